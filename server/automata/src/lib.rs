@@ -1,0 +1,1 @@
+//! Word automata for LTL, and the tree automaton for CTL*.

@@ -1,0 +1,1 @@
+//! Interruptible binary decision diagrams.

@@ -1,0 +1,1 @@
+//! Limits and cancellation for long computations.

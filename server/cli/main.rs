@@ -1,0 +1,3 @@
+//! The `ctlstar` command.
+
+fn main() {}

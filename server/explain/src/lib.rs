@@ -1,0 +1,1 @@
+//! Why a specification is realisable, or why not.

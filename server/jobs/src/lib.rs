@@ -1,0 +1,1 @@
+//! Solving in child processes, and the reports of its results.

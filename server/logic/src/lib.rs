@@ -1,0 +1,1 @@
+//! CTL* formulas, specifications and the reduction to LTL.

@@ -1,0 +1,1 @@
+//! Machines, model checking and their formats.

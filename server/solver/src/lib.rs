@@ -1,0 +1,1 @@
+//! The synthesis engines and their race.

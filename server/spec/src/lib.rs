@@ -1,0 +1,1 @@
+//! Names, types, expansion and lints.

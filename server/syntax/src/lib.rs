@@ -1,0 +1,1 @@
+//! Text to tokens to a tree, and the formatter.
