@@ -1,0 +1,339 @@
+//! Hash-consed CTL* formulas. Constructors fold constants, and flatten `&&` and `||`; they rewrite nothing else.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::intern::{Node, intern};
+use crate::signal::Signal;
+
+/// Runs one level of a recursion over formulas, on a new stack segment if this one is nearly full.
+#[inline]
+pub fn deeper<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, work)
+}
+
+/// A formula. Equal formulas share one allocation, so cloning, comparing and hashing take constant time.
+///
+/// A formula is a graph that may be exponentially smaller than its tree: memoise what walks it.
+#[derive(Clone)]
+pub struct Formula(Arc<Node>);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    True,
+    False,
+    Atom(Signal),
+    Not(Formula),
+    /// Two or more distinct operands, in the order written, none of them a conjunction or a constant.
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
+    Implies([Formula; 2]),
+    Iff([Formula; 2]),
+    Next(Formula),
+    Finally(Formula),
+    Globally(Formula),
+    Until([Formula; 2]),
+    WeakUntil([Formula; 2]),
+    Release([Formula; 2]),
+    /// `A`: on all paths.
+    All(Formula),
+    /// `E`: on some path.
+    Exists(Formula),
+}
+
+impl Kind {
+    pub fn children(&self) -> &[Formula] {
+        use Kind::*;
+        match self {
+            True | False | Atom(_) => &[],
+            Not(f) | Next(f) | Finally(f) | Globally(f) | All(f) | Exists(f) => std::slice::from_ref(f),
+            And(operands) | Or(operands) => operands,
+            Implies(pair) | Iff(pair) | Until(pair) | WeakUntil(pair) | Release(pair) => pair,
+        }
+    }
+
+    pub fn is_temporal(&self) -> bool {
+        use Kind::*;
+        matches!(self, Next(_) | Finally(_) | Globally(_) | Until(_) | WeakUntil(_) | Release(_))
+    }
+
+    pub fn is_quantifier(&self) -> bool {
+        matches!(self, Kind::All(_) | Kind::Exists(_))
+    }
+}
+
+impl Formula {
+    fn new(kind: Kind) -> Self {
+        Self(intern(kind))
+    }
+
+    pub fn constant(value: bool) -> Self {
+        Self::new(if value { Kind::True } else { Kind::False })
+    }
+
+    pub fn atom(signal: Signal) -> Self {
+        Self::new(Kind::Atom(signal))
+    }
+
+    pub fn literal(signal: Signal, value: bool) -> Self {
+        if value { Self::atom(signal) } else { !Self::atom(signal) }
+    }
+
+    /// Takes time linear in the flattened operands, so build a long chain in one call.
+    pub fn and(operands: impl IntoIterator<Item = Self>) -> Self {
+        Self::junction(true, operands)
+    }
+
+    pub fn or(operands: impl IntoIterator<Item = Self>) -> Self {
+        Self::junction(false, operands)
+    }
+
+    /// A conjunction, or else a disjunction.
+    pub fn junction(conjunction: bool, operands: impl IntoIterator<Item = Self>) -> Self {
+        let mut flat = Vec::new();
+        let mut seen = FxHashSet::default();
+        for operand in operands {
+            if operand.as_constant() == Some(!conjunction) {
+                return operand;
+            }
+            let parts = if conjunction { operand.conjuncts() } else { operand.disjuncts() };
+            ctlstar_budget::spend(parts.len() as u64);
+            flat.extend(parts.iter().filter(|&part| seen.insert(part.clone())).cloned());
+        }
+        match flat.len() {
+            0 => Self::constant(conjunction),
+            1 => flat.swap_remove(0),
+            _ => Self::new(if conjunction { Kind::And(flat) } else { Kind::Or(flat) }),
+        }
+    }
+
+    pub fn implies(self, conclusion: Self) -> Self {
+        match (self.as_constant(), conclusion.as_constant()) {
+            (Some(true), _) | (_, Some(true)) => conclusion,
+            (Some(false), _) | (_, Some(false)) => !self,
+            _ => Self::new(Kind::Implies([self, conclusion])),
+        }
+    }
+
+    pub fn iff(self, other: Self) -> Self {
+        match (self.as_constant(), other.as_constant()) {
+            (Some(true), _) => other,
+            (Some(false), _) => !other,
+            (_, Some(true)) => self,
+            (_, Some(false)) => !self,
+            _ => Self::new(Kind::Iff([self, other])),
+        }
+    }
+
+    fn unary(self, kind: fn(Self) -> Kind) -> Self {
+        if self.as_constant().is_some() { self } else { Self::new(kind(self)) }
+    }
+
+    pub fn next(self) -> Self {
+        self.unary(Kind::Next)
+    }
+
+    pub fn finally(self) -> Self {
+        self.unary(Kind::Finally)
+    }
+
+    pub fn globally(self) -> Self {
+        self.unary(Kind::Globally)
+    }
+
+    pub fn all(self) -> Self {
+        self.unary(Kind::All)
+    }
+
+    pub fn exists(self) -> Self {
+        self.unary(Kind::Exists)
+    }
+
+    pub fn until(self, goal: Self) -> Self {
+        match (self.as_constant(), goal.as_constant()) {
+            (_, Some(_)) | (Some(false), _) => goal,
+            (Some(true), _) => goal.finally(),
+            _ => Self::new(Kind::Until([self, goal])),
+        }
+    }
+
+    pub fn weak_until(self, goal: Self) -> Self {
+        match (self.as_constant(), goal.as_constant()) {
+            (_, Some(true)) | (Some(false), _) => goal,
+            (_, Some(false)) | (Some(true), _) => self.globally(),
+            _ => Self::new(Kind::WeakUntil([self, goal])),
+        }
+    }
+
+    /// `self R held`: `held` holds up to and including the first `self`, or for ever.
+    pub fn release(self, held: Self) -> Self {
+        match (self.as_constant(), held.as_constant()) {
+            (_, Some(_)) | (Some(true), _) => held,
+            (Some(false), _) => held.globally(),
+            _ => Self::new(Kind::Release([self, held])),
+        }
+    }
+
+    pub fn kind(&self) -> &Kind {
+        &self.0.kind
+    }
+
+    pub fn children(&self) -> &[Self] {
+        self.kind().children()
+    }
+
+    /// The nodes of the tree, with `&&` and `||` binary. Saturates.
+    pub fn size(&self) -> u64 {
+        self.0.size
+    }
+
+    pub fn depth(&self) -> u32 {
+        self.0.depth
+    }
+
+    pub fn has_temporal(&self) -> bool {
+        self.0.temporal
+    }
+
+    pub fn has_quantifier(&self) -> bool {
+        self.0.quantified
+    }
+
+    pub fn is_propositional(&self) -> bool {
+        !self.has_temporal() && !self.has_quantifier()
+    }
+
+    /// A hash of the structure that is the same in every run: a key for sorting operands.
+    pub fn fingerprint(&self) -> u64 {
+        self.0.hash
+    }
+
+    pub fn as_constant(&self) -> Option<bool> {
+        match self.kind() {
+            Kind::True => Some(true),
+            Kind::False => Some(false),
+            _ => None,
+        }
+    }
+
+    pub fn as_literal(&self) -> Option<(Signal, bool)> {
+        match self.kind() {
+            Kind::Atom(signal) => Some((*signal, true)),
+            Kind::Not(inner) => inner.as_literal().map(|(signal, value)| (signal, !value)),
+            _ => None,
+        }
+    }
+
+    /// The operands of a conjunction; none for `true`; otherwise the formula itself.
+    pub fn conjuncts(&self) -> &[Self] {
+        match self.kind() {
+            Kind::And(_) | Kind::True => self.children(),
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    pub fn disjuncts(&self) -> &[Self] {
+        match self.kind() {
+            Kind::Or(_) | Kind::False => self.children(),
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// The same operator over new operands.
+    pub fn map_children(&self, mut map: impl FnMut(&Self) -> Self) -> Self {
+        let mut map = |child| deeper(|| map(child));
+        match self.kind() {
+            Kind::True | Kind::False | Kind::Atom(_) => self.clone(),
+            Kind::Not(f) => !map(f),
+            Kind::And(operands) => Self::and(operands.iter().map(map)),
+            Kind::Or(operands) => Self::or(operands.iter().map(map)),
+            Kind::Implies([a, b]) => map(a).implies(map(b)),
+            Kind::Iff([a, b]) => map(a).iff(map(b)),
+            Kind::Next(f) => map(f).next(),
+            Kind::Finally(f) => map(f).finally(),
+            Kind::Globally(f) => map(f).globally(),
+            Kind::Until([a, b]) => map(a).until(map(b)),
+            Kind::WeakUntil([a, b]) => map(a).weak_until(map(b)),
+            Kind::Release([a, b]) => map(a).release(map(b)),
+            Kind::All(f) => map(f).all(),
+            Kind::Exists(f) => map(f).exists(),
+        }
+    }
+
+    /// Replaces the outermost subformulas for which `replace` gives a formula. Asks once about each.
+    pub fn substitute(&self, mut replace: impl FnMut(&Self) -> Option<Self>) -> Self {
+        self.substitute_memoised(&mut replace, &mut FxHashMap::default())
+    }
+
+    fn substitute_memoised(
+        &self,
+        replace: &mut dyn FnMut(&Self) -> Option<Self>,
+        done: &mut FxHashMap<Self, Self>,
+    ) -> Self {
+        if let Some(result) = done.get(self) {
+            return result.clone();
+        }
+        let result = replace(self).unwrap_or_else(|| self.map_children(|f| f.substitute_memoised(replace, done)));
+        done.insert(self.clone(), result.clone());
+        result
+    }
+
+    /// Puts `X` before each signal that `delayed` picks.
+    pub fn delay(&self, delayed: impl Fn(Signal) -> bool) -> Self {
+        self.substitute(|f| f.as_literal().filter(|&(signal, _)| delayed(signal)).map(|_| f.clone().next()))
+    }
+
+    /// Each distinct subformula once, operands before their operator, left to right.
+    pub fn subformulas(&self) -> Vec<&Self> {
+        let mut order = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut stack = vec![(self, self.children().iter())];
+        while let Some((formula, children)) = stack.last_mut() {
+            ctlstar_budget::tick();
+            match children.next() {
+                Some(child) if seen.insert(child) => stack.push((child, child.children().iter())),
+                Some(_) => {}
+                None => {
+                    order.push(*formula);
+                    stack.pop();
+                }
+            }
+        }
+        order
+    }
+
+    /// The signals that occur, in the order of their first occurrence.
+    pub fn signals(&self) -> Vec<Signal> {
+        let atom = |f: &Self| if let Kind::Atom(signal) = f.kind() { Some(*signal) } else { None };
+        self.subformulas().into_iter().filter_map(atom).collect()
+    }
+}
+
+impl std::ops::Not for Formula {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        match self.kind() {
+            Kind::True => Self::constant(false),
+            Kind::False => Self::constant(true),
+            Kind::Not(inner) => inner.clone(),
+            _ => Self::new(Kind::Not(self)),
+        }
+    }
+}
+
+impl PartialEq for Formula {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Formula {}
+
+impl Hash for Formula {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}

@@ -1,0 +1,76 @@
+//! Negation normal form, and splitting a formula into conjuncts.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::formula::{Formula, Kind, deeper};
+
+impl Formula {
+    /// The equivalent formula with `!` only before signals, and without `->` and `<->`.
+    pub fn nnf(&self) -> Self {
+        Normaliser::default().normalise(self, true)
+    }
+
+    /// Formulas whose conjunction is this one, found through `&&`, `G`, `X`, `A` and the right side of `->`.
+    pub fn split(&self) -> Vec<Self> {
+        split(self, &mut FxHashMap::default())
+    }
+}
+
+fn split(formula: &Formula, done: &mut FxHashMap<Formula, Vec<Formula>>) -> Vec<Formula> {
+    if let Some(parts) = done.get(formula) {
+        return parts.clone();
+    }
+    let mut split = |f| deeper(|| split(f, done)).into_iter();
+    let mut parts: Vec<_> = match formula.kind() {
+        Kind::True | Kind::And(_) => formula.children().iter().flat_map(split).collect(),
+        Kind::Globally(f) | Kind::Next(f) | Kind::All(f) => {
+            split(f).map(|part| formula.map_children(|_| part.clone())).collect()
+        }
+        Kind::Implies([premise, f]) => split(f).map(|part| premise.clone().implies(part)).collect(),
+        _ => vec![formula.clone()],
+    };
+    let mut seen = FxHashSet::default();
+    parts.retain(|part| seen.insert(part.clone()));
+    done.insert(formula.clone(), parts.clone());
+    parts
+}
+
+#[derive(Default)]
+struct Normaliser(FxHashMap<(Formula, bool), Formula>);
+
+impl Normaliser {
+    fn normalise(&mut self, formula: &Formula, positive: bool) -> Formula {
+        let key = (formula.clone(), positive);
+        if let Some(result) = self.0.get(&key) {
+            return result.clone();
+        }
+        let result = deeper(|| self.push_negation(formula, positive));
+        self.0.insert(key, result.clone());
+        result
+    }
+
+    fn push_negation(&mut self, formula: &Formula, positive: bool) -> Formula {
+        let mut go = |f, positive| self.normalise(f, positive);
+        match formula.kind() {
+            Kind::Not(f) => go(f, !positive),
+            Kind::Implies([a, b]) => Formula::junction(!positive, [go(a, !positive), go(b, positive)]),
+            Kind::Iff([a, b]) => {
+                let forward = Formula::junction(!positive, [go(a, !positive), go(b, positive)]);
+                let backward = Formula::junction(!positive, [go(b, !positive), go(a, positive)]);
+                Formula::junction(positive, [forward, backward])
+            }
+            _ if positive => formula.map_children(|f| self.normalise(f, true)),
+            Kind::True | Kind::False | Kind::Atom(_) => !formula.clone(),
+            Kind::And(operands) => Formula::or(operands.iter().map(|f| go(f, false))),
+            Kind::Or(operands) => Formula::and(operands.iter().map(|f| go(f, false))),
+            Kind::Next(f) => go(f, false).next(),
+            Kind::Finally(f) => go(f, false).globally(),
+            Kind::Globally(f) => go(f, false).finally(),
+            Kind::Until([a, b]) => go(a, false).release(go(b, false)),
+            Kind::Release([a, b]) => go(a, false).until(go(b, false)),
+            Kind::WeakUntil([a, b]) => go(b, false).until(Formula::and([go(a, false), go(b, false)])),
+            Kind::All(f) => go(f, false).exists(),
+            Kind::Exists(f) => go(f, false).all(),
+        }
+    }
+}

@@ -1,0 +1,111 @@
+//! Formulas as text.
+
+use std::fmt::{self, Formatter};
+
+use crate::formula::{Formula, Kind, deeper};
+use crate::signal::{Signal, Signals};
+
+/// Who reads the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    /// People, and `.ctls`: buses as `r[0]`, chains as `AG EF`.
+    Ctls,
+    /// Basic TLSF: flat names, and brackets around every operation.
+    Tlsf,
+    /// Spot: flat names, quoted where Spot would misread them.
+    Spot,
+}
+
+/// A formula that `Display` writes out as a tree, so check [`Formula::size`] first.
+pub struct Printed<'a> {
+    formula: &'a Formula,
+    signals: &'a Signals,
+    dialect: Dialect,
+}
+
+impl Formula {
+    pub fn print<'a>(&'a self, signals: &'a Signals, dialect: Dialect) -> Printed<'a> {
+        Printed { formula: self, signals, dialect }
+    }
+}
+
+impl fmt::Display for Printed<'_> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.write(self.formula, out)
+    }
+}
+
+impl fmt::Debug for Formula {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        write!(out, "{}", self.print(&Signals::default(), Dialect::Ctls))
+    }
+}
+
+fn symbol(kind: &Kind) -> &'static str {
+    match kind {
+        Kind::True => "true",
+        Kind::False => "false",
+        Kind::Atom(_) => "",
+        Kind::Not(_) => "!",
+        Kind::And(_) => "&&",
+        Kind::Or(_) => "||",
+        Kind::Implies(_) => "->",
+        Kind::Iff(_) => "<->",
+        Kind::Next(_) => "X",
+        Kind::Finally(_) => "F",
+        Kind::Globally(_) => "G",
+        Kind::Until(_) => "U",
+        Kind::WeakUntil(_) => "W",
+        Kind::Release(_) => "R",
+        Kind::All(_) => "A",
+        Kind::Exists(_) => "E",
+    }
+}
+
+impl Printed<'_> {
+    fn write(&self, formula: &Formula, out: &mut Formatter<'_>) -> fmt::Result {
+        let symbol = symbol(formula.kind());
+        match (formula.kind(), formula.children()) {
+            (Kind::Atom(signal), _) => self.write_name(*signal, out),
+            (_, []) => out.write_str(symbol),
+            (kind, [operand]) => {
+                let chained = matches!(operand.kind(), Kind::Next(_) | Kind::Finally(_) | Kind::Globally(_));
+                let tight = matches!(kind, Kind::Not(_)) || (chained && self.dialect == Dialect::Ctls);
+                write!(out, "{symbol}{}", if tight { "" } else { " " })?;
+                self.write_operand(operand, out)
+            }
+            (_, operands) => operands.iter().enumerate().try_for_each(|(position, operand)| {
+                if position > 0 {
+                    write!(out, " {symbol} ")?;
+                }
+                self.write_operand(operand, out)
+            }),
+        }
+    }
+
+    /// Brackets every binary operand, since tools disagree on precedence.
+    fn write_operand(&self, operand: &Formula, out: &mut Formatter<'_>) -> fmt::Result {
+        let bare_arity = if self.dialect == Dialect::Tlsf { 0 } else { 1 };
+        if operand.children().len() <= bare_arity {
+            return deeper(|| self.write(operand, out));
+        }
+        out.write_str("(")?;
+        deeper(|| self.write(operand, out))?;
+        out.write_str(")")
+    }
+
+    fn write_name(&self, signal: Signal, out: &mut Formatter<'_>) -> fmt::Result {
+        let Some(info) = self.signals.get(signal) else { return write!(out, "p{}", signal.0) };
+        match (self.dialect, &info.bus) {
+            (Dialect::Ctls, Some(bit)) => write!(out, "{}[{}]", bit.bus, bit.index),
+            (Dialect::Spot, _) if !spot_reads(&info.name) => write!(out, "\"{}\"", info.name),
+            _ => out.write_str(&info.name),
+        }
+    }
+}
+
+fn spot_reads(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_ascii_lowercase())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+        && !["true", "false", "xor", "first_match"].iter().any(|word| name.eq_ignore_ascii_case(word))
+}
