@@ -1,0 +1,104 @@
+//! A running child process, as a stream of messages. Dropping it kills the process.
+
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::{self, ChildStderr, ChildStdin, ChildStdout, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread::{self, JoinHandle};
+
+use serde::de::DeserializeOwned;
+
+use crate::job::{Job, JobError, Message};
+use crate::{Priority, Stop, os, worker};
+
+/// If this is set, the child writes to our standard error, for those who work on the solver.
+const DEBUG_VARIABLE: &str = "CTLSTAR_DEBUG";
+
+/// What Rust, C++ and the system say when an allocation is refused.
+const OUT_OF_MEMORY_SIGNS: [&str; 4] =
+    ["memory allocation of", "bad_alloc", "Cannot allocate memory", "Resource temporarily unavailable"];
+
+pub(crate) struct Child<T> {
+    pub(crate) process: process::Child,
+    /// Closes when the process has ended.
+    pub(crate) messages: Receiver<Message<T>>,
+    last_words: Option<JoinHandle<String>>,
+}
+
+impl<T: DeserializeOwned + Send + 'static> Child<T> {
+    pub(crate) fn start<J: Job<Output = T>>(job: &J, priority: Priority) -> Result<Self, JobError> {
+        let mut command = os::own_binary().map_err(JobError::Start)?;
+        command.args([worker::FLAG, worker::VERSION, J::NAME]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        if std::env::var_os(DEBUG_VARIABLE).is_none() {
+            command.stderr(Stdio::piped());
+        }
+        if priority == Priority::Low {
+            os::lower_priority(&mut command);
+        }
+        let (sender, messages) = mpsc::channel();
+        let mut child = Child { process: command.spawn().map_err(JobError::Start)?, messages, last_words: None };
+
+        let mut request = serde_json::to_vec(job).map_err(JobError::internal)?;
+        request.push(b'\n');
+        let (stdin, stdout) = child.process.stdin.take().zip(child.process.stdout.take()).expect("both are piped");
+        spawn(move || converse(request, stdin, stdout, &sender))?;
+        child.last_words = child.process.stderr.take().map(|stderr| spawn(|| read_all(stderr))).transpose()?;
+        Ok(child)
+    }
+
+    /// Why the process ended without an answer.
+    pub(crate) fn cause_of_death(mut self) -> Result<Stop, JobError> {
+        let status = self.process.wait().map_err(JobError::internal)?;
+        let last_words = self.last_words.take().and_then(|reader| reader.join().ok()).unwrap_or_default();
+        diagnose(status, last_words.trim())
+    }
+}
+
+impl<T> Drop for Child<T> {
+    fn drop(&mut self) {
+        // Either call fails only if the process is gone already.
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
+}
+
+fn spawn<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<JoinHandle<T>, JobError> {
+    thread::Builder::new().spawn(work).map_err(JobError::Start)
+}
+
+/// Holds `stdin` open to the end, since the child takes its closing for our death.
+fn converse<T: DeserializeOwned>(
+    request: Vec<u8>,
+    mut stdin: ChildStdin,
+    stdout: ChildStdout,
+    sender: &Sender<Message<T>>,
+) {
+    // A child that does not take the request has ended, and its output or its status says why.
+    let _ = stdin.write_all(&request);
+    drop(request);
+    let (mut stdout, mut line) = (BufReader::new(stdout), Vec::new());
+    // A line without its end was cut off by a kill.
+    while stdout.read_until(b'\n', &mut line).is_ok() && line.ends_with(b"\n") {
+        let message = serde_json::from_slice(&line)
+            .unwrap_or_else(|error| Message::Failed(format!("the solver's answer is unreadable: {error}")));
+        if sender.send(message).is_err() {
+            return;
+        }
+        line.clear();
+    }
+}
+
+fn read_all(mut stderr: ChildStderr) -> String {
+    let mut bytes = Vec::new();
+    let _ = stderr.read_to_end(&mut bytes);
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+fn diagnose(status: ExitStatus, last_words: &str) -> Result<Stop, JobError> {
+    if OUT_OF_MEMORY_SIGNS.iter().any(|sign| last_words.contains(sign)) {
+        Ok(Stop::OutOfMemory)
+    } else if os::was_killed(status) {
+        Ok(Stop::Killed)
+    } else {
+        Err(JobError::internal(format!("the solver crashed ({status})\n{last_words}").trim_end()))
+    }
+}

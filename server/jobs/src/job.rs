@@ -1,0 +1,55 @@
+//! What a job is, and what it tells its parent.
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+/// Work for a child process. To add a job, implement this and name it in `worker::dispatch`.
+pub trait Job: Serialize + DeserializeOwned {
+    /// Tells the child which job it is given, and shows in `ps`.
+    const NAME: &'static str;
+    type Output: Serialize + DeserializeOwned + Send + 'static;
+
+    /// Runs in the child, which may be killed at any moment.
+    fn work(self, reporter: &Reporter<Self::Output>) -> Result<Self::Output, JobError>;
+}
+
+/// A fault of ours or of the system. It never stands for a verdict.
+#[derive(Debug, thiserror::Error)]
+pub enum JobError {
+    #[error("cannot start the solver: {0}")]
+    Start(#[source] std::io::Error),
+    #[error("{0}")]
+    Internal(String),
+}
+
+impl JobError {
+    pub fn internal(cause: impl ToString) -> Self {
+        JobError::Internal(cause.to_string())
+    }
+}
+
+/// One line of JSON on the child's standard output.
+#[derive(Serialize, Deserialize)]
+pub(crate) enum Message<T> {
+    Progress(String),
+    Interim(T),
+    Done(T),
+    Failed(String),
+}
+
+/// The child's line to its parent. Any thread may use it.
+pub struct Reporter<T> {
+    pub(crate) send: fn(&Message<&T>),
+}
+
+impl<T> Reporter<T> {
+    /// Says what is known so far, in one line for a person.
+    pub fn progress(&self, line: impl ToString) {
+        (self.send)(&Message::Progress(line.to_string()));
+    }
+
+    /// Sets the answer that stands if the job is cut short from now on.
+    pub fn interim(&self, output: &T) {
+        (self.send)(&Message::Interim(output));
+    }
+}

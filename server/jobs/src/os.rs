@@ -1,0 +1,150 @@
+//! Everything that differs between Linux, macOS and Windows. `sysinfo` covers memory on all three.
+
+#![allow(unsafe_code)]
+
+use sysinfo::{Pid, ProcessRefreshKind, ProcessesToUpdate, System};
+
+use crate::MemorySize;
+
+pub use platform::uninterrupted;
+pub(crate) use platform::{exit_now, lower_priority, own_binary, was_killed};
+
+/// The machine's memory, or the container's where that is less.
+pub(crate) fn total_memory() -> Option<MemorySize> {
+    let mut system = System::new();
+    system.refresh_memory();
+    let total = Some(system.total_memory()).filter(|&bytes| bytes > 0)?;
+    Some(MemorySize(system.cgroup_limits().map_or(total, |limits| limits.total_memory.min(total))))
+}
+
+/// Linux names a process after the path that started it, so `top` would list a child as `exe`.
+pub(crate) fn name_process() {
+    if cfg!(target_os = "linux") {
+        let _ = std::fs::write("/proc/self/comm", "ctlstar");
+    }
+}
+
+/// Reads the resident memory of another process.
+pub(crate) struct MemoryGauge {
+    system: System,
+    process: Pid,
+}
+
+impl MemoryGauge {
+    pub(crate) fn new(process: &std::process::Child) -> Self {
+        MemoryGauge { system: System::new(), process: Pid::from_u32(process.id()) }
+    }
+
+    pub(crate) fn read(&mut self) -> MemorySize {
+        let memory_only = ProcessRefreshKind::nothing().without_tasks().with_memory();
+        self.system.refresh_processes_specifics(ProcessesToUpdate::Some(&[self.process]), true, memory_only);
+        MemorySize(self.system.process(self.process).map_or(0, sysinfo::Process::memory))
+    }
+}
+
+#[cfg(unix)]
+mod platform {
+    use std::io;
+    use std::os::unix::process::{CommandExt, ExitStatusExt};
+    use std::process::{Command, ExitStatus};
+    use std::sync::atomic::{AtomicI32, Ordering};
+
+    const TERMINATION_SIGNALS: [libc::c_int; 3] = [libc::SIGHUP, libc::SIGINT, libc::SIGTERM];
+
+    /// On Linux this is the very file that we run from, even after it has been replaced or deleted.
+    pub(crate) fn own_binary() -> io::Result<Command> {
+        let path = if cfg!(target_os = "linux") { "/proc/self/exe".into() } else { std::env::current_exe()? };
+        let mut command = Command::new(path);
+        command.arg0("ctlstar");
+        Ok(command)
+    }
+
+    pub(crate) fn lower_priority(command: &mut Command) {
+        // SAFETY: `nice` only makes system calls, so it may run between fork and exec.
+        unsafe {
+            command.pre_exec(|| {
+                libc::nice(19);
+                Ok(())
+            });
+        }
+    }
+
+    /// Tells a kill from a crash.
+    pub(crate) fn was_killed(status: ExitStatus) -> bool {
+        status.signal().is_some_and(|signal| {
+            TERMINATION_SIGNALS.contains(&signal) || matches!(signal, libc::SIGKILL | libc::SIGXCPU)
+        })
+    }
+
+    /// Ends the process without running C++ destructors under the feet of the threads that are still solving.
+    pub(crate) fn exit_now(code: i32) -> ! {
+        // SAFETY: `_exit` has no preconditions.
+        unsafe { libc::_exit(code) }
+    }
+
+    /// Holds Ctrl-C back until `work` is done.
+    pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
+        static PENDING: AtomicI32 = AtomicI32::new(0);
+        extern "C" fn remember(signal: libc::c_int) {
+            PENDING.store(signal, Ordering::SeqCst);
+        }
+
+        let handler = remember as extern "C" fn(libc::c_int) as libc::sighandler_t;
+        // SAFETY: the handler only stores to an atomic.
+        let previous = TERMINATION_SIGNALS.map(|signal| (signal, unsafe { libc::signal(signal, handler) }));
+        let result = work();
+        for (signal, handler) in previous {
+            // SAFETY: this is the handler that was in place before.
+            unsafe { libc::signal(signal, handler) };
+        }
+        if let signal @ 1.. = PENDING.swap(0, Ordering::SeqCst) {
+            // SAFETY: `raise` has no preconditions.
+            unsafe { libc::raise(signal) };
+        }
+        result
+    }
+}
+
+#[cfg(windows)]
+mod platform {
+    use std::ffi::c_void;
+    use std::io;
+    use std::os::windows::process::CommandExt;
+    use std::process::{Command, ExitStatus};
+
+    const IDLE_PRIORITY_CLASS: u32 = 0x0000_0040;
+    const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
+
+    #[link(name = "kernel32")]
+    unsafe extern "system" {
+        fn SetConsoleCtrlHandler(handler: *const c_void, add: i32) -> i32;
+    }
+
+    pub(crate) fn own_binary() -> io::Result<Command> {
+        Ok(Command::new(std::env::current_exe()?))
+    }
+
+    pub(crate) fn lower_priority(command: &mut Command) {
+        command.creation_flags(IDLE_PRIORITY_CLASS);
+    }
+
+    /// Tells a kill from a crash. `taskkill` and the Task Manager leave the status 1.
+    pub(crate) fn was_killed(status: ExitStatus) -> bool {
+        matches!(status.code().map(i32::cast_unsigned), Some(1 | STATUS_CONTROL_C_EXIT))
+    }
+
+    /// Windows stops the other threads first, so an ordinary exit is safe.
+    pub(crate) fn exit_now(code: i32) -> ! {
+        std::process::exit(code)
+    }
+
+    /// Ignores Ctrl-C until `work` is done.
+    pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
+        // SAFETY: a null handler is the documented switch for ignoring Ctrl-C.
+        unsafe { SetConsoleCtrlHandler(std::ptr::null(), 1) };
+        let result = work();
+        // SAFETY: as above.
+        unsafe { SetConsoleCtrlHandler(std::ptr::null(), 0) };
+        result
+    }
+}

@@ -1,0 +1,78 @@
+//! The child's side: reads one job, does it, and never outlives its parent.
+
+use std::io::{self, Write};
+use std::{env, panic, thread};
+
+use serde::Serialize;
+
+use crate::job::{Job, JobError, Message, Reporter};
+use crate::os;
+
+/// A child is started as `ctlstar --worker VERSION JOB`.
+pub(crate) const FLAG: &str = "--worker";
+pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// Only the part in use takes memory.
+const STACK_BYTES: usize = 256 << 20;
+const PANICKED: i32 = 101;
+
+/// If this process was started to do a job, does it and exits. Call it first in `main`.
+pub fn work_if_child() {
+    let arguments: Vec<_> = env::args_os().skip(1).take(3).collect();
+    let [flag, version, name] = &arguments[..] else { return };
+    if flag != FLAG {
+        return;
+    }
+    if version == VERSION {
+        dispatch(&name.to_string_lossy());
+    }
+    fail(format!("ctlstar was replaced by version {VERSION} while it ran; please restart it"))
+}
+
+/// Returns only if there is no such job.
+fn dispatch(_name: &str) {}
+
+pub fn serve<J: Job>() -> ! {
+    os::name_process();
+    let mut request = String::new();
+    if io::stdin().read_line(&mut request).is_err() {
+        os::exit_now(0);
+    }
+    let started = thread::Builder::new().name("job".into()).stack_size(STACK_BYTES).spawn(move || {
+        let finished = panic::catch_unwind(|| work::<J>(request));
+        os::exit_now(if finished.is_ok() { 0 } else { PANICKED })
+    });
+    if let Err(error) = started {
+        fail(format!("cannot start a thread: {error}"));
+    }
+    // The parent holds our standard input open. However it dies, the system closes that, and this returns.
+    let _ = io::copy(&mut io::stdin(), &mut io::sink());
+    os::exit_now(0)
+}
+
+fn work<J: Job>(request: String) {
+    let job = serde_json::from_str::<J>(&request).map_err(JobError::internal);
+    drop(request);
+    match job.and_then(|job| job.work(&Reporter { send: |message| send(message) })) {
+        Ok(output) => {
+            send(&Message::Done(&output));
+            // Freeing a large result piece by piece would only keep the parent waiting.
+            std::mem::forget(output);
+        }
+        Err(error) => fail(error.to_string()),
+    }
+}
+
+fn fail(cause: String) -> ! {
+    send(&Message::<()>::Failed(cause));
+    os::exit_now(0)
+}
+
+fn send<T: Serialize>(message: &Message<T>) {
+    let mut line = serde_json::to_vec(message).expect("messages are plain data");
+    line.push(b'\n');
+    let mut parent = io::stdout().lock();
+    if parent.write_all(&line).and_then(|()| parent.flush()).is_err() {
+        os::exit_now(0);
+    }
+}
