@@ -1,0 +1,70 @@
+//! Each operation against truth tables over five signals, under shuffled orders.
+
+use ctlstar_bdd::{Bdd, Bdds, Memo};
+use ctlstar_logic::Signal;
+
+const SIGNALS: u32 = 5;
+
+fn shuffled(rng: &mut fastrand::Rng) -> Bdds {
+    let mut order: Vec<_> = (0..SIGNALS).map(Signal).collect();
+    rng.shuffle(&mut order);
+    Bdds::with_order(order)
+}
+
+fn of_table(bdds: &mut Bdds, table: u32) -> Bdd {
+    let rows: Vec<_> = (0..32)
+        .filter(|row| table >> row & 1 == 1)
+        .map(|row| bdds.cube((0..SIGNALS).map(|s| (Signal(s), row >> s & 1 == 1))))
+        .collect();
+    bdds.or_all(rows)
+}
+
+fn tabulate(value: impl Fn(u32) -> bool) -> u32 {
+    (0..32).map(|row| u32::from(value(row)) << row).sum()
+}
+
+fn table(bdds: &Bdds, f: Bdd) -> u32 {
+    tabulate(|row| bdds.follow(f, |s| row >> s.0 & 1 == 1) == Bdd::TRUE)
+}
+
+#[test]
+fn operations_match_truth_tables() {
+    let mut rng = fastrand::Rng::with_seed(7);
+    for _ in 0..300 {
+        let mut bdds = shuffled(&mut rng);
+        let (a, b, c) = (rng.u32(..) & rng.u32(..), rng.u32(..) | rng.u32(..), rng.u32(..));
+        let [f, g, h] = [a, b, c].map(|t| of_table(&mut bdds, t));
+        let at = |t: u32, row: u32| t >> row & 1 == 1;
+        let set = bdds.signal_set([Signal(1), Signal(3)]);
+        let fixed = bdds.cube([(Signal(0), true), (Signal(2), false)]);
+        let variants = |row: u32| [0, 2, 8, 10].map(|bits| row & !10 | bits);
+        let formula = bdds.formula(h);
+        let results = [
+            (bdds.ite(f, g, h), a & b | !a & c),
+            (bdds.xor(f, g), a ^ b),
+            (bdds.and_exists(f, g, set), tabulate(|row| variants(row).iter().any(|&r| at(a & b, r)))),
+            (bdds.forall(g, set), tabulate(|row| variants(row).iter().all(|&r| at(b, r)))),
+            (bdds.restrict(h, fixed), tabulate(|row| at(c, row & !4 | 1))),
+            (
+                bdds.compose(h, &|s| (s.0 == 0).then_some(f), &mut Memo::default()),
+                tabulate(|row| at(c, row & !1 | u32::from(at(a, row)))),
+            ),
+            (bdds.of_formula(&formula), c),
+        ];
+        for (result, expected) in results {
+            assert_eq!(table(&bdds, result), expected);
+        }
+        let simplified = bdds.simplify(h, f);
+        assert_eq!(table(&bdds, simplified) & a, c & a);
+        assert_eq!(bdds.implies(f, g), a & !b == 0);
+        let not_g = bdds.not(g);
+        assert_eq!(bdds.intersects(f, not_g), a & !b != 0);
+        let cases: Vec<_> = bdds.cases(h, 2).into_iter().map(|(when, rest)| bdds.and(when, rest)).collect();
+        assert_eq!(bdds.or_all(cases), h);
+
+        let mut other = shuffled(&mut rng);
+        let copy = other.import(&bdds, h, &mut Memo::default());
+        let mut stored: Bdds = serde_json::from_str(&serde_json::to_string(&other).unwrap()).unwrap();
+        assert_eq!(of_table(&mut stored, c), copy);
+    }
+}
