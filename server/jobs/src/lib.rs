@@ -12,6 +12,6 @@ mod worker;
 
 pub use job::{Job, JobError, Reporter};
 pub use limits::{InvalidMemorySize, Limits, MemorySize, Priority, Stop};
-pub use os::uninterrupted;
+pub use os::{is_running, uninterrupted};
 pub use supervisor::{CancelOnDrop, Ending, run};
 pub use worker::{serve, work_if_child};

@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use sysinfo::{Pid, ProcessRefreshKind, ProcessesToUpdate, System};
+use sysinfo::{Pid, ProcessRefreshKind, ProcessStatus, ProcessesToUpdate, System};
 
 use crate::MemorySize;
 
@@ -22,6 +22,13 @@ pub(crate) fn name_process() {
     if cfg!(target_os = "linux") {
         let _ = std::fs::write("/proc/self/comm", "ctlstar");
     }
+}
+
+pub fn is_running(process_id: u32) -> bool {
+    let (mut system, id) = (System::new(), Pid::from_u32(process_id));
+    let status_only = ProcessRefreshKind::nothing().without_tasks();
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[id]), true, status_only);
+    system.process(id).is_some_and(|process| process.status() != ProcessStatus::Zombie)
 }
 
 /// Reads the resident memory of another process.
