@@ -1,1 +1,13 @@
-//! Word automata for LTL, and the tree automaton for CTL*.
+//! Word automata for LTL, the tree automaton for CTL*, and their sizes. Knows nothing of source text.
+
+mod aht;
+mod components;
+mod degeneralise;
+mod generalised;
+mod nbw;
+mod reduce;
+mod tableau;
+
+pub use aht::{Aht, AhtPart};
+pub use components::Components;
+pub use nbw::{Effort, Nbw, NbwEdge, NbwState, TooLarge, is_satisfiable};

@@ -1,0 +1,66 @@
+//! Making an automaton smaller without changing its language.
+
+mod bisimulation;
+mod simulation;
+
+use ctlstar_bdd::Bdds;
+
+use crate::generalised::{Generalised, Label};
+
+/// Simulation takes time quadratic in the transitions, so larger automata go without.
+const SIMULATED_TRANSITIONS: usize = 1500;
+
+impl Generalised {
+    /// Without the states from which no word is accepted.
+    pub fn trimmed(&self, bdds: &mut Bdds) -> Self {
+        let components = self.components();
+        let mut useful = vec![false; components.members.len()];
+        for (component, members) in components.members.iter().enumerate() {
+            let mut successors = members.iter().flat_map(|&state| &self.states[state]);
+            useful[component] =
+                successors.any(|t| useful[components.of[t.target]]) || self.is_accepting(&components, component);
+        }
+        self.redirected(|state| useful[components.of[state]].then_some(state), bdds)
+    }
+
+    /// Simulates until nothing more is gained. With `on_states`, all transitions of a state go on agreeing on what
+    /// they put off.
+    pub fn reduced_by_simulation(mut self, on_states: bool, bdds: &mut Bdds) -> Self {
+        if self.transition_count() > SIMULATED_TRANSITIONS {
+            return self;
+        }
+        let measure = |automaton: &Self| (automaton.states.len(), automaton.transition_count());
+        loop {
+            let before = measure(&self);
+            for generous in [false, true] {
+                self.mark_passing(generous, on_states);
+                self = simulation::reduced(&self, bdds).trimmed(bdds);
+            }
+            if measure(&self) >= before || self.states.len() < 2 {
+                return self;
+            }
+        }
+    }
+
+    /// What a run takes finitely often does not bear on acceptance, but it does on simulation. Such transitions
+    /// are made to put off nothing if `generous`, and otherwise everything.
+    pub fn mark_passing(&mut self, generous: bool, on_states: bool) {
+        let components = self.components();
+        let mut promises: Vec<_> = self.states.iter().flatten().flat_map(|t| t.label.promises()).collect();
+        promises.sort_unstable();
+        promises.dedup();
+        for (component, members) in components.members.iter().enumerate() {
+            let (is_accepting, is_cyclic) =
+                (self.is_accepting(&components, component), components.is_cyclic[component]);
+            for &state in members {
+                for transition in &mut self.states[state] {
+                    let stays = if on_states { is_cyclic } else { components.together(state, transition.target) };
+                    if !(stays && is_accepting) {
+                        let put_off = promises.iter().copied().filter(|_| stays || !generous);
+                        transition.label = Label::putting_off(transition.label.guard, put_off);
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! LTL to a generalised Büchi automaton, after Couvreur, "On-the-fly Verification of Linear Temporal Logic" (1999).
+//!
+//! A state is a conjunction of subformulas. Its transitions come from unfolding each by one step:
+//! `a U b = b || (a && X (a U b))`, where the second choice puts off a promise; `W` is the same without the promise;
+//! and `a R b = b && (a || X (a R b))`.
+//!
+//! Dropping a move in favour of one that leaves less to do and puts off no more loses no word. On a word that
+//! satisfies a state, there always remains a move whose target holds on the rest of the word and which puts off
+//! `a U b` only where it is true and `b` is false. No word does that for ever.
+
+mod duties;
+mod moves;
+mod terms;
+
+use std::rc::Rc;
+
+use ctlstar_bdd::{Bdd, Bdds};
+use ctlstar_logic::{Formula, deeper};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use self::duties::{Duties, outermost};
+use self::moves::Moves;
+use self::terms::{Term, TermId, Terms};
+use crate::generalised::{Generalised, Label, Promise, Transition};
+use crate::nbw::TooLarge;
+
+/// An automaton under construction, depth first.
+pub(crate) struct Tableau<'a> {
+    bdds: &'a mut Bdds,
+    most_states: usize,
+    terms: Terms,
+    duties: Duties,
+    /// The moves of each conjunction of terms that was needed so far.
+    unfolded: FxHashMap<Vec<TermId>, Rc<Moves>>,
+    /// The duty of each state.
+    states: IndexSet<usize, FxBuildHasher>,
+    unexplored: Vec<usize>,
+    /// A state that is not explored yet has no transitions.
+    pub automaton: Generalised,
+}
+
+impl<'a> Tableau<'a> {
+    pub fn new(formula: &Formula, most_states: usize, bdds: &'a mut Bdds) -> Self {
+        let (mut terms, mut duties) = (Terms::default(), Duties::new());
+        let root = terms.add(&formula.factored(), bdds);
+        let initial = duties.of_term(root, &terms, bdds);
+        let mut tableau = Self {
+            bdds,
+            most_states,
+            terms,
+            duties,
+            unfolded: FxHashMap::default(),
+            states: IndexSet::default(),
+            unexplored: Vec::new(),
+            automaton: Generalised::default(),
+        };
+        initial.map(|duty| tableau.state_of(duty));
+        tableau
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.unexplored.is_empty()
+    }
+
+    /// Gives transitions to at most `count` more states.
+    pub fn explore(&mut self, count: usize) -> Result<(), TooLarge> {
+        for _ in 0..count {
+            let Some(state) = self.unexplored.pop() else { break };
+            let duty = self.duties.get(self.states[state]);
+            let letters = duty.letters;
+            let moves = self.unfold_all(&outermost(duty, &self.terms))?;
+            ctlstar_budget::spend(moves.transitions.len() as u64);
+            let transitions = moves.transitions.iter().rev().filter_map(|transition| {
+                let label = transition.label.restricted(letters, self.bdds)?;
+                Some(Transition { target: self.state_of(transition.target), label })
+            });
+            let transitions = transitions.collect();
+            self.automaton.states[state] = transitions;
+            TooLarge::check(self.states.len(), self.most_states)?;
+        }
+        Ok(())
+    }
+
+    fn state_of(&mut self, duty: usize) -> usize {
+        let (state, is_new) = self.states.insert_full(duty);
+        if is_new {
+            self.unexplored.push(state);
+            self.automaton.states.push(Vec::new());
+        }
+        state
+    }
+
+    fn unfold_all(&mut self, terms: &[TermId]) -> Result<Rc<Moves>, TooLarge> {
+        if let Some(moves) = self.unfolded.get(terms) {
+            return Ok(moves.clone());
+        }
+        let moves = Rc::new(deeper(|| match terms {
+            [] => Ok(Moves::single(Label::new(Bdd::TRUE), Some(Duties::NONE))),
+            [term] => self.unfold(*term),
+            _ => {
+                let mut factors = terms.iter().map(|&term| self.unfold_all(&[term])).collect::<Result<Vec<_>, _>>()?;
+                // Those that leave no choice come first, and rule out the choices of the others early.
+                factors.sort_by_key(|moves| moves.transitions.len().min(2));
+                factors[1..].iter().try_fold(Moves::clone(&factors[0]), |product, factor| self.both(&product, factor))
+            }
+        })?);
+        self.unfolded.insert(terms.to_vec(), moves.clone());
+        Ok(moves)
+    }
+
+    fn unfold(&mut self, term: TermId) -> Result<Moves, TooLarge> {
+        let any_letter = Label::new(Bdd::TRUE);
+        match self.terms.get(term).clone() {
+            Term::Letters(letters) => Ok(Moves::single(Label::new(letters), Some(Duties::NONE))),
+            Term::Next(body) => Ok(self.then(any_letter, body)),
+            Term::And(operands) => self.unfold_all(&operands).map(Rc::unwrap_or_clone),
+            Term::Or(operands) => {
+                let choices = operands.iter().map(|&term| self.unfold_all(&[term])).collect::<Result<Vec<_>, _>>()?;
+                Ok(Moves::any(choices.iter().map(Rc::as_ref), &self.duties, self.bdds))
+            }
+            Term::Until(held, goal) => self.wait(term, held, goal, Label::putting_off(Bdd::TRUE, [Promise(term.0)])),
+            Term::WeakUntil(held, goal) => self.wait(term, held, goal, any_letter),
+            Term::Release(end, held) => {
+                let (end, held) = (self.unfold_all(&[end])?, self.unfold_all(&[held])?);
+                let again = self.then(any_letter, term);
+                let choice = Moves::any([&*end, &again], &self.duties, self.bdds);
+                self.both(&held, &choice)
+            }
+        }
+    }
+
+    /// `goal || (held && X term)`, with `label` on the second choice.
+    fn wait(&mut self, term: TermId, held: TermId, goal: TermId, label: Label) -> Result<Moves, TooLarge> {
+        let (held, goal) = (self.unfold_all(&[held])?, self.unfold_all(&[goal])?);
+        let again = self.then(label, term);
+        let waiting = self.both(&held, &again)?;
+        Ok(Moves::any([&*goal, &waiting], &self.duties, self.bdds))
+    }
+
+    fn then(&mut self, label: Label, term: TermId) -> Moves {
+        Moves::single(label, self.duties.of_term(term, &self.terms, self.bdds))
+    }
+
+    fn both(&mut self, one: &Moves, other: &Moves) -> Result<Moves, TooLarge> {
+        one.both(other, self.most_states, &mut self.duties, self.bdds)
+    }
+}
