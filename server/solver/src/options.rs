@@ -1,0 +1,73 @@
+//! What a caller can ask of the solver.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum EngineChoice {
+    #[default]
+    Auto,
+    Sat,
+    Safety,
+    Parity,
+    Symbolic,
+}
+
+impl EngineChoice {
+    pub const ALL: [Self; 5] = [Self::Auto, Self::Sat, Self::Safety, Self::Parity, Self::Symbolic];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Sat => "sat",
+            Self::Safety => "safety",
+            Self::Parity => "parity",
+            Self::Symbolic => "symbolic",
+        }
+    }
+}
+
+/// Solve the reduction's LTL problem in place of the specification.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ViaLtl {
+    /// The number of witness IDs. Without it, k grows along with the engine's size or bound.
+    pub k: Option<u32>,
+}
+
+/// The steps ahead of the engines. None changes a verdict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shortcuts {
+    /// Rewrite the formula to a simpler, equivalent one.
+    pub rewrite: bool,
+    /// Fix the signals that occur with one polarity.
+    pub polarity: bool,
+    /// Merge the signals that are always equal.
+    pub equivalence: bool,
+    /// Solve apart the conjuncts that share no output.
+    pub decompose: bool,
+}
+
+impl Shortcuts {
+    pub const ALL: Self = Self { rewrite: true, polarity: true, equivalence: true, decompose: true };
+    pub const NONE: Self = Self { rewrite: false, polarity: false, equivalence: false, decompose: false };
+}
+
+impl Default for Shortcuts {
+    fn default() -> Self {
+        Self::ALL
+    }
+}
+
+/// The default asks for a bare verdict.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Options {
+    pub engine: EngineChoice,
+    pub via_ltl: Option<ViaLtl>,
+    pub shortcuts: Shortcuts,
+    /// A realisable outcome must hold a machine. Without this, plain LTL may stop at a won game.
+    pub machine: bool,
+    /// The machine must have the fewest states. Implies `machine`.
+    pub minimal: bool,
+    /// An unrealisable outcome should hold the environment's strategy. `via_ltl` gives none under a quantifier.
+    pub counter_strategy: bool,
+}
