@@ -1,1 +1,32 @@
-//! Text to tokens to a tree, and the formatter.
+//! Text to tokens to a tree, and back: decoding, parsing, reparsing and formatting.
+//!
+//! Parsing never fails. A [`SyntaxTree`] is a flat list of [`Item`]s that tile the text. An item stores offsets
+//! relative to its own start, so trees share the items that an edit leaves alone; every [`Span`] that leaves this
+//! crate is in bytes from the start of the file.
+
+mod code;
+mod diagnostic;
+mod encoding;
+mod language;
+mod lexer;
+pub mod limits;
+mod operator;
+mod parse;
+mod section;
+mod span;
+mod token;
+mod tree;
+
+pub use code::{Code, Severity};
+pub use diagnostic::{Diagnostic, Fix, Label, TextEdit, apply_edits, nearest, quoted};
+pub use encoding::{DecodeError, Decoded, Encoding, decode};
+pub use language::Language;
+pub use lexer::is_valid_name;
+pub use operator::{BigOp, BinaryOp, UnaryOp};
+pub use section::{INFO_FIELDS, SectionKind};
+pub use span::{LineIndex, Span};
+pub use token::{Bracket, Token, TokenKind};
+pub use tree::{
+    Binder, Case, Definition, Domain, EnumValue, Expr, ExprId, ExprKind, Exprs, Item, ItemContent, ItemId, ItemKind,
+    Local, LocalKind, Name, NameRole, Section, SyntaxTree,
+};

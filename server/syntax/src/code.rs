@@ -1,0 +1,79 @@
+//! The stable codes of diagnostics. `docs/lints.md` has a section for each.
+
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+macro_rules! codes {
+    ($($variant:ident $name:literal $severity:ident,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub enum Code {
+            $($variant,)*
+        }
+
+        impl Code {
+            pub const ALL: &[Code] = &[$(Code::$variant,)*];
+
+            /// What users see, and write in an `allow` comment.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Code::$variant => $name,)*
+                }
+            }
+
+            pub fn severity(self) -> Severity {
+                match self {
+                    $(Code::$variant => Severity::$severity,)*
+                }
+            }
+        }
+    };
+}
+
+codes! {
+    Syntax "syntax" Error,
+    MissingSemicolon "missing-semicolon" Error,
+    UnbalancedBracket "unbalanced-bracket" Error,
+    ForeignSpelling "foreign-spelling" Error,
+    QuantifierInTlsf "quantifier-in-tlsf" Error,
+    FiniteSemantics "finite-semantics" Error,
+    InvalidInfo "invalid-info" Error,
+    UnknownName "unknown-name" Error,
+    DuplicateName "duplicate-name" Error,
+    UnknownParameter "unknown-parameter" Error,
+    TypeMismatch "type-mismatch" Error,
+    InvalidEnum "invalid-enum" Error,
+    OutOfRange "out-of-range" Error,
+    DivisionByZero "division-by-zero" Error,
+    NoMatchingCase "no-matching-case" Error,
+    EndlessRecursion "endless-recursion" Error,
+    MisplacedQuantifier "misplaced-quantifier" Error,
+    Limit "limit" Error,
+    UnusedSignal "unused-signal" Warning,
+    UnusedParameter "unused-parameter" Warning,
+    UnusedDefinition "unused-definition" Warning,
+    SurprisingPrecedence "surprising-precedence" Warning,
+    AlwaysTrue "always-true" Warning,
+    NeverTrue "never-true" Warning,
+    GuaranteeOnInputs "guarantee-on-inputs" Warning,
+    AssumptionOnOutputs "assumption-on-outputs" Warning,
+    IncompleteTlsf "incomplete-tlsf" Warning,
+    UnknownLint "unknown-lint" Warning,
+}
+
+impl Code {
+    /// Whether the diagnostic marks text that could go, which editors fade out.
+    pub fn marks_unused(self) -> bool {
+        matches!(self, Code::UnusedSignal | Code::UnusedParameter | Code::UnusedDefinition)
+    }
+}
+
+impl fmt::Display for Code {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}

@@ -1,0 +1,10 @@
+//! The limits on a file's text. `docs/limits.md` lists them.
+
+/// The size of a file, in bytes.
+pub const FILE_BYTES: usize = 16 << 20;
+
+/// How deep brackets and operators nest within one item. A chain of `&&` or `||` is one level.
+pub const NESTING: usize = 5_000;
+
+/// How many syntax errors are reported for one item.
+pub(crate) const ERRORS_PER_ITEM: usize = 20;

@@ -1,0 +1,149 @@
+//! The operators, and how tightly they bind.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum UnaryOp {
+    Not,
+    Next,
+    Finally,
+    Globally,
+    /// The path quantifier `A`.
+    All,
+    /// The path quantifier `E`.
+    Exists,
+    /// `SIZEOF`, the width of a bus.
+    SizeOf,
+    /// `SIZE`, the number of elements of a set.
+    Size,
+    Min,
+    Max,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BinaryOp {
+    Multiply,
+    Divide,
+    Modulo,
+    Add,
+    Subtract,
+    Difference,
+    Intersection,
+    Union,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    In,
+    And,
+    Or,
+    Implies,
+    Equivalent,
+    WeakUntil,
+    Until,
+    Release,
+    /// The pattern match `~`.
+    Matches,
+}
+
+/// An operator over the values of loop variables, as in `&&[0 <= i < n] g[i]`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BigOp {
+    And,
+    Or,
+    Sum,
+    Product,
+    Union,
+    Intersection,
+}
+
+/// The precedence of `!`, the temporal prefixes, the quantifiers, `&&[…]` and `||[…]`.
+pub(crate) const FORMULA_PREFIX: u16 = 8;
+pub(crate) const SET_PREFIX: u16 = 14;
+pub(crate) const NUMBER_PREFIX: u16 = 18;
+
+impl UnaryOp {
+    /// Higher binds tighter, on one scale for all operators.
+    pub fn precedence(self) -> u16 {
+        match self {
+            UnaryOp::SizeOf | UnaryOp::Size | UnaryOp::Min | UnaryOp::Max => NUMBER_PREFIX,
+            _ => FORMULA_PREFIX,
+        }
+    }
+
+    pub fn is_quantifier(self) -> bool {
+        matches!(self, UnaryOp::All | UnaryOp::Exists)
+    }
+
+    pub fn is_temporal(self) -> bool {
+        matches!(self, UnaryOp::Next | UnaryOp::Finally | UnaryOp::Globally)
+    }
+
+    pub(crate) fn from_letter(letter: u8) -> Option<UnaryOp> {
+        match letter {
+            b'A' => Some(UnaryOp::All),
+            b'E' => Some(UnaryOp::Exists),
+            b'X' => Some(UnaryOp::Next),
+            b'F' => Some(UnaryOp::Finally),
+            b'G' => Some(UnaryOp::Globally),
+            _ => None,
+        }
+    }
+}
+
+impl BinaryOp {
+    /// Higher binds tighter, on one scale for all operators.
+    pub fn precedence(self) -> u16 {
+        use BinaryOp::*;
+        match self {
+            Matches => 1,
+            Release => 2,
+            Until => 3,
+            WeakUntil => 4,
+            Implies | Equivalent => 5,
+            Or => 6,
+            And => 7,
+            In => 9,
+            Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual => 10,
+            Union => 11,
+            Intersection => 12,
+            Difference => 13,
+            Add | Subtract => 15,
+            Divide | Modulo => 16,
+            Multiply => 17,
+        }
+    }
+
+    pub fn groups_right(self) -> bool {
+        use BinaryOp::*;
+        matches!(self, Until | WeakUntil | Implies | Equivalent | Difference | Divide | Modulo)
+    }
+
+    pub fn is_temporal(self) -> bool {
+        matches!(self, BinaryOp::WeakUntil | BinaryOp::Until | BinaryOp::Release)
+    }
+
+    /// The big operator that is spelt like this one.
+    pub(crate) fn big(self) -> Option<BigOp> {
+        match self {
+            BinaryOp::And => Some(BigOp::And),
+            BinaryOp::Or => Some(BigOp::Or),
+            BinaryOp::Add => Some(BigOp::Sum),
+            BinaryOp::Multiply => Some(BigOp::Product),
+            BinaryOp::Union => Some(BigOp::Union),
+            BinaryOp::Intersection => Some(BigOp::Intersection),
+            _ => None,
+        }
+    }
+}
+
+impl BigOp {
+    /// Higher binds tighter, on one scale for all operators.
+    pub fn precedence(self) -> u16 {
+        match self {
+            BigOp::And | BigOp::Or => FORMULA_PREFIX,
+            BigOp::Union | BigOp::Intersection => SET_PREFIX,
+            BigOp::Sum | BigOp::Product => NUMBER_PREFIX,
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Settles the tokens whose meaning depends on their place: `|`, big operators, and words that are not reserved.
+
+use super::cursor::Piece;
+use crate::lexer::is_operator_chain;
+use crate::span::Extent;
+use crate::token::Lexeme;
+use crate::{BigOp, BinaryOp, Bracket, Code, Diagnostic, Language, SectionKind, Span, TokenKind, UnaryOp};
+
+pub(super) fn classify(piece: &mut Piece, section: SectionKind, language: Language, errors: &mut Vec<Diagnostic>) {
+    let (text, tokens) = (piece.text, std::mem::take(&mut piece.code));
+    piece.code.reserve_exact(tokens.len());
+    let mut open: Vec<Bracket> = Vec::new();
+    for (position, &Lexeme { kind, extent }) in tokens.iter().enumerate() {
+        let (word, ahead) = (extent.of(text), &tokens[position + 1..]);
+        let next = ahead.first().map(|next| next.kind);
+        let wants_operand = !piece.code.last().is_some_and(|last| last.kind.ends_operand());
+        let before_bracket = next == Some(TokenKind::Open(Bracket::Square));
+        let before_operand = next.is_some_and(TokenKind::starts_operand) && !before_bracket;
+        // As in syfco, `R` or `MAX` is a name wherever it cannot be an operator.
+        let is_name = || wants_operand && !before_operand && word.starts_with(char::is_alphabetic);
+        let kind = match kind {
+            TokenKind::Name if position == 0 && word == "enum" && section == SectionKind::Definitions => TokenKind::Enum,
+            TokenKind::Name if before_bracket && !section.holds_signals() => big_word(word).map_or(kind, TokenKind::Big),
+            TokenKind::Name
+                if language == Language::Tlsf
+                    && before_operand
+                    && next != Some(TokenKind::Open(Bracket::Round))
+                    && (section.holds_properties() || !open.is_empty())
+                    && is_operator_chain(word) =>
+            {
+                errors.push(Diagnostic::operator_word_in_tlsf(word, extent.span(0)));
+                piece.code.extend(letters(word, extent));
+                continue;
+            }
+            TokenKind::Binary(BinaryOp::Or) if word == "|" && !before_bracket => {
+                if wants_operand || (open.last() != Some(&Bracket::Bars) && is_size_of_name(ahead, text)) {
+                    TokenKind::Open(Bracket::Bars)
+                } else if open.last() == Some(&Bracket::Bars) {
+                    TokenKind::Close(Bracket::Bars)
+                } else {
+                    kind
+                }
+            }
+            TokenKind::Binary(op) => match op.big().filter(|_| before_bracket) {
+                Some(big) => TokenKind::Big(big),
+                None if is_name() && !ahead.get(1).is_some_and(is_square_bracket) => TokenKind::Name,
+                None if is_name() && !matches!(next, Some(TokenKind::Binary(_))) => TokenKind::Name,
+                None => kind,
+            },
+            TokenKind::Unary(UnaryOp::Size | UnaryOp::Min | UnaryOp::Max)
+                if is_name() && !ahead.get(1).is_some_and(is_square_bracket) =>
+            {
+                TokenKind::Name
+            }
+            _ => kind,
+        };
+        match kind {
+            TokenKind::Open(bracket) => open.push(bracket),
+            TokenKind::Close(_) => drop(open.pop()),
+            _ => {}
+        }
+        piece.code.push(Lexeme { kind, extent });
+    }
+}
+
+fn is_square_bracket(token: &Lexeme) -> bool {
+    token.kind == TokenKind::Open(Bracket::Square)
+}
+
+fn big_word(word: &str) -> Option<BigOp> {
+    match word {
+        "FORALL" => Some(BigOp::And),
+        "EXISTS" => Some(BigOp::Or),
+        "SUM" => Some(BigOp::Sum),
+        "PROD" => Some(BigOp::Product),
+        _ => None,
+    }
+}
+
+/// Whether `S| == …` follows a bar. A guard may start like that right after the value of the case before it.
+fn is_size_of_name(ahead: &[Lexeme], text: &str) -> bool {
+    matches!(ahead, [name, bar, Lexeme { kind: TokenKind::Binary(op), .. }, ..]
+        if name.kind == TokenKind::Name && bar.extent.of(text) == "|" && op.precedence() > BinaryOp::And.precedence())
+}
+
+fn letters(word: &str, extent: Extent) -> impl Iterator<Item = Lexeme> {
+    word.bytes().filter_map(UnaryOp::from_letter).zip(extent.start..).map(|(op, start)| Lexeme {
+        kind: TokenKind::Unary(op),
+        extent: Extent { start, end: start + 1 },
+    })
+}
+
+impl Diagnostic {
+    /// The error for a word such as `AG` or `GF` that a `.tlsf` file uses as `.ctls` would.
+    pub fn operator_word_in_tlsf(word: &str, span: Span) -> Diagnostic {
+        let spaced = |word: &str| word.chars().map(String::from).collect::<Vec<_>>().join(" ");
+        if !word.contains(['A', 'E']) {
+            let message = format!("TLSF reads `{word}` as a name, not as operators");
+            return Diagnostic::new(Code::ForeignSpelling, span, message).with_replacement(&spaced(word));
+        }
+        Diagnostic::new(Code::QuantifierInTlsf, span, "TLSF has no path quantifiers")
+            .with_help("give the file the extension `.ctls`, which adds `A` and `E` to TLSF")
+    }
+}

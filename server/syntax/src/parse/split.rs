@@ -1,0 +1,185 @@
+//! Finds where the next item ends. This is the recovery at items and sections: a `;`, a section's header and the
+//! evident start of another item each end an item, whatever is amiss inside it.
+
+use super::Context;
+use super::cursor::Cursor;
+use crate::diagnostic::quoted;
+use crate::tree::data::Shape;
+use crate::{BinaryOp, Bracket, Code, Diagnostic, INFO_FIELDS, SectionKind, Span, TextEdit, TokenKind, nearest};
+
+const OPEN_BRACE: TokenKind = TokenKind::Open(Bracket::Curly);
+const CLOSE_BRACE: TokenKind = TokenKind::Close(Bracket::Curly);
+
+pub(super) struct Cut {
+    /// How many tokens the item has.
+    pub length: usize,
+    /// Its shape, if that is plain without the grammar.
+    pub shape: Option<Shape>,
+    pub section: Option<SectionKind>,
+    /// The sections that are open after it; none after the last item of the file.
+    pub next: Option<Context>,
+}
+
+pub(super) fn cut(cursor: &mut Cursor, context: Context, errors: &mut Vec<Diagnostic>) -> Cut {
+    let innermost = context.section.or(context.wrapper);
+    let plain = |length, shape, next| Cut { length, shape: Some(shape), section: innermost, next };
+    match (cursor.kind(0), context.section) {
+        (None, _) => {
+            errors.extend(context.section.into_iter().chain(context.wrapper).map(unclosed));
+            plain(0, Shape::Empty, None)
+        }
+        (Some(CLOSE_BRACE), Some(_)) => plain(1, Shape::Close, Some(Context { section: None, ..context })),
+        (Some(CLOSE_BRACE), None) if context.wrapper.is_some() => plain(1, Shape::Close, Some(Context::default())),
+        (Some(_), Some(section)) if !is_header(cursor, 0) => {
+            let length = item_length(cursor, section, errors);
+            let shape = (section == SectionKind::Unknown).then_some(Shape::Invalid);
+            Cut { length, shape, section: innermost, next: Some(context) }
+        }
+        _ if may_open_section(cursor, 0) => header(cursor, context, errors),
+        _ => plain(stray_length(cursor, context, errors), Shape::Invalid, Some(context)),
+    }
+}
+
+/// Section words are not reserved, so only the `{` after one makes it a header.
+fn is_header(cursor: &mut Cursor, position: usize) -> bool {
+    cursor.name(position).is_some_and(|word| cursor.is(position + 1, OPEN_BRACE) && SectionKind::from_word(word).is_some())
+}
+
+/// Between sections, half a header will do.
+fn may_open_section(cursor: &mut Cursor, position: usize) -> bool {
+    match cursor.name(position) {
+        Some(word) => SectionKind::from_word(word).is_some() || cursor.is(position + 1, OPEN_BRACE),
+        None => cursor.is(position, OPEN_BRACE),
+    }
+}
+
+fn header(cursor: &mut Cursor, context: Context, errors: &mut Vec<Diagnostic>) -> Cut {
+    let (word, span) = (cursor.name(0), cursor.span(0));
+    let has_brace = word.is_none() || cursor.is(1, OPEN_BRACE);
+    let length = usize::from(word.is_some()) + usize::from(has_brace);
+    let kind = word.and_then(SectionKind::from_word).unwrap_or_else(|| {
+        let meant = word.and_then(|word| nearest(word, SectionKind::WORDS.map(|(word, _)| word)));
+        let message = match word {
+            Some(word) => format!("there is no section called {}", quoted(word)),
+            None => "expected the name of a section before this `{`".to_owned(),
+        };
+        errors.push(Diagnostic::new(Code::Syntax, span, message).with_help(SECTIONS_HELP).with_suggestion(meant));
+        let guess = if is_header(cursor, length) { SectionKind::Main } else { SectionKind::Unknown };
+        meant.and_then(SectionKind::from_word).unwrap_or(guess)
+    });
+    if word.is_some() {
+        cursor.set_kind(0, TokenKind::Section(kind));
+    }
+    if !has_brace {
+        let error = Diagnostic::new(Code::UnbalancedBracket, span, format!("expected `{{` after `{}`", kind.word()));
+        errors.push(error.with_fix("Insert `{`", [TextEdit::insert(span.end, " {")]));
+    }
+    errors.extend(context.section.into_iter().chain(context.wrapper.filter(|_| kind.is_wrapper())).map(unclosed));
+    let next = match kind.is_wrapper() {
+        true => Context { wrapper: Some(kind), section: None },
+        false => Context { section: Some(kind), ..context },
+    };
+    Cut { length, shape: Some(Shape::Open(kind)), section: Some(kind), next: Some(next) }
+}
+
+const SECTIONS_HELP: &str = "a file is made of sections, such as `INPUTS { r; }` and `GUARANTEE { G (r -> F g); }`";
+
+/// The start of an item is the end of the token before it, which is where the brace belongs.
+fn unclosed(section: SectionKind) -> Diagnostic {
+    let name = if section == SectionKind::Unknown { "the section".to_owned() } else { format!("`{}`", section.word()) };
+    Diagnostic::new(Code::UnbalancedBracket, Span::at(0), format!("expected `}}` to close {name}"))
+        .with_fix("Insert `}`", [TextEdit::insert(0, " }")])
+}
+
+/// Text between sections is one error, up to the next section.
+fn stray_length(cursor: &mut Cursor, context: Context, errors: &mut Vec<Diagnostic>) -> usize {
+    let span = cursor.span(0);
+    errors.push(match cursor.kind(0) {
+        Some(CLOSE_BRACE) => Diagnostic::new(Code::UnbalancedBracket, span, "this `}` closes no section")
+            .with_fix("Remove `}`", [TextEdit::replace(span, "")]),
+        Some(TokenKind::Semicolon) => Diagnostic::new(Code::Syntax, span, "no `;` goes between sections")
+            .with_fix("Remove `;`", [TextEdit::replace(span, "")]),
+        _ => Diagnostic::new(Code::Syntax, span, "expected a section").with_help(SECTIONS_HELP),
+    });
+    let ends = |cursor: &mut Cursor, position| match cursor.kind(position) {
+        None => true,
+        Some(CLOSE_BRACE) => context.wrapper.is_some(),
+        Some(_) => is_header(cursor, position),
+    };
+    (1..).find(|&position| ends(cursor, position)).unwrap_or(1)
+}
+
+fn item_length(cursor: &mut Cursor, section: SectionKind, errors: &mut Vec<Diagnostic>) -> usize {
+    let ends_at_comma = section.holds_signals() || (section.holds_definitions() && cursor.name(0) != Some("enum"));
+    let (mut depth, mut braces, mut position) = (0_usize, 0_usize, 0);
+    while let Some(kind) = cursor.kind(position) {
+        if position > 0 && (is_header(cursor, position) || (kind == CLOSE_BRACE && braces == 0)) {
+            break;
+        }
+        if position > 0 && starts_item(cursor, position, section, depth) {
+            if section != SectionKind::Info {
+                let last = cursor.span(position - 1);
+                let error = Diagnostic::new(Code::MissingSemicolon, last, "expected `;` after this");
+                errors.push(error.with_fix("Insert `;`", [TextEdit::insert(last.end, ";")]));
+            }
+            break;
+        }
+        position += 1;
+        match kind {
+            TokenKind::Semicolon => break,
+            TokenKind::Comma if depth == 0 && ends_at_comma && !continues_arguments(cursor, position) => break,
+            TokenKind::Open(_) => (depth, braces) = (depth + 1, braces + usize::from(kind == OPEN_BRACE)),
+            TokenKind::Close(_) => (depth, braces) = (depth.saturating_sub(1), braces - usize::from(kind == CLOSE_BRACE)),
+            _ => {}
+        }
+    }
+    position
+}
+
+/// Whether a comma stands in a list whose `(` is missing: a name and `)` follow it.
+fn continues_arguments(cursor: &mut Cursor, position: usize) -> bool {
+    cursor.is(position, TokenKind::Name) && cursor.is(position + 1, TokenKind::Close(Bracket::Round))
+}
+
+/// Whether the token at `position` starts an item although no `;` came before it.
+fn starts_item(cursor: &mut Cursor, position: usize, section: SectionKind, depth: usize) -> bool {
+    let (Some(previous), Some(kind)) = (cursor.kind(position - 1), cursor.kind(position)) else { return false };
+    let is_labelled = |cursor: &mut Cursor| kind == TokenKind::Name && cursor.is(position + 1, TokenKind::Colon);
+    if section == SectionKind::Info {
+        is_labelled(cursor) || cursor.name(position).is_some_and(|word| INFO_FIELDS.contains(&word))
+    } else if !previous.ends_operand() {
+        false
+    } else if section.holds_signals() {
+        // Two names are an enum and a bus of that type.
+        depth == 0 && kind == TokenKind::Name && position > 1
+    } else if section.holds_definitions() {
+        position > 2 && starts_definition(cursor, position)
+    } else if section.holds_properties() {
+        let starts_formula = match kind {
+            TokenKind::Open(bracket) => bracket == Bracket::Round && previous != TokenKind::Name,
+            TokenKind::Binary(BinaryOp::And | BinaryOp::Or) => cursor.is(position + 1, TokenKind::Open(Bracket::Square)),
+            _ => kind.starts_operand(),
+        };
+        starts_formula
+            && match cursor.starts_line(position) {
+                true => depth == 0 || is_labelled(cursor),
+                false => depth == 0 && is_labelled(cursor),
+            }
+    } else {
+        false
+    }
+}
+
+/// Whether `enum name`, `name =` or `name(a, b) =` stands at `position`.
+fn starts_definition(cursor: &mut Cursor, mut position: usize) -> bool {
+    let Some(word) = cursor.name(position) else { return false };
+    position += 1;
+    if cursor.is(position, TokenKind::Open(Bracket::Round)) {
+        position += 1;
+        while matches!(cursor.kind(position), Some(TokenKind::Name | TokenKind::Comma)) {
+            position += 1;
+        }
+        return cursor.is(position, TokenKind::Close(Bracket::Round)) && cursor.is(position + 1, TokenKind::Equals);
+    }
+    cursor.is(position, if word == "enum" { TokenKind::Name } else { TokenKind::Equals })
+}

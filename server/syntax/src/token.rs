@@ -1,0 +1,112 @@
+//! Tokens. White space is what lies between them.
+
+use crate::span::Extent;
+use crate::{BigOp, BinaryOp, SectionKind, Span, UnaryOp};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum TokenKind {
+    LineComment,
+    BlockComment,
+    Name,
+    Number,
+    String,
+    True,
+    False,
+    Otherwise,
+    /// `_`
+    Wildcard,
+    /// `enum`
+    Enum,
+    Section(SectionKind),
+    /// Each letter of a word such as `AG` is a token.
+    Unary(UnaryOp),
+    Binary(BinaryOp),
+    /// The operator alone, without its `[`.
+    Big(BigOp),
+    Open(Bracket),
+    Close(Bracket),
+    Semicolon,
+    Comma,
+    Colon,
+    DotDot,
+    Equals,
+    /// Characters that mean nothing.
+    Unknown,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Bracket {
+    Round,
+    Square,
+    Curly,
+    /// The bars of `|S|`.
+    Bars,
+}
+
+impl Bracket {
+    pub(crate) fn opener(self) -> &'static str {
+        &self.pair()[..1]
+    }
+
+    pub(crate) fn closer(self) -> &'static str {
+        &self.pair()[1..]
+    }
+
+    fn pair(self) -> &'static str {
+        match self {
+            Bracket::Round => "()",
+            Bracket::Square => "[]",
+            Bracket::Curly => "{}",
+            Bracket::Bars => "||",
+        }
+    }
+}
+
+impl TokenKind {
+    pub fn is_comment(self) -> bool {
+        matches!(self, TokenKind::LineComment | TokenKind::BlockComment)
+    }
+
+    fn is_atom(self) -> bool {
+        use TokenKind::*;
+        matches!(self, Name | Number | True | False | Otherwise | Wildcard)
+    }
+
+    pub(crate) fn starts_operand(self) -> bool {
+        self.is_atom() || matches!(self, TokenKind::Unary(_) | TokenKind::Big(_) | TokenKind::Open(_))
+    }
+
+    pub(crate) fn ends_operand(self) -> bool {
+        self.is_atom() || matches!(self, TokenKind::Close(_))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token<'a> {
+    pub kind: TokenKind,
+    pub span: Span,
+    pub text: &'a str,
+}
+
+/// A token as an item stores it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Lexeme {
+    pub kind: TokenKind,
+    pub extent: Extent,
+}
+
+/// TLSF's spelling of a token that is spelt as other tools spell it.
+pub(crate) fn standard_spelling(kind: TokenKind, text: &str) -> Option<&'static str> {
+    let standard = match (kind, text) {
+        (TokenKind::Binary(BinaryOp::And) | TokenKind::Big(BigOp::And), "&" | "∧") => "&&",
+        (TokenKind::Binary(BinaryOp::Or) | TokenKind::Big(BigOp::Or), "|" | "∨") => "||",
+        (TokenKind::Binary(BinaryOp::Implies), "=>" | "→") => "->",
+        (TokenKind::Binary(BinaryOp::Equivalent), "<=>" | "↔") => "<->",
+        (TokenKind::Unary(UnaryOp::Not), "¬") => "!",
+        (TokenKind::True, _) => "true",
+        (TokenKind::False, _) => "false",
+        (TokenKind::Section(_), _) => SectionKind::WORDS.iter().find(|(word, _)| word.eq_ignore_ascii_case(text))?.0,
+        _ => return None,
+    };
+    (standard != text).then_some(standard)
+}

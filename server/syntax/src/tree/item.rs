@@ -1,0 +1,238 @@
+//! An item in its place: a declaration, a property, a field of `INFO`, or a section's header or closing brace.
+
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use super::data::{DefinitionData, ItemData, NameId, NodeId, Shape};
+use crate::token::Lexeme;
+use crate::{Code, Diagnostic, Expr, Local, Name, SectionKind, Span, Token, TokenKind};
+
+/// The position of an item in one tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ItemId(pub(crate) u32);
+
+impl ItemId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Item<'a> {
+    pub(crate) id: ItemId,
+    pub(crate) start: usize,
+    pub(crate) data: &'a Arc<ItemData>,
+}
+
+#[derive(Clone, Debug)]
+pub enum ItemKind<'a> {
+    /// `GUARANTEE {`
+    Open(SectionKind),
+    /// The `}` of a section.
+    Close,
+    /// `SEMANTICS: Mealy, Strict`. The values are names and strings.
+    Field { name: Token<'a>, values: Vec<Token<'a>> },
+    /// An item of `PARAMETERS` or `DEFINITIONS`; [`Item::section`] says which.
+    Definition(Definition<'a>),
+    /// `enum mode = IDLE: 00 BUSY: 01, 1*;`
+    Enum { name: Name<'a>, values: Vec<EnumValue<'a>> },
+    /// `r;`, `r[n];` or `mode m;`
+    Signal { name: Name<'a>, width: Option<Expr<'a>>, enum_type: Option<Name<'a>> },
+    /// `reset: AG EF idle;`
+    Property { label: Option<Name<'a>>, formula: Expr<'a> },
+    /// A lone `;`, or the white space and the comments at the end of the file.
+    Empty,
+    /// Text of which no sense could be made.
+    Invalid,
+}
+
+/// `name = value;` or `name(arguments) = guard : value …;`
+#[derive(Clone, Copy, Debug)]
+pub struct Definition<'a> {
+    item: Item<'a>,
+    data: &'a DefinitionData,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Case<'a> {
+    pub guard: Option<Expr<'a>>,
+    pub value: Expr<'a>,
+}
+
+#[derive(Clone, Debug)]
+pub struct EnumValue<'a> {
+    pub name: Name<'a>,
+    /// Runs of `0`, `1` and `*`, unchecked. The first character is for element 0 of a bus.
+    pub patterns: Vec<Token<'a>>,
+}
+
+impl<'a> Definition<'a> {
+    pub fn item(self) -> Item<'a> {
+        self.item
+    }
+
+    pub fn name(self) -> Name<'a> {
+        self.item.name(self.data.name)
+    }
+
+    pub fn arguments(self) -> impl ExactSizeIterator<Item = Name<'a>> + Clone {
+        self.data.arguments.iter().map(move |&name| self.item.name(name))
+    }
+
+    /// At least one. A definition without guards has exactly one.
+    pub fn cases(self) -> impl ExactSizeIterator<Item = Case<'a>> + Clone {
+        let expr = move |node| self.item.expr(node);
+        self.data.cases.iter().map(move |case| Case { guard: case.guard.map(expr), value: expr(case.value) })
+    }
+}
+
+impl<'a> Item<'a> {
+    pub fn id(self) -> ItemId {
+        self.id
+    }
+
+    pub fn kind(self) -> ItemKind<'a> {
+        match &self.data.shape {
+            &Shape::Open(kind) => ItemKind::Open(kind),
+            Shape::Close => ItemKind::Close,
+            Shape::Field => {
+                let mut words = self.tokens().filter(|token| matches!(token.kind, TokenKind::Name | TokenKind::String));
+                words.next().map_or(ItemKind::Invalid, |name| ItemKind::Field { name, values: words.collect() })
+            }
+            Shape::Definition(data) => ItemKind::Definition(Definition { item: self, data }),
+            Shape::Enum { name, values } => {
+                let pattern = |&extent| self.token(Lexeme { kind: TokenKind::Number, extent });
+                let values = values.iter().map(|value| EnumValue {
+                    name: self.name(value.name),
+                    patterns: value.patterns.iter().map(pattern).collect(),
+                });
+                ItemKind::Enum { name: self.name(*name), values: values.collect() }
+            }
+            &Shape::Signal { name, width, enum_type } => ItemKind::Signal {
+                name: self.name(name),
+                width: width.map(|node| self.expr(node)),
+                enum_type: enum_type.map(|name| self.name(name)),
+            },
+            &Shape::Property { label, formula } => {
+                ItemKind::Property { label: label.map(|name| self.name(name)), formula: self.expr(formula) }
+            }
+            Shape::Empty => ItemKind::Empty,
+            Shape::Invalid => ItemKind::Invalid,
+        }
+    }
+
+    /// The innermost section that the item is in, opens or closes.
+    pub fn section(self) -> Option<SectionKind> {
+        self.data.section
+    }
+
+    /// From its first token to its last, with the `;` but without the comments before it.
+    pub fn span(self) -> Span {
+        self.data.code.span(self.start)
+    }
+
+    /// With the white space and the comments before it. These spans tile the file.
+    pub fn full_span(self) -> Span {
+        Span::new(self.start, self.start + self.data.text.len())
+    }
+
+    /// The text of [`Item::span`].
+    pub fn text(self) -> &'a str {
+        self.data.code.of(&self.data.text)
+    }
+
+    /// The tokens of [`Item::full_span`], comments included.
+    pub fn tokens(self) -> impl DoubleEndedIterator<Item = Token<'a>> + Clone {
+        self.tokens_from(0)
+    }
+
+    /// Those tokens that end after `offset`.
+    pub fn tokens_from(self, offset: usize) -> impl DoubleEndedIterator<Item = Token<'a>> + Clone {
+        let skipped = self.data.tokens.partition_point(|token| token.extent.span(self.start).end <= offset);
+        self.data.tokens[skipped..].iter().map(move |&lexeme| self.token(lexeme))
+    }
+
+    /// Its outermost expressions, in the order of the text.
+    pub fn roots(self) -> Vec<Expr<'a>> {
+        match self.kind() {
+            ItemKind::Definition(definition) => {
+                definition.cases().flat_map(|case| case.guard.into_iter().chain([case.value])).collect()
+            }
+            ItemKind::Signal { width, .. } => width.into_iter().collect(),
+            ItemKind::Property { formula, .. } => vec![formula],
+            _ => Vec::new(),
+        }
+    }
+
+    /// All of its expressions at any depth, in no particular order.
+    pub fn exprs(self) -> impl Iterator<Item = Expr<'a>> {
+        (0..self.data.nodes.len() as u32).map(move |index| self.expr(NodeId(index)))
+    }
+
+    /// Every name that it declares or uses, in the order of the text.
+    pub fn names(self) -> impl Iterator<Item = Name<'a>> {
+        (0..self.data.names.occurrences.len() as u32).map(move |index| self.name(NameId(index)))
+    }
+
+    /// The first use of each name that the item does not bind itself.
+    pub fn free_names(self) -> impl Iterator<Item = Name<'a>> {
+        self.data.names.free.iter().map(move |&name| self.name(name))
+    }
+
+    /// The arguments, loop variables and pattern variables that it binds.
+    pub fn locals(self) -> impl ExactSizeIterator<Item = Local<'a>> {
+        (0..self.data.names.locals.len() as u32).map(move |index| Local { item: self, index })
+    }
+
+    pub fn errors(self) -> impl Iterator<Item = Diagnostic> {
+        self.data.errors.iter().map(move |error| error.clone().shifted(self.start))
+    }
+
+    /// Whether an error leaves the meaning of the item in doubt. A missing `;` or a foreign spelling does not.
+    pub fn is_broken(self) -> bool {
+        let is_harmless = |error: &Diagnostic| matches!(error.code, Code::MissingSemicolon | Code::ForeignSpelling);
+        self.data.shape == Shape::Invalid || !self.data.errors.iter().all(is_harmless)
+    }
+
+    pub fn content(self) -> ItemContent {
+        ItemContent(self.data.clone())
+    }
+
+    pub(crate) fn name_at(self, offset: usize) -> Option<Name<'a>> {
+        let names = &self.data.names.occurrences;
+        let index = names.partition_point(|name| name.extent.span(self.start).end < offset);
+        names.get(index)?.extent.span(self.start).touches(offset).then(|| self.name(NameId(index as u32)))
+    }
+
+    pub(crate) fn expr(self, node: NodeId) -> Expr<'a> {
+        Expr { item: self, node }
+    }
+
+    pub(crate) fn name(self, id: NameId) -> Name<'a> {
+        Name { item: self, id }
+    }
+
+    fn token(self, lexeme: Lexeme) -> Token<'a> {
+        Token { kind: lexeme.kind, span: lexeme.extent.span(self.start), text: lexeme.extent.of(&self.data.text) }
+    }
+}
+
+/// A key for caches: items are equal if their text and their section are, wherever they stand.
+#[derive(Clone, Debug)]
+pub struct ItemContent(Arc<ItemData>);
+
+impl PartialEq for ItemContent {
+    fn eq(&self, other: &ItemContent) -> bool {
+        let (left, right) = (&self.0, &other.0);
+        Arc::ptr_eq(left, right)
+            || (left.section == right.section && left.code.of(&left.text) == right.code.of(&right.text))
+    }
+}
+
+impl Eq for ItemContent {}
+
+impl Hash for ItemContent {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.code_hash);
+    }
+}

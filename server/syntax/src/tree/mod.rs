@@ -1,0 +1,168 @@
+//! The syntax tree: a file as a list of items, and how to reparse it after an edit.
+
+pub(crate) mod data;
+mod expr;
+mod item;
+mod name;
+mod outline;
+
+use std::sync::Arc;
+
+pub use expr::{Binder, Domain, Expr, ExprId, ExprKind, Exprs};
+pub use item::{Case, Definition, EnumValue, Item, ItemContent, ItemId, ItemKind};
+pub use name::{Local, LocalKind, Name, NameRole};
+pub use outline::Section;
+
+use crate::parse::{self, Context};
+use crate::{Diagnostic, Language, Span, Token, limits};
+use data::ItemData;
+
+/// A parsed file. Cloning is cheap.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SyntaxTree {
+    text: Arc<str>,
+    language: Language,
+    /// Never empty: the last one holds what follows the last token.
+    entries: Arc<Vec<Entry>>,
+}
+
+/// An item in its place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Entry {
+    start: usize,
+    /// How many bytes from `start` on had a say in the item. This may be more than the item's length.
+    reach: usize,
+    /// The sections that are open before it.
+    context: Context,
+    data: Arc<ItemData>,
+}
+
+impl SyntaxTree {
+    pub fn parse(text: &str, language: Language) -> SyntaxTree {
+        let mut entries = Vec::new();
+        if text.len() > limits::FILE_BYTES {
+            let data = Arc::new(parse::oversized(text.len()));
+            entries.push(Entry { start: 0, reach: usize::MAX, context: Context::default(), data });
+        } else {
+            parse_entries(text, language, 0, Context::default(), &mut entries, |_, _| false);
+        }
+        SyntaxTree { text: text.into(), language, entries: Arc::new(entries) }
+    }
+
+    /// The same tree as [`SyntaxTree::parse`] gives for `text`. Only the items between the first and the last
+    /// difference from this tree's text are parsed; the others are shared.
+    pub fn reparse(&self, text: &str) -> SyntaxTree {
+        if text.len().max(self.text.len()) > limits::FILE_BYTES {
+            return SyntaxTree::parse(text, self.language);
+        }
+        let (old, new) = (self.text.as_bytes(), text.as_bytes());
+        let prefix = common_prefix(old, new);
+        let unchanged_from = new.len() - common_suffix(&old[prefix..], &new[prefix..]);
+        // The last entry reaches past the end of the text, so one is always found.
+        let first = self.entries.iter().position(|entry| entry.start + entry.reach > prefix).unwrap_or(0);
+
+        let mut entries = Vec::with_capacity(self.entries.len() + 1);
+        entries.extend_from_slice(&self.entries[..first]);
+        let mut reusable: &[Entry] = &[];
+        let Entry { start, context, .. } = self.entries[first];
+        parse_entries(text, self.language, start, context, &mut entries, |start, context| {
+            if start >= unchanged_from
+                && let Ok(found) = self.entries.binary_search_by_key(&(start + old.len() - new.len()), |old| old.start)
+                && self.entries[found].context == context
+            {
+                reusable = &self.entries[found..];
+            }
+            !reusable.is_empty()
+        });
+        let moved = |entry: &Entry| Entry { start: entry.start + new.len() - old.len(), ..entry.clone() };
+        entries.extend(reusable.iter().map(moved));
+        SyntaxTree { text: text.into(), language: self.language, entries: Arc::new(entries) }
+    }
+
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    pub fn language(&self) -> Language {
+        self.language
+    }
+
+    /// Every item, in the order of the text. Section headers and closing braces are items too.
+    pub fn items(&self) -> impl DoubleEndedIterator<Item = Item<'_>> + ExactSizeIterator + Clone {
+        (0..self.entries.len() as u32).map(|index| self.item(ItemId(index)))
+    }
+
+    pub fn item(&self, id: ItemId) -> Item<'_> {
+        let entry = &self.entries[id.index()];
+        Item { id, start: entry.start, data: &entry.data }
+    }
+
+    pub fn expr(&self, id: ExprId) -> Expr<'_> {
+        Expr { item: self.item(id.item), node: id.node }
+    }
+
+    /// The item that holds the byte at `offset`. White space and comments belong to the item after them.
+    pub fn item_at(&self, offset: usize) -> Item<'_> {
+        self.item(ItemId(self.entries.partition_point(|entry| entry.start <= offset) as u32 - 1))
+    }
+
+    /// Every token, comments included.
+    pub fn tokens(&self) -> impl Iterator<Item = Token<'_>> {
+        self.items().flat_map(Item::tokens)
+    }
+
+    /// The token that holds the byte at `offset`.
+    pub fn token_at(&self, offset: usize) -> Option<Token<'_>> {
+        self.item_at(offset).tokens_from(offset).next().filter(|token| token.span.start <= offset)
+    }
+
+    /// The name that a cursor at `offset` is in or next to.
+    pub fn name_at(&self, offset: usize) -> Option<Name<'_>> {
+        [offset, offset.saturating_sub(1)].into_iter().find_map(|at| self.item_at(at).name_at(offset))
+    }
+
+    /// The expressions that hold all of `span`, outermost first. An empty span stands for the byte after it.
+    pub fn exprs_around(&self, span: Span) -> Vec<Expr<'_>> {
+        let span = Span::new(span.start, span.end.max(span.start + 1));
+        let holds = |expr: &Expr| expr.span().contains(span);
+        let root = self.item_at(span.start).roots().into_iter().find(holds);
+        std::iter::successors(root, |expr| expr.children().find(holds)).collect()
+    }
+
+    /// The syntax errors, in the order of the items.
+    pub fn errors(&self) -> impl Iterator<Item = Diagnostic> {
+        self.items().flat_map(Item::errors)
+    }
+}
+
+/// Parses items from `start` on, to the end of the text or until `is_known` says that the rest is parsed already.
+fn parse_entries(
+    text: &str,
+    language: Language,
+    mut start: usize,
+    mut context: Context,
+    entries: &mut Vec<Entry>,
+    mut is_known: impl FnMut(usize, Context) -> bool,
+) {
+    while !is_known(start, context) {
+        let parsed = parse::next_item(&text[start..], language, context);
+        let length = parsed.data.text.len();
+        entries.push(Entry { start, reach: parsed.reach, context, data: Arc::new(parsed.data) });
+        let Some(next) = parsed.next else { return };
+        (start, context) = (start + length, next);
+    }
+}
+
+/// Blocks of this many bytes are compared at once.
+const BLOCK: usize = 256;
+
+fn common_prefix(left: &[u8], right: &[u8]) -> usize {
+    let whole = BLOCK * left.chunks_exact(BLOCK).zip(right.chunks_exact(BLOCK)).take_while(|(l, r)| l == r).count();
+    whole + left[whole..].iter().zip(&right[whole..]).take_while(|(l, r)| l == r).count()
+}
+
+fn common_suffix(left: &[u8], right: &[u8]) -> usize {
+    let whole = BLOCK * left.rchunks_exact(BLOCK).zip(right.rchunks_exact(BLOCK)).take_while(|(l, r)| l == r).count();
+    let (left, right) = (&left[..left.len() - whole], &right[..right.len() - whole]);
+    whole + left.iter().rev().zip(right.iter().rev()).take_while(|(l, r)| l == r).count()
+}
