@@ -19,8 +19,12 @@ pub(super) fn classify(piece: &mut Piece, section: SectionKind, language: Langua
         // As in syfco, `R` or `MAX` is a name wherever it cannot be an operator.
         let is_name = || wants_operand && !before_operand && word.starts_with(char::is_alphabetic);
         let kind = match kind {
-            TokenKind::Name if position == 0 && word == "enum" && section == SectionKind::Definitions => TokenKind::Enum,
-            TokenKind::Name if before_bracket && !section.holds_signals() => big_word(word).map_or(kind, TokenKind::Big),
+            TokenKind::Name if position == 0 && word == "enum" && section == SectionKind::Definitions => {
+                TokenKind::Enum
+            }
+            TokenKind::Name if before_bracket && !section.holds_signals() => {
+                big_word(word).map_or(kind, TokenKind::Big)
+            }
             TokenKind::Name
                 if language == Language::Tlsf
                     && before_operand
@@ -84,10 +88,10 @@ fn is_size_of_name(ahead: &[Lexeme], text: &str) -> bool {
 }
 
 fn letters(word: &str, extent: Extent) -> impl Iterator<Item = Lexeme> {
-    word.bytes().filter_map(UnaryOp::from_letter).zip(extent.start..).map(|(op, start)| Lexeme {
-        kind: TokenKind::Unary(op),
-        extent: Extent { start, end: start + 1 },
-    })
+    word.bytes()
+        .filter_map(UnaryOp::from_letter)
+        .zip(extent.start..)
+        .map(|(op, start)| Lexeme { kind: TokenKind::Unary(op), extent: Extent { start, end: start + 1 } })
 }
 
 impl Diagnostic {

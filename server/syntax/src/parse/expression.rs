@@ -102,7 +102,8 @@ fn atom<'a>(expression: Expression<'a>) -> Expression<'a> {
         Some((Bracket::Square, index)) => node(place, NodeKind::Index(name), index),
         Some((_, arguments)) => node(place, NodeKind::Call(name), arguments),
     });
-    let around = |bracket, kind| within(bracket, whole.clone()).map_with(move |inner, place| node(place, kind, vec![inner]));
+    let around =
+        |bracket, kind| within(bracket, whole.clone()).map_with(move |inner, place| node(place, kind, vec![inner]));
     let square_group = empty().validate(|(), place: &mut Place, _| {
         let position = place.span().start;
         let builder = place.state();
@@ -140,7 +141,9 @@ fn set((mut elements, last): (Vec<NodeId>, Option<NodeId>), place: &mut Place) -
     elements.push(last);
     if elements.len() != 3 {
         let help = "the first two elements give the step, as in `{0, 1 .. n}`";
-        report(place, |span| Diagnostic::new(Code::Syntax, span, "a range needs two elements before `..`").with_help(help));
+        report(place, |span| {
+            Diagnostic::new(Code::Syntax, span, "a range needs two elements before `..`").with_help(help)
+        });
     }
     node(place, NodeKind::Range, elements)
 }
@@ -176,7 +179,9 @@ fn bounded(op: UnaryOp, bounds: Vec<NodeId>, place: &mut Place) -> Prefix {
         (UnaryOp::Next, 1) | (UnaryOp::Finally | UnaryOp::Globally, 2) => {
             return Prefix { kind: NodeKind::Bounded(op), bounds };
         }
-        (_, 0) => (Code::FiniteSemantics, "`[!]` belongs to the finite-trace semantics of TLSF 1.2, which is not supported"),
+        (_, 0) => {
+            (Code::FiniteSemantics, "`[!]` belongs to the finite-trace semantics of TLSF 1.2, which is not supported")
+        }
         (UnaryOp::Next, _) => (Code::Syntax, "`X` takes one number of steps, as in `X[2]`"),
         _ => (Code::Syntax, "`F` and `G` take a first and a last step, as in `F[1:3]`"),
     };

@@ -20,7 +20,8 @@ pub(super) fn item<'a>(section: SectionKind) -> Grammar<'a> {
         _ => return property(expression()),
     };
     let rest = any().repeated();
-    let surplus = end().or(missing(if section == SectionKind::Info { "the next field" } else { "`;`" }).then_ignore(rest));
+    let surplus =
+        end().or(missing(if section == SectionKind::Info { "the next field" } else { "`;`" }).then_ignore(rest));
     known.then_ignore(surplus).or(no_name(what).then(rest).to(Shape::Invalid)).boxed()
 }
 
@@ -31,8 +32,12 @@ fn no_name<'a>(what: &'static str) -> impl Parser<'a, Tokens<'a>, (), Extra<'a>>
         let tokens = place.span();
         place.state().report(tokens.end, |builder| {
             let extent = builder.extent(tokens.into_range());
-            let message = format!("{} is an operator, so it cannot be a name", crate::diagnostic::quoted(extent.of(builder.text)));
-            Diagnostic::new(Code::Syntax, extent.span(0), message).with_help("choose another name, such as a lower-case one")
+            let message = format!(
+                "{} is an operator, so it cannot be a name",
+                crate::diagnostic::quoted(extent.of(builder.text))
+            );
+            Diagnostic::new(Code::Syntax, extent.span(0), message)
+                .with_help("choose another name, such as a lower-case one")
         });
     });
     operator_word.or(missing(what))
@@ -100,14 +105,15 @@ fn definition<'a>(expression: Expression<'a>) -> Grammar<'a> {
     let stray = missing(OPERATOR).then(none_of([]));
     let operand = any().filter(|kind: &TokenKind| kind.starts_operand()).rewind();
     let next_case = operand.ignored().or(any().rewind().ignore_then(stray).ignored()).ignore_then(case.clone());
-    let cases = case.then(next_case.repeated().collect::<Vec<_>>()).map_with(|(first, mut cases), place: &mut Place| {
-        cases.insert(0, first);
-        let unguarded = cases.iter().position(|(case, _)| case.guard.is_none()).filter(|_| cases.len() > 1);
-        if let (Some(index), None) = (unguarded, place.state().last_error) {
-            place.state().expected("an operator, or a guard and `:`", cases[index.max(1)].1.start);
-        }
-        cases.into_iter().map(|(case, _)| case).collect()
-    });
+    let cases =
+        case.then(next_case.repeated().collect::<Vec<_>>()).map_with(|(first, mut cases), place: &mut Place| {
+            cases.insert(0, first);
+            let unguarded = cases.iter().position(|(case, _)| case.guard.is_none()).filter(|_| cases.len() > 1);
+            if let (Some(index), None) = (unguarded, place.state().last_error) {
+                place.state().expected("an operator, or a guard and `:`", cases[index.max(1)].1.start);
+            }
+            cases.into_iter().map(|(case, _)| case).collect()
+        });
     name()
         .then(arguments.or_not())
         .then_ignore(expect(TokenKind::Equals, "`=`"))

@@ -79,7 +79,9 @@ pub(crate) fn oversized(bytes: usize) -> ItemData {
 fn structure(piece: &Piece, section: SectionKind, errors: &mut Vec<Diagnostic>) -> Structure {
     let takes_comma = section.holds_signals() || section.holds_definitions();
     let body = match piece.code.split_last() {
-        Some((last, body)) if last.kind == TokenKind::Semicolon || (takes_comma && last.kind == TokenKind::Comma) => body,
+        Some((last, body)) if last.kind == TokenKind::Semicolon || (takes_comma && last.kind == TokenKind::Comma) => {
+            body
+        }
         _ => &piece.code,
     };
     if body.is_empty() {
@@ -92,10 +94,17 @@ fn structure(piece: &Piece, section: SectionKind, errors: &mut Vec<Diagnostic>) 
     };
     let was_balanced = errors.len() == earlier_errors;
 
-    let mut names = if section == SectionKind::Info { Names::default() } else { scopes::list_names(piece.text, &tokens) };
+    let mut names =
+        if section == SectionKind::Info { Names::default() } else { scopes::list_names(piece.text, &tokens) };
     let kinds: Vec<TokenKind> = tokens.iter().map(|token| token.kind).collect();
-    let builder =
-        Builder { text: piece.text, tokens: &tokens, names: &names, nodes: Vec::new(), errors: Vec::new(), last_error: None };
+    let builder = Builder {
+        text: piece.text,
+        tokens: &tokens,
+        names: &names,
+        nodes: Vec::new(),
+        errors: Vec::new(),
+        last_error: None,
+    };
     let mut state = SimpleState(builder);
     let shape = item::item(section).parse_with_state(&kinds, &mut state).into_output();
     let Builder { nodes, errors: mut found, .. } = state.0;

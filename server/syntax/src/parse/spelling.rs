@@ -38,7 +38,11 @@ fn foreign(token: Lexeme, text: &str) -> Option<Diagnostic> {
     let word = token.extent.of(text);
     let standard = standard_spelling(token.kind, word)?;
     let message = format!("TLSF writes `{standard}` for `{word}`");
-    Some(Diagnostic::new(Code::ForeignSpelling, token.extent.span(0), message).with_help(HELP).with_replacement(standard))
+    Some(
+        Diagnostic::new(Code::ForeignSpelling, token.extent.span(0), message)
+            .with_help(HELP)
+            .with_replacement(standard),
+    )
 }
 
 fn foreign_punctuation(piece: &Piece, shape: &Shape) -> Option<Diagnostic> {
@@ -50,12 +54,14 @@ fn foreign_punctuation(piece: &Piece, shape: &Shape) -> Option<Diagnostic> {
             Some(error(span, "TLSF ends a declaration with `;`".to_owned()).with_replacement(";"))
         }
         (Shape::Field, TokenKind::Semicolon) => Some(
-            error(span, "TLSF has no `;` after a field".to_owned()).with_fix("Remove `;`", [TextEdit::replace(span, "")]),
+            error(span, "TLSF has no `;` after a field".to_owned())
+                .with_fix("Remove `;`", [TextEdit::replace(span, "")]),
         ),
         (Shape::Property { label: Some(_), .. }, _) => {
             let (name, colon) = (piece.code[0].extent, piece.code[1].extent);
             let (word, span) = (name.of(piece.text), name.span(0).join(colon.span(0)));
-            let edits = [TextEdit::replace(name.span(0), format!("/* {word} */")), TextEdit::replace(colon.span(0), "")];
+            let edits =
+                [TextEdit::replace(name.span(0), format!("/* {word} */")), TextEdit::replace(colon.span(0), "")];
             let message = format!("TLSF has no names for properties, such as {}", quoted(word));
             Some(error(span, message).with_fix("Turn the name into a comment", edits))
         }

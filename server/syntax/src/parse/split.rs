@@ -42,7 +42,9 @@ pub(super) fn cut(cursor: &mut Cursor, context: Context, errors: &mut Vec<Diagno
 
 /// Section words are not reserved, so only the `{` after one makes it a header.
 fn is_header(cursor: &mut Cursor, position: usize) -> bool {
-    cursor.name(position).is_some_and(|word| cursor.is(position + 1, OPEN_BRACE) && SectionKind::from_word(word).is_some())
+    cursor
+        .name(position)
+        .is_some_and(|word| cursor.is(position + 1, OPEN_BRACE) && SectionKind::from_word(word).is_some())
 }
 
 /// Between sections, half a header will do.
@@ -129,7 +131,9 @@ fn item_length(cursor: &mut Cursor, section: SectionKind, errors: &mut Vec<Diagn
             TokenKind::Semicolon => break,
             TokenKind::Comma if depth == 0 && ends_at_comma && !continues_arguments(cursor, position) => break,
             TokenKind::Open(_) => (depth, braces) = (depth + 1, braces + usize::from(kind == OPEN_BRACE)),
-            TokenKind::Close(_) => (depth, braces) = (depth.saturating_sub(1), braces - usize::from(kind == CLOSE_BRACE)),
+            TokenKind::Close(_) => {
+                (depth, braces) = (depth.saturating_sub(1), braces - usize::from(kind == CLOSE_BRACE))
+            }
             _ => {}
         }
     }
@@ -157,7 +161,9 @@ fn starts_item(cursor: &mut Cursor, position: usize, section: SectionKind, depth
     } else if section.holds_properties() {
         let starts_formula = match kind {
             TokenKind::Open(bracket) => bracket == Bracket::Round && previous != TokenKind::Name,
-            TokenKind::Binary(BinaryOp::And | BinaryOp::Or) => cursor.is(position + 1, TokenKind::Open(Bracket::Square)),
+            TokenKind::Binary(BinaryOp::And | BinaryOp::Or) => {
+                cursor.is(position + 1, TokenKind::Open(Bracket::Square))
+            }
             _ => kind.starts_operand(),
         };
         starts_formula

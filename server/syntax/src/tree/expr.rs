@@ -28,24 +28,53 @@ pub enum ExprKind<'a> {
     Otherwise,
     Name(Name<'a>),
     /// `r[i]`
-    Index { bus: Name<'a>, index: Expr<'a> },
-    Call { function: Name<'a>, arguments: Exprs<'a> },
+    Index {
+        bus: Name<'a>,
+        index: Expr<'a>,
+    },
+    Call {
+        function: Name<'a>,
+        arguments: Exprs<'a>,
+    },
     /// `(φ)`, or the square brackets of `A[p U q]`.
     Group(Expr<'a>),
     /// Each letter of `AG φ` is one, and `|S|` is [`UnaryOp::Size`].
-    Unary { op: UnaryOp, operand: Expr<'a> },
+    Unary {
+        op: UnaryOp,
+        operand: Expr<'a>,
+    },
     /// `X[from] φ`, `F[from:to] φ` or `G[from:to] φ`.
-    Bounded { op: UnaryOp, from: Expr<'a>, to: Option<Expr<'a>>, operand: Expr<'a> },
+    Bounded {
+        op: UnaryOp,
+        from: Expr<'a>,
+        to: Option<Expr<'a>>,
+        operand: Expr<'a>,
+    },
     /// Any operator but `&&` and `||`.
-    Binary { op: BinaryOp, left: Expr<'a>, right: Expr<'a> },
+    Binary {
+        op: BinaryOp,
+        left: Expr<'a>,
+        right: Expr<'a>,
+    },
     /// Two or more operands of [`BinaryOp::And`] or [`BinaryOp::Or`].
-    Chain { op: BinaryOp, operands: Exprs<'a> },
+    Chain {
+        op: BinaryOp,
+        operands: Exprs<'a>,
+    },
     /// `&&[0 <= i < n, j <- S] body`. See [`Expr::as_binder`].
-    Big { op: BigOp, binders: Exprs<'a>, body: Expr<'a> },
+    Big {
+        op: BigOp,
+        binders: Exprs<'a>,
+        body: Expr<'a>,
+    },
     /// `{a, b, c}`
     Set(Exprs<'a>),
     /// `{first, second .. last}`
-    Range { first: Expr<'a>, second: Expr<'a>, last: Expr<'a> },
+    Range {
+        first: Expr<'a>,
+        second: Expr<'a>,
+        last: Expr<'a>,
+    },
 }
 
 /// A loop variable and the values that it takes.
