@@ -6,8 +6,12 @@ mod degeneralise;
 mod generalised;
 mod nbw;
 mod reduce;
+mod reports;
+mod sizes;
 mod tableau;
 
 pub use aht::{Aht, AhtPart};
 pub use components::Components;
 pub use nbw::{Effort, Nbw, NbwEdge, NbwState, TooLarge, is_satisfiable};
+pub use reports::{ItemStats, LtlProblem, PartStats, ReportError, Stats, Translation, draw, stats};
+pub use sizes::{Count, Part, Sizer, Sizes};

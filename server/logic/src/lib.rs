@@ -15,6 +15,6 @@ mod wire;
 pub use formula::{Formula, Kind, deeper};
 pub use print::{Dialect, Printed};
 pub use problem::{MachineKind, Problem};
-pub use reduction::{Atomised, Quantified, Quantifier};
+pub use reduction::{Atomised, Encoding, Quantified, Quantifier, Reduction};
 pub use signal::{BusBit, Role, Signal, SignalInfo, Signals, Valuation};
 pub use specification::{Item, Section, Specification};

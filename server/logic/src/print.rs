@@ -29,6 +29,26 @@ impl Formula {
     }
 }
 
+impl Printed<'_> {
+    /// The text, cut off with `…` after about `most` bytes. Takes no longer for a larger formula.
+    pub fn abbreviated(&self, most: usize) -> String {
+        struct Bounded(String, usize);
+        impl fmt::Write for Bounded {
+            fn write_str(&mut self, text: &str) -> fmt::Result {
+                if self.0.len() >= self.1 {
+                    return Err(fmt::Error);
+                }
+                self.0.write_str(text)
+            }
+        }
+        let mut text = Bounded(String::new(), most);
+        if fmt::write(&mut text, format_args!("{self}")).is_err() {
+            text.0.push('…');
+        }
+        text.0
+    }
+}
+
 impl fmt::Display for Printed<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         self.write(self.formula, out)

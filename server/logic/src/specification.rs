@@ -54,10 +54,21 @@ impl Specification {
 
     /// The TLSF formula of the given items, which goes under the top-level `A`. It leaves out their root parts.
     pub fn path_formula<'a>(&self, items: impl IntoIterator<Item = &'a Item> + Clone) -> Formula {
-        let section = |section| {
-            let items = items.clone().into_iter().filter(|item| item.section == section);
-            Formula::and(items.map(|item| self.path_part(item)))
-        };
+        self.combine(items, |item| self.path_part(item))
+    }
+
+    /// The nodes of the whole specification's tree, with each item as it is written.
+    pub fn size(&self) -> u64 {
+        self.combine(&self.items, |item| item.formula.clone()).size()
+    }
+
+    fn combine<'a>(
+        &self,
+        items: impl IntoIterator<Item = &'a Item> + Clone,
+        part: impl Fn(&Item) -> Formula,
+    ) -> Formula {
+        let section =
+            |section| Formula::and(items.clone().into_iter().filter(|item| item.section == section).map(&part));
         let (require, assert) = (section(Section::Require), section(Section::Assert));
         let assumptions = Formula::and([require.clone().globally(), section(Section::Assume)]);
         let duties = if self.strict {

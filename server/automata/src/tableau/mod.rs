@@ -96,17 +96,23 @@ impl<'a> Tableau<'a> {
             return Ok(moves.clone());
         }
         let moves = Rc::new(deeper(|| match terms {
-            [] => Ok(Moves::single(Label::new(Bdd::TRUE), Some(Duties::NONE))),
             [term] => self.unfold(*term),
-            _ => {
-                let mut factors = terms.iter().map(|&term| self.unfold_all(&[term])).collect::<Result<Vec<_>, _>>()?;
-                // Those that leave no choice come first, and rule out the choices of the others early.
-                factors.sort_by_key(|moves| moves.transitions.len().min(2));
-                factors[1..].iter().try_fold(Moves::clone(&factors[0]), |product, factor| self.both(&product, factor))
-            }
+            _ => self.constrain(Moves::single(Label::new(Bdd::TRUE), Some(Duties::NONE)), terms),
         })?);
         self.unfolded.insert(terms.to_vec(), moves.clone());
         Ok(moves)
+    }
+
+    /// The moves that make one of `start` and fulfil each of the terms.
+    fn constrain(&mut self, start: Moves, terms: &[TermId]) -> Result<Moves, TooLarge> {
+        let mut factors = self.unfold_each(terms)?;
+        // Those that leave no choice come first, and rule out the choices of the others early.
+        factors.sort_by_key(|moves| moves.transitions.len().min(2));
+        factors.iter().try_fold(start, |product, factor| self.both(&product, factor))
+    }
+
+    fn unfold_each(&mut self, terms: &[TermId]) -> Result<Vec<Rc<Moves>>, TooLarge> {
+        terms.iter().map(|&term| self.unfold_all(&[term])).collect()
     }
 
     fn unfold(&mut self, term: TermId) -> Result<Moves, TooLarge> {
@@ -116,16 +122,18 @@ impl<'a> Tableau<'a> {
             Term::Next(body) => Ok(self.then(any_letter, body)),
             Term::And(operands) => self.unfold_all(&operands).map(Rc::unwrap_or_clone),
             Term::Or(operands) => {
-                let choices = operands.iter().map(|&term| self.unfold_all(&[term])).collect::<Result<Vec<_>, _>>()?;
+                let choices = self.unfold_each(&operands)?;
                 Ok(Moves::any(choices.iter().map(Rc::as_ref), &self.duties, self.bdds))
             }
             Term::Until(held, goal) => self.wait(term, held, goal, Label::putting_off(Bdd::TRUE, [Promise(term.0)])),
             Term::WeakUntil(held, goal) => self.wait(term, held, goal, any_letter),
             Term::Release(end, held) => {
-                let (end, held) = (self.unfold_all(&[end])?, self.unfold_all(&[held])?);
+                let end = self.unfold_all(&[end])?;
                 let again = self.then(any_letter, term);
                 let choice = Moves::any([&*end, &again], &self.duties, self.bdds);
-                self.both(&held, &choice)
+                // Starting from the choice, whose duty holds each `F` in `held`, keeps those from splitting the moves.
+                let held = if let Term::And(operands) = self.terms.get(held) { operands.clone() } else { vec![held] };
+                self.constrain(choice, &held)
             }
         }
     }

@@ -1,6 +1,6 @@
 //! A CTL* formula as LTL formulas over one fresh proposition for each quantified subformula.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use crate::formula::{Formula, Kind, deeper};
@@ -12,6 +12,13 @@ pub enum Quantifier {
     All,
     #[serde(rename = "E")]
     Exists,
+}
+
+impl Quantifier {
+    /// The words that a subformula's automaton accepts: the witnesses of an `E`, or the violations of an `A`.
+    pub fn language(self, body: &Formula) -> Formula {
+        if self == Self::Exists { body.clone() } else { !body.clone() }
+    }
 }
 
 /// A quantified subformula.
@@ -26,15 +33,14 @@ pub struct Quantified {
 }
 
 impl Quantified {
-    /// The words that its automaton accepts: the witnesses of an `E`, or the violations of an `A`.
     pub fn language(&self) -> Formula {
-        if self.quantifier == Quantifier::Exists { self.body.clone() } else { !self.body.clone() }
+        self.quantifier.language(&self.body)
     }
 }
 
 #[derive(Clone, Debug)]
 pub struct Atomised {
-    /// The formula over the propositions. It is in negation normal form if it had a quantifier.
+    /// The formula over the propositions, none of which is under a negation.
     pub top: Formula,
     /// Each distinct one once, innermost first.
     pub subformulas: Vec<Quantified>,
@@ -57,7 +63,15 @@ impl Atomised {
 
     /// Another formula over the propositions. Its quantified subformulas join the list unless they are there.
     pub fn add(&mut self, formula: &Formula) -> Formula {
-        if formula.has_quantifier() { self.replace(&formula.nnf()) } else { formula.clone() }
+        let is_positive = match formula.kind() {
+            Kind::Implies([premise, _]) => !premise.has_quantifier(),
+            kind => !kind.is_quantifier() && !matches!(kind, Kind::Not(_) | Kind::Iff(_)),
+        };
+        // What holds no quantifier stays as it is written.
+        self.memoised(formula, |this| match is_positive {
+            true => formula.map_children(|operand| this.add(operand)),
+            false => this.add_normal(&formula.nnf()),
+        })
     }
 
     /// The position in [`Self::subformulas`] of the subformula that a proposition stands for.
@@ -65,24 +79,47 @@ impl Atomised {
         proposition.0.checked_sub(self.first_proposition).map(|position| position as usize)
     }
 
-    fn replace(&mut self, formula: &Formula) -> Formula {
+    /// What a formula, or any part of it with a quantifier, was replaced by when it was added.
+    pub fn replacement(&self, formula: &Formula) -> Option<&Formula> {
+        self.replaced.get(formula)
+    }
+
+    /// The positions of the subformulas that a formula over the propositions rests on, at any depth, in reading order.
+    pub fn used_by(&self, formula: &Formula) -> Vec<usize> {
+        let named = |formula: &Formula| formula.signals().into_iter().rev().filter_map(|signal| self.position(signal));
+        let mut stack: Vec<_> = named(formula).collect();
+        let (mut seen, mut used) = (FxHashSet::default(), Vec::new());
+        while let Some(position) = stack.pop() {
+            if seen.insert(position) {
+                used.push(position);
+                stack.extend(named(&self.subformulas[position].body));
+            }
+        }
+        used
+    }
+
+    fn add_normal(&mut self, formula: &Formula) -> Formula {
+        self.memoised(formula, |this| match formula.kind() {
+            Kind::All(body) => this.name(Quantifier::All, formula, body),
+            Kind::Exists(body) => this.name(Quantifier::Exists, formula, body),
+            _ => formula.map_children(|operand| this.add_normal(operand)),
+        })
+    }
+
+    fn memoised(&mut self, formula: &Formula, replace: impl FnOnce(&mut Self) -> Formula) -> Formula {
         if !formula.has_quantifier() {
             return formula.clone();
         }
         if let Some(result) = self.replaced.get(formula) {
             return result.clone();
         }
-        let result = match formula.kind() {
-            Kind::All(body) => self.name(Quantifier::All, formula, body),
-            Kind::Exists(body) => self.name(Quantifier::Exists, formula, body),
-            _ => formula.map_children(|operand| self.replace(operand)),
-        };
+        let result = replace(self);
         self.replaced.insert(formula.clone(), result.clone());
         result
     }
 
     fn name(&mut self, quantifier: Quantifier, formula: &Formula, body: &Formula) -> Formula {
-        let body = deeper(|| self.replace(body));
+        let body = deeper(|| self.add_normal(body));
         let proposition = Signal(self.first_proposition + self.subformulas.len() as u32);
         self.subformulas.push(Quantified { quantifier, formula: formula.clone(), body, proposition });
         Formula::atom(proposition)

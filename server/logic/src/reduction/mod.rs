@@ -1,5 +1,132 @@
 //! From CTL* synthesis to LTL synthesis (Bloem, Schewe and Khalimov, "CTL* Synthesis via LTL Synthesis", 2017).
+//!
+//! The machine gets helper outputs with which it claims subformulas and points out their witnesses. For `k` witness IDs:
+//!
+//! | subformula | helper               | stands as | rule                                                |
+//! |------------|----------------------|-----------|-----------------------------------------------------|
+//! | `E φ`      | a number `v` in 0..k | `v != 0`  | for each j: `G (v = j -> (G follows(d_j) -> φ'))`   |
+//! | `A φ`      | a bit `p`            | `p`       | `G (p -> φ')`                                       |
+//!
+//! `d_j` is a copy of the inputs, and `φ'` is `φ` over what its subformulas stand as. A machine for the LTL problem
+//! satisfies the CTL* formula. The converse holds once `k` is the sum of the states of the `E` automata.
 
 mod atomised;
+mod encoding;
+mod names;
 
 pub use atomised::{Atomised, Quantified, Quantifier};
+pub use encoding::Encoding;
+
+use crate::formula::Formula;
+use crate::print::Dialect;
+use crate::problem::{MachineKind, Problem};
+use crate::signal::{Role, Signal, Signals};
+use crate::specification::Specification;
+
+/// The longest formula that a rule shows to a reader, in bytes.
+const SHOWN_BODY: usize = 600;
+
+/// What the LTL problems for all `k` have in common. A subformula goes by its position in `atomised.subformulas`.
+#[derive(Clone, Debug)]
+pub struct Reduction {
+    pub problem: Problem,
+    pub atomised: Atomised,
+    /// The problem's signals, then each subformula's proposition under the name of its helper.
+    pub names: Signals,
+    /// What the names of the directions start with.
+    direction_stem: String,
+}
+
+impl Reduction {
+    /// Helpers take the names of their items.
+    pub fn new(specification: &Specification) -> Self {
+        let quantified = specification.items.iter().filter(|item| item.formula.has_quantifier());
+        let parts = quantified.flat_map(|item| {
+            [specification.path_part(item), specification.root_part(item)].map(|part| (item.name.as_deref(), part))
+        });
+        Self::with_items(specification.problem(), parts)
+    }
+
+    /// Helpers are numbered.
+    pub fn of_problem(problem: &Problem) -> Self {
+        Self::with_items(problem.clone(), [(None, problem.formula.clone())])
+    }
+
+    fn with_items<'a>(problem: Problem, items: impl IntoIterator<Item = (Option<&'a str>, Formula)>) -> Self {
+        let mut atomised = Atomised::new(&Formula::constant(true), &problem.signals);
+        let items: Vec<_> = items.into_iter().map(|(name, formula)| (name, atomised.add(&formula))).collect();
+        atomised.top = atomised.add(&problem.formula);
+        let mut names = problem.signals.clone();
+        for name in names::helpers(&atomised, &items, &problem.signals) {
+            names.add(name, Role::Output);
+        }
+        Self { direction_stem: names::direction_stem(&problem.signals), problem, atomised, names }
+    }
+
+    pub fn needs_helpers(&self) -> bool {
+        !self.atomised.subformulas.is_empty()
+    }
+
+    pub fn needs_witnesses(&self) -> bool {
+        self.atomised.subformulas.iter().any(|subformula| subformula.quantifier == Quantifier::Exists)
+    }
+
+    /// The position of a quantified formula. A top-level `A` has none, since it needs no helper.
+    pub fn position(&self, quantified: &Formula) -> Option<usize> {
+        let (proposition, _) = self.atomised.replacement(&quantified.nnf())?.as_literal()?;
+        self.atomised.position(proposition)
+    }
+
+    /// A formula over the propositions, as the LTL problem reads it. Helpers are chosen before the input is seen, so
+    /// with them a Mealy problem becomes the Moore problem in which the user's outputs come a step late.
+    pub fn timed(&self, formula: &Formula) -> Formula {
+        match self.problem.kind {
+            MachineKind::Mealy if self.needs_helpers() => {
+                formula.delay(|signal| self.problem.signals.is_output(signal))
+            }
+            _ => formula.clone(),
+        }
+    }
+
+    /// What a subformula stands as, for a reader: `v_reset != 0` or `p_safe`.
+    pub fn stand_in_text(&self, position: usize) -> String {
+        let subformula = &self.atomised.subformulas[position];
+        let name = self.names.name(subformula.proposition);
+        if subformula.quantifier == Quantifier::Exists { format!("{name} != 0") } else { name.to_owned() }
+    }
+
+    /// A subformula's rule for a reader, with `j` for the witness ID.
+    pub fn rule_text(&self, position: usize) -> String {
+        let subformula = &self.atomised.subformulas[position];
+        let name = self.names.name(subformula.proposition);
+        let mut body = self.ltl_text(&subformula.body);
+        if subformula.body.children().len() > 1 {
+            body = format!("({body})");
+        }
+        match subformula.quantifier {
+            Quantifier::Exists => format!("G ({name} = j -> (G follows({}_j) -> {body}))", self.direction_stem),
+            Quantifier::All => format!("G ({name} -> {body})"),
+        }
+    }
+
+    /// What a formula becomes in the LTL problem, for a reader. Gives nothing if it has a quantifier without a helper.
+    pub fn generated_text(&self, formula: &Formula) -> Option<String> {
+        let mut atomised = self.atomised.clone();
+        let replaced = atomised.add(formula);
+        (atomised.subformulas.len() == self.atomised.subformulas.len()).then(|| self.ltl_text(&replaced))
+    }
+
+    fn ltl_text(&self, formula: &Formula) -> String {
+        let mut shown = self.problem.signals.clone();
+        for (position, subformula) in self.atomised.subformulas.iter().enumerate() {
+            let text = self.stand_in_text(position);
+            let is_bare = subformula.quantifier == Quantifier::All || *formula == Formula::atom(subformula.proposition);
+            shown.add(if is_bare { text } else { format!("({text})") }, Role::Output);
+        }
+        self.timed(formula).print(&shown, Dialect::Ctls).abbreviated(SHOWN_BODY)
+    }
+
+    fn inputs(&self) -> impl Iterator<Item = Signal> + '_ {
+        self.problem.signals.inputs()
+    }
+}

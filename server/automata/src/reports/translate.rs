@@ -1,0 +1,118 @@
+//! The LTL problem of a specification, as basic TLSF, as one formula for Spot, and as JSON.
+
+use ctlstar_logic::{Dialect, Encoding, Formula, MachineKind, Quantifier, Reduction, Section, Signal, Specification};
+use serde::{Deserialize, Serialize};
+
+use super::{PRINTED_NODES, ReportError, chosen_k};
+use crate::sizes::{Sizer, Sizes};
+
+/// The longest formula in a comment, in bytes.
+const COMMENT: usize = 100;
+
+const SECTIONS: [(Section, &str); 6] = [
+    (Section::Initially, "INITIALLY"),
+    (Section::Preset, "PRESET"),
+    (Section::Require, "REQUIRE"),
+    (Section::Assert, "ASSERT"),
+    (Section::Assume, "ASSUME"),
+    (Section::Guarantee, "GUARANTEE"),
+];
+
+/// Serialises as `translate --to json`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct LtlProblem {
+    pub inputs: Vec<String>,
+    pub outputs: Vec<String>,
+    pub mealy: bool,
+    pub k: usize,
+    pub ltl: String,
+}
+
+pub struct Translation<'a> {
+    specification: &'a Specification,
+    reduction: Reduction,
+    encoding: Encoding,
+    k: usize,
+}
+
+impl<'a> Translation<'a> {
+    /// `k` defaults to the complete k.
+    pub fn new(specification: &'a Specification, k: Option<usize>, sizer: &Sizer) -> Result<Self, ReportError> {
+        let reduction = Reduction::new(specification);
+        let k = match reduction.needs_witnesses() {
+            true => chosen_k(k, &Sizes::new(specification), sizer)?,
+            false => k.unwrap_or(0),
+        };
+        let encoding = reduction.encode(k);
+        match encoding.problem.formula.size() {
+            nodes if nodes > PRINTED_NODES => Err(ReportError::FormulaTooLarge(nodes)),
+            _ => Ok(Self { specification, reduction, encoding, k }),
+        }
+    }
+
+    /// One formula in Spot's syntax, without a line end.
+    pub fn ltl(&self) -> String {
+        self.encoding.problem.formula.print(&self.encoding.problem.signals, Dialect::Spot).to_string()
+    }
+
+    pub fn json(&self) -> LtlProblem {
+        let signals = &self.encoding.problem.signals;
+        let name = |signal| signals.name(signal).to_owned();
+        LtlProblem {
+            inputs: signals.inputs().map(name).collect(),
+            outputs: signals.outputs().map(name).collect(),
+            mealy: self.encoding.problem.kind == MachineKind::Mealy,
+            k: self.k,
+            ltl: self.ltl(),
+        }
+    }
+
+    pub fn tlsf(&self) -> String {
+        let (kind, signals) = (self.encoding.problem.kind, &self.encoding.problem.signals);
+        let kind = if kind == MachineKind::Mealy { "Mealy" } else { "Moore" };
+        let (description, strict, sections) = match self.reduction.needs_helpers() {
+            true => (format!("Reduced from CTL* with k = {}", self.k), false, self.top_and_rules()),
+            false => ("It needs no helper signal".to_owned(), self.specification.strict, self.own_sections()),
+        };
+        let strict = if strict { ",Strict" } else { "" };
+        let declaration = |signal: Signal| format!("{};", signals.name(signal));
+        let inputs = block("INPUTS", signals.inputs().map(declaration));
+        let outputs = block("OUTPUTS", signals.outputs().map(declaration));
+        format!(
+            "INFO {{\n  TITLE:       \"LTL synthesis problem\"\n  DESCRIPTION: \"{description}\"\n  \
+             SEMANTICS:   {kind}{strict}\n  TARGET:      {kind}\n}}\n\nMAIN {{\n{inputs}{outputs}{sections}}}\n"
+        )
+    }
+
+    fn own_sections(&self) -> String {
+        let section = |&(section, word): &(Section, &str)| {
+            let mut items = self.specification.items.iter().filter(|item| item.section == section).peekable();
+            items.peek()?;
+            Some(block(word, items.map(|item| self.statement(&self.specification.path_part(item)))))
+        };
+        SECTIONS.iter().filter_map(section).collect()
+    }
+
+    fn top_and_rules(&self) -> String {
+        let mut lines: Vec<_> = self.encoding.top.conjuncts().iter().map(|part| self.statement(part)).collect();
+        let names = &self.reduction.names;
+        for (subformula, rules) in self.reduction.atomised.subformulas.iter().zip(&self.encoding.rules) {
+            let text = subformula.formula.print(names, Dialect::Ctls).abbreviated(COMMENT);
+            let claims = if subformula.quantifier == Quantifier::Exists { "picks a witness for" } else { "claims" };
+            lines.push(format!("// {} {claims} {text}", names.name(subformula.proposition)));
+            lines.extend(rules.iter().map(|rule| self.statement(rule)));
+        }
+        block("GUARANTEE", lines)
+    }
+
+    /// Basic TLSF has brackets around every operation, the outermost too.
+    fn statement(&self, formula: &Formula) -> String {
+        let text = formula.print(&self.encoding.problem.signals, Dialect::Tlsf);
+        if formula.children().is_empty() { format!("{text};") } else { format!("({text});") }
+    }
+}
+
+fn block(word: &str, lines: impl IntoIterator<Item = String>) -> String {
+    let lines: String = lines.into_iter().map(|line| format!("    {line}\n")).collect();
+    format!("  {word} {{\n{lines}  }}\n")
+}

@@ -1,0 +1,120 @@
+//! The sizes of a specification's automata, in total and for each item and subformula.
+
+mod count;
+mod sizer;
+
+use ctlstar_logic::{Formula, Item, Quantifier, Reduction, Specification};
+use rustc_hash::FxHashMap;
+
+pub use self::count::Count;
+pub use self::sizer::Sizer;
+
+/// One word automaton of the AHT: a quantified subformula, or what an item puts under the top-level `A`.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub quantifier: Quantifier,
+    pub formula: Formula,
+    /// What is under the quantifier, over the propositions of the reduction.
+    pub body: Formula,
+    /// Whether it is an item's top-level `A`. It may be a subformula of another item as well.
+    pub top_level: bool,
+    /// The items that use it, as indices into the specification's.
+    pub items: Vec<usize>,
+}
+
+impl Part {
+    pub(crate) fn language(&self) -> Formula {
+        self.quantifier.language(&self.body)
+    }
+
+    pub fn states(&self, sizer: &Sizer) -> Count {
+        sizer.states(&self.language())
+    }
+}
+
+/// The parts of a specification. Making it builds no automaton: each question builds those that it needs.
+#[derive(Clone, Debug)]
+pub struct Sizes {
+    pub reduction: Reduction,
+    /// The subformulas at their positions in the reduction, then the other top-level `A`s.
+    pub parts: Vec<Part>,
+    /// What must hold at the root, over the propositions.
+    pub(crate) root: Formula,
+}
+
+impl Sizes {
+    pub fn new(specification: &Specification) -> Self {
+        let reduction = Reduction::new(specification);
+        let mut atomised = reduction.atomised.clone();
+        let nested = atomised.subformulas.iter().map(|subformula| Part {
+            quantifier: subformula.quantifier,
+            formula: subformula.formula.clone(),
+            body: subformula.body.clone(),
+            top_level: false,
+            items: Vec::new(),
+        });
+        let mut parts: Vec<_> = nested.collect();
+        let mut known: FxHashMap<_, _> = parts.iter().map(|part| part.formula.clone()).zip(0..).collect();
+        let assumptions: Vec<_> = specification.assumptions().collect();
+        let alone = |item: &Item| specification.path_formula(assumptions.iter().copied().chain([item]));
+        let mut roots = Vec::new();
+        for (index, item) in specification.items.iter().enumerate().filter(|(_, item)| !item.section.is_assumption()) {
+            let (path, root) = (alone(item), atomised.add(&specification.root_part(item)));
+            let body = atomised.add(&path);
+            let mut used = match item.formula.has_quantifier() {
+                true => atomised.used_by(&Formula::and([body.clone(), root.clone()])),
+                false => Vec::new(),
+            };
+            if path.as_constant() != Some(true) {
+                let normal = alone(&Item { formula: item.formula.nnf(), ..item.clone() }).all();
+                let position = *known.entry(normal).or_insert_with(|| {
+                    let formula = path.all();
+                    parts.push(Part { quantifier: Quantifier::All, formula, body, top_level: true, items: Vec::new() });
+                    parts.len() - 1
+                });
+                parts[position].top_level = true;
+                used.extend((!used.contains(&position)).then_some(position));
+            }
+            used.into_iter().for_each(|position| parts[position].items.push(index));
+            roots.push(root);
+        }
+        Self { reduction, parts, root: Formula::and(roots) }
+    }
+
+    pub fn aht_states(&self, sizer: &Sizer) -> Count {
+        self.parts.iter().map(|part| part.states(sizer)).sum()
+    }
+
+    pub fn complete_k(&self, sizer: &Sizer) -> Count {
+        self.parts.iter().filter(|part| part.quantifier == Quantifier::Exists).map(|part| part.states(sizer)).sum()
+    }
+
+    /// The parts of an item, given by its index in the specification. An assumption has none.
+    pub fn parts_of(&self, item: usize) -> impl Iterator<Item = &Part> {
+        self.parts.iter().filter(move |part| part.items.binary_search(&item).is_ok())
+    }
+
+    pub fn item_states(&self, item: usize, sizer: &Sizer) -> Count {
+        self.parts_of(item).map(|part| part.states(sizer)).sum()
+    }
+
+    /// The states of the UCW for the LTL problem, built rule by rule.
+    pub fn ucw_states(&self, k: usize, sizer: &Sizer) -> Count {
+        let parts = (0..self.parts.len()).map(|position| self.part_ucw_states(position, k, sizer));
+        parts.chain([sizer.states(&!self.reduction.timed(&self.root))]).sum()
+    }
+
+    /// What one part adds to [`Self::ucw_states`]. A rule takes the states of its body's UCW, and one that waits for a claim.
+    pub fn part_ucw_states(&self, position: usize, k: usize, sizer: &Sizer) -> Count {
+        let part = &self.parts[position];
+        let rules = match self.reduction.atomised.subformulas.get(position).map(|subformula| subformula.quantifier) {
+            Some(Quantifier::Exists) => k as u64,
+            Some(Quantifier::All) => 1,
+            None => 0,
+        };
+        sizer.states(&!self.reduction.timed(&part.body)).map(|body| match body {
+            0 => 0,
+            _ => rules.saturating_mul(body + 1).saturating_add(if part.top_level { body } else { 0 }),
+        })
+    }
+}

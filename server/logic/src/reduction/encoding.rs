@@ -1,0 +1,92 @@
+//! The LTL problem for one number of witness IDs.
+
+use super::{Quantifier, Reduction};
+use crate::formula::Formula;
+use crate::problem::{MachineKind, Problem};
+use crate::signal::{Role, Signal, Signals};
+
+#[derive(Clone, Debug)]
+pub struct Encoding {
+    /// The conjunction of `top` and all rules. The user's signals keep their numbers, and the helpers follow.
+    pub problem: Problem,
+    pub top: Formula,
+    /// The rules of each subformula.
+    pub rules: Vec<Vec<Formula>>,
+}
+
+/// The bits of a helper, the least significant first.
+struct Number(Vec<Signal>);
+
+impl Number {
+    fn equals(&self, value: usize) -> Formula {
+        Formula::and(self.0.iter().enumerate().map(|(place, &bit)| Formula::literal(bit, value >> place & 1 == 1)))
+    }
+
+    /// The spare values above `k` have no rule, so they must claim nothing.
+    fn is_witness_id(&self, k: usize) -> Formula {
+        let at_most_k = self.0.iter().enumerate().fold(Formula::constant(true), |lower_bits, (place, &bit)| {
+            Formula::junction(k >> place & 1 == 0, [Formula::literal(bit, false), lower_bits])
+        });
+        Formula::and([Formula::or(self.0.iter().copied().map(Formula::atom)), at_most_k])
+    }
+}
+
+impl Reduction {
+    /// Without a helper, this is the problem as it was given.
+    pub fn encode(&self, k: usize) -> Encoding {
+        let mut signals = self.problem.signals.clone();
+        let helpers = self.add_helpers(k, &mut signals);
+        let directions = if self.needs_witnesses() { k } else { 0 };
+        let followed: Vec<_> = (1..=directions).map(|id| self.add_direction(id, &mut signals).globally()).collect();
+        let subformulas = || self.atomised.subformulas.iter().zip(&helpers);
+        let claims: Vec<_> = subformulas()
+            .map(|(subformula, helper)| match subformula.quantifier {
+                Quantifier::Exists => helper.is_witness_id(k),
+                Quantifier::All => helper.equals(1),
+            })
+            .collect();
+        let over_helpers = |formula: &Formula| {
+            let claim = |f: &Formula| Some(claims[self.atomised.position(f.as_literal()?.0)?].clone());
+            if self.needs_helpers() { self.timed(formula).substitute(claim) } else { formula.clone() }
+        };
+        let rules: Vec<Vec<_>> = subformulas()
+            .map(|(subformula, helper)| {
+                let body = over_helpers(&subformula.body);
+                let rule = |id, duty| helper.equals(id).implies(duty).globally();
+                match subformula.quantifier {
+                    Quantifier::All => vec![rule(1, body)],
+                    Quantifier::Exists => (1..)
+                        .zip(&followed)
+                        .map(|(id, followed)| rule(id, followed.clone().implies(body.clone())))
+                        .collect(),
+                }
+            })
+            .collect();
+        let top = over_helpers(&self.atomised.top);
+        let formula = Formula::and(std::iter::once(&top).chain(rules.iter().flatten()).cloned());
+        let kind = if self.needs_helpers() { MachineKind::Moore } else { self.problem.kind };
+        Encoding { problem: Problem { signals, kind, formula }, top, rules }
+    }
+
+    fn add_helpers(&self, k: usize, signals: &mut Signals) -> Vec<Number> {
+        let helper = |subformula: &super::Quantified| {
+            let name = self.names.name(subformula.proposition);
+            Number(match subformula.quantifier {
+                Quantifier::All => vec![signals.add(name, Role::Output)],
+                Quantifier::Exists => (0..usize::BITS - k.leading_zeros())
+                    .map(|bit| signals.add_bus_bit(name, bit, Role::Output))
+                    .collect(),
+            })
+        };
+        self.atomised.subformulas.iter().map(helper).collect()
+    }
+
+    /// Adds a copy of the inputs, and gives the formula that the inputs equal it.
+    fn add_direction(&self, id: usize, signals: &mut Signals) -> Formula {
+        ctlstar_budget::tick();
+        Formula::and(self.inputs().map(|input| {
+            let copy = signals.add(format!("{}_{id}_{}", self.direction_stem, self.names.name(input)), Role::Output);
+            Formula::atom(input).iff(Formula::atom(copy))
+        }))
+    }
+}
