@@ -1,0 +1,3 @@
+#include "../../block-comment.h"
+
+DEFINE_SCANNER(ctlstar)

@@ -1,0 +1,223 @@
+// The tree-sitter grammar of both languages. They need two parsers, because `A`, `E` and `GF` are
+// operators in `.ctls` and names in `.tlsf`. The node names are the same, so they share the queries.
+
+/** Binding strength, loosest first. */
+const LEVEL = Object.fromEntries(
+  [
+    "pattern",
+    "release",
+    "until",
+    "weakUntil",
+    "implication",
+    "or",
+    "and",
+    "logicalPrefix",
+    "membership",
+    "comparison",
+    "union",
+    "intersection",
+    "difference",
+    "setPrefix",
+    "sum",
+    "quotient",
+    "product",
+    "numericPrefix",
+    "primary",
+  ].map((name, index) => [name, index + 1]),
+);
+
+/** @type {(rules: RuleOrLiteral[]) => RuleOrLiteral} */
+const oneOf = (rules) => (rules.length === 1 ? rules[0] : choice(...rules));
+
+/** @type {(rule: RuleOrLiteral, separator: RuleOrLiteral) => Rule} */
+const separated = (rule, separator) => seq(rule, repeat(seq(separator, rule)));
+
+/**
+ * The braces of a section. The last separator is optional.
+ * @type {(entry: Rule, separator?: RuleOrLiteral) => Rule}
+ */
+const entries = (entry, separator = ";") => seq("{", repeat(seq(optional(entry), separator)), optional(entry), "}");
+
+/** @param {"ctlstar" | "tlsf"} name */
+module.exports = function defineGrammar(name) {
+  const ctls = name === "ctlstar";
+
+  /** @type {<T>(...extras: T[]) => T[]} */
+  const inCtls = (...extras) => (ctls ? extras : []);
+
+  /** @type {(word: string) => RuleOrLiteral} */
+  const keyword = (word) => (ctls ? new RegExp(word, "i") : word);
+
+  /** @type {($: GrammarSymbols<string>, ...words: string[]) => Rule} */
+  const heading = ($, ...words) => field("kind", alias(oneOf(words.map(keyword)), $.section_keyword));
+
+  /** @type {(entry: Rule) => Rule} */
+  const declarations = (entry) => entries(entry, oneOf([";", ...inCtls(",")]));
+
+  /** @type {[typeof prec.left, number, string[]][]} */
+  const binaryOperators = [
+    [prec.left, LEVEL.pattern, ["~"]],
+    [prec.left, LEVEL.release, ["R"]],
+    [prec.right, LEVEL.until, ["U"]],
+    [prec.right, LEVEL.weakUntil, ["W"]],
+    [prec.right, LEVEL.implication, ["->", "<->", "IMPLIES", "EQUIV", ...inCtls("=>", "<=>", "→", "↔")]],
+    [prec.left, LEVEL.or, ["||", "OR", ...inCtls("|", "∨")]],
+    [prec.left, LEVEL.and, ["&&", "AND", ...inCtls("&", "∧")]],
+    [prec.left, LEVEL.membership, ["<-", "IN", "ELEM"]],
+    [prec.left, LEVEL.comparison, ["==", "!=", "/=", "<", "<=", ">", ">=", "EQ", "NEQ", "LE", "LEQ", "GE", "GEQ"]],
+    [prec.left, LEVEL.union, ["(+)", "CUP"]],
+    [prec.left, LEVEL.intersection, ["(*)", "CAP"]],
+    [prec.right, LEVEL.difference, ["(-)", "(\\)", "SETMINUS"]],
+    [prec.left, LEVEL.sum, ["+", "-", "PLUS", "MINUS"]],
+    [prec.right, LEVEL.quotient, ["/", "%", "DIV", "MOD"]],
+    [prec.left, LEVEL.product, ["*", "MUL"]],
+  ];
+
+  /** @type {[number, string[]][]} */
+  const prefixOperators = [
+    [LEVEL.logicalPrefix, ["!", "NOT", ...inCtls("¬")]],
+    [LEVEL.numericPrefix, ["SIZEOF", "SIZE", "MIN", "MAX"]],
+  ];
+
+  /** @type {[number, string[]][]} */
+  const bigOperators = [
+    [LEVEL.logicalPrefix, ["&&", "||", "AND", "OR", "FORALL", "EXISTS", ...inCtls("&", "|", "∧", "∨")]],
+    [LEVEL.setPrefix, ["(+)", "(*)", "CUP", "CAP"]],
+    [LEVEL.numericPrefix, ["+", "*", "SUM", "PROD"]],
+  ];
+
+  return grammar({
+    name,
+    word: ($) => $.identifier,
+    extras: ($) => [/[\sp{Zs}\u200b\u2060\ufeff]/, $.line_comment, $.block_comment],
+    externals: ($) => [$.block_comment],
+    // A comma may bring another pattern, or the next declaration.
+    conflicts: ($) => inCtls([$.enum_value]),
+
+    rules: {
+      source_file: ($) => repeat(choice($.info_section, $.wrapper_section, $._section)),
+
+      _section: ($) => choice($.parameter_section, $.definition_section, $.signal_section, $.property_section),
+
+      info_section: ($) => seq(heading($, "INFO"), "{", repeat(choice($.info_field, ";")), "}"),
+      wrapper_section: ($) => seq(heading($, "GLOBAL", "MAIN"), "{", repeat($._section), "}"),
+      parameter_section: ($) => seq(heading($, "PARAMETERS"), declarations($.parameter)),
+      definition_section: ($) => seq(heading($, "DEFINITIONS"), declarations(choice($.definition, $.enum_definition))),
+      signal_section: ($) => seq(heading($, "INPUTS", "OUTPUTS"), declarations($.signal)),
+      property_section: ($) =>
+        seq(
+          heading(
+            $,
+            ...["INITIALLY", "REQUIRE", "REQUIREMENTS", "ASSUME", "ASSUMPTIONS"],
+            ...["PRESET", "ASSERT", "INVARIANTS", "GUARANTEE", "GUARANTEES"],
+          ),
+          entries($.item),
+        ),
+
+      info_field: ($) =>
+        seq(
+          field(
+            "key",
+            alias(choice(...["TITLE", "DESCRIPTION", "SEMANTICS", "TARGET", "TAGS"].map(keyword)), $.info_key),
+          ),
+          ":",
+          optional(separated(field("value", choice($.string, $.identifier)), ",")),
+        ),
+
+      parameter: ($) => seq(field("name", $.identifier), "=", field("value", $._expression)),
+
+      definition: ($) =>
+        seq(
+          field("name", $.identifier),
+          optional(field("arguments", $.argument_names)),
+          "=",
+          choice(field("body", $._expression), repeat1($.guarded_case)),
+        ),
+      argument_names: ($) => seq("(", optional(separated($.identifier, ",")), ")"),
+      // Cases have no separator: a value goes on for as long as it can.
+      guarded_case: ($) => seq(field("guard", $._expression), ":", field("value", $._expression)),
+
+      enum_definition: ($) => seq("enum", field("name", $.identifier), "=", repeat1($.enum_value)),
+      enum_value: ($) => seq(field("name", $.identifier), ":", separated($.bit_pattern, ",")),
+      bit_pattern: () => /[01*]+/,
+
+      signal: ($) =>
+        choice(
+          seq(field("name", $.identifier), optional(seq("[", field("width", $._expression), "]"))),
+          seq(field("type", $.identifier), field("name", $.identifier)),
+        ),
+
+      item: ($) => seq(...inCtls(optional(seq(field("name", alias($.identifier, $.item_name)), ":"))), $._expression),
+
+      _expression: ($) =>
+        choice(
+          $.identifier,
+          $.number,
+          $.boolean,
+          $.otherwise,
+          $.wildcard,
+          $.call,
+          $.index,
+          $.set,
+          $.set_size,
+          $.parenthesized_expression,
+          $.unary_expression,
+          $.temporal_expression,
+          $.big_expression,
+          $.binary_expression,
+        ),
+
+      call: ($) =>
+        prec(LEVEL.primary, seq(field("name", $.identifier), "(", optional(separated($._expression, ",")), ")")),
+      index: ($) => seq(field("bus", $.identifier), "[", $._expression, "]"),
+      set: ($) => seq("{", optional(seq(separated($._expression, ","), optional(seq("..", $._expression)))), "}"),
+      set_size: ($) => prec(LEVEL.primary, seq("|", $._expression, "|")),
+      parenthesized_expression: ($) => seq("(", $._expression, ")"),
+
+      unary_expression: ($) =>
+        choice(
+          ...prefixOperators.map(([level, spellings]) =>
+            prec(level, seq(field("operator", oneOf(spellings)), field("operand", $._expression))),
+          ),
+        ),
+
+      temporal_expression: ($) => {
+        const quantifier = field("operator", alias(/[AEXFG]*[AE]/, $.temporal_operator));
+        const operand = field("operand", $._expression);
+        return choice(
+          prec(LEVEL.logicalPrefix, seq(field("operator", $.temporal_operator), optional($.bounds), operand)),
+          ...inCtls(prec(LEVEL.logicalPrefix, seq(quantifier, operand)), seq(quantifier, "[", operand, "]")),
+        );
+      },
+      temporal_operator: () => (ctls ? /[AEXFG]*[XFG]/ : /[XFG]/),
+      bounds: ($) => seq("[", $._expression, optional(seq(":", $._expression)), "]"),
+
+      big_expression: ($) =>
+        choice(
+          ...bigOperators.map(([level, spellings]) =>
+            prec(level, seq(field("operator", oneOf(spellings)), $.binders, field("operand", $._expression))),
+          ),
+        ),
+      binders: ($) => seq("[", separated($._expression, ","), "]"),
+
+      binary_expression: ($) =>
+        choice(
+          ...binaryOperators.map(([associate, level, spellings]) =>
+            associate(
+              level,
+              seq(field("left", $._expression), field("operator", oneOf(spellings)), field("right", $._expression)),
+            ),
+          ),
+        ),
+
+      boolean: () => choice("true", "false", ...inCtls("TRUE", "True", "FALSE", "False")),
+      otherwise: () => "otherwise",
+      wildcard: () => "_",
+      number: () => /[0-9]+/,
+      string: () => token(choice(/"([^"\\]|\\[\s\S])*"/, /[“”„]([^"“”„\\]|\\[\s\S])*["“”„]/)),
+      line_comment: () => /\/\/[^\r\n]*/,
+      // Last, so that a word which is also an operator is the operator.
+      identifier: () => /[p{L}_@][p{L}0-9_@'’]*/,
+    },
+  });
+};

@@ -1,0 +1,12 @@
+[
+  (info_section)
+  (wrapper_section)
+  (parameter_section)
+  (definition_section)
+  (signal_section)
+  (property_section)
+  (definition)
+  (enum_definition)
+  (item)
+  (block_comment)
+] @fold
