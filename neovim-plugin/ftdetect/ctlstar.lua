@@ -1,0 +1,1 @@
+vim.filetype.add({ extension = { ctls = "ctlstar", CTLS = "ctlstar", tlsf = "tlsf", TLSF = "tlsf" } })

@@ -1,0 +1,1 @@
+vim.cmd.runtime({ "indent/tlsf.lua", bang = true })

@@ -1,0 +1,104 @@
+-- The :Ctlstar command and its completion.
+
+local results = require("ctlstar.results")
+local server = require("ctlstar.server")
+
+local M = {}
+
+---@class ctlstar.Subcommand
+---@field run fun(source: integer, argument: string?)
+---@field arguments? string[] The words that may follow it.
+
+---@param name string
+---@return ctlstar.Subcommand
+local function on_document(name)
+  return {
+    run = function(source)
+      server.execute_on_document(source, name)
+    end,
+  }
+end
+
+---@param action fun(source: integer, handle: ctlstar.Handle, argument: string?)
+---@return fun(source: integer, argument: string?)
+local function on_handle(action)
+  return function(source, argument)
+    local handle = results.handle(source)
+    if handle then
+      action(source, handle, argument)
+    else
+      server.notify("There is no machine yet. Run :Ctlstar synth or :Ctlstar explain first.", vim.log.levels.ERROR)
+    end
+  end
+end
+
+---@type table<string, ctlstar.Subcommand?>
+local subcommands = {
+  check = on_document("check"),
+  explain = on_document("explain"),
+  translate = on_document("translate"),
+  draw = on_document("draw"),
+  stop = on_document("stop"),
+  synth = {
+    arguments = { "minimal" },
+    run = function(source, argument)
+      server.execute_on_document(source, "synthesize", { minimal = argument and true })
+    end,
+  },
+  export = {
+    arguments = vim.tbl_keys(results.formats),
+    run = on_handle(function(source, handle, format)
+      results.show_machine(source, handle, format or (handle.subject == "machine" and "hoa" or "dot"))
+    end),
+  },
+  play = { run = on_handle(require("ctlstar.play").start) },
+  witnesses = { run = on_handle(require("ctlstar.witnesses").show) },
+  restart = { run = server.restart },
+}
+
+---@param words string[]
+---@param lead string
+---@return string[]
+local function starting_with(words, lead)
+  local matches = vim.tbl_filter(function(word)
+    return vim.startswith(word, lead)
+  end, words)
+  table.sort(matches)
+  return matches
+end
+
+---@param word string
+---@param expected string[]
+local function refuse(word, expected)
+  local advice = #expected == 0 and "" or " Expected one of: " .. table.concat(starting_with(expected, ""), ", ") .. "."
+  server.notify(("Unexpected `%s` after :Ctlstar.%s"):format(word, advice), vim.log.levels.ERROR)
+end
+
+---@param words string[]
+function M.run(words)
+  local name, argument, surplus = words[1] or "check", words[2], words[3]
+  local subcommand = subcommands[name]
+  if not subcommand then
+    refuse(name, vim.tbl_keys(subcommands))
+  elseif argument and not vim.list_contains(subcommand.arguments or {}, argument) then
+    refuse(argument, subcommand.arguments or {})
+  elseif surplus then
+    refuse(surplus, {})
+  else
+    subcommand.run(require("ctlstar.split").source_of(vim.api.nvim_get_current_buf()), argument)
+  end
+end
+
+---@param lead string The word being typed.
+---@param line string The command line up to the cursor.
+---@return string[]
+function M.complete(lead, line)
+  local words = vim.split(line:match(".*Ct%a*%s+(.*)") or "", "%s+")
+  if #words == 1 then
+    return starting_with(vim.tbl_keys(subcommands), lead)
+  end
+  local subcommand = #words == 2 and subcommands[words[1]]
+  return starting_with(subcommand and subcommand.arguments or {}, lead)
+end
+
+return M

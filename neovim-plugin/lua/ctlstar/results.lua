@@ -1,0 +1,114 @@
+-- Shows the result of each command, and remembers the machine or strategy that it found.
+
+local server = require("ctlstar.server")
+local split = require("ctlstar.split")
+
+local M = {}
+
+---@type table<integer, ctlstar.Handle?>
+local handles = {}
+
+--- The file type for each format of a machine.
+M.formats = { hoa = "hoa", aiger = "aiger", verilog = "verilog", dot = "dot", json = "json" }
+
+---@param source integer
+---@return ctlstar.Handle?
+function M.handle(source)
+  return handles[source]
+end
+
+--- The server has dropped what it kept for `source`, and may use its ID again.
+---@param source integer
+function M.forget(source)
+  handles[source] = nil
+end
+
+---@param source integer
+---@param handle ctlstar.Handle
+---@param format string
+function M.show_machine(source, handle, format)
+  server.execute(source, "export", { id = handle.id, to = format }, function(export)
+    local title = ("%s with %d state%s (%s)"):format(
+      handle.subject == "machine" and "Machine" or "Strategy",
+      handle.states,
+      handle.states == 1 and "" or "s",
+      format
+    )
+    local content = { title = title, text = export.text, meaning = handle.meaning, filetype = M.formats[format] }
+    split.show(source, "machine", content)
+  end)
+end
+
+---@param source integer
+---@param core ctlstar.ConflictEntry[]
+local function list_conflict(source, core)
+  local encoding = assert(server.client(source)).offset_encoding --[[@as "utf-8"|"utf-16"|"utf-32"]]
+  local items = vim.tbl_map(function(entry)
+    local location = { uri = vim.uri_from_bufnr(source), range = entry.range }
+    local item = assert(vim.lsp.util.locations_to_items({ location }, encoding)[1])
+    return vim.tbl_extend("force", item, { type = "E", text = (entry.name and entry.name .. ": " or "") .. entry.text })
+  end, core)
+  vim.fn.setqflist({}, " ", { title = "ctlstar: these cannot hold together", items = items })
+  local window = vim.api.nvim_get_current_win()
+  vim.cmd("botright copen " .. math.min(#items + 1, 10))
+  vim.api.nvim_set_current_win(window)
+end
+
+---@param solution ctlstar.Solution
+local function announce(solution)
+  server.notify(solution.summary, solution.verdict ~= "REALIZABLE" and vim.log.levels.WARN or nil)
+end
+
+--- What is on show of the last machine must not be taken for the new one.
+---@param source integer
+---@param handle ctlstar.Handle?
+local function replace_handle(source, handle)
+  handles[source] = handle
+  split.close(source, { "play", "witnesses" })
+end
+
+---@type table<string, fun(source: integer, result: any)>
+local views = {
+  ["ctlstar.check"] = function(_, solution)
+    announce(solution)
+  end,
+
+  ["ctlstar.synthesize"] = function(source, solution)
+    announce(solution)
+    if solution.handle then
+      replace_handle(source, solution.handle)
+      M.show_machine(source, solution.handle, "hoa")
+    elseif solution.verdict == "UNREALIZABLE" then
+      server.execute_on_document(source, "explain")
+    end
+  end,
+
+  ["ctlstar.explain"] = function(source, solution)
+    announce(solution)
+    replace_handle(source, solution.handle)
+    split.close(source, { "machine" })
+    split.show(source, "explanation", { title = "Explanation", text = solution.text, meaning = solution.meaning })
+    if solution.core and #solution.core > 0 then
+      list_conflict(source, solution.core)
+    end
+  end,
+
+  ["ctlstar.translate"] = function(source, translation)
+    require("ctlstar.ltl").show(source, translation)
+  end,
+
+  ["ctlstar.draw"] = function(source, drawing)
+    split.show(source, "aht", { title = "AHT", text = drawing.dot, meaning = drawing.meaning, filetype = "dot" })
+  end,
+}
+
+---@param message { uri: string, command: string, result: any }
+function M.show(message)
+  local source = server.buffer_of(message.uri)
+  local view = views[message.command]
+  if source and view then
+    view(source, message.result)
+  end
+end
+
+return M

@@ -1,0 +1,48 @@
+-- Runs at start-up, so it loads no module until one is needed.
+
+if vim.g.loaded_ctlstar then
+  return
+end
+vim.g.loaded_ctlstar = true
+
+if vim.fn.has("nvim-0.11") == 0 then
+  vim.notify("ctlstar needs Neovim 0.11 or later.", vim.log.levels.WARN)
+  return
+end
+
+vim.api.nvim_create_user_command("Ctlstar", function(call)
+  require("ctlstar.command").run(call.fargs)
+end, {
+  nargs = "*",
+  bar = true,
+  desc = "Check, synthesise or explain the specification",
+  complete = function(lead, line, cursor)
+    return require("ctlstar.command").complete(lead, line:sub(1, cursor))
+  end,
+})
+
+local group = vim.api.nvim_create_augroup("ctlstar", {})
+
+vim.api.nvim_create_autocmd({ "LspAttach", "LspDetach", "LspNotify" }, {
+  group = group,
+  callback = function(event)
+    local client = vim.lsp.get_client_by_id(event.data.client_id)
+    if client and client.name == "ctlstar" then
+      require("ctlstar.attach").on_event(client, event)
+    end
+  end,
+})
+
+-- Neovim only logs a server that it cannot find.
+vim.api.nvim_create_autocmd("FileType", {
+  group = group,
+  pattern = { "ctlstar", "tlsf" },
+  callback = function()
+    local problem = require("ctlstar.server").binary_problem()
+    if problem then
+      vim.notify_once(problem, vim.log.levels.WARN)
+    end
+  end,
+})
+
+vim.lsp.enable("ctlstar")
