@@ -1,0 +1,43 @@
+// Writes the .vsix for this platform, with the server inside. The arguments go to `vsce package`.
+//   CTLSTAR           a binary to pack, in place of a fresh release build
+//   CTLSTAR_LICENSES  a file with the licences of the crates in it
+
+import { execFileSync } from "node:child_process";
+import { cpSync } from "node:fs";
+import { join, resolve } from "node:path";
+
+const caller = process.env.INIT_CWD ?? process.cwd();
+await import("./build.mjs");
+
+/** @returns {string} The path of the binary. */
+function buildServer() {
+  const messages = execFileSync(
+    "cargo",
+    ["build", "--release", "--locked", "--package", "ctlstar", "--message-format=json-render-diagnostics"],
+    { cwd: "..", encoding: "utf8", maxBuffer: Infinity, stdio: ["ignore", "pipe", "inherit"] },
+  );
+  return messages
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line))
+    .findLast((message) => message.executable).executable;
+}
+
+const { CTLSTAR, CTLSTAR_LICENSES } = process.env;
+const binary = CTLSTAR ? resolve(caller, CTLSTAR) : buildServer();
+cpSync(binary, join("dist", process.platform === "win32" ? "ctlstar.exe" : "ctlstar"), { dereference: true });
+if (CTLSTAR_LICENSES) cpSync(resolve(caller, CTLSTAR_LICENSES), "dist/THIRD-PARTY-CRATES.txt");
+
+execFileSync(
+  process.execPath,
+  [
+    "node_modules/@vscode/vsce/vsce",
+    "package",
+    `--target=${process.platform}-${process.arch}`,
+    "--no-dependencies",
+    "--allow-missing-repository",
+    "--skip-license",
+    ...process.argv.slice(2),
+  ],
+  { stdio: "inherit" },
+);

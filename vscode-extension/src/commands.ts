@@ -1,0 +1,57 @@
+// The commands of the palette, the editor's title, the code lenses and the code actions.
+
+import * as vscode from "vscode";
+import { isSpecification, openDocumentAt } from "./documents";
+import { newSpecification } from "./examples";
+import { messageOf, showError, showInformation } from "./notifications";
+import type { Panels } from "./panel/panels";
+import { type Server, wasStopped } from "./server";
+
+/** A menu passes a `Uri`, a code lens or action the server's own argument, and the palette nothing. */
+type Argument = vscode.Uri | { uri?: string } | undefined;
+
+export function registerCommands(context: vscode.ExtensionContext, server: Server, panels: Panels): void {
+  // A panel or the walkthrough may have the focus, and may even hide the file.
+  let lastActive: vscode.Uri | undefined;
+  const remember = (editor: vscode.TextEditor | undefined): void => {
+    if (editor && isSpecification(editor.document)) lastActive = editor.document.uri;
+  };
+  remember(vscode.window.activeTextEditor);
+  context.subscriptions.push(vscode.window.onDidChangeActiveTextEditor(remember));
+
+  function explicitTarget(argument: Argument): string | undefined {
+    if (!(argument instanceof vscode.Uri)) return argument?.uri;
+    return openDocumentAt(argument) && argument.toString();
+  }
+
+  function register(name: string, run: (argument: Argument) => unknown): void {
+    const command = vscode.commands.registerCommand(`ctlstar.${name}`, async (argument: Argument) => {
+      try {
+        return await run(argument);
+      } catch (error) {
+        if (!wasStopped(error)) showError(messageOf(error));
+        return undefined;
+      }
+    });
+    context.subscriptions.push(command);
+  }
+
+  function registerOnDocument(name: string, run: (argument: { uri: string }) => Promise<unknown>): void {
+    register(name, (argument) => {
+      const implied = panels.activeSource() ?? (lastActive && openDocumentAt(lastActive)?.uri);
+      const uri = explicitTarget(argument) ?? implied?.toString();
+      if (uri) return run({ ...(argument instanceof vscode.Uri ? {} : argument), uri });
+      return showInformation("Open a .ctls or .tlsf file first.", {
+        "New Specification": () => vscode.commands.executeCommand("ctlstar.newSpecification"),
+      });
+    });
+  }
+
+  for (const name of ["check", "synthesize", "explain", "translate", "draw"] as const) {
+    registerOnDocument(name, (argument) => server.execute(name, argument));
+  }
+  registerOnDocument("synthesizeMinimal", ({ uri }) => server.execute("synthesize", { uri, minimal: true }));
+  register("stop", (argument) => server.execute("stop", { uri: explicitTarget(argument) }));
+  register("newSpecification", () => newSpecification(context));
+  register("restartServer", () => server.restart());
+}

@@ -1,0 +1,35 @@
+// Which documents are specifications, and where their editors are.
+
+import * as path from "node:path";
+import * as vscode from "vscode";
+
+// Not every scheme: the generated LTL and the old side of a diff need no analysis.
+export const documentSelector = ["ctlstar", "tlsf"].flatMap((language) =>
+  ["file", "untitled"].map((scheme) => ({ language, scheme })),
+);
+
+export function isSpecification(document: vscode.TextDocument): boolean {
+  return vscode.languages.match(documentSelector, document) > 0;
+}
+
+export function openDocumentAt(uri: vscode.Uri): vscode.TextDocument | undefined {
+  return vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
+}
+
+export function fileName(uri: vscode.Uri): string {
+  return path.posix.basename(uri.path);
+}
+
+export function fileStem(uri: vscode.Uri): string {
+  return path.posix.parse(uri.path).name;
+}
+
+export function columnOf(uri: vscode.Uri): vscode.ViewColumn | undefined {
+  return vscode.window.visibleTextEditors.find((editor) => editor.document.uri.toString() === uri.toString())
+    ?.viewColumn;
+}
+
+export function columnBeside(uri: vscode.Uri): vscode.ViewColumn {
+  const column = columnOf(uri);
+  return column === undefined ? vscode.ViewColumn.Beside : column + 1;
+}

@@ -1,0 +1,25 @@
+// The entry point: wires the server to the views.
+
+import type * as vscode from "vscode";
+import { registerCommands } from "./commands";
+import { LtlDocuments } from "./ltl-documents";
+import { Panels } from "./panel/panels";
+import { showResult } from "./results";
+import { Server } from "./server";
+import { showStatusBar } from "./status-bar";
+
+let server: Server | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  server = new Server(context);
+  server.restart();
+  const panels = new Panels(context, server);
+  const ltl = new LtlDocuments(context, server);
+  context.subscriptions.push(server.onResult((result) => showResult(result, panels, ltl)));
+  registerCommands(context, server, panels);
+  showStatusBar(context, server, panels);
+}
+
+export async function deactivate(): Promise<void> {
+  await server?.stop();
+}

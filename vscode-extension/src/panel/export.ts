@@ -1,0 +1,37 @@
+// Saves what a panel shows, in a format and a file of the user's choice.
+
+import * as vscode from "vscode";
+import { fileName, fileStem } from "../documents";
+import { showInformation } from "../notifications";
+import type { Export, Format, Handle } from "../protocol";
+import type { Server } from "../server";
+
+const formats: (vscode.QuickPickItem & { to: Format })[] = [
+  { to: "verilog", label: "Verilog", description: "one synthesisable module" },
+  { to: "aiger", label: "AIGER", description: "a circuit, for model checkers" },
+  { to: "hoa", label: "HOA", description: "an automaton, as ltlsynt prints it" },
+  { to: "dot", label: "DOT", description: "the drawing, for Graphviz" },
+  { to: "json", label: "JSON", description: "states and edges, for scripts" },
+];
+
+export async function exportHandle(source: vscode.Uri, server: Server, { id, subject }: Handle): Promise<void> {
+  const to =
+    subject === "strategy" ? "dot" : (await vscode.window.showQuickPick(formats, { title: "Export the Machine" }))?.to;
+  if (to) await save(source, await server.execute("export", { id, to }));
+}
+
+export function exportDot(source: vscode.Uri, text: string): Promise<void> {
+  return save(source, { text, extension: "dot" });
+}
+
+async function save(source: vscode.Uri, { text, extension }: Export): Promise<void> {
+  const folder =
+    source.scheme === "untitled" ? vscode.workspace.workspaceFolders?.[0]?.uri : vscode.Uri.joinPath(source, "..");
+  const target = await vscode.window.showSaveDialog({
+    defaultUri: folder && vscode.Uri.joinPath(folder, `${fileStem(source)}.${extension}`),
+    saveLabel: "Export",
+  });
+  if (!target) return;
+  await vscode.workspace.fs.writeFile(target, Buffer.from(text));
+  showInformation(`Exported ${fileName(target)}.`, { Open: () => vscode.window.showTextDocument(target) });
+}

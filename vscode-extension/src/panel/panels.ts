@@ -1,0 +1,50 @@
+// Keeps one panel for each specification, for as long as the server keeps what it shows.
+
+import * as vscode from "vscode";
+import { openDocumentAt } from "../documents";
+import type { Server } from "../server";
+import { Layout } from "./layout";
+import { Panel, type PanelResult } from "./panel";
+
+export class Panels {
+  /** By the URI of the specification. */
+  private readonly panels = new Map<string, Panel>();
+  private readonly activeChanged = new vscode.EventEmitter<void>();
+  readonly onDidChangeActive = this.activeChanged.event;
+
+  constructor(
+    private readonly context: vscode.ExtensionContext,
+    private readonly server: Server,
+  ) {
+    context.subscriptions.push(
+      server.onStatus(() => this.panels.forEach((panel) => void panel.updateStaleness())),
+      server.onEnded(() => this.panels.forEach((panel) => void panel.frame.dispose())),
+      vscode.workspace.onDidChangeTextDocument((edit) => this.panels.get(edit.document.uri.toString())?.follow(edit)),
+      vscode.workspace.onDidCloseTextDocument(({ uri }) => this.panels.get(uri.toString())?.frame.dispose()),
+    );
+  }
+
+  /** The specification whose panel has the focus. */
+  activeSource(): vscode.Uri | undefined {
+    return [...this.panels.values()].find((panel) => panel.frame.active)?.source.uri;
+  }
+
+  show(uri: vscode.Uri, result: PanelResult): void {
+    const source = openDocumentAt(uri);
+    if (source) (this.panels.get(uri.toString()) ?? this.open(source)).show(result);
+  }
+
+  private open(source: vscode.TextDocument): Panel {
+    const dist = vscode.Uri.joinPath(this.context.extensionUri, "dist");
+    const layout = new Layout(vscode.Uri.joinPath(dist, "layout-worker.js").fsPath);
+    const panel = new Panel(source, this.server, layout, this.context.extensionUri);
+    this.panels.set(source.uri.toString(), panel);
+    panel.frame.onDidChangeViewState(() => this.activeChanged.fire());
+    panel.frame.onDidDispose(() => {
+      layout.dispose();
+      this.panels.delete(source.uri.toString());
+      this.activeChanged.fire();
+    });
+    return panel;
+  }
+}

@@ -1,0 +1,42 @@
+// Sends each result of the server to the view that shows it.
+
+import * as vscode from "vscode";
+import type { LtlDocuments } from "./ltl-documents";
+import { showInformation, showWarning } from "./notifications";
+import type { Panels } from "./panel/panels";
+import type { Result, Solution } from "./protocol";
+
+export async function showResult(message: Result, panels: Panels, ltl: LtlDocuments): Promise<void> {
+  const source = vscode.Uri.parse(message.uri);
+  switch (message.command) {
+    case "ctlstar.translate":
+      return ltl.show(source, message.result.text);
+    case "ctlstar.draw":
+      return panels.show(source, message);
+    case "ctlstar.check":
+      return announce(source, message.result);
+    case "ctlstar.synthesize":
+    case "ctlstar.explain": {
+      const { verdict, handle } = message.result;
+      if (message.command === "ctlstar.synthesize" && verdict === "UNREALIZABLE") {
+        // There is no machine to draw, so show the reason in its place.
+        await vscode.commands.executeCommand("ctlstar.explain", source);
+      } else if (verdict === "UNKNOWN" && !handle) {
+        announce(source, message.result);
+      } else {
+        panels.show(source, message);
+      }
+    }
+  }
+}
+
+function announce(source: vscode.Uri, { verdict, summary }: Solution): void {
+  const run = (command: string, argument: unknown) => () => vscode.commands.executeCommand(command, argument);
+  if (verdict === "REALIZABLE") {
+    showInformation(summary, { "Show the Machine": run("ctlstar.synthesize", source) });
+  } else if (verdict === "UNREALIZABLE") {
+    showWarning(summary, { "Explain Why": run("ctlstar.explain", source) });
+  } else {
+    showWarning(summary, { "Change the Limits": run("workbench.action.openSettings", "@ext:ctlstar.ctlstar") });
+  }
+}

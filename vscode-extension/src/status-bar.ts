@@ -1,0 +1,87 @@
+// The status bar item: the verdict and the AHT size of the specification at hand.
+
+import * as vscode from "vscode";
+import { isSpecification } from "./documents";
+import type { Panels } from "./panel/panels";
+import { type Status, type Verdict, verdictNames } from "./protocol";
+import type { Server } from "./server";
+
+interface Appearance {
+  text: string;
+  tooltip: string;
+  /** What a click runs. */
+  command: string;
+  alarm?: "warning" | "error";
+}
+
+const verdictLooks: Record<Verdict, { icon: string; command: string; click: string }> = {
+  REALIZABLE: { icon: "pass", command: "ctlstar.synthesize", click: "Click to see the machine." },
+  UNREALIZABLE: { icon: "circle-slash", command: "ctlstar.explain", click: "Click to see why." },
+  UNKNOWN: { icon: "question", command: "ctlstar.check", click: "Click to check again." },
+};
+
+const serverDown: Appearance = {
+  text: "$(error) ctlstar",
+  tooltip: "The server is not running. Click to restart it.",
+  command: "ctlstar.restartServer",
+  alarm: "error",
+};
+
+function describe({ running, errors, verdict, stale, summary }: Status): Appearance {
+  if (running && !running.live) {
+    return {
+      text: "$(sync~spin) Solving",
+      tooltip: `${running.message ?? "Solving"}\nClick to stop.`,
+      command: "ctlstar.stop",
+    };
+  }
+  if (errors > 0) {
+    return {
+      text: `$(error) ${errors} ${errors === 1 ? "error" : "errors"}`,
+      tooltip: "Click to go to the next problem.",
+      command: "editor.action.marker.next",
+    };
+  }
+  if (verdict === null || stale) {
+    return { text: "$(play) Not checked", tooltip: "Click to check realisability.", command: "ctlstar.check" };
+  }
+  const { icon, command, click } = verdictLooks[verdict];
+  return {
+    text: `$(${icon}) ${verdictNames[verdict]}`,
+    tooltip: `${summary ?? verdictNames[verdict]}\n${click}`,
+    command,
+    alarm: verdict === "UNREALIZABLE" ? "warning" : undefined,
+  };
+}
+
+export function showStatusBar(context: vscode.ExtensionContext, server: Server, panels: Panels): void {
+  const item = vscode.window.createStatusBarItem("verdict", vscode.StatusBarAlignment.Left);
+  item.name = "CTL* Verdict";
+
+  function update(): void {
+    // The editor's title shows Stop in place of Check for these.
+    void vscode.commands.executeCommand("setContext", "ctlstar.solving", server.solving());
+
+    const document = vscode.window.activeTextEditor?.document;
+    const source = panels.activeSource() ?? (document && isSpecification(document) ? document.uri : undefined);
+    const status = source && server.status(source);
+    const appearance = source && server.down ? serverDown : status && describe(status);
+    if (!appearance) {
+      item.hide();
+      return;
+    }
+    const size = status?.ahtStates ?? null;
+    item.text = size === null ? appearance.text : `${appearance.text} · AHT ${size}`;
+    item.tooltip = appearance.tooltip;
+    item.command = { title: "", command: appearance.command, arguments: [source] };
+    item.backgroundColor = appearance.alarm && new vscode.ThemeColor(`statusBarItem.${appearance.alarm}Background`);
+    item.show();
+  }
+
+  context.subscriptions.push(
+    item,
+    server.onStatus(update),
+    vscode.window.onDidChangeActiveTextEditor(update),
+    panels.onDidChangeActive(update),
+  );
+}

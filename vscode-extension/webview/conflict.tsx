@@ -1,0 +1,24 @@
+// The properties of a conflict, each a link to its place in the source.
+
+import type { JSX } from "preact";
+import type { ConflictLink } from "../src/panel/messages";
+import { send } from "./send";
+
+export function Conflict({ entries }: { entries: ConflictLink[] }): JSX.Element {
+  return (
+    <section class="conflict" aria-label="Conflict">
+      <h2>{entries.length === 1 ? "No machine can guarantee this" : "No machine can guarantee these together"}</h2>
+      <ul>
+        {entries.map(({ name, text, line }, entry) => (
+          <li key={entry}>
+            <button type="button" title="Show in the source" onClick={() => send({ kind: "reveal", entry })}>
+              <span class="name">{name}</span>
+              <code>{text}</code>
+              <span class="line">line {line}</span>
+            </button>
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}

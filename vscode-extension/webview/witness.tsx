@@ -1,0 +1,21 @@
+// The path that witnesses an `E`.
+
+import type { JSX } from "preact";
+import type { Handle, Witness } from "../src/protocol";
+import { Waveform } from "./waveform";
+
+export function WitnessPath({ handle, witness }: { handle: Handle; witness: Witness }): JSX.Element {
+  const { steps, loopStart } = witness;
+  const last = steps.length - 1;
+  return (
+    <>
+      <div class="prompt" aria-live="polite">
+        <p>
+          This path witnesses <code>{witness.text}</code>.{" "}
+          {loopStart === last ? `Step ${last} repeats` : `Steps ${loopStart} to ${last} repeat`} for ever.
+        </p>
+      </div>
+      <Waveform handle={handle} steps={steps} loopStart={loopStart} />
+    </>
+  );
+}
