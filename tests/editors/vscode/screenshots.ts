@@ -1,0 +1,84 @@
+// Takes the pictures for tests/editors/screenshots: `vscode-VIEW-THEME.png`.
+
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { Workbench } from "./workbench.ts";
+
+const themes: Record<string, string> = {
+  light: "Light Modern",
+  dark: "Dark Modern",
+  contrast: "Default High Contrast",
+};
+
+const [folder = ".", ...chosen] = process.argv.slice(2);
+
+async function photograph(theme: string): Promise<void> {
+  const code = await Workbench.start({
+    settings: {
+      "workbench.colorTheme": themes[theme] ?? assert.fail(`There is no theme ${theme}.`),
+      "workbench.activityBar.location": "hidden",
+      "breadcrumbs.enabled": false,
+      "editor.fontSize": 13,
+      "editor.wordWrap": "on",
+      "editor.lightbulb.enabled": "off",
+      "editor.occurrencesHighlight": "off",
+      "editor.stickyScroll.enabled": false,
+    },
+  });
+  const { page, panel } = code;
+  const step = (): Promise<void> => panel.locator(".actions .primary").click();
+
+  async function shoot(view: string): Promise<void> {
+    await page.mouse.move(400, 700);
+    await page.waitForTimeout(1500); // Until hints, lenses and colours have settled.
+    await page.screenshot({ path: join(folder, `vscode-${view}-${theme}.png`) });
+  }
+
+  try {
+    await code.run("View: Close Primary Side Bar");
+    await code.open("arbiter.ctls");
+    await code.hover("EFG");
+    await shoot("hover");
+    await page.keyboard.press("Escape");
+
+    await code.titleButton("Synthesise a Machine").click();
+    for (const signal of ["request_0", "request_1", "", "request_0", "request_1", "request_0", "", "request_0"]) {
+      if (signal) await panel.getByRole("switch", { name: signal }).click();
+      await step();
+    }
+    await shoot("machine");
+    await panel.getByRole("button", { name: /reset/ }).click();
+    await shoot("witness");
+
+    await code.run("CTL*: Draw the AHT");
+    await panel.getByRole("heading", { name: "AHT" }).waitFor();
+    await panel.locator(".node").first().waitFor();
+    await shoot("aht");
+    await code.replace("n = 2", "n = 3");
+    await shoot("stale");
+    await code.run("CTL*: Show the Generated LTL");
+    await shoot("ltl");
+
+    await code.open("conflict.ctls");
+    await code.run("CTL*: Explain the Verdict");
+    for (let move = 0; move < 4; move++) {
+      await panel.getByRole("switch", { name: "g", exact: true }).click();
+      await step();
+    }
+    await shoot("conflict");
+
+    await code.open("promise.ctls");
+    await code.run("CTL*: Explain the Verdict");
+    await panel.locator(".dock").waitFor();
+    await shoot("promise");
+
+    await code.open("delay.ctls");
+    await code.run("Welcome: Open Walkthrough...");
+    await code.pick("Get started with CTL* synthesis");
+    await shoot("walkthrough");
+  } finally {
+    await code.stop();
+  }
+}
+
+for (const theme of chosen.length ? chosen : Object.keys(themes)) await photograph(theme);
