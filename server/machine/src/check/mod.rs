@@ -1,0 +1,130 @@
+//! The CTL* model checker.
+//!
+//! It labels the states with each quantified subformula, innermost first (Emerson and Lei, 1987). For a path formula
+//! it explores the product of the machine with a tableau of its own, so it shares no automaton with the solver that
+//! it checks. Each state's output functions take the place of the outputs, and no input is ever enumerated.
+//! For a fixed formula, time and memory are linear in the machine.
+//!
+//! A function of the machine may read signals that are no inputs. Each path chooses those freely, as it does inputs.
+
+mod closure;
+mod premises;
+mod product;
+mod search;
+mod tableau;
+#[cfg(test)]
+mod tests;
+mod variables;
+
+use std::rc::Rc;
+
+use ctlstar_bdd::{Bdd, Bdds};
+use ctlstar_logic::{Formula, Kind, MachineKind, Problem, Signals, deeper};
+use rustc_hash::FxHashMap;
+
+use self::closure::Closure;
+use self::product::{Product, Source};
+use crate::lasso::Lasso;
+use crate::machine::{Edge, Machine, State, StateId};
+
+/// Why a machine does not solve a problem.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Fault {
+    #[error("the machine is malformed: {0}")]
+    Shape(String),
+    #[error("the machine violates the specification")]
+    Violation(Lasso),
+}
+
+impl Machine {
+    /// Checks that this is a well-formed machine of the problem's kind, and that it satisfies the formula.
+    pub fn check(&self, problem: &Problem) -> Result<(), Fault> {
+        if self.signals != problem.signals || self.kind != problem.kind {
+            return Err(Fault::Shape("its signals or its kind are not the problem's".into()));
+        }
+        if let Some(fault) = self.shape_fault() {
+            return Err(Fault::Shape(fault));
+        }
+        Checker::new(self).violation(&problem.formula).map_or(Ok(()), |path| Err(Fault::Violation(path)))
+    }
+}
+
+/// Whether some sequence of values satisfies a formula without quantifiers.
+pub fn is_satisfiable(formula: &Formula) -> bool {
+    let state = State { outputs: Vec::new(), edges: vec![Edge { guard: Bdd::TRUE, target: StateId::START }] };
+    let bdds = Bdds::with_order(formula.signals());
+    let anything = Machine { signals: Signals::default(), kind: MachineKind::Mealy, bdds, states: vec![state] };
+    Checker::new(&anything).path_from(StateId::START, formula).is_some()
+}
+
+/// Answers questions about one machine, and remembers where each quantified formula holds.
+pub struct Checker<'m> {
+    machine: &'m Machine,
+    /// By the body of an `E`, in negation normal form.
+    tables: FxHashMap<Formula, Rc<[bool]>>,
+}
+
+impl<'m> Checker<'m> {
+    pub fn new(machine: &'m Machine) -> Self {
+        Self { machine, tables: FxHashMap::default() }
+    }
+
+    /// A checker that takes `E body` to hold in just the given states.
+    pub fn supposing(machine: &'m Machine, body: &Formula, table: Rc<[bool]>) -> Self {
+        // A search for a violation meets the body after two negations, which respell a `W`.
+        let spellings = [body.nnf(), (!(!body.nnf()).nnf()).nnf()];
+        Self { machine, tables: spellings.into_iter().map(|body| (body, table.clone())).collect() }
+    }
+
+    /// Whether all paths from the start satisfy the formula.
+    pub fn holds(&mut self, formula: &Formula) -> bool {
+        self.violation(formula).is_none()
+    }
+
+    /// A path from a state on which the formula holds.
+    pub fn path_from(&mut self, state: StateId, formula: &Formula) -> Option<Lasso> {
+        self.with_product(formula, |product| product.accepted_path(state))
+    }
+
+    /// For each state, whether the formula holds on some path from it.
+    pub fn exists(&mut self, formula: &Formula) -> Rc<[bool]> {
+        let formula = formula.nnf();
+        if let Some(table) = self.tables.get(&formula) {
+            return table.clone();
+        }
+        let states = self.machine.state_ids();
+        let table: Rc<[bool]> = self.with_product(&formula, |product| {
+            let starts: Vec<_> = states.map(|state| product.start_at(state)).collect();
+            product.explore(usize::MAX);
+            let components = product.components();
+            starts.into_iter().map(|start| start.is_some_and(|node| components.is_live(node))).collect()
+        });
+        self.tables.insert(formula, table.clone());
+        table
+    }
+
+    /// For each state, whether it lies on a path from the start that satisfies the formula.
+    pub fn visited(&mut self, formula: &Formula) -> Vec<bool> {
+        let mut visited = vec![false; self.machine.states.len()];
+        self.with_product(formula, |product| {
+            product.start_at(StateId::START);
+            product.explore(usize::MAX);
+            let components = product.components();
+            let live = product.graph.node_indices().filter(|&node| components.is_live(node));
+            live.for_each(|node| visited[product.graph[node].state.index()] = true);
+        });
+        visited
+    }
+
+    fn with_product<T>(&mut self, formula: &Formula, work: impl FnOnce(&mut Product<'_>) -> T) -> T {
+        let signals = &self.machine.signals;
+        let closure = Closure::new(formula, &|signal| signals.is_output(signal));
+        let outputs: Vec<_> = signals.outputs().collect();
+        let source = |given: &Formula| match given.kind() {
+            Kind::Atom(output) => Source::Output(outputs.partition_point(|earlier| earlier < output)),
+            _ => Source::Table(deeper(|| self.exists(&given.children()[0]))),
+        };
+        let sources = closure.given.iter().map(source).collect();
+        work(&mut Product::new(self.machine, &closure, sources))
+    }
+}
