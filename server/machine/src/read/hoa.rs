@@ -1,0 +1,247 @@
+//! The grammar of HOA, as far as it can describe a machine.
+
+use ctlstar_bdd::Bdd;
+use ctlstar_logic::{Problem, Role, Signal, deeper};
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
+
+use super::relation::{Factors, LabelledEdge, LabelledState, Resolver};
+use super::tokens::{Token, Tokens, unescape};
+use super::{Imported, Names, ReadError, empty_machine, error};
+use crate::machine::{Machine, StateId};
+
+const DEEPEST_LABEL: usize = 10_000;
+
+pub(super) fn read(text: &str, first_line: usize, problem: &Problem) -> Result<Imported, ReadError> {
+    let mut parser = Parser {
+        tokens: Tokens::new(text, first_line)?,
+        machine: empty_machine(problem),
+        names: Names::new(&problem.signals),
+        propositions: Vec::new(),
+        aliases: FxHashMap::default(),
+    };
+    let header = parser.header()?;
+    let mut states = parser.body(&header)?;
+    let Some(position) = states.get_index_of(&header.start) else {
+        return error(header.start_line, format!("the start state {} has no `State:`", header.start));
+    };
+    states.move_index(position, 0);
+    let id = |number| states.get_index_of(&number).map(|position| StateId(position as u32));
+    let mut resolver = Resolver::new(parser.machine);
+    for (&number, state) in &states {
+        resolver.add_state(number, state, id)?;
+    }
+    Ok(Imported { machine: resolver.machine, numbers: states.into_keys().collect() })
+}
+
+struct Header {
+    start: u32,
+    start_line: usize,
+    size: Option<u32>,
+}
+
+struct Parser<'t> {
+    tokens: Tokens<'t>,
+    machine: Machine,
+    names: Names<'t>,
+    propositions: Vec<Signal>,
+    aliases: FxHashMap<&'t str, Bdd>,
+}
+
+impl Parser<'_> {
+    fn header(&mut self) -> Result<Header, ReadError> {
+        self.tokens.expect(Token::Header("HOA"))?;
+        let (mut start, mut size, mut controllable) = (None, None, None);
+        self.skip_values()?;
+        while let Token::Header(name) = self.tokens.current {
+            let line = self.tokens.line;
+            if name == "State" {
+                break;
+            }
+            self.tokens.advance()?;
+            match name {
+                "States" => size = Some(self.tokens.number("the number of states")?),
+                "Start" => {
+                    let earlier = start.replace((self.tokens.number("a state")?, line));
+                    if earlier.is_some() || self.tokens.current == Token::Symbol('&') {
+                        return error(line, "a machine has one start state");
+                    }
+                }
+                "AP" => self.propositions(line)?,
+                "Alias" => {
+                    let Token::Word(alias) = self.tokens.current else { return self.tokens.unexpected("`@name`") };
+                    self.tokens.advance()?;
+                    let label = self.disjunction(0)?;
+                    self.aliases.insert(alias, self.machine.bdds.and_all(label));
+                }
+                "Acceptance" => {
+                    self.tokens.number("the number of acceptance sets")?;
+                    if !self.tokens.eat(Token::Word("t"))? {
+                        return error(line, "a machine accepts every run: expected `Acceptance: 0 t`");
+                    }
+                }
+                "controllable-AP" => {
+                    let mut indices = Vec::new();
+                    while let Token::Number(index) = self.tokens.current {
+                        indices.push(index);
+                        self.tokens.advance()?;
+                    }
+                    controllable = Some((indices, line));
+                }
+                // The format says that a header in upper case changes the meaning.
+                _ if name.starts_with(char::is_uppercase) => return error(line, format!("unknown header `{name}:`")),
+                _ => self.skip_values()?,
+            }
+        }
+        if let Some((indices, line)) = controllable {
+            let outputs: Vec<_> = indices.into_iter().map(|i| self.proposition(i, line)).collect::<Result<_, _>>()?;
+            for &signal in &self.propositions {
+                self.names.expect_role(
+                    signal,
+                    if outputs.contains(&signal) { Role::Output } else { Role::Input },
+                    line,
+                )?;
+            }
+        }
+        let line = self.tokens.line;
+        self.tokens.expect(Token::Word("--BODY--"))?;
+        let Some((start, start_line)) = start else { return error(line, "the header has no `Start:`") };
+        Ok(Header { start, start_line, size })
+    }
+
+    fn skip_values(&mut self) -> Result<(), ReadError> {
+        while !matches!(self.tokens.current, Token::Header(_) | Token::Word("--BODY--") | Token::End) {
+            self.tokens.advance()?;
+        }
+        Ok(())
+    }
+
+    fn propositions(&mut self, line: usize) -> Result<(), ReadError> {
+        let count = self.tokens.number("the number of signals")?;
+        while let Token::Quoted(name) = self.tokens.current {
+            self.propositions.push(self.names.claim(&unescape(name), self.tokens.line)?);
+            self.tokens.advance()?;
+        }
+        match self.propositions.len() {
+            named if named == count as usize => Ok(()),
+            named => error(line, format!("`AP:` announces {count} signals, and names {named}")),
+        }
+    }
+
+    fn proposition(&self, index: u32, line: usize) -> Result<Signal, ReadError> {
+        match self.propositions.get(index as usize) {
+            Some(&signal) => Ok(signal),
+            None => error(line, format!("`AP:` has no signal number {index} before this line")),
+        }
+    }
+
+    fn body(&mut self, header: &Header) -> Result<IndexMap<u32, LabelledState>, ReadError> {
+        let mut states = IndexMap::new();
+        while self.tokens.current == Token::Header("State") {
+            let line = self.tokens.line;
+            self.tokens.advance()?;
+            let common = self.label()?;
+            let number = self.tokens.number("a state")?;
+            if let Some(size) = header.size.filter(|&size| number >= size) {
+                return error(line, format!("there is no state {number}, since the header says `States: {size}`"));
+            }
+            if let Token::Quoted(_) = self.tokens.current {
+                self.tokens.advance()?;
+            }
+            self.skip_marks()?;
+            let mut edges = Vec::new();
+            while matches!(self.tokens.current, Token::Symbol('[') | Token::Number(_)) {
+                edges.push(self.edge(common.as_ref())?);
+            }
+            if states.insert(number, LabelledState { line, edges }).is_some() {
+                return error(line, format!("state {number} is defined twice"));
+            }
+        }
+        if !self.tokens.eat(Token::Word("--END--"))? {
+            return self.tokens.unexpected("an edge, `State:` or `--END--`");
+        }
+        if self.tokens.current != Token::End {
+            return self.tokens.unexpected("one machine, with nothing after its `--END--`");
+        }
+        Ok(states)
+    }
+
+    fn edge(&mut self, of_state: Option<&Factors>) -> Result<LabelledEdge, ReadError> {
+        let line = self.tokens.line;
+        let label = match (self.label()?, of_state) {
+            (Some(label), None) => label,
+            (None, Some(label)) => label.clone(),
+            _ => return error(line, "either an edge or its state needs a label such as `[0&!1]`, and not both"),
+        };
+        let target = self.tokens.number("the target of the edge")?;
+        if self.tokens.current == Token::Symbol('&') {
+            return error(line, "an edge of a machine has one target");
+        }
+        self.skip_marks()?;
+        Ok(LabelledEdge { line, label, target })
+    }
+
+    fn skip_marks(&mut self) -> Result<(), ReadError> {
+        if self.tokens.eat(Token::Symbol('{'))? {
+            while !self.tokens.eat(Token::Symbol('}'))? {
+                self.tokens.number("an acceptance set or `}`")?;
+            }
+        }
+        Ok(())
+    }
+
+    fn label(&mut self) -> Result<Option<Factors>, ReadError> {
+        if !self.tokens.eat(Token::Symbol('['))? {
+            return Ok(None);
+        }
+        let label = self.disjunction(0)?;
+        self.tokens.expect(Token::Symbol(']'))?;
+        Ok(Some(label))
+    }
+
+    fn disjunction(&mut self, depth: usize) -> Result<Factors, ReadError> {
+        let mut terms = Vec::new();
+        loop {
+            let mut factors = self.operand(depth)?;
+            while self.tokens.eat(Token::Symbol('&'))? {
+                factors.extend(self.operand(depth)?);
+            }
+            let more = self.tokens.eat(Token::Symbol('|'))?;
+            if !more && terms.is_empty() {
+                return Ok(factors);
+            }
+            terms.push(self.machine.bdds.and_all(factors));
+            if !more {
+                return Ok(vec![self.machine.bdds.or_all(terms)]);
+            }
+        }
+    }
+
+    fn operand(&mut self, depth: usize) -> Result<Factors, ReadError> {
+        let line = self.tokens.line;
+        if depth > DEEPEST_LABEL {
+            return error(line, format!("this label nests more than {DEEPEST_LABEL} deep"));
+        }
+        let function = match self.tokens.advance()? {
+            Token::Word("t") => Bdd::TRUE,
+            Token::Word("f") => Bdd::FALSE,
+            Token::Number(index) => self.machine.bdds.var(self.proposition(index, line)?),
+            Token::Word(alias) if alias.starts_with('@') => match self.aliases.get(alias) {
+                Some(&function) => function,
+                None => return error(line, format!("no `Alias:` defines `{alias}` before this line")),
+            },
+            Token::Symbol('!') => {
+                let factors = deeper(|| self.operand(depth + 1))?;
+                let operand = self.machine.bdds.and_all(factors);
+                self.machine.bdds.not(operand)
+            }
+            Token::Symbol('(') => {
+                let inner = deeper(|| self.disjunction(depth + 1))?;
+                self.tokens.expect(Token::Symbol(')'))?;
+                return Ok(inner);
+            }
+            other => return error(line, format!("expected a signal's number, `t`, `f`, `!` or `(`, found {other}")),
+        };
+        Ok(vec![function])
+    }
+}

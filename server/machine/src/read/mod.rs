@@ -1,0 +1,139 @@
+//! Machines that other tools wrote, in HOA or AIGER.
+
+mod aiger;
+mod circuit;
+mod hoa;
+mod relation;
+#[cfg(test)]
+mod tests;
+mod tokens;
+
+use ctlstar_bdd::{Bdd, Bdds, Memo};
+use ctlstar_logic::{Formula, MachineKind, Problem, Role, Signal, Signals};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use crate::machine::{Machine, StateId};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[error("line {line}: {message}")]
+pub struct ReadError {
+    /// Counts from 1.
+    pub line: usize,
+    pub message: String,
+}
+
+fn error<T>(line: usize, message: impl Into<String>) -> Result<T, ReadError> {
+    Err(ReadError { line, message: message.into() })
+}
+
+/// A machine from a file, over the signals of a problem.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Imported {
+    /// Where the file leaves an output free, the output's function reads the output's own variable.
+    /// The model checker tries every value of that, and a step takes it to be false.
+    pub machine: Machine,
+    /// What the file calls each state. A circuit's states are numbered as they are reached.
+    pub numbers: Vec<u32>,
+}
+
+impl Imported {
+    /// Reads HOA, or ASCII or binary AIGER, after the verdict line that synthesis tools print.
+    pub fn read(file: &[u8], problem: &Problem) -> Result<Self, ReadError> {
+        let mut rest = file.strip_prefix("\u{feff}".as_bytes()).unwrap_or(file);
+        let mut line = 1;
+        loop {
+            let end = rest.iter().position(|&byte| byte == b'\n').map_or(rest.len(), |at| at + 1);
+            match rest[..end].trim_ascii() {
+                _ if rest.is_empty() => return error(line, "the file holds no machine"),
+                b"" | b"REALIZABLE" => (rest, line) = (&rest[end..], line + 1),
+                b"UNREALIZABLE" | b"UNKNOWN" => return error(line, "the file holds a verdict, and no machine"),
+                [b'a', b'a' | b'i', b'g', ..] => return Ok(aiger::read(rest, line, problem)?.unfold(problem)),
+                [b'H', b'O', b'A', ..] | [b'/', b'*', ..] => {
+                    return hoa::read(&String::from_utf8_lossy(rest), line, problem);
+                }
+                _ => return error(line, "expected `HOA: v1`, or an AIGER header such as `aag 3 1 1 1 1`"),
+            }
+        }
+    }
+
+    /// The outputs that some reachable state leaves free.
+    pub fn free_outputs(&self) -> Vec<Signal> {
+        let reachable = self.machine.trimmed();
+        let functions: rustc_hash::FxHashSet<_> = reachable.states.iter().flat_map(|state| &state.outputs).collect();
+        let read = functions.into_iter().flat_map(|&function| reachable.bdds.support(function));
+        let free: std::collections::BTreeSet<_> = read.filter(|&signal| reachable.signals.is_output(signal)).collect();
+        free.into_iter().collect()
+    }
+
+    /// Makes each output false wherever it may be.
+    pub fn settle_free_outputs(&mut self) {
+        let Machine { signals, bdds, states, .. } = &mut self.machine;
+        let (off, mut memo) = (|signal| signals.is_output(signal).then_some(Bdd::FALSE), Memo::default());
+        for function in states.iter_mut().flat_map(|state| &mut state.outputs) {
+            *function = bdds.compose(*function, &off, &mut memo);
+        }
+    }
+
+    /// A reachable state and an output that depends on the inputs there, however the free outputs are chosen.
+    pub fn mealy_output(&self) -> Option<(StateId, Signal)> {
+        let machine = &self.machine;
+        let mut bdds = machine.bdds.clone();
+        let inputs = bdds.signal_set(machine.signals.inputs());
+        let reachable = crate::Checker::new(machine).visited(&Formula::constant(true));
+        machine.state_ids().filter(|state| reachable[state.index()]).find_map(|state| {
+            let mut choices = Bdd::TRUE;
+            let (output, _) = machine.output_functions(state).find(|&(_, function)| {
+                let (sometimes, always) = (bdds.exists(function, inputs), bdds.forall(function, inputs));
+                let steady = bdds.iff(sometimes, always);
+                choices = bdds.and(choices, steady);
+                choices == Bdd::FALSE
+            })?;
+            Some((state, output))
+        })
+    }
+}
+
+/// A machine without states, whose order keeps together the signals that the formula does.
+fn empty_machine(problem: &Problem) -> Machine {
+    let bdds = Bdds::with_order(problem.formula.signals());
+    Machine { signals: problem.signals.clone(), kind: MachineKind::Mealy, bdds, states: Vec::new() }
+}
+
+/// Matches a file's names with the declared signals, each at most once.
+struct Names<'s> {
+    signals: &'s Signals,
+    declared: FxHashMap<String, Signal>,
+    taken: Vec<bool>,
+}
+
+impl<'s> Names<'s> {
+    fn new(signals: &'s Signals) -> Self {
+        let mut declared = FxHashMap::default();
+        for signal in signals.all() {
+            let bus = signals.get(signal).and_then(|info| info.bus.as_ref());
+            declared.extend(bus.map(|bit| (format!("{}[{}]", bit.bus, bit.index), signal)));
+            declared.insert(signals.name(signal).to_owned(), signal);
+        }
+        Self { signals, declared, taken: vec![false; signals.len()] }
+    }
+
+    fn claim(&mut self, name: &str, line: usize) -> Result<Signal, ReadError> {
+        let Some(&signal) = self.declared.get(name) else {
+            return error(line, format!("the specification declares no signal `{}`", name.escape_debug()));
+        };
+        if std::mem::replace(&mut self.taken[signal.index()], true) {
+            return error(line, format!("the signal `{name}` is named twice"));
+        }
+        Ok(signal)
+    }
+
+    fn expect_role(&self, signal: Signal, role: Role, line: usize) -> Result<(), ReadError> {
+        let name = self.signals.name(signal);
+        match (role, self.signals.is_input(signal)) {
+            (Role::Input, false) => error(line, format!("the machine reads `{name}`, which is declared as an output")),
+            (Role::Output, true) => error(line, format!("the machine sets `{name}`, which is declared as an input")),
+            _ => Ok(()),
+        }
+    }
+}

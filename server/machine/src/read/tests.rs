@@ -1,0 +1,166 @@
+//! What we write reads back as the same machine; other tools' habits are read; faults name their line.
+
+use ctlstar_logic::Valuation;
+use fastrand::Rng;
+
+use super::*;
+use crate::{Checker, Edge, Format, State, random};
+
+fn problem(signals: Signals) -> Problem {
+    Problem { signals, kind: MachineKind::Mealy, formula: Formula::constant(true) }
+}
+
+fn read(text: &str) -> Result<Imported, ReadError> {
+    Imported::read(text.as_bytes(), &problem(Signals::new(&["r", "s"], &["g", "h"])))
+}
+
+fn hoa(body: &str) -> String {
+    format!(
+        "HOA: v1\nStart: 0\nAP: 3 \"g\" \"r\" \"h\"\nAcceptance: 0 t\ncontrollable-AP: 0 2\n--BODY--\n{body}\n--END--\n"
+    )
+}
+
+fn assert_reads_back(machine: &Machine, rng: &mut Rng) {
+    for format in [Format::Hoa, Format::Aiger] {
+        let text = machine.export(format);
+        let copy = Imported::read(text.as_bytes(), &problem(machine.signals.clone())).unwrap();
+        assert_eq!(copy.machine.shape_fault(), None);
+        assert!(machine.kind == MachineKind::Mealy || copy.mealy_output().is_none());
+        let (mut here, mut there) = (StateId::START, StateId::START);
+        for _ in 0..300 {
+            let inputs: Valuation = machine.signals.inputs().filter(|_| rng.bool()).collect();
+            let (original, copied) = (machine.step(here, &inputs), copy.machine.step(there, &inputs));
+            assert_eq!(original.0.values, copied.0.values, "{text}");
+            (here, there) = (original.1, copied.1);
+        }
+    }
+}
+
+#[test]
+fn random_machines_read_back() {
+    let mut rng = Rng::with_seed(3);
+    for round in 0..60 {
+        let signals = Signals::new(&["r", "x'", "@\"y\\"][..rng.usize(..=3)], &["g", "wire", "h"][..rng.usize(..=3)]);
+        let kind = if rng.bool() { MachineKind::Moore } else { MachineKind::Mealy };
+        let size = if round == 0 { 300 } else { rng.usize(1..=6) };
+        assert_reads_back(&random::machine(&mut rng, &signals, kind, size), &mut rng);
+    }
+}
+
+#[test]
+fn functions_without_a_short_sum_of_products_read_back() {
+    let mut signals = Signals::default();
+    let mut bdds = Bdds::new();
+    let inputs: Vec<_> = (0..60).map(|index| bdds.var(signals.add_bus_bit("r", index, Role::Input))).collect();
+    (0..61).for_each(|index| _ = signals.add_bus_bit("g", index, Role::Output));
+    let parity = inputs.iter().fold(Bdd::FALSE, |sum, &input| bdds.xor(sum, input));
+    let edges = vec![Edge { guard: Bdd::TRUE, target: StateId::START }];
+    let states = vec![State { outputs: [inputs, vec![parity]].concat(), edges }];
+    let machine = Machine { signals, kind: MachineKind::Mealy, bdds, states };
+    assert!(Format::ALL.into_iter().all(|format| machine.export(format).len() < 30_000));
+    assert_reads_back(&machine, &mut Rng::with_seed(4));
+}
+
+#[test]
+fn a_ring_of_grants_needs_one_gate() {
+    let state = |number: u32| State {
+        outputs: (0..3).map(|client| Bdd::constant(client == number)).collect(),
+        edges: vec![Edge { guard: Bdd::TRUE, target: StateId((number + 1) % 3) }],
+    };
+    let signals = Signals::new(&["r"], &["a", "b", "c"]);
+    let machine = Machine { signals, kind: MachineKind::Moore, bdds: Bdds::new(), states: (0..3).map(state).collect() };
+    let circuit = machine.export(Format::Aiger);
+    assert!(circuit.lines().next().unwrap().rsplit(' ').next().unwrap().parse::<u32>().unwrap() <= 1, "{circuit}");
+}
+
+#[test]
+fn free_outputs_take_every_value_that_the_label_allows() {
+    let mut imported = read(&format!("REALIZABLE\n{}", hoa("State: 0\n[1&(0&!2 | !0&2)] 0\n[!1&!0] 0"))).unwrap();
+    let [request, _, first, second] = [0, 1, 2, 3].map(|signal| Formula::atom(Signal(signal)));
+    let holds = |imported: &Imported, formula: Formula| Checker::new(&imported.machine).holds(&formula.globally());
+    assert_eq!(imported.free_outputs(), [Signal(2), Signal(3)]);
+    assert!(holds(&imported, request.clone().implies(first.clone().iff(!second.clone()))));
+    assert!(!holds(&imported, !first.clone()) && !holds(&imported, second.clone().implies(request.clone())));
+    imported.settle_free_outputs();
+    assert!(holds(&imported, Formula::and([!first, second.iff(request)])));
+    assert_eq!(imported.mealy_output(), Some((StateId::START, Signal(3))));
+}
+
+#[test]
+fn reads_the_rest_of_the_hoa_grammar() {
+    let text = "/* a /* nested */ comment */ HOA: v1 tool: \"x\" \"1.0\" States: 9 Start: 7 AP: 1 \"g\" Alias: @on 0 \
+        Acceptance: 1 t spot.highlight.states: 1 2 --BODY-- State: [!@on] 2 \"idle\" {0} 7 \
+        State: 7 [@on] 2 {0} [f] 7 [(t & 0)] 2 --END--";
+    let imported = read(text).unwrap();
+    assert_eq!(imported.numbers, [7, 2]);
+    let grant = Formula::atom(Signal(2));
+    assert!(
+        Checker::new(&imported.machine)
+            .holds(&Formula::and([grant.clone(), grant.clone().iff(!grant.next()).globally()]))
+    );
+}
+
+#[test]
+fn reads_binary_circuits_and_latches_that_start_on() {
+    let imported = read("aig 3 1 1 1 1\n6 1\n4\n\x02\x02i0 s\no0 h\nc\nanything").unwrap();
+    let (input, output) = (Formula::atom(Signal(1)), Formula::atom(Signal(3)));
+    let rule = output.clone().next().iff(Formula::and([input, output.clone()])).globally();
+    assert!(Checker::new(&imported.machine).holds(&Formula::and([output, rule])));
+    assert_eq!(imported.free_outputs(), [Signal(2)]);
+}
+
+#[test]
+fn faults_name_their_line_and_cause() {
+    let deep = format!("State: 0\n[{}t] 0", "(".repeat(100_000));
+    for (text, expected) in [
+        (String::new(), "line 1: the file holds no machine"),
+        ("UNREALIZABLE\n".into(), "line 1: the file holds a verdict"),
+        ("\ndigraph {}".into(), "line 2: expected `HOA: v1`"),
+        (hoa("State: 0\n[1] 0"), "line 7: state 0 has no move when no input is on"),
+        (hoa("State: 0\n[t] 0\n[1] 1\nState: 1\n[t] 1"), "line 9: state 0 has two successors when just `r` is on"),
+        (hoa("State: 0\n[t] 4"), "line 8: this edge leads to state 4"),
+        (hoa("State: 0\n[3] 0"), "line 8: `AP:` has no signal number 3"),
+        (hoa("State: 0\n[t 0"), "line 8: expected `]`, found `0`"),
+        (hoa("State: 0\n[t] 0\nState: 0"), "line 9: state 0 is defined twice"),
+        (hoa("State: 1\n[t] 1"), "line 2: the start state 0 has no `State:`"),
+        (hoa("State: 0\n[t] 99999999999"), "line 8: this number is too large"),
+        (hoa(&deep), "line 8: this label nests more than"),
+        (hoa("").replace("\"r\"", "\"q\""), "line 3: the specification declares no signal `q`"),
+        (hoa("").replace("AP: 0 2", "AP: 0 1 2"), "line 5: the machine sets `r`"),
+        (hoa("").replace("0 t", "1 Inf(0)"), "line 4: a machine accepts every run"),
+        ("aag 1 1 0 1 0\n2\n".into(), "line 3: the file ends before the literal of an output"),
+        ("aag 1 1 0 1 0\n2\n2\ni0 q\n".into(), "line 4: the specification declares no signal `q`"),
+        ("aag 1 1 0 1 0\n2\n2\ni0 g\n".into(), "line 4: the machine reads `g`"),
+        ("aag 1 1 0 1 0\n2\n2\ni0 r\n".into(), "line 1: output 0 has no name"),
+        ("aag 2 0 0 1 0\n4\no0 g\n".into(), "line 2: no input, latch or gate defines the literal 4"),
+        ("aag 1 0 0 1 1\n2\n2 3 1\no0 g\n".into(), "line 3: this gate depends on itself"),
+        ("aag 1 0 1 0 0\n2 2 2\n".into(), "line 2: a latch must start at 0 or 1"),
+        ("aig 4000000000 4000000000 0 0 0\n".into(), "line 1: a circuit may have at most"),
+    ] {
+        let message = read(&text).unwrap_err().to_string();
+        assert!(message.starts_with(expected), "{message}");
+    }
+}
+
+#[test]
+fn damaged_files_give_an_error_or_a_sound_machine() {
+    let mut rng = Rng::with_seed(5);
+    let problem = problem(Signals::new(&["r", "s"], &["g", "h"]));
+    let machine = random::machine(&mut rng, &problem.signals, MachineKind::Mealy, 3);
+    for text in [Format::Hoa, Format::Aiger].map(|format| machine.export(format)) {
+        for _ in 0..3000 {
+            let mut bytes = text.clone().into_bytes();
+            let at = rng.usize(..bytes.len());
+            match rng.u8(..4) {
+                0 => bytes.truncate(at),
+                1 => _ = bytes.remove(at),
+                2 => bytes[at] = rng.u8(..),
+                _ => bytes[at] = bytes[rng.usize(..bytes.len())],
+            }
+            if let Ok(mut imported) = Imported::read(&bytes, &problem) {
+                imported.settle_free_outputs();
+                assert_eq!(imported.machine.shape_fault(), None);
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Graphviz drawings with short labels. They set no colour, so that a viewer can apply its theme.
+
+use ctlstar_bdd::{Bdd, Bdds};
+use ctlstar_logic::MachineKind;
+use rustc_hash::FxHashMap;
+
+use super::expression::short_condition;
+use super::{file, under_guard};
+use crate::machine::{Machine, StateId};
+
+/// The longest guard of a state becomes `else` if it has more characters than this.
+const ELSE_FROM: usize = 16;
+const LINE_WIDTH: usize = 24;
+
+/// The statements that open each drawing: its style, and the arrow to the node `0`.
+pub const DOT_STYLE: &str = "  rankdir=LR
+  node [shape=box, style=rounded, fontname=\"Helvetica\", fontsize=12]
+  edge [fontname=\"Helvetica\", fontsize=11, arrowsize=0.7]
+  start [shape=point, label=\"\"]
+  start -> 0";
+
+/// Text as a DOT string, with its line breaks kept.
+pub fn dot_string(text: &str) -> String {
+    // Graphviz reads entities in plain strings too. An `&` before a space starts none.
+    let text = text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
+    format!("\"{}\"", text.replace('&', "&amp;").replace("&amp; ", "& "))
+}
+
+pub(super) fn write(machine: &Machine) -> String {
+    let mut labels = Labels { machine, bdds: machine.bdds.clone(), conditions: FxHashMap::default() };
+    let mut lines = vec!["digraph machine {".into(), DOT_STYLE.into()];
+    for state in machine.state_ids() {
+        let label = match machine.kind {
+            MachineKind::Moore => format!("{state}\n{}", labels.outputs(state, Bdd::TRUE)),
+            MachineKind::Mealy => state.to_string(),
+        };
+        lines.push(format!("  {state} [label={}]", dot_string(&label)));
+        for (edge, mut label) in machine.state(state).edges.iter().zip(labels.guards(state)) {
+            if machine.kind == MachineKind::Mealy {
+                let gap = if label.len() > LINE_WIDTH / 2 { '\n' } else { ' ' };
+                label = format!("{label}{gap}/ {}", labels.outputs(state, edge.guard));
+            }
+            lines.push(format!("  {state} -> {} [label={}]", edge.target, dot_string(&label)));
+        }
+    }
+    lines.push("}".into());
+    file(lines)
+}
+
+struct Labels<'m> {
+    machine: &'m Machine,
+    bdds: Bdds,
+    conditions: FxHashMap<Bdd, String>,
+}
+
+impl Labels<'_> {
+    fn condition(&mut self, function: Bdd) -> String {
+        let text = || short_condition(&mut self.bdds, function, &self.machine.signals);
+        self.conditions.entry(function).or_insert_with(text).clone()
+    }
+
+    fn guards(&mut self, state: StateId) -> Vec<String> {
+        let mut guards: Vec<_> =
+            self.machine.state(state).edges.iter().map(|edge| self.condition(edge.guard)).collect();
+        if let Some(longest) = guards.iter_mut().max_by_key(|guard| guard.len()).filter(|guard| guard.len() > ELSE_FROM)
+        {
+            *longest = "else".into();
+        }
+        guards.iter().map(|guard| wrapped(guard.split(" | "), " |")).collect()
+    }
+
+    /// The outputs that are on, and the functions of those that the guard leaves open.
+    fn outputs(&mut self, state: StateId, guard: Bdd) -> String {
+        let machine = self.machine;
+        let mut parts = Vec::new();
+        for (output, function) in machine.output_functions(state) {
+            let name = machine.signals.name(output);
+            match under_guard(&mut self.bdds, function, guard) {
+                Bdd::FALSE => {}
+                Bdd::TRUE => parts.push(name.to_owned()),
+                function => parts.push(format!("{name} = {}", self.condition(function))),
+            }
+        }
+        if parts.is_empty() { "–".into() } else { wrapped(parts.iter().map(String::as_str), ",") }
+    }
+}
+
+/// Joins parts, and breaks the line between two where it gets long.
+fn wrapped<'a>(parts: impl Iterator<Item = &'a str>, separator: &str) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for part in parts {
+        match lines.last_mut() {
+            Some(line) if line.len() + part.len() < LINE_WIDTH => *line += &format!("{separator} {part}"),
+            _ => lines.push(part.into()),
+        }
+    }
+    lines.join(&format!("{separator}\n"))
+}
