@@ -89,7 +89,7 @@ module.exports = function defineGrammar(name) {
   return grammar({
     name,
     word: ($) => $.identifier,
-    extras: ($) => [/[\sp{Zs}\u200b\u2060\ufeff]/, $.line_comment, $.block_comment],
+    extras: ($) => [/[\s\p{Zs}\u200b\u2060\ufeff]/u, $.line_comment, $.block_comment],
     externals: ($) => [$.block_comment],
     // A comma may bring another pattern, or the next declaration.
     conflicts: ($) => inCtls([$.enum_value]),
@@ -147,7 +147,8 @@ module.exports = function defineGrammar(name) {
           seq(field("type", $.identifier), field("name", $.identifier)),
         ),
 
-      item: ($) => seq(...inCtls(optional(seq(field("name", alias($.identifier, $.item_name)), ":"))), $._expression),
+      // TLSF has no names here. The server says so; the shared queries need the node in both parsers.
+      item: ($) => seq(optional(seq(field("name", alias($.identifier, $.item_name)), ":")), $._expression),
 
       _expression: ($) =>
         choice(
@@ -217,7 +218,7 @@ module.exports = function defineGrammar(name) {
       string: () => token(choice(/"([^"\\]|\\[\s\S])*"/, /[“”„]([^"“”„\\]|\\[\s\S])*["“”„]/)),
       line_comment: () => /\/\/[^\r\n]*/,
       // Last, so that a word which is also an operator is the operator.
-      identifier: () => /[p{L}_@][p{L}0-9_@'’]*/,
+      identifier: () => /[\p{L}_@][\p{L}0-9_@'’]*/u,
     },
   });
 };

@@ -15,7 +15,7 @@
 (enum_definition name: (identifier) @type)
 (enum_value name: (identifier) @constant)
 (signal type: (identifier) @type)
-(item name: (_) @label)
+(item_name) @label
 
 (unary_expression operator: _ @operator)
 (big_expression operator: _ @operator)

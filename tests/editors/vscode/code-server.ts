@@ -61,7 +61,7 @@ export async function startCodeServer(options: Options): Promise<CodeServer> {
     .join(":");
   const env = { PATH, HOME: root, TMPDIR: root, LANG: "C.UTF-8", EXTENSIONS_GALLERY: "{}" };
   const common = [variable("CODE_SERVER_ENTRY"), "--user-data-dir", join(root, "data"), "--extensions-dir", extensions];
-  execFileSync(process.execPath, [...common, "--install-extension", variable("CTLSTAR_VSIX")], { env });
+  execFileSync(process.execPath, [...common, "--install-extension", variable("CTLSTAR_VSIX")], { env, stdio: "pipe" });
 
   const flags = ["--auth", "none", "--disable-telemetry", "--disable-update-check", "--disable-proxy"];
   if (!options.untrusted) flags.push("--disable-workspace-trust");

@@ -19,6 +19,7 @@ async function photograph(theme: string): Promise<void> {
       "workbench.activityBar.location": "hidden",
       "breadcrumbs.enabled": false,
       "editor.fontSize": 13,
+      "editor.fontFamily": "JetBrains Mono NL, JetBrains Mono",
       "editor.wordWrap": "on",
       "editor.lightbulb.enabled": "off",
       "editor.occurrencesHighlight": "off",
