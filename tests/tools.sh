@@ -51,9 +51,9 @@ need_hardware_tools() {
   debian_package yosys yosys
 }
 
-# build_ctlstar [CARGO_FLAG…]: builds the binary and names it in $CTLSTAR.
+# build_ctlstar PROFILE: builds the binary and names it in $CTLSTAR.
 build_ctlstar() {
-  CTLSTAR=$(cargo build --locked --bin ctlstar --message-format json-render-diagnostics "$@" |
+  CTLSTAR=$(cargo build --locked --bin ctlstar --message-format json-render-diagnostics --profile "$1" |
     sed -n 's/.*"executable":"\([^"]*\)".*/\1/p')
   export CTLSTAR
 }

@@ -161,3 +161,15 @@ fn poll<T>(mut probe: impl FnMut() -> Option<T>) -> Option<T> {
     }
     None
 }
+
+/// The processes that `parent` has started. Linux only.
+pub fn children_of(parent: u32) -> Vec<u32> {
+    let ids = fs::read_dir("/proc").unwrap().filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok());
+    let mark = format!("\nPPid:\t{parent}\n");
+    ids.filter(|id| fs::read_to_string(format!("/proc/{id}/status")).is_ok_and(|text| text.contains(&mark))).collect()
+}
+
+/// Sends a signal, such as `KILL`, to a process that the test started.
+pub fn signal(process: u32, name: &str) {
+    assert!(Command::new("sh").args(["-c", &format!("kill -s {name} {process}")]).status().unwrap().success());
+}

@@ -4,14 +4,20 @@
 //! process of this same binary: cancelling is a kill, running out of memory is an UNKNOWN, and the caller survives both.
 
 mod child;
+mod inspect;
 mod job;
 mod limits;
 mod os;
+mod solution;
+mod solve;
 mod supervisor;
 mod worker;
 
+pub use inspect::{Draw, MAX_K, Stats, Translate, Translated};
 pub use job::{Job, JobError, Reporter};
 pub use limits::{InvalidMemorySize, Limits, MemorySize, Priority, Stop};
-pub use os::{is_running, uninterrupted};
+pub use os::{copy_owner, is_running, uninterrupted};
+pub use solution::{Shortfall, Solution, Verdict};
+pub use solve::solve;
 pub use supervisor::{CancelOnDrop, Ending, run};
-pub use worker::{serve, work_if_child};
+pub use worker::work_if_child;

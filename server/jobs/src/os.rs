@@ -6,7 +6,7 @@ use sysinfo::{Pid, ProcessRefreshKind, ProcessStatus, ProcessesToUpdate, System}
 
 use crate::MemorySize;
 
-pub use platform::uninterrupted;
+pub use platform::{copy_owner, uninterrupted};
 pub(crate) use platform::{exit_now, lower_priority, own_binary, was_killed};
 
 /// The machine's memory, or the container's where that is less.
@@ -51,12 +51,14 @@ impl MemoryGauge {
 
 #[cfg(unix)]
 mod platform {
+    use std::fs::{File, Metadata};
     use std::io;
+    use std::os::unix::fs::{MetadataExt, fchown};
     use std::os::unix::process::{CommandExt, ExitStatusExt};
     use std::process::{Command, ExitStatus};
     use std::sync::atomic::{AtomicI32, Ordering};
 
-    const TERMINATION_SIGNALS: [libc::c_int; 3] = [libc::SIGHUP, libc::SIGINT, libc::SIGTERM];
+    const TERMINATION_SIGNALS: [libc::c_int; 4] = [libc::SIGHUP, libc::SIGINT, libc::SIGTERM, libc::SIGXFSZ];
 
     /// On Linux this is the very file that we run from, even after it has been replaced or deleted.
     pub(crate) fn own_binary() -> io::Result<Command> {
@@ -89,6 +91,11 @@ mod platform {
         unsafe { libc::_exit(code) }
     }
 
+    /// Gives `file` the owner and group in `old`, as far as we are allowed to.
+    pub fn copy_owner(old: &Metadata, file: &File) {
+        let _ = fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
+    }
+
     /// Holds Ctrl-C back until `work` is done.
     pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {
         static PENDING: AtomicI32 = AtomicI32::new(0);
@@ -115,6 +122,7 @@ mod platform {
 #[cfg(windows)]
 mod platform {
     use std::ffi::c_void;
+    use std::fs::{File, Metadata};
     use std::io;
     use std::os::windows::process::CommandExt;
     use std::process::{Command, ExitStatus};
@@ -144,6 +152,9 @@ mod platform {
     pub(crate) fn exit_now(code: i32) -> ! {
         std::process::exit(code)
     }
+
+    /// A new file takes its access rights from its folder.
+    pub fn copy_owner(_old: &Metadata, _file: &File) {}
 
     /// Ignores Ctrl-C until `work` is done.
     pub fn uninterrupted<T>(work: impl FnOnce() -> T) -> T {

@@ -5,8 +5,10 @@ use std::{env, panic, thread};
 
 use serde::Serialize;
 
+use crate::inspect::{Draw, Stats, Translate};
 use crate::job::{Job, JobError, Message, Reporter};
 use crate::os;
+use crate::solve::Solve;
 
 /// A child is started as `ctlstar --worker VERSION JOB`.
 pub(crate) const FLAG: &str = "--worker";
@@ -30,9 +32,17 @@ pub fn work_if_child() {
 }
 
 /// Returns only if there is no such job.
-fn dispatch(_name: &str) {}
+fn dispatch(name: &str) {
+    match name {
+        Solve::NAME => serve::<Solve>(),
+        Translate::NAME => serve::<Translate>(),
+        Stats::NAME => serve::<Stats>(),
+        Draw::NAME => serve::<Draw>(),
+        _ => {}
+    }
+}
 
-pub fn serve<J: Job>() -> ! {
+fn serve<J: Job>() -> ! {
     os::name_process();
     let mut request = String::new();
     if io::stdin().read_line(&mut request).is_err() {

@@ -1,0 +1,72 @@
+//! The jobs behind `translate`, `stats` and `draw`. Automata can be exponential, so these run under limits too.
+
+use ctlstar_automata::{LtlProblem, ReportError, Sizer, Translation};
+use ctlstar_logic::Specification;
+use serde::{Deserialize, Serialize};
+
+use crate::{Job, JobError, Reporter};
+
+/// The largest k that a user may ask for. The LTL problem has k copies of every input, and k rules for each `E`.
+pub const MAX_K: u32 = 10_000;
+
+#[derive(Serialize, Deserialize)]
+pub struct Translate {
+    pub specification: Specification,
+    /// The complete k by default.
+    pub k: Option<u32>,
+    pub with_json: bool,
+    pub with_tlsf: bool,
+}
+
+/// The forms that were asked for. The JSON holds the bare formula too.
+#[derive(Serialize, Deserialize)]
+pub struct Translated {
+    pub json: Option<LtlProblem>,
+    pub tlsf: Option<String>,
+}
+
+impl Job for Translate {
+    const NAME: &'static str = "translate";
+    type Output = Result<Translated, ReportError>;
+
+    fn work(self, _: &Reporter<Self::Output>) -> Result<Self::Output, JobError> {
+        let translation = Translation::new(&self.specification, self.k.map(|k| k as usize), &Sizer::patient());
+        Ok(translation.map(|translation| Translated {
+            json: self.with_json.then(|| translation.json()),
+            tlsf: self.with_tlsf.then(|| translation.tlsf()),
+        }))
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Stats {
+    pub specification: Specification,
+    /// The complete k by default.
+    pub k: Option<u32>,
+    pub with_automata: bool,
+}
+
+impl Job for Stats {
+    const NAME: &'static str = "stats";
+    type Output = Result<ctlstar_automata::Stats, ReportError>;
+
+    fn work(self, _: &Reporter<Self::Output>) -> Result<Self::Output, JobError> {
+        let k = self.k.map(|k| k as usize);
+        Ok(ctlstar_automata::stats(&self.specification, k, self.with_automata, &Sizer::patient()))
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Draw {
+    pub specification: Specification,
+}
+
+impl Job for Draw {
+    const NAME: &'static str = "draw";
+    /// The AHT in DOT.
+    type Output = Result<String, ReportError>;
+
+    fn work(self, _: &Reporter<Self::Output>) -> Result<Self::Output, JobError> {
+        Ok(ctlstar_automata::draw(&self.specification, &Sizer::patient()))
+    }
+}
