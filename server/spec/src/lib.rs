@@ -1,1 +1,26 @@
-//! Names, types, expansion and lints.
+//! From a syntax tree to a specification: names, types, expansion and lints.
+//!
+//! [`Analysis`] is the way in. It never fails: an item with an error is reported and left out, and each error is
+//! reported once, where its cause is. Where a formula came from is worked out on demand, by expanding its item again.
+
+mod analysis;
+mod cache;
+mod conjuncts;
+mod edits;
+mod enums;
+mod expand;
+mod expansions;
+mod info;
+pub mod limits;
+mod lints;
+mod names;
+mod properties;
+mod symbols;
+
+pub use analysis::{Analysis, Overrides, Resolution};
+pub use cache::Cache;
+pub use conjuncts::Conjunct;
+pub use expand::Step;
+pub use expansions::{Expansion, Polarity};
+pub use lints::SlowLintCache;
+pub use symbols::{Symbol, SymbolId, SymbolKind, Symbols};

@@ -1,0 +1,157 @@
+//! Runs the passes over a file, and holds what they find.
+
+use std::collections::BTreeMap;
+
+use ctlstar_logic::Specification;
+use ctlstar_syntax::{Diagnostic, Item, ItemId, Local, Name, NameRole, SyntaxTree};
+use rustc_hash::FxHashSet;
+
+use crate::expand::{Expander, Tracing};
+use crate::info::Info;
+use crate::properties::{Origin, Properties};
+use crate::{Cache, Symbol, Symbols, limits, lints, names};
+
+/// Values that replace those of the file's parameters. A name that is no parameter is an error.
+pub type Overrides = BTreeMap<String, i64>;
+
+/// All that is known of one version of a file. Making one takes steps of the current budget, so it can be cancelled.
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    pub(crate) tree: SyntaxTree,
+    pub(crate) overrides: Overrides,
+    pub(crate) info: Info,
+    pub(crate) symbols: Symbols,
+    pub(crate) specification: Specification,
+    /// One for each item of the specification.
+    pub(crate) origins: Vec<Origin>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+/// What a name declares or refers to.
+#[derive(Clone, Copy, Debug)]
+pub enum Resolution<'a> {
+    Symbol(&'a Symbol),
+    Local(Local<'a>),
+    /// The name of a property, to which nothing refers.
+    Label(Name<'a>),
+}
+
+impl Analysis {
+    pub fn new(tree: &SyntaxTree, overrides: &Overrides) -> Analysis {
+        Analysis::run(tree, overrides, None)
+    }
+
+    /// The same as [`Analysis::new`], but it expands only the properties that `cache` does not hold.
+    pub fn with_cache(tree: &SyntaxTree, overrides: &Overrides, cache: &mut Cache) -> Analysis {
+        Analysis::run(tree, overrides, Some(cache))
+    }
+
+    fn run(tree: &SyntaxTree, overrides: &Overrides, mut cache: Option<&mut Cache>) -> Analysis {
+        let mut diagnostics: Vec<Diagnostic> = tree.errors().take(limits::DIAGNOSTICS).collect();
+        let info = Info::read(tree, &mut diagnostics);
+        let declared = Symbols::collect(tree, &mut diagnostics);
+        names::check(tree, &declared, &mut diagnostics);
+        names::check_overrides(overrides, &declared, &mut diagnostics);
+
+        let mut expander = Expander::new(tree, &declared, overrides, Tracing::Off);
+        let mut symbols = declared.clone();
+        for symbol in declared.iter() {
+            let value = expander.function(symbol).is_none().then(|| expander.constant(symbol).ok()).flatten();
+            let evaluated = symbols.get_mut(symbol.id);
+            (evaluated.number, evaluated.signals) =
+                (value.and_then(|value| value.as_number()), expander.signals_of(symbol));
+        }
+        cache.iter_mut().for_each(|cache| cache.begin(tree, &symbols, overrides));
+        let properties = Properties::expand(tree, &declared, info, &mut expander, cache.as_deref_mut());
+        cache.into_iter().for_each(Cache::finish);
+        // Many calls may run into one mistake in a definition.
+        let mut seen = FxHashSet::default();
+        diagnostics.extend(expander.errors.into_iter().filter(|error| seen.insert((error.code, error.span))));
+
+        let Properties { specification, origins, .. } = properties;
+        let (tree, overrides) = (tree.clone(), overrides.clone());
+        let mut analysis = Analysis { tree, overrides, info, symbols, specification, origins, diagnostics: Vec::new() };
+        let (mut errors, mut warnings): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(Diagnostic::is_error);
+        errors.sort_by_key(|error| error.span.start);
+        errors.truncate(limits::DIAGNOSTICS);
+        lints::check(&analysis, &mut warnings);
+        errors.append(&mut warnings);
+        errors.sort_by_key(|diagnostic| diagnostic.span.start);
+        analysis.diagnostics = errors;
+        analysis
+    }
+
+    pub fn tree(&self) -> &SyntaxTree {
+        &self.tree
+    }
+
+    /// Syntax errors, other errors and warnings, in the order of the text. See also [`Analysis::slow_lints`].
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(Diagnostic::is_error)
+    }
+
+    /// With errors, it holds only the sound items: good for hovers, but never to be solved.
+    pub fn specification(&self) -> &Specification {
+        &self.specification
+    }
+
+    /// Each item of the specification with the item of the tree that it comes from: a property, or the declaration of
+    /// a bus whose enum type restricts it.
+    pub fn items(&self) -> impl Iterator<Item = (Item<'_>, &ctlstar_logic::Item)> {
+        self.origins.iter().map(|origin| self.tree.item(origin.item)).zip(&self.specification.items)
+    }
+
+    /// What a property expands to, unless it has an error.
+    pub fn item(&self, property: ItemId) -> Option<&ctlstar_logic::Item> {
+        self.origins.iter().position(|origin| origin.item == property).map(|index| &self.specification.items[index])
+    }
+
+    pub fn symbols(&self) -> &Symbols {
+        &self.symbols
+    }
+
+    /// It is `None` for an unknown name.
+    pub fn resolve<'a>(&'a self, name: Name<'a>) -> Option<Resolution<'a>> {
+        match (name.local(), name.role()) {
+            (Some(local), _) => Some(Resolution::Local(local)),
+            (None, NameRole::Label) => Some(Resolution::Label(name)),
+            (None, _) => self.symbols.find(name.text()).map(Resolution::Symbol),
+        }
+    }
+
+    /// Every occurrence of what `resolution` stands for, its declaration included, in the order of the text.
+    pub fn occurrences<'a>(&'a self, resolution: Resolution<'a>) -> Vec<Name<'a>> {
+        match resolution {
+            Resolution::Label(name) => vec![name],
+            Resolution::Local(local) => {
+                let is_same = |name: &Name| name.local().is_some_and(|other| other.index() == local.index());
+                local.declaration().item().names().filter(is_same).collect()
+            }
+            Resolution::Symbol(symbol) => {
+                let is_same = |name: &Name| {
+                    name.text() == symbol.name && name.local().is_none() && name.role() != NameRole::Label
+                };
+                self.tree.items().flat_map(Item::names).filter(is_same).collect()
+            }
+        }
+    }
+
+    pub(crate) fn expander(&self, tracing: Tracing) -> Expander<'_> {
+        Expander::new(&self.tree, &self.symbols, &self.overrides, tracing)
+    }
+}
+
+impl<'a> Resolution<'a> {
+    /// The name in its declaration.
+    pub fn span(self) -> ctlstar_syntax::Span {
+        match self {
+            Resolution::Symbol(symbol) => symbol.span,
+            Resolution::Local(local) => local.declaration().span(),
+            Resolution::Label(name) => name.span(),
+        }
+    }
+}

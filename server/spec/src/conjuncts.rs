@@ -1,0 +1,148 @@
+//! Splits the items of a specification into conjuncts that a person can find in the source.
+
+use ctlstar_logic::{self as logic, Dialect, Formula, deeper};
+use ctlstar_syntax::{BinaryOp, Expr, ItemId, ItemKind, LineIndex, Span, UnaryOp};
+use rustc_hash::FxHashSet;
+
+use crate::expand::{Expander, FrameId, Step, Term, TermId, Tracing, apply_unary};
+use crate::{Analysis, properties};
+
+/// Each conjunct repeats the operators above it, so splitting stops below this many.
+const MOST_OPERATORS_ABOVE: usize = 16;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conjunct {
+    /// Its section, the name of the property that it is part of, and its formula.
+    pub item: logic::Item,
+    /// The name and the loop indices, if it has either: `reset`, `response[i=1]`, `[i=0,j=2]`.
+    pub label: Option<String>,
+    /// On one line: the source of a whole property, or else the expanded formula.
+    pub text: String,
+    /// Counts from 1.
+    pub line: usize,
+    /// The part of the property that it comes from: the call, if it comes from a definition.
+    pub span: Span,
+    /// The property; or the declaration of a bus whose enum type restricts it.
+    pub source: ItemId,
+}
+
+impl Analysis {
+    /// The items, split through `&&`, its big form, `G`, `X`, `A` and calls. The specification with these as its items
+    /// means the same: each keeps the operators above it, so none moves into or out of the reach of the assumptions.
+    pub fn conjuncts(&self) -> Vec<Conjunct> {
+        let lines = LineIndex::new(self.tree.text());
+        let mut expander = self.expander(Tracing::All);
+        let signals = &self.specification.signals;
+        let print = |formula: &Formula| formula.print(signals, Dialect::Ctls).to_string();
+        let mut conjuncts = Vec::new();
+        for (source, item) in self.items() {
+            let mut add = |formula, indices: &[Step], text, span: Span| {
+                let (label, line) = (label(item.name.as_deref(), indices), lines.line(span.start));
+                let item = logic::Item { section: item.section, name: item.name.clone(), formula };
+                conjuncts.push(Conjunct { item, label, text, line, span, source: source.id() });
+            };
+            let ItemKind::Property { formula, .. } = source.kind() else {
+                add(item.formula.clone(), &[], print(&item.formula), source.span());
+                continue;
+            };
+            let parts = self.split(&mut expander, formula);
+            if parts.len() < 2 {
+                add(item.formula.clone(), &[], one_line(formula), source.span());
+                continue;
+            }
+            for part in parts {
+                let text = print(&part.formula);
+                add(properties::convert(part.formula, self.info, signals), &part.indices, text, part.span);
+            }
+        }
+        conjuncts
+    }
+
+    /// The distinct parts that are not simply true; none if a limit is in the way.
+    fn split<'a>(&'a self, expander: &mut Expander<'a>, formula: Expr<'a>) -> Vec<Part> {
+        let Ok(root) = expander.property(formula) else { return Vec::new() };
+        let mut splitter =
+            Splitter { analysis: self, expander, above: Vec::new(), loops: Vec::new(), parts: Vec::new() };
+        splitter.split(root, formula.span());
+        let mut seen = FxHashSet::default();
+        splitter.parts.retain(|part| part.formula.as_constant() != Some(true) && seen.insert(part.formula.clone()));
+        splitter.parts
+    }
+}
+
+struct Part {
+    formula: Formula,
+    indices: Vec<Step>,
+    span: Span,
+}
+
+struct Splitter<'s, 'a> {
+    analysis: &'a Analysis,
+    expander: &'s mut Expander<'a>,
+    /// The operators and the loop iterations on the way to the current term, outermost first.
+    above: Vec<UnaryOp>,
+    loops: Vec<FrameId>,
+    parts: Vec<Part>,
+}
+
+impl Splitter<'_, '_> {
+    fn split(&mut self, id: TermId, span: Span) {
+        ctlstar_budget::tick();
+        deeper(|| match self.expander.terms.get(id).clone() {
+            Term::Source { expr, frame, inner } => {
+                let outer = self.loops.len();
+                let entered: Vec<FrameId> =
+                    self.expander.loops(frame).take_while(|frame| !self.loops.contains(frame)).collect();
+                self.loops.extend(entered.into_iter().rev());
+                let own = self.analysis.tree.expr(expr).span();
+                self.split(inner, if span.contains(own) { own } else { span });
+                self.loops.truncate(outer);
+            }
+            Term::Chain(BinaryOp::And, operands) => {
+                self.expander
+                    .terms
+                    .operands(&operands)
+                    .to_vec()
+                    .into_iter()
+                    .for_each(|operand| self.split(operand, span));
+            }
+            Term::Unary(op @ (UnaryOp::Globally | UnaryOp::Next | UnaryOp::All), operand)
+                if self.above.len() < MOST_OPERATORS_ABOVE =>
+            {
+                let before = self.parts.len();
+                self.above.push(op);
+                self.split(operand, span);
+                self.above.pop();
+                if let [only] = &mut self.parts[before..] {
+                    only.span = span;
+                }
+            }
+            _ => {
+                let formula =
+                    self.above.iter().rfold(self.expander.terms.lower(id), |formula, &op| apply_unary(op, formula));
+                let indices = self.loops.iter().map(|&frame| self.expander.step(frame)).collect();
+                self.parts.push(Part { formula, indices, span });
+            }
+        });
+    }
+}
+
+fn label(name: Option<&str>, indices: &[Step]) -> Option<String> {
+    if indices.is_empty() {
+        return name.map(str::to_owned);
+    }
+    let indices: Vec<String> = indices.iter().map(|index| index.to_string().replacen(" = ", "=", 1)).collect();
+    Some(format!("{}[{}]", name.unwrap_or_default(), indices.join(",")))
+}
+
+/// The source of an expression without its comments and line breaks.
+fn one_line(expr: Expr) -> String {
+    let tokens = expr.item().tokens_from(expr.span().start).take_while(|token| token.span.start < expr.span().end);
+    let (mut text, mut end) = (String::new(), expr.span().start);
+    for token in tokens.filter(|token| !token.kind.is_comment()) {
+        text.extend((token.span.start > end).then_some(' '));
+        text += token.text;
+        end = token.span.end;
+    }
+    text
+}

@@ -1,0 +1,229 @@
+//! Names and calls: parameters, definitions, their guards and their patterns.
+
+use ctlstar_logic::deeper;
+use ctlstar_syntax::{
+    BinaryOp, Code, Definition, Diagnostic, Expr, ExprKind, Exprs, ItemKind, Name, Span, UnaryOp, quoted,
+};
+
+use super::trail::Cause;
+use super::{Expander, Failure, Outcome, Term, TermId, Value};
+use crate::{Symbol, SymbolKind, limits};
+
+#[derive(Clone)]
+pub(super) enum Constant {
+    Unknown,
+    UnderEvaluation,
+    Known(Outcome<Value>),
+}
+
+impl<'a> Expander<'a> {
+    pub(super) fn name(&mut self, name: Name<'a>) -> Outcome<Value> {
+        if let Some(local) = name.local() {
+            return Ok(self.locals[self.base + local.index()].clone());
+        }
+        let symbol = self.symbols.find(name.text()).ok_or(Failure)?;
+        match (&self.constants[symbol.id.index()], self.function(symbol)) {
+            (Constant::UnderEvaluation, _) => {
+                let message = format!("{} is defined in terms of itself", quoted(name.text()));
+                Err(self.fail(Diagnostic::new(Code::EndlessRecursion, name.span(), message)))
+            }
+            (_, Some(function)) => Err(self.wrong_count(name.span(), function, 0)),
+            _ if symbol.kind == SymbolKind::Enum => {
+                let message = format!("{} is an enum, not one of its values", quoted(name.text()));
+                Err(self.fail(Diagnostic::new(Code::TypeMismatch, name.span(), message)))
+            }
+            _ => self.constant(symbol),
+        }
+    }
+
+    /// The definition of a symbol that takes arguments.
+    pub fn function(&self, symbol: &Symbol) -> Option<Definition<'a>> {
+        match (symbol.kind == SymbolKind::Definition).then(|| self.tree.item(symbol.item).kind()) {
+            Some(ItemKind::Definition(definition)) if definition.arguments().len() > 0 => Some(definition),
+            _ => None,
+        }
+    }
+
+    /// The value of a symbol without arguments. It is worked out once, and its errors owe nothing to who asked.
+    pub fn constant(&mut self, symbol: &'a Symbol) -> Outcome<Value> {
+        match &self.constants[symbol.id.index()] {
+            Constant::Known(outcome) => return outcome.clone(),
+            Constant::UnderEvaluation => return Err(Failure),
+            Constant::Unknown => self.constants[symbol.id.index()] = Constant::UnderEvaluation,
+        }
+        let (item, frame) = (self.tree.item(symbol.item), self.frame.take());
+        let outcome = self.enter(item, |expander| match symbol.kind {
+            SymbolKind::Input | SymbolKind::Output => expander.declare_signal(symbol),
+            SymbolKind::Enum | SymbolKind::EnumValue => expander.declare_enum(symbol),
+            SymbolKind::Parameter | SymbolKind::Definition => {
+                let ItemKind::Definition(definition) = item.kind() else { return Err(Failure) };
+                if symbol.kind == SymbolKind::Parameter {
+                    expander.parameter(definition)
+                } else {
+                    expander.cases(definition)
+                }
+            }
+        });
+        self.frame = frame;
+        self.constants[symbol.id.index()] = Constant::Known(outcome.clone());
+        outcome
+    }
+
+    fn parameter(&mut self, definition: Definition<'a>) -> Outcome<Value> {
+        let name = definition.name();
+        let mismatch =
+            |message| Diagnostic::new(Code::TypeMismatch, name.span(), message).with_help("move it to `DEFINITIONS`");
+        if definition.arguments().len() > 0 {
+            return Err(self.fail(mismatch("a parameter takes no arguments".to_owned())));
+        }
+        match self
+            .overrides
+            .get(name.text())
+            .map_or_else(|| self.cases(definition), |&number| Ok(Value::Number(number)))?
+        {
+            number @ Value::Number(_) => Ok(number),
+            other => Err(self.fail(mismatch(format!("a parameter is a number, but this is {}", other.noun())))),
+        }
+    }
+
+    pub(super) fn call(&mut self, expr: Expr<'a>, name: Name<'a>, arguments: Exprs<'a>) -> Outcome<Value> {
+        let symbol = if name.local().is_some() { None } else { Some(self.symbols.find(name.text()).ok_or(Failure)?) };
+        if symbol.is_some_and(|symbol| self.tree.item(symbol.item).is_broken()) {
+            return Err(Failure);
+        }
+        let Some(function) = symbol.and_then(|symbol| self.function(symbol)) else {
+            if arguments.len() == 0 && symbol.is_some_and(|symbol| symbol.kind == SymbolKind::Definition) {
+                return self.name(name);
+            }
+            let error =
+                Diagnostic::new(Code::TypeMismatch, name.span(), format!("{} takes no arguments", quoted(name.text())));
+            return Err(
+                self.fail(error.with_help("an operator or a `;` may be missing; an element of a bus is `r[0]`"))
+            );
+        };
+        if arguments.len() != function.arguments().len() {
+            return Err(self.wrong_count(expr.span(), function, arguments.len()));
+        }
+        if self.spent.calls == limits::RECURSION {
+            let message = format!("calls of {} nest more than {} deep", quoted(name.text()), limits::RECURSION);
+            let help = "a recursive definition needs a guard that ends it, as in `n <= 0 : true`";
+            return Err(self.fail(Diagnostic::new(Code::EndlessRecursion, expr.span(), message).with_help(help)));
+        }
+        let values = arguments.map(|argument| self.evaluate(argument)).collect::<Outcome<Vec<_>>>()?;
+        self.spent.calls += 1;
+        let value = self.enter(function.item(), |expander| {
+            function.arguments().zip(&values).for_each(|(name, value)| expander.assign(name, value.clone()));
+            expander.within(Cause::Call { site: expr, arguments: values }, |expander| expander.cases(function))
+        });
+        self.spent.calls -= 1;
+        value
+    }
+
+    fn wrong_count(&mut self, span: Span, function: Definition, given: usize) -> Failure {
+        if function.item().is_broken() {
+            return Failure;
+        }
+        let (name, count) = (function.name(), function.arguments().len());
+        let message =
+            format!("{} takes {count} argument{}, not {given}", quoted(name.text()), if count == 1 { "" } else { "s" });
+        self.fail(Diagnostic::new(Code::TypeMismatch, span, message).with_label(name.span(), "defined here"))
+    }
+
+    /// The value of the first case whose guard holds, or else of `otherwise`, wherever that stands.
+    fn cases(&mut self, definition: Definition<'a>) -> Outcome<Value> {
+        let mut fallback = None;
+        for case in definition.cases() {
+            match case.guard {
+                Some(guard) if matches!(guard.ungrouped().kind(), ExprKind::Otherwise) => {
+                    fallback = fallback.or(Some(case.value))
+                }
+                Some(guard) if !self.holds(guard)? => {}
+                _ => return self.evaluate(case.value),
+            }
+        }
+        if let Some(value) = fallback {
+            return self.evaluate(value);
+        }
+        let name = definition.name();
+        let error =
+            Diagnostic::new(Code::NoMatchingCase, name.span(), format!("no guard of {} holds", quoted(name.text())));
+        Err(self.fail(error.with_help("add a case `otherwise : …`")))
+    }
+
+    /// Whether a guard holds. `&&`, `||` and `->` look no further than they must.
+    fn holds(&mut self, guard: Expr<'a>) -> Outcome<bool> {
+        self.spend(1, guard.span())?;
+        deeper(|| match guard.kind() {
+            ExprKind::Group(inner) => self.holds(inner),
+            ExprKind::Unary { op: UnaryOp::Not, operand } => Ok(!self.holds(operand)?),
+            ExprKind::Binary { op: BinaryOp::Implies, left, right } => Ok(!self.holds(left)? || self.holds(right)?),
+            ExprKind::Chain { op, mut operands } => {
+                let neutral = op == BinaryOp::And;
+                operands.try_fold(
+                    neutral,
+                    |so_far, operand| if so_far == neutral { self.holds(operand) } else { Ok(so_far) },
+                )
+            }
+            ExprKind::Binary { op: BinaryOp::Matches, left, right } => {
+                let subject = self.formula(left)?;
+                self.matches(subject, right)
+            }
+            _ => {
+                let term = self.formula(guard)?;
+                let truth = match *self.terms.bare(term) {
+                    Term::Constant(value) => Some(value),
+                    _ => self.lower(term, guard.span())?.as_constant(),
+                };
+                let message = "a guard is decided during expansion, so it cannot depend on signals";
+                truth.ok_or_else(|| self.fail_at(guard.span(), Code::TypeMismatch, message))
+            }
+        })
+    }
+
+    /// Whether a term has the form of a pattern, whose names then stand for its parts.
+    fn matches(&mut self, term: TermId, pattern: Expr<'a>) -> Outcome<bool> {
+        self.spend(1, pattern.span())?;
+        deeper(|| match (pattern.ungrouped().kind(), self.terms.bare(term).clone()) {
+            (ExprKind::Wildcard, _) => Ok(true),
+            (ExprKind::Name(name), _) => {
+                self.assign(name, Value::Formula(term));
+                Ok(true)
+            }
+            (ExprKind::Bool(wanted), Term::Constant(value)) => Ok(wanted == value),
+            (ExprKind::Unary { op, operand }, Term::Unary(found, inner)) if op == found => self.matches(inner, operand),
+            (ExprKind::Binary { op, left, right }, Term::Binary(found, first, second)) if op == found => {
+                Ok(self.matches(first, left)? && self.matches(second, right)?)
+            }
+            (ExprKind::Chain { op, operands }, Term::Chain(found, _)) if op == found => {
+                self.matches_chain(op, term, operands)
+            }
+            (ExprKind::Bool(_) | ExprKind::Unary { .. } | ExprKind::Binary { .. } | ExprKind::Chain { .. }, _) => {
+                Ok(false)
+            }
+            _ => Err(self.fail_at(
+                pattern.span(),
+                Code::TypeMismatch,
+                "a pattern is made of names, `_` and the operators of formulas",
+            )),
+        })
+    }
+
+    /// Chains group to the left, so the first pattern takes the operands that the others leave.
+    fn matches_chain(&mut self, op: BinaryOp, mut term: TermId, mut patterns: Exprs<'a>) -> Outcome<bool> {
+        while let Some(pattern) = patterns.next_back() {
+            if patterns.len() == 0 {
+                return self.matches(term, pattern);
+            }
+            let mut operands = match self.terms.bare(term) {
+                Term::Chain(found, range) if *found == op => self.terms.operands(range).to_vec(),
+                _ => return Ok(false),
+            };
+            self.spend(operands.len(), pattern.span())?;
+            if !self.matches(operands.pop().ok_or(Failure)?, pattern)? {
+                return Ok(false);
+            }
+            term = self.chain(op, &operands, pattern.span())?;
+        }
+        Ok(false)
+    }
+}

@@ -1,0 +1,229 @@
+//! Expansion: evaluates parameters, definitions, sets and big operators, until only formulas over signals are left.
+//! Types are checked on the way, on the values that occur.
+
+mod buses;
+mod calls;
+mod formulas;
+mod loops;
+mod numbers;
+mod sets;
+mod signals;
+mod term;
+mod trail;
+mod value;
+
+use ctlstar_budget::Budget;
+use ctlstar_logic::{Formula, Signals, deeper};
+use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, ExprId, ExprKind, Item, Span, SyntaxTree, UnaryOp, quoted};
+use rustc_hash::FxHashMap;
+
+pub(crate) use term::{Summary, Term, TermId, Terms, apply_unary};
+pub(crate) use trail::FrameId;
+pub use trail::Step;
+pub(crate) use value::{Bus, Value};
+
+use crate::{Overrides, SymbolId, Symbols, limits};
+use calls::Constant;
+use trail::Frame;
+
+/// Expansion stopped. The cause is among the expander's errors, or is one that another pass reports.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Failure;
+
+pub(crate) type Outcome<T> = Result<T, Failure>;
+
+/// Which expressions leave a [`Term::Source`] around the formulas that they give.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tracing {
+    Off,
+    Only(ExprId),
+    All,
+}
+
+pub(crate) struct Expander<'a> {
+    tree: &'a SyntaxTree,
+    symbols: &'a Symbols,
+    overrides: &'a Overrides,
+    tracing: Tracing,
+    pub terms: Terms,
+    pub signals: Signals,
+    pub errors: Vec<Diagnostic>,
+    /// The value of each symbol without arguments, once it has been asked for.
+    constants: Vec<Constant>,
+    /// The patterns of each value of the enums that have been checked.
+    patterns: FxHashMap<SymbolId, Vec<&'a str>>,
+    /// The values of the locals of the items under evaluation. Those of the current one start at `base`.
+    locals: Vec<Value>,
+    base: usize,
+    frames: Vec<Frame<'a>>,
+    frame: Option<FrameId>,
+    spent: Spent,
+}
+
+/// How much of each limit is used.
+#[derive(Default)]
+struct Spent {
+    steps: usize,
+    terms: usize,
+    depth: usize,
+    calls: usize,
+}
+
+impl<'a> Expander<'a> {
+    /// Declares the signals, so every expander of a file numbers them alike.
+    pub fn new(tree: &'a SyntaxTree, symbols: &'a Symbols, overrides: &'a Overrides, tracing: Tracing) -> Self {
+        let mut expander = Expander {
+            tree,
+            symbols,
+            overrides,
+            tracing,
+            terms: Terms::default(),
+            signals: Signals::default(),
+            errors: Vec::new(),
+            constants: vec![Constant::Unknown; symbols.iter().len()],
+            patterns: FxHashMap::default(),
+            locals: Vec::new(),
+            base: 0,
+            frames: Vec::new(),
+            frame: None,
+            spent: Spent::default(),
+        };
+        expander.declare_signals();
+        expander
+    }
+
+    /// Expands the formula of a property.
+    pub fn property(&mut self, formula: Expr<'a>) -> Outcome<TermId> {
+        self.enter(formula.item(), |expander| expander.formula(formula))
+    }
+
+    /// The formula of a term that the expression at `span` gave.
+    pub fn lower(&mut self, term: TermId, span: Span) -> Outcome<Formula> {
+        let before = ctlstar_budget::steps_taken();
+        let lowered = Budget::unlimited().with_steps(4 * limits::STEPS as u64).run(|| self.terms.lower(term));
+        self.spend((ctlstar_budget::steps_taken() - before).div_ceil(4) as usize, span)?;
+        lowered.map_err(|_| Failure)
+    }
+
+    /// Runs `work` with room for the locals of `item`.
+    fn enter<T>(&mut self, item: Item, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        if item.is_broken() {
+            return Err(Failure);
+        }
+        let outer = std::mem::replace(&mut self.base, self.locals.len());
+        self.spent.steps += item.locals().len() / 4;
+        self.locals.resize(self.base + item.locals().len(), Value::Number(0));
+        let outcome = work(self);
+        self.locals.truncate(self.base);
+        self.base = outer;
+        outcome
+    }
+
+    fn spend(&mut self, steps: usize, span: Span) -> Outcome<()> {
+        ctlstar_budget::tick();
+        self.spent.steps += steps;
+        if self.spent.steps <= limits::STEPS {
+            return Ok(());
+        }
+        let message = format!("expanding the file takes more than {} steps", limits::STEPS);
+        Err(self.exceed(span, message, "look for a loop over too many values, or a definition that calls itself twice"))
+    }
+
+    /// Reports a limit on the whole file, unless one has been reported: every later item would hit it too.
+    #[cold]
+    fn exceed(&mut self, span: Span, message: String, help: &str) -> Failure {
+        if self.errors.last().is_some_and(|last| last.message == message) {
+            return Failure;
+        }
+        self.fail(Diagnostic::new(Code::Limit, span, message).with_help(help))
+    }
+
+    fn evaluate(&mut self, expr: Expr<'a>) -> Outcome<Value> {
+        self.spend(1, expr.span())?;
+        if self.spent.depth == limits::DEPTH {
+            let message = format!("expressions nest more than {} deep through these calls", limits::DEPTH);
+            return Err(self.fail_at(expr.span(), Code::EndlessRecursion, message));
+        }
+        self.spent.depth += 1;
+        let value = deeper(|| self.dispatch(expr));
+        self.spent.depth -= 1;
+        match value? {
+            Value::Formula(inner) if self.tracing == Tracing::All || self.tracing == Tracing::Only(expr.id()) => {
+                Ok(Value::Formula(self.terms.add(Term::Source { expr: expr.id(), frame: self.frame, inner })))
+            }
+            value => Ok(value),
+        }
+    }
+
+    fn dispatch(&mut self, expr: Expr<'a>) -> Outcome<Value> {
+        use BinaryOp::*;
+        let span = expr.span();
+        let term = match expr.kind() {
+            ExprKind::Invalid => Err(Failure),
+            ExprKind::Number(number) => return Ok(Value::Number(number)),
+            ExprKind::Name(name) => return self.name(name),
+            ExprKind::Call { function, arguments } => return self.call(expr, function, arguments),
+            ExprKind::Group(inner) => return self.evaluate(inner),
+            ExprKind::Big { op, binders, body } => return self.big(span, op, binders, body),
+            ExprKind::Set(elements) => return self.listed_set(span, elements),
+            ExprKind::Range { first, second, last } => return self.range(span, first, second, last),
+            ExprKind::Bool(value) => self.build(Term::Constant(value), span),
+            ExprKind::Index { bus, index } => self.element(span, bus, index),
+            ExprKind::Bounded { op, from, to, operand } => self.bounded(span, op, from, to, operand),
+            ExprKind::Chain { op, operands } => {
+                let operands = operands.map(|operand| self.formula(operand)).collect::<Outcome<Vec<_>>>()?;
+                self.chain(op, &operands, span)
+            }
+            ExprKind::Unary { op, operand } => match op {
+                UnaryOp::SizeOf | UnaryOp::Size | UnaryOp::Min | UnaryOp::Max => {
+                    return self.measure(span, op, operand).map(Value::Number);
+                }
+                _ => self.formula(operand).and_then(|operand| self.build(Term::Unary(op, operand), span)),
+            },
+            ExprKind::Binary { op, left, right } => match op {
+                Add | Subtract | Multiply | Divide | Modulo => {
+                    let (left, right) = (self.number(left)?, self.number(right)?);
+                    return self.arithmetic(span, op, left, right).map(Value::Number);
+                }
+                Union | Intersection | Difference => {
+                    let (left, right) = (self.set(left)?, self.set(right)?);
+                    return self.combine(span, op, &left, &right).map(Value::Set);
+                }
+                Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual | In => {
+                    self.comparison(span, op, left, right)
+                }
+                Matches => {
+                    Err(self.fail_at(span, Code::TypeMismatch, "`~` can only stand in the guard of a definition"))
+                }
+                _ => {
+                    let (left, right) = (self.formula(left)?, self.formula(right)?);
+                    self.build(Term::Binary(op, left, right), span)
+                }
+            },
+            ExprKind::Wildcard => {
+                Err(self.fail_at(span, Code::TypeMismatch, "`_` can only stand in a pattern after `~`"))
+            }
+            ExprKind::Otherwise => Err(self.fail_at(span, Code::TypeMismatch, "`otherwise` can only be a whole guard")),
+        };
+        term.map(Value::Formula)
+    }
+
+    #[cold]
+    fn mismatch(&mut self, expr: Expr, expected: &str, found: &Value) -> Failure {
+        let text = quoted(expr.text());
+        let error = Diagnostic::new(
+            Code::TypeMismatch,
+            expr.span(),
+            format!("expected {expected}, but {text} is {}", found.noun()),
+        );
+        self.fail(match (expected, found) {
+            ("a formula", Value::Bus(_)) => {
+                let bus = expr.text();
+                error.with_help(format!("name one element, `{bus}[0]`, or all, `&&[0 <= i < SIZEOF {bus}] {bus}[i]`"))
+            }
+            ("a formula", Value::Number(0 | 1)) => error.with_help("the truth values are `true` and `false`"),
+            ("a formula", Value::Variant(_)) => error.with_help("compare a bus to it with `==`"),
+            _ => error,
+        })
+    }
+}

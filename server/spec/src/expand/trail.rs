@@ -1,0 +1,129 @@
+//! The calls and loop iterations that lead to an expression, for errors and for tracing.
+
+use std::fmt;
+
+use ctlstar_logic::{Dialect, Formula};
+use ctlstar_syntax::{Code, Diagnostic, Expr, ExprKind, Name, Span};
+
+use super::term::Term;
+use super::value::Value;
+use super::{Expander, Failure, Outcome, Tracing};
+
+/// One step on the way from an item to an expression that it expands.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// An iteration of a big operator. The span is that of its variable.
+    Loop { variable: String, value: String, span: Span },
+    /// A call of a definition, with the values of its arguments: `mutex(g, 2)`.
+    Call { call: String, span: Span },
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Step::Loop { variable, value, .. } => write!(out, "{variable} = {value}"),
+            Step::Call { call, .. } => write!(out, "{call}"),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct FrameId(u32);
+
+pub(super) struct Frame<'a> {
+    parent: Option<FrameId>,
+    cause: Cause<'a>,
+}
+
+pub(super) enum Cause<'a> {
+    Loop { variable: Name<'a>, value: Value },
+    Call { site: Expr<'a>, arguments: Vec<Value> },
+}
+
+/// Of a long trail, this many steps are shown at each end.
+const STEPS_AT_EACH_END: usize = 4;
+
+impl<'a> Expander<'a> {
+    /// Runs `work` in a new frame.
+    pub(super) fn within<T>(&mut self, cause: Cause<'a>, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        let parent = self.frame.replace(FrameId(self.frames.len() as u32));
+        self.frames.push(Frame { parent, cause });
+        let outcome = work(self);
+        self.frame = parent;
+        if self.tracing == Tracing::Off {
+            self.frames.pop();
+        }
+        outcome
+    }
+
+    /// An error in the current frame, with the calls and the loop indices that led there.
+    #[cold]
+    pub(super) fn fail(&mut self, mut error: Diagnostic) -> Failure {
+        for step in self.trail(self.frame).into_iter().rev() {
+            let (span, message) = match &step {
+                Step::Loop { span, .. } => (*span, format!("where {step}")),
+                Step::Call { span, .. } => (*span, format!("in the call {step}")),
+            };
+            if error.labels.iter().all(|label| label.span != span) {
+                error = error.with_label(span, message);
+            }
+        }
+        self.errors.push(error);
+        Failure
+    }
+
+    #[cold]
+    pub(super) fn fail_at(&mut self, span: Span, code: Code, message: impl Into<String>) -> Failure {
+        self.fail(Diagnostic::new(code, span, message))
+    }
+
+    /// The steps to a frame, outermost first.
+    pub fn trail(&self, frame: Option<FrameId>) -> Vec<Step> {
+        let mut frames: Vec<FrameId> =
+            std::iter::successors(frame, |frame| self.frames[frame.0 as usize].parent).collect();
+        if frames.len() > 2 * STEPS_AT_EACH_END {
+            frames.drain(STEPS_AT_EACH_END..frames.len() - STEPS_AT_EACH_END);
+        }
+        frames.into_iter().rev().map(|frame| self.step(frame)).collect()
+    }
+
+    /// The iterations that a frame is in since the last call, innermost first.
+    pub fn loops(&self, frame: Option<FrameId>) -> impl Iterator<Item = FrameId> {
+        std::iter::successors(frame, |frame| self.frames[frame.0 as usize].parent)
+            .take_while(|frame| matches!(self.frames[frame.0 as usize].cause, Cause::Loop { .. }))
+    }
+
+    pub fn step(&self, frame: FrameId) -> Step {
+        match &self.frames[frame.0 as usize].cause {
+            Cause::Loop { variable, value } => {
+                Step::Loop { variable: variable.text().to_owned(), value: self.describe(value), span: variable.span() }
+            }
+            Cause::Call { site, arguments } => {
+                let name =
+                    if let ExprKind::Call { function, .. } = site.kind() { function.text() } else { site.text() };
+                Step::Call { call: format!("{name}({})", self.describe_all(arguments)), span: site.span() }
+            }
+        }
+    }
+
+    /// A value in a few words.
+    pub(super) fn describe(&self, value: &Value) -> String {
+        match *value {
+            Value::Number(number) => number.to_string(),
+            Value::Bus(super::Bus { symbol, .. }) | Value::Variant(symbol) => self.symbols.get(symbol).name.clone(),
+            Value::Set(ref set) if set.depth == 1 => format!("{{{}}}", self.describe_all(&set.elements)),
+            Value::Set(_) => "{…}".to_owned(),
+            Value::Formula(term) => match *self.terms.bare(term) {
+                Term::Constant(value) => value.to_string(),
+                Term::Atom(signal, _) => Formula::atom(signal).print(&self.signals, Dialect::Ctls).to_string(),
+                _ => "…".to_owned(),
+            },
+        }
+    }
+
+    fn describe_all(&self, values: &[Value]) -> String {
+        const SHOWN: usize = 6;
+        let words = values.iter().take(SHOWN).map(|value| self.describe(value));
+        words.chain((values.len() > SHOWN).then(|| "…".to_owned())).collect::<Vec<_>>().join(", ")
+    }
+}

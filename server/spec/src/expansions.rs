@@ -1,0 +1,122 @@
+//! What a source expression expands to: one formula for each call and loop iteration that reaches it.
+
+use ctlstar_logic::Formula;
+use ctlstar_syntax::{BinaryOp, Expr, Item, ItemId, ItemKind, UnaryOp};
+use rustc_hash::FxHashMap;
+
+use crate::expand::{Step, Term, TermId, Terms, Tracing, Value};
+use crate::{Analysis, properties};
+
+/// How many expansions of one expression are listed.
+const MOST_EXPANSIONS: usize = 1_000;
+
+/// Whether a formula stands under an even or an odd number of negations within its item.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Polarity {
+    Positive,
+    /// Also on the left of `->`.
+    Negative,
+    /// Under `<->`, or an argument that a definition uses both ways.
+    Both,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Expansion {
+    /// As it stands in the specification, without the negations around it.
+    pub formula: Formula,
+    pub polarity: Polarity,
+    /// The property that it is part of; or the definition itself, if that has no arguments and no property uses it.
+    pub item: ItemId,
+    /// The loop iterations and the calls on the way to it, outermost first. A very long one lacks its middle.
+    pub trail: Vec<Step>,
+}
+
+impl Analysis {
+    /// The first thousand formulas that `expr` expands to, in the order of the text and the loops. There are none if it
+    /// is no formula, or if no sound property reaches it.
+    pub fn expansions(&self, expr: Expr) -> Vec<Expansion> {
+        let mut expander = self.expander(Tracing::Only(expr.id()));
+        let mut expansions = Vec::new();
+        let mut collect = |expander: &mut crate::expand::Expander, item: ItemId, root: TermId| {
+            for (term, polarity) in
+                marked_terms(&expander.terms, root).into_iter().take(MOST_EXPANSIONS - expansions.len())
+            {
+                let (&Term::Source { frame, .. }, Ok(formula)) =
+                    (&expander.terms.get(term).clone(), expander.lower(term, expr.span()))
+                else {
+                    continue;
+                };
+                let formula = properties::convert(formula, self.info, &self.specification.signals);
+                expansions.push(Expansion { formula, polarity, item, trail: expander.trail(frame) });
+            }
+            expansions.len()
+        };
+        let mut found = 0;
+        for item in self.properties_that_reach(expr.item()) {
+            if let Some(root) = item.roots().first().and_then(|&formula| expander.property(formula).ok()) {
+                found = collect(&mut expander, item.id(), root);
+            }
+            if found == MOST_EXPANSIONS {
+                break;
+            }
+        }
+        if let (0, ItemKind::Definition(definition)) = (found, expr.item().kind())
+            && definition.arguments().len() == 0
+            && let Some(symbol) = self.symbols.find(definition.name().text())
+            && let Ok(Value::Formula(root)) = expander.constant(symbol)
+        {
+            collect(&mut expander, symbol.item, root);
+        }
+        expansions
+    }
+
+    fn properties_that_reach(&self, item: Item) -> Vec<Item<'_>> {
+        let properties =
+            self.items().map(|(item, _)| item).filter(|item| matches!(item.kind(), ItemKind::Property { .. }));
+        let ItemKind::Definition(definition) = item.kind() else {
+            return properties.filter(|property| property.id() == item.id()).collect();
+        };
+        let names = self.symbols.with_dependants(&self.tree, vec![definition.name().text()]);
+        properties.filter(|property| property.free_names().any(|name| names.contains(name.text()))).collect()
+    }
+}
+
+/// The marks below `root`, left to right.
+fn marked_terms(terms: &Terms, root: TermId) -> Vec<(TermId, Polarity)> {
+    let mut polarities: FxHashMap<TermId, Polarity> = FxHashMap::default();
+    let (mut marks, mut pending) = (Vec::new(), vec![(root, Polarity::Positive)]);
+    while let Some((id, reached)) = pending.pop() {
+        ctlstar_budget::tick();
+        let term = terms.get(id);
+        let polarity = match polarities.get(&id) {
+            Some(&known) if known == reached || known == Polarity::Both => continue,
+            Some(_) => Polarity::Both,
+            None => {
+                marks.extend(matches!(term, Term::Source { .. }).then_some(id));
+                reached
+            }
+        };
+        polarities.insert(id, polarity);
+        match *term {
+            Term::Unary(UnaryOp::Not, operand) => pending.push((operand, polarity.negated())),
+            Term::Binary(BinaryOp::Implies, left, right) => {
+                pending.extend([(right, polarity), (left, polarity.negated())])
+            }
+            Term::Binary(BinaryOp::Equivalent, left, right) => {
+                pending.extend([right, left].map(|side| (side, Polarity::Both)))
+            }
+            _ => pending.extend(terms.children(term).rev().map(|child| (child, polarity))),
+        }
+    }
+    marks.into_iter().map(|id| (id, polarities[&id])).collect()
+}
+
+impl Polarity {
+    fn negated(self) -> Polarity {
+        match self {
+            Polarity::Positive => Polarity::Negative,
+            Polarity::Negative => Polarity::Positive,
+            Polarity::Both => Polarity::Both,
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Reads the `INFO` section, and checks that a `.tlsf` file has the parts that other tools insist on.
+
+use ctlstar_logic::MachineKind;
+use ctlstar_syntax::{
+    Code, Diagnostic, INFO_FIELDS, ItemKind, Language, SectionKind, Span, SyntaxTree, Token, TokenKind, nearest, quoted,
+};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Info {
+    /// The kind of machine that the formulas speak of.
+    pub semantics: MachineKind,
+    pub target: MachineKind,
+    pub strict: bool,
+}
+
+impl Info {
+    pub fn read(tree: &SyntaxTree, diagnostics: &mut Vec<Diagnostic>) -> Info {
+        let (mut semantics, mut target, mut strict) = (None, None, false);
+        let mut seen: Vec<Token> = Vec::new();
+        for item in tree.items().filter(|item| item.section() == Some(SectionKind::Info) && !item.is_broken()) {
+            let ItemKind::Field { name, values } = item.kind() else { continue };
+            let invalid = |message| Diagnostic::new(Code::InvalidInfo, name.span, message);
+            let outcome = match (name.text, &values[..], seen.iter().find(|earlier| earlier.text == name.text)) {
+                (_, _, Some(first)) => {
+                    Err(invalid(format!("`{}` is given twice", name.text)).with_label(first.span, "first here"))
+                }
+                ("TAGS", ..) | ("TITLE" | "DESCRIPTION", [Token { kind: TokenKind::String, .. }], _) => Ok(()),
+                ("TITLE" | "DESCRIPTION", ..) => {
+                    Err(invalid(format!("`{}` takes one text in double quotes", name.text)))
+                }
+                ("TARGET", ..) => machine_kind(name, &values).map(|kind| target = Some(kind)),
+                ("SEMANTICS", ..) => {
+                    let (strictness, rest): (Vec<Token>, _) = values.iter().partition(|value| value.text == "Strict");
+                    strict = !strictness.is_empty();
+                    machine_kind(name, &rest).map(|kind| semantics = Some(kind))
+                }
+                _ => Err(invalid(format!("`INFO` has no field {}", quoted(name.text)))
+                    .with_help(format!("its fields are {}", INFO_FIELDS.join(", ")))
+                    .with_suggestion(nearest(name.text, INFO_FIELDS))),
+            };
+            diagnostics.extend(outcome.err());
+            seen.extend(INFO_FIELDS.contains(&name.text).then_some(name));
+        }
+        if tree.language() == Language::Tlsf && !tree.items().any(|item| item.is_broken()) {
+            check_tlsf(tree, &seen, diagnostics);
+        }
+        Info {
+            semantics: semantics.or(target).unwrap_or_default(),
+            target: target.or(semantics).unwrap_or_default(),
+            strict,
+        }
+    }
+}
+
+fn machine_kind(field: Token, values: &[Token]) -> Result<MachineKind, Diagnostic> {
+    if let Some(finite) = values.iter().find(|value| value.text == "Finite") {
+        let message = "the finite-trace semantics of TLSF 1.2 (LTLf) is not supported";
+        return Err(Diagnostic::new(Code::FiniteSemantics, finite.span, message));
+    }
+    let message = match field.text {
+        "TARGET" => "`TARGET` is `Mealy` or `Moore`",
+        _ => "`SEMANTICS` is `Mealy` or `Moore`, and may add `, Strict`",
+    };
+    match (values, values.iter().find(|value| !matches!(value.text, "Mealy" | "Moore"))) {
+        (_, Some(wrong)) => Err(Diagnostic::new(Code::InvalidInfo, wrong.span, message)
+            .with_suggestion(nearest(wrong.text, ["Mealy", "Moore", "Strict"]).filter(|&word| word != wrong.text))),
+        ([only], None) => Ok(if only.text == "Mealy" { MachineKind::Mealy } else { MachineKind::Moore }),
+        _ => Err(Diagnostic::new(Code::InvalidInfo, field.span, message)),
+    }
+}
+
+fn check_tlsf(tree: &SyntaxTree, fields: &[Token], diagnostics: &mut Vec<Diagnostic>) {
+    let sections = tree.sections();
+    let info = sections.iter().find(|section| section.kind == SectionKind::Info).or(sections.first());
+    let span = info.map_or(Span::at(0), |section| section.header.span());
+    let is_missing = |name: &&str| !fields.iter().any(|field| field.text == *name);
+    let missing: Vec<&str> = ["TITLE", "DESCRIPTION", "SEMANTICS", "TARGET"].into_iter().filter(is_missing).collect();
+    if missing.ends_with(&["SEMANTICS", "TARGET"]) {
+        let help =
+            "add `INFO { TITLE: \"\" DESCRIPTION: \"\" SEMANTICS: Mealy TARGET: Mealy }`, or make it a `.ctls` file";
+        let message = "a TLSF file must give its `SEMANTICS` and `TARGET` in `INFO`";
+        diagnostics.push(Diagnostic::new(Code::InvalidInfo, span, message).with_help(help));
+    } else if !missing.is_empty() {
+        let message = format!("other tools refuse a TLSF file without `{}` in `INFO`", missing.join("` and `"));
+        diagnostics.push(Diagnostic::new(Code::IncompleteTlsf, span, message));
+    }
+    for section in &sections {
+        let wrapper = match section.kind {
+            kind if kind.holds_definitions() => SectionKind::Global,
+            kind if kind.holds_signals() || kind.holds_properties() => SectionKind::Main,
+            _ => continue,
+        };
+        if section.wrapper != Some(wrapper) {
+            let message = format!("other tools refuse `{}` outside `{} {{ … }}`", section.kind.word(), wrapper.word());
+            diagnostics.push(Diagnostic::new(Code::IncompleteTlsf, section.header.span(), message));
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! The limits on expansion. `docs/limits.md` lists them.
+
+/// How deep calls of definitions nest.
+pub const RECURSION: usize = 10_000;
+
+/// How deep expressions nest during expansion, through all calls; and how deep the expanded formula is.
+pub const DEPTH: usize = 100_000;
+
+/// The operators and signals of all expanded items. The operands of `<->` count twice, as in negation normal form.
+pub const EXPANDED_SIZE: usize = 5_000_000;
+
+/// The expressions that are evaluated for one file.
+pub const STEPS: usize = 10_000_000;
+
+pub const BUS_WIDTH: usize = 10_000;
+
+/// Inputs and outputs, with each element of a bus.
+pub const SIGNALS: usize = 100_000;
+
+/// The last step that `X[n]`, `F[a:b]` and `G[a:b]` can name.
+pub const TIME_STEPS: usize = 10_000;
+
+pub const SET_SIZE: usize = 1_000_000;
+
+/// How deep sets nest in sets.
+pub const SET_DEPTH: usize = 100;
+
+/// The patterns of one enum.
+pub const ENUM_PATTERNS: usize = 4_096;
+
+/// How many errors are reported for a file, and how many warnings.
+pub const DIAGNOSTICS: usize = 1_000;

@@ -1,0 +1,21 @@
+//! Warnings about specifications that are valid but probably not what was meant.
+
+mod allow;
+mod constant;
+mod precedence;
+mod sides;
+mod unused;
+
+use ctlstar_syntax::Diagnostic;
+
+pub use constant::SlowLintCache;
+
+use crate::Analysis;
+use allow::Allowances;
+
+/// Adds the quick lints to `warnings`, and drops those that comments allow.
+pub(crate) fn check(analysis: &Analysis, warnings: &mut Vec<Diagnostic>) {
+    let allowances = Allowances::read(&analysis.tree, warnings);
+    let found = std::mem::take(warnings).into_iter().chain(unused::check(analysis)).chain(sides::check(analysis));
+    *warnings = allowances.apply(&analysis.tree, found.chain(precedence::check(&analysis.tree)));
+}

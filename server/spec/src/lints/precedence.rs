@@ -1,0 +1,75 @@
+//! Operators that TLSF groups otherwise than textbooks, Spot or programming languages do.
+
+use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, ExprKind, Item, Span, SyntaxTree};
+
+use crate::edits::parenthesise;
+
+pub(super) fn check(tree: &SyntaxTree) -> impl Iterator<Item = Diagnostic> {
+    tree.items().filter(|item| !item.is_broken()).flat_map(Item::exprs).filter_map(|expr| warning(tree, expr))
+}
+
+fn operator(expr: Expr) -> Option<BinaryOp> {
+    match expr.kind() {
+        ExprKind::Binary { op, .. } | ExprKind::Chain { op, .. } => Some(op),
+        _ => None,
+    }
+}
+
+/// Whether a reader may expect `outer` to bind tighter than the operator of its operand.
+fn surprises(outer: BinaryOp, operand: Expr, is_right: bool) -> bool {
+    use BinaryOp::*;
+    match (outer, operator(operand)) {
+        (Until | WeakUntil | Release, Some(And | Or | Implies | Equivalent)) => true,
+        (Until | WeakUntil | Release, Some(inner)) => inner.is_temporal() && !is_right,
+        (Implies, Some(Equivalent)) | (Divide | Modulo, Some(Divide | Modulo | Multiply)) => is_right,
+        _ => false,
+    }
+}
+
+fn warning(tree: &SyntaxTree, expr: Expr) -> Option<Diagnostic> {
+    let ExprKind::Binary { op, left, right } = expr.kind() else { return None };
+    let (on_left, on_right) = (surprises(op, left, false), surprises(op, right, true));
+    let inner = if on_left { left } else { on_right.then_some(right)? };
+    // In `A[p && q U r]`, as in CTL, the `U` divides the brackets.
+    if op.is_temporal() && tree.text()[..expr.span().start].trim_end().ends_with('[') {
+        return None;
+    }
+    let (token, inner_word) = (expr.operator()?, inner.operator()?.text);
+    let word = token.text;
+    let (message, example) = match on_left {
+        true => (
+            format!("`{inner_word}` binds tighter than `{word}`"),
+            format!("`a {inner_word} b {word} c` is `(a {inner_word} b) {word} c`"),
+        ),
+        false => (
+            format!("`{inner_word}` is applied before `{word}`"),
+            format!("`a {word} b {inner_word} c` is `a {word} (b {inner_word} c)`"),
+        ),
+    };
+    let surprising = [(left, on_left), (right, on_right)].into_iter().filter(|&(_, surprises)| surprises);
+    let nearest = |operand, is_right| {
+        let closer = |operand: &Expr<'_>| {
+            if is_right {
+                operand.children().next().map(Expr::id)
+            } else {
+                operand.children().next_back().map(Expr::id)
+            }
+        };
+        let mut operand: Expr = operand;
+        while surprises(op, operand, is_right) {
+            operand = tree.expr(closer(&operand)?);
+        }
+        Some(operand.span())
+    };
+    let regrouped: Span = nearest(left, false)?.join(nearest(right, true)?);
+    Some(
+        Diagnostic::new(Code::SurprisingPrecedence, token.span, format!("{message}: {example}"))
+            .with_label(inner.span(), format!("all of this is an operand of `{word}`"))
+            .with_help("add brackets to say which you mean")
+            .with_fix(
+                "Add brackets that keep the meaning",
+                surprising.flat_map(|(operand, _)| parenthesise(operand.span())),
+            )
+            .with_fix(format!("Apply `{word}` first, which changes the meaning"), parenthesise(regrouped)),
+    )
+}

@@ -1,0 +1,26 @@
+//! Properties on the wrong side: a guarantee on inputs alone, an assumption on outputs alone.
+
+use ctlstar_syntax::{Code, Diagnostic};
+
+use crate::Analysis;
+
+pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
+    analysis.items().zip(&analysis.origins).filter_map(|((source, item), origin)| {
+        let (code, message, help) =
+            match (item.section.is_assumption(), origin.summary.has_input, origin.summary.has_output) {
+                (false, true, false) => (
+                    Code::GuaranteeOnInputs,
+                    "this guarantee speaks of inputs alone, which the system does not control",
+                    "if it is what the environment promises, it belongs in `ASSUME`, `REQUIRE` or `INITIALLY`",
+                ),
+                (true, false, true) => (
+                    Code::AssumptionOnOutputs,
+                    "this assumption speaks of outputs alone, so the system can win by breaking it",
+                    "if it is what the system must do, it belongs in `GUARANTEE`, `ASSERT` or `PRESET`",
+                ),
+                _ => return None,
+            };
+        let span = source.roots().first()?.span();
+        item.formula.as_constant().is_none().then(|| Diagnostic::new(code, span, message).with_help(help))
+    })
+}

@@ -1,0 +1,66 @@
+//! Signals, parameters and definitions that no property needs.
+
+use ctlstar_syntax::{Code, Diagnostic, Item, ItemKind, quoted};
+
+use crate::properties::has_inner_quantifier;
+use crate::{Analysis, Symbol, SymbolKind, edits};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Usage {
+    None,
+    /// Only declarations that are themselves unused name it.
+    Idle,
+    Needed,
+}
+
+pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
+    let Analysis { tree, symbols, specification, .. } = analysis;
+    // A broken item may use anything.
+    let usages = if tree.items().any(Item::is_broken) { Vec::new() } else { usages(analysis) };
+    // Even an input that no property names makes the machine's runs branch, which matters to `E`.
+    let inputs_matter = std::cell::LazyCell::new(|| {
+        let properties = tree.items().filter(|item| matches!(item.kind(), ItemKind::Property { .. }));
+        properties.count() > specification.items.len()
+            || specification.items.iter().any(|item| has_inner_quantifier(specification, item))
+    });
+    symbols.iter().zip(usages).filter(|&(_, usage)| usage != Usage::Needed).filter_map(move |(symbol, usage)| {
+        let code = match symbol.kind {
+            SymbolKind::Input if *inputs_matter => return None,
+            SymbolKind::Input | SymbolKind::Output => Code::UnusedSignal,
+            SymbolKind::Parameter => Code::UnusedParameter,
+            SymbolKind::Definition | SymbolKind::Enum => Code::UnusedDefinition,
+            SymbolKind::EnumValue => return None,
+        };
+        let (noun, name) = (symbol.kind.noun(), quoted(&symbol.name));
+        let warning = Diagnostic::new(code, symbol.span, format!("the {noun} {name} is never used"));
+        Some(match usage {
+            Usage::Idle => warning.with_help("only definitions that are unused themselves name it"),
+            _ => warning.with_fix(format!("Remove {name}"), [edits::remove(tree, tree.item(symbol.item))]),
+        })
+    })
+}
+
+fn usages(analysis: &Analysis) -> Vec<Usage> {
+    let Analysis { tree, symbols, .. } = analysis;
+    // An enum and its values are used together, so usage is kept by item.
+    let mut usages = vec![Usage::None; tree.items().len()];
+    let mut pending: Vec<&Symbol> = Vec::new();
+    for item in tree.items() {
+        let is_root = matches!(item.kind(), ItemKind::Property { .. } | ItemKind::Signal { .. });
+        for symbol in symbols.used_by(item).filter(|symbol| symbol.item != item.id()) {
+            let usage = &mut usages[symbol.item.index()];
+            if is_root && *usage != Usage::Needed {
+                *usage = Usage::Needed;
+                pending.push(symbol);
+            } else if *usage == Usage::None {
+                *usage = Usage::Idle;
+            }
+        }
+    }
+    while let Some(user) = pending.pop() {
+        let is_new =
+            |symbol: &&Symbol| std::mem::replace(&mut usages[symbol.item.index()], Usage::Needed) != Usage::Needed;
+        pending.extend(symbols.used_by(tree.item(user.item)).filter(is_new));
+    }
+    symbols.iter().map(|symbol| usages[symbol.item.index()]).collect()
+}

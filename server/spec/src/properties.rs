@@ -1,0 +1,152 @@
+//! Expands the properties of a file into the items of a specification.
+
+use ctlstar_logic::{self as logic, Formula, MachineKind, Section, Signals, Specification};
+use ctlstar_syntax::{
+    Code, Diagnostic, Expr, ExprKind, Item, ItemId, ItemKind, SectionKind, Span, SyntaxTree, UnaryOp,
+};
+
+use crate::expand::{Expander, Summary, TermId};
+use crate::info::Info;
+use crate::{Cache, SymbolKind, Symbols, limits};
+
+/// A property after expansion, before any conversion between Moore and Mealy semantics.
+#[derive(Clone, Debug)]
+pub(crate) struct Expanded {
+    pub formula: Formula,
+    pub summary: Summary,
+}
+
+/// Where an item of the specification comes from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Origin {
+    /// A property, or the declaration of a bus whose enum type restricts it.
+    pub item: ItemId,
+    pub summary: Summary,
+}
+
+/// The items of a specification, as they are collected.
+pub(crate) struct Properties {
+    pub specification: Specification,
+    pub origins: Vec<Origin>,
+    info: Info,
+    size: usize,
+}
+
+impl Properties {
+    pub fn expand<'a>(
+        tree: &'a SyntaxTree,
+        symbols: &'a Symbols,
+        info: Info,
+        expander: &mut Expander<'a>,
+        mut cache: Option<&mut Cache>,
+    ) -> Properties {
+        let signals = expander.signals.clone();
+        let specification = Specification { signals, kind: info.target, strict: info.strict, items: Vec::new() };
+        let mut properties = Properties { specification, origins: Vec::new(), info, size: 0 };
+        for item in tree.items().filter(|item| !item.is_broken()) {
+            ctlstar_budget::tick();
+            let (ItemKind::Property { label, formula }, Some(section)) =
+                (item.kind(), item.section().and_then(section))
+            else {
+                continue;
+            };
+            let expanded = cache.as_mut().and_then(|cache| cache.get(item)).or_else(|| {
+                let term = expander.property(formula).ok()?;
+                let expanded = properties.lower(expander, term, formula.span())?;
+                cache.iter_mut().for_each(|cache| cache.insert(item, expanded.clone()));
+                Some(expanded)
+            });
+            if let Some(expanded) = expanded {
+                properties.add(expander, item, section, label.map(|label| label.text().to_owned()), expanded);
+            }
+        }
+        for symbol in symbols.iter().filter(|symbol| symbol.kind.is_signal()) {
+            let section = if symbol.kind == SymbolKind::Input { Section::Require } else { Section::Assert };
+            if let Some(expanded) =
+                expander.enum_constraint(symbol).and_then(|term| properties.lower(expander, term, symbol.span))
+            {
+                properties.add(expander, tree.item(symbol.item), section, None, expanded);
+            }
+        }
+        properties
+    }
+
+    fn lower(&self, expander: &mut Expander, term: TermId, span: Span) -> Option<Expanded> {
+        let summary = expander.terms.summary(term);
+        self.has_room(expander, summary, span).then_some(())?;
+        Some(Expanded { formula: expander.lower(term, span).ok()?, summary })
+    }
+
+    fn has_room(&self, expander: &mut Expander, summary: Summary, span: Span) -> bool {
+        let fits = self.size + summary.size as usize <= limits::EXPANDED_SIZE;
+        if !fits {
+            expander.too_large(span);
+        }
+        fits
+    }
+
+    fn add(&mut self, expander: &mut Expander, item: Item, section: Section, name: Option<String>, expanded: Expanded) {
+        let Expanded { formula, summary } = expanded;
+        if !self.has_room(expander, summary, item.roots().first().map_or(item.span(), |formula| formula.span())) {
+            return;
+        }
+        self.size += summary.size as usize;
+        let formula = convert(formula, self.info, &self.specification.signals);
+        let property = logic::Item { section, name, formula };
+        if let Some(error) = self.misplaced_quantifier(item, &property) {
+            return expander.errors.push(error);
+        }
+        self.specification.items.push(property);
+        self.origins.push(Origin { item: item.id(), summary });
+    }
+
+    fn misplaced_quantifier(&self, item: Item, property: &logic::Item) -> Option<Diagnostic> {
+        let (message, help) = if property.section.is_assumption() {
+            let help = "an assumption speaks of the one run at hand, so it can have no quantifier but a leading `A`";
+            ("this path quantifier is in an assumption", help)
+        } else if self.info.semantics != self.info.target {
+            let help =
+                "converting between Moore and Mealy is unsound under a quantifier; give both fields the same value";
+            ("this path quantifier needs `SEMANTICS` and `TARGET` to agree", help)
+        } else {
+            return None;
+        };
+        has_inner_quantifier(&self.specification, property)
+            .then(|| Diagnostic::new(Code::MisplacedQuantifier, likely_quantifier(item), message).with_help(help))
+    }
+}
+
+/// Whether an item has a quantifier besides a leading `A`, which means nothing.
+pub(crate) fn has_inner_quantifier(specification: &Specification, item: &logic::Item) -> bool {
+    specification.path_part(item).has_quantifier() || specification.root_part(item).has_quantifier()
+}
+
+/// The first `E` of an item, or else its last `A`, or else the item, which then has it from a definition.
+fn likely_quantifier(item: Item) -> Span {
+    let spans = |wanted| {
+        let is_wanted = move |expr: &Expr| matches!(expr.kind(), ExprKind::Unary { op, .. } if op == wanted);
+        item.exprs().filter(is_wanted).map(Expr::span)
+    };
+    spans(UnaryOp::Exists).min().or_else(|| spans(UnaryOp::All).max()).unwrap_or(item.span())
+}
+
+/// The formula for a machine of the target's kind.
+pub(crate) fn convert(formula: Formula, info: Info, signals: &Signals) -> Formula {
+    match (info.semantics, info.target) {
+        (MachineKind::Moore, MachineKind::Mealy) => formula.delay(|signal| signals.is_input(signal)),
+        (MachineKind::Mealy, MachineKind::Moore) => formula.delay(|signal| signals.is_output(signal)),
+        _ => formula,
+    }
+}
+
+fn section(kind: SectionKind) -> Option<Section> {
+    Some(match kind {
+        SectionKind::Initially => Section::Initially,
+        SectionKind::Preset => Section::Preset,
+        SectionKind::Require => Section::Require,
+        SectionKind::Assert => Section::Assert,
+        SectionKind::Assume => Section::Assume,
+        SectionKind::Guarantee => Section::Guarantee,
+        _ => return None,
+    })
+}
