@@ -5,10 +5,17 @@
 
 mod counter_strategy;
 mod engine;
+mod explicit;
+mod objective;
 mod options;
 mod outcome;
+mod parity;
 mod race;
+mod route;
+mod safety;
 mod solve;
+mod turns;
+mod zielonka;
 
 pub use counter_strategy::{
     Claim, Continuation, CounterStrategy, Crowd, Opening, Position, PositionId, Reply, SystemMove, Trigger, Witness,
@@ -16,3 +23,6 @@ pub use counter_strategy::{
 pub use options::{EngineChoice, Options, Shortcuts, ViaLtl};
 pub use outcome::{InternalError, Outcome, Progress};
 pub use solve::solve;
+
+/// A set that numbers its members in the order of their arrival.
+type IndexSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

@@ -11,6 +11,8 @@ use ctlstar_logic::Problem;
 use crate::engine::{Answer, Engine, Task};
 use crate::options::{EngineChoice, Options};
 use crate::outcome::{InternalError, Progress};
+use crate::parity::Parity;
+use crate::safety::Safety;
 
 /// Decision diagrams recurse once for each variable.
 const STACK_BYTES: usize = 64 << 20;
@@ -37,10 +39,11 @@ impl Drop for StopOnDrop {
 }
 
 fn line_up(_problem: &Problem, options: &Options) -> Vec<Entrant> {
-    match options.engine {
-        EngineChoice::Auto => Vec::new(),
-        _ => Vec::new(),
-    }
+    let engine: &dyn Engine = match options.engine {
+        EngineChoice::Safety => &Safety,
+        _ => &Parity,
+    };
+    vec![Entrant { engine, delay: Duration::ZERO }]
 }
 
 pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Answer, InternalError> {

@@ -1,0 +1,127 @@
+//! Bounded safety games on the tree automaton, with a growing bound.
+//!
+//! A player who keeps the bound wins the real game too. Failing to keep it proves nothing, so unrealisability comes
+//! only from the dual game, in which the environment keeps a bound on the negated formula. That needs plain LTL.
+
+use ctlstar_automata::Nbw;
+use ctlstar_bdd::Bdds;
+use ctlstar_budget::Budget;
+
+use crate::engine::{Answer, Engine, Task};
+use crate::explicit::{Alphabet, Counting, Patience, Rules, Search, Sharing, Witnesses};
+use crate::route::{Route, Stage};
+use crate::turns::{Attempt, Turn, take_turns};
+use crate::zielonka::{Player, Zielonka};
+
+/// The steps for the first try at translating, which cannot be resumed.
+const FIRST_ALLOWANCE: u64 = 100_000;
+
+pub(crate) struct Safety;
+
+impl Engine for Safety {
+    fn name(&self) -> &'static str {
+        "safety"
+    }
+
+    fn solve(&self, task: &Task) -> Answer {
+        let route = Route::new(task);
+        let mut sides = vec![(Player::System, Sharing::Together)];
+        sides.push(if route.stage(1).problem.is_ltl() {
+            (Player::Environment, Sharing::REAL)
+        } else {
+            (Player::System, Sharing::REAL)
+        });
+        let attempt = |(keeper, sharing)| {
+            let mut climb = Climb::new(task, &route, keeper, sharing);
+            Attempt { handicap: 1, turn: Box::new(move || climb.turn()) }
+        };
+        take_turns(sides.into_iter().map(attempt).collect())
+    }
+}
+
+struct Automata {
+    alphabet: Alphabet,
+    bdds: Bdds,
+    /// They accept what the keeper must avoid.
+    violations: Vec<Nbw>,
+    witnesses: Witnesses,
+}
+
+impl Automata {
+    fn new(stage: &Stage, keeper: Player) -> Self {
+        let alphabet = Alphabet::new(&stage.problem);
+        let mut bdds = alphabet.manager();
+        let formula = alphabet.universal_formula();
+        let duties = if keeper == Player::System { formula } else { (!formula).nnf() };
+        let violations = duties.conjuncts().iter().map(|duty| Nbw::from_ltl(&!duty.clone(), &mut bdds)).collect();
+        Self { witnesses: Witnesses::new(&alphabet, &mut bdds), alphabet, bdds, violations }
+    }
+}
+
+/// One player's games, for one bound after the other.
+struct Climb<'a> {
+    task: &'a Task,
+    route: &'a Route<'a>,
+    keeper: Player,
+    sharing: Sharing,
+    stage: Stage<'a>,
+    allowance: u64,
+    automata: Option<Automata>,
+    bound: u32,
+    search: Option<Search>,
+}
+
+impl<'a> Climb<'a> {
+    fn new(task: &'a Task, route: &'a Route<'a>, keeper: Player, sharing: Sharing) -> Self {
+        // A win of the environment counts only at the complete k.
+        let stage = route.stage(if keeper == Player::System { 1 } else { usize::MAX });
+        Self { task, route, keeper, sharing, stage, allowance: FIRST_ALLOWANCE, automata: None, bound: 0, search: None }
+    }
+
+    fn turn(&mut self) -> Turn {
+        let Some(automata) = &self.automata else {
+            self.automata =
+                Budget::unlimited().with_steps(self.allowance).run(|| Automata::new(&self.stage, self.keeper)).ok();
+            self.allowance = self.allowance.saturating_mul(2);
+            return Turn::Unfinished;
+        };
+        let search = self.search.get_or_insert_with(|| {
+            Search::new(Rules {
+                alphabet: automata.alphabet.clone(),
+                bdds: automata.bdds.clone(),
+                zielonka: Zielonka::default(),
+                word: Box::new(Counting::new(&automata.violations, self.bound, self.keeper)),
+                witnesses: automata.witnesses.clone(),
+                patience: Patience::Steps(self.bound.saturating_add(automata.witnesses.most_states() as u32)),
+                sharing: self.sharing,
+            })
+        });
+        let options = &self.task.options;
+        let answer = match search.advance() {
+            None => return Turn::Unfinished,
+            Some(winner) if winner != self.keeper => return self.raise_bound(),
+            Some(Player::System) if options.machine => {
+                Answer::Won(Some(search.machine().expect("the directions were real")))
+            }
+            Some(Player::System) => Answer::Won(None),
+            Some(Player::Environment) => Answer::Lost(options.counter_strategy.then(|| search.counter_strategy())),
+        };
+        Turn::Finished(self.stage.conclude(answer))
+    }
+
+    fn raise_bound(&mut self) -> Turn {
+        if self.keeper == Player::System {
+            self.task.reached(&Safety, self.stage.describe(format!("no win within a bound of {}", self.bound)));
+        }
+        self.search = None;
+        let Some(bound) = self.bound.checked_add(1 + self.bound / 3) else {
+            return Turn::Retired;
+        };
+        self.bound = bound;
+        let wished_k = 1 + bound as usize / 2;
+        if !self.stage.is_last && self.stage.k != Some(wished_k) {
+            (self.stage, self.automata) = (self.route.stage(wished_k), None);
+        }
+        Turn::Unfinished
+    }
+}
