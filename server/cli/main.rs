@@ -1,3 +1,20 @@
-//! The `ctlstar` command.
+//! The `ctlstar` command line: one file for each command under `commands/`, and what they share beside it.
 
-fn main() {}
+mod commands;
+mod diagnostics;
+mod excerpt;
+mod files;
+mod input;
+mod options;
+mod status;
+mod terminal;
+mod verdict;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+fn main() -> ExitCode {
+    ctlstar_jobs::work_if_child();
+    commands::Ctlstar::parse().run().unwrap_or_else(|failure| failure.report()).into()
+}

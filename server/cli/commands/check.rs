@@ -1,0 +1,59 @@
+//! `ctlstar check`
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueHint;
+use ctlstar_jobs::Verdict;
+
+use crate::input::InputOptions;
+use crate::options::{LimitOptions, ReportOptions, SolverOptions};
+use crate::status::{Failure, Status, for_each_file};
+use crate::{files, terminal, verdict};
+
+/// Is a specification realisable?
+///
+/// Prints REALIZABLE if some machine satisfies it, UNREALIZABLE if it is proved that none does, and UNKNOWN if a limit
+/// came first. The exit status is 0, 1 or 3 to match.
+///
+/// With several files, each line also names its file, the limits apply to each file, and the exit status is that of
+/// the worst: an error, then unknown, then unrealisable.
+#[derive(clap::Args)]
+#[command(after_long_help = "\
+Examples:
+  ctlstar check arbiter.ctls -p n=4
+  ctlstar check --timeout 10 --format json *.tlsf")]
+pub struct Arguments {
+    /// The specifications; `-` is standard input
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    report: ReportOptions,
+    #[command(flatten)]
+    solver: SolverOptions,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Status, Failure> {
+        Ok(for_each_file(&self.files, |file| self.check(file)))
+    }
+
+    fn check(&self, file: &Path) -> Result<Status, Failure> {
+        let problem = self.input.specification(file)?.problem();
+        let solution = self.limits.solve(problem, self.solver.options())?;
+        if self.report.is_json() {
+            let mut report = solution.verdict_json();
+            report["file"] = files::name(file).into();
+            terminal::print_line(report)?;
+        } else if self.files.len() > 1 {
+            let padding = Verdict::Unrealizable.word().len() - solution.verdict.word().len();
+            verdict::print(solution.verdict, format_args!("{:padding$} {}", "", files::name(file)))?;
+        } else {
+            verdict::print(solution.verdict, "")?;
+        }
+        Ok(verdict::conclude(&solution))
+    }
+}

@@ -1,0 +1,48 @@
+//! `ctlstar lint`
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueHint;
+use ctlstar_spec::SlowLintCache;
+use serde_json::json;
+
+use crate::input::InputOptions;
+use crate::options::ReportOptions;
+use crate::status::{Failure, Status, for_each_file};
+use crate::terminal;
+
+/// Report errors, and warn of what is probably a mistake
+///
+/// Each diagnostic has a stable code, under which the manual's page on lints explains it and says how to silence it.
+/// The exit status is 2 if there is an error, 1 if there are only warnings, and otherwise 0.
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The specifications; `-` is standard input
+    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    report: ReportOptions,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Status, Failure> {
+        Ok(for_each_file(&self.files, |file| self.lint(file)))
+    }
+
+    fn lint(&self, file: &Path) -> Result<Status, Failure> {
+        let (source, analysis) = self.input.analyse(file)?;
+        let mut diagnostics = analysis.diagnostics().to_vec();
+        diagnostics.extend(analysis.slow_lints(&mut SlowLintCache::default()));
+        diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
+        if self.report.is_json() {
+            terminal::print_line(json!({ "file": source.name, "diagnostics": source.presenter().json(&diagnostics) }))?;
+        } else {
+            source.presenter().draw(&diagnostics);
+        }
+        let statuses =
+            diagnostics.iter().map(|found| if found.is_error() { Status::BadInput } else { Status::Negative });
+        Ok(statuses.max().unwrap_or(Status::Fine))
+    }
+}

@@ -1,0 +1,47 @@
+//! `ctlstar stats`
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use ctlstar_jobs::Stats;
+use serde_json::json;
+
+use crate::input::InputOptions;
+use crate::options::{LimitOptions, ReportOptions, WitnessOptions};
+use crate::status::{Failure, Status};
+use crate::terminal;
+
+/// Print the sizes of a specification and its automata
+///
+/// In total and for each subformula: the nodes of the expanded formula; the states of its alternating hesitant tree
+/// automaton (AHT); the complete k, which is the number of those states that belong to an E; and the nodes of the LTL
+/// formula from `translate`, with the states of its universal co-Büchi word automaton (UCW).
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The specification; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: PathBuf,
+
+    /// Add each subformula's Büchi automaton in HOA: for its body under E, for the body's negation under A
+    #[arg(long)]
+    automata: bool,
+
+    #[command(flatten)]
+    witnesses: WitnessOptions,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    report: ReportOptions,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Status, Failure> {
+        let specification = self.input.specification(&self.file)?;
+        let job = Stats { specification, k: self.witnesses.k, with_automata: self.automata };
+        let stats = self.limits.complete(&job)?.map_err(Failure::input)?;
+        if self.report.is_json() { terminal::print_line(json!(stats)) } else { terminal::print(stats) }?;
+        Ok(Status::Fine)
+    }
+}

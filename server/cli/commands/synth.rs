@@ -1,0 +1,90 @@
+//! `ctlstar synth`
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use ctlstar_machine::Format;
+use ctlstar_solver::Options;
+
+use crate::files::Destination;
+use crate::input::InputOptions;
+use crate::options::{LimitOptions, ReportOptions, SolverOptions};
+use crate::status::{Failure, Status};
+use crate::{terminal, verdict};
+
+/// Build a machine that satisfies a specification
+///
+/// Prints the verdict as `check` does, and then the machine. A model checker has accepted every machine against the
+/// specification before you see it.
+#[derive(clap::Args)]
+#[command(after_long_help = "\
+Examples:
+  ctlstar synth arbiter.ctls --minimal
+  ctlstar synth arbiter.ctls -o arbiter.v
+  ctlstar synth arbiter.ctls --to dot | tail -n +2 | dot -Tsvg > arbiter.svg")]
+pub struct Arguments {
+    /// The specification; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: PathBuf,
+
+    /// The machine's format [default: the one that the extension of OUT names, or else hoa]
+    #[arg(long, value_name = "FORMAT", value_parser = machine_format())]
+    to: Option<Format>,
+
+    /// Write the machine, and only the machine, to this file
+    ///
+    /// The file is replaced in one step. If there is no machine, it is left as it was.
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+
+    /// Find a machine with the fewest states, and prove that
+    ///
+    /// If a limit cuts this short, you get the best machine so far, the proved lower bound, and exit status 3.
+    #[arg(long)]
+    minimal: bool,
+
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    report: ReportOptions,
+    #[command(flatten)]
+    solver: SolverOptions,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Status, Failure> {
+        let destination = Destination::new(self.output.as_deref(), &self.file)?;
+        let format = self.format();
+        let problem = self.input.specification(&self.file)?.problem();
+        let options = Options { machine: true, minimal: self.minimal, ..self.solver.options() };
+        let solution = self.limits.solve(problem, options)?;
+
+        let write_machine = || solution.machine.iter().try_for_each(|found| destination.write(&found.export(format)));
+        // The file comes first, so that a reader who leaves early does not cost it.
+        if destination.is_file() {
+            write_machine()?;
+        }
+        if self.report.is_json() {
+            terminal::print_line(solution.machine_json(Some(format).filter(|_| !destination.is_file())))?;
+        } else {
+            verdict::print(solution.verdict, "")?;
+            if !destination.is_file() {
+                write_machine()?;
+            }
+        }
+        Ok(verdict::conclude(&solution))
+    }
+
+    fn format(&self) -> Format {
+        let extension = self.output.as_ref().and_then(|output| output.extension()).unwrap_or_default();
+        let named = Format::ALL.into_iter().find(|format| extension.eq_ignore_ascii_case(format.extension()));
+        self.to.or(named).unwrap_or(Format::Hoa)
+    }
+}
+
+fn machine_format() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(Format::ALL.map(Format::name)).try_map(|name| name.parse::<Format>())
+}

@@ -1,0 +1,78 @@
+//! `ctlstar translate`
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use ctlstar_jobs::{Translate, Translated};
+use serde_json::json;
+
+use crate::files::Destination;
+use crate::input::InputOptions;
+use crate::options::{LimitOptions, ReportOptions, WitnessOptions};
+use crate::status::{Failure, Status};
+
+/// Reduce a specification to an LTL problem
+///
+/// This is the reduction of Bloem, Schewe and Khalimov (SYNT 2017), not simplified. New outputs say where a quantified
+/// subformula is claimed, and which way the witness of each E goes. A machine for the LTL problem, with those outputs
+/// hidden, satisfies the specification. At the complete k the converse holds too.
+///
+/// A file that needs no new output keeps its formula and its kind of machine. Any other becomes a Moore problem.
+#[derive(clap::Args)]
+#[command(after_long_help = "\
+Examples:
+  ctlstar translate arbiter.ctls --k 1 -o arbiter.tlsf
+  ctlstar translate full.tlsf -p n=4 --to ltl")]
+pub struct Arguments {
+    /// The specification; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: PathBuf,
+
+    /// The problem's format [default: tlsf]
+    #[arg(long, value_name = "FORMAT", value_enum)]
+    to: Option<Target>,
+
+    /// Write to this file, which is replaced in one step
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    witnesses: WitnessOptions,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    report: ReportOptions,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Target {
+    /// Basic TLSF, for any synthesis tool
+    Tlsf,
+    /// One formula, in Spot's syntax
+    Ltl,
+    /// That formula, with the signals, the kind of machine and k
+    Json,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Status, Failure> {
+        let target = match (self.to, self.report.is_json()) {
+            (None | Some(Target::Json), true) => Target::Json,
+            (Some(_), true) => return Err(Failure::input("`--format json` means `--to json` here; give only one")),
+            (to, false) => to.unwrap_or(Target::Tlsf),
+        };
+        let destination = Destination::new(self.output.as_deref(), &self.file)?;
+        let specification = self.input.specification(&self.file)?;
+        let with_tlsf = target == Target::Tlsf;
+        let job = Translate { specification, k: self.witnesses.k, with_json: !with_tlsf, with_tlsf };
+        let Translated { json, tlsf } = self.limits.complete(&job)?.map_err(Failure::input)?;
+        destination.write(&match json {
+            Some(problem) if target == Target::Ltl => problem.ltl + "\n",
+            Some(problem) => format!("{}\n", json!(problem)),
+            None => tlsf.unwrap_or_default(),
+        })?;
+        Ok(Status::Fine)
+    }
+}

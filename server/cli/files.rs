@@ -1,0 +1,120 @@
+//! Reading and writing the user's files. A write either completes or leaves the old file whole.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use crate::status::Failure;
+use crate::terminal;
+
+/// As many as Linux follows.
+const MAX_LINKS: usize = 40;
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// What messages call an input file.
+pub fn name(path: &Path) -> String {
+    if is_standard_stream(path) { "<stdin>".into() } else { path.display().to_string() }
+}
+
+/// Reads a file, or standard input for `-`, and stops at `limit` bytes, since a stream may have no end.
+pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
+    let mut bytes = Vec::new();
+    let one_more = limit as u64 + 1;
+    let result = if is_standard_stream(path) {
+        io::stdin().take(one_more).read_to_end(&mut bytes)
+    } else {
+        File::open(path).and_then(|file| file.take(one_more).read_to_end(&mut bytes))
+    };
+    match result {
+        Err(error) => Err(Failure::Input(format!("cannot read {}: {}", name(path), cause(&error)))),
+        Ok(length) if length > limit => {
+            Err(Failure::Input(format!("{} is larger than the limit of {} MiB", name(path), limit >> 20)))
+        }
+        Ok(_) => Ok(bytes),
+    }
+}
+
+/// Where a result goes: the file of `-o`, or standard output.
+pub struct Destination<'a>(Option<&'a Path>);
+
+impl<'a> Destination<'a> {
+    /// Refuses at once what would fail, or do harm, after a long search.
+    pub fn new(output: Option<&'a Path>, input: &Path) -> Result<Self, Failure> {
+        let Some(path) = output.filter(|&path| !is_standard_stream(path) && path != Path::new("/dev/stdout")) else {
+            return Ok(Destination(None));
+        };
+        let refuse = |why: &str| Err(Failure::Input(format!("cannot write {}: {why}", path.display())));
+        if path.is_dir() {
+            return refuse("it is a folder");
+        }
+        if !folder_of(path).is_dir() {
+            return refuse("its folder does not exist");
+        }
+        if path.is_file() && fs::canonicalize(path).ok() == fs::canonicalize(input).ok() {
+            return refuse("it is the specification itself");
+        }
+        Ok(Destination(Some(path)))
+    }
+
+    pub fn is_file(&self) -> bool {
+        self.0.is_some()
+    }
+
+    pub fn write(&self, text: &str) -> Result<(), Failure> {
+        self.0.map_or_else(|| terminal::print(text), |path| replace(path, text.as_bytes()))
+    }
+}
+
+/// Writes beside the file and renames, keeping its permissions and any symbolic link to it.
+pub fn replace(path: &Path, contents: &[u8]) -> Result<(), Failure> {
+    let result = match fs::metadata(path) {
+        // A device or a pipe must stay what it is.
+        Ok(metadata) if !metadata.is_file() => fs::write(path, contents),
+        _ => follow_links(path).and_then(|target| ctlstar_jobs::uninterrupted(|| swap_in(&target, contents))),
+    };
+    result.map_err(|error| Failure::Input(format!("cannot write {}: {}", path.display(), cause(&error))))
+}
+
+fn swap_in(path: &Path, contents: &[u8]) -> io::Result<()> {
+    // A rename would go through even where we have no right to write the file, so ask for that right.
+    let old = match File::options().write(true).open(path) {
+        Ok(file) => Some(file.metadata()?),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+        Err(error) => return Err(error),
+    };
+    let mut new =
+        tempfile::Builder::new().prefix(".ctlstar").make_in(folder_of(path), |path| File::create_new(path))?;
+    let file = new.as_file_mut();
+    if let Some(old) = old {
+        ctlstar_jobs::copy_owner(&old, file);
+        file.set_permissions(old.permissions())?;
+    }
+    file.write_all(contents)?;
+    file.sync_all()?;
+    new.persist(path).map(drop).map_err(|failure| failure.error)
+}
+
+/// Unlike `canonicalize`, this also follows a link to a file that does not exist yet.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MAX_LINKS {
+        match fs::read_link(&path) {
+            Ok(target) => path = folder_of(&path).join(target),
+            Err(_) => return Ok(path),
+        }
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The system's words, without its error number.
+fn cause(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or(&text).to_owned()
+}

@@ -1,0 +1,90 @@
+//! From a path on the command line to a specification.
+
+use std::path::Path;
+
+use ctlstar_logic::Specification;
+use ctlstar_spec::Analysis;
+use ctlstar_syntax::{Encoding, Language, SyntaxTree, limits};
+
+use crate::diagnostics::Presenter;
+use crate::files;
+use crate::status::Failure;
+
+/// A file that is decoded and parsed. It may have errors.
+pub struct Source {
+    pub name: String,
+    pub encoding: Encoding,
+    pub tree: SyntaxTree,
+}
+
+impl Source {
+    pub fn presenter(&self) -> Presenter<'_> {
+        Presenter::new(&self.name, self.tree.text())
+    }
+}
+
+#[derive(clap::Args)]
+pub struct LanguageOptions {
+    /// The file's language [default: tlsf for a .tlsf file, or else ctls]
+    #[arg(long, value_enum)]
+    language: Option<LanguageName>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum LanguageName {
+    Ctls,
+    Tlsf,
+}
+
+impl LanguageOptions {
+    pub fn parse(&self, path: &Path) -> Result<Source, Failure> {
+        let language = match self.language {
+            Some(LanguageName::Ctls) => Language::Ctls,
+            Some(LanguageName::Tlsf) => Language::Tlsf,
+            None => Language::from_path(path).unwrap_or_default(),
+        };
+        let name = files::name(path);
+        let decoded = ctlstar_syntax::decode(&files::read(path, limits::FILE_BYTES)?)
+            .map_err(|error| Failure::Input(format!("{name}: {error}")))?;
+        Ok(Source { name, encoding: decoded.encoding, tree: SyntaxTree::parse(&decoded.text, language) })
+    }
+}
+
+#[derive(clap::Args)]
+pub struct InputOptions {
+    /// Override a parameter, as in `-p n=4`; may be repeated
+    #[arg(short, long = "parameter", value_name = "NAME=NUMBER", value_parser = parameter)]
+    parameters: Vec<(String, i64)>,
+
+    #[command(flatten)]
+    language: LanguageOptions,
+}
+
+impl InputOptions {
+    /// The analysis may hold errors, which nobody has seen yet.
+    pub fn analyse(&self, path: &Path) -> Result<(Source, Analysis), Failure> {
+        let source = self.language.parse(path)?;
+        let analysis = Analysis::new(&source.tree, &self.parameters.iter().cloned().collect());
+        Ok((source, analysis))
+    }
+
+    /// The analysis of a file without errors. If there are any, this prints them and fails.
+    pub fn load(&self, path: &Path) -> Result<Analysis, Failure> {
+        let (source, analysis) = self.analyse(path)?;
+        if analysis.has_errors() {
+            source.presenter().draw(analysis.diagnostics().iter().filter(|diagnostic| diagnostic.is_error()));
+            return Err(Failure::Diagnosed);
+        }
+        Ok(analysis)
+    }
+
+    pub fn specification(&self, path: &Path) -> Result<Specification, Failure> {
+        Ok(self.load(path)?.specification().clone())
+    }
+}
+
+fn parameter(text: &str) -> Result<(String, i64), &'static str> {
+    let parsed =
+        text.split_once('=').and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
+    parsed.ok_or("expected a name and a whole number, such as n=4")
+}

@@ -1,0 +1,146 @@
+//! The options that several commands share.
+
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use ctlstar_budget::Cancel;
+use ctlstar_jobs::{Ending, Job, Limits, MAX_K, MemorySize, Solution};
+use ctlstar_logic::Problem;
+use ctlstar_solver::{EngineChoice, Options, Shortcuts, ViaLtl};
+
+use crate::status::Failure;
+use crate::terminal::Progress;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum ReportFormat {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(clap::Args)]
+pub struct ReportOptions {
+    /// The report, for people or for scripts
+    #[arg(long, value_enum, default_value_t)]
+    format: ReportFormat,
+}
+
+impl ReportOptions {
+    pub fn is_json(&self) -> bool {
+        self.format == ReportFormat::Json
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitOptions {
+    /// Give up after this long [default: 0, which is never]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Option<Duration>,
+
+    /// Give up at this much memory, such as 500M or 2G [default: half of the machine's]
+    #[arg(long, value_name = "SIZE")]
+    memory: Option<MemorySize>,
+
+    /// Log each step of progress, in place of the live line that a terminal gets
+    #[arg(short, long)]
+    verbose: bool,
+}
+
+impl LimitOptions {
+    fn limits(&self) -> Limits {
+        Limits { timeout: self.timeout.filter(|limit| !limit.is_zero()), memory: self.memory, ..Limits::default() }
+    }
+
+    /// Does a job under these limits, and shows its progress.
+    pub fn run<J: Job>(&self, job: &J) -> Result<Ending<J::Output>, Failure> {
+        let progress = Progress::new(self.verbose);
+        Ok(ctlstar_jobs::run(job, &self.limits(), &Cancel::default(), |line| progress.show(line))?)
+    }
+
+    /// Does a job that has nothing to show if it is cut short.
+    pub fn complete<J: Job>(&self, job: &J) -> Result<J::Output, Failure> {
+        match self.run(job)? {
+            Ending::Done(output) => Ok(output),
+            Ending::Stopped { stop, .. } => Err(Failure::Limit(stop.to_string())),
+        }
+    }
+
+    pub fn solve(&self, problem: Problem, options: Options) -> Result<Solution, Failure> {
+        let progress = Progress::new(self.verbose);
+        Ok(ctlstar_jobs::solve(problem, options, &self.limits(), &Cancel::default(), |line| progress.show(line))?)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Solver")]
+pub struct SolverOptions {
+    /// The method; `auto` races the others, and the first proof wins
+    #[arg(long, default_value = "auto", value_parser = engine())]
+    engine: EngineChoice,
+
+    /// Solve the LTL problem that `translate` prints, in place of the specification
+    #[arg(long)]
+    via_ltl: bool,
+
+    /// Use exactly N witness IDs under --via-ltl [default: grow it along with the search]
+    ///
+    /// Below the complete k, an unrealisable LTL problem proves nothing, and the verdict is UNKNOWN.
+    #[arg(long, value_name = "N", requires = "via_ltl", value_parser = witness_ids)]
+    k: Option<u32>,
+
+    /// Switch off steps ahead of the engines; none of them changes a verdict
+    #[arg(long, value_name = "SHORTCUT", value_enum, value_delimiter = ',')]
+    without: Vec<Shortcut>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Shortcut {
+    /// Rewriting the formula to a simpler one
+    Rewrite,
+    /// Fixing the signals that occur with one polarity
+    Polarity,
+    /// Merging the signals that are always equal
+    Equivalence,
+    /// Solving apart the conjuncts that share no output
+    Decompose,
+    /// Every one of them
+    All,
+}
+
+impl SolverOptions {
+    /// The options for a bare verdict.
+    pub fn options(&self) -> Options {
+        let on = |shortcut| !self.without.contains(&shortcut) && !self.without.contains(&Shortcut::All);
+        let shortcuts = Shortcuts {
+            rewrite: on(Shortcut::Rewrite),
+            polarity: on(Shortcut::Polarity),
+            equivalence: on(Shortcut::Equivalence),
+            decompose: on(Shortcut::Decompose),
+        };
+        let via_ltl = self.via_ltl.then_some(ViaLtl { k: self.k });
+        Options { engine: self.engine, via_ltl, shortcuts, ..Options::default() }
+    }
+}
+
+fn engine() -> impl TypedValueParser<Value = EngineChoice> {
+    PossibleValuesParser::new(EngineChoice::ALL.map(EngineChoice::name))
+        .map(|name| EngineChoice::ALL.into_iter().find(|engine| engine.name() == name).expect("the name is listed"))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
+    seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or("expected seconds, such as 10 or 0.5")
+}
+
+#[derive(clap::Args)]
+pub struct WitnessOptions {
+    /// The number of witness IDs [default: the complete k, at which the LTL problem is equirealisable]
+    #[arg(long, value_name = "N", value_parser = witness_ids)]
+    pub k: Option<u32>,
+}
+
+fn witness_ids(text: &str) -> Result<u32, String> {
+    let k = text.parse().ok().filter(|k| *k <= MAX_K);
+    k.ok_or_else(|| format!("k must be a whole number up to the limit of {MAX_K}"))
+}
