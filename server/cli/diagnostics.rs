@@ -54,7 +54,7 @@ impl<'a> Presenter<'a> {
             .with_labels(diagnostic.labels.iter().map(|other| label(other.span, &other.message, Color::Blue)));
         report.with_helps(&diagnostic.help);
 
-        let source = Source::from(excerpt.text.as_str()).with_display_line_offset(excerpt.skipped_lines);
+        let source = Source::from(excerpt.text.as_str());
         let mut drawing = Vec::new();
         report.finish().write((self.name, source), &mut drawing).expect("writing to memory does not fail");
 

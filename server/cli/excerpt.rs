@@ -74,8 +74,6 @@ impl<'a> Lines<'a> {
 
 pub struct Excerpt {
     pub text: String,
-    /// How many lines of the file come before the excerpt's first.
-    pub skipped_lines: usize,
     pieces: Vec<Piece>,
 }
 
@@ -86,7 +84,7 @@ struct Piece {
 }
 
 impl Excerpt {
-    /// Keeps what surrounds each of `offsets`. The lines between stay, empty, so that the numbering holds.
+    /// Keeps what surrounds each of `offsets`. The other lines stay, empty, so that the numbering holds.
     pub fn new(lines: &Lines, offsets: impl IntoIterator<Item = usize>) -> Self {
         let mut windows: Vec<_> = offsets.into_iter().map(|offset| lines.window(offset)).collect();
         windows.sort_by_key(|window| (window.start, window.end));
@@ -98,8 +96,7 @@ impl Excerpt {
             overlaps
         });
 
-        let first_line = windows.first().map_or(1, |window| lines.line(window.start));
-        let (mut text, mut pieces, mut last_line) = (String::new(), Vec::new(), first_line);
+        let (mut text, mut pieces, mut last_line) = (String::new(), Vec::new(), 1);
         for window in windows {
             let line = lines.line(window.start);
             let whole = lines.content(line);
@@ -112,7 +109,7 @@ impl Excerpt {
             push_harmless(&mut text, &lines.text[window.clone()]);
             text.push(if window.end < whole.end { '…' } else { ' ' });
         }
-        Excerpt { text, skipped_lines: first_line - 1, pieces }
+        Excerpt { text, pieces }
     }
 
     /// Where one of the offsets that it was made for lies in the excerpt.
@@ -147,7 +144,7 @@ mod tests {
     #[test]
     fn keeps_only_the_lines_that_are_pointed_at() {
         let excerpt = Excerpt::new(&Lines::new("one\ntwo\x1b\nthree\nfour"), [5, 15]);
-        assert_eq!((excerpt.text.as_str(), excerpt.skipped_lines), ("two  \n\nfour ", 1));
+        assert_eq!(excerpt.text, "\ntwo  \n\nfour ");
         assert_eq!(&excerpt.text[excerpt.offset(15)..], "four ");
     }
 
