@@ -10,6 +10,11 @@ impl Formula {
         Normaliser::default().normalise(self, true)
     }
 
+    /// As [`Self::nnf`], but `<->` stays. The tree then grows by a constant factor at most.
+    pub(crate) fn nnf_with_iff(&self) -> Self {
+        Normaliser { keeps_iff: true, ..Normaliser::default() }.normalise(self, true)
+    }
+
     /// Formulas whose conjunction is this one, found through `&&`, `G`, `X`, `A` and the right side of `->`.
     pub fn split(&self) -> Vec<Self> {
         split(self, &mut FxHashMap::default())
@@ -36,24 +41,29 @@ fn split(formula: &Formula, done: &mut FxHashMap<Formula, Vec<Formula>>) -> Vec<
 }
 
 #[derive(Default)]
-struct Normaliser(FxHashMap<(Formula, bool), Formula>);
+struct Normaliser {
+    done: FxHashMap<(Formula, bool), Formula>,
+    keeps_iff: bool,
+}
 
 impl Normaliser {
     fn normalise(&mut self, formula: &Formula, positive: bool) -> Formula {
         let key = (formula.clone(), positive);
-        if let Some(result) = self.0.get(&key) {
+        if let Some(result) = self.done.get(&key) {
             return result.clone();
         }
         let result = deeper(|| self.push_negation(formula, positive));
-        self.0.insert(key, result.clone());
+        self.done.insert(key, result.clone());
         result
     }
 
     fn push_negation(&mut self, formula: &Formula, positive: bool) -> Formula {
+        let keeps_iff = self.keeps_iff;
         let mut go = |f, positive| self.normalise(f, positive);
         match formula.kind() {
             Kind::Not(f) => go(f, !positive),
             Kind::Implies([a, b]) => Formula::junction(!positive, [go(a, !positive), go(b, positive)]),
+            Kind::Iff([a, b]) if keeps_iff => go(a, true).iff(go(b, positive)),
             Kind::Iff([a, b]) => {
                 let forward = Formula::junction(!positive, [go(a, !positive), go(b, positive)]);
                 let backward = Formula::junction(!positive, [go(b, !positive), go(a, positive)]);

@@ -6,6 +6,7 @@
 mod counter_strategy;
 mod engine;
 mod explicit;
+mod minimal;
 mod objective;
 mod options;
 mod outcome;
@@ -13,6 +14,9 @@ mod parity;
 mod race;
 mod route;
 mod safety;
+mod sat;
+mod shortcuts;
+mod shrink;
 mod solve;
 mod turns;
 mod zielonka;

@@ -13,6 +13,7 @@ use crate::options::{EngineChoice, Options};
 use crate::outcome::{InternalError, Progress};
 use crate::parity::Parity;
 use crate::safety::Safety;
+use crate::sat::Sat;
 
 /// Decision diagrams recurse once for each variable.
 const STACK_BYTES: usize = 64 << 20;
@@ -39,11 +40,13 @@ impl Drop for StopOnDrop {
 }
 
 fn line_up(_problem: &Problem, options: &Options) -> Vec<Entrant> {
-    let engine: &dyn Engine = match options.engine {
-        EngineChoice::Safety => &Safety,
-        _ => &Parity,
+    let engines: &[&dyn Engine] = match options.engine {
+        EngineChoice::Auto => &[&Parity, &Sat],
+        EngineChoice::Sat => &[&Sat],
+        EngineChoice::Safety => &[&Safety],
+        _ => &[&Parity],
     };
-    vec![Entrant { engine, delay: Duration::ZERO }]
+    engines.iter().map(|&engine| Entrant { engine, delay: Duration::ZERO }).collect()
 }
 
 pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Answer, InternalError> {

@@ -2,7 +2,7 @@
 
 use ctlstar_automata::Nbw;
 use ctlstar_bdd::{Bdd, Bdds};
-use ctlstar_logic::{MachineKind, Problem, Quantifier, Reduction};
+use ctlstar_logic::{Encoding, MachineKind, Problem, Quantifier, Reduction, Signal};
 use ctlstar_machine::Machine;
 
 use crate::engine::{Answer, Task};
@@ -17,6 +17,8 @@ pub(crate) struct Route<'a> {
 pub(crate) struct Stage<'a> {
     given: &'a Problem,
     pub problem: Problem,
+    /// An order of the signals that suits BDDs.
+    pub order: Vec<Signal>,
     /// None if the problem is the given one.
     pub k: Option<usize>,
     /// Whether a loss here is a loss of the given problem.
@@ -44,17 +46,13 @@ impl<'a> Route<'a> {
     pub fn stage(&self, wished_k: usize) -> Stage<'a> {
         let given = self.given;
         let Some((reduction, via)) = &self.reduction else {
-            return Stage { given, problem: given.clone(), k: None, is_complete: true, is_last: true };
+            let order = given.formula.signals();
+            return Stage { given, problem: given.clone(), order, k: None, is_complete: true, is_last: true };
         };
         let k = via.k.map_or(wished_k.min(self.complete_k), |k| k as usize);
         let is_complete = k >= self.complete_k;
-        Stage {
-            given,
-            problem: reduction.encode(k).problem,
-            k: Some(k),
-            is_complete,
-            is_last: is_complete || via.k.is_some(),
-        }
+        let Encoding { problem, order, .. } = reduction.encode(k);
+        Stage { given, problem, order, k: Some(k), is_complete, is_last: is_complete || via.k.is_some() }
     }
 
     /// Tries k = 1, 2, ... with an engine that decides each LTL problem.
@@ -88,7 +86,7 @@ impl Stage<'_> {
         self.k.map_or_else(|| text.clone(), |k| format!("{text} at k = {k}"))
     }
 
-    fn without_helpers(&self, machine: Machine) -> Machine {
+    pub fn without_helpers(&self, machine: Machine) -> Machine {
         let mut machine = machine.hide_helpers(&self.given.signals);
         if self.given.kind == MachineKind::Mealy && machine.kind == MachineKind::Moore {
             // The Moore machine shows each output a step late, so the successor's outputs are due now.

@@ -1,5 +1,7 @@
 //! The LTL problem for one number of witness IDs.
 
+use rustc_hash::FxHashSet;
+
 use super::{Quantifier, Reduction};
 use crate::formula::Formula;
 use crate::problem::{MachineKind, Problem};
@@ -12,6 +14,8 @@ pub struct Encoding {
     pub top: Formula,
     /// The rules of each subformula.
     pub rules: Vec<Vec<Formula>>,
+    /// An order of the signals that keeps BDDs small: each input is followed by its copies.
+    pub order: Vec<Signal>,
 }
 
 /// The bits of a helper, the least significant first.
@@ -65,7 +69,24 @@ impl Reduction {
         let top = over_helpers(&self.atomised.top);
         let formula = Formula::and(std::iter::once(&top).chain(rules.iter().flatten()).cloned());
         let kind = if self.needs_helpers() { MachineKind::Moore } else { self.problem.kind };
-        Encoding { problem: Problem { signals, kind, formula }, top, rules }
+        let order = self.order(&helpers, directions);
+        Encoding { problem: Problem { signals, kind, formula }, top, rules, order }
+    }
+
+    /// The claims, then the user's signals as the formula meets them. The copies are the last signals, ID by ID.
+    fn order(&self, helpers: &[Number], directions: usize) -> Vec<Signal> {
+        let mut order: Vec<_> = helpers.iter().flat_map(|helper| helper.0.iter().copied()).collect();
+        let (first_copy, inputs) = (self.problem.signals.len() + order.len(), self.inputs().collect::<Vec<_>>());
+        let mut placed = FxHashSet::default();
+        for signal in self.problem.formula.signals().into_iter().chain(self.problem.signals.all()) {
+            if placed.insert(signal) {
+                order.push(signal);
+                if let Ok(place) = inputs.binary_search(&signal) {
+                    order.extend((0..directions).map(|id| Signal((first_copy + id * inputs.len() + place) as u32)));
+                }
+            }
+        }
+        order
     }
 
     fn add_helpers(&self, k: usize, signals: &mut Signals) -> Vec<Number> {

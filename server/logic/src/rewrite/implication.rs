@@ -1,4 +1,4 @@
-//! A quick test of implication by the shape of two formulas in negation normal form. "No" may mean "don't know".
+//! A quick test of implication by the shape of two formulas. "No" may mean "don't know".
 
 use super::Sense;
 use crate::formula::{Formula, Kind};

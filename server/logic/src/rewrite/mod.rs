@@ -14,12 +14,12 @@ use rustc_hash::FxHashMap;
 use crate::formula::{Formula, Kind, deeper};
 
 impl Formula {
-    /// An equivalent formula in negation normal form, without the operators that say nothing.
+    /// An equivalent formula without the operators that say nothing. `->` goes and `!` moves inwards, but `<->` stays.
     pub fn simplified(&self) -> Self {
-        Rewriter::default().rewrite(&self.nnf())
+        Rewriter::default().rewrite(&self.nnf_with_iff())
     }
 
-    /// As [`Self::simplified`], and operands share their operator where they can: `F a || F b` is `F (a || b)`.
+    /// As [`Self::simplified`], but in negation normal form, and operands share their operator where they can: `F a || F b` is `F (a || b)`.
     /// That suits one automaton for the whole formula, but hides its parts.
     pub fn factored(&self) -> Self {
         Rewriter { factor: true, ..Rewriter::default() }.rewrite(&self.nnf())
@@ -91,6 +91,8 @@ impl Rewriter {
             (Kind::WeakUntil(_), [left, right]) => self.weak_until(left, right),
             (Kind::Exists(_), [body]) => quantifier::quantify(Sense::Some, body),
             (Kind::All(_), [body]) => quantifier::quantify(Sense::Every, body),
+            (Kind::Iff(_), [left, right]) if left == right => Formula::constant(true),
+            (Kind::Iff(_), [left, right]) => left.clone().iff(right.clone()),
             _ => formula.clone(),
         };
         self.done.insert(formula.clone(), result.clone());

@@ -6,7 +6,7 @@ use super::Sense;
 use crate::formula::{Formula, Kind, deeper};
 
 impl Formula {
-    /// Drops each `A` that an `A` around the formula makes redundant, as in `G A G p`. Takes negation normal form.
+    /// Drops each `A` that an `A` around the formula makes redundant, as in `G A G p`.
     pub fn without_inner_all(&self) -> Self {
         without_repeats(Sense::Every, self, &mut FxHashMap::default())
     }

@@ -15,7 +15,7 @@ impl Rewriter {
             return known;
         }
         let absorbs = sense.body(formula).is_some()
-            || !formula.kind().is_quantifier()
+            || !matches!(formula.kind(), Kind::Not(_) | Kind::Iff(_) | Kind::All(_) | Kind::Exists(_))
                 && formula.children().iter().all(|operand| deeper(|| self.absorbs(sense, operand)));
         self.absorbing.insert(key, absorbs);
         absorbs

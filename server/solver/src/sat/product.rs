@@ -1,0 +1,163 @@
+//! The product of the unknown machine with one automaton, and the clauses that make it accept.
+
+use ctlstar_bdd::Bdd;
+use rustc_hash::FxHashMap;
+
+use super::clauses::{Clauses, Lit};
+use super::cycles::Cycles;
+use super::question::{Duty, Question};
+use super::skeleton::Node;
+
+/// A machine state with an automaton state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Pair {
+    pub machine: usize,
+    pub automaton: usize,
+}
+
+/// A step that a witness may take.
+pub(super) struct WitnessStep {
+    pub taken: Lit,
+    pub from: usize,
+    pub guard: Bdd,
+    pub to: usize,
+}
+
+pub(super) struct Product {
+    /// By automaton state, then by machine state: whether a run gets there.
+    visited: Vec<Vec<Lit>>,
+    cycles: Vec<Cycles>,
+    steps: FxHashMap<(Pair, Pair), Lit>,
+    states: usize,
+}
+
+impl Product {
+    /// `at_sink` says whether a run may enter an accepting sink.
+    fn new(duty: &Duty, nodes: &[Node], at_sink: Lit, clauses: &mut Clauses) -> Self {
+        let states = nodes.len();
+        let row = |q| if duty.automaton.is_accepting_sink(q) { vec![at_sink; states] } else { clauses.several(states) };
+        let visited = (0..duty.automaton.len()).map(row).collect();
+        let cycles = duty.trap_shapes.iter().map(|trap| {
+            let marked = trap.marked.iter().flat_map(|&marked| std::iter::repeat_n(marked, states)).collect();
+            Cycles::new(marked, trap.edges * states * states, clauses)
+        });
+        let product = Self { visited, cycles: cycles.collect(), steps: FxHashMap::default(), states };
+        for (machine, node) in nodes.iter().enumerate() {
+            let visited = product.visited.first().map_or(!at_sink, |initial| initial[machine]);
+            clauses.add(&[!node.starts(machine, duty.claim), visited]);
+        }
+        product
+    }
+
+    fn visited(&self, pair: Pair) -> Lit {
+        self.visited[pair.automaton][pair.machine]
+    }
+
+    /// A literal that lets a run step from one pair to the other.
+    fn step(&mut self, from: Pair, to: Pair, duty: &Duty, clauses: &mut Clauses) -> Lit {
+        let arrives = self.visited(to);
+        let Some((source, target)) = duty.trapped(from.automaton, to.automaton) else { return arrives };
+        *self.steps.entry((from, to)).or_insert_with(|| {
+            let (start, end) =
+                (source.position * self.states + from.machine, target.position * self.states + to.machine);
+            let edge = self.cycles[source.trap].edge(start, end, clauses);
+            if from != to {
+                clauses.add(&[!edge, arrives]);
+            }
+            edge
+        })
+    }
+
+    /// Every run of a UCW, as far as the states alone tell: over the edges that each input enables.
+    pub fn universal(index: usize, nodes: &mut [Node], question: &mut Question, clauses: &mut Clauses) -> Self {
+        let duty = &question.universal[index];
+        let mut product = Self::new(duty, nodes, Lit::FALSE, clauses);
+        for (source, edge) in duty.automaton.edges() {
+            let always = question.bdds.forall(edge.guard, question.edge_signals);
+            for (machine, node) in nodes.iter_mut().enumerate() {
+                let enabled = node.letter.satisfies(always, &question.bdds, clauses);
+                let from = Pair { machine, automaton: source };
+                product.follow(from, enabled, &node.successors, edge.target, duty, clauses);
+            }
+        }
+        product
+    }
+
+    /// Every run of a UCW along the latest arm of a state.
+    pub fn cover_arm(
+        &mut self,
+        index: usize,
+        machine: usize,
+        node: &mut Node,
+        question: &mut Question,
+        clauses: &mut Clauses,
+    ) {
+        let (duty, arm) = (&question.universal[index], node.arms.last_mut().expect("an arm was just added"));
+        for (source, edge) in duty.automaton.edges() {
+            let always = question.bdds.forall(edge.guard, question.edge_signals);
+            let enabled = arm.letter.satisfies(edge.guard, &question.bdds, clauses);
+            if enabled != node.letter.satisfies(always, &question.bdds, clauses) {
+                self.follow(Pair { machine, automaton: source }, enabled, &arm.targets, edge.target, duty, clauses);
+            }
+        }
+    }
+
+    fn follow(
+        &mut self,
+        from: Pair,
+        enabled: Lit,
+        targets: &[Lit],
+        automaton: usize,
+        duty: &Duty,
+        clauses: &mut Clauses,
+    ) {
+        let visited = self.visited(from);
+        if enabled == Lit::FALSE || visited == Lit::FALSE {
+            return;
+        }
+        if duty.automaton.is_accepting_sink(automaton) {
+            return clauses.add(&[!visited, !enabled]);
+        }
+        for (machine, &target) in targets.iter().enumerate() {
+            let step = self.step(from, Pair { machine, automaton }, duty, clauses);
+            clauses.add(&[!visited, !enabled, !target, step]);
+        }
+    }
+
+    /// One run of an NBW from each claim, along the arms that the states have now.
+    pub fn existential(
+        index: usize,
+        nodes: &mut [Node],
+        question: &mut Question,
+        clauses: &mut Clauses,
+    ) -> Vec<WitnessStep> {
+        let duty = &question.existential[index];
+        let mut product = Self::new(duty, nodes, Lit::TRUE, clauses);
+        let mut steps = Vec::new();
+        for (machine, node) in nodes.iter_mut().enumerate() {
+            for automaton in (0..duty.automaton.len()).filter(|&q| !duty.automaton.is_accepting_sink(q)) {
+                let from = Pair { machine, automaton };
+                let mut goes_on = vec![!product.visited(from)];
+                for edge in &duty.automaton.states[automaton].edges {
+                    let sometimes = question.bdds.exists(edge.guard, question.edge_signals);
+                    let possible = node.letter.satisfies(sometimes, &question.bdds, clauses);
+                    for to in 0..product.states {
+                        let taken = clauses.fresh();
+                        let step = product.step(from, Pair { machine: to, automaton: edge.target }, duty, clauses);
+                        [step, possible, node.successors[to]].iter().for_each(|&need| clauses.add(&[!taken, need]));
+                        let carriers = node.arms.iter_mut().map(|arm| {
+                            let enabled = arm.letter.satisfies(edge.guard, &question.bdds, clauses);
+                            if enabled == possible { arm.targets[to] } else { clauses.and(enabled, arm.targets[to]) }
+                        });
+                        let carried: Vec<_> = carriers.chain([!taken]).collect();
+                        clauses.add(&carried);
+                        goes_on.push(taken);
+                        steps.push(WitnessStep { taken, from: machine, guard: edge.guard, to });
+                    }
+                }
+                clauses.add(&goes_on);
+            }
+        }
+        steps
+    }
+}

@@ -1,0 +1,91 @@
+//! The unknown machine: its states' outputs and claims, and some of its edges.
+
+use ctlstar_bdd::{Bdd, Bdds};
+use ctlstar_logic::{MachineKind, Signal, Valuation};
+use rustc_hash::FxHashMap;
+
+use super::clauses::{Clauses, Lit};
+use super::question::Question;
+
+/// A literal for each signal and claim, with the gates that were built over them.
+pub(super) struct Letter {
+    pub lits: Vec<Lit>,
+    gates: FxHashMap<Bdd, Lit>,
+}
+
+impl Letter {
+    fn new(lits: Vec<Lit>) -> Self {
+        Self { lits, gates: FxHashMap::default() }
+    }
+
+    pub fn satisfies(&mut self, guard: Bdd, bdds: &Bdds, clauses: &mut Clauses) -> Lit {
+        clauses.function(guard, bdds, &self.lits, &mut self.gates)
+    }
+}
+
+/// The edge of one state for one valuation of the inputs, which is a sample or else the solver's choice.
+pub(super) struct Arm {
+    pub letter: Letter,
+    /// Exactly one is true.
+    pub targets: Vec<Lit>,
+    is_free: bool,
+}
+
+pub(super) struct Node {
+    /// The claims, and a Moore machine's outputs. All else is false.
+    pub letter: Letter,
+    pub arms: Vec<Arm>,
+    /// True for each state that an arm leads to.
+    pub successors: Vec<Lit>,
+}
+
+impl Node {
+    pub fn new(states: usize, question: &Question, clauses: &mut Clauses) -> Self {
+        let on_edges = |signal| question.kind == MachineKind::Mealy || question.signals.is_input(signal);
+        let mut lits: Vec<_> =
+            question.signals.all().map(|signal| if on_edges(signal) { Lit::FALSE } else { clauses.fresh() }).collect();
+        lits.extend(clauses.several(question.claims));
+        Self { letter: Letter::new(lits), arms: Vec::new(), successors: clauses.several(states) }
+    }
+
+    /// Whether an automaton starts here.
+    pub fn starts(&self, state: usize, claim: Option<Signal>) -> Lit {
+        claim.map_or(Lit::constant(state == 0), |claim| self.letter.lits[claim.index()])
+    }
+
+    pub fn add_arm(&mut self, sample: Option<&Valuation>, question: &Question, clauses: &mut Clauses) {
+        let mut lits = self.letter.lits.clone();
+        for signal in question.signals.all() {
+            if question.signals.is_input(signal) {
+                lits[signal.index()] =
+                    sample.map_or_else(|| clauses.fresh(), |sample| Lit::constant(sample.get(signal)));
+            } else if question.kind == MachineKind::Mealy {
+                lits[signal.index()] = clauses.fresh();
+            }
+        }
+        let targets = clauses.exactly_one(self.successors.len());
+        targets.iter().zip(&self.successors).for_each(|(&target, &successor)| clauses.add(&[!target, successor]));
+        let arm = Arm { letter: Letter::new(lits), targets, is_free: sample.is_none() };
+        for other in self.arms.iter().filter(|other| arm.is_free || other.is_free) {
+            agree(&arm, other, question, clauses);
+        }
+        self.arms.push(arm);
+    }
+}
+
+/// Two arms differ in an input, or else they have the same outputs and the same target.
+fn agree(one: &Arm, other: &Arm, question: &Question, clauses: &mut Clauses) {
+    let pair = |signal: Signal| (one.letter.lits[signal.index()], other.letter.lits[signal.index()]);
+    let same = clauses.fresh();
+    let differences = question.signals.inputs().map(pair).map(|(one, other)| match one {
+        Lit::TRUE | Lit::FALSE => clauses.ite(one, !other, other),
+        _ => clauses.ite(other, !one, one),
+    });
+    let same_or_different: Vec<_> = differences.chain([same]).collect();
+    clauses.add(&same_or_different);
+    let targets = one.targets.iter().copied().zip(other.targets.iter().copied());
+    for (one, other) in question.signals.outputs().map(pair).chain(targets).filter(|(one, other)| one != other) {
+        clauses.add(&[!same, !one, other]);
+        clauses.add(&[!same, one, !other]);
+    }
+}

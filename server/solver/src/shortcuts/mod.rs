@@ -1,0 +1,105 @@
+//! Simplification and decomposition ahead of the engines. `docs/shortcuts.md` proves that none changes a verdict.
+//!
+//! Every problem here keeps the whole table of signals. Under `E` an input is a direction even if nothing mentions it.
+
+mod decompose;
+mod equivalence;
+mod polarity;
+mod product;
+#[cfg(test)]
+mod tests;
+mod ties;
+
+use std::cell::Cell;
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use ctlstar_budget::Budget;
+use ctlstar_logic::Problem;
+
+use self::decompose::Part;
+use self::ties::Ties;
+use crate::engine::Answer;
+use crate::options::{Options, Shortcuts};
+use crate::outcome::{InternalError, Progress};
+use crate::{race, shrink};
+
+/// Each round takes linear time and may enable the next. Few files gain anything after the second.
+const MOST_ROUNDS: usize = 8;
+/// How long a part may run at first while others wait, one of which may be easy to refute.
+const FIRST_TURN: Duration = Duration::from_secs(1);
+
+/// The race's answer for the problem, by way of smaller problems.
+pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Answer, InternalError> {
+    let shortcuts = allowed(problem, options);
+    if shortcuts == Shortcuts::NONE {
+        return race::run(problem, options, progress);
+    }
+    let (simple, ties) = simplify(problem, shortcuts, options.counter_strategy);
+    let parts = if shortcuts.decompose { decompose::parts(&simple) } else { vec![Part::whole(&simple)] };
+    let is_shrunk = options.machine && parts.len() > 1;
+    let bound = Cell::new(0);
+    // A lower bound for one part holds for the whole, but the parts' bounds come in any order.
+    let progress = |news| match news {
+        Progress::NoMachineUpTo(states) if states <= bound.replace(bound.get().max(states)) => {}
+        news => progress(news),
+    };
+    let mut waiting: VecDeque<_> = parts.into_iter().map(|part| (part, FIRST_TURN)).collect();
+    let (mut machines, mut gave_up) = (Vec::new(), None);
+    while let Some((part, turn)) = waiting.pop_front() {
+        let problem = problem.with_formula(part.formula.clone());
+        let budget = if waiting.is_empty() { Budget::unlimited() } else { Budget::unlimited().with_timeout(turn) };
+        let Ok(answer) = budget.run(|| decide(&problem, options, &progress)) else {
+            waiting.push_back((part, turn.saturating_mul(8)));
+            continue;
+        };
+        match answer? {
+            Answer::Won(Some(machine)) if is_shrunk => {
+                machines.push((shrink::shrink(&machine, &problem), part.outputs))
+            }
+            Answer::Won(machine) => machines.extend(machine.map(|machine| (machine, part.outputs))),
+            Answer::GaveUp(reason) => gave_up = Some(reason),
+            lost => return Ok(lost),
+        }
+    }
+    let machine = || ties.restore(product::side_by_side(problem, &machines));
+    Ok(gave_up.map_or_else(|| Answer::Won(options.machine.then(machine)), Answer::GaveUp))
+}
+
+fn allowed(problem: &Problem, options: &Options) -> Shortcuts {
+    // Witness IDs and the claims of a counter-strategy belong to the subformulas as the user wrote them.
+    if !problem.is_ltl() && (options.via_ltl.is_some() || options.counter_strategy) {
+        return Shortcuts::NONE;
+    }
+    Shortcuts { equivalence: options.shortcuts.equivalence && !options.counter_strategy, ..options.shortcuts }
+}
+
+/// A counter-strategy must choose every input itself, so with `keeps_inputs` none is fixed.
+fn simplify(problem: &Problem, shortcuts: Shortcuts, keeps_inputs: bool) -> (Problem, Ties) {
+    let (mut problem, mut ties) = (problem.clone(), Ties::default());
+    for round in 0..=MOST_ROUNDS {
+        if shortcuts.rewrite {
+            problem.formula = problem.formula.simplified().without_inner_all();
+        }
+        let mut found = Vec::new();
+        if shortcuts.polarity {
+            found = polarity::ties(&problem, problem.is_ltl() && !keeps_inputs);
+        }
+        if shortcuts.equivalence && found.is_empty() {
+            found = equivalence::ties(&problem);
+        }
+        if found.is_empty() || round == MOST_ROUNDS {
+            break;
+        }
+        problem.formula = ties.apply(found, &problem.formula);
+    }
+    (problem, ties)
+}
+
+fn decide(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Answer, InternalError> {
+    match problem.formula.as_constant() {
+        Some(true) => Ok(Answer::Won(None)),
+        Some(false) if !options.counter_strategy => Ok(Answer::Lost(None)),
+        _ => race::run(problem, options, progress),
+    }
+}

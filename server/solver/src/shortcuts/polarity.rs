@@ -1,0 +1,38 @@
+//! Signals that occur only positively, or only negatively.
+
+use std::collections::BTreeSet;
+
+use ctlstar_logic::{Formula, Kind, Problem, Signal};
+use rustc_hash::FxHashSet;
+
+use super::ties::Tie;
+
+/// Such an output takes the value that helps the formula. With `inputs_too`, such an input takes the other.
+pub(super) fn ties(problem: &Problem, inputs_too: bool) -> Vec<Tie> {
+    let literals = literals(&problem.formula);
+    let one_sided = literals.iter().filter(|&&(signal, value)| !literals.contains(&(signal, !value)));
+    let tie = |&(signal, value): &(Signal, bool)| {
+        let is_output = problem.signals.is_output(signal);
+        (is_output || inputs_too).then(|| Tie { signal, value: Formula::constant(value == is_output) })
+    };
+    one_sided.filter_map(tie).collect()
+}
+
+/// The literals of the formula's negation normal form.
+fn literals(formula: &Formula) -> BTreeSet<(Signal, bool)> {
+    let (mut literals, mut seen, mut stack) = (BTreeSet::new(), FxHashSet::default(), vec![(formula, true)]);
+    while let Some((formula, positive)) = stack.pop() {
+        ctlstar_budget::tick();
+        if !seen.insert((formula, positive)) {
+            continue;
+        }
+        match formula.kind() {
+            Kind::Atom(signal) => _ = literals.insert((*signal, positive)),
+            Kind::Not(operand) => stack.push((operand, !positive)),
+            Kind::Implies([premise, conclusion]) => stack.extend([(premise, !positive), (conclusion, positive)]),
+            Kind::Iff(sides) => stack.extend(sides.iter().flat_map(|side| [(side, true), (side, false)])),
+            monotone => stack.extend(monotone.children().iter().map(|operand| (operand, positive))),
+        }
+    }
+    literals
+}
