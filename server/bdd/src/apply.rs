@@ -126,7 +126,11 @@ impl Bdds {
         })
     }
 
-    fn decide_on_cofactors(&mut self, key: [u32; 3], test: fn(&mut Self, (Bdd, Bdd), (Bdd, Bdd)) -> bool) -> bool {
+    fn decide_on_cofactors(
+        &mut self,
+        key: [u32; 3],
+        test: impl FnOnce(&mut Self, (Bdd, Bdd), (Bdd, Bdd)) -> bool,
+    ) -> bool {
         if let Some(result) = self.cached(key) {
             return result == Bdd::TRUE;
         }

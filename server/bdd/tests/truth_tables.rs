@@ -1,6 +1,6 @@
 //! Each operation against truth tables over five signals, under shuffled orders.
 
-use ctlstar_bdd::{Bdd, Bdds, Memo};
+use ctlstar_bdd::{Bdd, Bdds, Memo, Space};
 use ctlstar_logic::Signal;
 
 const SIGNALS: u32 = 5;
@@ -67,4 +67,26 @@ fn operations_match_truth_tables() {
         let mut stored: Bdds = serde_json::from_str(&serde_json::to_string(&other).unwrap()).unwrap();
         assert_eq!(of_table(&mut stored, c), copy);
     }
+}
+
+#[test]
+fn a_space_finds_the_order_that_keeps_a_comparator_small() {
+    const WIDTH: u32 = 24;
+    let space = Space::new((0..2 * WIDTH).map(Signal).collect());
+    let equal = (0..WIDTH).fold(space.constant(true), |equal, bit| {
+        let same = space.make(|bdds| {
+            let (left, right) = (bdds.var(Signal(bit)), bdds.var(Signal(WIDTH + bit)));
+            bdds.iff(left, right)
+        });
+        space.and(&equal, &same)
+    });
+    let mut rng = fastrand::Rng::with_seed(3);
+    space.with(|bdds| {
+        assert!(bdds.size([equal.bdd()]) < 100_000, "the first order needs 50 million nodes");
+        for _ in 0..200 {
+            let (left, flipped) = (rng.u64(..1 << WIDTH), rng.u64(..2) << rng.u32(..WIDTH));
+            let both = left | (left ^ flipped) << WIDTH;
+            assert_eq!(bdds.follow(equal.bdd(), |s| both >> s.0 & 1 == 1), Bdd::constant(flipped == 0));
+        }
+    });
 }

@@ -18,6 +18,7 @@ mod sat;
 mod shortcuts;
 mod shrink;
 mod solve;
+mod symbolic;
 mod turns;
 mod zielonka;
 

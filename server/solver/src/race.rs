@@ -14,11 +14,16 @@ use crate::outcome::{InternalError, Progress};
 use crate::parity::Parity;
 use crate::safety::Safety;
 use crate::sat::Sat;
+use crate::symbolic::Symbolic;
 
 /// Decision diagrams recurse once for each variable.
 const STACK_BYTES: usize = 64 << 20;
 /// How often the waiting thread looks at its own budget.
 const PATIENCE: Duration = Duration::from_millis(10);
+/// How long each engine runs before the next starts. Most files are done within it.
+const HEAD_START: Duration = Duration::from_millis(2);
+/// How long an engine waits before it takes time from the first two.
+const WAIT_FOR_A_CORE: Duration = Duration::from_millis(500);
 
 struct Entrant {
     engine: &'static dyn Engine,
@@ -39,18 +44,25 @@ impl Drop for StopOnDrop {
     }
 }
 
-fn line_up(_problem: &Problem, options: &Options) -> Vec<Entrant> {
-    let engines: &[&dyn Engine] = match options.engine {
-        EngineChoice::Auto => &[&Parity, &Sat],
-        EngineChoice::Sat => &[&Sat],
-        EngineChoice::Safety => &[&Safety],
-        _ => &[&Parity],
+fn line_up(problem: &Problem, options: &Options, cores: usize) -> Vec<Entrant> {
+    // The needed ones run even if they must share a core. The spare ones run only on a core of their own.
+    let (needed, spare): (&[&dyn Engine], &[&dyn Engine]) = match options.engine {
+        EngineChoice::Sat => (&[&Sat], &[]),
+        EngineChoice::Safety => (&[&Safety], &[]),
+        EngineChoice::Parity => (&[&Parity], &[]),
+        EngineChoice::Symbolic => (&[&Symbolic], &[]),
+        EngineChoice::Auto if !problem.is_ltl() => (&[&Parity, &Sat, &Symbolic], &[&Safety]),
+        EngineChoice::Auto if options.machine => (&[&Parity, &Symbolic, &Sat], &[&Safety]),
+        EngineChoice::Auto => (&[&Parity, &Symbolic], &[&Safety, &Sat]),
     };
-    engines.iter().map(|&engine| Entrant { engine, delay: Duration::ZERO }).collect()
+    let engines = needed.iter().chain(spare).take(cores.max(needed.len())).enumerate();
+    let delay = |place: usize| if place < cores.max(2) { HEAD_START * place as u32 } else { WAIT_FOR_A_CORE };
+    engines.map(|(place, &engine)| Entrant { engine, delay: delay(place) }).collect()
 }
 
 pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Answer, InternalError> {
-    race(line_up(problem, options), problem, options, progress)
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    race(line_up(problem, options, cores), problem, options, progress)
 }
 
 fn race(
