@@ -7,6 +7,7 @@
 mod code;
 mod diagnostic;
 mod encoding;
+mod format;
 mod language;
 mod lexer;
 pub mod limits;
@@ -20,6 +21,7 @@ mod tree;
 pub use code::{Code, Severity};
 pub use diagnostic::{Diagnostic, Fix, Label, TextEdit, apply_edits, nearest, quoted};
 pub use encoding::{DecodeError, Decoded, Encoding, decode};
+pub use format::format;
 pub use language::Language;
 pub use lexer::is_valid_name;
 pub use operator::{BigOp, BinaryOp, UnaryOp};

@@ -67,17 +67,13 @@ impl TokenKind {
         matches!(self, TokenKind::LineComment | TokenKind::BlockComment)
     }
 
-    fn is_atom(self) -> bool {
+    pub(crate) fn is_atom(self) -> bool {
         use TokenKind::*;
         matches!(self, Name | Number | True | False | Otherwise | Wildcard)
     }
 
     pub(crate) fn starts_operand(self) -> bool {
         self.is_atom() || matches!(self, TokenKind::Unary(_) | TokenKind::Big(_) | TokenKind::Open(_))
-    }
-
-    pub(crate) fn ends_operand(self) -> bool {
-        self.is_atom() || matches!(self, TokenKind::Close(_))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Balances an item's brackets and bounds its nesting, so that the grammar need not care about either.
 
+use super::nesting::Nesting;
 use crate::span::Extent;
 use crate::token::Lexeme;
 use crate::{BinaryOp, Bracket, Code, Diagnostic, TextEdit, TokenKind, limits};
@@ -90,8 +91,10 @@ fn stray(bracket: Bracket, extent: Extent) -> Diagnostic {
 
 /// Supplies the closing bracket of `level` at its likeliest place.
 fn close(level: &Level, balanced: &mut Vec<Lexeme>, errors: &mut Vec<Diagnostic>) {
+    let is_index = level.bracket == Bracket::Square
+        && balanced[..level.position].last().is_some_and(|last| last.kind == TokenKind::Name);
     let may_search = errors.len() < limits::ERRORS_PER_ITEM;
-    let inside = if may_search { likely_length(level.bracket, &balanced[level.position..]) } else { None };
+    let inside = if may_search { likely_length(is_index, &balanced[level.position..]) } else { None };
     let position = inside.map_or(balanced.len(), |length| level.position + length);
     let (opener, last) = (balanced[level.position].extent, balanced[position - 1].extent);
     balanced.insert(position, Lexeme { kind: TokenKind::Close(level.bracket), extent: Extent::at(last.end) });
@@ -104,21 +107,17 @@ fn close(level: &Level, balanced: &mut Vec<Lexeme>, errors: &mut Vec<Diagnostic>
 }
 
 /// How many of `tokens`, which start with an opening bracket, come before the first that cannot be inside it.
-fn likely_length(bracket: Bracket, tokens: &[Lexeme]) -> Option<usize> {
-    let mut depth = 0;
+fn likely_length(is_index: bool, tokens: &[Lexeme]) -> Option<usize> {
+    let mut nesting = Nesting::default();
     (1..tokens.len()).find(|&position| {
         let (previous, kind) = (tokens[position - 1].kind, tokens[position].kind);
-        match previous {
-            TokenKind::Open(_) => depth += 1,
-            TokenKind::Close(_) => depth -= 1,
-            _ => {}
-        }
+        nesting.pass(previous);
         let cannot_follow = match kind {
             TokenKind::Open(_) if previous == TokenKind::Name => false,
             TokenKind::Equals => true,
-            TokenKind::Binary(op) => bracket == Bracket::Square && op.precedence() <= BinaryOp::And.precedence(),
+            TokenKind::Binary(op) => is_index && op.precedence() <= BinaryOp::And.precedence(),
             _ => kind.starts_operand(),
         };
-        depth == 1 && previous.ends_operand() && cannot_follow
+        nesting.depth() == 1 && nesting.after_operand() && cannot_follow
     })
 }

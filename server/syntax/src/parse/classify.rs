@@ -1,6 +1,7 @@
 //! Settles the tokens whose meaning depends on their place: `|`, big operators, and words that are not reserved.
 
 use super::cursor::Piece;
+use super::nesting::Nesting;
 use crate::lexer::is_operator_chain;
 use crate::span::Extent;
 use crate::token::Lexeme;
@@ -9,15 +10,16 @@ use crate::{BigOp, BinaryOp, Bracket, Code, Diagnostic, Language, SectionKind, S
 pub(super) fn classify(piece: &mut Piece, section: SectionKind, language: Language, errors: &mut Vec<Diagnostic>) {
     let (text, tokens) = (piece.text, std::mem::take(&mut piece.code));
     piece.code.reserve_exact(tokens.len());
-    let mut open: Vec<Bracket> = Vec::new();
+    let mut nesting = Nesting::default();
     for (position, &Lexeme { kind, extent }) in tokens.iter().enumerate() {
         let (word, ahead) = (extent.of(text), &tokens[position + 1..]);
         let next = ahead.first().map(|next| next.kind);
-        let wants_operand = !piece.code.last().is_some_and(|last| last.kind.ends_operand());
+        let wants_operand = !nesting.after_operand();
         let before_bracket = next == Some(TokenKind::Open(Bracket::Square));
         let before_operand = next.is_some_and(TokenKind::starts_operand) && !before_bracket;
         // As in syfco, `R` or `MAX` is a name wherever it cannot be an operator.
-        let is_name = || wants_operand && !before_operand && word.starts_with(char::is_alphabetic);
+        let is_name =
+            || wants_operand && !before_operand && word.starts_with(char::is_alphabetic) && !starts_big_operator(ahead);
         let kind = match kind {
             TokenKind::Name if position == 0 && word == "enum" && section == SectionKind::Definitions => {
                 TokenKind::Enum
@@ -29,17 +31,17 @@ pub(super) fn classify(piece: &mut Piece, section: SectionKind, language: Langua
                 if language == Language::Tlsf
                     && before_operand
                     && next != Some(TokenKind::Open(Bracket::Round))
-                    && (section.holds_properties() || !open.is_empty())
+                    && (section.holds_properties() || nesting.depth() > 0)
                     && is_operator_chain(word) =>
             {
                 errors.push(Diagnostic::operator_word_in_tlsf(word, extent.span(0)));
-                piece.code.extend(letters(word, extent));
+                piece.code.extend(letters(word, extent).inspect(|letter| nesting.pass(letter.kind)));
                 continue;
             }
             TokenKind::Binary(BinaryOp::Or) if word == "|" && !before_bracket => {
-                if wants_operand || (open.last() != Some(&Bracket::Bars) && is_size_of_name(ahead, text)) {
+                if wants_operand || (nesting.innermost() != Some(Bracket::Bars) && is_size_of_name(ahead, text)) {
                     TokenKind::Open(Bracket::Bars)
-                } else if open.last() == Some(&Bracket::Bars) {
+                } else if nesting.innermost() == Some(Bracket::Bars) {
                     TokenKind::Close(Bracket::Bars)
                 } else {
                     kind
@@ -47,31 +49,25 @@ pub(super) fn classify(piece: &mut Piece, section: SectionKind, language: Langua
             }
             TokenKind::Binary(op) => match op.big().filter(|_| before_bracket) {
                 Some(big) => TokenKind::Big(big),
-                None if is_name() && !ahead.get(1).is_some_and(is_square_bracket) => TokenKind::Name,
-                None if is_name() && !matches!(next, Some(TokenKind::Binary(_))) => TokenKind::Name,
+                None if is_name() => TokenKind::Name,
                 None => kind,
             },
-            TokenKind::Unary(UnaryOp::Size | UnaryOp::Min | UnaryOp::Max)
-                if is_name() && !ahead.get(1).is_some_and(is_square_bracket) =>
-            {
-                TokenKind::Name
-            }
+            TokenKind::Unary(UnaryOp::Size | UnaryOp::Min | UnaryOp::Max) if is_name() => TokenKind::Name,
             _ => kind,
         };
-        match kind {
-            TokenKind::Open(bracket) => open.push(bracket),
-            TokenKind::Close(_) => drop(open.pop()),
-            _ => {}
-        }
+        nesting.pass(kind);
         piece.code.push(Lexeme { kind, extent });
     }
 }
 
-fn is_square_bracket(token: &Lexeme) -> bool {
-    token.kind == TokenKind::Open(Bracket::Square)
+fn starts_big_operator(tokens: &[Lexeme]) -> bool {
+    matches!(
+        tokens,
+        [Lexeme { kind: TokenKind::Binary(_), .. }, Lexeme { kind: TokenKind::Open(Bracket::Square), .. }, ..]
+    )
 }
 
-fn big_word(word: &str) -> Option<BigOp> {
+pub(super) fn big_word(word: &str) -> Option<BigOp> {
     match word {
         "FORALL" => Some(BigOp::And),
         "EXISTS" => Some(BigOp::Or),

@@ -7,6 +7,7 @@ mod classify;
 mod cursor;
 mod expression;
 mod item;
+mod nesting;
 mod scopes;
 mod spelling;
 mod split;

@@ -2,7 +2,9 @@
 //! evident start of another item each end an item, whatever is amiss inside it.
 
 use super::Context;
+use super::classify::big_word;
 use super::cursor::Cursor;
+use super::nesting::Nesting;
 use crate::diagnostic::quoted;
 use crate::tree::data::Shape;
 use crate::{BinaryOp, Bracket, Code, Diagnostic, INFO_FIELDS, SectionKind, Span, TextEdit, TokenKind, nearest};
@@ -113,12 +115,12 @@ fn stray_length(cursor: &mut Cursor, context: Context, errors: &mut Vec<Diagnost
 
 fn item_length(cursor: &mut Cursor, section: SectionKind, errors: &mut Vec<Diagnostic>) -> usize {
     let ends_at_comma = section.holds_signals() || (section.holds_definitions() && cursor.name(0) != Some("enum"));
-    let (mut depth, mut braces, mut position) = (0_usize, 0_usize, 0);
+    let (mut nesting, mut braces, mut position) = (Nesting::default(), 0_usize, 0);
     while let Some(kind) = cursor.kind(position) {
         if position > 0 && (is_header(cursor, position) || (kind == CLOSE_BRACE && braces == 0)) {
             break;
         }
-        if position > 0 && starts_item(cursor, position, section, depth) {
+        if position > 0 && starts_item(cursor, position, section, &nesting) {
             if section != SectionKind::Info {
                 let last = cursor.span(position - 1);
                 let error = Diagnostic::new(Code::MissingSemicolon, last, "expected `;` after this");
@@ -126,14 +128,16 @@ fn item_length(cursor: &mut Cursor, section: SectionKind, errors: &mut Vec<Diagn
             }
             break;
         }
+        let big = cursor.name(position).and_then(big_word).filter(|_| section.holds_properties());
+        nesting.pass(big.map_or(kind, TokenKind::Big));
         position += 1;
         match kind {
             TokenKind::Semicolon => break,
-            TokenKind::Comma if depth == 0 && ends_at_comma && !continues_arguments(cursor, position) => break,
-            TokenKind::Open(_) => (depth, braces) = (depth + 1, braces + usize::from(kind == OPEN_BRACE)),
-            TokenKind::Close(_) => {
-                (depth, braces) = (depth.saturating_sub(1), braces - usize::from(kind == CLOSE_BRACE))
+            TokenKind::Comma if nesting.depth() == 0 && ends_at_comma && !continues_arguments(cursor, position) => {
+                break;
             }
+            OPEN_BRACE => braces += 1,
+            CLOSE_BRACE => braces -= 1,
             _ => {}
         }
     }
@@ -146,12 +150,13 @@ fn continues_arguments(cursor: &mut Cursor, position: usize) -> bool {
 }
 
 /// Whether the token at `position` starts an item although no `;` came before it.
-fn starts_item(cursor: &mut Cursor, position: usize, section: SectionKind, depth: usize) -> bool {
+fn starts_item(cursor: &mut Cursor, position: usize, section: SectionKind, nesting: &Nesting) -> bool {
+    let depth = nesting.depth();
     let (Some(previous), Some(kind)) = (cursor.kind(position - 1), cursor.kind(position)) else { return false };
     let is_labelled = |cursor: &mut Cursor| kind == TokenKind::Name && cursor.is(position + 1, TokenKind::Colon);
     if section == SectionKind::Info {
         is_labelled(cursor) || cursor.name(position).is_some_and(|word| INFO_FIELDS.contains(&word))
-    } else if !previous.ends_operand() {
+    } else if !nesting.after_operand() {
         false
     } else if section.holds_signals() {
         // Two names are an enum and a bus of that type.

@@ -1,0 +1,214 @@
+//! The formatter: the layout of sections and items. It changes only white space, the `;` after an item, and other
+//! tools' spellings.
+
+mod expression;
+mod layout;
+mod writer;
+
+use crate::span::has_line_break;
+use crate::{Code, Definition, EnumValue, Item, ItemKind, Section, SyntaxTree, TokenKind, limits};
+use layout::Piece;
+use writer::Writer;
+
+/// Guards are aligned if none is wider than this.
+const WIDEST_ALIGNED: usize = 40;
+
+/// The text in the standard layout, with the line ends that it has. An item with a syntax error stays as it is, and so
+/// does the whole file if an error leaves in doubt where an item or a section ends.
+pub fn format(tree: &SyntaxTree) -> String {
+    let text = tree.text();
+    if !tree.items().all(has_clear_end) {
+        return text.to_owned();
+    }
+    let mut writer = Writer::new(tree);
+    let sections = tree.sections();
+    let mut sections = sections.iter().peekable();
+    while let Some(section) = sections.next() {
+        writer.start_line(Piece::NewLine);
+        if section.kind.is_wrapper() {
+            writer.braces(false, |writer| {
+                while let Some(inner) = sections.next_if(|inner| section.span.contains(inner.span)) {
+                    writer.start_line(Piece::NewLine);
+                    writer.section(inner);
+                }
+            });
+        } else {
+            writer.section(section);
+        }
+    }
+    writer.comments();
+    let first_break = &text[text.find(['\n', '\r']).unwrap_or(text.len())..];
+    let line_end = ["\r\n", "\r"].into_iter().find(|end| first_break.starts_with(end)).unwrap_or("\n");
+    let formatted = layout::lay_out(&writer.pieces, line_end);
+    if formatted.len() <= limits::FILE_BYTES { formatted } else { text.to_owned() }
+}
+
+fn has_clear_end(item: Item) -> bool {
+    let is_in_section = item.section().is_some_and(|section| !section.is_wrapper());
+    item.errors().all(|error| error.code == Code::ForeignSpelling) && !item.is_broken()
+        || (is_in_section
+            && item.tokens().next_back().is_some_and(|last| last.kind == TokenKind::Semicolon)
+            && item.tokens().all(|token| token.kind != TokenKind::String))
+}
+
+impl<'a> Writer<'a> {
+    /// Goes to the next item or section, past the comments before it.
+    fn start_line(&mut self, separator: Piece<'a>) {
+        self.put(separator);
+        self.comments();
+        self.keep_blank_line();
+    }
+
+    /// A section's word and its braces around `inside`.
+    fn braces(&mut self, may_fit_line: bool, inside: impl FnOnce(&mut Self)) {
+        self.group(|writer| {
+            writer.token();
+            writer.put(Piece::Space);
+            writer.token();
+            writer.indented(|writer| {
+                inside(writer);
+                writer.comments();
+            });
+            writer.put(if may_fit_line { Piece::Break } else { Piece::NewLine });
+            writer.token();
+        });
+    }
+
+    /// A section that was written on one line stays so, if it fits.
+    fn section(&mut self, section: &Section<'a>) {
+        let field_width =
+            |item: &Item| if let ItemKind::Field { name, .. } = item.kind() { name.text.len() } else { 0 };
+        let widest_field = section.items.iter().map(field_width).max().unwrap_or(0).min(WIDEST_ALIGNED);
+        self.braces(!has_line_break(&self.tree.text()[section.span.range()]), |writer| {
+            for &item in &section.items {
+                writer.start_line(Piece::Break);
+                writer.item(item, widest_field.saturating_sub(field_width(&item)));
+            }
+        });
+    }
+
+    fn item(&mut self, item: Item<'a>, field_padding: usize) {
+        match item.kind() {
+            _ if item.is_broken() => return self.verbatim(item),
+            ItemKind::Field { values, .. } => {
+                self.tokens(2);
+                for position in 0..values.len() {
+                    self.tokens(position.min(1));
+                    self.put(if position == 0 { Piece::Padding(field_padding) } else { Piece::Space });
+                    self.token();
+                }
+                return;
+            }
+            ItemKind::Signal { width, enum_type, .. } => {
+                if enum_type.is_some() {
+                    self.word();
+                }
+                self.token();
+                if let Some(width) = width {
+                    self.token();
+                    self.operand(width);
+                    self.token();
+                }
+            }
+            ItemKind::Property { label: None, formula } => self.operand(formula),
+            ItemKind::Property { formula, .. } => self.group(|writer| {
+                writer.tokens(2);
+                writer.indented(|writer| {
+                    writer.put(Piece::Break);
+                    writer.expression(formula);
+                });
+            }),
+            ItemKind::Definition(definition) => self.group(|writer| writer.definition(definition)),
+            ItemKind::Enum { values, .. } => self.enumeration(&values),
+            ItemKind::Open(_) | ItemKind::Close | ItemKind::Empty | ItemKind::Invalid => return,
+        }
+        self.pieces.push(Piece::Text(";".into()));
+    }
+
+    fn tokens(&mut self, count: usize) {
+        (0..count).for_each(|_| self.token());
+    }
+
+    /// A token and a space.
+    fn word(&mut self) {
+        self.token();
+        self.put(Piece::Space);
+    }
+
+    fn definition(&mut self, definition: Definition<'a>) {
+        let head =
+            definition.item().tokens_from(definition.name().span().start).filter(|token| !token.kind.is_comment());
+        for token in head.take_while(|token| token.kind != TokenKind::Equals) {
+            if token.kind == TokenKind::Comma { self.word() } else { self.token() }
+        }
+        self.put(Piece::Space);
+        self.token();
+        let mut heads = Vec::new();
+        self.indented(|writer| {
+            for case in definition.cases() {
+                let Some(guard) = case.guard else {
+                    writer.put(Piece::Break);
+                    return writer.expression(case.value);
+                };
+                heads.push(writer.aligned_head(|writer| writer.operand(guard)));
+                writer.word();
+                writer.operand(case.value);
+            }
+        });
+        self.align(&heads);
+    }
+
+    fn enumeration(&mut self, values: &[EnumValue<'a>]) {
+        self.word();
+        self.word();
+        self.token();
+        let mut heads = Vec::new();
+        self.indented(|writer| {
+            for value in values {
+                heads.push(writer.aligned_head(|writer| writer.tokens(2)));
+                for (position, pattern) in value.patterns.iter().enumerate() {
+                    if position > 0 {
+                        writer.word();
+                    }
+                    writer.pattern(pattern.span);
+                }
+            }
+        });
+        self.align(&heads);
+    }
+
+    /// The tokens of a bit pattern. A space among them is an error, which must not vanish unseen.
+    fn pattern(&mut self, span: crate::Span) {
+        self.comments();
+        while let Some(token) = self.peek().filter(|token| token.span.end <= span.end) {
+            self.token();
+            if token.span.end < span.end && self.peek().is_some_and(|next| next.span.start > token.span.end) {
+                self.put(Piece::Space);
+            }
+        }
+    }
+
+    /// Starts a line with `head`, and leaves room for padding after it.
+    fn aligned_head(&mut self, head: impl FnOnce(&mut Self)) -> Head {
+        self.put(Piece::NewLine);
+        self.comments();
+        let start = self.pieces.len();
+        head(self);
+        self.put(Piece::Space);
+        let padding = self.pieces.len() - 1;
+        Head { width: self.pieces[start..padding].iter().map(Piece::width).sum(), padding }
+    }
+
+    fn align(&mut self, heads: &[Head]) {
+        if let Some(widest) = heads.iter().map(|head| head.width).max().filter(|&widest| widest <= WIDEST_ALIGNED) {
+            heads.iter().for_each(|head| self.pieces[head.padding] = Piece::Padding(widest - head.width));
+        }
+    }
+}
+
+/// A guard, or the name of an enum value.
+struct Head {
+    width: usize,
+    /// The position of the space after it among the pieces.
+    padding: usize,
+}
