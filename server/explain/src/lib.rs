@@ -1,1 +1,27 @@
-//! Why a specification is realisable, or why not.
+//! Why a specification is realisable, or why not; checking a given machine; and playing. Knows no source text.
+
+mod conflict;
+mod defeat;
+mod explanation;
+mod offers;
+mod oracle;
+mod play;
+mod report;
+mod subject;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod verify;
+mod warnings;
+mod ways_out;
+mod witness;
+
+pub use conflict::Conflict;
+pub use explanation::{Depth, Explanation, Findings, Refutation, Success, explain};
+pub use play::{Move, Opponent, Play, Prompt, View};
+pub use subject::{ItemIndex, Label, Subject};
+pub use trace::NamedStep;
+pub use verify::{Verification, verify};
+pub use warnings::{Warning, WarningKind};
+pub use ways_out::WayOut;
+pub use witness::witnesses_json;

@@ -1,11 +1,12 @@
 //! Infinite paths that end in a loop.
 
-use ctlstar_bdd::{Bdd, Bdds};
-use ctlstar_logic::{Formula, MachineKind, Role, Signals};
+use ctlstar_logic::{Formula, Kind, Valuation};
 use serde::{Deserialize, Serialize};
 
-use crate::check::Checker;
-use crate::machine::{Edge, Machine, State, StateId, Step};
+use crate::machine::Step;
+
+/// By subformula, then by position.
+pub type Truth<'f> = rustc_hash::FxHashMap<&'f Formula, Vec<bool>>;
 
 /// A path that goes on from its last step to `steps[loop_start]`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,17 +37,51 @@ impl Lasso {
     }
 
     /// Whether the values along the path satisfy a formula without quantifiers.
-    pub fn satisfies(&self, formula: &Formula, signals: &Signals) -> bool {
-        let mut all_outputs = Signals::default();
-        for signal in signals.all() {
-            all_outputs.add(signals.name(signal), Role::Output);
+    pub fn satisfies(&self, formula: &Formula) -> bool {
+        self.evaluate(formula, |quantified| panic!("{quantified:?} needs a machine"))[formula][0]
+    }
+
+    /// The value of each subformula at each position. `table` says in which states a quantified formula holds.
+    pub fn evaluate<'f>(&self, formula: &'f Formula, mut table: impl FnMut(&Formula) -> Vec<bool>) -> Truth<'f> {
+        let length = self.steps.len();
+        let mut truth = Truth::default();
+        for part in formula.subformulas() {
+            ctlstar_budget::spend(length as u64);
+            let table = part.kind().is_quantifier().then(|| table(part));
+            let mut values = vec![!is_eventuality(part); length];
+            // The first pass over the loop settles its first position, and the second pass all others.
+            for at in (0..length).chain(self.loop_start..length).rev() {
+                let (step, next) = (&self.steps[at], self.after(at));
+                let later = if let Kind::Next(operand) = part.kind() { truth[operand][next] } else { values[next] };
+                values[at] = match &table {
+                    Some(table) => table[step.state.index()],
+                    None => value(part, &step.values, |operand| truth[operand][at], later),
+                };
+            }
+            truth.insert(part, values);
         }
-        let state = |(position, step): (usize, &Step)| State {
-            outputs: signals.all().map(|signal| Bdd::constant(step.values.get(signal))).collect(),
-            edges: vec![Edge { guard: Bdd::TRUE, target: StateId(self.after(position) as u32) }],
-        };
-        let states = self.steps.iter().enumerate().map(state).collect();
-        Checker::new(&Machine { signals: all_outputs, kind: MachineKind::Moore, bdds: Bdds::new(), states })
-            .holds(formula)
+        truth
+    }
+}
+
+pub(crate) fn is_eventuality(formula: &Formula) -> bool {
+    matches!(formula.kind(), Kind::Finally(_) | Kind::Until(_))
+}
+
+/// `later` is the next value of the formula, or of the operand of an `X`.
+pub(crate) fn value(formula: &Formula, signals: &Valuation, now: impl Fn(&Formula) -> bool, later: bool) -> bool {
+    match formula.kind() {
+        Kind::Atom(signal) => signals.get(*signal),
+        Kind::Not(f) => !now(f),
+        Kind::True | Kind::And(_) => formula.children().iter().all(now),
+        Kind::False | Kind::Or(_) => formula.children().iter().any(now),
+        Kind::Implies([a, b]) => !now(a) || now(b),
+        Kind::Iff([a, b]) => now(a) == now(b),
+        Kind::Next(_) => later,
+        Kind::Finally(f) => now(f) || later,
+        Kind::Globally(f) => now(f) && later,
+        Kind::Until([a, b]) | Kind::WeakUntil([a, b]) => now(b) || (now(a) && later),
+        Kind::Release([a, b]) => now(b) && (now(a) || later),
+        Kind::All(_) | Kind::Exists(_) => unreachable!("a table has its values"),
     }
 }

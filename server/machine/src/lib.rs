@@ -10,7 +10,7 @@ mod read;
 mod write;
 
 pub use check::{Checker, Fault, is_satisfiable};
-pub use lasso::Lasso;
+pub use lasso::{Lasso, Truth};
 pub use machine::{Edge, Machine, State, StateId, Step};
 pub use read::{Imported, ReadError};
 pub use write::{DOT_STYLE, Format, dot_string, short_condition};

@@ -1,9 +1,10 @@
 //! A textbook model checker for tests to compare with. It is exponential in the inputs and in the formula.
 
-use ctlstar_logic::{Formula, Kind, Valuation};
+use ctlstar_logic::{Formula, Kind};
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
+use crate::lasso::{is_eventuality, value};
 use crate::{Lasso, Machine, StateId, random};
 
 /// Whether all paths from the start satisfy the formula.
@@ -11,28 +12,9 @@ pub fn holds(machine: &Machine, formula: &Formula) -> bool {
     !exists(machine, &!formula.clone())[0]
 }
 
-/// Whether a path of the machine satisfies the formula, by iterating each operator to its fixed point.
+/// Whether a path of the machine satisfies the formula.
 pub fn holds_on(machine: &Machine, path: &Lasso, formula: &Formula) -> bool {
-    let length = path.steps.len();
-    let mut truth = FxHashMap::<&Formula, Vec<bool>>::default();
-    for part in formula.subformulas() {
-        let table = table(machine, part);
-        let mut values = vec![!is_eventuality(part); length];
-        for at in (0..2 * length).rev().map(|round| round % length) {
-            let (step, next) = (&path.steps[at], path.after(at));
-            let later = if let Kind::Next(operand) = part.kind() { truth[operand][next] } else { values[next] };
-            values[at] = match &table {
-                Some(table) => table[step.state.index()],
-                None => value(part, &step.values, |operand| truth[operand][at], later),
-            };
-        }
-        truth.insert(part, values);
-    }
-    truth[formula][0]
-}
-
-fn is_eventuality(formula: &Formula) -> bool {
-    matches!(formula.kind(), Kind::Finally(_) | Kind::Until(_))
+    path.evaluate(formula, |quantified| table(machine, quantified).unwrap())[formula][0]
 }
 
 /// Where a quantified formula holds.
@@ -41,24 +23,6 @@ fn table(machine: &Machine, formula: &Formula) -> Option<Vec<bool>> {
         Kind::Exists(body) => Some(exists(machine, body)),
         Kind::All(body) => Some(exists(machine, &!body.clone()).into_iter().map(|fails| !fails).collect()),
         _ => None,
-    }
-}
-
-/// `later` is the next value of the formula, or of the operand of an `X`.
-fn value(formula: &Formula, signals: &Valuation, now: impl Fn(&Formula) -> bool, later: bool) -> bool {
-    match formula.kind() {
-        Kind::Atom(signal) => signals.get(*signal),
-        Kind::Not(f) => !now(f),
-        Kind::True | Kind::And(_) => formula.children().iter().all(now),
-        Kind::False | Kind::Or(_) => formula.children().iter().any(now),
-        Kind::Implies([a, b]) => !now(a) || now(b),
-        Kind::Iff([a, b]) => now(a) == now(b),
-        Kind::Next(_) => later,
-        Kind::Finally(f) => now(f) || later,
-        Kind::Globally(f) => now(f) && later,
-        Kind::Until([a, b]) | Kind::WeakUntil([a, b]) => now(b) || (now(a) && later),
-        Kind::Release([a, b]) => now(b) && (now(a) || later),
-        Kind::All(_) | Kind::Exists(_) => unreachable!("a table has its values"),
     }
 }
 

@@ -24,7 +24,7 @@ use rustc_hash::FxHashMap;
 
 use self::closure::Closure;
 use self::product::{Product, Source};
-use crate::lasso::Lasso;
+use crate::lasso::{Lasso, Truth};
 use crate::machine::{Edge, Machine, State, StateId};
 
 /// Why a machine does not solve a problem.
@@ -101,6 +101,14 @@ impl<'m> Checker<'m> {
         });
         self.tables.insert(formula, table.clone());
         table
+    }
+
+    /// The value of each subformula at each position of a path of the machine.
+    pub fn evaluate<'f>(&mut self, path: &Lasso, formula: &'f Formula) -> Truth<'f> {
+        path.evaluate(formula, |quantified| match quantified.kind() {
+            Kind::All(body) => self.exists(&!body.clone()).iter().map(|fails| !fails).collect(),
+            _ => self.exists(&quantified.children()[0]).to_vec(),
+        })
     }
 
     /// For each state, whether it lies on a path from the start that satisfies the formula.

@@ -21,7 +21,7 @@ impl Checker<'_> {
             let stronger = keep_premises(formula, &mut |premise| !left_out.contains(premise));
             let path = self.path_from(StateId::START, &!stronger)?;
             let before = left_out.len();
-            left_out.retain(|premise| path.satisfies(premise, &self.machine.signals));
+            left_out.retain(|premise| path.satisfies(premise));
             if left_out.len() == before {
                 return Some(path);
             }

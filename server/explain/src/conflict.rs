@@ -1,0 +1,136 @@
+//! A minimal set of guarantees that no machine satisfies.
+//!
+//! Conflicts are small, and small problems are quick, so the search starts from below: single guarantees, then
+//! pairs, then a set that grows by a guarantee which its last machine fails. Only then does it take guarantees away.
+//! Each machine on the way is model checked against all guarantees, which answers many later questions.
+
+use ctlstar_logic::Signal;
+use ctlstar_machine::Checker;
+use ctlstar_solver::InternalError;
+use serde::{Deserialize, Serialize};
+
+use crate::oracle::{Answer, Oracle};
+use crate::subject::{ItemIndex, Subject};
+
+/// The time for trying pairs and for growing a set, in hard questions.
+const TIME_FOR_PAIRS: u32 = 1;
+const TIME_FOR_GROWING: u32 = 5;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Conflict {
+    /// In the order of the file. They are proved unrealisable, under all the assumptions.
+    pub items: Vec<ItemIndex>,
+    /// Each smaller part is proved realisable.
+    pub minimal: bool,
+}
+
+/// The guarantees must be unrealisable. `on_smaller` gets each conflict on the way.
+pub(crate) fn minimal_conflict(
+    subject: &Subject,
+    oracle: Oracle,
+    on_smaller: &mut dyn FnMut(&Conflict),
+) -> Result<Conflict, InternalError> {
+    let signals = subject.specification.items.iter().map(|item| item.formula.signals()).collect();
+    let mut search = Search { subject, signals, smallest: subject.guarantees(), satisfiable: Vec::new(), on_smaller };
+    if !search.try_pairs(oracle.rationed(TIME_FOR_PAIRS))? {
+        search.grow(oracle.rationed(TIME_FOR_GROWING))?;
+    }
+    let minimal = search.shrink(oracle)?;
+    Ok(Conflict { items: search.smallest, minimal })
+}
+
+struct Search<'a> {
+    subject: &'a Subject,
+    /// By item.
+    signals: Vec<Vec<Signal>>,
+    smallest: Vec<ItemIndex>,
+    /// Sets that some machine satisfies, each by item.
+    satisfiable: Vec<Vec<bool>>,
+    on_smaller: &'a mut dyn FnMut(&Conflict),
+}
+
+impl Search<'_> {
+    /// The largest known set that a machine satisfies along with these items.
+    fn best_superset(&self, items: &[ItemIndex]) -> Option<&Vec<bool>> {
+        let supersets = self.satisfiable.iter().filter(|set| items.iter().all(|&index| set[index]));
+        supersets.max_by_key(|set| set.iter().filter(|&&member| member).count())
+    }
+
+    fn ask(&mut self, items: &[ItemIndex], oracle: Oracle, wants_machine: bool) -> Result<Answer, InternalError> {
+        if self.best_superset(items).is_some() {
+            return Ok(Answer::Realizable(None));
+        }
+        if items.len() == self.smallest.len() {
+            return Ok(Answer::Unrealizable);
+        }
+        let answer = oracle.ask(&self.subject.problem(items), wants_machine)?;
+        match &answer {
+            Answer::Realizable(machine) => {
+                let mut set = vec![false; self.signals.len()];
+                items.iter().for_each(|&index| set[index] = true);
+                if let Some(mut checker) = machine.as_ref().map(Checker::new) {
+                    let mut holds = |index| checker.holds(&self.subject.problem(&[index]).formula);
+                    oracle.limit(|| self.smallest.iter().for_each(|&index| set[index] = set[index] || holds(index)));
+                }
+                self.satisfiable.push(set);
+            }
+            Answer::Unrealizable => {
+                self.smallest.retain(|index| items.contains(index));
+                (self.on_smaller)(&Conflict { items: self.smallest.clone(), minimal: false });
+            }
+            Answer::OutOfTime | Answer::GaveUp => {}
+        }
+        Ok(answer)
+    }
+
+    /// Looks for a conflict of one guarantee, or of two that share a signal.
+    fn try_pairs(&mut self, oracle: Oracle) -> Result<bool, InternalError> {
+        let (items, signals) = (self.smallest.clone(), self.signals.clone());
+        let related = |pair: &Vec<ItemIndex>| signals[pair[0]].iter().any(|signal| signals[pair[1]].contains(signal));
+        let pairs = (0..items.len()).flat_map(|last| items[..last].iter().map(move |&first| (first, last)));
+        let pairs = pairs.map(|(first, last)| vec![first, items[last]]).filter(related);
+        for candidate in items.iter().map(|&index| vec![index]).chain(pairs).take_while(|_| !oracle.is_spent()) {
+            if let Answer::Unrealizable = self.ask(&candidate, oracle, true)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn grow(&mut self, oracle: Oracle) -> Result<(), InternalError> {
+        let mut items = Vec::new();
+        while let Answer::Realizable(_) = self.ask(&items, oracle, true)? {
+            let satisfied = self.best_superset(&items).expect("it is realisable");
+            let known = self.subject.signals_of(&items);
+            let new_signals = |&&index: &&ItemIndex| self.signals[index].iter().filter(|s| !known.contains(s)).count();
+            let Some(&failed) = self.smallest.iter().filter(|&&index| !satisfied[index]).min_by_key(new_signals) else {
+                let (realizable, unrealizable) = ("checking".into(), "solving".into());
+                return Err(InternalError::Disagreement { realizable, unrealizable });
+            };
+            items.push(failed);
+        }
+        Ok(())
+    }
+
+    /// Drops halves, quarters and so on down to single guarantees. Returns whether what is left is minimal.
+    fn shrink(&mut self, mut oracle: Oracle) -> Result<bool, InternalError> {
+        let mut width = self.smallest.len();
+        loop {
+            width = (width / 2).max(1);
+            let (mut out_of_time, mut gave_up) = (false, false);
+            for dropped in self.smallest.clone().rchunks(width) {
+                let rest: Vec<_> = self.smallest.iter().copied().filter(|index| !dropped.contains(index)).collect();
+                if !rest.is_empty() {
+                    let answer = self.ask(&rest, oracle, false)?;
+                    out_of_time |= matches!(answer, Answer::OutOfTime);
+                    gave_up |= matches!(answer, Answer::GaveUp);
+                }
+            }
+            match (width, out_of_time) {
+                (1, false) => return Ok(!gave_up),
+                (1, true) => oracle.patience *= 4,
+                _ => {}
+            }
+        }
+    }
+}

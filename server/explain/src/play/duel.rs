@@ -1,0 +1,218 @@
+//! The system's side of a play against a counter-strategy, one question at a time.
+
+use ctlstar_bdd::{Bdd, Bdds};
+use ctlstar_logic::{MachineKind, Valuation};
+use ctlstar_machine::{StateId, Step};
+use ctlstar_solver::{CounterStrategy, Opening, PositionId, SystemMove, Witness};
+use serde_json::{Map, Value};
+
+use super::{Answer, Question, notes};
+use crate::subject::{ItemIndex, Subject};
+use crate::trace::named;
+
+/// What the system is asked next, in the order of a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Phase {
+    MooreOutputs,
+    /// Claims are made from the outermost, which is the last, to the innermost. This many are left.
+    Claims(usize),
+    Directions,
+    MealyOutputs,
+    Target,
+    Lost,
+}
+
+/// A step in progress.
+#[derive(Clone, Debug)]
+pub(super) struct Turn {
+    position: PositionId,
+    phase: Phase,
+    system: SystemMove,
+    /// The outputs of a Mealy machine.
+    outputs: Valuation,
+    /// The claims that were made for the user, since the play would be lost without them.
+    forced: Vec<usize>,
+}
+
+impl Turn {
+    fn at(position: PositionId, kind: MachineKind, claims: usize) -> Self {
+        let phase = if kind == MachineKind::Moore { Phase::MooreOutputs } else { Phase::Claims(claims) };
+        Self { position, phase, system: SystemMove::default(), outputs: Valuation::default(), forced: Vec::new() }
+    }
+
+    pub fn state(&self) -> StateId {
+        StateId(self.position.0)
+    }
+}
+
+pub(super) struct Duel<'a> {
+    subject: &'a Subject,
+    strategy: &'a CounterStrategy,
+    conflict: &'a [ItemIndex],
+    bdds: Bdds,
+}
+
+impl<'a> Duel<'a> {
+    pub fn new(subject: &'a Subject, strategy: &'a CounterStrategy, conflict: &'a [ItemIndex]) -> Self {
+        Self { subject, strategy, conflict, bdds: strategy.bdds.clone() }
+    }
+
+    pub fn start(&mut self) -> Turn {
+        self.enter(PositionId::START)
+    }
+
+    fn enter(&mut self, position: PositionId) -> Turn {
+        let turn = Turn::at(position, self.strategy.kind, self.strategy.claims.len());
+        self.skip_needless(turn)
+    }
+
+    fn opening(&self, turn: &Turn) -> &'a Opening {
+        self.strategy.opening(turn.position, &turn.system.values)
+    }
+
+    fn targets(&self, turn: &Turn) -> &'a [PositionId] {
+        self.strategy.targets(self.strategy.reply(turn.position, &turn.system).0, &turn.outputs)
+    }
+
+    fn claim_text(&self, claim: usize) -> String {
+        format!("`{}`", self.subject.print(&self.strategy.claims[claim].formula))
+    }
+
+    pub fn question(&self, turn: &Turn) -> Option<Question> {
+        let signals = &self.strategy.signals;
+        Some(match turn.phase {
+            Phase::MooreOutputs | Phase::MealyOutputs => {
+                Question::Signals("Which outputs do you set?".into(), signals.outputs().collect())
+            }
+            Phase::Claims(left) => {
+                let question = format!("Do you claim that {} holds here?", self.claim_text(left - 1));
+                Question::Options(question, vec!["yes".into(), "no".into()])
+            }
+            Phase::Directions => {
+                let witness = self.opening(turn).witnesses[turn.system.directions.len()];
+                let (path, stage) = (self.claim_text(witness.claim), self.stage(witness));
+                let question =
+                    format!("Which way does your path for {path} go ({stage})? Name the inputs that are on.");
+                Question::Signals(question, signals.inputs().collect())
+            }
+            Phase::Target => {
+                let option = |&target: &PositionId| {
+                    let followed = self.strategy.position(target).followed.iter();
+                    let parts = followed.map(|&w| format!("{}: {}", self.claim_text(w.claim), self.stage(w)));
+                    Some(parts.collect::<Vec<_>>().join("; "))
+                        .filter(|text| !text.is_empty())
+                        .unwrap_or("it is delivered".into())
+                };
+                let options = self.targets(turn).iter().map(option).collect();
+                Question::Options("The environment took your path. How does that go on?".into(), options)
+            }
+            Phase::Lost => return None,
+        })
+    }
+
+    /// How far a promised path has got.
+    fn stage(&self, witness: Witness) -> String {
+        format!("stage {}", witness.state)
+    }
+
+    /// The turn after an answer to [`Self::question`]. A step that this finishes goes to `steps`.
+    pub fn advance(&mut self, turn: &Turn, answer: Answer, steps: &mut Vec<Step>) -> Turn {
+        let mut turn = turn.clone();
+        match (turn.phase, answer) {
+            (Phase::MooreOutputs, Answer::Values(outputs)) => {
+                (turn.system.values, turn.phase) = (outputs, Phase::Claims(self.strategy.claims.len()));
+            }
+            (Phase::Claims(left), Answer::Option(chosen)) => {
+                turn.system.values.set(self.strategy.claims[left - 1].proposition, chosen == 0);
+                turn.phase = Phase::Claims(left - 1);
+            }
+            (Phase::Directions, Answer::Values(inputs)) => turn.system.directions.push(inputs),
+            (Phase::MealyOutputs, Answer::Values(outputs)) => (turn.outputs, turn.phase) = (outputs, Phase::Target),
+            (Phase::Target, Answer::Option(chosen)) => {
+                return self.finish(&turn, Some(self.targets(&turn)[chosen]), steps);
+            }
+            _ => unreachable!("the answer fits the question"),
+        }
+        let turn = self.skip_needless(turn);
+        match (turn.phase == Phase::Target).then(|| self.targets(&turn)) {
+            Some(targets) if targets.len() < 2 => self.finish(&turn, targets.first().copied(), steps),
+            _ => turn,
+        }
+    }
+
+    fn finish(&mut self, turn: &Turn, target: Option<PositionId>, steps: &mut Vec<Step>) -> Turn {
+        steps.push(Step { state: turn.state(), values: self.values(turn) });
+        match target {
+            Some(target) => self.enter(target),
+            None => Turn { phase: Phase::Lost, ..turn.clone() },
+        }
+    }
+
+    /// The signals so far, once the environment has replied.
+    fn values(&self, turn: &Turn) -> Valuation {
+        let inputs = self.strategy.reply(turn.position, &turn.system).1;
+        let all = inputs.union(&turn.system.values).union(&turn.outputs);
+        all.iter().filter(|&signal| self.strategy.signals.get(signal).is_some()).collect()
+    }
+
+    /// Answers for the user wherever there is no real choice. Outputs are always asked for, so this finishes no step.
+    fn skip_needless(&mut self, mut turn: Turn) -> Turn {
+        while let Phase::Claims(left) = turn.phase {
+            let Some(claim) = left.checked_sub(1) else {
+                turn.phase = Phase::Directions;
+                break;
+            };
+            let Some(made) = self.only_choice(&turn, claim) else { return turn };
+            turn.system.values.set(self.strategy.claims[claim].proposition, made);
+            turn.forced.extend(made.then_some(claim));
+            turn.phase = Phase::Claims(claim);
+        }
+        if turn.phase == Phase::Directions {
+            let open = self.opening(&turn).witnesses.len();
+            if self.strategy.signals.inputs().next().is_none() {
+                turn.system.directions.resize(open, Valuation::default());
+            }
+            if turn.system.directions.len() == open {
+                turn.phase = if self.strategy.kind == MachineKind::Moore { Phase::Target } else { Phase::MealyOutputs };
+            }
+        }
+        turn
+    }
+
+    /// Whether to make a claim, unless the user has a real choice.
+    fn only_choice(&mut self, turn: &Turn, claim: usize) -> Option<bool> {
+        let strategy = self.strategy;
+        let made = strategy.claims[claim + 1..].iter().map(|claim| claim.proposition);
+        let fixed = self.bdds.cube(strategy.signals.outputs().chain(made).map(|s| (s, turn.system.values.get(s))));
+        let proposition = strategy.claims[claim].proposition;
+        let (mut matters, mut survives_without) = (false, false);
+        let unclaimed = self.bdds.literal(proposition, false);
+        for opening in &strategy.position(turn.position).openings {
+            let when = self.bdds.restrict(opening.when, fixed);
+            let goes_on = opening.replies.iter().flat_map(|reply| &reply.continuations).any(|c| !c.targets.is_empty());
+            matters |= self.bdds.support(when).contains(&proposition);
+            survives_without |= goes_on && when != Bdd::FALSE && self.bdds.intersects(when, unclaimed);
+        }
+        (!matters || !survives_without).then_some(matters)
+    }
+
+    pub fn shown(&self, turn: &Turn) -> Map<String, Value> {
+        let signals = &self.strategy.signals;
+        let is_moore = self.strategy.kind == MachineKind::Moore;
+        match turn.phase {
+            Phase::Claims(_) | Phase::Directions if is_moore => named(&turn.system.values, signals.outputs(), signals),
+            Phase::MealyOutputs => named(&self.values(turn), signals.inputs(), signals),
+            Phase::Target => named(&self.values(turn), signals.all(), signals),
+            _ => Map::new(),
+        }
+    }
+
+    pub fn notes(&self, turn: &Turn, steps: &[Step]) -> Vec<String> {
+        if turn.phase == Phase::Lost {
+            return vec![notes::on_loss(self.subject, self.conflict, steps)];
+        }
+        let mut notes = notes::on_duel(self.subject, self.conflict, steps, turn.state());
+        notes.extend(turn.forced.iter().map(|&claim| format!("You must claim {} here.", self.claim_text(claim))));
+        notes
+    }
+}

@@ -1,0 +1,77 @@
+//! A path on which a property fails, and the place on it to blame.
+
+use ctlstar_logic::{Formula, Kind, Signal, Signals, Valuation};
+use ctlstar_machine::{Checker, Lasso, StateId, Step};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use crate::subject::{ItemIndex, Subject, has_exists};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Trace {
+    /// It starts in the machine's first state.
+    pub path: Lasso,
+    pub item: ItemIndex,
+    /// The step from which on the property, or the body of its `G`, is false.
+    pub fails_at: usize,
+    /// What no path from that step's state satisfies, if an `E` is to blame.
+    pub missing: Option<Formula>,
+}
+
+impl Trace {
+    /// `None` if the item holds on the path, or if the assumptions excuse it.
+    pub(crate) fn blaming(subject: &Subject, item: ItemIndex, checker: &mut Checker, path: &Lasso) -> Option<Self> {
+        let duty = subject.problem(&[item]).formula;
+        if checker.evaluate(path, &duty)[&duty][0] {
+            return None;
+        }
+        let meaning = subject.meaning(&[item]).nnf();
+        let truth = checker.evaluate(path, &meaning);
+        let (mut culprit, mut at) = (&meaning, 0);
+        loop {
+            let fails = |part: &&Formula| !truth[part][at];
+            let ahead = || std::iter::successors(Some(at), |&at| Some(path.after(at))).take(path.steps.len());
+            let inner = match culprit.kind() {
+                Kind::And(parts) => parts.iter().find(fails).map(|part| (part, at)),
+                Kind::Globally(body) => ahead().find(|&later| !truth[body][later]).map(|later| (body, later)),
+                Kind::Next(body) if has_exists(body) => Some((body, path.after(at))),
+                Kind::Or(parts) => parts.iter().find(|part| has_exists(part)).map(|part| (part, at)),
+                _ => None,
+            };
+            let Some(inner) = inner else { break };
+            (culprit, at) = inner;
+        }
+        let missing = if let Kind::Exists(body) = culprit.kind() { Some(body.clone()) } else { None };
+        Some(Self { path: path.clone(), item, fails_at: at, missing })
+    }
+}
+
+/// A step as reports show it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct NamedStep {
+    /// The state that the step leaves.
+    pub state: StateId,
+    pub inputs: Map<String, Value>,
+    pub outputs: Map<String, Value>,
+}
+
+impl NamedStep {
+    pub(crate) fn new(step: &Step, signals: &Signals) -> Self {
+        let inputs = named(&step.values, signals.inputs(), signals);
+        Self { state: step.state, inputs, outputs: named(&step.values, signals.outputs(), signals) }
+    }
+
+    pub(crate) fn all(steps: &[Step], signals: &Signals) -> Vec<Self> {
+        steps.iter().map(|step| Self::new(step, signals)).collect()
+    }
+
+    /// The names of the values that are true, or a dash.
+    pub fn on(values: &Map<String, Value>) -> String {
+        let names: Vec<_> = values.iter().filter(|(_, value)| **value == true).map(|(name, _)| name.as_str()).collect();
+        if names.is_empty() { "-".into() } else { names.join(" ") }
+    }
+}
+
+pub(crate) fn named(values: &Valuation, chosen: impl Iterator<Item = Signal>, signals: &Signals) -> Map<String, Value> {
+    chosen.map(|signal| (signals.name(signal).to_owned(), values.get(signal).into())).collect()
+}

@@ -1,0 +1,68 @@
+//! Assumptions that no environment can keep, at all or against this machine.
+
+use ctlstar_bdd::Bdd;
+use ctlstar_logic::{Formula, Role};
+use ctlstar_machine::{Checker, Edge, Machine, State, StateId, is_satisfiable};
+
+use super::{Audit, WarningKind};
+use crate::subject::{ItemIndex, needed};
+
+impl Audit<'_> {
+    /// Returns whether some run of the machine may keep the assumptions.
+    pub(super) fn assumptions(&mut self) -> bool {
+        let (subject, machine) = (self.subject, self.machine);
+        if let Some(items) = self.culprits(|assumed| !is_satisfiable(assumed)) {
+            let fault = if items.len() == 1 { "can never hold" } else { "contradict each other" };
+            let message = format!("{} {fault}, so the guarantees bind on no run.", subject.mention_all(&items));
+            self.warn(WarningKind::ContradictoryAssumptions, items, Vec::new(), message);
+            return false;
+        }
+        let has_no_run = |assumed: &Formula| Checker::new(machine).path_from(StateId::START, assumed).is_none();
+        let (items, when, hopeless) = match self.culprits(has_no_run) {
+            Some(items) => (items, "on every run", true),
+            None => match self.culprits(|assumed| breaks_on_the_way(machine, assumed)) {
+                Some(items) => (items, "after some inputs", false),
+                None => return true,
+            },
+        };
+        let wins_by_it = || !Checker::new(machine).holds(&subject.meaning(&subject.guarantees()));
+        let how = if self.proves(wins_by_it) { "wins by breaking" } else { "breaks" };
+        let remedy = "A guarantee such as `E (...)`, over a run that keeps the assumptions, rules such machines out.";
+        let remedy = if hopeless && !subject.tlsf { remedy } else { "" };
+        let message = format!("This machine {how} {} {when}. {remedy}", subject.mention_all(&items));
+        self.warn(WarningKind::BrokenAssumptions, items, Vec::new(), message.trim_end().into());
+        !hopeless
+    }
+
+    /// A minimal set of assumptions whose conjunction has a fault, if all of them together have it.
+    fn culprits(&mut self, has_fault: impl Fn(&Formula) -> bool) -> Option<Vec<ItemIndex>> {
+        let (subject, all) = (self.subject, self.subject.assumptions());
+        let mut suffice = |items: &[ItemIndex]| !items.is_empty() && self.proves(|| has_fault(&subject.meaning(items)));
+        suffice(&all).then(|| needed(&all, suffice))
+    }
+}
+
+/// Whether the machine has a state in which the assumptions could still hold, if only its outputs were others.
+fn breaks_on_the_way(machine: &Machine, assumed: &Formula) -> bool {
+    if !assumed.signals().into_iter().any(|signal| machine.signals.is_output(signal)) {
+        return false;
+    }
+    let kept = Checker::new(machine).visited(assumed);
+    let keepable = Checker::new(&with_escape(machine)).visited(assumed);
+    kept.into_iter().zip(keepable).any(|(kept, keepable)| keepable && !kept)
+}
+
+/// The machine with one more input, which frees all outputs from then on.
+fn with_escape(machine: &Machine) -> Machine {
+    let Machine { mut signals, kind, mut bdds, mut states } = machine.clone();
+    let escape = bdds.var(signals.add("escape", Role::Input));
+    let free: Vec<_> = signals.outputs().map(|output| bdds.var(output)).collect();
+    let target = StateId(states.len() as u32);
+    for state in &mut states {
+        state.outputs.iter_mut().zip(&free).for_each(|(output, &free)| *output = bdds.ite(escape, free, *output));
+        state.edges.iter_mut().for_each(|edge| edge.guard = bdds.and_not(edge.guard, escape));
+        state.edges.push(Edge { guard: escape, target });
+    }
+    states.push(State { outputs: free, edges: vec![Edge { guard: Bdd::TRUE, target }] });
+    Machine { signals, kind, bdds, states }
+}

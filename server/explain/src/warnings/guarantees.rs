@@ -1,0 +1,101 @@
+//! Guarantees that ask for nothing, that the others already ask for, or that this machine never triggers.
+
+use ctlstar_logic::{Formula, Kind, Section, deeper};
+use ctlstar_machine::{Checker, StateId, is_satisfiable};
+use ctlstar_solver::InternalError;
+
+use super::{Audit, WarningKind};
+use crate::subject::{ItemIndex, on_one_path, without};
+
+impl Audit<'_> {
+    pub(super) fn guarantees(&mut self) -> Result<(), InternalError> {
+        let subject = self.subject;
+        // Of two guarantees that follow from each other, only the later one is reported.
+        let mut standing = subject.guarantees();
+        let (linear, branching): (Vec<_>, Vec<_>) =
+            standing.iter().rev().partition(|&&item| !subject.meaning(&[item]).has_quantifier());
+        let reported = self.found.len();
+        for item in linear.into_iter().chain(branching) {
+            let signals = subject.signals_of(&[item]);
+            let mut premises = standing.clone();
+            premises.retain(|&other| subject.labels[other].property != subject.labels[item].property);
+            if subject.meaning(&[item]).has_quantifier() {
+                // This takes the solver, which is quick only on a few properties.
+                premises.retain(|&other| subject.signals_of(&[other]).iter().any(|signal| signals.contains(signal)));
+            }
+            premises.extend(subject.assumptions());
+            if self.follows(item, &premises)? {
+                standing = without(&standing, item);
+                self.report_consequence(item, premises)?;
+            } else {
+                self.check_triggers(item);
+            }
+        }
+        self.found[reported..].sort_by_key(|warning| warning.items[0]);
+        Ok(())
+    }
+
+    /// Whether each machine that satisfies the specification of just the `premises` also satisfies the item.
+    fn follows(&mut self, item: ItemIndex, premises: &[ItemIndex]) -> Result<bool, InternalError> {
+        let subject = self.subject;
+        let items = premises.iter().map(|&index| subject.item(index));
+        let given = subject.specification.problem_of(items.clone());
+        let assumptions = items.filter(|premise| premise.section.is_assumption());
+        let duty = subject.specification.problem_of(assumptions.chain([subject.item(item)])).formula;
+        if !duty.has_quantifier() {
+            return Ok(self.proves(|| !is_satisfiable(&Formula::and([on_one_path(&given.formula), !duty]))));
+        }
+        let counterexample = given.with_formula(Formula::and([given.formula.clone(), (!duty).exists()]));
+        let exists = self.oracle.is_realizable(&counterexample)?;
+        self.complete &= exists.is_some();
+        Ok(exists == Some(false))
+    }
+
+    fn report_consequence(&mut self, item: ItemIndex, mut causes: Vec<ItemIndex>) -> Result<(), InternalError> {
+        // Guarantees come first, so they go first: what follows from the assumptions alone is reported as that.
+        for cause in causes.clone() {
+            if self.follows(item, &without(&causes, cause))? {
+                causes = without(&causes, cause);
+            }
+        }
+        let subject = self.subject;
+        let (name, reasons) = (subject.mention(item), subject.mention_all(&causes));
+        let (kind, message) = if causes.is_empty() {
+            (WarningKind::Vacuous, format!("{name} holds for every machine."))
+        } else if causes.iter().all(|&cause| subject.item(cause).section.is_assumption()) {
+            (WarningKind::Vacuous, format!("{name} holds vacuously: it follows from assuming {reasons}."))
+        } else {
+            (WarningKind::Redundant, format!("{name} follows from {reasons}."))
+        };
+        self.warn(kind, vec![item], causes, message);
+        Ok(())
+    }
+
+    fn check_triggers(&mut self, item: ItemIndex) {
+        let (subject, machine) = (self.subject, self.machine);
+        let formula = &subject.item(item).formula;
+        let formula =
+            if subject.item(item).section == Section::Assert { formula.clone().globally() } else { formula.clone() };
+        let Some((premise, triggered)) = trigger(&formula) else { return };
+        let run = Formula::and([subject.meaning(&subject.assumptions()), triggered]);
+        if self.proves(|| Checker::new(machine).path_from(StateId::START, &run).is_none()) {
+            let (name, premise) = (subject.mention(item), subject.print(&premise));
+            let message = format!("{name} holds vacuously: this machine never lets `{premise}` happen.");
+            self.warn(WarningKind::Vacuous, vec![item], Vec::new(), message);
+        }
+    }
+}
+
+/// The premise of an implication below `A`, `G` and `X`, and the formula that says that it comes true.
+fn trigger(formula: &Formula) -> Option<(Formula, Formula)> {
+    let below = |body, operator: fn(Formula) -> Formula| {
+        deeper(|| trigger(body)).map(|(premise, triggered)| (premise, operator(triggered)))
+    };
+    match formula.kind() {
+        Kind::All(body) => below(body, |triggered| triggered),
+        Kind::Globally(body) => below(body, Formula::finally),
+        Kind::Next(body) => below(body, Formula::next),
+        Kind::Implies([premise, _]) => Some((premise.clone(), premise.clone())),
+        _ => None,
+    }
+}
