@@ -81,7 +81,7 @@ fn check_tlsf(tree: &SyntaxTree, fields: &[Token], diagnostics: &mut Vec<Diagnos
         let message = "a TLSF file must give its `SEMANTICS` and `TARGET` in `INFO`";
         diagnostics.push(Diagnostic::new(Code::InvalidInfo, span, message).with_help(help));
     } else if !missing.is_empty() {
-        let message = format!("other tools refuse a TLSF file without `{}` in `INFO`", missing.join("` and `"));
+        let message = format!("other tools refuse a TLSF file without `{}` in `INFO`", missing.join("`, `"));
         diagnostics.push(Diagnostic::new(Code::IncompleteTlsf, span, message));
     }
     for section in &sections {

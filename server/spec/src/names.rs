@@ -1,8 +1,8 @@
 //! Reports the names that nothing declares, with what the user may have meant.
 
 use ctlstar_syntax::{
-    Code, Diagnostic, Domain, ExprKind, Item, ItemKind, Language, LocalKind, Name, NameRole, SectionKind, SyntaxTree,
-    nearest, quoted,
+    BinaryOp, Code, Diagnostic, Domain, ExprKind, Item, ItemKind, Label, Language, LocalKind, Name, NameRole,
+    SectionKind, SyntaxTree, TextEdit, TokenKind, nearest, quoted,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -24,15 +24,16 @@ pub(crate) fn check(tree: &SyntaxTree, symbols: &Symbols, diagnostics: &mut Vec<
     let perhaps_declared: FxHashSet<&str> = broken().flat_map(Item::names).map(Name::text).collect();
     let mut errors: Vec<Diagnostic> = Vec::new();
     let mut reported: FxHashMap<&str, usize> = FxHashMap::default();
-    for name in tree.items().flat_map(Item::free_names) {
+    // Signals come first: in `INPUTS { a b }` the mistake is there, and not where `a` is used.
+    let is_signal = |item: &Item| item.section().is_some_and(SectionKind::holds_signals);
+    let others = tree.items().filter(|item| !is_signal(item) && !may_have_lost_a_loop(*item));
+    for name in tree.items().filter(is_signal).chain(others).flat_map(Item::free_names) {
         if symbols.find(name.text()).is_some() || perhaps_declared.contains(name.text()) {
             continue;
         }
         if let Some(&index) = reported.get(name.text()) {
-            if errors[index].labels.len() < OTHER_USES_SHOWN {
-                errors[index]
-                    .labels
-                    .push(ctlstar_syntax::Label { span: name.span(), message: "also used here".into() });
+            if errors[index].code == Code::UnknownName && errors[index].labels.len() < OTHER_USES_SHOWN {
+                errors[index].labels.push(Label { span: name.span(), message: "also used here".into() });
             }
         } else if errors.len() < limits::DIAGNOSTICS {
             reported.insert(name.text(), errors.len());
@@ -42,6 +43,14 @@ pub(crate) fn check(tree: &SyntaxTree, symbols: &Symbols, diagnostics: &mut Vec<
         }
     }
     diagnostics.append(&mut errors);
+}
+
+/// Whether a syntax error may hide the declaration of a loop variable.
+fn may_have_lost_a_loop(item: Item) -> bool {
+    let binds = |kind| {
+        matches!(kind, TokenKind::Big(_) | TokenKind::Binary(BinaryOp::Less | BinaryOp::LessOrEqual | BinaryOp::In))
+    };
+    item.is_broken() && item.tokens().any(|token| binds(token.kind))
 }
 
 fn advise(error: Diagnostic, name: Name, tree: &SyntaxTree, symbols: &Symbols) -> Diagnostic {
@@ -56,7 +65,11 @@ fn advise(error: Diagnostic, name: Name, tree: &SyntaxTree, symbols: &Symbols) -
     {
         let enums = symbols.iter().filter(|symbol| symbol.kind == SymbolKind::Enum).map(|symbol| &symbol.name[..]);
         let help = format!("two names declare a bus {} of an enum type; two signals need a `;`", quoted(signal.text()));
-        let semicolon = ctlstar_syntax::TextEdit::insert(name.span().end, ";");
+        let semicolon = TextEdit::insert(name.span().end, ";");
+        if enums.clone().next().is_none() {
+            return Diagnostic::new(Code::MissingSemicolon, name.span(), "expected `;` after this")
+                .with_fix("Insert `;`", [semicolon]);
+        }
         return error.with_help(help).with_suggestion(nearest(word, enums)).with_fix("Insert `;`", [semicolon]);
     }
     let loops = item.locals().filter(|local| local.kind() == LocalKind::LoopVariable);
@@ -64,7 +77,13 @@ fn advise(error: Diagnostic, name: Name, tree: &SyntaxTree, symbols: &Symbols) -
         loops.filter(|local| local.declaration().text() == word).filter(|l| l.scope().end <= name.span().start).last()
     {
         let help = "a big operator binds as tightly as `!`, so put brackets around all that it should cover";
-        return error.with_label(ended.scope(), format!("the loop over `{word}` covers only this")).with_help(help);
+        let big = tree
+            .exprs_around(ended.declaration().span())
+            .into_iter()
+            .rfind(|expr| matches!(expr.kind(), ExprKind::Big { .. }));
+        return error
+            .with_label(big.map_or(ended.scope(), |big| big.span()), format!("the loop over `{word}` ends with this"))
+            .with_help(help);
     }
     let is_bus = |bus| symbols.find(bus).is_some_and(|symbol| symbol.kind.is_signal());
     if let Some((bus, index)) =

@@ -2,7 +2,7 @@
 
 use ctlstar_logic::deeper;
 use ctlstar_syntax::{
-    BinaryOp, Code, Definition, Diagnostic, Expr, ExprKind, Exprs, ItemKind, Name, Span, UnaryOp, quoted,
+    BinaryOp, Code, Definition, Diagnostic, Expr, ExprKind, Exprs, Item, ItemKind, Name, Span, UnaryOp, quoted,
 };
 
 use super::trail::Cause;
@@ -88,12 +88,13 @@ impl<'a> Expander<'a> {
 
     pub(super) fn call(&mut self, expr: Expr<'a>, name: Name<'a>, arguments: Exprs<'a>) -> Outcome<Value> {
         let symbol = if name.local().is_some() { None } else { Some(self.symbols.find(name.text()).ok_or(Failure)?) };
-        if symbol.is_some_and(|symbol| self.tree.item(symbol.item).is_broken()) {
-            return Err(Failure);
-        }
+
         let Some(function) = symbol.and_then(|symbol| self.function(symbol)) else {
             if arguments.len() == 0 && symbol.is_some_and(|symbol| symbol.kind == SymbolKind::Definition) {
                 return self.name(name);
+            }
+            if symbol.is_some_and(|symbol| self.is_in_doubt(self.tree.item(symbol.item))) {
+                return Err(Failure);
             }
             let error =
                 Diagnostic::new(Code::TypeMismatch, name.span(), format!("{} takes no arguments", quoted(name.text())));
@@ -119,8 +120,13 @@ impl<'a> Expander<'a> {
         value
     }
 
+    /// Whether a declaration has an error that may hide an argument, so that its callers are not to blame.
+    fn is_in_doubt(&self, item: Item) -> bool {
+        item.is_broken() || item.free_names().any(|name| self.symbols.find(name.text()).is_none())
+    }
+
     fn wrong_count(&mut self, span: Span, function: Definition, given: usize) -> Failure {
-        if function.item().is_broken() {
+        if self.is_in_doubt(function.item()) {
             return Failure;
         }
         let (name, count) = (function.name(), function.arguments().len());

@@ -1,11 +1,17 @@
 //! Tests of the front end through its public interface, on source snippets.
 
+mod diagnostics;
+mod editing;
 mod expansion;
+mod formatting;
+mod limits;
 mod tracing;
+
+use std::path::{Path, PathBuf};
 
 use ctlstar_logic::{Dialect, Formula};
 use ctlstar_spec::{Analysis, Overrides};
-use ctlstar_syntax::{Language, SyntaxTree};
+use ctlstar_syntax::{Language, SyntaxTree, decode};
 
 fn analyse_as(text: &str, language: Language) -> Analysis {
     Analysis::new(&SyntaxTree::parse(text, language), &Overrides::new())
@@ -31,3 +37,45 @@ fn file(definitions: &str, guarantees: &str) -> String {
 fn show(analysis: &Analysis, formula: &Formula) -> String {
     formula.print(&analysis.specification().signals, Dialect::Ctls).to_string()
 }
+
+/// The text of each specification under a folder.
+fn files_under(folder: &Path) -> Vec<(PathBuf, String, Language)> {
+    let mut paths: Vec<_> = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let read = |path: PathBuf| match Language::from_path(&path) {
+        Some(language) => vec![(path.clone(), decode(&std::fs::read(&path).unwrap()).unwrap().text, language)],
+        None if path.is_dir() => files_under(&path),
+        None => Vec::new(),
+    };
+    paths.into_iter().flat_map(read).collect()
+}
+
+fn examples() -> Vec<(PathBuf, String, Language)> {
+    let examples = files_under(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples"));
+    assert!(examples.len() >= 10);
+    examples
+}
+
+/// Uses most of the language.
+const EVERYTHING: &str = r#"INFO { TITLE: "All 😀 of it" SEMANTICS: Mealy, Strict }
+GLOBAL {
+  PARAMETERS { n = 2; m = n + 1 }
+  DEFINITIONS {
+    enum mode = OFF: 00 ON: 1*, 01; /* nested /* comment */ */
+    odd = {1, 3 .. m} (+) {5};
+    last(bus) = bus[SIZEOF bus - 1];
+    swap(p, k) = p ~ x U y : y U x  k > |odd| : !p  otherwise : X[k] p;
+  }
+}
+MAIN {
+  INPUTS { r[n], mode state }
+  OUTPUTS { g[m]; done; }
+  ASSUME { GF (state == ON); }
+  GUARANTEE {
+    // The first.
+    one: AG &&[0 <= i < n, j <- odd] (r[i] => F[1:j] g[i]);
+    two: E[¬done U last(g)];
+    swap(done U r[0], +[0 <= i < n] i) || swap(done, 1)
+  }
+}
+"#;

@@ -148,7 +148,8 @@ impl<'a> Writer<'a> {
                 writer.separated(elements, || if fills { Piece::FillBreak } else { Piece::Break }, Self::expression);
                 writer.comments();
             });
-            if !stays_on_line {
+            let follows_comment = matches!(writer.pieces[..], [.., Piece::NewLine, Piece::Outdent]);
+            if !stays_on_line || follows_comment {
                 writer.put(Piece::TightBreak);
             }
             writer.token();

@@ -69,7 +69,7 @@ fn room_needed(pieces: &[Piece]) -> Vec<u32> {
 }
 
 pub(super) fn lay_out(pieces: &[Piece], line_end: &str) -> String {
-    let mut page = Page { text: String::new(), line_end, column: 0, depth: 0, spaces: 0, line_breaks: 0 };
+    let mut page = Page { text: String::new(), line_end, column: 0, depth: 0, indent: 0, spaces: 0, line_breaks: 0 };
     let mut is_broken = vec![true];
     for (piece, room) in pieces.iter().zip(room_needed(pieces)) {
         let breaks = is_broken.last() == Some(&true);
@@ -77,9 +77,9 @@ pub(super) fn lay_out(pieces: &[Piece], line_end: &str) -> String {
         match piece {
             Piece::Text(text) | Piece::Comment(text) => page.write(text),
             Piece::Padding(extra) if breaks => page.spaces = 1 + extra,
-            Piece::Break | Piece::TightBreak | Piece::NewLine if breaks => page.line_breaks = page.line_breaks.max(1),
-            Piece::FillBreak if breaks && !fits => page.line_breaks = page.line_breaks.max(1),
-            Piece::BlankLine => page.line_breaks = 2,
+            Piece::Break | Piece::TightBreak | Piece::NewLine if breaks => page.break_line(1),
+            Piece::FillBreak if breaks && !fits => page.break_line(1),
+            Piece::BlankLine => page.break_line(2),
             Piece::Space | Piece::Padding(_) | Piece::Break | Piece::FillBreak => page.spaces = page.spaces.max(1),
             Piece::TightBreak | Piece::NewLine => {}
             Piece::BeginGroup => is_broken.push(breaks && !fits),
@@ -97,13 +97,20 @@ struct Page<'a> {
     line_end: &'a str,
     column: usize,
     depth: usize,
+    /// That of the waiting line break.
+    indent: usize,
     spaces: usize,
     line_breaks: usize,
 }
 
 impl Page<'_> {
+    fn break_line(&mut self, count: usize) {
+        self.line_breaks = self.line_breaks.max(count);
+        self.indent = (self.depth * INDENT).min(WIDEST_INDENT);
+    }
+
     fn next_column(&self) -> usize {
-        if self.line_breaks > 0 { (self.depth * INDENT).min(WIDEST_INDENT) } else { self.column + self.spaces }
+        if self.line_breaks > 0 { self.indent } else { self.column + self.spaces }
     }
 
     fn write(&mut self, text: &str) {

@@ -1,0 +1,195 @@
+//! Files as they are while someone types: reparsing, the cache, and recovery from errors.
+
+use ctlstar_budget::Budget;
+use ctlstar_spec::{Analysis, Cache, Overrides};
+use ctlstar_syntax::{Code, Language, LineIndex, SyntaxTree, apply_edits};
+
+use crate::{EVERYTHING, analyse_as, examples, file};
+
+const INSERTIONS: &[&str] = &[
+    "",
+    "",
+    "",
+    " ",
+    "\n",
+    "\r\n",
+    "\r",
+    ";",
+    ",",
+    ":",
+    "=",
+    "{",
+    "}",
+    "(",
+    ")",
+    "[",
+    "]",
+    "|",
+    "/*",
+    "*/",
+    "//",
+    "\"",
+    "“",
+    "😀",
+    "é",
+    "’",
+    "&&",
+    "->",
+    "!",
+    "U",
+    "A",
+    "EF",
+    "1",
+    "9",
+    "n",
+    "i",
+    "g",
+    "r",
+    "x",
+    "enum ",
+    "~",
+    "..",
+    "*",
+    "+",
+    "k = 1;",
+    "f(a) = a;",
+    "extra;",
+    "G g[0];",
+    "label: ",
+    "INPUTS {",
+    "ASSERT { done }",
+    "MAIN",
+    "// ctlstar: allow(unused-signal)\n",
+];
+
+fn edit(text: &mut String, random: &mut fastrand::Rng) {
+    let start = text.floor_char_boundary(random.usize(..=text.len()));
+    let length = [0, 0, 1, 1, 3, 40][random.usize(..6)];
+    text.replace_range(start..text.floor_char_boundary(start + length), INSERTIONS[random.usize(..INSERTIONS.len())]);
+}
+
+fn starting_points() -> Vec<(String, Language)> {
+    let examples = examples().into_iter().map(|(_, text, language)| (text, language));
+    let everything = [Language::Ctls, Language::Ctls, Language::Ctls, Language::Tlsf]
+        .map(|language| (EVERYTHING.to_owned(), language));
+    examples.chain(everything).collect()
+}
+
+/// Runs `check` on each text of some seeded sessions of edits, which now and then go back to the start.
+fn for_each_edit(mut check: impl FnMut(&str, Language, &mut fastrand::Rng)) {
+    let sessions = std::env::var("CTLSTAR_EDIT_SESSIONS").map_or(42, |count| count.parse().unwrap());
+    for (seed, (original, language)) in (0..sessions).zip(starting_points().into_iter().cycle()) {
+        let (mut random, mut text) = (fastrand::Rng::with_seed(seed), original.clone());
+        for _ in 0..50 {
+            if random.u8(..4) == 0 {
+                text = original.clone();
+            }
+            edit(&mut text, &mut random);
+            check(&text, language, &mut random);
+        }
+    }
+}
+
+#[test]
+fn an_edited_file_is_analysed_as_a_fresh_one() {
+    let (mut tree, mut cache) = (SyntaxTree::parse("", Language::Ctls), Cache::default());
+    for_each_edit(|text, language, random| {
+        tree = if tree.language() == language { tree.reparse(text) } else { SyntaxTree::parse(text, language) };
+        assert!(tree == SyntaxTree::parse(text, language), "{text}");
+        assert_eq!(tree.items().map(|item| &text[item.full_span().range()]).collect::<String>(), text);
+
+        let overrides = Overrides::from_iter((random.u8(..8) == 0).then(|| ("n".to_owned(), random.i64(0..4))));
+        if random.bool() {
+            let _ = Budget::unlimited()
+                .with_steps(random.u64(..300))
+                .run(|| Analysis::with_cache(&tree, &overrides, &mut cache));
+        }
+        let (cached, fresh) = (Analysis::with_cache(&tree, &overrides, &mut cache), Analysis::new(&tree, &overrides));
+        assert_eq!(cached.diagnostics(), fresh.diagnostics(), "{text}");
+        assert_eq!(cached.specification(), fresh.specification(), "{text}");
+    });
+}
+
+#[test]
+fn no_property_is_left_out_without_an_error_and_every_place_is_in_the_text() {
+    for_each_edit(|text, language, random| {
+        let analysis = analyse_as(text, language);
+        let tree = analysis.tree();
+        if !analysis.has_errors() {
+            assert!(tree.items().all(|item| !item.is_broken()), "{text}");
+            let mut properties =
+                tree.items().filter(|item| matches!(item.kind(), ctlstar_syntax::ItemKind::Property { .. }));
+            assert!(properties.all(|item| analysis.item(item.id()).is_some()), "{text}");
+        }
+        for diagnostic in analysis.diagnostics() {
+            let mut spans = diagnostic.labels.iter().map(|label| label.span).chain([diagnostic.span]);
+            assert!(spans.all(|span| text.get(span.range()).is_some()), "{diagnostic:?}\n{text}");
+            assert!(diagnostic.fixes.iter().all(|fix| apply_edits(text, &fix.edits) != text), "{diagnostic:?}\n{text}");
+        }
+        assert!(analysis.conjuncts().len() >= analysis.specification().items.len());
+        let place = ctlstar_syntax::Span::at(random.usize(..=text.len()));
+        tree.exprs_around(place).into_iter().for_each(|expr| drop(analysis.expansions(expr)));
+    });
+}
+
+#[test]
+fn formatting_an_edited_file_changes_only_its_layout() {
+    for_each_edit(|text, language, _| crate::formatting::check(text, language));
+}
+
+#[test]
+fn an_edit_shares_the_items_that_it_leaves_alone() {
+    let properties = |middle| file("", &format!("{0} {middle}; {0}", "G (a -> F c);\n".repeat(50)));
+    let before = SyntaxTree::parse(&properties("G a"), Language::Ctls);
+    let after = before.reparse(&properties("G (a && b)"));
+    let is_new = |(old, new): &(ctlstar_syntax::Item, ctlstar_syntax::Item)| old.text().as_ptr() != new.text().as_ptr();
+    assert!((1..=3).contains(&before.items().zip(after.items()).filter(is_new).count()));
+}
+
+#[test]
+fn the_cache_spares_work_and_stays_bounded() {
+    let mut cache = Cache::default();
+    let mut steps = |definitions: &str, last: usize| {
+        let text = file(definitions, &format!("&&[0 <= i < 200] X[i] p; X[{last}] c"));
+        let before = ctlstar_budget::steps_taken();
+        assert!(
+            !Analysis::with_cache(&SyntaxTree::parse(&text, Language::Ctls), &Overrides::new(), &mut cache)
+                .has_errors()
+        );
+        (ctlstar_budget::steps_taken() - before, cache.entries())
+    };
+    let (fresh, _) = steps("p = q; q = a; other = 1", 0);
+    assert!(steps("p = q; q = a; other = 2", 1).0 < fresh / 20);
+    assert!(steps("p = q; q = b; other = 2", 1).0 > fresh / 2);
+    assert!((0..800).map(|last| steps("p = q; q = b", last).1).max().unwrap() < 700);
+}
+
+#[test]
+fn deleting_a_token_gives_at_most_two_errors_next_to_it() {
+    let (mut total, mut failures) = (0, Vec::new());
+    for (text, language) in
+        examples().into_iter().map(|(_, text, language)| (text, language)).chain([(EVERYTHING.into(), Language::Ctls)])
+    {
+        let lines = LineIndex::new(&text);
+        for token in SyntaxTree::parse(&text, language).tokens().filter(|token| !token.kind.is_comment()) {
+            let analysis = analyse_as(
+                &format!("{}{}{}", &text[..token.span.start], " ".repeat(token.text.len()), &text[token.span.end..]),
+                language,
+            );
+            let errors: Vec<_> = analysis.diagnostics().iter().filter(|diagnostic| diagnostic.is_error()).collect();
+            let line = lines.line(token.span.start);
+            total += 1;
+            if errors.len() > 2 || errors.iter().any(|error| lines.line(error.span.start).abs_diff(line) > 1) {
+                let found: Vec<(Code, usize)> =
+                    errors.iter().map(|error| (error.code, lines.line(error.span.start))).collect();
+                failures.push(format!(
+                    "`{}` in `{}` (line {line}): {found:?}",
+                    token.text,
+                    text.lines().nth(line - 1).unwrap().trim()
+                ));
+            }
+        }
+    }
+    println!("{} of {total} deletions fail:\n{}", failures.len(), failures.join("\n"));
+    assert!(failures.len() * 20 <= total);
+}

@@ -1,0 +1,80 @@
+//! Past each limit there is one clear error, and just below it there is none.
+
+use ctlstar_syntax::{Code, Language, limits};
+
+use crate::{analyse, file, sound};
+
+#[track_caller]
+fn refused(text: &str, code: Code, words: &str) {
+    let analysis = analyse(text);
+    let errors: Vec<_> = analysis.diagnostics().iter().filter(|diagnostic| diagnostic.is_error()).collect();
+    assert!(matches!(errors[..], [error] if error.code == code && error.message.contains(words)), "{errors:#?}");
+}
+
+#[test]
+fn nesting() {
+    for (before, after) in [("(", ")"), ("!", ""), ("a -> ", ""), ("c U ", ""), ("X ", ""), ("a && (", ")")] {
+        let nested = |depth| file("", &format!("{}c{}", before.repeat(depth), after.repeat(depth)));
+        refused(&nested(100_000), Code::Limit, "nest more than");
+        crate::formatting::check(&nested(limits::NESTING), Language::Ctls);
+        assert_eq!(sound(&nested(limits::NESTING)).specification().items.len(), 1);
+    }
+    refused(&file(&format!("x = {}1", "1 + ".repeat(100_000)), ""), Code::Limit, "nest more than");
+}
+
+#[test]
+fn a_long_chain_is_no_nesting() {
+    let text = file("", &format!("{}c", "a && !b && ".repeat(50_000)));
+    assert_eq!(sound(&text).specification().items[0].formula.conjuncts().len(), 3);
+}
+
+#[test]
+fn endless_recursion() {
+    refused(&file("f(n) = X f(n + 1)", "f(0); f(1)"), Code::EndlessRecursion, "calls of `f` nest");
+    refused(&file("p = q; q = !p", "p"), Code::EndlessRecursion, "`p` is defined in terms of itself");
+    refused("INPUTS { r[SIZEOF r] }", Code::EndlessRecursion, "`r` is defined");
+    refused(&file(&format!("f(n) = {}f(n)", "!".repeat(100)), "f(0)"), Code::EndlessRecursion, "expressions nest");
+    sound(&file("f(n) = n == 0 : c otherwise : a && X f(n - 1)", "f(9999)"));
+}
+
+#[test]
+fn expanded_size() {
+    let size = "operators and signals";
+    refused(&file("f(p, n) = n == 0 : p otherwise : f(p && X p, n - 1)", "f(c, 60)"), Code::Limit, size);
+    refused(&file("", &format!("{}c", "a <-> ".repeat(60))), Code::Limit, size);
+    let doubling: String = (0..60).map(|n| format!("d{} = d{n} U d{n};", n + 1)).collect();
+    refused(&file(&format!("d0 = c; {doubling}"), "d60"), Code::Limit, size);
+    refused(
+        &file("f(p, n) = n == 0 : p otherwise : f(p U p, n - 1)", "f(c, 20); f(d, 20); f(a, 20); f(b, 20)"),
+        Code::Limit,
+        size,
+    );
+    refused(&file("f(p, n) = n == 0 : p otherwise : f(X[9000] p, n - 1)", "f(c, 12)"), Code::Limit, "deep");
+}
+
+#[test]
+fn steps() {
+    refused(&file("f(n) = n == 0 : c otherwise : f(n - 1) && f(n - 1)", "f(60); G a"), Code::Limit, "steps");
+}
+
+#[test]
+fn numbers_buses_and_sets() {
+    refused(&file("", "X[1000000000] c"), Code::Limit, "step 1000000000");
+    refused(&file("", "F[0:1000000000] c"), Code::Limit, "step 1000000000");
+    refused("INPUTS { r[1000000000] } ASSERT { r[5] }", Code::Limit, "a bus has at most");
+    refused(
+        &format!("INPUTS {{ {} }}", (0..12).map(|n| format!("r{n}[10000];")).collect::<String>()),
+        Code::Limit,
+        "signals",
+    );
+    refused(&file("x = 9223372036854775808", ""), Code::Limit, "larger than");
+    refused(&file("x = 9223372036854775807 + 1", ""), Code::Limit, "does not fit");
+    refused(&file("x = (0 - 9223372036854775807 - 1) / (0 - 1)", ""), Code::Limit, "does not fit");
+    refused(&file("x = {0, 1 .. 9223372036854775807}", ""), Code::Limit, "elements");
+    refused(&file("f(s) = f({s}); x = f(1)", ""), Code::Limit, "sets nest");
+}
+
+#[test]
+fn file_size() {
+    refused(&" ".repeat(limits::FILE_BYTES + 1), Code::Limit, "MiB");
+}
