@@ -46,7 +46,7 @@ impl<'a> Destination<'a> {
         let Some(path) = output.filter(|&path| !is_standard_stream(path) && path != Path::new("/dev/stdout")) else {
             return Ok(Destination(None));
         };
-        let refuse = |why: &str| Err(Failure::Input(format!("cannot write {}: {why}", path.display())));
+        let refuse = |why: &str| Err(write_failure(path, &io::Error::other(why)));
         if path.is_dir() {
             return refuse("it is a folder");
         }
@@ -68,6 +68,15 @@ impl<'a> Destination<'a> {
     }
 }
 
+/// Writes a file that must not exist yet.
+pub fn create(path: &Path, contents: &[u8]) -> Result<(), Failure> {
+    let result = ctlstar_jobs::uninterrupted(|| {
+        let written = File::create_new(path)?.write_all(contents);
+        written.inspect_err(|_| drop(fs::remove_file(path)))
+    });
+    result.map_err(|error| write_failure(path, &error))
+}
+
 /// Writes beside the file and renames, keeping its permissions and any symbolic link to it.
 pub fn replace(path: &Path, contents: &[u8]) -> Result<(), Failure> {
     let result = match fs::metadata(path) {
@@ -75,7 +84,11 @@ pub fn replace(path: &Path, contents: &[u8]) -> Result<(), Failure> {
         Ok(metadata) if !metadata.is_file() => fs::write(path, contents),
         _ => follow_links(path).and_then(|target| ctlstar_jobs::uninterrupted(|| swap_in(&target, contents))),
     };
-    result.map_err(|error| Failure::Input(format!("cannot write {}: {}", path.display(), cause(&error))))
+    result.map_err(|error| write_failure(path, &error))
+}
+
+fn write_failure(path: &Path, error: &io::Error) -> Failure {
+    Failure::Input(format!("cannot write {}: {}", path.display(), cause(error)))
 }
 
 fn swap_in(path: &Path, contents: &[u8]) -> io::Result<()> {

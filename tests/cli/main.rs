@@ -2,3 +2,16 @@
 
 #[path = "../support/mod.rs"]
 mod support;
+
+mod check;
+mod diagnostics;
+#[cfg(target_os = "linux")]
+mod faults;
+mod forms;
+mod inspect;
+mod limits;
+mod specifications;
+mod synth;
+mod usage;
+#[cfg(unix)]
+mod writing;

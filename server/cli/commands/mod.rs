@@ -3,8 +3,10 @@
 mod check;
 mod completions;
 mod draw;
+mod fmt;
 mod lint;
 mod man_pages;
+mod new;
 mod stats;
 mod synth;
 mod translate;
@@ -48,12 +50,14 @@ Environment:
 #[command(name = "ctlstar", version, max_term_width = 100, arg_required_else_help = true)]
 #[command(about = "Reactive synthesis from CTL* and LTL", long_about = OVERVIEW, after_long_help = CLOSING)]
 pub enum Ctlstar {
+    New(new::Arguments),
     Check(check::Arguments),
     Synth(synth::Arguments),
     Translate(translate::Arguments),
     Stats(stats::Arguments),
     Draw(draw::Arguments),
     Lint(lint::Arguments),
+    Fmt(fmt::Arguments),
     Completions(completions::Arguments),
     #[command(hide = true)]
     ManPages(man_pages::Arguments),
@@ -62,12 +66,14 @@ pub enum Ctlstar {
 impl Ctlstar {
     pub fn run(self) -> Result<Status, Failure> {
         match self {
+            Ctlstar::New(command) => command.run(),
             Ctlstar::Check(command) => command.run(),
             Ctlstar::Synth(command) => command.run(),
             Ctlstar::Translate(command) => command.run(),
             Ctlstar::Stats(command) => command.run(),
             Ctlstar::Draw(command) => command.run(),
             Ctlstar::Lint(command) => command.run(),
+            Ctlstar::Fmt(command) => command.run(),
             Ctlstar::Completions(command) => command.run(),
             Ctlstar::ManPages(command) => command.run(),
         }

@@ -13,7 +13,7 @@ use crate::{Priority, Stop, os, worker};
 /// If this is set, the child writes to our standard error, for those who work on the solver.
 const DEBUG_VARIABLE: &str = "CTLSTAR_DEBUG";
 
-/// What Rust, C++ and the system say when an allocation is refused.
+/// What Rust, C++ and the system say when an allocation, or a thread's stack, is refused.
 const OUT_OF_MEMORY_SIGNS: [&str; 4] =
     ["memory allocation of", "bad_alloc", "Cannot allocate memory", "Resource temporarily unavailable"];
 
@@ -93,8 +93,12 @@ fn read_all(mut stderr: ChildStderr) -> String {
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
+pub(crate) fn speaks_of_memory(complaint: &str) -> bool {
+    OUT_OF_MEMORY_SIGNS.iter().any(|sign| complaint.contains(sign))
+}
+
 fn diagnose(status: ExitStatus, last_words: &str) -> Result<Stop, JobError> {
-    if OUT_OF_MEMORY_SIGNS.iter().any(|sign| last_words.contains(sign)) {
+    if speaks_of_memory(last_words) {
         Ok(Stop::OutOfMemory)
     } else if os::was_killed(status) {
         Ok(Stop::Killed)

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use ctlstar_budget::Cancel;
 
-use crate::child::Child;
+use crate::child::{Child, speaks_of_memory};
 use crate::job::{Job, JobError, Message};
 use crate::os::MemoryGauge;
 use crate::{Limits, MemorySize, Stop};
@@ -52,6 +52,9 @@ pub fn run<J: Job>(
             Ok(Message::Progress(line)) => on_progress(&line),
             Ok(Message::Interim(output)) => interim = Some(output),
             Ok(Message::Done(output)) => return Ok(Ending::Done(output)),
+            Ok(Message::Failed(cause)) if speaks_of_memory(&cause) => {
+                return Ok(Ending::Stopped { stop: Stop::OutOfMemory, interim });
+            }
             Ok(Message::Failed(cause)) => return Err(JobError::Internal(cause)),
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {

@@ -15,7 +15,7 @@ pub(crate) const FLAG: &str = "--worker";
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// Only the part in use takes memory.
-const STACK_BYTES: usize = 256 << 20;
+const STACK_BYTES: usize = 64 << 20;
 const PANICKED: i32 = 101;
 
 /// If this process was started to do a job, does it and exits. Call it first in `main`.

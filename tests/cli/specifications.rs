@@ -1,0 +1,28 @@
+//! Specifications that several tests use.
+
+/// With two clients, the fewest states are 3.
+pub const ARBITER: &str = "\
+PARAMETERS { n = 2; }
+INPUTS { r[n]; }
+OUTPUTS { g[n]; }
+GUARANTEE {
+  exclusion: AG &&[0 <= i < n] &&[i < j < n] !(g[i] && g[j]);
+  response: AG &&[0 <= i < n] (r[i] -> F g[i]);
+  reset: AG EFG &&[0 <= i < n] !g[i];
+}
+";
+
+/// A file with the input `r`, the output `g`, and this guarantee on line 3 from column 13.
+pub fn guarantee(formula: &str) -> String {
+    format!("INPUTS {{ r; }}\nOUTPUTS {{ g; }}\nGUARANTEE {{ {formula}; }}\n")
+}
+
+/// Realisable, but only with 2^`steps` states.
+pub fn delay(steps: u32) -> String {
+    guarantee(&format!("G (r <-> X[{steps}] g)"))
+}
+
+/// No solver can write its machine down.
+pub fn endless() -> String {
+    delay(40)
+}
