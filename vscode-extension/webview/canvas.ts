@@ -2,6 +2,7 @@
 
 import { select } from "d3-selection";
 import { type D3ZoomEvent, zoom, zoomIdentity, zoomTransform } from "d3-zoom";
+import { crowdedEdges } from "../src/panel/messages";
 import type { Trail } from "./trail";
 
 const margin = 20;
@@ -72,12 +73,19 @@ export class Canvas {
   }
 
   light(trail: Trail | undefined): void {
-    for (const part of this.picture.querySelectorAll(".lit, .current")) part.classList.remove("lit", "current");
+    for (const part of this.picture.querySelectorAll(".lit, .current, .leaving")) {
+      part.classList.remove("lit", "current", "leaving");
+    }
     if (!trail) return;
+    this.picture.classList.toggle("crowded", this.picture.querySelectorAll(".edge").length > crowdedEdges);
     const { states, current } = trail;
     const edges = states.slice(1).map((target, index) => `${states[index]}->${target}`);
     const nodes = current === undefined ? states.map(String) : [];
     for (const part of [...edges, ...nodes].flatMap((name) => this.parts.get(name) ?? [])) part.classList.add("lit");
+
+    for (const [name, parts] of this.parts) {
+      if (name.startsWith(`${current}->`)) for (const part of parts) part.classList.add("leaving");
+    }
 
     const node = this.parts.get(`${current}`)?.[0];
     node?.classList.add("current");

@@ -1,8 +1,19 @@
 // The thread that runs Graphviz, in WebAssembly, on one graph.
 
 import { parentPort, workerData } from "node:worker_threads";
-import { instance } from "@viz-js/viz";
+import { instance, type RenderOptions } from "@viz-js/viz";
+import { crowdedEdges } from "./messages";
 
-void instance().then((graphviz) =>
-  parentPort?.postMessage(graphviz.renderString(workerData, { format: "svg_inline" })),
-);
+/** Layers and curves read best, but their cost explodes: 50 states with 200 arrows take seconds. */
+function optionsFor(dot: string): RenderOptions {
+  if (dot.split(" -> ").length <= crowdedEdges) return {};
+  // Of the engines here, only `dot` keeps the boxes of an AHT apart.
+  if (dot.includes("subgraph cluster")) {
+    return { graphAttributes: { nslimit: 1, nslimit1: 1, mclimit: 0.1, splines: "line" } };
+  }
+  return { engine: "neato", graphAttributes: { overlap: "scale", sep: "+12" } };
+}
+
+void instance().then((graphviz) => {
+  parentPort?.postMessage(graphviz.renderString(workerData, { format: "svg_inline", ...optionsFor(workerData) }));
+});

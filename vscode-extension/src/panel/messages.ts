@@ -2,6 +2,9 @@
 
 import type { Handle, Move, PlayPosition, Verdict, Witness } from "../protocol";
 
+/** A graph with more arrows gets a quicker layout, and labels only around the current state. */
+export const crowdedEdges = 70;
+
 export type Picture = { kind: "pending" } | { kind: "drawn"; svg: string } | { kind: "missing"; reason: string };
 
 export interface ConflictLink {
