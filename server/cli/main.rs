@@ -2,9 +2,11 @@
 
 mod commands;
 mod diagnostics;
+mod dialogue;
 mod excerpt;
 mod files;
 mod input;
+mod machine_file;
 mod options;
 mod status;
 mod terminal;

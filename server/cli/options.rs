@@ -4,7 +4,8 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ctlstar_budget::Cancel;
-use ctlstar_jobs::{Ending, Job, Limits, MAX_K, MemorySize, Solution};
+use ctlstar_explain::{Depth, Subject};
+use ctlstar_jobs::{Ending, Explained, Job, Limits, MAX_K, MemorySize, Solution};
 use ctlstar_logic::Problem;
 use ctlstar_solver::{EngineChoice, Options, Shortcuts, ViaLtl};
 
@@ -64,6 +65,12 @@ impl LimitOptions {
             Ending::Done(output) => Ok(output),
             Ending::Stopped { stop, .. } => Err(Failure::Limit(stop.to_string())),
         }
+    }
+
+    pub fn explain(&self, subject: Subject, options: Options, depth: Depth) -> Result<Explained, Failure> {
+        let progress = Progress::new(self.verbose);
+        let show = |line: &str| progress.show(line);
+        Ok(ctlstar_jobs::explain(subject, options, depth, &self.limits(), &Cancel::default(), show)?)
     }
 
     pub fn solve(&self, problem: Problem, options: Options) -> Result<Solution, Failure> {

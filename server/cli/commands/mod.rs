@@ -3,13 +3,16 @@
 mod check;
 mod completions;
 mod draw;
+mod explain;
 mod fmt;
 mod lint;
 mod man_pages;
 mod new;
+mod play;
 mod stats;
 mod synth;
 mod translate;
+mod verify;
 
 use crate::status::{Failure, Status};
 
@@ -53,6 +56,9 @@ pub enum Ctlstar {
     New(new::Arguments),
     Check(check::Arguments),
     Synth(synth::Arguments),
+    Explain(explain::Arguments),
+    Verify(verify::Arguments),
+    Play(play::Arguments),
     Translate(translate::Arguments),
     Stats(stats::Arguments),
     Draw(draw::Arguments),
@@ -69,6 +75,9 @@ impl Ctlstar {
             Ctlstar::New(command) => command.run(),
             Ctlstar::Check(command) => command.run(),
             Ctlstar::Synth(command) => command.run(),
+            Ctlstar::Explain(command) => command.run(),
+            Ctlstar::Verify(command) => command.run(),
+            Ctlstar::Play(command) => command.run(),
             Ctlstar::Translate(command) => command.run(),
             Ctlstar::Stats(command) => command.run(),
             Ctlstar::Draw(command) => command.run(),

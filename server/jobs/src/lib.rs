@@ -4,18 +4,22 @@
 //! process of this same binary: cancelling is a kill, running out of memory is an UNKNOWN, and the caller survives both.
 
 mod child;
+mod explain;
 mod inspect;
 mod job;
 mod limits;
+mod machine_file;
 mod os;
 mod solution;
 mod solve;
 mod supervisor;
 mod worker;
 
+pub use explain::{Explained, explain, subject};
 pub use inspect::{Draw, MAX_K, Stats, Translate, Translated};
 pub use job::{Job, JobError, Reporter};
 pub use limits::{InvalidMemorySize, Limits, MemorySize, Priority, Stop};
+pub use machine_file::{MachineFile, ReadMachine, Verify};
 pub use os::{copy_owner, is_running, uninterrupted};
 pub use solution::{Shortfall, Solution, Verdict};
 pub use solve::solve;

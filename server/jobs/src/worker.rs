@@ -5,8 +5,10 @@ use std::{env, panic, thread};
 
 use serde::Serialize;
 
+use crate::explain::Explain;
 use crate::inspect::{Draw, Stats, Translate};
 use crate::job::{Job, JobError, Message, Reporter};
+use crate::machine_file::{ReadMachine, Verify};
 use crate::os;
 use crate::solve::Solve;
 
@@ -38,6 +40,9 @@ fn dispatch(name: &str) {
         Translate::NAME => serve::<Translate>(),
         Stats::NAME => serve::<Stats>(),
         Draw::NAME => serve::<Draw>(),
+        Explain::NAME => serve::<Explain>(),
+        Verify::NAME => serve::<Verify>(),
+        ReadMachine::NAME => serve::<ReadMachine>(),
         _ => {}
     }
 }

@@ -110,6 +110,15 @@ impl Analysis {
         self.origins.iter().position(|origin| origin.item == property).map(|index| &self.specification.items[index])
     }
 
+    pub fn is_tlsf(&self) -> bool {
+        self.tree.language() == ctlstar_syntax::Language::Tlsf
+    }
+
+    /// Whether the semantics is not the target's, so that each formula has gained an `X` before some signals.
+    pub fn is_converted(&self) -> bool {
+        self.info.semantics != self.info.target
+    }
+
     pub fn symbols(&self) -> &Symbols {
         &self.symbols
     }

@@ -1,0 +1,54 @@
+//! `ctlstar explain`
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use ctlstar_explain::Depth;
+
+use crate::input::InputOptions;
+use crate::options::{LimitOptions, ReportOptions, SolverOptions};
+use crate::status::{Failure, Status};
+use crate::{terminal, verdict};
+
+/// Why is a specification unrealisable, or how is it realised?
+///
+/// Prints the verdict as `check` does. For an unrealisable file there follow a minimal conflict among its guarantees,
+/// the environment's winning play, and each small change that is proved to make the file realisable.
+///
+/// For a realisable file there follow a witness path for each E, and warnings: assumptions that contradict each other
+/// or that the machine breaks, and guarantees that are vacuous or follow from the others.
+///
+/// If a limit is reached after the verdict, the report holds what was found until then.
+#[derive(clap::Args)]
+#[command(after_long_help = "\
+Examples:
+  ctlstar explain arbiter.ctls
+  ctlstar explain arbiter.ctls --timeout 60 --format json")]
+pub struct Arguments {
+    /// The specification; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: PathBuf,
+    #[command(flatten)]
+    input: InputOptions,
+    #[command(flatten)]
+    report: ReportOptions,
+    #[command(flatten)]
+    solver: SolverOptions,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Status, Failure> {
+        let subject = ctlstar_jobs::subject(&self.input.load(&self.file)?);
+        let explained = self.limits.explain(subject, self.solver.options(), Depth::Full)?;
+        if self.report.is_json() {
+            terminal::print_line(explained.json())?;
+        } else {
+            verdict::print(explained.verdict(), "")?;
+            terminal::print(explained.details())?;
+        }
+        explained.shortfall.iter().for_each(terminal::remark);
+        Ok(verdict::status(explained.verdict()))
+    }
+}

@@ -1,0 +1,170 @@
+//! A play as lines of text, on a terminal or through pipes.
+
+use std::io::{self, BufRead, IsTerminal, Read};
+
+use ctlstar_explain::{Move, NamedStep, Opponent, Play, Prompt, Subject, View};
+
+use crate::status::Failure;
+use crate::terminal;
+
+const LONGEST_LINE: u64 = 1 << 20;
+
+const HELP: &str = "\
+Name the signals that are on, as in `r_0 r_1`, or type `-` or nothing for none. Pick an option by its number.
+`undo` takes a move back, `restart` all of them, and `quit` ends the play.
+";
+
+#[derive(Debug, PartialEq, Eq)]
+enum Request {
+    Move(Move),
+    Undo,
+    Restart,
+    Help,
+    Quit,
+}
+
+pub struct Dialogue<'a> {
+    play: Play<'a>,
+    json: bool,
+    /// Somebody types the moves, and can mend a bad one.
+    interactive: bool,
+    /// Whether the questions differ from step to step, so that a transcript needs them.
+    asks_much: bool,
+    shown_steps: usize,
+    shown_notes: Vec<String>,
+}
+
+impl<'a> Dialogue<'a> {
+    pub fn new(subject: &'a Subject, opponent: &'a Opponent, json: bool) -> Self {
+        let (interactive, asks_much) = (io::stdin().is_terminal(), !matches!(opponent, Opponent::Machine(_)));
+        Self {
+            play: Play::new(subject, opponent),
+            json,
+            interactive,
+            asks_much,
+            shown_steps: 0,
+            shown_notes: Vec::new(),
+        }
+    }
+
+    pub fn run(mut self) -> Result<(), Failure> {
+        if self.interactive {
+            terminal::aside(HELP);
+        }
+        let mut prompt = self.show()?;
+        for number in 1.. {
+            let Some(line) = self.next_line()? else { break };
+            let outcome = match request(&line, prompt.as_ref()) {
+                Request::Quit => break,
+                // A script cannot know when it will have lost.
+                Request::Move(_) if prompt.is_none() && !self.interactive => continue,
+                Request::Move(next) => self.play.answer(&next),
+                Request::Undo => self.play.undo().then_some(()).ok_or("there is no move to take back".into()),
+                Request::Restart => {
+                    while self.play.undo() {}
+                    Ok(())
+                }
+                Request::Help => {
+                    terminal::aside(HELP);
+                    continue;
+                }
+            };
+            match outcome {
+                Ok(()) => prompt = self.show()?,
+                Err(cause) if self.interactive => terminal::error(cause),
+                Err(cause) => return Err(Failure::Input(format!("<stdin>: line {number}: {cause}"))),
+            }
+        }
+        Ok(())
+    }
+
+    fn next_line(&self) -> Result<Option<String>, Failure> {
+        if self.interactive {
+            terminal::aside("> ");
+        }
+        let mut line = Vec::new();
+        match io::stdin().lock().take(LONGEST_LINE).read_until(b'\n', &mut line) {
+            Err(error) => Err(Failure::Input(format!("cannot read <stdin>: {error}"))),
+            Ok(length) if length as u64 == LONGEST_LINE => {
+                Err(Failure::input("a line of <stdin> is longer than 1 MiB"))
+            }
+            Ok(length) => Ok((length > 0).then(|| String::from_utf8_lossy(&line).into_owned())),
+        }
+    }
+
+    /// Prints what is new, and returns the prompt.
+    fn show(&mut self) -> Result<Option<Prompt>, Failure> {
+        let (view, count) = (self.play.view_since(self.shown_steps), self.play.step_count());
+        if self.json {
+            let View { steps, state, shown, notes, prompt } = &view;
+            let step = steps.last();
+            terminal::print_line(serde_json::json!({
+                "steps_taken": count, "step": step, "state": state, "shown": shown, "notes": notes, "prompt": prompt,
+            }))?;
+        } else {
+            terminal::print(self.lines(&view).into_iter().map(|line| line + "\n").collect::<String>())?;
+        }
+        (self.shown_steps, self.shown_notes) = (count, view.notes);
+        Ok(view.prompt)
+    }
+
+    fn lines(&self, view: &View) -> Vec<String> {
+        let count = self.play.step_count();
+        let mut lines = Vec::from_iter((count < self.shown_steps).then(|| format!("back at step {count}")));
+        for (number, step) in (self.shown_steps..).zip(&view.steps) {
+            let (inputs, outputs) = (NamedStep::on(&step.inputs), NamedStep::on(&step.outputs));
+            let states =
+                if self.asks_much { String::new() } else { format!("  state {} -> {}", step.state, view.state) };
+            lines.push(format!("step {number}{states}  inputs: {inputs}  outputs: {outputs}"));
+        }
+        let is_news = |note: &&String| !self.shown_notes.contains(note) || (self.asks_much && !view.steps.is_empty());
+        lines.extend(view.notes.iter().filter(is_news).cloned());
+        if self.interactive || self.asks_much {
+            let fixed: Vec<_> =
+                view.shown.iter().map(|(name, on)| format!("{name}={}", u8::from(*on == true))).collect();
+            let fixed = if fixed.is_empty() { String::new() } else { format!("[{}] ", fixed.join(" ")) };
+            match &view.prompt {
+                Some(Prompt::Signals { question, signals }) => {
+                    lines.push(format!("{fixed}{question} ({})", signals.join(" ")))
+                }
+                Some(Prompt::Options { question, options }) => {
+                    lines.push(format!("{fixed}{question}"));
+                    lines.extend((1..).zip(options).map(|(number, option)| format!("  {number}. {option}")));
+                }
+                None => lines.extend(self.interactive.then(|| "Type `undo`, `restart` or `quit`.".into())),
+            }
+        }
+        lines
+    }
+}
+
+/// A signal's name wins over a command's, which a colon in front then still reaches.
+fn request(line: &str, prompt: Option<&Prompt>) -> Request {
+    let line = line.trim();
+    let is_signal = matches!(prompt, Some(Prompt::Signals { signals, .. }) if signals.iter().any(|name| name == line));
+    match (line.strip_prefix(':').unwrap_or(line), prompt) {
+        ("undo", _) if !is_signal => Request::Undo,
+        ("restart", _) if !is_signal => Request::Restart,
+        ("help" | "?", _) if !is_signal => Request::Help,
+        ("quit" | "exit", _) if !is_signal => Request::Quit,
+        (_, Some(Prompt::Options { options, .. })) => {
+            let numbered = line.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
+            let spelt = || options.iter().position(|option| !line.is_empty() && option.starts_with(line));
+            Request::Move(Move::Option(numbered.or_else(spelt).unwrap_or(options.len())))
+        }
+        _ => {
+            let known = if let Some(Prompt::Signals { signals, .. }) = prompt { signals.as_slice() } else { &[] };
+            let words = line.split([' ', '\t', ',']).filter(|word| !word.is_empty() && *word != "-");
+            let named = words.map(literal).filter(|(name, on)| *on || !known.contains(name));
+            Request::Move(Move::On(named.map(|(name, _)| name).collect()))
+        }
+    }
+}
+
+/// `r_0`, `r[0]` and `r_0=1` are on; `!r_0` and `r_0=0` are off.
+fn literal(word: &str) -> (String, bool) {
+    let off = word.strip_prefix('!').or_else(|| word.strip_suffix("=0"));
+    let name = off.or_else(|| word.strip_suffix("=1")).unwrap_or(word);
+    let bit = name.strip_suffix(']').and_then(|name| name.split_once('['));
+    (bit.map_or_else(|| name.into(), |(bus, index)| format!("{bus}_{index}")), off.is_none())
+}

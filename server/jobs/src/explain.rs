@@ -1,0 +1,100 @@
+//! The job behind `explain`, and behind `play` when it is given no machine.
+
+use ctlstar_budget::Cancel;
+use ctlstar_explain::{Depth, Explanation, Findings, Label, Subject};
+use ctlstar_logic::Specification;
+use ctlstar_solver::Options;
+use ctlstar_spec::Analysis;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use crate::solution::{Shortfall, Verdict};
+use crate::{Ending, Job, JobError, Limits, Reporter};
+
+/// The specification of a file without errors. Its items are [`Analysis::conjuncts`], in their order.
+pub fn subject(analysis: &Analysis) -> Subject {
+    let conjuncts = analysis.conjuncts();
+    let (mut items, mut labels) = (Vec::new(), Vec::new());
+    for (property, parts) in conjuncts.chunk_by(|one, other| one.source == other.source).enumerate() {
+        for part in parts {
+            items.push(part.item.clone());
+            labels.push(Label { name: part.label.clone(), text: part.text.clone(), line: part.line, property });
+        }
+    }
+    let whole = analysis.specification();
+    let specification = Specification { signals: whole.signals.clone(), items, ..*whole };
+    Subject { specification, labels, tlsf: analysis.is_tlsf(), converted: analysis.is_converted() }
+}
+
+/// The result of `explain`.
+#[derive(Clone, Debug)]
+pub struct Explained {
+    pub subject: Subject,
+    /// With a limit in the way, the best that was found before it.
+    pub explanation: Explanation,
+    pub shortfall: Option<Shortfall>,
+}
+
+impl Explained {
+    pub fn verdict(&self) -> Verdict {
+        match self.explanation.findings {
+            Findings::Realizable(_) => Verdict::Realizable,
+            Findings::Unrealizable(_) => Verdict::Unrealizable,
+            Findings::Unknown { .. } => Verdict::Unknown,
+        }
+    }
+
+    pub fn json(&self) -> Value {
+        let mut report = json!({ "verdict": self.verdict().word() });
+        self.explanation.add_to(&mut report, &self.subject);
+        self.shortfall.iter().for_each(|shortfall| shortfall.add_to(&mut report));
+        report
+    }
+
+    /// The report below the verdict line.
+    pub fn details(&self) -> String {
+        self.explanation.text(&self.subject)
+    }
+}
+
+/// Explains in a child process, and blocks until that process is gone.
+pub fn explain(
+    subject: Subject,
+    options: Options,
+    depth: Depth,
+    limits: &Limits,
+    cancel: &Cancel,
+    on_progress: impl FnMut(&str),
+) -> Result<Explained, JobError> {
+    let job = Explain { subject, options, depth };
+    let (explanation, shortfall) = match crate::run(&job, limits, cancel, on_progress)? {
+        Ending::Done(explanation) => {
+            let reason =
+                if let Findings::Unknown { reason } = &explanation.findings { Some(reason.clone()) } else { None };
+            (explanation, reason.map(Shortfall::GaveUp))
+        }
+        Ending::Stopped { stop, interim } => {
+            let nothing = || Explanation { findings: Findings::Unknown { reason: stop.to_string() }, complete: false };
+            (interim.unwrap_or_else(nothing), Some(Shortfall::Stopped(stop)))
+        }
+    };
+    Ok(Explained { subject: job.subject, explanation, shortfall })
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Explain {
+    subject: Subject,
+    options: Options,
+    depth: Depth,
+}
+
+impl Job for Explain {
+    const NAME: &'static str = "explain";
+    type Output = Explanation;
+
+    fn work(self, reporter: &Reporter<Explanation>) -> Result<Explanation, JobError> {
+        let (progress, interim) = (|line| reporter.progress(line), |found: &_| reporter.interim(found));
+        ctlstar_explain::explain(&self.subject, &self.options, self.depth, &progress, &interim)
+            .map_err(JobError::internal)
+    }
+}
