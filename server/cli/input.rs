@@ -75,6 +75,10 @@ impl InputOptions {
             source.presenter().draw(analysis.diagnostics().iter().filter(|diagnostic| diagnostic.is_error()));
             return Err(Failure::Diagnosed);
         }
+        // What a failed generator leaves behind must not pass for a realisable specification.
+        if source.tree.text().trim().is_empty() {
+            return Err(Failure::Input(format!("{} is empty", source.name)));
+        }
         Ok(analysis)
     }
 

@@ -31,6 +31,11 @@ fn a_file_that_cannot_be_read_is_named() {
 }
 
 #[test]
+fn an_empty_file_gets_no_verdict() {
+    assert_eq!(Folder::new().ctlstar_with_input(&["check", "-"], "\n").exits(2).remarks("<stdin> is empty").stdout, "");
+}
+
+#[test]
 fn an_error_is_drawn_with_the_call_and_the_index_that_led_to_it() {
     let text = "DEFINITIONS {\n  next(bus, i) = bus[i + 1];\n}\nOUTPUTS { g[2]; }\nGUARANTEE {\n  \
                 &&[0 <= i < 2] next(g, i);\n}\n";

@@ -101,8 +101,10 @@ impl Solution {
                 machine.states.len(),
                 self.no_machine_up_to + 1
             ),
-            (None, Some(reached)) => format!("{shortfall} (so far: {reached})"),
-            (None, None) => shortfall.to_string(),
+            (None, Some(reached)) if matches!(shortfall, Shortfall::Stopped(_)) => {
+                format!("{shortfall} (so far: {reached})")
+            }
+            (None, _) => shortfall.to_string(),
         })
     }
 }
