@@ -6,19 +6,21 @@ use ctlstar_machine::Machine;
 use super::clauses::CLAUSE_STEPS;
 use super::encoding::{Directions, Encoding};
 use super::question::Question;
+use super::skeleton::Shape;
 
 /// The free arms that an attempt starts with. Few machines need more.
 const FIRST_FREE_ARMS: usize = 3;
 
 pub(super) enum Verdict {
     Machine(Machine),
-    /// Proved: none has this many states or fewer.
+    /// For `Shape::Any`, a proof that none has this many states or fewer.
     NoMachine,
     Open,
 }
 
 pub(super) struct Attempt {
     pub states: usize,
+    shape: Shape,
     /// The budget steps that it has had.
     pub work: u64,
     free_arms: usize,
@@ -26,8 +28,8 @@ pub(super) struct Attempt {
 }
 
 impl Attempt {
-    pub fn new(states: usize) -> Self {
-        Self { states, work: 0, free_arms: FIRST_FREE_ARMS, encoding: None }
+    pub fn new(states: usize, shape: Shape) -> Self {
+        Self { states, shape, work: 0, free_arms: FIRST_FREE_ARMS, encoding: None }
     }
 
     /// Gives the witnesses all the directions that they could need.
@@ -38,7 +40,8 @@ impl Attempt {
     /// Roughly how many clauses it has, or will have.
     pub fn clauses(&self, question: &Question) -> u64 {
         let arms = self.directions(question).arms(question);
-        let estimate = (self.states.pow(2) as u64).saturating_mul(arms as u64).saturating_mul(question.edges as u64);
+        let estimate =
+            (self.shape.edges(self.states) as u64).saturating_mul(arms as u64).saturating_mul(question.edges as u64);
         self.encoding.as_ref().map_or(estimate, |encoding| encoding.clauses.count())
     }
 
@@ -48,7 +51,7 @@ impl Attempt {
 
     fn directions(&self, question: &Question) -> Directions {
         match self.free_arms.min(question.witness_directions) {
-            free if free > 0 && question.directions() <= free + 1 => Directions::All,
+            free if free > 0 && question.directions() <= (free / 2).max(4) => Directions::All,
             free => Directions::Sampled { free },
         }
     }
@@ -57,7 +60,8 @@ impl Attempt {
     pub fn run(&mut self, steps: u64, question: &mut Question) -> Verdict {
         let directions = self.directions(question);
         self.encoding.take_if(|encoding| encoding.directions != directions || encoding.is_outdated(question));
-        let encoding = self.encoding.get_or_insert_with(|| Encoding::new(self.states, directions, question));
+        let encoding =
+            self.encoding.get_or_insert_with(|| Encoding::new(self.states, self.shape, directions, question));
         let end = steps_taken() + steps;
         while let Some(steps) = end.checked_sub(steps_taken()) {
             encoding.add_new_samples(question);
@@ -66,7 +70,9 @@ impl Attempt {
                     Ok(machine) => return Verdict::Machine(machine),
                     Err(unserved) => question.add_sample(unserved),
                 },
-                Some(false) if directions.are_enough(question) => return Verdict::NoMachine,
+                Some(false) if self.shape == Shape::Chain || directions.are_enough(question) => {
+                    return Verdict::NoMachine;
+                }
                 Some(false) => {
                     self.free_arms *= 2;
                     break;

@@ -83,13 +83,11 @@ impl Clauses {
         }
     }
 
-    pub fn exactly_one(&mut self, count: usize) -> Vec<Lit> {
-        let choices = if count == 1 { vec![Lit::TRUE] } else { self.several(count) };
-        self.add(&choices);
-        for (position, &one) in choices.iter().enumerate() {
+    pub fn exactly_one(&mut self, choices: &[Lit]) {
+        self.add(choices);
+        for (position, &one) in choices.iter().enumerate().filter(|&(_, &one)| one != Lit::FALSE) {
             choices[..position].iter().for_each(|&other| self.add(&[!one, !other]));
         }
-        choices
     }
 
     pub fn ite(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {

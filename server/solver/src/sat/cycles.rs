@@ -35,11 +35,8 @@ impl Cycles {
         Self { marked, proof, edges: FxHashMap::default() }
     }
 
-    /// The literal that puts an edge into the graph.
+    /// The literal that puts an edge between two different nodes into the graph.
     pub fn edge(&mut self, from: usize, to: usize, clauses: &mut Clauses) -> Lit {
-        if from == to {
-            return Lit::constant(!self.marked[to]);
-        }
         *self.edges.entry((from, to)).or_insert_with(|| {
             let edge = clauses.fresh();
             match &self.proof {
@@ -62,5 +59,33 @@ impl Cycles {
             }
             edge
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ctlstar_automata::Components;
+    use fastrand::Rng;
+
+    use super::*;
+
+    #[test]
+    fn both_encodings_forbid_just_the_cycles_through_marked_nodes() {
+        let mut rng = Rng::with_seed(1);
+        for round in 0..1000 {
+            let nodes = rng.usize(2..9);
+            let marked: Vec<_> = (0..nodes).map(|node| node == 0 || rng.bool()).collect();
+            let pairs = (0..nodes).flat_map(|from| (0..nodes).map(move |to| (from, to)));
+            let edges: Vec<_> = pairs.filter(|(from, to)| from != to && rng.usize(..nodes) == 0).collect();
+            let mut clauses = Clauses::new();
+            let mut cycles = Cycles::new(marked.clone(), round % 2 * (CLOSURE_CLAUSES + 1), &mut clauses);
+            for &(from, to) in &edges {
+                let edge = cycles.edge(from, to, &mut clauses);
+                clauses.add(&[edge]);
+            }
+            let components = Components::new(nodes, edges);
+            let is_fine = (0..nodes).all(|node| !(marked[node] && components.is_on_cycle(node)));
+            assert_eq!(clauses.solve(u64::MAX), Some(is_fine), "round {round}");
+        }
     }
 }

@@ -6,7 +6,7 @@ use super::clauses::{Clauses, Lit};
 use super::completion::{Sketch, SketchEdge, SketchState};
 use super::product::{Product, WitnessStep};
 use super::question::Question;
-use super::skeleton::Node;
+use super::skeleton::{Node, Shape};
 
 /// The inputs for which each state has an arm.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,11 +44,12 @@ pub(super) struct Encoding {
 }
 
 impl Encoding {
-    pub fn new(states: usize, directions: Directions, question: &mut Question) -> Self {
+    pub fn new(states: usize, shape: Shape, directions: Directions, question: &mut Question) -> Self {
         let mut clauses = Clauses::new();
-        let mut nodes: Vec<_> = (0..states).map(|_| Node::new(states, question, &mut clauses)).collect();
+        let mut nodes: Vec<_> =
+            (0..states).map(|state| Node::new(state, states, shape, question, &mut clauses)).collect();
         let universal = (0..question.universal.len())
-            .map(|duty| Product::universal(duty, &mut nodes, question, &mut clauses))
+            .map(|duty| Product::universal(duty, &mut nodes, shape, question, &mut clauses))
             .collect();
         let sampled = question.samples.len();
         let mut encoding =
@@ -59,10 +60,12 @@ impl Encoding {
         };
         // A later sample was needed in spite of the earlier ones, so it tends to say more about the machine.
         fixed.iter().rev().for_each(|inputs| encoding.add_arms(Some(inputs), question));
-        encoding.break_symmetry();
+        if shape == Shape::Any {
+            encoding.break_symmetry();
+        }
         (0..free).for_each(|_| encoding.add_arms(None, question));
         for duty in 0..question.existential.len() {
-            let steps = Product::existential(duty, &mut encoding.nodes, question, &mut encoding.clauses);
+            let steps = Product::existential(duty, &mut encoding.nodes, shape, question, &mut encoding.clauses);
             encoding.witness_steps.extend(steps);
         }
         encoding

@@ -7,6 +7,7 @@ mod clauses;
 mod completion;
 mod cycles;
 mod encoding;
+mod ladder;
 mod product;
 mod question;
 mod search;

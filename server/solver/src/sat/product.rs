@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::clauses::{Clauses, Lit};
 use super::cycles::Cycles;
 use super::question::{Duty, Question};
-use super::skeleton::Node;
+use super::skeleton::{Node, Shape};
 
 /// A machine state with an automaton state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,13 +33,15 @@ pub(super) struct Product {
 
 impl Product {
     /// `at_sink` says whether a run may enter an accepting sink.
-    fn new(duty: &Duty, nodes: &[Node], at_sink: Lit, clauses: &mut Clauses) -> Self {
+    fn new(duty: &Duty, nodes: &[Node], shape: Shape, at_sink: Lit, clauses: &mut Clauses) -> Self {
         let states = nodes.len();
         let row = |q| if duty.automaton.is_accepting_sink(q) { vec![at_sink; states] } else { clauses.several(states) };
         let visited = (0..duty.automaton.len()).map(row).collect();
         let cycles = duty.trap_shapes.iter().map(|trap| {
-            let marked = trap.marked.iter().flat_map(|&marked| std::iter::repeat_n(marked, states)).collect();
-            Cycles::new(marked, trap.edges * states * states, clauses)
+            // In a chain, each cycle of the machine but a loop passes through the first state.
+            let watched = if shape == Shape::Chain && trap.marked.len() == 1 { 1 } else { states };
+            let marked = trap.marked.iter().flat_map(|&marked| (0..states).map(move |state| marked && state < watched));
+            Cycles::new(marked.collect(), trap.edges * shape.edges(states), clauses)
         });
         let product = Self { visited, cycles: cycles.collect(), steps: FxHashMap::default(), states };
         for (machine, node) in nodes.iter().enumerate() {
@@ -57,21 +59,28 @@ impl Product {
     fn step(&mut self, from: Pair, to: Pair, duty: &Duty, clauses: &mut Clauses) -> Lit {
         let arrives = self.visited(to);
         let Some((source, target)) = duty.trapped(from.automaton, to.automaton) else { return arrives };
+        if from == to {
+            return Lit::constant(!duty.trap_shapes[source.trap].marked[source.position]);
+        }
         *self.steps.entry((from, to)).or_insert_with(|| {
             let (start, end) =
                 (source.position * self.states + from.machine, target.position * self.states + to.machine);
             let edge = self.cycles[source.trap].edge(start, end, clauses);
-            if from != to {
-                clauses.add(&[!edge, arrives]);
-            }
+            clauses.add(&[!edge, arrives]);
             edge
         })
     }
 
     /// Every run of a UCW, as far as the states alone tell: over the edges that each input enables.
-    pub fn universal(index: usize, nodes: &mut [Node], question: &mut Question, clauses: &mut Clauses) -> Self {
+    pub fn universal(
+        index: usize,
+        nodes: &mut [Node],
+        shape: Shape,
+        question: &mut Question,
+        clauses: &mut Clauses,
+    ) -> Self {
         let duty = &question.universal[index];
-        let mut product = Self::new(duty, nodes, Lit::FALSE, clauses);
+        let mut product = Self::new(duty, nodes, shape, Lit::FALSE, clauses);
         for (source, edge) in duty.automaton.edges() {
             let always = question.bdds.forall(edge.guard, question.edge_signals);
             for (machine, node) in nodes.iter_mut().enumerate() {
@@ -118,7 +127,7 @@ impl Product {
         if duty.automaton.is_accepting_sink(automaton) {
             return clauses.add(&[!visited, !enabled]);
         }
-        for (machine, &target) in targets.iter().enumerate() {
+        for (machine, &target) in targets.iter().enumerate().filter(|&(_, &target)| target != Lit::FALSE) {
             let step = self.step(from, Pair { machine, automaton }, duty, clauses);
             clauses.add(&[!visited, !enabled, !target, step]);
         }
@@ -128,11 +137,12 @@ impl Product {
     pub fn existential(
         index: usize,
         nodes: &mut [Node],
+        shape: Shape,
         question: &mut Question,
         clauses: &mut Clauses,
     ) -> Vec<WitnessStep> {
         let duty = &question.existential[index];
-        let mut product = Self::new(duty, nodes, Lit::TRUE, clauses);
+        let mut product = Self::new(duty, nodes, shape, Lit::TRUE, clauses);
         let mut steps = Vec::new();
         for (machine, node) in nodes.iter_mut().enumerate() {
             for automaton in (0..duty.automaton.len()).filter(|&q| !duty.automaton.is_accepting_sink(q)) {
@@ -141,7 +151,7 @@ impl Product {
                 for edge in &duty.automaton.states[automaton].edges {
                     let sometimes = question.bdds.exists(edge.guard, question.edge_signals);
                     let possible = node.letter.satisfies(sometimes, &question.bdds, clauses);
-                    for to in 0..product.states {
+                    for to in (0..product.states).filter(|&to| node.successors[to] != Lit::FALSE) {
                         let taken = clauses.fresh();
                         let step = product.step(from, Pair { machine: to, automaton: edge.target }, duty, clauses);
                         [step, possible, node.successors[to]].iter().for_each(|&need| clauses.add(&[!taken, need]));

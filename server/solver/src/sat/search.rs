@@ -1,16 +1,18 @@
-//! The search over sizes. Several are tried side by side, since finding a roomy machine is far easier than refuting
-//! the sizes below it. Time is shared by budget steps, so the search goes the same way in every run.
+//! The search for ever smaller machines and ever higher lower bounds, among all machines and among chains.
 
-use ctlstar_budget::steps_taken;
 use ctlstar_machine::Machine;
 
-use super::attempt::{Attempt, Verdict};
+use super::attempt::Verdict;
+use super::ladder::Ladder;
 use super::question::Question;
+use super::skeleton::Shape;
 
-/// The fewest steps that an attempt gets at a time.
-const SLICE: u64 = 30_000;
-/// No larger size is begun once the attempts would have this many clauses together: about 200 MB.
-const CLAUSES_AHEAD: u64 = 1_500_000;
+/// The steps that the search among all machines has to itself. They settle most small problems.
+const HEAD_START: u64 = 200_000;
+/// Chains get half of the first so many steps, and an eighth of the rest.
+const CHAIN_STEPS: u64 = 100_000_000;
+/// Longer chains are not tried.
+const CHAIN_CLAUSES: u64 = 500_000;
 
 pub(crate) enum Event {
     /// From now on the search looks only for smaller ones.
@@ -26,16 +28,21 @@ pub(crate) enum Event {
 
 pub(crate) struct Search {
     question: Question,
-    /// By size. The first is for the smallest size that is not refuted.
-    attempts: Vec<Attempt>,
-    refuted: usize,
+    any: Ladder,
+    chains: Option<Ladder>,
     ceiling: usize,
     most_clauses: u64,
 }
 
 impl Search {
     pub fn new(question: Question) -> Self {
-        Self { question, attempts: Vec::new(), refuted: 0, ceiling: usize::MAX, most_clauses: u64::MAX }
+        Self {
+            question,
+            any: Ladder::new(Shape::Any),
+            chains: Some(Ladder::new(Shape::Chain)),
+            ceiling: usize::MAX,
+            most_clauses: u64::MAX,
+        }
     }
 
     /// Looks only for machines with fewer states than this.
@@ -48,54 +55,32 @@ impl Search {
     }
 
     pub fn refuted(&self) -> usize {
-        self.refuted
+        self.any.refuted
     }
 
     /// Gives one attempt its turn.
     pub fn advance(&mut self) -> Event {
-        let smallest = self.refuted + 1;
-        if smallest >= self.ceiling {
+        if self.any.refuted + 1 >= self.ceiling {
             return Event::Exhausted;
         }
-        self.attempts.retain(|attempt| (smallest..self.ceiling).contains(&attempt.states));
-        if self.attempts.first().is_none_or(|attempt| attempt.states > smallest) {
-            self.attempts.insert(0, Attempt::new(smallest));
-        }
-        self.attempts[0].make_exact();
-        if self.attempts[0].clauses(&self.question) > self.most_clauses {
-            return Event::TooLarge;
-        }
-        let rung = self.next_turn();
-        let attempt = &mut self.attempts[rung];
-        let before = steps_taken();
-        let verdict = attempt.run(SLICE.max(attempt.work / 4), &mut self.question);
-        attempt.work += steps_taken() - before;
+        let lag = |chains: &Ladder| HEAD_START + chains.work + 6 * chains.work.saturating_sub(CHAIN_STEPS / 2);
+        let verdict = match self.chains.as_mut().filter(|chains| lag(chains) < self.any.work) {
+            Some(chains) => {
+                chains.refuted = chains.refuted.max(self.any.refuted);
+                let verdict = chains.advance(self.ceiling, CHAIN_CLAUSES, &mut self.question);
+                self.chains.take_if(|_| verdict.is_none());
+                verdict.filter(|verdict| matches!(verdict, Verdict::Machine(_))).or(Some(Verdict::Open))
+            }
+            None => self.any.advance(self.ceiling, self.most_clauses, &mut self.question),
+        };
         match verdict {
-            Verdict::Machine(machine) => {
+            Some(Verdict::Machine(machine)) => {
                 self.ceiling = machine.states.len();
                 Event::Found(machine)
             }
-            Verdict::NoMachine => {
-                self.refuted = attempt.states;
-                Event::Refuted(self.refuted)
-            }
-            Verdict::Open => Event::Nothing,
+            Some(Verdict::NoMachine) => Event::Refuted(self.any.refuted),
+            Some(Verdict::Open) => Event::Nothing,
+            None => Event::TooLarge,
         }
-    }
-
-    /// The attempt that is furthest behind its share, which is smaller for a larger size. It may be a new one.
-    fn next_turn(&mut self) -> usize {
-        let lag = |rung: usize, work: u64| work.saturating_mul(rung as u64 + 3);
-        let lags = self.attempts.iter().enumerate().map(|(rung, attempt)| (lag(rung, attempt.work), rung));
-        let (least_lag, rung) = lags.min().expect("there is an attempt for the smallest size");
-        let largest = self.attempts[self.attempts.len() - 1].states;
-        let next = Attempt::new((largest + 1 + largest / 6).min(self.ceiling - 1));
-        let clauses: u64 = self.attempts.iter().chain([&next]).map(|attempt| attempt.clauses(&self.question)).sum();
-        let is_due = lag(self.attempts.len(), SLICE + next.cost_to_begin(&self.question)) < least_lag;
-        if next.states > largest && is_due && clauses <= CLAUSES_AHEAD.min(self.most_clauses) {
-            self.attempts.push(next);
-            return self.attempts.len() - 1;
-        }
-        rung
     }
 }

@@ -7,6 +7,26 @@ use rustc_hash::FxHashMap;
 use super::clauses::{Clauses, Lit};
 use super::question::Question;
 
+/// Which edges a machine may have.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shape {
+    Any,
+    /// Each state stays, steps to the next, or returns to the first. Many schedulers and sequencers have this shape,
+    /// and the solver finds far larger machines among these. That none exists proves nothing.
+    Chain,
+}
+
+impl Shape {
+    fn allows(self, from: usize, to: usize) -> bool {
+        self == Self::Any || [0, from, from + 1].contains(&to)
+    }
+
+    /// The most pairs of states that have an edge.
+    pub fn edges(self, states: usize) -> usize {
+        states * if self == Self::Any { states } else { states.min(3) }
+    }
+}
+
 /// A literal for each signal and claim, with the gates that were built over them.
 pub(super) struct Letter {
     pub lits: Vec<Lit>,
@@ -40,12 +60,13 @@ pub(super) struct Node {
 }
 
 impl Node {
-    pub fn new(states: usize, question: &Question, clauses: &mut Clauses) -> Self {
+    pub fn new(state: usize, states: usize, shape: Shape, question: &Question, clauses: &mut Clauses) -> Self {
         let on_edges = |signal| question.kind == MachineKind::Mealy || question.signals.is_input(signal);
         let mut lits: Vec<_> =
             question.signals.all().map(|signal| if on_edges(signal) { Lit::FALSE } else { clauses.fresh() }).collect();
         lits.extend(clauses.several(question.claims));
-        Self { letter: Letter::new(lits), arms: Vec::new(), successors: clauses.several(states) }
+        let successors = (0..states).map(|to| if shape.allows(state, to) { clauses.fresh() } else { Lit::FALSE });
+        Self { letter: Letter::new(lits), arms: Vec::new(), successors: successors.collect() }
     }
 
     /// Whether an automaton starts here.
@@ -63,7 +84,9 @@ impl Node {
                 lits[signal.index()] = clauses.fresh();
             }
         }
-        let targets = clauses.exactly_one(self.successors.len());
+        let targets: Vec<_> =
+            self.successors.iter().map(|&may| if may == Lit::FALSE { may } else { clauses.fresh() }).collect();
+        clauses.exactly_one(&targets);
         targets.iter().zip(&self.successors).for_each(|(&target, &successor)| clauses.add(&[!target, successor]));
         let arm = Arm { letter: Letter::new(lits), targets, is_free: sample.is_none() };
         for other in self.arms.iter().filter(|other| arm.is_free || other.is_free) {

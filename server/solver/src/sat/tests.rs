@@ -5,6 +5,8 @@ use ctlstar_logic::{Formula, MachineKind, Problem, Role, Signal, Signals, random
 use ctlstar_machine::{Edge, Machine, State, StateId};
 use fastrand::Rng;
 
+use super::attempt::{Attempt, Verdict};
+use super::skeleton::Shape;
 use super::{Event, Question, Search};
 use crate::options::ViaLtl;
 use crate::route::Route;
@@ -83,6 +85,21 @@ fn free_arms_find_what_listed_directions_do() {
         let with_many = fewest_states(&problem, 3);
         assert!(with_many.unwrap_or(4) <= with_few.unwrap_or(4), "{problem:?}");
     }
+}
+
+#[test]
+fn chains_satisfy_the_problem() {
+    let mut rng = Rng::with_seed(4);
+    let mut solved = 0;
+    for _ in 0..300 {
+        let problem = random::problem(&mut rng, true);
+        if let Verdict::Machine(machine) = Attempt::new(6, Shape::Chain).run(5_000_000, &mut Question::direct(&problem))
+        {
+            assert_eq!(machine.check(&problem), Ok(()), "{problem:?}");
+            solved += 1;
+        }
+    }
+    assert!(solved > 100, "{solved}");
 }
 
 #[test]
