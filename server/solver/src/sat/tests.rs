@@ -65,8 +65,8 @@ fn the_fewest_states_are_those_of_an_enumeration() {
         for _ in 0..250 {
             let formula = Formula::and((0..2).map(|_| random::formula(&mut rng, &signals, 4, true)));
             let problem = Problem { signals: signals.clone(), kind, formula };
-            let models = machines.iter().filter(|machine| machine.check(&problem).is_ok());
-            let expected = models.map(|machine| machine.states.len()).min();
+            let model = machines.iter().find(|machine| machine.check(&problem).is_ok());
+            let expected = model.map(|machine| machine.states.len());
             assert_eq!(fewest_states(&problem, 2), expected, "{problem:?}");
             outcomes[expected.unwrap_or(0)] += 1;
         }
