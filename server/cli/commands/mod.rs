@@ -6,6 +6,7 @@ mod draw;
 mod explain;
 mod fmt;
 mod lint;
+mod lsp;
 mod man_pages;
 mod new;
 mod play;
@@ -64,6 +65,7 @@ pub enum Ctlstar {
     Draw(draw::Arguments),
     Lint(lint::Arguments),
     Fmt(fmt::Arguments),
+    Lsp(lsp::Arguments),
     Completions(completions::Arguments),
     #[command(hide = true)]
     ManPages(man_pages::Arguments),
@@ -83,6 +85,7 @@ impl Ctlstar {
             Ctlstar::Draw(command) => command.run(),
             Ctlstar::Lint(command) => command.run(),
             Ctlstar::Fmt(command) => command.run(),
+            Ctlstar::Lsp(command) => command.run(),
             Ctlstar::Completions(command) => command.run(),
             Ctlstar::ManPages(command) => command.run(),
         }

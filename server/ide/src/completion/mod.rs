@@ -1,0 +1,88 @@
+//! What to offer at the cursor.
+
+mod context;
+mod names;
+mod patterns;
+#[cfg(test)]
+mod tests;
+mod words;
+
+use ctlstar_syntax::{Language, Span};
+
+use crate::File;
+use crate::markup::Markup;
+use context::Expected;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Completion {
+    pub label: String,
+    pub kind: CompletionKind,
+    pub detail: String,
+    pub documentation: Markup,
+    /// What to insert, with `${1:placeholders}`, `$1` and `$0`. It has no other `$` and no backslash.
+    pub snippet: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum CompletionKind {
+    Input,
+    Output,
+    Parameter,
+    Definition,
+    Enum,
+    EnumValue,
+    Local,
+    Keyword,
+    Operator,
+    Snippet,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Completions {
+    /// The word that each replaces.
+    pub span: Span,
+    /// The most useful first.
+    pub items: Vec<Completion>,
+    /// Some names are left out, so ask again after the next letter.
+    pub is_partial: bool,
+}
+
+pub fn completions(file: &File, offset: usize) -> Completions {
+    let tree = file.tree();
+    let word = context::word_at(tree.text(), offset);
+    let span = Span::new(word.start, offset);
+    let Some(expected) = context::expected(tree, word) else { return Completions { span, ..Default::default() } };
+    let (mut items, is_partial) = names::offer(file, expected, span);
+    let in_assumption = tree.section_at(offset).is_some_and(words::binds_environment);
+    let has_quantifiers = tree.language() == Language::Ctls && !in_assumption;
+    items.extend(match expected {
+        Expected::Section(wrapper) => words::sections(tree, wrapper),
+        Expected::Field => words::fields(),
+        Expected::FieldValue(field) => words::field_values(field),
+        Expected::Definition => words::definitions(),
+        Expected::Property => [words::prefixes(has_quantifiers), words::patterns(has_quantifiers)].concat(),
+        Expected::Operand if tree.section_at(offset).is_some_and(|section| section.holds_definitions()) => {
+            [words::prefixes(has_quantifiers), words::infixes(), words::numeric(), words::guards()].concat()
+        }
+        Expected::Operand => words::prefixes(has_quantifiers),
+        Expected::Number => words::numeric(),
+        Expected::Operator => words::infixes(),
+        Expected::Signal | Expected::Bus => Vec::new(),
+    });
+    Completions { span, items, is_partial }
+}
+
+impl Completion {
+    /// What to insert where snippets are not understood: each placeholder's own text.
+    pub fn plain_text(&self) -> String {
+        let mut pieces = self.snippet.split('$');
+        let mut text = pieces.next().unwrap_or_default().to_owned();
+        for piece in pieces {
+            match piece.strip_prefix('{').and_then(|rest| rest.split_once(':')) {
+                Some((_, rest)) => text += &rest.replacen('}', "", 1),
+                None => text += piece.trim_start_matches(|c: char| c.is_ascii_digit()),
+            }
+        }
+        text
+    }
+}

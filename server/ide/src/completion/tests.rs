@@ -1,0 +1,106 @@
+//! Completions on snippets.
+
+use insta::assert_snapshot;
+
+use super::{completions, words};
+use crate::testing::{Fixture, lines};
+
+const DECLARATIONS: &str = "
+PARAMETERS { n = 2; }
+DEFINITIONS { /* All are low. */ idle(bus) = !bus[0]; enum mode = OFF: 0 ON: 1; }
+INPUTS { r[n]; go; }
+OUTPUTS { mode m; }
+";
+
+fn labels(snippet: &str) -> String {
+    let fixture = Fixture::new(snippet);
+    let labels: Vec<_> =
+        completions(&fixture.file, fixture.cursor()).items.into_iter().map(|item| item.label).collect();
+    labels.join(", ")
+}
+
+fn after_declarations(snippet: &str) -> String {
+    labels(&format!("{DECLARATIONS}{snippet}"))
+}
+
+#[test]
+fn sections_that_fit_the_place() {
+    assert_snapshot!(labels("INPUTS { r; }\n$0"), @"");
+    assert_snapshot!(labels("INPUTS { r; }\nGUA$0"), @"");
+    assert_snapshot!(labels("$0\nMAIN { }"), @"");
+    assert_snapshot!(labels("GLOBAL { $0 } MAIN { }"), @"");
+}
+
+#[test]
+fn info() {
+    assert_snapshot!(labels("INFO {\n  TITLE: \"a\"\n  $0\n}"), @"");
+    assert_snapshot!(labels("INFO {\n  TITLE: \"a\"\n  SEMANTICS: M$0\n}"), @"");
+}
+
+#[test]
+fn patterns_only_where_a_property_starts() {
+    assert_snapshot!(after_declarations("GUARANTEE { G go; $0 }"), @"");
+    assert!(after_declarations("GUARANTEE { fair: res$0").contains("resettable"));
+    assert_snapshot!(after_declarations("GUARANTEE { G (go -> $0 }"), @"");
+}
+
+#[test]
+fn no_quantifiers_in_assumptions_or_in_tlsf() {
+    for offered in [after_declarations("ASSUME { $0 }"), labels("MAIN { GUARANTEE { $0 } }")] {
+        assert!(
+            offered.contains("response") && !offered.contains("resettable") && !offered.contains(" E,"),
+            "{offered}"
+        );
+    }
+}
+
+#[test]
+fn numbers_in_brackets_and_locals_in_their_scope() {
+    assert_snapshot!(after_declarations("GUARANTEE { &&[0 <= i < n] r[$0"), @"");
+    assert!(after_declarations("GUARANTEE { &&[0 <= i < n] $0 }").starts_with("i, n, idle"));
+    assert!(after_declarations("GUARANTEE { (&&[0 <= i < n] r[i]) -> r[$0]; }").starts_with("n, idle"));
+    assert_snapshot!(after_declarations("DEFINITIONS { f(x) = SIZEOF $0 }"), @"");
+}
+
+#[test]
+fn operators_after_an_operand() {
+    assert_snapshot!(after_declarations("GUARANTEE { G (r[0] $0) }"), @"");
+}
+
+#[test]
+fn nothing_in_prose_or_where_a_name_is_made_up() {
+    for snippet in
+        ["// g$0", "GUARANTEE { /* $0 */ }", "INFO { TITLE: \"a $0\" }", "PARAMETERS { $0 }", "DEFINITIONS { f($0 }"]
+    {
+        assert_eq!(after_declarations(snippet), "", "{snippet}");
+    }
+    assert_eq!(after_declarations("INPUTS { $0 }"), "mode");
+}
+
+#[test]
+fn a_definition_comes_with_its_arguments_and_its_comment() {
+    let fixture = Fixture::new(&format!("{DECLARATIONS}GUARANTEE {{ G id$0 }}"));
+    let found = completions(&fixture.file, fixture.cursor());
+    let idle = found.items.iter().find(|item| item.label == "idle").unwrap();
+    assert_eq!(fixture.source(found.span), "id");
+    assert_snapshot!(lines([idle.snippet.clone(), idle.plain_text(), idle.documentation.plain()]), @"");
+}
+
+#[test]
+fn many_names_are_narrowed_by_the_word_so_far() {
+    let signals: String = (0..1000).map(|number| format!("s{number};")).collect();
+    let fixture = Fixture::new(&format!("INPUTS {{ {signals} }} GUARANTEE {{ G s999$0 }}"));
+    let found = completions(&fixture.file, fixture.cursor());
+    assert!(found.is_partial);
+    assert_eq!(found.items[0].label, "s999");
+}
+
+#[test]
+fn each_pattern_is_a_valid_property() {
+    let signals =
+        "INPUTS { request; } OUTPUTS { grant; first; second; bus[3]; fault; safe; goal; progress; stable; idle; }";
+    for pattern in words::patterns(true) {
+        let fixture = Fixture::new(&format!("{signals} GUARANTEE {{ {} }}", pattern.plain_text()));
+        assert!(fixture.file.analysis.diagnostics().iter().all(|found| found.code.marks_unused()), "{}", pattern.label);
+    }
+}

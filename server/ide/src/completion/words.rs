@@ -1,0 +1,117 @@
+//! The language's own words, operators and patterns as completions.
+
+use ctlstar_syntax::{BigOp, BinaryOp, INFO_FIELDS, Language, SectionKind, SyntaxTree, TokenKind, UnaryOp};
+
+use super::{Completion, CompletionKind, patterns};
+use crate::markup::Markup;
+use crate::vocabulary::{describe, describe_field};
+
+pub(super) fn binds_environment(section: SectionKind) -> bool {
+    matches!(section, SectionKind::Initially | SectionKind::Require | SectionKind::Assume)
+}
+
+fn offer(label: &str, snippet: &str, kind: CompletionKind, detail: &str, documentation: Option<Markup>) -> Completion {
+    let documentation = documentation.unwrap_or_default();
+    Completion { label: label.into(), kind, detail: detail.into(), documentation, snippet: snippet.into() }
+}
+
+fn operator(label: &str, token: TokenKind) -> Completion {
+    offer(label, label, CompletionKind::Operator, "operator", describe(token))
+}
+
+fn keyword(label: &str, token: TokenKind) -> Completion {
+    offer(label, label, CompletionKind::Keyword, "keyword", describe(token))
+}
+
+/// Those that can stand in `wrapper`. The ones that the file lacks come first.
+pub(super) fn sections(tree: &SyntaxTree, wrapper: Option<SectionKind>) -> Vec<Completion> {
+    use SectionKind::*;
+    let global = [Parameters, Definitions];
+    let main = [Inputs, Outputs, Assume, Guarantee, Assert, Require, Initially, Preset];
+    let mut kinds = match (wrapper, tree.language()) {
+        (Some(Global), _) => global.to_vec(),
+        (Some(_), _) => main.to_vec(),
+        (None, Language::Tlsf) => vec![Info, Global, Main],
+        (None, Language::Ctls) => [&main[..], &global, &[Info]].concat(),
+    };
+    let present = tree.sections();
+    kinds.sort_by_key(|&kind| present.iter().any(|section| section.kind == kind));
+    let section = |kind: SectionKind| {
+        let body = match kind {
+            Info => {
+                "TITLE: \"${1:title}\"\n\tDESCRIPTION: \"${2:description}\"\n\tSEMANTICS: ${3:Moore}\n\tTARGET: ${3:Moore}"
+            }
+            _ => "$0",
+        };
+        let snippet = format!("{} {{\n\t{body}\n}}", kind.word());
+        offer(kind.word(), &snippet, CompletionKind::Snippet, "section", describe(TokenKind::Section(kind)))
+    };
+    kinds.into_iter().map(section).collect()
+}
+
+pub(super) fn fields() -> Vec<Completion> {
+    let field = |name: &str| {
+        let value = if matches!(name, "TITLE" | "DESCRIPTION") { "\"$1\"" } else { "" };
+        offer(name, &format!("{name}: {value}"), CompletionKind::Keyword, "field", describe_field(name))
+    };
+    INFO_FIELDS.map(field).into()
+}
+
+pub(super) fn field_values(field: &str) -> Vec<Completion> {
+    let values: &[&str] = match field.to_ascii_uppercase().as_str() {
+        "SEMANTICS" => &["Moore", "Mealy", "Strict"],
+        "TARGET" => &["Moore", "Mealy"],
+        _ => &[],
+    };
+    values.iter().map(|value| offer(value, value, CompletionKind::Keyword, "keyword", describe_field(value))).collect()
+}
+
+pub(super) fn definitions() -> Vec<Completion> {
+    let function = "${1:name}(${2:argument}) = $0;";
+    let enumeration = "enum ${1:mode} = ${2:IDLE}: 0 ${3:BUSY}: 1;";
+    let about_functions = Markup::default().prose("A definition with arguments.");
+    vec![
+        offer("function", function, CompletionKind::Snippet, "definition", Some(about_functions)),
+        offer("enum", enumeration, CompletionKind::Snippet, "definition", describe(TokenKind::Enum)),
+    ]
+}
+
+/// What can start a formula.
+pub(super) fn prefixes(has_quantifiers: bool) -> Vec<Completion> {
+    use UnaryOp::*;
+    let quantifiers = [("A", All), ("E", Exists)].into_iter().filter(|_| has_quantifiers);
+    let unary = [("G", Globally), ("F", Finally), ("X", Next)].into_iter().chain(quantifiers);
+    let big = [("for all", "&&", BigOp::And), ("for some", "||", BigOp::Or)].map(|(label, symbol, op)| {
+        let snippet = format!("{symbol}[0 <= ${{1:i}} < ${{2:n}}] $0");
+        offer(label, &snippet, CompletionKind::Snippet, "big operator", describe(TokenKind::Big(op)))
+    });
+    let constants = [keyword("true", TokenKind::True), keyword("false", TokenKind::False)];
+    unary.map(|(label, op)| operator(label, TokenKind::Unary(op))).chain(big).chain(constants).collect()
+}
+
+pub(super) fn infixes() -> Vec<Completion> {
+    use BinaryOp::*;
+    let all =
+        [("U", Until), ("W", WeakUntil), ("R", Release), ("&&", And), ("||", Or), ("->", Implies), ("<->", Equivalent)];
+    all.map(|(label, op)| operator(label, TokenKind::Binary(op))).into()
+}
+
+pub(super) fn numeric() -> Vec<Completion> {
+    use UnaryOp::*;
+    let all = [("SIZEOF", SizeOf), ("SIZE", Size), ("MIN", Min), ("MAX", Max)];
+    all.map(|(label, op)| operator(label, TokenKind::Unary(op))).into()
+}
+
+pub(super) fn guards() -> Vec<Completion> {
+    vec![keyword("otherwise", TokenKind::Otherwise)]
+}
+
+pub(super) fn patterns(has_quantifiers: bool) -> Vec<Completion> {
+    let branching = patterns::BRANCHING.iter().filter(|_| has_quantifiers);
+    let complete = |pattern: &patterns::Pattern| {
+        let mut completion = offer(pattern.name, pattern.snippet, CompletionKind::Snippet, "pattern", None);
+        completion.documentation = Markup::default().prose(pattern.meaning).code(completion.plain_text());
+        completion
+    };
+    patterns::LINEAR.iter().chain(branching).map(complete).collect()
+}

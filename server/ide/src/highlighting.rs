@@ -1,0 +1,94 @@
+//! The colours that only an analysis can give: what each name is, and which letters are quantifiers.
+
+use ctlstar_spec::{Resolution, SymbolKind};
+use ctlstar_syntax::{Name, Span, Token, TokenKind};
+
+use crate::File;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Highlight {
+    /// Always within one line.
+    pub span: Span,
+    pub style: Style,
+    pub is_declaration: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Style {
+    Input,
+    Output,
+    Parameter,
+    Definition,
+    Enum,
+    EnumValue,
+    Local,
+    Label,
+    Quantifier,
+    Temporal,
+}
+
+/// For the items that reach into `visible`, in the order of the text.
+pub fn highlights(file: &File, visible: Span) -> Vec<Highlight> {
+    let mut found = Vec::new();
+    for item in file.tree().items().filter(|item| item.span().end >= visible.start && item.span().start <= visible.end)
+    {
+        ctlstar_budget::tick();
+        found.extend(item.tokens().filter_map(of_word));
+        found.extend(item.names().filter_map(|name| of_name(file, name)));
+    }
+    found.retain(|highlight| highlight.span.end > visible.start && highlight.span.start < visible.end);
+    found.sort_by_key(|highlight| highlight.span);
+    found
+}
+
+fn of_word(token: Token) -> Option<Highlight> {
+    let style = match token.kind {
+        TokenKind::Unary(op) if op.is_quantifier() => Style::Quantifier,
+        TokenKind::Unary(op) if op.is_temporal() => Style::Temporal,
+        TokenKind::Binary(op) if op.is_temporal() => Style::Temporal,
+        _ => return None,
+    };
+    Some(Highlight { span: token.span, style, is_declaration: false })
+}
+
+fn of_name(file: &File, name: Name) -> Option<Highlight> {
+    let resolution = file.analysis.resolve(name)?;
+    let style = match resolution {
+        Resolution::Label(_) => Style::Label,
+        Resolution::Local(_) => Style::Local,
+        Resolution::Symbol(symbol) => match symbol.kind {
+            SymbolKind::Input => Style::Input,
+            SymbolKind::Output => Style::Output,
+            SymbolKind::Parameter => Style::Parameter,
+            SymbolKind::Definition => Style::Definition,
+            SymbolKind::Enum => Style::Enum,
+            SymbolKind::EnumValue => Style::EnumValue,
+        },
+    };
+    Some(Highlight { span: name.span(), style, is_declaration: resolution.span() == name.span() })
+}
+
+#[cfg(test)]
+mod tests {
+    use insta::assert_snapshot;
+
+    use super::*;
+    use crate::testing::{Fixture, lines};
+
+    #[test]
+    fn tells_inputs_from_outputs_and_locals_from_what_they_hide() {
+        let fixture = Fixture::new(
+            "INPUTS { r; } OUTPUTS { g; } DEFINITIONS { f(r) = r U g; } GUARANTEE { a: EF f(r) -> oops; }",
+        );
+        let show = |found: Highlight| {
+            format!(
+                "{} {:?}{}",
+                fixture.source(found.span),
+                found.style,
+                if found.is_declaration { " declared" } else { "" }
+            )
+        };
+        assert_snapshot!(lines(highlights(&fixture.file, Span::new(0, usize::MAX)).into_iter().map(show)), @"");
+        assert_eq!(highlights(&fixture.file, Span::new(0, 12)).len(), 1);
+    }
+}

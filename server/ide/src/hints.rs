@@ -1,0 +1,76 @@
+//! Sizes beside the text: the AHT states of each property, and one line for the file.
+
+use ctlstar_automata::{Count, Part};
+use ctlstar_budget::Budget;
+use ctlstar_syntax::{ItemKind, Span};
+
+use crate::File;
+use crate::meaning::{SIZER, STEPS_PER_FILE, states_text};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Hint {
+    pub offset: usize,
+    pub label: String,
+}
+
+/// One after each guarantee that ends in `visible`. An assumption has no automaton of its own.
+pub fn size_hints(file: &File, visible: Span) -> Vec<Hint> {
+    let mut parts: Vec<Vec<&Part>> = vec![Vec::new(); file.sound.specification.items.len()];
+    for part in &file.sound.sizes().parts {
+        part.items.iter().for_each(|&item| parts[item].push(part));
+    }
+    let mut hints = Vec::new();
+    // A file that spends the budget gets the hints so far.
+    let _ = Budget::unlimited().with_steps(STEPS_PER_FILE).run(|| {
+        for ((source, item), parts) in file.analysis.items().zip(parts) {
+            let offset = source.span().end;
+            if visible.touches(offset)
+                && !item.section.is_assumption()
+                && matches!(source.kind(), ItemKind::Property { .. })
+            {
+                let states: Count = parts.iter().map(|part| part.states(&SIZER)).sum();
+                hints.push(Hint { offset, label: states_text(states) });
+            }
+        }
+    });
+    hints
+}
+
+pub fn size_summary(file: &File) -> String {
+    let totals = file.sound.totals();
+    let mut figures = vec![format!("AHT {}", states_text(totals.aht_states))];
+    if let Some(problem) = totals.problems.last() {
+        let is_default = totals.complete_k.exact().is_some_and(|k| k == 0 || k == problem.k as u64);
+        let at_k = if is_default { String::new() } else { format!("at k = {}: ", problem.k) };
+        figures.push(format!("complete k {}", totals.complete_k));
+        figures.push(format!("{at_k}LTL size {}", problem.ltl_size));
+        figures.push(format!("UCW {}", states_text(problem.ucw_states)));
+    }
+    figures.extend(file.analysis.has_errors().then(|| "without the items that have errors".into()));
+    figures.join(" · ")
+}
+
+#[cfg(test)]
+mod tests {
+    use insta::assert_snapshot;
+
+    use super::*;
+    use crate::testing::Fixture;
+
+    fn with_hints(fixture: &Fixture) -> String {
+        let hints = size_hints(&fixture.file, Span::new(0, usize::MAX)).into_iter();
+        let edits: Vec<_> =
+            hints.map(|hint| ctlstar_syntax::TextEdit::insert(hint.offset, format!("‹{}›", hint.label))).collect();
+        format!("{}\n{}", ctlstar_syntax::apply_edits(fixture.text(), &edits), size_summary(&fixture.file))
+    }
+
+    #[test]
+    fn each_guarantee_has_its_states() {
+        assert_snapshot!(with_hints(&Fixture::guarantees("G (r -> F g); AG EF !g; } ASSUME { GF r;")), @"");
+    }
+
+    #[test]
+    fn a_large_or_broken_property_blocks_nothing() {
+        assert_snapshot!(with_hints(&Fixture::guarantees("EG (r <-> X[12] g); G (; F g;")), @"");
+    }
+}

@@ -1,0 +1,160 @@
+//! The LTL that the reduction generates for a subformula.
+
+use ctlstar_logic::{Dialect, Formula, Item, Kind, Quantifier, Reduction, deeper};
+use ctlstar_spec::{Expansion, Polarity};
+use ctlstar_syntax::{Expr, ExprKind, UnaryOp};
+use rustc_hash::FxHashSet;
+
+use crate::File;
+use crate::markup::{Markup, quote};
+
+const SHOWN_INSTANCES: usize = 3;
+const SHOWN_RULES: usize = 4;
+/// In bytes.
+const SHOWN_FORMULA: usize = 200;
+
+/// One formula that an expression stands for in the specification.
+pub(super) struct Instance<'a> {
+    /// The calls and the loop indices that lead to it: `idle(g), i = 0`.
+    pub trail: String,
+    /// With the negations around it pushed in.
+    pub formula: Formula,
+    pub is_negated: bool,
+    /// Its property, if one uses it.
+    pub item: Option<&'a Item>,
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Place {
+    /// A property, or some of its conjuncts.
+    TopLevel,
+    /// A quantified formula with a helper signal, at this position in the reduction.
+    Helper(usize),
+    /// A part of the body of this quantifier.
+    Under(Quantifier),
+}
+
+impl<'a> Instance<'a> {
+    /// Each distinct formula once. Under `<->` an expansion gives two.
+    pub fn all(file: &'a File, expr: Expr, expansions: &[Expansion]) -> Vec<Self> {
+        let reduction = &file.sound.sizes().reduction;
+        let under = Place::Under(enclosing_quantifier(file, expr));
+        let mut seen = FxHashSet::default();
+        let mut instances = Vec::new();
+        for of_one_item in expansions.chunk_by(|first, second| first.item == second.item) {
+            let item = file.analysis.item(of_one_item[0].item);
+            let mut top_level = FxHashSet::default();
+            item.iter().for_each(|item| collect_top_level(&item.formula.nnf(), &mut top_level));
+            for (expansion, is_negated) in of_one_item.iter().flat_map(|each| signs(each).map(move |sign| (each, sign)))
+            {
+                let written = expansion.formula.clone();
+                let formula = if is_negated { (!written).nnf() } else { written };
+                if !seen.insert(formula.clone()) {
+                    continue;
+                }
+                let normal = formula.nnf();
+                let is_top_level = normal.conjuncts().iter().all(|conjunct| top_level.contains(conjunct));
+                let needs_helper = !(is_top_level && matches!(normal.kind(), Kind::All(_)));
+                let place = match reduction.position(&normal) {
+                    Some(position) if normal.kind().is_quantifier() && needs_helper => Place::Helper(position),
+                    _ if is_top_level => Place::TopLevel,
+                    _ => under,
+                };
+                let trail = expansion.trail.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
+                instances.push(Instance { trail, formula, is_negated, item, place });
+            }
+        }
+        instances
+    }
+}
+
+/// Whether it counts negated, for each way in which it counts. Without a quantifier, the LTL keeps it as written.
+fn signs(expansion: &Expansion) -> impl Iterator<Item = bool> + use<> {
+    let signs: &[bool] = match expansion.polarity {
+        Polarity::Negative if expansion.formula.has_quantifier() => &[true],
+        Polarity::Both if expansion.formula.has_quantifier() => &[false, true],
+        _ => &[false],
+    };
+    signs.iter().copied()
+}
+
+fn collect_top_level(normal: &Formula, found: &mut FxHashSet<Formula>) {
+    for conjunct in normal.conjuncts() {
+        if let (true, Kind::All(body)) = (found.insert(conjunct.clone()), conjunct.kind()) {
+            deeper(|| collect_top_level(body, found));
+        }
+    }
+}
+
+/// The nearest one that is written around the expression, or else the top-level `A`.
+fn enclosing_quantifier(file: &File, expr: Expr) -> Quantifier {
+    let around = file.tree().exprs_around(expr.span()).into_iter().rev().filter(|outer| outer.id() != expr.id());
+    let mut quantifiers = around.filter_map(|outer| match outer.kind() {
+        ExprKind::Unary { op: UnaryOp::All, .. } => Some(Quantifier::All),
+        ExprKind::Unary { op: UnaryOp::Exists, .. } => Some(Quantifier::Exists),
+        _ => None,
+    });
+    quantifiers.next().unwrap_or(Quantifier::All)
+}
+
+pub(super) fn describe(file: &File, instances: &[Instance]) -> Markup {
+    let shown = instances.iter().take(SHOWN_INSTANCES);
+    let markup = shown.fold(Markup::default(), |markup, instance| markup.then(describe_one(file, instance)));
+    match instances.len().saturating_sub(SHOWN_INSTANCES) {
+        0 => markup,
+        more => markup.prose(format!("And {more} more like these.")),
+    }
+}
+
+fn describe_one(file: &File, instance: &Instance) -> Markup {
+    let reduction = &file.sound.sizes().reduction;
+    let print = |formula: &Formula| formula.print(&reduction.names, Dialect::Ctls).abbreviated(SHOWN_FORMULA);
+    let mut words = Vec::new();
+    words.extend((!instance.trail.is_empty()).then(|| format!("With {}:", quote(&instance.trail))));
+    if instance.is_negated {
+        words.push(format!("Under a negation it counts as {}.", quote(&print(&instance.formula))));
+    }
+    let (lines, helpers) = match instance.place {
+        Place::Helper(position) => {
+            words.push(format!("Stands as {}.", quote(&reduction.stand_in_text(position))));
+            (Vec::new(), helpers_in(reduction, &instance.formula))
+        }
+        _ => {
+            let formula = without_top_level_quantifiers(file, instance);
+            if formula != instance.formula && matches!(instance.formula.kind(), Kind::All(_)) {
+                words.push("A top-level `A` needs no helper signal.".into());
+            }
+            let Some(text) = reduction.generated_text(&formula) else {
+                words.push(format!("{} is no part of the LTL problem.", quote(&print(&formula))));
+                return Markup::default().prose(words.join(" "));
+            };
+            (vec![text], helpers_in(reduction, &formula))
+        }
+    };
+    let has_witness = |&position: &usize| reduction.atomised.subformulas[position].quantifier == Quantifier::Exists;
+    words.push(match helpers.iter().any(has_witness) {
+        true => format!("Generated LTL, for j = 1..{}:", super::table::k_in_force(file)),
+        false => "Generated LTL:".into(),
+    });
+    let rules = helpers.iter().take(SHOWN_RULES).map(|&position| reduction.rule_text(position));
+    let more = (helpers.len() > SHOWN_RULES).then(|| format!("// and {} more rules", helpers.len() - SHOWN_RULES));
+    let code: Vec<_> = lines.into_iter().chain(rules).chain(more).collect();
+    Markup::default().prose(words.join(" ")).code(code.join("\n"))
+}
+
+fn without_top_level_quantifiers(file: &File, instance: &Instance) -> Formula {
+    let Some(item) = instance.item.filter(|_| instance.place == Place::TopLevel) else {
+        return instance.formula.clone();
+    };
+    let (specification, alone) =
+        (&file.sound.specification, Item { formula: instance.formula.clone(), ..item.clone() });
+    Formula::and([specification.path_part(&alone), specification.root_part(&alone)])
+}
+
+/// The positions of the quantified formulas in `formula`, outermost first.
+pub(super) fn helpers_in(reduction: &Reduction, formula: &Formula) -> Vec<usize> {
+    let normal = formula.nnf();
+    let quantified = normal.subformulas().into_iter().rev().filter(|inner| inner.kind().is_quantifier());
+    quantified.filter_map(|inner| reduction.position(inner)).collect()
+}

@@ -1,0 +1,77 @@
+//! What is under the pointer: a name, a word of the language, or a subformula with its LTL and its sizes.
+
+mod generated;
+pub(crate) mod names;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use ctlstar_spec::Resolution;
+use ctlstar_syntax::{BinaryOp, Expr, ExprKind, SectionKind, Span, TokenKind};
+
+use crate::markup::{Markup, quote};
+use crate::reading::reading;
+use crate::source::expr_line;
+use crate::{File, vocabulary};
+
+#[derive(Clone, Debug)]
+pub struct Hover {
+    pub span: Span,
+    pub markup: Markup,
+}
+
+pub fn hover(file: &File, offset: usize) -> Option<Hover> {
+    let tree = file.tree();
+    let token = tree.token_at(offset);
+    if token.is_some_and(|token| token.kind.is_comment()) {
+        return None;
+    }
+    if let Some(token) = token.filter(|token| token.kind == TokenKind::Name) {
+        if tree.item_at(offset).section() == Some(SectionKind::Info) {
+            return Some(Hover { span: token.span, markup: vocabulary::describe_field(token.text)? });
+        }
+        return on_name(file, offset);
+    }
+    let word = token.and_then(|token| vocabulary::describe(token.kind));
+    let expr = tree.exprs_around(Span::at(offset)).pop();
+    match expr.and_then(|expr| Some((expr, subformula(file, expr)?))) {
+        Some((expr, markup)) => Some(Hover { span: expr.span(), markup: markup.then(word.unwrap_or_default()) }),
+        None => Some(Hover { span: token?.span, markup: word? }),
+    }
+}
+
+fn on_name(file: &File, offset: usize) -> Option<Hover> {
+    let name = file.tree().name_at(offset)?;
+    let resolution = file.analysis.resolve(name)?;
+    let expr = match resolution {
+        Resolution::Label(_) => name.item().roots().pop(),
+        _ => file.tree().exprs_around(name.span()).pop().filter(|expr| expr.span().start == name.span().start),
+    };
+    let as_formula = expr.and_then(|expr| subformula(file, expr));
+    Some(Hover { span: name.span(), markup: names::describe(file, resolution).then(as_formula.unwrap_or_default()) })
+}
+
+/// It is `None` for a number or a set.
+fn subformula(file: &File, expr: Expr) -> Option<Markup> {
+    let expr = expr.ungrouped();
+    let expansions = file.analysis.expansions(expr);
+    let read = |markup: Markup| markup.titled(quote(&expr_line(expr)), format!("{}.", reading(expr)));
+    if expansions.is_empty() {
+        let why = "It has no LTL and no sizes, since no property without errors uses it.";
+        return is_surely_a_formula(expr).then(|| read(Markup::default()).prose(why));
+    }
+    // That `g` means "`g` holds" goes without saying.
+    let is_atom = matches!(expr.kind(), ExprKind::Name(_) | ExprKind::Index { .. } | ExprKind::Call { .. });
+    let markup = if is_atom { Markup::default() } else { read(Markup::default()) };
+    let instances = generated::Instance::all(file, expr, &expansions);
+    Some(markup.then(generated::describe(file, &instances)).table(table::rows(file, &instances)))
+}
+
+fn is_surely_a_formula(expr: Expr) -> bool {
+    match expr.kind() {
+        ExprKind::Unary { op, .. } => op.is_temporal() || op.is_quantifier(),
+        ExprKind::Binary { op, .. } => op.is_temporal() || matches!(op, BinaryOp::Implies | BinaryOp::Equivalent),
+        ExprKind::Bounded { .. } | ExprKind::Chain { .. } => true,
+        _ => false,
+    }
+}

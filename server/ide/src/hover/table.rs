@@ -1,0 +1,152 @@
+//! The sizes of a subformula beside those of the whole file.
+
+use std::collections::BTreeSet;
+
+use ctlstar_automata::{Count, Part, Sizes};
+use ctlstar_budget::Budget;
+use ctlstar_logic::{Formula, Item, Quantifier, Section, Specification};
+
+use super::generated::{Instance, Place, helpers_in};
+use crate::File;
+use crate::markup::quote;
+use crate::meaning::{ProblemSize, SIZER, Totals, UNCOUNTED, problem_sizes};
+
+/// What a hover spends on figures other than those of the subformula itself. The background count goes on.
+const PATIENCE: u64 = 200_000;
+/// A file with more automata is left to the background count.
+const MOST_PARTS: usize = 200;
+
+struct Column {
+    title: String,
+    aht_states: String,
+    /// One for each k.
+    ucw_states: Vec<Count>,
+    ltl_size: Vec<Count>,
+}
+
+fn totals(file: &File) -> Option<&Totals> {
+    file.sound.totals_within(if file.sound.sizes().parts.len() <= MOST_PARTS { PATIENCE } else { 0 })
+}
+
+pub(super) fn k_in_force(file: &File) -> String {
+    let problem = totals(file).filter(|totals| totals.complete_k.exact().is_some()).and_then(|all| all.problems.last());
+    problem.map_or("k".into(), |problem| problem.k.to_string())
+}
+
+pub(super) fn rows(file: &File, instances: &[Instance]) -> Vec<Vec<String>> {
+    let totals = totals(file);
+    let problems = totals.map_or(&[][..], |totals| &totals.problems);
+    let first = &instances[0];
+    let title = match instances.len() {
+        1 if matches!(first.place, Place::Under(_)) => "this subformula, on its own".into(),
+        1 => "this subformula".into(),
+        _ if first.trail.is_empty() => "the first".into(),
+        _ => quote(&first.trail).replace('|', "\\|"),
+    };
+    let mut columns = vec![measure(file, &instances[..1], problems, title)];
+    if instances.len() > 1 {
+        let all = || measure(file, instances, problems, format!("all {}", instances.len()));
+        columns.extend(Budget::unlimited().with_steps(PATIENCE).run(all));
+    }
+    columns.push(Column {
+        title: "whole file".into(),
+        aht_states: totals.map_or("counting…".into(), |totals| totals.aht_states.to_string()),
+        ucw_states: problems.iter().map(|problem| problem.ucw_states).collect(),
+        ltl_size: problems.iter().map(|problem| problem.ltl_size).collect(),
+    });
+
+    let for_k = match file.sound.sizes().reduction.needs_witnesses() {
+        true => format!(", k = {}", pair(&ks(problems))),
+        false => String::new(),
+    };
+    let row =
+        |label: String, cell: fn(&Column) -> String| [label].into_iter().chain(columns.iter().map(cell)).collect();
+    vec![
+        row(String::new(), |column| column.title.clone()),
+        row("AHT states".into(), |column| column.aht_states.clone()),
+        row(format!("UCW states{for_k}"), |column| pair(&column.ucw_states)),
+        row(format!("LTL size{for_k}"), |column| pair(&column.ltl_size)),
+    ]
+}
+
+fn ks(problems: &[ProblemSize]) -> Vec<usize> {
+    if problems.is_empty() { vec![1] } else { problems.iter().map(|problem| problem.k).collect() }
+}
+
+fn pair(figures: &[impl ToString]) -> String {
+    if figures.is_empty() {
+        return "…".into();
+    }
+    figures.iter().map(ToString::to_string).collect::<Vec<_>>().join(" : ")
+}
+
+fn measure(file: &File, instances: &[Instance], problems: &[ProblemSize], title: String) -> Column {
+    let helper = |instance: &Instance| if let Place::Helper(position) = instance.place { Some(position) } else { None };
+    match instances.iter().map(helper).collect::<Option<BTreeSet<_>>>() {
+        Some(own) => share_of_helpers(file.sound.sizes(), &own, problems, title),
+        None => {
+            let sizes = Sizes::new(&on_their_own(file, instances));
+            let problems = problem_sizes(&sizes, ks(problems));
+            let is_own = |(position, part): &(usize, &Part)| match instances[0].place {
+                Place::Under(Quantifier::Exists) => position + 1 == sizes.parts.len(),
+                _ => part.top_level,
+            };
+            let own = sizes.parts.iter().enumerate().filter(is_own).map(|(position, _)| position).collect();
+            Column {
+                title,
+                aht_states: aht_states(&sizes, &own, &(0..sizes.parts.len()).collect()),
+                ucw_states: problems.iter().map(|problem| problem.ucw_states).collect(),
+                ltl_size: problems.iter().map(|problem| problem.ltl_size).collect(),
+            }
+        }
+    }
+}
+
+/// What these quantified formulas, and those in them, add to the file's sizes.
+fn share_of_helpers(sizes: &Sizes, own: &BTreeSet<usize>, problems: &[ProblemSize], title: String) -> Column {
+    let within = |&position: &usize| helpers_in(&sizes.reduction, &sizes.parts[position].formula);
+    let all: BTreeSet<_> = own.iter().flat_map(within).collect();
+    let ucw_states = |k| all.iter().map(|&position| sizes.part_ucw_states(position, k, &SIZER)).sum();
+    let ltl_size = |problem: &ProblemSize| match &problem.rule_sizes {
+        Some(rules) => all.iter().map(|&position| Count::Exactly(rules[position])).sum(),
+        None => UNCOUNTED,
+    };
+    Column {
+        title,
+        aht_states: aht_states(sizes, own, &all),
+        ucw_states: ks(problems).into_iter().map(ucw_states).collect(),
+        ltl_size: problems.iter().map(ltl_size).collect(),
+    }
+}
+
+/// A specification with nothing but these formulas as its guarantees. Those at the top level keep the assumptions.
+fn on_their_own(file: &File, instances: &[Instance]) -> Specification {
+    let whole = &file.sound.specification;
+    let guarantee = |instance: &Instance| {
+        let item = instance.item.filter(|item| instance.place == Place::TopLevel && !item.section.is_assumption());
+        let formula = instance.formula.clone();
+        let is_existential = instance.place == Place::Under(Quantifier::Exists);
+        let formula: Formula = if is_existential { formula.exists() } else { formula };
+        (item.is_some(), Item { section: item.map_or(Section::Guarantee, |item| item.section), name: None, formula })
+    };
+    let (assumed, mut items): (Vec<_>, Vec<_>) = instances.iter().map(guarantee).unzip();
+    if assumed.contains(&true) {
+        items.extend(whole.assumptions().cloned());
+    }
+    Specification { signals: whole.signals.clone(), kind: whole.kind, strict: whole.strict, items }
+}
+
+/// `2 (NBW)`, or `3 = 1 (UCW) + 2 nested`.
+fn aht_states(sizes: &Sizes, own: &BTreeSet<usize>, all: &BTreeSet<usize>) -> String {
+    let sum = |positions: &BTreeSet<usize>| positions.iter().map(|&at| sizes.parts[at].states(&SIZER)).sum::<Count>();
+    let all_are = |quantifier| own.iter().all(|&position| sizes.parts[position].quantifier == quantifier);
+    let kind = match (all_are(Quantifier::Exists), all_are(Quantifier::All)) {
+        (true, false) => "NBW",
+        (false, true) => "UCW",
+        _ => return sum(all).to_string(),
+    };
+    match all - own {
+        nested if nested.is_empty() => format!("{} ({kind})", sum(own)),
+        nested => format!("{} = {} ({kind}) + {} nested", sum(all), sum(own), sum(&nested)),
+    }
+}

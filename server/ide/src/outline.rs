@@ -1,0 +1,123 @@
+//! The sections of a file, and what each declares.
+
+use ctlstar_syntax::{Item, ItemKind, Name, SectionKind, Span, SyntaxTree};
+
+use crate::markup::shorten;
+use crate::source::{expr_line, one_line};
+
+const LONGEST_TEXT: usize = 60;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entry {
+    pub name: String,
+    pub detail: Option<String>,
+    pub kind: EntryKind,
+    pub span: Span,
+    /// The part of `span` that names it.
+    pub focus: Span,
+    pub children: Vec<Entry>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum EntryKind {
+    Section,
+    Input,
+    Output,
+    Parameter,
+    Definition,
+    Enum,
+    EnumValue,
+    Property,
+    /// A property without a name, which goes by its text.
+    Formula,
+}
+
+pub fn outline(tree: &SyntaxTree) -> Vec<Entry> {
+    let mut entries: Vec<Entry> = Vec::new();
+    for section in tree.sections() {
+        let entry = Entry {
+            name: section.kind.word().into(),
+            detail: None,
+            kind: EntryKind::Section,
+            span: section.span.join(section.header.span()),
+            focus: section.header.span(),
+            children: section.items.into_iter().filter_map(item_entry).collect(),
+        };
+        match entries.last_mut() {
+            Some(wrapper) if section.wrapper.is_some() && wrapper.span.contains(entry.span) => {
+                wrapper.children.push(entry)
+            }
+            _ => entries.push(entry),
+        }
+    }
+    entries
+}
+
+fn item_entry(item: Item) -> Option<Entry> {
+    let named = |name: Name, kind, detail: Option<String>| Entry {
+        name: name.text().into(),
+        detail: detail.map(|detail| shorten(&detail, LONGEST_TEXT)),
+        kind,
+        span: item.span(),
+        focus: name.span(),
+        children: Vec::new(),
+    };
+    Some(match item.kind() {
+        ItemKind::Signal { name, width, enum_type } => {
+            let kind = if item.section() == Some(SectionKind::Inputs) { EntryKind::Input } else { EntryKind::Output };
+            let width = width.map(|width| format!("[{}]", expr_line(width)));
+            named(name, kind, width.or(enum_type.map(|name| name.text().into())))
+        }
+        ItemKind::Definition(definition) => {
+            let is_parameter = item.section() == Some(SectionKind::Parameters);
+            let rest = one_line(item, Span::new(definition.name().span().end, item.span().end));
+            let kind = if is_parameter { EntryKind::Parameter } else { EntryKind::Definition };
+            named(definition.name(), kind, Some(rest.trim_end_matches(';').into()))
+        }
+        ItemKind::Enum { name, values } => {
+            let value = |name: Name| Entry { span: name.span(), ..named(name, EntryKind::EnumValue, None) };
+            Entry {
+                children: values.iter().map(|each| value(each.name)).collect(),
+                ..named(name, EntryKind::Enum, None)
+            }
+        }
+        ItemKind::Property { label: Some(label), formula } => {
+            named(label, EntryKind::Property, Some(expr_line(formula)))
+        }
+        ItemKind::Property { label: None, formula } => Entry {
+            name: Some(shorten(&expr_line(formula), LONGEST_TEXT)).filter(|text| !text.trim().is_empty())?,
+            detail: None,
+            kind: EntryKind::Formula,
+            span: item.span(),
+            focus: item.span(),
+            children: Vec::new(),
+        },
+        _ => return None,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use insta::assert_snapshot;
+
+    use super::*;
+    use crate::testing::{Fixture, lines};
+
+    fn show(entries: &[Entry], indent: &str) -> Vec<String> {
+        let show = |entry: &Entry| {
+            assert!(entry.span.contains(entry.focus));
+            let line = format!("{indent}{:?} {} {}", entry.kind, entry.name, entry.detail.as_deref().unwrap_or(""));
+            [vec![line.trim_end().into()], show(&entry.children, &format!("{indent}  "))].concat()
+        };
+        entries.iter().flat_map(show).collect()
+    }
+
+    #[test]
+    fn nests_as_the_file_does() {
+        let fixture = Fixture::new(
+            "GLOBAL { PARAMETERS { n = 2; } DEFINITIONS { f(x) = !x; enum mode = OFF: 0 ON: 1; } }
+             MAIN { INPUTS { r[n]; } OUTPUTS { mode m; } GUARANTEE { G /* c */ (r[0] -> ; fair: G F m[0]; } }",
+        );
+        assert_snapshot!(lines(show(&outline(fixture.file.tree()), "")), @"");
+    }
+}

@@ -1,0 +1,116 @@
+//! Renaming, which is tried out first: every name must mean afterwards what it meant before.
+
+use ctlstar_spec::{Analysis, Resolution, SymbolKind};
+use ctlstar_syntax::{Code, Item, Language, LineIndex, Name, Span, TextEdit, is_valid_name};
+
+use crate::File;
+use crate::markup::quote;
+
+/// The name that would be renamed.
+pub fn prepare_rename(file: &File, offset: usize) -> Option<Span> {
+    target(file, offset).ok().map(|(name, _)| name.span())
+}
+
+/// The error is for the user.
+pub fn rename(file: &File, offset: usize, new_name: &str) -> Result<Vec<TextEdit>, String> {
+    let (name, resolution) = target(file, offset)?;
+    let (tree, shown) = (file.tree(), quote(new_name));
+    if !is_valid_name(new_name, tree.language()) {
+        let is_chain = tree.language() == Language::Ctls && is_valid_name(new_name, Language::Tlsf);
+        let is_word = !new_name.is_empty() && new_name.chars().all(char::is_alphabetic);
+        return Err(match (is_chain, is_word) {
+            (true, _) => format!("{shown} would be read as operators, so it cannot be a name"),
+            (_, true) => format!("{shown} is a word of the language, so it cannot be a name"),
+            _ => format!("{shown} is no name: start with a letter, and go on with letters, digits and underscores"),
+        });
+    }
+    if new_name == name.text() {
+        return Ok(Vec::new());
+    }
+    let line = |span: Span| LineIndex::new(tree.text()).line(span.start);
+    if let Resolution::Symbol(symbol) = resolution {
+        if let Some(other) = file.analysis.symbols().find(new_name) {
+            return Err(format!("{shown} is taken by the {} on line {}", other.kind.noun(), line(other.span)));
+        }
+        if symbol.kind == SymbolKind::Parameter && file.is_overridden(&symbol.name) {
+            return Err(format!("the `parameters` setting overrides {}; remove that first", quote(&symbol.name)));
+        }
+    }
+
+    let occurrences = file.analysis.occurrences(resolution);
+    let edits: Vec<_> = occurrences.iter().map(|name| TextEdit::replace(name.span(), new_name)).collect();
+    let after = file.after(&edits);
+    let clashes = |analysis: &Analysis| analysis.diagnostics().iter().filter(|d| d.code == Code::DuplicateName).count();
+    if clashes(&after) > clashes(&file.analysis) {
+        return Err(format!("{shown} would clash with another name, or with an element of a bus"));
+    }
+    let (mut old_names, mut new_names) = (names(&file.analysis), names(&after));
+    let binding = |name: Name| name.local().map(|local| local.index());
+    loop {
+        match (old_names.next(), new_names.next()) {
+            (None, None) => return Ok(edits),
+            (Some(old), Some(new)) if binding(old) == binding(new) => {}
+            (Some(old), Some(_)) => {
+                return Err(format!("{shown} would capture the {} on line {}", quote(old.text()), line(old.span())));
+            }
+            _ => return Err(format!("{shown} would not be read as a name in every place")),
+        }
+    }
+}
+
+fn names(analysis: &Analysis) -> impl Iterator<Item = Name<'_>> {
+    analysis.tree().items().flat_map(Item::names)
+}
+
+fn target(file: &File, offset: usize) -> Result<(Name<'_>, Resolution<'_>), String> {
+    let name = file.tree().name_at(offset).ok_or("there is no name here")?;
+    let resolution = file.analysis.resolve(name).ok_or_else(|| format!("{} is not declared", quote(name.text())))?;
+    Ok((name, resolution))
+}
+
+#[cfg(test)]
+mod tests {
+    use insta::assert_snapshot;
+
+    use super::*;
+    use crate::testing::Fixture;
+
+    const TEXT: &str =
+        "INPUTS { r[2]; go; } DEFINITIONS { f(a, b) = a U b; } GUARANTEE { x: &&[0 <= i < 2] f(r[i], go); y: F (go; }";
+
+    fn renamed(place: &str, new_name: &str) -> String {
+        let fixture = Fixture::new(&TEXT.replacen(&place.replace("$0", ""), place, 1));
+        rename(&fixture.file, fixture.cursor(), new_name)
+            .map_or_else(|why| why, |edits| ctlstar_syntax::apply_edits(fixture.text(), &edits))
+    }
+
+    #[test]
+    fn changes_each_occurrence() {
+        assert_snapshot!(renamed("$0go", "start"), @"");
+        assert_eq!(
+            renamed("$0a U", "go"),
+            TEXT.replace("f(a, b) = a", "f(go, b) = go"),
+            "hiding an unused name is fine"
+        );
+    }
+
+    #[test]
+    fn refuses_a_clash() {
+        assert_snapshot!(renamed("$0go", "f"), @"");
+        assert_snapshot!(renamed("$0go", "r_0"), @"");
+        assert!(renamed("$0x:", "y").contains("clash"));
+        assert!(renamed("$0a U", "b").contains("clash"));
+    }
+
+    #[test]
+    fn refuses_a_capture() {
+        assert_snapshot!(renamed("$0go", "i"), @"");
+        assert_snapshot!(renamed("r[$0i]", "go"), @"");
+    }
+
+    #[test]
+    fn refuses_what_is_no_name() {
+        assert_snapshot!(crate::testing::lines(["AG", "true", "U", "a b", "1x", ""].map(|name| renamed("$0go", name))), @"");
+        assert_eq!(prepare_rename(&Fixture::new("$0INPUTS { r; }").file, 0), None);
+    }
+}

@@ -1,0 +1,82 @@
+//! The definition whose call the cursor is in. It is read off the tokens, since the call is seldom complete.
+
+use std::ops::Range;
+
+use ctlstar_syntax::{Bracket, ItemKind, TokenKind};
+
+use crate::File;
+use crate::markup::Markup;
+use crate::source::{documentation, typed_before};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Signature {
+    /// `mutex(bus, n)`
+    pub label: String,
+    /// Bytes of `label`.
+    pub arguments: Vec<Range<usize>>,
+    pub active: usize,
+    pub documentation: Markup,
+}
+
+pub fn signature(file: &File, offset: usize) -> Option<Signature> {
+    let before = typed_before(file.tree(), offset);
+    let (mut depth, mut commas) = (0_usize, 0);
+    for (token, previous) in before.iter().zip(before.iter().skip(1)) {
+        match token.kind {
+            TokenKind::Semicolon => return None,
+            TokenKind::Comma if depth == 0 => commas += 1,
+            TokenKind::Close(_) => depth += 1,
+            TokenKind::Open(_) if depth > 0 => depth -= 1,
+            TokenKind::Open(Bracket::Round) if previous.kind == TokenKind::Name => {
+                return of_definition(file, previous.text, commas);
+            }
+            TokenKind::Open(_) => commas = 0,
+            _ => {}
+        }
+    }
+    None
+}
+
+fn of_definition(file: &File, name: &str, active: usize) -> Option<Signature> {
+    let item = file.tree().item(file.analysis.symbols().find(name)?.item);
+    let ItemKind::Definition(definition) = item.kind() else { return None };
+    let (mut label, mut arguments) = (format!("{name}("), Vec::new());
+    for argument in definition.arguments() {
+        label += if arguments.is_empty() { "" } else { ", " };
+        arguments.push(label.len()..label.len() + argument.text().len());
+        label += argument.text();
+    }
+    let documentation = Markup::default().comment(documentation(file.tree(), item));
+    Some(Signature { label: label + ")", arguments, active, documentation })
+}
+
+#[cfg(test)]
+mod tests {
+    use insta::assert_snapshot;
+
+    use super::*;
+    use crate::testing::Fixture;
+
+    fn shown(call: &str) -> String {
+        let fixture =
+            Fixture::new(&format!("DEFINITIONS {{\n// Waits.\nf(a, bus) = a; h(x) = x; }} GUARANTEE {{ {call} }}"));
+        signature(&fixture.file, fixture.cursor()).map_or("nothing".into(), |found| {
+            format!(
+                "{} at {} {}",
+                found.label,
+                &found.label[found.arguments[found.active].clone()],
+                found.documentation.plain()
+            )
+        })
+    }
+
+    #[test]
+    fn finds_the_call_and_the_argument() {
+        assert_snapshot!(shown("f($0"), @"");
+        assert_snapshot!(shown("f(h(r), (g || $0"), @"");
+        assert_snapshot!(shown("f(r, h($0));"), @"");
+        assert_snapshot!(shown("f(&&[i <- S, $0"), @"");
+        assert_eq!(shown("f(r, g)$0"), "nothing");
+        assert_eq!(shown("f(r; $0"), "nothing");
+    }
+}

@@ -1,0 +1,112 @@
+//! What the language's own words and operators mean.
+
+use ctlstar_syntax::{BigOp, BinaryOp, SectionKind, TokenKind, UnaryOp};
+
+use crate::markup::Markup;
+
+pub(crate) fn describe(token: TokenKind) -> Option<Markup> {
+    let (title, text) = match token {
+        TokenKind::Section(kind) => (kind.word(), section(kind)?),
+        TokenKind::Unary(op) => unary(op),
+        TokenKind::Binary(op) => binary(op),
+        TokenKind::Big(op) => big(op),
+        TokenKind::True => ("true", "holds at every step."),
+        TokenKind::False => ("false", "holds at no step."),
+        TokenKind::Otherwise => ("otherwise", "the guard of the case that applies when no other does."),
+        TokenKind::Wildcard => ("_", "matches any formula in a pattern, and binds no name."),
+        TokenKind::Enum => ("enum", "names bit patterns. A bus of this type never takes a value that is not listed."),
+        _ => return None,
+    };
+    Some(Markup::default().titled(format!("`{title}`"), text))
+}
+
+pub(crate) fn describe_field(word: &str) -> Option<Markup> {
+    let text = match word.to_ascii_uppercase().as_str() {
+        "TITLE" => "the name of the specification, in quotes.",
+        "DESCRIPTION" => "what the specification is about, in quotes.",
+        "SEMANTICS" => "the kind of machine that the formulas speak of: `Moore` or `Mealy`, and perhaps `Strict`.",
+        "TARGET" => "the kind of machine to build: `Moore` or `Mealy`.",
+        "TAGS" => "keywords, with commas between them. They do not change the meaning.",
+        "MOORE" => "the outputs of a step are fixed before its inputs are seen.",
+        "MEALY" => "the outputs of a step may depend on its inputs.",
+        "STRICT" => "`ASSERT` must hold for as long as `REQUIRE` has held, even if an assumption fails later.",
+        _ => return None,
+    };
+    Some(Markup::default().titled(format!("`{word}`"), text))
+}
+
+fn section(kind: SectionKind) -> Option<&'static str> {
+    use SectionKind::*;
+    Some(match kind {
+        Info => "the title, the description and the kind of machine.",
+        Global => "holds `PARAMETERS` and `DEFINITIONS`.",
+        Parameters => "numbers that `-p` and the `parameters` setting can override.",
+        Definitions => "named formulas, numbers, sets, functions and enums.",
+        Main => "holds the signals and the properties.",
+        Inputs => "the signals that the environment sets.",
+        Outputs => "the signals that the machine sets.",
+        Initially => "what the environment promises at the first step. Where it fails, the machine owes nothing.",
+        Preset => "what the machine must meet at the first step, whatever `REQUIRE` and `ASSUME` say.",
+        Require => "what the environment promises at every step. Each item stands under a `G`.",
+        Assert => "what the machine must meet at every step, under the assumptions. Each item stands under a `G`.",
+        Assume => "what the environment promises of each run.",
+        Guarantee => "what the machine must meet on each run that keeps the assumptions.",
+        Unknown => return None,
+    })
+}
+
+fn unary(op: UnaryOp) -> (&'static str, &'static str) {
+    use UnaryOp::*;
+    match op {
+        Not => ("!p", "`p` does not hold."),
+        Next => ("X p", "`p` holds in the next step. `X[n] p` looks `n` steps ahead."),
+        Finally => ("F p", "`p` holds now or at some later step. `F[a:b] p` looks from `a` to `b` steps ahead."),
+        Globally => ("G p", "`p` holds now and at every later step. `G[a:b] p` looks from `a` to `b` steps ahead."),
+        All => ("A p", "`p` holds on every path from here, whatever the inputs."),
+        Exists => ("E p", "`p` holds on some path from here, for some choice of the inputs."),
+        SizeOf => ("SIZEOF bus", "the number of signals in the bus."),
+        Size => ("SIZE set", "the number of elements of the set, also written `|set|`."),
+        Min => ("MIN set", "the least number in the set."),
+        Max => ("MAX set", "the greatest number in the set."),
+    }
+}
+
+fn binary(op: BinaryOp) -> (&'static str, &'static str) {
+    use BinaryOp::*;
+    match op {
+        And => ("p && q", "both hold."),
+        Or => ("p || q", "at least one holds."),
+        Implies => ("p -> q", "if `p` holds, so does `q`. It binds tighter than `U`, `W` and `R`."),
+        Equivalent => ("p <-> q", "both hold, or neither. It binds tighter than `U`, `W` and `R`."),
+        Until => ("p U q", "`q` holds at some step, and `p` at each step before it."),
+        WeakUntil => ("p W q", "`p` holds at each step before the first `q`; for ever, if there is none."),
+        Release => ("p R q", "`q` holds up to and including the first `p`; for ever, if there is none."),
+        Multiply => ("a * b", "the product. It binds tighter than `/`."),
+        Divide => ("a / b", "the whole quotient. It groups to the right, so `8/4/2` is 4."),
+        Modulo => ("a % b", "the remainder of a division."),
+        Add => ("a + b", "the sum."),
+        Subtract => ("a - b", "the difference."),
+        Difference => ("S (\\) T", "the elements of `S` that are not in `T`."),
+        Intersection => ("S (*) T", "the elements that are in both sets."),
+        Union => ("S (+) T", "the elements that are in either set."),
+        Equal => ("a == b", "the numbers are equal, or the bus has this value of its enum."),
+        NotEqual => ("a != b", "the numbers differ, or the bus does not have this value of its enum."),
+        Less => ("a < b", "`a` is less than `b`."),
+        LessOrEqual => ("a <= b", "`a` is at most `b`."),
+        Greater => ("a > b", "`a` is greater than `b`."),
+        GreaterOrEqual => ("a >= b", "`a` is at least `b`."),
+        In => ("x IN S", "`x` is an element of the set. In a big operator, `x` takes each element in turn."),
+        Matches => ("f ~ pattern", "a guard that holds if the formula has this shape, and names its parts."),
+    }
+}
+
+fn big(op: BigOp) -> (&'static str, &'static str) {
+    match op {
+        BigOp::And => ("&&[0 <= i < n] p", "`p` holds for every value of `i`."),
+        BigOp::Or => ("||[0 <= i < n] p", "`p` holds for some value of `i`."),
+        BigOp::Sum => ("+[0 <= i < n] a", "the sum of `a` over the values of `i`."),
+        BigOp::Product => ("*[0 <= i < n] a", "the product of `a` over the values of `i`."),
+        BigOp::Union => ("(+)[0 <= i < n] S", "the union of `S` over the values of `i`."),
+        BigOp::Intersection => ("(*)[0 <= i < n] S", "the intersection of `S` over the values of `i`."),
+    }
+}

@@ -1,0 +1,79 @@
+//! What follows each edit, the most urgent first: diagnostics, slow lints, sizes and the live check. The next edit ends it.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use ctlstar_budget::Budget;
+use tokio::time::{sleep, timeout};
+use tower_lsp::jsonrpc::{ErrorCode, Result};
+use tower_lsp::lsp_types::notification::LogMessage;
+use tower_lsp::lsp_types::{LogMessageParams, MessageType};
+
+use crate::session::Session;
+use crate::snapshot::Snapshot;
+use crate::{commands, diagnostics, worker};
+
+/// An analysis that takes longer is overtaken by the syntax errors.
+const SLOW_ANALYSIS: Duration = Duration::from_millis(250);
+/// Slow lints that take no more than these steps go out with the other diagnostics, so that they do not flicker.
+const QUICK_LINT_STEPS: u64 = 30_000;
+/// Counting leaves the processor to the requests that follow a keystroke.
+const PAUSE_BEFORE_SIZES: Duration = Duration::from_millis(50);
+const PAUSE_BEFORE_CHECK: Duration = Duration::from_millis(400);
+
+pub fn start(session: &Arc<Session>, snapshot: Arc<Snapshot>) {
+    let steps = Steps { session: session.clone(), snapshot };
+    tokio::spawn(async move {
+        if let Err(error) = steps.run().await
+            && error.code == ErrorCode::InternalError
+        {
+            let params = LogMessageParams { typ: MessageType::ERROR, message: error.message.into() };
+            steps.session.outbox.notify::<LogMessage>(params);
+        }
+    });
+}
+
+struct Steps {
+    session: Arc<Session>,
+    snapshot: Arc<Snapshot>,
+}
+
+impl Steps {
+    async fn run(&self) -> Result<()> {
+        let mut diagnosing = Box::pin(self.step(|session, snapshot| {
+            snapshot.file();
+            let _ = Budget::unlimited().with_steps(QUICK_LINT_STEPS).run(|| snapshot.slow_lints());
+            diagnostics::publish(session, snapshot);
+        }));
+        match timeout(SLOW_ANALYSIS, &mut diagnosing).await {
+            Ok(outcome) => outcome?,
+            Err(_) => {
+                self.step(diagnostics::publish_syntax_errors).await?;
+                diagnosing.await?;
+            }
+        }
+        sleep(PAUSE_BEFORE_SIZES).await;
+        let counting = self.step(|session, snapshot| {
+            snapshot.slow_lints();
+            diagnostics::publish(session, snapshot);
+            snapshot.file().meaning().inspect(|meaning| meaning.count_sizes());
+            session.update_current(snapshot, |_| ());
+        });
+        let checking = async {
+            sleep(PAUSE_BEFORE_CHECK).await;
+            commands::live_check(&self.session, &self.snapshot).await
+        };
+        tokio::try_join!(counting, checking).map(drop)
+    }
+
+    async fn step(&self, work: fn(&Session, &Snapshot)) -> Result<()> {
+        let (session, snapshot) = (self.session.clone(), self.snapshot.clone());
+        worker::run(move || {
+            snapshot.while_current(|| {
+                ctlstar_budget::check();
+                work(&session, &snapshot)
+            })
+        })
+        .await
+    }
+}

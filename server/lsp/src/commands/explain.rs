@@ -1,0 +1,54 @@
+//! `ctlstar.explain`
+
+use std::sync::Arc;
+
+use ctlstar_explain::{Depth, Findings as Found};
+use ctlstar_jobs::{Explained, Limits, Verdict};
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::Result;
+
+use super::present::{Answer, Attachment};
+use super::solve::{record, verdict_summary};
+use super::{Findings, Kept, Run};
+use crate::diagnostics;
+use crate::document::Known;
+
+pub fn explain(run: &Run, _: &Value) -> Result<Answer> {
+    let explained = investigate(run, &run.snapshot.settings.limits())?;
+    let (mut json, message) = (explained.json(), summary(&explained));
+    if let Found::Unrealizable(refutation) = &explained.explanation.findings {
+        let conjuncts = run.snapshot.file().analysis.conjuncts();
+        for (position, &item) in refutation.conflict.items.iter().enumerate() {
+            json["core"][position]["range"] = json!(run.snapshot.range(conjuncts[item].span));
+        }
+    }
+    let (verdict, text) = (explained.verdict(), format!("{}\n{}", explained.verdict().word(), explained.details()));
+    json["summary"] = json!(message);
+    json["text"] = json!(text);
+    json["handle"] =
+        json!(explained.explanation.opponent().map(|opponent| Kept::store(run, explained.subject, opponent)));
+    let attachment = (verdict != Verdict::Unknown).then_some(Attachment { extension: "txt", text });
+    Ok(Answer { json, message, is_good_news: verdict == Verdict::Realizable, attachment })
+}
+
+/// Explains in a child process, records the verdict, and publishes what was found as diagnostics.
+pub fn investigate(run: &Run, limits: &Limits) -> Result<Explained> {
+    let meaning = run.meaning()?.clone();
+    let (subject, options) = (ctlstar_jobs::subject(&run.snapshot.file().analysis), run.snapshot.settings.solver());
+    let explained = ctlstar_jobs::explain(subject, options, Depth::Full, limits, &run.cancel, |line| run.report(line));
+    let explained = run.accept(explained)?;
+    let machine = match &explained.explanation.findings {
+        Found::Realizable(success) => Some(Arc::new(success.machine.clone())),
+        _ => None,
+    };
+    let findings = Findings::of(&explained).map(Arc::new);
+    record(run, Known { meaning, verdict: explained.verdict(), summary: summary(&explained), findings }, machine);
+    if let Some(current) = run.session.snapshot(&run.snapshot.uri) {
+        diagnostics::publish(&run.session, &current);
+    }
+    Ok(explained)
+}
+
+fn summary(explained: &Explained) -> String {
+    format!("{}: {}", verdict_summary(explained.verdict(), None), explained.explanation.summary(&explained.subject))
+}

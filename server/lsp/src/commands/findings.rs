@@ -1,0 +1,108 @@
+//! What `explain` found, as diagnostics. It names conjuncts and no places, so it follows an edit of comments or layout.
+
+use ctlstar_explain::{Conflict, Findings as Found, ItemIndex, Warning, WayOut};
+use ctlstar_ide::File;
+use ctlstar_jobs::Explained;
+use ctlstar_logic::Item;
+use ctlstar_spec::Conjunct;
+use ctlstar_syntax::{Fix, Label, quoted};
+use tower_lsp::lsp_types::DiagnosticSeverity;
+
+use crate::diagnostics::Remark;
+
+/// A conflict that was cut short may hold the whole file. Each of its items links to this many others.
+const MOST_LINKS: usize = 20;
+const MOST_MENTIONS: usize = 4;
+
+pub struct Findings {
+    /// What the indices refer to.
+    conjuncts: Vec<Item>,
+    conflict: Option<Conflict>,
+    ways_out: Vec<WayOut>,
+    warnings: Vec<Warning>,
+}
+
+impl Findings {
+    pub fn of(explained: &Explained) -> Option<Self> {
+        let (conflict, ways_out, warnings) = match &explained.explanation.findings {
+            Found::Realizable(success) => (None, Vec::new(), success.warnings.clone()),
+            Found::Unrealizable(refutation) => {
+                (Some(refutation.conflict.clone()), refutation.ways_out.clone(), Vec::new())
+            }
+            Found::Unknown { .. } => return None,
+        };
+        Some(Self { conjuncts: explained.subject.specification.items.clone(), conflict, ways_out, warnings })
+    }
+
+    /// `file` has the meaning that was explained.
+    pub fn remarks(&self, file: &File) -> Vec<Remark> {
+        if self.conflict.is_none() && self.warnings.is_empty() {
+            return Vec::new();
+        }
+        let conjuncts = file.analysis.conjuncts();
+        if !conjuncts.iter().map(|conjunct| &conjunct.item).eq(&self.conjuncts) {
+            return Vec::new();
+        }
+        let fixes: Vec<_> = self.ways_out.iter().map(|way_out| fix(file, way_out)).collect();
+        let of_conflict = self.conflict.iter().flat_map(|conflict| {
+            conflict.items.iter().map(|&item| conflict_remark(&conjuncts, conflict, item, fixes.clone()))
+        });
+        let of_warnings = self
+            .warnings
+            .iter()
+            .flat_map(|warning| warning.items.iter().map(|&item| warning_remark(&conjuncts, warning, item)));
+        of_conflict.chain(of_warnings).collect()
+    }
+}
+
+fn conflict_remark(conjuncts: &[Conjunct], conflict: &Conflict, item: ItemIndex, fixes: Vec<Fix>) -> Remark {
+    let others = || conflict.items.iter().filter(|&&other| other != item).map(|&other| &conjuncts[other]);
+    let mut mentions: Vec<_> = others().take(MOST_MENTIONS).map(mention).collect();
+    mentions.extend(conflict.items.len().checked_sub(MOST_MENTIONS + 2).map(|more| format!("{} more", more + 1)));
+    let company = match mentions.split_last() {
+        None => String::new(),
+        Some((only, [])) => format!(" together with {only}"),
+        Some((last, first)) => format!(" together with {} and {last}", first.join(", ")),
+    };
+    let doubt = if conflict.minimal { "" } else { "\ntime ran out, so this conflict may not be minimal" };
+    let link =
+        |other: &Conjunct| Label { span: other.span, message: format!("{} is part of the conflict", mention(other)) };
+    Remark {
+        code: "conflict",
+        severity: DiagnosticSeverity::ERROR,
+        marks_unused: false,
+        span: conjuncts[item].span,
+        message: format!("unrealisable: no machine keeps {}{company}{doubt}", mention(&conjuncts[item])),
+        labels: others().take(MOST_LINKS).map(link).collect(),
+        fixes,
+    }
+}
+
+fn warning_remark(conjuncts: &[Conjunct], warning: &Warning, item: ItemIndex) -> Remark {
+    let related =
+        warning.causes.iter().chain(&warning.items).filter(|&&other| other != item).map(|&other| &conjuncts[other]);
+    let link = |other: &Conjunct| Label { span: other.span, message: format!("because of {}", mention(other)) };
+    Remark {
+        code: warning.kind.code(),
+        severity: DiagnosticSeverity::WARNING,
+        marks_unused: false,
+        span: conjuncts[item].span,
+        message: warning.message.clone(),
+        labels: related.take(MOST_LINKS).map(link).collect(),
+        fixes: Vec::new(),
+    }
+}
+
+fn mention(conjunct: &Conjunct) -> String {
+    quoted(conjunct.label.as_deref().filter(|label| !label.starts_with('[')).unwrap_or(&conjunct.text))
+}
+
+fn fix(file: &File, way_out: &WayOut) -> Fix {
+    match way_out {
+        WayOut::Mealy => Fix { title: "Ask for a Mealy machine".into(), edits: ctlstar_ide::make_mealy(file.tree()) },
+        WayOut::Assume { text, .. } => Fix {
+            title: format!("Assume {}", quoted(text)),
+            edits: vec![ctlstar_ide::add_assumption(file.tree(), text)],
+        },
+    }
+}

@@ -1,0 +1,107 @@
+//! One run of a command: the snapshot that it belongs to, its progress, and its place among the document's tasks.
+
+use std::sync::Arc;
+
+use ctlstar_budget::Cancel;
+use ctlstar_ide::Meaning;
+use ctlstar_jobs::{Ending, Job, JobError, Limits};
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{NumberOrString, ProgressToken};
+
+use super::Recipe;
+use crate::document::{Document, TaskKind};
+use crate::progress::Progress;
+use crate::session::Session;
+use crate::snapshot::Snapshot;
+use crate::worker::{self, refusal};
+
+/// Dropping it ends the task and its progress.
+pub struct Run {
+    pub session: Arc<Session>,
+    pub snapshot: Arc<Snapshot>,
+    pub id: u64,
+    pub cancel: Cancel,
+    progress: Option<Progress>,
+}
+
+impl Run {
+    /// `token` is the client's own. It is `None` if the document is closed.
+    pub(super) fn for_user(
+        session: &Arc<Session>,
+        snapshot: &Arc<Snapshot>,
+        recipe: &Recipe,
+        token: Option<ProgressToken>,
+        quiet: bool,
+    ) -> Option<Self> {
+        let id = session.new_id();
+        let needs_ours = token.is_none() && snapshot.abilities.progress && !quiet;
+        let token = token.or(needs_ours.then(|| NumberOrString::String(format!("ctlstar/{id}"))));
+        let cancel =
+            session.update(&snapshot.uri, |document| document.begin(id, recipe.name, recipe.kind, token.clone()))?;
+        let title = format!("{} {}", recipe.doing, snapshot.name());
+        let client = needs_ours.then(|| session.client.clone());
+        let progress = token.map(|token| Progress::begin(session.outbox.clone(), token, client, title));
+        Some(Self { session: session.clone(), snapshot: snapshot.clone(), id, cancel, progress })
+    }
+
+    /// It is `None` unless the snapshot is current, nothing is solving, and the run `is_needed`.
+    pub fn live(
+        session: &Arc<Session>,
+        snapshot: &Arc<Snapshot>,
+        command: &'static str,
+        is_needed: impl FnOnce(&Document) -> bool,
+    ) -> Option<Self> {
+        let id = session.new_id();
+        let cancel = session.update_current(snapshot, |document| {
+            let is_free = document.solving().is_none() && document.meaning().is_some();
+            (is_free && is_needed(document)).then(|| document.begin(id, command, TaskKind::Live, None))
+        })??;
+        Some(Self { session: session.clone(), snapshot: snapshot.clone(), id, cancel, progress: None })
+    }
+
+    pub async fn spawn<T: Send + 'static>(self, work: impl FnOnce(&Run) -> Result<T> + Send + 'static) -> Result<T> {
+        worker::run_until(self.cancel.clone(), move || work(&self)).await
+    }
+
+    /// A file with errors is never solved: what is left of it might get another verdict.
+    pub fn meaning(&self) -> Result<&Arc<Meaning>> {
+        let file = self.snapshot.file();
+        file.meaning().ok_or_else(|| {
+            let errors = ctlstar_ide::count(file.errors().count(), "error");
+            let first = file.errors().next().map(|error| {
+                format!(" Line {}: {}", self.snapshot.text.position(error.span.start).line + 1, error.message)
+            });
+            refusal(format!("{} has {errors}.{}", self.snapshot.name(), first.unwrap_or_default()))
+        })
+    }
+
+    pub fn report(&self, line: &str) {
+        self.progress.iter().for_each(|progress| progress.report(line.into()));
+        self.update(|document| {
+            document
+                .tasks
+                .iter_mut()
+                .filter(|task| task.id == self.id)
+                .for_each(|task| task.progress = Some(line.into()));
+        });
+    }
+
+    pub fn update<T>(&self, change: impl FnOnce(&mut Document) -> T) -> Option<T> {
+        self.session.update(&self.snapshot.uri, change)
+    }
+
+    /// What a child process gave, unless the run was stopped.
+    pub fn accept<T>(&self, outcome: std::result::Result<T, JobError>) -> Result<T> {
+        if self.cancel.is_cancelled() { Err(Error::request_cancelled()) } else { outcome.map_err(worker::internal) }
+    }
+
+    pub fn job<J: Job>(&self, job: &J, limits: &Limits) -> Result<Ending<J::Output>> {
+        self.accept(ctlstar_jobs::run(job, limits, &self.cancel, |line| self.report(line)))
+    }
+}
+
+impl Drop for Run {
+    fn drop(&mut self) {
+        self.update(|document| document.tasks.retain(|task| task.id != self.id));
+    }
+}

@@ -1,0 +1,80 @@
+//! `ctlstar.check` and `ctlstar.synthesize`
+
+use std::sync::Arc;
+
+use ctlstar_explain::Opponent;
+use ctlstar_jobs::{Limits, Solution, Verdict};
+use ctlstar_machine::{Format, Machine};
+use ctlstar_solver::Options;
+use serde_json::{Value, json};
+use tower_lsp::jsonrpc::Result;
+
+use super::present::{Answer, Attachment};
+use super::{Kept, Run, read};
+use crate::document::Known;
+
+pub fn check(run: &Run, _: &Value) -> Result<Answer> {
+    let settings = &run.snapshot.settings;
+    let solution = solve(run, settings.solver(), &settings.limits())?;
+    Ok(answer(&solution, solution.verdict_json()))
+}
+
+pub fn synthesize(run: &Run, argument: &Value) -> Result<Answer> {
+    let settings = &run.snapshot.settings;
+    let minimal = read::<Option<bool>>(&argument["minimal"])?.unwrap_or(settings.minimal);
+    let solution = solve(run, Options { machine: true, minimal, ..settings.solver() }, &settings.limits())?;
+    let mut answer = answer(&solution, solution.machine_json(Some(Format::Hoa)));
+    let hoa = answer.json["machine"].as_str();
+    answer.attachment = hoa.map(|text| Attachment { extension: Format::Hoa.extension(), text: text.into() });
+    let keep =
+        |machine| Kept::store(run, ctlstar_jobs::subject(&run.snapshot.file().analysis), Opponent::machine(machine));
+    answer.json["handle"] = json!(solution.machine.map(keep));
+    Ok(answer)
+}
+
+/// Solves in a child process, and records the verdict.
+pub fn solve(run: &Run, options: Options, limits: &Limits) -> Result<Solution> {
+    let problem = run.meaning()?.specification.problem();
+    let solution = run.accept(ctlstar_jobs::solve(problem, options, limits, &run.cancel, |line| run.report(line)))?;
+    let known = Known {
+        meaning: run.meaning()?.clone(),
+        verdict: solution.verdict,
+        summary: summary(&solution),
+        findings: None,
+    };
+    record(run, known, solution.machine.clone().map(Arc::new));
+    Ok(solution)
+}
+
+pub fn record(run: &Run, known: Known, machine: Option<Arc<Machine>>) {
+    run.update(|document| {
+        document.learn(known);
+        document.last_machine = machine.or(document.last_machine.take());
+    });
+}
+
+pub fn verdict_summary(verdict: Verdict, machine: Option<&Machine>) -> String {
+    match (verdict, machine) {
+        (Verdict::Realizable, Some(machine)) => {
+            format!("Realisable with {}", ctlstar_ide::count(machine.states.len(), "state"))
+        }
+        (Verdict::Realizable, None) => "Realisable".into(),
+        (Verdict::Unrealizable, _) => "Unrealisable".into(),
+        (Verdict::Unknown, _) => "Unknown".into(),
+    }
+}
+
+fn summary(solution: &Solution) -> String {
+    let verdict = verdict_summary(solution.verdict, solution.machine.as_ref());
+    match solution.caveat() {
+        Some(caveat) => format!("{verdict}: {caveat}"),
+        None if solution.minimal => format!("{verdict}, the fewest possible"),
+        None => verdict,
+    }
+}
+
+fn answer(solution: &Solution, mut json: Value) -> Answer {
+    let message = summary(solution);
+    json["summary"] = json!(message);
+    Answer { json, message, is_good_news: solution.verdict == Verdict::Realizable, attachment: None }
+}

@@ -1,0 +1,128 @@
+//! An open document: its current snapshot, the work under way on it, and what the solver has found.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use ctlstar_budget::Cancel;
+use ctlstar_ide::Meaning;
+use ctlstar_jobs::{CancelOnDrop, Verdict};
+use ctlstar_machine::Machine;
+use tower_lsp::lsp_types::{Diagnostic, ProgressToken};
+
+use crate::commands::{Findings, Kept};
+use crate::snapshot::Snapshot;
+use crate::status::Status;
+
+const KEPT_RESULTS: usize = 4;
+
+pub struct Document {
+    pub snapshot: Arc<Snapshot>,
+    pub tasks: Vec<Task>,
+    pub known: Option<Known>,
+    /// A live check tries this before it starts a solver.
+    pub last_machine: Option<Arc<Machine>>,
+    pub kept: VecDeque<Arc<Kept>>,
+    /// What the client was last told.
+    pub status: Option<Status>,
+    pub published: Option<Published>,
+}
+
+/// Work under way. Dropping this stops it.
+pub struct Task {
+    pub id: u64,
+    pub command: &'static str,
+    pub kind: TaskKind,
+    pub progress: Option<String>,
+    pub token: Option<ProgressToken>,
+    _guard: CancelOnDrop,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum TaskKind {
+    /// A command that solves.
+    Solving,
+    /// Solving that the server began by itself. An edit ends it.
+    Live,
+    /// Any other command.
+    Other,
+}
+
+/// A verdict, which holds for as long as the text has this meaning.
+#[derive(Clone)]
+pub struct Known {
+    pub meaning: Arc<Meaning>,
+    pub verdict: Verdict,
+    pub summary: String,
+    pub findings: Option<Arc<Findings>>,
+}
+
+#[derive(PartialEq)]
+pub struct Published {
+    pub version: i32,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Document {
+    pub fn new(snapshot: Arc<Snapshot>) -> Self {
+        let (tasks, known, last_machine, kept, status, published) = Default::default();
+        Self { snapshot, tasks, known, last_machine, kept, status, published }
+    }
+
+    pub fn replace(&mut self, snapshot: Arc<Snapshot>) {
+        std::mem::replace(&mut self.snapshot, snapshot).superseded.cancel();
+        self.tasks.retain(|task| task.kind != TaskKind::Live);
+    }
+
+    /// It is `None` while the text has errors, or is not analysed yet.
+    pub fn meaning(&self) -> Option<&Arc<Meaning>> {
+        self.snapshot.file_if_ready()?.meaning()
+    }
+
+    /// What is known of the current text.
+    pub fn current(&self) -> Option<&Known> {
+        self.known.as_ref().filter(|known| Some(&known.meaning) == self.meaning())
+    }
+
+    /// The task that solves; there is at most one.
+    pub fn solving(&self) -> Option<&Task> {
+        self.tasks.iter().find(|task| task.kind != TaskKind::Other)
+    }
+
+    pub fn begin(&mut self, id: u64, command: &'static str, kind: TaskKind, token: Option<ProgressToken>) -> Cancel {
+        self.tasks.retain(|task| kind == TaskKind::Other || task.kind == TaskKind::Other);
+        let cancel = Cancel::default();
+        self.tasks.push(Task { id, command, kind, progress: None, token, _guard: CancelOnDrop(cancel.clone()) });
+        cancel
+    }
+
+    /// Keeps the old verdict where it says more about the current text than the new one does.
+    pub fn learn(&mut self, mut new: Known) {
+        match &self.known {
+            Some(old) if old.meaning == new.meaning => {
+                if new.verdict == Verdict::Unknown && old.verdict != Verdict::Unknown {
+                    return;
+                }
+                if new.findings.is_none() && old.findings.is_some() {
+                    new.findings = old.findings.clone();
+                    if new.verdict == Verdict::Unrealizable {
+                        new.summary = old.summary.clone();
+                    }
+                }
+            }
+            Some(_) if self.current().is_some() => return,
+            _ => {}
+        }
+        self.known = Some(new);
+    }
+
+    pub fn keep(&mut self, result: Arc<Kept>) {
+        self.kept.truncate(KEPT_RESULTS - 1);
+        self.kept.push_front(result);
+    }
+}
+
+impl Drop for Document {
+    fn drop(&mut self) {
+        self.snapshot.superseded.cancel();
+    }
+}

@@ -1,0 +1,87 @@
+//! `textDocument/codeAction`: quick fixes, refactorings and the commands.
+
+use ctlstar_ide::RefactoringKind;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::*;
+
+use crate::commands::{self, CHECK, EXPLAIN, SYNTHESIZE, TRANSLATE};
+use crate::diagnostics;
+use crate::session::Session;
+use crate::snapshot::Snapshot;
+
+const COMMANDS: [(&str, &str); 4] = [
+    ("Check realisability", CHECK),
+    ("Synthesise a machine", SYNTHESIZE),
+    ("Explain the verdict", EXPLAIN),
+    ("Translate to LTL", TRANSLATE),
+];
+
+pub fn answer(
+    session: &Session,
+    snapshot: &Snapshot,
+    range: Range,
+    only: Option<Vec<CodeActionKind>>,
+) -> Result<Option<CodeActionResponse>> {
+    let commands = COMMANDS.map(|(title, name)| commands::ready(title, name, snapshot));
+    let commands = commands.into_iter().filter(|_| snapshot.file().meaning().is_some());
+    let mut actions = quick_fixes(session, snapshot, range);
+    actions.extend(refactorings(snapshot, range));
+    actions.extend(commands.map(|command| CodeAction {
+        title: command.title.clone(),
+        // VS Code leaves `source` actions out of the light bulb's menu, and so keeps it quiet on ordinary lines.
+        kind: Some(CodeActionKind::SOURCE),
+        command: Some(command),
+        ..Default::default()
+    }));
+    let is_wanted = |action: &CodeAction| {
+        let kind = format!("{}.", action.kind.as_ref().map_or("", CodeActionKind::as_str));
+        let is_within =
+            |wanted: &CodeActionKind| wanted.as_str().is_empty() || kind.starts_with(&format!("{}.", wanted.as_str()));
+        only.as_ref().is_none_or(|only| only.iter().any(is_within))
+    };
+    // Edits need the literal form, which is all that there is for them; a bare command is the older form of the rest.
+    let in_its_form = |action: CodeAction| match action.command {
+        Some(command) if !snapshot.abilities.action_literals => command.into(),
+        _ => action.into(),
+    };
+    Ok(Some(actions.into_iter().filter(is_wanted).map(in_its_form).collect()))
+}
+
+/// Those of the diagnostics on the lines of the range, the ones that touch it first.
+fn quick_fixes(session: &Session, snapshot: &Snapshot, range: Range) -> Vec<CodeAction> {
+    let asked = snapshot.span(range);
+    let lines = snapshot.span(Range::new(Position::new(range.start.line, 0), Position::new(range.end.line, u32::MAX)));
+    let mut remarks = [diagnostics::of_text(snapshot), diagnostics::of_solver(session, snapshot)].concat();
+    remarks.retain(|remark| remark.span.start <= lines.end && lines.start <= remark.span.end);
+    remarks.sort_by_key(|remark| remark.span.start > asked.end || asked.start > remark.span.end);
+    let mut actions: Vec<CodeAction> = Vec::new();
+    for remark in remarks {
+        for (rank, fix) in remark.fixes.iter().enumerate() {
+            let edit = Some(snapshot.workspace_edit(&fix.edits));
+            if actions.iter().all(|action| action.edit != edit) {
+                actions.push(CodeAction {
+                    title: fix.title.clone(),
+                    kind: Some(CodeActionKind::QUICKFIX),
+                    diagnostics: Some(vec![remark.to_lsp(snapshot)]),
+                    is_preferred: Some(rank == 0),
+                    edit,
+                    ..Default::default()
+                });
+            }
+        }
+    }
+    actions
+}
+
+fn refactorings(snapshot: &Snapshot, range: Range) -> impl Iterator<Item = CodeAction> {
+    ctlstar_ide::refactorings(snapshot.file(), snapshot.span(range)).into_iter().map(|refactoring| CodeAction {
+        title: refactoring.title,
+        kind: Some(match refactoring.kind {
+            RefactoringKind::Extract => CodeActionKind::REFACTOR_EXTRACT,
+            RefactoringKind::Inline => CodeActionKind::REFACTOR_INLINE,
+            RefactoringKind::Rewrite | RefactoringKind::Strengthen => CodeActionKind::REFACTOR_REWRITE,
+        }),
+        edit: Some(snapshot.workspace_edit(&refactoring.edits)),
+        ..Default::default()
+    })
+}

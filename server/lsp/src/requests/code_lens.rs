@@ -1,0 +1,41 @@
+//! `textDocument/codeLens`: the verdict, the commands and the sizes, above the first line.
+
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::*;
+
+use crate::commands::{self, CHECK, DRAW, EXPLAIN, STOP, SYNTHESIZE, TRANSLATE};
+use crate::document::{Document, TaskKind};
+use crate::session::Session;
+use crate::snapshot::Snapshot;
+
+pub fn answer(session: &Session, snapshot: &Snapshot) -> Result<Option<Vec<CodeLens>>> {
+    let sizes = snapshot.while_current(|| ctlstar_ide::size_summary(snapshot.file()))?;
+    let Some((verdict, on_click)) = session.documents().get(&snapshot.uri).map(|document| verdict(document, snapshot))
+    else {
+        return Ok(None);
+    };
+    let lenses = [
+        (verdict.as_str(), on_click),
+        ("Synthesise", SYNTHESIZE),
+        ("Explain", EXPLAIN),
+        ("Show LTL", TRANSLATE),
+        (sizes.as_str(), DRAW),
+    ];
+    let lens = |(title, name)| CodeLens {
+        range: Range::default(),
+        command: Some(commands::ready(title, name, snapshot)),
+        data: None,
+    };
+    Ok(Some(lenses.map(lens).into()))
+}
+
+/// The title of the first lens, and its command.
+fn verdict(document: &Document, snapshot: &Snapshot) -> (String, &'static str) {
+    let known = document.known.as_ref().filter(|known| Some(&known.meaning) == snapshot.file().meaning());
+    match (document.solving().map(|task| task.kind), known) {
+        (Some(TaskKind::Solving), _) => ("Solving… (stop)".into(), STOP),
+        (_, Some(known)) => (known.summary.clone(), CHECK),
+        (Some(_), None) => ("Checking…".into(), CHECK),
+        (None, None) => ("Check realisability".into(), CHECK),
+    }
+}

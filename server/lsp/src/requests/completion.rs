@@ -1,0 +1,41 @@
+//! `textDocument/completion`
+
+use ctlstar_ide::CompletionKind;
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::*;
+
+use crate::snapshot::Snapshot;
+
+pub fn answer(snapshot: &Snapshot, offset: usize) -> Result<Option<CompletionResponse>> {
+    let (found, abilities) = (ctlstar_ide::completions(snapshot.file(), offset), snapshot.abilities);
+    let range = snapshot.range(found.span);
+    let items = found.items.into_iter().enumerate().map(|(rank, item)| {
+        let is_snippet = abilities.snippets && item.snippet.contains('$');
+        let new_text = if is_snippet { item.snippet.clone() } else { item.plain_text() };
+        CompletionItem {
+            kind: Some(kind(item.kind)),
+            documentation: super::documentation(&item.documentation, abilities.markdown_completion),
+            sort_text: Some(format!("{rank:03}")),
+            insert_text_format: is_snippet.then_some(InsertTextFormat::SNIPPET),
+            text_edit: Some(TextEdit { range, new_text }.into()),
+            label: item.label,
+            detail: Some(item.detail),
+            ..Default::default()
+        }
+    });
+    Ok(Some(CompletionList { is_incomplete: found.is_partial, items: items.collect() }.into()))
+}
+
+fn kind(kind: CompletionKind) -> CompletionItemKind {
+    match kind {
+        CompletionKind::Input | CompletionKind::Local => CompletionItemKind::VARIABLE,
+        CompletionKind::Output => CompletionItemKind::FIELD,
+        CompletionKind::Parameter => CompletionItemKind::CONSTANT,
+        CompletionKind::Definition => CompletionItemKind::FUNCTION,
+        CompletionKind::Enum => CompletionItemKind::ENUM,
+        CompletionKind::EnumValue => CompletionItemKind::ENUM_MEMBER,
+        CompletionKind::Keyword => CompletionItemKind::KEYWORD,
+        CompletionKind::Operator => CompletionItemKind::OPERATOR,
+        CompletionKind::Snippet => CompletionItemKind::SNIPPET,
+    }
+}

@@ -1,0 +1,28 @@
+//! `textDocument/diagnostic`
+
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::*;
+
+use crate::diagnostics;
+use crate::session::Session;
+use crate::snapshot::Snapshot;
+
+pub fn items(session: &Session, snapshot: &Snapshot) -> Result<Vec<Diagnostic>> {
+    let abilities = snapshot.abilities;
+    let gather = || {
+        // Nobody pulls twice for one version, so the slow lints cannot follow later.
+        snapshot.slow_lints();
+        let mut remarks = diagnostics::of_text(snapshot);
+        if abilities.refresh_diagnostics || !abilities.pull_diagnostics {
+            remarks.extend(diagnostics::of_solver(session, snapshot));
+        }
+        diagnostics::convert(snapshot, remarks)
+    };
+    snapshot.while_current(gather)
+}
+
+pub fn report(items: Vec<Diagnostic>) -> DocumentDiagnosticReportResult {
+    let full_document_diagnostic_report = FullDocumentDiagnosticReport { result_id: None, items };
+    let report = RelatedFullDocumentDiagnosticReport { related_documents: None, full_document_diagnostic_report };
+    DocumentDiagnosticReport::Full(report).into()
+}

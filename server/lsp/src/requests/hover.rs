@@ -1,0 +1,13 @@
+//! `textDocument/hover`
+
+use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::*;
+
+use crate::snapshot::Snapshot;
+
+pub fn answer(snapshot: &Snapshot, offset: usize) -> Result<Option<Hover>> {
+    Ok(ctlstar_ide::hover(snapshot.file(), offset).map(|hover| Hover {
+        contents: HoverContents::Markup(super::content(&hover.markup, snapshot.abilities.markdown_hover)),
+        range: Some(snapshot.range(hover.span)),
+    }))
+}

@@ -1,0 +1,123 @@
+//! Feeds the client's messages to tower-lsp's service, in order, until the client exits or goes away.
+
+use std::panic::AssertUnwindSafe;
+use std::process::ExitCode;
+use std::task::Poll;
+
+use futures::{FutureExt, SinkExt, StreamExt};
+use serde_json::Value;
+use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender};
+use tower_lsp::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp::{ClientSocket, LspService};
+use tower_service::Service;
+
+use crate::framing::{self, Frame};
+use crate::outbox::Outbox;
+use crate::server::Server;
+use crate::worker::panic_error;
+
+pub enum Incoming {
+    Request(Request),
+    Response(Response),
+    /// The answer that a malformed message gets.
+    Malformed(Response),
+    ClientGone,
+}
+
+/// Reads standard input on a thread of its own, which an exit need not wait for.
+pub fn start_reading(inbox: UnboundedSender<Incoming>) {
+    std::thread::spawn(move || {
+        let mut input = std::io::stdin().lock();
+        while let Ok(Some(frame)) = framing::read(&mut input) {
+            let _ = inbox.send(decode(frame));
+        }
+        let _ = inbox.send(Incoming::ClientGone);
+    });
+}
+
+pub async fn run(
+    mut service: LspService<Server>,
+    socket: ClientSocket,
+    mut inbox: UnboundedReceiver<Incoming>,
+    outbox: Outbox,
+) -> ExitCode {
+    let (mut our_requests, mut their_responses) = socket.split();
+    let forward = outbox.clone();
+    tokio::spawn(async move {
+        while let Some(request) = our_requests.next().await {
+            forward.send(&request);
+        }
+    });
+
+    let mut status = ExitCode::FAILURE;
+    while let Some(incoming) = inbox.recv().await {
+        match incoming {
+            Incoming::Request(request) if request.method() == "exit" => break,
+            Incoming::Request(request) => {
+                if request.method() == "shutdown" {
+                    status = ExitCode::SUCCESS;
+                }
+                dispatch(&mut service, request, &outbox).await;
+            }
+            Incoming::Response(response) => drop(their_responses.send(response).await),
+            Incoming::Malformed(response) => outbox.send(&response),
+            Incoming::ClientGone => break,
+        }
+    }
+    status
+}
+
+/// Runs the handler up to its first wait before the next message is looked at. So edits apply in order, and each request
+/// takes its snapshot of the text that the client meant.
+async fn dispatch(service: &mut LspService<Server>, request: Request, outbox: &Outbox) {
+    let id = request.id().cloned();
+    let handler = AssertUnwindSafe(service.call(request)).catch_unwind();
+    let outbox = outbox.clone();
+    let mut answer = Box::pin(async move {
+        let outcome = handler.await;
+        let Some(id) = id else { return };
+        outbox.send(&match outcome {
+            Ok(Ok(Some(response))) => response,
+            // tower-lsp leaves an unknown `$/` request unanswered.
+            Ok(_) => Response::from_error(id, Error::method_not_found()),
+            Err(panic) => Response::from_error(id, panic_error(panic.as_ref())),
+        });
+    });
+    if futures::poll!(&mut answer) == Poll::Pending {
+        tokio::spawn(answer);
+    }
+}
+
+fn decode(frame: Frame) -> Incoming {
+    let parsed = match frame {
+        Frame::Body(body) => serde_json::from_slice::<Value>(&body).ok(),
+        Frame::Unreadable => None,
+    };
+    let Some(mut message) = parsed else {
+        return Incoming::Malformed(Response::from_error(Id::Null, Error::parse_error()));
+    };
+    let id = message.get("id").and_then(|id| serde_json::from_value(id.clone()).ok()).unwrap_or(Id::Null);
+    let decoded = if message.get("method").is_some() {
+        accept_dialects(&mut message);
+        serde_json::from_value(message).map(Incoming::Request)
+    } else {
+        serde_json::from_value(message).map(Incoming::Response)
+    };
+    decoded.unwrap_or_else(|_| Incoming::Malformed(Response::from_error(id, Error::invalid_request())))
+}
+
+/// Rewrites what real clients send, and tower-lsp would refuse or miss.
+fn accept_dialects(message: &mut Value) {
+    let Some(fields) = message.as_object_mut() else { return };
+    if fields["method"] == "initialized" {
+        fields.insert("params".into(), Value::Object(Default::default()));
+    } else if fields["method"] == "shutdown" || fields.get("params") == Some(&Value::Null) {
+        fields.remove("params");
+    }
+    // lsp-types 0.94 misspells this capability.
+    if let Some(Value::Object(workspace)) = message.pointer_mut("/params/capabilities/workspace")
+        && let Some(diagnostics) = workspace.remove("diagnostics")
+    {
+        workspace.insert("diagnostic".into(), diagnostics);
+    }
+}

@@ -1,0 +1,83 @@
+//! Runs slow work off the thread that reads messages.
+
+use std::any::Any;
+use std::borrow::Cow;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use ctlstar_budget::{Budget, Cancel};
+use ctlstar_jobs::CancelOnDrop;
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+
+/// As much as the main thread of the command line has.
+pub const STACK: usize = 8 << 20;
+/// How long an exit waits for cancelled work to collect its child processes.
+pub const TIME_TO_STOP: Duration = Duration::from_millis(500);
+
+/// LSP's code for a valid request that cannot be carried out.
+const REQUEST_FAILED: i64 = -32803;
+
+/// Starts `work` at once. Dropping the future cancels it, and a panic becomes an error.
+pub fn run<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> impl Future<Output = Result<T>> {
+    run_until(Cancel::default(), work)
+}
+
+/// Raising `cancel` stops it too.
+pub fn run_until<T: Send + 'static>(
+    cancel: Cancel,
+    work: impl FnOnce() -> Result<T> + Send + 'static,
+) -> impl Future<Output = Result<T>> {
+    let budget = Budget::unlimited().with_cancel(&cancel);
+    let guard = CancelOnDrop(cancel);
+    let task = tokio::task::spawn_blocking(|| budget.run(work).unwrap_or(Err(Error::request_cancelled())));
+    async move {
+        let _guard = guard;
+        task.await.unwrap_or_else(|error| match error.try_into_panic() {
+            Ok(panic) => Err(panic_error(panic.as_ref())),
+            Err(_) => Err(Error::request_cancelled()),
+        })
+    }
+}
+
+pub fn panic_error(panic: &(dyn Any + Send)) -> Error {
+    let cause = panic.downcast_ref::<&str>().copied().or(panic.downcast_ref::<String>().map(String::as_str));
+    internal(cause.unwrap_or("a panic"))
+}
+
+pub fn internal(cause: impl std::fmt::Display) -> Error {
+    Error { code: ErrorCode::InternalError, message: format!("internal error: {cause}").into(), data: None }
+}
+
+/// An error whose message is for the user.
+pub fn refusal(message: impl Into<Cow<'static, str>>) -> Error {
+    Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: message.into(), data: None }
+}
+
+/// A panic fails one request, so it must not take a lock with it.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_panic_fails_one_request() {
+        let error = run::<()>(|| panic!("a bug")).await.unwrap_err();
+        assert_eq!((error.code, error.message.as_ref()), (ErrorCode::InternalError, "internal error: a bug"));
+        assert_eq!(run(|| Ok(1)).await, Ok(1));
+    }
+
+    #[tokio::test]
+    async fn dropping_the_future_stops_the_work() {
+        let (alive, ended) = std::sync::mpsc::channel::<()>();
+        drop(run::<()>(move || {
+            let _alive = alive;
+            loop {
+                ctlstar_budget::tick();
+            }
+        }));
+        assert_eq!(ended.recv_timeout(Duration::from_secs(60)), Err(std::sync::mpsc::RecvTimeoutError::Disconnected));
+    }
+}
