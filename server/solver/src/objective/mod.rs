@@ -12,7 +12,7 @@ use crate::zielonka::{Acceptance, Conditions};
 pub(crate) use class::Classes;
 pub(crate) use derivative::{GoalAutomaton, GoalMove, GoalState};
 use normalise::Normaliser;
-pub(crate) use normalise::{invariants, negated, recurring};
+pub(crate) use normalise::{conjuncts, invariants, negated, recurring};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Goal {

@@ -20,9 +20,31 @@ pub(super) fn prepared(formula: &Formula) -> Formula {
             Kind::WeakUntil([held, goal]) => weak_until(&done[held], &done[goal]),
             _ => subformula.map_children(|child| done[child].clone()),
         };
+        let rewritten = match rewritten.kind() {
+            Kind::Or(operands) => with_endings_merged(false, operands),
+            Kind::And(operands) => with_endings_merged(true, operands),
+            _ => rewritten,
+        };
         done.insert(subformula, rewritten);
     }
     done[&normal].clone()
+}
+
+/// `G a || a U b` is `a W b`, and dually `F a && a R b` is `b U (a && b)`. Left apart, they hide a weak formula.
+fn with_endings_merged(conjunction: bool, operands: &[Formula]) -> Formula {
+    let present: FxHashSet<_> = operands.iter().collect();
+    let mut absorbed = FxHashSet::default();
+    let mut merge = |operand: &Formula| {
+        let (partner, merged) = match operand.kind() {
+            Kind::Until([a, b]) if !conjunction => (a.clone().globally(), weak_until(a, b)),
+            Kind::Release([a, b]) if conjunction => (a.clone().finally(), b.clone().until(Formula::and([a.clone(), b.clone()]))),
+            _ => return None,
+        };
+        absorbed.insert(*present.get(&partner)?);
+        Some(merged)
+    };
+    let merged: Vec<_> = operands.iter().map(|operand| merge(operand).unwrap_or_else(|| operand.clone())).collect();
+    Formula::junction(conjunction, merged.into_iter().filter(|operand| !absorbed.contains(operand)))
 }
 
 pub(crate) fn negated(formula: &Formula) -> Formula {
@@ -72,22 +94,21 @@ fn replace(formula: &Formula, old: &Formula, new: Formula) -> Formula {
 
 /// Formulas `p` such that `G body` is the conjunction of all `G p`.
 pub(crate) fn invariants(body: &Formula, classes: &mut Classes) -> Vec<Formula> {
-    let unbounded = !classes.of(body).is_bounded();
-    let mut split = |f: &Formula| deeper(|| invariants(f, classes));
-    match body.kind() {
-        Kind::And(operands) => {
-            let mut seen = FxHashSet::default();
-            operands.iter().flat_map(split).filter(|part| seen.insert(part.clone())).collect()
-        }
-        Kind::Globally(inner) | Kind::Release([_, inner]) => split(inner),
-        Kind::Next(inner) if unbounded => split(inner).into_iter().map(Formula::next).collect(),
-        Kind::Or(operands) if unbounded => {
-            let (side, main): (Vec<_>, Vec<_>) = operands.iter().cloned().partition(|f| classes.of(f).is_bounded());
-            let [main] = main.as_slice() else { return vec![body.clone()] };
-            main.split().into_iter().map(|part| Formula::or(side.iter().cloned().chain([part]))).collect()
-        }
-        _ => vec![body.clone()],
-    }
+    let parts = conjuncts(body, classes).into_iter().flat_map(|part| match part.kind() {
+        Kind::Globally(inner) | Kind::Release([_, inner]) => deeper(|| invariants(inner, classes)),
+        _ => vec![part],
+    });
+    parts.collect::<crate::IndexSet<_>>().into_iter().collect()
+}
+
+/// The conjuncts of a formula, also from under a bounded condition such as `a ->`.
+pub(crate) fn conjuncts(formula: &Formula, classes: &mut Classes) -> Vec<Formula> {
+    let split = |conjunct: &Formula| {
+        let (side, main): (Vec<_>, Vec<_>) = conjunct.disjuncts().iter().cloned().partition(|f| classes.of(f).is_bounded());
+        let [main] = main.as_slice() else { return vec![conjunct.clone()] };
+        main.split().into_iter().map(|part| Formula::or(side.iter().cloned().chain([part]))).collect()
+    };
+    formula.conjuncts().iter().flat_map(split).collect()
 }
 
 #[derive(Default)]
@@ -123,6 +144,10 @@ impl Normaliser {
             Kind::Globally(body) => match invariants(body, &mut self.classes).as_slice() {
                 [only] if only == body => self.normalise_operator(formula),
                 parts => Formula::and(parts.iter().map(|part| self.normalise(&part.clone().globally()))),
+            },
+            Kind::Release([release, held]) => match conjuncts(held, &mut self.classes).as_slice() {
+                parts @ [_, _, ..] => Formula::and(parts.iter().map(|part| self.normalise(&release.clone().release(part.clone())))),
+                _ => self.normalise_operator(formula),
             },
             _ => self.normalise_operator(formula),
         }

@@ -9,7 +9,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::table::Table;
-use crate::objective::{Classes, Goal, invariants, negated, recurring};
+use crate::objective::{Classes, Goal, conjuncts, invariants, negated, recurring};
 
 /// What a proposition of the circuit's formulas stands for.
 #[derive(Clone)]
@@ -46,6 +46,7 @@ struct Builder {
     tables: Vec<Table>,
     classes: Classes,
     latches: FxHashMap<Formula, Formula>,
+    earlier: FxHashMap<Formula, Signal>,
     pasts: indexmap::IndexMap<Past, Signal, rustc_hash::FxBuildHasher>,
     table_outputs: FxHashMap<Goal, Formula>,
     horizons: FxHashMap<Formula, u32>,
@@ -110,7 +111,7 @@ impl Builder {
             }
             Kind::And(_) => formula.map_children(|operand| {
                 let now = self.reached(operand, offset);
-                self.ever(now)
+                Formula::or([self.earlier(now.clone()), now])
             }),
             Kind::Next(inner) => self.reached(inner, offset + 1),
             Kind::Finally(body) => Formula::or(invariants(&negated(body), &mut self.classes).iter().map(|invariant| {
@@ -120,10 +121,25 @@ impl Builder {
                 let first_step = offset + self.horizon(invariant);
                 Formula::and([self.clock(first_step), !self.window(invariant, None)])
             })),
+            Kind::Until([waiting, goal]) if self.classes.of(waiting).is_bounded() => {
+                let ways = conjuncts(&negated(goal), &mut self.classes);
+                Formula::or(ways.iter().map(negated).map(|way| match self.classes.of(&way).is_bounded() {
+                    true => self.awaited(waiting, &way, offset),
+                    false => self.table(Goal::Reach(delayed(waiting.clone().until(way)))),
+                }))
+            }
             _ => self.table(Goal::Reach(delayed(formula.clone()))),
         });
         self.reached.insert((formula.clone(), offset), reached.clone());
         reached
+    }
+
+    /// [`Self::reached`] for `waiting U goal`, both bounded. Strict semantics puts all invariants into such a goal.
+    fn awaited(&mut self, waiting: &Formula, goal: &Formula, offset: u32) -> Formula {
+        let ago = self.horizon(waiting).max(self.horizon(goal));
+        let started = self.clock(offset + ago);
+        let gives_up = Formula::and([started.clone(), !self.window(waiting, Some(ago))]);
+        Formula::and([started, !self.earlier(gives_up), self.window(goal, Some(ago))])
     }
 
     /// How many steps ahead a bounded formula looks.
@@ -218,12 +234,12 @@ impl Builder {
         self.delayed(Formula::constant(true), step)
     }
 
-    /// True now, or at some earlier step.
-    fn ever(&mut self, formula: Formula) -> Formula {
-        let latch = self.reserve();
-        let ever = Formula::or([Formula::atom(latch), formula]);
-        self.elements[latch.index()] = Element::Latch(ever.clone());
-        ever
+    /// Whether a formula was true at some earlier step.
+    fn earlier(&mut self, formula: Formula) -> Formula {
+        let latch = self.earlier.get(&formula).copied().unwrap_or_else(|| self.reserve());
+        self.elements[latch.index()] = Element::Latch(Formula::or([Formula::atom(latch), formula.clone()]));
+        self.earlier.insert(formula, latch);
+        Formula::atom(latch)
     }
 
     fn table(&mut self, goal: Goal) -> Formula {
