@@ -10,6 +10,7 @@ mod faults;
 mod forms;
 mod inspect;
 mod limits;
+mod manual;
 mod specifications;
 mod synth;
 mod usage;
