@@ -75,7 +75,7 @@ fn no_shortcut_changes_a_verdict() {
 fn too_small_a_k_proves_nothing() {
     let folder = Folder::with("two.ctls", guarantee("EG !g && AG EF !g && EF g"));
     folder.ctlstar(&["check", "two.ctls"]).exits(0);
-    let run = folder.ctlstar(&["check", "two.ctls", "--via-ltl", "--k=1", "--engine=parity", "--format=json"]).exits(3);
+    let run = folder.ctlstar(&["check", "two.ctls", "--via-ltl", "--k=1", "--format=json"]).exits(3);
     assert_eq!((&run.json()["verdict"], &run.json()["limit"]), (&json!("UNKNOWN"), &json!("method")));
 }
 

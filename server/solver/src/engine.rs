@@ -35,6 +35,11 @@ pub(crate) enum Answer {
 pub(crate) trait Engine: Sync {
     fn name(&self) -> &'static str;
 
+    /// Whether it gives up only where no engine can do better: at a fixed k that is too small.
+    fn is_complete(&self) -> bool {
+        false
+    }
+
     /// Works until it has an answer, or until the thread's budget unwinds it. Honours `Options::via_ltl`.
     fn solve(&self, task: &Task) -> Answer;
 }

@@ -6,6 +6,7 @@
 mod counter_strategy;
 mod engine;
 mod explicit;
+mod line_up;
 mod minimal;
 mod objective;
 mod options;

@@ -70,4 +70,6 @@ pub struct Options {
     pub minimal: bool,
     /// An unrealisable outcome should hold the environment's strategy. `via_ltl` gives none under a quantifier.
     pub counter_strategy: bool,
+    /// The bytes at which the caller will end the process, so that the race can share them out.
+    pub memory: Option<u64>,
 }

@@ -18,6 +18,10 @@ impl Engine for Parity {
         "parity"
     }
 
+    fn is_complete(&self) -> bool {
+        true
+    }
+
     fn solve(&self, task: &Task) -> Answer {
         Route::new(task).decide(|stage| {
             let alphabet = Alphabet::new(&stage.problem);

@@ -5,35 +5,24 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
-use ctlstar_budget::{Budget, Cancel};
+use ctlstar_budget::{Budget, Cancel, Interrupted};
 use ctlstar_logic::Problem;
 
 use crate::engine::{Answer, Engine, Task};
-use crate::options::{EngineChoice, Options};
+use crate::line_up::{Entrant, line_up};
+use crate::options::Options;
 use crate::outcome::{InternalError, Progress};
-use crate::parity::Parity;
-use crate::safety::Safety;
-use crate::sat::Sat;
-use crate::symbolic::Symbolic;
 
 /// Decision diagrams recurse once for each variable.
 const STACK_BYTES: usize = 64 << 20;
 /// How often the waiting thread looks at its own budget.
 const PATIENCE: Duration = Duration::from_millis(10);
-/// How long each engine runs before the next starts. Most files are done within it.
-const HEAD_START: Duration = Duration::from_millis(2);
-/// How long an engine waits before it takes time from the first two.
-const WAIT_FOR_A_CORE: Duration = Duration::from_millis(500);
-
-struct Entrant {
-    engine: &'static dyn Engine,
-    /// It starts only if the race lasts this long, or if all before it have given up.
-    delay: Duration,
-}
 
 enum Message {
     Progress(Progress),
-    Finished(&'static str, Result<Answer, InternalError>),
+    /// An engine has used up its steps.
+    Retired,
+    Finished(&'static dyn Engine, Result<Answer, InternalError>),
 }
 
 struct StopOnDrop(Cancel);
@@ -42,22 +31,6 @@ impl Drop for StopOnDrop {
     fn drop(&mut self) {
         self.0.cancel();
     }
-}
-
-fn line_up(problem: &Problem, options: &Options, cores: usize) -> Vec<Entrant> {
-    // The needed ones run even if they must share a core. The spare ones run only on a core of their own.
-    let (needed, spare): (&[&dyn Engine], &[&dyn Engine]) = match options.engine {
-        EngineChoice::Sat => (&[&Sat], &[]),
-        EngineChoice::Safety => (&[&Safety], &[]),
-        EngineChoice::Parity => (&[&Parity], &[]),
-        EngineChoice::Symbolic => (&[&Symbolic], &[]),
-        EngineChoice::Auto if !problem.is_ltl() => (&[&Parity, &Sat, &Symbolic], &[&Safety]),
-        EngineChoice::Auto if options.machine => (&[&Parity, &Symbolic, &Sat], &[&Safety]),
-        EngineChoice::Auto => (&[&Parity, &Symbolic], &[&Safety, &Sat]),
-    };
-    let engines = needed.iter().chain(spare).take(cores.max(needed.len())).enumerate();
-    let delay = |place: usize| if place < cores.max(2) { HEAD_START * place as u32 } else { WAIT_FOR_A_CORE };
-    engines.map(|(place, &engine)| Entrant { engine, delay: delay(place) }).collect()
 }
 
 pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Answer, InternalError> {
@@ -84,7 +57,8 @@ fn race(
     let (mut running, mut reasons) = (0, Vec::new());
     loop {
         while let Some(entrant) = waiting.next_if(|entrant| running == 0 || entrant.delay <= started.elapsed()) {
-            start(entrant.engine, task.clone(), Budget::inherited().with_cancel(&stop.0), sender.clone())?;
+            let budget = Budget::inherited().with_cancel(&stop.0).with_steps(entrant.steps);
+            start(entrant.engine, task.clone(), budget, sender.clone())?;
             running += 1;
         }
         if running == 0 {
@@ -93,13 +67,14 @@ fn race(
         let next_start = waiting.peek().map_or(PATIENCE, |entrant| entrant.delay.saturating_sub(started.elapsed()));
         match receiver.recv_timeout(next_start.min(PATIENCE)) {
             Ok(Message::Progress(news)) => progress(news),
-            Ok(Message::Finished(name, answer)) => match answer? {
-                Answer::GaveUp(reason) => {
+            Ok(Message::Finished(engine, answer)) => match answer? {
+                Answer::GaveUp(reason) if !engine.is_complete() => {
                     running -= 1;
                     reasons.push(reason);
                 }
-                answer => return cross_check(name, answer, &receiver),
+                answer => return cross_check(engine.name(), answer, &receiver),
             },
+            Ok(Message::Retired) => running -= 1,
             Err(_) => {}
         }
         ctlstar_budget::check();
@@ -117,13 +92,14 @@ fn start(
     let work = move || {
         let answer = match catch_unwind(AssertUnwindSafe(|| budget.run(|| engine.solve(&task)))) {
             Ok(Ok(answer)) => Ok(answer),
-            Ok(Err(_interrupted)) => return,
+            Ok(Err(Interrupted::Steps)) => return drop(sender.send(Message::Retired)),
+            Ok(Err(_)) => return,
             Err(panic) => {
                 let text = panic.downcast_ref::<String>().map(String::as_str);
                 Err(crash(text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic").into()))
             }
         };
-        _ = sender.send(Message::Finished(engine.name(), answer));
+        _ = sender.send(Message::Finished(engine, answer));
     };
     let thread = std::thread::Builder::new().name(engine.name().into()).stack_size(STACK_BYTES).spawn(work);
     thread.map(drop).map_err(|error| crash(error.to_string()))
@@ -134,11 +110,93 @@ fn cross_check(winner: &str, answer: Answer, receiver: &Receiver<Message>) -> Re
     for message in receiver.try_iter() {
         let Message::Finished(rival, other) = message else { continue };
         let (realizable, unrealizable) = match (&answer, other?) {
-            (Answer::Won(_), Answer::Lost(_)) => (winner, rival),
-            (Answer::Lost(_), Answer::Won(_)) => (rival, winner),
+            (Answer::Won(_), Answer::Lost(_)) => (winner, rival.name()),
+            (Answer::Lost(_), Answer::Won(_)) => (rival.name(), winner),
             _ => continue,
         };
         return Err(InternalError::Disagreement { realizable: realizable.into(), unrealizable: unrealizable.into() });
     }
     Ok(answer)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicBool, Ordering};
+
+    use ctlstar_logic::{Formula, MachineKind, Signals};
+
+    use super::*;
+
+    struct Fake(&'static str, fn() -> Answer);
+
+    impl Engine for Fake {
+        fn name(&self) -> &'static str {
+            self.0
+        }
+
+        fn solve(&self, _: &Task) -> Answer {
+            self.1()
+        }
+    }
+
+    fn spin() -> Answer {
+        loop {
+            ctlstar_budget::tick();
+        }
+    }
+
+    static WINS: Fake = Fake("wins", || Answer::Won(None));
+    static LOSES: Fake = Fake("loses", || Answer::Lost(None));
+
+    fn entrant(engine: &'static Fake, delay_seconds: u64, steps: u64) -> Entrant {
+        Entrant { engine, delay: Duration::from_secs(delay_seconds), steps }
+    }
+
+    fn hold(entrants: Vec<Entrant>) -> Result<Answer, InternalError> {
+        let problem =
+            Problem { signals: Signals::default(), kind: MachineKind::Moore, formula: Formula::constant(true) };
+        let limit = Budget::unlimited().with_timeout(Duration::from_secs(60));
+        limit.run(|| race(entrants, &problem, &Options::default(), &|_| {})).expect("the race ends")
+    }
+
+    #[test]
+    fn the_winner_stops_the_loser() {
+        static STOPPED: AtomicBool = AtomicBool::new(false);
+        struct Witness;
+        impl Drop for Witness {
+            fn drop(&mut self) {
+                STOPPED.store(true, Ordering::SeqCst);
+            }
+        }
+        static SPINS: Fake = Fake("spins", || {
+            let _witness = Witness;
+            spin()
+        });
+        assert!(matches!(hold(vec![entrant(&SPINS, 0, u64::MAX), entrant(&WINS, 0, u64::MAX)]), Ok(Answer::Won(_))));
+        let mut looks = std::iter::repeat_with(|| std::thread::sleep(Duration::from_millis(10))).take(3000);
+        assert!(looks.any(|()| STOPPED.load(Ordering::SeqCst)));
+    }
+
+    #[test]
+    fn a_waiting_engine_starts_when_the_others_are_out() {
+        static SPINS: Fake = Fake("spins", spin);
+        static QUITS: Fake = Fake("quits", || Answer::GaveUp("too large".into()));
+        let entrants = vec![entrant(&SPINS, 0, 1000), entrant(&QUITS, 0, u64::MAX), entrant(&LOSES, 3600, u64::MAX)];
+        assert!(matches!(hold(entrants), Ok(Answer::Lost(_))));
+    }
+
+    #[test]
+    fn a_panic_is_an_internal_error() {
+        static PANICS: Fake = Fake("panics", || panic!("a bug"));
+        let expected = InternalError::Crash { engine: "panics".into(), message: "a bug".into() };
+        assert_eq!(hold(vec![entrant(&PANICS, 0, u64::MAX)]).err(), Some(expected));
+    }
+
+    #[test]
+    fn engines_that_disagree_give_no_verdict() {
+        let (sender, receiver) = channel();
+        assert!(sender.send(Message::Finished(&WINS, Ok(Answer::Won(None)))).is_ok());
+        let expected = InternalError::Disagreement { realizable: "wins".into(), unrealizable: "loses".into() };
+        assert_eq!(cross_check("loses", Answer::Lost(None), &receiver).err(), Some(expected));
+    }
 }

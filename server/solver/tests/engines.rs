@@ -17,7 +17,7 @@ fn rounds(usual: u64) -> std::ops::Range<u64> {
 
 fn options(engine: EngineChoice, via_ltl: bool) -> Options {
     let via_ltl = via_ltl.then(ViaLtl::default);
-    Options { engine, via_ltl, shortcuts: Shortcuts::NONE, machine: true, counter_strategy: true, minimal: false }
+    Options { engine, via_ltl, shortcuts: Shortcuts::NONE, machine: true, counter_strategy: true, ..Options::default() }
 }
 
 fn verdict(problem: &Problem, options: &Options, limit: Duration) -> Option<bool> {

@@ -37,7 +37,9 @@ fn with_endings_merged(conjunction: bool, operands: &[Formula]) -> Formula {
     let mut merge = |operand: &Formula| {
         let (partner, merged) = match operand.kind() {
             Kind::Until([a, b]) if !conjunction => (a.clone().globally(), weak_until(a, b)),
-            Kind::Release([a, b]) if conjunction => (a.clone().finally(), b.clone().until(Formula::and([a.clone(), b.clone()]))),
+            Kind::Release([a, b]) if conjunction => {
+                (a.clone().finally(), b.clone().until(Formula::and([a.clone(), b.clone()])))
+            }
             _ => return None,
         };
         absorbed.insert(*present.get(&partner)?);
@@ -104,7 +106,8 @@ pub(crate) fn invariants(body: &Formula, classes: &mut Classes) -> Vec<Formula> 
 /// The conjuncts of a formula, also from under a bounded condition such as `a ->`.
 pub(crate) fn conjuncts(formula: &Formula, classes: &mut Classes) -> Vec<Formula> {
     let split = |conjunct: &Formula| {
-        let (side, main): (Vec<_>, Vec<_>) = conjunct.disjuncts().iter().cloned().partition(|f| classes.of(f).is_bounded());
+        let (side, main): (Vec<_>, Vec<_>) =
+            conjunct.disjuncts().iter().cloned().partition(|f| classes.of(f).is_bounded());
         let [main] = main.as_slice() else { return vec![conjunct.clone()] };
         main.split().into_iter().map(|part| Formula::or(side.iter().cloned().chain([part]))).collect()
     };
@@ -146,7 +149,9 @@ impl Normaliser {
                 parts => Formula::and(parts.iter().map(|part| self.normalise(&part.clone().globally()))),
             },
             Kind::Release([release, held]) => match conjuncts(held, &mut self.classes).as_slice() {
-                parts @ [_, _, ..] => Formula::and(parts.iter().map(|part| self.normalise(&release.clone().release(part.clone())))),
+                parts @ [_, _, ..] => {
+                    Formula::and(parts.iter().map(|part| self.normalise(&release.clone().release(part.clone()))))
+                }
                 _ => self.normalise_operator(formula),
             },
             _ => self.normalise_operator(formula),

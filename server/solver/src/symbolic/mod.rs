@@ -24,6 +24,10 @@ impl Engine for Symbolic {
         "symbolic"
     }
 
+    fn is_complete(&self) -> bool {
+        true
+    }
+
     fn solve(&self, task: &Task) -> Answer {
         Route::via(&task.problem, Some(task.options.via_ltl.unwrap_or_default())).decide(|stage| decide(task, stage))
     }
