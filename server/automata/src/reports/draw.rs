@@ -55,7 +55,7 @@ fn cluster(
     let title = quoted(&name.map_or(text.clone(), |name| format!("{name}: {text}")));
     let mut lines = vec![
         format!("  subgraph cluster_{position} {{"),
-        format!("    label={title} + \"\\l{reading}\\l\"; color={colour}; style=rounded; node [color={colour}];"),
+        format!("    label={title} + \"\\l{reading}\\l\"; color={colour}; style=rounded;"),
     ];
     lines.extend(automaton.is_empty().then(|| format!("    q{position}_0 [shape=plaintext, label={if_empty:?}];")));
     let mut outgoing = Vec::new();
@@ -63,7 +63,7 @@ fn cluster(
         let node = format!("q{position}_{number}");
         let shape = if state.accepting { "doublecircle" } else { "circle" };
         lines.push(format!(
-            "    {node} [label={number}, shape={shape}{}];",
+            "    {node} [label={number}, shape={shape}, color={colour}{}];",
             if number == 0 { ", style=bold" } else { "" }
         ));
         for edge in &state.edges {

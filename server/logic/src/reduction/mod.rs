@@ -13,6 +13,8 @@
 mod atomised;
 mod encoding;
 mod names;
+#[cfg(test)]
+mod tests;
 
 pub use atomised::{Atomised, Quantified, Quantifier};
 pub use encoding::Encoding;
