@@ -66,7 +66,7 @@ pub fn explain(
     cancel: &Cancel,
     on_progress: impl FnMut(&str),
 ) -> Result<Explained, JobError> {
-    let job = Explain { subject, options, depth };
+    let job = Explain { subject, options: limits.applied_to(options), depth };
     let (explanation, shortfall) = match crate::run(&job, limits, cancel, on_progress)? {
         Ending::Done(explanation) => {
             let reason =

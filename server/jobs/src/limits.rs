@@ -4,6 +4,8 @@ use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
 
+use ctlstar_solver::Options;
+
 use crate::os;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -16,6 +18,11 @@ pub struct Limits {
 }
 
 impl Limits {
+    /// Tells the solver how much memory its engines share.
+    pub(crate) fn applied_to(&self, options: Options) -> Options {
+        Options { memory: self.memory_or_default().map(|size| size.0), ..options }
+    }
+
     pub(crate) fn memory_or_default(&self) -> Option<MemorySize> {
         self.memory.or_else(|| os::total_memory().map(|MemorySize(total)| MemorySize(total / 2)))
     }

@@ -21,7 +21,7 @@ pub fn solve(
     mut on_progress: impl FnMut(&str),
 ) -> Result<Solution, JobError> {
     let mut reached = None;
-    let options = Options { memory: limits.memory_or_default().map(|size| size.0), ..options };
+    let options = limits.applied_to(options);
     let ending = crate::run(&Solve { problem, options }, limits, cancel, |line| {
         on_progress(line);
         reached = Some(line.to_owned());
