@@ -21,6 +21,12 @@ end, {
   end,
 })
 
+-- Most colour schemes paint variables and properties alike, and that is how the server marks inputs and outputs.
+for _, filetype in ipairs({ "ctlstar", "tlsf" }) do
+  vim.api.nvim_set_hl(0, "@lsp.mod.input." .. filetype, { link = "DiagnosticInfo", default = true })
+  vim.api.nvim_set_hl(0, "@lsp.mod.output." .. filetype, { link = "DiagnosticOk", default = true })
+end
+
 local group = vim.api.nvim_create_augroup("ctlstar", {})
 
 vim.api.nvim_create_autocmd({ "LspAttach", "LspDetach", "LspNotify" }, {

@@ -40,14 +40,18 @@ export interface ConflictEntry {
   range: { start: Position; end: Position };
 }
 
-/** The answer of a command that solves. Only `explain` gives `text` and `core`. */
+/** A change that makes the specification realisable. */
+export type WayOut = { kind: "mealy" } | { kind: "assume"; text: string };
+
+/** The answer of a command that solves. Only `explain` gives the last three. */
 export interface Solution {
   meaning: string;
   verdict: Verdict;
   summary: string;
   handle?: Handle | null;
   text?: string;
-  core?: ConflictEntry[] | null;
+  core?: ConflictEntry[];
+  ways_out?: WayOut[];
 }
 
 export interface Drawing {
@@ -74,6 +78,8 @@ export interface Witness {
   name: string | null;
   text: string;
   steps: Step[];
+  /** The step at which the `E` is asked for. The steps before it lead there. */
+  from: number;
   loopStart: number;
 }
 

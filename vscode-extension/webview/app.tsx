@@ -7,6 +7,7 @@ import { verdictNames } from "../src/protocol";
 import { Conflict } from "./conflict";
 import { Graph } from "./graph";
 import { Player } from "./player";
+import { Prose } from "./prose";
 import { send } from "./send";
 import { playedTrail, witnessTrail } from "./trail";
 import { WitnessPath } from "./witness";
@@ -33,7 +34,7 @@ export function App({ view }: { view: View }): JSX.Element {
           {view.error}
         </div>
       )}
-      {view.conflict.length > 0 && <Conflict entries={view.conflict} />}
+      {view.conflict.length > 0 && <Conflict entries={view.conflict} waysOut={view.waysOut ?? []} />}
       {view.report && (
         <details class="report" open={view.verdict !== "UNREALIZABLE" || !handle}>
           <summary>Explanation</summary>
@@ -81,11 +82,11 @@ export function App({ view }: { view: View }): JSX.Element {
 function Header({ view: { verdict, title, summary, handle } }: { view: View }): JSX.Element {
   // The summary begins with the verdict, which the badge says already.
   const heading = verdict ? verdictNames[verdict] : title;
-  const detail = summary.startsWith(heading) ? summary.slice(heading.length).replace(/^[\s:.,]+/, "") : summary;
+  const detail = summary.startsWith(heading) ? summary.slice(heading.length).replace(/^[\s:.,]+(with )?/, "") : summary;
   return (
     <header>
       <h1 class={`badge ${verdict ?? ""}`}>{heading}</h1>
-      <p class="summary">{detail}</p>
+      <p class="summary"><Prose text={detail} /></p>
       {(handle || !verdict) && (
         <button type="button" onClick={() => send({ kind: "export" })}>
           Export…

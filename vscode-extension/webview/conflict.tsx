@@ -2,9 +2,15 @@
 
 import type { JSX } from "preact";
 import type { ConflictLink } from "../src/panel/messages";
+import type { WayOut } from "../src/protocol";
+import { Prose } from "./prose";
 import { send } from "./send";
 
-export function Conflict({ entries }: { entries: ConflictLink[] }): JSX.Element {
+function describe(wayOut: WayOut): string {
+  return wayOut.kind === "mealy" ? "as a Mealy machine" : `if you assume \`${wayOut.text}\``;
+}
+
+export function Conflict({ entries, waysOut }: { entries: ConflictLink[]; waysOut: WayOut[] }): JSX.Element {
   return (
     <section class="conflict" aria-label="Conflict">
       <h2>{entries.length === 1 ? "No machine can guarantee this" : "No machine can guarantee these together"}</h2>
@@ -19,6 +25,11 @@ export function Conflict({ entries }: { entries: ConflictLink[] }): JSX.Element 
           </li>
         ))}
       </ul>
+      {waysOut.length > 0 && (
+        <p class="ways-out">
+          <Prose text={`It is realisable ${waysOut.map(describe).join(", or ")}. See the quick fixes.`} />
+        </p>
+      )}
     </section>
   );
 }

@@ -3,6 +3,7 @@
 import type { JSX } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { Handle, PlayPosition } from "../src/protocol";
+import { Prose } from "./prose";
 import { send } from "./send";
 import { Waveform } from "./waveform";
 
@@ -45,10 +46,10 @@ export function Player({ handle, position, canUndo }: Props): JSX.Element {
       <div class="prompt" aria-live="polite">
         {notes.map((note) => (
           <p class="note" key={note}>
-            {note}
+            <Prose text={note} />
           </p>
         ))}
-        <p>{prompt?.question ?? "The play is over."}</p>
+        <p><Prose text={prompt?.question ?? "The play is over."} /></p>
       </div>
       <div class="controls">
         <div class="choices">
@@ -67,7 +68,7 @@ export function Player({ handle, position, canUndo }: Props): JSX.Element {
           ))}
           {options?.map((option, index) => (
             <button type="button" key={index} class="option" onClick={() => pick(index)}>
-              {option}
+              <Prose text={option} />
             </button>
           ))}
         </div>

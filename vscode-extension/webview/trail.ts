@@ -13,6 +13,6 @@ export function playedTrail({ steps, state }: PlayPosition): Trail {
   return { states: [...steps.slice(-1).map((step) => step.state), state], current: state };
 }
 
-export function witnessTrail({ steps, loopStart }: Witness): Trail {
-  return { states: [...steps, ...steps.slice(loopStart, loopStart + 1)].map((step) => step.state) };
+export function witnessTrail({ steps, from, loopStart }: Witness): Trail {
+  return { states: [...steps.slice(from), ...steps.slice(loopStart, loopStart + 1)].map((step) => step.state) };
 }

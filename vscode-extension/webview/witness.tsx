@@ -5,13 +5,13 @@ import type { Handle, Witness } from "../src/protocol";
 import { Waveform } from "./waveform";
 
 export function WitnessPath({ handle, witness }: { handle: Handle; witness: Witness }): JSX.Element {
-  const { steps, loopStart } = witness;
+  const { steps, from, loopStart } = witness;
   const last = steps.length - 1;
   return (
     <>
       <div class="prompt" aria-live="polite">
         <p>
-          This path witnesses <code>{witness.text}</code>.{" "}
+          {from === 0 ? "This path" : `From step ${from} on, this path`} witnesses <code>{witness.text}</code>.{" "}
           {loopStart === last ? `Step ${last} repeats` : `Steps ${loopStart} to ${last} repeat`} for ever.
         </p>
       </div>

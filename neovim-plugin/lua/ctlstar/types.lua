@@ -46,6 +46,7 @@
 ---@field name? string
 ---@field text string
 ---@field steps ctlstar.Step[]
+---@field from integer
 ---@field loopStart integer
 
 ---@class ctlstar.Position

@@ -16,7 +16,8 @@ function M.show(source, handle)
     end
     local paragraphs = vim.tbl_map(function(witness)
       local diagram = waveform.lines(handle, waveform.columns(witness.steps), witness.loopStart)
-      return (witness.name and witness.name .. ": " or "") .. witness.text .. "\n" .. table.concat(diagram, "\n")
+      local name = witness.name and witness.name .. ": " or ""
+      return ("%s%s, from step %d\n%s"):format(name, witness.text, witness.from, table.concat(diagram, "\n"))
     end, answer.witnesses)
     local content = { title = "Witnesses", text = table.concat(paragraphs, "\n\n"), meaning = handle.meaning }
     require("ctlstar.split").show(source, "witnesses", content)

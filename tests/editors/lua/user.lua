@@ -4,7 +4,7 @@ local harness = require("harness")
 
 local M = { messages = {} }
 
-vim.o.columns, vim.o.lines = 200, 60
+vim.o.showmode = false
 vim.notify = function(message)
   table.insert(M.messages, message)
 end
@@ -126,8 +126,16 @@ function M.decorations()
   return table.concat(parts, " ")
 end
 
+-- Not nvim_get_proc_children, which misses those that a second thread has started.
+function M.children(pid)
+  local lists = vim.tbl_map(function(file)
+    return table.concat(vim.F.npcall(vim.fn.readfile, file) or {})
+  end, vim.fn.glob("/proc/" .. pid .. "/task/*/children", true, true))
+  return vim.tbl_map(tonumber, vim.split(table.concat(lists, " "), "%s+", { trimempty = true }))
+end
+
 function M.server_pid()
-  local children = vim.api.nvim_get_proc_children(vim.fn.getpid())
+  local children = M.children(vim.fn.getpid())
   harness.equal(#children, 1)
   return children[1]
 end

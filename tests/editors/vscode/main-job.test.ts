@@ -131,6 +131,7 @@ test("a conflict lists its properties as links that follow edits, and can be pla
   await code.open("conflict.ctls");
   await code.editor.locator(".codelens-decoration a", { hasText: /Synthesi/ }).click();
   await sees(panel.locator(".conflict ul"), /^response\s+AG \(r -> F g\)\s+line 5\s+rest\s+AFG !g\s+line 7$/);
+  await sees(panel.locator(".ways-out"), /if you assume FG !r/);
   await sees(code.status, /Unrealisable/);
   await panel.locator(".node.current").waitFor();
 

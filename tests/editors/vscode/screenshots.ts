@@ -10,6 +10,9 @@ const themes: Record<string, string> = {
   contrast: "Default High Contrast",
 };
 
+/** The window without its title bar. */
+const clip = { x: 0, y: 35, width: 1400, height: 785 };
+
 const [folder = ".", ...chosen] = process.argv.slice(2);
 
 async function photograph(theme: string): Promise<void> {
@@ -18,7 +21,9 @@ async function photograph(theme: string): Promise<void> {
       "workbench.colorTheme": themes[theme] ?? assert.fail(`There is no theme ${theme}.`),
       "workbench.activityBar.location": "hidden",
       "breadcrumbs.enabled": false,
-      "editor.fontSize": 13,
+      "editor.fontSize": 14,
+      "editor.lineHeight": 24,
+      "editor.scrollBeyondLastLine": false,
       "editor.fontFamily": "JetBrains Mono NL, JetBrains Mono",
       "editor.wordWrap": "on",
       "editor.lightbulb.enabled": "off",
@@ -32,7 +37,7 @@ async function photograph(theme: string): Promise<void> {
   async function shoot(view: string): Promise<void> {
     await page.mouse.move(400, 700);
     await page.waitForTimeout(1500); // Until hints, lenses and colours have settled.
-    await page.screenshot({ path: join(folder, `vscode-${view}-${theme}.png`) });
+    await page.screenshot({ path: join(folder, `vscode-${view}-${theme}.png`), clip });
   }
 
   try {

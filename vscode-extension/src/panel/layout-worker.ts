@@ -15,5 +15,5 @@ function optionsFor(dot: string): RenderOptions {
 }
 
 void instance().then((graphviz) => {
-  parentPort?.postMessage(graphviz.renderString(workerData, { format: "svg_inline", ...optionsFor(workerData) }));
+  parentPort?.postMessage(graphviz.renderString(workerData, { format: "svg", ...optionsFor(workerData) }));
 });

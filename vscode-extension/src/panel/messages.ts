@@ -1,6 +1,6 @@
 // What a panel and its webview say to each other.
 
-import type { Handle, Move, PlayPosition, Verdict, Witness } from "../protocol";
+import type { Handle, Move, PlayPosition, Verdict, WayOut, Witness } from "../protocol";
 
 /** A graph with more arrows gets a quicker layout, and labels only around the current state. */
 export const crowdedEdges = 70;
@@ -24,6 +24,7 @@ export interface View {
   stale: boolean;
   handle?: Handle;
   conflict: ConflictLink[];
+  waysOut?: WayOut[];
   /** The explanation, as the command line prints it. */
   report?: string;
   picture: Picture;

@@ -31,14 +31,16 @@ function firstView(message: PanelResult): View {
     const summary = "The alternating hesitant tree automaton of the specification.";
     return { ...blank, title: "AHT", summary, picture: { kind: "pending" } };
   }
-  const { verdict, summary, handle, text } = message.result;
+  const { verdict, summary, handle, text, ways_out } = message.result;
   return {
     ...blank,
     title: verdict === "UNREALIZABLE" ? "Conflict" : "Machine",
     verdict,
     summary,
     handle: handle ?? undefined,
-    report: text,
+    waysOut: ways_out,
+    // The first line is the verdict, which the header shows.
+    report: text?.replace(/^.*\n+/, ""),
     picture: handle ? { kind: "pending" } : { kind: "missing", reason: "There is no strategy to draw." },
   };
 }
