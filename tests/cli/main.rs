@@ -5,14 +5,18 @@ mod support;
 
 mod check;
 mod diagnostics;
+mod explain;
+mod exports;
 #[cfg(target_os = "linux")]
 mod faults;
 mod forms;
 mod inspect;
 mod limits;
 mod manual;
+mod play;
 mod specifications;
 mod synth;
 mod usage;
+mod verify;
 #[cfg(unix)]
 mod writing;

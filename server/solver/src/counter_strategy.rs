@@ -9,6 +9,7 @@
 //! Any move is legal, a missing claim too: it leads to a violation. Every play ends in a violation, or goes on for
 //! ever and breaks the formula or a claim.
 
+use ctlstar_automata::Nbw;
 use ctlstar_bdd::{Bdd, Bdds};
 use ctlstar_logic::{Formula, MachineKind, Signal, Signals, Valuation};
 use serde::{Deserialize, Serialize};
@@ -39,6 +40,8 @@ pub struct Claim {
     pub proposition: Signal,
     /// In negation normal form.
     pub formula: Formula,
+    /// For an `E`, the automaton of its body, whose guards are in [`CounterStrategy::bdds`]. Empty for an `A`.
+    pub automaton: Nbw,
 }
 
 /// A path that the system has promised for an `E`, and not yet delivered.

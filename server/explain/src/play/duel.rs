@@ -1,7 +1,7 @@
 //! The system's side of a play against a counter-strategy, one question at a time.
 
 use ctlstar_bdd::{Bdd, Bdds};
-use ctlstar_logic::{MachineKind, Valuation};
+use ctlstar_logic::{Formula, MachineKind, Valuation};
 use ctlstar_machine::{StateId, Step};
 use ctlstar_solver::{CounterStrategy, Opening, PositionId, SystemMove, Witness};
 use serde_json::{Map, Value};
@@ -91,28 +91,39 @@ impl<'a> Duel<'a> {
             Phase::Directions => {
                 let witness = self.opening(turn).witnesses[turn.system.directions.len()];
                 let (path, stage) = (self.claim_text(witness.claim), self.stage(witness));
-                let question =
-                    format!("Which way does your path for {path} go ({stage})? Name the inputs that are on.");
+                let question = format!("Your path for {path} is at {stage}. Which way does it go? Name its inputs.");
                 Question::Signals(question, signals.inputs().collect())
             }
             Phase::Target => {
                 let option = |&target: &PositionId| {
                     let followed = self.strategy.position(target).followed.iter();
-                    let parts = followed.map(|&w| format!("{}: {}", self.claim_text(w.claim), self.stage(w)));
+                    let parts = followed.map(|&w| format!("{} to {}", self.claim_text(w.claim), self.stage(w)));
                     Some(parts.collect::<Vec<_>>().join("; "))
                         .filter(|text| !text.is_empty())
                         .unwrap_or("it is delivered".into())
                 };
                 let options = self.targets(turn).iter().map(option).collect();
-                Question::Options("The environment took your path. How does that go on?".into(), options)
+                Question::Options("The environment took your path. Where does that go next?".into(), options)
             }
             Phase::Lost => return None,
         })
     }
 
-    /// How far a promised path has got.
+    /// How far a promised path has got, which is a state of its automaton.
     fn stage(&self, witness: Witness) -> String {
-        format!("stage {}", witness.state)
+        let strategy = self.strategy;
+        let Some(state) = strategy.claims[witness.claim].automaton.states.get(witness.state) else {
+            return "no path can satisfy it".into();
+        };
+        let mut bdds = self.bdds.clone();
+        let possible = bdds.or_all(state.edges.iter().map(|edge| edge.guard));
+        let claimed = |signal| strategy.claims.iter().find(|claim| claim.proposition == signal);
+        let inner = |atom: &Formula| Some(claimed(atom.as_literal().filter(|&(_, on)| on)?.0)?.formula.clone());
+        let needs = match possible {
+            Bdd::TRUE => "anything may come".into(),
+            _ => format!("it needs `{}`", self.subject.print(&bdds.formula(possible).substitute(inner))),
+        };
+        format!("stage {}, {}: {needs}", witness.state, if state.accepting { "on target" } else { "still on its way" })
     }
 
     /// The turn after an answer to [`Self::question`]. A step that this finishes goes to `steps`.

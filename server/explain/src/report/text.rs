@@ -81,18 +81,24 @@ fn refutation(subject: &Subject, found: &Refutation, complete: bool) -> Vec<Para
         }
     };
     let mut paragraphs = vec![[vec![heading], listing(subject, conflict)].concat()];
-    paragraphs.extend(found.offers.iter().map(|offer| {
-        let demand = format!("{} asks for a path on which `{}` holds,", subject.mention(offer.item), offer.path);
-        vec![demand, format!("from {}. {}", offer.from, offer.reason)]
-    }));
+    for alike in found.offers.chunk_by(|one, other| one.reason == other.reason) {
+        let demands = alike.iter().flat_map(|offer| {
+            [
+                format!("{} asks for a path", subject.mention(offer.item)),
+                format!("  from {}", offer.from),
+                format!("  on which `{}` holds.", offer.path),
+            ]
+        });
+        paragraphs.push(demands.chain([alike[0].reason.clone()]).collect());
+    }
     if let Some(play) = &found.play {
         let against = match without(conflict, play.item).as_slice() {
-            [] => "a machine".into(),
+            [] => "one machine".into(),
             kept => format!("a machine that keeps {}", subject.mention_all(kept)),
         };
         let heading = match found.offers.is_empty() {
-            true => format!("The environment's winning play against {against}:"),
-            false => format!("No single play beats every machine. Against {against}, this one does:"),
+            true => format!("The environment's winning play, against {against}:"),
+            false => format!("Under `E`, the winning play depends on the machine. Here it beats {against}:"),
         };
         paragraphs.push([vec![heading], trace(subject, play, false)].concat());
     }
@@ -103,7 +109,7 @@ fn refutation(subject: &Subject, found: &Refutation, complete: bool) -> Vec<Para
     paragraphs.push(match (found.ways_out.is_empty(), complete) {
         (false, _) => std::iter::once("The whole specification is realisable".into()).chain(ways).collect(),
         (true, true) => {
-            vec!["No simple assumption or change of machine helps. Weaken a guarantee of the conflict.".into()]
+            vec!["None of the simple assumptions that were tried is a way out.".into()]
         }
         (true, false) => vec!["No way out was found in the time allowed.".into()],
     });

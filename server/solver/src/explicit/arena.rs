@@ -72,7 +72,7 @@ pub(crate) struct Arena {
     pub dealings: Vec<Dealing>,
     pub sharing: Sharing,
     word: Box<dyn WordAutomaton>,
-    witnesses: Witnesses,
+    pub witnesses: Witnesses,
     patience: Patience,
     meanings: Vec<Meaning>,
     /// By the index of the node; 0 where there is no vertex yet.

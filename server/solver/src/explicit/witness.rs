@@ -59,6 +59,10 @@ impl Witnesses {
         Self { automata, first_proposition: alphabet.problem.signals.len() as u32, steps, successor_sets }
     }
 
+    pub fn automaton(&self, claim: usize) -> Option<&Nbw> {
+        self.automata[claim].as_ref()
+    }
+
     pub fn claim_count(&self) -> usize {
         self.automata.len()
     }

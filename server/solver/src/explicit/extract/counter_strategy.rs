@@ -20,13 +20,17 @@ impl Search {
             positions.push(walk.position(position));
         }
         let alphabet = &self.arena.alphabet;
-        let claims = alphabet.atomised.subformulas.iter();
+        let mut claims = Vec::new();
+        for (index, claim) in alphabet.atomised.subformulas.iter().enumerate() {
+            let mut automaton = self.arena.witnesses.automaton(index).cloned().unwrap_or_default();
+            let edges = automaton.states.iter_mut().flat_map(|state| &mut state.edges);
+            edges.for_each(|edge| edge.guard = walk.import(edge.guard));
+            claims.push(Claim { proposition: claim.proposition, formula: claim.formula.clone(), automaton });
+        }
         CounterStrategy {
             signals: alphabet.problem.signals.clone(),
             kind: alphabet.problem.kind,
-            claims: claims
-                .map(|claim| Claim { proposition: claim.proposition, formula: claim.formula.clone() })
-                .collect(),
+            claims,
             bdds: walk.bdds,
             positions,
         }

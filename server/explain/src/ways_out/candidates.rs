@@ -1,24 +1,11 @@
-//! Small changes under which the whole specification is proved realisable.
+//! The simple assumptions that are worth trying against a conflict.
 
-use ctlstar_logic::{Formula, Item, MachineKind, Section, Signal, Specification};
-use ctlstar_solver::InternalError;
-use serde::{Deserialize, Serialize};
+use ctlstar_logic::{Formula, Signal};
 
-use crate::oracle::{Oracle, is_contradiction};
 use crate::subject::{ItemIndex, Subject};
 
-const MOST_ASSUMPTIONS: usize = 3;
 /// Pairs are tried among this many signals of the conflict.
 const MOST_PAIRED: usize = 6;
-const TIME_FOR_ASSUMPTIONS: u32 = 2;
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum WayOut {
-    /// With Mealy semantics and a Mealy target.
-    Mealy,
-    /// With one more item in `ASSUME`. The environment can keep it, and the others, against every machine.
-    Assume { text: String, formula: Formula },
-}
 
 /// The shape of an assumption on a literal `#1`, and perhaps on a second one, `#2`.
 struct Pattern {
@@ -60,7 +47,7 @@ const PATTERNS: [Pattern; 10] = [
 ];
 
 #[derive(Clone, Copy)]
-struct Candidate {
+pub(super) struct Candidate {
     pattern: &'static Pattern,
     input: Signal,
     value: bool,
@@ -68,11 +55,11 @@ struct Candidate {
 }
 
 impl Candidate {
-    fn formula(self) -> Formula {
+    pub fn formula(self) -> Formula {
         (self.pattern.formula)(Formula::literal(self.input, self.value), Formula::atom(self.second))
     }
 
-    fn text(self, subject: &Subject) -> String {
+    pub fn text(self, subject: &Subject) -> String {
         let text = self.pattern.text;
         let text = if subject.tlsf { text.replace("GF", "G F").replace("FG", "F G") } else { text.into() };
         let first = subject.print(&Formula::literal(self.input, self.value));
@@ -80,7 +67,7 @@ impl Candidate {
     }
 
     /// The same assumption for each index of the input's bus, since a conflict names only one client of many.
-    fn for_whole_bus(self, subject: &Subject) -> Vec<Self> {
+    pub fn for_whole_bus(self, subject: &Subject) -> Vec<Self> {
         let signals = &subject.specification.signals;
         let bit = |signal| signals.get(signal).and_then(|info| info.bus.as_ref());
         let sibling = |of: Signal, index| {
@@ -95,45 +82,7 @@ impl Candidate {
     }
 }
 
-/// Hands each way out to `found`. Returns whether it tried all that it meant to.
-pub(crate) fn ways_out(
-    subject: &Subject,
-    conflict: &[ItemIndex],
-    oracle: Oracle,
-    found: &mut dyn FnMut(WayOut),
-) -> Result<bool, InternalError> {
-    let mut trial = Trial { subject, conflict, oracle, complete: true };
-    if subject.specification.kind == MachineKind::Moore && !subject.converted {
-        let as_mealy = |specification| Specification { kind: MachineKind::Mealy, ..specification };
-        if trial.is_realizable(as_mealy(subject.restricted(conflict)))? == Some(true)
-            && trial.is_realizable(as_mealy(subject.specification.clone()))? == Some(true)
-        {
-            found(WayOut::Mealy);
-        }
-    }
-    trial.oracle = oracle.rationed(TIME_FOR_ASSUMPTIONS);
-    let mut accepted: Vec<Formula> = Vec::new();
-    for candidate in candidates(subject, conflict) {
-        if accepted.len() == MOST_ASSUMPTIONS || trial.oracle.is_spent() {
-            return Ok(accepted.len() == MOST_ASSUMPTIONS);
-        }
-        for parts in [vec![candidate], candidate.for_whole_bus(subject)].into_iter().filter(|parts| !parts.is_empty()) {
-            let formula = Formula::and(parts.iter().map(|part| part.formula()));
-            let asks_more = |known: &Formula| is_contradiction(&Formula::and([formula.clone(), !known.clone()]));
-            if accepted.iter().any(asks_more) || !trial.resolves(conflict, &formula)? {
-                break;
-            }
-            if trial.is_way_out(&formula)? {
-                let texts: Vec<_> = parts.iter().map(|part| part.text(subject)).collect();
-                found(WayOut::Assume { text: texts.join(" && "), formula: formula.clone() });
-                accepted.push(formula);
-            }
-        }
-    }
-    Ok(trial.complete)
-}
-
-fn candidates(subject: &Subject, conflict: &[ItemIndex]) -> Vec<Candidate> {
+pub(super) fn candidates(subject: &Subject, conflict: &[ItemIndex]) -> Vec<Candidate> {
     let signals = &subject.specification.signals;
     let mentioned = subject.signals_of(&[conflict, &subject.assumptions()].concat());
     let (inputs, outputs): (Vec<_>, Vec<_>) = mentioned.into_iter().partition(|&signal| signals.is_input(signal));
@@ -152,39 +101,4 @@ fn candidates(subject: &Subject, conflict: &[ItemIndex]) -> Vec<Candidate> {
         }
     }
     candidates
-}
-
-struct Trial<'a> {
-    subject: &'a Subject,
-    conflict: &'a [ItemIndex],
-    oracle: Oracle,
-    complete: bool,
-}
-
-impl Trial<'_> {
-    fn is_realizable(&mut self, specification: Specification) -> Result<Option<bool>, InternalError> {
-        let answer = self.oracle.is_realizable(&specification.problem())?;
-        self.complete &= answer.is_some();
-        Ok(answer)
-    }
-
-    fn assuming(&self, guarantees: &[ItemIndex], assumption: &Formula) -> Specification {
-        let mut specification = self.subject.restricted(guarantees);
-        specification.items.push(Item { section: Section::Assume, name: None, formula: assumption.clone() });
-        specification
-    }
-
-    fn resolves(&mut self, guarantees: &[ItemIndex], assumption: &Formula) -> Result<bool, InternalError> {
-        Ok(self.is_realizable(self.assuming(guarantees, assumption))? == Some(true))
-    }
-
-    /// For an assumption that resolves the conflict.
-    fn is_way_out(&mut self, assumption: &Formula) -> Result<bool, InternalError> {
-        // Only a machine that breaks the assumptions can guarantee `false`.
-        let mut cheating = self.assuming(&[], assumption);
-        cheating.items.push(Item { section: Section::Guarantee, name: None, formula: Formula::constant(false) });
-        let guarantees = self.subject.guarantees();
-        Ok(self.is_realizable(cheating)? == Some(false)
-            && (guarantees == self.conflict || self.resolves(&guarantees, assumption)?))
-    }
 }

@@ -1,0 +1,56 @@
+//! Witnesses and warnings.
+
+use ctlstar_logic::Kind;
+use ctlstar_machine::{Lasso, Machine, StateId, naive, random};
+
+use super::*;
+use crate::{Findings, Warning, WarningKind};
+
+fn assert_is_path(machine: &Machine, path: &Lasso) {
+    assert_eq!(path.steps[0].state, StateId::START);
+    for (at, step) in path.steps.iter().enumerate() {
+        assert_eq!(machine.step(step.state, &step.values), (step.clone(), path.steps[path.after(at)].state));
+    }
+}
+
+/// Tries to refute "each machine that satisfies the causes satisfies the item" with random machines.
+fn assert_follows(subject: &Subject, warning: &Warning, rng: &mut Rng) {
+    let specification = &subject.specification;
+    let causes = warning.causes.iter().map(|&cause| subject.item(cause));
+    let assumptions = causes.clone().filter(|cause| cause.section.is_assumption());
+    let duty = specification.problem_of(assumptions.chain([subject.item(warning.items[0])]));
+    let given = specification.problem_of(causes);
+    for size in (1..=3).cycle().take(30) {
+        let machine = random::machine(rng, &specification.signals, specification.kind, size);
+        assert!(machine.check(&given).is_err() || machine.check(&duty).is_ok(), "{warning:?} in {subject:?}");
+    }
+}
+
+#[test]
+fn each_witness_is_a_path_of_the_machine_that_satisfies_its_formula() {
+    let mut rng = Rng::with_seed(12);
+    let (mut shown, mut away_from_the_start, mut redundant) = (0, 0, 0);
+    for _ in 0..150 {
+        let subject = random_subject(&mut rng, true);
+        let Findings::Realizable(found) = explained(&subject).findings else { continue };
+        let is_exists = |part: &&Formula| matches!(part.kind(), Kind::Exists(_));
+        let count = |item| subject.meaning(&[item]).nnf().subformulas().into_iter().filter(is_exists).count();
+        assert_eq!(found.witnesses.len(), subject.guarantees().into_iter().map(count).sum::<usize>());
+        for witness in &found.witnesses {
+            let Some(path) = &witness.path else {
+                assert!(naive::holds(&found.machine, &(!witness.body.clone().exists()).globally()));
+                continue;
+            };
+            assert_is_path(&found.machine, path);
+            let suffix =
+                Lasso { steps: path.steps[witness.from..].to_vec(), loop_start: path.loop_start - witness.from };
+            assert!(naive::holds_on(&found.machine, &suffix, &witness.body), "{subject:?}");
+            (shown, away_from_the_start) = (shown + 1, away_from_the_start + usize::from(witness.from > 0));
+        }
+        for warning in found.warnings.iter().filter(|warning| warning.kind == WarningKind::Redundant) {
+            assert_follows(&subject, warning, &mut rng);
+            redundant += 1;
+        }
+    }
+    assert!(shown > 40 && away_from_the_start > 5 && redundant > 5, "{shown} {away_from_the_start} {redundant}");
+}

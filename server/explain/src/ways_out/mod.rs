@@ -1,0 +1,112 @@
+//! Small changes under which the whole specification is proved realisable.
+
+mod candidates;
+
+use ctlstar_logic::{Formula, Item, Kind, MachineKind, Section, Specification, deeper};
+use ctlstar_solver::InternalError;
+use serde::{Deserialize, Serialize};
+
+use self::candidates::candidates;
+use crate::oracle::{Oracle, is_contradiction};
+use crate::subject::{ItemIndex, Subject};
+
+const MOST_ASSUMPTIONS: usize = 3;
+const TIME_FOR_ASSUMPTIONS: u32 = 2;
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum WayOut {
+    /// With Mealy semantics and a Mealy target.
+    Mealy,
+    /// With one more item in `ASSUME`. The environment can keep it, and the others, against every machine.
+    Assume { text: String, formula: Formula },
+}
+
+/// Hands each way out to `found`. Returns whether it tried all that it meant to.
+pub(crate) fn ways_out(
+    subject: &Subject,
+    conflict: &[ItemIndex],
+    oracle: Oracle,
+    found: &mut dyn FnMut(WayOut),
+) -> Result<bool, InternalError> {
+    let mut trial = Trial { subject, conflict, oracle, complete: true };
+    if subject.specification.kind == MachineKind::Moore && !subject.converted {
+        let as_mealy = |specification| Specification { kind: MachineKind::Mealy, ..specification };
+        if trial.is_realizable(as_mealy(subject.restricted(conflict)))? == Some(true)
+            && trial.is_realizable(as_mealy(subject.specification.clone()))? == Some(true)
+        {
+            found(WayOut::Mealy);
+        }
+    }
+    trial.oracle = oracle.rationed(TIME_FOR_ASSUMPTIONS);
+    let mut accepted: Vec<Formula> = Vec::new();
+    for candidate in candidates(subject, conflict) {
+        if accepted.len() == MOST_ASSUMPTIONS || trial.oracle.is_spent() {
+            return Ok(accepted.len() == MOST_ASSUMPTIONS);
+        }
+        for parts in [vec![candidate], candidate.for_whole_bus(subject)].into_iter().filter(|parts| !parts.is_empty()) {
+            let formula = Formula::and(parts.iter().map(|part| part.formula()));
+            let asks_more = |known: &Formula| is_contradiction(&Formula::and([formula.clone(), !known.clone()]));
+            if accepted.iter().any(asks_more) || !trial.resolves_conflict(&formula)? {
+                break;
+            }
+            if trial.is_way_out(&formula)? {
+                let texts: Vec<_> = parts.iter().map(|part| part.text(subject)).collect();
+                found(WayOut::Assume { text: texts.join(" && "), formula: formula.clone() });
+                accepted.push(formula);
+            }
+        }
+    }
+    Ok(trial.complete)
+}
+
+struct Trial<'a> {
+    subject: &'a Subject,
+    conflict: &'a [ItemIndex],
+    oracle: Oracle,
+    complete: bool,
+}
+
+impl Trial<'_> {
+    fn is_realizable(&mut self, specification: Specification) -> Result<Option<bool>, InternalError> {
+        let answer = self.oracle.is_realizable(&specification.problem())?;
+        self.complete &= answer.is_some();
+        Ok(answer)
+    }
+
+    fn assuming(&self, guarantees: &[ItemIndex], assumption: &Formula) -> Specification {
+        let mut specification = self.subject.restricted(guarantees);
+        specification.items.push(Item { section: Section::Assume, name: None, formula: assumption.clone() });
+        specification
+    }
+
+    /// The paths that the conflict asks for must keep the assumption too. Otherwise nearly any assumption would do,
+    /// since the machine could offer them in a branch where it no longer owes anything.
+    fn resolves_conflict(&mut self, assumption: &Formula) -> Result<bool, InternalError> {
+        let mut specification = self.assuming(self.conflict, assumption);
+        for item in specification.items.iter_mut().filter(|item| item.formula.has_quantifier()) {
+            item.formula = on_kept_paths(&item.formula.nnf(), assumption);
+        }
+        Ok(self.is_realizable(specification)? == Some(true))
+    }
+
+    /// For an assumption that resolves the conflict.
+    fn is_way_out(&mut self, assumption: &Formula) -> Result<bool, InternalError> {
+        // Only a machine that breaks the assumptions can guarantee `false`.
+        let mut cheating = self.assuming(&[], assumption);
+        cheating.items.push(Item { section: Section::Guarantee, name: None, formula: Formula::constant(false) });
+        let guarantees = self.subject.guarantees();
+        Ok(self.is_realizable(cheating)? == Some(false)
+            && (guarantees == self.conflict
+                || self.is_realizable(self.assuming(&guarantees, assumption))? == Some(true)))
+    }
+}
+
+/// A formula in negation normal form, made stronger by adding the assumption under each `E`.
+fn on_kept_paths(formula: &Formula, assumption: &Formula) -> Formula {
+    formula.substitute(|part| match part.kind() {
+        Kind::Exists(body) => {
+            Some(Formula::and([deeper(|| on_kept_paths(body, assumption)), assumption.clone()]).exists())
+        }
+        _ => None,
+    })
+}

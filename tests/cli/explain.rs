@@ -1,0 +1,166 @@
+//! `ctlstar explain`
+
+use serde_json::{Value, json};
+
+use crate::specifications::{ARBITER, endless, guarantee};
+use crate::support::{Folder, Run};
+
+fn explain(name: &str, specification: &str, flags: &[&str]) -> Run {
+    Folder::with(name, specification).ctlstar(&[&["explain", name, "--timeout", "100"], flags].concat())
+}
+
+fn report(specification: &str, status: i32) -> Value {
+    explain("a.ctls", specification, &["--format", "json"]).exits(status).json()
+}
+
+/// The code and the message of each warning.
+fn warnings(sections: &str) -> Vec<String> {
+    let report = report(&format!("INPUTS {{ r; }}\nOUTPUTS {{ g; h; }}\n{sections}"), 0);
+    let line =
+        |warning: &Value| format!("{}: {}", warning["code"].as_str().unwrap(), warning["message"].as_str().unwrap());
+    report["warnings"].as_array().unwrap().iter().map(line).collect()
+}
+
+const GREEDY: &str = "\
+INPUTS { r[3]; }
+OUTPUTS { g[3]; }
+GUARANTEE {
+  response: G &&[0 <= i < 3] (r[i] -> F g[i]);
+  G (r[0] -> F g[2]) &&
+    G (r[1] -> X !g[1]);
+}
+";
+
+#[test]
+fn names_a_conflict_down_to_the_conjunct_and_the_loop_index() {
+    let report = report(GREEDY, 1);
+    assert_eq!(report["verdict"], "UNREALIZABLE");
+    assert_eq!(report["minimal"], true);
+    let expected = json!([
+        {"line": 4, "name": "response[i=1]", "text": "G (r[1] -> F g[1])"},
+        {"line": 6, "name": null, "text": "G (r[1] -> X !g[1])"},
+    ]);
+    assert_eq!(report["core"], expected);
+    let steps = report["play"]["steps"].as_array().unwrap();
+    assert!(
+        steps[report["play"]["loopStart"].as_u64().unwrap() as usize..]
+            .iter()
+            .any(|step| step["inputs"]["r_1"] == true)
+    );
+}
+
+#[test]
+fn shows_the_play_as_a_table_and_offers_an_assumption() {
+    let run = explain("a.ctls", GREEDY, &[]).exits(1);
+    assert_eq!(run.first_line(), "UNREALIZABLE");
+    let run = run.prints("response[i=1]: G (r[1] -> F g[1])").prints("step  inputs on  outputs on").prints("for ever.");
+    run.prints("fails.").prints("ASSUME { GF !r[1]; }");
+}
+
+#[test]
+fn a_way_out_covers_every_client_and_is_in_the_files_language() {
+    let file = |assumption: &str| {
+        format!(
+            "INFO {{ TITLE: \"t\" DESCRIPTION: \"d\" SEMANTICS: Moore TARGET: Moore }}\n\
+             MAIN {{ INPUTS {{ r[2]; }} OUTPUTS {{ g[2]; }} ASSUME {{ {assumption}; }}\n\
+             ASSERT {{ &&[0 <= i < 2] ((r[i] -> F g[i]) && (r[i] -> X !g[i])); }} }}\n"
+        )
+    };
+    let report = explain("a.tlsf", &file("true"), &["--format", "json"]).exits(1).json();
+    assert_eq!(report["ways_out"][0], json!({"kind": "assume", "text": "G F !r[0] && G F !r[1]"}));
+    explain("a.tlsf", &file("G F !r[0] && G F !r[1]"), &[]).exits(0);
+}
+
+#[test]
+fn offers_a_mealy_machine_only_if_that_helps() {
+    assert_eq!(report(&guarantee("G (r <-> g)"), 1)["ways_out"][0], json!({"kind": "mealy"}));
+    assert_eq!(report(&guarantee("G g && F !g"), 1)["ways_out"], json!([]));
+}
+
+#[test]
+fn offers_no_assumption_that_lets_the_machine_cheat() {
+    // With `G !r` too, a grant would break the assumptions.
+    let file = "INPUTS { r; }\nOUTPUTS { g; }\nASSUME { G (g -> X r); }\nGUARANTEE { G !r; }\n";
+    assert_eq!(report(file, 1)["ways_out"], json!([]));
+    // With `!r`, the machine could shut down in the branch that starts with `r`.
+    let ways_out = &report(&guarantee("G (r -> F g) && EF AG !g"), 1)["ways_out"];
+    assert_eq!(*ways_out, json!([{"kind": "assume", "text": "G !r"}]));
+}
+
+#[test]
+fn says_which_path_is_wanted_from_where_and_what_rules_it_out() {
+    let path = &report(&guarantee("AG EFG !g; busy: GF g"), 1)["paths"][0];
+    assert_eq!(path["path"], "FG !g");
+    assert_eq!(path["from"], "every state that the machine can reach");
+    assert_eq!(path["reason"], "Such a path would break `busy`.");
+    let crowded = "INPUTS { r; }\nOUTPUTS { a; b; }\nGUARANTEE { EX (a && b); EX (a && !b); EX !a; }\n";
+    explain("a.ctls", crowded, &[]).exits(1).prints("from the start").prints("only two directions");
+}
+
+#[test]
+fn gives_a_witness_for_each_path() {
+    let report = report(ARBITER, 0);
+    assert_eq!(report["warnings"], json!([]));
+    let [witness] = &report["witnesses"].as_array().unwrap()[..] else { panic!("{report}") };
+    assert_eq!((&witness["name"], &witness["line"]), (&json!("reset"), &json!(7)));
+    let cycle = &witness["steps"].as_array().unwrap()[witness["loopStart"].as_u64().unwrap() as usize..];
+    assert!(cycle.iter().all(|step| step["outputs"] == json!({"g_0": false, "g_1": false})));
+    explain("a.ctls", ARBITER, &[]).exits(0).prints("A witness for `EFG (!g[0] && !g[1])` of `reset`");
+}
+
+#[test]
+fn warns_of_assumptions_that_contradict_each_other() {
+    let found = warnings("ASSUME { often: GF r; F !r; rare: FG !r; }\nGUARANTEE { G (g <-> X r); }");
+    assert_eq!(found.len(), 1);
+    assert!(found[0].starts_with("contradictory-assumptions: `often` and `rare` contradict each other"), "{found:?}");
+}
+
+#[test]
+fn warns_of_a_machine_that_wins_by_breaking_the_assumptions() {
+    let found = warnings("ASSUME { GF r; quiet: G !g; }\nGUARANTEE { G r; }");
+    assert!(found[0].starts_with("broken-assumptions: This machine wins by breaking `quiet`"), "{found:?}");
+    let found = warnings("ASSUME { quiet: G !g; }\nGUARANTEE { G !r; EG !g; }");
+    assert_eq!(found[0], "broken-assumptions: This machine wins by breaking `quiet` after some inputs.");
+    assert_eq!(warnings("ASSUME { G (g -> F r); }\nGUARANTEE { GF (g && F r); }"), [""; 0]);
+}
+
+#[test]
+fn warns_of_vacuous_guarantees() {
+    assert_eq!(warnings("GUARANTEE { silly: G (g -> F g); }"), ["vacuous: `silly` holds for every machine."]);
+    assert_eq!(
+        warnings("ASSUME { calm: G !r; }\nGUARANTEE { response: G (r -> F g); }"),
+        ["vacuous: `response` holds vacuously: it follows from assuming `calm`."]
+    );
+    assert_eq!(
+        warnings("GUARANTEE { justified: G (g -> X r); }"),
+        ["vacuous: `justified` holds vacuously: this machine never lets `g` happen."]
+    );
+}
+
+#[test]
+fn warns_once_of_a_guarantee_that_follows_from_others() {
+    assert_eq!(
+        warnings("GUARANTEE { one: GF g; GF !g; two: G (r -> F g); three: AG EF g; GF h; four: G F F h; }"),
+        [
+            "redundant: `two` follows from `one`.",
+            "redundant: `three` follows from `one`.",
+            "redundant: `four` follows from `GF h` (line 3)."
+        ]
+    );
+}
+
+#[test]
+fn a_limit_before_the_verdict_gives_unknown() {
+    let folder = Folder::with("a.ctls", endless());
+    let run = folder.ctlstar(&["explain", "a.ctls", "--timeout", "0.3", "--format", "json"]).exits(3);
+    assert_eq!((&run.json()["verdict"], &run.json()["core"]), (&json!("UNKNOWN"), &json!([])));
+}
+
+#[test]
+fn a_limit_after_the_verdict_gives_the_smallest_conflict_so_far() {
+    // To show this conflict minimal takes a machine for its first part, and none can be written down.
+    let hard = "(G (r <-> X[40] g) && X[3] h) || (h && F r)";
+    let file = format!("INPUTS {{ r; }}\nOUTPUTS {{ g; h; }}\nGUARANTEE {{ {hard}; G !h; }}\n");
+    let run = Folder::with("a.ctls", file).ctlstar(&["explain", "a.ctls", "--timeout", "4"]).exits(1);
+    run.prints("These 2 guarantees conflict").prints("may not be minimal").remarks("4");
+}

@@ -1,0 +1,86 @@
+//! `ctlstar play`
+
+use serde_json::{Value, json};
+
+use crate::specifications::guarantee;
+use crate::support::{Folder, Run};
+
+const ECHO: &str =
+    "INPUTS { r[2]; }\nOUTPUTS { g[2]; }\nGUARANTEE { !g[0] && !g[1]; G &&[0 <= i < 2] (r[i] <-> X g[i]); }\n";
+
+fn play(specification: &str, moves: &str, flags: &[&str]) -> Run {
+    Folder::with("a.ctls", specification).ctlstar_with_input(&[&["play", "a.ctls"], flags].concat(), moves)
+}
+
+fn positions(run: &Run) -> Vec<Value> {
+    run.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn steps_a_machine_by_each_spelling_of_its_inputs() {
+    let run = play(ECHO, "r_0\nr[1], !r_0\nr_0=1 r_1=1\n-\n\nquit\nr_0\n", &[]).exits(0);
+    let outputs: Vec<_> = run.stdout.lines().map(|line| line.split_once("outputs: ").unwrap().1).collect();
+    assert_eq!(outputs, ["-", "g_0", "g_1", "g_0 g_1", "-"]);
+}
+
+#[test]
+fn undo_and_restart_take_steps_back() {
+    let positions = positions(&play(ECHO, "r_0\nr_1\nundo\n-\nrestart\n", &["--format", "json"]).exits(0));
+    let counts: Vec<_> = positions.iter().map(|position| position["steps_taken"].clone()).collect();
+    assert_eq!(counts, [0, 1, 2, 1, 2, 0]);
+    assert_eq!(positions[4]["step"]["outputs"], json!({"g_0": true, "g_1": false}));
+    assert_eq!(positions[5], positions[0]);
+}
+
+#[test]
+fn a_bad_move_in_a_pipe_names_its_line() {
+    play(ECHO, "r_0\ng_0\n", &[]).exits(2).remarks("line 2: `g_0` is not among the signals");
+    play(ECHO, "!q\n", &[]).exits(2).remarks("`q`");
+    play(ECHO, "undo\n", &[]).exits(2).remarks("no move to take back");
+}
+
+#[test]
+fn steps_a_machine_from_a_file_and_notes_a_broken_assumption() {
+    let folder = Folder::with("a.ctls", "INPUTS { r; }\nOUTPUTS { g; }\nASSUME { brief: G (r -> X !r); }\n");
+    folder
+        .write("m.hoa", "HOA: v1 Start: 5 AP: 1 \"g\" Acceptance: 0 t --BODY-- State: 5 [0] 2 State: 2 [t] 5 --END--");
+    let expected = "\
+step 0  state 5 -> 2  inputs: r  outputs: g
+step 1  state 2 -> 5  inputs: r  outputs: -
+The run has left the assumptions: `brief` can no longer hold.
+";
+    let run = folder.ctlstar_with_input(&["play", "a.ctls", "m.hoa"], "r\nr\n").exits(0).remarks("read as false");
+    assert_eq!(run.stdout, expected);
+}
+
+#[test]
+fn the_environment_beats_each_guess_of_the_system() {
+    let file = guarantee("guess: G (g <-> r)");
+    play(&file, "g\n", &[]).exits(1).prints("inputs: -  outputs: g").prints("You have lost: `guess`");
+    play(&file, "g\nundo\n-\n", &[]).exits(1).prints("inputs: r  outputs: -");
+}
+
+#[test]
+fn points_out_the_loop_that_loses() {
+    let run = play(&guarantee("response: G (r -> F g); G (r -> X !g)"), &"-\n".repeat(6), &[]).exits(1);
+    run.prints("If this loop goes on for ever, `response` fails.");
+}
+
+#[test]
+fn under_e_it_asks_which_way_the_path_goes() {
+    let positions = positions(&play(&guarantee("AG g; EFX !g"), "g\nr\n", &["--format", "json"]).exits(1));
+    let question = positions[1]["prompt"]["question"].as_str().unwrap();
+    assert!(question.contains("`EFX !g`") && question.contains("Which way"), "{question}");
+    assert_eq!(positions[1]["prompt"]["signals"], json!(["r"]));
+    assert_eq!(positions[2]["shown"]["r"].as_bool().or(positions[2]["step"]["inputs"]["r"].as_bool()), Some(true));
+}
+
+#[cfg(unix)]
+#[test]
+fn on_a_terminal_it_prompts_and_forgives_a_typo() {
+    let on_terminal = "import pty, sys; sys.exit(pty.spawn(sys.argv[1:]) >> 8)";
+    let folder = Folder::with("a.ctls", ECHO);
+    let mut command = folder.command("python3", &["-c", on_terminal, crate::support::BINARY, "play", "a.ctls"]);
+    let run = crate::support::run(&mut command, b"r_7\nr_1\nquit\n").exits(0);
+    run.prints("Which inputs are on? (r_0 r_1)").prints("`r_7` is not among").prints("[g_0=0 g_1=1]");
+}
