@@ -159,8 +159,8 @@ fn a_limit_before_the_verdict_gives_unknown() {
 #[test]
 fn a_limit_after_the_verdict_gives_the_smallest_conflict_so_far() {
     // To show this conflict minimal takes a machine for its first part, and none can be written down.
-    let hard = "(G (r <-> X[40] g) && X[3] h) || (h && F r)";
+    let hard = "!(h -> !G (r <-> X[40] g))";
     let file = format!("INPUTS {{ r; }}\nOUTPUTS {{ g; h; }}\nGUARANTEE {{ {hard}; G !h; }}\n");
-    let run = Folder::with("a.ctls", file).ctlstar(&["explain", "a.ctls", "--timeout", "4"]).exits(1);
-    run.prints("These 2 guarantees conflict").prints("may not be minimal").remarks("4");
+    let run = Folder::with("a.ctls", file).ctlstar(&["explain", "a.ctls", "--timeout", "3"]).exits(1);
+    run.prints("These 2 guarantees conflict").prints("may not be minimal").remarks("3 s");
 }

@@ -110,7 +110,7 @@ fn graphviz_draws_the_machine_with_its_names() {
 
 #[test]
 fn spot_reads_the_same_machine_from_hoa_and_aiger() {
-    let script = "import spot; print(spot.are_equivalent(spot.automaton('m.hoa'), spot.aiger_circuit('m.aag').as_automaton(False)))";
+    let script = "import spot; print(spot.are_equivalent(spot.automaton('m.hoa'), spot.automaton(spot.aiger_circuit('m.aag').as_automaton(False).to_str() + '\\n')))";
     for specification in [ARBITER, AWKWARD] {
         exported(specification).tool("python3", &["-c", script]).prints("True");
     }

@@ -87,8 +87,9 @@ impl Search<'_> {
     fn try_pairs(&mut self, oracle: Oracle) -> Result<bool, InternalError> {
         let (items, signals) = (self.smallest.clone(), self.signals.clone());
         let related = |pair: &Vec<ItemIndex>| signals[pair[0]].iter().any(|signal| signals[pair[1]].contains(signal));
-        let pairs = (0..items.len()).flat_map(|last| items[..last].iter().map(move |&first| (first, last)));
-        let pairs = pairs.map(|(first, last)| vec![first, items[last]]).filter(related);
+        let pairs_with =
+            |&last| items.iter().take_while(move |&&first| first < last).map(move |&first| vec![first, last]);
+        let pairs = items.iter().take_while(|_| !oracle.is_spent()).flat_map(pairs_with).filter(related);
         for candidate in items.iter().map(|&index| vec![index]).chain(pairs).take_while(|_| !oracle.is_spent()) {
             if let Answer::Unrealizable = self.ask(&candidate, oracle, true)? {
                 return Ok(true);

@@ -16,6 +16,10 @@ impl Audit<'_> {
             standing.iter().rev().partition(|&&item| !subject.meaning(&[item]).has_quantifier());
         let reported = self.found.len();
         for item in linear.into_iter().chain(branching) {
+            if self.oracle.is_spent() {
+                self.complete = false;
+                break;
+            }
             let signals = subject.signals_of(&[item]);
             let mut premises = standing.clone();
             premises.retain(|&other| subject.labels[other].property != subject.labels[item].property);

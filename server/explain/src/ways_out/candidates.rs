@@ -21,6 +21,8 @@ enum Second {
     None,
     Input,
     Output,
+    /// An output, with `#1` not negated.
+    Answer,
 }
 
 const fn pattern(text: &'static str, second: Second, formula: fn(Formula, Formula) -> Formula) -> Pattern {
@@ -36,7 +38,7 @@ const PATTERNS: [Pattern; 10] = [
         ..pattern("GF (#1 && #2)", Second::Input, |a, b| Formula::and([a, b]).finally().globally())
     },
     pattern("G !(#1 && #2)", Second::Input, |a, b| (!Formula::and([a, b])).globally()),
-    pattern("G ((#1 && !#2) -> X #1)", Second::Output, |a, b| {
+    pattern("G ((#1 && !#2) -> X #1)", Second::Answer, |a, b| {
         Formula::and([a.clone(), !b]).implies(a.next()).globally()
     }),
     pattern("G (#2 -> X #1)", Second::Output, |a, b| b.implies(a.next()).globally()),
@@ -86,6 +88,7 @@ pub(super) fn candidates(subject: &Subject, conflict: &[ItemIndex]) -> Vec<Candi
     let signals = &subject.specification.signals;
     let mentioned = subject.signals_of(&[conflict, &subject.assumptions()].concat());
     let (inputs, outputs): (Vec<_>, Vec<_>) = mentioned.into_iter().partition(|&signal| signals.is_input(signal));
+    let outputs = &outputs[..outputs.len().min(MOST_PAIRED)];
     let mut candidates = Vec::new();
     for pattern in PATTERNS.iter().filter(|pattern| pattern.timeless || !subject.converted) {
         for (position, &input) in inputs.iter().enumerate() {
@@ -93,7 +96,8 @@ pub(super) fn candidates(subject: &Subject, conflict: &[ItemIndex]) -> Vec<Candi
                 Second::None => (&[input], &[false, true]),
                 _ if position >= MOST_PAIRED => continue,
                 Second::Input => (&inputs[..position], &[true]),
-                Second::Output => (&outputs[..outputs.len().min(MOST_PAIRED)], &[true, false]),
+                Second::Output => (outputs, &[false, true]),
+                Second::Answer => (outputs, &[true]),
             };
             for &second in partners {
                 candidates.extend(values.iter().map(|&value| Candidate { pattern, input, value, second }));

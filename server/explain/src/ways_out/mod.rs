@@ -11,7 +11,8 @@ use crate::oracle::{Oracle, is_contradiction};
 use crate::subject::{ItemIndex, Subject};
 
 const MOST_ASSUMPTIONS: usize = 3;
-const TIME_FOR_ASSUMPTIONS: u32 = 2;
+/// In hard questions.
+const TIME_FOR_WAYS_OUT: u32 = 2;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum WayOut {
@@ -28,7 +29,7 @@ pub(crate) fn ways_out(
     oracle: Oracle,
     found: &mut dyn FnMut(WayOut),
 ) -> Result<bool, InternalError> {
-    let mut trial = Trial { subject, conflict, oracle, complete: true };
+    let mut trial = Trial { subject, conflict, oracle: oracle.rationed(TIME_FOR_WAYS_OUT), complete: true };
     if subject.specification.kind == MachineKind::Moore && !subject.converted {
         let as_mealy = |specification| Specification { kind: MachineKind::Mealy, ..specification };
         if trial.is_realizable(as_mealy(subject.restricted(conflict)))? == Some(true)
@@ -37,7 +38,6 @@ pub(crate) fn ways_out(
             found(WayOut::Mealy);
         }
     }
-    trial.oracle = oracle.rationed(TIME_FOR_ASSUMPTIONS);
     let mut accepted: Vec<Formula> = Vec::new();
     for candidate in candidates(subject, conflict) {
         if accepted.len() == MOST_ASSUMPTIONS || trial.oracle.is_spent() {

@@ -37,8 +37,9 @@ pub(super) fn write(machine: &Machine) -> String {
         lines.push(format!("  {state} [label={}]", dot_string(&label)));
         for (edge, mut label) in machine.state(state).edges.iter().zip(labels.guards(state)) {
             if machine.kind == MachineKind::Mealy {
-                let gap = if label.len() > LINE_WIDTH / 2 { '\n' } else { ' ' };
-                label = format!("{label}{gap}/ {}", labels.outputs(state, edge.guard));
+                let outputs = labels.outputs(state, edge.guard);
+                let gap = if label.len() + outputs.len() > LINE_WIDTH { '\n' } else { ' ' };
+                label = format!("{label}{gap}/ {outputs}");
             }
             lines.push(format!("  {state} -> {} [label={}]", edge.target, dot_string(&label)));
         }
