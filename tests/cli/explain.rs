@@ -84,7 +84,7 @@ fn offers_no_assumption_that_lets_the_machine_cheat() {
     assert_eq!(report(file, 1)["ways_out"], json!([]));
     // With `!r`, the machine could shut down in the branch that starts with `r`.
     let ways_out = &report(&guarantee("G (r -> F g) && EF AG !g"), 1)["ways_out"];
-    assert_eq!(*ways_out, json!([{"kind": "assume", "text": "G !r"}]));
+    assert_eq!(*ways_out, json!([{"kind": "assume", "text": "G (!r -> X !r)"}]));
 }
 
 #[test]
@@ -158,9 +158,10 @@ fn a_limit_before_the_verdict_gives_unknown() {
 
 #[test]
 fn a_limit_after_the_verdict_gives_the_smallest_conflict_so_far() {
-    // To show this conflict minimal takes a machine for its first part, and none can be written down.
+    // To show this conflict minimal takes a won game for its first part, and that has 2^40 positions.
     let hard = "!(h -> !G (r <-> X[40] g))";
     let file = format!("INPUTS {{ r; }}\nOUTPUTS {{ g; h; }}\nGUARANTEE {{ {hard}; G !h; }}\n");
-    let run = Folder::with("a.ctls", file).ctlstar(&["explain", "a.ctls", "--timeout", "3"]).exits(1);
+    let run =
+        Folder::with("a.ctls", file).ctlstar(&["explain", "a.ctls", "--engine", "parity", "--timeout", "3"]).exits(1);
     run.prints("These 2 guarantees conflict").prints("may not be minimal").remarks("3 s");
 }
