@@ -35,10 +35,12 @@ fn overlap(left: &str, right: &str) -> bool {
     left.bytes().zip(right.bytes()).all(|(left, right)| left == right || left == b'*' || right == b'*')
 }
 
-/// Whether patterns that do not overlap match all values of their bits. It may say no for very wide ones.
-pub(crate) fn is_complete(patterns: &[&str]) -> bool {
-    const WHOLE: u128 = 1 << 100;
-    let share =
-        |pattern: &&str| WHOLE.checked_shr(pattern.bytes().filter(|&bit| bit != b'*').count() as u32).unwrap_or(0);
-    patterns.iter().map(share).sum::<u128>() == WHOLE
+/// The values that match none of the patterns, if listing those is shorter.
+pub(crate) fn few_unlisted(patterns: &[&str]) -> Option<Vec<String>> {
+    const WIDEST: usize = 8;
+    let width = patterns.first().map(|pattern| pattern.len()).filter(|&width| width <= WIDEST)?;
+    let values = (0..1 << width).map(|value| format!("{value:0width$b}"));
+    let unlisted: Vec<String> =
+        values.filter(|value| !patterns.iter().any(|pattern| overlap(pattern, value))).collect();
+    (unlisted.len() <= patterns.len()).then_some(unlisted)
 }

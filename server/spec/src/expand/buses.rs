@@ -66,9 +66,14 @@ impl<'a> Expander<'a> {
             return None;
         };
         let bus = self.constant(symbol).ok()?;
-        let patterns = self.enum_patterns(enum_type).ok().filter(|patterns| !enums::is_complete(patterns))?;
+        let patterns = self.enum_patterns(enum_type).ok()?;
         let bits = self.bits(symbol.span, &bus).ok()??;
-        self.matches_any(symbol.span, &bits, &patterns).ok()
+        let Some(unlisted) = enums::few_unlisted(&patterns) else {
+            return self.matches_any(symbol.span, &bits, &patterns).ok();
+        };
+        let unlisted: Vec<&str> = unlisted.iter().map(String::as_str).collect();
+        let is_unlisted = self.matches_any(symbol.span, &bits, (!unlisted.is_empty()).then_some(&unlisted)?).ok()?;
+        self.build(Term::Unary(UnaryOp::Not, is_unlisted), symbol.span).ok()
     }
 
     /// The signals of a bus, or a single signal as a bus of one.

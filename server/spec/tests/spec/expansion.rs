@@ -125,12 +125,13 @@ fn buses_compare_with_enum_values_and_each_other() {
 
 #[test]
 fn an_enum_restricts_its_buses() {
-    let analysis =
-        sound("DEFINITIONS { enum m = P: 01 Q: 1*; enum all = Y: 0 Z: 1 } INPUTS { m i; all j } OUTPUTS { m o }");
+    let analysis = sound(
+        "DEFINITIONS { enum m = P: 01 Q: 1*; enum one = V: 10; enum all = Y: 0 Z: 1 } INPUTS { m i; all j } OUTPUTS { one o }",
+    );
     let items: Vec<_> =
         analysis.specification().items.iter().map(|item| (item.section, show(&analysis, &item.formula))).collect();
-    let restriction = |bus| format!("(!{bus}[0] && {bus}[1]) || {bus}[0]");
-    assert_eq!(items, [(Section::Require, restriction("i")), (Section::Assert, restriction("o"))]);
+
+    assert_eq!(items, [(Section::Require, "!(!i[0] && !i[1])".into()), (Section::Assert, "o[0] && !o[1]".into())]);
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod expr;
 mod item;
 mod name;
 mod outline;
+mod store;
 
 use std::sync::Arc;
 
@@ -15,38 +16,52 @@ pub use outline::Section;
 
 use crate::parse::{self, Context};
 use crate::{Diagnostic, Language, Span, Token, limits};
-use data::ItemData;
+use store::{Slot, Store};
 
 /// A parsed file. Cloning is cheap.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct SyntaxTree {
     text: Arc<str>,
     language: Language,
     /// Never empty: the last one holds what follows the last token.
     entries: Arc<Vec<Entry>>,
+    store: Arc<Store>,
 }
 
+impl PartialEq for SyntaxTree {
+    fn eq(&self, other: &SyntaxTree) -> bool {
+        let is_same = |(left, right): (&Entry, &Entry)| {
+            (left.start, left.reach, left.context) == (right.start, right.reach, right.context)
+                && self.store.get(left.slot) == other.store.get(right.slot)
+        };
+        (self.language, &self.text, self.entries.len()) == (other.language, &other.text, other.entries.len())
+            && self.entries.iter().zip(other.entries.iter()).all(is_same)
+    }
+}
+
+impl Eq for SyntaxTree {}
+
 /// An item in its place.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug)]
 struct Entry {
     start: usize,
     /// How many bytes from `start` on had a say in the item. This may be more than the item's length.
     reach: usize,
     /// The sections that are open before it.
     context: Context,
-    data: Arc<ItemData>,
+    slot: Slot,
 }
 
 impl SyntaxTree {
     pub fn parse(text: &str, language: Language) -> SyntaxTree {
-        let mut entries = Vec::new();
+        let mut draft = Draft { text, language, entries: Vec::new(), store: Store::default() };
         if text.len() > limits::FILE_BYTES {
-            let data = Arc::new(parse::oversized(text.len()));
-            entries.push(Entry { start: 0, reach: usize::MAX, context: Context::default(), data });
+            let slot = draft.store.add(parse::oversized(text.len()));
+            draft.entries.push(Entry { start: 0, reach: usize::MAX, context: Context::default(), slot });
         } else {
-            parse_entries(text, language, 0, Context::default(), &mut entries, |_, _| false);
+            draft.parse(0, Context::default(), |_, _| false);
         }
-        SyntaxTree { text: text.into(), language, entries: Arc::new(entries) }
+        draft.finish()
     }
 
     /// The same tree as [`SyntaxTree::parse`] gives for `text`. Only the items between the first and the last
@@ -63,9 +78,10 @@ impl SyntaxTree {
 
         let mut entries = Vec::with_capacity(self.entries.len() + 1);
         entries.extend_from_slice(&self.entries[..first]);
+        let mut draft = Draft { text, language: self.language, entries, store: Store::clone(&self.store) };
         let mut reusable: &[Entry] = &[];
         let Entry { start, context, .. } = self.entries[first];
-        parse_entries(text, self.language, start, context, &mut entries, |start, context| {
+        draft.parse(start, context, |start, context| {
             if start >= unchanged_from
                 && let Ok(found) = self.entries.binary_search_by_key(&(start + old.len() - new.len()), |old| old.start)
                 && self.entries[found].context == context
@@ -74,9 +90,9 @@ impl SyntaxTree {
             }
             !reusable.is_empty()
         });
-        let moved = |entry: &Entry| Entry { start: entry.start + new.len() - old.len(), ..entry.clone() };
-        entries.extend(reusable.iter().map(moved));
-        SyntaxTree { text: text.into(), language: self.language, entries: Arc::new(entries) }
+        let moved = |entry: &Entry| Entry { start: entry.start + new.len() - old.len(), ..*entry };
+        draft.entries.extend(reusable.iter().map(moved));
+        draft.finish()
     }
 
     pub fn text(&self) -> &str {
@@ -94,7 +110,7 @@ impl SyntaxTree {
 
     pub fn item(&self, id: ItemId) -> Item<'_> {
         let entry = &self.entries[id.index()];
-        Item { id, start: entry.start, data: &entry.data }
+        Item { id, start: entry.start, data: self.store.get(entry.slot) }
     }
 
     pub fn expr(&self, id: ExprId) -> Expr<'_> {
@@ -135,21 +151,30 @@ impl SyntaxTree {
     }
 }
 
-/// Parses items from `start` on, to the end of the text or until `is_known` says that the rest is parsed already.
-fn parse_entries(
-    text: &str,
+/// A tree in the making.
+struct Draft<'a> {
+    text: &'a str,
     language: Language,
-    mut start: usize,
-    mut context: Context,
-    entries: &mut Vec<Entry>,
-    mut is_known: impl FnMut(usize, Context) -> bool,
-) {
-    while !is_known(start, context) {
-        let parsed = parse::next_item(&text[start..], language, context);
-        let length = parsed.data.text.len();
-        entries.push(Entry { start, reach: parsed.reach, context, data: Arc::new(parsed.data) });
-        let Some(next) = parsed.next else { return };
-        (start, context) = (start + length, next);
+    entries: Vec<Entry>,
+    store: Store,
+}
+
+impl Draft<'_> {
+    /// Parses items from `start` on, to the end of the text or until `is_known` says that the rest is parsed already.
+    fn parse(&mut self, mut start: usize, mut context: Context, mut is_known: impl FnMut(usize, Context) -> bool) {
+        while !is_known(start, context) {
+            let parsed = parse::next_item(&self.text[start..], self.language, context);
+            let length = parsed.data.text.len();
+            self.entries.push(Entry { start, reach: parsed.reach, context, slot: self.store.add(parsed.data) });
+            let Some(next) = parsed.next else { return };
+            (start, context) = (start + length, next);
+        }
+    }
+
+    fn finish(self) -> SyntaxTree {
+        let Draft { text, language, mut entries, mut store } = self;
+        store.tidy(text.len(), entries.iter_mut().map(|entry| &mut entry.slot));
+        SyntaxTree { text: text.into(), language, entries: Arc::new(entries), store: Arc::new(store) }
     }
 }
 
