@@ -22,7 +22,7 @@ pub struct Analysis {
     pub(crate) info: Info,
     pub(crate) symbols: Symbols,
     pub(crate) specification: Specification,
-    /// One for each item of the specification.
+    /// One for each item of the specification, in the order of the text.
     pub(crate) origins: Vec<Origin>,
     diagnostics: Vec<Diagnostic>,
 }
@@ -107,7 +107,10 @@ impl Analysis {
 
     /// What a property expands to, unless it has an error.
     pub fn item(&self, property: ItemId) -> Option<&ctlstar_logic::Item> {
-        self.origins.iter().position(|origin| origin.item == property).map(|index| &self.specification.items[index])
+        self.origins
+            .binary_search_by_key(&property, |origin| origin.item)
+            .ok()
+            .map(|index| &self.specification.items[index])
     }
 
     pub fn is_tlsf(&self) -> bool {

@@ -45,27 +45,29 @@ impl Properties {
         let mut properties = Properties { specification, origins: Vec::new(), info, size: 0 };
         for item in tree.items().filter(|item| !item.is_broken()) {
             ctlstar_budget::tick();
-            let (ItemKind::Property { label, formula }, Some(section)) =
-                (item.kind(), item.section().and_then(section))
-            else {
-                continue;
-            };
-            let expanded = cache.as_mut().and_then(|cache| cache.get(item)).or_else(|| {
-                let term = expander.property(formula).ok()?;
-                let expanded = properties.lower(expander, term, formula.span())?;
-                cache.iter_mut().for_each(|cache| cache.insert(item, expanded.clone()));
-                Some(expanded)
-            });
-            if let Some(expanded) = expanded {
-                properties.add(expander, item, section, label.map(|label| label.text().to_owned()), expanded);
-            }
-        }
-        for symbol in symbols.iter().filter(|symbol| symbol.kind.is_signal()) {
-            let section = if symbol.kind == SymbolKind::Input { Section::Require } else { Section::Assert };
-            if let Some(expanded) =
-                expander.enum_constraint(symbol).and_then(|term| properties.lower(expander, term, symbol.span))
-            {
-                properties.add(expander, tree.item(symbol.item), section, None, expanded);
+            match (item.kind(), item.section().and_then(section)) {
+                (ItemKind::Property { label, formula }, Some(section)) => {
+                    let expanded = cache.as_mut().and_then(|cache| cache.get(item)).or_else(|| {
+                        let term = expander.property(formula).ok()?;
+                        let expanded = properties.lower(expander, term, formula.span())?;
+                        cache.iter_mut().for_each(|cache| cache.insert(item, expanded.clone()));
+                        Some(expanded)
+                    });
+                    if let Some(expanded) = expanded {
+                        properties.add(expander, item, section, label.map(|label| label.text().to_owned()), expanded);
+                    }
+                }
+                (ItemKind::Signal { name, enum_type: Some(_), .. }, _) => {
+                    let Some(symbol) = symbols.find(name.text()).filter(|symbol| symbol.item == item.id()) else {
+                        continue;
+                    };
+                    let section = if symbol.kind == SymbolKind::Input { Section::Require } else { Section::Assert };
+                    let term = expander.enum_constraint(symbol);
+                    if let Some(expanded) = term.and_then(|term| properties.lower(expander, term, symbol.span)) {
+                        properties.add(expander, item, section, None, expanded);
+                    }
+                }
+                _ => {}
             }
         }
         properties

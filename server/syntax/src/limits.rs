@@ -3,6 +3,12 @@
 /// The size of a file, in bytes.
 pub const FILE_BYTES: usize = 16 << 20;
 
+/// The items of a file. Each takes some hundreds of bytes, however short it is.
+pub const ITEMS: usize = 500_000;
+
+/// The tokens of a file, comments included.
+pub const TOKENS: usize = 5_000_000;
+
 /// How deep brackets and operators nest within one item. A chain of `&&` or `||` is one level.
 pub const NESTING: usize = 5_000;
 

@@ -19,8 +19,8 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
     let usages = if tree.items().any(Item::is_broken) { Vec::new() } else { usages(analysis) };
     // Even an input that no property names makes the machine's runs branch, which matters to `E`.
     let inputs_matter = std::cell::LazyCell::new(|| {
-        let properties = tree.items().filter(|item| matches!(item.kind(), ItemKind::Property { .. }));
-        properties.count() > specification.items.len()
+        let mut properties = tree.items().filter(|item| matches!(item.kind(), ItemKind::Property { .. }));
+        properties.any(|property| analysis.item(property.id()).is_none())
             || specification.items.iter().any(|item| has_inner_quantifier(specification, item))
     });
     symbols.iter().zip(usages).filter(|&(_, usage)| usage != Usage::Needed).filter_map(move |(symbol, usage)| {

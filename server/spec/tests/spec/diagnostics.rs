@@ -1,5 +1,6 @@
 //! The text, the places and the quick fixes of errors and warnings.
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use ctlstar_syntax::{Code, Diagnostic, Language, Span, apply_edits};
@@ -152,4 +153,11 @@ fn the_last_fix_of_a_warning_silences_it_alone() {
         let others = before.iter().filter(|&other| other != warning);
         assert!(others.map(|other| &other.message).eq(after.iter().map(|left| &left.message)), "{warning:?}");
     }
+}
+
+#[test]
+fn the_manual_has_a_section_for_each_code() {
+    let manual = crate::manual("lints.md");
+    let sections: BTreeSet<&str> = manual.lines().filter_map(|line| line.strip_prefix("### ")).collect();
+    assert_eq!(sections, Code::ALL.iter().map(|code| code.name()).collect());
 }

@@ -1,6 +1,6 @@
 //! Past each limit there is one clear error, and just below it there is none.
 
-use ctlstar_syntax::{Code, Language, limits};
+use ctlstar_syntax::{Code, Language, SyntaxTree, limits};
 
 use crate::{analyse, file, sound};
 
@@ -76,5 +76,27 @@ fn numbers_buses_and_sets() {
 
 #[test]
 fn file_size() {
-    refused(&" ".repeat(limits::FILE_BYTES + 1), Code::Limit, "MiB");
+    refused(&" ".repeat(limits::FILE_BYTES + 1), Code::Limit, "too large");
+    refused(&format!("ASSERT {{ {} }}", "(".repeat(limits::TOKENS + 5)), Code::Limit, "too large");
+}
+
+#[test]
+fn an_edit_can_cross_the_limit_on_items_both_ways() {
+    // The header, the brace and the end of the file are items too.
+    let text = |items: usize| format!("ASSERT {{{}}}", ";".repeat(items - 3));
+    let full = SyntaxTree::parse(&text(limits::ITEMS), Language::Ctls);
+    let overfull = full.reparse(&text(limits::ITEMS + 1));
+    assert_eq!([&full, &overfull, &overfull.reparse(&text(4))].map(|tree| tree.errors().count()), [0, 1, 0]);
+}
+
+#[test]
+fn the_manual_gives_each_limit() {
+    use ctlstar_spec::limits::*;
+    let manual = crate::manual("limits.md").replace(',', "");
+    let stated: Vec<usize> =
+        manual.lines().filter_map(|row| row.rsplit_once(" | ")?.1.split(' ').next()?.parse().ok()).collect();
+    let text = [limits::FILE_BYTES >> 20, limits::ITEMS, limits::TOKENS, limits::NESTING];
+    let expansion =
+        [RECURSION, DEPTH, EXPANDED_SIZE, STEPS, BUS_WIDTH, SIGNALS, TIME_STEPS, SET_SIZE, SET_DEPTH, ENUM_PATTERNS];
+    assert!(stated.starts_with(&[&text[..], &expansion].concat()), "{stated:?}");
 }

@@ -50,6 +50,10 @@ fn files_under(folder: &Path) -> Vec<(PathBuf, String, Language)> {
     paths.into_iter().flat_map(read).collect()
 }
 
+fn manual(page: &str) -> String {
+    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs").join(page)).unwrap()
+}
+
 fn examples() -> Vec<(PathBuf, String, Language)> {
     let examples = files_under(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../examples"));
     assert!(examples.len() >= 10);

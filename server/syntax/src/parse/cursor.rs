@@ -3,7 +3,7 @@
 use crate::lexer::Lexer;
 use crate::span::{Extent, has_line_break};
 use crate::token::Lexeme;
-use crate::{Language, Span, TokenKind};
+use crate::{Language, Span, TokenKind, limits};
 
 /// Positions count the tokens that are no comments.
 pub(super) struct Cursor<'a> {
@@ -27,7 +27,9 @@ impl<'a> Cursor<'a> {
 
     pub fn kind(&mut self, position: usize) -> Option<TokenKind> {
         while self.code.len() <= position {
-            let lexeme = self.lexer.next()?;
+            // The whole file is refused then, so there is no need to see more of it.
+            let is_within_limit = self.code.len() + self.comments.len() <= limits::TOKENS;
+            let lexeme = self.lexer.next().filter(|_| is_within_limit)?;
             if lexeme.kind.is_comment() { &mut self.comments } else { &mut self.code }.push(lexeme);
         }
         Some(self.code[position].kind)

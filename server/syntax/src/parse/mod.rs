@@ -60,7 +60,7 @@ pub(crate) fn next_item(text: &str, language: Language, context: Context) -> Par
     let reach = cursor.reach();
     let mut piece = cursor.take(cut.length);
     let structure = match (cut.shape, cut.section) {
-        (None, Some(section)) => {
+        (None, Some(section)) if piece.code.len() <= limits::TOKENS => {
             classify::classify(&mut piece, section, language, &mut errors);
             structure(&piece, section, &mut errors)
         }
@@ -71,8 +71,9 @@ pub(crate) fn next_item(text: &str, language: Language, context: Context) -> Par
 }
 
 /// The only item of a file that is too large to read.
-pub(crate) fn oversized(bytes: usize) -> ItemData {
-    let message = format!("the file has {bytes} bytes, and the limit is {} MiB", limits::FILE_BYTES >> 20);
+pub(crate) fn oversized() -> ItemData {
+    let (mebibytes, items, tokens) = (limits::FILE_BYTES >> 20, limits::ITEMS, limits::TOKENS);
+    let message = format!("the file is too large: the limits are {mebibytes} MiB, {items} items and {tokens} tokens");
     let piece = Piece { text: "", code: Vec::new(), comments: Vec::new() };
     assemble(piece, None, Structure::plain(Shape::Invalid), vec![Diagnostic::new(Code::Limit, Span::at(0), message)])
 }

@@ -1,6 +1,7 @@
 //! The syntax tree: a file as a list of items, and how to reparse it after an edit.
 
 pub(crate) mod data;
+mod draft;
 mod expr;
 mod item;
 mod name;
@@ -14,8 +15,9 @@ pub use item::{Case, Definition, EnumValue, Item, ItemContent, ItemId, ItemKind}
 pub use name::{Local, LocalKind, Name, NameRole};
 pub use outline::Section;
 
-use crate::parse::{self, Context};
-use crate::{Diagnostic, Language, Span, Token, limits};
+use crate::parse::Context;
+use crate::{Diagnostic, Language, Span, Token};
+use draft::Draft;
 use store::{Slot, Store};
 
 /// A parsed file. Cloning is cheap.
@@ -49,25 +51,21 @@ struct Entry {
     reach: usize,
     /// The sections that are open before it.
     context: Context,
+    tokens: u32,
     slot: Slot,
 }
 
 impl SyntaxTree {
     pub fn parse(text: &str, language: Language) -> SyntaxTree {
         let mut draft = Draft { text, language, entries: Vec::new(), store: Store::default() };
-        if text.len() > limits::FILE_BYTES {
-            let slot = draft.store.add(parse::oversized(text.len()));
-            draft.entries.push(Entry { start: 0, reach: usize::MAX, context: Context::default(), slot });
-        } else {
-            draft.parse(0, Context::default(), |_, _| false);
-        }
+        draft.parse(0, Context::default(), |_, _| false);
         draft.finish()
     }
 
     /// The same tree as [`SyntaxTree::parse`] gives for `text`. Only the items between the first and the last
     /// difference from this tree's text are parsed; the others are shared.
     pub fn reparse(&self, text: &str) -> SyntaxTree {
-        if text.len().max(self.text.len()) > limits::FILE_BYTES {
+        if self.entries[0].reach == draft::OVERSIZED {
             return SyntaxTree::parse(text, self.language);
         }
         let (old, new) = (self.text.as_bytes(), text.as_bytes());
@@ -148,33 +146,6 @@ impl SyntaxTree {
     /// The syntax errors, in the order of the items.
     pub fn errors(&self) -> impl Iterator<Item = Diagnostic> {
         self.items().flat_map(Item::errors)
-    }
-}
-
-/// A tree in the making.
-struct Draft<'a> {
-    text: &'a str,
-    language: Language,
-    entries: Vec<Entry>,
-    store: Store,
-}
-
-impl Draft<'_> {
-    /// Parses items from `start` on, to the end of the text or until `is_known` says that the rest is parsed already.
-    fn parse(&mut self, mut start: usize, mut context: Context, mut is_known: impl FnMut(usize, Context) -> bool) {
-        while !is_known(start, context) {
-            let parsed = parse::next_item(&self.text[start..], self.language, context);
-            let length = parsed.data.text.len();
-            self.entries.push(Entry { start, reach: parsed.reach, context, slot: self.store.add(parsed.data) });
-            let Some(next) = parsed.next else { return };
-            (start, context) = (start + length, next);
-        }
-    }
-
-    fn finish(self) -> SyntaxTree {
-        let Draft { text, language, mut entries, mut store } = self;
-        store.tidy(text.len(), entries.iter_mut().map(|entry| &mut entry.slot));
-        SyntaxTree { text: text.into(), language, entries: Arc::new(entries), store: Arc::new(store) }
     }
 }
 

@@ -1,0 +1,48 @@
+//! A tree in the making, within the limits on a file's size.
+
+use std::sync::Arc;
+
+use super::store::Store;
+use super::{Entry, SyntaxTree};
+use crate::parse::{self, Context};
+use crate::{Language, limits};
+
+/// The reach of the only entry of a file that is too large, which no reparse can build on.
+pub(super) const OVERSIZED: usize = usize::MAX;
+
+pub(super) struct Draft<'a> {
+    pub text: &'a str,
+    pub language: Language,
+    pub entries: Vec<Entry>,
+    pub store: Store,
+}
+
+impl Draft<'_> {
+    /// Parses items from `start` on, to the end of the text or until `is_known` says that the rest is parsed already.
+    pub fn parse(&mut self, mut start: usize, mut context: Context, mut is_known: impl FnMut(usize, Context) -> bool) {
+        let mut new_tokens = 0;
+        while self.is_within_limits(new_tokens) && !is_known(start, context) {
+            let parsed = parse::next_item(&self.text[start..], self.language, context);
+            let (length, tokens) = (parsed.data.text.len(), parsed.data.tokens.len());
+            let slot = self.store.add(parsed.data);
+            self.entries.push(Entry { start, reach: parsed.reach, context, tokens: tokens as u32, slot });
+            let Some(next) = parsed.next else { return };
+            (start, context, new_tokens) = (start + length, next, new_tokens + tokens);
+        }
+    }
+
+    pub fn finish(mut self) -> SyntaxTree {
+        if !self.is_within_limits(self.entries.iter().map(|entry| entry.tokens as usize).sum()) {
+            self.store = Store::default();
+            let slot = self.store.add(parse::oversized());
+            self.entries = vec![Entry { start: 0, reach: OVERSIZED, context: Context::default(), tokens: 0, slot }];
+        }
+        let Draft { text, language, mut entries, mut store } = self;
+        store.tidy(text.len(), entries.iter_mut().map(|entry| &mut entry.slot));
+        SyntaxTree { text: text.into(), language, entries: Arc::new(entries), store: Arc::new(store) }
+    }
+
+    fn is_within_limits(&self, tokens: usize) -> bool {
+        self.text.len() <= limits::FILE_BYTES && self.entries.len() <= limits::ITEMS && tokens <= limits::TOKENS
+    }
+}
