@@ -192,7 +192,8 @@ impl Client {
             Err(RecvTimeoutError::Disconnected) => return false,
             Err(RecvTimeoutError::Timeout) => panic!("the server is silent; unread: {:#?}", self.unread),
         };
-        if let (Some(method), Some(id), Some(input)) = (message["method"].as_str(), message.get("id"), &mut self.input) {
+        if let (Some(method), Some(id), Some(input)) = (message["method"].as_str(), message.get("id"), &mut self.input)
+        {
             let result = match method {
                 "workspace/configuration" => json!([self.configuration]),
                 "window/showDocument" => json!({"success": true}),

@@ -58,6 +58,11 @@ mod tests {
         );
         let show =
             |fold: Fold| format!("{:?}{}", fixture.source(fold.span), if fold.is_comment { " comment" } else { "" });
-        assert_snapshot!(lines(folds(fixture.file.tree()).into_iter().map(show)), @"");
+        assert_snapshot!(lines(folds(fixture.file.tree()).into_iter().map(show)), @r#"
+        "// a\n// b" comment
+        "GUARANTEE {\n  G r // c\n  // d\n    -> r;\n  F (;"
+        "G r // c\n  // d\n    -> r;"
+        "ASSUME {\n  r;"
+        "#);
     }
 }

@@ -88,7 +88,20 @@ mod tests {
                 if found.is_declaration { " declared" } else { "" }
             )
         };
-        assert_snapshot!(lines(highlights(&fixture.file, Span::new(0, usize::MAX)).into_iter().map(show)), @"");
+        assert_snapshot!(lines(highlights(&fixture.file, Span::new(0, usize::MAX)).into_iter().map(show)), @r"
+        r Input declared
+        g Output declared
+        f Definition declared
+        r Local declared
+        r Local
+        U Temporal
+        g Output
+        a Label declared
+        E Quantifier
+        F Temporal
+        f Definition
+        r Input
+        ");
         assert_eq!(highlights(&fixture.file, Span::new(0, 12)).len(), 1);
     }
 }

@@ -66,11 +66,21 @@ mod tests {
 
     #[test]
     fn each_guarantee_has_its_states() {
-        assert_snapshot!(with_hints(&Fixture::guarantees("G (r -> F g); AG EF !g; } ASSUME { GF r;")), @"");
+        assert_snapshot!(with_hints(&Fixture::guarantees("G (r -> F g); AG EF !g; } ASSUME { GF r;")), @r"
+        INPUTS { r; }
+        OUTPUTS { g; }
+        GUARANTEE { G (r -> F g);‹3 states› AG EF !g;‹5 states› } ASSUME { GF r; }
+        AHT 8 states · complete k 2 · LTL size 50 · UCW 10 states
+        ");
     }
 
     #[test]
     fn a_large_or_broken_property_blocks_nothing() {
-        assert_snapshot!(with_hints(&Fixture::guarantees("EG (r <-> X[12] g); G (; F g;")), @"");
+        assert_snapshot!(with_hints(&Fixture::guarantees("EG (r <-> X[12] g); G (; F g;")), @r"
+        INPUTS { r; }
+        OUTPUTS { g; }
+        GUARANTEE { EG (r <-> X[12] g);‹more than 500 states› G (; F g;‹1 state› }
+        AHT more than 501 states · complete k more than 500 · at k = 1: LTL size 47 · UCW 30 states · without the items that have errors
+        ");
     }
 }

@@ -65,7 +65,11 @@ impl Markup {
                 format!("{fence}ctlstar\n{text}\n{fence}")
             }
             Block::Table(rows) => {
-                let mut lines: Vec<_> = rows.iter().map(|row| format!("| {} |", row.join(" | "))).collect();
+                // VS Code gives cells no padding, so an em space keeps the headers apart.
+                let line = |(number, row): (usize, &Vec<String>)| {
+                    format!("| {} |", row.join(if number == 0 { " | \u{2003}" } else { " | " }))
+                };
+                let mut lines: Vec<_> = rows.iter().enumerate().map(line).collect();
                 lines.insert(1, format!("|:--|{}", "--:|".repeat(rows[0].len() - 1)));
                 lines.join("\n")
             }

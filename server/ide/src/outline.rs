@@ -118,6 +118,23 @@ mod tests {
             "GLOBAL { PARAMETERS { n = 2; } DEFINITIONS { f(x) = !x; enum mode = OFF: 0 ON: 1; } }
              MAIN { INPUTS { r[n]; } OUTPUTS { mode m; } GUARANTEE { G /* c */ (r[0] -> ; fair: G F m[0]; } }",
         );
-        assert_snapshot!(lines(show(&outline(fixture.file.tree()), "")), @"");
+        assert_snapshot!(lines(show(&outline(fixture.file.tree()), "")), @r"
+        Section GLOBAL
+          Section PARAMETERS
+            Parameter n = 2
+          Section DEFINITIONS
+            Definition f (x) = !x
+            Enum mode
+              EnumValue OFF
+              EnumValue ON
+        Section MAIN
+          Section INPUTS
+            Input r [n]
+          Section OUTPUTS
+            Output m mode
+          Section GUARANTEE
+            Formula G (r[0] ->
+            Property fair G F m[0]
+        ");
     }
 }

@@ -86,7 +86,9 @@ mod tests {
 
     #[test]
     fn changes_each_occurrence() {
-        assert_snapshot!(renamed("$0go", "start"), @"");
+        assert_snapshot!(renamed("$0go", "start"), @r"
+        INPUTS { r[2]; start; } DEFINITIONS { f(a, b) = a U b; } GUARANTEE { x: &&[0 <= i < 2] f(r[i], start); y: F (start; }
+        ");
         assert_eq!(
             renamed("$0a U", "go"),
             TEXT.replace("f(a, b) = a", "f(go, b) = go"),
@@ -96,21 +98,30 @@ mod tests {
 
     #[test]
     fn refuses_a_clash() {
-        assert_snapshot!(renamed("$0go", "f"), @"");
-        assert_snapshot!(renamed("$0go", "r_0"), @"");
+        assert_snapshot!(renamed("$0go", "f"), @"`f` is taken by the definition on line 1");
+        assert_snapshot!(renamed("$0go", "r_0"), @r"
+        `r_0` would clash with another name, or with an element of a bus
+        ");
         assert!(renamed("$0x:", "y").contains("clash"));
         assert!(renamed("$0a U", "b").contains("clash"));
     }
 
     #[test]
     fn refuses_a_capture() {
-        assert_snapshot!(renamed("$0go", "i"), @"");
-        assert_snapshot!(renamed("r[$0i]", "go"), @"");
+        assert_snapshot!(renamed("$0go", "i"), @"`i` would capture the `go` on line 1");
+        assert_snapshot!(renamed("r[$0i]", "go"), @"`go` would capture the `go` on line 1");
     }
 
     #[test]
     fn refuses_what_is_no_name() {
-        assert_snapshot!(crate::testing::lines(["AG", "true", "U", "a b", "1x", ""].map(|name| renamed("$0go", name))), @"");
+        assert_snapshot!(crate::testing::lines(["AG", "true", "U", "a b", "1x", ""].map(|name| renamed("$0go", name))), @r"
+        `AG` would be read as operators, so it cannot be a name
+        `true` is a word of the language, so it cannot be a name
+        `U` is a word of the language, so it cannot be a name
+        `a b` is no name: start with a letter, and go on with letters, digits and underscores
+        `1x` is no name: start with a letter, and go on with letters, digits and underscores
+        `` is no name: start with a letter, and go on with letters, digits and underscores
+        ");
         assert_eq!(prepare_rename(&Fixture::new("$0INPUTS { r; }").file, 0), None);
     }
 }

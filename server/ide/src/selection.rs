@@ -34,6 +34,17 @@ mod tests {
     fn grows_from_a_name_to_the_file() {
         let fixture = Fixture::new("MAIN { GUARANTEE { r &&; G (r -> F g$0[0]); } } ");
         let spans = selection_spans(fixture.file.tree(), &[fixture.cursor()]).remove(0);
-        assert_snapshot!(lines(spans.into_iter().map(|span| format!("{:?}", fixture.source(span)))), @"");
+        assert_snapshot!(lines(spans.into_iter().map(|span| format!("{:?}", fixture.source(span)))), @r#"
+        "g"
+        "g[0]"
+        "F g[0]"
+        "r -> F g[0]"
+        "(r -> F g[0])"
+        "G (r -> F g[0])"
+        "G (r -> F g[0]);"
+        "GUARANTEE { r &&; G (r -> F g[0]); }"
+        "MAIN { GUARANTEE { r &&; G (r -> F g[0]); } }"
+        "MAIN { GUARANTEE { r &&; G (r -> F g[0]); } } "
+        "#);
     }
 }

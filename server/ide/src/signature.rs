@@ -72,10 +72,10 @@ mod tests {
 
     #[test]
     fn finds_the_call_and_the_argument() {
-        assert_snapshot!(shown("f($0"), @"");
-        assert_snapshot!(shown("f(h(r), (g || $0"), @"");
-        assert_snapshot!(shown("f(r, h($0));"), @"");
-        assert_snapshot!(shown("f(&&[i <- S, $0"), @"");
+        assert_snapshot!(shown("f($0"), @"f(a, bus) at a Waits.");
+        assert_snapshot!(shown("f(h(r), (g || $0"), @"f(a, bus) at bus Waits.");
+        assert_snapshot!(shown("f(r, h($0));"), @"h(x) at x");
+        assert_snapshot!(shown("f(&&[i <- S, $0"), @"f(a, bus) at a Waits.");
         assert_eq!(shown("f(r, g)$0"), "nothing");
         assert_eq!(shown("f(r; $0"), "nothing");
     }

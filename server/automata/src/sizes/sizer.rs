@@ -11,7 +11,7 @@ use super::Count;
 use crate::nbw::{Effort, Nbw};
 
 /// The cache holds between one and two times this many formulas.
-const GENERATION: usize = 4096;
+const GENERATION: usize = 16_384;
 
 /// Translates each formula in a manager of its own, so a count depends on the formula alone.
 #[derive(Debug)]

@@ -7,7 +7,9 @@ use crate::testing::{Fixture, lines};
 
 const DECLARATIONS: &str = "
 PARAMETERS { n = 2; }
-DEFINITIONS { /* All are low. */ idle(bus) = !bus[0]; enum mode = OFF: 0 ON: 1; }
+DEFINITIONS {
+/* All are low. */
+idle(bus) = !bus[0]; enum mode = OFF: 0 ON: 1; }
 INPUTS { r[n]; go; }
 OUTPUTS { mode m; }
 ";
@@ -25,23 +27,31 @@ fn after_declarations(snippet: &str) -> String {
 
 #[test]
 fn sections_that_fit_the_place() {
-    assert_snapshot!(labels("INPUTS { r; }\n$0"), @"");
-    assert_snapshot!(labels("INPUTS { r; }\nGUA$0"), @"");
-    assert_snapshot!(labels("$0\nMAIN { }"), @"");
-    assert_snapshot!(labels("GLOBAL { $0 } MAIN { }"), @"");
+    assert_snapshot!(labels("INPUTS { r; }\n$0"), @r"
+    OUTPUTS, ASSUME, GUARANTEE, ASSERT, REQUIRE, INITIALLY, PRESET, PARAMETERS, DEFINITIONS, INFO, INPUTS
+    ");
+    assert_snapshot!(labels("INPUTS { r; }\nGUA$0"), @r"
+    OUTPUTS, ASSUME, GUARANTEE, ASSERT, REQUIRE, INITIALLY, PRESET, PARAMETERS, DEFINITIONS, INFO, INPUTS
+    ");
+    assert_snapshot!(labels("$0\nMAIN { }"), @"INFO, GLOBAL, MAIN");
+    assert_snapshot!(labels("GLOBAL { $0 } MAIN { }"), @"PARAMETERS, DEFINITIONS");
 }
 
 #[test]
 fn info() {
-    assert_snapshot!(labels("INFO {\n  TITLE: \"a\"\n  $0\n}"), @"");
-    assert_snapshot!(labels("INFO {\n  TITLE: \"a\"\n  SEMANTICS: M$0\n}"), @"");
+    assert_snapshot!(labels("INFO {\n  TITLE: \"a\"\n  $0\n}"), @"TITLE, DESCRIPTION, SEMANTICS, TARGET, TAGS");
+    assert_snapshot!(labels("INFO {\n  TITLE: \"a\"\n  SEMANTICS: M$0\n}"), @"Moore, Mealy, Strict");
 }
 
 #[test]
 fn patterns_only_where_a_property_starts() {
-    assert_snapshot!(after_declarations("GUARANTEE { G go; $0 }"), @"");
+    assert_snapshot!(after_declarations("GUARANTEE { G go; $0 }"), @r"
+    idle, r, go, m, G, F, X, A, E, for all, for some, true, false, response, bounded response, precedence, mutual exclusion, mutual exclusion on a bus, absence, invariance, existence, fairness, persistence, hold until, resettable, reachable, avoidable, can stay
+    ");
     assert!(after_declarations("GUARANTEE { fair: res$0").contains("resettable"));
-    assert_snapshot!(after_declarations("GUARANTEE { G (go -> $0 }"), @"");
+    assert_snapshot!(after_declarations("GUARANTEE { G (go -> $0 }"), @r"
+    n, idle, OFF, ON, r, go, m, G, F, X, A, E, for all, for some, true, false
+    ");
 }
 
 #[test]
@@ -56,15 +66,15 @@ fn no_quantifiers_in_assumptions_or_in_tlsf() {
 
 #[test]
 fn numbers_in_brackets_and_locals_in_their_scope() {
-    assert_snapshot!(after_declarations("GUARANTEE { &&[0 <= i < n] r[$0"), @"");
+    assert_snapshot!(after_declarations("GUARANTEE { &&[0 <= i < n] r[$0"), @"i, n, idle, SIZEOF, SIZE, MIN, MAX");
     assert!(after_declarations("GUARANTEE { &&[0 <= i < n] $0 }").starts_with("i, n, idle"));
     assert!(after_declarations("GUARANTEE { (&&[0 <= i < n] r[i]) -> r[$0]; }").starts_with("n, idle"));
-    assert_snapshot!(after_declarations("DEFINITIONS { f(x) = SIZEOF $0 }"), @"");
+    assert_snapshot!(after_declarations("DEFINITIONS { f(x) = SIZEOF $0 }"), @"x, r, m");
 }
 
 #[test]
 fn operators_after_an_operand() {
-    assert_snapshot!(after_declarations("GUARANTEE { G (r[0] $0) }"), @"");
+    assert_snapshot!(after_declarations("GUARANTEE { G (r[0] $0) }"), @"U, W, R, &&, ||, ->, <->");
 }
 
 #[test]
@@ -83,7 +93,15 @@ fn a_definition_comes_with_its_arguments_and_its_comment() {
     let found = completions(&fixture.file, fixture.cursor());
     let idle = found.items.iter().find(|item| item.label == "idle").unwrap();
     assert_eq!(fixture.source(found.span), "id");
-    assert_snapshot!(lines([idle.snippet.clone(), idle.plain_text(), idle.documentation.plain()]), @"");
+    assert_snapshot!(lines([idle.snippet.clone(), idle.plain_text(), idle.documentation.plain()]), @r"
+    idle(${1:bus})
+    idle(bus)
+    idle(bus) = !bus[0];
+
+    A definition.
+
+    All are low.
+    ");
 }
 
 #[test]

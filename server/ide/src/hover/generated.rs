@@ -39,14 +39,15 @@ impl<'a> Instance<'a> {
     /// Each distinct formula once. Under `<->` an expansion gives two.
     pub fn all(file: &'a File, expr: Expr, expansions: &[Expansion]) -> Vec<Self> {
         let reduction = &file.sound.sizes().reduction;
-        let under = Place::Under(enclosing_quantifier(file, expr));
+        let (quantifier, is_dualised) = enclosing_quantifier(file, expr);
         let mut seen = FxHashSet::default();
         let mut instances = Vec::new();
         for of_one_item in expansions.chunk_by(|first, second| first.item == second.item) {
             let item = file.analysis.item(of_one_item[0].item);
             let mut top_level = FxHashSet::default();
             item.iter().for_each(|item| collect_top_level(&item.formula.nnf(), &mut top_level));
-            for (expansion, is_negated) in of_one_item.iter().flat_map(|each| signs(each).map(move |sign| (each, sign)))
+            for (expansion, is_negated) in
+                of_one_item.iter().flat_map(|each| signs(each, is_dualised).map(move |sign| (each, sign)))
             {
                 let written = expansion.formula.clone();
                 let formula = if is_negated { (!written).nnf() } else { written };
@@ -59,7 +60,7 @@ impl<'a> Instance<'a> {
                 let place = match reduction.position(&normal) {
                     Some(position) if normal.kind().is_quantifier() && needs_helper => Place::Helper(position),
                     _ if is_top_level => Place::TopLevel,
-                    _ => under,
+                    _ => Place::Under(quantifier),
                 };
                 let trail = expansion.trail.iter().map(ToString::to_string).collect::<Vec<_>>().join(", ");
                 instances.push(Instance { trail, formula, is_negated, item, place });
@@ -69,12 +70,13 @@ impl<'a> Instance<'a> {
     }
 }
 
-/// Whether it counts negated, for each way in which it counts. Without a quantifier, the LTL keeps it as written.
-fn signs(expansion: &Expansion) -> impl Iterator<Item = bool> + use<> {
+/// Whether it counts negated, for each way in which it counts. Only a quantifier makes us push negations in.
+fn signs(expansion: &Expansion, is_dualised: bool) -> impl Iterator<Item = bool> + use<> {
     let signs: &[bool] = match expansion.polarity {
-        Polarity::Negative if expansion.formula.has_quantifier() => &[true],
-        Polarity::Both if expansion.formula.has_quantifier() => &[false, true],
-        _ => &[false],
+        _ if !is_dualised && !expansion.formula.has_quantifier() => &[false],
+        Polarity::Positive => &[false],
+        Polarity::Negative => &[true],
+        Polarity::Both => &[false, true],
     };
     signs.iter().copied()
 }
@@ -87,15 +89,17 @@ fn collect_top_level(normal: &Formula, found: &mut FxHashSet<Formula>) {
     }
 }
 
-/// The nearest one that is written around the expression, or else the top-level `A`.
-fn enclosing_quantifier(file: &File, expr: Expr) -> Quantifier {
-    let around = file.tree().exprs_around(expr.span()).into_iter().rev().filter(|outer| outer.id() != expr.id());
-    let mut quantifiers = around.filter_map(|outer| match outer.kind() {
-        ExprKind::Unary { op: UnaryOp::All, .. } => Some(Quantifier::All),
-        ExprKind::Unary { op: UnaryOp::Exists, .. } => Some(Quantifier::Exists),
+/// The nearest one around the expression, or else the top-level `A`; and whether a negation has made it the dual of the
+/// one that is written.
+fn enclosing_quantifier(file: &File, expr: Expr) -> (Quantifier, bool) {
+    let mut around = file.tree().exprs_around(expr.span()).into_iter().rev().filter(|outer| outer.id() != expr.id());
+    let nearest = around.find_map(|outer| match outer.kind() {
+        ExprKind::Unary { op, .. } if op.is_quantifier() => Some((outer, op == UnaryOp::Exists)),
         _ => None,
     });
-    quantifiers.next().unwrap_or(Quantifier::All)
+    let Some((outer, is_written_e)) = nearest else { return (Quantifier::All, false) };
+    let is_dualised = file.analysis.expansions(outer).first().is_some_and(|first| first.polarity == Polarity::Negative);
+    (if is_written_e != is_dualised { Quantifier::Exists } else { Quantifier::All }, is_dualised)
 }
 
 pub(super) fn describe(file: &File, instances: &[Instance]) -> Markup {
@@ -111,7 +115,7 @@ fn describe_one(file: &File, instance: &Instance) -> Markup {
     let reduction = &file.sound.sizes().reduction;
     let print = |formula: &Formula| formula.print(&reduction.names, Dialect::Ctls).abbreviated(SHOWN_FORMULA);
     let mut words = Vec::new();
-    words.extend((!instance.trail.is_empty()).then(|| format!("With {}:", quote(&instance.trail))));
+    words.extend((!instance.trail.is_empty()).then(|| format!("For {}.", quote(&instance.trail))));
     if instance.is_negated {
         words.push(format!("Under a negation it counts as {}.", quote(&print(&instance.formula))));
     }

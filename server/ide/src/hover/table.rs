@@ -37,12 +37,14 @@ pub(super) fn rows(file: &File, instances: &[Instance]) -> Vec<Vec<String>> {
     let totals = totals(file);
     let problems = totals.map_or(&[][..], |totals| &totals.problems);
     let first = &instances[0];
-    let title = match instances.len() {
-        1 if matches!(first.place, Place::Under(_)) => "this subformula, on its own".into(),
+    let mut title = match instances.len() {
         1 => "this subformula".into(),
         _ if first.trail.is_empty() => "the first".into(),
         _ => quote(&first.trail).replace('|', "\\|"),
     };
+    if matches!(first.place, Place::Under(_)) {
+        title += ", on its own";
+    }
     let mut columns = vec![measure(file, &instances[..1], problems, title)];
     if instances.len() > 1 {
         let all = || measure(file, instances, problems, format!("all {}", instances.len()));

@@ -33,29 +33,123 @@ fn an_e_inside_a_definition() {
     let fixture = in_arbiter("$0EFG");
     let hover = super::hover(&fixture.file, fixture.cursor()).unwrap();
     assert_eq!(fixture.source(hover.span), "EFG idle(g)");
-    assert_snapshot!(hover.markup.markdown(), @"");
+    assert_snapshot!(hover.markup.markdown(), @r"
+    **`EFG idle(g)`**: there is a path from here on which, eventually and for ever after, `idle(g)` holds.
+
+    Stands as `v_reset != 0`. Generated LTL, for j = 1..6:
+
+    ```ctlstar
+    G (v_reset = j -> (G follows(d_j) -> FG (!g[0] && !g[1])))
+    ```
+
+    |  |  this subformula |  whole file |
+    |:--|--:|--:|
+    | AHT states | 2 (NBW) | 11 |
+    | UCW states, k = 1 : 6 | 3 : 18 | 14 : 49 |
+    | LTL size, k = 1 : 6 | 19 : 147 | 69 : 457 |
+
+    **`E p`**: `p` holds on some path from here, for some choice of the inputs.
+    ");
 }
 
 #[test]
 fn a_top_level_a() {
-    assert_snapshot!(plain(&in_arbiter("$0AG rest")), @"");
+    assert_snapshot!(plain(&in_arbiter("$0AG rest")), @r"
+    `AG rest`: on every path from here, at every step, `rest` holds.
+
+    A top-level `A` needs no helper signal. Generated LTL, for j = 1..6:
+
+    G (v_reset != 0)
+    G (v_reset = j -> (G follows(d_j) -> FG (!g[0] && !g[1])))
+
+                            this subformula          whole file
+    AHT states              4 = 2 (UCW) + 2 nested   11
+    UCW states, k = 1 : 6   5 : 20                   14 : 49
+    LTL size, k = 1 : 6     22 : 168                 69 : 457
+
+    `A p`: `p` holds on every path from here, whatever the inputs.
+    ");
 }
 
 #[test]
 fn under_a_big_operator() {
-    assert_snapshot!(plain(&in_arbiter("$0EF g[j]")), @"");
-    assert_snapshot!(plain(&in_arbiter("r[i] $0->")), @"");
+    assert_snapshot!(plain(&in_arbiter("$0EF g[j]")), @r"
+    `EF g[j]`: there is a path from here on which, eventually, `g[j]` holds.
+
+    For `j = 0`. Stands as `v_served != 0`. Generated LTL, for j = 1..6:
+
+    G (v_served = j -> (G follows(d_j) -> F g[0]))
+
+    For `j = 1`. Stands as `v_served_2 != 0`. Generated LTL, for j = 1..6:
+
+    G (v_served_2 = j -> (G follows(d_j) -> F g[1]))
+
+                            `j = 0`    all 2      whole file
+    AHT states              2 (NBW)    4 (NBW)    11
+    UCW states, k = 1 : 6   2 : 12     4 : 24     14 : 49
+    LTL size, k = 1 : 6     14 : 117   28 : 234   69 : 457
+
+    `E p`: `p` holds on some path from here, for some choice of the inputs.
+    ");
+    assert_snapshot!(plain(&in_arbiter("r[i] $0->")), @r"
+    `r[i] -> F g[i]`: if `r[i]` holds, then eventually, `g[i]` holds.
+
+    For `i = 0`. Generated LTL:
+
+    r[0] -> F g[0]
+
+    For `i = 1`. Generated LTL:
+
+    r[1] -> F g[1]
+
+                            `i = 0`, on its own   all 2     whole file
+    AHT states              2 (UCW)               4 (UCW)   11
+    UCW states, k = 1 : 6   2 : 2                 4 : 4     14 : 49
+    LTL size, k = 1 : 6     4 : 4                 9 : 9     69 : 457
+
+    `p -> q`: if `p` holds, so does `q`. It binds tighter than `U`, `W` and `R`.
+    ");
 }
 
 #[test]
 fn under_a_negation_a_becomes_e() {
-    assert_snapshot!(plain(&Fixture::guarantees("!$0AG g;")), @"");
+    assert_snapshot!(plain(&Fixture::guarantees("!$0AG g;")), @r"
+    `AG g`: on every path from here, at every step, `g` holds.
+
+    Under a negation it counts as `EF !g`. Stands as `v_1 != 0`. Generated LTL, for j = 1..2:
+
+    G (v_1 = j -> (G follows(d_j) -> F !g))
+
+                            this subformula   whole file
+    AHT states              2 (NBW)           2
+    UCW states, k = 1 : 2   2 : 4             4 : 6
+    LTL size, k = 1 : 2     11 : 28           13 : 39
+
+    `A p`: `p` holds on every path from here, whatever the inputs.
+    ");
     assert!(plain(&Fixture::guarantees("$0AG g -> G r;")).contains("counts as `EF !g`"));
 }
 
 #[test]
 fn under_an_equivalence_it_counts_both_ways() {
-    assert_snapshot!(plain(&Fixture::guarantees("G (g <-> $0EX g);")), @"");
+    assert_snapshot!(plain(&Fixture::guarantees("G (g <-> $0EX g);")), @r"
+    `EX g`: there is a path from here on which, in the next step, `g` holds.
+
+    Stands as `v_1 != 0`. Generated LTL, for j = 1..3:
+
+    G (v_1 = j -> (G follows(d_j) -> X g))
+
+    Under a negation it counts as `AX !g`. Stands as `p_1`. Generated LTL:
+
+    G (p_1 -> X !g)
+
+                            the first   all 2     whole file
+    AHT states              3 (NBW)     6         8
+    UCW states, k = 1 : 3   4 : 12      8 : 16    10 : 18
+    LTL size, k = 1 : 3     10 : 38     16 : 44   27 : 59
+
+    `E p`: `p` holds on some path from here, for some choice of the inputs.
+    ");
 }
 
 #[test]
@@ -66,7 +160,20 @@ fn a_nested_a_has_a_helper_though_the_same_formula_is_top_level_elsewhere() {
 
 #[test]
 fn a_path_formula_is_measured_under_its_quantifier() {
-    assert_snapshot!(plain(&Fixture::guarantees("E$0FG g;")), @"");
+    assert_snapshot!(plain(&Fixture::guarantees("E$0FG g;")), @r"
+    `FG g`: eventually and for ever after, `g` holds.
+
+    Generated LTL:
+
+    FG g
+
+                            this subformula, on its own   whole file
+    AHT states              2 (NBW)                       2
+    UCW states, k = 1 : 2   5 : 8                         5 : 8
+    LTL size, k = 1 : 2     13 : 39                       13 : 39
+
+    `F p`: `p` holds now or at some later step. `F[a:b] p` looks from `a` to `b` steps ahead.
+    ");
     assert!(plain(&Fixture::guarantees("!AG $0F g;")).contains("(NBW)"));
 }
 
@@ -74,7 +181,13 @@ fn a_path_formula_is_measured_under_its_quantifier() {
 fn an_error_in_another_item_changes_nothing() {
     let sound = plain(&Fixture::guarantees("AG $0EF g;"));
     assert_eq!(plain(&Fixture::guarantees("G (r -> ; AG $0EF g; F unknown;")), sound);
-    assert_snapshot!(plain(&Fixture::guarantees("$0G (r U unknown);")), @"");
+    assert_snapshot!(plain(&Fixture::guarantees("$0G (r U unknown);")), @r"
+    `G (r U unknown)`: at every step, `r` holds until `unknown` holds, which must happen.
+
+    It has no LTL and no sizes, since no property without errors uses it.
+
+    `G p`: `p` holds now and at every later step. `G[a:b] p` looks from `a` to `b` steps ahead.
+    ");
 }
 
 #[test]
@@ -87,23 +200,56 @@ fn a_large_automaton_is_given_up() {
 fn the_settings_choose_k_and_the_parameters() {
     let options = Options { k: Some(3), parameters: [("n".into(), 4), ("absent".into(), 1)].into() };
     assert!(plain(&Fixture::with(&ARBITER.replace("EFG", "$0EFG"), &options)).contains("j = 1..3"));
-    assert_snapshot!(plain(&Fixture::with(&ARBITER.replace("n = 2", "$0n = 2"), &options)), @"");
+    assert_snapshot!(plain(&Fixture::with(&ARBITER.replace("n = 2", "$0n = 2"), &options)), @r"
+    n = 2;
+
+    A parameter, with the value 4 from the settings.
+    ");
 }
 
 #[test]
 fn names() {
-    assert_snapshot!(plain(&in_arbiter("$0idle(bus)")), @"");
-    assert_snapshot!(plain(&in_arbiter("$0r[n]")), @"");
-    assert_snapshot!(plain(&in_arbiter("g[$0j]")), @"");
-    assert_snapshot!(plain(&in_arbiter("$0idle(g)")), @"");
+    assert_snapshot!(plain(&in_arbiter("$0idle(bus)")), @r"
+    idle(bus) = &&[0 <= i < SIZEOF bus] !bus[i];
+
+    A definition.
+
+    No element of the bus is high.
+    ");
+    assert_snapshot!(plain(&in_arbiter("$0r[n]")), @r"
+    r[n];
+
+    An input bus of 2 signals: the environment sets it.
+
+    requests
+    ");
+    assert_snapshot!(plain(&in_arbiter("g[$0j]")), @"`j`: the variable of a big operator.");
+    assert_snapshot!(plain(&in_arbiter("$0idle(g)")), @r"
+    idle(bus) = &&[0 <= i < SIZEOF bus] !bus[i];
+
+    A definition.
+
+    No element of the bus is high.
+
+    Generated LTL:
+
+    !g[0] && !g[1]
+
+                            this subformula, on its own   whole file
+    AHT states              2 (NBW)                       11
+    UCW states, k = 1 : 6   5 : 20                        14 : 49
+    LTL size, k = 1 : 6     19 : 155                      69 : 457
+    ");
     assert!(plain(&in_arbiter("$0reset")).starts_with("`reset`: a property in `GUARANTEE`."));
 }
 
 #[test]
 fn words() {
-    assert_snapshot!(plain(&in_arbiter("$0GUARANTEE")), @"");
-    assert_snapshot!(plain(&in_arbiter("$0SIZEOF")), @"");
-    assert_snapshot!(plain(&Fixture::new("INFO { TARGET: $0Mealy }")), @"");
+    assert_snapshot!(plain(&in_arbiter("$0GUARANTEE")), @r"
+    `GUARANTEE`: what the machine must meet on each run that keeps the assumptions.
+    ");
+    assert_snapshot!(plain(&in_arbiter("$0SIZEOF")), @"`SIZEOF bus`: the number of signals in the bus.");
+    assert_snapshot!(plain(&Fixture::new("INFO { TARGET: $0Mealy }")), @"`Mealy`: the outputs of a step may depend on its inputs.");
     assert_eq!(plain(&in_arbiter("// No $0element")), "nothing");
 }
 
@@ -114,5 +260,12 @@ fn readings() {
         let fixture = Fixture::guarantees(&format!("$0({formula});"));
         plain(&fixture).lines().next().unwrap().to_owned()
     };
-    assert_snapshot!(crate::testing::lines(formulas.map(reading)), @"");
+    assert_snapshot!(crate::testing::lines(formulas.map(reading)), @r"
+    `GF r -> FG g`: if (infinitely often, `r` holds), then eventually and for ever after, `g` holds.
+    `r U (g W X r)`: `r` holds until (`g` holds until (in the next step, `r` holds), or else for ever), which must happen.
+    `r R g`: `g` holds up to and including the first step at which `r` holds, or else for ever.
+    `!EX[2] g`: it is not the case that there is a path from here on which, `2` steps ahead, `g` holds.
+    `A[r U g] || F[1:3] g`: (on every path from here, `r` holds until `g` holds, which must happen) or (at some step from `1` to `3` steps ahead, `g` holds).
+    `r <-> G[0:2] g`: `r` holds exactly when (at every step from `0` to `2` steps ahead, `g` holds).
+    ");
 }

@@ -2,7 +2,7 @@
 
 use ctlstar_logic::Dialect;
 use ctlstar_spec::{Resolution, SymbolKind};
-use ctlstar_syntax::{Definition, Expr, ExprKind, ItemKind, Language, LocalKind, Span, TextEdit};
+use ctlstar_syntax::{Definition, Expr, ExprKind, ItemKind, Language, LocalKind, Name, Span, TextEdit};
 
 use super::substitute::Fragment;
 use super::{Refactoring, RefactoringKind, fresh_name};
@@ -19,6 +19,14 @@ pub(super) fn inline(file: &File, selection: Span) -> Option<Refactoring> {
     let ItemKind::Definition(definition) = tree.item(symbol.item).kind() else { return None };
     let call = tree.exprs_around(name.span()).pop().filter(|call| call.span().contains(selection))?;
     if symbol.kind != SymbolKind::Definition || definition.item().is_broken() {
+        return None;
+    }
+    let is_hidden = |used: Name| {
+        call.item()
+            .locals()
+            .any(|local| local.declaration().text() == used.text() && local.scope().contains(call.span()))
+    };
+    if definition.item().free_names().any(is_hidden) {
         return None;
     }
     let body = match definition.cases().next().filter(|case| case.guard.is_none()) {

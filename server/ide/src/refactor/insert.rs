@@ -83,7 +83,9 @@ fn add_section(tree: &SyntaxTree, sections: &[Section], kind: SectionKind, item:
         if kind == SectionKind::Definitions && next.kind == SectionKind::Main {
             section = block(SectionKind::Global.word(), &section, &line);
         }
-        return TextEdit::insert(start, section + &line);
+        let is_spaced = line_breaks(&text[text[..start].trim_end().len()..start]) > 1;
+        let blank_line = if is_spaced { line.trim_end_matches([' ', '\t']) } else { "" };
+        return TextEdit::insert(start, section + blank_line + &line);
     }
     let (end, line) = match (sections.iter().rfind(inside), wrapper) {
         (Some(last), _) => (last.span.end, new_line(text, last.span.start)),

@@ -19,28 +19,68 @@ fn apply(kind: RefactoringKind, snippet: &str) -> String {
 
 #[test]
 fn extracts_with_the_locals_as_arguments() {
-    assert_snapshot!(apply(Extract, "GUARANTEE { G &&[0 <= i < 2] $0(r[i] -> F g[i])$0; }"), @"");
-    assert_snapshot!(apply(Extract, "DEFINITIONS {\n  extracted = r[0]; // taken\n}\nGUARANTEE { A$0G g[0]$0; oops; }"), @"");
-    assert_snapshot!(apply(Extract, "GUARANTEE { r[0] && $0g[0] && g[1]$0 && r[1]; }"), @"");
+    assert_snapshot!(apply(Extract, "GUARANTEE { G &&[0 <= i < 2] $0(r[i] -> F g[i])$0; }"), @r"
+    DEFINITIONS {
+      extracted(i) = r[i] -> F g[i];
+    }
+    GUARANTEE { G &&[0 <= i < 2] extracted(i); }
+    ");
+    assert_snapshot!(apply(Extract, "DEFINITIONS {\n  extracted = r[0]; // taken\n}\nGUARANTEE { A$0G g[0]$0; oops; }"), @r"
+    DEFINITIONS {
+      extracted = r[0]; // taken
+      extracted2 = G g[0];
+    }
+    GUARANTEE { A extracted2; oops; }
+    ");
+    assert_snapshot!(apply(Extract, "GUARANTEE { r[0] && $0g[0] && g[1]$0 && r[1]; }"), @r"
+    DEFINITIONS {
+      extracted = g[0] && g[1];
+    }
+    GUARANTEE { r[0] && extracted && r[1]; }
+    ");
 }
 
 #[test]
 fn extracts_into_the_wrapper_that_tlsf_needs() {
-    assert_snapshot!(apply(Extract, "MAIN {\n  OUTPUTS { g; }\n  GUARANTEE { G $0F g$0; }\n}"), @"");
-    assert_snapshot!(apply(Extract, "GLOBAL {\n  PARAMETERS { n = 1 }\n}\nMAIN { OUTPUTS { g[$0n + 1$0]; } }"), @"");
+    assert_snapshot!(apply(Extract, "MAIN {\n  OUTPUTS { g; }\n  GUARANTEE { G $0F g$0; }\n}"), @r"
+    GLOBAL {
+      DEFINITIONS {
+        extracted = F g;
+      }
+    }
+    MAIN {
+      OUTPUTS { g; }
+      GUARANTEE { G extracted; }
+    }
+    ");
+    assert_snapshot!(apply(Extract, "GLOBAL {\n  PARAMETERS { n = 1 }\n}\nMAIN { OUTPUTS { g[$0n + 1$0]; } }"), @r"
+    GLOBAL {
+      PARAMETERS { n = 1 }
+      DEFINITIONS {
+        extracted = n + 1;
+      }
+    }
+    MAIN { OUTPUTS { g[extracted]; } }
+    ");
 }
 
 #[test]
 fn inlines_with_the_brackets_that_are_needed() {
     let definitions = "DEFINITIONS { both(a, b) = a && !b; }";
-    assert_snapshot!(apply(Inline, &format!("{definitions} GUARANTEE {{ G $0both(r[0] || r[1], g[0] U g[1]); }}")), @"");
-    assert_snapshot!(apply(Inline, &format!("{definitions} GUARANTEE {{ r[1] -> $0both(r[0], g[0]); }}")), @"");
+    assert_snapshot!(apply(Inline, &format!("{definitions} GUARANTEE {{ G $0both(r[0] || r[1], g[0] U g[1]); }}")), @r"
+    DEFINITIONS { both(a, b) = a && !b; } GUARANTEE { G ((r[0] || r[1]) && !(g[0] U g[1])); }
+    ");
+    assert_snapshot!(apply(Inline, &format!("{definitions} GUARANTEE {{ r[1] -> $0both(r[0], g[0]); }}")), @r"
+    DEFINITIONS { both(a, b) = a && !b; } GUARANTEE { r[1] -> r[0] && !g[0]; }
+    ");
 }
 
 #[test]
 fn inlining_captures_nothing() {
     let text = "DEFINITIONS { others(k) = &&[0 <= i < k] !g[i]; } GUARANTEE { &&[0 <= i < 2] $0others(i); }";
-    assert_snapshot!(apply(Inline, text), @"");
+    assert_snapshot!(apply(Inline, text), @r"
+    DEFINITIONS { others(k) = &&[0 <= i < k] !g[i]; } GUARANTEE { &&[0 <= i < 2] &&[0 <= i2 < i] !g[i2]; }
+    ");
     let hidden = "PARAMETERS { n = 1; } DEFINITIONS { last = g[n]; } GUARANTEE { &&[0 <= n < 2] $0last; }";
     assert_eq!(apply(Inline, hidden), "not offered");
     let in_unused = "PARAMETERS { n = 1; } DEFINITIONS { last = g[n]; unused(n) = $0last; }";
@@ -50,14 +90,18 @@ fn inlining_captures_nothing() {
 #[test]
 fn inlines_a_recursive_definition_as_its_expansion() {
     let text = "DEFINITIONS { late(k) = k == 0 : g[0] otherwise : r[0] -> X late(k - 1); } GUARANTEE { G $0late(2); }";
-    assert_snapshot!(apply(Inline, text), @"");
+    assert_snapshot!(apply(Inline, text), @r"
+    DEFINITIONS { late(k) = k == 0 : g[0] otherwise : r[0] -> X late(k - 1); } GUARANTEE { G (r[0] -> X (r[0] -> X g[0])); }
+    ");
 }
 
 #[test]
 fn expands_a_big_operator() {
-    assert_snapshot!(apply(Rewrite, "GUARANTEE { G $0&&[0 <= i < 2] (r[i] -> F g[i]); }"), @"");
-    assert_snapshot!(apply(Rewrite, "GUARANTEE { $0||[0 <= i < 2, i <= j < 2] (r[i] && g[j]); }"), @"");
-    assert_snapshot!(apply(Rewrite, "GUARANTEE { &&[0 <= i < 2] $0||[0 <= j < 2] (r[i] U g[j]); }"), @"");
+    assert_snapshot!(apply(Rewrite, "GUARANTEE { G $0&&[0 <= i < 2] (r[i] -> F g[i]); }"), @"GUARANTEE { G ((r[0] -> F g[0]) && (r[1] -> F g[1])); }");
+    assert_snapshot!(apply(Rewrite, "GUARANTEE { $0||[0 <= i < 2, i <= j < 2] (r[i] && g[j]); }"), @"GUARANTEE { r[0] && g[0] || r[0] && g[1] || r[1] && g[1]; }");
+    assert_snapshot!(apply(Rewrite, "GUARANTEE { &&[0 <= i < 2] $0||[0 <= j < 2] (r[i] U g[j]); }"), @r"
+    GUARANTEE { &&[0 <= i < 2] ((r[i] U g[0]) || (r[i] U g[1])); }
+    ");
 }
 
 #[test]
@@ -67,8 +111,18 @@ fn a_big_operator_whose_range_varies_is_not_expanded() {
 
 #[test]
 fn adds_the_guarantee_that_an_implication_is_triggered() {
-    assert_snapshot!(apply(Strengthen, "GUARANTEE {\n  fair: G &&[0 <= i < 2] (r[i] && g[i] $0-> X g[i])\n}"), @"");
-    assert_snapshot!(apply(Strengthen, "ASSUME { g[0] $0-> r[0]; }"), @"");
+    assert_snapshot!(apply(Strengthen, "GUARANTEE {\n  fair: G &&[0 <= i < 2] (r[i] && g[i] $0-> X g[i])\n}"), @r"
+    GUARANTEE {
+      fair: G &&[0 <= i < 2] (r[i] && g[i] -> X g[i]);
+      fair_triggered: &&[0 <= i < 2] EF (r[i] && g[i]);
+    }
+    ");
+    assert_snapshot!(apply(Strengthen, "ASSUME { g[0] $0-> r[0]; }"), @r"
+    ASSUME { g[0] -> r[0]; }
+    GUARANTEE {
+      E g[0];
+    }
+    ");
     assert_eq!(apply(Strengthen, "GUARANTEE { G (g[0] $0-> X g[1]); EF g[0]; }"), "not offered");
     assert_eq!(apply(Strengthen, "MAIN { OUTPUTS { g; } GUARANTEE { G (g $0-> X g); } }"), "not offered");
 }
@@ -77,7 +131,20 @@ fn adds_the_guarantee_that_an_implication_is_triggered() {
 fn ways_out_follow_the_layout() {
     let fixture = Fixture::new("// A title.\r\nINPUTS { r; }\r\n\r\n// Duties.\r\nGUARANTEE { r; }\r\n");
     let edits = [make_mealy(fixture.file.tree()), vec![add_assumption(fixture.file.tree(), "GF r")]].concat();
-    assert_snapshot!(apply_edits(fixture.text(), &edits).replace("\r\n", "↵\n"), @"");
+    assert_snapshot!(apply_edits(fixture.text(), &edits).replace("\r\n", "↵\n"), @r"
+    // A title.↵
+    INFO {↵
+      TARGET: Mealy↵
+    }↵
+    INPUTS { r; }↵
+    ↵
+    ASSUME {↵
+      GF r;↵
+    }↵
+    ↵
+    // Duties.↵
+    GUARANTEE { r; }↵
+    ");
     let fixture = Fixture::new("INFO { SEMANTICS: Moore,Strict TARGET: Moore } MAIN { }");
-    assert_snapshot!(apply_edits(fixture.text(), &make_mealy(fixture.file.tree())), @"");
+    assert_snapshot!(apply_edits(fixture.text(), &make_mealy(fixture.file.tree())), @"INFO { SEMANTICS: Mealy,Strict TARGET: Mealy } MAIN { }");
 }

@@ -1,0 +1,82 @@
+//! The check after a pause in typing, and the status that follows it.
+
+use serde_json::{Value, json};
+
+use crate::client::{Client, URI, range_of};
+use crate::specifications::*;
+
+fn settled(client: &mut Client, unless_of: &Value) -> Value {
+    client.receive_until("ctlstar/status", |status| {
+        status["meaning"] != *unless_of
+            && status["verdict"].is_string()
+            && status["stale"] == false
+            && status["running"].is_null()
+    })
+}
+
+#[test]
+fn the_verdict_follows_the_meaning() {
+    let mut client = rich(json!({"liveCheck": true}));
+    client.open(ARBITER);
+    let first = settled(&mut client, &Value::Null);
+    assert_eq!(first["verdict"], "REALIZABLE");
+
+    client.edit(whole(), &format!("// a comment\n{}", ARBITER.replace(' ', "  ")));
+    assert_eq!(first["summary"], lens_titles(&mut client)[0], "comments and layout keep it");
+
+    client.edit(whole(), &ARBITER.replace("AG EFG", "EF"));
+    let stale = client.receive_until("ctlstar/status", |status| status["meaning"] != first["meaning"]);
+    assert_eq!(stale["stale"], true);
+    let weaker = settled(&mut client, &first["meaning"]);
+    assert!(weaker["summary"].as_str().unwrap().ends_with("by the same machine as before"), "{weaker}");
+
+    client.edit(whole(), &ARBITER.replace("AG EFG", "AG"));
+    assert_eq!(settled(&mut client, &weaker["meaning"])["verdict"], "UNREALIZABLE");
+}
+
+#[test]
+fn a_plain_client_is_told_to_fetch_the_lens_again() {
+    let abilities = json!({"workspace": {"codeLens": {"refreshSupport": true}}});
+    let mut client = Client::start(abilities, json!({"liveCheck": true})).ignoring("workspace/codeLens/refresh");
+    client.open(CONFLICT);
+    while lens_titles(&mut client)[0] != "Unrealisable" {
+        client.receive("workspace/codeLens/refresh");
+    }
+}
+
+#[test]
+fn an_error_or_an_edit_takes_the_verdict_out_of_the_lens() {
+    let mut client = rich(json!({}));
+    client.open(ARBITER);
+    client.command("check", json!({"uri": URI, "quiet": true})).unwrap();
+    for changed in [ARBITER.replace("F g[i]", "g[i]"), format!("{ARBITER} ASSERT {{ oops; }}")] {
+        client.edit(whole(), &changed);
+        assert_eq!(lens_titles(&mut client)[0], "Check realisability");
+    }
+    let status = client.receive_until("ctlstar/status", |status| status["errors"] == 1);
+    assert_eq!((&status["meaning"], &status["stale"]), (&Value::Null, &json!(true)));
+    client.edit(whole(), ARBITER);
+    assert!(lens_titles(&mut client)[0].starts_with("Realisable"), "an undo brings it back");
+}
+
+#[test]
+fn a_result_for_an_earlier_text_is_not_shown_as_current() {
+    let mut client = Client::start(json!({}), json!({"timeout": 1})).ignoring("textDocument/publishDiagnostics");
+    client.open(ENDLESS);
+    let id = client.begin_command("check", document());
+    client.change_only(URI, json!([{"range": range_of(ENDLESS, "40"), "text": "1"}]));
+    assert_eq!(client.answer(&id).unwrap()["verdict"], "UNKNOWN");
+    assert!(client.receive("window/showMessage")["message"].as_str().unwrap().contains("before your last edit"));
+    assert_eq!(lens_titles(&mut client)[0], "Check realisability");
+}
+
+#[test]
+fn a_setting_turns_it_off() {
+    let mut client = rich(json!({}));
+    client.open(ARBITER);
+    // Far longer than the pause before a live check.
+    std::thread::sleep(std::time::Duration::from_secs(1));
+    assert_eq!(lens_titles(&mut client)[0], "Check realisability");
+    client.notify("workspace/didChangeConfiguration", json!({"settings": {"ctlstar": {"liveCheck": true}}}));
+    assert_eq!(settled(&mut client, &Value::Null)["verdict"], "REALIZABLE");
+}

@@ -1,0 +1,16 @@
+//! The language server, through the real binary on standard input and output.
+
+mod client;
+mod commands;
+mod corpus;
+mod diagnostics;
+mod explanations;
+mod faults;
+mod features;
+mod incremental;
+mod live;
+mod protocol;
+mod settings;
+mod specifications;
+#[path = "../support/mod.rs"]
+mod support;

@@ -1,0 +1,62 @@
+//! Settings, in each way that they arrive.
+
+use serde_json::{Value, json};
+
+use crate::client::{Client, URI};
+use crate::specifications::*;
+
+fn translated(client: &mut Client) -> Value {
+    client.command("translate", json!({"uri": URI, "quiet": true})).unwrap()
+}
+
+#[test]
+fn at_start_up_and_on_change() {
+    let mut client =
+        Client::start(json!({}), json!({"k": 5, "parameters": {"n": 3, "ofAnotherFile": 1}, "unknown": 1}));
+    assert!(client.open(ARBITER).is_empty());
+    let problem = translated(&mut client);
+    assert_eq!((&problem["k"], &problem["inputs"]), (&json!(5), &json!(["r_0", "r_1", "r_2"])));
+    assert!(lens_titles(&mut client)[4].contains("at k = 5"));
+
+    let settings = json!({"ctlstar": {"parameters": {"n": 1}, "inlayHints": false, "liveCheck": false}});
+    client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
+    assert_eq!(field(&client.diagnostics(URI), "/code")[0], "out-of-range");
+    assert_eq!(client.on_document("inlayHint", json!({"range": whole()})), json!([]));
+}
+
+#[test]
+fn pulled_from_a_client_that_offers_that() {
+    let workspace = json!({"configuration": true, "inlayHint": {"refreshSupport": true}});
+    let mut client = Client::start(json!({"workspace": workspace}), json!({}));
+    assert_eq!(client.receive("workspace/configuration"), json!({"items": [{"section": "ctlstar"}]}));
+    client.open(ARBITER);
+    client.configuration = json!({"k": 7, "liveCheck": false});
+    client.notify("workspace/didChangeConfiguration", json!({"settings": null}));
+    client.receive("workspace/configuration");
+    client.receive("workspace/inlayHint/refresh");
+    assert_eq!(translated(&mut client)["k"], 7);
+}
+
+#[test]
+fn a_bad_value_is_named_and_costs_only_its_own_key() {
+    let bad = json!({"k": 1_000_000_000, "timeout": -1, "memory": "lots", "engine": "z3", "parameters": {"n": "x"}});
+    for (key, value) in bad.as_object().unwrap() {
+        let mut client = Client::start(json!({}), json!({key: value, "inlayHints": false}));
+        assert!(client.receive("window/showMessage")["message"].as_str().unwrap().contains(&format!("ctlstar.{key} ")));
+        client.open(ARBITER);
+        assert_eq!(client.on_document("inlayHint", json!({"range": whole()})), json!([]));
+        assert_eq!(translated(&mut client)["k"], 2);
+    }
+}
+
+#[test]
+fn the_memory_limit_and_the_route_reach_the_solver() {
+    let mut client = Client::start(json!({}), json!({"memory": "2M"}));
+    client.open(ENDLESS);
+    assert_eq!(client.command("check", json!({"uri": URI, "quiet": true})).unwrap()["limit"], "memory");
+
+    // One witness cannot go both ways, and below the complete k that proves nothing.
+    let mut client = Client::start(json!({}), json!({"viaLtl": true, "k": 1, "engine": "parity"}));
+    client.open("INPUTS { r; } OUTPUTS { g; } GUARANTEE { EX g && EX !g; G (r <-> X g); }");
+    assert_eq!(client.command("check", json!({"uri": URI, "quiet": true})).unwrap()["verdict"], "UNKNOWN");
+}
