@@ -116,6 +116,10 @@ impl Generalised {
         self.states.iter().map(Vec::len).sum()
     }
 
+    pub fn keeps_every_promise(&self, state: usize) -> bool {
+        self.states[state].iter().all(|transition| transition.label.pending.is_empty())
+    }
+
     pub fn components(&self) -> Components {
         let edges = self.states.iter().enumerate().flat_map(|(state, out)| out.iter().map(move |t| (state, t.target)));
         Components::new(self.states.len(), edges)

@@ -86,7 +86,7 @@ impl Nbw {
     fn from_degeneralised(automaton: &Generalised) -> Self {
         let components = automaton.components();
         let state = |(state, transitions): (usize, &Vec<Transition>)| NbwState {
-            accepting: components.is_on_cycle(state) && transitions.iter().all(|t| t.label.promises().next().is_none()),
+            accepting: components.is_on_cycle(state) && automaton.keeps_every_promise(state),
             edges: transitions.iter().map(|t| NbwEdge { guard: t.label.guard, target: t.target }).collect(),
         };
         Self { states: automaton.states.iter().enumerate().map(state).collect() }

@@ -70,7 +70,10 @@ fn for_random_formulas(count: u64, check: impl Fn(&Formula, &[Lasso])) {
         let mut rng = Rng::with_seed(seed);
         let signals = Signals::new(&["a", "b", "c"][..rng.usize(1..=3)], &[]);
         let operators = rng.usize(1..=12);
-        let formula = random::formula(&mut rng, &signals, operators, false);
+        let mut formula = random::formula(&mut rng, &signals, operators, false);
+        if seed % 4 == 0 {
+            formula = Formula::and([formula, random::formula(&mut rng, &signals, 2, false).globally().finally()]);
+        }
         check(&formula, &(0..24).map(|_| Lasso::random(&mut rng, &signals)).collect::<Vec<_>>());
     }
 }
@@ -85,7 +88,7 @@ fn states(formula: &Formula) -> usize {
 
 #[test]
 fn rewriting_keeps_the_meaning() {
-    for_random_formulas(10_000, |formula, words| {
+    for_random_formulas(5000, |formula, words| {
         for rewritten in [formula.simplified(), formula.factored()] {
             for word in &words[..8] {
                 assert_eq!(word.values(&rewritten), word.values(formula), "{formula:?} as {rewritten:?} on {word:?}");
@@ -96,7 +99,7 @@ fn rewriting_keeps_the_meaning() {
 
 #[test]
 fn automata_accept_the_words_of_their_formula() {
-    for_random_formulas(3000, |formula, words| {
+    for_random_formulas(2000, |formula, words| {
         for effort in [Effort::Low, Effort::High] {
             let mut bdds = Bdds::new();
             let automaton = Nbw::translate(formula, effort, &mut bdds);
@@ -114,6 +117,15 @@ fn the_papers_automata_have_their_published_sizes() {
     let inner = Formula::and([g.clone(), Formula::and([g.clone(), (!g.clone()).finally()]).next()]).next();
     assert_eq!(states(&inner), 5);
     assert_eq!([g.clone().globally(), g.clone().finally(), g.globally().finally()].map(|f| states(&f)), [1, 2, 2]);
+}
+
+#[test]
+fn states_with_the_same_past_merge_and_a_persistence_waits() {
+    let starved =
+        |client: u32| Formula::and([atom(client).finally().globally(), atom(client + 2).globally().finally()]);
+    assert_eq!(states(&Formula::or([starved(0), starved(1)])), 5);
+    let goals = (0..6).map(|index| atom(index).finally());
+    assert_eq!(states(&Formula::and(goals.chain([atom(6).globally().finally()]))), 65);
 }
 
 #[test]

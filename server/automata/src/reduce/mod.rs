@@ -5,6 +5,7 @@ mod simulation;
 
 use ctlstar_bdd::Bdds;
 
+use self::simulation::Simulator;
 use crate::generalised::{Generalised, Label};
 
 /// Simulation takes time quadratic in the transitions, so larger automata go without.
@@ -26,20 +27,30 @@ impl Generalised {
     /// Simulates until nothing more is gained. With `on_states`, all transitions of a state go on agreeing on what
     /// they put off.
     pub fn reduced_by_simulation(mut self, on_states: bool, bdds: &mut Bdds) -> Self {
-        if self.transition_count() > SIMULATED_TRANSITIONS {
-            return self;
+        let mut simulator = Simulator::new();
+        let mut goes_on = self.transition_count() <= SIMULATED_TRANSITIONS;
+        while goes_on && self.states.len() > 1 {
+            let before = (self.states.len(), self.transition_count());
+            goes_on = self.simulate(&mut simulator, on_states, bdds).is_some()
+                && (self.states.len(), self.transition_count()) < before;
         }
-        let measure = |automaton: &Self| (automaton.states.len(), automaton.transition_count());
-        loop {
-            let before = measure(&self);
-            for generous in [false, true] {
-                self.mark_passing(generous, on_states);
-                self = simulation::reduced(&self, bdds).trimmed(bdds);
-            }
-            if measure(&self) >= before || self.states.len() < 2 {
-                return self;
-            }
+        self
+    }
+
+    /// One round. Gives nothing if the simulator ran out.
+    fn simulate(&mut self, simulator: &mut Simulator, on_states: bool, bdds: &mut Bdds) -> Option<()> {
+        self.mark_passing(false, on_states);
+        *self = simulator.forward(self, bdds)?.trimmed(bdds);
+        // This makes the automaton less deterministic, which is worth it only for fewer states.
+        let merged = simulator.backward(self, on_states, bdds)?.trimmed(bdds);
+        if merged.states.len() < self.states.len() {
+            *self = merged;
+        } else {
+            // Last of all, since what this prunes can keep equal states apart.
+            self.mark_passing(true, on_states);
+            *self = simulator.forward(self, bdds)?.trimmed(bdds);
         }
+        Some(())
     }
 
     /// What a run takes finitely often does not bear on acceptance, but it does on simulation. Such transitions

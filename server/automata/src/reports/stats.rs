@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::hoa::hoa;
 use super::{PRINTED_NODES, ReportError, chosen_k};
-use crate::sizes::{Count, Sizer, Sizes};
+use crate::sizes::{Count, Part, Sizer, Sizes};
 
 /// The longest `text`, in bytes.
 const TEXT: usize = 200;
@@ -58,10 +58,12 @@ pub fn stats(
 ) -> Result<Stats, ReportError> {
     let sizes = Sizes::new(specification);
     let (reduction, names) = (&sizes.reduction, &sizes.reduction.names);
+    let automaton = |part: &Part| with_automata.then(|| sizer.automaton(&part.language()).ok()).flatten();
+    let mut automata: Vec<_> = sizes.parts.iter().map(automaton).collect();
     let k = chosen_k(k, &sizes, sizer)?;
     let with_bodies = sizes.parts.iter().fold(0, |total, part| part.body.size().saturating_add(total)) <= PRINTED_NODES;
     let subformulas = sizes.parts.iter().enumerate().map(|(position, part)| {
-        let automaton = with_automata.then(|| sizer.automaton(&part.language()).ok()).flatten();
+        let automaton = automata[position].take();
         PartStats {
             text: part.formula.print(names, Dialect::Ctls).abbreviated(TEXT),
             quantifier: part.quantifier,

@@ -1,6 +1,7 @@
 //! Counting the states of automata, within limits, and remembering the counts.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ctlstar_bdd::Bdds;
 use ctlstar_budget::Budget;
@@ -13,11 +14,13 @@ use crate::nbw::{Effort, Nbw};
 /// The cache holds between one and two times this many formulas.
 const GENERATION: usize = 16_384;
 
-/// Translates each formula in a manager of its own, so a count depends on the formula alone.
+/// Translates each formula in a manager of its own, so an exact count depends on the formula alone.
 #[derive(Debug)]
 pub struct Sizer {
     most_states: usize,
-    most_steps: u64,
+    most_steps: AtomicU64,
+    /// Each automaton that is given up leaves the next a quarter of the steps, down to this many.
+    least_steps: u64,
     cache: Mutex<Cache>,
 }
 
@@ -45,35 +48,48 @@ impl Cache {
 impl Sizer {
     /// Gives up on an automaton after that many states or budget steps.
     pub fn new(most_states: usize, most_steps: u64) -> Self {
-        Self { most_states, most_steps, cache: Mutex::default() }
+        Self { most_states, most_steps: most_steps.into(), least_steps: most_steps, cache: Mutex::default() }
     }
 
-    /// Limits for a command that the user waits for: some seconds for each automaton.
+    /// Limits for a command that the user waits for: some seconds for each automaton. The patience wears off, since
+    /// assumptions that are too large for one item are so for hundreds.
     pub fn patient() -> Self {
-        Self::new(20_000, 100_000_000)
+        Self { least_steps: 500_000, ..Self::new(20_000, 50_000_000) }
     }
 
     /// The states of the NBW for an LTL formula.
     pub fn states(&self, formula: &Formula) -> Count {
-        let cache = || self.cache.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = cache().get(formula);
-        known.unwrap_or_else(|| {
-            let count = self.automaton(formula).map_or_else(|count| count, |(nbw, _)| Count::Exactly(nbw.len() as u64));
-            cache().insert(formula, count);
-            count
-        })
+        let known = self.cache().get(formula);
+        known.unwrap_or_else(|| count(&self.automaton(formula)))
     }
 
-    /// The automaton whose states [`Self::states`] counts, or else how far it got.
+    /// The automaton whose states [`Self::states`] counts from now on, or else how far it got.
     pub(crate) fn automaton(&self, formula: &Formula) -> Result<(Nbw, Bdds), Count> {
+        let translation = self.translate(formula);
+        self.cache().insert(formula, count(&translation));
+        translation
+    }
+
+    fn cache(&self) -> MutexGuard<'_, Cache> {
+        self.cache.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn translate(&self, formula: &Formula) -> Result<(Nbw, Bdds), Count> {
         let mut bdds = Bdds::with_order(formula.signals());
         let translate = || Nbw::translate_within(formula, Effort::High, self.most_states, &mut bdds);
-        match Budget::unlimited().with_steps(self.most_steps).run(translate) {
-            Ok(Ok(automaton)) => Ok((automaton, bdds)),
-            Ok(Err(too_large)) => Err(Count::Unfinished { more_than: too_large.more_than as u64 }),
-            Err(_) => Err(Count::Unfinished { more_than: 0 }),
-        }
+        let steps = self.most_steps.load(Ordering::Relaxed);
+        let reached = match Budget::unlimited().with_steps(steps).run(translate) {
+            Ok(Ok(automaton)) => return Ok((automaton, bdds)),
+            Ok(Err(too_large)) => too_large.more_than as u64,
+            Err(_) => 0,
+        };
+        self.most_steps.store(self.least_steps.max(steps / 4), Ordering::Relaxed);
+        Err(Count::Unfinished { more_than: reached })
     }
+}
+
+fn count(translation: &Result<(Nbw, Bdds), Count>) -> Count {
+    translation.as_ref().map_or_else(|&count| count, |(automaton, _)| Count::Exactly(automaton.len() as u64))
 }
 
 #[cfg(test)]

@@ -30,6 +30,8 @@ pub(crate) struct Tableau<'a> {
     bdds: &'a mut Bdds,
     most_states: usize,
     terms: Terms,
+    /// See [`Terms::passing`].
+    passing: Vec<bool>,
     duties: Duties,
     /// The moves of each conjunction of terms that was needed so far.
     unfolded: FxHashMap<Vec<TermId>, Rc<Moves>>,
@@ -48,6 +50,7 @@ impl<'a> Tableau<'a> {
         let mut tableau = Self {
             bdds,
             most_states,
+            passing: terms.passing(),
             terms,
             duties,
             unfolded: FxHashMap::default(),
@@ -69,7 +72,7 @@ impl<'a> Tableau<'a> {
             let Some(state) = self.unexplored.pop() else { break };
             let duty = self.duties.get(self.states[state]);
             let letters = duty.letters;
-            let moves = self.unfold_all(&outermost(duty, &self.terms))?;
+            let moves = self.unfold_suspending(outermost(duty, &self.terms))?;
             ctlstar_budget::spend(moves.transitions.len() as u64);
             let transitions = moves.transitions.iter().rev().filter_map(|transition| {
                 let label = transition.label.restricted(letters, self.bdds)?;
@@ -80,6 +83,18 @@ impl<'a> Tableau<'a> {
             TooLarge::check(self.states.len(), self.most_states)?;
         }
         Ok(())
+    }
+
+    /// `FG a` is `X FG a`, so it can wait while a passing term is open. That saves a copy of each such state.
+    fn unfold_suspending(&mut self, mut terms: Vec<TermId>) -> Result<Rc<Moves>, TooLarge> {
+        if terms.iter().any(|term| self.passing[term.0]) {
+            for term in &mut terms {
+                if self.terms.is_persistence(*term) {
+                    *term = self.terms.number(Term::Next(*term));
+                }
+            }
+        }
+        self.unfold_all(&terms)
     }
 
     fn state_of(&mut self, duty: usize) -> usize {
@@ -120,7 +135,7 @@ impl<'a> Tableau<'a> {
         match self.terms.get(term).clone() {
             Term::Letters(letters) => Ok(Moves::single(Label::new(letters), Some(Duties::NONE))),
             Term::Next(body) => Ok(self.then(any_letter, body)),
-            Term::And(operands) => self.unfold_all(&operands).map(Rc::unwrap_or_clone),
+            Term::And(operands) => self.unfold_suspending(operands).map(Rc::unwrap_or_clone),
             Term::Or(operands) => {
                 let choices = self.unfold_each(&operands)?;
                 Ok(Moves::any(choices.iter().map(Rc::as_ref), &self.duties, self.bdds))

@@ -32,8 +32,39 @@ impl Terms {
         &self.terms[id.0]
     }
 
-    fn number(&mut self, term: Term) -> TermId {
+    pub fn number(&mut self, term: Term) -> TermId {
         TermId(self.terms.insert_full(term).0)
+    }
+
+    /// Whether the term is `FG a`, which no finite prefix bears on.
+    pub fn is_persistence(&self, id: TermId) -> bool {
+        let is = |id, value| *self.get(id) == Term::Letters(value);
+        let is_always = |id| matches!(*self.get(id), Term::Release(end, _) if is(end, Bdd::FALSE));
+        matches!(*self.get(id), Term::Until(held, goal) if is(held, Bdd::TRUE) && is_always(goal))
+    }
+
+    /// For each term, whether it is a `U` or an `X` that every accepting run is done with for good at some point.
+    pub fn passing(&self) -> Vec<bool> {
+        let mut recurs = vec![false; self.terms.len()];
+        for (id, term) in self.terms.iter().enumerate().rev() {
+            let inherited = recurs[id];
+            let mut mark = |operand: &TermId, value: bool| recurs[operand.0] |= value;
+            match term {
+                Term::Letters(_) => {}
+                Term::And(operands) | Term::Or(operands) => {
+                    operands.iter().for_each(|operand| mark(operand, inherited))
+                }
+                Term::Next(body) => mark(body, inherited),
+                Term::Until(one, other) => [one, other].into_iter().for_each(|operand| mark(operand, inherited)),
+                Term::WeakUntil(one, other) | Term::Release(one, other) => {
+                    [one, other].into_iter().for_each(|operand| mark(operand, true))
+                }
+            }
+        }
+        let is_passing = |(id, term): (usize, &Term)| {
+            matches!(term, Term::Until(..) | Term::Next(_)) && !recurs[id] && !self.is_persistence(TermId(id))
+        };
+        self.terms.iter().enumerate().map(is_passing).collect()
     }
 
     /// Takes LTL in negation normal form.
