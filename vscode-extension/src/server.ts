@@ -51,11 +51,6 @@ export class Server {
     return this.statuses.get(uri.toString());
   }
 
-  /** The documents on which a command of the user's is running. */
-  solving(): string[] {
-    return [...this.statuses].filter(([, status]) => status.running?.live === false).map(([uri]) => uri);
-  }
-
   /** Starts the server, after ending the one that runs. */
   restart(): void {
     this.client = this.stop().then(() => this.start());

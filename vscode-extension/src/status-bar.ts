@@ -59,12 +59,12 @@ export function showStatusBar(context: vscode.ExtensionContext, server: Server, 
   item.name = "CTL* Verdict";
 
   function update(): void {
-    // The editor's title shows Stop in place of Check for these.
-    void vscode.commands.executeCommand("setContext", "ctlstar.solving", server.solving());
-
     const document = vscode.window.activeTextEditor?.document;
     const source = panels.activeSource() ?? (document && isSpecification(document) ? document.uri : undefined);
     const status = source && server.status(source);
+    // The editor's title shows Stop in place of Check.
+    void vscode.commands.executeCommand("setContext", "ctlstar.solving", status?.running?.live === false);
+
     const appearance = source && server.down ? serverDown : status && describe(status);
     if (!appearance) {
       item.hide();

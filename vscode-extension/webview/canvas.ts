@@ -19,7 +19,7 @@ export class Canvas {
   private readonly height: number;
   /** Whether the user has left the view as `fit` set it. */
   private fitted = true;
-  private current: number | undefined;
+  private current: Trail["current"];
 
   constructor(
     private readonly viewport: HTMLElement,

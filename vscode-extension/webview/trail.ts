@@ -2,15 +2,19 @@
 
 import type { PlayPosition, Witness } from "../src/protocol";
 
+/** A node of the drawing. A strategy has one more than it has states. */
+export type Node = number | "lost";
+
 export interface Trail {
   /** The states to light up, in the order of the run. Each is joined to the next by an edge. */
-  states: number[];
+  states: Node[];
   /** Where the run stands. A witness goes on for ever, so it has none. */
-  current?: number;
+  current?: Node;
 }
 
-export function playedTrail({ steps, state }: PlayPosition): Trail {
-  return { states: [...steps.slice(-1).map((step) => step.state), state], current: state };
+export function playedTrail({ steps, state, prompt }: PlayPosition): Trail {
+  const current = prompt ? state : "lost";
+  return { states: [...steps.slice(-1).map((step) => step.state), current], current };
 }
 
 export function witnessTrail({ steps, from, loopStart }: Witness): Trail {

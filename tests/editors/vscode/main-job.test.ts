@@ -1,7 +1,7 @@
 // From opening a file to a machine or a conflict, in the packaged extension.
 
 import assert from "node:assert/strict";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { eventually, textOf, Workbench } from "./workbench.ts";
@@ -18,12 +18,6 @@ const wave = (signal) =>
   panel.locator(".waveform tr", { has: panel.getByRole("rowheader", { name: signal, exact: true }) });
 const seesWave = (signal, values) =>
   eventually(async () => assert.equal((await wave(signal).locator("td").allTextContents()).join(""), values));
-
-async function openCounter(bits) {
-  const text = readFileSync(join(code.server.workspace, "counter.ctls"), "utf8");
-  writeFileSync(join(code.server.workspace, `counter-${bits}.ctls`), text.replace("n = 40;", `n = ${bits};`));
-  await code.open(`counter-${bits}.ctls`);
-}
 
 test("an error appears, and its quick fix mends it", async () => {
   await code.open("arbiter.ctls");
@@ -146,14 +140,20 @@ test("a conflict lists its properties as links that follow edits, and can be pla
   await seesWave("g", "11");
 });
 
-test("the key binding checks, and the AHT is drawn", async () => {
+test("the key binding checks, a play under an E is lost, and the AHT is drawn", async () => {
   await code.open("promise.ctls");
   await code.clickOn("starve");
   await page.keyboard.press("Control+Alt+Enter");
   await code.toast(/unrealisable/i).waitFor();
+  await code.run("CTL*: Explain the Verdict");
+  await panel.getByRole("switch", { name: "g", exact: true }).click();
+  await eventually(async () => {
+    if (await button("Step").count()) await button("Step").click();
+    assert.match(await panel.locator(".node.current").textContent(), /has lost/);
+  });
   await code.run("CTL*: Draw the AHT");
   await sees(panel.locator("h1"), /AHT/);
-  await panel.locator(".node").first().waitFor();
+  await panel.locator(".cluster", { hasText: "starve" }).waitFor();
 });
 
 test("a user's markup stays text, and the panel runs no script but its own", async () => {
@@ -174,7 +174,8 @@ test("a user's markup stays text, and the panel runs no script but its own", asy
 });
 
 test("a machine too large to draw can still be stepped", async () => {
-  await openCounter(9);
+  await code.open("counter.ctls");
+  await code.replace("40;", "9;");
   await code.titleButton("Synthesise a Machine").click();
   await sees(panel.locator(".placeholder"), /too large to draw/);
   await panel.getByRole("switch", { name: "tick" }).click();

@@ -23,6 +23,7 @@ async function photograph(theme: string): Promise<void> {
       "breadcrumbs.enabled": false,
       "editor.fontSize": 14,
       "editor.lineHeight": 24,
+      "editor.codeLensFontSize": 11,
       "editor.scrollBeyondLastLine": false,
       "editor.fontFamily": "JetBrains Mono NL, JetBrains Mono",
       "editor.wordWrap": "on",

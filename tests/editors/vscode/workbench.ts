@@ -90,9 +90,10 @@ export class Workbench {
   /** Closes every editor without saving, and opens a fixture. */
   async open(name: string): Promise<void> {
     await this.page.keyboard.press("Escape");
-    while (await this.page.locator(".tabs-container .tab").count()) {
-      await this.page.locator(".tabs-container .tab").last().click();
+    const tabs = this.page.locator(".tabs-container .tab");
+    for (let open = await tabs.count(); open > 0; open = await tabs.count()) {
       await this.run("View: Revert and Close Editor");
+      await tabs.nth(open - 1).waitFor({ state: "detached" });
     }
     await this.run("Notifications: Clear All Notifications");
     await this.page.keyboard.press("F1");
