@@ -86,7 +86,9 @@ function Header({ view: { verdict, title, summary, handle } }: { view: View }): 
   return (
     <header>
       <h1 class={`badge ${verdict ?? ""}`}>{heading}</h1>
-      <p class="summary"><Prose text={detail} /></p>
+      <p class="summary">
+        <Prose text={detail} />
+      </p>
       {(handle || !verdict) && (
         <button type="button" onClick={() => send({ kind: "export" })}>
           Export…

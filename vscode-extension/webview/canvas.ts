@@ -8,6 +8,9 @@ import type { Trail } from "./trail";
 const margin = 20;
 /** A small machine is not blown up to fill the panel. */
 const largestFit = 1.5;
+/** A machine that would fit only below `smallestFit` opens on its first state, at `legibleScale`. */
+const smallestFit = 0.5;
+const legibleScale = 0.75;
 
 export class Canvas {
   private readonly picture: SVGSVGElement;
@@ -89,21 +92,26 @@ export class Canvas {
 
     const node = this.parts.get(`${current}`)?.[0];
     node?.classList.add("current");
-    if (node && current !== this.current) this.bringIntoView(node);
+    if (node && this.current === undefined && zoomTransform(this.viewport).k < smallestFit) {
+      select(this.viewport).call(this.zoom.scaleTo, legibleScale);
+      this.centre(node);
+    } else if (node && current !== this.current && !this.shows(node)) {
+      this.centre(node);
+    }
     this.current = current;
   }
 
-  private bringIntoView(node: Element): void {
+  private shows(node: Element): boolean {
     const inner = node.getBoundingClientRect();
     const outer = this.viewport.getBoundingClientRect();
-    if (
-      inner.left >= outer.left &&
-      inner.right <= outer.right &&
-      inner.top >= outer.top &&
-      inner.bottom <= outer.bottom
-    ) {
-      return;
-    }
+    return (
+      inner.left >= outer.left && inner.right <= outer.right && inner.top >= outer.top && inner.bottom <= outer.bottom
+    );
+  }
+
+  private centre(node: Element): void {
+    const inner = node.getBoundingClientRect();
+    const outer = this.viewport.getBoundingClientRect();
     this.panBy(
       outer.x + outer.width / 2 - (inner.x + inner.width / 2),
       outer.y + outer.height / 2 - (inner.y + inner.height / 2),

@@ -49,7 +49,9 @@ export function Player({ handle, position, canUndo }: Props): JSX.Element {
             <Prose text={note} />
           </p>
         ))}
-        <p><Prose text={prompt?.question ?? "The play is over."} /></p>
+        <p>
+          <Prose text={prompt?.question ?? "The play is over."} />
+        </p>
       </div>
       <div class="controls">
         <div class="choices">

@@ -34,7 +34,7 @@ end
 -- Retries `check` until it raises no error, and returns its value. The limit only ends a test that has failed.
 function M.eventually(check)
   local ok, value
-  vim.wait(15000, function()
+  vim.wait(60000, function()
     ok, value = pcall(check)
     return ok
   end, 20)

@@ -5,23 +5,6 @@ import { join } from "node:path";
 import type { Locator } from "playwright-core";
 import { Workbench } from "./workbench.ts";
 
-/** A specification whose machine has `states` states, each with up to four successors all over the graph. */
-function tangle(states: number): string {
-  const moves = ["!a && !b", "!a && b", "a && !b", "a && b"];
-  const rules = moves.map(
-    (move, index) => `G &&[0 <= i < n] (at(i) && ${move} -> X at((i * ${2 * index + 1} + ${index + 1}) % n));`,
-  );
-  return `PARAMETERS { n = ${states}; }
-DEFINITIONS {
-  bit(v, j) = j == 0 : v % 2 == 1  otherwise : bit(v / 2, j - 1);
-  at(v) = &&[0 <= j < 6] (s[j] <-> bit(v, j));
-}
-INPUTS { a; b; }
-OUTPUTS { s[6]; }
-GUARANTEE { at(0); ${rules.join("\n")} }
-`;
-}
-
 /** When `locator` appears. Playwright's own waiting backs off to half a second between looks. */
 async function appearance(locator: Locator): Promise<number> {
   const deadline = performance.now() + 120_000;
@@ -39,14 +22,13 @@ function report(what: string, milliseconds: number): void {
 const code = await Workbench.start({ settings: { "ctlstar.liveCheck": false } });
 try {
   writeFileSync(join(code.server.workspace, "delay.ctls"), "GUARANTEE { G unknown; }\n");
-  writeFileSync(join(code.server.workspace, "counter.ctls"), tangle(50));
   await code.page.waitForTimeout(5000); // Until VS Code itself has finished starting.
 
   await code.page.getByRole("treeitem", { name: "delay.ctls" }).click();
   const opened = await appearance(code.editor.locator(".view-line"));
   report("file shown to first diagnostics", (await appearance(code.editor.locator(".squiggly-error"))) - opened);
 
-  await code.open("counter.ctls");
+  await code.open("tangle.ctls");
   await code.titleButton("Synthesise a Machine").click();
   const solved = await appearance(code.status.getByText("Realisable"));
   const drawn = await appearance(code.panel.locator(".node.current"));

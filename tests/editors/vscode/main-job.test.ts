@@ -110,7 +110,7 @@ test("an edit of the meaning marks the panel stale, and an export is still of th
     await button("Export…").click();
     await code.pick(format);
     await eventually(async () => assert.ok((await page.locator(".quick-input-box input").inputValue()).endsWith(file)));
-    await page.locator(".quick-input-widget").getByRole("button", { name: "Export" }).click();
+    await page.keyboard.press("Enter");
     await eventually(() => assert.match(readFileSync(join(code.server.workspace, file), "utf8"), pattern));
     assert.doesNotMatch(readFileSync(join(code.server.workspace, file), "utf8"), /extra/);
     await code.toast(file).waitFor();

@@ -57,6 +57,10 @@ async function photograph(theme: string): Promise<void> {
     await panel.getByRole("button", { name: /reset/ }).click();
     await shoot("witness");
 
+    await code.run("CTL*: Explain the Verdict");
+    await panel.locator(".report").waitFor();
+    await shoot("explanation");
+
     await code.run("CTL*: Draw the AHT");
     await panel.getByRole("heading", { name: "AHT" }).waitFor();
     await panel.locator(".node").first().waitFor();
@@ -78,6 +82,11 @@ async function photograph(theme: string): Promise<void> {
     await code.run("CTL*: Explain the Verdict");
     await panel.locator(".dock").waitFor();
     await shoot("promise");
+
+    await code.open("tangle.ctls");
+    await code.titleButton("Synthesise a Machine").click();
+    await step();
+    await shoot("crowded");
 
     await code.open("delay.ctls");
     await code.run("Welcome: Open Walkthrough...");

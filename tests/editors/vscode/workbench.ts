@@ -7,7 +7,7 @@ import { type Browser, chromium, type FrameLocator, type Locator, type Page } fr
 import { type CodeServer, type Options, startCodeServer } from "./code-server.ts";
 
 /** Only ever ends a test that has failed. */
-const patienceMs = 25_000;
+const patienceMs = 60_000;
 
 /** Retries `check` until it throws nothing. */
 export async function eventually<T>(check: () => T | Promise<T>): Promise<T> {

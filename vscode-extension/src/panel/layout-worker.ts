@@ -11,7 +11,11 @@ function optionsFor(dot: string): RenderOptions {
   if (dot.includes("subgraph cluster")) {
     return { graphAttributes: { nslimit: 1, nslimit1: 1, mclimit: 0.1, splines: "line" } };
   }
-  return { engine: "neato", graphAttributes: { overlap: "scale", sep: "+12" } };
+  return {
+    engine: "neato",
+    graphAttributes: { overlap: false, sep: "+14", outputorder: "edgesfirst" },
+    edgeAttributes: { len: 2 },
+  };
 }
 
 void instance().then((graphviz) => {
