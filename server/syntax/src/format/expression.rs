@@ -17,7 +17,7 @@ impl<'a> Writer<'a> {
     }
 
     pub fn expression(&mut self, expr: Expr<'a>) {
-        stacker::maybe_grow(128 << 10, 4 << 20, || match expr.kind() {
+        deeper(|| match expr.kind() {
             ExprKind::Index { index, .. } => {
                 self.token();
                 self.subscript(|writer| writer.operand(index));
@@ -91,7 +91,7 @@ impl<'a> Writer<'a> {
                 self.infix(Piece::Break);
             }
             if side.precedence() == op.precedence() {
-                stacker::maybe_grow(128 << 10, 4 << 20, || self.run(side, op));
+                deeper(|| self.run(side, op));
             } else {
                 self.operand(side);
             }
@@ -178,4 +178,9 @@ fn is_literal(mut expr: Expr) -> bool {
         }
     }
     false
+}
+
+/// Runs one level of a recursion, on a new stack segment if this one is nearly full.
+fn deeper(work: impl FnOnce()) {
+    stacker::maybe_grow(128 << 10, 4 << 20, work);
 }
