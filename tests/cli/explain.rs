@@ -82,6 +82,10 @@ fn offers_no_assumption_that_lets_the_machine_cheat() {
     // With `G !r` too, a grant would break the assumptions.
     let file = "INPUTS { r; }\nOUTPUTS { g; }\nASSUME { G (g -> X r); }\nGUARANTEE { G !r; }\n";
     assert_eq!(report(file, 1)["ways_out"], json!([]));
+    // With `GF !r` too, so would a request that is never granted.
+    let file = "INPUTS { r; }\nOUTPUTS { g; }\nASSUME { G ((r && !g) -> X r); }\nGUARANTEE { G !g; G (r -> F g); }\n";
+    let ways_out = report(file, 1)["ways_out"].to_string();
+    assert!(!ways_out.contains("GF !r") && ways_out.contains("G !r"), "{ways_out}");
     // With `!r`, the machine could shut down in the branch that starts with `r`.
     let ways_out = &report(&guarantee("G (r -> F g) && EF AG !g"), 1)["ways_out"];
     assert_eq!(*ways_out, json!([{"kind": "assume", "text": "G (!r -> X !r)"}]));

@@ -7,6 +7,7 @@ mod offers;
 mod oracle;
 mod play;
 mod report;
+mod sabotage;
 mod subject;
 #[cfg(test)]
 mod tests;

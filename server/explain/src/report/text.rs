@@ -48,7 +48,9 @@ fn success(subject: &Subject, found: &Success, complete: bool) -> Vec<Paragraph>
         vec![vec![format!("A {:?} machine with {size} satisfies the specification.", found.machine.kind)]];
     paragraphs.extend(found.witnesses.iter().map(|found| witness(subject, found)));
     let warnings = found.warnings.iter().map(|warning| {
-        format!("warning[{}]: line {}: {}", warning.kind.code(), subject.labels[warning.items[0]].line, warning.message)
+        let place = format!("(line {})", subject.labels[warning.items[0]].line);
+        let place = if warning.message.contains(&place) { "" } else { &place };
+        format!("warning[{}]: {} {place}", warning.kind.code(), warning.message).trim_end().to_owned()
     });
     let closing = match (complete, found.warnings.is_empty()) {
         (false, _) => Some("Some checks for vacuity ran out of time, so warnings may be missing."),
@@ -66,7 +68,7 @@ fn witness(subject: &Subject, witness: &Witness) -> Paragraph {
     let Some(path) = &witness.path else {
         return vec![format!("{title} holds in no state; the machine does without it.")];
     };
-    let remark = (witness.from, if witness.from > 0 { "the witness starts here" } else { "" });
+    let remark = (witness.from > 0).then(|| (witness.from, "the witness starts here".into()));
     let table = Table { path, signals: &subject.specification.signals, with_states: true, remark };
     [vec![format!("A witness for {title}:")], table.lines()].concat()
 }
@@ -94,7 +96,8 @@ fn refutation(subject: &Subject, found: &Refutation, complete: bool) -> Vec<Para
     if let Some(play) = &found.play {
         let against = match without(conflict, play.item).as_slice() {
             [] => "one machine".into(),
-            kept => format!("a machine that keeps {}", subject.mention_all(kept)),
+            [kept] => format!("a machine that keeps {}", subject.mention(*kept)),
+            kept => format!("a machine that keeps {} of them", kept.len()),
         };
         let heading = match found.offers.is_empty() {
             true => format!("The environment's winning play, against {against}:"),
@@ -134,7 +137,7 @@ fn trace(subject: &Subject, trace: &Trace, with_states: bool) -> Paragraph {
         |body| format!("no path from here satisfies `{}`", subject.print(body)),
     );
     let signals = &subject.specification.signals;
-    let mut lines = Table { path: &trace.path, signals, with_states, remark: (trace.fails_at, &remark) }.lines();
+    let mut lines = Table { path: &trace.path, signals, with_states, remark: Some((trace.fails_at, remark)) }.lines();
     lines.push(format!("    So {name} fails."));
     lines
 }

@@ -7,7 +7,8 @@ use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
 
 use self::candidates::candidates;
-use crate::oracle::{Oracle, is_contradiction};
+use crate::oracle::{Answer, Oracle, is_contradiction};
+use crate::sabotage::breaks_on_the_way;
 use crate::subject::{ItemIndex, Subject};
 
 const MOST_ASSUMPTIONS: usize = 3;
@@ -86,7 +87,14 @@ impl Trial<'_> {
         for item in specification.items.iter_mut().filter(|item| item.formula.has_quantifier()) {
             item.formula = on_kept_paths(&item.formula.nnf(), assumption);
         }
-        Ok(self.is_realizable(specification)? == Some(true))
+        let answer = self.oracle.ask(&specification.problem(), true)?;
+        self.complete &= matches!(answer, Answer::Realizable(_) | Answer::Unrealizable);
+        let Answer::Realizable(Some(machine)) = answer else { return Ok(false) };
+        // With `G ((r && !g) -> X r)` assumed, adding `GF !r` would let a machine win by never granting.
+        let before = self.subject.meaning(&self.subject.assumptions());
+        let after = Formula::and([before.clone(), assumption.clone()]);
+        let is_fair = || !breaks_on_the_way(&machine, &after) || breaks_on_the_way(&machine, &before);
+        Ok(self.oracle.limit(is_fair) == Some(true))
     }
 
     /// For an assumption that resolves the conflict.
