@@ -84,3 +84,9 @@ fn on_a_terminal_it_prompts_and_forgives_a_typo() {
     let run = crate::support::run(&mut command, b"r_7\nr_1\nquit\n").exits(0);
     run.prints("Which inputs are on? (r_0 r_1)").prints("`r_7` is not among").prints("[g_0=0 g_1=1]");
 }
+
+#[test]
+fn says_what_a_promised_path_needed() {
+    let run = play(&guarantee("G (r -> F g); EG (r && !g)"), "-\n-\n", &[]).exits(1);
+    run.prints("You have lost").prints("The path for `EG (r && !g)` cannot take this step: it needs `r && !g`.");
+}

@@ -28,7 +28,7 @@ pub fn witnesses_json(subject: &Subject, machine: &Machine) -> Value {
 }
 
 pub(crate) fn witnesses(subject: &Subject, machine: &Machine) -> Vec<Witness> {
-    let approaches = approaches(machine);
+    let approaches = machine.approaches();
     let mut checker = Checker::new(machine);
     let mut witnesses = Vec::new();
     for item in subject.guarantees() {
@@ -68,24 +68,7 @@ fn is_at_start(part: &Formula, formula: &Formula) -> bool {
     formula.substitute(outermost) != *formula
 }
 
-/// The reachable states, nearest first, each with the last step of a shortest path to it.
-type Approaches = IndexMap<StateId, Option<Step>>;
-
-fn approaches(machine: &Machine) -> Approaches {
-    let mut approaches = Approaches::from([(StateId::START, None)]);
-    let mut explored = 0;
-    while let Some((&state, _)) = approaches.get_index(explored) {
-        for edge in &machine.state(state).edges {
-            if let Some(inputs) = machine.bdds.pick(edge.guard) {
-                approaches.entry(edge.target).or_insert_with(|| Some(machine.step(state, &inputs).0));
-            }
-        }
-        explored += 1;
-    }
-    approaches
-}
-
-fn approach(approaches: &Approaches, state: StateId) -> Vec<Step> {
+fn approach(approaches: &IndexMap<StateId, Option<Step>>, state: StateId) -> Vec<Step> {
     let backwards = std::iter::successors(approaches[&state].clone(), |step| approaches[&step.state].clone());
     backwards.collect::<Vec<_>>().into_iter().rev().collect()
 }

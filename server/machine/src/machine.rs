@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use ctlstar_bdd::{Bdd, Bdds, Memo};
 use ctlstar_logic::{MachineKind, Signal, Signals, Valuation};
+use indexmap::{IndexMap, IndexSet};
 use serde::{Deserialize, Serialize};
 
 /// An index into [`Machine::states`].
@@ -80,6 +81,20 @@ impl Machine {
         (Step { state, values }, edge.expect("the guards cover all inputs").target)
     }
 
+    /// The reachable states, nearest first, each with the last step of a shortest path to it.
+    pub fn approaches(&self) -> IndexMap<StateId, Option<Step>> {
+        let mut approaches = IndexMap::from([(StateId::START, None)]);
+        let mut explored = 0;
+        while let Some((&state, _)) = approaches.get_index(explored) {
+            for edge in self.state(state).edges.iter().filter(|edge| edge.guard != Bdd::FALSE) {
+                let step = || self.bdds.pick(edge.guard).map(|inputs| self.step(state, &inputs).0);
+                approaches.entry(edge.target).or_insert_with(step);
+            }
+            explored += 1;
+        }
+        approaches
+    }
+
     /// The same machine over `signals`, which are the first of its own. The rest must be outputs.
     pub fn hide_helpers(mut self, signals: &Signals) -> Self {
         let kept = signals.outputs().count();
@@ -95,7 +110,7 @@ impl Machine {
     /// [`Self::trimmed`], after turning each edge to the `representative` of its target.
     pub(crate) fn merged(&self, representative: impl Fn(StateId) -> StateId) -> Self {
         let (mut bdds, mut memo) = (self.bdds.empty_copy(), Memo::default());
-        let mut order = indexmap::IndexSet::<_, rustc_hash::FxBuildHasher>::default();
+        let mut order = IndexSet::<_, rustc_hash::FxBuildHasher>::default();
         order.insert(representative(StateId::START));
         let mut states = Vec::new();
         while let Some(&old) = order.get_index(states.len()) {

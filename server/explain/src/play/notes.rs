@@ -34,14 +34,19 @@ pub(super) fn on_assumptions(subject: &Subject, steps: &[Step]) -> Vec<String> {
     Vec::from_iter(items.map(|items| format!("The run has left the assumptions: {}.", cannot_hold(subject, &items))))
 }
 
-pub(super) fn on_loss(subject: &Subject, conflict: &[ItemIndex], steps: &[Step]) -> String {
-    match broken(subject, conflict, steps) {
-        Some(items) => format!("You have lost: {}.", cannot_hold(subject, &items)),
-        None if subject.meaning(conflict).has_quantifier() => {
-            format!("You have lost: a claim that {} needs is missing or refuted.", subject.mention_all(conflict))
-        }
-        None => format!("You have lost: {}.", cannot_hold(subject, conflict)),
-    }
+/// `dead_end` tells of a promised path that cannot go on.
+pub(super) fn on_loss(
+    subject: &Subject,
+    conflict: &[ItemIndex],
+    steps: &[Step],
+    dead_end: Option<String>,
+) -> Vec<String> {
+    let broken = broken(subject, conflict, steps);
+    let verdict = format!("You have lost: {}.", cannot_hold(subject, broken.as_deref().unwrap_or(conflict)));
+    let by_claims = broken.is_none() && subject.meaning(conflict).has_quantifier();
+    let cause =
+        || dead_end.unwrap_or("This step needed a claim that you did not make, or refuted one that you made.".into());
+    std::iter::once(verdict).chain(by_claims.then(cause)).collect()
 }
 
 pub(super) fn on_duel(subject: &Subject, conflict: &[ItemIndex], steps: &[Step], state: StateId) -> Vec<String> {

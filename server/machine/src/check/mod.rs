@@ -111,19 +111,6 @@ impl<'m> Checker<'m> {
         })
     }
 
-    /// For each state, whether it lies on a path from the start that satisfies the formula.
-    pub fn visited(&mut self, formula: &Formula) -> Vec<bool> {
-        let mut visited = vec![false; self.machine.states.len()];
-        self.with_product(formula, |product| {
-            product.start_at(StateId::START);
-            product.explore(usize::MAX);
-            let components = product.components();
-            let live = product.graph.node_indices().filter(|&node| components.is_live(node));
-            live.for_each(|node| visited[product.graph[node].state.index()] = true);
-        });
-        visited
-    }
-
     fn with_product<T>(&mut self, formula: &Formula, work: impl FnOnce(&mut Product<'_>) -> T) -> T {
         let signals = &self.machine.signals;
         let closure = Closure::new(formula, &|signal| signals.is_output(signal));

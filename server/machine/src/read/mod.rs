@@ -9,7 +9,7 @@ mod tests;
 mod tokens;
 
 use ctlstar_bdd::{Bdd, Bdds, Memo};
-use ctlstar_logic::{Formula, MachineKind, Problem, Role, Signal, Signals};
+use ctlstar_logic::{MachineKind, Problem, Role, Signal, Signals};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -80,8 +80,7 @@ impl Imported {
         let machine = &self.machine;
         let mut bdds = machine.bdds.clone();
         let inputs = bdds.signal_set(machine.signals.inputs());
-        let reachable = crate::Checker::new(machine).visited(&Formula::constant(true));
-        machine.state_ids().filter(|state| reachable[state.index()]).find_map(|state| {
+        machine.approaches().into_keys().find_map(|state| {
             let mut choices = Bdd::TRUE;
             let (output, _) = machine.output_functions(state).find(|&(_, function)| {
                 let (sometimes, always) = (bdds.exists(function, inputs), bdds.forall(function, inputs));

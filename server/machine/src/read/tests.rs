@@ -1,6 +1,6 @@
 //! What we write reads back as the same machine; other tools' habits are read; faults name their line.
 
-use ctlstar_logic::Valuation;
+use ctlstar_logic::{Formula, Valuation};
 use fastrand::Rng;
 
 use super::*;

@@ -1,9 +1,11 @@
 //! The system's side of a play against a counter-strategy, one question at a time.
 
+mod promises;
+
 use ctlstar_bdd::{Bdd, Bdds};
-use ctlstar_logic::{Formula, MachineKind, Valuation};
+use ctlstar_logic::{MachineKind, Valuation};
 use ctlstar_machine::{StateId, Step};
-use ctlstar_solver::{CounterStrategy, Opening, PositionId, SystemMove, Witness};
+use ctlstar_solver::{CounterStrategy, Opening, PositionId, SystemMove};
 use serde_json::{Map, Value};
 
 use super::{Answer, Question, notes};
@@ -74,10 +76,6 @@ impl<'a> Duel<'a> {
         self.strategy.targets(self.strategy.reply(turn.position, &turn.system).0, &turn.outputs)
     }
 
-    fn claim_text(&self, claim: usize) -> String {
-        format!("`{}`", self.subject.print(&self.strategy.claims[claim].formula))
-    }
-
     pub fn question(&self, turn: &Turn) -> Option<Question> {
         let signals = &self.strategy.signals;
         Some(match turn.phase {
@@ -107,23 +105,6 @@ impl<'a> Duel<'a> {
             }
             Phase::Lost => return None,
         })
-    }
-
-    /// How far a promised path has got, which is a state of its automaton.
-    fn stage(&self, witness: Witness) -> String {
-        let strategy = self.strategy;
-        let Some(state) = strategy.claims[witness.claim].automaton.states.get(witness.state) else {
-            return "no path can satisfy it".into();
-        };
-        let mut bdds = self.bdds.clone();
-        let possible = bdds.or_all(state.edges.iter().map(|edge| edge.guard));
-        let claimed = |signal| strategy.claims.iter().find(|claim| claim.proposition == signal);
-        let inner = |atom: &Formula| Some(claimed(atom.as_literal().filter(|&(_, on)| on)?.0)?.formula.clone());
-        let needs = match possible {
-            Bdd::TRUE => "anything may come".into(),
-            _ => format!("it needs `{}`", self.subject.print(&bdds.formula(possible).substitute(inner))),
-        };
-        format!("stage {}, {}: {needs}", witness.state, if state.accepting { "on target" } else { "still on its way" })
     }
 
     /// The turn after an answer to [`Self::question`]. A step that this finishes goes to `steps`.
@@ -220,7 +201,7 @@ impl<'a> Duel<'a> {
 
     pub fn notes(&self, turn: &Turn, steps: &[Step]) -> Vec<String> {
         if turn.phase == Phase::Lost {
-            return vec![notes::on_loss(self.subject, self.conflict, steps)];
+            return notes::on_loss(self.subject, self.conflict, steps, self.dead_end(turn));
         }
         let mut notes = notes::on_duel(self.subject, self.conflict, steps, turn.state());
         notes.extend(turn.forced.iter().map(|&claim| format!("You must claim {} here.", self.claim_text(claim))));
