@@ -84,8 +84,9 @@ fn offers_no_assumption_that_lets_the_machine_cheat() {
     assert_eq!(report(file, 1)["ways_out"], json!([]));
     // With `GF !r` too, so would a request that is never granted.
     let file = "INPUTS { r; }\nOUTPUTS { g; }\nASSUME { G ((r && !g) -> X r); }\nGUARANTEE { G !g; G (r -> F g); }\n";
-    let ways_out = report(file, 1)["ways_out"].to_string();
-    assert!(!ways_out.contains("GF !r") && ways_out.contains("G !r"), "{ways_out}");
+    assert!(!report(file, 1)["ways_out"].to_string().contains("GF !r"));
+    let as_mealy = report(&format!("INFO {{ TARGET: Mealy }}\n{file}"), 1);
+    assert_eq!(as_mealy["ways_out"], json!([{"kind": "assume", "text": "G !r"}]));
     // With `!r`, the machine could shut down in the branch that starts with `r`.
     let ways_out = &report(&guarantee("G (r -> F g) && EF AG !g"), 1)["ways_out"];
     assert_eq!(*ways_out, json!([{"kind": "assume", "text": "G (!r -> X !r)"}]));

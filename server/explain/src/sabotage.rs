@@ -2,7 +2,7 @@
 
 use ctlstar_automata::{Components, Nbw};
 use ctlstar_bdd::{Bdd, Bdds, Memo};
-use ctlstar_logic::Formula;
+use ctlstar_logic::{Formula, MachineKind};
 use ctlstar_machine::{Machine, StateId};
 use indexmap::{IndexMap, IndexSet};
 
@@ -18,11 +18,15 @@ pub(crate) fn breaks_on_the_way(machine: &Machine, assumed: &Formula) -> bool {
     }
     let product = Product::new(machine, &automaton, &mut bdds);
     let live = product.live(&automaton);
+    let outputs = bdds.signal_set(machine.signals.outputs());
     // The automaton is trimmed, so a finite run is still possible as long as it reaches any node.
     let mut reached = IndexSet::from([vec![0]]);
     let mut explored = 0;
     while let Some(nodes) = reached.get_index(explored) {
-        if !nodes.iter().any(|&node| live[node]) {
+        // A Mealy machine answers the inputs, so it is also to blame for a step that only its answer makes fatal.
+        let is_mealy = machine.kind == MachineKind::Mealy;
+        if !nodes.iter().any(|&node| live[node]) || (is_mealy && product.spoils(nodes, &automaton, outputs, &mut bdds))
+        {
             return true;
         }
         reached.extend(product.successor_sets(nodes, &mut bdds));
@@ -73,6 +77,15 @@ impl Product {
             members.iter().for_each(|&node| live[node] = is_live);
         }
         live
+    }
+
+    /// Whether some input leads nowhere from the nodes, though it would with other `outputs`.
+    fn spoils(&self, nodes: &[usize], automaton: &Nbw, outputs: Bdd, bdds: &mut Bdds) -> bool {
+        let stages = nodes.iter().map(|&node| &automaton.states[self.nodes[node].1]);
+        let letters = bdds.or_all(stages.flat_map(|stage| &stage.edges).map(|edge| edge.guard));
+        let possible = bdds.exists(letters, outputs);
+        let kept = bdds.or_all(nodes.iter().flat_map(|&node| &self.edges[node]).map(|&(guard, _)| guard));
+        !bdds.implies(possible, kept)
     }
 
     /// Each set of nodes, but the empty one, that some input leads to.
