@@ -34,7 +34,9 @@ class Crate:
 
 
 def cargo(*arguments: str) -> str:
-    return subprocess.run(["cargo", *arguments, "--locked"], stdout=subprocess.PIPE, encoding="utf-8", check=True).stdout
+    return subprocess.run(
+        ["cargo", *arguments, "--locked"], stdout=subprocess.PIPE, encoding="utf-8", check=True
+    ).stdout
 
 
 def linked_crates() -> list[Crate]:
