@@ -53,7 +53,7 @@ need_npm_packages() {
 
 # Names the binary under test in $CTLSTAR, and makes a folder $scratch that goes when the script ends.
 need_ctlstar() {
-  [[ -n ${CTLSTAR:-} ]] || build_ctlstar
+  [[ -n ${CTLSTAR:-} ]] || build_ctlstar dev
   CTLSTAR=$(realpath "$CTLSTAR")
   export CTLSTAR
   scratch=$(mktemp -d)
