@@ -35,10 +35,4 @@ impl Aht {
         };
         Self { violations, subformulas: atomised.subformulas.iter().map(part).collect() }
     }
-
-    /// How many witness IDs make the reduction to LTL complete.
-    pub fn complete_k(&self) -> usize {
-        let existential = self.subformulas.iter().filter(|part| part.quantifier == Quantifier::Exists);
-        existential.map(|part| part.automaton.len()).sum()
-    }
 }

@@ -1,5 +1,6 @@
 //! Making a machine small enough to read. Each stage has a budget of steps, so the result is the same in every run.
 
+use ctlstar_automata::Effort;
 use ctlstar_budget::Budget;
 use ctlstar_logic::Problem;
 use ctlstar_machine::{Checker, Machine, StateId};
@@ -16,7 +17,9 @@ pub(crate) fn shrink(machine: &Machine, problem: &Problem) -> Machine {
     // A stage that runs out of steps keeps what it has gained.
     _ = Budget::unlimited().with_steps(MERGING_STEPS).run(|| merge_states(&mut best, problem));
     if best.states.len() > 1 {
-        _ = Budget::unlimited().with_steps(SEARCH_STEPS).run(|| search_smaller(&mut best, problem));
+        // A machine that is too large to read is worth a longer search.
+        let steps = SEARCH_STEPS * (best.states.len() as u64 / 8).clamp(1, 4);
+        _ = Budget::unlimited().with_steps(steps).run(|| search_smaller(&mut best, problem));
     }
     best
 }
@@ -44,12 +47,41 @@ fn redirected(machine: &Machine, dropped: StateId, kept: StateId) -> Machine {
 }
 
 fn search_smaller(best: &mut Machine, problem: &Problem) {
-    let mut search = Search::new(Question::direct(problem)).below(best.states.len());
+    // Simulation alone could use up the steps.
+    let mut search = Search::new(Question::direct(problem, Effort::Low)).below(best.states.len());
     loop {
         match search.advance() {
             Event::Found(smaller) => *best = smaller,
             Event::Exhausted | Event::TooLarge => return,
             Event::Refuted(_) | Event::Nothing => {}
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ctlstar_logic::random;
+    use fastrand::Rng;
+
+    use super::*;
+
+    #[test]
+    fn a_shrunk_machine_is_smaller_and_still_satisfies_the_problem() {
+        let mut rng = Rng::with_seed(1);
+        let (mut before, mut after_merging, mut after) = (0, 0, 0);
+        for _ in 0..1000 {
+            let problem = random::problem(&mut rng, true);
+            let machine = ctlstar_machine::random::machine(&mut rng, &problem.signals, problem.kind, 8).quotient();
+            if machine.check(&problem).is_ok() {
+                let mut merged = machine.clone();
+                merge_states(&mut merged, &problem);
+                let shrunk = shrink(&machine, &problem);
+                assert_eq!((merged.check(&problem), shrunk.check(&problem)), (Ok(()), Ok(())), "{problem:?}");
+                before += machine.states.len();
+                after_merging += merged.states.len();
+                after += shrunk.states.len();
+            }
+        }
+        assert!(after < after_merging && after_merging < before, "{before}, {after_merging}, {after}");
     }
 }

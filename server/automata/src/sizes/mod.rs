@@ -90,7 +90,7 @@ impl Sizes {
     }
 
     /// The parts of an item, given by its index in the specification. An assumption has none.
-    pub fn parts_of(&self, item: usize) -> impl Iterator<Item = &Part> {
+    fn parts_of(&self, item: usize) -> impl Iterator<Item = &Part> {
         self.parts.iter().filter(move |part| part.items.binary_search(&item).is_ok())
     }
 

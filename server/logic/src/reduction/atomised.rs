@@ -80,7 +80,7 @@ impl Atomised {
     }
 
     /// What a formula, or any part of it with a quantifier, was replaced by when it was added.
-    pub fn replacement(&self, formula: &Formula) -> Option<&Formula> {
+    pub(super) fn replacement(&self, formula: &Formula) -> Option<&Formula> {
         self.replaced.get(formula)
     }
 

@@ -76,7 +76,8 @@ impl Reduction {
     /// The claims, then the user's signals as the formula meets them. The copies are the last signals, ID by ID.
     fn order(&self, helpers: &[Number], directions: usize) -> Vec<Signal> {
         let mut order: Vec<_> = helpers.iter().flat_map(|helper| helper.0.iter().copied()).collect();
-        let (first_copy, inputs) = (self.problem.signals.len() + order.len(), self.inputs().collect::<Vec<_>>());
+        let (first_copy, inputs) =
+            (self.problem.signals.len() + order.len(), self.problem.signals.inputs().collect::<Vec<_>>());
         let mut placed = FxHashSet::default();
         for signal in self.problem.formula.signals().into_iter().chain(self.problem.signals.all()) {
             if placed.insert(signal) {
@@ -105,7 +106,7 @@ impl Reduction {
     /// Adds a copy of the inputs, and gives the formula that the inputs equal it.
     fn add_direction(&self, id: usize, signals: &mut Signals) -> Formula {
         ctlstar_budget::tick();
-        Formula::and(self.inputs().map(|input| {
+        Formula::and(self.problem.signals.inputs().map(|input| {
             let copy = signals.add(format!("{}_{id}_{}", self.direction_stem, self.names.name(input)), Role::Output);
             Formula::atom(input).iff(Formula::atom(copy))
         }))

@@ -22,7 +22,7 @@ pub use encoding::Encoding;
 use crate::formula::Formula;
 use crate::print::Dialect;
 use crate::problem::{MachineKind, Problem};
-use crate::signal::{Role, Signal, Signals};
+use crate::signal::{Role, Signals};
 use crate::specification::Specification;
 
 /// The longest formula that a rule shows to a reader, in bytes.
@@ -126,9 +126,5 @@ impl Reduction {
             shown.add(if is_bare { text } else { format!("({text})") }, Role::Output);
         }
         self.timed(formula).print(&shown, Dialect::Ctls).abbreviated(SHOWN_BODY)
-    }
-
-    fn inputs(&self) -> impl Iterator<Item = Signal> + '_ {
-        self.problem.signals.inputs()
     }
 }

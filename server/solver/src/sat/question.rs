@@ -78,18 +78,18 @@ pub(crate) struct Question {
 }
 
 impl Question {
-    pub fn direct(problem: &Problem) -> Self {
-        Self::new(problem, problem.formula.signals())
+    pub fn direct(problem: &Problem, effort: Effort) -> Self {
+        Self::new(problem, problem.formula.signals(), effort)
     }
 
     pub fn of_stage(stage: &Stage) -> Self {
-        Self::new(&stage.problem, stage.order.clone())
+        Self::new(&stage.problem, stage.order.clone(), Effort::High)
     }
 
     /// `order` is that of the BDD variables.
-    fn new(problem: &Problem, order: Vec<Signal>) -> Self {
+    fn new(problem: &Problem, order: Vec<Signal>, effort: Effort) -> Self {
         let mut bdds = Bdds::with_order(order);
-        let aht = Aht::new(problem, Effort::High, &mut bdds);
+        let aht = Aht::new(problem, effort, &mut bdds);
         let claims = aht.subformulas.len();
         let (mut universal, mut existential) = (vec![Duty::new(aht.violations, None, Quantifier::All)], Vec::new());
         for part in aht.subformulas {

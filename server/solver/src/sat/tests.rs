@@ -1,5 +1,6 @@
 //! The search against an enumeration of all small machines, and on the paper's examples.
 
+use ctlstar_automata::Effort;
 use ctlstar_bdd::{Bdd, Bdds};
 use ctlstar_logic::{Formula, MachineKind, Problem, Role, Signal, Signals, random};
 use ctlstar_machine::{Edge, Machine, State, StateId};
@@ -28,7 +29,7 @@ fn smallest_via_ltl(problem: &Problem, k: u32, most_states: usize) -> Option<Mac
 }
 
 fn fewest_states(problem: &Problem, most_states: usize) -> Option<usize> {
-    let machine = smallest(Question::direct(problem), most_states)?;
+    let machine = smallest(Question::direct(problem, Effort::High), most_states)?;
     assert_eq!(machine.check(problem), Ok(()), "{problem:?}");
     Some(machine.states.len())
 }
@@ -93,7 +94,8 @@ fn chains_satisfy_the_problem() {
     let mut solved = 0;
     for _ in 0..300 {
         let problem = random::problem(&mut rng, true);
-        if let Verdict::Machine(machine) = Attempt::new(6, Shape::Chain).run(5_000_000, &mut Question::direct(&problem))
+        if let Verdict::Machine(machine) =
+            Attempt::new(6, Shape::Chain).run(5_000_000, &mut Question::direct(&problem, Effort::Low))
         {
             assert_eq!(machine.check(&problem), Ok(()), "{problem:?}");
             solved += 1;

@@ -15,7 +15,8 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use ctlstar_budget::Budget;
-use ctlstar_logic::Problem;
+use ctlstar_logic::{Problem, Signal};
+use ctlstar_machine::Machine;
 
 use self::decompose::Part;
 use self::ties::Ties;
@@ -37,7 +38,6 @@ pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progre
     }
     let (simple, ties) = simplify(problem, shortcuts, options.counter_strategy);
     let parts = if shortcuts.decompose { decompose::parts(&simple) } else { vec![Part::whole(&simple)] };
-    let is_shrunk = options.machine && parts.len() > 1;
     let bound = Cell::new(0);
     // A lower bound for one part holds for the whole, but the parts' bounds come in any order.
     let progress = |news| match news {
@@ -45,7 +45,7 @@ pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progre
         news => progress(news),
     };
     let mut waiting: VecDeque<_> = parts.into_iter().map(|part| (part, FIRST_TURN)).collect();
-    let (mut machines, mut gave_up) = (Vec::new(), None);
+    let (mut solved, mut gave_up) = (Vec::new(), None);
     while let Some((part, turn)) = waiting.pop_front() {
         let problem = problem.with_formula(part.formula.clone());
         let budget = if waiting.is_empty() { Budget::unlimited() } else { Budget::unlimited().with_timeout(turn) };
@@ -54,16 +54,23 @@ pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progre
             continue;
         };
         match answer? {
-            Answer::Won(Some(machine)) if is_shrunk => {
-                machines.push((shrink::shrink(&machine, &problem), part.outputs))
-            }
-            Answer::Won(machine) => machines.extend(machine.map(|machine| (machine, part.outputs))),
+            Answer::Won(machine) => solved.extend(machine.map(|machine| (machine, part))),
             Answer::GaveUp(reason) => gave_up = Some(reason),
             lost => return Ok(lost),
         }
     }
-    let machine = || ties.restore(product::side_by_side(problem, &machines));
+    let machine = || ties.restore(product::side_by_side(problem, &factors(problem, solved)));
     Ok(gave_up.map_or_else(|| Answer::Won(options.machine.then(machine)), Answer::GaveUp))
+}
+
+/// Each part's machine with its outputs. Where their sizes multiply, they are shrunk first.
+fn factors(problem: &Problem, solved: Vec<(Machine, Part)>) -> Vec<(Machine, Vec<Signal>)> {
+    let sizes_multiply = solved.iter().filter(|(machine, _)| machine.states.len() > 1).count() > 1;
+    let factor = |(machine, part): (Machine, Part)| match sizes_multiply {
+        true => (shrink::shrink(&machine, &problem.with_formula(part.formula)), part.outputs),
+        false => (machine, part.outputs),
+    };
+    solved.into_iter().map(factor).collect()
 }
 
 fn allowed(problem: &Problem, options: &Options) -> Shortcuts {

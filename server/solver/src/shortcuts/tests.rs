@@ -1,5 +1,6 @@
 //! Each shortcut on its own example, and all of them against the engines on random problems.
 
+use ctlstar_automata::Effort;
 use ctlstar_logic::{Formula, MachineKind, Problem, Signal, Signals, random};
 use fastrand::Rng;
 
@@ -85,7 +86,7 @@ fn a_shortcut_loses_no_machine_and_its_machines_satisfy_the_problem() {
     let mut applied = [0; 5];
     for seed in 0..500 {
         let problem = random_problem(&mut Rng::with_seed(seed), seed % 2 == 0);
-        let is_solved = smallest(Question::direct(&problem), 2).is_some();
+        let is_solved = smallest(Question::direct(&problem, Effort::Low), 2).is_some();
         for (shortcuts, applied) in singles.into_iter().zip(&mut applied) {
             let (simple, ties) = simplify(&problem, shortcuts, false);
             let parts =
@@ -95,7 +96,7 @@ fn a_shortcut_loses_no_machine_and_its_machines_satisfy_the_problem() {
             }
             *applied += 1;
             let solve = |part: decompose::Part| {
-                Some((smallest(Question::direct(&problem.with_formula(part.formula)), 2)?, part.outputs))
+                Some((smallest(Question::direct(&problem.with_formula(part.formula), Effort::Low), 2)?, part.outputs))
             };
             match parts.into_iter().map(solve).collect::<Option<Vec<_>>>() {
                 Some(machines) => {
