@@ -27,6 +27,7 @@ pub(crate) fn minimise(
     let question = || Question::of_stage(&stage);
     // With its helpers hidden, the known machine may be smaller than any for the LTL problem.
     let known_states = if stage.k.is_none() { known.states.len() } else { usize::MAX };
+    // One state needs no proof, so automata that are too large to build are then no obstacle.
     let question = match known_states {
         1 => Budget::unlimited().with_steps(PATIENCE / 10).run(question).ok(),
         _ => Some(question()),
@@ -43,8 +44,8 @@ pub(crate) fn minimise(
                 }
             }
             Event::Refuted(states) if states >= best_states => {
-                let unrealizable = format!("{} (for {states} states)", Sat.name());
-                return Err(InternalError::Disagreement { realizable: "winning".into(), unrealizable });
+                let message = format!("it refuted {states} states, but a checked machine has {best_states}");
+                return Err(InternalError::Crash { engine: Sat.name().into(), message });
             }
             Event::Refuted(states) => progress(sat::refuted(states, &stage)),
             Event::Exhausted => return Ok(best),
