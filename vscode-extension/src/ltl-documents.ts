@@ -76,7 +76,9 @@ export class LtlDocuments implements vscode.TextDocumentContentProvider {
     const { source } = translation;
     const request = ++translation.requests;
     translation.meaning = this.server.status(source)?.meaning;
-    const update = await this.server.execute("translate", { uri: source.toString(), quiet: true }).then(
+    // This request may overtake the notification that tells the server of a new k.
+    const k = vscode.workspace.getConfiguration("ctlstar").get<number | null>("k") ?? undefined;
+    const update = await this.server.execute("translate", { uri: source.toString(), k, quiet: true }).then(
       ({ text }) => ({ text, problem: undefined }),
       (error: unknown) => ({ problem: messageOf(error) }),
     );

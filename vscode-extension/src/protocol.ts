@@ -107,7 +107,7 @@ export interface Commands {
   check: [{ uri: string }, Solution];
   synthesize: [{ uri: string; minimal?: boolean }, Solution];
   explain: [{ uri: string }, Solution];
-  translate: [{ uri: string; quiet?: boolean }, { text: string }];
+  translate: [{ uri: string; k?: number; quiet?: boolean }, { text: string }];
   draw: [{ uri: string }, Drawing];
   stop: [{ uri?: string }, null];
   export: [{ id: number; to: Format }, Export];
