@@ -24,7 +24,6 @@ export interface Handle {
   id: number;
   subject: "machine" | "strategy";
   states: number;
-  mealy: boolean;
   inputs: string[];
   outputs: string[];
 }
