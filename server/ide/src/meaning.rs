@@ -31,6 +31,8 @@ pub struct Meaning {
 pub(crate) struct Totals {
     pub aht_states: Count,
     pub complete_k: Count,
+    /// The k in force: that of the settings, or else the complete k if that is known.
+    pub k: Option<usize>,
     /// For k = 1, and for the k in force if that is another.
     pub problems: Vec<ProblemSize>,
 }
@@ -73,13 +75,22 @@ impl Meaning {
         self.totals();
     }
 
+    pub(crate) fn is_counted(&self) -> bool {
+        self.totals.get().is_some()
+    }
+
     pub(crate) fn sizes(&self) -> &Sizes {
         self.sizes.get_or_init(|| Sizes::new(&self.specification))
     }
 
     pub(crate) fn totals(&self) -> &Totals {
         self.totals_within(STEPS_PER_FILE).unwrap_or_else(|| {
-            self.totals.get_or_init(|| Totals { aht_states: UNCOUNTED, complete_k: UNCOUNTED, problems: Vec::new() })
+            self.totals.get_or_init(|| Totals {
+                aht_states: UNCOUNTED,
+                complete_k: UNCOUNTED,
+                k: None,
+                problems: Vec::new(),
+            })
         })
     }
 
@@ -94,7 +105,7 @@ impl Meaning {
             let k = self.k.map(u64::from).or(complete_k.exact()).map(|k| k as usize);
             let other = k.filter(|&k| k != 1 && sizes.reduction.needs_witnesses());
             let problems = problem_sizes(sizes, [1].into_iter().chain(other));
-            Totals { aht_states: sizes.aht_states(&SIZER), complete_k, problems }
+            Totals { aht_states: sizes.aht_states(&SIZER), complete_k, k, problems }
         };
         let totals = Budget::unlimited().with_steps(steps).run(count).ok()?;
         Some(self.totals.get_or_init(|| totals))

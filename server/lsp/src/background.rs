@@ -3,7 +3,6 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use ctlstar_budget::Budget;
 use tokio::time::{sleep, timeout};
 use tower_lsp::jsonrpc::{ErrorCode, Result};
 use tower_lsp::lsp_types::notification::LogMessage;
@@ -15,8 +14,6 @@ use crate::{commands, diagnostics, worker};
 
 /// An analysis that takes longer is overtaken by the syntax errors.
 const SLOW_ANALYSIS: Duration = Duration::from_millis(250);
-/// Slow lints that take no more than these steps go out with the other diagnostics, so that they do not flicker.
-const QUICK_LINT_STEPS: u64 = 30_000;
 /// Counting leaves the processor to the requests that follow a keystroke.
 const PAUSE_BEFORE_SIZES: Duration = Duration::from_millis(50);
 const PAUSE_BEFORE_CHECK: Duration = Duration::from_millis(400);
@@ -41,8 +38,7 @@ struct Steps {
 impl Steps {
     async fn run(&self) -> Result<()> {
         let mut diagnosing = Box::pin(self.step(|session, snapshot| {
-            snapshot.file();
-            let _ = Budget::unlimited().with_steps(QUICK_LINT_STEPS).run(|| snapshot.slow_lints());
+            snapshot.try_slow_lints();
             diagnostics::publish(session, snapshot);
         }));
         match timeout(SLOW_ANALYSIS, &mut diagnosing).await {

@@ -1,5 +1,6 @@
-//! The private folder for the documents that a plain client is asked to show.
+//! The temporary folder for the documents that a plain client is asked to show.
 
+use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Mutex;
 use std::{fs, io};
@@ -21,8 +22,10 @@ impl Scratch {
         };
         let folder = root.insert(folder).path().join(id.to_string());
         fs::create_dir(&folder)?;
-        fs::write(folder.join(name), contents)?;
-        Ok(folder.join(name))
+        // Unlike a plain file, this one is made for the user's eyes alone.
+        let mut file = tempfile::Builder::new().prefix(name).rand_bytes(0).tempfile_in(folder)?;
+        file.write_all(contents.as_bytes())?;
+        Ok(file.keep()?.1)
     }
 
     pub fn remove(&self) {

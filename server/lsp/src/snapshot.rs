@@ -12,6 +12,8 @@ use crate::capabilities::Abilities;
 use crate::settings::Settings;
 use crate::text::Text;
 
+const QUICK_LINT_STEPS: u64 = 30_000;
+
 pub struct Snapshot {
     pub uri: Url,
     pub version: i32,
@@ -74,6 +76,12 @@ impl Snapshot {
 
     pub fn slow_lints(&self) -> &[Diagnostic] {
         self.slow_lints.get_or_init(|| self.file().slow_lints())
+    }
+
+    /// Gets them if that is quick. Then they go out with the other diagnostics, and do not flicker.
+    pub fn try_slow_lints(&self) {
+        self.file();
+        let _ = Budget::unlimited().with_steps(QUICK_LINT_STEPS).run(|| self.slow_lints());
     }
 
     pub fn slow_lints_if_ready(&self) -> Option<&[Diagnostic]> {

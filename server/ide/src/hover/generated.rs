@@ -5,6 +5,7 @@ use ctlstar_spec::{Expansion, Polarity};
 use ctlstar_syntax::{Expr, ExprKind, UnaryOp};
 use rustc_hash::FxHashSet;
 
+use super::scope::Scope;
 use crate::File;
 use crate::markup::{Markup, quote};
 
@@ -37,8 +38,8 @@ pub(super) enum Place {
 
 impl<'a> Instance<'a> {
     /// Each distinct formula once. Under `<->` an expansion gives two.
-    pub fn all(file: &'a File, expr: Expr, expansions: &[Expansion]) -> Vec<Self> {
-        let reduction = &file.sound.sizes().reduction;
+    pub fn all(scope: &Scope<'a>, expr: Expr, expansions: &[Expansion]) -> Vec<Self> {
+        let (file, reduction) = (scope.file, &scope.sizes.reduction);
         let (quantifier, is_dualised) = enclosing_quantifier(file, expr);
         let mut seen = FxHashSet::default();
         let mut instances = Vec::new();
@@ -102,17 +103,17 @@ fn enclosing_quantifier(file: &File, expr: Expr) -> (Quantifier, bool) {
     (if is_written_e != is_dualised { Quantifier::Exists } else { Quantifier::All }, is_dualised)
 }
 
-pub(super) fn describe(file: &File, instances: &[Instance]) -> Markup {
+pub(super) fn describe(scope: &Scope, instances: &[Instance]) -> Markup {
     let shown = instances.iter().take(SHOWN_INSTANCES);
-    let markup = shown.fold(Markup::default(), |markup, instance| markup.then(describe_one(file, instance)));
+    let markup = shown.fold(Markup::default(), |markup, instance| markup.then(describe_one(scope, instance)));
     match instances.len().saturating_sub(SHOWN_INSTANCES) {
         0 => markup,
         more => markup.prose(format!("And {more} more like these.")),
     }
 }
 
-fn describe_one(file: &File, instance: &Instance) -> Markup {
-    let reduction = &file.sound.sizes().reduction;
+fn describe_one(scope: &Scope, instance: &Instance) -> Markup {
+    let reduction = &scope.sizes.reduction;
     let print = |formula: &Formula| formula.print(&reduction.names, Dialect::Ctls).abbreviated(SHOWN_FORMULA);
     let mut words = Vec::new();
     words.extend((!instance.trail.is_empty()).then(|| format!("For {}.", quote(&instance.trail))));
@@ -125,7 +126,7 @@ fn describe_one(file: &File, instance: &Instance) -> Markup {
             (Vec::new(), helpers_in(reduction, &instance.formula))
         }
         _ => {
-            let formula = without_top_level_quantifiers(file, instance);
+            let formula = without_top_level_quantifiers(scope.file, instance);
             if formula != instance.formula && matches!(instance.formula.kind(), Kind::All(_)) {
                 words.push("A top-level `A` needs no helper signal.".into());
             }
@@ -138,7 +139,7 @@ fn describe_one(file: &File, instance: &Instance) -> Markup {
     };
     let has_witness = |&position: &usize| reduction.atomised.subformulas[position].quantifier == Quantifier::Exists;
     words.push(match helpers.iter().any(has_witness) {
-        true => format!("Generated LTL, for j = 1..{}:", super::table::k_in_force(file)),
+        true => format!("Generated LTL, for j = 1..{}:", scope.k()),
         false => "Generated LTL:".into(),
     });
     let rules = helpers.iter().take(SHOWN_RULES).map(|&position| reduction.rule_text(position));

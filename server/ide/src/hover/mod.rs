@@ -2,6 +2,7 @@
 
 mod generated;
 pub(crate) mod names;
+mod scope;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -63,8 +64,9 @@ fn subformula(file: &File, expr: Expr) -> Option<Markup> {
     // That `g` means "`g` holds" goes without saying.
     let is_atom = matches!(expr.kind(), ExprKind::Name(_) | ExprKind::Index { .. } | ExprKind::Call { .. });
     let markup = if is_atom { Markup::default() } else { read(Markup::default()) };
-    let instances = generated::Instance::all(file, expr, &expansions);
-    Some(markup.then(generated::describe(file, &instances)).table(table::rows(file, &instances)))
+    let scope = scope::Scope::new(file, &expansions);
+    let instances = generated::Instance::all(&scope, expr, &expansions);
+    Some(markup.then(generated::describe(&scope, &instances)).table(table::rows(&scope, &instances)))
 }
 
 fn is_surely_a_formula(expr: Expr) -> bool {

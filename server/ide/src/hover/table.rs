@@ -7,14 +7,10 @@ use ctlstar_budget::Budget;
 use ctlstar_logic::{Formula, Item, Quantifier, Section, Specification};
 
 use super::generated::{Instance, Place, helpers_in};
+use super::scope::{PATIENCE, Scope};
 use crate::File;
 use crate::markup::quote;
-use crate::meaning::{ProblemSize, SIZER, Totals, UNCOUNTED, problem_sizes};
-
-/// What a hover spends on figures other than those of the subformula itself. The background count goes on.
-const PATIENCE: u64 = 200_000;
-/// A file with more automata is left to the background count.
-const MOST_PARTS: usize = 200;
+use crate::meaning::{ProblemSize, SIZER, UNCOUNTED, problem_sizes};
 
 struct Column {
     title: String,
@@ -24,17 +20,8 @@ struct Column {
     ltl_size: Vec<Count>,
 }
 
-fn totals(file: &File) -> Option<&Totals> {
-    file.sound.totals_within(if file.sound.sizes().parts.len() <= MOST_PARTS { PATIENCE } else { 0 })
-}
-
-pub(super) fn k_in_force(file: &File) -> String {
-    let problem = totals(file).filter(|totals| totals.complete_k.exact().is_some()).and_then(|all| all.problems.last());
-    problem.map_or("k".into(), |problem| problem.k.to_string())
-}
-
-pub(super) fn rows(file: &File, instances: &[Instance]) -> Vec<Vec<String>> {
-    let totals = totals(file);
+pub(super) fn rows(scope: &Scope, instances: &[Instance]) -> Vec<Vec<String>> {
+    let totals = scope.totals;
     let problems = totals.map_or(&[][..], |totals| &totals.problems);
     let first = &instances[0];
     let mut title = match instances.len() {
@@ -45,9 +32,9 @@ pub(super) fn rows(file: &File, instances: &[Instance]) -> Vec<Vec<String>> {
     if matches!(first.place, Place::Under(_)) {
         title += ", on its own";
     }
-    let mut columns = vec![measure(file, &instances[..1], problems, title)];
+    let mut columns = vec![measure(scope, &instances[..1], problems, title)];
     if instances.len() > 1 {
-        let all = || measure(file, instances, problems, format!("all {}", instances.len()));
+        let all = || measure(scope, instances, problems, format!("all {}", instances.len()));
         columns.extend(Budget::unlimited().with_steps(PATIENCE).run(all));
     }
     columns.push(Column {
@@ -57,7 +44,7 @@ pub(super) fn rows(file: &File, instances: &[Instance]) -> Vec<Vec<String>> {
         ltl_size: problems.iter().map(|problem| problem.ltl_size).collect(),
     });
 
-    let for_k = match file.sound.sizes().reduction.needs_witnesses() {
+    let for_k = match scope.sizes.reduction.needs_witnesses() {
         true => format!(", k = {}", pair(&ks(problems))),
         false => String::new(),
     };
@@ -82,12 +69,12 @@ fn pair(figures: &[impl ToString]) -> String {
     figures.iter().map(ToString::to_string).collect::<Vec<_>>().join(" : ")
 }
 
-fn measure(file: &File, instances: &[Instance], problems: &[ProblemSize], title: String) -> Column {
+fn measure(scope: &Scope, instances: &[Instance], problems: &[ProblemSize], title: String) -> Column {
     let helper = |instance: &Instance| if let Place::Helper(position) = instance.place { Some(position) } else { None };
     match instances.iter().map(helper).collect::<Option<BTreeSet<_>>>() {
-        Some(own) => share_of_helpers(file.sound.sizes(), &own, problems, title),
+        Some(own) => share_of_helpers(&scope.sizes, &own, problems, title),
         None => {
-            let sizes = Sizes::new(&on_their_own(file, instances));
+            let sizes = Sizes::new(&on_their_own(scope.file, instances));
             let problems = problem_sizes(&sizes, ks(problems));
             let is_own = |(position, part): &(usize, &Part)| match instances[0].place {
                 Place::Under(Quantifier::Exists) => position + 1 == sizes.parts.len(),

@@ -197,6 +197,15 @@ fn a_large_automaton_is_given_up() {
 }
 
 #[test]
+fn a_large_file_gets_its_totals_once_they_are_counted() {
+    let fixture = Fixture::guarantees(&format!("{} reset: AG $0EF g;", "G (r -> F g);".repeat(1_000)));
+    let early = plain(&fixture);
+    assert!(early.contains("v_reset != 0") && early.contains("2 (NBW)") && early.contains("counting…"), "{early}");
+    fixture.file.sound.count_sizes();
+    assert_eq!(plain(&fixture), plain(&Fixture::guarantees("G (r -> F g); reset: AG $0EF g;")));
+}
+
+#[test]
 fn the_settings_choose_k_and_the_parameters() {
     let options = Options { k: Some(3), parameters: [("n".into(), 4), ("absent".into(), 1)].into() };
     assert!(plain(&Fixture::with(&ARBITER.replace("EFG", "$0EFG"), &options)).contains("j = 1..3"));

@@ -11,11 +11,12 @@ mod solve;
 
 use std::sync::Arc;
 
+use ctlstar_budget::Budget;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::{Command, ExecuteCommandParams, Url};
+use tower_lsp::lsp_types::{Command, ExecuteCommandParams, ProgressToken, Url};
 
 use crate::document::{Task, TaskKind};
 use crate::session::Session;
@@ -37,6 +38,9 @@ const EXPORT: &str = "ctlstar.export";
 const WITNESSES: &str = "ctlstar.witnesses";
 const PLAY: &str = "ctlstar.play";
 pub const NAMES: [&str; 9] = [CHECK, SYNTHESIZE, EXPLAIN, TRANSLATE, DRAW, STOP, EXPORT, WITNESSES, PLAY];
+
+/// Commands on a result run in this process, so they must not grow without bound.
+const STEPS_ON_RESULT: u64 = 200_000_000;
 
 /// A command on a document.
 struct Recipe {
@@ -89,14 +93,16 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
         }
     };
     let kept = Kept::find(session, &argument)?;
-    worker::run(move || on_result(&kept, &argument)).await
+    let budget = Budget::unlimited().with_steps(STEPS_ON_RESULT);
+    let too_large = |_| refusal("The machine is too large for this in the editor. Use the command line.");
+    worker::run(move || budget.run(|| on_result(&kept, &argument)).map_err(too_large)?).await
 }
 
 async fn on_document(
     session: &Arc<Session>,
     recipe: &'static Recipe,
     argument: Value,
-    token: Option<tower_lsp::lsp_types::ProgressToken>,
+    token: Option<ProgressToken>,
 ) -> Result<Value> {
     let OnDocument { uri, quiet } = read(&argument)?;
     let not_open = || refusal(format!("{uri} is not open"));

@@ -10,8 +10,12 @@ use crate::snapshot::Snapshot;
 pub fn items(session: &Session, snapshot: &Snapshot) -> Result<Vec<Diagnostic>> {
     let abilities = snapshot.abilities;
     let gather = || {
-        // Nobody pulls twice for one version, so the slow lints cannot follow later.
-        snapshot.slow_lints();
+        // Nobody pulls twice for one version, so the slow lints cannot follow later; but no error waits for them.
+        if snapshot.file().analysis.has_errors() {
+            snapshot.try_slow_lints()
+        } else {
+            _ = snapshot.slow_lints()
+        }
         let mut remarks = diagnostics::of_text(snapshot);
         if abilities.refresh_diagnostics || !abilities.pull_diagnostics {
             remarks.extend(diagnostics::of_solver(session, snapshot));
