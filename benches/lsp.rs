@@ -1,7 +1,8 @@
 //! How typing feels: `cargo bench --bench lsp`.
 //!
 //! A real client drives the binary over standard input and output while it solves another document. Times are the 95th
-//! percentile. Each hover and each completion is the first request after a keystroke's diagnostics.
+//! percentile. Each hover and each completion is the first request after a keystroke's diagnostics. The solver
+//! is a process of its own, so it is stopped once the times are taken, and the edits go on for the memory figure.
 
 #[path = "../tests/lsp/client.rs"]
 #[allow(dead_code)]
@@ -17,6 +18,9 @@ use serde_json::{Value, json};
 
 const SAMPLES: usize = 200;
 const EDITS: usize = 10_000;
+/// In a pause, the editor fetches the sizes.
+const EDITS_PER_PAUSE: usize = 100;
+const BUSY: &str = "file:///busy.ctls";
 const ENDLESS: &str = "INPUTS { r; } OUTPUTS { g; } GUARANTEE { G (r <-> X[40] g); AG EF g; }";
 const PAPER: [&str; 5] = ["res", "loop", "postp", "prio", "user"];
 
@@ -102,35 +106,45 @@ impl Typist {
 fn measure(lines: usize) -> Figures {
     let text = specification(lines);
     let abilities = json!({"textDocument": {"hover": {"contentFormat": ["markdown"]}}});
-    let mut client =
-        Client::start(abilities, json!({"timeout": 0, "liveCheck": true})).ignoring("textDocument/publishDiagnostics");
-    client.open_only("file:///busy.ctls", ENDLESS);
-    let solving = client.begin_command("check", json!({"uri": "file:///busy.ctls", "quiet": true}));
+    let mut client = Client::start(abilities, json!({"timeout": 0, "memory": "1G", "liveCheck": true}))
+        .ignoring("textDocument/publishDiagnostics");
+    client.open_only(BUSY, ENDLESS);
     assert_eq!(client.open(&text), [] as [Value; 0]);
 
     let mut typist = Typist { text: text.clone(), random: fastrand::Rng::with_seed(1), pending: Vec::new() };
     let (mut keystrokes, mut hovers, mut completions) = (Vec::new(), Vec::new(), Vec::new());
-    for edit in 0..EDITS {
+    let solve = |client: &mut Client| client.begin_command("check", json!({"uri": BUSY, "quiet": true}));
+    let mut solving = solve(&mut client);
+    for edit in 0..2 * SAMPLES {
+        if client.has_answered(&solving) {
+            assert_eq!(client.answer(&solving).unwrap()["limit"], "memory");
+            solving = solve(&mut client);
+        }
         let (change, cursor) = typist.keystroke();
-        let keystroke = timed(|| {
-            client.change_only(URI, change);
-            client.diagnostics(URI);
-        });
-        if edit < 2 * SAMPLES {
-            keystrokes.push(keystroke);
-            if edit % 2 == 0 {
-                let place = at(&text, &format!("EF idle{};", typist.random.usize(..lines / 10)));
-                hovers.push(timed(|| assert!(client.on_document("hover", place).to_string().contains("2 (NBW)"))));
-            } else {
-                completions.push(timed(|| drop(client.on_document("completion", json!({"position": cursor})))));
-            }
+        keystrokes.push(timed(|| type_in(&mut client, change)));
+        if edit % 2 == 0 {
+            let place = at(&text, &format!("EF idle{};", typist.random.usize(..lines / 10)));
+            hovers.push(timed(|| assert!(client.on_document("hover", place).to_string().contains("2 (NBW)"))));
+        } else {
+            completions.push(timed(|| drop(client.on_document("completion", json!({"position": cursor})))));
+        }
+    }
+    client.command("stop", json!({})).unwrap();
+    let _ = client.answer(&solving);
+    for edit in 2 * SAMPLES..EDITS {
+        type_in(&mut client, typist.keystroke().0);
+        if edit % EDITS_PER_PAUSE == 0 {
+            client.on_document("codeLens", json!({}));
         }
     }
     let memory_mb = peak_memory_mb(client.server.id());
-    client.command("stop", json!({})).unwrap();
-    assert!(client.answer(&solving).is_err(), "the solver ended before the measurement did");
     let [keystroke, hover, completion] = [keystrokes, hovers, completions].map(|times| percentile(times, 95));
     Figures { keystroke, hover, completion, reparse_speedup: reparse_speedup(&text), memory_mb }
+}
+
+fn type_in(client: &mut Client, change: Value) {
+    client.change_only(URI, change);
+    client.diagnostics(URI);
 }
 
 /// The median full parse over the 95th percentile of the reparses.

@@ -90,8 +90,13 @@ impl Client {
     }
 
     pub fn answer(&mut self, id: &Value) -> Result<Value, Value> {
-        let mut response = self.take(|message| message.get("method").is_none() && message["id"] == *id);
+        let mut response = self.take(|message| is_answer(message, id));
         if response["error"].is_null() { Ok(response["result"].take()) } else { Err(response["error"].take()) }
+    }
+
+    /// Whether the answer is among the messages that have been received.
+    pub fn has_answered(&self, id: &Value) -> bool {
+        self.unread.iter().any(|message| is_answer(message, id))
     }
 
     pub fn try_request(&mut self, method: &str, params: Value) -> Result<Value, Value> {
@@ -223,6 +228,10 @@ impl Drop for Client {
         self.unread.retain(|message| !self.ignored.iter().any(|method| message["method"] == *method));
         assert!(self.unread.is_empty(), "nobody read these messages: {:#?}", self.unread);
     }
+}
+
+fn is_answer(message: &Value, id: &Value) -> bool {
+    message.get("method").is_none() && message["id"] == *id
 }
 
 fn frame(body: &[u8]) -> Vec<u8> {

@@ -152,6 +152,7 @@ fn progress_says_what_is_known_and_can_be_cancelled() {
         params["value"]["message"].as_str().unwrap().contains("no machine with up to")
     });
     assert_eq!(lens_titles(&mut client)[0], "Solving… (stop)", "the server answers while it solves");
+    assert!(!client.has_answered(&id));
     client.notify("window/workDoneProgress/cancel", json!({"token": token}));
     assert_eq!(client.answer(&id).unwrap_err()["code"], -32800);
     client.receive_until("$/progress", |params| params["value"]["kind"] == "end");
