@@ -44,9 +44,7 @@ mod tests {
 
     #[test]
     fn follows_scopes_and_reaches_into_broken_items() {
-        assert_snapshot!(marked("DEFINITIONS { f(r) = !r; } INPUTS { r; } GUARANTEE { f(r$0); G (r -> ; }"), @r"
-        DEFINITIONS { f(r) = !r; } INPUTS { ◆r; } GUARANTEE { f(◇r); G (◇r -> ; }
-        ");
+        assert_snapshot!(marked("DEFINITIONS { f(r) = !r; } INPUTS { r; } GUARANTEE { f(r$0); G (r -> ; }"), @"DEFINITIONS { f(r) = !r; } INPUTS { ◆r; } GUARANTEE { f(◇r); G (◇r -> ; }");
         assert_snapshot!(marked("GUARANTEE { &&[0 <= i < 2] g[$0i] && ||[0 <= i < 2] g[i]; }"), @"GUARANTEE { &&[0 <= ◆i < 2] g[◇i] && ||[0 <= i < 2] g[i]; }");
         assert_snapshot!(marked("GUARANTEE { $0unknown; }"), @"GUARANTEE { unknown; }");
     }

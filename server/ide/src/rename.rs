@@ -86,9 +86,7 @@ mod tests {
 
     #[test]
     fn changes_each_occurrence() {
-        assert_snapshot!(renamed("$0go", "start"), @r"
-        INPUTS { r[2]; start; } DEFINITIONS { f(a, b) = a U b; } GUARANTEE { x: &&[0 <= i < 2] f(r[i], start); y: F (start; }
-        ");
+        assert_snapshot!(renamed("$0go", "start"), @"INPUTS { r[2]; start; } DEFINITIONS { f(a, b) = a U b; } GUARANTEE { x: &&[0 <= i < 2] f(r[i], start); y: F (start; }");
         assert_eq!(
             renamed("$0a U", "go"),
             TEXT.replace("f(a, b) = a", "f(go, b) = go"),
@@ -99,9 +97,7 @@ mod tests {
     #[test]
     fn refuses_a_clash() {
         assert_snapshot!(renamed("$0go", "f"), @"`f` is taken by the definition on line 1");
-        assert_snapshot!(renamed("$0go", "r_0"), @r"
-        `r_0` would clash with another name, or with an element of a bus
-        ");
+        assert_snapshot!(renamed("$0go", "r_0"), @"`r_0` would clash with another name, or with an element of a bus");
         assert!(renamed("$0x:", "y").contains("clash"));
         assert!(renamed("$0a U", "b").contains("clash"));
     }

@@ -27,12 +27,8 @@ fn after_declarations(snippet: &str) -> String {
 
 #[test]
 fn sections_that_fit_the_place() {
-    assert_snapshot!(labels("INPUTS { r; }\n$0"), @r"
-    OUTPUTS, ASSUME, GUARANTEE, ASSERT, REQUIRE, INITIALLY, PRESET, PARAMETERS, DEFINITIONS, INFO, INPUTS
-    ");
-    assert_snapshot!(labels("INPUTS { r; }\nGUA$0"), @r"
-    OUTPUTS, ASSUME, GUARANTEE, ASSERT, REQUIRE, INITIALLY, PRESET, PARAMETERS, DEFINITIONS, INFO, INPUTS
-    ");
+    assert_snapshot!(labels("INPUTS { r; }\n$0"), @"OUTPUTS, ASSUME, GUARANTEE, ASSERT, REQUIRE, INITIALLY, PRESET, PARAMETERS, DEFINITIONS, INFO, INPUTS");
+    assert_snapshot!(labels("INPUTS { r; }\nGUA$0"), @"OUTPUTS, ASSUME, GUARANTEE, ASSERT, REQUIRE, INITIALLY, PRESET, PARAMETERS, DEFINITIONS, INFO, INPUTS");
     assert_snapshot!(labels("$0\nMAIN { }"), @"INFO, GLOBAL, MAIN");
     assert_snapshot!(labels("GLOBAL { $0 } MAIN { }"), @"PARAMETERS, DEFINITIONS");
 }
@@ -45,13 +41,9 @@ fn info() {
 
 #[test]
 fn patterns_only_where_a_property_starts() {
-    assert_snapshot!(after_declarations("GUARANTEE { G go; $0 }"), @r"
-    idle, r, go, m, G, F, X, A, E, for all, for some, true, false, response, bounded response, precedence, mutual exclusion, mutual exclusion on a bus, absence, invariance, existence, fairness, persistence, hold until, resettable, reachable, avoidable, can stay
-    ");
+    assert_snapshot!(after_declarations("GUARANTEE { G go; $0 }"), @"idle, r, go, m, G, F, X, A, E, for all, for some, true, false, response, bounded response, precedence, mutual exclusion, mutual exclusion on a bus, absence, invariance, existence, fairness, persistence, hold until, resettable, reachable, avoidable, can stay");
     assert!(after_declarations("GUARANTEE { fair: res$0").contains("resettable"));
-    assert_snapshot!(after_declarations("GUARANTEE { G (go -> $0 }"), @r"
-    n, idle, OFF, ON, r, go, m, G, F, X, A, E, for all, for some, true, false
-    ");
+    assert_snapshot!(after_declarations("GUARANTEE { G (go -> $0 }"), @"n, idle, OFF, ON, r, go, m, G, F, X, A, E, for all, for some, true, false");
 }
 
 #[test]

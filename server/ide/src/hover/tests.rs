@@ -254,9 +254,7 @@ fn names() {
 
 #[test]
 fn words() {
-    assert_snapshot!(plain(&in_arbiter("$0GUARANTEE")), @r"
-    `GUARANTEE`: what the machine must meet on each run that keeps the assumptions.
-    ");
+    assert_snapshot!(plain(&in_arbiter("$0GUARANTEE")), @"`GUARANTEE`: what the machine must meet on each run that keeps the assumptions.");
     assert_snapshot!(plain(&in_arbiter("$0SIZEOF")), @"`SIZEOF bus`: the number of signals in the bus.");
     assert_snapshot!(plain(&Fixture::new("INFO { TARGET: $0Mealy }")), @"`Mealy`: the outputs of a step may depend on its inputs.");
     assert_eq!(plain(&in_arbiter("// No $0element")), "nothing");

@@ -67,20 +67,14 @@ fn extracts_into_the_wrapper_that_tlsf_needs() {
 #[test]
 fn inlines_with_the_brackets_that_are_needed() {
     let definitions = "DEFINITIONS { both(a, b) = a && !b; }";
-    assert_snapshot!(apply(Inline, &format!("{definitions} GUARANTEE {{ G $0both(r[0] || r[1], g[0] U g[1]); }}")), @r"
-    DEFINITIONS { both(a, b) = a && !b; } GUARANTEE { G ((r[0] || r[1]) && !(g[0] U g[1])); }
-    ");
-    assert_snapshot!(apply(Inline, &format!("{definitions} GUARANTEE {{ r[1] -> $0both(r[0], g[0]); }}")), @r"
-    DEFINITIONS { both(a, b) = a && !b; } GUARANTEE { r[1] -> r[0] && !g[0]; }
-    ");
+    assert_snapshot!(apply(Inline, &format!("{definitions} GUARANTEE {{ G $0both(r[0] || r[1], g[0] U g[1]); }}")), @"DEFINITIONS { both(a, b) = a && !b; } GUARANTEE { G ((r[0] || r[1]) && !(g[0] U g[1])); }");
+    assert_snapshot!(apply(Inline, &format!("{definitions} GUARANTEE {{ r[1] -> $0both(r[0], g[0]); }}")), @"DEFINITIONS { both(a, b) = a && !b; } GUARANTEE { r[1] -> r[0] && !g[0]; }");
 }
 
 #[test]
 fn inlining_captures_nothing() {
     let text = "DEFINITIONS { others(k) = &&[0 <= i < k] !g[i]; } GUARANTEE { &&[0 <= i < 2] $0others(i); }";
-    assert_snapshot!(apply(Inline, text), @r"
-    DEFINITIONS { others(k) = &&[0 <= i < k] !g[i]; } GUARANTEE { &&[0 <= i < 2] &&[0 <= i2 < i] !g[i2]; }
-    ");
+    assert_snapshot!(apply(Inline, text), @"DEFINITIONS { others(k) = &&[0 <= i < k] !g[i]; } GUARANTEE { &&[0 <= i < 2] &&[0 <= i2 < i] !g[i2]; }");
     let hidden = "PARAMETERS { n = 1; } DEFINITIONS { last = g[n]; } GUARANTEE { &&[0 <= n < 2] $0last; }";
     assert_eq!(apply(Inline, hidden), "not offered");
     let in_unused = "PARAMETERS { n = 1; } DEFINITIONS { last = g[n]; unused(n) = $0last; }";
@@ -90,18 +84,14 @@ fn inlining_captures_nothing() {
 #[test]
 fn inlines_a_recursive_definition_as_its_expansion() {
     let text = "DEFINITIONS { late(k) = k == 0 : g[0] otherwise : r[0] -> X late(k - 1); } GUARANTEE { G $0late(2); }";
-    assert_snapshot!(apply(Inline, text), @r"
-    DEFINITIONS { late(k) = k == 0 : g[0] otherwise : r[0] -> X late(k - 1); } GUARANTEE { G (r[0] -> X (r[0] -> X g[0])); }
-    ");
+    assert_snapshot!(apply(Inline, text), @"DEFINITIONS { late(k) = k == 0 : g[0] otherwise : r[0] -> X late(k - 1); } GUARANTEE { G (r[0] -> X (r[0] -> X g[0])); }");
 }
 
 #[test]
 fn expands_a_big_operator() {
     assert_snapshot!(apply(Rewrite, "GUARANTEE { G $0&&[0 <= i < 2] (r[i] -> F g[i]); }"), @"GUARANTEE { G ((r[0] -> F g[0]) && (r[1] -> F g[1])); }");
     assert_snapshot!(apply(Rewrite, "GUARANTEE { $0||[0 <= i < 2, i <= j < 2] (r[i] && g[j]); }"), @"GUARANTEE { r[0] && g[0] || r[0] && g[1] || r[1] && g[1]; }");
-    assert_snapshot!(apply(Rewrite, "GUARANTEE { &&[0 <= i < 2] $0||[0 <= j < 2] (r[i] U g[j]); }"), @r"
-    GUARANTEE { &&[0 <= i < 2] ((r[i] U g[0]) || (r[i] U g[1])); }
-    ");
+    assert_snapshot!(apply(Rewrite, "GUARANTEE { &&[0 <= i < 2] $0||[0 <= j < 2] (r[i] U g[j]); }"), @"GUARANTEE { &&[0 <= i < 2] ((r[i] U g[0]) || (r[i] U g[1])); }");
 }
 
 #[test]
