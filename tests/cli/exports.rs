@@ -90,6 +90,18 @@ fn icarus_simulates_a_mealy_module_with_awkward_names() {
 }
 
 #[test]
+fn the_outputs_are_right_from_the_first_step_in_system_verilog_too() {
+    let folder = exported("OUTPUTS { g; }\nGUARANTEE { G g; }\n");
+    let bench = "module bench; reg low = 0; wire g; controller machine(low, low, g);\n\
+                 initial #1 $display(\"%b\", g); endmodule\n";
+    folder.write("bench.v", bench);
+    for standard in ["-g2001", "-g2012"] {
+        folder.tool("iverilog", &[standard, "-o", "bench", "bench.v", "m.v"]);
+        assert_eq!(folder.tool("vvp", &["bench"]).stdout, "1\n", "{standard}");
+    }
+}
+
+#[test]
 fn yosys_synthesises_the_module_and_rewrites_the_circuit() {
     for specification in [ARBITER, AWKWARD, "INPUTS { }\nOUTPUTS { }\n"] {
         let folder = exported(specification);

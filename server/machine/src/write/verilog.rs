@@ -118,7 +118,7 @@ pub(super) fn write(machine: &Machine) -> String {
         "module controller (".into(),
         format!("  input wire {clock},\n  input wire {reset}{}", ports.iter().map(declaration).collect::<String>()),
         ");".into(),
-        format!("  reg [{0}:0] {state} = {start};\n  reg [{0}:0] {next};", bits - 1),
+        format!("  reg [{0}:0] {state}, {next};", bits - 1),
     ];
     lines.extend(expressions.definitions.iter().map(|wire| format!("  wire {} = {};", wire.name, wire.text)));
     lines.push(format!("\n  always @(posedge {clock}) {state} <= {reset} ? {start} : {next};\n\n  always @* begin"));
@@ -126,6 +126,8 @@ pub(super) fn write(machine: &Machine) -> String {
     lines.extend(outputs.map(|port| format!("    {} = {}'b0;", port.identifier, port.width.unwrap_or(1))));
     lines.push(format!("    case ({state})"));
     lines.extend(cases);
-    lines.push(format!("      default: {next} = {start};\n    endcase\n  end\nendmodule"));
+    lines.push(format!("      default: {next} = {start};\n    endcase\n  end"));
+    // In SystemVerilog a declaration's initial value makes no event, so `always @*` would not run at the start.
+    lines.push(format!("\n  initial {state} = {start};\nendmodule"));
     file(lines)
 }
