@@ -66,6 +66,8 @@ pub struct Options {
     pub shortcuts: Shortcuts,
     /// A realisable outcome must hold a machine. Without this, plain LTL may stop at a won game.
     pub machine: bool,
+    /// Someone will read the machine, so a large one is worth a second or two of search for a smaller one.
+    pub polish: bool,
     /// The machine must have the fewest states. Implies `machine`.
     pub minimal: bool,
     /// An unrealisable outcome should hold the environment's strategy. `via_ltl` gives none under a quantifier.

@@ -27,7 +27,7 @@ pub enum Outcome {
 pub enum Progress {
     /// Proved: every machine has more states than this.
     NoMachineUpTo(usize),
-    /// A checked machine, while `minimal` looks for a smaller one.
+    /// A checked machine, while the search for a smaller one goes on.
     BestSoFar(Machine),
     /// How far an engine has got, in words. The next one of the same engine replaces it.
     Reached { engine: String, what: String },

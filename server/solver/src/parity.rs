@@ -48,7 +48,7 @@ fn attempt<'a>(
         let search = search.get_or_insert_with(|| Search::new(rules(alphabet, sharing)));
         let Some(winner) = search.advance() else {
             if sharing == Sharing::REAL {
-                task.reached(&Parity, stage.describe(format!("{} positions explored", search.arena.position_count())));
+                task.reached(&Parity, stage.describe(format!("positions explored: {}", search.arena.position_count())));
             }
             return Turn::Unfinished;
         };

@@ -1,7 +1,7 @@
 //! Making a machine small enough to read. Each stage has a budget of steps, so the result is the same in every run.
 
 use ctlstar_automata::Effort;
-use ctlstar_budget::Budget;
+use ctlstar_budget::{Budget, steps_taken};
 use ctlstar_logic::Problem;
 use ctlstar_machine::{Checker, Machine, StateId};
 
@@ -10,18 +10,33 @@ use crate::sat::{Event, Question, Search};
 /// Each is some tens of milliseconds.
 const MERGING_STEPS: u64 = 600_000;
 const SEARCH_STEPS: u64 = 1_000_000;
+/// Automata that take longer than this to build are too large to search with.
+const TRANSLATION_STEPS: u64 = 3_000_000;
+/// A second or two.
+const MOST_POLISHING_STEPS: u64 = 60_000_000;
+const POLISHING_STEPS_PER_PAIR_OF_STATES: u64 = 8000;
+const MOST_READABLE_STATES: usize = 24;
 
 /// A machine that satisfies the problem if the given one does, with no more states.
 pub(crate) fn shrink(machine: &Machine, problem: &Problem) -> Machine {
     let mut best = machine.quotient();
     // A stage that runs out of steps keeps what it has gained.
     _ = Budget::unlimited().with_steps(MERGING_STEPS).run(|| merge_states(&mut best, problem));
-    if best.states.len() > 1 {
-        // A machine that is too large to read is worth a longer search.
-        let steps = SEARCH_STEPS * (best.states.len() as u64 / 8).clamp(1, 4);
-        _ = Budget::unlimited().with_steps(steps).run(|| search_smaller(&mut best, problem));
-    }
-    best
+    let steps = SEARCH_STEPS * (best.states.len() as u64 / 8).clamp(1, 4);
+    search_smaller(best.states.len(), problem, |_| steps).unwrap_or(best)
+}
+
+pub(crate) fn is_worth_polishing(machine: &Machine) -> bool {
+    machine.states.len() > MOST_READABLE_STATES
+}
+
+/// A longer search, whose allowance falls with the size of the best machine so far.
+pub(crate) fn polish(machine: &Machine, problem: &Problem) -> Option<Machine> {
+    let allowance =
+        |states: usize| (POLISHING_STEPS_PER_PAIR_OF_STATES * (states as u64).pow(2)).min(MOST_POLISHING_STEPS);
+    let mut best = search_smaller(machine.states.len(), problem, allowance)?;
+    _ = Budget::unlimited().with_steps(MERGING_STEPS).run(|| merge_states(&mut best, problem));
+    Some(best)
 }
 
 /// Lets one state stand in for a later one with the same outputs, wherever the model checker allows.
@@ -46,16 +61,24 @@ fn redirected(machine: &Machine, dropped: StateId, kept: StateId) -> Machine {
     machine.trimmed()
 }
 
-fn search_smaller(best: &mut Machine, problem: &Problem) {
+/// `allowance` gives the steps that the whole search may take while the best machine has so many states.
+fn search_smaller(mut states: usize, problem: &Problem, allowance: impl Fn(usize) -> u64) -> Option<Machine> {
+    if states == 1 {
+        return None;
+    }
+    let started = steps_taken();
     // Simulation alone could use up the steps.
-    let mut search = Search::new(Question::direct(problem, Effort::Low)).below(best.states.len());
-    loop {
-        match search.advance() {
-            Event::Found(smaller) => *best = smaller,
-            Event::Exhausted | Event::TooLarge => return,
-            Event::Refuted(_) | Event::Nothing => {}
+    let question = || Question::direct(problem, Effort::Low);
+    let question = Budget::unlimited().with_steps(allowance(states).min(TRANSLATION_STEPS)).run(question).ok()?;
+    let (mut search, mut best) = (Search::new(question).below(states), None);
+    while let Some(steps) = allowance(states).checked_sub(steps_taken() - started) {
+        match Budget::unlimited().with_steps(steps).run(|| search.advance()) {
+            Ok(Event::Found(smaller)) => (states, best) = (smaller.states.len(), Some(smaller)),
+            Ok(Event::Refuted(_) | Event::Nothing) => {}
+            Ok(Event::Exhausted | Event::TooLarge) | Err(_) => break,
         }
     }
+    best
 }
 
 #[cfg(test)]

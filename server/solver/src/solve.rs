@@ -18,11 +18,24 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
         Answer::Lost(counter_strategy) => return Ok(Outcome::Unrealizable { counter_strategy }),
         Answer::GaveUp(reason) => return Ok(Outcome::Unknown { reason }),
     };
-    let machine = match machine.map(|machine| checked(machine, problem)).transpose()? {
-        Some(machine) if options.minimal => Some(minimal::minimise(problem, machine, &options, progress)?),
-        machine => machine,
-    };
-    Ok(Outcome::Realizable { machine })
+    let Some(machine) = machine else { return Ok(Outcome::Realizable { machine: None }) };
+    let mut machine = checked(machine, problem)?;
+    if options.polish {
+        machine = polished(machine, problem, progress)?;
+    }
+    if options.minimal {
+        machine = minimal::minimise(problem, machine, &options, progress)?;
+    }
+    Ok(Outcome::Realizable { machine: Some(machine) })
+}
+
+/// The caller hears of the checked machine first, so that a limit which ends the search costs no verdict.
+fn polished(machine: Machine, problem: &Problem, progress: &dyn Fn(Progress)) -> Result<Machine, InternalError> {
+    if !shrink::is_worth_polishing(&machine) {
+        return Ok(machine);
+    }
+    progress(Progress::BestSoFar(machine.clone()));
+    shrink::polish(&machine, problem).map_or(Ok(machine), |smaller| checked(smaller, problem))
 }
 
 pub(crate) fn checked(machine: Machine, problem: &Problem) -> Result<Machine, InternalError> {
