@@ -42,7 +42,8 @@ impl Analysis {
                 conjuncts.push(Conjunct { item, label, text, line, span, source: source.id() });
             };
             let ItemKind::Property { formula, .. } = source.kind() else {
-                add(item.formula.clone(), &[], print(&item.formula), source.span());
+                let text = format!("{} (from the enum type of this bus)", print(&item.formula));
+                add(item.formula.clone(), &[], text, source.span());
                 continue;
             };
             let parts = self.split(&mut expander, formula);

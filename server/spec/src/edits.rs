@@ -9,12 +9,16 @@ pub(crate) fn line_break_before(text: &str, offset: usize) -> Option<&str> {
     Some(&text[before.len() - line_end.len()..offset])
 }
 
-/// Adds a signal to the last `INPUTS` or `OUTPUTS` section, or to a new one.
+/// Adds a signal or a parameter to the last section of its kind, or to a new one.
 pub(crate) fn declare(tree: &SyntaxTree, kind: SectionKind, declaration: &str) -> TextEdit {
     let sections = tree.sections();
     let separator = |item: Item| line_break_before(tree.text(), item.span().start);
     let Some(section) = sections.iter().rfind(|section| section.kind == kind) else {
-        let next = sections.iter().find(|section| section.kind.holds_properties()).map(|section| section.header);
+        let follows = |next: SectionKind| match kind {
+            SectionKind::Parameters => next != SectionKind::Info,
+            _ => next.holds_properties(),
+        };
+        let next = sections.iter().find(|section| follows(section.kind)).map(|section| section.header);
         let (offset, separator) = next.map_or((0, None), |header| (header.span().start, separator(header)));
         return TextEdit::insert(offset, format!("{} {{ {declaration}; }}{}", kind.word(), separator.unwrap_or("\n")));
     };

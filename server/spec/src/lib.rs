@@ -22,5 +22,5 @@ pub use cache::Cache;
 pub use conjuncts::Conjunct;
 pub use expand::Step;
 pub use expansions::{Expansion, Polarity};
-pub use lints::SlowLintCache;
+pub use lints::{Allowances, SlowLintCache};
 pub use symbols::{Symbol, SymbolId, SymbolKind, Symbols};

@@ -93,9 +93,21 @@ fn advise(error: Diagnostic, name: Name, tree: &SyntaxTree, symbols: &Symbols) -
     }
     let locals =
         item.locals().filter(|local| local.scope().contains(name.span())).map(|local| local.declaration().text());
-    let known =
-        locals.chain(symbols.iter().map(|symbol| &symbol.name[..])).chain(["true", "false", "SIZEOF", "otherwise"]);
+    let declared = symbols.iter().map(|symbol| &symbol.name[..]);
+    let known: Vec<_> = locals.chain(declared).chain(["true", "false", "SIZEOF", "otherwise"]).collect();
+    if let Some(spaced) = with_operators_apart(word, tree.language(), &known) {
+        return error.with_suggestion(Some(&spaced));
+    }
+    if word.eq_ignore_ascii_case("xor") {
+        return error.with_help("there is no such operator: write `!(a <-> b)`");
+    }
     let mut error = error.with_suggestion(nearest(word, known));
+    let has_room_for_parameter =
+        tree.language() == Language::Ctls || tree.items().any(|item| item.section() == Some(SectionKind::Parameters));
+    if matches!((item.kind(), &usage), (ItemKind::Signal { .. }, Some(ExprKind::Name(_)))) && has_room_for_parameter {
+        let edit = edits::declare(tree, SectionKind::Parameters, &format!("{word} = 2"));
+        return error.with_fix(format!("Declare `{word}` as a parameter"), [edit]);
+    }
     let declaration = match usage {
         Some(ExprKind::Name(_)) if item.section().is_some_and(SectionKind::holds_properties) => Some(word.to_owned()),
         Some(ExprKind::Index { index, .. }) => likely_width(index.kind(), item).map(|width| format!("{word}[{width}]")),
@@ -108,6 +120,14 @@ fn advise(error: Diagnostic, name: Name, tree: &SyntaxTree, symbols: &Symbols) -
         }
     }
     error
+}
+
+/// `GF grant` for `GFgrant`, which Spot reads that way.
+fn with_operators_apart(word: &str, language: Language, known: &[&str]) -> Option<String> {
+    let (letters, gap) = if language == Language::Tlsf { ("XFG", " ") } else { ("AEXFG", "") };
+    let most = word.chars().take_while(|&letter| letters.contains(letter)).take(8).count();
+    let (operators, name) = (1..=most).map(|count| word.split_at(count)).find(|(_, name)| known.contains(name))?;
+    Some(format!("{} {name}", operators.chars().map(String::from).collect::<Vec<_>>().join(gap)))
 }
 
 /// The width that a bus needs for an index such as `2`, or `i` in `0 <= i < n`.

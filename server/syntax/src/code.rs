@@ -63,6 +63,10 @@ codes! {
     AssumptionOnOutputs "assumption-on-outputs" Warning,
     IncompleteTlsf "incomplete-tlsf" Warning,
     UnknownLint "unknown-lint" Warning,
+    ContradictoryAssumptions "contradictory-assumptions" Warning,
+    BrokenAssumptions "broken-assumptions" Warning,
+    Vacuous "vacuous" Warning,
+    Redundant "redundant" Warning,
 }
 
 impl Code {

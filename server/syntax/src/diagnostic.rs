@@ -35,6 +35,15 @@ pub struct TextEdit {
     pub text: String,
 }
 
+impl Fix {
+    /// How the title of a fix that only silences a warning starts.
+    pub const SILENCING: &str = "Allow";
+
+    pub fn only_silences(&self) -> bool {
+        self.title.starts_with(Self::SILENCING)
+    }
+}
+
 impl TextEdit {
     pub fn replace(span: Span, text: impl Into<String>) -> TextEdit {
         TextEdit { span, text: text.into() }

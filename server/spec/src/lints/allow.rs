@@ -1,7 +1,9 @@
 //! Silences warnings. `// ctlstar: allow(code, …)` covers the item or the section that it stands before, or in, or at the
 //! end of the line of; `// ctlstar: allow-file(code, …)` covers the file.
 
-use ctlstar_syntax::{Code, Diagnostic, Item, ItemKind, Severity, Span, SyntaxTree, TextEdit, Token, nearest, quoted};
+use ctlstar_syntax::{
+    Code, Diagnostic, Fix, Item, ItemKind, Severity, Span, SyntaxTree, TextEdit, Token, nearest, quoted,
+};
 use rustc_hash::FxHashMap;
 
 use crate::{edits, limits};
@@ -9,10 +11,10 @@ use crate::{edits, limits};
 const MARKER: &str = "ctlstar:";
 
 /// Where each code is allowed.
-pub(super) struct Allowances(FxHashMap<Code, Vec<Span>>);
+pub struct Allowances(FxHashMap<Code, Vec<Span>>);
 
 impl Allowances {
-    pub fn read(tree: &SyntaxTree, warnings: &mut Vec<Diagnostic>) -> Allowances {
+    pub(crate) fn read(tree: &SyntaxTree, warnings: &mut Vec<Diagnostic>) -> Allowances {
         let mut allowed: FxHashMap<Code, Vec<Span>> = FxHashMap::default();
         let sections = std::cell::LazyCell::new(|| tree.sections());
         for (offset, _) in tree.text().match_indices(MARKER) {
@@ -101,5 +103,5 @@ fn with_allow_fix(tree: &SyntaxTree, warning: Diagnostic) -> Diagnostic {
         Some(line_break) => format!("// {MARKER} allow({code}){line_break}"),
         None => format!("/* {MARKER} allow({code}) */ "),
     };
-    warning.with_fix(format!("Allow `{code}` here"), [TextEdit::insert(start, comment)])
+    warning.with_fix(format!("{} `{code}` here", Fix::SILENCING), [TextEdit::insert(start, comment)])
 }

@@ -8,10 +8,17 @@ mod unused;
 
 use ctlstar_syntax::Diagnostic;
 
+pub use allow::Allowances;
 pub use constant::SlowLintCache;
 
 use crate::Analysis;
-use allow::Allowances;
+
+impl Analysis {
+    /// For the warnings that a solver finds.
+    pub fn allowances(&self) -> Allowances {
+        Allowances::read(&self.tree, &mut Vec::new())
+    }
+}
 
 /// Adds the quick lints to `warnings`, and drops those that comments allow.
 pub(crate) fn check(analysis: &Analysis, warnings: &mut Vec<Diagnostic>) {

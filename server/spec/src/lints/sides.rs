@@ -3,12 +3,14 @@
 use ctlstar_syntax::{Code, Diagnostic};
 
 use crate::Analysis;
+use crate::properties::has_inner_quantifier;
 
 pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
     analysis.items().zip(&analysis.origins).filter_map(|((source, item), origin)| {
         let (code, message, help) =
             match (item.section.is_assumption(), origin.summary.has_input, origin.summary.has_output) {
-                (false, true, false) => (
+                // `EF r` only asks that the inputs can go some way.
+                (false, true, false) if !has_inner_quantifier(&analysis.specification, item) => (
                     Code::GuaranteeOnInputs,
                     "this guarantee speaks of inputs alone, which the system does not control",
                     "if it is what the environment promises, it belongs in `ASSUME`, `REQUIRE` or `INITIALLY`",

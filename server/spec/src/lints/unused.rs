@@ -1,6 +1,6 @@
 //! Signals, parameters and definitions that no property needs.
 
-use ctlstar_syntax::{Code, Diagnostic, Item, ItemKind, quoted};
+use ctlstar_syntax::{Code, Diagnostic, Item, ItemKind, TokenKind, quoted};
 
 use crate::properties::has_inner_quantifier;
 use crate::{Analysis, Symbol, SymbolKind, edits};
@@ -15,12 +15,19 @@ enum Usage {
 
 pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
     let Analysis { tree, symbols, specification, .. } = analysis;
-    // A broken item may use anything.
-    let usages = if tree.items().any(Item::is_broken) { Vec::new() } else { usages(analysis) };
+    // A comment that is never closed may hide any use.
+    let last = tree.text().len().checked_sub(1).and_then(|end| tree.token_at(end));
+    let is_hidden = last.is_some_and(|token| token.kind == TokenKind::BlockComment)
+        && tree.items().next_back().is_some_and(Item::is_broken);
+    let usages = if is_hidden { Vec::new() } else { usages(analysis) };
     // Even an input that no property names makes the machine's runs branch, which matters to `E`.
     let inputs_matter = std::cell::LazyCell::new(|| {
+        let may_branch = |item: Item| {
+            let is_quantifier = |kind| matches!(kind, TokenKind::Unary(op) if op.is_quantifier());
+            item.tokens().any(|token| is_quantifier(token.kind))
+        };
         let mut properties = tree.items().filter(|item| matches!(item.kind(), ItemKind::Property { .. }));
-        properties.any(|property| analysis.item(property.id()).is_none())
+        (properties.any(|property| analysis.item(property.id()).is_none()) && tree.items().any(may_branch))
             || specification.items.iter().any(|item| has_inner_quantifier(specification, item))
     });
     symbols.iter().zip(usages).filter(|&(_, usage)| usage != Usage::Needed).filter_map(move |(symbol, usage)| {
@@ -45,6 +52,12 @@ fn usages(analysis: &Analysis) -> Vec<Usage> {
     // An enum and its values are used together, so usage is kept by item.
     let mut usages = vec![Usage::None; tree.items().len()];
     let mut pending: Vec<&Symbol> = Vec::new();
+    // A broken item may use each word in it.
+    let words = tree.items().filter(|item| item.is_broken()).flat_map(|item| item.tokens());
+    for symbol in words.filter_map(|word| symbols.find(word.text)) {
+        usages[symbol.item.index()] = Usage::Needed;
+        pending.push(symbol);
+    }
     for item in tree.items() {
         let is_root = matches!(item.kind(), ItemKind::Property { .. } | ItemKind::Signal { .. });
         for symbol in symbols.used_by(item).filter(|symbol| symbol.item != item.id()) {

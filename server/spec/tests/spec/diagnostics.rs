@@ -26,7 +26,7 @@ fn report(language: Language, ignored: &[Code], snippets: &[(&str, &str)]) -> St
                 .iter()
                 .for_each(|label| writeln!(report, "    {}: {}", marked(label.span), label.message).unwrap());
             found.help.iter().for_each(|help| writeln!(report, "    help: {help}").unwrap());
-            for fix in found.fixes.iter().filter(|fix| !fix.title.starts_with("Allow")) {
+            for fix in found.fixes.iter().filter(|fix| !fix.only_silences()) {
                 let fixed = apply_edits(&text, &fix.edits);
                 writeln!(report, "    {} => {:?}", fix.title, fixed.strip_prefix(prefix).unwrap_or(&fixed)).unwrap();
             }
@@ -70,6 +70,8 @@ fn name_errors() {
             "INPUTS {\n  request; // asks\n}\nOUTPUTS { g }\nASSERT { reqest -> g; F reqest }",
             "ASSERT { &&[0 <= i < 3] r[i] }",
             "OUTPUTS { g[2] } ASSERT { g_1; &&[0 <= i < 2] g[i] -> X g[i] }",
+            "OUTPUTS { g; Go } ASSERT { Fg; GFGo; g xor g }",
+            "OUTPUTS { g[n] }",
             "INPUTS { r s } OUTPUTS { g[2]; g_1; g_2; g_01 }",
             "DEFINITIONS { enum mode = P: 0 } INPUTS { mdoe m }",
             "INPUTS { r } OUTPUTS { r; g } DEFINITIONS { f(x, x) = x } ASSERT { p: g; p: !g }",
@@ -112,7 +114,7 @@ fn lints() {
         "ASSERT { (a -> c) U g[0]; a U c U g[0]; a <-> c -> g[0]; A[a && c U g[0]]; X[8 * 2 / 2] c }",
         "GUARANTEE { G c -> F c; G c && F !c; AG EF (c && !c); AG (EX c || !EX c); c || true } ASSERT { c && X !c }",
         "GUARANTEE { true; &&[0 <= i < 0] g[i]; c && X !c; EF c && EF !c }",
-        "GUARANTEE { GF a } ASSUME { G c; G (c -> X a); a && !a }",
+        "GUARANTEE { GF a; EF a } ASSUME { G c; G (c -> X a); a && !a }",
     ]));
 }
 
@@ -125,6 +127,8 @@ fn unused() {
             "PARAMETERS { n = 1; m = 2 } INPUTS {\n  r;\n} OUTPUTS { g[n]; h } ASSERT { g[0] }",
             "DEFINITIONS { f(x) = f(x) && p; p = g; enum m = P: 1; enum k = Q: 1 } OUTPUTS { g } ASSERT { g == Q }",
             "INPUTS { r } OUTPUTS { g } GUARANTEE { EF g }",
+            "INPUTS { r } OUTPUTS { g; h } GUARANTEE { G (g && ) }",
+            "OUTPUTS { g } /* GUARANTEE { g }",
         ]
     ));
 }

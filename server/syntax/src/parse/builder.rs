@@ -100,7 +100,8 @@ impl Builder<'_> {
                 match found {
                     Some(TokenKind::Equals) if what == OPERATOR => error
                         .with_help("`==` compares numbers and buses, and `<->` compares formulas")
-                        .with_replacement("=="),
+                        .with_replacement("==")
+                        .with_replacement("<->"),
                     Some(TokenKind::Binary(crate::BinaryOp::Subtract)) if what == OPERAND => {
                         error.with_help("there is no unary minus: write `0 - n`")
                     }
