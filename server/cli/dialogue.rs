@@ -125,7 +125,8 @@ impl<'a> Dialogue<'a> {
             let fixed = if fixed.is_empty() { String::new() } else { format!("[{}] ", fixed.join(" ")) };
             match &view.prompt {
                 Some(Prompt::Signals { question, signals }) => {
-                    lines.push(format!("{fixed}{question} ({})", signals.join(" ")))
+                    let choices = if signals.is_empty() { "there are none".into() } else { signals.join(" ") };
+                    lines.push(format!("{fixed}{question} ({choices})"));
                 }
                 Some(Prompt::Options { question, options }) => {
                     lines.push(format!("{fixed}{question}"));

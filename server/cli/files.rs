@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use ctlstar_syntax::Language;
+
 use crate::status::Failure;
 use crate::terminal;
 
@@ -57,6 +59,18 @@ impl<'a> Destination<'a> {
             return refuse("it is the specification itself");
         }
         Ok(Destination(Some(path)))
+    }
+
+    /// For a result that is no specification, and so must not take the place of one.
+    pub fn sparing_specifications(self) -> Result<Self, Failure> {
+        match self.0.filter(|path| Language::from_path(path).is_some()) {
+            Some(path) => Err(write_failure(path, &io::Error::other("that is the name of a specification"))),
+            None => Ok(self),
+        }
+    }
+
+    pub fn has_extension(&self, extension: &str) -> bool {
+        self.0.and_then(Path::extension).is_some_and(|own| own.eq_ignore_ascii_case(extension))
     }
 
     pub fn is_file(&self) -> bool {

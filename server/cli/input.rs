@@ -4,7 +4,7 @@ use std::path::Path;
 
 use ctlstar_logic::Specification;
 use ctlstar_spec::Analysis;
-use ctlstar_syntax::{Encoding, Language, SyntaxTree, limits};
+use ctlstar_syntax::{Code, Encoding, Language, SyntaxTree, limits};
 
 use crate::diagnostics::Presenter;
 use crate::files;
@@ -70,6 +70,11 @@ impl InputOptions {
 
     /// The analysis of a file without errors. If there are any, this prints them and fails.
     pub fn load(&self, path: &Path) -> Result<Analysis, Failure> {
+        self.load_warning_of(path, &[])
+    }
+
+    /// [`Self::load`], which also prints the warnings with these codes.
+    pub fn load_warning_of(&self, path: &Path, codes: &[Code]) -> Result<Analysis, Failure> {
         let (source, analysis) = self.analyse(path)?;
         if analysis.has_errors() {
             source.presenter().draw(analysis.diagnostics().iter().filter(|diagnostic| diagnostic.is_error()));
@@ -78,6 +83,10 @@ impl InputOptions {
         // What a failed generator leaves behind must not pass for a realisable specification.
         if source.tree.text().trim().is_empty() {
             return Err(Failure::Input(format!("{} is empty", source.name)));
+        }
+        let warnings: Vec<_> = analysis.diagnostics().iter().filter(|warning| codes.contains(&warning.code)).collect();
+        if !warnings.is_empty() {
+            source.presenter().draw(warnings);
         }
         Ok(analysis)
     }

@@ -67,7 +67,7 @@ fn a_way_out_covers_every_client_and_is_in_the_files_language() {
         )
     };
     let report = explain("a.tlsf", &file("true"), &["--format", "json"]).exits(1).json();
-    assert_eq!(report["ways_out"][0], json!({"kind": "assume", "text": "G F !r[0] && G F !r[1]"}));
+    assert_eq!(report["ways_out"][0], json!({"kind": "assume", "text": "G F !r[0] && G F !r[1]", "section": "ASSUME"}));
     explain("a.tlsf", &file("G F !r[0] && G F !r[1]"), &[]).exits(0);
 }
 
@@ -86,10 +86,42 @@ fn offers_no_assumption_that_lets_the_machine_cheat() {
     let file = "INPUTS { r; }\nOUTPUTS { g; }\nASSUME { G ((r && !g) -> X r); }\nGUARANTEE { G !g; G (r -> F g); }\n";
     assert!(!report(file, 1)["ways_out"].to_string().contains("GF !r"));
     let as_mealy = report(&format!("INFO {{ TARGET: Mealy }}\n{file}"), 1);
-    assert_eq!(as_mealy["ways_out"], json!([{"kind": "assume", "text": "G !r"}]));
+    assert_eq!(as_mealy["ways_out"], json!([{"kind": "assume", "text": "G !r", "section": "ASSUME"}]));
     // With `!r`, the machine could shut down in the branch that starts with `r`.
     let ways_out = &report(&guarantee("G (r -> F g) && EF AG !g"), 1)["ways_out"];
-    assert_eq!(*ways_out, json!([{"kind": "assume", "text": "G (!r -> X !r)"}]));
+    assert_eq!(*ways_out, json!([{"kind": "assume", "text": "G (!r -> X !r)", "section": "ASSUME"}]));
+}
+
+#[test]
+fn offers_no_assumption_whose_paths_leave_the_others() {
+    for guarantees in ["AG g; EF !g", "G (r -> F g); AG EFG !g; G (g -> X g)"] {
+        let file = format!("INPUTS {{ r; }} OUTPUTS {{ g; }} ASSUME {{ GF r; }} GUARANTEE {{ {guarantees}; }}");
+        assert_eq!(report(&file, 1)["ways_out"], json!([]), "{guarantees}");
+    }
+}
+
+#[test]
+fn a_strict_invariant_is_excused_in_require() {
+    let file =
+        "INFO { SEMANTICS: Mealy, Strict } INPUTS { r; s; } OUTPUTS { g; h; } ASSERT { !(g && h); r -> g; s -> h; }";
+    explain("a.ctls", file, &[]).exits(1).prints("with  REQUIRE { !(s && r); }");
+}
+
+#[test]
+fn the_play_is_against_a_machine_that_must_be_provoked() {
+    let play = &report(&guarantee("response: G (r -> F g); never: G !g"), 1)["play"];
+    assert_eq!(play["property"]["name"], "response");
+    assert!(play["steps"].as_array().unwrap().iter().any(|step| step["inputs"]["r"] == true), "{play}");
+}
+
+#[test]
+fn says_when_one_run_is_not_the_whole_story() {
+    explain("a.ctls", &guarantee("AG r || AF !r"), &[]).exits(1).prints("not by this run alone");
+}
+
+#[test]
+fn points_out_a_grouping_that_would_make_the_explanation_a_puzzle() {
+    explain("a.ctls", &guarantee("G (r -> g U !r)"), &[]).exits(1).remarks("surprising-precedence");
 }
 
 #[test]
@@ -159,6 +191,7 @@ fn a_limit_before_the_verdict_gives_unknown() {
     let folder = Folder::with("a.ctls", endless());
     let run = folder.ctlstar(&["explain", "a.ctls", "--timeout", "0.3", "--format", "json"]).exits(3);
     assert_eq!((&run.json()["verdict"], &run.json()["core"]), (&json!("UNKNOWN"), &json!([])));
+    folder.ctlstar(&["explain", "a.ctls", "--timeout", "3", "--engine", "sat"]).exits(3).remarks("so far: no machine");
 }
 
 #[test]

@@ -94,3 +94,27 @@ fn a_signal_during_a_write_waits_for_the_clearing_up() {
     assert_eq!(run(&mut folder.command("sh", &["-c", script, BINARY]), b"").status.code(), None);
     assert_eq!((folder.read("a.ctls"), folder.file_names()), (untidy(), vec!["a.ctls".into()]));
 }
+
+#[test]
+fn a_machine_or_a_drawing_never_takes_the_place_of_a_specification() {
+    let folder = Folder::with("a.ctls", untidy());
+    for command in ["synth", "draw"] {
+        folder
+            .ctlstar_with_input(&[command, "-", "-o", "a.ctls"], untidy())
+            .exits(2)
+            .remarks("name of a specification");
+        assert_eq!(folder.read("a.ctls"), untidy());
+    }
+}
+
+#[test]
+fn the_extension_chooses_the_format() {
+    let folder = Folder::with("a.ctls", untidy());
+    for (command, file, start) in
+        [("translate", "p.json", "{"), ("translate", "p.tlsf", "INFO"), ("synth", "m.sv", "//")]
+    {
+        folder.ctlstar(&[command, "a.ctls", "-o", file]).exits(0);
+        assert!(folder.read(file).starts_with(start), "{file}");
+    }
+    folder.ctlstar(&["synth", "a.ctls", "-o", "m.svg"]).exits(0).remarks("the file gets HOA");
+}

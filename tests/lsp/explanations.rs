@@ -39,7 +39,8 @@ fn a_lost_check_is_followed_by_its_conflict() {
 #[test]
 fn each_way_out_is_a_quick_fix_that_makes_the_file_realisable() {
     let starved = "INPUTS { r; }\nOUTPUTS { g; }\nGUARANTEE {\n  G (r -> X g);\n  GF !g;\n}\n";
-    for (text, title) in [(CONFLICT, "Mealy"), (starved, "Assume `GF !r`")] {
+    let strict = "INFO { SEMANTICS: Mealy, Strict }\nINPUTS { r; }\nOUTPUTS { g; }\nASSERT { r -> g; !g; }\n";
+    for (text, title) in [(CONFLICT, "Mealy"), (starved, "Assume `GF !r`"), (strict, "Assume `!r`")] {
         let mut client = Client::plain();
         client.open(text);
         explain(&mut client);
@@ -81,4 +82,23 @@ fn the_user_plays_against_the_environment() {
             .starts_with("digraph")
     );
     assert!(client.command("export", json!({"id": id, "to": "verilog"})).is_err());
+}
+
+#[test]
+fn a_warning_of_the_solver_follows_its_lines_and_can_be_allowed() {
+    let text = "OUTPUTS { g; }\nGUARANTEE {\n  G g;\n  F g;\n}\n";
+    let mut client = Client::plain();
+    client.open(text);
+    explain(&mut client);
+    let warning = client.diagnostics(URI).remove(0);
+    assert_eq!(warning["message"], "`F g` follows from `G g`.\nline 3: because of `G g`");
+    assert_eq!(actions(&mut client, &warning["range"])[0]["isPreferred"], false);
+    assert_eq!(
+        client.edit(whole(), &format!("\n{text}"))[0]["message"],
+        "`F g` follows from `G g`.\nline 4: because of `G g`"
+    );
+    client.edit(whole(), text);
+    let allowed = after_action(&mut client, text, &warning["range"], "Allow `redundant`");
+    assert_eq!(client.edit(whole(), &allowed), [] as [serde_json::Value; 0]);
+    assert_eq!(explain(&mut client)["warnings"], json!([]));
 }

@@ -115,3 +115,14 @@ fn a_request_sees_the_edits_before_it_and_none_after() {
 fn the_client_fails_on_an_unread_message() {
     drop(Client::start(json!({}), json!({"k": "two"})));
 }
+
+#[test]
+fn half_a_surrogate_pair_loses_no_edit() {
+    let mut client = Client::plain().ignoring("textDocument/publishDiagnostics");
+    client.open_only(URI, "OUTPUTS { g; } GUARANTEE { G g; }");
+    let text = r"// \ud83d \\ud83d \ud83d\ude00\nOUTPUTS { g; } GUARANTEE { G g; !g; }";
+    let params = json!({"textDocument": {"uri": URI, "version": 9}, "contentChanges": [{"text": "TEXT"}]});
+    let message = json!({"jsonrpc": "2.0", "method": "textDocument/didChange", "params": params});
+    client.send_bytes(message.to_string().replace("TEXT", text).as_bytes());
+    assert_eq!(client.command("check", json!({"uri": URI, "quiet": true})).unwrap()["verdict"], "UNREALIZABLE");
+}

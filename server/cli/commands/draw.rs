@@ -38,7 +38,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
-        let destination = Destination::new(self.output.as_deref(), &self.file)?;
+        let destination = Destination::new(self.output.as_deref(), &self.file)?.sparing_specifications()?;
         let job = Draw { specification: self.input.specification(&self.file)? };
         let dot = self.limits.complete(&job)?.map_err(Failure::input)?;
         destination.write(&if self.report.is_json() { format!("{}\n", json!({ "dot": dot })) } else { dot })?;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 use ctlstar_explain::Depth;
+use ctlstar_syntax::Code;
 
 use crate::input::InputOptions;
 use crate::options::{LimitOptions, ReportOptions, SolverOptions};
@@ -40,7 +41,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
-        let subject = ctlstar_jobs::subject(&self.input.load(&self.file)?);
+        // An explanation of a formula that groups otherwise than its author thinks would only puzzle.
+        let analysis = self.input.load_warning_of(&self.file, &[Code::SurprisingPrecedence])?;
+        let subject = ctlstar_jobs::subject(&analysis);
         let explained = self.limits.explain(subject, self.solver.options(), Depth::Full)?;
         if self.report.is_json() {
             terminal::print_line(explained.json())?;
@@ -48,7 +51,7 @@ impl Arguments {
             verdict::print(explained.verdict(), "")?;
             terminal::print(explained.details())?;
         }
-        explained.shortfall.iter().for_each(terminal::remark);
+        explained.caveat().iter().for_each(terminal::remark);
         Ok(verdict::status(explained.verdict()))
     }
 }

@@ -56,10 +56,10 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
-        let destination = Destination::new(self.output.as_deref(), &self.file)?;
-        let format = self.format();
+        let destination = Destination::new(self.output.as_deref(), &self.file)?.sparing_specifications()?;
+        let format = self.to.unwrap_or_else(|| format_named_by(&destination));
         let problem = self.input.specification(&self.file)?.problem();
-        let options = Options { machine: true, minimal: self.minimal, ..self.solver.options() };
+        let options = Options { machine: true, polish: true, minimal: self.minimal, ..self.solver.options() };
         let solution = self.limits.solve(problem, options)?;
 
         let write_machine = || solution.machine.iter().try_for_each(|found| destination.write(&found.export(format)));
@@ -77,12 +77,15 @@ impl Arguments {
         }
         Ok(verdict::conclude(&solution))
     }
+}
 
-    fn format(&self) -> Format {
-        let extension = self.output.as_ref().and_then(|output| output.extension()).unwrap_or_default();
-        let named = Format::ALL.into_iter().find(|format| extension.eq_ignore_ascii_case(format.extension()));
-        self.to.or(named).unwrap_or(Format::Hoa)
+fn format_named_by(destination: &Destination) -> Format {
+    let named = Format::ALL.into_iter().find(|format| destination.has_extension(format.extension()));
+    let named = named.or(destination.has_extension("sv").then_some(Format::Verilog));
+    if named.is_none() && ["aig", "svg", "png", "pdf"].iter().any(|other| destination.has_extension(other)) {
+        terminal::remark("ctlstar does not write that format, so the file gets HOA; `--to` chooses another");
     }
+    named.unwrap_or(Format::Hoa)
 }
 
 fn machine_format() -> impl TypedValueParser<Value = Format> {

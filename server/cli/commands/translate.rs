@@ -28,7 +28,7 @@ pub struct Arguments {
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
 
-    /// The problem's format [default: tlsf]
+    /// The problem's format [default: the one that the extension of OUT names, or else tlsf]
     #[arg(long, value_name = "FORMAT", value_enum)]
     to: Option<Target>,
 
@@ -58,12 +58,15 @@ enum Target {
 
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
+        let destination = Destination::new(self.output.as_deref(), &self.file)?;
         let target = match (self.to, self.report.is_json()) {
             (None | Some(Target::Json), true) => Target::Json,
             (Some(_), true) => return Err(Failure::input("`--format json` means `--to json` here; give only one")),
-            (to, false) => to.unwrap_or(Target::Tlsf),
+            (Some(to), false) => to,
+            (None, false) if destination.has_extension("json") => Target::Json,
+            (None, false) if destination.has_extension("ltl") => Target::Ltl,
+            (None, false) => Target::Tlsf,
         };
-        let destination = Destination::new(self.output.as_deref(), &self.file)?;
         let specification = self.input.specification(&self.file)?;
         let with_tlsf = target == Target::Tlsf;
         let job = Translate { specification, k: self.witnesses.k, with_json: !with_tlsf, with_tlsf };

@@ -1,7 +1,7 @@
 //! How the environment beats a machine that does its best: one that keeps all of a conflict but one guarantee.
 
-use ctlstar_logic::Valuation;
-use ctlstar_machine::{Checker, Lasso, Machine, StateId};
+use ctlstar_logic::{Formula, Valuation};
+use ctlstar_machine::{Checker, Lasso, Machine, StateId, Step};
 use ctlstar_solver::{CounterStrategy, InternalError, PositionId, SystemMove};
 use indexmap::IndexSet;
 
@@ -12,7 +12,7 @@ use crate::trace::Trace;
 const MOST_MACHINES: usize = 4;
 const TIME_FOR_MACHINES: u32 = 2;
 
-/// The shortest of a few such plays. There is none if all that fails is an `E` at the start.
+/// The most telling of a few such plays. There is none if all that fails is an `E` at the start.
 pub(crate) fn defeat(
     subject: &Subject,
     conflict: &[ItemIndex],
@@ -33,12 +33,20 @@ pub(crate) fn defeat(
             Some(strategy) => Some(play_out(strategy, &machine)),
             None => checker.violation(&subject.problem(&[victim]).formula),
         };
-        traces.extend(path.and_then(|path| Trace::blaming(subject, victim, &mut checker, &path)));
+        let trace = path.and_then(|path| Trace::blaming(subject, victim, &mut checker, &path));
+        let keeping_it = Formula::and([subject.meaning(&subject.assumptions()), subject.meaning(&[victim])]);
+        let loses_unprovoked = checker.path_from(StateId::START, &keeping_it).is_none();
+        traces.extend(trace.map(|trace| (trace, loses_unprovoked)));
     }
-    traces.retain(|trace| trace.missing.is_none() || trace.fails_at > 0);
-    // A play in which nothing happens shows little.
-    let is_idle = |trace: &Trace| trace.path.steps.iter().all(|step| step.values == Valuation::default());
-    Ok(traces.into_iter().min_by_key(|trace| (asks_for_path(trace.item), is_idle(trace), trace.path.steps.len())))
+    traces.retain(|(trace, _)| trace.missing.is_none() || trace.fails_at > 0);
+    // A play shows little if the environment does nothing, or need not have done anything.
+    let signals = &subject.specification.signals;
+    let is_idle = |step: &Step| !step.values.iter().any(|signal| signals.is_input(signal));
+    let dullness = |(trace, loses_unprovoked): &(Trace, bool)| {
+        let steps = &trace.path.steps;
+        (asks_for_path(trace.item), *loses_unprovoked, steps.iter().all(is_idle), steps.len())
+    };
+    Ok(traces.into_iter().min_by_key(dullness).map(|(trace, _)| trace))
 }
 
 /// The play of a strategy without claims against a machine. Once it has won, it leaves all inputs off.

@@ -79,7 +79,7 @@ pub fn explain(
     interim: &dyn Fn(&Explanation),
 ) -> Result<Explanation, InternalError> {
     let started = Instant::now();
-    let with_machine = Options { machine: true, counter_strategy: false, ..*options };
+    let with_machine = Options { machine: true, polish: true, counter_strategy: false, ..*options };
     let outcome =
         ctlstar_solver::solve(&subject.specification.problem(), &with_machine, &|step| progress(step.to_string()))?;
     let run = Run { subject, oracle: Oracle::new(options, started.elapsed()), depth, progress, interim };

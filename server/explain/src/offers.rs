@@ -68,7 +68,7 @@ fn collect(formula: &Formula, place: &Place, found: &mut Vec<(Formula, Place)>) 
 fn origin(subject: &Subject, place: &Place) -> String {
     let condition = subject.print(&Formula::and(place.conditions.iter().cloned()));
     match (place.somewhere, place.everywhere, place.conditions.is_empty()) {
-        (true, ..) => "the states that it picks out".into(),
+        (true, ..) => "the states in which the property needs it".into(),
         (_, true, true) => "every state that the machine can reach".into(),
         (_, true, false) => format!("every state where `{condition}` can hold"),
         (_, false, true) => "the start".into(),

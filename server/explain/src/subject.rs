@@ -3,6 +3,8 @@
 use ctlstar_logic::{Dialect, Formula, Item, Kind, Problem, Section, Signal, Specification, deeper};
 use serde::{Deserialize, Serialize};
 
+use crate::warnings::WarningKind;
+
 const LONGEST_FORMULA: usize = 160;
 const LONGEST_MENTION: usize = 60;
 const LONGEST_LIST: usize = 6;
@@ -19,6 +21,8 @@ pub struct Label {
     pub line: usize,
     /// The conjuncts of one property share this number.
     pub property: usize,
+    /// The warnings that a comment silences here.
+    pub allowed: Vec<WarningKind>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -30,6 +34,8 @@ pub struct Subject {
     pub tlsf: bool,
     /// The file's semantics is not its target's, so its formulas have gained an `X` that the user did not write.
     pub converted: bool,
+    /// Off where a sentence stays on show while lines move.
+    pub cites_lines: bool,
 }
 
 impl Subject {
@@ -58,11 +64,12 @@ impl Subject {
 
     /// What the items say of a run, if the assumptions hold on it.
     pub(crate) fn meaning(&self, items: &[ItemIndex]) -> Formula {
-        Formula::and(items.iter().map(|&index| {
-            let item = self.item(index);
-            let formula = Formula::and([self.specification.path_part(item), self.specification.root_part(item)]);
-            if matches!(item.section, Section::Require | Section::Assert) { formula.globally() } else { formula }
-        }))
+        Formula::and(items.iter().map(|&index| self.meaning_of(self.item(index))))
+    }
+
+    pub(crate) fn meaning_of(&self, item: &Item) -> Formula {
+        let formula = Formula::and([self.specification.path_part(item), self.specification.root_part(item)]);
+        if matches!(item.section, Section::Require | Section::Assert) { formula.globally() } else { formula }
     }
 
     pub(crate) fn signals_of(&self, items: &[ItemIndex]) -> Vec<Signal> {
@@ -77,6 +84,7 @@ impl Subject {
     pub(crate) fn mention(&self, index: ItemIndex) -> String {
         match &self.labels[index] {
             Label { name: Some(name), .. } if !name.starts_with('[') => format!("`{name}`"),
+            Label { text, .. } if !self.cites_lines => format!("`{}`", shortened(text, LONGEST_MENTION)),
             Label { text, line, .. } => format!("`{}` (line {line})", shortened(text, LONGEST_MENTION)),
         }
     }

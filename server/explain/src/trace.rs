@@ -5,7 +5,7 @@ use ctlstar_machine::{Checker, Lasso, StateId, Step};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
-use crate::subject::{ItemIndex, Subject, has_exists};
+use crate::subject::{ItemIndex, Subject, has_exists, on_one_path};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Trace {
@@ -16,6 +16,8 @@ pub struct Trace {
     pub fails_at: usize,
     /// What no path from that step's state satisfies, if an `E` is to blame.
     pub missing: Option<Formula>,
+    /// A nested `A` is to blame, and the path itself satisfies its body.
+    pub needs_other_paths: bool,
 }
 
 impl Trace {
@@ -42,7 +44,9 @@ impl Trace {
             (culprit, at) = inner;
         }
         let missing = if let Kind::Exists(body) = culprit.kind() { Some(body.clone()) } else { None };
-        Some(Self { path: path.clone(), item, fails_at: at, missing })
+        let on_this_path = on_one_path(culprit);
+        let needs_other_paths = !has_exists(culprit) && checker.evaluate(path, &on_this_path)[&on_this_path][at];
+        Some(Self { path: path.clone(), item, fails_at: at, missing, needs_other_paths })
     }
 }
 

@@ -78,7 +78,8 @@ impl Reader {
             (Not, _) => ("it is not the case that", operand),
             _ => return None,
         };
-        let words = if op == Exists && !self.is_spelt_out(body) { words.trim_end_matches(',') } else { words };
+        let opens_with_adverb = matches!(body.ungrouped().kind(), ExprKind::Unary { op, .. } | ExprKind::Bounded { op, .. } if op.is_temporal());
+        let words = if op == Exists && !opens_with_adverb { words.trim_end_matches(',') } else { words };
         Some(format!("{words} {}", self.clause(body)))
     }
 

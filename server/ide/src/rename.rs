@@ -1,7 +1,7 @@
 //! Renaming, which is tried out first: every name must mean afterwards what it meant before.
 
 use ctlstar_spec::{Analysis, Resolution, SymbolKind};
-use ctlstar_syntax::{Code, Item, Language, LineIndex, Name, Span, TextEdit, is_valid_name};
+use ctlstar_syntax::{Code, Item, Language, LineIndex, LocalKind, Name, Span, TextEdit, is_valid_name};
 
 use crate::File;
 use crate::markup::quote;
@@ -36,6 +36,9 @@ pub fn rename(file: &File, offset: usize, new_name: &str) -> Result<Vec<TextEdit
             return Err(format!("the `parameters` setting overrides {}; remove that first", quote(&symbol.name)));
         }
     }
+    if let Some(other) = rival(file, resolution, new_name) {
+        return Err(format!("{shown} would capture the {shown} on line {}", line(other.span())));
+    }
 
     let occurrences = file.analysis.occurrences(resolution);
     let edits: Vec<_> = occurrences.iter().map(|name| TextEdit::replace(name.span(), new_name)).collect();
@@ -55,6 +58,18 @@ pub fn rename(file: &File, offset: usize, new_name: &str) -> Result<Vec<TextEdit
             }
             _ => return Err(format!("{shown} would not be read as a name in every place")),
         }
+    }
+}
+
+/// A use that nothing declares, or another variable of the same pattern. Neither changes its binding by the rename.
+fn rival<'a>(file: &'a File, resolution: Resolution<'a>, new_name: &str) -> Option<Name<'a>> {
+    match resolution {
+        Resolution::Symbol(_) => file.tree().items().flat_map(Item::free_names).find(|name| name.text() == new_name),
+        Resolution::Local(local) if local.kind() != LocalKind::Argument => {
+            let siblings = local.declaration().item().locals().filter(|other| other.scope() == local.scope());
+            siblings.map(|other| other.declaration()).find(|name| name.text() == new_name)
+        }
+        _ => None,
     }
 }
 
@@ -106,6 +121,14 @@ mod tests {
     fn refuses_a_capture() {
         assert_snapshot!(renamed("$0go", "i"), @"`i` would capture the `go` on line 1");
         assert_snapshot!(renamed("r[$0i]", "go"), @"`go` would capture the `go` on line 1");
+    }
+
+    #[test]
+    fn refuses_to_merge_with_an_undeclared_name_or_within_a_pattern() {
+        for text in ["OUTPUTS { g; } GUARANTEE { $0g; b; }", "DEFINITIONS { f(x) = x ~ $0a U b: a otherwise: x; }"] {
+            let fixture = Fixture::new(text);
+            assert_eq!(rename(&fixture.file, fixture.cursor(), "b"), Err("`b` would capture the `b` on line 1".into()));
+        }
     }
 
     #[test]

@@ -1,10 +1,11 @@
 //! The job behind `explain`, and behind `play` when it is given no machine.
 
 use ctlstar_budget::Cancel;
-use ctlstar_explain::{Depth, Explanation, Findings, Label, Subject};
+use ctlstar_explain::{Depth, Explanation, Findings, Label, Subject, WarningKind};
 use ctlstar_logic::Specification;
 use ctlstar_solver::Options;
 use ctlstar_spec::Analysis;
+use ctlstar_syntax::Code;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -14,16 +15,28 @@ use crate::{Ending, Job, JobError, Limits, Reporter};
 /// The specification of a file without errors. Its items are [`Analysis::conjuncts`], in their order.
 pub fn subject(analysis: &Analysis) -> Subject {
     let conjuncts = analysis.conjuncts();
-    let (mut items, mut labels) = (Vec::new(), Vec::new());
+    let (mut items, mut labels, allowances) = (Vec::new(), Vec::new(), analysis.allowances());
     for (property, parts) in conjuncts.chunk_by(|one, other| one.source == other.source).enumerate() {
         for part in parts {
             items.push(part.item.clone());
-            labels.push(Label { name: part.label.clone(), text: part.text.clone(), line: part.line, property });
+            let allowed = WarningKind::ALL.into_iter().filter(|&kind| allowances.allows(lint_code(kind), part.span));
+            let (name, text) = (part.label.clone(), part.text.clone());
+            labels.push(Label { name, text, line: part.line, property, allowed: allowed.collect() });
         }
     }
     let whole = analysis.specification();
     let specification = Specification { signals: whole.signals.clone(), items, ..*whole };
-    Subject { specification, labels, tlsf: analysis.is_tlsf(), converted: analysis.is_converted() }
+    Subject { specification, labels, tlsf: analysis.is_tlsf(), converted: analysis.is_converted(), cites_lines: true }
+}
+
+/// What comments call a warning of `explain`.
+pub fn lint_code(kind: WarningKind) -> Code {
+    match kind {
+        WarningKind::ContradictoryAssumptions => Code::ContradictoryAssumptions,
+        WarningKind::BrokenAssumptions => Code::BrokenAssumptions,
+        WarningKind::Vacuous => Code::Vacuous,
+        WarningKind::Redundant => Code::Redundant,
+    }
 }
 
 /// The result of `explain`.
@@ -33,6 +46,8 @@ pub struct Explained {
     /// With a limit in the way, the best that was found before it.
     pub explanation: Explanation,
     pub shortfall: Option<Shortfall>,
+    /// The last line of progress.
+    reached: Option<String>,
 }
 
 impl Explained {
@@ -51,6 +66,12 @@ impl Explained {
         report
     }
 
+    /// The limit that was hit, and how far the search for a verdict got.
+    pub fn caveat(&self) -> Option<String> {
+        let reached = self.reached.as_deref().filter(|_| self.verdict() == Verdict::Unknown);
+        Some(self.shortfall.as_ref()?.after(reached))
+    }
+
     /// The report below the verdict line.
     pub fn details(&self) -> String {
         self.explanation.text(&self.subject)
@@ -64,10 +85,15 @@ pub fn explain(
     depth: Depth,
     limits: &Limits,
     cancel: &Cancel,
-    on_progress: impl FnMut(&str),
+    mut on_progress: impl FnMut(&str),
 ) -> Result<Explained, JobError> {
     let job = Explain { subject, options: limits.applied_to(options), depth };
-    let (explanation, shortfall) = match crate::run(&job, limits, cancel, on_progress)? {
+    let mut reached = None;
+    let ending = crate::run(&job, limits, cancel, |line| {
+        on_progress(line);
+        reached = Some(line.to_owned());
+    })?;
+    let (explanation, shortfall) = match ending {
         Ending::Done(explanation) => {
             let reason =
                 if let Findings::Unknown { reason } = &explanation.findings { Some(reason.clone()) } else { None };
@@ -78,7 +104,7 @@ pub fn explain(
             (interim.unwrap_or_else(nothing), Some(Shortfall::Stopped(stop)))
         }
     };
-    Ok(Explained { subject: job.subject, explanation, shortfall })
+    Ok(Explained { subject: job.subject, explanation, shortfall, reached })
 }
 
 #[derive(Serialize, Deserialize)]

@@ -15,7 +15,7 @@ mod solve;
 mod supervisor;
 mod worker;
 
-pub use explain::{Explained, explain, subject};
+pub use explain::{Explained, explain, lint_code, subject};
 pub use inspect::{Draw, MAX_K, Stats, Translate, Translated};
 pub use job::{Job, JobError, Reporter};
 pub use limits::{InvalidMemorySize, Limits, MemorySize, Priority, Stop};

@@ -42,6 +42,14 @@ impl Shortfall {
         });
         report["reason"] = json!(self.to_string());
     }
+
+    /// In words, with the last line of progress if a limit has cut the work short.
+    pub(crate) fn after(&self, reached: Option<&str>) -> String {
+        match (self, reached) {
+            (Shortfall::Stopped(_), Some(reached)) => format!("{self} (so far: {reached})"),
+            _ => self.to_string(),
+        }
+    }
 }
 
 impl fmt::Display for Shortfall {
@@ -95,16 +103,13 @@ impl Solution {
     /// What was not achieved and how far the search got, if anything is missing.
     pub fn caveat(&self) -> Option<String> {
         let shortfall = self.shortfall.as_ref()?;
-        Some(match (&self.machine, &self.reached) {
-            (Some(machine), _) => format!(
+        Some(match &self.machine {
+            Some(machine) => format!(
                 "{shortfall}; the best machine so far has {} states, and none has fewer than {}",
                 machine.states.len(),
                 self.no_machine_up_to + 1
             ),
-            (None, Some(reached)) if matches!(shortfall, Shortfall::Stopped(_)) => {
-                format!("{shortfall} (so far: {reached})")
-            }
-            (None, _) => shortfall.to_string(),
+            None => shortfall.after(self.reached.as_deref()),
         })
     }
 }

@@ -17,6 +17,17 @@ pub enum Section {
 }
 
 impl Section {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Initially => "INITIALLY",
+            Self::Preset => "PRESET",
+            Self::Require => "REQUIRE",
+            Self::Assert => "ASSERT",
+            Self::Assume => "ASSUME",
+            Self::Guarantee => "GUARANTEE",
+        }
+    }
+
     /// Whether the section binds the environment.
     pub fn is_assumption(self) -> bool {
         matches!(self, Self::Initially | Self::Require | Self::Assume)

@@ -13,6 +13,7 @@ use crate::session::Session;
 pub struct Status {
     uri: Url,
     meaning: Option<String>,
+    k: Option<u32>,
     errors: usize,
     verdict: Option<String>,
     stale: bool,
@@ -41,6 +42,7 @@ impl Status {
         Some(Self {
             uri: document.snapshot.uri.clone(),
             meaning: file.meaning().map(|meaning| meaning.fingerprint()),
+            k: document.snapshot.settings.analysis.k,
             errors: file.errors().count(),
             verdict: known.map(|known| known.verdict.word().into()),
             stale: known.is_some() && document.current().is_none(),

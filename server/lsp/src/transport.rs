@@ -90,7 +90,9 @@ async fn dispatch(service: &mut LspService<Server>, request: Request, outbox: &O
 
 fn decode(frame: Frame) -> Incoming {
     let parsed = match frame {
-        Frame::Body(body) => serde_json::from_slice::<Value>(&body).ok(),
+        Frame::Body(body) => {
+            serde_json::from_slice::<Value>(&body).or_else(|_| serde_json::from_str(&mended(&body))).ok()
+        }
         Frame::Unreadable => None,
     };
     let Some(mut message) = parsed else {
@@ -104,6 +106,27 @@ fn decode(frame: Frame) -> Incoming {
         serde_json::from_value(message).map(Incoming::Response)
     };
     decoded.unwrap_or_else(|_| Incoming::Malformed(Response::from_error(id, Error::invalid_request())))
+}
+
+/// Puts U+FFFD for each half of a surrogate pair that stands alone. JavaScript can send those, and an edit that was
+/// dropped for it would leave us solving another text than the user's.
+fn mended(body: &[u8]) -> String {
+    let text = String::from_utf8_lossy(body);
+    let unit = |escape: &str| u16::from_str_radix(escape.strip_prefix("\\u")?.get(..4)?, 16).ok();
+    let (mut result, mut rest) = (String::new(), &text[..]);
+    while let Some(start) = rest.find('\\') {
+        result += &rest[..start];
+        rest = &rest[start..];
+        let units: Vec<u16> = (0..).map_while(|index| unit(rest.get(6 * index..)?)).collect();
+        if units.is_empty() {
+            let length = if rest.starts_with("\\\\") { 2 } else { 1 };
+            result += &rest[..length];
+            rest = &rest[length..];
+        }
+        result.extend(String::from_utf16_lossy(&units).encode_utf16().map(|unit| format!("\\u{unit:04x}")));
+        rest = &rest[6 * units.len()..];
+    }
+    result + rest
 }
 
 /// Rewrites what real clients send, and tower-lsp would refuse or miss.

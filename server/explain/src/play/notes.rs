@@ -44,8 +44,9 @@ pub(super) fn on_loss(
     let broken = broken(subject, conflict, steps);
     let verdict = format!("You have lost: {}.", cannot_hold(subject, broken.as_deref().unwrap_or(conflict)));
     let by_claims = broken.is_none() && subject.meaning(conflict).has_quantifier();
-    let cause =
-        || dead_end.unwrap_or("This step needed a claim that you did not make, or refuted one that you made.".into());
+    let by_claims_alone =
+        "An `A` or `E` is claimed before the inputs are seen, and the claims so far do not fit this step.";
+    let cause = || dead_end.unwrap_or(by_claims_alone.into());
     std::iter::once(verdict).chain(by_claims.then(cause)).collect()
 }
 

@@ -110,6 +110,6 @@ fn offer(subject: &Subject, offer: &Offer) -> Value {
 fn way_out(way_out: &WayOut) -> Value {
     match way_out {
         WayOut::Mealy => json!({ "kind": "mealy" }),
-        WayOut::Assume { text, .. } => json!({ "kind": "assume", "text": text }),
+        WayOut::Assume { section, text, .. } => json!({ "kind": "assume", "text": text, "section": section.word() }),
     }
 }

@@ -97,7 +97,7 @@ fn refutation(subject: &Subject, found: &Refutation, complete: bool) -> Vec<Para
         let against = match without(conflict, play.item).as_slice() {
             [] => "one machine".into(),
             [kept] => format!("a machine that keeps {}", subject.mention(*kept)),
-            kept => format!("a machine that keeps {} of them", kept.len()),
+            _ => format!("a machine that keeps all of them but {}", subject.mention(play.item)),
         };
         let heading = match found.offers.is_empty() {
             true => format!("The environment's winning play, against {against}:"),
@@ -107,7 +107,7 @@ fn refutation(subject: &Subject, found: &Refutation, complete: bool) -> Vec<Para
     }
     let ways = found.ways_out.iter().map(|way_out| match way_out {
         WayOut::Mealy => "  as a Mealy machine, which sees a step's inputs before it sets that step's outputs".into(),
-        WayOut::Assume { text, .. } => format!("  with  ASSUME {{ {text}; }}"),
+        WayOut::Assume { section, text, .. } => format!("  with  {} {{ {text}; }}", section.word()),
     });
     paragraphs.push(match (found.ways_out.is_empty(), complete) {
         (false, _) => std::iter::once("The whole specification is realisable".into()).chain(ways).collect(),
@@ -138,7 +138,10 @@ fn trace(subject: &Subject, trace: &Trace, with_states: bool) -> Paragraph {
     );
     let signals = &subject.specification.signals;
     let mut lines = Table { path: &trace.path, signals, with_states, remark: Some((trace.fails_at, remark)) }.lines();
-    lines.push(format!("    So {name} fails."));
+    lines.push(match trace.needs_other_paths {
+        true => format!("    So {name} fails, though not by this run alone: other paths refute an `A` in it."),
+        false => format!("    So {name} fails."),
+    });
     lines
 }
 

@@ -8,10 +8,10 @@ use crate::{Findings, WayOut};
 
 fn assert_is_way_out(subject: &Subject, way_out: &WayOut) {
     let mut changed = subject.specification.clone();
-    let WayOut::Assume { formula, .. } = way_out else {
+    let WayOut::Assume { section, formula, .. } = way_out else {
         return assert!(is_realizable(&Specification { kind: MachineKind::Mealy, ..changed }.problem()));
     };
-    changed.items.push(Item { section: Section::Assume, name: None, formula: formula.clone() });
+    changed.items.push(Item { section: *section, name: None, formula: formula.clone() });
     assert!(is_realizable(&changed.problem()), "{changed:?}");
     let assumed = Formula::and(changed.assumptions().map(|item| item.formula.clone()));
     assert!(!is_realizable(&changed.problem().with_formula(!assumed)), "a machine can break {formula:?}");

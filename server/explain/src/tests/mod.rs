@@ -17,10 +17,15 @@ use crate::{Depth, Explanation, Label, Subject};
 const TIME_LIMIT: Duration = Duration::from_secs(60);
 
 fn subject_of(specification: Specification) -> Subject {
-    let label =
-        |index| Label { name: Some(format!("p{index}")), text: String::new(), line: index + 1, property: index };
+    let label = |index| Label {
+        name: Some(format!("p{index}")),
+        text: String::new(),
+        line: index + 1,
+        property: index,
+        allowed: Vec::new(),
+    };
     let labels = (0..specification.items.len()).map(label).collect();
-    Subject { specification, labels, tlsf: false, converted: false }
+    Subject { specification, labels, tlsf: false, converted: false, cites_lines: true }
 }
 
 /// Several small guarantees, and sometimes an assumption.

@@ -13,7 +13,8 @@ impl Audit<'_> {
         let (subject, machine) = (self.subject, self.machine);
         if let Some(items) = self.culprits(|assumed| !is_satisfiable(assumed)) {
             let fault = if items.len() == 1 { "can never hold" } else { "contradict each other" };
-            let message = format!("{} {fault}, so the guarantees bind on no run.", subject.mention_all(&items));
+            let message =
+                format!("{} {fault}, so what rests on the assumptions binds on no run.", subject.mention_all(&items));
             self.warn(WarningKind::ContradictoryAssumptions, items, Vec::new(), message);
             return false;
         }

@@ -22,6 +22,9 @@ pub enum WarningKind {
 }
 
 impl WarningKind {
+    pub const ALL: [Self; 4] =
+        [Self::ContradictoryAssumptions, Self::BrokenAssumptions, Self::Vacuous, Self::Redundant];
+
     pub fn code(self) -> &'static str {
         match self {
             Self::ContradictoryAssumptions => "contradictory-assumptions",
@@ -74,6 +77,8 @@ impl Audit<'_> {
     }
 
     fn warn(&mut self, kind: WarningKind, items: Vec<ItemIndex>, causes: Vec<ItemIndex>, message: String) {
-        self.found.push(Warning { kind, items, causes, message });
+        if !items.iter().all(|&item| self.subject.labels[item].allowed.contains(&kind)) {
+            self.found.push(Warning { kind, items, causes, message });
+        }
     }
 }

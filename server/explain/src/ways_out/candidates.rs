@@ -1,8 +1,8 @@
 //! The simple assumptions that are worth trying against a conflict.
 
-use ctlstar_logic::{Formula, Signal};
+use ctlstar_logic::{Formula, Kind, Section, Signal};
 
-use crate::subject::{ItemIndex, Subject};
+use crate::subject::{ItemIndex, Subject, has_exists};
 
 /// Pairs are tried among this many signals of the conflict.
 const MOST_PAIRED: usize = 6;
@@ -54,15 +54,22 @@ pub(super) struct Candidate {
     input: Signal,
     value: bool,
     second: Signal,
+    pub section: Section,
 }
 
 impl Candidate {
+    /// As an item of its section, so `REQUIRE` supplies the `G`.
     pub fn formula(self) -> Formula {
-        (self.pattern.formula)(Formula::literal(self.input, self.value), Formula::atom(self.second))
+        let whole = (self.pattern.formula)(Formula::literal(self.input, self.value), Formula::atom(self.second));
+        match whole.kind() {
+            Kind::Globally(body) if self.section == Section::Require => body.clone(),
+            _ => whole,
+        }
     }
 
     pub fn text(self, subject: &Subject) -> String {
         let text = self.pattern.text;
+        let text = text.strip_prefix("G ").filter(|_| self.section == Section::Require).unwrap_or(text);
         let text = if subject.tlsf { text.replace("GF", "G F").replace("FG", "F G") } else { text.into() };
         let first = subject.print(&Formula::literal(self.input, self.value));
         text.replace("#1", &first).replace("#2", &subject.print(&Formula::atom(self.second)))
@@ -84,13 +91,34 @@ impl Candidate {
     }
 }
 
+/// `ASSUME` excuses neither a `PRESET` nor a strict `ASSERT`, so against those an assumption goes where it does.
+fn section_for(pattern: &Pattern, subject: &Subject, conflict: &[ItemIndex]) -> Section {
+    let has = |section| conflict.iter().any(|&index| subject.item(index).section == section);
+    let has_strict_assert = subject.specification.strict && has(Section::Assert);
+    match pattern.text {
+        "#1" if has_strict_assert || has(Section::Preset) => Section::Initially,
+        text if has_strict_assert && text.starts_with("G ") => Section::Require,
+        _ => Section::Assume,
+    }
+}
+
+/// Whether a path that the items ask for starts later than the run does.
+fn has_later_path(subject: &Subject, items: &[ItemIndex]) -> bool {
+    let normal = subject.meaning(items).nnf();
+    normal.subformulas().iter().any(|part| part.kind().is_temporal() && has_exists(part))
+}
+
 pub(super) fn candidates(subject: &Subject, conflict: &[ItemIndex]) -> Vec<Candidate> {
     let signals = &subject.specification.signals;
     let mentioned = subject.signals_of(&[conflict, &subject.assumptions()].concat());
     let (inputs, outputs): (Vec<_>, Vec<_>) = mentioned.into_iter().partition(|&signal| signals.is_input(signal));
     let outputs = &outputs[..outputs.len().min(MOST_PAIRED)];
     let mut candidates = Vec::new();
-    for pattern in PATTERNS.iter().filter(|pattern| pattern.timeless || !subject.converted) {
+    // Such a path could break an assumption on two steps where it sets out, and no formula under its `E` sees that.
+    let has_later_path = has_later_path(subject, conflict);
+    let patterns = PATTERNS.iter().filter(|pattern| !(has_later_path && pattern.text.contains('X')));
+    for pattern in patterns.filter(|pattern| pattern.timeless || !subject.converted) {
+        let section = section_for(pattern, subject, conflict);
         for (position, &input) in inputs.iter().enumerate() {
             let (partners, values): (&[Signal], &[bool]) = match pattern.second {
                 Second::None => (&[input], &[false, true]),
@@ -100,7 +128,7 @@ pub(super) fn candidates(subject: &Subject, conflict: &[ItemIndex]) -> Vec<Candi
                 Second::Answer => (outputs, &[true]),
             };
             for &second in partners {
-                candidates.extend(values.iter().map(|&value| Candidate { pattern, input, value, second }));
+                candidates.extend(values.iter().map(|&value| Candidate { pattern, input, value, second, section }));
             }
         }
     }

@@ -19,8 +19,8 @@ const TIME_FOR_WAYS_OUT: u32 = 2;
 pub enum WayOut {
     /// With Mealy semantics and a Mealy target.
     Mealy,
-    /// With one more item in `ASSUME`. The environment can keep it, and the others, against every machine.
-    Assume { text: String, formula: Formula },
+    /// With one more assumption. The environment can keep it, and the others, against every machine.
+    Assume { section: Section, text: String, formula: Formula },
 }
 
 /// Hands each way out to `found`. Returns whether it tried all that it meant to.
@@ -45,15 +45,17 @@ pub(crate) fn ways_out(
             return Ok(accepted.len() == MOST_ASSUMPTIONS);
         }
         for parts in [vec![candidate], candidate.for_whole_bus(subject)].into_iter().filter(|parts| !parts.is_empty()) {
-            let formula = Formula::and(parts.iter().map(|part| part.formula()));
-            let asks_more = |known: &Formula| is_contradiction(&Formula::and([formula.clone(), !known.clone()]));
-            if accepted.iter().any(asks_more) || !trial.resolves_conflict(&formula)? {
+            let (section, formula) = (candidate.section, Formula::and(parts.iter().map(|part| part.formula())));
+            let assumption = Item { section, name: None, formula };
+            let meaning = subject.meaning_of(&assumption);
+            let asks_more = |known: &Formula| is_contradiction(&Formula::and([meaning.clone(), !known.clone()]));
+            if accepted.iter().any(asks_more) || !trial.resolves_conflict(&assumption)? {
                 break;
             }
-            if trial.is_way_out(&formula)? {
+            if trial.is_way_out(&assumption)? {
                 let texts: Vec<_> = parts.iter().map(|part| part.text(subject)).collect();
-                found(WayOut::Assume { text: texts.join(" && "), formula: formula.clone() });
-                accepted.push(formula);
+                found(WayOut::Assume { section, text: texts.join(" && "), formula: assumption.formula });
+                accepted.push(meaning);
             }
         }
     }
@@ -74,31 +76,33 @@ impl Trial<'_> {
         Ok(answer)
     }
 
-    fn assuming(&self, guarantees: &[ItemIndex], assumption: &Formula) -> Specification {
+    fn assuming(&self, guarantees: &[ItemIndex], assumption: &Item) -> Specification {
         let mut specification = self.subject.restricted(guarantees);
-        specification.items.push(Item { section: Section::Assume, name: None, formula: assumption.clone() });
+        specification.items.push(assumption.clone());
         specification
     }
 
-    /// The paths that the conflict asks for must keep the assumption too. Otherwise nearly any assumption would do,
+    /// The paths that the conflict asks for must keep the assumptions too. Otherwise nearly any assumption would do,
     /// since the machine could offer them in a branch where it no longer owes anything.
-    fn resolves_conflict(&mut self, assumption: &Formula) -> Result<bool, InternalError> {
+    fn resolves_conflict(&mut self, assumption: &Item) -> Result<bool, InternalError> {
+        let before = self.subject.meaning(&self.subject.assumptions());
+        let added = self.subject.meaning_of(assumption);
+        let kept = Formula::and(lasting_parts(&before).into_iter().chain([added.clone()]));
         let mut specification = self.assuming(self.conflict, assumption);
         for item in specification.items.iter_mut().filter(|item| item.formula.has_quantifier()) {
-            item.formula = on_kept_paths(&item.formula.nnf(), assumption);
+            item.formula = on_kept_paths(&item.formula.nnf(), &kept);
         }
         let answer = self.oracle.ask(&specification.problem(), true)?;
         self.complete &= matches!(answer, Answer::Realizable(_) | Answer::Unrealizable);
         let Answer::Realizable(Some(machine)) = answer else { return Ok(false) };
         // With `G ((r && !g) -> X r)` assumed, adding `GF !r` would let a machine win by never granting.
-        let before = self.subject.meaning(&self.subject.assumptions());
-        let after = Formula::and([before.clone(), assumption.clone()]);
+        let after = Formula::and([before.clone(), added]);
         let is_fair = || !breaks_on_the_way(&machine, &after) || breaks_on_the_way(&machine, &before);
         Ok(self.oracle.limit(is_fair) == Some(true))
     }
 
     /// For an assumption that resolves the conflict.
-    fn is_way_out(&mut self, assumption: &Formula) -> Result<bool, InternalError> {
+    fn is_way_out(&mut self, assumption: &Item) -> Result<bool, InternalError> {
         // Only a machine that breaks the assumptions can guarantee `false`.
         let mut cheating = self.assuming(&[], assumption);
         cheating.items.push(Item { section: Section::Guarantee, name: None, formula: Formula::constant(false) });
@@ -107,6 +111,13 @@ impl Trial<'_> {
             && (guarantees == self.conflict
                 || self.is_realizable(self.assuming(&guarantees, assumption))? == Some(true)))
     }
+}
+
+/// The conjuncts that hold from each step of a run if they hold from its start.
+fn lasting_parts(formula: &Formula) -> Vec<Formula> {
+    let is_always = |part: &Formula| matches!(part.kind(), Kind::Globally(_));
+    let lasts = |part: &Formula| is_always(part) || matches!(part.kind(), Kind::Finally(body) if is_always(body));
+    formula.nnf().conjuncts().iter().filter(|part| lasts(part)).cloned().collect()
 }
 
 /// A formula in negation normal form, made stronger by adding the assumption under each `E`.

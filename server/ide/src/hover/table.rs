@@ -38,7 +38,7 @@ pub(super) fn rows(scope: &Scope, instances: &[Instance]) -> Vec<Vec<String>> {
         columns.extend(Budget::unlimited().with_steps(PATIENCE).run(all));
     }
     columns.push(Column {
-        title: "whole file".into(),
+        title: if scope.file.meaning().is_some() { "whole file" } else { "whole file, errors aside" }.into(),
         aht_states: totals.map_or("counting…".into(), |totals| totals.aht_states.to_string()),
         ucw_states: problems.iter().map(|problem| problem.ucw_states).collect(),
         ltl_size: problems.iter().map(|problem| problem.ltl_size).collect(),
@@ -80,7 +80,9 @@ fn measure(scope: &Scope, instances: &[Instance], problems: &[ProblemSize], titl
                 Place::Under(Quantifier::Exists) => position + 1 == sizes.parts.len(),
                 _ => part.top_level,
             };
-            let own = sizes.parts.iter().enumerate().filter(is_own).map(|(position, _)| position).collect();
+            let mut own: BTreeSet<_> = sizes.parts.iter().enumerate().filter(is_own).map(|(at, _)| at).collect();
+            // Among several instances, a part that is not the first one's need not be nested.
+            own.extend((0..sizes.parts.len()).filter(|_| instances.len() > 1));
             Column {
                 title,
                 aht_states: aht_states(&sizes, &own, &(0..sizes.parts.len()).collect()),

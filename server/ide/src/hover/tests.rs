@@ -178,9 +178,12 @@ fn a_path_formula_is_measured_under_its_quantifier() {
 }
 
 #[test]
-fn an_error_in_another_item_changes_nothing() {
+fn an_error_in_another_item_changes_only_a_heading() {
     let sound = plain(&Fixture::guarantees("AG $0EF g;"));
-    assert_eq!(plain(&Fixture::guarantees("G (r -> ; AG $0EF g; F unknown;")), sound);
+    assert_eq!(
+        plain(&Fixture::guarantees("G (r -> ; AG $0EF g; F unknown;")),
+        sound.replace("whole file", "whole file, errors aside")
+    );
     assert_snapshot!(plain(&Fixture::guarantees("$0G (r U unknown);")), @r"
     `G (r U unknown)`: at every step, `r` holds until `unknown` holds, which must happen.
 

@@ -4,7 +4,7 @@ use ctlstar_spec::Step;
 use ctlstar_syntax::{BigOp, BinaryOp, Expr, ExprKind, Name, Span, TextEdit};
 
 use super::substitute::Fragment;
-use super::{Refactoring, RefactoringKind, insert};
+use super::{Refactoring, RefactoringKind, for_present_parameters, insert};
 use crate::File;
 
 const MOST_OPERANDS: usize = 256;
@@ -22,7 +22,11 @@ pub(super) fn expand(file: &File, selection: Span) -> Option<Refactoring> {
     };
     // Only a use tells the values, and only a use lets us check the result.
     file.analysis.expansions(big).first()?;
+    let range = binders.clone().map(Expr::span).reduce(Span::join)?;
     let variables: Vec<_> = binders.map(|binder| Some(binder.as_binder()?.variable.span())).collect::<Option<_>>()?;
+    let is_own = |name: Name| name.local().is_some_and(|local| variables.contains(&local.declaration().span()));
+    let is_fixed = big.item().names().filter(|name| range.contains(name.span())).all(is_own);
+    let proviso = if is_fixed { String::new() } else { for_present_parameters(file)? };
     let iterations = iterations(file, body, &variables)?;
     let operand = |values: &Vec<String>| {
         let value = |name: Name| {
@@ -43,7 +47,7 @@ pub(super) fn expand(file: &File, selection: Span) -> Option<Refactoring> {
         }
     };
     let edits = vec![TextEdit::replace(big.span(), result.at(tree, big))];
-    Some(Refactoring { title: format!("Expand the big `{symbol}`"), kind: RefactoringKind::Rewrite, edits })
+    Some(Refactoring { title: format!("Expand the big `{symbol}`{proviso}"), kind: RefactoringKind::Rewrite, edits })
 }
 
 /// The values of the variables in each distinct iteration.

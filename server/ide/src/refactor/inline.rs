@@ -5,7 +5,7 @@ use ctlstar_spec::{Resolution, SymbolKind};
 use ctlstar_syntax::{Definition, Expr, ExprKind, ItemKind, Language, LocalKind, Name, Span, TextEdit};
 
 use super::substitute::Fragment;
-use super::{Refactoring, RefactoringKind, fresh_name};
+use super::{Refactoring, RefactoringKind, for_present_parameters, fresh_name};
 use crate::File;
 use crate::markup::quote;
 
@@ -29,12 +29,12 @@ pub(super) fn inline(file: &File, selection: Span) -> Option<Refactoring> {
     if definition.item().free_names().any(is_hidden) {
         return None;
     }
-    let body = match definition.cases().next().filter(|case| case.guard.is_none()) {
-        Some(case) => with_arguments(file, definition, case.value, call)?,
-        None => expanded(file, call)?,
+    let (body, proviso) = match definition.cases().next().filter(|case| case.guard.is_none()) {
+        Some(case) => (with_arguments(file, definition, case.value, call)?, String::new()),
+        None => (expanded(file, call)?, for_present_parameters(file)?),
     };
     let edits = vec![TextEdit::replace(call.span(), body.at(tree, call))];
-    Some(Refactoring { title: format!("Inline {}", quote(name.text())), kind: RefactoringKind::Inline, edits })
+    Some(Refactoring { title: format!("Inline {}{proviso}", quote(name.text())), kind: RefactoringKind::Inline, edits })
 }
 
 /// The body's loop variables get other names where they would capture one in the call.

@@ -6,8 +6,13 @@ use crate::source::{line_breaks, line_start, starts_line};
 
 const INDENT: &str = "  ";
 
-pub fn add_assumption(tree: &SyntaxTree, formula: &str) -> TextEdit {
-    add_item(tree, SectionKind::Assume, &format!("{formula};"))
+pub fn add_assumption(tree: &SyntaxTree, section: ctlstar_logic::Section, formula: &str) -> TextEdit {
+    let kind = match section {
+        ctlstar_logic::Section::Initially => SectionKind::Initially,
+        ctlstar_logic::Section::Require => SectionKind::Require,
+        _ => SectionKind::Assume,
+    };
+    add_item(tree, kind, &format!("{formula};"))
 }
 
 pub fn make_mealy(tree: &SyntaxTree) -> Vec<TextEdit> {
@@ -73,6 +78,7 @@ fn add_section(tree: &SyntaxTree, sections: &[Section], kind: SectionKind, item:
     let follows = |section: &&Section| match kind {
         SectionKind::Info => true,
         SectionKind::Definitions => !matches!(section.kind, SectionKind::Info | SectionKind::Parameters),
+        SectionKind::Initially | SectionKind::Require => section.kind.holds_properties(),
         SectionKind::Assume => matches!(section.kind, SectionKind::Assert | SectionKind::Guarantee),
         _ => false,
     };

@@ -10,6 +10,7 @@ mod tests;
 mod trigger;
 
 use ctlstar_logic::Item;
+use ctlstar_spec::SymbolKind;
 use ctlstar_syntax::{Span, TextEdit};
 
 use crate::File;
@@ -41,7 +42,29 @@ pub fn refactorings(file: &File, selection: Span) -> Vec<Refactoring> {
     }
     let candidates = [extract::extract, inline::inline, expand::expand, trigger::trigger];
     let found = candidates.into_iter().filter_map(|refactor| refactor(file, selection));
-    found.filter(|refactoring| is_sound(file, refactoring)).collect()
+    found.filter(|refactoring| keeps_comments(file, refactoring) && is_sound(file, refactoring)).collect()
+}
+
+fn keeps_comments(file: &File, Refactoring { edits, .. }: &Refactoring) -> bool {
+    edits.iter().all(|edit| {
+        let tokens = file.tree().item_at(edit.span.start).tokens_from(edit.span.start);
+        let mut lost =
+            tokens.take_while(|token| token.span.end <= edit.span.end).filter(|token| token.kind.is_comment());
+        lost.all(|comment| edits.iter().any(|edit| edit.text.contains(comment.text)))
+    })
+}
+
+/// The end of the title of a refactoring that writes out what may depend on parameters. It is `None` if a setting
+/// overrides one, since the result would then not fit the file's own value.
+fn for_present_parameters(file: &File) -> Option<String> {
+    const MOST_SHOWN: usize = 3;
+    let parameters = || file.analysis.symbols().iter().filter(|symbol| symbol.kind == SymbolKind::Parameter);
+    if parameters().any(|parameter| file.is_overridden(&parameter.name)) {
+        return None;
+    }
+    let values = parameters().filter_map(|parameter| Some(format!("{} = {}", parameter.name, parameter.number?)));
+    let values: Vec<_> = values.take(MOST_SHOWN).collect();
+    Some(if values.is_empty() { String::new() } else { format!(", for {}", values.join(", ")) })
 }
 
 fn is_sound(file: &File, refactoring: &Refactoring) -> bool {

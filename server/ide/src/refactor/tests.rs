@@ -1,5 +1,6 @@
 //! Refactorings on snippets.
 
+use ctlstar_logic::Section;
 use ctlstar_syntax::apply_edits;
 use insta::assert_snapshot;
 
@@ -118,9 +119,43 @@ fn adds_the_guarantee_that_an_implication_is_triggered() {
 }
 
 #[test]
+fn the_trigger_takes_in_what_leads_to_the_implication() {
+    for (property, trigger) in [
+        ("G (r[0] -> (g[0] || g[1] $0-> X g[1]))", "EF (r[0] && (g[0] || g[1]))"),
+        ("G (r[0] -> X G (g[0] $0-> g[1]))", "EF (r[0] && XF g[0])"),
+        ("X (g[0] $0-> g[1])", "EX g[0]"),
+        ("||[0 <= i < 2] GF (g[i] $0-> r[i])", "||[0 <= i < 2] EF g[i]"),
+    ] {
+        let expected = format!("GUARANTEE {{ {}; {trigger}; }}\n", property.replace("$0", ""));
+        assert_eq!(apply(Strengthen, &format!("GUARANTEE {{ {property}; }}")), expected);
+    }
+}
+
+#[test]
+fn no_refactoring_drops_a_comment() {
+    assert_eq!(apply(Extract, "GUARANTEE { r[0] && $0( /* a */ g[0] || g[1])$0; }"), "not offered");
+    assert_eq!(apply(Inline, "DEFINITIONS { f(a) = X a; } GUARANTEE { $0f(/* why */ g[0]); }"), "not offered");
+    assert!(apply(Extract, "GUARANTEE { r[0] && $0(g[0] /* a */ || g[1])$0; }").contains("= g[0] /* a */ || g[1];"));
+}
+
+#[test]
+fn writing_out_a_parameter_says_so_and_is_refused_under_an_override() {
+    let text = "PARAMETERS { n = 2; } OUTPUTS { g[n]; } GUARANTEE { &&[0 <= i < n] F g[i]; }";
+    let titles = |parameters| {
+        let analyser = crate::Analyser::new(ctlstar_syntax::Language::Ctls);
+        let file = analyser.analyse(&analyser.parse(text), &crate::Options { parameters, k: None });
+        let found = refactorings(&file, ctlstar_syntax::Span::at(text.find("&&").unwrap()));
+        found.into_iter().map(|found| found.title).collect::<Vec<_>>()
+    };
+    assert_eq!(titles([].into()), ["Expand the big `&&`, for n = 2"]);
+    assert_eq!(titles([("n".into(), 3)].into()), [""; 0]);
+}
+
+#[test]
 fn ways_out_follow_the_layout() {
     let fixture = Fixture::new("// A title.\r\nINPUTS { r; }\r\n\r\n// Duties.\r\nGUARANTEE { r; }\r\n");
-    let edits = [make_mealy(fixture.file.tree()), vec![add_assumption(fixture.file.tree(), "GF r")]].concat();
+    let edits =
+        [make_mealy(fixture.file.tree()), vec![add_assumption(fixture.file.tree(), Section::Assume, "GF r")]].concat();
     assert_snapshot!(apply_edits(fixture.text(), &edits).replace("\r\n", "↵\n"), @r"
     // A title.↵
     INFO {↵

@@ -1,6 +1,6 @@
 //! Adding the guarantee that the premise of an implication can come true, so that it does not hold for nothing.
 
-use ctlstar_syntax::{BinaryOp, Expr, ExprKind, ItemKind, Language, SectionKind, Span, UnaryOp};
+use ctlstar_syntax::{BigOp, BinaryOp, Expr, ExprKind, ItemKind, Language, SectionKind, Span, UnaryOp};
 
 use super::substitute::{Fragment, ancestors};
 use super::{Refactoring, RefactoringKind, fresh_name, insert};
@@ -21,15 +21,12 @@ pub(super) fn trigger(file: &File, selection: Span) -> Option<Refactoring> {
     }
     let around = ancestors(tree, implication.id());
     let loops: String = around.iter().filter_map(|&outer| loop_header(outer)).collect();
-    let looks_ahead = |outer: &Expr| match outer.kind() {
-        ExprKind::Unary { op, .. } | ExprKind::Bounded { op, .. } => op.is_temporal(),
-        ExprKind::Binary { op, .. } => op.is_temporal(),
-        _ => false,
-    };
-    let is_invariant = matches!(item.section(), Some(SectionKind::Require | SectionKind::Assert));
-    let reach = if is_invariant || around.iter().any(looks_ahead) { "EF" } else { "E" };
-    let premise = Fragment { text: expr_line(premise), precedence: premise.precedence() };
-    let formula = format!("{reach} {}", premise.under(UnaryOp::Exists.precedence()));
+    let mut reached =
+        around.iter().rfold(on_one_line(premise), |inner, &outer| reached_through(outer, implication, inner));
+    if matches!(item.section(), Some(SectionKind::Require | SectionKind::Assert)) {
+        reached = prefixed('F', reached);
+    }
+    let formula = prefixed('E', reached).text;
 
     let is_taken = |new: &str| file.analysis.specification().items.iter().any(|item| item.name.as_deref() == Some(new));
     let name = label.map(|label| fresh_name(&format!("{}_triggered", label.text()), is_taken) + ": ");
@@ -41,7 +38,41 @@ pub(super) fn trigger(file: &File, selection: Span) -> Option<Refactoring> {
     })
 }
 
+fn on_one_line(expr: Expr) -> Fragment {
+    let expr = expr.ungrouped();
+    Fragment { text: expr_line(expr), precedence: expr.precedence() }
+}
+
+/// What a path must satisfy where `outer` is judged, so that it satisfies `inner` where the implication is.
+fn reached_through(outer: Expr, implication: Expr, inner: Fragment) -> Fragment {
+    match outer.kind() {
+        ExprKind::Binary { op: BinaryOp::Implies, left, right } if right.span().contains(implication.span()) => {
+            let precedence = BinaryOp::And.precedence();
+            let text = format!("{} && {}", on_one_line(left).under(precedence), inner.under(precedence));
+            Fragment { text, precedence }
+        }
+        ExprKind::Unary { op: UnaryOp::Next, .. } => prefixed('X', inner),
+        ExprKind::Unary { op, .. } | ExprKind::Bounded { op, .. } if op.is_temporal() => prefixed('F', inner),
+        ExprKind::Binary { op, .. } if op.is_temporal() => prefixed('F', inner),
+        _ => inner,
+    }
+}
+
+/// Operators run together, as in `EFX g`, and `F` does not repeat.
+fn prefixed(operator: char, operand: Fragment) -> Fragment {
+    let precedence = UnaryOp::Exists.precedence();
+    let text = operand.under(precedence);
+    let is_chain = text.split_once(' ').is_some_and(|(word, _)| word.chars().all(|letter| "XFG".contains(letter)));
+    let text = match is_chain {
+        true if operator == 'F' && text.starts_with('F') => text,
+        true => format!("{operator}{text}"),
+        false => format!("{operator} {text}"),
+    };
+    Fragment { text, precedence }
+}
+
 fn loop_header(expr: Expr) -> Option<String> {
-    let ExprKind::Big { binders, .. } = expr.kind() else { return None };
-    Some(format!("&&[{}] ", one_line(expr.item(), binders.map(Expr::span).reduce(Span::join)?)))
+    let ExprKind::Big { op, binders, .. } = expr.kind() else { return None };
+    let symbol = if op == BigOp::Or { "||" } else { "&&" };
+    Some(format!("{symbol}[{}] ", one_line(expr.item(), binders.map(Expr::span).reduce(Span::join)?)))
 }

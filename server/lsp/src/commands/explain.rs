@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ctlstar_explain::{Depth, Findings as Found};
+use ctlstar_explain::{Depth, Findings as Found, Subject};
 use ctlstar_jobs::{Explained, Limits, Verdict};
 use serde_json::{Value, json};
 use tower_lsp::jsonrpc::Result;
@@ -12,14 +12,21 @@ use super::solve::{record, verdict_summary};
 use super::{Findings, Kept, Run};
 use crate::diagnostics;
 use crate::document::Known;
+use crate::snapshot::Snapshot;
 
 pub fn explain(run: &Run, _: &Value) -> Result<Answer> {
     let explained = investigate(run, &run.snapshot.settings.limits())?;
     let (mut json, message) = (explained.json(), summary(&explained));
     if let Found::Unrealizable(refutation) = &explained.explanation.findings {
-        let conjuncts = run.snapshot.file().analysis.conjuncts();
+        // The client reads the ranges in its present text, where an edit of the layout may have moved them.
+        let is_same = |now: &Arc<Snapshot>| {
+            now.file().meaning().is_some()
+                && ctlstar_jobs::subject(&now.file().analysis).specification == explained.subject.specification
+        };
+        let snapshot = run.session.snapshot(&run.snapshot.uri).filter(is_same).unwrap_or(run.snapshot.clone());
+        let conjuncts = snapshot.file().analysis.conjuncts();
         for (position, &item) in refutation.conflict.items.iter().enumerate() {
-            json["core"][position]["range"] = json!(run.snapshot.range(conjuncts[item].span));
+            json["core"][position]["range"] = json!(snapshot.range(conjuncts[item].span));
         }
     }
     let (verdict, text) = (explained.verdict(), format!("{}\n{}", explained.verdict().word(), explained.details()));
@@ -34,7 +41,8 @@ pub fn explain(run: &Run, _: &Value) -> Result<Answer> {
 /// Explains in a child process, records the verdict, and publishes what was found as diagnostics.
 pub fn investigate(run: &Run, limits: &Limits) -> Result<Explained> {
     let meaning = run.meaning()?.clone();
-    let (subject, options) = (ctlstar_jobs::subject(&run.snapshot.file().analysis), run.snapshot.settings.solver());
+    let subject = Subject { cites_lines: false, ..ctlstar_jobs::subject(&run.snapshot.file().analysis) };
+    let options = run.snapshot.settings.solver();
     let explained = ctlstar_jobs::explain(subject, options, Depth::Full, limits, &run.cancel, |line| run.report(line));
     let explained = run.accept(explained)?;
     let machine = match &explained.explanation.findings {

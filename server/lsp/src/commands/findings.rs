@@ -5,7 +5,7 @@ use ctlstar_ide::File;
 use ctlstar_jobs::Explained;
 use ctlstar_logic::Item;
 use ctlstar_spec::Conjunct;
-use ctlstar_syntax::{Fix, Label, quoted};
+use ctlstar_syntax::{Diagnostic, Fix, Label, quoted};
 use tower_lsp::lsp_types::DiagnosticSeverity;
 
 use crate::diagnostics::Remark;
@@ -47,11 +47,12 @@ impl Findings {
         let of_conflict = self.conflict.iter().flat_map(|conflict| {
             conflict.items.iter().map(|&item| conflict_remark(&conjuncts, conflict, item, fixes.clone()))
         });
-        let of_warnings = self
+        let warnings = self
             .warnings
             .iter()
-            .flat_map(|warning| warning.items.iter().map(|&item| warning_remark(&conjuncts, warning, item)));
-        of_conflict.chain(of_warnings).collect()
+            .flat_map(|warning| warning.items.iter().map(|&item| warning_on(&conjuncts, warning, item)));
+        let warnings = file.analysis.allowances().apply(file.tree(), warnings);
+        of_conflict.chain(warnings.iter().map(Remark::from)).collect()
     }
 }
 
@@ -78,18 +79,14 @@ fn conflict_remark(conjuncts: &[Conjunct], conflict: &Conflict, item: ItemIndex,
     }
 }
 
-fn warning_remark(conjuncts: &[Conjunct], warning: &Warning, item: ItemIndex) -> Remark {
+fn warning_on(conjuncts: &[Conjunct], warning: &Warning, item: ItemIndex) -> Diagnostic {
     let related =
         warning.causes.iter().chain(&warning.items).filter(|&&other| other != item).map(|&other| &conjuncts[other]);
     let link = |other: &Conjunct| Label { span: other.span, message: format!("because of {}", mention(other)) };
-    Remark {
-        code: warning.kind.code(),
-        severity: DiagnosticSeverity::WARNING,
-        marks_unused: false,
-        span: conjuncts[item].span,
-        message: warning.message.clone(),
+    let code = ctlstar_jobs::lint_code(warning.kind);
+    Diagnostic {
         labels: related.take(MOST_LINKS).map(link).collect(),
-        fixes: Vec::new(),
+        ..Diagnostic::new(code, conjuncts[item].span, &warning.message)
     }
 }
 
@@ -100,9 +97,9 @@ fn mention(conjunct: &Conjunct) -> String {
 fn fix(file: &File, way_out: &WayOut) -> Fix {
     match way_out {
         WayOut::Mealy => Fix { title: "Ask for a Mealy machine".into(), edits: ctlstar_ide::make_mealy(file.tree()) },
-        WayOut::Assume { text, .. } => Fix {
+        WayOut::Assume { section, text, .. } => Fix {
             title: format!("Assume {}", quoted(text)),
-            edits: vec![ctlstar_ide::add_assumption(file.tree(), text)],
+            edits: vec![ctlstar_ide::add_assumption(file.tree(), *section, text)],
         },
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ctlstar_explain::Opponent;
-use ctlstar_jobs::{Limits, Solution, Verdict};
+use ctlstar_jobs::{Limits, Priority, Solution, Verdict};
 use ctlstar_machine::{Format, Machine};
 use ctlstar_solver::Options;
 use serde_json::{Value, json};
@@ -22,7 +22,8 @@ pub fn check(run: &Run, _: &Value) -> Result<Answer> {
 pub fn synthesize(run: &Run, argument: &Value) -> Result<Answer> {
     let settings = &run.snapshot.settings;
     let minimal = read::<Option<bool>>(&argument["minimal"])?.unwrap_or(settings.minimal);
-    let solution = solve(run, Options { machine: true, minimal, ..settings.solver() }, &settings.limits())?;
+    let solution =
+        solve(run, Options { machine: true, polish: true, minimal, ..settings.solver() }, &settings.limits())?;
     let mut answer = answer(&solution, solution.machine_json(Some(Format::Hoa)));
     let hoa = answer.json["machine"].as_str();
     answer.attachment = hoa.map(|text| Attachment { extension: Format::Hoa.extension(), text: text.into() });
@@ -36,12 +37,11 @@ pub fn synthesize(run: &Run, argument: &Value) -> Result<Answer> {
 pub fn solve(run: &Run, options: Options, limits: &Limits) -> Result<Solution> {
     let problem = run.meaning()?.specification.problem();
     let solution = run.accept(ctlstar_jobs::solve(problem, options, limits, &run.cancel, |line| run.report(line)))?;
-    let known = Known {
-        meaning: run.meaning()?.clone(),
-        verdict: solution.verdict,
-        summary: summary(&solution),
-        findings: None,
+    let summary = match (solution.verdict, limits.priority) {
+        (Verdict::Unknown, Priority::Low) => "Unknown after a quick check; click to check for longer".into(),
+        _ => summary(&solution),
     };
+    let known = Known { meaning: run.meaning()?.clone(), verdict: solution.verdict, summary, findings: None };
     record(run, known, solution.machine.clone().map(Arc::new));
     Ok(solution)
 }
