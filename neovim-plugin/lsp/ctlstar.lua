@@ -5,6 +5,12 @@ return {
   cmd = { "ctlstar", "lsp" },
   filetypes = { "ctlstar", "tlsf" },
   root_markers = { ".git" },
+  -- All unnamed buffers have the same URI, so a buffer gets its server when it is first written.
+  root_dir = function(buffer, start)
+    if vim.api.nvim_buf_get_name(buffer) ~= "" then
+      start(nil)
+    end
+  end,
   capabilities = {
     workspace = { codeLens = { refreshSupport = true } },
     experimental = { ctlstar = { status = true, results = true } },

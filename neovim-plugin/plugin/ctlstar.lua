@@ -51,4 +51,14 @@ vim.api.nvim_create_autocmd("FileType", {
   end,
 })
 
+vim.api.nvim_create_autocmd("BufWritePost", {
+  group = group,
+  callback = function(event)
+    local filetype = vim.bo[event.buf].filetype
+    if (filetype == "ctlstar" or filetype == "tlsf") and not require("ctlstar.server").client(event.buf) then
+      vim.bo[event.buf].filetype = filetype
+    end
+  end,
+})
+
 vim.lsp.enable("ctlstar")

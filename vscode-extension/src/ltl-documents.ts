@@ -38,14 +38,15 @@ export class LtlDocuments implements vscode.TextDocumentContentProvider {
       vscode.workspace.onDidChangeConfiguration((change) => {
         if (change.affectsConfiguration("ctlstar.k")) this.refresh(() => true);
       }),
-      server.onStatus(() => this.refresh(({ source, meaning }) => server.status(source)?.meaning !== meaning)),
+      server.onStatus(() => this.followEdits()),
     );
   }
 
-  async show(source: vscode.Uri, text: string): Promise<void> {
+  async show(source: vscode.Uri, { text, meaning }: { text: string; meaning: string }): Promise<void> {
     const view = viewOf(source);
-    this.translations.set(view.toString(), { source, text, meaning: this.server.status(source)?.meaning, requests: 0 });
+    this.translations.set(view.toString(), { source, text, meaning, requests: 0 });
     this.changed.fire(view);
+    this.followEdits();
     await vscode.window.showTextDocument(view, {
       viewColumn: columnBeside(source),
       preserveFocus: true,
@@ -64,6 +65,10 @@ export class LtlDocuments implements vscode.TextDocumentContentProvider {
     this.translations.set(view.toString(), { source, text: "", requests: 0 });
     this.refresh((other) => other.source === source);
     return "// Open the specification to see its LTL here.\n";
+  }
+
+  private followEdits(): void {
+    this.refresh(({ source, meaning }) => this.server.status(source)?.meaning !== meaning);
   }
 
   private refresh(isDue: (translation: Translation) => boolean): void {

@@ -40,7 +40,7 @@ export interface ConflictEntry {
 }
 
 /** A change that makes the specification realisable. */
-export type WayOut = { kind: "mealy" } | { kind: "assume"; text: string };
+export type WayOut = { kind: "mealy" } | { kind: "assume"; text: string; section: string };
 
 /** The answer of a command that solves. Only `explain` gives the last three. */
 export interface Solution {
@@ -61,7 +61,7 @@ export interface Drawing {
 export type Result = { uri: string } & (
   | { command: "ctlstar.check" | "ctlstar.synthesize" | "ctlstar.explain"; result: Solution }
   | { command: "ctlstar.draw"; result: Drawing }
-  | { command: "ctlstar.translate"; result: { text: string } }
+  | { command: "ctlstar.translate"; result: { text: string; meaning: string } }
 );
 
 export type Valuation = Record<string, boolean>;
@@ -106,7 +106,7 @@ export interface Commands {
   check: [{ uri: string }, Solution];
   synthesize: [{ uri: string; minimal?: boolean }, Solution];
   explain: [{ uri: string }, Solution];
-  translate: [{ uri: string; k?: number; quiet?: boolean }, { text: string }];
+  translate: [{ uri: string; k?: number; quiet?: boolean }, { text: string; meaning: string }];
   draw: [{ uri: string }, Drawing];
   stop: [{ uri?: string }, null];
   export: [{ id: number; to: Format }, Export];

@@ -10,7 +10,7 @@ export async function showResult(message: Result, panels: Panels, ltl: LtlDocume
   const source = vscode.Uri.parse(message.uri);
   switch (message.command) {
     case "ctlstar.translate":
-      return ltl.show(source, message.result.text);
+      return ltl.show(source, message.result);
     case "ctlstar.draw":
       return panels.show(source, message);
     case "ctlstar.check":

@@ -7,7 +7,8 @@ import { Prose } from "./prose";
 import { send } from "./send";
 
 function describe(wayOut: WayOut): string {
-  return wayOut.kind === "mealy" ? "as a Mealy machine" : `if you assume \`${wayOut.text}\``;
+  if (wayOut.kind === "mealy") return "as a Mealy machine";
+  return `if you assume \`${wayOut.text}\`${wayOut.section === "ASSUME" ? "" : ` in \`${wayOut.section}\``}`;
 }
 
 export function Conflict({ entries, waysOut }: { entries: ConflictLink[]; waysOut: WayOut[] }): JSX.Element {

@@ -6,7 +6,7 @@ local status = require("ctlstar.status")
 
 local M = {}
 
---- For each specification, the meaning whose LTL was last asked for.
+--- For each specification, the `version` whose LTL was last asked for.
 ---@type table<integer, string?>
 local wanted = {}
 
@@ -16,21 +16,30 @@ local function content(translation)
   return { title = "Generated LTL", text = translation.text, meaning = translation.meaning, filetype = "tlsf" }
 end
 
+--- All that the LTL depends on.
+---@param source integer
+---@param meaning string?
+---@return string?
+local function version(source, meaning)
+  local known = status.of(source)
+  return meaning and ("%s %s"):format(meaning, known and known.k)
+end
+
 ---@param source integer
 local function follow(source)
-  local meaning = status.meaning(source)
-  if not meaning or meaning == wanted[source] or not split.find(source, "ltl") then
+  local current = version(source, status.meaning(source))
+  if not current or current == wanted[source] or not split.find(source, "ltl") then
     return
   end
-  wanted[source] = meaning
+  wanted[source] = current
   server.execute(source, "translate", { uri = vim.uri_from_bufnr(source), quiet = true }, function(translation)
     local buffer = split.find(source, "ltl")
-    if buffer and wanted[source] == meaning then
+    if buffer and wanted[source] == current then
       split.fill(buffer, content(translation))
     end
   end, function()
     -- The user has typed on. The split says that it is stale, and the next good text is asked for afresh.
-    if wanted[source] == meaning then
+    if wanted[source] == current then
       wanted[source] = nil
     end
   end)
@@ -47,7 +56,7 @@ vim.api.nvim_create_autocmd("User", {
 ---@param source integer
 ---@param translation { text: string, meaning: string }
 function M.show(source, translation)
-  wanted[source] = translation.meaning
+  wanted[source] = version(source, translation.meaning)
   split.show(source, "ltl", content(translation))
   follow(source)
 end

@@ -48,14 +48,22 @@ local function list_conflict(source, core)
     local item = assert(vim.lsp.util.locations_to_items({ location }, encoding)[1])
     return vim.tbl_extend("force", item, { type = "E", text = (entry.name and entry.name .. ": " or "") .. entry.text })
   end, core)
-  vim.fn.setqflist({}, " ", { title = "ctlstar: these cannot hold together", items = items })
+  vim.fn.setqflist(
+    {},
+    " ",
+    { title = "ctlstar: these cannot hold together", items = items, context = { ctlstar = source } }
+  )
   local window = vim.api.nvim_get_current_win()
   vim.cmd("botright copen " .. math.min(#items + 1, 10))
   vim.api.nvim_set_current_win(window)
 end
 
+---@param source integer
 ---@param solution ctlstar.Solution
-local function announce(solution)
+local function announce(source, solution)
+  if solution.verdict == "REALIZABLE" and split.source_of_quickfix() == source then
+    vim.fn.setqflist({}, "r", { title = "ctlstar: no conflict is left", items = {} })
+  end
   server.notify(solution.summary, solution.verdict ~= "REALIZABLE" and vim.log.levels.WARN or nil)
 end
 
@@ -69,12 +77,10 @@ end
 
 ---@type table<string, fun(source: integer, result: any)>
 local views = {
-  ["ctlstar.check"] = function(_, solution)
-    announce(solution)
-  end,
+  ["ctlstar.check"] = announce,
 
   ["ctlstar.synthesize"] = function(source, solution)
-    announce(solution)
+    announce(source, solution)
     if solution.handle then
       replace_handle(source, solution.handle)
       M.show_machine(source, solution.handle, "hoa")
@@ -84,7 +90,7 @@ local views = {
   end,
 
   ["ctlstar.explain"] = function(source, solution)
-    announce(solution)
+    announce(source, solution)
     replace_handle(source, solution.handle)
     split.close(source, { "machine" })
     split.show(source, "explanation", { title = "Explanation", text = solution.text, meaning = solution.meaning })

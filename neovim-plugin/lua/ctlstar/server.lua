@@ -66,7 +66,8 @@ function M.execute(buffer, name, argument, on_answer, on_failure)
   local client = M.client(buffer)
   if not client then
     on_failure(
-      M.binary_problem() or "No ctlstar server is attached. Open a .ctls or .tlsf file, or run :Ctlstar restart."
+      M.binary_problem()
+        or "No ctlstar server is attached. Open or write a .ctls or .tlsf file, or run :Ctlstar restart."
     )
     return
   end

@@ -50,10 +50,20 @@ function M.find(source, kind)
   end
 end
 
+--- The specification whose conflict the quickfix list holds.
+---@return integer?
+function M.source_of_quickfix()
+  local context = vim.fn.getqflist({ context = true }).context
+  return type(context) == "table" and context.ctlstar or nil
+end
+
 --- The specification that `buffer` shows something of, or else `buffer` itself.
 ---@param buffer integer
 ---@return integer
 function M.source_of(buffer)
+  if vim.bo[buffer].buftype == "quickfix" then
+    return M.source_of_quickfix() or buffer
+  end
   return splits[buffer] and splits[buffer].source or buffer
 end
 

@@ -9,6 +9,7 @@
 ---@class ctlstar.Status
 ---@field uri string
 ---@field meaning? string
+---@field k? integer
 ---@field errors integer
 ---@field verdict? ctlstar.Verdict
 ---@field stale boolean

@@ -117,4 +117,14 @@ test("after a crash no verdict and no machine is kept, and a restart mends it", 
   user.sees_status("AHT")
 end)
 
+test("an unnamed buffer gets its server when it is written", function()
+  vim.cmd("silent! only | enew!")
+  vim.api.nvim_buf_set_lines(0, 0, -1, true, { "OUTPUTS { g; } GUARANTEE { G g; }" })
+  vim.bo.filetype = "ctlstar"
+  vim.cmd("Ctlstar check")
+  user.sees_message("Open or write a .ctls")
+  vim.cmd("silent write " .. vim.fn.tempname() .. ".ctls")
+  user.sees_status("AHT")
+end)
+
 harness.finish()

@@ -127,6 +127,27 @@ test("a conflict goes into the quickfix list, and can be played", function()
   user.sees_split("play", "step   0   1")
 end)
 
+test("commands work from the quickfix window, which empties once the conflict is mended", function()
+  user.open("conflict.ctls")
+  vim.cmd("Ctlstar explain")
+  user.sees_split("explanation", "UNREALIZABLE")
+  vim.api.nvim_buf_set_lines(0, 6, 7, true, {})
+  vim.cmd("copen | Ctlstar check")
+  harness.eventually(function()
+    equal(vim.fn.getqflist(), {})
+  end)
+end)
+
+test("the LTL follows the setting k", function()
+  local source = user.open("arbiter.ctls")
+  vim.cmd("Ctlstar translate")
+  user.sees_split("ltl", "d_2_")
+  local client = vim.lsp.get_clients({ bufnr = source })[1]
+  client.settings = { ctlstar = { k = 7 } }
+  client:notify("workspace/didChangeConfiguration", { settings = client.settings })
+  user.sees_split("ltl", "d_7_")
+end)
+
 test("a user's markup stays text", function()
   user.open("markup.ctls")
   contains(user.hover("never(@g)"):gsub("\\(%p)", "%1"), '<script>alert("x")</script>')
