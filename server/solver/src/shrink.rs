@@ -13,8 +13,8 @@ const SEARCH_STEPS: u64 = 1_000_000;
 /// Automata that take longer than this to build are too large to search with.
 const TRANSLATION_STEPS: u64 = 3_000_000;
 /// A second or two.
-const MOST_POLISHING_STEPS: u64 = 60_000_000;
-const POLISHING_STEPS_PER_PAIR_OF_STATES: u64 = 8000;
+const MOST_POLISHING_STEPS: u64 = 30_000_000;
+const POLISHING_STEPS_PER_PAIR_OF_STATES: u64 = 4000;
 const MOST_READABLE_STATES: usize = 24;
 
 /// A machine that satisfies the problem if the given one does, with no more states.
@@ -23,18 +23,22 @@ pub(crate) fn shrink(machine: &Machine, problem: &Problem) -> Machine {
     // A stage that runs out of steps keeps what it has gained.
     _ = Budget::unlimited().with_steps(MERGING_STEPS).run(|| merge_states(&mut best, problem));
     let steps = SEARCH_STEPS * (best.states.len() as u64 / 8).clamp(1, 4);
-    search_smaller(best.states.len(), problem, |_| steps).unwrap_or(best)
+    let search = (best.states.len() > 1).then(|| search_for(problem, steps)).flatten();
+    search.and_then(|search| smaller_than(best.states.len(), search, |_| steps)).unwrap_or(best)
 }
 
-pub(crate) fn is_worth_polishing(machine: &Machine) -> bool {
-    machine.states.len() > MOST_READABLE_STATES
+/// Under a quantifier no input can be fixed, so a game's machine heeds them all, where a far smaller one ignores most.
+/// A large machine for LTL is seldom within the search's reach.
+pub(crate) fn is_worth_polishing(machine: &Machine, problem: &Problem) -> bool {
+    machine.states.len() > MOST_READABLE_STATES && !problem.is_ltl()
 }
 
 /// A longer search, whose allowance falls with the size of the best machine so far.
 pub(crate) fn polish(machine: &Machine, problem: &Problem) -> Option<Machine> {
     let allowance =
         |states: usize| (POLISHING_STEPS_PER_PAIR_OF_STATES * (states as u64).pow(2)).min(MOST_POLISHING_STEPS);
-    let mut best = search_smaller(machine.states.len(), problem, allowance)?;
+    let search = search_for(problem, TRANSLATION_STEPS)?.chains_first();
+    let mut best = smaller_than(machine.states.len(), search, allowance)?;
     _ = Budget::unlimited().with_steps(MERGING_STEPS).run(|| merge_states(&mut best, problem));
     Some(best)
 }
@@ -61,16 +65,15 @@ fn redirected(machine: &Machine, dropped: StateId, kept: StateId) -> Machine {
     machine.trimmed()
 }
 
-/// `allowance` gives the steps that the whole search may take while the best machine has so many states.
-fn search_smaller(mut states: usize, problem: &Problem, allowance: impl Fn(usize) -> u64) -> Option<Machine> {
-    if states == 1 {
-        return None;
-    }
-    let started = steps_taken();
+fn search_for(problem: &Problem, steps: u64) -> Option<Search> {
     // Simulation alone could use up the steps.
     let question = || Question::direct(problem, Effort::Low);
-    let question = Budget::unlimited().with_steps(allowance(states).min(TRANSLATION_STEPS)).run(question).ok()?;
-    let (mut search, mut best) = (Search::new(question).below(states), None);
+    Budget::unlimited().with_steps(steps.min(TRANSLATION_STEPS)).run(question).ok().map(Search::new)
+}
+
+/// `allowance` gives the steps that the whole search may take while the best machine has so many states.
+fn smaller_than(mut states: usize, search: Search, allowance: impl Fn(usize) -> u64) -> Option<Machine> {
+    let (mut search, mut best, started) = (search.below(states), None, steps_taken());
     while let Some(steps) = allowance(states).checked_sub(steps_taken() - started) {
         match Budget::unlimited().with_steps(steps).run(|| search.advance()) {
             Ok(Event::Found(smaller)) => (states, best) = (smaller.states.len(), Some(smaller)),

@@ -31,7 +31,7 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
 
 /// The caller hears of the checked machine first, so that a limit which ends the search costs no verdict.
 fn polished(machine: Machine, problem: &Problem, progress: &dyn Fn(Progress)) -> Result<Machine, InternalError> {
-    if !shrink::is_worth_polishing(&machine) {
+    if !shrink::is_worth_polishing(&machine, problem) {
         return Ok(machine);
     }
     progress(Progress::BestSoFar(machine.clone()));

@@ -32,6 +32,7 @@ pub(crate) struct Search {
     chains: Option<Ladder>,
     ceiling: usize,
     most_clauses: u64,
+    chains_first: bool,
 }
 
 impl Search {
@@ -42,6 +43,7 @@ impl Search {
             chains: Some(Ladder::new(Shape::Chain)),
             ceiling: usize::MAX,
             most_clauses: u64::MAX,
+            chains_first: false,
         }
     }
 
@@ -54,6 +56,11 @@ impl Search {
         Self { most_clauses, ..self }
     }
 
+    /// Turns to other machines only when no chain is left to try.
+    pub fn chains_first(self) -> Self {
+        Self { chains_first: true, ..self }
+    }
+
     pub fn refuted(&self) -> usize {
         self.any.refuted
     }
@@ -64,7 +71,7 @@ impl Search {
             return Event::Exhausted;
         }
         let lag = |chains: &Ladder| HEAD_START + chains.work + 6 * chains.work.saturating_sub(CHAIN_STEPS / 2);
-        let verdict = match self.chains.as_mut().filter(|chains| lag(chains) < self.any.work) {
+        let verdict = match self.chains.as_mut().filter(|chains| self.chains_first || lag(chains) < self.any.work) {
             Some(chains) => {
                 chains.refuted = chains.refuted.max(self.any.refuted);
                 let verdict = chains.advance(self.ceiling, CHAIN_CLAUSES, &mut self.question);
