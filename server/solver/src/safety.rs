@@ -15,6 +15,8 @@ use crate::zielonka::{Player, Zielonka};
 
 /// The steps for the first try at translating, which cannot be resumed.
 const FIRST_ALLOWANCE: u64 = 100_000;
+/// Each witness ID multiplies the game, and most specifications need only one, so k = 1 gets most of the time.
+const LARGER_K_HANDICAP: u64 = 4;
 
 pub(crate) struct Safety;
 
@@ -25,17 +27,20 @@ impl Engine for Safety {
 
     fn solve(&self, task: &Task) -> Answer {
         let route = Route::new(task);
-        let mut sides = vec![(Player::System, Sharing::Together)];
-        sides.push(if route.stage(1).problem.is_ltl() {
-            (Player::Environment, Sharing::REAL)
-        } else {
-            (Player::System, Sharing::REAL)
-        });
-        let attempt = |(keeper, sharing)| {
-            let mut climb = Climb::new(task, &route, keeper, sharing);
-            Attempt { handicap: 1, turn: Box::new(move || climb.turn()) }
+        let attempt = |keeper, sharing, wished_k, handicap| {
+            let mut climb = Climb::new(task, &route, keeper, sharing, wished_k);
+            Attempt { handicap, turn: Box::new(move || climb.turn()) }
         };
-        take_turns(sides.into_iter().map(attempt).collect())
+        let first = route.stage(1);
+        let handicap = if first.is_last { 1 } else { LARGER_K_HANDICAP };
+        let mut attempts = vec![attempt(Player::System, Sharing::Together, |_| 1, 1)];
+        if !first.is_last {
+            attempts.push(attempt(Player::System, Sharing::Together, |bound| 2 + bound as usize / 3, handicap));
+        }
+        // A win of the environment counts only at the complete k.
+        let keeper = if first.problem.is_ltl() { Player::Environment } else { Player::System };
+        attempts.push(attempt(keeper, Sharing::REAL, |_| usize::MAX, handicap));
+        take_turns(attempts)
     }
 }
 
@@ -64,6 +69,8 @@ struct Climb<'a> {
     route: &'a Route<'a>,
     keeper: Player,
     sharing: Sharing,
+    /// For each bound.
+    wished_k: fn(u32) -> usize,
     stage: Stage<'a>,
     allowance: u64,
     automata: Option<Automata>,
@@ -72,10 +79,9 @@ struct Climb<'a> {
 }
 
 impl<'a> Climb<'a> {
-    fn new(task: &'a Task, route: &'a Route<'a>, keeper: Player, sharing: Sharing) -> Self {
-        // A win of the environment counts only at the complete k.
-        let stage = route.stage(if keeper == Player::System { 1 } else { usize::MAX });
-        Self { task, route, keeper, sharing, stage, allowance: FIRST_ALLOWANCE, automata: None, bound: 0, search: None }
+    fn new(task: &'a Task, route: &'a Route<'a>, keeper: Player, sharing: Sharing, wished_k: fn(u32) -> usize) -> Self {
+        let (stage, allowance) = (route.stage(wished_k(0)), FIRST_ALLOWANCE);
+        Self { task, route, keeper, sharing, wished_k, stage, allowance, automata: None, bound: 0, search: None }
     }
 
     fn turn(&mut self) -> Turn {
@@ -118,7 +124,7 @@ impl<'a> Climb<'a> {
             return Turn::Retired;
         };
         self.bound = bound;
-        let wished_k = 1 + bound as usize / 2;
+        let wished_k = (self.wished_k)(bound);
         if !self.stage.is_last && self.stage.k != Some(wished_k) {
             (self.stage, self.automata) = (self.route.stage(wished_k), None);
         }
