@@ -122,7 +122,7 @@ impl Nbw {
 
 /// Whether some word satisfies a formula without path quantifiers. Stops building at the first accepting cycle.
 pub fn is_satisfiable(formula: &Formula) -> bool {
-    let mut bdds = Bdds::with_order(formula.signals());
+    let (formula, mut bdds) = (&formula.renumbered(), Bdds::new());
     let mut tableau = Tableau::new(formula, usize::MAX, &mut bdds);
     let mut batch = 2;
     while !tableau.is_complete() {

@@ -280,6 +280,13 @@ impl Formula {
         result
     }
 
+    /// The formula with each signal replaced by its position in [`Self::signals`]. Work on it costs nothing for the
+    /// signals that it does not mention, and formulas that differ only in their signals become equal.
+    pub fn renumbered(&self) -> Self {
+        let numbers: FxHashMap<_, _> = self.signals().into_iter().zip((0..).map(Signal)).collect();
+        self.substitute(|f| if let Kind::Atom(signal) = f.kind() { Some(Self::atom(numbers[signal])) } else { None })
+    }
+
     /// Puts `X` before each signal that `delayed` picks.
     pub fn delay(&self, delayed: impl Fn(Signal) -> bool) -> Self {
         self.substitute(|f| f.as_literal().filter(|&(signal, _)| delayed(signal)).map(|_| f.clone().next()))

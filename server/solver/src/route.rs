@@ -38,7 +38,7 @@ impl<'a> Route<'a> {
         // An empty automaton counts as one state, so that there is an ID even if nothing can have a witness.
         let states = subformulas
             .filter(|subformula| subformula.quantifier == Quantifier::Exists)
-            .map(|exists| Nbw::from_ltl(&exists.body, &mut Bdds::with_order(exists.body.signals())).len().max(1));
+            .map(|exists| Nbw::from_ltl(&exists.body.renumbered(), &mut Bdds::new()).len().max(1));
         Self { given, complete_k: states.sum(), reduction }
     }
 

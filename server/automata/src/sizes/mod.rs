@@ -40,6 +40,8 @@ pub struct Sizes {
     pub parts: Vec<Part>,
     /// What must hold at the root, over the propositions.
     pub(crate) root: Formula,
+    /// For each item of the specification, the positions of its parts. An assumption has none.
+    parts_by_item: Vec<Vec<usize>>,
 }
 
 impl Sizes {
@@ -57,7 +59,7 @@ impl Sizes {
         let mut known: FxHashMap<_, _> = parts.iter().map(|part| part.formula.clone()).zip(0..).collect();
         let assumptions: Vec<_> = specification.assumptions().collect();
         let alone = |item: &Item| specification.path_formula(assumptions.iter().copied().chain([item]));
-        let mut roots = Vec::new();
+        let (mut roots, mut parts_by_item) = (Vec::new(), vec![Vec::new(); specification.items.len()]);
         for (index, item) in specification.items.iter().enumerate().filter(|(_, item)| !item.section.is_assumption()) {
             let (path, root) = (alone(item), atomised.add(&specification.root_part(item)));
             let body = atomised.add(&path);
@@ -75,10 +77,11 @@ impl Sizes {
                 parts[position].top_level = true;
                 used.extend((!used.contains(&position)).then_some(position));
             }
-            used.into_iter().for_each(|position| parts[position].items.push(index));
+            used.iter().for_each(|&position| parts[position].items.push(index));
+            parts_by_item[index] = used;
             roots.push(root);
         }
-        Self { reduction, parts, root: Formula::and(roots) }
+        Self { reduction, parts, root: Formula::and(roots), parts_by_item }
     }
 
     pub fn aht_states(&self, sizer: &Sizer) -> Count {
@@ -89,13 +92,8 @@ impl Sizes {
         self.parts.iter().filter(|part| part.quantifier == Quantifier::Exists).map(|part| part.states(sizer)).sum()
     }
 
-    /// The parts of an item, given by its index in the specification. An assumption has none.
-    fn parts_of(&self, item: usize) -> impl Iterator<Item = &Part> {
-        self.parts.iter().filter(move |part| part.items.binary_search(&item).is_ok())
-    }
-
     pub fn item_states(&self, item: usize, sizer: &Sizer) -> Count {
-        self.parts_of(item).map(|part| part.states(sizer)).sum()
+        self.parts_by_item[item].iter().map(|&position| self.parts[position].states(sizer)).sum()
     }
 
     /// The states of the UCW for the LTL problem, built rule by rule.

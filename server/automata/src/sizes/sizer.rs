@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use ctlstar_bdd::Bdds;
+use ctlstar_bdd::{Bdds, Memo};
 use ctlstar_budget::Budget;
 use ctlstar_logic::Formula;
 use rustc_hash::FxHashMap;
@@ -12,7 +12,7 @@ use super::Count;
 use crate::nbw::{Effort, Nbw};
 
 /// The cache holds between one and two times this many formulas.
-const GENERATION: usize = 16_384;
+const GENERATION: usize = 32_768;
 
 /// Translates each formula in a manager of its own, so an exact count depends on the formula alone.
 #[derive(Debug)]
@@ -59,23 +59,35 @@ impl Sizer {
 
     /// The states of the NBW for an LTL formula.
     pub fn states(&self, formula: &Formula) -> Count {
-        let known = self.cache().get(formula);
-        known.unwrap_or_else(|| count(&self.automaton(formula)))
+        if let Some(known) = self.cache().get(formula) {
+            return known;
+        }
+        let shape = formula.renumbered();
+        let known = self.cache().get(&shape);
+        let states = known.unwrap_or_else(|| count(&self.translate(&shape)));
+        [formula, &shape].into_iter().for_each(|key| self.cache().insert(key, states));
+        states
     }
 
     /// The automaton whose states [`Self::states`] counts from now on, or else how far it got.
     pub(crate) fn automaton(&self, formula: &Formula) -> Result<(Nbw, Bdds), Count> {
-        let translation = self.translate(formula);
+        let translation = self.translate(&formula.renumbered());
         self.cache().insert(formula, count(&translation));
-        translation
+        let ((mut automaton, numbered), signals) = (translation?, formula.signals());
+        let (mut bdds, mut memo) = (Bdds::with_order(signals.clone()), Memo::default());
+        for edge in automaton.states.iter_mut().flat_map(|state| &mut state.edges) {
+            edge.guard = bdds.import_renamed(&numbered, edge.guard, &|number| signals[number.index()], &mut memo);
+        }
+        Ok((automaton, bdds))
     }
 
     fn cache(&self) -> MutexGuard<'_, Cache> {
         self.cache.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// For a formula that is renumbered.
     fn translate(&self, formula: &Formula) -> Result<(Nbw, Bdds), Count> {
-        let mut bdds = Bdds::with_order(formula.signals());
+        let mut bdds = Bdds::new();
         let translate = || Nbw::translate_within(formula, Effort::High, self.most_states, &mut bdds);
         let steps = self.most_steps.load(Ordering::Relaxed);
         let reached = match Budget::unlimited().with_steps(steps).run(translate) {
