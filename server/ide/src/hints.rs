@@ -1,6 +1,5 @@
 //! Sizes beside the text: the AHT states of each property, and one line for the file.
 
-use ctlstar_automata::{Count, Part};
 use ctlstar_budget::Budget;
 use ctlstar_syntax::{ItemKind, Span};
 
@@ -15,21 +14,17 @@ pub struct Hint {
 
 /// One after each guarantee that ends in `visible`. An assumption has no automaton of its own.
 pub fn size_hints(file: &File, visible: Span) -> Vec<Hint> {
-    let mut parts: Vec<Vec<&Part>> = vec![Vec::new(); file.sound.specification.items.len()];
-    for part in &file.sound.sizes().parts {
-        part.items.iter().for_each(|&item| parts[item].push(part));
-    }
+    let sizes = file.sound.sizes();
     let mut hints = Vec::new();
     // A file that spends the budget gets the hints so far.
     let _ = Budget::unlimited().with_steps(STEPS_PER_FILE).run(|| {
-        for ((source, item), parts) in file.analysis.items().zip(parts) {
+        for (index, (source, item)) in file.analysis.items().enumerate() {
             let offset = source.span().end;
             if visible.touches(offset)
                 && !item.section.is_assumption()
                 && matches!(source.kind(), ItemKind::Property { .. })
             {
-                let states: Count = parts.iter().map(|part| part.states(&SIZER)).sum();
-                hints.push(Hint { offset, label: states_text(states) });
+                hints.push(Hint { offset, label: states_text(sizes.item_states(index, &SIZER)) });
             }
         }
     });

@@ -4,7 +4,7 @@
 //! declaration, its override or its signals change, or when a name that its declaration uses does.
 
 use ctlstar_logic::Signal;
-use ctlstar_syntax::{Item, ItemContent, Language, SyntaxTree};
+use ctlstar_syntax::{Item, ItemContent, Language, Name, SyntaxTree};
 use rustc_hash::FxHashMap;
 
 use crate::properties::Expanded;
@@ -22,6 +22,8 @@ pub struct Cache {
     now: u64,
     /// The last one that ran to its end.
     completed: u64,
+    /// The last one in which any name changed its meaning.
+    last_change: u64,
     names: FxHashMap<String, Dated>,
     expansions: FxHashMap<ItemContent, Entry>,
 }
@@ -66,8 +68,11 @@ impl Cache {
             self.names.extract_if(|name, _| symbols.find(name).is_none()).map(|(name, _)| name).collect();
         let differs =
             |symbol: &&crate::Symbol| self.names.get(&symbol.name).is_none_or(|old| old.meaning != meaning(symbol));
-        let changed =
+        let changed: Vec<_> =
             symbols.iter().filter(differs).map(|symbol| &symbol.name).chain(&removed).map(String::as_str).collect();
+        if !changed.is_empty() {
+            self.last_change = self.now;
+        }
         for symbol in symbols.with_dependants(tree, changed).into_iter().filter_map(|name| symbols.find(name)) {
             self.names.insert(symbol.name.clone(), Dated { meaning: meaning(symbol), since: self.now });
         }
@@ -75,7 +80,8 @@ impl Cache {
 
     pub(crate) fn get(&mut self, item: Item) -> Option<Expanded> {
         let entry = self.expansions.get_mut(&item.content())?;
-        if !item.free_names().all(|name| self.names.get(name.text()).is_some_and(|name| name.since <= entry.used)) {
+        let is_unchanged = |name: Name| self.names.get(name.text()).is_some_and(|name| name.since <= entry.used);
+        if entry.used < self.last_change && !item.free_names().all(is_unchanged) {
             return None;
         }
         entry.used = self.now;

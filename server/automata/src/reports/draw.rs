@@ -44,7 +44,7 @@ fn cluster(
     let (automaton, mut bdds) = drawable.ok_or_else(|| ReportError::AutomatonTooLarge(text.clone()))?;
     let name = match sizes.reduction.atomised.subformulas.get(position) {
         Some(subformula) => Some(names.name(subformula.proposition)),
-        None => specification.items[part.items[0]].name.as_deref(),
+        None => part.first_item.and_then(|item| specification.items[item].name.as_deref()),
     };
     let (colour, reading, if_empty) = match part.quantifier {
         Quantifier::Exists => {

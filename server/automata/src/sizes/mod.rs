@@ -18,8 +18,8 @@ pub struct Part {
     pub body: Formula,
     /// Whether it is an item's top-level `A`. It may be a subformula of another item as well.
     pub top_level: bool,
-    /// The items that use it, as indices into the specification's.
-    pub items: Vec<usize>,
+    /// The first item that uses it, as an index into the specification's.
+    pub first_item: Option<usize>,
 }
 
 impl Part {
@@ -53,7 +53,7 @@ impl Sizes {
             formula: subformula.formula.clone(),
             body: subformula.body.clone(),
             top_level: false,
-            items: Vec::new(),
+            first_item: None,
         });
         let mut parts: Vec<_> = nested.collect();
         let mut known: FxHashMap<_, _> = parts.iter().map(|part| part.formula.clone()).zip(0..).collect();
@@ -71,13 +71,13 @@ impl Sizes {
                 let normal = alone(&Item { formula: item.formula.nnf(), ..item.clone() }).all();
                 let position = *known.entry(normal).or_insert_with(|| {
                     let formula = path.all();
-                    parts.push(Part { quantifier: Quantifier::All, formula, body, top_level: true, items: Vec::new() });
+                    parts.push(Part { quantifier: Quantifier::All, formula, body, top_level: true, first_item: None });
                     parts.len() - 1
                 });
                 parts[position].top_level = true;
                 used.extend((!used.contains(&position)).then_some(position));
             }
-            used.iter().for_each(|&position| parts[position].items.push(index));
+            used.iter().for_each(|&position| _ = parts[position].first_item.get_or_insert(index));
             parts_by_item[index] = used;
             roots.push(root);
         }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::span::Extent;
 use crate::token::Lexeme;
-use crate::{BigOp, BinaryOp, Diagnostic, LocalKind, NameRole, SectionKind, UnaryOp};
+use crate::{BigOp, BinaryOp, Code, Diagnostic, LocalKind, NameRole, SectionKind, UnaryOp};
 
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct ItemData {
@@ -20,6 +20,22 @@ pub(crate) struct ItemData {
     pub names: Names,
     /// Their spans count from the start of the item.
     pub errors: Box<[Diagnostic]>,
+}
+
+/// What every pass over a file asks of each item. A tree keeps these side by side, which saves a cache miss each time.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Glance {
+    pub section: Option<SectionKind>,
+    pub has_errors: bool,
+    pub is_broken: bool,
+}
+
+impl ItemData {
+    pub fn glance(&self) -> Glance {
+        let is_harmless = |error: &Diagnostic| matches!(error.code, Code::MissingSemicolon | Code::ForeignSpelling);
+        let is_broken = self.shape == Shape::Invalid || !self.errors.iter().all(is_harmless);
+        Glance { section: self.section, has_errors: !self.errors.is_empty(), is_broken }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

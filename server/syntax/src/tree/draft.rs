@@ -24,8 +24,8 @@ impl Draft<'_> {
         while self.is_within_limits(new_tokens) && !is_known(start, context) {
             let parsed = parse::next_item(&self.text[start..], self.language, context);
             let (length, tokens) = (parsed.data.text.len(), parsed.data.tokens.len());
-            let slot = self.store.add(parsed.data);
-            self.entries.push(Entry { start, reach: parsed.reach, context, tokens: tokens as u32, slot });
+            let (glance, slot) = (parsed.data.glance(), self.store.add(parsed.data));
+            self.entries.push(Entry { start, reach: parsed.reach, context, tokens: tokens as u32, slot, glance });
             let Some(next) = parsed.next else { return };
             (start, context, new_tokens) = (start + length, next, new_tokens + tokens);
         }
@@ -34,8 +34,10 @@ impl Draft<'_> {
     pub fn finish(mut self) -> SyntaxTree {
         if !self.is_within_limits(self.entries.iter().map(|entry| entry.tokens as usize).sum()) {
             self.store = Store::default();
-            let slot = self.store.add(parse::oversized());
-            self.entries = vec![Entry { start: 0, reach: OVERSIZED, context: Context::default(), tokens: 0, slot }];
+            let data = parse::oversized();
+            let (glance, slot) = (data.glance(), self.store.add(data));
+            self.entries =
+                vec![Entry { start: 0, reach: OVERSIZED, context: Context::default(), tokens: 0, slot, glance }];
         }
         let Draft { text, language, mut entries, mut store } = self;
         store.tidy(text.len(), entries.iter_mut().map(|entry| &mut entry.slot));

@@ -3,9 +3,9 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::data::{DefinitionData, ItemData, NameId, NodeId, Shape};
+use super::data::{DefinitionData, Glance, ItemData, NameId, NodeId, Shape};
 use crate::token::Lexeme;
-use crate::{Code, Diagnostic, Expr, Local, Name, SectionKind, Span, Token, TokenKind};
+use crate::{Diagnostic, Expr, Local, Name, SectionKind, Span, Token, TokenKind};
 
 /// The position of an item in one tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -20,6 +20,7 @@ impl ItemId {
 #[derive(Clone, Copy, Debug)]
 pub struct Item<'a> {
     pub(crate) id: ItemId,
+    pub(crate) glance: Glance,
     pub(crate) start: usize,
     pub(crate) data: &'a Arc<ItemData>,
 }
@@ -123,7 +124,7 @@ impl<'a> Item<'a> {
 
     /// The innermost section that the item is in, opens or closes.
     pub fn section(self) -> Option<SectionKind> {
-        self.data.section
+        self.glance.section
     }
 
     /// From its first token to its last, with the `;` but without the comments before it.
@@ -185,13 +186,13 @@ impl<'a> Item<'a> {
     }
 
     pub fn errors(self) -> impl Iterator<Item = Diagnostic> {
-        self.data.errors.iter().map(move |error| error.clone().shifted(self.start))
+        let errors = if self.glance.has_errors { &self.data.errors[..] } else { &[] };
+        errors.iter().map(move |error| error.clone().shifted(self.start))
     }
 
     /// Whether an error leaves the meaning of the item in doubt. A missing `;` or a foreign spelling does not.
     pub fn is_broken(self) -> bool {
-        let is_harmless = |error: &Diagnostic| matches!(error.code, Code::MissingSemicolon | Code::ForeignSpelling);
-        self.data.shape == Shape::Invalid || !self.data.errors.iter().all(is_harmless)
+        self.glance.is_broken
     }
 
     pub fn content(self) -> ItemContent {

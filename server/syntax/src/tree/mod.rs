@@ -53,6 +53,7 @@ struct Entry {
     context: Context,
     tokens: u32,
     slot: Slot,
+    glance: data::Glance,
 }
 
 impl SyntaxTree {
@@ -106,9 +107,10 @@ impl SyntaxTree {
         (0..self.entries.len() as u32).map(|index| self.item(ItemId(index)))
     }
 
+    #[inline]
     pub fn item(&self, id: ItemId) -> Item<'_> {
         let entry = &self.entries[id.index()];
-        Item { id, start: entry.start, data: self.store.get(entry.slot) }
+        Item { id, glance: entry.glance, start: entry.start, data: self.store.get(entry.slot) }
     }
 
     pub fn expr(&self, id: ExprId) -> Expr<'_> {

@@ -36,7 +36,8 @@ pub enum LocalKind {
 impl<'a> Name<'a> {
     /// Its spelling, with `'` for a curly prime.
     pub fn text(self) -> &'a str {
-        &self.item.data.names.words[self.data().word as usize]
+        let written = self.data().extent.of(&self.item.data.text);
+        if written.is_ascii() { written } else { &self.item.data.names.words[self.data().word as usize] }
     }
 
     pub fn span(self) -> Span {

@@ -26,6 +26,7 @@ impl Store {
         Slot((self.older.len() + self.newer.len() - 1) as u32)
     }
 
+    #[inline]
     pub fn get(&self, Slot(slot): Slot) -> &Arc<ItemData> {
         self.older.get(slot as usize).unwrap_or_else(|| &self.newer[slot as usize - self.older.len()])
     }
