@@ -31,8 +31,8 @@ impl<T: DeserializeOwned + Send + 'static> Child<T> {
         if std::env::var_os(DEBUG_VARIABLE).is_none() {
             command.stderr(Stdio::piped());
         }
-        if priority == Priority::Low {
-            os::lower_priority(&mut command);
+        if priority != Priority::Normal {
+            os::lower_priority(&mut command, priority);
         }
         let (sender, messages) = mpsc::channel();
         let mut child = Child { process: command.spawn().map_err(JobError::Start)?, messages, last_words: None };

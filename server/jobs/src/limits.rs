@@ -32,6 +32,8 @@ impl Limits {
 pub enum Priority {
     #[default]
     Normal,
+    /// Gives way to the editor and its server, so that typing stays quick.
+    Reduced,
     /// Gives way to everything else, for work that nobody asked for.
     Low,
 }

@@ -58,6 +58,8 @@ mod platform {
     use std::process::{Command, ExitStatus};
     use std::sync::atomic::{AtomicI32, Ordering};
 
+    use crate::Priority;
+
     const TERMINATION_SIGNALS: [libc::c_int; 4] = [libc::SIGHUP, libc::SIGINT, libc::SIGTERM, libc::SIGXFSZ];
 
     /// On Linux this is the very file that we run from, even after it has been replaced or deleted.
@@ -68,11 +70,12 @@ mod platform {
         Ok(command)
     }
 
-    pub(crate) fn lower_priority(command: &mut Command) {
+    pub(crate) fn lower_priority(command: &mut Command, priority: Priority) {
+        let niceness = if priority == Priority::Low { 19 } else { 10 };
         // SAFETY: `nice` only makes system calls, so it may run between fork and exec.
         unsafe {
-            command.pre_exec(|| {
-                libc::nice(19);
+            command.pre_exec(move || {
+                libc::nice(niceness);
                 Ok(())
             });
         }
@@ -127,6 +130,9 @@ mod platform {
     use std::os::windows::process::CommandExt;
     use std::process::{Command, ExitStatus};
 
+    use crate::Priority;
+
+    const BELOW_NORMAL_PRIORITY_CLASS: u32 = 0x0000_4000;
     const IDLE_PRIORITY_CLASS: u32 = 0x0000_0040;
     const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
 
@@ -139,8 +145,12 @@ mod platform {
         Ok(Command::new(std::env::current_exe()?))
     }
 
-    pub(crate) fn lower_priority(command: &mut Command) {
-        command.creation_flags(IDLE_PRIORITY_CLASS);
+    pub(crate) fn lower_priority(command: &mut Command, priority: Priority) {
+        command.creation_flags(if priority == Priority::Low {
+            IDLE_PRIORITY_CLASS
+        } else {
+            BELOW_NORMAL_PRIORITY_CLASS
+        });
     }
 
     /// Tells a kill from a crash. `taskkill` and the Task Manager leave the status 1.

@@ -71,7 +71,7 @@ impl Settings {
     }
 
     pub fn limits(&self) -> Limits {
-        Limits { timeout: self.timeout, memory: self.memory, priority: Priority::Normal }
+        Limits { timeout: self.timeout, memory: self.memory, priority: Priority::Reduced }
     }
 
     /// For work that nobody asked for.
