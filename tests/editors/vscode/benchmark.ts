@@ -33,7 +33,16 @@ try {
   const solved = await appearance(code.status.getByText("Realisable"));
   const drawn = await appearance(code.panel.locator(".node.current"));
   const edges = await code.panel.locator(".edge").count();
-  report(`verdict to 50 states and ${edges} arrows drawn, in a new panel`, drawn - solved);
+  // VS Code installs a service worker for a profile's first panel, and loads no page until then.
+  report(`verdict to 50 states and ${edges} arrows drawn, in the profile's first panel`, drawn - solved);
+
+  await code.run("View: Close Editors in Other Groups");
+  await code.page.waitForTimeout(2000);
+  await code.replace("n = 50", "n = 51");
+  await code.run("CTL*: Synthesise a Machine");
+  const solvedAgain = await appearance(code.status.getByText("Realisable"));
+  const redrawn = await appearance(code.panel.locator(".node").getByText("50", { exact: true }));
+  report("verdict to 51 states drawn, in a new panel", redrawn - solvedAgain);
 } finally {
   await code.stop();
 }
