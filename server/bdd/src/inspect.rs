@@ -3,7 +3,7 @@
 use ctlstar_logic::{Signal, Valuation};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::manager::{Bdd, Bdds};
+use crate::manager::{BOTTOM, Bdd, Bdds, Node};
 
 impl Bdds {
     /// The constant or leaf that a valuation leads to.
@@ -43,17 +43,36 @@ impl Bdds {
         order
     }
 
-    /// The nodes of the diagrams together, constants and leaves included.
+    /// Shows each node of the diagrams once; a complement shares its node.
+    fn visit(&self, roots: impl IntoIterator<Item = Bdd>, mut look: impl FnMut(u32)) {
+        let mut seen = FxHashSet::default();
+        let mut stack: Vec<_> = roots.into_iter().map(Bdd::node).collect();
+        while let Some(node) = stack.pop() {
+            if seen.insert(node) {
+                let Node(level, low, high) = self.nodes[node];
+                look(level);
+                if level != BOTTOM {
+                    stack.extend([high.node(), low.node()]);
+                }
+            }
+        }
+        ctlstar_budget::spend(seen.len() as u64);
+    }
+
+    /// The nodes of the diagrams together, the constant and the leaves included.
     pub fn size(&self, roots: impl IntoIterator<Item = Bdd>) -> usize {
-        self.nodes_down_to(roots, u32::MAX).len()
+        let mut size = 0;
+        self.visit(roots, |_| size += 1);
+        size
     }
 
     /// The signals that `f` depends on, by index.
     pub fn support(&self, f: Bdd) -> Vec<Signal> {
-        let nodes = self.nodes_down_to([f], u32::MAX);
-        let mut signals: Vec<_> = nodes.into_iter().filter_map(|node| Some(self.branch(node)?.signal)).collect();
+        let mut levels = FxHashSet::default();
+        self.visit([f], |level| _ = levels.insert(level));
+        let mut signals: Vec<_> =
+            levels.into_iter().filter(|&level| level != BOTTOM).map(|level| self.signal_at(level)).collect();
         signals.sort_unstable();
-        signals.dedup();
         signals
     }
 

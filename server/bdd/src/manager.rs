@@ -1,9 +1,13 @@
-//! The node store, its unique table and its cache of results.
+//! The node store, and its unique table.
 
 use ctlstar_logic::Signal;
 use serde::{Deserialize, Serialize};
 
+use crate::cache::Cache;
+
 /// A Boolean function, or a diagram with valued leaves. It means something only in the [`Bdds`] that made it.
+///
+/// It is twice a node's number, plus one if it is that node's complement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Bdd(pub(crate) u32);
 
@@ -19,9 +23,38 @@ impl Bdd {
         self.0 < 2
     }
 
-    /// A dense number, below [`Bdds::node_count`].
+    /// A dense number, below [`Bdds::index_bound`].
     pub fn index(self) -> usize {
         self.0 as usize
+    }
+
+    #[inline]
+    pub(crate) fn node(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+
+    #[inline]
+    pub(crate) fn is_complement(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    #[inline]
+    pub(crate) fn regular(self) -> Self {
+        Self(self.0 & !1)
+    }
+
+    #[inline]
+    pub(crate) fn negated_if(self, negated: bool) -> Self {
+        Self(self.0 ^ u32::from(negated))
+    }
+}
+
+impl std::ops::Not for Bdd {
+    type Output = Self;
+
+    #[inline]
+    fn not(self) -> Self {
+        Self(self.0 ^ 1)
     }
 }
 
@@ -35,16 +68,13 @@ pub struct Branch {
 
 /// The level of constants and leaves, below every variable.
 pub(crate) const BOTTOM: u32 = u32::MAX;
-const LARGEST_CACHE: usize = 1 << 21;
 
+/// A level, and the low and high children. The low one is no complement, and both were made before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Node(pub u32, pub Bdd, pub Bdd);
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Cached {
-    key: [u32; 3],
-    result: u32,
-}
+/// What an operation unwinds with when it passes [`Bdds::most_nodes`].
+pub(crate) struct Outgrown;
 
 /// A manager: it owns the nodes, and fixes the order of the variables.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -53,9 +83,10 @@ pub struct Bdds {
     pub(crate) nodes: Vec<Node>,
     /// Open addressing; 0 marks a free slot.
     unique: Vec<u32>,
-    cache: Vec<Cached>,
+    pub(crate) cache: Cache,
+    pub(crate) most_nodes: usize,
     /// A permutation of the first signals. Each later signal is at the level of its index.
-    order: Vec<Signal>,
+    pub(crate) order: Vec<Signal>,
     levels: Vec<u32>,
 }
 
@@ -87,7 +118,7 @@ impl Default for Bdds {
 }
 
 #[inline]
-fn mix(key: [u32; 3]) -> usize {
+pub(crate) fn mix(key: [u32; 3]) -> usize {
     let packed = (u64::from(key[0]) << 32 | u64::from(key[1])).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     ((packed ^ packed >> 29 ^ u64::from(key[2])).wrapping_mul(0xBF58_476D_1CE4_E5B9) >> 32) as usize
 }
@@ -110,8 +141,8 @@ impl Bdds {
                 order.push(signal);
             }
         }
-        let constants = vec![Node(BOTTOM, Bdd::FALSE, Bdd::FALSE), Node(BOTTOM, Bdd::TRUE, Bdd::TRUE)];
-        let mut bdds = Self { nodes: constants, unique: Vec::new(), cache: Vec::new(), order, levels };
+        let nodes = vec![Node(BOTTOM, Bdd::FALSE, Bdd::FALSE)];
+        let mut bdds = Self { nodes, unique: Vec::new(), cache: Cache::new(), most_nodes: usize::MAX, order, levels };
         bdds.resize_tables();
         bdds
     }
@@ -123,6 +154,11 @@ impl Bdds {
 
     pub fn node_count(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// What every [`Bdd::index`] so far is below.
+    pub fn index_bound(&self) -> usize {
+        2 * self.nodes.len()
     }
 
     /// The place of a signal in the order; 0 is the top.
@@ -139,12 +175,13 @@ impl Bdds {
     /// The level of the top decision; `u32::MAX` for a constant or a leaf.
     #[inline]
     pub fn level(&self, f: Bdd) -> u32 {
-        self.nodes[f.index()].0
+        self.nodes[f.node()].0
     }
 
     #[inline]
     pub fn branch(&self, f: Bdd) -> Option<Branch> {
-        let Node(level, low, high) = self.nodes[f.index()];
+        let Node(level, low, high) = self.nodes[f.node()];
+        let [low, high] = [low, high].map(|child| child.negated_if(f.is_complement()));
         (level != BOTTOM).then(|| Branch { signal: self.signal_at(level), low, high })
     }
 
@@ -172,25 +209,29 @@ impl Bdds {
     }
 
     pub fn leaf_value(&self, f: Bdd) -> Option<u32> {
-        let Node(level, value, _) = self.nodes[f.index()];
+        let Node(level, value, _) = self.nodes[f.node()];
         (level == BOTTOM && !f.is_constant()).then_some(value.0)
     }
 
     #[inline]
     pub(crate) fn cofactors(&self, f: Bdd, level: u32) -> (Bdd, Bdd) {
-        let Node(own, low, high) = self.nodes[f.index()];
-        if own == level { (low, high) } else { (f, f) }
+        let Node(own, low, high) = self.nodes[f.node()];
+        if own == level { (low.negated_if(f.is_complement()), high.negated_if(f.is_complement())) } else { (f, f) }
     }
 
     #[inline]
     pub(crate) fn node(&mut self, level: u32, low: Bdd, high: Bdd) -> Bdd {
-        if low == high { low } else { self.intern(Node(level, low, high)) }
+        if low == high {
+            return low;
+        }
+        let negated = low.is_complement();
+        self.intern(Node(level, low.regular(), high.negated_if(negated))).negated_if(negated)
     }
 
     fn intern(&mut self, node: Node) -> Bdd {
         let slot = self.slot_of(node);
         if self.unique[slot] != 0 {
-            return Bdd(self.unique[slot]);
+            return Bdd(self.unique[slot] << 1);
         }
         let id = self.nodes.len() as u32;
         self.unique[slot] = id;
@@ -198,7 +239,10 @@ impl Bdds {
         if 2 * self.nodes.len() > self.unique.len() {
             self.resize_tables();
         }
-        Bdd(id)
+        if self.nodes.len() > self.most_nodes {
+            std::panic::resume_unwind(Box::new(Outgrown));
+        }
+        Bdd(id << 1)
     }
 
     #[inline]
@@ -212,34 +256,21 @@ impl Bdds {
     }
 
     fn resize_tables(&mut self) {
-        let slots = (3 * self.nodes.len()).next_power_of_two().max(256);
-        self.unique = vec![0; slots];
-        for id in 2..self.nodes.len() {
-            let mut slot = mix([self.nodes[id].1.0, self.nodes[id].2.0, self.nodes[id].0]) & (slots - 1);
+        self.rehash(self.nodes.len());
+    }
+
+    /// Builds the unique table anew, with room for so many nodes.
+    pub(crate) fn rehash(&mut self, nodes: usize) {
+        let slots = (2 * nodes.max(self.nodes.len()) + 1).next_power_of_two().max(256);
+        self.unique.clear();
+        self.unique.resize(slots, 0);
+        for (id, node) in (0..).zip(&self.nodes).skip(1) {
+            let mut slot = mix([node.1.0, node.2.0, node.0]) & (slots - 1);
             while self.unique[slot] != 0 {
                 slot = (slot + 1) & (slots - 1);
             }
-            self.unique[slot] = id as u32;
+            self.unique[slot] = id;
         }
-        let entries = (slots / 2).min(LARGEST_CACHE);
-        if entries > self.cache.len() {
-            let old = std::mem::replace(&mut self.cache, vec![Cached::default(); entries]);
-            old.into_iter().for_each(|entry| self.cache[mix(entry.key) & (entries - 1)] = entry);
-        }
-    }
-
-    /// No key is all zeros, since no operation looks up a constant first operand.
-    #[inline]
-    pub(crate) fn cached(&self, key: [u32; 3]) -> Option<Bdd> {
-        let entry = &self.cache[mix(key) & (self.cache.len() - 1)];
-        (entry.key == key).then_some(Bdd(entry.result))
-    }
-
-    #[inline]
-    pub(crate) fn remember(&mut self, key: [u32; 3], result: Bdd) -> Bdd {
-        let slot = mix(key) & (self.cache.len() - 1);
-        self.cache[slot] = Cached { key, result: result.0 };
-        ctlstar_budget::tick();
-        result
+        self.cache.reserve(slots / 2);
     }
 }

@@ -1,18 +1,26 @@
 //! Boolean functions for long fixpoint computations: unused nodes are freed, and the variables are reordered.
 
 use std::cell::{Cell, RefCell};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::rc::{Rc, Weak};
 
 use ctlstar_budget::steps_taken;
 use ctlstar_logic::Signal;
+use rustc_hash::FxHashMap;
 
-use crate::manager::{Bdd, Bdds};
-use crate::substitute::Memo;
+use crate::manager::{Bdd, Bdds, Outgrown};
 
-const FIRST_COLLECTION: usize = 20_000;
-/// Collecting empties the cache of results, so it waits until there are this many nodes for each one in use.
-const GARBAGE_RATIO: usize = 10;
-const SMALLEST_WORTH_SIFTING: usize = 1000;
+/// New nodes between two counts of those in use, at least.
+const COUNTING_INTERVAL: usize = 10_000;
+/// Unused nodes are often needed again, so collecting waits for this many, and for a multiple of those in use.
+const FIRST_COLLECTION: usize = 120_000;
+const GARBAGE_RATIO: usize = 4;
+const SMALLEST_WORTH_SIFTING: usize = 1500;
+/// Without growth, sifting gets one part in so many of the steps.
+const SIFTING_SHARE: u64 = 6;
+/// One operation may make this many nodes, and a multiple of those in use, before it is stopped for a sifting.
+const OPERATION_NODES: usize = 100_000;
+const OPERATION_GROWTH: usize = 8;
 
 /// A function that stays valid when its [`Space`] moves nodes.
 #[derive(Clone, Debug)]
@@ -27,43 +35,114 @@ impl Set {
     pub fn is_empty(&self) -> bool {
         self.bdd() == Bdd::FALSE
     }
+
+    pub fn is_full(&self) -> bool {
+        self.bdd() == Bdd::TRUE
+    }
+}
+
+impl PartialEq for Set {
+    fn eq(&self, other: &Self) -> bool {
+        self.bdd() == other.bdd()
+    }
+}
+
+/// Functions to put in the place of signals, all at once. Its results are cached across calls.
+#[derive(Clone, Debug)]
+pub struct Substitution {
+    number: u32,
+    functions: Vec<(Signal, Set)>,
 }
 
 pub struct Space(RefCell<Inner>);
 
 struct Inner {
     bdds: Bdds,
-    variables: u32,
     sets: Vec<Weak<Cell<Bdd>>>,
-    collect_at: usize,
+    /// The first member of its group, for each signal that is in one.
+    groups: FxHashMap<Signal, Signal>,
+    substitutions: u32,
+    count_at: usize,
+    in_use: usize,
     size_after_sifting: usize,
     sifted_at_step: u64,
     sifting_cost: u64,
+    reorders: bool,
 }
 
 impl Space {
-    /// `order` is the first order, and must be a permutation of the first signals.
+    /// `order` is the first order, as for [`Bdds::with_order`].
     pub fn new(order: Vec<Signal>) -> Self {
         Self(RefCell::new(Inner {
-            variables: order.len() as u32,
             bdds: Bdds::with_order(order),
             sets: Vec::new(),
-            collect_at: FIRST_COLLECTION,
+            groups: FxHashMap::default(),
+            substitutions: 0,
+            count_at: COUNTING_INTERVAL,
+            in_use: 0,
             size_after_sifting: 0,
             sifted_at_step: steps_taken(),
             sifting_cost: 0,
+            reorders: true,
         }))
+    }
+
+    /// Keeps signals that are neighbours now together through every reordering, such as a bit and its next value.
+    pub fn group(&self, signals: &[Signal]) {
+        self.0.borrow_mut().groups.extend(signals.iter().map(|&signal| (signal, signals[0])));
+    }
+
+    /// Puts signals that no set depends on yet at the top of the order.
+    pub fn put_on_top(&self, signals: &[Signal]) {
+        let inner = &mut *self.0.borrow_mut();
+        inner.with_roots(|inner, roots| {
+            let mut bdds = Bdds::with_order(signals.iter().chain(&inner.bdds.order).copied());
+            let mut memo = crate::Memo::default();
+            roots.iter_mut().for_each(|root| *root = bdds.import(&inner.bdds, *root, &mut memo));
+            inner.bdds = bdds;
+        });
+    }
+
+    /// The signals from the top down, as far as any has been given a place.
+    pub fn order(&self) -> Vec<Signal> {
+        self.0.borrow().bdds.order.clone()
+    }
+
+    /// Switches the automatic reordering, which is on at first.
+    pub fn set_reordering(&self, on: bool) {
+        self.0.borrow_mut().reorders = on;
+    }
+
+    /// Sifts now.
+    pub fn reorder(&self) {
+        self.0.borrow_mut().with_roots(|inner, roots| inner.sift(roots));
     }
 
     /// Runs an operation on the manager. It must read its operands with [`Set::bdd`] inside.
     pub fn make(&self, operation: impl FnOnce(&mut Bdds) -> Bdd) -> Set {
         let inner = &mut *self.0.borrow_mut();
-        if inner.bdds.node_count() + inner.sets.len() >= inner.collect_at {
-            inner.tidy();
+        inner.tidy_if_due();
+        let result = operation(&mut inner.bdds);
+        inner.hold(result)
+    }
+
+    /// Like [`Self::make`], but an operation that makes very many nodes starts again under an order that suits them.
+    pub fn apply(&self, operation: impl Fn(&mut Bdds) -> Bdd) -> Set {
+        let inner = &mut *self.0.borrow_mut();
+        inner.tidy_if_due();
+        let mut allowance = OPERATION_NODES.max(OPERATION_GROWTH * inner.in_use);
+        loop {
+            let before = inner.bdds.node_count();
+            inner.bdds.most_nodes = if inner.reorders { before + allowance } else { usize::MAX };
+            let result = catch_unwind(AssertUnwindSafe(|| operation(&mut inner.bdds)));
+            inner.bdds.most_nodes = usize::MAX;
+            match result {
+                Ok(result) => return inner.hold(result),
+                Err(payload) if payload.is::<Outgrown>() => inner.sift_with_newest(before, allowance / 4),
+                Err(payload) => resume_unwind(payload),
+            }
+            allowance *= 4;
         }
-        let set = Rc::new(Cell::new(operation(&mut inner.bdds)));
-        inner.sets.push(Rc::downgrade(&set));
-        Set(set)
     }
 
     /// Lends the manager, in which no node moves meanwhile.
@@ -75,48 +154,156 @@ impl Space {
         self.make(|_| Bdd::constant(value))
     }
 
+    pub fn literal(&self, signal: Signal, value: bool) -> Set {
+        self.make(|bdds| bdds.literal(signal, value))
+    }
+
+    /// Signals, as the quantifiers take them.
+    pub fn signal_set(&self, signals: impl IntoIterator<Item = Signal>) -> Set {
+        self.make(|bdds| bdds.signal_set(signals))
+    }
+
     pub fn and(&self, f: &Set, g: &Set) -> Set {
-        self.make(|bdds| bdds.and(f.bdd(), g.bdd()))
+        self.apply(|bdds| bdds.and(f.bdd(), g.bdd()))
     }
 
     pub fn or(&self, f: &Set, g: &Set) -> Set {
-        self.make(|bdds| bdds.or(f.bdd(), g.bdd()))
+        self.apply(|bdds| bdds.or(f.bdd(), g.bdd()))
     }
 
     pub fn not(&self, f: &Set) -> Set {
-        self.make(|bdds| bdds.not(f.bdd()))
+        self.make(|_| !f.bdd())
     }
 
     pub fn and_not(&self, f: &Set, g: &Set) -> Set {
-        self.make(|bdds| bdds.and_not(f.bdd(), g.bdd()))
+        self.apply(|bdds| bdds.and_not(f.bdd(), g.bdd()))
+    }
+
+    pub fn iff(&self, f: &Set, g: &Set) -> Set {
+        self.apply(|bdds| bdds.iff(f.bdd(), g.bdd()))
+    }
+
+    pub fn ite(&self, condition: &Set, then: &Set, otherwise: &Set) -> Set {
+        self.apply(|bdds| bdds.ite(condition.bdd(), then.bdd(), otherwise.bdd()))
     }
 
     pub fn exists(&self, f: &Set, signals: &Set) -> Set {
-        self.make(|bdds| bdds.exists(f.bdd(), signals.bdd()))
+        self.apply(|bdds| bdds.exists(f.bdd(), signals.bdd()))
+    }
+
+    pub fn forall(&self, f: &Set, signals: &Set) -> Set {
+        self.apply(|bdds| bdds.forall(f.bdd(), signals.bdd()))
     }
 
     pub fn and_exists(&self, f: &Set, g: &Set, signals: &Set) -> Set {
-        self.make(|bdds| bdds.and_exists(f.bdd(), g.bdd(), signals.bdd()))
+        self.apply(|bdds| bdds.and_exists(f.bdd(), g.bdd(), signals.bdd()))
+    }
+
+    pub fn cofactor(&self, f: &Set, signal: Signal, value: bool) -> Set {
+        self.make(|bdds| {
+            let literal = bdds.literal(signal, value);
+            bdds.restrict(f.bdd(), literal)
+        })
+    }
+
+    /// [`Bdds::simplify`], or `f` itself if that is no larger.
+    pub fn simplify(&self, f: &Set, care: &Set) -> Set {
+        let simplified = self.apply(|bdds| bdds.simplify(f.bdd(), care.bdd()));
+        if self.size(&simplified) < self.size(f) { simplified } else { f.clone() }
+    }
+
+    pub fn intersects(&self, f: &Set, g: &Set) -> bool {
+        self.with(|bdds| bdds.intersects(f.bdd(), g.bdd()))
+    }
+
+    pub fn implies(&self, f: &Set, g: &Set) -> bool {
+        self.with(|bdds| bdds.implies(f.bdd(), g.bdd()))
+    }
+
+    pub fn size(&self, f: &Set) -> usize {
+        self.with(|bdds| bdds.size([f.bdd()]))
+    }
+
+    pub fn support(&self, f: &Set) -> Vec<Signal> {
+        self.with(|bdds| bdds.support(f.bdd()))
+    }
+
+    pub fn substitution(&self, functions: impl IntoIterator<Item = (Signal, Set)>) -> Substitution {
+        let functions = functions.into_iter().collect();
+        let inner = &mut *self.0.borrow_mut();
+        inner.substitutions += 1;
+        Substitution { number: inner.substitutions, functions }
+    }
+
+    /// Puts the second signal of each pair in the place of the first. Linear where that keeps the order.
+    pub fn renaming(&self, pairs: impl IntoIterator<Item = (Signal, Signal)>) -> Substitution {
+        self.substitution(pairs.into_iter().map(|(old, new)| (old, self.literal(new, true))))
+    }
+
+    pub fn substitute(&self, f: &Set, substitution: &Substitution) -> Set {
+        self.apply(|bdds| {
+            let mut by_level = Vec::new();
+            for (signal, function) in &substitution.functions {
+                let level = bdds.level_of(*signal) as usize;
+                by_level.resize(by_level.len().max(level + 1), None);
+                by_level[level] = Some(function.bdd());
+            }
+            bdds.substitute(f.bdd(), &by_level, substitution.number)
+        })
     }
 }
 
 impl Inner {
-    fn tidy(&mut self) {
+    fn hold(&mut self, f: Bdd) -> Set {
+        let set = Rc::new(Cell::new(f));
+        self.sets.push(Rc::downgrade(&set));
+        Set(set)
+    }
+
+    /// Lets `work` move the nodes. An interrupted sifting has changed nothing.
+    fn with_roots(&mut self, work: impl FnOnce(&mut Self, &mut Vec<Bdd>)) {
         self.sets.retain(|set| set.strong_count() > 0);
         let live: Vec<_> = self.sets.iter().filter_map(Weak::upgrade).collect();
-        let (mut bdds, mut memo) = (self.bdds.empty_copy(), Memo::default());
-        let mut roots: Vec<_> = live.iter().map(|set| bdds.import(&self.bdds, set.get(), &mut memo)).collect();
-        let started = steps_taken();
-        let (size, worked) = (bdds.node_count(), started - self.sifted_at_step);
-        // Growth calls for sifting at once; otherwise it gets a small share of the time.
-        let is_due = size > 2 * self.size_after_sifting || worked > 6 * self.sifting_cost;
-        if is_due && size >= SMALLEST_WORTH_SIFTING {
-            bdds = bdds.sifted(&mut roots, self.variables);
-            self.size_after_sifting = bdds.node_count();
-            (self.sifted_at_step, self.sifting_cost) = (steps_taken(), steps_taken() - started);
-        }
-        self.collect_at = FIRST_COLLECTION.max(GARBAGE_RATIO * bdds.node_count() + 2 * live.len());
-        self.bdds = bdds;
+        let mut roots = live.iter().map(|set| set.get()).collect();
+        work(self, &mut roots);
         live.iter().zip(roots).for_each(|(set, root)| set.set(root));
+        self.count_at = self.bdds.node_count() + 2 * live.len() + COUNTING_INTERVAL.max(2 * self.in_use);
+    }
+
+    fn tidy_if_due(&mut self) {
+        if self.bdds.node_count() + self.sets.len() < self.count_at {
+            return;
+        }
+        self.with_roots(|inner, roots| {
+            let marks = inner.bdds.mark(roots);
+            inner.in_use = marks.count;
+            let worked = steps_taken() - inner.sifted_at_step;
+            let is_due = marks.count > 2 * inner.size_after_sifting || worked > SIFTING_SHARE * inner.sifting_cost;
+            let room = FIRST_COLLECTION.max(GARBAGE_RATIO * marks.count).max(inner.bdds.cache.slots() / 4);
+            if inner.reorders && is_due && marks.count >= SMALLEST_WORTH_SIFTING {
+                inner.sift(roots);
+            } else if inner.bdds.node_count() > room {
+                inner.bdds.compact(&marks, roots, room);
+            }
+        });
+    }
+
+    /// Sifts for the sets, and for the last nodes that an operation has made since there were `before`.
+    fn sift_with_newest(&mut self, before: usize, count: usize) {
+        self.with_roots(|inner, roots| {
+            let end = inner.bdds.node_count();
+            roots.extend((before.max(end - count)..end).map(|node| Bdd(2 * node as u32)));
+            inner.sift(roots);
+        });
+    }
+
+    fn sift(&mut self, roots: &mut [Bdd]) {
+        let started = steps_taken();
+        let cache_slots = self.bdds.cache.slots();
+        let group = |signal| self.groups.get(&signal).unwrap_or(&signal).0;
+        self.bdds = self.bdds.copy_of(roots).sifted(roots, group);
+        self.bdds.cache.reserve(cache_slots / 2);
+        (self.in_use, self.size_after_sifting) = (self.bdds.node_count(), self.bdds.node_count());
+        (self.sifted_at_step, self.sifting_cost) = (steps_taken(), steps_taken() - started);
     }
 }

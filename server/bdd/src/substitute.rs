@@ -3,6 +3,7 @@
 use ctlstar_logic::{Formula, Kind, Signal, deeper};
 use rustc_hash::FxHashMap;
 
+use crate::cache::Key;
 use crate::manager::{Bdd, Bdds};
 
 /// What one rebuilding has made of each node so far. Reuse it across calls that do the same.
@@ -64,6 +65,38 @@ impl Bdds {
         };
         memo.insert(f, result);
         result
+    }
+
+    /// [`Self::compose`] with the results in the cache, under the substitution's number. `functions` is by level.
+    pub(crate) fn substitute(&mut self, f: Bdd, functions: &[Option<Bdd>], number: u32) -> Bdd {
+        let level = self.level(f);
+        let Some(&function) = functions.get(level as usize) else { return f };
+        let key = Key::substitution(f.regular(), number);
+        let result = self.cache.get(key).unwrap_or_else(|| {
+            let (f0, f1) = self.cofactors(f.regular(), level);
+            let result = match function {
+                Some(Bdd::FALSE) => self.substitute(f0, functions, number),
+                Some(Bdd::TRUE) => self.substitute(f1, functions, number),
+                _ => {
+                    let (low, high) = (self.substitute(f0, functions, number), self.substitute(f1, functions, number));
+                    let condition = function.unwrap_or_else(|| self.node(level, Bdd::FALSE, Bdd::TRUE));
+                    self.choose(condition, low, high)
+                }
+            };
+            self.cache.insert(key, result)
+        });
+        result.negated_if(f.is_complement())
+    }
+
+    /// `ite`, in one step where the condition is a literal above both cases. So a renaming that keeps the order is linear.
+    fn choose(&mut self, condition: Bdd, low: Bdd, high: Bdd) -> Bdd {
+        let level = self.level(condition);
+        match self.cofactors(condition, level) {
+            _ if level >= self.level(low).min(self.level(high)) => self.ite(condition, high, low),
+            (Bdd::FALSE, Bdd::TRUE) => self.node(level, low, high),
+            (Bdd::TRUE, Bdd::FALSE) => self.node(level, high, low),
+            _ => self.ite(condition, high, low),
+        }
     }
 
     /// Copies a diagram of another manager, whose order may differ.

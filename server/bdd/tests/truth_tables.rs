@@ -56,6 +56,9 @@ fn operations_match_truth_tables() {
         }
         let simplified = bdds.simplify(h, f);
         assert_eq!(table(&bdds, simplified) & a, c & a);
+        let [on, off] = [h, !h].map(|side| bdds.and(side, f));
+        let between = bdds.between(on, off);
+        assert_eq!(table(&bdds, between) & a, c & a);
         assert_eq!(bdds.implies(f, g), a & !b == 0);
         let not_g = bdds.not(g);
         assert_eq!(bdds.intersects(f, not_g), a & !b != 0);
@@ -89,4 +92,39 @@ fn a_space_finds_the_order_that_keeps_a_comparator_small() {
             assert_eq!(bdds.follow(equal.bdd(), |s| both >> s.0 & 1 == 1), Bdd::constant(flipped == 0));
         }
     });
+}
+
+#[test]
+fn sets_keep_their_functions_and_groups_stay_together_through_collecting_and_sifting() {
+    const WIDTH: u32 = 14;
+    let mut rng = fastrand::Rng::with_seed(5);
+    let space = Space::new((0..WIDTH).map(Signal).collect());
+    space.group(&[Signal(2), Signal(3), Signal(4)]);
+    let rows = 0..1usize << WIDTH;
+    let variable = |s: u32| (space.literal(Signal(s), true), rows.clone().map(|row| row >> s & 1 == 1).collect());
+    let mut pool: Vec<(_, Vec<bool>)> = (0..WIDTH).map(variable).collect();
+    let exchange = space.renaming([(Signal(0), Signal(7)), (Signal(7), Signal(0))]);
+    let hidden = space.signal_set([Signal(5)]);
+    for round in 0..900 {
+        let [(f, a), (g, b), (h, c)] = [(); 3].map(|()| &pool[rng.usize(..pool.len())]);
+        let tabulated = |value: &dyn Fn(usize) -> bool| rows.clone().map(value).collect();
+        let made = match round % 8 {
+            0 => (space.substitute(f, &exchange), tabulated(&|row| a[row & !129 | row >> 7 & 1 | (row & 1) << 7])),
+            1 => (space.and_exists(f, g, &hidden), tabulated(&|row| a[row] && b[row] || a[row ^ 32] && b[row ^ 32])),
+            2..5 => (space.iff(f, g), tabulated(&|row| a[row] == b[row])),
+            _ => (space.ite(f, g, h), tabulated(&|row| if a[row] { b[row] } else { c[row] })),
+        };
+        pool.push(made);
+        if pool.len() > 30 {
+            pool.swap_remove(rng.usize(WIDTH as usize..30));
+        }
+        space.set_reordering(round % 300 > 250);
+    }
+    space.reorder();
+    for (set, values) in &pool {
+        let value = |row: usize| space.with(|bdds| bdds.follow(set.bdd(), |s| row >> s.0 & 1 == 1) == Bdd::TRUE);
+        assert!(rows.clone().all(|row| value(row) == values[row]));
+    }
+    assert_ne!(space.order(), (0..WIDTH).map(Signal).collect::<Vec<_>>());
+    assert!(space.order().windows(3).any(|three| three == [Signal(2), Signal(3), Signal(4)]));
 }

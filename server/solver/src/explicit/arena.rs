@@ -298,7 +298,7 @@ impl Arena {
             self.graph.add(Player::winning_if(!self.alphabet.inputs.contains(&level)), colours.unwrap_or_default());
         self.meanings.push(Meaning::Word(node));
         position.into_iter().for_each(|position| self.graph.expand(vertex, &[position]));
-        self.word_vertices.resize(self.bdds.node_count(), 0);
+        self.word_vertices.resize(self.bdds.index_bound(), 0);
         self.word_vertices[node.index()] = vertex.0;
         vertex
     }
