@@ -96,7 +96,7 @@ impl<'a> Dialogue<'a> {
     fn show(&mut self) -> Result<Option<Prompt>, Failure> {
         let (view, count) = (self.play.view_since(self.shown_steps), self.play.step_count());
         if self.json {
-            let View { steps, state, shown, notes, prompt } = &view;
+            let View { steps, state, shown, notes, prompt, .. } = &view;
             let step = steps.last();
             terminal::print_line(serde_json::json!({
                 "steps_taken": count, "step": step, "state": state, "shown": shown, "notes": notes, "prompt": prompt,
@@ -120,11 +120,10 @@ impl<'a> Dialogue<'a> {
         let is_news = |note: &&String| !self.shown_notes.contains(note) || (self.asks_much && !view.steps.is_empty());
         lines.extend(view.notes.iter().filter(is_news).cloned());
         if self.interactive || self.asks_much {
-            let fixed: Vec<_> =
-                view.shown.iter().map(|(name, on)| format!("{name}={}", u8::from(*on == true))).collect();
+            let fixed: Vec<_> = view.shown.0.iter().map(|(name, on)| format!("{name}={}", u8::from(*on))).collect();
             let fixed = if fixed.is_empty() { String::new() } else { format!("[{}] ", fixed.join(" ")) };
             match &view.prompt {
-                Some(Prompt::Signals { question, signals }) => {
+                Some(Prompt::Signals { question, signals, .. }) => {
                     let choices = if signals.is_empty() { "there are none".into() } else { signals.join(" ") };
                     lines.push(format!("{fixed}{question} ({choices})"));
                 }

@@ -47,7 +47,7 @@ impl Arguments {
         let found = self.limits.complete(&job)?.map_err(|error| machine_file::failure(&self.machine, &error))?;
         let (style, status) = if found.holds() { (GREEN, Status::Fine) } else { (RED, Status::Negative) };
         if self.report.is_json() {
-            terminal::print_line(found.to_json(&job.subject))?;
+            terminal::print_line(serde_json::json!(found.report(&job.subject)))?;
         } else {
             terminal::print_styled(format_args!("{style}{}{style:#}\n{}", found.word(), found.text(&job.subject)))?;
         }

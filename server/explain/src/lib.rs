@@ -12,6 +12,7 @@ mod subject;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod values;
 mod verify;
 mod warnings;
 mod ways_out;
@@ -20,9 +21,13 @@ mod witness;
 pub use conflict::Conflict;
 pub use explanation::{Depth, Explanation, Findings, Refutation, Success, explain};
 pub use play::{Move, Opponent, Play, Prompt, View};
+pub use report::json::{
+    ChangeReport, ExplanationReport, ItemReport, NotMooreReport, OfferReport, PathReport, TraceReport,
+    VerificationReport, WarningReport, WayOutReport, WishReport, WitnessReport,
+};
 pub use subject::{ItemIndex, Label, Subject};
-pub use trace::NamedStep;
+pub use values::{NamedBits, NamedStep, ShownValue, TypeReport, Values, VariableReport, VariableRole, variables};
 pub use verify::{Verification, verify};
-pub use warnings::{Warning, WarningKind};
-pub use ways_out::WayOut;
+pub use warnings::{Warning, WarningKind, assumption_warning};
+pub use ways_out::{Change, WayOut};
 pub use witness::witnesses_json;

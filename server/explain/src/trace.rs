@@ -1,9 +1,8 @@
 //! A path on which a property fails, and the place on it to blame.
 
-use ctlstar_logic::{Formula, Kind, Signal, Signals, Valuation};
-use ctlstar_machine::{Checker, Lasso, StateId, Step};
+use ctlstar_logic::{Formula, Kind};
+use ctlstar_machine::{Checker, Lasso};
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
 
 use crate::subject::{ItemIndex, Subject, has_exists, on_one_path};
 
@@ -48,34 +47,4 @@ impl Trace {
         let needs_other_paths = !has_exists(culprit) && checker.evaluate(path, &on_this_path)[&on_this_path][at];
         Some(Self { path: path.clone(), item, fails_at: at, missing, needs_other_paths })
     }
-}
-
-/// A step as reports show it.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-pub struct NamedStep {
-    /// The state that the step leaves.
-    pub state: StateId,
-    pub inputs: Map<String, Value>,
-    pub outputs: Map<String, Value>,
-}
-
-impl NamedStep {
-    pub(crate) fn new(step: &Step, signals: &Signals) -> Self {
-        let inputs = named(&step.values, signals.inputs(), signals);
-        Self { state: step.state, inputs, outputs: named(&step.values, signals.outputs(), signals) }
-    }
-
-    pub(crate) fn all(steps: &[Step], signals: &Signals) -> Vec<Self> {
-        steps.iter().map(|step| Self::new(step, signals)).collect()
-    }
-
-    /// The names of the values that are true, or a dash.
-    pub fn on(values: &Map<String, Value>) -> String {
-        let names: Vec<_> = values.iter().filter(|(_, value)| **value == true).map(|(name, _)| name.as_str()).collect();
-        if names.is_empty() { "-".into() } else { names.join(" ") }
-    }
-}
-
-pub(crate) fn named(values: &Valuation, chosen: impl Iterator<Item = Signal>, signals: &Signals) -> Map<String, Value> {
-    chosen.map(|signal| (signals.name(signal).to_owned(), values.get(signal).into())).collect()
 }

@@ -4,8 +4,8 @@ use ctlstar_logic::{Formula, Kind};
 use ctlstar_machine::{Checker, Lasso, Machine, StateId, Step};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
+use crate::report::json::WitnessReport;
 use crate::subject::{ItemIndex, Subject};
 
 /// So many of the nearest states, and of the farthest, are tested for whether the property needs the `E` there.
@@ -23,7 +23,7 @@ pub struct Witness {
 }
 
 /// The witnesses of a given machine, as the report of `explain` lists them.
-pub fn witnesses_json(subject: &Subject, machine: &Machine) -> Value {
+pub fn witnesses_json(subject: &Subject, machine: &Machine) -> Vec<WitnessReport> {
     crate::report::json::witnesses(subject, &witnesses(subject, machine))
 }
 

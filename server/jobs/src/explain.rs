@@ -61,7 +61,11 @@ impl Explained {
 
     pub fn json(&self) -> Value {
         let mut report = json!({ "verdict": self.verdict().word() });
-        self.explanation.add_to(&mut report, &self.subject);
+        if let (Some(all), Value::Object(details)) =
+            (report.as_object_mut(), json!(self.explanation.report(&self.subject)))
+        {
+            all.extend(details);
+        }
         self.shortfall.iter().for_each(|shortfall| shortfall.add_to(&mut report));
         report
     }

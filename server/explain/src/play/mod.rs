@@ -3,16 +3,17 @@
 mod drawing;
 mod duel;
 mod notes;
+mod waveform;
 
 use ctlstar_logic::{MachineKind, Signal, Signals, Valuation};
 use ctlstar_machine::{Format, Imported, Machine, StateId, Step};
 use ctlstar_solver::CounterStrategy;
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
+use ts_rs::TS;
 
 use self::duel::{Duel, Turn};
 use crate::subject::{ItemIndex, Subject};
-use crate::trace::{NamedStep, named};
+use crate::values::{NamedBits, NamedStep, ShownValue, Values, VariableReport, variables};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Opponent {
@@ -44,30 +45,34 @@ impl Opponent {
 }
 
 /// The answer to a [`Prompt`].
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
 #[serde(rename_all = "lowercase")]
 pub enum Move {
     /// These signals are true, and the others false.
     On(Vec<String>),
+    /// A Boolean that is left out is off, and any other variable keeps its value.
+    Values(Values),
     /// Counts from 0.
     Option(usize),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
 #[serde(untagged)]
 pub enum Prompt {
-    Signals { question: String, signals: Vec<String> },
+    Signals { question: String, signals: Vec<String>, variables: Vec<VariableReport> },
     Options { question: String, options: Vec<String> },
 }
 
 /// Everything that a display needs.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, TS)]
 pub struct View {
     /// The finished steps.
     pub steps: Vec<NamedStep>,
-    pub state: StateId,
+    pub state: u32,
     /// What is already fixed in this step.
-    pub shown: Map<String, Value>,
+    pub shown: NamedBits,
+    /// The same in values, with the registers.
+    pub shown_values: Values,
     pub notes: Vec<String>,
     /// `None` once the play is over.
     pub prompt: Option<Prompt>,
@@ -143,6 +148,17 @@ impl<'a> Play<'a> {
                 };
                 Answer::Values(names.iter().map(signal).collect::<Result<_, _>>()?)
             }
+            (Question::Signals(_, allowed), Move::Values(given)) => {
+                let (all, mut values) = (variables(self.signals()), Valuation::default());
+                for (name, value) in &given.0 {
+                    let signal = allowed.iter().find(|signal| all[signal.index()].name == *name);
+                    let (Some(&signal), &ShownValue::Boolean(on)) = (signal, value) else {
+                        return Err(format!("`{}` cannot be set to that here", name.escape_debug()));
+                    };
+                    values.set(signal, on);
+                }
+                Answer::Values(values)
+            }
             (Question::Options(_, options), &Move::Option(chosen)) if chosen < options.len() => Answer::Option(chosen),
             (Question::Options(_, options), _) => return Err(format!("expected one of the {} options", options.len())),
             (Question::Signals(..), _) => return Err("expected the signals that are on".into()),
@@ -178,6 +194,11 @@ impl<'a> Play<'a> {
         self.steps.len()
     }
 
+    /// The finished steps as a value change dump.
+    pub fn vcd(&self) -> String {
+        waveform::vcd(&variables(self.signals()), &NamedStep::all(&self.steps, self.signals()))
+    }
+
     pub fn view(&self) -> View {
         self.view_since(0)
     }
@@ -191,7 +212,7 @@ impl<'a> Play<'a> {
                 let values = imported.machine.step(state, &Valuation::default()).0.values;
                 let is_moore = self.subject.specification.kind == MachineKind::Moore;
                 let steady = imported.machine.output_functions(state).filter(|(_, f)| is_moore && f.is_constant());
-                let shown = named(&values, steady.map(|(output, _)| output), signals);
+                let shown = (values, steady.map(|(output, _)| output).collect());
                 (StateId(imported.numbers[state.index()]), shown, notes::on_assumptions(self.subject, &self.steps))
             }
             Game::Environment(duel, turns) => {
@@ -202,14 +223,19 @@ impl<'a> Play<'a> {
         let prompt = self.question().map(|question| match question {
             Question::Signals(question, asked) => Prompt::Signals {
                 question,
+                variables: {
+                    let all = variables(signals);
+                    asked.iter().map(|signal| all[signal.index()].clone()).collect()
+                },
                 signals: asked.into_iter().map(|signal| signals.name(signal).into()).collect(),
             },
             Question::Options(question, options) => Prompt::Options { question, options },
         });
         View {
             steps: NamedStep::all(self.steps.get(first..).unwrap_or_default(), signals),
-            state,
-            shown,
+            state: state.0,
+            shown: NamedBits::new(&shown.0, shown.1.iter().copied(), signals),
+            shown_values: Values::new(&shown.0, shown.1.iter().copied(), signals),
             notes,
             prompt,
         }

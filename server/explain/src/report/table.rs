@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use ctlstar_logic::Signals;
 use ctlstar_machine::Lasso;
 
-use crate::trace::NamedStep;
+use crate::values::NamedStep;
 
 /// A longer table keeps only the rows near its ends, its loop's start and its remark.
 const MOST_ROWS: usize = 40;

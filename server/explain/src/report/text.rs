@@ -6,7 +6,7 @@ use crate::explanation::{Explanation, Findings, Refutation, Success};
 use crate::subject::{ItemIndex, Subject, shortened, without};
 use crate::trace::Trace;
 use crate::verify::{Failure, Verification};
-use crate::ways_out::WayOut;
+use crate::ways_out::Change;
 use crate::witness::Witness;
 
 const LONGEST_PROPERTY: usize = 400;
@@ -105,9 +105,9 @@ fn refutation(subject: &Subject, found: &Refutation, complete: bool) -> Vec<Para
         };
         paragraphs.push([vec![heading], trace(subject, play, false)].concat());
     }
-    let ways = found.ways_out.iter().map(|way_out| match way_out {
-        WayOut::Mealy => "  as a Mealy machine, which sees a step's inputs before it sets that step's outputs".into(),
-        WayOut::Assume { section, text, .. } => format!("  with  {} {{ {text}; }}", section.word()),
+    let ways = found.ways_out.iter().map(|way_out| match &way_out.change {
+        Change::Mealy => "  as a Mealy machine, which sees a step's inputs before it sets that step's outputs".into(),
+        Change::Assume { section, text, .. } => format!("  with  {} {{ {text}; }}", section.word()),
     });
     paragraphs.push(match (found.ways_out.is_empty(), complete) {
         (false, _) => std::iter::once("The whole specification is realisable".into()).chain(ways).collect(),

@@ -4,11 +4,11 @@ use ctlstar_logic::{MachineKind, Role, Signal, Signals};
 
 use super::*;
 use crate::subject::without;
-use crate::{Findings, WayOut};
+use crate::{Change, Findings, WayOut};
 
 fn assert_is_way_out(subject: &Subject, way_out: &WayOut) {
     let mut changed = subject.specification.clone();
-    let WayOut::Assume { section, formula, .. } = way_out else {
+    let Change::Assume { section, formula, .. } = &way_out.change else {
         return assert!(is_realizable(&Specification { kind: MachineKind::Mealy, ..changed }.problem()));
     };
     changed.items.push(Item { section: *section, name: None, formula: formula.clone() });

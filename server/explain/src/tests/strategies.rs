@@ -151,7 +151,7 @@ fn any_answers_make_a_play_and_undo_takes_them_back() {
             let view = play.view();
             assert!(opponent.dot().contains(&format!("\n  {}", view.state)));
             let next = match view.prompt.clone() {
-                Some(Prompt::Signals { question, signals }) => {
+                Some(Prompt::Signals { question, signals, .. }) => {
                     directions += usize::from(question.contains("Which way"));
                     Move::On(signals.into_iter().filter(|_| rng.bool()).collect())
                 }

@@ -60,6 +60,14 @@ pub(crate) fn warnings(
     Ok((audit.found, audit.complete))
 }
 
+/// The warning that the assumptions cannot be kept, at all or against this machine. It takes about a second at most.
+pub fn assumption_warning(subject: &Subject, machine: &Machine) -> Option<Warning> {
+    let oracle = Oracle::new(&Default::default(), Default::default()).rationed(1);
+    let mut audit = Audit { subject, machine, oracle, found: Vec::new(), complete: true };
+    audit.assumptions();
+    audit.found.pop()
+}
+
 struct Audit<'a> {
     subject: &'a Subject,
     machine: &'a Machine,

@@ -16,7 +16,24 @@ const MOST_ASSUMPTIONS: usize = 3;
 const TIME_FOR_WAYS_OUT: u32 = 2;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum WayOut {
+pub struct WayOut {
+    pub change: Change,
+    /// In the imperative, for a quick fix.
+    pub title: String,
+    /// The guarantees that it makes vacuous.
+    pub vacuous: Vec<ItemIndex>,
+    /// What it takes the meaning from, in words.
+    pub caveat: Option<String>,
+}
+
+impl WayOut {
+    fn new(change: Change, title: String) -> Self {
+        Self { change, title, vacuous: Vec::new(), caveat: None }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Change {
     /// With Mealy semantics and a Mealy target.
     Mealy,
     /// With one more assumption. The environment can keep it, and the others, against every machine.
@@ -36,7 +53,7 @@ pub(crate) fn ways_out(
         if trial.is_realizable(as_mealy(subject.restricted(conflict)))? == Some(true)
             && trial.is_realizable(as_mealy(subject.specification.clone()))? == Some(true)
         {
-            found(WayOut::Mealy);
+            found(WayOut::new(Change::Mealy, "Ask for a Mealy machine".into()));
         }
     }
     let mut accepted: Vec<Formula> = Vec::new();
@@ -54,7 +71,9 @@ pub(crate) fn ways_out(
             }
             if trial.is_way_out(&assumption)? {
                 let texts: Vec<_> = parts.iter().map(|part| part.text(subject)).collect();
-                found(WayOut::Assume { section, text: texts.join(" && "), formula: assumption.formula });
+                let text = texts.join(" && ");
+                let title = format!("Assume `{text}`");
+                found(WayOut::new(Change::Assume { section, text, formula: assumption.formula }, title));
                 accepted.push(meaning);
             }
         }

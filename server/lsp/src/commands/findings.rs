@@ -1,6 +1,6 @@
 //! What `explain` found, as diagnostics. It names conjuncts and no places, so it follows an edit of comments or layout.
 
-use ctlstar_explain::{Conflict, Findings as Found, ItemIndex, Warning, WayOut};
+use ctlstar_explain::{Change, Conflict, Findings as Found, ItemIndex, Warning, WayOut};
 use ctlstar_ide::File;
 use ctlstar_jobs::Explained;
 use ctlstar_logic::Item;
@@ -95,9 +95,9 @@ fn mention(conjunct: &Conjunct) -> String {
 }
 
 fn fix(file: &File, way_out: &WayOut) -> Fix {
-    match way_out {
-        WayOut::Mealy => Fix { title: "Ask for a Mealy machine".into(), edits: ctlstar_ide::make_mealy(file.tree()) },
-        WayOut::Assume { section, text, .. } => Fix {
+    match &way_out.change {
+        Change::Mealy => Fix { title: "Ask for a Mealy machine".into(), edits: ctlstar_ide::make_mealy(file.tree()) },
+        Change::Assume { section, text, .. } => Fix {
             title: format!("Assume {}", quoted(text)),
             edits: vec![ctlstar_ide::add_assumption(file.tree(), *section, text)],
         },

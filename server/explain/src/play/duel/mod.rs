@@ -3,14 +3,12 @@
 mod promises;
 
 use ctlstar_bdd::{Bdd, Bdds};
-use ctlstar_logic::{MachineKind, Valuation};
+use ctlstar_logic::{MachineKind, Signal, Valuation};
 use ctlstar_machine::{StateId, Step};
 use ctlstar_solver::{CounterStrategy, Opening, PositionId, SystemMove};
-use serde_json::{Map, Value};
 
 use super::{Answer, Question, notes};
 use crate::subject::{ItemIndex, Subject};
-use crate::trace::named;
 
 /// What the system is asked next, in the order of a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -188,14 +186,16 @@ impl<'a> Duel<'a> {
         (!matters || !survives_without).then_some(matters)
     }
 
-    pub fn shown(&self, turn: &Turn) -> Map<String, Value> {
+    pub fn shown(&self, turn: &Turn) -> (Valuation, Vec<Signal>) {
         let signals = &self.strategy.signals;
         let is_moore = self.strategy.kind == MachineKind::Moore;
         match turn.phase {
-            Phase::Claims(_) | Phase::Directions if is_moore => named(&turn.system.values, signals.outputs(), signals),
-            Phase::MealyOutputs => named(&self.values(turn), signals.inputs(), signals),
-            Phase::Target => named(&self.values(turn), signals.all(), signals),
-            _ => Map::new(),
+            Phase::Claims(_) | Phase::Directions if is_moore => {
+                (turn.system.values.clone(), signals.outputs().collect())
+            }
+            Phase::MealyOutputs => (self.values(turn), signals.inputs().collect()),
+            Phase::Target => (self.values(turn), signals.all().collect()),
+            _ => Default::default(),
         }
     }
 
