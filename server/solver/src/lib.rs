@@ -2,26 +2,24 @@
 //!
 //! [`solve`] is the one way in. It hands out no machine that the model checker has not accepted against the problem
 //! as given, and says "unrealisable" only with a proof. `docs/solver.md` has the arguments.
+//!
+//! A problem passes through the folders in this order:
+//!
+//! 1. `shortcuts` simplifies it, and splits it into independent subproblems.
+//! 2. `schedule` decides which engine works on which of them when.
+//! 3. `translate` makes the formula the objective of a game, by way of the reduction to LTL if need be.
+//! 4. `engines` solve the game, and read off the winner's strategy.
+//! 5. `minimise` makes the machine smaller.
 
 mod counter_strategy;
-mod engine;
-mod explicit;
-mod line_up;
-mod minimal;
-mod objective;
+mod engines;
+mod minimise;
 mod options;
 mod outcome;
-mod parity;
-mod race;
-mod route;
-mod safety;
-mod sat;
+mod schedule;
 mod shortcuts;
-mod shrink;
 mod solve;
-mod symbolic;
-mod turns;
-mod zielonka;
+mod translate;
 
 pub use counter_strategy::{
     Claim, Continuation, CounterStrategy, Crowd, Opening, Position, PositionId, Reply, SystemMove, Trigger, Witness,

@@ -3,10 +3,11 @@
 use ctlstar_logic::Problem;
 use ctlstar_machine::Machine;
 
-use crate::engine::Answer;
+use crate::engines::Answer;
+use crate::minimise::{minimal, shrink};
 use crate::options::Options;
 use crate::outcome::{InternalError, Outcome, Progress};
-use crate::{minimal, shortcuts, shrink};
+use crate::shortcuts;
 
 /// Decides a problem. The deadline and the cancellation of the caller's budget stop it; a step limit does not.
 pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Outcome, InternalError> {

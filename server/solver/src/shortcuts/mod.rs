@@ -20,10 +20,11 @@ use ctlstar_machine::Machine;
 
 use self::decompose::Part;
 use self::ties::Ties;
-use crate::engine::Answer;
+use crate::engines::Answer;
+use crate::minimise::shrink;
 use crate::options::{Options, Shortcuts};
 use crate::outcome::{InternalError, Progress};
-use crate::{race, shrink};
+use crate::schedule::race;
 
 /// Each round takes linear time and may enable the next. Few files gain anything after the second.
 const MOST_ROUNDS: usize = 8;

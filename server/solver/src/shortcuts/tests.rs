@@ -5,9 +5,9 @@ use ctlstar_logic::{Formula, MachineKind, Problem, Signal, Signals, random};
 use fastrand::Rng;
 
 use super::{decompose, product, simplify};
+use crate::engines::sat::Question;
+use crate::engines::sat::tests::smallest;
 use crate::options::Shortcuts;
-use crate::sat::Question;
-use crate::sat::tests::smallest;
 
 const R: Signal = Signal(0);
 const G: Signal = Signal(2);

@@ -1,0 +1,211 @@
+//! One strongly connected component of the open vertices, as a game of its own with vertices numbered from 0.
+
+use std::cell::RefCell;
+
+use super::graph::{Graph, VertexId};
+use crate::engines::zielonka::{Colours, Game, Player, Target};
+
+/// Sorted indices into [`Component::members`].
+pub(crate) type Vertices = Vec<u32>;
+
+/// Adjacency lists in one allocation.
+struct Lists {
+    starts: Vec<u32>,
+    items: Vec<u32>,
+}
+
+impl Lists {
+    fn new(count: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
+        let mut starts = vec![0; count + 1];
+        pairs.clone().for_each(|(key, _)| starts[key as usize] += 1);
+        (1..=count).for_each(|key| starts[key] += starts[key - 1]);
+        let mut items = vec![0; starts[count] as usize];
+        for (key, item) in pairs {
+            starts[key as usize] -= 1;
+            items[starts[key as usize] as usize] = item;
+        }
+        Self { starts, items }
+    }
+
+    fn of(&self, key: u32) -> &[u32] {
+        &self.items[self.starts[key as usize] as usize..self.starts[key as usize + 1] as usize]
+    }
+}
+
+pub(crate) struct Component {
+    /// Sorted.
+    pub members: Vec<VertexId>,
+    owners: Vec<Player>,
+    /// Indices into `palette`, which has the empty set first.
+    colours: Vec<u32>,
+    palette: Vec<Colours>,
+    successors: Lists,
+    predecessors: Lists,
+    /// For each vertex, how many more successors must be attracted before it is. All zero between calls.
+    resistance: RefCell<Vec<u32>>,
+}
+
+/// The resistance of a vertex that is never attracted.
+const IMMUNE: u32 = u32::MAX;
+
+impl Component {
+    /// `local` is scratch space, with an entry for each vertex of the graph.
+    pub fn new(graph: &Graph, mut members: Vec<VertexId>, local: &mut [u32]) -> Self {
+        members.sort_unstable();
+        members.iter().zip(0..).for_each(|(member, index)| local[member.index()] = index);
+        let index_of = |vertex: &VertexId| {
+            Some(local[vertex.index()]).filter(|&index| members.get(index as usize) == Some(vertex))
+        };
+        let mut edges = Vec::new();
+        for (&member, from) in members.iter().zip(0..) {
+            edges.extend(graph.successors(member).iter().rev().filter_map(index_of).map(|to| (from, to)));
+        }
+        ctlstar_budget::spend(edges.len() as u64);
+        let mut used: crate::IndexSet<_> = [0].into_iter().collect();
+        Self {
+            owners: members.iter().map(|&member| graph.owner(member)).collect(),
+            colours: members
+                .iter()
+                .map(|member| used.insert_full(graph.vertices[member.index()].colours.0).0 as u32)
+                .collect(),
+            palette: used.iter().map(|&set| graph.palette[set as usize].clone()).collect(),
+            successors: Lists::new(members.len(), edges.iter().copied()),
+            predecessors: Lists::new(members.len(), edges.iter().map(|&(from, to)| (to, from))),
+            resistance: RefCell::new(vec![0; members.len()]),
+            members,
+        }
+    }
+
+    pub fn whole(&self) -> Vertices {
+        (0..self.members.len() as u32).collect()
+    }
+
+    /// Takes from `within` what the player can force out of the component, through exits that it has won.
+    pub fn attract_to_exits(
+        &self,
+        graph: &Graph,
+        player: Player,
+        within: &Vertices,
+        is_won_exit: impl Fn(VertexId) -> bool,
+    ) -> (Vertices, Moves) {
+        let (mut targets, mut immune, mut moves) = (Vec::new(), Vec::new(), Vec::new());
+        for &vertex in within {
+            let member = self.members[vertex as usize];
+            let successors = graph.successors(member);
+            let mut won = successors.iter().filter(|&&successor| is_won_exit(successor));
+            if self.owners[vertex as usize] != player {
+                if won.count() + self.successors.of(vertex).len() < successors.len() {
+                    immune.push(vertex);
+                }
+            } else if let Some(&exit) = won.next() {
+                targets.push(vertex);
+                moves.push((member, exit));
+            }
+        }
+        self.attractor(player, targets, &immune, within, moves)
+    }
+
+    fn attractor(
+        &self,
+        player: Player,
+        mut queue: Vec<u32>,
+        immune: &[u32],
+        within: &Vertices,
+        mut moves: Moves,
+    ) -> (Vertices, Moves) {
+        ctlstar_budget::spend(within.len() as u64);
+        let resistance = &mut *self.resistance.borrow_mut();
+        within.iter().for_each(|&vertex| resistance[vertex as usize] = 1);
+        immune.iter().for_each(|&vertex| resistance[vertex as usize] = IMMUNE);
+        let mut stuck = Vec::new();
+        for &vertex in within.iter().filter(|&&vertex| self.owners[vertex as usize] != player) {
+            let inside = self.successors.of(vertex).iter().filter(|&&next| resistance[next as usize] > 0).count();
+            match inside {
+                _ if resistance[vertex as usize] == IMMUNE => {}
+                0 => stuck.push(vertex),
+                _ => resistance[vertex as usize] = inside as u32,
+            }
+        }
+        queue.extend(stuck);
+        queue.retain(|&vertex| std::mem::take(&mut resistance[vertex as usize]) > 0);
+        let mut done = 0;
+        while let Some(&vertex) = queue.get(done) {
+            done += 1;
+            for &before in self.predecessors.of(vertex) {
+                let left = &mut resistance[before as usize];
+                if *left == 1 {
+                    queue.push(before);
+                    if self.owners[before as usize] == player {
+                        moves.push((self.members[before as usize], self.members[vertex as usize]));
+                    }
+                }
+                *left = left.saturating_sub(1);
+            }
+        }
+        moves.sort_unstable();
+        (within.iter().copied().filter(|&vertex| std::mem::take(&mut resistance[vertex as usize]) > 0).collect(), moves)
+    }
+}
+
+/// Vertices of the whole graph, sorted, each with its chosen successor.
+pub(crate) type Moves = Vec<(VertexId, VertexId)>;
+
+impl Game for Component {
+    type Subgame = Vertices;
+    /// Sorted, and of the whole graph, so that a plan outlives its component.
+    type States = Vec<VertexId>;
+    type Moves = Moves;
+
+    fn states(&self, subgame: &Vertices) -> Vec<VertexId> {
+        subgame.iter().map(|&vertex| self.members[vertex as usize]).collect()
+    }
+
+    fn is_empty(&self, subgame: &Vertices) -> bool {
+        subgame.is_empty()
+    }
+
+    fn union(&self, mut one: Vec<VertexId>, other: Vec<VertexId>) -> Vec<VertexId> {
+        one.extend(other);
+        one.sort();
+        one
+    }
+
+    fn difference(&self, whole: &Vertices, rest: &Vertices) -> Vec<VertexId> {
+        let mut rest = rest.iter().peekable();
+        self.states(&whole.iter().copied().filter(|vertex| rest.next_if_eq(&vertex).is_none()).collect())
+    }
+
+    fn colours(&self, subgame: &Vertices) -> Colours {
+        let mut colours = self.palette[0].clone();
+        let sets = subgame.iter().map(|&vertex| self.colours[vertex as usize]).filter(|&set| set != 0);
+        sets.for_each(|set| colours.union_with(&self.palette[set as usize]));
+        colours
+    }
+
+    fn attract(&self, player: Player, target: Target<Self>, within: &Vertices) -> (Vertices, Moves) {
+        let inside = within.iter().copied();
+        let targets = match target {
+            Target::Colours(duty) => inside
+                .filter(|&vertex| !self.palette[self.colours[vertex as usize] as usize].is_disjoint(duty))
+                .collect(),
+            Target::States(states) => {
+                let mut states = states.iter().peekable();
+                inside.filter(|&vertex| states.next_if_eq(&&self.members[vertex as usize]).is_some()).collect()
+            }
+        };
+        self.attractor(player, targets, &[], within, Vec::new())
+    }
+
+    fn stay(&self, player: Player, within: &Vertices) -> Moves {
+        let inside = &mut *self.resistance.borrow_mut();
+        within.iter().for_each(|&vertex| inside[vertex as usize] = 1);
+        let own = within.iter().filter(|&&vertex| self.owners[vertex as usize] == player);
+        let moves = own.filter_map(|&vertex| {
+            let next = self.successors.of(vertex).iter().find(|&&next| inside[next as usize] > 0)?;
+            Some((self.members[vertex as usize], self.members[*next as usize]))
+        });
+        let moves = moves.collect();
+        within.iter().for_each(|&vertex| inside[vertex as usize] = 0);
+        moves
+    }
+}

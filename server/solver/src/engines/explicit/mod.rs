@@ -1,0 +1,20 @@
+//! Games whose positions are explicit and whose letters are symbolic, built on the fly.
+//!
+//! The `parity` and `safety` engines differ only in the word automaton that they give the arena.
+
+mod alphabet;
+mod arena;
+mod component;
+mod dealing;
+mod extract;
+mod graph;
+mod parity;
+mod safety;
+mod search;
+mod strategy;
+mod tarjan;
+mod witness;
+mod word;
+
+pub(crate) use parity::Parity;
+pub(crate) use safety::Safety;

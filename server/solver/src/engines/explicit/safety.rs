@@ -1,0 +1,137 @@
+//! Bounded safety games on the tree automaton, with a growing bound.
+//!
+//! A player who keeps the bound wins the real game too. Failing to keep it proves nothing, so unrealisability comes
+//! only from the dual game, in which the environment keeps a bound on the negated formula. That needs plain LTL.
+
+use ctlstar_automata::Nbw;
+use ctlstar_bdd::Bdds;
+use ctlstar_budget::Budget;
+
+use super::alphabet::Alphabet;
+use super::arena::{Rules, Sharing};
+use super::search::Search;
+use super::witness::{Patience, Witnesses};
+use super::word::Counting;
+use crate::engines::zielonka::{Player, Zielonka};
+use crate::engines::{Answer, Engine, Task};
+use crate::schedule::turns::{Attempt, Turn, take_turns};
+use crate::translate::route::{Route, Stage};
+
+/// The steps for the first try at translating, which cannot be resumed.
+const FIRST_ALLOWANCE: u64 = 100_000;
+/// Each witness ID multiplies the game, and most specifications need only one, so k = 1 gets most of the time.
+const LARGER_K_HANDICAP: u64 = 4;
+
+pub(crate) struct Safety;
+
+impl Engine for Safety {
+    fn name(&self) -> &'static str {
+        "safety"
+    }
+
+    fn solve(&self, task: &Task) -> Answer {
+        let route = Route::new(task);
+        let attempt = |keeper, sharing, wished_k, handicap| {
+            let mut climb = Climb::new(task, &route, keeper, sharing, wished_k);
+            Attempt { handicap, turn: Box::new(move || climb.turn()) }
+        };
+        let first = route.stage(1);
+        let handicap = if first.is_last { 1 } else { LARGER_K_HANDICAP };
+        let mut attempts = vec![attempt(Player::System, Sharing::Together, |_| 1, 1)];
+        if !first.is_last {
+            attempts.push(attempt(Player::System, Sharing::Together, |bound| 2 + bound as usize / 3, handicap));
+        }
+        // A win of the environment counts only at the complete k.
+        let keeper = if first.problem.is_ltl() { Player::Environment } else { Player::System };
+        attempts.push(attempt(keeper, Sharing::REAL, |_| usize::MAX, handicap));
+        take_turns(attempts)
+    }
+}
+
+struct Automata {
+    alphabet: Alphabet,
+    bdds: Bdds,
+    /// They accept what the keeper must avoid.
+    violations: Vec<Nbw>,
+    witnesses: Witnesses,
+}
+
+impl Automata {
+    fn new(stage: &Stage, keeper: Player) -> Self {
+        let alphabet = Alphabet::new(&stage.problem);
+        let mut bdds = alphabet.manager();
+        let formula = alphabet.universal_formula();
+        let duties = if keeper == Player::System { formula } else { (!formula).nnf() };
+        let violations = duties.conjuncts().iter().map(|duty| Nbw::from_ltl(&!duty.clone(), &mut bdds)).collect();
+        Self { witnesses: Witnesses::new(&alphabet, &mut bdds), alphabet, bdds, violations }
+    }
+}
+
+/// One player's games, for one bound after the other.
+struct Climb<'a> {
+    task: &'a Task,
+    route: &'a Route<'a>,
+    keeper: Player,
+    sharing: Sharing,
+    /// For each bound.
+    wished_k: fn(u32) -> usize,
+    stage: Stage<'a>,
+    allowance: u64,
+    automata: Option<Automata>,
+    bound: u32,
+    search: Option<Search>,
+}
+
+impl<'a> Climb<'a> {
+    fn new(task: &'a Task, route: &'a Route<'a>, keeper: Player, sharing: Sharing, wished_k: fn(u32) -> usize) -> Self {
+        let (stage, allowance) = (route.stage(wished_k(0)), FIRST_ALLOWANCE);
+        Self { task, route, keeper, sharing, wished_k, stage, allowance, automata: None, bound: 0, search: None }
+    }
+
+    fn turn(&mut self) -> Turn {
+        let Some(automata) = &self.automata else {
+            self.automata =
+                Budget::unlimited().with_steps(self.allowance).run(|| Automata::new(&self.stage, self.keeper)).ok();
+            self.allowance = self.allowance.saturating_mul(2);
+            return Turn::Unfinished;
+        };
+        let search = self.search.get_or_insert_with(|| {
+            Search::new(Rules {
+                alphabet: automata.alphabet.clone(),
+                bdds: automata.bdds.clone(),
+                zielonka: Zielonka::default(),
+                word: Box::new(Counting::new(&automata.violations, self.bound, self.keeper)),
+                witnesses: automata.witnesses.clone(),
+                patience: Patience::Steps(self.bound.saturating_add(automata.witnesses.most_states() as u32)),
+                sharing: self.sharing,
+            })
+        });
+        let options = &self.task.options;
+        let answer = match search.advance() {
+            None => return Turn::Unfinished,
+            Some(winner) if winner != self.keeper => return self.raise_bound(),
+            Some(Player::System) if options.machine => {
+                Answer::Won(Some(search.machine().expect("the directions were real")))
+            }
+            Some(Player::System) => Answer::Won(None),
+            Some(Player::Environment) => Answer::Lost(options.counter_strategy.then(|| search.counter_strategy())),
+        };
+        Turn::Finished(self.stage.conclude(answer))
+    }
+
+    fn raise_bound(&mut self) -> Turn {
+        if self.keeper == Player::System {
+            self.task.reached(&Safety, self.stage.describe(format!("no win within a bound of {}", self.bound)));
+        }
+        self.search = None;
+        let Some(bound) = self.bound.checked_add(1 + self.bound / 3) else {
+            return Turn::Retired;
+        };
+        self.bound = bound;
+        let wished_k = (self.wished_k)(bound);
+        if !self.stage.is_last && self.stage.k != Some(wished_k) {
+            (self.stage, self.automata) = (self.route.stage(wished_k), None);
+        }
+        Turn::Unfinished
+    }
+}

@@ -1,0 +1,91 @@
+//! A goal's deterministic automaton, written out in full and minimised.
+
+use ctlstar_bdd::{Bdd, Bdds, Memo};
+use ctlstar_logic::Signal;
+
+use crate::IndexSet;
+use crate::translate::objective::{Goal, GoalAutomaton, GoalMove};
+
+/// What a leaf of a step stands for.
+#[derive(Clone, Copy)]
+pub(super) struct Transition {
+    pub target: u32,
+    /// A goal to reach is reached now, or a recurrence accepts.
+    pub fires: bool,
+}
+
+impl Transition {
+    fn leaf(self, bdds: &mut Bdds) -> Bdd {
+        bdds.leaf(2 * self.target + u32::from(self.fires))
+    }
+
+    fn at(leaf: Bdd, bdds: &Bdds) -> Self {
+        let value = bdds.leaf_value(leaf).expect("every leaf of a step is a transition");
+        Self { target: value / 2, fires: value % 2 == 1 }
+    }
+}
+
+pub(super) struct Table {
+    pub bdds: Bdds,
+    /// The diagram of each state. The first is the start.
+    steps: Vec<Bdd>,
+}
+
+impl Table {
+    pub fn new(goal: &Goal, letters: u32) -> Self {
+        let mut bdds = Bdds::with_order(goal.formula().signals().into_iter().chain((0..letters).map(Signal)));
+        let mut automaton = GoalAutomaton::new(goal, letters, &mut bdds);
+        let start = GoalMove::To { state: automaton.start, accepts: false };
+        let mut states: IndexSet<_> = [start].into_iter().collect();
+        let (mut steps, mut memo) = (Vec::new(), Memo::default());
+        while let Some(&state) = states.get_index(steps.len()) {
+            steps.push(match state {
+                GoalMove::Settled(fires) => Transition { target: steps.len() as u32, fires }.leaf(&mut bdds),
+                GoalMove::To { state, .. } => {
+                    let step = automaton.step(state, &mut bdds);
+                    bdds.map_below(step, u32::MAX, &mut memo, &mut |bdds, leaf| {
+                        let (target, fires) = match automaton.move_at(leaf, bdds).expect("every leaf is a move") {
+                            // What follows the first success does not matter.
+                            GoalMove::Settled(true) if matches!(goal, Goal::Reach(_)) => (start, true),
+                            GoalMove::Settled(met) => (GoalMove::Settled(met), met),
+                            GoalMove::To { state, accepts } => (GoalMove::To { state, accepts: false }, accepts),
+                        };
+                        Transition { target: states.insert_full(target).0 as u32, fires }.leaf(bdds)
+                    })
+                }
+            });
+        }
+        Self { bdds, steps }.minimised()
+    }
+
+    /// Moore's partition refinement.
+    fn minimised(mut self) -> Self {
+        let mut classes = vec![0; self.steps.len()];
+        loop {
+            let (mut distinct, mut memo) = (IndexSet::default(), Memo::default());
+            let mut up_to_classes = |bdds: &mut Bdds, leaf| {
+                let transition = Transition::at(leaf, bdds);
+                Transition { target: classes[transition.target as usize], ..transition }.leaf(bdds)
+            };
+            let steps =
+                self.steps.iter().map(|&step| self.bdds.map_below(step, u32::MAX, &mut memo, &mut up_to_classes));
+            let finer: Vec<_> = steps.map(|step| distinct.insert_full(step).0 as u32).collect();
+            if finer == classes {
+                return Self { steps: distinct.into_iter().collect(), ..self };
+            }
+            classes = finer;
+        }
+    }
+
+    /// How many bits number the states.
+    pub fn width(&self) -> u32 {
+        self.steps.len().next_power_of_two().ilog2()
+    }
+
+    /// For each state, the letters on which it takes a transition that passes a test.
+    pub fn letters_where(&mut self, test: impl Fn(Transition) -> bool) -> Vec<Bdd> {
+        let mut memo = Memo::default();
+        let mut passes = |bdds: &mut Bdds, leaf| Bdd::constant(test(Transition::at(leaf, bdds)));
+        self.steps.iter().map(|&step| self.bdds.map_below(step, u32::MAX, &mut memo, &mut passes)).collect()
+    }
+}

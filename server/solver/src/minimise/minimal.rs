@@ -1,0 +1,59 @@
+//! The machine with the fewest states, and the proof that none has fewer.
+
+use ctlstar_budget::{Budget, steps_taken};
+use ctlstar_logic::Problem;
+use ctlstar_machine::Machine;
+
+use crate::engines::Engine;
+use crate::engines::sat::{self, Event, Question, Sat, Search};
+use crate::options::Options;
+use crate::outcome::{InternalError, Progress};
+use crate::solve::checked;
+use crate::translate::route::Route;
+
+/// How long to look for a machine of the known one's size, once that size is proved the smallest.
+const PATIENCE: u64 = 100_000_000;
+
+/// `known` is a checked machine. Which one a race gives varies, so it does not steer the search, and is the result
+/// only if the search cannot match it. With `via_ltl`, states are the fewest for the LTL problem.
+pub(crate) fn minimise(
+    problem: &Problem,
+    known: Machine,
+    options: &Options,
+    progress: &dyn Fn(Progress),
+) -> Result<Machine, InternalError> {
+    progress(Progress::BestSoFar(known.clone()));
+    let stage = Route::via(problem, options.via_ltl).stage(usize::MAX);
+    let question = || Question::of_stage(&stage);
+    // With its helpers hidden, the known machine may be smaller than any for the LTL problem.
+    let known_states = if stage.k.is_none() { known.states.len() } else { usize::MAX };
+    // One state needs no proof, so automata that are too large to build are then no obstacle.
+    let question = match known_states {
+        1 => Budget::unlimited().with_steps(PATIENCE / 10).run(question).ok(),
+        _ => Some(question()),
+    };
+    let Some(mut search) = question.map(Search::new) else { return Ok(known) };
+    let (mut best, mut best_states, mut proved_at) = (known, known_states, None);
+    loop {
+        match search.advance() {
+            Event::Found(machine) => {
+                let states = machine.states.len();
+                if states <= best_states {
+                    (best, best_states) = (checked(stage.without_helpers(machine), problem)?, states);
+                    progress(Progress::BestSoFar(best.clone()));
+                }
+            }
+            Event::Refuted(states) if states >= best_states => {
+                let message = format!("it refuted {states} states, but a checked machine has {best_states}");
+                return Err(InternalError::Crash { engine: Sat.name().into(), message });
+            }
+            Event::Refuted(states) => progress(sat::refuted(states, &stage)),
+            Event::Exhausted => return Ok(best),
+            Event::TooLarge | Event::Nothing => {}
+        }
+        if search.refuted() + 1 == best_states && steps_taken() > *proved_at.get_or_insert_with(steps_taken) + PATIENCE
+        {
+            return Ok(best);
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! An LTL formula as a Boolean condition over goals, each of which has a small deterministic automaton.
+
+mod class;
+mod derivative;
+mod normalise;
+
+use ctlstar_logic::{Formula, Kind, Signal, deeper};
+use rustc_hash::FxHashMap;
+
+use crate::IndexSet;
+use crate::engines::zielonka::{Acceptance, Conditions};
+pub(crate) use class::Classes;
+pub(crate) use derivative::{GoalAutomaton, GoalMove, GoalState};
+use normalise::Normaliser;
+pub(crate) use normalise::{conjuncts, invariants, negated, recurring};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Goal {
+    /// A co-safety formula: met once a prefix shows that it holds.
+    Reach(Formula),
+    /// A recurrence: met if its automaton accepts again and again.
+    Recur(Formula),
+}
+
+impl Goal {
+    pub fn formula(&self) -> &Formula {
+        let (Self::Reach(formula) | Self::Recur(formula)) = self;
+        formula
+    }
+}
+
+pub(crate) struct Objective {
+    /// A goal's index is its colour.
+    pub goals: Vec<Goal>,
+    /// The formula holds exactly if the goals that are met satisfy this.
+    pub acceptance: Acceptance,
+}
+
+impl Objective {
+    pub fn new(formula: &Formula, conditions: &mut Conditions) -> Self {
+        let mut normaliser = Normaliser::default();
+        let normal = normaliser.normalise(&normalise::prepared(formula));
+        let mut grouping = Grouping { classes: normaliser.classes, ..Grouping::default() };
+        let condition = grouping.condition(&normal);
+        Self { goals: grouping.goals.into_iter().collect(), acceptance: conditions.of_formula(&condition) }
+    }
+}
+
+#[derive(Default)]
+struct Grouping {
+    classes: Classes,
+    goals: IndexSet<Goal>,
+    done: FxHashMap<Formula, Formula>,
+}
+
+impl Grouping {
+    fn met(&mut self, goal: Goal) -> Formula {
+        Formula::atom(Signal(self.goals.insert_full(goal).0 as u32))
+    }
+
+    fn reached(&mut self, formula: &Formula) -> Formula {
+        formula.as_constant().map_or_else(|| self.met(Goal::Reach(formula.clone())), Formula::constant)
+    }
+
+    fn condition(&mut self, formula: &Formula) -> Formula {
+        if let Some(known) = self.done.get(formula) {
+            return known.clone();
+        }
+        let class = self.classes.of(formula);
+        let condition = match formula.kind() {
+            _ if class.safety => !self.reached(&negated(formula)),
+            _ if class.cosafety => self.reached(formula),
+            Kind::And(operands) => deeper(|| self.junction(true, operands)),
+            Kind::Or(operands) => deeper(|| self.junction(false, operands)),
+            _ if class.recurrence => self.met(Goal::Recur(formula.clone())),
+            _ => {
+                assert!(class.persistence, "{formula:?} is not normalised");
+                !self.met(Goal::Recur(negated(formula)))
+            }
+        };
+        self.done.insert(formula.clone(), condition.clone());
+        condition
+    }
+
+    /// Makes one goal of the safety operands, and one of the co-safety operands.
+    fn junction(&mut self, conjunction: bool, operands: &[Formula]) -> Formula {
+        let (mut safety, mut cosafety, mut others) = (Vec::new(), Vec::new(), Vec::new());
+        for operand in operands {
+            let class = self.classes.of(operand);
+            // A bounded operand goes where reaching the goal settles the junction.
+            if class.safety && (conjunction || !class.cosafety) {
+                safety.push(operand.clone());
+            } else if class.cosafety {
+                cosafety.push(operand.clone());
+            } else {
+                others.push(operand);
+            }
+        }
+        let violated = self.reached(&negated(&Formula::junction(conjunction, safety)));
+        let reached = self.reached(&Formula::junction(conjunction, cosafety));
+        let others = others.into_iter().map(|operand| self.condition(operand));
+        Formula::junction(conjunction, [!violated, reached].into_iter().chain(others))
+    }
+}
