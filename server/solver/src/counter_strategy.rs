@@ -88,13 +88,13 @@ pub enum Trigger {
     /// If this witness's direction is among the inputs, play it.
     Follow(usize),
     /// There are too few directions to go round: play one that several witnesses must share.
-    Crowd(Crowd),
+    Shared(SharedDirection),
 }
 
 /// Applies if the witnesses that go to the `rank`-th direction among the reply's inputs are exactly `sent`, and
 /// `earlier` went to the directions before it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Crowd {
+pub struct SharedDirection {
     pub rank: usize,
     pub sent: Vec<usize>,
     pub earlier: Vec<usize>,
@@ -148,18 +148,18 @@ impl CounterStrategy {
         match &reply.trigger {
             Trigger::Always => self.bdds.pick(reply.inputs),
             Trigger::Follow(witness) => directions.get(*witness).filter(fits).cloned(),
-            Trigger::Crowd(crowd) => {
+            Trigger::Shared(shared) => {
                 let used: std::collections::BTreeSet<_> = directions.iter().filter(fits).collect();
-                let played = used.iter().nth(crowd.rank).copied();
+                let played = used.iter().nth(shared.rank).copied();
                 let comes_earlier = |direction: &Valuation| {
-                    self.bdds.eval(crowd.earlier_inputs, direction)
+                    self.bdds.eval(shared.earlier_inputs, direction)
                         || (fits(&direction) && played.is_none_or(|played| direction < played))
                 };
                 let going = |test: &dyn Fn(&Valuation) -> bool| -> Vec<usize> {
                     (0..directions.len()).filter(|&witness| test(&directions[witness])).collect()
                 };
-                let fitting = going(&|direction| Some(direction) == played) == crowd.sent
-                    && going(&comes_earlier) == crowd.earlier;
+                let fitting = going(&|direction| Some(direction) == played) == shared.sent
+                    && going(&comes_earlier) == shared.earlier;
                 played.filter(|_| fitting).cloned()
             }
         }

@@ -22,7 +22,8 @@ mod solve;
 mod translate;
 
 pub use counter_strategy::{
-    Claim, Continuation, CounterStrategy, Crowd, Opening, Position, PositionId, Reply, SystemMove, Trigger, Witness,
+    Claim, Continuation, CounterStrategy, Opening, Position, PositionId, Reply, SharedDirection, SystemMove, Trigger,
+    Witness,
 };
 pub use options::{EngineChoice, Options, Shortcuts, ViaLtl};
 pub use outcome::{InternalError, Outcome, Progress};

@@ -5,14 +5,14 @@ use ctlstar_logic::Problem;
 use ctlstar_machine::Machine;
 
 use crate::engines::Engine;
-use crate::engines::sat::{self, Event, Question, Sat, Search};
+use crate::engines::sat::{self, Event, Instance, Sat, Search};
 use crate::options::Options;
 use crate::outcome::{InternalError, Progress};
 use crate::solve::checked;
 use crate::translate::route::Route;
 
 /// How long to look for a machine of the known one's size, once that size is proved the smallest.
-const PATIENCE: u64 = 100_000_000;
+const MATCHING_STEPS: u64 = 100_000_000;
 
 /// `known` is a checked machine. Which one a race gives varies, so it does not steer the search, and is the result
 /// only if the search cannot match it. With `via_ltl`, states are the fewest for the LTL problem.
@@ -24,15 +24,15 @@ pub(crate) fn minimise(
 ) -> Result<Machine, InternalError> {
     progress(Progress::BestSoFar(known.clone()));
     let stage = Route::via(problem, options.via_ltl).stage(usize::MAX);
-    let question = || Question::of_stage(&stage);
+    let instance = || Instance::of_stage(&stage);
     // With its helpers hidden, the known machine may be smaller than any for the LTL problem.
     let known_states = if stage.k.is_none() { known.states.len() } else { usize::MAX };
     // One state needs no proof, so automata that are too large to build are then no obstacle.
-    let question = match known_states {
-        1 => Budget::unlimited().with_steps(PATIENCE / 10).run(question).ok(),
-        _ => Some(question()),
+    let instance = match known_states {
+        1 => Budget::unlimited().with_steps(MATCHING_STEPS / 10).run(instance).ok(),
+        _ => Some(instance()),
     };
-    let Some(mut search) = question.map(Search::new) else { return Ok(known) };
+    let Some(mut search) = instance.map(Search::new) else { return Ok(known) };
     let (mut best, mut best_states, mut proved_at) = (known, known_states, None);
     loop {
         match search.advance() {
@@ -51,7 +51,8 @@ pub(crate) fn minimise(
             Event::Exhausted => return Ok(best),
             Event::TooLarge | Event::Nothing => {}
         }
-        if search.refuted() + 1 == best_states && steps_taken() > *proved_at.get_or_insert_with(steps_taken) + PATIENCE
+        if search.refuted() + 1 == best_states
+            && steps_taken() > *proved_at.get_or_insert_with(steps_taken) + MATCHING_STEPS
         {
             return Ok(best);
         }

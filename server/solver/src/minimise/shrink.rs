@@ -5,7 +5,7 @@ use ctlstar_budget::{Budget, steps_taken};
 use ctlstar_logic::Problem;
 use ctlstar_machine::{Checker, Machine, StateId};
 
-use crate::engines::sat::{Event, Question, Search};
+use crate::engines::sat::{Event, Instance, Search};
 
 /// Each is some tens of milliseconds.
 const MERGING_STEPS: u64 = 600_000;
@@ -33,12 +33,12 @@ pub(crate) fn is_worth_polishing(machine: &Machine, problem: &Problem) -> bool {
     machine.states.len() > MOST_READABLE_STATES && !problem.is_ltl()
 }
 
-/// A longer search, whose allowance falls with the size of the best machine so far.
+/// A longer search, whose budget falls with the size of the best machine so far.
 pub(crate) fn polish(machine: &Machine, problem: &Problem) -> Option<Machine> {
-    let allowance =
+    let budget =
         |states: usize| (POLISHING_STEPS_PER_PAIR_OF_STATES * (states as u64).pow(2)).min(MOST_POLISHING_STEPS);
     let search = search_for(problem, TRANSLATION_STEPS)?.chains_first();
-    let mut best = smaller_than(machine.states.len(), search, allowance)?;
+    let mut best = smaller_than(machine.states.len(), search, budget)?;
     _ = Budget::unlimited().with_steps(MERGING_STEPS).run(|| merge_states(&mut best, problem));
     Some(best)
 }
@@ -67,14 +67,14 @@ fn redirected(machine: &Machine, dropped: StateId, kept: StateId) -> Machine {
 
 fn search_for(problem: &Problem, steps: u64) -> Option<Search> {
     // Simulation alone could use up the steps.
-    let question = || Question::direct(problem, Effort::Low);
-    Budget::unlimited().with_steps(steps.min(TRANSLATION_STEPS)).run(question).ok().map(Search::new)
+    let instance = || Instance::direct(problem, Effort::Low);
+    Budget::unlimited().with_steps(steps.min(TRANSLATION_STEPS)).run(instance).ok().map(Search::new)
 }
 
-/// `allowance` gives the steps that the whole search may take while the best machine has so many states.
-fn smaller_than(mut states: usize, search: Search, allowance: impl Fn(usize) -> u64) -> Option<Machine> {
+/// `budget` gives the steps that the whole search may take while the best machine has so many states.
+fn smaller_than(mut states: usize, search: Search, budget: impl Fn(usize) -> u64) -> Option<Machine> {
     let (mut search, mut best, started) = (search.below(states), None, steps_taken());
-    while let Some(steps) = allowance(states).checked_sub(steps_taken() - started) {
+    while let Some(steps) = budget(states).checked_sub(steps_taken() - started) {
         match Budget::unlimited().with_steps(steps).run(|| search.advance()) {
             Ok(Event::Found(smaller)) => (states, best) = (smaller.states.len(), Some(smaller)),
             Ok(Event::Refuted(_) | Event::Nothing) => {}

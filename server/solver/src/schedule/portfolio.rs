@@ -19,37 +19,37 @@ const LONG_WAIT: Duration = Duration::from_secs(4);
 /// About the most memory that an explicit game takes for each step of its budget.
 const BYTES_PER_STEP: u64 = 30;
 
-pub(crate) struct Entrant {
+pub(crate) struct Entry {
     pub engine: &'static dyn Engine,
     /// It starts only if the race lasts this long, or if all before it are out.
     pub delay: Duration,
     pub steps: u64,
 }
 
-pub(crate) fn line_up(problem: &Problem, options: &Options, cores: usize) -> Vec<Entrant> {
-    let entrant = |engine, delay, steps| Entrant { engine, delay, steps };
-    let alone = |engine| vec![entrant(engine, Duration::ZERO, u64::MAX)];
+pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> Vec<Entry> {
+    let entry = |engine, delay, steps| Entry { engine, delay, steps };
+    let alone = |engine| vec![entry(engine, Duration::ZERO, u64::MAX)];
     // An explicit game only grows. It leaves the race before it takes the memory that the others need.
     let within_memory = options.memory.map_or(u64::MAX, |bytes| bytes / 3 / BYTES_PER_STEP);
-    let mut entrants = match options.engine {
+    let mut entries = match options.engine {
         EngineChoice::Sat => alone(&Sat),
         EngineChoice::Safety => alone(&Safety),
         EngineChoice::Parity => alone(&Parity),
         EngineChoice::Symbolic => alone(&Symbolic),
         EngineChoice::Auto if problem.is_ltl() => vec![
-            entrant(&Parity, Duration::ZERO, within_memory),
-            entrant(&Symbolic, HEAD_START, u64::MAX),
-            entrant(&Sat, if options.machine { SHORT_WAIT } else { LONG_WAIT }, within_memory),
-            entrant(&Safety, LONG_WAIT, within_memory),
+            entry(&Parity, Duration::ZERO, within_memory),
+            entry(&Symbolic, HEAD_START, u64::MAX),
+            entry(&Sat, if options.machine { SHORT_WAIT } else { LONG_WAIT }, within_memory),
+            entry(&Safety, LONG_WAIT, within_memory),
         ],
         // Nothing but `parity` refutes CTL* in practice, so it stays to the end.
         EngineChoice::Auto => vec![
-            entrant(&Parity, Duration::ZERO, u64::MAX),
-            entrant(&Sat, HEAD_START, u64::MAX),
-            entrant(&Symbolic, SHORT_WAIT, u64::MAX),
-            entrant(&Safety, LONG_WAIT, within_memory),
+            entry(&Parity, Duration::ZERO, u64::MAX),
+            entry(&Sat, HEAD_START, u64::MAX),
+            entry(&Symbolic, SHORT_WAIT, u64::MAX),
+            entry(&Safety, LONG_WAIT, within_memory),
         ],
     };
-    entrants.iter_mut().zip(0..).take(cores).for_each(|(entrant, place)| entrant.delay = HEAD_START * place);
-    entrants
+    entries.iter_mut().zip(0..).take(cores).for_each(|(entry, place)| entry.delay = HEAD_START * place);
+    entries
 }

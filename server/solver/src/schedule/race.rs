@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use ctlstar_budget::{Budget, Cancel, Interrupted};
 use ctlstar_logic::Problem;
 
-use super::portfolio::{Entrant, line_up};
+use super::portfolio::{Entry, portfolio};
 use crate::engines::{Answer, Engine, Task};
 use crate::options::Options;
 use crate::outcome::{InternalError, Progress};
@@ -16,7 +16,7 @@ use crate::outcome::{InternalError, Progress};
 /// Decision diagrams recurse once for each variable.
 const STACK_BYTES: usize = 64 << 20;
 /// How often the waiting thread looks at its own budget.
-const PATIENCE: Duration = Duration::from_millis(10);
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
 enum Message {
     Progress(Progress),
@@ -35,11 +35,11 @@ impl Drop for StopOnDrop {
 
 pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Answer, InternalError> {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    race(line_up(problem, options, cores), problem, options, progress)
+    race(portfolio(problem, options, cores), problem, options, progress)
 }
 
 fn race(
-    entrants: Vec<Entrant>,
+    entries: Vec<Entry>,
     problem: &Problem,
     options: &Options,
     progress: &dyn Fn(Progress),
@@ -53,19 +53,19 @@ fn race(
     };
     let stop = StopOnDrop(Cancel::default());
     let started = Instant::now();
-    let mut waiting = entrants.into_iter().peekable();
+    let mut waiting = entries.into_iter().peekable();
     let (mut running, mut reasons) = (0, Vec::new());
     loop {
-        while let Some(entrant) = waiting.next_if(|entrant| running == 0 || entrant.delay <= started.elapsed()) {
-            let budget = Budget::inherited().with_cancel(&stop.0).with_steps(entrant.steps);
-            start(entrant.engine, task.clone(), budget, sender.clone())?;
+        while let Some(entry) = waiting.next_if(|entry| running == 0 || entry.delay <= started.elapsed()) {
+            let budget = Budget::inherited().with_cancel(&stop.0).with_steps(entry.steps);
+            start(entry.engine, task.clone(), budget, sender.clone())?;
             running += 1;
         }
         if running == 0 {
             return Ok(Answer::GaveUp(reasons.join("; ")));
         }
-        let next_start = waiting.peek().map_or(PATIENCE, |entrant| entrant.delay.saturating_sub(started.elapsed()));
-        match receiver.recv_timeout(next_start.min(PATIENCE)) {
+        let next_start = waiting.peek().map_or(POLL_INTERVAL, |entry| entry.delay.saturating_sub(started.elapsed()));
+        match receiver.recv_timeout(next_start.min(POLL_INTERVAL)) {
             Ok(Message::Progress(news)) => progress(news),
             Ok(Message::Finished(engine, answer)) => match answer? {
                 Answer::GaveUp(reason) if !engine.is_complete() => {
@@ -148,15 +148,15 @@ mod tests {
     static WINS: Fake = Fake("wins", || Answer::Won(None));
     static LOSES: Fake = Fake("loses", || Answer::Lost(None));
 
-    fn entrant(engine: &'static Fake, delay_seconds: u64, steps: u64) -> Entrant {
-        Entrant { engine, delay: Duration::from_secs(delay_seconds), steps }
+    fn entry(engine: &'static Fake, delay_seconds: u64, steps: u64) -> Entry {
+        Entry { engine, delay: Duration::from_secs(delay_seconds), steps }
     }
 
-    fn hold(entrants: Vec<Entrant>) -> Result<Answer, InternalError> {
+    fn hold(entries: Vec<Entry>) -> Result<Answer, InternalError> {
         let problem =
             Problem { signals: Signals::default(), kind: MachineKind::Moore, formula: Formula::constant(true) };
         let limit = Budget::unlimited().with_timeout(Duration::from_secs(60));
-        limit.run(|| race(entrants, &problem, &Options::default(), &|_| {})).expect("the race ends")
+        limit.run(|| race(entries, &problem, &Options::default(), &|_| {})).expect("the race ends")
     }
 
     #[test]
@@ -172,7 +172,7 @@ mod tests {
             let _witness = Witness;
             spin()
         });
-        assert!(matches!(hold(vec![entrant(&SPINS, 0, u64::MAX), entrant(&WINS, 0, u64::MAX)]), Ok(Answer::Won(_))));
+        assert!(matches!(hold(vec![entry(&SPINS, 0, u64::MAX), entry(&WINS, 0, u64::MAX)]), Ok(Answer::Won(_))));
         let mut looks = std::iter::repeat_with(|| std::thread::sleep(Duration::from_millis(10))).take(3000);
         assert!(looks.any(|()| STOPPED.load(Ordering::SeqCst)));
     }
@@ -181,15 +181,15 @@ mod tests {
     fn a_waiting_engine_starts_when_the_others_are_out() {
         static SPINS: Fake = Fake("spins", spin);
         static QUITS: Fake = Fake("quits", || Answer::GaveUp("too large".into()));
-        let entrants = vec![entrant(&SPINS, 0, 1000), entrant(&QUITS, 0, u64::MAX), entrant(&LOSES, 3600, u64::MAX)];
-        assert!(matches!(hold(entrants), Ok(Answer::Lost(_))));
+        let entries = vec![entry(&SPINS, 0, 1000), entry(&QUITS, 0, u64::MAX), entry(&LOSES, 3600, u64::MAX)];
+        assert!(matches!(hold(entries), Ok(Answer::Lost(_))));
     }
 
     #[test]
     fn a_panic_is_an_internal_error() {
         static PANICS: Fake = Fake("panics", || panic!("a bug"));
         let expected = InternalError::Crash { engine: "panics".into(), message: "a bug".into() };
-        assert_eq!(hold(vec![entrant(&PANICS, 0, u64::MAX)]).err(), Some(expected));
+        assert_eq!(hold(vec![entry(&PANICS, 0, u64::MAX)]).err(), Some(expected));
     }
 
     #[test]

@@ -6,7 +6,7 @@ use crate::engines::Answer;
 
 pub(crate) struct Attempt<'a> {
     /// Each of its steps counts this many times.
-    pub handicap: u64,
+    pub stride: u64,
     pub turn: Box<dyn FnMut() -> Turn + 'a>,
 }
 
@@ -25,7 +25,7 @@ pub(crate) fn take_turns(attempts: Vec<Attempt>) -> Answer {
         let (cost, attempt) = &mut attempts[next];
         let before = steps_taken();
         match (attempt.turn)() {
-            Turn::Unfinished => *cost += attempt.handicap * (1 + steps_taken() - before),
+            Turn::Unfinished => *cost += attempt.stride * (1 + steps_taken() - before),
             Turn::Retired => drop(attempts.remove(next)),
             Turn::Finished(answer) => return answer,
         }

@@ -10,13 +10,13 @@ use ctlstar_logic::{Formula, Kind, Problem, Signal, deeper};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(super) struct Part {
+pub(super) struct Subproblem {
     pub formula: Formula,
     /// The outputs that this part's machine sets.
     pub outputs: Vec<Signal>,
 }
 
-impl Part {
+impl Subproblem {
     pub fn whole(problem: &Problem) -> Self {
         Self { formula: problem.formula.clone(), outputs: problem.signals.outputs().collect() }
     }
@@ -26,16 +26,16 @@ impl Part {
 type Group = Option<Signal>;
 
 /// The parts, smallest first.
-pub(super) fn parts(problem: &Problem) -> Vec<Part> {
+pub(super) fn parts(problem: &Problem) -> Vec<Subproblem> {
     let mut splitter = Splitter::new(problem);
     splitter.join_within_conjuncts(&problem.formula);
     let formulas = splitter.split(&problem.formula);
     if formulas.len() < 2 {
-        return vec![Part::whole(problem)];
+        return vec![Subproblem::whole(problem)];
     }
     let mut outputs: FxHashMap<Group, Vec<_>> = FxHashMap::default();
     problem.signals.outputs().for_each(|output| outputs.entry(Some(splitter.leader(output))).or_default().push(output));
-    let part = |(group, formula): &(Group, Formula)| Part {
+    let part = |(group, formula): &(Group, Formula)| Subproblem {
         formula: formula.clone(),
         outputs: outputs.remove(group).unwrap_or_default(),
     };

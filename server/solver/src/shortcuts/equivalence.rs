@@ -5,7 +5,7 @@ use ctlstar_bdd::Bdds;
 use ctlstar_logic::{Formula, Kind, MachineKind, Problem, Signal};
 use rustc_hash::FxHashSet;
 
-use super::ties::Tie;
+use super::substitution::Substitution;
 
 /// Larger invariants are not examined.
 const EXAMINED_NODES: u64 = 16;
@@ -21,21 +21,21 @@ fn literal(node: usize) -> Literal {
 }
 
 /// Literals that imply each other in a cycle are equal. A literal that implies its own negation is false.
-pub(super) fn ties(problem: &Problem) -> Vec<Tie> {
+pub(super) fn substitutions(problem: &Problem) -> Vec<Substitution> {
     let implications: Vec<_> = invariants(&problem.formula).into_iter().flat_map(implications).collect();
     let edges = implications.iter().map(|&(premise, conclusion)| (node(premise), node(conclusion)));
     let components = Components::new(2 * problem.signals.len(), edges);
     let is_output = |(signal, _): Literal| problem.signals.is_output(signal);
-    let mut tied = FxHashSet::default();
+    let mut replaced = FxHashSet::default();
     let never = implications.iter().filter(|(premise, conclusion)| premise.0 == conclusion.0 && is_output(*premise));
     let constants: Vec<_> = never
-        .filter(|((signal, _), _)| tied.insert(*signal))
-        .map(|&((signal, value), _)| Tie { signal, value: Formula::constant(!value) })
+        .filter(|((signal, _), _)| replaced.insert(*signal))
+        .map(|&((signal, value), _)| Substitution { signal, value: Formula::constant(!value) })
         .collect();
     if !constants.is_empty() {
         return constants;
     }
-    let mut ties = Vec::new();
+    let mut substitutions = Vec::new();
     for members in &components.members {
         // A Moore machine sets its outputs before it reads the inputs, so it cannot copy one.
         let members = members.iter().copied().map(literal);
@@ -43,9 +43,10 @@ pub(super) fn ties(problem: &Problem) -> Vec<Tie> {
         // The negated literals form a component too: take the one whose leader is positive.
         let Some((leader, true)) = members.clone().min_by_key(|&member| (is_output(member), member)) else { continue };
         let followers = members.filter(|&member| is_output(member) && member.0 != leader);
-        ties.extend(followers.map(|(signal, value)| Tie { signal, value: Formula::literal(leader, value) }));
+        substitutions
+            .extend(followers.map(|(signal, value)| Substitution { signal, value: Formula::literal(leader, value) }));
     }
-    ties
+    substitutions
 }
 
 /// The small propositional formulas that must hold on every edge of the tree.

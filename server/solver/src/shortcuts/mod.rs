@@ -6,9 +6,9 @@ mod decompose;
 mod equivalence;
 mod polarity;
 mod product;
+mod substitution;
 #[cfg(test)]
 mod tests;
-mod ties;
 
 use std::cell::Cell;
 use std::collections::VecDeque;
@@ -18,8 +18,8 @@ use ctlstar_budget::Budget;
 use ctlstar_logic::{Problem, Signal};
 use ctlstar_machine::Machine;
 
-use self::decompose::Part;
-use self::ties::Ties;
+use self::decompose::Subproblem;
+use self::substitution::Substitutions;
 use crate::engines::Answer;
 use crate::minimise::shrink;
 use crate::options::{Options, Shortcuts};
@@ -37,8 +37,8 @@ pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progre
     if shortcuts == Shortcuts::NONE {
         return race::run(problem, options, progress);
     }
-    let (simple, ties) = simplify(problem, shortcuts, options.counter_strategy);
-    let parts = if shortcuts.decompose { decompose::parts(&simple) } else { vec![Part::whole(&simple)] };
+    let (simple, substitutions) = simplify(problem, shortcuts, options.counter_strategy);
+    let parts = if shortcuts.decompose { decompose::parts(&simple) } else { vec![Subproblem::whole(&simple)] };
     let bound = Cell::new(0);
     // A lower bound for one part holds for the whole, but the parts' bounds come in any order.
     let progress = |news| match news {
@@ -60,14 +60,14 @@ pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progre
             lost => return Ok(lost),
         }
     }
-    let machine = || ties.restore(product::side_by_side(problem, &factors(problem, solved)));
+    let machine = || substitutions.restore(product::side_by_side(problem, &factors(problem, solved)));
     Ok(gave_up.map_or_else(|| Answer::Won(options.machine.then(machine)), Answer::GaveUp))
 }
 
 /// Each part's machine with its outputs. Where their sizes multiply, they are shrunk first.
-fn factors(problem: &Problem, solved: Vec<(Machine, Part)>) -> Vec<(Machine, Vec<Signal>)> {
+fn factors(problem: &Problem, solved: Vec<(Machine, Subproblem)>) -> Vec<(Machine, Vec<Signal>)> {
     let sizes_multiply = solved.iter().filter(|(machine, _)| machine.states.len() > 1).count() > 1;
-    let factor = |(machine, part): (Machine, Part)| match sizes_multiply {
+    let factor = |(machine, part): (Machine, Subproblem)| match sizes_multiply {
         true => (shrink::shrink(&machine, &problem.with_formula(part.formula)), part.outputs),
         false => (machine, part.outputs),
     };
@@ -83,25 +83,25 @@ fn allowed(problem: &Problem, options: &Options) -> Shortcuts {
 }
 
 /// A counter-strategy must choose every input itself, so with `keeps_inputs` none is fixed.
-fn simplify(problem: &Problem, shortcuts: Shortcuts, keeps_inputs: bool) -> (Problem, Ties) {
-    let (mut problem, mut ties) = (problem.clone(), Ties::default());
+fn simplify(problem: &Problem, shortcuts: Shortcuts, keeps_inputs: bool) -> (Problem, Substitutions) {
+    let (mut problem, mut substitutions) = (problem.clone(), Substitutions::default());
     for round in 0..=MOST_ROUNDS {
         if shortcuts.rewrite {
             problem.formula = problem.formula.simplified().without_inner_all();
         }
         let mut found = Vec::new();
         if shortcuts.polarity {
-            found = polarity::ties(&problem, problem.is_ltl() && !keeps_inputs);
+            found = polarity::substitutions(&problem, problem.is_ltl() && !keeps_inputs);
         }
         if shortcuts.equivalence && found.is_empty() {
-            found = equivalence::ties(&problem);
+            found = equivalence::substitutions(&problem);
         }
         if found.is_empty() || round == MOST_ROUNDS {
             break;
         }
-        problem.formula = ties.apply(found, &problem.formula);
+        problem.formula = substitutions.apply(found, &problem.formula);
     }
-    (problem, ties)
+    (problem, substitutions)
 }
 
 fn decide(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Answer, InternalError> {

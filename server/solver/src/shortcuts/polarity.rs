@@ -5,17 +5,17 @@ use std::collections::BTreeSet;
 use ctlstar_logic::{Formula, Kind, Problem, Signal};
 use rustc_hash::FxHashSet;
 
-use super::ties::Tie;
+use super::substitution::Substitution;
 
 /// Such an output takes the value that helps the formula. With `inputs_too`, such an input takes the other.
-pub(super) fn ties(problem: &Problem, inputs_too: bool) -> Vec<Tie> {
+pub(super) fn substitutions(problem: &Problem, inputs_too: bool) -> Vec<Substitution> {
     let literals = literals(&problem.formula);
     let one_sided = literals.iter().filter(|&&(signal, value)| !literals.contains(&(signal, !value)));
-    let tie = |&(signal, value): &(Signal, bool)| {
+    let substitution = |&(signal, value): &(Signal, bool)| {
         let is_output = problem.signals.is_output(signal);
-        (is_output || inputs_too).then(|| Tie { signal, value: Formula::constant(value == is_output) })
+        (is_output || inputs_too).then(|| Substitution { signal, value: Formula::constant(value == is_output) })
     };
-    one_sided.filter_map(tie).collect()
+    one_sided.filter_map(substitution).collect()
 }
 
 /// The literals of the formula's negation normal form.

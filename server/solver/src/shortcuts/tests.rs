@@ -5,7 +5,7 @@ use ctlstar_logic::{Formula, MachineKind, Problem, Signal, Signals, random};
 use fastrand::Rng;
 
 use super::{decompose, product, simplify};
-use crate::engines::sat::Question;
+use crate::engines::sat::Instance;
 use crate::engines::sat::tests::smallest;
 use crate::options::Shortcuts;
 
@@ -52,7 +52,7 @@ fn guarantees_split_under_assumptions_on_inputs_alone() {
     assert_eq!((parts(R), parts(G)), (2, 1));
 }
 
-/// Random properties over few signals each, and invariants that tie signals, so that every shortcut gets its turn.
+/// Random properties over few signals each, and invariants that equate signals, so that every shortcut gets its turn.
 fn random_problem(rng: &mut Rng, branching: bool) -> Problem {
     let literal = |rng: &mut Rng| Formula::literal(Signal(rng.u32(..4)), rng.bool());
     let properties: Vec<_> = (0..rng.usize(2..=3))
@@ -86,21 +86,24 @@ fn a_shortcut_loses_no_machine_and_its_machines_satisfy_the_problem() {
     let mut applied = [0; 5];
     for seed in 0..500 {
         let problem = random_problem(&mut Rng::with_seed(seed), seed % 2 == 0);
-        let is_solved = smallest(Question::direct(&problem, Effort::Low), 2).is_some();
+        let is_solved = smallest(Instance::direct(&problem, Effort::Low), 2).is_some();
         for (shortcuts, applied) in singles.into_iter().zip(&mut applied) {
-            let (simple, ties) = simplify(&problem, shortcuts, false);
-            let parts =
-                if shortcuts.decompose { decompose::parts(&simple) } else { vec![decompose::Part::whole(&simple)] };
+            let (simple, substitutions) = simplify(&problem, shortcuts, false);
+            let parts = if shortcuts.decompose {
+                decompose::parts(&simple)
+            } else {
+                vec![decompose::Subproblem::whole(&simple)]
+            };
             if parts.len() == 1 && simple == problem {
                 continue;
             }
             *applied += 1;
-            let solve = |part: decompose::Part| {
-                Some((smallest(Question::direct(&problem.with_formula(part.formula), Effort::Low), 2)?, part.outputs))
+            let solve = |part: decompose::Subproblem| {
+                Some((smallest(Instance::direct(&problem.with_formula(part.formula), Effort::Low), 2)?, part.outputs))
             };
             match parts.into_iter().map(solve).collect::<Option<Vec<_>>>() {
                 Some(machines) => {
-                    let machine = ties.restore(product::side_by_side(&problem, &machines));
+                    let machine = substitutions.restore(product::side_by_side(&problem, &machines));
                     assert_eq!(machine.check(&problem), Ok(()), "{shortcuts:?} on {problem:?}");
                 }
                 None => assert!(!is_solved, "{shortcuts:?} on {problem:?}"),

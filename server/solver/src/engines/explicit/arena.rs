@@ -11,9 +11,9 @@ use ctlstar_bdd::{Bdd, Bdds};
 use rustc_hash::FxHashMap;
 
 use super::alphabet::Alphabet;
-use super::dealing::Dealing;
+use super::assignment::Assignment;
 use super::graph::{ColoursId, Graph, VertexId};
-use super::witness::{Patience, Running, Thread, Witnesses};
+use super::witness::{Liveness, MovingToken, Token, Witnesses};
 use super::word::{WordAutomaton, WordState};
 use crate::engines::zielonka::{Acceptance, Player, Zielonka};
 
@@ -24,44 +24,44 @@ pub(crate) enum Sharing {
     Apart,
     /// All take the same direction. Harder than the real game.
     Together,
-    /// The system deals them out to the real directions, with at most this many for each.
-    Dealt { most: usize },
+    /// The system assigns them to the real directions, with at most this many for each.
+    Assigned { most: usize },
 }
 
 impl Sharing {
-    pub const REAL: Self = Self::Dealt { most: usize::MAX };
+    pub const REAL: Self = Self::Assigned { most: usize::MAX };
 }
 
 /// The rest of a step, for the word automaton and for each witness.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Front {
+pub(crate) struct Residual {
     pub word: Bdd,
-    pub running: Vec<Running>,
+    pub moving: Vec<MovingToken>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Place {
+pub(crate) enum VertexKind {
     /// Between two steps. The word automaton has no state once it has accepted.
-    Position(Option<WordState>, Vec<Thread>),
+    Position(Option<WordState>, Vec<Token>),
     /// The system makes its claims, and sets Moore outputs.
-    Opening(Front),
+    Opening(Residual),
     /// The environment goes on alone, to the first successor, or follows witnesses.
-    Offer(Front),
+    Follow(Residual),
     /// The system picks the rest of the letter, and then the witnesses' successors.
-    Steer(Front),
+    Extend(Residual),
     /// The system picks witnesses for a direction, among those that have none yet.
-    Deal { dealing: usize, direction: usize, left: Vec<usize> },
-    /// The environment takes that direction, which is the first successor, or lets the system go on dealing.
-    Pick { dealing: usize, direction: usize, sent: Vec<usize>, left: Vec<usize> },
+    Assign { assignment: usize, direction: usize, left: Vec<usize> },
+    /// The environment takes that direction, which is the first successor, or lets the system go on assigning.
+    Challenge { assignment: usize, direction: usize, sent: Vec<usize>, left: Vec<usize> },
     /// The end of a step, which shows its colours on the way to a position.
     Arrive(VertexId, ColoursId),
 }
 
 #[derive(Clone)]
-pub(crate) enum Meaning {
+pub(crate) enum Label {
     /// A node of the word automaton's diagram, with no witness left. Most vertices are of this kind.
     Word(Bdd),
-    Place(Rc<Place>),
+    Other(Rc<VertexKind>),
 }
 
 pub(crate) struct Arena {
@@ -69,15 +69,15 @@ pub(crate) struct Arena {
     pub bdds: Bdds,
     pub graph: Graph,
     pub zielonka: Zielonka,
-    pub dealings: Vec<Dealing>,
+    pub assignments: Vec<Assignment>,
     pub sharing: Sharing,
     word: Box<dyn WordAutomaton>,
     pub witnesses: Witnesses,
-    patience: Patience,
-    meanings: Vec<Meaning>,
+    liveness: Liveness,
+    labels: Vec<Label>,
     /// By the index of the node; 0 where there is no vertex yet.
     word_vertices: Vec<u32>,
-    places: FxHashMap<Rc<Place>, VertexId>,
+    by_kind: FxHashMap<Rc<VertexKind>, VertexId>,
     position_count: usize,
 }
 
@@ -88,29 +88,29 @@ pub(crate) struct Rules {
     pub zielonka: Zielonka,
     pub word: Box<dyn WordAutomaton>,
     pub witnesses: Witnesses,
-    pub patience: Patience,
+    pub liveness: Liveness,
     pub sharing: Sharing,
 }
 
 impl Arena {
     pub fn new(rules: Rules) -> Self {
-        let Rules { alphabet, bdds, zielonka, word, witnesses, patience, sharing } = rules;
+        let Rules { alphabet, bdds, zielonka, word, witnesses, liveness, sharing } = rules;
         let graph = Graph::new(word.colour_count() + witnesses.claim_count());
-        let meanings = vec![Meaning::Word(Bdd::TRUE), Meaning::Word(Bdd::FALSE)];
-        let (dealings, word_vertices, places, position_count) = Default::default();
+        let labels = vec![Label::Word(Bdd::TRUE), Label::Word(Bdd::FALSE)];
+        let (assignments, word_vertices, by_kind, position_count) = Default::default();
         Self {
             alphabet,
             bdds,
             graph,
             zielonka,
-            dealings,
+            assignments,
             sharing,
             word,
             witnesses,
-            patience,
-            meanings,
+            liveness,
+            labels,
             word_vertices,
-            places,
+            by_kind,
             position_count,
         }
     }
@@ -124,20 +124,20 @@ impl Arena {
         self.position_count
     }
 
-    pub fn place(&self, vertex: VertexId) -> Option<&Rc<Place>> {
-        match &self.meanings[vertex.index()] {
-            Meaning::Word(_) => None,
-            Meaning::Place(place) => Some(place),
+    pub fn kind(&self, vertex: VertexId) -> Option<&Rc<VertexKind>> {
+        match &self.labels[vertex.index()] {
+            Label::Word(_) => None,
+            Label::Other(kind) => Some(kind),
         }
     }
 
     /// The level of the variable that a vertex decides: its successors are those for false and for true.
     /// `u32::MAX` if it decides something else.
     pub fn level(&self, vertex: VertexId) -> u32 {
-        match &self.meanings[vertex.index()] {
-            Meaning::Word(node) => self.bdds.level(*node),
-            Meaning::Place(place) => match &**place {
-                Place::Opening(front) | Place::Steer(front) => self.top_level(front),
+        match &self.labels[vertex.index()] {
+            Label::Word(node) => self.bdds.level(*node),
+            Label::Other(kind) => match &**kind {
+                VertexKind::Opening(residual) | VertexKind::Extend(residual) => self.top_level(residual),
                 _ => u32::MAX,
             },
         }
@@ -145,7 +145,7 @@ impl Arena {
 
     /// The condition for plays that keep coming back to a vertex, if it is a position.
     pub fn acceptance(&mut self, vertex: VertexId) -> Option<Acceptance> {
-        let &Place::Position(state, _) = &**self.place(vertex)? else { return None };
+        let &VertexKind::Position(state, _) = &**self.kind(vertex)? else { return None };
         let conditions = &mut self.zielonka.conditions;
         let word = state.map_or(Acceptance::won_by(Player::System), |state| self.word.acceptance(state));
         let first = self.word.colour_count();
@@ -153,64 +153,72 @@ impl Arena {
     }
 
     pub fn expand(&mut self, vertex: VertexId) {
-        match self.meanings[vertex.index()].clone() {
-            Meaning::Word(node) => {
+        match self.labels[vertex.index()].clone() {
+            Label::Word(node) => {
                 let branch = self.bdds.branch(node).expect("a leaf's vertex is made with its successor");
                 let successors = [branch.low, branch.high].map(|child| self.word_vertex(child));
                 self.graph.expand(vertex, &successors);
             }
-            Meaning::Place(place) => {
-                let successors = self.successors(&place);
+            Label::Other(kind) => {
+                let successors = self.successors(&kind);
                 self.graph.expand(vertex, &successors);
             }
         }
     }
 
-    fn successors(&mut self, place: &Place) -> Vec<VertexId> {
-        match place {
-            Place::Position(state, threads) => {
+    fn successors(&mut self, kind: &VertexKind) -> Vec<VertexId> {
+        match kind {
+            VertexKind::Position(state, tokens) => {
                 let conditions = &mut self.zielonka.conditions;
                 let word = state.map_or(Bdd::TRUE, |state| self.word.step(state, &mut self.bdds, conditions));
-                let running = threads.iter().map(|&thread| self.witnesses.run(thread)).collect();
-                vec![self.opening(Front { word, running })]
+                let moving = tokens.iter().map(|&token| self.witnesses.run(token)).collect();
+                vec![self.opening(Residual { word, moving })]
             }
-            Place::Opening(front) => {
-                let [low, mut high] = self.split(front);
-                let promised = self.witnesses.promised_by(self.alphabet.signal_at(self.top_level(front)));
+            VertexKind::Opening(residual) => {
+                let [low, mut high] = self.split(residual);
+                let promised = self.witnesses.promised_by(self.alphabet.signal_at(self.top_level(residual)));
                 if let Some(new) = promised
-                    && let Err(at) = high.running.binary_search_by_key(&new.thread.witness, |old| old.thread.witness)
+                    && let Err(at) = high.moving.binary_search_by_key(&new.token.witness, |old| old.token.witness)
                 {
-                    high.running.insert(at, new);
+                    high.moving.insert(at, new);
                 }
                 vec![self.opening(low), self.opening(high)]
             }
-            Place::Offer(front) => {
-                let mut successors = vec![self.word_vertex(front.word)];
-                let alone = |&running: &Running| Front { word: front.word, running: vec![running] };
+            VertexKind::Follow(residual) => {
+                let mut successors = vec![self.word_vertex(residual.word)];
+                let alone = |&moving: &MovingToken| Residual { word: residual.word, moving: vec![moving] };
                 match self.sharing {
-                    Sharing::Apart => successors.extend(front.running.iter().map(|running| self.steer(alone(running)))),
-                    _ if self.deals_out(front) => successors.push(self.start_dealing(front)),
-                    _ => successors.push(self.steer(front.clone())),
+                    Sharing::Apart => {
+                        successors.extend(residual.moving.iter().map(|moving| self.extend_vertex(alone(moving))))
+                    }
+                    _ if self.needs_assignment(residual) => successors.push(self.start_assignment(residual)),
+                    _ => successors.push(self.extend_vertex(residual.clone())),
                 }
                 successors
             }
-            Place::Steer(front) if self.top_level(front) < u32::MAX => {
-                self.split(front).map(|half| self.steer(half)).to_vec()
+            VertexKind::Extend(residual) if self.top_level(residual) < u32::MAX => {
+                self.split(residual).map(|half| self.extend_vertex(half)).to_vec()
             }
-            Place::Steer(front) => self.arrivals(front),
-            Place::Deal { dealing, direction, left } => self.deals(*dealing, *direction, left),
-            Place::Pick { dealing, direction, sent, left } => self.picks(*dealing, *direction, sent, left),
-            Place::Arrive(position, _) => vec![*position],
+            VertexKind::Extend(residual) => self.arrivals(residual),
+            VertexKind::Assign { assignment, direction, left } => self.assign_successors(*assignment, *direction, left),
+            VertexKind::Challenge { assignment, direction, sent, left } => {
+                self.challenge_successors(*assignment, *direction, sent, left)
+            }
+            VertexKind::Arrive(position, _) => vec![*position],
         }
     }
 
-    fn top_level(&self, front: &Front) -> u32 {
-        front.running.iter().map(|running| self.bdds.level(running.diagram)).fold(self.bdds.level(front.word), u32::min)
+    fn top_level(&self, residual: &Residual) -> u32 {
+        residual
+            .moving
+            .iter()
+            .map(|moving| self.bdds.level(moving.diagram))
+            .fold(self.bdds.level(residual.word), u32::min)
     }
 
-    /// The front with its top variable false, and with it true.
-    fn split(&self, front: &Front) -> [Front; 2] {
-        let level = self.top_level(front);
+    /// The residual with its top variable false, and with it true.
+    fn split(&self, residual: &Residual) -> [Residual; 2] {
+        let level = self.top_level(residual);
         [false, true].map(|value| {
             let fixed = |f: Bdd| match self.bdds.branch(f).filter(|_| self.bdds.level(f) == level) {
                 Some(branch) => {
@@ -222,67 +230,71 @@ impl Arena {
                 }
                 None => f,
             };
-            let running = front.running.iter().map(|&old| Running { diagram: fixed(old.diagram), ..old }).collect();
-            Front { word: fixed(front.word), running }
+            let moving =
+                residual.moving.iter().map(|&old| MovingToken { diagram: fixed(old.diagram), ..old }).collect();
+            Residual { word: fixed(residual.word), moving }
         })
     }
 
-    /// Forgets the witnesses that are delivered, and gives the vertex of a front that settles the play.
-    fn settled(front: &mut Front) -> Option<VertexId> {
-        front.running.retain(|running| running.diagram != Bdd::TRUE);
-        if front.word == Bdd::FALSE || front.running.iter().any(|running| running.diagram == Bdd::FALSE) {
+    /// Forgets the witnesses that are delivered, and gives the vertex of a residual that settles the play.
+    fn settled(residual: &mut Residual) -> Option<VertexId> {
+        residual.moving.retain(|moving| moving.diagram != Bdd::TRUE);
+        if residual.word == Bdd::FALSE || residual.moving.iter().any(|moving| moving.diagram == Bdd::FALSE) {
             return Some(VertexId::won_by(Player::Environment));
         }
-        (front.word == Bdd::TRUE && front.running.is_empty()).then_some(VertexId::won_by(Player::System))
+        (residual.word == Bdd::TRUE && residual.moving.is_empty()).then_some(VertexId::won_by(Player::System))
     }
 
-    fn opening(&mut self, mut front: Front) -> VertexId {
-        if let Some(sink) = Self::settled(&mut front) {
+    fn opening(&mut self, mut residual: Residual) -> VertexId {
+        if let Some(sink) = Self::settled(&mut residual) {
             return sink;
         }
-        let level = self.top_level(&front);
-        if front.running.is_empty() && level as usize >= self.witnesses.claim_count() {
-            self.word_vertex(front.word)
+        let level = self.top_level(&residual);
+        if residual.moving.is_empty() && level as usize >= self.witnesses.claim_count() {
+            self.word_vertex(residual.word)
         } else if level < self.alphabet.inputs.start {
-            self.vertex(Place::Opening(front))
+            self.vertex(VertexKind::Opening(residual))
         } else {
-            self.vertex(Place::Offer(front))
+            self.vertex(VertexKind::Follow(residual))
         }
     }
 
-    pub(super) fn steer(&mut self, mut front: Front) -> VertexId {
-        match Self::settled(&mut front) {
+    pub(super) fn extend_vertex(&mut self, mut residual: Residual) -> VertexId {
+        match Self::settled(&mut residual) {
             Some(sink) => sink,
-            None if front.running.is_empty() && self.bdds.level(front.word) >= self.alphabet.inputs.end => {
-                self.word_vertex(front.word)
+            None if residual.moving.is_empty() && self.bdds.level(residual.word) >= self.alphabet.inputs.end => {
+                self.word_vertex(residual.word)
             }
-            None => self.vertex(Place::Steer(front)),
+            None => self.vertex(VertexKind::Extend(residual)),
         }
     }
 
     /// The ends of a step whose letter is complete: one for each way in which the witnesses can go on.
-    fn arrivals(&mut self, front: &Front) -> Vec<VertexId> {
+    fn arrivals(&mut self, residual: &Residual) -> Vec<VertexId> {
         let mut choices = vec![Vec::new()];
-        for &running in &front.running {
-            let successors = self.witnesses.successors(running, self.patience, &self.bdds);
+        for &moving in &residual.moving {
+            let successors = self.witnesses.successors(moving, self.liveness, &self.bdds);
             ctlstar_budget::spend((choices.len() * successors.len()) as u64);
-            let extended = |chosen: &Vec<Thread>| {
+            let extended = |chosen: &Vec<Token>| {
                 successors.iter().map(|&next| [chosen.as_slice(), &[next]].concat()).collect::<Vec<_>>()
             };
             choices = choices.iter().flat_map(extended).collect();
         }
-        let arrive = |threads| {
-            let (position, colours) = self.arrival(front.word, threads);
-            self.vertex(Place::Arrive(position, colours))
+        let arrive = |tokens| {
+            let (position, colours) = self.arrival(residual.word, tokens);
+            self.vertex(VertexKind::Arrive(position, colours))
         };
         choices.into_iter().map(arrive).collect()
     }
 
-    fn arrival(&mut self, word_leaf: Bdd, mut threads: Vec<Thread>) -> (VertexId, ColoursId) {
+    fn arrival(&mut self, word_leaf: Bdd, mut tokens: Vec<Token>) -> (VertexId, ColoursId) {
         let mut colours = self.graph.no_colours();
         let state = self.bdds.leaf_value(word_leaf).map(|leaf| self.word.transition(leaf, &mut colours));
-        self.witnesses.arrive(&mut threads, self.patience, self.word.colour_count(), &mut colours);
-        (self.vertex(Place::Position(state, threads)), ColoursId(self.graph.palette.insert_full(colours).0 as u32))
+        self.witnesses.arrive(&mut tokens, self.liveness, self.word.colour_count(), &mut colours);
+        (
+            self.vertex(VertexKind::Position(state, tokens)),
+            ColoursId(self.graph.colour_sets.insert_full(colours).0 as u32),
+        )
     }
 
     fn word_vertex(&mut self, node: Bdd) -> VertexId {
@@ -296,25 +308,26 @@ impl Arena {
         let (position, colours) = (level == u32::MAX).then(|| self.arrival(node, Vec::new())).unzip();
         let vertex =
             self.graph.add(Player::winning_if(!self.alphabet.inputs.contains(&level)), colours.unwrap_or_default());
-        self.meanings.push(Meaning::Word(node));
+        self.labels.push(Label::Word(node));
         position.into_iter().for_each(|position| self.graph.expand(vertex, &[position]));
         self.word_vertices.resize(self.bdds.index_bound(), 0);
         self.word_vertices[node.index()] = vertex.0;
         vertex
     }
 
-    pub(super) fn vertex(&mut self, place: Place) -> VertexId {
+    pub(super) fn vertex(&mut self, kind: VertexKind) -> VertexId {
         ctlstar_budget::spend(4);
-        if let Some(&known) = self.places.get(&place) {
+        if let Some(&known) = self.by_kind.get(&kind) {
             return known;
         }
-        let owner = Player::winning_if(!matches!(place, Place::Offer(_) | Place::Pick { .. }));
-        let vertex =
-            self.graph.add(owner, if let Place::Arrive(_, colours) = place { colours } else { ColoursId::default() });
-        self.position_count += usize::from(matches!(place, Place::Position(..)));
-        let place = Rc::new(place);
-        self.meanings.push(Meaning::Place(place.clone()));
-        self.places.insert(place, vertex);
+        let owner = Player::winning_if(!matches!(kind, VertexKind::Follow(_) | VertexKind::Challenge { .. }));
+        let vertex = self
+            .graph
+            .add(owner, if let VertexKind::Arrive(_, colours) = kind { colours } else { ColoursId::default() });
+        self.position_count += usize::from(matches!(kind, VertexKind::Position(..)));
+        let kind = Rc::new(kind);
+        self.labels.push(Label::Other(kind.clone()));
+        self.by_kind.insert(kind, vertex);
         vertex
     }
 }

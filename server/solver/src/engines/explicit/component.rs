@@ -36,17 +36,17 @@ pub(crate) struct Component {
     /// Sorted.
     pub members: Vec<VertexId>,
     owners: Vec<Player>,
-    /// Indices into `palette`, which has the empty set first.
+    /// Indices into `colour_sets`, which has the empty set first.
     colours: Vec<u32>,
-    palette: Vec<Colours>,
+    colour_sets: Vec<Colours>,
     successors: Lists,
     predecessors: Lists,
     /// For each vertex, how many more successors must be attracted before it is. All zero between calls.
-    resistance: RefCell<Vec<u32>>,
+    remaining: RefCell<Vec<u32>>,
 }
 
-/// The resistance of a vertex that is never attracted.
-const IMMUNE: u32 = u32::MAX;
+/// The count of a vertex that is never attracted.
+const NEVER: u32 = u32::MAX;
 
 impl Component {
     /// `local` is scratch space, with an entry for each vertex of the graph.
@@ -68,10 +68,10 @@ impl Component {
                 .iter()
                 .map(|member| used.insert_full(graph.vertices[member.index()].colours.0).0 as u32)
                 .collect(),
-            palette: used.iter().map(|&set| graph.palette[set as usize].clone()).collect(),
+            colour_sets: used.iter().map(|&set| graph.colour_sets[set as usize].clone()).collect(),
             successors: Lists::new(members.len(), edges.iter().copied()),
             predecessors: Lists::new(members.len(), edges.iter().map(|&(from, to)| (to, from))),
-            resistance: RefCell::new(vec![0; members.len()]),
+            remaining: RefCell::new(vec![0; members.len()]),
             members,
         }
     }
@@ -88,51 +88,51 @@ impl Component {
         within: &Vertices,
         is_won_exit: impl Fn(VertexId) -> bool,
     ) -> (Vertices, Moves) {
-        let (mut targets, mut immune, mut moves) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut targets, mut escaping, mut moves) = (Vec::new(), Vec::new(), Vec::new());
         for &vertex in within {
             let member = self.members[vertex as usize];
             let successors = graph.successors(member);
             let mut won = successors.iter().filter(|&&successor| is_won_exit(successor));
             if self.owners[vertex as usize] != player {
                 if won.count() + self.successors.of(vertex).len() < successors.len() {
-                    immune.push(vertex);
+                    escaping.push(vertex);
                 }
             } else if let Some(&exit) = won.next() {
                 targets.push(vertex);
                 moves.push((member, exit));
             }
         }
-        self.attractor(player, targets, &immune, within, moves)
+        self.attractor(player, targets, &escaping, within, moves)
     }
 
     fn attractor(
         &self,
         player: Player,
         mut queue: Vec<u32>,
-        immune: &[u32],
+        escaping: &[u32],
         within: &Vertices,
         mut moves: Moves,
     ) -> (Vertices, Moves) {
         ctlstar_budget::spend(within.len() as u64);
-        let resistance = &mut *self.resistance.borrow_mut();
-        within.iter().for_each(|&vertex| resistance[vertex as usize] = 1);
-        immune.iter().for_each(|&vertex| resistance[vertex as usize] = IMMUNE);
+        let remaining = &mut *self.remaining.borrow_mut();
+        within.iter().for_each(|&vertex| remaining[vertex as usize] = 1);
+        escaping.iter().for_each(|&vertex| remaining[vertex as usize] = NEVER);
         let mut stuck = Vec::new();
         for &vertex in within.iter().filter(|&&vertex| self.owners[vertex as usize] != player) {
-            let inside = self.successors.of(vertex).iter().filter(|&&next| resistance[next as usize] > 0).count();
+            let inside = self.successors.of(vertex).iter().filter(|&&next| remaining[next as usize] > 0).count();
             match inside {
-                _ if resistance[vertex as usize] == IMMUNE => {}
+                _ if remaining[vertex as usize] == NEVER => {}
                 0 => stuck.push(vertex),
-                _ => resistance[vertex as usize] = inside as u32,
+                _ => remaining[vertex as usize] = inside as u32,
             }
         }
         queue.extend(stuck);
-        queue.retain(|&vertex| std::mem::take(&mut resistance[vertex as usize]) > 0);
+        queue.retain(|&vertex| std::mem::take(&mut remaining[vertex as usize]) > 0);
         let mut done = 0;
         while let Some(&vertex) = queue.get(done) {
             done += 1;
             for &before in self.predecessors.of(vertex) {
-                let left = &mut resistance[before as usize];
+                let left = &mut remaining[before as usize];
                 if *left == 1 {
                     queue.push(before);
                     if self.owners[before as usize] == player {
@@ -143,7 +143,7 @@ impl Component {
             }
         }
         moves.sort_unstable();
-        (within.iter().copied().filter(|&vertex| std::mem::take(&mut resistance[vertex as usize]) > 0).collect(), moves)
+        (within.iter().copied().filter(|&vertex| std::mem::take(&mut remaining[vertex as usize]) > 0).collect(), moves)
     }
 }
 
@@ -176,17 +176,17 @@ impl Game for Component {
     }
 
     fn colours(&self, subgame: &Vertices) -> Colours {
-        let mut colours = self.palette[0].clone();
+        let mut colours = self.colour_sets[0].clone();
         let sets = subgame.iter().map(|&vertex| self.colours[vertex as usize]).filter(|&set| set != 0);
-        sets.for_each(|set| colours.union_with(&self.palette[set as usize]));
+        sets.for_each(|set| colours.union_with(&self.colour_sets[set as usize]));
         colours
     }
 
     fn attract(&self, player: Player, target: Target<Self>, within: &Vertices) -> (Vertices, Moves) {
         let inside = within.iter().copied();
         let targets = match target {
-            Target::Colours(duty) => inside
-                .filter(|&vertex| !self.palette[self.colours[vertex as usize] as usize].is_disjoint(duty))
+            Target::Colours(colours) => inside
+                .filter(|&vertex| !self.colour_sets[self.colours[vertex as usize] as usize].is_disjoint(colours))
                 .collect(),
             Target::States(states) => {
                 let mut states = states.iter().peekable();
@@ -197,7 +197,7 @@ impl Game for Component {
     }
 
     fn stay(&self, player: Player, within: &Vertices) -> Moves {
-        let inside = &mut *self.resistance.borrow_mut();
+        let inside = &mut *self.remaining.borrow_mut();
         within.iter().for_each(|&vertex| inside[vertex as usize] = 1);
         let own = within.iter().filter(|&&vertex| self.owners[vertex as usize] == player);
         let moves = own.filter_map(|&vertex| {

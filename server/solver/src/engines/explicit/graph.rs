@@ -21,7 +21,7 @@ impl VertexId {
     }
 }
 
-/// An index into [`Graph::palette`]. The first set is empty.
+/// An index into [`Graph::colour_sets`]. The first set is empty.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct ColoursId(pub u32);
 
@@ -38,13 +38,13 @@ pub(crate) struct Vertex {
 pub(crate) struct Graph {
     pub vertices: Vec<Vertex>,
     edges: Vec<VertexId>,
-    pub palette: IndexSet<Colours>,
+    pub colour_sets: IndexSet<Colours>,
 }
 
 impl Graph {
     pub fn new(colour_count: usize) -> Self {
-        let palette = [Colours::with_capacity(colour_count)].into_iter().collect();
-        let mut graph = Self { vertices: Vec::new(), edges: Vec::new(), palette };
+        let colour_sets = [Colours::with_capacity(colour_count)].into_iter().collect();
+        let mut graph = Self { vertices: Vec::new(), edges: Vec::new(), colour_sets };
         for player in Player::BOTH {
             let sink = graph.add(player, ColoursId::default());
             graph.vertices[sink.index()].winner = Some(player);
@@ -53,7 +53,7 @@ impl Graph {
     }
 
     pub fn no_colours(&self) -> Colours {
-        self.palette[0].clone()
+        self.colour_sets[0].clone()
     }
 
     pub fn add(&mut self, owner: Player, colours: ColoursId) -> VertexId {
@@ -89,6 +89,6 @@ impl Graph {
     }
 
     pub fn colours(&self, id: VertexId) -> &Colours {
-        &self.palette[self.vertices[id.index()].colours.0 as usize]
+        &self.colour_sets[self.vertices[id.index()].colours.0 as usize]
     }
 }

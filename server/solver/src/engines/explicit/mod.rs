@@ -4,13 +4,13 @@
 
 mod alphabet;
 mod arena;
+mod assignment;
 mod component;
-mod dealing;
 mod extract;
 mod graph;
+mod on_the_fly;
 mod parity;
 mod safety;
-mod search;
 mod strategy;
 mod tarjan;
 mod witness;

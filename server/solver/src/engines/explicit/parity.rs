@@ -2,8 +2,8 @@
 
 use super::alphabet::Alphabet;
 use super::arena::{Rules, Sharing};
-use super::search::Search;
-use super::witness::{Patience, Witnesses};
+use super::on_the_fly::OnTheFly;
+use super::witness::{Liveness, Witnesses};
 use super::word::Product;
 use crate::engines::zielonka::{Player, Zielonka};
 use crate::engines::{Answer, Engine, Task};
@@ -11,9 +11,9 @@ use crate::schedule::turns::{Attempt, Turn, take_turns};
 use crate::translate::objective::Objective;
 use crate::translate::route::{Route, Stage};
 
-/// Each way to share directions, with its handicap. The last is the real game; the others are cheaper bounds on it.
+/// Each way to share directions, with its stride. The last is the real game; the others are cheaper bounds on it.
 const SHARINGS: [(Sharing, u64); 4] =
-    [(Sharing::Apart, 1), (Sharing::Together, 1), (Sharing::Dealt { most: 1 }, 3), (Sharing::REAL, 3)];
+    [(Sharing::Apart, 1), (Sharing::Together, 1), (Sharing::Assigned { most: 1 }, 3), (Sharing::REAL, 3)];
 
 pub(crate) struct Parity;
 
@@ -31,25 +31,16 @@ impl Engine for Parity {
             let alphabet = Alphabet::new(&stage.problem);
             let sharings = if alphabet.has_witnesses() { &SHARINGS } else { &SHARINGS[3..] };
             take_turns(
-                sharings
-                    .iter()
-                    .map(|&(sharing, handicap)| attempt(task, stage, &alphabet, sharing, handicap))
-                    .collect(),
+                sharings.iter().map(|&(sharing, stride)| attempt(task, stage, &alphabet, sharing, stride)).collect(),
             )
         })
     }
 }
 
-fn attempt<'a>(
-    task: &'a Task,
-    stage: &'a Stage,
-    alphabet: &'a Alphabet,
-    sharing: Sharing,
-    handicap: u64,
-) -> Attempt<'a> {
+fn attempt<'a>(task: &'a Task, stage: &'a Stage, alphabet: &'a Alphabet, sharing: Sharing, stride: u64) -> Attempt<'a> {
     let mut search = None;
     let turn = move || {
-        let search = search.get_or_insert_with(|| Search::new(rules(alphabet, sharing)));
+        let search = search.get_or_insert_with(|| OnTheFly::new(rules(alphabet, sharing)));
         let Some(winner) = search.advance() else {
             if sharing == Sharing::REAL {
                 task.reached(&Parity, stage.describe(format!("positions explored: {}", search.arena.position_count())));
@@ -66,7 +57,7 @@ fn attempt<'a>(
         };
         answer.map_or(Turn::Retired, Turn::Finished)
     };
-    Attempt { handicap, turn: Box::new(turn) }
+    Attempt { stride, turn: Box::new(turn) }
 }
 
 fn rules(alphabet: &Alphabet, sharing: Sharing) -> Rules {
@@ -74,5 +65,5 @@ fn rules(alphabet: &Alphabet, sharing: Sharing) -> Rules {
     let objective = Objective::new(&alphabet.universal_formula(), &mut zielonka.conditions);
     let word = Box::new(Product::new(objective, alphabet.letters(), &mut bdds, &zielonka.conditions));
     let witnesses = Witnesses::new(alphabet, &mut bdds);
-    Rules { alphabet: alphabet.clone(), bdds, zielonka, word, witnesses, patience: Patience::Unbounded, sharing }
+    Rules { alphabet: alphabet.clone(), bdds, zielonka, word, witnesses, liveness: Liveness::Breakpoint, sharing }
 }

@@ -9,8 +9,8 @@ use ctlstar_budget::Budget;
 
 use super::alphabet::Alphabet;
 use super::arena::{Rules, Sharing};
-use super::search::Search;
-use super::witness::{Patience, Witnesses};
+use super::on_the_fly::OnTheFly;
+use super::witness::{Liveness, Witnesses};
 use super::word::Counting;
 use crate::engines::zielonka::{Player, Zielonka};
 use crate::engines::{Answer, Engine, Task};
@@ -20,7 +20,7 @@ use crate::translate::route::{Route, Stage};
 /// The steps for the first try at translating, which cannot be resumed.
 const FIRST_ALLOWANCE: u64 = 100_000;
 /// Each witness ID multiplies the game, and most specifications need only one, so k = 1 gets most of the time.
-const LARGER_K_HANDICAP: u64 = 4;
+const LARGER_K_STRIDE: u64 = 4;
 
 pub(crate) struct Safety;
 
@@ -31,19 +31,19 @@ impl Engine for Safety {
 
     fn solve(&self, task: &Task) -> Answer {
         let route = Route::new(task);
-        let attempt = |keeper, sharing, wished_k, handicap| {
-            let mut climb = Climb::new(task, &route, keeper, sharing, wished_k);
-            Attempt { handicap, turn: Box::new(move || climb.turn()) }
+        let attempt = |safety_player, sharing, wished_k, stride| {
+            let mut games = BoundedGames::new(task, &route, safety_player, sharing, wished_k);
+            Attempt { stride, turn: Box::new(move || games.turn()) }
         };
         let first = route.stage(1);
-        let handicap = if first.is_last { 1 } else { LARGER_K_HANDICAP };
+        let stride = if first.is_last { 1 } else { LARGER_K_STRIDE };
         let mut attempts = vec![attempt(Player::System, Sharing::Together, |_| 1, 1)];
         if !first.is_last {
-            attempts.push(attempt(Player::System, Sharing::Together, |bound| 2 + bound as usize / 3, handicap));
+            attempts.push(attempt(Player::System, Sharing::Together, |bound| 2 + bound as usize / 3, stride));
         }
         // A win of the environment counts only at the complete k.
-        let keeper = if first.problem.is_ltl() { Player::Environment } else { Player::System };
-        attempts.push(attempt(keeper, Sharing::REAL, |_| usize::MAX, handicap));
+        let safety_player = if first.problem.is_ltl() { Player::Environment } else { Player::System };
+        attempts.push(attempt(safety_player, Sharing::REAL, |_| usize::MAX, stride));
         take_turns(attempts)
     }
 }
@@ -51,65 +51,85 @@ impl Engine for Safety {
 struct Automata {
     alphabet: Alphabet,
     bdds: Bdds,
-    /// They accept what the keeper must avoid.
+    /// They accept what the safety player must avoid.
     violations: Vec<Nbw>,
     witnesses: Witnesses,
 }
 
 impl Automata {
-    fn new(stage: &Stage, keeper: Player) -> Self {
+    fn new(stage: &Stage, safety_player: Player) -> Self {
         let alphabet = Alphabet::new(&stage.problem);
         let mut bdds = alphabet.manager();
         let formula = alphabet.universal_formula();
-        let duties = if keeper == Player::System { formula } else { (!formula).nnf() };
-        let violations = duties.conjuncts().iter().map(|duty| Nbw::from_ltl(&!duty.clone(), &mut bdds)).collect();
+        let objective = if safety_player == Player::System { formula } else { (!formula).nnf() };
+        let violations =
+            objective.conjuncts().iter().map(|conjunct| Nbw::from_ltl(&!conjunct.clone(), &mut bdds)).collect();
         Self { witnesses: Witnesses::new(&alphabet, &mut bdds), alphabet, bdds, violations }
     }
 }
 
 /// One player's games, for one bound after the other.
-struct Climb<'a> {
+struct BoundedGames<'a> {
     task: &'a Task,
     route: &'a Route<'a>,
-    keeper: Player,
+    safety_player: Player,
     sharing: Sharing,
     /// For each bound.
     wished_k: fn(u32) -> usize,
     stage: Stage<'a>,
-    allowance: u64,
+    translation_steps: u64,
     automata: Option<Automata>,
     bound: u32,
-    search: Option<Search>,
+    search: Option<OnTheFly>,
 }
 
-impl<'a> Climb<'a> {
-    fn new(task: &'a Task, route: &'a Route<'a>, keeper: Player, sharing: Sharing, wished_k: fn(u32) -> usize) -> Self {
-        let (stage, allowance) = (route.stage(wished_k(0)), FIRST_ALLOWANCE);
-        Self { task, route, keeper, sharing, wished_k, stage, allowance, automata: None, bound: 0, search: None }
+impl<'a> BoundedGames<'a> {
+    fn new(
+        task: &'a Task,
+        route: &'a Route<'a>,
+        safety_player: Player,
+        sharing: Sharing,
+        wished_k: fn(u32) -> usize,
+    ) -> Self {
+        let (stage, translation_steps) = (route.stage(wished_k(0)), FIRST_ALLOWANCE);
+        Self {
+            task,
+            route,
+            safety_player,
+            sharing,
+            wished_k,
+            stage,
+            translation_steps,
+            automata: None,
+            bound: 0,
+            search: None,
+        }
     }
 
     fn turn(&mut self) -> Turn {
         let Some(automata) = &self.automata else {
-            self.automata =
-                Budget::unlimited().with_steps(self.allowance).run(|| Automata::new(&self.stage, self.keeper)).ok();
-            self.allowance = self.allowance.saturating_mul(2);
+            self.automata = Budget::unlimited()
+                .with_steps(self.translation_steps)
+                .run(|| Automata::new(&self.stage, self.safety_player))
+                .ok();
+            self.translation_steps = self.translation_steps.saturating_mul(2);
             return Turn::Unfinished;
         };
         let search = self.search.get_or_insert_with(|| {
-            Search::new(Rules {
+            OnTheFly::new(Rules {
                 alphabet: automata.alphabet.clone(),
                 bdds: automata.bdds.clone(),
                 zielonka: Zielonka::default(),
-                word: Box::new(Counting::new(&automata.violations, self.bound, self.keeper)),
+                word: Box::new(Counting::new(&automata.violations, self.bound, self.safety_player)),
                 witnesses: automata.witnesses.clone(),
-                patience: Patience::Steps(self.bound.saturating_add(automata.witnesses.most_states() as u32)),
+                liveness: Liveness::Within(self.bound.saturating_add(automata.witnesses.most_states() as u32)),
                 sharing: self.sharing,
             })
         });
         let options = &self.task.options;
         let answer = match search.advance() {
             None => return Turn::Unfinished,
-            Some(winner) if winner != self.keeper => return self.raise_bound(),
+            Some(winner) if winner != self.safety_player => return self.raise_bound(),
             Some(Player::System) if options.machine => {
                 Answer::Won(Some(search.machine().expect("the directions were real")))
             }
@@ -120,7 +140,7 @@ impl<'a> Climb<'a> {
     }
 
     fn raise_bound(&mut self) -> Turn {
-        if self.keeper == Player::System {
+        if self.safety_player == Player::System {
             self.task.reached(&Safety, self.stage.describe(format!("no win within a bound of {}", self.bound)));
         }
         self.search = None;

@@ -12,25 +12,25 @@ use crate::engines::zielonka::Colours;
 
 /// How a game makes sure that each run accepts again and again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Patience {
+pub(crate) enum Liveness {
     /// A claim's colour shows whenever all its runs have accepted since it last did (Miyano and Hayashi, 1984).
-    Unbounded,
+    Breakpoint,
     /// A run must accept within this many steps.
-    Steps(u32),
+    Within(u32),
 }
 
 /// A witness between two steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Thread {
+pub(crate) struct Token {
     pub witness: Witness,
     /// 1 if the breakpoint waits for it; under a bound, the steps since it last accepted.
-    debt: u32,
+    wait: u32,
 }
 
 /// A witness within a step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Running {
-    pub thread: Thread,
+pub(crate) struct MovingToken {
+    pub token: Token,
     /// Over the rest of the letter: `FALSE` if it fails, `TRUE` if it is delivered, or else a set of successors.
     pub diagram: Bdd,
 }
@@ -72,42 +72,42 @@ impl Witnesses {
         self.steps.iter().map(Vec::len).max().unwrap_or(0)
     }
 
-    pub fn run(&self, thread: Thread) -> Running {
-        let Witness { claim, state } = thread.witness;
-        Running { thread, diagram: self.steps[claim].get(state).copied().unwrap_or(Bdd::FALSE) }
+    pub fn run(&self, token: Token) -> MovingToken {
+        let Witness { claim, state } = token.witness;
+        MovingToken { token, diagram: self.steps[claim].get(state).copied().unwrap_or(Bdd::FALSE) }
     }
 
     /// The witness that setting a signal promises, if that is the claim of an `E`.
-    pub fn promised_by(&self, signal: Signal) -> Option<Running> {
+    pub fn promised_by(&self, signal: Signal) -> Option<MovingToken> {
         let claim = signal.0.checked_sub(self.first_proposition)? as usize;
-        self.automata[claim].as_ref().map(|_| self.run(Thread { witness: Witness { claim, state: 0 }, debt: 0 }))
+        self.automata[claim].as_ref().map(|_| self.run(Token { witness: Witness { claim, state: 0 }, wait: 0 }))
     }
 
-    /// The threads that a witness may become once the letter is complete.
-    pub fn successors(&self, running: Running, patience: Patience, bdds: &Bdds) -> Vec<Thread> {
-        let Thread { witness: Witness { claim, .. }, debt } = running.thread;
-        let leaf = bdds.leaf_value(running.diagram).expect("the letter is complete");
-        let threads = self.successor_sets[leaf as usize].iter().map(|&state| {
+    /// The tokens that a witness may become once the letter is complete.
+    pub fn successors(&self, moving: MovingToken, liveness: Liveness, bdds: &Bdds) -> Vec<Token> {
+        let Token { witness: Witness { claim, .. }, wait } = moving.token;
+        let leaf = bdds.leaf_value(moving.diagram).expect("the letter is complete");
+        let tokens = self.successor_sets[leaf as usize].iter().map(|&state| {
             let witness = Witness { claim, state };
-            let debt = if self.accepts(witness) { 0 } else { debt + u32::from(patience != Patience::Unbounded) };
-            Thread { witness, debt }
+            let wait = if self.accepts(witness) { 0 } else { wait + u32::from(liveness != Liveness::Breakpoint) };
+            Token { witness, wait }
         });
-        threads.filter(|thread| !matches!(patience, Patience::Steps(most) if thread.debt > most)).collect()
+        tokens.filter(|token| !matches!(liveness, Liveness::Within(most) if token.wait > most)).collect()
     }
 
-    /// Merges the threads that have met, and passes the breakpoints. Claim `c` has the colour `first_colour + c`.
-    pub fn arrive(&self, threads: &mut Vec<Thread>, patience: Patience, first_colour: usize, colours: &mut Colours) {
-        threads.sort_unstable_by_key(|thread| (thread.witness, std::cmp::Reverse(thread.debt)));
-        threads.dedup_by_key(|thread| thread.witness);
+    /// Merges the tokens that have met, and passes the breakpoints. Claim `c` has the colour `first_colour + c`.
+    pub fn arrive(&self, tokens: &mut Vec<Token>, liveness: Liveness, first_colour: usize, colours: &mut Colours) {
+        tokens.sort_unstable_by_key(|token| (token.witness, std::cmp::Reverse(token.wait)));
+        tokens.dedup_by_key(|token| token.witness);
         colours.insert_range(first_colour..first_colour + self.claim_count());
-        if patience != Patience::Unbounded {
+        if liveness != Liveness::Breakpoint {
             return;
         }
-        for of_claim in threads.chunk_by_mut(|one, other| one.witness.claim == other.witness.claim) {
-            if of_claim.iter().any(|thread| thread.debt > 0) {
+        for of_claim in tokens.chunk_by_mut(|one, other| one.witness.claim == other.witness.claim) {
+            if of_claim.iter().any(|token| token.wait > 0) {
                 colours.remove(first_colour + of_claim[0].witness.claim);
             } else {
-                of_claim.iter_mut().for_each(|thread| thread.debt = u32::from(!self.accepts(thread.witness)));
+                of_claim.iter_mut().for_each(|token| token.wait = u32::from(!self.accepts(token.witness)));
             }
         }
     }

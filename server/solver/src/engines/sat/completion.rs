@@ -1,6 +1,6 @@
 //! From a machine with edges for some inputs to one with edges for all, symbolically.
 //!
-//! The sketch's product with each UCW gives the pairs of states that runs visit, and a rank for each. Any further
+//! The partial machine's product with each UCW gives the pairs of states that runs visit, and a rank for each. Any further
 //! edge that leads only to visited pairs, with a rank that fits, keeps every run rejecting finitely often.
 
 use ctlstar_automata::Components;
@@ -9,21 +9,21 @@ use ctlstar_logic::{MachineKind, Signal, Valuation};
 use ctlstar_machine::{Edge, Machine, State, StateId};
 use rustc_hash::FxHashMap;
 
+use super::instance::{Instance, PathAutomaton};
 use super::product::Pair;
-use super::question::{Duty, Question};
 use crate::IndexSet;
 
-pub(super) struct Sketch {
-    pub states: Vec<SketchState>,
+pub(super) struct PartialMachine {
+    pub states: Vec<PartialState>,
 }
 
-pub(super) struct SketchState {
+pub(super) struct PartialState {
     /// The claims, and a Moore machine's outputs.
     pub values: Valuation,
-    pub edges: Vec<SketchEdge>,
+    pub edges: Vec<PartialEdge>,
 }
 
-pub(super) struct SketchEdge {
+pub(super) struct PartialEdge {
     pub letter: Valuation,
     pub target: usize,
     /// A witness takes it, so the machine must keep it.
@@ -33,23 +33,23 @@ pub(super) struct SketchEdge {
 /// For each visited pair, the most accepting states that a run can still see in its component of the automaton.
 type Ranks = FxHashMap<Pair, usize>;
 
-impl Sketch {
+impl PartialMachine {
     /// The machine, or else some inputs for which a state has no edge to take.
-    pub fn complete(&self, question: &mut Question) -> Result<Machine, Bdd> {
+    pub fn complete(&self, instance: &mut Instance) -> Result<Machine, Bdd> {
         let reachable = self.reachable();
         let ranks: Vec<_> =
-            question.universal.iter().map(|duty| self.ranks(duty, &reachable, &question.bdds)).collect();
+            instance.universal.iter().map(|path| self.ranks(path, &reachable, &instance.bdds)).collect();
         let mut choices = Vec::new();
         for &state in &reachable {
-            // The sketch's own targets come first, so that the machine has few edges.
+            // The partial machine's own targets come first, so that the machine has few edges.
             let own = self.states[state].edges.iter().map(|edge| edge.target);
             let targets: IndexSet<_> = own.chain(reachable.iter().copied()).collect();
-            choices.push(self.choose(state, targets, &ranks, question)?);
+            choices.push(self.choose(state, targets, &ranks, instance)?);
         }
         let states = reachable.iter().zip(choices).map(|(&state, choice)| {
             let number = |target| StateId(reachable.get_index_of(&target).expect("targets are reachable") as u32);
             State {
-                outputs: self.outputs(state, choice.letters, question),
+                outputs: self.outputs(state, choice.letters, instance),
                 edges: choice
                     .guards
                     .into_iter()
@@ -58,7 +58,7 @@ impl Sketch {
             }
         });
         let states = states.collect();
-        Ok(Machine { signals: question.signals.clone(), kind: question.kind, bdds: question.bdds.clone(), states }
+        Ok(Machine { signals: instance.signals.clone(), kind: instance.kind, bdds: instance.bdds.clone(), states }
             .trimmed())
     }
 
@@ -71,31 +71,31 @@ impl Sketch {
         reachable
     }
 
-    fn ranks(&self, duty: &Duty, reachable: &IndexSet<usize>, bdds: &Bdds) -> Ranks {
-        let starts = |&state: &usize| duty.claim.map_or(state == 0, |claim| self.states[state].values.get(claim));
-        let start = |machine| Some(Pair { machine, automaton: duty.automaton.initial()? });
+    fn ranks(&self, path: &PathAutomaton, reachable: &IndexSet<usize>, bdds: &Bdds) -> Ranks {
+        let starts = |&state: &usize| path.claim.map_or(state == 0, |claim| self.states[state].values.get(claim));
+        let start = |machine| Some(Pair { machine, automaton: path.automaton.initial()? });
         let mut pairs: IndexSet<_> = reachable.iter().copied().filter(starts).filter_map(start).collect();
-        let mut trapped_steps: Vec<Vec<usize>> = Vec::new();
-        while let Some(&from) = pairs.get_index(trapped_steps.len()) {
+        let mut inner_steps: Vec<Vec<usize>> = Vec::new();
+        while let Some(&from) = pairs.get_index(inner_steps.len()) {
             let mut steps = Vec::new();
             for own in &self.states[from.machine].edges {
-                let edges = &duty.automaton.states[from.automaton].edges;
+                let edges = &path.automaton.states[from.automaton].edges;
                 ctlstar_budget::spend(edges.len() as u64);
                 for edge in edges.iter().filter(|edge| bdds.eval(edge.guard, &own.letter)) {
                     let to = pairs.insert_full(Pair { machine: own.target, automaton: edge.target }).0;
-                    steps.extend(duty.trapped(from.automaton, edge.target).map(|_| to));
+                    steps.extend(path.within_scc(from.automaton, edge.target).map(|_| to));
                 }
             }
-            trapped_steps.push(steps);
+            inner_steps.push(steps);
         }
-        let edges = trapped_steps.iter().enumerate().flat_map(|(from, steps)| steps.iter().map(move |&to| (from, to)));
+        let edges = inner_steps.iter().enumerate().flat_map(|(from, steps)| steps.iter().map(move |&to| (from, to)));
         let components = Components::new(pairs.len(), edges);
         let mut ranks = vec![0; components.members.len()];
         for (component, members) in components.members.iter().enumerate() {
             let after = |&to: &usize| {
-                ranks[components.of[to]] + usize::from(duty.automaton.states[pairs[to].automaton].accepting)
+                ranks[components.of[to]] + usize::from(path.automaton.states[pairs[to].automaton].accepting)
             };
-            ranks[component] = members.iter().flat_map(|&from| &trapped_steps[from]).map(after).max().unwrap_or(0);
+            ranks[component] = members.iter().flat_map(|&from| &inner_steps[from]).map(after).max().unwrap_or(0);
         }
         pairs.into_iter().zip(components.of).map(|(pair, component)| (pair, ranks[component])).collect()
     }
@@ -105,12 +105,12 @@ impl Sketch {
         state: usize,
         targets: impl IntoIterator<Item = usize>,
         ranks: &[Ranks],
-        question: &mut Question,
+        instance: &mut Instance,
     ) -> Result<Choice, Bdd> {
-        let (signals, bdds) = (&question.signals, &mut question.bdds);
+        let (signals, bdds) = (&instance.signals, &mut instance.bdds);
         let own = &self.states[state];
-        let is_mealy = question.kind == MachineKind::Mealy;
-        let claims = (0..question.claims).map(|claim| Signal((signals.len() + claim) as u32));
+        let is_mealy = instance.kind == MachineKind::Mealy;
+        let claims = (0..instance.claims).map(|claim| Signal((signals.len() + claim) as u32));
         let on_node = signals.outputs().filter(|_| !is_mealy).chain(claims);
         let node = bdds.cube(on_node.map(|signal| (signal, own.values.get(signal))));
         let outputs = bdds.signal_set(signals.outputs());
@@ -118,7 +118,7 @@ impl Sketch {
         let mut open = Bdd::TRUE;
         for target in targets {
             let forbidden =
-                question.universal.iter().zip(ranks).flat_map(|(duty, ranks)| forbidden(state, target, duty, ranks));
+                instance.universal.iter().zip(ranks).flat_map(|(path, ranks)| forbidden(state, target, path, ranks));
             let forbidden: Vec<_> = forbidden.map(|guard| bdds.restrict(guard, node)).collect();
             let forbidden = bdds.or_all(forbidden);
             let mut letters = bdds.and_not(open, forbidden);
@@ -140,9 +140,9 @@ impl Sketch {
     }
 
     /// A function of the inputs for each output, such that together they stay within `letters`.
-    fn outputs(&self, state: usize, mut letters: Bdd, question: &mut Question) -> Vec<Bdd> {
-        let (signals, bdds) = (&question.signals, &mut question.bdds);
-        if question.kind == MachineKind::Moore {
+    fn outputs(&self, state: usize, mut letters: Bdd, instance: &mut Instance) -> Vec<Bdd> {
+        let (signals, bdds) = (&instance.signals, &mut instance.bdds);
+        if instance.kind == MachineKind::Moore {
             return signals.outputs().map(|output| Bdd::constant(self.states[state].values.get(output))).collect();
         }
         let outputs = bdds.signal_set(signals.outputs());
@@ -170,14 +170,14 @@ struct Choice {
 }
 
 /// The guards of the automaton's edges that a step between two machine states must not enable.
-fn forbidden(state: usize, target: usize, duty: &Duty, ranks: &Ranks) -> Vec<Bdd> {
+fn forbidden(state: usize, target: usize, path: &PathAutomaton, ranks: &Ranks) -> Vec<Bdd> {
     let mut guards = Vec::new();
-    for (source, edges) in duty.automaton.states.iter().map(|state| &state.edges).enumerate() {
+    for (source, edges) in path.automaton.states.iter().map(|state| &state.edges).enumerate() {
         let Some(&before) = ranks.get(&Pair { machine: state, automaton: source }) else { continue };
         ctlstar_budget::spend(edges.len() as u64);
         for edge in edges {
-            let seen = usize::from(duty.automaton.states[edge.target].accepting);
-            let is_allowed = |&after: &usize| duty.trapped(source, edge.target).is_none() || after + seen <= before;
+            let seen = usize::from(path.automaton.states[edge.target].accepting);
+            let is_allowed = |&after: &usize| path.within_scc(source, edge.target).is_none() || after + seen <= before;
             if !ranks.get(&Pair { machine: target, automaton: edge.target }).is_some_and(is_allowed) {
                 guards.push(edge.guard);
             }

@@ -2,22 +2,22 @@
 //!
 //! It finds small machines and proves lower bounds on their size. It never proves a problem unrealisable.
 
-mod attempt;
 mod clauses;
 mod completion;
 mod cycles;
 mod encoding;
-mod ladder;
+mod instance;
 mod product;
-mod question;
+mod query;
 mod search;
-mod skeleton;
+mod sizes;
+mod template;
 #[cfg(test)]
 pub(crate) mod tests;
 
 use ctlstar_budget::{Budget, steps_taken};
 
-pub(crate) use self::question::Question;
+pub(crate) use self::instance::Instance;
 pub(crate) use self::search::{Event, Search};
 use crate::engines::{Answer, Engine, Task};
 use crate::options::EngineChoice;
@@ -40,19 +40,23 @@ impl Engine for Sat {
     /// With a growing k, the searches at k = 1, 2, ... run side by side, and a larger k gets a smaller share.
     fn solve(&self, task: &Task) -> Answer {
         let route = Route::new(task);
-        let mut lanes = vec![Lane { stage: route.stage(1), search: None, work: 0 }];
-        while let Some((index, lane)) =
-            lanes.iter_mut().enumerate().min_by_key(|(index, lane)| lane.work * (*index as u64 + 1))
+        let mut searches = vec![StageSearch { stage: route.stage(1), search: None, work: 0 }];
+        while let Some((index, search)) =
+            searches.iter_mut().enumerate().min_by_key(|(index, search)| search.work * (*index as u64 + 1))
         {
-            let is_followed = lane.search.is_none() && !lane.stage.is_last;
-            match lane.advance(task) {
-                Event::Found(machine) => return lane.stage.conclude(Answer::Won(Some(machine))),
-                Event::Refuted(states) => (task.progress)(refuted(states, &lane.stage)),
-                Event::Exhausted | Event::TooLarge => lanes.truncate(index),
+            let is_followed = search.search.is_none() && !search.stage.is_last;
+            match search.advance(task) {
+                Event::Found(machine) => return search.stage.conclude(Answer::Won(Some(machine))),
+                Event::Refuted(states) => (task.progress)(refuted(states, &search.stage)),
+                Event::Exhausted | Event::TooLarge => searches.truncate(index),
                 Event::Nothing => {}
             }
-            if is_followed && index < lanes.len() {
-                lanes.push(Lane { stage: route.stage(index + 2), search: None, work: HEAD_START * lanes.len() as u64 });
+            if is_followed && index < searches.len() {
+                searches.push(StageSearch {
+                    stage: route.stage(index + 2),
+                    search: None,
+                    work: HEAD_START * searches.len() as u64,
+                });
             }
         }
         Answer::GaveUp("the automata are too large for the sat engine".into())
@@ -60,13 +64,13 @@ impl Engine for Sat {
 }
 
 /// The search on one stage of the route.
-struct Lane<'a> {
+struct StageSearch<'a> {
     stage: Stage<'a>,
     search: Option<Search>,
     work: u64,
 }
 
-impl Lane<'_> {
+impl StageSearch<'_> {
     fn advance(&mut self, task: &Task) -> Event {
         let before = steps_taken();
         self.search = self.search.take().or_else(|| self.begin(task));
@@ -76,7 +80,7 @@ impl Lane<'_> {
     }
 
     fn begin(&self, task: &Task) -> Option<Search> {
-        let search = || Search::new(Question::of_stage(&self.stage));
+        let search = || Search::new(Instance::of_stage(&self.stage));
         if task.options.engine == EngineChoice::Sat {
             return Some(search());
         }

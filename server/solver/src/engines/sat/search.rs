@@ -2,10 +2,10 @@
 
 use ctlstar_machine::Machine;
 
-use super::attempt::Verdict;
-use super::ladder::Ladder;
-use super::question::Question;
-use super::skeleton::Shape;
+use super::instance::Instance;
+use super::query::QueryResult;
+use super::sizes::Sizes;
+use super::template::Shape;
 
 /// The steps that the search among all machines has to itself. They settle most small problems.
 const HEAD_START: u64 = 200_000;
@@ -27,20 +27,20 @@ pub(crate) enum Event {
 }
 
 pub(crate) struct Search {
-    question: Question,
-    any: Ladder,
-    chains: Option<Ladder>,
+    instance: Instance,
+    any: Sizes,
+    chains: Option<Sizes>,
     ceiling: usize,
     most_clauses: u64,
     chains_first: bool,
 }
 
 impl Search {
-    pub fn new(question: Question) -> Self {
+    pub fn new(instance: Instance) -> Self {
         Self {
-            question,
-            any: Ladder::new(Shape::Any),
-            chains: Some(Ladder::new(Shape::Chain)),
+            instance,
+            any: Sizes::new(Shape::Any),
+            chains: Some(Sizes::new(Shape::Chain)),
             ceiling: usize::MAX,
             most_clauses: u64::MAX,
             chains_first: false,
@@ -65,28 +65,28 @@ impl Search {
         self.any.refuted
     }
 
-    /// Gives one attempt its turn.
+    /// Gives one query its turn.
     pub fn advance(&mut self) -> Event {
         if self.any.refuted + 1 >= self.ceiling {
             return Event::Exhausted;
         }
-        let lag = |chains: &Ladder| HEAD_START + chains.work + 6 * chains.work.saturating_sub(CHAIN_STEPS / 2);
-        let verdict = match self.chains.as_mut().filter(|chains| self.chains_first || lag(chains) < self.any.work) {
+        let lag = |chains: &Sizes| HEAD_START + chains.work + 6 * chains.work.saturating_sub(CHAIN_STEPS / 2);
+        let result = match self.chains.as_mut().filter(|chains| self.chains_first || lag(chains) < self.any.work) {
             Some(chains) => {
                 chains.refuted = chains.refuted.max(self.any.refuted);
-                let verdict = chains.advance(self.ceiling, CHAIN_CLAUSES, &mut self.question);
-                self.chains.take_if(|_| verdict.is_none());
-                verdict.filter(|verdict| matches!(verdict, Verdict::Machine(_))).or(Some(Verdict::Open))
+                let result = chains.advance(self.ceiling, CHAIN_CLAUSES, &mut self.instance);
+                self.chains.take_if(|_| result.is_none());
+                result.filter(|result| matches!(result, QueryResult::Machine(_))).or(Some(QueryResult::Open))
             }
-            None => self.any.advance(self.ceiling, self.most_clauses, &mut self.question),
+            None => self.any.advance(self.ceiling, self.most_clauses, &mut self.instance),
         };
-        match verdict {
-            Some(Verdict::Machine(machine)) => {
+        match result {
+            Some(QueryResult::Machine(machine)) => {
                 self.ceiling = machine.states.len();
                 Event::Found(machine)
             }
-            Some(Verdict::NoMachine) => Event::Refuted(self.any.refuted),
-            Some(Verdict::Open) => Event::Nothing,
+            Some(QueryResult::NoMachine) => Event::Refuted(self.any.refuted),
+            Some(QueryResult::Open) => Event::Nothing,
             None => Event::TooLarge,
         }
     }

@@ -6,14 +6,14 @@ use ctlstar_logic::{Formula, MachineKind, Problem, Role, Signal, Signals, random
 use ctlstar_machine::{Edge, Machine, State, StateId};
 use fastrand::Rng;
 
-use super::attempt::{Attempt, Verdict};
-use super::skeleton::Shape;
-use super::{Event, Question, Search};
+use super::query::{Query, QueryResult};
+use super::template::Shape;
+use super::{Event, Instance, Search};
 use crate::options::ViaLtl;
 use crate::translate::route::Route;
 
-pub(crate) fn smallest(question: Question, most_states: usize) -> Option<Machine> {
-    let (mut search, mut best) = (Search::new(question).below(most_states + 1), None);
+pub(crate) fn smallest(instance: Instance, most_states: usize) -> Option<Machine> {
+    let (mut search, mut best) = (Search::new(instance).below(most_states + 1), None);
     loop {
         match search.advance() {
             Event::Found(machine) => best = Some(machine),
@@ -25,11 +25,11 @@ pub(crate) fn smallest(question: Question, most_states: usize) -> Option<Machine
 
 fn smallest_via_ltl(problem: &Problem, k: u32, most_states: usize) -> Option<Machine> {
     let stage = Route::via(problem, Some(ViaLtl { k: Some(k) })).stage(1);
-    smallest(Question::of_stage(&stage), most_states).map(|machine| stage.without_helpers(machine))
+    smallest(Instance::of_stage(&stage), most_states).map(|machine| stage.without_helpers(machine))
 }
 
 fn fewest_states(problem: &Problem, most_states: usize) -> Option<usize> {
-    let machine = smallest(Question::direct(problem, Effort::High), most_states)?;
+    let machine = smallest(Instance::direct(problem, Effort::High), most_states)?;
     assert_eq!(machine.check(problem), Ok(()), "{problem:?}");
     Some(machine.states.len())
 }
@@ -76,7 +76,7 @@ fn the_fewest_states_are_those_of_an_enumeration() {
 }
 
 #[test]
-fn free_arms_find_what_listed_directions_do() {
+fn free_transitions_find_what_listed_directions_do() {
     let mut rng = Rng::with_seed(2);
     for _ in 0..250 {
         let mut problem = random::problem(&mut rng, true);
@@ -94,8 +94,8 @@ fn chains_satisfy_the_problem() {
     let mut solved = 0;
     for _ in 0..300 {
         let problem = random::problem(&mut rng, true);
-        if let Verdict::Machine(machine) =
-            Attempt::new(6, Shape::Chain).run(5_000_000, &mut Question::direct(&problem, Effort::Low))
+        if let QueryResult::Machine(machine) =
+            Query::new(6, Shape::Chain).run(5_000_000, &mut Instance::direct(&problem, Effort::Low))
         {
             assert_eq!(machine.check(&problem), Ok(()), "{problem:?}");
             solved += 1;

@@ -60,13 +60,13 @@ impl Conditions {
     }
 
     /// The children of `present` in the Zielonka tree: for each largest subset with the other winner, what it lacks.
-    pub(super) fn duties(&mut self, acceptance: Acceptance, present: &Colours) -> Vec<Colours> {
+    pub(super) fn children(&mut self, acceptance: Acceptance, present: &Colours) -> Vec<Colours> {
         let system_wins = self.winner(acceptance, present) == Player::System;
         let absent = self.0.support(acceptance.0).into_iter().filter(|colour| !present.contains(colour.index()));
         let absent = self.0.cube(absent.map(|colour| (colour, false)));
         let within = self.0.restrict(acceptance.0, absent);
         let mut subsets = if system_wins { self.0.not(within) } else { within };
-        let mut duties = Vec::new();
+        let mut children = Vec::new();
         while subsets != Bdd::FALSE {
             // The lexicographically greatest subset is a largest one.
             let mut lacking = Colours::with_capacity(present.len());
@@ -77,8 +77,8 @@ impl Conditions {
             }
             let smaller = self.0.cube(lacking.ones().map(|colour| (variable(colour), false)));
             subsets = self.0.and_not(subsets, smaller);
-            duties.push(lacking);
+            children.push(lacking);
         }
-        duties
+        children
     }
 }

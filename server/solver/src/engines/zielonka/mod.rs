@@ -10,7 +10,7 @@ use std::ops::{Index, IndexMut};
 use ctlstar_logic::deeper;
 
 pub(crate) use acceptance::{Acceptance, Colours, Conditions};
-use plan::{Cycle, CycleId, Stage};
+use plan::{Cycle, CycleId, Round};
 pub(crate) use plan::{Memory, Part, Plan};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,35 +115,35 @@ impl Zielonka {
         solution: &mut Solution<G>,
         of_no_interest: &dyn Fn(&G::Subgame) -> bool,
     ) {
-        // Going on with the duty after the one that failed finds the opponent's dominions sooner than starting over.
-        let mut first_duty = 0;
+        // Going on with the child after the one that failed finds the opponent's dominions sooner than starting over.
+        let mut first_child = 0;
         'shrink: while !game.is_empty(&open) && !of_no_interest(&open) {
             let present = game.colours(&open);
             let player = self.conditions.winner(acceptance, &present);
-            let mut duties = self.conditions.duties(acceptance, &present);
-            let turn = first_duty % duties.len().max(1);
-            duties.rotate_left(turn);
-            let mut stages = Vec::new();
-            for duty in duties {
-                let (avoiding, towards_duty) = game.attract(player, Target::Colours(&duty), &open);
+            let mut children = self.conditions.children(acceptance, &present);
+            let turn = first_child % children.len().max(1);
+            children.rotate_left(turn);
+            let mut rounds = Vec::new();
+            for awaited in children {
+                let (avoiding, towards_colours) = game.attract(player, Target::Colours(&awaited), &open);
                 let mut inner = Solution::new();
                 deeper(|| self.solve(game, avoiding, acceptance, &mut inner, &|_| false));
                 if let Dominion { states: Some(trap), plan } = inner.take(player.opponent()) {
                     let (rest, towards_trap) = game.attract(player.opponent(), Target::States(&trap), &open);
                     let plan = plan.into_iter().chain([Part::Moves(towards_trap)]);
                     solution.add(game, player.opponent(), game.difference(&open, &rest), plan);
-                    (open, first_duty) = (rest, turn + stages.len() + 1);
+                    (open, first_child) = (rest, turn + rounds.len() + 1);
                     continue 'shrink;
                 }
-                let plan = std::iter::once(Part::Moves(towards_duty)).chain(inner.take(player).plan).collect();
-                stages.push(Stage { duty, plan });
+                let plan = std::iter::once(Part::Moves(towards_colours)).chain(inner.take(player).plan).collect();
+                rounds.push(Round { awaited, plan });
             }
-            let plan = match stages.len() {
+            let plan = match rounds.len() {
                 0 => vec![Part::Moves(game.stay(player, &open))],
-                1 => stages.swap_remove(0).plan,
+                1 => rounds.swap_remove(0).plan,
                 _ => {
                     self.cycles += 1;
-                    vec![Part::Cycle(Cycle { id: CycleId(self.cycles), region: game.states(&open), stages })]
+                    vec![Part::Cycle(Cycle { id: CycleId(self.cycles), region: game.states(&open), rounds })]
                 }
             };
             return solution.add(game, player, game.states(&open), plan);

@@ -1,18 +1,18 @@
-//! The strategy of an environment that has won a game in which the witnesses were apart, or dealt without limit.
+//! The strategy of an environment that has won a game in which the witnesses were apart, or assigned without limit.
 
 use ctlstar_bdd::Bdd;
 use rustc_hash::FxHashMap;
 
 use super::Walk;
 use crate::counter_strategy::{
-    Claim, Continuation, CounterStrategy, Crowd, Opening, Position, PositionId, Reply, Trigger,
+    Claim, Continuation, CounterStrategy, Opening, Position, PositionId, Reply, SharedDirection, Trigger,
 };
-use crate::engines::explicit::arena::{Front, Place};
+use crate::engines::explicit::arena::{Residual, VertexKind};
 use crate::engines::explicit::graph::VertexId;
-use crate::engines::explicit::search::Search;
+use crate::engines::explicit::on_the_fly::OnTheFly;
 use crate::engines::zielonka::Player;
 
-impl Search {
+impl OnTheFly {
     pub fn counter_strategy(&self) -> CounterStrategy {
         let mut walk = Walk::new(self);
         let mut positions = Vec::new();
@@ -45,29 +45,30 @@ impl Walk<'_> {
     }
 
     fn position(&mut self, position: VertexId) -> Position {
-        let followed = match self.place(position) {
-            Some(Place::Position(_, threads)) => threads.iter().map(|thread| thread.witness).collect(),
+        let followed = match self.kind(position) {
+            Some(VertexKind::Position(_, tokens)) => tokens.iter().map(|token| token.witness).collect(),
             _ => Vec::new(),
         };
         let choices = self.choices(self.next(position), self.search.arena.alphabet.inputs.start);
-        Position { followed, openings: choices.into_iter().map(|(when, offer)| self.opening(when, offer)).collect() }
+        Position { followed, openings: choices.into_iter().map(|(when, follow)| self.opening(when, follow)).collect() }
     }
 
-    fn opening(&mut self, when: Bdd, offer: VertexId) -> Opening {
-        let Some(Place::Offer(front)) = self.place(offer) else {
-            return Opening { when, witnesses: Vec::new(), replies: vec![self.going_alone(offer)] };
+    fn opening(&mut self, when: Bdd, follow: VertexId) -> Opening {
+        let Some(VertexKind::Follow(residual)) = self.kind(follow) else {
+            return Opening { when, witnesses: Vec::new(), replies: vec![self.going_alone(follow)] };
         };
-        let chosen = self.next(offer);
-        let challenge = self.successors(offer).iter().position(|&next| next == chosen).and_then(|at| at.checked_sub(1));
+        let chosen = self.next(follow);
+        let challenge =
+            self.successors(follow).iter().position(|&next| next == chosen).and_then(|at| at.checked_sub(1));
         let replies = match challenge {
             None => vec![self.going_alone(chosen)],
-            Some(_) if self.search.arena.deals_out(front) => self.crowding(front, chosen),
+            Some(_) if self.search.arena.needs_assignment(residual) => self.shared_directions(residual, chosen),
             Some(witness) => {
                 let directions = self.choices(chosen, self.search.arena.alphabet.inputs.end).into_iter();
                 directions.map(|(inputs, next)| self.reply(Trigger::Follow(witness), inputs, next)).collect()
             }
         };
-        Opening { when, witnesses: front.running.iter().map(|running| running.thread.witness).collect(), replies }
+        Opening { when, witnesses: residual.moving.iter().map(|moving| moving.token.witness).collect(), replies }
     }
 
     fn going_alone(&mut self, vertex: VertexId) -> Reply {
@@ -76,28 +77,28 @@ impl Walk<'_> {
         self.reply(Trigger::Always, inputs, next)
     }
 
-    fn crowding(&mut self, front: &Front, first_deal: VertexId) -> Vec<Reply> {
+    fn shared_directions(&mut self, residual: &Residual, first_assign: VertexId) -> Vec<Reply> {
         let arena = &self.search.arena;
         let mut replies = Vec::new();
         // The game has no move that sends a witness where it fails at once.
-        for (witness, running) in front.running.iter().enumerate() {
-            let diagram = self.import(running.diagram);
+        for (witness, moving) in residual.moving.iter().enumerate() {
+            let diagram = self.import(moving.diagram);
             let cases = self.bdds.cases(diagram, arena.alphabet.inputs.end);
             if let Some(&(inputs, _)) = cases.iter().find(|&&(_, rest)| rest == Bdd::FALSE) {
                 replies.push(self.reply(Trigger::Follow(witness), inputs, VertexId::won_by(Player::Environment)));
             }
         }
-        let mut reached: crate::IndexSet<_> = [first_deal].into_iter().collect();
+        let mut reached: crate::IndexSet<_> = [first_assign].into_iter().collect();
         let mut taken = Vec::new();
         for index in 0.. {
             let Some(&vertex) = reached.get_index(index) else { break };
-            match self.place(vertex) {
-                Some(Place::Pick { dealing, direction, sent, left })
+            match self.kind(vertex) {
+                Some(VertexKind::Challenge { assignment, direction, sent, left })
                     if self.next(vertex) == self.successors(vertex)[0] =>
                 {
-                    taken.push((direction, &arena.dealings[*dealing].directions, sent, left, self.next(vertex)));
+                    taken.push((direction, &arena.assignments[*assignment].directions, sent, left, self.next(vertex)));
                 }
-                Some(Place::Pick { .. }) => reached.extend([self.next(vertex)]),
+                Some(VertexKind::Challenge { .. }) => reached.extend([self.next(vertex)]),
                 _ => reached.extend(self.successors(vertex)),
             }
         }
@@ -106,23 +107,24 @@ impl Walk<'_> {
             let rank = directions[direction].rank;
             let earlier_classes: Vec<_> =
                 directions[..direction - rank].iter().map(|earlier| self.import(earlier.class)).collect();
-            let earlier = (0..front.running.len()).filter(|witness| !sent.contains(witness) && !left.contains(witness));
-            let crowd = Crowd {
+            let earlier =
+                (0..residual.moving.len()).filter(|witness| !sent.contains(witness) && !left.contains(witness));
+            let shared = SharedDirection {
                 rank,
                 sent: sent.clone(),
                 earlier: earlier.collect(),
                 earlier_inputs: self.bdds.or_all(earlier_classes),
             };
             let inputs = self.import(directions[direction].class);
-            replies.push(self.reply(Trigger::Crowd(crowd), inputs, next));
+            replies.push(self.reply(Trigger::Shared(shared), inputs, next));
         }
         replies
     }
 
     fn reply(&mut self, trigger: Trigger, inputs: Bdd, after_inputs: VertexId) -> Reply {
         let continuations = self.choices(after_inputs, u32::MAX).into_iter().map(|(when, end)| {
-            let ends = match self.place(end) {
-                Some(Place::Steer(_)) => self.successors(end),
+            let ends = match self.kind(end) {
+                Some(VertexKind::Extend(_)) => self.successors(end),
                 _ => std::slice::from_ref(&end),
             };
             let targets = ends.iter().filter(|end| !end.is_settled()).map(|&end| PositionId(self.arrive(end)));

@@ -7,15 +7,15 @@ use rustc_hash::FxHashMap;
 
 use super::{Literals, Walk};
 use crate::IndexSet;
-use crate::engines::explicit::arena::Place;
+use crate::engines::explicit::arena::VertexKind;
 use crate::engines::explicit::graph::VertexId;
-use crate::engines::explicit::search::Search;
+use crate::engines::explicit::on_the_fly::OnTheFly;
 
 /// What a state does on some inputs: the Mealy outputs that it raises, and where it goes.
 type Reactions = IndexSet<(Valuation, u32)>;
 
 /// Witnesses that need a direction of their own among some inputs, and the vertex that it leads to.
-struct Route {
+struct Branch {
     inputs: Bdd,
     vertex: VertexId,
 }
@@ -24,7 +24,7 @@ fn raised(literals: Literals) -> Valuation {
     literals.into_iter().filter_map(|(signal, value)| value.then_some(signal)).collect()
 }
 
-impl Search {
+impl OnTheFly {
     /// Gives nothing if witnesses that the game kept apart turn out to need the same direction.
     pub fn machine(&self) -> Option<Machine> {
         let mut walk = Walk::new(self);
@@ -40,22 +40,22 @@ impl Search {
 impl Walk<'_> {
     fn state(&mut self, position: VertexId, number: u32) -> Option<State> {
         let alphabet = &self.search.arena.alphabet;
-        let (early, offer) = self.follow(self.next(position), alphabet.inputs.start);
-        let (alone, routes) = match self.place(offer) {
-            Some(Place::Offer(_)) => (self.successors(offer)[0], self.routes(&self.successors(offer)[1..])),
-            _ => (offer, Vec::new()),
+        let (early, follow) = self.follow(self.next(position), alphabet.inputs.start);
+        let (alone, branches) = match self.kind(follow) {
+            Some(VertexKind::Follow(_)) => (self.successors(follow)[0], self.branches(&self.successors(follow)[1..])),
+            _ => (follow, Vec::new()),
         };
         let mut reactions = Reactions::default();
         let mut react = |walk: &mut Self, vertex| {
             let (late, mut end) = walk.follow(vertex, u32::MAX);
-            if matches!(walk.place(end), Some(Place::Steer(_))) {
+            if matches!(walk.kind(end), Some(VertexKind::Extend(_))) {
                 end = walk.next(end);
             }
             // Once the play is won, any state will do.
             reactions.insert_full((raised(late), if end.is_settled() { number } else { walk.arrive(end) })).0 as u32
         };
         let mut diagram = self.branch_out((alone, alphabet.inputs.end), &mut FxHashMap::default(), &mut react);
-        for Route { inputs, vertex } in self.disjoint(routes)? {
+        for Branch { inputs, vertex } in self.disjoint(branches)? {
             let reaction = react(self, vertex);
             let leaf = self.bdds.leaf(reaction);
             diagram = self.bdds.ite(inputs, leaf, diagram);
@@ -73,43 +73,43 @@ impl Walk<'_> {
     }
 
     /// Where the system sends its witnesses, for each way in which the environment can follow some.
-    fn routes(&mut self, challenges: &[VertexId]) -> Vec<Route> {
+    fn branches(&mut self, challenges: &[VertexId]) -> Vec<Branch> {
         let arena = &self.search.arena;
-        let mut routes = Vec::new();
+        let mut branches = Vec::new();
         for &(mut vertex) in challenges {
-            if !matches!(self.place(vertex), Some(Place::Deal { .. })) {
+            if !matches!(self.kind(vertex), Some(VertexKind::Assign { .. })) {
                 let (inputs, vertex) = self.follow(vertex, arena.alphabet.inputs.end);
-                routes.push(Route { inputs: self.bdds.cube(inputs), vertex });
+                branches.push(Branch { inputs: self.bdds.cube(inputs), vertex });
                 continue;
             }
-            while let Some(place) = self.place(vertex) {
-                vertex = if let Place::Pick { dealing, direction, .. } = place {
-                    let inputs = self.import(arena.dealings[*dealing].directions[*direction].class);
-                    routes.push(Route { inputs, vertex: self.successors(vertex)[0] });
+            while let Some(kind) = self.kind(vertex) {
+                vertex = if let VertexKind::Challenge { assignment, direction, .. } = kind {
+                    let inputs = self.import(arena.assignments[*assignment].directions[*direction].class);
+                    branches.push(Branch { inputs, vertex: self.successors(vertex)[0] });
                     self.successors(vertex)[1]
                 } else {
                     self.next(vertex)
                 };
             }
         }
-        routes
+        branches
     }
 
-    /// Narrows the routes until no two share a direction. A route that meets no other keeps its simple guard.
-    fn disjoint(&mut self, mut routes: Vec<Route>) -> Option<Vec<Route>> {
+    /// Narrows the branches until no two share a direction. A branch that meets no other keeps its simple guard.
+    fn disjoint(&mut self, mut branches: Vec<Branch>) -> Option<Vec<Branch>> {
         let inputs: Vec<_> = self.search.arena.alphabet.problem.signals.inputs().collect();
-        let count = routes.len();
-        routes.sort_by_cached_key(|route| self.bdds.pick_several(route.inputs, &inputs, count).len());
+        let count = branches.len();
+        branches.sort_by_cached_key(|branch| self.bdds.pick_several(branch.inputs, &inputs, count).len());
         let mut taken = Bdd::FALSE;
         for index in 0..count {
-            let mut free = self.bdds.and_not(routes[index].inputs, taken);
+            let mut free = self.bdds.and_not(branches[index].inputs, taken);
             let direction = self.bdds.pick(free)?;
-            if routes[index + 1..].iter().any(|later| self.bdds.intersects(later.inputs, free)) {
+            if branches[index + 1..].iter().any(|later| self.bdds.intersects(later.inputs, free)) {
                 free = self.bdds.cube(inputs.iter().map(|&input| (input, direction.get(input))));
             }
-            routes[index].inputs = free;
+            branches[index].inputs = free;
             taken = self.bdds.or(taken, free);
         }
-        Some(routes)
+        Some(branches)
     }
 }

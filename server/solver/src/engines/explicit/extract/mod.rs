@@ -7,9 +7,9 @@ use ctlstar_bdd::{Bdd, Bdds};
 use ctlstar_logic::Signal;
 use rustc_hash::FxHashMap;
 
-use super::arena::Place;
+use super::arena::VertexKind;
 use super::graph::VertexId;
-use super::search::Search;
+use super::on_the_fly::OnTheFly;
 use crate::IndexSet;
 use crate::engines::zielonka::Memory;
 
@@ -17,7 +17,7 @@ type Literals = Vec<(Signal, bool)>;
 
 /// Walks the plays that follow the strategy, and numbers the pairs of a position and a memory that they reach.
 struct Walk<'a> {
-    search: &'a Search,
+    search: &'a OnTheFly,
     /// The result's own manager.
     bdds: Bdds,
     states: IndexSet<(VertexId, Memory)>,
@@ -26,7 +26,7 @@ struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    fn new(search: &'a Search) -> Self {
+    fn new(search: &'a OnTheFly) -> Self {
         let start = search.arena.graph.successors(search.root).first().copied().unwrap_or(search.root);
         let states = [(start, Memory::default())].into_iter().collect();
         Self { search, bdds: search.arena.alphabet.manager(), states, memory: Memory::default() }
@@ -53,8 +53,8 @@ impl<'a> Walk<'a> {
         self.search.arena.graph.successors(vertex)
     }
 
-    fn place(&self, vertex: VertexId) -> Option<&'a Place> {
-        self.search.arena.place(vertex).map(|place| &**place)
+    fn kind(&self, vertex: VertexId) -> Option<&'a VertexKind> {
+        self.search.arena.kind(vertex).map(|kind| &**kind)
     }
 
     fn signal(&self, vertex: VertexId, above: u32) -> Option<Signal> {

@@ -19,21 +19,21 @@ struct Run {
 }
 
 pub(crate) struct Counting {
-    /// Accepts what the `keeper` must avoid.
+    /// Accepts what the `safety_player` must avoid.
     violations: Nbw,
     starts: Vec<u32>,
     component: Vec<usize>,
     bound: u32,
     /// Who wins the plays that stay within the bound.
-    keeper: Player,
+    safety_player: Player,
     states: IndexSet<Runs>,
     run_steps: FxHashMap<Run, Bdd>,
     unions: FxHashMap<(Bdd, Bdd), Bdd>,
 }
 
 impl Counting {
-    /// The `keeper` must keep all the automata from accepting.
-    pub fn new(automata: &[Nbw], bound: u32, keeper: Player) -> Self {
+    /// The `safety_player` must keep all the automata from accepting.
+    pub fn new(automata: &[Nbw], bound: u32, safety_player: Player) -> Self {
         let (mut violations, mut starts) = (Nbw::default(), Vec::new());
         for automaton in automata.iter().filter(|automaton| !automaton.is_empty()) {
             let offset = violations.len();
@@ -46,11 +46,11 @@ impl Counting {
         }
         let component = violations.components().of;
         let (states, run_steps, unions) = Default::default();
-        Self { violations, starts, component, bound, keeper, states, run_steps, unions }
+        Self { violations, starts, component, bound, safety_player, states, run_steps, unions }
     }
 
     fn settled(&self, kept: bool) -> Bdd {
-        Bdd::constant(kept == (self.keeper == Player::System))
+        Bdd::constant(kept == (self.safety_player == Player::System))
     }
 
     fn leaf(&mut self, runs: Runs, bdds: &mut Bdds) -> Bdd {
@@ -116,7 +116,7 @@ impl WordAutomaton for Counting {
     }
 
     fn acceptance(&self, _: WordState) -> Acceptance {
-        Acceptance::won_by(self.keeper)
+        Acceptance::won_by(self.safety_player)
     }
 
     fn colour_count(&self) -> usize {

@@ -5,7 +5,7 @@ use ctlstar_logic::{MachineKind, Signal, Valuation};
 use rustc_hash::FxHashMap;
 
 use super::clauses::{Clauses, Lit};
-use super::question::Question;
+use super::instance::Instance;
 
 /// Which edges a machine may have.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,7 +44,7 @@ impl Letter {
 }
 
 /// The edge of one state for one valuation of the inputs, which is a sample or else the solver's choice.
-pub(super) struct Arm {
+pub(super) struct Transition {
     pub letter: Letter,
     /// Exactly one is true.
     pub targets: Vec<Lit>,
@@ -54,19 +54,19 @@ pub(super) struct Arm {
 pub(super) struct Node {
     /// The claims, and a Moore machine's outputs. All else is false.
     pub letter: Letter,
-    pub arms: Vec<Arm>,
-    /// True for each state that an arm leads to.
+    pub transitions: Vec<Transition>,
+    /// True for each state that a transition leads to.
     pub successors: Vec<Lit>,
 }
 
 impl Node {
-    pub fn new(state: usize, states: usize, shape: Shape, question: &Question, clauses: &mut Clauses) -> Self {
-        let on_edges = |signal| question.kind == MachineKind::Mealy || question.signals.is_input(signal);
+    pub fn new(state: usize, states: usize, shape: Shape, instance: &Instance, clauses: &mut Clauses) -> Self {
+        let on_edges = |signal| instance.kind == MachineKind::Mealy || instance.signals.is_input(signal);
         let mut lits: Vec<_> =
-            question.signals.all().map(|signal| if on_edges(signal) { Lit::FALSE } else { clauses.fresh() }).collect();
-        lits.extend(clauses.several(question.claims));
+            instance.signals.all().map(|signal| if on_edges(signal) { Lit::FALSE } else { clauses.fresh() }).collect();
+        lits.extend(clauses.several(instance.claims));
         let successors = (0..states).map(|to| if shape.allows(state, to) { clauses.fresh() } else { Lit::FALSE });
-        Self { letter: Letter::new(lits), arms: Vec::new(), successors: successors.collect() }
+        Self { letter: Letter::new(lits), transitions: Vec::new(), successors: successors.collect() }
     }
 
     /// Whether an automaton starts here.
@@ -74,13 +74,13 @@ impl Node {
         claim.map_or(Lit::constant(state == 0), |claim| self.letter.lits[claim.index()])
     }
 
-    pub fn add_arm(&mut self, sample: Option<&Valuation>, question: &Question, clauses: &mut Clauses) {
+    pub fn add_transition(&mut self, sample: Option<&Valuation>, instance: &Instance, clauses: &mut Clauses) {
         let mut lits = self.letter.lits.clone();
-        for signal in question.signals.all() {
-            if question.signals.is_input(signal) {
+        for signal in instance.signals.all() {
+            if instance.signals.is_input(signal) {
                 lits[signal.index()] =
                     sample.map_or_else(|| clauses.fresh(), |sample| Lit::constant(sample.get(signal)));
-            } else if question.kind == MachineKind::Mealy {
+            } else if instance.kind == MachineKind::Mealy {
                 lits[signal.index()] = clauses.fresh();
             }
         }
@@ -88,26 +88,26 @@ impl Node {
             self.successors.iter().map(|&may| if may == Lit::FALSE { may } else { clauses.fresh() }).collect();
         clauses.exactly_one(&targets);
         targets.iter().zip(&self.successors).for_each(|(&target, &successor)| clauses.add(&[!target, successor]));
-        let arm = Arm { letter: Letter::new(lits), targets, is_free: sample.is_none() };
-        for other in self.arms.iter().filter(|other| arm.is_free || other.is_free) {
-            agree(&arm, other, question, clauses);
+        let transition = Transition { letter: Letter::new(lits), targets, is_free: sample.is_none() };
+        for other in self.transitions.iter().filter(|other| transition.is_free || other.is_free) {
+            agree(&transition, other, instance, clauses);
         }
-        self.arms.push(arm);
+        self.transitions.push(transition);
     }
 }
 
-/// Two arms differ in an input, or else they have the same outputs and the same target.
-fn agree(one: &Arm, other: &Arm, question: &Question, clauses: &mut Clauses) {
+/// Two transitions differ in an input, or else they have the same outputs and the same target.
+fn agree(one: &Transition, other: &Transition, instance: &Instance, clauses: &mut Clauses) {
     let pair = |signal: Signal| (one.letter.lits[signal.index()], other.letter.lits[signal.index()]);
     let same = clauses.fresh();
-    let differences = question.signals.inputs().map(pair).map(|(one, other)| match one {
+    let differences = instance.signals.inputs().map(pair).map(|(one, other)| match one {
         Lit::TRUE | Lit::FALSE => clauses.ite(one, !other, other),
         _ => clauses.ite(other, !one, one),
     });
     let same_or_different: Vec<_> = differences.chain([same]).collect();
     clauses.add(&same_or_different);
     let targets = one.targets.iter().copied().zip(other.targets.iter().copied());
-    for (one, other) in question.signals.outputs().map(pair).chain(targets).filter(|(one, other)| one != other) {
+    for (one, other) in instance.signals.outputs().map(pair).chain(targets).filter(|(one, other)| one != other) {
         clauses.add(&[!same, !one, other]);
         clauses.add(&[!same, one, !other]);
     }

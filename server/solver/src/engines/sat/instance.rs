@@ -7,28 +7,28 @@ use ctlstar_logic::{MachineKind, Problem, Quantifier, Signal, Signals, Valuation
 use crate::translate::route::Stage;
 
 /// A word automaton of the AHT.
-pub(super) struct Duty {
+pub(super) struct PathAutomaton {
     pub automaton: Nbw,
     /// It starts in each machine state that makes this claim; without one, in the first state.
     pub claim: Option<Signal>,
     /// For each state, the cycles that it could be stuck in.
-    pub traps: Vec<Option<TrapPlace>>,
-    pub trap_shapes: Vec<Trap>,
+    pub scc_places: Vec<Option<SccPlace>>,
+    pub sccs: Vec<RankedScc>,
 }
 
 /// A component of an automaton in which a cycle through a marked state is forbidden.
-pub(super) struct Trap {
+pub(super) struct RankedScc {
     pub marked: Vec<bool>,
     pub edges: usize,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct TrapPlace {
-    pub trap: usize,
+pub(super) struct SccPlace {
+    pub scc: usize,
     pub position: usize,
 }
 
-impl Duty {
+impl PathAutomaton {
     /// No run of a UCW may visit accepting states for ever, and no witness's run may avoid them for ever.
     fn new(automaton: Nbw, claim: Option<Signal>, quantifier: Quantifier) -> Self {
         let is_marked = |state: usize| automaton.states[state].accepting == (quantifier == Quantifier::All);
@@ -37,34 +37,34 @@ impl Duty {
             automaton.len(),
             edges.filter(|&(source, _)| quantifier == Quantifier::All || is_marked(source)),
         );
-        let (mut traps, mut trap_shapes) = (vec![None; automaton.len()], Vec::new());
+        let (mut scc_places, mut sccs) = (vec![None; automaton.len()], Vec::new());
         for members in &components.members {
             if components.is_on_cycle(members[0]) && members.iter().any(|&state| is_marked(state)) {
                 for (position, &state) in members.iter().enumerate() {
-                    traps[state] = Some(TrapPlace { trap: trap_shapes.len(), position });
+                    scc_places[state] = Some(SccPlace { scc: sccs.len(), position });
                 }
                 let edges = members.iter().flat_map(|&state| &automaton.states[state].edges);
-                trap_shapes.push(Trap {
+                sccs.push(RankedScc {
                     marked: members.iter().map(|&state| is_marked(state)).collect(),
                     edges: edges.filter(|edge| components.together(members[0], edge.target)).count(),
                 });
             }
         }
-        Self { automaton, claim, traps, trap_shapes }
+        Self { automaton, claim, scc_places, sccs }
     }
 
-    /// The places of an edge's two ends, if it stays in one trap.
-    pub fn trapped(&self, source: usize, target: usize) -> Option<(TrapPlace, TrapPlace)> {
-        self.traps[source].zip(self.traps[target]).filter(|(from, to)| from.trap == to.trap)
+    /// The places of an edge's two ends, if it stays in one ranked component.
+    pub fn within_scc(&self, source: usize, target: usize) -> Option<(SccPlace, SccPlace)> {
+        self.scc_places[source].zip(self.scc_places[target]).filter(|(from, to)| from.scc == to.scc)
     }
 }
 
-pub(crate) struct Question {
+pub(crate) struct Instance {
     pub(super) signals: Signals,
     pub(super) kind: MachineKind,
     pub(super) bdds: Bdds,
-    pub(super) universal: Vec<Duty>,
-    pub(super) existential: Vec<Duty>,
+    pub(super) universal: Vec<PathAutomaton>,
+    pub(super) existential: Vec<PathAutomaton>,
     /// How many claims follow the signals.
     pub(super) claims: usize,
     /// The inputs and a Mealy machine's outputs, as a set for quantifying.
@@ -77,7 +77,7 @@ pub(crate) struct Question {
     pub(super) samples: Vec<Valuation>,
 }
 
-impl Question {
+impl Instance {
     pub fn direct(problem: &Problem, effort: Effort) -> Self {
         Self::new(problem, problem.formula.signals(), effort)
     }
@@ -91,18 +91,20 @@ impl Question {
         let mut bdds = Bdds::with_order(order);
         let aht = Aht::new(problem, effort, &mut bdds);
         let claims = aht.subformulas.len();
-        let (mut universal, mut existential) = (vec![Duty::new(aht.violations, None, Quantifier::All)], Vec::new());
+        let (mut universal, mut existential) =
+            (vec![PathAutomaton::new(aht.violations, None, Quantifier::All)], Vec::new());
         for part in aht.subformulas {
-            let duties = if part.quantifier == Quantifier::All { &mut universal } else { &mut existential };
-            duties.push(Duty::new(part.automaton, Some(part.proposition), part.quantifier));
+            let paths = if part.quantifier == Quantifier::All { &mut universal } else { &mut existential };
+            paths.push(PathAutomaton::new(part.automaton, Some(part.proposition), part.quantifier));
         }
         let (signals, kind) = (problem.signals.clone(), problem.kind);
         let edge_signals =
             bdds.signal_set(signals.all().filter(|&s| kind == MachineKind::Mealy || signals.is_input(s)));
-        let open = |duty: &Duty| (0..duty.automaton.len()).filter(|&q| !duty.automaton.is_accepting_sink(q)).count();
-        let mut question = Self {
+        let open =
+            |path: &PathAutomaton| (0..path.automaton.len()).filter(|&q| !path.automaton.is_accepting_sink(q)).count();
+        let mut instance = Self {
             witness_directions: existential.iter().map(open).sum(),
-            edges: universal.iter().chain(&existential).map(|duty| duty.automaton.edges().count()).sum(),
+            edges: universal.iter().chain(&existential).map(|path| path.automaton.edges().count()).sum(),
             samples: Vec::new(),
             signals,
             kind,
@@ -112,8 +114,8 @@ impl Question {
             claims,
             edge_signals,
         };
-        question.add_sample(Bdd::TRUE);
-        question
+        instance.add_sample(Bdd::TRUE);
+        instance
     }
 
     /// The number of valuations of the inputs. Saturates.
@@ -125,8 +127,8 @@ impl Question {
     pub(super) fn add_sample(&mut self, mut inputs: Bdd) {
         let claims = (0..self.claims).map(|claim| Signal((self.signals.len() + claim) as u32));
         let others = self.bdds.signal_set(self.signals.outputs().chain(claims));
-        for duty in &self.universal {
-            for (_, edge) in duty.automaton.edges() {
+        for path in &self.universal {
+            for (_, edge) in path.automaton.edges() {
                 let enabled = self.bdds.and_exists(inputs, edge.guard, others);
                 inputs = if enabled == Bdd::FALSE { inputs } else { enabled };
             }

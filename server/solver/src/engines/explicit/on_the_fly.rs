@@ -13,7 +13,7 @@ use crate::engines::zielonka::{Game, Part, Player, Solution};
 
 const FIRST_QUOTA: usize = 500;
 
-pub(crate) struct Search {
+pub(crate) struct OnTheFly {
     pub arena: Arena,
     pub root: VertexId,
     pub strategy: Strategy,
@@ -22,7 +22,7 @@ pub(crate) struct Search {
     local_indices: Vec<u32>,
 }
 
-impl Search {
+impl OnTheFly {
     pub fn new(rules: Rules) -> Self {
         let mut arena = Arena::new(rules);
         let root = arena.start();
