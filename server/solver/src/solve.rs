@@ -7,6 +7,7 @@ use crate::engines::Answer;
 use crate::minimise::{minimal, shrink};
 use crate::options::Options;
 use crate::outcome::{InternalError, Outcome, Progress};
+use crate::schedule::minimising::is_worth_polishing;
 use crate::shortcuts;
 
 /// Decides a problem. The deadline and the cancellation of the caller's budget stop it; a step limit does not.
@@ -32,7 +33,7 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
 
 /// The caller hears of the checked machine first, so that a limit which ends the search costs no verdict.
 fn polished(machine: Machine, problem: &Problem, progress: &dyn Fn(Progress)) -> Result<Machine, InternalError> {
-    if !shrink::is_worth_polishing(&machine, problem) {
+    if !is_worth_polishing(machine.states.len(), problem) {
         return Ok(machine);
     }
     progress(Progress::BestSoFar(machine.clone()));

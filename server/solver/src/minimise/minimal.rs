@@ -8,11 +8,9 @@ use crate::engines::Engine;
 use crate::engines::sat::{self, Event, Instance, Sat, Search};
 use crate::options::Options;
 use crate::outcome::{InternalError, Progress};
+use crate::schedule::minimising::{MATCHING_STEPS, TRANSLATION_STEPS_FOR_ONE_STATE};
 use crate::solve::checked;
 use crate::translate::route::Route;
-
-/// How long to look for a machine of the known one's size, once that size is proved the smallest.
-const MATCHING_STEPS: u64 = 100_000_000;
 
 /// `known` is a checked machine. Which one a race gives varies, so it does not steer the search, and is the result
 /// only if the search cannot match it. With `via_ltl`, states are the fewest for the LTL problem.
@@ -27,9 +25,8 @@ pub(crate) fn minimise(
     let instance = || Instance::of_stage(&stage);
     // With its helpers hidden, the known machine may be smaller than any for the LTL problem.
     let known_states = if stage.k.is_none() { known.states.len() } else { usize::MAX };
-    // One state needs no proof, so automata that are too large to build are then no obstacle.
     let instance = match known_states {
-        1 => Budget::unlimited().with_steps(MATCHING_STEPS / 10).run(instance).ok(),
+        1 => Budget::unlimited().with_steps(TRANSLATION_STEPS_FOR_ONE_STATE).run(instance).ok(),
         _ => Some(instance()),
     };
     let Some(mut search) = instance.map(Search::new) else { return Ok(known) };

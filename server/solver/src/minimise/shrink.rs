@@ -6,39 +6,22 @@ use ctlstar_logic::Problem;
 use ctlstar_machine::{Checker, Machine, StateId};
 
 use crate::engines::sat::{Event, Instance, Search};
-
-/// Each is some tens of milliseconds.
-const MERGING_STEPS: u64 = 600_000;
-const SEARCH_STEPS: u64 = 1_000_000;
-/// Automata that take longer than this to build are too large to search with.
-const TRANSLATION_STEPS: u64 = 3_000_000;
-/// A second or two.
-const MOST_POLISHING_STEPS: u64 = 30_000_000;
-const POLISHING_STEPS_PER_PAIR_OF_STATES: u64 = 4000;
-const MOST_READABLE_STATES: usize = 24;
+use crate::schedule::minimising::{MERGING_STEPS, TRANSLATION_STEPS, polishing_steps, search_steps};
 
 /// A machine that satisfies the problem if the given one does, with no more states.
 pub(crate) fn shrink(machine: &Machine, problem: &Problem) -> Machine {
     let mut best = machine.quotient();
     // A stage that runs out of steps keeps what it has gained.
     _ = Budget::unlimited().with_steps(MERGING_STEPS).run(|| merge_states(&mut best, problem));
-    let steps = SEARCH_STEPS * (best.states.len() as u64 / 8).clamp(1, 4);
+    let steps = search_steps(best.states.len());
     let search = (best.states.len() > 1).then(|| search_for(problem, steps)).flatten();
     search.and_then(|search| smaller_than(best.states.len(), search, |_| steps)).unwrap_or(best)
 }
 
-/// Under a quantifier no input can be fixed, so a game's machine heeds them all, where a far smaller one ignores most.
-/// A large machine for LTL is seldom within the search's reach.
-pub(crate) fn is_worth_polishing(machine: &Machine, problem: &Problem) -> bool {
-    machine.states.len() > MOST_READABLE_STATES && !problem.is_ltl()
-}
-
 /// A longer search, whose budget falls with the size of the best machine so far.
 pub(crate) fn polish(machine: &Machine, problem: &Problem) -> Option<Machine> {
-    let budget =
-        |states: usize| (POLISHING_STEPS_PER_PAIR_OF_STATES * (states as u64).pow(2)).min(MOST_POLISHING_STEPS);
     let search = search_for(problem, TRANSLATION_STEPS)?.chains_first();
-    let mut best = smaller_than(machine.states.len(), search, budget)?;
+    let mut best = smaller_than(machine.states.len(), search, polishing_steps)?;
     _ = Budget::unlimited().with_steps(MERGING_STEPS).run(|| merge_states(&mut best, problem));
     Some(best)
 }

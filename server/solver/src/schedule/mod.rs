@@ -1,5 +1,20 @@
-//! What runs when.
+//! Decides what runs when. No other module of the solver holds a share of time or a limit on effort.
+//!
+//! | policy        | shares the time among                   | by                    |
+//! |---------------|-----------------------------------------|-----------------------|
+//! | `subproblems` | the independent parts of a problem      | the clock             |
+//! | `portfolio`   | the engines, which [`race`] runs        | the clock             |
+//! | `games`       | the games of `parity` and `safety`      | steps, with [`turns`] |
+//! | `sizes`       | the values of k and the sizes for `sat` | steps                 |
+//! | `minimising`  | the ways to make a machine smaller      | steps                 |
+//!
+//! Within an engine only steps count, so a named engine gives the same machine in every run. No number here bears on
+//! whether a verdict is right. Each says what it trades; it is an estimate unless it names a measurement.
 
+pub(crate) mod games;
+pub(crate) mod minimising;
 mod portfolio;
 pub(crate) mod race;
+pub(crate) mod sizes;
+pub(crate) mod subproblems;
 pub(crate) mod turns;

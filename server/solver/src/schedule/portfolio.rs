@@ -11,11 +11,14 @@ use crate::engines::sat::Sat;
 use crate::engines::symbolic::Symbolic;
 use crate::options::{EngineChoice, Options};
 
-/// How long each engine runs before the next starts. Most files are done within it.
+/// How long each engine runs before the next starts on a core of its own. Most files are done within it.
 const HEAD_START: Duration = Duration::from_millis(2);
-/// How long an engine without a core of its own waits before it takes time from the others.
+/// How long an engine without a core of its own waits before it takes time from the others: the short wait if it
+/// often wins, and the long one if it seldom does. `sat` cannot refute, so for LTL it pays only when a machine is wanted.
 const SHORT_WAIT: Duration = Duration::from_millis(300);
 const LONG_WAIT: Duration = Duration::from_secs(4);
+/// Three engines may leave the race, and each may fill its share of the memory first.
+const MEMORY_SHARES: u64 = 3;
 /// About the most memory that an explicit game takes for each step of its budget.
 const BYTES_PER_STEP: u64 = 30;
 
@@ -30,7 +33,7 @@ pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> V
     let entry = |engine, delay, steps| Entry { engine, delay, steps };
     let alone = |engine| vec![entry(engine, Duration::ZERO, u64::MAX)];
     // An explicit game only grows. It leaves the race before it takes the memory that the others need.
-    let within_memory = options.memory.map_or(u64::MAX, |bytes| bytes / 3 / BYTES_PER_STEP);
+    let within_memory = options.memory.map_or(u64::MAX, |bytes| bytes / MEMORY_SHARES / BYTES_PER_STEP);
     let mut entries = match options.engine {
         EngineChoice::Sat => alone(&Sat),
         EngineChoice::Safety => alone(&Safety),

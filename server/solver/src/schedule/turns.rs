@@ -1,4 +1,5 @@
-//! Several attempts on one thread. Turns go by steps and not by time, so the same input gives the same answer.
+//! Stride scheduling of several attempts on one thread. Turns go by steps and not by time, so the same input gives
+//! the same answer.
 
 use ctlstar_budget::steps_taken;
 

@@ -11,10 +11,7 @@ mod substitution;
 mod tests;
 
 use std::cell::Cell;
-use std::collections::VecDeque;
-use std::time::Duration;
 
-use ctlstar_budget::Budget;
 use ctlstar_logic::{Problem, Signal};
 use ctlstar_machine::Machine;
 
@@ -24,12 +21,10 @@ use crate::engines::Answer;
 use crate::minimise::shrink;
 use crate::options::{Options, Shortcuts};
 use crate::outcome::{InternalError, Progress};
-use crate::schedule::race;
+use crate::schedule::{race, subproblems};
 
 /// Each round takes linear time and may enable the next. Few files gain anything after the second.
 const MOST_ROUNDS: usize = 8;
-/// How long a part may run at first while others wait, one of which may be easy to refute.
-const FIRST_TURN: Duration = Duration::from_secs(1);
 
 /// The race's answer for the problem, by way of smaller problems.
 pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Answer, InternalError> {
@@ -45,15 +40,9 @@ pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progre
         Progress::NoMachineUpTo(states) if states <= bound.replace(bound.get().max(states)) => {}
         news => progress(news),
     };
-    let mut waiting: VecDeque<_> = parts.into_iter().map(|part| (part, FIRST_TURN)).collect();
+    let decide = |part: &Subproblem| decide(&problem.with_formula(part.formula.clone()), options, &progress);
     let (mut solved, mut gave_up) = (Vec::new(), None);
-    while let Some((part, turn)) = waiting.pop_front() {
-        let problem = problem.with_formula(part.formula.clone());
-        let budget = if waiting.is_empty() { Budget::unlimited() } else { Budget::unlimited().with_timeout(turn) };
-        let Ok(answer) = budget.run(|| decide(&problem, options, &progress)) else {
-            waiting.push_back((part, turn.saturating_mul(8)));
-            continue;
-        };
+    for (part, answer) in subproblems::in_turn(parts, decide) {
         match answer? {
             Answer::Won(machine) => solved.extend(machine.map(|machine| (machine, part))),
             Answer::GaveUp(reason) => gave_up = Some(reason),

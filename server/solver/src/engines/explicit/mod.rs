@@ -16,5 +16,6 @@ mod tarjan;
 mod witness;
 mod word;
 
+pub(crate) use arena::Sharing;
 pub(crate) use parity::Parity;
 pub(crate) use safety::Safety;

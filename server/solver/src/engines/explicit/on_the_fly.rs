@@ -10,8 +10,7 @@ use super::graph::VertexId;
 use super::strategy::Strategy;
 use super::tarjan::Components;
 use crate::engines::zielonka::{Game, Part, Player, Solution};
-
-const FIRST_QUOTA: usize = 500;
+use crate::schedule::games::{FIRST_ROUND_VERTICES, RETRY_FACTOR};
 
 pub(crate) struct OnTheFly {
     pub arena: Arena,
@@ -26,13 +25,13 @@ impl OnTheFly {
     pub fn new(rules: Rules) -> Self {
         let mut arena = Arena::new(rules);
         let root = arena.start();
-        Self { arena, root, strategy: Strategy::default(), quota: FIRST_QUOTA, local_indices: Vec::new() }
+        Self { arena, root, strategy: Strategy::default(), quota: FIRST_ROUND_VERTICES, local_indices: Vec::new() }
     }
 
     /// Does one round of work, about as much as all earlier rounds together, and names the winner if that is known.
     pub fn advance(&mut self) -> Option<Player> {
         self.explore();
-        self.quota *= 2;
+        self.quota *= usize::from(RETRY_FACTOR);
         self.local_indices.resize(self.arena.graph.vertices.len(), 0);
         for members in Components::reachable_from(&self.arena.graph, self.root).iter() {
             match members {

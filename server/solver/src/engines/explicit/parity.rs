@@ -7,13 +7,10 @@ use super::witness::{Liveness, Witnesses};
 use super::word::Product;
 use crate::engines::zielonka::{Player, Zielonka};
 use crate::engines::{Answer, Engine, Task};
+use crate::schedule::games::{self, ParityGame};
 use crate::schedule::turns::{Attempt, Turn, take_turns};
 use crate::translate::objective::Objective;
 use crate::translate::route::{Route, Stage};
-
-/// Each way to share directions, with its stride. The last is the real game; the others are cheaper bounds on it.
-const SHARINGS: [(Sharing, u64); 4] =
-    [(Sharing::Apart, 1), (Sharing::Together, 1), (Sharing::Assigned { most: 1 }, 3), (Sharing::REAL, 3)];
 
 pub(crate) struct Parity;
 
@@ -29,15 +26,14 @@ impl Engine for Parity {
     fn solve(&self, task: &Task) -> Answer {
         Route::new(task).decide(|stage| {
             let alphabet = Alphabet::new(&stage.problem);
-            let sharings = if alphabet.has_witnesses() { &SHARINGS } else { &SHARINGS[3..] };
-            take_turns(
-                sharings.iter().map(|&(sharing, stride)| attempt(task, stage, &alphabet, sharing, stride)).collect(),
-            )
+            let games = games::parity(alphabet.has_witnesses());
+            take_turns(games.into_iter().map(|game| attempt(task, stage, &alphabet, game)).collect())
         })
     }
 }
 
-fn attempt<'a>(task: &'a Task, stage: &'a Stage, alphabet: &'a Alphabet, sharing: Sharing, stride: u64) -> Attempt<'a> {
+fn attempt<'a>(task: &'a Task, stage: &'a Stage, alphabet: &'a Alphabet, game: ParityGame) -> Attempt<'a> {
+    let ParityGame { sharing, stride } = game;
     let mut search = None;
     let turn = move || {
         let search = search.get_or_insert_with(|| OnTheFly::new(rules(alphabet, sharing)));

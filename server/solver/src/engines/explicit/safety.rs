@@ -8,19 +8,15 @@ use ctlstar_bdd::Bdds;
 use ctlstar_budget::Budget;
 
 use super::alphabet::Alphabet;
-use super::arena::{Rules, Sharing};
+use super::arena::Rules;
 use super::on_the_fly::OnTheFly;
 use super::witness::{Liveness, Witnesses};
 use super::word::Counting;
 use crate::engines::zielonka::{Player, Zielonka};
 use crate::engines::{Answer, Engine, Task};
+use crate::schedule::games::{self, FIRST_TRANSLATION_STEPS, RETRY_FACTOR, SafetySeries};
 use crate::schedule::turns::{Attempt, Turn, take_turns};
 use crate::translate::route::{Route, Stage};
-
-/// The steps for the first try at translating, which cannot be resumed.
-const FIRST_ALLOWANCE: u64 = 100_000;
-/// Each witness ID multiplies the game, and most specifications need only one, so k = 1 gets most of the time.
-const LARGER_K_STRIDE: u64 = 4;
 
 pub(crate) struct Safety;
 
@@ -31,20 +27,11 @@ impl Engine for Safety {
 
     fn solve(&self, task: &Task) -> Answer {
         let route = Route::new(task);
-        let attempt = |safety_player, sharing, wished_k, stride| {
-            let mut games = BoundedGames::new(task, &route, safety_player, sharing, wished_k);
-            Attempt { stride, turn: Box::new(move || games.turn()) }
+        let attempt = |series: SafetySeries| {
+            let mut games = BoundedGames::new(task, &route, series);
+            Attempt { stride: series.stride, turn: Box::new(move || games.turn()) }
         };
-        let first = route.stage(1);
-        let stride = if first.is_last { 1 } else { LARGER_K_STRIDE };
-        let mut attempts = vec![attempt(Player::System, Sharing::Together, |_| 1, 1)];
-        if !first.is_last {
-            attempts.push(attempt(Player::System, Sharing::Together, |bound| 2 + bound as usize / 3, stride));
-        }
-        // A win of the environment counts only at the complete k.
-        let safety_player = if first.problem.is_ltl() { Player::Environment } else { Player::System };
-        attempts.push(attempt(safety_player, Sharing::REAL, |_| usize::MAX, stride));
-        take_turns(attempts)
+        take_turns(games::safety(&route.stage(1)).into_iter().map(attempt).collect())
     }
 }
 
@@ -72,10 +59,7 @@ impl Automata {
 struct BoundedGames<'a> {
     task: &'a Task,
     route: &'a Route<'a>,
-    safety_player: Player,
-    sharing: Sharing,
-    /// For each bound.
-    wished_k: fn(u32) -> usize,
+    series: SafetySeries,
     stage: Stage<'a>,
     translation_steps: u64,
     automata: Option<Automata>,
@@ -84,35 +68,18 @@ struct BoundedGames<'a> {
 }
 
 impl<'a> BoundedGames<'a> {
-    fn new(
-        task: &'a Task,
-        route: &'a Route<'a>,
-        safety_player: Player,
-        sharing: Sharing,
-        wished_k: fn(u32) -> usize,
-    ) -> Self {
-        let (stage, translation_steps) = (route.stage(wished_k(0)), FIRST_ALLOWANCE);
-        Self {
-            task,
-            route,
-            safety_player,
-            sharing,
-            wished_k,
-            stage,
-            translation_steps,
-            automata: None,
-            bound: 0,
-            search: None,
-        }
+    fn new(task: &'a Task, route: &'a Route<'a>, series: SafetySeries) -> Self {
+        let (stage, translation_steps) = (route.stage((series.wished_k)(0)), FIRST_TRANSLATION_STEPS);
+        Self { task, route, series, stage, translation_steps, automata: None, bound: 0, search: None }
     }
 
     fn turn(&mut self) -> Turn {
         let Some(automata) = &self.automata else {
             self.automata = Budget::unlimited()
                 .with_steps(self.translation_steps)
-                .run(|| Automata::new(&self.stage, self.safety_player))
+                .run(|| Automata::new(&self.stage, self.series.safety_player))
                 .ok();
-            self.translation_steps = self.translation_steps.saturating_mul(2);
+            self.translation_steps = self.translation_steps.saturating_mul(RETRY_FACTOR.into());
             return Turn::Unfinished;
         };
         let search = self.search.get_or_insert_with(|| {
@@ -120,16 +87,16 @@ impl<'a> BoundedGames<'a> {
                 alphabet: automata.alphabet.clone(),
                 bdds: automata.bdds.clone(),
                 zielonka: Zielonka::default(),
-                word: Box::new(Counting::new(&automata.violations, self.bound, self.safety_player)),
+                word: Box::new(Counting::new(&automata.violations, self.bound, self.series.safety_player)),
                 witnesses: automata.witnesses.clone(),
                 liveness: Liveness::Within(self.bound.saturating_add(automata.witnesses.most_states() as u32)),
-                sharing: self.sharing,
+                sharing: self.series.sharing,
             })
         });
         let options = &self.task.options;
         let answer = match search.advance() {
             None => return Turn::Unfinished,
-            Some(winner) if winner != self.safety_player => return self.raise_bound(),
+            Some(winner) if winner != self.series.safety_player => return self.raise_bound(),
             Some(Player::System) if options.machine => {
                 Answer::Won(Some(search.machine().expect("the directions were real")))
             }
@@ -140,15 +107,15 @@ impl<'a> BoundedGames<'a> {
     }
 
     fn raise_bound(&mut self) -> Turn {
-        if self.safety_player == Player::System {
+        if self.series.safety_player == Player::System {
             self.task.reached(&Safety, self.stage.describe(format!("no win within a bound of {}", self.bound)));
         }
         self.search = None;
-        let Some(bound) = self.bound.checked_add(1 + self.bound / 3) else {
+        let Some(bound) = games::bound_after(self.bound) else {
             return Turn::Retired;
         };
         self.bound = bound;
-        let wished_k = (self.wished_k)(bound);
+        let wished_k = (self.series.wished_k)(bound);
         if !self.stage.is_last && self.stage.k != Some(wished_k) {
             (self.stage, self.automata) = (self.route.stage(wished_k), None);
         }

@@ -19,16 +19,12 @@ use ctlstar_budget::{Budget, steps_taken};
 
 pub(crate) use self::instance::Instance;
 pub(crate) use self::search::{Event, Search};
+pub(crate) use self::template::Shape;
 use crate::engines::{Answer, Engine, Task};
 use crate::options::EngineChoice;
 use crate::outcome::Progress;
+use crate::schedule::sizes::{CLAUSES_IN_RACE, TRANSLATION_STEPS_IN_RACE, first_work_at_k, k_pass};
 use crate::translate::route::{Route, Stage};
-
-/// In a race the engine gives up at these sizes, so as not to take the memory that the others need.
-const TRANSLATION_STEPS_IN_RACE: u64 = 30_000_000;
-const CLAUSES_IN_RACE: u64 = 3_000_000;
-/// The steps that the search at one k has to itself before the next k begins.
-const HEAD_START: u64 = 200_000;
 
 pub(crate) struct Sat;
 
@@ -40,23 +36,18 @@ impl Engine for Sat {
     /// With a growing k, the searches at k = 1, 2, ... run side by side, and a larger k gets a smaller share.
     fn solve(&self, task: &Task) -> Answer {
         let route = Route::new(task);
-        let mut searches = vec![StageSearch { stage: route.stage(1), search: None, work: 0 }];
-        while let Some((index, search)) =
-            searches.iter_mut().enumerate().min_by_key(|(index, search)| search.work * (*index as u64 + 1))
-        {
-            let is_followed = search.search.is_none() && !search.stage.is_last;
-            match search.advance(task) {
-                Event::Found(machine) => return search.stage.conclude(Answer::Won(Some(machine))),
-                Event::Refuted(states) => (task.progress)(refuted(states, &search.stage)),
-                Event::Exhausted | Event::TooLarge => searches.truncate(index),
+        let begin = |k| StageSearch { stage: route.stage(k), search: None, work: first_work_at_k(k) };
+        let mut by_k = vec![begin(1)];
+        while let Some((at_k, k)) = by_k.iter_mut().zip(1..).min_by_key(|(at_k, k)| k_pass(*k, at_k.work)) {
+            let is_followed = at_k.search.is_none() && !at_k.stage.is_last;
+            match at_k.advance(task) {
+                Event::Found(machine) => return at_k.stage.conclude(Answer::Won(Some(machine))),
+                Event::Refuted(states) => (task.progress)(refuted(states, &at_k.stage)),
+                Event::Exhausted | Event::TooLarge => by_k.truncate(k - 1),
                 Event::Nothing => {}
             }
-            if is_followed && index < searches.len() {
-                searches.push(StageSearch {
-                    stage: route.stage(index + 2),
-                    search: None,
-                    work: HEAD_START * searches.len() as u64,
-                });
+            if is_followed && k <= by_k.len() {
+                by_k.push(begin(k + 1));
             }
         }
         Answer::GaveUp("the automata are too large for the sat engine".into())

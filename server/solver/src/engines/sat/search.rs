@@ -6,13 +6,7 @@ use super::instance::Instance;
 use super::query::QueryResult;
 use super::sizes::Sizes;
 use super::template::Shape;
-
-/// The steps that the search among all machines has to itself. They settle most small problems.
-const HEAD_START: u64 = 200_000;
-/// Chains get half of the first so many steps, and an eighth of the rest.
-const CHAIN_STEPS: u64 = 100_000_000;
-/// Longer chains are not tried.
-const CHAIN_CLAUSES: u64 = 500_000;
+use crate::schedule::sizes::{MOST_CHAIN_CLAUSES, chain_pass};
 
 pub(crate) enum Event {
     /// From now on the search looks only for smaller ones.
@@ -70,11 +64,11 @@ impl Search {
         if self.any.refuted + 1 >= self.ceiling {
             return Event::Exhausted;
         }
-        let lag = |chains: &Sizes| HEAD_START + chains.work + 6 * chains.work.saturating_sub(CHAIN_STEPS / 2);
-        let result = match self.chains.as_mut().filter(|chains| self.chains_first || lag(chains) < self.any.work) {
+        let is_due = |chains: &Sizes| self.chains_first || chain_pass(chains.work) < self.any.work;
+        let result = match self.chains.as_mut().filter(|chains| is_due(chains)) {
             Some(chains) => {
                 chains.refuted = chains.refuted.max(self.any.refuted);
-                let result = chains.advance(self.ceiling, CHAIN_CLAUSES, &mut self.instance);
+                let result = chains.advance(self.ceiling, MOST_CHAIN_CLAUSES, &mut self.instance);
                 self.chains.take_if(|_| result.is_none());
                 result.filter(|result| matches!(result, QueryResult::Machine(_))).or(Some(QueryResult::Open))
             }

@@ -6,11 +6,7 @@ use ctlstar_budget::steps_taken;
 use super::instance::Instance;
 use super::query::{Query, QueryResult};
 use super::template::Shape;
-
-/// The fewest steps that a query gets at a time.
-const SLICE: u64 = 30_000;
-/// No larger size is begun once the queries would have this many clauses together.
-const CLAUSES_AHEAD: u64 = 500_000;
+use crate::schedule::sizes::{CLAUSES_AHEAD, size_after, size_pass, turn_steps};
 
 pub(super) struct Sizes {
     shape: Shape,
@@ -43,9 +39,9 @@ impl Sizes {
         if self.queries[0].clauses(instance) > most_clauses {
             return None;
         }
-        let rank = self.next_turn(ceiling, instance);
-        let (query, before) = (&mut self.queries[rank], steps_taken());
-        let result = query.run(SLICE.max(query.work / 4), instance);
+        let index = self.next_turn(ceiling, instance);
+        let (query, before) = (&mut self.queries[index], steps_taken());
+        let result = query.run(turn_steps(query.work), instance);
         query.work += steps_taken() - before;
         self.work += steps_taken() - before;
         if let QueryResult::NoMachine = result {
@@ -54,26 +50,23 @@ impl Sizes {
         Some(result)
     }
 
-    /// Spare states cost little in a chain.
     fn size_after(&self, states: usize, ceiling: usize) -> usize {
-        let gap = if self.shape == Shape::Any { 1 + states / 6 } else { 3 + states / 3 };
-        (states + gap).min(ceiling.saturating_sub(1))
+        size_after(self.shape, states).min(ceiling.saturating_sub(1))
     }
 
     /// The query that is furthest behind its share, which is smaller for a larger size. It may be a new one.
     fn next_turn(&mut self, ceiling: usize, instance: &Instance) -> usize {
-        let steepness = if self.shape == Shape::Any { 4 } else { 1 };
-        let lag = |rank: usize, work: u64| work.saturating_mul(steepness * rank as u64 + 4);
-        let lags = self.queries.iter().enumerate().map(|(rank, query)| (lag(rank, query.work), rank));
-        let (least_lag, rank) = lags.min().expect("there is a query at the lowest size");
+        let pass = |index, work| size_pass(self.shape, index, work);
+        let passes = self.queries.iter().enumerate().map(|(index, query)| (pass(index, query.work), index));
+        let (least_pass, index) = passes.min().expect("there is a query at the lowest size");
         let largest = self.queries[self.queries.len() - 1].states;
         let next = Query::new(self.size_after(largest, ceiling), self.shape);
         let clauses: u64 = self.queries.iter().chain([&next]).map(|query| query.clauses(instance)).sum();
-        let is_due = lag(self.queries.len(), SLICE.saturating_add(next.cost_to_begin(instance))) < least_lag;
+        let is_due = pass(self.queries.len(), turn_steps(0).saturating_add(next.cost_to_begin(instance))) < least_pass;
         if next.states > largest && is_due && clauses <= CLAUSES_AHEAD {
             self.queries.push(next);
             return self.queries.len() - 1;
         }
-        rank
+        index
     }
 }

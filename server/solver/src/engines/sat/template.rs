@@ -9,7 +9,7 @@ use super::instance::Instance;
 
 /// Which edges a machine may have.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Shape {
+pub(crate) enum Shape {
     Any,
     /// Each state stays, steps to the next, or returns to the first. Many schedulers and sequencers have this shape,
     /// and the solver finds far larger machines among these. That none exists proves nothing.

@@ -1,0 +1,41 @@
+//! The steps that go into making a machine smaller.
+
+use ctlstar_logic::Problem;
+
+/// Every machine that is handed out pays for these two, so each is only some tens of milliseconds.
+pub(crate) const MERGING_STEPS: u64 = 600_000;
+const SEARCH_STEPS: u64 = 1_000_000;
+/// A larger machine has more to gain: it gets `SEARCH_STEPS` for every so many states, up to a limit.
+const STATES_PER_SEARCH: u64 = 8;
+const MOST_SEARCHES: u64 = 4;
+/// Automata that take longer than this to build are too large to search with.
+pub(crate) const TRANSLATION_STEPS: u64 = 3_000_000;
+
+/// A drawing of more states is of little use.
+const MOST_READABLE_STATES: usize = 24;
+/// The encoding grows with the pairs of states, so the longer search does too.
+const POLISHING_STEPS_PER_PAIR_OF_STATES: u64 = 4000;
+/// A second or two.
+const MOST_POLISHING_STEPS: u64 = 30_000_000;
+
+/// How long `--minimal` looks for a machine of the known one's size, once that size is proved the smallest.
+/// All that it gains is a result that does not depend on the race.
+pub(crate) const MATCHING_STEPS: u64 = 100_000_000;
+/// One state needs no proof, so automata that are too large to build are then no obstacle to `--minimal`.
+pub(crate) const TRANSLATION_STEPS_FOR_ONE_STATE: u64 = 10_000_000;
+
+/// For the search that every machine gets.
+pub(crate) fn search_steps(states: usize) -> u64 {
+    SEARCH_STEPS * (states as u64 / STATES_PER_SEARCH).clamp(1, MOST_SEARCHES)
+}
+
+/// Under a quantifier no input can be fixed, so a game's machine heeds them all, where a far smaller one ignores most.
+/// Measured on the competition's LTL files, the longer search cost seconds and shrank one machine in fifteen.
+pub(crate) fn is_worth_polishing(states: usize, problem: &Problem) -> bool {
+    states > MOST_READABLE_STATES && !problem.is_ltl()
+}
+
+/// For the whole of the longer search, while the best machine has so many states.
+pub(crate) fn polishing_steps(states: usize) -> u64 {
+    (POLISHING_STEPS_PER_PAIR_OF_STATES * (states as u64).pow(2)).min(MOST_POLISHING_STEPS)
+}
