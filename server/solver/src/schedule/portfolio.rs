@@ -14,7 +14,7 @@ use crate::options::{EngineChoice, Options};
 /// How long each engine runs before the next starts on a core of its own. Most files are done within it.
 const HEAD_START: Duration = Duration::from_millis(2);
 /// How long an engine without a core of its own waits before it takes time from the others: the short wait if it
-/// often wins, and the long one if it seldom does. `sat` cannot refute, so for LTL it pays only when a machine is wanted.
+/// often wins, and the long one if it seldom does. `sat` cannot refute, so for LTL it pays only for a machine.
 const SHORT_WAIT: Duration = Duration::from_millis(300);
 const LONG_WAIT: Duration = Duration::from_secs(4);
 /// Three engines may leave the race, and each may fill its share of the memory first.

@@ -7,6 +7,7 @@ use super::witness::{Liveness, Witnesses};
 use super::word::Product;
 use crate::engines::zielonka::{Player, Zielonka};
 use crate::engines::{Answer, Engine, Task};
+use crate::options::Options;
 use crate::schedule::games::{self, ParityGame};
 use crate::schedule::turns::{Attempt, Turn, take_turns};
 use crate::translate::objective::Objective;
@@ -43,17 +44,26 @@ fn attempt<'a>(task: &'a Task, stage: &'a Stage, alphabet: &'a Alphabet, game: P
             }
             return Turn::Unfinished;
         };
-        let answer = match winner {
-            Player::System if !task.options.machine => Some(Answer::Won(None)),
-            Player::System => search.machine().map(|machine| Answer::Won(Some(machine))),
-            Player::Environment if matches!(sharing, Sharing::Apart | Sharing::REAL) => {
-                Some(Answer::Lost(task.options.counter_strategy.then(|| search.counter_strategy())))
-            }
-            Player::Environment => None,
-        };
-        answer.map_or(Turn::Retired, Turn::Finished)
+        proved(search, winner, &task.options).map_or(Turn::Retired, Turn::Finished)
     };
     Attempt { stride, turn: Box::new(turn) }
+}
+
+/// What the winner of a game proves about the real game, if anything.
+///
+/// With the witnesses apart the system has it easier, since a strategy for the real game also wins when the environment
+/// follows one witness and forgets the rest. So a loss there is a proof, but a win is none until a machine shows that
+/// the witnesses fit into distinct directions, even if nobody asked for one. The other games are harder than the real
+/// one: their wins are proofs, and their losses are not.
+fn proved(game: &OnTheFly, winner: Player, options: &Options) -> Option<Answer> {
+    match (winner, game.arena.sharing) {
+        (Player::System, Sharing::Together | Sharing::Assigned { .. }) if !options.machine => Some(Answer::Won(None)),
+        (Player::System, _) => game.machine().map(|machine| Answer::Won(Some(machine))),
+        (Player::Environment, Sharing::Apart | Sharing::REAL) => {
+            Some(Answer::Lost(options.counter_strategy.then(|| game.counter_strategy())))
+        }
+        (Player::Environment, Sharing::Together | Sharing::Assigned { .. }) => None,
+    }
 }
 
 fn rules(alphabet: &Alphabet, sharing: Sharing) -> Rules {
@@ -62,4 +72,26 @@ fn rules(alphabet: &Alphabet, sharing: Sharing) -> Rules {
     let word = Box::new(Product::new(objective, alphabet.letters(), &mut bdds, &zielonka.conditions));
     let witnesses = Witnesses::new(alphabet, &mut bdds);
     Rules { alphabet: alphabet.clone(), bdds, zielonka, word, witnesses, liveness: Liveness::Breakpoint, sharing }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use ctlstar_logic::{Formula, MachineKind, Problem, Signal, Signals};
+
+    use super::*;
+
+    /// Three successors with different outputs, and two directions.
+    #[test]
+    fn a_win_with_the_witnesses_apart_is_no_verdict() {
+        let successor =
+            |(g, h)| Formula::and([Formula::literal(Signal(1), g), Formula::literal(Signal(2), h)]).next().exists();
+        let formula = Formula::and([(true, true), (true, false), (false, true)].map(successor));
+        let problem = Problem { signals: Signals::new(&["r"], &["g", "h"]), kind: MachineKind::Moore, formula };
+        let mut apart = OnTheFly::new(rules(&Alphabet::new(&problem), Sharing::Apart));
+        assert_eq!(std::iter::repeat_with(|| apart.advance()).flatten().next(), Some(Player::System));
+        let task = Task { problem, options: Options::default(), progress: Arc::new(|_| {}) };
+        assert!(matches!(Parity.solve(&task), Answer::Lost(_)));
+    }
 }

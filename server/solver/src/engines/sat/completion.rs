@@ -1,7 +1,7 @@
 //! From a machine with edges for some inputs to one with edges for all, symbolically.
 //!
-//! The partial machine's product with each UCW gives the pairs of states that runs visit, and a rank for each. Any further
-//! edge that leads only to visited pairs, with a rank that fits, keeps every run rejecting finitely often.
+//! The partial machine's product with each UCW gives the pairs of states that runs visit, and a rank for each.
+//! Any further edge that leads only to visited pairs, with a rank that fits, keeps every run rejecting finitely often.
 
 use ctlstar_automata::Components;
 use ctlstar_bdd::{Bdd, Bdds};

@@ -92,8 +92,8 @@ impl Encoding {
         }
     }
 
-    /// Numbers the states breadth first along the transitions so far: a transition leads to a state only if the state before
-    /// that was met already. Where the transitions meet no new state, any other comes next.
+    /// Numbers the states breadth first along the transitions so far: one leads to a state only if the state before
+    /// that was met already. Where they meet no new state, any other comes next.
     fn break_symmetry(&mut self) {
         let mut met = vec![Lit::FALSE; self.nodes.len()];
         for (state, node) in self.nodes.iter().enumerate() {
