@@ -1,6 +1,8 @@
 //! Machines, model checking and their formats. Knows nothing of source text.
 
 mod check;
+mod circuit;
+mod controller;
 mod lasso;
 mod machine;
 pub mod naive;
@@ -10,7 +12,10 @@ mod read;
 mod write;
 
 pub use check::{Checker, Fault, is_satisfiable};
+pub use circuit::{Circuit, Memory, diagram_gates, formula_gates};
+pub use controller::Controller;
+pub use ctlstar_aig::{Aig, Leaf, Literal, Node};
 pub use lasso::{Lasso, Truth};
 pub use machine::{Edge, Machine, State, StateId, Step};
-pub use read::{Imported, ReadError};
+pub use read::{Imported, ImportedCircuit, ReadError};
 pub use write::{DOT_STYLE, Format, dot_string, short_condition};

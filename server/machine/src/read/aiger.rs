@@ -1,10 +1,11 @@
 //! The grammar of AIGER 1.9, ASCII and binary, without its sections for properties.
 
-use ctlstar_logic::{Problem, Role, Signal};
+use ctlstar_aig::{Leaf, Literal};
+use ctlstar_logic::{MachineKind, Problem, Role, Signal, deeper};
 use rustc_hash::FxHashMap;
 
-use super::circuit::{Circuit, Latch, Node, Wire};
 use super::{Names, ReadError, error};
+use crate::circuit::Circuit;
 
 /// A binary file takes no room for its inputs, so its length does not bound them.
 const MOST_INPUTS: u32 = 1 << 20;
@@ -36,27 +37,69 @@ pub(super) fn read(file: &[u8], first_line: usize, problem: &Problem) -> Result<
     let netlist = reader.netlist()?;
     let [inputs, outputs] = reader.symbols(&netlist, problem, first_line)?;
 
-    let wire = |used: Use| match (used.literal / 2, netlist.definitions.get_index_of(&(used.literal / 2))) {
-        (0, _) => Ok(Wire { node: netlist.definitions.len(), negated: used.literal == 1 }),
-        (_, Some(node)) => Ok(Wire { node, negated: used.literal % 2 == 1 }),
-        _ => error(used.line, format!("no input, latch or gate defines the literal {}", used.literal)),
-    };
-    let mut nodes = Vec::new();
+    let mut circuit = Circuit::new(problem.signals.clone(), MachineKind::Mealy);
+    circuit.order = problem.formula.signals().into_iter().map(|signal| Leaf::Input(signal.0)).collect();
+    let built = vec![Progress::Untouched; netlist.definitions.len()];
+    let mut builder = Builder { netlist: &netlist, inputs: &inputs, circuit, built };
     for definition in netlist.definitions.values() {
-        nodes.push(match *definition {
-            Definition::Input(position) => Node::Input(inputs[position]),
-            Definition::Latch(position) => Node::Latch(position),
-            Definition::Gate([left, right]) => Node::Gate([wire(left)?, wire(right)?]),
-        });
+        if let Definition::Gate(operands) = *definition {
+            operands.into_iter().try_for_each(|operand| builder.literal(operand).map(drop))?;
+        }
     }
-    nodes.push(Node::False);
-    let latches = netlist.latches.iter().map(|&(next, initial)| Ok(Latch { next: wire(next)?, initial }));
-    let outputs = outputs.into_iter().zip(&netlist.outputs).map(|(signal, &used)| Ok((signal, wire(used)?)));
-    let circuit = Circuit::new(nodes, latches.collect::<Result<_, _>>()?, outputs.collect::<Result<_, _>>()?);
-    circuit.or_else(|node| {
-        let line = if let Definition::Gate([used, _]) = netlist.definitions[node] { used.line } else { first_line };
-        error(line, "this gate depends on itself")
-    })
+    for &(next, starts_on) in &netlist.latches {
+        let next = builder.literal(next)?.negated_if(starts_on);
+        builder.circuit.latches.push(next);
+    }
+    let driven: FxHashMap<_, _> = outputs.into_iter().zip(&netlist.outputs).collect();
+    for (position, output) in problem.signals.outputs().enumerate() {
+        builder.circuit.outputs[position] = match driven.get(&output) {
+            Some(&&used) => builder.literal(used)?,
+            None => builder.circuit.aig.input(output.0),
+        };
+    }
+    Ok(builder.circuit)
+}
+
+#[derive(Clone, Copy)]
+enum Progress {
+    Untouched,
+    Started,
+    Done(Literal),
+}
+
+/// Copies the gates, which a file may list in any order.
+struct Builder<'n> {
+    netlist: &'n Netlist,
+    inputs: &'n [Signal],
+    circuit: Circuit,
+    /// By definition.
+    built: Vec<Progress>,
+}
+
+impl Builder<'_> {
+    fn literal(&mut self, used: Use) -> Result<Literal, ReadError> {
+        if used.literal < 2 {
+            return Ok(Literal::constant(used.literal == 1));
+        }
+        let Some((index, _, definition)) = self.netlist.definitions.get_full(&(used.literal / 2)) else {
+            return error(used.line, format!("no input, latch or gate defines the literal {}", used.literal));
+        };
+        let literal = match (std::mem::replace(&mut self.built[index], Progress::Started), definition) {
+            (Progress::Done(literal), _) => literal,
+            (Progress::Started, _) => return error(used.line, "this gate depends on itself"),
+            (Progress::Untouched, &Definition::Input(position)) => self.circuit.aig.input(self.inputs[position].0),
+            // A latch that starts on is kept negated.
+            (Progress::Untouched, &Definition::Latch(position)) => {
+                self.circuit.aig.latch(position as u32).negated_if(self.netlist.latches[position].1)
+            }
+            (Progress::Untouched, &Definition::Gate([left, right])) => {
+                let (left, right) = (deeper(|| self.literal(left))?, deeper(|| self.literal(right))?);
+                self.circuit.aig.and(left, right)
+            }
+        };
+        self.built[index] = Progress::Done(literal);
+        Ok(literal.negated_if(used.literal % 2 == 1))
+    }
 }
 
 struct Reader<'f> {

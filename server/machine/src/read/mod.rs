@@ -1,18 +1,19 @@
 //! Machines that other tools wrote, in HOA or AIGER.
 
 mod aiger;
-mod circuit;
 mod hoa;
 mod relation;
 #[cfg(test)]
 mod tests;
 mod tokens;
 
+use ctlstar_aig::{Aig, Leaf, Literal};
 use ctlstar_bdd::{Bdd, Bdds, Memo};
 use ctlstar_logic::{MachineKind, Problem, Role, Signal, Signals};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use crate::circuit::{Circuit, Memory};
 use crate::machine::{Machine, StateId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
@@ -37,24 +38,93 @@ pub struct Imported {
     pub numbers: Vec<u32>,
 }
 
-impl Imported {
-    /// Reads HOA, or ASCII or binary AIGER, after the verdict line that synthesis tools print.
-    pub fn read(file: &[u8], problem: &Problem) -> Result<Self, ReadError> {
-        let mut rest = file.strip_prefix("\u{feff}".as_bytes()).unwrap_or(file);
-        let mut line = 1;
-        loop {
-            let end = rest.iter().position(|&byte| byte == b'\n').map_or(rest.len(), |at| at + 1);
-            match rest[..end].trim_ascii() {
-                _ if rest.is_empty() => return error(line, "the file holds no machine"),
-                b"" | b"REALIZABLE" => (rest, line) = (&rest[end..], line + 1),
-                b"UNREALIZABLE" | b"UNKNOWN" => return error(line, "the file holds a verdict, and no machine"),
-                [b'a', b'a' | b'i', b'g', ..] => return Ok(aiger::read(rest, line, problem)?.unfold(problem)),
-                [b'H', b'O', b'A', ..] | [b'/', b'*', ..] => {
-                    return hoa::read(&String::from_utf8_lossy(rest), line, problem);
-                }
-                _ => return error(line, "expected `HOA: v1`, or an AIGER header such as `aag 3 1 1 1 1`"),
+/// What a file holds.
+enum Contents {
+    Circuit(Circuit),
+    States(Imported),
+}
+
+/// Reads HOA, or ASCII or binary AIGER, after the verdict line that synthesis tools print.
+fn read(file: &[u8], problem: &Problem) -> Result<Contents, ReadError> {
+    let mut rest = file.strip_prefix("\u{feff}".as_bytes()).unwrap_or(file);
+    let mut line = 1;
+    loop {
+        let end = rest.iter().position(|&byte| byte == b'\n').map_or(rest.len(), |at| at + 1);
+        match rest[..end].trim_ascii() {
+            _ if rest.is_empty() => return error(line, "the file holds no machine"),
+            b"" | b"REALIZABLE" => (rest, line) = (&rest[end..], line + 1),
+            b"UNREALIZABLE" | b"UNKNOWN" => return error(line, "the file holds a verdict, and no machine"),
+            [b'a', b'a' | b'i', b'g', ..] => return aiger::read(rest, line, problem).map(Contents::Circuit),
+            [b'H', b'O', b'A', ..] | [b'/', b'*', ..] => {
+                return hoa::read(&String::from_utf8_lossy(rest), line, problem).map(Contents::States);
             }
+            _ => return error(line, "expected `HOA: v1`, or an AIGER header such as `aag 3 1 1 1 1`"),
         }
+    }
+}
+
+/// A controller from a file, over the signals of a problem. Reading it lists no states.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ImportedCircuit {
+    /// Where the file leaves an output free, the output's function reads the output's own signal.
+    /// The model checker tries every value of that, and a step takes it to be false.
+    pub circuit: Circuit,
+    /// What the file calls each state, if it lists them.
+    numbers: Option<Vec<u32>>,
+    /// What a person should know about how the file was read, in one sentence each.
+    pub notes: Vec<String>,
+}
+
+impl ImportedCircuit {
+    pub fn read(file: &[u8], problem: &Problem) -> Result<Self, ReadError> {
+        let (circuit, numbers) = match read(file, problem)? {
+            Contents::Circuit(circuit) => (circuit, None),
+            Contents::States(listed) => (Circuit::numbering(&listed.machine), Some(listed.numbers)),
+        };
+        Ok(Self { circuit, numbers, notes: Vec::new() })
+    }
+
+    /// How many states the file lists, if it does.
+    pub fn listed_states(&self) -> Option<usize> {
+        self.numbers.as_ref().map(Vec::len)
+    }
+
+    /// What the file calls a state, if it lists them.
+    pub fn number(&self, state: &Memory) -> Option<u32> {
+        let numbers = self.numbers.as_ref()?;
+        numbers.get(state.0.iter().rev().fold(0, |index, &bit| 2 * index + usize::from(bit))).copied()
+    }
+
+    /// The outputs that the file leaves free somewhere.
+    pub fn free_outputs(&self) -> Vec<Signal> {
+        let mut free = self.circuit.choices();
+        free.retain(|&signal| self.circuit.signals.is_output(signal));
+        free.sort_unstable();
+        free
+    }
+
+    /// Makes each output false wherever it may be, and takes the first of several successors.
+    pub fn settle_choices(&mut self) {
+        let (circuit, mut aig) = (&mut self.circuit, Aig::new());
+        let mut outputs = aig.import(&circuit.aig, &circuit.roots(), |aig, leaf| match leaf {
+            Leaf::Input(number) if !circuit.signals.is_input(Signal(number)) => Literal::FALSE,
+            Leaf::Input(_) | Leaf::Latch(_) => aig.leaf(leaf),
+        });
+        circuit.latches = outputs.split_off(circuit.outputs.len());
+        (circuit.aig, circuit.outputs) = (aig, outputs);
+    }
+}
+
+impl Imported {
+    /// Reads a file as [`ImportedCircuit::read`] does, and lists its states.
+    pub fn read(file: &[u8], problem: &Problem) -> Result<Self, ReadError> {
+        Ok(match read(file, problem)? {
+            Contents::States(listed) => listed,
+            Contents::Circuit(circuit) => {
+                let machine = circuit.to_machine(usize::MAX).expect("no list is too long");
+                Self { numbers: machine.state_ids().map(|state| state.0).collect(), machine }
+            }
+        })
     }
 
     /// The outputs that some reachable state leaves free.

@@ -10,7 +10,7 @@ const COVER_STEPS: u64 = 50_000;
 const LONGEST_CONDITION: usize = 80;
 
 /// An irredundant sum of products between two functions, if a short one exists.
-pub(super) fn short_cover(bdds: &mut Bdds, lower: Bdd, upper: Bdd) -> Option<Vec<Cube>> {
+pub(crate) fn short_cover(bdds: &mut Bdds, lower: Bdd, upper: Bdd) -> Option<Vec<Cube>> {
     Budget::unlimited().with_steps(COVER_STEPS).run(|| bdds.cover_between(lower, upper)).ok()
 }
 

@@ -2,7 +2,7 @@
 
 mod aiger;
 mod dot;
-mod expression;
+pub(crate) mod expression;
 mod hoa;
 mod json;
 mod verilog;
@@ -14,6 +14,8 @@ use serde::{Deserialize, Serialize};
 
 pub use self::dot::{DOT_STYLE, dot_string};
 pub use self::expression::short_condition;
+use crate::circuit::Circuit;
+use crate::controller::Controller;
 use crate::machine::Machine;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -40,6 +42,14 @@ impl Format {
         }
     }
 
+    /// Whether the format lists the states. The others grow only with the gates.
+    pub fn lists_states(self) -> bool {
+        match self {
+            Self::Hoa | Self::Dot | Self::Json => true,
+            Self::Aiger | Self::Verilog => false,
+        }
+    }
+
     pub fn extension(self) -> &'static str {
         match self {
             Self::Aiger => "aag",
@@ -63,10 +73,21 @@ impl Machine {
     pub fn export(&self, format: Format) -> String {
         match format {
             Format::Hoa => hoa::write(self),
-            Format::Aiger => aiger::write(self),
+            Format::Aiger => aiger::write(&Circuit::from_machine(self)),
             Format::Verilog => verilog::write(self),
             Format::Dot => dot::write(self),
             Format::Json => format!("{:#}\n", self.to_json()),
+        }
+    }
+}
+
+impl Controller {
+    /// The controller as a file, which ends in a line break. See [`Format::lists_states`] for what it may cost.
+    pub fn export(&self, format: Format) -> String {
+        match (format, self.listed()) {
+            (Format::Aiger, _) => aiger::write(&self.circuit()),
+            (Format::Verilog, None) => verilog::write_circuit(&self.circuit()),
+            _ => self.machine(usize::MAX).expect("no list is too long").export(format),
         }
     }
 }

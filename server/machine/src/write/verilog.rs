@@ -1,12 +1,14 @@
 //! One synthesisable Verilog-2001 module.
 
+use ctlstar_aig::{Leaf, Literal, Node};
 use ctlstar_bdd::Bdd;
-use ctlstar_logic::{MachineKind, Role, Signals};
+use ctlstar_logic::{MachineKind, Role, Signal, Signals};
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use super::expression::{Expressions, Syntax};
 use super::file;
+use crate::circuit::Circuit;
 use crate::machine::{Machine, StateId};
 
 /// The reserved words of IEEE 1364 and 1800, and those that Icarus Verilog adds.
@@ -79,6 +81,61 @@ fn ports(signals: &Signals, identifiers: &mut Identifiers) -> (Vec<Port>, Vec<St
     (ports.into_values().collect(), names)
 }
 
+/// The lines up to the end of the ports. `driver` is the outputs' kind of net.
+fn header(kind: MachineKind, ports: &[Port], [clock, reset]: [&str; 2], driver: &str) -> Vec<String> {
+    let declaration = |port: &Port| {
+        let direction = if port.role == Role::Input { "input wire".into() } else { format!("output {driver}") };
+        let range = port.width.map(|width| format!("[{}:0] ", width - 1)).unwrap_or_default();
+        format!(",\n  {direction} {range}{}", port.identifier)
+    };
+    let kind = if kind == MachineKind::Moore { "Moore" } else { "Mealy" };
+    vec![
+        format!(
+            "// A {kind} machine. It steps on each rising edge of {clock}; {reset} is synchronous and active high."
+        ),
+        "module controller (".into(),
+        format!("  input wire {clock},\n  input wire {reset}{}", ports.iter().map(declaration).collect::<String>()),
+        ");".into(),
+    ]
+}
+
+/// A wire for each gate.
+pub(super) fn write_circuit(circuit: &Circuit) -> String {
+    let mut identifiers = Identifiers::default();
+    let (ports, names) = ports(&circuit.signals, &mut identifiers);
+    let [clock, reset, state] = ["clk", "rst", "state"].map(|name| identifiers.claim(name));
+    let gate = identifiers.prefix("gate");
+    let text = |literal: Literal| {
+        let sign = if literal.is_negated() { "!" } else { "" };
+        match circuit.aig.node(literal) {
+            Node::False => format!("1'b{}", literal.code()),
+            Node::Leaf(Leaf::Input(number)) => format!("{sign}{}", names[number as usize]),
+            Node::Leaf(Leaf::Latch(number)) => format!("{sign}{state}[{number}]"),
+            Node::And(_) => format!("{sign}{gate}{}", literal.node()),
+        }
+    };
+    let mut lines = header(circuit.kind, &ports, [&clock, &reset], "wire");
+    let bits = circuit.latches.len();
+    lines.extend((bits > 0).then(|| format!("  reg [{}:0] {state} = {bits}'b0;", bits - 1)));
+    for node in circuit.aig.cone(circuit.roots()) {
+        if let Node::And([left, right]) = circuit.aig.nodes()[node] {
+            lines.push(format!("  wire {gate}{node} = {} & {};", text(left), text(right)));
+        }
+    }
+    let assignment =
+        |(output, function): (Signal, _)| format!("  assign {} = {};", names[output.index()], text(function));
+    lines.extend(circuit.output_functions().map(assignment));
+    if bits > 0 {
+        lines.push(format!("\n  always @(posedge {clock})\n    if ({reset}) {state} <= {bits}'b0;\n    else begin"));
+        lines.extend(
+            circuit.latches.iter().zip(0..).map(|(&next, bit)| format!("      {state}[{bit}] <= {};", text(next))),
+        );
+        lines.push("    end".into());
+    }
+    lines.push("endmodule".into());
+    file(lines)
+}
+
 pub(super) fn write(machine: &Machine) -> String {
     let mut identifiers = Identifiers::default();
     let (ports, names) = ports(&machine.signals, &mut identifiers);
@@ -105,21 +162,8 @@ pub(super) fn write(machine: &Machine) -> String {
         cases.push("      end".into());
     }
 
-    let declaration = |port: &Port| {
-        let direction = if port.role == Role::Input { "input wire" } else { "output reg" };
-        let range = port.width.map(|width| format!("[{}:0] ", width - 1)).unwrap_or_default();
-        format!(",\n  {direction} {range}{}", port.identifier)
-    };
-    let kind = if machine.kind == MachineKind::Moore { "Moore" } else { "Mealy" };
-    let mut lines = vec![
-        format!(
-            "// A {kind} machine. It steps on each rising edge of {clock}; {reset} is synchronous and active high."
-        ),
-        "module controller (".into(),
-        format!("  input wire {clock},\n  input wire {reset}{}", ports.iter().map(declaration).collect::<String>()),
-        ");".into(),
-        format!("  reg [{0}:0] {state}, {next};", bits - 1),
-    ];
+    let mut lines = header(machine.kind, &ports, [&clock, &reset], "reg");
+    lines.push(format!("  reg [{0}:0] {state}, {next};", bits - 1));
     lines.extend(expressions.definitions.iter().map(|wire| format!("  wire {} = {};", wire.name, wire.text)));
     lines.push(format!("\n  always @(posedge {clock}) {state} <= {reset} ? {start} : {next};\n\n  always @* begin"));
     let outputs = ports.iter().filter(|port| port.role == Role::Output);

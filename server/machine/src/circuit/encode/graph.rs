@@ -1,35 +1,15 @@
 //! An and-inverter graph in which no two gates compute the same function in the reachable states.
 
+use ctlstar_aig::{Aig, Leaf, Literal};
 use ctlstar_bdd::{Bdd, Bdds};
 use ctlstar_logic::Signal;
 use rustc_hash::FxHashMap;
-
-/// As in AIGER: twice the number of a variable, plus one if it is negated.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Literal(pub usize);
-
-impl Literal {
-    pub const TRUE: Self = Self(1);
-
-    pub fn variable(self) -> usize {
-        self.0 / 2
-    }
-}
-
-impl std::ops::Not for Literal {
-    type Output = Self;
-
-    fn not(self) -> Self {
-        Self(self.0 ^ 1)
-    }
-}
 
 pub(super) struct Graph<'b> {
     pub bdds: &'b mut Bdds,
     /// The codes that stand for a state. Elsewhere any value will do.
     pub care: Bdd,
-    /// Gate `n` has the variable after the constant, the leaves and `n` gates.
-    pub gates: Vec<[Literal; 2]>,
+    pub aig: Aig,
     leaves: FxHashMap<Signal, Literal>,
     /// By literal, and false outside `care`.
     functions: Vec<Bdd>,
@@ -38,31 +18,36 @@ pub(super) struct Graph<'b> {
 
 impl<'b> Graph<'b> {
     /// `leaves` are the inputs, then the latches.
-    pub fn new(bdds: &'b mut Bdds, care: Bdd, leaves: impl Iterator<Item = Signal>) -> Self {
+    pub fn new(bdds: &'b mut Bdds, care: Bdd, leaves: impl Iterator<Item = (Signal, Leaf)>) -> Self {
         let mut graph = Self {
             bdds,
             care,
-            gates: Vec::new(),
+            aig: Aig::new(),
             leaves: FxHashMap::default(),
             functions: Vec::new(),
             literals: FxHashMap::default(),
         };
         graph.add_variable(Bdd::FALSE);
-        for leaf in leaves {
-            let function = graph.bdds.var(leaf);
+        for (signal, leaf) in leaves {
+            graph.aig.leaf(leaf);
+            let function = graph.bdds.var(signal);
             let literal = graph.add_variable(function);
-            graph.leaves.insert(leaf, literal);
+            graph.leaves.insert(signal, literal);
         }
         graph
     }
 
     fn add_variable(&mut self, function: Bdd) -> Literal {
-        let literal = Literal(self.functions.len());
+        let literal = Literal::from_code(self.functions.len());
         for function in [self.bdds.and(self.care, function), self.bdds.and_not(self.care, function)] {
-            self.literals.entry(function).or_insert(Literal(self.functions.len()));
+            self.literals.entry(function).or_insert(Literal::from_code(self.functions.len()));
             self.functions.push(function);
         }
         literal
+    }
+
+    pub fn gate_count(&self) -> usize {
+        self.aig.nodes().len() - self.leaves.len() - 1
     }
 
     pub fn leaf(&self, signal: Signal, value: bool) -> Literal {
@@ -75,9 +60,9 @@ impl<'b> Graph<'b> {
     }
 
     pub fn and(&mut self, left: Literal, right: Literal) -> Literal {
-        let function = self.bdds.and(self.functions[left.0], self.functions[right.0]);
+        let function = self.bdds.and(self.functions[left.code()], self.functions[right.code()]);
         self.literals.get(&function).copied().unwrap_or_else(|| {
-            self.gates.push([left.max(right), left.min(right)]);
+            self.aig.and(left, right);
             self.add_variable(function)
         })
     }
@@ -89,10 +74,10 @@ impl<'b> Graph<'b> {
     /// The function as a conjunction of literals that exist, chosen greedily.
     pub fn conjunction_of_existing(&mut self, function: Bdd) -> Option<Literal> {
         let wanted = self.bdds.and(self.care, function);
-        let mut factors: Vec<_> = (2..self.functions.len()).map(Literal).collect();
-        factors.retain(|factor| self.bdds.implies(wanted, self.functions[factor.0]));
+        let mut factors: Vec<_> = (2..self.functions.len()).map(Literal::from_code).collect();
+        factors.retain(|factor| self.bdds.implies(wanted, self.functions[factor.code()]));
         let mut suffices = |factors: &[Literal]| {
-            let product = self.bdds.and_all(factors.iter().map(|factor| self.functions[factor.0]));
+            let product = self.bdds.and_all(factors.iter().map(|factor| self.functions[factor.code()]));
             product == wanted
         };
         if !suffices(&factors) {
@@ -110,8 +95,8 @@ impl<'b> Graph<'b> {
 
     /// Takes back all but the first gates.
     pub fn truncate(&mut self, gates: usize) {
-        let literals = self.functions.len() - 2 * (self.gates.len() - gates);
+        let literals = self.functions.len() - 2 * (self.gate_count() - gates);
         self.functions.drain(literals..).for_each(|function| _ = self.literals.remove(&function));
-        self.gates.truncate(gates);
+        self.aig.truncate(literals / 2);
     }
 }

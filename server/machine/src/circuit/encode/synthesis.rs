@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use ctlstar_aig::Literal;
 use ctlstar_bdd::{Bdd, Cube};
 use ctlstar_logic::deeper;
 
-use super::graph::{Graph, Literal};
+use super::graph::Graph;
 use crate::write::expression::short_cover;
 
 /// Searching the existing gates for each function is quadratic, so it stops at this many.
@@ -26,10 +27,10 @@ impl Graph<'_> {
         if let Some(literal) = self.find(function) {
             return literal;
         }
-        let before = self.gates.len();
+        let before = self.gate_count();
         let methods = [Method::Decisions, Method::Factors { negated: false }, Method::Factors { negated: true }];
         let cost = |method| {
-            let gates = self.build_by(method, function).map(|_| self.gates.len());
+            let gates = self.build_by(method, function).map(|_| self.gate_count());
             self.truncate(before);
             Some((gates?, method))
         };
@@ -56,13 +57,13 @@ impl Graph<'_> {
 
     /// The function from what exists, if that takes at most `gates` more.
     fn reuse(&mut self, function: Bdd, gates: usize) -> Option<Literal> {
-        let before = self.gates.len();
+        let before = self.gate_count();
         if let found @ Some(_) = self.find(function) {
             return found;
         }
         for negated in [false, true].into_iter().filter(|_| before < SEARCHED_GATES) {
             let function = if negated { self.bdds.not(function) } else { function };
-            match self.conjunction_of_existing(function).filter(|_| self.gates.len() <= before + gates) {
+            match self.conjunction_of_existing(function).filter(|_| self.gate_count() <= before + gates) {
                 Some(literal) => return Some(if negated { !literal } else { literal }),
                 None => self.truncate(before),
             }

@@ -1,50 +1,50 @@
-//! ASCII AIGER, with few gates: a search over state encodings, each built with the unused codes as don't-cares.
+//! From a machine to few gates: a search over state encodings, each built with the unused codes as don't-cares.
 
 mod encoding;
 mod graph;
 mod synthesis;
 
+use ctlstar_aig::{Leaf, Literal};
 use ctlstar_bdd::{Bdd, Bdds, Memo};
 use ctlstar_budget::Budget;
 use ctlstar_logic::Signal;
 use fastrand::Rng;
 
 use self::encoding::{Encoding, MOST_LATCHES};
-use self::graph::{Graph, Literal};
-use super::file;
+use self::graph::Graph;
+use super::{Circuit, diagram_gates};
 use crate::machine::{Machine, StateId};
 
 /// What the search for a better encoding may spend. Steps keep the result the same on every run.
 const SEARCH_STEPS: u64 = 1_500_000;
 const TRIES_FOR_EACH_STATE: usize = 30;
 
-struct Circuit {
-    outputs: Vec<Literal>,
-    /// The next value of each latch.
-    latches: Vec<Literal>,
-    gates: Vec<[Literal; 2]>,
-}
-
 impl Circuit {
-    fn cost(&self) -> (usize, usize) {
-        (self.gates.len(), self.latches.len())
+    /// A circuit with few gates that behaves as the machine does.
+    pub fn from_machine(machine: &Machine) -> Self {
+        smallest_circuit(machine)
     }
-}
 
-pub(super) fn write(machine: &Machine) -> String {
-    let Circuit { outputs, latches, gates } = smallest_circuit(machine);
-    let signals = &machine.signals;
-    let inputs = signals.inputs().count();
-    let leaves = inputs + latches.len();
-    let mut lines =
-        vec![format!("aag {} {inputs} {} {} {}", leaves + gates.len(), latches.len(), outputs.len(), gates.len())];
-    lines.extend((1..=inputs).map(|variable| (2 * variable).to_string()));
-    lines.extend(latches.iter().zip(inputs + 1..).map(|(next, variable)| format!("{} {}", 2 * variable, next.0)));
-    lines.extend(outputs.iter().map(|output| output.0.to_string()));
-    lines.extend(gates.iter().zip(leaves + 1..).map(|([a, b], variable)| format!("{} {} {}", 2 * variable, a.0, b.0)));
-    lines.extend(signals.inputs().enumerate().map(|(position, input)| format!("i{position} {}", signals.name(input))));
-    lines.extend(signals.outputs().enumerate().map(|(position, out)| format!("o{position} {}", signals.name(out))));
-    file(lines)
+    /// The machine with no search for few gates. The latches hold the number of the state, lowest bit first.
+    pub fn numbering(machine: &Machine) -> Self {
+        let mut builder = Builder::new(machine);
+        let encoding = Encoding::binary(machine);
+        let (_, functions) = builder.functions(&encoding);
+        let mut circuit = builder.empty_circuit(encoding.latches());
+        let mut done = Default::default();
+        let first_latch = builder.first_latch;
+        let mut leaf = |aig: &mut ctlstar_aig::Aig, signal: Signal| match signal.0.checked_sub(first_latch) {
+            Some(bit) => aig.latch(bit),
+            None => aig.input(signal.0),
+        };
+        let gates = |function| diagram_gates(&mut circuit.aig, &builder.bdds, function, &mut done, &mut leaf);
+        let mut outputs: Vec<_> = functions.into_iter().map(gates).collect();
+        Self { latches: outputs.split_off(circuit.outputs.len()), outputs, ..circuit }
+    }
+
+    fn cost(&self) -> (usize, usize) {
+        (self.gate_count(), self.latches.len())
+    }
 }
 
 fn smallest_circuit(machine: &Machine) -> Circuit {
@@ -56,7 +56,7 @@ fn smallest_circuit(machine: &Machine) -> Circuit {
     let _cut_short = Budget::unlimited().with_steps(SEARCH_STEPS).run(|| {
         let mut unrelated = Encoding::by_outputs(machine);
         for _ in 0..=TRIES_FOR_EACH_STATE * size.saturating_sub(2) {
-            if best.gates.is_empty() || size == 1 {
+            if best.gate_count() == 0 || size == 1 {
                 break;
             }
             let candidate = unrelated.take().unwrap_or_else(|| encoding.mutated(&mut rng));
@@ -74,17 +74,37 @@ struct Builder<'m> {
     /// With the latches on top, so that a gate count is linear in the machine.
     bdds: Bdds,
     imported: Memo,
+    /// The signals that the machine reads, in its order.
+    read: Vec<Signal>,
+    /// The signal that stands for latch 0 in the diagrams.
+    first_latch: u32,
 }
 
 impl<'m> Builder<'m> {
     fn new(machine: &'m Machine) -> Self {
-        let mut inputs: Vec<_> = machine.signals.inputs().collect();
-        inputs.sort_by_key(|&input| machine.bdds.level_of(input));
-        let latches = (0..MOST_LATCHES).rev().map(|bit| latch(machine, bit));
-        Self { machine, bdds: Bdds::with_order(latches.chain(inputs)), imported: Memo::default() }
+        let functions = machine
+            .states
+            .iter()
+            .flat_map(|state| state.outputs.iter().copied().chain(state.edges.iter().map(|edge| edge.guard)));
+        let functions: rustc_hash::FxHashSet<_> = functions.collect();
+        let mut read: Vec<_> = functions.into_iter().flat_map(|function| machine.bdds.support(function)).collect();
+        read.extend(machine.signals.inputs());
+        read.sort_by_key(|&signal| machine.bdds.level_of(signal));
+        read.dedup();
+        let first_latch = read.iter().map(|signal| signal.0 + 1).fold(machine.signals.len() as u32, u32::max);
+        let latches = (0..MOST_LATCHES).rev().map(|bit| Signal(first_latch + bit));
+        let bdds = Bdds::with_order(latches.chain(read.iter().copied()));
+        Self { machine, bdds, imported: Memo::default(), read, first_latch }
     }
 
-    fn circuit(&mut self, encoding: &Encoding) -> Circuit {
+    fn empty_circuit(&self, latches: u32) -> Circuit {
+        let inputs = self.read.iter().map(|signal| Leaf::Input(signal.0));
+        let order = (0..latches).rev().map(Leaf::Latch).chain(inputs).collect();
+        Circuit { order, ..Circuit::new(self.machine.signals.clone(), self.machine.kind) }
+    }
+
+    /// The codes that stand for a state; and the functions of the outputs, then of the latches.
+    fn functions(&mut self, encoding: &Encoding) -> (Bdd, Vec<Bdd>) {
         let machine = self.machine;
         let mut states: Vec<_> = encoding.codes.iter().copied().zip(machine.state_ids()).collect();
         states.sort_unstable();
@@ -103,15 +123,23 @@ impl<'m> Builder<'m> {
                 builder.bdds.or_all(guards)
             }));
         }
+        (care, functions)
+    }
+
+    fn circuit(&mut self, encoding: &Encoding) -> Circuit {
+        let (care, functions) = self.functions(encoding);
+        let circuit = self.empty_circuit(encoding.latches());
         // Small functions come first, as parts for the large ones.
         let mut order: Vec<_> = (0..functions.len()).collect();
         order.sort_by_cached_key(|&position| self.bdds.size([functions[position]]));
-        let leaves: Vec<_> = machine.signals.inputs().chain((0..bits).map(|bit| latch(machine, bit))).collect();
-        let mut graph = Graph::new(&mut self.bdds, care, leaves.iter().copied());
+        let mut inputs = self.read.clone();
+        inputs.sort_unstable();
+        let inputs = inputs.into_iter().map(|signal| (signal, Leaf::Input(signal.0)));
+        let latches = (0..encoding.latches()).map(|bit| (Signal(self.first_latch + bit), Leaf::Latch(bit)));
+        let mut graph = Graph::new(&mut self.bdds, care, inputs.chain(latches));
         let mut roots = vec![Literal::TRUE; functions.len()];
         order.into_iter().for_each(|position| roots[position] = graph.build(functions[position]));
-        let gates = without_unused(&graph.gates, leaves.len() + 1, &mut roots);
-        Circuit { latches: roots.split_off(roots.len() - bits as usize), outputs: roots, gates }
+        Circuit { latches: roots.split_off(circuit.outputs.len()), outputs: roots, aig: graph.aig, ..circuit }
     }
 
     fn import(&mut self, function: Bdd) -> Bdd {
@@ -131,30 +159,6 @@ impl<'m> Builder<'m> {
         let Some(bit) = bits.checked_sub(1) else { return of_state(self, first) };
         let (low, high) = states.split_at(states.partition_point(|(code, _)| code >> bit & 1 == 0));
         let (low, high) = (self.select(low, bit, of_state), self.select(high, bit, of_state));
-        self.bdds.decide(latch(self.machine, bit), low, high)
+        self.bdds.decide(Signal(self.first_latch + bit), low, high)
     }
-}
-
-fn latch(machine: &Machine, bit: u32) -> Signal {
-    Signal(machine.signals.len() as u32 + bit)
-}
-
-/// The gates that the roots need, renumbered. `first` is the variable of the first gate.
-fn without_unused(gates: &[[Literal; 2]], first: usize, roots: &mut [Literal]) -> Vec<[Literal; 2]> {
-    let mut used = vec![false; first + gates.len()];
-    roots.iter().for_each(|root| used[root.variable()] = true);
-    for (position, operands) in gates.iter().enumerate().rev() {
-        if used[first + position] {
-            operands.iter().for_each(|operand| used[operand.variable()] = true);
-        }
-    }
-    let mut variables: Vec<_> = (0..first).collect();
-    let renamed = |variables: &[usize], old: Literal| Literal(2 * variables[old.variable()] + old.0 % 2);
-    let mut kept = Vec::new();
-    for (position, operands) in gates.iter().enumerate() {
-        variables.push(first + kept.len());
-        kept.extend(used[first + position].then(|| operands.map(|operand| renamed(&variables, operand))));
-    }
-    roots.iter_mut().for_each(|root| *root = renamed(&variables, *root));
-    kept
 }

@@ -1,0 +1,116 @@
+//! Controllers as sequential circuits.
+
+mod encode;
+mod gates;
+mod unfold;
+
+use ctlstar_aig::{Aig, Leaf, Literal, Node};
+use ctlstar_logic::{MachineKind, Signal, Signals, Valuation};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+pub use self::gates::{diagram_gates, formula_gates};
+
+/// The value of each latch of a circuit: a state.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Memory(pub Vec<bool>);
+
+/// Gates and latches. `Leaf::Input(n)` is `Signal(n)`, and `Leaf::Latch(n)` is latch `n`, which starts false.
+///
+/// A circuit from another tool's file may leave choices open. It then reads signals that are no inputs.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Circuit {
+    pub signals: Signals,
+    pub kind: MachineKind,
+    pub aig: Aig,
+    /// The next value of each latch.
+    pub latches: Vec<Literal>,
+    /// One for each of [`Signals::outputs`], in that order.
+    pub outputs: Vec<Literal>,
+    /// A good order for decision diagrams, from the top. It may be empty or partial, and affects only speed.
+    pub order: Vec<Leaf>,
+}
+
+impl Circuit {
+    /// A circuit without latches, whose outputs are off.
+    pub fn new(signals: Signals, kind: MachineKind) -> Self {
+        let outputs = vec![Literal::FALSE; signals.outputs().count()];
+        Self { signals, kind, aig: Aig::new(), latches: Vec::new(), outputs, order: Vec::new() }
+    }
+
+    /// The outputs, then the next values of the latches.
+    pub fn roots(&self) -> Vec<Literal> {
+        [self.outputs.as_slice(), &self.latches].concat()
+    }
+
+    pub fn gate_count(&self) -> usize {
+        self.aig.gate_count(self.roots())
+    }
+
+    /// Each output with its function.
+    pub fn output_functions(&self) -> impl Iterator<Item = (Signal, Literal)> {
+        self.signals.outputs().zip(self.outputs.iter().copied())
+    }
+
+    pub fn start(&self) -> Memory {
+        Memory(vec![false; self.latches.len()])
+    }
+
+    /// The inputs and outputs of the step from a state, and the state that it leads to.
+    pub fn step(&self, state: &Memory, inputs: &Valuation) -> (Valuation, Memory) {
+        let now = self.aig.evaluate(|leaf| match leaf {
+            Leaf::Input(number) => inputs.get(Signal(number)),
+            Leaf::Latch(number) => state.0[number as usize],
+        });
+        let outputs = self.output_functions().filter(|&(_, function)| now.value(function)).map(|(signal, _)| signal);
+        let values = inputs.iter().filter(|&signal| self.signals.is_input(signal)).chain(outputs).collect();
+        (values, Memory(self.latches.iter().map(|&next| now.value(next)).collect()))
+    }
+
+    /// The same circuit over `signals`, whose outputs are the first of its own.
+    pub fn hide_helpers(mut self, signals: &Signals) -> Self {
+        self.outputs.truncate(signals.outputs().count());
+        self.signals = signals.clone();
+        self.trimmed()
+    }
+
+    /// The circuit without the gates and latches that no output depends on.
+    pub fn trimmed(&self) -> Self {
+        let cone = self.aig.sequential_cone(self.outputs.iter().copied(), |latch| Some(self.latches[latch as usize]));
+        let latch = |leaf| if let Leaf::Latch(number) = leaf { Some(number) } else { None };
+        let mut kept: Vec<_> = self.aig.leaves(&cone).filter_map(latch).collect();
+        kept.sort_unstable();
+        let numbers: FxHashMap<_, _> = kept.iter().copied().zip(0..).collect();
+        let renamed = |leaf| match leaf {
+            Leaf::Input(_) => Some(leaf),
+            Leaf::Latch(old) => numbers.get(&old).map(|&new| Leaf::Latch(new)),
+        };
+        let mut roots = self.outputs.clone();
+        roots.extend(kept.iter().map(|&latch| self.latches[latch as usize]));
+        let mut aig = Aig::new();
+        let mut outputs =
+            aig.import(&self.aig, &roots, |aig, leaf| aig.leaf(renamed(leaf).expect("it is in the cone")));
+        let latches = outputs.split_off(self.outputs.len());
+        let order = self.order.iter().copied().filter_map(renamed).collect();
+        Self { signals: self.signals.clone(), kind: self.kind, aig, latches, outputs, order }
+    }
+
+    /// The signals that the circuit reads although they are no inputs: its open choices.
+    pub fn choices(&self) -> Vec<Signal> {
+        let cone = self.aig.cone(self.roots());
+        let signal = |leaf| if let Leaf::Input(number) = leaf { Some(Signal(number)) } else { None };
+        self.aig.leaves(&cone).filter_map(signal).filter(|&signal| !self.signals.is_input(signal)).collect()
+    }
+
+    /// What keeps this from being a deterministic circuit over its signals, if anything.
+    pub fn shape_fault(&self) -> Option<String> {
+        let is_missing = |node: usize| matches!(self.aig.nodes()[node], Node::Leaf(Leaf::Latch(n)) if n as usize >= self.latches.len());
+        if self.outputs.len() != self.signals.outputs().count() {
+            Some("it has the wrong number of outputs".into())
+        } else if self.aig.cone(self.roots()).into_iter().any(is_missing) {
+            Some("it reads a latch that it does not have".into())
+        } else {
+            (!self.choices().is_empty()).then(|| "it reads a signal that is no input".into())
+        }
+    }
+}
