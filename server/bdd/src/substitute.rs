@@ -29,7 +29,8 @@ impl Bdds {
             return result;
         }
         let kind = formula.kind();
-        let result = if matches!(kind, Kind::Atom(_)) || kind.is_temporal() || kind.is_quantifier() {
+        let result = if matches!(kind, Kind::Atom(_) | Kind::Predicate(_)) || kind.is_temporal() || kind.is_quantifier()
+        {
             atom(self, formula)
         } else {
             let operands: Vec<_> = kind.children().iter().map(|f| deeper(|| self.of_skeleton(f, done, atom))).collect();

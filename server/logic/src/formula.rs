@@ -5,8 +5,10 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::intern::{Node, intern};
-use crate::signal::Signal;
+use crate::expression::Expression;
+use crate::intern::{Node, UNBOUNDED, intern};
+use crate::predicate::Predicate;
+use crate::signal::{Signal, Valuation};
 
 /// Runs one level of a recursion over formulas, on a new stack segment if this one is nearly full.
 #[inline]
@@ -18,7 +20,7 @@ pub fn deeper<T>(work: impl FnOnce() -> T) -> T {
 ///
 /// A formula is a graph that may be exponentially smaller than its tree: memoise what walks it.
 #[derive(Clone)]
-pub struct Formula(Arc<Node>);
+pub struct Formula(pub(crate) Arc<Node>);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
@@ -41,13 +43,15 @@ pub enum Kind {
     All(Formula),
     /// `E`: on some path.
     Exists(Formula),
+    /// A leaf of a typed formula: a comparison of terms, or a past operator. No [`crate::Problem`] has one.
+    Predicate(Box<Predicate>),
 }
 
 impl Kind {
     pub fn children(&self) -> &[Formula] {
         use Kind::*;
         match self {
-            True | False | Atom(_) => &[],
+            True | False | Atom(_) | Predicate(_) => &[],
             Not(f) | Next(f) | Finally(f) | Globally(f) | All(f) | Exists(f) => std::slice::from_ref(f),
             And(operands) | Or(operands) => operands,
             Implies(pair) | Iff(pair) | Until(pair) | WeakUntil(pair) | Release(pair) => pair,
@@ -65,7 +69,7 @@ impl Kind {
 }
 
 impl Formula {
-    fn new(kind: Kind) -> Self {
+    pub(crate) fn new(kind: Kind) -> Self {
         Self(intern(kind))
     }
 
@@ -135,6 +139,11 @@ impl Formula {
         self.unary(Kind::Next)
     }
 
+    /// `X[steps]`
+    pub fn ahead(self, steps: u32) -> Self {
+        (0..steps).fold(self, |formula, _| formula.next())
+    }
+
     pub fn finally(self) -> Self {
         self.unary(Kind::Finally)
     }
@@ -186,19 +195,29 @@ impl Formula {
 
     /// The nodes of the tree, with `&&` and `||` binary. Saturates.
     pub fn size(&self) -> u64 {
-        self.0.size
+        self.0.measures.size
     }
 
     pub fn depth(&self) -> u32 {
-        self.0.depth
+        self.0.measures.depth
     }
 
+    /// Whether there is a future operator, or a `next` in a term.
     pub fn has_temporal(&self) -> bool {
-        self.0.temporal
+        self.0.measures.temporal
     }
 
     pub fn has_quantifier(&self) -> bool {
-        self.0.quantified
+        self.0.measures.quantified
+    }
+
+    pub fn has_predicate(&self) -> bool {
+        self.0.measures.typed
+    }
+
+    /// How many steps ahead the formula reads, if it has no quantifier and no future operator but `X`.
+    pub fn look_ahead(&self) -> Option<u32> {
+        Some(self.0.measures.look_ahead).filter(|&steps| steps != UNBOUNDED)
     }
 
     pub fn is_propositional(&self) -> bool {
@@ -216,6 +235,10 @@ impl Formula {
             Kind::False => Some(false),
             _ => None,
         }
+    }
+
+    pub fn as_atom(&self) -> Option<Signal> {
+        if let Kind::Atom(signal) = self.kind() { Some(*signal) } else { None }
     }
 
     pub fn as_literal(&self) -> Option<(Signal, bool)> {
@@ -245,7 +268,7 @@ impl Formula {
     pub fn map_children(&self, mut map: impl FnMut(&Self) -> Self) -> Self {
         let mut map = |child| deeper(|| map(child));
         match self.kind() {
-            Kind::True | Kind::False | Kind::Atom(_) => self.clone(),
+            Kind::True | Kind::False | Kind::Atom(_) | Kind::Predicate(_) => self.clone(),
             Kind::Not(f) => !map(f),
             Kind::And(operands) => Self::and(operands.iter().map(map)),
             Kind::Or(operands) => Self::or(operands.iter().map(map)),
@@ -287,11 +310,6 @@ impl Formula {
         self.substitute(|f| if let Kind::Atom(signal) = f.kind() { Some(Self::atom(numbers[signal])) } else { None })
     }
 
-    /// Puts `X` before each signal that `delayed` picks.
-    pub fn delay(&self, delayed: impl Fn(Signal) -> bool) -> Self {
-        self.substitute(|f| f.as_literal().filter(|&(signal, _)| delayed(signal)).map(|_| f.clone().next()))
-    }
-
     /// Each distinct subformula once, operands before their operator, left to right.
     pub fn subformulas(&self) -> Vec<&Self> {
         let mut order = Vec::new();
@@ -311,10 +329,43 @@ impl Formula {
         order
     }
 
-    /// The signals that occur, in the order of their first occurrence.
+    /// The signals that occur, in predicates too, in the order of their first occurrence.
     pub fn signals(&self) -> Vec<Signal> {
-        let atom = |f: &Self| if let Kind::Atom(signal) = f.kind() { Some(*signal) } else { None };
-        self.subformulas().into_iter().filter_map(atom).collect()
+        if self.has_predicate() {
+            return Expression::Formula(self.clone()).signals();
+        }
+        self.subformulas().into_iter().filter_map(Self::as_atom).collect()
+    }
+
+    /// The value in one step of a propositional formula without predicates.
+    pub fn holds_in(&self, step: &Valuation) -> bool {
+        self.evaluate(step, &mut FxHashMap::default())
+    }
+
+    pub(crate) fn evaluate<'a>(&'a self, step: &Valuation, done: &mut FxHashMap<&'a Self, bool>) -> bool {
+        if let Some(&value) = done.get(self) {
+            return value;
+        }
+        let mut value_of = |operand: &'a Self| deeper(|| operand.evaluate(step, done));
+        let value = match self.kind() {
+            Kind::Atom(signal) => return step.get(*signal),
+            Kind::True | Kind::And(_) => self.children().iter().all(value_of),
+            Kind::False | Kind::Or(_) => self.children().iter().any(value_of),
+            Kind::Not(operand) => !value_of(operand),
+            Kind::Implies([premise, conclusion]) => !value_of(premise) || value_of(conclusion),
+            Kind::Iff([left, right]) => value_of(left) == value_of(right),
+            Kind::Next(_)
+            | Kind::Finally(_)
+            | Kind::Globally(_)
+            | Kind::Until(_)
+            | Kind::WeakUntil(_)
+            | Kind::Release(_)
+            | Kind::All(_)
+            | Kind::Exists(_)
+            | Kind::Predicate(_) => unreachable!("one step's bits do not settle {self:?}"),
+        };
+        done.insert(self, value);
+        value
     }
 }
 

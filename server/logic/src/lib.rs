@@ -1,8 +1,11 @@
 //! CTL* formulas, specifications and the reduction to LTL. Knows nothing of source text.
 
+mod expression;
 mod formula;
 mod intern;
+mod lower;
 mod normal;
+mod predicate;
 mod print;
 mod problem;
 pub mod random;
@@ -10,11 +13,18 @@ mod reduction;
 mod rewrite;
 mod signal;
 mod specification;
+mod term;
+mod variable;
 mod wire;
 
+pub use expression::{Application, Expression};
 pub use formula::{Formula, Kind, deeper};
+pub use lower::Lowering;
+pub use predicate::{Comparison, Past, Predicate, Relation};
 pub use print::{Dialect, Printed};
 pub use problem::{MachineKind, Problem};
 pub use reduction::{Atomised, Encoding, Quantified, Quantifier, Reduction};
-pub use signal::{BusBit, Role, Signal, SignalInfo, Signals, Valuation};
-pub use specification::{Item, Section, Specification};
+pub use signal::{BusBit, Latch, Register, Role, Signal, SignalInfo, Signals, Valuation};
+pub use specification::{Item, Paths, Section, Specification};
+pub use term::{Operator, Term, TermError};
+pub use variable::{Enum, Type, Value, Variable};

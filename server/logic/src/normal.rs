@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::formula::{Formula, Kind, deeper};
 
 impl Formula {
-    /// The equivalent formula with `!` only before signals, and without `->` and `<->`.
+    /// The equivalent formula with `!` only before signals and predicates, and without `->` and `<->`.
     pub fn nnf(&self) -> Self {
         Normaliser::default().normalise(self, true)
     }
@@ -70,7 +70,7 @@ impl Normaliser {
                 Formula::junction(positive, [forward, backward])
             }
             _ if positive => formula.map_children(|f| self.normalise(f, true)),
-            Kind::True | Kind::False | Kind::Atom(_) => !formula.clone(),
+            Kind::True | Kind::False | Kind::Atom(_) | Kind::Predicate(_) => !formula.clone(),
             Kind::And(operands) => Formula::or(operands.iter().map(|f| go(f, false))),
             Kind::Or(operands) => Formula::and(operands.iter().map(|f| go(f, false))),
             Kind::Next(f) => go(f, false).next(),

@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::expression::Expression;
 use crate::formula::{Formula, Kind, deeper};
-use crate::signal::Signals;
+use crate::predicate::{Past, Relation};
+use crate::signal::{Signal, Signals};
 
 /// Whether a machine sets its outputs before or after it reads the step's inputs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -19,6 +21,7 @@ pub struct Problem {
     pub signals: Signals,
     pub kind: MachineKind,
     /// A path formula under an implicit `A`. What must hold at the root is a conjunct of it.
+    /// It may read the latches of `signals`, and has no predicate.
     pub formula: Formula,
 }
 
@@ -30,22 +33,43 @@ impl Problem {
     pub fn is_ltl(&self) -> bool {
         !self.formula.has_quantifier()
     }
+
+    /// The same problem over the same signal indices, with the latches as outputs. Their definitions are conjuncts of
+    /// the formula, so they hold whatever the assumptions.
+    pub fn without_latches(&self) -> Self {
+        if !self.signals.has_latches() {
+            return self.clone();
+        }
+        let first = self.signals.latches().map(|(signal, latch)| Formula::literal(signal, latch.first));
+        let steps = self.signals.latches().map(|(signal, latch)| Formula::atom(signal).next().iff(latch.next.clone()));
+        let formula = Formula::and(first.chain([Formula::and(steps).globally(), self.formula.clone()]));
+        Self { signals: self.signals.with_latches_as_outputs(), kind: self.kind, formula }
+    }
 }
 
 impl Formula {
     /// Whether a node of the machine's tree settles the formula, whichever path leaves it.
     pub fn is_state_formula(&self, signals: &Signals, kind: MachineKind) -> bool {
-        fn check<'a>(f: &'a Formula, on_node: &dyn Fn(&Formula) -> bool, seen: &mut Seen<'a>) -> bool {
+        fn check<'a>(f: &'a Formula, on_node: &dyn Fn(Signal) -> bool, seen: &mut Seen<'a>) -> bool {
             match f.kind() {
                 Kind::All(_) | Kind::Exists(_) => true,
-                Kind::Atom(_) => on_node(f),
+                Kind::Atom(signal) => on_node(*signal),
+                Kind::Predicate(_) if f.has_temporal() => false,
+                Kind::Predicate(predicate) => match predicate.operator {
+                    Relation::Past(
+                        Past::Previous(1..) | Past::OnceWithin(1.., _) | Past::HistoricallyWithin(1.., _),
+                    ) => true,
+                    Relation::Past(_) | Relation::Select | Relation::Compare(_) => {
+                        predicate.terms.iter().flat_map(|term| Expression::Term(term.clone()).signals()).all(on_node)
+                            && predicate.formulas.iter().all(|f| !seen.insert(f) || deeper(|| check(f, on_node, seen)))
+                    }
+                },
                 kind if kind.is_temporal() => false,
                 kind => kind.children().iter().all(|f| !seen.insert(f) || deeper(|| check(f, on_node, seen))),
             }
         }
         type Seen<'a> = rustc_hash::FxHashSet<&'a Formula>;
-        let on_node =
-            |f: &Formula| kind == MachineKind::Moore && f.as_literal().is_some_and(|(s, _)| signals.is_output(s));
+        let on_node = |signal| signals.is_latch(signal) || (kind == MachineKind::Moore && signals.is_output(signal));
         check(self, &on_node, &mut Seen::default())
     }
 }

@@ -1,6 +1,15 @@
 //! Signals, their names and their values.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
+
+use crate::expression::Expression;
+use crate::formula::Formula;
+use crate::term::TermError;
+use crate::variable::{Type, Value, Variable};
 
 /// An index into [`Signals`]. Indices past the table's end serve as fresh propositions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -17,6 +26,25 @@ impl Signal {
 pub enum Role {
     Input,
     Output,
+    /// Nobody: it is memory that the specification keeps, and no port of a machine.
+    Latch,
+}
+
+/// A bit of a register, of a past operator's memory, or of a monitor of the assumptions.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Latch {
+    pub first: bool,
+    /// The value in the next step: propositional over this step's inputs, outputs and latches.
+    pub next: Formula,
+}
+
+/// A register as it was written. Lowering turns it into the latches of its bits.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Register {
+    pub variable: Variable,
+    pub first: Value,
+    /// The value in the next step. It must stay in the variable's type.
+    pub later: Expression,
 }
 
 /// The place of a signal in a bus.
@@ -36,7 +64,13 @@ pub struct SignalInfo {
 
 /// The signals of a specification, in the order of their declaration.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Signals(Vec<SignalInfo>);
+pub struct Signals {
+    infos: Vec<SignalInfo>,
+    /// The registers, and the inputs and outputs that are not Boolean, in the order of their bits.
+    typed: Vec<Arc<Variable>>,
+    registers: Vec<Arc<Register>>,
+    latches: BTreeMap<Signal, Latch>,
+}
 
 impl Signals {
     /// A table of plain inputs followed by plain outputs.
@@ -59,24 +93,146 @@ impl Signals {
     }
 
     pub fn push(&mut self, info: SignalInfo) -> Signal {
-        self.0.push(info);
-        Signal(self.0.len() as u32 - 1)
+        self.infos.push(info);
+        Signal(self.infos.len() as u32 - 1)
+    }
+
+    /// Adds the bits of an input, an output or a register: `level_0`, or `load_2_0` in an array. A Boolean's one bit
+    /// has no number of its own. The bits of an enum of TLSF's are the bus `name`.
+    pub fn add_variable(&mut self, name: &str, index: Option<u32>, role: Role, kind: Type) -> Variable {
+        let stem = index.map_or_else(|| name.to_owned(), |index| format!("{name}_{index}"));
+        let add_bit = |bit: u32| match (&kind, index) {
+            (Type::Boolean, Some(index)) => self.add_bus_bit(name, index, role),
+            (Type::Boolean, None) => self.add(name, role),
+            _ if kind.patterns().is_some() => self.add_bus_bit(&stem, bit, role),
+            _ => self.add(format!("{stem}_{bit}"), role),
+        };
+        let bits = (0..kind.width() as u32).map(add_bit).collect();
+        let variable = Variable { name: name.to_owned(), index, role, kind, bits };
+        if (variable.kind != Type::Boolean || role == Role::Latch) && !variable.bits.is_empty() {
+            self.typed.push(Arc::new(variable.clone()));
+        }
+        variable
+    }
+
+    /// Says what a variable of [`Role::Latch`] holds. That `later` stays within the type is the caller's to check.
+    pub fn define_register(&mut self, register: Register) -> Result<(), TermError> {
+        let kind = &register.variable.kind;
+        let fits = match (&register.later, kind) {
+            (Expression::Formula(later), Type::Boolean) => later.look_ahead().is_some(),
+            (Expression::Term(later), Type::Range { .. }) => later.range().is_some(),
+            (Expression::Term(later), Type::Enum(_)) => later.names().is_some() && kind.patterns().is_none(),
+            _ => false,
+        };
+        if !fits || kind.position(&register.first).is_none() {
+            return Err(TermError::Mismatch);
+        }
+        self.registers.push(Arc::new(register));
+        Ok(())
+    }
+
+    /// The registers that are not yet lowered.
+    pub fn registers(&self) -> impl Iterator<Item = &Register> {
+        self.registers.iter().map(Arc::as_ref)
+    }
+
+    /// The same signals, with nothing said of what the registers hold.
+    pub fn without_registers(&self) -> Self {
+        Self { registers: Vec::new(), ..self.clone() }
+    }
+
+    pub(crate) fn take_registers(&mut self) -> Vec<Register> {
+        std::mem::take(&mut self.registers).into_iter().map(Arc::unwrap_or_clone).collect()
+    }
+
+    /// Says what a signal of [`Role::Latch`] holds.
+    pub fn define_latch(&mut self, signal: Signal, latch: Latch) {
+        debug_assert!(self.is_latch(signal) && latch.next.is_propositional() && !latch.next.has_predicate());
+        self.latches.insert(signal, latch);
+    }
+
+    /// A register's bits have their latches only after lowering, so in every [`crate::Problem`].
+    pub fn latch(&self, signal: Signal) -> Option<&Latch> {
+        self.latches.get(&signal)
+    }
+
+    pub fn latches(&self) -> impl DoubleEndedIterator<Item = (Signal, &Latch)> + Clone {
+        self.latches.iter().map(|(&signal, latch)| (signal, latch))
+    }
+
+    pub fn has_latches(&self) -> bool {
+        !self.latches.is_empty()
+    }
+
+    /// The latches that are true in the first step.
+    pub fn first_latches(&self) -> Valuation {
+        self.latches().filter(|(_, latch)| latch.first).map(|(signal, _)| signal).collect()
+    }
+
+    /// The latches that are true after a step, which holds its inputs, outputs and latches.
+    pub fn next_latches(&self, step: &Valuation) -> Valuation {
+        let mut done = FxHashMap::default();
+        self.latches().filter(|(_, latch)| latch.next.evaluate(step, &mut done)).map(|(signal, _)| signal).collect()
+    }
+
+    /// The same signals, with each latch as an output that nothing defines.
+    pub fn with_latches_as_outputs(&self) -> Self {
+        let as_output = |role| if role == Role::Latch { Role::Output } else { role };
+        let infos = self.infos.iter().map(|info| SignalInfo { role: as_output(info.role), ..info.clone() });
+        let typed = self.typed_variables().map(|own| Arc::new(Variable { role: as_output(own.role), ..own.clone() }));
+        Self { infos: infos.collect(), typed: typed.collect(), ..Self::default() }
+    }
+
+    /// The registers, and the inputs and outputs that are not Boolean.
+    pub fn typed_variables(&self) -> impl Iterator<Item = &Variable> + Clone {
+        self.typed.iter().map(Arc::as_ref)
+    }
+
+    /// The one of [`Self::typed_variables`] that has this bit.
+    pub fn variable_of(&self, signal: Signal) -> Option<&Variable> {
+        let position = self.typed.partition_point(|variable| variable.bits[0] <= signal).checked_sub(1)?;
+        Some(self.typed[position].as_ref()).filter(|variable| variable.bits.contains(&signal))
+    }
+
+    /// What a person sees: all inputs, outputs and registers, in the order of their bits. Builds the list anew.
+    pub fn variables(&self) -> Vec<Variable> {
+        let variable = |(signal, info): (Signal, &SignalInfo)| match self.variable_of(signal) {
+            Some(variable) => (variable.bits[0] == signal).then(|| variable.clone()),
+            None if info.role == Role::Latch => None,
+            None => Some(Variable {
+                name: info.bus.as_ref().map_or(&info.name, |bit| &bit.bus).clone(),
+                index: info.bus.as_ref().map(|bit| bit.index),
+                role: info.role,
+                kind: Type::Boolean,
+                bits: vec![signal],
+            }),
+        };
+        self.all().zip(&self.infos).filter_map(variable).collect()
+    }
+
+    /// Each variable with its value in a step; nothing for a spare code.
+    pub fn decode(&self, step: &Valuation) -> Vec<(Variable, Option<Value>)> {
+        let with_value = |variable: Variable| {
+            let value = variable.decode(step);
+            (variable, value)
+        };
+        self.variables().into_iter().map(with_value).collect()
     }
 
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.infos.len()
     }
 
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.infos.is_empty()
     }
 
     pub fn get(&self, signal: Signal) -> Option<&SignalInfo> {
-        self.0.get(signal.index())
+        self.infos.get(signal.index())
     }
 
     pub fn name(&self, signal: Signal) -> &str {
-        &self.0[signal.index()].name
+        &self.infos[signal.index()].name
     }
 
     pub fn find(&self, name: &str) -> Option<Signal> {
@@ -91,8 +247,12 @@ impl Signals {
         self.get(signal).is_some_and(|info| info.role == Role::Output)
     }
 
+    pub fn is_latch(&self, signal: Signal) -> bool {
+        self.get(signal).is_some_and(|info| info.role == Role::Latch)
+    }
+
     pub fn all(&self) -> impl DoubleEndedIterator<Item = Signal> + Clone + use<> {
-        (0..self.0.len() as u32).map(Signal)
+        (0..self.infos.len() as u32).map(Signal)
     }
 
     pub fn inputs(&self) -> impl DoubleEndedIterator<Item = Signal> + Clone + '_ {

@@ -1,10 +1,13 @@
 //! What the sections of a specification mean together.
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::formula::{Formula, Kind, deeper};
+use crate::lower::Lowering;
+use crate::predicate::Past;
 use crate::problem::{MachineKind, Problem};
-use crate::signal::Signals;
+use crate::signal::{Role, Signals};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Section {
@@ -34,7 +37,32 @@ impl Section {
     }
 }
 
-/// One expanded item. A conversion between Moore and Mealy semantics is already applied to its formula.
+/// Which paths a quantifier ranges over. A path on which an input leaves its type never counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Paths {
+    #[default]
+    All,
+    /// Those on which the whole run, from the root, keeps the assumptions.
+    Assumed,
+}
+
+impl Paths {
+    /// `E body`. Unlike [`Formula::exists`], it does not fold `E true` where there may be no path.
+    pub fn exists(self, body: Formula) -> Formula {
+        if self == Self::Assumed && body.as_constant() == Some(true) { unfolded_truth() } else { body }.exists()
+    }
+
+    /// `A body`. Unlike [`Formula::all`], it does not fold `A false` where there may be no path.
+    pub fn all(self, body: Formula) -> Formula {
+        if self == Self::Assumed && body.as_constant() == Some(false) { !unfolded_truth() } else { body }.all()
+    }
+}
+
+fn unfolded_truth() -> Formula {
+    Formula::past(Past::Historically, vec![Formula::constant(true)]).expect("`H` takes a constant")
+}
+
+/// One expanded item, whose formula may be typed. A conversion between Moore and Mealy semantics is already applied to its formula.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Item {
     pub section: Section,
@@ -44,10 +72,12 @@ pub struct Item {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Specification {
+    /// With the types and the registers.
     pub signals: Signals,
     /// The kind of the target machine.
     pub kind: MachineKind,
     pub strict: bool,
+    pub paths: Paths,
     pub items: Vec<Item>,
 }
 
@@ -58,12 +88,77 @@ impl Specification {
 
     /// The problem of the given items alone, assumptions among them.
     pub fn problem_of<'a>(&self, items: impl IntoIterator<Item = &'a Item> + Clone) -> Problem {
-        let roots = items.clone().into_iter().map(|item| self.root_part(item));
-        let formula = Formula::and(std::iter::once(self.path_formula(items)).chain(roots));
-        Problem { signals: self.signals.clone(), kind: self.kind, formula }
+        if self.is_plain(items.clone()) {
+            let roots = items.clone().into_iter().map(|item| self.root_part(item));
+            let formula = Formula::and(std::iter::once(self.path_formula(items)).chain(roots));
+            return Problem { signals: self.signals.clone(), kind: self.kind, formula };
+        }
+        let whole = self.lowered_items(items).with_explicit_paths();
+        let in_type = |role| whole.signals.in_type(role).globally();
+        let duties = Formula::and([in_type(Role::Output), whole.path_formula(&whole.items)]);
+        let roots = whole.items.iter().map(|item| whole.root_part(item));
+        let formula = Formula::and(std::iter::once(in_type(Role::Input).implies(duties)).chain(roots));
+        Problem { signals: whole.signals, kind: self.kind, formula }
     }
 
-    /// The TLSF formula of the given items, which goes under the top-level `A`. It leaves out their root parts.
+    /// Whether there is nothing to lower, and no condition to add.
+    pub fn is_plain<'a>(&self, items: impl IntoIterator<Item = &'a Item>) -> bool {
+        self.signals.typed_variables().all(|variable| variable.kind.patterns().is_some())
+            && items.into_iter().all(|Item { formula, .. }| {
+                !formula.has_predicate() && (self.paths == Paths::All || !formula.has_quantifier())
+            })
+    }
+
+    /// Item for item, the Boolean specification with latches that has the same problem. The signals keep their indices
+    /// and their types, and the latches of past operators follow them.
+    pub fn lowered(&self) -> Self {
+        self.lowered_items(&self.items)
+    }
+
+    fn lowered_items<'a>(&self, items: impl IntoIterator<Item = &'a Item>) -> Self {
+        let mut lowering = Lowering::new(&self.signals, self.paths);
+        let items =
+            items.into_iter().map(|item| Item { formula: lowering.formula(&item.formula), ..item.clone() }).collect();
+        Self { signals: lowering.into_signals(), items, ..*self }
+    }
+
+    /// As [`Self::lowered`], but each quantifier also says which paths it ranges over, as it does in the problem:
+    /// `E (G in_type && G !broken && GF fair && φ)`. The monitors' latches follow the others, and `paths` is `All`.
+    pub fn explicit(&self) -> Self {
+        self.lowered().with_explicit_paths()
+    }
+
+    fn with_explicit_paths(mut self) -> Self {
+        let parts: Vec<_> = self.items.iter().map(|item| [self.path_part(item), self.root_part(item)]).collect();
+        let mut counts = self.signals.in_type(Role::Input).globally();
+        if self.paths == Paths::Assumed && parts.iter().flatten().any(Formula::has_quantifier) {
+            let mut lowering = Lowering::new(&self.signals, self.paths);
+            counts = Formula::and([counts, lowering.whole_run(&self.assumption()).nnf()]);
+            self.signals = lowering.into_signals();
+        }
+        self.paths = Paths::All;
+        if counts.as_constant() == Some(true) {
+            return self;
+        }
+        let mut restriction = Restriction { excluded: (!counts.clone()).nnf(), counts, done: FxHashMap::default() };
+        for (item, [path, root]) in self.items.iter_mut().zip(parts) {
+            if path.has_quantifier() || root.has_quantifier() {
+                item.formula = Formula::and([restriction.apply(&path).all(), restriction.apply(&root)]);
+            }
+        }
+        self
+    }
+
+    /// `θe && G ψe && φe`
+    pub fn assumption(&self) -> Formula {
+        Formula::and(self.assumptions().map(|item| match item.section {
+            Section::Require => self.path_part(item).globally(),
+            _ => self.path_part(item),
+        }))
+    }
+
+    /// The TLSF formula of the given items, which goes under the top-level `A`. It leaves out their root parts,
+    /// and neither lowers them nor adds the conditions of the types and of `paths`.
     pub fn path_formula<'a>(&self, items: impl IntoIterator<Item = &'a Item> + Clone) -> Formula {
         self.combine(items, |item| self.path_part(item))
     }
@@ -122,6 +217,31 @@ impl Specification {
             && conjunct.has_quantifier()
             && !matches!(conjunct.kind(), Kind::All(_))
             && conjunct.is_state_formula(&self.signals, self.kind)
+    }
+}
+
+/// Confines each quantifier to the paths that count. It keeps negation normal form, so twice is the same as once.
+struct Restriction {
+    counts: Formula,
+    excluded: Formula,
+    done: FxHashMap<Formula, Formula>,
+}
+
+impl Restriction {
+    fn apply(&mut self, formula: &Formula) -> Formula {
+        if !formula.has_quantifier() {
+            return formula.clone();
+        }
+        if let Some(result) = self.done.get(formula) {
+            return result.clone();
+        }
+        let result = formula.map_children(|operand| match (formula.kind(), self.apply(operand)) {
+            (Kind::Exists(_), body) => Formula::and([self.counts.clone(), body]),
+            (Kind::All(_), body) => Formula::or([self.excluded.clone(), body]),
+            (_, operand) => operand,
+        });
+        self.done.insert(formula.clone(), result.clone());
+        result
     }
 }
 

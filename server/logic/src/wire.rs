@@ -1,15 +1,23 @@
-//! Formulas as flat lists of nodes, which keeps their sharing and bounds the nesting of the serialised form.
+//! Formulas and terms as flat lists of nodes, which keeps their sharing and bounds the nesting of the serialised form.
 
 use rustc_hash::FxHashMap;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::expression::{Application, Expression};
 use crate::formula::{Formula, Kind};
+use crate::predicate::Relation;
 use crate::signal::Signal;
+use crate::term::{Operator, Term};
 
 /// An operator, and the positions of its operands in the list; for a signal, its index.
 #[derive(Serialize, Deserialize)]
-struct FlatNode(char, Vec<u32>);
+enum FlatNode {
+    #[serde(rename = "f")]
+    Formula(char, Vec<u32>),
+    Predicate(Relation, Vec<u32>),
+    Term(Operator, Vec<u32>),
+}
 
 fn tag(kind: &Kind) -> char {
     match kind {
@@ -27,13 +35,17 @@ fn tag(kind: &Kind) -> char {
         Kind::Release(_) => 'R',
         Kind::All(_) => 'A',
         Kind::Exists(_) => 'E',
+        Kind::Predicate(_) => unreachable!("a predicate has a node of its own"),
     }
 }
 
-fn rebuild(FlatNode(tag, operands): &FlatNode, earlier: &[Formula]) -> Option<Formula> {
-    let operand = |position: usize| earlier.get(*operands.get(position)? as usize).cloned();
+fn rebuild_formula(tag: char, operands: &[u32], earlier: &[Expression]) -> Option<Formula> {
+    let operand = |position: usize| match earlier.get(*operands.get(position)? as usize)? {
+        Expression::Formula(formula) => Some(formula.clone()),
+        Expression::Term(_) => None,
+    };
     Some(match tag {
-        '&' | '|' => Formula::junction(*tag == '&', (0..operands.len()).map(operand).collect::<Option<Vec<_>>>()?),
+        '&' | '|' => Formula::junction(tag == '&', (0..operands.len()).map(operand).collect::<Option<Vec<_>>>()?),
         's' => Formula::atom(Signal(*operands.first()?)),
         '!' => !operand(0)?,
         '>' => operand(0)?.implies(operand(1)?),
@@ -50,23 +62,69 @@ fn rebuild(FlatNode(tag, operands): &FlatNode, earlier: &[Formula]) -> Option<Fo
     })
 }
 
+fn application<O>(operator: O, operands: &[u32], earlier: &[Expression]) -> Option<Application<O>> {
+    let mut application = Application { operator, terms: Vec::new(), formulas: Vec::new() };
+    for &position in operands {
+        match earlier.get(position as usize)?.clone() {
+            Expression::Formula(formula) => application.formulas.push(formula),
+            Expression::Term(term) => application.terms.push(term),
+        }
+    }
+    Some(application)
+}
+
+fn rebuild(node: FlatNode, earlier: &[Expression]) -> Option<Expression> {
+    match node {
+        FlatNode::Formula(tag, operands) => rebuild_formula(tag, &operands, earlier).map(Expression::Formula),
+        FlatNode::Predicate(relation, operands) => {
+            Formula::predicate(application(relation, &operands, earlier)?).ok().map(Expression::Formula)
+        }
+        FlatNode::Term(operator, operands) => {
+            let Application { operator, terms, formulas } = application(operator, &operands, earlier)?;
+            Term::apply(operator, terms, formulas).ok().map(Expression::Term)
+        }
+    }
+}
+
+impl Serialize for Expression {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let nodes = self.subexpressions();
+        let positions: FxHashMap<_, u32> = nodes.iter().zip(0..).collect();
+        serializer.collect_seq(nodes.iter().map(|node| {
+            let operands = node.operands().iter().map(|operand| positions[operand]).collect();
+            match node {
+                Self::Term(term) => FlatNode::Term(term.operator().clone(), operands),
+                Self::Formula(formula) => match formula.kind() {
+                    Kind::Predicate(predicate) => FlatNode::Predicate(predicate.operator, operands),
+                    kind @ Kind::Atom(signal) => FlatNode::Formula(tag(kind), vec![signal.0]),
+                    kind => FlatNode::Formula(tag(kind), operands),
+                },
+            }
+        }))
+    }
+}
+
+impl<'de> Deserialize<'de> for Expression {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let mut built = Vec::new();
+        for node in Vec::<FlatNode>::deserialize(deserializer)? {
+            built.push(rebuild(node, &built).ok_or_else(|| D::Error::custom("malformed formula"))?);
+        }
+        built.pop().ok_or_else(|| D::Error::custom("empty formula"))
+    }
+}
+
 impl Serialize for Formula {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let nodes = self.subformulas();
-        let positions: FxHashMap<_, _> = nodes.iter().copied().zip(0..).collect();
-        serializer.collect_seq(nodes.iter().map(|node| match node.kind() {
-            Kind::Atom(signal) => FlatNode(tag(node.kind()), vec![signal.0]),
-            kind => FlatNode(tag(kind), kind.children().iter().map(|child| positions[child]).collect()),
-        }))
+        Expression::Formula(self.clone()).serialize(serializer)
     }
 }
 
 impl<'de> Deserialize<'de> for Formula {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let mut built = Vec::new();
-        for node in Vec::<FlatNode>::deserialize(deserializer)? {
-            built.push(rebuild(&node, &built).ok_or_else(|| D::Error::custom("malformed formula"))?);
+        match Expression::deserialize(deserializer)? {
+            Expression::Formula(formula) => Ok(formula),
+            Expression::Term(_) => Err(D::Error::custom("a term in place of a formula")),
         }
-        built.pop().ok_or_else(|| D::Error::custom("empty formula"))
     }
 }

@@ -25,7 +25,7 @@ fn a_root_formula_escapes_the_assumptions() {
         item(Section::Assume, r.globally().all()),
         item(Section::Guarantee, Formula::and([g.clone().finally().exists(), g.next().all()])),
     ];
-    let problem = Specification { signals, kind: MachineKind::Moore, strict: false, items }.problem();
+    let problem = Specification { signals, kind: MachineKind::Moore, items, ..Specification::default() }.problem();
     assert_eq!(problem.formula.print(&problem.signals, Dialect::Ctls).to_string(), "(G r -> X Grant) && EF Grant");
 }
 

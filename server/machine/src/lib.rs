@@ -4,6 +4,7 @@ mod check;
 mod circuit;
 mod controller;
 mod lasso;
+mod latches;
 mod machine;
 pub mod naive;
 mod quotient;

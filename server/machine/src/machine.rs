@@ -95,10 +95,13 @@ impl Machine {
         approaches
     }
 
-    /// The same machine over `signals`, which are the first of its own. The rest must be outputs.
+    /// The same machine over `signals`, which are the first of its own. The rest must be outputs, as must its latches.
     pub fn hide_helpers(mut self, signals: &Signals) -> Self {
-        let kept = signals.outputs().count();
-        self.states.iter_mut().for_each(|state| state.outputs.truncate(kept));
+        let kept: Vec<_> = self.signals.outputs().map(|output| signals.is_output(output)).collect();
+        for state in &mut self.states {
+            let mut kept = kept.iter();
+            state.outputs.retain(|_| kept.next() == Some(&true));
+        }
         Self { signals: signals.clone(), ..self }
     }
 

@@ -12,6 +12,9 @@ use crate::shortcuts;
 
 /// Decides a problem. The deadline and the cancellation of the caller's budget stop it; a step limit does not.
 pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Outcome, InternalError> {
+    if problem.signals.has_latches() {
+        return solve_without_latches(problem, options, progress);
+    }
     let is_read = options.machine || options.minimal;
     let options = Options { machine: is_read || !problem.is_ltl(), ..*options };
     let machine = match shortcuts::run(problem, &options, progress)? {
@@ -29,6 +32,23 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
         machine = minimal::minimise(problem, machine, &options, progress)?;
     }
     Ok(Outcome::Realizable { machine: Some(machine) })
+}
+
+/// The engines take the latches as outputs, which the caller does not get to see.
+fn solve_without_latches(
+    problem: &Problem,
+    options: &Options,
+    progress: &dyn Fn(Progress),
+) -> Result<Outcome, InternalError> {
+    let hidden = |machine: Machine| machine.hide_helpers(&problem.signals).quotient();
+    let report =
+        |step| progress(if let Progress::BestSoFar(best) = step { Progress::BestSoFar(hidden(best)) } else { step });
+    match solve(&problem.without_latches(), options, &report)? {
+        Outcome::Realizable { machine: Some(machine) } => {
+            Ok(Outcome::Realizable { machine: Some(checked(hidden(machine), problem)?) })
+        }
+        outcome => Ok(outcome),
+    }
 }
 
 /// The caller hears of the checked machine first, so that a limit which ends the search costs no verdict.

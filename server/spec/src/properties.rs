@@ -41,7 +41,8 @@ impl Properties {
         mut cache: Option<&mut Cache>,
     ) -> Properties {
         let signals = expander.signals.clone();
-        let specification = Specification { signals, kind: info.target, strict: info.strict, items: Vec::new() };
+        let specification =
+            Specification { signals, kind: info.target, strict: info.strict, ..Specification::default() };
         let mut properties = Properties { specification, origins: Vec::new(), info, size: 0 };
         for item in tree.items().filter(|item| !item.is_broken()) {
             ctlstar_budget::tick();

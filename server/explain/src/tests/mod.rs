@@ -51,7 +51,7 @@ fn random_subject(rng: &mut Rng, branching: bool) -> Subject {
         };
         items.push(Item { section: Section::Guarantee, name: None, formula });
     }
-    subject_of(Specification { signals, kind, strict: false, items })
+    subject_of(Specification { signals, kind, items, ..Specification::default() })
 }
 
 fn explained(subject: &Subject) -> Explanation {

@@ -124,7 +124,7 @@ fn on_their_own(file: &File, instances: &[Instance]) -> Specification {
     if assumed.contains(&true) {
         items.extend(whole.assumptions().cloned());
     }
-    Specification { signals: whole.signals.clone(), kind: whole.kind, strict: whole.strict, items }
+    Specification { signals: whole.signals.clone(), items, ..*whole }
 }
 
 /// `2 (NBW)`, or `3 = 1 (UCW) + 2 nested`.

@@ -92,7 +92,9 @@ impl Builder<'_> {
             Kind::Until([a, b]) => Node::Until([self.add(a), self.add(b)]),
             Kind::WeakUntil([a, b]) => Node::WeakUntil([self.add(a), self.add(b)]),
             Kind::Release([a, b]) => Node::Release([self.add(a), self.add(b)]),
-            Kind::Implies(_) | Kind::Iff(_) => unreachable!("the formula is in normal form"),
+            Kind::Implies(_) | Kind::Iff(_) | Kind::Predicate(_) => {
+                unreachable!("the formula is lowered, and in normal form")
+            }
         }
     }
 

@@ -45,7 +45,10 @@ impl Machine {
         if let Some(fault) = self.shape_fault() {
             return Err(Fault::Shape(fault));
         }
-        Checker::new(self).violation(&problem.formula).map_or(Ok(()), |path| Err(Fault::Violation(path)))
+        let product = problem.signals.has_latches().then(|| self.with_latches_as_outputs(&problem.signals));
+        Checker::new(product.as_ref().unwrap_or(self))
+            .violation(&problem.formula)
+            .map_or(Ok(()), |path| Err(Fault::Violation(path)))
     }
 }
 

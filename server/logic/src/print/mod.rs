@@ -1,9 +1,14 @@
 //! Formulas as text.
 
+mod typed;
+
 use std::fmt::{self, Formatter};
 
+use crate::expression::Expression;
 use crate::formula::{Formula, Kind, deeper};
+use crate::predicate::{Past, Relation};
 use crate::signal::{Signal, Signals};
+use crate::term::Term;
 
 /// Who reads the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,16 +21,23 @@ pub enum Dialect {
     Spot,
 }
 
-/// A formula that `Display` writes out as a tree, so check [`Formula::size`] first.
+/// A formula or a term that `Display` writes out as a tree, so check [`Formula::size`] first.
 pub struct Printed<'a> {
-    formula: &'a Formula,
+    expression: Expression,
     signals: &'a Signals,
     dialect: Dialect,
 }
 
 impl Formula {
     pub fn print<'a>(&'a self, signals: &'a Signals, dialect: Dialect) -> Printed<'a> {
-        Printed { formula: self, signals, dialect }
+        Printed { expression: Expression::Formula(self.clone()), signals, dialect }
+    }
+}
+
+impl Term {
+    /// As `.ctls` writes it.
+    pub fn print<'a>(&self, signals: &'a Signals) -> Printed<'a> {
+        Printed { expression: Expression::Term(self.clone()), signals, dialect: Dialect::Ctls }
     }
 }
 
@@ -51,7 +63,10 @@ impl Printed<'_> {
 
 impl fmt::Display for Printed<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        self.write(self.formula, out)
+        match &self.expression {
+            Expression::Formula(formula) => self.write(formula, out),
+            Expression::Term(term) => self.write_term(term, out),
+        }
     }
 }
 
@@ -61,11 +76,17 @@ impl fmt::Debug for Formula {
     }
 }
 
+impl fmt::Debug for Term {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        write!(out, "{}", self.print(&Signals::default()))
+    }
+}
+
 fn symbol(kind: &Kind) -> &'static str {
     match kind {
         Kind::True => "true",
         Kind::False => "false",
-        Kind::Atom(_) => "",
+        Kind::Atom(_) | Kind::Predicate(_) => "",
         Kind::Not(_) => "!",
         Kind::And(_) => "&&",
         Kind::Or(_) => "||",
@@ -87,12 +108,13 @@ impl Printed<'_> {
         let symbol = symbol(formula.kind());
         match (formula.kind(), formula.children()) {
             (Kind::Atom(signal), _) => self.write_name(*signal, out),
+            (Kind::Predicate(predicate), _) => self.write_predicate(predicate, out),
             (_, []) => out.write_str(symbol),
             (kind, [operand]) => {
                 let chained = matches!(operand.kind(), Kind::Next(_) | Kind::Finally(_) | Kind::Globally(_));
                 let tight = matches!(kind, Kind::Not(_)) || (chained && self.dialect == Dialect::Ctls);
                 write!(out, "{symbol}{}", if tight { "" } else { " " })?;
-                self.write_operand(operand, out)
+                self.write_prefixed(operand, out)
             }
             (_, operands) => operands.iter().enumerate().try_for_each(|(position, operand)| {
                 if position > 0 {
@@ -106,12 +128,14 @@ impl Printed<'_> {
     /// Brackets every binary operand, since tools disagree on precedence.
     fn write_operand(&self, operand: &Formula, out: &mut Formatter<'_>) -> fmt::Result {
         let bare_arity = if self.dialect == Dialect::Tlsf { 0 } else { 1 };
-        if operand.children().len() <= bare_arity {
-            return deeper(|| self.write(operand, out));
-        }
-        out.write_str("(")?;
-        deeper(|| self.write(operand, out))?;
-        out.write_str(")")
+        let is_binary = matches!(relation(operand), Some(Relation::Past(Past::Since | Past::Triggered)));
+        bracketed(is_binary || operand.children().len() > bare_arity, out, |out| self.write(operand, out))
+    }
+
+    /// The operand of a prefix operator. `!(x == 1)` is clearer than `!x == 1`, which means the same.
+    fn write_prefixed(&self, operand: &Formula, out: &mut Formatter<'_>) -> fmt::Result {
+        let is_comparison = matches!(relation(operand), Some(Relation::Compare(_)));
+        bracketed(is_comparison, out, |out| self.write_operand(operand, out))
     }
 
     fn write_name(&self, signal: Signal, out: &mut Formatter<'_>) -> fmt::Result {
@@ -122,6 +146,20 @@ impl Printed<'_> {
             _ => out.write_str(&info.name),
         }
     }
+}
+
+fn relation(formula: &Formula) -> Option<Relation> {
+    if let Kind::Predicate(predicate) = formula.kind() { Some(predicate.operator) } else { None }
+}
+
+fn bracketed(
+    brackets: bool,
+    out: &mut Formatter<'_>,
+    write: impl FnOnce(&mut Formatter<'_>) -> fmt::Result,
+) -> fmt::Result {
+    out.write_str(if brackets { "(" } else { "" })?;
+    deeper(|| write(out))?;
+    out.write_str(if brackets { ")" } else { "" })
 }
 
 fn spot_reads(name: &str) -> bool {
