@@ -12,7 +12,8 @@ use crate::support::{BINARY, Folder, children_of, eventually, finish, run, signa
 
 /// Starts `ctlstar`, and waits until its solver is at work.
 fn start_solving(folder: &Folder, arguments: &[&str]) -> (Child, u32) {
-    let parent = folder.command(BINARY, arguments).spawn().unwrap();
+    // A process inherits ignored signals, and a script's `&` ignores SIGINT.
+    let parent = folder.command("env", &["--default-signal", BINARY]).args(arguments).spawn().unwrap();
     let has_threads = |child: &u32| fs::read_dir(format!("/proc/{child}/task")).is_ok_and(|tasks| tasks.count() > 1);
     let solver = eventually("the solver to start", || children_of(parent.id()).into_iter().find(has_threads));
     (parent, solver)

@@ -87,9 +87,20 @@ export class Workbench {
     await this.pick(command, ">");
   }
 
+  /**
+   * A webview takes the focus some time after it is given it, as when the editor beside it closes. A palette that has
+   * opened in between then closes. So the panel goes first, and by the mouse.
+   */
+  private async closePanel(): Promise<void> {
+    const tab = this.page.getByRole("tab", { name: /^(Machine|Conflict|AHT): / });
+    if (await tab.count()) await tab.click({ button: "middle" });
+    await this.page.locator("iframe.webview").waitFor({ state: "detached" });
+  }
+
   /** Closes every editor without saving, and opens a fixture. */
   async open(name: string): Promise<void> {
     await this.page.keyboard.press("Escape");
+    await this.closePanel();
     const tabs = this.page.locator(".tabs-container .tab");
     for (let open = await tabs.count(); open > 0; open = await tabs.count()) {
       await this.run("View: Revert and Close Editor");
