@@ -1,10 +1,13 @@
 // The tree-sitter grammar of both languages. They need two parsers, because `A`, `E` and `GF` are
 // operators in `.ctls` and names in `.tlsf`. The node names are the same, so they share the queries.
+// For that, the TLSF parser also takes the declarations that only `.ctls` has; the server refuses them.
 
 /** Binding strength, loosest first. */
 const LEVEL = Object.fromEntries(
   [
     "pattern",
+    "trigger",
+    "since",
     "release",
     "until",
     "weakUntil",
@@ -22,6 +25,7 @@ const LEVEL = Object.fromEntries(
     "quotient",
     "product",
     "numericPrefix",
+    "negation",
     "primary",
   ].map((name, index) => [name, index + 1]),
 );
@@ -37,6 +41,9 @@ const separated = (rule, separator) => seq(rule, repeat(seq(separator, rule)));
  * @type {(entry: Rule, separator?: RuleOrLiteral) => Rule}
  */
 const entries = (entry, separator = ";") => seq("{", repeat(seq(optional(entry), separator)), optional(entry), "}");
+
+/** Each is an operator before an operand, and a name anywhere else. */
+const PAST_PREFIXES = ["Y", "O", "H"];
 
 /** @param {"ctlstar" | "tlsf"} name */
 module.exports = function defineGrammar(name) {
@@ -54,9 +61,11 @@ module.exports = function defineGrammar(name) {
   /** @type {(entry: Rule) => Rule} */
   const declarations = (entry) => entries(entry, oneOf([";", ...inCtls(",")]));
 
-  /** @type {[typeof prec.left, number, string[]][]} */
-  const binaryOperators = [
+  /** @type {($: GrammarSymbols<string>) => [typeof prec.left, number, RuleOrLiteral[]][]} */
+  const binaryOperators = ($) => [
     [prec.left, LEVEL.pattern, ["~"]],
+    [prec.left, LEVEL.trigger, [alias($._trigger, "T")]],
+    [prec.right, LEVEL.since, [alias($._since, "S")]],
     [prec.left, LEVEL.release, ["R"]],
     [prec.right, LEVEL.until, ["U"]],
     [prec.right, LEVEL.weakUntil, ["W"]],
@@ -77,6 +86,7 @@ module.exports = function defineGrammar(name) {
   const prefixOperators = [
     [LEVEL.logicalPrefix, ["!", "NOT", ...inCtls("¬")]],
     [LEVEL.numericPrefix, ["SIZEOF", "SIZE", "MIN", "MAX"]],
+    [LEVEL.negation, ["-"]],
   ];
 
   /** @type {[number, string[]][]} */
@@ -90,26 +100,40 @@ module.exports = function defineGrammar(name) {
     name,
     word: ($) => $.identifier,
     extras: ($) => [/[\s\p{Zs}\u200b\u2060\ufeff]/u, $.line_comment, $.block_comment],
-    externals: ($) => [$.block_comment],
-    // A comma may bring another pattern, or the next declaration.
-    conflicts: ($) => inCtls([$.enum_value]),
+    externals: ($) => [$.block_comment, $._since, $._trigger],
+    conflicts: ($) => [
+      [$._name, $._past_prefix],
+      [$.enum_type, $._expression],
+      [$.info_field],
+      // A comma may bring another pattern or value, or the next declaration.
+      ...inCtls([$.enum_value], [$.enum_definition]),
+    ],
 
     rules: {
-      source_file: ($) => repeat(choice($.info_section, $.wrapper_section, $._section)),
+      source_file: ($) => repeat(choice($.import, $.info_section, $.wrapper_section, $._section)),
 
-      _section: ($) => choice($.parameter_section, $.definition_section, $.signal_section, $.property_section),
+      _section: ($) => 
+        choice($.parameter_section, $.definition_section, $.signal_section, $.register_section, $.property_section),
+
+      import: ($) =>
+        seq(
+          alias(keyword("IMPORT"), "IMPORT"),
+          choice(field("path", $.string), field("library", $.identifier)),
+          optional(";"),
+        ),
 
       info_section: ($) => seq(heading($, "INFO"), "{", repeat(choice($.info_field, ";")), "}"),
       wrapper_section: ($) => seq(heading($, "GLOBAL", "MAIN"), "{", repeat($._section), "}"),
       parameter_section: ($) => seq(heading($, "PARAMETERS"), declarations($.parameter)),
       definition_section: ($) => seq(heading($, "DEFINITIONS"), declarations(choice($.definition, $.enum_definition))),
       signal_section: ($) => seq(heading($, "INPUTS", "OUTPUTS"), declarations($.signal)),
+      register_section: ($) => seq(heading($, "REGISTERS"), declarations($.register)),
       property_section: ($) =>
         seq(
           heading(
             $,
             ...["INITIALLY", "REQUIRE", "REQUIREMENTS", "ASSUME", "ASSUMPTIONS"],
-            ...["PRESET", "ASSERT", "INVARIANTS", "GUARANTEE", "GUARANTEES"],
+            ...["PRESET", "ASSERT", "INVARIANTS", "GUARANTEE", "GUARANTEES", "PREFER"],
           ),
           entries($.item),
         ),
@@ -118,10 +142,10 @@ module.exports = function defineGrammar(name) {
         seq(
           field(
             "key",
-            alias(choice(...["TITLE", "DESCRIPTION", "SEMANTICS", "TARGET", "TAGS"].map(keyword)), $.info_key),
+            alias(choice(...["TITLE", "DESCRIPTION", "SEMANTICS", "TARGET", "TAGS", "PATHS"].map(keyword)), $.info_key),
           ),
           ":",
-          optional(separated(field("value", choice($.string, $.identifier)), ",")),
+          optional(separated(field("value", choice($.string, $.identifier, alias(keyword("PATHS"), $.identifier))), ",")),
         ),
 
       parameter: ($) => seq(field("name", $.identifier), "=", field("value", $._expression)),
@@ -137,22 +161,40 @@ module.exports = function defineGrammar(name) {
       // Cases have no separator: a value goes on for as long as it can.
       guarded_case: ($) => seq(field("guard", $._expression), ":", field("value", $._expression)),
 
-      enum_definition: ($) => seq("enum", field("name", $.identifier), "=", repeat1($.enum_value)),
+      enum_definition: ($) => seq("enum", field("name", $.identifier), "=", choice(repeat1($.enum_value), separated(alias($._bare_value, $.enum_value), ","))),
+      _bare_value: ($) => field("name", $.identifier),
       enum_value: ($) => seq(field("name", $.identifier), ":", separated($.bit_pattern, ",")),
       bit_pattern: () => /[01*]+/,
 
       signal: ($) =>
         choice(
-          seq(field("name", $.identifier), optional(seq("[", field("width", $._expression), "]"))),
-          seq(field("type", $.identifier), field("name", $.identifier)),
+          seq(field("name", $.identifier), optional($._width), optional($._typed)),
+          seq(field("type", $.identifier), field("name", $.identifier), optional($._width)),
+        ),
+      _width: ($) => seq("[", field("width", $._expression), "]"),
+
+      register: ($) =>
+        seq(
+          field("name", $.identifier),
+          optional($.binders),
+          optional($._typed),
+          "=",
+          field("first", $._expression),
+          "then",
+          field("later", $._expression),
         ),
 
-      // TLSF has no names here. The server says so; the shared queries need the node in both parsers.
-      item: ($) => seq(optional(seq(field("name", alias($.identifier, $.item_name)), ":")), $._expression),
+      _typed: ($) => seq(":", field("type", choice($.range_type, $.enum_type, $._name))),
+      range_type: ($) => seq(field("low", $._expression), "..", field("high", $._expression)),
+      enum_type: ($) => seq("{", separated(field("value", $._name), ","), "}"),
+
+      item: ($) => seq(optional(seq(field("name", alias(choice($.identifier, ...PAST_PREFIXES), $.item_name)), ":")), $._expression),
+
+      _name: ($) => choice($.identifier, alias(choice(...PAST_PREFIXES), $.identifier)),
 
       _expression: ($) =>
         choice(
-          $.identifier,
+          $._name,
           $.number,
           $.boolean,
           $.otherwise,
@@ -164,13 +206,14 @@ module.exports = function defineGrammar(name) {
           $.parenthesized_expression,
           $.unary_expression,
           $.temporal_expression,
+          $.past_expression,
           $.big_expression,
           $.binary_expression,
         ),
 
       call: ($) =>
-        prec(LEVEL.primary, seq(field("name", $.identifier), "(", optional(separated($._expression, ",")), ")")),
-      index: ($) => seq(field("bus", $.identifier), "[", $._expression, "]"),
+        prec(LEVEL.primary, seq(field("name", $._name), "(", optional(separated($._expression, ",")), ")")),
+      index: ($) => seq(field("bus", $._name), "[", $._expression, "]"),
       set: ($) => seq("{", optional(seq(separated($._expression, ","), optional(seq("..", $._expression)))), "}"),
       set_size: ($) => prec(LEVEL.primary, seq("|", $._expression, "|")),
       parenthesized_expression: ($) => seq("(", $._expression, ")"),
@@ -178,7 +221,10 @@ module.exports = function defineGrammar(name) {
       unary_expression: ($) =>
         choice(
           ...prefixOperators.map(([level, spellings]) =>
-            prec(level, seq(field("operator", oneOf(spellings)), field("operand", $._expression))),
+            prec.dynamic(
+              level === LEVEL.negation ? -2 : 0,
+              prec(level, seq(field("operator", oneOf(spellings)), field("operand", $._expression))),
+            ),
           ),
         ),
 
@@ -191,6 +237,13 @@ module.exports = function defineGrammar(name) {
         );
       },
       temporal_operator: () => (ctls ? /[AEXFG]*[XFG]/ : /[XFG]/),
+
+      // Where both readings fit, `Y (p)` is the operator and `Y - 1` the name. Only the server knows what is declared.
+      past_expression: ($) => {
+        const operator = field("operator", alias($._past_prefix, $.temporal_operator));
+        return prec.dynamic(1, prec(LEVEL.logicalPrefix, seq(operator, optional($.bounds), field("operand", $._expression))));
+      },
+      _past_prefix: () => choice(...PAST_PREFIXES),
       bounds: ($) => seq("[", $._expression, optional(seq(":", $._expression)), "]"),
 
       big_expression: ($) =>
@@ -203,7 +256,7 @@ module.exports = function defineGrammar(name) {
 
       binary_expression: ($) =>
         choice(
-          ...binaryOperators.map(([associate, level, spellings]) =>
+          ...binaryOperators($).map(([associate, level, spellings]) =>
             associate(
               level,
               seq(field("left", $._expression), field("operator", oneOf(spellings)), field("right", $._expression)),

@@ -6,15 +6,22 @@
 (info_key) @property
 (info_field value: (identifier) @constant.builtin)
 "enum" @keyword.type
+"then" @keyword
+"IMPORT" @keyword.import
+(import library: (identifier) @module)
 (otherwise) @keyword.conditional
 
 (parameter name: (identifier) @constant)
 (definition name: (identifier) @function)
 (argument_names (identifier) @variable.parameter)
 (call name: (identifier) @function.call)
+((call name: (identifier) @function.builtin)
+  (#any-of? @function.builtin "next" "ite" "count" "min" "max" "abs"))
 (enum_definition name: (identifier) @type)
 (enum_value name: (identifier) @constant)
 (signal type: (identifier) @type)
+(register type: (identifier) @type)
+(enum_type value: (identifier) @constant)
 (item_name) @label
 
 (unary_expression operator: _ @operator)
@@ -25,7 +32,7 @@
 
 (temporal_operator) @keyword.operator
 [
-  "U" "W" "R"
+  "U" "W" "R" "S" "T"
   "NOT" "AND" "OR" "IMPLIES" "EQUIV" "FORALL" "EXISTS"
   "EQ" "NEQ" "LE" "LEQ" "GE" "GEQ" "IN" "ELEM"
   "PLUS" "MINUS" "MUL" "DIV" "MOD" "SUM" "PROD"

@@ -4,13 +4,16 @@
   (parameter_section)
   (definition_section)
   (signal_section)
+  (register_section)
   (property_section)
   (definition)
   (enum_definition)
+  (register)
   (item)
   (parenthesized_expression)
   (call)
   (set)
+  (enum_type)
 ] @indent.begin
 
 ["}" ")"] @indent.branch @indent.end

@@ -1,15 +1,19 @@
-[(source_file) (definition) (big_expression)] @local.scope
+[(source_file) (definition) (register) (big_expression)] @local.scope
 
 (parameter name: (identifier) @local.definition.constant)
 (signal name: (identifier) @local.definition.var)
 (enum_definition name: (identifier) @local.definition.type)
 (enum_value name: (identifier) @local.definition.constant)
+(enum_type value: (identifier) @local.definition.constant)
 (argument_names (identifier) @local.definition.parameter)
 
 ((definition name: (identifier) @local.definition.function)
   (#set! definition.function.scope "parent"))
 
-; The index of a big operator: `i IN set`, or `low <= i < high`.
+((register name: (identifier) @local.definition.var)
+  (#set! definition.var.scope "parent"))
+
+; The index of a big operator or of a register: `i IN set`, or `low <= i < high`.
 (binders
   (binary_expression left: (identifier) @local.definition.var operator: ["IN" "ELEM" "<-"]))
 (binders

@@ -22,6 +22,11 @@ syntax keyword tlsfOperator PLUS MINUS MUL DIV MOD SUM PROD CUP CAP SETMINUS SIZ
 syntax match tlsfOperator '[-+*/%!&|<>=~]\|([-+*\\])\|\.\.'
 syntax match tlsfNumber '\<\d\+\>'
 syntax match tlsfFunction '\<\K\k*\ze(\%([-+*\\])\)\@!'
+" A past operator stands before an operand. Anywhere else its letter is a name.
+let s:infix = '\%([UWRST]\|AND\|OR\|IMPLIES\|EQUIV\|IN\|ELEM\|N\=EQ\|[LG]EQ\=\|CUP\|CAP\|SETMINUS\|PLUS\|MINUS\|MUL\|DIV\|MOD\|otherwise\|then\)\>'
+let s:operand = '\s*\%(\%(' . s:infix . '\)\@!\k\|¬\|!=\@!\|(\%([-+*\\])\)\@!\|[&|+]\+\[\)'
+execute 'syntax match tlsfTemporal #\<[YOH]\>\ze\%(\s*\[[^]]*\]\)\=' . s:operand . '#'
+execute 'syntax match tlsfTemporal #\<[ST]\>\ze' . s:operand . '#'
 syntax region tlsfString start='"' skip='\\.' end='"'
 
 syntax keyword tlsfTodo TODO FIXME contained

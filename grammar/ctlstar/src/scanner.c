@@ -1,3 +1,3 @@
-#include "../../block-comment.h"
+#include "../../scanner.h"
 
 DEFINE_SCANNER(ctlstar)

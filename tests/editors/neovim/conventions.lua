@@ -47,6 +47,35 @@ test("highlighting tells the two languages apart", function()
   equal(vim.tbl_map(group_at, { "guarantee", "AG", "U" }), { "", "", "tlsfTemporal" })
 end)
 
+test("the words of values and the past are highlighted only where they are no names", function()
+  scratch("ctlstar", {
+    "IMPORT patterns; INFO { PATHS: Assumed }",
+    "REGISTERS { timer: 0..9 = 0 then next(a); }",
+    "PREFER { Y (a) S H[0:2] b; O && T; }",
+    "INPUTS { import; prefer; count; }",
+  })
+  local groups = {
+    IMPORT = "ctlstarImport",
+    PATHS = "tlsfField",
+    REGISTERS = "tlsfSection",
+    timer = "",
+    ["then"] = "tlsfKeyword",
+    next = "ctlstarBuiltIn",
+    PREFER = "tlsfSection",
+    ["Y ("] = "tlsfTemporal",
+    ["S H"] = "tlsfTemporal",
+    ["H["] = "tlsfTemporal",
+    ["O &&"] = "",
+    ["T;"] = "",
+    import = "",
+    prefer = "",
+    count = "",
+  }
+  for text, group in pairs(groups) do
+    equal({ text, group_at(text) }, { text, group })
+  end
+end)
+
 test("indenting and commenting", function()
   scratch("ctlstar", {})
   user.press("iGUARANTEE { // why<Esc>")
