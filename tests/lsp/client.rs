@@ -49,13 +49,18 @@ impl Client {
         Self::spawn(Command::new(env!("CARGO_BIN_EXE_ctlstar")))
     }
 
-    /// A client that claims no abilities.
+    /// A client that claims no abilities but to take code actions.
     pub fn plain() -> Self {
         Self::start(json!({}), json!({}))
     }
 
     /// Live checks are off unless `settings` asks for them.
-    pub fn start(capabilities: Value, mut settings: Value) -> Self {
+    pub fn start(mut capabilities: Value, mut settings: Value) -> Self {
+        if capabilities["textDocument"]["codeAction"].is_null() {
+            let kinds = json!({"codeActionKind": {"valueSet": ["quickfix", "refactor", "refactor.inline", "source"]}});
+            capabilities["textDocument"]["codeAction"] =
+                json!({"codeActionLiteralSupport": kinds, "isPreferredSupport": true});
+        }
         settings.as_object_mut().unwrap().entry("liveCheck").or_insert(json!(false));
         Self::uninitialized().initialize(json!({"capabilities": capabilities, "initializationOptions": settings}))
     }

@@ -1,7 +1,12 @@
 //! Stopping, and things that die. None leaves a process behind.
 
+use std::collections::HashSet;
 use std::fs;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::Command;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::time::Duration;
 
 use ctlstar_jobs::is_running;
 use serde_json::{Value, json};
@@ -100,4 +105,69 @@ fn a_result_survives_a_temporary_folder_that_cannot_be_written() {
     client.open(ARBITER);
     assert_eq!(client.command("synthesize", document()).unwrap()["verdict"], "REALIZABLE");
     assert!(client.receive("window/showMessage")["message"].as_str().unwrap().contains("no temporary file"));
+}
+
+#[test]
+fn thirty_open_files_share_a_few_solvers_and_all_get_their_verdict() {
+    let mut client = rich(json!({"liveCheck": true})).ignoring("textDocument/publishDiagnostics");
+    let server = client.server.id();
+    let uri = |number| format!("file:///specs/{number}.ctls");
+    let (finished, most) = (AtomicBool::new(false), AtomicUsize::new(0));
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            while !finished.load(Relaxed) && is_running(server) {
+                most.fetch_max(children_of(server).into_iter().filter(|&child| is_running(child)).count(), Relaxed);
+                std::thread::sleep(Duration::from_millis(10));
+            }
+        });
+        let judged = catch_unwind(AssertUnwindSafe(|| {
+            (0..30).for_each(|number| client.open_only(&uri(number), "OUTPUTS { g; } GUARANTEE { GF g; GF !g; }"));
+            let mut judged = HashSet::new();
+            while judged.len() < 30 {
+                judged.insert(
+                    client.receive_until("ctlstar/status", |status| !status["verdict"].is_null())["uri"].take(),
+                );
+            }
+        }));
+        finished.store(true, Relaxed);
+        judged.unwrap();
+    });
+    // One may be seen as it ends, and the next as it begins.
+    assert!(most.load(Relaxed) <= 2, "{most:?} solvers at once");
+}
+
+#[test]
+fn a_fourth_command_waits_for_one_of_three_to_end() {
+    let mut client = Client::plain().ignoring("textDocument/publishDiagnostics");
+    let check = |client: &mut Client, name: &str, text| {
+        let uri = format!("file:///specs/{name}.ctls");
+        client.open_only(&uri, text);
+        client.begin_command("check", json!({"uri": uri, "quiet": true}))
+    };
+    let endless = ["a", "b", "c"].map(|name| check(&mut client, name, ENDLESS));
+    let server = client.server.id();
+    let solvers = eventually("three solvers", || Some(children_of(server)).filter(|solvers| solvers.len() == 3));
+    solvers.iter().for_each(|&solver| signal(solver, "STOP"));
+    let quick = check(&mut client, "d", ARBITER);
+    client.diagnostics("file:///specs/d.ctls");
+    client.request("textDocument/codeLens", json!({"textDocument": {"uri": "file:///specs/d.ctls"}}));
+    assert!(!client.has_answered(&quick) && children_of(server) == solvers);
+
+    client.command("stop", json!({"uri": "file:///specs/a.ctls"})).unwrap();
+    assert_eq!(client.answer(&quick).unwrap()["verdict"], "REALIZABLE");
+    client.command("stop", json!({})).unwrap();
+    endless.iter().for_each(|id| assert_eq!(client.answer(id).unwrap_err()["code"], -32800));
+}
+
+#[test]
+fn a_translation_of_a_newer_text_ends_the_stale_one() {
+    let mut client = Client::plain().ignoring("textDocument/publishDiagnostics");
+    client.open("INPUTS { r; } OUTPUTS { g; } GUARANTEE { EG (r <-> X[40] g); }");
+    let stale = client.begin_command("translate", json!({"uri": URI, "quiet": true}));
+    let translator = eventually("a translator", || children_of(client.server.id()).pop());
+    signal(translator, "STOP");
+    client.edit(whole(), ARBITER);
+    assert_eq!(client.command("translate", json!({"uri": URI, "quiet": true})).unwrap()["k"], 2);
+    assert_eq!(client.answer(&stale).unwrap_err()["code"], -32800);
+    wait_for_end(translator);
 }

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::client::{Client, URI, at};
-use crate::specifications::{ARBITER, document};
+use crate::client::{Client, URI, at, range_of};
+use crate::specifications::{ARBITER, actions, apply, document};
 
 fn code(outcome: Result<Value, Value>) -> Value {
     outcome.unwrap_err()["code"].take()
@@ -125,4 +125,47 @@ fn half_a_surrogate_pair_loses_no_edit() {
     let message = json!({"jsonrpc": "2.0", "method": "textDocument/didChange", "params": params});
     client.send_bytes(message.to_string().replace("TEXT", text).as_bytes());
     assert_eq!(client.command("check", json!({"uri": URI, "quiet": true})).unwrap()["verdict"], "UNREALIZABLE");
+}
+
+#[test]
+fn a_share_keeps_its_host_in_either_spelling() {
+    let mut client = Client::plain();
+    let uris = ["file:////host/share/a.ctls", "file://other/share/a.ctls", "file:///host/share/a.ctls"];
+    for (errors, uri) in uris.into_iter().enumerate() {
+        client.open_only(uri, &format!("GUARANTEE {{ {} }}", ["", "a;", "a; b;"][errors]));
+        let is_error = |diagnostic: &&Value| diagnostic["severity"] == 1;
+        assert_eq!(client.diagnostics(uri).iter().filter(is_error).count(), errors);
+    }
+    assert_eq!(client.command("check", json!({"uri": uris[0], "quiet": true})).unwrap()["verdict"], "REALIZABLE");
+}
+
+#[test]
+fn an_unknown_value_among_the_capabilities_costs_no_other() {
+    let capabilities = json!({
+        "textDocument": {"hover": {"contentFormat": ["asciidoc", "markdown"]}, "foldingRange": 3},
+        "workspace": {"workspaceEdit": {"resourceOperations": ["teleport"], "failureHandling": "shrug"}},
+    });
+    let mut client = Client::uninitialized().initialize(json!({"capabilities": capabilities, "trace": "compact"}));
+    client.open(ARBITER);
+    assert_eq!(client.on_document("hover", at(ARBITER, "EFG"))["contents"]["kind"], "markdown");
+}
+
+#[test]
+fn code_actions_come_only_in_the_declared_forms() {
+    let text = ARBITER.replace("EFG idle", "EFG idel");
+    let offered = |code_action: Value, apply_edit: bool| {
+        let abilities = json!({"textDocument": {"codeAction": code_action}, "workspace": {"applyEdit": apply_edit}});
+        let mut client = Client::start(abilities, json!({}));
+        client.open(&text);
+        (actions(&mut client, &range_of(&text, "idel")), client)
+    };
+    assert_eq!(offered(json!({}), false).0, [Value::Null; 0]);
+
+    let (commands, mut client) = offered(json!({}), true);
+    client.request("workspace/executeCommand", commands[0].clone());
+    assert_eq!(apply(&text, &client.receive("workspace/applyEdit")["edit"]["changes"][URI]), ARBITER);
+
+    let (literals, _) =
+        offered(json!({"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["source"]}}}), false);
+    assert!(literals[0]["edit"].is_object() && literals[0]["kind"].is_null() && literals[0]["isPreferred"].is_null());
 }

@@ -60,3 +60,23 @@ fn the_memory_limit_and_the_route_reach_the_solver() {
     client.open("INPUTS { r; } OUTPUTS { g; } GUARANTEE { EX g && EX !g; G (r <-> X g); }");
     assert_eq!(client.command("check", json!({"uri": URI, "quiet": true})).unwrap()["verdict"], "UNKNOWN");
 }
+
+#[test]
+fn a_change_that_holds_none_of_ours_resets_nothing() {
+    let mut client = Client::start(json!({}), json!({"k": 5}));
+    client.open(ARBITER);
+    for settings in [json!({}), json!([]), Value::Null, json!({"python": {"k": 1}})] {
+        client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
+        assert_eq!(translated(&mut client)["k"], 5);
+    }
+}
+
+#[test]
+fn bare_settings_count_from_a_client_that_could_be_asked_too() {
+    let mut client = Client::start(json!({"workspace": {"configuration": true}}), json!({}));
+    client.configuration = Value::Null;
+    client.receive("workspace/configuration");
+    client.notify("workspace/didChangeConfiguration", json!({"settings": {"k": 4, "liveCheck": false}}));
+    client.open(ARBITER);
+    assert_eq!(translated(&mut client)["k"], 4);
+}

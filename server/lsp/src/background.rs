@@ -8,8 +8,8 @@ use tower_lsp::jsonrpc::{ErrorCode, Result};
 use tower_lsp::lsp_types::notification::LogMessage;
 use tower_lsp::lsp_types::{LogMessageParams, MessageType};
 
-use crate::session::Session;
-use crate::snapshot::Snapshot;
+use crate::state::session::Session;
+use crate::state::snapshot::Snapshot;
 use crate::{commands, diagnostics, worker};
 
 /// An analysis that takes longer is overtaken by the syntax errors.
@@ -57,7 +57,7 @@ impl Steps {
         });
         let checking = async {
             sleep(PAUSE_BEFORE_CHECK).await;
-            commands::live_check(&self.session, &self.snapshot).await
+            commands::live::live_check(&self.session, &self.snapshot).await
         };
         tokio::try_join!(counting, checking).map(drop)
     }

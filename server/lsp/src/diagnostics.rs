@@ -1,68 +1,13 @@
-//! Diagnostics in LSP's terms, and how they reach a client that pulls them or one that does not.
+//! How diagnostics reach a client that pulls them or one that does not.
 
-use ctlstar_syntax::{self as syntax, Fix, Label, Severity, Span};
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
 use tower_lsp::lsp_types::request::WorkspaceDiagnosticRefresh;
 use tower_lsp::lsp_types::*;
 
-use crate::document::{Document, Published};
-use crate::session::Session;
-use crate::snapshot::Snapshot;
-
-/// A diagnostic of the front end or of the solver, in bytes.
-#[derive(Clone)]
-pub struct Remark {
-    pub code: &'static str,
-    pub severity: DiagnosticSeverity,
-    pub marks_unused: bool,
-    pub span: Span,
-    pub message: String,
-    pub labels: Vec<Label>,
-    pub fixes: Vec<Fix>,
-}
-
-impl From<&syntax::Diagnostic> for Remark {
-    fn from(diagnostic: &syntax::Diagnostic) -> Self {
-        let syntax::Diagnostic { code, span, message, labels, help, fixes } = diagnostic.clone();
-        Self {
-            code: code.name(),
-            severity: match code.severity() {
-                Severity::Error => DiagnosticSeverity::ERROR,
-                Severity::Warning => DiagnosticSeverity::WARNING,
-            },
-            marks_unused: code.marks_unused(),
-            span,
-            message: help.map_or(message.clone(), |help| format!("{message}\n{help}")),
-            labels,
-            fixes,
-        }
-    }
-}
-
-impl Remark {
-    pub fn to_lsp(&self, snapshot: &Snapshot) -> Diagnostic {
-        let abilities = snapshot.abilities;
-        let mut message = self.message.clone();
-        let mut related = Vec::new();
-        for label in &self.labels {
-            let location = snapshot.location(label.span);
-            match abilities.related_information {
-                true => related.push(DiagnosticRelatedInformation { location, message: label.message.clone() }),
-                false => message += &format!("\nline {}: {}", location.range.start.line + 1, label.message),
-            }
-        }
-        Diagnostic {
-            range: snapshot.range(self.span),
-            severity: Some(self.severity),
-            code: Some(NumberOrString::String(self.code.into())),
-            source: Some("ctlstar".into()),
-            message,
-            related_information: (!related.is_empty()).then_some(related),
-            tags: (self.marks_unused && abilities.diagnostic_tags).then(|| vec![DiagnosticTag::UNNECESSARY]),
-            ..Default::default()
-        }
-    }
-}
+use crate::state::document::{Document, Published};
+use crate::state::remark::Remark;
+use crate::state::session::Session;
+use crate::state::snapshot::Snapshot;
 
 /// Those that follow from the text alone.
 pub fn of_text(snapshot: &Snapshot) -> Vec<Remark> {

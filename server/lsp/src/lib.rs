@@ -2,25 +2,32 @@
 //!
 //! One thread takes the messages in order and does nothing slow. An edit replaces the document's snapshot; a request
 //! takes the current snapshot and works on it in the pool. Solvers run in child processes.
+//!
+//! A module uses only those that are listed before it.
+
+mod worker;
+
+mod wire;
+
+mod client;
+
+mod protocol;
+
+mod state;
+
+mod diagnostics;
+
+mod commands;
+
+mod requests;
 
 mod background;
+
+mod sync;
+
 mod capabilities;
-mod commands;
-mod diagnostics;
-mod document;
-mod framing;
-mod outbox;
-mod progress;
-mod requests;
-mod scratch;
+
 mod server;
-mod session;
-mod settings;
-mod snapshot;
-mod status;
-mod text;
-mod transport;
-mod worker;
 
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -28,19 +35,19 @@ use std::sync::Arc;
 use tower_lsp::LspService;
 use tower_lsp::lsp_types::notification::{Notification, WorkDoneProgressCancel};
 
-use outbox::Outbox;
 use server::Server;
-use session::Session;
-use transport::Incoming;
+use state::session::Session;
+use wire::outbox::Outbox;
+use wire::transport::{self, Incoming};
 
 /// Serves one client on standard input and output. It succeeds if the client asked for a shutdown before it left.
 pub fn serve() -> ExitCode {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(worker::STACK).build();
     let Ok(runtime) = runtime else { return ExitCode::FAILURE };
     let (inbox, incoming) = tokio::sync::mpsc::unbounded_channel();
-    transport::start_reading(inbox.clone());
     let on_closed = inbox.clone();
     let outbox = Outbox::start(move || drop(on_closed.send(Incoming::ClientGone)));
+    transport::start_reading(inbox.clone(), outbox.spellings.clone());
 
     let server = |client| Server { session: Arc::new(Session::new(client, outbox.clone())), inbox };
     let (service, socket) =

@@ -10,12 +10,14 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::notification::{DidChangeConfiguration, Notification};
 use tower_lsp::lsp_types::*;
 
-use crate::capabilities::Abilities;
+use crate::client::abilities::Abilities;
+use crate::client::settings::{self, Settings};
+use crate::commands::execute::{execute, stop};
 use crate::requests::*;
-use crate::session::Session;
-use crate::snapshot::Snapshot;
-use crate::transport::Incoming;
-use crate::{commands, settings, worker};
+use crate::state::session::Session;
+use crate::state::snapshot::Snapshot;
+use crate::wire::transport::Incoming;
+use crate::{capabilities, sync, worker};
 
 const EDITOR_WATCH_INTERVAL: Duration = Duration::from_secs(1);
 
@@ -44,7 +46,7 @@ impl Server {
     }
 
     pub async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
-        commands::stop(&self.session, |_, task| task.token.as_ref() == Some(&params.token));
+        stop(&self.session, |_, task| task.token.as_ref() == Some(&params.token));
     }
 
     /// A client that has no settings for us leaves in force those that it sent in another way.
@@ -54,7 +56,7 @@ impl Server {
             tokio::spawn(async move {
                 let item = ConfigurationItem { scope_uri: None, section: Some(settings::SECTION.into()) };
                 let answers = session.client.configuration(vec![item]).await.unwrap_or_default();
-                answers.iter().filter(|json| has_content(json)).for_each(|json| session.configure(json));
+                answers.iter().filter(|json| Settings::are_in(json)).for_each(|json| sync::configure(&session, json));
             });
         }
     }
@@ -74,21 +76,17 @@ impl Server {
     }
 }
 
-fn has_content(json: &Value) -> bool {
-    json.as_object().is_some_and(|object| !object.is_empty())
-}
-
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = Abilities::of(&params.capabilities);
         self.session.meet(abilities);
-        self.session.configure(&params.initialization_options.unwrap_or_default());
+        sync::configure(&self.session, &params.initialization_options.unwrap_or_default());
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
         self.session.workspace.change_folders(folders.chain(params.root_uri), []);
         params.process_id.into_iter().for_each(|process| self.watch_editor(process));
         let info = ServerInfo { name: "ctlstar".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
-        Ok(InitializeResult { capabilities: abilities.offer(), server_info: Some(info) })
+        Ok(InitializeResult { capabilities: capabilities::offer(abilities), server_info: Some(info) })
     }
 
     async fn initialized(&self, _: InitializedParams) {
@@ -105,9 +103,8 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        let is_ours = params.settings.get(settings::SECTION).is_some() || !self.session.abilities().configuration;
-        if is_ours && params.settings.is_object() {
-            self.session.configure(&params.settings)
+        if Settings::are_in(&params.settings) {
+            sync::configure(&self.session, &params.settings)
         } else {
             self.pull_settings()
         }
@@ -119,15 +116,15 @@ impl LanguageServer for Server {
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {
-        self.session.open(&params.text_document);
+        sync::open(&self.session, &params.text_document);
     }
 
     async fn did_change(&self, params: DidChangeTextDocumentParams) {
-        self.session.edit(&params.text_document, &params.content_changes);
+        sync::edit(&self.session, &params.text_document, &params.content_changes);
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        self.session.close(&params.text_document.uri);
+        sync::close(&self.session, &params.text_document.uri);
     }
 
     async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
@@ -220,6 +217,6 @@ impl LanguageServer for Server {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        commands::execute(&self.session, params).await.map(Some)
+        execute(&self.session, params).await.map(Some)
     }
 }

@@ -4,19 +4,21 @@ use std::sync::Arc;
 
 use ctlstar_explain::{Depth, Findings as Found, Subject};
 use ctlstar_jobs::{Explained, Limits, Verdict};
-use serde_json::{Value, json};
+use serde_json::Value;
 use tower_lsp::jsonrpc::Result;
 
-use super::present::{Answer, Attachment};
-use super::solve::{record, verdict_summary};
-use super::{Findings, Kept, Run};
+use crate::commands::present::{Answer, Attachment};
+use crate::commands::run::Run;
+use crate::commands::solve::{record, verdict_summary};
 use crate::diagnostics;
-use crate::document::Known;
-use crate::snapshot::Snapshot;
+use crate::protocol::{ExplanationAnswer, to_json};
+use crate::state::document::Known;
+use crate::state::findings::Findings;
+use crate::state::snapshot::Snapshot;
 
 pub fn explain(run: &Run, _: &Value) -> Result<Answer> {
     let explained = investigate(run, &run.snapshot.settings.limits())?;
-    let (mut json, message) = (explained.json(), summary(&explained));
+    let (mut report, message) = (explained.json(), summary(&explained));
     if let Found::Unrealizable(refutation) = &explained.explanation.findings {
         // The client reads the ranges in its present text, where an edit of the layout may have moved them.
         let is_same = |now: &Arc<Snapshot>| {
@@ -26,14 +28,13 @@ pub fn explain(run: &Run, _: &Value) -> Result<Answer> {
         let snapshot = run.session.snapshot(&run.snapshot.uri).filter(is_same).unwrap_or(run.snapshot.clone());
         let conjuncts = snapshot.file().analysis.conjuncts();
         for (position, &item) in refutation.conflict.items.iter().enumerate() {
-            json["core"][position]["range"] = json!(snapshot.range(conjuncts[item].span));
+            report["core"][position]["range"] = to_json(&snapshot.range(conjuncts[item].span));
         }
     }
     let (verdict, text) = (explained.verdict(), format!("{}\n{}", explained.verdict().word(), explained.details()));
-    json["summary"] = json!(message);
-    json["text"] = json!(text);
-    json["handle"] =
-        json!(explained.explanation.opponent().map(|opponent| Kept::store(run, explained.subject, opponent)));
+    let handle = explained.explanation.opponent().map(|opponent| run.keep(explained.subject, opponent)).transpose()?;
+    let (summary, meaning) = (message.clone(), run.fingerprint()?);
+    let json = to_json(&ExplanationAnswer { report, summary, text: text.clone(), handle, meaning });
     let attachment = (verdict != Verdict::Unknown).then_some(Attachment { extension: "txt", text });
     Ok(Answer { json, message, is_good_news: verdict == Verdict::Realizable, attachment })
 }

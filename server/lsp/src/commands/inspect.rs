@@ -2,45 +2,36 @@
 
 use ctlstar_automata::ReportError;
 use ctlstar_jobs::{Draw, Ending, Job, MAX_K, Translate};
-use serde::Deserialize;
-use serde_json::{Value, json};
+use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
 
-use super::present::{Answer, Attachment};
-use super::{Run, read};
-use crate::settings::read_k;
-use crate::worker::refusal;
-
-#[derive(Default, Deserialize, PartialEq)]
-#[serde(rename_all = "lowercase")]
-enum Notation {
-    #[default]
-    Tlsf,
-    Ltl,
-}
+use crate::commands::present::{Answer, Attachment};
+use crate::commands::run::Run;
+use crate::protocol::*;
+use crate::worker::{internal, refusal};
 
 pub fn translate(run: &Run, argument: &Value) -> Result<Answer> {
-    let notation = read::<Option<Notation>>(&argument["to"])?.unwrap_or_default();
-    let k = match &argument["k"] {
-        Value::Null => run.snapshot.settings.analysis.k,
-        k => Some(read_k(k).ok_or_else(|| Error::invalid_params(format!("k must be from 1 to {MAX_K}")))?),
-    };
-    let specification = run.meaning()?.specification.clone();
-    let translated =
-        finish(run, &Translate { specification, k, with_json: true, with_tlsf: notation == Notation::Tlsf })?;
-    let mut json = json!(translated.json);
+    let TranslationOptions { k, to } = read(argument)?;
+    if k.is_some_and(|k| !(1..=MAX_K).contains(&k)) {
+        return Err(Error::invalid_params(format!("k must be from 1 to {MAX_K}")));
+    }
+    let (specification, k) = (run.meaning()?.specification.clone(), k.or(run.snapshot.settings.analysis.k));
+    let with_tlsf = to.unwrap_or_default() == Notation::Tlsf;
+    let translated = finish(run, &Translate { specification, k, with_json: true, with_tlsf })?;
+    let problem = translated.json.ok_or_else(|| internal("the translation lacks its formula"))?;
     let attachment = match translated.tlsf {
         Some(text) => Attachment { extension: "tlsf", text },
-        None => Attachment { extension: "ltl", text: format!("{}\n", json["ltl"].as_str().unwrap_or_default()) },
+        None => Attachment { extension: "ltl", text: format!("{}\n", problem.ltl) },
     };
-    json["text"] = json!(attachment.text);
-    let message = format!("Translated to LTL, with k = {}", json["k"]);
+    let message = format!("Translated to LTL, with k = {}", problem.k);
+    let json = to_json(&TranslationAnswer { problem, text: attachment.text.clone(), meaning: run.fingerprint()? });
     Ok(Answer { json, message, is_good_news: true, attachment: Some(attachment) })
 }
 
 pub fn draw(run: &Run, _: &Value) -> Result<Answer> {
     let text = finish(run, &Draw { specification: run.meaning()?.specification.clone() })?;
-    let (json, attachment) = (json!({"dot": text}), Some(Attachment { extension: "dot", text }));
+    let json = to_json(&DrawingAnswer { dot: text.clone(), meaning: run.fingerprint()? });
+    let attachment = Some(Attachment { extension: "dot", text });
     Ok(Answer { json, message: "The AHT, in Graphviz's DOT".into(), is_good_news: true, attachment })
 }
 

@@ -8,11 +8,13 @@ use ctlstar_jobs::Verdict;
 use ctlstar_solver::Options;
 use tower_lsp::jsonrpc::Result;
 
-use super::solve::{record, solve, verdict_summary};
-use super::{CHECK, EXPLAIN, Run, explain};
-use crate::document::{Document, Known};
-use crate::session::Session;
-use crate::snapshot::Snapshot;
+use crate::commands::explain;
+use crate::commands::run::Run;
+use crate::commands::solve::{record, solve, verdict_summary};
+use crate::protocol::{CHECK, EXPLAIN};
+use crate::state::document::{Document, Known};
+use crate::state::session::Session;
+use crate::state::snapshot::Snapshot;
 
 const CHECK_TIME: Duration = Duration::from_secs(2);
 const CONFLICT_TIME: Duration = Duration::from_secs(20);

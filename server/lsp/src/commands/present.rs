@@ -1,13 +1,12 @@
 //! How the answer of a command reaches the user.
 
-use serde::{Deserialize, Serialize};
 use serde_json::Value;
-use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::request::ShowDocument;
 use tower_lsp::lsp_types::{MessageType, ShowDocumentParams, Url};
 
-use crate::session::Session;
-use crate::snapshot::Snapshot;
+use crate::protocol::ResultParams;
+use crate::state::session::Session;
+use crate::state::snapshot::Snapshot;
 
 pub struct Answer {
     pub json: Value,
@@ -20,18 +19,6 @@ pub struct Answer {
 pub struct Attachment {
     pub extension: &'static str,
     pub text: String,
-}
-
-#[derive(Serialize, Deserialize)]
-struct ResultParams {
-    uri: Url,
-    command: String,
-    result: Value,
-}
-
-impl Notification for ResultParams {
-    type Params = Self;
-    const METHOD: &str = "ctlstar/result";
 }
 
 /// Returns the JSON.

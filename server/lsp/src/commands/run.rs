@@ -3,16 +3,18 @@
 use std::sync::Arc;
 
 use ctlstar_budget::Cancel;
+use ctlstar_explain::{Opponent, Subject};
 use ctlstar_ide::Meaning;
 use ctlstar_jobs::{Ending, Job, JobError, Limits};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{NumberOrString, ProgressToken};
 
-use super::Recipe;
-use crate::document::{Document, TaskKind};
-use crate::progress::Progress;
-use crate::session::Session;
-use crate::snapshot::Snapshot;
+use crate::protocol::Handle;
+use crate::state::document::{Document, TaskKind};
+use crate::state::kept::Kept;
+use crate::state::session::Session;
+use crate::state::snapshot::Snapshot;
+use crate::wire::progress::Progress;
 use crate::worker::{self, refusal};
 
 /// Dropping it ends the task and its progress.
@@ -21,6 +23,7 @@ pub struct Run {
     pub snapshot: Arc<Snapshot>,
     pub id: u64,
     pub cancel: Cancel,
+    kind: TaskKind,
     progress: Option<Progress>,
 }
 
@@ -29,19 +32,20 @@ impl Run {
     pub(super) fn for_user(
         session: &Arc<Session>,
         snapshot: &Arc<Snapshot>,
-        recipe: &Recipe,
+        command: &'static str,
+        doing: &str,
+        kind: TaskKind,
         token: Option<ProgressToken>,
         quiet: bool,
     ) -> Option<Self> {
         let id = session.new_id();
         let needs_ours = token.is_none() && snapshot.abilities.progress && !quiet;
         let token = token.or(needs_ours.then(|| NumberOrString::String(format!("ctlstar/{id}"))));
-        let cancel =
-            session.update(&snapshot.uri, |document| document.begin(id, recipe.name, recipe.kind, token.clone()))?;
-        let title = format!("{} {}", recipe.doing, snapshot.name());
+        let cancel = session.update(&snapshot.uri, |document| document.begin(id, command, kind, token.clone()))?;
+        let title = format!("{doing} {}", snapshot.name());
         let client = needs_ours.then(|| session.client.clone());
         let progress = token.map(|token| Progress::begin(session.outbox.clone(), token, client, title));
-        Some(Self { session: session.clone(), snapshot: snapshot.clone(), id, cancel, progress })
+        Some(Self { session: session.clone(), snapshot: snapshot.clone(), id, cancel, kind, progress })
     }
 
     /// It is `None` unless the snapshot is current, nothing is solving, and the run `is_needed`.
@@ -56,11 +60,24 @@ impl Run {
             let is_free = document.solving().is_none() && document.meaning().is_some();
             (is_free && is_needed(document)).then(|| document.begin(id, command, TaskKind::Live, None))
         })??;
-        Some(Self { session: session.clone(), snapshot: snapshot.clone(), id, cancel, progress: None })
+        Some(Self {
+            session: session.clone(),
+            snapshot: snapshot.clone(),
+            id,
+            cancel,
+            kind: TaskKind::Live,
+            progress: None,
+        })
     }
 
     pub async fn spawn<T: Send + 'static>(self, work: impl FnOnce(&Run) -> Result<T> + Send + 'static) -> Result<T> {
-        worker::run_until(self.cancel.clone(), move || work(&self)).await
+        worker::run_until(self.cancel.clone(), move || {
+            let slots =
+                if self.kind == TaskKind::Live { &self.session.live_slots } else { &self.session.command_slots };
+            let _slot = slots.take(self.id);
+            work(&self)
+        })
+        .await
     }
 
     /// A file with errors is never solved: what is left of it might get another verdict.
@@ -73,6 +90,18 @@ impl Run {
             });
             refusal(format!("{} has {errors}.{}", self.snapshot.name(), first.unwrap_or_default()))
         })
+    }
+
+    pub fn fingerprint(&self) -> Result<String> {
+        Ok(self.meaning()?.fingerprint())
+    }
+
+    /// Keeps a machine or a strategy for later commands.
+    pub fn keep(&self, subject: Subject, opponent: Opponent) -> Result<Handle> {
+        let kept = Arc::new(Kept { id: self.id, subject, opponent });
+        let handle = kept.handle(self.fingerprint()?);
+        self.update(|document| document.keep(kept));
+        Ok(handle)
     }
 
     pub fn report(&self, line: &str) {

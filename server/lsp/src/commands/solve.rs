@@ -6,31 +6,37 @@ use ctlstar_explain::Opponent;
 use ctlstar_jobs::{Limits, Priority, Solution, Verdict};
 use ctlstar_machine::{Format, Machine};
 use ctlstar_solver::Options;
-use serde_json::{Value, json};
+use serde_json::Value;
 use tower_lsp::jsonrpc::Result;
 
-use super::present::{Answer, Attachment};
-use super::{Kept, Run, read};
-use crate::document::Known;
+use crate::commands::present::{Answer, Attachment};
+use crate::commands::run::Run;
+use crate::protocol::*;
+use crate::state::document::Known;
 
 pub fn check(run: &Run, _: &Value) -> Result<Answer> {
     let settings = &run.snapshot.settings;
     let solution = solve(run, settings.solver(), &settings.limits())?;
-    Ok(answer(&solution, solution.verdict_json()))
+    let json = to_json(&CheckAnswer {
+        report: solution.verdict_json(),
+        summary: summary(&solution),
+        meaning: run.fingerprint()?,
+    });
+    Ok(answer(&solution, json, None))
 }
 
 pub fn synthesize(run: &Run, argument: &Value) -> Result<Answer> {
     let settings = &run.snapshot.settings;
-    let minimal = read::<Option<bool>>(&argument["minimal"])?.unwrap_or(settings.minimal);
+    let minimal = read::<SynthesisOptions>(argument)?.minimal.unwrap_or(settings.minimal);
     let solution =
         solve(run, Options { machine: true, polish: true, minimal, ..settings.solver() }, &settings.limits())?;
-    let mut answer = answer(&solution, solution.machine_json(Some(Format::Hoa)));
-    let hoa = answer.json["machine"].as_str();
-    answer.attachment = hoa.map(|text| Attachment { extension: Format::Hoa.extension(), text: text.into() });
-    let keep =
-        |machine| Kept::store(run, ctlstar_jobs::subject(&run.snapshot.file().analysis), Opponent::machine(machine));
-    answer.json["handle"] = json!(solution.machine.map(keep));
-    Ok(answer)
+    let report = solution.machine_json(Some(Format::Hoa));
+    let hoa = report["machine"].as_str();
+    let attachment = hoa.map(|text| Attachment { extension: Format::Hoa.extension(), text: text.into() });
+    let keep = |machine| run.keep(ctlstar_jobs::subject(&run.snapshot.file().analysis), Opponent::machine(machine));
+    let handle = solution.machine.clone().map(keep).transpose()?;
+    let json = to_json(&SynthesisAnswer { report, summary: summary(&solution), handle, meaning: run.fingerprint()? });
+    Ok(answer(&solution, json, attachment))
 }
 
 /// Solves in a child process, and records the verdict.
@@ -73,8 +79,6 @@ fn summary(solution: &Solution) -> String {
     }
 }
 
-fn answer(solution: &Solution, mut json: Value) -> Answer {
-    let message = summary(solution);
-    json["summary"] = json!(message);
-    Answer { json, message, is_good_news: solution.verdict == Verdict::Realizable, attachment: None }
+fn answer(solution: &Solution, json: Value, attachment: Option<Attachment>) -> Answer {
+    Answer { json, message: summary(solution), is_good_news: solution.verdict == Verdict::Realizable, attachment }
 }

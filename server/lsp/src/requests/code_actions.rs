@@ -4,10 +4,11 @@ use ctlstar_ide::RefactoringKind;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use crate::commands::{self, CHECK, EXPLAIN, SYNTHESIZE, TRANSLATE};
+use crate::client::abilities::Abilities;
 use crate::diagnostics;
-use crate::session::Session;
-use crate::snapshot::Snapshot;
+use crate::protocol::{self, APPLY_EDIT, ApplyEditArgument, CHECK, EXPLAIN, SYNTHESIZE, TRANSLATE};
+use crate::state::session::Session;
+use crate::state::snapshot::Snapshot;
 
 const COMMANDS: [(&str, &str); 4] = [
     ("Check realisability", CHECK),
@@ -22,7 +23,7 @@ pub fn answer(
     range: Range,
     only: Option<Vec<CodeActionKind>>,
 ) -> Result<Option<CodeActionResponse>> {
-    let commands = COMMANDS.map(|(title, name)| commands::ready(title, name, snapshot));
+    let commands = COMMANDS.map(|(title, name)| protocol::command(title, name, &snapshot.uri));
     let commands = commands.into_iter().filter(|_| snapshot.file().meaning().is_some());
     let mut actions = quick_fixes(session, snapshot, range);
     actions.extend(refactorings(snapshot, range));
@@ -39,12 +40,22 @@ pub fn answer(
             |wanted: &CodeActionKind| wanted.as_str().is_empty() || kind.starts_with(&format!("{}.", wanted.as_str()));
         only.as_ref().is_none_or(|only| only.iter().any(is_within))
     };
-    // Edits need the literal form, which is all that there is for them; a bare command is the older form of the rest.
-    let in_its_form = |action: CodeAction| match action.command {
-        Some(command) if !snapshot.abilities.action_literals => command.into(),
-        _ => action.into(),
+    Ok(Some(
+        actions.into_iter().filter(is_wanted).filter_map(|action| declared_form(action, snapshot.abilities)).collect(),
+    ))
+}
+
+/// A client that takes no literals gets a command that asks it to make the edit, if it can be asked.
+fn declared_form(action: CodeAction, abilities: Abilities) -> Option<CodeActionOrCommand> {
+    if abilities.action_literals {
+        let kind = action.kind.as_ref().and_then(|kind| abilities.action_kind(kind));
+        let is_preferred = action.is_preferred.filter(|_| abilities.preferred_actions);
+        return Some(CodeAction { kind, is_preferred, ..action }.into());
+    }
+    let asking = |edit| {
+        Command::new(action.title, APPLY_EDIT.into(), Some(vec![protocol::to_json(&ApplyEditArgument { edit })]))
     };
-    Ok(Some(actions.into_iter().filter(is_wanted).map(in_its_form).collect()))
+    Some(action.command.or(action.edit.filter(|_| abilities.apply_edit).map(asking))?.into())
 }
 
 /// Those of the diagnostics on the lines of the range, the ones that touch it first.

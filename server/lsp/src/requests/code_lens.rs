@@ -3,10 +3,10 @@
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use crate::commands::{self, CHECK, DRAW, EXPLAIN, STOP, SYNTHESIZE, TRANSLATE};
-use crate::document::{Document, TaskKind};
-use crate::session::Session;
-use crate::snapshot::Snapshot;
+use crate::protocol::{self, CHECK, DRAW, EXPLAIN, STOP, SYNTHESIZE, TRANSLATE};
+use crate::state::document::{Document, TaskKind};
+use crate::state::session::Session;
+use crate::state::snapshot::Snapshot;
 
 pub fn answer(session: &Session, snapshot: &Snapshot) -> Result<Option<Vec<CodeLens>>> {
     let sizes = snapshot.while_current(|| ctlstar_ide::size_summary(snapshot.file()))?;
@@ -23,7 +23,7 @@ pub fn answer(session: &Session, snapshot: &Snapshot) -> Result<Option<Vec<CodeL
     ];
     let lens = |(title, name)| CodeLens {
         range: Range::default(),
-        command: Some(commands::ready(title, name, snapshot)),
+        command: Some(protocol::command(title, name, &snapshot.uri)),
         data: None,
     };
     Ok(Some(lenses.map(lens).into()))

@@ -4,7 +4,8 @@ use ctlstar_ide::CompletionKind;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use crate::snapshot::Snapshot;
+use crate::requests::markup;
+use crate::state::snapshot::Snapshot;
 
 pub fn answer(snapshot: &Snapshot, offset: usize) -> Result<Option<CompletionResponse>> {
     let (found, abilities) = (ctlstar_ide::completions(snapshot.file(), offset), snapshot.abilities);
@@ -14,7 +15,7 @@ pub fn answer(snapshot: &Snapshot, offset: usize) -> Result<Option<CompletionRes
         let new_text = if is_snippet { item.snippet.clone() } else { item.plain_text() };
         CompletionItem {
             kind: Some(kind(item.kind)),
-            documentation: super::documentation(&item.documentation, abilities.markdown_completion),
+            documentation: markup::documentation(&item.documentation, abilities.markdown_completion),
             sort_text: Some(format!("{rank:03}")),
             insert_text_format: is_snippet.then_some(InsertTextFormat::SNIPPET),
             text_edit: Some(TextEdit { range, new_text }.into()),

@@ -4,8 +4,8 @@ use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
 use crate::diagnostics;
-use crate::session::Session;
-use crate::snapshot::Snapshot;
+use crate::state::session::Session;
+use crate::state::snapshot::Snapshot;
 
 pub fn items(session: &Session, snapshot: &Snapshot) -> Result<Vec<Diagnostic>> {
     let abilities = snapshot.abilities;

@@ -4,8 +4,8 @@ use ctlstar_ide::{Entry, EntryKind};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use crate::snapshot::Snapshot;
-use crate::text::Text;
+use crate::client::text::Text;
+use crate::state::snapshot::Snapshot;
 
 pub fn answer(snapshot: &Snapshot) -> Result<Option<DocumentSymbolResponse>> {
     let outline = ctlstar_ide::outline(snapshot.tree());

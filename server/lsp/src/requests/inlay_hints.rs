@@ -3,7 +3,7 @@
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use crate::snapshot::Snapshot;
+use crate::state::snapshot::Snapshot;
 
 const TOOLTIP: &str = "The states of this property's automata in the AHT";
 

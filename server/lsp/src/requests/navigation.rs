@@ -3,7 +3,7 @@
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use crate::snapshot::Snapshot;
+use crate::state::snapshot::Snapshot;
 
 pub fn definition(snapshot: &Snapshot, offset: usize) -> Result<Option<GotoDefinitionResponse>> {
     Ok(ctlstar_ide::definition(snapshot.file(), offset).map(|span| snapshot.location(span).into()))

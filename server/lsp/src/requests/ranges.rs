@@ -4,7 +4,7 @@ use ctlstar_syntax::Span;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use crate::snapshot::Snapshot;
+use crate::state::snapshot::Snapshot;
 
 /// Each range holds the next in JSON, and many readers stop at 128 levels.
 const DEEPEST_SELECTION: usize = 64;

@@ -3,7 +3,7 @@
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use crate::snapshot::Snapshot;
+use crate::state::snapshot::Snapshot;
 use crate::worker::refusal;
 
 pub fn prepare(snapshot: &Snapshot, offset: usize) -> Result<Option<PrepareRenameResponse>> {

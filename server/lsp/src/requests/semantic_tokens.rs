@@ -4,7 +4,7 @@ use ctlstar_ide::Style;
 use ctlstar_syntax::Span;
 use tower_lsp::lsp_types::*;
 
-use crate::snapshot::Snapshot;
+use crate::state::snapshot::Snapshot;
 
 const TYPES: [&str; 9] =
     ["variable", "property", "typeParameter", "function", "enum", "enumMember", "parameter", "decorator", "keyword"];

@@ -3,7 +3,8 @@
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
-use crate::snapshot::Snapshot;
+use crate::requests::markup;
+use crate::state::snapshot::Snapshot;
 
 pub fn answer(snapshot: &Snapshot, offset: usize) -> Result<Option<SignatureHelp>> {
     let Some(signature) = ctlstar_ide::signature(snapshot.file(), offset) else { return Ok(None) };
@@ -18,7 +19,7 @@ pub fn answer(snapshot: &Snapshot, offset: usize) -> Result<Option<SignatureHelp
     });
     let information = SignatureInformation {
         parameters: Some(parameters.collect()),
-        documentation: super::documentation(&signature.documentation, abilities.markdown_signature),
+        documentation: markup::documentation(&signature.documentation, abilities.markdown_signature),
         label,
         active_parameter: None,
     };

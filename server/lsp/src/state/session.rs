@@ -4,27 +4,34 @@ use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
-use ctlstar_jobs::Verdict;
 use serde_json::Value;
 use tower_lsp::Client;
-use tower_lsp::lsp_types::request::{self, Request};
+use tower_lsp::lsp_types::request::{CodeLensRefresh, Request};
 use tower_lsp::lsp_types::*;
 
-use crate::capabilities::Abilities;
-use crate::document::Document;
-use crate::outbox::Outbox;
-use crate::requests::workspace_symbols::Workspace;
-use crate::scratch::Scratch;
-use crate::settings::Settings;
-use crate::snapshot::Snapshot;
+use crate::client::abilities::Abilities;
+use crate::client::settings::Settings;
+use crate::protocol::Status;
+use crate::state::document::Document;
+use crate::state::scratch::Scratch;
+use crate::state::slots::Slots;
+use crate::state::snapshot::Snapshot;
+use crate::state::workspace::Workspace;
+use crate::wire::outbox::Outbox;
 use crate::worker::lock;
-use crate::{background, diagnostics};
+
+/// The commands that may run at once. Others wait.
+const MOST_COMMANDS: usize = 3;
+/// The same for the solving that nobody asked for.
+const MOST_LIVE_CHECKS: usize = 1;
 
 pub struct Session {
     pub client: Client,
     pub outbox: Outbox,
     pub scratch: Scratch,
     pub workspace: Workspace,
+    pub command_slots: Slots,
+    pub live_slots: Slots,
     abilities: OnceLock<Abilities>,
     settings: Mutex<Arc<Settings>>,
     documents: Mutex<HashMap<Url, Document>>,
@@ -35,7 +42,8 @@ impl Session {
     pub fn new(client: Client, outbox: Outbox) -> Self {
         let (scratch, workspace, abilities, documents, last_id) = Default::default();
         let settings = Mutex::new(Arc::new(Settings::read(&Value::Null)));
-        Self { client, outbox, scratch, workspace, abilities, settings, documents, last_id }
+        let (command_slots, live_slots) = (Slots::new(MOST_COMMANDS), Slots::new(MOST_LIVE_CHECKS));
+        Self { client, outbox, scratch, workspace, command_slots, live_slots, abilities, settings, documents, last_id }
     }
 
     pub fn meet(&self, abilities: Abilities) {
@@ -44,6 +52,10 @@ impl Session {
 
     pub fn abilities(&self) -> Abilities {
         self.abilities.get().copied().unwrap_or_default()
+    }
+
+    pub fn settings(&self) -> MutexGuard<'_, Arc<Settings>> {
+        lock(&self.settings)
     }
 
     pub fn new_id(&self) -> u64 {
@@ -72,51 +84,18 @@ impl Session {
         self.update(&snapshot.uri, |document| std::ptr::eq(&*document.snapshot, snapshot).then(|| change(document)))?
     }
 
-    pub fn open(self: &Arc<Self>, item: &TextDocumentItem) {
-        let snapshot = Arc::new(Snapshot::first(item, lock(&self.settings).clone(), self.abilities()));
-        self.documents().insert(item.uri.clone(), Document::new(snapshot.clone()));
-        background::start(self, snapshot);
-    }
-
-    pub fn edit(self: &Arc<Self>, id: &VersionedTextDocumentIdentifier, changes: &[TextDocumentContentChangeEvent]) {
-        let mut documents = self.documents();
-        let Some(document) = documents.get_mut(&id.uri) else { return };
-        let mut text = document.snapshot.text.clone();
-        changes.iter().for_each(|change| text.apply(change));
-        document.replace(Arc::new(document.snapshot.next(id.version, text, document.snapshot.settings.clone())));
-        background::start(self, document.snapshot.clone());
-    }
-
-    pub fn close(&self, uri: &Url) {
-        if let Some(document) = self.documents().remove(uri) {
-            diagnostics::withdraw(self, &document);
-        }
-    }
-
-    pub fn configure(self: &Arc<Self>, json: &Value) {
-        let settings = Arc::new(Settings::read(json));
-        let old = std::mem::replace(&mut *lock(&self.settings), settings.clone());
-        for complaint in settings.complaints.iter().filter(|complaint| !old.complaints.contains(complaint)) {
-            self.outbox.show(MessageType::WARNING, complaint);
-        }
-        let mut documents = self.documents();
-        if old == settings || documents.is_empty() {
+    /// Tells the client of the status, if that is news.
+    pub fn announce(&self, document: &mut Document) {
+        let Some(status) = document.current_status().filter(|status| Some(status) != document.status.as_ref()) else {
             return;
-        }
-        for document in documents.values_mut() {
-            let Snapshot { version, text, .. } = &*document.snapshot;
-            document.replace(Arc::new(document.snapshot.next(*version, text.clone(), settings.clone())));
-            // Other limits or another engine may get further.
-            document.known.take_if(|known| known.verdict == Verdict::Unknown);
-            background::start(self, document.snapshot.clone());
-        }
+        };
         let abilities = self.abilities();
-        self.ask_if::<request::CodeLensRefresh>(abilities.refresh_lenses, ());
-        self.ask_if::<request::InlayHintRefreshRequest>(abilities.refresh_hints, ());
-        self.ask_if::<request::WorkspaceDiagnosticRefresh>(
-            abilities.pull_diagnostics && abilities.refresh_diagnostics,
-            (),
-        );
+        let lenses_differ = document.status.as_ref().map_or((None, None), Status::in_lenses) != status.in_lenses();
+        self.ask_if::<CodeLensRefresh>(abilities.refresh_lenses && lenses_differ, ());
+        if abilities.status {
+            self.outbox.notify::<Status>(status.clone());
+        }
+        document.status = Some(status);
     }
 
     /// Sends a request whose answer does not matter. It has a task of its own, since tower-lsp panics on an answer that

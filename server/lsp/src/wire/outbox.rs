@@ -4,11 +4,11 @@ use std::sync::mpsc;
 use std::time::Duration;
 
 use serde::Serialize;
-use serde_json::json;
 use tower_lsp::lsp_types::notification::{Notification, ShowMessage};
 use tower_lsp::lsp_types::{MessageType, ShowMessageParams};
 
-use crate::framing;
+use crate::wire::dialects::Spellings;
+use crate::wire::framing;
 
 /// How long an exit waits for a client that has stopped reading.
 const FLUSH_TIME: Duration = Duration::from_millis(500);
@@ -19,7 +19,17 @@ enum Entry {
 }
 
 #[derive(Clone)]
-pub struct Outbox(mpsc::Sender<Entry>);
+pub struct Outbox {
+    queue: mpsc::Sender<Entry>,
+    pub spellings: Spellings,
+}
+
+#[derive(Serialize)]
+struct Notice<Params> {
+    jsonrpc: &'static str,
+    method: &'static str,
+    params: Params,
+}
 
 impl Outbox {
     /// Starts the writing thread, which calls `on_closed` if the client closes its end.
@@ -35,17 +45,17 @@ impl Outbox {
                 }
             }
         });
-        Self(sender)
+        Self { queue: sender, spellings: Spellings::default() }
     }
 
     pub fn send(&self, message: &impl Serialize) {
         if let Ok(body) = serde_json::to_string(message) {
-            let _ = self.0.send(Entry::Message(body));
+            let _ = self.queue.send(Entry::Message(self.spellings.restore(body)));
         }
     }
 
     pub fn notify<N: Notification>(&self, params: N::Params) {
-        self.send(&json!({"jsonrpc": "2.0", "method": N::METHOD, "params": params}));
+        self.send(&Notice { jsonrpc: "2.0", method: N::METHOD, params });
     }
 
     pub fn show(&self, typ: MessageType, message: impl Into<String>) {
@@ -54,7 +64,7 @@ impl Outbox {
 
     pub fn flush(&self) {
         let (done, written) = mpsc::channel();
-        let _ = self.0.send(Entry::Flush(done));
+        let _ = self.queue.send(Entry::Flush(done));
         let _ = written.recv_timeout(FLUSH_TIME);
     }
 }

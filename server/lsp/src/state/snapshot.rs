@@ -8,9 +8,9 @@ use ctlstar_syntax::{Diagnostic, Span, SyntaxTree, TextEdit};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
-use crate::capabilities::Abilities;
-use crate::settings::Settings;
-use crate::text::Text;
+use crate::client::abilities::Abilities;
+use crate::client::settings::Settings;
+use crate::client::text::Text;
 
 const QUICK_LINT_STEPS: u64 = 30_000;
 

@@ -9,9 +9,10 @@ use ctlstar_jobs::{CancelOnDrop, Verdict};
 use ctlstar_machine::Machine;
 use tower_lsp::lsp_types::{Diagnostic, ProgressToken};
 
-use crate::commands::{Findings, Kept};
-use crate::snapshot::Snapshot;
-use crate::status::Status;
+use crate::protocol::{Running, Status, TRANSLATE};
+use crate::state::findings::Findings;
+use crate::state::kept::Kept;
+use crate::state::snapshot::Snapshot;
 
 const KEPT_RESULTS: usize = 4;
 
@@ -31,6 +32,8 @@ pub struct Document {
 pub struct Task {
     pub id: u64,
     pub command: &'static str,
+    /// Of the document, when the task began.
+    version: i32,
     pub kind: TaskKind,
     pub progress: Option<String>,
     pub token: Option<ProgressToken>,
@@ -90,8 +93,19 @@ impl Document {
 
     pub fn begin(&mut self, id: u64, command: &'static str, kind: TaskKind, token: Option<ProgressToken>) -> Cancel {
         self.tasks.retain(|task| kind == TaskKind::Other || task.kind == TaskKind::Other);
+        let version = self.snapshot.version;
+        // A view of the LTL asks again after each edit, and no longer waits for the last answer.
+        self.tasks.retain(|task| !(command == TRANSLATE && task.command == TRANSLATE && task.version != version));
         let cancel = Cancel::default();
-        self.tasks.push(Task { id, command, kind, progress: None, token, _guard: CancelOnDrop(cancel.clone()) });
+        self.tasks.push(Task {
+            id,
+            command,
+            version,
+            kind,
+            progress: None,
+            token,
+            _guard: CancelOnDrop(cancel.clone()),
+        });
         cancel
     }
 
@@ -113,6 +127,27 @@ impl Document {
             _ => {}
         }
         self.known = Some(new);
+    }
+
+    /// It is `None` until the current text is analysed.
+    pub fn current_status(&self) -> Option<Status> {
+        let file = self.snapshot.file_if_ready()?;
+        let known = self.known.as_ref();
+        Some(Status {
+            uri: self.snapshot.uri.clone(),
+            meaning: file.meaning().map(|meaning| meaning.fingerprint()),
+            k: self.snapshot.settings.analysis.k,
+            errors: file.errors().count(),
+            verdict: known.map(|known| known.verdict.word().into()),
+            stale: known.is_some() && self.current().is_none(),
+            summary: known.map(|known| known.summary.clone()),
+            aht_states: file.meaning().and_then(|meaning| meaning.aht_states()),
+            running: self.solving().map(|task| Running {
+                command: task.command.into(),
+                live: task.kind == TaskKind::Live,
+                message: task.progress.clone(),
+            }),
+        })
     }
 
     pub fn keep(&mut self, result: Arc<Kept>) {

@@ -5,7 +5,7 @@ use tower_lsp::Client;
 use tower_lsp::lsp_types::request::WorkDoneProgressCreate;
 use tower_lsp::lsp_types::*;
 
-use crate::outbox::Outbox;
+use crate::wire::outbox::Outbox;
 
 /// Ends the progress when its last clone is dropped.
 #[derive(Clone)]

@@ -8,7 +8,7 @@ use ctlstar_spec::Conjunct;
 use ctlstar_syntax::{Diagnostic, Fix, Label, quoted};
 use tower_lsp::lsp_types::DiagnosticSeverity;
 
-use crate::diagnostics::Remark;
+use crate::state::remark::Remark;
 
 /// A conflict that was cut short may hold the whole file. Each of its items links to this many others.
 const MOST_LINKS: usize = 20;

@@ -8,12 +8,12 @@ use futures::{FutureExt, SinkExt, StreamExt};
 use serde_json::Value;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender};
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
-use tower_lsp::{ClientSocket, LspService};
+use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
-use crate::framing::{self, Frame};
-use crate::outbox::Outbox;
-use crate::server::Server;
+use crate::wire::dialects::{self, Spellings};
+use crate::wire::framing::{self, Frame};
+use crate::wire::outbox::Outbox;
 use crate::worker::panic_error;
 
 pub enum Incoming {
@@ -25,18 +25,18 @@ pub enum Incoming {
 }
 
 /// Reads standard input on a thread of its own, which an exit need not wait for.
-pub fn start_reading(inbox: UnboundedSender<Incoming>) {
+pub fn start_reading(inbox: UnboundedSender<Incoming>, spellings: Spellings) {
     std::thread::spawn(move || {
         let mut input = std::io::stdin().lock();
         while let Ok(Some(frame)) = framing::read(&mut input) {
-            let _ = inbox.send(decode(frame));
+            let _ = inbox.send(decode(frame, &spellings));
         }
         let _ = inbox.send(Incoming::ClientGone);
     });
 }
 
 pub async fn run(
-    mut service: LspService<Server>,
+    mut service: LspService<impl LanguageServer>,
     socket: ClientSocket,
     mut inbox: UnboundedReceiver<Incoming>,
     outbox: Outbox,
@@ -69,7 +69,7 @@ pub async fn run(
 
 /// Runs the handler up to its first wait before the next message is looked at. So edits apply in order, and each request
 /// takes its snapshot of the text that the client meant.
-async fn dispatch(service: &mut LspService<Server>, request: Request, outbox: &Outbox) {
+async fn dispatch(service: &mut LspService<impl LanguageServer>, request: Request, outbox: &Outbox) {
     let id = request.id().cloned();
     let handler = AssertUnwindSafe(service.call(request)).catch_unwind();
     let outbox = outbox.clone();
@@ -88,7 +88,7 @@ async fn dispatch(service: &mut LspService<Server>, request: Request, outbox: &O
     }
 }
 
-fn decode(frame: Frame) -> Incoming {
+fn decode(frame: Frame, spellings: &Spellings) -> Incoming {
     let parsed = match frame {
         Frame::Body(body) => {
             serde_json::from_slice::<Value>(&body).or_else(|_| serde_json::from_str(&mended(&body))).ok()
@@ -100,7 +100,7 @@ fn decode(frame: Frame) -> Incoming {
     };
     let id = message.get("id").and_then(|id| serde_json::from_value(id.clone()).ok()).unwrap_or(Id::Null);
     let decoded = if message.get("method").is_some() {
-        accept_dialects(&mut message);
+        dialects::accept(&mut message, spellings);
         serde_json::from_value(message).map(Incoming::Request)
     } else {
         serde_json::from_value(message).map(Incoming::Response)
@@ -127,20 +127,4 @@ fn mended(body: &[u8]) -> String {
         rest = &rest[6 * units.len()..];
     }
     result + rest
-}
-
-/// Rewrites what real clients send, and tower-lsp would refuse or miss.
-fn accept_dialects(message: &mut Value) {
-    let Some(fields) = message.as_object_mut() else { return };
-    if fields["method"] == "initialized" {
-        fields.insert("params".into(), Value::Object(Default::default()));
-    } else if fields["method"] == "shutdown" || fields.get("params") == Some(&Value::Null) {
-        fields.remove("params");
-    }
-    // lsp-types 0.94 misspells this capability.
-    if let Some(Value::Object(workspace)) = message.pointer_mut("/params/capabilities/workspace")
-        && let Some(diagnostics) = workspace.remove("diagnostics")
-    {
-        workspace.insert("diagnostic".into(), diagnostics);
-    }
 }

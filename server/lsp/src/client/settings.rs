@@ -7,6 +7,8 @@ use ctlstar_solver::{EngineChoice, Options, ViaLtl};
 use serde_json::Value;
 
 pub const SECTION: &str = "ctlstar";
+const KEYS: [&str; 9] =
+    ["k", "timeout", "memory", "engine", "viaLtl", "minimal", "liveCheck", "inlayHints", "parameters"];
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +32,7 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn get<T>(&mut self, key: &str, expected: &str, read: impl FnOnce(&Value) -> Option<T>) -> Option<T> {
+        debug_assert!(KEYS.contains(&key));
         let value = self.object.get(key).filter(|value| !value.is_null() && *value != "")?;
         let result = read(value);
         if result.is_none() {
@@ -44,6 +47,11 @@ impl Reader<'_> {
 }
 
 impl Settings {
+    /// Clients also send empty settings, and those of other servers.
+    pub fn are_in(json: &Value) -> bool {
+        json[SECTION].is_object() || KEYS.iter().any(|key| json.get(key).is_some())
+    }
+
     pub fn read(json: &Value) -> Self {
         let mut reader = Reader { object: json.get(SECTION).unwrap_or(json), complaints: Vec::new() };
         let engines = format!("one of {}", EngineChoice::ALL.map(EngineChoice::name).join(", "));
@@ -89,6 +97,6 @@ impl Settings {
     }
 }
 
-pub fn read_k(value: &Value) -> Option<u32> {
+fn read_k(value: &Value) -> Option<u32> {
     u32::try_from(value.as_u64()?).ok().filter(|k| (1..=MAX_K).contains(k))
 }

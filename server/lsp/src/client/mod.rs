@@ -1,0 +1,5 @@
+//! What differs from one client to the next: what it can do, its settings, and how it counts positions.
+
+pub mod abilities;
+pub mod settings;
+pub mod text;

@@ -1,0 +1,100 @@
+//! Hands each command to its function.
+
+use std::sync::Arc;
+
+use ctlstar_budget::Budget;
+use serde_json::{Map, Value};
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::request::ApplyWorkspaceEdit;
+use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, ExecuteCommandParams, ProgressToken, Url};
+
+use crate::commands::present::{self, Answer};
+use crate::commands::run::Run;
+use crate::commands::{explain, inspect, kept, live, solve};
+use crate::protocol::*;
+use crate::state::document::{Task, TaskKind};
+use crate::state::session::Session;
+use crate::worker::{self, refusal};
+
+/// Commands on a result run in this process, so they must not grow without bound.
+const STEPS_ON_RESULT: u64 = 200_000_000;
+
+/// A command on a document.
+struct Recipe {
+    name: &'static str,
+    /// For the progress bar.
+    doing: &'static str,
+    kind: TaskKind,
+    work: fn(&Run, &Value) -> Result<Answer>,
+}
+
+const RECIPES: [Recipe; 5] = [
+    Recipe { name: CHECK, doing: "Checking", kind: TaskKind::Solving, work: solve::check },
+    Recipe { name: SYNTHESIZE, doing: "Synthesising", kind: TaskKind::Solving, work: solve::synthesize },
+    Recipe { name: EXPLAIN, doing: "Explaining", kind: TaskKind::Solving, work: explain::explain },
+    Recipe { name: TRANSLATE, doing: "Translating", kind: TaskKind::Other, work: inspect::translate },
+    Recipe { name: DRAW, doing: "Drawing", kind: TaskKind::Other, work: inspect::draw },
+];
+
+pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
+    let argument = match params.arguments.into_iter().next() {
+        Some(Value::String(uri)) => Map::from_iter([("uri".into(), uri.into())]).into(),
+        Some(object @ Value::Object(_)) => object,
+        _ => Map::new().into(),
+    };
+    let on_result = match params.command.as_str() {
+        STOP => {
+            let StopArgument { uri } = read(&argument)?;
+            stop(session, |document, _| uri.as_ref().is_none_or(|uri| uri == document));
+            return Ok(Value::Null);
+        }
+        APPLY_EDIT => {
+            let ApplyEditArgument { edit } = read(&argument)?;
+            let params = ApplyWorkspaceEditParams { label: None, edit };
+            session.ask_if::<ApplyWorkspaceEdit>(session.abilities().apply_edit, params);
+            return Ok(Value::Null);
+        }
+        EXPORT => kept::export,
+        WITNESSES => kept::witnesses,
+        PLAY => kept::play,
+        name => {
+            let recipe = RECIPES.iter().find(|recipe| recipe.name == name);
+            let recipe = recipe.ok_or_else(|| Error::invalid_params(format!("there is no command {name}")))?;
+            return on_document(session, recipe, argument, params.work_done_progress_params.work_done_token).await;
+        }
+    };
+    let kept = kept::find(session, &argument)?;
+    let budget = Budget::unlimited().with_steps(STEPS_ON_RESULT);
+    let too_large = |_| refusal("The machine is too large for this in the editor. Use the command line.");
+    worker::run(move || budget.run(|| on_result(&kept, &argument)).map_err(too_large)?).await
+}
+
+async fn on_document(
+    session: &Arc<Session>,
+    recipe: &'static Recipe,
+    argument: Value,
+    token: Option<ProgressToken>,
+) -> Result<Value> {
+    let OnDocument { uri, quiet } = read(&argument)?;
+    let quiet = quiet.unwrap_or(false);
+    let not_open = || refusal(format!("{uri} is not open"));
+    let snapshot = session.snapshot(&uri).ok_or_else(not_open)?;
+    let run =
+        Run::for_user(session, &snapshot, recipe.name, recipe.doing, recipe.kind, token, quiet).ok_or_else(not_open)?;
+    let answer = run.spawn(move |run| (recipe.work)(run, &argument)).await;
+    if recipe.kind == TaskKind::Solving {
+        live::follow_up(session, &snapshot, answer.is_ok());
+    }
+    let (session, answer) = (session.clone(), answer?);
+    worker::run(move || {
+        Ok(if quiet { answer.json } else { present::present(&session, &snapshot, recipe.name, answer) })
+    })
+    .await
+}
+
+pub fn stop(session: &Session, is_meant: impl Fn(&Url, &Task) -> bool) {
+    for (uri, document) in session.documents().iter_mut() {
+        document.tasks.retain(|task| !is_meant(uri, task));
+        session.announce(document);
+    }
+}

@@ -1,0 +1,219 @@
+//! Our own commands and notifications. The VS Code extension's types are generated from these.
+
+use ctlstar_automata::LtlProblem;
+use ctlstar_explain::{Move, WitnessReport};
+use ctlstar_machine::Format;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::notification::Notification;
+use tower_lsp::lsp_types::{Command, Url, WorkspaceEdit};
+use ts_rs::TS;
+
+pub const CHECK: &str = "ctlstar.check";
+pub const SYNTHESIZE: &str = "ctlstar.synthesize";
+pub const EXPLAIN: &str = "ctlstar.explain";
+pub const TRANSLATE: &str = "ctlstar.translate";
+pub const DRAW: &str = "ctlstar.draw";
+pub const STOP: &str = "ctlstar.stop";
+pub const EXPORT: &str = "ctlstar.export";
+pub const WITNESSES: &str = "ctlstar.witnesses";
+pub const PLAY: &str = "ctlstar.play";
+pub const APPLY_EDIT: &str = "ctlstar.applyEdit";
+pub const COMMANDS: [&str; 10] =
+    [CHECK, SYNTHESIZE, EXPLAIN, TRANSLATE, DRAW, STOP, EXPORT, WITNESSES, PLAY, APPLY_EDIT];
+
+pub fn read<T: DeserializeOwned>(argument: &Value) -> Result<T> {
+    T::deserialize(argument).map_err(|error| Error::invalid_params(format!("bad argument: {error}")))
+}
+
+pub fn to_json(message: &impl Serialize) -> Value {
+    serde_json::to_value(message).expect("our messages have only strings for keys")
+}
+
+/// A command on a document, as a code lens or a code action carries it.
+pub fn command(title: &str, name: &str, uri: &Url) -> Command {
+    Command::new(title.into(), name.into(), Some(vec![to_json(&OnDocument { uri: uri.clone(), quiet: None })]))
+}
+
+/// The argument of a command on a document.
+#[derive(Serialize, Deserialize, TS)]
+#[ts(optional_fields)]
+pub struct OnDocument {
+    #[ts(type = "string")]
+    pub uri: Url,
+    /// Only answer: show nothing.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub quiet: Option<bool>,
+}
+
+#[derive(Deserialize, TS)]
+#[ts(optional_fields)]
+pub struct SynthesisOptions {
+    pub minimal: Option<bool>,
+}
+
+#[derive(Deserialize, TS)]
+#[ts(optional_fields)]
+pub struct TranslationOptions {
+    pub k: Option<u32>,
+    pub to: Option<Notation>,
+}
+
+#[derive(Clone, Copy, Default, Deserialize, PartialEq, TS)]
+#[serde(rename_all = "lowercase")]
+pub enum Notation {
+    #[default]
+    Tlsf,
+    Ltl,
+}
+
+#[derive(Deserialize, TS)]
+pub struct StopArgument {
+    /// All documents by default.
+    #[ts(type = "string", optional)]
+    pub uri: Option<Url>,
+}
+
+/// The argument of a command on a machine or a strategy.
+#[derive(Deserialize, TS)]
+pub struct OnResult {
+    pub id: u64,
+}
+
+#[derive(Deserialize)]
+pub struct ExportOptions {
+    pub to: Format,
+}
+
+#[derive(Deserialize)]
+pub struct PlayOptions {
+    pub moves: Option<Vec<Move>>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct ApplyEditArgument {
+    pub edit: WorkspaceEdit,
+}
+
+/// A machine, or a strategy of the environment, that the server keeps.
+#[derive(Serialize, TS)]
+pub struct Handle {
+    pub id: u64,
+    pub meaning: String,
+    pub subject: HandleSubject,
+    pub states: usize,
+    pub mealy: bool,
+    pub inputs: Vec<String>,
+    pub outputs: Vec<String>,
+}
+
+#[derive(Serialize, TS)]
+#[serde(rename_all = "lowercase")]
+pub enum HandleSubject {
+    Machine,
+    Strategy,
+}
+
+#[derive(Serialize)]
+pub struct CheckAnswer {
+    #[serde(flatten)]
+    pub report: Value,
+    pub summary: String,
+    pub meaning: String,
+}
+
+#[derive(Serialize)]
+pub struct SynthesisAnswer {
+    #[serde(flatten)]
+    pub report: Value,
+    pub summary: String,
+    pub handle: Option<Handle>,
+    pub meaning: String,
+}
+
+#[derive(Serialize)]
+pub struct ExplanationAnswer {
+    #[serde(flatten)]
+    pub report: Value,
+    pub summary: String,
+    /// The report as the command line prints it.
+    pub text: String,
+    pub handle: Option<Handle>,
+    pub meaning: String,
+}
+
+#[derive(Serialize, TS)]
+pub struct TranslationAnswer {
+    #[serde(flatten)]
+    #[ts(skip)]
+    pub problem: LtlProblem,
+    pub text: String,
+    pub meaning: String,
+}
+
+#[derive(Serialize, TS)]
+pub struct DrawingAnswer {
+    pub dot: String,
+    pub meaning: String,
+}
+
+#[derive(Serialize, TS)]
+pub struct ExportAnswer {
+    pub text: String,
+    pub extension: &'static str,
+}
+
+#[derive(Serialize)]
+pub struct WitnessesAnswer {
+    pub witnesses: Vec<WitnessReport>,
+}
+
+/// The notification `ctlstar/result`.
+#[derive(Serialize, Deserialize)]
+pub struct ResultParams {
+    pub uri: Url,
+    pub command: String,
+    pub result: Value,
+}
+
+impl Notification for ResultParams {
+    type Params = Self;
+    const METHOD: &str = "ctlstar/result";
+}
+
+/// The notification `ctlstar/status`.
+#[derive(Clone, PartialEq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "camelCase")]
+pub struct Status {
+    #[ts(type = "string")]
+    pub uri: Url,
+    pub meaning: Option<String>,
+    pub k: Option<u32>,
+    pub errors: usize,
+    pub verdict: Option<String>,
+    pub stale: bool,
+    pub summary: Option<String>,
+    pub aht_states: Option<u64>,
+    pub running: Option<Running>,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize, TS)]
+pub struct Running {
+    pub command: String,
+    pub live: bool,
+    pub message: Option<String>,
+}
+
+impl Notification for Status {
+    type Params = Self;
+    const METHOD: &str = "ctlstar/status";
+}
+
+impl Status {
+    /// What the code lenses show of it. A client asks for them again after each edit by itself.
+    pub fn in_lenses(&self) -> (Option<&String>, Option<bool>) {
+        (self.summary.as_ref().filter(|_| !self.stale), self.running.as_ref().map(|running| running.live))
+    }
+}

@@ -1,0 +1,11 @@
+//! All that the server knows. Nothing here starts any work.
+
+pub mod document;
+pub mod findings;
+pub mod kept;
+pub mod remark;
+pub mod scratch;
+pub mod session;
+pub mod slots;
+pub mod snapshot;
+pub mod workspace;
