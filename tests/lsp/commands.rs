@@ -22,7 +22,9 @@ fn actions_and_lenses_carry_commands_that_run_as_they_are() {
     client.open(ARBITER);
     let lenses = client.on_document("codeLens", json!({}));
     let of_lenses = list(&lenses).iter().map(|lens| lens["command"].clone());
-    let commands: Vec<_> = actions(&mut client, &range_of(ARBITER, "INPUTS")).into_iter().chain(of_lenses).collect();
+    let of_actions =
+        actions(&mut client, &range_of(ARBITER, "INPUTS")).into_iter().map(|action| action["command"].clone());
+    let commands: Vec<_> = of_actions.chain(of_lenses).collect();
     let names = ["check", "synthesize", "explain", "translate", "check", "synthesize", "explain", "translate", "draw"];
     assert_eq!(field(&commands, "/command"), names.map(|name| format!("ctlstar.{name}")));
     for command in commands {
