@@ -18,7 +18,7 @@ fn three_witnesses() -> Specification {
 
 #[test]
 fn the_papers_three_witnesses_have_a_complete_k_of_five() {
-    let stats = stats(&three_witnesses(), None, false, &Sizer::patient()).unwrap();
+    let stats = stats(&three_witnesses(), None, false, &Sizer::for_commands()).unwrap();
     assert_eq!((stats.ctlstar_size, stats.k, stats.aht_states), (15, 5, Count::Exactly(7)));
     assert_eq!(stats.items.iter().map(|item| item.aht_states.counted()).collect::<Vec<_>>(), [1, 4, 2]);
     // The root and the top-level `A` take 2 states each. Each ID adds three rules, of 2 + 1, 1 + 1 and 1 + 1 states.
@@ -29,7 +29,7 @@ fn the_papers_three_witnesses_have_a_complete_k_of_five() {
 fn a_repeated_subformula_counts_once() {
     let always = g().globally().all();
     let sizes = Sizes::new(&specification([always.clone(), !(!g()).finally(), always.finally().exists()]));
-    let sizer = Sizer::patient();
+    let sizer = Sizer::for_commands();
     assert_eq!([0, 1, 2].map(|item| sizes.item_states(item, &sizer).counted()), [2, 2, 4]);
     assert_eq!(sizes.aht_states(&sizer), Count::Exactly(4));
 }
@@ -37,13 +37,13 @@ fn a_repeated_subformula_counts_once() {
 #[test]
 fn an_items_automaton_holds_the_assumptions() {
     let mut specification = specification([g().finally()]);
-    assert_eq!(Sizes::new(&specification).aht_states(&Sizer::patient()), Count::Exactly(1));
+    assert_eq!(Sizes::new(&specification).aht_states(&Sizer::for_commands()), Count::Exactly(1));
     specification.items.push(Item {
         section: Section::Assume,
         name: None,
         formula: Formula::atom(Signal(0)).finally(),
     });
-    assert_eq!(Sizes::new(&specification).aht_states(&Sizer::patient()), Count::Exactly(2));
+    assert_eq!(Sizes::new(&specification).aht_states(&Sizer::for_commands()), Count::Exactly(2));
 }
 
 #[test]
@@ -64,6 +64,6 @@ fn an_automaton_that_is_too_large_is_reported_as_such() {
 fn a_formula_that_is_exponential_as_a_tree_is_not_written_out() {
     let doubled = (0..60).fold(g(), |formula, _| formula.clone().next().until(formula));
     let specification = specification([doubled]);
-    let translation = Translation::new(&specification, None, &Sizer::patient());
+    let translation = Translation::new(&specification, None, &Sizer::for_commands());
     assert!(matches!(translation, Err(ReportError::FormulaTooLarge(_))));
 }

@@ -30,7 +30,7 @@ impl Job for Translate {
     type Output = Result<Translated, ReportError>;
 
     fn work(self, _: &Reporter<Self::Output>) -> Result<Self::Output, JobError> {
-        let translation = Translation::new(&self.specification, self.k.map(|k| k as usize), &Sizer::patient());
+        let translation = Translation::new(&self.specification, self.k.map(|k| k as usize), &Sizer::for_commands());
         Ok(translation.map(|translation| Translated {
             json: self.with_json.then(|| translation.json()),
             tlsf: self.with_tlsf.then(|| translation.tlsf()),
@@ -52,7 +52,7 @@ impl Job for Stats {
 
     fn work(self, _: &Reporter<Self::Output>) -> Result<Self::Output, JobError> {
         let k = self.k.map(|k| k as usize);
-        Ok(ctlstar_automata::stats(&self.specification, k, self.with_automata, &Sizer::patient()))
+        Ok(ctlstar_automata::stats(&self.specification, k, self.with_automata, &Sizer::for_commands()))
     }
 }
 
@@ -67,6 +67,6 @@ impl Job for Draw {
     type Output = Result<String, ReportError>;
 
     fn work(self, _: &Reporter<Self::Output>) -> Result<Self::Output, JobError> {
-        Ok(ctlstar_automata::draw(&self.specification, &Sizer::patient()))
+        Ok(ctlstar_automata::draw(&self.specification, &Sizer::for_commands()))
     }
 }

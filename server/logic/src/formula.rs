@@ -305,9 +305,11 @@ impl Formula {
 
     /// The formula with each signal replaced by its position in [`Self::signals`]. Work on it costs nothing for the
     /// signals that it does not mention, and formulas that differ only in their signals become equal.
+    /// A predicate counts as one signal, as in [`crate::Atoms`].
     pub fn renumbered(&self) -> Self {
-        let numbers: FxHashMap<_, _> = self.signals().into_iter().zip((0..).map(Signal)).collect();
-        self.substitute(|f| if let Kind::Atom(signal) = f.kind() { Some(Self::atom(numbers[signal])) } else { None })
+        let leaves = self.subformulas().into_iter().filter(|f| matches!(f.kind(), Kind::Atom(_) | Kind::Predicate(_)));
+        let numbers: FxHashMap<_, _> = leaves.zip((0..).map(Signal)).collect();
+        self.substitute(|f| Some(Self::atom(*numbers.get(f)?).ahead(f.look_ahead()?)))
     }
 
     /// Each distinct subformula once, operands before their operator, left to right.

@@ -1,5 +1,6 @@
 //! CTL* formulas, specifications and the reduction to LTL. Knows nothing of source text.
 
+mod atoms;
 mod expression;
 mod formula;
 mod intern;
@@ -17,6 +18,7 @@ mod term;
 mod variable;
 mod wire;
 
+pub use atoms::Atoms;
 pub use expression::{Application, Expression};
 pub use formula::{Formula, Kind, deeper};
 pub use lower::Lowering;

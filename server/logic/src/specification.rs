@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::formula::{Formula, Kind, deeper};
-use crate::lower::Lowering;
+use crate::lower::{Lowering, is_monitorable};
 use crate::predicate::Past;
 use crate::problem::{MachineKind, Problem};
 use crate::signal::{Role, Signals};
@@ -89,9 +89,7 @@ impl Specification {
     /// The problem of the given items alone, assumptions among them.
     pub fn problem_of<'a>(&self, items: impl IntoIterator<Item = &'a Item> + Clone) -> Problem {
         if self.is_plain(items.clone()) {
-            let roots = items.clone().into_iter().map(|item| self.root_part(item));
-            let formula = Formula::and(std::iter::once(self.path_formula(items)).chain(roots));
-            return Problem { signals: self.signals.clone(), kind: self.kind, formula };
+            return self.problem_as_written(items);
         }
         let whole = self.lowered_items(items).with_explicit_paths();
         let in_type = |role| whole.signals.in_type(role).globally();
@@ -99,6 +97,12 @@ impl Specification {
         let roots = whole.items.iter().map(|item| whole.root_part(item));
         let formula = Formula::and(std::iter::once(in_type(Role::Input).implies(duties)).chain(roots));
         Problem { signals: whole.signals, kind: self.kind, formula }
+    }
+
+    pub(crate) fn problem_as_written<'a>(&self, items: impl IntoIterator<Item = &'a Item> + Clone) -> Problem {
+        let roots = items.clone().into_iter().map(|item| self.root_part(item));
+        let formula = Formula::and(std::iter::once(self.path_formula(items)).chain(roots));
+        Problem { signals: self.signals.clone(), kind: self.kind, formula }
     }
 
     /// Whether there is nothing to lower, and no condition to add.
@@ -151,10 +155,22 @@ impl Specification {
 
     /// `θe && G ψe && φe`
     pub fn assumption(&self) -> Formula {
-        Formula::and(self.assumptions().map(|item| match item.section {
-            Section::Require => self.path_part(item).globally(),
-            _ => self.path_part(item),
-        }))
+        Formula::and(self.assumptions().map(|item| self.assumed_by(item)))
+    }
+
+    fn assumed_by(&self, item: &Item) -> Formula {
+        if item.section == Section::Require { self.path_part(item).globally() } else { self.path_part(item) }
+    }
+
+    /// The index of an assumption whose monitor, which [`Paths::Assumed`] needs, is too large to build.
+    pub fn unmonitorable_assumption(&self) -> Option<usize> {
+        let has_quantifier =
+            |item: &Item| self.path_part(item).has_quantifier() || self.root_part(item).has_quantifier();
+        let is_too_large = |item: &Item| item.section.is_assumption() && !is_monitorable(&self.assumed_by(item));
+        if self.paths == Paths::All {
+            return None;
+        }
+        self.items.iter().position(is_too_large).filter(|_| self.guarantees().any(has_quantifier))
     }
 
     /// The TLSF formula of the given items, which goes under the top-level `A`. It leaves out their root parts,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use ctlstar_bdd::{Bdd, Bdds};
-use ctlstar_logic::{Dialect, Quantifier, Signal, Specification};
+use ctlstar_logic::{Atoms, Dialect, Quantifier, Signal, Signals, Specification};
 
 use super::{ReportError, quoted};
 use crate::sizes::{Sizer, Sizes};
@@ -40,7 +40,9 @@ fn cluster(
 ) -> Result<Vec<String>, ReportError> {
     let (part, names) = (&sizes.parts[position], &sizes.reduction.names);
     let text = part.formula.print(names, Dialect::Ctls).abbreviated(LABEL);
-    let drawable = sizer.automaton(&part.language()).ok().filter(|(nbw, _)| nbw.edges().count() <= DRAWN_EDGES);
+    let mut atoms = Atoms::new(names);
+    let drawable =
+        sizer.automaton(&atoms.replace(&part.language())).ok().filter(|(nbw, _)| nbw.edges().count() <= DRAWN_EDGES);
     let (automaton, mut bdds) = drawable.ok_or_else(|| ReportError::AutomatonTooLarge(text.clone()))?;
     let name = match sizes.reduction.atomised.subformulas.get(position) {
         Some(subformula) => Some(names.name(subformula.proposition)),
@@ -67,7 +69,7 @@ fn cluster(
             if number == 0 { ", style=bold" } else { "" }
         ));
         for edge in &state.edges {
-            let label = guard_text(edge.guard, &mut bdds, sizes);
+            let label = guard_text(edge.guard, &mut bdds, &atoms.names);
             lines.push(format!("    {node} -> q{position}_{} [label={}];", edge.target, quoted(&label)));
         }
         outgoing.extend(tests(&node, state.edges.iter().flat_map(|edge| bdds.support(edge.guard)), sizes));
@@ -76,13 +78,13 @@ fn cluster(
     Ok([lines, outgoing].concat())
 }
 
-fn guard_text(guard: Bdd, bdds: &mut Bdds, sizes: &Sizes) -> String {
-    bdds.formula(guard).print(&sizes.reduction.names, Dialect::Ctls).abbreviated(LABEL)
+fn guard_text(guard: Bdd, bdds: &mut Bdds, names: &Signals) -> String {
+    bdds.formula(guard).print(names, Dialect::Ctls).abbreviated(LABEL)
 }
 
 /// An arrow to the start of each subformula among the signals.
 fn tests(node: &str, signals: impl IntoIterator<Item = Signal>, sizes: &Sizes) -> Vec<String> {
-    let tested: BTreeSet<_> =
-        signals.into_iter().filter_map(|signal| sizes.reduction.atomised.position(signal)).collect();
+    let known = signals.into_iter().filter(|&signal| sizes.reduction.names.get(signal).is_some());
+    let tested: BTreeSet<_> = known.filter_map(|signal| sizes.reduction.atomised.position(signal)).collect();
     tested.into_iter().map(|position| format!("  {node} -> q{position}_0 [style=dashed, color=gray40];")).collect()
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use ctlstar_logic::{Dialect, Quantifier, Specification};
+use ctlstar_logic::{Atoms, Dialect, Quantifier, Specification};
 use serde::{Deserialize, Serialize};
 
 use super::hoa::hoa;
@@ -58,8 +58,11 @@ pub fn stats(
 ) -> Result<Stats, ReportError> {
     let sizes = Sizes::new(specification);
     let (reduction, names) = (&sizes.reduction, &sizes.reduction.names);
-    let automaton = |part: &Part| with_automata.then(|| sizer.automaton(&part.language()).ok()).flatten();
-    let mut automata: Vec<_> = sizes.parts.iter().map(automaton).collect();
+    let mut atoms = Atoms::new(names);
+    let bodies: Vec<_> = sizes.parts.iter().map(|part| atoms.replace(&part.body)).collect();
+    let automaton =
+        |(part, body): (&Part, _)| with_automata.then(|| sizer.automaton(&part.quantifier.language(body)).ok());
+    let mut automata: Vec<_> = sizes.parts.iter().zip(&bodies).map(automaton).map(Option::flatten).collect();
     let k = chosen_k(k, &sizes, sizer)?;
     let with_bodies = sizes.parts.iter().fold(0, |total, part| part.body.size().saturating_add(total)) <= PRINTED_NODES;
     let subformulas = sizes.parts.iter().enumerate().map(|(position, part)| {
@@ -67,7 +70,7 @@ pub fn stats(
         PartStats {
             text: part.formula.print(names, Dialect::Ctls).abbreviated(TEXT),
             quantifier: part.quantifier,
-            body: with_bodies.then(|| part.body.print(names, Dialect::Spot).to_string()),
+            body: with_bodies.then(|| bodies[position].print(&atoms.names, Dialect::Spot).to_string()),
             states: part.states(sizer),
             helper: reduction
                 .atomised
@@ -75,7 +78,7 @@ pub fn stats(
                 .get(position)
                 .map(|nested| names.name(nested.proposition).to_owned()),
             ucw_states: sizes.part_ucw_states(position, k, sizer),
-            hoa: automaton.map(|(automaton, mut bdds)| hoa(&automaton, &mut bdds, names)),
+            hoa: automaton.map(|(automaton, mut bdds)| hoa(&automaton, &mut bdds, &atoms.names)),
         }
     });
     let guarantees = specification.items.iter().enumerate().filter(|(_, item)| !item.section.is_assumption());

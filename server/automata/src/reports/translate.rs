@@ -1,6 +1,8 @@
 //! The LTL problem of a specification, as basic TLSF, as one formula for Spot, and as JSON.
 
-use ctlstar_logic::{Dialect, Encoding, Formula, MachineKind, Quantifier, Reduction, Section, Signal, Specification};
+use ctlstar_logic::{
+    Dialect, Encoding, Formula, MachineKind, Quantifier, Reduction, Section, Signal, Specification, Type,
+};
 use serde::{Deserialize, Serialize};
 
 use super::{PRINTED_NODES, ReportError, chosen_k};
@@ -30,6 +32,8 @@ pub struct LtlProblem {
 
 pub struct Translation<'a> {
     specification: &'a Specification,
+    /// Whether the items need no lowering, and so can stay in their sections.
+    is_plain: bool,
     reduction: Reduction,
     encoding: Encoding,
     k: usize,
@@ -38,15 +42,19 @@ pub struct Translation<'a> {
 impl<'a> Translation<'a> {
     /// `k` defaults to the complete k.
     pub fn new(specification: &'a Specification, k: Option<usize>, sizer: &Sizer) -> Result<Self, ReportError> {
-        let reduction = Reduction::new(specification);
+        let is_plain = specification.is_plain(&specification.items);
+        let reduction = if is_plain { Reduction::new(specification) } else { Reduction::in_bits(specification) };
         let k = match reduction.needs_witnesses() {
             true => chosen_k(k, &Sizes::new(specification), sizer)?,
             false => k.unwrap_or(0),
         };
-        let encoding = reduction.encode(k);
+        let mut encoding = reduction.encode(k);
+        if !is_plain {
+            encoding.name_shared_gates();
+        }
         match encoding.problem.formula.size() {
             nodes if nodes > PRINTED_NODES => Err(ReportError::FormulaTooLarge(nodes)),
-            _ => Ok(Self { specification, reduction, encoding, k }),
+            _ => Ok(Self { specification, is_plain, reduction, encoding, k }),
         }
     }
 
@@ -72,16 +80,33 @@ impl<'a> Translation<'a> {
         let kind = if kind == MachineKind::Mealy { "Mealy" } else { "Moore" };
         let (description, strict, sections) = match self.reduction.needs_helpers() {
             true => (format!("Reduced from CTL* with k = {}", self.k), false, self.top_and_rules()),
+            false if !self.is_plain => {
+                ("Values are bits, and memory is outputs".to_owned(), false, self.top_and_rules())
+            }
             false => ("It needs no helper signal".to_owned(), self.specification.strict, self.own_sections()),
         };
         let strict = if strict { ",Strict" } else { "" };
-        let declaration = |signal: Signal| format!("{};", signals.name(signal));
+        let declaration =
+            |signal: Signal| format!("{};{}", signals.name(signal), self.legend(signal).unwrap_or_default());
         let inputs = block("INPUTS", signals.inputs().map(declaration));
         let outputs = block("OUTPUTS", signals.outputs().map(declaration));
         format!(
             "INFO {{\n  TITLE:       \"LTL synthesis problem\"\n  DESCRIPTION: \"{description}\"\n  \
              SEMANTICS:   {kind}{strict}\n  TARGET:      {kind}\n}}\n\nMAIN {{\n{inputs}{outputs}{sections}}}\n"
         )
+    }
+
+    /// A comment for a typed variable's lowest bit, on how to read its bits.
+    fn legend(&self, signal: Signal) -> Option<String> {
+        let variable = self.specification.signals.variable_of(signal).filter(|variable| variable.bits[0] == signal)?;
+        let code = match &variable.kind {
+            Type::Boolean => return None,
+            Type::Enum(_) if variable.kind.patterns().is_some() => return None,
+            Type::Enum(names) => format!("its position in {}", names.values.join(", ")),
+            Type::Range { low: 0, .. } => "its value".to_owned(),
+            Type::Range { low, .. } => format!("its distance from {low}"),
+        };
+        Some(format!(" // {variable}: {}, as {code}, lowest bit first", variable.kind))
     }
 
     fn own_sections(&self) -> String {

@@ -51,13 +51,13 @@ impl Sizer {
         Self { most_states, most_steps: most_steps.into(), least_steps: most_steps, cache: Mutex::default() }
     }
 
-    /// Limits for a command that the user waits for: some seconds for each automaton. The patience wears off, since
+    /// Limits for a command that the user waits for: some seconds for each automaton. The budget shrinks, since
     /// assumptions that are too large for one item are so for hundreds.
-    pub fn patient() -> Self {
+    pub fn for_commands() -> Self {
         Self { least_steps: 500_000, ..Self::new(20_000, 50_000_000) }
     }
 
-    /// The states of the NBW for an LTL formula.
+    /// The states of the NBW for an LTL formula, in which each predicate counts as one proposition.
     pub fn states(&self, formula: &Formula) -> Count {
         if let Some(known) = self.cache().get(formula) {
             return known;
@@ -69,7 +69,8 @@ impl Sizer {
         states
     }
 
-    /// The automaton whose states [`Self::states`] counts from now on, or else how far it got.
+    /// The automaton whose states [`Self::states`] counts from now on, or else how far it got. The formula has no
+    /// predicate.
     pub(crate) fn automaton(&self, formula: &Formula) -> Result<(Nbw, Bdds), Count> {
         let translation = self.translate(&formula.renumbered());
         self.cache().insert(formula, count(&translation));

@@ -8,8 +8,8 @@
 //! satisfies a state, there always remains a move whose target holds on the rest of the word and which puts off
 //! `a U b` only where it is true and `b` is false. No word does that for ever.
 
-mod duties;
 mod moves;
+mod obligations;
 mod terms;
 
 use std::rc::Rc;
@@ -19,8 +19,8 @@ use ctlstar_logic::{Formula, deeper};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use self::duties::{Duties, outermost};
 use self::moves::Moves;
+use self::obligations::{Obligations, outermost};
 use self::terms::{Term, TermId, Terms};
 use crate::generalised::{Generalised, Label, Promise, Transition};
 use crate::nbw::TooLarge;
@@ -32,10 +32,10 @@ pub(crate) struct Tableau<'a> {
     terms: Terms,
     /// See [`Terms::passing`].
     passing: Vec<bool>,
-    duties: Duties,
+    obligations: Obligations,
     /// The moves of each conjunction of terms that was needed so far.
     unfolded: FxHashMap<Vec<TermId>, Rc<Moves>>,
-    /// The duty of each state.
+    /// The obligation of each state.
     states: IndexSet<usize, FxBuildHasher>,
     unexplored: Vec<usize>,
     /// A state that is not explored yet has no transitions.
@@ -44,21 +44,21 @@ pub(crate) struct Tableau<'a> {
 
 impl<'a> Tableau<'a> {
     pub fn new(formula: &Formula, most_states: usize, bdds: &'a mut Bdds) -> Self {
-        let (mut terms, mut duties) = (Terms::default(), Duties::new());
+        let (mut terms, mut obligations) = (Terms::default(), Obligations::new());
         let root = terms.add(&formula.factored(), bdds);
-        let initial = duties.of_term(root, &terms, bdds);
+        let initial = obligations.of_term(root, &terms, bdds);
         let mut tableau = Self {
             bdds,
             most_states,
             passing: terms.passing(),
             terms,
-            duties,
+            obligations,
             unfolded: FxHashMap::default(),
             states: IndexSet::default(),
             unexplored: Vec::new(),
             automaton: Generalised::default(),
         };
-        initial.map(|duty| tableau.state_of(duty));
+        initial.map(|obligation| tableau.state_of(obligation));
         tableau
     }
 
@@ -70,9 +70,9 @@ impl<'a> Tableau<'a> {
     pub fn explore(&mut self, count: usize) -> Result<(), TooLarge> {
         for _ in 0..count {
             let Some(state) = self.unexplored.pop() else { break };
-            let duty = self.duties.get(self.states[state]);
-            let letters = duty.letters;
-            let moves = self.unfold_suspending(outermost(duty, &self.terms))?;
+            let obligation = self.obligations.get(self.states[state]);
+            let letters = obligation.letters;
+            let moves = self.unfold_suspending(outermost(obligation, &self.terms))?;
             ctlstar_budget::spend(moves.transitions.len() as u64);
             let transitions = moves.transitions.iter().rev().filter_map(|transition| {
                 let label = transition.label.restricted(letters, self.bdds)?;
@@ -97,8 +97,8 @@ impl<'a> Tableau<'a> {
         self.unfold_all(&terms)
     }
 
-    fn state_of(&mut self, duty: usize) -> usize {
-        let (state, is_new) = self.states.insert_full(duty);
+    fn state_of(&mut self, obligation: usize) -> usize {
+        let (state, is_new) = self.states.insert_full(obligation);
         if is_new {
             self.unexplored.push(state);
             self.automaton.states.push(Vec::new());
@@ -112,7 +112,7 @@ impl<'a> Tableau<'a> {
         }
         let moves = Rc::new(deeper(|| match terms {
             [term] => self.unfold(*term),
-            _ => self.constrain(Moves::single(Label::new(Bdd::TRUE), Some(Duties::NONE)), terms),
+            _ => self.constrain(Moves::single(Label::new(Bdd::TRUE), Some(Obligations::NONE)), terms),
         })?);
         self.unfolded.insert(terms.to_vec(), moves.clone());
         Ok(moves)
@@ -133,20 +133,20 @@ impl<'a> Tableau<'a> {
     fn unfold(&mut self, term: TermId) -> Result<Moves, TooLarge> {
         let any_letter = Label::new(Bdd::TRUE);
         match self.terms.get(term).clone() {
-            Term::Letters(letters) => Ok(Moves::single(Label::new(letters), Some(Duties::NONE))),
+            Term::Letters(letters) => Ok(Moves::single(Label::new(letters), Some(Obligations::NONE))),
             Term::Next(body) => Ok(self.then(any_letter, body)),
             Term::And(operands) => self.unfold_suspending(operands).map(Rc::unwrap_or_clone),
             Term::Or(operands) => {
                 let choices = self.unfold_each(&operands)?;
-                Ok(Moves::any(choices.iter().map(Rc::as_ref), &self.duties, self.bdds))
+                Ok(Moves::any(choices.iter().map(Rc::as_ref), &self.obligations, self.bdds))
             }
             Term::Until(held, goal) => self.wait(term, held, goal, Label::putting_off(Bdd::TRUE, [Promise(term.0)])),
             Term::WeakUntil(held, goal) => self.wait(term, held, goal, any_letter),
             Term::Release(end, held) => {
                 let end = self.unfold_all(&[end])?;
                 let again = self.then(any_letter, term);
-                let choice = Moves::any([&*end, &again], &self.duties, self.bdds);
-                // Starting from the choice, whose duty holds each `F` in `held`, keeps those from splitting the moves.
+                let choice = Moves::any([&*end, &again], &self.obligations, self.bdds);
+                // Starting from the choice, whose obligation holds each `F` in `held`, keeps those from splitting the moves.
                 let held = if let Term::And(operands) = self.terms.get(held) { operands.clone() } else { vec![held] };
                 self.constrain(choice, &held)
             }
@@ -158,14 +158,14 @@ impl<'a> Tableau<'a> {
         let (held, goal) = (self.unfold_all(&[held])?, self.unfold_all(&[goal])?);
         let again = self.then(label, term);
         let waiting = self.both(&held, &again)?;
-        Ok(Moves::any([&*goal, &waiting], &self.duties, self.bdds))
+        Ok(Moves::any([&*goal, &waiting], &self.obligations, self.bdds))
     }
 
     fn then(&mut self, label: Label, term: TermId) -> Moves {
-        Moves::single(label, self.duties.of_term(term, &self.terms, self.bdds))
+        Moves::single(label, self.obligations.of_term(term, &self.terms, self.bdds))
     }
 
     fn both(&mut self, one: &Moves, other: &Moves) -> Result<Moves, TooLarge> {
-        one.both(other, self.most_states, &mut self.duties, self.bdds)
+        one.both(other, self.most_states, &mut self.obligations, self.bdds)
     }
 }

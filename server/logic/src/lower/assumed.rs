@@ -6,11 +6,19 @@
 //! Most assumptions never make a choice between two futures. Those take one latch for each operator, and leave
 //! `G !broken && GF … && GF …`. Any other takes a latch for each set of obligations that can be left over.
 
-use rustc_hash::FxHashMap;
+use ctlstar_budget::Budget;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
 use super::memory::Memory;
 use crate::formula::{Formula, Kind, deeper};
+use crate::signal::Signals;
+use crate::specification::Paths;
+
+/// What the monitor of one assumption may cost: enough for some hundred sets of obligations, and for any formula whose
+/// monitor is linear in it.
+const STEPS: u64 = 500_000;
+const STEPS_PER_NODE: u64 = 200;
 
 impl Lowering {
     /// A path formula that holds, from any step of a run, exactly if `assumption` holds from the first step.
@@ -22,6 +30,18 @@ impl Lowering {
         }
         monitor.finish()
     }
+}
+
+/// Whether the monitor of an assumption, which may be typed, is small enough to build.
+pub(crate) fn is_monitorable(assumption: &Formula) -> bool {
+    let invariant = if let Kind::Globally(body) = assumption.kind() { body } else { assumption };
+    if invariant.look_ahead().is_some() || assumption.has_quantifier() || ignores_prefix(assumption) {
+        return true;
+    }
+    let shape = assumption.renumbered();
+    let signals = Signals::new(&vec![""; shape.signals().len()], &[]);
+    let steps = STEPS + STEPS_PER_NODE * shape.subformulas().len() as u64;
+    Budget::unlimited().with_steps(steps).run(|| Lowering::new(&signals, Paths::Assumed).whole_run(&shape)).is_ok()
 }
 
 /// The steps at which a formula must hold.
@@ -38,12 +58,12 @@ struct Monitor<'a> {
     violations: Vec<Formula>,
     /// Path formulas that must hold from the node on.
     remaining: Vec<Formula>,
-    done: rustc_hash::FxHashSet<(Formula, Trigger)>,
+    done: FxHashSet<(Formula, Trigger)>,
 }
 
 impl<'a> Monitor<'a> {
     fn new(memory: &'a mut Memory) -> Self {
-        Self { memory, violations: Vec::new(), remaining: Vec::new(), done: Default::default() }
+        Self { memory, violations: Vec::new(), remaining: Vec::new(), done: FxHashSet::default() }
     }
 
     fn finish(self) -> Formula {
@@ -190,7 +210,7 @@ impl<'a> Monitor<'a> {
 
 /// Whether no finite prefix has a say in the formula's truth, as in `GF p`.
 fn ignores_prefix(formula: &Formula) -> bool {
-    let mut ignoring = rustc_hash::FxHashSet::default();
+    let mut ignoring = FxHashSet::default();
     let mut stack = vec![formula];
     while let Some(part) = stack.pop() {
         ctlstar_budget::tick();

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub(crate) use self::assumed::is_monitorable;
 use self::memory::Memory;
 use self::word::Word;
 use crate::expression::{Application, Expression};

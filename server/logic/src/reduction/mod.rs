@@ -12,6 +12,7 @@
 
 mod atomised;
 mod encoding;
+mod gates;
 mod names;
 #[cfg(test)]
 mod tests;
@@ -19,11 +20,13 @@ mod tests;
 pub use atomised::{Atomised, Quantified, Quantifier};
 pub use encoding::Encoding;
 
+use crate::atoms::Atoms;
 use crate::formula::Formula;
+use crate::lower::Lowering;
 use crate::print::Dialect;
 use crate::problem::{MachineKind, Problem};
 use crate::signal::{Role, Signals};
-use crate::specification::Specification;
+use crate::specification::{Paths, Specification};
 
 /// The longest formula that a rule shows to a reader, in bytes.
 const SHOWN_BODY: usize = 600;
@@ -40,13 +43,41 @@ pub struct Reduction {
 }
 
 impl Reduction {
-    /// Helpers take the names of their items.
+    /// The reduction for a reader, in values: predicates and registers stay, so its problem is none for a solver.
+    /// Its subformulas are as they were written, and their bodies say which paths count.
     pub fn new(specification: &Specification) -> Self {
+        let mut problem = specification.problem_as_written(&specification.items);
+        let mut counts = Formula::constant(true);
+        if specification.paths == Paths::Assumed && !problem.is_ltl() {
+            let mut atoms = Atoms::new(&problem.signals.without_registers());
+            let assumption = atoms.replace(&specification.assumption());
+            let mut lowering = Lowering::new(&atoms.names, Paths::Assumed);
+            counts = atoms.restore(&lowering.whole_run(&assumption));
+            problem.signals = lowering.into_signals();
+        }
+        let mut reduction = Self::named(specification, problem);
+        for Quantified { quantifier, body, .. } in &mut reduction.atomised.subformulas {
+            *body = match quantifier {
+                Quantifier::Exists => Formula::and([counts.clone(), body.clone()]),
+                Quantifier::All => counts.clone().implies(body.clone()),
+            };
+        }
+        reduction
+    }
+
+    /// The reduction in bits, with the latches as outputs. For a plain specification it is [`Self::new`].
+    pub fn in_bits(specification: &Specification) -> Self {
+        let explicit = specification.explicit();
+        Self::named(&explicit, explicit.problem().without_latches())
+    }
+
+    /// Helpers take the names of their items.
+    fn named(specification: &Specification, problem: Problem) -> Self {
         let quantified = specification.items.iter().filter(|item| item.formula.has_quantifier());
         let parts = quantified.flat_map(|item| {
             [specification.path_part(item), specification.root_part(item)].map(|part| (item.name.as_deref(), part))
         });
-        Self::with_items(specification.problem(), parts)
+        Self::with_items(problem, parts)
     }
 
     /// Helpers are numbered.

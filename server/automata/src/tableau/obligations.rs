@@ -8,7 +8,7 @@ use super::terms::{Term, TermId, Terms};
 
 /// A conjunction. With `G a` or `b R a` it holds `a` too, so that `GF a` and `GF a && F a` are one state.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Duty {
+pub(super) struct Obligation {
     /// The letters allowed in the first step.
     pub letters: Bdd,
     /// Sorted; no conjunctions and no letters.
@@ -17,7 +17,7 @@ pub(super) struct Duty {
     signature: u64,
 }
 
-impl Duty {
+impl Obligation {
     fn new(letters: Bdd, mut terms: Vec<TermId>) -> Self {
         ctlstar_budget::spend(1 + terms.len() as u64 / 4);
         terms.sort();
@@ -34,27 +34,30 @@ impl Duty {
     }
 }
 
-/// The duties met so far, by number.
-pub(super) struct Duties {
-    duties: IndexSet<Duty, FxBuildHasher>,
+/// The obligations met so far, by number.
+pub(super) struct Obligations {
+    obligations: IndexSet<Obligation, FxBuildHasher>,
     of_term: FxHashMap<TermId, Option<usize>>,
 }
 
-impl Duties {
-    /// The number of the duty that asks for nothing.
+impl Obligations {
+    /// The number of the obligation that asks for nothing.
     pub const NONE: usize = 0;
 
     pub fn new() -> Self {
-        Self { duties: [Duty::new(Bdd::TRUE, Vec::new())].into_iter().collect(), of_term: FxHashMap::default() }
+        Self {
+            obligations: [Obligation::new(Bdd::TRUE, Vec::new())].into_iter().collect(),
+            of_term: FxHashMap::default(),
+        }
     }
 
-    pub fn get(&self, number: usize) -> &Duty {
-        &self.duties[number]
+    pub fn get(&self, number: usize) -> &Obligation {
+        &self.obligations[number]
     }
 
-    /// Gives nothing for a duty that no letter can start.
+    /// Gives nothing for an obligation that no letter can start.
     fn number(&mut self, letters: Bdd, terms: Vec<TermId>) -> Option<usize> {
-        (letters != Bdd::FALSE).then(|| self.duties.insert_full(Duty::new(letters, terms)).0)
+        (letters != Bdd::FALSE).then(|| self.obligations.insert_full(Obligation::new(letters, terms)).0)
     }
 
     pub fn of_term(&mut self, term: TermId, terms: &Terms, bdds: &mut Bdds) -> Option<usize> {
@@ -102,9 +105,9 @@ fn implied_by(start: impl IntoIterator<Item = TermId>, terms: &Terms) -> Vec<Ter
     found
 }
 
-/// The terms of a duty that no other of them implies.
-pub(super) fn outermost(duty: &Duty, terms: &Terms) -> Vec<TermId> {
+/// The terms of an obligation that no other of them implies.
+pub(super) fn outermost(obligation: &Obligation, terms: &Terms) -> Vec<TermId> {
     let held = |&term| if let Term::Release(_, held) = terms.get(term) { Some(*held) } else { None };
-    let implied: FxHashSet<_> = implied_by(duty.terms.iter().filter_map(held), terms).into_iter().collect();
-    duty.terms.iter().copied().filter(|term| !implied.contains(term)).collect()
+    let implied: FxHashSet<_> = implied_by(obligation.terms.iter().filter_map(held), terms).into_iter().collect();
+    obligation.terms.iter().copied().filter(|term| !implied.contains(term)).collect()
 }
