@@ -3,12 +3,15 @@
 use std::path::Path;
 
 use ctlstar_logic::Specification;
-use ctlstar_spec::Analysis;
-use ctlstar_syntax::{Code, Encoding, Language, SyntaxTree, limits};
+use ctlstar_spec::{Analysis, Disk, Sources};
+use ctlstar_syntax::{Code, Diagnostic, Encoding, Language, SyntaxTree, limits};
 
 use crate::diagnostics::Presenter;
 use crate::files;
 use crate::status::Failure;
+
+/// A command that has other things to say shows this many warnings.
+const MOST_WARNINGS: usize = 5;
 
 /// A file that is decoded and parsed. It may have errors.
 pub struct Source {
@@ -18,8 +21,8 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn presenter(&self) -> Presenter<'_> {
-        Presenter::new(&self.name, self.tree.text())
+    pub fn presenter<'a>(&self, analysis: &'a Analysis) -> Presenter<'a> {
+        Presenter::with_imports(&self.name, analysis.sources())
     }
 }
 
@@ -64,11 +67,16 @@ impl InputOptions {
     /// The analysis may hold errors, which nobody has seen yet.
     pub fn analyse(&self, path: &Path) -> Result<(Source, Analysis), Failure> {
         let source = self.language.parse(path)?;
-        let analysis = Analysis::new(&source.tree, &self.parameters.iter().cloned().collect());
+        let analysis = Analysis::of(
+            Sources::gather(&source.tree, path, &mut Disk),
+            &self.parameters.iter().cloned().collect(),
+            None,
+        );
         Ok((source, analysis))
     }
 
-    /// The analysis of a file without errors. If there are any, this prints them and fails.
+    /// The analysis of a file without errors. If there are any, this prints them and fails. It also prints the warnings
+    /// that bear on the meaning.
     pub fn load(&self, path: &Path) -> Result<Analysis, Failure> {
         self.load_warning_of(path, &[])
     }
@@ -77,16 +85,19 @@ impl InputOptions {
     pub fn load_warning_of(&self, path: &Path, codes: &[Code]) -> Result<Analysis, Failure> {
         let (source, analysis) = self.analyse(path)?;
         if analysis.has_errors() {
-            source.presenter().draw(analysis.diagnostics().iter().filter(|diagnostic| diagnostic.is_error()));
+            source
+                .presenter(&analysis)
+                .draw(analysis.diagnostics_in_place().iter().filter(|diagnostic| diagnostic.is_error()));
             return Err(Failure::Diagnosed);
         }
         // What a failed generator leaves behind must not pass for a realisable specification.
         if source.tree.text().trim().is_empty() {
             return Err(Failure::Input(format!("{} is empty", source.name)));
         }
-        let warnings: Vec<_> = analysis.diagnostics().iter().filter(|warning| codes.contains(&warning.code)).collect();
+        let is_shown = |warning: &&Diagnostic| warning.code.bears_on_meaning() || codes.contains(&warning.code);
+        let warnings: Vec<_> = analysis.diagnostics_in_place().iter().filter(is_shown).collect();
         if !warnings.is_empty() {
-            source.presenter().draw(warnings);
+            source.presenter(&analysis).draw_at_most(MOST_WARNINGS, warnings);
         }
         Ok(analysis)
     }

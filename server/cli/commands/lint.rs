@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 use ctlstar_spec::SlowLintCache;
+use ctlstar_syntax::Severity;
 use serde_json::json;
 
 use crate::input::InputOptions;
@@ -14,7 +15,7 @@ use crate::terminal;
 /// Report errors, and warn of what is probably a mistake
 ///
 /// Each diagnostic has a stable code, under which the manual's page on lints explains it and says how to silence it.
-/// The exit status is 2 if there is an error, 1 if there are only warnings, and otherwise 0.
+/// The exit status is 2 if there is an error, 1 if there is a warning, and otherwise 0. A hint does not count.
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The specifications; `-` is standard input
@@ -33,16 +34,21 @@ impl Arguments {
 
     fn lint(&self, file: &Path) -> Result<Status, Failure> {
         let (source, analysis) = self.input.analyse(file)?;
-        let mut diagnostics = analysis.diagnostics().to_vec();
-        diagnostics.extend(analysis.slow_lints(&mut SlowLintCache::default()));
+        let mut diagnostics = analysis.diagnostics_in_place().to_vec();
+        diagnostics.extend(analysis.slow_lints_in_place(&mut SlowLintCache::default()));
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
         if self.report.is_json() {
-            terminal::print_line(json!({ "file": source.name, "diagnostics": source.presenter().json(&diagnostics) }))?;
+            terminal::print_line(
+                json!({ "file": source.name, "diagnostics": source.presenter(&analysis).json(&diagnostics) }),
+            )?;
         } else {
-            source.presenter().draw(&diagnostics);
+            source.presenter(&analysis).draw(&diagnostics);
         }
-        let statuses =
-            diagnostics.iter().map(|found| if found.is_error() { Status::BadInput } else { Status::Negative });
+        let statuses = diagnostics.iter().map(|found| match found.severity() {
+            Severity::Error => Status::BadInput,
+            Severity::Warning => Status::Negative,
+            Severity::Hint => Status::Fine,
+        });
         Ok(statuses.max().unwrap_or(Status::Fine))
     }
 }

@@ -58,7 +58,7 @@ fn of_name(file: &File, name: Name) -> Option<Highlight> {
         Resolution::Local(_) => Style::Local,
         Resolution::Symbol(symbol) => match symbol.kind {
             SymbolKind::Input => Style::Input,
-            SymbolKind::Output => Style::Output,
+            SymbolKind::Output | SymbolKind::Register => Style::Output,
             SymbolKind::Parameter => Style::Parameter,
             SymbolKind::Definition => Style::Definition,
             SymbolKind::Enum => Style::Enum,

@@ -63,7 +63,9 @@ fn item_entry(item: Item) -> Option<Entry> {
         children: Vec::new(),
     };
     Some(match item.kind() {
-        ItemKind::Signal { name, width, enum_type } => {
+        ItemKind::Signal { name, width, declared } => {
+            let enum_type =
+                if let Some(ctlstar_syntax::TypeSyntax::Named(name)) = declared { Some(name) } else { None };
             let kind = if item.section() == Some(SectionKind::Inputs) { EntryKind::Input } else { EntryKind::Output };
             let width = width.map(|width| format!("[{}]", expr_line(width)));
             named(name, kind, width.or(enum_type.map(|name| name.text().into())))

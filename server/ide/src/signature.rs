@@ -38,7 +38,7 @@ pub fn signature(file: &File, offset: usize) -> Option<Signature> {
 }
 
 fn of_definition(file: &File, name: &str, active: usize) -> Option<Signature> {
-    let item = file.tree().item(file.analysis.symbols().find(name)?.item);
+    let item = file.analysis.whole().item(file.analysis.symbols().find(name)?.item);
     let ItemKind::Definition(definition) = item.kind() else { return None };
     let (mut label, mut arguments) = (format!("{name}("), Vec::new());
     for argument in definition.arguments() {

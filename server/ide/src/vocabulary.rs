@@ -45,12 +45,14 @@ fn section(kind: SectionKind) -> Option<&'static str> {
         Main => "holds the signals and the properties.",
         Inputs => "the signals that the environment sets.",
         Outputs => "the signals that the machine sets.",
+        Registers => "memory that the specification keeps for itself: `name: type = first then later;`.",
         Initially => "what the environment promises at the first step. Where it fails, the machine owes nothing.",
         Preset => "what the machine must meet at the first step, whatever `REQUIRE` and `ASSUME` say.",
         Require => "what the environment promises at every step. Each item stands under a `G`.",
         Assert => "what the machine must meet at every step, under the assumptions. Each item stands under a `G`.",
         Assume => "what the environment promises of each run.",
         Guarantee => "what the machine must meet on each run that keeps the assumptions.",
+        Prefer => "wishes, the most important first. They never change the verdict.",
         Unknown => return None,
     })
 }
@@ -62,6 +64,12 @@ fn unary(op: UnaryOp) -> (&'static str, &'static str) {
         Next => ("X p", "`p` holds in the next step. `X[n] p` looks `n` steps ahead."),
         Finally => ("F p", "`p` holds now or at some later step. `F[a:b] p` looks from `a` to `b` steps ahead."),
         Globally => ("G p", "`p` holds now and at every later step. `G[a:b] p` looks from `a` to `b` steps ahead."),
+        Yesterday => ("Y p", "`p` held a step ago; false at the first step. `Y[n] p` looks `n` steps back."),
+        Once => ("O p", "`p` holds now or held at some earlier step. `O[a:b] p` looks from `a` to `b` steps back."),
+        Historically => {
+            ("H p", "`p` holds now and held at every earlier step. `H[a:b] p` looks from `a` to `b` steps back.")
+        }
+        Negate => ("-a", "the number with the other sign."),
         All => ("A p", "`p` holds on every path from here, whatever the inputs."),
         Exists => ("E p", "`p` holds on some path from here, for some choice of the inputs."),
         SizeOf => ("SIZEOF bus", "the number of signals in the bus."),
@@ -81,6 +89,10 @@ fn binary(op: BinaryOp) -> (&'static str, &'static str) {
         Until => ("p U q", "`q` holds at some step, and `p` at each step before it."),
         WeakUntil => ("p W q", "`p` holds at each step before the first `q`; for ever, if there is none."),
         Release => ("p R q", "`q` holds up to and including the first `p`; for ever, if there is none."),
+        Since => ("p S q", "`q` held at some step up to now, and `p` at each step after it."),
+        Triggered => {
+            ("p T q", "`q` has held from the last `p` on, that step included; from the start, if there was none.")
+        }
         Multiply => ("a * b", "the product. It binds tighter than `/`."),
         Divide => ("a / b", "the whole quotient. It groups to the right, so `8/4/2` is 4."),
         Modulo => ("a % b", "the remainder of a division."),

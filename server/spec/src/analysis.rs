@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use crate::expand::{Expander, Tracing};
 use crate::info::Info;
 use crate::properties::{Origin, Properties};
-use crate::{Cache, Symbol, Symbols, limits, lints, names};
+use crate::{Cache, Sources, Symbol, Symbols, limits, lints, names, slips};
 
 /// Values that replace those of the file's parameters. A name that is no parameter is an error.
 pub type Overrides = BTreeMap<String, i64>;
@@ -17,6 +17,8 @@ pub type Overrides = BTreeMap<String, i64>;
 /// All that is known of one version of a file. Making one takes steps of the current budget, so it can be cancelled.
 #[derive(Clone, Debug)]
 pub struct Analysis {
+    pub(crate) sources: Sources,
+    /// The items of all files.
     pub(crate) tree: SyntaxTree,
     pub(crate) overrides: Overrides,
     pub(crate) info: Info,
@@ -24,7 +26,11 @@ pub struct Analysis {
     pub(crate) specification: Specification,
     /// One for each item of the specification, in the order of the text.
     pub(crate) origins: Vec<Origin>,
+    /// The items of `PREFER`, in order.
+    pub(crate) wishes: Vec<(ItemId, ctlstar_logic::Item)>,
     diagnostics: Vec<Diagnostic>,
+    /// Only if some are in another file.
+    diagnostics_in_place: Option<Vec<Diagnostic>>,
 }
 
 /// What a name declares or refers to.
@@ -37,23 +43,29 @@ pub enum Resolution<'a> {
 }
 
 impl Analysis {
+    /// Of a text that is no file. It can import the library, and nothing else.
     pub fn new(tree: &SyntaxTree, overrides: &Overrides) -> Analysis {
-        Analysis::run(tree, overrides, None)
+        Analysis::of(Sources::alone(tree), overrides, None)
     }
 
     /// The same as [`Analysis::new`], but it expands only the properties that `cache` does not hold.
     pub fn with_cache(tree: &SyntaxTree, overrides: &Overrides, cache: &mut Cache) -> Analysis {
-        Analysis::run(tree, overrides, Some(cache))
+        Analysis::of(Sources::alone(tree), overrides, Some(cache))
     }
 
-    fn run(tree: &SyntaxTree, overrides: &Overrides, mut cache: Option<&mut Cache>) -> Analysis {
+    /// Of a file and its imports.
+    pub fn of(sources: Sources, overrides: &Overrides, mut cache: Option<&mut Cache>) -> Analysis {
+        let tree = sources.whole();
         let mut diagnostics: Vec<Diagnostic> = tree.errors().take(limits::DIAGNOSTICS).collect();
-        let info = Info::read(tree, &mut diagnostics);
-        let declared = Symbols::collect(tree, &mut diagnostics);
-        names::check(tree, &declared, &mut diagnostics);
+        slips::merge_colour_codes(&sources, &mut diagnostics);
+        diagnostics.extend_from_slice(sources.errors());
+        let info = Info::read(sources.first(), &mut diagnostics);
+        let declared = Symbols::collect(&sources, &mut diagnostics);
+        names::check(&sources, &declared, &mut diagnostics);
+        slips::check(&sources, &declared, &mut diagnostics);
         names::check_overrides(overrides, &declared, &mut diagnostics);
 
-        let mut expander = Expander::new(tree, &declared, overrides, Tracing::Off);
+        let mut expander = Expander::new(&sources, &declared, overrides, Tracing::Off);
         let mut symbols = declared.clone();
         for symbol in declared.iter() {
             let value = expander.function(symbol).is_none().then(|| expander.constant(symbol).ok()).flatten();
@@ -61,31 +73,68 @@ impl Analysis {
             (evaluated.number, evaluated.signals) =
                 (value.and_then(|value| value.as_number()), expander.signals_of(symbol));
         }
-        cache.iter_mut().for_each(|cache| cache.begin(tree, &symbols, overrides));
+        cache.iter_mut().for_each(|cache| cache.begin(&sources, &symbols, overrides));
         let properties = Properties::expand(tree, &declared, info, &mut expander, cache.as_deref_mut());
         cache.into_iter().for_each(Cache::finish);
         // Many calls may run into one mistake in a definition.
         let mut seen = FxHashSet::default();
-        diagnostics.extend(expander.errors.into_iter().filter(|error| seen.insert((error.code, error.span))));
+        let errors = expander.errors.into_iter().map(|error| sources.out_of_library(error));
+        diagnostics.extend(errors.filter(|error| seen.insert((error.code, error.span))));
 
-        let Properties { specification, origins, .. } = properties;
+        let Properties { specification, origins, wishes, .. } = properties;
         let (tree, overrides) = (tree.clone(), overrides.clone());
-        let mut analysis = Analysis { tree, overrides, info, symbols, specification, origins, diagnostics: Vec::new() };
+        let mut analysis = Analysis {
+            sources,
+            tree,
+            overrides,
+            info,
+            symbols,
+            specification,
+            origins,
+            wishes,
+            diagnostics: Vec::new(),
+            diagnostics_in_place: None,
+        };
         let (mut errors, mut warnings): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(Diagnostic::is_error);
         errors.sort_by_key(|error| error.span.start);
         errors.truncate(limits::DIAGNOSTICS);
         lints::check(&analysis, &mut warnings);
         errors.append(&mut warnings);
         errors.sort_by_key(|diagnostic| diagnostic.span.start);
+        if errors.iter().any(|diagnostic| !analysis.sources.is_in_first(diagnostic.span)) {
+            analysis.diagnostics_in_place = Some(errors.clone());
+            errors = errors.into_iter().map(|diagnostic| analysis.sources.shown_in_first(diagnostic)).collect();
+            errors.sort_by_key(|diagnostic| diagnostic.span.start);
+        }
         analysis.diagnostics = errors;
         analysis
     }
 
+    /// The file that is analysed, without its imports.
     pub fn tree(&self) -> &SyntaxTree {
+        self.sources.first()
+    }
+
+    /// The items of all files. Every span and every item id that an analysis gives is one of this tree.
+    pub fn whole(&self) -> &SyntaxTree {
         &self.tree
     }
 
-    /// Syntax errors, other errors and warnings, in the order of the text. See also [`Analysis::slow_lints`].
+    pub fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
+    pub fn overrides(&self) -> &Overrides {
+        &self.overrides
+    }
+
+    /// The same as [`Analysis::diagnostics`], but each in the file where its cause is.
+    pub fn diagnostics_in_place(&self) -> &[Diagnostic] {
+        self.diagnostics_in_place.as_deref().unwrap_or(&self.diagnostics)
+    }
+
+    /// Errors, warnings and hints, in the order of the text. See also [`Analysis::slow_lints`]. Each is
+    /// [shown in the first file](Sources::shown_in_first), though its labels may be in others.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
@@ -111,6 +160,9 @@ impl Analysis {
             .binary_search_by_key(&property, |origin| origin.item)
             .ok()
             .map(|index| &self.specification.items[index])
+            .or_else(|| {
+                self.wishes.binary_search_by_key(&property, |&(item, _)| item).ok().map(|index| &self.wishes[index].1)
+            })
     }
 
     pub fn is_tlsf(&self) -> bool {
@@ -153,7 +205,7 @@ impl Analysis {
     }
 
     pub(crate) fn expander(&self, tracing: Tracing) -> Expander<'_> {
-        Expander::new(&self.tree, &self.symbols, &self.overrides, tracing)
+        Expander::new(&self.sources, &self.symbols, &self.overrides, tracing)
     }
 }
 

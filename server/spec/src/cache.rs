@@ -4,11 +4,11 @@
 //! declaration, its override or its signals change, or when a name that its declaration uses does.
 
 use ctlstar_logic::Signal;
-use ctlstar_syntax::{Item, ItemContent, Language, Name, SyntaxTree};
+use ctlstar_syntax::{Item, ItemContent, Name, Reading};
 use rustc_hash::FxHashMap;
 
 use crate::properties::Expanded;
-use crate::{Overrides, Symbols};
+use crate::{Builtin, Overrides, Sources, Symbols};
 
 /// Besides what the last analysis used, the cache keeps this many expansions, of this total size, for an undo.
 const SPARE_ENTRIES: usize = 1_024;
@@ -17,7 +17,8 @@ const SPARE_SIZE: usize = 200_000;
 /// Serves one document. An analysis that is interrupted leaves it valid.
 #[derive(Default)]
 pub struct Cache {
-    language: Language,
+    /// That of each file.
+    readings: Vec<Reading>,
     /// Counts the analyses.
     now: u64,
     /// The last one that ran to its end.
@@ -53,9 +54,10 @@ impl Cache {
     }
 
     /// Starts an analysis with these declarations.
-    pub(crate) fn begin(&mut self, tree: &SyntaxTree, symbols: &Symbols, overrides: &Overrides) {
-        if self.language != tree.language() {
-            *self = Cache { language: tree.language(), ..Cache::default() };
+    pub(crate) fn begin(&mut self, sources: &Sources, symbols: &Symbols, overrides: &Overrides) {
+        let (tree, readings) = (sources.whole(), sources.files().iter().map(|file| file.tree.reading()));
+        if !self.readings.iter().copied().eq(readings.clone()) {
+            *self = Cache { readings: readings.collect(), ..Cache::default() };
         }
         self.evict();
         self.now += 1;
@@ -70,6 +72,10 @@ impl Cache {
             |symbol: &&crate::Symbol| self.names.get(&symbol.name).is_none_or(|old| old.meaning != meaning(symbol));
         let changed: Vec<_> =
             symbols.iter().filter(differs).map(|symbol| &symbol.name).chain(&removed).map(String::as_str).collect();
+        if removed.iter().any(|name| Builtin::named(name).is_some()) {
+            // The name lives on with another meaning, and no date.
+            self.expansions.clear();
+        }
         if !changed.is_empty() {
             self.last_change = self.now;
         }
@@ -80,7 +86,10 @@ impl Cache {
 
     pub(crate) fn get(&mut self, item: Item) -> Option<Expanded> {
         let entry = self.expansions.get_mut(&item.content())?;
-        let is_unchanged = |name: Name| self.names.get(name.text()).is_some_and(|name| name.since <= entry.used);
+        let is_unchanged = |name: Name| match self.names.get(name.text()) {
+            Some(name) => name.since <= entry.used,
+            None => Builtin::named(name.text()).is_some(),
+        };
         if entry.used < self.last_change && !item.free_names().all(is_unchanged) {
             return None;
         }

@@ -18,7 +18,9 @@ pub struct Conjunct {
     pub label: Option<String>,
     /// On one line: the source of a whole property, or else the expanded formula.
     pub text: String,
-    /// Counts from 1.
+    /// The name of its file, if that is an import.
+    pub file: Option<String>,
+    /// In its file. Counts from 1.
     pub line: usize,
     /// The part of the property that it comes from: the call, if it comes from a definition.
     pub span: Span,
@@ -37,9 +39,9 @@ impl Analysis {
         let mut conjuncts = Vec::new();
         for (source, item) in self.items() {
             let mut add = |formula, indices: &[Step], text, span: Span| {
-                let (label, line) = (label(item.name.as_deref(), indices), lines.line(span.start));
+                let (label, (file, line)) = (label(item.name.as_deref(), indices), self.file_and_line(&lines, span));
                 let item = logic::Item { section: item.section, name: item.name.clone(), formula };
-                conjuncts.push(Conjunct { item, label, text, line, span, source: source.id() });
+                conjuncts.push(Conjunct { item, label, text, file, line, span, source: source.id() });
             };
             let ItemKind::Property { formula, .. } = source.kind() else {
                 let text = format!("{} (from the enum type of this bus)", print(&item.formula));
@@ -57,6 +59,24 @@ impl Analysis {
             }
         }
         conjuncts
+    }
+
+    /// The items of `PREFER`, each whole, the most important first. Their section is `GUARANTEE`, but they are no
+    /// items of the specification.
+    pub fn wishes(&self) -> Vec<Conjunct> {
+        let lines = std::cell::LazyCell::new(|| LineIndex::new(self.tree.text()));
+        let wish = |(source, item): &(ItemId, logic::Item)| {
+            let (span, text) = (self.tree.item(*source).span(), one_line(*self.tree.item(*source).roots().first()?));
+            let (file, line) = self.file_and_line(&lines, span);
+            Some(Conjunct { item: item.clone(), label: item.name.clone(), text, file, line, span, source: *source })
+        };
+        self.wishes.iter().filter_map(wish).collect()
+    }
+
+    /// `lines` are those of all files together.
+    fn file_and_line(&self, lines: &LineIndex, span: Span) -> (Option<String>, usize) {
+        let (file, _) = self.sources.locate(span);
+        (file.name(), lines.line(span.start) + 1 - lines.line(file.start))
     }
 
     /// The distinct parts that are not simply true; none if a limit is in the way.

@@ -72,7 +72,8 @@ impl Analysis {
 
     fn properties_that_reach(&self, item: Item) -> Vec<Item<'_>> {
         let properties =
-            self.items().map(|(item, _)| item).filter(|item| matches!(item.kind(), ItemKind::Property { .. }));
+            self.items().map(|(item, _)| item).chain(self.wishes.iter().map(|&(wish, _)| self.tree.item(wish)));
+        let properties = properties.filter(|item| matches!(item.kind(), ItemKind::Property { .. }));
         let ItemKind::Definition(definition) = item.kind() else {
             return properties.filter(|property| property.id() == item.id()).collect();
         };

@@ -2,7 +2,8 @@
 
 use ctlstar_logic::MachineKind;
 use ctlstar_syntax::{
-    Code, Diagnostic, INFO_FIELDS, ItemKind, Language, SectionKind, Span, SyntaxTree, Token, TokenKind, nearest, quoted,
+    Code, Diagnostic, INFO_FIELDS, ItemKind, Language, SectionKind, Span, SyntaxTree, TextEdit, Token, TokenKind,
+    nearest, quoted,
 };
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -11,14 +12,23 @@ pub(crate) struct Info {
     pub semantics: MachineKind,
     pub target: MachineKind,
     pub strict: bool,
+    /// Whether `PATHS` is `Assumed`, if it is given.
+    pub assumed_paths: Option<bool>,
 }
 
 impl Info {
     pub fn read(tree: &SyntaxTree, diagnostics: &mut Vec<Diagnostic>) -> Info {
         let (mut semantics, mut target, mut strict) = (None, None, false);
+        let mut assumed_paths = None;
         let mut seen: Vec<Token> = Vec::new();
         for item in tree.items().filter(|item| item.section() == Some(SectionKind::Info) && !item.is_broken()) {
             let ItemKind::Field { name, values } = item.kind() else { continue };
+            if tree.language() == Language::Tlsf && item.text().ends_with(';') {
+                let span = Span::new(item.span().end - 1, item.span().end);
+                let warning =
+                    Diagnostic::new(Code::IncompleteTlsf, span, "TLSF has no `;` after a field, and syfco refuses it");
+                diagnostics.push(warning.with_fix("Remove `;`", [TextEdit::replace(span, "")]));
+            }
             let invalid = |message| Diagnostic::new(Code::InvalidInfo, name.span, message);
             let outcome = match (name.text, &values[..], seen.iter().find(|earlier| earlier.text == name.text)) {
                 (_, _, Some(first)) => {
@@ -27,6 +37,14 @@ impl Info {
                 ("TAGS", ..) | ("TITLE" | "DESCRIPTION", [Token { kind: TokenKind::String, .. }], _) => Ok(()),
                 ("TITLE" | "DESCRIPTION", ..) => {
                     Err(invalid(format!("`{}` takes one text in double quotes", name.text)))
+                }
+                ("PATHS", ..) if tree.language() == Language::Tlsf => {
+                    Err(invalid("TLSF has no `PATHS`, since it has no path quantifiers".to_owned()))
+                }
+                ("PATHS", ..) => {
+                    let paths = paths(name, &values);
+                    assumed_paths = Some(matches!(paths, Ok(true)));
+                    paths.map(drop)
                 }
                 ("TARGET", ..) => machine_kind(name, &values).map(|kind| target = Some(kind)),
                 ("SEMANTICS", ..) => {
@@ -48,7 +66,17 @@ impl Info {
             semantics: semantics.or(target).unwrap_or_default(),
             target: target.or(semantics).unwrap_or_default(),
             strict,
+            assumed_paths,
         }
+    }
+}
+
+fn paths(field: Token, values: &[Token]) -> Result<bool, Diagnostic> {
+    let error = |span| Diagnostic::new(Code::InvalidInfo, span, "`PATHS` is `All` or `Assumed`");
+    match values {
+        [only] if matches!(only.text, "All" | "Assumed") => Ok(only.text == "Assumed"),
+        [only] => Err(error(only.span).with_suggestion(nearest(only.text, ["All", "Assumed"]))),
+        _ => Err(error(field.span)),
     }
 }
 
@@ -86,6 +114,7 @@ fn check_tlsf(tree: &SyntaxTree, fields: &[Token], diagnostics: &mut Vec<Diagnos
     }
     for section in &sections {
         let wrapper = match section.kind {
+            kind if kind.extends_tlsf() => continue,
             kind if kind.holds_definitions() => SectionKind::Global,
             kind if kind.holds_signals() || kind.holds_properties() => SectionKind::Main,
             _ => continue,

@@ -4,6 +4,7 @@
 //! reported once, where its cause is. Where a formula came from is worked out on demand, by expanding its item again.
 
 mod analysis;
+mod builtin;
 mod cache;
 mod conjuncts;
 mod edits;
@@ -11,16 +12,21 @@ mod enums;
 mod expand;
 mod expansions;
 mod info;
+pub mod library;
 pub mod limits;
 mod lints;
 mod names;
 mod properties;
+mod slips;
+mod sources;
 mod symbols;
 
 pub use analysis::{Analysis, Overrides, Resolution};
+pub use builtin::Builtin;
 pub use cache::Cache;
 pub use conjuncts::Conjunct;
 pub use expand::Step;
 pub use expansions::{Expansion, Polarity};
 pub use lints::{Allowances, SlowLintCache};
+pub use sources::{Disk, FilePlace, Loader, SourceFile, SourceText, Sources};
 pub use symbols::{Symbol, SymbolId, SymbolKind, Symbols};

@@ -17,7 +17,7 @@ pub const BUS_WIDTH: usize = 10_000;
 /// Inputs and outputs, with each element of a bus.
 pub const SIGNALS: usize = 100_000;
 
-/// The last step that `X[n]`, `F[a:b]` and `G[a:b]` can name.
+/// The last step that `X[n]`, `F[a:b]`, `G[a:b]` and their twins in the past can name.
 pub const TIME_STEPS: usize = 10_000;
 
 pub const SET_SIZE: usize = 1_000_000;
@@ -25,8 +25,14 @@ pub const SET_SIZE: usize = 1_000_000;
 /// How deep sets nest in sets.
 pub const SET_DEPTH: usize = 100;
 
-/// The patterns of one enum.
+/// The patterns, or the names, of one enum.
 pub const ENUM_PATTERNS: usize = 4_096;
+
+/// The bits of a signal or a register with a range.
+pub const VALUE_BITS: u32 = 32;
+
+/// The `IMPORT`s of all files together.
+pub const IMPORTS: usize = 256;
 
 /// How many errors are reported for a file, and how many warnings.
 pub const DIAGNOSTICS: usize = 1_000;

@@ -2,23 +2,26 @@
 
 use ctlstar_syntax::{
     BinaryOp, Code, Diagnostic, Domain, ExprKind, Item, ItemKind, Label, Language, LocalKind, Name, NameRole,
-    SectionKind, SyntaxTree, TextEdit, TokenKind, nearest, quoted,
+    SectionKind, Span, TextEdit, TokenKind, TypeSyntax, is_foreign_word, nearest, prefix_habit, quoted,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::Overrides;
-use crate::{SymbolKind, Symbols, edits, limits};
+use crate::{Builtin, Sources, SymbolKind, Symbols, edits, library, limits};
 
 /// Suggestions search the whole file, so only this many errors get them.
 const ERRORS_WITH_ADVICE: usize = 30;
 const OTHER_USES_SHOWN: usize = 5;
 
 /// Each unknown name is one error, at its first use.
-pub(crate) fn check(tree: &SyntaxTree, symbols: &Symbols, diagnostics: &mut Vec<Diagnostic>) {
+pub(crate) fn check(sources: &Sources, symbols: &Symbols, diagnostics: &mut Vec<Diagnostic>) {
+    let tree = sources.whole();
     let may_declare =
         |item: &Item| !item.section().is_some_and(|kind| kind.holds_properties() || kind == SectionKind::Info);
     let broken = || tree.items().filter(|item| item.is_broken()).filter(may_declare);
-    if broken().any(|item| matches!(item.kind(), ItemKind::Invalid)) {
+    if !sources.errors().is_empty()
+        || broken().any(|item| matches!(item.kind(), ItemKind::Invalid | ItemKind::Import(_)))
+    {
         return;
     }
     let perhaps_declared: FxHashSet<&str> = broken().flat_map(Item::names).map(Name::text).collect();
@@ -31,6 +34,7 @@ pub(crate) fn check(tree: &SyntaxTree, symbols: &Symbols, diagnostics: &mut Vec<
         if symbols.find(name.text()).is_some() || perhaps_declared.contains(name.text()) {
             continue;
         }
+        let Some(name) = first_unexplained_use(sources, name) else { continue };
         if let Some(&index) = reported.get(name.text()) {
             if errors[index].code == Code::UnknownName && errors[index].labels.len() < OTHER_USES_SHOWN {
                 errors[index].labels.push(Label { span: name.span(), message: "also used here".into() });
@@ -39,10 +43,28 @@ pub(crate) fn check(tree: &SyntaxTree, symbols: &Symbols, diagnostics: &mut Vec<
             reported.insert(name.text(), errors.len());
             let error =
                 Diagnostic::new(Code::UnknownName, name.span(), format!("{} is not declared", quoted(name.text())));
-            errors.push(if errors.len() < ERRORS_WITH_ADVICE { advise(error, name, tree, symbols) } else { error });
+            errors.push(if errors.len() < ERRORS_WITH_ADVICE { advise(error, name, sources, symbols) } else { error });
         }
     }
     diagnostics.append(&mut errors);
+}
+
+/// Skips the calls of a built-in function, and the words of other tools that a syntax error explains.
+fn first_unexplained_use<'a>(sources: &Sources, name: Name<'a>) -> Option<Name<'a>> {
+    let item = name.item();
+    if item.errors().any(|error| error.span.contains(name.span()) && is_foreign_word(name.text())) {
+        return None;
+    }
+    if Builtin::named(name.text()).is_none() || sources.locate(name.span()).0.tree.language() == Language::Tlsf {
+        return Some(name);
+    }
+    let is_called = |name: Name| {
+        let next = item.tokens_from(name.span().end).find(|token| !token.kind.is_comment());
+        next.is_some_and(|token| token.text == "(")
+    };
+    item.names().find(|other| {
+        other.text() == name.text() && other.local().is_none() && other.role() == NameRole::Use && !is_called(*other)
+    })
 }
 
 /// Whether a syntax error may hide the declaration of a loop variable.
@@ -53,15 +75,20 @@ fn may_have_lost_a_loop(item: Item) -> bool {
     item.is_broken() && item.tokens().any(|token| binds(token.kind))
 }
 
-fn advise(error: Diagnostic, name: Name, tree: &SyntaxTree, symbols: &Symbols) -> Diagnostic {
-    let (word, item) = (name.text(), name.item());
-    let usage = tree.exprs_around(name.span()).pop().map(|expr| expr.kind());
+fn advise(error: Diagnostic, name: Name, sources: &Sources, symbols: &Symbols) -> Diagnostic {
+    let (word, item, tree) = (name.text(), name.item(), &sources.locate(name.span()).0.tree);
+    let whole = sources.whole();
+    let usage = whole.exprs_around(name.span()).pop().map(|expr| expr.kind());
     let is_applied = matches!(usage, Some(ExprKind::Call { .. } | ExprKind::Index { .. }));
     if tree.language() == Language::Tlsf && is_applied && word.chars().all(|letter| "AEXFG".contains(letter)) {
         return Diagnostic::operator_word_in_tlsf(word, name.span());
     }
-    if let ItemKind::Signal { name: signal, enum_type: Some(enum_type), .. } = item.kind()
+    if let Some(advice) = as_other_tools_mean_it(&error, name, &usage, sources, symbols) {
+        return advice;
+    }
+    if let ItemKind::Signal { name: signal, declared: Some(TypeSyntax::Named(enum_type)), .. } = item.kind()
         && enum_type.span() == name.span()
+        && name.span() < signal.span()
     {
         let enums = symbols.iter().filter(|symbol| symbol.kind == SymbolKind::Enum).map(|symbol| &symbol.name[..]);
         let help = format!("two names declare a bus {} of an enum type; two signals need a `;`", quoted(signal.text()));
@@ -72,12 +99,15 @@ fn advise(error: Diagnostic, name: Name, tree: &SyntaxTree, symbols: &Symbols) -
         }
         return error.with_help(help).with_suggestion(nearest(word, enums)).with_fix("Insert `;`", [semicolon]);
     }
+    if matches!(item.declared_type(), Some(TypeSyntax::Named(enum_type)) if enum_type.span() == name.span()) {
+        return unknown_type(error, name, symbols);
+    }
     let loops = item.locals().filter(|local| local.kind() == LocalKind::LoopVariable);
     if let Some(ended) =
         loops.filter(|local| local.declaration().text() == word).filter(|l| l.scope().end <= name.span().start).last()
     {
         let help = "a big operator binds as tightly as `!`, so put brackets around all that it should cover";
-        let big = tree
+        let big = whole
             .exprs_around(ended.declaration().span())
             .into_iter()
             .rfind(|expr| matches!(expr.kind(), ExprKind::Big { .. }));
@@ -101,7 +131,12 @@ fn advise(error: Diagnostic, name: Name, tree: &SyntaxTree, symbols: &Symbols) -
     if word.eq_ignore_ascii_case("xor") {
         return error.with_help("there is no such operator: write `!(a <-> b)`");
     }
-    let mut error = error.with_suggestion(nearest(word, known));
+    let is_call = matches!(usage, Some(ExprKind::Call { .. })) && tree.language() == Language::Ctls;
+    let builtins = Builtin::ALL.into_iter().filter(|_| is_call).map(|builtin| -> &str { builtin.name() });
+    let mut error = error.with_suggestion(nearest(word, known.into_iter().chain(builtins)));
+    if !sources.is_in_first(name.span()) {
+        return error;
+    }
     let has_room_for_parameter =
         tree.language() == Language::Ctls || tree.items().any(|item| item.section() == Some(SectionKind::Parameters));
     if matches!((item.kind(), &usage), (ItemKind::Signal { .. }, Some(ExprKind::Name(_)))) && has_room_for_parameter {
@@ -120,6 +155,86 @@ fn advise(error: Diagnostic, name: Name, tree: &SyntaxTree, symbols: &Symbols) -
         }
     }
     error
+}
+
+/// Advice on a name that is an operator or a function elsewhere, or here in another place.
+fn as_other_tools_mean_it(
+    error: &Diagnostic,
+    name: Name,
+    usage: &Option<ExprKind>,
+    sources: &Sources,
+    symbols: &Symbols,
+) -> Option<Diagnostic> {
+    let (word, span, error) = (name.text(), name.span(), error.clone());
+    let language = sources.locate(span).0.tree.language();
+    let is_call = matches!(usage, Some(ExprKind::Call { .. }));
+    let stem = word.trim_end_matches('\'');
+    if stem != word
+        && let Some(symbol) = symbols.find(stem).filter(|symbol| symbol.kind.is_variable())
+    {
+        let whole = sources.whole().exprs_around(span).pop()?;
+        let is_value = language == Language::Ctls && sources.whole().item(symbol.item).declared_type().is_some();
+        let element = format!("{stem}{}", &whole.text()[span.len()..]);
+        let steps = word.len() - stem.len();
+        let meant = match is_value {
+            true => format!("{}{element}{}", "next(".repeat(steps), ")".repeat(steps)),
+            false => format!("{}{element}", "X ".repeat(steps)),
+        };
+        let help = format!(
+            "a prime is part of a name here; the value in the next step, as Slugs means it, is {}",
+            quoted(&meant)
+        );
+        return Some(
+            error
+                .with_help(help)
+                .with_fix(format!("Change to {}", quoted(&meant)), [TextEdit::replace(whole.span(), meant)]),
+        );
+    }
+    if let Some(habit) = prefix_habit(word).filter(|_| is_call) {
+        return Some(habit.error(Code::UnknownName, sources.whole().text(), span, language));
+    }
+    if let Some(builtin) = Builtin::named(word) {
+        return Some(error.with_help(match language {
+            Language::Tlsf => format!("TLSF has no `{word}`; a `.ctls` file has"),
+            Language::Ctls => format!("the function is written `{word}({})`", builtin.arguments().join(", ")),
+        }))
+        .filter(|_| is_call || language == Language::Ctls && word == "next");
+    }
+    if matches!(word, "Y" | "O" | "H") && (is_call || sources.whole().text()[span.end..].trim_start().starts_with('-'))
+    {
+        let help =
+            format!("`{word}` goes before a whole formula, as in `{word} (x > 0)`; a register keeps an earlier value");
+        return Some(error.with_help(help));
+    }
+    if is_call
+        && language == Language::Ctls
+        && sources.is_in_first(span)
+        && library::entries().any(|entry| entry.name == word)
+    {
+        let tree = sources.first();
+        let start = tree.items().next()?.span().start;
+        let line = format!("IMPORT {};{}", library::NAME, edits::line_end(tree.text()));
+        return Some(
+            error
+                .with_help("it is in the library `patterns`")
+                .with_fix("Import `patterns`", [TextEdit::insert(start, line)]),
+        );
+    }
+    None
+}
+
+/// `x: bool`, `x: int`, `x: n`, or a misspelt enum.
+fn unknown_type(error: Diagnostic, name: Name, symbols: &Symbols) -> Diagnostic {
+    if matches!(&name.text().to_ascii_lowercase()[..], "bool" | "boolean" | "bit") {
+        let colon =
+            name.item().tokens().find(|token| token.kind == TokenKind::Colon).map_or(name.span(), |token| token.span);
+        let removal = TextEdit::replace(Span::new(colon.start, name.span().end), "");
+        return error.with_help("what has no type is Boolean").with_fix("Remove the type", [removal]);
+    }
+    let enums = symbols.iter().filter(|symbol| symbol.kind == SymbolKind::Enum).map(|symbol| &symbol.name[..]);
+    error
+        .with_help("a type is a range such as `0..9`, a list such as `{RED, GREEN}`, or the name of an enum")
+        .with_suggestion(nearest(name.text(), enums))
 }
 
 /// `GF grant` for `GFgrant`, which Spot reads that way.

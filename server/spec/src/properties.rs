@@ -2,7 +2,7 @@
 
 use ctlstar_logic::{self as logic, Formula, MachineKind, Section, Signals, Specification};
 use ctlstar_syntax::{
-    Code, Diagnostic, Expr, ExprKind, Item, ItemId, ItemKind, SectionKind, Span, SyntaxTree, UnaryOp,
+    Code, Diagnostic, Expr, ExprKind, Item, ItemId, ItemKind, SectionKind, Span, SyntaxTree, TypeSyntax, UnaryOp,
 };
 
 use crate::expand::{Expander, Summary, TermId};
@@ -28,6 +28,7 @@ pub(crate) struct Origin {
 pub(crate) struct Properties {
     pub specification: Specification,
     pub origins: Vec<Origin>,
+    pub wishes: Vec<(ItemId, logic::Item)>,
     info: Info,
     size: usize,
 }
@@ -43,7 +44,7 @@ impl Properties {
         let signals = expander.signals.clone();
         let specification =
             Specification { signals, kind: info.target, strict: info.strict, ..Specification::default() };
-        let mut properties = Properties { specification, origins: Vec::new(), info, size: 0 };
+        let mut properties = Properties { specification, origins: Vec::new(), wishes: Vec::new(), info, size: 0 };
         for item in tree.items().filter(|item| !item.is_broken()) {
             ctlstar_budget::tick();
             match (item.kind(), item.section().and_then(section)) {
@@ -58,7 +59,7 @@ impl Properties {
                         properties.add(expander, item, section, label.map(|label| label.text().to_owned()), expanded);
                     }
                 }
-                (ItemKind::Signal { name, enum_type: Some(_), .. }, _) => {
+                (ItemKind::Signal { name, declared: Some(TypeSyntax::Named(_)), .. }, _) => {
                     let Some(symbol) = symbols.find(name.text()).filter(|symbol| symbol.item == item.id()) else {
                         continue;
                     };
@@ -99,6 +100,9 @@ impl Properties {
         if let Some(error) = self.misplaced_quantifier(item, &property) {
             return expander.errors.push(error);
         }
+        if item.section() == Some(SectionKind::Prefer) {
+            return self.wishes.push((item.id(), property));
+        }
         self.specification.items.push(property);
         self.origins.push(Origin { item: item.id(), summary });
     }
@@ -125,7 +129,7 @@ pub(crate) fn has_inner_quantifier(specification: &Specification, item: &logic::
 }
 
 /// The first `E` of an item, or else its last `A`, or else the item, which then has it from a definition.
-fn likely_quantifier(item: Item) -> Span {
+pub(crate) fn likely_quantifier(item: Item) -> Span {
     let spans = |wanted| {
         let is_wanted = move |expr: &Expr| matches!(expr.kind(), ExprKind::Unary { op, .. } if op == wanted);
         item.exprs().filter(is_wanted).map(Expr::span)
@@ -149,7 +153,7 @@ fn section(kind: SectionKind) -> Option<Section> {
         SectionKind::Require => Section::Require,
         SectionKind::Assert => Section::Assert,
         SectionKind::Assume => Section::Assume,
-        SectionKind::Guarantee => Section::Guarantee,
+        SectionKind::Guarantee | SectionKind::Prefer => Section::Guarantee,
         _ => return None,
     })
 }

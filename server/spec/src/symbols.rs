@@ -1,8 +1,12 @@
 //! The names that a file declares for all of its items. They share one namespace, and their order does not matter.
 
 use ctlstar_logic::Signal;
-use ctlstar_syntax::{Code, Diagnostic, Item, ItemId, ItemKind, Name, SectionKind, Span, SyntaxTree, quoted};
+use ctlstar_syntax::{
+    Code, Diagnostic, Item, ItemId, ItemKind, Name, SectionKind, Span, SyntaxTree, TypeSyntax, quoted,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Sources;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SymbolId(u32);
@@ -17,6 +21,7 @@ impl SymbolId {
 pub enum SymbolKind {
     Input,
     Output,
+    Register,
     Parameter,
     Definition,
     Enum,
@@ -28,11 +33,17 @@ impl SymbolKind {
         matches!(self, SymbolKind::Input | SymbolKind::Output)
     }
 
+    /// Whether it has a value at each step.
+    pub fn is_variable(self) -> bool {
+        self.is_signal() || self == SymbolKind::Register
+    }
+
     /// What messages call it.
     pub fn noun(self) -> &'static str {
         match self {
             SymbolKind::Input => "input",
             SymbolKind::Output => "output",
+            SymbolKind::Register => "register",
             SymbolKind::Parameter => "parameter",
             SymbolKind::Definition => "definition",
             SymbolKind::Enum => "enum",
@@ -51,7 +62,10 @@ pub struct Symbol {
     pub item: ItemId,
     /// The value of a parameter, after overrides, or of a definition that is a number.
     pub number: Option<i64>,
-    /// The signal of an input or an output, or the elements of a bus. None after an error.
+    pub takes_arguments: bool,
+    /// Whether it is a value of an enum without bit patterns. Several types may share one; this is its first declaration.
+    pub is_plain_value: bool,
+    /// The bits of an input, an output or a register, element by element. None after an error.
     pub signals: Vec<Signal>,
 }
 
@@ -62,47 +76,45 @@ pub struct Symbols {
 }
 
 impl Symbols {
-    pub(crate) fn collect(tree: &SyntaxTree, diagnostics: &mut Vec<Diagnostic>) -> Symbols {
-        let mut symbols = Symbols::default();
+    pub(crate) fn collect(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Symbols {
+        let mut collector = Collector { sources, symbols: Symbols::default(), diagnostics };
         let mut labels = FxHashMap::default();
-        for item in tree.items() {
-            let mut declare = |name, kind| diagnostics.extend(symbols.declare(name, kind));
+        for item in sources.whole().items() {
             match (item.kind(), item.section()) {
-                (ItemKind::Signal { name, .. }, Some(SectionKind::Inputs)) => declare(name, SymbolKind::Input),
-                (ItemKind::Signal { name, .. }, _) => declare(name, SymbolKind::Output),
+                (ItemKind::Signal { name, declared, .. }, section) => {
+                    let is_input = section == Some(SectionKind::Inputs);
+                    collector.variable(name, if is_input { SymbolKind::Input } else { SymbolKind::Output }, declared);
+                }
+                (ItemKind::Register(register), _) => {
+                    collector.variable(register.name, SymbolKind::Register, register.declared)
+                }
                 (ItemKind::Definition(definition), section) => {
                     let is_parameter = section == Some(SectionKind::Parameters);
-                    declare(
-                        definition.name(),
-                        if is_parameter { SymbolKind::Parameter } else { SymbolKind::Definition },
-                    );
+                    let kind = if is_parameter { SymbolKind::Parameter } else { SymbolKind::Definition };
+                    if let Some(symbol) = collector.declare(definition.name(), kind) {
+                        symbol.takes_arguments = !is_parameter && definition.arguments().len() > 0;
+                    }
                     let mut arguments = FxHashMap::default();
-                    diagnostics
-                        .extend(definition.arguments().filter_map(|name| repeated(&mut arguments, name, "argument")));
+                    let errors = definition.arguments().filter_map(|name| repeated(&mut arguments, name, "argument"));
+                    collector.diagnostics.extend(errors);
                 }
                 (ItemKind::Enum { name, values }, _) => {
-                    declare(name, SymbolKind::Enum);
-                    values.iter().for_each(|value| declare(value.name, SymbolKind::EnumValue));
+                    collector.declare(name, SymbolKind::Enum);
+                    if values.iter().all(|value| value.patterns.is_empty()) {
+                        collector.plain_values(values.iter().map(|value| value.name));
+                    } else {
+                        for value in values {
+                            collector.declare(value.name, SymbolKind::EnumValue);
+                        }
+                    }
                 }
                 (ItemKind::Property { label: Some(label), .. }, _) => {
-                    diagnostics.extend(repeated(&mut labels, label, "property"));
+                    collector.diagnostics.extend(repeated(&mut labels, label, "property"));
                 }
                 _ => {}
             }
         }
-        symbols
-    }
-
-    fn declare(&mut self, name: Name, kind: SymbolKind) -> Option<Diagnostic> {
-        if let Some(first) = self.find(name.text()) {
-            // What looks like a declaration in a broken item may well be none.
-            return (!name.item().is_broken()).then(|| duplicate(name, first.span, first.kind.noun()));
-        }
-        let id = SymbolId(self.all.len() as u32);
-        let (span, item) = (name.span(), name.item().id());
-        self.by_name.insert(name.text().to_owned(), id);
-        self.all.push(Symbol { id, name: name.text().to_owned(), kind, span, item, number: None, signals: Vec::new() });
-        None
+        collector.symbols
     }
 
     /// In the order of their declarations. A name that is declared twice is its first declaration.
@@ -134,7 +146,7 @@ impl Symbols {
             return found;
         }
         let mut users: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
-        for symbol in &self.all {
+        for symbol in self.all.iter().filter(|symbol| !symbol.is_plain_value) {
             for name in tree.item(symbol.item).free_names() {
                 users.entry(name.text()).or_default().push(&symbol.name);
             }
@@ -146,12 +158,72 @@ impl Symbols {
     }
 }
 
-fn repeated<'a>(seen: &mut FxHashMap<&'a str, Span>, name: Name<'a>, noun: &str) -> Option<Diagnostic> {
-    let first = *seen.entry(name.text()).or_insert(name.span());
-    (first != name.span()).then(|| duplicate(name, first, noun))
+struct Collector<'a> {
+    sources: &'a Sources,
+    symbols: Symbols,
+    diagnostics: &'a mut Vec<Diagnostic>,
 }
 
-fn duplicate(name: Name, first: Span, noun: &str) -> Diagnostic {
-    Diagnostic::new(Code::DuplicateName, name.span(), format!("the name {} is taken", quoted(name.text())))
+impl Collector<'_> {
+    /// The new symbol, unless the name is taken.
+    fn declare(&mut self, name: Name, kind: SymbolKind) -> Option<&mut Symbol> {
+        if let Some(first) = self.symbols.find(name.text()) {
+            // What looks like a declaration in a broken item may well be none.
+            if !name.item().is_broken() {
+                // The importing file is read first, but its author comes to the name last.
+                let is_imported = self.sources.locate(name.span()).0.start != self.sources.locate(first.span).0.start;
+                let (span, other, noun) = if is_imported {
+                    (first.span, name.span(), kind.noun())
+                } else {
+                    (name.span(), first.span, first.kind.noun())
+                };
+                self.diagnostics.push(duplicate(name.text(), span, other, noun));
+            }
+            return None;
+        }
+        let id = SymbolId(self.symbols.all.len() as u32);
+        self.symbols.by_name.insert(name.text().to_owned(), id);
+        self.symbols.all.push(Symbol {
+            id,
+            name: name.text().to_owned(),
+            kind,
+            span: name.span(),
+            item: name.item().id(),
+            number: None,
+            takes_arguments: false,
+            is_plain_value: false,
+            signals: Vec::new(),
+        });
+        self.symbols.all.last_mut()
+    }
+
+    fn variable(&mut self, name: Name, kind: SymbolKind, declared: Option<TypeSyntax>) {
+        self.declare(name, kind);
+        if let Some(TypeSyntax::Names(names)) = declared {
+            self.plain_values(names.into_iter());
+        }
+    }
+
+    fn plain_values<'t>(&mut self, names: impl Iterator<Item = Name<'t>>) {
+        let mut own = FxHashMap::default();
+        for name in names {
+            if let Some(error) = repeated(&mut own, name, "enum value") {
+                self.diagnostics.push(error);
+            } else if !self.symbols.find(name.text()).is_some_and(|known| known.is_plain_value)
+                && let Some(symbol) = self.declare(name, SymbolKind::EnumValue)
+            {
+                symbol.is_plain_value = true;
+            }
+        }
+    }
+}
+
+fn repeated<'a>(seen: &mut FxHashMap<&'a str, Span>, name: Name<'a>, noun: &str) -> Option<Diagnostic> {
+    let first = *seen.entry(name.text()).or_insert(name.span());
+    (first != name.span()).then(|| duplicate(name.text(), name.span(), first, noun))
+}
+
+fn duplicate(name: &str, span: Span, first: Span, noun: &str) -> Diagnostic {
+    Diagnostic::new(Code::DuplicateName, span, format!("the name {} is taken", quoted(name)))
         .with_label(first, format!("by this {noun}"))
 }

@@ -6,6 +6,8 @@ use std::fmt;
 pub enum Severity {
     Error,
     Warning,
+    /// Advice that changes no exit status.
+    Hint,
 }
 
 macro_rules! codes {
@@ -42,6 +44,8 @@ codes! {
     QuantifierInTlsf "quantifier-in-tlsf" Error,
     FiniteSemantics "finite-semantics" Error,
     InvalidInfo "invalid-info" Error,
+    InvalidImport "invalid-import" Error,
+    AmbiguousType "ambiguous-type" Error,
     UnknownName "unknown-name" Error,
     DuplicateName "duplicate-name" Error,
     UnknownParameter "unknown-parameter" Error,
@@ -52,6 +56,7 @@ codes! {
     NoMatchingCase "no-matching-case" Error,
     EndlessRecursion "endless-recursion" Error,
     MisplacedQuantifier "misplaced-quantifier" Error,
+    MisplacedFuture "misplaced-future" Error,
     Limit "limit" Error,
     UnusedSignal "unused-signal" Warning,
     UnusedParameter "unused-parameter" Warning,
@@ -59,6 +64,7 @@ codes! {
     SurprisingPrecedence "surprising-precedence" Warning,
     AlwaysTrue "always-true" Warning,
     NeverTrue "never-true" Warning,
+    ConstantComparison "constant-comparison" Warning,
     GuaranteeOnInputs "guarantee-on-inputs" Warning,
     AssumptionOnOutputs "assumption-on-outputs" Warning,
     IncompleteTlsf "incomplete-tlsf" Warning,
@@ -67,12 +73,18 @@ codes! {
     BrokenAssumptions "broken-assumptions" Warning,
     Vacuous "vacuous" Warning,
     Redundant "redundant" Warning,
+    UnstatedPaths "unstated-paths" Hint,
 }
 
 impl Code {
     /// Whether the diagnostic marks text that could go, which editors fade out.
     pub fn marks_unused(self) -> bool {
         matches!(self, Code::UnusedSignal | Code::UnusedParameter | Code::UnusedDefinition)
+    }
+
+    /// Whether the warning says that a formula may not mean what it seems to. Every solving command shows these.
+    pub fn bears_on_meaning(self) -> bool {
+        matches!(self, Code::SurprisingPrecedence | Code::ConstantComparison | Code::AssumptionOnOutputs)
     }
 }
 

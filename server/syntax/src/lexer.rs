@@ -38,6 +38,8 @@ impl<'a> Lexer<'a> {
                 return (letter(), 1);
             }
             (keyword(word).unwrap_or(TokenKind::Name), word.len())
+        } else if starts_foreign_comment(rest.as_bytes()) {
+            (TokenKind::LineComment, rest_of_line(rest))
         } else if let Some(found) = punctuation(rest.as_bytes()).or_else(|| mathematical(first)) {
             found
         } else if first.is_ascii_digit() {
@@ -46,6 +48,8 @@ impl<'a> Lexer<'a> {
             (TokenKind::LineComment, rest_of_line(rest))
         } else if rest.starts_with("/*") {
             (TokenKind::BlockComment, block_comment_length(rest).unwrap_or(rest.len()))
+        } else if let Some(length) = colour_code_length(rest) {
+            (TokenKind::BlockComment, length)
         } else if is_quote(first) {
             let length = string_length(rest);
             self.saw_everything |= length.is_none();
@@ -132,6 +136,22 @@ pub(crate) fn block_comment_length(text: &str) -> Option<usize> {
             _ => at += 1,
         }
     }
+}
+
+/// Whether `#` or `--` starts a comment here, as in other tools. It is read as one, and reported.
+fn starts_foreign_comment(text: &[u8]) -> bool {
+    match text {
+        [b'-', b'-', b'>' | b'(' | b'0'..=b'9', ..] => false,
+        [b'#', ..] | [b'-', b'-', ..] => true,
+        _ => false,
+    }
+}
+
+/// The length of the terminal's escape sequence at the start of `text`. It is read as a comment, and reported.
+pub fn colour_code_length(text: &str) -> Option<usize> {
+    let rest = text.strip_prefix("\u{1b}[")?;
+    let numbers = length_while(rest, |c| c.is_ascii_digit() || c == ';');
+    Some(2 + numbers + usize::from(rest[numbers..].starts_with(|c: char| c.is_ascii_alphabetic())))
 }
 
 fn keyword(word: &str) -> Option<TokenKind> {

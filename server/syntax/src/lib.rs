@@ -8,6 +8,7 @@ mod code;
 mod diagnostic;
 mod encoding;
 mod format;
+mod habits;
 mod language;
 mod lexer;
 pub mod limits;
@@ -22,13 +23,14 @@ pub use code::{Code, Severity};
 pub use diagnostic::{Diagnostic, Fix, Label, TextEdit, apply_edits, nearest, quoted};
 pub use encoding::{DecodeError, Decoded, Encoding, decode};
 pub use format::format;
+pub use habits::{Habit, is_foreign_word, prefix_habit};
 pub use language::Language;
-pub use lexer::is_valid_name;
+pub use lexer::{colour_code_length, is_valid_name};
 pub use operator::{BigOp, BinaryOp, UnaryOp};
 pub use section::{INFO_FIELDS, SectionKind};
 pub use span::{LineIndex, Span};
 pub use token::{Bracket, Token, TokenKind};
 pub use tree::{
     Binder, Case, Definition, Domain, EnumValue, Expr, ExprId, ExprKind, Exprs, Item, ItemContent, ItemId, ItemKind,
-    Local, LocalKind, Name, NameRole, Section, SyntaxTree,
+    Local, LocalKind, Name, NameRole, Reading, Register, Section, SyntaxTree, TypeSyntax,
 };

@@ -6,6 +6,14 @@ pub enum UnaryOp {
     Next,
     Finally,
     Globally,
+    /// `Y`
+    Yesterday,
+    /// `O`
+    Once,
+    /// `H`
+    Historically,
+    /// The minus of `-x`.
+    Negate,
     /// The path quantifier `A`.
     All,
     /// The path quantifier `E`.
@@ -42,6 +50,10 @@ pub enum BinaryOp {
     WeakUntil,
     Until,
     Release,
+    /// `S`
+    Since,
+    /// `T`
+    Triggered,
     /// The pattern match `~`.
     Matches,
 }
@@ -58,15 +70,15 @@ pub enum BigOp {
 }
 
 /// The precedence of `!`, the temporal prefixes, the quantifiers, `&&[…]` and `||[…]`.
-pub(crate) const FORMULA_PREFIX: u16 = 8;
-pub(crate) const SET_PREFIX: u16 = 14;
-pub(crate) const NUMBER_PREFIX: u16 = 18;
+pub(crate) const FORMULA_PREFIX: u16 = 10;
+pub(crate) const SET_PREFIX: u16 = 16;
+pub(crate) const NUMBER_PREFIX: u16 = 20;
 
 impl UnaryOp {
     /// Higher binds tighter, on one scale for all operators.
     pub fn precedence(self) -> u16 {
         match self {
-            UnaryOp::SizeOf | UnaryOp::Size | UnaryOp::Min | UnaryOp::Max => NUMBER_PREFIX,
+            UnaryOp::SizeOf | UnaryOp::Size | UnaryOp::Min | UnaryOp::Max | UnaryOp::Negate => NUMBER_PREFIX,
             _ => FORMULA_PREFIX,
         }
     }
@@ -75,8 +87,18 @@ impl UnaryOp {
         matches!(self, UnaryOp::All | UnaryOp::Exists)
     }
 
+    /// Whether it looks into the future.
     pub fn is_temporal(self) -> bool {
         matches!(self, UnaryOp::Next | UnaryOp::Finally | UnaryOp::Globally)
+    }
+
+    pub fn is_past(self) -> bool {
+        matches!(self, UnaryOp::Yesterday | UnaryOp::Once | UnaryOp::Historically)
+    }
+
+    /// Whether steps in square brackets may follow it, as in `X[2]`.
+    pub fn takes_steps(self) -> bool {
+        self.is_temporal() || self.is_past()
     }
 
     pub(crate) fn from_letter(letter: u8) -> Option<UnaryOp> {
@@ -97,30 +119,42 @@ impl BinaryOp {
         use BinaryOp::*;
         match self {
             Matches => 1,
-            Release => 2,
-            Until => 3,
-            WeakUntil => 4,
-            Implies | Equivalent => 5,
-            Or => 6,
-            And => 7,
-            In => 9,
-            Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual => 10,
-            Union => 11,
-            Intersection => 12,
-            Difference => 13,
-            Add | Subtract => 15,
-            Divide | Modulo => 16,
-            Multiply => 17,
+            Triggered => 2,
+            Since => 3,
+            Release => 4,
+            Until => 5,
+            WeakUntil => 6,
+            Implies | Equivalent => 7,
+            Or => 8,
+            And => 9,
+            In => 11,
+            Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual => 12,
+            Union => 13,
+            Intersection => 14,
+            Difference => 15,
+            Add | Subtract => 17,
+            Divide | Modulo => 18,
+            Multiply => 19,
         }
     }
 
     pub fn groups_right(self) -> bool {
         use BinaryOp::*;
-        matches!(self, Until | WeakUntil | Implies | Equivalent | Difference | Divide | Modulo)
+        matches!(self, Since | Until | WeakUntil | Implies | Equivalent | Difference | Divide | Modulo)
     }
 
+    /// Whether it looks into the future.
     pub fn is_temporal(self) -> bool {
         matches!(self, BinaryOp::WeakUntil | BinaryOp::Until | BinaryOp::Release)
+    }
+
+    pub fn is_past(self) -> bool {
+        matches!(self, BinaryOp::Since | BinaryOp::Triggered)
+    }
+
+    /// Whether it is `==`, `!=`, `<`, `<=`, `>` or `>=`.
+    pub fn is_comparison(self) -> bool {
+        self.precedence() == BinaryOp::Equal.precedence()
     }
 
     /// The big operator that is spelt like this one.

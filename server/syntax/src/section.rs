@@ -9,22 +9,25 @@ pub enum SectionKind {
     Main,
     Inputs,
     Outputs,
+    Registers,
     Initially,
     Preset,
     Require,
     Assert,
     Assume,
     Guarantee,
+    /// Wishes, which never change the verdict.
+    Prefer,
     /// One whose word is missing or misspelt beyond recognition.
     Unknown,
 }
 
 /// The fields of the `INFO` section.
-pub const INFO_FIELDS: [&str; 5] = ["TITLE", "DESCRIPTION", "SEMANTICS", "TARGET", "TAGS"];
+pub const INFO_FIELDS: [&str; 6] = ["TITLE", "DESCRIPTION", "SEMANTICS", "TARGET", "TAGS", "PATHS"];
 
 impl SectionKind {
     /// Every word that opens a section; aliases come last.
-    pub const WORDS: [(&str, SectionKind); 17] = [
+    pub const WORDS: [(&str, SectionKind); 19] = [
         ("INFO", SectionKind::Info),
         ("GLOBAL", SectionKind::Global),
         ("PARAMETERS", SectionKind::Parameters),
@@ -32,12 +35,14 @@ impl SectionKind {
         ("MAIN", SectionKind::Main),
         ("INPUTS", SectionKind::Inputs),
         ("OUTPUTS", SectionKind::Outputs),
+        ("REGISTERS", SectionKind::Registers),
         ("INITIALLY", SectionKind::Initially),
         ("PRESET", SectionKind::Preset),
         ("REQUIRE", SectionKind::Require),
         ("ASSERT", SectionKind::Assert),
         ("ASSUME", SectionKind::Assume),
         ("GUARANTEE", SectionKind::Guarantee),
+        ("PREFER", SectionKind::Prefer),
         ("REQUIREMENTS", SectionKind::Require),
         ("INVARIANTS", SectionKind::Assert),
         ("ASSUMPTIONS", SectionKind::Assume),
@@ -58,6 +63,11 @@ impl SectionKind {
         matches!(self, SectionKind::Global | SectionKind::Main)
     }
 
+    /// Whether only `.ctls` has it.
+    pub fn extends_tlsf(self) -> bool {
+        matches!(self, SectionKind::Registers | SectionKind::Prefer)
+    }
+
     pub fn holds_signals(self) -> bool {
         matches!(self, SectionKind::Inputs | SectionKind::Outputs)
     }
@@ -68,6 +78,6 @@ impl SectionKind {
 
     pub fn holds_properties(self) -> bool {
         use SectionKind::*;
-        matches!(self, Initially | Preset | Require | Assert | Assume | Guarantee)
+        matches!(self, Initially | Preset | Require | Assert | Assume | Guarantee | Prefer)
     }
 }

@@ -17,6 +17,10 @@ pub enum TokenKind {
     Wildcard,
     /// `enum`
     Enum,
+    /// `then`, in a register.
+    Then,
+    /// `IMPORT`
+    Import,
     Section(SectionKind),
     /// Each letter of a word such as `AG` is a token.
     Unary(UnaryOp),
@@ -99,6 +103,7 @@ pub(crate) fn standard_spelling(kind: TokenKind, text: &str) -> Option<&'static 
         (TokenKind::Binary(BinaryOp::Implies), "=>" | "→") => "->",
         (TokenKind::Binary(BinaryOp::Equivalent), "<=>" | "↔") => "<->",
         (TokenKind::Unary(UnaryOp::Not), "¬") => "!",
+        (TokenKind::Import, _) => "IMPORT",
         (TokenKind::True, _) => "true",
         (TokenKind::False, _) => "false",
         (TokenKind::Section(_), _) => SectionKind::WORDS.iter().find(|(word, _)| word.eq_ignore_ascii_case(text))?.0,

@@ -14,7 +14,7 @@ const MOST_NAMES: usize = 150;
 
 /// Locals first, innermost first; and whether any name is left out.
 pub(super) fn offer(file: &File, expected: Expected, typed: Span) -> (Vec<Completion>, bool) {
-    let is_bus = |symbol: &Symbol| matches!(file.tree().item(symbol.item).kind(), ItemKind::Signal { width, enum_type, .. } if width.is_some() || enum_type.is_some());
+    let is_bus = |symbol: &Symbol| matches!(file.analysis.whole().item(symbol.item).kind(), ItemKind::Signal { width, declared, .. } if width.is_some() || declared.is_some());
     let fits = |symbol: &&Symbol| match expected {
         Expected::Signal => symbol.kind == SymbolKind::Enum,
         Expected::Bus => is_bus(symbol),
@@ -61,7 +61,7 @@ fn locals_at(file: &File, offset: usize) -> Vec<Local<'_>> {
 
 fn of_symbol(file: &File, symbol: &Symbol) -> Completion {
     let mut snippet = symbol.name.clone();
-    if let ItemKind::Definition(definition) = file.tree().item(symbol.item).kind()
+    if let ItemKind::Definition(definition) = file.analysis.whole().item(symbol.item).kind()
         && definition.arguments().len() > 0
     {
         let placeholders = definition.arguments().zip(1..).map(|(name, stop)| format!("${{{stop}:{}}}", name.text()));
@@ -69,7 +69,7 @@ fn of_symbol(file: &File, symbol: &Symbol) -> Completion {
     }
     let kind = match symbol.kind {
         SymbolKind::Input => CompletionKind::Input,
-        SymbolKind::Output => CompletionKind::Output,
+        SymbolKind::Output | SymbolKind::Register => CompletionKind::Output,
         SymbolKind::Parameter => CompletionKind::Parameter,
         SymbolKind::Definition => CompletionKind::Definition,
         SymbolKind::Enum => CompletionKind::Enum,

@@ -44,6 +44,7 @@ fn role(file: &File, symbol: &Symbol) -> String {
     match symbol.kind {
         SymbolKind::Input => format!("An input{bus}: the environment sets it."),
         SymbolKind::Output => format!("An output{bus}: the machine sets it."),
+        SymbolKind::Register => "A register: the specification keeps it, and nobody chooses it.".into(),
         SymbolKind::Parameter if file.is_overridden(&symbol.name) => format!("A parameter{value} from the settings."),
         SymbolKind::Parameter => format!("A parameter{value}."),
         SymbolKind::Definition => format!("A definition{value}."),

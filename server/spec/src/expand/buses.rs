@@ -62,7 +62,9 @@ impl<'a> Expander<'a> {
 
     /// That a bus of an enum type has one of the enum's values, unless that goes without saying.
     pub fn enum_constraint(&mut self, symbol: &'a Symbol) -> Option<TermId> {
-        let ItemKind::Signal { enum_type: Some(enum_type), .. } = self.tree.item(symbol.item).kind() else {
+        let ItemKind::Signal { declared: Some(ctlstar_syntax::TypeSyntax::Named(enum_type)), .. } =
+            self.tree.item(symbol.item).kind()
+        else {
             return None;
         };
         let bus = self.constant(symbol).ok()?;

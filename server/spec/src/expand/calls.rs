@@ -54,6 +54,9 @@ impl<'a> Expander<'a> {
         let (item, frame) = (self.tree.item(symbol.item), self.frame.take());
         let outcome = self.enter(item, |expander| match symbol.kind {
             SymbolKind::Input | SymbolKind::Output => expander.declare_signal(symbol),
+            SymbolKind::Register => {
+                Err(expander.fail_at(symbol.span, Code::TypeMismatch, "registers cannot be expanded yet"))
+            }
             SymbolKind::Enum | SymbolKind::EnumValue => expander.declare_enum(symbol),
             SymbolKind::Parameter | SymbolKind::Definition => {
                 let ItemKind::Definition(definition) = item.kind() else { return Err(Failure) };
@@ -87,7 +90,17 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn call(&mut self, expr: Expr<'a>, name: Name<'a>, arguments: Exprs<'a>) -> Outcome<Value> {
-        let symbol = if name.local().is_some() { None } else { Some(self.symbols.find(name.text()).ok_or(Failure)?) };
+        let symbol = if name.local().is_some() {
+            None
+        } else {
+            Some(self.symbols.find(name.text()).ok_or_else(|| {
+                if crate::Builtin::named(name.text()).is_some() {
+                    self.fail_at(name.span(), Code::TypeMismatch, "this function cannot be expanded yet")
+                } else {
+                    Failure
+                }
+            })?)
+        };
 
         let Some(function) = symbol.and_then(|symbol| self.function(symbol)) else {
             if arguments.len() == 0 && symbol.is_some_and(|symbol| symbol.kind == SymbolKind::Definition) {

@@ -22,7 +22,7 @@ pub(crate) use trail::FrameId;
 pub use trail::Step;
 pub(crate) use value::{Bus, Value};
 
-use crate::{Overrides, SymbolId, Symbols, limits};
+use crate::{Overrides, Sources, SymbolId, Symbols, limits};
 use calls::Constant;
 use trail::Frame;
 
@@ -71,9 +71,9 @@ struct Spent {
 
 impl<'a> Expander<'a> {
     /// Declares the signals, so every expander of a file numbers them alike.
-    pub fn new(tree: &'a SyntaxTree, symbols: &'a Symbols, overrides: &'a Overrides, tracing: Tracing) -> Self {
+    pub fn new(sources: &'a Sources, symbols: &'a Symbols, overrides: &'a Overrides, tracing: Tracing) -> Self {
         let mut expander = Expander {
-            tree,
+            tree: sources.whole(),
             symbols,
             overrides,
             tracing,
@@ -169,6 +169,12 @@ impl<'a> Expander<'a> {
             ExprKind::Range { first, second, last } => return self.range(span, first, second, last),
             ExprKind::Bool(value) => self.build(Term::Constant(value), span),
             ExprKind::Index { bus, index } => self.element(span, bus, index),
+            ExprKind::Unary { op, .. } | ExprKind::Bounded { op, .. } if op.is_past() || op == UnaryOp::Negate => {
+                Err(self.fail_at(span, Code::TypeMismatch, "this operator cannot be expanded yet"))
+            }
+            ExprKind::Binary { op: Since | Triggered, .. } => {
+                Err(self.fail_at(span, Code::TypeMismatch, "this operator cannot be expanded yet"))
+            }
             ExprKind::Bounded { op, from, to, operand } => self.bounded(span, op, from, to, operand),
             ExprKind::Chain { op, operands } => {
                 let operands = operands.map(|operand| self.formula(operand)).collect::<Outcome<Vec<_>>>()?;

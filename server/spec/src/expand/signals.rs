@@ -50,7 +50,12 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn declare_signal(&mut self, symbol: &'a Symbol) -> Outcome<Value> {
-        let ItemKind::Signal { width, enum_type, .. } = self.tree.item(symbol.item).kind() else { return Err(Failure) };
+        let ItemKind::Signal { width, declared, .. } = self.tree.item(symbol.item).kind() else { return Err(Failure) };
+        let enum_type = match declared {
+            None => None,
+            Some(ctlstar_syntax::TypeSyntax::Named(name)) => Some(name),
+            Some(_) => return Err(self.fail_at(symbol.span, Code::TypeMismatch, "types cannot be expanded yet")),
+        };
         let width = match (width, enum_type) {
             (None, None) => None,
             (Some(width), None) => Some(self.bus_width(width)?),
@@ -108,6 +113,9 @@ impl<'a> Expander<'a> {
     /// Checks the enum that declares `symbol`, once for the enum and all of its values.
     pub(super) fn declare_enum(&mut self, symbol: &'a Symbol) -> Outcome<Value> {
         let ItemKind::Enum { name, values } = self.tree.item(symbol.item).kind() else { return Err(Failure) };
+        if values.iter().any(|value| value.patterns.is_empty()) {
+            return Err(self.fail_at(name.span(), Code::TypeMismatch, "types cannot be expanded yet"));
+        }
         let outcome = enums::check(&values).map_err(|error| self.fail(*error));
         let mut declared =
             vec![(name, values.iter().flat_map(|value| &value.patterns).map(|token| token.text).collect())];

@@ -6,7 +6,7 @@ use ctlstar_syntax::{
 };
 use rustc_hash::FxHashMap;
 
-use crate::{edits, limits};
+use crate::{Sources, edits, limits};
 
 const MARKER: &str = "ctlstar:";
 
@@ -14,14 +14,16 @@ const MARKER: &str = "ctlstar:";
 pub struct Allowances(FxHashMap<Code, Vec<Span>>);
 
 impl Allowances {
-    pub(crate) fn read(tree: &SyntaxTree, warnings: &mut Vec<Diagnostic>) -> Allowances {
+    pub(crate) fn read(sources: &Sources, warnings: &mut Vec<Diagnostic>) -> Allowances {
+        let tree = sources.whole();
         let mut allowed: FxHashMap<Code, Vec<Span>> = FxHashMap::default();
         let sections = std::cell::LazyCell::new(|| tree.sections());
         for (offset, _) in tree.text().match_indices(MARKER) {
             let Some(comment) = tree.token_at(offset).filter(|token| token.kind.is_comment()) else { continue };
             let directive = tree.text()[offset + MARKER.len()..comment.span.end].trim_start();
             let (scope, list) = if let Some(list) = directive.strip_prefix("allow-file(") {
-                (Span::new(0, tree.text().len()), list)
+                let is_first = sources.is_in_first(comment.span);
+                (if is_first { Span::new(0, tree.text().len()) } else { sources.locate(comment.span).0.span() }, list)
             } else if let Some(list) = directive.strip_prefix("allow(") {
                 let item = subject(tree, comment);
                 let section = matches!(item.kind(), ItemKind::Open(_))
@@ -67,7 +69,7 @@ impl Allowances {
 }
 
 fn warning_codes() -> impl Iterator<Item = Code> {
-    Code::ALL.iter().copied().filter(|code| code.severity() == Severity::Warning)
+    Code::ALL.iter().copied().filter(|code| code.severity() != Severity::Error)
 }
 
 fn unknown(word: &str, span: Span) -> Diagnostic {
@@ -95,7 +97,7 @@ fn subject<'a>(tree: &'a SyntaxTree, comment: Token) -> Item<'a> {
 }
 
 fn with_allow_fix(tree: &SyntaxTree, warning: Diagnostic) -> Diagnostic {
-    if warning.code == Code::UnknownLint {
+    if matches!(warning.code, Code::UnknownLint | Code::UnstatedPaths) {
         return warning;
     }
     let (code, start) = (warning.code, tree.item_at(warning.span.start).span().start);

@@ -4,7 +4,7 @@
 use ctlstar_automata::is_satisfiable;
 use ctlstar_budget::{Budget, steps_taken};
 use ctlstar_logic::{Formula, Section, Signal, deeper};
-use ctlstar_syntax::{Code, Diagnostic, ExprKind, Item};
+use ctlstar_syntax::{Code, Diagnostic, ExprKind, Item, ItemKind};
 use rustc_hash::FxHashMap;
 
 use super::allow::Allowances;
@@ -20,7 +20,12 @@ pub struct SlowLintCache(FxHashMap<Formula, Option<bool>>);
 impl Analysis {
     /// The warnings that [`Analysis::diagnostics`] leaves out so as not to keep a keystroke waiting.
     pub fn slow_lints(&self, cache: &mut SlowLintCache) -> Vec<Diagnostic> {
-        let allowances = Allowances::read(&self.tree, &mut Vec::new());
+        self.slow_lints_in_place(cache).into_iter().map(|warning| self.sources.shown_in_first(warning)).collect()
+    }
+
+    /// The same, but each in the file where its cause is.
+    pub fn slow_lints_in_place(&self, cache: &mut SlowLintCache) -> Vec<Diagnostic> {
+        let allowances = Allowances::read(&self.sources, &mut Vec::new());
         let (start, mut current) = (steps_taken(), FxHashMap::default());
         let mut warnings = Vec::new();
         for (source, item) in self.items() {
@@ -51,9 +56,9 @@ impl Analysis {
     /// A plain `true` or `false` is meant. So is a property that the parameters reduce to `true`, such as mutual
     /// exclusion among one client.
     fn place_to_warn(&self, source: Item, formula: &Formula) -> Option<ctlstar_syntax::Span> {
-        let written = *source.roots().first()?;
-        let is_parameterised =
-            source.locals().len() > 0 || self.symbols.used_by(source).any(|symbol| !symbol.kind.is_signal());
+        let ItemKind::Property { formula: written, .. } = source.kind() else { return None };
+        let is_parameterised = source.locals().len() > 0
+            || self.symbols.used_by(source).any(|symbol| !symbol.kind.is_variable() && !symbol.is_plain_value);
         let is_meant = matches!(written.ungrouped().kind(), ExprKind::Bool(_))
             || (formula.as_constant() == Some(true) && is_parameterised);
         (!is_meant).then(|| written.span())

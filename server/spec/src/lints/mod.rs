@@ -2,6 +2,7 @@
 
 mod allow;
 mod constant;
+mod paths;
 mod precedence;
 mod sides;
 mod unused;
@@ -16,13 +17,14 @@ use crate::Analysis;
 impl Analysis {
     /// For the warnings that a solver finds.
     pub fn allowances(&self) -> Allowances {
-        Allowances::read(&self.tree, &mut Vec::new())
+        Allowances::read(&self.sources, &mut Vec::new())
     }
 }
 
 /// Adds the quick lints to `warnings`, and drops those that comments allow.
 pub(crate) fn check(analysis: &Analysis, warnings: &mut Vec<Diagnostic>) {
-    let allowances = Allowances::read(&analysis.tree, warnings);
+    let allowances = Allowances::read(&analysis.sources, warnings);
     let found = std::mem::take(warnings).into_iter().chain(unused::check(analysis)).chain(sides::check(analysis));
-    *warnings = allowances.apply(&analysis.tree, found.chain(precedence::check(&analysis.tree)));
+    *warnings = allowances
+        .apply(&analysis.tree, found.chain(precedence::check(&analysis.sources)).chain(paths::check(analysis)));
 }

@@ -1,11 +1,14 @@
 //! Operators that TLSF groups otherwise than textbooks, Spot or programming languages do.
 
-use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, ExprKind, Item, Span, SyntaxTree};
+use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, ExprKind, Item, Span, SyntaxTree, TokenKind};
 
+use crate::Sources;
 use crate::edits::parenthesise;
 
-pub(super) fn check(tree: &SyntaxTree) -> impl Iterator<Item = Diagnostic> {
-    tree.items().filter(|item| !item.is_broken()).flat_map(Item::exprs).filter_map(|expr| warning(tree, expr))
+pub(super) fn check(sources: &Sources) -> impl Iterator<Item = Diagnostic> {
+    let tree = sources.whole();
+    let items = tree.items().filter(|item| !item.is_broken() && !sources.is_in_library(item.span()));
+    items.flat_map(Item::exprs).filter_map(|expr| warning(tree, expr))
 }
 
 fn operator(expr: Expr) -> Option<BinaryOp> {
@@ -19,16 +22,52 @@ fn operator(expr: Expr) -> Option<BinaryOp> {
 fn surprises(outer: BinaryOp, operand: Expr, is_right: bool) -> bool {
     use BinaryOp::*;
     match (outer, operator(operand)) {
-        (Until | WeakUntil | Release, Some(And | Or | Implies | Equivalent)) => true,
+        (Until | WeakUntil | Release | Since | Triggered, Some(And | Or | Implies | Equivalent)) => true,
         (Until | WeakUntil | Release, Some(inner)) => inner.is_temporal() && !is_right,
+        (Since | Triggered, Some(inner)) => inner.is_temporal() || (inner.is_past() && inner != outer),
         (Implies, Some(Equivalent)) | (Divide | Modulo, Some(Divide | Modulo | Multiply)) => is_right,
         _ => false,
     }
 }
 
+/// `E idle U done`, where the quantifier ends before the `U`, so that it governs no temporal operator.
+fn quantified_left(expr: Expr, op: BinaryOp, left: Expr) -> Option<Diagnostic> {
+    let (mut quantified, mut operand) = (None, left);
+    while let ExprKind::Unary { op: prefix, operand: inner } = operand.kind() {
+        quantified =
+            if prefix.is_quantifier() { Some((operand, inner)) } else { quantified.filter(|_| !prefix.is_temporal()) };
+        operand = inner;
+    }
+    let (quantified, body) = quantified
+        .filter(|_| op.is_temporal() && !matches!(operand.kind(), ExprKind::Bounded { .. } | ExprKind::Call { .. }))?;
+    let mut inside =
+        expr.item().tokens_from(operand.span().start).take_while(|token| token.span.start < operand.span().end);
+    let looks_ahead = inside.any(|token| match token.kind {
+        TokenKind::Unary(op) => op.is_temporal(),
+        TokenKind::Binary(op) => op.is_temporal(),
+        _ => false,
+    });
+    let (token, letter) = (expr.operator().filter(|_| !looks_ahead)?, quantified.operator()?.text);
+    let word = token.text;
+    let message = format!("`{letter}` binds tighter than `{word}`: `{letter} a {word} b` is `({letter} a) {word} b`");
+    Some(
+        Diagnostic::new(Code::SurprisingPrecedence, token.span, message)
+            .with_label(quantified.span(), format!("`{letter}` covers only this"))
+            .with_help(format!("to say it of the whole `{word}`, write `{letter} (a {word} b)`"))
+            .with_fix(
+                format!("Change to `{letter} (… {word} …)`, which changes the meaning"),
+                parenthesise(Span::new(body.span().start, expr.span().end)),
+            )
+            .with_fix("Add brackets that keep the meaning", parenthesise(left.span())),
+    )
+}
+
 fn warning(tree: &SyntaxTree, expr: Expr) -> Option<Diagnostic> {
     let ExprKind::Binary { op, left, right } = expr.kind() else { return None };
     let (on_left, on_right) = (surprises(op, left, false), surprises(op, right, true));
+    if !on_left && let Some(warning) = quantified_left(expr, op, left) {
+        return Some(warning);
+    }
     let inner = if on_left { left } else { on_right.then_some(right)? };
     // In `A[p && q U r]`, as in CTL, the `U` divides the brackets.
     if op.is_temporal() && tree.text()[..expr.span().start].trim_end().ends_with('[') {

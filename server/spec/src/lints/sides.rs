@@ -1,6 +1,6 @@
 //! Properties on the wrong side: a guarantee on inputs alone, an assumption on outputs alone.
 
-use ctlstar_syntax::{Code, Diagnostic};
+use ctlstar_syntax::{Code, Diagnostic, ItemKind};
 
 use crate::Analysis;
 use crate::properties::has_inner_quantifier;
@@ -22,7 +22,8 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
                 ),
                 _ => return None,
             };
-        let span = source.roots().first()?.span();
+        let ItemKind::Property { formula, .. } = source.kind() else { return None };
+        let span = formula.span();
         item.formula.as_constant().is_none().then(|| Diagnostic::new(code, span, message).with_help(help))
     })
 }

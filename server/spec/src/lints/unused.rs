@@ -1,6 +1,6 @@
 //! Signals, parameters and definitions that no property needs.
 
-use ctlstar_syntax::{Code, Diagnostic, Item, ItemKind, TokenKind, quoted};
+use ctlstar_syntax::{Code, Diagnostic, Item, ItemKind, SectionKind, TokenKind, quoted};
 
 use crate::properties::has_inner_quantifier;
 use crate::{Analysis, Symbol, SymbolKind, edits};
@@ -14,12 +14,13 @@ enum Usage {
 }
 
 pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
-    let Analysis { tree, symbols, specification, .. } = analysis;
+    let Analysis { tree, symbols, specification, sources, .. } = analysis;
     // A comment that is never closed may hide any use.
-    let last = tree.text().len().checked_sub(1).and_then(|end| tree.token_at(end));
+    let own = sources.first();
+    let last = own.text().len().checked_sub(1).and_then(|end| own.token_at(end));
     let is_hidden = last.is_some_and(|token| token.kind == TokenKind::BlockComment)
-        && tree.items().next_back().is_some_and(Item::is_broken);
-    let usages = if is_hidden { Vec::new() } else { usages(analysis) };
+        && own.items().next_back().is_some_and(Item::is_broken);
+    let usages = if is_hidden || !sources.errors().is_empty() { Vec::new() } else { usages(analysis) };
     // Even an input that no property names makes the machine's runs branch, which matters to `E`.
     let inputs_matter = std::cell::LazyCell::new(|| {
         let may_branch = |item: Item| {
@@ -32,8 +33,10 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
     });
     symbols.iter().zip(usages).filter(|&(_, usage)| usage != Usage::Needed).filter_map(move |(symbol, usage)| {
         let code = match symbol.kind {
+            // Another file that imports the same may need it.
+            _ if !sources.is_in_first(symbol.span) => return None,
             SymbolKind::Input if *inputs_matter => return None,
-            SymbolKind::Input | SymbolKind::Output => Code::UnusedSignal,
+            SymbolKind::Input | SymbolKind::Output | SymbolKind::Register => Code::UnusedSignal,
             SymbolKind::Parameter => Code::UnusedParameter,
             SymbolKind::Definition | SymbolKind::Enum => Code::UnusedDefinition,
             SymbolKind::EnumValue => return None,
@@ -58,9 +61,16 @@ fn usages(analysis: &Analysis) -> Vec<Usage> {
         usages[symbol.item.index()] = Usage::Needed;
         pending.push(symbol);
     }
+    // A value that stands in the declaration of a signal is no use of that signal.
+    let used_by = |item| {
+        let is_inline = |symbol: &Symbol| {
+            symbol.is_plain_value && tree.item(symbol.item).section() != Some(SectionKind::Definitions)
+        };
+        symbols.used_by(item).filter(move |symbol| !is_inline(symbol))
+    };
     for item in tree.items() {
         let is_root = matches!(item.kind(), ItemKind::Property { .. } | ItemKind::Signal { .. });
-        for symbol in symbols.used_by(item).filter(|symbol| symbol.item != item.id()) {
+        for symbol in used_by(item).filter(|symbol| symbol.item != item.id()) {
             let usage = &mut usages[symbol.item.index()];
             if is_root && *usage != Usage::Needed {
                 *usage = Usage::Needed;
@@ -73,7 +83,7 @@ fn usages(analysis: &Analysis) -> Vec<Usage> {
     while let Some(user) = pending.pop() {
         let is_new =
             |symbol: &&Symbol| std::mem::replace(&mut usages[symbol.item.index()], Usage::Needed) != Usage::Needed;
-        pending.extend(symbols.used_by(tree.item(user.item)).filter(is_new));
+        pending.extend(used_by(tree.item(user.item)).filter(is_new));
     }
     symbols.iter().map(|symbol| usages[symbol.item.index()]).collect()
 }

@@ -39,7 +39,7 @@ fn the_examples_are_formatted_and_have_no_warnings() {
     for (path, text, language) in examples() {
         assert_eq!(formatted(&text, language), text, "{}", path.display());
         let analysis = analyse_as(&text, language);
-        assert_eq!(analysis.diagnostics(), [], "{}", path.display());
+        assert!(analysis.diagnostics().iter().all(|found| found.code == Code::UnstatedPaths), "{}", path.display());
         assert_eq!(analysis.slow_lints(&mut Default::default()), [], "{}", path.display());
     }
 }

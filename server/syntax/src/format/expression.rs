@@ -69,6 +69,7 @@ impl<'a> Writer<'a> {
         let is_letter = |op: UnaryOp| op.is_temporal() || op.is_quantifier();
         match operand.kind() {
             _ if op == UnaryOp::Not => !expr.text().starts_with("NOT"),
+            _ if op == UnaryOp::Negate => !operand.text().starts_with('-'),
             ExprKind::Group(_) => operand.text().starts_with('['),
             ExprKind::Unary { op: inner, .. } | ExprKind::Bounded { op: inner, .. } => {
                 let is_one_word = is_letter(op) && is_letter(inner) && operand.span().start == expr.span().start + 1;
@@ -126,7 +127,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Brackets that stay on the lines of what they hold.
-    fn subscript(&mut self, inside: impl FnOnce(&mut Self)) {
+    pub fn subscript(&mut self, inside: impl FnOnce(&mut Self)) {
         self.token();
         inside(self);
         self.token();
@@ -172,7 +173,8 @@ fn is_literal(mut expr: Expr) -> bool {
     // Looking no deeper keeps formatting linear.
     for _ in 0..4 {
         match expr.kind() {
-            ExprKind::Unary { op: UnaryOp::Not | UnaryOp::Next, operand } | ExprKind::Group(operand) => expr = operand,
+            ExprKind::Unary { op: UnaryOp::Not | UnaryOp::Next | UnaryOp::Yesterday | UnaryOp::Negate, operand }
+            | ExprKind::Group(operand) => expr = operand,
             ExprKind::Index { index, .. } => expr = index,
             _ => return expr.children().len() == 0,
         }

@@ -6,7 +6,9 @@ mod layout;
 mod writer;
 
 use crate::span::has_line_break;
-use crate::{Code, Definition, EnumValue, Item, ItemKind, Section, SyntaxTree, TokenKind, limits};
+use crate::{
+    Code, Definition, EnumValue, Item, ItemKind, Language, Register, Section, SyntaxTree, TokenKind, TypeSyntax, limits,
+};
 use layout::Piece;
 use writer::Writer;
 
@@ -15,7 +17,7 @@ const WIDEST_ALIGNED: usize = 40;
 
 /// The text in the standard layout, with the line ends that it has. An item with a syntax error stays as it is, and so
 /// does the whole file if an error leaves in doubt where an item or a section ends.
-pub fn format(tree: &SyntaxTree) -> String {
+pub fn format<'a>(tree: &'a SyntaxTree) -> String {
     let text = tree.text();
     if !tree.items().all(has_clear_end) {
         return text.to_owned();
@@ -23,19 +25,30 @@ pub fn format(tree: &SyntaxTree) -> String {
     let mut writer = Writer::new(tree);
     let sections = tree.sections();
     let mut sections = sections.iter().peekable();
+    let mut imports = tree.imports().peekable();
+    let mut imports_before = |writer: &mut Writer<'a>, offset: usize| {
+        while let Some(import) = imports.next_if(|import| import.span().start < offset) {
+            writer.start_line(Piece::NewLine);
+            writer.item(import, 0);
+        }
+    };
     while let Some(section) = sections.next() {
+        imports_before(&mut writer, section.span.start);
         writer.start_line(Piece::NewLine);
         if section.kind.is_wrapper() {
             writer.braces(false, |writer| {
                 while let Some(inner) = sections.next_if(|inner| section.span.contains(inner.span)) {
+                    imports_before(writer, inner.span.start);
                     writer.start_line(Piece::NewLine);
                     writer.section(inner);
                 }
+                imports_before(writer, section.span.end);
             });
         } else {
             writer.section(section);
         }
     }
+    imports_before(&mut writer, text.len());
     writer.comments();
     let first_break = &text[text.find(['\n', '\r']).unwrap_or(text.len())..];
     let line_end = ["\r\n", "\r"].into_iter().find(|end| first_break.starts_with(end)).unwrap_or("\n");
@@ -90,26 +103,32 @@ impl<'a> Writer<'a> {
     fn item(&mut self, item: Item<'a>, field_padding: usize) {
         match item.kind() {
             _ if item.is_broken() => return self.verbatim(item),
-            ItemKind::Field { values, .. } => {
+            ItemKind::Field { name, values } => {
                 self.tokens(2);
                 for position in 0..values.len() {
                     self.tokens(position.min(1));
-                    self.put(if position == 0 { Piece::Padding(field_padding) } else { Piece::Space });
+                    if position == 0 {
+                        self.put(Piece::Padding(field_padding));
+                    } else if self.tree.language() == Language::Ctls || name.text != "SEMANTICS" {
+                        // syfco reads `Mealy,Strict` as one word.
+                        self.put(Piece::Space);
+                    }
                     self.token();
                 }
                 return;
             }
-            ItemKind::Signal { width, enum_type, .. } => {
-                if enum_type.is_some() {
-                    self.word();
-                }
+            ItemKind::Import(_) => {
+                self.word();
                 self.token();
-                if let Some(width) = width {
-                    self.token();
-                    self.operand(width);
-                    self.token();
-                }
             }
+            ItemKind::Signal { name, width, declared: Some(TypeSyntax::Named(enum_type)) }
+                if enum_type.span() < name.span() =>
+            {
+                self.word();
+                self.declaration(width, None);
+            }
+            ItemKind::Signal { width, declared, .. } => self.declaration(width, declared),
+            ItemKind::Register(register) => self.group(|writer| writer.register(register)),
             ItemKind::Property { label: None, formula } => self.operand(formula),
             ItemKind::Property { formula, .. } => self.group(|writer| {
                 writer.tokens(2);
@@ -133,6 +152,50 @@ impl<'a> Writer<'a> {
     fn word(&mut self) {
         self.token();
         self.put(Piece::Space);
+    }
+
+    /// The name of a signal or a register, with its size and its type.
+    fn declaration(&mut self, size: Option<crate::Expr<'a>>, declared: Option<TypeSyntax<'a>>) {
+        self.token();
+        size.into_iter().for_each(|size| self.subscript(|writer| writer.operand(size)));
+        let Some(declared) = declared else { return };
+        self.word();
+        match declared {
+            TypeSyntax::Named(_) => self.token(),
+            TypeSyntax::Range { low, high } => {
+                self.operand(low);
+                self.token();
+                self.operand(high);
+            }
+            TypeSyntax::Names(names) => self.subscript(|writer| writer.names(names.len())),
+        }
+    }
+
+    /// Names between commas, which fill their lines.
+    fn names(&mut self, count: usize) {
+        self.group(|writer| {
+            writer.indented(|writer| {
+                for position in 0..count {
+                    if position > 0 {
+                        writer.token();
+                        writer.put(Piece::FillBreak);
+                    }
+                    writer.token();
+                }
+            })
+        });
+    }
+
+    fn register(&mut self, register: Register<'a>) {
+        self.declaration(register.index, register.declared);
+        self.put(Piece::Space);
+        self.word();
+        self.operand(register.first);
+        self.indented(|writer| {
+            writer.put(Piece::Break);
+            writer.word();
+            writer.operand(register.later);
+        });
     }
 
     fn definition(&mut self, definition: Definition<'a>) {
@@ -161,6 +224,10 @@ impl<'a> Writer<'a> {
     fn enumeration(&mut self, values: &[EnumValue<'a>]) {
         self.word();
         self.word();
+        if values.iter().all(|value| value.patterns.is_empty()) {
+            self.word();
+            return self.names(values.len());
+        }
         self.token();
         let mut heads = Vec::new();
         self.indented(|writer| {

@@ -98,13 +98,10 @@ impl Builder<'_> {
                 let message = format!("expected {what}, found {}", builder.quoted(position));
                 let error = Diagnostic::new(Code::Syntax, builder.span(position), message);
                 match found {
-                    Some(TokenKind::Equals) if what == OPERATOR => error
-                        .with_help("`==` compares numbers and buses, and `<->` compares formulas")
+                    Some(TokenKind::Equals) if what == OPERATOR || what == "`;`" => error
+                        .with_help("`==` compares values, and `<->` compares formulas")
                         .with_replacement("==")
                         .with_replacement("<->"),
-                    Some(TokenKind::Binary(crate::BinaryOp::Subtract)) if what == OPERAND => {
-                        error.with_help("there is no unary minus: write `0 - n`")
-                    }
                     Some(TokenKind::Binary(crate::BinaryOp::Matches)) if what == OPERAND => {
                         error.with_help("negation is `!`; `~` matches a pattern").with_replacement("!")
                     }
@@ -120,7 +117,6 @@ impl Builder<'_> {
         let message = format!("the character {shown}(U+{:04X}) means nothing here", u32::from(character));
         let error = Diagnostic::new(Code::Syntax, self.span(position), message);
         let meant = match character {
-            '#' => return error.with_help("a comment starts with `//`").with_replacement("//"),
             '−' | '–' | '—' | '‐' | '‑' => "-",
             '≤' => "<=",
             '≥' => ">=",

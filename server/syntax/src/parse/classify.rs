@@ -2,15 +2,46 @@
 
 use super::cursor::Piece;
 use super::nesting::Nesting;
+use super::past::{self, PastWords};
 use crate::lexer::is_operator_chain;
 use crate::span::Extent;
 use crate::token::Lexeme;
 use crate::{BigOp, BinaryOp, Bracket, Code, Diagnostic, Language, SectionKind, Span, TokenKind, UnaryOp};
 
-pub(super) fn classify(piece: &mut Piece, section: SectionKind, language: Language, errors: &mut Vec<Diagnostic>) {
-    let (text, tokens) = (piece.text, std::mem::take(&mut piece.code));
+pub(super) fn classify(
+    piece: &mut Piece,
+    section: SectionKind,
+    language: Language,
+    functions: PastWords,
+    errors: &mut Vec<Diagnostic>,
+) {
+    let (mut tokens, earlier_errors) = (std::mem::take(&mut piece.code), errors.len());
+    settle(piece, &tokens, section, language, errors);
+    let operators = past::operators(piece, section, functions);
+    if operators.is_empty() {
+        return;
+    }
+    // What follows a past operator was taken to follow an operand, so it is settled anew.
+    for operator in operators {
+        let position = tokens.partition_point(|token| token.extent.start < operator.extent.start);
+        tokens[position] = operator;
+    }
+    errors.truncate(earlier_errors);
+    piece.code.clear();
+    settle(piece, &tokens, section, language, errors);
+}
+
+fn settle(
+    piece: &mut Piece,
+    tokens: &[Lexeme],
+    section: SectionKind,
+    language: Language,
+    errors: &mut Vec<Diagnostic>,
+) {
+    let text = piece.text;
     piece.code.reserve_exact(tokens.len());
     let mut nesting = Nesting::default();
+    let mut awaits_then = section == SectionKind::Registers;
     for (position, &Lexeme { kind, extent }) in tokens.iter().enumerate() {
         let (word, ahead) = (extent.of(text), &tokens[position + 1..]);
         let next = ahead.first().map(|next| next.kind);
@@ -18,13 +49,24 @@ pub(super) fn classify(piece: &mut Piece, section: SectionKind, language: Langua
         let before_bracket = next == Some(TokenKind::Open(Bracket::Square));
         let before_operand = next.is_some_and(TokenKind::starts_operand) && !before_bracket;
         // As in syfco, `R` or `MAX` is a name wherever it cannot be an operator.
-        let is_name =
-            || wants_operand && !before_operand && word.starts_with(char::is_alphabetic) && !starts_big_operator(ahead);
+        let before_then = awaits_then && ahead.first().is_some_and(|next| next.extent.of(text) == "then");
+        let is_name = || {
+            wants_operand
+                && (!before_operand || before_then || starts_past_infix(ahead, text))
+                && word.starts_with(char::is_alphabetic)
+                && !starts_big_operator(ahead)
+        };
+        let declares = position == 0 && section == SectionKind::Registers;
         let kind = match kind {
             TokenKind::Name if position == 0 && word == "enum" && section == SectionKind::Definitions => {
                 TokenKind::Enum
             }
-            TokenKind::Name if before_bracket && !section.holds_signals() => {
+            TokenKind::Name if awaits_then && word == "then" && !wants_operand => {
+                awaits_then = false;
+                TokenKind::Then
+            }
+            TokenKind::Binary(BinaryOp::Subtract) if wants_operand && word == "-" => TokenKind::Unary(UnaryOp::Negate),
+            TokenKind::Name if before_bracket && !section.holds_signals() && !declares => {
                 big_word(word).map_or(kind, TokenKind::Big)
             }
             TokenKind::Name
@@ -32,7 +74,8 @@ pub(super) fn classify(piece: &mut Piece, section: SectionKind, language: Langua
                     && before_operand
                     && next != Some(TokenKind::Open(Bracket::Round))
                     && (section.holds_properties() || nesting.depth() > 0)
-                    && is_operator_chain(word) =>
+                    && is_operator_chain(word)
+                    && !starts_past_infix(ahead, text) =>
             {
                 errors.push(Diagnostic::operator_word_in_tlsf(word, extent.span(0)));
                 piece.code.extend(letters(word, extent).inspect(|letter| nesting.pass(letter.kind)));
@@ -52,11 +95,25 @@ pub(super) fn classify(piece: &mut Piece, section: SectionKind, language: Langua
                 None if is_name() => TokenKind::Name,
                 None => kind,
             },
-            TokenKind::Unary(UnaryOp::Size | UnaryOp::Min | UnaryOp::Max) if is_name() => TokenKind::Name,
+            TokenKind::Unary(UnaryOp::Size | UnaryOp::Min | UnaryOp::Max)
+                if is_name() && (!before_operand || before_then) =>
+            {
+                TokenKind::Name
+            }
             _ => kind,
         };
         nesting.pass(kind);
         piece.code.push(Lexeme { kind, extent });
+    }
+}
+
+/// Whether `S` or `T` and an operand come next. Then an operand has just ended.
+fn starts_past_infix(ahead: &[Lexeme], text: &str) -> bool {
+    match ahead {
+        [word, next, ..] if matches!(word.extent.of(text), "S" | "T") => {
+            next.kind.starts_operand() && next.kind != TokenKind::Open(Bracket::Square)
+        }
+        _ => false,
     }
 }
 

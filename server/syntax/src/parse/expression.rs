@@ -54,6 +54,8 @@ pub(super) fn expression<'a>() -> Expression<'a> {
             Intersection,
             Difference,
             Matches,
+            Since,
+            Triggered,
         ];
         atom(expression)
             .pratt((Vec::from([FORMULA_PREFIX, SET_PREFIX, NUMBER_PREFIX].map(prefixes)), Vec::from(levels.map(level))))
@@ -157,7 +159,7 @@ fn prefix_operator<'a>(expression: Expression<'a>) -> Boxed<'a, 'a, Tokens<'a>, 
     let bound = up_to(expression.clone(), &[TokenKind::Colon]);
     let strong = just(TokenKind::Unary(UnaryOp::Not)).then(just(TokenKind::Close(Bracket::Square)).rewind());
     let bounds = strong.to(Vec::new()).or(bound.separated_by(just(TokenKind::Colon)).collect());
-    let temporal = select! { TokenKind::Unary(op) if op.is_temporal() => op }
+    let temporal = select! { TokenKind::Unary(op) if op.takes_steps() => op }
         .then(within(Bracket::Square, bounds).or_not())
         .map_with(|(op, bounds), place| match bounds {
             None => Prefix { kind: NodeKind::Unary(op), bounds: Vec::new() },
@@ -176,13 +178,16 @@ fn prefix_operator<'a>(expression: Expression<'a>) -> Boxed<'a, 'a, Tokens<'a>, 
 
 fn bounded(op: UnaryOp, bounds: Vec<NodeId>, place: &mut Place) -> Prefix {
     let (code, message) = match (op, bounds.len()) {
-        (UnaryOp::Next, 1) | (UnaryOp::Finally | UnaryOp::Globally, 2) => {
+        (UnaryOp::Next | UnaryOp::Yesterday, 1)
+        | (UnaryOp::Finally | UnaryOp::Globally | UnaryOp::Once | UnaryOp::Historically, 2) => {
             return Prefix { kind: NodeKind::Bounded(op), bounds };
         }
         (_, 0) => {
             (Code::FiniteSemantics, "`[!]` belongs to the finite-trace semantics of TLSF 1.2, which is not supported")
         }
         (UnaryOp::Next, _) => (Code::Syntax, "`X` takes one number of steps, as in `X[2]`"),
+        (UnaryOp::Yesterday, _) => (Code::Syntax, "`Y` takes one number of steps, as in `Y[2]`"),
+        _ if op.is_past() => (Code::Syntax, "`O` and `H` take a first and a last step, as in `O[1:3]`"),
         _ => (Code::Syntax, "`F` and `G` take a first and a last step, as in `F[1:3]`"),
     };
     report(place, |span| Diagnostic::new(code, span, message));

@@ -5,7 +5,7 @@ use chumsky::prelude::*;
 
 use super::builder::{Extra, OPERATOR, Tokens, missing, name};
 use super::expression::{Expression, expression, up_to};
-use crate::tree::data::{CaseData, DefinitionData, EnumValueData, Shape};
+use crate::tree::data::{CaseData, DefinitionData, EnumValueData, NameId, NodeId, RegisterData, Shape, TypeData};
 use crate::{BinaryOp, Bracket, Code, Diagnostic, SectionKind, TokenKind};
 
 type Grammar<'a> = Boxed<'a, 'a, Tokens<'a>, Shape, Extra<'a>>;
@@ -17,6 +17,7 @@ pub(super) fn item<'a>(section: SectionKind) -> Grammar<'a> {
         SectionKind::Parameters => (definition(expression()), "the name of a parameter"),
         SectionKind::Definitions => (enumeration().or(definition(expression())).boxed(), "the name of a definition"),
         SectionKind::Inputs | SectionKind::Outputs => (signal(expression()), "the name of a signal"),
+        SectionKind::Registers => (register(expression()), "the name of a register"),
         _ => return property(expression()),
     };
     let rest = any().repeated();
@@ -53,15 +54,52 @@ fn field<'a>() -> Grammar<'a> {
     just(TokenKind::Name).then(expect(TokenKind::Colon, "`:`")).then(value.then(more).or_not()).to(Shape::Field).boxed()
 }
 
+fn subscript<'a>(expression: Expression<'a>) -> impl Parser<'a, Tokens<'a>, NodeId, Extra<'a>> + Clone {
+    up_to(expression, &[]).delimited_by(just(TokenKind::Open(Bracket::Square)), just(TokenKind::Close(Bracket::Square)))
+}
+
+/// The names of an enum's values, between commas.
+fn value_names<'a>() -> impl Parser<'a, Tokens<'a>, Vec<NameId>, Extra<'a>> + Clone {
+    let value = name().map(Some).or(no_name("the name of a value").to(None));
+    value.separated_by(just(TokenKind::Comma)).collect::<Vec<_>>().map(|names| names.into_iter().flatten().collect())
+}
+
+/// `:` and a type, if they are there.
+fn declared_type<'a>(expression: Expression<'a>) -> impl Parser<'a, Tokens<'a>, Option<TypeData>, Extra<'a>> + Clone {
+    let close = just(TokenKind::Close(Bracket::Curly));
+    let skipped = none_of([TokenKind::Close(Bracket::Curly)]).repeated();
+    let rest = close.ignored().or(missing("`,` or `}`").then_ignore(skipped).then_ignore(close));
+    let names = just(TokenKind::Open(Bracket::Curly)).ignore_then(value_names()).then_ignore(rest);
+    let named = name().then_ignore(end().or(just(TokenKind::Equals).ignored().rewind()));
+    let is_absent = end().or(just(TokenKind::Equals).ignored().rewind());
+    let absent = is_absent.ignore_then(missing("a type such as `0..9` or `{RED, GREEN}`")).to(None);
+    let range = expression.clone().then_ignore(expect(TokenKind::DotDot, "`..` and an upper bound")).then(expression);
+    let range = range.map(|(low, high)| TypeData::Range { low, high });
+    let declared = absent.or(choice((names.map(TypeData::Names), named.map(TypeData::Named), range)).map(Some));
+    just(TokenKind::Colon).ignore_then(declared).or_not().map(Option::flatten)
+}
+
 fn signal<'a>(expression: Expression<'a>) -> Grammar<'a> {
-    let width = up_to(expression, &[])
-        .delimited_by(just(TokenKind::Open(Bracket::Square)), just(TokenKind::Close(Bracket::Square)));
+    let width = subscript(expression.clone()).or_not();
+    let after_enum = name().then(name()).then(width.clone()).map(|((enum_type, name), width)| Shape::Signal {
+        name,
+        width,
+        declared: Some(TypeData::Named(enum_type)),
+    });
+    let plain = name().then(width).then(declared_type(expression));
+    after_enum.or(plain.map(|((name, width), declared)| Shape::Signal { name, width, declared })).boxed()
+}
+
+fn register<'a>(expression: Expression<'a>) -> Grammar<'a> {
     name()
-        .then(name().or_not())
-        .then(width.or_not())
-        .map(|((first, second), width)| match second {
-            Some(name) => Shape::Signal { name, width, enum_type: Some(first) },
-            None => Shape::Signal { name: first, width, enum_type: None },
+        .then(subscript(expression.clone()).or_not())
+        .then(declared_type(expression.clone()))
+        .then_ignore(expect(TokenKind::Equals, "`=` and the first value"))
+        .then(expression.clone())
+        .then_ignore(expect(TokenKind::Then, "`then` and the value in the next step"))
+        .then(up_to(expression, &[]))
+        .map(|((((name, index), declared), first), later)| {
+            Shape::Register(RegisterData { name, index, declared, first, later })
         })
         .boxed()
 }
@@ -81,7 +119,10 @@ fn enumeration<'a>() -> Grammar<'a> {
         .then_ignore(expect(TokenKind::Colon, "`:`"))
         .then(pattern.separated_by(just(TokenKind::Comma)).collect())
         .map(|(name, patterns)| EnumValueData { name, patterns });
-    let values = value.repeated().at_least(1).collect().or(missing("a value such as `IDLE: 00`").to(Vec::new()));
+    let has_patterns = just(TokenKind::Name).then(none_of([TokenKind::Comma])).rewind();
+    let plain =
+        value_names().map(|names| names.into_iter().map(|name| EnumValueData { name, patterns: Vec::new() }).collect());
+    let values = has_patterns.ignore_then(value.repeated().collect::<Vec<_>>()).or(plain);
     let named = name()
         .then_ignore(expect(TokenKind::Equals, "`=`"))
         .then(values)

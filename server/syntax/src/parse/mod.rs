@@ -1,13 +1,15 @@
-//! Parses one item. The result depends only on the text from the item's start on and on the open sections, which is
-//! what lets a tree reparse an item alone.
+//! Parses one item. The result depends only on the text from the item's start on, on the open sections and on
+//! whether the file defines a function such as `Y`, which is what lets a tree reparse an item alone.
 
 mod brackets;
 mod builder;
 mod classify;
 mod cursor;
 mod expression;
+mod foreign;
 mod item;
 mod nesting;
+mod past;
 mod scopes;
 mod spelling;
 mod split;
@@ -23,6 +25,7 @@ use crate::tree::data::{ItemData, Names, Node, Shape};
 use crate::{Code, Diagnostic, Language, SectionKind, Span, TokenKind, limits};
 use builder::Builder;
 use cursor::{Cursor, Piece};
+pub(crate) use past::PastWords;
 
 /// The sections that are open at a place.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,7 +56,7 @@ impl Structure {
 }
 
 /// Parses the item at the start of `text`.
-pub(crate) fn next_item(text: &str, language: Language, context: Context) -> Parsed {
+pub(crate) fn next_item(text: &str, language: Language, functions: PastWords, context: Context) -> Parsed {
     let mut errors = Vec::new();
     let mut cursor = Cursor::new(text, language);
     let cut = split::cut(&mut cursor, context, &mut errors);
@@ -61,8 +64,15 @@ pub(crate) fn next_item(text: &str, language: Language, context: Context) -> Par
     let mut piece = cursor.take(cut.length);
     let structure = match (cut.shape, cut.section) {
         (None, Some(section)) if piece.code.len() <= limits::TOKENS => {
-            classify::classify(&mut piece, section, language, &mut errors);
-            structure(&piece, section, &mut errors)
+            classify::classify(&mut piece, section, language, functions, &mut errors);
+            let earlier_errors = errors.len();
+            let structure = structure(&piece, section, &mut errors);
+            if errors.len() > earlier_errors
+                && let habits @ [_, ..] = &foreign::habits(&piece, section, language)[..]
+            {
+                errors.splice(earlier_errors.., habits.iter().cloned());
+            }
+            structure
         }
         (shape, _) => Structure::plain(shape.unwrap_or(Shape::Invalid)),
     };

@@ -20,7 +20,7 @@ impl Nesting {
         self.after_operand = match kind {
             TokenKind::Open(bracket) => {
                 let follows_operator = match self.previous {
-                    Some(TokenKind::Unary(op)) => op.is_temporal(),
+                    Some(TokenKind::Unary(op)) => op.takes_steps(),
                     previous => matches!(previous, Some(TokenKind::Binary(_) | TokenKind::Big(_))),
                 };
                 self.open.push(Opener { bracket, is_prefix: bracket == Bracket::Square && follows_operator });

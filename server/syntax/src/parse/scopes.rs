@@ -4,7 +4,9 @@ use rustc_hash::FxHashMap;
 
 use crate::lexer::CURLY_PRIME;
 use crate::token::Lexeme;
-use crate::tree::data::{BinderData, LocalData, NameData, NameId, Names, Node, NodeId, NodeKind, Shape};
+use crate::tree::data::{
+    BinderData, LocalData, NameData, NameId, Names, Node, NodeId, NodeKind, RegisterData, Shape, TypeData,
+};
 use crate::{BinaryOp, LocalKind, NameRole, TokenKind};
 
 /// Every name among the tokens, each as a use so far.
@@ -28,7 +30,10 @@ pub(super) fn bind(names: &mut Names, shape: &Shape, nodes: &[Node], item_end: u
     let mut set_role = |name: NameId, role| names.occurrences[name.0 as usize].role = role;
     match shape {
         Shape::Definition(definition) => set_role(definition.name, NameRole::Declaration),
-        Shape::Signal { name, .. } => set_role(*name, NameRole::Declaration),
+        Shape::Signal { name, declared, .. } | Shape::Register(RegisterData { name, declared, .. }) => {
+            let values = if let Some(TypeData::Names(values)) = declared { &values[..] } else { &[] };
+            values.iter().chain([name]).for_each(|&name| set_role(name, NameRole::Declaration));
+        }
         Shape::Enum { name, values } => {
             values.iter().map(|value| value.name).chain([*name]).for_each(|name| set_role(name, NameRole::Declaration));
         }
@@ -70,6 +75,10 @@ fn locals(names: &Names, shape: &Shape, nodes: &[Node], item_end: u32) -> Vec<Lo
             let variable = BinderData::read(nodes, binder).map(|binder| binder.name());
             locals.extend(variable.map(|name| LocalData { name, kind: LocalKind::LoopVariable, scope }));
         }
+    }
+    if let &Shape::Register(RegisterData { index: Some(index), first, .. }) = shape {
+        let (variable, scope) = (BinderData::read(nodes, index), node(first).extent.start..item_end);
+        locals.extend(variable.map(|binder| LocalData { name: binder.name(), kind: LocalKind::LoopVariable, scope }));
     }
     let Shape::Definition(definition) = shape else { return locals };
     if let Some(last) = definition.arguments.last() {

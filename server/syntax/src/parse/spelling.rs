@@ -2,10 +2,10 @@
 
 use super::cursor::Piece;
 use crate::diagnostic::quoted;
-use crate::lexer::{block_comment_length, string_length};
+use crate::lexer::{block_comment_length, colour_code_length, string_length};
 use crate::token::{Lexeme, standard_spelling};
 use crate::tree::data::Shape;
-use crate::{Code, Diagnostic, Language, Span, TextEdit, TokenKind, limits};
+use crate::{Code, Diagnostic, Language, Span, TextEdit, TokenKind, UnaryOp, limits};
 
 pub(super) fn check(piece: &Piece, shape: &Shape, language: Language, errors: &mut Vec<Diagnostic>) {
     let tokens = piece.comments.iter().chain(&piece.code);
@@ -13,12 +13,23 @@ pub(super) fn check(piece: &Piece, shape: &Shape, language: Language, errors: &m
     if language == Language::Tlsf {
         errors.extend(piece.code.iter().filter_map(|&token| foreign(token, piece.text)).take(limits::ERRORS_PER_ITEM));
         errors.extend(foreign_punctuation(piece, shape));
+        errors.extend(extension(piece, shape));
     }
 }
 
 fn malformed(token: Lexeme, text: &str, shape: &Shape) -> Option<Diagnostic> {
     let (word, span) = (token.extent.of(text), token.extent.span(0));
     match token.kind {
+        TokenKind::BlockComment if colour_code_length(word).is_some() => Some(
+            Diagnostic::new(Code::Syntax, span, "this is a terminal's colour code, which came along with pasted text")
+                .with_fix("Remove it", [TextEdit::replace(span, "")]),
+        ),
+        TokenKind::LineComment if !word.starts_with("//") => {
+            let (mark, tools) = if word.starts_with('#') { ("#", "Slugs") } else { ("--", "NuSMV and Spectra") };
+            let message = format!("`{mark}` starts a comment in {tools}; here `//` does");
+            let span = Span::new(span.start, span.start + mark.len());
+            Some(Diagnostic::new(Code::ForeignSpelling, span, message).with_replacement("//"))
+        }
         TokenKind::BlockComment if block_comment_length(word).is_none() => Some(
             Diagnostic::new(Code::Syntax, Span::new(span.start, span.start + 2), "this comment is never closed")
                 .with_help("end it with `*/`; block comments nest, so each `/*` inside it needs its own"),
@@ -53,10 +64,6 @@ fn foreign_punctuation(piece: &Piece, shape: &Shape) -> Option<Diagnostic> {
         (Shape::Signal { .. } | Shape::Definition(_), TokenKind::Comma) => {
             Some(error(span, "TLSF ends a declaration with `;`".to_owned()).with_replacement(";"))
         }
-        (Shape::Field, TokenKind::Semicolon) => Some(
-            error(span, "TLSF has no `;` after a field".to_owned())
-                .with_fix("Remove `;`", [TextEdit::replace(span, "")]),
-        ),
         (Shape::Property { label: Some(_), .. }, _) => {
             let (name, colon) = (piece.code[0].extent, piece.code[1].extent);
             let (word, span) = (name.of(piece.text), name.span(0).join(colon.span(0)));
@@ -67,6 +74,21 @@ fn foreign_punctuation(piece: &Piece, shape: &Shape) -> Option<Diagnostic> {
         }
         _ => None,
     }
+}
+
+/// What `.ctls` adds to the declarations and the numbers of TLSF.
+fn extension(piece: &Piece, shape: &Shape) -> Option<Diagnostic> {
+    let find = |kind| piece.code.iter().find(|token| token.kind == kind);
+    let (token, what) = match shape {
+        Shape::Import => (piece.code.first()?, "imports"),
+        Shape::Open(kind) if kind.extends_tlsf() => (piece.code.first()?, "such section"),
+        Shape::Signal { declared: Some(_), .. } => (find(TokenKind::Colon)?, "types after a `:`"),
+        Shape::Enum { values, .. } if values.first().is_some_and(|value| value.patterns.is_empty()) => {
+            (piece.code.first()?, "enums without bit patterns")
+        }
+        _ => (find(TokenKind::Unary(UnaryOp::Negate))?, "unary minus: write `0 - n`"),
+    };
+    Some(Diagnostic::new(Code::ForeignSpelling, token.extent.span(0), format!("TLSF has no {what}")).with_help(HELP))
 }
 
 const HELP: &str = "other tools would refuse this file; a `.ctls` file may say it this way";

@@ -5,7 +5,9 @@ use super::Context;
 use super::classify::big_word;
 use super::cursor::Cursor;
 use super::nesting::Nesting;
+use super::past;
 use crate::diagnostic::quoted;
+use crate::habits::is_foreign_infix;
 use crate::tree::data::Shape;
 use crate::{BinaryOp, Bracket, Code, Diagnostic, INFO_FIELDS, SectionKind, Span, TextEdit, TokenKind, nearest};
 
@@ -32,6 +34,7 @@ pub(super) fn cut(cursor: &mut Cursor, context: Context, errors: &mut Vec<Diagno
         }
         (Some(CLOSE_BRACE), Some(_)) => plain(1, Shape::Close, Some(Context { section: None, ..context })),
         (Some(CLOSE_BRACE), None) if context.wrapper.is_some() => plain(1, Shape::Close, Some(Context::default())),
+        (Some(_), None) if is_import(cursor, 0) => import(cursor, context, errors),
         (Some(_), Some(section)) if !is_header(cursor, 0) => {
             let length = item_length(cursor, section, errors);
             let shape = (section == SectionKind::Unknown).then_some(Shape::Invalid);
@@ -47,6 +50,40 @@ fn is_header(cursor: &mut Cursor, position: usize) -> bool {
     cursor
         .name(position)
         .is_some_and(|word| cursor.is(position + 1, OPEN_BRACE) && SectionKind::from_word(word).is_some())
+}
+
+fn is_import(cursor: &mut Cursor, position: usize) -> bool {
+    cursor.name(position).is_some_and(|word| word.eq_ignore_ascii_case("IMPORT"))
+        && !cursor.is(position + 1, OPEN_BRACE)
+}
+
+fn import(cursor: &mut Cursor, context: Context, errors: &mut Vec<Diagnostic>) -> Cut {
+    cursor.set_kind(0, TokenKind::Import);
+    let ends = |cursor: &mut Cursor, position| {
+        matches!(cursor.kind(position), None | Some(TokenKind::Semicolon | CLOSE_BRACE))
+            || is_header(cursor, position)
+            || (position > 1 && cursor.starts_line(position))
+    };
+    let end = (1..).find(|&position| ends(cursor, position)).unwrap_or(1);
+    let is_sound = end == 2 && matches!(cursor.kind(1), Some(TokenKind::Name | TokenKind::String));
+    let (has_semicolon, last) = (cursor.is(end, TokenKind::Semicolon), cursor.span(end - 1));
+    if !is_sound {
+        let span = cursor.span(1.min(end - 1)).join(last);
+        let error =
+            Diagnostic::new(Code::Syntax, span, "expected a path in double quotes, or `patterns`, after `IMPORT`");
+        let quotes = [TextEdit::insert(span.start, "\""), TextEdit::insert(span.end, "\"")];
+        let is_bare = end > 1 && (1..end).all(|position| !cursor.is(position, TokenKind::String));
+        errors.push(if is_bare { error.with_fix("Put the path in quotes", quotes) } else { error });
+    } else if !has_semicolon {
+        errors.push(missing_semicolon(last));
+    }
+    let shape = if is_sound { Shape::Import } else { Shape::Invalid };
+    Cut { length: end + usize::from(has_semicolon), shape: Some(shape), section: context.wrapper, next: Some(context) }
+}
+
+fn missing_semicolon(last: Span) -> Diagnostic {
+    Diagnostic::new(Code::MissingSemicolon, last, "expected `;` after this")
+        .with_fix("Insert `;`", [TextEdit::insert(last.end, ";")])
 }
 
 /// Between sections, half a header will do.
@@ -103,33 +140,58 @@ fn stray_length(cursor: &mut Cursor, context: Context, errors: &mut Vec<Diagnost
             .with_fix("Remove `}`", [TextEdit::replace(span, "")]),
         Some(TokenKind::Semicolon) => Diagnostic::new(Code::Syntax, span, "no `;` goes between sections")
             .with_fix("Remove `;`", [TextEdit::replace(span, "")]),
-        _ => Diagnostic::new(Code::Syntax, span, "expected a section").with_help(SECTIONS_HELP),
+        _ => Diagnostic::new(Code::Syntax, span, "expected a section")
+            .with_help(foreign_file(cursor).unwrap_or(SECTIONS_HELP)),
     });
     let ends = |cursor: &mut Cursor, position| match cursor.kind(position) {
         None => true,
         Some(CLOSE_BRACE) => context.wrapper.is_some(),
-        Some(_) => is_header(cursor, position),
+        Some(_) => is_header(cursor, position) || (cursor.starts_line(position) && is_import(cursor, position)),
     };
     (1..).find(|&position| ends(cursor, position)).unwrap_or(1)
+}
+
+/// What to write in place of another tool's file, if the text starts like one.
+fn foreign_file(cursor: &mut Cursor) -> Option<&'static str> {
+    let is_bracketed = cursor.is(0, TokenKind::Open(Bracket::Square));
+    Some(match (is_bracketed, cursor.name(usize::from(is_bracketed))?) {
+        (
+            true,
+            "INPUT" | "OUTPUT" | "ENV_INIT" | "SYS_INIT" | "ENV_TRANS" | "SYS_TRANS" | "ENV_LIVENESS" | "SYS_LIVENESS",
+        ) => {
+            "this looks like Slugs, whose sections are `INPUTS { … }`, `OUTPUTS`, `INITIALLY`, `PRESET`, `REQUIRE`, `ASSERT`, \
+             `ASSUME` and `GUARANTEE` here"
+        }
+        (false, "module" | "spec" | "env" | "sys" | "asm" | "gar" | "assumption") => {
+            "this looks like Spectra: `env` goes in `INPUTS { … }`, `sys` in `OUTPUTS`, `asm` in `ASSUME` and `gar` in `GUARANTEE`"
+        }
+        (false, "MODULE" | "VAR" | "IVAR" | "LTLSPEC" | "CTLSPEC" | "SPEC") => {
+            "this looks like NuSMV: `IVAR` goes in `INPUTS { … }`, `VAR` in `OUTPUTS`, and each `LTLSPEC` or `SPEC` in `GUARANTEE`"
+        }
+        (false, "ltl") => "this looks like SPIN: a formula goes in `GUARANTEE { … }`, after `INPUTS` and `OUTPUTS`",
+        _ => return None,
+    })
 }
 
 fn item_length(cursor: &mut Cursor, section: SectionKind, errors: &mut Vec<Diagnostic>) -> usize {
     let ends_at_comma = section.holds_signals() || (section.holds_definitions() && cursor.name(0) != Some("enum"));
     let (mut nesting, mut braces, mut position) = (Nesting::default(), 0_usize, 0);
     while let Some(kind) = cursor.kind(position) {
-        if position > 0 && (is_header(cursor, position) || (kind == CLOSE_BRACE && braces == 0)) {
+        // A guard may start with a set, right after a value that is called `prefer`.
+        let may_be_value = section.holds_definitions()
+            && cursor.name(position).and_then(SectionKind::from_word).is_some_and(SectionKind::extends_tlsf);
+        if position > 0 && ((is_header(cursor, position) && !may_be_value) || (kind == CLOSE_BRACE && braces == 0)) {
             break;
         }
-        if position > 0 && starts_item(cursor, position, section, &nesting) {
+        let operator = likely_operator(cursor, position, section, &nesting);
+        let is_infix = matches!(operator, Some(TokenKind::Binary(_) | TokenKind::Then));
+        if position > 0 && !is_infix && starts_item(cursor, position, section, &nesting) {
             if section != SectionKind::Info {
-                let last = cursor.span(position - 1);
-                let error = Diagnostic::new(Code::MissingSemicolon, last, "expected `;` after this");
-                errors.push(error.with_fix("Insert `;`", [TextEdit::insert(last.end, ";")]));
+                errors.push(missing_semicolon(cursor.span(position - 1)));
             }
             break;
         }
-        let big = cursor.name(position).and_then(big_word).filter(|_| section.holds_properties());
-        nesting.pass(big.map_or(kind, TokenKind::Big));
+        nesting.pass(operator.unwrap_or(kind));
         position += 1;
         match kind {
             TokenKind::Semicolon => break,
@@ -144,6 +206,32 @@ fn item_length(cursor: &mut Cursor, section: SectionKind, errors: &mut Vec<Diagn
     position
 }
 
+/// The operator that the name at `position` probably is, so that a line break beside it ends no item.
+fn likely_operator(cursor: &mut Cursor, position: usize, section: SectionKind, nesting: &Nesting) -> Option<TokenKind> {
+    let word = cursor
+        .name(position)
+        .filter(|_| section.holds_properties() || (section == SectionKind::Registers && position > 0))?;
+    let operator = match past::operator(word) {
+        None if nesting.after_operand() && word == "then" && section == SectionKind::Registers => {
+            return Some(TokenKind::Then);
+        }
+        None if nesting.after_operand() && is_foreign_infix(word) => TokenKind::Binary(BinaryOp::And),
+        None => return big_word(word).map(TokenKind::Big),
+        Some(operator) => operator,
+    };
+    let is_before_operand = match cursor.kind(position + 1)? {
+        TokenKind::Name => !cursor.is(position + 2, TokenKind::Colon),
+        TokenKind::Binary(BinaryOp::Subtract) => true,
+        TokenKind::Binary(_) => cursor.is(position + 2, TokenKind::Open(Bracket::Square)),
+        kind => kind.starts_operand(),
+    };
+    let fits = match operator {
+        TokenKind::Binary(_) => nesting.after_operand(),
+        _ => position == 0 || cursor.kind(position - 1).is_some_and(past::may_precede_formula),
+    };
+    (fits && is_before_operand).then_some(operator)
+}
+
 /// Whether a comma stands in a list whose `(` is missing: a name and `)` follow it.
 fn continues_arguments(cursor: &mut Cursor, position: usize) -> bool {
     cursor.is(position, TokenKind::Name) && cursor.is(position + 1, TokenKind::Close(Bracket::Round))
@@ -155,12 +243,14 @@ fn starts_item(cursor: &mut Cursor, position: usize, section: SectionKind, nesti
     let (Some(previous), Some(kind)) = (cursor.kind(position - 1), cursor.kind(position)) else { return false };
     let is_labelled = |cursor: &mut Cursor| kind == TokenKind::Name && cursor.is(position + 1, TokenKind::Colon);
     if section == SectionKind::Info {
-        is_labelled(cursor) || cursor.name(position).is_some_and(|word| INFO_FIELDS.contains(&word))
+        is_labelled(cursor) || cursor.name(position).is_some_and(|word| INFO_FIELDS.contains(&word) && word != "PATHS")
     } else if !nesting.after_operand() {
         false
     } else if section.holds_signals() {
         // Two names are an enum and a bus of that type.
         depth == 0 && kind == TokenKind::Name && position > 1
+    } else if section == SectionKind::Registers {
+        depth == 0 && kind == TokenKind::Name && cursor.starts_line(position)
     } else if section.holds_definitions() {
         position > 2 && starts_definition(cursor, position)
     } else if section.holds_properties() {

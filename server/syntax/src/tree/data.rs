@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::parse::PastWords;
 use crate::span::Extent;
 use crate::token::Lexeme;
 use crate::{BigOp, BinaryOp, Code, Diagnostic, LocalKind, NameRole, SectionKind, UnaryOp};
@@ -28,13 +29,23 @@ pub(crate) struct Glance {
     pub section: Option<SectionKind>,
     pub has_errors: bool,
     pub is_broken: bool,
+    pub is_import: bool,
+    /// The word of a past operator that it defines as a function.
+    pub defines: PastWords,
 }
 
 impl ItemData {
     pub fn glance(&self) -> Glance {
         let is_harmless = |error: &Diagnostic| matches!(error.code, Code::MissingSemicolon | Code::ForeignSpelling);
         let is_broken = self.shape == Shape::Invalid || !self.errors.iter().all(is_harmless);
-        Glance { section: self.section, has_errors: !self.errors.is_empty(), is_broken }
+        let defines = match &self.shape {
+            Shape::Definition(definition) if !definition.arguments.is_empty() => {
+                PastWords::of(self.names.occurrences[definition.name.0 as usize].extent.of(&self.text))
+            }
+            _ => PastWords::default(),
+        };
+        let is_import = self.shape == Shape::Import;
+        Glance { section: self.section, has_errors: !self.errors.is_empty(), is_broken, is_import, defines }
     }
 }
 
@@ -49,13 +60,31 @@ pub(crate) struct NameId(pub u32);
 pub(crate) enum Shape {
     Open(SectionKind),
     Close,
+    Import,
     Field,
     Definition(DefinitionData),
     Enum { name: NameId, values: Vec<EnumValueData> },
-    Signal { name: NameId, width: Option<NodeId>, enum_type: Option<NameId> },
+    Signal { name: NameId, width: Option<NodeId>, declared: Option<TypeData> },
+    Register(RegisterData),
     Property { label: Option<NameId>, formula: NodeId },
     Empty,
     Invalid,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum TypeData {
+    Range { low: NodeId, high: NodeId },
+    Names(Vec<NameId>),
+    Named(NameId),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct RegisterData {
+    pub name: NameId,
+    pub index: Option<NodeId>,
+    pub declared: Option<TypeData>,
+    pub first: NodeId,
+    pub later: NodeId,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

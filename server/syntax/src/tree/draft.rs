@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::store::Store;
 use super::{Entry, SyntaxTree};
-use crate::parse::{self, Context};
+use crate::parse::{self, Context, PastWords};
 use crate::{Language, limits};
 
 /// The reach of the only entry of a file that is too large, which no reparse can build on.
@@ -13,6 +13,7 @@ pub(super) const OVERSIZED: usize = usize::MAX;
 pub(super) struct Draft<'a> {
     pub text: &'a str,
     pub language: Language,
+    pub functions: PastWords,
     pub entries: Vec<Entry>,
     pub store: Store,
 }
@@ -22,7 +23,7 @@ impl Draft<'_> {
     pub fn parse(&mut self, mut start: usize, mut context: Context, mut is_known: impl FnMut(usize, Context) -> bool) {
         let mut new_tokens = 0;
         while self.is_within_limits(new_tokens) && !is_known(start, context) {
-            let parsed = parse::next_item(&self.text[start..], self.language, context);
+            let parsed = parse::next_item(&self.text[start..], self.language, self.functions, context);
             let (length, tokens) = (parsed.data.text.len(), parsed.data.tokens.len());
             let (glance, slot) = (parsed.data.glance(), self.store.add(parsed.data));
             self.entries.push(Entry { start, reach: parsed.reach, context, tokens: tokens as u32, slot, glance });
@@ -39,9 +40,9 @@ impl Draft<'_> {
             self.entries =
                 vec![Entry { start: 0, reach: OVERSIZED, context: Context::default(), tokens: 0, slot, glance }];
         }
-        let Draft { text, language, mut entries, mut store } = self;
+        let Draft { text, language, functions, mut entries, mut store } = self;
         store.tidy(text.len(), entries.iter_mut().map(|entry| &mut entry.slot));
-        SyntaxTree { text: text.into(), language, entries: Arc::new(entries), store: Arc::new(store) }
+        SyntaxTree { text: text.into(), language, functions, entries: Arc::new(entries), store: Arc::new(store) }
     }
 
     fn is_within_limits(&self, tokens: usize) -> bool {

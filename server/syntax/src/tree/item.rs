@@ -3,7 +3,7 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use super::data::{DefinitionData, Glance, ItemData, NameId, NodeId, Shape};
+use super::data::{DefinitionData, Glance, ItemData, NameId, NodeId, Shape, TypeData};
 use crate::token::Lexeme;
 use crate::{Diagnostic, Expr, Local, Name, SectionKind, Span, Token, TokenKind};
 
@@ -31,20 +31,65 @@ pub enum ItemKind<'a> {
     Open(SectionKind),
     /// The `}` of a section.
     Close,
+    /// `IMPORT "plant.ctls";` or `IMPORT patterns;`. The token is a string or a name.
+    Import(Token<'a>),
     /// `SEMANTICS: Mealy, Strict`. The values are names and strings.
-    Field { name: Token<'a>, values: Vec<Token<'a>> },
+    Field {
+        name: Token<'a>,
+        values: Vec<Token<'a>>,
+    },
     /// An item of `PARAMETERS` or `DEFINITIONS`; [`Item::section`] says which.
     Definition(Definition<'a>),
-    /// `enum mode = IDLE: 00 BUSY: 01, 1*;`
-    Enum { name: Name<'a>, values: Vec<EnumValue<'a>> },
-    /// `r;`, `r[n];` or `mode m;`
-    Signal { name: Name<'a>, width: Option<Expr<'a>>, enum_type: Option<Name<'a>> },
+    /// `enum mode = IDLE: 00 BUSY: 01, 1*;`, or `enum colour = RED, GREEN;`, whose values have no patterns.
+    Enum {
+        name: Name<'a>,
+        values: Vec<EnumValue<'a>>,
+    },
+    /// `r;`, `r[n];`, `mode m;` or `load[4]: 0..9;`
+    Signal {
+        name: Name<'a>,
+        width: Option<Expr<'a>>,
+        declared: Option<TypeSyntax<'a>>,
+    },
+    Register(Register<'a>),
     /// `reset: AG EF idle;`
-    Property { label: Option<Name<'a>>, formula: Expr<'a> },
+    Property {
+        label: Option<Name<'a>>,
+        formula: Expr<'a>,
+    },
     /// A lone `;`, or the white space and the comments at the end of the file.
     Empty,
     /// Text of which no sense could be made.
     Invalid,
+}
+
+/// The type of a signal or a register, as it is written.
+#[derive(Clone, Debug)]
+pub enum TypeSyntax<'a> {
+    /// `0..9`
+    Range { low: Expr<'a>, high: Expr<'a> },
+    /// `{RED, GREEN}`, which declares those names.
+    Names(Vec<Name<'a>>),
+    /// The name of an enum, before the signal's name or after its `:`.
+    Named(Name<'a>),
+}
+
+impl<'a> TypeSyntax<'a> {
+    fn bounds(declared: Option<&Self>) -> impl Iterator<Item = Expr<'a>> + use<'a> {
+        let bounds = if let Some(&TypeSyntax::Range { low, high }) = declared { Some([low, high]) } else { None };
+        bounds.into_iter().flatten()
+    }
+}
+
+/// `name[0 <= i < n]: type = first then later;`
+#[derive(Clone, Debug)]
+pub struct Register<'a> {
+    pub name: Name<'a>,
+    /// Of an array: a binder (see [`Expr::as_binder`]), or else its size.
+    pub index: Option<Expr<'a>>,
+    pub declared: Option<TypeSyntax<'a>>,
+    pub first: Expr<'a>,
+    pub later: Expr<'a>,
 }
 
 /// `name = value;` or `name(arguments) = guard : value …;`
@@ -96,6 +141,10 @@ impl<'a> Item<'a> {
         match &self.data.shape {
             &Shape::Open(kind) => ItemKind::Open(kind),
             Shape::Close => ItemKind::Close,
+            Shape::Import => self
+                .tokens()
+                .find(|token| matches!(token.kind, TokenKind::Name | TokenKind::String))
+                .map_or(ItemKind::Invalid, ItemKind::Import),
             Shape::Field => {
                 let mut words = self.tokens().filter(|token| matches!(token.kind, TokenKind::Name | TokenKind::String));
                 words.next().map_or(ItemKind::Invalid, |name| ItemKind::Field { name, values: words.collect() })
@@ -109,16 +158,40 @@ impl<'a> Item<'a> {
                 });
                 ItemKind::Enum { name: self.name(*name), values: values.collect() }
             }
-            &Shape::Signal { name, width, enum_type } => ItemKind::Signal {
-                name: self.name(name),
+            Shape::Signal { name, width, declared } => ItemKind::Signal {
+                name: self.name(*name),
                 width: width.map(|node| self.expr(node)),
-                enum_type: enum_type.map(|name| self.name(name)),
+                declared: declared.as_ref().map(|data| self.type_syntax(data)),
             },
+            Shape::Register(data) => ItemKind::Register(Register {
+                name: self.name(data.name),
+                index: data.index.map(|node| self.expr(node)),
+                declared: data.declared.as_ref().map(|data| self.type_syntax(data)),
+                first: self.expr(data.first),
+                later: self.expr(data.later),
+            }),
             &Shape::Property { label, formula } => {
                 ItemKind::Property { label: label.map(|name| self.name(name)), formula: self.expr(formula) }
             }
             Shape::Empty => ItemKind::Empty,
             Shape::Invalid => ItemKind::Invalid,
+        }
+    }
+
+    /// The type that a signal or a register is declared with.
+    pub fn declared_type(self) -> Option<TypeSyntax<'a>> {
+        match &self.data.shape {
+            Shape::Signal { declared, .. } => declared.as_ref().map(|data| self.type_syntax(data)),
+            Shape::Register(data) => data.declared.as_ref().map(|data| self.type_syntax(data)),
+            _ => None,
+        }
+    }
+
+    fn type_syntax(self, data: &TypeData) -> TypeSyntax<'a> {
+        match data {
+            &TypeData::Range { low, high } => TypeSyntax::Range { low: self.expr(low), high: self.expr(high) },
+            TypeData::Names(names) => TypeSyntax::Names(names.iter().map(|&name| self.name(name)).collect()),
+            &TypeData::Named(name) => TypeSyntax::Named(self.name(name)),
         }
     }
 
@@ -159,7 +232,12 @@ impl<'a> Item<'a> {
             ItemKind::Definition(definition) => {
                 definition.cases().flat_map(|case| case.guard.into_iter().chain([case.value])).collect()
             }
-            ItemKind::Signal { width, .. } => width.into_iter().collect(),
+            ItemKind::Signal { width, declared, .. } => {
+                width.into_iter().chain(TypeSyntax::bounds(declared.as_ref())).collect()
+            }
+            ItemKind::Register(Register { index, declared, first, later, .. }) => {
+                index.into_iter().chain(TypeSyntax::bounds(declared.as_ref())).chain([first, later]).collect()
+            }
             ItemKind::Property { formula, .. } => vec![formula],
             _ => Vec::new(),
         }

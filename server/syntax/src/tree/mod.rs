@@ -11,11 +11,11 @@ mod store;
 use std::sync::Arc;
 
 pub use expr::{Binder, Domain, Expr, ExprId, ExprKind, Exprs};
-pub use item::{Case, Definition, EnumValue, Item, ItemContent, ItemId, ItemKind};
+pub use item::{Case, Definition, EnumValue, Item, ItemContent, ItemId, ItemKind, Register, TypeSyntax};
 pub use name::{Local, LocalKind, Name, NameRole};
 pub use outline::Section;
 
-use crate::parse::Context;
+use crate::parse::{Context, PastWords};
 use crate::{Diagnostic, Language, Span, Token};
 use draft::Draft;
 use store::{Slot, Store};
@@ -25,10 +25,16 @@ use store::{Slot, Store};
 pub struct SyntaxTree {
     text: Arc<str>,
     language: Language,
+    /// The words of past operators that the file defines as functions: `Y (p)` is then a call, in every item.
+    functions: PastWords,
     /// Never empty: the last one holds what follows the last token.
     entries: Arc<Vec<Entry>>,
     store: Arc<Store>,
 }
+
+/// What decides, besides its section, how the text of an item is read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Reading(Language, PastWords);
 
 impl PartialEq for SyntaxTree {
     fn eq(&self, other: &SyntaxTree) -> bool {
@@ -58,9 +64,20 @@ struct Entry {
 
 impl SyntaxTree {
     pub fn parse(text: &str, language: Language) -> SyntaxTree {
-        let mut draft = Draft { text, language, entries: Vec::new(), store: Store::default() };
+        SyntaxTree::parse_with(text, language, PastWords::default()).settled()
+    }
+
+    fn parse_with(text: &str, language: Language, functions: PastWords) -> SyntaxTree {
+        let mut draft = Draft { text, language, functions, entries: Vec::new(), store: Store::default() };
         draft.parse(0, Context::default(), |_, _| false);
         draft.finish()
+    }
+
+    /// Parses the text again if it defines other functions than it was parsed for. Neither where an item ends nor what
+    /// it defines depends on those, so once is enough.
+    fn settled(self) -> SyntaxTree {
+        let defined = self.entries.iter().fold(PastWords::default(), |all, entry| all.union(entry.glance.defines));
+        if defined == self.functions { self } else { SyntaxTree::parse_with(&self.text, self.language, defined) }
     }
 
     /// The same tree as [`SyntaxTree::parse`] gives for `text`. Only the items between the first and the last
@@ -77,7 +94,13 @@ impl SyntaxTree {
 
         let mut entries = Vec::with_capacity(self.entries.len() + 1);
         entries.extend_from_slice(&self.entries[..first]);
-        let mut draft = Draft { text, language: self.language, entries, store: Store::clone(&self.store) };
+        let mut draft = Draft {
+            text,
+            language: self.language,
+            functions: self.functions,
+            entries,
+            store: Store::clone(&self.store),
+        };
         let mut reusable: &[Entry] = &[];
         let Entry { start, context, .. } = self.entries[first];
         draft.parse(start, context, |start, context| {
@@ -91,7 +114,39 @@ impl SyntaxTree {
         });
         let moved = |entry: &Entry| Entry { start: entry.start + new.len() - old.len(), ..*entry };
         draft.entries.extend(reusable.iter().map(moved));
-        draft.finish()
+        draft.finish().settled()
+    }
+
+    /// This tree with the items of `others` after its own, each file one byte after the end of the one before. Its own
+    /// items keep their ids and their spans. The result is for reading, and not to be reparsed or formatted.
+    pub fn followed_by<'a>(&self, others: impl IntoIterator<Item = &'a SyntaxTree>) -> SyntaxTree {
+        let (mut text, mut entries, mut store) =
+            (self.text.to_string(), Vec::clone(&self.entries), Store::clone(&self.store));
+        for other in others {
+            text.push('\n');
+            entries.extend(other.entries.iter().map(|entry| Entry {
+                start: text.len() + entry.start,
+                slot: store.share(other.store.get(entry.slot).clone()),
+                ..*entry
+            }));
+            text.push_str(&other.text);
+        }
+        SyntaxTree { text: text.into(), entries: Arc::new(entries), store: Arc::new(store), ..*self }
+    }
+
+    pub fn reading(&self) -> Reading {
+        Reading(self.language, self.functions)
+    }
+
+    /// How many tokens it has, comments included.
+    pub fn token_count(&self) -> usize {
+        self.entries.iter().map(|entry| entry.tokens as usize).sum()
+    }
+
+    /// Its `IMPORT` items.
+    pub fn imports(&self) -> impl Iterator<Item = Item<'_>> {
+        let imports = self.entries.iter().zip(0..).filter(|(entry, _)| entry.glance.is_import);
+        imports.map(|(_, index)| self.item(ItemId(index)))
     }
 
     pub fn text(&self) -> &str {

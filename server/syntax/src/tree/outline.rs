@@ -38,7 +38,7 @@ impl SyntaxTree {
                         sections[index].span.end = item.span().end;
                     }
                 }
-                ItemKind::Empty => {}
+                ItemKind::Empty | ItemKind::Import(_) => {}
                 _ => inner.into_iter().for_each(|index| sections[index].items.push(item)),
             }
         }

@@ -21,8 +21,12 @@ pub(super) struct Slot(u32);
 
 impl Store {
     pub fn add(&mut self, data: ItemData) -> Slot {
+        self.share(Arc::new(data))
+    }
+
+    pub fn share(&mut self, data: Arc<ItemData>) -> Slot {
         self.newer_bytes += data.text.len() + 1;
-        self.newer.push(Arc::new(data));
+        self.newer.push(data);
         Slot((self.older.len() + self.newer.len() - 1) as u32)
     }
 
