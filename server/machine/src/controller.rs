@@ -2,9 +2,10 @@
 
 use std::borrow::Cow;
 
-use ctlstar_logic::{MachineKind, Signals};
+use ctlstar_logic::{MachineKind, Problem, Signals};
 use serde::{Deserialize, Serialize};
 
+use crate::check::Fault;
 use crate::circuit::Circuit;
 use crate::machine::Machine;
 
@@ -42,6 +43,15 @@ impl Controller {
         match self {
             Self::Circuit(circuit) | Self::Both(circuit, _) => circuit.kind,
             Self::Machine(machine) => machine.kind,
+        }
+    }
+
+    /// Model checks each form that it has.
+    pub fn check(&self, problem: &Problem) -> Result<(), Fault> {
+        match self {
+            Self::Circuit(circuit) => circuit.check(problem),
+            Self::Machine(machine) => machine.check(problem),
+            Self::Both(circuit, machine) => circuit.check(problem).and_then(|()| machine.check(problem)),
         }
     }
 

@@ -12,7 +12,7 @@ pub mod random;
 mod read;
 mod write;
 
-pub use check::{Checker, Fault, is_satisfiable};
+pub use check::{Checker, Fault, Position, Run, SymbolicChecker, is_satisfiable};
 pub use circuit::{Circuit, Memory, diagram_gates, formula_gates};
 pub use controller::Controller;
 pub use ctlstar_aig::{Aig, Leaf, Literal, Node};

@@ -1,9 +1,11 @@
 //! Seeded random machines, for the property tests of every crate. They enumerate the inputs, so keep those few.
 
+use ctlstar_aig::Literal;
 use ctlstar_bdd::{Bdd, Bdds};
 use ctlstar_logic::{MachineKind, Signals, Valuation};
 use fastrand::Rng;
 
+use crate::circuit::Circuit;
 use crate::machine::{Edge, Machine, State, StateId, one_for_each_target};
 
 /// Every valuation of the inputs.
@@ -28,4 +30,40 @@ pub fn machine(rng: &mut Rng, signals: &Signals, kind: MachineKind, size: usize)
     };
     let states = (0..size).map(|_| state()).collect();
     Machine { signals: signals.clone(), kind, bdds, states }
+}
+
+/// A circuit with that many latches. Some of them tend to be equal, or to delay a signal.
+pub fn circuit(rng: &mut Rng, signals: &Signals, kind: MachineKind, latches: usize) -> Circuit {
+    let mut circuit = Circuit::new(signals.clone(), kind);
+    let aig = &mut circuit.aig;
+    let inputs: Vec<_> = signals.inputs().map(|input| aig.input(input.0)).collect();
+    let mut known: Vec<_> = (0..latches as u32).map(|latch| aig.latch(latch)).chain([Literal::TRUE]).collect();
+    let mut function = |known: &mut Vec<Literal>| {
+        for _ in 0..rng.usize(..5) {
+            let [a, b, c] = [(); 3].map(|()| known[rng.usize(..known.len())].negated_if(rng.bool()));
+            known.push(if rng.bool() { aig.and(a, b) } else { aig.ite(a, b, c) });
+        }
+        known[rng.usize(known.len().saturating_sub(3)..known.len())].negated_if(rng.bool())
+    };
+    if kind == MachineKind::Mealy {
+        known.extend(&inputs);
+    }
+    circuit.outputs = signals.outputs().map(|_| function(&mut known)).collect();
+    known.extend(&inputs);
+    circuit.latches = (0..latches).map(|_| function(&mut known)).collect();
+    circuit
+}
+
+/// The circuit with one output or next value negated, or combined with a leaf.
+pub fn mutant(rng: &mut Rng, circuit: &Circuit) -> Circuit {
+    let mut mutant = circuit.clone();
+    let other = match rng.usize(..=circuit.latches.len()) {
+        0 => Literal::TRUE,
+        latch => mutant.aig.latch(latch as u32 - 1),
+    };
+    let root = rng.usize(..circuit.roots().len());
+    if let Some(root) = mutant.outputs.iter_mut().chain(&mut mutant.latches).nth(root) {
+        *root = mutant.aig.xor(*root, other);
+    }
+    mutant
 }

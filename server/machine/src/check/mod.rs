@@ -1,4 +1,4 @@
-//! The CTL* model checker.
+//! The CTL* model checker for lists of states. Its twin for circuits is in `symbolic`.
 //!
 //! It labels the states with each quantified subformula, innermost first (Emerson and Lei, 1987). For a path formula
 //! it explores the product of the machine with a tableau of its own, so it shares no automaton with the solver that
@@ -11,6 +11,7 @@ mod closure;
 mod premises;
 mod product;
 mod search;
+mod symbolic;
 mod tableau;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ use rustc_hash::FxHashMap;
 
 use self::closure::Closure;
 use self::product::{Product, Source};
+pub use self::symbolic::{Position, Run, SymbolicChecker};
 use crate::lasso::{Lasso, Truth};
 use crate::machine::{Edge, Machine, State, StateId};
 

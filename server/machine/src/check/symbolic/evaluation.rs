@@ -1,0 +1,334 @@
+//! The states of a product from which a fair path satisfies a goal.
+//!
+//! Most goals are a chain of single obligations, as `F (p && G !q)` is, and need only fixpoints. Any other part gets a
+//! monitor of its own.
+
+use std::rc::Rc;
+
+use ctlstar_aig::Literal;
+use ctlstar_bdd::Set;
+use ctlstar_logic::deeper;
+use rustc_hash::FxHashMap;
+
+use super::SymbolicChecker;
+use super::monitor::Monitor;
+use super::paths::{Path, PathId};
+use super::product::{Blueprint, Product, Scope};
+use super::relation::{Part, Relation, clustered};
+
+/// After this many preimages under one condition, it pays to join the condition with the clusters.
+const USES_BEFORE_CLUSTERING: u32 = 4;
+const LARGEST_SET_OF_STEPS: usize = 30_000;
+/// A bounded formula with more ways to be true is evaluated in hindsight, and not way by way.
+const MOST_ALTERNATIVES: u32 = 40;
+
+/// What a path must do beside the goal and the product's own conditions.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Context {
+    invariant: Literal,
+    fairness: Vec<Literal>,
+}
+
+impl Context {
+    pub const NONE: Self = Self { invariant: Literal::TRUE, fairness: Vec::new() };
+}
+
+/// A goal, a condition on the first step, the context, and whether only the start matters.
+type Question = (PathId, Literal, Context, bool);
+
+pub(super) struct Evaluation<'a> {
+    pub checker: &'a mut SymbolicChecker,
+    pub product: &'a Product,
+    start: &'a Set,
+    answers: FxHashMap<Question, Set>,
+    fair: FxHashMap<Context, Set>,
+    /// By condition, and by the latches that they add to the product's. With their uses so far.
+    relations: FxHashMap<(Literal, Vec<u32>), (Rc<Relation>, u32)>,
+    /// By condition: its states, unless it reads more than latches.
+    state_conditions: FxHashMap<Literal, Option<Set>>,
+}
+
+impl SymbolicChecker {
+    /// The states from which a fair path satisfies the goal. Outside `start` it is arbitrary.
+    pub(super) fn satisfying(&mut self, product: &Product, goal: PathId, start: &Set) -> Set {
+        Evaluation::new(self, product, start).states((goal, Literal::TRUE, Context::NONE, true))
+    }
+}
+
+impl<'a> Evaluation<'a> {
+    pub fn new(checker: &'a mut SymbolicChecker, product: &'a Product, start: &'a Set) -> Self {
+        let (answers, fair, relations, state_conditions) = Default::default();
+        Self { checker, product, start, answers, fair, relations, state_conditions }
+    }
+
+    fn both(&mut self, left: Literal, right: Literal) -> Literal {
+        self.checker.netlist.aig.and(left, right)
+    }
+
+    fn states(&mut self, question: Question) -> Set {
+        if let Some(known) = self.answers.get(&question) {
+            return known.clone();
+        }
+        let states = deeper(|| self.answer(question.clone()));
+        self.answers.insert(question, states.clone());
+        states
+    }
+
+    fn answer(&mut self, (goal, first, context, at_start): Question) -> Set {
+        let anywhere = |goal| (goal, Literal::TRUE, context.clone(), false);
+        let this_step = self.both(first, context.invariant);
+        let branches_often = self.has_many_alternatives(goal);
+        let checker = &mut *self.checker;
+        let (paths, aig) = (&mut checker.paths, &mut checker.netlist.aig);
+        let instead = match paths.get(goal).clone() {
+            Path::Now(condition) => {
+                let condition = self.both(this_step, condition);
+                return self.with_fair_path(condition, &context);
+            }
+            Path::And(operands) => return self.conjunction(&operands, (goal, first, context, at_start)),
+            Path::Or(_) if branches_often => self.in_hindsight(goal),
+            Path::Or(operands) => {
+                let none = self.checker.diagrams.space.constant(false);
+                return operands.into_iter().fold(none, |some, operand| {
+                    let more = self.states((operand, first, context.clone(), at_start));
+                    self.checker.diagrams.space.or(&some, &more)
+                });
+            }
+            Path::Next(operand) => {
+                let later = self.states(anywhere(operand));
+                return self.preimage(this_step, &later);
+            }
+            Path::Until(held, target) => {
+                let Some(held) = paths.as_now(held) else { return self.by_monitor((goal, first, context, at_start)) };
+                let on_the_way = self.both(held, context.invariant);
+                if first == Literal::TRUE {
+                    let targets = self.states(anywhere(target));
+                    return self.leading_to(targets, on_the_way, &self.product.domain);
+                }
+                let (now, later) =
+                    (self.states((target, first, context.clone(), at_start)), self.states(anywhere(goal)));
+                let waits = self.both(first, on_the_way);
+                let later = self.preimage(waits, &later);
+                return self.checker.diagrams.space.or(&now, &later);
+            }
+            Path::Release(..) if paths.as_globally(goal).is_some() => {
+                return self.conjunction(&[goal], (goal, first, context, at_start));
+            }
+            Path::Release(release, held) if paths.as_now(held).is_some() => {
+                let released = paths.junction(aig, true, &[release, held]);
+                let ways = [paths.globally(held), paths.until(held, released)];
+                paths.junction(aig, false, &ways)
+            }
+            Path::Release(..) => return self.by_monitor((goal, first, context, at_start)),
+        };
+        self.states((instead, first, context, at_start))
+    }
+
+    /// Moves what it can into the first step's condition and into the context.
+    fn conjunction(&mut self, operands: &[PathId], (_, mut first, mut context, at_start): Question) -> Set {
+        let (mut stack, mut rest) = (operands.to_vec(), Vec::new());
+        while let Some(operand) = stack.pop() {
+            let SymbolicChecker { paths, netlist, .. } = &mut *self.checker;
+            let held = paths.as_globally(operand).map(|held| (held, paths.get(held).clone()));
+            if let Some(condition) = paths.as_now(operand) {
+                first = netlist.aig.and(first, condition);
+            } else if let Some(recurring) = paths.as_recurring(operand) {
+                context.fairness.push(paths.in_hindsight(netlist, recurring));
+            } else if let Some((_, Path::Now(condition))) = held {
+                context.invariant = netlist.aig.and(context.invariant, condition);
+            } else if let Some((_, Path::And(inner))) = held {
+                stack.extend(inner.into_iter().map(|held| paths.globally(held)));
+            } else if let Some((_, Path::Next(inner))) = held {
+                let always = paths.globally(inner);
+                rest.push(paths.next(always, 1));
+            } else {
+                rest.push(operand);
+            }
+        }
+        let checker = &mut *self.checker;
+        let mut goal = checker.paths.junction(&mut checker.netlist.aig, true, &rest);
+        let is_stuck = matches!(checker.paths.get(goal), Path::And(_)) || checker.paths.as_globally(goal).is_some();
+        if is_stuck && checker.paths.look_ahead(goal).is_none() {
+            return self.by_monitor((goal, first, context, at_start));
+        } else if is_stuck {
+            goal = self.in_hindsight(goal);
+        }
+        self.states((goal, first, context, at_start))
+    }
+
+    fn in_hindsight(&mut self, bounded: PathId) -> PathId {
+        let SymbolicChecker { paths, netlist, .. } = &mut *self.checker;
+        let held = paths.now(paths.in_hindsight(netlist, bounded));
+        paths.next(held, paths.look_ahead(bounded).unwrap_or(0))
+    }
+
+    /// Whether a bounded formula branches often within its first step.
+    fn has_many_alternatives(&self, goal: PathId) -> bool {
+        let paths = &self.checker.paths;
+        let (mut stack, mut alternatives) = (vec![goal], 0);
+        while let Some(part) = stack.pop().filter(|_| alternatives <= MOST_ALTERNATIVES) {
+            match paths.get(part) {
+                Path::And(operands) | Path::Or(operands) => stack.extend(operands),
+                Path::Next(_) => alternatives += 1,
+                Path::Now(_) | Path::Until(..) | Path::Release(..) => {}
+            }
+        }
+        alternatives > MOST_ALTERNATIVES && paths.look_ahead(goal).is_some()
+    }
+
+    fn by_monitor(&mut self, (goal, first, context, at_start): Question) -> Set {
+        let (checker, parent) = (&mut *self.checker, self.product);
+        let formulas = [goal, checker.paths.now(first)];
+        let mut monitor = Monitor::new(&mut checker.netlist, &checker.paths, &formulas);
+        monitor.invariants.push(context.invariant);
+        monitor.fairness.extend(context.fairness);
+        let states = if at_start { self.start } else { &parent.domain }.clone();
+        let scope = Scope { latches: parent.latches.clone(), states, is_exact: false };
+        let child =
+            checker.build(Blueprint { monitor, latches: parent.latches.clone(), horizon: None }, Some(parent), &scope);
+        let fair = Evaluation::new(checker, &child, &child.domain).fair_states(&Context::NONE);
+        let off = checker.diagrams.state(&child.monitor_latches, |_| false);
+        checker.diagrams.space.make(|bdds| bdds.restrict(fair.bdd(), off.bdd()))
+    }
+
+    /// The states with a fair path whose first step meets a condition.
+    fn with_fair_path(&mut self, condition: Literal, context: &Context) -> Set {
+        if condition != context.invariant && self.is_impossible(condition) {
+            return self.checker.diagrams.space.constant(false);
+        }
+        let fair = self.fair_states(context);
+        if condition == context.invariant { fair } else { self.preimage(condition, &fair) }
+    }
+
+    /// Whether no step meets the condition. That settles an invariant which holds, without any fixpoint.
+    fn is_impossible(&mut self, condition: Literal) -> bool {
+        let (product, SymbolicChecker { diagrams, netlist, .. }) = (self.product, &mut *self.checker);
+        let function = diagrams.function(netlist, condition);
+        if !diagrams.space.intersects(&product.domain, &function) {
+            return true;
+        }
+        let steps = product.steps.get_or_init(|| {
+            Relation::new(product.clusters.clone(), Vec::new()).steps(diagrams, &product.domain, LARGEST_SET_OF_STEPS)
+        });
+        steps.as_ref().is_some_and(|steps| !diagrams.space.intersects(steps, &function))
+            || self.preimage(condition, &product.domain).is_empty()
+    }
+
+    /// The states with a path that keeps the invariants, and meets each fairness condition again and again.
+    pub fn fair_states(&mut self, context: &Context) -> Set {
+        let shared = self.product.fair.get().filter(|_| *context == Context::NONE);
+        if let Some(known) = shared.or(self.fair.get(context)) {
+            return known.clone();
+        }
+        let conditions: Vec<_> = context.fairness.iter().chain(&self.product.fairness).copied().collect();
+        let mut fair = self.product.fair.get().unwrap_or(&self.product.domain).clone();
+        // Each condition in turn, until a whole round changes nothing.
+        let (mut unchanged, mut turn) = (0, 0);
+        while !fair.is_empty() && unchanged < conditions.len().max(1) {
+            let before = fair.clone();
+            if unchanged == 0 {
+                fair = self.with_infinite_path(fair, context.invariant);
+            }
+            let Some(&condition) = conditions.get(turn % conditions.len().max(1)) else { break };
+            let condition = self.both(condition, context.invariant);
+            let meeting = self.preimage(condition, &fair);
+            fair = self.leading_to(self.checker.diagrams.space.and(&meeting, &fair), context.invariant, &fair);
+            (unchanged, turn) = (if fair == before { unchanged + 1 } else { 0 }, turn + 1);
+        }
+        if *context == Context::NONE {
+            self.product.fair.get_or_init(|| fair.clone());
+        }
+        self.fair.insert(context.clone(), fair.clone());
+        fair
+    }
+
+    fn with_infinite_path(&mut self, mut states: Set, invariant: Literal) -> Set {
+        loop {
+            let going_on = self.preimage_within(invariant, &states, &states);
+            if going_on == states {
+                return states;
+            }
+            states = going_on;
+        }
+    }
+
+    /// The targets, and the states from which steps that meet a condition lead to them without leaving `within`.
+    fn leading_to(&mut self, targets: Set, condition: Literal, within: &Set) -> Set {
+        let (mut reached, mut frontier) = (targets.clone(), targets);
+        while !frontier.is_empty() && reached != *within {
+            let before = self.preimage_within(condition, &frontier, within);
+            let space = &self.checker.diagrams.space;
+            let new = space.and_not(&before, &reached);
+            reached = space.or(&reached, &new);
+            frontier = if space.size(&new) < space.size(&reached) { new } else { reached.clone() };
+        }
+        reached
+    }
+
+    pub fn preimage(&mut self, condition: Literal, targets: &Set) -> Set {
+        self.preimage_within(condition, targets, &self.product.domain)
+    }
+
+    /// The states of `within`, which lies in the domain, with a step into the targets that meets a condition.
+    pub fn preimage_within(&mut self, condition: Literal, targets: &Set, within: &Set) -> Set {
+        if targets.is_empty() || condition == Literal::FALSE {
+            return self.checker.diagrams.space.constant(false);
+        }
+        let SymbolicChecker { diagrams, netlist, .. } = &mut *self.checker;
+        let of_states = self.state_conditions.entry(condition).or_insert_with(|| {
+            let function = diagrams.function(netlist, condition);
+            diagrams.latches_of(&function).map(|_| function)
+        });
+        let (condition, within) = match of_states {
+            Some(states) => (Literal::TRUE, diagrams.space.and(within, states)),
+            None => (condition, within.clone()),
+        };
+        // No step leaves the domain, so any set that agrees with the targets there has the same predecessors.
+        let targets = diagrams.space.simplify(targets, &self.product.domain);
+        let mut further = diagrams.latches_of(&targets).expect("a set of states");
+        further.retain(|latch| self.product.latches.binary_search(latch).is_err());
+        let relation = self.relation(condition, further);
+        let diagrams = &self.checker.diagrams;
+        diagrams.space.and(&relation.preimage(diagrams, &targets), &within)
+    }
+
+    /// The product's steps that meet a condition, with the next values of some further latches.
+    pub fn parts(&mut self, condition: Literal, further: &[u32]) -> Vec<Part> {
+        let SymbolicChecker { diagrams, netlist, .. } = &mut *self.checker;
+        let mut sets = vec![diagrams.function(netlist, condition)];
+        if !further.is_empty() {
+            sets.extend(diagrams.transitions(netlist, further));
+        }
+        sets.extend(diagrams.definitions(&sets, &mut self.product.defined.clone()));
+        let added = sets.into_iter().filter(|set| !set.is_full()).map(|set| Part::new(diagrams, set));
+        added.chain(self.product.clusters.iter().cloned()).collect()
+    }
+
+    fn relation(&mut self, condition: Literal, further: Vec<u32>) -> Rc<Relation> {
+        let is_plain = condition == Literal::TRUE && further.is_empty();
+        if let Some(moves) = self.product.moves.get().filter(|_| is_plain) {
+            return moves.clone();
+        }
+        let key = (condition, further);
+        let uses = match self.relations.get_mut(&key) {
+            Some((relation, uses)) => {
+                *uses += 1;
+                if *uses != USES_BEFORE_CLUSTERING {
+                    return relation.clone();
+                }
+                *uses
+            }
+            None => 0,
+        };
+        let mut parts = self.parts(condition, &key.1);
+        if is_plain || uses > 0 {
+            parts = clustered(&self.checker.diagrams, parts, true);
+        }
+        let relation = Rc::new(Relation::new(parts, [self.product.latches.as_slice(), &key.1].concat()));
+        if is_plain {
+            self.product.moves.get_or_init(|| relation.clone());
+        }
+        self.relations.insert(key, (relation.clone(), uses));
+        relation
+    }
+}

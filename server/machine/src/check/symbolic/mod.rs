@@ -1,0 +1,224 @@
+//! The CTL* model checker for circuits. It lists no states, and shares no automaton construction with the solver.
+//!
+//! The circuit and the specification's latches become one `netlist`. A formula is split into `tasks`, each of which
+//! asks for a path that keeps some premises and reaches a goal. The premises become a `monitor`, whose `product` with
+//! the netlist is explored once for all their goals. `evaluation` then works backwards from each goal, and finds fair
+//! cycles as Emerson and Lei (1986) do.
+
+mod diagrams;
+mod equal_latches;
+mod evaluation;
+mod monitor;
+mod netlist;
+mod paths;
+mod placement;
+mod product;
+mod relation;
+mod search;
+mod tasks;
+#[cfg(test)]
+mod tests;
+
+use std::rc::Rc;
+
+use ctlstar_aig::{Leaf, Literal};
+use ctlstar_bdd::Set;
+use ctlstar_budget::Budget;
+use ctlstar_logic::{Formula, Kind, MachineKind, Problem, Signal, Signals, Valuation};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use self::diagrams::Diagrams;
+use self::netlist::Netlist;
+use self::paths::Paths;
+use self::product::{Product, Scope};
+use super::Fault;
+use crate::circuit::{Circuit, Memory};
+use crate::lasso::{Lasso, Truth};
+
+/// The steps of the first attempt that explores the reachable states, and of the first that does not.
+const FIRST_ATTEMPT: [u64; 2] = [16_000_000, 4_000_000];
+/// Each further attempt gets this many times the steps of the last.
+const GROWTH: u64 = 4;
+
+/// A node of the circuit's tree, as far as a formula can tell it from another.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Position {
+    pub memory: Memory,
+    /// The specification's latches.
+    pub latches: Valuation,
+}
+
+/// An infinite path of a circuit. The values of its steps include the specification's latches.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Run {
+    pub lasso: Lasso,
+    /// By the `state` of a step. They are numbered as the path first meets them.
+    pub states: Vec<Position>,
+}
+
+impl Circuit {
+    /// Checks that this is a well-formed circuit of the problem's kind, and that it satisfies the formula.
+    pub fn check(&self, problem: &Problem) -> Result<(), Fault> {
+        let _span = tracing::info_span!("symbolic model check").entered();
+        let same_ports =
+            self.signals.inputs().eq(problem.signals.inputs()) && self.signals.outputs().eq(problem.signals.outputs());
+        if !same_ports || self.kind != problem.kind {
+            return Err(Fault::Shape("its signals or its kind are not the problem's".into()));
+        }
+        if let Some(fault) = self.shape_fault() {
+            return Err(Fault::Shape(fault));
+        }
+        let mut checker = SymbolicChecker::new(self, &problem.signals);
+        if let Some(run) = checker.violation(&problem.formula) {
+            return Err(Fault::Violation(run.lasso));
+        }
+        match (self.kind == MachineKind::Moore).then(|| checker.mealy_output()).flatten() {
+            Some((_, output)) => {
+                Err(Fault::Shape(format!("the Moore output `{}` depends on the inputs", self.signals.name(output))))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// How many values of the latches are reachable, unless that takes more than `steps` to find out.
+    pub fn count_states(&self, steps: u64) -> Option<u128> {
+        let count = || {
+            let mut checker = SymbolicChecker::new(self, &Signals::default());
+            let latches = checker.netlist.circuit_latches.clone();
+            let scope = checker.scope_at(&checker.start(), &latches);
+            let product = checker.product(&[], &scope, None);
+            checker.diagrams.count(&product.domain, &product.latches)
+        };
+        Budget::unlimited().with_steps(steps).run(count).ok().flatten()
+    }
+}
+
+/// Answers questions about one circuit, and remembers the states that it has explored.
+///
+/// Each path chooses freely the signals that the circuit reads although they are no inputs.
+pub struct SymbolicChecker {
+    netlist: Netlist,
+    paths: Paths,
+    diagrams: Diagrams,
+    products: Vec<Rc<Product>>,
+    /// Whether a product finds its reachable states first, or takes all values of the latches to be reachable.
+    explores: bool,
+    first_attempt: [u64; 2],
+    /// By formula: the latch that remembers whether it has held, and how many steps late.
+    escapes: FxHashMap<Formula, (Literal, u32)>,
+}
+
+impl SymbolicChecker {
+    /// `signals` have the circuit's inputs and outputs, and any latches that the questions read.
+    pub fn new(circuit: &Circuit, signals: &Signals) -> Self {
+        let netlist = Netlist::new(circuit, signals);
+        tracing::info!(latches = netlist.next.len(), gates = netlist.aig.nodes().len());
+        Self {
+            diagrams: Diagrams::new(),
+            netlist,
+            paths: Paths::default(),
+            products: Vec::new(),
+            explores: true,
+            first_attempt: FIRST_ATTEMPT,
+            escapes: FxHashMap::default(),
+        }
+    }
+
+    pub fn start(&self) -> Position {
+        self.netlist.position(&[])
+    }
+
+    /// Whether all paths from the start satisfy the formula.
+    pub fn holds(&mut self, formula: &Formula) -> bool {
+        self.failed_task(formula).is_none()
+    }
+
+    /// A path from the start on which the formula fails.
+    pub fn violation(&mut self, formula: &Formula) -> Option<Run> {
+        let failure = self.failed_task(formula)?;
+        Some(self.path(&failure).expect("the task has shown that the path exists"))
+    }
+
+    /// A path from the start on which the formula holds. Each of its eventualities is met as early as it can be.
+    pub fn path(&mut self, formula: &Formula) -> Option<Run> {
+        self.path_from(&self.start(), formula)
+    }
+
+    /// A path on which the formula holds, from a position that the start leads to.
+    pub fn path_from(&mut self, position: &Position, formula: &Formula) -> Option<Run> {
+        self.either_way(|checker| {
+            let roots = checker.netlist.signals_of(formula);
+            let scope = checker.scope_at(position, &roots);
+            let product = checker.product(formula.nnf().conjuncts(), &scope, None);
+            checker.fair_run(&product, &scope, position)
+        })
+    }
+
+    /// For each of some positions that the start leads to, whether the formula holds on some path from it.
+    pub fn exists(&mut self, positions: &[Position], formula: &Formula) -> Vec<bool> {
+        self.either_way(|checker| {
+            let roots = checker.netlist.signals_of(formula);
+            let scopes: Vec<_> = positions.iter().map(|position| checker.scope_at(position, &roots)).collect();
+            let Some(first) = scopes.first() else { return Vec::new() };
+            let union = |all: Set, scope: &Scope| checker.diagrams.space.or(&all, &scope.states);
+            let states = scopes.iter().fold(first.states.clone(), union);
+            let holding = checker.states_with_path(&formula.nnf(), &Scope { states, ..first.clone() });
+            scopes.iter().map(|scope| checker.diagrams.space.intersects(&scope.states, &holding)).collect()
+        })
+    }
+
+    /// The value of each subformula at each position of a path of the circuit.
+    pub fn evaluate<'f>(&mut self, run: &Run, formula: &'f Formula) -> Truth<'f> {
+        run.lasso.evaluate(formula, |quantified| match quantified.kind() {
+            Kind::All(body) => self.exists(&run.states, &!body.clone()).into_iter().map(|fails| !fails).collect(),
+            _ => self.exists(&run.states, &quantified.children()[0]),
+        })
+    }
+
+    /// An output that depends on the inputs in a reachable state, and the latches' values in such a state.
+    pub fn mealy_output(&mut self) -> Option<(Memory, Signal)> {
+        self.netlist.outputs.clone().into_iter().find_map(|(signal, output)| {
+            let cone = self.netlist.aig.cone([output]);
+            let is_input = |leaf| matches!(leaf, Leaf::Input(number) if self.netlist.inputs.contains(&Signal(number)));
+            if !self.netlist.aig.leaves(&cone).any(is_input) {
+                return None;
+            }
+            self.either_way(|checker| checker.state_with_both_values(output)).map(|memory| (memory, signal))
+        })
+    }
+
+    /// The states of a scope in which a formula in negation normal form holds on some path. Elsewhere it is arbitrary.
+    fn states_with_path(&mut self, body: &Formula, scope: &Scope) -> Set {
+        let (premises, goal) = tasks::premises_and_goal(body);
+        let product = self.product(&premises, scope, None);
+        let goal = self.compile(&goal, &mut product.scope(&self.diagrams).into());
+        let start = self.start_in(&product, scope);
+        let holding = self.satisfying(&product, goal, &start);
+        self.diagrams.space.simplify(&self.diagrams.projected(&holding, &start, &scope.latches), &scope.states)
+    }
+
+    /// The one state of a position, over the latches that the roots depend on.
+    fn scope_at(&mut self, position: &Position, roots: &[Literal]) -> Scope {
+        let latches = self.netlist.latch_cone(roots.iter().copied());
+        self.diagrams.declare(&self.netlist, roots);
+        let values = self.netlist.latch_values(position);
+        let states = self.diagrams.state(&latches, |latch| values[latch as usize]);
+        Scope { latches, states, is_exact: true }
+    }
+
+    /// Takes turns between exploring the reachable states and doing without. A wide counter has a long way to its
+    /// last state, while a circuit that is free to do anything in unreachable states can make those hard to describe.
+    fn either_way<T>(&mut self, mut work: impl FnMut(&mut Self) -> T) -> T {
+        let mut steps = self.first_attempt;
+        loop {
+            for (explores, steps) in [true, false].into_iter().zip(steps) {
+                self.explores = explores;
+                if let Ok(result) = Budget::unlimited().with_steps(steps).run(|| work(self)) {
+                    return result;
+                }
+            }
+            steps = steps.map(|steps| steps.saturating_mul(GROWTH));
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Splitting a formula into the ways in which it can fail, and grouping those that can share a product.
+
+use ctlstar_aig::{Leaf, Literal};
+use ctlstar_logic::{Formula, Kind, deeper};
+use indexmap::IndexMap;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::SymbolicChecker;
+use super::paths::Compilation;
+
+/// What the paths of some tasks have in common. Its formulas are in negation normal form.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Setting {
+    premises: Vec<Formula>,
+    /// A bounded formula that has not held up to the step at which the goal does. Without one, that is the first step.
+    escape: Option<Formula>,
+}
+
+impl Setting {
+    fn with(&self, premises: impl IntoIterator<Item = Formula>) -> Self {
+        let premises = Formula::and(self.premises.iter().cloned().chain(premises));
+        Self { premises: premises.conjuncts().to_vec(), escape: self.escape.clone() }
+    }
+
+    /// The paths that reach a goal in this setting.
+    fn formula(&self, goal: &Formula) -> Formula {
+        let kept = self.escape.clone().map(|escape| !escape);
+        let goal = kept.map_or(goal.clone(), |kept| kept.clone().until(Formula::and([kept, goal.clone()])));
+        Formula::and(self.premises.iter().cloned().chain([goal]))
+    }
+}
+
+/// The formula fails exactly if some path reaches one of the goals in its setting.
+type Tasks = IndexMap<Setting, Vec<Formula>, FxBuildHasher>;
+
+fn add_tasks(formula: &Formula, setting: &Setting, tasks: &mut Tasks) {
+    let mut add = |formula, setting| deeper(|| add_tasks(formula, setting, tasks));
+    match formula.kind() {
+        Kind::True | Kind::And(_) => formula.children().iter().for_each(|part| add(part, setting)),
+        Kind::All(body) if setting.premises.is_empty() => add(body, setting),
+        Kind::Implies([premise, conclusion]) => add(conclusion, &setting.with(premise.nnf().split())),
+        Kind::WeakUntil([held, escape]) if escape.look_ahead().is_some() && !escape.has_quantifier() => {
+            let setting = Setting { escape: Some(escape.nnf()), ..setting.clone() };
+            tasks.entry(setting).or_default().extend(held.split().into_iter().map(|part| (!part).nnf()));
+        }
+        _ => formula.split().into_iter().for_each(|part| add_failures(&(!part).nnf(), setting, tasks)),
+    }
+}
+
+fn add_failures(failure: &Formula, setting: &Setting, tasks: &mut Tasks) {
+    for way in failure.disjuncts() {
+        // `G p` alone is a goal, so that many such goals share one product.
+        let (premises, goal) =
+            if way.conjuncts().len() > 1 { premises_and_goal(way) } else { (Vec::new(), way.clone()) };
+        let setting = setting.with(premises);
+        if goal.disjuncts().len() > 1 {
+            deeper(|| add_failures(&goal, &setting, tasks));
+        } else {
+            tasks.entry(setting).or_default().push(goal);
+        }
+    }
+}
+
+/// The conjuncts that bind every step of a path, and so narrow the states to explore; and the rest.
+pub(super) fn premises_and_goal(formula: &Formula) -> (Vec<Formula>, Formula) {
+    let is_premise = |part: &Formula| matches!(part.kind(), Kind::Globally(_)) && !part.has_quantifier();
+    let (premises, rest): (Vec<_>, Vec<_>) = formula.conjuncts().iter().cloned().partition(is_premise);
+    (premises.iter().flat_map(Formula::split).collect(), Formula::and(rest))
+}
+
+impl SymbolicChecker {
+    /// A formula that some path from the start satisfies, and that implies that the given one fails.
+    pub(super) fn failed_task(&mut self, formula: &Formula) -> Option<Formula> {
+        let mut tasks = Tasks::default();
+        add_tasks(formula, &Setting::default(), &mut tasks);
+        for (setting, goals) in tasks {
+            for (narrow, goals) in self.independent_parts(&setting, goals) {
+                let mut next = 0;
+                while let Some(goal) = self.either_way(|checker| checker.first_reached(&narrow, &goals, &mut next)) {
+                    // The premises that were left out may be impossible to keep.
+                    let whole = std::slice::from_ref(&goal);
+                    if narrow == setting
+                        || self.either_way(|checker| checker.first_reached(&setting, whole, &mut 0)).is_some()
+                    {
+                        return Some(setting.formula(&goal));
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    /// The goals that share latches, each group with the premises that can bear on it.
+    fn independent_parts(&mut self, setting: &Setting, goals: Vec<Formula>) -> Vec<(Setting, Vec<Formula>)> {
+        let mut seen = FxHashSet::default();
+        let goals: Vec<_> = goals.into_iter().filter(|goal| seen.insert(goal.clone())).collect();
+        let premises = setting.premises.len();
+        let mut groups = UnionFind::new(premises + goals.len());
+        let (mut readers, mut cones) = (FxHashMap::<Leaf, usize>::default(), FxHashMap::default());
+        for (index, formula) in setting.premises.iter().chain(&goals).enumerate() {
+            for root in self.netlist.signals_of(formula) {
+                let leaves = || self.netlist.aig.leaves(&self.netlist.cone([root])).collect::<Vec<_>>();
+                for &leaf in cones.entry(root).or_insert_with(leaves).iter() {
+                    // An input ties goals together only through a premise that reads it.
+                    if index < premises || matches!(leaf, Leaf::Latch(_)) {
+                        readers.entry(leaf).or_insert(index);
+                    }
+                    readers.get(&leaf).into_iter().for_each(|&reader| _ = groups.union(reader, index));
+                }
+            }
+        }
+        let mut parts = IndexMap::<usize, Vec<Formula>, FxBuildHasher>::default();
+        for (goal, index) in goals.into_iter().zip(premises..) {
+            // An escape is read beside every goal.
+            parts.entry(if setting.escape.is_some() { 0 } else { groups.find(index) }).or_default().push(goal);
+        }
+        let narrowed = |(group, goals)| {
+            let bears = |index: &usize| setting.escape.is_some() || groups.find(*index) == group;
+            let premises = (0..premises).filter(bears).map(|index| setting.premises[index].clone()).collect();
+            (Setting { premises, escape: setting.escape.clone() }, goals)
+        };
+        parts.into_iter().map(narrowed).collect()
+    }
+
+    /// The first goal from `next` on that a path reaches. `next` moves past each that is settled.
+    fn first_reached(&mut self, setting: &Setting, goals: &[Formula], next: &mut usize) -> Option<Formula> {
+        goals.get(*next)?;
+        let formulas = setting.premises.iter().chain(&setting.escape).chain(goals);
+        let mut roots: Vec<_> = formulas.flat_map(|formula| self.netlist.signals_of(formula)).collect();
+        let escape = setting.escape.as_ref().map(|escape| self.escape_latch(escape));
+        roots.extend(escape.map(|(latch, _)| latch));
+        let scope = self.scope_at(&self.start(), &roots);
+        let product = self.product(&setting.premises, &scope, escape.map(|(latch, _)| latch));
+        let start = self.start_in(&product, &scope);
+        let is_quantified = goals.iter().any(Formula::has_quantifier);
+        let mut compilation = Compilation::from(is_quantified.then(|| product.scope(&self.diagrams)));
+        while let Some(formula) = goals.get(*next) {
+            let mut goal = self.compile(formula, &mut compilation);
+            if let Some((latch, steps)) = escape {
+                let kept = self.paths.now(self.netlist.next_of(!latch).expect("it is a latch"));
+                let both = [goal, self.paths.next(kept, steps)];
+                goal = self.paths.junction(&mut self.netlist.aig, true, &both);
+                goal = self.paths.finally(goal);
+            }
+            let reaching = self.satisfying(&product, goal, &start);
+            *next += 1;
+            if self.diagrams.space.intersects(&reaching, &start) {
+                return Some(formula.clone());
+            }
+        }
+        None
+    }
+
+    /// A latch whose next value says whether the formula has held, up to so many steps ago.
+    fn escape_latch(&mut self, escape: &Formula) -> (Literal, u32) {
+        if let Some(&known) = self.escapes.get(escape) {
+            return known;
+        }
+        let formula = self.compile(escape, &mut Compilation::from(None));
+        let steps = self.paths.look_ahead(formula).expect("an escape is bounded");
+        let netlist = &mut self.netlist;
+        let is_late_enough = (0..steps).fold(Literal::TRUE, |literal, _| netlist.previous(literal));
+        let held = self.paths.in_hindsight(netlist, formula);
+        let (number, latch) = netlist.fresh_latch();
+        let holds = netlist.aig.and(is_late_enough, held);
+        netlist.next[number as usize] = netlist.aig.or(latch, holds);
+        self.escapes.insert(escape.clone(), (latch, steps));
+        (latch, steps)
+    }
+}

@@ -1,0 +1,216 @@
+//! The symbolic checker against the explicit one, on random circuits and on their mutants.
+
+use ctlstar_logic::{Latch, Role, random as random_logic};
+use fastrand::Rng;
+
+use super::*;
+use crate::machine::Machine;
+use crate::{Checker, formula_gates, random};
+
+fn rounds(usual: usize) -> usize {
+    std::env::var("CTLSTAR_ROUNDS").map_or(usual, |rounds| rounds.parse().unwrap())
+}
+
+/// A formula with `X` as its only temporal operator.
+fn bounded(rng: &mut Rng, signals: &Signals, operators: usize, depth: u32) -> Formula {
+    if operators == 0 {
+        let atom = random_logic::formula(rng, signals, 0, false);
+        return (0..rng.u32(..=depth)).fold(atom, |formula, _| formula.next());
+    }
+    let left = rng.usize(..operators);
+    let [a, b] = [left, operators - 1 - left].map(|operators| bounded(rng, signals, operators, depth));
+    [Formula::and([a.clone(), b.clone()]), Formula::or([a.clone(), b.clone()]), a.iff(b)][rng.usize(..3)].clone()
+}
+
+/// Random formulas, and the shapes that specifications have.
+fn random_problem(rng: &mut Rng) -> Problem {
+    let branching = rng.bool();
+    let mut problem = random_logic::problem(rng, branching);
+    for name in ["m", "n"].into_iter().take(rng.usize(..=2)) {
+        let signal = problem.signals.add(name, Role::Latch);
+        let next = bounded(rng, &problem.signals, 1, 0);
+        problem.signals.define_latch(signal, Latch { first: rng.bool(), next });
+    }
+    let signals = &problem.signals;
+    let any = |rng: &mut Rng, most: usize| {
+        let operators = rng.usize(..=most);
+        random_logic::formula(rng, signals, operators, branching)
+    };
+    let ahead = |rng: &mut Rng| {
+        let (operators, depth) = (rng.usize(1..=3), rng.u32(..=2));
+        bounded(rng, signals, operators, depth)
+    };
+    let assumptions = Formula::and([ahead(rng).globally(), any(rng, 1).finally().globally()]);
+    problem.formula = match rng.u32(..8) {
+        0 | 1 => problem.formula.clone(),
+        2 => any(rng, 8),
+        3 => assumptions.implies(Formula::and([ahead(rng).globally(), any(rng, 3)])),
+        4 => any(rng, 1).implies(Formula::and([ahead(rng), any(rng, 1)]).weak_until(!ahead(rng))),
+        5 => Formula::or([!assumptions.clone(), Formula::and([assumptions, any(rng, 3)]).exists().globally()]).all(),
+        6 => any(rng, 4).implies(any(rng, 1).implies(ahead(rng).finally()).globally()),
+        _ => Formula::and([any(rng, 3), any(rng, 3)]).implies(any(rng, 3)),
+    };
+    problem
+}
+
+/// The explicit checker's view: a machine that also gives the specification's latches as outputs.
+fn listed(circuit: &Circuit, signals: &Signals) -> Machine {
+    let mut whole = circuit.clone();
+    let mut values: rustc_hash::FxHashMap<_, _> = circuit.output_functions().collect();
+    whole.signals = Signals::default();
+    for signal in signals.all() {
+        whole.signals.add(signals.name(signal), if signals.is_input(signal) { Role::Input } else { Role::Output });
+    }
+    for ((signal, latch), number) in signals.latches().zip(circuit.latches.len() as u32..) {
+        values.insert(signal, whole.aig.latch(number).negated_if(latch.first));
+        whole.outputs.push(values[&signal]);
+    }
+    for (_, latch) in signals.latches() {
+        let next = formula_gates(&mut whole.aig, &latch.next, &mut Default::default(), &mut |aig, atom| {
+            let (signal, _) = atom.as_literal().unwrap();
+            values.get(&signal).copied().unwrap_or_else(|| aig.input(signal.0))
+        });
+        whole.latches.push(next.negated_if(latch.first));
+    }
+    whole.to_machine(usize::MAX).unwrap()
+}
+
+fn assert_is_path(circuit: &Circuit, signals: &Signals, run: &Run) {
+    assert_eq!(run.states[0], Position { memory: circuit.start(), latches: signals.first_latches() });
+    for (at, step) in run.lasso.steps.iter().enumerate() {
+        let here = &run.states[step.state.index()];
+        let (ports, memory) = circuit.step(&here.memory, &step.values);
+        assert_eq!(ports.union(&here.latches), step.values);
+        let next = &run.states[run.lasso.steps[run.lasso.after(at)].state.index()];
+        assert_eq!(*next, Position { memory, latches: signals.next_latches(&step.values) });
+    }
+}
+
+/// Whether the circuit is right, once both checkers agree on that.
+fn agreed_verdict(circuit: &Circuit, problem: &Problem) -> bool {
+    let Problem { signals, formula, .. } = problem;
+    let expected = Checker::new(&listed(circuit, signals)).holds(formula);
+    let mut checker = SymbolicChecker::new(circuit, signals);
+    let violation = checker.violation(formula);
+    assert_eq!(violation.is_none(), expected, "{formula:?} on {circuit:?}");
+    if let Some(run) = violation {
+        assert_is_path(circuit, signals, &run);
+        assert!(!checker.evaluate(&run, formula)[formula][0], "{formula:?} on {run:?}");
+    }
+    let mut unexplored = SymbolicChecker { first_attempt: [0, u64::MAX], ..SymbolicChecker::new(circuit, signals) };
+    assert_eq!(unexplored.holds(formula), expected, "unexplored: {formula:?} on {circuit:?}");
+    expected
+}
+
+#[test]
+fn agrees_with_the_explicit_checker_on_circuits_and_their_mutants() {
+    let mut rng = Rng::with_seed(11);
+    let (mut right, mut wrong, mut broken_mutants) = (0, 0, 0);
+    let rounds = rounds(1200);
+    for _ in 0..rounds {
+        let problem = random_problem(&mut rng);
+        let latches = rng.usize(..=4);
+        let circuit = random::circuit(&mut rng, &problem.signals, problem.kind, latches);
+        if !agreed_verdict(&circuit, &problem) {
+            wrong += 1;
+            continue;
+        }
+        right += 1;
+        assert_eq!(circuit.check(&problem), Ok(()));
+        broken_mutants += (0..2).filter(|_| !agreed_verdict(&random::mutant(&mut rng, &circuit), &problem)).count();
+    }
+    assert!(
+        right > rounds / 5 && wrong > rounds / 5 && broken_mutants > rounds / 40,
+        "{right} {wrong} {broken_mutants}"
+    );
+}
+
+#[test]
+fn an_interrupted_attempt_leaves_the_checker_sound() {
+    let mut rng = Rng::with_seed(12);
+    for round in 0..rounds(200) {
+        let problem = random_problem(&mut rng);
+        let circuit = random::circuit(&mut rng, &problem.signals, problem.kind, 4);
+        let expected = Checker::new(&listed(&circuit, &problem.signals)).holds(&problem.formula);
+        let first_attempt = [1 + round as u64 % 97, 1 + round as u64 % 61];
+        let mut checker = SymbolicChecker { first_attempt, ..SymbolicChecker::new(&circuit, &problem.signals) };
+        assert_eq!(checker.violation(&problem.formula).is_none(), expected, "{:?}", problem.formula);
+    }
+}
+
+#[test]
+fn counts_states_and_finds_mealy_outputs_as_a_list_of_states_does() {
+    let mut rng = Rng::with_seed(13);
+    let signals = Signals::new(&["r", "s"], &["g"]);
+    let mut moore = 0;
+    for round in 0..300 {
+        let circuit = random::circuit(&mut rng, &signals, MachineKind::Mealy, round % 7);
+        let (machine, memories) = circuit.unfold(usize::MAX).unwrap();
+        assert_eq!(circuit.count_states(u64::MAX), Some(memories.len() as u128));
+        let reads_inputs = |state: usize| !machine.states[state].outputs[0].is_constant();
+        match SymbolicChecker::new(&circuit, &signals).mealy_output() {
+            Some((memory, _)) => assert!(reads_inputs(memories.iter().position(|known| *known == memory).unwrap())),
+            None => {
+                assert!(!(0..memories.len()).any(reads_inputs));
+                moore += 1;
+            }
+        }
+    }
+    assert!((30..270).contains(&moore), "{moore}");
+}
+
+/// Grants each pending request as a token passes it. With `skips`, the token never comes to the last client.
+fn arbiter(clients: u32, skips: bool) -> (Circuit, Problem) {
+    let mut signals = Signals::default();
+    let mut bus = |name, role| (0..clients).map(|index| signals.add_bus_bit(name, index, role)).collect::<Vec<_>>();
+    let (requests, grants) = (bus("r", Role::Input), bus("g", Role::Output));
+    let mut circuit = Circuit::new(signals.clone(), MachineKind::Moore);
+    let ring = clients - u32::from(skips);
+    let mut conjuncts = Vec::new();
+    for client in 0..clients {
+        let aig = &mut circuit.aig;
+        let mut token = |client: u32| aig.latch(2 * client).negated_if(client == 0);
+        let (own, before) =
+            (token(client), if client < ring { token((client + ring - 1) % ring) } else { Literal::FALSE });
+        let (pending, request) = (aig.latch(2 * client + 1), aig.input(requests[client as usize].0));
+        let (granted, waiting) = (aig.and(own, pending), aig.and(!own, pending));
+        circuit.outputs[client as usize] = granted;
+        circuit.latches.extend([before.negated_if(client == 0), aig.or(request, waiting)]);
+        let [request, grant] = [&requests, &grants].map(|bus| Formula::atom(bus[client as usize]));
+        let others = grants[..client as usize].iter().map(|&other| Formula::literal(other, false));
+        conjuncts.push(grant.clone().implies(Formula::and(others)).globally());
+        conjuncts.push(request.implies(grant.clone().finally()).globally());
+        conjuncts.push((!grant).globally().finally().exists().globally());
+    }
+    (circuit, Problem { signals, kind: MachineKind::Moore, formula: Formula::and(conjuncts) })
+}
+
+#[test]
+fn checks_an_arbiter_with_a_hundred_latches() {
+    let (circuit, problem) = arbiter(50, false);
+    assert_eq!(circuit.check(&problem), Ok(()));
+    assert_eq!(circuit.count_states(u64::MAX), Some(50 << 50));
+    let (circuit, problem) = arbiter(50, true);
+    let mut checker = SymbolicChecker::new(&circuit, &problem.signals);
+    let run = checker.violation(&problem.formula).unwrap();
+    assert_is_path(&circuit, &problem.signals, &run);
+    assert!(run.lasso.steps[0].values.get(problem.signals.find("r_49").unwrap()));
+}
+
+#[test]
+fn proves_an_invariant_of_a_counter_that_is_too_wide_to_explore() {
+    let signals = Signals::new(&["r"], &["g", "h"]);
+    let mut circuit = Circuit::new(signals.clone(), MachineKind::Moore);
+    let mut carry = circuit.aig.input(0);
+    for bit in 0..40 {
+        let latch = circuit.aig.latch(bit);
+        circuit.latches.push(circuit.aig.xor(latch, carry));
+        carry = circuit.aig.and(latch, carry);
+    }
+    circuit.outputs = vec![circuit.aig.latch(0), circuit.aig.latch(39)];
+    let [low, high] = [1, 2].map(|signal| Formula::atom(Signal(signal)));
+    let formula = Formula::and([!low, high.clone()]).implies(high.next()).globally();
+    let mut checker = SymbolicChecker { first_attempt: [100_000; 2], ..SymbolicChecker::new(&circuit, &signals) };
+    assert!(checker.holds(&formula));
+    assert_eq!(circuit.count_states(100_000), None);
+}
