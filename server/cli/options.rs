@@ -5,7 +5,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ctlstar_budget::Cancel;
 use ctlstar_explain::{Depth, Subject};
-use ctlstar_jobs::{Ending, Explained, Job, Limits, MAX_K, MemorySize, Solution};
+use ctlstar_jobs::{Delivery, Ending, Explained, Job, Limits, MAX_K, MemorySize, Solution};
 use ctlstar_logic::Problem;
 use ctlstar_solver::{EngineChoice, Options, Shortcuts, ViaLtl};
 
@@ -73,9 +73,11 @@ impl LimitOptions {
         Ok(ctlstar_jobs::explain(subject, options, depth, &self.limits(), &Cancel::default(), show)?)
     }
 
-    pub fn solve(&self, problem: Problem, options: Options) -> Result<Solution, Failure> {
+    pub fn solve(&self, problem: Problem, options: Options, delivery: Delivery) -> Result<Solution, Failure> {
         let progress = Progress::new(self.verbose);
-        Ok(ctlstar_jobs::solve(problem, options, &self.limits(), &Cancel::default(), |line| progress.show(line))?)
+        Ok(ctlstar_jobs::solve(problem, options, delivery, &self.limits(), &Cancel::default(), |news| {
+            progress.tell(news)
+        })?)
     }
 }
 

@@ -6,7 +6,9 @@ use std::time::Duration;
 
 use anstream::{AutoStream, ColorChoice};
 use clap::builder::styling::{AnsiColor, Style};
+use ctlstar_jobs::News;
 use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
 
 use crate::status::Failure;
 
@@ -23,6 +25,15 @@ pub fn print(text: impl Display) -> Result<(), Failure> {
 pub fn print_bytes(bytes: &[u8]) -> Result<(), Failure> {
     let mut stdout = io::stdout().lock();
     stdout.write_all(bytes).and_then(|()| stdout.flush()).map_err(output_failure)
+}
+
+/// Writes a report as one line.
+pub fn print_json(report: &impl Serialize) -> Result<(), Failure> {
+    print(json_line(report))
+}
+
+pub fn json_line(report: &impl Serialize) -> String {
+    serde_json::to_string(report).expect("a report is plain data") + "\n"
 }
 
 pub fn print_line(text: impl Display) -> Result<(), Failure> {
@@ -80,6 +91,14 @@ impl Progress {
         let line = ProgressBar::new_spinner().with_style(style).with_message("working");
         line.enable_steady_tick(Duration::from_millis(100));
         Progress::Live(line)
+    }
+
+    pub fn tell(&self, news: News<'_>) {
+        match (news, self) {
+            (News::Progress(message), _) => self.show(message),
+            (News::Notice(message), Progress::Live(line)) => line.suspend(|| remark(message)),
+            (News::Notice(message), Progress::Log | Progress::Silent) => remark(message),
+        }
     }
 
     pub fn show(&self, message: &str) {

@@ -27,6 +27,7 @@ pub fn status(verdict: Verdict) -> Status {
 
 /// Says what is missing from a solution, if anything is, and gives its status.
 pub fn conclude(solution: &Solution) -> Status {
+    solution.notes.iter().for_each(terminal::remark);
     match solution.caveat() {
         Some(caveat) => {
             terminal::remark(caveat);

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use ctlstar_jobs::Verdict;
+use ctlstar_jobs::{Delivery, Verdict, VerdictReport};
 
 use crate::input::InputOptions;
 use crate::options::{LimitOptions, ReportOptions, SolverOptions};
@@ -36,6 +36,13 @@ pub struct Arguments {
     limits: LimitOptions,
 }
 
+#[derive(serde::Serialize)]
+struct FileReport {
+    #[serde(flatten)]
+    outcome: VerdictReport,
+    file: String,
+}
+
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
         Ok(for_each_file(&self.files, |file| self.check(file)))
@@ -43,11 +50,9 @@ impl Arguments {
 
     fn check(&self, file: &Path) -> Result<Status, Failure> {
         let problem = self.input.specification(file)?.problem();
-        let solution = self.limits.solve(problem, self.solver.options())?;
+        let solution = self.limits.solve(problem, self.solver.options(), Delivery::default())?;
         if self.report.is_json() {
-            let mut report = solution.verdict_json();
-            report["file"] = files::name(file).into();
-            terminal::print_line(report)?;
+            terminal::print_json(&FileReport { outcome: solution.verdict_report(), file: files::name(file) })?;
         } else if self.files.len() > 1 {
             let padding = Verdict::Unrealizable.word().len() - solution.verdict.word().len();
             verdict::print(solution.verdict, format_args!("{:padding$} {}", "", files::name(file)))?;

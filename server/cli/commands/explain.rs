@@ -46,7 +46,7 @@ impl Arguments {
         let subject = ctlstar_jobs::subject(&analysis);
         let explained = self.limits.explain(subject, self.solver.options(), Depth::Full)?;
         if self.report.is_json() {
-            terminal::print_line(explained.json())?;
+            terminal::print_json(&explained.report())?;
         } else {
             verdict::print(explained.verdict(), "")?;
             terminal::print(explained.details())?;

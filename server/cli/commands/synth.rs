@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use ctlstar_jobs::Delivery;
 use ctlstar_machine::Format;
-use ctlstar_solver::Options;
+use ctlstar_solver::{Options, Prefer};
 
 use crate::files::Destination;
 use crate::input::InputOptions;
@@ -44,6 +45,12 @@ pub struct Arguments {
     #[arg(long)]
     minimal: bool,
 
+    /// Which of the correct controllers to build [default: quiet for .ctls, small for .tlsf]
+    ///
+    /// `--minimal` overrides it.
+    #[arg(long, value_enum)]
+    prefer: Option<Preference>,
+
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -54,21 +61,36 @@ pub struct Arguments {
     limits: LimitOptions,
 }
 
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Preference {
+    /// An output stays off, or keeps its value, unless the specification needs otherwise
+    Quiet,
+    /// The smallest circuit
+    Small,
+}
+
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
         let destination = Destination::new(self.output.as_deref(), &self.file)?.sparing_specifications()?;
         let format = self.to.unwrap_or_else(|| format_named_by(&destination));
-        let problem = self.input.specification(&self.file)?.problem();
-        let options = Options { machine: true, polish: true, minimal: self.minimal, ..self.solver.options() };
-        let solution = self.limits.solve(problem, options)?;
+        let source = self.input.load(&self.file)?;
+        let problem = source.specification().problem();
+        let usual = if source.is_tlsf() { Preference::Small } else { Preference::Quiet };
+        let prefer = match self.prefer.unwrap_or(usual) {
+            Preference::Quiet if !self.minimal => Prefer::Quiet,
+            Preference::Quiet | Preference::Small => Prefer::Small,
+        };
+        let options = Options { machine: true, polish: true, minimal: self.minimal, prefer, ..self.solver.options() };
+        let delivery = Delivery { format: Some(format), with_size: self.report.is_json(), with_controller: false };
+        let solution = self.limits.solve(problem, options, delivery)?;
 
-        let write_machine = || solution.machine.iter().try_for_each(|found| destination.write(&found.export(format)));
+        let write_machine = || solution.text().map_or(Ok(()), |text| destination.write(text));
         // The file comes first, so that a reader who leaves early does not cost it.
         if destination.is_file() {
             write_machine()?;
         }
         if self.report.is_json() {
-            terminal::print_line(solution.machine_json(Some(format).filter(|_| !destination.is_file())))?;
+            terminal::print_json(&solution.synthesis_report(!destination.is_file()))?;
         } else {
             verdict::print(solution.verdict, "")?;
             if !destination.is_file() {

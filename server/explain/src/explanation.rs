@@ -84,7 +84,9 @@ pub fn explain(
         ctlstar_solver::solve(&subject.specification.problem(), &with_machine, &|step| progress(step.to_string()))?;
     let run = Run { subject, oracle: Oracle::new(options, started.elapsed()), depth, progress, interim };
     match outcome {
-        Outcome::Realizable { machine } => run.success(machine.expect("the options ask for a machine")),
+        Outcome::Realizable { controller } => {
+            run.success(controller.expect("the options ask for a machine").machine(usize::MAX).unwrap().into_owned())
+        }
         Outcome::Unrealizable { .. } => run.refutation(),
         Outcome::Unknown { reason } => Ok(Explanation { findings: Findings::Unknown { reason }, complete: false }),
     }

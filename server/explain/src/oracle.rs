@@ -54,7 +54,9 @@ impl Oracle {
 
     pub fn ask(&self, problem: &Problem, wants_machine: bool) -> Result<Answer, InternalError> {
         Ok(match self.solve(problem, Options { machine: wants_machine, ..self.options })? {
-            Some(Outcome::Realizable { machine }) => Answer::Realizable(machine),
+            Some(Outcome::Realizable { controller }) => {
+                Answer::Realizable(controller.map(|found| found.machine(usize::MAX).unwrap().into_owned()))
+            }
             Some(Outcome::Unrealizable { .. }) => Answer::Unrealizable,
             Some(Outcome::Unknown { .. }) => Answer::GaveUp,
             None => Answer::OutOfTime,

@@ -1,15 +1,14 @@
 //! The job behind `explain`, and behind `play` when it is given no machine.
 
 use ctlstar_budget::Cancel;
-use ctlstar_explain::{Depth, Explanation, Findings, Label, Subject, WarningKind};
+use ctlstar_explain::{Depth, Explanation, ExplanationReport, Findings, Label, Subject, WarningKind};
 use ctlstar_logic::Specification;
 use ctlstar_solver::Options;
 use ctlstar_spec::Analysis;
 use ctlstar_syntax::Code;
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 
-use crate::solution::{Shortfall, Verdict};
+use crate::solution::{Shortfall, ShortfallReport, Verdict};
 use crate::{Ending, Job, JobError, Limits, Reporter};
 
 /// The specification of a file without errors. Its items are [`Analysis::conjuncts`], in their order.
@@ -50,6 +49,16 @@ pub struct Explained {
     reached: Option<String>,
 }
 
+/// The report of `explain`.
+#[derive(Clone, Debug, Serialize, ts_rs::TS)]
+pub struct ExplainedReport {
+    pub verdict: Verdict,
+    #[serde(flatten)]
+    pub details: ExplanationReport,
+    #[serde(flatten)]
+    pub shortfall: ShortfallReport,
+}
+
 impl Explained {
     pub fn verdict(&self) -> Verdict {
         match self.explanation.findings {
@@ -59,15 +68,9 @@ impl Explained {
         }
     }
 
-    pub fn json(&self) -> Value {
-        let mut report = json!({ "verdict": self.verdict().word() });
-        if let (Some(all), Value::Object(details)) =
-            (report.as_object_mut(), json!(self.explanation.report(&self.subject)))
-        {
-            all.extend(details);
-        }
-        self.shortfall.iter().for_each(|shortfall| shortfall.add_to(&mut report));
-        report
+    pub fn report(&self) -> ExplainedReport {
+        let details = self.explanation.report(&self.subject);
+        ExplainedReport { verdict: self.verdict(), details, shortfall: self.shortfall.as_ref().into() }
     }
 
     /// The limit that was hit, and how far the search for a verdict got.

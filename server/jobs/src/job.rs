@@ -32,6 +32,7 @@ impl JobError {
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Message<T> {
     Progress(String),
+    Notice(String),
     Interim(T),
     Done(T),
     Failed(String),
@@ -46,6 +47,11 @@ impl<T> Reporter<T> {
     /// Says what is known so far, in one line for a person.
     pub fn progress(&self, line: impl ToString) {
         (self.send)(&Message::Progress(line.to_string()));
+    }
+
+    /// Says something that a person should see at once, and that should stay.
+    pub fn notice(&self, line: impl ToString) {
+        (self.send)(&Message::Notice(line.to_string()));
     }
 
     /// Sets the answer that stands if the job is cut short from now on.

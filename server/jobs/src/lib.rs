@@ -5,6 +5,7 @@
 
 mod child;
 mod explain;
+mod export;
 mod inspect;
 mod job;
 mod limits;
@@ -15,13 +16,14 @@ mod solve;
 mod supervisor;
 mod worker;
 
-pub use explain::{Explained, explain, lint_code, subject};
+pub use explain::{Explained, ExplainedReport, explain, lint_code, subject};
+pub use export::{Delivered, Delivery, Export, Size};
 pub use inspect::{Draw, MAX_K, Stats, Translate, Translated};
 pub use job::{Job, JobError, Reporter};
-pub use limits::{InvalidMemorySize, Limits, MemorySize, Priority, Stop};
+pub use limits::{InvalidMemorySize, LimitKind, Limits, MemorySize, Priority, Stop};
 pub use machine_file::{MachineFile, ReadMachine, Verify};
 pub use os::{copy_owner, is_running, uninterrupted};
-pub use solution::{Shortfall, Solution, Verdict};
+pub use solution::{Shortfall, ShortfallReport, Solution, SynthesisReport, Verdict, VerdictReport};
 pub use solve::solve;
-pub use supervisor::{CancelOnDrop, Ending, run};
+pub use supervisor::{CancelOnDrop, Ending, News, run, run_with_notices};
 pub use worker::work_if_child;

@@ -87,14 +87,25 @@ pub enum Stop {
     Cancelled,
 }
 
+/// The value of `"limit"` in a report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, ts_rs::TS)]
+#[serde(rename_all = "lowercase")]
+pub enum LimitKind {
+    Timeout,
+    Memory,
+    Killed,
+    Cancelled,
+    /// The chosen method can get no further.
+    Method,
+}
+
 impl Stop {
-    /// The value of `"limit"` in a report.
-    pub fn code(self) -> &'static str {
+    pub fn kind(self) -> LimitKind {
         match self {
-            Stop::Timeout(_) => "timeout",
-            Stop::Memory(_) | Stop::OutOfMemory => "memory",
-            Stop::Killed => "killed",
-            Stop::Cancelled => "cancelled",
+            Stop::Timeout(_) => LimitKind::Timeout,
+            Stop::Memory(_) | Stop::OutOfMemory => LimitKind::Memory,
+            Stop::Killed => LimitKind::Killed,
+            Stop::Cancelled => LimitKind::Cancelled,
         }
     }
 }

@@ -1,13 +1,17 @@
-//! The result of `check` and `synth`, in words and as JSON.
+//! The result of `check` and `synth`, in words and as a report.
 
 use std::fmt;
 
-use ctlstar_machine::{Format, Machine};
-use serde_json::{Value, json};
+use ctlstar_machine::{Controller, Format};
+use serde::{Deserialize, Serialize};
+use serde_json::{Number, Value};
+use ts_rs::TS;
 
-use crate::Stop;
+use crate::export::{Delivered, Size};
+use crate::limits::{LimitKind, Stop};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
+#[serde(rename_all = "UPPERCASE")]
 pub enum Verdict {
     Realizable,
     Unrealizable,
@@ -34,15 +38,6 @@ pub enum Shortfall {
 }
 
 impl Shortfall {
-    /// Adds `"limit"` and `"reason"` to a report.
-    pub fn add_to(&self, report: &mut Value) {
-        report["limit"] = json!(match self {
-            Shortfall::Stopped(stop) => stop.code(),
-            Shortfall::GaveUp(_) => "method",
-        });
-        report["reason"] = json!(self.to_string());
-    }
-
     /// In words, with the last line of progress if a limit has cut the work short.
     pub(crate) fn after(&self, reached: Option<&str>) -> String {
         match (self, reached) {
@@ -61,55 +56,141 @@ impl fmt::Display for Shortfall {
     }
 }
 
+/// Empty unless the answer falls short.
+#[derive(Clone, Debug, Default, Serialize, TS)]
+#[ts(optional_fields)]
+pub struct ShortfallReport {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub limit: Option<LimitKind>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+}
+
+impl From<Option<&Shortfall>> for ShortfallReport {
+    fn from(shortfall: Option<&Shortfall>) -> Self {
+        let limit = shortfall.map(|shortfall| match shortfall {
+            Shortfall::Stopped(stop) => stop.kind(),
+            Shortfall::GaveUp(_) => LimitKind::Method,
+        });
+        Self { limit, reason: shortfall.map(Shortfall::to_string) }
+    }
+}
+
+/// The report of `check`.
+#[derive(Clone, Debug, Serialize, TS)]
+#[ts(optional_fields)]
+pub struct VerdictReport {
+    pub verdict: Verdict,
+    /// The verdict that was proved before a limit kept the machine back.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub known: Option<Verdict>,
+    #[serde(flatten)]
+    pub shortfall: ShortfallReport,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub no_machine_up_to: Option<usize>,
+}
+
+/// The report of `synth`. It has only the verdict's part unless there is a machine.
+#[derive(Clone, Debug, Serialize, TS)]
+#[ts(optional_fields)]
+pub struct SynthesisReport {
+    #[serde(flatten)]
+    pub outcome: VerdictReport,
+    /// `null` if they are too hard to count.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[ts(optional, type = "number | null")]
+    pub states: Option<Option<Number>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub latches: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gates: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub minimal: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[ts(optional, type = "string")]
+    pub format: Option<Format>,
+    /// The file's text, or in the format `json` its value.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[ts(optional, type = "unknown")]
+    pub machine: Option<Value>,
+}
+
 #[derive(Clone, Debug)]
 pub struct Solution {
     pub verdict: Verdict,
-    /// The model checker has accepted it. A bare check may have none.
-    pub machine: Option<Machine>,
-    /// The fewest states were asked for, and `machine` is proved to have them.
+    /// With an unknown verdict: what was proved, although the machine that was asked for is missing.
+    pub known: Option<Verdict>,
+    /// Made from a controller that the model checker has accepted. A bare check may have none.
+    pub delivered: Option<Delivered>,
+    /// The controller's states, if the solver listed them.
+    pub states: Option<usize>,
+    /// The fewest states were asked for, and the controller is proved to have them.
     pub minimal: bool,
     /// Proved: every machine has more states than this.
     pub no_machine_up_to: usize,
     /// Set if the verdict is unknown, or the search for the fewest states did not end.
     pub shortfall: Option<Shortfall>,
+    /// What a person should know about the controller. None makes the answer incomplete.
+    pub notes: Vec<String>,
     /// The last line of progress.
     pub reached: Option<String>,
 }
 
 impl Solution {
-    /// The report of `check`.
-    pub fn verdict_json(&self) -> Value {
-        let mut report = json!({ "verdict": self.verdict.word() });
-        if let Some(shortfall) = &self.shortfall {
-            shortfall.add_to(&mut report);
-            report["no_machine_up_to"] = json!(self.no_machine_up_to);
-        }
-        report
+    pub fn controller(&self) -> Option<&Controller> {
+        self.delivered.as_ref()?.controller.as_ref()
     }
 
-    /// The report of `synth`. It holds the machine if there is a `format` for it.
-    pub fn machine_json(&self, format: Option<Format>) -> Value {
-        let mut report = self.verdict_json();
-        let Some(machine) = &self.machine else { return report };
-        report["states"] = json!(machine.states.len());
-        report["minimal"] = json!(self.minimal);
-        if let Some(format) = format {
-            report["format"] = json!(format);
-            report["machine"] = if format == Format::Json { machine.to_json() } else { json!(machine.export(format)) };
+    pub fn size(&self) -> Option<Size> {
+        self.delivered.as_ref()?.size
+    }
+
+    /// The controller as a file.
+    pub fn text(&self) -> Option<&str> {
+        Some(&self.delivered.as_ref()?.file.as_ref()?.1)
+    }
+
+    pub fn verdict_report(&self) -> VerdictReport {
+        VerdictReport {
+            verdict: self.verdict,
+            known: self.known,
+            shortfall: self.shortfall.as_ref().into(),
+            no_machine_up_to: self.shortfall.as_ref().map(|_| self.no_machine_up_to),
         }
-        report
+    }
+
+    pub fn synthesis_report(&self, with_machine: bool) -> SynthesisReport {
+        let (size, file) =
+            (self.size(), self.delivered.as_ref().and_then(|own| own.file.as_ref()).filter(|_| with_machine));
+        // JSON's readers take integers of 64 bits at most.
+        let number = |count: u128| Number::from_u128(count).or_else(|| Number::from_f64(count as f64));
+        SynthesisReport {
+            outcome: self.verdict_report(),
+            states: size.map(|size| size.states.and_then(number)),
+            latches: size.map(|size| size.latches),
+            gates: size.map(|size| size.gates),
+            minimal: self.delivered.as_ref().map(|_| self.minimal),
+            format: file.map(|(format, _)| *format),
+            machine: file.map(|(format, text)| match format {
+                Format::Json => serde_json::from_str(text).expect("the export is JSON"),
+                _ => Value::String(text.clone()),
+            }),
+        }
     }
 
     /// What was not achieved and how far the search got, if anything is missing.
     pub fn caveat(&self) -> Option<String> {
         let shortfall = self.shortfall.as_ref()?;
-        Some(match &self.machine {
-            Some(machine) => format!(
-                "{shortfall}; the best machine so far has {} states, and none has fewer than {}",
-                machine.states.len(),
-                self.no_machine_up_to + 1
-            ),
-            None => shortfall.after(self.reached.as_deref()),
+        let fewest = self.no_machine_up_to + 1;
+        Some(match (self.known, &self.delivered, self.states) {
+            (Some(_), ..) => format!("the specification is realisable, but {shortfall} before the machine was ready"),
+            (None, Some(_), Some(states)) => {
+                format!("{shortfall}; the best machine so far has {states} states, and none has fewer than {fewest}")
+            }
+            (None, Some(_), None) => {
+                format!("{shortfall}; this is the best machine so far, and none has fewer than {fewest} states")
+            }
+            (None, None, _) => shortfall.after(self.reached.as_deref()),
         })
     }
 }

@@ -2,63 +2,101 @@
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use ctlstar_budget::Cancel;
 use ctlstar_logic::Problem;
-use ctlstar_machine::Machine;
+use ctlstar_machine::Controller;
 use ctlstar_solver::{Options, Outcome, Progress};
 use serde::{Deserialize, Serialize};
 
+use crate::export::{Delivered, Delivery, Export};
 use crate::solution::{Shortfall, Solution, Verdict};
-use crate::{Ending, Job, JobError, Limits, Reporter};
+use crate::{Ending, Job, JobError, Limits, News, Reporter};
 
-/// Solves in a child process, and blocks until that process is gone. `on_progress` gets all that is known so far.
+/// Once a limit has ended the search, the best controller so far may take this long to be written out.
+const TIME_TO_DELIVER: Duration = Duration::from_millis(500);
+
+const NOT_QUIET: &str = "a quiet controller was out of reach, so this one is correct, but may act without need";
+
+/// Solves in a child process, and blocks until that process is gone.
 pub fn solve(
     problem: Problem,
     options: Options,
+    delivery: Delivery,
     limits: &Limits,
     cancel: &Cancel,
-    mut on_progress: impl FnMut(&str),
+    mut on_news: impl FnMut(News<'_>),
 ) -> Result<Solution, JobError> {
     let mut reached = None;
-    let options = limits.applied_to(options);
-    let ending = crate::run(&Solve { problem, options }, limits, cancel, |line| {
-        on_progress(line);
-        reached = Some(line.to_owned());
+    let job = Solve { problem, options: limits.applied_to(options), delivery };
+    let ending = crate::run_with_notices(&job, limits, cancel, |news| {
+        if let News::Progress(line) = news {
+            reached = Some(line.to_owned());
+        }
+        on_news(news);
     })?;
-    let (Findings { outcome, best, no_machine_up_to }, stop) = match ending {
+    let (findings, stop) = match ending {
         Ending::Done(findings) => (findings, None),
         Ending::Stopped { stop, interim } => (interim.unwrap_or_default(), Some(stop)),
     };
-    let (verdict, machine, shortfall) = match outcome {
-        Some(Outcome::Realizable { machine }) => (Verdict::Realizable, machine, None),
-        Some(Outcome::Unrealizable { .. }) => (Verdict::Unrealizable, None, None),
-        Some(Outcome::Unknown { reason }) => (verdict_of(&best), best, Some(Shortfall::GaveUp(reason))),
-        None => (verdict_of(&best), best, stop.map(Shortfall::Stopped)),
-    };
+    let Findings { known, gave_up, best, mut delivered, states, no_machine_up_to, is_final, is_loud } = findings;
+    if let Some(controller) = best {
+        let limits = Limits { timeout: limits.timeout.map(|_| TIME_TO_DELIVER), ..*limits };
+        let export = Export { controller, delivery: job.delivery };
+        delivered = match crate::run_with_notices(&export, &limits, cancel, on_news)? {
+            Ending::Done(delivered) => Some(delivered),
+            Ending::Stopped { interim, .. } => interim,
+        };
+    }
+    let is_wanting = (options.machine || options.minimal) && known == Some(Verdict::Realizable) && delivered.is_none();
+    let verdict = known.filter(|_| !is_wanting).unwrap_or(Verdict::Unknown);
     // What was cut short may have been only the polishing of an answer that is complete.
-    let complete = machine.as_ref().is_some_and(|best| !options.minimal || best.states.len() == no_machine_up_to + 1);
-    let shortfall = shortfall.filter(|_| !complete);
-    let minimal = options.minimal && machine.is_some() && shortfall.is_none();
-    Ok(Solution { verdict, machine, minimal, no_machine_up_to, shortfall, reached })
-}
-
-fn verdict_of(best: &Option<Machine>) -> Verdict {
-    if best.is_some() { Verdict::Realizable } else { Verdict::Unknown }
+    let is_smallest = is_final || states == Some(no_machine_up_to + 1);
+    let is_complete = verdict != Verdict::Unknown && (!options.minimal || is_smallest);
+    let shortfall = gave_up.map(Shortfall::GaveUp).or(stop.map(Shortfall::Stopped)).filter(|_| !is_complete);
+    Ok(Solution {
+        verdict,
+        known: known.filter(|_| is_wanting),
+        minimal: options.minimal && delivered.is_some() && shortfall.is_none(),
+        notes: (is_loud && delivered.is_some()).then(|| NOT_QUIET.to_owned()).into_iter().collect(),
+        delivered,
+        states,
+        no_machine_up_to,
+        shortfall,
+        reached,
+    })
 }
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Solve {
     problem: Problem,
     options: Options,
+    delivery: Delivery,
 }
 
 #[derive(Default, Serialize, Deserialize)]
 pub(crate) struct Findings {
-    /// Set once the solver has returned.
-    outcome: Option<Outcome>,
-    best: Option<Machine>,
+    known: Option<Verdict>,
+    /// Why the solver could get no further.
+    gave_up: Option<String>,
+    /// A checked controller, while the solver looks for a better one.
+    best: Option<Controller>,
+    delivered: Option<Delivered>,
+    /// Of the last controller, if it lists them.
+    states: Option<usize>,
     no_machine_up_to: usize,
+    /// The solver has returned a verdict.
+    is_final: bool,
+    /// The controller is not the quiet one that was asked for.
+    is_loud: bool,
+}
+
+impl Findings {
+    fn set_best(&mut self, controller: Controller) {
+        self.states = controller.listed().map(|machine| machine.states.len());
+        (self.known, self.best) = (Some(Verdict::Realizable), Some(controller));
+    }
 }
 
 impl Job for Solve {
@@ -69,9 +107,27 @@ impl Job for Solve {
         let tracker = RefCell::new(Tracker::default());
         let on_progress = |progress| tracker.borrow_mut().record(progress, reporter);
         let outcome = ctlstar_solver::solve(&self.problem, &self.options, &on_progress).map_err(JobError::internal)?;
-        let Findings { best, no_machine_up_to, .. } = tracker.into_inner().findings;
-        let best = best.filter(|_| matches!(outcome, Outcome::Unknown { .. }));
-        Ok(Findings { outcome: Some(outcome), best, no_machine_up_to })
+        let mut findings = tracker.into_inner().findings;
+        match outcome {
+            Outcome::Realizable { controller } => {
+                (findings.known, findings.is_final) = (Some(Verdict::Realizable), true);
+                controller.into_iter().for_each(|controller| findings.set_best(controller));
+            }
+            Outcome::Unrealizable { .. } => (findings.known, findings.is_final) = (Some(Verdict::Unrealizable), true),
+            Outcome::Unknown { reason } => findings.gave_up = Some(reason),
+        }
+        if let Some(controller) = findings.best.take() {
+            reporter.interim(&findings);
+            if self.delivery.format.is_some() {
+                reporter.progress("realisable; writing the controller out");
+            }
+            let delivered = self.delivery.of(controller, reporter, |early| {
+                findings.delivered = Some(early.clone());
+                reporter.interim(&findings);
+            });
+            findings.delivered = Some(delivered);
+        }
+        Ok(findings)
     }
 }
 
@@ -93,10 +149,21 @@ impl Tracker {
                 (self.findings.no_machine_up_to, self.bound) = (states, Some(words));
                 reporter.interim(&self.findings);
             }
-            Progress::BestSoFar(machine) => {
-                (self.findings.best, self.best) = (Some(machine), Some(words));
+            Progress::Realizable if self.findings.known.is_some() => return,
+            Progress::Realizable => {
+                (self.findings.known, self.best) = (Some(Verdict::Realizable), Some(words));
                 self.engines.clear();
                 reporter.interim(&self.findings);
+            }
+            Progress::BestSoFar(controller) => {
+                self.findings.set_best(controller);
+                self.best = Some(words);
+                self.engines.clear();
+                reporter.interim(&self.findings);
+            }
+            Progress::NotQuiet => {
+                self.findings.is_loud = true;
+                return reporter.interim(&self.findings);
             }
             Progress::Reached { engine, .. } => drop(self.engines.insert(engine, words)),
         }

@@ -44,12 +44,31 @@ pub fn run<J: Job>(
     cancel: &Cancel,
     mut on_progress: impl FnMut(&str),
 ) -> Result<Ending<J::Output>, JobError> {
+    run_with_notices(job, limits, cancel, |(News::Progress(line) | News::Notice(line))| on_progress(line))
+}
+
+/// What a job says while it runs.
+#[derive(Clone, Copy, Debug)]
+pub enum News<'a> {
+    /// All that is known so far. The next one replaces it.
+    Progress(&'a str),
+    Notice(&'a str),
+}
+
+/// [`run`], for a caller that shows notices apart from progress.
+pub fn run_with_notices<J: Job>(
+    job: &J,
+    limits: &Limits,
+    cancel: &Cancel,
+    mut on_news: impl FnMut(News<'_>),
+) -> Result<Ending<J::Output>, JobError> {
     let mut watch = Watch::new(limits, cancel);
     let mut child = Child::start(job, limits.priority)?;
     let (mut interim, mut stop) = (None, None);
     loop {
         match child.messages.recv_timeout(WATCH_INTERVAL) {
-            Ok(Message::Progress(line)) => on_progress(&line),
+            Ok(Message::Progress(line)) => on_news(News::Progress(&line)),
+            Ok(Message::Notice(line)) => on_news(News::Notice(&line)),
             Ok(Message::Interim(output)) => interim = Some(output),
             Ok(Message::Done(output)) => return Ok(Ending::Done(output)),
             Ok(Message::Failed(cause)) if speaks_of_memory(&cause) => {

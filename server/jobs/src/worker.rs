@@ -6,6 +6,7 @@ use std::{env, panic, thread};
 use serde::Serialize;
 
 use crate::explain::Explain;
+use crate::export::Export;
 use crate::inspect::{Draw, Stats, Translate};
 use crate::job::{Job, JobError, Message, Reporter};
 use crate::machine_file::{ReadMachine, Verify};
@@ -41,6 +42,7 @@ fn dispatch(name: &str) {
         Stats::NAME => serve::<Stats>(),
         Draw::NAME => serve::<Draw>(),
         Explain::NAME => serve::<Explain>(),
+        Export::NAME => serve::<Export>(),
         Verify::NAME => serve::<Verify>(),
         ReadMachine::NAME => serve::<ReadMachine>(),
         _ => {}

@@ -25,7 +25,7 @@ pub use counter_strategy::{
     Claim, Continuation, CounterStrategy, Opening, Position, PositionId, Reply, SharedDirection, SystemMove, Trigger,
     Witness,
 };
-pub use options::{EngineChoice, Options, Shortcuts, ViaLtl};
+pub use options::{EngineChoice, Options, Prefer, Shortcuts, ViaLtl};
 pub use outcome::{InternalError, Outcome, Progress};
 pub use solve::solve;
 

@@ -58,6 +58,17 @@ impl Default for Shortcuts {
     }
 }
 
+/// How to choose among the controllers that satisfy a specification.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Prefer {
+    /// The smallest circuit.
+    #[default]
+    Small,
+    /// An output stays off, or keeps its value, unless the specification needs otherwise.
+    Quiet,
+}
+
 /// The default asks for a bare verdict.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Options {
@@ -70,6 +81,8 @@ pub struct Options {
     pub polish: bool,
     /// The machine must have the fewest states. Implies `machine`.
     pub minimal: bool,
+    /// `minimal` overrides it.
+    pub prefer: Prefer,
     /// An unrealisable outcome should hold the environment's strategy. `via_ltl` gives none under a quantifier.
     pub counter_strategy: bool,
     /// The bytes at which the caller will end the process, so that the race can share them out.

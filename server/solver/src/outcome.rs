@@ -2,16 +2,16 @@
 
 use std::fmt;
 
-use ctlstar_machine::Machine;
+use ctlstar_machine::Controller;
 use serde::{Deserialize, Serialize};
 
 use crate::counter_strategy::CounterStrategy;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Outcome {
-    /// The model checker has accepted the machine. With `Options::minimal`, no machine has fewer states.
+    /// The model checker has accepted the controller. With `Options::minimal`, no machine has fewer states.
     Realizable {
-        machine: Option<Machine>,
+        controller: Option<Controller>,
     },
     Unrealizable {
         counter_strategy: Option<CounterStrategy>,
@@ -27,8 +27,12 @@ pub enum Outcome {
 pub enum Progress {
     /// Proved: every machine has more states than this.
     NoMachineUpTo(usize),
-    /// A checked machine, while the search for a smaller one goes on.
-    BestSoFar(Machine),
+    /// Proved, while the controller is still to be built.
+    Realizable,
+    /// A checked controller, while the search for a smaller one goes on.
+    BestSoFar(Controller),
+    /// A quiet controller was asked for but is out of reach, so the one to come is only correct.
+    NotQuiet,
     /// How far an engine has got, in words. The next one of the same engine replaces it.
     Reached { engine: String, what: String },
 }
@@ -38,7 +42,12 @@ impl fmt::Display for Progress {
         let states = |count: usize| if count == 1 { "1 state".to_owned() } else { format!("{count} states") };
         match self {
             Self::NoMachineUpTo(count) => write!(out, "no machine with up to {}", states(*count)),
-            Self::BestSoFar(machine) => write!(out, "realisable with {}", states(machine.states.len())),
+            Self::Realizable => write!(out, "realisable"),
+            Self::BestSoFar(controller) => match controller.listed() {
+                Some(machine) => write!(out, "realisable with {}", states(machine.states.len())),
+                None => write!(out, "realisable with {} gates", controller.circuit().gate_count()),
+            },
+            Self::NotQuiet => write!(out, "no quiet controller is in reach"),
             Self::Reached { engine, what } => write!(out, "{engine}: {what}"),
         }
     }

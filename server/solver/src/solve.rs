@@ -1,7 +1,7 @@
 //! From a problem to a checked outcome.
 
 use ctlstar_logic::Problem;
-use ctlstar_machine::Machine;
+use ctlstar_machine::{Controller, Machine};
 
 use crate::engines::Answer;
 use crate::minimise::{minimal, shrink};
@@ -23,7 +23,7 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
         Answer::Lost(counter_strategy) => return Ok(Outcome::Unrealizable { counter_strategy }),
         Answer::GaveUp(reason) => return Ok(Outcome::Unknown { reason }),
     };
-    let Some(machine) = machine else { return Ok(Outcome::Realizable { machine: None }) };
+    let Some(machine) = machine else { return Ok(Outcome::Realizable { controller: None }) };
     let mut machine = checked(machine, problem)?;
     if options.polish {
         machine = polished(machine, problem, progress)?;
@@ -31,7 +31,7 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
     if options.minimal {
         machine = minimal::minimise(problem, machine, &options, progress)?;
     }
-    Ok(Outcome::Realizable { machine: Some(machine) })
+    Ok(Outcome::Realizable { controller: Some(machine.into()) })
 }
 
 /// The engines take the latches as outputs, which the caller does not get to see.
@@ -40,12 +40,15 @@ fn solve_without_latches(
     options: &Options,
     progress: &dyn Fn(Progress),
 ) -> Result<Outcome, InternalError> {
-    let hidden = |machine: Machine| machine.hide_helpers(&problem.signals).quotient();
-    let report =
-        |step| progress(if let Progress::BestSoFar(best) = step { Progress::BestSoFar(hidden(best)) } else { step });
+    let hidden = |found: Controller| {
+        found.listed().expect("the engines list states").clone().hide_helpers(&problem.signals).quotient()
+    };
+    let report = |step| {
+        progress(if let Progress::BestSoFar(best) = step { Progress::BestSoFar(hidden(best).into()) } else { step })
+    };
     match solve(&problem.without_latches(), options, &report)? {
-        Outcome::Realizable { machine: Some(machine) } => {
-            Ok(Outcome::Realizable { machine: Some(checked(hidden(machine), problem)?) })
+        Outcome::Realizable { controller: Some(found) } => {
+            Ok(Outcome::Realizable { controller: Some(checked(hidden(found), problem)?.into()) })
         }
         outcome => Ok(outcome),
     }
@@ -56,7 +59,7 @@ fn polished(machine: Machine, problem: &Problem, progress: &dyn Fn(Progress)) ->
     if !is_worth_polishing(machine.states.len(), problem) {
         return Ok(machine);
     }
-    progress(Progress::BestSoFar(machine.clone()));
+    progress(Progress::BestSoFar(machine.clone().into()));
     shrink::polish(&machine, problem).map_or(Ok(machine), |smaller| checked(smaller, problem))
 }
 

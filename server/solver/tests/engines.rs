@@ -23,8 +23,8 @@ fn options(engine: EngineChoice, via_ltl: bool) -> Options {
 fn verdict(problem: &Problem, options: &Options, limit: Duration) -> Option<bool> {
     let outcome = Budget::unlimited().with_timeout(limit).run(|| solve(problem, options, &|_| {})).ok()?;
     match outcome.unwrap_or_else(|error| panic!("{error} on {problem:?} with {options:?}")) {
-        Outcome::Realizable { machine } => {
-            assert!(machine.unwrap().check(problem).is_ok(), "a wrong machine for {problem:?} with {options:?}");
+        Outcome::Realizable { controller } => {
+            assert!(controller.unwrap().check(problem).is_ok(), "a wrong machine for {problem:?} with {options:?}");
             Some(true)
         }
         Outcome::Unrealizable { .. } => Some(false),

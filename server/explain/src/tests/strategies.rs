@@ -139,7 +139,9 @@ fn any_answers_make_a_play_and_undo_takes_them_back() {
     for _ in 0..100 {
         let subject = random_subject(&mut rng, true);
         let opponent = match decided(&subject.specification.problem()) {
-            Outcome::Realizable { machine } => crate::Opponent::machine(machine.unwrap()),
+            Outcome::Realizable { controller } => {
+                crate::Opponent::machine(controller.unwrap().machine(usize::MAX).unwrap().into_owned())
+            }
             Outcome::Unrealizable { counter_strategy } => {
                 crate::Opponent::Environment { strategy: counter_strategy.unwrap(), conflict: subject.guarantees() }
             }

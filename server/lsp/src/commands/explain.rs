@@ -18,7 +18,7 @@ use crate::state::snapshot::Snapshot;
 
 pub fn explain(run: &Run, _: &Value) -> Result<Answer> {
     let explained = investigate(run, &run.snapshot.settings.limits())?;
-    let (mut report, message) = (explained.json(), summary(&explained));
+    let (mut report, message) = (to_json(&explained.report()), summary(&explained));
     if let Found::Unrealizable(refutation) = &explained.explanation.findings {
         // The client reads the ranges in its present text, where an edit of the layout may have moved them.
         let is_same = |now: &Arc<Snapshot>| {

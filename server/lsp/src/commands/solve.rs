@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ctlstar_explain::Opponent;
-use ctlstar_jobs::{Limits, Priority, Solution, Verdict};
+use ctlstar_jobs::{Delivery, Limits, News, Priority, Solution, Verdict};
 use ctlstar_machine::{Format, Machine};
 use ctlstar_solver::Options;
 use serde_json::Value;
@@ -18,7 +18,7 @@ pub fn check(run: &Run, _: &Value) -> Result<Answer> {
     let settings = &run.snapshot.settings;
     let solution = solve(run, settings.solver(), &settings.limits())?;
     let json = to_json(&CheckAnswer {
-        report: solution.verdict_json(),
+        report: to_json(&solution.verdict_report()),
         summary: summary(&solution),
         meaning: run.fingerprint()?,
     });
@@ -30,11 +30,11 @@ pub fn synthesize(run: &Run, argument: &Value) -> Result<Answer> {
     let minimal = read::<SynthesisOptions>(argument)?.minimal.unwrap_or(settings.minimal);
     let solution =
         solve(run, Options { machine: true, polish: true, minimal, ..settings.solver() }, &settings.limits())?;
-    let report = solution.machine_json(Some(Format::Hoa));
+    let report = to_json(&solution.synthesis_report(true));
     let hoa = report["machine"].as_str();
     let attachment = hoa.map(|text| Attachment { extension: Format::Hoa.extension(), text: text.into() });
     let keep = |machine| run.keep(ctlstar_jobs::subject(&run.snapshot.file().analysis), Opponent::machine(machine));
-    let handle = solution.machine.clone().map(keep).transpose()?;
+    let handle = listed(&solution).map(keep).transpose()?;
     let json = to_json(&SynthesisAnswer { report, summary: summary(&solution), handle, meaning: run.fingerprint()? });
     Ok(answer(&solution, json, attachment))
 }
@@ -42,14 +42,21 @@ pub fn synthesize(run: &Run, argument: &Value) -> Result<Answer> {
 /// Solves in a child process, and records the verdict.
 pub fn solve(run: &Run, options: Options, limits: &Limits) -> Result<Solution> {
     let problem = run.meaning()?.specification.problem();
-    let solution = run.accept(ctlstar_jobs::solve(problem, options, limits, &run.cancel, |line| run.report(line)))?;
+    let delivery =
+        Delivery { format: options.polish.then_some(Format::Hoa), with_size: options.polish, with_controller: true };
+    let report = |(News::Progress(line) | News::Notice(line)): News<'_>| run.report(line);
+    let solution = run.accept(ctlstar_jobs::solve(problem, options, delivery, limits, &run.cancel, report))?;
     let summary = match (solution.verdict, limits.priority) {
         (Verdict::Unknown, Priority::Low) => "Unknown after a quick check; click to check for longer".into(),
         _ => summary(&solution),
     };
     let known = Known { meaning: run.meaning()?.clone(), verdict: solution.verdict, summary, findings: None };
-    record(run, known, solution.machine.clone().map(Arc::new));
+    record(run, known, listed(&solution).map(Arc::new));
     Ok(solution)
+}
+
+fn listed(solution: &Solution) -> Option<Machine> {
+    solution.controller()?.listed().cloned()
 }
 
 pub fn record(run: &Run, known: Known, machine: Option<Arc<Machine>>) {
@@ -71,7 +78,7 @@ pub fn verdict_summary(verdict: Verdict, machine: Option<&Machine>) -> String {
 }
 
 fn summary(solution: &Solution) -> String {
-    let verdict = verdict_summary(solution.verdict, solution.machine.as_ref());
+    let verdict = verdict_summary(solution.verdict, listed(solution).as_ref());
     match solution.caveat() {
         Some(caveat) => format!("{verdict}: {caveat}"),
         None if solution.minimal => format!("{verdict}, the fewest possible"),

@@ -20,7 +20,7 @@ pub(crate) fn minimise(
     options: &Options,
     progress: &dyn Fn(Progress),
 ) -> Result<Machine, InternalError> {
-    progress(Progress::BestSoFar(known.clone()));
+    progress(Progress::BestSoFar(known.clone().into()));
     let stage = Route::via(problem, options.via_ltl).stage(usize::MAX);
     let instance = || Instance::of_stage(&stage);
     // With its helpers hidden, the known machine may be smaller than any for the LTL problem.
@@ -37,7 +37,7 @@ pub(crate) fn minimise(
                 let states = machine.states.len();
                 if states <= best_states {
                     (best, best_states) = (checked(stage.without_helpers(machine), problem)?, states);
-                    progress(Progress::BestSoFar(best.clone()));
+                    progress(Progress::BestSoFar(best.clone().into()));
                 }
             }
             Event::Refuted(states) if states >= best_states => {
