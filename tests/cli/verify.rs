@@ -78,9 +78,6 @@ fn a_mealy_machine_does_not_pass_for_a_moore_machine() {
 fn a_bad_machine_file_gets_its_line_or_its_signal() {
     let file = guarantee("G g");
     verify(&file, &hoa("State: 0\n[0&1] 0"), &[]).exits(2).remarks("m: line 7: state 0 has no move");
-    verify(&file, &hoa("State: 0\n[1] 0\n[0] 1\nState: 1\n[1] 1"), &[])
-        .exits(2)
-        .remarks("line 9: state 0 has two successors");
     verify(&file, &hoa("State: 0\n[1] 0").replace("\"r\"", "\"req\""), &[]).exits(2).remarks("no signal `req`");
     verify(&file, "aag 1 1 0 1 0\n2\nx\n", &[]).exits(2).remarks("line 3");
     Folder::with("a.ctls", file).ctlstar(&["verify", "a.ctls", "absent.hoa"]).exits(2).remarks("absent.hoa");

@@ -18,5 +18,5 @@ pub use controller::Controller;
 pub use ctlstar_aig::{Aig, Leaf, Literal, Node};
 pub use lasso::{Lasso, Truth};
 pub use machine::{Edge, Machine, State, StateId, Step};
-pub use read::{Imported, ImportedCircuit, ReadError};
+pub use read::{Imported, ImportedCircuit, ImportedFile, ReadError};
 pub use write::{DOT_STYLE, Format, dot_string, short_condition};

@@ -1,10 +1,11 @@
 //! Moore and Mealy machines whose guards and outputs are functions of the inputs.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ctlstar_bdd::{Bdd, Bdds, Memo};
 use ctlstar_logic::{MachineKind, Signal, Signals, Valuation};
 use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 /// An index into [`Machine::states`].
@@ -70,6 +71,22 @@ impl Machine {
     /// Each output with its function in a state.
     pub fn output_functions(&self, id: StateId) -> impl Iterator<Item = (Signal, Bdd)> {
         self.signals.outputs().zip(self.state(id).outputs.iter().copied())
+    }
+
+    /// The signals that any guard or output depends on, sorted.
+    pub(crate) fn signals_read(&self) -> Vec<Signal> {
+        let functions =
+            self.states.iter().flat_map(|state| state.edges.iter().map(|edge| &edge.guard).chain(&state.outputs));
+        let (mut stack, mut seen) = (Vec::new(), FxHashSet::default());
+        stack.extend(functions.copied().filter(|function| !function.is_constant() && seen.insert(*function)));
+        let mut read = BTreeSet::new();
+        while let Some(function) = stack.pop() {
+            if let Some(branch) = self.bdds.branch(function) {
+                read.insert(branch.signal);
+                stack.extend([branch.low, branch.high].into_iter().filter(|&side| seen.insert(side)));
+            }
+        }
+        read.into_iter().collect()
     }
 
     /// The step that a state takes on some inputs, and the state that it leads to.

@@ -25,7 +25,11 @@ pub enum Opponent {
 
 impl Opponent {
     pub fn machine(machine: Machine) -> Self {
-        Self::Machine(Imported { numbers: machine.state_ids().map(|state| state.0).collect(), machine })
+        Self::Machine(Imported {
+            numbers: machine.state_ids().map(|state| state.0).collect(),
+            machine,
+            notes: Vec::new(),
+        })
     }
 
     pub fn states(&self) -> usize {

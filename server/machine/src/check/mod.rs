@@ -26,6 +26,7 @@ use rustc_hash::FxHashMap;
 use self::closure::Closure;
 use self::product::{Product, Source};
 pub use self::symbolic::{Position, Run, SymbolicChecker};
+use self::variables::Variables;
 use crate::lasso::{Lasso, Truth};
 use crate::machine::{Edge, Machine, State, StateId};
 
@@ -65,20 +66,23 @@ pub fn is_satisfiable(formula: &Formula) -> bool {
 /// Answers questions about one machine, and remembers where each quantified formula holds.
 pub struct Checker<'m> {
     machine: &'m Machine,
+    /// The machine reads only the signals below this one. Some may be past its table.
+    read: u32,
     /// By the body of an `E`, in negation normal form.
     tables: FxHashMap<Formula, Rc<[bool]>>,
 }
 
 impl<'m> Checker<'m> {
     pub fn new(machine: &'m Machine) -> Self {
-        Self { machine, tables: FxHashMap::default() }
+        let read = machine.signals_read().last().map_or(0, |signal| signal.0 + 1).max(machine.signals.len() as u32);
+        Self { machine, read, tables: FxHashMap::default() }
     }
 
     /// A checker that takes `E body` to hold in just the given states.
     pub fn supposing(machine: &'m Machine, body: &Formula, table: Rc<[bool]>) -> Self {
         // A search for a violation meets the body after two negations, which respell a `W`.
         let spellings = [body.nnf(), (!(!body.nnf()).nnf()).nnf()];
-        Self { machine, tables: spellings.into_iter().map(|body| (body, table.clone())).collect() }
+        Self { tables: spellings.into_iter().map(|body| (body, table.clone())).collect(), ..Self::new(machine) }
     }
 
     /// Whether all paths from the start satisfy the formula.
@@ -125,6 +129,6 @@ impl<'m> Checker<'m> {
             _ => Source::Table(deeper(|| self.exists(&given.children()[0]))),
         };
         let sources = closure.given.iter().map(source).collect();
-        work(&mut Product::new(self.machine, &closure, sources))
+        work(&mut Product::new(self.machine, &closure, sources, Variables::new(&closure, self.read)))
     }
 }

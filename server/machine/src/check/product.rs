@@ -42,8 +42,7 @@ pub(super) struct Product<'a> {
 }
 
 impl<'a> Product<'a> {
-    pub fn new(machine: &'a Machine, closure: &'a Closure, sources: Vec<Source>) -> Self {
-        let variables = Variables::new(closure, machine);
+    pub fn new(machine: &'a Machine, closure: &'a Closure, sources: Vec<Source>, variables: Variables) -> Self {
         let mut tableau = Tableau::new(closure, variables, variables.manager(closure, machine));
         Self {
             graph: DiGraph::new(),

@@ -13,9 +13,10 @@ pub(super) struct Variables {
 }
 
 impl Variables {
-    pub fn new(closure: &Closure, machine: &Machine) -> Self {
+    /// The machine reads only the signals below `read`.
+    pub fn new(closure: &Closure, read: u32) -> Self {
         let free = closure.nodes.iter().map(|node| if let Node::Free(signal, _) = node { signal.0 + 1 } else { 0 });
-        Self { first: free.fold(machine.signals.len() as u32, u32::max) }
+        Self { first: free.fold(read, u32::max) }
     }
 
     pub fn signals(self) -> impl Iterator<Item = Signal> {

@@ -1,10 +1,11 @@
 //! The grammar of AIGER 1.9, ASCII and binary, without its sections for properties.
 
 use ctlstar_aig::{Leaf, Literal};
-use ctlstar_logic::{MachineKind, Problem, Role, Signal, deeper};
-use rustc_hash::FxHashMap;
+use ctlstar_logic::{MachineKind, Problem, Role, Signal, Signals, deeper};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Names, ReadError, error};
+use super::names::{BAD_STATE_FLAG, Names, Port};
+use super::{EVERY_CHOICE, ImportedCircuit, ReadError, error};
 use crate::circuit::Circuit;
 
 /// A binary file takes no room for its inputs, so its length does not bound them.
@@ -32,10 +33,26 @@ struct Netlist {
     outputs: Vec<Use>,
 }
 
-pub(super) fn read(file: &[u8], first_line: usize, problem: &Problem) -> Result<Circuit, ReadError> {
+/// What Yosys's `-zinit` puts before the name of a register without a first value, for the input that gives it one.
+const FIRST_VALUE: &str = "init:";
+
+pub(super) fn read(file: &[u8], first_line: usize, problem: &Problem) -> Result<ImportedCircuit, ReadError> {
     let mut reader = Reader { rest: file, line: first_line - 1 };
     let netlist = reader.netlist()?;
-    let [inputs, outputs] = reader.symbols(&netlist, problem, first_line)?;
+    let mut names = Names::new(&problem.signals);
+    let ports = reader.symbols(&netlist, &problem.signals, &names, first_line)?;
+    let signals = names.claim_all(&ports)?;
+    let (input_ports, output_ports) = ports.split_at(netlist.inputs);
+    let (inputs, outputs) = signals.split_at(netlist.inputs);
+    for (port, _) in output_ports.iter().zip(outputs).filter(|(_, signal)| signal.is_none()) {
+        if output_ports.len() == 1 && names.sets_no_output() && is_flag(&port.name) {
+            return names.unknown(port, BAD_STATE_FLAG);
+        }
+        names.ignore_output(port)?;
+    }
+    let first_extra = problem.signals.len() as u32;
+    let inputs: Vec<_> =
+        inputs.iter().zip(first_extra..).map(|(signal, extra)| signal.unwrap_or(Signal(extra))).collect();
 
     let mut circuit = Circuit::new(problem.signals.clone(), MachineKind::Mealy);
     circuit.order = problem.formula.signals().into_iter().map(|signal| Leaf::Input(signal.0)).collect();
@@ -50,14 +67,51 @@ pub(super) fn read(file: &[u8], first_line: usize, problem: &Problem) -> Result<
         let next = builder.literal(next)?.negated_if(starts_on);
         builder.circuit.latches.push(next);
     }
-    let driven: FxHashMap<_, _> = outputs.into_iter().zip(&netlist.outputs).collect();
+    let driven: FxHashMap<_, _> =
+        outputs.iter().zip(&netlist.outputs).filter_map(|(signal, used)| Some(((*signal)?, used))).collect();
     for (position, output) in problem.signals.outputs().enumerate() {
         builder.circuit.outputs[position] = match driven.get(&output) {
             Some(&&used) => builder.literal(used)?,
             None => builder.circuit.aig.input(output.0),
         };
     }
-    Ok(builder.circuit)
+    let circuit = builder.circuit;
+
+    let cone =
+        circuit.aig.sequential_cone(circuit.outputs.iter().copied(), |latch| Some(circuit.latches[latch as usize]));
+    let read: FxHashSet<_> = circuit.aig.leaves(&cone).collect();
+    let mut unread = Vec::new();
+    for (port, input) in input_ports.iter().zip(&inputs).filter(|(_, input)| input.0 >= first_extra) {
+        let note = format!("some registers have no first value; {EVERY_CHOICE}");
+        match (read.contains(&Leaf::Input(input.0)), port.name.starts_with(FIRST_VALUE)) {
+            (true, true) if !names.notes.contains(&note) => names.notes.push(note),
+            (_, true) => {}
+            (true, false) => {
+                return names.unknown(port, ", but the outputs depend on it; tie a reset to its idle value first");
+            }
+            (false, false) => unread.push(format!("`{}`", port.name.escape_debug())),
+        }
+    }
+    if let Some(first) = unread.first() {
+        let others = if unread.len() > 1 { format!(" and {} more", unread.len() - 1) } else { String::new() };
+        names
+            .notes
+            .push(format!("inputs that the specification lacks and no output depends on are ignored: {first}{others}"));
+    }
+    // An ignored input must not stay as a choice of a latch that nothing reads.
+    Ok(ImportedCircuit { circuit: if unread.is_empty() { circuit } else { circuit.trimmed() }, notes: names.notes })
+}
+
+/// Whether a circuit's only output is named as a model checker's is.
+fn is_flag(name: &str) -> bool {
+    let name = name.to_lowercase();
+    name.is_empty() || ["bad", "err", "fail", "violat", "unsafe", "assert"].iter().any(|sign| name.contains(sign))
+}
+
+/// Whether ABC has made the name up, as it does `pi0` and `po07`.
+fn is_made_up(name: &str) -> bool {
+    let number = name.strip_prefix("pi").or_else(|| name.strip_prefix("po"));
+    number.is_some_and(|number| number.parse::<u32>().is_ok())
 }
 
 #[derive(Clone, Copy)]
@@ -131,7 +185,8 @@ impl Reader<'_> {
         let counts = self.numbers(5..=9, "the five counts of the header")?;
         let [_, inputs, latches, outputs, gates] = [0, 1, 2, 3, 4].map(|position| counts[position]);
         if counts[5..].iter().any(|&count| count > 0) {
-            return error(self.line, "expected a controller alone, without bad states, constraints or fairness");
+            let fault = "expected a controller alone, without bad states, constraints or fairness";
+            return error(self.line, format!("{fault}; this seems to be a circuit for a model checker"));
         }
         if inputs > MOST_INPUTS {
             return error(self.line, format!("a circuit may have at most {MOST_INPUTS} inputs"));
@@ -148,7 +203,7 @@ impl Reader<'_> {
                 false => self.numbers(2..=3, "the literal of a latch and its next value")?,
             };
             if fields.get(2).is_some_and(|&initial| initial > 1) {
-                return error(self.line, "a latch must start at 0 or 1, since a machine has one start state");
+                return error(self.line, "a latch must start at 0 or 1; Yosys's `write_aiger -zinit` sees to that");
             }
             netlist.latches.push((Use { literal: fields[1], line: self.line }, fields.get(2) == Some(&1)));
             self.define(&mut netlist, fields[0], Definition::Latch(position))?;
@@ -194,12 +249,18 @@ impl Reader<'_> {
         Ok(literals)
     }
 
-    /// The signal of each input, and of each output. A file without names has them in the declared order.
-    fn symbols(&mut self, netlist: &Netlist, problem: &Problem, header: usize) -> Result<[Vec<Signal>; 2], ReadError> {
-        let mut names = Names::new(&problem.signals);
+    /// The inputs, then the outputs. A file without names has the specification's, in the declared order.
+    fn symbols(
+        &mut self,
+        netlist: &Netlist,
+        signals: &Signals,
+        names: &Names,
+        header: usize,
+    ) -> Result<Vec<Port>, ReadError> {
         let mut named = FxHashMap::default();
         let count = |role| if role == Role::Input { netlist.inputs } else { netlist.outputs.len() };
-        while let Some(line) = self.next_line().filter(|line| line != "c") {
+        // ABC puts its own data right after the `c` of the comments, and the competition a second circuit after this word.
+        while let Some(line) = self.next_line().filter(|line| !line.starts_with('c') && line != "WINNING_REGION") {
             let role = match line.bytes().next() {
                 None | Some(b'l') => continue,
                 Some(b'i') => Role::Input,
@@ -211,20 +272,30 @@ impl Reader<'_> {
             else {
                 return error(self.line, "expected the number of an input or output that has no name yet, and a name");
             };
-            let signal = names.claim(name, self.line)?;
-            names.expect_role(signal, role, self.line)?;
-            named.insert((role, position), signal);
+            named.insert((role, position), Port { name: name.into(), role: Some(role), line: self.line });
         }
-        let signals = |role, kind: &str, declared: Vec<Signal>| {
-            if named.is_empty() && declared.len() == count(role) {
-                return Ok(declared);
+        let is_nameless = named.values().all(|port| is_made_up(&port.name) && !names.knows(&port.name));
+        let is_game = named.values().any(|port| port.name.starts_with("controllable_") && !names.knows(&port.name));
+        let has_flag = count(Role::Output) == 1 && (is_game || !named.contains_key(&(Role::Output, 0)));
+        let guess = if has_flag && (is_game || signals.outputs().count() != 1) { BAD_STATE_FLAG } else { "" };
+        if is_game && has_flag {
+            return error(header, format!("the circuit has `controllable_` inputs{guess}"));
+        }
+        let mut ports = Vec::new();
+        for (role, kind) in [(Role::Input, "input"), (Role::Output, "output")] {
+            let declared: Vec<_> =
+                if role == Role::Input { signals.inputs().collect() } else { signals.outputs().collect() };
+            let is_in_order = is_nameless && declared.len() == count(role);
+            for at in 0..count(role) {
+                let in_order = declared.get(at).filter(|_| is_in_order);
+                let in_order =
+                    in_order.map(|&own| Port { name: signals.name(own).into(), role: Some(role), line: header });
+                let Some(port) = in_order.or_else(|| named.remove(&(role, at))) else {
+                    return error(header, format!("{kind} {at} has no name{guess}"));
+                };
+                ports.push(port);
             }
-            let signal = |at| {
-                named.get(&(role, at)).map_or_else(|| error(header, format!("{kind} {at} has no name")), |&s| Ok(s))
-            };
-            (0..count(role)).map(signal).collect()
-        };
-        let inputs = signals(Role::Input, "input", problem.signals.inputs().collect())?;
-        Ok([inputs, signals(Role::Output, "output", problem.signals.outputs().collect())?])
+        }
+        Ok(ports)
     }
 }

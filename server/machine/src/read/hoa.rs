@@ -5,9 +5,10 @@ use ctlstar_logic::{Problem, Role, Signal, deeper};
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
+use super::names::{Names, Port};
 use super::relation::{Factors, LabelledEdge, LabelledState, Resolver};
 use super::tokens::{Token, Tokens, unescape};
-use super::{Imported, Names, ReadError, empty_machine, error};
+use super::{EVERY_CHOICE, Imported, ReadError, empty_machine, error};
 use crate::machine::{Machine, StateId};
 
 const DEEPEST_LABEL: usize = 10_000;
@@ -20,6 +21,7 @@ pub(super) fn read(text: &str, first_line: usize, problem: &Problem) -> Result<I
         propositions: Vec::new(),
         aliases: FxHashMap::default(),
     };
+    parser.tokens.skip_aborted()?;
     let header = parser.header()?;
     let mut states = parser.body(&header)?;
     let Some(position) = states.get_index_of(&header.start) else {
@@ -27,11 +29,17 @@ pub(super) fn read(text: &str, first_line: usize, problem: &Problem) -> Result<I
     };
     states.move_index(position, 0);
     let id = |number| states.get_index_of(&number).map(|position| StateId(position as u32));
-    let mut resolver = Resolver::new(parser.machine);
+    let mut resolver = Resolver::new(parser.machine, parser.propositions.len());
     for (&number, state) in &states {
         resolver.add_state(number, state, id)?;
     }
-    Ok(Imported { machine: resolver.machine, numbers: states.into_keys().collect() })
+    let mut notes = parser.names.notes;
+    notes.extend(
+        resolver
+            .first_choice
+            .map(|(state, inputs)| format!("state {state} has several successors {inputs}; {EVERY_CHOICE}")),
+    );
+    Ok(Imported { machine: resolver.machine, numbers: states.into_keys().collect(), notes })
 }
 
 struct Header {
@@ -52,7 +60,11 @@ impl Parser<'_> {
     fn header(&mut self) -> Result<Header, ReadError> {
         self.tokens.expect(Token::Header("HOA"))?;
         let (mut start, mut size, mut controllable) = (None, None, None);
-        self.skip_values()?;
+        let (mut ports, mut aliases, mut accepts) = (Vec::new(), Vec::new(), false);
+        match self.tokens.current {
+            Token::Word(version) if version == "v1" || version.starts_with("v1.") => self.skip_values()?,
+            _ => return self.tokens.unexpected("the version `v1`"),
+        }
         while let Token::Header(name) = self.tokens.current {
             let line = self.tokens.line;
             if name == "State" {
@@ -67,16 +79,16 @@ impl Parser<'_> {
                         return error(line, "a machine has one start state");
                     }
                 }
-                "AP" => self.propositions(line)?,
+                "AP" => self.ports(&mut ports, line)?,
+                // It may come before the signals that it reads.
                 "Alias" => {
-                    let Token::Word(alias) = self.tokens.current else { return self.tokens.unexpected("`@name`") };
-                    self.tokens.advance()?;
-                    let label = self.disjunction(0)?;
-                    self.aliases.insert(alias, self.machine.bdds.and_all(label));
+                    aliases.push(self.tokens.clone());
+                    self.skip_values()?;
                 }
                 "Acceptance" => {
                     self.tokens.number("the number of acceptance sets")?;
-                    if !self.tokens.eat(Token::Word("t"))? {
+                    accepts = self.accepts_everything()?;
+                    if !accepts {
                         return error(line, "a machine accepts every run: expected `Acceptance: 0 t`");
                     }
                 }
@@ -93,18 +105,18 @@ impl Parser<'_> {
                 _ => self.skip_values()?,
             }
         }
-        if let Some((indices, line)) = controllable {
-            let outputs: Vec<_> = indices.into_iter().map(|i| self.proposition(i, line)).collect::<Result<_, _>>()?;
-            for &signal in &self.propositions {
-                self.names.expect_role(
-                    signal,
-                    if outputs.contains(&signal) { Role::Output } else { Role::Input },
-                    line,
-                )?;
-            }
+        self.claim(ports, controllable)?;
+        let body = self.tokens.clone();
+        for alias in aliases {
+            self.tokens = alias;
+            self.alias()?;
         }
+        self.tokens = body;
         let line = self.tokens.line;
         self.tokens.expect(Token::Word("--BODY--"))?;
+        if !accepts {
+            return error(line, "the header has no `Acceptance:`; a machine has `Acceptance: 0 t`");
+        }
         let Some((start, start_line)) = start else { return error(line, "the header has no `Start:`") };
         Ok(Header { start, start_line, size })
     }
@@ -116,22 +128,69 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn propositions(&mut self, line: usize) -> Result<(), ReadError> {
+    /// Whether the condition is `t`, in any brackets.
+    fn accepts_everything(&mut self) -> Result<bool, ReadError> {
+        let mut depth = 0_usize;
+        while self.tokens.eat(Token::Symbol('('))? {
+            depth += 1;
+        }
+        let is_true = self.tokens.eat(Token::Word("t"))?;
+        while depth > 0 && self.tokens.eat(Token::Symbol(')'))? {
+            depth -= 1;
+        }
+        Ok(is_true && depth == 0 && !matches!(self.tokens.current, Token::Symbol(_)))
+    }
+
+    fn alias(&mut self) -> Result<(), ReadError> {
+        let Token::Word(alias) = self.tokens.current else { return self.tokens.unexpected("`@name`") };
+        self.tokens.advance()?;
+        let label = self.disjunction(0)?;
+        self.aliases.insert(alias, self.machine.bdds.and_all(label));
+        match self.tokens.current {
+            Token::Header(_) | Token::Word("--BODY--") | Token::End => Ok(()),
+            _ => self.tokens.unexpected("the end of the alias"),
+        }
+    }
+
+    fn ports(&mut self, ports: &mut Vec<Port>, line: usize) -> Result<(), ReadError> {
         let count = self.tokens.number("the number of signals")?;
         while let Token::Quoted(name) = self.tokens.current {
-            self.propositions.push(self.names.claim(&unescape(name), self.tokens.line)?);
+            ports.push(Port { name: unescape(name), role: None, line: self.tokens.line });
             self.tokens.advance()?;
         }
-        match self.propositions.len() {
+        match ports.len() {
             named if named == count as usize => Ok(()),
             named => error(line, format!("`AP:` announces {count} signals, and names {named}")),
         }
     }
 
+    /// Finds the signal of each port. An output that is ignored gets one past the specification's.
+    fn claim(&mut self, mut ports: Vec<Port>, controllable: Option<(Vec<u32>, usize)>) -> Result<(), ReadError> {
+        if let Some((outputs, line)) = controllable {
+            if let Some(index) = outputs.iter().find(|&&index| index as usize >= ports.len()) {
+                return error(line, format!("`AP:` has no signal number {index}"));
+            }
+            for (port, index) in ports.iter_mut().zip(0..) {
+                port.role = Some(if outputs.contains(&index) { Role::Output } else { Role::Input });
+                port.line = if self.names.knows(&port.name) { line } else { port.line };
+            }
+        }
+        let signals = self.names.claim_all(&ports)?;
+        for ((port, signal), extra) in ports.iter().zip(signals).zip(self.machine.signals.len() as u32..) {
+            match (signal, port.role) {
+                (Some(_), _) => {}
+                (None, Some(Role::Output)) => self.names.ignore_output(port)?,
+                (None, _) => return self.names.unknown(port, ""),
+            }
+            self.propositions.push(signal.unwrap_or(Signal(extra)));
+        }
+        Ok(())
+    }
+
     fn proposition(&self, index: u32, line: usize) -> Result<Signal, ReadError> {
         match self.propositions.get(index as usize) {
             Some(&signal) => Ok(signal),
-            None => error(line, format!("`AP:` has no signal number {index} before this line")),
+            None => error(line, format!("`AP:` has no signal number {index}")),
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod aiger;
 mod hoa;
+mod names;
 mod relation;
 #[cfg(test)]
 mod tests;
@@ -9,12 +10,11 @@ mod tokens;
 
 use ctlstar_aig::{Aig, Leaf, Literal};
 use ctlstar_bdd::{Bdd, Bdds, Memo};
-use ctlstar_logic::{MachineKind, Problem, Role, Signal, Signals};
-use rustc_hash::FxHashMap;
+use ctlstar_logic::{MachineKind, Problem, Signal};
 use serde::{Deserialize, Serialize};
 
-use crate::circuit::{Circuit, Memory};
-use crate::machine::{Machine, StateId};
+use crate::circuit::Circuit;
+use crate::machine::{Machine, State, StateId};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
 #[error("line {line}: {message}")]
@@ -32,69 +32,91 @@ fn error<T>(line: usize, message: impl Into<String>) -> Result<T, ReadError> {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Imported {
     /// Where the file leaves an output free, the output's function reads the output's own variable.
-    /// The model checker tries every value of that, and a step takes it to be false.
+    /// Where it offers several successors, their guards read fresh signals.
+    /// The model checker tries every value of those, and a step takes them to be false.
     pub machine: Machine,
     /// What the file calls each state. A circuit's states are numbered as they are reached.
     pub numbers: Vec<u32>,
+    /// What a person should know about how the file was read, in one sentence each.
+    pub notes: Vec<String>,
 }
 
-/// What a file holds.
-enum Contents {
-    Circuit(Circuit),
+/// How a note on a file's open choices ends, and the note that takes its place once they are settled.
+const EVERY_CHOICE: &str = "every choice is checked";
+const FIRST_CHOICE: &str = "where the file leaves a choice, the first successor is taken and a latch starts at 0";
+
+/// What a file holds, over the signals of a problem.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum ImportedFile {
+    Circuit(ImportedCircuit),
     States(Imported),
 }
 
-/// Reads HOA, or ASCII or binary AIGER, after the verdict line that synthesis tools print.
-fn read(file: &[u8], problem: &Problem) -> Result<Contents, ReadError> {
+impl ImportedFile {
+    /// Reads HOA, or ASCII or binary AIGER, between the verdicts that synthesis tools print.
+    pub fn read(file: &[u8], problem: &Problem) -> Result<Self, ReadError> {
+        read(file, problem)
+    }
+}
+
+/// Replaces the notes that promise to check every choice.
+fn note_first_choice(notes: &mut Vec<String>) {
+    if notes.extract_if(.., |note| note.ends_with(EVERY_CHOICE)).count() > 0 {
+        notes.push(FIRST_CHOICE.into());
+    }
+}
+
+/// The verdict that a line gives, as synthesis tools print it: `REALIZABLE`, or `result: realizable`.
+fn verdict(line: &[u8]) -> Option<&'static str> {
+    let line = String::from_utf8_lossy(line.get(..64).unwrap_or(line)).to_ascii_lowercase();
+    let word = line.trim().trim_start_matches("result:").trim_start();
+    ["realizable", "unrealizable", "unknown"].into_iter().find(|known| *known == word)
+}
+
+fn read(file: &[u8], problem: &Problem) -> Result<ImportedFile, ReadError> {
     let mut rest = file.strip_prefix("\u{feff}".as_bytes()).unwrap_or(file);
+    let last_line = rest.trim_ascii_end().iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
+    let mut claimed = verdict(&rest[last_line..]);
+    if claimed.is_some() {
+        rest = &rest[..last_line];
+    }
     let mut line = 1;
     loop {
         let end = rest.iter().position(|&byte| byte == b'\n').map_or(rest.len(), |at| at + 1);
+        claimed = verdict(&rest[..end]).or(claimed);
         match rest[..end].trim_ascii() {
+            _ if rest.is_empty() && claimed.is_some() => return error(1, "the file holds a verdict, and no machine"),
             _ if rest.is_empty() => return error(line, "the file holds no machine"),
-            b"" | b"REALIZABLE" => (rest, line) = (&rest[end..], line + 1),
-            b"UNREALIZABLE" | b"UNKNOWN" => return error(line, "the file holds a verdict, and no machine"),
-            [b'a', b'a' | b'i', b'g', ..] => return aiger::read(rest, line, problem).map(Contents::Circuit),
+            text if text.is_empty() || verdict(text).is_some() => (rest, line) = (&rest[end..], line + 1),
+            _ if claimed == Some("unrealizable") => {
+                return error(
+                    line,
+                    "the file says that the specification is unrealisable, so this seems to be a counter-strategy, which plays the environment's part",
+                );
+            }
+            [b'a', b'a' | b'i', b'g', ..] => {
+                return aiger::read(rest, line, problem).map(ImportedFile::Circuit);
+            }
             [b'H', b'O', b'A', ..] | [b'/', b'*', ..] => {
-                return hoa::read(&String::from_utf8_lossy(rest), line, problem).map(Contents::States);
+                let text = String::from_utf8_lossy(rest);
+                return hoa::read(&text, line, problem).map(ImportedFile::States);
             }
             _ => return error(line, "expected `HOA: v1`, or an AIGER header such as `aag 3 1 1 1 1`"),
         }
     }
 }
 
-/// A controller from a file, over the signals of a problem. Reading it lists no states.
+/// A circuit from a file. Reading it lists no states.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct ImportedCircuit {
-    /// Where the file leaves an output free, the output's function reads the output's own signal.
-    /// The model checker tries every value of that, and a step takes it to be false.
+    /// An output that the file leaves out reads its own signal, and a latch without a first value reads a fresh one.
+    /// The model checker tries every value of those, and a step takes them to be false.
     pub circuit: Circuit,
-    /// What the file calls each state, if it lists them.
-    numbers: Option<Vec<u32>>,
     /// What a person should know about how the file was read, in one sentence each.
     pub notes: Vec<String>,
 }
 
 impl ImportedCircuit {
-    pub fn read(file: &[u8], problem: &Problem) -> Result<Self, ReadError> {
-        let (circuit, numbers) = match read(file, problem)? {
-            Contents::Circuit(circuit) => (circuit, None),
-            Contents::States(listed) => (Circuit::numbering(&listed.machine), Some(listed.numbers)),
-        };
-        Ok(Self { circuit, numbers, notes: Vec::new() })
-    }
-
-    /// How many states the file lists, if it does.
-    pub fn listed_states(&self) -> Option<usize> {
-        self.numbers.as_ref().map(Vec::len)
-    }
-
-    /// What the file calls a state, if it lists them.
-    pub fn number(&self, state: &Memory) -> Option<u32> {
-        let numbers = self.numbers.as_ref()?;
-        numbers.get(state.0.iter().rev().fold(0, |index, &bit| 2 * index + usize::from(bit))).copied()
-    }
-
     /// The outputs that the file leaves free somewhere.
     pub fn free_outputs(&self) -> Vec<Signal> {
         let mut free = self.circuit.choices();
@@ -103,8 +125,9 @@ impl ImportedCircuit {
         free
     }
 
-    /// Makes each output false wherever it may be, and takes the first of several successors.
+    /// Makes each free output false, and starts at 0 each latch without a first value.
     pub fn settle_choices(&mut self) {
+        note_first_choice(&mut self.notes);
         let (circuit, mut aig) = (&mut self.circuit, Aig::new());
         let mut outputs = aig.import(&circuit.aig, &circuit.roots(), |aig, leaf| match leaf {
             Leaf::Input(number) if !circuit.signals.is_input(Signal(number)) => Literal::FALSE,
@@ -116,13 +139,13 @@ impl ImportedCircuit {
 }
 
 impl Imported {
-    /// Reads a file as [`ImportedCircuit::read`] does, and lists its states.
+    /// Reads a file as [`ImportedFile::read`] does, and lists its states.
     pub fn read(file: &[u8], problem: &Problem) -> Result<Self, ReadError> {
         Ok(match read(file, problem)? {
-            Contents::States(listed) => listed,
-            Contents::Circuit(circuit) => {
+            ImportedFile::States(listed) => listed,
+            ImportedFile::Circuit(ImportedCircuit { circuit, notes }) => {
                 let machine = circuit.to_machine(usize::MAX).expect("no list is too long");
-                Self { numbers: machine.state_ids().map(|state| state.0).collect(), machine }
+                Self { numbers: machine.state_ids().map(|state| state.0).collect(), machine, notes }
             }
         })
     }
@@ -136,12 +159,16 @@ impl Imported {
         free.into_iter().collect()
     }
 
-    /// Makes each output false wherever it may be.
+    /// Makes each output false wherever it may be, and takes the first of several successors.
     pub fn settle_free_outputs(&mut self) {
+        note_first_choice(&mut self.notes);
         let Machine { signals, bdds, states, .. } = &mut self.machine;
-        let (off, mut memo) = (|signal| signals.is_output(signal).then_some(Bdd::FALSE), Memo::default());
-        for function in states.iter_mut().flat_map(|state| &mut state.outputs) {
-            *function = bdds.compose(*function, &off, &mut memo);
+        let (off, mut memo) = (|signal| (!signals.is_input(signal)).then_some(Bdd::FALSE), Memo::default());
+        for State { outputs, edges } in states {
+            for function in outputs.iter_mut().chain(edges.iter_mut().map(|edge| &mut edge.guard)) {
+                *function = bdds.compose(*function, &off, &mut memo);
+            }
+            edges.retain(|edge| edge.guard != Bdd::FALSE);
         }
     }
 
@@ -167,42 +194,4 @@ impl Imported {
 fn empty_machine(problem: &Problem) -> Machine {
     let bdds = Bdds::with_order(problem.formula.signals());
     Machine { signals: problem.signals.clone(), kind: MachineKind::Mealy, bdds, states: Vec::new() }
-}
-
-/// Matches a file's names with the declared signals, each at most once.
-struct Names<'s> {
-    signals: &'s Signals,
-    declared: FxHashMap<String, Signal>,
-    taken: Vec<bool>,
-}
-
-impl<'s> Names<'s> {
-    fn new(signals: &'s Signals) -> Self {
-        let mut declared = FxHashMap::default();
-        for signal in signals.all() {
-            let bus = signals.get(signal).and_then(|info| info.bus.as_ref());
-            declared.extend(bus.map(|bit| (format!("{}[{}]", bit.bus, bit.index), signal)));
-            declared.insert(signals.name(signal).to_owned(), signal);
-        }
-        Self { signals, declared, taken: vec![false; signals.len()] }
-    }
-
-    fn claim(&mut self, name: &str, line: usize) -> Result<Signal, ReadError> {
-        let Some(&signal) = self.declared.get(name) else {
-            return error(line, format!("the specification declares no signal `{}`", name.escape_debug()));
-        };
-        if std::mem::replace(&mut self.taken[signal.index()], true) {
-            return error(line, format!("the signal `{name}` is named twice"));
-        }
-        Ok(signal)
-    }
-
-    fn expect_role(&self, signal: Signal, role: Role, line: usize) -> Result<(), ReadError> {
-        let name = self.signals.name(signal);
-        match (role, self.signals.is_input(signal)) {
-            (Role::Input, false) => error(line, format!("the machine reads `{name}`, which is declared as an output")),
-            (Role::Output, true) => error(line, format!("the machine sets `{name}`, which is declared as an input")),
-            _ => Ok(()),
-        }
-    }
 }

@@ -32,13 +32,19 @@ struct Answer {
 
 pub(super) struct Resolver {
     pub machine: Machine,
+    /// A state with several successors, and on which inputs.
+    pub first_choice: Option<(u32, String)>,
+    /// The signals from this one on choose among successors.
+    first_selector: u32,
     outputs: Vec<Signal>,
     answers: FxHashMap<Factors, Rc<Answer>>,
 }
 
 impl Resolver {
-    pub fn new(machine: Machine) -> Self {
-        Self { outputs: machine.signals.outputs().collect(), machine, answers: FxHashMap::default() }
+    /// Labels may read up to `extra` signals past the machine's own, which are outputs to ignore.
+    pub fn new(machine: Machine, extra: usize) -> Self {
+        let (outputs, first_selector) = (machine.signals.outputs().collect(), (machine.signals.len() + extra) as u32);
+        Self { machine, first_choice: None, first_selector, outputs, answers: FxHashMap::default() }
     }
 
     pub fn add_state(
@@ -50,22 +56,31 @@ impl Resolver {
         let mut by_target = IndexMap::<u32, Vec<&LabelledEdge>>::new();
         state.edges.iter().for_each(|edge| by_target.entry(edge.target).or_default().push(edge));
         let (mut covered, mut edges) = (Bdd::FALSE, Vec::<Edge>::new());
+        let mut selector = self.first_selector;
         let mut outputs = vec![Bdd::FALSE; self.outputs.len()];
         for (target, parallel) in by_target {
             let Some(target) = id(target) else {
                 return error(parallel[0].line, format!("this edge leads to state {target}, which has no `State:`"));
             };
-            for (line, answer) in self.disjoint_answers(&parallel) {
-                let bdds = &mut self.machine.bdds;
-                let twice = bdds.and(covered, answer.guard);
+            for answer in self.disjoint_answers(&parallel) {
+                let twice = self.machine.bdds.and(covered, answer.guard);
+                let mut guard = answer.guard;
                 if twice != Bdd::FALSE {
-                    return error(line, format!("state {number} has two successors {}", self.example(twice)));
+                    self.first_choice = self.first_choice.take().or_else(|| Some((number, self.example(twice))));
+                    // Where edges overlap, a signal of its own says whether this one takes over from the earlier ones.
+                    let bdds = &mut self.machine.bdds;
+                    let takes_over = bdds.var(Signal(selector));
+                    let is_taken = bdds.or(!covered, takes_over);
+                    guard = bdds.and(guard, is_taken);
+                    edges.iter_mut().for_each(|edge| edge.guard = bdds.and_not(edge.guard, guard));
+                    selector += 1;
                 }
-                covered = bdds.or(covered, answer.guard);
+                let bdds = &mut self.machine.bdds;
+                covered = bdds.or(covered, guard);
                 for (output, &function) in outputs.iter_mut().zip(&answer.outputs) {
-                    *output = bdds.ite(answer.guard, function, *output);
+                    *output = bdds.ite(guard, function, *output);
                 }
-                edges.push(Edge { guard: answer.guard, target });
+                edges.push(Edge { guard, target });
             }
         }
         let missing = self.machine.bdds.not(covered);
@@ -88,10 +103,10 @@ impl Resolver {
     }
 
     /// Edges to one target that share an input offer a choice of outputs, so they count as one.
-    fn disjoint_answers(&mut self, parallel: &[&LabelledEdge]) -> Vec<(usize, Rc<Answer>)> {
-        let answers: Vec<_> = parallel.iter().map(|edge| (edge.line, self.answer(&edge.label))).collect();
+    fn disjoint_answers(&mut self, parallel: &[&LabelledEdge]) -> Vec<Rc<Answer>> {
+        let answers: Vec<_> = parallel.iter().map(|edge| self.answer(&edge.label)).collect();
         let (bdds, mut covered) = (&mut self.machine.bdds, Bdd::FALSE);
-        let overlap = answers.iter().any(|(_, answer)| {
+        let overlap = answers.iter().any(|answer| {
             let shared = bdds.intersects(covered, answer.guard);
             covered = bdds.or(covered, answer.guard);
             shared
@@ -101,7 +116,7 @@ impl Resolver {
         }
         let labels: Vec<_> = parallel.iter().map(|edge| bdds.and_all(edge.label.iter().copied())).collect();
         let union = vec![bdds.or_all(labels)];
-        vec![(parallel[0].line, self.answer(&union))]
+        vec![self.answer(&union)]
     }
 
     fn answer(&mut self, label: &Factors) -> Rc<Answer> {
@@ -112,6 +127,10 @@ impl Resolver {
         let mut functions: Vec<_> = self.outputs.iter().map(|&output| self.machine.bdds.var(output)).collect();
         for (outputs, mut relation) in self.clusters(label) {
             let bdds = &mut self.machine.bdds;
+            let (outputs, ignored) =
+                outputs.split_at(outputs.partition_point(|own| self.machine.signals.is_output(*own)));
+            let ignored = bdds.signal_set(ignored.iter().copied());
+            relation = bdds.exists(relation, ignored);
             let all = bdds.signal_set(outputs.iter().copied());
             let allowed = bdds.exists(relation, all);
             guard = bdds.and(guard, allowed);
@@ -140,7 +159,7 @@ impl Resolver {
         let mut clusters: Vec<(Vec<Signal>, Bdd)> = Vec::new();
         for &factor in label {
             let (mut outputs, mut relation) = (bdds.support(factor), factor);
-            outputs.retain(|&signal| signals.is_output(signal));
+            outputs.retain(|&signal| !signals.is_input(signal));
             let related = |(others, _): &mut (Vec<Signal>, Bdd)| others.iter().any(|other| outputs.contains(other));
             for (others, part) in clusters.extract_if(.., related).collect::<Vec<_>>() {
                 outputs.extend(others);

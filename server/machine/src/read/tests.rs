@@ -1,10 +1,10 @@
 //! What we write reads back as the same machine; other tools' habits are read; faults name their line.
 
-use ctlstar_logic::{Formula, Valuation};
+use ctlstar_logic::{Formula, Role, Signals, Type, Valuation};
 use fastrand::Rng;
 
 use super::*;
-use crate::{Checker, Edge, Format, State, random};
+use crate::{Checker, Edge, Format, random};
 
 fn problem(signals: Signals) -> Problem {
     Problem { signals, kind: MachineKind::Mealy, formula: Formula::constant(true) }
@@ -117,7 +117,10 @@ fn faults_name_their_line_and_cause() {
         ("UNREALIZABLE\n".into(), "line 1: the file holds a verdict"),
         ("\ndigraph {}".into(), "line 2: expected `HOA: v1`"),
         (hoa("State: 0\n[1] 0"), "line 7: state 0 has no move when no input is on"),
-        (hoa("State: 0\n[t] 0\n[1] 1\nState: 1\n[t] 1"), "line 9: state 0 has two successors when just `r` is on"),
+        (hoa("").replace("v1", "v2"), "line 1: expected the version `v1`, found `v2`"),
+        (hoa("").replace("Acceptance: 0 t", ""), "line 6: the header has no `Acceptance:`"),
+        (hoa("").replace("0 t", "1 (t) & Inf(0)"), "line 4: a machine accepts every run"),
+        (hoa("").replace("--END--", "--ABORT--"), "line 9: expected `HOA:`"),
         (hoa("State: 0\n[t] 4"), "line 8: this edge leads to state 4"),
         (hoa("State: 0\n[3] 0"), "line 8: `AP:` has no signal number 3"),
         (hoa("State: 0\n[t 0"), "line 8: expected `]`, found `0`"),
@@ -129,8 +132,8 @@ fn faults_name_their_line_and_cause() {
         (hoa("").replace("AP: 0 2", "AP: 0 1 2"), "line 5: the machine sets `r`"),
         (hoa("").replace("0 t", "1 Inf(0)"), "line 4: a machine accepts every run"),
         ("aag 1 1 0 1 0\n2\n".into(), "line 3: the file ends before the literal of an output"),
-        ("aag 1 1 0 1 0\n2\n2\ni0 q\n".into(), "line 4: the specification declares no signal `q`"),
-        ("aag 1 1 0 1 0\n2\n2\ni0 g\n".into(), "line 4: the machine reads `g`"),
+        ("aag 1 1 0 1 0\n2\n2\ni0 q\no0 g\n".into(), "line 4: the specification declares no signal `q`"),
+        ("aag 1 1 0 1 0\n2\n2\ni0 g\no0 h\n".into(), "line 4: the machine reads `g`"),
         ("aag 1 1 0 1 0\n2\n2\ni0 r\n".into(), "line 1: output 0 has no name"),
         ("aag 2 0 0 1 0\n4\no0 g\n".into(), "line 2: no input, latch or gate defines the literal 4"),
         ("aag 1 0 0 1 1\n2\n2 3 1\no0 g\n".into(), "line 3: this gate depends on itself"),
@@ -139,6 +142,102 @@ fn faults_name_their_line_and_cause() {
     ] {
         let message = read(&text).unwrap_err().to_string();
         assert!(message.starts_with(expected), "{message}");
+    }
+}
+
+#[test]
+fn names_in_lower_case_match_where_that_is_unambiguous() {
+    let file = b"aag 1 1 0 1 0\n2\n2\ni0 req\no0 ack\n";
+    let imported = Imported::read(file, &problem(Signals::new(&["Req"], &["ACK"]))).unwrap();
+    assert_eq!(imported.notes, ["names in lower case are matched: `req` is `Req`"]);
+    assert!(imported.free_outputs().is_empty());
+    let exact = Imported::read(file, &problem(Signals::new(&["req"], &["ACK", "ack"]))).unwrap();
+    assert_eq!(exact.free_outputs(), [Signal(1)]);
+    let error = Imported::read(file, &problem(Signals::new(&["Req", "REQ"], &["ack"]))).unwrap_err();
+    assert_eq!(error.to_string(), "line 4: `req` may be `Req` or `REQ`, which differ only in case");
+}
+
+#[test]
+fn a_hardware_tools_bits_are_ours_only_where_a_port_counts_from_zero() {
+    let read = |low| {
+        let mut signals = Signals::default();
+        signals.add_variable("x", None, Role::Output, Type::Range { low, high: low + 3 });
+        Imported::read(b"aag 0 0 0 2 0\n0\n1\no0 x[0]\no1 x[1]\n", &problem(signals))
+    };
+    assert_eq!(read(0).unwrap().machine.states[0].outputs, [Bdd::FALSE, Bdd::TRUE]);
+    assert!(read(1).unwrap_err().message.contains("its value minus its lowest"));
+}
+
+#[test]
+fn other_tools_habits_leave_the_machine_as_it_is() {
+    let (circuit, body) = ("aag 2 2 0 2 0\n2\n4\n2\n0\n", "State: 0\n[0&1&!2 | !0&!1&!2] 0");
+    let named = format!("{circuit}i0 r\ni1 s\no0 g\no1 h\n");
+    let with_flag =
+        hoa("State: 0\n[0&1&!2&3 | !0&!1&!2&!3] 0").replace("3 \"g", "4 \"g").replace("\"h\"", "\"h\" \"flag\"");
+    for (text, note) in [
+        (format!("{named}result: realizable\n"), ""),
+        (format!("{named}cn\0\0\0\x05top\0\nThis file was produced by ABC\n"), ""),
+        (format!("{named}WINNING_REGION\naag 0 0 0 1 0\n1\n"), ""),
+        (format!("realizable\r\n{circuit}i0 pi0\ni1 pi1\no0 po0\no1 po1\n"), ""),
+        (format!("{circuit}i0 r\ni1 clk\no0 g alias\no1 h\n"), "no output depends on are ignored: `clk`"),
+        ("aag 1 1 0 3 0\n2\n2\n0\n3\ni0 r\no0 g\no1 h\no2 flag\n".into(), "the output `flag` is not in"),
+        (with_flag.replace("AP: 0 2", "AP: 0 2 3"), "the output `flag` is not in"),
+        (hoa(body) + "REALIZABLE", ""),
+        (hoa(body).replace("0 t", "0 ((t))").replace("v1", "v1.1"), ""),
+        (hoa("State: 0\n[@same&!2] 0").replace("Start:", "Alias: @same 0&1 | !0&!1\nStart:"), ""),
+        (
+            format!("HOA: v1 name: \"--ABORT--\" AP: 1 --ABORT--\nHOA: v1 --BODY-- State: 0 [t--ABORT-- {}", hoa(body)),
+            "",
+        ),
+    ] {
+        let imported = read(&text).unwrap_or_else(|error| panic!("{error} in {text}"));
+        let [request, _, grant, other] = [0, 1, 2, 3].map(|signal| Formula::atom(Signal(signal)));
+        assert!(
+            Checker::new(&imported.machine).holds(&Formula::and([request.iff(grant), !other]).globally()),
+            "{text}"
+        );
+        assert!(
+            imported.notes.concat().contains(note) && imported.notes.is_empty() == note.is_empty(),
+            "{:?}",
+            imported.notes
+        );
+    }
+}
+
+#[test]
+fn every_successor_that_a_state_offers_is_checked() {
+    let body = "State: 0\n[!0&!2] 0\n[1&!0&!2] 1\n[1&!0&2] 2\nState: 1\n[0&!2] 0\nState: 2\n[!0&2] 0";
+    let mut imported = read(&hoa(body)).unwrap();
+    assert_eq!(imported.notes, ["state 0 has several successors when just `r` is on; every choice is checked"]);
+    let [request, _, first, second] = [0, 1, 2, 3].map(|signal| Formula::atom(Signal(signal)));
+    let holds = |imported: &Imported, formula: &Formula| {
+        let symbolic = crate::SymbolicChecker::new(&Circuit::numbering(&imported.machine), &imported.machine.signals)
+            .holds(formula);
+        assert_eq!(Checker::new(&imported.machine).holds(formula), symbolic);
+        symbolic
+    };
+    let never = [!first.clone(), !second.clone()].map(Formula::globally);
+    assert!(!holds(&imported, &never[0]) && !holds(&imported, &never[1]));
+    assert!(holds(&imported, &Formula::and([first.next().implies(request), second.clone().implies(second.next())])));
+    imported.settle_free_outputs();
+    assert!(holds(&imported, &Formula::and(never)));
+    assert_eq!((imported.machine.shape_fault(), imported.notes), (None, vec![FIRST_CHOICE.into()]));
+}
+
+#[test]
+fn what_is_no_controller_is_named() {
+    for (text, guess) in [
+        (format!("UNREALIZABLE\n{}", hoa("State: 0\n[t] 0")), "counter-strategy"),
+        (hoa("State: 0\n[t] 0").replace("AP: 0 2", "AP: 1"), "counter-strategy"),
+        ("aag 1 1 0 1 0\n2\n2\ni0 g\no0 r\n".into(), "counter-strategy"),
+        ("aag 2 2 0 1 0\n2\n4\n2\ni0 r\ni1 g\no0 x\n".into(), "flags a bad state"),
+        ("aag 2 2 0 1 0\n2\n4\n2\ni0 r\ni1 controllable_g\n".into(), "flags a bad state"),
+        ("aag 1 1 0 1 0\n2\n2\ni0 r\no0 err\n".into(), "flags a bad state"),
+        ("aag 1 1 0 0 0 1\n2\n2\n".into(), "a circuit for a model checker"),
+        ("aag 1 1 0 1 0\n2\n2\ni0 rst\no0 g\n".into(), "tie a reset"),
+    ] {
+        let message = read(&text).unwrap_err().message;
+        assert!(message.contains(guess), "{message}");
     }
 }
 

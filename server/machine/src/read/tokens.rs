@@ -2,6 +2,8 @@
 
 use super::{ReadError, error};
 
+const ABORT: &str = "--ABORT--";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Token<'t> {
     /// A name before a colon, without the colon.
@@ -28,6 +30,7 @@ impl std::fmt::Display for Token<'_> {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Tokens<'t> {
     pub current: Token<'t>,
     /// The line of `current`.
@@ -41,6 +44,22 @@ impl<'t> Tokens<'t> {
         let mut tokens = Self { current: Token::End, line, rest: text, line_of_rest: line };
         tokens.advance()?;
         Ok(tokens)
+    }
+
+    /// Moves past the automata that their writer gave up with `--ABORT--`.
+    pub fn skip_aborted(&mut self) -> Result<(), ReadError> {
+        let mut ahead = self.clone();
+        while self.rest.contains(ABORT) {
+            while !matches!(ahead.current, Token::Word(word) if word.ends_with(ABORT)) {
+                // The parser meets the same fault, and says what it expected there.
+                if ahead.advance().is_err() || ahead.current == Token::End {
+                    return Ok(());
+                }
+            }
+            ahead.advance()?;
+            *self = ahead.clone();
+        }
+        Ok(())
     }
 
     /// Moves on, and returns the token that was current.

@@ -178,13 +178,17 @@ impl SymbolicChecker {
 
     /// An output that depends on the inputs in a reachable state, and the latches' values in such a state.
     pub fn mealy_output(&mut self) -> Option<(Memory, Signal)> {
+        let source = self.netlist.aig.clone();
         self.netlist.outputs.clone().into_iter().find_map(|(signal, output)| {
-            let cone = self.netlist.aig.cone([output]);
-            let is_input = |leaf| matches!(leaf, Leaf::Input(number) if self.netlist.inputs.contains(&Signal(number)));
-            if !self.netlist.aig.leaves(&cone).any(is_input) {
-                return None;
-            }
-            self.either_way(|checker| checker.state_with_both_values(output)).map(|memory| (memory, signal))
+            let inputs = &self.netlist.inputs;
+            let on_no_input = self.netlist.aig.import(&source, &[output], |aig, leaf| match leaf {
+                Leaf::Input(number) if inputs.contains(&Signal(number)) => Literal::FALSE,
+                Leaf::Input(_) | Leaf::Latch(_) => aig.leaf(leaf),
+            });
+            let differs = self.netlist.aig.xor(output, on_no_input[0]);
+            let state =
+                (differs != Literal::FALSE).then(|| self.either_way(|checker| checker.state_with_step(differs)));
+            state.flatten().map(|memory| (memory, signal))
         })
     }
 

@@ -72,19 +72,18 @@ impl SymbolicChecker {
         }
     }
 
-    /// The circuit's latches in a reachable state in which a function can be true and can be false.
-    pub(super) fn state_with_both_values(&mut self, function: Literal) -> Option<Memory> {
+    /// The circuit's latches in a reachable state with a step that meets a condition on the outputs.
+    pub(super) fn state_with_step(&mut self, condition: Literal) -> Option<Memory> {
         let roots: Vec<_> = self.netlist.outputs.iter().map(|&(_, output)| output).collect();
         let start = self.start();
         let scope = self.scope_at(&start, &roots);
         let product = self.product(&[], &scope, None);
         let first = self.start_in(&product, &scope);
         let mut evaluation = Evaluation::new(self, &product, &first);
-        let [on, off] = [function, !function].map(|value| evaluation.preimage(value, &product.domain));
-        let both = evaluation.checker.diagrams.space.and(&on, &off);
+        let targets = evaluation.preimage(condition, &product.domain);
         let fair = product.domain.clone();
         let mut walk = Walk { evaluation, fair, here: first.clone(), inputs: Vec::new(), unmet: Vec::new() };
-        let inputs = walk.go_to(both).then_some(walk.inputs)?;
+        let inputs = walk.go_to(targets).then_some(walk.inputs)?;
         Some(inputs.iter().fold(start, |position, inputs| self.netlist.step(&position, inputs).1).memory)
     }
 }

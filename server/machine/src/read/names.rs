@@ -1,0 +1,130 @@
+//! Matching a file's names with the specification's inputs and outputs.
+
+use ctlstar_logic::{Role, Signal, Signals, Type};
+use rustc_hash::FxHashMap;
+
+use super::{ReadError, error};
+
+/// A name in a file.
+pub(super) struct Port {
+    pub name: String,
+    /// `None` if the file does not say.
+    pub role: Option<Role>,
+    pub line: usize,
+}
+
+/// Gives out each signal at most once.
+pub(super) struct Names<'s> {
+    signals: &'s Signals,
+    declared: FxHashMap<String, Signal>,
+    in_lower_case: FxHashMap<String, Vec<Signal>>,
+    taken: Vec<bool>,
+    pub notes: Vec<String>,
+}
+
+impl<'s> Names<'s> {
+    pub fn new(signals: &'s Signals) -> Self {
+        let mut declared = FxHashMap::default();
+        let ports = || signals.inputs().chain(signals.outputs());
+        // A hardware tool names the bits of a port. They are our bits only if the port counts from 0.
+        let counts_from_zero = |kind: &Type| !matches!(kind, Type::Range { low, .. } if *low != 0);
+        for variable in signals.typed_variables().filter(|own| own.role != Role::Latch && counts_from_zero(&own.kind)) {
+            let stem = variable.index.map_or(variable.name.clone(), |index| format!("{}_{index}", variable.name));
+            declared.extend(variable.bits.iter().enumerate().map(|(bit, &signal)| (format!("{stem}[{bit}]"), signal)));
+            declared.extend((variable.bits.len() == 1).then(|| (stem, variable.bits[0])));
+        }
+        for signal in ports() {
+            let bus = signals.get(signal).and_then(|info| info.bus.as_ref());
+            declared.extend(bus.map(|bit| (format!("{}[{}]", bit.bus, bit.index), signal)));
+        }
+        declared.extend(ports().map(|signal| (signals.name(signal).to_owned(), signal)));
+        let mut in_lower_case = FxHashMap::<_, Vec<_>>::default();
+        declared.iter().for_each(|(name, &signal)| in_lower_case.entry(name.to_lowercase()).or_default().push(signal));
+        Self { signals, declared, in_lower_case, taken: vec![false; signals.len()], notes: Vec::new() }
+    }
+
+    /// The signals that a name may stand for. Yosys gives all the names of a wire, with spaces between them.
+    fn candidates(&self, name: &str) -> Vec<Signal> {
+        let spellings = || std::iter::once(name).chain(name.split(' '));
+        let exact = spellings().find_map(|name| self.declared.get(name)).map(|&signal| vec![signal]);
+        let mut found =
+            exact.or_else(|| spellings().find_map(|name| self.in_lower_case.get(name)).cloned()).unwrap_or_default();
+        found.sort_unstable();
+        found.dedup();
+        found
+    }
+
+    pub fn knows(&self, name: &str) -> bool {
+        !self.candidates(name).is_empty()
+    }
+
+    /// The signal of each port, unless the specification has none of that name.
+    pub fn claim_all(&mut self, ports: &[Port]) -> Result<Vec<Option<Signal>>, ReadError> {
+        let signals = ports.iter().map(|port| self.claim(port)).collect::<Result<Vec<_>, _>>()?;
+        let with_role = || ports.iter().zip(&signals).filter_map(|(port, &signal)| Some((port, signal?, port.role?)));
+        let is_swapped =
+            |&(_, signal, role): &(&Port, Signal, Role)| self.signals.is_input(signal) != (role == Role::Input);
+        let Some((port, signal, role)) = with_role().find(is_swapped) else { return Ok(signals) };
+        let (name, sets_some) = (self.signals.name(signal), with_role().any(|(.., role)| role == Role::Output));
+        let fault = match role {
+            Role::Input => format!("the machine reads `{name}`, which is declared as an output"),
+            Role::Output | Role::Latch => format!("the machine sets `{name}`, which is declared as an input"),
+        };
+        let guess = if sets_some && with_role().all(|own| is_swapped(&own)) {
+            "; it seems to be a counter-strategy, which plays the environment's part"
+        } else if !sets_some && ports.iter().any(|port| port.role == Some(Role::Output)) {
+            BAD_STATE_FLAG
+        } else {
+            ""
+        };
+        error(port.line, fault + guess)
+    }
+
+    fn claim(&mut self, Port { name, line, .. }: &Port) -> Result<Option<Signal>, ReadError> {
+        let signal = match self.candidates(name)[..] {
+            [] => return Ok(None),
+            [signal] => signal,
+            [first, second, ..] => {
+                let [first, second] = [first, second].map(|signal| self.signals.name(signal));
+                return error(*line, format!("`{name}` may be `{first}` or `{second}`, which differ only in case"));
+            }
+        };
+        if std::mem::replace(&mut self.taken[signal.index()], true) {
+            return error(*line, format!("the signal `{name}` is named twice"));
+        }
+        if !self.declared.contains_key(name) && !name.contains(' ') && self.notes.is_empty() {
+            self.notes.push(format!("names in lower case are matched: `{name}` is `{}`", self.signals.name(signal)));
+        }
+        Ok(Some(signal))
+    }
+
+    /// Accepts an output that the specification lacks, such as a status flag, if it cannot be a misspelt one.
+    pub fn ignore_output(&mut self, port: &Port) -> Result<(), ReadError> {
+        if self.signals.outputs().any(|output| !self.taken[output.index()]) {
+            return self.unknown(port, "");
+        }
+        self.notes
+            .push(format!("the output `{}` is not in the specification, and is ignored", port.name.escape_debug()));
+        Ok(())
+    }
+
+    pub fn sets_no_output(&self) -> bool {
+        self.signals.outputs().next().is_some() && self.signals.outputs().all(|output| !self.taken[output.index()])
+    }
+
+    pub fn unknown<T>(&self, port: &Port, advice: &str) -> Result<T, ReadError> {
+        let stem = port.name.split('[').next().unwrap_or_default();
+        let shifted =
+            self.signals.typed_variables().find(|variable| variable.name == stem && variable.role != Role::Latch);
+        let advice = match shifted {
+            Some(own) => format!(
+                "; `{stem}` is read as the bits from `{}` on, which hold its value minus its lowest",
+                self.signals.name(own.bits[0])
+            ),
+            None => advice.into(),
+        };
+        error(port.line, format!("the specification declares no signal `{}`{advice}", port.name.escape_debug()))
+    }
+}
+
+pub(super) const BAD_STATE_FLAG: &str = "; it seems to be a circuit for a model checker or a safety game, whose output flags a bad state, and no controller";
