@@ -65,7 +65,9 @@ impl Analysis {
         slips::check(&sources, &declared, &mut diagnostics);
         names::check_overrides(overrides, &declared, &mut diagnostics);
 
-        let mut expander = Expander::new(&sources, &declared, overrides, Tracing::Off);
+        let paths = info.paths.unwrap_or_default();
+        let mut expander = Expander::new(&sources, &declared, overrides, paths, Tracing::Off);
+        expander.fits = cache.as_mut().map(|cache| std::mem::take(&mut cache.fits).aged()).unwrap_or_default();
         let mut symbols = declared.clone();
         for symbol in declared.iter() {
             let value = expander.function(symbol).is_none().then(|| expander.constant(symbol).ok()).flatten();
@@ -73,9 +75,12 @@ impl Analysis {
             (evaluated.number, evaluated.signals) =
                 (value.and_then(|value| value.as_number()), expander.signals_of(symbol));
         }
-        cache.iter_mut().for_each(|cache| cache.begin(&sources, &symbols, overrides));
+        cache.iter_mut().for_each(|cache| cache.begin(&sources, &symbols, overrides, paths));
         let properties = Properties::expand(tree, &declared, info, &mut expander, cache.as_deref_mut());
-        cache.into_iter().for_each(Cache::finish);
+        if let Some(cache) = cache {
+            cache.fits = std::mem::take(&mut expander.fits);
+            cache.finish();
+        }
         // Many calls may run into one mistake in a definition.
         let mut seen = FxHashSet::default();
         let errors = expander.errors.into_iter().map(|error| sources.out_of_library(error));
@@ -205,7 +210,7 @@ impl Analysis {
     }
 
     pub(crate) fn expander(&self, tracing: Tracing) -> Expander<'_> {
-        Expander::new(&self.sources, &self.symbols, &self.overrides, tracing)
+        Expander::new(&self.sources, &self.symbols, &self.overrides, self.specification.paths, tracing)
     }
 }
 

@@ -3,10 +3,11 @@
 //! An expansion stays valid until one of the names that it uses changes its meaning. A name does so when its
 //! declaration, its override or its signals change, or when a name that its declaration uses does.
 
-use ctlstar_logic::Signal;
+use ctlstar_logic::{Paths, Signal};
 use ctlstar_syntax::{Item, ItemContent, Name, Reading};
 use rustc_hash::FxHashMap;
 
+use crate::expand::Fits;
 use crate::properties::Expanded;
 use crate::{Builtin, Overrides, Sources, Symbols};
 
@@ -19,6 +20,8 @@ const SPARE_SIZE: usize = 200_000;
 pub struct Cache {
     /// That of each file.
     readings: Vec<Reading>,
+    paths: Paths,
+    pub(crate) fits: Fits,
     /// Counts the analyses.
     now: u64,
     /// The last one that ran to its end.
@@ -54,10 +57,10 @@ impl Cache {
     }
 
     /// Starts an analysis with these declarations.
-    pub(crate) fn begin(&mut self, sources: &Sources, symbols: &Symbols, overrides: &Overrides) {
+    pub(crate) fn begin(&mut self, sources: &Sources, symbols: &Symbols, overrides: &Overrides, paths: Paths) {
         let (tree, readings) = (sources.whole(), sources.files().iter().map(|file| file.tree.reading()));
-        if !self.readings.iter().copied().eq(readings.clone()) {
-            *self = Cache { readings: readings.collect(), ..Cache::default() };
+        if !self.readings.iter().copied().eq(readings.clone()) || self.paths != paths {
+            *self = Cache { readings: readings.collect(), paths, ..Cache::default() };
         }
         self.evict();
         self.now += 1;

@@ -139,8 +139,9 @@ impl Splitter<'_, '_> {
                 }
             }
             _ => {
-                let formula =
-                    self.above.iter().rfold(self.expander.terms.lower(id), |formula, &op| apply_unary(op, formula));
+                let formula = self.above.iter().rfold(self.expander.terms.lower(id), |formula, &op| {
+                    apply_unary(op, formula, self.analysis.specification.paths)
+                });
                 let indices = self.loops.iter().map(|&frame| self.expander.step(frame)).collect();
                 self.parts.push(Part { formula, indices, span });
             }

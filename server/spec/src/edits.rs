@@ -1,6 +1,6 @@
 //! Text edits for quick fixes that follow the layout around them.
 
-use ctlstar_syntax::{Item, SectionKind, Span, SyntaxTree, TextEdit, TokenKind};
+use ctlstar_syntax::{Expr, Item, SectionKind, Span, SyntaxTree, TextEdit, TokenKind};
 
 /// What starts a new line that is indented like the one at `offset`, if only white space is before it there.
 pub(crate) fn line_break_before(text: &str, offset: usize) -> Option<&str> {
@@ -63,6 +63,11 @@ pub(crate) fn remove(tree: &SyntaxTree, item: Item) -> TextEdit {
     let after = text[span.end..].trim_start_matches([' ', '\t']);
     let line_break = line_break_before(text, span.start).filter(|_| after.starts_with(['\n', '\r']));
     TextEdit::replace(Span::new(span.start - line_break.map_or(0, str::len), text.len() - after.len()), "")
+}
+
+/// The expression that `expr` is an operand of. It searches the item, so it is for errors.
+pub(crate) fn parent(expr: Expr) -> Option<Expr> {
+    expr.item().exprs().find(|outer| outer.children().any(|child| child.id() == expr.id()))
 }
 
 pub(crate) fn parenthesise(span: Span) -> [TextEdit; 2] {

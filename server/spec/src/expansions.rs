@@ -70,7 +70,7 @@ impl Analysis {
         expansions
     }
 
-    fn properties_that_reach(&self, item: Item) -> Vec<Item<'_>> {
+    pub(crate) fn properties_that_reach(&self, item: Item) -> Vec<Item<'_>> {
         let properties =
             self.items().map(|(item, _)| item).chain(self.wishes.iter().map(|&(wish, _)| self.tree.item(wish)));
         let properties = properties.filter(|item| matches!(item.kind(), ItemKind::Property { .. }));

@@ -1,6 +1,6 @@
 //! Reads the `INFO` section, and checks that a `.tlsf` file has the parts that other tools insist on.
 
-use ctlstar_logic::MachineKind;
+use ctlstar_logic::{MachineKind, Paths};
 use ctlstar_syntax::{
     Code, Diagnostic, INFO_FIELDS, ItemKind, Language, SectionKind, Span, SyntaxTree, TextEdit, Token, TokenKind,
     nearest, quoted,
@@ -12,14 +12,14 @@ pub(crate) struct Info {
     pub semantics: MachineKind,
     pub target: MachineKind,
     pub strict: bool,
-    /// Whether `PATHS` is `Assumed`, if it is given.
-    pub assumed_paths: Option<bool>,
+    /// If it is given.
+    pub paths: Option<Paths>,
 }
 
 impl Info {
     pub fn read(tree: &SyntaxTree, diagnostics: &mut Vec<Diagnostic>) -> Info {
         let (mut semantics, mut target, mut strict) = (None, None, false);
-        let mut assumed_paths = None;
+        let mut paths = None;
         let mut seen: Vec<Token> = Vec::new();
         for item in tree.items().filter(|item| item.section() == Some(SectionKind::Info) && !item.is_broken()) {
             let ItemKind::Field { name, values } = item.kind() else { continue };
@@ -42,9 +42,9 @@ impl Info {
                     Err(invalid("TLSF has no `PATHS`, since it has no path quantifiers".to_owned()))
                 }
                 ("PATHS", ..) => {
-                    let paths = paths(name, &values);
-                    assumed_paths = Some(matches!(paths, Ok(true)));
-                    paths.map(drop)
+                    let given = quantified_paths(name, &values);
+                    paths = Some(given.clone().unwrap_or_default());
+                    given.map(drop)
                 }
                 ("TARGET", ..) => machine_kind(name, &values).map(|kind| target = Some(kind)),
                 ("SEMANTICS", ..) => {
@@ -66,15 +66,16 @@ impl Info {
             semantics: semantics.or(target).unwrap_or_default(),
             target: target.or(semantics).unwrap_or_default(),
             strict,
-            assumed_paths,
+            paths,
         }
     }
 }
 
-fn paths(field: Token, values: &[Token]) -> Result<bool, Diagnostic> {
+fn quantified_paths(field: Token, values: &[Token]) -> Result<Paths, Diagnostic> {
     let error = |span| Diagnostic::new(Code::InvalidInfo, span, "`PATHS` is `All` or `Assumed`");
     match values {
-        [only] if matches!(only.text, "All" | "Assumed") => Ok(only.text == "Assumed"),
+        [Token { text: "All", .. }] => Ok(Paths::All),
+        [Token { text: "Assumed", .. }] => Ok(Paths::Assumed),
         [only] => Err(error(only.span).with_suggestion(nearest(only.text, ["All", "Assumed"]))),
         _ => Err(error(field.span)),
     }

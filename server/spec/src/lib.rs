@@ -20,6 +20,7 @@ mod properties;
 mod slips;
 mod sources;
 mod symbols;
+mod types;
 
 pub use analysis::{Analysis, Overrides, Resolution};
 pub use builtin::Builtin;
@@ -30,3 +31,4 @@ pub use expansions::{Expansion, Polarity};
 pub use lints::{Allowances, SlowLintCache};
 pub use sources::{Disk, FilePlace, Loader, SourceFile, SourceText, Sources};
 pub use symbols::{Symbol, SymbolId, SymbolKind, Symbols};
+pub use types::ExprType;

@@ -1,6 +1,6 @@
 //! Expands the properties of a file into the items of a specification.
 
-use ctlstar_logic::{self as logic, Formula, MachineKind, Section, Signals, Specification};
+use ctlstar_logic::{self as logic, Formula, MachineKind, Role, Section, Signals, Specification};
 use ctlstar_syntax::{
     Code, Diagnostic, Expr, ExprKind, Item, ItemId, ItemKind, SectionKind, Span, SyntaxTree, TypeSyntax, UnaryOp,
 };
@@ -41,18 +41,29 @@ impl Properties {
         expander: &mut Expander<'a>,
         mut cache: Option<&mut Cache>,
     ) -> Properties {
-        let signals = expander.signals.clone();
-        let specification =
-            Specification { signals, kind: info.target, strict: info.strict, ..Specification::default() };
+        let mut signals = expander.signals.clone();
+        for mut register in expander.registers() {
+            if let Some(role) = delayed(info) {
+                register.later =
+                    register.later.delay(|signal| signals.get(signal).is_some_and(|info| info.role == role));
+            }
+            signals.define_register(register).expect("expansion has checked the register's types");
+        }
+        let (kind, paths) = (info.target, info.paths.unwrap_or_default());
+        let specification = Specification { signals, kind, strict: info.strict, paths, items: Vec::new() };
         let mut properties = Properties { specification, origins: Vec::new(), wishes: Vec::new(), info, size: 0 };
         for item in tree.items().filter(|item| !item.is_broken()) {
             ctlstar_budget::tick();
             match (item.kind(), item.section().and_then(section)) {
                 (ItemKind::Property { label, formula }, Some(section)) => {
                     let expanded = cache.as_mut().and_then(|cache| cache.get(item)).or_else(|| {
+                        let known = expander.errors.len();
                         let term = expander.property(formula).ok()?;
                         let expanded = properties.lower(expander, term, formula.span())?;
-                        cache.iter_mut().for_each(|cache| cache.insert(item, expanded.clone()));
+                        // The cache keeps no warnings.
+                        if let Some(cache) = cache.as_mut().filter(|_| expander.errors.len() == known) {
+                            cache.insert(item, expanded.clone());
+                        }
                         Some(expanded)
                     });
                     if let Some(expanded) = expanded {
@@ -139,10 +150,18 @@ pub(crate) fn likely_quantifier(item: Item) -> Span {
 
 /// The formula for a machine of the target's kind.
 pub(crate) fn convert(formula: Formula, info: Info, signals: &Signals) -> Formula {
+    match delayed(info) {
+        Some(role) => formula.delay(|signal| signals.get(signal).is_some_and(|info| info.role == role)),
+        None => formula,
+    }
+}
+
+/// The signals that a conversion between Moore and Mealy semantics reads a step later.
+fn delayed(info: Info) -> Option<Role> {
     match (info.semantics, info.target) {
-        (MachineKind::Moore, MachineKind::Mealy) => formula.delay(|signal| signals.is_input(signal)),
-        (MachineKind::Mealy, MachineKind::Moore) => formula.delay(|signal| signals.is_output(signal)),
-        _ => formula,
+        (MachineKind::Moore, MachineKind::Mealy) => Some(Role::Input),
+        (MachineKind::Mealy, MachineKind::Moore) => Some(Role::Output),
+        _ => None,
     }
 }
 

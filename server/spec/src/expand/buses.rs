@@ -1,35 +1,71 @@
-//! Formulas about buses: their elements, and their comparison with each other and with enum values.
+//! Buses and arrays: their elements, and the comparison of buses with each other and with bit patterns.
 
-use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, ItemKind, Name, Span, UnaryOp, quoted};
+use ctlstar_logic::{Formula, Operator, Signal, Type};
+use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, Name, Span, TypeSyntax, UnaryOp, quoted};
 
 use super::{Expander, Failure, Outcome, Term, TermId, Value};
 use crate::{Symbol, enums};
 
 impl<'a> Expander<'a> {
     /// `bus[index]`
-    pub(super) fn element(&mut self, span: Span, name: Name<'a>, index: Expr<'a>) -> Outcome<TermId> {
-        let bus = match self.name(name)? {
-            Value::Bus(bus) => bus,
+    pub(super) fn element(&mut self, span: Span, name: Name<'a>, index: Expr<'a>) -> Outcome<Value> {
+        let whole = self.name(name)?;
+        let (symbol, size) = match &whole {
+            Value::Bus(bus) => (self.symbols.get(bus.symbol), bus.width as usize),
+            Value::Array(array) => (self.symbols.get(array.symbol), array.elements.len()),
             other => {
                 let is_signal =
-                    matches!(other, Value::Formula(term) if matches!(self.terms.bare(term), Term::Atom(..)));
+                    matches!(*other, Value::Formula(term) if matches!(self.terms.bare(term), Term::Atom(..)));
                 let noun = if is_signal { "a single signal" } else { other.noun() };
                 let message = format!("expected a bus, but {} is {noun}", quoted(name.text()));
                 return Err(self.fail(Diagnostic::new(Code::TypeMismatch, name.span(), message)));
             }
         };
-        let index = self.number(index)?;
-        match u32::try_from(index).ok().filter(|&index| index < bus.width) {
-            Some(index) => self.build(Term::Atom(ctlstar_logic::Signal(bus.first.0 + index), bus.role), span),
-            None => {
-                let symbol = self.symbols.get(bus.symbol);
-                let elements = match bus.width {
-                    0 => "it has no elements".to_owned(),
-                    width => format!("its indices are 0 to {}", width - 1),
-                };
-                let message = format!("index {index} is out of range for {}", quoted(&symbol.name));
-                Err(self.fail(Diagnostic::new(Code::OutOfRange, span, message).with_label(symbol.span, elements)))
+        let with_indices = |error: Diagnostic| match size {
+            0 => error.with_label(symbol.span, "it has no elements"),
+            _ => error.with_label(symbol.span, format!("its indices are 0 to {}", size - 1)),
+        };
+        let out_of_range = |message| with_indices(Diagnostic::new(Code::OutOfRange, span, message));
+        match (self.numeric(index)?, &whole) {
+            (Value::Number(at), _) if !(0..size as i64).contains(&at) => {
+                Err(self.fail(out_of_range(format!("index {at} is out of range for {}", quoted(&symbol.name)))))
             }
+            (Value::Number(at), Value::Bus(bus)) => {
+                self.build(Term::Atom(Signal(bus.first.0 + at as u32), bus.role), span).map(Value::Formula)
+            }
+            (Value::Number(at), Value::Array(array)) => Ok(array.elements[at as usize].clone()),
+            _ if size == 0 => {
+                Err(self.fail(out_of_range(format!("every index is out of range for {}", quoted(&symbol.name)))))
+            }
+            (position, _) => {
+                let (indices, subject) =
+                    (Type::Range { low: 0, high: size as i64 - 1 }, format!("the range of {}", quoted(&symbol.name)));
+                self.check_fit(index, &position, &indices, "this index", &subject, with_indices)?;
+                let elements = self.elements(span, &whole)?.ok_or(Failure)?;
+                self.select(span, position, elements)
+            }
+        }
+    }
+
+    fn select(&mut self, span: Span, position: Value, mut elements: Vec<Value>) -> Outcome<Value> {
+        let formula = |element: &Value| if let Value::Formula(term) = *element { Some(term) } else { None };
+        let Some(terms) = elements.iter().map(formula).collect::<Option<Vec<_>>>() else {
+            elements.insert(0, position);
+            return self.apply(span, Operator::Select, &elements, &[]);
+        };
+        let index = self.varying(&position).ok_or(Failure)?;
+        let traits = terms.iter().fold(index.traits, |traits, &term| traits.with(self.terms.summary(term).traits));
+        let formulas = terms.into_iter().map(|term| self.terms.lower(term)).collect();
+        let selected = Formula::select(index.term, formulas).map_err(|error| self.term_error(span, error))?;
+        self.build(Term::Predicate(selected, traits), span).map(Value::Formula)
+    }
+
+    /// The elements of a bus or an array.
+    pub(super) fn elements(&mut self, span: Span, value: &Value) -> Outcome<Option<Vec<Value>>> {
+        match value {
+            Value::Array(array) => self.spend(array.elements.len(), span).map(|()| Some(array.elements.clone())),
+            Value::Bus(_) => Ok(self.bits(span, value)?.map(|bits| bits.into_iter().map(Value::Formula).collect())),
+            _ => Ok(None),
         }
     }
 
@@ -37,7 +73,9 @@ impl<'a> Expander<'a> {
     pub(super) fn equal_bits(&mut self, span: Span, left: &Value, right: &Value) -> Outcome<TermId> {
         let (left_bits, right_bits) = (self.bits(span, left)?, self.bits(span, right)?);
         match (left, right, left_bits, right_bits) {
-            (Value::Variant(value), _, _, Some(bits)) | (_, Value::Variant(value), Some(bits), _) => {
+            (Value::Variant(value), _, _, Some(bits)) | (_, Value::Variant(value), Some(bits), _)
+                if !self.symbols.get(*value).is_plain_value =>
+            {
                 let patterns = self.patterns.get(value).cloned().ok_or(Failure)?;
                 self.check_widths(span, bits.len(), patterns.first().map_or(0, |pattern| pattern.len()))?;
                 self.matches_any(span, &bits, &patterns)
@@ -62,13 +100,9 @@ impl<'a> Expander<'a> {
 
     /// That a bus of an enum type has one of the enum's values, unless that goes without saying.
     pub fn enum_constraint(&mut self, symbol: &'a Symbol) -> Option<TermId> {
-        let ItemKind::Signal { declared: Some(ctlstar_syntax::TypeSyntax::Named(enum_type)), .. } =
-            self.tree.item(symbol.item).kind()
-        else {
-            return None;
-        };
+        let Some(TypeSyntax::Named(enum_type)) = self.tree.item(symbol.item).declared_type() else { return None };
         let bus = self.constant(symbol).ok()?;
-        let patterns = self.enum_patterns(enum_type).ok()?;
+        let patterns = self.patterns.get(&self.symbols.find(enum_type.text())?.id)?.clone();
         let bits = self.bits(symbol.span, &bus).ok()??;
         let Some(unlisted) = enums::few_unlisted(&patterns) else {
             return self.matches_any(symbol.span, &bits, &patterns).ok();
@@ -88,12 +122,20 @@ impl<'a> Expander<'a> {
                     .collect::<Outcome<_>>()
                     .map(Some)
             }
+            Value::Array(ref array) => {
+                self.spend(array.elements.len(), span)?;
+                Ok(array
+                    .elements
+                    .iter()
+                    .map(|element| if let Value::Formula(term) = *element { Some(term) } else { None })
+                    .collect())
+            }
             Value::Formula(term) if matches!(self.terms.bare(term), Term::Atom(..)) => Ok(Some(vec![term])),
             _ => Ok(None),
         }
     }
 
-    fn check_widths(&mut self, span: Span, left: usize, right: usize) -> Outcome<()> {
+    pub(super) fn check_widths(&mut self, span: Span, left: usize, right: usize) -> Outcome<()> {
         if left == right {
             return Ok(());
         }

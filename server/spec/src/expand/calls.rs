@@ -51,12 +51,14 @@ impl<'a> Expander<'a> {
             Constant::UnderEvaluation => return Err(Failure),
             Constant::Unknown => self.constants[symbol.id.index()] = Constant::UnderEvaluation,
         }
+        if symbol.is_plain_value {
+            // It is only a name, whatever is wrong with the types that have it.
+            self.constants[symbol.id.index()] = Constant::Known(Ok(Value::Variant(symbol.id)));
+            return Ok(Value::Variant(symbol.id));
+        }
         let (item, frame) = (self.tree.item(symbol.item), self.frame.take());
         let outcome = self.enter(item, |expander| match symbol.kind {
-            SymbolKind::Input | SymbolKind::Output => expander.declare_signal(symbol),
-            SymbolKind::Register => {
-                Err(expander.fail_at(symbol.span, Code::TypeMismatch, "registers cannot be expanded yet"))
-            }
+            SymbolKind::Input | SymbolKind::Output | SymbolKind::Register => expander.declare_variable(symbol),
             SymbolKind::Enum | SymbolKind::EnumValue => expander.declare_enum(symbol),
             SymbolKind::Parameter | SymbolKind::Definition => {
                 let ItemKind::Definition(definition) = item.kind() else { return Err(Failure) };
@@ -90,18 +92,12 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn call(&mut self, expr: Expr<'a>, name: Name<'a>, arguments: Exprs<'a>) -> Outcome<Value> {
-        let symbol = if name.local().is_some() {
-            None
-        } else {
-            Some(self.symbols.find(name.text()).ok_or_else(|| {
-                if crate::Builtin::named(name.text()).is_some() {
-                    self.fail_at(name.span(), Code::TypeMismatch, "this function cannot be expanded yet")
-                } else {
-                    Failure
-                }
-            })?)
-        };
-
+        // `count()` calls a definition `count` without arguments.
+        let is_constant = arguments.len() == 0 && self.symbols.find(name.text()).is_some();
+        if let Some(builtin) = self.builtin(name).filter(|_| !is_constant) {
+            return self.call_builtin(expr, builtin, arguments);
+        }
+        let symbol = if name.local().is_some() { None } else { Some(self.symbols.find(name.text()).ok_or(Failure)?) };
         let Some(function) = symbol.and_then(|symbol| self.function(symbol)) else {
             if arguments.len() == 0 && symbol.is_some_and(|symbol| symbol.kind == SymbolKind::Definition) {
                 return self.name(name);

@@ -1,16 +1,60 @@
 //! Builds formulas, within the limits on their size.
 
-use ctlstar_syntax::{BinaryOp, Code, Expr, Span, UnaryOp};
+use ctlstar_logic::Past;
+use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, ExprKind, Span, TextEdit, UnaryOp};
 
+use super::mismatches::Wanted;
+use super::term::Traits;
 use super::{Expander, Outcome, Term, TermId, Value};
-use crate::limits;
+use crate::{Builtin, limits};
 
 impl<'a> Expander<'a> {
     pub(super) fn formula(&mut self, expr: Expr<'a>) -> Outcome<TermId> {
         match self.evaluate(expr)? {
             Value::Formula(term) => Ok(term),
-            other => Err(self.mismatch(expr, "a formula", &other)),
+            other => Err(self.mismatch(expr, Wanted::Formula, &other)),
         }
+    }
+
+    pub(super) fn past_operand(&mut self, expr: Expr<'a>) -> Outcome<TermId> {
+        let term = self.formula(expr)?;
+        self.refuse_future(expr, self.terms.summary(term).traits, false, "under a past operator").map(|()| term)
+    }
+
+    /// Checks that `expr`, which has these traits and stands in this `place`, does not speak of the future.
+    pub(super) fn refuse_future(
+        &mut self,
+        expr: Expr<'a>,
+        traits: Traits,
+        allows_next: bool,
+        place: &str,
+    ) -> Outcome<()> {
+        if !traits.has_future && (allows_next || !traits.has_next) {
+            return Ok(());
+        }
+        let is_culprit = |inner: &Expr| match inner.kind() {
+            ExprKind::Unary { op, .. } | ExprKind::Bounded { op, .. } => op.is_temporal() || op.is_quantifier(),
+            ExprKind::Binary { op, .. } => op.is_temporal(),
+            ExprKind::Call { function, .. } => !allows_next && self.builtin(function) == Some(Builtin::Next),
+            _ => false,
+        };
+        let inside = expr.item().exprs().filter(|inner| expr.span().contains(inner.span()));
+        let culprit = inside.filter(is_culprit).min_by_key(|inner| inner.span()).unwrap_or(expr);
+        let what = match culprit.kind() {
+            ExprKind::Unary { op, .. } if op.is_quantifier() => "a path quantifier",
+            ExprKind::Unary { .. } | ExprKind::Bounded { .. } | ExprKind::Binary { .. } if traits.has_future => {
+                "a future operator"
+            }
+            _ => "what speaks of the future",
+        };
+        let error = Diagnostic::new(Code::MisplacedFuture, culprit.span(), format!("{what} cannot stand {place}"));
+        Err(self.fail(match culprit.kind() {
+            ExprKind::Unary { op: UnaryOp::Next, operand } if allows_next => {
+                let edit = TextEdit::replace(culprit.span(), format!("next({})", operand.ungrouped().text()));
+                error.with_help("`next` can").with_fix("Change to `next(…)`", [edit])
+            }
+            _ => error.with_help("only the present and the past are known there; `Y` looks a step back"),
+        }))
     }
 
     /// Adds a term that is part of the value of the expression at `span`.
@@ -50,7 +94,7 @@ impl<'a> Expander<'a> {
         self.build(term, span)
     }
 
-    /// `X[from] φ`, `F[from:to] φ` or `G[from:to] φ`.
+    /// `X[from] φ`, `F[from:to] φ`, `G[from:to] φ`, or one of their twins in the past.
     pub(super) fn bounded(
         &mut self,
         span: Span,
@@ -62,13 +106,26 @@ impl<'a> Expander<'a> {
         let first = self.time_step(from)?;
         let last = to.map_or(Ok(first), |to| self.time_step(to))?;
         if first < 0 {
-            return Err(self.fail_at(from.span(), Code::OutOfRange, format!("step {first} is in the past")));
+            return Err(self.fail_at(
+                from.span(),
+                Code::OutOfRange,
+                format!("step {first} is in the {}", if op.is_past() { "future" } else { "past" }),
+            ));
         }
         if last < first {
             // syfco makes an empty `F` true as well.
             return self.build(Term::Constant(true), span);
         }
         self.spend(last as usize, span)?;
+        if op.is_past() {
+            let (first, last, operand) = (first as u32, last as u32, self.past_operand(operand)?);
+            let past = match op {
+                UnaryOp::Yesterday => Past::Previous(first),
+                UnaryOp::Once => Past::OnceWithin(first, last),
+                _ => Past::HistoricallyWithin(first, last),
+            };
+            return self.build(Term::BoundedPast(past, operand), span);
+        }
         let operand = self.formula(operand)?;
         let junction = if op == UnaryOp::Finally { BinaryOp::Or } else { BinaryOp::And };
         let mut term = operand;
@@ -84,7 +141,7 @@ impl<'a> Expander<'a> {
     fn time_step(&mut self, expr: Expr<'a>) -> Outcome<i64> {
         let step = self.number(expr)?;
         if step > limits::TIME_STEPS as i64 {
-            let message = format!("step {step} is beyond the limit of {} steps ahead", limits::TIME_STEPS);
+            let message = format!("step {step} is beyond the limit of {} steps", limits::TIME_STEPS);
             return Err(self.fail_at(expr.span(), Code::Limit, message));
         }
         Ok(step)

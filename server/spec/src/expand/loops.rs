@@ -18,11 +18,10 @@ impl<'a> Expander<'a> {
             }
             BigOp::Sum | BigOp::Product => {
                 let (op, neutral) = if op == BigOp::Sum { (BinaryOp::Add, 0) } else { (BinaryOp::Multiply, 1) };
-                let numbers = self.collect(binders, |expander| expander.number(body))?;
-                numbers
-                    .into_iter()
-                    .try_fold(neutral, |total, number| self.arithmetic(span, op, total, number))
-                    .map(Value::Number)
+                let numbers = self.collect(binders, |expander| expander.numeric(body))?;
+                let mut numbers = numbers.into_iter();
+                let first = numbers.next().unwrap_or(Value::Number(neutral));
+                numbers.try_fold(first, |total, number| self.arithmetic(span, op, &total, &number))
             }
             BigOp::Union => {
                 let sets = self.collect(binders, |expander| expander.set(body))?;

@@ -1,26 +1,32 @@
 //! Expansion: evaluates parameters, definitions, sets and big operators, until only formulas over signals are left.
 //! Types are checked on the way, on the values that occur.
 
+mod builtins;
 mod buses;
 mod calls;
+mod comparisons;
 mod formulas;
 mod loops;
+mod mismatches;
 mod numbers;
+mod registers;
 mod sets;
 mod signals;
 mod term;
 mod trail;
 mod value;
+mod varying;
 
 use ctlstar_budget::Budget;
-use ctlstar_logic::{Formula, Signals, deeper};
-use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, ExprId, ExprKind, Item, Span, SyntaxTree, UnaryOp, quoted};
+use ctlstar_logic::{Formula, Paths, Signals, Type, Variable, deeper};
+use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, ExprId, ExprKind, Item, Span, SyntaxTree, UnaryOp};
 use rustc_hash::FxHashMap;
 
 pub(crate) use term::{Summary, Term, TermId, Terms, apply_unary};
 pub(crate) use trail::FrameId;
 pub use trail::Step;
 pub(crate) use value::{Bus, Value};
+pub(crate) use varying::Fits;
 
 use crate::{Overrides, Sources, SymbolId, Symbols, limits};
 use calls::Constant;
@@ -41,13 +47,22 @@ pub(crate) enum Tracing {
 }
 
 pub(crate) struct Expander<'a> {
+    sources: &'a Sources,
     tree: &'a SyntaxTree,
     symbols: &'a Symbols,
     overrides: &'a Overrides,
     tracing: Tracing,
     pub terms: Terms,
     pub signals: Signals,
+    /// Also some warnings.
     pub errors: Vec<Diagnostic>,
+    pub fits: Fits,
+    /// The values that the expression of [`Tracing::Only`] has given.
+    pub observed: Vec<Value>,
+    /// Those of each input, output and register, element by element.
+    variables: FxHashMap<SymbolId, Vec<Variable>>,
+    /// The enums that have been checked.
+    enums: FxHashMap<SymbolId, Type>,
     /// The value of each symbol without arguments, once it has been asked for.
     constants: Vec<Constant>,
     /// The patterns of each value of the enums that have been checked.
@@ -71,15 +86,26 @@ struct Spent {
 
 impl<'a> Expander<'a> {
     /// Declares the signals, so every expander of a file numbers them alike.
-    pub fn new(sources: &'a Sources, symbols: &'a Symbols, overrides: &'a Overrides, tracing: Tracing) -> Self {
+    pub fn new(
+        sources: &'a Sources,
+        symbols: &'a Symbols,
+        overrides: &'a Overrides,
+        paths: Paths,
+        tracing: Tracing,
+    ) -> Self {
         let mut expander = Expander {
+            sources,
             tree: sources.whole(),
             symbols,
             overrides,
             tracing,
-            terms: Terms::default(),
+            terms: Terms::new(paths),
             signals: Signals::default(),
             errors: Vec::new(),
+            fits: Fits::default(),
+            observed: Vec::new(),
+            variables: FxHashMap::default(),
+            enums: FxHashMap::default(),
             constants: vec![Constant::Unknown; symbols.iter().len()],
             patterns: FxHashMap::default(),
             locals: Vec::new(),
@@ -147,6 +173,9 @@ impl<'a> Expander<'a> {
         self.spent.depth += 1;
         let value = deeper(|| self.dispatch(expr));
         self.spent.depth -= 1;
+        if self.tracing == Tracing::Only(expr.id()) {
+            self.observed.extend(value.clone());
+        }
         match value? {
             Value::Formula(inner) if self.tracing == Tracing::All || self.tracing == Tracing::Only(expr.id()) => {
                 Ok(Value::Formula(self.terms.add(Term::Source { expr: expr.id(), frame: self.frame, inner })))
@@ -168,13 +197,7 @@ impl<'a> Expander<'a> {
             ExprKind::Set(elements) => return self.listed_set(span, elements),
             ExprKind::Range { first, second, last } => return self.range(span, first, second, last),
             ExprKind::Bool(value) => self.build(Term::Constant(value), span),
-            ExprKind::Index { bus, index } => self.element(span, bus, index),
-            ExprKind::Unary { op, .. } | ExprKind::Bounded { op, .. } if op.is_past() || op == UnaryOp::Negate => {
-                Err(self.fail_at(span, Code::TypeMismatch, "this operator cannot be expanded yet"))
-            }
-            ExprKind::Binary { op: Since | Triggered, .. } => {
-                Err(self.fail_at(span, Code::TypeMismatch, "this operator cannot be expanded yet"))
-            }
+            ExprKind::Index { bus, index } => return self.element(span, bus, index),
             ExprKind::Bounded { op, from, to, operand } => self.bounded(span, op, from, to, operand),
             ExprKind::Chain { op, operands } => {
                 let operands = operands.map(|operand| self.formula(operand)).collect::<Outcome<Vec<_>>>()?;
@@ -184,24 +207,44 @@ impl<'a> Expander<'a> {
                 UnaryOp::SizeOf | UnaryOp::Size | UnaryOp::Min | UnaryOp::Max => {
                     return self.measure(span, op, operand).map(Value::Number);
                 }
-                _ => self.formula(operand).and_then(|operand| self.build(Term::Unary(op, operand), span)),
+                UnaryOp::Negate => return self.negation(span, operand),
+                UnaryOp::Yesterday | UnaryOp::Once | UnaryOp::Historically => {
+                    self.past_operand(operand).and_then(|operand| self.build(Term::Unary(op, operand), span))
+                }
+                UnaryOp::Not
+                | UnaryOp::Next
+                | UnaryOp::Finally
+                | UnaryOp::Globally
+                | UnaryOp::All
+                | UnaryOp::Exists => {
+                    self.formula(operand).and_then(|operand| self.build(Term::Unary(op, operand), span))
+                }
             },
             ExprKind::Binary { op, left, right } => match op {
                 Add | Subtract | Multiply | Divide | Modulo => {
-                    let (left, right) = (self.number(left)?, self.number(right)?);
-                    return self.arithmetic(span, op, left, right).map(Value::Number);
+                    let left = self.numeric(left)?;
+                    let right = if matches!(op, Divide | Modulo) {
+                        Value::Number(self.number(right)?)
+                    } else {
+                        self.numeric(right)?
+                    };
+                    return self.arithmetic(span, op, &left, &right);
                 }
                 Union | Intersection | Difference => {
                     let (left, right) = (self.set(left)?, self.set(right)?);
                     return self.combine(span, op, &left, &right).map(Value::Set);
                 }
                 Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual | In => {
-                    self.comparison(span, op, left, right)
+                    self.comparison(expr, op, left, right)
                 }
                 Matches => {
                     Err(self.fail_at(span, Code::TypeMismatch, "`~` can only stand in the guard of a definition"))
                 }
-                _ => {
+                Since | Triggered => {
+                    let (left, right) = (self.past_operand(left)?, self.past_operand(right)?);
+                    self.build(Term::Binary(op, left, right), span)
+                }
+                And | Or | Implies | Equivalent | WeakUntil | Until | Release => {
                     let (left, right) = (self.formula(left)?, self.formula(right)?);
                     self.build(Term::Binary(op, left, right), span)
                 }
@@ -212,24 +255,5 @@ impl<'a> Expander<'a> {
             ExprKind::Otherwise => Err(self.fail_at(span, Code::TypeMismatch, "`otherwise` can only be a whole guard")),
         };
         term.map(Value::Formula)
-    }
-
-    #[cold]
-    fn mismatch(&mut self, expr: Expr, expected: &str, found: &Value) -> Failure {
-        let text = quoted(expr.text());
-        let error = Diagnostic::new(
-            Code::TypeMismatch,
-            expr.span(),
-            format!("expected {expected}, but {text} is {}", found.noun()),
-        );
-        self.fail(match (expected, found) {
-            ("a formula", Value::Bus(_)) => {
-                let bus = expr.text();
-                error.with_help(format!("name one element, `{bus}[0]`, or all, `&&[0 <= i < SIZEOF {bus}] {bus}[i]`"))
-            }
-            ("a formula", Value::Number(0 | 1)) => error.with_help("the truth values are `true` and `false`"),
-            ("a formula", Value::Variant(_)) => error.with_help("compare a bus to it with `==`"),
-            _ => error,
-        })
     }
 }

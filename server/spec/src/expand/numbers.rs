@@ -1,16 +1,44 @@
-//! Arithmetic and comparisons. Numbers are 64-bit integers, and division rounds down, as in syfco.
+//! Arithmetic. Numbers are 64-bit integers, and division rounds down, as in syfco.
 
+use ctlstar_logic::Operator;
 use ctlstar_syntax::{BinaryOp, Code, Expr, Span, UnaryOp};
 
-use super::{Expander, Outcome, Term, TermId, Value};
+use super::mismatches::Wanted;
+use super::{Expander, Outcome, Value};
 
 impl<'a> Expander<'a> {
+    /// A number that is known during expansion.
     pub(super) fn number(&mut self, expr: Expr<'a>) -> Outcome<i64> {
         let value = self.evaluate(expr)?;
-        value.as_number().ok_or_else(|| self.mismatch(expr, "a number", &value))
+        value.as_number().ok_or_else(|| self.mismatch(expr, Wanted::Constant, &value))
     }
 
-    pub(super) fn arithmetic(&mut self, span: Span, op: BinaryOp, left: i64, right: i64) -> Outcome<i64> {
+    /// A number that may depend on signals.
+    pub(super) fn numeric(&mut self, expr: Expr<'a>) -> Outcome<Value> {
+        let value = self.evaluate(expr)?;
+        if value.is_numeric() { Ok(value) } else { Err(self.mismatch(expr, Wanted::Number, &value)) }
+    }
+
+    pub(super) fn negation(&mut self, span: Span, operand: Expr<'a>) -> Outcome<Value> {
+        let operand = self.numeric(operand)?;
+        self.apply(span, Operator::Negate, &[operand], &[])
+    }
+
+    /// A divisor is constant.
+    pub(super) fn arithmetic(&mut self, span: Span, op: BinaryOp, left: &Value, right: &Value) -> Outcome<Value> {
+        let operands = [left.clone(), right.clone()];
+        match (op, left.as_number(), right.as_number()) {
+            (_, Some(left), Some(right)) => self.calculate(span, op, left, right).map(Value::Number),
+            (BinaryOp::Add, ..) => self.apply(span, Operator::Add, &operands, &[]),
+            (BinaryOp::Subtract, ..) => self.apply(span, Operator::Subtract, &operands, &[]),
+            (BinaryOp::Multiply, ..) => self.apply(span, Operator::Multiply, &operands, &[]),
+            (BinaryOp::Divide, _, Some(divisor)) => self.apply(span, Operator::Divide(divisor), &operands[..1], &[]),
+            (BinaryOp::Modulo, _, Some(divisor)) => self.apply(span, Operator::Modulo(divisor), &operands[..1], &[]),
+            _ => unreachable!("{op:?} is no arithmetic, or its divisor is not constant"),
+        }
+    }
+
+    fn calculate(&mut self, span: Span, op: BinaryOp, left: i64, right: i64) -> Outcome<i64> {
         let rounds_up = |remainder: i64| remainder != 0 && (remainder < 0) != (right < 0);
         let result = match op {
             BinaryOp::Add => left.checked_add(right),
@@ -32,7 +60,8 @@ impl<'a> Expander<'a> {
         if op == UnaryOp::SizeOf {
             return match self.evaluate(operand)? {
                 Value::Bus(bus) => Ok(bus.width.into()),
-                other => Err(self.mismatch(operand, "a bus", &other)),
+                Value::Array(array) => Ok(array.elements.len() as i64),
+                other => Err(self.mismatch(operand, Wanted::Bus, &other)),
             };
         }
         let set = self.set(operand)?;
@@ -45,34 +74,5 @@ impl<'a> Expander<'a> {
             return Err(self.fail_at(span, Code::OutOfRange, "an empty set has no least and no greatest element"));
         };
         extreme.as_number().ok_or_else(|| self.fail_at(operand.span(), Code::TypeMismatch, "expected a set of numbers"))
-    }
-
-    pub(super) fn comparison(&mut self, span: Span, op: BinaryOp, left: Expr<'a>, right: Expr<'a>) -> Outcome<TermId> {
-        let holds = match op {
-            BinaryOp::Equal | BinaryOp::NotEqual => {
-                let (left, right) = (self.evaluate(left)?, self.evaluate(right)?);
-                match (&left, &right) {
-                    (Value::Number(_), Value::Number(_))
-                    | (Value::Set(_), Value::Set(_))
-                    | (Value::Variant(_), Value::Variant(_)) => {
-                        self.same(span, &left, &right)? == (op == BinaryOp::Equal)
-                    }
-                    _ if op == BinaryOp::Equal => return self.equal_bits(span, &left, &right),
-                    _ => {
-                        let equal = self.equal_bits(span, &left, &right)?;
-                        return self.build(Term::Unary(UnaryOp::Not, equal), span);
-                    }
-                }
-            }
-            BinaryOp::In => {
-                let (element, set) = (self.evaluate(left)?, self.set(right)?);
-                self.contains(span, &set, &element)?
-            }
-            BinaryOp::Less => self.number(left)? < self.number(right)?,
-            BinaryOp::LessOrEqual => self.number(left)? <= self.number(right)?,
-            BinaryOp::Greater => self.number(left)? > self.number(right)?,
-            _ => self.number(left)? >= self.number(right)?,
-        };
-        self.build(Term::Constant(holds), span)
     }
 }

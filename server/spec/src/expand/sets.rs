@@ -8,6 +8,7 @@ use ctlstar_logic::Formula;
 use ctlstar_syntax::{BinaryOp, Code, Expr, Exprs, Span};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::mismatches::Wanted;
 use super::value::Set;
 use super::{Bus, Expander, Outcome, Value};
 use crate::{SymbolId, limits};
@@ -16,6 +17,8 @@ use crate::{SymbolId, limits};
 #[derive(PartialEq, Eq, Hash)]
 enum Key {
     Number(i64),
+    Varying(ctlstar_logic::Term),
+    Array(Vec<Key>),
     Formula(Formula),
     Bus(Bus),
     EnumValue(SymbolId),
@@ -26,7 +29,7 @@ impl<'a> Expander<'a> {
     pub(super) fn set(&mut self, expr: Expr<'a>) -> Outcome<Rc<Set>> {
         match self.evaluate(expr)? {
             Value::Set(set) => Ok(set),
-            other => Err(self.mismatch(expr, "a set", &other)),
+            other => Err(self.mismatch(expr, Wanted::Set, &other)),
         }
     }
 
@@ -126,6 +129,10 @@ impl<'a> Expander<'a> {
         Ok(match *value {
             Value::Number(number) => Key::Number(number),
             Value::Formula(term) => Key::Formula(self.lower(term, span)?),
+            Value::Varying(ref varying) => Key::Varying(varying.term.clone()),
+            Value::Array(ref array) => {
+                Key::Array(array.elements.iter().map(|element| self.key(span, element)).collect::<Outcome<_>>()?)
+            }
             Value::Bus(bus) => Key::Bus(bus),
             Value::Variant(symbol) => Key::EnumValue(symbol),
             Value::Set(ref set) => {

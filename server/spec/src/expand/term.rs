@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use ctlstar_logic::{Formula, Role, Signal, deeper};
+use ctlstar_logic::{Formula, Past, Paths, Role, Signal, deeper};
 use ctlstar_syntax::{BinaryOp, ExprId, UnaryOp};
 
 use super::trail::FrameId;
@@ -15,8 +15,12 @@ pub(crate) struct TermId(u32);
 pub(crate) enum Term {
     Constant(bool),
     Atom(Signal, Role),
+    /// A comparison of values, or an element that a value selects.
+    Predicate(Formula, Traits),
     /// `!`, a temporal operator or a quantifier.
     Unary(UnaryOp, TermId),
+    /// `Y[k]`, `O[a:b]` or `H[a:b]`.
+    BoundedPast(Past, TermId),
     /// `->`, `<->` or a temporal operator.
     Binary(BinaryOp, TermId, TermId),
     /// `&&` or `||`; see [`Terms::operands`].
@@ -35,12 +39,40 @@ pub(crate) struct Summary {
     /// As [`crate::limits::EXPANDED_SIZE`] counts. It saturates.
     pub size: u32,
     pub depth: u32,
+    pub traits: Traits,
+}
+
+/// What occurs in a term or a value, as it is written.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Traits {
     pub has_input: bool,
     pub has_output: bool,
+    pub has_register: bool,
+    pub has_next: bool,
+    /// A future operator or a quantifier.
+    pub has_future: bool,
+}
+
+impl Traits {
+    pub fn of_role(role: Role) -> Traits {
+        let (has_input, has_output, has_register) = (role == Role::Input, role == Role::Output, role == Role::Latch);
+        Traits { has_input, has_output, has_register, ..Traits::default() }
+    }
+
+    pub fn with(self, other: Traits) -> Traits {
+        Traits {
+            has_input: self.has_input || other.has_input,
+            has_output: self.has_output || other.has_output,
+            has_register: self.has_register || other.has_register,
+            has_next: self.has_next || other.has_next,
+            has_future: self.has_future || other.has_future,
+        }
+    }
 }
 
 #[derive(Default)]
 pub(crate) struct Terms {
+    pub paths: Paths,
     terms: Vec<Term>,
     summaries: Vec<Summary>,
     operands: Vec<TermId>,
@@ -48,26 +80,40 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
+    pub fn new(paths: Paths) -> Terms {
+        Terms { paths, ..Terms::default() }
+    }
+
     pub fn add(&mut self, term: Term) -> TermId {
         let summary = match term {
             Term::Source { inner, .. } => self.summary(inner),
-            Term::Atom(_, role) => {
-                Summary { size: 1, depth: 1, has_input: role == Role::Input, has_output: role == Role::Output }
+            Term::Atom(_, role) => Summary { size: 1, depth: 1, traits: Traits::of_role(role) },
+            Term::Predicate(ref formula, traits) => {
+                Summary { size: formula.size().try_into().unwrap_or(u32::MAX), depth: formula.depth(), traits }
             }
             _ => {
                 let weight = if matches!(term, Term::Binary(BinaryOp::Equivalent, ..)) { 2 } else { 1 };
-                let leaf = Summary { size: 1, depth: 1, ..Summary::default() };
+                let has_future = match term {
+                    Term::Unary(op, _) => op.is_temporal() || op.is_quantifier(),
+                    Term::Binary(op, ..) => op.is_temporal(),
+                    _ => false,
+                };
+                let leaf = Summary { size: 1, depth: 1, traits: Traits { has_future, ..Traits::default() } };
                 self.children(&term).map(|child| self.summary(child)).fold(leaf, |sum, child| Summary {
                     size: sum.size.saturating_add(child.size.saturating_mul(weight)),
                     depth: sum.depth.max(child.depth + 1),
-                    has_input: sum.has_input || child.has_input,
-                    has_output: sum.has_output || child.has_output,
+                    traits: sum.traits.with(child.traits),
                 })
             }
         };
         self.terms.push(term);
         self.summaries.push(summary);
         TermId(self.terms.len() as u32 - 1)
+    }
+
+    /// Records that a term was written `next(operand)`, which may stand where `X` may not.
+    pub fn mark_as_next(&mut self, id: TermId, operand: TermId) {
+        self.summaries[id.0 as usize].traits = Traits { has_next: true, ..self.summary(operand).traits };
     }
 
     /// A chain of these operands, ready to be added.
@@ -99,8 +145,10 @@ impl Terms {
 
     pub fn children(&self, term: &Term) -> impl DoubleEndedIterator<Item = TermId> + use<'_> {
         let (few, many) = match term {
-            Term::Constant(_) | Term::Atom(..) => ([None, None], &[][..]),
-            &(Term::Unary(_, inner) | Term::Source { inner, .. }) => ([Some(inner), None], &[][..]),
+            Term::Constant(_) | Term::Atom(..) | Term::Predicate(..) => ([None, None], &[][..]),
+            &(Term::Unary(_, inner) | Term::BoundedPast(_, inner) | Term::Source { inner, .. }) => {
+                ([Some(inner), None], &[][..])
+            }
             &Term::Binary(_, left, right) => ([Some(left), Some(right)], &[][..]),
             Term::Chain(_, range) => ([None, None], self.operands(range)),
         };
@@ -116,7 +164,9 @@ impl Terms {
         let formula = deeper(|| match *self.bare(id) {
             Term::Constant(value) => Formula::constant(value),
             Term::Atom(signal, _) => Formula::atom(signal),
-            Term::Unary(op, operand) => apply_unary(op, self.lower(operand)),
+            Term::Predicate(ref formula, _) => formula.clone(),
+            Term::Unary(op, operand) => apply_unary(op, self.lower(operand), self.paths),
+            Term::BoundedPast(operator, operand) => past(operator, vec![self.lower(operand)]),
             Term::Binary(op, left, right) => apply_binary(op, self.lower(left), self.lower(right)),
             Term::Chain(op, _) => {
                 let operands: Vec<Formula> =
@@ -143,16 +193,25 @@ impl Terms {
     }
 }
 
-pub(crate) fn apply_unary(op: UnaryOp, operand: Formula) -> Formula {
+pub(crate) fn apply_unary(op: UnaryOp, operand: Formula, paths: Paths) -> Formula {
     match op {
         UnaryOp::Not => !operand,
         UnaryOp::Next => operand.next(),
         UnaryOp::Finally => operand.finally(),
         UnaryOp::Globally => operand.globally(),
-        UnaryOp::All => operand.all(),
-        UnaryOp::Exists => operand.exists(),
-        _ => unreachable!("{op:?} gives a number"),
+        UnaryOp::Yesterday => past(Past::Previous(1), vec![operand]),
+        UnaryOp::Once => past(Past::Once, vec![operand]),
+        UnaryOp::Historically => past(Past::Historically, vec![operand]),
+        UnaryOp::All => paths.all(operand),
+        UnaryOp::Exists => paths.exists(operand),
+        UnaryOp::Negate | UnaryOp::SizeOf | UnaryOp::Size | UnaryOp::Min | UnaryOp::Max => {
+            unreachable!("{op:?} gives a number")
+        }
     }
+}
+
+fn past(operator: Past, operands: Vec<Formula>) -> Formula {
+    Formula::past(operator, operands).expect("expansion refuses the future under a past operator")
 }
 
 fn apply_binary(op: BinaryOp, left: Formula, right: Formula) -> Formula {
@@ -162,6 +221,8 @@ fn apply_binary(op: BinaryOp, left: Formula, right: Formula) -> Formula {
         BinaryOp::Until => left.until(right),
         BinaryOp::WeakUntil => left.weak_until(right),
         BinaryOp::Release => left.release(right),
+        BinaryOp::Since => past(Past::Since, vec![left, right]),
+        BinaryOp::Triggered => past(Past::Triggered, vec![left, right]),
         _ => unreachable!("{op:?} is evaluated during expansion"),
     }
 }

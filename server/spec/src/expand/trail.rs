@@ -111,6 +111,11 @@ impl<'a> Expander<'a> {
         match *value {
             Value::Number(number) => number.to_string(),
             Value::Bus(super::Bus { symbol, .. }) | Value::Variant(symbol) => self.symbols.get(symbol).name.clone(),
+            Value::Array(ref array) => self.symbols.get(array.symbol).name.clone(),
+            Value::Varying(ref varying) => match varying.term.operator() {
+                ctlstar_logic::Operator::Variable(variable) => variable.to_string(),
+                _ => "…".to_owned(),
+            },
             Value::Set(ref set) if set.depth == 1 => format!("{{{}}}", self.describe_all(&set.elements)),
             Value::Set(_) => "{…}".to_owned(),
             Value::Formula(term) => match *self.terms.bare(term) {

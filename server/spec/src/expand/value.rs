@@ -2,20 +2,38 @@
 
 use std::rc::Rc;
 
-use ctlstar_logic::{Role, Signal};
+use ctlstar_logic::{self as logic, Role, Signal};
 
-use super::term::TermId;
+use super::term::{TermId, Traits};
 use crate::SymbolId;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Value {
     Number(i64),
+    Varying(Rc<Varying>),
     /// A single signal and the truth values are formulas too.
     Formula(TermId),
     Bus(Bus),
+    /// The elements of an array with a type, or of a bus in a later step. They are all of one sort.
+    Array(Rc<Array>),
     /// A value of an enum.
     Variant(SymbolId),
     Set(Rc<Set>),
+}
+
+/// A number or an enum value that depends on the step.
+#[derive(Clone, Debug)]
+pub(crate) struct Varying {
+    pub term: logic::Term,
+    pub traits: Traits,
+    /// Whether its names are those of a declared enum, and not just some that were written, as in `ite(p, RED, GREEN)`.
+    pub is_declared: bool,
+}
+
+#[derive(Debug)]
+pub(crate) struct Array {
+    pub symbol: SymbolId,
+    pub elements: Vec<Value>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,10 +63,22 @@ impl Value {
     pub fn noun(&self) -> &'static str {
         match self {
             Value::Number(_) => "a number",
+            Value::Varying(varying) if varying.term.range().is_some() => "a number that depends on signals",
+            Value::Varying(_) => "an enum value that depends on signals",
+            Value::Array(_) => "an array",
             Value::Formula(_) => "a formula",
             Value::Bus(_) => "a bus",
             Value::Variant(_) => "an enum value",
             Value::Set(_) => "a set",
+        }
+    }
+
+    /// Whether it is a number, constant or not.
+    pub fn is_numeric(&self) -> bool {
+        match self {
+            Value::Number(_) => true,
+            Value::Varying(varying) => varying.term.range().is_some(),
+            Value::Formula(_) | Value::Bus(_) | Value::Array(_) | Value::Variant(_) | Value::Set(_) => false,
         }
     }
 

@@ -3,7 +3,7 @@
 
 use ctlstar_automata::is_satisfiable;
 use ctlstar_budget::{Budget, steps_taken};
-use ctlstar_logic::{Formula, Section, Signal, deeper};
+use ctlstar_logic::{Formula, Kind, Lowering, Paths, Section, Signal, Signals, Variable, deeper};
 use ctlstar_syntax::{Code, Diagnostic, ExprKind, Item, ItemKind};
 use rustc_hash::FxHashMap;
 
@@ -12,10 +12,12 @@ use crate::Analysis;
 
 const STEPS_PER_PROPERTY: u64 = 100_000;
 const STEPS_PER_FILE: u64 = 3_000_000;
+/// In a property with more bits, each comparison counts as unknown. So a wide type costs no more than a narrow one.
+const MOST_BITS_LOWERED: usize = 10;
 
 /// The truth of the properties of the last pass, where that is the same on all runs.
 #[derive(Default)]
-pub struct SlowLintCache(FxHashMap<Formula, Option<bool>>);
+pub struct SlowLintCache(FxHashMap<(Formula, Paths), Option<bool>>);
 
 impl Analysis {
     /// The warnings that [`Analysis::diagnostics`] leaves out so as not to keep a keystroke waiting.
@@ -28,17 +30,20 @@ impl Analysis {
         let allowances = Allowances::read(&self.sources, &mut Vec::new());
         let (start, mut current) = (steps_taken(), FxHashMap::default());
         let mut warnings = Vec::new();
-        for (source, item) in self.items() {
+        let comparisons = self.diagnostics_in_place().iter().filter(|found| found.code == Code::ConstantComparison);
+        let explained: Vec<_> = comparisons.map(|found| self.tree.item_at(found.span.start).id()).collect();
+        for (source, item) in self.items().filter(|(source, _)| !explained.contains(&source.id())) {
             let Some(span) = self.place_to_warn(source, &item.formula) else { continue };
             let is_invariant = matches!(item.section, Section::Require | Section::Assert);
             let formula = if is_invariant { item.formula.clone().globally() } else { item.formula.clone() };
-            if !cache.0.contains_key(&formula) && steps_taken() - start < STEPS_PER_FILE {
-                let first_unused = self.specification.signals.len() as u32;
-                let truth = Budget::unlimited().with_steps(STEPS_PER_PROPERTY).run(|| truth(&formula, first_unused));
-                cache.0.insert(formula.clone(), truth.ok().flatten());
+            let key = (formula, self.specification.paths);
+            if !cache.0.contains_key(&key) && steps_taken() - start < STEPS_PER_FILE {
+                let budget = Budget::unlimited().with_steps(STEPS_PER_PROPERTY);
+                let truth = budget.run(|| truth(&key.0, &self.specification.signals, key.1));
+                cache.0.insert(key.clone(), truth.ok().flatten());
             }
-            let Some(&truth) = cache.0.get(&formula) else { continue };
-            current.insert(formula, truth);
+            let Some(&truth) = cache.0.get(&key) else { continue };
+            current.insert(key, truth);
             let (code, message) = match (truth, item.section.is_assumption()) {
                 (None, _) => continue,
                 (Some(true), _) => (Code::AlwaysTrue, "this is always true, so it says nothing"),
@@ -66,35 +71,69 @@ impl Analysis {
 }
 
 /// The truth of a formula, if that is the same on all paths of all machines as far as we can tell.
-fn truth(formula: &Formula, first_unused: u32) -> Option<bool> {
+fn truth(formula: &Formula, signals: &Signals, paths: Paths) -> Option<bool> {
     // A leading `A` says nothing.
     let mut formula = formula;
-    while let ctlstar_logic::Kind::All(body) = formula.kind() {
+    while let Kind::All(body) = formula.kind() {
         formula = body;
     }
-    ltl_truth(&without_quantifiers(formula, first_unused, &mut FxHashMap::default()))
+    let mut decider =
+        Decider { paths, in_type: Formula::constant(true), unused: signals.len() as u32, done: FxHashMap::default() };
+    let mut formula = formula.clone();
+    if formula.has_predicate() && formula.signals().len() <= MOST_BITS_LOWERED {
+        let variables = formula.signals().into_iter().filter_map(|bit| signals.variable_of(bit));
+        decider.in_type = Formula::and(variables.map(Variable::in_type)).globally();
+        // Registers and the memory of the past are left free, which allows more runs than there are.
+        ctlstar_budget::spend(signals.len() as u64);
+        let mut lowering = Lowering::new(&signals.without_registers(), paths);
+        formula = lowering.formula(&formula);
+        decider.unused = lowering.signals().len() as u32;
+    }
+    decider.truth(&formula)
 }
 
-fn ltl_truth(formula: &Formula) -> Option<bool> {
-    if !is_satisfiable(formula) { Some(false) } else { (!is_satisfiable(&!formula.clone())).then_some(true) }
+struct Decider {
+    paths: Paths,
+    /// What holds on every run.
+    in_type: Formula,
+    /// The first signal that stands for nothing yet.
+    unused: u32,
+    done: FxHashMap<Formula, Formula>,
 }
 
-/// Replaces each quantified subformula by its truth, if its body has one, or else by a signal of its own.
-fn without_quantifiers(formula: &Formula, first_unused: u32, done: &mut FxHashMap<Formula, Formula>) -> Formula {
-    if !formula.has_quantifier() {
-        return formula.clone();
+impl Decider {
+    fn truth(&mut self, formula: &Formula) -> Option<bool> {
+        let formula = self.plain(formula);
+        let is_possible = |formula| is_satisfiable(&Formula::and([self.in_type.clone(), formula]));
+        if !is_possible(formula.clone()) { Some(false) } else { (!is_possible(!formula)).then_some(true) }
     }
-    if let Some(result) = done.get(formula) {
-        return result.clone();
-    }
-    ctlstar_budget::tick();
-    let result = match formula.children() {
-        [body] if formula.kind().is_quantifier() => {
-            let body = deeper(|| without_quantifiers(body, first_unused, done));
-            ltl_truth(&body).map_or_else(|| Formula::atom(Signal(first_unused + done.len() as u32)), Formula::constant)
+
+    /// Replaces each quantified subformula by its truth, if its body has one. Any other, and each predicate, becomes a
+    /// signal of its own.
+    fn plain(&mut self, formula: &Formula) -> Formula {
+        if !formula.has_quantifier() && !formula.has_predicate() {
+            return formula.clone();
         }
-        _ => formula.map_children(|child| without_quantifiers(child, first_unused, done)),
-    };
-    done.insert(formula.clone(), result.clone());
-    result
+        if let Some(result) = self.done.get(formula) {
+            return result.clone();
+        }
+        ctlstar_budget::tick();
+        let result = match formula.kind() {
+            Kind::Predicate(_) => self.unknown(),
+            kind @ (Kind::All(body) | Kind::Exists(body)) => {
+                // Where only some paths count, there may be none.
+                let truth = deeper(|| self.truth(body));
+                let truth = truth.filter(|&truth| self.paths == Paths::All || truth == matches!(kind, Kind::All(_)));
+                truth.map_or_else(|| self.unknown(), Formula::constant)
+            }
+            _ => formula.map_children(|child| self.plain(child)),
+        };
+        self.done.insert(formula.clone(), result.clone());
+        result
+    }
+
+    fn unknown(&mut self) -> Formula {
+        self.unused += 1;
+        Formula::atom(Signal(self.unused - 1))
+    }
 }

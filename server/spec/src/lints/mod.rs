@@ -25,6 +25,6 @@ impl Analysis {
 pub(crate) fn check(analysis: &Analysis, warnings: &mut Vec<Diagnostic>) {
     let allowances = Allowances::read(&analysis.sources, warnings);
     let found = std::mem::take(warnings).into_iter().chain(unused::check(analysis)).chain(sides::check(analysis));
-    *warnings = allowances
-        .apply(&analysis.tree, found.chain(precedence::check(&analysis.sources)).chain(paths::check(analysis)));
+    *warnings =
+        allowances.apply(&analysis.tree, found.chain(precedence::check(analysis)).chain(paths::check(analysis)));
 }

@@ -7,7 +7,7 @@ use crate::{Analysis, edits};
 
 pub(super) fn check(analysis: &Analysis) -> Option<Diagnostic> {
     let specification = &analysis.specification;
-    if analysis.info.assumed_paths.is_some() || analysis.is_tlsf() {
+    if analysis.info.paths.is_some() || analysis.is_tlsf() {
         return None;
     }
     specification.assumptions().find(|item| item.formula.as_constant() != Some(true))?;

@@ -1,14 +1,53 @@
 //! Operators that TLSF groups otherwise than textbooks, Spot or programming languages do.
 
-use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, ExprKind, Item, Span, SyntaxTree, TokenKind};
+use ctlstar_logic::Type;
+use ctlstar_syntax::{
+    BinaryOp, Code, Diagnostic, Expr, ExprKind, Item, Span, SyntaxTree, TextEdit, Token, TokenKind, UnaryOp, quoted,
+};
 
-use crate::Sources;
+use crate::Analysis;
 use crate::edits::parenthesise;
 
-pub(super) fn check(sources: &Sources) -> impl Iterator<Item = Diagnostic> {
-    let tree = sources.whole();
+pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
+    let Analysis { tree, sources, .. } = analysis;
     let items = tree.items().filter(|item| !item.is_broken() && !sources.is_in_library(item.span()));
-    items.flat_map(Item::exprs).filter_map(|expr| warning(tree, expr))
+    items.flat_map(Item::exprs).filter_map(|expr| match expr.kind() {
+        ExprKind::Binary { op, left, right } => warning(tree, expr, op, left, right),
+        ExprKind::Unary { op: op @ (UnaryOp::Next | UnaryOp::Yesterday), operand } => {
+            shifted_comparison(analysis, expr, op, operand)
+        }
+        _ => None,
+    })
+}
+
+/// `X floor == floor + 1`, where the `X` moves both sides. With a constant on the right, either reading is the same.
+fn shifted_comparison(analysis: &Analysis, expr: Expr, op: UnaryOp, operand: Expr) -> Option<Diagnostic> {
+    let ExprKind::Binary { op: comparison, right, .. } = operand.kind() else { return None };
+    let tokens = || expr.item().tokens_from(right.span().start).take_while(|token| token.span.start < right.span().end);
+    let varies = |token: Token| {
+        let kind = analysis.symbols.find(token.text).and_then(|symbol| analysis.symbol_type(symbol));
+        kind.is_some_and(|kind| kind != Type::Boolean && kind.patterns().is_none())
+    };
+    (comparison.is_comparison() && tokens().any(varies)).then_some(())?;
+    let first = |expr: &Expr<'_>| {
+        matches!(expr.kind(), ExprKind::Binary { .. }).then(|| expr.children().next().map(Expr::id)).flatten()
+    };
+    let value = std::iter::successors(Some(operand), |outer| Some(analysis.tree.expr(first(outer)?))).last()?;
+    let letter = expr.operator()?;
+    let (word, step) = (letter.text, if op == UnaryOp::Next { "next" } else { "previous" });
+    let message = format!("`{word}` covers the whole comparison, so both sides are read in the {step} step");
+    let mut warning = Diagnostic::new(Code::SurprisingPrecedence, letter.span, message)
+        .with_label(operand.span(), format!("all of this is the operand of `{word}`"));
+    if op == UnaryOp::Next {
+        let meant = format!("next({})", value.ungrouped().text());
+        // The `X` may end a word such as `GX`.
+        let gap = if analysis.tree.text()[..letter.span.start].ends_with(char::is_alphabetic) { " " } else { "" };
+        let edit = TextEdit::replace(letter.span.join(value.span()), format!("{gap}{meant}"));
+        warning = warning
+            .with_help(format!("the value in the next step is {}", quoted(&meant)))
+            .with_fix(format!("Change to {}, which changes the meaning", quoted(&meant)), [edit]);
+    }
+    Some(warning.with_fix("Add brackets that keep the meaning", parenthesise(operand.span())))
 }
 
 fn operator(expr: Expr) -> Option<BinaryOp> {
@@ -62,10 +101,12 @@ fn quantified_left(expr: Expr, op: BinaryOp, left: Expr) -> Option<Diagnostic> {
     )
 }
 
-fn warning(tree: &SyntaxTree, expr: Expr) -> Option<Diagnostic> {
-    let ExprKind::Binary { op, left, right } = expr.kind() else { return None };
+fn warning(tree: &SyntaxTree, expr: Expr, op: BinaryOp, left: Expr, right: Expr) -> Option<Diagnostic> {
     let (on_left, on_right) = (surprises(op, left, false), surprises(op, right, true));
-    if !on_left && let Some(warning) = quantified_left(expr, op, left) {
+    if !on_left
+        && op.is_temporal()
+        && let Some(warning) = quantified_left(expr, op, left)
+    {
         return Some(warning);
     }
     let inner = if on_left { left } else { on_right.then_some(right)? };

@@ -1,29 +1,79 @@
 //! Properties on the wrong side: a guarantee on inputs alone, an assumption on outputs alone.
 
+use std::cell::LazyCell;
+
+use ctlstar_logic::{Formula, Signal, Specification};
 use ctlstar_syntax::{Code, Diagnostic, ItemKind};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Analysis;
 use crate::properties::has_inner_quantifier;
 
 pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
-    analysis.items().zip(&analysis.origins).filter_map(|((source, item), origin)| {
-        let (code, message, help) =
-            match (item.section.is_assumption(), origin.summary.has_input, origin.summary.has_output) {
-                // `EF r` only asks that the inputs can go some way.
-                (false, true, false) if !has_inner_quantifier(&analysis.specification, item) => (
-                    Code::GuaranteeOnInputs,
-                    "this guarantee speaks of inputs alone, which the system does not control",
-                    "if it is what the environment promises, it belongs in `ASSUME`, `REQUIRE` or `INITIALLY`",
-                ),
-                (true, false, true) => (
-                    Code::AssumptionOnOutputs,
-                    "this assumption speaks of outputs alone, so the system can win by breaking it",
-                    "if it is what the system must do, it belongs in `GUARANTEE`, `ASSERT` or `PRESET`",
-                ),
-                _ => return None,
-            };
+    let specification = &analysis.specification;
+    let steering = LazyCell::new(|| Steering::new(specification));
+    analysis.items().zip(&analysis.origins).filter_map(move |((source, item), origin)| {
+        let traits = origin.summary.traits;
+        let names_any = |ports: &FxHashSet<Signal>| item.formula.signals().iter().any(|signal| ports.contains(signal));
+        let (code, message, help) = match (item.section.is_assumption(), traits.has_input, traits.has_output) {
+            // `EF r` only asks that the inputs can go some way.
+            (false, true, false) if !has_inner_quantifier(specification, item) && !names_any(&steering.steered) => (
+                Code::GuaranteeOnInputs,
+                "this guarantee speaks of inputs alone, which the system does not control",
+                "if it is what the environment promises, it belongs in `ASSUME`, `REQUIRE` or `INITIALLY`",
+            ),
+            (true, false, true) if !(traits.has_register && names_any(&steering.fed_by_inputs)) => (
+                Code::AssumptionOnOutputs,
+                "this assumption speaks of outputs alone, so the system can win by breaking it",
+                "if it is what the system must do, it belongs in `GUARANTEE`, `ASSERT` or `PRESET`",
+            ),
+            _ => return None,
+        };
         let ItemKind::Property { formula, .. } = source.kind() else { return None };
-        let span = formula.span();
-        item.formula.as_constant().is_none().then(|| Diagnostic::new(code, span, message).with_help(help))
+        item.formula.as_constant().is_none().then(|| Diagnostic::new(code, formula.span(), message).with_help(help))
     })
+}
+
+/// Which signals have a say in which.
+struct Steering {
+    /// The outputs, the registers that read a steered signal, and the inputs that an assumption names beside one.
+    steered: FxHashSet<Signal>,
+    /// The inputs, and the registers that read them.
+    fed_by_inputs: FxHashSet<Signal>,
+}
+
+/// If any signal of the first list is reached, so are all of the second.
+type Influence = (Vec<Signal>, Vec<Signal>);
+
+impl Steering {
+    fn new(specification: &Specification) -> Steering {
+        let signals = &specification.signals;
+        let registers =
+            || signals.registers().map(|register| (register.later.signals(), register.variable.bits.clone()));
+        let assumptions =
+            specification.assumptions().flat_map(|item| item.formula.conjuncts()).map(Formula::signals).map(|named| {
+                let inputs = named.iter().copied().filter(|&signal| signals.is_input(signal)).collect();
+                (named, inputs)
+            });
+        Steering {
+            steered: reached(signals.outputs(), registers().chain(assumptions).collect()),
+            fed_by_inputs: reached(signals.inputs(), registers().collect()),
+        }
+    }
+}
+
+fn reached(start: impl Iterator<Item = Signal>, mut influences: Vec<Influence>) -> FxHashSet<Signal> {
+    let mut readers: FxHashMap<Signal, Vec<usize>> = FxHashMap::default();
+    for (position, (causes, _)) in influences.iter().enumerate() {
+        causes.iter().for_each(|&cause| readers.entry(cause).or_default().push(position));
+    }
+    let mut pending: Vec<Signal> = start.collect();
+    let mut found: FxHashSet<Signal> = pending.iter().copied().collect();
+    while let Some(signal) = pending.pop() {
+        for &position in readers.get(&signal).into_iter().flatten() {
+            pending
+                .extend(std::mem::take(&mut influences[position].1).into_iter().filter(|&effect| found.insert(effect)));
+        }
+    }
+    found
 }

@@ -3,7 +3,7 @@
 
 use super::layout::Piece;
 use super::writer::Writer;
-use crate::{BigOp, BinaryOp, Expr, ExprKind, Exprs, Language, TokenKind, UnaryOp};
+use crate::{BigOp, BinaryOp, Expr, ExprKind, Exprs, Language, Token, TokenKind, UnaryOp};
 
 impl<'a> Writer<'a> {
     /// An expression within a line of something else, so that its own further lines are indented.
@@ -48,9 +48,11 @@ impl<'a> Writer<'a> {
             ExprKind::Bounded { from, to, operand, .. } => {
                 self.token();
                 self.subscript(|writer| {
+                    writer.keep_operators_apart();
                     writer.operand(from);
                     to.into_iter().for_each(|to| {
                         writer.token();
+                        writer.keep_operators_apart();
                         writer.operand(to);
                     });
                 });
@@ -76,6 +78,14 @@ impl<'a> Writer<'a> {
                 is_one_word && self.tree.language() == Language::Ctls
             }
             _ => false,
+        }
+    }
+
+    /// syfco reads `X[`, `&&[` and `:` as operators, and takes any punctuation right after one for a part of it.
+    fn keep_operators_apart(&mut self) {
+        let starts_with_punctuation = |token: Token| token.text.starts_with(['(', '|', '+', '*', '!', '&', '-']);
+        if self.tree.language() == Language::Tlsf && self.peek().is_some_and(starts_with_punctuation) {
+            self.put(Piece::Space);
         }
     }
 
@@ -113,7 +123,10 @@ impl<'a> Writer<'a> {
     fn big(&mut self, binders: Exprs<'a>, body: Expr<'a>) {
         self.group(|writer| {
             writer.token();
-            writer.subscript(|writer| writer.separated(binders, || Piece::Space, Self::operand));
+            writer.subscript(|writer| {
+                writer.keep_operators_apart();
+                writer.separated(binders, || Piece::Space, Self::operand);
+            });
             if matches!(body.kind(), ExprKind::Group(_)) {
                 writer.put(Piece::Space);
                 writer.operand(body);

@@ -1,0 +1,120 @@
+//! `next`, `min`, `max`, `abs`, `ite` and `count`.
+
+use std::rc::Rc;
+
+use ctlstar_logic::Operator;
+use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, Exprs, Language, Name, Span, UnaryOp};
+
+use super::mismatches::Wanted;
+use super::value::Array;
+use super::{Expander, Failure, Outcome, Term, TermId, Value};
+use crate::Builtin;
+
+impl<'a> Expander<'a> {
+    /// What a call of `name` is, unless a definition takes its place. None does within the library.
+    pub(super) fn builtin(&self, name: Name) -> Option<Builtin> {
+        let builtin = Builtin::named(name.text())?;
+        let is_defined = self.symbols.find(name.text()).is_some_and(|symbol| symbol.takes_arguments);
+        let is_ctls = self.sources.locate(name.span()).0.tree.language() == Language::Ctls;
+        (is_ctls && (!is_defined || self.sources.is_in_library(name.span()))).then_some(builtin)
+    }
+
+    pub(super) fn call_builtin(&mut self, expr: Expr<'a>, builtin: Builtin, arguments: Exprs<'a>) -> Outcome<Value> {
+        let span = expr.span();
+        match (builtin, &arguments.collect::<Vec<_>>()[..]) {
+            (Builtin::Next, &[operand]) => {
+                let value = self.evaluate(operand)?;
+                self.next(span, value)
+            }
+            (Builtin::Min | Builtin::Max, &[left, right]) => {
+                let operands = [self.numeric(left)?, self.numeric(right)?];
+                self.apply(span, if builtin == Builtin::Min { Operator::Min } else { Operator::Max }, &operands, &[])
+            }
+            (Builtin::Abs, &[operand]) => {
+                let operand = self.numeric(operand)?;
+                self.apply(span, Operator::Abs, &[operand], &[])
+            }
+            (Builtin::Ite, &[condition, then, otherwise]) => self.ite(span, condition, then, otherwise),
+            (Builtin::Count, operands @ [_, ..]) => self.count(span, operands),
+            (_, given) => {
+                let (name, count) = (builtin.name(), builtin.arguments().len());
+                let message = format!(
+                    "`{name}` takes {count} argument{}, not {}",
+                    if count == 1 { "" } else { "s" },
+                    given.len()
+                );
+                let help = format!("it is written `{name}({})`", builtin.arguments().join(", "));
+                Err(self.fail(Diagnostic::new(Code::TypeMismatch, span, message).with_help(help)))
+            }
+        }
+    }
+
+    fn next(&mut self, span: Span, value: Value) -> Outcome<Value> {
+        let symbol = match &value {
+            Value::Number(_) | Value::Variant(_) => return Ok(value),
+            Value::Varying(_) => return self.apply(span, Operator::Next, &[value], &[]),
+            &Value::Formula(operand) => {
+                let term = self.build(Term::Unary(UnaryOp::Next, operand), span)?;
+                self.terms.mark_as_next(term, operand);
+                return Ok(Value::Formula(term));
+            }
+            Value::Set(_) => return Err(self.fail_at(span, Code::TypeMismatch, "a set has no next value")),
+            Value::Bus(bus) => bus.symbol,
+            Value::Array(array) => array.symbol,
+        };
+        let elements = self.elements(span, &value)?.ok_or(Failure)?;
+        let elements = elements.into_iter().map(|element| self.next(span, element)).collect::<Outcome<_>>()?;
+        Ok(Value::Array(Rc::new(Array { symbol, elements })))
+    }
+
+    fn ite(&mut self, span: Span, condition: Expr<'a>, then: Expr<'a>, otherwise: Expr<'a>) -> Outcome<Value> {
+        let test = self.formula(condition)?;
+        self.refuse_future(condition, self.terms.summary(test).traits, true, "in the condition of `ite`")?;
+        // So `ite(i > 0, r[i - 1], false)` is in range in a loop from 0.
+        if let Term::Constant(holds) = *self.terms.bare(test) {
+            return self.evaluate(if holds { then } else { otherwise });
+        }
+        match (self.evaluate(then)?, self.evaluate(otherwise)?) {
+            (Value::Formula(then), Value::Formula(otherwise)) => {
+                self.choice(span, test, then, otherwise).map(Value::Formula)
+            }
+            (one, other) => {
+                let branches = match (self.varying(&one), self.varying(&other)) {
+                    (Some(one), Some(other)) if one.term.range().is_some() == other.term.range().is_some() => {
+                        [one, other]
+                    }
+                    _ => {
+                        let message = format!("`ite` cannot choose between {} and {}", one.noun(), other.noun());
+                        let help =
+                            "both are numbers, both are formulas, or both are values of an enum without bit patterns";
+                        return Err(self.fail(Diagnostic::new(Code::TypeMismatch, span, message).with_help(help)));
+                    }
+                };
+                self.check_names(span, [(then, &branches[0]), (otherwise, &branches[1])])?;
+                self.apply(span, Operator::Ite, &[one, other], &[test])
+            }
+        }
+    }
+
+    fn choice(&mut self, span: Span, test: TermId, then: TermId, otherwise: TermId) -> Outcome<TermId> {
+        let failed = self.build(Term::Unary(UnaryOp::Not, test), span)?;
+        let cases =
+            [self.chain(BinaryOp::And, &[test, then], span)?, self.chain(BinaryOp::And, &[failed, otherwise], span)?];
+        self.chain(BinaryOp::Or, &cases, span)
+    }
+
+    fn count(&mut self, span: Span, operands: &[Expr<'a>]) -> Outcome<Value> {
+        let mut formulas = Vec::new();
+        for &operand in operands {
+            let value = self.evaluate(operand)?;
+            for element in self.elements(span, &value)?.unwrap_or_else(|| vec![value.clone()]) {
+                let Value::Formula(term) = element else {
+                    return Err(self.mismatch(operand, Wanted::Countable, &value));
+                };
+                self.refuse_future(operand, self.terms.summary(term).traits, true, "in `count`")?;
+                formulas.push(term);
+            }
+        }
+        self.apply(span, Operator::Count, &[], &formulas)
+    }
+}
