@@ -2,7 +2,7 @@
 
 use ctlstar_aig::{Aig, Leaf, Literal, Node};
 use ctlstar_bdd::{Bdd, Bdds};
-use ctlstar_logic::{Signal, deeper};
+use ctlstar_logic::{Role, Signal, deeper};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
@@ -10,7 +10,8 @@ use super::{Circuit, Memory};
 use crate::machine::{Edge, Machine, State, StateId};
 
 impl Circuit {
-    /// The reachable states as a list, unless there are more than `most_states`.
+    /// The reachable states as a list, unless there are more than `most_states`. A spare code of an input leads
+    /// to no state of its own.
     pub fn to_machine(&self, most_states: usize) -> Option<Machine> {
         self.unfold(most_states).map(|(machine, _)| machine)
     }
@@ -22,6 +23,7 @@ impl Circuit {
         let mut memories = IndexSet::<Memory, FxBuildHasher>::from_iter([self.start()]);
         let mut values = vec![None; self.aig.nodes().len()];
         let depths = depths(&self.aig);
+        let in_type = bdds.of_formula(&self.signals.in_type(Role::Input));
         let mut states = Vec::new();
         while let Some(memory) = memories.get_index(states.len()).cloned() {
             let state = StateId(states.len() as u32);
@@ -29,13 +31,17 @@ impl Circuit {
             let mut now = Evaluation { aig, depths: &depths, bdds: &mut bdds, state, memory, values };
             let outputs = self.outputs.iter().map(|&output| now.value(output)).collect();
             let next: Vec<_> = self.latches.iter().map(|&next| now.value(next)).collect();
-            let (mut edges, mut left) = (Vec::new(), Bdd::TRUE);
+            let (mut edges, mut left) = (Vec::<Edge>::new(), in_type);
             while let Some((guard, target)) = successor(&mut bdds, &next, left) {
                 left = bdds.and_not(left, guard);
                 edges.push(Edge { guard, target: StateId(memories.insert_full(target).0 as u32) });
                 if memories.len() > most_states {
                     return None;
                 }
+            }
+            if in_type != Bdd::TRUE {
+                let covered = bdds.or_all(edges.iter().map(|edge| edge.guard));
+                edges[0].guard = bdds.or(edges[0].guard, !covered);
             }
             states.push(State { outputs, edges });
         }

@@ -5,6 +5,8 @@ use ctlstar_budget::Budget;
 use ctlstar_logic::{Signal, Signals, deeper};
 use rustc_hash::FxHashMap;
 
+use super::values;
+
 /// A sum of products may be exponential, so the search for one stops after this many steps.
 const COVER_STEPS: u64 = 50_000;
 const LONGEST_CONDITION: usize = 80;
@@ -94,17 +96,25 @@ impl Expressions {
 
 /// A function for people to read: the shorter of its sum of products and its negation's, cut off if it is long.
 pub fn short_condition(bdds: &mut Bdds, function: Bdd, signals: &Signals) -> String {
+    let text = if values::is_typed(signals) {
+        values::condition(bdds, function, signals)
+    } else {
+        in_bits(bdds, function, signals)
+    };
+    match text.char_indices().nth(LONGEST_CONDITION) {
+        Some((end, _)) => format!("{} …", text[..end].rsplit_once(' ').map_or(&text[..end], |(words, _)| words)),
+        None => text,
+    }
+}
+
+fn in_bits(bdds: &mut Bdds, function: Bdd, signals: &Signals) -> String {
     let names = signals.all().map(|signal| signals.name(signal).to_owned()).collect();
     let syntax = Syntax { constants: ["false", "true"], and: " & ", names };
     let negation = bdds.not(function);
     let direct = short_cover(bdds, function, function).map(|cubes| syntax.sum(&cubes));
     let negated = short_cover(bdds, negation, negation).map(|cubes| format!("!({})", syntax.sum(&cubes)));
-    let text = direct.into_iter().chain(negated).min_by_key(String::len).unwrap_or_else(|| {
+    direct.into_iter().chain(negated).min_by_key(String::len).unwrap_or_else(|| {
         let read: Vec<_> = bdds.support(function).into_iter().map(|signal| signals.name(signal)).collect();
         format!("a function of {}", read.join(", "))
-    });
-    match text.char_indices().nth(LONGEST_CONDITION) {
-        Some((end, _)) => format!("{} …", text[..end].rsplit_once(' ').map_or(&text[..end], |(words, _)| words)),
-        None => text,
-    }
+    })
 }

@@ -5,6 +5,7 @@ mod dot;
 pub(crate) mod expression;
 mod hoa;
 mod json;
+mod values;
 mod verilog;
 
 use std::str::FromStr;
@@ -76,7 +77,7 @@ impl Machine {
             Format::Aiger => aiger::write(&Circuit::from_machine(self)),
             Format::Verilog => verilog::write(self),
             Format::Dot => dot::write(self),
-            Format::Json => format!("{:#}\n", self.to_json()),
+            Format::Json => json::write(self),
         }
     }
 }

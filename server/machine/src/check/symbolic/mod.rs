@@ -24,7 +24,7 @@ use std::rc::Rc;
 use ctlstar_aig::{Leaf, Literal};
 use ctlstar_bdd::Set;
 use ctlstar_budget::Budget;
-use ctlstar_logic::{Formula, Kind, MachineKind, Problem, Signal, Signals, Valuation};
+use ctlstar_logic::{Formula, Kind, MachineKind, Problem, Role, Signal, Signals, Valuation};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -81,13 +81,13 @@ impl Circuit {
         }
     }
 
-    /// How many values of the latches are reachable, unless that takes more than `steps` to find out.
+    /// How many values of the latches are reachable on inputs within their types, unless that takes more than `steps` to find out.
     pub fn count_states(&self, steps: u64) -> Option<u128> {
         let count = || {
             let mut checker = SymbolicChecker::new(self, &Signals::default());
             let latches = checker.netlist.circuit_latches.clone();
             let scope = checker.scope_at(&checker.start(), &latches);
-            let product = checker.product(&[], &scope, None);
+            let product = checker.product(self.signals.in_type(Role::Input).globally().nnf().conjuncts(), &scope, None);
             checker.diagrams.count(&product.domain, &product.latches)
         };
         Budget::unlimited().with_steps(steps).run(count).ok().flatten()
