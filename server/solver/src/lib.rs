@@ -9,8 +9,10 @@
 //! 2. `schedule` decides which engine works on which of them when.
 //! 3. `translate` makes the formula the objective of a game, by way of the reduction to LTL if need be.
 //! 4. `engines` solve the game, and read off the winner's strategy.
-//! 5. `minimise` makes the machine smaller.
+//! 5. `minimise` makes the controller smaller.
+//! 6. `check` hands it to the model checkers.
 
+mod check;
 mod counter_strategy;
 mod engines;
 mod minimise;
@@ -31,3 +33,4 @@ pub use solve::solve;
 
 /// A set that numbers its members in the order of their arrival.
 type IndexSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;
+type IndexMap<K, V> = indexmap::IndexMap<K, V, rustc_hash::FxBuildHasher>;

@@ -1,69 +1,64 @@
 //! From a problem to a checked outcome.
 
 use ctlstar_logic::Problem;
-use ctlstar_machine::{Controller, Machine};
+use ctlstar_machine::Controller;
 
+use crate::check::{checked, checked_machine};
 use crate::engines::Answer;
-use crate::minimise::{minimal, shrink};
-use crate::options::Options;
+use crate::minimise::{minimal, shrink, smaller};
+use crate::options::{Options, Prefer};
 use crate::outcome::{InternalError, Outcome, Progress};
 use crate::schedule::minimising::is_worth_polishing;
 use crate::shortcuts;
 
 /// Decides a problem. The deadline and the cancellation of the caller's budget stop it; a step limit does not.
 pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Outcome, InternalError> {
-    if problem.signals.has_latches() {
-        return solve_without_latches(problem, options, progress);
-    }
+    let _span =
+        tracing::info_span!("solve", signals = problem.signals.len(), formula_size = problem.formula.size()).entered();
     let is_read = options.machine || options.minimal;
-    let options = Options { machine: is_read || !problem.is_ltl(), ..*options };
-    let machine = match shortcuts::run(problem, &options, progress)? {
-        Answer::Won(Some(machine)) if is_read => Some(shrink::shrink(&machine, problem)),
-        Answer::Won(machine) => machine,
+    let prefer = if is_read && !options.minimal { options.prefer } else { Prefer::Small };
+    // Only for LTL does a won game count without the model checker's word.
+    let options = Options { machine: is_read || !problem.is_ltl(), prefer, ..*options };
+    let controller = match shortcuts::run(problem, &options, progress)? {
+        Answer::Won(Some(controller)) => controller,
+        Answer::Won(None) => return Ok(Outcome::Realizable { controller: None }),
         Answer::Lost(counter_strategy) => return Ok(Outcome::Unrealizable { counter_strategy }),
         Answer::GaveUp(reason) => return Ok(Outcome::Unknown { reason }),
     };
-    let Some(machine) = machine else { return Ok(Outcome::Realizable { controller: None }) };
-    let mut machine = checked(machine, problem)?;
-    if options.polish {
-        machine = polished(machine, problem, progress)?;
+    if problem.is_ltl() {
+        progress(Progress::Realizable);
+    }
+    let mut controller = checked(if is_read { smaller(controller, problem, &options) } else { controller }, problem)?;
+    if options.polish && prefer == Prefer::Small {
+        controller = polished(controller, problem, progress)?;
     }
     if options.minimal {
-        machine = minimal::minimise(problem, machine, &options, progress)?;
+        let Some(fewest) = minimal::minimise(problem, controller, &options, progress)? else {
+            let reason = "the search for the fewest states cannot follow a path quantifier over registers, the past or `PATHS: Assumed`";
+            return Ok(Outcome::Unknown { reason: reason.into() });
+        };
+        controller = fewest.into();
     }
-    Ok(Outcome::Realizable { controller: Some(machine.into()) })
+    Ok(Outcome::Realizable { controller: Some(controller) })
 }
 
-/// The engines take the latches as outputs, which the caller does not get to see.
-fn solve_without_latches(
+/// The caller hears of the checked controller first, so that a limit which ends the search costs no verdict.
+fn polished(
+    controller: Controller,
     problem: &Problem,
-    options: &Options,
     progress: &dyn Fn(Progress),
-) -> Result<Outcome, InternalError> {
-    let hidden = |found: Controller| {
-        found.listed().expect("the engines list states").clone().hide_helpers(&problem.signals).quotient()
-    };
-    let report = |step| {
-        progress(if let Progress::BestSoFar(best) = step { Progress::BestSoFar(hidden(best).into()) } else { step })
-    };
-    match solve(&problem.without_latches(), options, &report)? {
-        Outcome::Realizable { controller: Some(found) } => {
-            Ok(Outcome::Realizable { controller: Some(checked(hidden(found), problem)?.into()) })
+) -> Result<Controller, InternalError> {
+    let states = controller.listed().map(|machine| machine.states.len());
+    if !is_worth_polishing(states, problem) {
+        return Ok(controller);
+    }
+    progress(Progress::BestSoFar(controller.clone()));
+    let Some(machine) = shrink::polish(states, problem) else { return Ok(controller) };
+    let machine = checked_machine(machine, problem)?;
+    Ok(match controller {
+        Controller::Circuit(circuit) | Controller::Both(circuit, _) => {
+            crate::minimise::with_fewer_gates(circuit, machine)
         }
-        outcome => Ok(outcome),
-    }
-}
-
-/// The caller hears of the checked machine first, so that a limit which ends the search costs no verdict.
-fn polished(machine: Machine, problem: &Problem, progress: &dyn Fn(Progress)) -> Result<Machine, InternalError> {
-    if !is_worth_polishing(machine.states.len(), problem) {
-        return Ok(machine);
-    }
-    progress(Progress::BestSoFar(machine.clone().into()));
-    shrink::polish(&machine, problem).map_or(Ok(machine), |smaller| checked(smaller, problem))
-}
-
-pub(crate) fn checked(machine: Machine, problem: &Problem) -> Result<Machine, InternalError> {
-    machine.check(problem).map_err(|fault| InternalError::RejectedMachine(fault.to_string()))?;
-    Ok(machine)
+        Controller::Machine(_) => machine.into(),
+    })
 }

@@ -7,12 +7,13 @@ pub(crate) mod zielonka;
 
 use std::sync::Arc;
 
-use ctlstar_logic::Problem;
-use ctlstar_machine::Machine;
+use ctlstar_logic::{Problem, Signals};
+use ctlstar_machine::Controller;
 
 use crate::counter_strategy::CounterStrategy;
 use crate::options::Options;
 use crate::outcome::Progress;
+use crate::translate::latches;
 
 #[derive(Clone)]
 pub(crate) struct Task {
@@ -26,15 +27,31 @@ impl Task {
     pub fn reached(&self, engine: &dyn Engine, what: String) {
         (self.progress)(Progress::Reached { engine: engine.name().into(), what });
     }
+
+    /// Says that the game is won, while the controller is yet to be built.
+    pub fn realizable(&self) {
+        (self.progress)(Progress::Realizable);
+    }
 }
 
-/// An engine's word on [`Task::problem`], before the model checker has seen the machine.
+/// An engine's word on [`Task::problem`], before the model checker has seen the controller.
 pub(crate) enum Answer {
-    /// The machine is over the problem's own signals. It may be missing only if `Options::machine` is off.
-    Won(Option<Machine>),
+    /// The controller is over the problem's own signals. It may be missing only if `Options::machine` is off.
+    Won(Option<Controller>),
     /// A proof that no machine exists.
     Lost(Option<CounterStrategy>),
     GaveUp(String),
+}
+
+impl Answer {
+    /// The answer over `signals`, whose outputs are the first of its own.
+    pub fn hide_helpers(self, signals: &Signals) -> Self {
+        let Self::Won(Some(controller)) = self else { return self };
+        Self::Won(Some(match controller {
+            Controller::Circuit(circuit) | Controller::Both(circuit, _) => circuit.hide_helpers(signals).into(),
+            Controller::Machine(machine) => machine.hide_helpers(signals).into(),
+        }))
+    }
 }
 
 pub(crate) trait Engine: Sync {
@@ -45,6 +62,27 @@ pub(crate) trait Engine: Sync {
         false
     }
 
+    /// Whether it takes the specification's latches as they are. If not, it gets them as further outputs.
+    fn reads_latches(&self) -> bool {
+        false
+    }
+
     /// Works until it has an answer, or until the thread's budget unwinds it. Honours `Options::via_ltl`.
     fn solve(&self, task: &Task) -> Answer;
+}
+
+/// An engine's answer for any task.
+pub(crate) fn run(engine: &dyn Engine, task: &Task) -> Answer {
+    if engine.reads_latches() || !task.problem.signals.has_latches() {
+        return engine.solve(task);
+    }
+    // A machine that shows the latches may need more states than one that does not.
+    let report = task.progress.clone();
+    let progress = Arc::new(move |news| {
+        if !matches!(news, Progress::NoMachineUpTo(_)) {
+            report(news);
+        }
+    });
+    let plain = Task { problem: latches::as_outputs(&task.problem), options: task.options, progress };
+    engine.solve(&plain).hide_helpers(&task.problem.signals)
 }

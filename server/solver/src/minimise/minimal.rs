@@ -2,26 +2,32 @@
 
 use ctlstar_budget::{Budget, steps_taken};
 use ctlstar_logic::Problem;
-use ctlstar_machine::Machine;
+use ctlstar_machine::{Controller, Machine};
 
+use crate::check::checked_machine;
 use crate::engines::Engine;
 use crate::engines::sat::{self, Event, Instance, Sat, Search};
 use crate::options::Options;
 use crate::outcome::{InternalError, Progress};
 use crate::schedule::minimising::{MATCHING_STEPS, TRANSLATION_STEPS_FOR_ONE_STATE};
-use crate::solve::checked;
+use crate::translate::latches;
 use crate::translate::route::Route;
 
 /// `known` is a checked machine. Which one a race gives varies, so it does not steer the search, and is the result
-/// only if the search cannot match it. With `via_ltl`, states are the fewest for the LTL problem.
+/// only if the search cannot match it. With `via_ltl`, states are the fewest for the LTL problem. Gives nothing if
+/// the search cannot close the gap between the best machine and the lower bound.
 pub(crate) fn minimise(
     problem: &Problem,
-    known: Machine,
+    known: Controller,
     options: &Options,
     progress: &dyn Fn(Progress),
-) -> Result<Machine, InternalError> {
-    progress(Progress::BestSoFar(known.clone().into()));
-    let stage = Route::via(problem, options.via_ltl).stage(usize::MAX);
+) -> Result<Option<Machine>, InternalError> {
+    progress(Progress::BestSoFar(known.clone()));
+    let known = known.machine(usize::MAX).expect("there is no limit").into_owned();
+    let is_reduced = options.via_ltl.is_some() && !problem.is_ltl();
+    let searched = if is_reduced { latches::as_outputs(problem) } else { latches::as_assumptions(problem) };
+    let is_weakened = !is_reduced && !problem.is_ltl() && problem.signals.has_latches();
+    let stage = Route::via(&searched, options.via_ltl).stage(usize::MAX);
     let instance = || Instance::of_stage(&stage);
     // With its helpers hidden, the known machine may be smaller than any for the LTL problem.
     let known_states = if stage.k.is_none() { known.states.len() } else { usize::MAX };
@@ -29,14 +35,17 @@ pub(crate) fn minimise(
         1 => Budget::unlimited().with_steps(TRANSLATION_STEPS_FOR_ONE_STATE).run(instance).ok(),
         _ => Some(instance()),
     };
-    let Some(mut search) = instance.map(Search::new) else { return Ok(known) };
+    let Some(mut search) = instance.map(Search::new) else { return Ok(Some(known)) };
     let (mut best, mut best_states, mut proved_at) = (known, known_states, None);
     loop {
         match search.advance() {
             Event::Found(machine) => {
                 let states = machine.states.len();
                 if states <= best_states {
-                    (best, best_states) = (checked(stage.without_helpers(machine), problem)?, states);
+                    match checked_machine(stage.without_helpers(machine).hide_helpers(&problem.signals), problem) {
+                        Err(_) if is_weakened => continue,
+                        checked => (best, best_states) = (checked?, states),
+                    }
                     progress(Progress::BestSoFar(best.clone().into()));
                 }
             }
@@ -45,13 +54,13 @@ pub(crate) fn minimise(
                 return Err(InternalError::Crash { engine: Sat.name().into(), message });
             }
             Event::Refuted(states) => progress(sat::refuted(states, &stage)),
-            Event::Exhausted => return Ok(best),
+            Event::Exhausted => return Ok((!is_weakened || search.refuted() + 1 == best_states).then_some(best)),
             Event::TooLarge | Event::Nothing => {}
         }
         if search.refuted() + 1 == best_states
             && steps_taken() > *proved_at.get_or_insert_with(steps_taken) + MATCHING_STEPS
         {
-            return Ok(best);
+            return Ok(Some(best));
         }
     }
 }

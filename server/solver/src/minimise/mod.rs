@@ -1,4 +1,36 @@
-//! Machines with fewer states: within a budget of steps, or with a proof that none is smaller.
+//! Smaller controllers: quickly for every answer, and the smallest on request.
 
 pub(crate) mod minimal;
 pub(crate) mod shrink;
+
+use ctlstar_budget::Budget;
+use ctlstar_logic::Problem;
+use ctlstar_machine::{Circuit, Controller, Machine};
+
+use crate::options::{Options, Prefer};
+use crate::schedule::minimising::{LISTING_STEPS, MOST_ENCODED_STATES, MOST_LISTED_STATES};
+
+/// A controller that satisfies the problem if the given one does. Where a circuit has few states, they are listed and
+/// merged, which may lead to a smaller circuit too. A quiet controller behaves as before.
+pub(crate) fn smaller(controller: Controller, problem: &Problem, options: &Options) -> Controller {
+    let (circuit, machine) = match controller {
+        Controller::Machine(machine) => return shrink::shrink(&machine, problem).into(),
+        _ if !options.polish => return controller,
+        Controller::Circuit(circuit) => (circuit, None),
+        Controller::Both(circuit, machine) => (circuit, Some(machine)),
+    };
+    let list = || Budget::unlimited().with_steps(LISTING_STEPS).run(|| circuit.to_machine(MOST_LISTED_STATES)).ok()?;
+    let is_listed = |machine: &Machine| machine.states.len() <= MOST_LISTED_STATES;
+    let machine = if machine.as_ref().is_some_and(is_listed) { machine } else { list().or(machine) };
+    match (machine, options.prefer) {
+        (None, _) => circuit.into(),
+        (Some(machine), Prefer::Quiet) => with_fewer_gates(circuit, machine.quotient()),
+        (Some(machine), Prefer::Small) => with_fewer_gates(circuit, shrink::shrink(&machine, problem)),
+    }
+}
+
+/// The machine, and the smaller of the circuit and the machine's own.
+pub(crate) fn with_fewer_gates(circuit: Circuit, machine: Machine) -> Controller {
+    let encoded = (machine.states.len() <= MOST_ENCODED_STATES).then(|| Circuit::from_machine(&machine));
+    Controller::Both(encoded.filter(|own| own.gate_count() <= circuit.gate_count()).unwrap_or(circuit), machine)
+}

@@ -6,11 +6,17 @@ use ctlstar_logic::Problem;
 use ctlstar_machine::{Checker, Machine, StateId};
 
 use crate::engines::sat::{Event, Instance, Search};
-use crate::schedule::minimising::{MERGING_STEPS, TRANSLATION_STEPS, polishing_steps, search_steps};
+use crate::schedule::minimising::{
+    MERGING_STEPS, MOST_LISTED_STATES, TRANSLATION_STEPS, polishing_steps, search_steps,
+};
 
 /// A machine that satisfies the problem if the given one does, with no more states.
 pub(crate) fn shrink(machine: &Machine, problem: &Problem) -> Machine {
     let mut best = machine.quotient();
+    // The checker and the search below read no latches.
+    if problem.signals.has_latches() {
+        return best;
+    }
     // A stage that runs out of steps keeps what it has gained.
     _ = Budget::unlimited().with_steps(MERGING_STEPS).run(|| merge_states(&mut best, problem));
     let steps = search_steps(best.states.len());
@@ -18,10 +24,10 @@ pub(crate) fn shrink(machine: &Machine, problem: &Problem) -> Machine {
     search.and_then(|search| smaller_than(best.states.len(), search, |_| steps)).unwrap_or(best)
 }
 
-/// A longer search, whose budget falls with the size of the best machine so far.
-pub(crate) fn polish(machine: &Machine, problem: &Problem) -> Option<Machine> {
+/// A longer search for fewer `states` than a controller has, if they are known, whose budget falls with the size of the best machine so far.
+pub(crate) fn polish(states: Option<usize>, problem: &Problem) -> Option<Machine> {
     let search = search_for(problem, TRANSLATION_STEPS)?.chains_first();
-    let mut best = smaller_than(machine.states.len(), search, polishing_steps)?;
+    let mut best = smaller_than(states.unwrap_or(MOST_LISTED_STATES), search, polishing_steps)?;
     _ = Budget::unlimited().with_steps(MERGING_STEPS).run(|| merge_states(&mut best, problem));
     Some(best)
 }

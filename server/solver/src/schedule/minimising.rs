@@ -11,6 +11,12 @@ const MOST_SEARCHES: u64 = 4;
 /// Automata that take longer than this to build are too large to search with.
 pub(crate) const TRANSLATION_STEPS: u64 = 3_000_000;
 
+/// A circuit's states are listed up to this many, which the model checker can still merge one by one.
+pub(crate) const MOST_LISTED_STATES: usize = 300;
+pub(crate) const LISTING_STEPS: u64 = 1_000_000;
+/// The gates for a longer list have not been fewer than a game's own.
+pub(crate) const MOST_ENCODED_STATES: usize = 100;
+
 /// A drawing of more states is of little use.
 const MOST_READABLE_STATES: usize = 24;
 /// The encoding grows with the pairs of states, so the longer search does too.
@@ -31,8 +37,9 @@ pub(crate) fn search_steps(states: usize) -> u64 {
 
 /// Under a quantifier no input can be fixed, so a game's machine heeds them all, where a far smaller one ignores most.
 /// Measured on the competition's LTL files, the longer search cost seconds and shrank one machine in fifteen.
-pub(crate) fn is_worth_polishing(states: usize, problem: &Problem) -> bool {
-    states > MOST_READABLE_STATES && !problem.is_ltl()
+pub(crate) fn is_worth_polishing(states: Option<usize>, problem: &Problem) -> bool {
+    let is_boolean = !problem.signals.has_latches() && problem.signals.typed_variables().next().is_none();
+    states.is_none_or(|states| states > MOST_READABLE_STATES) && !problem.is_ltl() && is_boolean
 }
 
 /// For the whole of the longer search, while the best machine has so many states.

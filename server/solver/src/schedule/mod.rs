@@ -5,16 +5,20 @@
 //! | `subproblems` | the independent parts of a problem      | the clock             |
 //! | `portfolio`   | the engines, which [`race`] runs        | the clock             |
 //! | `games`       | the games of `parity` and `safety`      | steps, with [`turns`] |
+//! | `symbolic`    | the games that bound a CTL* problem     | steps                 |
 //! | `sizes`       | the values of k and the sizes for `sat` | steps                 |
+//! | `checking`    | the two model checkers                  | steps                 |
 //! | `minimising`  | the ways to make a machine smaller      | steps                 |
 //!
 //! Within an engine only steps count, so a named engine gives the same machine in every run. No number here bears on
 //! whether a verdict is right. Each says what it trades; it is an estimate unless it names a measurement.
 
+pub(crate) mod checking;
 pub(crate) mod games;
 pub(crate) mod minimising;
 mod portfolio;
 pub(crate) mod race;
 pub(crate) mod sizes;
 pub(crate) mod subproblems;
+pub(crate) mod symbolic;
 pub(crate) mod turns;

@@ -3,13 +3,14 @@
 use std::time::Duration;
 
 use ctlstar_logic::Problem;
+use ctlstar_machine::Controller;
 
-use crate::engines::Engine;
 use crate::engines::explicit::Parity;
 use crate::engines::explicit::Safety;
 use crate::engines::sat::Sat;
 use crate::engines::symbolic::Symbolic;
-use crate::options::{EngineChoice, Options};
+use crate::engines::{Answer, Engine};
+use crate::options::{EngineChoice, Options, Prefer};
 
 /// How long each engine runs before the next starts on a core of its own. Most files are done within it.
 const HEAD_START: Duration = Duration::from_millis(2);
@@ -21,6 +22,14 @@ const LONG_WAIT: Duration = Duration::from_secs(4);
 const MEMORY_SHARES: u64 = 3;
 /// About the most memory that an explicit game takes for each step of its budget.
 const BYTES_PER_STEP: u64 = 30;
+
+/// How long another engine may go on for a better answer, beyond as long again as the race has lasted. A quiet
+/// controller was asked for, and so was a counter-strategy; a smaller circuit was not.
+const WAIT_FOR_QUIET: Duration = Duration::from_secs(3);
+const WAIT_FOR_COUNTER_STRATEGY: Duration = Duration::from_millis(500);
+const WAIT_FOR_CIRCUIT: Duration = Duration::from_millis(50);
+/// The gates for a list of states grow with its length, so from here on a game's own circuit is often smaller.
+const FEWEST_STATES_FOR_CIRCUIT: usize = 24;
 
 pub(crate) struct Entry {
     pub engine: &'static dyn Engine,
@@ -39,15 +48,21 @@ pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> V
         EngineChoice::Safety => alone(&Safety),
         EngineChoice::Parity => alone(&Parity),
         EngineChoice::Symbolic => alone(&Symbolic),
+        // Values and registers mean many states, and only `symbolic` can be quiet.
+        EngineChoice::Auto if has_values(problem) || wants_quiet(options) => vec![
+            entry(&Symbolic, Duration::ZERO, u64::MAX),
+            entry(&Parity, HEAD_START, within_memory),
+            entry(&Sat, if has_values(problem) { LONG_WAIT } else { SHORT_WAIT }, within_memory),
+            entry(&Safety, LONG_WAIT, within_memory),
+        ],
         EngineChoice::Auto if problem.is_ltl() => vec![
             entry(&Parity, Duration::ZERO, within_memory),
             entry(&Symbolic, HEAD_START, u64::MAX),
             entry(&Sat, if options.machine { SHORT_WAIT } else { LONG_WAIT }, within_memory),
             entry(&Safety, LONG_WAIT, within_memory),
         ],
-        // Nothing but `parity` refutes CTL* in practice, so it stays to the end.
         EngineChoice::Auto => vec![
-            entry(&Parity, Duration::ZERO, u64::MAX),
+            entry(&Parity, Duration::ZERO, within_memory),
             entry(&Sat, HEAD_START, u64::MAX),
             entry(&Symbolic, SHORT_WAIT, u64::MAX),
             entry(&Safety, LONG_WAIT, within_memory),
@@ -55,4 +70,24 @@ pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> V
     };
     entries.iter_mut().zip(0..).take(cores).for_each(|(entry, place)| entry.delay = HEAD_START * place);
     entries
+}
+
+fn has_values(problem: &Problem) -> bool {
+    problem.signals.has_latches() || problem.signals.typed_variables().any(|own| own.kind.patterns().is_none())
+}
+
+fn wants_quiet(options: &Options) -> bool {
+    options.machine && options.prefer == Prefer::Quiet
+}
+
+/// The engine that could improve on the first answer, and how long it is worth waiting for.
+pub(crate) fn second_opinion(answer: &Answer, options: &Options) -> Option<(&'static dyn Engine, Duration)> {
+    match answer {
+        Answer::Won(Some(Controller::Machine(_))) if wants_quiet(options) => Some((&Symbolic, WAIT_FOR_QUIET)),
+        Answer::Won(Some(Controller::Machine(machine))) => (options.polish
+            && machine.states.len() >= FEWEST_STATES_FOR_CIRCUIT)
+            .then_some((&Symbolic, WAIT_FOR_CIRCUIT)),
+        Answer::Lost(None) if options.counter_strategy => Some((&Parity, WAIT_FOR_COUNTER_STRATEGY)),
+        Answer::Won(_) | Answer::Lost(_) | Answer::GaveUp(_) => None,
+    }
 }

@@ -1,5 +1,6 @@
 //! Runs engines side by side. The first proof wins, and stops the others.
 
+use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
@@ -7,10 +8,11 @@ use std::time::{Duration, Instant};
 
 use ctlstar_budget::{Budget, Cancel, Interrupted};
 use ctlstar_logic::Problem;
+use ctlstar_machine::Controller;
 
-use super::portfolio::{Entry, portfolio};
-use crate::engines::{Answer, Engine, Task};
-use crate::options::Options;
+use super::portfolio::{Entry, portfolio, second_opinion};
+use crate::engines::{self, Answer, Engine, Task};
+use crate::options::{EngineChoice, Options, Prefer};
 use crate::outcome::{InternalError, Progress};
 
 /// Decision diagrams recurse once for each variable.
@@ -21,7 +23,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(10);
 enum Message {
     Progress(Progress),
     /// An engine has used up its steps.
-    Retired,
+    Retired(&'static str),
     Finished(&'static dyn Engine, Result<Answer, InternalError>),
 }
 
@@ -51,33 +53,94 @@ fn race(
         options: *options,
         progress: Arc::new(move |news| _ = reports.send(Message::Progress(news))),
     };
-    let stop = StopOnDrop(Cancel::default());
-    let started = Instant::now();
-    let mut waiting = entries.into_iter().peekable();
-    let (mut running, mut reasons) = (0, Vec::new());
-    loop {
-        while let Some(entry) = waiting.next_if(|entry| running == 0 || entry.delay <= started.elapsed()) {
-            let budget = Budget::inherited().with_cancel(&stop.0).with_steps(entry.steps);
-            start(entry.engine, task.clone(), budget, sender.clone())?;
-            running += 1;
-        }
-        if running == 0 {
+    let mut race =
+        Race { task, sender, receiver, waiting: entries.into(), running: Vec::new(), started: Instant::now() };
+    let mut reasons = Vec::new();
+    let (winner, answer) = loop {
+        if race.running.is_empty() && race.waiting.is_empty() {
             return Ok(Answer::GaveUp(reasons.join("; ")));
         }
-        let next_start = waiting.peek().map_or(POLL_INTERVAL, |entry| entry.delay.saturating_sub(started.elapsed()));
-        match receiver.recv_timeout(next_start.min(POLL_INTERVAL)) {
+        match race.advance(progress)? {
+            Some((engine, Answer::GaveUp(reason))) if !engine.is_complete() => reasons.push(reason),
+            Some(finished) => break finished,
+            None => {}
+        }
+    };
+    let answer = match second_opinion(&answer, options) {
+        Some((engine, wait)) => race.improved(winner.name(), answer, engine, wait, progress)?,
+        None => answer,
+    };
+    cross_check(winner.name(), answer, &race.receiver)
+}
+
+struct Race {
+    task: Task,
+    sender: Sender<Message>,
+    receiver: Receiver<Message>,
+    waiting: VecDeque<Entry>,
+    running: Vec<(&'static str, StopOnDrop)>,
+    started: Instant,
+}
+
+impl Race {
+    /// Starts the engines that are due, and waits a moment for one to finish.
+    fn advance(&mut self, progress: &dyn Fn(Progress)) -> Result<Option<(&'static dyn Engine, Answer)>, InternalError> {
+        ctlstar_budget::check();
+        while let Some(entry) =
+            self.waiting.pop_front_if(|entry| self.running.is_empty() || entry.delay <= self.started.elapsed())
+        {
+            let stop = StopOnDrop(Cancel::default());
+            let budget = Budget::inherited().with_cancel(&stop.0).with_steps(entry.steps);
+            start(entry.engine, self.task.clone(), budget, self.sender.clone())?;
+            self.running.push((entry.engine.name(), stop));
+        }
+        let next_start = self.waiting.front().map(|entry| entry.delay.saturating_sub(self.started.elapsed()));
+        match self.receiver.recv_timeout(next_start.unwrap_or(POLL_INTERVAL).min(POLL_INTERVAL)) {
             Ok(Message::Progress(news)) => progress(news),
-            Ok(Message::Finished(engine, answer)) => match answer? {
-                Answer::GaveUp(reason) if !engine.is_complete() => {
-                    running -= 1;
-                    reasons.push(reason);
-                }
-                answer => return cross_check(engine.name(), answer, &receiver),
-            },
-            Ok(Message::Retired) => running -= 1,
+            Ok(Message::Finished(engine, answer)) => {
+                self.running.retain(|&(name, _)| name != engine.name());
+                return Ok(Some((engine, answer?)));
+            }
+            Ok(Message::Retired(retired)) => self.running.retain(|&(name, _)| name != retired),
             Err(_) => {}
         }
-        ctlstar_budget::check();
+        Ok(None)
+    }
+
+    /// Lets one engine go on alone for a while, if it is in the race, and adds what it finds to the answer.
+    fn improved(
+        &mut self,
+        winner: &str,
+        answer: Answer,
+        engine: &dyn Engine,
+        wait: Duration,
+        progress: &dyn Fn(Progress),
+    ) -> Result<Answer, InternalError> {
+        self.running.retain(|&(name, _)| name == engine.name());
+        self.waiting.retain(|entry| entry.engine.name() == engine.name());
+        if matches!(answer, Answer::Won(_)) && self.task.problem.is_ltl() {
+            progress(Progress::Realizable);
+        }
+        let (end, mut second) = (2 * self.started.elapsed() + wait, None);
+        while second.is_none() && self.running.len() + self.waiting.len() > 0 && self.started.elapsed() < end {
+            second = self.advance(progress)?.filter(|(finished, _)| finished.name() == engine.name());
+        }
+        let second = second.map(|(_, second)| second);
+        second.iter().try_for_each(|second| agree((winner, &answer), (engine.name(), second)))?;
+        let is_quiet = self.task.options.prefer == Prefer::Quiet;
+        Ok(match (answer, second) {
+            (
+                Answer::Won(Some(Controller::Machine(machine))),
+                Some(Answer::Won(Some(Controller::Circuit(circuit)))),
+            ) => Answer::Won(Some(if is_quiet { circuit.into() } else { Controller::Both(circuit, machine) })),
+            (_, Some(lost @ Answer::Lost(_))) => lost,
+            (answer, _) => {
+                if is_quiet && matches!(answer, Answer::Won(_)) && self.task.options.engine == EngineChoice::Auto {
+                    progress(Progress::NotQuiet);
+                }
+                answer
+            }
+        })
     }
 }
 
@@ -90,9 +153,9 @@ fn start(
 ) -> Result<(), InternalError> {
     let crash = move |message| InternalError::Crash { engine: engine.name().into(), message };
     let work = move || {
-        let answer = match catch_unwind(AssertUnwindSafe(|| budget.run(|| engine.solve(&task)))) {
+        let answer = match catch_unwind(AssertUnwindSafe(|| budget.run(|| engines::run(engine, &task)))) {
             Ok(Ok(answer)) => Ok(answer),
-            Ok(Err(Interrupted::Steps)) => return drop(sender.send(Message::Retired)),
+            Ok(Err(Interrupted::Steps)) => return drop(sender.send(Message::Retired(engine.name()))),
             Ok(Err(_)) => return,
             Err(panic) => {
                 let text = panic.downcast_ref::<String>().map(String::as_str);
@@ -109,14 +172,18 @@ fn start(
 fn cross_check(winner: &str, answer: Answer, receiver: &Receiver<Message>) -> Result<Answer, InternalError> {
     for message in receiver.try_iter() {
         let Message::Finished(rival, other) = message else { continue };
-        let (realizable, unrealizable) = match (&answer, other?) {
-            (Answer::Won(_), Answer::Lost(_)) => (winner, rival.name()),
-            (Answer::Lost(_), Answer::Won(_)) => (rival.name(), winner),
-            _ => continue,
-        };
-        return Err(InternalError::Disagreement { realizable: realizable.into(), unrealizable: unrealizable.into() });
+        agree((winner, &answer), (rival.name(), &other?))?;
     }
     Ok(answer)
+}
+
+fn agree(one: (&str, &Answer), other: (&str, &Answer)) -> Result<(), InternalError> {
+    let (realizable, unrealizable) = match (one.1, other.1) {
+        (Answer::Won(_), Answer::Lost(_)) => (one.0, other.0),
+        (Answer::Lost(_), Answer::Won(_)) => (other.0, one.0),
+        _ => return Ok(()),
+    };
+    Err(InternalError::Disagreement { realizable: realizable.into(), unrealizable: unrealizable.into() })
 }
 
 #[cfg(test)]

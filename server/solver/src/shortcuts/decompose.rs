@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use ctlstar_logic::{Formula, Kind, Problem, Signal, deeper};
+use ctlstar_logic::{Formula, Kind, Problem, Signal, Signals, deeper};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -44,6 +44,22 @@ pub(super) fn parts(problem: &Problem) -> Vec<Subproblem> {
     parts
 }
 
+/// The latches that depend on an output. Each counts as an output, in one group with those that it reads.
+fn steered_latches(signals: &Signals, groups: &mut UnionFind<u32>) -> FxHashSet<Signal> {
+    let mut readers = FxHashMap::<Signal, Vec<Signal>>::default();
+    for (signal, latch) in signals.latches() {
+        latch.next.signals().into_iter().for_each(|source| readers.entry(source).or_default().push(signal));
+    }
+    let (mut steered, mut stack) = (FxHashSet::default(), signals.outputs().collect::<Vec<_>>());
+    while let Some(source) = stack.pop() {
+        for &latch in readers.get(&source).into_iter().flatten() {
+            groups.union(source.0, latch.0);
+            stack.extend(steered.insert(latch).then_some(latch));
+        }
+    }
+    steered
+}
+
 struct Splitter<'a> {
     /// One output of each subformula that has any.
     some_output: FxHashMap<&'a Formula, Signal>,
@@ -53,15 +69,18 @@ struct Splitter<'a> {
 
 impl<'a> Splitter<'a> {
     fn new(problem: &'a Problem) -> Self {
-        let mut some_output = FxHashMap::default();
+        let (mut some_output, mut groups) = (FxHashMap::default(), UnionFind::new(problem.signals.len()));
+        let steered = steered_latches(&problem.signals, &mut groups);
         for formula in problem.formula.subformulas() {
             let output = match formula.kind() {
-                Kind::Atom(signal) => Some(*signal).filter(|&signal| problem.signals.is_output(signal)),
+                Kind::Atom(signal) => {
+                    Some(*signal).filter(|&signal| problem.signals.is_output(signal) || steered.contains(&signal))
+                }
                 kind => kind.children().iter().find_map(|operand| some_output.get(operand).copied()),
             };
             some_output.extend(output.map(|output| (formula, output)));
         }
-        Self { some_output, groups: UnionFind::new(problem.signals.len()), done: FxHashMap::default() }
+        Self { some_output, groups, done: FxHashMap::default() }
     }
 
     fn leader(&mut self, output: Signal) -> Signal {

@@ -39,7 +39,9 @@ pub(super) fn substitutions(problem: &Problem) -> Vec<Substitution> {
     for members in &components.members {
         // A Moore machine sets its outputs before it reads the inputs, so it cannot copy one.
         let members = members.iter().copied().map(literal);
-        let members = members.filter(|&member| is_output(member) || problem.kind == MachineKind::Mealy);
+        let members = members.filter(|&member| {
+            is_output(member) || problem.kind == MachineKind::Mealy && problem.signals.is_input(member.0)
+        });
         // The negated literals form a component too: take the one whose leader is positive.
         let Some((leader, true)) = members.clone().min_by_key(|&member| (is_output(member), member)) else { continue };
         let followers = members.filter(|&member| is_output(member) && member.0 != leader);

@@ -13,13 +13,14 @@ mod tests;
 use std::cell::Cell;
 
 use ctlstar_logic::{Problem, Signal};
-use ctlstar_machine::Machine;
+use ctlstar_machine::Controller;
+use rustc_hash::FxHashSet;
 
 use self::decompose::Subproblem;
-use self::substitution::Substitutions;
+use self::substitution::{Substitution, Substitutions};
 use crate::engines::Answer;
-use crate::minimise::shrink;
-use crate::options::{Options, Shortcuts};
+use crate::minimise::smaller;
+use crate::options::{Options, Prefer, Shortcuts};
 use crate::outcome::{InternalError, Progress};
 use crate::schedule::{race, subproblems};
 
@@ -32,33 +33,43 @@ pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progre
     if shortcuts == Shortcuts::NONE {
         return race::run(problem, options, progress);
     }
-    let (simple, substitutions) = simplify(problem, shortcuts, options.counter_strategy);
+    let (simple, substitutions) = simplify(problem, shortcuts, options);
     let parts = if shortcuts.decompose { decompose::parts(&simple) } else { vec![Subproblem::whole(&simple)] };
     let bound = Cell::new(0);
+    let unsolved = Cell::new(parts.len());
     // A lower bound for one part holds for the whole, but the parts' bounds come in any order.
     let progress = |news| match news {
         Progress::NoMachineUpTo(states) if states <= bound.replace(bound.get().max(states)) => {}
+        Progress::Realizable if unsolved.get() > 1 || !problem.is_ltl() => {}
         news => progress(news),
     };
     let decide = |part: &Subproblem| decide(&problem.with_formula(part.formula.clone()), options, &progress);
     let (mut solved, mut gave_up) = (Vec::new(), None);
     for (part, answer) in subproblems::in_turn(parts, decide) {
         match answer? {
-            Answer::Won(machine) => solved.extend(machine.map(|machine| (machine, part))),
+            Answer::Won(controller) => {
+                unsolved.set(unsolved.get() - 1);
+                solved.extend(controller.map(|controller| (controller, part)));
+            }
             Answer::GaveUp(reason) => gave_up = Some(reason),
             lost => return Ok(lost),
         }
     }
-    let machine = || substitutions.restore(product::side_by_side(problem, &factors(problem, solved)));
-    Ok(gave_up.map_or_else(|| Answer::Won(options.machine.then(machine)), Answer::GaveUp))
+    let controller = || substitutions.restore(product::joined(problem, factors(problem, solved, options)));
+    Ok(gave_up.map_or_else(|| Answer::Won(options.machine.then(controller)), Answer::GaveUp))
 }
 
-/// Each part's machine with its outputs. Where their sizes multiply, they are shrunk first.
-fn factors(problem: &Problem, solved: Vec<(Machine, Subproblem)>) -> Vec<(Machine, Vec<Signal>)> {
-    let sizes_multiply = solved.iter().filter(|(machine, _)| machine.states.len() > 1).count() > 1;
-    let factor = |(machine, part): (Machine, Subproblem)| match sizes_multiply {
-        true => (shrink::shrink(&machine, &problem.with_formula(part.formula)), part.outputs),
-        false => (machine, part.outputs),
+/// Each part's controller with its outputs. Where their sizes multiply, they are made smaller first.
+fn factors(
+    problem: &Problem,
+    solved: Vec<(Controller, Subproblem)>,
+    options: &Options,
+) -> Vec<(Controller, Vec<Signal>)> {
+    let has_memory = |controller: &Controller| controller.listed().is_none_or(|machine| machine.states.len() > 1);
+    let sizes_multiply = solved.iter().filter(|(controller, _)| has_memory(controller)).count() > 1;
+    let factor = |(controller, part): (Controller, Subproblem)| match sizes_multiply {
+        true => (smaller(controller, &problem.with_formula(part.formula), options), part.outputs),
+        false => (controller, part.outputs),
     };
     solved.into_iter().map(factor).collect()
 }
@@ -71,19 +82,29 @@ fn allowed(problem: &Problem, options: &Options) -> Shortcuts {
     Shortcuts { equivalence: options.shortcuts.equivalence && !options.counter_strategy, ..options.shortcuts }
 }
 
-/// A counter-strategy must choose every input itself, so with `keeps_inputs` none is fixed.
-fn simplify(problem: &Problem, shortcuts: Shortcuts, keeps_inputs: bool) -> (Problem, Substitutions) {
+fn simplify(problem: &Problem, shortcuts: Shortcuts, options: &Options) -> (Problem, Substitutions) {
     let (mut problem, mut substitutions) = (problem.clone(), Substitutions::default());
+    let read_by_latches: FxHashSet<_> = problem.signals.latches().flat_map(|(_, latch)| latch.next.signals()).collect();
     for round in 0..=MOST_ROUNDS {
         if shortcuts.rewrite {
             problem.formula = problem.formula.simplified().without_inner_all();
         }
         let mut found = Vec::new();
         if shortcuts.polarity {
-            found = polarity::substitutions(&problem, problem.is_ltl() && !keeps_inputs);
+            // A counter-strategy must choose every input itself. A quiet controller must heed them, and raise no
+            // output without need.
+            let is_quiet = options.prefer == Prefer::Quiet;
+            found = polarity::substitutions(&problem, problem.is_ltl() && !options.counter_strategy && !is_quiet);
+            found.retain(|own| {
+                !is_quiet || own.value.as_constant() == Some(false) && problem.signals.variable_of(own.signal).is_none()
+            });
         }
+        // Only the formula is rewritten, so what a latch reads has to stay.
+        let is_free = |own: &Substitution| !read_by_latches.contains(&own.signal);
+        found.retain(is_free);
         if shortcuts.equivalence && found.is_empty() {
             found = equivalence::substitutions(&problem);
+            found.retain(is_free);
         }
         if found.is_empty() || round == MOST_ROUNDS {
             break;

@@ -13,7 +13,8 @@ pub(super) fn substitutions(problem: &Problem, inputs_too: bool) -> Vec<Substitu
     let one_sided = literals.iter().filter(|&&(signal, value)| !literals.contains(&(signal, !value)));
     let substitution = |&(signal, value): &(Signal, bool)| {
         let is_output = problem.signals.is_output(signal);
-        (is_output || inputs_too).then(|| Substitution { signal, value: Formula::constant(value == is_output) })
+        (is_output || inputs_too && problem.signals.is_input(signal))
+            .then(|| Substitution { signal, value: Formula::constant(value == is_output) })
     };
     one_sided.filter_map(substitution).collect()
 }

@@ -1,14 +1,58 @@
-//! One machine from the machines of the parts.
+//! One controller from the controllers of the parts.
 
+use ctlstar_aig::Leaf;
 use ctlstar_bdd::{Bdd, Bdds, Memo};
+use ctlstar_budget::Budget;
 use ctlstar_logic::{Problem, Signal};
-use ctlstar_machine::{Edge, Machine, State, StateId};
+use ctlstar_machine::{Circuit, Controller, Edge, Machine, State, StateId};
 use rustc_hash::FxHashMap;
 
 use crate::IndexSet;
+use crate::schedule::minimising::LISTING_STEPS;
 
-/// Runs the machines in step on the same inputs. Each sets the outputs beside it; all other outputs are false.
-pub(super) fn side_by_side(problem: &Problem, parts: &[(Machine, Vec<Signal>)]) -> Machine {
+/// Runs the controllers in step on the same inputs. Each sets the outputs beside it; all other outputs are false.
+pub(super) fn joined(problem: &Problem, parts: Vec<(Controller, Vec<Signal>)>) -> Controller {
+    let machines: Option<Vec<_>> =
+        parts.iter().map(|(own, outputs)| Some((own.listed()?, outputs.as_slice()))).collect();
+    let with_memory = machines.iter().flatten().filter(|(machine, _)| machine.states.len() > 1).count();
+    match machines {
+        Some(machines) if with_memory < 2 && parts.iter().all(|(own, _)| matches!(own, Controller::Machine(_))) => {
+            product(problem, &machines).into()
+        }
+        machines => {
+            let circuit = side_by_side(problem, &parts);
+            let listed =
+                |machines| Budget::unlimited().with_steps(LISTING_STEPS).run(|| product(problem, machines)).ok();
+            match machines.as_deref().and_then(listed) {
+                Some(machine) => Controller::Both(circuit, machine),
+                None => circuit.into(),
+            }
+        }
+    }
+}
+
+fn side_by_side(problem: &Problem, parts: &[(Controller, Vec<Signal>)]) -> Circuit {
+    let mut whole = Circuit::new(problem.signals.clone(), problem.kind);
+    let places: FxHashMap<_, _> = problem.signals.outputs().zip(0_usize..).collect();
+    let mut order = IndexSet::default();
+    for (controller, outputs) in parts {
+        let (part, before) = (controller.circuit(), whole.latches.len() as u32);
+        let moved = |leaf| if let Leaf::Latch(number) = leaf { Leaf::Latch(before + number) } else { leaf };
+        let roots: Vec<_> =
+            outputs.iter().map(|own| part.outputs[places[own]]).chain(part.latches.iter().copied()).collect();
+        let mut copies = whole.aig.import(&part.aig, &roots, |aig, leaf| aig.leaf(moved(leaf)));
+        whole.latches.extend(copies.split_off(outputs.len()));
+        outputs.iter().zip(copies).for_each(|(own, copy)| whole.outputs[places[own]] = copy);
+        let read: IndexSet<_> = part.aig.leaves(&part.aig.cone(roots)).collect();
+        let is_own =
+            |leaf: &Leaf| read.contains(leaf) || matches!(leaf, Leaf::Input(own) if outputs.contains(&Signal(*own)));
+        order.extend(part.order.iter().copied().filter(|leaf| parts.len() == 1 || is_own(leaf)).map(moved));
+    }
+    whole.order = order.into_iter().collect();
+    whole.trimmed()
+}
+
+fn product(problem: &Problem, parts: &[(&Machine, &[Signal])]) -> Machine {
     let mut bdds = match parts {
         [(only, _)] => only.bdds.empty_copy(),
         _ => Bdds::with_order(parts.iter().flat_map(|(machine, _)| inputs_read(machine))),

@@ -1,8 +1,9 @@
 //! Signals that were taken out of the formula, and how a machine gets them back.
 
+use ctlstar_aig::Literal;
 use ctlstar_bdd::Bdd;
 use ctlstar_logic::{Formula, Kind, Signal};
-use ctlstar_machine::Machine;
+use ctlstar_machine::{Circuit, Controller, Machine};
 use rustc_hash::FxHashMap;
 
 /// A signal that is always equal to a constant or to a literal of another signal.
@@ -25,7 +26,32 @@ impl Substitutions {
     }
 
     /// Gives each replaced output its value. A replaced input needs nothing: the machine was built for its worse value.
-    pub fn restore(&self, mut machine: Machine) -> Machine {
+    pub fn restore(&self, controller: Controller) -> Controller {
+        match controller {
+            Controller::Circuit(circuit) => self.restore_gates(circuit).into(),
+            Controller::Machine(machine) => self.restore_states(machine).into(),
+            Controller::Both(circuit, machine) => {
+                Controller::Both(self.restore_gates(circuit), self.restore_states(machine))
+            }
+        }
+    }
+
+    fn restore_gates(&self, mut circuit: Circuit) -> Circuit {
+        let places: FxHashMap<_, _> = circuit.signals.outputs().zip(0_usize..).collect();
+        for substitution in self.0.iter().rev() {
+            let Some(&place) = places.get(&substitution.signal) else { continue };
+            circuit.outputs[place] = match substitution.value.as_literal() {
+                None => Literal::constant(substitution.value.as_constant() == Some(true)),
+                Some((other, value)) => places
+                    .get(&other)
+                    .map_or_else(|| circuit.aig.input(other.0), |&at| circuit.outputs[at])
+                    .negated_if(!value),
+            };
+        }
+        circuit
+    }
+
+    fn restore_states(&self, mut machine: Machine) -> Machine {
         let places: FxHashMap<_, _> = machine.signals.outputs().zip(0_usize..).collect();
         for substitution in self.0.iter().rev() {
             let Some(&place) = places.get(&substitution.signal) else { continue };

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::{decompose, product, simplify};
 use crate::engines::sat::Instance;
 use crate::engines::sat::tests::smallest;
-use crate::options::Shortcuts;
+use crate::options::{Options, Shortcuts};
 
 const R: Signal = Signal(0);
 const G: Signal = Signal(2);
@@ -18,7 +18,7 @@ fn problem(kind: MachineKind, properties: impl IntoIterator<Item = Formula>) -> 
 }
 
 fn remaining(problem: &Problem) -> Vec<Signal> {
-    let mut signals = simplify(problem, Shortcuts::ALL, false).0.formula.signals();
+    let mut signals = simplify(problem, Shortcuts::ALL, &Options::default()).0.formula.signals();
     signals.sort();
     signals
 }
@@ -88,7 +88,7 @@ fn a_shortcut_loses_no_machine_and_its_machines_satisfy_the_problem() {
         let problem = random_problem(&mut Rng::with_seed(seed), seed % 2 == 0);
         let is_solved = smallest(Instance::direct(&problem, Effort::Low), 2).is_some();
         for (shortcuts, applied) in singles.into_iter().zip(&mut applied) {
-            let (simple, substitutions) = simplify(&problem, shortcuts, false);
+            let (simple, substitutions) = simplify(&problem, shortcuts, &Options::default());
             let parts = if shortcuts.decompose {
                 decompose::parts(&simple)
             } else {
@@ -99,12 +99,16 @@ fn a_shortcut_loses_no_machine_and_its_machines_satisfy_the_problem() {
             }
             *applied += 1;
             let solve = |part: decompose::Subproblem| {
-                Some((smallest(Instance::direct(&problem.with_formula(part.formula), Effort::Low), 2)?, part.outputs))
+                Some((
+                    smallest(Instance::direct(&problem.with_formula(part.formula), Effort::Low), 2)?.into(),
+                    part.outputs,
+                ))
             };
             match parts.into_iter().map(solve).collect::<Option<Vec<_>>>() {
                 Some(machines) => {
-                    let machine = substitutions.restore(product::side_by_side(&problem, &machines));
-                    assert_eq!(machine.check(&problem), Ok(()), "{shortcuts:?} on {problem:?}");
+                    let controller = substitutions.restore(product::joined(&problem, machines));
+                    assert_eq!(controller.listed().unwrap().check(&problem), Ok(()), "{shortcuts:?} on {problem:?}");
+                    assert_eq!(controller.circuit().check(&problem), Ok(()), "{shortcuts:?} on {problem:?}");
                 }
                 None => assert!(!is_solved, "{shortcuts:?} on {problem:?}"),
             }

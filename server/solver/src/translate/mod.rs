@@ -1,4 +1,7 @@
 //! From a formula to what an engine solves.
 
+pub(crate) mod game;
+pub(crate) mod latches;
 pub(crate) mod objective;
 pub(crate) mod route;
+pub(crate) mod witnesses;

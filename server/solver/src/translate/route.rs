@@ -1,9 +1,10 @@
 //! The problem that an engine works on: the given one, or the reduction's LTL problem for some k.
 
+use ctlstar_aig::Leaf;
 use ctlstar_automata::Nbw;
 use ctlstar_bdd::{Bdd, Bdds};
 use ctlstar_logic::{Encoding, MachineKind, Problem, Quantifier, Reduction, Signal};
-use ctlstar_machine::Machine;
+use ctlstar_machine::{Circuit, Controller, Machine};
 
 use crate::engines::{Answer, Task};
 use crate::options::ViaLtl;
@@ -72,7 +73,12 @@ impl Stage<'_> {
     /// What an answer for this stage's problem says about the given one.
     pub fn conclude(&self, answer: Answer) -> Answer {
         match (self.k, answer) {
-            (Some(_), Answer::Won(machine)) => Answer::Won(machine.map(|machine| self.without_helpers(machine))),
+            (Some(_), Answer::Won(controller)) => Answer::Won(controller.map(|controller| match controller {
+                Controller::Circuit(circuit) | Controller::Both(circuit, _) => {
+                    self.circuit_without_helpers(circuit).into()
+                }
+                Controller::Machine(machine) => self.without_helpers(machine).into(),
+            })),
             (Some(_), Answer::Lost(_)) if self.is_complete => Answer::Lost(None),
             (Some(k), Answer::Lost(_)) => {
                 Answer::GaveUp(format!("the LTL problem is unrealisable at k = {k}, which is below the complete k"))
@@ -84,6 +90,18 @@ impl Stage<'_> {
     /// `text`, and the k if there is one.
     pub fn describe(&self, text: String) -> String {
         self.k.map_or_else(|| text.clone(), |k| format!("{text} at k = {k}"))
+    }
+
+    fn circuit_without_helpers(&self, mut circuit: Circuit) -> Circuit {
+        if self.given.kind == MachineKind::Mealy && circuit.kind == MachineKind::Moore {
+            let late = circuit.aig.clone();
+            circuit.outputs = circuit.aig.import(&late, &circuit.outputs, |aig, leaf| match leaf {
+                Leaf::Latch(number) => circuit.latches[number as usize],
+                Leaf::Input(_) => aig.leaf(leaf),
+            });
+            circuit.kind = MachineKind::Mealy;
+        }
+        circuit.hide_helpers(&self.given.signals)
     }
 
     pub fn without_helpers(&self, machine: Machine) -> Machine {

@@ -58,7 +58,7 @@ fn attempt<'a>(task: &'a Task, stage: &'a Stage, alphabet: &'a Alphabet, game: P
 fn proved(game: &OnTheFly, winner: Player, options: &Options) -> Option<Answer> {
     match (winner, game.arena.sharing) {
         (Player::System, Sharing::Together | Sharing::Assigned { .. }) if !options.machine => Some(Answer::Won(None)),
-        (Player::System, _) => game.machine().map(|machine| Answer::Won(Some(machine))),
+        (Player::System, _) => game.machine().map(|machine| Answer::Won(Some(machine.into()))),
         (Player::Environment, Sharing::Apart | Sharing::REAL) => {
             Some(Answer::Lost(options.counter_strategy.then(|| game.counter_strategy())))
         }

@@ -98,7 +98,7 @@ impl<'a> BoundedGames<'a> {
             None => return Turn::Unfinished,
             Some(winner) if winner != self.series.safety_player => return self.raise_bound(),
             Some(Player::System) if options.machine => {
-                Answer::Won(Some(search.machine().expect("the directions were real")))
+                Answer::Won(Some(search.machine().expect("the directions were real").into()))
             }
             Some(Player::System) => Answer::Won(None),
             Some(Player::Environment) => Answer::Lost(options.counter_strategy.then(|| search.counter_strategy())),

@@ -89,7 +89,12 @@ impl Instance {
     /// `order` is that of the BDD variables.
     fn new(problem: &Problem, order: Vec<Signal>, effort: Effort) -> Self {
         let mut bdds = Bdds::with_order(order);
-        let aht = Aht::new(problem, effort, &mut bdds);
+        let mut aht = Aht::new(problem, effort, &mut bdds);
+        // Only the top-level formula may read latches, and it must hold for any values that they can take.
+        let latches = bdds.signal_set(problem.signals.latches().map(|(signal, _)| signal));
+        for edge in aht.violations.states.iter_mut().flat_map(|state| &mut state.edges) {
+            edge.guard = bdds.exists(edge.guard, latches);
+        }
         let claims = aht.subformulas.len();
         let (mut universal, mut existential) =
             (vec![PathAutomaton::new(aht.violations, None, Quantifier::All)], Vec::new());

@@ -41,7 +41,7 @@ impl Engine for Sat {
         while let Some((at_k, k)) = by_k.iter_mut().zip(1..).min_by_key(|(at_k, k)| k_pass(*k, at_k.work)) {
             let is_followed = at_k.search.is_none() && !at_k.stage.is_last;
             match at_k.advance(task) {
-                Event::Found(machine) => return at_k.stage.conclude(Answer::Won(Some(machine))),
+                Event::Found(machine) => return at_k.stage.conclude(Answer::Won(Some(machine.into()))),
                 Event::Refuted(states) => (task.progress)(refuted(states, &at_k.stage)),
                 Event::Exhausted | Event::TooLarge => by_k.truncate(k - 1),
                 Event::Nothing => {}

@@ -1,21 +1,31 @@
 //! The game for an LTL formula with its states in decision diagrams too. It suits many small, independent properties,
-//! whose product is too large to walk. CTL* goes through the reduction.
+//! whose product is too large to walk. The strategy becomes a circuit, and no state is ever listed.
+//!
+//! `monitors` turn the goals into latches, the `arena` is the game on those, `phases` solves it, and `strategy` makes
+//! the circuit. `branching` decides CTL* by a series of such games.
 
-mod board;
-mod circuit;
-mod extract;
+mod arena;
+mod branching;
+mod counter_strategy;
+mod monitors;
 mod order;
 mod phases;
-mod table;
+mod strategy;
 
+use ctlstar_budget::Budget;
+use ctlstar_logic::Signal;
+
+use self::arena::Arena;
+use self::counter_strategy::Extraction;
+use self::monitors::Monitors;
+use self::order::Order;
+use self::phases::Phases;
 use crate::engines::zielonka::{Player, Zielonka};
 use crate::engines::{Answer, Engine, Task};
+use crate::options::{Options, Prefer};
+use crate::schedule::symbolic::COUNTER_STRATEGY_STEPS;
+use crate::translate::game::LtlGame;
 use crate::translate::objective::Objective;
-use crate::translate::route::{Route, Stage};
-use board::Board;
-use circuit::Circuit;
-use extract::Extraction;
-use phases::Phases;
 
 pub(crate) struct Symbolic;
 
@@ -28,30 +38,54 @@ impl Engine for Symbolic {
         true
     }
 
+    fn reads_latches(&self) -> bool {
+        true
+    }
+
     fn solve(&self, task: &Task) -> Answer {
-        Route::via(&task.problem, Some(task.options.via_ltl.unwrap_or_default())).decide(|stage| decide(task, stage))
+        match task.problem.is_ltl() {
+            true => decide(task, &LtlGame::plain(task.problem.clone()), &task.options),
+            false => branching::decide(task),
+        }
     }
 }
 
-fn decide(task: &Task, stage: &Stage) -> Answer {
-    let problem = &stage.problem;
+/// The answer for one game. Its circuit has the game's helpers among its outputs.
+fn decide(task: &Task, game: &LtlGame, options: &Options) -> Answer {
+    let problem = &game.problem;
+    let _span = tracing::info_span!("game", name = game.name.as_str()).entered();
     let mut zielonka = Zielonka::default();
     let Objective { goals, acceptance } = Objective::new(&problem.formula, &mut zielonka.conditions);
-    let circuit = Circuit::new(&goals, problem.signals.len() as u32);
-    let wishes = [
-        (Player::System, task.options.machine),
-        (Player::Environment, task.options.counter_strategy && stage.k.is_none()),
-    ];
-    let recorded: Vec<_> = wishes.into_iter().filter_map(|(player, wished)| wished.then_some(player)).collect();
-    let board = Board::new(problem, &circuit, recorded.clone());
-    let latches = board.next.iter().flatten().count();
-    task.reached(&Symbolic, stage.describe(format!("solving a game with {latches} state bits")));
-    let mut phases = Phases { board, goals, zielonka, solved: Default::default() };
-    let winner = phases.winner(acceptance);
-    let extraction =
-        recorded.contains(&winner).then(|| Extraction::new(&mut phases, &circuit, problem, acceptance, winner));
+    let mut monitors = Monitors::new(&goals, &problem.signals);
+    let is_quiet = options.machine && options.prefer == Prefer::Quiet;
+    let wishes = is_quiet.then(|| strategy::Wishes::new(&problem.signals, game.first_helper, &mut monitors));
+    let latches = monitors.latches.len();
+    tracing::info!(latches, goals = goals.len());
+    task.reached(&Symbolic, format!("solving a game with {latches} state bits{}", game.remark()));
+
+    let wanted = [(Player::System, options.machine), (Player::Environment, options.counter_strategy)];
+    let recorded = wanted.into_iter().filter_map(|(player, wanted)| wanted.then_some(player)).collect();
+    let order = Order::new(problem, &monitors, &game.copies);
+    let arena =
+        tracing::info_span!("arena").in_scope(|| Arena::new(problem, &monitors, &order, &game.chosen, recorded));
+    let is_waived =
+        |&goal: &usize| goals[goal].formula().signals().iter().any(|own: &Signal| game.waived.contains(own));
+    let waived = (0..goals.len()).filter(|_| !game.waived.is_empty()).filter(is_waived).collect();
+    let mut phases = Phases::new(arena, goals, zielonka, acceptance, &problem.signals, waived);
+    // A quiet controller must know every state from which it can win again.
+    let winner = tracing::info_span!("fixpoints").in_scope(|| phases.winner(!is_quiet));
     match winner {
-        Player::System => Answer::Won(extraction.map(Extraction::machine)),
-        Player::Environment => Answer::Lost(extraction.map(Extraction::counter_strategy)),
+        Player::System if options.machine => {
+            if game.is_given {
+                task.realizable();
+            }
+            Answer::Won(Some(strategy::circuit(phases, monitors, game, wishes).into()))
+        }
+        Player::System => Answer::Won(None),
+        Player::Environment if options.counter_strategy => {
+            let listed = || Extraction::new(&mut phases, &monitors, problem).counter_strategy();
+            Answer::Lost(Budget::unlimited().with_steps(COUNTER_STRATEGY_STEPS).run(listed).ok())
+        }
+        Player::Environment => Answer::Lost(None),
     }
 }

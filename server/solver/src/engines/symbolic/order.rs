@@ -1,54 +1,160 @@
 //! A first order of the variables, which keeps close what is used together (FORCE: Aloul, Markov and Sakallah, 2003).
+//!
+//! It moves blocks of variables. A signal's block holds its copies, such as its value a step ago. Values that meet in a
+//! sum or a comparison share a block, with their bits interleaved, since any other order makes that exponential.
 
-use ctlstar_logic::{Formula, Signal};
+use ctlstar_aig::{Literal, Node};
+use ctlstar_bdd::Space;
+use ctlstar_logic::{Problem, Signal, Signals};
+use petgraph::unionfind::UnionFind;
 
-use super::circuit::{Circuit, Element};
-use crate::IndexSet;
+use super::monitors::Monitors;
+use crate::{IndexMap, IndexSet};
 
 const ROUNDS: usize = 30;
+/// A narrower value costs little wherever it stands.
+const NARROWEST_INTERLEAVED: usize = 3;
+/// The lowest place of a sum or a comparison reads no more bits than this.
+const MOST_MEETING_BITS: usize = 4;
 
-/// The letters and latches that these signals read within a step.
-fn variables(circuit: &Circuit, signals: Vec<Signal>) -> Vec<Signal> {
-    let through = |signal: Signal| match circuit.elements[signal.index()] {
-        Element::Letter | Element::Latch(_) => vec![signal],
-        _ => variables(circuit, circuit.sources(signal)),
-    };
-    signals.into_iter().flat_map(through).collect::<IndexSet<_>>().into_iter().collect()
+/// From the top: each signal with its copies.
+pub(super) struct Order(Vec<Vec<Signal>>);
+
+impl Order {
+    /// `copies` has pairs of a signal and one that should stand beside it.
+    pub fn new(problem: &Problem, monitors: &Monitors, copies: &[(Signal, Signal)]) -> Self {
+        let originals = originals(monitors, copies);
+        let mut blocks = meetings(&problem.signals, monitors, &originals);
+        originals.iter().zip(0..).for_each(|(original, copy)| _ = blocks.union(original.0, copy));
+        let block = |signal: Signal| blocks.find(signal.0) as usize;
+        let mut members = IndexMap::<usize, IndexMap<Signal, Vec<Signal>>>::default();
+        for signal in force(problem, monitors, block) {
+            members.entry(block(signal)).or_default().entry(originals[signal.index()]).or_default().push(signal);
+        }
+        let place = |bit: Signal| significance(&problem.signals, bit).map(|(_, place)| std::cmp::Reverse(place));
+        let interleaved =
+            members.into_values().flat_map(|block| block.sorted_by(|&a, _, &b, _| place(a).cmp(&place(b))));
+        Self(interleaved.map(|(_, group)| group).collect())
+    }
+
+    pub fn space(&self) -> Space {
+        let space = Space::new(self.0.concat());
+        self.0.iter().filter(|group| group.len() > 1).for_each(|group| space.group(group));
+        space
+    }
 }
 
-/// Letters and latches come first. It starts from the order in which the formula mentions the signals.
-pub(super) fn first_order(circuit: &Circuit, formula: &Formula) -> Vec<Signal> {
-    let all = || (0..circuit.elements.len() as u32).map(Signal);
-    let mut order: IndexSet<_> = formula.signals().into_iter().collect();
-    let mut places: Vec<_> = all().map(|signal| order.get_index_of(&signal).map(|place| place as f64)).collect();
-    let parts = circuit.monitors.iter().flat_map(Formula::disjuncts);
-    let mut groups: Vec<_> = parts.map(|part| variables(circuit, part.signals())).collect();
-    for latch in all().filter(|latch| matches!(circuit.elements[latch.index()], Element::Latch(_))) {
-        let mut group = variables(circuit, circuit.sources(latch));
-        let sources: Vec<_> = group.iter().filter_map(|source| places[source.index()]).collect();
-        places[latch.index()] = Some(sources.iter().sum::<f64>() / sources.len().max(1) as f64);
-        group.push(latch);
-        groups.push(group);
-        order.insert(latch);
+/// For each variable, the signal that it copies, at any remove; or itself.
+fn originals(monitors: &Monitors, copies: &[(Signal, Signal)]) -> Vec<Signal> {
+    let mut groups = UnionFind::<u32>::new(monitors.variables as usize);
+    let delays = monitors.latches.iter().filter_map(|(&latch, &next)| Some((monitors.signal(next)?, latch)));
+    // A shift register is no copy of its input: each of its stages may belong somewhere else.
+    let delays =
+        delays.filter(|(source, _)| !monitors.latches.get(source).is_some_and(|&next| monitors.signal(next).is_some()));
+    delays.chain(copies.iter().copied()).for_each(|(one, other)| _ = groups.union(one.0, other.0));
+    let mut lowest = vec![None; monitors.variables as usize];
+    (0..monitors.variables).map(|signal| *lowest[groups.find(signal) as usize].get_or_insert(Signal(signal))).collect()
+}
+
+/// The lowest bit of the value that a signal is a bit of, and the signal's place in it.
+fn significance(signals: &Signals, bit: Signal) -> Option<(Signal, u32)> {
+    let value = signals.variable_of(bit).filter(|value| value.bits.len() > 1)?;
+    Some((value.bits[0], bit.0 - value.bits[0].0))
+}
+
+/// Joins the bits of each value, and two values where some gate reads a low bit of each and no other bit of theirs.
+fn meetings(signals: &Signals, monitors: &Monitors, originals: &[Signal]) -> UnionFind<u32> {
+    let mut blocks = UnionFind::new(monitors.variables as usize);
+    for value in signals.typed_variables() {
+        value.bits.iter().for_each(|bit| _ = blocks.union(value.bits[0].0, bit.0));
+    }
+    let is_wide =
+        |bit: &Signal| signals.variable_of(*bit).is_some_and(|value| value.bits.len() >= NARROWEST_INTERLEAVED);
+    if !signals.all().any(|signal| is_wide(&signal)) {
+        return blocks;
+    }
+    let mut meet = |bits: &[Signal]| {
+        let places: Vec<_> = bits.iter().filter_map(|&bit| significance(signals, bit)).collect();
+        let are_apart = places.windows(2).all(|pair| pair[0].0 != pair[1].0);
+        if are_apart && places.iter().all(|&(_, place)| place <= 1) {
+            bits.iter().for_each(|bit| _ = blocks.union(bits[0].0, bit.0));
+        }
+    };
+    let joined = |one: &[Signal], other: &[Signal]| {
+        let mut bits = [one, other].concat();
+        bits.sort_unstable();
+        bits.dedup();
+        Some(bits).filter(|bits| bits.len() <= MOST_MEETING_BITS)
+    };
+    let wide = |signal: Signal| Vec::from_iter(Some(originals[signal.index()]).filter(is_wide));
+    // For each gate the bits that it reads, unless they are many.
+    let mut read: Vec<Option<Vec<Signal>>> = Vec::new();
+    for (node, gate) in monitors.aig.nodes().iter().enumerate() {
+        let bits = match gate {
+            Node::And([a, b]) => read[a.node()].as_ref().zip(read[b.node()].as_ref()).and_then(|(a, b)| joined(a, b)),
+            Node::Leaf(_) | Node::False => Some(monitors.signal(Literal::of_node(node)).map(wide).unwrap_or_default()),
+        };
+        bits.iter().for_each(|bits| meet(bits));
+        read.push(bits);
+    }
+    for (&latch, next) in monitors.latches.iter().filter(|(latch, _)| is_wide(latch)) {
+        let sources = monitors.support([*next]).into_iter().flat_map(wide);
+        let own = significance(signals, latch).filter(|&(_, place)| place == 0);
+        // A register meets each value that feeds it.
+        own.into_iter().flat_map(|_| sources.clone()).for_each(|source| _ = blocks.union(latch.0, source.0));
+    }
+    blocks
+}
+
+/// The operands of a disjunction of gates, at any depth.
+fn disjuncts(monitors: &Monitors, goal: Literal) -> Vec<Literal> {
+    let (mut found, mut seen, mut stack) = (Vec::new(), IndexSet::default(), vec![goal]);
+    while let Some(literal) = stack.pop() {
+        match monitors.aig.node(literal) {
+            _ if !seen.insert(literal) => {}
+            Node::And([left, right]) if literal.is_negated() => stack.extend([!left, !right]),
+            Node::And(_) | Node::Leaf(_) | Node::False => found.push(literal),
+        }
+    }
+    found
+}
+
+/// All variables, by the places of their blocks. It starts from the order in which the formula mentions the signals.
+fn force(problem: &Problem, monitors: &Monitors, block: impl Fn(Signal) -> usize) -> Vec<Signal> {
+    let blocks_of = |signals: Vec<Signal>| signals.into_iter().map(&block).collect::<IndexSet<_>>();
+    let mut order = blocks_of(problem.formula.signals());
+    let mut places: Vec<_> =
+        (0..monitors.variables as usize).map(|own| order.get_index_of(&own).map(|at| at as f64)).collect();
+    let parts = monitors.goals.iter().flat_map(|&goal| disjuncts(monitors, goal));
+    let mut edges: Vec<_> = parts.map(|part| blocks_of(monitors.support([part]))).collect();
+    for (&latch, &next) in &monitors.latches {
+        let mut edge = blocks_of(monitors.support([next]));
+        let sources: Vec<_> = edge.iter().filter_map(|&source| places[source]).collect();
+        let centre = sources.iter().sum::<f64>() / sources.len().max(1) as f64;
+        edge.insert(block(latch));
+        edge.iter().for_each(|&own| _ = places[own].get_or_insert(centre));
+        order.extend(edge.iter().copied());
+        edges.push(edge);
     }
     let mut places: Vec<_> = places.into_iter().map(|place| place.unwrap_or(0.0)).collect();
-    groups.retain(|group| group.len() > 1);
+    edges.retain(|edge| edge.len() > 1);
     for _ in 0..ROUNDS {
-        order.sort_by(|one, other| places[one.index()].total_cmp(&places[other.index()]));
-        order.iter().zip(0..).for_each(|(signal, place)| places[signal.index()] = f64::from(place));
-        // Each variable also pulls gently towards where it is, which keeps the order within a group.
+        order.sort_by(|&one, &other| places[one].total_cmp(&places[other]));
+        order.iter().zip(0..).for_each(|(&own, place)| places[own] = f64::from(place));
+        // Each block also pulls gently towards where it is, which keeps the order within an edge.
         let mut pulls: Vec<_> = places.iter().map(|place| (place / 16.0, 1.0 / 16.0)).collect();
-        for group in &groups {
-            ctlstar_budget::spend(group.len() as u64);
-            let size = group.len() as f64;
-            let centre = group.iter().map(|signal| places[signal.index()]).sum::<f64>() / size;
-            for signal in group {
-                let (sum, weight) = &mut pulls[signal.index()];
+        for edge in &edges {
+            ctlstar_budget::spend(edge.len() as u64);
+            let size = edge.len() as f64;
+            let centre = edge.iter().map(|&own| places[own]).sum::<f64>() / size;
+            for &own in edge {
+                let (sum, weight) = &mut pulls[own];
                 (*sum, *weight) = (*sum + centre / size, *weight + 1.0 / size);
             }
         }
         places = pulls.into_iter().map(|(sum, weight)| sum / weight).collect();
     }
-    order.extend(all());
-    order.into_iter().collect()
+    let mut variables: Vec<_> = (0..monitors.variables).map(Signal).collect();
+    variables.sort_by_key(|&signal| order.get_index_of(&block(signal)).unwrap_or(usize::MAX));
+    variables
 }

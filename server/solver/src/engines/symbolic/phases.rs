@@ -2,92 +2,184 @@
 //! condition, and the later phases are solved first.
 
 use ctlstar_bdd::Set;
-use ctlstar_logic::deeper;
+use ctlstar_logic::{Formula, Signal, Signals, deeper};
 use rustc_hash::FxHashMap;
 
-use super::board::{Board, Exits, Subgame};
+use super::arena::{Arena, Exits, Subgame};
+use crate::IndexMap;
 use crate::engines::zielonka::{Acceptance, Game, Part, Player, Solution, Zielonka};
 use crate::translate::objective::Goal;
 
 pub(super) struct Phases {
-    pub board: Board,
+    pub arena: Arena,
     pub goals: Vec<Goal>,
     pub zielonka: Zielonka,
-    pub solved: FxHashMap<Acceptance, Solution<Board>>,
+    pub first: Acceptance,
+    pub solved: FxHashMap<Acceptance, Phase>,
+    /// Harmful goals that the outputs alone can avoid for ever, all at once: a value outside its type, above all.
+    pub avoidable: Vec<usize>,
+    /// Goals that are taken to turn out well once nothing else is left. A win then proves nothing.
+    waived: Vec<usize>,
+    caution: Caution,
+}
+
+/// Whether the system may enter a phase that asks more of it, as it does by breaking a guarantee.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Caution {
+    Off,
+    On,
+    /// It has kept the system from a phase that it might win.
+    Exercised,
+}
+
+pub(super) struct Phase {
+    pub solution: Solution<Arena>,
+    /// The steps that end it.
+    pub transitions: Vec<Transition>,
+    /// The goals to reach that can only make it harder: the broken guarantees.
+    pub harmful: Vec<usize>,
+}
+
+#[derive(Clone)]
+pub(super) struct Transition {
+    pub target: Acceptance,
+    pub edges: Set,
+    /// The same over the goals: signal `n` stands for goal `n` being reached in this step.
+    pub condition: Formula,
 }
 
 impl Phases {
-    /// Who wins from the start, where all latches are false.
-    pub fn winner(&mut self, first: Acceptance) -> Player {
-        let won = self.won_by_system(first, true);
-        Player::winning_if(self.board.holds_start(&won))
+    pub fn new(
+        arena: Arena,
+        goals: Vec<Goal>,
+        mut zielonka: Zielonka,
+        first: Acceptance,
+        signals: &Signals,
+        waived: Vec<usize>,
+    ) -> Self {
+        let (space, mut avoidable) = (&arena.space, Vec::new());
+        let mut safe = space.constant(true);
+        for (goal, monitor) in
+            arena.monitors.iter().enumerate().filter(|&(goal, _)| matches!(goals[goal], Goal::Reach(_)))
+        {
+            let is_on_outputs = space.support(monitor).into_iter().all(|signal| signals.is_output(signal));
+            if is_on_outputs && zielonka.conditions.is_harmful(first, goal) && !space.implies(&safe, monitor) {
+                safe = space.and_not(&safe, monitor);
+                avoidable.push(goal);
+            }
+        }
+        Self { arena, goals, zielonka, first, solved: FxHashMap::default(), avoidable, waived, caution: Caution::Off }
     }
 
-    /// With `start_only`, the answer is right for the start alone.
-    fn won_by_system(&mut self, phase: Acceptance, start_only: bool) -> Set {
-        if let Some(winner) = phase.settled() {
-            return self.board.space.constant(winner == Player::System);
+    /// Who wins from the start. With `start_only`, the solution may leave out other states.
+    pub fn winner(&mut self, start_only: bool) -> Player {
+        // A strategy that keeps every guarantee is the one that people expect, and it needs no memory of the phase.
+        self.caution = if self.arena.records(Player::System) { Caution::On } else { Caution::Off };
+        let mut won = self.won_by_system(self.first, start_only);
+        if self.caution == Caution::Exercised && !self.arena.holds_start(&won) {
+            self.caution = Caution::Off;
+            self.solved.clear();
+            won = self.won_by_system(self.first, start_only);
+        }
+        Player::winning_if(self.arena.holds_start(&won))
+    }
+
+    /// Whether the system wins a phase from every state just by avoiding the [`Self::avoidable`] goals. That is how
+    /// things stand once the environment has broken an assumption.
+    pub fn is_released(&mut self, phase: Acceptance) -> bool {
+        let conditions = &mut self.zielonka.conditions;
+        let rest = self.avoidable.iter().fold(phase, |rest, &goal| conditions.given(rest, goal, false));
+        conditions.at_best(rest, self.waived.iter().copied()).settled() == Some(Player::System)
+    }
+
+    pub fn won_by_system(&mut self, phase: Acceptance, start_only: bool) -> Set {
+        if phase.settled().is_some() || self.is_released(phase) {
+            return self.arena.space.constant(phase.settled() != Some(Player::Environment));
         }
         if !self.solved.contains_key(&phase) {
-            let solution = deeper(|| self.solve(phase, start_only));
-            self.solved.insert(phase, solution);
+            let solved = deeper(|| self.solve(phase, start_only));
+            self.solved.insert(phase, solved);
         }
-        self.solved[&phase][Player::System].states.clone().unwrap_or_else(|| self.board.space.constant(false))
+        self.solved[&phase].solution[Player::System].states.clone().unwrap_or_else(|| self.arena.space.constant(false))
     }
 
-    /// Each phase that one step can lead to, with the edges that do. This phase is always among them, and first.
-    fn successors(&mut self, phase: Acceptance, reachable: &[usize]) -> Vec<(Acceptance, Set)> {
-        let (space, conditions) = (&self.board.space, &mut self.zielonka.conditions);
-        let mut successors = vec![(phase, space.constant(true))];
+    /// Each phase that one step can lead to. This phase is always among them, and first.
+    fn transitions(&mut self, phase: Acceptance, reachable: &[usize]) -> Vec<Transition> {
+        let (space, conditions) = (&self.arena.space, &mut self.zielonka.conditions);
+        let mut transitions =
+            vec![Transition { target: phase, edges: space.constant(true), condition: Formula::constant(true) }];
         for &goal in reachable {
-            let mut finer = indexmap::IndexMap::<_, Set, rustc_hash::FxBuildHasher>::default();
-            for (before, edges) in successors {
-                let (after, monitor) = (conditions.given(before, goal, true), &self.board.monitors[goal]);
-                let halves = match after == before {
-                    true => vec![(before, edges)],
-                    false => vec![(before, space.and_not(&edges, monitor)), (after, space.and(&edges, monitor))],
+            let mut finer = IndexMap::<_, Transition>::default();
+            for before in transitions {
+                let (after, monitor) = (conditions.given(before.target, goal, true), &self.arena.monitors[goal]);
+                let half = |target, reached: bool| Transition {
+                    target,
+                    edges: if reached {
+                        space.and(&before.edges, monitor)
+                    } else {
+                        space.and_not(&before.edges, monitor)
+                    },
+                    condition: Formula::and([before.condition.clone(), Formula::literal(Signal(goal as u32), reached)]),
                 };
-                for (next, edges) in halves.into_iter().filter(|(next, edges)| *next == phase || !edges.is_empty()) {
-                    finer.entry(next).and_modify(|known| *known = space.or(known, &edges)).or_insert(edges);
+                let halves = if after == before.target {
+                    vec![before]
+                } else {
+                    vec![half(before.target, false), half(after, true)]
+                };
+                for half in halves.into_iter().filter(|half| half.target == phase || !half.edges.is_empty()) {
+                    let join = |known: &mut Transition| {
+                        known.edges = space.or(&known.edges, &half.edges);
+                        known.condition = Formula::or([known.condition.clone(), half.condition.clone()]);
+                    };
+                    finer.entry(half.target).and_modify(join).or_insert(half);
                 }
             }
-            successors = finer.into_iter().collect();
+            transitions = finer.into_values().collect();
         }
-        successors
+        transitions
     }
 
-    fn solve(&mut self, phase: Acceptance, start_only: bool) -> Solution<Board> {
+    fn solve(&mut self, phase: Acceptance, start_only: bool) -> Phase {
         let goals = self.zielonka.conditions.colours(phase).into_iter();
         let (reachable, recurring): (Vec<_>, Vec<_>) =
             goals.partition(|&goal| matches!(self.goals[goal], Goal::Reach(_)));
-        let mut successors = self.successors(phase, &reachable);
-        let (_, staying) = successors.remove(0);
-        let nothing = self.board.space.constant(false);
+        let mut transitions = self.transitions(phase, &reachable);
+        let staying = transitions.remove(0).edges;
+        let nothing = self.arena.space.constant(false);
         let (mut won, mut lost) = (nothing.clone(), nothing.clone());
-        for (next, edges) in successors {
-            let won_there = self.won_by_system(next, false);
-            let (space, entering) = (&self.board.space, self.board.entering(&won_there));
-            won = space.or(&won, &space.and(&edges, &entering));
-            lost = space.or(&lost, &space.and_not(&edges, &entering));
+        for Transition { target, edges, .. } in &transitions {
+            let is_shunned = self.caution != Caution::Off
+                && target.settled().is_none()
+                && self.zielonka.conditions.implies(*target, phase);
+            self.caution = if is_shunned { Caution::Exercised } else { self.caution };
+            let won_there = if is_shunned { nothing.clone() } else { self.won_by_system(*target, false) };
+            let (space, entering) = (&self.arena.space, self.arena.entering(&won_there));
+            won = space.or(&won, &space.and(edges, &entering));
+            lost = space.or(&lost, &space.and_not(edges, &entering));
         }
-        self.board.colours = recurring;
-        let board = &self.board;
+        // Only a strategy reads the transitions, and only those that the system wins.
+        transitions.retain(|transition| {
+            self.arena.records(Player::System) && self.arena.space.intersects(&transition.edges, &won)
+        });
+        let harmful = reachable.into_iter().filter(|&goal| self.zielonka.conditions.is_harmful(phase, goal)).collect();
+        self.arena.colours = recurring;
+        let arena = &self.arena;
         let mut solution = Solution::new();
-        let mut open = board.whole(staying);
-        let is_answered = |open: &Subgame| start_only && !board.holds_start(&open.states);
+        let mut open = arena.whole(staying);
+        let is_answered = |open: &Subgame| start_only && !arena.holds_start(&open.states);
         for (player, exits) in [
             (Player::Environment, Exits { wanted: lost, escapes: won.clone() }),
             (Player::System, Exits { wanted: won, escapes: nothing.clone() }),
         ] {
             let before = open.states.clone();
-            let (rest, moves) = board.attractor(player, &exits, &nothing, open);
-            solution.add(board, player, board.space.and_not(&before, &rest.states), [Part::Moves(moves)]);
+            let (rest, moves) = arena.attractor(player, &exits, &nothing, open);
+            solution.add(arena, player, arena.space.and_not(&before, &rest.states), [Part::Moves(moves)]);
             open = rest;
-            if board.is_empty(&open) || is_answered(&open) {
-                return solution;
+            if arena.is_empty(&open) || is_answered(&open) {
+                return Phase { solution, transitions, harmful };
             }
         }
-        self.zielonka.solve(board, open, phase, &mut solution, &is_answered);
-        solution
+        self.zielonka.solve(arena, open, phase, &mut solution, &is_answered);
+        Phase { solution, transitions, harmful }
     }
 }

@@ -44,6 +44,22 @@ impl Conditions {
         Acceptance(self.0.restrict(acceptance.0, literal))
     }
 
+    /// What is left of a condition if these colours turn out as the system would like.
+    pub fn at_best(&mut self, acceptance: Acceptance, colours: impl Iterator<Item = usize>) -> Acceptance {
+        let all = self.0.signal_set(colours.map(variable));
+        Acceptance(self.0.exists(acceptance.0, all))
+    }
+
+    pub fn implies(&mut self, one: Acceptance, other: Acceptance) -> bool {
+        self.0.implies(one.0, other.0)
+    }
+
+    /// Whether a colour can never help the system.
+    pub fn is_harmful(&mut self, acceptance: Acceptance, colour: usize) -> bool {
+        let [with, without] = [true, false].map(|recurs| self.given(acceptance, colour, recurs));
+        self.implies(with, without)
+    }
+
     /// The condition, and that each of these colours recurs.
     pub fn and_recurring(&mut self, acceptance: Acceptance, colours: impl Iterator<Item = usize>) -> Acceptance {
         let all = self.0.signal_set(colours.map(variable));

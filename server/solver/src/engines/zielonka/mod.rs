@@ -10,8 +10,8 @@ use std::ops::{Index, IndexMut};
 use ctlstar_logic::deeper;
 
 pub(crate) use acceptance::{Acceptance, Colours, Conditions};
-use plan::{Cycle, CycleId, Round};
-pub(crate) use plan::{Memory, Part, Plan};
+use plan::{Cycle, CycleId};
+pub(crate) use plan::{Memory, Part, Plan, Round};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Player {

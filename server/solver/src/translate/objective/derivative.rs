@@ -50,7 +50,7 @@ pub(crate) struct GoalAutomaton {
 }
 
 /// `F a || F b` as `F (a || b)`, so that hundreds of invariants cost one variable.
-fn with_one_eventuality(formula: &Formula) -> Formula {
+pub(crate) fn with_one_eventuality(formula: &Formula) -> Formula {
     let (later, now): (Vec<_>, Vec<_>) =
         formula.disjuncts().iter().cloned().partition(|f| matches!(f.kind(), Kind::Finally(_)));
     let merged = Formula::or(later.iter().map(|f| f.children()[0].clone())).finally();

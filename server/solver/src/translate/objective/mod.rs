@@ -10,9 +10,9 @@ use rustc_hash::FxHashMap;
 use crate::IndexSet;
 use crate::engines::zielonka::{Acceptance, Conditions};
 pub(crate) use class::Classes;
-pub(crate) use derivative::{GoalAutomaton, GoalMove, GoalState};
+pub(crate) use derivative::{GoalAutomaton, GoalMove, GoalState, with_one_eventuality};
 use normalise::Normaliser;
-pub(crate) use normalise::{conjuncts, invariants, negated, recurring};
+pub(crate) use normalise::{conjuncts, invariants, is_limit, negated, recurring};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Goal {

@@ -65,7 +65,7 @@ pub(crate) fn recurring(formula: &Formula) -> Option<&Formula> {
 }
 
 /// Whether it is `GF p` or `FG p`, which holds at every position of a word or at none.
-fn is_limit(formula: &Formula) -> bool {
+pub(crate) fn is_limit(formula: &Formula) -> bool {
     recurring(formula).is_some()
         || matches!(formula.kind(), Kind::Finally(inner) if matches!(inner.kind(), Kind::Globally(_)))
 }

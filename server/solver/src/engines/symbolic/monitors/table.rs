@@ -33,12 +33,22 @@ pub(super) struct Table {
 
 impl Table {
     pub fn new(goal: &Goal, letters: u32) -> Self {
+        Self::within(goal, letters, usize::MAX).expect("no automaton has that many states")
+    }
+
+    /// Nothing if there are more than `most_states`.
+    pub fn within(goal: &Goal, letters: u32, most_states: usize) -> Option<Self> {
+        // A state of the automaton need not tell that it is equal to another, so minimising may still bring it within.
+        const SLACK: usize = 8;
         let mut bdds = Bdds::with_order(goal.formula().signals().into_iter().chain((0..letters).map(Signal)));
         let mut automaton = GoalAutomaton::new(goal, letters, &mut bdds);
         let start = GoalMove::To { state: automaton.start, accepts: false };
         let mut states: IndexSet<_> = [start].into_iter().collect();
         let (mut steps, mut memo) = (Vec::new(), Memo::default());
         while let Some(&state) = states.get_index(steps.len()) {
+            if states.len() > most_states.saturating_mul(SLACK) {
+                return None;
+            }
             steps.push(match state {
                 GoalMove::Settled(fires) => Transition { target: steps.len() as u32, fires }.leaf(&mut bdds),
                 GoalMove::To { state, .. } => {
@@ -55,7 +65,7 @@ impl Table {
                 }
             });
         }
-        Self { bdds, steps }.minimised()
+        Some(Self { bdds, steps }.minimised()).filter(|table| table.steps.len() <= most_states)
     }
 
     /// Moore's partition refinement.

@@ -1,11 +1,10 @@
-//! Writes out the part of a symbolic strategy that plays from the start can reach.
+//! Writes out the part of the environment's symbolic strategy that plays from the start can reach.
 
 use ctlstar_bdd::{Bdd, Bdds, Memo, Set};
 use ctlstar_logic::{MachineKind, Problem, Signal, Valuation};
-use ctlstar_machine::{Edge, Machine, State, StateId};
 use rustc_hash::FxHashMap;
 
-use super::circuit::Circuit;
+use super::monitors::Monitors;
 use super::phases::Phases;
 use crate::IndexSet;
 use crate::counter_strategy::{Continuation, CounterStrategy, Opening, Position, PositionId, Reply, Trigger};
@@ -19,7 +18,7 @@ struct Situation {
     memory: Memory,
 }
 
-/// What the winner does in a situation, as functions of the loser's signals.
+/// What the environment does in a situation, as functions of the outputs.
 struct Row {
     own_signals: Vec<Bdd>,
     /// A target of `None` settles the play.
@@ -28,9 +27,8 @@ struct Row {
 
 pub(super) struct Extraction<'a> {
     phases: &'a mut Phases,
-    circuit: &'a Circuit,
+    monitors: &'a Monitors,
     problem: &'a Problem,
-    winner: Player,
     own: Vec<Signal>,
     situations: IndexSet<Situation>,
     /// The latches that matter in each phase.
@@ -54,38 +52,10 @@ fn refine<T: Clone>(bdds: &mut Bdds, cases: &mut Vec<(Bdd, T)>, function: Bdd, m
 }
 
 impl<'a> Extraction<'a> {
-    pub fn new(
-        phases: &'a mut Phases,
-        circuit: &'a Circuit,
-        problem: &'a Problem,
-        first: Acceptance,
-        winner: Player,
-    ) -> Self {
-        let own =
-            problem.signals.all().filter(|&signal| problem.signals.is_output(signal) == (winner == Player::System));
-        let start = Situation { phase: first, latches: Valuation::default(), memory: Memory::default() };
-        let situations = [start].into_iter().collect();
-        Self { phases, circuit, problem, winner, own: own.collect(), situations, cones: FxHashMap::default() }
-    }
-
-    pub fn machine(self) -> Machine {
-        let problem = self.problem;
-        let (bdds, rows) = self.rows();
-        let state = |(row, number): (Row, u32)| State {
-            outputs: row.own_signals,
-            edges: row
-                .edges
-                .into_iter()
-                .map(|(guard, target)| Edge { guard, target: StateId(target.unwrap_or(number)) })
-                .collect(),
-        };
-        Machine {
-            signals: problem.signals.clone(),
-            kind: problem.kind,
-            bdds,
-            states: rows.into_iter().zip(0..).map(state).collect(),
-        }
-        .trimmed()
+    pub fn new(phases: &'a mut Phases, monitors: &'a Monitors, problem: &'a Problem) -> Self {
+        let start = Situation { phase: phases.first, latches: monitors.first.clone(), memory: Memory::default() };
+        let (own, situations) = (problem.signals.inputs().collect(), [start].into_iter().collect());
+        Self { phases, monitors, problem, own, situations, cones: FxHashMap::default() }
     }
 
     pub fn counter_strategy(self) -> CounterStrategy {
@@ -122,12 +92,12 @@ impl<'a> Extraction<'a> {
     }
 
     fn rows(mut self) -> (Bdds, Vec<Row>) {
-        let mut result = self.phases.board.space.with(|bdds| bdds.empty_copy());
+        let mut result = self.phases.arena.space.with(|bdds| bdds.empty_copy());
         let (mut rows, mut memo) = (Vec::new(), Memo::default());
         while let Some(situation) = self.situations.get_index(rows.len()).cloned() {
             let mut row = self.row(&situation);
             let functions = row.own_signals.iter_mut().chain(row.edges.iter_mut().map(|(guard, _)| guard));
-            self.phases.board.space.with(|bdds| functions.for_each(|f| *f = result.import(bdds, *f, &mut memo)));
+            self.phases.arena.space.with(|bdds| functions.for_each(|f| *f = result.import(bdds, *f, &mut memo)));
             rows.push(row);
         }
         (result, rows)
@@ -136,12 +106,8 @@ impl<'a> Extraction<'a> {
     fn cone(&mut self, phase: Acceptance) -> Vec<Signal> {
         let cone = self.cones.entry(phase).or_insert_with(|| {
             let goals = self.phases.zielonka.conditions.colours(phase).into_iter();
-            let mut reached: IndexSet<_> = goals.flat_map(|goal| self.circuit.monitors[goal].signals()).collect();
-            for index in 0.. {
-                let Some(&signal) = reached.get_index(index) else { break };
-                reached.extend(self.circuit.sources(signal));
-            }
-            reached.into_iter().filter(|signal| self.phases.board.next[signal.index()].is_some()).collect()
+            let cone = self.monitors.cone(self.monitors.support(goals.map(|goal| self.monitors.goals[goal])));
+            cone.into_iter().filter(|signal| self.monitors.latches.contains_key(signal)).collect()
         });
         cone.clone()
     }
@@ -151,17 +117,20 @@ impl<'a> Extraction<'a> {
             return Row { own_signals: vec![Bdd::FALSE; self.own.len()], edges: vec![(Bdd::TRUE, None)] };
         }
         let latches = self.cone(situation.phase);
-        let Phases { board, goals, zielonka, solved } = &mut *self.phases;
-        let (own_signals, cases) = board.space.with(|bdds| {
+        let Phases { arena, goals, zielonka, solved, .. } = &mut *self.phases;
+        let (own_signals, cases) = arena.space.with(|bdds| {
             let here = bdds.cube(latches.iter().map(|&latch| (latch, situation.latches.get(latch))));
             let own_set = bdds.signal_set(self.own.iter().copied());
             let (mut moves, mut answered) = (Bdd::FALSE, Bdd::FALSE);
-            situation.memory.find_move(&solved[&situation.phase][self.winner].plan, &mut |part: &Set| {
-                let offered = bdds.restrict(part.bdd(), here);
-                moves = bdds.ite(answered, moves, offered);
-                answered = bdds.exists(moves, own_set);
-                (answered == Bdd::TRUE).then_some(())
-            });
+            situation.memory.find_move(
+                &solved[&situation.phase].solution[Player::Environment].plan,
+                &mut |part: &Set| {
+                    let offered = bdds.restrict(part.bdd(), here);
+                    moves = bdds.ite(answered, moves, offered);
+                    answered = bdds.exists(moves, own_set);
+                    (answered == Bdd::TRUE).then_some(())
+                },
+            );
             let own_signals = least_choice(bdds, moves, &self.own);
             let chosen = |signal| self.own.binary_search(&signal).ok().map(|index| own_signals[index]);
             let mut memo = Memo::default();
@@ -170,13 +139,12 @@ impl<'a> Extraction<'a> {
                 bdds.compose(restricted, &chosen, &mut memo)
             };
             let mut cases = vec![(Bdd::TRUE, (Valuation::default(), Colours::with_capacity(goals.len())))];
-            for (&latch, next) in latches.iter().filter_map(|latch| Some((latch, board.next[latch.index()].as_ref()?)))
-            {
+            for (&latch, next) in latches.iter().map(|latch| (latch, &arena.next[latch])) {
                 let function = played(bdds, next);
                 refine(bdds, &mut cases, function, |(latches, _)| latches.set(latch, true));
             }
             for goal in zielonka.conditions.colours(situation.phase) {
-                let function = played(bdds, &board.monitors[goal]);
+                let function = played(bdds, &arena.monitors[goal]);
                 refine(bdds, &mut cases, function, |(_, fired)| fired.insert(goal));
             }
             (own_signals, cases)
@@ -187,16 +155,16 @@ impl<'a> Extraction<'a> {
     }
 
     fn successor(&mut self, from: &Situation, latches: Valuation, fired: &Colours) -> Option<u32> {
-        let Phases { board, goals, zielonka, solved } = &mut *self.phases;
+        let Phases { arena, goals, zielonka, solved, .. } = &mut *self.phases;
         let reached = fired.ones().filter(|&goal| matches!(goals[goal], Goal::Reach(_)));
         let phase = reached.fold(from.phase, |phase, goal| zielonka.conditions.given(phase, goal, true));
         let next = if phase.settled().is_some() {
             return None;
         } else if phase == from.phase {
-            let holds_state = |states: &Set| board.space.with(|bdds| bdds.eval(states.bdd(), &latches));
+            let holds_state = |states: &Set| arena.space.with(|bdds| bdds.eval(states.bdd(), &latches));
             Situation {
                 phase,
-                memory: from.memory.after(&solved[&phase][self.winner].plan, fired, holds_state),
+                memory: from.memory.after(&solved[&phase].solution[Player::Environment].plan, fired, holds_state),
                 latches,
             }
         } else {

@@ -1,19 +1,22 @@
-//! The game on a circuit: a state is a valuation of the latches, and each player sets its signals in turn.
+//! The game on the monitors: a state is a valuation of the latches, and each player sets its signals in turn.
 
 use std::cell::OnceCell;
 
-use ctlstar_bdd::{Bdd, Bdds, Memo, Set, Space};
-use ctlstar_logic::{Formula, Kind, MachineKind, Problem, Signal, deeper};
-use rustc_hash::FxHashMap;
+use ctlstar_bdd::{Set, Space, Substitution};
+use ctlstar_logic::{MachineKind, Problem, Signal};
 
-use super::circuit::{Circuit, Element};
-use super::order::first_order;
+use super::monitors::Monitors;
+use super::order::Order;
+use crate::IndexMap;
 use crate::engines::zielonka::{Colours, Game, Player, Target};
 
-pub(super) struct Board {
+pub(super) struct Arena {
     pub space: Space,
-    /// By signal: the next value of each latch.
-    pub next: Vec<Option<Set>>,
+    /// The next value of each latch.
+    pub next: IndexMap<Signal, Set>,
+    step: Substitution,
+    /// The states in which a play may begin. The system picks one.
+    pub start: Set,
     /// By goal, over latches and letters.
     pub monitors: Vec<Set>,
     pub first_mover: Player,
@@ -25,10 +28,10 @@ pub(super) struct Board {
     recorded: Vec<Player>,
 }
 
-/// States, the half-made moves of the first mover, and the edges that are `allowed` and lead to one of the states.
+/// States, the positions halfway through a step, and the edges that are `allowed` and lead to one of the states.
 pub(super) struct Subgame {
     pub states: Set,
-    middles: Set,
+    halfway: Set,
     allowed: Set,
     entering: OnceCell<Set>,
 }
@@ -41,73 +44,52 @@ pub(super) struct Exits {
     pub escapes: Set,
 }
 
-struct Wiring<'a> {
-    circuit: &'a Circuit,
-    space: &'a Space,
-    done: FxHashMap<Formula, Set>,
-}
-
-impl Wiring<'_> {
-    /// One operation at a time, so that the space can reorder in between.
-    fn function(&mut self, formula: &Formula) -> Set {
-        if let Some(known) = self.done.get(formula) {
-            return known.clone();
-        }
-        let space = self.space;
-        let set = deeper(|| match formula.kind() {
-            Kind::Atom(signal) => self.element(*signal),
-            Kind::Not(inner) => space.not(&self.function(inner)),
-            kind => {
-                let conjunction = matches!(kind, Kind::True | Kind::And(_));
-                let combine = if conjunction { Space::and } else { Space::or };
-                kind.children()
-                    .iter()
-                    .fold(space.constant(conjunction), |so_far, f| combine(space, &so_far, &self.function(f)))
-            }
-        });
-        self.done.insert(formula.clone(), set.clone());
-        set
-    }
-
-    fn element(&mut self, signal: Signal) -> Set {
-        match &self.circuit.elements[signal.index()] {
-            Element::Letter | Element::Latch(_) => self.space.make(|bdds| bdds.var(signal)),
-            Element::Wire(formula) => self.function(formula),
-            Element::Lookup { table, latches, rows } => self.space.make(|bdds| {
-                let (source, mut memo) = (&self.circuit.tables[*table].bdds, Memo::default());
-                let rows = rows.iter().map(|&row| bdds.import(source, row, &mut memo)).collect();
-                let halve = |rows: Vec<Bdd>, &latch: &Signal| {
-                    rows.chunks(2).map(|pair| bdds.decide(latch, pair[0], pair[pair.len() - 1])).collect()
-                };
-                latches.iter().fold(rows, halve)[0]
-            }),
-        }
-    }
-}
-
-impl Board {
-    pub fn new(problem: &Problem, circuit: &Circuit, recorded: Vec<Player>) -> Self {
-        let space = Space::new(first_order(circuit, &problem.formula));
-        let mut wiring = Wiring { circuit, space: &space, done: FxHashMap::default() };
-        let mut next_value =
-            |element: &Element| if let Element::Latch(next) = element { Some(wiring.function(next)) } else { None };
-        let next = circuit.elements.iter().map(&mut next_value).collect();
-        let monitors = circuit.monitors.iter().map(|monitor| wiring.function(monitor)).collect();
-        drop(wiring);
-        let inputs = space.make(|bdds| bdds.signal_set(problem.signals.inputs()));
-        let outputs = space.make(|bdds| bdds.signal_set(problem.signals.outputs()));
+impl Arena {
+    /// The system gives the `chosen` latches their first values.
+    pub fn new(
+        problem: &Problem,
+        monitors: &Monitors,
+        order: &Order,
+        chosen: &[Signal],
+        recorded: Vec<Player>,
+    ) -> Self {
+        let space = order.space();
+        let roots: Vec<_> = monitors.latches.values().chain(&monitors.goals).copied().collect();
+        let mut functions = monitors.diagrams(&space, &roots);
+        let goals = functions.split_off(monitors.latches.len());
+        let next: IndexMap<_, _> = monitors.latches.keys().copied().zip(functions).collect();
+        let fixed = next.keys().filter(|latch| !chosen.contains(latch));
+        let start = space.make(|bdds| bdds.cube(fixed.map(|&latch| (latch, monitors.first.get(latch)))));
+        let [inputs, outputs] =
+            [space.signal_set(problem.signals.inputs()), space.signal_set(problem.signals.outputs())];
         let (first_mover, first_signals, second_signals) = match problem.kind {
             MachineKind::Moore => (Player::System, outputs, inputs),
             MachineKind::Mealy => (Player::Environment, inputs, outputs),
         };
-        Self { space, next, monitors, first_mover, first_signals, second_signals, colours: Vec::new(), recorded }
+        let (step, colours) = (space.substitution(next.clone()), Vec::new());
+        Self {
+            space,
+            next,
+            step,
+            start,
+            monitors: goals,
+            first_mover,
+            first_signals,
+            second_signals,
+            colours,
+            recorded,
+        }
+    }
+
+    pub fn records(&self, player: Player) -> bool {
+        self.recorded.contains(&player)
     }
 
     /// All states, with the given edges.
     pub fn whole(&self, allowed: Set) -> Subgame {
         Subgame {
             states: self.space.constant(true),
-            middles: self.space.constant(true),
+            halfway: self.space.constant(true),
             allowed,
             entering: OnceCell::new(),
         }
@@ -115,8 +97,7 @@ impl Board {
 
     /// The edges that lead to these states.
     pub fn entering(&self, states: &Set) -> Set {
-        let next = |latch: Signal| self.next[latch.index()].as_ref().map(Set::bdd);
-        self.space.make(|bdds| bdds.compose(states.bdd(), &next, &mut Memo::default()))
+        self.space.substitute(states, &self.step)
     }
 
     fn entering_subgame<'a>(&self, subgame: &'a Subgame) -> &'a Set {
@@ -124,7 +105,7 @@ impl Board {
     }
 
     pub fn holds_start(&self, states: &Set) -> bool {
-        self.space.with(|bdds: &mut Bdds| bdds.follow(states.bdd(), |_| false) == Bdd::TRUE)
+        self.space.intersects(states, &self.start)
     }
 
     /// Takes from `within` what the player can force to the wanted exits or to the `target` states.
@@ -137,19 +118,19 @@ impl Board {
 
     fn attractor_of_first_mover(&self, player: Player, exits: &Exits, target: &Set, within: Subgame) -> (Subgame, Set) {
         let space = &self.space;
-        let Subgame { states, mut middles, allowed, .. } = within;
+        let Subgame { states, mut halfway, allowed, .. } = within;
         let (mut states, mut moves) = (space.and_not(&states, target), space.constant(false));
         let escaping = space.exists(&exits.escapes, &self.second_signals);
         loop {
             let entering = self.entering(&states);
             let staying = space.or(&escaping, &space.and_exists(&allowed, &entering, &self.second_signals));
-            let forced = space.and_not(&middles, &staying);
-            middles = space.and(&middles, &staying);
+            let forced = space.and_not(&halfway, &staying);
+            halfway = space.and(&halfway, &staying);
             let ring = space.and_exists(&states, &forced, &self.first_signals);
             if ring.is_empty() {
-                return (Subgame { states, middles, allowed, entering: entering.into() }, moves);
+                return (Subgame { states, halfway, allowed, entering: entering.into() }, moves);
             }
-            if self.recorded.contains(&player) {
+            if self.records(player) {
                 moves = space.or(&moves, &space.and(&ring, &forced));
             }
             states = space.and_not(&states, &ring);
@@ -164,19 +145,19 @@ impl Board {
         within: Subgame,
     ) -> (Subgame, Set) {
         let space = &self.space;
-        let Subgame { mut states, mut middles, allowed, .. } = within;
+        let Subgame { mut states, mut halfway, allowed, .. } = within;
         let mut moves = space.constant(false);
         let mut edges = space.or(&exits.wanted, &space.and(&allowed, &self.entering(target)));
         let mut guard = space.constant(true);
         states = space.and_not(&states, target);
         loop {
-            if self.recorded.contains(&player) {
-                moves = space.or(&moves, &space.and(&space.and(&middles, &guard), &edges));
+            if self.records(player) {
+                moves = space.or(&moves, &space.and(&space.and(&halfway, &guard), &edges));
             }
-            middles = space.and_not(&middles, &space.and_exists(&guard, &edges, &self.second_signals));
-            let ring = space.and_not(&states, &space.exists(&middles, &self.first_signals));
+            halfway = space.and_not(&halfway, &space.and_exists(&guard, &edges, &self.second_signals));
+            let ring = space.and_not(&states, &space.exists(&halfway, &self.first_signals));
             if ring.is_empty() {
-                return (Subgame { states, middles, allowed, entering: OnceCell::new() }, moves);
+                return (Subgame { states, halfway, allowed, entering: OnceCell::new() }, moves);
             }
             states = space.and_not(&states, &ring);
             (guard, edges) = (allowed.clone(), self.entering(&ring));
@@ -184,7 +165,7 @@ impl Board {
     }
 }
 
-impl Game for Board {
+impl Game for Arena {
     type Subgame = Subgame;
     type States = Set;
     /// Over the latches and the first mover's signals; for the second mover, over its own signals too.
@@ -230,7 +211,7 @@ impl Game for Board {
         };
         let rest = Subgame {
             states: within.states.clone(),
-            middles: within.middles.clone(),
+            halfway: within.halfway.clone(),
             allowed: space.and_not(&within.allowed, &coloured),
             entering: OnceCell::new(),
         };
@@ -240,9 +221,9 @@ impl Game for Board {
     fn stay(&self, player: Player, within: &Subgame) -> Set {
         let space = &self.space;
         match player {
-            _ if !self.recorded.contains(&player) => space.constant(false),
-            _ if player == self.first_mover => space.and(&within.states, &within.middles),
-            _ => space.and(&space.and(&within.middles, &within.allowed), self.entering_subgame(within)),
+            _ if !self.records(player) => space.constant(false),
+            _ if player == self.first_mover => space.and(&within.states, &within.halfway),
+            _ => space.and(&space.and(&within.halfway, &within.allowed), self.entering_subgame(within)),
         }
     }
 }

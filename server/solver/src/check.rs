@@ -1,0 +1,51 @@
+//! The model checkers' word on a controller. Nothing leaves the solver without it.
+
+use ctlstar_budget::Budget;
+use ctlstar_logic::Problem;
+use ctlstar_machine::{Circuit, Controller, Machine};
+
+use crate::outcome::InternalError;
+use crate::schedule::checking::{EXPLICIT_DIVISOR, STEPS_PER_STATE, turns};
+
+/// Of a circuit and a list of states, one is enough. So the other is dropped if its check takes long.
+pub(crate) fn checked(controller: Controller, problem: &Problem) -> Result<Controller, InternalError> {
+    let (circuit, machine) = match controller {
+        Controller::Machine(machine) => return Ok(checked_machine(machine, problem)?.into()),
+        Controller::Circuit(circuit) => (circuit, None),
+        Controller::Both(circuit, machine) => (circuit, Some(machine)),
+    };
+    for steps in turns() {
+        let budget = Budget::unlimited().with_steps(steps / EXPLICIT_DIVISOR);
+        let machine = machine.as_ref().and_then(|own| budget.run(|| checked_machine(own.clone(), problem)).ok());
+        let accepted = check_within(&circuit, problem, steps);
+        match (accepted.transpose()?, machine.transpose()?) {
+            (Some(()), Some(machine)) => return Ok(Controller::Both(circuit, machine)),
+            (Some(()), None) => return Ok(circuit.into()),
+            (None, Some(machine)) => return Ok(machine.into()),
+            (None, None) => {}
+        }
+    }
+    unreachable!("the turns never end")
+}
+
+/// Whether a circuit satisfies the problem.
+pub(crate) fn satisfies(circuit: &Circuit, problem: &Problem) -> bool {
+    turns().find_map(|steps| check_within(circuit, problem, steps)).is_some_and(|result| result.is_ok())
+}
+
+/// The word of the symbolic checker, or else of the explicit one on the circuit's states, unless both take too long.
+fn check_within(circuit: &Circuit, problem: &Problem, steps: u64) -> Option<Result<(), InternalError>> {
+    let symbolic = || circuit.check(problem).map_err(|fault| InternalError::RejectedMachine(fault.to_string()));
+    let explicit = || {
+        let machine = circuit.to_machine((steps / EXPLICIT_DIVISOR / STEPS_PER_STATE) as usize)?;
+        Some(checked_machine(machine.quotient(), problem).map(drop))
+    };
+    let result = Budget::unlimited().with_steps(steps).run(symbolic).ok();
+    result.or_else(|| Budget::unlimited().with_steps(steps / EXPLICIT_DIVISOR).run(explicit).ok()?)
+}
+
+pub(crate) fn checked_machine(machine: Machine, problem: &Problem) -> Result<Machine, InternalError> {
+    let _span = tracing::info_span!("model check", states = machine.states.len()).entered();
+    machine.check(problem).map_err(|fault| InternalError::RejectedMachine(fault.to_string()))?;
+    Ok(machine)
+}

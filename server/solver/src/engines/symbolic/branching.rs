@@ -1,0 +1,93 @@
+//! CTL* by a series of LTL games, the cheapest first.
+
+use ctlstar_budget::Budget;
+use ctlstar_logic::{Formula, Kind, deeper};
+use ctlstar_machine::Controller;
+
+use crate::check::satisfies;
+use crate::engines::{Answer, Task};
+use crate::options::Options;
+use crate::schedule::symbolic::{BOUNDS, FIRST_GAME_STEPS, GAME_FACTOR};
+use crate::translate::game::LtlGame;
+use crate::translate::latches;
+use crate::translate::route::Route;
+use crate::translate::witnesses::{Bound, Witnesses};
+
+pub(super) fn decide(task: &Task) -> Answer {
+    let by_bounds = || task.options.via_ltl.is_none().then(|| by_bounds(task)).flatten();
+    by_bounds().unwrap_or_else(|| by_reduction(task))
+}
+
+fn by_bounds(task: &Task) -> Option<Answer> {
+    let witnesses = Witnesses::new(&task.problem);
+    // Every other game holds this one, so it gets all the time that it needs.
+    if let Some(answer) = proved(task, &witnesses, Bound::Universal) {
+        return Some(answer);
+    }
+    let mut open: Vec<_> = BOUNDS.into_iter().filter(|&bound| witnesses.suits(bound)).collect();
+    let mut steps = FIRST_GAME_STEPS;
+    while !open.is_empty() {
+        for bound in std::mem::take(&mut open) {
+            match Budget::unlimited().with_steps(steps).run(|| proved(task, &witnesses, bound)) {
+                Ok(None) => {}
+                Ok(answer) => return answer,
+                Err(_) => open.push(bound),
+            }
+        }
+        steps = steps.saturating_mul(GAME_FACTOR);
+    }
+    None
+}
+
+/// What one game proves of the problem, if anything.
+fn proved(task: &Task, witnesses: &Witnesses, bound: Bound) -> Option<Answer> {
+    // Who won says what follows, so the guard stands here: a loss counts only in a game that is easier than the problem,
+    // and a win only in one that is harder, or with the model checker's word.
+    let (is_easier, is_harder) = match bound {
+        Bound::Universal => (true, !witnesses.has_witnesses()),
+        Bound::Challenged => (true, false),
+        Bound::OneDirection => (false, true),
+        Bound::Standing | Bound::InTurn => (false, false),
+    };
+    let options = Options { machine: bound != Bound::Challenged, counter_strategy: false, ..task.options };
+    match super::decide(task, &witnesses.game(bound), &options) {
+        Answer::Lost(_) if is_easier => Some(Answer::Lost(None)),
+        Answer::Won(Some(Controller::Circuit(circuit))) => {
+            let circuit = circuit.hide_helpers(&task.problem.signals);
+            let quantified = task.problem.with_formula(quantified_part(&task.problem.formula));
+            (is_harder || satisfies(&circuit, &quantified)).then(|| Answer::Won(Some(circuit.into())))
+        }
+        Answer::Won(_) | Answer::Lost(_) | Answer::GaveUp(_) => None,
+    }
+}
+
+/// A formula without its conjuncts that have no quantifier, which the winner of any of the games satisfies.
+fn quantified_part(formula: &Formula) -> Formula {
+    let inner = |part: &Formula| if part.has_quantifier() { deeper(|| quantified_part(part)) } else { part.clone() };
+    let quantified = || formula.children().iter().filter(|operand| operand.has_quantifier());
+    match formula.kind() {
+        Kind::And(_) => Formula::and(quantified().map(inner)),
+        Kind::Globally(_) | Kind::Next(_) => formula.map_children(inner),
+        Kind::Or(_) if quantified().count() == 1 => formula.map_children(inner),
+        Kind::Implies([premise, _]) if !premise.has_quantifier() => formula.map_children(inner),
+        _ => formula.clone(),
+    }
+}
+
+/// The reduction for k = 1, 2, …, which is complete.
+fn by_reduction(task: &Task) -> Answer {
+    let problem = latches::as_outputs(&task.problem);
+    let options = Options { counter_strategy: false, ..task.options };
+    let answer = Route::via(&problem, Some(task.options.via_ltl.unwrap_or_default())).decide(|stage| {
+        let mut game = LtlGame::plain(stage.problem.clone());
+        game.first_helper.0 = problem.signals.len() as u32;
+        let is_given = |signal: &&_| **signal < game.first_helper;
+        // The order has each input's copies right behind it.
+        for run in stage.order.chunk_by(|_, next| !is_given(&next)).filter(|run| is_given(&&run[0])) {
+            game.copies.extend(run[1..].iter().map(|&copy| (run[0], copy)));
+        }
+        (game.name, game.is_given) = (format!("k = {}", stage.k.unwrap_or(0)), false);
+        super::decide(task, &game, &options)
+    });
+    answer.hide_helpers(&task.problem.signals)
+}

@@ -1,0 +1,256 @@
+//! Takes each goal apart, and gives each part the kind of monitor that needs the fewest latches.
+//!
+//! | part | its latches hold |
+//! |---|---|
+//! | only `X`, a step or two ahead | a short [history](super::history) that all such parts share |
+//! | only `X`, far ahead | a small automaton's state, or else the history or the open [obligations](super::obligations) |
+//! | any other | the state of its own automaton, a [`Table`] |
+
+use ctlstar_aig::{Aig, Literal};
+use ctlstar_bdd::Bdd;
+use ctlstar_budget::Budget;
+use ctlstar_logic::{Formula, Kind, Signal, Signals, deeper};
+use ctlstar_machine::{diagram_gates, formula_gates};
+use rustc_hash::FxHashMap;
+
+use super::Monitors;
+use super::history::History;
+use super::table::Table;
+use crate::IndexMap;
+use crate::schedule::symbolic::TIMER_STEPS_PER_PAIR_OF_STATES;
+use crate::translate::objective::{Classes, Goal, conjuncts, invariants, negated, recurring, with_one_eventuality};
+
+/// Below this many steps of look-ahead, no monitor is much smaller than the shared history.
+const FAR_HORIZON: u32 = 3;
+
+/// What a proposition of the builder's formulas stands for.
+#[derive(Clone)]
+pub(super) enum Element {
+    /// An input or an output of the problem.
+    Letter,
+    /// Holds what this formula was a step ago.
+    Latch(Formula),
+    /// Another name for a formula.
+    Wire(Formula),
+    /// One function of the letter for each state of a table, picked by the table's latches.
+    Lookup { table: usize, latches: Vec<Signal>, rows: Vec<Bdd> },
+}
+
+pub(super) struct Builder<'a> {
+    pub signals: &'a Signals,
+    pub letters: u32,
+    /// By signal.
+    pub elements: Vec<Element>,
+    pub history: History,
+    tables: Vec<Table>,
+    classes: Classes,
+    earlier: FxHashMap<Formula, Signal>,
+    table_outputs: FxHashMap<Goal, Formula>,
+    reached: FxHashMap<(Formula, u32), Formula>,
+}
+
+fn postponed(formula: Formula, steps: u32) -> Formula {
+    (0..steps).fold(formula, |formula, _| formula.next())
+}
+
+impl<'a> Builder<'a> {
+    pub fn new(signals: &'a Signals) -> Self {
+        let element =
+            |signal| signals.latch(signal).map_or(Element::Letter, |latch| Element::Latch(latch.next.clone()));
+        Self {
+            signals,
+            letters: signals.len() as u32,
+            elements: signals.all().map(element).collect(),
+            history: History::of(signals),
+            tables: Vec::new(),
+            classes: Classes::default(),
+            earlier: FxHashMap::default(),
+            table_outputs: FxHashMap::default(),
+            reached: FxHashMap::default(),
+        }
+    }
+
+    pub fn build(mut self, goals: &[Goal]) -> Monitors {
+        let monitors: Vec<_> = goals.iter().map(|goal| self.monitor(goal)).collect();
+        self.connect_history();
+        let mut wiring = Wiring { builder: &self, done: FxHashMap::default(), latches: IndexMap::default(), added: 0 };
+        let mut aig = Aig::new();
+        let goals = monitors.iter().map(|monitor| wiring.gates(&mut aig, monitor)).collect();
+        let mut latches = IndexMap::default();
+        while let Some((&element, &latch)) = wiring.latches.get_index(latches.len()) {
+            let Element::Latch(next) = &self.elements[element.index()] else { unreachable!("it was met as a latch") };
+            latches.insert(latch, wiring.gates(&mut aig, next));
+        }
+        Monitors { aig, latches, first: self.signals.first_latches(), goals, variables: self.letters + wiring.added }
+    }
+
+    pub fn add(&mut self, element: Element) -> Signal {
+        self.elements.push(element);
+        Signal(self.elements.len() as u32 - 1)
+    }
+
+    /// Reserves a signal for an element that will refer to it.
+    pub fn reserve(&mut self) -> Signal {
+        self.add(Element::Letter)
+    }
+
+    fn monitor(&mut self, goal: &Goal) -> Formula {
+        match goal {
+            Goal::Reach(formula) => self.reached(formula, 0),
+            Goal::Recur(formula) => match recurring(formula) {
+                Some(body) if self.classes.of(body).is_bounded() => self.window(body, None),
+                _ => self.table(goal.clone()),
+            },
+        }
+    }
+
+    /// True at some step exactly if a co-safety formula holds from step `offset`.
+    fn reached(&mut self, formula: &Formula, offset: u32) -> Formula {
+        if let Some(known) = self.reached.get(&(formula.clone(), offset)) {
+            return known.clone();
+        }
+        let delayed = |f: Formula| postponed(f, offset);
+        let reached = deeper(|| match formula.kind() {
+            Kind::Or(operands) => match with_one_eventuality(formula) {
+                merged if merged.disjuncts().len() < operands.len() => self.reached(&merged, offset),
+                _ => formula.map_children(|operand| self.reached(operand, offset)),
+            },
+            _ if self.classes.of(formula).is_bounded() => {
+                let step = offset + self.horizon(formula);
+                Formula::and([self.clock(step), !self.clock(step + 1), self.window(formula, None)])
+            }
+            Kind::And(_) => formula.map_children(|operand| {
+                let now = self.reached(operand, offset);
+                Formula::or([self.earlier(now.clone()), now])
+            }),
+            Kind::Next(inner) => self.reached(inner, offset + 1),
+            Kind::Finally(body) => {
+                let invariants = invariants(&negated(body), &mut self.classes);
+                let mut far = Vec::new();
+                let near: Vec<_> = invariants.iter().filter_map(|own| self.violated(own, offset, &mut far)).collect();
+                Formula::or(near.into_iter().chain([self.violated_far_ahead(far, offset)]))
+            }
+            Kind::Until([waiting, goal]) if self.classes.of(waiting).is_bounded() => {
+                let ways = conjuncts(&negated(goal), &mut self.classes);
+                Formula::or(ways.iter().map(negated).map(|way| match self.classes.of(&way).is_bounded() {
+                    true => self.awaited(waiting, &way, offset),
+                    false => self.table(Goal::Reach(delayed(waiting.clone().until(way)))),
+                }))
+            }
+            _ => self.table(Goal::Reach(delayed(formula.clone()))),
+        });
+        self.reached.insert((formula.clone(), offset), reached.clone());
+        reached
+    }
+
+    /// True at some step exactly if an invariant fails at some step from `offset` on. One that looks far ahead, and is
+    /// no timer, joins `far` instead.
+    fn violated(&mut self, invariant: &Formula, offset: u32, far: &mut Vec<Formula>) -> Option<Formula> {
+        let goal = || Goal::Reach(postponed(negated(invariant).finally(), offset));
+        if !self.classes.of(invariant).is_bounded() {
+            return Some(self.table(goal()));
+        }
+        let horizon = self.horizon(invariant);
+        if horizon < FAR_HORIZON {
+            return Some(self.violated_in_window(invariant, offset));
+        }
+        // A timer's automaton only counts, so its states fit in far fewer latches than the steps that it looks ahead.
+        let most_states = 2 * u64::from(offset + horizon);
+        let budget = Budget::unlimited().with_steps(TIMER_STEPS_PER_PAIR_OF_STATES * most_states.pow(2));
+        let timer = budget.run(|| Table::within(&goal(), self.letters, most_states as usize)).ok().flatten();
+        far.extend(timer.is_none().then(|| invariant.clone()));
+        timer.map(|table| self.add_table(table))
+    }
+
+    pub fn violated_in_window(&mut self, invariant: &Formula, offset: u32) -> Formula {
+        let first_step = offset + self.horizon(invariant);
+        Formula::and([self.clock(first_step), !self.window(invariant, None)])
+    }
+
+    /// [`Self::reached`] for `waiting U goal`, both bounded. Strict semantics puts all invariants into such a goal.
+    fn awaited(&mut self, waiting: &Formula, goal: &Formula, offset: u32) -> Formula {
+        let ago = self.horizon(waiting).max(self.horizon(goal));
+        let started = self.clock(offset + ago);
+        let gives_up = Formula::and([started.clone(), !self.window(waiting, Some(ago))]);
+        Formula::and([started, !self.earlier(gives_up), self.window(goal, Some(ago))])
+    }
+
+    /// Whether a formula was true at some earlier step.
+    fn earlier(&mut self, formula: Formula) -> Formula {
+        let latch = self.earlier.get(&formula).copied().unwrap_or_else(|| self.reserve());
+        self.elements[latch.index()] = Element::Latch(Formula::or([Formula::atom(latch), formula.clone()]));
+        self.earlier.insert(formula, latch);
+        Formula::atom(latch)
+    }
+
+    fn table(&mut self, goal: Goal) -> Formula {
+        if let Some(known) = self.table_outputs.get(&goal) {
+            return known.clone();
+        }
+        let fires = self.add_table(Table::new(&goal, self.letters));
+        self.table_outputs.insert(goal, fires.clone());
+        fires
+    }
+
+    fn add_table(&mut self, mut table: Table) -> Formula {
+        let latches: Vec<_> = (0..table.width()).map(|_| self.reserve()).collect();
+        let lookup = |builder: &mut Self, rows| {
+            Formula::atom(builder.add(Element::Lookup { table: builder.tables.len(), latches: latches.clone(), rows }))
+        };
+        for (bit, latch) in latches.iter().enumerate() {
+            let next = lookup(self, table.letters_where(|transition| transition.target >> bit & 1 == 1));
+            self.elements[latch.index()] = Element::Latch(next);
+        }
+        let fires = lookup(self, table.letters_where(|transition| transition.fires));
+        self.tables.push(table);
+        fires
+    }
+}
+
+/// Turns elements into gates, and numbers the latches that it meets.
+struct Wiring<'a> {
+    builder: &'a Builder<'a>,
+    done: FxHashMap<Formula, Literal>,
+    latches: IndexMap<Signal, Signal>,
+    added: u32,
+}
+
+impl Wiring<'_> {
+    fn gates(&mut self, aig: &mut Aig, formula: &Formula) -> Literal {
+        let mut done = FxHashMap::default();
+        if let Some(&known) = self.done.get(formula) {
+            return known;
+        }
+        let literal = formula_gates(aig, formula, &mut done, &mut |aig, atom| {
+            let (signal, _) = atom.as_literal().expect("a monitor is propositional");
+            deeper(|| self.element(aig, signal))
+        });
+        self.done.insert(formula.clone(), literal);
+        literal
+    }
+
+    fn element(&mut self, aig: &mut Aig, signal: Signal) -> Literal {
+        let builder = self.builder;
+        match &builder.elements[signal.index()] {
+            Element::Letter => aig.input(signal.0),
+            Element::Latch(_) => {
+                let latch = self.latches.entry(signal).or_insert_with(|| {
+                    self.added += u32::from(signal.0 >= builder.letters);
+                    if signal.0 < builder.letters { signal } else { Signal(builder.letters + self.added - 1) }
+                });
+                aig.input(latch.0)
+            }
+            Element::Wire(formula) => self.gates(aig, formula),
+            Element::Lookup { table, latches, rows } => {
+                let (bdds, mut done) = (&builder.tables[*table].bdds, FxHashMap::default());
+                let row = |&row: &Bdd| diagram_gates(aig, bdds, row, &mut done, &mut |aig, own| self.element(aig, own));
+                let mut rows: Vec<_> = rows.iter().map(row).collect();
+                for &latch in latches {
+                    let bit = self.element(aig, latch);
+                    rows = rows.chunks(2).map(|pair| aig.ite(bit, pair[pair.len() - 1], pair[0])).collect();
+                }
+                rows[0]
+            }
+        }
+    }
+}

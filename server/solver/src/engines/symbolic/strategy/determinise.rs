@@ -1,0 +1,79 @@
+//! From a relation to one function for each output, using the freedom that it leaves to keep the functions small.
+
+use ctlstar_bdd::{Set, Space};
+use ctlstar_budget::{Budget, steps_taken};
+use ctlstar_logic::Signal;
+
+/// Up to this many nodes in the relation, an output may read the outputs before it. That shares gates, but the relation
+/// then grows by each function.
+const MOST_NODES_WITH_SHARING: usize = 20_000;
+
+/// Steps for work that only makes the result smaller. Once they are spent, it is left out.
+pub(super) struct Allowance(pub u64);
+
+impl Allowance {
+    pub fn run<T>(&mut self, work: impl FnOnce() -> T) -> Option<T> {
+        let before = steps_taken();
+        let result = (self.0 > 0).then(|| Budget::unlimited().with_steps(self.0).run(work).ok()).flatten();
+        self.0 = self.0.saturating_sub(steps_taken() - before);
+        result
+    }
+}
+
+/// A function for each output, in their order, over what the relation reads and the outputs before it.
+/// The relation must allow some outputs everywhere.
+pub(super) fn functions(space: &Space, relation: &Set, outputs: &[Signal], allowance: &mut Allowance) -> Vec<Set> {
+    let all = space.signal_set(outputs.iter().copied());
+    let mut relation = relation.clone();
+    // The latest latches are the strategy's own, and cost the most gates.
+    for signal in space.support(&relation).into_iter().rev().filter(|signal| !outputs.contains(signal)) {
+        let blind = allowance.run(|| {
+            let blind = space.forall(&relation, &space.signal_set([signal]));
+            space.exists(&blind, &all).is_full().then_some(blind)
+        });
+        relation = blind.flatten().unwrap_or(relation);
+    }
+    let mut functions = Vec::new();
+    for (place, &output) in outputs.iter().enumerate() {
+        let later = space.signal_set(outputs[place + 1..].iter().copied());
+        let [low, high] = [false, true].map(|value| space.cofactor(&relation, output, value));
+        let [may_be_off, may_be_on] = [&low, &high].map(|side| space.exists(side, &later));
+        let (on, off) = (space.and_not(&may_be_on, &may_be_off), space.and_not(&may_be_off, &may_be_on));
+        let function = smallest_between(space, on, off, &|signal| outputs.contains(&signal), allowance);
+        relation = match space.size(&relation) <= MOST_NODES_WITH_SHARING {
+            true => space.and(&relation, &space.iff(&space.literal(output, true), &function)),
+            false => space.ite(&function, &high, &low),
+        };
+        functions.push(function);
+    }
+    functions
+}
+
+/// A function that is true on `on` and false on `off`, over few signals. It gives up the `cheap` signals last.
+pub(super) fn smallest_between(
+    space: &Space,
+    mut on: Set,
+    mut off: Set,
+    cheap: &dyn Fn(Signal) -> bool,
+    allowance: &mut Allowance,
+) -> Set {
+    let mut signals = [space.support(&on), space.support(&off)].concat();
+    signals.sort_unstable_by_key(|&signal| (cheap(signal), std::cmp::Reverse(signal)));
+    signals.dedup();
+    let direct = restricted(space, &on, &off);
+    for signal in signals {
+        let blind = allowance.run(|| {
+            let hidden = space.signal_set([signal]);
+            let blind_on = space.exists(&on, &hidden);
+            (!space.intersects(&blind_on, &off)).then(|| (blind_on, space.exists(&off, &hidden)))
+        });
+        (on, off) = blind.flatten().unwrap_or((on, off));
+    }
+    let squeezed = allowance.run(|| space.apply(|bdds| bdds.between(on.bdd(), off.bdd())));
+    let candidates = squeezed.into_iter().chain([restricted(space, &on, &off), direct]);
+    candidates.min_by_key(|function| space.size(function)).expect("there are candidates")
+}
+
+fn restricted(space: &Space, on: &Set, off: &Set) -> Set {
+    space.simplify(on, &space.or(on, off))
+}

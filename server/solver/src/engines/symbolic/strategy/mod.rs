@@ -1,0 +1,125 @@
+//! From a won game to a circuit: the monitors' gates as they stand, and a multiplexer for each decision of an output.
+
+mod determinise;
+mod memory;
+mod quiet;
+mod reachable;
+mod relation;
+
+use ctlstar_aig::{Aig, Leaf, Literal};
+use ctlstar_bdd::Set;
+use ctlstar_logic::{MachineKind, Problem, Signal};
+use ctlstar_machine::{Circuit, diagram_gates};
+use rustc_hash::FxHashMap;
+
+use self::determinise::Allowance;
+pub(super) use self::quiet::Wishes;
+use self::relation::Relation;
+use super::monitors::Monitors;
+use super::phases::Phases;
+use crate::schedule::symbolic::{DETERMINISING_STEPS, REACHING_STEPS};
+use crate::translate::game::LtlGame;
+
+/// With `wishes`, the controller is quiet; without, it is small.
+pub(super) fn circuit(phases: Phases, mut monitors: Monitors, game: &LtlGame, wishes: Option<Wishes>) -> Circuit {
+    let _span = tracing::info_span!("strategy").entered();
+    let (problem, is_quiet) = (&game.problem, wishes.is_some());
+    let outputs: Vec<_> = problem.signals.outputs().collect();
+    let mut relation = Relation::new(phases, &mut monitors, &outputs, is_quiet);
+    fix(&relation.constant, &mut monitors);
+    if let Some(wishes) = wishes {
+        let own = relation.space.signal_set(outputs.iter().copied());
+        relation.moves = wishes.narrow(&relation.space, relation.moves.clone(), &own);
+    }
+    let space = &relation.space;
+    tracing::info!(nodes = space.size(&relation.moves));
+
+    let functions = determinise::functions(space, &relation.moves, &outputs, &mut Allowance(DETERMINISING_STEPS));
+    let first = assembled(problem, &monitors, &relation, &functions, game.first_helper);
+    let second = Allowance(REACHING_STEPS).run(|| {
+        let _span = tracing::info_span!("don't-cares").entered();
+        let moves = on_reachable_states(&relation, &monitors, &outputs, &functions, problem.kind, is_quiet);
+        determinise::functions(space, &moves, &outputs, &mut Allowance(DETERMINISING_STEPS))
+    });
+    let second = second.map(|functions| assembled(problem, &monitors, &relation, &functions, game.first_helper));
+    let circuit = second.filter(|second| second.gate_count() < first.gate_count()).unwrap_or(first);
+    tracing::info!(latches = circuit.latches.len(), gates = circuit.gate_count());
+    circuit
+}
+
+/// Puts their first values in the place of latches.
+fn fix(latches: &[Signal], monitors: &mut Monitors) {
+    latches.iter().for_each(|latch| _ = monitors.latches.shift_remove(latch));
+    let (mut aig, roots) = (Aig::new(), monitors.latches.values().copied().collect::<Vec<_>>());
+    let next = aig.import(&monitors.aig, &roots, |aig, leaf| match leaf {
+        Leaf::Input(number) if latches.contains(&Signal(number)) => {
+            Literal::constant(monitors.first.get(Signal(number)))
+        }
+        Leaf::Input(_) | Leaf::Latch(_) => aig.leaf(leaf),
+    });
+    monitors.latches.values_mut().zip(next).for_each(|(old, new)| *old = new);
+    (monitors.aig, monitors.goals) = (aig, Vec::new());
+}
+
+/// The relation with a free choice in the states that these functions never reach. In the others it keeps to them,
+/// so that those states stay the reachable ones.
+fn on_reachable_states(
+    relation: &Relation,
+    monitors: &Monitors,
+    outputs: &[Signal],
+    functions: &[Set],
+    kind: MachineKind,
+    is_quiet: bool,
+) -> Set {
+    let space = &relation.space;
+    let defined = |(&output, function)| space.iff(&space.literal(output, true), function);
+    let mut conditions: Vec<_> = outputs.iter().zip(functions).map(defined).collect();
+    let chosen = conditions.iter().fold(space.constant(true), |all, own| space.and(&all, own));
+    // A quiet controller goes on after a broken assumption, so where that leads matters too.
+    let releasing = if is_quiet { space.constant(false) } else { relation.releasing.clone() };
+    conditions.push(space.not(&releasing));
+    let mut latches = monitors.cone(conditions.iter().flat_map(|condition| space.support(condition)));
+    latches.retain(|signal| monitors.latches.contains_key(signal));
+    let reached = reachable::reachable(space, monitors, &latches, &conditions);
+    let inputs = space.support(&releasing).into_iter().filter(|own| !outputs.contains(own) && !latches.contains(own));
+    let unread: Vec<_> = inputs.filter(|_| kind == MachineKind::Moore).collect();
+    let released = space.and(&relation.always, &space.forall(&releasing, &space.signal_set(unread)));
+    space.ite(&reached, &space.or(&chosen, &released), &relation.always)
+}
+
+/// The outputs from `first_helper` on are no ports.
+fn assembled(
+    problem: &Problem,
+    monitors: &Monitors,
+    relation: &Relation,
+    functions: &[Set],
+    first_helper: Signal,
+) -> Circuit {
+    let mut circuit = Circuit::new(problem.signals.clone(), problem.kind);
+    let aig = &mut circuit.aig;
+    // A circuit's latches start false, so one that starts true is kept negated.
+    let number = |signal: Signal| monitors.latches.get_index_of(&signal).map(|number| number as u32);
+    let mut outputs = FxHashMap::default();
+    let wire = |aig: &mut Aig, outputs: &FxHashMap<Signal, Literal>, signal: Signal| match number(signal) {
+        Some(number) => aig.latch(number).negated_if(monitors.first.get(signal)),
+        None => outputs.get(&signal).copied().unwrap_or_else(|| aig.input(signal.0)),
+    };
+    let mut done = FxHashMap::default();
+    for ((output, function), port) in problem.signals.outputs().zip(functions).zip(&mut circuit.outputs) {
+        let leaf = &mut |aig: &mut Aig, signal| wire(aig, &outputs, signal);
+        let gates = relation.space.with(|bdds| diagram_gates(aig, bdds, function.bdd(), &mut done, leaf));
+        outputs.insert(output, gates);
+        *port = if output < first_helper { gates } else { Literal::FALSE };
+    }
+    let roots: Vec<_> =
+        monitors.latches.iter().map(|(&latch, next)| next.negated_if(monitors.first.get(latch))).collect();
+    circuit.latches = aig.import(&monitors.aig, &roots, |aig, leaf| {
+        let (Leaf::Input(signal) | Leaf::Latch(signal)) = leaf;
+        wire(aig, &outputs, Signal(signal))
+    });
+    let leaves = |signal: Signal| {
+        (signal < first_helper).then_some(Leaf::Input(signal.0)).into_iter().chain(number(signal).map(Leaf::Latch))
+    };
+    circuit.order = relation.space.order().into_iter().flat_map(leaves).collect();
+    circuit.trimmed()
+}

@@ -1,0 +1,74 @@
+//! Picks among the winning moves as a person would expect. Each step only narrows the moves, so all of it is sound.
+
+use ctlstar_bdd::{Set, Space};
+use ctlstar_logic::{Role, Signal, Signals, Type};
+
+use crate::engines::symbolic::monitors::Monitors;
+use crate::engines::symbolic::phases::Phases;
+use crate::engines::zielonka::Acceptance;
+
+/// What the outputs would like to be, the most important first.
+pub(in crate::engines::symbolic) struct Wishes(Vec<Wish>);
+
+enum Wish {
+    Off(Signal),
+    /// Each bit of a value, with the latch that holds it from the last step.
+    Unchanged(Vec<(Signal, Signal)>),
+}
+
+/// The moves that meet a wish, wherever there are any; elsewhere all of them.
+fn narrowed(space: &Space, moves: &Set, wish: &Set, outputs: &Set) -> Set {
+    let meeting = space.and(moves, wish);
+    space.ite(&space.exists(&meeting, outputs), &meeting, moves)
+}
+
+impl Wishes {
+    /// A Boolean output stays off. A typed one keeps its value, and otherwise takes its lowest. The signals from
+    /// `first_helper` on are no user's.
+    pub fn new(signals: &Signals, first_helper: Signal, monitors: &mut Monitors) -> Self {
+        let mut wishes = Vec::new();
+        for output in
+            signals.variables().into_iter().filter(|own| own.role == Role::Output && own.bits[0] < first_helper)
+        {
+            if output.kind != Type::Boolean {
+                wishes.push(Wish::Unchanged(output.bits.iter().map(|&bit| (bit, monitors.previous(bit))).collect()));
+            }
+            wishes.extend(output.bits.iter().rev().map(|&bit| Wish::Off(bit)));
+        }
+        Self(wishes)
+    }
+
+    pub(super) fn narrow(&self, space: &Space, moves: Set, outputs: &Set) -> Set {
+        self.0.iter().fold(moves, |moves, wish| {
+            let wish = match wish {
+                Wish::Off(output) => space.literal(*output, false),
+                Wish::Unchanged(bits) => bits.iter().fold(space.constant(true), |all, &(bit, before)| {
+                    space.and(&all, &space.iff(&space.literal(bit, true), &space.literal(before, true)))
+                }),
+            };
+            narrowed(space, &moves, &wish, outputs)
+        })
+    }
+}
+
+/// Narrows what a phase leaves open after a broken assumption: first to outputs that the invariants allow in some
+/// state, then to steps back into the winning states, and then to steps that break no guarantee.
+pub(super) fn recovering(
+    moves: Set,
+    phases: &Phases,
+    phase: Acceptance,
+    won: &Set,
+    outputs: &[Signal],
+    settled: &dyn Fn(&Set) -> Set,
+) -> Set {
+    let (arena, space) = (&phases.arena, &phases.arena.space);
+    let Some(solved) = phases.solved.get(&phase) else { return moves };
+    let harmless =
+        solved.harmful.iter().fold(space.constant(true), |all, &goal| space.and_not(&all, &arena.monitors[goal]));
+    let others = space.support(&harmless).into_iter().filter(|signal| !outputs.contains(signal));
+    let allowed_somewhere = space.exists(&harmless, &space.signal_set(others));
+    let (harmless, winning) = (settled(&harmless), settled(&arena.entering(won)));
+    let own = space.signal_set(outputs.iter().copied());
+    let wishes = [allowed_somewhere, space.and(&winning, &harmless), winning, harmless];
+    wishes.iter().fold(moves, |moves, wish| narrowed(space, &moves, wish, &own))
+}

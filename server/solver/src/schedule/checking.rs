@@ -1,0 +1,14 @@
+//! The two model checkers take turns. The symbolic one suits many states, and the explicit one deeply nested formulas.
+
+/// For the first turn of each: some tenths of a second, in which most checks end.
+const FIRST_TURN_STEPS: u64 = 15_000_000;
+/// A check cannot be resumed, so its turns grow quickly.
+const TURN_FACTOR: u64 = 8;
+/// The explicit checker seldom is the better one, so it gets this part of the symbolic one's steps.
+pub(crate) const EXPLICIT_DIVISOR: u64 = 3;
+/// Listing stops at one state for so many steps of the turn, since checking a state costs at least that.
+pub(crate) const STEPS_PER_STATE: u64 = 1000;
+
+pub(crate) fn turns() -> impl Iterator<Item = u64> {
+    std::iter::successors(Some(FIRST_TURN_STEPS), |steps| Some(steps.saturating_mul(TURN_FACTOR)))
+}

@@ -1,0 +1,21 @@
+//! The steps of the symbolic engine: for its series of games for CTL*, and for making its circuits small.
+
+use crate::translate::witnesses::Bound;
+
+/// For the first try at each game that may settle CTL*. The slowest of the shared designs needs about half of it.
+pub(crate) const FIRST_GAME_STEPS: u64 = 60_000_000;
+/// A game cannot be resumed. With this factor, the tries that were cut short cost a third of the last at most.
+pub(crate) const GAME_FACTOR: u64 = 4;
+
+/// For finding out whether an invariant is a timer. Minimising its automaton takes a round for each state.
+pub(crate) const TIMER_STEPS_PER_PAIR_OF_STATES: u64 = 300;
+
+/// For finding the latches and inputs that the outputs can do without. Some tenths of a second.
+pub(crate) const DETERMINISING_STEPS: u64 = 8_000_000;
+/// For finding the reachable states, and choosing the outputs again with all others as don't-cares.
+pub(crate) const REACHING_STEPS: u64 = 10_000_000;
+/// For listing the environment's strategy. One that takes longer is too large to read, and callers solve the dual.
+pub(crate) const COUNTER_STRATEGY_STEPS: u64 = 10_000_000;
+
+/// The games that follow the one without `E`. The only one that refutes is the costliest.
+pub(crate) const BOUNDS: [Bound; 4] = [Bound::Standing, Bound::OneDirection, Bound::InTurn, Bound::Challenged];

@@ -1,0 +1,31 @@
+//! An LTL problem as the symbolic engine takes it.
+
+use ctlstar_logic::{Problem, Signal};
+
+pub(crate) struct LtlGame {
+    /// The helpers of a translation follow the given problem's signals.
+    pub problem: Problem,
+    pub first_helper: Signal,
+    /// What tells it from other games for the same problem. Empty if it is the problem itself.
+    pub name: String,
+    pub is_given: bool,
+    /// The latches whose first values the system picks.
+    pub chosen: Vec<Signal>,
+    /// Pairs of a signal and a helper that is compared with it.
+    pub copies: Vec<(Signal, Signal)>,
+    /// The goals that read any of these are dropped once nothing else is owed. A win is then only a candidate.
+    pub waived: Vec<Signal>,
+}
+
+impl LtlGame {
+    pub fn plain(problem: Problem) -> Self {
+        let first_helper = Signal(problem.signals.len() as u32);
+        let (chosen, copies, waived) = Default::default();
+        Self { problem, first_helper, name: String::new(), is_given: true, chosen, copies, waived }
+    }
+
+    /// To follow a line of progress.
+    pub fn remark(&self) -> String {
+        if self.name.is_empty() { String::new() } else { format!(" ({})", self.name) }
+    }
+}
