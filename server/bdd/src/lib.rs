@@ -20,6 +20,8 @@ mod sift;
 mod simplify;
 mod space;
 mod substitute;
+#[cfg(feature = "trace")]
+mod trace;
 
 pub use cover::Cube;
 pub use manager::{Bdd, Bdds, Branch};

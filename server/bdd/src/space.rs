@@ -24,7 +24,7 @@ const OPERATION_GROWTH: usize = 8;
 
 /// A function that stays valid when its [`Space`] moves nodes.
 #[derive(Clone, Debug)]
-pub struct Set(Rc<Cell<Bdd>>);
+pub struct Set(pub(crate) Rc<Cell<Bdd>>);
 
 impl Set {
     /// Its diagram, which is valid until the next operation of the space.
@@ -68,6 +68,8 @@ struct Inner {
     sifted_at_step: u64,
     sifting_cost: u64,
     reorders: bool,
+    #[cfg(feature = "trace")]
+    trace: crate::trace::Trace,
 }
 
 impl Space {
@@ -84,6 +86,8 @@ impl Space {
             sifted_at_step: steps_taken(),
             sifting_cost: 0,
             reorders: true,
+            #[cfg(feature = "trace")]
+            trace: Default::default(),
         }))
     }
 
@@ -145,6 +149,29 @@ impl Space {
         }
     }
 
+    /// [`Self::apply`] for an operation that a trace records.
+    #[cfg(not(feature = "trace"))]
+    fn named(&self, _: &str, _: &[&Set], _: Option<&Substitution>, operation: impl Fn(&mut Bdds) -> Bdd) -> Set {
+        self.apply(operation)
+    }
+
+    #[cfg(feature = "trace")]
+    fn named(
+        &self,
+        name: &str,
+        operands: &[&Set],
+        with: Option<&Substitution>,
+        operation: impl Fn(&mut Bdds) -> Bdd,
+    ) -> Set {
+        let started = std::time::Instant::now();
+        let result = self.apply(operation);
+        let (spent, inner) = (started.elapsed(), &mut *self.0.borrow_mut());
+        let (replaced, functions): (Vec<_>, Vec<_>) =
+            with.iter().flat_map(|with| &with.functions).map(|(signal, function)| (*signal, function)).unzip();
+        inner.trace.record(&inner.bdds, name, &[operands, &functions].concat(), &replaced, &result, spent);
+        result
+    }
+
     /// Lends the manager, in which no node moves meanwhile.
     pub fn with<T>(&self, work: impl FnOnce(&mut Bdds) -> T) -> T {
         work(&mut self.0.borrow_mut().bdds)
@@ -164,39 +191,41 @@ impl Space {
     }
 
     pub fn and(&self, f: &Set, g: &Set) -> Set {
-        self.apply(|bdds| bdds.and(f.bdd(), g.bdd()))
+        self.named("and", &[f, g], None, |bdds| bdds.and(f.bdd(), g.bdd()))
     }
 
     pub fn or(&self, f: &Set, g: &Set) -> Set {
-        self.apply(|bdds| bdds.or(f.bdd(), g.bdd()))
+        self.named("or", &[f, g], None, |bdds| bdds.or(f.bdd(), g.bdd()))
     }
 
     pub fn not(&self, f: &Set) -> Set {
-        self.make(|_| !f.bdd())
+        self.named("not", &[f], None, |_| !f.bdd())
     }
 
     pub fn and_not(&self, f: &Set, g: &Set) -> Set {
-        self.apply(|bdds| bdds.and_not(f.bdd(), g.bdd()))
+        self.named("and_not", &[f, g], None, |bdds| bdds.and_not(f.bdd(), g.bdd()))
     }
 
     pub fn iff(&self, f: &Set, g: &Set) -> Set {
-        self.apply(|bdds| bdds.iff(f.bdd(), g.bdd()))
+        self.named("iff", &[f, g], None, |bdds| bdds.iff(f.bdd(), g.bdd()))
     }
 
     pub fn ite(&self, condition: &Set, then: &Set, otherwise: &Set) -> Set {
-        self.apply(|bdds| bdds.ite(condition.bdd(), then.bdd(), otherwise.bdd()))
+        self.named("ite", &[condition, then, otherwise], None, |bdds| {
+            bdds.ite(condition.bdd(), then.bdd(), otherwise.bdd())
+        })
     }
 
     pub fn exists(&self, f: &Set, signals: &Set) -> Set {
-        self.apply(|bdds| bdds.exists(f.bdd(), signals.bdd()))
+        self.named("exists", &[f, signals], None, |bdds| bdds.exists(f.bdd(), signals.bdd()))
     }
 
     pub fn forall(&self, f: &Set, signals: &Set) -> Set {
-        self.apply(|bdds| bdds.forall(f.bdd(), signals.bdd()))
+        self.named("forall", &[f, signals], None, |bdds| bdds.forall(f.bdd(), signals.bdd()))
     }
 
     pub fn and_exists(&self, f: &Set, g: &Set, signals: &Set) -> Set {
-        self.apply(|bdds| bdds.and_exists(f.bdd(), g.bdd(), signals.bdd()))
+        self.named("and_exists", &[f, g, signals], None, |bdds| bdds.and_exists(f.bdd(), g.bdd(), signals.bdd()))
     }
 
     pub fn cofactor(&self, f: &Set, signal: Signal, value: bool) -> Set {
@@ -241,7 +270,7 @@ impl Space {
     }
 
     pub fn substitute(&self, f: &Set, substitution: &Substitution) -> Set {
-        self.apply(|bdds| {
+        self.named("substitute", &[f], Some(substitution), |bdds| {
             let mut by_level = Vec::new();
             for (signal, function) in &substitution.functions {
                 let level = bdds.level_of(*signal) as usize;
