@@ -32,7 +32,19 @@ fn literals(formula: &Formula) -> BTreeSet<(Signal, bool)> {
             Kind::Not(operand) => stack.push((operand, !positive)),
             Kind::Implies([premise, conclusion]) => stack.extend([(premise, !positive), (conclusion, positive)]),
             Kind::Iff(sides) => stack.extend(sides.iter().flat_map(|side| [(side, true), (side, false)])),
-            monotone => stack.extend(monotone.children().iter().map(|operand| (operand, positive))),
+            Kind::Predicate(_) => unreachable!("a problem is lowered"),
+            Kind::True
+            | Kind::False
+            | Kind::And(_)
+            | Kind::Or(_)
+            | Kind::Next(_)
+            | Kind::Finally(_)
+            | Kind::Globally(_)
+            | Kind::Until(_)
+            | Kind::WeakUntil(_)
+            | Kind::Release(_)
+            | Kind::All(_)
+            | Kind::Exists(_) => stack.extend(formula.children().iter().map(|operand| (operand, positive))),
         }
     }
     literals

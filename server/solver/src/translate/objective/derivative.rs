@@ -79,18 +79,34 @@ impl GoalAutomaton {
             let unfolding = match f.kind() {
                 Kind::Atom(signal) => bdds.var(*signal),
                 Kind::Next(inner) => later(bdds, inner),
-                kind => {
-                    let (first, last) =
-                        (kind.children().iter().rev().nth(1), &kind.children()[kind.children().len() - 1]);
-                    let (first, last) = (first.map(|f| now(bdds, f)), now(bdds, last));
-                    if matches!(kind, Kind::Finally(_) | Kind::Until(_)) {
-                        let waits = bdds.and(first.unwrap_or(Bdd::TRUE), again);
-                        bdds.or(last, waits)
-                    } else {
-                        let released = bdds.or(first.unwrap_or(Bdd::FALSE), again);
-                        bdds.and(last, released)
-                    }
+                Kind::Finally(goal) => {
+                    let goal = now(bdds, goal);
+                    bdds.or(goal, again)
                 }
+                Kind::Globally(held) => {
+                    let held = now(bdds, held);
+                    bdds.and(held, again)
+                }
+                Kind::Until([held, goal]) | Kind::WeakUntil([held, goal]) => {
+                    let (held, goal) = (now(bdds, held), now(bdds, goal));
+                    let waits = bdds.and(held, again);
+                    bdds.or(goal, waits)
+                }
+                Kind::Release([release, held]) => {
+                    let (release, held) = (now(bdds, release), now(bdds, held));
+                    let released = bdds.or(release, again);
+                    bdds.and(held, released)
+                }
+                Kind::True
+                | Kind::False
+                | Kind::Predicate(_)
+                | Kind::Not(_)
+                | Kind::And(_)
+                | Kind::Or(_)
+                | Kind::Implies(_)
+                | Kind::Iff(_)
+                | Kind::All(_)
+                | Kind::Exists(_) => unreachable!("{f:?} is neither a signal nor temporal"),
             };
             unfolded.push(unfolding);
         }

@@ -154,7 +154,17 @@ impl Normaliser {
                 }
                 _ => self.normalise_operator(formula),
             },
-            _ => self.normalise_operator(formula),
+            Kind::Until(_) => self.normalise_operator(formula),
+            Kind::True
+            | Kind::False
+            | Kind::Atom(_)
+            | Kind::Predicate(_)
+            | Kind::Not(_)
+            | Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::WeakUntil(_)
+            | Kind::All(_)
+            | Kind::Exists(_) => unreachable!("{formula:?} is weak, or is not prepared"),
         }
     }
 
