@@ -83,6 +83,7 @@ impl InputOptions {
 
     /// [`Self::load`], which also prints the warnings with these codes.
     pub fn load_warning_of(&self, path: &Path, codes: &[Code]) -> Result<Analysis, Failure> {
+        let _span = tracing::info_span!("read specification").entered();
         let (source, analysis) = self.analyse(path)?;
         if analysis.has_errors() {
             source

@@ -8,6 +8,7 @@ mod files;
 mod input;
 mod machine_file;
 mod options;
+mod profiler;
 mod status;
 mod terminal;
 mod verdict;

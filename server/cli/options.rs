@@ -9,6 +9,7 @@ use ctlstar_jobs::{Delivery, Ending, Explained, Job, Limits, MAX_K, MemorySize, 
 use ctlstar_logic::Problem;
 use ctlstar_solver::{EngineChoice, Options, Shortcuts, ViaLtl};
 
+use crate::profiler::Profiler;
 use crate::status::Failure;
 use crate::terminal::Progress;
 
@@ -29,6 +30,19 @@ pub struct ReportOptions {
 impl ReportOptions {
     pub fn is_json(&self) -> bool {
         self.format == ReportFormat::Json
+    }
+}
+
+#[derive(clap::Args)]
+pub struct StatsOptions {
+    /// Show where the time went: each engine and phase, with its sizes
+    #[arg(long)]
+    stats: bool,
+}
+
+impl StatsOptions {
+    pub fn start(&self) -> Profiler {
+        Profiler::start(self.stats)
     }
 }
 

@@ -14,6 +14,7 @@ mod inspect;
 mod limits;
 mod manual;
 mod play;
+mod profile;
 mod specifications;
 mod synth;
 mod usage;

@@ -5,10 +5,10 @@
 //! copies are used (Babiak and others, "Compositional Approach to Suspension and Other Improvements", 2013).
 
 use ctlstar_bdd::{Bdd, Bdds};
+use ctlstar_graph::Components;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::components::Components;
 use crate::generalised::{Generalised, Label, Promise, Transition};
 use crate::nbw::TooLarge;
 

@@ -4,8 +4,7 @@
 //! for ever. Since the letters are a function, `GF a1 && ... && GF an` takes one edge, and not 2^n.
 
 use ctlstar_bdd::{Bdd, Bdds};
-
-use crate::components::Components;
+use ctlstar_graph::Components;
 
 /// The duty to reach the goal of one `U` or `F`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

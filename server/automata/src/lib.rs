@@ -1,7 +1,6 @@
 //! Word automata for LTL, the tree automaton for CTL*, and their sizes. Knows nothing of source text.
 
 mod aht;
-mod components;
 mod degeneralise;
 mod generalised;
 mod nbw;
@@ -11,7 +10,7 @@ mod sizes;
 mod tableau;
 
 pub use aht::{Aht, AhtPart};
-pub use components::Components;
+pub use ctlstar_graph::Components;
 pub use nbw::{Effort, Nbw, NbwEdge, NbwState, TooLarge, is_satisfiable};
 pub use reports::{ItemStats, LtlProblem, PartStats, ReportError, Stats, Translation, draw, stats};
 pub use sizes::{Count, Part, Sizer, Sizes};

@@ -1,10 +1,10 @@
 //! Nondeterministic Büchi automata on words, with acceptance on states and BDDs on edges.
 
 use ctlstar_bdd::{Bdd, Bdds};
+use ctlstar_graph::Components;
 use ctlstar_logic::Formula;
 use serde::{Deserialize, Serialize};
 
-use crate::components::Components;
 use crate::degeneralise::degeneralise;
 use crate::generalised::{Generalised, Transition};
 use crate::tableau::Tableau;

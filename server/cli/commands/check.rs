@@ -6,7 +6,7 @@ use clap::ValueHint;
 use ctlstar_jobs::{Delivery, Verdict, VerdictReport};
 
 use crate::input::InputOptions;
-use crate::options::{LimitOptions, ReportOptions, SolverOptions};
+use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
 use crate::status::{Failure, Status, for_each_file};
 use crate::{files, terminal, verdict};
 
@@ -31,6 +31,8 @@ pub struct Arguments {
     #[command(flatten)]
     report: ReportOptions,
     #[command(flatten)]
+    stats: StatsOptions,
+    #[command(flatten)]
     solver: SolverOptions,
     #[command(flatten)]
     limits: LimitOptions,
@@ -49,10 +51,13 @@ impl Arguments {
     }
 
     fn check(&self, file: &Path) -> Result<Status, Failure> {
+        let stats = self.stats.start();
         let problem = self.input.specification(file)?.problem();
         let solution = self.limits.solve(problem, self.solver.options(), Delivery::default())?;
         if self.report.is_json() {
-            terminal::print_json(&FileReport { outcome: solution.verdict_report(), file: files::name(file) })?;
+            terminal::print_json(
+                &stats.added_to(FileReport { outcome: solution.verdict_report(), file: files::name(file) }),
+            )?;
         } else if self.files.len() > 1 {
             let padding = Verdict::Unrealizable.word().len() - solution.verdict.word().len();
             verdict::print(solution.verdict, format_args!("{:padding$} {}", "", files::name(file)))?;

@@ -7,7 +7,7 @@ use ctlstar_explain::Depth;
 use ctlstar_syntax::Code;
 
 use crate::input::InputOptions;
-use crate::options::{LimitOptions, ReportOptions, SolverOptions};
+use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
 use crate::status::{Failure, Status};
 use crate::{terminal, verdict};
 
@@ -34,6 +34,8 @@ pub struct Arguments {
     #[command(flatten)]
     report: ReportOptions,
     #[command(flatten)]
+    stats: StatsOptions,
+    #[command(flatten)]
     solver: SolverOptions,
     #[command(flatten)]
     limits: LimitOptions,
@@ -41,12 +43,13 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
+        let stats = self.stats.start();
         // An explanation of a formula that groups otherwise than its author thinks would only puzzle.
         let analysis = self.input.load_warning_of(&self.file, &[Code::SurprisingPrecedence])?;
         let subject = ctlstar_jobs::subject(&analysis);
         let explained = self.limits.explain(subject, self.solver.options(), Depth::Full)?;
         if self.report.is_json() {
-            terminal::print_json(&explained.report())?;
+            terminal::print_json(&stats.added_to(explained.report()))?;
         } else {
             verdict::print(explained.verdict(), "")?;
             terminal::print(explained.details())?;

@@ -8,7 +8,7 @@ use ctlstar_jobs::ReadMachine;
 
 use crate::dialogue::Dialogue;
 use crate::input::InputOptions;
-use crate::options::{LimitOptions, ReportOptions, SolverOptions};
+use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
 use crate::status::{Failure, Status};
 use crate::{files, machine_file, terminal};
 
@@ -37,6 +37,8 @@ pub struct Arguments {
     #[command(flatten)]
     report: ReportOptions,
     #[command(flatten)]
+    stats: StatsOptions,
+    #[command(flatten)]
     solver: SolverOptions,
     #[command(flatten)]
     limits: LimitOptions,
@@ -44,6 +46,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
+        let stats = self.stats.start();
         if std::iter::once(&self.file).chain(&self.machine).any(|path| files::is_standard_stream(path)) {
             return Err(Failure::input("`play` reads its moves from standard input, so it needs real files"));
         }
@@ -52,6 +55,10 @@ impl Arguments {
             Some(path) => self.read(path, &subject)?,
             None => self.solve(&subject)?,
         };
+        if self.report.is_json() && stats.is_wanted() {
+            terminal::print_json(&stats.added_to(serde_json::json!({})))?;
+        }
+        drop(stats);
         Dialogue::new(&subject, &opponent, self.report.is_json()).run()?;
         Ok(if matches!(opponent, Opponent::Machine(_)) { Status::Fine } else { Status::Negative })
     }

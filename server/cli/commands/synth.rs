@@ -10,7 +10,7 @@ use ctlstar_solver::{Options, Prefer};
 
 use crate::files::Destination;
 use crate::input::InputOptions;
-use crate::options::{LimitOptions, ReportOptions, SolverOptions};
+use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
 use crate::status::{Failure, Status};
 use crate::{terminal, verdict};
 
@@ -56,6 +56,8 @@ pub struct Arguments {
     #[command(flatten)]
     report: ReportOptions,
     #[command(flatten)]
+    stats: StatsOptions,
+    #[command(flatten)]
     solver: SolverOptions,
     #[command(flatten)]
     limits: LimitOptions,
@@ -71,6 +73,7 @@ enum Preference {
 
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
+        let stats = self.stats.start();
         let destination = Destination::new(self.output.as_deref(), &self.file)?.sparing_specifications()?;
         let format = self.to.unwrap_or_else(|| format_named_by(&destination));
         let source = self.input.load(&self.file)?;
@@ -90,7 +93,7 @@ impl Arguments {
             write_machine()?;
         }
         if self.report.is_json() {
-            terminal::print_json(&solution.synthesis_report(!destination.is_file()))?;
+            terminal::print_json(&stats.added_to(solution.synthesis_report(!destination.is_file())))?;
         } else {
             verdict::print(solution.verdict, "")?;
             if !destination.is_file() {

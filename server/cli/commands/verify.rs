@@ -6,7 +6,7 @@ use clap::ValueHint;
 use ctlstar_jobs::Verify;
 
 use crate::input::InputOptions;
-use crate::options::{LimitOptions, ReportOptions};
+use crate::options::{LimitOptions, ReportOptions, StatsOptions};
 use crate::status::{Failure, Status};
 use crate::terminal::{self, GREEN, RED};
 use crate::{files, machine_file};
@@ -34,11 +34,14 @@ pub struct Arguments {
     #[command(flatten)]
     report: ReportOptions,
     #[command(flatten)]
+    stats: StatsOptions,
+    #[command(flatten)]
     limits: LimitOptions,
 }
 
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
+        let stats = self.stats.start();
         if files::is_standard_stream(&self.file) && files::is_standard_stream(&self.machine) {
             return Err(Failure::input("only one of the specification and the machine can be standard input"));
         }
@@ -47,7 +50,7 @@ impl Arguments {
         let found = self.limits.complete(&job)?.map_err(|error| machine_file::failure(&self.machine, &error))?;
         let (style, status) = if found.holds() { (GREEN, Status::Fine) } else { (RED, Status::Negative) };
         if self.report.is_json() {
-            terminal::print_line(serde_json::json!(found.report(&job.subject)))?;
+            terminal::print_json(&stats.added_to(found.report(&job.subject)))?;
         } else {
             terminal::print_styled(format_args!("{style}{}{style:#}\n{}", found.word(), found.text(&job.subject)))?;
         }

@@ -25,9 +25,10 @@ pub(crate) struct Child<T> {
 }
 
 impl<T: DeserializeOwned + Send + 'static> Child<T> {
-    pub(crate) fn start<J: Job<Output = T>>(job: &J, priority: Priority) -> Result<Self, JobError> {
+    pub(crate) fn start<J: Job<Output = T>>(job: &J, priority: Priority, is_profiled: bool) -> Result<Self, JobError> {
         let mut command = os::own_binary().map_err(JobError::Start)?;
         command.args([worker::FLAG, worker::VERSION, J::NAME]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        command.args(is_profiled.then_some(worker::PROFILE_FLAG));
         if std::env::var_os(DEBUG_VARIABLE).is_none() {
             command.stderr(Stdio::piped());
         }

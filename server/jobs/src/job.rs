@@ -3,6 +3,8 @@
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::profile::Change;
+
 /// Work for a child process. To add a job, implement this and name it in `worker::dispatch`.
 pub trait Job: Serialize + DeserializeOwned {
     /// Tells the child which job it is given, and shows in `ps`.
@@ -32,6 +34,7 @@ impl JobError {
 #[derive(Serialize, Deserialize)]
 pub(crate) enum Message<T> {
     Progress(String),
+    Profile(Change),
     Notice(String),
     Interim(T),
     Done(T),

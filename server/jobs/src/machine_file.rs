@@ -36,6 +36,7 @@ impl Job for Verify {
     type Output = Result<Verification, ReadError>;
 
     fn work(self, _: &Reporter<Self::Output>) -> Result<Self::Output, JobError> {
+        let _span = tracing::info_span!("verify").entered();
         Ok(ctlstar_explain::verify(&self.subject, &self.file.into_bytes()))
     }
 }
@@ -51,6 +52,7 @@ impl Job for ReadMachine {
     type Output = Result<Imported, ReadError>;
 
     fn work(self, _: &Reporter<Self::Output>) -> Result<Self::Output, JobError> {
+        let _span = tracing::info_span!("read machine").entered();
         Ok(Imported::read(&self.file.into_bytes(), &self.problem))
     }
 }

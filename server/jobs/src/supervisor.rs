@@ -11,6 +11,7 @@ use ctlstar_budget::Cancel;
 use crate::child::{Child, speaks_of_memory};
 use crate::job::{Job, JobError, Message};
 use crate::os::MemoryGauge;
+use crate::profile::ChildRecording;
 use crate::{Limits, MemorySize, Stop};
 
 /// How often the limits are looked at. A message from the child never waits for this.
@@ -63,12 +64,14 @@ pub fn run_with_notices<J: Job>(
     mut on_news: impl FnMut(News<'_>),
 ) -> Result<Ending<J::Output>, JobError> {
     let mut watch = Watch::new(limits, cancel);
-    let mut child = Child::start(job, limits.priority)?;
+    let recording = ChildRecording::new();
+    let mut child = Child::start(job, limits.priority, recording.is_some())?;
     let (mut interim, mut stop) = (None, None);
     loop {
         match child.messages.recv_timeout(WATCH_INTERVAL) {
             Ok(Message::Progress(line)) => on_news(News::Progress(&line)),
             Ok(Message::Notice(line)) => on_news(News::Notice(&line)),
+            Ok(Message::Profile(change)) => recording.as_ref().map_or((), |recording| recording.take(change)),
             Ok(Message::Interim(output)) => interim = Some(output),
             Ok(Message::Done(output)) => return Ok(Ending::Done(output)),
             Ok(Message::Failed(cause)) if speaks_of_memory(&cause) => {

@@ -10,11 +10,12 @@ use crate::export::Export;
 use crate::inspect::{Draw, Stats, Translate};
 use crate::job::{Job, JobError, Message, Reporter};
 use crate::machine_file::{ReadMachine, Verify};
-use crate::os;
 use crate::solve::Solve;
+use crate::{os, profile};
 
-/// A child is started as `ctlstar --worker VERSION JOB`.
+/// A child is started as `ctlstar --worker VERSION JOB [--profile]`.
 pub(crate) const FLAG: &str = "--worker";
+pub(crate) const PROFILE_FLAG: &str = "--profile";
 pub(crate) const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// Only the part in use takes memory.
@@ -29,6 +30,9 @@ pub fn work_if_child() {
         return;
     }
     if version == VERSION {
+        if env::args_os().nth(4).is_some_and(|flag| flag == PROFILE_FLAG) {
+            profile::forward(|change| send(&Message::<()>::Profile(change)));
+        }
         dispatch(&name.to_string_lossy());
     }
     fail(format!("ctlstar was replaced by version {VERSION} while it ran; please restart it"))

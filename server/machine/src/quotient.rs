@@ -1,62 +1,23 @@
 //! Merging the states that behave alike, by partition refinement.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use ctlstar_graph::coarsest_partition;
 
 use crate::machine::{Edge, Machine, StateId, one_for_each_target};
-
-/// A block of the partition. It stands for a state of the quotient.
-type Block = StateId;
 
 impl Machine {
     /// The smallest machine that unfolds into the same tree, so that no CTL* formula tells the two apart.
     pub fn quotient(&self) -> Self {
         let machine = self.trimmed();
-        let blocks = coarsest_partition(&machine);
-        let mut representatives = vec![StateId::START; blocks.len()];
-        machine.state_ids().rev().for_each(|state| representatives[blocks[state.index()].index()] = state);
-        machine.merged(|state| representatives[blocks[state.index()].index()])
+        let (states, mut bdds) = (&machine.states, machine.bdds.clone());
+        let edges =
+            (0..states.len()).flat_map(|from| states[from].edges.iter().map(move |edge| (from, edge.target.index())));
+        let first_alike = coarsest_partition(states.len(), edges, |state, blocks| {
+            let to_block =
+                |edge: &Edge| Edge { guard: edge.guard, target: StateId(blocks[edge.target.index()] as u32) };
+            (&states[state].outputs, one_for_each_target(&mut bdds, states[state].edges.iter().map(to_block)))
+        });
+        machine.merged(|state| StateId(first_alike[state.index()] as u32))
     }
-}
-
-/// Each round looks only at the predecessors of the states that moved, so a long chain takes linear time.
-fn coarsest_partition(machine: &Machine) -> Vec<Block> {
-    let mut bdds = machine.bdds.clone();
-    let mut predecessors = vec![Vec::new(); machine.states.len()];
-    let mut by_outputs = FxHashMap::default();
-    let mut blocks = Vec::new();
-    for (id, state) in machine.state_ids().zip(&machine.states) {
-        state.edges.iter().for_each(|edge| predecessors[edge.target.index()].push(id));
-        let fresh = StateId(by_outputs.len() as u32);
-        blocks.push(*by_outputs.entry(&state.outputs).or_insert(fresh));
-    }
-    let mut sizes = vec![0; by_outputs.len()];
-    blocks.iter().for_each(|block| sizes[block.index()] += 1);
-
-    let mut stale: Vec<_> = machine.state_ids().collect();
-    while !stale.is_empty() {
-        let mut groups = IndexMap::<_, Vec<_>, FxBuildHasher>::default();
-        for state in stale.drain(..) {
-            let edges = machine.state(state).edges.iter();
-            let edges = edges.map(|edge| Edge { guard: edge.guard, target: blocks[edge.target.index()] });
-            groups.entry((blocks[state.index()], one_for_each_target(&mut bdds, edges))).or_default().push(state);
-        }
-        groups.sort_by_cached_key(|_, members| members.len());
-        for ((block, _), members) in groups {
-            if members.len() == sizes[block.index()] {
-                continue;
-            }
-            sizes[block.index()] -= members.len();
-            for state in &members {
-                blocks[state.index()] = StateId(sizes.len() as u32);
-                stale.extend(&predecessors[state.index()]);
-            }
-            sizes.push(members.len());
-        }
-        stale.sort_unstable();
-        stale.dedup();
-    }
-    blocks
 }
 
 #[cfg(test)]

@@ -1,30 +1,17 @@
 //! Merging the states that have the same transitions, up to merging.
 
 use ctlstar_bdd::Bdds;
-use rustc_hash::FxHashMap;
+use ctlstar_graph::coarsest_partition;
 
 use crate::generalised::{Generalised, Transition, merged};
 
-/// A long chain of `X` takes one round of refinement for each step, and has nothing to merge.
-const MOST_ROUNDS: usize = 64;
-
 impl Generalised {
     pub fn reduced_by_bisimulation(self, bdds: &mut Bdds) -> Self {
-        // A class goes by its first member.
-        let mut classes = vec![0; self.states.len()];
-        for _ in 0..MOST_ROUNDS {
-            let mut by_signature = FxHashMap::default();
-            let refine = |(state, transitions): (usize, &Vec<Transition>)| {
-                let moves =
-                    transitions.iter().map(|t| Transition { target: classes[t.target], label: t.label.clone() });
-                *by_signature.entry((classes[state], merged(moves.collect(), bdds))).or_insert(state)
-            };
-            let refined: Vec<_> = self.states.iter().enumerate().map(refine).collect();
-            if refined == classes {
-                return self.redirected(|state| Some(classes[state]), bdds);
-            }
-            classes = refined;
-        }
-        self
+        let edges = self.states.iter().enumerate().flat_map(|(state, out)| out.iter().map(move |t| (state, t.target)));
+        let first_alike = coarsest_partition(self.states.len(), edges, |state, blocks| {
+            let moves = self.states[state].iter();
+            merged(moves.map(|t| Transition { target: blocks[t.target], label: t.label.clone() }).collect(), bdds)
+        });
+        self.redirected(|state| Some(first_alike[state]), bdds)
     }
 }

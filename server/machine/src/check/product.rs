@@ -121,7 +121,11 @@ impl<'a> Product<'a> {
 
     /// The strongly connected components, each after those that it reaches.
     pub fn components(&self) -> Components {
-        let members = petgraph::algo::kosaraju_scc(&self.graph);
+        let (count, mut members) = (self.graph.node_count(), Vec::<Vec<_>>::new());
+        let successors = |node| self.graph.neighbors(NodeIndex::new(node)).map(NodeIndex::index);
+        ctlstar_graph::for_each_component(count, 0..count, successors, |nodes| {
+            members.push(nodes.iter().copied().map(NodeIndex::new).collect());
+        });
         let mut of_node = vec![0; self.graph.node_count()];
         for (number, nodes) in members.iter().enumerate() {
             nodes.iter().for_each(|node| of_node[node.index()] = number);

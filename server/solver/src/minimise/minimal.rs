@@ -22,6 +22,7 @@ pub(crate) fn minimise(
     options: &Options,
     progress: &dyn Fn(Progress),
 ) -> Result<Option<Machine>, InternalError> {
+    let _span = tracing::info_span!("minimise").entered();
     progress(Progress::BestSoFar(known.clone()));
     let known = known.machine(usize::MAX).expect("there is no limit").into_owned();
     let is_reduced = options.via_ltl.is_some() && !problem.is_ltl();

@@ -12,6 +12,7 @@ use crate::schedule::minimising::{
 
 /// A machine that satisfies the problem if the given one does, with no more states.
 pub(crate) fn shrink(machine: &Machine, problem: &Problem) -> Machine {
+    let _span = tracing::info_span!("shrink", states = machine.states.len()).entered();
     let mut best = machine.quotient();
     // The checker and the search below read no latches.
     if problem.signals.has_latches() {
@@ -26,6 +27,7 @@ pub(crate) fn shrink(machine: &Machine, problem: &Problem) -> Machine {
 
 /// A longer search for fewer `states` than a controller has, if they are known, whose budget falls with the size of the best machine so far.
 pub(crate) fn polish(states: Option<usize>, problem: &Problem) -> Option<Machine> {
+    let _span = tracing::info_span!("polish").entered();
     let search = search_for(problem, TRANSLATION_STEPS)?.chains_first();
     let mut best = smaller_than(states.unwrap_or(MOST_LISTED_STATES), search, polishing_steps)?;
     _ = Budget::unlimited().with_steps(MERGING_STEPS).run(|| merge_states(&mut best, problem));

@@ -152,16 +152,18 @@ fn start(
     sender: Sender<Message>,
 ) -> Result<(), InternalError> {
     let crash = move |message| InternalError::Crash { engine: engine.name().into(), message };
+    let span = tracing::info_span!("engine", name = engine.name());
     let work = move || {
-        let answer = match catch_unwind(AssertUnwindSafe(|| budget.run(|| engines::run(engine, &task)))) {
-            Ok(Ok(answer)) => Ok(answer),
-            Ok(Err(Interrupted::Steps)) => return drop(sender.send(Message::Retired(engine.name()))),
-            Ok(Err(_)) => return,
-            Err(panic) => {
-                let text = panic.downcast_ref::<String>().map(String::as_str);
-                Err(crash(text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic").into()))
-            }
-        };
+        let answer =
+            match catch_unwind(AssertUnwindSafe(|| budget.run(|| span.in_scope(|| engines::run(engine, &task))))) {
+                Ok(Ok(answer)) => Ok(answer),
+                Ok(Err(Interrupted::Steps)) => return drop(sender.send(Message::Retired(engine.name()))),
+                Ok(Err(_)) => return,
+                Err(panic) => {
+                    let text = panic.downcast_ref::<String>().map(String::as_str);
+                    Err(crash(text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic").into()))
+                }
+            };
         _ = sender.send(Message::Finished(engine, answer));
     };
     let thread = std::thread::Builder::new().name(engine.name().into()).stack_size(STACK_BYTES).spawn(work);

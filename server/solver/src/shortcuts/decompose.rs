@@ -27,9 +27,11 @@ type Group = Option<Signal>;
 
 /// The parts, smallest first.
 pub(super) fn parts(problem: &Problem) -> Vec<Subproblem> {
+    let _span = tracing::info_span!("decompose").entered();
     let mut splitter = Splitter::new(problem);
     splitter.join_within_conjuncts(&problem.formula);
     let formulas = splitter.split(&problem.formula);
+    tracing::info!(subproblems = formulas.len());
     if formulas.len() < 2 {
         return vec![Subproblem::whole(problem)];
     }
@@ -98,7 +100,18 @@ impl<'a> Splitter<'a> {
                 [only] => std::slice::from_ref(only),
                 _ => &[],
             },
-            _ => &[],
+            Kind::True
+            | Kind::False
+            | Kind::Atom(_)
+            | Kind::Predicate(_)
+            | Kind::Not(_)
+            | Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::Finally(_)
+            | Kind::Until(_)
+            | Kind::WeakUntil(_)
+            | Kind::Release(_)
+            | Kind::Exists(_) => &[],
         }
     }
 

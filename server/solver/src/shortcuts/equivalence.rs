@@ -1,7 +1,7 @@
 //! Outputs that an invariant makes constant, or equal to another signal or to its negation.
 
-use ctlstar_automata::Components;
 use ctlstar_bdd::Bdds;
+use ctlstar_graph::Components;
 use ctlstar_logic::{Formula, Kind, MachineKind, Problem, Signal};
 use rustc_hash::FxHashSet;
 
@@ -60,8 +60,18 @@ fn invariants(formula: &Formula) -> Vec<&Formula> {
             _ if !seen.insert((formula, always)) => {}
             Kind::And(_) | Kind::All(_) => stack.extend(formula.children().iter().map(|operand| (operand, always))),
             Kind::Globally(body) => stack.push((body, true)),
-            _ if always && formula.is_propositional() && formula.size() <= EXAMINED_NODES => found.push(formula),
-            _ => {}
+            Kind::True | Kind::False | Kind::Atom(_) | Kind::Not(_) | Kind::Or(_) | Kind::Implies(_) | Kind::Iff(_) => {
+                found.extend(
+                    (always && formula.is_propositional() && formula.size() <= EXAMINED_NODES).then_some(formula),
+                )
+            }
+            Kind::Predicate(_)
+            | Kind::Next(_)
+            | Kind::Finally(_)
+            | Kind::Until(_)
+            | Kind::WeakUntil(_)
+            | Kind::Release(_)
+            | Kind::Exists(_) => {}
         }
     }
     found

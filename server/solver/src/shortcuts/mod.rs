@@ -83,6 +83,7 @@ fn allowed(problem: &Problem, options: &Options) -> Shortcuts {
 }
 
 fn simplify(problem: &Problem, shortcuts: Shortcuts, options: &Options) -> (Problem, Substitutions) {
+    let _span = tracing::info_span!("simplify").entered();
     let (mut problem, mut substitutions) = (problem.clone(), Substitutions::default());
     let read_by_latches: FxHashSet<_> = problem.signals.latches().flat_map(|(_, latch)| latch.next.signals()).collect();
     for round in 0..=MOST_ROUNDS {

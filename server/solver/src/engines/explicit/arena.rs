@@ -30,6 +30,16 @@ pub(crate) enum Sharing {
 
 impl Sharing {
     pub const REAL: Self = Self::Assigned { most: usize::MAX };
+
+    /// For `--stats`, after the word "game".
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Apart => "with the witnesses apart",
+            Self::Together => "with the witnesses together",
+            Self::REAL => "in full",
+            Self::Assigned { .. } => "with distinct directions",
+        }
+    }
 }
 
 /// The rest of a step, for the word automaton and for each witness.

@@ -2,35 +2,13 @@
 
 use std::cell::RefCell;
 
+use ctlstar_graph::Adjacency;
+
 use super::graph::{Graph, VertexId};
 use crate::engines::zielonka::{Colours, Game, Player, Target};
 
 /// Sorted indices into [`Component::members`].
 pub(crate) type Vertices = Vec<u32>;
-
-/// Adjacency lists in one allocation.
-struct Lists {
-    starts: Vec<u32>,
-    items: Vec<u32>,
-}
-
-impl Lists {
-    fn new(count: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
-        let mut starts = vec![0; count + 1];
-        pairs.clone().for_each(|(key, _)| starts[key as usize] += 1);
-        (1..=count).for_each(|key| starts[key] += starts[key - 1]);
-        let mut items = vec![0; starts[count] as usize];
-        for (key, item) in pairs {
-            starts[key as usize] -= 1;
-            items[starts[key as usize] as usize] = item;
-        }
-        Self { starts, items }
-    }
-
-    fn of(&self, key: u32) -> &[u32] {
-        &self.items[self.starts[key as usize] as usize..self.starts[key as usize + 1] as usize]
-    }
-}
 
 pub(crate) struct Component {
     /// Sorted.
@@ -39,8 +17,8 @@ pub(crate) struct Component {
     /// Indices into `colour_sets`, which has the empty set first.
     colours: Vec<u32>,
     colour_sets: Vec<Colours>,
-    successors: Lists,
-    predecessors: Lists,
+    successors: Adjacency,
+    predecessors: Adjacency,
     /// For each vertex, how many more successors must be attracted before it is. All zero between calls.
     remaining: RefCell<Vec<u32>>,
 }
@@ -69,8 +47,8 @@ impl Component {
                 .map(|member| used.insert_full(graph.vertices[member.index()].colours.0).0 as u32)
                 .collect(),
             colour_sets: used.iter().map(|&set| graph.colour_sets[set as usize].clone()).collect(),
-            successors: Lists::new(members.len(), edges.iter().copied()),
-            predecessors: Lists::new(members.len(), edges.iter().map(|&(from, to)| (to, from))),
+            successors: Adjacency::new(members.len(), edges.iter().copied()),
+            predecessors: Adjacency::new(members.len(), edges.iter().map(|&(from, to)| (to, from))),
             remaining: RefCell::new(vec![0; members.len()]),
             members,
         }

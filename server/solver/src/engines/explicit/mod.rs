@@ -12,7 +12,6 @@ mod on_the_fly;
 mod parity;
 mod safety;
 mod strategy;
-mod tarjan;
 mod witness;
 mod word;
 

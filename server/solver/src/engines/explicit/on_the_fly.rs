@@ -2,13 +2,13 @@
 
 use std::collections::VecDeque;
 
+use ctlstar_graph::for_each_component;
 use fixedbitset::FixedBitSet;
 
 use super::arena::{Arena, Rules};
 use super::component::Component;
 use super::graph::VertexId;
 use super::strategy::Strategy;
-use super::tarjan::Components;
 use crate::engines::zielonka::{Game, Part, Player, Solution};
 use crate::schedule::games::{FIRST_ROUND_VERTICES, RETRY_FACTOR};
 
@@ -33,16 +33,36 @@ impl OnTheFly {
         self.explore();
         self.quota *= usize::from(RETRY_FACTOR);
         self.local_indices.resize(self.arena.graph.vertices.len(), 0);
-        for members in Components::reachable_from(&self.arena.graph, self.root).iter() {
-            match members {
+        tracing::info!(positions = self.arena.position_count(), vertices = self.arena.graph.vertices.len());
+        let _span = tracing::info_span!("solve components").entered();
+        let (members, ends) = self.open_components();
+        for (&start, &end) in std::iter::once(&0).chain(&ends).zip(&ends) {
+            match &members[start as usize..end as usize] {
                 [only] => self.decide_passing(*only),
-                _ => self.decide_cyclic(members),
+                several => self.decide_cyclic(several),
             }
         }
         self.arena.graph.winner(self.root)
     }
 
+    /// The components of the vertices that are expanded, undecided and reachable through such, with no edge to a later
+    /// one: their members one after the other, and where each ends.
+    fn open_components(&self) -> (Vec<VertexId>, Vec<u32>) {
+        let graph = &self.arena.graph;
+        let open = |&vertex: &VertexId| {
+            (graph.is_expanded(vertex) && graph.winner(vertex).is_none()).then_some(vertex.index())
+        };
+        let successors = |vertex| graph.successors(VertexId(vertex as u32)).iter().filter_map(open);
+        let (mut members, mut ends) = (Vec::new(), Vec::new());
+        for_each_component(graph.vertices.len(), open(&self.root), successors, |component| {
+            members.extend(component.iter().map(|&vertex| VertexId(vertex as u32)));
+            ends.push(members.len() as u32);
+        });
+        (members, ends)
+    }
+
     fn explore(&mut self) {
+        let _span = tracing::info_span!("explore").entered();
         let mut quota = self.quota;
         let mut seen = FixedBitSet::with_capacity(self.arena.graph.vertices.len());
         let mut queue = VecDeque::from([self.root]);

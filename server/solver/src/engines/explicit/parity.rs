@@ -36,7 +36,9 @@ impl Engine for Parity {
 fn attempt<'a>(task: &'a Task, stage: &'a Stage, alphabet: &'a Alphabet, game: ParityGame) -> Attempt<'a> {
     let ParityGame { sharing, stride } = game;
     let mut search = None;
+    let span = tracing::info_span!("game", sharing = sharing.name(), k = stage.k);
     let turn = move || {
+        let _turn = span.enter();
         let search = search.get_or_insert_with(|| OnTheFly::new(rules(alphabet, sharing)));
         let Some(winner) = search.advance() else {
             if sharing == Sharing::REAL {
@@ -67,8 +69,10 @@ fn proved(game: &OnTheFly, winner: Player, options: &Options) -> Option<Answer> 
 }
 
 fn rules(alphabet: &Alphabet, sharing: Sharing) -> Rules {
+    let _span = tracing::info_span!("translate").entered();
     let (mut bdds, mut zielonka) = (alphabet.manager(), Zielonka::default());
     let objective = Objective::new(&alphabet.universal_formula(), &mut zielonka.conditions);
+    tracing::info!(goals = objective.goals.len());
     let word = Box::new(Product::new(objective, alphabet.letters(), &mut bdds, &zielonka.conditions));
     let witnesses = Witnesses::new(alphabet, &mut bdds);
     Rules { alphabet: alphabet.clone(), bdds, zielonka, word, witnesses, liveness: Liveness::Breakpoint, sharing }

@@ -29,7 +29,9 @@ impl Engine for Safety {
         let route = Route::new(task);
         let attempt = |series: SafetySeries| {
             let mut games = BoundedGames::new(task, &route, series);
-            Attempt { stride: series.stride, turn: Box::new(move || games.turn()) }
+            let player = if series.safety_player == Player::System { "of the system" } else { "of the environment" };
+            let span = tracing::info_span!("bounded games", player);
+            Attempt { stride: series.stride, turn: Box::new(move || span.in_scope(|| games.turn())) }
         };
         take_turns(games::safety(&route.stage(1)).into_iter().map(attempt).collect())
     }
@@ -45,6 +47,7 @@ struct Automata {
 
 impl Automata {
     fn new(stage: &Stage, safety_player: Player) -> Self {
+        let _span = tracing::info_span!("translate").entered();
         let alphabet = Alphabet::new(&stage.problem);
         let mut bdds = alphabet.manager();
         let formula = alphabet.universal_formula();
@@ -82,6 +85,7 @@ impl<'a> BoundedGames<'a> {
             self.translation_steps = self.translation_steps.saturating_mul(RETRY_FACTOR.into());
             return Turn::Unfinished;
         };
+        tracing::info!(bound = self.bound, k = self.stage.k);
         let search = self.search.get_or_insert_with(|| {
             OnTheFly::new(Rules {
                 alphabet: automata.alphabet.clone(),

@@ -3,8 +3,8 @@
 //! The partial machine's product with each UCW gives the pairs of states that runs visit, and a rank for each.
 //! Any further edge that leads only to visited pairs, with a rank that fits, keeps every run rejecting finitely often.
 
-use ctlstar_automata::Components;
 use ctlstar_bdd::{Bdd, Bdds};
+use ctlstar_graph::Components;
 use ctlstar_logic::{MachineKind, Signal, Valuation};
 use ctlstar_machine::{Edge, Machine, State, StateId};
 use rustc_hash::FxHashMap;

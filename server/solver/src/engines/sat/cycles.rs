@@ -64,7 +64,7 @@ impl Cycles {
 
 #[cfg(test)]
 mod tests {
-    use ctlstar_automata::Components;
+    use ctlstar_graph::Components;
     use fastrand::Rng;
 
     use super::*;

@@ -1,7 +1,8 @@
 //! What the searches for all sizes share: the automata, and the inputs that have turned out to matter.
 
-use ctlstar_automata::{Aht, Components, Effort, Nbw};
+use ctlstar_automata::{Aht, Effort, Nbw};
 use ctlstar_bdd::{Bdd, Bdds};
+use ctlstar_graph::Components;
 use ctlstar_logic::{MachineKind, Problem, Quantifier, Signal, Signals, Valuation};
 
 use crate::translate::route::Stage;
@@ -88,6 +89,7 @@ impl Instance {
 
     /// `order` is that of the BDD variables.
     fn new(problem: &Problem, order: Vec<Signal>, effort: Effort) -> Self {
+        let _span = tracing::info_span!("translate").entered();
         let mut bdds = Bdds::with_order(order);
         let mut aht = Aht::new(problem, effort, &mut bdds);
         // Only the top-level formula may read latches, and it must hold for any values that they can take.
@@ -119,6 +121,7 @@ impl Instance {
             claims,
             edge_signals,
         };
+        tracing::info!(automaton_edges = instance.edges);
         instance.add_sample(Bdd::TRUE);
         instance
     }

@@ -41,7 +41,10 @@ impl Sizes {
         }
         let index = self.next_turn(ceiling, instance);
         let (query, before) = (&mut self.queries[index], steps_taken());
+        let shape = if self.shape == Shape::Any { "for any machine" } else { "for a chain" };
+        let _span = tracing::info_span!("query", shape, states = query.states).entered();
         let result = query.run(turn_steps(query.work), instance);
+        tracing::info!(clauses = query.clauses(instance));
         query.work += steps_taken() - before;
         self.work += steps_taken() - before;
         if let QueryResult::NoMachine = result {

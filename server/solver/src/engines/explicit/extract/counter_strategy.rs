@@ -14,6 +14,7 @@ use crate::engines::zielonka::Player;
 
 impl OnTheFly {
     pub fn counter_strategy(&self) -> CounterStrategy {
+        let _span = tracing::info_span!("extract counter-strategy").entered();
         let mut walk = Walk::new(self);
         let mut positions = Vec::new();
         while let Some(position) = walk.enter(positions.len()) {

@@ -27,11 +27,13 @@ fn raised(literals: Literals) -> Valuation {
 impl OnTheFly {
     /// Gives nothing if witnesses that the game kept apart turn out to need the same direction.
     pub fn machine(&self) -> Option<Machine> {
+        let _span = tracing::info_span!("extract machine").entered();
         let mut walk = Walk::new(self);
         let mut states = Vec::new();
         while let Some(position) = walk.enter(states.len()) {
             states.push(walk.state(position, states.len() as u32)?);
         }
+        tracing::info!(states = states.len());
         let problem = &self.arena.alphabet.problem;
         Some(Machine { signals: problem.signals.clone(), kind: problem.kind, bdds: walk.bdds, states }.trimmed())
     }
