@@ -15,7 +15,10 @@ fn a_conflict_is_linked_diagnostics_that_last_until_the_meaning_changes() {
     client.open(CONFLICT);
     let answer = explain(&mut client);
     let (follow, rest) = (range_of(CONFLICT, "follow: G (r -> g);"), range_of(CONFLICT, "rest: G (!r -> !g);"));
-    assert_eq!(answer["core"][1], json!({"line": 6, "name": "rest", "text": "G (!r -> !g)", "range": rest}));
+    assert_eq!(
+        answer["core"][1],
+        json!({"line": 6, "name": "rest", "text": "G (!r -> !g)", "uri": URI, "range": rest, "source": "G (!r -> !g)"})
+    );
     assert!(answer["text"].as_str().unwrap().starts_with("UNREALIZABLE\n"));
     let found = client.diagnostics(URI);
     assert_eq!(found[0]["message"], "unrealisable: no machine keeps `follow` together with `rest`");

@@ -7,6 +7,7 @@ mod diagnostics;
 mod explanations;
 mod faults;
 mod features;
+mod imports;
 mod incremental;
 mod live;
 mod protocol;

@@ -1,11 +1,13 @@
 //! One analysed version of a document, and what carries over from each version to the next.
 
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use ctlstar_spec::{Analysis, Cache, Overrides, SlowLintCache};
-use ctlstar_syntax::{Diagnostic, ItemKind, Language, SectionKind, SyntaxTree, TextEdit, apply_edits};
+use ctlstar_spec::{Analysis, Cache, FilePlace, Loader, Overrides, SlowLintCache, Sources};
+use ctlstar_syntax::{Diagnostic, ItemKind, Language, LineIndex, SectionKind, Span, SyntaxTree, TextEdit, apply_edits};
 
 use crate::Meaning;
+use crate::markup::quote;
 
 /// The settings that an analysis depends on.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -18,6 +20,8 @@ pub struct Options {
 
 /// Serves one document, from any thread. Work that is interrupted leaves it valid.
 pub struct Analyser {
+    /// Imports start at its folder. A document without one can import only the library.
+    path: Option<PathBuf>,
     tree: Mutex<SyntaxTree>,
     expansions: Mutex<Cache>,
     slow_lints: Mutex<SlowLintCache>,
@@ -33,8 +37,9 @@ pub struct File {
 }
 
 impl Analyser {
-    pub fn new(language: Language) -> Arc<Self> {
+    pub fn new(language: Language, path: Option<PathBuf>) -> Arc<Self> {
         Arc::new(Self {
+            path,
             tree: Mutex::new(SyntaxTree::parse("", language)),
             expansions: Mutex::default(),
             slow_lints: Mutex::default(),
@@ -50,28 +55,39 @@ impl Analyser {
         tree
     }
 
-    pub fn analyse(self: &Arc<Self>, tree: &SyntaxTree, options: &Options) -> File {
-        let analysis = self.expand(tree, options);
+    /// The document with all that it imports.
+    pub fn gather(&self, tree: &SyntaxTree, loader: &mut dyn Loader) -> Sources {
+        self.path.as_ref().map_or_else(|| Sources::alone(tree), |path| Sources::gather(tree, path, loader))
+    }
+
+    pub fn analyse(self: &Arc<Self>, sources: Sources, options: &Options) -> File {
+        let analysis = self.expand(sources, options);
         let mut last = lock(&self.meaning);
-        last.take_if(|meaning| !meaning.is_of(analysis.specification(), options.k));
-        let sound = last.get_or_insert_with(|| Arc::new(Meaning::new(analysis.specification(), options.k))).clone();
+        last.take_if(|meaning| !meaning.is_of(&analysis, options.k));
+        let sound = last.get_or_insert_with(|| Arc::new(Meaning::new(&analysis, options.k))).clone();
         File { analysis, sound, options: options.clone(), analyser: self.clone() }
     }
 
-    fn expand(&self, tree: &SyntaxTree, options: &Options) -> Analysis {
-        let parameters = tree.items().filter(|item| item.section() == Some(SectionKind::Parameters));
+    fn expand(&self, sources: Sources, options: &Options) -> Analysis {
+        let parameters = sources.whole().items().filter(|item| item.section() == Some(SectionKind::Parameters));
         let overrides = parameters.filter_map(|item| {
             let ItemKind::Definition(parameter) = item.kind() else { return None };
             let (name, &value) = options.parameters.get_key_value(parameter.name().text())?;
             Some((name.clone(), value))
         });
-        Analysis::with_cache(tree, &overrides.collect(), &mut lock(&self.expansions))
+        let overrides = overrides.collect();
+        Analysis::of(sources, &overrides, Some(&mut lock(&self.expansions)))
     }
 }
 
 impl File {
     pub fn tree(&self) -> &SyntaxTree {
         self.analysis.tree()
+    }
+
+    /// The items of the document, and after them those of its imports. A span is one of this tree.
+    pub fn whole(&self) -> &SyntaxTree {
+        self.analysis.whole()
     }
 
     /// A file with errors has none.
@@ -87,13 +103,56 @@ impl File {
         self.analysis.slow_lints(&mut lock(&self.analyser.slow_lints))
     }
 
+    /// The path that an `IMPORT` of the document means.
+    pub(crate) fn beside(&self, written: &str) -> Option<PathBuf> {
+        Some(self.analyser.path.as_ref()?.parent()?.join(written.replace('\\', "/")))
+    }
+
+    /// `line 3`, or `line 3 of plant.ctls`.
+    pub(crate) fn place(&self, span: Span) -> String {
+        let (file, span) = self.analysis.sources().locate(span);
+        let line = LineIndex::new(file.tree.text()).line(span.start);
+        match &file.place {
+            FilePlace::First => format!("line {line}"),
+            FilePlace::Path(path) => {
+                format!("line {line} of {}", quote(&path.file_name().unwrap_or_default().to_string_lossy()))
+            }
+            FilePlace::Library => format!("line {line} of the library"),
+        }
+    }
+
     pub(crate) fn is_overridden(&self, parameter: &str) -> bool {
         self.options.parameters.contains_key(parameter)
     }
 
-    /// What the file would be after these edits.
+    /// What the file would be after these edits, which may be in its imports.
     pub(crate) fn after(&self, edits: &[TextEdit]) -> Analysis {
-        self.analyser.expand(&self.tree().reparse(&apply_edits(self.tree().text(), edits)), &self.options)
+        let mut edited = Edited { sources: self.analysis.sources(), edits };
+        let tree = edited.tree(&FilePlace::First).unwrap_or_else(|| self.tree().clone());
+        self.analyser.expand(self.analyser.gather(&tree, &mut edited), &self.options)
+    }
+}
+
+/// The files of an analysis, as they would be after some edits.
+struct Edited<'a> {
+    sources: &'a Sources,
+    edits: &'a [TextEdit],
+}
+
+impl Edited<'_> {
+    fn tree(&self, place: &FilePlace) -> Option<SyntaxTree> {
+        let tree = &self.sources.files().iter().find(|file| file.place == *place)?.tree;
+        let own = self.edits.iter().filter_map(|edit| {
+            let (file, span) = self.sources.locate(edit.span);
+            (file.place == *place).then(|| TextEdit::replace(span, &edit.text))
+        });
+        Some(tree.reparse(&apply_edits(tree.text(), &own.collect::<Vec<_>>())))
+    }
+}
+
+impl Loader for Edited<'_> {
+    fn load(&mut self, path: &Path) -> Result<SyntaxTree, String> {
+        self.tree(&FilePlace::Path(path.into())).ok_or_else(|| "it could not be read".into())
     }
 }
 

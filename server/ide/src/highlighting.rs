@@ -3,7 +3,8 @@
 use ctlstar_spec::{Resolution, SymbolKind};
 use ctlstar_syntax::{Name, Span, Token, TokenKind};
 
-use crate::File;
+use crate::source::builtin;
+use crate::{File, source};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Highlight {
@@ -17,6 +18,8 @@ pub struct Highlight {
 pub enum Style {
     Input,
     Output,
+    Register,
+    Builtin,
     Parameter,
     Definition,
     Enum,
@@ -44,21 +47,28 @@ pub fn highlights(file: &File, visible: Span) -> Vec<Highlight> {
 fn of_word(token: Token) -> Option<Highlight> {
     let style = match token.kind {
         TokenKind::Unary(op) if op.is_quantifier() => Style::Quantifier,
-        TokenKind::Unary(op) if op.is_temporal() => Style::Temporal,
-        TokenKind::Binary(op) if op.is_temporal() => Style::Temporal,
+        TokenKind::Unary(op) if op.is_temporal() || op.is_past() => Style::Temporal,
+        TokenKind::Binary(op) if op.is_temporal() || op.is_past() => Style::Temporal,
         _ => return None,
     };
     Some(Highlight { span: token.span, style, is_declaration: false })
 }
 
 fn of_name(file: &File, name: Name) -> Option<Highlight> {
-    let resolution = file.analysis.resolve(name)?;
+    let Some(resolution) = source::resolve(file, name) else {
+        return builtin(file, name).map(|_| Highlight {
+            span: name.span(),
+            style: Style::Builtin,
+            is_declaration: false,
+        });
+    };
     let style = match resolution {
         Resolution::Label(_) => Style::Label,
         Resolution::Local(_) => Style::Local,
         Resolution::Symbol(symbol) => match symbol.kind {
             SymbolKind::Input => Style::Input,
-            SymbolKind::Output | SymbolKind::Register => Style::Output,
+            SymbolKind::Output => Style::Output,
+            SymbolKind::Register => Style::Register,
             SymbolKind::Parameter => Style::Parameter,
             SymbolKind::Definition => Style::Definition,
             SymbolKind::Enum => Style::Enum,
@@ -74,6 +84,20 @@ mod tests {
 
     use super::*;
     use crate::testing::{Fixture, lines};
+
+    #[test]
+    fn a_new_word_has_the_colour_of_its_use() {
+        let fixture = Fixture::new(
+            "INPUTS { S; count; } REGISTERS { m: {LOW} = LOW then m; } ASSERT { S S Y count(count) > 0; }",
+        );
+        let styles: Vec<_> =
+            highlights(&fixture.file, Span::new(0, usize::MAX)).iter().map(|found| found.style).collect();
+        use Style::*;
+        assert_eq!(
+            styles,
+            [Input, Input, Register, EnumValue, EnumValue, Register, Input, Temporal, Temporal, Builtin, Input]
+        );
+    }
 
     #[test]
     fn tells_inputs_from_outputs_and_locals_from_what_they_hide() {

@@ -37,7 +37,9 @@ pub fn size_summary(file: &File) -> String {
     if let Some(problem) = totals.problems.last() {
         let is_default = totals.complete_k.exact().is_some_and(|k| k == 0 || k == problem.k as u64);
         let at_k = if is_default { String::new() } else { format!("at k = {}: ", problem.k) };
-        figures.push(format!("complete k {}", totals.complete_k));
+        if file.sound.sizes().reduction.needs_witnesses() {
+            figures.push(format!("complete k {}", totals.complete_k));
+        }
         figures.push(format!("{at_k}LTL size {}", problem.ltl_size));
         figures.push(format!("UCW {}", states_text(problem.ucw_states)));
     }
@@ -67,6 +69,11 @@ mod tests {
         GUARANTEE { G (r -> F g);‹3 states› AG EF !g;‹5 states› } ASSUME { GF r; }
         AHT 8 states · complete k 2 · LTL size 50 · UCW 10 states
         ");
+    }
+
+    #[test]
+    fn plain_ltl_has_no_k() {
+        assert_snapshot!(size_summary(&Fixture::guarantees("G (r -> F g);").file), @"AHT 2 states · LTL size 5 · UCW 2 states");
     }
 
     #[test]

@@ -54,22 +54,21 @@ impl Markup {
         self.0.is_empty()
     }
 
-    pub fn markdown(&self) -> String {
+    /// Tables are no part of Markdown proper. Unless the reader `has_tables`, they are aligned in a block of code.
+    pub fn markdown(&self, has_tables: bool) -> String {
         self.render(|block| match block {
             Block::Prose { title: Some(title), text } => format!("**{title}**: {text}"),
             Block::Prose { title: None, text } => text.clone(),
             Block::Comment(text) => escape(text),
-            Block::Code(text) => {
-                let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-                let fence = "`".repeat(longest_run.max(2) + 1);
-                format!("{fence}ctlstar\n{text}\n{fence}")
-            }
+            Block::Code(text) => fenced("ctlstar", text),
+            Block::Table(rows) if !has_tables => fenced("text", &aligned(rows)),
             Block::Table(rows) => {
-                // VS Code gives cells no padding, so an em space keeps the headers apart.
-                let line = |(number, row): (usize, &Vec<String>)| {
-                    format!("| {} |", row.join(if number == 0 { " | \u{2003}" } else { " | " }))
+                // VS Code gives cells no padding. It trims an em space, but not its entity.
+                let line = |row: &Vec<String>| {
+                    let cells: Vec<_> = row.iter().map(|cell| cell.replace('|', "\\|")).collect();
+                    format!("| {} |", cells.join(" | &emsp;"))
                 };
-                let mut lines: Vec<_> = rows.iter().enumerate().map(line).collect();
+                let mut lines: Vec<_> = rows.iter().map(line).collect();
                 lines.insert(1, format!("|:--|{}", "--:|".repeat(rows[0].len() - 1)));
                 lines.join("\n")
             }
@@ -80,14 +79,7 @@ impl Markup {
         self.render(|block| match block {
             Block::Prose { title: Some(title), text } => format!("{title}: {text}"),
             Block::Prose { title: None, text } | Block::Comment(text) | Block::Code(text) => text.clone(),
-            Block::Table(rows) => {
-                let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-                let line = |row: &Vec<String>| {
-                    let cells = row.iter().enumerate().map(|(column, cell)| format!("{cell:0$}", width(column)));
-                    cells.collect::<Vec<_>>().join("   ").trim_end().to_string()
-                };
-                rows.iter().map(line).collect::<Vec<_>>().join("\n")
-            }
+            Block::Table(rows) => aligned(rows),
         })
     }
 
@@ -96,13 +88,28 @@ impl Markup {
     }
 }
 
+fn aligned(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let line = |row: &Vec<String>| {
+        let cells = row.iter().enumerate().map(|(column, cell)| format!("{cell:0$}", width(column)));
+        cells.collect::<Vec<_>>().join("   ").trim_end().to_string()
+    };
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+fn fenced(language: &str, text: &str) -> String {
+    let longest_run = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+    let fence = "`".repeat(longest_run.max(2) + 1);
+    format!("{fence}{language}\n{text}\n{fence}")
+}
+
 /// Source as inline code: on one line, short, and unable to end the code span.
 pub(crate) fn quote(source: &str) -> String {
     let harmless = |c: char| if c == '`' || c.is_control() { ' ' } else { c };
     format!("`{}`", shorten(source, LONGEST_QUOTE).chars().map(harmless).collect::<String>())
 }
 
-pub(crate) fn shorten(text: &str, most_characters: usize) -> String {
+pub fn shorten(text: &str, most_characters: usize) -> String {
     match text.char_indices().nth(most_characters) {
         Some((end, _)) => format!("{}…", text[..end].trim_end()),
         None => text.into(),
@@ -138,13 +145,13 @@ mod tests {
     #[test]
     fn a_comment_cannot_become_html_or_a_link() {
         let markup = Markup::default().comment(Some("<script>\"\\ [x](command:y)\n===".into()));
-        assert_eq!(markup.markdown(), "\\<script\\>\"\\\\ \\[x\\](command:y)\n\\===");
+        assert_eq!(markup.markdown(true), "\\<script\\>\"\\\\ \\[x\\](command:y)\n\\===");
         assert_eq!(markup.plain(), "<script>\"\\ [x](command:y)\n===");
     }
 
     #[test]
     fn code_cannot_close_its_fence() {
-        assert_eq!(Markup::default().code("a\n```\nb").markdown(), "````ctlstar\na\n```\nb\n````");
+        assert_eq!(Markup::default().code("a\n```\nb").markdown(true), "````ctlstar\na\n```\nb\n````");
         assert_eq!(quote("a`<b>\n"), "`a <b> `");
     }
 }

@@ -5,7 +5,8 @@ use std::sync::{LazyLock, OnceLock};
 
 use ctlstar_automata::{Count, Sizer, Sizes};
 use ctlstar_budget::Budget;
-use ctlstar_logic::Specification;
+use ctlstar_logic::{Item, Specification};
+use ctlstar_spec::Analysis;
 
 /// Where counting gives up on one automaton.
 const MOST_STATES: usize = 500;
@@ -22,6 +23,8 @@ pub(crate) static SIZER: LazyLock<Sizer> = LazyLock::new(|| Sizer::new(MOST_STAT
 
 pub struct Meaning {
     pub specification: Specification,
+    /// They change the machine, though never the verdict.
+    wishes: Vec<Item>,
     k: Option<u32>,
     fingerprint: OnceLock<u64>,
     sizes: OnceLock<Sizes>,
@@ -47,19 +50,19 @@ pub(crate) struct ProblemSize {
 }
 
 impl Meaning {
-    pub(crate) fn new(specification: &Specification, k: Option<u32>) -> Self {
-        let specification = specification.clone();
-        Self { specification, k, fingerprint: OnceLock::new(), sizes: OnceLock::new(), totals: OnceLock::new() }
+    pub(crate) fn new(analysis: &Analysis, k: Option<u32>) -> Self {
+        let (specification, wishes) = (analysis.specification().clone(), wishes(analysis));
+        Self { specification, wishes, k, fingerprint: OnceLock::new(), sizes: OnceLock::new(), totals: OnceLock::new() }
     }
 
-    pub(crate) fn is_of(&self, specification: &Specification, k: Option<u32>) -> bool {
-        self.k == k && self.specification == *specification
+    pub(crate) fn is_of(&self, analysis: &Analysis, k: Option<u32>) -> bool {
+        self.k == k && self.specification == *analysis.specification() && self.wishes == wishes(analysis)
     }
 
     pub fn fingerprint(&self) -> String {
         let hash = self.fingerprint.get_or_init(|| {
             let mut hasher = DefaultHasher::new();
-            self.specification.hash(&mut hasher);
+            (&self.specification, &self.wishes).hash(&mut hasher);
             hasher.finish()
         });
         format!("{hash:016x}")
@@ -114,8 +117,12 @@ impl Meaning {
 
 impl PartialEq for Meaning {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self, other) || self.specification == other.specification
+        std::ptr::eq(self, other) || (self.specification == other.specification && self.wishes == other.wishes)
     }
+}
+
+fn wishes(analysis: &Analysis) -> Vec<Item> {
+    analysis.wishes().into_iter().map(|wish| wish.item).collect()
 }
 
 pub(crate) fn problem_sizes(sizes: &Sizes, ks: impl IntoIterator<Item = usize>) -> Vec<ProblemSize> {

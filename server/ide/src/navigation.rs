@@ -1,8 +1,9 @@
 //! From a name to its declaration and to its other occurrences.
 
-use ctlstar_syntax::Span;
+use ctlstar_spec::{FilePlace, Resolution};
+use ctlstar_syntax::{ItemKind, Span, TokenKind};
 
-use crate::File;
+use crate::{File, source};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Occurrence {
@@ -10,15 +11,35 @@ pub struct Occurrence {
     pub is_declaration: bool,
 }
 
+/// The declaration of a name, or the start of the file that an `IMPORT` names.
 pub fn definition(file: &File, offset: usize) -> Option<Span> {
-    Some(file.analysis.resolve(file.tree().name_at(offset)?)?.span())
+    let ItemKind::Import(target) = file.tree().item_at(offset).kind() else {
+        return Some(source::resolve(file, file.tree().name_at(offset)?)?.span());
+    };
+    let place = match target.kind {
+        _ if !target.span.touches(offset) => return None,
+        TokenKind::String => FilePlace::Path(file.beside(target.text.trim_matches('"'))?),
+        _ => FilePlace::Library,
+    };
+    file.analysis
+        .sources()
+        .files()
+        .iter()
+        .find(|imported| imported.place == place)
+        .map(|imported| Span::at(imported.start))
+}
+
+/// Whether other files can have a share in the name: it is no local, no label, and not the library's.
+pub fn is_shared(file: &File, offset: usize) -> bool {
+    let resolution = file.whole().name_at(offset).and_then(|name| source::resolve(file, name));
+    matches!(resolution, Some(Resolution::Symbol(symbol)) if !file.analysis.sources().is_in_library(symbol.span))
 }
 
 pub fn occurrences(file: &File, offset: usize) -> Vec<Occurrence> {
-    let Some(resolution) = file.tree().name_at(offset).and_then(|name| file.analysis.resolve(name)) else {
+    let Some(resolution) = file.whole().name_at(offset).and_then(|name| source::resolve(file, name)) else {
         return Vec::new();
     };
-    let spans = file.analysis.occurrences(resolution).into_iter().map(|name| name.span());
+    let spans = source::occurrences(file, resolution).into_iter().map(|name| name.span());
     spans.map(|span| Occurrence { span, is_declaration: span == resolution.span() }).collect()
 }
 

@@ -1,6 +1,6 @@
 //! The sections of a file, and what each declares.
 
-use ctlstar_syntax::{Item, ItemKind, Name, SectionKind, Span, SyntaxTree};
+use ctlstar_syntax::{Expr, Item, ItemKind, Name, SectionKind, Span, SyntaxTree, TypeSyntax};
 
 use crate::markup::shorten;
 use crate::source::{expr_line, one_line};
@@ -23,6 +23,8 @@ pub enum EntryKind {
     Section,
     Input,
     Output,
+    Register,
+    Import,
     Parameter,
     Definition,
     Enum,
@@ -50,6 +52,8 @@ pub fn outline(tree: &SyntaxTree) -> Vec<Entry> {
             _ => entries.push(entry),
         }
     }
+    entries.extend(tree.imports().filter_map(item_entry));
+    entries.sort_by_key(|entry| entry.span.start);
     entries
 }
 
@@ -62,27 +66,33 @@ fn item_entry(item: Item) -> Option<Entry> {
         focus: name.span(),
         children: Vec::new(),
     };
+    let value = |name: Name| Entry { span: name.span(), ..named(name, EntryKind::EnumValue, None) };
+    let variable = |name, kind, index: Option<Expr>, declared| {
+        let (written, children) = match declared {
+            None => (None, Vec::new()),
+            Some(TypeSyntax::Range { low, high }) => (Some(one_line(item, low.span().join(high.span()))), Vec::new()),
+            Some(TypeSyntax::Names(names)) => (None, names.into_iter().map(value).collect()),
+            Some(TypeSyntax::Named(name)) => (Some(name.text().into()), Vec::new()),
+        };
+        let parts = index.map(|index| format!("[{}]", expr_line(index))).into_iter().chain(written);
+        Entry { children, ..named(name, kind, parts.reduce(|index, written| format!("{index}: {written}"))) }
+    };
     Some(match item.kind() {
         ItemKind::Signal { name, width, declared } => {
-            let enum_type =
-                if let Some(ctlstar_syntax::TypeSyntax::Named(name)) = declared { Some(name) } else { None };
             let kind = if item.section() == Some(SectionKind::Inputs) { EntryKind::Input } else { EntryKind::Output };
-            let width = width.map(|width| format!("[{}]", expr_line(width)));
-            named(name, kind, width.or(enum_type.map(|name| name.text().into())))
+            variable(name, kind, width, declared)
         }
+        ItemKind::Register(register) => variable(register.name, EntryKind::Register, register.index, register.declared),
         ItemKind::Definition(definition) => {
             let is_parameter = item.section() == Some(SectionKind::Parameters);
             let rest = one_line(item, Span::new(definition.name().span().end, item.span().end));
             let kind = if is_parameter { EntryKind::Parameter } else { EntryKind::Definition };
             named(definition.name(), kind, Some(rest.trim_end_matches(';').into()))
         }
-        ItemKind::Enum { name, values } => {
-            let value = |name: Name| Entry { span: name.span(), ..named(name, EntryKind::EnumValue, None) };
-            Entry {
-                children: values.iter().map(|each| value(each.name)).collect(),
-                ..named(name, EntryKind::Enum, None)
-            }
-        }
+        ItemKind::Enum { name, values } => Entry {
+            children: values.iter().map(|each| value(each.name)).collect(),
+            ..named(name, EntryKind::Enum, None)
+        },
         ItemKind::Property { label: Some(label), formula } => {
             named(label, EntryKind::Property, Some(expr_line(formula)))
         }
@@ -92,6 +102,14 @@ fn item_entry(item: Item) -> Option<Entry> {
             kind: EntryKind::Formula,
             span: item.span(),
             focus: item.span(),
+            children: Vec::new(),
+        },
+        ItemKind::Import(target) => Entry {
+            name: target.text.into(),
+            detail: None,
+            kind: EntryKind::Import,
+            span: item.span(),
+            focus: target.span,
             children: Vec::new(),
         },
         _ => return None,
@@ -112,6 +130,24 @@ mod tests {
             [vec![line.trim_end().into()], show(&entry.children, &format!("{indent}  "))].concat()
         };
         entries.iter().flat_map(show).collect()
+    }
+
+    #[test]
+    fn has_imports_types_and_registers() {
+        let fixture = Fixture::new(
+            "IMPORT patterns; INPUTS { load[4]: 0..n - 1; } OUTPUTS { m: {UP, DOWN}; } REGISTERS { t: 0..3 = 0 then t; }",
+        );
+        assert_snapshot!(lines(show(&outline(fixture.file.tree()), "")), @r"
+        Import patterns
+        Section INPUTS
+          Input load [4]: 0..n - 1
+        Section OUTPUTS
+          Output m
+            EnumValue UP
+            EnumValue DOWN
+        Section REGISTERS
+          Register t 0..3
+        ");
     }
 
     #[test]

@@ -30,8 +30,8 @@ impl Reader {
 
     fn is_spelt_out(&self, expr: Expr) -> bool {
         let speaks_of_time = |kind| match kind {
-            TokenKind::Unary(op) => op.is_temporal() || op.is_quantifier(),
-            TokenKind::Binary(op) => op.is_temporal(),
+            TokenKind::Unary(op) => op.is_temporal() || op.is_past() || op.is_quantifier(),
+            TokenKind::Binary(op) => op.is_temporal() || op.is_past(),
             _ => false,
         };
         self.operators_left > 0
@@ -45,10 +45,11 @@ impl Reader {
             ExprKind::Unary { op, operand } => self.unary(op, operand).unwrap_or_else(|| holds(expr)),
             ExprKind::Bounded { op, from, to, operand } => {
                 let (from, body) = (quote(&expr_line(from)), self.clause(operand));
-                let which = if op == UnaryOp::Globally { "every" } else { "some" };
+                let which = if matches!(op, UnaryOp::Globally | UnaryOp::Historically) { "every" } else { "some" };
+                let way = if op.is_past() { "back" } else { "ahead" };
                 match to.map(|to| quote(&expr_line(to))) {
-                    Some(to) => format!("at {which} step from {from} to {to} steps ahead, {body}"),
-                    None => format!("{from} steps ahead, {body}"),
+                    Some(to) => format!("at {which} step from {from} to {to} steps {way}, {body}"),
+                    None => format!("{from} steps {way}, {body}"),
                 }
             }
             ExprKind::Binary { op, left, right } => self.binary(op, left, right).unwrap_or_else(|| holds(expr)),
@@ -76,7 +77,10 @@ impl Reader {
             (All, _) => ("on every path from here,", operand),
             (Exists, _) => ("there is a path from here on which,", operand),
             (Not, _) => ("it is not the case that", operand),
-            _ => return None,
+            (Yesterday, _) => ("there is a step before this one, and in it", operand),
+            (Once, _) => ("at some step so far,", operand),
+            (Historically, _) => ("at every step so far,", operand),
+            (Negate | SizeOf | Size | Min | Max, _) => return None,
         };
         let opens_with_adverb = matches!(body.ungrouped().kind(), ExprKind::Unary { op, .. } | ExprKind::Bounded { op, .. } if op.is_temporal());
         let words = if op == Exists && !opens_with_adverb { words.trim_end_matches(',') } else { words };
@@ -97,7 +101,12 @@ impl Reader {
                     self.closed_clause(right)
                 )
             }
-            _ => return None,
+            Since => format!("{} at some step so far, and {first} at each step since", self.closed_clause(right)),
+            Triggered => {
+                format!("{} from the last step at which {first}, or else from the start", self.closed_clause(right))
+            }
+            And | Or | Multiply | Divide | Modulo | Add | Subtract | Difference | Intersection | Union | Equal
+            | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual | In | Matches => return None,
         })
     }
 }

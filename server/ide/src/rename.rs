@@ -1,10 +1,10 @@
 //! Renaming, which is tried out first: every name must mean afterwards what it meant before.
 
 use ctlstar_spec::{Analysis, Resolution, SymbolKind};
-use ctlstar_syntax::{Code, Item, Language, LineIndex, LocalKind, Name, Span, TextEdit, is_valid_name};
+use ctlstar_syntax::{Code, Item, Language, LocalKind, Name, Span, TextEdit, is_valid_name};
 
-use crate::File;
 use crate::markup::quote;
+use crate::{File, source};
 
 /// The name that would be renamed.
 pub fn prepare_rename(file: &File, offset: usize) -> Option<Span> {
@@ -27,20 +27,20 @@ pub fn rename(file: &File, offset: usize, new_name: &str) -> Result<Vec<TextEdit
     if new_name == name.text() {
         return Ok(Vec::new());
     }
-    let line = |span: Span| LineIndex::new(tree.text()).line(span.start);
+    let line = |span: Span| file.place(span);
     if let Resolution::Symbol(symbol) = resolution {
         if let Some(other) = file.analysis.symbols().find(new_name) {
-            return Err(format!("{shown} is taken by the {} on line {}", other.kind.noun(), line(other.span)));
+            return Err(format!("{shown} is taken by the {} on {}", other.kind.noun(), line(other.span)));
         }
         if symbol.kind == SymbolKind::Parameter && file.is_overridden(&symbol.name) {
             return Err(format!("the `parameters` setting overrides {}; remove that first", quote(&symbol.name)));
         }
     }
     if let Some(other) = rival(file, resolution, new_name) {
-        return Err(format!("{shown} would capture the {shown} on line {}", line(other.span())));
+        return Err(format!("{shown} would capture the {shown} on {}", line(other.span())));
     }
 
-    let occurrences = file.analysis.occurrences(resolution);
+    let occurrences = source::occurrences(file, resolution);
     let edits: Vec<_> = occurrences.iter().map(|name| TextEdit::replace(name.span(), new_name)).collect();
     let after = file.after(&edits);
     let clashes = |analysis: &Analysis| analysis.diagnostics().iter().filter(|d| d.code == Code::DuplicateName).count();
@@ -54,7 +54,7 @@ pub fn rename(file: &File, offset: usize, new_name: &str) -> Result<Vec<TextEdit
             (None, None) => return Ok(edits),
             (Some(old), Some(new)) if binding(old) == binding(new) => {}
             (Some(old), Some(_)) => {
-                return Err(format!("{shown} would capture the {} on line {}", quote(old.text()), line(old.span())));
+                return Err(format!("{shown} would capture the {} on {}", quote(old.text()), line(old.span())));
             }
             _ => return Err(format!("{shown} would not be read as a name in every place")),
         }
@@ -64,7 +64,7 @@ pub fn rename(file: &File, offset: usize, new_name: &str) -> Result<Vec<TextEdit
 /// A use that nothing declares, or another variable of the same pattern. Neither changes its binding by the rename.
 fn rival<'a>(file: &'a File, resolution: Resolution<'a>, new_name: &str) -> Option<Name<'a>> {
     match resolution {
-        Resolution::Symbol(_) => file.tree().items().flat_map(Item::free_names).find(|name| name.text() == new_name),
+        Resolution::Symbol(_) => file.whole().items().flat_map(Item::free_names).find(|name| name.text() == new_name),
         Resolution::Local(local) if local.kind() != LocalKind::Argument => {
             let siblings = local.declaration().item().locals().filter(|other| other.scope() == local.scope());
             siblings.map(|other| other.declaration()).find(|name| name.text() == new_name)
@@ -74,12 +74,15 @@ fn rival<'a>(file: &'a File, resolution: Resolution<'a>, new_name: &str) -> Opti
 }
 
 fn names(analysis: &Analysis) -> impl Iterator<Item = Name<'_>> {
-    analysis.tree().items().flat_map(Item::names)
+    analysis.whole().items().flat_map(Item::names)
 }
 
 fn target(file: &File, offset: usize) -> Result<(Name<'_>, Resolution<'_>), String> {
-    let name = file.tree().name_at(offset).ok_or("there is no name here")?;
-    let resolution = file.analysis.resolve(name).ok_or_else(|| format!("{} is not declared", quote(name.text())))?;
+    let name = file.whole().name_at(offset).ok_or("there is no name here")?;
+    let resolution = source::resolve(file, name).ok_or_else(|| format!("{} is not declared", quote(name.text())))?;
+    if file.analysis.sources().is_in_library(resolution.span()) {
+        return Err(format!("{} belongs to the library", quote(name.text())));
+    }
     Ok((name, resolution))
 }
 
@@ -107,6 +110,35 @@ mod tests {
             TEXT.replace("f(a, b) = a", "f(go, b) = go"),
             "hiding an unused name is fine"
         );
+    }
+
+    #[test]
+    fn reaches_into_imports_but_not_into_the_library() {
+        let attempt = |item: &str, new_name| {
+            let fixture =
+                Fixture::new(&format!("IMPORT patterns; IMPORT \"plant.ctls\"; OUTPUTS {{ g; }} ASSERT {{ {item}; }}"));
+            rename(&fixture.file, fixture.cursor(), new_name).map(|edits| edits.len())
+        };
+        assert_eq!(attempt("$0level > 1", "depth"), Ok(3));
+        assert_eq!(attempt("$0g", "full"), Err("`full` is taken by the definition on line 4 of `plant.ctls`".into()));
+        assert_eq!(attempt("$0rises(g)", "up"), Err("`rises` belongs to the library".into()));
+    }
+
+    #[test]
+    fn a_signal_is_not_the_built_in_function_of_its_name() {
+        let fixture = Fixture::new("INPUTS { $0count[2]; } ASSUME { count(count) < 2; }");
+        let edits = rename(&fixture.file, fixture.cursor(), "bus").unwrap();
+        assert_eq!(
+            ctlstar_syntax::apply_edits(fixture.text(), &edits),
+            "INPUTS { bus[2]; } ASSUME { count(bus) < 2; }"
+        );
+    }
+
+    #[test]
+    fn refuses_a_name_that_would_hide_a_built_in_function() {
+        let fixture =
+            Fixture::new("DEFINITIONS { $0f(a, b) = a; } INPUTS { x: 0..3; } ASSUME { min(x, 2) == f(1, x); }");
+        assert!(rename(&fixture.file, fixture.cursor(), "min").unwrap_err().contains("capture"));
     }
 
     #[test]

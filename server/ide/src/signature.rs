@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
-use ctlstar_syntax::{Bracket, ItemKind, TokenKind};
+use ctlstar_spec::Builtin;
+use ctlstar_syntax::{Bracket, ItemKind, Language, Name, TokenKind};
 
 use crate::File;
+use crate::hover::names::about;
 use crate::markup::Markup;
-use crate::source::{documentation, typed_before};
+use crate::source::typed_before;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Signature {
@@ -28,7 +30,7 @@ pub fn signature(file: &File, offset: usize) -> Option<Signature> {
             TokenKind::Close(_) => depth += 1,
             TokenKind::Open(_) if depth > 0 => depth -= 1,
             TokenKind::Open(Bracket::Round) if previous.kind == TokenKind::Name => {
-                return of_definition(file, previous.text, commas);
+                return of_function(file, previous.text, commas);
             }
             TokenKind::Open(_) => commas = 0,
             _ => {}
@@ -37,17 +39,26 @@ pub fn signature(file: &File, offset: usize) -> Option<Signature> {
     None
 }
 
-fn of_definition(file: &File, name: &str, active: usize) -> Option<Signature> {
-    let item = file.analysis.whole().item(file.analysis.symbols().find(name)?.item);
-    let ItemKind::Definition(definition) = item.kind() else { return None };
+fn of_function(file: &File, name: &str, commas: usize) -> Option<Signature> {
+    let Some(symbol) =
+        file.analysis.symbols().find(name).filter(|symbol| symbol.takes_arguments || Builtin::named(name).is_none())
+    else {
+        let builtin = Builtin::named(name).filter(|_| file.tree().language() == Language::Ctls)?;
+        let documentation = Markup::default().prose(builtin.sentence());
+        return Some(labelled(name, builtin.arguments().iter().copied(), commas, documentation));
+    };
+    let ItemKind::Definition(definition) = file.whole().item(symbol.item).kind() else { return None };
+    Some(labelled(name, definition.arguments().map(Name::text), commas, about(file, symbol)))
+}
+
+fn labelled<'a>(name: &str, names: impl Iterator<Item = &'a str>, active: usize, documentation: Markup) -> Signature {
     let (mut label, mut arguments) = (format!("{name}("), Vec::new());
-    for argument in definition.arguments() {
+    for argument in names {
         label += if arguments.is_empty() { "" } else { ", " };
-        arguments.push(label.len()..label.len() + argument.text().len());
-        label += argument.text();
+        arguments.push(label.len()..label.len() + argument.len());
+        label += argument;
     }
-    let documentation = Markup::default().comment(documentation(file.tree(), item));
-    Some(Signature { label: label + ")", arguments, active, documentation })
+    Signature { label: label + ")", arguments, active, documentation }
 }
 
 #[cfg(test)]
@@ -76,6 +87,7 @@ mod tests {
         assert_snapshot!(shown("f(h(r), (g || $0"), @"f(a, bus) at bus Waits.");
         assert_snapshot!(shown("f(r, h($0));"), @"h(x) at x");
         assert_snapshot!(shown("f(&&[i <- S, $0"), @"f(a, bus) at a Waits.");
+        assert_snapshot!(shown("ite(r, $0"), @"ite(p, a, b) at a `a` if `p` holds now, and otherwise `b`.");
         assert_eq!(shown("f(r, g)$0"), "nothing");
         assert_eq!(shown("f(r; $0"), "nothing");
     }

@@ -1,6 +1,9 @@
 //! Small readings of the source that several features share.
 
-use ctlstar_syntax::{Expr, Item, Span, SyntaxTree, Token, TokenKind};
+use ctlstar_spec::{Builtin, Resolution};
+use ctlstar_syntax::{Expr, Item, ItemKind, Language, Name, NameRole, Span, SyntaxTree, Token, TokenKind};
+
+use crate::File;
 
 /// More than any one-line view shows.
 const LONGEST_LINE: usize = 400;
@@ -20,6 +23,36 @@ pub(crate) fn one_line(item: Item, span: Span) -> String {
         end = Some(token.span.end);
     }
     line
+}
+
+/// The code of a property or of a part of one, on one line and without its name and its `;`.
+pub fn excerpt(tree: &SyntaxTree, span: Span) -> String {
+    let item = tree.item_at(span.start);
+    let formula = if let ItemKind::Property { formula, .. } = item.kind() { formula.span() } else { span };
+    one_line(item, if formula.contains(span) { span } else { formula })
+}
+
+/// The built-in function that `name` calls. Only a definition hides it: a signal may be called `count`.
+pub(crate) fn builtin(file: &File, name: Name) -> Option<Builtin> {
+    let builtin = Builtin::named(name.text()).filter(|_| file.tree().language() == Language::Ctls)?;
+    let next = code_tokens(name.item(), Span::new(name.span().end, usize::MAX)).next();
+    (is_free(file, builtin) && name.role() == NameRole::Use && next?.text == "(").then_some(builtin)
+}
+
+pub(crate) fn is_free(file: &File, builtin: Builtin) -> bool {
+    file.analysis.symbols().find(builtin.name()).is_none_or(|symbol| !symbol.takes_arguments)
+}
+
+/// It is `None` for an unknown name, and for a built-in function.
+pub(crate) fn resolve<'a>(file: &'a File, name: Name<'a>) -> Option<Resolution<'a>> {
+    file.analysis.resolve(name).filter(|_| builtin(file, name).is_none())
+}
+
+/// The declaration and each use.
+pub(crate) fn occurrences<'a>(file: &'a File, resolution: Resolution<'a>) -> Vec<Name<'a>> {
+    let mut names = file.analysis.occurrences(resolution);
+    names.retain(|&name| builtin(file, name).is_none());
+    names
 }
 
 pub(crate) fn expr_line(expr: Expr) -> String {

@@ -1,10 +1,24 @@
 //! Source snippets for tests. `$0` marks the cursor, and two of them a selection.
 
-use ctlstar_syntax::{Language, Span};
+use std::path::Path;
+
+use ctlstar_spec::Loader;
+use ctlstar_syntax::{Language, Span, SyntaxTree};
 
 use crate::{Analyser, File, Options};
 
 pub const SIGNALS: &str = "INPUTS { r; }\nOUTPUTS { g; }\n";
+
+/// What `IMPORT "plant.ctls";` finds.
+const PLANT: &str = "INPUTS {\n  level: 0..9; // in decimetres\n}\nDEFINITIONS { full = level == 9; }\n";
+
+struct Plant;
+
+impl Loader for Plant {
+    fn load(&mut self, _: &Path) -> Result<SyntaxTree, String> {
+        Ok(SyntaxTree::parse(PLANT, Language::Ctls))
+    }
+}
 
 pub struct Fixture {
     pub file: File,
@@ -20,8 +34,9 @@ impl Fixture {
     pub fn with(snippet: &str, options: &Options) -> Self {
         let start = snippet.find("$0").unwrap_or(0);
         let end = snippet.replacen("$0", "", 1).find("$0").unwrap_or(start);
-        let analyser = Analyser::new(if snippet.contains("MAIN") { Language::Tlsf } else { Language::Ctls });
-        let file = analyser.analyse(&analyser.parse(&snippet.replace("$0", "")), options);
+        let language = if snippet.contains("MAIN") { Language::Tlsf } else { Language::Ctls };
+        let analyser = Analyser::new(language, Some("main.ctls".into()));
+        let file = analyser.analyse(analyser.gather(&analyser.parse(&snippet.replace("$0", "")), &mut Plant), options);
         Self { file, selection: Span::new(start, end) }
     }
 

@@ -14,7 +14,14 @@ pub(crate) fn describe(token: TokenKind) -> Option<Markup> {
         TokenKind::False => ("false", "holds at no step."),
         TokenKind::Otherwise => ("otherwise", "the guard of the case that applies when no other does."),
         TokenKind::Wildcard => ("_", "matches any formula in a pattern, and binds no name."),
-        TokenKind::Enum => ("enum", "names bit patterns. A bus of this type never takes a value that is not listed."),
+        TokenKind::Enum => {
+            ("enum", "names the values of a type, or bit patterns. A signal of this type never takes any other.")
+        }
+        TokenKind::Then => ("then", "before it, a register's first value; after it, its value in the next step."),
+        TokenKind::Import => (
+            "IMPORT",
+            "adds all of a file but its `INFO`. `IMPORT patterns;` adds the library of patterns, such as `rises(p)`.",
+        ),
         _ => return None,
     };
     Some(Markup::default().titled(format!("`{title}`"), text))
@@ -27,6 +34,9 @@ pub(crate) fn describe_field(word: &str) -> Option<Markup> {
         "SEMANTICS" => "the kind of machine that the formulas speak of: `Moore` or `Mealy`, and perhaps `Strict`.",
         "TARGET" => "the kind of machine to build: `Moore` or `Mealy`.",
         "TAGS" => "keywords, with commas between them. They do not change the meaning.",
+        "PATHS" => "which paths `A` and `E` range over: `All`, the default, or `Assumed`.",
+        "ALL" => "`A` and `E` range over every path, even one that breaks the assumptions.",
+        "ASSUMED" => "`A` and `E` range over the paths on which the whole run keeps the assumptions.",
         "MOORE" => "the outputs of a step are fixed before its inputs are seen.",
         "MEALY" => "the outputs of a step may depend on its inputs.",
         "STRICT" => "`ASSERT` must hold for as long as `REQUIRE` has held, even if an assumption fails later.",
@@ -94,15 +104,15 @@ fn binary(op: BinaryOp) -> (&'static str, &'static str) {
             ("p T q", "`q` has held from the last `p` on, that step included; from the start, if there was none.")
         }
         Multiply => ("a * b", "the product. It binds tighter than `/`."),
-        Divide => ("a / b", "the whole quotient. It groups to the right, so `8/4/2` is 4."),
+        Divide => ("a / b", "the quotient, rounded down. It groups to the right, so `8/4/2` is 4."),
         Modulo => ("a % b", "the remainder of a division."),
         Add => ("a + b", "the sum."),
         Subtract => ("a - b", "the difference."),
         Difference => ("S (\\) T", "the elements of `S` that are not in `T`."),
         Intersection => ("S (*) T", "the elements that are in both sets."),
         Union => ("S (+) T", "the elements that are in either set."),
-        Equal => ("a == b", "the numbers are equal, or the bus has this value of its enum."),
-        NotEqual => ("a != b", "the numbers differ, or the bus does not have this value of its enum."),
+        Equal => ("a == b", "the two numbers, or values of an enum, are equal."),
+        NotEqual => ("a != b", "the two numbers, or values of an enum, differ."),
         Less => ("a < b", "`a` is less than `b`."),
         LessOrEqual => ("a <= b", "`a` is at most `b`."),
         Greater => ("a > b", "`a` is greater than `b`."),

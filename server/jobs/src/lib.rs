@@ -3,6 +3,7 @@
 //! BDD and SAT code cannot always be interrupted, and can exhaust memory. So [`run`] hands a [`Job`] to a child
 //! process of this same binary: cancelling is a kill, running out of memory is an UNKNOWN, and the caller survives both.
 
+mod audit;
 mod child;
 mod explain;
 mod export;
@@ -17,6 +18,7 @@ mod solve;
 mod supervisor;
 mod worker;
 
+pub use audit::AuditAssumptions;
 pub use explain::{Explained, ExplainedReport, explain, lint_code, subject};
 pub use export::{Delivered, Delivery, Export, Size};
 pub use inspect::{Draw, MAX_K, Stats, Translate, Translated};

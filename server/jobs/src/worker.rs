@@ -5,6 +5,7 @@ use std::{env, panic, thread};
 
 use serde::Serialize;
 
+use crate::audit::AuditAssumptions;
 use crate::explain::Explain;
 use crate::export::Export;
 use crate::inspect::{Draw, Stats, Translate};
@@ -46,6 +47,7 @@ fn dispatch(name: &str) {
         Stats::NAME => serve::<Stats>(),
         Draw::NAME => serve::<Draw>(),
         Explain::NAME => serve::<Explain>(),
+        AuditAssumptions::NAME => serve::<AuditAssumptions>(),
         Export::NAME => serve::<Export>(),
         Verify::NAME => serve::<Verify>(),
         ReadMachine::NAME => serve::<ReadMachine>(),

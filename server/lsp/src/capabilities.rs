@@ -22,6 +22,7 @@ pub fn offer(abilities: Abilities) -> ServerCapabilities {
         diagnostic_provider: abilities.pull_diagnostics.then(|| {
             DiagnosticServerCapabilities::Options(DiagnosticOptions {
                 identifier: Some("ctlstar".into()),
+                inter_file_dependencies: true,
                 ..Default::default()
             })
         }),

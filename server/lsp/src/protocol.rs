@@ -1,14 +1,18 @@
 //! Our own commands and notifications. The VS Code extension's types are generated from these.
 
+#[cfg(test)]
+mod typescript;
+
 use ctlstar_automata::LtlProblem;
-use ctlstar_explain::{Move, WitnessReport};
+use ctlstar_explain::{Move, VariableReport, WitnessReport};
+use ctlstar_jobs::{ExplainedReport, SynthesisReport, Verdict, VerdictReport};
 use ctlstar_machine::Format;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::notification::Notification;
-use tower_lsp::lsp_types::{Command, Url, WorkspaceEdit};
+use tower_lsp::lsp_types::{Command, Range, Url, WorkspaceEdit};
 use ts_rs::TS;
 
 pub const CHECK: &str = "ctlstar.check";
@@ -20,9 +24,10 @@ pub const STOP: &str = "ctlstar.stop";
 pub const EXPORT: &str = "ctlstar.export";
 pub const WITNESSES: &str = "ctlstar.witnesses";
 pub const PLAY: &str = "ctlstar.play";
+pub const VCD: &str = "ctlstar.vcd";
 pub const APPLY_EDIT: &str = "ctlstar.applyEdit";
-pub const COMMANDS: [&str; 10] =
-    [CHECK, SYNTHESIZE, EXPLAIN, TRANSLATE, DRAW, STOP, EXPORT, WITNESSES, PLAY, APPLY_EDIT];
+pub const COMMANDS: [&str; 11] =
+    [CHECK, SYNTHESIZE, EXPLAIN, TRANSLATE, DRAW, STOP, EXPORT, WITNESSES, PLAY, VCD, APPLY_EDIT];
 
 pub fn read<T: DeserializeOwned>(argument: &Value) -> Result<T> {
     T::deserialize(argument).map_err(|error| Error::invalid_params(format!("bad argument: {error}")))
@@ -82,12 +87,14 @@ pub struct OnResult {
     pub id: u64,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, TS)]
 pub struct ExportOptions {
+    #[ts(type = "Format")]
     pub to: Format,
 }
 
-#[derive(Deserialize)]
+#[derive(Deserialize, TS)]
+#[ts(optional_fields)]
 pub struct PlayOptions {
     pub moves: Option<Vec<Move>>,
 }
@@ -103,7 +110,15 @@ pub struct Handle {
     pub id: u64,
     pub meaning: String,
     pub subject: HandleSubject,
-    pub states: usize,
+    /// `null` if they are too hard to count.
+    pub states: Option<u64>,
+    /// Whether it has a list of states, and so a drawing whose nodes are a play's states.
+    pub listed: bool,
+    /// In words.
+    pub size: String,
+    #[ts(type = "Array<Format>")]
+    pub formats: Vec<Format>,
+    pub variables: Vec<VariableReport>,
     pub mealy: bool,
     pub inputs: Vec<String>,
     pub outputs: Vec<String>,
@@ -116,32 +131,58 @@ pub enum HandleSubject {
     Strategy,
 }
 
-#[derive(Serialize)]
+/// What the server adds to the report of a command that solves.
+#[derive(Serialize, TS)]
+pub struct Headline {
+    pub summary: String,
+    /// That the machine wins by breaking the assumptions.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[ts(optional)]
+    pub warning: Option<String>,
+    pub meaning: String,
+}
+
+#[derive(Serialize, TS)]
 pub struct CheckAnswer {
     #[serde(flatten)]
-    pub report: Value,
-    pub summary: String,
-    pub meaning: String,
+    pub report: VerdictReport,
+    #[serde(flatten)]
+    pub headline: Headline,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, TS)]
 pub struct SynthesisAnswer {
     #[serde(flatten)]
-    pub report: Value,
-    pub summary: String,
+    pub report: SynthesisReport,
+    #[serde(flatten)]
+    pub headline: Headline,
     pub handle: Option<Handle>,
-    pub meaning: String,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, TS)]
 pub struct ExplanationAnswer {
     #[serde(flatten)]
-    pub report: Value,
-    pub summary: String,
+    pub report: ExplainedReport,
+    #[serde(flatten)]
+    pub headline: Headline,
+    /// In [`to_json`] it takes the place of the report's own.
+    #[ts(skip)]
+    pub core: Vec<ConflictEntry>,
     /// The report as the command line prints it.
     pub text: String,
     pub handle: Option<Handle>,
-    pub meaning: String,
+}
+
+#[derive(Serialize, TS)]
+pub struct ConflictEntry {
+    #[serde(flatten)]
+    pub item: ctlstar_explain::ItemReport,
+    #[ts(type = "string")]
+    pub uri: Url,
+    #[ts(type = r#"Record<"start" | "end", { line: number, character: number }>"#)]
+    pub range: Range,
+    /// The code in that range.
+    pub source: String,
 }
 
 #[derive(Serialize, TS)]
@@ -165,7 +206,7 @@ pub struct ExportAnswer {
     pub extension: &'static str,
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, TS)]
 pub struct WitnessesAnswer {
     pub witnesses: Vec<WitnessReport>,
 }
@@ -192,9 +233,11 @@ pub struct Status {
     pub meaning: Option<String>,
     pub k: Option<u32>,
     pub errors: usize,
-    pub verdict: Option<String>,
+    pub verdict: Option<Verdict>,
     pub stale: bool,
     pub summary: Option<String>,
+    /// That the machine wins by breaking the assumptions.
+    pub warning: Option<String>,
     pub aht_states: Option<u64>,
     pub running: Option<Running>,
 }
@@ -213,7 +256,11 @@ impl Notification for Status {
 
 impl Status {
     /// What the code lenses show of it. A client asks for them again after each edit by itself.
-    pub fn in_lenses(&self) -> (Option<&String>, Option<bool>) {
-        (self.summary.as_ref().filter(|_| !self.stale), self.running.as_ref().map(|running| running.live))
+    pub fn in_lenses(&self) -> (Option<&String>, bool, Option<bool>) {
+        (
+            self.summary.as_ref().filter(|_| !self.stale),
+            self.warning.is_some(),
+            self.running.as_ref().map(|running| running.live),
+        )
     }
 }

@@ -79,12 +79,13 @@ impl Server {
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let abilities = Abilities::of(&params.capabilities);
+        let abilities = Abilities::of(&params);
         self.session.meet(abilities);
         sync::configure(&self.session, &params.initialization_options.unwrap_or_default());
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
         self.session.workspace.change_folders(folders.chain(params.root_uri), []);
         params.process_id.into_iter().for_each(|process| self.watch_editor(process));
+        tokio::spawn(sync::watch_disk(self.session.clone()));
         let info = ServerInfo { name: "ctlstar".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
         Ok(InitializeResult { capabilities: capabilities::offer(abilities), server_info: Some(info) })
     }
@@ -150,7 +151,9 @@ impl LanguageServer for Server {
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
-        let answer = move |snapshot: &Snapshot, offset| navigation::references(snapshot, offset, params.context);
+        let session = self.session.clone();
+        let answer =
+            move |snapshot: &Snapshot, offset| navigation::references(&session, snapshot, offset, params.context);
         self.at(params.text_document_position, answer).await
     }
 
@@ -163,7 +166,8 @@ impl LanguageServer for Server {
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
-        let answer = move |snapshot: &Snapshot, offset| rename::answer(snapshot, offset, &params.new_name);
+        let session = self.session.clone();
+        let answer = move |snapshot: &Snapshot, offset| rename::answer(&session, snapshot, offset, &params.new_name);
         self.at(params.text_document_position, answer).await
     }
 
@@ -217,6 +221,8 @@ impl LanguageServer for Server {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        // No verdict may come from an import that was saved a moment ago and not yet noticed.
+        sync::notice_disk_changes(&self.session);
         execute(&self.session, params).await.map(Some)
     }
 }

@@ -1,6 +1,6 @@
 //! What can be written at the cursor. It is read off the tokens, since the item is seldom complete.
 
-use ctlstar_syntax::{Bracket, SectionKind, Span, SyntaxTree, Token, TokenKind, UnaryOp};
+use ctlstar_syntax::{BinaryOp, Bracket, SectionKind, Span, SyntaxTree, Token, TokenKind, UnaryOp};
 
 use crate::source::{line_breaks, typed_before};
 
@@ -11,6 +11,14 @@ pub(super) enum Expected<'a> {
     Field,
     /// A value of the field with this name.
     FieldValue(&'a str),
+    /// What follows `IMPORT`.
+    Import,
+    /// What follows the `:` of a signal or a register.
+    Type,
+    /// The other side of a comparison, or a register's value.
+    Value,
+    /// What joins two operands in a register's first value, or ends it.
+    Then,
     /// The start of a declaration in `INPUTS` or `OUTPUTS`.
     Signal,
     /// The start of an item of `DEFINITIONS`.
@@ -46,11 +54,14 @@ pub(super) fn expected(tree: &SyntaxTree, word: Span) -> Option<Expected<'_>> {
     if is_number || start.checked_sub(1).and_then(|before| tree.token_at(before)).is_some_and(is_prose) {
         return None;
     }
+    let mut before = typed_before(tree, start);
     let section = match tree.section_at(start) {
         Some(section) if !section.is_wrapper() && section != SectionKind::Unknown => section,
+        _ if before.first().is_some_and(|token| token.text.eq_ignore_ascii_case("IMPORT")) => {
+            return Some(Expected::Import);
+        }
         wrapper => return Some(Expected::Section(wrapper.filter(|section| section.is_wrapper()))),
     };
-    let mut before = typed_before(tree, start);
     let ends_item = |token: &Token| matches!(token.kind, TokenKind::Semicolon | TokenKind::Section(_));
     if before.first().is_some_and(ends_item)
         || before.last().is_some_and(|first| matches!(first.kind, TokenKind::Section(_)))
@@ -69,7 +80,21 @@ pub(super) fn expected(tree: &SyntaxTree, word: Span) -> Option<Expected<'_>> {
     }
     let in_brackets = is_in_number_brackets(&before);
     let has_value = before.iter().any(|token| token.kind == TokenKind::Equals);
+    let is_register = section == SectionKind::Registers;
+    let has_type = before.iter().any(|token| token.kind == TokenKind::Colon);
+    let has_later = before.iter().any(|token| token.kind == TokenKind::Then || token.text == "then");
+    if (section.holds_signals() || is_register) && !has_value && !in_brackets && last.is_some() {
+        let in_list = open_bracket(&before).is_some_and(|open| before[open].kind == TokenKind::Open(Bracket::Curly));
+        return match last {
+            Some(TokenKind::Colon) => Some(Expected::Type),
+            _ => (has_type && !in_list && !follows_operand(&before)).then_some(Expected::Number),
+        };
+    }
     Some(match last {
+        None if is_register => return None,
+        Some(TokenKind::Equals | TokenKind::Then) if is_register => Expected::Value,
+        Some(_) if is_register && has_value && !has_later && follows_operand(&before) => Expected::Then,
+        Some(TokenKind::Binary(BinaryOp::Equal | BinaryOp::NotEqual)) if !in_brackets => Expected::Value,
         None if section.holds_signals() => Expected::Signal,
         None if section == SectionKind::Definitions => Expected::Definition,
         None if section.holds_properties() => Expected::Property,

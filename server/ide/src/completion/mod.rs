@@ -7,7 +7,7 @@ mod patterns;
 mod tests;
 mod words;
 
-use ctlstar_syntax::{Language, Span};
+use ctlstar_syntax::{Language, Span, TextEdit};
 
 use crate::File;
 use crate::markup::Markup;
@@ -21,12 +21,15 @@ pub struct Completion {
     pub documentation: Markup,
     /// What to insert, with `${1:placeholders}`, `$1` and `$0`. It has no other `$` and no backslash.
     pub snippet: String,
+    /// The `IMPORT` that it needs.
+    pub import: Option<TextEdit>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CompletionKind {
     Input,
     Output,
+    Register,
     Parameter,
     Definition,
     Enum,
@@ -54,12 +57,22 @@ pub fn completions(file: &File, offset: usize) -> Completions {
     let Some(expected) = context::expected(tree, word) else { return Completions { span, ..Default::default() } };
     let (mut items, is_partial) = names::offer(file, expected, span);
     let in_assumption = tree.section_at(offset).is_some_and(words::binds_environment);
-    let has_quantifiers = tree.language() == Language::Ctls && !in_assumption;
+    let is_ctls = tree.language() == Language::Ctls;
+    let has_quantifiers = is_ctls && !in_assumption;
     items.extend(match expected {
         Expected::Section(wrapper) => words::sections(tree, wrapper),
-        Expected::Field => words::fields(),
+        Expected::Field => words::fields(is_ctls),
+        Expected::Import => words::imports(),
+        Expected::Type => {
+            if is_ctls {
+                words::types()
+            } else {
+                Vec::new()
+            }
+        }
+        Expected::Then => words::then(),
         Expected::FieldValue(field) => words::field_values(field),
-        Expected::Definition => words::definitions(),
+        Expected::Definition => words::definitions(is_ctls),
         Expected::Property => [words::prefixes(has_quantifiers), words::patterns(has_quantifiers)].concat(),
         Expected::Operand if tree.section_at(offset).is_some_and(|section| section.holds_definitions()) => {
             [words::prefixes(has_quantifiers), words::infixes(), words::numeric(), words::guards()].concat()
@@ -67,8 +80,14 @@ pub fn completions(file: &File, offset: usize) -> Completions {
         Expected::Operand => words::prefixes(has_quantifiers),
         Expected::Number => words::numeric(),
         Expected::Operator => words::infixes(),
-        Expected::Signal | Expected::Bus => Vec::new(),
+        Expected::Signal | Expected::Bus | Expected::Value => Vec::new(),
     });
+    if is_ctls && matches!(expected, Expected::Property | Expected::Operand | Expected::Value) {
+        items.extend(words::builtins(|builtin| crate::source::is_free(file, builtin)));
+    }
+    if is_ctls && matches!(expected, Expected::Property | Expected::Operand) {
+        items.extend(names::unimported_patterns(file, span));
+    }
     Completions { span, items, is_partial }
 }
 

@@ -27,23 +27,23 @@ fn after_declarations(snippet: &str) -> String {
 
 #[test]
 fn sections_that_fit_the_place() {
-    assert_snapshot!(labels("INPUTS { r; }\n$0"), @"OUTPUTS, ASSUME, GUARANTEE, ASSERT, REQUIRE, INITIALLY, PRESET, PARAMETERS, DEFINITIONS, INFO, INPUTS");
-    assert_snapshot!(labels("INPUTS { r; }\nGUA$0"), @"OUTPUTS, ASSUME, GUARANTEE, ASSERT, REQUIRE, INITIALLY, PRESET, PARAMETERS, DEFINITIONS, INFO, INPUTS");
+    assert_snapshot!(labels("INPUTS { r; }\n$0"), @"OUTPUTS, ASSUME, GUARANTEE, ASSERT, REQUIRE, INITIALLY, PRESET, REGISTERS, PREFER, PARAMETERS, DEFINITIONS, INFO, INPUTS, IMPORT");
+    assert_snapshot!(labels("INPUTS { r; }\nGUA$0"), @"OUTPUTS, ASSUME, GUARANTEE, ASSERT, REQUIRE, INITIALLY, PRESET, REGISTERS, PREFER, PARAMETERS, DEFINITIONS, INFO, INPUTS, IMPORT");
     assert_snapshot!(labels("$0\nMAIN { }"), @"INFO, GLOBAL, MAIN");
     assert_snapshot!(labels("GLOBAL { $0 } MAIN { }"), @"PARAMETERS, DEFINITIONS");
 }
 
 #[test]
 fn info() {
-    assert_snapshot!(labels("INFO {\n  TITLE: \"a\"\n  $0\n}"), @"TITLE, DESCRIPTION, SEMANTICS, TARGET, TAGS");
+    assert_snapshot!(labels("INFO {\n  TITLE: \"a\"\n  $0\n}"), @"TITLE, DESCRIPTION, SEMANTICS, TARGET, TAGS, PATHS");
     assert_snapshot!(labels("INFO {\n  TITLE: \"a\"\n  SEMANTICS: M$0\n}"), @"Moore, Mealy, Strict");
 }
 
 #[test]
 fn patterns_only_where_a_property_starts() {
-    assert_snapshot!(after_declarations("GUARANTEE { G go; $0 }"), @"idle, r, go, m, G, F, X, A, E, for all, for some, true, false, response, bounded response, precedence, mutual exclusion, mutual exclusion on a bus, absence, invariance, existence, fairness, persistence, hold until, resettable, reachable, avoidable, can stay");
+    assert_snapshot!(after_declarations("GUARANTEE { G go; $0 }"), @"idle, r, go, m, G, F, X, A, E, Y, O, H, for all, for some, true, false, response, bounded response, precedence, mutual exclusion, mutual exclusion on a bus, absence, invariance, existence, fairness, persistence, hold until, resettable, reachable, avoidable, can stay, next, min, max, abs, ite, count");
     assert!(after_declarations("GUARANTEE { fair: res$0").contains("resettable"));
-    assert_snapshot!(after_declarations("GUARANTEE { G (go -> $0 }"), @"n, idle, OFF, ON, r, go, m, G, F, X, A, E, for all, for some, true, false");
+    assert_snapshot!(after_declarations("GUARANTEE { G (go -> $0 }"), @"n, idle, OFF, ON, r, go, m, G, F, X, A, E, Y, O, H, for all, for some, true, false, next, min, max, abs, ite, count");
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn numbers_in_brackets_and_locals_in_their_scope() {
 
 #[test]
 fn operators_after_an_operand() {
-    assert_snapshot!(after_declarations("GUARANTEE { G (r[0] $0) }"), @"U, W, R, &&, ||, ->, <->");
+    assert_snapshot!(after_declarations("GUARANTEE { G (r[0] $0) }"), @"U, W, R, &&, ||, ->, <->, S, T");
 }
 
 #[test]
@@ -112,5 +112,46 @@ fn each_pattern_is_a_valid_property() {
     for pattern in words::patterns(true) {
         let fixture = Fixture::new(&format!("{signals} GUARANTEE {{ {} }}", pattern.plain_text()));
         assert!(fixture.file.analysis.diagnostics().iter().all(|found| found.code.marks_unused()), "{}", pattern.label);
+    }
+}
+
+const TYPED: &str =
+    "DEFINITIONS { enum colour = RED, GREEN; } INPUTS { x: 0..3; light[2]: colour; } OUTPUTS { m: {UP, DOWN}; }";
+
+#[test]
+fn a_comparison_gets_the_values_of_its_own_enum_first() {
+    let offered = |rest: &str| labels(&format!("{TYPED} {rest}"));
+    assert_snapshot!(offered("ASSERT { m == $0 }"), @"UP, DOWN, x, light, m, next, min, max, abs, ite, count");
+    assert!(offered("ASSERT { next(light[x % 2]) != G$0; }").starts_with("RED, GREEN, x,"));
+    assert!(offered("ASSERT { m == ite(x > 0, $0 }").starts_with("UP, DOWN, "));
+    assert!(offered("REGISTERS { last: colour = $0 }").starts_with("RED, GREEN, x,"));
+}
+
+#[test]
+fn declarations_get_types_and_their_words() {
+    assert_eq!(labels(&format!("{TYPED} INPUTS {{ y: $0 }}")), "colour, range, names");
+    assert_eq!(labels(&format!("{TYPED} INPUTS {{ y: {{ $0 }} }}")), "");
+    assert_eq!(labels("REGISTERS { r = false t$0 }"), "then");
+    assert_eq!(labels("IMPORT $0"), "patterns, a file");
+    assert_eq!(labels("INFO { PATHS: $0 }"), "Assumed, All");
+}
+
+#[test]
+fn a_pattern_comes_with_its_sentence_and_with_the_import_if_that_is_missing() {
+    for header in ["", "IMPORT patterns;\n"] {
+        let fixture = Fixture::new(&format!("// A title.\n{header}OUTPUTS {{ p; }} GUARANTEE {{ F ri$0; }}"));
+        let found = completions(&fixture.file, fixture.cursor());
+        let [rises] = &found.items.iter().filter(|item| item.label == "rises").collect::<Vec<_>>()[..] else {
+            panic!()
+        };
+        assert!(rises.documentation.plain().contains("`p`"));
+        let edits: Vec<_> = rises
+            .import
+            .iter()
+            .cloned()
+            .chain([ctlstar_syntax::TextEdit::replace(found.span, rises.plain_text())])
+            .collect();
+        let text = ctlstar_syntax::apply_edits(fixture.text(), &edits);
+        assert_eq!(text, "// A title.\nIMPORT patterns;\nOUTPUTS { p; } GUARANTEE { F rises(p); }");
     }
 }

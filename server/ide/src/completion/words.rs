@@ -1,7 +1,9 @@
 //! The language's own words, operators and patterns as completions.
 
+use ctlstar_spec::{Builtin, library};
 use ctlstar_syntax::{BigOp, BinaryOp, INFO_FIELDS, Language, SectionKind, SyntaxTree, TokenKind, UnaryOp};
 
+use super::names::call_snippet;
 use super::{Completion, CompletionKind, patterns};
 use crate::markup::Markup;
 use crate::vocabulary::{describe, describe_field};
@@ -12,7 +14,14 @@ pub(super) fn binds_environment(section: SectionKind) -> bool {
 
 fn offer(label: &str, snippet: &str, kind: CompletionKind, detail: &str, documentation: Option<Markup>) -> Completion {
     let documentation = documentation.unwrap_or_default();
-    Completion { label: label.into(), kind, detail: detail.into(), documentation, snippet: snippet.into() }
+    Completion {
+        label: label.into(),
+        kind,
+        detail: detail.into(),
+        documentation,
+        snippet: snippet.into(),
+        import: None,
+    }
 }
 
 fn operator(label: &str, token: TokenKind) -> Completion {
@@ -32,7 +41,7 @@ pub(super) fn sections(tree: &SyntaxTree, wrapper: Option<SectionKind>) -> Vec<C
         (Some(Global), _) => global.to_vec(),
         (Some(_), _) => main.to_vec(),
         (None, Language::Tlsf) => vec![Info, Global, Main],
-        (None, Language::Ctls) => [&main[..], &global, &[Info]].concat(),
+        (None, Language::Ctls) => [&main[..], &[Registers, Prefer], &global, &[Info]].concat(),
     };
     let present = tree.sections();
     kinds.sort_by_key(|&kind| present.iter().any(|section| section.kind == kind));
@@ -46,29 +55,63 @@ pub(super) fn sections(tree: &SyntaxTree, wrapper: Option<SectionKind>) -> Vec<C
         let snippet = format!("{} {{\n\t{body}\n}}", kind.word());
         offer(kind.word(), &snippet, CompletionKind::Snippet, "section", describe(TokenKind::Section(kind)))
     };
-    kinds.into_iter().map(section).collect()
+    let import = (wrapper.is_none() && tree.language() == Language::Ctls).then(|| keyword("IMPORT", TokenKind::Import));
+    kinds.into_iter().map(section).chain(import).collect()
 }
 
-pub(super) fn fields() -> Vec<Completion> {
+pub(super) fn imports() -> Vec<Completion> {
+    let about = describe(TokenKind::Import);
+    vec![
+        offer(library::NAME, &format!("{};", library::NAME), CompletionKind::Keyword, "library", about.clone()),
+        offer("a file", "\"${1:plant}.ctls\";", CompletionKind::Snippet, "import", about),
+    ]
+}
+
+pub(super) fn types() -> Vec<Completion> {
+    let kind = |label, snippet, about| {
+        offer(label, snippet, CompletionKind::Snippet, "type", Some(Markup::default().prose(about)))
+    };
+    vec![
+        kind("range", "${1:0}..${2:9}", "The integers from one constant to the other, both included."),
+        kind("names", "{${1:OFF}, ${2:ON}}", "One of these names."),
+    ]
+}
+
+pub(super) fn then() -> Vec<Completion> {
+    vec![keyword("then", TokenKind::Then)]
+}
+
+pub(super) fn builtins(is_free: impl Fn(Builtin) -> bool) -> Vec<Completion> {
+    let call = |builtin: Builtin| {
+        let snippet = call_snippet(builtin.name(), builtin.arguments().iter().copied());
+        let about = Some(Markup::default().prose(builtin.sentence()));
+        offer(builtin.name(), &snippet, CompletionKind::Definition, "function", about)
+    };
+    Builtin::ALL.into_iter().filter(|&builtin| is_free(builtin)).map(call).collect()
+}
+
+pub(super) fn fields(is_ctls: bool) -> Vec<Completion> {
     let field = |name: &str| {
         let value = if matches!(name, "TITLE" | "DESCRIPTION") { "\"$1\"" } else { "" };
         offer(name, &format!("{name}: {value}"), CompletionKind::Keyword, "field", describe_field(name))
     };
-    INFO_FIELDS.map(field).into()
+    INFO_FIELDS.into_iter().filter(|&name| is_ctls || name != "PATHS").map(field).collect()
 }
 
 pub(super) fn field_values(field: &str) -> Vec<Completion> {
     let values: &[&str] = match field.to_ascii_uppercase().as_str() {
         "SEMANTICS" => &["Moore", "Mealy", "Strict"],
         "TARGET" => &["Moore", "Mealy"],
+        "PATHS" => &["Assumed", "All"],
         _ => &[],
     };
     values.iter().map(|value| offer(value, value, CompletionKind::Keyword, "keyword", describe_field(value))).collect()
 }
 
-pub(super) fn definitions() -> Vec<Completion> {
+pub(super) fn definitions(is_ctls: bool) -> Vec<Completion> {
     let function = "${1:name}(${2:argument}) = $0;";
-    let enumeration = "enum ${1:mode} = ${2:IDLE}: 0 ${3:BUSY}: 1;";
+    let enumeration =
+        if is_ctls { "enum ${1:mode} = ${2:IDLE}, ${3:BUSY};" } else { "enum ${1:mode} = ${2:IDLE}: 0 ${3:BUSY}: 1;" };
     let about_functions = Markup::default().prose("A definition with arguments.");
     vec![
         offer("function", function, CompletionKind::Snippet, "definition", Some(about_functions)),
@@ -80,7 +123,11 @@ pub(super) fn definitions() -> Vec<Completion> {
 pub(super) fn prefixes(has_quantifiers: bool) -> Vec<Completion> {
     use UnaryOp::*;
     let quantifiers = [("A", All), ("E", Exists)].into_iter().filter(|_| has_quantifiers);
-    let unary = [("G", Globally), ("F", Finally), ("X", Next)].into_iter().chain(quantifiers);
+    let unary = [("G", Globally), ("F", Finally), ("X", Next)].into_iter().chain(quantifiers).chain([
+        ("Y", Yesterday),
+        ("O", Once),
+        ("H", Historically),
+    ]);
     let big = [("for all", "&&", BigOp::And), ("for some", "||", BigOp::Or)].map(|(label, symbol, op)| {
         let snippet = format!("{symbol}[0 <= ${{1:i}} < ${{2:n}}] $0");
         offer(label, &snippet, CompletionKind::Snippet, "big operator", describe(TokenKind::Big(op)))
@@ -91,8 +138,17 @@ pub(super) fn prefixes(has_quantifiers: bool) -> Vec<Completion> {
 
 pub(super) fn infixes() -> Vec<Completion> {
     use BinaryOp::*;
-    let all =
-        [("U", Until), ("W", WeakUntil), ("R", Release), ("&&", And), ("||", Or), ("->", Implies), ("<->", Equivalent)];
+    let all = [
+        ("U", Until),
+        ("W", WeakUntil),
+        ("R", Release),
+        ("&&", And),
+        ("||", Or),
+        ("->", Implies),
+        ("<->", Equivalent),
+        ("S", Since),
+        ("T", Triggered),
+    ];
     all.map(|(label, op)| operator(label, TokenKind::Binary(op))).into()
 }
 

@@ -93,7 +93,7 @@ fn collect_top_level(normal: &Formula, found: &mut FxHashSet<Formula>) {
 /// The nearest one around the expression, or else the top-level `A`; and whether a negation has made it the dual of the
 /// one that is written.
 fn enclosing_quantifier(file: &File, expr: Expr) -> (Quantifier, bool) {
-    let mut around = file.tree().exprs_around(expr.span()).into_iter().rev().filter(|outer| outer.id() != expr.id());
+    let mut around = file.whole().exprs_around(expr.span()).into_iter().rev().filter(|outer| outer.id() != expr.id());
     let nearest = around.find_map(|outer| match outer.kind() {
         ExprKind::Unary { op, .. } if op.is_quantifier() => Some((outer, op == UnaryOp::Exists)),
         _ => None,

@@ -6,14 +6,15 @@ mod scope;
 mod table;
 #[cfg(test)]
 mod tests;
+mod value;
 
 use ctlstar_spec::Resolution;
-use ctlstar_syntax::{BinaryOp, Expr, ExprKind, SectionKind, Span, TokenKind};
+use ctlstar_syntax::{BinaryOp, Expr, ExprKind, ItemKind, SectionKind, Span, TokenKind};
 
 use crate::markup::{Markup, quote};
 use crate::reading::reading;
-use crate::source::expr_line;
-use crate::{File, vocabulary};
+use crate::source::{builtin, expr_line};
+use crate::{File, source, vocabulary};
 
 #[derive(Clone, Debug)]
 pub struct Hover {
@@ -26,6 +27,9 @@ pub fn hover(file: &File, offset: usize) -> Option<Hover> {
     let token = tree.token_at(offset);
     if token.is_some_and(|token| token.kind.is_comment()) {
         return None;
+    }
+    if let (Some(token), ItemKind::Import(_)) = (token, tree.item_at(offset).kind()) {
+        return Some(Hover { span: token.span, markup: vocabulary::describe(TokenKind::Import)? });
     }
     if let Some(token) = token.filter(|token| token.kind == TokenKind::Name) {
         if tree.item_at(offset).section() == Some(SectionKind::Info) {
@@ -43,27 +47,37 @@ pub fn hover(file: &File, offset: usize) -> Option<Hover> {
 
 fn on_name(file: &File, offset: usize) -> Option<Hover> {
     let name = file.tree().name_at(offset)?;
-    let resolution = file.analysis.resolve(name)?;
+    let resolution = source::resolve(file, name);
+    let about = match resolution {
+        Some(resolution) => names::describe(file, resolution),
+        None => names::describe_builtin(builtin(file, name)?),
+    };
     let expr = match resolution {
-        Resolution::Label(_) => name.item().roots().pop(),
+        Some(Resolution::Label(_)) => name.item().roots().pop(),
         _ => file.tree().exprs_around(name.span()).pop().filter(|expr| expr.span().start == name.span().start),
     };
     let as_formula = expr.and_then(|expr| subformula(file, expr));
-    Some(Hover { span: name.span(), markup: names::describe(file, resolution).then(as_formula.unwrap_or_default()) })
+    Some(Hover { span: name.span(), markup: about.then(as_formula.unwrap_or_default()) })
 }
 
-/// It is `None` for a number or a set.
+/// A formula, or a value with its type. It is `None` for a set.
 fn subformula(file: &File, expr: Expr) -> Option<Markup> {
     let expr = expr.ungrouped();
     let expansions = file.analysis.expansions(expr);
     let read = |markup: Markup| markup.titled(quote(&expr_line(expr)), format!("{}.", reading(expr)));
     if expansions.is_empty() {
+        if let Some(value) = value::describe(file, expr) {
+            return Some(value);
+        }
         let why = "It has no LTL and no sizes, since no property without errors uses it.";
         return is_surely_a_formula(expr).then(|| read(Markup::default()).prose(why));
     }
     // That `g` means "`g` holds" goes without saying.
     let is_atom = matches!(expr.kind(), ExprKind::Name(_) | ExprKind::Index { .. } | ExprKind::Call { .. });
     let markup = if is_atom { Markup::default() } else { read(Markup::default()) };
+    if expr.item().section() == Some(SectionKind::Registers) {
+        return Some(markup);
+    }
     let scope = scope::Scope::new(file, &expansions);
     let instances = generated::Instance::all(&scope, expr, &expansions);
     Some(markup.then(generated::describe(&scope, &instances)).table(table::rows(&scope, &instances)))
@@ -71,8 +85,10 @@ fn subformula(file: &File, expr: Expr) -> Option<Markup> {
 
 fn is_surely_a_formula(expr: Expr) -> bool {
     match expr.kind() {
-        ExprKind::Unary { op, .. } => op.is_temporal() || op.is_quantifier(),
-        ExprKind::Binary { op, .. } => op.is_temporal() || matches!(op, BinaryOp::Implies | BinaryOp::Equivalent),
+        ExprKind::Unary { op, .. } => op.is_temporal() || op.is_past() || op.is_quantifier(),
+        ExprKind::Binary { op, .. } => {
+            op.is_temporal() || op.is_past() || matches!(op, BinaryOp::Implies | BinaryOp::Equivalent)
+        }
         ExprKind::Bounded { .. } | ExprKind::Chain { .. } => true,
         _ => false,
     }

@@ -27,7 +27,7 @@ pub(super) fn rows(scope: &Scope, instances: &[Instance]) -> Vec<Vec<String>> {
     let mut title = match instances.len() {
         1 => "this subformula".into(),
         _ if first.trail.is_empty() => "the first".into(),
-        _ => quote(&first.trail).replace('|', "\\|"),
+        _ => quote(&first.trail),
     };
     if matches!(first.place, Place::Under(_)) {
         title += ", on its own";

@@ -33,7 +33,7 @@ fn an_e_inside_a_definition() {
     let fixture = in_arbiter("$0EFG");
     let hover = super::hover(&fixture.file, fixture.cursor()).unwrap();
     assert_eq!(fixture.source(hover.span), "EFG idle(g)");
-    assert_snapshot!(hover.markup.markdown(), @r"
+    assert_snapshot!(hover.markup.markdown(true), @r"
     **`EFG idle(g)`**: there is a path from here on which, eventually and for ever after, `idle(g)` holds.
 
     Stands as `v_reset != 0`. Generated LTL, for j = 1..6:
@@ -42,11 +42,11 @@ fn an_e_inside_a_definition() {
     G (v_reset = j -> (G follows(d_j) -> FG (!g[0] && !g[1])))
     ```
 
-    |  |  this subformula |  whole file |
+    |  | &emsp;this subformula | &emsp;whole file |
     |:--|--:|--:|
-    | AHT states | 2 (NBW) | 11 |
-    | UCW states, k = 1 : 6 | 3 : 18 | 14 : 49 |
-    | LTL size, k = 1 : 6 | 19 : 147 | 69 : 457 |
+    | AHT states | &emsp;2 (NBW) | &emsp;11 |
+    | UCW states, k = 1 : 6 | &emsp;3 : 18 | &emsp;14 : 49 |
+    | LTL size, k = 1 : 6 | &emsp;19 : 147 | &emsp;69 : 457 |
 
     **`E p`**: `p` holds on some path from here, for some choice of the inputs.
     ");
@@ -278,4 +278,52 @@ fn readings() {
     `A[r U g] || F[1:3] g`: (on every path from here, `r` holds until `g` holds, which must happen) or (at some step from `1` to `3` steps ahead, `g` holds).
     `r <-> G[0:2] g`: `r` holds exactly when (at every step from `0` to `2` steps ahead, `g` holds).
     ");
+}
+
+fn in_lift(item: &str) -> String {
+    plain(&Fixture::new(&format!(
+        "IMPORT patterns; IMPORT \"plant.ctls\"; INPUTS {{ floor: 0..5; call[6]; }} OUTPUTS {{ motor: {{HALT, RISE, SINK}}; open; }}
+         REGISTERS {{ timer: 0..9 = 0 then min(timer + 1, 9); }} GUARANTEE {{ {item}; }}"
+    )))
+}
+
+#[test]
+fn a_value_has_its_type_and_its_range() {
+    assert!(in_lift("G (floor $0- timer < 3)").starts_with("`floor - timer`: a number from -9 to 5."));
+    assert!(in_lift("G $0count(call) < 3").ends_with("`count(call)`: a number from 0 to 6."));
+    assert!(in_lift("G motor == $0ite(open, HALT, RISE)").ends_with(": one of `HALT` and `RISE`."));
+    assert!(in_lift("&&[1 <= f < 4] F floor == 1 $0+ f").starts_with("`1 + f`: a number from 2 to 4."));
+    assert_snapshot!(in_lift("G $0floor < 5"), @r"
+    floor: 0..5;
+
+    An input from 0 to 5: the environment sets it.
+    ");
+    assert!(in_lift("G $0timer < 5").contains("A register from 0 to 9"));
+}
+
+#[test]
+fn the_generated_ltl_names_values_and_no_bits() {
+    let hover = in_lift("AG $0EF (floor == 0 && Y motor == SINK && timer > 2)");
+    assert!(hover.contains("F (floor == 0 && Y") && hover.contains("(NBW)"), "{hover}");
+    assert!(["floor_", "floor[", "motor_", "timer_", "past"].iter().all(|bit| !hover.contains(bit)), "{hover}");
+}
+
+#[test]
+fn imported_names_say_where_they_are_from() {
+    assert_snapshot!(in_lift("G $0level < 5"), @r"
+    level: 0..9;
+
+    An input from 0 to 9: the environment sets it. It is declared on line 2 of `plant.ctls`.
+
+    in decimetres
+    ");
+    let sentence = ctlstar_spec::library::entries().find(|entry| entry.name == "recoverable").unwrap().sentence;
+    assert!(in_lift("$0recoverable(open)").contains(&format!("A pattern of the library.\n\n{sentence}")));
+}
+
+#[test]
+fn the_past_is_read_out() {
+    assert!(in_lift("G (open $0S H[0:2] call[0])").starts_with(
+        "`open S H[0:2] call[0]`: (at every step from `0` to `2` steps back, `call[0]` holds) at some step so far, and `open`"
+    ));
 }

@@ -22,7 +22,7 @@ pub(super) fn extract(file: &File, selection: Span) -> Option<Refactoring> {
             arguments.push(name.text());
         }
     }
-    let name = fresh_name("extracted", |new| tree.items().flat_map(Item::names).any(|name| name.text() == new));
+    let name = fresh_name("extracted", |new| file.whole().items().flat_map(Item::names).any(|name| name.text() == new));
     let call = if arguments.is_empty() { name } else { format!("{name}({})", arguments.join(", ")) };
     let definition =
         insert::add_item(tree, SectionKind::Definitions, &format!("{call} = {};", &tree.text()[body.range()]));

@@ -16,7 +16,7 @@ pub(super) fn inline(file: &File, selection: Span) -> Option<Refactoring> {
     let tree = file.tree();
     let name = tree.name_at(selection.start)?;
     let Resolution::Symbol(symbol) = file.analysis.resolve(name)? else { return None };
-    let ItemKind::Definition(definition) = tree.item(symbol.item).kind() else { return None };
+    let ItemKind::Definition(definition) = file.whole().item(symbol.item).kind() else { return None };
     let call = tree.exprs_around(name.span()).pop().filter(|call| call.span().contains(selection))?;
     if symbol.kind != SymbolKind::Definition || definition.item().is_broken() {
         return None;
@@ -39,7 +39,7 @@ pub(super) fn inline(file: &File, selection: Span) -> Option<Refactoring> {
 
 /// The body's loop variables get other names where they would capture one in the call.
 fn with_arguments(file: &File, definition: Definition, body: Expr, call: Expr) -> Option<Fragment> {
-    let tree = file.tree();
+    let tree = file.whole();
     let arguments: Vec<_> = match call.kind() {
         ExprKind::Call { arguments, .. } => arguments.collect(),
         ExprKind::Name(_) => Vec::new(),

@@ -26,6 +26,12 @@ pub fn make_mealy(tree: &SyntaxTree) -> Vec<TextEdit> {
     if edits.is_empty() { vec![add_item(tree, SectionKind::Info, "TARGET: Mealy")] } else { edits }
 }
 
+/// Before the first item, and so after the comments that head the file.
+pub(crate) fn import_library(tree: &SyntaxTree) -> TextEdit {
+    let start = tree.items().next().map_or(0, |item| item.span().start);
+    TextEdit::insert(start, format!("IMPORT {};{}", ctlstar_spec::library::NAME, new_line(tree.text(), start)))
+}
+
 /// `GF p` as TLSF needs it: `G F p`.
 pub(super) fn spaced_operators(formula: &str) -> String {
     let is_part = |c: char| c.is_alphanumeric() || matches!(c, '_' | '@' | '\'');

@@ -10,10 +10,11 @@ mod tests;
 mod trigger;
 
 use ctlstar_logic::Item;
-use ctlstar_spec::SymbolKind;
+use ctlstar_spec::{Analysis, SymbolKind};
 use ctlstar_syntax::{Span, TextEdit};
 
 use crate::File;
+pub(crate) use insert::import_library;
 pub use insert::{add_assumption, make_mealy};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -77,7 +78,10 @@ fn is_sound(file: &File, refactoring: &Refactoring) -> bool {
             let first_change = old.items.iter().zip(&new.items).take_while(|(old, new)| old == new).count();
             new.items.len() == old.items.len() + 1 && is_new(&new.items[first_change])
         }
-        _ => old == new,
+        RefactoringKind::Extract | RefactoringKind::Inline | RefactoringKind::Rewrite => {
+            let wishes = |analysis: &Analysis| analysis.wishes().into_iter().map(|wish| wish.item);
+            old == new && wishes(&file.analysis).eq(wishes(&after))
+        }
     };
     is_kept && errors <= file.errors().count()
 }

@@ -44,7 +44,7 @@ impl Fragment {
         self.under(match parent.kind() {
             ExprKind::Chain { op, .. } => op.precedence(),
             // Few expect `a -> b U c` to group as it does.
-            ExprKind::Binary { op, .. } if op.is_temporal() => BinaryOp::And.precedence() + 1,
+            ExprKind::Binary { op, .. } if op.is_temporal() || op.is_past() => BinaryOp::And.precedence() + 1,
             ExprKind::Binary { op, .. } => op.precedence() + 1,
             ExprKind::Unary { .. } => parent.precedence(),
             ExprKind::Bounded { operand, .. } | ExprKind::Big { body: operand, .. } if is_operand(operand) => {

@@ -142,8 +142,9 @@ fn no_refactoring_drops_a_comment() {
 fn writing_out_a_parameter_says_so_and_is_refused_under_an_override() {
     let text = "PARAMETERS { n = 2; } OUTPUTS { g[n]; } GUARANTEE { &&[0 <= i < n] F g[i]; }";
     let titles = |parameters| {
-        let analyser = crate::Analyser::new(ctlstar_syntax::Language::Ctls);
-        let file = analyser.analyse(&analyser.parse(text), &crate::Options { parameters, k: None });
+        let analyser = crate::Analyser::new(ctlstar_syntax::Language::Ctls, None);
+        let file = analyser
+            .analyse(ctlstar_spec::Sources::alone(&analyser.parse(text)), &crate::Options { parameters, k: None });
         let found = refactorings(&file, ctlstar_syntax::Span::at(text.find("&&").unwrap()));
         found.into_iter().map(|found| found.title).collect::<Vec<_>>()
     };

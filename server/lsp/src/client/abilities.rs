@@ -1,7 +1,7 @@
 //! What the client says that it can do.
 
 use serde_json::Value;
-use tower_lsp::lsp_types::{ClientCapabilities, CodeActionKind};
+use tower_lsp::lsp_types::{ClientInfo, CodeActionKind, InitializeParams};
 
 use crate::client::text::Encoding;
 
@@ -14,6 +14,7 @@ pub struct Abilities {
     pub markdown_hover: bool,
     pub markdown_completion: bool,
     pub markdown_signature: bool,
+    pub markdown_tables: bool,
     pub signature_offsets: bool,
     pub snippets: bool,
     pub progress: bool,
@@ -31,6 +32,7 @@ pub struct Abilities {
     pub prepare_rename: bool,
     pub refresh_diagnostics: bool,
     pub refresh_lenses: bool,
+    pub refresh_tokens: bool,
     pub refresh_hints: bool,
     /// It wants `ctlstar/status`.
     pub status: bool,
@@ -39,9 +41,9 @@ pub struct Abilities {
 }
 
 impl Abilities {
-    /// The transport has moved all of them, unread, under `experimental`.
-    pub fn of(capabilities: &ClientCapabilities) -> Self {
-        let json = capabilities.experimental.as_ref().unwrap_or(&Value::Null);
+    pub fn of(params: &InitializeParams) -> Self {
+        // The transport has moved all of them, unread, under `experimental`.
+        let json = params.capabilities.experimental.as_ref().unwrap_or(&Value::Null);
         let says = |path| json.pointer(path) == Some(&Value::Bool(true));
         let has = |path| json.pointer(path).is_some_and(Value::is_object);
         let lists = |path, entry: &str| {
@@ -55,12 +57,14 @@ impl Abilities {
                 "/textDocument/signatureHelp/signatureInformation/documentationFormat",
                 "markdown",
             ),
+            markdown_tables: json.pointer("/general/markdown/parser").is_some_and(|parser| parser == "marked"),
             signature_offsets: says(
                 "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
             ),
             snippets: says("/textDocument/completion/completionItem/snippetSupport"),
             progress: says("/window/workDoneProgress"),
-            show_document: says("/window/showDocument/support"),
+            show_document: says("/window/showDocument/support")
+                || params.client_info.as_ref().is_some_and(shows_documents_unasked),
             configuration: says("/workspace/configuration"),
             register_configuration: says("/workspace/didChangeConfiguration/dynamicRegistration"),
             pull_diagnostics: has("/textDocument/diagnostic"),
@@ -76,6 +80,7 @@ impl Abilities {
             refresh_diagnostics: says("/workspace/diagnostics/refreshSupport")
                 || says("/workspace/diagnostic/refreshSupport"),
             refresh_lenses: says("/workspace/codeLens/refreshSupport"),
+            refresh_tokens: says("/workspace/semanticTokens/refreshSupport"),
             refresh_hints: says("/workspace/inlayHint/refreshSupport"),
             status: says("/experimental/ctlstar/status"),
             results: says("/experimental/ctlstar/results"),
@@ -88,4 +93,9 @@ impl Abilities {
             ACTION_KINDS.into_iter().zip(self.action_kinds).filter_map(|(name, is_known)| is_known.then_some(name));
         known.find(|name| kind.as_str().starts_with(name)).map(CodeActionKind::new)
     }
+}
+
+/// Helix opens a document for us without declaring it. This is the version that the tests run.
+fn shows_documents_unasked(client: &ClientInfo) -> bool {
+    client.name == "helix" && client.version.as_deref() >= Some("25.07")
 }

@@ -3,12 +3,13 @@
 use std::time::Duration;
 
 use ctlstar_jobs::{Limits, MAX_K, Priority};
-use ctlstar_solver::{EngineChoice, Options, ViaLtl};
+use ctlstar_solver::{EngineChoice, Options, Prefer, ViaLtl};
+use ctlstar_syntax::Language;
 use serde_json::Value;
 
 pub const SECTION: &str = "ctlstar";
-const KEYS: [&str; 9] =
-    ["k", "timeout", "memory", "engine", "viaLtl", "minimal", "liveCheck", "inlayHints", "parameters"];
+const KEYS: [&str; 10] =
+    ["k", "timeout", "memory", "engine", "viaLtl", "minimal", "prefer", "liveCheck", "inlayHints", "parameters"];
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +20,7 @@ pub struct Settings {
     engine: EngineChoice,
     via_ltl: bool,
     pub minimal: bool,
+    prefer: Option<Prefer>,
     pub live_check: bool,
     pub inlay_hints: bool,
     /// One sentence for each bad value.
@@ -72,10 +74,18 @@ impl Settings {
                 .unwrap_or_default(),
             via_ltl: reader.flag("viaLtl", false),
             minimal: reader.flag("minimal", false),
+            prefer: reader.get("prefer", "\"quiet\" or \"small\"", |value| serde_json::from_value(value.clone()).ok()),
             live_check: reader.flag("liveCheck", true),
             inlay_hints: reader.flag("inlayHints", true),
             complaints: reader.complaints,
         }
+    }
+
+    pub fn prefer(&self, language: Language) -> Prefer {
+        self.prefer.unwrap_or(match language {
+            Language::Ctls => Prefer::Quiet,
+            Language::Tlsf => Prefer::Small,
+        })
     }
 
     pub fn limits(&self) -> Limits {

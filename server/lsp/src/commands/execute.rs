@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ctlstar_budget::Budget;
+use ctlstar_budget::{Budget, Cancel};
 use serde_json::{Map, Value};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::request::ApplyWorkspaceEdit;
@@ -54,7 +54,11 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
             session.ask_if::<ApplyWorkspaceEdit>(session.abilities().apply_edit, params);
             return Ok(Value::Null);
         }
-        EXPORT => kept::export,
+        EXPORT => {
+            let (session, kept, cancel) = (session.clone(), kept::find(session, &argument)?, Cancel::default());
+            return worker::run_until(cancel.clone(), move || kept::export(&session, &kept, &argument, &cancel)).await;
+        }
+        VCD => kept::vcd,
         WITNESSES => kept::witnesses,
         PLAY => kept::play,
         name => {

@@ -1,63 +1,106 @@
 //! `ctlstar.explain`
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use ctlstar_explain::{Depth, Findings as Found, Subject};
+use ctlstar_explain::{Depth, Findings as Found, ItemReport, WarningKind};
 use ctlstar_jobs::{Explained, Limits, Verdict};
+use ctlstar_machine::Controller;
 use serde_json::Value;
 use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::Location;
 
 use crate::commands::present::{Answer, Attachment};
 use crate::commands::run::Run;
-use crate::commands::solve::{record, verdict_summary};
+use crate::commands::solve::{message, record, sentence, subject, verdict_name};
 use crate::diagnostics;
-use crate::protocol::{ExplanationAnswer, to_json};
-use crate::state::document::Known;
+use crate::protocol::{ConflictEntry, ExplanationAnswer, Headline, to_json};
+use crate::state::document::{Audit, Known};
 use crate::state::findings::Findings;
 use crate::state::snapshot::Snapshot;
 
+/// A summary that would name a conflict's properties at greater length counts them.
+const LONGEST_NAMING: usize = 42;
+
 pub fn explain(run: &Run, _: &Value) -> Result<Answer> {
-    let explained = investigate(run, &run.snapshot.settings.limits())?;
-    let (mut report, message) = (to_json(&explained.report()), summary(&explained));
-    if let Found::Unrealizable(refutation) = &explained.explanation.findings {
-        // The client reads the ranges in its present text, where an edit of the layout may have moved them.
-        let is_same = |now: &Arc<Snapshot>| {
-            now.file().meaning().is_some()
-                && ctlstar_jobs::subject(&now.file().analysis).specification == explained.subject.specification
-        };
-        let snapshot = run.session.snapshot(&run.snapshot.uri).filter(is_same).unwrap_or(run.snapshot.clone());
-        let conjuncts = snapshot.file().analysis.conjuncts();
-        for (position, &item) in refutation.conflict.items.iter().enumerate() {
-            report["core"][position]["range"] = to_json(&snapshot.range(conjuncts[item].span));
-        }
-    }
-    let (verdict, text) = (explained.verdict(), format!("{}\n{}", explained.verdict().word(), explained.details()));
-    let handle = explained.explanation.opponent().map(|opponent| run.keep(explained.subject, opponent)).transpose()?;
-    let (summary, meaning) = (message.clone(), run.fingerprint()?);
-    let json = to_json(&ExplanationAnswer { report, summary, text: text.clone(), handle, meaning });
-    let attachment = (verdict != Verdict::Unknown).then_some(Attachment { extension: "txt", text });
-    Ok(Answer { json, message, is_good_news: verdict == Verdict::Realizable, attachment })
+    let (explained, headline) = investigate(run, &run.snapshot.settings.limits())?;
+    let (report, verdict) = (explained.report(), explained.verdict());
+    let core = conflict_entries(run, &explained, &report.details.core);
+    let text = format!("{}\n{}", verdict.word(), explained.details());
+    let controller = controller(&explained);
+    let keep = |opponent| run.keep(explained.subject.clone(), opponent, controller, None);
+    let handle = explained.explanation.opponent().map(keep).transpose()?;
+    let (message, is_good_news) = (message(&headline), verdict == Verdict::Realizable && headline.warning.is_none());
+    let attachment = (verdict != Verdict::Unknown).then(|| Attachment { extension: "txt", text: text.clone() });
+    Ok(Answer {
+        json: to_json(&ExplanationAnswer { report, headline, core, text, handle }),
+        message,
+        is_good_news,
+        attachment,
+    })
+}
+
+fn conflict_entries(run: &Run, explained: &Explained, core: &[ItemReport]) -> Vec<ConflictEntry> {
+    let Found::Unrealizable(refutation) = &explained.explanation.findings else { return Vec::new() };
+    // The client reads the ranges in its present text, where an edit of the layout may have moved them.
+    let is_same = |now: &Arc<Snapshot>| {
+        now.file().meaning().is_some()
+            && ctlstar_jobs::subject(&now.file().analysis).specification == explained.subject.specification
+    };
+    let snapshot = run.session.snapshot(&run.snapshot.uri).filter(is_same).unwrap_or(run.snapshot.clone());
+    let conjuncts = snapshot.file().analysis.conjuncts();
+    let entry = |(&index, item): (&usize, &ItemReport)| {
+        let span = conjuncts[index].span;
+        let Location { uri, range } = snapshot.location(span);
+        ConflictEntry { item: item.clone(), uri, range, source: ctlstar_ide::excerpt(snapshot.file().whole(), span) }
+    };
+    refutation.conflict.items.iter().zip(core).map(entry).collect()
 }
 
 /// Explains in a child process, records the verdict, and publishes what was found as diagnostics.
-pub fn investigate(run: &Run, limits: &Limits) -> Result<Explained> {
+pub fn investigate(run: &Run, limits: &Limits) -> Result<(Explained, Headline)> {
     let meaning = run.meaning()?.clone();
-    let subject = Subject { cites_lines: false, ..ctlstar_jobs::subject(&run.snapshot.file().analysis) };
     let options = run.snapshot.settings.solver();
-    let explained = ctlstar_jobs::explain(subject, options, Depth::Full, limits, &run.cancel, |line| run.report(line));
+    let explained =
+        ctlstar_jobs::explain(subject(run), options, Depth::Full, limits, &run.cancel, |line| run.report(line));
     let explained = run.accept(explained)?;
-    let machine = match &explained.explanation.findings {
-        Found::Realizable(success) => Some(Arc::new(success.machine.clone())),
-        _ => None,
-    };
     let findings = Findings::of(&explained).map(Arc::new);
-    record(run, Known { meaning, verdict: explained.verdict(), summary: summary(&explained), findings }, machine);
+    let known = Known {
+        meaning,
+        verdict: explained.verdict(),
+        summary: summary(&explained),
+        findings,
+        audit: audit(&explained),
+    };
+    let headline = record(run, known, controller(&explained).map(Arc::new))?;
     if let Some(current) = run.session.snapshot(&run.snapshot.uri) {
         diagnostics::publish(&run.session, &current);
     }
-    Ok(explained)
+    Ok((explained, headline))
+}
+
+fn controller(explained: &Explained) -> Option<Controller> {
+    let Found::Realizable(success) = &explained.explanation.findings else { return None };
+    Some(success.machine.clone().into())
+}
+
+fn audit(explained: &Explained) -> Audit {
+    let Found::Realizable(success) = &explained.explanation.findings else { return Audit::Due };
+    let kinds = [WarningKind::ContradictoryAssumptions, WarningKind::BrokenAssumptions];
+    let warning = success.warnings.iter().find(|warning| kinds.contains(&warning.kind));
+    warning.map_or(Audit::Passed, |warning| Audit::Warning(sentence(&warning.message)))
 }
 
 fn summary(explained: &Explained) -> String {
-    format!("{}: {}", verdict_summary(explained.verdict(), None), explained.explanation.summary(&explained.subject))
+    let mut detail = explained.explanation.summary(&explained.subject);
+    if let Found::Unrealizable(refutation) = &explained.explanation.findings
+        && detail.chars().count() > LONGEST_NAMING
+    {
+        let labels = refutation.conflict.items.iter().map(|&item| &explained.subject.labels[item]);
+        detail = match labels.map(|label| label.property).collect::<BTreeSet<_>>().len() {
+            1 => "no machine keeps one of the properties".into(),
+            properties => format!("{properties} properties conflict"),
+        };
+    }
+    format!("{}: {detail}", verdict_name(explained.verdict()))
 }

@@ -1,8 +1,10 @@
-//! `ctlstar.export`, `ctlstar.witnesses` and `ctlstar.play`, on a machine or a strategy that a command found.
+//! The commands on a machine or a strategy that a command found.
 
 use std::sync::Arc;
 
+use ctlstar_budget::Cancel;
 use ctlstar_explain::{Opponent, Play, witnesses_json};
+use ctlstar_jobs::{Delivery, Ending, Export};
 use ctlstar_machine::Format;
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
@@ -10,7 +12,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use crate::protocol::*;
 use crate::state::kept::Kept;
 use crate::state::session::Session;
-use crate::worker::refusal;
+use crate::worker::{internal, refusal};
 
 pub fn find(session: &Session, argument: &Value) -> Result<Arc<Kept>> {
     let OnResult { id } = read(argument)?;
@@ -18,12 +20,24 @@ pub fn find(session: &Session, argument: &Value) -> Result<Arc<Kept>> {
     found.ok_or_else(|| refusal("This result is no longer kept. Run the command again."))
 }
 
-pub fn export(kept: &Kept, argument: &Value) -> Result<Value> {
+/// Listing a circuit's states can take without end, so a child process writes all but a list that is there already.
+pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel) -> Result<Value> {
     let ExportOptions { to: format } = read(argument)?;
-    let text = match &kept.opponent {
-        Opponent::Machine(imported) => imported.machine.export(format),
-        strategy if format == Format::Dot => strategy.dot(),
-        _ => return Err(refusal("The environment's strategy can be exported only as DOT.")),
+    let text = match &kept.controller {
+        Some(controller) if format.lists_states() && controller.listed().is_some() => controller.export(format),
+        Some(controller) => {
+            let job = Export {
+                controller: controller.clone(),
+                delivery: Delivery { format: Some(format), ..Delivery::default() },
+            };
+            let (_slot, limits) = (session.command_slots.take(session.new_id()), session.settings().limits());
+            match ctlstar_jobs::run(&job, &limits, cancel, |_| ()).map_err(internal)? {
+                Ending::Done(delivered) => delivered.file.ok_or_else(|| internal("the export is missing"))?.1,
+                Ending::Stopped { stop, .. } => return Err(refusal(format!("The export failed: {stop}."))),
+            }
+        }
+        None if format == Format::Dot => kept.opponent.dot(),
+        None => return Err(refusal("The environment's strategy can be exported only as DOT.")),
     };
     Ok(to_json(&ExportAnswer { text, extension: format.extension() }))
 }
@@ -37,6 +51,14 @@ pub fn witnesses(kept: &Kept, _: &Value) -> Result<Value> {
 }
 
 pub fn play(kept: &Kept, argument: &Value) -> Result<Value> {
+    Ok(to_json(&replay(kept, argument)?.view()))
+}
+
+pub fn vcd(kept: &Kept, argument: &Value) -> Result<Value> {
+    Ok(to_json(&ExportAnswer { text: replay(kept, argument)?.vcd(), extension: "vcd" }))
+}
+
+fn replay<'a>(kept: &'a Kept, argument: &Value) -> Result<Play<'a>> {
     let moves = read::<PlayOptions>(argument)?.moves.unwrap_or_default();
-    Ok(to_json(&Play::replay(&kept.subject, &kept.opponent, &moves).map_err(Error::invalid_params)?.view()))
+    Play::replay(&kept.subject, &kept.opponent, &moves).map_err(Error::invalid_params)
 }

@@ -1,4 +1,5 @@
-//! Solving that nobody asked for: the check after a pause in typing, and the conflict after a lost check.
+//! Solving that nobody asked for: the check after a pause in typing, and the conflict after a lost check, and
+//! the machine to audit after a won one.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -10,58 +11,66 @@ use tower_lsp::jsonrpc::Result;
 
 use crate::commands::explain;
 use crate::commands::run::Run;
-use crate::commands::solve::{record, solve, verdict_summary};
+use crate::commands::solve::{audit, conclude, record, solve, summary, verdict_name};
 use crate::protocol::{CHECK, EXPLAIN};
-use crate::state::document::{Document, Known};
+use crate::state::document::{Audit, Document, Known};
 use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
 
 const CHECK_TIME: Duration = Duration::from_secs(2);
-const CONFLICT_TIME: Duration = Duration::from_secs(20);
+const FOLLOW_UP_TIME: Duration = Duration::from_secs(20);
 /// The last machine is model checked in this process, so that must stay small.
 const STEPS_FOR_LAST_MACHINE: u64 = 2_000_000;
 
 pub async fn live_check(session: &Arc<Session>, snapshot: &Arc<Snapshot>) -> Result<()> {
     let is_needed = |document: &Document| snapshot.settings.live_check && document.current().is_none();
     let Some(run) = Run::live(session, snapshot, CHECK, is_needed) else { return Ok(()) };
-    run.spawn(|run| {
-        let settings = &run.snapshot.settings;
-        if !last_machine_still_works(run)? {
-            solve(run, Options { machine: true, ..settings.solver() }, &settings.background_limits(CHECK_TIME))?;
-        }
-        Ok(())
-    })
-    .await
+    run.spawn(|run| if last_machine_still_works(run)? { Ok(()) } else { find_machine(run, CHECK_TIME) }).await
+}
+
+fn find_machine(run: &Run, time: Duration) -> Result<()> {
+    let (settings, limits) = (&run.snapshot.settings, run.snapshot.settings.background_limits(time));
+    let solution = solve(run, Options { machine: true, ..settings.solver() }, &limits)?;
+    let summary = match (solution.known, solution.verdict) {
+        (Some(verdict), _) => verdict_name(verdict).into(),
+        (None, Verdict::Unknown) => "Unknown after a quick check; click to check for longer".into(),
+        (None, Verdict::Realizable | Verdict::Unrealizable) => summary(&solution, None),
+    };
+    conclude(run, &solution, summary, audit(run, solution.controller(), &limits)?).map(drop)
 }
 
 fn last_machine_still_works(run: &Run) -> Result<bool> {
     let Some(machine) = run.update(|document| document.last_machine.clone()).flatten() else { return Ok(false) };
     let meaning = run.meaning()?.clone();
     let check = || machine.check(&meaning.specification.problem()).is_ok();
-    let works = Budget::unlimited().with_steps(STEPS_FOR_LAST_MACHINE).run(check) == Ok(true);
-    if works {
-        let summary = verdict_summary(Verdict::Realizable, Some(&machine)) + ", by the same machine as before";
-        record(run, Known { meaning, verdict: Verdict::Realizable, summary, findings: None }, None);
+    if Budget::unlimited().with_steps(STEPS_FOR_LAST_MACHINE).run(check) != Ok(true) {
+        return Ok(false);
     }
-    Ok(works)
+    // An old machine may break a new assumption that a fresh one would respect.
+    let audit = audit(run, Some(&machine), &run.snapshot.settings.background_limits(CHECK_TIME))?;
+    if audit != Audit::Passed {
+        return Ok(false);
+    }
+    let summary = "Realisable, by the same machine as before".into();
+    record(run, Known { meaning, verdict: Verdict::Realizable, summary, findings: None, audit }, None)?;
+    Ok(true)
 }
 
-/// After a solving command on `solved`: checks the edits that were made meanwhile, or looks for the conflict.
+/// After a solving command on `solved`: checks the edits that were made meanwhile, or completes the verdict.
 pub fn follow_up(session: &Arc<Session>, solved: &Arc<Snapshot>, has_answered: bool) {
     let Some(current) = session.snapshot(&solved.uri).filter(|_| has_answered) else { return };
-    let lacks_conflict = |document: &Document| {
+    let lacks = |document: &Document, verdict, is_missing: fn(&Known) -> bool| {
         let is_solved = |known: &&Known| Some(&known.meaning) == solved.file().meaning();
-        document
-            .current()
-            .filter(is_solved)
-            .is_some_and(|known| known.verdict == Verdict::Unrealizable && known.findings.is_none())
+        document.current().filter(is_solved).is_some_and(|known| known.verdict == verdict && is_missing(known))
     };
+    let lacks_conflict = |document: &Document| lacks(document, Verdict::Unrealizable, |known| known.findings.is_none());
+    let lacks_audit = |document: &Document| lacks(document, Verdict::Realizable, |known| known.audit == Audit::Due);
     if let Some(run) = Run::live(session, &current, EXPLAIN, lacks_conflict) {
-        tokio::spawn(
-            run.spawn(|run| {
-                explain::investigate(run, &run.snapshot.settings.background_limits(CONFLICT_TIME)).map(drop)
-            }),
-        );
+        tokio::spawn(run.spawn(|run| {
+            explain::investigate(run, &run.snapshot.settings.background_limits(FOLLOW_UP_TIME)).map(drop)
+        }));
+    } else if let Some(run) = Run::live(session, &current, CHECK, lacks_audit) {
+        tokio::spawn(run.spawn(|run| find_machine(run, FOLLOW_UP_TIME)));
     } else if !Arc::ptr_eq(&current, solved) {
         let session = session.clone();
         tokio::spawn(async move { live_check(&session, &current).await });

@@ -41,13 +41,16 @@ fn show(session: &Session, snapshot: &Snapshot, attachment: &Attachment) -> Opti
     let name = snapshot.name();
     let stem = name.rsplit_once('.').map_or(name.as_str(), |(stem, _)| stem);
     let stem: String = stem.chars().take(60).map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
-    let path =
-        match session.scratch.write(session.new_id(), &format!("{stem}.{}", attachment.extension), &attachment.text) {
-            Ok(path) => path,
-            Err(error) => {
-                return Some(format!(" It cannot be shown, since no temporary file could be written: {error}."));
-            }
-        };
+    let path = match session.surroundings.scratch.write(
+        session.new_id(),
+        &format!("{stem}.{}", attachment.extension),
+        &attachment.text,
+    ) {
+        Ok(path) => path,
+        Err(error) => {
+            return Some(format!(" It cannot be shown, since no temporary file could be written: {error}."));
+        }
+    };
     let Some(uri) = Url::from_file_path(&path).ok().filter(|_| snapshot.abilities.show_document) else {
         return Some(format!(" See {}", path.display()));
     };

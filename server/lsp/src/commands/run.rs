@@ -5,7 +5,8 @@ use std::sync::Arc;
 use ctlstar_budget::Cancel;
 use ctlstar_explain::{Opponent, Subject};
 use ctlstar_ide::Meaning;
-use ctlstar_jobs::{Ending, Job, JobError, Limits};
+use ctlstar_jobs::{Ending, Job, JobError, Limits, Size};
+use ctlstar_machine::Controller;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{NumberOrString, ProgressToken};
 
@@ -97,9 +98,15 @@ impl Run {
     }
 
     /// Keeps a machine or a strategy for later commands.
-    pub fn keep(&self, subject: Subject, opponent: Opponent) -> Result<Handle> {
-        let kept = Arc::new(Kept { id: self.id, subject, opponent });
-        let handle = kept.handle(self.fingerprint()?);
+    pub fn keep(
+        &self,
+        subject: Subject,
+        opponent: Opponent,
+        controller: Option<Controller>,
+        size: Option<Size>,
+    ) -> Result<Handle> {
+        let kept = Arc::new(Kept { id: self.id, subject, opponent, controller });
+        let handle = kept.handle(self.fingerprint()?, size);
         self.update(|document| document.keep(kept));
         Ok(handle)
     }

@@ -1,5 +1,6 @@
 //! `textDocument/codeLens`: the verdict, the commands and the sizes, above the first line.
 
+use ctlstar_ide::shorten;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
@@ -7,6 +8,9 @@ use crate::protocol::{self, CHECK, DRAW, EXPLAIN, STOP, SYNTHESIZE, TRANSLATE};
 use crate::state::document::{Document, TaskKind};
 use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
+
+/// The commands after it must stay on the screen.
+const LONGEST_VERDICT: usize = 56;
 
 pub fn answer(session: &Session, snapshot: &Snapshot) -> Result<Option<Vec<CodeLens>>> {
     let sizes = snapshot.while_current(|| ctlstar_ide::size_summary(snapshot.file()))?;
@@ -34,7 +38,8 @@ fn verdict(document: &Document, snapshot: &Snapshot) -> (String, &'static str) {
     let known = document.known.as_ref().filter(|known| Some(&known.meaning) == snapshot.file().meaning());
     match (document.solving().map(|task| task.kind), known) {
         (Some(TaskKind::Solving), _) => ("Solving… (stop)".into(), STOP),
-        (_, Some(known)) => (known.summary.clone(), CHECK),
+        (_, Some(known)) if known.audit.warning().is_some() => ("⚠ Realisable by breaking assumptions".into(), EXPLAIN),
+        (_, Some(known)) => (shorten(&known.summary, LONGEST_VERDICT), CHECK),
         (Some(_), None) => ("Checking…".into(), CHECK),
         (None, None) => ("Check realisability".into(), CHECK),
     }

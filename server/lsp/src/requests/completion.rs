@@ -19,6 +19,7 @@ pub fn answer(snapshot: &Snapshot, offset: usize) -> Result<Option<CompletionRes
             sort_text: Some(format!("{rank:03}")),
             insert_text_format: is_snippet.then_some(InsertTextFormat::SNIPPET),
             text_edit: Some(TextEdit { range, new_text }.into()),
+            additional_text_edits: item.import.map(|import| snapshot.edits(&[import])),
             label: item.label,
             detail: Some(item.detail),
             ..Default::default()
@@ -29,7 +30,7 @@ pub fn answer(snapshot: &Snapshot, offset: usize) -> Result<Option<CompletionRes
 
 fn kind(kind: CompletionKind) -> CompletionItemKind {
     match kind {
-        CompletionKind::Input | CompletionKind::Local => CompletionItemKind::VARIABLE,
+        CompletionKind::Input | CompletionKind::Register | CompletionKind::Local => CompletionItemKind::VARIABLE,
         CompletionKind::Output => CompletionItemKind::FIELD,
         CompletionKind::Parameter => CompletionItemKind::CONSTANT,
         CompletionKind::Definition => CompletionItemKind::FUNCTION,

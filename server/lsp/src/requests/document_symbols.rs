@@ -57,6 +57,8 @@ fn kind(kind: EntryKind) -> SymbolKind {
         EntryKind::Section => SymbolKind::NAMESPACE,
         EntryKind::Input => SymbolKind::VARIABLE,
         EntryKind::Output => SymbolKind::FIELD,
+        EntryKind::Register => SymbolKind::OBJECT,
+        EntryKind::Import => SymbolKind::MODULE,
         EntryKind::Parameter => SymbolKind::CONSTANT,
         EntryKind::Definition => SymbolKind::FUNCTION,
         EntryKind::Enum => SymbolKind::ENUM,

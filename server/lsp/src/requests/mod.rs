@@ -7,6 +7,7 @@ pub mod diagnostic;
 pub mod document_symbols;
 pub mod formatting;
 pub mod hover;
+mod importers;
 pub mod inlay_hints;
 mod markup;
 pub mod navigation;

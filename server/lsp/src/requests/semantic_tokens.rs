@@ -8,7 +8,8 @@ use crate::state::snapshot::Snapshot;
 
 const TYPES: [&str; 9] =
     ["variable", "property", "typeParameter", "function", "enum", "enumMember", "parameter", "decorator", "keyword"];
-const MODIFIERS: [&str; 6] = ["declaration", "readonly", "input", "output", "quantifier", "temporal"];
+const MODIFIERS: [&str; 8] =
+    ["declaration", "readonly", "input", "output", "quantifier", "temporal", "register", "defaultLibrary"];
 
 pub fn legend() -> SemanticTokensLegend {
     SemanticTokensLegend {
@@ -21,6 +22,8 @@ fn look(style: Style) -> (&'static str, &'static [&'static str]) {
     match style {
         Style::Input => ("variable", &["readonly", "input"]),
         Style::Output => ("property", &["output"]),
+        Style::Register => ("variable", &["register"]),
+        Style::Builtin => ("function", &["defaultLibrary"]),
         Style::Parameter => ("typeParameter", &[]),
         Style::Definition => ("function", &[]),
         Style::Enum => ("enum", &[]),

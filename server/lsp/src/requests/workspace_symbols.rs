@@ -19,12 +19,12 @@ const LARGEST_FILE: u64 = 256 << 10;
 const MOST_ANSWERS: usize = 1_000;
 
 pub fn answer(session: &Session, query: &str) -> Vec<SymbolInformation> {
-    let open: Vec<_> = session.documents().values().map(|document| document.snapshot.clone()).collect();
+    let open = session.snapshots();
     let is_match = |symbol: &SymbolInformation| matches_query(&symbol.name, query);
     let in_open = open.iter().flat_map(|snapshot| symbols(&snapshot.uri, &snapshot.text, snapshot.tree()));
     let mut found: Vec<_> = in_open.filter(is_match).collect();
 
-    let mut files = session.workspace.files();
+    let mut files = session.workspace.files(None);
     for path in open.iter().filter_map(|snapshot| snapshot.uri.to_file_path().ok()) {
         files.remove(&path);
     }
@@ -57,6 +57,6 @@ fn index(path: &Path, encoding: Encoding) -> Option<Indexed> {
 }
 
 fn symbols(uri: &Url, text: &Text, tree: &SyntaxTree) -> Vec<SymbolInformation> {
-    let is_named = |kind| !matches!(kind, EntryKind::Section | EntryKind::Formula);
+    let is_named = |kind| !matches!(kind, EntryKind::Section | EntryKind::Import | EntryKind::Formula);
     document_symbols::flat(uri, text, &outline(tree), None, is_named)
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use ctlstar_budget::Cancel;
 use ctlstar_ide::Meaning;
 use ctlstar_jobs::{CancelOnDrop, Verdict};
-use ctlstar_machine::Machine;
+use ctlstar_machine::Controller;
 use tower_lsp::lsp_types::{Diagnostic, ProgressToken};
 
 use crate::protocol::{Running, Status, TRANSLATE};
@@ -21,7 +21,7 @@ pub struct Document {
     pub tasks: Vec<Task>,
     pub known: Option<Known>,
     /// A live check tries this before it starts a solver.
-    pub last_machine: Option<Arc<Machine>>,
+    pub last_machine: Option<Arc<Controller>>,
     pub kept: VecDeque<Arc<Kept>>,
     /// What the client was last told.
     pub status: Option<Status>,
@@ -57,6 +57,22 @@ pub struct Known {
     pub verdict: Verdict,
     pub summary: String,
     pub findings: Option<Arc<Findings>>,
+    pub audit: Audit,
+}
+
+/// Whether the machine behind a verdict lets the environment keep its assumptions.
+#[derive(Clone, PartialEq)]
+pub enum Audit {
+    /// The verdict came without a machine.
+    Due,
+    Passed,
+    Warning(String),
+}
+
+impl Audit {
+    pub fn warning(&self) -> Option<String> {
+        if let Self::Warning(message) = self { Some(message.clone()) } else { None }
+    }
 }
 
 #[derive(PartialEq)]
@@ -116,6 +132,9 @@ impl Document {
                 if new.verdict == Verdict::Unknown && old.verdict != Verdict::Unknown {
                     return;
                 }
+                if new.audit == Audit::Due && old.verdict == new.verdict {
+                    new.audit = old.audit.clone();
+                }
                 if new.findings.is_none() && old.findings.is_some() {
                     new.findings = old.findings.clone();
                     if new.verdict == Verdict::Unrealizable {
@@ -138,9 +157,10 @@ impl Document {
             meaning: file.meaning().map(|meaning| meaning.fingerprint()),
             k: self.snapshot.settings.analysis.k,
             errors: file.errors().count(),
-            verdict: known.map(|known| known.verdict.word().into()),
+            verdict: known.map(|known| known.verdict),
             stale: known.is_some() && self.current().is_none(),
             summary: known.map(|known| known.summary.clone()),
+            warning: self.current().and_then(|known| known.audit.warning()),
             aht_states: file.meaning().and_then(|meaning| meaning.aht_states()),
             running: self.solving().map(|task| Running {
                 command: task.command.into(),

@@ -52,7 +52,10 @@ impl Findings {
             .iter()
             .flat_map(|warning| warning.items.iter().map(|&item| warning_on(&conjuncts, warning, item)));
         let warnings = file.analysis.allowances().apply(file.tree(), warnings);
-        of_conflict.chain(warnings.iter().map(Remark::from)).collect()
+        of_conflict
+            .chain(warnings.iter().map(Remark::from))
+            .map(|remark| remark.in_first(file.analysis.sources()))
+            .collect()
     }
 }
 

@@ -1,28 +1,60 @@
 //! The machine or strategy that a command found, which later commands name by its handle.
 
-use ctlstar_explain::{Opponent, Subject};
+use ctlstar_explain::{Opponent, Subject, variables};
+use ctlstar_ide::count;
+use ctlstar_jobs::Size;
 use ctlstar_logic::MachineKind;
+use ctlstar_machine::{Controller, Format};
 
 use crate::protocol::{Handle, HandleSubject};
+
+/// Up to here, a person thinks of a machine as its states.
+const FEW_STATES: usize = 300;
 
 pub struct Kept {
     pub id: u64,
     pub subject: Subject,
     pub opponent: Opponent,
+    /// The opponent, unless that is the environment.
+    pub controller: Option<Controller>,
 }
 
 impl Kept {
-    pub fn handle(&self, meaning: String) -> Handle {
+    /// `size` is that of the controller, where the solver has measured it.
+    pub fn handle(&self, meaning: String, size: Option<Size>) -> Handle {
         let signals = &self.subject.specification.signals;
         let name = |signal| signals.name(signal).to_owned();
+        let (subject, formats, listed_states) = match &self.controller {
+            Some(controller) => {
+                (HandleSubject::Machine, Format::ALL.into(), controller.listed().map(|machine| machine.states.len()))
+            }
+            None => (HandleSubject::Strategy, vec![Format::Dot], Some(self.opponent.states())),
+        };
+        let states = listed_states.map(|states| states as u128).or(size.and_then(|size| size.states));
+        let size = match (listed_states, &self.controller) {
+            (Some(states), controller) if states <= FEW_STATES || controller.is_none() => count(states, "state"),
+            (_, controller) => {
+                let gates = controller.as_ref().map(|controller| {
+                    let circuit = controller.circuit();
+                    let latches = circuit.latches.len();
+                    format!(
+                        "{latches} latch{} and {}",
+                        if latches == 1 { "" } else { "es" },
+                        count(circuit.gate_count(), "gate")
+                    )
+                });
+                states.map(|states| format!("{states} states, ")).unwrap_or_default() + &gates.unwrap_or_default()
+            }
+        };
         Handle {
             id: self.id,
             meaning,
-            subject: match self.opponent {
-                Opponent::Machine(_) => HandleSubject::Machine,
-                Opponent::Environment { .. } => HandleSubject::Strategy,
-            },
-            states: self.opponent.states(),
+            subject,
+            states: states.and_then(|states| states.try_into().ok()),
+            listed: listed_states.is_some(),
+            size,
+            formats,
+            variables: variables(signals),
             mealy: self.subject.specification.kind == MachineKind::Mealy,
             inputs: signals.inputs().map(name).collect(),
             outputs: signals.outputs().map(name).collect(),

@@ -2,6 +2,7 @@
 
 pub mod document;
 pub mod findings;
+pub mod imports;
 pub mod kept;
 pub mod remark;
 pub mod scratch;

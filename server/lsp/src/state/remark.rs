@@ -1,9 +1,10 @@
 //! A diagnostic in bytes, and in LSP's terms.
 
+use ctlstar_spec::Sources;
 use ctlstar_syntax::{self as syntax, Fix, Label, Severity, Span};
 use tower_lsp::lsp_types::*;
 
-use crate::state::snapshot::Snapshot;
+use crate::state::snapshot::{Snapshot, file_name};
 
 /// A diagnostic of the front end or of the solver, in bytes.
 #[derive(Clone)]
@@ -37,6 +38,15 @@ impl From<&syntax::Diagnostic> for Remark {
 }
 
 impl Remark {
+    /// One on an imported file moves to the `IMPORT` that leads there, and links to its own place.
+    pub fn in_first(mut self, sources: &Sources) -> Self {
+        if !sources.is_in_first(self.span) {
+            self.labels.insert(0, Label { span: self.span, message: "here".into() });
+            self.span = sources.in_first(self.span);
+        }
+        self
+    }
+
     pub fn to_lsp(&self, snapshot: &Snapshot) -> Diagnostic {
         let abilities = snapshot.abilities;
         let mut message = self.message.clone();
@@ -45,7 +55,11 @@ impl Remark {
             let location = snapshot.location(label.span);
             match abilities.related_information {
                 true => related.push(DiagnosticRelatedInformation { location, message: label.message.clone() }),
-                false => message += &format!("\nline {}: {}", location.range.start.line + 1, label.message),
+                false => {
+                    let file =
+                        if location.uri == snapshot.uri { String::new() } else { file_name(&location.uri) + ", " };
+                    message += &format!("\n{file}line {}: {}", location.range.start.line + 1, label.message);
+                }
             }
         }
         Diagnostic {

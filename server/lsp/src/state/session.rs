@@ -13,9 +13,8 @@ use crate::client::abilities::Abilities;
 use crate::client::settings::Settings;
 use crate::protocol::Status;
 use crate::state::document::Document;
-use crate::state::scratch::Scratch;
 use crate::state::slots::Slots;
-use crate::state::snapshot::Snapshot;
+use crate::state::snapshot::{Snapshot, Surroundings};
 use crate::state::workspace::Workspace;
 use crate::wire::outbox::Outbox;
 use crate::worker::lock;
@@ -28,7 +27,7 @@ const MOST_LIVE_CHECKS: usize = 1;
 pub struct Session {
     pub client: Client,
     pub outbox: Outbox,
-    pub scratch: Scratch,
+    pub surroundings: Arc<Surroundings>,
     pub workspace: Workspace,
     pub command_slots: Slots,
     pub live_slots: Slots,
@@ -40,10 +39,21 @@ pub struct Session {
 
 impl Session {
     pub fn new(client: Client, outbox: Outbox) -> Self {
-        let (scratch, workspace, abilities, documents, last_id) = Default::default();
+        let (surroundings, workspace, abilities, documents, last_id) = Default::default();
         let settings = Mutex::new(Arc::new(Settings::read(&Value::Null)));
         let (command_slots, live_slots) = (Slots::new(MOST_COMMANDS), Slots::new(MOST_LIVE_CHECKS));
-        Self { client, outbox, scratch, workspace, command_slots, live_slots, abilities, settings, documents, last_id }
+        Self {
+            client,
+            outbox,
+            surroundings,
+            workspace,
+            command_slots,
+            live_slots,
+            abilities,
+            settings,
+            documents,
+            last_id,
+        }
     }
 
     pub fn meet(&self, abilities: Abilities) {
@@ -64,6 +74,16 @@ impl Session {
 
     pub fn documents(&self) -> MutexGuard<'_, HashMap<Url, Document>> {
         lock(&self.documents)
+    }
+
+    /// The first snapshot of a text. It does not open it.
+    pub fn read(&self, item: &TextDocumentItem) -> Arc<Snapshot> {
+        let settings = self.settings().clone();
+        Arc::new(Snapshot::first(item, settings, self.abilities(), self.surroundings.clone()))
+    }
+
+    pub fn snapshots(&self) -> Vec<Arc<Snapshot>> {
+        self.documents().values().map(|document| document.snapshot.clone()).collect()
     }
 
     pub fn snapshot(&self, uri: &Url) -> Option<Arc<Snapshot>> {
@@ -90,7 +110,8 @@ impl Session {
             return;
         };
         let abilities = self.abilities();
-        let lenses_differ = document.status.as_ref().map_or((None, None), Status::in_lenses) != status.in_lenses();
+        let lenses_differ =
+            document.status.as_ref().map_or((None, false, None), Status::in_lenses) != status.in_lenses();
         self.ask_if::<CodeLensRefresh>(abilities.refresh_lenses && lenses_differ, ());
         if abilities.status {
             self.outbox.notify::<Status>(status.clone());
@@ -114,6 +135,6 @@ impl Session {
     /// Stops all work, and leaves no file behind.
     pub fn end(&self) {
         self.documents().clear();
-        self.scratch.remove();
+        self.surroundings.scratch.remove();
     }
 }

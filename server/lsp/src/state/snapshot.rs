@@ -1,16 +1,22 @@
 //! One version of a document under one set of settings. It is analysed once, by whoever needs that first.
 
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock};
 
 use ctlstar_budget::{Budget, Cancel};
 use ctlstar_ide::{Analyser, File};
-use ctlstar_syntax::{Diagnostic, Span, SyntaxTree, TextEdit};
+use ctlstar_spec::{FilePlace, Sources};
+use ctlstar_syntax::{Diagnostic, Language, Span, SyntaxTree, TextEdit};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use crate::client::abilities::Abilities;
 use crate::client::settings::Settings;
 use crate::client::text::Text;
+use crate::state::imports::{Buffers, Dependencies, Importer, Trees, identity};
+use crate::state::scratch::Scratch;
+use crate::worker::lock;
 
 const QUICK_LINT_STEPS: u64 = 30_000;
 
@@ -24,30 +30,51 @@ pub struct Snapshot {
     pub superseded: Cancel,
     /// Held while diagnostics are gathered and sent, so that older ones never overtake newer ones.
     pub publishing: Mutex<()>,
-    analyser: Arc<Analyser>,
+    pub dependencies: Dependencies,
+    lineage: Arc<Lineage>,
     tree: OnceLock<SyntaxTree>,
+    sources: OnceLock<Sources>,
+    /// One for each of the sources' files, once a place in it is needed. The first is the document.
+    imported: OnceLock<Vec<OnceLock<(Url, Text)>>>,
     file: OnceLock<File>,
     slow_lints: OnceLock<Vec<Diagnostic>>,
 }
 
+/// The files outside a document that its analysis may lead to.
+#[derive(Default)]
+pub struct Surroundings {
+    pub buffers: Buffers,
+    pub scratch: Scratch,
+}
+
+/// What all snapshots of a document share.
+struct Lineage {
+    analyser: Arc<Analyser>,
+    identity: Option<PathBuf>,
+    imports: Mutex<Trees>,
+    surroundings: Arc<Surroundings>,
+}
+
 impl Snapshot {
-    pub fn first(item: &lsp::TextDocumentItem, settings: Arc<Settings>, abilities: Abilities) -> Self {
-        use ctlstar_syntax::Language;
+    pub fn first(
+        item: &lsp::TextDocumentItem,
+        settings: Arc<Settings>,
+        abilities: Abilities,
+        surroundings: Arc<Surroundings>,
+    ) -> Self {
         // The command line goes by the extension, and so must we.
         let by_id = if item.language_id == "tlsf" { Language::Tlsf } else { Language::Ctls };
-        let analyser = Analyser::new(Language::from_path(item.uri.path().as_ref()).unwrap_or(by_id));
-        Self::new(
-            item.uri.clone(),
-            item.version,
-            Text::new(&item.text, abilities.encoding),
-            settings,
-            abilities,
-            analyser,
-        )
+        let language = Language::from_path(item.uri.path().as_ref()).unwrap_or(by_id);
+        let path = item.uri.to_file_path().ok().filter(|_| item.uri.scheme() == "file");
+        let identity = path.as_deref().map(identity);
+        let lineage =
+            Lineage { analyser: Analyser::new(language, path), identity, imports: Mutex::default(), surroundings };
+        let text = Text::new(&item.text, abilities.encoding);
+        Self::new(item.uri.clone(), item.version, text, settings, abilities, Arc::new(lineage))
     }
 
     pub fn next(&self, version: i32, text: Text, settings: Arc<Settings>) -> Self {
-        Self::new(self.uri.clone(), version, text, settings, self.abilities, self.analyser.clone())
+        Self::new(self.uri.clone(), version, text, settings, self.abilities, self.lineage.clone())
     }
 
     fn new(
@@ -56,18 +83,48 @@ impl Snapshot {
         text: Text,
         settings: Arc<Settings>,
         abilities: Abilities,
-        analyser: Arc<Analyser>,
+        lineage: Arc<Lineage>,
     ) -> Self {
-        let (superseded, publishing, tree, file, slow_lints) = Default::default();
-        Self { uri, version, text, settings, abilities, superseded, publishing, analyser, tree, file, slow_lints }
+        let (superseded, publishing, dependencies, tree, sources, imported, file, slow_lints) = Default::default();
+        Self {
+            uri,
+            version,
+            text,
+            settings,
+            abilities,
+            superseded,
+            publishing,
+            dependencies,
+            lineage,
+            tree,
+            sources,
+            imported,
+            file,
+            slow_lints,
+        }
+    }
+
+    /// What imports know it by, if it is a file.
+    pub fn identity(&self) -> Option<&Path> {
+        self.lineage.identity.as_deref()
     }
 
     pub fn tree(&self) -> &SyntaxTree {
-        self.tree.get_or_init(|| self.analyser.parse(&self.text.contents()))
+        self.tree.get_or_init(|| self.lineage.analyser.parse(&self.text.contents()))
+    }
+
+    pub fn sources(&self) -> &Sources {
+        self.sources.get_or_init(|| {
+            let (tree, Lineage { analyser, imports, surroundings, .. }) = (self.tree(), &*self.lineage);
+            let (buffers, dependencies, trees) = (&surroundings.buffers, &self.dependencies, &mut *lock(imports));
+            let sources = analyser.gather(tree, &mut Importer { buffers, dependencies, trees });
+            trees.retain(|path, _| sources.files().iter().any(|file| file.place == FilePlace::Path(path.clone())));
+            sources
+        })
     }
 
     pub fn file(&self) -> &File {
-        self.file.get_or_init(|| self.analyser.analyse(self.tree(), &self.settings.analysis))
+        self.file.get_or_init(|| self.lineage.analyser.analyse(self.sources().clone(), &self.settings.analysis))
     }
 
     pub fn file_if_ready(&self) -> Option<&File> {
@@ -102,8 +159,25 @@ impl Snapshot {
         Span::new(bytes.start, bytes.end)
     }
 
+    /// Of a span in the document or in one of its imports.
     pub fn location(&self, span: Span) -> lsp::Location {
-        lsp::Location::new(self.uri.clone(), self.range(span))
+        if span.start <= self.tree().text().len() {
+            return lsp::Location::new(self.uri.clone(), self.range(span));
+        }
+        let (files, (file, span)) = (self.sources().files(), self.sources().locate(span));
+        let all = self.imported.get_or_init(|| vec![OnceLock::new(); files.len()]);
+        let (uri, text) = all[files.partition_point(|other| other.start < file.start)].get_or_init(|| {
+            let Surroundings { buffers, scratch } = &*self.lineage.surroundings;
+            let uri = match &file.place {
+                FilePlace::First => None,
+                FilePlace::Path(path) => buffers.uri(path),
+                FilePlace::Library => scratch.library().ok().and_then(|path| Url::from_file_path(path).ok()),
+            };
+            // With no file to show, the place is the start of the document.
+            let text = if uri.is_some() { file.tree.text() } else { "" };
+            (uri.unwrap_or_else(|| self.uri.clone()), Text::new(text, self.abilities.encoding))
+        });
+        lsp::Location::new(uri.clone(), text.range(span.range()))
     }
 
     pub fn edits(&self, edits: &[TextEdit]) -> Vec<lsp::TextEdit> {
@@ -111,12 +185,24 @@ impl Snapshot {
     }
 
     pub fn workspace_edit(&self, edits: &[TextEdit]) -> lsp::WorkspaceEdit {
-        lsp::WorkspaceEdit::new([(self.uri.clone(), self.edits(edits))].into())
+        workspace_edit(edits.iter().map(|edit| (self.location(edit.span), edit.text.as_str())))
     }
 
     /// The file's name, for messages.
     pub fn name(&self) -> String {
-        let path = self.uri.to_file_path().unwrap_or_else(|()| self.uri.path().into());
-        path.file_name().map_or("specification".into(), |name| name.to_string_lossy().into_owned())
+        file_name(&self.uri)
     }
+}
+
+pub fn file_name(uri: &Url) -> String {
+    let path = uri.to_file_path().unwrap_or_else(|()| uri.path().into());
+    path.file_name().map_or("specification".into(), |name| name.to_string_lossy().into_owned())
+}
+
+pub fn workspace_edit<'a>(replacements: impl IntoIterator<Item = (lsp::Location, &'a str)>) -> lsp::WorkspaceEdit {
+    let mut changes: HashMap<_, Vec<_>> = HashMap::new();
+    for (lsp::Location { uri, range }, text) in replacements {
+        changes.entry(uri).or_default().push(lsp::TextEdit::new(range, text.into()));
+    }
+    lsp::WorkspaceEdit::new(changes)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::SystemTime;
 
@@ -36,8 +36,12 @@ impl Workspace {
         folders.extend(added.into_iter().filter_map(|uri| uri.to_file_path().ok()));
     }
 
-    pub fn files(&self) -> BTreeSet<PathBuf> {
+    /// With those under `also`, if that folder is outside the workspace.
+    pub fn files(&self, also: Option<&Path>) -> BTreeSet<PathBuf> {
         let mut folders: VecDeque<_> = lock(&self.folders).iter().cloned().collect();
+        if let Some(also) = also.filter(|also| folders.iter().all(|folder| !also.starts_with(folder))) {
+            folders.push_front(also.into());
+        }
         let (mut files, mut entries_left) = (BTreeSet::new(), MOST_ENTRIES);
         while let Some(folder) = folders.pop_front().filter(|_| entries_left > 0) {
             ctlstar_budget::check();

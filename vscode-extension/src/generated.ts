@@ -1,0 +1,264 @@
+// Generated from the server's types by `CTLSTAR_UPDATE=1 cargo test -p ctlstar-lsp typescript`.
+
+export type CheckAnswer = { verdict: Verdict,
+/**
+ * The verdict that was proved before a limit kept the machine back.
+ */
+known?: Verdict, no_machine_up_to?: number, limit?: LimitKind, reason?: string, summary: string,
+/**
+ * That the machine wins by breaking the assumptions.
+ */
+warning?: string, meaning: string, };
+
+export type ConflictEntry = { uri: string, range: Record<"start" | "end", { line: number, character: number }>,
+/**
+ * The code in that range.
+ */
+source: string, line: number, name: string | null, text: string,
+/**
+ * The imported file that holds it.
+ */
+file?: string, };
+
+export type DrawingAnswer = { dot: string, meaning: string, };
+
+export type ExplanationAnswer = {
+/**
+ * In [`to_json`] it takes the place of the report's own.
+ */
+core: Array<ConflictEntry>,
+/**
+ * The report as the command line prints it.
+ */
+text: string, handle: Handle | null, verdict: Verdict, core: Array<ItemReport>, minimal?: boolean,
+/**
+ * The assumptions that bear on the conflict.
+ */
+assumptions?: Array<ItemReport>, play?: TraceReport | null, paths?: Array<OfferReport>, ways_out?: Array<WayOutReport>, states?: number, witnesses?: Array<WitnessReport>, warnings?: Array<WarningReport>, preferences?: Array<WishReport>, complete: boolean, limit?: LimitKind, reason?: string, summary: string,
+/**
+ * That the machine wins by breaking the assumptions.
+ */
+warning?: string, meaning: string, };
+
+export type ExportAnswer = { text: string, extension: string, };
+
+export type ExportOptions = { to: Format, };
+
+export type Format = "hoa" | "aiger" | "verilog" | "dot" | "json";
+
+/**
+ * A machine, or a strategy of the environment, that the server keeps.
+ */
+export type Handle = { id: number, meaning: string, subject: HandleSubject,
+/**
+ * `null` if they are too hard to count.
+ */
+states: number | null,
+/**
+ * Whether it has a list of states, and so a drawing whose nodes are a play's states.
+ */
+listed: boolean,
+/**
+ * In words.
+ */
+size: string, formats: Array<Format>, variables: Array<VariableReport>, mealy: boolean, inputs: Array<string>, outputs: Array<string>, };
+
+export type HandleSubject = "machine" | "strategy";
+
+export type ItemReport = { line: number, name: string | null, text: string,
+/**
+ * The imported file that holds it.
+ */
+file?: string, };
+
+/**
+ * The value of `"limit"` in a report.
+ */
+export type LimitKind = "timeout" | "memory" | "killed" | "cancelled" | "method";
+
+/**
+ * The answer to a [`Prompt`].
+ */
+export type Move = { "on": Array<string> } | { "values": Values } | { "option": number };
+
+/**
+ * By the name in HOA and AIGER, such as `floor_0`.
+ */
+export type NamedBits = { [key in string]: boolean };
+
+/**
+ * A step as reports show it.
+ */
+export type NamedStep = {
+/**
+ * The state that the step leaves.
+ */
+state: number, inputs: NamedBits, outputs: NamedBits,
+/**
+ * The inputs, the outputs and the registers.
+ */
+values: Values, };
+
+export type Notation = "tlsf" | "ltl";
+
+export type OfferReport = { property: ItemReport, path: string, from: string, ruled_out_by: Array<ItemReport>, reason: string, };
+
+/**
+ * The argument of a command on a document.
+ */
+export type OnDocument = { uri: string,
+/**
+ * Only answer: show nothing.
+ */
+quiet?: boolean, };
+
+/**
+ * The argument of a command on a machine or a strategy.
+ */
+export type OnResult = { id: number, };
+
+export type PlayOptions = { moves?: Array<Move>, };
+
+export type Prompt = { question: string, signals: Array<string>, variables: Array<VariableReport>, } | { question: string, options: Array<string>, };
+
+export type Running = { command: string, live: boolean, message: string | null, };
+
+export type ShownValue = boolean | number | string;
+
+/**
+ * The notification `ctlstar/status`.
+ */
+export type Status = { uri: string, meaning: string | null, k: number | null, errors: number, verdict: Verdict | null, stale: boolean, summary: string | null,
+/**
+ * That the machine wins by breaking the assumptions.
+ */
+warning: string | null, ahtStates: number | null, running: Running | null, };
+
+export type StopArgument = {
+/**
+ * All documents by default.
+ */
+uri?: string, };
+
+export type SynthesisAnswer = { handle: Handle | null,
+/**
+ * `null` if they are too hard to count.
+ */
+states?: number | null, latches?: number, gates?: number, minimal?: boolean, format?: string,
+/**
+ * The file's text, or in the format `json` its value.
+ */
+machine?: unknown, verdict: Verdict,
+/**
+ * The verdict that was proved before a limit kept the machine back.
+ */
+known?: Verdict, no_machine_up_to?: number, limit?: LimitKind, reason?: string, summary: string,
+/**
+ * That the machine wins by breaking the assumptions.
+ */
+warning?: string, meaning: string, };
+
+export type SynthesisOptions = { minimal?: boolean, };
+
+export type TraceReport = { property: ItemReport, fails_at: number, missing_path: string | null,
+/**
+ * The keys of a step's `values` that the failure depends on.
+ */
+relevant: Array<string>,
+/**
+ * One sentence on what the environment does.
+ */
+cause: string, steps: Array<NamedStep>, loopStart: number, };
+
+export type TranslationAnswer = { text: string, meaning: string, };
+
+export type TranslationOptions = { k?: number, to?: Notation, };
+
+/**
+ * By the name in the source, such as `button[1]`, in the order of the declarations.
+ */
+export type Values = { [key in string]: ShownValue };
+
+/**
+ * An input, an output or a register, as a display offers it.
+ */
+export type VariableReport = {
+/**
+ * Its key in a step's `values`.
+ */
+name: string, role: VariableRole, } & ({ "type": "boolean" } | { "type": "range", low: number, high: number, } | { "type": "enum", names: Array<string>, });
+
+export type VariableRole = "input" | "output" | "register";
+
+export type Verdict = "REALIZABLE" | "UNREALIZABLE" | "UNKNOWN";
+
+/**
+ * Everything that a display needs.
+ */
+export type View = {
+/**
+ * The finished steps.
+ */
+steps: Array<NamedStep>, state: number,
+/**
+ * What is already fixed in this step.
+ */
+shown: NamedBits,
+/**
+ * The same in values, with the registers.
+ */
+shown_values: Values, notes: Array<string>,
+/**
+ * `None` once the play is over.
+ */
+prompt: Prompt | null, };
+
+export type WarningReport = { code: string, message: string, items: Array<ItemReport>, causes: Array<ItemReport>,
+/**
+ * The step that the message speaks of.
+ */
+step?: Values, };
+
+export type WayOutReport = {
+/**
+ * In the imperative, for a button.
+ */
+title: string,
+/**
+ * What it takes the meaning from.
+ */
+caveat?: string,
+/**
+ * The guarantees that it makes vacuous.
+ */
+vacuous?: Array<ItemReport>, } & ({ "kind": "mealy" } | { "kind": "assume", text: string, section: string, } | { "kind": "parameter", name: string, value: number,
+/**
+ * Each value between the file's and this one is proved unrealisable.
+ */
+nearest: boolean, } | { "kind": "bound", property: ItemReport,
+/**
+ * What holds the number, with the new value.
+ */
+text: string, value: number, nearest: boolean, } | { "kind": "drop", property: ItemReport, });
+
+export type WishReport = {
+/**
+ * `None` if a limit left it open.
+ */
+kept: boolean | null,
+/**
+ * For a dropped wish: guarantees and earlier wishes with which it is unrealisable.
+ */
+conflicts_with: Array<ItemReport>, line: number, name: string | null, text: string,
+/**
+ * The imported file that holds it.
+ */
+file?: string, };
+
+export type WitnessReport = { from: number, line: number, name: string | null, text: string,
+/**
+ * The imported file that holds it.
+ */
+file?: string, steps: Array<NamedStep>, loopStart: number, };
+
+export type WitnessesAnswer = { witnesses: Array<WitnessReport>, };
