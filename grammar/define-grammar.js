@@ -112,7 +112,7 @@ module.exports = function defineGrammar(name) {
     rules: {
       source_file: ($) => repeat(choice($.import, $.info_section, $.wrapper_section, $._section)),
 
-      _section: ($) => 
+      _section: ($) =>
         choice($.parameter_section, $.definition_section, $.signal_section, $.register_section, $.property_section),
 
       import: ($) =>
@@ -145,7 +145,9 @@ module.exports = function defineGrammar(name) {
             alias(choice(...["TITLE", "DESCRIPTION", "SEMANTICS", "TARGET", "TAGS", "PATHS"].map(keyword)), $.info_key),
           ),
           ":",
-          optional(separated(field("value", choice($.string, $.identifier, alias(keyword("PATHS"), $.identifier))), ",")),
+          optional(
+            separated(field("value", choice($.string, $.identifier, alias(keyword("PATHS"), $.identifier))), ","),
+          ),
         ),
 
       parameter: ($) => seq(field("name", $.identifier), "=", field("value", $._expression)),
@@ -161,7 +163,13 @@ module.exports = function defineGrammar(name) {
       // Cases have no separator: a value goes on for as long as it can.
       guarded_case: ($) => seq(field("guard", $._expression), ":", field("value", $._expression)),
 
-      enum_definition: ($) => seq("enum", field("name", $.identifier), "=", choice(repeat1($.enum_value), separated(alias($._bare_value, $.enum_value), ","))),
+      enum_definition: ($) =>
+        seq(
+          "enum",
+          field("name", $.identifier),
+          "=",
+          choice(repeat1($.enum_value), separated(alias($._bare_value, $.enum_value), ",")),
+        ),
       _bare_value: ($) => field("name", $.identifier),
       enum_value: ($) => seq(field("name", $.identifier), ":", separated($.bit_pattern, ",")),
       bit_pattern: () => /[01*]+/,
@@ -188,7 +196,11 @@ module.exports = function defineGrammar(name) {
       range_type: ($) => seq(field("low", $._expression), "..", field("high", $._expression)),
       enum_type: ($) => seq("{", separated(field("value", $._name), ","), "}"),
 
-      item: ($) => seq(optional(seq(field("name", alias(choice($.identifier, ...PAST_PREFIXES), $.item_name)), ":")), $._expression),
+      item: ($) =>
+        seq(
+          optional(seq(field("name", alias(choice($.identifier, ...PAST_PREFIXES), $.item_name)), ":")),
+          $._expression,
+        ),
 
       _name: ($) => choice($.identifier, alias(choice(...PAST_PREFIXES), $.identifier)),
 
@@ -211,8 +223,7 @@ module.exports = function defineGrammar(name) {
           $.binary_expression,
         ),
 
-      call: ($) =>
-        prec(LEVEL.primary, seq(field("name", $._name), "(", optional(separated($._expression, ",")), ")")),
+      call: ($) => prec(LEVEL.primary, seq(field("name", $._name), "(", optional(separated($._expression, ",")), ")")),
       index: ($) => seq(field("bus", $._name), "[", $._expression, "]"),
       set: ($) => seq("{", optional(seq(separated($._expression, ","), optional(seq("..", $._expression)))), "}"),
       set_size: ($) => prec(LEVEL.primary, seq("|", $._expression, "|")),
@@ -241,7 +252,10 @@ module.exports = function defineGrammar(name) {
       // Where both readings fit, `Y (p)` is the operator and `Y - 1` the name. Only the server knows what is declared.
       past_expression: ($) => {
         const operator = field("operator", alias($._past_prefix, $.temporal_operator));
-        return prec.dynamic(1, prec(LEVEL.logicalPrefix, seq(operator, optional($.bounds), field("operand", $._expression))));
+        return prec.dynamic(
+          1,
+          prec(LEVEL.logicalPrefix, seq(operator, optional($.bounds), field("operand", $._expression))),
+        );
       },
       _past_prefix: () => choice(...PAST_PREFIXES),
       bounds: ($) => seq("[", $._expression, optional(seq(":", $._expression)), "]"),

@@ -12,18 +12,20 @@ return {
     end
   end,
   capabilities = {
+    -- Neovim 0.11 pulls diagnostics only after an edit of the buffer itself, and would miss that of an import.
+    textDocument = { diagnostic = vim.NIL },
     workspace = { codeLens = { refreshSupport = true } },
     experimental = { ctlstar = { status = true, results = true } },
   },
   handlers = {
     ["ctlstar/status"] = function(_, status)
-      require("ctlstar.status").update(status)
+      require("ctlstar.status").update(require("ctlstar.server").without_nulls(status))
     end,
     ["ctlstar/result"] = function(_, message)
-      require("ctlstar.results").show(message)
+      require("ctlstar.results").show(require("ctlstar.server").without_nulls(message))
     end,
     ["workspace/codeLens/refresh"] = function(_, _, context)
-      require("ctlstar.attach").refresh_all_lenses(context.client_id)
+      require("ctlstar.attach").refresh_all_lenses(context)
       return vim.NIL
     end,
   },

@@ -26,6 +26,7 @@ for _, filetype in ipairs({ "ctlstar", "tlsf" }) do
   vim.api.nvim_set_hl(0, "@lsp.mod.input." .. filetype, { link = "DiagnosticInfo", default = true })
   vim.api.nvim_set_hl(0, "@lsp.mod.output." .. filetype, { link = "DiagnosticOk", default = true })
 end
+vim.api.nvim_set_hl(0, "@lsp.mod.register.ctlstar", { link = "DiagnosticHint", default = true })
 
 local group = vim.api.nvim_create_augroup("ctlstar", {})
 

@@ -4,7 +4,7 @@ import * as vscode from "vscode";
 import type { LtlDocuments } from "./ltl-documents";
 import { showInformation, showWarning } from "./notifications";
 import type { Panels } from "./panel/panels";
-import type { Result, Solution } from "./protocol";
+import type { CheckAnswer, Result } from "./protocol";
 
 export async function showResult(message: Result, panels: Panels, ltl: LtlDocuments): Promise<void> {
   const source = vscode.Uri.parse(message.uri);
@@ -30,9 +30,11 @@ export async function showResult(message: Result, panels: Panels, ltl: LtlDocume
   }
 }
 
-function announce(source: vscode.Uri, { verdict, summary }: Solution): void {
+function announce(source: vscode.Uri, { verdict, summary, warning }: CheckAnswer): void {
   const run = (command: string, argument: unknown) => () => vscode.commands.executeCommand(command, argument);
-  if (verdict === "REALIZABLE") {
+  if (warning) {
+    showWarning(`${summary}. ${warning}`, { "Explain Why": run("ctlstar.explain", source) });
+  } else if (verdict === "REALIZABLE") {
     showInformation(summary, { "Show the Machine": run("ctlstar.synthesize", source) });
   } else if (verdict === "UNREALIZABLE") {
     showWarning(summary, { "Explain Why": run("ctlstar.explain", source) });

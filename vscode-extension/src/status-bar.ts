@@ -27,7 +27,7 @@ const serverDown: Appearance = {
   alarm: "error",
 };
 
-function describe({ running, errors, verdict, stale, summary }: Status): Appearance {
+function describe({ running, errors, verdict, stale, summary, warning }: Status): Appearance {
   if (running && !running.live) {
     return {
       text: "$(sync~spin) Solving",
@@ -44,6 +44,14 @@ function describe({ running, errors, verdict, stale, summary }: Status): Appeara
   }
   if (verdict === null || stale) {
     return { text: "$(play) Not checked", tooltip: "Click to check realisability.", command: "ctlstar.check" };
+  }
+  if (warning) {
+    return {
+      text: "$(warning) Realisable by breaking assumptions",
+      tooltip: `${warning}\nClick to see how.`,
+      command: "ctlstar.explain",
+      alarm: "warning",
+    };
   }
   const { icon, command, click } = verdictLooks[verdict];
   return {

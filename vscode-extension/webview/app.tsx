@@ -1,19 +1,19 @@
-// The whole panel: a header, the conflict, the drawing, and a run of the machine under it.
+// The whole panel: a header, the findings and the drawing, and a run of the machine under them.
 
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { View } from "../src/panel/messages";
 import { verdictNames } from "../src/protocol";
-import { Conflict } from "./conflict";
-import { Graph } from "./graph";
+import { Pages } from "./pages";
 import { Player } from "./player";
 import { Prose } from "./prose";
 import { send } from "./send";
 import { playedTrail, witnessTrail } from "./trail";
+import { Wishes } from "./wishes";
 import { WitnessPath } from "./witness";
 
 export function App({ view }: { view: View }): JSX.Element {
-  const { handle, picture, position, witnesses } = view;
+  const { handle, position, witnesses } = view;
   // The chosen witness, or `undefined` while the user steps.
   const [chosen, choose] = useState<number>();
   const witness = chosen === undefined ? undefined : witnesses[chosen];
@@ -29,26 +29,20 @@ export function App({ view }: { view: View }): JSX.Element {
           </button>
         </div>
       )}
-      {view.error && (
-        <div class="banner error" role="alert">
-          {view.error}
-        </div>
-      )}
-      {view.conflict.length > 0 && <Conflict entries={view.conflict} waysOut={view.waysOut ?? []} />}
-      {view.report && (
-        <details class="report" open={view.verdict !== "UNREALIZABLE" || !handle}>
-          <summary>Explanation</summary>
-          <pre>{view.report}</pre>
-        </details>
-      )}
-      {picture.kind === "drawn" ? (
-        <Graph svg={picture.svg} trail={witness ? witnessTrail(witness) : position && playedTrail(position)} />
-      ) : (
-        <p class="placeholder" role="status">
-          {picture.kind === "pending" ? "Drawing…" : picture.reason}
-          {picture.kind === "missing" && handle && " You can still step through it below."}
+      {view.warning && (
+        <p class="warning" role="status">
+          <Prose text={view.warning} />
         </p>
       )}
+      {view.error && (
+        <div class="banner error" role="alert">
+          <span>
+            <Prose text={view.error} />
+          </span>
+        </div>
+      )}
+      {view.wishes.length > 0 && <Wishes wishes={view.wishes} />}
+      <Pages view={view} trail={witness ? witnessTrail(witness) : position && playedTrail(position)} />
       {handle && position && (
         <section class="dock" aria-label="Run">
           <nav class="tabs" aria-label="Which run to show">
@@ -79,15 +73,16 @@ export function App({ view }: { view: View }): JSX.Element {
   );
 }
 
-function Header({ view: { verdict, title, summary, handle } }: { view: View }): JSX.Element {
+function Header({ view: { verdict, title, summary, handle, conflict, warning } }: { view: View }): JSX.Element {
   // The summary begins with the verdict, which the badge says already.
   const heading = verdict ? verdictNames[verdict] : title;
   const detail = summary.startsWith(heading) ? summary.slice(heading.length).replace(/^[\s:.,]+(with )?/, "") : summary;
+  const together = conflict.length === 1 ? "No machine can guarantee this" : "No machine can guarantee these together";
   return (
     <header>
-      <h1 class={`badge ${verdict ?? ""}`}>{heading}</h1>
+      <h1 class={`badge ${warning ? "doubtful" : (verdict ?? "")}`}>{heading}</h1>
       <p class="summary">
-        <Prose text={detail} />
+        <Prose text={conflict.length > 0 ? together : detail} />
       </p>
       {(handle || !verdict) && (
         <button type="button" onClick={() => send({ kind: "export" })}>

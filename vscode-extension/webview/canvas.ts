@@ -8,20 +8,20 @@ import type { Trail } from "./trail";
 const margin = 20;
 /** A small machine is not blown up to fill the panel. */
 const largestFit = 1.5;
-/** A machine that would fit only below `smallestFit` opens on its first state, at `legibleScale`. */
-const smallestFit = 0.5;
-const legibleScale = 0.75;
+/** A machine that would fit only below `smallestFit` opens on its present state, at `legibleScale`. */
+const smallestFit = 0.8;
+const legibleScale = 1;
 
 export class Canvas {
   private readonly picture: SVGSVGElement;
   private readonly zoom = zoom<HTMLElement, unknown>().scaleExtent([0.01, 8]);
-  private readonly resizes = new ResizeObserver(() => this.fitted && this.fit());
+  private readonly resizes = new ResizeObserver(() => this.opening?.());
   /** Nodes and edges by Graphviz's name for them: `2`, or `2->3`. */
   private readonly parts = new Map<string, Element[]>();
   private readonly width: number;
   private readonly height: number;
-  /** Whether the user has left the view as `fit` set it. */
-  private fitted = true;
+  /** Sets the view again after a resize, until the user moves it. */
+  private opening: (() => void) | undefined;
   private current: Trail["current"];
 
   constructor(
@@ -43,7 +43,7 @@ export class Canvas {
 
     this.zoom.on("zoom", ({ transform: { x, y, k } }: D3ZoomEvent<HTMLElement, unknown>) => {
       this.picture.style.transform = `translate(${x}px, ${y}px) scale(${k})`;
-      this.fitted = false;
+      this.opening = undefined;
     });
     select(viewport).call(this.zoom);
     this.resizes.observe(viewport);
@@ -62,7 +62,17 @@ export class Canvas {
       .translate((clientWidth - scale * this.width) / 2, (clientHeight - scale * this.height) / 2)
       .scale(scale);
     select(this.viewport).call(this.zoom.transform, centred);
-    this.fitted = true;
+    this.opening = () => this.fit();
+  }
+
+  /** The whole drawing if that is legible, or else the part around `node`. */
+  private open(node: Element): void {
+    this.fit();
+    if (zoomTransform(this.viewport).k < smallestFit) {
+      select(this.viewport).call(this.zoom.scaleTo, legibleScale);
+      this.centre(node);
+    }
+    this.opening = () => this.open(node);
   }
 
   zoomBy(factor: number): void {
@@ -92,9 +102,8 @@ export class Canvas {
 
     const node = this.parts.get(`${current}`)?.[0];
     node?.classList.add("current");
-    if (node && this.current === undefined && zoomTransform(this.viewport).k < smallestFit) {
-      select(this.viewport).call(this.zoom.scaleTo, legibleScale);
-      this.centre(node);
+    if (node && this.current === undefined) {
+      this.open(node);
     } else if (node && current !== this.current && !this.shows(node)) {
       this.centre(node);
     }
@@ -112,9 +121,13 @@ export class Canvas {
   private centre(node: Element): void {
     const inner = node.getBoundingClientRect();
     const outer = this.viewport.getBoundingClientRect();
-    this.panBy(
-      outer.x + outer.width / 2 - (inner.x + inner.width / 2),
-      outer.y + outer.height / 2 - (inner.y + inner.height / 2),
-    );
+    const whole = this.picture.getBoundingClientRect();
+    // No further than to the drawing's border, so that no room is left empty.
+    const shift = (start: "left" | "top", end: "right" | "bottom"): number => {
+      const centred = (outer[start] + outer[end] - inner[start] - inner[end]) / 2;
+      const [least, most] = [outer[end] - margin - whole[end], outer[start] + margin - whole[start]];
+      return least > most ? (least + most) / 2 : Math.min(Math.max(centred, least), most);
+    };
+    this.panBy(shift("left", "right"), shift("top", "bottom"));
   }
 }

@@ -1,36 +1,50 @@
-// The properties of a conflict, each a link to its place in the source.
+// The properties of a conflict, each a link to its place in the source, and the ways out.
 
 import type { JSX } from "preact";
-import type { ConflictLink } from "../src/panel/messages";
-import type { WayOut } from "../src/protocol";
+import type { View } from "../src/panel/messages";
 import { Prose } from "./prose";
 import { send } from "./send";
 
-function describe(wayOut: WayOut): string {
-  if (wayOut.kind === "mealy") return "as a Mealy machine";
-  return `if you assume \`${wayOut.text}\`${wayOut.section === "ASSUME" ? "" : ` in \`${wayOut.section}\``}`;
-}
-
-export function Conflict({ entries, waysOut }: { entries: ConflictLink[]; waysOut: WayOut[] }): JSX.Element {
+export function Conflict({ view: { conflict, cause, waysOut, stale } }: { view: View }): JSX.Element {
   return (
     <section class="conflict" aria-label="Conflict">
-      <h2>{entries.length === 1 ? "No machine can guarantee this" : "No machine can guarantee these together"}</h2>
-      <ul>
-        {entries.map(({ name, text, line }, entry) => (
+      <ul class="properties">
+        {conflict.map(({ name, source, instances, file, line }, entry) => (
           <li key={entry}>
             <button type="button" title="Show in the source" onClick={() => send({ kind: "reveal", entry })}>
-              <span class="name">{name}</span>
-              <code>{text}</code>
-              <span class="line">line {line}</span>
+              {name && <span class="name">{name}</span>}
+              <span class="source">
+                <code>{source}</code>
+                {instances.length > 0 && <span class="instances"> for {instances.join(" and ")}</span>}
+              </span>
+              <span class="line">{file ? `${file}:${line}` : `line ${line}`}</span>
             </button>
           </li>
         ))}
       </ul>
-      {waysOut.length > 0 && (
-        <p class="ways-out">
-          <Prose text={`It is realisable ${waysOut.map(describe).join(", or ")}. See the quick fixes.`} />
+      {cause && (
+        <p class="cause">
+          <Prose text={cause} />
         </p>
       )}
+      {waysOut.length > 0 && <h2>Each of these makes it realisable</h2>}
+      <ul class="ways-out">
+        {waysOut.map(({ title, caveat }) => (
+          <li key={title}>
+            <p>
+              <Prose text={title} />
+              {caveat && (
+                <span class="caveat">
+                  <Prose text={`But ${caveat}.`} />
+                </span>
+              )}
+            </p>
+            <button type="button" disabled={stale} onClick={() => send({ kind: "takeWayOut", title })}>
+              Apply
+            </button>
+          </li>
+        ))}
+      </ul>
     </section>
   );
 }

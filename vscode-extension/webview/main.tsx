@@ -7,6 +7,7 @@ import { send } from "./send";
 import "./styles/base.css";
 import "./styles/dock.css";
 import "./styles/graph.css";
+import "./styles/pages.css";
 import "./styles/waveform.css";
 
 let view: View | undefined;

@@ -1,6 +1,6 @@
 // The part of a drawing to light up for a run.
 
-import type { PlayPosition, Witness } from "../src/protocol";
+import type { View as PlayPosition, WitnessReport } from "../src/protocol";
 
 /** A node of the drawing. A strategy has one more than it has states. */
 export type Node = number | "lost";
@@ -17,6 +17,6 @@ export function playedTrail({ steps, state, prompt }: PlayPosition): Trail {
   return { states: [...steps.slice(-1).map((step) => step.state), current], current };
 }
 
-export function witnessTrail({ steps, from, loopStart }: Witness): Trail {
+export function witnessTrail({ steps, from, loopStart }: WitnessReport): Trail {
   return { states: [...steps.slice(from), ...steps.slice(loopStart, loopStart + 1)].map((step) => step.state) };
 }

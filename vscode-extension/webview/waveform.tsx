@@ -2,23 +2,23 @@
 
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { Handle, Step, Valuation } from "../src/protocol";
+import type { Handle, NamedStep, ShownValue, Values, VariableReport } from "../src/protocol";
 
 interface Column {
   state: number;
-  values: Valuation;
+  values: Values;
 }
 
 interface Props {
   handle: Handle;
-  steps: Step[];
+  steps: NamedStep[];
   /** The step that is not finished, with the values that are known so far. */
   next?: Column;
   /** The first step of the part that repeats for ever. */
   loopStart?: number;
 }
 
-function signalValue(column: Column | undefined, signal: string): boolean | undefined {
+function signalValue(column: Column | undefined, signal: string): ShownValue | undefined {
   return column && Object.hasOwn(column.values, signal) ? column.values[signal] : undefined;
 }
 
@@ -26,23 +26,24 @@ export function Waveform({ handle, steps, next, loopStart = Infinity }: Props): 
   const scroller = useRef<HTMLElement>(null);
   useLayoutEffect(() => scroller.current?.scrollTo({ left: scroller.current.scrollWidth }), [steps.length]);
 
-  const columns: Column[] = steps.map(({ state, inputs, outputs }) => ({ state, values: { ...inputs, ...outputs } }));
+  const columns: Column[] = [...steps];
   if (next) columns.push(next);
   const phase = (time: number): string => (time >= steps.length ? "next" : time >= loopStart ? "loop" : "past");
 
-  const row = (kind: "input" | "output") => (signal: string) => (
-    <tr key={signal} class={kind}>
-      <th scope="row" title={kind}>
+  const row = ({ name: signal, role }: VariableReport) => (
+    <tr key={signal} class={role}>
+      <th scope="row" title={role}>
         {signal}
       </th>
       {columns.map((column, time) => {
         const value = signalValue(column, signal);
         const before = signalValue(columns[time - 1], signal);
-        const level = value === undefined ? "open" : value ? "high" : "low";
-        const edge = value !== undefined && before === !value ? "edge" : "";
+        const level = value === undefined ? "open" : typeof value !== "boolean" ? "word" : value ? "high" : "low";
+        const edge = value !== undefined && before !== undefined && before !== value ? "edge" : "";
+        const text = typeof value === "boolean" ? Number(value) : (value ?? "?");
         return (
           <td key={time} class={phase(time)}>
-            <span class={`wave ${level} ${edge}`}>{value === undefined ? "?" : Number(value)}</span>
+            <span class={`wave ${level} ${edge}`}>{text}</span>
           </td>
         );
       })}
@@ -72,8 +73,7 @@ export function Waveform({ handle, steps, next, loopStart = Infinity }: Props): 
               </td>
             ))}
           </tr>
-          {handle.inputs.map(row("input"))}
-          {handle.outputs.map(row("output"))}
+          {handle.variables.map(row)}
         </tbody>
       </table>
     </section>

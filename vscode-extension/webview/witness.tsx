@@ -1,10 +1,10 @@
 // The path that witnesses an `E`.
 
 import type { JSX } from "preact";
-import type { Handle, Witness } from "../src/protocol";
+import type { Handle, WitnessReport } from "../src/protocol";
 import { Waveform } from "./waveform";
 
-export function WitnessPath({ handle, witness }: { handle: Handle; witness: Witness }): JSX.Element {
+export function WitnessPath({ handle, witness }: { handle: Handle; witness: WitnessReport }): JSX.Element {
   const { steps, from, loopStart } = witness;
   const last = steps.length - 1;
   return (

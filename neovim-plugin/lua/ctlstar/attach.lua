@@ -2,10 +2,19 @@
 
 local M = {}
 
+--- From 0.12 on, Neovim keeps the lenses current by itself, once they are enabled.
+---@type { enable?: fun(on: boolean, filter: table), on_refresh: lsp.Handler }
+local own_lenses = vim.lsp.codelens --[[@as any]]
+
+---@return boolean
+local function wants_lenses()
+  return vim.g.ctlstar_code_lens ~= false and vim.g.ctlstar_code_lens ~= 0
+end
+
 ---@param client vim.lsp.Client
 ---@param buffer integer
 local function refresh_lenses(client, buffer)
-  if vim.g.ctlstar_code_lens == false or vim.g.ctlstar_code_lens == 0 then
+  if own_lenses.enable or not wants_lenses() then
     return
   end
   -- Not vim.lsp.codelens.refresh, which drops a call while another is under way: the last verdict could be lost.
@@ -17,9 +26,12 @@ local function refresh_lenses(client, buffer)
   end, buffer)
 end
 
----@param client_id integer
-function M.refresh_all_lenses(client_id)
-  local client = assert(vim.lsp.get_client_by_id(client_id))
+---@param context lsp.HandlerContext
+function M.refresh_all_lenses(context)
+  if own_lenses.enable then
+    own_lenses.on_refresh(nil, nil, context)
+  end
+  local client = assert(vim.lsp.get_client_by_id(context.client_id))
   for buffer in pairs(client.attached_buffers) do
     refresh_lenses(client, buffer)
   end
@@ -30,9 +42,14 @@ end
 function M.on_event(client, event)
   if event.event == "LspAttach" then
     vim.lsp.inlay_hint.enable(true, { bufnr = event.buf })
+    if own_lenses.enable and wants_lenses() then
+      own_lenses.enable(true, { bufnr = event.buf })
+    end
     refresh_lenses(client, event.buf)
   elseif event.event == "LspDetach" then
-    vim.lsp.codelens.clear(client.id, event.buf)
+    if not own_lenses.enable then
+      vim.lsp.codelens.clear(client.id, event.buf)
+    end
     require("ctlstar.results").forget(event.buf)
     require("ctlstar.status").forget(event.buf)
   elseif event.data.method == "textDocument/didChange" then

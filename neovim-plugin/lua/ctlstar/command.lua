@@ -48,7 +48,7 @@ local subcommands = {
   export = {
     arguments = vim.tbl_keys(results.formats),
     run = on_handle(function(source, handle, format)
-      results.show_machine(source, handle, format or (handle.subject == "machine" and "hoa" or "dot"))
+      results.show_machine(source, handle, format)
     end),
   },
   play = { run = on_handle(require("ctlstar.play").start) },

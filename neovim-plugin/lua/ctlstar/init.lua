@@ -11,6 +11,8 @@ local function state(status)
     return "solving…"
   elseif status.errors > 0 then
     return status.errors == 1 and "1 error" or status.errors .. " errors"
+  elseif status.warning and not status.stale then
+    return "realisable by breaking assumptions"
   end
   return status.verdict and not status.stale and verdicts[status.verdict] or "not checked"
 end

@@ -9,7 +9,16 @@ local M = {}
 local handles = {}
 
 --- The file type for each format of a machine.
-M.formats = { hoa = "hoa", aiger = "aiger", verilog = "verilog", dot = "dot", json = "json" }
+M.formats = {
+  c = "c",
+  python = "python",
+  rust = "rust",
+  hoa = "hoa",
+  aiger = "aiger",
+  verilog = "verilog",
+  dot = "dot",
+  json = "json",
+}
 
 ---@param source integer
 ---@return ctlstar.Handle?
@@ -25,13 +34,13 @@ end
 
 ---@param source integer
 ---@param handle ctlstar.Handle
----@param format string
+---@param format? string By default the states of a small machine, and the gates of a large one.
 function M.show_machine(source, handle, format)
+  format = format or (handle.subject == "strategy" and "dot" or handle.listed and "hoa" or "aiger")
   server.execute(source, "export", { id = handle.id, to = format }, function(export)
-    local title = ("%s with %d state%s (%s)"):format(
+    local title = ("%s with %s (%s)"):format(
       handle.subject == "machine" and "Machine" or "Strategy",
-      handle.states,
-      handle.states == 1 and "" or "s",
+      handle.size,
       format
     )
     local content = { title = title, text = export.text, meaning = handle.meaning, filetype = M.formats[format] }
@@ -44,7 +53,7 @@ end
 local function list_conflict(source, core)
   local encoding = assert(server.client(source)).offset_encoding --[[@as "utf-8"|"utf-16"|"utf-32"]]
   local items = vim.tbl_map(function(entry)
-    local location = { uri = vim.uri_from_bufnr(source), range = entry.range }
+    local location = { uri = entry.uri, range = entry.range }
     local item = assert(vim.lsp.util.locations_to_items({ location }, encoding)[1])
     return vim.tbl_extend("force", item, { type = "E", text = (entry.name and entry.name .. ": " or "") .. entry.text })
   end, core)
@@ -64,7 +73,34 @@ local function announce(source, solution)
   if solution.verdict == "REALIZABLE" and split.source_of_quickfix() == source then
     vim.fn.setqflist({}, "r", { title = "ctlstar: no conflict is left", items = {} })
   end
-  server.notify(solution.summary, solution.verdict ~= "REALIZABLE" and vim.log.levels.WARN or nil)
+  local message = solution.summary .. (solution.warning and "\n" .. solution.warning or "")
+  server.notify(message, (solution.verdict ~= "REALIZABLE" or solution.warning) and vim.log.levels.WARN or nil)
+end
+
+---@param item ctlstar.Item
+---@return string
+local function mention(item)
+  return item.name or item.text
+end
+
+---@param wish ctlstar.Wish
+---@return string
+local function fate(wish)
+  if wish.kept == nil then
+    return "open     " .. mention(wish) .. ": a limit was reached"
+  end
+  local others = table.concat(vim.tbl_map(mention, wish.conflicts_with), ", ")
+  local reason = others ~= "" and ": it conflicts with " .. others or ""
+  return (wish.kept and "kept     " or "dropped  ") .. mention(wish) .. reason
+end
+
+---@param source integer
+---@param solution ctlstar.Solution
+local function show_wishes(source, solution)
+  local text = table.concat(vim.tbl_map(fate, solution.preferences or {}), "\n")
+  if text ~= "" then
+    split.show(source, "wishes", { title = "Wishes", text = text, meaning = solution.meaning })
+  end
 end
 
 --- What is on show of the last machine must not be taken for the new one.
@@ -72,7 +108,7 @@ end
 ---@param handle ctlstar.Handle?
 local function replace_handle(source, handle)
   handles[source] = handle
-  split.close(source, { "play", "witnesses" })
+  split.close(source, { "play", "witnesses", "vcd", "wishes" })
 end
 
 ---@type table<string, fun(source: integer, result: any)>
@@ -83,7 +119,8 @@ local views = {
     announce(source, solution)
     if solution.handle then
       replace_handle(source, solution.handle)
-      M.show_machine(source, solution.handle, "hoa")
+      M.show_machine(source, solution.handle)
+      show_wishes(source, solution)
     elseif solution.verdict == "UNREALIZABLE" then
       server.execute_on_document(source, "explain")
     end

@@ -50,6 +50,21 @@ function M.buffer_of(uri)
   end
 end
 
+--- Neovim 0.12 decodes `null` as vim.NIL, where 0.11 left the key out.
+---@generic T
+---@param json T
+---@return T
+function M.without_nulls(json)
+  for key, value in pairs(type(json) == "table" and json or {}) do
+    if value == vim.NIL then
+      json[key] = nil
+    else
+      M.without_nulls(value)
+    end
+  end
+  return json
+end
+
 ---@param message string
 local function report(message)
   M.notify(message, vim.log.levels.ERROR)
@@ -76,7 +91,7 @@ function M.execute(buffer, name, argument, on_answer, on_failure)
     if failure then
       on_failure(failure.message)
     elseif on_answer then
-      on_answer(answer)
+      on_answer(M.without_nulls(answer))
     end
   end, buffer)
 end

@@ -4,7 +4,7 @@ local status = require("ctlstar.status")
 
 local M = {}
 
----@alias ctlstar.SplitKind "machine"|"explanation"|"ltl"|"aht"|"play"|"witnesses"
+---@alias ctlstar.SplitKind "machine"|"explanation"|"ltl"|"aht"|"play"|"witnesses"|"vcd"|"wishes"
 
 ---@class ctlstar.Content
 ---@field title string

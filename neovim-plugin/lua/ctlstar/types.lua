@@ -1,10 +1,11 @@
 ---@meta
 -- What the server's commands and notifications carry. docs/language-server.md defines them.
--- Neovim decodes `null` in an object as a missing key.
+-- A `null` in an object is a missing key.
 
 ---@alias ctlstar.Verdict "REALIZABLE"|"UNREALIZABLE"|"UNKNOWN"
----@alias ctlstar.Valuation table<string, boolean>
----@alias ctlstar.Move { on: string[] }|{ option: integer }
+---@alias ctlstar.Value boolean|integer|string
+---@alias ctlstar.Values table<string, ctlstar.Value?>
+---@alias ctlstar.Move { values: ctlstar.Values }|{ option: integer }
 
 ---@class ctlstar.Status
 ---@field uri string
@@ -14,6 +15,7 @@
 ---@field verdict? ctlstar.Verdict
 ---@field stale boolean
 ---@field summary? string
+---@field warning? string
 ---@field ahtStates? integer
 ---@field running? { command: string, live: boolean, message?: string }
 
@@ -22,26 +24,46 @@
 ---@field meaning string
 ---@field subject "machine"|"strategy"
 ---@field states integer
----@field inputs string[]
----@field outputs string[]
+---@field listed boolean
+---@field size string
+---@field formats string[]
+---@field variables ctlstar.Variable[]
+
+---@class ctlstar.Variable
+---@field name string
+---@field role "input"|"output"|"register"
+---@field type "boolean"|"range"|"enum"
+---@field low? integer
+---@field high? integer
+---@field names? string[]
+
+---@class ctlstar.Item
+---@field name? string
+---@field text string
+
+---@class ctlstar.Wish: ctlstar.Item
+---@field kept? boolean
+---@field conflicts_with ctlstar.Item[]
 
 ---@class ctlstar.ConflictEntry
 ---@field name? string
 ---@field text string
+---@field uri string
 ---@field range lsp.Range
 
 ---@class ctlstar.Solution
 ---@field meaning string
 ---@field verdict ctlstar.Verdict
 ---@field summary string
+---@field warning? string
+---@field preferences? ctlstar.Wish[]
 ---@field handle? ctlstar.Handle
 ---@field text? string
 ---@field core? ctlstar.ConflictEntry[]
 
 ---@class ctlstar.Step
 ---@field state integer
----@field inputs ctlstar.Valuation
----@field outputs ctlstar.Valuation
+---@field values ctlstar.Values
 
 ---@class ctlstar.Witness
 ---@field name? string
@@ -53,6 +75,6 @@
 ---@class ctlstar.Position
 ---@field steps ctlstar.Step[]
 ---@field state integer
----@field shown ctlstar.Valuation
+---@field shown_values ctlstar.Values
 ---@field notes string[]
----@field prompt? { question: string, signals?: string[], options?: string[] }
+---@field prompt? { question: string, variables?: ctlstar.Variable[], options?: string[] }

@@ -2,19 +2,7 @@
 
 local M = {}
 
-local cell_width = 4
-
----@class ctlstar.Column
----@field state integer
----@field values ctlstar.Valuation A signal that is not decided yet is missing.
-
----@param steps ctlstar.Step[]
----@return ctlstar.Column[]
-function M.columns(steps)
-  return vim.tbl_map(function(step)
-    return { state = step.state, values = vim.tbl_extend("error", step.inputs, step.outputs) }
-  end, steps)
-end
+local narrowest_cell = 4
 
 ---@param text string
 ---@param width integer
@@ -23,26 +11,39 @@ local function pad(text, width)
   return text .. (" "):rep(width - vim.fn.strdisplaywidth(text))
 end
 
----@param value boolean?
+--- A Boolean is a level, and any other value is written out.
+---@param value ctlstar.Value?
+---@param width integer
 ---@return string
-local function level(value)
-  return value == nil and "?" or (value and "█" or "▁"):rep(cell_width)
+local function drawn(value, width)
+  if type(value) == "boolean" then
+    return (value and "█" or "▁"):rep(width)
+  end
+  return value == nil and "?" or M.written(value)
+end
+
+---@param value ctlstar.Value
+---@return string
+function M.written(value)
+  return type(value) == "number" and ("%d"):format(value) or tostring(value)
 end
 
 ---@param handle ctlstar.Handle
----@param columns ctlstar.Column[]
+---@param columns ctlstar.Step[] A value that is not decided yet is missing.
 ---@param loop_start? integer The first step, from 0, of the part that repeats for ever.
 ---@return string[]
 function M.lines(handle, columns, loop_start)
-  local signals = vim.list_extend(vim.list_slice(handle.inputs), handle.outputs)
-  local name_width = #"state"
-  for _, signal in ipairs(signals) do
-    name_width = math.max(name_width, #signal)
+  local name_width, cell_width = #"state", narrowest_cell
+  for _, variable in ipairs(handle.variables) do
+    name_width = math.max(name_width, #variable.name)
+    for _, column in ipairs(columns) do
+      cell_width = math.max(cell_width, vim.fn.strdisplaywidth(drawn(column.values[variable.name], 1)) + 1)
+    end
   end
 
   local lines = {}
   ---@param name string
-  ---@param cell fun(column: ctlstar.Column, time: integer): string
+  ---@param cell fun(column: ctlstar.Step, time: integer): string
   local function add_row(name, cell)
     local cells = { pad(name, name_width + 2) }
     for index, column in ipairs(columns) do
@@ -57,15 +58,15 @@ function M.lines(handle, columns, loop_start)
   add_row("state", function(column)
     return tostring(column.state)
   end)
-  for _, signal in ipairs(signals) do
-    add_row(signal, function(column)
-      return level(column.values[signal])
+  for _, variable in ipairs(handle.variables) do
+    add_row(variable.name, function(column)
+      return drawn(column.values[variable.name], cell_width)
     end)
   end
   if loop_start then
     add_row("loop", function(_, time)
-      return time < loop_start and ""
-        or (time == loop_start and "╰" or "─") .. (time == #columns - 1 and "──╯" or "───")
+      local first, last = time == loop_start and "╰" or "─", time == #columns - 1 and "╯" or "─"
+      return time < loop_start and "" or first .. ("─"):rep(cell_width - 2) .. last
     end)
   end
   return lines

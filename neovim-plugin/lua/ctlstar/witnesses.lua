@@ -15,7 +15,7 @@ function M.show(source, handle)
       return
     end
     local paragraphs = vim.tbl_map(function(witness)
-      local diagram = waveform.lines(handle, waveform.columns(witness.steps), witness.loopStart)
+      local diagram = waveform.lines(handle, witness.steps, witness.loopStart)
       local name = witness.name and witness.name .. ": " or ""
       return ("%s%s, from step %d\n%s"):format(name, witness.text, witness.from, table.concat(diagram, "\n"))
     end, answer.witnesses)

@@ -58,16 +58,20 @@ local function bracketed(language, text)
   return table.concat(parts) .. text:sub(done + 1)
 end
 
-local function formula(language, text)
+-- Imports start at `folder`.
+local function formula(language, text, folder)
   local command = { vim.env.CTLSTAR, "translate", "-", "--to", "ltl", "--k", "1", "--language", extensions[language] }
-  local run = vim.system(command, { stdin = text }):wait(60000)
+  local run = vim.system(command, { stdin = text, cwd = folder }):wait(60000)
   assert(run.code == 0, run.stderr)
   return run.stdout
 end
 
 -- Brackets change nothing where the two parsers agree.
-local function assert_same_grouping(language, text)
-  assert(formula(language, text) == formula(language, bracketed(language, text)), "the parsers group differently")
+local function assert_same_grouping(language, text, folder)
+  assert(
+    formula(language, text, folder) == formula(language, bracketed(language, text), folder),
+    "the parsers group differently"
+  )
 end
 
 local function specification(items)
@@ -116,6 +120,19 @@ for language in pairs(extensions) do
     assert_same_grouping(language, specification(items))
   end)
 
+  test(language .. ": the past operators and the minus group as in the product", function()
+    local past, logical = { "S", "T" }, { "S", "T", "&&", "||", "->", "<->" }
+    local items = {}
+    each_pair(items, "X (a %s b %s c)", logical, past)
+    each_pair(items, "X (a %s b %s c)", past, logical)
+    each_pair(items, "X (%s a %s b)", { "Y", "O", "H", "Y[2]", "H[0:2]", "! O" }, logical)
+    each_pair(items, "X (a %s %s (b) && c)", logical, { "Y", "O[1:2]" })
+    if language == "ctlstar" then
+      each_pair(items, "X o[50 + -7 %s 2 %s 3]", { "*", "/", "%", "-" }, { "+", "*" })
+    end
+    assert_same_grouping(language, specification(items))
+  end)
+
   test(language .. ": the queries capture what they should", function()
     local text = "DEFINITIONS { f(x) = &&[0 <= i < 2] G x[i]; }"
     local function captured(name)
@@ -146,7 +163,7 @@ for _, folder in ipairs(arg) do
     for language, extension in pairs(extensions) do
       for _, path in ipairs(vim.fn.globpath(folder, "**/*." .. extension, true, true)) do
         count = count + 1
-        local ok, problem = pcall(assert_same_grouping, language, read(path))
+        local ok, problem = pcall(assert_same_grouping, language, read(path), vim.fs.dirname(path))
         if not ok then
           table.insert(problems, path .. ": " .. problem)
         end

@@ -115,11 +115,21 @@ function M.code_action(part)
   end)
 end
 
--- The virtual text in the buffer: code lenses and inlay hints.
+function M.lenses()
+  if vim.fn.has("nvim-0.12") == 0 then
+    return vim.lsp.codelens.get(0)
+  end
+  return vim.tbl_map(function(entry)
+    return entry.lens
+  end, vim.lsp.codelens.get({ bufnr = 0 }))
+end
+
+-- The virtual text and lines in the buffer: code lenses and inlay hints.
 function M.decorations()
+  vim.cmd.redraw()
   local parts = {}
-  for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, { details = true, type = "virt_text" })) do
-    for _, chunk in ipairs(mark[4].virt_text) do
+  for _, mark in ipairs(vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, { details = true })) do
+    for _, chunk in ipairs(mark[4].virt_text or mark[4].virt_lines and mark[4].virt_lines[1] or {}) do
       table.insert(parts, chunk[1])
     end
   end

@@ -86,10 +86,13 @@ end)
 
 test(":Ctlstar completes its words, and refuses others", function()
   equal(vim.fn.getcompletion("Ctlstar s", "cmdline"), { "stop", "synth" })
-  equal(vim.fn.getcompletion("silent Ctlstar export ", "cmdline"), { "aiger", "dot", "hoa", "json", "verilog" })
+  equal(
+    vim.fn.getcompletion("silent Ctlstar export ", "cmdline"),
+    { "aiger", "c", "dot", "hoa", "json", "python", "rust", "verilog" }
+  )
   equal(vim.fn.getcompletion("Ctlstar check ", "cmdline"), {})
   vim.cmd("Ctlstar export png")
-  user.sees_message("Unexpected `png` after :Ctlstar. Expected one of: aiger, dot")
+  user.sees_message("Unexpected `png` after :Ctlstar. Expected one of: aiger, c, dot")
   vim.cmd("Ctlstar play")
   user.sees_message("There is no machine yet")
   vim.cmd("Ctlstar")

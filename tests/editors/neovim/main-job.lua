@@ -30,7 +30,7 @@ test("the resettable arbiter: break it, mend it, read a hover, and get a machine
   local hover = user.hover("EFG")
   contains(hover, "there is a path")
   contains(hover, "v_reset")
-  assert(hover:match("AHT states%s*|%s*2 "), hover)
+  assert(hover:match("AHT states%s+2 "), hover)
 
   user.code_action("Synthesi")
   contains(user.text(vim.api.nvim_win_get_buf(user.sees_split("machine", "HOA: v1"))), '"grant_1"')
@@ -51,7 +51,7 @@ end)
 test("the code lens checks the file", function()
   user.open("delay.ctls")
   local lens = eventually(function()
-    return assert(vim.iter(vim.lsp.codelens.get(0)):find(function(lens)
+    return assert(vim.iter(user.lenses()):find(function(lens)
       return lens.command.command == "ctlstar.check"
     end))
   end)

@@ -124,13 +124,15 @@ test("an edit of the meaning marks the panel stale, and an export is still of th
 test("a conflict lists its properties as links that follow edits, and can be played", async () => {
   await code.open("conflict.ctls");
   await code.editor.locator(".codelens-decoration a", { hasText: /Synthesi/ }).click();
-  await sees(panel.locator(".conflict ul"), /^response\s+AG \(r -> F g\)\s+line 5\s+rest\s+AFG !g\s+line 7$/);
-  await sees(panel.locator(".ways-out"), /if you assume FG !r/);
+  await sees(panel.locator(".properties"), /^response\s+AG \(r -> F g\)\s+line 5\s+rest\s+AFG !g\s+line 7$/);
+  await sees(panel.locator(".ways-out"), /FG !r/);
   await sees(code.status, /Unrealisable/);
+  await button("Drawing").click();
   await panel.locator(".node.current").waitFor();
+  await button("Conflict").click();
 
   await code.replace("INPUTS", "// a comment\nINPUTS");
-  await sees(panel.locator(".conflict ul"), /line 8$/);
+  await sees(panel.locator(".properties"), /line 8$/);
   await panel.getByRole("button", { name: /^rest/ }).click();
   await sees(page.locator('[id="status.editor.selection"]'), /Ln 8,/);
   assert.equal(await panel.locator(".banner").count(), 0);
@@ -138,6 +140,10 @@ test("a conflict lists its properties as links that follow edits, and can be pla
   await panel.getByRole("switch", { name: "g", exact: true }).click();
   await button("Step").click();
   await seesWave("g", "11");
+
+  await button("Apply").first().click();
+  await sees(code.editor, /ASSUME/);
+  await sees(panel.locator(".banner"), /Stale/);
 });
 
 test("the key binding checks, a play under an E is lost, and the AHT is drawn", async () => {
@@ -146,6 +152,7 @@ test("the key binding checks, a play under an E is lost, and the AHT is drawn", 
   await page.keyboard.press("Control+Alt+Enter");
   await code.toast(/unrealisable/i).waitFor();
   await code.run("CTL*: Explain the Verdict");
+  await button("Drawing").click();
   await panel.getByRole("switch", { name: "g", exact: true }).click();
   await eventually(async () => {
     if (await button("Step").count()) await button("Step").click();
@@ -164,6 +171,7 @@ test("a user's markup stays text, and the panel runs no script but its own", asy
   await code.run("CTL*: Explain the Verdict");
   await sees(panel.locator(".conflict"), /never\(@g\)/);
   await wave("r'").waitFor();
+  await button("Drawing").click();
   await panel.locator(".node").first().waitFor();
   assert.equal(await panel.locator("main :is(img, script, b)").count(), 0);
   const ran = await panel.locator("body").evaluate((body) => {
@@ -177,11 +185,24 @@ test("a machine too large to draw can still be stepped", async () => {
   await code.open("counter.ctls");
   await code.replace("40;", "9;");
   await code.titleButton("Synthesise a Machine").click();
-  await sees(panel.locator(".placeholder"), /too large to draw/);
+  await sees(panel.locator(".summary"), /512 states, \d+ latches and \d+ gates/);
+  assert.equal(await panel.locator(".pages").count(), 0);
   await panel.getByRole("switch", { name: "tick" }).click();
   await button("Step").last().click();
   await button("Step").last().click();
-  await seesWave("c_1", "001");
+  await seesWave("c[1]", "001");
+});
+
+test("a tangle opens on the present state and its neighbours, and is drawn whole on request", async () => {
+  await code.open("tangle.ctls");
+  await code.titleButton("Synthesise a Machine").click();
+  await eventually(async () => assert.equal(await panel.locator(".neighbours li").count(), 4));
+  const first = await textOf(panel.locator(".present .state"));
+  await button("Step").last().click();
+  await sees(panel.locator(".came-from"), /from 0/);
+  assert.notEqual(await textOf(panel.locator(".present .state")), first);
+  await button("Drawing").click();
+  await panel.locator(".node.current").waitFor();
 });
 
 test("Stop ends the solver", async () => {

@@ -49,7 +49,7 @@ async function photograph(theme: string): Promise<void> {
     await page.keyboard.press("Escape");
 
     await code.titleButton("Synthesise a Machine").click();
-    for (const signal of ["request_0", "request_1", "", "request_0", "request_1", "request_0", "", "request_0"]) {
+    for (const signal of ["request[0]", "request[1]", "", "request[0]", "request[1]", "request[0]", "", "request[0]"]) {
       if (signal) await panel.getByRole("switch", { name: signal }).click();
       await step();
     }
@@ -87,6 +87,14 @@ async function photograph(theme: string): Promise<void> {
     await code.titleButton("Synthesise a Machine").click();
     await step();
     await shoot("crowded");
+
+    await code.open("tank.ctls");
+    await code.titleButton("Synthesise a Machine").click();
+    for (const level of [0, 2, 4, 4, 8]) {
+      await panel.getByRole("spinbutton", { name: "level" }).fill(`${level}`);
+      await step();
+    }
+    await shoot("values");
 
     await code.open("delay.ctls");
     await code.run("Welcome: Open Walkthrough...");

@@ -7,7 +7,7 @@ export const maxDrawnStates = 300;
 const maxDotLength = 1_000_000;
 const patienceMs = 15_000;
 
-export const tooLarge: Picture = { kind: "missing", reason: "This is too large to draw." };
+const tooLarge: Picture = { kind: "missing", reason: "This is too large to draw." };
 
 export class Layout {
   private worker: Worker | undefined;

@@ -1,15 +1,29 @@
 // What a panel and its webview say to each other.
 
-import type { Handle, Move, PlayPosition, Verdict, WayOut, Witness } from "../protocol";
+import type { Handle, Move, View as PlayPosition, Verdict, WayOutReport, WishReport, WitnessReport } from "../protocol";
 
-/** A graph with more arrows gets a quicker layout, and labels only around the current state. */
+/** A graph with more arrows opens on the present state and its neighbours. */
+export const readableEdges = 40;
+/** The whole of a graph with more arrows gets a quicker layout, and labels only around the present state. */
 export const crowdedEdges = 70;
 
 export type Picture = { kind: "pending" } | { kind: "drawn"; svg: string } | { kind: "missing"; reason: string };
 
+/** A machine or a strategy, by the names that its drawing gives the states. */
+export interface StateGraph {
+  labels: Record<string, string>;
+  edges: { from: string; to: string; label: string }[];
+  legend?: string;
+}
+
+/** A piece of source that is part of the conflict. */
 export interface ConflictLink {
   name: string | null;
-  text: string;
+  source: string;
+  /** The values of its loop variables for which it is, such as `i=1`. */
+  instances: string[];
+  /** The imported file that holds it. */
+  file?: string;
   /** Counts from 1. */
   line: number;
 }
@@ -21,14 +35,22 @@ export interface View {
   title: string;
   verdict?: Verdict;
   summary: string;
+  /** That the machine wins by breaking the assumptions, say. */
+  warning?: string;
   stale: boolean;
   handle?: Handle;
   conflict: ConflictLink[];
-  waysOut?: WayOut[];
+  /** What the environment does to win. */
+  cause?: string;
+  waysOut: WayOutReport[];
+  wishes: WishReport[];
   /** The explanation, as the command line prints it. */
   report?: string;
-  picture: Picture;
-  witnesses: Witness[];
+  /** There is none of a large machine, or of the AHT. */
+  graph?: StateGraph;
+  /** The whole graph. That of a tangle is made only when the user asks for it. */
+  picture?: Picture;
+  witnesses: WitnessReport[];
   position?: PlayPosition;
   canUndo: boolean;
   /** Why the last action failed. */
@@ -36,9 +58,10 @@ export interface View {
 }
 
 export type Action =
-  | { kind: "ready" | "refresh" | "export" | "undo" | "reset" }
+  | { kind: "ready" | "refresh" | "export" | "undo" | "reset" | "drawWhole" | "saveRun" }
   | { kind: "move"; move: Move }
-  | { kind: "reveal"; entry: number };
+  | { kind: "reveal"; entry: number }
+  | { kind: "takeWayOut"; title: string };
 
 /** A whole view, or the keys of it that have changed. */
 export type Update = { replace: View } | { merge: Partial<View> };

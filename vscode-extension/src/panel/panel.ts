@@ -1,23 +1,26 @@
 // The panel beside one specification: holds the result that is shown, and answers the webview.
 
 import * as vscode from "vscode";
-import { columnOf, fileName } from "../documents";
+import { fileName } from "../documents";
 import { messageOf } from "../notifications";
 import type { Handle, Move, Result } from "../protocol";
 import type { Server } from "../server";
-import { exportDot, exportHandle } from "./export";
+import { Conflict } from "./conflict";
+import { exportDot, exportHandle, exportRun } from "./export";
 import { createFrame } from "./frame";
-import { type Layout, maxDrawnStates, tooLarge } from "./layout";
-import type { Action, ConflictLink, Picture, Update, View } from "./messages";
-import { TrackedRange } from "./tracked-range";
+import { type Layout, maxDrawnStates } from "./layout";
+import { type Action, readableEdges, type Update, type View } from "./messages";
+import { readStateGraph } from "./state-graph";
 
-export type PanelResult = Exclude<Result, { command: "ctlstar.translate" }>;
+export type PanelResult = Exclude<Result, { command: "ctlstar.translate" | "ctlstar.check" }>;
 
 /** One result, and what the user has done with it. */
 interface Shown {
   message: PanelResult;
   view: View;
-  conflict: (Omit<ConflictLink, "line"> & { place: TrackedRange })[];
+  conflict: Conflict;
+  /** Until it is handed to Graphviz. */
+  dot?: string;
   moves: Move[];
   /** Moves are made in the order of the clicks, each from the position that the last one reached. */
   lastMove: Promise<void>;
@@ -25,23 +28,32 @@ interface Shown {
 
 let nextSerial = 0;
 
+function isDrawn(handle: Handle | null | undefined): handle is Handle {
+  return Boolean(handle?.listed && handle.states !== null && handle.states <= maxDrawnStates);
+}
+
 function firstView(message: PanelResult): View {
-  const blank = { serial: nextSerial++, stale: false, conflict: [], witnesses: [], canUndo: false, error: null };
+  const lists = { conflict: [], waysOut: [], wishes: [], witnesses: [] };
+  const blank = { ...lists, serial: nextSerial++, stale: false, canUndo: false, error: null };
   if (message.command === "ctlstar.draw") {
     const summary = "The alternating hesitant tree automaton of the specification.";
     return { ...blank, title: "AHT", summary, picture: { kind: "pending" } };
   }
-  const { verdict, summary, handle, text, ways_out } = message.result;
+  const { verdict, summary, handle, preferences, warning } = message.result;
+  const explanation = message.command === "ctlstar.explain" ? message.result : undefined;
   return {
     ...blank,
     title: verdict === "UNREALIZABLE" ? "Conflict" : "Machine",
     verdict,
     summary,
+    warning,
     handle: handle ?? undefined,
-    waysOut: ways_out,
+    cause: explanation?.play?.cause,
+    waysOut: explanation?.ways_out ?? [],
+    wishes: preferences ?? [],
     // The first line is the verdict, which the header shows.
-    report: text?.replace(/^.*\n+/, ""),
-    picture: handle ? { kind: "pending" } : { kind: "missing", reason: "There is no strategy to draw." },
+    report: explanation?.text.replace(/^.*\n+/, ""),
+    picture: isDrawn(handle) ? { kind: "pending" } : undefined,
   };
 }
 
@@ -66,21 +78,21 @@ export class Panel {
   }
 
   show(message: PanelResult): void {
-    const core = message.command === "ctlstar.draw" ? [] : (message.result.core ?? []);
+    const core = message.command === "ctlstar.explain" ? message.result.core : [];
     const shown: Shown = {
       message,
       view: firstView(message),
-      conflict: core.map(({ name, text, range }) => ({ name, text, place: new TrackedRange(this.source, range) })),
+      conflict: new Conflict(this.source, core),
       moves: [],
       lastMove: Promise.resolve(),
     };
-    Object.assign(shown.view, { stale: this.isStale(shown), conflict: links(shown) });
+    Object.assign(shown.view, { stale: this.isStale(shown), conflict: shown.conflict.links() });
     this.shown = shown;
     this.frame.title = `${shown.view.title}: ${fileName(this.source.uri)}`;
     this.frame.reveal(this.frame.viewColumn, true);
     this.post({ replace: shown.view });
 
-    void this.picture(shown).then((picture) => this.update(shown, { picture }));
+    void this.attempt(shown, () => this.draw(shown));
     const handle = shown.view.handle;
     if (handle) this.play(shown, handle, () => []);
     if (handle?.subject === "machine") {
@@ -96,24 +108,34 @@ export class Panel {
 
   /** Keeps the conflict's links on their properties. */
   follow(edit: vscode.TextDocumentChangeEvent): void {
-    if (!this.shown?.conflict.length) return;
-    for (const { place } of this.shown.conflict) place.follow(edit.contentChanges);
-    this.update(this.shown, { conflict: links(this.shown) });
+    if (!this.shown?.view.conflict.length) return;
+    this.shown.conflict.follow(edit.contentChanges);
+    this.update(this.shown, { conflict: this.shown.conflict.links() });
   }
 
   private isStale({ message }: Shown): boolean {
     return this.server.status(this.source.uri)?.meaning !== message.result.meaning;
   }
 
-  private async picture({ message, view: { handle, picture } }: Shown): Promise<Picture> {
-    try {
-      if (message.command === "ctlstar.draw") return await this.layout.draw(message.result.dot);
-      if (!handle) return picture;
-      if (handle.states > maxDrawnStates) return tooLarge;
-      return await this.layout.draw((await this.server.execute("export", { id: handle.id, to: "dot" })).text);
-    } catch (error) {
-      return { kind: "missing", reason: messageOf(error) };
+  private async draw(shown: Shown): Promise<void> {
+    const { message, view } = shown;
+    if (message.command === "ctlstar.draw") {
+      shown.dot = message.result.dot;
+    } else if (isDrawn(view.handle)) {
+      shown.dot = (await this.server.execute("export", { id: view.handle.id, to: "dot" })).text;
+      const graph = readStateGraph(shown.dot);
+      this.update(shown, { graph });
+      if (graph.edges.length > readableEdges) return;
     }
+    await this.drawWhole(shown);
+  }
+
+  private async drawWhole(shown: Shown): Promise<void> {
+    const { dot } = shown;
+    shown.dot = undefined;
+    if (dot === undefined) return;
+    const missing = (error: unknown) => ({ kind: "missing", reason: messageOf(error) }) as const;
+    this.update(shown, { picture: await this.layout.draw(dot).catch(missing) });
   }
 
   private async act(shown: Shown, action: Action): Promise<void> {
@@ -127,14 +149,14 @@ export class Panel {
       case "export":
         if (message.command === "ctlstar.draw") return exportDot(uri, message.result.dot);
         return view.handle && exportHandle(uri, this.server, view.handle);
-      case "reveal": {
-        const selection = shown.conflict[action.entry]?.place.range();
-        await vscode.window.showTextDocument(this.source, {
-          selection,
-          viewColumn: columnOf(uri) ?? vscode.ViewColumn.One,
-        });
-        return;
-      }
+      case "saveRun":
+        return view.handle && exportRun(uri, this.server, view.handle, shown.moves);
+      case "drawWhole":
+        return this.drawWhole(shown);
+      case "reveal":
+        return shown.conflict.reveal(action.entry);
+      case "takeWayOut":
+        return shown.conflict.takeWayOut(action.title);
       case "move":
         return view.handle && this.play(shown, view.handle, (moves) => [...moves, action.move]);
       case "undo":
@@ -169,8 +191,4 @@ export class Panel {
   private post(update: Update): void {
     void this.frame.webview.postMessage(update);
   }
-}
-
-function links({ conflict }: Shown): ConflictLink[] {
-  return conflict.map(({ name, text, place }) => ({ name, text, line: place.range().start.line + 1 }));
 }

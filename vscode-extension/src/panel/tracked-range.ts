@@ -1,7 +1,6 @@
 // A range of a document that moves with its text.
 
 import * as vscode from "vscode";
-import type { Position } from "../protocol";
 
 export class TrackedRange {
   private start: number;
@@ -9,11 +8,10 @@ export class TrackedRange {
 
   constructor(
     private readonly document: vscode.TextDocument,
-    range: { start: Position; end: Position },
+    range: vscode.Range,
   ) {
-    const offset = ({ line, character }: Position): number => document.offsetAt(new vscode.Position(line, character));
-    this.start = offset(range.start);
-    this.end = offset(range.end);
+    this.start = document.offsetAt(range.start);
+    this.end = document.offsetAt(range.end);
   }
 
   range(): vscode.Range {

@@ -1,0 +1,87 @@
+-- A design in values and in two files: from completion to a run.
+
+local harness = require("harness")
+local user = require("user")
+local test, equal, contains, eventually = harness.test, harness.equal, harness.contains, harness.eventually
+
+local function open_tank()
+  user.edit("tests/editors/fixtures/tank-plant.ctls")
+  return user.open("tank.ctls")
+end
+
+local function goes_to(text, file)
+  user.go_to(text)
+  vim.lsp.buf.definition()
+  eventually(function()
+    equal(vim.fn.expand("%:t"), file)
+  end)
+end
+
+test("hovers give types and sentences, and completion the values of an enum", function()
+  open_tank()
+  contains(user.hover("+ 1"), "a number from 1 to 4")
+  contains(user.hover("recoverable"), "A pattern of the library")
+  user.go_to("FAST")
+  local reply = vim.lsp.buf_request_sync(0, "textDocument/completion", function(client)
+    return vim.lsp.util.make_position_params(0, client.offset_encoding)
+  end, 60000)
+  local items = select(2, next(reply)).result.items
+  equal({ items[1].label, items[2].label, items[3].label }, { "OFF", "SLOW", "FAST" })
+end)
+
+test("a definition is found in the library, and in an import whose unsaved edits reach the importer", function()
+  local tank = open_tank()
+  goes_to("recoverable", "patterns.ctls")
+  contains(vim.api.nvim_get_current_line(), "AG EF")
+  vim.cmd.buffer(tank)
+  goes_to("level == 0", "tank-plant.ctls")
+  user.replace("FAST}", "RAPID}")
+  eventually(function()
+    contains(vim.diagnostic.get(tank, { severity = vim.diagnostic.severity.ERROR })[1].message, "FAST")
+  end)
+end)
+
+test("a rename changes both files", function()
+  local tank = open_tank()
+  user.go_to("level")
+  vim.lsp.buf.rename("depth")
+  eventually(function()
+    contains(user.text(tank), "depth >= 8")
+    contains(user.text(vim.fn.bufnr("tank-plant.ctls")), "next(depth) >= depth")
+  end)
+  user.sees_status("[realisable")
+end)
+
+test("the stepper shows and takes values, and the run and the controller are exported", function()
+  open_tank()
+  vim.cmd("Ctlstar synth")
+  user.sees_split("wishes", "kept     steady\ndropped  idle: it conflicts with")
+  vim.cmd("Ctlstar play")
+  user.sees_split("play", "1 level=0  (0..9)")
+  local function type(line)
+    vim.ui.input = function(_, confirm)
+      confirm(line)
+    end
+    user.press("i")
+  end
+  user.press("s")
+  type("level=4 draw")
+  user.sees_split("play", "pump     FAST SLOW ?\nrunning  0    1    2")
+  user.press("1")
+  user.sees_split("play", "level    0    4    5")
+  type("level=10")
+  user.sees_message("level")
+  user.press("w")
+  user.sees_split("vcd", "$enddefinitions")
+  vim.cmd("Ctlstar export python")
+  user.sees_split("machine", "def step(")
+end)
+
+test("a win by breaking the assumptions says so", function()
+  user.open("sabotage.ctls")
+  vim.cmd("Ctlstar synth")
+  user.sees_status("realisable by breaking assumptions")
+  user.sees_message("assumption")
+end)
+
+harness.finish()

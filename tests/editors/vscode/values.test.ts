@@ -1,0 +1,123 @@
+// Designs in values, in the packaged extension with its default settings.
+
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { eventually, textOf, Workbench } from "./workbench.ts";
+
+const code = await Workbench.start();
+const { page, panel } = code;
+after(() => code.stop());
+
+const sees = (locator, pattern) => eventually(async () => assert.match(await textOf(locator), pattern));
+const button = (name) => panel.getByRole("button", { name, exact: true });
+const seesWave = (name, values) =>
+  eventually(async () => {
+    const row = panel.locator(".waveform tr", { has: panel.getByRole("rowheader", { name, exact: true }) });
+    assert.equal((await row.locator("td").allTextContents()).join(" "), values);
+  });
+
+async function saveAs(file) {
+  await eventually(async () => assert.ok((await page.locator(".quick-input-box input").inputValue()).endsWith(file)));
+  await page.keyboard.press("Enter");
+  await code.toast(file).waitFor();
+  return readFileSync(join(code.server.workspace, file), "utf8");
+}
+
+const lift = `IMPORT patterns;
+INFO { SEMANTICS: Mealy  PATHS: Assumed }
+PARAMETERS  { floors = 6; }
+DEFINITIONS { served(f) = floor == f && open; }
+INPUTS      { floor: 0..floors - 1; button[floors]; beam; }
+OUTPUTS     { motor: {HALT, RISE, SINK}; open; }
+REGISTERS   { wanted[0 <= f < floors] = false then (wanted[f] || button[f]) && !served(f); }
+INITIALLY   { floor == 0; }
+REQUIRE     { next(floor) == ite(motor == RISE, min(floor + 1, floors - 1), ite(motor == SINK, max(floor - 1, 0), floor)); }
+ASSUME      { GF !beam; }
+ASSERT {
+  still:   open -> motor == HALT;
+  no_trap: Y (open && beam) -> open;
+  useful:  open && !Y open -> wanted[floor] || button[floor];
+}
+GUARANTEE {
+  service: &&[0 <= f < floors] G (wanted[f] -> F served(f));
+}`;
+
+test("a new user types a lift key by key into a new file, and sees its verdict", async () => {
+  await page.getByRole("treeitem", { name: "arbiter.ctls" }).hover();
+  await page.getByRole("button", { name: /^New File/ }).click();
+  await page.locator(".explorer-item input").fill("lift.ctls");
+  await page.keyboard.press("Enter");
+  await code.editor.click();
+  await code.run("View: Close Primary Side Bar");
+  await code.editor.click();
+  for (const line of lift.split("\n")) {
+    // The editor indents, and has closed the brace of a section.
+    if (line === "}") await page.keyboard.press("Control+End");
+    else await page.keyboard.type(line.startsWith("IMPORT") ? line : `\n${line.trim()}`);
+  }
+  await page.keyboard.press("Control+s");
+  const words = (text) => text.split(/\s+/).join(" ").trim();
+  await eventually(() =>
+    assert.equal(words(readFileSync(join(code.server.workspace, "lift.ctls"), "utf8")), words(lift)),
+  );
+
+  // On a busy machine the live check runs out of time, and the user clicks for a longer one.
+  await sees(code.status, /Realisable|Unknown/);
+  if (/Unknown/.test(await textOf(code.status))) await code.status.click();
+  await sees(code.status, /Realisable( ·|$)/);
+  await sees(code.editor.locator(".codelens-decoration"), /^Realisable/);
+  assert.equal(await code.editor.locator(".squiggly-error, .squiggly-warning").count(), 0);
+  if (process.env.CTLSTAR_SCREENSHOT) await page.screenshot({ path: process.env.CTLSTAR_SCREENSHOT });
+});
+
+test("a hover gives a range, completion an enum's values, and a name leads into its import", async () => {
+  await code.open("tank.ctls");
+  await sees(await code.hover("+ 1"), /a number from 1 to 4/);
+  await page.keyboard.press("Escape");
+  await code.clickOn("FAST");
+  await page.keyboard.press("Control+Space");
+  await sees(page.locator(".suggest-widget .monaco-list-row .label-name"), /^OFF\nSLOW\nFAST\n/);
+  await page.keyboard.press("Escape");
+
+  await code.clickOn("evel == 0");
+  await page.keyboard.press("F12");
+  await sees(code.editor, /What tank.ctls controls/);
+  await code.replace("FAST}", "RAPID}");
+  await page.getByRole("tab", { name: /^tank\.ctls/ }).click();
+  await sees(code.status, /1 error/);
+});
+
+test("the panel shows wishes and steps in values, and saves the run and the controller", async () => {
+  await code.open("tank.ctls");
+  await sees(code.status, /AHT/);
+  await code.titleButton("Synthesise a Machine").click();
+  await sees(panel.locator(".wishes"), /kept\s+steady\s+dropped\s+idle: it conflicts with/);
+  const level = panel.getByRole("spinbutton", { name: "level" });
+  await button("Step").last().click();
+  await level.fill("4");
+  await level.press("Enter");
+  await seesWave("pump", "FAST SLOW ?");
+  await seesWave("running", "0 1 2");
+
+  await level.fill("10");
+  await level.press("Enter");
+  await sees(panel.getByRole("alert"), /level/);
+  await seesWave("running", "0 1 2");
+
+  await button("Save VCD…").click();
+  assert.match(await saveAs("tank.vcd"), /\$enddefinitions/);
+  await button("Export…").click();
+  await code.pick("Rust");
+  assert.match(await saveAs("tank.rs"), /pub fn step/);
+});
+
+test("a win by breaking the assumptions is no green verdict", async () => {
+  await code.open("sabotage.ctls");
+  await sees(code.status, /AHT/);
+  await code.titleButton("Synthesise a Machine").click();
+  await sees(panel.locator(".warning"), /assumption/);
+  await sees(code.status, /by breaking assumptions/);
+  await sees(code.editor.locator(".codelens-decoration"), /by breaking assumptions/);
+});
