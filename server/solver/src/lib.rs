@@ -30,6 +30,7 @@ pub use counter_strategy::{
 pub use options::{EngineChoice, Options, Prefer, Shortcuts, ViaLtl};
 pub use outcome::{InternalError, Outcome, Progress};
 pub use solve::solve;
+pub use translate::witnesses::weakening;
 
 /// A set that numbers its members in the order of their arrival.
 type IndexSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

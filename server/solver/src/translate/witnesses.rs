@@ -43,6 +43,17 @@ enum Demand {
     Always,
 }
 
+/// An LTL problem that is realisable if the given one is: the game in which the environment challenges one claim at a
+/// time. Its helper signals follow the given ones. With an `E`, its first step comes before the given problem's, and
+/// only chooses the first challenge.
+pub fn weakening(problem: &Problem) -> Problem {
+    if problem.is_ltl() {
+        return problem.clone();
+    }
+    let witnesses = Witnesses::new(problem);
+    witnesses.game(if witnesses.has_witnesses() { Bound::Challenged } else { Bound::Universal }).problem
+}
+
 pub(crate) struct Witnesses<'a> {
     problem: &'a Problem,
     atomised: Atomised,
