@@ -2,7 +2,11 @@
 
 use std::io::{self, BufRead, IsTerminal, Read};
 
-use ctlstar_explain::{Move, NamedStep, Opponent, Play, Prompt, Subject, View};
+use ctlstar_explain::{
+    Move, NamedBits, NamedStep, Opponent, Play, Prompt, ShownValue, Subject, TypeReport, Values, VariableReport,
+    VariableRole, View, variables,
+};
+use serde::Serialize;
 
 use crate::status::Failure;
 use crate::terminal;
@@ -10,7 +14,8 @@ use crate::terminal;
 const LONGEST_LINE: u64 = 1 << 20;
 
 const HELP: &str = "\
-Name the signals that are on, as in `r_0 r_1`, or type `-` or nothing for none. Pick an option by its number.
+Name the signals that are on, and give the others their values, as in `button[1] floor=2`. A Boolean that you leave
+out is off, and any other keeps its value. `-` or nothing leaves out all. Pick an option by its number.
 `undo` takes a move back, `restart` all of them, and `quit` ends the play.
 ";
 
@@ -23,8 +28,22 @@ enum Request {
     Quit,
 }
 
+/// One line of `--format json`.
+#[derive(Serialize)]
+struct Position<'a> {
+    steps_taken: usize,
+    /// The one that the move has finished.
+    step: Option<&'a NamedStep>,
+    state: u32,
+    shown: &'a NamedBits,
+    shown_values: &'a Values,
+    notes: &'a [String],
+    prompt: Option<&'a Prompt>,
+}
+
 pub struct Dialogue<'a> {
-    play: Play<'a>,
+    pub play: Play<'a>,
+    variables: Vec<VariableReport>,
     json: bool,
     /// Somebody types the moves, and can mend a bad one.
     interactive: bool,
@@ -36,9 +55,10 @@ pub struct Dialogue<'a> {
 
 impl<'a> Dialogue<'a> {
     pub fn new(subject: &'a Subject, opponent: &'a Opponent, json: bool) -> Self {
-        let (interactive, asks_much) = (io::stdin().is_terminal(), !matches!(opponent, Opponent::Machine(_)));
+        let (interactive, asks_much) = (io::stdin().is_terminal(), !matches!(opponent, Opponent::Machine { .. }));
         Self {
             play: Play::new(subject, opponent),
+            variables: variables(&subject.specification.signals),
             json,
             interactive,
             asks_much,
@@ -47,7 +67,7 @@ impl<'a> Dialogue<'a> {
         }
     }
 
-    pub fn run(mut self) -> Result<(), Failure> {
+    pub fn run(&mut self) -> Result<(), Failure> {
         if self.interactive {
             terminal::aside(HELP);
         }
@@ -96,11 +116,15 @@ impl<'a> Dialogue<'a> {
     fn show(&mut self) -> Result<Option<Prompt>, Failure> {
         let (view, count) = (self.play.view_since(self.shown_steps), self.play.step_count());
         if self.json {
-            let View { steps, state, shown, notes, prompt, .. } = &view;
-            let step = steps.last();
-            terminal::print_line(serde_json::json!({
-                "steps_taken": count, "step": step, "state": state, "shown": shown, "notes": notes, "prompt": prompt,
-            }))?;
+            terminal::print_json(&Position {
+                steps_taken: count,
+                step: view.steps.last(),
+                state: view.state,
+                shown: &view.shown,
+                shown_values: &view.shown_values,
+                notes: &view.notes,
+                prompt: view.prompt.as_ref(),
+            })?;
         } else {
             terminal::print(self.lines(&view).into_iter().map(|line| line + "\n").collect::<String>())?;
         }
@@ -112,19 +136,22 @@ impl<'a> Dialogue<'a> {
         let count = self.play.step_count();
         let mut lines = Vec::from_iter((count < self.shown_steps).then(|| format!("back at step {count}")));
         for (number, step) in (self.shown_steps..).zip(&view.steps) {
-            let (inputs, outputs) = (NamedStep::on(&step.inputs), NamedStep::on(&step.outputs));
+            let [inputs, outputs, registers] = [VariableRole::Input, VariableRole::Output, VariableRole::Register]
+                .map(|role| step.values.with_role(role, &self.variables));
+            let registers = if registers.0.is_empty() { String::new() } else { format!("  registers: {registers}") };
             let states =
                 if self.asks_much { String::new() } else { format!("  state {} -> {}", step.state, view.state) };
-            lines.push(format!("step {number}{states}  inputs: {inputs}  outputs: {outputs}"));
+            lines.push(format!("step {number}{states}  inputs: {inputs}  outputs: {outputs}{registers}"));
         }
         let is_news = |note: &&String| !self.shown_notes.contains(note) || (self.asks_much && !view.steps.is_empty());
         lines.extend(view.notes.iter().filter(is_news).cloned());
         if self.interactive || self.asks_much {
-            let fixed: Vec<_> = view.shown.0.iter().map(|(name, on)| format!("{name}={}", u8::from(*on))).collect();
-            let fixed = if fixed.is_empty() { String::new() } else { format!("[{}] ", fixed.join(" ")) };
+            let fixed = view.shown_values.spelt_out();
+            let fixed = if fixed.is_empty() { fixed } else { format!("[{fixed}] ") };
             match &view.prompt {
-                Some(Prompt::Signals { question, signals, .. }) => {
-                    let choices = if signals.is_empty() { "there are none".into() } else { signals.join(" ") };
+                Some(Prompt::Signals { question, variables, .. }) => {
+                    let choices = variables.iter().map(offer).collect::<Vec<_>>().join(" ");
+                    let choices = if choices.is_empty() { "there are none" } else { &choices };
                     lines.push(format!("{fixed}{question} ({choices})"));
                 }
                 Some(Prompt::Options { question, options }) => {
@@ -153,18 +180,28 @@ fn request(line: &str, prompt: Option<&Prompt>) -> Request {
             Request::Move(Move::Option(numbered.or_else(spelt).unwrap_or(options.len())))
         }
         _ => {
-            let known = if let Some(Prompt::Signals { signals, .. }) = prompt { signals.as_slice() } else { &[] };
-            let words = line.split([' ', '\t', ',']).filter(|word| !word.is_empty() && *word != "-");
-            let named = words.map(literal).filter(|(name, on)| *on || !known.contains(name));
-            Request::Move(Move::On(named.map(|(name, _)| name).collect()))
+            // Spaces around `=` do not part words.
+            let joined = line.split('=').map(str::trim).collect::<Vec<_>>().join("=");
+            let words = joined.split([' ', '\t', ',']).filter(|word| !word.is_empty() && *word != "-");
+            Request::Move(Move::Values(Values(words.map(assignment).collect())))
         }
     }
 }
 
-/// `r_0`, `r[0]` and `r_0=1` are on; `!r_0` and `r_0=0` are off.
-fn literal(word: &str) -> (String, bool) {
-    let off = word.strip_prefix('!').or_else(|| word.strip_suffix("=0"));
-    let name = off.or_else(|| word.strip_suffix("=1")).unwrap_or(word);
-    let bit = name.strip_suffix(']').and_then(|name| name.split_once('['));
-    (bit.map_or_else(|| name.into(), |(bus, index)| format!("{bus}_{index}")), off.is_none())
+/// `r[0]` is on, `!r[0]` is off, and `floor=2` has its value.
+fn assignment(word: &str) -> (String, ShownValue) {
+    match (word.split_once('='), word.strip_prefix('!')) {
+        (Some((name, value)), _) => (name.into(), ShownValue::Name(value.into())),
+        (None, Some(name)) => (name.into(), ShownValue::Boolean(false)),
+        (None, None) => (word.into(), ShownValue::Boolean(true)),
+    }
+}
+
+/// A variable, with the values that it takes.
+fn offer(VariableReport { name, kind, .. }: &VariableReport) -> String {
+    match kind {
+        TypeReport::Boolean => name.clone(),
+        TypeReport::Range { low, high } => format!("{name}={low}..{high}"),
+        TypeReport::Enum { names } => format!("{name}={}", names.join("|")),
+    }
 }

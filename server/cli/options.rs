@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ctlstar_budget::Cancel;
-use ctlstar_explain::{Depth, Subject};
+use ctlstar_explain::Depth;
 use ctlstar_jobs::{Delivery, Ending, Explained, Job, Limits, MAX_K, MemorySize, Solution};
-use ctlstar_logic::Problem;
-use ctlstar_solver::{EngineChoice, Options, Shortcuts, ViaLtl};
+use ctlstar_solver::{EngineChoice, Options, Prefer, Shortcuts, ViaLtl};
+use ctlstar_spec::Analysis;
 
 use crate::profiler::Profiler;
 use crate::status::Failure;
@@ -81,15 +81,29 @@ impl LimitOptions {
         }
     }
 
-    pub fn explain(&self, subject: Subject, options: Options, depth: Depth) -> Result<Explained, Failure> {
+    pub fn explain(&self, analysis: &Analysis, options: Options, depth: Depth) -> Result<Explained, Failure> {
+        // The machine that is explained or played is the one that `synth` builds.
+        let options = Options { prefer: if analysis.is_tlsf() { Prefer::Small } else { Prefer::Quiet }, ..options };
         let progress = Progress::new(self.verbose);
         let show = |line: &str| progress.show(line);
-        Ok(ctlstar_jobs::explain(subject, options, depth, &self.limits(), &Cancel::default(), show)?)
+        Ok(ctlstar_jobs::explain(
+            (analysis, ctlstar_jobs::subject(analysis)),
+            options,
+            depth,
+            &self.limits(),
+            &Cancel::default(),
+            show,
+        )?)
     }
 
-    pub fn solve(&self, problem: Problem, options: Options, delivery: Delivery) -> Result<Solution, Failure> {
+    pub fn solve(
+        &self,
+        goal: impl Into<ctlstar_jobs::Goal>,
+        options: Options,
+        delivery: Delivery,
+    ) -> Result<Solution, Failure> {
         let progress = Progress::new(self.verbose);
-        Ok(ctlstar_jobs::solve(problem, options, delivery, &self.limits(), &Cancel::default(), |news| {
+        Ok(ctlstar_jobs::solve(goal, options, delivery, &self.limits(), &Cancel::default(), |news| {
             progress.tell(news)
         })?)
     }

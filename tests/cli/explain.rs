@@ -13,6 +13,13 @@ fn report(specification: &str, status: i32) -> Value {
     explain("a.ctls", specification, &["--format", "json"]).exits(status).json()
 }
 
+/// The text of each assumption that is offered as a way out.
+fn assumptions(specification: &str) -> Vec<String> {
+    let report = report(specification, 1);
+    let offered = report["ways_out"].as_array().unwrap().iter().filter(|way_out| way_out["kind"] == "assume");
+    offered.map(|way_out| way_out["text"].as_str().unwrap().to_owned()).collect()
+}
+
 /// The code and the message of each warning.
 fn warnings(sections: &str) -> Vec<String> {
     let report = report(&format!("INPUTS {{ r; }}\nOUTPUTS {{ g; h; }}\n{sections}"), 0);
@@ -54,7 +61,7 @@ fn shows_the_play_as_a_table_and_offers_an_assumption() {
     let run = explain("a.ctls", GREEDY, &[]).exits(1);
     assert_eq!(run.first_line(), "UNREALIZABLE");
     let run = run.prints("response[i=1]: G (r[1] -> F g[1])").prints("step  inputs on  outputs on").prints("for ever.");
-    run.prints("fails.").prints("ASSUME { GF !r[1]; }");
+    run.prints("holds `r[1]` on for ever").prints("ASSUME { GF !r[1]; }");
 }
 
 #[test]
@@ -85,18 +92,16 @@ fn offers_no_assumption_that_lets_the_machine_cheat() {
     // With `GF !r` too, so would a request that is never granted.
     let file = "INPUTS { r; }\nOUTPUTS { g; }\nASSUME { G ((r && !g) -> X r); }\nGUARANTEE { G !g; G (r -> F g); }\n";
     assert!(!report(file, 1)["ways_out"].to_string().contains("GF !r"));
-    let as_mealy = report(&format!("INFO {{ TARGET: Mealy }}\n{file}"), 1);
-    assert_eq!(as_mealy["ways_out"][0]["text"], "G !r");
+    assert_eq!(assumptions(&format!("INFO {{ TARGET: Mealy }}\n{file}")), ["G !r"]);
     // With `!r`, the machine could shut down in the branch that starts with `r`.
-    let ways_out = &report(&guarantee("G (r -> F g) && EF AG !g"), 1)["ways_out"];
-    assert_eq!(ways_out[0]["text"], "G (!r -> X !r)");
+    assert_eq!(assumptions(&guarantee("G (r -> F g) && EF AG !g")), ["G (!r -> X !r)"]);
 }
 
 #[test]
 fn offers_no_assumption_whose_paths_leave_the_others() {
     for guarantees in ["AG g; EF !g", "G (r -> F g); AG EFG !g; G (g -> X g)"] {
         let file = format!("INPUTS {{ r; }} OUTPUTS {{ g; }} ASSUME {{ GF r; }} GUARANTEE {{ {guarantees}; }}");
-        assert_eq!(report(&file, 1)["ways_out"], json!([]), "{guarantees}");
+        assert_eq!(assumptions(&file), [""; 0], "{guarantees}");
     }
 }
 

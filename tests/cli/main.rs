@@ -6,6 +6,7 @@ mod support;
 mod check;
 mod diagnostics;
 mod explain;
+mod explain_values;
 mod exports;
 #[cfg(target_os = "linux")]
 mod faults;
@@ -19,5 +20,7 @@ mod specifications;
 mod synth;
 mod usage;
 mod verify;
+mod ways_out;
+mod wishes;
 #[cfg(unix)]
 mod writing;

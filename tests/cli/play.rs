@@ -20,7 +20,7 @@ fn positions(run: &Run) -> Vec<Value> {
 fn steps_a_machine_by_each_spelling_of_its_inputs() {
     let run = play(ECHO, "r_0\nr[1], !r_0\nr_0=1 r_1=1\n-\n\nquit\nr_0\n", &[]).exits(0);
     let outputs: Vec<_> = run.stdout.lines().map(|line| line.split_once("outputs: ").unwrap().1).collect();
-    assert_eq!(outputs, ["-", "g_0", "g_1", "g_0 g_1", "-"]);
+    assert_eq!(outputs, ["-", "g[0]", "g[1]", "g[0] g[1]", "-"]);
 }
 
 #[test]
@@ -82,7 +82,7 @@ fn on_a_terminal_it_prompts_and_forgives_a_typo() {
     let folder = Folder::with("a.ctls", ECHO);
     let mut command = folder.command("python3", &["-c", on_terminal, crate::support::BINARY, "play", "a.ctls"]);
     let run = crate::support::run(&mut command, b"r_7\nr_1\nquit\n").exits(0);
-    run.prints("Which inputs are on? (r_0 r_1)").prints("`r_7` is not among").prints("[g_0=0 g_1=1]");
+    run.prints("Which inputs are on? (r[0] r[1])").prints("`r_7` is not among").prints("[g[0]=0 g[1]=1]");
 }
 
 #[test]

@@ -26,3 +26,23 @@ pub fn delay(steps: u32) -> String {
 pub fn endless() -> String {
     delay(40)
 }
+
+/// Realisable, but not without its `GF !beam`.
+pub const LIFT: &str = "\
+INFO { SEMANTICS: Mealy  PATHS: Assumed }
+DEFINITIONS { served(f) = floor == f && open; }
+INPUTS { floor: 0..2; button[3]; beam; }
+OUTPUTS { motor: {HALT, RISE, SINK}; open; }
+REGISTERS { wanted[0 <= f < 3] = false then (wanted[f] || button[f]) && !served(f); }
+INITIALLY { floor == 0; }
+REQUIRE { physics: next(floor) == ite(motor == RISE, min(floor + 1, 2), ite(motor == SINK, max(floor - 1, 0), floor)); }
+ASSUME { GF !beam; }
+ASSERT {
+  still: open -> motor == HALT;
+  no_trap: Y (open && beam) -> open;
+}
+GUARANTEE {
+  service: &&[0 <= f < 3] G (wanted[f] -> F served(f));
+  parks: AG EFG (floor == 0 && !open);
+}
+";

@@ -14,10 +14,10 @@ use crate::{terminal, verdict};
 /// Why is a specification unrealisable, or how is it realised?
 ///
 /// Prints the verdict as `check` does. For an unrealisable file there follow a minimal conflict among its guarantees,
-/// the environment's winning play, and each small change that is proved to make the file realisable.
+/// a run that fails, and small changes that are proved to make the file realisable, the most acceptable first.
 ///
-/// For a realisable file there follow a witness path for each E, and warnings: assumptions that contradict each other
-/// or that the machine breaks, and guarantees that are vacuous or follow from the others.
+/// For a realisable file there follow the wishes, a witness path for each E, and warnings: assumptions that contradict
+/// each other or that a machine can break, and guarantees that are vacuous or follow from the others.
 ///
 /// If a limit is reached after the verdict, the report holds what was found until then.
 #[derive(clap::Args)]
@@ -46,8 +46,7 @@ impl Arguments {
         let stats = self.stats.start();
         // An explanation of a formula that groups otherwise than its author thinks would only puzzle.
         let analysis = self.input.load_warning_of(&self.file, &[Code::SurprisingPrecedence])?;
-        let subject = ctlstar_jobs::subject(&analysis);
-        let explained = self.limits.explain(subject, self.solver.options(), Depth::Full)?;
+        let explained = self.limits.explain(&analysis, self.solver.options(), Depth::Report)?;
         if self.report.is_json() {
             terminal::print_json(&stats.added_to(explained.report()))?;
         } else {

@@ -5,8 +5,10 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint;
 use ctlstar_explain::{Depth, Opponent, Subject};
 use ctlstar_jobs::ReadMachine;
+use ctlstar_spec::Analysis;
 
 use crate::dialogue::Dialogue;
+use crate::files::Destination;
 use crate::input::InputOptions;
 use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
 use crate::status::{Failure, Status};
@@ -14,17 +16,19 @@ use crate::{files, machine_file, terminal};
 
 /// Step a machine, or play against the environment
 ///
-/// For a realisable file, or with a MACHINE, each line that you type is one step: the inputs that are on. For an
+/// For a realisable file, or with a MACHINE, each line that you type is one step of the inputs. For an
 /// unrealisable file you are the system, and the environment beats whatever you do. Under an E, you also say which
 /// way the promised path goes.
 ///
-/// Name the signals that are on, or type `-` or nothing for none. `undo` takes a move back, `restart` all of them, and
+/// Name the Booleans that are on, and give other variables their values, as in `button[1] floor=2`. One of those that
+/// is left out keeps its value. `-` or nothing leaves out all. `undo` takes a move back, `restart` all of them, and
 /// `quit` or the end of the input ends the play. The moves may come from a pipe.
 #[derive(clap::Args)]
 #[command(after_long_help = "\
 Examples:
   ctlstar play arbiter.ctls
-  printf 'r_0 r_1\\n-\\n' | ctlstar play arbiter.ctls controller.hoa --format json")]
+  printf 'floor=0 button[2]\\n-\\n' | ctlstar play lift.ctls --vcd run.vcd
+  printf 'r[0] r[1]\\n-\\n' | ctlstar play arbiter.ctls controller.hoa --format json")]
 pub struct Arguments {
     /// The specification
     #[arg(value_hint = ValueHint::FilePath)]
@@ -32,6 +36,9 @@ pub struct Arguments {
     /// A machine in HOA or AIGER [default: synthesise one]
     #[arg(value_hint = ValueHint::FilePath)]
     machine: Option<PathBuf>,
+    /// Save the run for a waveform viewer when the play ends
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    vcd: Option<PathBuf>,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -50,31 +57,41 @@ impl Arguments {
         if std::iter::once(&self.file).chain(&self.machine).any(|path| files::is_standard_stream(path)) {
             return Err(Failure::input("`play` reads its moves from standard input, so it needs real files"));
         }
-        let subject = ctlstar_jobs::subject(&self.input.load(&self.file)?);
+        let waveform = self.vcd.as_deref().map(|path| self.destination(path)).transpose()?;
+        let analysis = self.input.load(&self.file)?;
+        let subject = ctlstar_jobs::subject(&analysis);
         let opponent = match &self.machine {
             Some(path) => self.read(path, &subject)?,
-            None => self.solve(&subject)?,
+            None => self.solve(&analysis)?,
         };
         if self.report.is_json() && stats.is_wanted() {
             terminal::print_json(&stats.added_to(serde_json::json!({})))?;
         }
         drop(stats);
-        Dialogue::new(&subject, &opponent, self.report.is_json()).run()?;
-        Ok(if matches!(opponent, Opponent::Machine(_)) { Status::Fine } else { Status::Negative })
+        let mut dialogue = Dialogue::new(&subject, &opponent, self.report.is_json());
+        dialogue.run()?;
+        waveform.map(|file| file.write(&dialogue.play.vcd())).transpose()?;
+        Ok(if matches!(opponent, Opponent::Machine { .. }) { Status::Fine } else { Status::Negative })
+    }
+
+    /// A waveform replaces neither of the files that the play is made from.
+    fn destination<'a>(&self, path: &'a Path) -> Result<Destination<'a>, Failure> {
+        if files::is_standard_stream(path) {
+            return Err(Failure::input("the play itself goes to standard output, so --vcd needs a real file"));
+        }
+        self.machine.iter().try_for_each(|machine| Destination::new(Some(path), machine).map(drop))?;
+        Destination::new(Some(path), &self.file)?.sparing_specifications()
     }
 
     fn read(&self, path: &Path, subject: &Subject) -> Result<Opponent, Failure> {
-        let job = ReadMachine { problem: subject.specification.problem(), file: machine_file::read(path)? };
-        let mut imported = self.limits.complete(&job)?.map_err(|error| machine_file::failure(path, &error))?;
-        if !imported.free_outputs().is_empty() {
-            terminal::remark("the machine leaves outputs free in some steps; they are read as false");
-            imported.settle_free_outputs();
-        }
-        Ok(Opponent::Machine(imported))
+        let job = ReadMachine { subject: subject.clone(), file: machine_file::read(path)? };
+        let (opponent, notes) = self.limits.complete(&job)?.map_err(|error| machine_file::failure(path, &error))?;
+        notes.iter().for_each(terminal::remark);
+        Ok(opponent)
     }
 
-    fn solve(&self, subject: &Subject) -> Result<Opponent, Failure> {
-        let explained = self.limits.explain(subject.clone(), self.solver.options(), Depth::Opponent)?;
+    fn solve(&self, analysis: &Analysis) -> Result<Opponent, Failure> {
+        let explained = self.limits.explain(analysis, self.solver.options(), Depth::Opponent)?;
         explained.explanation.opponent().ok_or_else(|| {
             let cause = explained.shortfall.map_or("this engine gives no strategy".into(), |cause| cause.to_string());
             Failure::Limit(format!("there is nothing to play with: {cause}"))

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use ctlstar_jobs::Delivery;
+use ctlstar_jobs::{Delivery, Goal};
 use ctlstar_machine::Format;
 use ctlstar_solver::{Options, Prefer};
 
@@ -77,7 +77,6 @@ impl Arguments {
         let destination = Destination::new(self.output.as_deref(), &self.file)?.sparing_specifications()?;
         let format = self.to.unwrap_or_else(|| format_named_by(&destination));
         let source = self.input.load(&self.file)?;
-        let problem = source.specification().problem();
         let usual = if source.is_tlsf() { Preference::Small } else { Preference::Quiet };
         let prefer = match self.prefer.unwrap_or(usual) {
             Preference::Quiet if !self.minimal => Prefer::Quiet,
@@ -85,7 +84,7 @@ impl Arguments {
         };
         let options = Options { machine: true, polish: true, minimal: self.minimal, prefer, ..self.solver.options() };
         let delivery = Delivery { format: Some(format), with_size: self.report.is_json(), with_controller: false };
-        let solution = self.limits.solve(problem, options, delivery)?;
+        let solution = self.limits.solve(Goal::with_wishes(&source), options, delivery)?;
 
         let write_machine = || solution.text().map_or(Ok(()), |text| destination.write(text));
         // The file comes first, so that a reader who leaves early does not cost it.

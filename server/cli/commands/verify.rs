@@ -54,7 +54,7 @@ impl Arguments {
         } else {
             terminal::print_styled(format_args!("{style}{}{style:#}\n{}", found.word(), found.text(&job.subject)))?;
         }
-        found.remark(&job.subject).into_iter().for_each(terminal::remark);
+        found.remarks(&job.subject).into_iter().for_each(terminal::remark);
         Ok(status)
     }
 }

@@ -5,16 +5,16 @@
 //! Each machine on the way is model checked against all guarantees, which answers many later questions.
 
 use ctlstar_logic::Signal;
-use ctlstar_machine::Checker;
 use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
 
 use crate::oracle::{Answer, Oracle};
+use crate::runs::Runs;
 use crate::subject::{ItemIndex, Subject};
 
-/// The time for trying pairs and for growing a set, in hard questions.
-const TIME_FOR_PAIRS: u32 = 1;
-const TIME_FOR_GROWING: u32 = 5;
+/// The time for trying pairs and for growing a set, in allowances.
+const TIME_FOR_PAIRS: f64 = 0.5;
+const TIME_FOR_GROWING: f64 = 1.0;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Conflict {
@@ -30,13 +30,25 @@ pub(crate) fn minimal_conflict(
     oracle: Oracle,
     on_smaller: &mut dyn FnMut(&Conflict),
 ) -> Result<Conflict, InternalError> {
-    let signals = subject.specification.items.iter().map(|item| item.formula.signals()).collect();
-    let mut search = Search { subject, signals, smallest: subject.guarantees(), satisfiable: Vec::new(), on_smaller };
+    let _span = tracing::info_span!("conflict").entered();
+    let mut search = Search::new(subject, subject.guarantees(), on_smaller);
     if !search.try_pairs(oracle.rationed(TIME_FOR_PAIRS))? {
         search.grow(oracle.rationed(TIME_FOR_GROWING))?;
     }
-    let minimal = search.shrink(oracle)?;
+    let minimal = search.shrink(oracle, true)?;
     Ok(Conflict { items: search.smallest, minimal })
+}
+
+/// As small a part of some unrealisable guarantees as the oracle has time for.
+pub(crate) fn smaller_conflict(
+    subject: &Subject,
+    items: Vec<ItemIndex>,
+    oracle: Oracle,
+) -> Result<Vec<ItemIndex>, InternalError> {
+    let mut unheard = |_: &Conflict| {};
+    let mut search = Search::new(subject, items, &mut unheard);
+    search.shrink(oracle, false)?;
+    Ok(search.smallest)
 }
 
 struct Search<'a> {
@@ -49,7 +61,12 @@ struct Search<'a> {
     on_smaller: &'a mut dyn FnMut(&Conflict),
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(subject: &'a Subject, smallest: Vec<ItemIndex>, on_smaller: &'a mut dyn FnMut(&Conflict)) -> Self {
+        let signals = subject.specification.items.iter().map(|item| item.formula.signals()).collect();
+        Self { subject, signals, smallest, satisfiable: Vec::new(), on_smaller }
+    }
+
     /// The largest known set that a machine satisfies along with these items.
     fn best_superset(&self, items: &[ItemIndex]) -> Option<&Vec<bool>> {
         let supersets = self.satisfiable.iter().filter(|set| items.iter().all(|&index| set[index]));
@@ -68,8 +85,8 @@ impl Search<'_> {
             Answer::Realizable(machine) => {
                 let mut set = vec![false; self.signals.len()];
                 items.iter().for_each(|&index| set[index] = true);
-                if let Some(mut checker) = machine.as_ref().map(Checker::new) {
-                    let mut holds = |index| checker.holds(&self.subject.problem(&[index]).formula);
+                if let Some(runs) = machine.as_ref().map(Runs::new) {
+                    let holds = |index| runs.satisfy(&self.subject.problem(&[index]));
                     oracle.limit(|| self.smallest.iter().for_each(|&index| set[index] = set[index] || holds(index)));
                 }
                 self.satisfiable.push(set);
@@ -114,7 +131,8 @@ impl Search<'_> {
     }
 
     /// Drops halves, quarters and so on down to single guarantees. Returns whether what is left is minimal.
-    fn shrink(&mut self, mut oracle: Oracle) -> Result<bool, InternalError> {
+    /// If it `insists`, it asks again with more time whatever ran out of it.
+    fn shrink(&mut self, mut oracle: Oracle, insists: bool) -> Result<bool, InternalError> {
         let mut width = self.smallest.len();
         loop {
             width = (width / 2).max(1);
@@ -129,7 +147,8 @@ impl Search<'_> {
             }
             match (width, out_of_time) {
                 (1, false) => return Ok(!gave_up),
-                (1, true) => oracle.patience *= 4,
+                (1, true) if insists => oracle = oracle.extended(4),
+                (1, true) => return Ok(false),
                 _ => {}
             }
         }

@@ -1,71 +1,112 @@
-//! How the environment beats a machine that does its best: one that keeps all of a conflict but one guarantee.
+//! How the environment beats a machine that does its best against a conflict.
 
-use ctlstar_logic::{Formula, Valuation};
-use ctlstar_machine::{Checker, Lasso, Machine, StateId, Step};
-use ctlstar_solver::{CounterStrategy, InternalError, PositionId, SystemMove};
-use indexmap::IndexSet;
+use ctlstar_logic::{Formula, Problem};
+use ctlstar_machine::Step;
+use ctlstar_solver::InternalError;
+use serde::{Deserialize, Serialize};
 
-use crate::oracle::{Answer, Oracle};
+use crate::cause::cause;
+use crate::oracle::Oracle;
+use crate::relevance::Relevant;
+use crate::runs::Runs;
 use crate::subject::{ItemIndex, Subject, has_exists, without};
 use crate::trace::Trace;
 
 const MOST_MACHINES: usize = 4;
-const TIME_FOR_MACHINES: u32 = 2;
+/// In allowances, for each of the two kinds of machine.
+const TIME_FOR_MACHINES: f64 = 1.0;
 
-/// The most telling of a few such plays. There is none if all that fails is an `E` at the start.
+/// A problem that differs a little from the conflict's, and is realisable.
+#[derive(Clone)]
+pub(crate) struct NearMiss {
+    pub problem: Problem,
+    /// Completes "a machine that would keep them …".
+    pub condition: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Defeat {
+    pub trace: Trace,
+    /// Completes "against …".
+    pub against: String,
+}
+
+/// The most telling of a few runs. There is none if all that fails is an `E` at the start.
+///
+/// A machine that is let off one guarantee may not even try to keep it. One that solves a near miss fails only where
+/// the environment forces it to, so that goes first.
 pub(crate) fn defeat(
     subject: &Subject,
     conflict: &[ItemIndex],
-    strategy: Option<&CounterStrategy>,
+    near_miss: Option<&NearMiss>,
     oracle: Oracle,
-) -> Result<Option<Trace>, InternalError> {
-    let oracle = oracle.rationed(TIME_FOR_MACHINES);
-    let asks_for_path = |index: ItemIndex| has_exists(&subject.item(index).formula);
+) -> Result<Option<Defeat>, InternalError> {
+    let _span = tracing::info_span!("failing run").entered();
     let mut victims: Vec<_> = conflict.iter().rev().copied().collect();
-    victims.sort_by_key(|&index| asks_for_path(index));
-    let mut traces = Vec::new();
-    for victim in victims.into_iter().take(MOST_MACHINES) {
-        let Answer::Realizable(Some(machine)) = oracle.ask(&subject.problem(&without(conflict, victim)), true)? else {
-            continue;
-        };
-        let mut checker = Checker::new(&machine);
-        let path = match strategy.filter(|strategy| strategy.claims.is_empty()) {
-            Some(strategy) => Some(play_out(strategy, &machine)),
-            None => checker.violation(&subject.problem(&[victim]).formula),
-        };
-        let trace = path.and_then(|path| Trace::blaming(subject, victim, &mut checker, &path));
-        let keeping_it = Formula::and([subject.meaning(&subject.assumptions()), subject.meaning(&[victim])]);
-        let loses_unprovoked = checker.path_from(StateId::START, &keeping_it).is_none();
-        traces.extend(trace.map(|trace| (trace, loses_unprovoked)));
+    victims.sort_by_key(|&index| has_exists(&subject.item(index).formula));
+    let mut found = match near_miss {
+        Some(near_miss) => of_near_miss(subject, &victims, near_miss, oracle.rationed(TIME_FOR_MACHINES))?,
+        None => None,
+    };
+    if found.is_none() {
+        found = of_all_but_one(subject, &victims, oracle.rationed(TIME_FOR_MACHINES))?;
     }
-    traces.retain(|(trace, _)| trace.missing.is_none() || trace.fails_at > 0);
-    // A play shows little if the environment does nothing, or need not have done anything.
+    if let Some(Defeat { trace, .. }) = &mut found {
+        trace.relevant = Relevant::to(subject, conflict);
+        if let Some(sentence) = oracle.limit(|| cause(subject, conflict, trace)) {
+            trace.cause = sentence;
+        }
+    }
+    Ok(found)
+}
+
+fn is_telling(trace: &Trace) -> bool {
+    trace.missing.is_none() || trace.fails_at > 0
+}
+
+fn length(trace: &Trace) -> usize {
+    trace.settled_at.map_or(trace.path.steps.len(), |last| last + 1)
+}
+
+fn of_near_miss(
+    subject: &Subject,
+    victims: &[ItemIndex],
+    near_miss: &NearMiss,
+    oracle: Oracle,
+) -> Result<Option<Defeat>, InternalError> {
+    let Some(controller) = oracle.controller(&near_miss.problem)? else { return Ok(None) };
+    let runs = Runs::new(&controller);
+    let traces = victims.iter().filter_map(|&victim| oracle.limit(|| Trace::failing(subject, victim, &runs))?);
+    let asks_for_path = |trace: &Trace| has_exists(&subject.item(trace.item).formula);
+    let shortest = traces.filter(is_telling).min_by_key(|trace| (asks_for_path(trace), length(trace)));
+    let them = if victims.len() == 1 { "it" } else { "them" };
+    let against = format!("a machine that would keep {them} {}", near_miss.condition);
+    Ok(shortest.map(|trace| Defeat { trace, against }))
+}
+
+fn of_all_but_one(subject: &Subject, victims: &[ItemIndex], oracle: Oracle) -> Result<Option<Defeat>, InternalError> {
+    let mut traces = Vec::new();
+    for &victim in victims.iter().take(MOST_MACHINES) {
+        let Some(controller) = oracle.controller(&subject.problem(&without(victims, victim)))? else { continue };
+        let runs = Runs::new(&controller);
+        let Some(Some(trace)) = oracle.limit(|| Trace::failing(subject, victim, &runs)) else { continue };
+        let kept: Formula = subject.meaning(&[victim]);
+        let loses_unprovoked = oracle.limit(|| !runs.has(&subject.specification, &kept)).unwrap_or(true);
+        traces.extend(is_telling(&trace).then_some((trace, loses_unprovoked)));
+    }
+    // A run shows little if the environment does nothing, or need not have done anything.
     let signals = &subject.specification.signals;
     let is_idle = |step: &Step| !step.values.iter().any(|signal| signals.is_input(signal));
     let dullness = |(trace, loses_unprovoked): &(Trace, bool)| {
-        let steps = &trace.path.steps;
-        (asks_for_path(trace.item), *loses_unprovoked, steps.iter().all(is_idle), steps.len())
+        let asks_for_path = has_exists(&subject.item(trace.item).formula);
+        (asks_for_path, *loses_unprovoked, trace.path.steps.iter().all(is_idle), length(trace))
     };
-    Ok(traces.into_iter().min_by_key(dullness).map(|(trace, _)| trace))
-}
-
-/// The play of a strategy without claims against a machine. Once it has won, it leaves all inputs off.
-pub(crate) fn play_out(strategy: &CounterStrategy, machine: &Machine) -> Lasso {
-    let mut seen = IndexSet::new();
-    let mut steps = Vec::new();
-    let (mut state, mut position) = (StateId::START, Some(PositionId::START));
-    loop {
-        ctlstar_budget::tick();
-        if let (loop_start, false) = seen.insert_full((state, position)) {
-            return Lasso { steps, loop_start }.tightened();
-        }
-        // No opening reads the outputs of a Mealy machine.
-        let values = machine.step(state, &Valuation::default()).0.values;
-        let reply = position.map(|position| strategy.reply(position, &SystemMove { values, directions: Vec::new() }));
-        let inputs = reply.as_ref().map(|(_, inputs)| inputs.clone()).unwrap_or_default();
-        let step;
-        (step, state) = machine.step(state, &inputs);
-        position = reply.and_then(|(reply, _)| strategy.targets(reply, &step.values).first().copied());
-        steps.push(step);
-    }
+    Ok(traces.into_iter().min_by_key(dullness).map(|(trace, _)| {
+        let against = match without(victims, trace.item).as_slice() {
+            [] => "one machine".into(),
+            [kept] => format!("a machine that keeps {}", subject.mention(*kept)),
+            _ => format!("a machine that keeps all of them but {}", subject.mention(trace.item)),
+        };
+        Defeat { trace, against }
+    }))
 }

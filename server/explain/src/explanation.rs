@@ -2,47 +2,56 @@
 
 use std::time::Instant;
 
-use ctlstar_machine::Machine;
-use ctlstar_solver::{CounterStrategy, InternalError, Options, Outcome};
+use ctlstar_machine::Controller;
+use ctlstar_solver::{InternalError, Options, Outcome};
 use serde::{Deserialize, Serialize};
 
 use crate::conflict::{Conflict, minimal_conflict};
+use crate::defeat::{Defeat, defeat};
 use crate::offers::{Offer, offers};
 use crate::oracle::Oracle;
-use crate::play::Opponent;
+use crate::play::{Opponent, count_states};
+use crate::runs::{Runs, with_listing};
+use crate::strategy::{Strategy, strategy};
 use crate::subject::Subject;
-use crate::trace::Trace;
 use crate::warnings::{Warning, warnings};
-use crate::ways_out::{WayOut, ways_out};
+use crate::ways_out::{Vary, WayOut, ways_out};
+use crate::wishes::{Granted, WishStatus, grant_within};
 use crate::witness::{Witness, witnesses};
 
-/// A strategy is harder to get than a verdict.
-const PATIENCE_FOR_STRATEGY: u32 = 5;
+/// In allowances. A wish is as hard as the verdict, and a little more.
+const TIME_FOR_A_WISH: u32 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Depth {
     /// A machine, or a conflict and the environment's strategy: enough to play.
     Opponent,
+    /// All that a report shows, which the environment's strategy is not part of.
+    Report,
     Full,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Explanation {
     pub findings: Findings,
-    /// No check for a warning or a way out was cut short.
+    /// No search for a witness, a warning or a way out was cut short.
     pub complete: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Findings {
-    Realizable(Success),
-    Unrealizable(Refutation),
+    Realizable(Box<Success>),
+    Unrealizable(Box<Refutation>),
     Unknown { reason: String },
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Success {
-    pub machine: Machine,
+    pub controller: Controller,
+    /// `None` if there was no time to count them.
+    pub states: Option<u64>,
+    /// One for each of [`Subject::wishes`].
+    pub wishes: Vec<WishStatus>,
     pub(crate) witnesses: Vec<Witness>,
     pub warnings: Vec<Warning>,
 }
@@ -51,9 +60,10 @@ pub struct Success {
 pub struct Refutation {
     pub conflict: Conflict,
     /// It wins against the conflict, and so against the whole specification.
-    pub(crate) strategy: Option<CounterStrategy>,
-    pub(crate) play: Option<Trace>,
+    pub(crate) strategy: Option<Strategy>,
+    pub(crate) play: Option<Defeat>,
     pub(crate) offers: Vec<Offer>,
+    /// The best first.
     pub ways_out: Vec<WayOut>,
 }
 
@@ -61,61 +71,81 @@ impl Explanation {
     /// What a user can play with.
     pub fn opponent(&self) -> Option<Opponent> {
         match &self.findings {
-            Findings::Realizable(success) => Some(Opponent::machine(success.machine.clone())),
-            Findings::Unrealizable(Refutation { conflict, strategy, .. }) => {
-                Some(Opponent::Environment { strategy: strategy.clone()?, conflict: conflict.items.clone() })
-            }
+            Findings::Realizable(success) => Some(Opponent::machine(success.controller.clone())),
+            Findings::Unrealizable(found) => Some(Opponent::Environment {
+                strategy: found.strategy.clone()?,
+                conflict: found.conflict.items.clone(),
+            }),
             Findings::Unknown { .. } => None,
         }
     }
 }
 
-/// Decides and explains. `interim` gets each explanation that may stand if the caller's budget runs out.
-pub fn explain(
-    subject: &Subject,
-    options: &Options,
-    depth: Depth,
-    progress: &dyn Fn(String),
-    interim: &dyn Fn(&Explanation),
-) -> Result<Explanation, InternalError> {
+/// What [`explain`] needs of its caller.
+#[derive(Clone, Copy)]
+pub struct Hooks<'a> {
+    pub vary: Vary<'a>,
+    pub progress: &'a dyn Fn(String),
+    /// Gets each explanation that may stand if the caller's budget runs out.
+    pub interim: &'a dyn Fn(&Explanation),
+}
+
+/// Decides and explains.
+pub fn explain(subject: &Subject, options: &Options, depth: Depth, hooks: Hooks) -> Result<Explanation, InternalError> {
     let started = Instant::now();
-    let with_machine = Options { machine: true, polish: true, counter_strategy: false, ..*options };
+    let options = Options { machine: true, polish: true, counter_strategy: false, ..*options };
     let outcome =
-        ctlstar_solver::solve(&subject.specification.problem(), &with_machine, &|step| progress(step.to_string()))?;
-    let run = Run { subject, oracle: Oracle::new(options, started.elapsed()), depth, progress, interim };
+        ctlstar_solver::solve(&subject.specification.problem(), &options, &|step| (hooks.progress)(step.to_string()))?;
+    let inquiry = Inquiry { subject, options, oracle: Oracle::new(&options, started.elapsed()), depth, hooks };
     match outcome {
-        Outcome::Realizable { controller } => {
-            run.success(controller.expect("the options ask for a machine").machine(usize::MAX).unwrap().into_owned())
-        }
-        Outcome::Unrealizable { .. } => run.refutation(),
+        Outcome::Realizable { controller } => inquiry.success(controller.expect("the options ask for one")),
+        Outcome::Unrealizable { .. } => inquiry.refutation(),
         Outcome::Unknown { reason } => Ok(Explanation { findings: Findings::Unknown { reason }, complete: false }),
     }
 }
 
-struct Run<'a> {
+struct Inquiry<'a> {
     subject: &'a Subject,
+    options: Options,
     oracle: Oracle,
     depth: Depth,
-    progress: &'a dyn Fn(String),
-    interim: &'a dyn Fn(&Explanation),
+    hooks: Hooks<'a>,
 }
 
-impl Run<'_> {
+impl Inquiry<'_> {
     fn announce(&self, findings: Findings, next: String) {
-        (self.interim)(&Explanation { findings, complete: false });
-        (self.progress)(next);
+        (self.hooks.interim)(&Explanation { findings, complete: false });
+        (self.hooks.progress)(next);
     }
 
-    fn success(&self, machine: Machine) -> Result<Explanation, InternalError> {
-        let mut found = Success { machine, witnesses: Vec::new(), warnings: Vec::new() };
+    fn success(&self, controller: Controller) -> Result<Explanation, InternalError> {
+        let Self { subject, oracle, .. } = *self;
+        let bare = |Granted { controller, wishes }| {
+            let states = controller.listed().map(|machine| machine.states.len() as u64);
+            Success { controller, states, wishes, witnesses: Vec::new(), warnings: Vec::new() }
+        };
+        let announce = |found: &Success, next: &str| {
+            self.announce(Findings::Realizable(Box::new(found.clone())), format!("realisable; {next}"));
+        };
+        let on_wish = |granted: &Granted| announce(&bare(granted.clone()), "trying the wishes");
+        let oracles = [oracle.extended(TIME_FOR_A_WISH), oracle];
+        let mut found = bare(grant_within(subject, controller, &self.options, oracles, &on_wish)?);
+        let listed = with_listing(&found.controller);
+        let unlisted = listed.map(|listed| std::mem::replace(&mut found.controller, listed).circuit().into_owned());
         let mut complete = false;
-        if self.depth == Depth::Full {
-            self.announce(Findings::Realizable(found.clone()), "realisable; looking for witnesses".into());
-            found.witnesses = witnesses(self.subject, &found.machine);
-            self.announce(Findings::Realizable(found.clone()), "realisable; looking for vacuity".into());
-            (found.warnings, complete) = warnings(self.subject, &found.machine, self.oracle)?;
+        if self.depth != Depth::Opponent {
+            announce(&found, "looking for witnesses");
+            found.states = oracle.limit(|| count_states(&found.controller)).flatten();
+            let runs = match unlisted {
+                Some(circuit) => Runs::of_listing(&found.controller, circuit),
+                None => Runs::new(&found.controller),
+            };
+            (found.witnesses, complete) = witnesses(subject, &runs, oracle);
+            announce(&found, "looking for vacuity");
+            let (warnings, is_audited) = warnings(subject, &runs, oracle)?;
+            (found.warnings, complete) = (warnings, complete && is_audited);
         }
-        Ok(Explanation { findings: Findings::Realizable(found), complete })
+        Ok(Explanation { findings: Findings::Realizable(Box::new(found)), complete })
     }
 
     fn refutation(&self) -> Result<Explanation, InternalError> {
@@ -123,32 +153,29 @@ impl Run<'_> {
         let bare =
             |conflict| Refutation { conflict, strategy: None, play: None, offers: Vec::new(), ways_out: Vec::new() };
         let announce = |found: &Refutation, next: &str| {
-            let size = found.conflict.items.len();
-            self.announce(
-                Findings::Unrealizable(found.clone()),
-                format!("unrealisable, by a conflict of {size}; {next}"),
-            );
+            let line = format!("unrealisable, by a conflict of {}; {next}", found.conflict.items.len());
+            self.announce(Findings::Unrealizable(Box::new(found.clone())), line);
         };
         let mut on_smaller = |conflict: &Conflict| announce(&bare(conflict.clone()), "looking for a smaller one");
         on_smaller(&Conflict { items: subject.guarantees(), minimal: false });
         let mut found = bare(minimal_conflict(subject, oracle, &mut on_smaller)?);
         let conflict = found.conflict.items.clone();
 
-        announce(&found, "looking for the environment's strategy");
-        let mut patient = oracle;
-        patient.patience =
-            if self.depth == Depth::Full { PATIENCE_FOR_STRATEGY * oracle.patience } else { std::time::Duration::MAX };
-        found.strategy = patient.counter_strategy(&subject.problem(&conflict))?;
+        if self.depth != Depth::Report {
+            announce(&found, "looking for the environment's strategy");
+            found.strategy = strategy(&subject.problem(&conflict), oracle, self.depth == Depth::Opponent)?;
+        }
         let mut complete = false;
-        if self.depth == Depth::Full {
-            found.play = crate::defeat::defeat(subject, &conflict, found.strategy.as_ref(), oracle)?;
+        if self.depth != Depth::Opponent {
             found.offers = offers(subject, &conflict, oracle)?;
             announce(&found, "looking for a way out");
-            complete = ways_out(subject, &conflict, oracle, &mut |way_out| {
-                found.ways_out.push(way_out);
-                announce(&found, "looking for another way out");
+            let ways = ways_out(subject, &conflict, self.hooks.vary, oracle, &mut |ways| {
+                announce(&Refutation { ways_out: ways.to_vec(), ..found.clone() }, "looking for another way out");
             })?;
+            (found.ways_out, complete) = (ways.found, ways.complete);
+            announce(&found, "looking for a run that fails");
+            found.play = defeat(subject, &conflict, ways.near_miss.as_ref(), oracle)?;
         }
-        Ok(Explanation { findings: Findings::Unrealizable(found), complete })
+        Ok(Explanation { findings: Findings::Unrealizable(Box::new(found)), complete })
     }
 }

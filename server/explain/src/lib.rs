@@ -1,13 +1,19 @@
 //! Why a specification is realisable, or why not; checking a given machine; and playing. Knows no source text.
 
+mod cause;
 mod conflict;
 mod defeat;
 mod explanation;
+mod lowered;
 mod offers;
 mod oracle;
 mod play;
+mod relevance;
 mod report;
+mod runs;
 mod sabotage;
+mod stepper;
+mod strategy;
 mod subject;
 #[cfg(test)]
 mod tests;
@@ -16,18 +22,21 @@ mod values;
 mod verify;
 mod warnings;
 mod ways_out;
+mod wishes;
 mod witness;
 
 pub use conflict::Conflict;
-pub use explanation::{Depth, Explanation, Findings, Refutation, Success, explain};
+pub use explanation::{Depth, Explanation, Findings, Hooks, Refutation, Success, explain};
 pub use play::{Move, Opponent, Play, Prompt, View};
 pub use report::json::{
-    ChangeReport, ExplanationReport, ItemReport, NotMooreReport, OfferReport, PathReport, TraceReport,
-    VerificationReport, WarningReport, WayOutReport, WishReport, WitnessReport,
+    ChangeReport, ExplanationReport, ItemReport, NotMooreReport, OfferReport, OutOfTypeReport, PathReport, TraceReport,
+    VerificationReport, WarningReport, WayOutReport, WishReport, WitnessReport, wish_reports,
 };
-pub use subject::{ItemIndex, Label, Subject};
+pub use strategy::Strategy;
+pub use subject::{ItemIndex, Label, Subject, Wish};
 pub use values::{NamedBits, NamedStep, ShownValue, TypeReport, Values, VariableReport, VariableRole, variables};
 pub use verify::{Verification, verify};
 pub use warnings::{Warning, WarningKind, assumption_warning};
-pub use ways_out::{Change, WayOut};
+pub use ways_out::{Change, Number, NumberPlace, Vary, WayOut};
+pub use wishes::{Granted, WishStatus, grant_wishes};
 pub use witness::witnesses_json;

@@ -1,14 +1,17 @@
 //! The paths that a conflict asks the machine to offer: which, from where, and what rules them out.
 
-use ctlstar_logic::{Formula, Kind, Role, deeper};
+use ctlstar_logic::{Formula, Kind, Paths, Role, deeper};
 use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
 
-use crate::oracle::{Oracle, is_contradiction};
+use crate::lowered::is_possible;
+use crate::oracle::Oracle;
 use crate::subject::{ItemIndex, Subject, needed, on_one_path, without};
 
 /// A formula is a graph, so there may be far more places than nodes.
 const MOST_OFFERS_OF_AN_ITEM: usize = 8;
+/// In allowances.
+const TIME_FOR_OFFERS: f64 = 1.0;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Offer {
@@ -24,29 +27,35 @@ pub struct Offer {
 
 /// Where an `E` stands in its property.
 #[derive(Clone, Default)]
-struct Place {
+pub(crate) struct Place {
     everywhere: bool,
     /// Below an operator that no short phrase describes.
     somewhere: bool,
-    conditions: Vec<Formula>,
+    pub conditions: Vec<Formula>,
 }
 
 pub(crate) fn offers(subject: &Subject, conflict: &[ItemIndex], oracle: Oracle) -> Result<Vec<Offer>, InternalError> {
-    let mut found = Vec::new();
+    let _span = tracing::info_span!("paths").entered();
+    let (mut found, oracle) = (Vec::new(), oracle.rationed(TIME_FOR_OFFERS));
     for &item in conflict {
-        let mut bodies = Vec::new();
-        collect(&subject.meaning(&[item]).nnf(), &Place::default(), &mut bodies);
+        let bodies = places(&subject.meaning(&[item]).nnf());
         found.extend(bodies.into_iter().map(|(body, place)| (item, body, place)));
     }
     let crowded = found.len() > 1 && lacks_directions(subject, conflict, found.len(), oracle)?;
     let offer = |(item, body, place): (ItemIndex, Formula, Place)| {
-        let (ruled_out_by, reason) = obstacle(subject, without(conflict, item), (&body, &place), crowded);
-        Offer { item, path: subject.print(&body), from: origin(subject, &place), ruled_out_by, reason }
+        let (ruled_out_by, reason) = obstacle(subject, without(conflict, item), (&body, &place), crowded, oracle);
+        Offer { item, path: subject.quote(&body, item), from: origin(subject, item, &place), ruled_out_by, reason }
     };
     Ok(found.into_iter().map(offer).collect())
 }
 
-/// The outermost `E`s of a formula in negation normal form.
+/// The body and the place of each outermost `E` of a formula in negation normal form.
+pub(crate) fn places(formula: &Formula) -> Vec<(Formula, Place)> {
+    let mut found = Vec::new();
+    collect(formula, &Place::default(), &mut found);
+    found
+}
+
 fn collect(formula: &Formula, place: &Place, found: &mut Vec<(Formula, Place)>) {
     ctlstar_budget::tick();
     let mut inner = place.clone();
@@ -65,8 +74,8 @@ fn collect(formula: &Formula, place: &Place, found: &mut Vec<(Formula, Place)>) 
     }
 }
 
-fn origin(subject: &Subject, place: &Place) -> String {
-    let condition = subject.print(&Formula::and(place.conditions.iter().cloned()));
+fn origin(subject: &Subject, item: ItemIndex, place: &Place) -> String {
+    let condition = subject.quote(&Formula::and(place.conditions.iter().cloned()), item);
     match (place.somewhere, place.everywhere, place.conditions.is_empty()) {
         (true, ..) => "the states in which the property needs it".into(),
         (_, true, true) => "every state that the machine can reach".into(),
@@ -83,11 +92,11 @@ fn lacks_directions(
     paths: usize,
     oracle: Oracle,
 ) -> Result<bool, InternalError> {
-    let mut problem = subject.problem(conflict);
+    let mut specification = subject.restricted(conflict);
     for number in 0..=paths.ilog2() {
-        problem.signals.add(format!("spare {number}"), Role::Input);
+        specification.signals.add(format!("spare {number}"), Role::Input);
     }
-    Ok(oracle.is_realizable(&problem)? == Some(true))
+    Ok(oracle.is_realizable(&specification.problem())? == Some(true))
 }
 
 fn obstacle(
@@ -95,26 +104,40 @@ fn obstacle(
     others: Vec<ItemIndex>,
     offer: (&Formula, &Place),
     crowded: bool,
+    oracle: Oracle,
 ) -> (Vec<ItemIndex>, String) {
     let (body, place) = offer;
     let path = if place.everywhere || place.somewhere { on_one_path(body).finally() } else { on_one_path(body) };
     let excludes = |items: &[ItemIndex]| {
-        is_contradiction(&Formula::and([path.clone(), on_one_path(&subject.problem(items).formula)]))
+        let specification = subject.restricted(items);
+        let run = Formula::and([path.clone(), on_one_path(&specification.path_formula(&specification.items))]);
+        let ranged_over = if specification.paths == Paths::Assumed { specification } else { subject.only(&[]) };
+        oracle.limit(|| is_possible(&ranged_over, &run)) == Some(false)
     };
     if excludes(&others) {
         let culprits = needed(&others, excludes);
         let reason = match culprits.as_slice() {
+            [] if subject.specification.paths == Paths::Assumed && !subject.assumptions().is_empty() => {
+                "No run that keeps the assumptions satisfies that.".into()
+            }
             [] => "No run at all satisfies that.".into(),
             _ => format!("Such a path would break {}.", subject.mention_all(&culprits)),
         };
         return (culprits, reason);
     }
     let reason = if crowded {
-        match subject.specification.signals.inputs().count() {
-            0 => "Without an input, a machine has just one path.".into(),
-            1 => "The paths must part, and one input gives them only two directions to take.".into(),
-            inputs => format!("The paths must part, and {inputs} inputs give them too few directions to take."),
+        let mut inputs = subject.specification.signals.variables();
+        inputs.retain(|variable| variable.role == Role::Input);
+        match inputs.as_slice() {
+            [] => "Without an input, a machine has just one path.".into(),
+            [only] if only.kind.count() == 2 => {
+                "The paths must part, and one input gives them only two directions to take.".into()
+            }
+            [only] => format!("The paths must part, and `{only}` gives them too few directions to take."),
+            _ => format!("The paths must part, and {} inputs give them too few directions to take.", inputs.len()),
         }
+    } else if others.is_empty() && subject.specification.paths == Paths::Assumed && !subject.assumptions().is_empty() {
+        "No machine can offer it on a run that keeps the assumptions, and keep the rest of that property.".into()
     } else if others.is_empty() {
         "No machine can offer it and keep the rest of that property.".into()
     } else {

@@ -1,18 +1,17 @@
-//! The many small questions that an explanation puts to the solver and to the tableau, each under a limit.
+//! The many small questions that an explanation puts to the solver and to the model checker, each under a limit.
 
 use std::time::{Duration, Instant};
 
 use ctlstar_budget::Budget;
-use ctlstar_logic::{Formula, Problem};
-use ctlstar_machine::Machine;
-use ctlstar_solver::{CounterStrategy, InternalError, Options, Outcome};
+use ctlstar_logic::Problem;
+use ctlstar_machine::Controller;
+use ctlstar_solver::{CounterStrategy, InternalError, Options, Outcome, Prefer};
 
 /// The time for a side question, unless the verdict itself took longer.
-const LEAST_PATIENCE: Duration = Duration::from_secs(1);
-const TABLEAU_STEPS: u64 = 2_000_000;
+const LEAST_ALLOWANCE: Duration = Duration::from_secs(1);
 
 pub(crate) enum Answer {
-    Realizable(Option<Machine>),
+    Realizable(Option<Controller>),
     Unrealizable,
     OutOfTime,
     /// More time would not help.
@@ -23,19 +22,34 @@ pub(crate) enum Answer {
 pub(crate) struct Oracle {
     options: Options,
     /// The time for one question.
-    pub patience: Duration,
+    pub allowance: Duration,
     deadline: Option<Instant>,
 }
 
 impl Oracle {
     pub fn new(options: &Options, time_for_verdict: Duration) -> Self {
-        let options = Options { machine: false, minimal: false, counter_strategy: false, ..*options };
-        Self { options, patience: LEAST_PATIENCE.max(2 * time_for_verdict), deadline: None }
+        let options = Options { machine: false, minimal: false, polish: false, counter_strategy: false, ..*options };
+        Self { options, allowance: LEAST_ALLOWANCE.max(time_for_verdict), deadline: None }
     }
 
-    /// An oracle that, over all its questions, takes no longer than it would over `questions` hard ones.
-    pub fn rationed(self, questions: u32) -> Self {
-        Self { deadline: Some(Instant::now() + questions * self.patience), ..self }
+    /// An oracle that, over all its questions, takes no longer than so many allowances.
+    pub fn rationed(self, allowances: f64) -> Self {
+        let own = Instant::now() + self.allowance.mul_f64(allowances);
+        Self { deadline: Some(self.deadline.map_or(own, |outer| outer.min(own))), ..self }
+    }
+
+    /// An oracle whose questions may each take so many allowances.
+    pub fn extended(self, allowances: u32) -> Self {
+        Self { allowance: self.allowance.saturating_mul(allowances), ..self }
+    }
+
+    /// An oracle with the same allowance, and nothing spent.
+    pub fn afresh(self) -> Self {
+        Self { deadline: None, ..self }
+    }
+
+    pub fn unlimited(self) -> Self {
+        Self { allowance: Duration::MAX, deadline: None, ..self }
     }
 
     pub fn is_spent(&self) -> bool {
@@ -45,7 +59,7 @@ impl Oracle {
     /// Runs other work as if it were a question.
     pub fn limit<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
         let budget = self.deadline.into_iter().fold(Budget::unlimited(), Budget::with_deadline);
-        (!self.is_spent()).then(|| budget.with_timeout(self.patience).run(work).ok())?
+        (!self.is_spent()).then(|| budget.with_timeout(self.allowance).run(work).ok())?
     }
 
     fn solve(&self, problem: &Problem, options: Options) -> Result<Option<Outcome>, InternalError> {
@@ -53,10 +67,17 @@ impl Oracle {
     }
 
     pub fn ask(&self, problem: &Problem, wants_machine: bool) -> Result<Answer, InternalError> {
-        Ok(match self.solve(problem, Options { machine: wants_machine, ..self.options })? {
-            Some(Outcome::Realizable { controller }) => {
-                Answer::Realizable(controller.map(|found| found.machine(usize::MAX).unwrap().into_owned()))
-            }
+        self.ask_with(problem, Options { machine: wants_machine, prefer: Prefer::Small, ..self.options })
+    }
+
+    /// With a controller that behaves as the user has asked.
+    pub fn ask_as_user(&self, problem: &Problem) -> Result<Answer, InternalError> {
+        self.ask_with(problem, Options { machine: true, ..self.options })
+    }
+
+    pub fn ask_with(&self, problem: &Problem, options: Options) -> Result<Answer, InternalError> {
+        Ok(match self.solve(problem, options)? {
+            Some(Outcome::Realizable { controller }) => Answer::Realizable(controller),
             Some(Outcome::Unrealizable { .. }) => Answer::Unrealizable,
             Some(Outcome::Unknown { .. }) => Answer::GaveUp,
             None => Answer::OutOfTime,
@@ -72,6 +93,14 @@ impl Oracle {
         })
     }
 
+    /// `None` if there is none, or none in time.
+    pub fn controller(&self, problem: &Problem) -> Result<Option<Controller>, InternalError> {
+        Ok(match self.ask(problem, true)? {
+            Answer::Realizable(controller) => controller,
+            Answer::Unrealizable | Answer::OutOfTime | Answer::GaveUp => None,
+        })
+    }
+
     pub fn counter_strategy(&self, problem: &Problem) -> Result<Option<CounterStrategy>, InternalError> {
         // The reduction's game has no moves for claims and directions.
         Ok(match self.solve(problem, Options { counter_strategy: true, via_ltl: None, ..self.options })? {
@@ -79,13 +108,4 @@ impl Oracle {
             _ => None,
         })
     }
-}
-
-/// Whether some run satisfies an LTL formula; `None` if that is too hard to find out.
-pub(crate) fn is_satisfiable(formula: &Formula) -> Option<bool> {
-    Budget::unlimited().with_steps(TABLEAU_STEPS).run(|| ctlstar_machine::is_satisfiable(formula)).ok()
-}
-
-pub(crate) fn is_contradiction(formula: &Formula) -> bool {
-    is_satisfiable(formula) == Some(false)
 }

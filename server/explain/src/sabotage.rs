@@ -1,107 +1,84 @@
-//! Whether a machine keeps the environment from meeting assumptions that speak of its outputs.
+//! Whether a controller keeps the environment from meeting assumptions that speak of its outputs.
 
-use ctlstar_automata::{Components, Nbw};
-use ctlstar_bdd::{Bdd, Bdds, Memo};
-use ctlstar_logic::{Formula, MachineKind};
-use ctlstar_machine::{Machine, StateId};
-use indexmap::{IndexMap, IndexSet};
+use ctlstar_aig::{Aig, Leaf, Literal};
+use ctlstar_logic::{Formula, Lowering, MachineKind, Role, Signal, Signals, Specification};
+use ctlstar_machine::{Circuit, formula_gates};
+use rustc_hash::FxHashMap;
 
-/// Whether some finite run of the machine could still satisfy `assumed` with other outputs, but not with its own.
-pub(crate) fn breaks_on_the_way(machine: &Machine, assumed: &Formula) -> bool {
-    if !assumed.signals().into_iter().any(|signal| machine.signals.is_output(signal)) {
+use crate::relevance::cone;
+use crate::runs::Model;
+
+/// Whether some finite run of the circuit could still keep the assumptions with other outputs, but not with its own.
+///
+/// That is one question in CTL* to a circuit with a switch, which hands the outputs to the environment.
+pub(crate) fn breaks_on_the_way(circuit: &Circuit, specification: &Specification) -> bool {
+    let assumption = specification.assumption();
+    if !cone(&specification.signals, assumption.signals()).into_iter().any(|signal| circuit.signals.is_output(signal)) {
         return false;
     }
-    let mut bdds = machine.bdds.clone();
-    let automaton = Nbw::from_ltl(assumed, &mut bdds);
-    if automaton.is_empty() {
-        return false;
-    }
-    let product = Product::new(machine, &automaton, &mut bdds);
-    let live = product.live(&automaton);
-    let outputs = bdds.signal_set(machine.signals.outputs());
-    // The automaton is trimmed, so a finite run is still possible as long as it reaches any node.
-    let mut reached = IndexSet::from([vec![0]]);
-    let mut explored = 0;
-    while let Some(nodes) = reached.get_index(explored) {
-        // A Mealy machine answers the inputs, so it is also to blame for a step that only its answer makes fatal.
-        let is_mealy = machine.kind == MachineKind::Mealy;
-        if !nodes.iter().any(|&node| live[node]) || (is_mealy && product.spoils(nodes, &automaton, outputs, &mut bdds))
-        {
-            return true;
-        }
-        reached.extend(product.successor_sets(nodes, &mut bdds));
-        explored += 1;
-    }
-    false
+    let mut lowering = Lowering::new(&specification.signals, specification.paths);
+    let assumption = lowering.formula(&assumption);
+    let whole_run = lowering.whole_run(&assumption);
+    let signals = lowering.into_signals();
+    let in_type = Formula::and([signals.in_type(Role::Input), signals.in_type(Role::Output)]).globally();
+    let kept = Formula::and([in_type, whole_run]);
+
+    let (switched, switch) = with_switch(circuit, &signals);
+    let own = Formula::literal(switch, false);
+    let doomed = !Formula::and([own.clone().globally(), kept.clone()]).exists();
+    let run = Formula::and([kept, own.until(doomed)]).next();
+    Model::of_circuit(&switched, &switched.signals).path(&run).is_some()
 }
 
-/// An edge of the product: a condition on the inputs, and a node.
-type Edge = (Bdd, usize);
+/// A circuit whose outputs are all of `signals`, latches included. It starts with an idle step.
+///
+/// A Mealy machine answers the inputs, so it is also to blame for a step that only its answer makes fatal. Its inputs
+/// are therefore chosen a step early, which makes them part of the state from which the `E` sets out.
+fn with_switch(circuit: &Circuit, signals: &Signals) -> (Circuit, Signal) {
+    let mut table = Signals::default();
+    signals.all().for_each(|signal| _ = table.add(signals.name(signal), Role::Output));
+    let chosen: Vec<_> = signals.all().map(|signal| table.add(format!("chosen {}", signal.0), Role::Input)).collect();
+    let switch = table.add("switch", Role::Input);
 
-struct Product {
-    /// Each is a state of the machine and one of the automaton.
-    nodes: IndexSet<(StateId, usize)>,
-    edges: Vec<Vec<Edge>>,
-}
+    // The circuit's own latches come first, then one for each signal, then the one that ends the idle step.
+    let own = circuit.latches.len() as u32;
+    let stored = |signal: Signal| Leaf::Latch(own + signal.0);
+    let choice = |signal: Signal| Leaf::Input(chosen[signal.index()].0);
+    let is_early = |signal| circuit.kind == MachineKind::Mealy && signals.is_input(signal);
+    let leaf = |signal| if is_early(signal) || signals.is_latch(signal) { stored(signal) } else { choice(signal) };
+    let renamed = |old| match old {
+        Leaf::Input(number) => leaf(Signal(number)),
+        Leaf::Latch(_) => old,
+    };
 
-impl Product {
-    fn new(machine: &Machine, automaton: &Nbw, bdds: &mut Bdds) -> Self {
-        let (mut nodes, mut edges) = (IndexSet::from([(StateId::START, 0)]), Vec::new());
-        while let Some(&(state, stage)) = nodes.get_index(edges.len()) {
-            let outputs: IndexMap<_, _> = machine.output_functions(state).collect();
-            let (mut leaving, mut memo) = (Vec::new(), Memo::default());
-            for move_on in &automaton.states[stage].edges {
-                let inputs = bdds.compose(move_on.guard, &|signal| outputs.get(&signal).copied(), &mut memo);
-                for edge in &machine.state(state).edges {
-                    ctlstar_budget::tick();
-                    let guard = bdds.and(inputs, edge.guard);
-                    leaving.extend(
-                        (guard != Bdd::FALSE).then(|| (guard, nodes.insert_full((edge.target, move_on.target)).0)),
-                    );
-                }
+    let mut aig = Aig::new();
+    let (started, handed_over) = (aig.latch(own + signals.len() as u32), aig.input(switch.0));
+    let mut values: Vec<_> = signals.all().map(|signal| aig.leaf(leaf(signal))).collect();
+    let mut roots = aig.import(&circuit.aig, &circuit.roots(), |aig, old| aig.leaf(renamed(old)));
+    let mut latches = roots.split_off(circuit.outputs.len());
+    latches.iter_mut().for_each(|next| *next = aig.and(started, *next));
+    for (output, function) in signals.outputs().zip(roots) {
+        values[output.index()] = aig.ite(handed_over, values[output.index()], function);
+    }
+    let mut done = FxHashMap::default();
+    for signal in signals.all() {
+        latches.push(match signals.latch(signal) {
+            Some(latch) => {
+                let mut read =
+                    |_: &mut Aig, atom: &Formula| values[atom.as_atom().expect("it is propositional").index()];
+                let next = formula_gates(&mut aig, &latch.next, &mut done, &mut read);
+                aig.ite(started, next, Literal::constant(latch.first))
             }
-            edges.push(leaving);
-        }
-        Self { nodes, edges }
+            None if is_early(signal) => aig.leaf(choice(signal)),
+            None => Literal::FALSE,
+        });
     }
-
-    /// For each node, whether an accepted run starts there.
-    fn live(&self, automaton: &Nbw) -> Vec<bool> {
-        let targets = |node: usize| self.edges[node].iter().map(|&(_, target)| target);
-        let pairs = (0..self.nodes.len()).flat_map(|node| targets(node).map(move |target| (node, target)));
-        let components = Components::new(self.nodes.len(), pairs);
-        let mut live = vec![false; self.nodes.len()];
-        for members in &components.members {
-            let accepts = |node: usize| components.is_on_cycle(node) && automaton.states[self.nodes[node].1].accepting;
-            let is_live = members.iter().any(|&node| accepts(node) || targets(node).any(|target| live[target]));
-            members.iter().for_each(|&node| live[node] = is_live);
-        }
-        live
-    }
-
-    /// Whether some input leads nowhere from the nodes, though it would with other `outputs`.
-    fn spoils(&self, nodes: &[usize], automaton: &Nbw, outputs: Bdd, bdds: &mut Bdds) -> bool {
-        let stages = nodes.iter().map(|&node| &automaton.states[self.nodes[node].1]);
-        let letters = bdds.or_all(stages.flat_map(|stage| &stage.edges).map(|edge| edge.guard));
-        let possible = bdds.exists(letters, outputs);
-        let kept = bdds.or_all(nodes.iter().flat_map(|&node| &self.edges[node]).map(|&(guard, _)| guard));
-        !bdds.implies(possible, kept)
-    }
-
-    /// Each set of nodes, but the empty one, that some input leads to.
-    fn successor_sets(&self, nodes: &[usize], bdds: &mut Bdds) -> Vec<Vec<usize>> {
-        let edges: Vec<_> = nodes.iter().flat_map(|&node| &self.edges[node]).collect();
-        let mut left = bdds.or_all(edges.iter().map(|(guard, _)| *guard));
-        let mut sets = Vec::new();
-        while let Some(inputs) = bdds.pick(left) {
-            ctlstar_budget::spend(edges.len() as u64);
-            let (taken, others): (Vec<&Edge>, Vec<_>) = edges.iter().partition(|(guard, _)| bdds.eval(*guard, &inputs));
-            let (all, any_other) =
-                (bdds.and_all(taken.iter().map(|edge| edge.0)), bdds.or_all(others.iter().map(|edge| edge.0)));
-            let alike = bdds.and_not(all, any_other);
-            left = bdds.and_not(left, alike);
-            sets.push(Vec::from_iter(taken.iter().map(|edge| edge.1).collect::<std::collections::BTreeSet<_>>()));
-        }
-        sets
-    }
+    latches.push(Literal::TRUE);
+    let order = circuit.order.iter().flat_map(|&old| match old {
+        Leaf::Input(number) if is_early(Signal(number)) => vec![renamed(old), choice(Signal(number))],
+        Leaf::Input(number) if number as usize >= signals.len() => Vec::new(),
+        Leaf::Input(_) | Leaf::Latch(_) => vec![renamed(old)],
+    });
+    let (kind, order) = (MachineKind::Mealy, order.collect());
+    (Circuit { signals: table, kind, aig, latches, outputs: values, order }, switch)
 }

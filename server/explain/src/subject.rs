@@ -1,9 +1,11 @@
 //! A specification together with what the user calls its items.
 
-use ctlstar_logic::{Dialect, Formula, Item, Kind, Problem, Section, Signal, Specification, deeper};
+use ctlstar_logic::{Dialect, Formula, Item, Kind, Problem, Section, Signal, Specification, Type, deeper};
 use serde::{Deserialize, Serialize};
 
+use crate::report::listed;
 use crate::warnings::WarningKind;
+use crate::ways_out::Number;
 
 const LONGEST_FORMULA: usize = 160;
 const LONGEST_MENTION: usize = 60;
@@ -12,24 +14,50 @@ const LONGEST_LIST: usize = 6;
 /// An index into the items of [`Subject::specification`], and into [`Subject::labels`].
 pub type ItemIndex = usize;
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Label {
     /// With the loop indices: `response[i=1]`.
     pub name: Option<String>,
     pub text: String,
     /// Counts from 1.
     pub line: usize,
+    /// The imported file that holds it.
+    pub file: Option<String>,
+    /// It is part of a property, and no condition that a type brings along.
+    pub is_written: bool,
     /// The conjuncts of one property share this number.
     pub property: usize,
     /// The warnings that a comment silences here.
     pub allowed: Vec<WarningKind>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+impl Label {
+    /// `line 5`, or `plant.ctls:5` in an imported file.
+    pub(crate) fn place(&self) -> String {
+        self.file.as_ref().map_or_else(|| format!("line {}", self.line), |file| format!("{file}:{}", self.line))
+    }
+
+    /// Loop indices alone are no name.
+    pub(crate) fn own_name(&self) -> Option<&str> {
+        self.name.as_deref().filter(|name| !name.starts_with('['))
+    }
+}
+
+/// An item of `PREFER`, as a guarantee.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Wish {
+    pub item: Item,
+    pub label: Label,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Subject {
     /// Its items are the conjuncts of the user's properties.
     pub specification: Specification,
     pub labels: Vec<Label>,
+    /// The most important first. As an [`ItemIndex`], they are numbered after the items.
+    pub wishes: Vec<Wish>,
+    pub numbers: Vec<Number>,
     /// What we suggest must be TLSF, which has no `GF`.
     pub tlsf: bool,
     /// The file's semantics is not its target's, so its formulas have gained an `X` that the user did not write.
@@ -43,6 +71,20 @@ impl Subject {
         &self.specification.items[index]
     }
 
+    pub(crate) fn label(&self, index: ItemIndex) -> &Label {
+        self.labels.get(index).unwrap_or_else(|| &self.wishes[index - self.labels.len()].label)
+    }
+
+    /// The subject in which each wish is a guarantee.
+    pub(crate) fn with_wishes(&self) -> Self {
+        let mut whole = self.clone();
+        for Wish { item, label } in std::mem::take(&mut whole.wishes) {
+            whole.specification.items.push(item);
+            whole.labels.push(label);
+        }
+        whole
+    }
+
     pub(crate) fn assumptions(&self) -> Vec<ItemIndex> {
         (0..self.labels.len()).filter(|&index| self.item(index).section.is_assumption()).collect()
     }
@@ -53,8 +95,11 @@ impl Subject {
 
     /// The specification with all its assumptions, and only these guarantees.
     pub(crate) fn restricted(&self, guarantees: &[ItemIndex]) -> Specification {
-        let chosen = guarantees.iter().map(|&index| self.item(index));
-        let items = self.specification.assumptions().chain(chosen).cloned().collect();
+        self.only(&[&self.assumptions(), guarantees].concat())
+    }
+
+    pub(crate) fn only(&self, items: &[ItemIndex]) -> Specification {
+        let items = items.iter().map(|&index| self.item(index).clone()).collect();
         Specification { signals: self.specification.signals.clone(), items, ..self.specification }
     }
 
@@ -80,22 +125,48 @@ impl Subject {
         formula.print(&self.specification.signals, Dialect::Ctls).abbreviated(LONGEST_FORMULA)
     }
 
+    /// A part of an item; or the whole item as it is written, if the part would come out longer or in bits.
+    pub(crate) fn quote(&self, part: &Formula, item: ItemIndex) -> String {
+        let (printed, written) = (self.print(part), &self.label(item).text);
+        let is_bit = |formula: &&Formula| {
+            let variable = formula.as_atom().and_then(|bit| self.specification.signals.variable_of(bit));
+            variable.is_some_and(|variable| variable.kind != Type::Boolean)
+        };
+        let is_unlike =
+            printed.len() > 2 * written.len() || printed.contains("XXX") || part.subformulas().iter().any(is_bit);
+        if is_unlike && !written.is_empty() { shortened(written, LONGEST_FORMULA) } else { printed }
+    }
+
     /// An item within a sentence.
     pub(crate) fn mention(&self, index: ItemIndex) -> String {
-        match &self.labels[index] {
-            Label { name: Some(name), .. } if !name.starts_with('[') => format!("`{name}`"),
-            Label { text, .. } if !self.cites_lines => format!("`{}`", shortened(text, LONGEST_MENTION)),
-            Label { text, line, .. } => format!("`{}` (line {line})", shortened(text, LONGEST_MENTION)),
+        let label = self.label(index);
+        let text = shortened(&label.text, LONGEST_MENTION);
+        match label.own_name() {
+            Some(name) => format!("`{name}`"),
+            None if self.cites_lines => format!("`{text}` ({})", label.place()),
+            None => format!("`{text}`"),
+        }
+    }
+
+    /// The whole property that an item is part of, within a sentence.
+    pub(crate) fn mention_property(&self, index: ItemIndex) -> String {
+        let label = self.label(index);
+        let is_whole = self.labels.iter().filter(|other| other.property == label.property).count() == 1;
+        match &self.item(index).name {
+            Some(name) => format!("`{name}`"),
+            None if is_whole => self.mention(index),
+            None => format!("the property with {}", self.mention(index)),
         }
     }
 
     pub(crate) fn mention_all(&self, items: &[ItemIndex]) -> String {
-        let mut mentions: Vec<_> = items.iter().take(LONGEST_LIST).map(|&index| self.mention(index)).collect();
-        mentions.extend((items.len() > LONGEST_LIST).then(|| format!("{} more", items.len() - LONGEST_LIST)));
-        match mentions.split_last() {
-            Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
-            _ => mentions.concat(),
+        let mut mentions: Vec<_> = items.iter().map(|&index| self.mention(index)).collect();
+        mentions.dedup();
+        if mentions.len() > LONGEST_LIST {
+            let more = mentions.split_off(LONGEST_LIST).len();
+            mentions.push(format!("{more} more"));
         }
+        listed(&mentions)
     }
 }
 

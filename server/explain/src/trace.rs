@@ -1,9 +1,13 @@
-//! A path on which a property fails, and the place on it to blame.
+//! A run on which a property fails, and the place on it to blame.
 
-use ctlstar_logic::{Formula, Kind};
-use ctlstar_machine::{Checker, Lasso};
+use ctlstar_logic::{Formula, Kind, deeper};
+use ctlstar_machine::Lasso;
+use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
 
+use crate::lowered::Lowered;
+use crate::relevance::Relevant;
+use crate::runs::Runs;
 use crate::subject::{ItemIndex, Subject, has_exists, on_one_path};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -13,28 +17,41 @@ pub struct Trace {
     pub item: ItemIndex,
     /// The step from which on the property, or the body of its `G`, is false.
     pub fails_at: usize,
+    /// The step that settles the failure, if one does.
+    pub settled_at: Option<usize>,
     /// What no path from that step's state satisfies, if an `E` is to blame.
     pub missing: Option<Formula>,
     /// A nested `A` is to blame, and the path itself satisfies its body.
     pub needs_other_paths: bool,
+    pub(crate) relevant: Relevant,
+    /// One sentence.
+    pub cause: String,
 }
 
 impl Trace {
-    /// `None` if the item holds on the path, or if the assumptions excuse it.
-    pub(crate) fn blaming(subject: &Subject, item: ItemIndex, checker: &mut Checker, path: &Lasso) -> Option<Self> {
-        let duty = subject.problem(&[item]).formula;
-        if checker.evaluate(path, &duty)[&duty][0] {
-            return None;
-        }
+    /// A short run on which the item fails, and which the assumptions do not excuse.
+    pub(crate) fn failing(subject: &Subject, item: ItemIndex, runs: &Runs) -> Option<Self> {
         let meaning = subject.meaning(&[item]).nnf();
-        let truth = checker.evaluate(path, &meaning);
+        let mut parts = IndexSet::new();
+        suspects(&meaning, &mut parts);
+        let on_this_path: Vec<_> = parts.iter().filter(|part| part.has_quantifier()).map(on_one_path).collect();
+        parts.extend(on_this_path);
+        let lowered = Lowered::new(&subject.restricted(&[item]), &Vec::from_iter(parts.iter().cloned()));
+        let mut model = runs.model(lowered.signals());
+        let run = model.violation(&lowered.specification.problem().formula)?;
+        let path = &run.lasso;
+        let mut truth =
+            |part: &Formula| model.truth(&run, &lowered.formulas[parts.get_index_of(part).expect("a suspect")]);
+
         let (mut culprit, mut at) = (&meaning, 0);
         loop {
-            let fails = |part: &&Formula| !truth[part][at];
-            let ahead = || std::iter::successors(Some(at), |&at| Some(path.after(at))).take(path.steps.len());
+            let ahead = std::iter::successors(Some(at), |&at| Some(path.after(at))).take(path.steps.len());
             let inner = match culprit.kind() {
-                Kind::And(parts) => parts.iter().find(fails).map(|part| (part, at)),
-                Kind::Globally(body) => ahead().find(|&later| !truth[body][later]).map(|later| (body, later)),
+                Kind::And(parts) => parts.iter().find(|part| !truth(part)[at]).map(|part| (part, at)),
+                Kind::Globally(body) => {
+                    let holds = truth(body);
+                    ahead.into_iter().find(|&later| !holds[later]).map(|later| (body, later))
+                }
                 Kind::Next(body) if has_exists(body) => Some((body, path.after(at))),
                 Kind::Or(parts) => parts.iter().find(|part| has_exists(part)).map(|part| (part, at)),
                 _ => None,
@@ -43,8 +60,29 @@ impl Trace {
             (culprit, at) = inner;
         }
         let missing = if let Kind::Exists(body) = culprit.kind() { Some(body.clone()) } else { None };
-        let on_this_path = on_one_path(culprit);
-        let needs_other_paths = !has_exists(culprit) && checker.evaluate(path, &on_this_path)[&on_this_path][at];
-        Some(Self { path: path.clone(), item, fails_at: at, missing, needs_other_paths })
+        let needs_other_paths = culprit.has_quantifier() && !has_exists(culprit) && truth(&on_one_path(culprit))[at];
+        Some(Self {
+            path: runs.numbered(&run),
+            item,
+            fails_at: at,
+            settled_at: culprit.look_ahead().map(|steps| at + steps as usize).or(missing.is_some().then_some(at)),
+            missing,
+            needs_other_paths,
+            relevant: Relevant::to(subject, &[item]),
+            cause: format!("So {} fails.", subject.mention(item)),
+        })
     }
+}
+
+/// Each part of a formula in negation normal form that the blame can descend to.
+fn suspects(formula: &Formula, found: &mut IndexSet<Formula>) {
+    if !found.insert(formula.clone()) {
+        return;
+    }
+    let descends = |part: &&Formula| match formula.kind() {
+        Kind::And(_) | Kind::Globally(_) => true,
+        Kind::Next(_) | Kind::Or(_) => has_exists(part),
+        _ => false,
+    };
+    formula.children().iter().filter(descends).for_each(|part| deeper(|| suspects(part, found)));
 }

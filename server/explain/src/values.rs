@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use ctlstar_logic::{Dialect, Formula, Signal, Signals, Valuation};
+use ctlstar_logic::{Role, Signal, Signals, Type, Valuation, Value, Variable};
 use ctlstar_machine::Step;
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
@@ -40,10 +40,48 @@ impl NamedBits {
     }
 }
 
+impl From<Option<Value>> for ShownValue {
+    /// Only a machine from a file can give a code that is no value.
+    fn from(value: Option<Value>) -> Self {
+        match value {
+            Some(Value::Boolean(on)) => Self::Boolean(on),
+            Some(Value::Integer(number)) => Self::Number(number),
+            Some(Value::Name(name)) => Self::Name(name),
+            None => Self::Name("?".into()),
+        }
+    }
+}
+
 impl Values {
-    pub(crate) fn new(values: &Valuation, chosen: impl Iterator<Item = Signal>, signals: &Signals) -> Self {
-        let name = |signal| Formula::atom(signal).print(signals, Dialect::Ctls).to_string();
-        Self(chosen.map(|signal| (name(signal), ShownValue::Boolean(values.get(signal)))).collect())
+    pub(crate) fn new(step: &Valuation, signals: &Signals, is_chosen: impl Fn(&Variable) -> bool) -> Self {
+        Self::of(step, signals.variables().iter().filter(|variable| is_chosen(variable)))
+    }
+
+    pub(crate) fn of<'a>(step: &Valuation, variables: impl IntoIterator<Item = &'a Variable>) -> Self {
+        Self(variables.into_iter().map(|variable| (variable.to_string(), variable.decode(step).into())).collect())
+    }
+
+    /// Those of the variables that have this role.
+    pub fn with_role(&self, role: VariableRole, variables: &[VariableReport]) -> Self {
+        let names = variables.iter().filter(|variable| variable.role == role).map(|variable| &variable.name);
+        Self(names.filter_map(|name| Some((name.clone(), self.0.get(name)?.clone()))).collect())
+    }
+
+    /// `floor=2 button[1]=1 beam=0`
+    pub fn spelt_out(&self) -> String {
+        self.0.iter().map(|(name, value)| format!("{name}={value}")).collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// `floor=2 button[1]`, without the Booleans that are off; or a dash.
+impl fmt::Display for Values {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let word = |(name, value): (&String, &ShownValue)| match value {
+            ShownValue::Boolean(on) => on.then(|| name.clone()),
+            ShownValue::Number(_) | ShownValue::Name(_) => Some(format!("{name}={value}")),
+        };
+        let words: Vec<_> = self.0.iter().filter_map(word).collect();
+        if words.is_empty() { out.write_str("-") } else { out.write_str(&words.join(" ")) }
     }
 }
 
@@ -59,23 +97,15 @@ pub struct NamedStep {
 }
 
 impl NamedStep {
-    pub(crate) fn new(step: &Step, signals: &Signals) -> Self {
-        Self {
+    pub(crate) fn all(steps: &[Step], signals: &Signals) -> Vec<Self> {
+        let variables = signals.variables();
+        let named = |step: &Step| Self {
             state: step.state.0,
             inputs: NamedBits::new(&step.values, signals.inputs(), signals),
             outputs: NamedBits::new(&step.values, signals.outputs(), signals),
-            values: Values::new(&step.values, signals.all(), signals),
-        }
-    }
-
-    pub(crate) fn all(steps: &[Step], signals: &Signals) -> Vec<Self> {
-        steps.iter().map(|step| Self::new(step, signals)).collect()
-    }
-
-    /// The names of the values that are true, or a dash.
-    pub fn on(values: &NamedBits) -> String {
-        let names: Vec<_> = values.0.iter().filter(|(_, on)| **on).map(|(name, _)| name.as_str()).collect();
-        if names.is_empty() { "-".into() } else { names.join(" ") }
+            values: Values::of(&step.values, &variables),
+        };
+        steps.iter().map(named).collect()
     }
 }
 
@@ -112,11 +142,22 @@ pub enum TypeReport {
     },
 }
 
+impl VariableReport {
+    pub(crate) fn new(variable: &Variable) -> Self {
+        let role = match variable.role {
+            Role::Input => VariableRole::Input,
+            Role::Output => VariableRole::Output,
+            Role::Latch => VariableRole::Register,
+        };
+        let kind = match variable.kind {
+            Type::Boolean => TypeReport::Boolean,
+            Type::Range { low, high } => TypeReport::Range { low, high },
+            Type::Enum(ref names) => TypeReport::Enum { names: names.values.clone() },
+        };
+        Self { name: variable.to_string(), role, kind }
+    }
+}
+
 pub fn variables(signals: &Signals) -> Vec<VariableReport> {
-    let report = |signal| VariableReport {
-        name: Formula::atom(signal).print(signals, Dialect::Ctls).to_string(),
-        role: if signals.is_input(signal) { VariableRole::Input } else { VariableRole::Output },
-        kind: TypeReport::Boolean,
-    };
-    signals.all().map(report).collect()
+    signals.variables().iter().map(VariableReport::new).collect()
 }

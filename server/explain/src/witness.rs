@@ -1,15 +1,17 @@
-//! For each `E` of a specification, a path of the machine that shows it.
+//! For each `E` of a specification, a run of the controller that shows it.
 
-use ctlstar_logic::{Formula, Kind};
-use ctlstar_machine::{Checker, Lasso, Machine, StateId, Step};
-use indexmap::IndexMap;
+use ctlstar_logic::{Formula, Kind, Paths, Specification};
+use ctlstar_machine::{Controller, Lasso};
 use serde::{Deserialize, Serialize};
 
+use crate::offers::places;
+use crate::oracle::Oracle;
 use crate::report::json::WitnessReport;
+use crate::runs::Runs;
 use crate::subject::{ItemIndex, Subject};
 
-/// So many of the nearest states, and of the farthest, are tested for whether the property needs the `E` there.
-const TESTED_STATES: usize = 4;
+/// In allowances.
+const TIME_FOR_WITNESSES: f64 = 2.0;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Witness {
@@ -20,42 +22,88 @@ pub struct Witness {
     pub path: Option<Lasso>,
     /// The step from which on the path satisfies the body.
     pub from: usize,
+    /// The run keeps the assumptions.
+    pub is_assumed: bool,
 }
 
-/// The witnesses of a given machine, as the report of `explain` lists them.
-pub fn witnesses_json(subject: &Subject, machine: &Machine) -> Vec<WitnessReport> {
-    crate::report::json::witnesses(subject, &witnesses(subject, machine))
+/// The witnesses of a given controller, as the report of `explain` lists them.
+pub fn witnesses_json(subject: &Subject, controller: &Controller) -> Vec<WitnessReport> {
+    let oracle = Oracle::new(&Default::default(), Default::default());
+    crate::report::json::witnesses(subject, &witnesses(subject, &Runs::new(controller), oracle).0)
 }
 
-pub(crate) fn witnesses(subject: &Subject, machine: &Machine) -> Vec<Witness> {
-    let approaches = machine.approaches();
-    let mut checker = Checker::new(machine);
-    let mut witnesses = Vec::new();
-    for item in subject.guarantees() {
+/// Also whether there was time for each.
+pub(crate) fn witnesses(subject: &Subject, runs: &Runs, oracle: Oracle) -> (Vec<Witness>, bool) {
+    let _span = tracing::info_span!("witnesses").entered();
+    let oracle = oracle.extended(2).rationed(TIME_FOR_WITNESSES / 2.0);
+    let (mut witnesses, mut complete) = (Vec::new(), true);
+    for item in subject.guarantees().into_iter().filter(|&item| subject.item(item).formula.has_quantifier()) {
         let meaning = subject.meaning(&[item]).nnf();
         for part in meaning.subformulas() {
             let Kind::Exists(body) = part.kind() else { continue };
-            let table = checker.exists(body);
-            let mut holding: Vec<_> = approaches.keys().copied().filter(|state| table[state.index()]).collect();
-            if table[0] && is_at_start(part, &meaning) {
-                holding.truncate(1);
+            match oracle.limit(|| search(&subject.specification, runs, part, &meaning)) {
+                Some(Some((mut path, from, is_assumed))) => {
+                    // The witness is the rest of the table, so the loop starts no earlier than it does.
+                    path.steps.extend_from_within(path.loop_start..from.max(path.loop_start));
+                    path.loop_start = from.max(path.loop_start);
+                    witnesses.push(Witness { item, body: body.clone(), path: Some(path), from, is_assumed });
+                }
+                Some(None) => {
+                    witnesses.push(Witness { item, body: body.clone(), path: None, from: 0, is_assumed: true })
+                }
+                None => complete = false,
             }
-            let is_needed_in = |state: &&StateId| {
-                let elsewhere = table.iter().enumerate().map(|(other, &holds)| holds && other != state.index());
-                !Checker::supposing(machine, body, elsewhere.collect()).holds(&subject.problem(&[item]).formula)
-            };
-            // The farthest state makes the most telling example: from there, a reset has something to undo.
-            let mut tested = holding.iter().rev().take(TESTED_STATES).chain(holding.iter().take(TESTED_STATES));
-            let state = (holding.len() > 1).then(|| tested.find(is_needed_in)).flatten().or(holding.last());
-            let approach = state.map(|&state| approach(&approaches, state)).unwrap_or_default();
-            let from = approach.len();
-            let path = state.and_then(|&state| checker.path_from(state, body));
-            let path =
-                path.map(|path| Lasso { steps: [approach, path.steps].concat(), loop_start: from + path.loop_start });
-            witnesses.push(Witness { item, body: body.clone(), path, from });
         }
     }
-    witnesses
+    (witnesses, complete)
+}
+
+/// A run, the step at which its witness starts, and whether it keeps the assumptions.
+fn search(assumed: &Specification, runs: &Runs, exists: &Formula, property: &Formula) -> Option<(Lasso, usize, bool)> {
+    let body = &exists.children()[0];
+    let unassumed = Specification { items: Vec::new(), ..assumed.clone() };
+    let may_leave = assumed.paths == Paths::All && assumed.assumptions().next().is_some();
+    if is_at_start(exists, property) {
+        let kept = runs.find(assumed, body).map(|path| (path, 0, true));
+        if let found @ Some(_) =
+            kept.or_else(|| may_leave.then(|| runs.find(&unassumed, body))?.map(|path| (path, 0, false)))
+        {
+            return found;
+        }
+    }
+    let from_any = |specification, target: &Formula| {
+        let mut starts = starts(body, property).into_iter();
+        starts.find_map(|start| runs.reach(specification, &Formula::and([start, target.clone()])))
+    };
+    if let Some((path, from)) = from_any(assumed, body) {
+        return Some((path, from, true));
+    }
+    if !may_leave {
+        return None;
+    }
+    // Only the way to the witness's start can keep the assumptions, if even that can.
+    let after_approach = from_any(assumed, exists).and_then(|(approach, from)| {
+        let pinned = approach.steps[..from].iter().rfold(body.clone(), |later, step| {
+            let inputs = assumed.signals.inputs().map(|input| Formula::literal(input, step.values.get(input)));
+            Formula::and(inputs.chain([later.next()]))
+        });
+        Some((runs.find(&unassumed, &pinned)?, from))
+    });
+    after_approach.or_else(|| from_any(&unassumed, body)).map(|(path, from)| (path, from, false))
+}
+
+/// Conditions on where a witness starts, the most telling first: the property needs it there, and it has something to
+/// undo.
+fn starts(body: &Formula, property: &Formula) -> Vec<Formula> {
+    let place = places(property).into_iter().find(|(own, _)| own == body);
+    let needed = Formula::and(place.into_iter().flat_map(|(_, place)| place.conditions));
+    let mut goal = body;
+    while let Kind::Finally(inner) | Kind::Globally(inner) | Kind::Next(inner) | Kind::Until([_, inner]) = goal.kind() {
+        goal = inner;
+    }
+    let mut starts = vec![Formula::and([needed.clone(), !goal.clone()]), needed, Formula::constant(true)];
+    starts.dedup();
+    starts
 }
 
 /// Whether a part of a formula occurs outside all its temporal operators and quantifiers.
@@ -66,9 +114,4 @@ fn is_at_start(part: &Formula, formula: &Formula) -> bool {
         _ => Some(other.clone()),
     };
     formula.substitute(outermost) != *formula
-}
-
-fn approach(approaches: &IndexMap<StateId, Option<Step>>, state: StateId) -> Vec<Step> {
-    let backwards = std::iter::successors(approaches[&state].clone(), |step| approaches[&step.state].clone());
-    backwards.collect::<Vec<_>>().into_iter().rev().collect()
 }

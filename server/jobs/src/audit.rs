@@ -17,6 +17,6 @@ impl Job for AuditAssumptions {
     type Output = Option<Warning>;
 
     fn work(self, _: &Reporter<Self::Output>) -> Result<Self::Output, JobError> {
-        Ok(assumption_warning(&self.subject, &self.controller.machine(usize::MAX).expect("no list is too long")))
+        Ok(assumption_warning(&self.subject, &self.controller))
     }
 }

@@ -1,31 +1,43 @@
 //! The job behind `explain`, and behind `play` when it is given no machine.
 
 use ctlstar_budget::Cancel;
-use ctlstar_explain::{Depth, Explanation, ExplanationReport, Findings, Label, Subject, WarningKind};
+use ctlstar_explain::{Depth, Explanation, ExplanationReport, Findings, Hooks, Label, Subject, WarningKind, Wish};
 use ctlstar_logic::Specification;
 use ctlstar_solver::Options;
-use ctlstar_spec::Analysis;
-use ctlstar_syntax::Code;
+use ctlstar_spec::{Analysis, Conjunct};
+use ctlstar_syntax::{Code, ItemKind};
 use serde::{Deserialize, Serialize};
 
+use crate::numbers::{Original, numbers};
 use crate::solution::{Shortfall, ShortfallReport, Verdict};
 use crate::{Ending, Job, JobError, Limits, Reporter};
 
 /// The specification of a file without errors. Its items are [`Analysis::conjuncts`], in their order.
 pub fn subject(analysis: &Analysis) -> Subject {
     let conjuncts = analysis.conjuncts();
-    let (mut items, mut labels, allowances) = (Vec::new(), Vec::new(), analysis.allowances());
-    for (property, parts) in conjuncts.chunk_by(|one, other| one.source == other.source).enumerate() {
-        for part in parts {
-            items.push(part.item.clone());
-            let allowed = WarningKind::ALL.into_iter().filter(|&kind| allowances.allows(lint_code(kind), part.span));
-            let (name, text) = (part.label.clone(), part.text.clone());
-            labels.push(Label { name, text, line: part.line, property, allowed: allowed.collect() });
-        }
+    let allowances = analysis.allowances();
+    let label = |part: &Conjunct, property| Label {
+        name: part.label.clone(),
+        text: part.text.clone(),
+        line: part.line,
+        file: part.file.clone(),
+        is_written: matches!(analysis.whole().item(part.source).kind(), ItemKind::Property { .. }),
+        property,
+        allowed: WarningKind::ALL.into_iter().filter(|&kind| allowances.allows(lint_code(kind), part.span)).collect(),
+    };
+    let properties = conjuncts.chunk_by(|one, other| one.source == other.source).enumerate();
+    let labels = properties.flat_map(|(property, parts)| parts.iter().map(move |part| label(part, property))).collect();
+    let wish = |(part, property): (Conjunct, usize)| Wish { label: label(&part, property), item: part.item };
+    let (whole, items) = (analysis.specification(), conjuncts.iter().map(|part| part.item.clone()).collect());
+    Subject {
+        specification: Specification { signals: whole.signals.clone(), items, ..*whole },
+        labels,
+        wishes: analysis.wishes().into_iter().zip(conjuncts.len()..).map(wish).collect(),
+        numbers: numbers(analysis, &conjuncts).into_iter().map(|(number, _)| number).collect(),
+        tlsf: analysis.is_tlsf(),
+        converted: analysis.is_converted(),
+        cites_lines: true,
     }
-    let whole = analysis.specification();
-    let specification = Specification { signals: whole.signals.clone(), items, ..*whole };
-    Subject { specification, labels, tlsf: analysis.is_tlsf(), converted: analysis.is_converted(), cites_lines: true }
 }
 
 /// What comments call a warning of `explain`.
@@ -33,6 +45,7 @@ pub fn lint_code(kind: WarningKind) -> Code {
     match kind {
         WarningKind::ContradictoryAssumptions => Code::ContradictoryAssumptions,
         WarningKind::BrokenAssumptions => Code::BrokenAssumptions,
+        WarningKind::BreakableRequire => Code::BreakableRequire,
         WarningKind::Vacuous => Code::Vacuous,
         WarningKind::Redundant => Code::Redundant,
     }
@@ -85,16 +98,16 @@ impl Explained {
     }
 }
 
-/// Explains in a child process, and blocks until that process is gone.
+/// Explains in a child process, and blocks until that process is gone. The subject is that of the analysis.
 pub fn explain(
-    subject: Subject,
+    (analysis, subject): (&Analysis, Subject),
     options: Options,
     depth: Depth,
     limits: &Limits,
     cancel: &Cancel,
     mut on_progress: impl FnMut(&str),
 ) -> Result<Explained, JobError> {
-    let job = Explain { subject, options: limits.applied_to(options), depth };
+    let job = Explain { subject, original: Original::new(analysis), options: limits.applied_to(options), depth };
     let mut reached = None;
     let ending = crate::run(&job, limits, cancel, |line| {
         on_progress(line);
@@ -117,6 +130,7 @@ pub fn explain(
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Explain {
     subject: Subject,
+    original: Original,
     options: Options,
     depth: Depth,
 }
@@ -127,7 +141,8 @@ impl Job for Explain {
 
     fn work(self, reporter: &Reporter<Explanation>) -> Result<Explanation, JobError> {
         let (progress, interim) = (|line| reporter.progress(line), |found: &_| reporter.interim(found));
-        ctlstar_explain::explain(&self.subject, &self.options, self.depth, &progress, &interim)
-            .map_err(JobError::internal)
+        let hooks =
+            Hooks { vary: &|number, value| self.original.with(number, value), progress: &progress, interim: &interim };
+        ctlstar_explain::explain(&self.subject, &self.options, self.depth, hooks).map_err(JobError::internal)
     }
 }

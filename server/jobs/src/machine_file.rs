@@ -1,8 +1,7 @@
-//! The jobs that read another tool's machine. A small circuit may have more states than fit in memory.
+//! The jobs that read another tool's machine. That may take more time or memory than the caller has.
 
-use ctlstar_explain::{Subject, Verification};
-use ctlstar_logic::Problem;
-use ctlstar_machine::{Imported, ReadError};
+use ctlstar_explain::{Opponent, Subject, Verification};
+use ctlstar_machine::ReadError;
 use serde::{Deserialize, Serialize};
 
 use crate::{Job, JobError, Reporter};
@@ -43,16 +42,16 @@ impl Job for Verify {
 
 #[derive(Serialize, Deserialize)]
 pub struct ReadMachine {
-    pub problem: Problem,
+    pub subject: Subject,
     pub file: MachineFile,
 }
 
 impl Job for ReadMachine {
     const NAME: &'static str = "read";
-    type Output = Result<Imported, ReadError>;
+    type Output = Result<(Opponent, Vec<String>), ReadError>;
 
     fn work(self, _: &Reporter<Self::Output>) -> Result<Self::Output, JobError> {
         let _span = tracing::info_span!("read machine").entered();
-        Ok(Imported::read(&self.file.into_bytes(), &self.problem))
+        Ok(Opponent::read(&self.subject, &self.file.into_bytes()))
     }
 }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use ctlstar_explain::WishReport;
 use ctlstar_machine::{Controller, Format};
 use serde::{Deserialize, Serialize};
 use serde_json::{Number, Value};
@@ -107,6 +108,8 @@ pub struct SynthesisReport {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub minimal: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub preferences: Option<Vec<WishReport>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     #[ts(optional, type = "string")]
     pub format: Option<Format>,
     /// The file's text, or in the format `json` its value.
@@ -132,6 +135,8 @@ pub struct Solution {
     pub shortfall: Option<Shortfall>,
     /// What a person should know about the controller. None makes the answer incomplete.
     pub notes: Vec<String>,
+    /// Set if there are wishes, and a controller. The notes say the same in words.
+    pub preferences: Option<Vec<WishReport>>,
     /// The last line of progress.
     pub reached: Option<String>,
 }
@@ -170,6 +175,7 @@ impl Solution {
             latches: size.map(|size| size.latches),
             gates: size.map(|size| size.gates),
             minimal: self.delivered.as_ref().map(|_| self.minimal),
+            preferences: self.preferences.clone(),
             format: file.map(|(format, _)| *format),
             machine: file.map(|(format, text)| match format {
                 Format::Json => serde_json::from_str(text).expect("the export is JSON"),

@@ -5,9 +5,11 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use ctlstar_budget::Cancel;
+use ctlstar_explain::{Granted, Subject, WishStatus, grant_wishes, wish_reports};
 use ctlstar_logic::Problem;
 use ctlstar_machine::Controller;
 use ctlstar_solver::{Options, Outcome, Progress};
+use ctlstar_spec::Analysis;
 use serde::{Deserialize, Serialize};
 
 use crate::export::{Delivered, Delivery, Export};
@@ -19,9 +21,31 @@ const TIME_TO_DELIVER: Duration = Duration::from_millis(500);
 
 const NOT_QUIET: &str = "a quiet controller was out of reach, so this one is correct, but may act without need";
 
+/// A problem, and the wishes that its controller should keep if it can.
+#[derive(Serialize, Deserialize)]
+pub struct Goal {
+    problem: Problem,
+    /// Only if there are wishes.
+    subject: Option<Subject>,
+}
+
+impl From<Problem> for Goal {
+    fn from(problem: Problem) -> Self {
+        Self { problem, subject: None }
+    }
+}
+
+impl Goal {
+    /// For a file without errors.
+    pub fn with_wishes(analysis: &Analysis) -> Self {
+        let subject = (!analysis.wishes().is_empty()).then(|| crate::subject(analysis));
+        Self { problem: analysis.specification().problem(), subject }
+    }
+}
+
 /// Solves in a child process, and blocks until that process is gone.
 pub fn solve(
-    problem: Problem,
+    goal: impl Into<Goal>,
     options: Options,
     delivery: Delivery,
     limits: &Limits,
@@ -29,7 +53,7 @@ pub fn solve(
     mut on_news: impl FnMut(News<'_>),
 ) -> Result<Solution, JobError> {
     let mut reached = None;
-    let job = Solve { problem, options: limits.applied_to(options), delivery };
+    let job = Solve { goal: goal.into(), options: limits.applied_to(options), delivery };
     let ending = crate::run_with_notices(&job, limits, cancel, |news| {
         if let News::Progress(line) = news {
             reached = Some(line.to_owned());
@@ -40,7 +64,8 @@ pub fn solve(
         Ending::Done(findings) => (findings, None),
         Ending::Stopped { stop, interim } => (interim.unwrap_or_default(), Some(stop)),
     };
-    let Findings { known, gave_up, best, mut delivered, states, no_machine_up_to, is_final, is_loud } = findings;
+    let Findings { known, gave_up, best, mut delivered, states, no_machine_up_to, is_final, is_loud, mut wishes } =
+        findings;
     if let Some(controller) = best {
         let limits = Limits { timeout: limits.timeout.map(|_| TIME_TO_DELIVER), ..*limits };
         let export = Export { controller, delivery: job.delivery };
@@ -55,11 +80,18 @@ pub fn solve(
     let is_smallest = is_final || states == Some(no_machine_up_to + 1);
     let is_complete = verdict != Verdict::Unknown && (!options.minimal || is_smallest);
     let shortfall = gave_up.map(Shortfall::GaveUp).or(stop.map(Shortfall::Stopped)).filter(|_| !is_complete);
+    let mut notes = Vec::from_iter((is_loud && delivered.is_some()).then(|| NOT_QUIET.to_owned()));
+    let preferences = job.goal.subject.filter(|_| delivered.is_some()).and_then(|subject| {
+        wishes.resize(subject.wishes.len(), WishStatus::Open);
+        notes.extend(wishes.iter().enumerate().map(|(wish, status)| status.text(&subject, wish)));
+        wish_reports(&subject, &wishes)
+    });
     Ok(Solution {
         verdict,
         known: known.filter(|_| is_wanting),
         minimal: options.minimal && delivered.is_some() && shortfall.is_none(),
-        notes: (is_loud && delivered.is_some()).then(|| NOT_QUIET.to_owned()).into_iter().collect(),
+        notes,
+        preferences,
         delivered,
         states,
         no_machine_up_to,
@@ -70,7 +102,7 @@ pub fn solve(
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Solve {
-    problem: Problem,
+    goal: Goal,
     options: Options,
     delivery: Delivery,
 }
@@ -90,6 +122,8 @@ pub(crate) struct Findings {
     is_final: bool,
     /// The controller is not the quiet one that was asked for.
     is_loud: bool,
+    /// What has become of each wish in the last controller. Empty until they are tried.
+    wishes: Vec<WishStatus>,
 }
 
 impl Findings {
@@ -106,7 +140,8 @@ impl Job for Solve {
     fn work(self, reporter: &Reporter<Findings>) -> Result<Findings, JobError> {
         let tracker = RefCell::new(Tracker::default());
         let on_progress = |progress| tracker.borrow_mut().record(progress, reporter);
-        let outcome = ctlstar_solver::solve(&self.problem, &self.options, &on_progress).map_err(JobError::internal)?;
+        let outcome =
+            ctlstar_solver::solve(&self.goal.problem, &self.options, &on_progress).map_err(JobError::internal)?;
         let mut findings = tracker.into_inner().findings;
         match outcome {
             Outcome::Realizable { controller } => {
@@ -115,6 +150,18 @@ impl Job for Solve {
             }
             Outcome::Unrealizable { .. } => (findings.known, findings.is_final) = (Some(Verdict::Unrealizable), true),
             Outcome::Unknown { reason } => findings.gave_up = Some(reason),
+        }
+        if let (Some(subject), Some(controller), true) = (&self.goal.subject, findings.best.clone(), findings.is_final)
+        {
+            reporter.progress("realisable; trying the wishes");
+            let shared = RefCell::new(&mut findings);
+            let adopt = |granted: &Granted| {
+                let mut findings = shared.borrow_mut();
+                findings.set_best(granted.controller.clone());
+                findings.wishes = granted.wishes.clone();
+                reporter.interim(&findings);
+            };
+            adopt(&grant_wishes(subject, controller, &self.options, &adopt).map_err(JobError::internal)?);
         }
         if let Some(controller) = findings.best.take() {
             reporter.interim(&findings);

@@ -34,6 +34,17 @@ impl Problem {
         !self.formula.has_quantifier()
     }
 
+    /// The environment's problem, for LTL: it sets the inputs so that the formula fails. Exactly one of the two is
+    /// realisable. The signals keep their indices, and the latches stay latches.
+    pub fn dual(&self) -> Self {
+        debug_assert!(self.is_ltl());
+        let kind = match self.kind {
+            MachineKind::Moore => MachineKind::Mealy,
+            MachineKind::Mealy => MachineKind::Moore,
+        };
+        Self { signals: self.signals.with_ports_swapped(), kind, formula: !self.formula.clone() }
+    }
+
     /// The same problem over the same signal indices, with the latches as outputs. Their definitions are conjuncts of
     /// the formula, so they hold whatever the assumptions.
     pub fn without_latches(&self) -> Self {

@@ -175,6 +175,18 @@ impl Signals {
         self.latches().filter(|(_, latch)| latch.next.evaluate(step, &mut done)).map(|(signal, _)| signal).collect()
     }
 
+    /// The same signals, with the inputs as outputs and the outputs as inputs.
+    pub(crate) fn with_ports_swapped(&self) -> Self {
+        let swapped = |role| match role {
+            Role::Input => Role::Output,
+            Role::Output => Role::Input,
+            Role::Latch => Role::Latch,
+        };
+        let infos = self.infos.iter().map(|info| SignalInfo { role: swapped(info.role), ..info.clone() });
+        let typed = self.typed_variables().map(|own| Arc::new(Variable { role: swapped(own.role), ..own.clone() }));
+        Self { infos: infos.collect(), typed: typed.collect(), ..self.clone() }
+    }
+
     /// The same signals, with each latch as an output that nothing defines.
     pub fn with_latches_as_outputs(&self) -> Self {
         let as_output = |role| if role == Role::Latch { Role::Output } else { role };

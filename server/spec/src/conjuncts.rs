@@ -1,8 +1,8 @@
 //! Splits the items of a specification into conjuncts that a person can find in the source.
 
 use ctlstar_logic::{self as logic, Dialect, Formula, deeper};
-use ctlstar_syntax::{BinaryOp, Expr, ItemId, ItemKind, LineIndex, Span, UnaryOp};
-use rustc_hash::FxHashSet;
+use ctlstar_syntax::{BinaryOp, Expr, ExprId, ExprKind, ItemId, ItemKind, LineIndex, Name, Span, TextEdit, UnaryOp};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::expand::{Expander, FrameId, Step, Term, TermId, Tracing, apply_unary};
 use crate::{Analysis, properties};
@@ -16,7 +16,7 @@ pub struct Conjunct {
     pub item: logic::Item,
     /// The name and the loop indices, if it has either: `reset`, `response[i=1]`, `[i=0,j=2]`.
     pub label: Option<String>,
-    /// On one line: the source of a whole property, or else the expanded formula.
+    /// On one line: its source, with the operators above it and the values of its loop variables.
     pub text: String,
     /// The name of its file, if that is an import.
     pub file: Option<String>,
@@ -50,12 +50,12 @@ impl Analysis {
             };
             let parts = self.split(&mut expander, formula);
             if parts.len() < 2 {
-                add(item.formula.clone(), &[], one_line(formula), source.span());
+                add(item.formula.clone(), &[], one_line(formula, &[]), source.span());
                 continue;
             }
             for part in parts {
-                let text = print(&part.formula);
-                add(properties::convert(part.formula, self.info, signals), &part.indices, text, part.span);
+                let text = self.written(&part);
+                add(properties::convert(part.formula, self.info, signals), &part.indices, text, part.quote.span);
             }
         }
         conjuncts
@@ -66,11 +66,18 @@ impl Analysis {
     pub fn wishes(&self) -> Vec<Conjunct> {
         let lines = std::cell::LazyCell::new(|| LineIndex::new(self.tree.text()));
         let wish = |(source, item): &(ItemId, logic::Item)| {
-            let (span, text) = (self.tree.item(*source).span(), one_line(*self.tree.item(*source).roots().first()?));
+            let (span, text) =
+                (self.tree.item(*source).span(), one_line(*self.tree.item(*source).roots().first()?, &[]));
             let (file, line) = self.file_and_line(&lines, span);
             Some(Conjunct { item: item.clone(), label: item.name.clone(), text, file, line, span, source: *source })
         };
         self.wishes.iter().filter_map(wish).collect()
+    }
+
+    /// The edit that removes a property, unless that is in an imported file.
+    pub fn removal(&self, property: ItemId) -> Option<TextEdit> {
+        let item = self.tree.item(property);
+        self.sources.is_in_first(item.span()).then(|| crate::edits::remove(self.tree(), item))
     }
 
     /// `lines` are those of all files together.
@@ -79,12 +86,28 @@ impl Analysis {
         (file.name(), lines.line(span.start) + 1 - lines.line(file.start))
     }
 
+    fn written(&self, Part { indices, above, quote, .. }: &Part) -> String {
+        let expr = self.tree.expr(quote.expr).ungrouped();
+        let letter = |op: &UnaryOp| match op {
+            UnaryOp::Globally => "G",
+            UnaryOp::Next => "X",
+            _ => "A",
+        };
+        let operators: Vec<_> = above[..quote.above].iter().map(letter).collect();
+        let (operators, text) = (operators.join(if self.is_tlsf() { " " } else { "" }), one_line(expr, indices));
+        match expr.kind() {
+            _ if operators.is_empty() => text,
+            ExprKind::Binary { .. } | ExprKind::Chain { .. } => format!("{operators} ({text})"),
+            _ => format!("{operators} {text}"),
+        }
+    }
+
     /// The distinct parts that are not simply true; none if a limit is in the way.
     fn split<'a>(&'a self, expander: &mut Expander<'a>, formula: Expr<'a>) -> Vec<Part> {
         let Ok(root) = expander.property(formula) else { return Vec::new() };
         let mut splitter =
             Splitter { analysis: self, expander, above: Vec::new(), loops: Vec::new(), parts: Vec::new() };
-        splitter.split(root, formula.span());
+        splitter.split(root, Quote { expr: formula.id(), span: formula.span(), above: 0 });
         let mut seen = FxHashSet::default();
         splitter.parts.retain(|part| part.formula.as_constant() != Some(true) && seen.insert(part.formula.clone()));
         splitter.parts
@@ -94,7 +117,18 @@ impl Analysis {
 struct Part {
     formula: Formula,
     indices: Vec<Step>,
+    /// The operators above it, outermost first.
+    above: Vec<UnaryOp>,
+    quote: Quote,
+}
+
+/// The smallest expression of the property that holds a part.
+#[derive(Clone, Copy)]
+struct Quote {
+    expr: ExprId,
     span: Span,
+    /// How many of the part's operators stand above the expression.
+    above: usize,
 }
 
 struct Splitter<'s, 'a> {
@@ -107,7 +141,7 @@ struct Splitter<'s, 'a> {
 }
 
 impl Splitter<'_, '_> {
-    fn split(&mut self, id: TermId, span: Span) {
+    fn split(&mut self, id: TermId, quote: Quote) {
         ctlstar_budget::tick();
         deeper(|| match self.expander.terms.get(id).clone() {
             Term::Source { expr, frame, inner } => {
@@ -116,7 +150,8 @@ impl Splitter<'_, '_> {
                     self.expander.loops(frame).take_while(|frame| !self.loops.contains(frame)).collect();
                 self.loops.extend(entered.into_iter().rev());
                 let own = self.analysis.tree.expr(expr).span();
-                self.split(inner, if span.contains(own) { own } else { span });
+                let narrower = Quote { expr, span: own, above: self.above.len() };
+                self.split(inner, if quote.span.contains(own) { narrower } else { quote });
                 self.loops.truncate(outer);
             }
             Term::Chain(BinaryOp::And, operands) => {
@@ -125,17 +160,17 @@ impl Splitter<'_, '_> {
                     .operands(&operands)
                     .to_vec()
                     .into_iter()
-                    .for_each(|operand| self.split(operand, span));
+                    .for_each(|operand| self.split(operand, quote));
             }
             Term::Unary(op @ (UnaryOp::Globally | UnaryOp::Next | UnaryOp::All), operand)
                 if self.above.len() < MOST_OPERATORS_ABOVE =>
             {
                 let before = self.parts.len();
                 self.above.push(op);
-                self.split(operand, span);
+                self.split(operand, quote);
                 self.above.pop();
                 if let [only] = &mut self.parts[before..] {
-                    only.span = span;
+                    only.quote = quote;
                 }
             }
             _ => {
@@ -143,7 +178,7 @@ impl Splitter<'_, '_> {
                     apply_unary(op, formula, self.analysis.specification.paths)
                 });
                 let indices = self.loops.iter().map(|&frame| self.expander.step(frame)).collect();
-                self.parts.push(Part { formula, indices, span });
+                self.parts.push(Part { formula, indices, above: self.above.clone(), quote });
             }
         });
     }
@@ -157,13 +192,29 @@ fn label(name: Option<&str>, indices: &[Step]) -> Option<String> {
     Some(format!("{}[{}]", name.unwrap_or_default(), indices.join(",")))
 }
 
-/// The source of an expression without its comments and line breaks.
-fn one_line(expr: Expr) -> String {
+/// The source of an expression without its comments and line breaks, and with values for outer loop variables.
+fn one_line(expr: Expr, indices: &[Step]) -> String {
+    let value_of = |name: Name| {
+        let declared =
+            name.local().map(|local| local.declaration().span()).filter(|&span| !expr.span().contains(span))?;
+        indices.iter().find_map(|step| match step {
+            Step::Loop { value, span, .. } if *span == declared => Some((name.span().start, value.as_str())),
+            Step::Loop { .. } | Step::Call { .. } => None,
+        })
+    };
+    let mut values = FxHashMap::default();
+    let mut open = Vec::from_iter((!indices.is_empty()).then_some(expr));
+    while let Some(inner) = open.pop() {
+        if let ExprKind::Name(name) = inner.kind() {
+            values.extend(value_of(name));
+        }
+        open.extend(inner.children());
+    }
     let tokens = expr.item().tokens_from(expr.span().start).take_while(|token| token.span.start < expr.span().end);
     let (mut text, mut end) = (String::new(), expr.span().start);
     for token in tokens.filter(|token| !token.kind.is_comment()) {
         text.extend((token.span.start > end).then_some(' '));
-        text += token.text;
+        text += values.get(&token.span.start).copied().unwrap_or(token.text);
         end = token.span.end;
     }
     text

@@ -71,6 +71,7 @@ codes! {
     UnknownLint "unknown-lint" Warning,
     ContradictoryAssumptions "contradictory-assumptions" Warning,
     BrokenAssumptions "broken-assumptions" Warning,
+    BreakableRequire "breakable-require" Warning,
     Vacuous "vacuous" Warning,
     Redundant "redundant" Warning,
     UnstatedPaths "unstated-paths" Hint,

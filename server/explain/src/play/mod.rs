@@ -2,69 +2,77 @@
 
 mod drawing;
 mod duel;
+mod moves;
 mod notes;
+mod progress;
 mod waveform;
 
-use ctlstar_logic::{MachineKind, Signal, Signals, Valuation};
-use ctlstar_machine::{Format, Imported, Machine, StateId, Step};
-use ctlstar_solver::CounterStrategy;
+use ctlstar_logic::{MachineKind, Role, Signals};
+use ctlstar_machine::{Controller, Format, Machine, StateId, Step};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use self::duel::{Duel, Turn};
+use self::moves::{Answer, Ports, Question};
+pub use self::moves::{Move, Prompt};
+use self::progress::Progress;
+use crate::stepper::{Stepper, ports};
+use crate::strategy::Strategy;
 use crate::subject::{ItemIndex, Subject};
-use crate::values::{NamedBits, NamedStep, ShownValue, Values, VariableReport, variables};
+use crate::values::{NamedBits, NamedStep, Values, variables};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Opponent {
-    /// The user types the inputs.
-    Machine(Imported),
+    /// The user types the inputs. `numbers` is what a file calls each state.
+    Machine { controller: Controller, numbers: Option<Vec<u32>> },
     /// The user is the system, and loses.
-    Environment { strategy: CounterStrategy, conflict: Vec<ItemIndex> },
+    Environment { strategy: Strategy, conflict: Vec<ItemIndex> },
 }
 
 impl Opponent {
-    pub fn machine(machine: Machine) -> Self {
-        Self::Machine(Imported {
-            numbers: machine.state_ids().map(|state| state.0).collect(),
-            machine,
-            notes: Vec::new(),
-        })
+    pub fn machine(controller: impl Into<Controller>) -> Self {
+        Self::Machine { controller: controller.into(), numbers: None }
     }
 
-    pub fn states(&self) -> usize {
+    /// The system's controller, or the environment's if its strategy is one.
+    pub fn controller(&self) -> Option<&Controller> {
         match self {
-            Self::Machine(imported) => imported.machine.states.len(),
-            Self::Environment { strategy, .. } => strategy.positions.len(),
+            Self::Machine { controller, .. } | Self::Environment { strategy: Strategy::Dual(controller), .. } => {
+                Some(controller)
+            }
+            Self::Environment { strategy: Strategy::Positions { .. }, .. } => None,
         }
     }
 
-    /// A drawing in which the node of [`View::state`] has that number for its name.
-    pub fn dot(&self) -> String {
+    /// The list whose states [`View::state`] names, if there is one.
+    pub fn listed(&self) -> Option<&Machine> {
+        self.controller()?.listed()
+    }
+
+    /// How many states or positions are listed; `None` for a bare circuit.
+    pub fn states(&self) -> Option<usize> {
         match self {
-            Self::Machine(imported) => imported.machine.export(Format::Dot),
-            Self::Environment { strategy, .. } => drawing::dot(strategy),
+            Self::Environment { strategy: Strategy::Positions { graph, .. }, .. } => Some(graph.positions.len()),
+            Self::Machine { .. } | Self::Environment { .. } => Some(self.listed()?.states.len()),
+        }
+    }
+
+    /// A drawing in which the node of [`View::state`] has that number for its name; `None` for a bare circuit.
+    pub fn dot(&self) -> Option<String> {
+        match self {
+            Self::Environment { strategy: Strategy::Positions { graph, .. }, .. } => Some(drawing::dot(graph)),
+            Self::Machine { .. } | Self::Environment { .. } => Some(self.listed()?.export(Format::Dot)),
         }
     }
 }
 
-/// The answer to a [`Prompt`].
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
-#[serde(rename_all = "lowercase")]
-pub enum Move {
-    /// These signals are true, and the others false.
-    On(Vec<String>),
-    /// A Boolean that is left out is off, and any other variable keeps its value.
-    Values(Values),
-    /// Counts from 0.
-    Option(usize),
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
-#[serde(untagged)]
-pub enum Prompt {
-    Signals { question: String, signals: Vec<String>, variables: Vec<VariableReport> },
-    Options { question: String, options: Vec<String> },
+/// The states of the list, or else those that the circuit can reach, if they are quick to count and fit.
+pub(crate) fn count_states(controller: &Controller) -> Option<u64> {
+    const STEPS: u64 = 20_000_000;
+    match controller.listed() {
+        Some(machine) => Some(machine.states.len() as u64),
+        None => controller.circuit().count_states(STEPS)?.try_into().ok(),
+    }
 }
 
 /// Everything that a display needs.
@@ -82,28 +90,25 @@ pub struct View {
     pub prompt: Option<Prompt>,
 }
 
-/// A [`Prompt`] before it is put into names.
-enum Question {
-    Signals(String, Vec<Signal>),
-    Options(String, Vec<String>),
-}
-
-/// A [`Move`] that fits its question.
-enum Answer {
-    Values(Valuation),
-    Option(usize),
-}
-
+/// With the situation before the first move, and after each.
 enum Game<'a> {
-    Machine(&'a Imported, Vec<StateId>),
-    Environment(Box<Duel<'a>>, Vec<Turn>),
+    /// Against a controller that sets the signals of `role`.
+    Stepped {
+        stepper: Stepper<'a>,
+        role: Role,
+        states: Vec<StateId>,
+    },
+    Duel(Box<Duel<'a>>, Vec<Turn>),
 }
 
 /// A play in progress. Its moves are all its state: to resume a play, answer them again.
 pub struct Play<'a> {
     subject: &'a Subject,
-    /// With the situation after each move, and before the first.
+    opponent: &'a Opponent,
+    ports: Ports<'a>,
     game: Game<'a>,
+    /// Of the assumptions, or of the conflict.
+    progress: Progress,
     steps: Vec<Step>,
     /// The number of finished steps before each move.
     marks: Vec<usize>,
@@ -111,15 +116,21 @@ pub struct Play<'a> {
 
 impl<'a> Play<'a> {
     pub fn new(subject: &'a Subject, opponent: &'a Opponent) -> Self {
-        let game = match opponent {
-            Opponent::Machine(imported) => Game::Machine(imported, vec![StateId::START]),
-            Opponent::Environment { strategy, conflict } => {
-                let mut duel = Duel::new(subject, strategy, conflict);
+        let stepped =
+            |controller, role| Game::Stepped { stepper: Stepper::new(controller), role, states: vec![StateId::START] };
+        let (game, watched) = match opponent {
+            Opponent::Machine { controller, .. } => (stepped(controller, Role::Output), subject.assumptions()),
+            Opponent::Environment { strategy: Strategy::Dual(controller), conflict } => {
+                (stepped(controller, Role::Input), conflict.clone())
+            }
+            Opponent::Environment { strategy: Strategy::Positions { graph, signals }, conflict } => {
+                let mut duel = Duel::new(subject, graph, signals, conflict);
                 let first = duel.start();
-                Game::Environment(Box::new(duel), vec![first])
+                (Game::Duel(Box::new(duel), vec![first]), conflict.clone())
             }
         };
-        Self { subject, game, steps: Vec::new(), marks: Vec::new() }
+        let (ports, progress) = (Ports::new(&subject.specification), Progress::new(subject, watched));
+        Self { subject, opponent, ports, game, progress, steps: Vec::new(), marks: Vec::new() }
     }
 
     /// The play after some moves.
@@ -135,61 +146,58 @@ impl<'a> Play<'a> {
 
     fn question(&self) -> Option<Question> {
         match &self.game {
-            Game::Machine(..) => {
-                Some(Question::Signals("Which inputs are on?".into(), self.signals().inputs().collect()))
+            Game::Stepped { role: Role::Output, .. } => {
+                let has_values = self.signals().typed_variables().any(|variable| variable.role == Role::Input);
+                let question = if has_values { "What are the inputs?" } else { "Which inputs are on?" };
+                Some(Question::Signals(question.into(), Role::Input))
             }
-            Game::Environment(duel, turns) => duel.question(&turns[self.marks.len()]),
+            Game::Stepped { .. } => (!self.progress.has_failed()).then(duel::ask_for_outputs),
+            Game::Duel(duel, turns) => duel.question(&turns[self.marks.len()]),
         }
     }
 
     /// Makes a move, or says why it does not answer the prompt.
     pub fn answer(&mut self, next: &Move) -> Result<(), String> {
-        let answer = match (self.question().ok_or("the play is over")?, next) {
-            (Question::Signals(_, allowed), Move::On(names)) => {
-                let signal = |name: &String| {
-                    let found = allowed.iter().copied().find(|&signal| self.signals().name(signal) == name);
-                    found.ok_or_else(|| format!("`{}` is not among the signals to set here", name.escape_debug()))
-                };
-                Answer::Values(names.iter().map(signal).collect::<Result<_, _>>()?)
-            }
-            (Question::Signals(_, allowed), Move::Values(given)) => {
-                let (all, mut values) = (variables(self.signals()), Valuation::default());
-                for (name, value) in &given.0 {
-                    let signal = allowed.iter().find(|signal| all[signal.index()].name == *name);
-                    let (Some(&signal), &ShownValue::Boolean(on)) = (signal, value) else {
-                        return Err(format!("`{}` cannot be set to that here", name.escape_debug()));
-                    };
-                    values.set(signal, on);
-                }
-                Answer::Values(values)
-            }
-            (Question::Options(_, options), &Move::Option(chosen)) if chosen < options.len() => Answer::Option(chosen),
-            (Question::Options(_, options), _) => return Err(format!("expected one of the {} options", options.len())),
-            (Question::Signals(..), _) => return Err("expected the signals that are on".into()),
-        };
+        let question = self.question().ok_or("the play is over")?;
+        let answer = self.ports.answer(question, next, self.steps.last().map(|step| &step.values))?;
         let moves = self.marks.len();
         self.marks.push(self.steps.len());
-        match (&mut self.game, answer) {
-            (Game::Machine(imported, states), Answer::Values(inputs)) => {
-                let (step, target) = imported.machine.step(states[moves], &inputs);
-                self.steps.push(Step { state: StateId(imported.numbers[step.state.index()]), ..step });
+        let finished = match (&mut self.game, answer) {
+            (Game::Stepped { stepper, states, .. }, Answer::Values(own)) => {
+                let (values, target) = stepper.step(states[moves], &own);
                 states.push(target);
+                Some(Step { state: states[moves], values })
             }
-            (Game::Machine(..), Answer::Option(_)) => unreachable!("a machine asks only for inputs"),
-            (Game::Environment(duel, turns), answer) => {
-                turns.push(duel.advance(&turns[moves], answer, &mut self.steps))
+            (Game::Stepped { .. }, Answer::Option(_)) => unreachable!("a controller asks only for values"),
+            (Game::Duel(duel, turns), answer) => {
+                let (turn, finished) = duel.advance(&turns[moves], answer);
+                turns.push(turn);
+                finished
             }
+        };
+        if let Some(Step { state, values }) = finished {
+            let values = ports(&values, self.signals()).union(self.progress.latches());
+            self.progress.advance(&values);
+            self.steps.push(Step { state: self.number(state), values });
         }
         Ok(())
+    }
+
+    fn number(&self, state: StateId) -> StateId {
+        match self.opponent {
+            Opponent::Machine { numbers: Some(numbers), .. } => StateId(numbers[state.index()]),
+            Opponent::Machine { .. } | Opponent::Environment { .. } => state,
+        }
     }
 
     /// Takes back the last move. Returns whether there was one.
     pub fn undo(&mut self) -> bool {
         let Some(steps) = self.marks.pop() else { return false };
         self.steps.truncate(steps);
+        self.progress.truncate(steps);
         match &mut self.game {
-            Game::Machine(_, states) => _ = states.pop(),
-            Game::Environment(_, turns) => _ = turns.pop(),
+            Game::Stepped { states, .. } => _ = states.pop(),
+            Game::Duel(_, turns) => _ = turns.pop(),
         }
         true
     }
@@ -209,39 +217,47 @@ impl<'a> Play<'a> {
 
     /// The view with only the steps from `first` on.
     pub fn view_since(&self, first: usize) -> View {
-        let signals = self.signals();
-        let (state, shown, notes) = match &self.game {
-            Game::Machine(imported, states) => {
+        let (signals, question) = (self.signals(), self.question());
+        let (state, (values, roles)) = match &self.game {
+            Game::Stepped { stepper, role, states } => {
                 let state = states[self.marks.len()];
-                let values = imported.machine.step(state, &Valuation::default()).0.values;
-                let is_moore = self.subject.specification.kind == MachineKind::Moore;
-                let steady = imported.machine.output_functions(state).filter(|(_, f)| is_moore && f.is_constant());
-                let shown = (values, steady.map(|(output, _)| output).collect());
-                (StateId(imported.numbers[state.index()]), shown, notes::on_assumptions(self.subject, &self.steps))
+                let moves_first = (self.subject.specification.kind == MachineKind::Moore) == (*role == Role::Output);
+                let roles = Vec::from_iter((moves_first && question.is_some()).then_some(*role));
+                (state, (stepper.outputs(state), roles))
             }
-            Game::Environment(duel, turns) => {
-                let turn = &turns[self.marks.len()];
-                (turn.state(), duel.shown(turn), duel.notes(turn, &self.steps))
-            }
+            Game::Duel(duel, turns) => (turns[self.marks.len()].state(), duel.shown(&turns[self.marks.len()])),
         };
-        let prompt = self.question().map(|question| match question {
-            Question::Signals(question, asked) => Prompt::Signals {
-                question,
-                variables: {
-                    let all = variables(signals);
-                    asked.iter().map(|signal| all[signal.index()].clone()).collect()
-                },
-                signals: asked.into_iter().map(|signal| signals.name(signal).into()).collect(),
-            },
-            Question::Options(question, options) => Prompt::Options { question, options },
-        });
+        let values = ports(&values, signals).union(self.progress.latches());
+        // A machine from a file may read the inputs where it should not, and then its outputs are not yet fixed.
+        let is_steady = |bit| match self.opponent.listed().filter(|_| matches!(self.opponent, Opponent::Machine { .. }))
+        {
+            Some(machine) => machine.output_functions(state).all(|(output, f)| output != bit || f.is_constant()),
+            None => true,
+        };
+        let is_shown = |bit| signals.get(bit).is_some_and(|info| roles.contains(&info.role)) && is_steady(bit);
         View {
             steps: NamedStep::all(self.steps.get(first..).unwrap_or_default(), signals),
-            state: state.0,
-            shown: NamedBits::new(&shown.0, shown.1.iter().copied(), signals),
-            shown_values: Values::new(&shown.0, shown.1.iter().copied(), signals),
-            notes,
-            prompt,
+            state: self.number(state).0,
+            shown: NamedBits::new(&values, signals.all().filter(|&bit| is_shown(bit)), signals),
+            shown_values: Values::new(&values, signals, |variable| {
+                variable.role == Role::Latch || variable.bits.iter().all(|&bit| is_shown(bit))
+            }),
+            notes: self.notes(state, question.is_none()),
+            prompt: question.map(|question| self.ports.prompt(question, self.steps.last().map(|step| &step.values))),
         }
+    }
+
+    fn notes(&self, state: StateId, is_over: bool) -> Vec<String> {
+        let Opponent::Environment { conflict, .. } = self.opponent else {
+            return notes::on_assumptions(self.subject, &self.progress);
+        };
+        let duel = if let Game::Duel(duel, turns) = &self.game { Some((duel, &turns[self.marks.len()])) } else { None };
+        if is_over {
+            let dead_end = duel.and_then(|(duel, turn)| duel.dead_end(turn));
+            return notes::on_loss(self.subject, conflict, &self.progress, dead_end);
+        }
+        let mut notes = notes::on_duel(self.subject, conflict, &self.progress, (&self.steps, state));
+        notes.extend(duel.into_iter().flat_map(|(duel, turn)| duel.forced_claims(turn)));
+        notes
     }
 }

@@ -4,14 +4,17 @@ use ctlstar_machine::Lasso;
 use serde::Serialize;
 use ts_rs::TS;
 
-use crate::explanation::{Explanation, Findings, Refutation};
+use super::variable_name;
+use crate::explanation::{Explanation, Findings};
 use crate::offers::Offer;
+use crate::relevance::Relevant;
 use crate::subject::{ItemIndex, Subject};
 use crate::trace::Trace;
 use crate::values::NamedStep;
 use crate::verify::{Failure, Verification};
 use crate::warnings::Warning;
-use crate::ways_out::{Change, WayOut};
+use crate::ways_out::{Change, NumberPlace, WayOut};
+use crate::wishes::WishStatus;
 use crate::witness::Witness;
 
 /// All that `explain` reports but the verdict and the limit.
@@ -162,8 +165,9 @@ pub struct WishReport {
 #[derive(Clone, Debug, Serialize, TS)]
 pub struct VerificationReport {
     pub verdict: String,
-    #[ts(type = "number")]
-    pub states: u64,
+    /// `null` if they are too hard to count.
+    #[ts(type = "number | null")]
+    pub states: Option<u64>,
     pub free_outputs: Vec<String>,
     pub free_as_false: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -172,6 +176,9 @@ pub struct VerificationReport {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[ts(optional)]
     pub not_moore: Option<NotMooreReport>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[ts(optional)]
+    pub out_of_type: Option<OutOfTypeReport>,
 }
 
 #[derive(Clone, Debug, Serialize, TS)]
@@ -180,22 +187,31 @@ pub struct NotMooreReport {
     pub output: String,
 }
 
+/// A typed output that holds a code of no value, in the last of the steps.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct OutOfTypeReport {
+    pub output: String,
+    pub steps: Vec<NamedStep>,
+}
+
 impl Explanation {
     pub fn report(&self, subject: &Subject) -> ExplanationReport {
         let bare = ExplanationReport { complete: self.complete, ..ExplanationReport::default() };
         match &self.findings {
-            Findings::Realizable(success) => ExplanationReport {
-                states: Some(success.machine.states.len() as u64),
-                witnesses: Some(witnesses(subject, &success.witnesses)),
-                warnings: Some(success.warnings.iter().map(|found| found.report(subject)).collect()),
+            Findings::Realizable(found) => ExplanationReport {
+                states: found.states,
+                witnesses: Some(witnesses(subject, &found.witnesses)),
+                warnings: Some(found.warnings.iter().map(|found| found.report(subject)).collect()),
+                preferences: wish_reports(subject, &found.wishes),
                 ..bare
             },
-            Findings::Unrealizable(Refutation { conflict, play, offers, ways_out, .. }) => ExplanationReport {
-                core: items(subject, &conflict.items),
-                minimal: Some(conflict.minimal),
-                play: Some(play.as_ref().map(|play| trace(subject, play))),
-                paths: Some(offers.iter().map(|found| offer(subject, found)).collect()),
-                ways_out: Some(ways_out.iter().map(|found| way_out(subject, found)).collect()),
+            Findings::Unrealizable(found) => ExplanationReport {
+                core: items(subject, &found.conflict.items),
+                minimal: Some(found.conflict.minimal),
+                assumptions: Some(items(subject, &Relevant::to(subject, &found.conflict.items).assumptions)),
+                play: Some(found.play.as_ref().map(|play| trace(subject, &play.trace))),
+                paths: Some(found.offers.iter().map(|found| offer(subject, found)).collect()),
+                ways_out: Some(found.ways_out.iter().map(|found| way_out(subject, found)).collect()),
                 ..bare
             },
             Findings::Unknown { .. } => bare,
@@ -203,24 +219,44 @@ impl Explanation {
     }
 }
 
+/// `None` for a file without wishes.
+pub fn wish_reports(subject: &Subject, wishes: &[WishStatus]) -> Option<Vec<WishReport>> {
+    let report = |(status, index): (&WishStatus, ItemIndex)| {
+        let (kept, conflicts_with) = match status {
+            WishStatus::Kept => (Some(true), Vec::new()),
+            WishStatus::Dropped { conflicts_with } => (Some(false), items(subject, conflicts_with)),
+            WishStatus::Open => (None, Vec::new()),
+        };
+        WishReport { item: item(subject, index), kept, conflicts_with }
+    };
+    (!wishes.is_empty()).then(|| wishes.iter().zip(subject.labels.len()..).map(report).collect())
+}
+
 impl Verification {
     pub fn report(&self, subject: &Subject) -> VerificationReport {
-        let name = |&signal| subject.specification.signals.name(signal).to_owned();
-        let (trace, not_moore) = match &self.failure {
-            Some(Failure::Violation(found)) => (Some(trace(subject, found)), None),
-            Some(Failure::ReadsInputs { state, output }) => {
-                (None, Some(NotMooreReport { state: state.0, output: name(output) }))
-            }
-            None => (None, None),
-        };
-        VerificationReport {
+        let signals = &subject.specification.signals;
+        let name = |&signal| signals.name(signal).to_owned();
+        let mut report = VerificationReport {
             verdict: self.word().into(),
-            states: self.states as u64,
+            states: self.states,
             free_outputs: self.free_outputs.iter().map(name).collect(),
             free_as_false: self.free_as_false,
-            trace,
-            not_moore,
+            trace: None,
+            not_moore: None,
+            out_of_type: None,
+        };
+        match &self.failure {
+            Some(Failure::Violation(found)) => report.trace = Some(trace(subject, found)),
+            Some(Failure::ReadsInputs { state, output }) => {
+                report.not_moore = Some(NotMooreReport { state: *state, output: name(output) });
+            }
+            Some(Failure::LeavesType { path, step, output }) => {
+                let (output, steps) = (variable_name(signals, *output), NamedStep::all(&path.steps[..=*step], signals));
+                report.out_of_type = Some(OutOfTypeReport { output, steps });
+            }
+            None => {}
         }
+        report
     }
 }
 
@@ -231,14 +267,14 @@ impl Warning {
             message: self.message.clone(),
             items: items(subject, &self.items),
             causes: items(subject, &self.causes),
-            step: None,
+            step: self.step.clone(),
         }
     }
 }
 
 fn item(subject: &Subject, index: ItemIndex) -> ItemReport {
-    let label = &subject.labels[index];
-    ItemReport { line: label.line, name: label.name.clone(), text: label.text.clone(), file: None }
+    let label = subject.label(index);
+    ItemReport { line: label.line, name: label.name.clone(), text: label.text.clone(), file: label.file.clone() }
 }
 
 fn items(subject: &Subject, indices: &[ItemIndex]) -> Vec<ItemReport> {
@@ -250,20 +286,24 @@ fn path(subject: &Subject, path: &Lasso) -> PathReport {
 }
 
 fn trace(subject: &Subject, trace: &Trace) -> TraceReport {
-    let path = path(subject, &trace.path);
+    let mut relevant = subject.specification.signals.variables();
+    relevant.retain(|variable| variable.bits.iter().any(|bit| trace.relevant.signals.contains(bit)));
     TraceReport {
         property: item(subject, trace.item),
         fails_at: trace.fails_at,
-        missing_path: trace.missing.as_ref().map(|body| subject.print(body)),
-        relevant: path.steps[0].values.0.keys().cloned().collect(),
-        cause: format!("So {} fails.", subject.mention(trace.item)),
-        path,
+        missing_path: trace.missing.as_ref().map(|body| subject.quote(body, trace.item)),
+        relevant: relevant.iter().map(ToString::to_string).collect(),
+        cause: trace.cause.clone(),
+        path: path(subject, &trace.path),
     }
 }
 
 pub(crate) fn witnesses(subject: &Subject, witnesses: &[Witness]) -> Vec<WitnessReport> {
     let shown = |witness: &Witness| {
-        let item = ItemReport { text: subject.print(&witness.body.clone().exists()), ..item(subject, witness.item) };
+        let item = ItemReport {
+            text: subject.quote(&witness.body.clone().exists(), witness.item),
+            ..item(subject, witness.item)
+        };
         Some(WitnessReport { item, from: witness.from, path: path(subject, witness.path.as_ref()?) })
     };
     witnesses.iter().filter_map(shown).collect()
@@ -285,6 +325,16 @@ fn way_out(subject: &Subject, way_out: &WayOut) -> WayOutReport {
         Change::Assume { section, text, .. } => {
             ChangeReport::Assume { text: text.clone(), section: section.word().into() }
         }
+        &Change::Number { number, value, nearest, .. } => match &subject.numbers[number].place {
+            NumberPlace::Parameter { name } => ChangeReport::Parameter { name: name.clone(), value, nearest },
+            NumberPlace::Bound { item: index, .. } => ChangeReport::Bound {
+                property: item(subject, *index),
+                text: subject.numbers[number].text(value),
+                value,
+                nearest,
+            },
+        },
+        Change::Drop { item: index } => ChangeReport::Drop { property: item(subject, *index) },
     };
     WayOutReport {
         change,

@@ -1,15 +1,18 @@
 //! The reports of `explain` and `verify` in words. Each follows a verdict line.
 
-use super::counted;
 use super::table::Table;
+use super::{counted, variable_name};
 use crate::explanation::{Explanation, Findings, Refutation, Success};
-use crate::subject::{ItemIndex, Subject, shortened, without};
+use crate::relevance::Relevant;
+use crate::subject::{ItemIndex, Label, Subject, shortened};
 use crate::trace::Trace;
 use crate::verify::{Failure, Verification};
-use crate::ways_out::Change;
+use crate::ways_out::{Change, NumberPlace, WayOut};
+use crate::wishes::WishStatus;
 use crate::witness::Witness;
 
 const LONGEST_PROPERTY: usize = 400;
+const MOST_ASSUMPTIONS: usize = 12;
 
 type Paragraph = Vec<String>;
 
@@ -30,10 +33,14 @@ impl Explanation {
     /// The gist in a few words, to follow the verdict.
     pub fn summary(&self, subject: &Subject) -> String {
         match &self.findings {
-            Findings::Realizable(Success { machine, warnings, .. }) => {
-                format!("{}, {}", counted(machine.states.len(), "state"), counted(warnings.len(), "warning"))
+            Findings::Realizable(found) => {
+                let kept = found.wishes.iter().filter(|&status| *status == WishStatus::Kept).count();
+                let wishes =
+                    (!found.wishes.is_empty()).then(|| format!("{kept} of {} wishes kept", found.wishes.len()));
+                let parts = [Some(size(found)), wishes, Some(counted(found.warnings.len() as u64, "warning"))];
+                parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
             }
-            Findings::Unrealizable(Refutation { conflict, .. }) => match conflict.items.as_slice() {
+            Findings::Unrealizable(found) => match found.conflict.items.as_slice() {
                 [only] => format!("no machine satisfies {}", subject.mention(*only)),
                 items => format!("{} conflict", subject.mention_all(items)),
             },
@@ -42,18 +49,43 @@ impl Explanation {
     }
 }
 
+fn size(found: &Success) -> String {
+    match found.states {
+        Some(states) => counted(states, "state"),
+        None => format!("{} bits of memory", found.controller.circuit().latches.len()),
+    }
+}
+
+impl WishStatus {
+    /// One line on the wish with this number.
+    pub fn text(&self, subject: &Subject, wish: usize) -> String {
+        let name = subject.mention(subject.labels.len() + wish);
+        match self {
+            Self::Kept => format!("the wish {name} is kept"),
+            Self::Dropped { conflicts_with } if conflicts_with.is_empty() => {
+                format!("the wish {name} is dropped: no machine satisfies it")
+            }
+            Self::Dropped { conflicts_with } => {
+                format!("the wish {name} is dropped: it conflicts with {}", subject.mention_all(conflicts_with))
+            }
+            Self::Open => format!("the wish {name} is open: a limit was reached before it was decided"),
+        }
+    }
+}
+
 fn success(subject: &Subject, found: &Success, complete: bool) -> Vec<Paragraph> {
-    let size = counted(found.machine.states.len(), "state");
-    let mut paragraphs =
-        vec![vec![format!("A {:?} machine with {size} satisfies the specification.", found.machine.kind)]];
+    let kind = found.controller.kind();
+    let mut paragraphs = vec![vec![format!("A {kind:?} machine with {} satisfies the specification.", size(found))]];
+    let wishes = found.wishes.iter().enumerate().map(|(wish, status)| status.text(subject, wish));
+    paragraphs.push(wishes.map(|line| format!("T{}.", &line[1..])).collect());
     paragraphs.extend(found.witnesses.iter().map(|found| witness(subject, found)));
     let warnings = found.warnings.iter().map(|warning| {
-        let place = format!("(line {})", subject.labels[warning.items[0]].line);
+        let place = format!("({})", subject.label(warning.items[0]).place());
         let place = if warning.message.contains(&place) { "" } else { &place };
         format!("warning[{}]: {} {place}", warning.kind.code(), warning.message).trim_end().to_owned()
     });
     let closing = match (complete, found.warnings.is_empty()) {
-        (false, _) => Some("Some checks for vacuity ran out of time, so warnings may be missing."),
+        (false, _) => Some("Some checks ran out of time, so witnesses or warnings may be missing."),
         (true, true) => Some("No guarantee was found to be vacuous or to follow from the others."),
         (true, false) => None,
     };
@@ -62,27 +94,43 @@ fn success(subject: &Subject, found: &Success, complete: bool) -> Vec<Paragraph>
 }
 
 fn witness(subject: &Subject, witness: &Witness) -> Paragraph {
-    let label = &subject.labels[witness.item];
+    let label = subject.label(witness.item);
     let name = label.name.as_ref().map(|name| format!(" of `{name}`")).unwrap_or_default();
-    let title = format!("`{}`{name} (line {})", subject.print(&witness.body.clone().exists()), label.line);
+    let title = format!("`{}`{name} ({})", subject.quote(&witness.body.clone().exists(), witness.item), label.place());
     let Some(path) = &witness.path else {
         return vec![format!("{title} holds in no state; the machine does without it.")];
     };
     let remark = (witness.from > 0).then(|| (witness.from, "the witness starts here".into()));
-    let table = Table { path, signals: &subject.specification.signals, with_states: true, remark };
-    [vec![format!("A witness for {title}:")], table.lines()].concat()
+    let table =
+        Table { path, signals: &subject.specification.signals, only: None, with_states: true, remark, end: None };
+    let leaves = "    This run breaks the assumptions. With `PATHS: Assumed`, it would be no witness.";
+    [
+        vec![format!("A witness for {title}:")],
+        table.lines(),
+        Vec::from_iter((!witness.is_assumed).then(|| leaves.into())),
+    ]
+    .concat()
 }
 
 fn refutation(subject: &Subject, found: &Refutation, complete: bool) -> Vec<Paragraph> {
     let conflict = &found.conflict.items;
-    let heading = match (conflict.len(), found.conflict.minimal) {
+    let rows = listing(subject, conflict);
+    let heading = match (rows.len(), found.conflict.minimal) {
         (1, _) => "No machine satisfies this guarantee:".into(),
         (size, true) => format!("These {size} guarantees conflict. Without any one of them, the rest could hold:"),
         (size, false) => {
             format!("These {size} guarantees conflict. The search was cut short, so this may not be minimal:")
         }
     };
-    let mut paragraphs = vec![[vec![heading], listing(subject, conflict)].concat()];
+    let mut paragraphs = vec![[vec![heading], rows].concat()];
+    let mut assumed = listing(subject, &Relevant::to(subject, conflict).assumptions);
+    if assumed.len() > MOST_ASSUMPTIONS + 1 {
+        let more = assumed.split_off(MOST_ASSUMPTIONS).len();
+        assumed.push(format!("  and {more} more"));
+    }
+    if !assumed.is_empty() {
+        paragraphs.push([vec!["The environment wins although it keeps its assumptions:".into()], assumed].concat());
+    }
     for alike in found.offers.chunk_by(|one, other| one.reason == other.reason) {
         let demands = alike.iter().flat_map(|offer| {
             [
@@ -94,54 +142,75 @@ fn refutation(subject: &Subject, found: &Refutation, complete: bool) -> Vec<Para
         paragraphs.push(demands.chain([alike[0].reason.clone()]).collect());
     }
     if let Some(play) = &found.play {
-        let against = match without(conflict, play.item).as_slice() {
-            [] => "one machine".into(),
-            [kept] => format!("a machine that keeps {}", subject.mention(*kept)),
-            _ => format!("a machine that keeps all of them but {}", subject.mention(play.item)),
-        };
         let heading = match found.offers.is_empty() {
-            true => format!("The environment's winning play, against {against}:"),
-            false => format!("Under `E`, the winning play depends on the machine. Here it beats {against}:"),
+            true => format!("The environment's winning play, against {}:", play.against),
+            false => format!("Under `E`, the winning play depends on the machine. Here it beats {}:", play.against),
         };
-        paragraphs.push([vec![heading], trace(subject, play, false)].concat());
+        paragraphs.push([vec![heading], trace(subject, &play.trace, false)].concat());
     }
-    let ways = found.ways_out.iter().map(|way_out| match &way_out.change {
-        Change::Mealy => "  as a Mealy machine, which sees a step's inputs before it sets that step's outputs".into(),
-        Change::Assume { section, text, .. } => format!("  with  {} {{ {text}; }}", section.word()),
-    });
+    let ways = found.ways_out.iter().flat_map(|found| way_out(subject, found));
     paragraphs.push(match (found.ways_out.is_empty(), complete) {
         (false, _) => std::iter::once("The whole specification is realisable".into()).chain(ways).collect(),
-        (true, true) => {
-            vec!["None of the simple assumptions that were tried is a way out.".into()]
-        }
+        (true, true) => vec!["None of the simple changes that were tried is a way out.".into()],
         (true, false) => vec!["No way out was found in the time allowed.".into()],
     });
     paragraphs
 }
 
-fn listing(subject: &Subject, items: &[ItemIndex]) -> Paragraph {
-    let labels = || items.iter().map(|&index| &subject.labels[index]);
-    let name = |name: &Option<String>| name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
-    let digits = labels().map(|label| label.line.to_string().len()).max().unwrap_or(0);
-    let width = labels().map(|label| name(&label.name).len()).max().unwrap_or(0);
-    let text = |text| shortened(text, LONGEST_PROPERTY);
-    labels()
-        .map(|label| format!("  line {:<digits$}  {:width$}{}", label.line, name(&label.name), text(&label.text)))
+fn way_out(subject: &Subject, way_out: &WayOut) -> Paragraph {
+    let change = match &way_out.change {
+        Change::Mealy => "as a Mealy machine, which sees a step's inputs before it sets that step's outputs".into(),
+        Change::Assume { section, text, .. } => format!("with  {} {{ {text}; }}", section.word()),
+        &Change::Number { number, value, nearest, refuted } => {
+            let number = &subject.numbers[number];
+            let place = match number.place {
+                NumberPlace::Parameter { .. } => String::new(),
+                NumberPlace::Bound { item, .. } => format!(" in {}", subject.mention_property(item)),
+            };
+            let limit = match (nearest, value > refuted) {
+                (true, true) => "and with no less".into(),
+                (true, false) => "and with no more".into(),
+                (false, _) => format!("but not with {refuted}"),
+            };
+            format!("with  `{}`{place}, {limit}", number.text(value))
+        }
+        Change::Drop { item } => format!("without {}", subject.mention_property(*item)),
+    };
+    std::iter::once(format!("  {change}"))
+        .chain(way_out.caveat.iter().map(|caveat| format!("        but {caveat}")))
         .collect()
 }
 
-fn trace(subject: &Subject, trace: &Trace, with_states: bool) -> Paragraph {
-    let name = subject.mention(trace.item);
+/// One line for each item. Parts of a call have the same text, which stands once.
+fn listing(subject: &Subject, items: &[ItemIndex]) -> Paragraph {
+    let mut labels: Vec<_> = items.iter().map(|&index| subject.label(index)).collect();
+    let is_same = |one: &Label, other: &Label| one.property == other.property && one.text == other.text;
+    labels.dedup_by(|one, other| is_same(one, other) && one.own_name() == other.own_name());
+    let name = |label: &Label| label.own_name().map(|name| format!("{name}: ")).unwrap_or_default();
+    let places = labels.iter().map(|label| label.place().chars().count()).max().unwrap_or(0);
+    let names = labels.iter().map(|label| name(label).len()).max().unwrap_or(0);
+    let line = |(row, label): (usize, &&Label)| {
+        let repeats = row > 0 && is_same(labels[row - 1], label);
+        let text = if repeats { "another part of the same".into() } else { shortened(&label.text, LONGEST_PROPERTY) };
+        format!("  {:places$}  {:names$}{text}", label.place(), name(label))
+    };
+    labels.iter().enumerate().map(line).collect()
+}
+
+fn trace(subject: &Subject, trace: &Trace, is_of_file: bool) -> Paragraph {
     let remark = trace.missing.as_ref().map_or_else(
-        || "fails from here".into(),
-        |body| format!("no path from here satisfies `{}`", subject.print(body)),
+        || if trace.settled_at == Some(trace.fails_at) { "fails here" } else { "fails from here" }.into(),
+        |body| format!("no path from here satisfies `{}`", subject.quote(body, trace.item)),
     );
-    let signals = &subject.specification.signals;
-    let mut lines = Table { path: &trace.path, signals, with_states, remark: Some((trace.fails_at, remark)) }.lines();
-    lines.push(match trace.needs_other_paths {
-        true => format!("    So {name} fails, though not by this run alone: other paths refute an `A` in it."),
-        false => format!("    So {name} fails."),
-    });
+    // What a machine from a file does may depend on any input, so its trace hides none.
+    let only = (!is_of_file).then_some(&trace.relevant.signals);
+    let (signals, remark) = (&subject.specification.signals, Some((trace.fails_at, remark)));
+    let mut lines =
+        Table { path: &trace.path, signals, only, with_states: is_of_file, remark, end: trace.settled_at }.lines();
+    lines.push(format!("    {}", trace.cause));
+    lines.extend(
+        trace.needs_other_paths.then(|| "    It fails not by this run alone: other paths refute an `A` in it.".into()),
+    );
     lines
 }
 
@@ -157,10 +226,21 @@ impl Verification {
             Some(Failure::ReadsInputs { state, output }) => vec![vec![
                 format!(
                     "In state {state}, the output `{}` depends on the inputs of the same step.",
-                    signals.name(*output)
+                    variable_name(signals, *output)
                 ),
                 "The specification asks for a Moore machine, which sets its outputs first.".into(),
             ]],
+            Some(Failure::LeavesType { path, step, output }) => {
+                let heading = format!(
+                    "The machine gives `{}` a code that is no value of its type:",
+                    variable_name(signals, *output)
+                );
+                let remark = Some((*step, "here".into()));
+                vec![
+                    vec![heading],
+                    Table { path, signals, only: None, with_states: true, remark, end: Some(*step) }.lines(),
+                ]
+            }
             Some(Failure::Violation(found)) => vec![
                 [vec!["The machine violates this guarantee:".into()], listing(subject, &[found.item])].concat(),
                 trace(subject, found, true),
@@ -168,14 +248,16 @@ impl Verification {
         })
     }
 
-    /// What was made of the outputs that the file leaves free, if there are any.
-    pub fn remark(&self, subject: &Subject) -> Option<String> {
-        let name = |&output| format!("`{}`", subject.specification.signals.name(output));
-        let names = self.free_outputs.iter().map(name).collect::<Vec<_>>().join(", ");
+    /// How the file was read, and what was made of the outputs that it leaves free.
+    pub fn remarks(&self, subject: &Subject) -> Vec<String> {
+        let name = |&output| format!("`{}`", variable_name(&subject.specification.signals, output));
+        let mut names: Vec<_> = self.free_outputs.iter().map(name).collect();
+        names.dedup();
         let reading = match self.free_as_false {
             true => "since the specification has an `E`, a free output is read as false",
             false => "every choice was checked",
         };
-        (!names.is_empty()).then(|| format!("the machine leaves {names} free in some steps; {reading}"))
+        let free = format!("the machine leaves {} free in some steps; {reading}", names.join(", "));
+        self.notes.iter().cloned().chain((!names.is_empty()).then_some(free)).collect()
     }
 }

@@ -8,8 +8,15 @@ use crate::{Change, Findings, WayOut};
 
 fn assert_is_way_out(subject: &Subject, way_out: &WayOut) {
     let mut changed = subject.specification.clone();
-    let Change::Assume { section, formula, .. } = &way_out.change else {
-        return assert!(is_realizable(&Specification { kind: MachineKind::Mealy, ..changed }.problem()));
+    let (section, formula) = match &way_out.change {
+        Change::Assume { section, formula, .. } => (section, formula),
+        Change::Mealy => {
+            return assert!(is_realizable(&Specification { kind: MachineKind::Mealy, ..changed }.problem()));
+        }
+        Change::Drop { item } => {
+            return assert!(is_realizable(&subject.problem(&without(&subject.guarantees(), *item))));
+        }
+        Change::Number { .. } => panic!("it has no numbers"),
     };
     changed.items.push(Item { section: *section, name: None, formula: formula.clone() });
     assert!(is_realizable(&changed.problem()), "{changed:?}");
@@ -28,7 +35,7 @@ fn each_conflict_is_unrealisable_and_minimal_and_each_way_out_works() {
         assert!(found.conflict.minimal && !is_realizable(&subject.problem(conflict)), "{subject:?}");
         assert!(conflict.iter().all(|&item| is_realizable(&subject.problem(&without(conflict, item)))), "{subject:?}");
         if subject.problem(conflict).is_ltl() {
-            let play = found.play.expect("a conflict in LTL has a play");
+            let play = found.play.expect("a conflict in LTL has a play").trace;
             assert!(play.path.satisfies(&subject.meaning(&subject.assumptions())), "{subject:?}");
             assert!(conflict.contains(&play.item) && !play.path.satisfies(&subject.meaning(&[play.item])));
             plays += 1;

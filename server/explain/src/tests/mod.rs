@@ -11,7 +11,7 @@ use ctlstar_logic::{Formula, Item, Problem, Section, Specification, random};
 use ctlstar_solver::{EngineChoice, Options, Outcome, Shortcuts};
 use fastrand::Rng;
 
-use crate::{Depth, Explanation, Label, Subject};
+use crate::{Depth, Explanation, Hooks, Label, Subject};
 
 /// It is there to end a hang.
 const TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -22,10 +22,11 @@ fn subject_of(specification: Specification) -> Subject {
         text: String::new(),
         line: index + 1,
         property: index,
-        allowed: Vec::new(),
+        is_written: true,
+        ..Label::default()
     };
     let labels = (0..specification.items.len()).map(label).collect();
-    Subject { specification, labels, tlsf: false, converted: false, cites_lines: true }
+    Subject { specification, labels, cites_lines: true, ..Subject::default() }
 }
 
 /// Several small guarantees, and sometimes an assumption.
@@ -55,7 +56,8 @@ fn random_subject(rng: &mut Rng, branching: bool) -> Subject {
 }
 
 fn explained(subject: &Subject) -> Explanation {
-    let explain = || crate::explain(subject, &Options::default(), Depth::Full, &|_| {}, &|_| {});
+    let hooks = Hooks { vary: &|_, _| None, progress: &|_| {}, interim: &|_| {} };
+    let explain = || crate::explain(subject, &Options::default(), Depth::Report, hooks);
     Budget::unlimited().with_timeout(TIME_LIMIT).run(explain).unwrap().unwrap()
 }
 

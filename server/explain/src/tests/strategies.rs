@@ -143,7 +143,11 @@ fn any_answers_make_a_play_and_undo_takes_them_back() {
                 crate::Opponent::machine(controller.unwrap().machine(usize::MAX).unwrap().into_owned())
             }
             Outcome::Unrealizable { counter_strategy } => {
-                crate::Opponent::Environment { strategy: counter_strategy.unwrap(), conflict: subject.guarantees() }
+                let (graph, signals) = (Box::new(counter_strategy.unwrap()), subject.specification.signals.clone());
+                crate::Opponent::Environment {
+                    strategy: crate::Strategy::Positions { graph, signals },
+                    conflict: subject.guarantees(),
+                }
             }
             Outcome::Unknown { reason } => panic!("{reason}"),
         };
@@ -151,7 +155,7 @@ fn any_answers_make_a_play_and_undo_takes_them_back() {
         let mut views = Vec::new();
         for _ in 0..12 {
             let view = play.view();
-            assert!(opponent.dot().contains(&format!("\n  {}", view.state)));
+            assert!(opponent.dot().is_none_or(|dot| dot.contains(&format!("\n  {}", view.state))));
             let next = match view.prompt.clone() {
                 Some(Prompt::Signals { question, signals, .. }) => {
                     directions += usize::from(question.contains("Which way"));

@@ -36,15 +36,16 @@ fn each_witness_is_a_path_of_the_machine_that_satisfies_its_formula() {
         let is_exists = |part: &&Formula| matches!(part.kind(), Kind::Exists(_));
         let count = |item| subject.meaning(&[item]).nnf().subformulas().into_iter().filter(is_exists).count();
         assert_eq!(found.witnesses.len(), subject.guarantees().into_iter().map(count).sum::<usize>());
+        let machine = found.controller.listed().expect("a small controller is listed");
         for witness in &found.witnesses {
             let Some(path) = &witness.path else {
-                assert!(naive::holds(&found.machine, &(!witness.body.clone().exists()).globally()));
+                assert!(naive::holds(machine, &(!witness.body.clone().exists()).globally()));
                 continue;
             };
-            assert_is_path(&found.machine, path);
+            assert_is_path(machine, path);
             let suffix =
                 Lasso { steps: path.steps[witness.from..].to_vec(), loop_start: path.loop_start - witness.from };
-            assert!(naive::holds_on(&found.machine, &suffix, &witness.body), "{subject:?}");
+            assert!(naive::holds_on(machine, &suffix, &witness.body), "{subject:?}");
             (shown, away_from_the_start) = (shown + 1, away_from_the_start + usize::from(witness.from > 0));
         }
         for warning in found.warnings.iter().filter(|warning| warning.kind == WarningKind::Redundant) {

@@ -1,10 +1,10 @@
 //! Guarantees that ask for nothing, that the others already ask for, or that this machine never triggers.
 
-use ctlstar_logic::{Formula, Kind, Section, deeper};
-use ctlstar_machine::{Checker, StateId, is_satisfiable};
+use ctlstar_logic::{Formula, Item, Kind, Section, deeper};
 use ctlstar_solver::InternalError;
 
 use super::{Audit, WarningKind};
+use crate::lowered::is_satisfiable;
 use crate::subject::{ItemIndex, on_one_path, without};
 
 impl Audit<'_> {
@@ -15,6 +15,8 @@ impl Audit<'_> {
         let (linear, branching): (Vec<_>, Vec<_>) =
             standing.iter().rev().partition(|&&item| !subject.meaning(&[item]).has_quantifier());
         let reported = self.found.len();
+        // These are the quicker checks, and matter more. A reason that holds for every machine replaces one of them.
+        standing.iter().for_each(|&item| self.check_trigger(item));
         for item in linear.into_iter().chain(branching) {
             if self.oracle.is_spent() {
                 self.complete = false;
@@ -30,9 +32,8 @@ impl Audit<'_> {
             premises.extend(subject.assumptions());
             if self.follows(item, &premises)? {
                 standing = without(&standing, item);
+                self.found.retain(|warning| warning.items != [item]);
                 self.report_consequence(item, premises)?;
-            } else {
-                self.check_triggers(item);
             }
         }
         self.found[reported..].sort_by_key(|warning| warning.items[0]);
@@ -42,12 +43,14 @@ impl Audit<'_> {
     /// Whether each machine that satisfies the specification of just the `premises` also satisfies the item.
     fn follows(&mut self, item: ItemIndex, premises: &[ItemIndex]) -> Result<bool, InternalError> {
         let subject = self.subject;
-        let items = premises.iter().map(|&index| subject.item(index));
-        let given = subject.specification.problem_of(items.clone());
-        let assumptions = items.filter(|premise| premise.section.is_assumption());
-        let duty = subject.specification.problem_of(assumptions.chain([subject.item(item)])).formula;
-        if !duty.has_quantifier() {
-            return Ok(self.proves(|| !is_satisfiable(&Formula::and([on_one_path(&given.formula), !duty]))));
+        let explicit = subject.only(&[premises, &[item]].concat()).explicit();
+        let (own, items) = explicit.items.split_last().expect("the item is among them");
+        let given = explicit.problem_of(items);
+        let assumptions = items.iter().filter(|premise| premise.section.is_assumption());
+        let duty = explicit.problem_of(assumptions.chain([own])).formula;
+        if !subject.meaning(&[item]).has_quantifier() {
+            let refutation = Formula::and([on_one_path(&given.formula), !duty]);
+            return Ok(self.proves(|| !is_satisfiable(&given.signals, &refutation)));
         }
         let counterexample = given.with_formula(Formula::and([given.formula.clone(), (!duty).exists()]));
         let exists = self.oracle.is_realizable(&counterexample)?;
@@ -75,25 +78,28 @@ impl Audit<'_> {
         Ok(())
     }
 
-    fn check_triggers(&mut self, item: ItemIndex) {
-        let (subject, machine) = (self.subject, self.machine);
-        let formula = &subject.item(item).formula;
-        let formula =
-            if subject.item(item).section == Section::Assert { formula.clone().globally() } else { formula.clone() };
-        let Some((premise, triggered)) = trigger(&formula) else { return };
-        let run = Formula::and([subject.meaning(&subject.assumptions()), triggered]);
-        if self.proves(|| Checker::new(machine).path_from(StateId::START, &run).is_none()) {
-            let (name, premise) = (subject.mention(item), subject.print(&premise));
-            let message = format!("{name} holds vacuously: this machine never lets `{premise}` happen.");
+    fn check_trigger(&mut self, item: ItemIndex) {
+        let (subject, runs) = (self.subject, self.runs);
+        let Some((premise, triggered)) = trigger(subject.item(item)) else { return };
+        if self.proves(|| !runs.has(&subject.specification, &triggered)) {
+            let (name, printed) = (subject.mention(item), subject.quote(&premise, item));
+            let premise =
+                if printed == subject.print(&premise) { format!("`{printed}`") } else { "its premise".into() };
+            let message = format!("{name} holds vacuously: this machine never lets {premise} happen.");
             self.warn(WarningKind::Vacuous, vec![item], Vec::new(), message);
         }
     }
 }
 
 /// The premise of an implication below `A`, `G` and `X`, and the formula that says that it comes true.
-fn trigger(formula: &Formula) -> Option<(Formula, Formula)> {
+pub(crate) fn trigger(item: &Item) -> Option<(Formula, Formula)> {
+    let formula = item.formula.clone();
+    premise_of(&if item.section == Section::Assert { formula.globally() } else { formula })
+}
+
+fn premise_of(formula: &Formula) -> Option<(Formula, Formula)> {
     let below = |body, operator: fn(Formula) -> Formula| {
-        deeper(|| trigger(body)).map(|(premise, triggered)| (premise, operator(triggered)))
+        deeper(|| premise_of(body)).map(|(premise, triggered)| (premise, operator(triggered)))
     };
     match formula.kind() {
         Kind::All(body) => below(body, |triggered| triggered),

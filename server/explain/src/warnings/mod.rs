@@ -2,33 +2,44 @@
 
 mod assumptions;
 mod guarantees;
+mod requirements;
 
-use ctlstar_machine::Machine;
+use ctlstar_machine::Controller;
 use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::guarantees::trigger;
 use crate::oracle::Oracle;
+use crate::runs::Runs;
 use crate::subject::{ItemIndex, Subject};
+use crate::values::Values;
 
-/// In hard questions.
-const TIME_FOR_WARNINGS: u32 = 4;
+/// In allowances.
+const TIME_FOR_WARNINGS: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum WarningKind {
     ContradictoryAssumptions,
     BrokenAssumptions,
+    BreakableRequire,
     Vacuous,
     Redundant,
 }
 
 impl WarningKind {
-    pub const ALL: [Self; 4] =
-        [Self::ContradictoryAssumptions, Self::BrokenAssumptions, Self::Vacuous, Self::Redundant];
+    pub const ALL: [Self; 5] = [
+        Self::ContradictoryAssumptions,
+        Self::BrokenAssumptions,
+        Self::BreakableRequire,
+        Self::Vacuous,
+        Self::Redundant,
+    ];
 
     pub fn code(self) -> &'static str {
         match self {
             Self::ContradictoryAssumptions => "contradictory-assumptions",
             Self::BrokenAssumptions => "broken-assumptions",
+            Self::BreakableRequire => "breakable-require",
             Self::Vacuous => "vacuous",
             Self::Redundant => "redundant",
         }
@@ -43,40 +54,44 @@ pub struct Warning {
     /// The items that it follows from.
     pub causes: Vec<ItemIndex>,
     pub message: String,
+    /// The step that the message speaks of.
+    pub step: Option<Values>,
 }
 
 /// The warnings, and whether each check came to an end.
-pub(crate) fn warnings(
-    subject: &Subject,
-    machine: &Machine,
-    oracle: Oracle,
-) -> Result<(Vec<Warning>, bool), InternalError> {
-    let mut audit =
-        Audit { subject, machine, oracle: oracle.rationed(TIME_FOR_WARNINGS), found: Vec::new(), complete: true };
+pub(crate) fn warnings(subject: &Subject, runs: &Runs, oracle: Oracle) -> Result<(Vec<Warning>, bool), InternalError> {
+    let _span = tracing::info_span!("warnings").entered();
+    let mut audit = Audit::new(subject, runs, oracle.rationed(TIME_FOR_WARNINGS));
+    let has_runs = audit.assumptions();
+    audit.requirements();
     // Where no run keeps the assumptions, every guarantee is vacuous, and to list them would bury the cause.
-    if audit.assumptions() {
+    if has_runs {
         audit.guarantees()?;
     }
     Ok((audit.found, audit.complete))
 }
 
-/// The warning that the assumptions cannot be kept, at all or against this machine. It takes about a second at most.
-pub fn assumption_warning(subject: &Subject, machine: &Machine) -> Option<Warning> {
-    let oracle = Oracle::new(&Default::default(), Default::default()).rationed(1);
-    let mut audit = Audit { subject, machine, oracle, found: Vec::new(), complete: true };
+/// The warning that the assumptions cannot be kept, at all or against this controller. It takes a second at most.
+pub fn assumption_warning(subject: &Subject, controller: &Controller) -> Option<Warning> {
+    let runs = Runs::new(controller);
+    let mut audit = Audit::new(subject, &runs, Oracle::new(&Default::default(), Default::default()).rationed(1.0));
     audit.assumptions();
     audit.found.pop()
 }
 
 struct Audit<'a> {
     subject: &'a Subject,
-    machine: &'a Machine,
+    runs: &'a Runs<'a>,
     oracle: Oracle,
     found: Vec<Warning>,
     complete: bool,
 }
 
-impl Audit<'_> {
+impl<'a> Audit<'a> {
+    fn new(subject: &'a Subject, runs: &'a Runs<'a>, oracle: Oracle) -> Self {
+        Self { subject, runs, oracle, found: Vec::new(), complete: true }
+    }
+
     /// Whether a check proves its point in time.
     fn proves(&mut self, check: impl FnOnce() -> bool) -> bool {
         let answer = self.oracle.limit(check);
@@ -85,8 +100,12 @@ impl Audit<'_> {
     }
 
     fn warn(&mut self, kind: WarningKind, items: Vec<ItemIndex>, causes: Vec<ItemIndex>, message: String) {
-        if !items.iter().all(|&item| self.subject.labels[item].allowed.contains(&kind)) {
-            self.found.push(Warning { kind, items, causes, message });
+        self.add(Warning { kind, items, causes, message, step: None });
+    }
+
+    fn add(&mut self, warning: Warning) {
+        if !warning.items.iter().all(|&item| self.subject.labels[item].allowed.contains(&warning.kind)) {
+            self.found.push(warning);
         }
     }
 }

@@ -1,19 +1,30 @@
-//! Small changes under which the whole specification is proved realisable.
+//! Small changes under which the whole specification is proved realisable, and still means something.
 
+mod assumptions;
 mod candidates;
+mod hollow;
+mod numbers;
 
-use ctlstar_logic::{Formula, Item, Kind, MachineKind, Section, Specification, deeper};
+use ctlstar_logic::{Formula, Item, MachineKind, Problem, Section, Specification};
 use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
 
-use self::candidates::candidates;
-use crate::oracle::{Answer, Oracle, is_contradiction};
+use self::candidates::{Candidate, candidates};
+use self::hollow::{Hollowed, hollowed};
+pub use self::numbers::{Number, NumberPlace, Vary};
+use crate::defeat::NearMiss;
+use crate::oracle::{Answer, Oracle};
+use crate::runs::Runs;
 use crate::sabotage::breaks_on_the_way;
 use crate::subject::{ItemIndex, Subject};
 
-const MOST_ASSUMPTIONS: usize = 3;
-/// In hard questions.
-const TIME_FOR_WAYS_OUT: u32 = 2;
+const MOST_DROPPED: usize = 2;
+
+/// When each kind of change must be done, in allowances from the start. What one leaves unused goes to the next.
+const FAIRNESS_UNTIL: f64 = 1.5;
+const NUMBERS_UNTIL: f64 = 3.0;
+const DROPPING_UNTIL: f64 = 3.5;
+const OTHERS_UNTIL: f64 = 4.0;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct WayOut {
@@ -26,125 +37,174 @@ pub struct WayOut {
     pub caveat: Option<String>,
 }
 
-impl WayOut {
-    fn new(change: Change, title: String) -> Self {
-        Self { change, title, vacuous: Vec::new(), caveat: None }
-    }
-}
-
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Change {
     /// With Mealy semantics and a Mealy target.
     Mealy,
     /// With one more assumption. The environment can keep it, and the others, against every machine.
     Assume { section: Section, text: String, formula: Formula },
+    /// With another value for one of [`Subject::numbers`].
+    Number {
+        number: usize,
+        value: i64,
+        /// Each value between the file's and this one is proved unrealisable.
+        nearest: bool,
+        /// The nearest to it of the values that are proved unrealisable.
+        refuted: i64,
+    },
+    /// Without the whole property that this item is part of.
+    Drop { item: ItemIndex },
 }
 
-/// Hands each way out to `found`. Returns whether it tried all that it meant to.
+impl Change {
+    fn assumption(&self) -> Option<Item> {
+        let Self::Assume { section, formula, .. } = self else { return None };
+        Some(Item { section: *section, name: None, formula: formula.clone() })
+    }
+}
+
+impl WayOut {
+    /// An engineer is likelier to accept a lower one.
+    fn rank(&self) -> u8 {
+        let starts = |text: &str, operators: [&str; 2]| operators.iter().any(|start| text.starts_with(start));
+        match &self.change {
+            _ if self.caveat.is_some() => 6,
+            Change::Assume { text, .. } if starts(text, ["GF ", "G F "]) => 0,
+            Change::Number { .. } => 1,
+            Change::Mealy => 2,
+            Change::Assume { text, .. } if starts(text, ["FG ", "F G "]) => 5,
+            Change::Assume { .. } => 3,
+            Change::Drop { .. } => 4,
+        }
+    }
+}
+
+pub(crate) struct WaysOut {
+    /// The best first.
+    pub found: Vec<WayOut>,
+    pub near_miss: Option<NearMiss>,
+    /// All that was meant to be tried was tried.
+    pub complete: bool,
+}
+
+/// `on_found` gets the list each time that it grows.
 pub(crate) fn ways_out(
     subject: &Subject,
     conflict: &[ItemIndex],
+    vary: Vary,
     oracle: Oracle,
-    found: &mut dyn FnMut(WayOut),
-) -> Result<bool, InternalError> {
-    let mut trial = Trial { subject, conflict, oracle: oracle.rationed(TIME_FOR_WAYS_OUT), complete: true };
-    if subject.specification.kind == MachineKind::Moore && !subject.converted {
-        let as_mealy = |specification| Specification { kind: MachineKind::Mealy, ..specification };
-        if trial.is_realizable(as_mealy(subject.restricted(conflict)))? == Some(true)
-            && trial.is_realizable(as_mealy(subject.specification.clone()))? == Some(true)
-        {
-            found(WayOut::new(Change::Mealy, "Ask for a Mealy machine".into()));
-        }
-    }
-    let mut accepted: Vec<Formula> = Vec::new();
-    for candidate in candidates(subject, conflict) {
-        if accepted.len() == MOST_ASSUMPTIONS || trial.oracle.is_spent() {
-            return Ok(accepted.len() == MOST_ASSUMPTIONS);
-        }
-        for parts in [vec![candidate], candidate.for_whole_bus(subject)].into_iter().filter(|parts| !parts.is_empty()) {
-            let (section, formula) = (candidate.section, Formula::and(parts.iter().map(|part| part.formula())));
-            let assumption = Item { section, name: None, formula };
-            let meaning = subject.meaning_of(&assumption);
-            let asks_more = |known: &Formula| is_contradiction(&Formula::and([meaning.clone(), !known.clone()]));
-            if accepted.iter().any(asks_more) || !trial.resolves_conflict(&assumption)? {
-                break;
-            }
-            if trial.is_way_out(&assumption)? {
-                let texts: Vec<_> = parts.iter().map(|part| part.text(subject)).collect();
-                let text = texts.join(" && ");
-                let title = format!("Assume `{text}`");
-                found(WayOut::new(Change::Assume { section, text, formula: assumption.formula }, title));
-                accepted.push(meaning);
-            }
-        }
-    }
-    Ok(trial.complete)
+    on_found: &mut dyn FnMut(&[WayOut]),
+) -> Result<WaysOut, InternalError> {
+    let _span = tracing::info_span!("ways out").entered();
+    let [fairness, numbers, dropping, others] =
+        [FAIRNESS_UNTIL, NUMBERS_UNTIL, DROPPING_UNTIL, OTHERS_UNTIL].map(|until| oracle.rationed(until));
+    let candidates = candidates(subject, conflict);
+    let mut trial = Trial {
+        subject,
+        conflict,
+        vary,
+        oracle: fairness,
+        on_found,
+        found: Vec::new(),
+        near_miss: None,
+        complete: true,
+    };
+    trial.assumptions(candidates.iter().filter(|candidate| candidate.is_fairness()))?;
+    trial.oracle = numbers;
+    trial.mealy()?;
+    trial.numbers()?;
+    trial.oracle = dropping;
+    trial.dropping()?;
+    trial.oracle = others;
+    trial.assumptions(candidates.iter().filter(|candidate| !Candidate::is_fairness(candidate)))?;
+    Ok(WaysOut { found: trial.found, near_miss: trial.near_miss, complete: trial.complete })
 }
 
 struct Trial<'a> {
     subject: &'a Subject,
     conflict: &'a [ItemIndex],
+    vary: Vary<'a>,
     oracle: Oracle,
+    on_found: &'a mut dyn FnMut(&[WayOut]),
+    found: Vec<WayOut>,
+    near_miss: Option<NearMiss>,
     complete: bool,
 }
 
 impl Trial<'_> {
-    fn is_realizable(&mut self, specification: Specification) -> Result<Option<bool>, InternalError> {
-        let answer = self.oracle.is_realizable(&specification.problem())?;
+    fn is_out_of_time(&mut self) -> bool {
+        let is_spent = self.oracle.is_spent();
+        self.complete &= !is_spent;
+        is_spent
+    }
+
+    fn is_realizable(&mut self, problem: &Problem) -> Result<Option<bool>, InternalError> {
+        let answer = self.oracle.is_realizable(problem)?;
         self.complete &= answer.is_some();
         Ok(answer)
     }
 
-    fn assuming(&self, guarantees: &[ItemIndex], assumption: &Item) -> Specification {
-        let mut specification = self.subject.restricted(guarantees);
-        specification.items.push(assumption.clone());
-        specification
-    }
-
-    /// The paths that the conflict asks for must keep the assumptions too. Otherwise nearly any assumption would do,
-    /// since the machine could offer them in a branch where it no longer owes anything.
-    fn resolves_conflict(&mut self, assumption: &Item) -> Result<bool, InternalError> {
-        let before = self.subject.meaning(&self.subject.assumptions());
-        let added = self.subject.meaning_of(assumption);
-        let kept = Formula::and(lasting_parts(&before).into_iter().chain([added.clone()]));
-        let mut specification = self.assuming(self.conflict, assumption);
-        for item in specification.items.iter_mut().filter(|item| item.formula.has_quantifier()) {
-            item.formula = on_kept_paths(&item.formula.nnf(), &kept);
+    fn mealy(&mut self) -> Result<(), InternalError> {
+        let subject = self.subject;
+        let as_mealy = |specification| Specification { kind: MachineKind::Mealy, ..specification };
+        if subject.specification.kind == MachineKind::Moore
+            && !subject.converted
+            && self.is_realizable(&as_mealy(subject.restricted(self.conflict)).problem())? == Some(true)
+        {
+            self.offer(&as_mealy(subject.specification.clone()), Change::Mealy, "Ask for a Mealy machine".into())?;
         }
-        let answer = self.oracle.ask(&specification.problem(), true)?;
-        self.complete &= matches!(answer, Answer::Realizable(_) | Answer::Unrealizable);
-        let Answer::Realizable(Some(machine)) = answer else { return Ok(false) };
-        // With `G ((r && !g) -> X r)` assumed, adding `GF !r` would let a machine win by never granting.
-        let after = Formula::and([before.clone(), added]);
-        let is_fair = || !breaks_on_the_way(&machine, &after) || breaks_on_the_way(&machine, &before);
-        Ok(self.oracle.limit(is_fair) == Some(true))
+        Ok(())
     }
 
-    /// For an assumption that resolves the conflict.
-    fn is_way_out(&mut self, assumption: &Item) -> Result<bool, InternalError> {
-        // Only a machine that breaks the assumptions can guarantee `false`.
-        let mut cheating = self.assuming(&[], assumption);
-        cheating.items.push(Item { section: Section::Guarantee, name: None, formula: Formula::constant(false) });
-        let guarantees = self.subject.guarantees();
-        Ok(self.is_realizable(cheating)? == Some(false)
-            && (guarantees == self.conflict
-                || self.is_realizable(self.assuming(&guarantees, assumption))? == Some(true)))
-    }
-}
-
-/// The conjuncts that hold from each step of a run if they hold from its start.
-fn lasting_parts(formula: &Formula) -> Vec<Formula> {
-    let is_always = |part: &Formula| matches!(part.kind(), Kind::Globally(_));
-    let lasts = |part: &Formula| is_always(part) || matches!(part.kind(), Kind::Finally(body) if is_always(body));
-    formula.nnf().conjuncts().iter().filter(|part| lasts(part)).cloned().collect()
-}
-
-/// A formula in negation normal form, made stronger by adding the assumption under each `E`.
-fn on_kept_paths(formula: &Formula, assumption: &Formula) -> Formula {
-    formula.substitute(|part| match part.kind() {
-        Kind::Exists(body) => {
-            Some(Formula::and([deeper(|| on_kept_paths(body, assumption)), assumption.clone()]).exists())
+    /// Later properties go first, since the last one written is the likeliest culprit. The only one is never dropped.
+    fn dropping(&mut self) -> Result<(), InternalError> {
+        let subject = self.subject;
+        let mut items: Vec<_> =
+            self.conflict.iter().rev().copied().filter(|&item| subject.labels[item].is_written).collect();
+        items.dedup_by_key(|item| subject.labels[*item].property);
+        let mut dropped = 0;
+        for item in items {
+            if dropped == MOST_DROPPED || self.is_out_of_time() {
+                break;
+            }
+            let mut rest = subject.guarantees();
+            rest.retain(|&other| subject.labels[other].property != subject.labels[item].property);
+            if rest.iter().any(|&other| subject.labels[other].is_written) {
+                let title = format!("Drop {}", subject.mention_property(item));
+                dropped += usize::from(self.offer(&subject.restricted(&rest), Change::Drop { item }, title)?);
+            }
         }
-        _ => None,
-    })
+        Ok(())
+    }
+
+    /// Judges a change on the whole file. It is a way out if that is realisable, by a machine that leaves the
+    /// environment able to keep all the assumptions. Returns whether it is.
+    fn offer(&mut self, changed: &Specification, change: Change, title: String) -> Result<bool, InternalError> {
+        let (problem, assumption) = (changed.problem(), changed.assumption());
+        let mentioned = crate::relevance::cone(&changed.signals, assumption.signals());
+        let may_cheat = mentioned.into_iter().any(|signal| changed.signals.is_output(signal));
+        let answer = if may_cheat { self.oracle.ask_as_user(&problem) } else { self.oracle.ask(&problem, false) };
+        let controller = match answer? {
+            Answer::Realizable(controller) => controller,
+            Answer::Unrealizable => return Ok(false),
+            Answer::OutOfTime | Answer::GaveUp => {
+                self.complete = false;
+                return Ok(false);
+            }
+        };
+        // What is proved realisable deserves the time to be judged.
+        let judgement = self.oracle.afresh().limit(|| {
+            let cheats = |controller| breaks_on_the_way(Runs::new(controller).circuit(), changed);
+            (!controller.as_ref().is_some_and(cheats)).then(|| match change {
+                Change::Assume { .. } | Change::Number { .. } => hollowed(self.subject, changed),
+                Change::Mealy | Change::Drop { .. } => Hollowed::default(),
+            })
+        });
+        self.complete &= judgement.is_some();
+        let Some(Some(Hollowed { vacuous, caveat })) = judgement else { return Ok(false) };
+        self.found.push(WayOut { change, title, vacuous, caveat });
+        self.found.sort_by_key(WayOut::rank);
+        (self.on_found)(&self.found);
+        Ok(true)
+    }
 }

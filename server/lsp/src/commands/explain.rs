@@ -6,6 +6,7 @@ use std::sync::Arc;
 use ctlstar_explain::{Depth, Findings as Found, ItemReport, WarningKind};
 use ctlstar_jobs::{Explained, Limits, Verdict};
 use ctlstar_machine::Controller;
+use ctlstar_solver::Options;
 use serde_json::Value;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::Location;
@@ -60,9 +61,16 @@ fn conflict_entries(run: &Run, explained: &Explained, core: &[ItemReport]) -> Ve
 /// Explains in a child process, records the verdict, and publishes what was found as diagnostics.
 pub fn investigate(run: &Run, limits: &Limits) -> Result<(Explained, Headline)> {
     let meaning = run.meaning()?.clone();
-    let options = run.snapshot.settings.solver();
-    let explained =
-        ctlstar_jobs::explain(subject(run), options, Depth::Full, limits, &run.cancel, |line| run.report(line));
+    let settings = &run.snapshot.settings;
+    let options = Options { prefer: settings.prefer(run.snapshot.tree().language()), ..settings.solver() };
+    let explained = ctlstar_jobs::explain(
+        (&run.snapshot.file().analysis, subject(run)),
+        options,
+        Depth::Full,
+        limits,
+        &run.cancel,
+        |line| run.report(line),
+    );
     let explained = run.accept(explained)?;
     let findings = Findings::of(&explained).map(Arc::new);
     let known = Known {
@@ -81,7 +89,7 @@ pub fn investigate(run: &Run, limits: &Limits) -> Result<(Explained, Headline)> 
 
 fn controller(explained: &Explained) -> Option<Controller> {
     let Found::Realizable(success) = &explained.explanation.findings else { return None };
-    Some(success.machine.clone().into())
+    Some(success.controller.clone())
 }
 
 fn audit(explained: &Explained) -> Audit {

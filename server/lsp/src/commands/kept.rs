@@ -36,7 +36,9 @@ pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel)
                 Ending::Stopped { stop, .. } => return Err(refusal(format!("The export failed: {stop}."))),
             }
         }
-        None if format == Format::Dot => kept.opponent.dot(),
+        None if format == Format::Dot => {
+            kept.opponent.dot().ok_or_else(|| refusal("The strategy is too large to draw."))?
+        }
         None => return Err(refusal("The environment's strategy can be exported only as DOT.")),
     };
     Ok(to_json(&ExportAnswer { text, extension: format.extension() }))
@@ -44,7 +46,7 @@ pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel)
 
 pub fn witnesses(kept: &Kept, _: &Value) -> Result<Value> {
     let witnesses = match &kept.opponent {
-        Opponent::Machine(imported) => witnesses_json(&kept.subject, &imported.machine),
+        Opponent::Machine { controller, .. } => witnesses_json(&kept.subject, controller),
         Opponent::Environment { .. } => Vec::new(),
     };
     Ok(to_json(&WitnessesAnswer { witnesses }))

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ctlstar_budget::Budget;
 use ctlstar_explain::{Opponent, Subject};
-use ctlstar_jobs::{AuditAssumptions, Delivery, Ending, Limits, News, Solution, SynthesisReport, Verdict};
+use ctlstar_jobs::{AuditAssumptions, Delivery, Ending, Goal, Limits, News, Solution, SynthesisReport, Verdict};
 use ctlstar_machine::{Controller, Format};
 use ctlstar_solver::{Options, Prefer};
 use serde_json::Value;
@@ -48,18 +48,15 @@ pub fn synthesize(run: &Run, argument: &Value) -> Result<Answer> {
     if let Some(machine) = controller.as_ref().and_then(Controller::listed) {
         report.states = Some(Some(machine.states.len().into()));
     }
-    let keep =
-        |controller: Controller| run.keep(subject(run), opponent(&controller), Some(controller), solution.size());
+    let keep = |controller: Controller| {
+        run.keep(subject(run), Opponent::machine(controller.clone()), Some(controller), solution.size())
+    };
     let handle = controller.map(keep).transpose()?;
     let headline = conclude(run, &solution, summary(&solution, handle.as_ref()), audit)?;
     let (message, is_good_news) =
         (message(&headline), solution.verdict == Verdict::Realizable && headline.warning.is_none());
     let attachment = file.map(|(format, text)| Attachment { extension: format.extension(), text });
     Ok(Answer { json: to_json(&SynthesisAnswer { report, headline, handle }), message, is_good_news, attachment })
-}
-
-fn opponent(controller: &Controller) -> Opponent {
-    Opponent::machine(controller.machine(usize::MAX).unwrap().into_owned())
 }
 
 pub fn subject(run: &Run) -> Subject {
@@ -69,9 +66,11 @@ pub fn subject(run: &Run) -> Subject {
 /// Solves in a child process.
 pub fn solve(run: &Run, options: Options, limits: &Limits) -> Result<Solution> {
     let problem = run.meaning()?.specification.problem();
+    // Only a controller that somebody gets is worth the search for its wishes.
+    let goal = if options.polish { Goal::with_wishes(&run.snapshot.file().analysis) } else { problem.into() };
     let delivery = Delivery { with_size: options.polish, with_controller: true, ..Delivery::default() };
     let report = |(News::Progress(line) | News::Notice(line)): News<'_>| run.report(line);
-    run.accept(ctlstar_jobs::solve(problem, options, delivery, limits, &run.cancel, report))
+    run.accept(ctlstar_jobs::solve(goal, options, delivery, limits, &run.cancel, report))
 }
 
 pub fn listed_if_small(controller: Controller) -> Controller {

@@ -43,7 +43,7 @@ impl Findings {
         if !conjuncts.iter().map(|conjunct| &conjunct.item).eq(&self.conjuncts) {
             return Vec::new();
         }
-        let fixes: Vec<_> = self.ways_out.iter().map(|way_out| fix(file, way_out)).collect();
+        let fixes: Vec<_> = self.ways_out.iter().filter_map(|way_out| fix(file, &conjuncts, way_out)).collect();
         let of_conflict = self.conflict.iter().flat_map(|conflict| {
             conflict.items.iter().map(|&item| conflict_remark(&conjuncts, conflict, item, fixes.clone()))
         });
@@ -97,12 +97,14 @@ fn mention(conjunct: &Conjunct) -> String {
     quoted(conjunct.label.as_deref().filter(|label| !label.starts_with('[')).unwrap_or(&conjunct.text))
 }
 
-fn fix(file: &File, way_out: &WayOut) -> Fix {
-    match &way_out.change {
-        Change::Mealy => Fix { title: "Ask for a Mealy machine".into(), edits: ctlstar_ide::make_mealy(file.tree()) },
-        Change::Assume { section, text, .. } => Fix {
-            title: format!("Assume {}", quoted(text)),
-            edits: vec![ctlstar_ide::add_assumption(file.tree(), *section, text)],
-        },
-    }
+/// `None` for a change in an imported file.
+fn fix(file: &File, conjuncts: &[Conjunct], way_out: &WayOut) -> Option<Fix> {
+    let edits = match way_out.change {
+        Change::Mealy => ctlstar_ide::make_mealy(file.tree()),
+        Change::Assume { section, ref text, .. } => vec![ctlstar_ide::add_assumption(file.tree(), section, text)],
+        Change::Number { number, value, .. } => vec![ctlstar_jobs::number_edit(&file.analysis, number, value)?],
+        Change::Drop { item } => vec![file.analysis.removal(conjuncts[item].source)?],
+    };
+    let caveat = way_out.caveat.as_ref().map(|caveat| format!(", but {caveat}")).unwrap_or_default();
+    Some(Fix { title: format!("{}{caveat}", way_out.title), edits })
 }

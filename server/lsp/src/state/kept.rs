@@ -28,13 +28,13 @@ impl Kept {
             Some(controller) => {
                 (HandleSubject::Machine, Format::ALL.into(), controller.listed().map(|machine| machine.states.len()))
             }
-            None => (HandleSubject::Strategy, vec![Format::Dot], Some(self.opponent.states())),
+            None => (HandleSubject::Strategy, vec![Format::Dot], self.opponent.states()),
         };
         let states = listed_states.map(|states| states as u128).or(size.and_then(|size| size.states));
         let size = match (listed_states, &self.controller) {
             (Some(states), controller) if states <= FEW_STATES || controller.is_none() => count(states, "state"),
             (_, controller) => {
-                let gates = controller.as_ref().map(|controller| {
+                let gates = controller.as_ref().or(self.opponent.controller()).map(|controller| {
                     let circuit = controller.circuit();
                     let latches = circuit.latches.len();
                     format!(

@@ -3,11 +3,11 @@
 mod promises;
 
 use ctlstar_bdd::{Bdd, Bdds};
-use ctlstar_logic::{MachineKind, Signal, Valuation};
+use ctlstar_logic::{MachineKind, Role, Signals, Valuation};
 use ctlstar_machine::{StateId, Step};
 use ctlstar_solver::{CounterStrategy, Opening, PositionId, SystemMove};
 
-use super::{Answer, Question, notes};
+use super::{Answer, Question};
 use crate::subject::{ItemIndex, Subject};
 
 /// What the system is asked next, in the order of a step.
@@ -30,14 +30,23 @@ pub(super) struct Turn {
     system: SystemMove,
     /// The outputs of a Mealy machine.
     outputs: Valuation,
+    /// The strategy takes them for outputs, which are set for the user.
+    latches: Valuation,
     /// The claims that were made for the user, since the play would be lost without them.
     forced: Vec<usize>,
 }
 
 impl Turn {
-    fn at(position: PositionId, kind: MachineKind, claims: usize) -> Self {
+    fn at(position: PositionId, kind: MachineKind, claims: usize, latches: Valuation) -> Self {
         let phase = if kind == MachineKind::Moore { Phase::MooreOutputs } else { Phase::Claims(claims) };
-        Self { position, phase, system: SystemMove::default(), outputs: Valuation::default(), forced: Vec::new() }
+        Self {
+            position,
+            phase,
+            system: SystemMove::default(),
+            outputs: Valuation::default(),
+            latches,
+            forced: Vec::new(),
+        }
     }
 
     pub fn state(&self) -> StateId {
@@ -45,24 +54,35 @@ impl Turn {
     }
 }
 
+pub(super) fn ask_for_outputs() -> Question {
+    Question::Signals("Which outputs do you set?".into(), Role::Output)
+}
+
 pub(super) struct Duel<'a> {
     subject: &'a Subject,
     strategy: &'a CounterStrategy,
+    /// With the latches.
+    signals: &'a Signals,
     conflict: &'a [ItemIndex],
     bdds: Bdds,
 }
 
 impl<'a> Duel<'a> {
-    pub fn new(subject: &'a Subject, strategy: &'a CounterStrategy, conflict: &'a [ItemIndex]) -> Self {
-        Self { subject, strategy, conflict, bdds: strategy.bdds.clone() }
+    pub fn new(
+        subject: &'a Subject,
+        strategy: &'a CounterStrategy,
+        signals: &'a Signals,
+        conflict: &'a [ItemIndex],
+    ) -> Self {
+        Self { subject, strategy, signals, conflict, bdds: strategy.bdds.clone() }
     }
 
     pub fn start(&mut self) -> Turn {
-        self.enter(PositionId::START)
+        self.enter(PositionId::START, self.signals.first_latches())
     }
 
-    fn enter(&mut self, position: PositionId) -> Turn {
-        let turn = Turn::at(position, self.strategy.kind, self.strategy.claims.len());
+    fn enter(&mut self, position: PositionId, latches: Valuation) -> Turn {
+        let turn = Turn::at(position, self.strategy.kind, self.strategy.claims.len(), latches);
         self.skip_needless(turn)
     }
 
@@ -75,11 +95,8 @@ impl<'a> Duel<'a> {
     }
 
     pub fn question(&self, turn: &Turn) -> Option<Question> {
-        let signals = &self.strategy.signals;
         Some(match turn.phase {
-            Phase::MooreOutputs | Phase::MealyOutputs => {
-                Question::Signals("Which outputs do you set?".into(), signals.outputs().collect())
-            }
+            Phase::MooreOutputs | Phase::MealyOutputs => ask_for_outputs(),
             Phase::Claims(left) => {
                 let question = format!("Do you claim that {} holds here?", self.claim_text(left - 1));
                 Question::Options(question, vec!["yes".into(), "no".into()])
@@ -88,7 +105,7 @@ impl<'a> Duel<'a> {
                 let witness = self.opening(turn).witnesses[turn.system.directions.len()];
                 let (path, stage) = (self.claim_text(witness.claim), self.stage(witness));
                 let question = format!("Your path for {path} is at {stage}. Which way does it go? Name its inputs.");
-                Question::Signals(question, signals.inputs().collect())
+                Question::Signals(question, Role::Input)
             }
             Phase::Target => {
                 let option = |&target: &PositionId| {
@@ -105,37 +122,41 @@ impl<'a> Duel<'a> {
         })
     }
 
-    /// The turn after an answer to [`Self::question`]. A step that this finishes goes to `steps`.
-    pub fn advance(&mut self, turn: &Turn, answer: Answer, steps: &mut Vec<Step>) -> Turn {
+    /// The turn after an answer to [`Self::question`], and the step if that finishes one.
+    pub fn advance(&mut self, turn: &Turn, answer: Answer) -> (Turn, Option<Step>) {
         let mut turn = turn.clone();
         match (turn.phase, answer) {
             (Phase::MooreOutputs, Answer::Values(outputs)) => {
-                (turn.system.values, turn.phase) = (outputs, Phase::Claims(self.strategy.claims.len()));
+                (turn.system.values, turn.phase) =
+                    (outputs.union(&turn.latches), Phase::Claims(self.strategy.claims.len()));
             }
             (Phase::Claims(left), Answer::Option(chosen)) => {
                 turn.system.values.set(self.strategy.claims[left - 1].proposition, chosen == 0);
                 turn.phase = Phase::Claims(left - 1);
             }
             (Phase::Directions, Answer::Values(inputs)) => turn.system.directions.push(inputs),
-            (Phase::MealyOutputs, Answer::Values(outputs)) => (turn.outputs, turn.phase) = (outputs, Phase::Target),
+            (Phase::MealyOutputs, Answer::Values(outputs)) => {
+                (turn.outputs, turn.phase) = (outputs.union(&turn.latches), Phase::Target)
+            }
             (Phase::Target, Answer::Option(chosen)) => {
-                return self.finish(&turn, Some(self.targets(&turn)[chosen]), steps);
+                return self.finish(&turn, Some(self.targets(&turn)[chosen]));
             }
             _ => unreachable!("the answer fits the question"),
         }
         let turn = self.skip_needless(turn);
         match (turn.phase == Phase::Target).then(|| self.targets(&turn)) {
-            Some(targets) if targets.len() < 2 => self.finish(&turn, targets.first().copied(), steps),
-            _ => turn,
+            Some(targets) if targets.len() < 2 => self.finish(&turn, targets.first().copied()),
+            _ => (turn, None),
         }
     }
 
-    fn finish(&mut self, turn: &Turn, target: Option<PositionId>, steps: &mut Vec<Step>) -> Turn {
-        steps.push(Step { state: turn.state(), values: self.values(turn) });
-        match target {
-            Some(target) => self.enter(target),
+    fn finish(&mut self, turn: &Turn, target: Option<PositionId>) -> (Turn, Option<Step>) {
+        let values = self.values(turn);
+        let next = match target {
+            Some(target) => self.enter(target, self.signals.next_latches(&values)),
             None => Turn { phase: Phase::Lost, ..turn.clone() },
-        }
+        };
+        (next, Some(Step { state: turn.state(), values }))
     }
 
     /// The signals so far, once the environment has replied.
@@ -186,25 +207,18 @@ impl<'a> Duel<'a> {
         (!matters || !survives_without).then_some(matters)
     }
 
-    pub fn shown(&self, turn: &Turn) -> (Valuation, Vec<Signal>) {
-        let signals = &self.strategy.signals;
+    /// The values so far, and whose they are.
+    pub fn shown(&self, turn: &Turn) -> (Valuation, Vec<Role>) {
         let is_moore = self.strategy.kind == MachineKind::Moore;
         match turn.phase {
-            Phase::Claims(_) | Phase::Directions if is_moore => {
-                (turn.system.values.clone(), signals.outputs().collect())
-            }
-            Phase::MealyOutputs => (self.values(turn), signals.inputs().collect()),
-            Phase::Target => (self.values(turn), signals.all().collect()),
-            _ => Default::default(),
+            Phase::Claims(_) | Phase::Directions if is_moore => (turn.system.values.clone(), vec![Role::Output]),
+            Phase::MealyOutputs => (self.values(turn), vec![Role::Input]),
+            Phase::Target => (self.values(turn), vec![Role::Input, Role::Output]),
+            Phase::MooreOutputs | Phase::Claims(_) | Phase::Directions | Phase::Lost => Default::default(),
         }
     }
 
-    pub fn notes(&self, turn: &Turn, steps: &[Step]) -> Vec<String> {
-        if turn.phase == Phase::Lost {
-            return notes::on_loss(self.subject, self.conflict, steps, self.dead_end(turn));
-        }
-        let mut notes = notes::on_duel(self.subject, self.conflict, steps, turn.state());
-        notes.extend(turn.forced.iter().map(|&claim| format!("You must claim {} here.", self.claim_text(claim))));
-        notes
+    pub fn forced_claims(&self, turn: &Turn) -> Vec<String> {
+        turn.forced.iter().map(|&claim| format!("You must claim {} here.", self.claim_text(claim))).collect()
     }
 }

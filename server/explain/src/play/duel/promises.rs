@@ -2,14 +2,37 @@
 
 use ctlstar_automata::NbwState;
 use ctlstar_bdd::Bdd;
-use ctlstar_logic::{Formula, Kind};
+use ctlstar_logic::{Formula, Kind, Type, Variable};
 use ctlstar_solver::Witness;
 
 use super::{Duel, Turn};
+use crate::values::Values;
 
 impl<'a> Duel<'a> {
     pub(super) fn claim_text(&self, claim: usize) -> String {
-        format!("`{}`", self.subject.print(&self.strategy.claims[claim].formula))
+        let formula = &self.strategy.claims[claim].formula;
+        if self.is_as_written(formula) {
+            return format!("`{}`", self.subject.print(formula));
+        }
+        // A lowered claim is no longer any part of the source, so it goes by the property that it can be from.
+        let mut owners = self.conflict.to_vec();
+        owners.retain(|&item| self.subject.item(item).formula.has_quantifier());
+        let read = formula.signals();
+        let fits = |&item: &usize| self.subject.signals_of(&[item]).iter().all(|signal| read.contains(signal));
+        if owners.iter().any(fits) {
+            owners.retain(fits);
+        }
+        let owners: Vec<_> = owners.into_iter().map(|item| self.subject.mention(item)).collect();
+        let quantifier = if matches!(formula.kind(), Kind::Exists(_)) { 'E' } else { 'A' };
+        let number = if self.strategy.claims.len() > 1 { format!(" (claim {})", claim + 1) } else { String::new() };
+        format!("the `{quantifier}` of {}{number}", owners.join(" or "))
+    }
+
+    /// Whether a lowered formula reads only Booleans that the user has declared.
+    fn is_as_written(&self, formula: &Formula) -> bool {
+        let declared = &self.subject.specification.signals;
+        let is_boolean = |bit| declared.variable_of(bit).is_none_or(|variable| variable.kind == Type::Boolean);
+        formula.signals().into_iter().all(|bit| declared.get(bit).is_some() && is_boolean(bit))
     }
 
     /// How far a promised path has got, which is a state of its automaton.
@@ -35,12 +58,22 @@ impl<'a> Duel<'a> {
         match bdds.or_all(self.guards(witness)) {
             Bdd::TRUE => "anything may come".into(),
             Bdd::FALSE => "no run satisfies it".into(),
-            possible => format!("it needs `{}`", self.subject.print(&bdds.formula(possible).substitute(inner))),
+            possible => match bdds.formula(possible).substitute(inner) {
+                needed if self.is_as_written(&needed) => format!("it needs `{}`", self.subject.print(&needed)),
+                needed => {
+                    let (example, read) = (bdds.pick(possible).unwrap_or_default(), needed.signals());
+                    let is_read = |variable: &Variable| variable.bits.iter().any(|bit| read.contains(bit));
+                    match Values::new(&example, &self.subject.specification.signals, is_read).spelt_out() {
+                        none if none.is_empty() => "it needs the assumptions to be kept".into(),
+                        values => format!("it needs values such as `{values}`"),
+                    }
+                }
+            },
         }
     }
 
     /// A sentence on a path that the last step has left no way to go on, or to start.
-    pub(super) fn dead_end(&self, turn: &Turn) -> Option<String> {
+    pub fn dead_end(&self, turn: &Turn) -> Option<String> {
         let (strategy, asked) = (self.strategy, &self.opening(turn).witnesses);
         let values = self.values(turn).union(&turn.system.values);
         let inputs = strategy.reply(turn.position, &turn.system).1;

@@ -1,0 +1,103 @@
+//! What some items still ask of a run after each of its steps, by formula progression (Bacchus and Kabanza, 2000).
+
+use ctlstar_logic::{Formula, Kind, Signals, Specification, Valuation, deeper};
+use ctlstar_machine::{Lasso, Step};
+use rustc_hash::FxHashMap;
+
+use crate::lowered::tableau_verdict;
+use crate::subject::{ItemIndex, Subject, needed, on_one_path};
+
+/// What is left of an item may nest without end. At this many levels below the item's own, it is no longer followed.
+const MOST_GROWTH: u32 = 64;
+
+pub(super) struct Progress {
+    signals: Signals,
+    items: Vec<ItemIndex>,
+    /// Before the first step and after each: the latches, and what is left of each item.
+    history: Vec<(Valuation, Vec<Formula>)>,
+}
+
+impl Progress {
+    pub fn new(subject: &Subject, items: Vec<ItemIndex>) -> Self {
+        let lowered: Specification = subject.only(&items).lowered();
+        let meanings = lowered.items.iter().map(|item| on_one_path(&subject.meaning_of(item))).collect();
+        Self { history: vec![(lowered.signals.first_latches(), meanings)], signals: lowered.signals, items }
+    }
+
+    /// The registers and other latches of the step to come.
+    pub fn latches(&self) -> &Valuation {
+        &self.history[self.history.len() - 1].0
+    }
+
+    /// Takes a step's inputs, outputs and latches.
+    pub fn advance(&mut self, values: &Valuation) {
+        let mut done = FxHashMap::default();
+        let (first, last) = (&self.history[0].1, &self.history[self.history.len() - 1].1);
+        let left = first.iter().zip(last).map(|(whole, left)| {
+            let left = progressed(left, values, &mut done);
+            if left.depth() > whole.depth() + MOST_GROWTH { Formula::constant(true) } else { left }
+        });
+        let entry = (self.signals.next_latches(values), left.collect());
+        self.history.push(entry);
+    }
+
+    pub fn truncate(&mut self, steps: usize) {
+        self.history.truncate(steps + 1);
+    }
+
+    /// Whether the steps so far make an item false, with no need to look ahead.
+    pub fn has_failed(&self) -> bool {
+        let [_, .., (_, left)] = self.history.as_slice() else { return false };
+        left.iter().any(|left| left.as_constant() == Some(false))
+    }
+
+    /// A minimal set of the items that no continuation satisfies, if that is quick to see.
+    pub fn broken(&self) -> Option<Vec<ItemIndex>> {
+        let [_, .., (latches, left)] = self.history.as_slice() else { return None };
+        if let Some(position) = left.iter().position(|left| left.as_constant() == Some(false)) {
+            return Some(vec![self.items[position]]);
+        }
+        let now = Formula::and(self.signals.latches().map(|(latch, _)| Formula::literal(latch, latches.get(latch))));
+        let suffice = |items: &[ItemIndex]| {
+            let chosen = self.items.iter().zip(left).filter(|(item, _)| items.contains(item));
+            tableau_verdict(&Formula::and(chosen.map(|(_, left)| left.clone()).chain([now.clone()]))) == Some(false)
+        };
+        (!self.items.is_empty() && suffice(&self.items)).then(|| needed(&self.items, suffice))
+    }
+
+    /// Whether the latches are as they were before this step.
+    pub fn is_back_at(&self, step: usize) -> bool {
+        self.history[step].0 == *self.latches()
+    }
+
+    /// An item that fails if the steps from `loop_start` on repeat for ever.
+    pub fn failing_in_loop(&self, steps: &[Step], loop_start: usize) -> Option<ItemIndex> {
+        let cycle = Lasso { steps: steps[loop_start..].to_vec(), loop_start: 0 };
+        let mut left = self.items.iter().zip(&self.history[loop_start].1);
+        left.find(|(_, left)| !cycle.satisfies(left)).map(|(&item, _)| item)
+    }
+}
+
+/// The formula is lowered, in negation normal form, and has no quantifier.
+fn progressed(formula: &Formula, step: &Valuation, done: &mut FxHashMap<Formula, Formula>) -> Formula {
+    if let Some(left) = done.get(formula) {
+        return left.clone();
+    }
+    let mut now = |operand: &Formula| deeper(|| progressed(operand, step, done));
+    let left = match formula.kind() {
+        Kind::Atom(signal) => Formula::constant(step.get(*signal)),
+        Kind::True | Kind::False | Kind::Not(_) | Kind::And(_) | Kind::Or(_) | Kind::Implies(_) | Kind::Iff(_) => {
+            formula.map_children(now)
+        }
+        Kind::Next(operand) => operand.clone(),
+        Kind::Finally(goal) => Formula::or([now(goal), formula.clone()]),
+        Kind::Globally(held) => Formula::and([now(held), formula.clone()]),
+        Kind::Until([held, goal]) | Kind::WeakUntil([held, goal]) => {
+            Formula::or([now(goal), Formula::and([now(held), formula.clone()])])
+        }
+        Kind::Release([release, held]) => Formula::and([now(held), Formula::or([now(release), formula.clone()])]),
+        Kind::All(_) | Kind::Exists(_) | Kind::Predicate(_) => unreachable!("it is lowered, and on one path"),
+    };
+    done.insert(formula.clone(), left.clone());
+    left
+}

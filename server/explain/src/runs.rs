@@ -1,0 +1,132 @@
+//! Questions about the runs of one controller, whether it is a list of states or a circuit.
+
+use std::cell::OnceCell;
+
+use ctlstar_logic::{Formula, Problem, Signals, Specification};
+use ctlstar_machine::{Checker, Circuit, Controller, Lasso, Run, StateId, SymbolicChecker};
+
+use crate::lowered::{Lowered, only_assumptions};
+use crate::stepper::Stepper;
+
+pub(crate) struct Runs<'a> {
+    controller: &'a Controller,
+    encoded: OnceCell<Circuit>,
+}
+
+impl<'a> Runs<'a> {
+    pub fn new(controller: &'a Controller) -> Self {
+        Self { controller, encoded: OnceCell::new() }
+    }
+
+    /// For a controller whose list of states was made from this circuit.
+    pub fn of_listing(controller: &'a Controller, circuit: Circuit) -> Self {
+        Self { controller, encoded: circuit.into() }
+    }
+
+    /// It behaves as [`Stepper`] does.
+    pub fn circuit(&self) -> &Circuit {
+        match self.controller {
+            Controller::Circuit(circuit) => circuit,
+            Controller::Machine(machine) | Controller::Both(_, machine) => {
+                self.encoded.get_or_init(|| Circuit::from_machine(machine))
+            }
+        }
+    }
+
+    /// For lowered formulas over `signals`. No list of states is built, but one that is at hand is quicker to search.
+    pub fn model(&self, signals: &Signals) -> Model<'a> {
+        match self.controller.listed() {
+            Some(machine) if !signals.has_latches() => Model::Listed(Checker::new(machine)),
+            _ => Model::of_circuit(self.circuit(), signals),
+        }
+    }
+
+    /// With the states that a play would show.
+    pub fn numbered(&self, run: &Run) -> Lasso {
+        Stepper::new(self.controller).numbered(&run.lasso)
+    }
+
+    pub fn satisfy(&self, problem: &Problem) -> bool {
+        self.model(&problem.signals).violation(&problem.formula).is_none()
+    }
+
+    /// A run that keeps the specification's assumptions and satisfies a typed formula.
+    pub fn find(&self, specification: &Specification, formula: &Formula) -> Option<Lasso> {
+        self.search(specification, formula, |formula| formula, |_, run, _| self.numbered(run))
+    }
+
+    pub fn has(&self, specification: &Specification, formula: &Formula) -> bool {
+        self.search(specification, formula, |formula| formula, |_, _, _| ()).is_some()
+    }
+
+    /// A run that keeps the assumptions, and the first step from which on it satisfies a typed formula.
+    pub fn reach(&self, specification: &Specification, target: &Formula) -> Option<(Lasso, usize)> {
+        self.search(specification, target, Formula::finally, |model, run, target| {
+            let first = model.truth(run, target).iter().position(|&holds| holds);
+            (self.numbered(run), first.expect("the run reaches its target"))
+        })
+    }
+
+    fn search<T>(
+        &self,
+        specification: &Specification,
+        formula: &Formula,
+        operator: fn(Formula) -> Formula,
+        read: impl FnOnce(&mut Model, &Run, &Formula) -> T,
+    ) -> Option<T> {
+        let lowered = Lowered::new(&only_assumptions(specification), std::slice::from_ref(formula));
+        let (mut model, formula) = (self.model(lowered.signals()), &lowered.formulas[0]);
+        // As a premise, an assumption is brought in only once a run is found to break it.
+        let run = model.violation(&lowered.assumed().implies(!operator(formula.clone())))?;
+        Some(read(&mut model, &run, formula))
+    }
+}
+
+/// A bare circuit with its list of states, if that is small enough to draw.
+pub(crate) fn with_listing(controller: &Controller) -> Option<Controller> {
+    const MOST_STATES: usize = 300;
+    const STEPS: u64 = 2_000_000;
+    let Controller::Circuit(circuit) = controller else { return None };
+    let machine =
+        ctlstar_budget::Budget::unlimited().with_steps(STEPS).run(|| controller.machine(MOST_STATES)).ok()??;
+    Some(Controller::Both(circuit.clone(), machine.into_owned()))
+}
+
+/// Either model checker.
+pub(crate) enum Model<'a> {
+    Listed(Checker<'a>),
+    Symbolic(Box<SymbolicChecker>),
+}
+
+impl Model<'_> {
+    pub fn of_circuit(circuit: &Circuit, signals: &Signals) -> Self {
+        Self::Symbolic(Box::new(SymbolicChecker::new(circuit, signals)))
+    }
+
+    pub fn path(&mut self, formula: &Formula) -> Option<Run> {
+        match self {
+            Self::Listed(checker) => checker.path_from(StateId::START, formula).map(of_list),
+            Self::Symbolic(checker) => checker.path(formula),
+        }
+    }
+
+    pub fn violation(&mut self, formula: &Formula) -> Option<Run> {
+        match self {
+            Self::Listed(checker) => checker.violation(formula).map(of_list),
+            Self::Symbolic(checker) => checker.violation(formula),
+        }
+    }
+
+    /// The value of a formula at each step of a run that this model has given.
+    pub fn truth(&mut self, run: &Run, formula: &Formula) -> Vec<bool> {
+        let mut truth = match self {
+            Self::Listed(checker) => checker.evaluate(&run.lasso, formula),
+            Self::Symbolic(checker) => checker.evaluate(run, formula),
+        };
+        truth.remove(formula).expect("a formula is one of its own parts")
+    }
+}
+
+fn of_list(lasso: Lasso) -> Run {
+    Run { lasso, states: Vec::new() }
+}

@@ -1,0 +1,82 @@
+//! Steps a controller, and numbers its states.
+
+use ctlstar_logic::{Signals, Valuation};
+use ctlstar_machine::{Circuit, Controller, Lasso, Machine, Memory, StateId, Step};
+use indexmap::IndexSet;
+
+pub(crate) enum Stepper<'a> {
+    Listed(&'a Machine),
+    /// Its states are numbered as they are reached.
+    Circuit(&'a Circuit, IndexSet<Memory>),
+}
+
+impl<'a> Stepper<'a> {
+    /// A list of states goes first, since a drawing shows those.
+    pub fn new(controller: &'a Controller) -> Self {
+        match controller {
+            Controller::Machine(machine) | Controller::Both(_, machine) => Self::Listed(machine),
+            Controller::Circuit(circuit) => Self::Circuit(circuit, IndexSet::from([circuit.start()])),
+        }
+    }
+
+    /// The inputs and outputs of a step, and the state that it leads to.
+    pub fn step(&mut self, state: StateId, inputs: &Valuation) -> (Valuation, StateId) {
+        match self {
+            Self::Listed(machine) => {
+                let (step, target) = machine.step(state, inputs);
+                (step.values, target)
+            }
+            Self::Circuit(circuit, reached) => {
+                let (values, target) = circuit.step(&reached[state.index()], inputs);
+                (values, StateId(reached.insert_full(target).0 as u32))
+            }
+        }
+    }
+
+    /// The outputs of a Moore machine in a state.
+    pub fn outputs(&self, state: StateId) -> Valuation {
+        match self {
+            Self::Listed(machine) => machine.step(state, &Valuation::default()).0.values,
+            Self::Circuit(circuit, reached) => circuit.step(&reached[state.index()], &Valuation::default()).0,
+        }
+    }
+
+    /// The same path with this controller's states, unrolled until those repeat.
+    pub fn numbered(&mut self, path: &Lasso) -> Lasso {
+        unrolled(path, StateId::START, |&state, values| {
+            (Step { state, values: values.clone() }, self.step(state, values).1)
+        })
+    }
+}
+
+/// The same inputs and outputs with the latches of `signals`, unrolled until those repeat.
+pub(crate) fn with_latches(path: &Lasso, signals: &Signals) -> Lasso {
+    unrolled(path, signals.first_latches(), |latches, values| {
+        let values = ports(values, signals).union(latches);
+        let next = signals.next_latches(&values);
+        (Step { state: StateId::START, values }, next)
+    })
+}
+
+/// Without any latch.
+pub(crate) fn ports(values: &Valuation, signals: &Signals) -> Valuation {
+    values.iter().filter(|&signal| signals.is_input(signal) || signals.is_output(signal)).collect()
+}
+
+fn unrolled<S: Clone + Eq + std::hash::Hash>(
+    path: &Lasso,
+    mut state: S,
+    mut advance: impl FnMut(&S, &Valuation) -> (Step, S),
+) -> Lasso {
+    let (mut seen, mut steps, mut at) = (IndexSet::new(), Vec::new(), 0);
+    loop {
+        ctlstar_budget::spend(16);
+        if let (loop_start, false) = seen.insert_full((at, state.clone())) {
+            return Lasso { steps, loop_start };
+        }
+        let step;
+        (step, state) = advance(&state, &path.steps[at].values);
+        steps.push(step);
+        at = path.after(at);
+    }
+}

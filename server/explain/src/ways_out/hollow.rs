@@ -1,0 +1,74 @@
+//! What a change takes the meaning from: guarantees that no longer ask for anything, and inputs that no longer happen.
+
+use ctlstar_logic::{Formula, Role, Specification};
+
+use super::candidates::Condition;
+use crate::lowered::is_possible;
+use crate::relevance::cone;
+use crate::report::listed;
+use crate::subject::{ItemIndex, Subject};
+use crate::warnings::trigger;
+
+const MOST_NAMED_INPUTS: usize = 3;
+
+#[derive(Default)]
+pub(super) struct Hollowed {
+    pub vacuous: Vec<ItemIndex>,
+    /// In words, if anything is lost.
+    pub caveat: Option<String>,
+}
+
+/// `changed` has the subject's items in their places, and perhaps more after them.
+pub(super) fn hollowed(subject: &Subject, changed: &Specification) -> Hollowed {
+    let before = &subject.specification;
+    let is_ruled_out = |old: &Formula, new: &Formula| !is_possible(changed, new) && is_possible(before, old);
+    let is_new = |&(index, item): &(usize, &ctlstar_logic::Item)| before.items.get(index) != Some(item);
+    let touched = changed.items.iter().enumerate().filter(is_new).flat_map(|(_, item)| item.formula.signals());
+    let touched = cone(&changed.signals, touched.collect());
+
+    // An input can only be silenced through the assumptions that it shares with what has changed.
+    let bound = crate::relevance::Relevant::to(subject, &subject.assumptions()).signals;
+    let is_suspect = |bit: &ctlstar_logic::Signal| touched.contains(bit) || bound.contains(bit);
+    let (mut silenced, mut stuck) = (Vec::new(), Vec::new());
+    let variables = before.signals.variables();
+    let inputs = variables.iter().filter(|input| input.role == Role::Input && input.bits.iter().any(is_suspect));
+    for condition in inputs.filter(|_| changed.signals == before.signals).flat_map(Condition::all_of) {
+        let (on, off) = (condition.formula.clone().finally(), (!condition.formula).finally());
+        let name = format!("`{}`", condition.text.trim_start_matches('(').trim_end_matches(')'));
+        if is_ruled_out(&on, &on) {
+            silenced.push(name);
+        } else if is_ruled_out(&off, &off) {
+            stuck.push(name);
+        }
+    }
+
+    // What must be possible for a guarantee to ask for anything: that its premise comes true, and that it fails.
+    let demands = |specification: &Specification, item: ItemIndex| {
+        let item = &specification.items[item];
+        let meaning = subject.meaning_of(item);
+        let failure = (!meaning.has_quantifier()).then(|| !meaning);
+        [trigger(item).map(|(_, triggered)| triggered).filter(|triggered| !triggered.has_quantifier()), failure]
+    };
+    let is_emptied = |&item: &ItemIndex| {
+        let is_changed = before.items[item] != changed.items[item];
+        let reads = cone(&before.signals, subject.signals_of(&[item]));
+        let mut pairs = demands(before, item).into_iter().zip(demands(changed, item));
+        (is_changed || reads.iter().any(is_suspect))
+            && pairs.any(|pair| matches!(pair, (Some(old), Some(new)) if is_ruled_out(&old, &new)))
+    };
+    let vacuous: Vec<_> = subject.guarantees().into_iter().filter(is_emptied).collect();
+
+    let mut losses = Vec::new();
+    losses.extend((!silenced.is_empty()).then(|| format!("{} can then never happen", some_of(silenced))));
+    losses.extend((!stuck.is_empty()).then(|| format!("{} can then never be off", some_of(stuck))));
+    losses.extend((!vacuous.is_empty()).then(|| format!("it makes {} vacuous", subject.mention_all(&vacuous))));
+    Hollowed { vacuous, caveat: (!losses.is_empty()).then(|| losses.join(", and ")) }
+}
+
+fn some_of(mut names: Vec<String>) -> String {
+    if names.len() > MOST_NAMED_INPUTS + 1 {
+        let more = names.split_off(MOST_NAMED_INPUTS).len();
+        names.push(format!("{more} more"));
+    }
+    listed(&names)
+}

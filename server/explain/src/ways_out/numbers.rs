@@ -1,0 +1,190 @@
+//! Ways out that change a parameter or a bound, by as little as will do.
+
+use std::collections::BTreeSet;
+
+use ctlstar_logic::{Item, Problem, Role, Specification};
+use ctlstar_solver::InternalError;
+use serde::{Deserialize, Serialize};
+
+use super::{Change, Trial};
+use crate::defeat::NearMiss;
+use crate::subject::ItemIndex;
+
+const MOST_NUMBERS: usize = 2;
+/// A number is raised to at most this many times itself, plus the margin.
+const GREATEST_FACTOR: i64 = 4;
+const MARGIN: i64 = 16;
+
+/// A number in the source that an engineer might change.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Number {
+    pub value: i64,
+    pub place: NumberPlace,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum NumberPlace {
+    Parameter {
+        name: String,
+    },
+    /// A bound within the property of this item, with the text around it: `F[0:` and `]`.
+    Bound {
+        item: ItemIndex,
+        before: String,
+        after: String,
+    },
+}
+
+impl Number {
+    /// As it would stand in the source with another value.
+    pub fn text(&self, value: i64) -> String {
+        match &self.place {
+            NumberPlace::Parameter { name } => format!("{name} = {value}"),
+            NumberPlace::Bound { before, after, .. } => format!("{before}{value}{after}"),
+        }
+    }
+}
+
+/// Gives the specification in which one of `Subject::numbers` has another value, unless that has an error.
+pub type Vary<'a> = &'a dyn Fn(usize, i64) -> Option<Specification>;
+
+/// What a value does for the file.
+enum Effect {
+    Realizable,
+    Unrealizable,
+    /// The file has an error or another shape, or the answer is not known in time.
+    Unusable,
+}
+
+/// The search along one number, in one direction.
+struct Line {
+    number: usize,
+    direction: i64,
+    /// The distances from the file's value that are proved unrealisable.
+    refuted: BTreeSet<i64>,
+}
+
+impl Trial<'_> {
+    pub(super) fn numbers(&mut self) -> Result<(), InternalError> {
+        let (subject, mut found) = (self.subject, 0);
+        let as_written = self.conflict_in(&subject.specification);
+        let is_in_conflict = |item: ItemIndex| {
+            self.conflict.iter().any(|&other| subject.labels[other].property == subject.labels[item].property)
+        };
+        let numbers: Vec<_> = (0..subject.numbers.len())
+            .filter(|&number| !matches!(subject.numbers[number].place, NumberPlace::Bound { item, .. } if !is_in_conflict(item)))
+            .collect();
+        // More time or room is what an engineer tries first.
+        for (direction, &number) in [1, -1].into_iter().flat_map(|way| numbers.iter().map(move |number| (way, number)))
+        {
+            if found == MOST_NUMBERS || self.is_out_of_time() {
+                break;
+            }
+            let mut line = Line { number, direction, refuted: BTreeSet::from([0]) };
+            if self.varied(&line, 1).is_some_and(|changed| self.conflict_in(&changed) != as_written) {
+                found += usize::from(self.along(&mut line)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn conflict_in(&self, specification: &Specification) -> Problem {
+        let items = specification.assumptions().chain(self.conflict.iter().map(|&item| &specification.items[item]));
+        specification.problem_of(items)
+    }
+
+    fn value(&self, line: &Line, distance: i64) -> Option<i64> {
+        self.subject.numbers[line.number].value.checked_add(line.direction * distance)
+    }
+
+    /// With the same ports and items: a lift with fewer floors is another design, and no repair.
+    fn varied(&self, line: &Line, distance: i64) -> Option<Specification> {
+        let changed = self.oracle.limit(|| (self.vary)(line.number, self.value(line, distance)?))??;
+        let shape = |specification: &Specification| {
+            let mut ports = specification.signals.variables();
+            ports.retain(|variable| variable.role != Role::Latch);
+            let heads = specification.items.iter().map(|Item { section, name, .. }| (*section, name.clone()));
+            (ports, heads.collect::<Vec<_>>())
+        };
+        let ((ports, heads), (old_ports, old_heads)) = (shape(&changed), shape(&self.subject.specification));
+        let names = |ports: &[ctlstar_logic::Variable]| ports.iter().map(ToString::to_string).collect::<Vec<_>>();
+        (heads == old_heads && names(&ports) == names(&old_ports)).then_some(changed)
+    }
+
+    fn effect(&mut self, line: &mut Line, distance: i64) -> Result<Effect, InternalError> {
+        let Some(changed) = self.varied(line, distance) else { return Ok(Effect::Unusable) };
+        let mut answer = self.is_realizable(&self.conflict_in(&changed))?;
+        if answer == Some(true) && self.conflict != self.subject.guarantees() {
+            answer = self.is_realizable(&changed.problem())?;
+        }
+        line.refuted.extend((answer == Some(false)).then_some(distance));
+        Ok(answer.map_or(Effect::Unusable, |yes| if yes { Effect::Realizable } else { Effect::Unrealizable }))
+    }
+
+    /// Doubles the distance until the file is realisable, then halves the gap. Returns whether that gave a way out.
+    fn along(&mut self, line: &mut Line) -> Result<bool, InternalError> {
+        let number = &self.subject.numbers[line.number];
+        let size = number.value.saturating_abs();
+        // Downwards it stops short of 0, where a count or a delay is gone.
+        let farthest =
+            if line.direction > 0 { size.saturating_mul(GREATEST_FACTOR - 1).saturating_add(MARGIN) } else { size - 1 };
+        let (mut lost, mut distance) = (0, 1);
+        let mut won = loop {
+            if lost >= farthest {
+                return Ok(false);
+            }
+            match self.effect(line, distance)? {
+                Effect::Realizable => break distance,
+                Effect::Unrealizable => (lost, distance) = (distance, distance.saturating_mul(2).min(farthest)),
+                Effect::Unusable => return Ok(false),
+            }
+        };
+        while won - lost > 1 {
+            let middle = lost + (won - lost) / 2;
+            match self.effect(line, middle)? {
+                Effect::Realizable => won = middle,
+                Effect::Unrealizable => lost = middle,
+                Effect::Unusable => break,
+            }
+        }
+        // Nothing makes realisability monotone in a number, so "no less" takes a proof for each value in between.
+        let (outer, was_complete) = (self.oracle, self.complete);
+        self.oracle = outer.rationed(0.5);
+        for distance in 1..won {
+            match if line.refuted.contains(&distance) { Effect::Unrealizable } else { self.effect(line, distance)? } {
+                Effect::Realizable => {
+                    won = distance;
+                    break;
+                }
+                Effect::Unrealizable => {}
+                Effect::Unusable => break,
+            }
+        }
+        (self.oracle, self.complete) = (outer, was_complete);
+        let nearest = line.refuted.range(..won).count() as i64 == won;
+        let refuted = line.refuted.range(..won).next_back().and_then(|&distance| self.value(line, distance));
+
+        let (Some(changed), Some(value), Some(refuted)) = (self.varied(line, won), self.value(line, won), refuted)
+        else {
+            return Ok(false);
+        };
+        let text = number.text(value);
+        let title = match number.place {
+            NumberPlace::Parameter { .. } => format!("Set `{text}`"),
+            NumberPlace::Bound { item, .. } => format!("Write `{text}` in {}", self.subject.mention_property(item)),
+        };
+        let ports = |specification: &Specification| {
+            specification
+                .signals
+                .variables()
+                .into_iter()
+                .filter(|variable| variable.role != Role::Latch)
+                .collect::<Vec<_>>()
+        };
+        if self.near_miss.is_none() && ports(&changed) == ports(&self.subject.specification) {
+            self.near_miss =
+                Some(NearMiss { problem: self.conflict_in(&changed), condition: format!("with `{text}`") });
+        }
+        self.offer(&changed, Change::Number { number: line.number, value, nearest, refuted }, title)
+    }
+}
