@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ariadne::{Color, Config, IndexType, Label, Report, ReportKind};
 use ctlstar_spec::Sources;
 use ctlstar_syntax::{Diagnostic, Severity, Span};
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use crate::excerpt::{Excerpt, Lines, Position};
 use crate::terminal;
@@ -120,30 +120,48 @@ impl<'a> Presenter<'a> {
         drawing.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
     }
 
-    pub fn json(&self, diagnostics: &[Diagnostic]) -> Vec<Value> {
+    pub fn json(&self, diagnostics: &[Diagnostic]) -> Vec<DiagnosticReport> {
         let positions = |(file, offsets): (usize, Vec<usize>)| (file, self.files[file].lines.positions(offsets));
         let positions: BTreeMap<_, _> = self.offsets(diagnostics).into_iter().map(positions).collect();
         let placed = |span: Span, message: &str| {
             let (file, span) = self.locate(span);
             let (Position { line, column }, end) = (positions[&file][&span.start], positions[&file][&span.end]);
-            let mut place = json!({ "line": line, "column": column, "end_line": end.line, "end_column": end.column, "message": message });
-            if file > 0 {
-                place["file"] = json!(self.files[file].name);
-            }
-            place
+            let file = (file > 0).then(|| self.files[file].name.to_string());
+            PlaceReport { line, column, end_line: end.line, end_column: end.column, message: message.into(), file }
         };
-        let entry = |diagnostic: &Diagnostic| {
-            let mut entry = placed(diagnostic.span, &diagnostic.message);
-            entry["severity"] = json!(match diagnostic.severity() {
+        let entry = |diagnostic: &Diagnostic| DiagnosticReport {
+            place: placed(diagnostic.span, &diagnostic.message),
+            severity: match diagnostic.severity() {
                 Severity::Error => "error",
                 Severity::Warning => "warning",
                 Severity::Hint => "hint",
-            });
-            entry["code"] = json!(diagnostic.code.name());
-            entry["help"] = json!(diagnostic.help);
-            entry["related"] = diagnostic.labels.iter().map(|label| placed(label.span, &label.message)).collect();
-            entry
+            },
+            code: diagnostic.code.name(),
+            help: diagnostic.help.as_ref().map(ToString::to_string),
+            related: diagnostic.labels.iter().map(|label| placed(label.span, &label.message)).collect(),
         };
         diagnostics.iter().map(entry).collect()
     }
+}
+
+#[derive(Serialize)]
+pub struct DiagnosticReport {
+    #[serde(flatten)]
+    place: PlaceReport,
+    severity: &'static str,
+    code: &'static str,
+    help: Option<String>,
+    related: Vec<PlaceReport>,
+}
+
+#[derive(Serialize)]
+struct PlaceReport {
+    line: usize,
+    column: usize,
+    end_line: usize,
+    end_column: usize,
+    message: String,
+    /// Only for an imported file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<String>,
 }

@@ -21,22 +21,49 @@ pub fn name(path: &Path) -> String {
     if is_standard_stream(path) { "<stdin>".into() } else { path.display().to_string() }
 }
 
-/// Reads a file, or standard input for `-`, and stops at `limit` bytes, since a stream may have no end.
+/// Reads a file, or standard input for `-`.
 pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
-    let one_more = limit as u64 + 1;
-    let result = if is_standard_stream(path) {
-        io::stdin().take(one_more).read_to_end(&mut bytes)
-    } else {
-        File::open(path).and_then(|file| file.take(one_more).read_to_end(&mut bytes))
-    };
-    match result {
-        Err(error) => Err(Failure::Input(format!("cannot read {}: {}", name(path), cause(&error)))),
-        Ok(length) if length > limit => {
-            Err(Failure::Input(format!("{} is larger than the limit of {} MiB", name(path), limit >> 20)))
-        }
-        Ok(_) => Ok(bytes),
+    Stream::open(path, limit)?.read_to_end(&mut bytes).map_err(Failure::input)?;
+    Ok(bytes)
+}
+
+/// A file or standard input. It fails past `limit` bytes, since a stream may have no end, and its errors name it.
+pub struct Stream {
+    source: Box<dyn Read + Send>,
+    name: String,
+    limit: usize,
+    length: usize,
+}
+
+impl Stream {
+    pub fn open(path: &Path, limit: usize) -> Result<Self, Failure> {
+        let name = name(path);
+        let source: Box<dyn Read + Send> = match is_standard_stream(path) {
+            true => Box::new(io::stdin()),
+            false => Box::new(File::open(path).map_err(|error| Failure::input(read_error(&name, &error)))?),
+        };
+        Ok(Self { source, name, limit, length: 0 })
     }
+}
+
+impl Read for Stream {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.source.read(buffer).map_err(|error| read_error(&self.name, &error))?;
+        self.length += length;
+        if self.length > self.limit {
+            return Err(io::Error::other(format!(
+                "{} is larger than the limit of {} MiB",
+                self.name,
+                self.limit >> 20
+            )));
+        }
+        Ok(length)
+    }
+}
+
+fn read_error(name: &str, error: &io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("cannot read {name}: {}", cause(error)))
 }
 
 /// Where a result goes: the file of `-o`, or standard output.
@@ -78,7 +105,7 @@ impl<'a> Destination<'a> {
     }
 
     pub fn write(&self, text: &str) -> Result<(), Failure> {
-        self.0.map_or_else(|| terminal::print(text), |path| replace(path, text.as_bytes()))
+        self.0.map_or_else(|| terminal::print_bytes(text.as_bytes()), |path| replace(path, text.as_bytes()))
     }
 }
 

@@ -10,8 +10,9 @@ use crate::status::Failure;
 
 const MOST_BYTES: usize = 1 << 30;
 
+/// Only the child process reads it, under the limits.
 pub fn read(path: &Path) -> Result<MachineFile, Failure> {
-    files::read(path, MOST_BYTES).map(MachineFile::new)
+    files::Stream::open(path, MOST_BYTES).map(MachineFile::new)
 }
 
 pub fn failure(path: &Path, error: &ReadError) -> Failure {

@@ -65,7 +65,7 @@ impl Failure {
                 return Status::InternalError;
             }
             Failure::Job(JobError::Start(_)) => Status::InternalError,
-            Failure::Input(_) => Status::BadInput,
+            Failure::Input(_) | Failure::Job(JobError::Attachment(_)) => Status::BadInput,
             Failure::Limit(_) => Status::Unknown,
         };
         terminal::error(self);

@@ -29,7 +29,9 @@ pub fn print_bytes(bytes: &[u8]) -> Result<(), Failure> {
 
 /// Writes a report as one line.
 pub fn print_json(report: &impl Serialize) -> Result<(), Failure> {
-    print(json_line(report))
+    let mut stdout = io::BufWriter::new(io::stdout().lock());
+    let written = serde_json::to_writer(&mut stdout, report).map_err(io::Error::from);
+    written.and_then(|()| stdout.write_all(b"\n")).and_then(|()| stdout.flush()).map_err(output_failure)
 }
 
 pub fn json_line(report: &impl Serialize) -> String {

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 use ctlstar_jobs::Draw;
-use serde_json::json;
 
 use crate::files::Destination;
 use crate::input::InputOptions;
 use crate::options::{LimitOptions, ReportOptions};
 use crate::status::{Failure, Status};
+use crate::terminal;
 
 /// Print the tree automaton of a specification in DOT
 ///
@@ -36,12 +36,17 @@ pub struct Arguments {
     limits: LimitOptions,
 }
 
+#[derive(serde::Serialize)]
+struct DrawingReport {
+    dot: String,
+}
+
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
         let destination = Destination::new(self.output.as_deref(), &self.file)?.sparing_specifications()?;
         let job = Draw { specification: self.input.specification(&self.file)? };
         let dot = self.limits.complete(&job)?.map_err(Failure::input)?;
-        destination.write(&if self.report.is_json() { format!("{}\n", json!({ "dot": dot })) } else { dot })?;
+        destination.write(&if self.report.is_json() { terminal::json_line(&DrawingReport { dot }) } else { dot })?;
         Ok(Status::Fine)
     }
 }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint;
 use ctlstar_spec::SlowLintCache;
 use ctlstar_syntax::Severity;
-use serde_json::json;
 
+use crate::diagnostics::DiagnosticReport;
 use crate::input::InputOptions;
 use crate::options::ReportOptions;
 use crate::status::{Failure, Status, for_each_file};
@@ -27,6 +27,12 @@ pub struct Arguments {
     report: ReportOptions,
 }
 
+#[derive(serde::Serialize)]
+struct LintReport<'a> {
+    file: &'a str,
+    diagnostics: Vec<DiagnosticReport>,
+}
+
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
         Ok(for_each_file(&self.files, |file| self.lint(file)))
@@ -38,9 +44,8 @@ impl Arguments {
         diagnostics.extend(analysis.slow_lints_in_place(&mut SlowLintCache::default()));
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
         if self.report.is_json() {
-            terminal::print_line(
-                json!({ "file": source.name, "diagnostics": source.presenter(&analysis).json(&diagnostics) }),
-            )?;
+            let diagnostics = source.presenter(&analysis).json(&diagnostics);
+            terminal::print_json(&LintReport { file: &source.name, diagnostics })?;
         } else {
             source.presenter(&analysis).draw(&diagnostics);
         }

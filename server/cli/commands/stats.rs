@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 use ctlstar_jobs::Stats;
-use serde_json::json;
 
 use crate::input::InputOptions;
 use crate::options::{LimitOptions, ReportOptions, WitnessOptions};
@@ -41,7 +40,7 @@ impl Arguments {
         let specification = self.input.specification(&self.file)?;
         let job = Stats { specification, k: self.witnesses.k, with_automata: self.automata };
         let stats = self.limits.complete(&job)?.map_err(Failure::input)?;
-        if self.report.is_json() { terminal::print_line(json!(stats)) } else { terminal::print(stats) }?;
+        if self.report.is_json() { terminal::print_json(&stats) } else { terminal::print(stats) }?;
         Ok(Status::Fine)
     }
 }

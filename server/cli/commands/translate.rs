@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 use ctlstar_jobs::{Translate, Translated};
-use serde_json::json;
 
 use crate::files::Destination;
 use crate::input::InputOptions;
 use crate::options::{LimitOptions, ReportOptions, WitnessOptions};
 use crate::status::{Failure, Status};
+use crate::terminal;
 
 /// Reduce a specification to an LTL problem
 ///
@@ -73,7 +73,7 @@ impl Arguments {
         let Translated { json, tlsf } = self.limits.complete(&job)?.map_err(Failure::input)?;
         destination.write(&match json {
             Some(problem) if target == Target::Ltl => problem.ltl + "\n",
-            Some(problem) => format!("{}\n", json!(problem)),
+            Some(problem) => terminal::json_line(&problem),
             None => tlsf.unwrap_or_default(),
         })?;
         Ok(Status::Fine)

@@ -1,27 +1,42 @@
 //! A running child process, as a stream of messages. Dropping it kills the process.
 
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{self, ChildStderr, ChildStdin, ChildStdout, ExitStatus, Stdio};
-use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::mpsc::{self, Receiver, SyncSender};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, JoinHandle};
 
 use serde::de::DeserializeOwned;
 
+use crate::attachment::{self, Attachment};
 use crate::job::{Job, JobError, Message};
 use crate::{Priority, Stop, os, worker};
 
 /// If this is set, the child writes to our standard error, for those who work on the solver.
 const DEBUG_VARIABLE: &str = "CTLSTAR_DEBUG";
 
-/// What Rust, C++ and the system say when an allocation, or a thread's stack, is refused.
-const OUT_OF_MEMORY_SIGNS: [&str; 4] =
-    ["memory allocation of", "bad_alloc", "Cannot allocate memory", "Resource temporarily unavailable"];
+/// What Rust, C++ and the system say when an allocation, or a thread's stack, is refused. The only exception that the
+/// SAT library throws is for that, and Rust calls it foreign.
+const OUT_OF_MEMORY_SIGNS: [&str; 5] = [
+    "memory allocation of",
+    "bad_alloc",
+    "foreign exception",
+    "Cannot allocate memory",
+    "Resource temporarily unavailable",
+];
+
+/// A child that is this many messages ahead of its parent waits, so that they cannot pile up.
+const QUEUED_MESSAGES: usize = 64;
 
 pub(crate) struct Child<T> {
-    pub(crate) process: process::Child,
+    pub(crate) process: Arc<Mutex<process::Child>>,
     /// Closes when the process has ended.
     pub(crate) messages: Receiver<Message<T>>,
     last_words: Option<JoinHandle<String>>,
+    /// It hands back the child's standard input, which stays open since the child takes its closing for our death.
+    sender: Option<JoinHandle<Option<ChildStdin>>>,
+    /// Why the attachment could not be read.
+    unreadable: Arc<OnceLock<String>>,
 }
 
 impl<T: DeserializeOwned + Send + 'static> Child<T> {
@@ -35,20 +50,27 @@ impl<T: DeserializeOwned + Send + 'static> Child<T> {
         if priority != Priority::Normal {
             os::lower_priority(&mut command, priority);
         }
-        let (sender, messages) = mpsc::channel();
-        let mut child = Child { process: command.spawn().map_err(JobError::Start)?, messages, last_words: None };
-
         let mut request = serde_json::to_vec(job).map_err(JobError::internal)?;
         request.push(b'\n');
-        let (stdin, stdout) = child.process.stdin.take().zip(child.process.stdout.take()).expect("both are piped");
-        spawn(move || converse(request, stdin, stdout, &sender))?;
-        child.last_words = child.process.stderr.take().map(|stderr| spawn(|| read_all(stderr))).transpose()?;
+        let mut process = command.spawn().map_err(JobError::Start)?;
+        let (stdin, stdout) = process.stdin.take().zip(process.stdout.take()).expect("both are piped");
+        let (stderr, process) = (process.stderr.take(), Arc::new(Mutex::new(process)));
+        let (queue, messages) = mpsc::sync_channel(QUEUED_MESSAGES);
+        let mut child = Child { process, messages, last_words: None, sender: None, unreadable: Arc::default() };
+
+        let (attachment, unreadable) = (job.attachment(), child.unreadable.clone());
+        child.sender = Some(spawn(move || send(request, attachment, stdin, &unreadable))?);
+        spawn(move || listen(stdout, &queue))?;
+        child.last_words = stderr.map(|stderr| spawn(|| read_all(stderr))).transpose()?;
         Ok(child)
     }
 
     /// Why the process ended without an answer.
     pub(crate) fn cause_of_death(mut self) -> Result<Stop, JobError> {
-        let status = self.process.wait().map_err(JobError::internal)?;
+        if let Some(cause) = self.unreadable.get() {
+            return Err(JobError::Attachment(cause.clone()));
+        }
+        let status = lock(&self.process).wait().map_err(JobError::internal)?;
         let last_words = self.last_words.take().and_then(|reader| reader.join().ok()).unwrap_or_default();
         diagnose(status, last_words.trim())
     }
@@ -57,34 +79,43 @@ impl<T: DeserializeOwned + Send + 'static> Child<T> {
 impl<T> Drop for Child<T> {
     fn drop(&mut self) {
         // Either call fails only if the process is gone already.
-        let _ = self.process.kill();
-        let _ = self.process.wait();
+        let mut process = lock(&self.process);
+        let _ = process.kill();
+        let _ = process.wait();
     }
+}
+
+pub(crate) fn lock(process: &Mutex<process::Child>) -> MutexGuard<'_, process::Child> {
+    process.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn spawn<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<JoinHandle<T>, JobError> {
     thread::Builder::new().spawn(work).map_err(JobError::Start)
 }
 
-/// Holds `stdin` open to the end, since the child takes its closing for our death.
-fn converse<T: DeserializeOwned>(
+fn send(
     request: Vec<u8>,
+    attachment: Option<Attachment>,
     mut stdin: ChildStdin,
-    stdout: ChildStdout,
-    sender: &Sender<Message<T>>,
-) {
+    unreadable: &OnceLock<String>,
+) -> Option<ChildStdin> {
     // A child that does not take the request has ended, and its output or its status says why.
     let _ = stdin.write_all(&request);
     drop(request);
+    let sent = attachment::send(attachment.unwrap_or_else(|| Box::new(io::empty())), &mut stdin);
+    sent.inspect_err(|error| _ = unreadable.set(error.to_string())).ok().map(|()| stdin)
+}
+
+fn listen<T: DeserializeOwned>(stdout: ChildStdout, sender: &SyncSender<Message<T>>) {
     let (mut stdout, mut line) = (BufReader::new(stdout), Vec::new());
     // A line without its end was cut off by a kill.
     while stdout.read_until(b'\n', &mut line).is_ok() && line.ends_with(b"\n") {
         let message = serde_json::from_slice(&line)
             .unwrap_or_else(|error| Message::Failed(format!("the solver's answer is unreadable: {error}")));
+        line = Vec::new();
         if sender.send(message).is_err() {
             return;
         }
-        line.clear();
     }
 }
 

@@ -1,5 +1,7 @@
 //! Writing a controller out and measuring it. Either can take far more than finding it, so they run under the limits.
 
+use std::sync::Arc;
+
 use ctlstar_machine::{Circuit, Controller, Format};
 use serde::{Deserialize, Serialize};
 
@@ -27,10 +29,17 @@ pub struct Size {
     pub gates: usize,
 }
 
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ExportedFile {
+    pub format: Format,
+    /// Shared, since it may take much of the memory that the limit allows.
+    pub text: Arc<String>,
+}
+
 /// What a [`Delivery`] asks for.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Delivered {
-    pub file: Option<(Format, String)>,
+    pub file: Option<ExportedFile>,
     pub size: Option<Size>,
     pub controller: Option<Controller>,
 }
@@ -56,7 +65,7 @@ impl Delivery {
             let states = controller.listed().map(|machine| machine.states.len() as u128);
             Size { states, latches: circuit.latches.len(), gates: circuit.gate_count() }
         });
-        let file = self.format.map(|format| (format, controller.export(format)));
+        let file = self.format.map(|format| ExportedFile { format, text: controller.export(format).into() });
         let mut delivered = Delivered { file, size, controller: self.with_controller.then(|| controller.clone()) };
         // A circuit beside a list of states need not be that list's.
         let shows_circuit = controller.listed().is_none() || self.format == Some(Format::Aiger);

@@ -3,6 +3,7 @@
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::attachment::Attachment;
 use crate::profile::Change;
 
 /// Work for a child process. To add a job, implement this and name it in `worker::dispatch`.
@@ -11,15 +12,25 @@ pub trait Job: Serialize + DeserializeOwned {
     const NAME: &'static str;
     type Output: Serialize + DeserializeOwned + Send + 'static;
 
+    /// A stream that is too long, or too slow, for the parent to read. It is taken once.
+    fn attachment(&self) -> Option<Attachment> {
+        None
+    }
+
+    /// Takes the attachment's bytes in the child, before [`Self::work`].
+    fn attach(&mut self, _bytes: Vec<u8>) {}
+
     /// Runs in the child, which may be killed at any moment.
     fn work(self, reporter: &Reporter<Self::Output>) -> Result<Self::Output, JobError>;
 }
 
-/// A fault of ours or of the system. It never stands for a verdict.
+/// A fault of ours, of the system or of a stream. It never stands for a verdict.
 #[derive(Debug, thiserror::Error)]
 pub enum JobError {
     #[error("cannot start the solver: {0}")]
     Start(#[source] std::io::Error),
+    #[error("{0}")]
+    Attachment(String),
     #[error("{0}")]
     Internal(String),
 }

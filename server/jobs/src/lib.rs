@@ -3,7 +3,9 @@
 //! BDD and SAT code cannot always be interrupted, and can exhaust memory. So [`run`] hands a [`Job`] to a child
 //! process of this same binary: cancelling is a kill, running out of memory is an UNKNOWN, and the caller survives both.
 
+mod attachment;
 mod audit;
+mod cgroup;
 mod child;
 mod explain;
 mod export;
@@ -21,7 +23,7 @@ mod worker;
 
 pub use audit::AuditAssumptions;
 pub use explain::{Explained, ExplainedReport, explain, lint_code, subject};
-pub use export::{Delivered, Delivery, Export, Size};
+pub use export::{Delivered, Delivery, Export, ExportedFile, Size};
 pub use inspect::{Draw, MAX_K, Stats, Translate, Translated};
 pub use job::{Job, JobError, Reporter};
 pub use limits::{InvalidMemorySize, LimitKind, Limits, MemorySize, Priority, Stop};
@@ -29,7 +31,7 @@ pub use machine_file::{MachineFile, ReadMachine, Verify};
 pub use numbers::number_edit;
 pub use os::{copy_owner, is_running, uninterrupted};
 pub use profile::{Phase, Profile, Recording};
-pub use solution::{Shortfall, ShortfallReport, Solution, SynthesisReport, Verdict, VerdictReport};
+pub use solution::{EmbeddedFile, Shortfall, ShortfallReport, Solution, SynthesisReport, Verdict, VerdictReport};
 pub use solve::{Goal, solve};
 pub use supervisor::{CancelOnDrop, Ending, News, run, run_with_notices};
 pub use worker::work_if_child;

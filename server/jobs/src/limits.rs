@@ -12,7 +12,7 @@ use crate::os;
 pub struct Limits {
     /// Wall-clock time. `None` is no limit.
     pub timeout: Option<Duration>,
-    /// Resident memory. `None` is half of the machine's, or of the container's where that is less.
+    /// Memory that is resident or swapped out. `None` is half of the machine's, or of the container's where that is less.
     pub memory: Option<MemorySize>,
     pub priority: Priority,
 }

@@ -1,26 +1,32 @@
 //! The jobs that read another tool's machine. That may take more time or memory than the caller has.
 
+use std::io::Read;
+use std::sync::Mutex;
+
 use ctlstar_explain::{Opponent, Subject, Verification};
 use ctlstar_machine::ReadError;
 use serde::{Deserialize, Serialize};
 
+use crate::attachment::Attachment;
 use crate::{Job, JobError, Reporter};
 
-/// The bytes of a file, each as the character with its number, which JSON carries faster than a list.
+/// A stream in the parent, and its bytes in the child.
 #[derive(Serialize, Deserialize)]
-pub struct MachineFile(String);
+pub struct MachineFile {
+    #[serde(skip)]
+    stream: Mutex<Option<Attachment>>,
+    #[serde(skip)]
+    bytes: Vec<u8>,
+}
 
 impl MachineFile {
-    pub fn new(bytes: Vec<u8>) -> Self {
-        Self(if bytes.is_ascii() {
-            String::from_utf8_lossy(&bytes).into()
-        } else {
-            bytes.into_iter().map(char::from).collect()
-        })
+    /// An error of the stream becomes [`JobError::Attachment`].
+    pub fn new(stream: impl Read + Send + 'static) -> Self {
+        Self { stream: Mutex::new(Some(Box::new(stream))), bytes: Vec::new() }
     }
 
-    fn into_bytes(self) -> Vec<u8> {
-        if self.0.is_ascii() { self.0.into_bytes() } else { self.0.chars().map(|character| character as u8).collect() }
+    fn take(&self) -> Option<Attachment> {
+        self.stream.lock().ok()?.take()
     }
 }
 
@@ -34,9 +40,17 @@ impl Job for Verify {
     const NAME: &'static str = "verify";
     type Output = Result<Verification, ReadError>;
 
+    fn attachment(&self) -> Option<Attachment> {
+        self.file.take()
+    }
+
+    fn attach(&mut self, bytes: Vec<u8>) {
+        self.file.bytes = bytes;
+    }
+
     fn work(self, _: &Reporter<Self::Output>) -> Result<Self::Output, JobError> {
         let _span = tracing::info_span!("verify").entered();
-        Ok(ctlstar_explain::verify(&self.subject, &self.file.into_bytes()))
+        Ok(ctlstar_explain::verify(&self.subject, &self.file.bytes))
     }
 }
 
@@ -50,8 +64,16 @@ impl Job for ReadMachine {
     const NAME: &'static str = "read";
     type Output = Result<(Opponent, Vec<String>), ReadError>;
 
+    fn attachment(&self) -> Option<Attachment> {
+        self.file.take()
+    }
+
+    fn attach(&mut self, bytes: Vec<u8>) {
+        self.file.bytes = bytes;
+    }
+
     fn work(self, _: &Reporter<Self::Output>) -> Result<Self::Output, JobError> {
         let _span = tracing::info_span!("read machine").entered();
-        Ok(Opponent::read(&self.subject, &self.file.into_bytes()))
+        Ok(Opponent::read(&self.subject, &self.file.bytes))
     }
 }

@@ -4,7 +4,7 @@
 
 use sysinfo::{Pid, ProcessRefreshKind, ProcessStatus, ProcessesToUpdate, System};
 
-use crate::MemorySize;
+use crate::{MemorySize, cgroup};
 
 pub use platform::{copy_owner, uninterrupted};
 pub(crate) use platform::{exit_now, lower_priority, own_binary, was_killed};
@@ -14,7 +14,9 @@ pub(crate) fn total_memory() -> Option<MemorySize> {
     let mut system = System::new();
     system.refresh_memory();
     let total = Some(system.total_memory()).filter(|&bytes| bytes > 0)?;
-    Some(MemorySize(system.cgroup_limits().map_or(total, |limits| limits.total_memory.min(total))))
+    // Only Linux has this file.
+    let groups = std::fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
+    Some(MemorySize(cgroup::memory_limit(&groups, "/sys/fs/cgroup".as_ref()).map_or(total, |limit| limit.min(total))))
 }
 
 /// Linux names a process after the path that started it, so `top` would list a child as `exe`.
@@ -31,7 +33,7 @@ pub fn is_running(process_id: u32) -> bool {
     system.process(id).is_some_and(|process| process.status() != ProcessStatus::Zombie)
 }
 
-/// Reads the resident memory of another process.
+/// Reads the resident memory of another process, and on Linux what is swapped out too.
 pub(crate) struct MemoryGauge {
     system: System,
     process: Pid,
@@ -43,10 +45,22 @@ impl MemoryGauge {
     }
 
     pub(crate) fn read(&mut self) -> MemorySize {
+        let status =
+            cfg!(target_os = "linux").then(|| std::fs::read_to_string(format!("/proc/{}/status", self.process)));
+        if let Some(size) = status.and_then(|status| memory_in_status(&status.ok()?)) {
+            return size;
+        }
         let memory_only = ProcessRefreshKind::nothing().without_tasks().with_memory();
         self.system.refresh_processes_specifics(ProcessesToUpdate::Some(&[self.process]), true, memory_only);
         MemorySize(self.system.process(self.process).map_or(0, sysinfo::Process::memory))
     }
+}
+
+/// What is resident or swapped out, by a process's `status` file.
+fn memory_in_status(status: &str) -> Option<MemorySize> {
+    let kibibytes =
+        |key| status.lines().find_map(|line| line.strip_prefix(key)?.trim().strip_suffix(" kB")?.parse::<u64>().ok());
+    Some(MemorySize((kibibytes("VmRSS:")? + kibibytes("VmSwap:").unwrap_or(0)) << 10))
 }
 
 #[cfg(unix)]
@@ -174,5 +188,17 @@ mod platform {
         // SAFETY: as above.
         unsafe { SetConsoleCtrlHandler(std::ptr::null(), 0) };
         result
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn memory_that_is_swapped_out_counts() {
+        let status = "Name:\tctlstar\nVmSize:\t  900000 kB\nVmRSS:\t    1024 kB\nVmSwap:\t    2048 kB\n";
+        assert_eq!(memory_in_status(status), Some(MemorySize(3 << 20)));
+        assert_eq!(memory_in_status("Name:\tctlstar\nState:\tZ (zombie)\n"), None);
     }
 }

@@ -5,10 +5,10 @@ use std::fmt;
 use ctlstar_explain::WishReport;
 use ctlstar_machine::{Controller, Format};
 use serde::{Deserialize, Serialize};
-use serde_json::{Number, Value};
+use serde_json::Number;
 use ts_rs::TS;
 
-use crate::export::{Delivered, Size};
+use crate::export::{Delivered, ExportedFile, Size};
 use crate::limits::{LimitKind, Stop};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
@@ -115,7 +115,22 @@ pub struct SynthesisReport {
     /// The file's text, or in the format `json` its value.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[ts(optional, type = "unknown")]
-    pub machine: Option<Value>,
+    pub machine: Option<EmbeddedFile>,
+}
+
+/// A file inside a report. It is written straight from its text.
+#[derive(Clone, Debug)]
+pub struct EmbeddedFile(pub ExportedFile);
+
+impl Serialize for EmbeddedFile {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let ExportedFile { format, text } = &self.0;
+        if *format == Format::Json {
+            serde_transcode::transcode(&mut serde_json::Deserializer::from_str(text), serializer)
+        } else {
+            serializer.serialize_str(text)
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -152,7 +167,7 @@ impl Solution {
 
     /// The controller as a file.
     pub fn text(&self) -> Option<&str> {
-        Some(&self.delivered.as_ref()?.file.as_ref()?.1)
+        Some(&self.delivered.as_ref()?.file.as_ref()?.text)
     }
 
     pub fn verdict_report(&self) -> VerdictReport {
@@ -176,11 +191,8 @@ impl Solution {
             gates: size.map(|size| size.gates),
             minimal: self.delivered.as_ref().map(|_| self.minimal),
             preferences: self.preferences.clone(),
-            format: file.map(|(format, _)| *format),
-            machine: file.map(|(format, text)| match format {
-                Format::Json => serde_json::from_str(text).expect("the export is JSON"),
-                _ => Value::String(text.clone()),
-            }),
+            format: file.map(|file| file.format),
+            machine: file.cloned().map(EmbeddedFile),
         }
     }
 

@@ -1,18 +1,20 @@
 //! The parent's side: waits for a job's answer, and kills it at a limit.
 //!
-//! Memory is limited by watching what is resident. A limit on the address space would count the solver's large,
+//! Memory is limited by watching what is resident or swapped out. A limit on the address space would count the solver's large,
 //! untouched stacks, and a counting allocator would miss what the SAT library allocates in C++.
 
-use std::sync::mpsc::RecvTimeoutError;
+use std::sync::mpsc::{self, Receiver, RecvError, RecvTimeoutError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
+use std::{process, thread};
 
 use ctlstar_budget::Cancel;
 
-use crate::child::{Child, speaks_of_memory};
+use crate::child::{Child, lock, speaks_of_memory};
 use crate::job::{Job, JobError, Message};
 use crate::os::MemoryGauge;
 use crate::profile::ChildRecording;
-use crate::{Limits, MemorySize, Stop};
+use crate::{Limits, Stop};
 
 /// How often the limits are looked at. A message from the child never waits for this.
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
@@ -63,12 +65,17 @@ pub fn run_with_notices<J: Job>(
     cancel: &Cancel,
     mut on_news: impl FnMut(News<'_>),
 ) -> Result<Ending<J::Output>, JobError> {
-    let mut watch = Watch::new(limits, cancel);
+    let started = Instant::now();
     let recording = ChildRecording::new();
-    let mut child = Child::start(job, limits.priority, recording.is_some())?;
-    let (mut interim, mut stop) = (None, None);
+    let child = Child::start(job, limits.priority, recording.is_some())?;
+    // On a thread of its own, since `on_news` may block on a full pipe.
+    let (waiting, ended) = mpsc::channel();
+    let watch = Watch { limits: *limits, cancel: cancel.clone(), started, process: child.process.clone() };
+    let watcher = thread::Builder::new().spawn(move || watch.enforce(&ended)).map_err(JobError::Start)?;
+    let mut interim = None;
     loop {
-        match child.messages.recv_timeout(WATCH_INTERVAL) {
+        // After a kill this goes on, to read what the child had already sent.
+        match child.messages.recv() {
             Ok(Message::Progress(line)) => on_news(News::Progress(&line)),
             Ok(Message::Notice(line)) => on_news(News::Notice(&line)),
             Ok(Message::Profile(change)) => recording.as_ref().map_or((), |recording| recording.take(change)),
@@ -78,50 +85,41 @@ pub fn run_with_notices<J: Job>(
                 return Ok(Ending::Stopped { stop: Stop::OutOfMemory, interim });
             }
             Ok(Message::Failed(cause)) => return Err(JobError::Internal(cause)),
-            Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => {
-                let stop = stop.map_or_else(|| child.cause_of_death(), Ok)?;
+            Err(RecvError) => {
+                drop(waiting);
+                let stop = watcher.join().ok().flatten().map_or_else(|| child.cause_of_death(), Ok)?;
                 return Ok(Ending::Stopped { stop, interim });
             }
         }
-        if stop.is_none() {
-            stop = watch.limit_reached(&child.process);
+    }
+}
+
+struct Watch {
+    limits: Limits,
+    cancel: Cancel,
+    started: Instant,
+    process: Arc<Mutex<process::Child>>,
+}
+
+impl Watch {
+    /// Kills the process at the first limit that it reaches before the channel closes.
+    fn enforce(self, ended: &Receiver<()>) -> Option<Stop> {
+        // Set up at the first reading, which a quick job never comes to.
+        let mut memory = None;
+        loop {
+            let timeout = self.limits.timeout.filter(|&timeout| self.started.elapsed() >= timeout);
+            let mut stop = self.cancel.is_cancelled().then_some(Stop::Cancelled).or(timeout.map(Stop::Timeout));
+            if stop.is_none() {
+                (ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout)).then_some(())?;
+                let set_up = || (MemoryGauge::new(&lock(&self.process)), self.limits.memory_or_default());
+                let (gauge, limit) = memory.get_or_insert_with(set_up);
+                stop = limit.filter(|&limit| gauge.read() > limit).map(Stop::Memory);
+            }
             if stop.is_some() {
-                // The loop goes on, to read what the child had already sent.
-                child.process.kill().map_err(JobError::internal)?;
+                // It fails only if the process is gone already.
+                let _ = lock(&self.process).kill();
+                return stop;
             }
         }
-    }
-}
-
-struct Watch<'a> {
-    limits: &'a Limits,
-    cancel: &'a Cancel,
-    started: Instant,
-    last_reading: Instant,
-    /// Set up at the first reading, which a quick job never comes to.
-    memory: Option<(MemoryGauge, Option<MemorySize>)>,
-}
-
-impl<'a> Watch<'a> {
-    fn new(limits: &'a Limits, cancel: &'a Cancel) -> Self {
-        let now = Instant::now();
-        Watch { limits, cancel, started: now, last_reading: now, memory: None }
-    }
-
-    fn limit_reached(&mut self, process: &std::process::Child) -> Option<Stop> {
-        if self.cancel.is_cancelled() {
-            return Some(Stop::Cancelled);
-        }
-        if let Some(timeout) = self.limits.timeout.filter(|&timeout| self.started.elapsed() >= timeout) {
-            return Some(Stop::Timeout(timeout));
-        }
-        if self.last_reading.elapsed() < WATCH_INTERVAL {
-            return None;
-        }
-        self.last_reading = Instant::now();
-        let (gauge, limit) =
-            self.memory.get_or_insert_with(|| (MemoryGauge::new(process), self.limits.memory_or_default()));
-        limit.filter(|&limit| gauge.read() > limit).map(Stop::Memory)
     }
 }

@@ -5,6 +5,7 @@ use std::{env, panic, thread};
 
 use serde::Serialize;
 
+use crate::attachment;
 use crate::audit::AuditAssumptions;
 use crate::explain::Explain;
 use crate::export::Export;
@@ -58,11 +59,12 @@ fn dispatch(name: &str) {
 fn serve<J: Job>() -> ! {
     os::name_process();
     let mut request = String::new();
-    if io::stdin().read_line(&mut request).is_err() {
+    let Ok(attached) = io::stdin().read_line(&mut request).and_then(|_| attachment::receive(&mut io::stdin().lock()))
+    else {
         os::exit_now(0);
-    }
+    };
     let started = thread::Builder::new().name("job".into()).stack_size(STACK_BYTES).spawn(move || {
-        let finished = panic::catch_unwind(|| work::<J>(request));
+        let finished = panic::catch_unwind(|| work::<J>(request, attached));
         os::exit_now(if finished.is_ok() { 0 } else { PANICKED })
     });
     if let Err(error) = started {
@@ -73,9 +75,12 @@ fn serve<J: Job>() -> ! {
     os::exit_now(0)
 }
 
-fn work<J: Job>(request: String) {
-    let job = serde_json::from_str::<J>(&request).map_err(JobError::internal);
+fn work<J: Job>(request: String, attached: Vec<u8>) {
+    let mut job = serde_json::from_str::<J>(&request).map_err(JobError::internal);
     drop(request);
+    if let Ok(job) = &mut job {
+        job.attach(attached);
+    }
     match job.and_then(|job| job.work(&Reporter { send: |message| send(message) })) {
         Ok(output) => {
             send(&Message::Done(&output));

@@ -32,7 +32,9 @@ pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel)
             };
             let (_slot, limits) = (session.command_slots.take(session.new_id()), session.settings().limits());
             match ctlstar_jobs::run(&job, &limits, cancel, |_| ()).map_err(internal)? {
-                Ending::Done(delivered) => delivered.file.ok_or_else(|| internal("the export is missing"))?.1,
+                Ending::Done(delivered) => {
+                    delivered.file.ok_or_else(|| internal("the export is missing"))?.text.to_string()
+                }
                 Ending::Stopped { stop, .. } => return Err(refusal(format!("The export failed: {stop}."))),
             }
         }

@@ -4,7 +4,10 @@ use std::sync::Arc;
 
 use ctlstar_budget::Budget;
 use ctlstar_explain::{Opponent, Subject};
-use ctlstar_jobs::{AuditAssumptions, Delivery, Ending, Goal, Limits, News, Solution, SynthesisReport, Verdict};
+use ctlstar_jobs::{
+    AuditAssumptions, Delivery, EmbeddedFile, Ending, ExportedFile, Goal, Limits, News, Solution, SynthesisReport,
+    Verdict,
+};
 use ctlstar_machine::{Controller, Format};
 use ctlstar_solver::{Options, Prefer};
 use serde_json::Value;
@@ -43,7 +46,8 @@ pub fn synthesize(run: &Run, argument: &Value) -> Result<Answer> {
         let format = if controller.listed().is_some() { Format::Hoa } else { Format::Aiger };
         (format, controller.export(format))
     });
-    let (format, machine) = file.clone().map(|(format, text)| (format, text.into())).unzip();
+    let (format, machine) =
+        file.clone().map(|(format, text)| (format, EmbeddedFile(ExportedFile { format, text: text.into() }))).unzip();
     let mut report = SynthesisReport { format, machine, ..solution.synthesis_report(false) };
     if let Some(machine) = controller.as_ref().and_then(Controller::listed) {
         report.states = Some(Some(machine.states.len().into()));
