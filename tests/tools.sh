@@ -15,15 +15,15 @@ once() {
   touch "$folder/.installed"
 }
 
-# debian_package COMMAND PACKAGE: installs PACKAGE unless COMMAND is on PATH.
+# debian_package COMMAND PACKAGE…: installs the packages unless COMMAND is on PATH.
 debian_package() {
   command -v "$1" >/dev/null && return
   if [[ $EUID != 0 ]] || ! command -v apt-get >/dev/null; then
-    echo "\`$1\` is not on PATH. Install it (Debian's package is $2) and run this again." >&2
+    echo "\`$1\` is not on PATH. Install it (on Debian: ${*:2}) and run this again." >&2
     return 1
   fi
   apt-get -o DPkg::Lock::Timeout=300 update -qq
-  DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300 install -qq --no-install-recommends "$2" >/dev/null
+  DEBIAN_FRONTEND=noninteractive apt-get -o DPkg::Lock::Timeout=300 install -qq --no-install-recommends "${@:2}" >/dev/null
 }
 
 # crate_binary NAME VERSION
@@ -49,6 +49,14 @@ need_hardware_tools() {
   debian_package dot graphviz
   debian_package iverilog iverilog
   debian_package yosys yosys
+}
+
+# The compilers that must accept the code that we generate. Clang's sanitizers are a package of their own.
+need_compilers() {
+  debian_package make make
+  debian_package gcc gcc
+  debian_package g++ g++
+  debian_package clang clang libclang-rt-dev
 }
 
 # build_ctlstar PROFILE: builds the binary and names it in $CTLSTAR.

@@ -4,6 +4,7 @@
 mod support;
 
 mod check;
+mod code;
 mod diagnostics;
 mod explain;
 mod explain_values;
@@ -13,6 +14,7 @@ mod faults;
 mod forms;
 mod inspect;
 mod limits;
+mod lowering;
 mod manual;
 mod play;
 mod profile;

@@ -21,7 +21,7 @@ async function readExample(file: string): Promise<Example> {
 
 export async function newSpecification(context: vscode.ExtensionContext): Promise<void> {
   const folder = context.asAbsolutePath(path.join("dist", "examples"));
-  const files = (await readdir(folder, { recursive: true })).filter((file) => /\.(ctls|tlsf)$/.test(file)).sort();
+  const files = (await readdir(folder)).filter((file) => /\.(ctls|tlsf)$/.test(file)).sort();
   const examples = Promise.all(files.map((file) => readExample(path.join(folder, file))));
   const choice = await vscode.window.showQuickPick(examples, {
     title: "New Specification",

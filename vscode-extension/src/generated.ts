@@ -44,7 +44,7 @@ export type ExportAnswer = { text: string, extension: string, };
 
 export type ExportOptions = { to: Format, };
 
-export type Format = "hoa" | "aiger" | "verilog" | "dot" | "json";
+export type Format = "hoa" | "aiger" | "verilog" | "dot" | "json" | "c" | "python" | "rust";
 
 /**
  * A machine, or a strategy of the environment, that the server keeps.

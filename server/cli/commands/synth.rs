@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ctlstar_jobs::{Delivery, Goal};
-use ctlstar_machine::Format;
+use ctlstar_machine::{Format, Naming};
 use ctlstar_solver::{Options, Prefer};
 
 use crate::files::Destination;
@@ -13,6 +13,9 @@ use crate::input::InputOptions;
 use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
 use crate::status::{Failure, Status};
 use crate::{terminal, verdict};
+
+const NO_MONITOR: &str = "the monitor of `INITIALLY` and `REQUIRE` would be too large; move an item with many \
+    alternative futures to `ASSUME`, which `--monitor` does not watch";
 
 /// Build a machine that satisfies a specification
 ///
@@ -23,6 +26,7 @@ use crate::{terminal, verdict};
 Examples:
   ctlstar synth arbiter.ctls --minimal
   ctlstar synth arbiter.ctls -o arbiter.v
+  ctlstar synth lift.ctls -o lift.h --name lift --monitor
   ctlstar synth arbiter.ctls --to dot | tail -n +2 | dot -Tsvg > arbiter.svg")]
 pub struct Arguments {
     /// The specification; `-` is standard input
@@ -38,6 +42,16 @@ pub struct Arguments {
     /// The file is replaced in one step. If there is no machine, it is left as it was.
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
+
+    /// What the module or the class is called, and the prefix in C [default: controller]
+    #[arg(long, value_parser = name)]
+    name: Option<String>,
+
+    /// Add the output `assumptions_broken`
+    ///
+    /// It rises in the step in which the inputs break INITIALLY or REQUIRE, and stays on.
+    #[arg(long)]
+    monitor: bool,
 
     /// Find a machine with the fewest states, and prove that
     ///
@@ -76,6 +90,9 @@ impl Arguments {
         let stats = self.stats.start();
         let destination = Destination::new(self.output.as_deref(), &self.file)?.sparing_specifications()?;
         let format = self.to.unwrap_or_else(|| format_named_by(&destination));
+        if self.name.is_some() && !format.is_code() {
+            return Err(Failure::input("`--name` names generated code; add `--to c`, `python`, `rust` or `verilog`"));
+        }
         let source = self.input.load(&self.file)?;
         let usual = if source.is_tlsf() { Preference::Small } else { Preference::Quiet };
         let prefer = match self.prefer.unwrap_or(usual) {
@@ -83,7 +100,17 @@ impl Arguments {
             Preference::Quiet | Preference::Small => Prefer::Small,
         };
         let options = Options { machine: true, polish: true, minimal: self.minimal, prefer, ..self.solver.options() };
-        let delivery = Delivery { format: Some(format), with_size: self.report.is_json(), with_controller: false };
+        let naming = Naming {
+            name: self.name.unwrap_or(Naming::default().name),
+            origin: self.input.origin(&self.file, &source),
+            header: destination.has_extension("h"),
+        };
+        let alarm = self
+            .monitor
+            .then(|| source.specification().alarm().ok_or_else(|| Failure::input(NO_MONITOR)))
+            .transpose()?;
+        let delivery =
+            Delivery { format: Some(format), naming, alarm, with_size: self.report.is_json(), with_controller: false };
         let solution = self.limits.solve(Goal::with_wishes(&source), options, delivery)?;
 
         let write_machine = || solution.text().map_or(Ok(()), |text| destination.write(text));
@@ -105,11 +132,17 @@ impl Arguments {
 
 fn format_named_by(destination: &Destination) -> Format {
     let named = Format::ALL.into_iter().find(|format| destination.has_extension(format.extension()));
-    let named = named.or(destination.has_extension("sv").then_some(Format::Verilog));
+    let others = [("sv", Format::Verilog), ("h", Format::C)];
+    let named =
+        named.or(others.into_iter().find(|(other, _)| destination.has_extension(other)).map(|(_, format)| format));
     if named.is_none() && ["aig", "svg", "png", "pdf"].iter().any(|other| destination.has_extension(other)) {
         terminal::remark("ctlstar does not write that format, so the file gets HOA; `--to` chooses another");
     }
     named.unwrap_or(Format::Hoa)
+}
+
+fn name(text: &str) -> Result<String, &'static str> {
+    Naming::is_valid(text).then(|| text.to_owned()).ok_or("expected a letter, and then letters, digits or `_`")
 }
 
 fn machine_format() -> impl TypedValueParser<Value = Format> {

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use ctlstar_machine::{Circuit, Controller, Format};
+use ctlstar_logic::Alarm;
+use ctlstar_machine::{Circuit, Controller, Format, Naming};
 use serde::{Deserialize, Serialize};
 
 use crate::{Job, JobError, Reporter};
@@ -16,6 +17,9 @@ const MANY_STATES: usize = 5_000;
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Delivery {
     pub format: Option<Format>,
+    pub naming: Naming,
+    /// Becomes a further output of the controller.
+    pub alarm: Option<Alarm>,
     pub with_size: bool,
     /// The caller gets the controller itself.
     pub with_controller: bool,
@@ -52,6 +56,7 @@ impl Delivery {
         reporter: &Reporter<T>,
         on_early: impl FnOnce(&Delivered),
     ) -> Delivered {
+        let controller = self.alarm.iter().fold(controller, |controller, alarm| controller.with_monitor(alarm));
         let lists_states = self.format.is_some_and(Format::lists_states);
         let controller = match controller {
             Controller::Circuit(circuit) if lists_states => listed(circuit, reporter),
@@ -65,7 +70,8 @@ impl Delivery {
             let states = controller.listed().map(|machine| machine.states.len() as u128);
             Size { states, latches: circuit.latches.len(), gates: circuit.gate_count() }
         });
-        let file = self.format.map(|format| ExportedFile { format, text: controller.export(format).into() });
+        let file =
+            self.format.map(|format| ExportedFile { format, text: controller.export_as(format, &self.naming).into() });
         let mut delivered = Delivered { file, size, controller: self.with_controller.then(|| controller.clone()) };
         // A circuit beside a list of states need not be that list's.
         let shows_circuit = controller.listed().is_none() || self.format == Some(Format::Aiger);

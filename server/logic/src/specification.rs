@@ -1,5 +1,6 @@
 //! What the sections of a specification mean together.
 
+use ctlstar_budget::Budget;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
@@ -81,6 +82,18 @@ pub struct Specification {
     pub items: Vec<Item>,
 }
 
+/// Tells when a run has broken its assumptions.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Alarm {
+    /// The specification's inputs and outputs, and the latches that the alarm needs.
+    pub signals: Signals,
+    /// Propositional. It holds in the step that breaks them, and ever after.
+    pub raised: Formula,
+}
+
+/// A few seconds.
+const ALARM_STEPS: u64 = 20_000_000;
+
 impl Specification {
     pub fn problem(&self) -> Problem {
         self.problem_of(&self.items)
@@ -160,6 +173,17 @@ impl Specification {
 
     fn assumed_by(&self, item: &Item) -> Formula {
         if item.section == Section::Require { self.path_part(item).globally() } else { self.path_part(item) }
+    }
+
+    /// The monitor of `INITIALLY` and `REQUIRE`, unless it is too large to build.
+    pub fn alarm(&self) -> Option<Alarm> {
+        let watched = self.items.iter().filter(|item| matches!(item.section, Section::Initially | Section::Require));
+        let assumption = Formula::and(watched.map(|item| self.assumed_by(item)));
+        let build = || {
+            let mut lowering = Lowering::new(&self.signals, self.paths);
+            Alarm { raised: lowering.alarm(&assumption), signals: lowering.into_signals() }
+        };
+        Budget::unlimited().with_steps(ALARM_STEPS).run(build).ok()
     }
 
     /// The index of an assumption whose monitor, which [`Paths::Assumed`] needs, is too large to build.

@@ -20,6 +20,7 @@ mod properties;
 mod slips;
 mod sources;
 mod symbols;
+mod title;
 mod types;
 
 pub use analysis::{Analysis, Overrides, Resolution};

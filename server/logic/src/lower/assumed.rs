@@ -1,4 +1,4 @@
-//! Monitors of the assumptions, for `PATHS: Assumed`.
+//! Monitors of the assumptions, for `PATHS: Assumed` and for `synth --monitor`.
 //!
 //! A quantifier at a node must know whether the *whole run* keeps the assumptions, but its path starts at the node.
 //! So latches remember what the way from the root has left to do, and a path formula over them says the rest.
@@ -24,11 +24,26 @@ impl Lowering {
     /// A path formula that holds, from any step of a run, exactly if `assumption` holds from the first step.
     /// The assumption is Boolean and has no quantifier.
     pub fn whole_run(&mut self, assumption: &Formula) -> Formula {
-        let mut monitor = Monitor::new(&mut self.memory);
+        let mut monitor = Monitor::new(&mut self.memory, Purpose::Paths);
         for conjunct in assumption.split() {
             monitor.add(&conjunct);
         }
         monitor.finish()
+    }
+
+    /// A propositional formula that holds from the step on which shows that a typed assumption is broken. A predicate
+    /// shows its value in the last step that it reads.
+    pub(crate) fn alarm(&mut self, assumption: &Formula) -> Formula {
+        let over_steps = assumption.nnf().substitute(|part| {
+            let leaf = if let Kind::Not(operand) = part.kind() { operand } else { part };
+            let lowered = leaf.children().is_empty().then(|| self.formula(part))?;
+            let steps = lowered.look_ahead()?;
+            Some(self.memory.late(&lowered, steps).ahead(steps))
+        });
+        let mut monitor = Monitor::new(&mut self.memory, Purpose::Alarm);
+        monitor.require(&over_steps, Trigger::At(0));
+        let violation = Formula::or(monitor.violations);
+        self.memory.once(violation)
     }
 }
 
@@ -52,7 +67,16 @@ enum Trigger {
     When(Formula),
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    /// The violations and the remaining formulas together say whether the run keeps the assumption.
+    Paths,
+    /// Only the violations are read, so they must miss nothing that a finite run shows.
+    Alarm,
+}
+
 struct Monitor<'a> {
+    purpose: Purpose,
     memory: &'a mut Memory,
     /// Propositional formulas, none of which may hold at any step.
     violations: Vec<Formula>,
@@ -62,8 +86,8 @@ struct Monitor<'a> {
 }
 
 impl<'a> Monitor<'a> {
-    fn new(memory: &'a mut Memory) -> Self {
-        Self { memory, violations: Vec::new(), remaining: Vec::new(), done: FxHashSet::default() }
+    fn new(memory: &'a mut Memory, purpose: Purpose) -> Self {
+        Self { purpose, memory, violations: Vec::new(), remaining: Vec::new(), done: FxHashSet::default() }
     }
 
     fn finish(self) -> Formula {
@@ -124,6 +148,7 @@ impl<'a> Monitor<'a> {
                 };
                 self.require(operand, onwards);
             }
+            Kind::Finally(_) if self.purpose == Purpose::Alarm => {}
             Kind::Finally(goal) if goal.is_propositional() => {
                 let waiting = self.waiting(&trigger, goal);
                 self.remaining.push((!waiting).finally().globally());
@@ -149,10 +174,10 @@ impl<'a> Monitor<'a> {
         if let [only] = later.as_slice() {
             let active = Formula::and([self.active(&trigger), !Formula::or(now)]);
             self.require(only, Trigger::When(active));
-        } else if let Trigger::At(_) = trigger {
+        } else if matches!(trigger, Trigger::At(_)) && self.purpose == Purpose::Paths {
             // The choice is made once, so each alternative can have a monitor of its own.
             let alternatives = operands.iter().map(|operand| {
-                let mut monitor = Monitor::new(self.memory);
+                let mut monitor = Monitor::new(self.memory, self.purpose);
                 monitor.require(operand, trigger.clone());
                 monitor.finish()
             });
@@ -198,6 +223,9 @@ impl<'a> Monitor<'a> {
                 states[position].2.push(Formula::and([here.clone(), guard]));
             }
             source += 1;
+        }
+        if self.purpose == Purpose::Alarm {
+            self.violations.push(!Formula::or(states.iter().flat_map(|(_, _, entries)| entries.clone())));
         }
         let mut alternatives = Vec::new();
         for (position, (state, latch, entries)) in states.into_iter().enumerate() {

@@ -114,6 +114,40 @@ fn a_monitor_tells_from_every_step_whether_the_whole_run_keeps_an_assumption() {
     assert!(kept > 2000 && broken > 2000, "{kept} and {broken}");
 }
 
+#[test]
+fn an_alarm_rises_in_the_step_that_shows_the_fault_and_stays_on() {
+    let (mut raised, mut silent) = (0, 0);
+    for seed in 0..1500 {
+        let mut generator = Generator::new(seed, false);
+        let parts = [
+            generator.condition(1),
+            generator.path_formula(seed as usize % 2),
+            generator.path_formula(seed as usize % 3),
+        ];
+        let [trigger, one, other] = parts;
+        let formula = trigger.implies(if seed % 4 == 0 { Formula::or([one, other]) } else { other });
+        let section = if seed % 5 == 0 { Section::Initially } else { Section::Require };
+        let items = vec![Item { section, name: None, formula }];
+        let specification = Specification { signals: generator.signals.clone(), items, ..Specification::default() };
+        let alarm = specification.alarm().unwrap();
+        let run = generator.lasso().with_latches(&alarm.signals);
+        let mut reference = Reference::new(&run, &alarm.signals);
+        let (assumption, truth) = (specification.assumption().nnf(), reference.truth(&alarm.raised));
+        let expected: Vec<_> = (0..truth.len()).map(|last| !reference.may_hold(&assumption, 0, last)).collect();
+        // A circuit can be constant although its intervals leave it open, and then shows a fault sooner.
+        let leaves = assumption.subformulas().into_iter().filter(|part| part.children().is_empty());
+        let lowered = |leaf| Lowering::new(&specification.signals, Paths::All).formula(leaf);
+        if leaves
+            .into_iter()
+            .all(|leaf| lowered(leaf).as_constant().is_none() && lowered(leaf).look_ahead() == leaf.look_ahead())
+        {
+            assert_eq!(truth, expected, "{assumption:?} on {run:?}");
+            *(if truth.contains(&true) { &mut raised } else { &mut silent }) += 1;
+        }
+    }
+    assert!(raised > 200 && silent > 200, "{raised} and {silent}");
+}
+
 fn assuming(signals: Signals, assumption: Formula, wanted: Formula) -> Specification {
     let items = vec![Item { section: Section::Assume, name: None, formula: assumption }, guarantee(wanted)];
     Specification { signals, paths: Paths::Assumed, items, ..Specification::default() }

@@ -79,6 +79,30 @@ impl<'a> Reference<'a> {
         (0..self.run.steps.len()).map(|time| self.holds(formula, time)).collect()
     }
 
+    /// Whether a formula in negation normal form holds at `time`, if whatever reads beyond the step `last` is true.
+    pub fn may_hold(&mut self, formula: &Formula, time: usize, last: usize) -> bool {
+        let mut may = |operand: &Formula, time| self.may_hold(operand, time, last);
+        match formula.kind() {
+            Kind::False => false,
+            _ if time > last => true,
+            Kind::True | Kind::And(_) => formula.children().iter().all(|operand| may(operand, time)),
+            Kind::Or(operands) => operands.iter().any(|operand| may(operand, time)),
+            Kind::Next(operand) => may(operand, time + 1),
+            Kind::Finally(_) => true,
+            Kind::Globally(held) => may(held, time) && may(formula, time + 1),
+            Kind::Until([held, goal]) | Kind::WeakUntil([held, goal]) => {
+                may(goal, time) || (may(held, time) && may(formula, time + 1))
+            }
+            Kind::Release([release, held]) => may(held, time) && (may(release, time) || may(formula, time + 1)),
+            Kind::Atom(_) | Kind::Predicate(_) | Kind::Not(_) => {
+                time + formula.look_ahead().unwrap() as usize > last || self.holds(formula, time)
+            }
+            Kind::Implies(_) | Kind::Iff(_) | Kind::All(_) | Kind::Exists(_) => {
+                unreachable!("{formula:?} is not in normal form")
+            }
+        }
+    }
+
     fn holds(&mut self, formula: &Formula, time: usize) -> bool {
         let time = if formula.look_ahead().is_some() { time } else { self.run.position(time) };
         if let Some(&known) = self.holds.get(&(formula.clone(), time)) {

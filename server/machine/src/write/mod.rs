@@ -1,6 +1,7 @@
 //! Machines as text, in each format that we export.
 
 mod aiger;
+mod code;
 mod dot;
 pub(crate) mod expression;
 mod hoa;
@@ -13,6 +14,7 @@ use std::str::FromStr;
 use ctlstar_bdd::{Bdd, Bdds};
 use serde::{Deserialize, Serialize};
 
+pub use self::code::Naming;
 pub use self::dot::{DOT_STYLE, dot_string};
 pub use self::expression::short_condition;
 use crate::circuit::Circuit;
@@ -28,10 +30,14 @@ pub enum Format {
     Verilog,
     Dot,
     Json,
+    C,
+    Python,
+    Rust,
 }
 
 impl Format {
-    pub const ALL: [Self; 5] = [Self::Hoa, Self::Aiger, Self::Verilog, Self::Dot, Self::Json];
+    pub const ALL: [Self; 8] =
+        [Self::Hoa, Self::Aiger, Self::Verilog, Self::Dot, Self::Json, Self::C, Self::Python, Self::Rust];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -40,6 +46,9 @@ impl Format {
             Self::Verilog => "verilog",
             Self::Dot => "dot",
             Self::Json => "json",
+            Self::C => "c",
+            Self::Python => "python",
+            Self::Rust => "rust",
         }
     }
 
@@ -47,7 +56,15 @@ impl Format {
     pub fn lists_states(self) -> bool {
         match self {
             Self::Hoa | Self::Dot | Self::Json => true,
-            Self::Aiger | Self::Verilog => false,
+            Self::Aiger | Self::Verilog | Self::C | Self::Python | Self::Rust => false,
+        }
+    }
+
+    /// Whether the format has a use for a [`Naming`].
+    pub fn is_code(self) -> bool {
+        match self {
+            Self::Verilog | Self::C | Self::Python | Self::Rust => true,
+            Self::Hoa | Self::Aiger | Self::Dot | Self::Json => false,
         }
     }
 
@@ -55,7 +72,9 @@ impl Format {
         match self {
             Self::Aiger => "aag",
             Self::Verilog => "v",
-            _ => self.name(),
+            Self::Python => "py",
+            Self::Rust => "rs",
+            Self::Hoa | Self::Dot | Self::Json | Self::C => self.name(),
         }
     }
 }
@@ -75,7 +94,9 @@ impl Machine {
         match format {
             Format::Hoa => hoa::write(self),
             Format::Aiger => aiger::write(&Circuit::from_machine(self)),
-            Format::Verilog => verilog::write(self),
+            Format::Verilog | Format::C | Format::Python | Format::Rust => {
+                Controller::from(self.clone()).export(format)
+            }
             Format::Dot => dot::write(self),
             Format::Json => json::write(self),
         }
@@ -85,10 +106,19 @@ impl Machine {
 impl Controller {
     /// The controller as a file, which ends in a line break. See [`Format::lists_states`] for what it may cost.
     pub fn export(&self, format: Format) -> String {
-        match (format, self.listed()) {
-            (Format::Aiger, _) => aiger::write(&self.circuit()),
-            (Format::Verilog, None) => verilog::write_circuit(&self.circuit()),
-            _ => self.machine(usize::MAX).expect("no list is too long").export(format),
+        self.export_as(format, &Naming::default())
+    }
+
+    pub fn export_as(&self, format: Format, naming: &Naming) -> String {
+        match format {
+            Format::Aiger => aiger::write(&self.circuit()),
+            Format::Verilog => verilog::write(self, naming),
+            Format::C => code::c::write(&self.circuit(), naming),
+            Format::Python => code::python::write(&self.circuit(), naming),
+            Format::Rust => code::rust::write(&self.circuit(), naming),
+            Format::Hoa | Format::Dot | Format::Json => {
+                self.machine(usize::MAX).expect("no list is too long").export(format)
+            }
         }
     }
 }

@@ -1,0 +1,77 @@
+"""The time of one step of the generated C, for each realisable specification below a folder.
+
+The controller is compiled on its own with `cc -O2`, so the compiler cannot see its inputs. It has no branch but the
+check of their types, so their values do not matter. The last column compares it with a controller without signals.
+"""
+
+import argparse
+import json
+import re
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from measure import ctlstar, print_table, specifications
+
+DRIVER = """
+#define CONTROLLER_DECLARATIONS_ONLY
+#include "controller.c"
+#include <stdio.h>
+#include <time.h>
+
+int main(void)
+{
+    enum { STEPS = 1000000 };
+    static controller_inputs in;
+    controller_outputs out;
+    controller_state state;
+    LOWEST_VALUES
+    controller_reset(&state);
+    clock_t started = clock();
+    for (int step = 0; step < STEPS; step++)
+        if (!controller_step(&state, &in, &out)) return 1;
+    printf("%f", (double)(clock() - started) / CLOCKS_PER_SEC / STEPS * 1e9);
+}
+"""
+
+
+def lowest_values(code: str) -> Iterator[str]:
+    """Statements that put each integer input into its type. For the others, 0 is."""
+    inputs = code[: code.index("} controller_inputs;")]
+    for name, length, low in re.findall(r"_t (\w+)(?:\[(\d+)\])?; // (-?\d+)\.\.", inputs):
+        for index in [f"[{index}]" for index in range(int(length))] if length else [""]:
+            yield f"in.{name}{index} = {low};"
+
+
+def nanoseconds(code: str, runs: int) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "controller.c").write_text(code)
+        Path(folder, "main.c").write_text(DRIVER.replace("LOWEST_VALUES", " ".join(lowest_values(code))))
+        subprocess.run(["cc", "-O2", "-o", "main", "main.c", "controller.c"], cwd=folder, check=True)
+        return min(float(subprocess.check_output([Path(folder, "main")])) for _ in range(runs))
+
+
+def rows(folder: Path, runs: int) -> Iterator[list[object]]:
+    with tempfile.NamedTemporaryFile("w", suffix=".ctls") as empty:
+        print("INPUTS { } OUTPUTS { }", file=empty, flush=True)
+        idle = nanoseconds(ctlstar("synth", empty.name, "--to", "c").expect(0).stdout.partition("\n")[2], runs)
+    for file in specifications(folder):
+        report = json.loads(ctlstar("synth", file, "--to", "c", "--format", "json", "--timeout", "60").stdout)
+        if report["verdict"] != "REALIZABLE":
+            yield [file.stem, report["verdict"], "", "", ""]
+            continue
+        step = nanoseconds(report["machine"], runs)
+        yield [file.stem, report["latches"], report["gates"], f"{step:,.0f} ns", f"{step / idle:,.0f}"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--runs", type=int, default=3)
+    arguments = parser.parse_args()
+    print_table(["design", "latches", "gates", "one step", "empty steps"], rows(arguments.folder, arguments.runs))
+
+
+if __name__ == "__main__":
+    main()

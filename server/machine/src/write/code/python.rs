@@ -1,0 +1,192 @@
+//! A Python 3.11 module with type annotations, which needs only the standard library.
+
+use ctlstar_logic::{Role, Type};
+
+use super::identifiers::{Identifiers, Rules, is_among};
+use super::netlist::{Netlist, Operators};
+use super::ports::{Port, enum_types};
+use super::{Naming, camel_case, opening_comment};
+use crate::circuit::Circuit;
+use crate::write::file;
+
+const KEYWORDS: &str = "False None True and as assert async await break class continue def del elif else except finally \
+    for from global if import in is lambda nonlocal not or pass raise return try while with yield";
+/// What a field or a class would hide from the annotations after it.
+const USED: &str = "self bool int list Outputs Sequence StrEnum ValueError";
+/// What a member of a `StrEnum` would hide.
+const ATTRIBUTES: &str = "name value mro capitalize casefold center count encode endswith expandtabs find format \
+    format_map index isalnum isalpha isascii isdecimal isdigit isidentifier islower isnumeric isprintable isspace \
+    istitle isupper join ljust lower lstrip maketrans partition removeprefix removesuffix replace rfind rindex rjust \
+    rpartition rsplit rstrip split splitlines startswith strip swapcase title translate upper zfill";
+
+const RULES: Rules = Rules {
+    is_reserved: |name| is_among(KEYWORDS, name) || is_among(USED, name),
+    has_reserved_start: |name| name.starts_with("__"),
+};
+const MEMBER_RULES: Rules = Rules {
+    is_reserved: |name| is_among(KEYWORDS, name) || is_among(ATTRIBUTES, name),
+    has_reserved_start: |name| name.starts_with('_'),
+};
+
+const OPERATORS: Operators = Operators { constants: ["False", "True"], not: "not ", and: " and ", or: " or " };
+
+const CHECKS: &str = r#"
+def _boolean(name: str, value: object) -> bool:
+    if not isinstance(value, int) or value not in (0, 1):
+        raise ValueError(f"{name} is {value!r}, but must be True or False")
+    return bool(value)
+
+
+def _integer(name: str, value: object, low: int, high: int) -> int:
+    if not isinstance(value, int) or isinstance(value, bool) or not low <= value <= high:
+        raise ValueError(f"{name} is {value!r}, but must be an integer from {low} to {high}")
+    return value - low
+
+
+def _position(name: str, value: object, names: Sequence[str]) -> int:
+    if not isinstance(value, str) or value not in names:
+        raise ValueError(f"{name} is {value!r}, but must be one of {', '.join(names)}")
+    return names.index(value)
+
+
+def _array(name: str, value: object, length: int) -> Sequence[object]:
+    if not isinstance(value, Sequence) or len(value) != length:
+        raise ValueError(f"{name} is {value!r}, but must be a sequence of {length} values")
+    return value
+"#;
+
+/// A port with its identifier, and the name and the number of its enum's class.
+struct Field<'a> {
+    port: &'a Port,
+    name: &'a str,
+    class: Option<(&'a str, usize)>,
+}
+
+impl Field<'_> {
+    fn declaration(&self) -> String {
+        let is_input = self.port.role == Role::Input;
+        let element = match self.class {
+            Some((class, _)) if is_input => format!("{class} | str"),
+            Some((class, _)) => class.to_owned(),
+            None => if self.port.kind == Type::Boolean { "bool" } else { "int" }.to_owned(),
+        };
+        match (self.port.is_array, is_input) {
+            (false, _) => format!("{}: {element}", self.name),
+            (true, true) => format!("{}: Sequence[{element}]", self.name),
+            (true, false) => format!("{}: list[{element}]", self.name),
+        }
+    }
+
+    fn comment(&self) -> String {
+        let length = self.port.is_array.then(|| format!("{} values", self.port.elements.len()));
+        let facts: Vec<_> = length.into_iter().chain(self.port.description(self.name)).collect();
+        if facts.is_empty() { String::new() } else { format!("  # {}", facts.join("; ")) }
+    }
+
+    fn example(&self) -> String {
+        let value = match &self.port.kind {
+            Type::Boolean => "False".to_owned(),
+            Type::Range { low, .. } => low.to_string(),
+            Type::Enum(names) => quoted(&names.values[0]),
+        };
+        let length = self.port.elements.len();
+        if self.port.is_array {
+            format!("{}=[{value}] * {length}", self.name)
+        } else {
+            format!("{}={value}", self.name)
+        }
+    }
+}
+
+/// JSON's strings are Python's too.
+fn quoted(text: &str) -> String {
+    serde_json::Value::from(text).to_string()
+}
+
+pub(in crate::write) fn write(circuit: &Circuit, naming: &Naming) -> String {
+    let ports = Port::all(&circuit.signals);
+    let names = Identifiers::new(RULES, []).claim_all(ports.iter().map(|port| &port.name));
+    let (enums, positions) = enum_types(&ports);
+    let controller = Identifiers::new(RULES, []).claim(&camel_case(&naming.name));
+    let classes =
+        Identifiers::new(RULES, names.iter().chain([&controller])).claim_all(enums.iter().map(|(name, _)| name));
+    let fields = ports.iter().zip(&names).zip(positions);
+    let fields = fields.map(|((port, name), at)| Field { port, name, class: at.map(|at| (classes[at].as_str(), at)) });
+    let (inputs, outputs): (Vec<_>, Vec<_>) = fields.partition(|field| field.port.role == Role::Input);
+
+    let example: Vec<_> = inputs.iter().map(Field::example).collect();
+    let usage = format!(
+        "  machine = {controller}()  # machine.reset() starts again\n  out = machine.step({})\n\n\
+         If an input is outside its type, the step raises a ValueError and changes nothing.",
+        example.join(", ")
+    );
+    let mut lines = opening_comment("#", naming, circuit, &usage);
+    lines.push("\nfrom collections.abc import Sequence\nfrom dataclasses import dataclass".into());
+    lines.extend((!enums.is_empty()).then(|| "from enum import StrEnum".to_owned()));
+    for (number, (class, (_, values))) in classes.iter().zip(&enums).enumerate() {
+        lines.push(format!("\n\nclass {class}(StrEnum):"));
+        let members = Identifiers::new(MEMBER_RULES, []).claim_all(*values);
+        lines.extend(members.iter().zip(*values).map(|(member, value)| format!("    {member} = {}", quoted(value))));
+        lines.push(format!("\n\n_VALUES{number} = list({class})"));
+    }
+    lines.push("\n\n@dataclass(frozen=True)\nclass Outputs:".into());
+    lines.extend(outputs.iter().map(|field| format!("    {}{}", field.declaration(), field.comment())));
+    lines.extend(outputs.is_empty().then(|| "    pass".to_owned()));
+    lines.push(format!("\n\nclass {controller}:\n    def __init__(self) -> None:\n        self.reset()\n"));
+    lines.push(format!("    def reset(self) -> None:\n        self._latches = [False] * {}\n", circuit.latches.len()));
+    lines.push("    def step(\n        self,".into());
+    lines.extend(inputs.iter().map(|field| format!("        {},{}", field.declaration(), field.comment())));
+    let arguments: Vec<_> = inputs.iter().map(|field| field.name).collect();
+    lines.push(format!("    ) -> Outputs:\n        return self._step([{}])\n", arguments.join(", ")));
+    // In a method of its own, no name of the user's hides one of ours.
+    lines.push("    def _step(self, inputs: Sequence[object]) -> Outputs:".into());
+    lines.extend(body(circuit, &inputs, &outputs).into_iter().map(|line| format!("        {line}")));
+    lines.push(format!("\n{}", CHECKS.trim_end()));
+    file(lines)
+}
+
+fn body(circuit: &Circuit, inputs: &[Field], outputs: &[Field]) -> Vec<String> {
+    let netlist = Netlist::new(circuit, &OPERATORS);
+    let mut lines = Vec::new();
+    for (number, Field { port, name, class }) in inputs.iter().enumerate() {
+        let mut source = format!("inputs[{number}]");
+        if port.is_array {
+            lines.push(format!("array = _array(\"{name}\", {source}, {})", port.elements.len()));
+            source = "array".into();
+        }
+        for (index, bits) in port.places() {
+            let (arguments, (low, high)) = (format!("\"{name}{index}\", {source}{index}"), port.bounds());
+            lines.push(match class {
+                _ if port.kind == Type::Boolean => format!("i{} = _boolean({arguments})", bits[0].0),
+                Some((_, number)) => format!("code = _position({arguments}, _VALUES{number})"),
+                None => format!("code = _integer({arguments}, {low}, {high})"),
+            });
+            let read = netlist.read(bits).filter(|_| port.kind != Type::Boolean);
+            lines.extend(read.map(|(at, bit)| format!("i{bit} = bool(code >> {at} & 1)")));
+        }
+    }
+    lines.extend(netlist.latches.iter().map(|latch| format!("s{latch} = self._latches[{latch}]")));
+    lines.extend(netlist.gates.iter().map(|(name, gate)| format!("{name} = {gate}")));
+    if !netlist.next.is_empty() {
+        lines.push("self._latches = [".into());
+        lines.extend(netlist.next.iter().map(|next| format!("    {},", next.text)));
+        lines.push("]".into());
+    }
+    lines.push("return Outputs(".into());
+    for Field { port, name, class } in outputs {
+        let value = |bits: &Vec<_>| {
+            let place = |(at, bit)| format!("int({}) << {at}", netlist.outputs[bit].text);
+            let code = || bits.iter().enumerate().map(place).collect::<Vec<_>>().join(" | ");
+            match (class, port.bounds().0) {
+                _ if port.kind == Type::Boolean => netlist.outputs[&bits[0]].text.clone(),
+                (Some((_, number)), _) => format!("_VALUES{number}[{}]", code()),
+                (None, 0) => code(),
+                (None, low) => format!("{low} + ({})", code()),
+            }
+        };
+        let values = port.elements.iter().map(value).collect::<Vec<_>>().join(", ");
+        lines.push(if port.is_array { format!("    {name}=[{values}],") } else { format!("    {name}={values},") });
+    }
+    lines.push(")".into());
+    lines
+}

@@ -1,0 +1,120 @@
+//! `synth` as the source of code: its flags, the monitor, and the example that links a controller.
+
+use std::fs;
+use std::path::Path;
+
+use ctlstar_machine::{Controller, Naming};
+use ctlstar_solver::{Options, Outcome};
+use ctlstar_spec::Analysis;
+use ctlstar_syntax::{Language, SyntaxTree};
+
+use super::drivers;
+use super::trial::Trial;
+use crate::support::{BINARY, Folder, project_root};
+
+/// A Moore machine, so the monitor alone reads the step's own inputs.
+const COUNTER: &str = r#"
+INFO { TITLE: "ends */ here" }
+PARAMETERS { top = 3; }
+INPUTS { level: 1..top; }
+OUTPUTS { pump: {OFF, ON}; }
+INITIALLY { level == 1; }
+REQUIRE { abs(next(level) - level) <= 1; }
+ASSERT { level == 1 <-> next(pump) == ON; }
+"#;
+
+#[test]
+fn the_extension_chooses_the_language_and_the_file_says_where_it_is_from() {
+    let folder = Folder::with("a.ctls", COUNTER);
+    let files = [
+        ("m.c", "\nbool tank_pump_step("),
+        ("m.h", "\nTANK_PUMP_FUNCTION bool tank_pump_step("),
+        ("m.py", "\nclass TankPump:"),
+        ("m.rs", "\npub struct TankPump {"),
+        ("m.v", "\nmodule tank_pump ("),
+    ];
+    for (file, mark) in files {
+        folder.ctlstar(&["synth", "a.ctls", "-p", "top=5", "--name", "tank_pump", "-o", file]).exits(0);
+        let text = folder.read(file);
+        let wanted = [mark, "Specification: \"a.ctls\"", "Title: \"ends */ here\"", "Parameter: \"top = 5\"", "1..5"];
+        assert!(wanted.iter().all(|part| text.contains(part)) && !text.contains("level_0"), "{text}");
+    }
+    folder.tool("yosys", &["-q", "-p", "read_verilog m.v; synth -top tank_pump; check -assert"]);
+}
+
+#[test]
+fn a_name_must_suit_every_language_and_needs_code() {
+    let folder = Folder::with("a.ctls", COUNTER);
+    folder.ctlstar(&["synth", "a.ctls", "--to", "c", "--name", "x; y"]).exits(2).remarks("expected a letter");
+    folder.ctlstar(&["synth", "a.ctls", "--name", "tank"]).exits(2).remarks("`--name` names generated code");
+}
+
+#[test]
+fn the_monitor_rises_with_the_fault_and_python_refuses_what_is_outside_a_type() {
+    let folder = Folder::with("a.ctls", COUNTER);
+    folder.ctlstar(&["synth", "a.ctls", "--monitor", "-o", "m.py"]).exits(0);
+    let script = "
+from m import Controller
+for levels in [1, 2, 3, 3, 1, 1, 2], [2, 1]:
+    machine = Controller()
+    print([int(machine.step(level=level).assumptions_broken) for level in levels])
+machine.reset()
+machine.step(level=1)
+for wrong in 0, 4, True, 1.0, '1', None:
+    try:
+        machine.step(level=wrong)
+    except ValueError as error:
+        print(error)
+print(machine.step(level=2).pump == 'ON')";
+    let run = folder.tool("python3", &["-c", script]).prints("[0, 0, 0, 0, 1, 1, 1]\n[1, 1]\n").prints("\nTrue\n");
+    assert_eq!(run.stdout.matches("but must be an integer from 1 to 3").count(), 6);
+}
+
+#[test]
+fn every_format_has_the_monitor_and_still_passes_verify() {
+    let folder = Folder::with("a.ctls", COUNTER);
+    for file in ["m.hoa", "m.aag", "m.v", "m.dot", "m.json", "m.c", "m.rs"] {
+        folder.ctlstar(&["synth", "a.ctls", "--monitor", "-o", file]).exits(0);
+        assert!(folder.read(file).contains("assumptions_broken"), "{file}");
+    }
+    for file in ["m.hoa", "m.aag"] {
+        folder.ctlstar(&["verify", "a.ctls", file]).exits(0);
+    }
+}
+
+#[test]
+fn the_example_runs_a_lift_until_everybody_has_arrived() {
+    let folder = Folder::new();
+    for file in ["Makefile", "building.c", "lift.ctls"] {
+        folder.write(file, fs::read(project_root().join("examples/lift").join(file)).unwrap());
+    }
+    let run = folder.tool("make", &[&format!("CTLSTAR={BINARY}")]).prints("Everybody has arrived.");
+    assert_eq!(run.stderr, "");
+}
+
+fn synthesised(path: &Path) -> Option<Controller> {
+    let tree = SyntaxTree::parse(&fs::read_to_string(path).unwrap(), Language::Ctls);
+    let analysis = Analysis::new(&tree, &Default::default());
+    assert!(!analysis.has_errors(), "{path:?}");
+    let (specification, options) = (analysis.specification(), Options { machine: true, ..Options::default() });
+    match ctlstar_solver::solve(&specification.problem(), &options, &|_| {}).unwrap() {
+        Outcome::Realizable { controller } => Some(controller.unwrap().with_monitor(&specification.alarm().unwrap())),
+        Outcome::Unrealizable { .. } => None,
+        Outcome::Unknown { reason } => panic!("{path:?}: {reason}"),
+    }
+}
+
+#[test]
+#[ignore = "needs a folder of specifications in CTLSTAR_DESIGNS; tests/designs runs it"]
+fn the_code_of_each_design_answers_as_its_circuit_does() {
+    let folder = std::env::var_os("CTLSTAR_DESIGNS").expect("CTLSTAR_DESIGNS names a folder");
+    let mut tried = 0;
+    for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+        let Some(controller) = synthesised(&path) else { continue };
+        println!("{}: {} gates", path.file_name().unwrap().display(), controller.circuit().gate_count());
+        let trial = Trial::new(controller, Naming::default());
+        [drivers::c, drivers::python, drivers::rust, drivers::verilog].iter().for_each(|drive| drive(&trial));
+        tried += 1;
+    }
+    assert!(tried > 0);
+}

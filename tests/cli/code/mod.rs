@@ -1,0 +1,120 @@
+//! Generated C, Python, Rust and Verilog, compiled and run against the circuit that they were made from.
+
+mod command;
+mod drivers;
+mod trial;
+
+use ctlstar_logic::{MachineKind, Role, Signals, Type};
+use ctlstar_machine::{Circuit, Controller, Literal, Naming, formula_gates};
+use fastrand::Rng;
+
+use self::trial::Trial;
+
+fn range(low: i64, high: i64) -> Type {
+    Type::Range { low, high }
+}
+
+/// Random gates and latches. An output that would leave its type has its lowest value.
+fn random_circuit(signals: Signals, gates: usize, latches: u32) -> Circuit {
+    let mut rng = Rng::with_seed(3);
+    let mut circuit = Circuit::new(signals.clone(), MachineKind::Mealy);
+    let aig = &mut circuit.aig;
+    let mut pool: Vec<_> = signals.inputs().map(|input| aig.input(input.0)).collect();
+    pool.extend((0..latches).map(|latch| aig.latch(latch)));
+    let mut pick = |pool: &[Literal]| rng.choice(pool).copied().unwrap_or(Literal::FALSE).negated_if(rng.bool());
+    for _ in 0..gates {
+        let gate = aig.ite(pick(&pool), pick(&pool), pick(&pool));
+        pool.push(gate);
+    }
+    circuit.latches = (0..latches).map(|_| pick(&pool)).collect();
+    circuit.outputs.clear();
+    for output in signals.variables().iter().filter(|variable| variable.role == Role::Output) {
+        let bits: Vec<_> = output.bits.iter().map(|_| pick(&pool)).collect();
+        let mut bit =
+            |_: &mut _, atom: &ctlstar_logic::Formula| bits[atom.as_atom().unwrap().index() - output.bits[0].index()];
+        let in_type = formula_gates(aig, &output.in_type(), &mut Default::default(), &mut bit);
+        circuit.outputs.extend(bits.iter().map(|&bit| aig.and(bit, in_type)));
+    }
+    circuit
+}
+
+/// Every kind of type, up to the ends of 64 bits, under names and a title that trouble one language or another.
+fn awkward() -> Trial {
+    let mut signals = Signals::default();
+    let modes = || Type::names(["idle", "Idle", "None", "name", "match", "_x_", "on'"]);
+    let declarations = [
+        (Role::Input, "x'", None, Type::Boolean),
+        (Role::Input, "x_prime", None, range(0, 5)),
+        (Role::Input, "class", Some(3), Type::Boolean),
+        (Role::Input, "self", None, range(-3, 2)),
+        (Role::Input, "len", Some(2), range(5, 9)),
+        (Role::Input, "result", None, modes()),
+        (Role::Input, "code", None, range(i64::MIN, i64::MAX)),
+        (Role::Input, "__x", None, range(i32::MIN.into(), 7)),
+        (Role::Input, "clk", None, range(4, 4)),
+        (Role::Output, "@y", None, Type::Boolean),
+        (Role::Output, "int", None, range(-2, 2)),
+        (Role::Output, "Int", Some(2), range(100, 103)),
+        (Role::Output, "state", None, modes()),
+        (Role::Output, "inputs", Some(2), Type::names(["ONLY"])),
+        (Role::Output, "type", Some(2), Type::Boolean),
+        (Role::Output, "INT8_MAX", None, range(i64::MIN, i64::MAX)),
+        (Role::Output, "g0", None, range(-2_000_000_000, 2_000_000_000)),
+        (Role::Latch, "timer", None, range(0, 9)),
+    ];
+    for (role, name, length, kind) in declarations {
+        let indices = length.map_or(vec![None], |length| (0..length).map(Some).collect());
+        indices.into_iter().for_each(|index| _ = signals.add_variable(name, index, role, kind.clone()));
+    }
+    let title = "coding: none */ /* \"\"\" ??/ `define \u{202e}\n#error out\r type: ignore \\";
+    let naming = Naming { name: "lift".into(), origin: vec![("Title".into(), title.into())], header: false };
+    let renamed = [
+        (("all", "x'"), "x_prime_"),
+        (("all", "on'"), "on_prime"),
+        (("all", "@y"), "at_y"),
+        (("c", "class"), "class_"),
+        (("c", "int"), "int_"),
+        (("c", "__x"), "v__x"),
+        (("c", "INT8_MAX"), "INT8_MAX_"),
+        (("python", "class"), "class_"),
+        (("python", "self"), "self_"),
+        (("python", "int"), "int_"),
+        (("python", "__x"), "v__x"),
+        (("rust", "self"), "self_"),
+        (("rust", "type"), "type_"),
+        (("rust", "match"), "match_"),
+    ];
+    Trial { renamed: renamed.into(), ..Trial::new(random_circuit(signals, 300, 12).into(), naming) }
+}
+
+fn trials() -> [Trial; 2] {
+    let awkward = awkward();
+    assert!(awkward.expected.contains("refused"));
+    [awkward, Trial::new(Circuit::new(Signals::default(), MachineKind::Moore).into(), Naming::default())]
+}
+
+#[test]
+fn c_answers_as_the_circuit_does() {
+    trials().iter().for_each(drivers::c);
+}
+
+#[test]
+fn python_answers_as_the_circuit_does() {
+    trials().iter().for_each(drivers::python);
+}
+
+#[test]
+fn rust_answers_as_the_circuit_does() {
+    trials().iter().for_each(drivers::rust);
+}
+
+#[test]
+fn verilog_answers_as_the_circuit_does_from_gates_and_from_states() {
+    trials().iter().for_each(drivers::verilog);
+    let mut signals = Signals::new(&["go"], &[]);
+    signals.add_variable("offset", None, Role::Input, range(-3, 2));
+    signals.add_variable("level", None, Role::Output, range(-9, -5));
+    let listed = random_circuit(signals, 20, 3).to_machine(usize::MAX).unwrap();
+    assert!(listed.states.len() > 1);
+    drivers::verilog(&Trial::new(Controller::Machine(listed), Naming::default()));
+}
