@@ -2,7 +2,9 @@
 
 mod cone;
 mod graph;
+mod optimise;
 mod simulate;
 
 pub use graph::{Aig, Leaf, Literal, Node};
+pub use optimise::{Effort, Optimised, Sequential};
 pub use simulate::Simulation;

@@ -16,7 +16,7 @@ mod write;
 pub use check::{Checker, Fault, Position, Run, SymbolicChecker, is_satisfiable};
 pub use circuit::{Circuit, Memory, diagram_gates, formula_gates};
 pub use controller::Controller;
-pub use ctlstar_aig::{Aig, Leaf, Literal, Node};
+pub use ctlstar_aig::{Aig, Effort, Leaf, Literal, Node};
 pub use lasso::{Lasso, Truth};
 pub use machine::{Edge, Machine, State, StateId, Step};
 pub use read::{Imported, ImportedCircuit, ImportedFile, ReadError};

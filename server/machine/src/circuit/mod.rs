@@ -2,6 +2,7 @@
 
 mod encode;
 mod gates;
+mod optimise;
 mod unfold;
 
 use ctlstar_aig::{Aig, Leaf, Literal, Node};

@@ -5,7 +5,7 @@ pub(crate) mod shrink;
 
 use ctlstar_budget::Budget;
 use ctlstar_logic::Problem;
-use ctlstar_machine::{Circuit, Controller, Machine};
+use ctlstar_machine::{Circuit, Controller, Effort, Machine};
 
 use crate::options::{Options, Prefer};
 use crate::schedule::minimising::{LISTING_STEPS, MOST_ENCODED_STATES, MOST_LISTED_STATES};
@@ -19,6 +19,7 @@ pub(crate) fn smaller(controller: Controller, problem: &Problem, options: &Optio
         Controller::Circuit(circuit) => (circuit, None),
         Controller::Both(circuit, machine) => (circuit, Some(machine)),
     };
+    let circuit = circuit.optimised(Effort::USUAL);
     let list = || Budget::unlimited().with_steps(LISTING_STEPS).run(|| circuit.to_machine(MOST_LISTED_STATES)).ok()?;
     let is_listed = |machine: &Machine| machine.states.len() <= MOST_LISTED_STATES;
     let machine = if machine.as_ref().is_some_and(is_listed) { machine } else { list().or(machine) };

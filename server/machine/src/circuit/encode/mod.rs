@@ -4,7 +4,7 @@ mod encoding;
 mod graph;
 mod synthesis;
 
-use ctlstar_aig::{Leaf, Literal};
+use ctlstar_aig::{Effort, Leaf, Literal};
 use ctlstar_bdd::{Bdd, Bdds, Memo};
 use ctlstar_budget::Budget;
 use ctlstar_logic::Signal;
@@ -17,12 +17,26 @@ use crate::machine::{Machine, StateId};
 
 /// What the search for a better encoding may spend. Steps keep the result the same on every run.
 const SEARCH_STEPS: u64 = 1_500_000;
+const OTHER_CODES_STEPS: u64 = 2 * SEARCH_STEPS;
 const TRIES_FOR_EACH_STATE: usize = 30;
 
 impl Circuit {
     /// A circuit with few gates that behaves as the machine does.
     pub fn from_machine(machine: &Machine) -> Self {
-        smallest_circuit(machine)
+        let _span = tracing::info_span!("encode states", states = machine.states.len()).entered();
+        let mut builder = Builder::new(machine);
+        let mut best = searched(&mut builder).optimised(Effort::QUICK);
+        // The optimiser gains more under some codes than under others, so the search's best need not stay the best.
+        let _cut_short = Budget::unlimited().with_steps(OTHER_CODES_STEPS).run(|| {
+            let codes = [Encoding::by_outputs(machine), Encoding::one_hot(machine), Some(Encoding::gray(machine))];
+            for encoding in codes.into_iter().flatten().filter(|_| machine.states.len() > 2) {
+                let circuit = builder.circuit(&encoding).optimised(Effort::QUICK);
+                if circuit.cost() < best.cost() {
+                    best = circuit;
+                }
+            }
+        });
+        best.optimised(Effort::USUAL)
     }
 
     /// The machine with no search for few gates. The latches hold the number of the state, lowest bit first.
@@ -47,8 +61,9 @@ impl Circuit {
     }
 }
 
-fn smallest_circuit(machine: &Machine) -> Circuit {
-    let mut builder = Builder::new(machine);
+/// The best that changing one state's code at a time leads to.
+fn searched(builder: &mut Builder) -> Circuit {
+    let machine = builder.machine;
     let mut encoding = Encoding::binary(machine);
     let mut best = builder.circuit(&encoding);
     let mut rng = Rng::with_seed(0);
