@@ -20,9 +20,8 @@ impl Allowance {
     }
 }
 
-/// A function for each output, in their order, over what the relation reads and the outputs before it.
-/// The relation must allow some outputs everywhere.
-pub(super) fn functions(space: &Space, relation: &Set, outputs: &[Signal], allowance: &mut Allowance) -> Vec<Set> {
+/// The relation without the signals that it can do without, and still allow some outputs everywhere.
+pub(super) fn blinded(space: &Space, relation: &Set, outputs: &[Signal], allowance: &mut Allowance) -> Set {
     let all = space.signal_set(outputs.iter().copied());
     let mut relation = relation.clone();
     // The latest latches are the strategy's own, and cost the most gates.
@@ -33,6 +32,13 @@ pub(super) fn functions(space: &Space, relation: &Set, outputs: &[Signal], allow
         });
         relation = blind.flatten().unwrap_or(relation);
     }
+    relation
+}
+
+/// A function for each output, in their order, over what the relation reads and the outputs before it.
+/// The relation must allow some outputs everywhere.
+pub(super) fn functions(space: &Space, relation: &Set, outputs: &[Signal], allowance: &mut Allowance) -> Vec<Set> {
+    let mut relation = blinded(space, relation, outputs, allowance);
     let mut functions = Vec::new();
     for (place, &output) in outputs.iter().enumerate() {
         let later = space.signal_set(outputs[place + 1..].iter().copied());

@@ -8,7 +8,7 @@ mod relation;
 
 use ctlstar_aig::{Aig, Leaf, Literal};
 use ctlstar_bdd::Set;
-use ctlstar_logic::{MachineKind, Problem, Signal};
+use ctlstar_logic::{Problem, Signal};
 use ctlstar_machine::{Circuit, diagram_gates};
 use rustc_hash::FxHashMap;
 
@@ -25,11 +25,16 @@ pub(super) fn circuit(phases: Phases, mut monitors: Monitors, game: &LtlGame, wi
     let _span = tracing::info_span!("strategy").entered();
     let (problem, is_quiet) = (&game.problem, wishes.is_some());
     let outputs: Vec<_> = problem.signals.outputs().collect();
-    let mut relation = Relation::new(phases, &mut monitors, &outputs, is_quiet);
+    let mut relation = Relation::new(phases, &mut monitors, problem, is_quiet);
     fix(&relation.constant, &mut monitors);
     if let Some(wishes) = wishes {
-        let own = relation.space.signal_set(outputs.iter().copied());
-        relation.moves = wishes.narrow(&relation.space, relation.moves.clone(), &own);
+        let (space, own) = (&relation.space, relation.space.signal_set(outputs.iter().copied()));
+        // What it does in the very step of a broken assumption matters least. Leaving that open at first lets it do
+        // without the latches that tell such a step from others.
+        let breaking = space.forall(&relation.releasing, &space.and(&own, &relation.unseen));
+        let moves = wishes.narrow(&relation, relation.moves.clone(), &breaking, &own);
+        let moves = determinise::blinded(space, &moves, &outputs, &mut Allowance(DETERMINISING_STEPS));
+        relation.moves = wishes.narrow(&relation, moves, &space.constant(false), &own);
     }
     let space = &relation.space;
     tracing::info!(nodes = space.size(&relation.moves));
@@ -38,10 +43,11 @@ pub(super) fn circuit(phases: Phases, mut monitors: Monitors, game: &LtlGame, wi
     let first = assembled(problem, &monitors, &relation, &functions, game.first_helper);
     let second = Allowance(REACHING_STEPS).run(|| {
         let _span = tracing::info_span!("don't-cares").entered();
-        let moves = on_reachable_states(&relation, &monitors, &outputs, &functions, problem.kind, is_quiet);
+        let moves = on_reachable_states(&relation, &monitors, &outputs, &functions, is_quiet);
         determinise::functions(space, &moves, &outputs, &mut Allowance(DETERMINISING_STEPS))
     });
     let second = second.map(|functions| assembled(problem, &monitors, &relation, &functions, game.first_helper));
+    tracing::info!(first = first.gate_count(), second = second.as_ref().map_or(0, Circuit::gate_count));
     let circuit = second.filter(|second| second.gate_count() < first.gate_count()).unwrap_or(first);
     tracing::info!(latches = circuit.latches.len(), gates = circuit.gate_count());
     circuit
@@ -68,7 +74,6 @@ fn on_reachable_states(
     monitors: &Monitors,
     outputs: &[Signal],
     functions: &[Set],
-    kind: MachineKind,
     is_quiet: bool,
 ) -> Set {
     let space = &relation.space;
@@ -81,9 +86,7 @@ fn on_reachable_states(
     let mut latches = monitors.cone(conditions.iter().flat_map(|condition| space.support(condition)));
     latches.retain(|signal| monitors.latches.contains_key(signal));
     let reached = reachable::reachable(space, monitors, &latches, &conditions);
-    let inputs = space.support(&releasing).into_iter().filter(|own| !outputs.contains(own) && !latches.contains(own));
-    let unread: Vec<_> = inputs.filter(|_| kind == MachineKind::Moore).collect();
-    let released = space.and(&relation.always, &space.forall(&releasing, &space.signal_set(unread)));
+    let released = space.and(&relation.always, &space.forall(&releasing, &relation.unseen));
     space.ite(&reached, &space.or(&chosen, &released), &relation.always)
 }
 

@@ -6,7 +6,7 @@
 
 use ctlstar_aig::Literal;
 use ctlstar_bdd::{Set, Space};
-use ctlstar_logic::{Signal, Valuation};
+use ctlstar_logic::{MachineKind, Problem, Signal, Valuation};
 use ctlstar_machine::formula_gates;
 
 use super::memory::{Counters, Number};
@@ -26,6 +26,10 @@ pub(super) struct Relation {
     pub releasing: Set,
     /// Latches that keep their first values until the system is released. Nothing here depends on them.
     pub constant: Vec<Signal>,
+    /// Those latches with their values.
+    pub fixed: Set,
+    /// The inputs of a Moore machine, which it has not seen when it moves.
+    pub unseen: Set,
 }
 
 /// The phases that a play can pass through, and the released ones beyond them.
@@ -55,7 +59,8 @@ fn avoiding<'a>(phases: &Phases, released: impl IntoIterator<Item = &'a Acceptan
 
 impl Relation {
     /// Adds the strategy's own latches to the monitors, and gives all latches their first values.
-    pub fn new(mut phases: Phases, monitors: &mut Monitors, outputs: &[Signal], is_quiet: bool) -> Self {
+    pub fn new(mut phases: Phases, monitors: &mut Monitors, problem: &Problem, is_quiet: bool) -> Self {
+        let outputs: &[_] = &problem.signals.outputs().collect::<Vec<_>>();
         let (mut played, released) = visited(&mut phases);
         let won: Vec<_> = played.iter().map(|&phase| phases.won_by_system(phase, true)).collect();
         let start = phases.arena.space.and(&won[0], &phases.arena.start);
@@ -98,12 +103,17 @@ impl Relation {
         let settled = |set: &Set| space.apply(|bdds| bdds.restrict(set.bdd(), fixed.bdd()));
 
         let mut total = Vec::new();
-        for ((&phase, moves), won) in played.iter().zip(&moves).zip(&won) {
+        let unseen = space.signal_set(problem.signals.inputs().filter(|_| problem.kind == MachineKind::Moore));
+        for (((&phase, moves), won), releasing) in played.iter().zip(&moves).zip(&won).zip(&releasing) {
+            let as_move = |steps: &Set| match problem.kind {
+                MachineKind::Moore => settled(&space.forall(&space.or(steps, releasing), &unseen)),
+                MachineKind::Mealy => settled(steps),
+            };
             let (moves, won) = (settled(&space.and(moves, &always)), settled(won));
             let matters = space.and(&counted, &if is_quiet { space.exists(&moves, &own) } else { won.clone() });
             let moves = space.ite(&matters, &moves, &always);
             total.push(match is_quiet {
-                true => quiet::recovering(moves, &phases, phase, &won, outputs, &settled),
+                true => quiet::recovering(moves, &phases, phase, &won, outputs, &as_move),
                 false => moves,
             });
         }
@@ -113,7 +123,7 @@ impl Relation {
         connect(&number, &played, &phases, monitors);
         let moves = number.select_set(total, space);
         let releasing = settled(&number.select_set(releasing, space));
-        Self { space: phases.arena.space, moves, always, releasing, constant }
+        Self { space: phases.arena.space, moves, always, releasing, constant, fixed, unseen }
     }
 }
 
