@@ -64,7 +64,7 @@ fn a_result_for_an_earlier_text_is_not_shown_as_current() {
     let mut client = Client::start(json!({}), json!({"timeout": 1})).ignoring("textDocument/publishDiagnostics");
     client.open(ENDLESS);
     let id = client.begin_command("check", document());
-    client.change_only(URI, json!([{"range": range_of(ENDLESS, "40"), "text": "1"}]));
+    client.change_only(URI, json!([{"range": range_of(ENDLESS, "1073741823"), "text": "1"}]));
     assert_eq!(client.answer(&id).unwrap()["verdict"], "UNKNOWN");
     assert!(client.receive("window/showMessage")["message"].as_str().unwrap().contains("before your last edit"));
     assert_eq!(lens_titles(&mut client)[0], "Check realisability");

@@ -2,6 +2,7 @@
 
 mod client;
 mod commands;
+mod controllers;
 mod corpus;
 mod diagnostics;
 mod explanations;

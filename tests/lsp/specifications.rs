@@ -30,8 +30,7 @@ GUARANTEE {
 }
 ";
 
-/// The machine must remember 40 inputs, so no solver ends on this.
-pub const ENDLESS: &str = "INPUTS { r; }\nOUTPUTS { g; }\nGUARANTEE { G (r <-> X[40] g); AG EF g; }\n";
+pub const ENDLESS: &str = include_str!("../editors/fixtures/endless.ctls");
 
 pub fn document() -> Value {
     json!({"uri": URI})

@@ -24,10 +24,6 @@ export type DrawingAnswer = { dot: string, meaning: string, };
 
 export type ExplanationAnswer = {
 /**
- * In [`to_json`] it takes the place of the report's own.
- */
-core: Array<ConflictEntry>,
-/**
  * The report as the command line prints it.
  */
 text: string, handle: Handle | null, verdict: Verdict, core: Array<ItemReport>, minimal?: boolean,
@@ -119,7 +115,15 @@ export type OnResult = { id: number, };
 
 export type PlayOptions = { moves?: Array<Move>, };
 
-export type Prompt = { question: string, signals: Array<string>, variables: Array<VariableReport>, } | { question: string, options: Array<string>, };
+export type Prompt = { question: string,
+/**
+ * The bits of the variables.
+ */
+signals: Array<string>, variables: Array<VariableReport>,
+/**
+ * What each variable is if the move leaves it out.
+ */
+defaults: Values, } | { question: string, options: Array<string>, };
 
 export type Running = { command: string, live: boolean, message: string | null, };
 
@@ -144,7 +148,7 @@ export type SynthesisAnswer = { handle: Handle | null,
 /**
  * `null` if they are too hard to count.
  */
-states?: number | null, latches?: number, gates?: number, minimal?: boolean, format?: string,
+states?: number | null, latches?: number, gates?: number, minimal?: boolean, preferences?: Array<WishReport>, format?: string,
 /**
  * The file's text, or in the format `json` its value.
  */

@@ -85,8 +85,8 @@ impl<T> Drop for Child<T> {
     }
 }
 
-pub(crate) fn lock(process: &Mutex<process::Child>) -> MutexGuard<'_, process::Child> {
-    process.lock().unwrap_or_else(PoisonError::into_inner)
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn spawn<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<JoinHandle<T>, JobError> {

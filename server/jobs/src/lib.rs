@@ -16,6 +16,7 @@ mod machine_file;
 mod numbers;
 mod os;
 mod profile;
+mod shared_memory;
 mod solution;
 mod solve;
 mod supervisor;

@@ -14,6 +14,7 @@ use crate::child::{Child, lock, speaks_of_memory};
 use crate::job::{Job, JobError, Message};
 use crate::os::MemoryGauge;
 use crate::profile::ChildRecording;
+use crate::shared_memory::READINGS;
 use crate::{Limits, Stop};
 
 /// How often the limits are looked at. A message from the child never waits for this.
@@ -106,6 +107,7 @@ impl Watch {
     fn enforce(self, ended: &Receiver<()>) -> Option<Stop> {
         // Set up at the first reading, which a quick job never comes to.
         let mut memory = None;
+        let share = READINGS.share(lock(&self.process).id());
         loop {
             let timeout = self.limits.timeout.filter(|&timeout| self.started.elapsed() >= timeout);
             let mut stop = self.cancel.is_cancelled().then_some(Stop::Cancelled).or(timeout.map(Stop::Timeout));
@@ -113,7 +115,7 @@ impl Watch {
                 (ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout)).then_some(())?;
                 let set_up = || (MemoryGauge::new(&lock(&self.process)), self.limits.memory_or_default());
                 let (gauge, limit) = memory.get_or_insert_with(set_up);
-                stop = limit.filter(|&limit| gauge.read() > limit).map(Stop::Memory);
+                stop = limit.filter(|&limit| share.breaks(limit, gauge.read())).map(Stop::Memory);
             }
             if stop.is_some() {
                 // It fails only if the process is gone already.

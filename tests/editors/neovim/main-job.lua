@@ -156,7 +156,7 @@ test("a user's markup stays text", function()
 end)
 
 test("stop ends the solver", function()
-  local buffer = user.open("counter.ctls")
+  local buffer = user.open("endless.ctls")
   -- The live check runs in a child too, and would be mistaken for the solver.
   local client = vim.lsp.get_clients({ bufnr = buffer })[1]
   client.settings = { ctlstar = { liveCheck = false, timeout = 0 } }

@@ -183,7 +183,6 @@ test("a user's markup stays text, and the panel runs no script but its own", asy
 
 test("a machine too large to draw can still be stepped", async () => {
   await code.open("counter.ctls");
-  await code.replace("40;", "9;");
   await code.titleButton("Synthesise a Machine").click();
   await sees(panel.locator(".summary"), /512 states, \d+ latches and \d+ gates/);
   assert.equal(await panel.locator(".pages").count(), 0);
@@ -207,7 +206,7 @@ test("a tangle opens on the present state and its neighbours, and is drawn whole
 
 test("Stop ends the solver", async () => {
   const solvers = () => code.processes().filter(({ isServer }) => !isServer);
-  await code.open("counter.ctls");
+  await code.open("endless.ctls");
   await code.titleButton("Synthesise a Machine").click();
   await sees(code.status, /Solving/);
   await eventually(() => assert.equal(solvers().length, 1));

@@ -64,7 +64,7 @@ export class Conflict {
       vscode.CodeActionKind.QuickFix.value,
     );
     const edit = fixes.find((fix) => fix.title === title || fix.title.startsWith(`${title}, but `))?.edit;
-    if (!edit) throw new Error("The specification has changed, so this way out may not fit. Run again.");
+    if (!edit) throw new Error("This way out is in an imported file, or no longer fits the text. Make the edit by hand.");
     await vscode.workspace.applyEdit(edit);
   }
 }

@@ -235,7 +235,11 @@ fn names() {
 
     requests
     ");
-    assert_snapshot!(plain(&in_arbiter("g[$0j]")), @"`j`: the variable of a big operator.");
+    assert_snapshot!(plain(&in_arbiter("g[$0j]")), @r"
+    `j`: the variable of a big operator.
+
+    `j`: a number from 0 to 1.
+    ");
     assert_snapshot!(plain(&in_arbiter("$0idle(g)")), @r"
     idle(bus) = &&[0 <= i < SIZEOF bus] !bus[i];
 
@@ -258,7 +262,11 @@ fn names() {
 #[test]
 fn words() {
     assert_snapshot!(plain(&in_arbiter("$0GUARANTEE")), @"`GUARANTEE`: what the machine must meet on each run that keeps the assumptions.");
-    assert_snapshot!(plain(&in_arbiter("$0SIZEOF")), @"`SIZEOF bus`: the number of signals in the bus.");
+    assert_snapshot!(plain(&in_arbiter("$0SIZEOF")), @r"
+    `SIZEOF bus`: the number 2.
+
+    `SIZEOF bus`: the number of signals in the bus.
+    ");
     assert_snapshot!(plain(&Fixture::new("INFO { TARGET: $0Mealy }")), @"`Mealy`: the outputs of a step may depend on its inputs.");
     assert_eq!(plain(&in_arbiter("// No $0element")), "nothing");
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ctlstar_budget::Cancel;
 use ctlstar_explain::{Opponent, Play, witnesses_json};
 use ctlstar_jobs::{Delivery, Ending, Export};
-use ctlstar_machine::Format;
+use ctlstar_machine::{Format, Naming};
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
 
@@ -26,9 +26,10 @@ pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel)
     let text = match &kept.controller {
         Some(controller) if format.lists_states() && controller.listed().is_some() => controller.export(format),
         Some(controller) => {
+            let naming = Naming { origin: kept.origin.clone(), ..Naming::default() };
             let job = Export {
                 controller: controller.clone(),
-                delivery: Delivery { format: Some(format), ..Delivery::default() },
+                delivery: Delivery { format: Some(format), naming, ..Delivery::default() },
             };
             let (_slot, limits) = (session.command_slots.take(session.new_id()), session.settings().limits());
             match ctlstar_jobs::run(&job, &limits, cancel, |_| ()).map_err(internal)? {

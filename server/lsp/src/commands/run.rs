@@ -105,7 +105,13 @@ impl Run {
         controller: Option<Controller>,
         size: Option<Size>,
     ) -> Result<Handle> {
-        let kept = Arc::new(Kept { id: self.id, subject, opponent, controller });
+        let analysis = &self.snapshot.file().analysis;
+        let mut origin = vec![("Specification".to_owned(), self.snapshot.name())];
+        origin.extend(analysis.title().map(|title| ("Title".to_owned(), title)));
+        origin.extend(
+            analysis.overrides().iter().map(|(name, value)| ("Parameter".to_owned(), format!("{name} = {value}"))),
+        );
+        let kept = Arc::new(Kept { origin, id: self.id, subject, opponent, controller });
         let handle = kept.handle(self.fingerprint()?, size);
         self.update(|document| document.keep(kept));
         Ok(handle)

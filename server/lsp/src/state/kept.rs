@@ -17,6 +17,8 @@ pub struct Kept {
     pub opponent: Opponent,
     /// The opponent, unless that is the environment.
     pub controller: Option<Controller>,
+    /// What generated code says that it was made from.
+    pub origin: Vec<(String, String)>,
 }
 
 impl Kept {

@@ -1,0 +1,121 @@
+//! What a client gets of a controller: its size, its steps in values, its wishes, its warning and its exports.
+
+use serde_json::{Value, json};
+
+use crate::client::{Client, URI};
+use crate::specifications::*;
+
+const HEATER: &str = "INFO { SEMANTICS: Mealy } INPUTS { heat: -2..2; door; } OUTPUTS { fan: {OFF, LOW, HIGH}; }
+    REGISTERS { last: -2..2 = 0 then heat; } ASSERT { hot: heat > last -> fan == HIGH; }";
+
+const SABOTAGE: &str = include_str!("../editors/fixtures/sabotage.ctls");
+
+fn synthesize(client: &mut Client, text: &str) -> Value {
+    client.open(text);
+    client.command("synthesize", json!({"uri": URI, "quiet": true})).unwrap()
+}
+
+#[test]
+fn a_play_shows_and_takes_values_and_is_saved_as_vcd() {
+    let mut client = Client::plain();
+    let handle = synthesize(&mut client, HEATER)["handle"].take();
+    assert_eq!(field(list(&handle["variables"]), "/name"), ["heat", "door", "fan", "last"]);
+    assert_eq!(
+        handle["variables"][3],
+        json!({"name": "last", "role": "register", "type": "range", "low": -2, "high": 2})
+    );
+
+    let run = json!({"id": handle["id"], "moves": [{"values": {"heat": -1}}, {"values": {"heat": 2, "door": true}}]});
+    let position = client.command("play", run.clone()).unwrap();
+    assert_eq!(position["steps"][1]["values"], json!({"heat": 2, "door": true, "fan": "HIGH", "last": -1}));
+    assert_eq!(position["shown_values"]["last"], 2);
+    assert!(client.command("vcd", run).unwrap()["text"].as_str().unwrap().contains(" fan "));
+
+    let refusal = client.command("play", json!({"id": handle["id"], "moves": [{"values": {"heat": 3}}]})).unwrap_err();
+    assert!(refusal["message"].as_str().unwrap().contains("heat"), "{refusal}");
+}
+
+#[test]
+fn a_large_controller_stays_a_circuit_and_is_stepped_and_exported() {
+    let mut client = Client::plain();
+    let echo = "INPUTS { x: 0..1023; } OUTPUTS { y: 0..1023; } ASSERT { next(y) == x; }";
+    let answer = synthesize(&mut client, echo);
+    let handle = &answer["handle"];
+    assert_eq!(
+        (&handle["listed"], &handle["states"], &answer["format"]),
+        (&json!(false), &json!(1024), &json!("aiger"))
+    );
+    assert!(answer["summary"].as_str().unwrap().starts_with("Realisable with 1024 states, 10 latches and "));
+
+    let position = client.command("play", json!({"id": handle["id"], "moves": [{"values": {"x": 1000}}]})).unwrap();
+    assert_eq!(position["shown_values"]["y"], 1000);
+    for (to, extension, sign) in [("c", "c", "_step("), ("python", "py", "def step("), ("rust", "rs", "pub fn step(")] {
+        let export = client.command("export", json!({"id": handle["id"], "to": to})).unwrap();
+        assert!(export["extension"] == extension && export["text"].as_str().unwrap().contains(sign), "{export}");
+        assert!(export["text"].as_str().unwrap().contains("arbiter.ctls"), "it says what it was made from");
+    }
+}
+
+#[test]
+fn only_a_synthesis_tells_a_size() {
+    let mut client = rich(json!({"liveCheck": true}));
+    client.open(ARBITER);
+    assert_eq!(client.receive_until("ctlstar/status", |status| !status["verdict"].is_null())["summary"], "Realisable");
+    assert_eq!(client.command("check", json!({"uri": URI, "quiet": true})).unwrap()["summary"], "Realisable");
+}
+
+#[test]
+fn a_win_by_breaking_the_assumptions_carries_a_warning_however_it_was_found() {
+    for command in [None, Some("check"), Some("synthesize"), Some("explain")] {
+        let mut client = rich(json!({"liveCheck": command.is_none()})).ignoring("textDocument/publishDiagnostics");
+        client.open(SABOTAGE);
+        if let Some(name) = command {
+            let answer = client.command(name, json!({"uri": URI, "quiet": true})).unwrap();
+            assert!(name == "check" || answer["warning"].is_string(), "{answer}");
+        }
+        client.receive_until("ctlstar/status", |status| status["warning"].is_string() && status["running"].is_null());
+        assert_eq!(lens_titles(&mut client)[0], "⚠ Realisable by breaking assumptions");
+
+        let honest = SABOTAGE.replace("(r && !jam)", "r").replace(" G !g;", "");
+        client.edit(whole(), &honest);
+        assert_eq!(client.command("synthesize", json!({"uri": URI, "quiet": true})).unwrap().get("warning"), None);
+    }
+}
+
+#[test]
+fn wishes_are_kept_or_dropped_and_an_edit_of_one_makes_the_machine_stale() {
+    let mut client = Client::plain();
+    let text = format!("{HEATER} PREFER {{ airy: G (door -> fan != OFF); silent: G fan != HIGH; }}");
+    let answer = synthesize(&mut client, &text);
+    let wishes = list(&answer["preferences"]);
+    assert_eq!((&wishes[0]["kept"], &wishes[1]["kept"]), (&json!(true), &json!(false)));
+    assert_eq!(field(list(&wishes[1]["conflicts_with"]), "/name"), ["hot"]);
+
+    client.edit(whole(), &text.replace("!= OFF", "== HIGH"));
+    assert_ne!(client.command("check", json!({"uri": URI, "quiet": true})).unwrap()["meaning"], answer["meaning"]);
+}
+
+#[test]
+fn the_setting_prefer_chooses_the_controller() {
+    // The smallest circuit grants all the time.
+    let grants_unasked = |prefer: Value| {
+        let mut client = Client::start(json!({}), json!({"prefer": prefer}));
+        let answer = synthesize(&mut client, "INPUTS { r; } OUTPUTS { g; } GUARANTEE { G (r -> X g); }");
+        let position = client.command("play", json!({"id": answer["handle"]["id"], "moves": [{"on": []}]})).unwrap();
+        position["shown_values"]["g"] == true
+    };
+    assert_eq!([Value::Null, json!("quiet"), json!("small")].map(grants_unasked), [false, false, true]);
+}
+
+#[test]
+fn a_long_conflict_is_counted_in_the_lens_and_quoted_in_the_answer() {
+    let mut client = Client::plain().ignoring("textDocument/publishDiagnostics");
+    client.open(
+        "INPUTS { request[2]; } OUTPUTS { granted[2]; }
+         ASSERT { &&[0 <= i < 2] (request[i] -> X granted[i]); !(granted[0] && granted[1]); }",
+    );
+    let answer = client.command("explain", json!({"uri": URI, "quiet": true})).unwrap();
+    assert_eq!(lens_titles(&mut client)[0], "Unrealisable: 2 properties conflict");
+    let sources = field(list(&answer["core"]), "/source");
+    assert!(sources[0] == sources[1] && sources[0].contains("request[i] -> X granted[i]"), "{sources:?}");
+}
