@@ -20,6 +20,8 @@ pub(super) struct Phases {
     pub avoidable: Vec<usize>,
     /// Goals that are taken to turn out well once nothing else is left. A win then proves nothing.
     waived: Vec<usize>,
+    /// Goals that can be reached only in the first step, so that no later phase need mind them.
+    initial: Vec<usize>,
     caution: Caution,
 }
 
@@ -57,18 +59,32 @@ impl Phases {
         signals: &Signals,
         waived: Vec<usize>,
     ) -> Self {
-        let (space, mut avoidable) = (&arena.space, Vec::new());
+        let (space, mut avoidable, mut initial) = (&arena.space, Vec::new(), Vec::new());
+        let letters = space.signal_set(signals.inputs().chain(signals.outputs()));
         let mut safe = space.constant(true);
         for (goal, monitor) in
             arena.monitors.iter().enumerate().filter(|&(goal, _)| matches!(goals[goal], Goal::Reach(_)))
         {
+            if arena.entering(&space.exists(monitor, &letters)).is_empty() {
+                initial.push(goal);
+            }
             let is_on_outputs = space.support(monitor).into_iter().all(|signal| signals.is_output(signal));
             if is_on_outputs && zielonka.conditions.is_harmful(first, goal) && !space.implies(&safe, monitor) {
                 safe = space.and_not(&safe, monitor);
                 avoidable.push(goal);
             }
         }
-        Self { arena, goals, zielonka, first, solved: FxHashMap::default(), avoidable, waived, caution: Caution::Off }
+        Self {
+            arena,
+            goals,
+            zielonka,
+            first,
+            solved: FxHashMap::default(),
+            avoidable,
+            waived,
+            initial,
+            caution: Caution::Off,
+        }
     }
 
     /// Who wins from the start. With `start_only`, the solution may leave out other states.
@@ -136,6 +152,10 @@ impl Phases {
             }
             transitions = finer.into_values().collect();
         }
+        for transition in &mut transitions[1..] {
+            transition.target =
+                self.initial.iter().fold(transition.target, |rest, &goal| conditions.given(rest, goal, false));
+        }
         transitions
     }
 
@@ -147,10 +167,11 @@ impl Phases {
         let staying = transitions.remove(0).edges;
         let nothing = self.arena.space.constant(false);
         let (mut won, mut lost) = (nothing.clone(), nothing.clone());
+        let later = self.initial.iter().fold(phase, |rest, &goal| self.zielonka.conditions.given(rest, goal, false));
         for Transition { target, edges, .. } in &transitions {
             let is_shunned = self.caution != Caution::Off
                 && target.settled().is_none()
-                && self.zielonka.conditions.implies(*target, phase);
+                && self.zielonka.conditions.implies(*target, later);
             self.caution = if is_shunned { Caution::Exercised } else { self.caution };
             let won_there = if is_shunned { nothing.clone() } else { self.won_by_system(*target, false) };
             let (space, entering) = (&self.arena.space, self.arena.entering(&won_there));

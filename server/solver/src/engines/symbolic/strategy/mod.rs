@@ -31,10 +31,13 @@ pub(super) fn circuit(phases: Phases, mut monitors: Monitors, game: &LtlGame, wi
         let (space, own) = (&relation.space, relation.space.signal_set(outputs.iter().copied()));
         // What it does in the very step of a broken assumption matters least. Leaving that open at first lets it do
         // without the latches that tell such a step from others.
-        let breaking = space.forall(&relation.releasing, &space.and(&own, &relation.unseen));
+        let unbroken = space.and_not(&relation.always, &relation.releasing);
+        let breaking = space.not(&space.exists(&unbroken, &space.and(&own, &relation.unseen)));
         let moves = wishes.narrow(&relation, relation.moves.clone(), &breaking, &own);
+        let moves = relation.freed(&moves, &relation.spare);
         let moves = determinise::blinded(space, &moves, &outputs, &mut Allowance(DETERMINISING_STEPS));
-        relation.moves = wishes.narrow(&relation, moves, &space.constant(false), &own);
+        let moves = wishes.narrow(&relation, moves, &space.constant(false), &own);
+        relation.moves = relation.freed(&moves, &relation.spare);
     }
     let space = &relation.space;
     tracing::info!(nodes = space.size(&relation.moves));
@@ -47,7 +50,6 @@ pub(super) fn circuit(phases: Phases, mut monitors: Monitors, game: &LtlGame, wi
         determinise::functions(space, &moves, &outputs, &mut Allowance(DETERMINISING_STEPS))
     });
     let second = second.map(|functions| assembled(problem, &monitors, &relation, &functions, game.first_helper));
-    tracing::info!(first = first.gate_count(), second = second.as_ref().map_or(0, Circuit::gate_count));
     let circuit = second.filter(|second| second.gate_count() < first.gate_count()).unwrap_or(first);
     tracing::info!(latches = circuit.latches.len(), gates = circuit.gate_count());
     circuit
@@ -81,13 +83,12 @@ fn on_reachable_states(
     let mut conditions: Vec<_> = outputs.iter().zip(functions).map(defined).collect();
     let chosen = conditions.iter().fold(space.constant(true), |all, own| space.and(&all, own));
     // A quiet controller goes on after a broken assumption, so where that leads matters too.
-    let releasing = if is_quiet { space.constant(false) } else { relation.releasing.clone() };
-    conditions.push(space.not(&releasing));
+    let releasing = if is_quiet { &relation.spare } else { &relation.releasing };
+    conditions.push(space.not(releasing));
     let mut latches = monitors.cone(conditions.iter().flat_map(|condition| space.support(condition)));
     latches.retain(|signal| monitors.latches.contains_key(signal));
     let reached = reachable::reachable(space, monitors, &latches, &conditions);
-    let released = space.and(&relation.always, &space.forall(&releasing, &relation.unseen));
-    space.ite(&reached, &space.or(&chosen, &released), &relation.always)
+    space.ite(&reached, &relation.freed(&chosen, releasing), &relation.always)
 }
 
 /// The outputs from `first_helper` on are no ports.

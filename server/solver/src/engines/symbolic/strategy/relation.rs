@@ -6,7 +6,7 @@
 
 use ctlstar_aig::Literal;
 use ctlstar_bdd::{Set, Space};
-use ctlstar_logic::{MachineKind, Problem, Signal, Valuation};
+use ctlstar_logic::{MachineKind, Problem, Role, Signal, Valuation};
 use ctlstar_machine::formula_gates;
 
 use super::memory::{Counters, Number};
@@ -24,6 +24,8 @@ pub(super) struct Relation {
     pub always: Set,
     /// The steps after which only `always` matters.
     pub releasing: Set,
+    /// The inputs outside their types, if all of those release the system.
+    pub spare: Set,
     /// Latches that keep their first values until the system is released. Nothing here depends on them.
     pub constant: Vec<Signal>,
     /// Those latches with their values.
@@ -123,7 +125,14 @@ impl Relation {
         connect(&number, &played, &phases, monitors);
         let moves = number.select_set(total, space);
         let releasing = settled(&number.select_set(releasing, space));
-        Self { space: phases.arena.space, moves, always, releasing, constant, fixed, unseen }
+        let spare = space.make(|bdds| !bdds.of_formula(&problem.signals.in_type(Role::Input)));
+        let spare = if space.implies(&space.and(&spare, &always), &releasing) { spare } else { space.constant(false) };
+        Self { space: phases.arena.space, moves, always, releasing, spare, constant, fixed, unseen }
+    }
+
+    /// The moves, and any others that are sure to make one of the releasing `steps`.
+    pub fn freed(&self, moves: &Set, steps: &Set) -> Set {
+        self.space.or(moves, &self.space.and(&self.always, &self.space.forall(steps, &self.unseen)))
     }
 }
 
