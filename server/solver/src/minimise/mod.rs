@@ -8,7 +8,7 @@ use ctlstar_logic::Problem;
 use ctlstar_machine::{Circuit, Controller, Effort, Machine};
 
 use crate::options::{Options, Prefer};
-use crate::schedule::minimising::{LISTING_STEPS, MOST_ENCODED_STATES, MOST_LISTED_STATES};
+use crate::schedule::minimising::{LISTING_STEPS, MOST_LISTED_STATES, encoding_steps};
 
 /// A controller that satisfies the problem if the given one does. Where a circuit has few states, they are listed and
 /// merged, which may lead to a smaller circuit too. A quiet controller behaves as before.
@@ -32,6 +32,8 @@ pub(crate) fn smaller(controller: Controller, problem: &Problem, options: &Optio
 
 /// The machine, and the smaller of the circuit and the machine's own.
 pub(crate) fn with_fewer_gates(circuit: Circuit, machine: Machine) -> Controller {
-    let encoded = (machine.states.len() <= MOST_ENCODED_STATES).then(|| Circuit::from_machine(&machine));
+    let encode =
+        || Budget::unlimited().with_steps(encoding_steps(machine.states.len())).run(|| Circuit::from_machine(&machine));
+    let encoded = encode().ok();
     Controller::Both(encoded.filter(|own| own.gate_count() <= circuit.gate_count()).unwrap_or(circuit), machine)
 }

@@ -14,8 +14,6 @@ pub(crate) const TRANSLATION_STEPS: u64 = 3_000_000;
 /// A circuit's states are listed up to this many, which the model checker can still merge one by one.
 pub(crate) const MOST_LISTED_STATES: usize = 300;
 pub(crate) const LISTING_STEPS: u64 = 1_000_000;
-/// The gates for a longer list have not been fewer than a game's own.
-pub(crate) const MOST_ENCODED_STATES: usize = 100;
 
 /// A drawing of more states is of little use.
 const MOST_READABLE_STATES: usize = 24;
@@ -45,4 +43,10 @@ pub(crate) fn is_worth_polishing(states: Option<usize>, problem: &Problem) -> bo
 /// For the whole of the longer search, while the best machine has so many states.
 pub(crate) fn polishing_steps(states: usize) -> u64 {
     (POLISHING_STEPS_PER_PAIR_OF_STATES * (states as u64).pow(2)).min(MOST_POLISHING_STEPS)
+}
+
+/// For making gates of a list of states where there is a circuit already. On the shared designs, no list of more than
+/// `MOST_READABLE_STATES` gave fewer gates than the game, and trying took up to seconds.
+pub(crate) fn encoding_steps(states: usize) -> u64 {
+    if states <= MOST_READABLE_STATES { 20_000_000 } else { 0 }
 }

@@ -17,5 +17,11 @@ pub(crate) const REACHING_STEPS: u64 = 10_000_000;
 /// For listing the environment's strategy. One that takes longer is too large to read, and callers solve the dual.
 pub(crate) const COUNTER_STRATEGY_STEPS: u64 = 10_000_000;
 
-/// The games that follow the one without `E`. The only one that refutes is the costliest.
-pub(crate) const BOUNDS: [Bound; 4] = [Bound::Standing, Bound::OneDirection, Bound::InTurn, Bound::Challenged];
+/// The games that follow the one without `E`. The only one that refutes is the costliest. Where claims can stand, one
+/// direction seldom wins what they lose, and costs ten times as much.
+pub(crate) fn bounds(claims_can_stand: bool) -> [Bound; 4] {
+    match claims_can_stand {
+        true => [Bound::Standing, Bound::InTurn, Bound::OneDirection, Bound::Challenged],
+        false => [Bound::OneDirection, Bound::InTurn, Bound::Challenged, Bound::Standing],
+    }
+}

@@ -7,7 +7,7 @@ use ctlstar_machine::Controller;
 use crate::check::satisfies;
 use crate::engines::{Answer, Task};
 use crate::options::Options;
-use crate::schedule::symbolic::{BOUNDS, FIRST_GAME_STEPS, GAME_FACTOR};
+use crate::schedule::symbolic::{FIRST_GAME_STEPS, GAME_FACTOR, bounds};
 use crate::translate::game::LtlGame;
 use crate::translate::latches;
 use crate::translate::route::Route;
@@ -24,7 +24,8 @@ fn by_bounds(task: &Task) -> Option<Answer> {
     if let Some(answer) = proved(task, &witnesses, Bound::Universal) {
         return Some(answer);
     }
-    let mut open: Vec<_> = BOUNDS.into_iter().filter(|&bound| witnesses.suits(bound)).collect();
+    let mut open: Vec<_> =
+        bounds(witnesses.suits(Bound::Standing)).into_iter().filter(|&bound| witnesses.suits(bound)).collect();
     let mut steps = FIRST_GAME_STEPS;
     while !open.is_empty() {
         for bound in std::mem::take(&mut open) {
