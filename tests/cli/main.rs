@@ -17,6 +17,7 @@ mod limits;
 mod lowering;
 mod manual;
 mod play;
+mod quiet;
 mod profile;
 mod specifications;
 mod synth;

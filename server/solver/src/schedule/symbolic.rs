@@ -10,8 +10,8 @@ pub(crate) const GAME_FACTOR: u64 = 4;
 /// For finding out whether an invariant is a timer. Minimising its automaton takes a round for each state.
 pub(crate) const TIMER_STEPS_PER_PAIR_OF_STATES: u64 = 300;
 
-/// For finding the latches and inputs that the outputs can do without. Some tenths of a second.
-pub(crate) const DETERMINISING_STEPS: u64 = 8_000_000;
+/// For finding the latches and inputs that the outputs can do without. A few tenths of a second.
+pub(crate) const DETERMINISING_STEPS: u64 = 3_000_000;
 /// For finding the reachable states, and choosing the outputs again with all others as don't-cares.
 pub(crate) const REACHING_STEPS: u64 = 10_000_000;
 /// For listing the environment's strategy. One that takes longer is too large to read, and callers solve the dual.

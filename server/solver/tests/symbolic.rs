@@ -1,0 +1,182 @@
+//! The symbolic engine against the explicit game, on seeded random problems that reach each of its parts.
+
+use std::time::Duration;
+
+use ctlstar_budget::Budget;
+use ctlstar_logic::{Formula, Latch, MachineKind, Problem, Role, Signal, Signals, random};
+use ctlstar_solver::{EngineChoice, Options, Outcome, Prefer, Progress, Shortcuts, solve, weakening};
+use fastrand::Rng;
+
+fn rounds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("CTLSTAR_ROUNDS").map_or(usual, |rounds| rounds.parse().unwrap())
+}
+
+fn solved(problem: &Problem, options: Options, progress: &dyn Fn(Progress)) -> Outcome {
+    let outcome = Budget::unlimited().with_timeout(Duration::from_secs(120)).run(|| solve(problem, &options, progress));
+    outcome.expect("it ends").unwrap_or_else(|error| panic!("{error} on {problem:?} with {options:?}"))
+}
+
+/// The explicit checker has its say too, since the symbolic one is what the engine's circuits pass inside the solver.
+fn is_realisable(problem: &Problem, options: Options) -> bool {
+    match solved(problem, options, &|_| {}) {
+        Outcome::Realizable { controller: Some(controller) } => {
+            let machine = controller.circuit().to_machine(100_000).unwrap();
+            assert_eq!(machine.check(problem), Ok(()), "{problem:?} with {options:?}");
+            true
+        }
+        Outcome::Realizable { controller: None } => true,
+        Outcome::Unrealizable { .. } => false,
+        Outcome::Unknown { reason } => panic!("{reason} on {problem:?}"),
+    }
+}
+
+fn explicitly(problem: &Problem) -> bool {
+    is_realisable(problem, Options { engine: EngineChoice::Parity, shortcuts: Shortcuts::NONE, ..Options::default() })
+}
+
+fn symbolically(problem: &Problem, seed: u64) -> bool {
+    let prefer = if seed.is_multiple_of(2) { Prefer::Quiet } else { Prefer::Small };
+    let shortcuts = if seed.is_multiple_of(3) { Shortcuts::NONE } else { Shortcuts::ALL };
+    is_realisable(problem, Options { engine: EngineChoice::Symbolic, machine: true, prefer, shortcuts, ..Options::default() })
+}
+
+fn literal(rng: &mut Rng, signals: &Signals) -> Formula {
+    Formula::literal(Signal(rng.u32(..signals.len() as u32)), rng.bool())
+}
+
+/// Over the present step and `ahead` more.
+fn bounded(rng: &mut Rng, signals: &Signals, ahead: u32) -> Formula {
+    let now = literal(rng, signals);
+    let other = if ahead == 0 { literal(rng, signals) } else { bounded(rng, signals, ahead - 1).next() };
+    match rng.u32(..6) {
+        0 => now.iff(other),
+        1 => Formula::and([now, other]),
+        2 => other,
+        _ => Formula::or([now, other]),
+    }
+}
+
+fn with_latches(rng: &mut Rng, count: usize) -> Signals {
+    let mut signals = Signals::new(&["r", "s"], &["g", "h"]);
+    let latches: Vec<_> = (0..count).map(|number| signals.add(format!("m{number}"), Role::Latch)).collect();
+    for latch in latches {
+        signals.define_latch(latch, Latch { first: rng.bool(), next: bounded(rng, &signals, 0) });
+    }
+    signals
+}
+
+fn problem(rng: &mut Rng, signals: Signals, formula: Formula) -> Problem {
+    Problem { signals, kind: if rng.bool() { MachineKind::Moore } else { MachineKind::Mealy }, formula }
+}
+
+/// `first -> (preset && (assumptions -> guarantees))`, as the sections combine.
+fn with_sections(rng: &mut Rng, signals: &Signals, more: Formula) -> Formula {
+    let often = |rng: &mut Rng| bounded(rng, signals, 0).finally().globally();
+    let maybe = |rng: &mut Rng, formula: Formula| if rng.bool() { formula } else { Formula::constant(true) };
+    let [first, preset, require, assert] = [0, 0, 1, 1].map(|ahead| {
+        let formula = Formula::or([literal(rng, signals), bounded(rng, signals, ahead)]);
+        maybe(rng, formula)
+    });
+    let assumptions = Formula::and([require.globally(), often(rng)]);
+    let guarantees = Formula::and([assert.globally(), often(rng), often(rng), more]);
+    first.implies(Formula::and([preset, assumptions.implies(guarantees)]))
+}
+
+fn assert_both_common(counts: [usize; 2], floor: usize) {
+    assert!(counts.iter().all(|&count| count >= floor), "both verdicts should be common: {counts:?}");
+}
+
+#[test]
+fn latches_and_assumptions_are_decided_as_by_the_explicit_game() {
+    let mut counts = [0, 0];
+    for seed in rounds(300) {
+        let rng = &mut Rng::with_seed(seed);
+        let signals = with_latches(rng, 2);
+        let more = random::formula(rng, &signals, 3, false);
+        let formula = with_sections(rng, &signals, more);
+        let problem = problem(rng, signals, formula);
+        let expected = explicitly(&problem);
+        assert_eq!(symbolically(&problem, seed), expected, "seed {seed}: {problem:?}");
+        counts[usize::from(expected)] += 1;
+    }
+    assert_both_common(counts, 40);
+}
+
+#[test]
+fn invariants_that_look_far_ahead_are_decided_as_by_the_explicit_game() {
+    let mut counts = [0, 0];
+    for seed in rounds(150) {
+        let rng = &mut Rng::with_seed(seed);
+        let signals = with_latches(rng, 0);
+        let mut invariant = |_| {
+            let (owed, delay) = (Formula::literal(Signal(rng.u32(2..4)), rng.bool()), rng.u32(3..6));
+            let later = if rng.bool() { bounded(rng, &signals, 3) } else { (0..delay).fold(owed, |f, _| f.next()) };
+            Formula::and([literal(rng, &signals), literal(rng, &signals)]).implies(later).globally()
+        };
+        let invariants = Formula::and((0..3).map(&mut invariant));
+        let toggles = [2, 3].map(|output| Formula::atom(Signal(output)).finally().globally());
+        let invariants = if rng.bool() { invariants.next() } else { invariants };
+        let problem = problem(rng, signals, Formula::and(toggles.into_iter().chain([invariants])));
+        let expected = explicitly(&problem);
+        assert_eq!(symbolically(&problem, seed), expected, "seed {seed}: {problem:?}");
+        counts[usize::from(expected)] += 1;
+    }
+    assert_both_common(counts, 20);
+}
+
+#[test]
+fn the_weakening_refutes_nearly_all_that_is_unrealisable_and_nothing_else() {
+    let (mut realisable, mut refuted, mut missed) = (0, 0, 0);
+    for seed in rounds(150) {
+        let rng = &mut Rng::with_seed(seed);
+        let signals = with_latches(rng, 1);
+        let mut claim = |_| {
+            let (goal, held) = (Formula::and([literal(rng, &signals), literal(rng, &signals)]), literal(rng, &signals));
+            let body = match rng.u32(..5) {
+                0 => goal.globally().finally(),
+                1 => held.until(goal),
+                2 => Formula::and([Formula::or([held, literal(rng, &signals)]).globally(), goal.finally()]),
+                _ => goal.finally(),
+            };
+            if rng.bool() { body.exists().globally() } else { body.exists() }
+        };
+        let claims = Formula::and((0..2).map(&mut claim));
+        let formula = if rng.bool() { with_sections(rng, &signals, claims) } else { claims };
+        let problem = problem(rng, signals, formula);
+        let is_refuted = !is_realisable(&weakening(&problem), Options::default());
+        match (explicitly(&problem), is_refuted) {
+            (true, true) => panic!("seed {seed}: a realisable problem is refuted: {problem:?}"),
+            (true, false) => realisable += 1,
+            (false, true) => {
+                assert!(!symbolically(&problem, seed), "seed {seed}: {problem:?}");
+                refuted += 1;
+                continue;
+            }
+            (false, false) => {
+                missed += 1;
+                continue;
+            }
+        }
+        assert!(symbolically(&problem, seed), "seed {seed}: {problem:?}");
+    }
+    assert!(realisable >= 30 && refuted >= 30 && 10 * missed <= refuted, "{realisable}, {refuted}, {missed}");
+}
+
+/// The machine need not show a latch, so it may have fewer states than the latch has values.
+#[test]
+fn the_fewest_states_do_not_count_the_specifications_latches() {
+    let mut signals = Signals::new(&["r"], &["g"]);
+    let (request, grant) = (Formula::atom(Signal(0)), Formula::atom(Signal(1)));
+    let asked = signals.add("asked", Role::Latch);
+    signals.define_latch(asked, Latch { first: false, next: request });
+    let fewest = |formula: Formula| {
+        let problem = Problem { signals: signals.clone(), kind: MachineKind::Moore, formula: formula.globally() };
+        let bound = std::cell::Cell::new(0);
+        let note = |news| _ = if let Progress::NoMachineUpTo(states) = news { bound.replace(states) } else { 0 };
+        let outcome = solved(&problem, Options { minimal: true, ..Options::default() }, &note);
+        let Outcome::Realizable { controller: Some(controller) } = outcome else { panic!("{outcome:?}") };
+        (controller.listed().unwrap().states.len(), bound.get())
+    };
+    assert_eq!(fewest(Formula::atom(asked).implies(grant.clone())), (1, 0));
+    assert_eq!(fewest(Formula::atom(asked).iff(grant)), (2, 1));
+}
