@@ -88,7 +88,11 @@ fn a_lift_stands_still_until_it_is_called_and_opens_once() {
 
 #[test]
 fn a_lift_goes_back_to_work_after_a_wrong_reading() {
-    for text in [LIFT.to_owned(), LIFT.replace("GUARANTEE {", "GUARANTEE { AG EFG (floor == 0 && !open);")] {
+    for text in [
+        LIFT.to_owned(),
+        LIFT.replace("Mealy", "Mealy, Strict"),
+        LIFT.replace("GUARANTEE {", "GUARANTEE { AG EFG (floor == 0 && !open);"),
+    ] {
         let mut lift = Run::new(&text);
         for reading in ["floor=1", "floor=0", "floor=2", "floor=0"] {
             assert_eq!(lift.step(reading), "motor=HALT");

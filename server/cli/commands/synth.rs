@@ -61,7 +61,8 @@ pub struct Arguments {
 
     /// Which of the correct controllers to build [default: quiet for .ctls, small for .tlsf]
     ///
-    /// `--minimal` overrides it.
+    /// `--minimal` overrides it. By default, a format that lists states gets the small controller if only that one has
+    /// few states.
     #[arg(long, value_enum)]
     prefer: Option<Preference>,
 
@@ -99,7 +100,9 @@ impl Arguments {
             Preference::Quiet if !self.minimal => Prefer::Quiet,
             Preference::Quiet | Preference::Small => Prefer::Small,
         };
-        let options = Options { machine: true, polish: true, minimal: self.minimal, prefer, ..self.solver.options() };
+        let listed = self.prefer.is_none() && format.lists_states();
+        let options =
+            Options { machine: true, polish: true, minimal: self.minimal, prefer, listed, ..self.solver.options() };
         let naming = Naming {
             name: self.name.unwrap_or(Naming::default().name),
             origin: self.input.origin(&self.file, &source),

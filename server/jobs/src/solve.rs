@@ -19,7 +19,7 @@ use crate::{Ending, Job, JobError, Limits, News, Reporter};
 /// Once a limit has ended the search, the best controller so far may take this long to be written out.
 const TIME_TO_DELIVER: Duration = Duration::from_millis(500);
 
-const NOT_QUIET: &str = "a quiet controller was out of reach, so this one is correct, but may act without need";
+const NOT_QUIET: &str = "so this one is correct, but may act without need";
 
 /// A problem, and the wishes that its controller should keep if it can.
 #[derive(Serialize, Deserialize)]
@@ -64,7 +64,7 @@ pub fn solve(
         Ending::Done(findings) => (findings, None),
         Ending::Stopped { stop, interim } => (interim.unwrap_or_default(), Some(stop)),
     };
-    let Findings { known, gave_up, best, mut delivered, states, no_machine_up_to, is_final, is_loud, mut wishes } =
+    let Findings { known, gave_up, best, mut delivered, states, no_machine_up_to, is_final, not_quiet, mut wishes } =
         findings;
     if let Some(controller) = best {
         let limits = Limits { timeout: limits.timeout.map(|_| TIME_TO_DELIVER), ..*limits };
@@ -80,7 +80,8 @@ pub fn solve(
     let is_smallest = is_final || states == Some(no_machine_up_to + 1);
     let is_complete = verdict != Verdict::Unknown && (!options.minimal || is_smallest);
     let shortfall = gave_up.map(Shortfall::GaveUp).or(stop.map(Shortfall::Stopped)).filter(|_| !is_complete);
-    let mut notes = Vec::from_iter((is_loud && delivered.is_some()).then(|| NOT_QUIET.to_owned()));
+    let mut notes =
+        Vec::from_iter(not_quiet.filter(|_| delivered.is_some()).map(|reason| format!("{reason}, {NOT_QUIET}")));
     let preferences = job.goal.subject.filter(|_| delivered.is_some()).and_then(|subject| {
         wishes.resize(subject.wishes.len(), WishStatus::Open);
         notes.extend(wishes.iter().enumerate().map(|(wish, status)| status.text(&subject, wish)));
@@ -120,8 +121,8 @@ pub(crate) struct Findings {
     no_machine_up_to: usize,
     /// The solver has returned a verdict.
     is_final: bool,
-    /// The controller is not the quiet one that was asked for.
-    is_loud: bool,
+    /// Why the controller is not the quiet one that was asked for.
+    not_quiet: Option<String>,
     /// What has become of each wish in the last controller. Empty until they are tried.
     wishes: Vec<WishStatus>,
 }
@@ -208,8 +209,8 @@ impl Tracker {
                 self.engines.clear();
                 reporter.interim(&self.findings);
             }
-            Progress::NotQuiet => {
-                self.findings.is_loud = true;
+            Progress::NotQuiet(reason) => {
+                self.findings.not_quiet = Some(reason);
                 return reporter.interim(&self.findings);
             }
             Progress::Reached { engine, .. } => drop(self.engines.insert(engine, words)),

@@ -83,6 +83,8 @@ pub struct Options {
     pub minimal: bool,
     /// `minimal` overrides it.
     pub prefer: Prefer,
+    /// The states will be listed, and a short list matters more than being quiet.
+    pub listed: bool,
     /// An unrealisable outcome should hold the environment's strategy. `via_ltl` gives none under a quantifier.
     pub counter_strategy: bool,
     /// The bytes at which the caller will end the process, so that the race can share them out.

@@ -31,8 +31,8 @@ pub enum Progress {
     Realizable,
     /// A checked controller, while the search for a smaller one goes on.
     BestSoFar(Controller),
-    /// A quiet controller was asked for but is out of reach, so the one to come is only correct.
-    NotQuiet,
+    /// For this reason, the controller that follows is not the quiet one that was asked for.
+    NotQuiet(String),
     /// How far an engine has got, in words. The next one of the same engine replaces it.
     Reached { engine: String, what: String },
 }
@@ -47,7 +47,7 @@ impl fmt::Display for Progress {
                 Some(machine) => write!(out, "realisable with {}", states(machine.states.len())),
                 None => write!(out, "realisable with {} gates", controller.circuit().gate_count()),
             },
-            Self::NotQuiet => write!(out, "no quiet controller is in reach"),
+            Self::NotQuiet(reason) => out.write_str(reason),
             Self::Reached { engine, what } => write!(out, "{engine}: {what}"),
         }
     }

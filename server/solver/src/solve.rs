@@ -1,5 +1,6 @@
 //! From a problem to a checked outcome.
 
+use ctlstar_budget::Budget;
 use ctlstar_logic::Problem;
 use ctlstar_machine::Controller;
 
@@ -8,7 +9,7 @@ use crate::engines::Answer;
 use crate::minimise::{minimal, shrink, smaller};
 use crate::options::{Options, Prefer};
 use crate::outcome::{InternalError, Outcome, Progress};
-use crate::schedule::minimising::is_worth_polishing;
+use crate::schedule::minimising::{MOST_LISTED_STATES, WAIT_FOR_SHORT_LIST, is_boolean, is_worth_polishing};
 use crate::shortcuts;
 
 /// Decides a problem. The deadline and the cancellation of the caller's budget stop it; a step limit does not.
@@ -31,6 +32,9 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
     let mut controller = checked(if is_read { smaller(controller, problem, &options) } else { controller }, problem)?;
     if options.polish && prefer == Prefer::Small {
         controller = polished(controller, problem, progress)?;
+    }
+    if options.listed && prefer == Prefer::Quiet && controller.listed().is_none() && is_boolean(problem) {
+        controller = listable(controller, problem, &options, progress)?;
     }
     if options.minimal {
         let Some(fewest) = minimal::minimise(problem, controller, &options, progress)? else {
@@ -61,4 +65,24 @@ fn polished(
         }
         Controller::Machine(_) => machine.into(),
     })
+}
+
+/// A quiet controller remembers each request, where a small one may serve all clients in turn with a state for each.
+fn listable(
+    quiet: Controller,
+    problem: &Problem,
+    options: &Options,
+    progress: &dyn Fn(Progress),
+) -> Result<Controller, InternalError> {
+    progress(Progress::BestSoFar(quiet.clone()));
+    let small = || solve(problem, &Options { prefer: Prefer::Small, ..*options }, &|_| {});
+    match Budget::unlimited().with_timeout(WAIT_FOR_SHORT_LIST).run(small).ok().transpose()? {
+        Some(Outcome::Realizable { controller: Some(small) })
+            if small.listed().is_some_and(|machine| machine.states.len() <= MOST_LISTED_STATES) =>
+        {
+            progress(Progress::NotQuiet("the quiet controller has too many states to list".into()));
+            Ok(small)
+        }
+        _ => Ok(quiet),
+    }
 }

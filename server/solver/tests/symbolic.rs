@@ -37,7 +37,10 @@ fn explicitly(problem: &Problem) -> bool {
 fn symbolically(problem: &Problem, seed: u64) -> bool {
     let prefer = if seed.is_multiple_of(2) { Prefer::Quiet } else { Prefer::Small };
     let shortcuts = if seed.is_multiple_of(3) { Shortcuts::NONE } else { Shortcuts::ALL };
-    is_realisable(problem, Options { engine: EngineChoice::Symbolic, machine: true, prefer, shortcuts, ..Options::default() })
+    is_realisable(
+        problem,
+        Options { engine: EngineChoice::Symbolic, machine: true, prefer, shortcuts, ..Options::default() },
+    )
 }
 
 fn literal(rng: &mut Rng, signals: &Signals) -> Formula {

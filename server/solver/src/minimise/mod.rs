@@ -32,8 +32,11 @@ pub(crate) fn smaller(controller: Controller, problem: &Problem, options: &Optio
 
 /// The machine, and the smaller of the circuit and the machine's own.
 pub(crate) fn with_fewer_gates(circuit: Circuit, machine: Machine) -> Controller {
-    let encode =
-        || Budget::unlimited().with_steps(encoding_steps(machine.states.len())).run(|| Circuit::from_machine(&machine));
+    let encode = || {
+        Budget::unlimited()
+            .with_steps(encoding_steps(machine.states.len(), circuit.gate_count()))
+            .run(|| Circuit::from_machine(&machine))
+    };
     let encoded = encode().ok();
     Controller::Both(encoded.filter(|own| own.gate_count() <= circuit.gate_count()).unwrap_or(circuit), machine)
 }

@@ -1,5 +1,7 @@
 //! The steps that go into making a machine smaller.
 
+use std::time::Duration;
+
 use ctlstar_logic::Problem;
 
 /// Every machine that is handed out pays for these two, so each is only some tens of milliseconds.
@@ -14,6 +16,8 @@ pub(crate) const TRANSLATION_STEPS: u64 = 3_000_000;
 /// A circuit's states are listed up to this many, which the model checker can still merge one by one.
 pub(crate) const MOST_LISTED_STATES: usize = 300;
 pub(crate) const LISTING_STEPS: u64 = 1_000_000;
+/// For a small controller in the place of a quiet one that is too long to list. The paper's families need up to 4 s.
+pub(crate) const WAIT_FOR_SHORT_LIST: Duration = Duration::from_secs(6);
 
 /// A drawing of more states is of little use.
 const MOST_READABLE_STATES: usize = 24;
@@ -36,8 +40,7 @@ pub(crate) fn search_steps(states: usize) -> u64 {
 /// Under a quantifier no input can be fixed, so a game's machine heeds them all, where a far smaller one ignores most.
 /// Measured on the competition's LTL files, the longer search cost seconds and shrank one machine in fifteen.
 pub(crate) fn is_worth_polishing(states: Option<usize>, problem: &Problem) -> bool {
-    let is_boolean = !problem.signals.has_latches() && problem.signals.typed_variables().next().is_none();
-    states.is_none_or(|states| states > MOST_READABLE_STATES) && !problem.is_ltl() && is_boolean
+    states.is_none_or(|states| states > MOST_READABLE_STATES) && !problem.is_ltl() && is_boolean(problem)
 }
 
 /// For the whole of the longer search, while the best machine has so many states.
@@ -46,7 +49,12 @@ pub(crate) fn polishing_steps(states: usize) -> u64 {
 }
 
 /// For making gates of a list of states where there is a circuit already. On the shared designs, no list of more than
-/// `MOST_READABLE_STATES` gave fewer gates than the game, and trying took up to seconds.
-pub(crate) fn encoding_steps(states: usize) -> u64 {
-    if states <= MOST_READABLE_STATES { 20_000_000 } else { 0 }
+/// `MOST_READABLE_STATES` gave fewer gates than the game, and trying took up to seconds. A state costs about a gate.
+pub(crate) fn encoding_steps(states: usize, gates: usize) -> u64 {
+    if states <= MOST_READABLE_STATES.min(gates + 2) { 20_000_000 } else { 0 }
+}
+
+/// Values and registers mean more states than any search for a list of them can reach.
+pub(crate) fn is_boolean(problem: &Problem) -> bool {
+    !problem.signals.has_latches() && problem.signals.typed_variables().all(|own| own.kind.patterns().is_some())
 }

@@ -5,6 +5,7 @@ use std::time::Duration;
 use ctlstar_logic::Problem;
 use ctlstar_machine::Controller;
 
+use super::minimising::is_boolean;
 use crate::engines::explicit::Parity;
 use crate::engines::explicit::Safety;
 use crate::engines::sat::Sat;
@@ -49,10 +50,10 @@ pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> V
         EngineChoice::Parity => alone(&Parity),
         EngineChoice::Symbolic => alone(&Symbolic),
         // Values and registers mean many states, and only `symbolic` can be quiet.
-        EngineChoice::Auto if has_values(problem) || wants_quiet(options) => vec![
+        EngineChoice::Auto if !is_boolean(problem) || wants_quiet(options) => vec![
             entry(&Symbolic, Duration::ZERO, u64::MAX),
             entry(&Parity, HEAD_START, within_memory),
-            entry(&Sat, if has_values(problem) { LONG_WAIT } else { SHORT_WAIT }, within_memory),
+            entry(&Sat, if is_boolean(problem) { SHORT_WAIT } else { LONG_WAIT }, within_memory),
             entry(&Safety, LONG_WAIT, within_memory),
         ],
         EngineChoice::Auto if problem.is_ltl() => vec![
@@ -70,10 +71,6 @@ pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> V
     };
     entries.iter_mut().zip(0..).take(cores).for_each(|(entry, place)| entry.delay = HEAD_START * place);
     entries
-}
-
-fn has_values(problem: &Problem) -> bool {
-    problem.signals.has_latches() || problem.signals.typed_variables().any(|own| own.kind.patterns().is_none())
 }
 
 fn wants_quiet(options: &Options) -> bool {

@@ -136,7 +136,7 @@ impl Race {
             (_, Some(lost @ Answer::Lost(_))) => lost,
             (answer, _) => {
                 if is_quiet && matches!(answer, Answer::Won(_)) && self.task.options.engine == EngineChoice::Auto {
-                    progress(Progress::NotQuiet);
+                    progress(Progress::NotQuiet("a quiet controller was out of reach".into()));
                 }
                 answer
             }

@@ -72,6 +72,9 @@ fn decide(task: &Task, game: &LtlGame, options: &Options) -> Answer {
         |&goal: &usize| goals[goal].formula().signals().iter().any(|own: &Signal| game.waived.contains(own));
     let waived = (0..goals.len()).filter(|_| !game.waived.is_empty()).filter(is_waived).collect();
     let mut phases = Phases::new(arena, goals, zielonka, acceptance, &problem.signals, waived);
+    if is_quiet {
+        phases.find_expiring_goals();
+    }
     // A quiet controller must know every state from which it can win again.
     let winner = tracing::info_span!("fixpoints").in_scope(|| phases.winner(!is_quiet));
     match winner {

@@ -22,6 +22,10 @@ pub(super) struct Phases {
     waived: Vec<usize>,
     /// Goals that can be reached only in the first step, so that no later phase need mind them.
     initial: Vec<usize>,
+    /// Goals with the states from which they can no longer be reached, as under the strict semantics once an assumption
+    /// is broken. Finding those costs a fixpoint, which only recovery needs.
+    expiring: Vec<(usize, Set)>,
+    letters: Set,
     caution: Caution,
 }
 
@@ -83,7 +87,21 @@ impl Phases {
             avoidable,
             waived,
             initial,
+            expiring: Vec::new(),
+            letters,
             caution: Caution::Off,
+        }
+    }
+
+    pub fn find_expiring_goals(&mut self) {
+        let (arena, space) = (&self.arena, &self.arena.space);
+        for goal in (0..self.goals.len()).filter(|&goal| matches!(self.goals[goal], Goal::Reach(_))) {
+            let (mut open, mut before) = (space.exists(&arena.monitors[goal], &self.letters), space.constant(false));
+            while open != before && !open.is_full() {
+                before = open;
+                open = space.or(&before, &space.exists(&arena.entering(&before), &self.letters));
+            }
+            self.expiring.extend((!open.is_full()).then(|| (goal, arena.entering(&space.not(&open)))));
         }
     }
 
@@ -152,9 +170,11 @@ impl Phases {
             }
             transitions = finer.into_values().collect();
         }
-        for transition in &mut transitions[1..] {
-            transition.target =
-                self.initial.iter().fold(transition.target, |rest, &goal| conditions.given(rest, goal, false));
+        for Transition { target, edges, .. } in &mut transitions[1..] {
+            let expired =
+                self.expiring.iter().filter(|(_, expiring)| space.implies(edges, expiring)).map(|(goal, _)| goal);
+            *target =
+                self.initial.iter().chain(expired).fold(*target, |rest, &goal| conditions.given(rest, goal, false));
         }
         transitions
     }
