@@ -1,6 +1,6 @@
 """Sizes, time and memory on the nine rows of the table in "CTL* Synthesis via LTL Synthesis" (SYNT 2017).
 
-Times are medians over whole processes. `synth --minimal` runs once.
+Times are medians over whole processes. `synth --minimal` runs once, and `synth` has `--prefer small`.
 """
 
 import argparse
@@ -23,7 +23,7 @@ def machine_cells(run: Measurement) -> list[object]:
 
 
 def solving(file: Path, runs: int) -> list[object]:
-    synth = ("synth", file, "--format", "json", "--timeout", "60")
+    synth = ("synth", file, "--format", "json", "--timeout", "60", "--prefer", "small")
     return [file.stem, *machine_cells(median_of(runs, *synth)), *machine_cells(ctlstar(*synth, "--minimal"))]
 
 
