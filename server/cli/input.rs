@@ -4,7 +4,7 @@ use std::path::Path;
 
 use ctlstar_logic::Specification;
 use ctlstar_spec::{Analysis, Disk, Sources};
-use ctlstar_syntax::{Code, Diagnostic, Encoding, Language, SyntaxTree, limits};
+use ctlstar_syntax::{Encoding, Language, SyntaxTree, limits};
 
 use crate::diagnostics::Presenter;
 use crate::files;
@@ -78,27 +78,12 @@ impl InputOptions {
     /// The analysis of a file without errors. If there are any, this prints them and fails. It also prints the warnings
     /// that bear on the meaning.
     pub fn load(&self, path: &Path) -> Result<Analysis, Failure> {
-        self.load_warning_of(path, &[])
-    }
-
-    /// [`Self::load`], which also prints the warnings with these codes.
-    pub fn load_warning_of(&self, path: &Path, codes: &[Code]) -> Result<Analysis, Failure> {
         let _span = tracing::info_span!("read specification").entered();
         let (source, analysis) = self.analyse(path)?;
-        if analysis.has_errors() {
-            source
-                .presenter(&analysis)
-                .draw(analysis.diagnostics_in_place().iter().filter(|diagnostic| diagnostic.is_error()));
-            return Err(Failure::Diagnosed);
-        }
+        report(&source.name, &analysis)?;
         // What a failed generator leaves behind must not pass for a realisable specification.
         if source.tree.text().trim().is_empty() {
             return Err(Failure::Input(format!("{} is empty", source.name)));
-        }
-        let is_shown = |warning: &&Diagnostic| warning.code.bears_on_meaning() || codes.contains(&warning.code);
-        let warnings: Vec<_> = analysis.diagnostics_in_place().iter().filter(is_shown).collect();
-        if !warnings.is_empty() {
-            source.presenter(&analysis).draw_at_most(MOST_WARNINGS, warnings);
         }
         Ok(analysis)
     }
@@ -114,6 +99,21 @@ impl InputOptions {
     pub fn specification(&self, path: &Path) -> Result<Specification, Failure> {
         Ok(self.load(path)?.specification().clone())
     }
+}
+
+/// Prints the errors and fails, if there are any; and otherwise the warnings that bear on the meaning.
+pub fn report(name: &str, analysis: &Analysis) -> Result<(), Failure> {
+    let presenter = || Presenter::with_imports(name, analysis.sources());
+    let diagnostics = analysis.diagnostics_in_place().iter();
+    if analysis.has_errors() {
+        presenter().draw(diagnostics.filter(|diagnostic| diagnostic.is_error()));
+        return Err(Failure::Diagnosed);
+    }
+    let warnings: Vec<_> = diagnostics.filter(|warning| warning.code.bears_on_meaning()).collect();
+    if !warnings.is_empty() {
+        presenter().draw_at_most(MOST_WARNINGS, warnings);
+    }
+    Ok(())
 }
 
 fn parameter(text: &str) -> Result<(String, i64), &'static str> {

@@ -5,6 +5,7 @@ mod diagnostics;
 mod dialogue;
 mod excerpt;
 mod files;
+mod formula;
 mod input;
 mod machine_file;
 mod options;

@@ -6,12 +6,15 @@ mod support;
 mod check;
 mod code;
 mod diagnostics;
+mod examples;
 mod explain;
 mod explain_values;
 mod exports;
 #[cfg(target_os = "linux")]
 mod faults;
 mod forms;
+mod formula;
+mod imports;
 mod inspect;
 mod limits;
 mod lowering;

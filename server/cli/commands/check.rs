@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueHint;
 use ctlstar_jobs::{Delivery, Verdict, VerdictReport};
 
-use crate::input::InputOptions;
+use crate::formula::{self, ProblemOptions};
 use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
 use crate::status::{Failure, Status, for_each_file};
 use crate::{files, terminal, verdict};
@@ -21,13 +21,15 @@ use crate::{files, terminal, verdict};
 #[command(after_long_help = "\
 Examples:
   ctlstar check arbiter.ctls -p n=4
+  ctlstar check -f 'G(r -> Fg)' --ins=r
   ctlstar check --timeout 10 --format json *.tlsf")]
+#[command(mut_arg("files", formula::or_formula))]
 pub struct Arguments {
     /// The specifications; `-` is standard input
     #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
     #[command(flatten)]
-    input: InputOptions,
+    input: ProblemOptions,
     #[command(flatten)]
     report: ReportOptions,
     #[command(flatten)]
@@ -55,9 +57,10 @@ impl Arguments {
         let problem = self.input.specification(file)?.problem();
         let solution = self.limits.solve(problem, self.solver.options(), Delivery::default())?;
         if self.report.is_json() {
-            terminal::print_json(
-                &stats.added_to(FileReport { outcome: solution.verdict_report(), file: files::name(file) }),
-            )?;
+            terminal::print_json(&stats.added_to(FileReport {
+                outcome: solution.verdict_report(),
+                file: files::name(self.input.path(file)),
+            }))?;
         } else if self.files.len() > 1 {
             let padding = Verdict::Unrealizable.word().len() - solution.verdict.word().len();
             verdict::print(solution.verdict, format_args!("{:padding$} {}", "", files::name(file)))?;

@@ -4,9 +4,8 @@ use std::path::PathBuf;
 
 use clap::ValueHint;
 use ctlstar_explain::Depth;
-use ctlstar_syntax::Code;
 
-use crate::input::InputOptions;
+use crate::formula::{self, ProblemOptions};
 use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
 use crate::status::{Failure, Status};
 use crate::{terminal, verdict};
@@ -25,12 +24,13 @@ use crate::{terminal, verdict};
 Examples:
   ctlstar explain arbiter.ctls
   ctlstar explain arbiter.ctls --timeout 60 --format json")]
+#[command(mut_arg("file", formula::or_formula))]
 pub struct Arguments {
     /// The specification; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     file: PathBuf,
     #[command(flatten)]
-    input: InputOptions,
+    input: ProblemOptions,
     #[command(flatten)]
     report: ReportOptions,
     #[command(flatten)]
@@ -44,8 +44,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
         let stats = self.stats.start();
-        // An explanation of a formula that groups otherwise than its author thinks would only puzzle.
-        let analysis = self.input.load_warning_of(&self.file, &[Code::SurprisingPrecedence])?;
+        let analysis = self.input.load(&self.file)?;
         let explained = self.limits.explain(&analysis, self.solver.options(), Depth::Report)?;
         if self.report.is_json() {
             terminal::print_json(&stats.added_to(explained.report()))?;

@@ -28,6 +28,11 @@ macro_rules! examples {
 /// The first of each language is its default.
 const EXAMPLES: &[Example] = examples![
     res_arbiter.ctls,
+    lift.ctls,
+    junction.ctls,
+    tank.ctls,
+    uart.ctls,
+    queue.ctls,
     loop_arbiter.ctls,
     postp_arbiter.ctls,
     prio_arbiter.ctls,
@@ -46,6 +51,7 @@ const EXAMPLES: &[Example] = examples![
 #[command(after_long_help = "\
 Examples:
   ctlstar new arbiter.ctls
+  ctlstar new lift.ctls
   ctlstar new bus.ctls --example prio_arbiter")]
 pub struct Arguments {
     /// The file to create; `-` is standard output

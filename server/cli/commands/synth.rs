@@ -9,7 +9,7 @@ use ctlstar_machine::{Format, Naming};
 use ctlstar_solver::{Options, Prefer};
 
 use crate::files::Destination;
-use crate::input::InputOptions;
+use crate::formula::{self, ProblemOptions};
 use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
 use crate::status::{Failure, Status};
 use crate::{terminal, verdict};
@@ -28,6 +28,7 @@ Examples:
   ctlstar synth arbiter.ctls -o arbiter.v
   ctlstar synth lift.ctls -o lift.h --name lift --monitor
   ctlstar synth arbiter.ctls --to dot | tail -n +2 | dot -Tsvg > arbiter.svg")]
+#[command(mut_arg("file", formula::or_formula))]
 pub struct Arguments {
     /// The specification; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
@@ -67,7 +68,7 @@ pub struct Arguments {
     prefer: Option<Preference>,
 
     #[command(flatten)]
-    input: InputOptions,
+    input: ProblemOptions,
     #[command(flatten)]
     report: ReportOptions,
     #[command(flatten)]
@@ -89,7 +90,8 @@ enum Preference {
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
         let stats = self.stats.start();
-        let destination = Destination::new(self.output.as_deref(), &self.file)?.sparing_specifications()?;
+        let destination =
+            Destination::new(self.output.as_deref(), self.input.path(&self.file))?.sparing_specifications()?;
         let format = self.to.unwrap_or_else(|| format_named_by(&destination));
         if self.name.is_some() && !format.is_code() {
             return Err(Failure::input("`--name` names generated code; add `--to c`, `python`, `rust` or `verilog`"));

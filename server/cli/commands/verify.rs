@@ -21,7 +21,9 @@ use crate::{files, machine_file};
 #[command(after_long_help = "\
 Examples:
   ctlstar verify arbiter.ctls controller.aag
-  ltlsynt --tlsf arbiter.tlsf | ctlstar verify arbiter.tlsf -")]
+  ltlsynt --tlsf arbiter.tlsf | ctlstar verify arbiter.tlsf -
+
+With --tlsf, ltlsynt puts every name in lower case.")]
 pub struct Arguments {
     /// The specification; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]

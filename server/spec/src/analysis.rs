@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use crate::expand::{Expander, Tracing};
 use crate::info::Info;
 use crate::properties::{Origin, Properties};
-use crate::{Cache, Sources, Symbol, Symbols, limits, lints, names, slips};
+use crate::{Builtin, Cache, Sources, Symbol, Symbols, limits, lints, names, slips};
 
 /// Values that replace those of the file's parameters. A name that is no parameter is an error.
 pub type Overrides = BTreeMap<String, i64>;
@@ -170,6 +170,15 @@ impl Analysis {
             })
     }
 
+    /// Gives the signals, which must all be single Booleans, names that no file could declare.
+    pub fn with_signal_names(mut self, rename: impl Fn(&str) -> String) -> Analysis {
+        let old = std::mem::take(&mut self.specification.signals);
+        for info in old.all().filter_map(|signal| old.get(signal)) {
+            self.specification.signals.add(rename(&info.name), info.role);
+        }
+        self
+    }
+
     pub fn is_tlsf(&self) -> bool {
         self.tree.language() == ctlstar_syntax::Language::Tlsf
     }
@@ -183,9 +192,15 @@ impl Analysis {
         &self.symbols
     }
 
-    /// It is `None` for an unknown name.
+    /// The built-in function that this occurrence of a name calls.
+    pub fn builtin(&self, name: Name) -> Option<Builtin> {
+        Builtin::called_by(name, &self.sources, &self.symbols)
+    }
+
+    /// It is `None` for an unknown name, and for a call of a built-in function.
     pub fn resolve<'a>(&'a self, name: Name<'a>) -> Option<Resolution<'a>> {
         match (name.local(), name.role()) {
+            _ if self.builtin(name).is_some() => None,
             (Some(local), _) => Some(Resolution::Local(local)),
             (None, NameRole::Label) => Some(Resolution::Label(name)),
             (None, _) => self.symbols.find(name.text()).map(Resolution::Symbol),
@@ -194,17 +209,18 @@ impl Analysis {
 
     /// Every occurrence of what `resolution` stands for, its declaration included, in the order of the text.
     pub fn occurrences<'a>(&'a self, resolution: Resolution<'a>) -> Vec<Name<'a>> {
+        let is_no_builtin = |name: &Name| self.builtin(*name).is_none();
         match resolution {
             Resolution::Label(name) => vec![name],
             Resolution::Local(local) => {
                 let is_same = |name: &Name| name.local().is_some_and(|other| other.index() == local.index());
-                local.declaration().item().names().filter(is_same).collect()
+                local.declaration().item().names().filter(is_same).filter(is_no_builtin).collect()
             }
             Resolution::Symbol(symbol) => {
                 let is_same = |name: &Name| {
                     name.text() == symbol.name && name.local().is_none() && name.role() != NameRole::Label
                 };
-                self.tree.items().flat_map(Item::names).filter(is_same).collect()
+                self.tree.items().flat_map(Item::names).filter(is_same).filter(is_no_builtin).collect()
             }
         }
     }

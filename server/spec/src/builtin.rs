@@ -1,5 +1,9 @@
 //! The functions that `.ctls` has without a definition. A definition with the same name takes their place.
 
+use ctlstar_syntax::{Language, Name, NameRole};
+
+use crate::{Sources, Symbols};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Builtin {
     Next,
@@ -16,6 +20,18 @@ impl Builtin {
 
     pub fn named(name: &str) -> Option<Builtin> {
         Builtin::ALL.into_iter().find(|builtin| builtin.name() == name)
+    }
+
+    /// The function that this occurrence of a name calls. No definition takes its place within the library.
+    pub(crate) fn called_by(name: Name, sources: &Sources, symbols: &Symbols) -> Option<Builtin> {
+        let builtin = Builtin::named(name.text()).filter(|_| name.role() == NameRole::Use)?;
+        let mut following = name.item().tokens_from(name.span().end).filter(|token| !token.kind.is_comment());
+        following.next().filter(|token| token.text == "(")?;
+        // `count()` calls a definition `count` without arguments.
+        let is_empty = following.next().is_some_and(|token| token.text == ")");
+        let is_defined = symbols.find(name.text()).is_some_and(|symbol| symbol.takes_arguments || is_empty);
+        let is_ctls = sources.locate(name.span()).0.tree.language() == Language::Ctls;
+        (is_ctls && (!is_defined || sources.is_in_library(name.span()))).then_some(builtin)
     }
 
     pub fn name(self) -> &'static str {

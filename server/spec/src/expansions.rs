@@ -8,7 +8,7 @@ use crate::expand::{Step, Term, TermId, Terms, Tracing, Value};
 use crate::{Analysis, properties};
 
 /// How many expansions of one expression are listed.
-const MOST_EXPANSIONS: usize = 1_000;
+pub(crate) const MOST_EXPANSIONS: usize = 1_000;
 
 /// Whether a formula stands under an even or an odd number of negations within its item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,7 +25,7 @@ pub struct Expansion {
     /// As it stands in the specification, without the negations around it.
     pub formula: Formula,
     pub polarity: Polarity,
-    /// The property that it is part of; or the definition itself, if that has no arguments and no property uses it.
+    /// The property that it is part of. If there is none, it is the register or the definition that it is written in.
     pub item: ItemId,
     /// The loop iterations and the calls on the way to it, outermost first. A very long one lacks its middle.
     pub trail: Vec<Step>,
@@ -65,7 +65,18 @@ impl Analysis {
             && let Some(symbol) = self.symbols.find(definition.name().text())
             && let Ok(Value::Formula(root)) = expander.constant(symbol)
         {
-            collect(&mut expander, symbol.item, root);
+            found = collect(&mut expander, symbol.item, root);
+        }
+        if found == 0 && matches!(expr.item().kind(), ItemKind::Register(_) | ItemKind::Definition(_)) {
+            expander.observed.clear();
+            expander.registers();
+            for value in std::mem::take(&mut expander.observed) {
+                if let Value::Formula(root) = value {
+                    collect(&mut expander, expr.item().id(), root);
+                }
+            }
+            // The bits of a register's next value have no polarity.
+            expansions.iter_mut().for_each(|expansion| expansion.polarity = Polarity::Both);
         }
         expansions
     }

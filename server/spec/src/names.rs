@@ -34,7 +34,7 @@ pub(crate) fn check(sources: &Sources, symbols: &Symbols, diagnostics: &mut Vec<
         if symbols.find(name.text()).is_some() || perhaps_declared.contains(name.text()) {
             continue;
         }
-        let Some(name) = first_unexplained_use(sources, name) else { continue };
+        let Some(name) = first_unexplained_use(sources, symbols, name) else { continue };
         if let Some(&index) = reported.get(name.text()) {
             if errors[index].code == Code::UnknownName && errors[index].labels.len() < OTHER_USES_SHOWN {
                 errors[index].labels.push(Label { span: name.span(), message: "also used here".into() });
@@ -50,21 +50,16 @@ pub(crate) fn check(sources: &Sources, symbols: &Symbols, diagnostics: &mut Vec<
 }
 
 /// Skips the calls of a built-in function, and the words of other tools that a syntax error explains.
-fn first_unexplained_use<'a>(sources: &Sources, name: Name<'a>) -> Option<Name<'a>> {
+fn first_unexplained_use<'a>(sources: &Sources, symbols: &Symbols, name: Name<'a>) -> Option<Name<'a>> {
     let item = name.item();
     if item.errors().any(|error| error.span.contains(name.span()) && is_foreign_word(name.text())) {
         return None;
     }
-    if Builtin::named(name.text()).is_none() || sources.locate(name.span()).0.tree.language() == Language::Tlsf {
+    if Builtin::named(name.text()).is_none() {
         return Some(name);
     }
-    let is_called = |name: Name| {
-        let next = item.tokens_from(name.span().end).find(|token| !token.kind.is_comment());
-        next.is_some_and(|token| token.text == "(")
-    };
-    item.names().find(|other| {
-        other.text() == name.text() && other.local().is_none() && other.role() == NameRole::Use && !is_called(*other)
-    })
+    let is_use = |other: &Name| other.text() == name.text() && other.local().is_none() && other.role() == NameRole::Use;
+    item.names().filter(is_use).find(|&other| Builtin::called_by(other, sources, symbols).is_none())
 }
 
 /// Whether a syntax error may hide the declaration of a loop variable.

@@ -83,7 +83,26 @@ impl Properties {
                 _ => {}
             }
         }
+        properties.refuse_unmonitorable(tree, expander);
         properties
+    }
+
+    /// Under `PATHS: Assumed`, a quantifier needs a monitor of each assumption. So does one in a wish.
+    fn refuse_unmonitorable(&mut self, tree: &SyntaxTree, expander: &mut Expander) {
+        if self.specification.paths == logic::Paths::All {
+            return;
+        }
+        self.specification.items.extend(self.wishes.iter().map(|(_, wish)| wish.clone()));
+        while let Some(index) = self.specification.unmonitorable_assumption() {
+            self.specification.items.remove(index);
+            let span = tree.item(self.origins.remove(index).item).span();
+            let error =
+                Diagnostic::new(Code::Limit, span, "this assumption is too involved for `PATHS: Assumed` to follow");
+            expander
+                .errors
+                .push(error.with_help("split it into several items, or keep what it remembers in a register"));
+        }
+        self.specification.items.truncate(self.origins.len());
     }
 
     fn lower(&self, expander: &mut Expander, term: TermId, span: Span) -> Option<Expanded> {
@@ -136,6 +155,9 @@ impl Properties {
 
 /// Whether an item has a quantifier besides a leading `A`, which means nothing.
 pub(crate) fn has_inner_quantifier(specification: &Specification, item: &logic::Item) -> bool {
+    if matches!(item.formula.kind(), logic::Kind::All(body) if !body.has_quantifier()) {
+        return false;
+    }
     specification.path_part(item).has_quantifier() || specification.root_part(item).has_quantifier()
 }
 

@@ -2,10 +2,12 @@
 
 use std::fmt;
 
-use ctlstar_logic::Type;
-use ctlstar_syntax::{BinaryOp, Expr, ItemKind, Token, TokenKind};
+use ctlstar_logic::{Term, Type};
+use ctlstar_syntax::{BinaryOp, Expr, Item, ItemKind, Token, TokenKind, TypeSyntax};
+use rustc_hash::FxHashSet;
 
 use crate::expand::{Expander, Tracing, Value};
+use crate::expansions::MOST_EXPANSIONS;
 use crate::{Analysis, Symbol, SymbolKind};
 
 /// Enough of the properties that reach an expression to tell its type, while a hover stays quick.
@@ -45,27 +47,37 @@ impl fmt::Display for ExprType {
 impl Analysis {
     /// It is `None` if nothing reaches the expression, or if it gives values of several sorts.
     pub fn type_of(&self, expr: Expr) -> Option<ExprType> {
-        let mut expander = self.expander(Tracing::Only(expr.id()));
-        let item = self.tree.item(expr.item().id());
-        match item.kind() {
-            // What was observed before an error still counts.
-            ItemKind::Property { formula, .. } => _ = expander.property(formula),
-            ItemKind::Register(_) => drop(expander.registers()),
-            ItemKind::Definition(definition) => {
-                let symbol = self.symbols.find(definition.name().text())?;
-                if symbol.takes_arguments {
-                    let properties = self.properties_that_reach(item).into_iter().take(MOST_PROPERTIES);
-                    properties.flat_map(|property| property.roots()).for_each(|formula| _ = expander.property(formula));
-                    expander.registers();
-                } else {
-                    expander.constant(symbol).ok()?;
-                }
-            }
-            _ => {}
-        }
+        let expander = self.observe(expr);
         let mut types = expander.observed.iter().map(|value| self.type_of_value(&expander, value));
         let first = types.next()?;
         types.try_fold(first, joined)
+    }
+
+    /// The first thousand distinct numbers or enum values that `expr` expands to, constant or not.
+    pub fn terms(&self, expr: Expr) -> Vec<Term> {
+        let (expander, mut seen) = (self.observe(expr), FxHashSet::default());
+        let terms = expander.observed.iter().filter_map(|value| expander.varying(value)).map(|varying| varying.term);
+        terms.filter(|term| seen.insert(term.clone())).take(MOST_EXPANSIONS).collect()
+    }
+
+    /// Expands what reaches `expr`. What it gave before an error still counts.
+    fn observe(&self, expr: Expr) -> Expander<'_> {
+        let mut expander = self.expander(Tracing::Only(expr.id()));
+        let item = self.tree.item(expr.item().id());
+        match item.kind() {
+            ItemKind::Property { formula, .. } => _ = expander.property(formula),
+            ItemKind::Register(_) => _ = expander.registers(),
+            ItemKind::Definition(definition) => match self.symbols.find(definition.name().text()) {
+                Some(symbol) if !symbol.takes_arguments => _ = expander.constant(symbol),
+                _ => {
+                    let properties = self.properties_that_reach(item).into_iter().take(MOST_PROPERTIES);
+                    properties.flat_map(|property| property.roots()).for_each(|formula| _ = expander.property(formula));
+                    expander.registers();
+                }
+            },
+            _ => {}
+        }
+        expander
     }
 
     fn type_of_value(&self, expander: &Expander, value: &Value) -> ExprType {
@@ -95,7 +107,9 @@ impl Analysis {
     /// The enum values that can stand at `offset`: after `motor ==`, in an `ite` there, or in a register of an enum type.
     /// It reads tokens, so it works in an item that is half typed.
     pub fn values_that_fit(&self, offset: usize) -> Vec<&Symbol> {
-        let item = self.tree.item_at(offset.saturating_sub(1));
+        // White space belongs to the item after it.
+        let typed = self.tree.text().get(..offset).map_or(offset, |text| text.trim_end().len());
+        let item = self.tree.item_at(typed.saturating_sub(1));
         let before: Vec<Token> =
             item.tokens().filter(|token| !token.kind.is_comment() && token.span.end <= offset).collect();
         let enum_of = |token: &Token| match self.symbol_type(self.symbols.find(token.text)?)? {
@@ -113,8 +127,7 @@ impl Analysis {
     }
 
     /// From its text, since a register that is half typed has no signals yet.
-    fn values_of_register(&self, item: ctlstar_syntax::Item) -> Vec<&Symbol> {
-        use ctlstar_syntax::TypeSyntax;
+    fn values_of_register(&self, item: Item) -> Vec<&Symbol> {
         let names = match item.declared_type() {
             Some(TypeSyntax::Names(names)) => names,
             Some(TypeSyntax::Named(name)) => {

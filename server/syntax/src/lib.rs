@@ -16,6 +16,7 @@ mod operator;
 mod parse;
 mod section;
 mod span;
+pub mod spot;
 mod token;
 mod tree;
 

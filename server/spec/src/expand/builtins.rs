@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use ctlstar_logic::Operator;
-use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, Exprs, Language, Name, Span, UnaryOp};
+use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, Exprs, Name, Span, UnaryOp};
 
 use super::mismatches::Wanted;
 use super::value::Array;
@@ -11,12 +11,8 @@ use super::{Expander, Failure, Outcome, Term, TermId, Value};
 use crate::Builtin;
 
 impl<'a> Expander<'a> {
-    /// What a call of `name` is, unless a definition takes its place. None does within the library.
     pub(super) fn builtin(&self, name: Name) -> Option<Builtin> {
-        let builtin = Builtin::named(name.text())?;
-        let is_defined = self.symbols.find(name.text()).is_some_and(|symbol| symbol.takes_arguments);
-        let is_ctls = self.sources.locate(name.span()).0.tree.language() == Language::Ctls;
-        (is_ctls && (!is_defined || self.sources.is_in_library(name.span()))).then_some(builtin)
+        Builtin::called_by(name, self.sources, self.symbols)
     }
 
     pub(super) fn call_builtin(&mut self, expr: Expr<'a>, builtin: Builtin, arguments: Exprs<'a>) -> Outcome<Value> {

@@ -92,9 +92,7 @@ impl<'a> Expander<'a> {
     }
 
     pub(super) fn call(&mut self, expr: Expr<'a>, name: Name<'a>, arguments: Exprs<'a>) -> Outcome<Value> {
-        // `count()` calls a definition `count` without arguments.
-        let is_constant = arguments.len() == 0 && self.symbols.find(name.text()).is_some();
-        if let Some(builtin) = self.builtin(name).filter(|_| !is_constant) {
+        if let Some(builtin) = self.builtin(name) {
             return self.call_builtin(expr, builtin, arguments);
         }
         let symbol = if name.local().is_some() { None } else { Some(self.symbols.find(name.text()).ok_or(Failure)?) };

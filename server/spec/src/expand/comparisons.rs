@@ -179,8 +179,7 @@ impl<'a> Expander<'a> {
 
 /// `0 < x < 5`
 fn chained(expr: Expr, middle: Expr) -> Diagnostic {
-    let error =
-        Diagnostic::new(Code::TypeMismatch, expr.span(), "comparisons do not chain, but in the brackets of a loop");
+    let error = Diagnostic::new(Code::TypeMismatch, expr.span(), "comparisons chain only in the brackets of a loop");
     let (start, end) = (expr.span().start, middle.span().end);
     let (first, rest) = expr.text().split_at(end - start);
     let meant = format!("{first} && {}{rest}", middle.text());

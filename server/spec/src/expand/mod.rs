@@ -23,8 +23,8 @@ use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, ExprId, ExprKind, Item, S
 use rustc_hash::FxHashMap;
 
 pub(crate) use term::{Summary, Term, TermId, Terms, apply_unary};
-pub(crate) use trail::FrameId;
 pub use trail::Step;
+pub(crate) use trail::{FrameId, IN_THE_CALL};
 pub(crate) use value::{Bus, Value};
 pub(crate) use varying::Fits;
 
@@ -173,15 +173,17 @@ impl<'a> Expander<'a> {
         self.spent.depth += 1;
         let value = deeper(|| self.dispatch(expr));
         self.spent.depth -= 1;
-        if self.tracing == Tracing::Only(expr.id()) {
-            self.observed.extend(value.clone());
-        }
-        match value? {
-            Value::Formula(inner) if self.tracing == Tracing::All || self.tracing == Tracing::Only(expr.id()) => {
-                Ok(Value::Formula(self.terms.add(Term::Source { expr: expr.id(), frame: self.frame, inner })))
+        let is_observed = self.tracing == Tracing::Only(expr.id());
+        let value = match value? {
+            Value::Formula(inner) if is_observed || self.tracing == Tracing::All => {
+                Value::Formula(self.terms.add(Term::Source { expr: expr.id(), frame: self.frame, inner }))
             }
-            value => Ok(value),
+            value => value,
+        };
+        if is_observed {
+            self.observed.push(value.clone());
         }
+        Ok(value)
     }
 
     fn dispatch(&mut self, expr: Expr<'a>) -> Outcome<Value> {

@@ -40,6 +40,9 @@ pub(super) enum Cause<'a> {
     Call { site: Expr<'a>, arguments: Vec<Value> },
 }
 
+/// How the label at a call starts.
+pub(crate) const IN_THE_CALL: &str = "in the call";
+
 /// Of a long trail, this many steps are shown at each end.
 const STEPS_AT_EACH_END: usize = 4;
 
@@ -62,7 +65,7 @@ impl<'a> Expander<'a> {
         for step in self.trail(self.frame).into_iter().rev() {
             let (span, message) = match &step {
                 Step::Loop { span, .. } => (*span, format!("where {step}")),
-                Step::Call { span, .. } => (*span, format!("in the call {step}")),
+                Step::Call { span, .. } => (*span, format!("{IN_THE_CALL} {step}")),
             };
             if error.labels.iter().all(|label| label.span != span) {
                 error = error.with_label(span, message);

@@ -20,7 +20,10 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
     let last = own.text().len().checked_sub(1).and_then(|end| own.token_at(end));
     let is_hidden = last.is_some_and(|token| token.kind == TokenKind::BlockComment)
         && own.items().next_back().is_some_and(Item::is_broken);
-    let usages = if is_hidden || !sources.errors().is_empty() { Vec::new() } else { usages(analysis) };
+    // A file of definitions alone is there to be imported.
+    let is_library =
+        own.items().all(|item| item.section().is_none_or(|kind| !kind.holds_signals() && !kind.holds_properties()));
+    let usages = if is_hidden || is_library || !sources.errors().is_empty() { Vec::new() } else { usages(analysis) };
     // Even an input that no property names makes the machine's runs branch, which matters to `E`.
     let inputs_matter = std::cell::LazyCell::new(|| {
         let may_branch = |item: Item| {

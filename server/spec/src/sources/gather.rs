@@ -44,15 +44,15 @@ impl Gathering<'_> {
             }
             let span = Span::new(start + target.span.start, start + target.span.end);
             self.open.push((file, span));
+            self.imports += 1;
             let outcome =
                 match target.kind {
                     _ if item.is_broken() => Ok(()),
-                    _ if self.imports == limits::IMPORTS => Err(self
+                    _ if self.imports > limits::IMPORTS => Err(self
                         .limit(span, format!("there are more than {} imports in all files together", limits::IMPORTS))),
                     TokenKind::String => self.import_file(target, span, folder),
                     _ => self.import_library(target.text, span),
                 };
-            self.imports += 1;
             self.open.pop();
             self.errors.extend(outcome.err().map(|error| *error));
         }

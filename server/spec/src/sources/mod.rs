@@ -13,6 +13,7 @@ use serde::{Deserialize, Serialize};
 
 pub use loader::{Disk, Loader};
 
+use crate::expand::IN_THE_CALL;
 use crate::library;
 
 #[derive(Clone, Debug)]
@@ -162,7 +163,8 @@ impl Sources {
         if may_hold(own) {
             return diagnostic;
         }
-        let cause = diagnostic.labels.iter().position(|label| may_hold(label.span));
+        let is_call = |label: &Label| may_hold(label.span) && label.message.starts_with(IN_THE_CALL);
+        let cause = diagnostic.labels.iter().position(is_call);
         diagnostic.span = cause.map_or_else(|| self.in_first(own), |index| diagnostic.labels.remove(index).span);
         diagnostic.labels.insert(0, Label { span: own, message: "here".to_owned() });
         diagnostic.message = format!("in {}: {}", self.locate(own).0.name().unwrap_or_default(), diagnostic.message);

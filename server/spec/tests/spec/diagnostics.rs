@@ -7,18 +7,24 @@ use ctlstar_syntax::{Code, Diagnostic, Language, Span, apply_edits};
 
 use crate::{analyse_as, file};
 
-fn diagnostics(text: &str, language: Language) -> Vec<Diagnostic> {
+pub fn diagnostics(text: &str, language: Language) -> Vec<Diagnostic> {
     let analysis = analyse_as(text, language);
     [analysis.diagnostics().to_vec(), analysis.slow_lints(&mut Default::default())].concat()
 }
 
 /// Each snippet, its diagnostics with the text that they mark, and the result of each fix.
-fn report(language: Language, ignored: &[Code], snippets: &[(&str, &str)]) -> String {
+pub fn report(language: Language, ignored: &[Code], snippets: &[(&str, &str)]) -> String {
     let mut report = String::new();
     for (prefix, snippet) in snippets {
         let text = format!("{prefix}{snippet}");
         writeln!(report, "{snippet:?}").unwrap();
-        let marked = |span: Span| format!("{}«{}»", span.start as isize - prefix.len() as isize, &text[span.range()]);
+        let marked = |span: Span| {
+            format!(
+                "{}«{}»",
+                span.start.min(text.len()) as isize - prefix.len() as isize,
+                text.get(span.range()).unwrap_or("in the library")
+            )
+        };
         for found in diagnostics(&text, language).iter().filter(|found| !ignored.contains(&found.code)) {
             writeln!(report, "  {} {}: {}", found.code, marked(found.span), found.message).unwrap();
             found
@@ -36,13 +42,13 @@ fn report(language: Language, ignored: &[Code], snippets: &[(&str, &str)]) -> St
 }
 
 const SIGNALS: &str = "INPUTS { a; r[2] } OUTPUTS { c; g[2] } ";
-const UNUSED: &[Code] = &[Code::UnusedSignal, Code::UnusedDefinition, Code::UnusedParameter];
+pub const UNUSED: &[Code] = &[Code::UnusedSignal, Code::UnusedDefinition, Code::UnusedParameter];
 
 fn with_signals(snippets: &[&str]) -> String {
     report(Language::Ctls, UNUSED, &snippets.iter().map(|&snippet| (SIGNALS, snippet)).collect::<Vec<_>>())
 }
 
-fn alone(language: Language, ignored: &[Code], snippets: &[&str]) -> String {
+pub fn alone(language: Language, ignored: &[Code], snippets: &[&str]) -> String {
     report(language, ignored, &snippets.iter().map(|&snippet| ("", snippet)).collect::<Vec<_>>())
 }
 
@@ -52,7 +58,7 @@ fn syntax_errors() {
         "ASSERT { G (a && ) || (c -> || c); a c; c U }",
         "ASSERT { G (a -> c\n; G a -> c); g[0 && c; &&[0 <= i < 2 g[i] }",
         "ASSERT { G c\n F c  next: c\n &&[0 <= i < 2]\n g[i] }",
-        "ASSERT { a = c; ~c; g[-1]; c ≤ c; c $ c; \u{7}; # c }",
+        "ASSERT { a = c; ~c; g[-1]; c ≤ c; c $ c; \u{7} }",
         "ASSERT { F[2] c; X[1:2] c; X[!] c; &&[i] c; c IN {0 .. 2}; (c)[0] }",
         "GUARANTE { c } ASSUME a || c; } } { b }",
         "ASSERT { c ASSUME { a }; c; /* a /* b */",
@@ -114,7 +120,7 @@ fn lints() {
         "ASSERT { (a -> c) U g[0]; a U c U g[0]; a <-> c -> g[0]; A[a && c U g[0]]; X[8 * 2 / 2] c }",
         "GUARANTEE { G c -> F c; G c && F !c; AG EF (c && !c); AG (EX c || !EX c); c || true } ASSERT { c && X !c }",
         "GUARANTEE { true; &&[0 <= i < 0] g[i]; c && X !c; EF c && EF !c }",
-        "GUARANTEE { GF a; EF a } ASSUME { G c; G (c -> X a); a && !a }",
+        "GUARANTEE { GF a; EF a } ASSUME { G c; G (c -> X r[0]); a && !a }",
     ]));
 }
 

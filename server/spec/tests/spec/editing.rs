@@ -4,7 +4,7 @@ use ctlstar_budget::Budget;
 use ctlstar_spec::{Analysis, Cache, Overrides};
 use ctlstar_syntax::{Code, Language, LineIndex, SyntaxTree, apply_edits};
 
-use crate::{EVERYTHING, analyse_as, examples, file};
+use crate::{EVERYTHING, VALUES, analyse_as, examples, file};
 
 const INSERTIONS: &[&str] = &[
     "",
@@ -59,6 +59,23 @@ const INSERTIONS: &[&str] = &[
     "INPUTS {",
     "ASSERT { done }",
     "MAIN",
+    "Y ",
+    " S ",
+    "H",
+    "-",
+    "--",
+    "#",
+    " then ",
+    "next(",
+    ": 0..3",
+    "Y(a) = a;",
+    "min(a, b) = a;",
+    "IMPORT patterns;",
+    "REGISTERS {",
+    " xor ",
+    "[]",
+    "?",
+    "\u{1b}[0m",
     "// ctlstar: allow(unused-signal)\n",
 ];
 
@@ -72,12 +89,14 @@ fn starting_points() -> Vec<(String, Language)> {
     let examples = examples().into_iter().map(|(_, text, language)| (text, language));
     let everything = [Language::Ctls, Language::Ctls, Language::Ctls, Language::Tlsf]
         .map(|language| (EVERYTHING.to_owned(), language));
-    examples.chain(everything).collect()
+    let values =
+        [Language::Ctls, Language::Ctls, Language::Ctls, Language::Tlsf].map(|language| (VALUES.to_owned(), language));
+    examples.chain(everything).chain(values).collect()
 }
 
 /// Runs `check` on each text of some seeded sessions of edits, which now and then go back to the start.
 fn for_each_edit(mut check: impl FnMut(&str, Language, &mut fastrand::Rng)) {
-    let sessions = std::env::var("CTLSTAR_EDIT_SESSIONS").map_or(42, |count| count.parse().unwrap());
+    let sessions = std::env::var("CTLSTAR_EDIT_SESSIONS").map_or(46, |count| count.parse().unwrap());
     for (seed, (original, language)) in (0..sessions).zip(starting_points().into_iter().cycle()) {
         let (mut random, mut text) = (fastrand::Rng::with_seed(seed), original.clone());
         for _ in 0..50 {
@@ -122,13 +141,17 @@ fn no_property_is_left_out_without_an_error_and_every_place_is_in_the_text() {
             assert!(properties.all(|item| analysis.item(item.id()).is_some()), "{text}");
         }
         for diagnostic in analysis.diagnostics() {
-            let mut spans = diagnostic.labels.iter().map(|label| label.span).chain([diagnostic.span]);
-            assert!(spans.all(|span| text.get(span.range()).is_some()), "{diagnostic:?}\n{text}");
+            let mut labels = diagnostic.labels.iter().map(|label| analysis.whole().text().get(label.span.range()));
+            assert!(
+                text.get(diagnostic.span.range()).is_some() && labels.all(|marked| marked.is_some()),
+                "{diagnostic:?}\n{text}"
+            );
             assert!(diagnostic.fixes.iter().all(|fix| apply_edits(text, &fix.edits) != text), "{diagnostic:?}\n{text}");
         }
         assert!(analysis.conjuncts().len() >= analysis.specification().items.len());
         let place = ctlstar_syntax::Span::at(random.usize(..=text.len()));
-        tree.exprs_around(place).into_iter().for_each(|expr| drop(analysis.expansions(expr)));
+        tree.exprs_around(place).into_iter().for_each(|expr| drop((analysis.expansions(expr), analysis.type_of(expr))));
+        analysis.values_that_fit(place.start);
     });
 }
 

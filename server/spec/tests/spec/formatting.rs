@@ -2,7 +2,7 @@
 
 use ctlstar_syntax::{Code, Language, SyntaxTree, format};
 
-use crate::{EVERYTHING, analyse_as, examples, files_under};
+use crate::{EVERYTHING, VALUES, analyse_as, examples, files_under};
 
 fn formatted(text: &str, language: Language) -> String {
     check(text, language);
@@ -39,7 +39,7 @@ fn the_examples_are_formatted_and_have_no_warnings() {
     for (path, text, language) in examples() {
         assert_eq!(formatted(&text, language), text, "{}", path.display());
         let analysis = analyse_as(&text, language);
-        assert!(analysis.diagnostics().iter().all(|found| found.code == Code::UnstatedPaths), "{}", path.display());
+        assert_eq!(analysis.diagnostics(), [], "{}", path.display());
         assert_eq!(analysis.slow_lints(&mut Default::default()), [], "{}", path.display());
     }
 }
@@ -59,6 +59,28 @@ fn a_corpus_has_no_errors_and_formats_faithfully() {
 #[test]
 fn every_construct() {
     insta::assert_snapshot!(formatted(EVERYTHING, Language::Ctls));
+}
+
+#[test]
+fn values_registers_and_imports() {
+    crate::sound(VALUES);
+    insta::assert_snapshot!(formatted(VALUES, Language::Ctls));
+}
+
+/// The rules are those of syfco's parser: its semantics is one word, and `X[`, `&&[` and `:` take in any punctuation
+/// that follows them.
+#[test]
+fn tlsf_stays_readable_by_syfco() {
+    for (written, expected) in [
+        ("INFO{SEMANTICS:Mealy,Strict TAGS:a,b}", "INFO { SEMANTICS: Mealy,Strict TAGS: a, b }"),
+        ("INFO{TITLE:\"t\";}", "INFO { TITLE: \"t\" }"),
+        ("ASSERT{X[ (1+1) ] a;X[ 2 ] a}", "ASSERT { X[ (1 + 1)] a; X[2] a; }"),
+        ("ASSERT{F[ |s| : (n)] a;O[1: +[i<-s] i] a}", "ASSERT { F[ |s|: (n)] a; O[1: +[i <- s] i] a; }"),
+        ("ASSERT{&&[ (n-1)<=i<n] a[ (i) ]}", "ASSERT { &&[ (n - 1) <= i < n] a[(i)]; }"),
+    ] {
+        assert_eq!(formatted(written, Language::Tlsf).trim_end(), expected);
+    }
+    assert_eq!(formatted("ASSERT{X[ (1+1) ] a}", Language::Ctls), "ASSERT { X[(1 + 1)] a; }\n");
 }
 
 #[test]

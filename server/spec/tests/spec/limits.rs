@@ -75,6 +75,24 @@ fn numbers_buses_and_sets() {
 }
 
 #[test]
+fn values() {
+    crate::sound("INPUTS { x: 0..4294967295 } ASSUME { x > 0 }");
+    refused("INPUTS { x: 0..4294967296 } ASSUME { x > 0 }", Code::Limit, "needs 33 bits");
+    refused("INPUTS { x: -9223372036854775807..9223372036854775807 }", Code::Limit, "needs 64 bits");
+    refused("INPUTS { x[10000]: 0..1000000 }", Code::Limit, "signals");
+    refused("REGISTERS { x[0 <= i <= 9223372036854775807] = true then true }", Code::Limit, "a bus has at most");
+    refused(&file("", "Y[1000000000] c"), Code::Limit, "step 1000000000");
+    let doubling = "DEFINITIONS { f(v, n) = n == 0 : v otherwise : f(min(v, next(v)), n - 1) }";
+    refused(
+        &format!("INPUTS {{ x: 0..9 }} {doubling} ASSUME {{ f(x, 60) > 0 }}"),
+        Code::Limit,
+        "operators and signals",
+    );
+    let names: Vec<_> = (0..5000).map(|n| format!("v{n}")).collect();
+    refused(&format!("INPUTS {{ x: {{{}}} }}", names.join(", ")), Code::Limit, "at most 4096 values");
+}
+
+#[test]
 fn file_size() {
     refused(&" ".repeat(limits::FILE_BYTES + 1), Code::Limit, "too large");
     refused(&format!("ASSERT {{ {} }}", "(".repeat(limits::TOKENS + 5)), Code::Limit, "too large");
@@ -96,7 +114,19 @@ fn the_manual_gives_each_limit() {
     let stated: Vec<usize> =
         manual.lines().filter_map(|row| row.rsplit_once(" | ")?.1.split(' ').next()?.parse().ok()).collect();
     let text = [limits::FILE_BYTES >> 20, limits::ITEMS, limits::TOKENS, limits::NESTING];
-    let expansion =
-        [RECURSION, DEPTH, EXPANDED_SIZE, STEPS, BUS_WIDTH, SIGNALS, TIME_STEPS, SET_SIZE, SET_DEPTH, ENUM_PATTERNS];
+    let expansion = [
+        RECURSION,
+        DEPTH,
+        EXPANDED_SIZE,
+        STEPS,
+        BUS_WIDTH,
+        SIGNALS,
+        TIME_STEPS,
+        SET_SIZE,
+        SET_DEPTH,
+        ENUM_PATTERNS,
+        VALUE_BITS as usize,
+        IMPORTS,
+    ];
     assert!(stated.starts_with(&[&text[..], &expansion].concat()), "{stated:?}");
 }

@@ -4,8 +4,13 @@ mod diagnostics;
 mod editing;
 mod expansion;
 mod formatting;
+mod habits;
+mod imports;
+mod library;
 mod limits;
+mod released;
 mod tracing;
+mod values;
 
 use std::path::{Path, PathBuf};
 
@@ -82,4 +87,21 @@ MAIN {
     swap(done U r[0], +[0 <= i < n] i) || swap(done, 1)
   }
 }
+"#;
+
+/// Uses what `.ctls` has for values.
+const VALUES: &str = r#"IMPORT patterns;
+INFO { SEMANTICS: Mealy PATHS: Assumed }
+PARAMETERS { n = 3 }
+DEFINITIONS { enum colour = RED,GREEN; half(x) = x/2; S = {0, 1} }
+INPUTS { x: -n .. n-1; load[2]:0..9, b[n]; }
+OUTPUTS { colour light; mode:{RED,OFF}; Y; }
+REGISTERS {
+  t:0..n=0 then ite(t<n&&Y b[0],t+1,0);
+  seen[0<=i<n]=false then seen[i]||b[i] S O[1:2]Y;
+}
+REQUIRE { abs(next(x) - - -x) <= 1 }
+ASSERT { light==RED->H(count(b)>half(load[t%2])); (mode IN {OFF}) T Y[2] Y }
+GUARANTEE { can_rest(seen[min(t, n - 1)]) }
+PREFER { calm: G stable(mode) }
 "#;

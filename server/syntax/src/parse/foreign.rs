@@ -105,7 +105,7 @@ impl Scan<'_> {
         let error = match word {
             "^" | "xor" | "XOR" | "⊕" => self.with_rewriting(
                 error(format!("`{word}` is the exclusive or of Spot, NuSMV and Slugs; here it is `!(a <-> b)`")),
-                self.operands(position, BinaryOp::Implies.precedence()),
+                self.operands(position, BinaryOp::Or.precedence()),
                 |left, right| format!("!({left} <-> {right})"),
             ),
             "M" => self.with_rewriting(
