@@ -21,7 +21,7 @@ const EDITS: usize = 10_000;
 /// In a pause, the editor fetches the sizes.
 const EDITS_PER_PAUSE: usize = 100;
 const BUSY: &str = "file:///busy.ctls";
-const ENDLESS: &str = "INPUTS { r; } OUTPUTS { g; } GUARANTEE { G (r <-> X[40] g); AG EF g; }";
+const ENDLESS: &str = include_str!("../tests/editors/fixtures/endless.ctls");
 const PAPER: [&str; 5] = ["res", "loop", "postp", "prio", "user"];
 
 struct Figures {

@@ -45,12 +45,15 @@ GUARANTEE {
 }`;
 
 test("a new user types a lift key by key into a new file, and sees its verdict", async () => {
-  await page.getByRole("treeitem", { name: "arbiter.ctls" }).hover();
-  await page.getByRole("button", { name: /^New File/ }).click();
-  await page.locator(".explorer-item input").fill("lift.ctls");
-  await page.keyboard.press("Enter");
-  await code.editor.click();
   await code.run("View: Close Primary Side Bar");
+  await code.run("File: New Untitled Text File");
+  await code.editor.waitFor();
+  await code.run("File: Save As...");
+  const path = page.locator(".quick-input-box input");
+  await eventually(async () => assert.match(await path.inputValue(), /Untitled/));
+  await path.fill(join(code.server.workspace, "lift.ctls"));
+  await page.keyboard.press("Enter");
+  await code.status.waitFor();
   await code.editor.click();
   for (const line of lift.split("\n")) {
     // The editor indents, and has closed the brace of a section.

@@ -64,7 +64,8 @@ export class Conflict {
       vscode.CodeActionKind.QuickFix.value,
     );
     const edit = fixes.find((fix) => fix.title === title || fix.title.startsWith(`${title}, but `))?.edit;
-    if (!edit) throw new Error("This way out is in an imported file, or no longer fits the text. Make the edit by hand.");
+    if (!edit)
+      throw new Error("This way out is in an imported file, or no longer fits the text. Make the edit by hand.");
     await vscode.workspace.applyEdit(edit);
   }
 }
