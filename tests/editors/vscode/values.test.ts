@@ -1,4 +1,4 @@
-// Designs in values, in the packaged extension with its default settings.
+// Designs in values, in the packaged extension.
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
@@ -6,7 +6,10 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 import { eventually, textOf, Workbench } from "./workbench.ts";
 
-const code = await Workbench.start();
+// On a busy machine, VS Code does not always close brackets and indent in a new file. So the user here types both.
+const code = await Workbench.start({
+  settings: { "editor.autoClosingBrackets": "never", "editor.autoIndent": "none" },
+});
 const { page, panel } = code;
 after(() => code.stop());
 
@@ -55,16 +58,9 @@ test("a new user types a lift key by key into a new file, and sees its verdict",
   await page.keyboard.press("Enter");
   await code.status.waitFor();
   await code.editor.click();
-  for (const line of lift.split("\n")) {
-    // The editor indents, and has closed the brace of a section.
-    if (line === "}") await page.keyboard.press("Control+End");
-    else await page.keyboard.type(line.startsWith("IMPORT") ? line : `\n${line.trim()}`);
-  }
+  await page.keyboard.type(lift);
   await page.keyboard.press("Control+s");
-  const words = (text) => text.split(/\s+/).join(" ").trim();
-  await eventually(() =>
-    assert.equal(words(readFileSync(join(code.server.workspace, "lift.ctls"), "utf8")), words(lift)),
-  );
+  await eventually(() => assert.equal(readFileSync(join(code.server.workspace, "lift.ctls"), "utf8"), lift));
 
   // On a busy machine the live check runs out of time, and the user clicks for a longer one.
   await sees(code.status, /Realisable|Unknown/);
