@@ -5,7 +5,7 @@ local user = require("user")
 local test, equal, contains, eventually = harness.test, harness.equal, harness.contains, harness.eventually
 
 local function open_tank()
-  user.edit("tests/editors/fixtures/tank-plant.ctls")
+  user.open("tank-plant.ctls")
   return user.open("tank.ctls")
 end
 

@@ -66,7 +66,7 @@ test("a new user types a lift key by key into a new file, and sees its verdict",
   await sees(code.status, /Realisable|Unknown/);
   if (/Unknown/.test(await textOf(code.status))) await code.status.click();
   await sees(code.status, /Realisable( ·|$)/);
-  await sees(code.editor.locator(".codelens-decoration"), /^Realisable/);
+  await sees(code.editor.locator(".codelens-decoration"), /^Realisable.*AHT [1-9]/s);
   assert.equal(await code.editor.locator(".squiggly-error, .squiggly-warning").count(), 0);
   if (process.env.CTLSTAR_SCREENSHOT) await page.screenshot({ path: process.env.CTLSTAR_SCREENSHOT });
 });
