@@ -81,6 +81,19 @@ fn a_wide_sum_stays_small_and_its_figures_are_those_of_a_narrow_one() {
 }
 
 #[test]
+fn arithmetic_that_would_fill_the_memory_is_refused_in_place() {
+    let head = "INPUTS { a[40]: 0..2000000000; } OUTPUTS { g; }\n";
+    let items = [
+        "ASSERT { &&[0 <= i < 40, 0 <= j < 40] (a[i] * a[j] > 9 -> g); }",
+        "REGISTERS { big[0 <= i < 40] = false then ||[0 <= j < 40] a[i] * a[j] > 9; }",
+    ];
+    for item in items {
+        let folder = Folder::with("a.ctls", format!("{head}{item}"));
+        folder.ctlstar(&["check", "a.ctls"]).exits(2).remarks("more than 2000000 gates").remarks("a.ctls:2:");
+    }
+}
+
+#[test]
 fn stats_and_draw_speak_in_values() {
     let text = "INFO { PATHS: Assumed } INPUTS { floor: 0..5; } OUTPUTS { motor: {HALT, RISE}; }\n\
                 REQUIRE { motor == HALT -> next(floor) == floor; } ASSUME { GF floor < 3; } GUARANTEE { AG EF floor == 0; }";

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHasher};
 
 use crate::expression::Application;
 use crate::formula::{Kind, deeper};
+use crate::lower::cost;
 use crate::term::Operator;
 use crate::variable::Type;
 
@@ -19,6 +20,8 @@ pub(crate) const UNBOUNDED: u32 = u32::MAX;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Measures {
     pub size: u64,
+    /// About how many gates lowering would add to the tree.
+    pub gates: u64,
     pub depth: u32,
     pub look_ahead: u32,
     pub temporal: bool,
@@ -31,6 +34,7 @@ impl Measures {
     fn over(self, operands: impl Iterator<Item = Self>) -> Self {
         operands.fold(self, |sum, operand| Self {
             size: sum.size.saturating_add(operand.size),
+            gates: sum.gates.saturating_add(operand.gates),
             depth: sum.depth.max(operand.depth + 1),
             look_ahead: sum.look_ahead.max(operand.look_ahead.saturating_add(self.look_ahead)),
             temporal: sum.temporal || operand.temporal,
@@ -39,16 +43,23 @@ impl Measures {
         })
     }
 
-    fn of_application<O>(application: &Application<O>, is_next: bool) -> Self {
-        let own =
-            Self { size: 1, depth: 1, look_ahead: is_next.into(), temporal: is_next, quantified: false, typed: true };
+    fn of_application<O>(application: &Application<O>, is_next: bool, gates: u64) -> Self {
+        let own = Self {
+            size: 1,
+            gates,
+            depth: 1,
+            look_ahead: is_next.into(),
+            temporal: is_next,
+            quantified: false,
+            typed: true,
+        };
         let terms = application.terms.iter().map(|term| term.0.measures);
         own.over(terms.chain(application.formulas.iter().map(|formula| formula.0.measures)))
     }
 
     fn of_formula(kind: &Kind) -> Self {
         if let Kind::Predicate(predicate) = kind {
-            return Self::of_application(predicate, false);
+            return Self::of_application(predicate, false, cost::of_predicate(predicate));
         }
         let (children, temporal, quantified) = (kind.children(), kind.is_temporal(), kind.is_quantifier());
         let size = if matches!(kind, Kind::And(_) | Kind::Or(_)) { children.len() as u64 - 1 } else { 1 };
@@ -57,7 +68,7 @@ impl Measures {
             _ if temporal || quantified => UNBOUNDED,
             _ => 0,
         };
-        let own = Self { size, depth: 1, look_ahead, temporal, quantified, typed: false };
+        let own = Self { size, gates: 0, depth: 1, look_ahead, temporal, quantified, typed: false };
         own.over(children.iter().map(|child| child.0.measures))
     }
 }
@@ -114,7 +125,8 @@ pub(crate) fn intern(kind: Kind) -> Arc<Node> {
 }
 
 pub(crate) fn intern_term(application: Application<Operator>, kind: Type) -> Arc<TermNode> {
-    let measures = Measures::of_application(&application, application.operator == Operator::Next);
+    let measures =
+        Measures::of_application(&application, application.operator == Operator::Next, cost::of_term(&application));
     let make = |application, hash| TermNode { application, kind, hash, measures };
     find_or_add(&TERMS, application, |node| &node.application, make)
 }

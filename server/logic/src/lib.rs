@@ -22,6 +22,7 @@ pub use atoms::Atoms;
 pub use expression::{Application, Expression};
 pub use formula::{Formula, Kind, deeper};
 pub use lower::Lowering;
+pub use lower::cost::GateCount;
 pub use predicate::{Comparison, Past, Predicate, Relation};
 pub use print::{Dialect, Printed};
 pub use problem::{MachineKind, Problem};

@@ -9,6 +9,9 @@ pub const DEPTH: usize = 100_000;
 /// The operators and signals of all expanded items. The operands of `<->` count twice, as in negation normal form.
 pub const EXPANDED_SIZE: usize = 5_000_000;
 
+/// The gates of all arithmetic and all memory, by an estimate. Building them takes a few seconds.
+pub const GATES: u64 = 2_000_000;
+
 /// The expressions that are evaluated for one file.
 pub const STEPS: usize = 10_000_000;
 

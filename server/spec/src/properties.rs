@@ -1,6 +1,8 @@
 //! Expands the properties of a file into the items of a specification.
 
-use ctlstar_logic::{self as logic, Formula, MachineKind, Role, Section, Signals, Specification};
+use ctlstar_logic::{
+    self as logic, Expression, Formula, GateCount, MachineKind, Role, Section, Signals, Specification,
+};
 use ctlstar_syntax::{
     Code, Diagnostic, Expr, ExprKind, Item, ItemId, ItemKind, SectionKind, Span, SyntaxTree, TypeSyntax, UnaryOp,
 };
@@ -31,6 +33,7 @@ pub(crate) struct Properties {
     pub wishes: Vec<(ItemId, logic::Item)>,
     info: Info,
     size: usize,
+    gates: GateCount,
 }
 
 impl Properties {
@@ -41,17 +44,22 @@ impl Properties {
         expander: &mut Expander<'a>,
         mut cache: Option<&mut Cache>,
     ) -> Properties {
-        let mut signals = expander.signals.clone();
+        let (mut signals, mut gates) = (expander.signals.clone(), GateCount::default());
         for mut register in expander.registers() {
             if let Some(role) = delayed(info) {
                 register.later =
                     register.later.delay(|signal| signals.get(signal).is_some_and(|info| info.role == role));
             }
+            let span = symbols.find(&register.variable.name).map_or(Span::at(0), |symbol| symbol.span);
+            if !has_gates_for(register.later.clone(), &mut gates, span, expander) {
+                break;
+            }
             signals.define_register(register).expect("expansion has checked the register's types");
         }
         let (kind, paths) = (info.target, info.paths.unwrap_or_default());
         let specification = Specification { signals, kind, strict: info.strict, paths, items: Vec::new() };
-        let mut properties = Properties { specification, origins: Vec::new(), wishes: Vec::new(), info, size: 0 };
+        let mut properties =
+            Properties { specification, origins: Vec::new(), wishes: Vec::new(), info, size: 0, gates };
         for item in tree.items().filter(|item| !item.is_broken()) {
             ctlstar_budget::tick();
             match (item.kind(), item.section().and_then(section)) {
@@ -124,6 +132,11 @@ impl Properties {
         if !self.has_room(expander, summary, item.roots().first().map_or(item.span(), |formula| formula.span())) {
             return;
         }
+        if formula.has_predicate()
+            && !has_gates_for(Expression::Formula(formula.clone()), &mut self.gates, item.span(), expander)
+        {
+            return;
+        }
         self.size += summary.size as usize;
         let formula = convert(formula, self.info, &self.specification.signals);
         let property = logic::Item { section, name, formula };
@@ -151,6 +164,18 @@ impl Properties {
         has_inner_quantifier(&self.specification, property)
             .then(|| Diagnostic::new(Code::MisplacedQuantifier, likely_quantifier(item), message).with_help(help))
     }
+}
+
+/// After an error the count starts again, so that the items after it are not all blamed.
+fn has_gates_for(expression: Expression, gates: &mut GateCount, span: Span, expander: &mut Expander) -> bool {
+    let fits = gates.add(expression, limits::GATES);
+    if !fits {
+        *gates = GateCount::default();
+        let message = format!("with this, the file's arithmetic and memory take more than {} gates", limits::GATES);
+        let help = "products, divisions, selections by a value and `Y[n]` cost most; narrow the ranges, or use fewer";
+        expander.errors.push(Diagnostic::new(Code::Limit, span, message).with_help(help));
+    }
+    fits
 }
 
 /// Whether an item has a quantifier besides a leading `A`, which means nothing.

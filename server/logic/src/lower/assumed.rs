@@ -19,6 +19,8 @@ use crate::specification::Paths;
 /// monitor is linear in it.
 const STEPS: u64 = 500_000;
 const STEPS_PER_NODE: u64 = 200;
+/// Its signals times the steps that it reads ahead.
+const DELAY_LATCHES: usize = 100_000;
 
 impl Lowering {
     /// A path formula that holds, from any step of a run, exactly if `assumption` holds from the first step.
@@ -50,7 +52,17 @@ impl Lowering {
 /// Whether the monitor of an assumption, which may be typed, is small enough to build.
 pub(crate) fn is_monitorable(assumption: &Formula) -> bool {
     let invariant = if let Kind::Globally(body) = assumption.kind() { body } else { assumption };
-    if invariant.look_ahead().is_some() || assumption.has_quantifier() || ignores_prefix(assumption) {
+    if invariant.look_ahead().is_some_and(|steps| steps <= 1)
+        || assumption.has_quantifier()
+        || ignores_prefix(assumption)
+    {
+        return true;
+    }
+    let delay = assumption.subformulas().into_iter().filter_map(Formula::look_ahead).max().unwrap_or(0);
+    if delay > 1 && assumption.signals().len().saturating_mul(delay as usize) > DELAY_LATCHES {
+        return false;
+    }
+    if invariant.look_ahead().is_some() {
         return true;
     }
     let shape = assumption.renumbered();

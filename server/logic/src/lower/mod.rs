@@ -1,6 +1,7 @@
 //! From typed formulas to Boolean ones with latches.
 
 mod assumed;
+pub(crate) mod cost;
 mod memory;
 mod word;
 

@@ -4,8 +4,8 @@ mod generate;
 mod reference;
 
 use ctlstar_logic::{
-    Comparison, Dialect, Expression, Formula, Item, Lowering, MachineKind, Operator, Past, Paths, Reduction, Register,
-    Role, Section, Signals, Specification, Term, TermError, Type, Value, random,
+    Comparison, Dialect, Expression, Formula, GateCount, Item, Lowering, MachineKind, Operator, Past, Paths, Reduction,
+    Register, Role, Section, Signals, Specification, Term, TermError, Type, Value, random,
 };
 use fastrand::Rng;
 
@@ -181,6 +181,8 @@ fn a_monitor_that_would_explode_is_reported() {
     let responses = atoms.windows(2).map(|pair| pair[0].clone().implies(pair[1].clone().finally()).globally());
     assert_eq!(assuming(signals.clone(), Formula::and(responses), wanted.clone()).unmonitorable_assumption(), None);
     let choices = Formula::or(atoms[..30].iter().cloned().map(Formula::globally)).globally();
+    let far = Formula::or([Formula::or(atoms.clone()), atoms[0].clone().ahead(1000)]).globally();
+    assert_eq!(assuming(signals.clone(), far, wanted.clone()).unmonitorable_assumption(), Some(0));
     assert_eq!(assuming(signals, choices, wanted).unmonitorable_assumption(), Some(0));
 }
 
@@ -226,6 +228,25 @@ fn named_gates_keep_a_product_small_and_mean_the_same() {
             assert_eq!(reference.truth(&Formula::and(rest.clone()))[0], reference.truth(&formula)[0]);
         }
     }
+}
+
+#[test]
+fn the_estimate_of_gates_counts_what_is_shared_once_and_is_not_far_too_low() {
+    for seed in 0..300 {
+        let mut generator = Generator::new(seed, seed % 2 == 0);
+        (generator.with_past, generator.with_next) = (true, false);
+        let formula = generator.condition(4);
+        let gates = Lowering::new(&generator.signals, Paths::All).formula(&formula).subformulas().len() as u64;
+        let too_few = gates.saturating_sub(200) / 4;
+        assert!(
+            too_few == 0 || !GateCount::default().add(Expression::Formula(formula.clone()), too_few),
+            "{gates}: {formula:?}"
+        );
+    }
+    let x = Term::variable(&Signals::default().add_variable("x", None, Role::Input, range(0, 1000)));
+    let square = Expression::Term(Term::binary(Operator::Multiply, x.clone(), x).unwrap());
+    let mut count = GateCount::default();
+    assert!((0..100).all(|_| count.add(square.clone(), 1000)));
 }
 
 #[test]
