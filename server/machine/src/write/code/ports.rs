@@ -59,9 +59,11 @@ impl Port {
     }
 }
 
-/// The distinct enums of the ports, each with the name for its type: its own, or else its first port's.
-/// Then, for each port that has an enum, the position of that.
-pub(super) fn enum_types(ports: &[Port]) -> (Vec<(String, &[String])>, Vec<Option<usize>>) {
+/// The name for an enum's type, which is its own or else its first port's, and its values.
+type EnumType<'a> = (String, &'a [String]);
+
+/// The distinct enums of the ports; and for each port that has an enum, the position of that.
+pub(super) fn enum_types(ports: &[Port]) -> (Vec<EnumType<'_>>, Vec<Option<usize>>) {
     let mut types = indexmap::IndexSet::new();
     let positions = ports.iter().map(|port| {
         let Type::Enum(names) = &port.kind else { return None };
