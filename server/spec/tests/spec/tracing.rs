@@ -60,7 +60,7 @@ fn conjuncts_are_labelled_and_placed() {
             (None, "G (c || d)", 4, "G (c /* why */\n || d);"),
             (None, "G a", 6, "a"),
             (None, "G b", 7, "b"),
-            (None, "GX c", 7, "both(b, c)"),
+            (None, "G both(b, c)", 7, "both(b, c)"),
             (Some("[i=1,j=0]"), "g[1]", 8, "g[i]"),
             (Some("[i=2,j=0]"), "g[2]", 8, "g[i]"),
         ]
