@@ -51,17 +51,19 @@ pub struct Optimised {
 pub struct Effort {
     pub steps_per_gate: u64,
     pub most_steps: u64,
+    /// How often it may leave a local optimum.
+    pub most_escapes: u64,
 }
 
 impl Effort {
     /// For comparing several circuits before one gets more.
-    pub const QUICK: Self = Self { steps_per_gate: 1000, most_steps: 2_000_000 };
+    pub const QUICK: Self = Self { steps_per_gate: 1000, most_steps: 2_000_000, most_escapes: 0 };
     /// Milliseconds for a small circuit, and about half a second at most.
-    pub const USUAL: Self = Self { steps_per_gate: 10_000, most_steps: 12_000_000 };
+    pub const USUAL: Self = Self { steps_per_gate: 15_000, most_steps: 12_000_000, most_escapes: 0 };
 
     /// All of these steps, whatever the size of the circuit.
     pub fn steps(steps: u64) -> Self {
-        Self { steps_per_gate: steps, most_steps: steps }
+        Self { steps_per_gate: steps, most_steps: steps, most_escapes: u64::MAX }
     }
 }
 
@@ -70,13 +72,21 @@ impl Effort {
 struct Limit(u64);
 
 impl Limit {
+    fn after(steps: u64) -> Self {
+        Self(steps_taken().saturating_add(steps))
+    }
+
     fn is_reached(self) -> bool {
         steps_taken() >= self.0
     }
 
+    fn left(self) -> u64 {
+        self.0.saturating_sub(steps_taken())
+    }
+
     /// One part in so many of the steps that are left.
     fn share(self, parts: u64) -> Self {
-        Self(steps_taken() + self.0.saturating_sub(steps_taken()) / parts)
+        Self(steps_taken() + self.left() / parts)
     }
 }
 
@@ -91,34 +101,69 @@ enum Pass {
     Resubstitute { least_gain: isize },
 }
 
-/// The cheap passes, which take off most of what a large circuit has to lose.
-const FIRST_PASSES: [Pass; 2] = [Pass::Rewrite { least_gain: 1 }, Pass::ResubstituteLocally { leaves: 6 }];
-/// Moves that gain nothing alternate with passes that profit from the new structure.
-const ROUND: [Pass; 9] = [
-    Pass::Sweep,
-    Pass::Resubstitute { least_gain: 1 },
+/// These look only at a few gates at a time, so they take off the most for their steps.
+const LOCAL_ROUND: [Pass; 7] = [
     Pass::Balance,
     Pass::Rewrite { least_gain: 0 },
-    Pass::ResubstituteLocally { leaves: 8 },
+    Pass::ResubstituteLocally { leaves: 6 },
+    Pass::BalanceAtRandom,
+    Pass::Rewrite { least_gain: 0 },
     Pass::Refactor { least_gain: 0 },
+    Pass::Rewrite { least_gain: 0 },
+];
+/// Local rounds go on while one saves a gate in so many.
+const LOCAL_GAIN_DIVISOR: usize = 30;
+/// Moves that gain nothing alternate with passes that profit from the new structure.
+const FULL_ROUND: [Pass; 9] = [
+    Pass::Sweep,
+    Pass::ResubstituteLocally { leaves: 8 },
     Pass::Resubstitute { least_gain: 0 },
+    Pass::Balance,
+    Pass::Rewrite { least_gain: 0 },
+    Pass::Refactor { least_gain: 0 },
+    Pass::ResubstituteLocally { leaves: 10 },
     Pass::BalanceAtRandom,
     Pass::Rewrite { least_gain: 0 },
 ];
+/// After so many rounds in a row without a gain, the search leaves its local optimum by moves that add gates.
+const IDLE_ROUNDS: usize = 3;
 
 impl Sequential<'_> {
     pub fn optimised(self, effort: Effort) -> Optimised {
+        self.optimised_with(effort, |_| {})
+    }
+
+    /// Shows `improved` the best circuit after each round that has made it smaller.
+    pub fn optimised_with(self, effort: Effort, mut improved: impl FnMut(&Optimised)) -> Optimised {
         let network = Network::new(&self);
         let size = (network.cost().0 + network.cost().1) as u64;
-        let limit =
-            Limit(steps_taken().saturating_add(effort.steps_per_gate.saturating_mul(size).min(effort.most_steps)));
+        let steps = effort.steps_per_gate.saturating_mul(size).min(effort.most_steps);
+        let limit = Limit::after(steps);
         let network = invariant::merge_latches(&network, limit.share(8)).unwrap_or(network);
         let mut optimiser = Optimiser { network, care: None, rng: Rng::with_seed(0), limit };
-        FIRST_PASSES.into_iter().for_each(|pass| optimiser.run(pass));
+        optimiser.run_local_rounds();
+        let mut best = optimiser.network.clone();
+        let (mut idle_rounds, mut escapes) = (0, 0);
         while !optimiser.is_done() {
-            ROUND.into_iter().for_each(|pass| optimiser.run(pass));
+            let before = optimiser.network.cost();
+            FULL_ROUND.into_iter().for_each(|pass| optimiser.run(pass));
+            idle_rounds = if optimiser.network.cost() < before { 0 } else { idle_rounds + 1 };
+            if optimiser.network.cost() < best.cost() {
+                improved(&optimiser.network.result());
+            }
+            if optimiser.network.cost() <= best.cost() {
+                best.clone_from(&optimiser.network);
+            }
+            if idle_rounds == IDLE_ROUNDS {
+                if escapes == effort.most_escapes {
+                    break;
+                }
+                (idle_rounds, escapes) = (0, escapes + 1);
+                optimiser.network.clone_from(&best);
+                optimiser.run(Pass::Resubstitute { least_gain: -2 });
+            }
         }
-        optimiser.network.result()
+        best.result()
     }
 }
 
@@ -136,6 +181,21 @@ impl Optimiser {
         self.limit.is_reached() || self.network.cost().0 == 0 && self.care.is_some()
     }
 
+    /// Leaves some steps, so that even the largest circuit has its latches swept.
+    fn run_local_rounds(&mut self) {
+        let limit = self.limit;
+        self.limit = Limit(limit.0 - limit.left() / 8);
+        self.run(Pass::Rewrite { least_gain: 1 });
+        while !self.is_done() {
+            let (before, _) = self.network.cost();
+            LOCAL_ROUND.into_iter().for_each(|pass| self.run(pass));
+            if before - self.network.cost().0 <= before / LOCAL_GAIN_DIVISOR {
+                break;
+            }
+        }
+        self.limit = limit;
+    }
+
     fn run(&mut self, pass: Pass) {
         if self.is_done() {
             return;
@@ -149,16 +209,20 @@ impl Optimiser {
             Pass::Refactor { least_gain } => refactor::refactor(network, least_gain, limit),
             Pass::ResubstituteLocally { leaves } => resubstitute::resubstitute_locally(network, leaves, limit),
             Pass::Sweep => {
-                let care = care.get_or_insert_with(|| Care::new(network, rng, limit.share(4)));
-                care.patterns.forget_gates();
-                sweep::sweep(network, care, rng, limit.share(3));
+                let care = prepared(care, network, rng, limit);
+                sweep::sweep(network, care, rng, limit.share(4));
             }
             Pass::Resubstitute { least_gain } => {
-                let care = care.get_or_insert_with(|| Care::new(network, rng, limit.share(4)));
-                care.patterns.forget_gates();
+                let care = prepared(care, network, rng, limit);
                 resubstitute::resubstitute(network, care, least_gain, rng, limit.share(2));
             }
         }
         *network = network.compacted();
     }
+}
+
+fn prepared<'a>(care: &'a mut Option<Care>, network: &Network, rng: &mut Rng, limit: Limit) -> &'a mut Care {
+    let care = care.get_or_insert_with(|| Care::new(network, rng, limit.share(3)));
+    care.patterns.forget_gates();
+    care
 }

@@ -10,7 +10,7 @@ use super::window::mask;
 use crate::Literal;
 
 /// A harder question is dropped, since the steps buy more elsewhere.
-const MOST_CONFLICTS: u32 = 500;
+const MOST_CONFLICTS: u32 = 150;
 
 pub(super) enum Answer {
     /// The clauses have no solution.

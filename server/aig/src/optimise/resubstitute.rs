@@ -18,6 +18,8 @@ const MOST_FANOUT_NODES: usize = 100;
 /// The greedy search seldom finds more.
 const MOST_NEW_GATES: usize = 8;
 const MOST_QUERIES_FOR_A_NODE: usize = 8;
+/// Where signatures mislead and proofs are hard, the local passes make more of the steps.
+const FRUITLESS_STEPS: u64 = 250_000;
 
 fn target(function: &[u64], matters: impl Fn(usize) -> u64) -> Target {
     [0, u64::MAX].map(|sign| function.iter().enumerate().map(|(at, word)| (word ^ sign) & matters(at)).collect())
@@ -60,9 +62,13 @@ pub(super) fn resubstitute(network: &mut Network, care: &mut Care, least_gain: i
     let mut pass = Pass { network, care, rng, fanout: Fanout::default(), seen: NodeMap::default() };
     let mut nodes: Vec<_> = pass.network.latch_nodes().chain(pass.network.gate_nodes()).collect();
     pass.rng.shuffle(&mut nodes);
-    for node in nodes.into_iter().take_while(|_| !limit.is_reached()) {
-        if pass.network.is_live(node) {
-            pass.improve(node, least_gain);
+    let mut giving_up = Limit::after(FRUITLESS_STEPS);
+    for node in nodes {
+        if limit.is_reached() || giving_up.is_reached() {
+            break;
+        }
+        if pass.network.is_live(node) && pass.improve(node, least_gain) {
+            giving_up = Limit::after(FRUITLESS_STEPS);
         }
     }
 }
@@ -76,7 +82,8 @@ struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    fn improve(&mut self, node: usize, least_gain: isize) {
+    /// Whether it has replaced the node.
+    fn improve(&mut self, node: usize, least_gain: isize) -> bool {
         let is_gate = self.network.is_gate(node);
         let freed = self.network.with_cone_freed(node, &[], |_, freed| freed.to_vec());
         // A latch must keep its value even where nothing observes it, since the invariant speaks of it.
@@ -91,12 +98,10 @@ impl Pass<'_> {
                 divisors.retain(|&divisor| divisor != dropped);
             }
         }
-        for freed in sacrifices(&freed) {
+        sacrifices(&freed).any(|freed| {
             let divisors: Vec<_> = divisors.iter().copied().filter(|divisor| !freed.contains(divisor)).collect();
-            if self.replace(node, &divisors, freed.len().saturating_add_signed(-least_gain), least_gain) {
-                return;
-            }
-        }
+            self.replace(node, &divisors, freed.len().saturating_add_signed(-least_gain), least_gain)
+        })
     }
 
     /// Whether it has.
