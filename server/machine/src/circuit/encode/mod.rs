@@ -1,5 +1,6 @@
 //! From a machine to few gates: a search over state encodings, each built with the unused codes as don't-cares.
 
+mod agreement;
 mod encoding;
 mod graph;
 mod synthesis;
@@ -18,6 +19,8 @@ use crate::machine::{Machine, StateId};
 /// What the search for a better encoding may spend. Steps keep the result the same on every run.
 const SEARCH_STEPS: u64 = 1_500_000;
 const OTHER_CODES_STEPS: u64 = 2 * SEARCH_STEPS;
+/// A machine that is too large to hold the optimised circuit against gets the plain one.
+const AGREEMENT_STEPS: u64 = 20_000_000;
 const TRIES_FOR_EACH_STATE: usize = 30;
 
 impl Circuit {
@@ -25,7 +28,8 @@ impl Circuit {
     pub fn from_machine(machine: &Machine) -> Self {
         let _span = tracing::info_span!("encode states", states = machine.states.len()).entered();
         let mut builder = Builder::new(machine);
-        let mut best = searched(&mut builder).optimised(Effort::QUICK);
+        let plain = searched(&mut builder);
+        let mut best = plain.optimised(Effort::QUICK);
         // The optimiser gains more under some codes than under others, so the search's best need not stay the best.
         let _cut_short = Budget::unlimited().with_steps(OTHER_CODES_STEPS).run(|| {
             let codes = [Encoding::by_outputs(machine), Encoding::one_hot(machine), Some(Encoding::gray(machine))];
@@ -36,7 +40,13 @@ impl Circuit {
                 }
             }
         });
-        best.optimised(Effort::USUAL)
+        let best = best.optimised(Effort::USUAL);
+        let Ok(agrees) = Budget::unlimited().with_steps(AGREEMENT_STEPS).run(|| agreement::agree(&best, machine))
+        else {
+            return plain;
+        };
+        assert!(agrees, "the optimised circuit does not behave as its machine");
+        best
     }
 
     /// The machine with no search for few gates. The latches hold the number of the state, lowest bit first.
