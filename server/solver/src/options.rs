@@ -1,5 +1,7 @@
 //! What a caller can ask of the solver.
 
+use std::time::Duration;
+
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -89,4 +91,8 @@ pub struct Options {
     pub counter_strategy: bool,
     /// The bytes at which the caller will end the process, so that the race can share them out.
     pub memory: Option<u64>,
+    /// The budget's steps after which each engine gives up. A named engine then gives the same outcome in every run.
+    pub engine_steps: Option<u64>,
+    /// With `polish`: how much longer to look for a circuit with fewer gates.
+    pub effort: Duration,
 }

@@ -1,15 +1,13 @@
 //! The engines against each other, and against satisfiability, on seeded random problems.
 
-use std::time::Duration;
-
 use ctlstar_automata::is_satisfiable;
-use ctlstar_budget::Budget;
 use ctlstar_logic::{Formula, MachineKind, Problem, Signals, random};
 use ctlstar_solver::{EngineChoice, Options, Outcome, Shortcuts, ViaLtl, solve};
 
-const PATIENT: Duration = Duration::from_secs(120);
-/// For an engine that cannot prove the right answer, and must not give the wrong one.
-const BRIEF: Duration = Duration::from_millis(15);
+/// No problem here takes an engine that can decide it so many steps.
+const AMPLE_STEPS: u64 = 2_000_000_000;
+/// For engines that cannot prove every answer, and would go on for ever.
+const FEW_STEPS: u64 = 300_000;
 
 fn rounds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("CTLSTAR_ROUNDS").map_or(usual, |rounds| rounds.parse().unwrap())
@@ -20,8 +18,8 @@ fn options(engine: EngineChoice, via_ltl: bool) -> Options {
     Options { engine, via_ltl, shortcuts: Shortcuts::NONE, machine: true, counter_strategy: true, ..Options::default() }
 }
 
-fn verdict(problem: &Problem, options: &Options, limit: Duration) -> Option<bool> {
-    let outcome = Budget::unlimited().with_timeout(limit).run(|| solve(problem, options, &|_| {})).ok()?;
+fn verdict(problem: &Problem, options: &Options, steps: u64) -> Option<bool> {
+    let outcome = solve(problem, &Options { engine_steps: Some(steps), ..*options }, &|_| {});
     match outcome.unwrap_or_else(|error| panic!("{error} on {problem:?} with {options:?}")) {
         Outcome::Realizable { controller } => {
             assert!(controller.unwrap().check(problem).is_ok(), "a wrong machine for {problem:?} with {options:?}");
@@ -36,29 +34,49 @@ fn verdict(problem: &Problem, options: &Options, limit: Duration) -> Option<bool
 fn the_game_engines_decide_ltl_alike() {
     for seed in rounds(300) {
         let problem = random::problem(&mut fastrand::Rng::with_seed(seed), false);
-        let expected = verdict(&problem, &options(EngineChoice::Safety, false), PATIENT);
+        let expected = verdict(&problem, &options(EngineChoice::Safety, false), AMPLE_STEPS);
         assert!(expected.is_some(), "seed {seed}");
         for engine in [EngineChoice::Parity, EngineChoice::Symbolic, EngineChoice::Auto] {
-            assert_eq!(verdict(&problem, &options(engine, false), PATIENT), expected, "{engine:?} on {problem:?}");
+            assert_eq!(verdict(&problem, &options(engine, false), AMPLE_STEPS), expected, "{engine:?} on {problem:?}");
         }
     }
 }
 
+/// For each engine, without and with the LTL route: the percentages of the realisable and of the unrealisable problems
+/// that it must decide in `FEW_STEPS`. `sat` refutes nothing, and `safety` only LTL. For the usual seeds, each is a
+/// little below what the engine reaches.
+const FLOORS: [(EngineChoice, bool, [usize; 2]); 8] = [
+    (EngineChoice::Parity, false, [100, 100]),
+    (EngineChoice::Parity, true, [95, 55]),
+    (EngineChoice::Symbolic, false, [100, 85]),
+    (EngineChoice::Symbolic, true, [95, 70]),
+    (EngineChoice::Safety, false, [100, 10]),
+    (EngineChoice::Safety, true, [90, 35]),
+    (EngineChoice::Sat, false, [100, 0]),
+    (EngineChoice::Sat, true, [90, 0]),
+];
+
 #[test]
-fn every_engine_and_route_agrees_with_the_complete_game() {
-    let mut counts = [0, 0];
+fn every_engine_and_route_decides_its_share_as_the_complete_game_does() {
+    let (mut totals, mut decided) = ([0, 0], [[0, 0]; FLOORS.len()]);
     for seed in rounds(120) {
         let problem = random::problem(&mut fastrand::Rng::with_seed(seed), true);
-        let expected = verdict(&problem, &options(EngineChoice::Parity, false), PATIENT).expect("parity is complete");
-        counts[usize::from(expected)] += 1;
-        for (engine, via_ltl) in EngineChoice::ALL.into_iter().flat_map(|engine| [(engine, false), (engine, true)]) {
-            let must_answer = expected && !via_ltl && engine != EngineChoice::Symbolic;
-            let found = verdict(&problem, &options(engine, via_ltl), if must_answer { PATIENT } else { BRIEF });
-            let agrees = found.map_or(!must_answer, |found| found == expected);
-            assert!(agrees, "{engine:?}, via LTL: {via_ltl}, gives {found:?} on {problem:?}");
+        let expected = verdict(&problem, &options(EngineChoice::Parity, false), AMPLE_STEPS).expect("it is complete");
+        let column = usize::from(!expected);
+        totals[column] += 1;
+        assert_eq!(verdict(&problem, &options(EngineChoice::Auto, false), AMPLE_STEPS), Some(expected), "{problem:?}");
+        for ((engine, via_ltl, _), decided) in FLOORS.into_iter().zip(&mut decided) {
+            if let Some(found) = verdict(&problem, &options(engine, via_ltl), FEW_STEPS) {
+                assert_eq!(found, expected, "{engine:?}, via LTL: {via_ltl}, on {problem:?}");
+                decided[column] += 1;
+            }
         }
     }
-    assert!(counts.iter().all(|&count| count > 20), "both verdicts should be common: {counts:?}");
+    assert!(totals.iter().all(|&total| total > 20), "both verdicts should be common: {totals:?}");
+    let percentages = decided.map(|counts| [0, 1].map(|column| 100 * counts[column] / totals[column]));
+    for ((engine, via_ltl, floors), found) in FLOORS.into_iter().zip(percentages) {
+        assert!(found[0] >= floors[0] && found[1] >= floors[1], "{engine:?}, via LTL: {via_ltl}, decides {found:?}%");
+    }
 }
 
 /// With no input the game is satisfiability, which the tableau decides without the normal form that the games use.
@@ -72,7 +90,7 @@ fn a_game_without_inputs_is_satisfiability() {
         let formula = Formula::and([deep.globally(), shallow.globally()]);
         let problem = Problem { signals: signals.clone(), kind: MachineKind::Moore, formula };
         for engine in [EngineChoice::Parity, EngineChoice::Symbolic] {
-            let found = verdict(&problem, &options(engine, false), PATIENT);
+            let found = verdict(&problem, &options(engine, false), AMPLE_STEPS);
             assert_eq!(found, Some(is_satisfiable(&problem.formula)), "{engine:?} on {:?}", problem.formula);
         }
     }

@@ -90,7 +90,8 @@ impl Race {
             self.waiting.pop_front_if(|entry| self.running.is_empty() || entry.delay <= self.started.elapsed())
         {
             let stop = StopOnDrop(Cancel::default());
-            let budget = Budget::inherited().with_cancel(&stop.0).with_steps(entry.steps);
+            let steps = entry.steps.min(self.task.options.engine_steps.unwrap_or(u64::MAX));
+            let budget = Budget::inherited().with_cancel(&stop.0).with_steps(steps);
             start(entry.engine, self.task.clone(), budget, self.sender.clone())?;
             self.running.push((entry.engine.name(), stop));
         }
