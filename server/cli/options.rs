@@ -165,7 +165,7 @@ fn engine() -> impl TypedValueParser<Value = EngineChoice> {
         .map(|name| EngineChoice::ALL.into_iter().find(|engine| engine.name() == name).expect("the name is listed"))
 }
 
-fn seconds(text: &str) -> Result<Duration, &'static str> {
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.strip_suffix('s').unwrap_or(text).parse().ok();
     seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()).ok_or("expected seconds, such as 10 or 0.5")
 }

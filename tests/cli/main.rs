@@ -6,6 +6,7 @@ mod support;
 mod check;
 mod code;
 mod diagnostics;
+mod effort;
 mod examples;
 mod explain;
 mod explain_values;

@@ -1,6 +1,7 @@
 //! `ctlstar synth`
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -10,7 +11,7 @@ use ctlstar_solver::{Options, Prefer};
 
 use crate::files::Destination;
 use crate::formula::{self, ProblemOptions};
-use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
+use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions, seconds};
 use crate::status::{Failure, Status};
 use crate::{terminal, verdict};
 
@@ -67,6 +68,12 @@ pub struct Arguments {
     #[arg(long, value_enum)]
     prefer: Option<Preference>,
 
+    /// Spend this much longer on making the circuit smaller
+    ///
+    /// The controller behaves as it would without. If a limit cuts this short, you get the circuit from before it.
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    effort: Option<Duration>,
+
     #[command(flatten)]
     input: ProblemOptions,
     #[command(flatten)]
@@ -96,6 +103,10 @@ impl Arguments {
         if self.name.is_some() && !format.is_code() {
             return Err(Failure::input("`--name` names generated code; add `--to c`, `python`, `rust` or `verilog`"));
         }
+        let effort = self.effort.unwrap_or_default();
+        if !effort.is_zero() && format.lists_states() {
+            return Err(Failure::input("`--effort` saves gates, which a list of states has none of; add `--to aiger`"));
+        }
         let source = self.input.load(&self.file)?;
         let usual = if source.is_tlsf() { Preference::Small } else { Preference::Quiet };
         let prefer = match self.prefer.unwrap_or(usual) {
@@ -103,8 +114,15 @@ impl Arguments {
             Preference::Quiet | Preference::Small => Prefer::Small,
         };
         let listed = self.prefer.is_none() && format.lists_states();
-        let options =
-            Options { machine: true, polish: true, minimal: self.minimal, prefer, listed, ..self.solver.options() };
+        let options = Options {
+            machine: true,
+            polish: true,
+            minimal: self.minimal,
+            prefer,
+            listed,
+            effort,
+            ..self.solver.options()
+        };
         let naming = Naming {
             name: self.name.unwrap_or(Naming::default().name),
             origin: self.input.origin(&self.file, &source),

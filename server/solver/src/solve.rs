@@ -1,5 +1,7 @@
 //! From a problem to a checked outcome.
 
+use std::time::Duration;
+
 use ctlstar_budget::Budget;
 use ctlstar_logic::Problem;
 use ctlstar_machine::Controller;
@@ -43,7 +45,27 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
         };
         controller = fewest.into();
     }
+    if options.polish && !options.effort.is_zero() {
+        controller = with_further_effort(controller, problem, options.effort, progress)?;
+    }
     Ok(Outcome::Realizable { controller: Some(controller) })
+}
+
+/// The caller hears of the checked controller first here too.
+fn with_further_effort(
+    controller: Controller,
+    problem: &Problem,
+    effort: Duration,
+    progress: &dyn Fn(Progress),
+) -> Result<Controller, InternalError> {
+    let _span = tracing::info_span!("further effort").entered();
+    progress(Progress::BestSoFar(controller.clone()));
+    let circuit = controller.circuit().optimised_for(effort);
+    let smaller = match controller {
+        Controller::Machine(machine) | Controller::Both(_, machine) => Controller::Both(circuit, machine),
+        Controller::Circuit(_) => circuit.into(),
+    };
+    checked(smaller, problem)
 }
 
 /// The caller hears of the checked controller first, so that a limit which ends the search costs no verdict.

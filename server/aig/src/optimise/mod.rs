@@ -133,8 +133,8 @@ impl Sequential<'_> {
         self.optimised_with(effort, |_| {})
     }
 
-    /// Shows `improved` the best circuit after each round that has made it smaller.
-    pub fn optimised_with(self, effort: Effort, mut improved: impl FnMut(&Optimised)) -> Optimised {
+    /// Shows `improved` the best circuit so far, for a caller whose budget may interrupt the work.
+    pub fn optimised_with(self, effort: Effort, mut improved: impl FnMut(Optimised)) -> Optimised {
         let network = Network::new(&self);
         let size = (network.cost().0 + network.cost().1) as u64;
         let steps = effort.steps_per_gate.saturating_mul(size).min(effort.most_steps);
@@ -143,14 +143,19 @@ impl Sequential<'_> {
         let mut optimiser = Optimiser { network, care: None, rng: Rng::with_seed(0), limit };
         optimiser.run_local_rounds();
         let mut best = optimiser.network.clone();
+        improved(best.result());
         let (mut idle_rounds, mut escapes) = (0, 0);
         while !optimiser.is_done() {
             let before = optimiser.network.cost();
-            FULL_ROUND.into_iter().for_each(|pass| optimiser.run(pass));
-            idle_rounds = if optimiser.network.cost() < before { 0 } else { idle_rounds + 1 };
-            if optimiser.network.cost() < best.cost() {
-                improved(&optimiser.network.result());
+            let mut lowest = best.cost();
+            for pass in FULL_ROUND {
+                optimiser.run(pass);
+                if optimiser.network.cost() < lowest {
+                    lowest = optimiser.network.cost();
+                    improved(optimiser.network.result());
+                }
             }
+            idle_rounds = if optimiser.network.cost() < before { 0 } else { idle_rounds + 1 };
             if optimiser.network.cost() <= best.cost() {
                 best.clone_from(&optimiser.network);
             }
