@@ -101,7 +101,7 @@ impl Visit for Fields {
     }
 
     fn record_str(&mut self, _: &Field, value: &str) {
-        self.words.push(value.into());
+        self.words.extend((!value.is_empty()).then(|| value.into()));
     }
 
     fn record_debug(&mut self, _: &Field, value: &dyn fmt::Debug) {
