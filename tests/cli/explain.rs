@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::specifications::{ARBITER, endless, guarantee};
+use crate::specifications::{ARBITER, FACTORS, endless, guarantee};
 use crate::support::{Folder, Run};
 
 fn explain(name: &str, specification: &str, flags: &[&str]) -> Run {
@@ -193,10 +193,13 @@ fn warns_once_of_a_guarantee_that_follows_from_others() {
 
 #[test]
 fn a_limit_before_the_verdict_gives_unknown() {
-    let folder = Folder::with("a.ctls", endless());
+    let folder = Folder::with("a.ctls", FACTORS);
     let run = folder.ctlstar(&["explain", "a.ctls", "--timeout", "0.3", "--format", "json"]).exits(3);
     assert_eq!((&run.json()["verdict"], &run.json()["core"]), (&json!("UNKNOWN"), &json!([])));
-    folder.ctlstar(&["explain", "a.ctls", "--timeout", "3", "--engine", "sat"]).exits(3).remarks("so far: no machine");
+    Folder::with("a.ctls", endless())
+        .ctlstar(&["explain", "a.ctls", "--timeout", "3", "--engine", "sat"])
+        .exits(3)
+        .remarks("so far: no machine");
 }
 
 #[test]

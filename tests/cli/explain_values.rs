@@ -200,3 +200,28 @@ fn a_violation_shows_values_and_a_spare_code_is_one() {
     verify("0\n0").exits(1).prints("light=RED  waited=2   ← fails here");
     verify("2\n1").exits(1).prints("gives `light` a code that is no value").prints("light=?");
 }
+
+#[test]
+fn the_environment_challenges_a_path_that_is_owed_in_every_step() {
+    for semantics in ["Moore", "Mealy"] {
+        let file = format!(
+            "INFO {{ SEMANTICS: {semantics} PATHS: Assumed }} INPUTS {{ place: 0..40; }} OUTPUTS {{ push; }}
+             INITIALLY {{ place == 0; }} REQUIRE {{ next(place) == min(place + count(push), 40); }}
+             GUARANTEE {{ leaves: F (place == 2); home: AG EF (place == 0); }}"
+        );
+        let moves = "place=0\npush\nplace=1\npush\nplace=2\n-\n-\n-\n-\n-\n-\n-\n-\n-\n";
+        let played = run(&file, &["play"], moves).exits(1).prints("Which inputs do you hope for");
+        let played = played.prints("step 2  inputs: place=2  outputs: -").prints("challenges `home`");
+        played.prints("If this loop goes on for ever, a claim is never made good.");
+    }
+}
+
+#[test]
+fn the_failing_run_can_spare_no_step() {
+    let file = "INFO { SEMANTICS: Mealy } INPUTS { r; } OUTPUTS { g; } GUARANTEE { G (r -> F g); G (r -> !g); }";
+    let play = &run(file, &["explain", "--format", "json"], "").exits(1).json()["play"];
+    assert_eq!(
+        (play["steps"].as_array().unwrap().len(), &play["steps"][0]["values"]),
+        (1, &json!({"r": true, "g": false}))
+    );
+}

@@ -27,6 +27,10 @@ pub fn endless() -> String {
     delay(40)
 }
 
+/// Asks for two factors of a prime, whose absence no engine proves in hours. Its section is `GUARANTEE`.
+pub const FACTORS: &str =
+    "INPUTS { r; }\nOUTPUTS { a: 2..1000000000; b: 2..1000000000; }\nGUARANTEE { a * b == 999999999999999989; }\n";
+
 /// Realisable, but not without its `GF !beam`.
 pub const LIFT: &str = "\
 INFO { SEMANTICS: Mealy  PATHS: Assumed }

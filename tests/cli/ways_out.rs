@@ -66,10 +66,10 @@ fn no_way_out_lets_the_machine_win_by_leaving_a_call_unserved() {
 #[test]
 fn a_way_out_is_judged_on_the_whole_file() {
     let file = "INPUTS { r; } OUTPUTS { g; free; } ASSUME { G (r && !free -> X r); }
-        GUARANTEE { G (r -> F g); G (r -> X !g); GF free; }";
+        GUARANTEE { G (r -> F g); G (r -> X !g); } PRESET { G free; }";
     assert!(titles(&ways_out(file)).contains(&"Assume `GF !r`"));
     // The conflict is the same, but now a machine that keeps the whole file holds `r` on itself.
-    assert!(!titles(&ways_out(&file.replace("GF free", "G !free"))).contains(&"Assume `GF !r`"));
+    assert!(!titles(&ways_out(&file.replace("G free", "G !free"))).contains(&"Assume `GF !r`"));
 }
 
 #[test]

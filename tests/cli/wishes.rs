@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::specifications::endless;
+use crate::specifications::FACTORS;
 use crate::support::Folder;
 
 const RULES: &str = "INPUTS { r; }\nOUTPUTS { g; h; }\nGUARANTEE { response: G (r -> F g); GF h; }\n";
@@ -52,7 +52,7 @@ fn wishes_never_change_the_verdict() {
 
 #[test]
 fn a_wish_that_meets_a_limit_is_open() {
-    let folder = Folder::with("a.ctls", endless().replace("GUARANTEE", "PREFER"));
+    let folder = Folder::with("a.ctls", FACTORS.replace("GUARANTEE", "PREFER"));
     let report = folder.ctlstar(&["synth", "a.ctls", "--timeout", "3", "--format", "json"]).exits(0).json();
     assert_eq!((&report["verdict"], &report["preferences"][0]["kept"]), (&json!("REALIZABLE"), &Value::Null));
     assert!(report["preferences"][0]["text"].is_string() && report["machine"].is_string(), "{report}");

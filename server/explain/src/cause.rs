@@ -22,8 +22,10 @@ pub(crate) fn cause(subject: &Subject, conflict: &[ItemIndex], trace: &Trace) ->
         variables.iter().filter(fits)
     };
     let mut deeds: Vec<_> = relevant(Role::Input).filter_map(|input| deed(input, trace)).collect();
-    // The values of the other types mostly follow the machine, as a floor does the motor.
-    if deeds.iter().any(|deed| deed.rank < Deed::TYPED) {
+    // The values of the other types mostly follow the machine, as a floor does the motor. They tell something where
+    // no Boolean goes on for ever and they do, or where no Boolean does anything.
+    let best = deeds.iter().map(|deed| deed.rank).min().unwrap_or(0);
+    if best <= Deed::ENDLESS || (best < Deed::TYPED && trace.settled_at.is_some()) {
         deeds.retain(|deed| deed.rank < Deed::TYPED);
     }
     if deeds.is_empty() {
@@ -31,7 +33,8 @@ pub(crate) fn cause(subject: &Subject, conflict: &[ItemIndex], trace: &Trace) ->
     }
     deeds.sort_by_key(|deed| deed.rank);
     deeds.truncate(MOST_DEEDS);
-    let deeds: Vec<_> = deeds.into_iter().rev().map(|deed| deed.text).collect();
+    deeds.sort_by_key(|deed| deed.text.ends_with("for ever") || deed.rank <= Deed::ENDLESS);
+    let deeds: Vec<_> = deeds.into_iter().map(|deed| deed.text).collect();
 
     let victim = subject.mention(trace.item);
     let mut effects = match trace.settled_at {
@@ -57,6 +60,7 @@ struct Deed {
 }
 
 impl Deed {
+    const ENDLESS: u8 = 1;
     const TYPED: u8 = 3;
 }
 
@@ -80,7 +84,7 @@ fn deed(input: &Variable, trace: &Trace) -> Option<Deed> {
     let (rank, text) = match last {
         Value::Boolean(_) if raised.is_empty() => return None,
         Value::Boolean(true) if is_steady => (0, format!("holds `{input}` on {span}")),
-        Value::Boolean(_) if is_endless && !is_steady => (1, format!("raises `{input}` again and again")),
+        Value::Boolean(_) if is_endless && !is_steady => (Deed::ENDLESS, format!("raises `{input}` again and again")),
         Value::Boolean(_) if raised.len() > MOST_NAMED_STEPS => (2, format!("raises `{input}` {} times", raised.len())),
         Value::Boolean(_) => {
             (2, format!("raises `{input}` at step{} {}", if raised.len() > 1 { "s" } else { "" }, listed(&raised)))
@@ -122,9 +126,16 @@ fn forced<'a>(
             (Type::Boolean, Value::Boolean(on)) => format!("`{output}` {}", if *on { "on" } else { "off" }),
             _ => format!("`{output}={value}`"),
         };
-        Some((value != Value::Boolean(true), format!("{} keeps {state}", subject.mention(linear[guard]))))
+        let label = subject.label(linear[guard]);
+        let name = match label.own_name() {
+            None if subject.cites_lines => label.place(),
+            Some(_) | None => subject.mention(linear[guard]),
+        };
+        // What keeps its lowest value tells least.
+        Some((position == 0, guard, format!("{name} keeps {state}")))
     };
     let mut found: Vec<_> = outputs.filter_map(force).collect();
-    found.sort_by_key(|(is_off, _)| *is_off);
-    found.into_iter().take(MOST_FORCED).map(|(_, text)| text).collect()
+    found.sort_by_key(|&(is_lowest, guard, _)| (is_lowest, guard));
+    found.dedup_by_key(|(_, guard, _)| *guard);
+    found.into_iter().take(MOST_FORCED).map(|(.., text)| text).collect()
 }

@@ -9,7 +9,7 @@ use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
 
 use crate::oracle::{Answer, Oracle};
-use crate::runs::Runs;
+use crate::runs::{Runs, leanest};
 use crate::subject::{ItemIndex, Subject};
 
 /// The time for trying pairs and for growing a set, in allowances.
@@ -32,6 +32,12 @@ pub(crate) fn minimal_conflict(
 ) -> Result<Conflict, InternalError> {
     let _span = tracing::info_span!("conflict").entered();
     let mut search = Search::new(subject, subject.guarantees(), on_smaller);
+    // A conflict in LTL is quicker to narrow down, and has a run to show.
+    let mut linear = subject.guarantees();
+    linear.retain(|&item| !subject.meaning(&[item]).has_quantifier());
+    if !linear.is_empty() {
+        search.ask(&linear, oracle.rationed(TIME_FOR_PAIRS), false)?;
+    }
     if !search.try_pairs(oracle.rationed(TIME_FOR_PAIRS))? {
         search.grow(oracle.rationed(TIME_FOR_GROWING))?;
     }
@@ -85,7 +91,7 @@ impl<'a> Search<'a> {
             Answer::Realizable(machine) => {
                 let mut set = vec![false; self.signals.len()];
                 items.iter().for_each(|&index| set[index] = true);
-                if let Some(runs) = machine.as_ref().map(Runs::new) {
+                if let Some(runs) = machine.clone().map(leanest).as_ref().map(Runs::new) {
                     let holds = |index| runs.satisfy(&self.subject.problem(&[index]));
                     oracle.limit(|| self.smallest.iter().for_each(|&index| set[index] = set[index] || holds(index)));
                 }

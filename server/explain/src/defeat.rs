@@ -1,14 +1,15 @@
 //! How the environment beats a machine that does its best against a conflict.
 
-use ctlstar_logic::{Formula, Problem};
+use ctlstar_logic::{Formula, Specification};
 use ctlstar_machine::Step;
 use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
 
 use crate::cause::cause;
-use crate::oracle::Oracle;
+use crate::oracle::{Answer, Oracle};
 use crate::relevance::Relevant;
-use crate::runs::Runs;
+use crate::runs::{Runs, leanest};
+use crate::sabotage::breaks_on_the_way;
 use crate::subject::{ItemIndex, Subject, has_exists, without};
 use crate::trace::Trace;
 
@@ -16,10 +17,10 @@ const MOST_MACHINES: usize = 4;
 /// In allowances, for each of the two kinds of machine.
 const TIME_FOR_MACHINES: f64 = 1.0;
 
-/// A problem that differs a little from the conflict's, and is realisable.
+/// A specification that differs a little from the conflict's, and is realisable.
 #[derive(Clone)]
 pub(crate) struct NearMiss {
-    pub problem: Problem,
+    pub specification: Specification,
     /// Completes "a machine that would keep them …".
     pub condition: String,
 }
@@ -38,16 +39,18 @@ pub(crate) struct Defeat {
 pub(crate) fn defeat(
     subject: &Subject,
     conflict: &[ItemIndex],
-    near_miss: Option<&NearMiss>,
+    near_misses: &[NearMiss],
     oracle: Oracle,
 ) -> Result<Option<Defeat>, InternalError> {
     let _span = tracing::info_span!("failing run").entered();
     let mut victims: Vec<_> = conflict.iter().rev().copied().collect();
     victims.sort_by_key(|&index| has_exists(&subject.item(index).formula));
-    let mut found = match near_miss {
-        Some(near_miss) => of_near_miss(subject, &victims, near_miss, oracle.rationed(TIME_FOR_MACHINES))?,
-        None => None,
-    };
+    let (mut found, rationed) = (None, oracle.rationed(TIME_FOR_MACHINES));
+    for near_miss in near_misses {
+        if found.is_none() {
+            found = of_near_miss(subject, &victims, near_miss, rationed)?;
+        }
+    }
     if found.is_none() {
         found = of_all_but_one(subject, &victims, oracle.rationed(TIME_FOR_MACHINES))?;
     }
@@ -74,9 +77,15 @@ fn of_near_miss(
     near_miss: &NearMiss,
     oracle: Oracle,
 ) -> Result<Option<Defeat>, InternalError> {
-    let Some(controller) = oracle.controller(&near_miss.problem)? else { return Ok(None) };
+    let Answer::Realizable(Some(controller)) = oracle.ask_as_user(&near_miss.specification.problem())? else {
+        return Ok(None);
+    };
+    let controller = leanest(controller);
     let runs = Runs::new(&controller);
-    let traces = victims.iter().filter_map(|&victim| oracle.limit(|| Trace::failing(subject, victim, &runs))?);
+    if oracle.limit(|| breaks_on_the_way(runs.circuit(), &near_miss.specification)) != Some(false) {
+        return Ok(None);
+    }
+    let traces = victims.iter().filter_map(|&victim| oracle.limit(|| Trace::shortest(subject, victim, &runs))?);
     let asks_for_path = |trace: &Trace| has_exists(&subject.item(trace.item).formula);
     let shortest = traces.filter(is_telling).min_by_key(|trace| (asks_for_path(trace), length(trace)));
     let them = if victims.len() == 1 { "it" } else { "them" };
@@ -89,7 +98,7 @@ fn of_all_but_one(subject: &Subject, victims: &[ItemIndex], oracle: Oracle) -> R
     for &victim in victims.iter().take(MOST_MACHINES) {
         let Some(controller) = oracle.controller(&subject.problem(&without(victims, victim)))? else { continue };
         let runs = Runs::new(&controller);
-        let Some(Some(trace)) = oracle.limit(|| Trace::failing(subject, victim, &runs)) else { continue };
+        let Some(Some(trace)) = oracle.limit(|| Trace::shortest(subject, victim, &runs)) else { continue };
         let kept: Formula = subject.meaning(&[victim]);
         let loses_unprovoked = oracle.limit(|| !runs.has(&subject.specification, &kept)).unwrap_or(true);
         traces.extend(is_telling(&trace).then_some((trace, loses_unprovoked)));

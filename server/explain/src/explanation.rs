@@ -11,7 +11,7 @@ use crate::defeat::{Defeat, defeat};
 use crate::offers::{Offer, offers};
 use crate::oracle::Oracle;
 use crate::play::{Opponent, count_states};
-use crate::runs::{Runs, with_listing};
+use crate::runs::{Runs, leanest, with_listing};
 use crate::strategy::{Strategy, strategy};
 use crate::subject::Subject;
 use crate::warnings::{Warning, warnings};
@@ -20,7 +20,7 @@ use crate::wishes::{Granted, WishStatus, grant_within};
 use crate::witness::{Witness, witnesses};
 
 /// In allowances. A wish is as hard as the verdict, and a little more.
-const TIME_FOR_A_WISH: u32 = 4;
+const TIME_FOR_A_WISH: u32 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Depth {
@@ -130,6 +130,7 @@ impl Inquiry<'_> {
         let on_wish = |granted: &Granted| announce(&bare(granted.clone()), "trying the wishes");
         let oracles = [oracle.extended(TIME_FOR_A_WISH), oracle];
         let mut found = bare(grant_within(subject, controller, &self.options, oracles, &on_wish)?);
+        found.controller = leanest(found.controller);
         let listed = with_listing(&found.controller);
         let unlisted = listed.map(|listed| std::mem::replace(&mut found.controller, listed).circuit().into_owned());
         let mut complete = false;
@@ -163,7 +164,7 @@ impl Inquiry<'_> {
 
         if self.depth != Depth::Report {
             announce(&found, "looking for the environment's strategy");
-            found.strategy = strategy(&subject.problem(&conflict), oracle, self.depth == Depth::Opponent)?;
+            found.strategy = strategy(subject, &conflict, oracle, self.depth == Depth::Opponent)?;
         }
         let mut complete = false;
         if self.depth != Depth::Opponent {
@@ -174,7 +175,7 @@ impl Inquiry<'_> {
             })?;
             (found.ways_out, complete) = (ways.found, ways.complete);
             announce(&found, "looking for a run that fails");
-            found.play = defeat(subject, &conflict, ways.near_miss.as_ref(), oracle)?;
+            found.play = defeat(subject, &conflict, &ways.near_misses, oracle)?;
         }
         Ok(Explanation { findings: Findings::Unrealizable(Box::new(found)), complete })
     }

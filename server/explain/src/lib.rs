@@ -12,6 +12,7 @@ mod relevance;
 mod report;
 mod runs;
 mod sabotage;
+mod shorten;
 mod stepper;
 mod strategy;
 mod subject;

@@ -34,6 +34,12 @@ pub(crate) struct Place {
     pub conditions: Vec<Formula>,
 }
 
+impl Place {
+    pub fn is_every_state(&self) -> bool {
+        self.everywhere && !self.somewhere && self.conditions.is_empty()
+    }
+}
+
 pub(crate) fn offers(subject: &Subject, conflict: &[ItemIndex], oracle: Oracle) -> Result<Vec<Offer>, InternalError> {
     let _span = tracing::info_span!("paths").entered();
     let (mut found, oracle) = (Vec::new(), oracle.rationed(TIME_FOR_OFFERS));

@@ -7,8 +7,12 @@ use ctlstar_logic::Problem;
 use ctlstar_machine::Controller;
 use ctlstar_solver::{CounterStrategy, InternalError, Options, Outcome, Prefer};
 
-/// The time for a side question, unless the verdict itself took longer.
+use crate::runs::leanest;
+
+/// The time for a side question, unless the verdict itself took long.
 const LEAST_ALLOWANCE: Duration = Duration::from_secs(1);
+/// So that all side questions together take not much longer than a slow verdict.
+const ALLOWANCES_IN_VERDICT: u32 = 4;
 
 pub(crate) enum Answer {
     Realizable(Option<Controller>),
@@ -29,7 +33,7 @@ pub(crate) struct Oracle {
 impl Oracle {
     pub fn new(options: &Options, time_for_verdict: Duration) -> Self {
         let options = Options { machine: false, minimal: false, polish: false, counter_strategy: false, ..*options };
-        Self { options, allowance: LEAST_ALLOWANCE.max(time_for_verdict), deadline: None }
+        Self { options, allowance: LEAST_ALLOWANCE.max(time_for_verdict / ALLOWANCES_IN_VERDICT), deadline: None }
     }
 
     /// An oracle that, over all its questions, takes no longer than so many allowances.
@@ -96,7 +100,7 @@ impl Oracle {
     /// `None` if there is none, or none in time.
     pub fn controller(&self, problem: &Problem) -> Result<Option<Controller>, InternalError> {
         Ok(match self.ask(problem, true)? {
-            Answer::Realizable(controller) => controller,
+            Answer::Realizable(controller) => controller.map(leanest),
             Answer::Unrealizable | Answer::OutOfTime | Answer::GaveUp => None,
         })
     }

@@ -9,7 +9,7 @@ use crate::lowered::{Lowered, only_assumptions};
 use crate::stepper::Stepper;
 
 pub(crate) struct Runs<'a> {
-    controller: &'a Controller,
+    pub controller: &'a Controller,
     encoded: OnceCell<Circuit>,
 }
 
@@ -79,6 +79,19 @@ impl<'a> Runs<'a> {
         // As a premise, an assumption is brought in only once a run is found to break it.
         let run = model.violation(&lowered.assumed().implies(!operator(formula.clone())))?;
         Some(read(&mut model, &run, formula))
+    }
+}
+
+/// The one of a controller's two forms that is quicker to ask. With latches that is the solver's own circuit, which is
+/// far smaller than one that encodes the list.
+pub(crate) fn leanest(controller: Controller) -> Controller {
+    match controller {
+        Controller::Both(circuit, _)
+            if circuit.signals.has_latches() || circuit.signals.typed_variables().next().is_some() =>
+        {
+            circuit.into()
+        }
+        Controller::Circuit(_) | Controller::Machine(_) | Controller::Both(..) => controller,
     }
 }
 

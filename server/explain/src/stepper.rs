@@ -41,6 +41,14 @@ impl<'a> Stepper<'a> {
         }
     }
 
+    /// The run on the inputs of a path.
+    pub fn answered(&mut self, path: &Lasso) -> Lasso {
+        unrolled(path, StateId::START, |&state, inputs| {
+            let (values, target) = self.step(state, inputs);
+            (Step { state, values }, target)
+        })
+    }
+
     /// The same path with this controller's states, unrolled until those repeat.
     pub fn numbered(&mut self, path: &Lasso) -> Lasso {
         unrolled(path, StateId::START, |&state, values| {

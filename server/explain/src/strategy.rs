@@ -1,27 +1,36 @@
 //! The environment's strategy against a conflict, as a graph of positions or as a circuit.
 
-use ctlstar_logic::{Problem, Signals};
+use ctlstar_logic::Signals;
 use ctlstar_machine::Controller;
 use ctlstar_solver::{CounterStrategy, InternalError};
 use serde::{Deserialize, Serialize};
 
+use crate::offers::places;
 use crate::oracle::Oracle;
 use crate::runs::with_listing;
-use crate::subject::on_one_path;
+use crate::subject::{ItemIndex, Subject, on_one_path};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Strategy {
-    /// It can follow the paths that the system promises. It takes the latches of `signals` for outputs.
+    /// It can follow the paths that the system promises. It may take the latches of `signals` for outputs.
     Positions { graph: Box<CounterStrategy>, signals: Signals },
     /// It reads the outputs and sets the inputs, and has been model checked against the dual problem.
     Dual(Controller),
+    /// The same for the dual of the game in which the environment challenges one `E` at a time.
+    Challenger(Controller),
 }
 
-/// The problem must be unrealisable. With `is_needed`, the last attempts take as long as they need.
-pub(crate) fn strategy(problem: &Problem, oracle: Oracle, is_needed: bool) -> Result<Option<Strategy>, InternalError> {
+/// The conflict must be unrealisable. With `is_needed`, the last attempts take as long as they need.
+pub(crate) fn strategy(
+    subject: &Subject,
+    conflict: &[ItemIndex],
+    oracle: Oracle,
+    is_needed: bool,
+) -> Result<Option<Strategy>, InternalError> {
     let _span = tracing::info_span!("strategy").entered();
+    let problem = &subject.problem(conflict);
     let positions = |oracle: Oracle| {
-        let graph = oracle.counter_strategy(&problem.without_latches())?;
+        let graph = oracle.counter_strategy(problem)?;
         Ok(graph.map(|graph| Strategy::Positions { graph: Box::new(graph), signals: problem.signals.clone() }))
     };
     // An environment that wins on a single path wins against all that the problem asks for besides.
@@ -32,11 +41,16 @@ pub(crate) fn strategy(problem: &Problem, oracle: Oracle, is_needed: bool) -> Re
     // Values soon make a graph large.
     let has_values = problem.signals.has_latches() || problem.signals.typed_variables().next().is_some();
     type Attempt<'a> = &'a dyn Fn(Oracle) -> Result<Option<Strategy>, InternalError>;
-    let attempts: [Attempt; 2] = if has_values { [&dual, &positions] } else { [&positions, &dual] };
+    let challenger =
+        |oracle: Oracle| Ok(oracle.controller(&ctlstar_solver::weakening(problem).dual())?.map(Strategy::Challenger));
+    let mut attempts: Vec<Attempt> = if has_values { vec![&dual, &positions] } else { vec![&positions, &dual] };
+    if is_always_owed(subject, conflict) {
+        attempts.insert(if has_values { 1 } else { 2 }, &challenger);
+    }
     let mut oracle = oracle;
     loop {
         let mut was_cut_short = false;
-        for attempt in attempts {
+        for attempt in &attempts {
             let rationed = oracle.rationed(1.0);
             if let found @ Some(_) = attempt(rationed)? {
                 return Ok(found);
@@ -48,4 +62,12 @@ pub(crate) fn strategy(problem: &Problem, oracle: Oracle, is_needed: bool) -> Re
         }
         oracle = oracle.extended(4);
     }
+}
+
+/// Whether there are `E`s, and each has the form `AG E φ` with φ in LTL, so that the system has no claim to choose.
+fn is_always_owed(subject: &Subject, conflict: &[ItemIndex]) -> bool {
+    let meaning = subject.meaning(conflict).nnf();
+    let places = places(&meaning);
+    let quantifiers = meaning.subformulas().iter().filter(|part| part.kind().is_quantifier()).count();
+    quantifiers > 0 && quantifiers == places.len() && places.iter().all(|(_, place)| place.is_every_state())
 }

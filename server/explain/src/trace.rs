@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::lowered::Lowered;
 use crate::relevance::Relevant;
 use crate::runs::Runs;
+use crate::shorten::shortened;
 use crate::subject::{ItemIndex, Subject, has_exists, on_one_path};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -31,6 +32,15 @@ pub struct Trace {
 impl Trace {
     /// A short run on which the item fails, and which the assumptions do not excuse.
     pub(crate) fn failing(subject: &Subject, item: ItemIndex, runs: &Runs) -> Option<Self> {
+        Self::search(subject, item, runs, false)
+    }
+
+    /// As [`Self::failing`], with a run that can spare no step and no input. The controller leaves nothing open.
+    pub(crate) fn shortest(subject: &Subject, item: ItemIndex, runs: &Runs) -> Option<Self> {
+        Self::search(subject, item, runs, !subject.meaning(&[item]).has_quantifier())
+    }
+
+    fn search(subject: &Subject, item: ItemIndex, runs: &Runs, shortens: bool) -> Option<Self> {
         let meaning = subject.meaning(&[item]).nnf();
         let mut parts = IndexSet::new();
         suspects(&meaning, &mut parts);
@@ -38,7 +48,11 @@ impl Trace {
         parts.extend(on_this_path);
         let lowered = Lowered::new(&subject.restricted(&[item]), &Vec::from_iter(parts.iter().cloned()));
         let mut model = runs.model(lowered.signals());
-        let run = model.violation(&lowered.specification.problem().formula)?;
+        let duty = lowered.specification.problem().formula;
+        let mut run = model.violation(&duty)?;
+        if shortens {
+            run.lasso = shortened(runs.controller, lowered.signals(), &duty, &run.lasso);
+        }
         let path = &run.lasso;
         let mut truth =
             |part: &Formula| model.truth(&run, &lowered.formulas[parts.get_index_of(part).expect("a suspect")]);
@@ -62,7 +76,7 @@ impl Trace {
         let missing = if let Kind::Exists(body) = culprit.kind() { Some(body.clone()) } else { None };
         let needs_other_paths = culprit.has_quantifier() && !has_exists(culprit) && truth(&on_one_path(culprit))[at];
         Some(Self {
-            path: runs.numbered(&run),
+            path: if shortens { path.clone() } else { runs.numbered(&run) },
             item,
             fails_at: at,
             settled_at: culprit.look_ahead().map(|steps| at + steps as usize).or(missing.is_some().then_some(at)),

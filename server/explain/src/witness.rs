@@ -1,17 +1,18 @@
 //! For each `E` of a specification, a run of the controller that shows it.
 
 use ctlstar_logic::{Formula, Kind, Paths, Specification};
-use ctlstar_machine::{Controller, Lasso};
+use ctlstar_machine::{Controller, Lasso, Step};
 use serde::{Deserialize, Serialize};
 
 use crate::offers::places;
 use crate::oracle::Oracle;
 use crate::report::json::WitnessReport;
 use crate::runs::Runs;
+use crate::stepper::{Stepper, ports};
 use crate::subject::{ItemIndex, Subject};
 
 /// In allowances.
-const TIME_FOR_WITNESSES: f64 = 2.0;
+const TIME_FOR_WITNESSES: u32 = 2;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Witness {
@@ -29,13 +30,24 @@ pub struct Witness {
 /// The witnesses of a given controller, as the report of `explain` lists them.
 pub fn witnesses_json(subject: &Subject, controller: &Controller) -> Vec<WitnessReport> {
     let oracle = Oracle::new(&Default::default(), Default::default());
-    crate::report::json::witnesses(subject, &witnesses(subject, &Runs::new(controller), oracle).0)
+    let search = |runs: Runs| witnesses(subject, &runs, oracle).0;
+    // The circuit is quicker to ask. It mostly behaves as the list does, whose states the witnesses must name.
+    let by_circuit = match controller {
+        Controller::Both(circuit, _) => Some(search(Runs::of_listing(controller, circuit.clone()))),
+        Controller::Circuit(_) | Controller::Machine(_) => None,
+    };
+    let mut stepper = Stepper::new(controller);
+    let mut is_listed =
+        |step: &Step| stepper.step(step.state, &step.values).0 == ports(&step.values, controller.signals());
+    let by_circuit = by_circuit
+        .filter(|found| found.iter().flat_map(|own| &own.path).flat_map(|path| &path.steps).all(&mut is_listed));
+    crate::report::json::witnesses(subject, &by_circuit.unwrap_or_else(|| search(Runs::new(controller))))
 }
 
 /// Also whether there was time for each.
 pub(crate) fn witnesses(subject: &Subject, runs: &Runs, oracle: Oracle) -> (Vec<Witness>, bool) {
     let _span = tracing::info_span!("witnesses").entered();
-    let oracle = oracle.extended(2).rationed(TIME_FOR_WITNESSES / 2.0);
+    let oracle = oracle.rationed(TIME_FOR_WITNESSES.into()).extended(TIME_FOR_WITNESSES);
     let (mut witnesses, mut complete) = (Vec::new(), true);
     for item in subject.guarantees().into_iter().filter(|&item| subject.item(item).formula.has_quantifier()) {
         let meaning = subject.meaning(&[item]).nnf();
@@ -71,25 +83,25 @@ fn search(assumed: &Specification, runs: &Runs, exists: &Formula, property: &For
             return found;
         }
     }
-    let from_any = |specification, target: &Formula| {
-        let mut starts = starts(body, property).into_iter();
-        starts.find_map(|start| runs.reach(specification, &Formula::and([start, target.clone()])))
+    let starts = starts(body, property);
+    let reach = |specification, start: &Formula, target: &Formula| {
+        runs.reach(specification, &Formula::and([start.clone(), target.clone()]))
     };
-    if let Some((path, from)) = from_any(assumed, body) {
-        return Some((path, from, true));
-    }
-    if !may_leave {
-        return None;
-    }
-    // Only the way to the witness's start can keep the assumptions, if even that can.
-    let after_approach = from_any(assumed, exists).and_then(|(approach, from)| {
+    // Where no whole run keeps the assumptions, the way to the witness's start still may.
+    let after_approach = |start| {
+        let (approach, from) = reach(assumed, start, exists)?;
         let pinned = approach.steps[..from].iter().rfold(body.clone(), |later, step| {
             let inputs = assumed.signals.inputs().map(|input| Formula::literal(input, step.values.get(input)));
             Formula::and(inputs.chain([later.next()]))
         });
-        Some((runs.find(&unassumed, &pinned)?, from))
+        Some((runs.find(&unassumed, &pinned)?, from, false))
+    };
+    let reachable = starts.iter().find_map(|start| {
+        let kept = reach(assumed, start, body).map(|(path, from)| (path, from, true));
+        kept.or_else(|| may_leave.then(|| after_approach(start))?)
     });
-    after_approach.or_else(|| from_any(&unassumed, body)).map(|(path, from)| (path, from, false))
+    let anywhere = || starts.iter().find_map(|start| reach(&unassumed, start, body));
+    reachable.or_else(|| may_leave.then(anywhere)?.map(|(path, from)| (path, from, false)))
 }
 
 /// Conditions on where a witness starts, the most telling first: the property needs it there, and it has something to

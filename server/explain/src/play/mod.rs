@@ -1,5 +1,6 @@
 //! Stepping a machine, or playing the system against the environment, as questions and answers without any display.
 
+mod challenge;
 mod drawing;
 mod duel;
 mod moves;
@@ -12,6 +13,7 @@ use ctlstar_machine::{Controller, Format, Machine, StateId, Step};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+use self::challenge::{Challenger, Round};
 use self::duel::{Duel, Turn};
 use self::moves::{Answer, Ports, Question};
 pub use self::moves::{Move, Prompt};
@@ -37,7 +39,8 @@ impl Opponent {
     /// The system's controller, or the environment's if its strategy is one.
     pub fn controller(&self) -> Option<&Controller> {
         match self {
-            Self::Machine { controller, .. } | Self::Environment { strategy: Strategy::Dual(controller), .. } => {
+            Self::Machine { controller, .. }
+            | Self::Environment { strategy: Strategy::Dual(controller) | Strategy::Challenger(controller), .. } => {
                 Some(controller)
             }
             Self::Environment { strategy: Strategy::Positions { .. }, .. } => None,
@@ -46,7 +49,9 @@ impl Opponent {
 
     /// The list whose states [`View::state`] names, if there is one.
     pub fn listed(&self) -> Option<&Machine> {
-        self.controller()?.listed()
+        // A challenger's states are not one to a step, and its signals are not the user's.
+        let is_challenger = matches!(self, Self::Environment { strategy: Strategy::Challenger(_), .. });
+        self.controller()?.listed().filter(|_| !is_challenger)
     }
 
     /// How many states or positions are listed; `None` for a bare circuit.
@@ -99,6 +104,7 @@ enum Game<'a> {
         states: Vec<StateId>,
     },
     Duel(Box<Duel<'a>>, Vec<Turn>),
+    Challenge(Challenger<'a>, Vec<Round>),
 }
 
 /// A play in progress. Its moves are all its state: to resume a play, answer them again.
@@ -122,6 +128,12 @@ impl<'a> Play<'a> {
             Opponent::Machine { controller, .. } => (stepped(controller, Role::Output), subject.assumptions()),
             Opponent::Environment { strategy: Strategy::Dual(controller), conflict } => {
                 (stepped(controller, Role::Input), conflict.clone())
+            }
+            Opponent::Environment { strategy: Strategy::Challenger(controller), conflict } => {
+                let mut challenger =
+                    Challenger::new(controller, &subject.specification.signals, subject.specification.kind);
+                let first = challenger.start();
+                (Game::Challenge(challenger, vec![first]), conflict.clone())
             }
             Opponent::Environment { strategy: Strategy::Positions { graph, signals }, conflict } => {
                 let mut duel = Duel::new(subject, graph, signals, conflict);
@@ -152,6 +164,9 @@ impl<'a> Play<'a> {
                 Some(Question::Signals(question.into(), Role::Input))
             }
             Game::Stepped { .. } => (!self.progress.has_failed()).then(duel::ask_for_outputs),
+            Game::Challenge(_, rounds) => {
+                (!self.progress.has_failed()).then(|| Challenger::question(&rounds[self.marks.len()]))
+            }
             Game::Duel(duel, turns) => duel.question(&turns[self.marks.len()]),
         }
     }
@@ -168,7 +183,14 @@ impl<'a> Play<'a> {
                 states.push(target);
                 Some(Step { state: states[moves], values })
             }
-            (Game::Stepped { .. }, Answer::Option(_)) => unreachable!("a controller asks only for values"),
+            (Game::Challenge(challenger, rounds), Answer::Values(own)) => {
+                let (round, finished) = challenger.advance(&rounds[moves], own);
+                rounds.push(round);
+                finished
+            }
+            (Game::Stepped { .. } | Game::Challenge(..), Answer::Option(_)) => {
+                unreachable!("a controller asks only for values")
+            }
             (Game::Duel(duel, turns), answer) => {
                 let (turn, finished) = duel.advance(&turns[moves], answer);
                 turns.push(turn);
@@ -197,6 +219,7 @@ impl<'a> Play<'a> {
         self.progress.truncate(steps);
         match &mut self.game {
             Game::Stepped { states, .. } => _ = states.pop(),
+            Game::Challenge(_, rounds) => _ = rounds.pop(),
             Game::Duel(_, turns) => _ = turns.pop(),
         }
         true
@@ -224,6 +247,9 @@ impl<'a> Play<'a> {
                 let moves_first = (self.subject.specification.kind == MachineKind::Moore) == (*role == Role::Output);
                 let roles = Vec::from_iter((moves_first && question.is_some()).then_some(*role));
                 (state, (stepper.outputs(state), roles))
+            }
+            Game::Challenge(challenger, rounds) => {
+                (rounds[self.marks.len()].state(), challenger.shown(&rounds[self.marks.len()]))
             }
             Game::Duel(duel, turns) => (turns[self.marks.len()].state(), duel.shown(&turns[self.marks.len()])),
         };
@@ -258,6 +284,9 @@ impl<'a> Play<'a> {
         }
         let mut notes = notes::on_duel(self.subject, conflict, &self.progress, (&self.steps, state));
         notes.extend(duel.into_iter().flat_map(|(duel, turn)| duel.forced_claims(turn)));
+        if matches!(&self.game, Game::Challenge(_, rounds) if rounds[self.marks.len()].is_challenged) {
+            notes.push(notes::on_challenge(self.subject, conflict));
+        }
         notes
     }
 }

@@ -50,3 +50,12 @@ pub(super) fn on_duel(
         failing.map_or("a claim is never made good".into(), |item| format!("{} fails", subject.mention(item)));
     vec![format!("The play is back where it was at step {loop_start}. If this loop goes on for ever, {outcome}.")]
 }
+
+pub(super) fn on_challenge(subject: &Subject, conflict: &[ItemIndex]) -> String {
+    let promises = conflict.iter().filter(|&&item| subject.meaning(&[item]).has_quantifier());
+    let promises: Vec<_> = promises.map(|&item| subject.mention(item)).collect();
+    format!(
+        "The environment challenges {}: from this step on, the inputs that you hope for must give its path.",
+        promises.join(" or ")
+    )
+}

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::guarantees::trigger;
 use crate::oracle::Oracle;
-use crate::runs::Runs;
+use crate::runs::{Runs, leanest};
 use crate::subject::{ItemIndex, Subject};
 use crate::values::Values;
 
@@ -73,7 +73,8 @@ pub(crate) fn warnings(subject: &Subject, runs: &Runs, oracle: Oracle) -> Result
 
 /// The warning that the assumptions cannot be kept, at all or against this controller. It takes a second at most.
 pub fn assumption_warning(subject: &Subject, controller: &Controller) -> Option<Warning> {
-    let runs = Runs::new(controller);
+    let controller = leanest(controller.clone());
+    let runs = Runs::new(&controller);
     let mut audit = Audit::new(subject, &runs, Oracle::new(&Default::default(), Default::default()).rationed(1.0));
     audit.assumptions();
     audit.found.pop()

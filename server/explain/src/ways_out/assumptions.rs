@@ -71,8 +71,8 @@ impl Trial<'_> {
         let problem = specification.problem();
         let resolves = self.is_realizable(&problem)? == Some(true) && !self.lets_machines_cheat(assumption)?;
         // No finite run breaks a fairness assumption, so its machine never stops trying.
-        if resolves && is_fairness && self.near_miss.is_none() {
-            self.near_miss = Some(NearMiss { problem, condition: format!("if `{text}` were assumed") });
+        if resolves && is_fairness {
+            self.near_misses.push(NearMiss { specification, condition: format!("if `{text}` were assumed") });
         }
         Ok(resolves)
     }

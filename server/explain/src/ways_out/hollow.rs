@@ -10,6 +10,7 @@ use crate::subject::{ItemIndex, Subject};
 use crate::warnings::trigger;
 
 const MOST_NAMED_INPUTS: usize = 3;
+const MOST_NAMED_GUARANTEES: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Hollowed {
@@ -61,7 +62,12 @@ pub(super) fn hollowed(subject: &Subject, changed: &Specification) -> Hollowed {
     let mut losses = Vec::new();
     losses.extend((!silenced.is_empty()).then(|| format!("{} can then never happen", some_of(silenced))));
     losses.extend((!stuck.is_empty()).then(|| format!("{} can then never be off", some_of(stuck))));
-    losses.extend((!vacuous.is_empty()).then(|| format!("it makes {} vacuous", subject.mention_all(&vacuous))));
+    let named = if vacuous.len() > MOST_NAMED_GUARANTEES {
+        format!("{} guarantees", vacuous.len())
+    } else {
+        subject.mention_all(&vacuous)
+    };
+    losses.extend((!vacuous.is_empty()).then(|| format!("it makes {named} vacuous")));
     Hollowed { vacuous, caveat: (!losses.is_empty()).then(|| losses.join(", and ")) }
 }
 

@@ -5,20 +5,22 @@ mod candidates;
 mod hollow;
 mod numbers;
 
-use ctlstar_logic::{Formula, Item, MachineKind, Problem, Section, Specification};
+use ctlstar_logic::{Formula, Item, Kind, MachineKind, Problem, Section, Specification};
+use ctlstar_machine::Controller;
 use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
 
-use self::candidates::{Candidate, candidates};
+use self::candidates::candidates;
 use self::hollow::{Hollowed, hollowed};
 pub use self::numbers::{Number, NumberPlace, Vary};
 use crate::defeat::NearMiss;
 use crate::oracle::{Answer, Oracle};
-use crate::runs::Runs;
 use crate::sabotage::breaks_on_the_way;
 use crate::subject::{ItemIndex, Subject};
 
 const MOST_DROPPED: usize = 2;
+/// In allowances, until a first way out is found.
+const TIME_FOR_WHOLE_FILE: u32 = 2;
 
 /// When each kind of change must be done, in allowances from the start. What one leaves unused goes to the next.
 const FAIRNESS_UNTIL: f64 = 1.5;
@@ -82,7 +84,7 @@ impl WayOut {
 pub(crate) struct WaysOut {
     /// The best first.
     pub found: Vec<WayOut>,
-    pub near_miss: Option<NearMiss>,
+    pub near_misses: Vec<NearMiss>,
     /// All that was meant to be tried was tried.
     pub complete: bool,
 }
@@ -106,18 +108,25 @@ pub(crate) fn ways_out(
         oracle: fairness,
         on_found,
         found: Vec::new(),
-        near_miss: None,
+        near_misses: Vec::new(),
         complete: true,
     };
-    trial.assumptions(candidates.iter().filter(|candidate| candidate.is_fairness()))?;
+    // Against safety alone, fairness helps only a machine that makes it impossible.
+    let meaning = subject.meaning(conflict).nnf();
+    if meaning.subformulas().iter().any(|part| matches!(part.kind(), Kind::Finally(_) | Kind::Until(_))) {
+        trial.assumptions(candidates.iter().filter(|candidate| candidate.is_fairness()))?;
+    }
     trial.oracle = numbers;
     trial.mealy()?;
     trial.numbers()?;
     trial.oracle = dropping;
     trial.dropping()?;
     trial.oracle = others;
-    trial.assumptions(candidates.iter().filter(|candidate| !Candidate::is_fairness(candidate)))?;
-    Ok(WaysOut { found: trial.found, near_miss: trial.near_miss, complete: trial.complete })
+    // There are many of these, and none beats fairness or another number.
+    if trial.found.first().is_none_or(|best| best.rank() > 1) {
+        trial.assumptions(candidates.iter().filter(|candidate| !candidate.is_fairness()))?;
+    }
+    Ok(WaysOut { found: trial.found, near_misses: trial.near_misses, complete: trial.complete })
 }
 
 struct Trial<'a> {
@@ -127,7 +136,7 @@ struct Trial<'a> {
     oracle: Oracle,
     on_found: &'a mut dyn FnMut(&[WayOut]),
     found: Vec<WayOut>,
-    near_miss: Option<NearMiss>,
+    near_misses: Vec<NearMiss>,
     complete: bool,
 }
 
@@ -183,7 +192,13 @@ impl Trial<'_> {
         let (problem, assumption) = (changed.problem(), changed.assumption());
         let mentioned = crate::relevance::cone(&changed.signals, assumption.signals());
         let may_cheat = mentioned.into_iter().any(|signal| changed.signals.is_output(signal));
-        let answer = if may_cheat { self.oracle.ask_as_user(&problem) } else { self.oracle.ask(&problem, false) };
+        // A change that has come this far deserves more time than is left, since the whole file is harder than a conflict.
+        let oracle = if self.found.is_empty() && !self.oracle.is_spent() {
+            self.oracle.afresh().extended(TIME_FOR_WHOLE_FILE)
+        } else {
+            self.oracle
+        };
+        let answer = if may_cheat { oracle.ask_as_user(&problem) } else { oracle.ask(&problem, false) };
         let controller = match answer? {
             Answer::Realizable(controller) => controller,
             Answer::Unrealizable => return Ok(false),
@@ -194,7 +209,7 @@ impl Trial<'_> {
         };
         // What is proved realisable deserves the time to be judged.
         let judgement = self.oracle.afresh().limit(|| {
-            let cheats = |controller| breaks_on_the_way(Runs::new(controller).circuit(), changed);
+            let cheats = |controller: &Controller| breaks_on_the_way(&controller.circuit(), changed);
             (!controller.as_ref().is_some_and(cheats)).then(|| match change {
                 Change::Assume { .. } | Change::Number { .. } => hollowed(self.subject, changed),
                 Change::Mealy | Change::Drop { .. } => Hollowed::default(),

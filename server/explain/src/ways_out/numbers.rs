@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use ctlstar_logic::{Item, Problem, Role, Specification};
+use ctlstar_logic::{Item, Role, Specification};
 use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
 
@@ -88,9 +88,9 @@ impl Trial<'_> {
         Ok(())
     }
 
-    fn conflict_in(&self, specification: &Specification) -> Problem {
+    fn conflict_in(&self, specification: &Specification) -> Specification {
         let items = specification.assumptions().chain(self.conflict.iter().map(|&item| &specification.items[item]));
-        specification.problem_of(items)
+        Specification { signals: specification.signals.clone(), items: items.cloned().collect(), ..*specification }
     }
 
     fn value(&self, line: &Line, distance: i64) -> Option<i64> {
@@ -113,7 +113,7 @@ impl Trial<'_> {
 
     fn effect(&mut self, line: &mut Line, distance: i64) -> Result<Effect, InternalError> {
         let Some(changed) = self.varied(line, distance) else { return Ok(Effect::Unusable) };
-        let mut answer = self.is_realizable(&self.conflict_in(&changed))?;
+        let mut answer = self.is_realizable(&self.conflict_in(&changed).problem())?;
         if answer == Some(true) && self.conflict != self.subject.guarantees() {
             answer = self.is_realizable(&changed.problem())?;
         }
@@ -181,9 +181,9 @@ impl Trial<'_> {
                 .filter(|variable| variable.role != Role::Latch)
                 .collect::<Vec<_>>()
         };
-        if self.near_miss.is_none() && ports(&changed) == ports(&self.subject.specification) {
-            self.near_miss =
-                Some(NearMiss { problem: self.conflict_in(&changed), condition: format!("with `{text}`") });
+        if ports(&changed) == ports(&self.subject.specification) {
+            self.near_misses
+                .push(NearMiss { specification: self.conflict_in(&changed), condition: format!("with `{text}`") });
         }
         self.offer(&changed, Change::Number { number: line.number, value, nearest, refuted }, title)
     }

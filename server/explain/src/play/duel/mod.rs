@@ -30,7 +30,7 @@ pub(super) struct Turn {
     system: SystemMove,
     /// The outputs of a Mealy machine.
     outputs: Valuation,
-    /// The strategy takes them for outputs, which are set for the user.
+    /// The strategy may take them for outputs, which are set for the user.
     latches: Valuation,
     /// The claims that were made for the user, since the play would be lost without them.
     forced: Vec<usize>,
@@ -42,7 +42,7 @@ impl Turn {
         Self {
             position,
             phase,
-            system: SystemMove::default(),
+            system: SystemMove { values: latches.clone(), directions: Vec::new() },
             outputs: Valuation::default(),
             latches,
             forced: Vec::new(),

@@ -1,0 +1,108 @@
+//! The system's side of a play against a controller for the dual of [`ctlstar_solver::weakening`].
+//!
+//! Every `E` of the conflict is owed in every step. Before each step the system names the inputs that it hopes for, and
+//! whenever the environment challenges an `E`, following those hopes must satisfy it.
+
+use ctlstar_logic::{MachineKind, Role, Signal, Signals, Valuation};
+use ctlstar_machine::{Controller, StateId, Step};
+
+use super::duel::ask_for_outputs;
+use super::moves::Question;
+use crate::stepper::Stepper;
+
+/// A step in progress.
+#[derive(Clone, Default)]
+pub(super) struct Round {
+    state: u32,
+    /// A Mealy machine hopes a step early, so its last outputs wait here for the next hope.
+    held: Valuation,
+    hope: Option<Valuation>,
+    pub is_challenged: bool,
+}
+
+impl Round {
+    pub fn state(&self) -> StateId {
+        StateId(self.state)
+    }
+}
+
+pub(super) struct Challenger<'a> {
+    stepper: Stepper<'a>,
+    kind: MachineKind,
+    claims: Valuation,
+    /// Each input that matters, and the helper that holds the hope for it.
+    hopes: Vec<(Signal, Signal)>,
+    challenges: Vec<Signal>,
+}
+
+impl<'a> Challenger<'a> {
+    pub fn new(controller: &'a Controller, declared: &Signals, kind: MachineKind) -> Self {
+        let game = controller.signals();
+        let is_helper = |helper: &Signal| declared.get(*helper).is_none();
+        let hoped_for = |helper| {
+            let name = game.name(helper).strip_prefix("hope_")?;
+            Some((declared.find(name).or_else(|| declared.find(name.trim_end_matches('_')))?, helper))
+        };
+        // In the dual problem, the system's helpers are inputs.
+        let own = || game.inputs().filter(is_helper);
+        Self {
+            stepper: Stepper::new(controller),
+            kind,
+            claims: own().filter(|&helper| game.name(helper).starts_with("claim")).collect(),
+            hopes: own().filter_map(hoped_for).collect(),
+            challenges: game.outputs().filter(is_helper).collect(),
+        }
+    }
+
+    /// The game has a step before the first, which a Mealy machine's first hope is made in.
+    pub fn start(&mut self) -> Round {
+        match self.kind {
+            MachineKind::Moore => self.feed(&Round::default(), &Valuation::default(), &Valuation::default()).1,
+            MachineKind::Mealy => Round::default(),
+        }
+    }
+
+    fn feed(&mut self, round: &Round, outputs: &Valuation, hope: &Valuation) -> (Valuation, Round) {
+        let hopes = self.hopes.iter().filter(|(input, _)| hope.get(*input)).map(|&(_, helper)| helper).collect();
+        let (values, target) = self.stepper.step(round.state(), &outputs.union(&self.claims).union(&hopes));
+        let is_challenged = self.challenges.iter().any(|&challenge| values.get(challenge));
+        (values, Round { state: target.0, is_challenged, ..Round::default() })
+    }
+
+    pub fn question(round: &Round) -> Question {
+        match round.hope {
+            None => {
+                Question::Signals("Which inputs do you hope for, on the path that you promise?".into(), Role::Input)
+            }
+            Some(_) => ask_for_outputs(),
+        }
+    }
+
+    /// The round after an answer to [`Self::question`], and the step if that finishes one.
+    pub fn advance(&mut self, round: &Round, answer: Valuation) -> (Round, Option<Step>) {
+        let finished = |values| Some(Step { state: round.state(), values });
+        match (&round.hope, self.kind) {
+            (None, MachineKind::Moore) => (Round { hope: Some(answer), ..round.clone() }, None),
+            (None, MachineKind::Mealy) => {
+                let (_, next) = self.feed(round, &round.held, &answer);
+                (Round { hope: Some(answer), ..next }, None)
+            }
+            (Some(hope), MachineKind::Moore) => {
+                let (values, next) = self.feed(round, &answer, hope);
+                (next, finished(values))
+            }
+            (Some(_), MachineKind::Mealy) => {
+                let values = self.stepper.step(round.state(), &answer).0;
+                (Round { state: round.state, held: answer, ..Round::default() }, finished(values))
+            }
+        }
+    }
+
+    /// The values so far, and whose they are.
+    pub fn shown(&self, round: &Round) -> (Valuation, Vec<Role>) {
+        match (&round.hope, self.kind) {
+            (Some(_), MachineKind::Mealy) => (self.stepper.outputs(round.state()), vec![Role::Input]),
+            (None, _) | (_, MachineKind::Moore) => Default::default(),
+        }
+    }
+}
