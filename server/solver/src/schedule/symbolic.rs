@@ -2,12 +2,12 @@
 
 use crate::translate::witnesses::Bound;
 
-/// For the first try at each game that may settle CTL*. The slowest of the shared designs needs about half of it.
+/// For the first try at each game that may settle CTL*. A few seconds, which the shared designs stay within.
 pub(crate) const FIRST_GAME_STEPS: u64 = 60_000_000;
 /// A game cannot be resumed. With this factor, the tries that were cut short cost a third of the last at most.
 pub(crate) const GAME_FACTOR: u64 = 4;
 
-/// For finding out whether an invariant is a timer. Minimising its automaton takes a round for each state.
+/// For finding out whether an invariant is a timer. Each state of its automaton is a diagram over all the steps ahead.
 pub(crate) const TIMER_STEPS_PER_PAIR_OF_STATES: u64 = 300;
 
 /// For finding the latches and inputs that the outputs can do without. A few tenths of a second.

@@ -155,9 +155,10 @@ impl<'a> Extraction<'a> {
     }
 
     fn successor(&mut self, from: &Situation, latches: Valuation, fired: &Colours) -> Option<u32> {
-        let Phases { arena, goals, zielonka, solved, .. } = &mut *self.phases;
+        let Phases { arena, goals, zielonka, solved, without_expired, .. } = &mut *self.phases;
         let reached = fired.ones().filter(|&goal| matches!(goals[goal], Goal::Reach(_)));
         let phase = reached.fold(from.phase, |phase, goal| zielonka.conditions.given(phase, goal, true));
+        let phase = without_expired.get(&(from.phase, phase)).copied().unwrap_or(phase);
         let next = if phase.settled().is_some() {
             return None;
         } else if phase == from.phase {

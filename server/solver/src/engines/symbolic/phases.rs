@@ -25,6 +25,8 @@ pub(super) struct Phases {
     /// Goals with the states from which they can no longer be reached, as under the strict semantics once an assumption
     /// is broken. Finding those costs a fixpoint, which only recovery needs.
     expiring: Vec<(usize, Set)>,
+    /// Where a transition leads, by its source and by what the goals that it reaches leave of that.
+    pub without_expired: FxHashMap<(Acceptance, Acceptance), Acceptance>,
     letters: Set,
     caution: Caution,
 }
@@ -88,6 +90,7 @@ impl Phases {
             waived,
             initial,
             expiring: Vec::new(),
+            without_expired: FxHashMap::default(),
             letters,
             caution: Caution::Off,
         }
@@ -173,8 +176,9 @@ impl Phases {
         for Transition { target, edges, .. } in &mut transitions[1..] {
             let expired =
                 self.expiring.iter().filter(|(_, expiring)| space.implies(edges, expiring)).map(|(goal, _)| goal);
-            *target =
+            let rest =
                 self.initial.iter().chain(expired).fold(*target, |rest, &goal| conditions.given(rest, goal, false));
+            self.without_expired.insert((phase, std::mem::replace(target, rest)), rest);
         }
         transitions
     }

@@ -1,6 +1,7 @@
 //! A goal's deterministic automaton, written out in full and minimised.
 
 use ctlstar_bdd::{Bdd, Bdds, Memo};
+use ctlstar_graph::coarsest_partition;
 use ctlstar_logic::Signal;
 
 use crate::IndexSet;
@@ -68,23 +69,27 @@ impl Table {
         Some(Self { bdds, steps }.minimised()).filter(|table| table.steps.len() <= most_states)
     }
 
-    /// Moore's partition refinement.
     fn minimised(mut self) -> Self {
-        let mut classes = vec![0; self.steps.len()];
-        loop {
-            let (mut distinct, mut memo) = (IndexSet::default(), Memo::default());
-            let mut up_to_classes = |bdds: &mut Bdds, leaf| {
+        let targets =
+            |&step| self.bdds.below(step, u32::MAX).into_iter().map(|leaf| Transition::at(leaf, &self.bdds).target);
+        let edges = self
+            .steps
+            .iter()
+            .map(targets)
+            .enumerate()
+            .flat_map(|(state, targets)| targets.map(move |to| (state, to as usize)));
+        let edges: Vec<_> = edges.collect();
+        let mut step = |state: usize, number: &dyn Fn(usize) -> usize| {
+            self.bdds.map_below(self.steps[state], u32::MAX, &mut Memo::default(), &mut |bdds, leaf| {
                 let transition = Transition::at(leaf, bdds);
-                Transition { target: classes[transition.target as usize], ..transition }.leaf(bdds)
-            };
-            let steps =
-                self.steps.iter().map(|&step| self.bdds.map_below(step, u32::MAX, &mut memo, &mut up_to_classes));
-            let finer: Vec<_> = steps.map(|step| distinct.insert_full(step).0 as u32).collect();
-            if finer == classes {
-                return Self { steps: distinct.into_iter().collect(), ..self };
-            }
-            classes = finer;
-        }
+                Transition { target: number(transition.target as usize) as u32, ..transition }.leaf(bdds)
+            })
+        };
+        let leaders =
+            coarsest_partition(self.steps.len(), edges, |state, blocks| step(state, &|target| blocks[target]));
+        let kept: IndexSet<_> = leaders.iter().copied().collect();
+        let number = |target: usize| kept.get_index_of(&leaders[target]).expect("each leader is kept");
+        Self { steps: kept.iter().map(|&state| step(state, &number)).collect(), ..self }
     }
 
     /// How many bits number the states.
