@@ -98,7 +98,7 @@ impl Table {
     #[inline]
     fn bucket(&self, [low, high]: [Bdd; 2]) -> usize {
         let hash = (u64::from(low.0) << 32 | u64::from(high.0)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        (hash >> 32) as usize * self.buckets.len() >> 32
+        (((hash >> 32) * self.buckets.len() as u64) >> 32) as usize
     }
 }
 

@@ -129,9 +129,9 @@ impl Patterns {
     /// Takes in the first of the 64 valuations of the leaves.
     pub fn add(&mut self, network: &Network, values: &[u64]) {
         let (word, bit) = (self.version / 64 % self.words, 1 << (self.version % 64));
-        for leaf in 0..network.first_gate() {
+        for (leaf, value) in values[..network.first_gate()].iter().enumerate() {
             let signature = &mut self.signatures[leaf * self.words + word];
-            *signature = *signature & !bit | mask(values[leaf] & 1 == 1) & bit;
+            *signature = *signature & !bit | mask(value & 1 == 1) & bit;
         }
         self.version += 1;
     }

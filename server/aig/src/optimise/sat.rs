@@ -258,7 +258,8 @@ mod tests {
             clauses.iter().for_each(|clause| solver.add(clause));
             let hold =
                 |is_true: &dyn Fn(Literal) -> bool| clauses.iter().all(|clause| clause.iter().any(|&l| is_true(l)));
-            let expected = (0..1 << variables).any(|bits| hold(&|l| (2 * bits >> l.node() & 1 == 1) != l.is_negated()));
+            let expected =
+                (0..1 << variables).any(|bits| hold(&|l| ((2 * bits) >> l.node() & 1 == 1) != l.is_negated()));
             assert_eq!(solver.solve(u32::MAX), Some(expected), "{clauses:?}");
             assert!(!expected || hold(&|literal| solver.is_true(literal)));
             counts[usize::from(expected)] += 1;

@@ -292,7 +292,7 @@ impl Builder {
             let rule = match part.kind() {
                 _ if part.is_propositional() => and_follows(claim.clone()).implies(part),
                 Kind::Globally(held) if held.is_propositional() => {
-                    and_follows(active.clone()).implies(self.from_now_on(held))
+                    and_follows(active.clone()).implies(self.now_and_next(held))
                 }
                 _ if is_limit(&part) => {
                     let when_active = |inner: &Formula| inner.map_children(|body| active.clone().implies(body.clone()));
@@ -313,7 +313,7 @@ impl Builder {
 
     /// A condition on latches is decided a step ahead. So hoping for an input that breaks an assumption fails in the
     /// very step that would release the system.
-    fn from_now_on(&self, condition: &Formula) -> Formula {
+    fn now_and_next(&self, condition: &Formula) -> Formula {
         let signals = &self.game.problem.signals;
         let next = |signal| Some((signal, signals.latch(signal)?.next.clone()));
         let Some(next) = condition.signals().into_iter().map(next).collect::<Option<FxHashMap<_, _>>>() else {

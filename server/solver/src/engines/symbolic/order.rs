@@ -50,7 +50,7 @@ fn originals(monitors: &Monitors, copies: &[(Signal, Signal)]) -> Vec<Signal> {
     let delays = monitors.latches.iter().filter_map(|(&latch, &next)| Some((monitors.signal(next)?, latch)));
     // A shift register is no copy of its input: each of its stages may belong somewhere else.
     let delays =
-        delays.filter(|(source, _)| !monitors.latches.get(source).is_some_and(|&next| monitors.signal(next).is_some()));
+        delays.filter(|(source, _)| monitors.latches.get(source).is_none_or(|&next| monitors.signal(next).is_none()));
     delays.chain(copies.iter().copied()).for_each(|(one, other)| _ = groups.union(one.0, other.0));
     let mut lowest = vec![None; monitors.variables as usize];
     (0..monitors.variables).map(|signal| *lowest[groups.find(signal) as usize].get_or_insert(Signal(signal))).collect()
