@@ -109,3 +109,16 @@ fn fewer_clients_are_no_way_out() {
     let found = ways_out(file);
     assert!(found.iter().all(|way_out| way_out["kind"] != "parameter") && found[0]["kind"] == "bound", "{found:?}");
 }
+
+#[test]
+fn physics_that_the_machine_can_break_leave_no_way_out() {
+    let file = |top: &str| {
+        format!(
+            "INFO {{ SEMANTICS: Mealy }} INPUTS {{ r; level: 0..2; }} OUTPUTS {{ g; pump; }}
+             INITIALLY {{ level == 0; }} REQUIRE {{ next(level) == ite(pump, {top}, level); }}
+             PRESET {{ G (pump <-> Y r); }} GUARANTEE {{ G (level == 0 -> F g); G (level == 0 -> !g); }}"
+        )
+    };
+    assert!(titles(&ways_out(&file("min(level + 1, 2)"))).iter().any(|title| title.starts_with("Drop")));
+    assert_eq!(titles(&ways_out(&file("level + 1"))), [""; 0]);
+}

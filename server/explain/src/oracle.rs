@@ -14,6 +14,7 @@ const LEAST_ALLOWANCE: Duration = Duration::from_secs(1);
 /// So that all side questions together take not much longer than a slow verdict.
 const ALLOWANCES_IN_VERDICT: u32 = 4;
 
+#[allow(clippy::large_enum_variant, reason = "an answer is read at once, and never stored")]
 pub(crate) enum Answer {
     Realizable(Option<Controller>),
     Unrealizable,

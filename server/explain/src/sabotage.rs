@@ -1,21 +1,42 @@
 //! Whether a controller keeps the environment from meeting assumptions that speak of its outputs.
 
 use ctlstar_aig::{Aig, Leaf, Literal};
-use ctlstar_logic::{Formula, Lowering, MachineKind, Role, Signal, Signals, Specification};
+use ctlstar_logic::{Formula, Item, Lowering, MachineKind, Role, Section, Signal, Signals, Specification};
 use ctlstar_machine::{Circuit, formula_gates};
 use rustc_hash::FxHashMap;
 
 use crate::relevance::cone;
 use crate::runs::Model;
+use crate::warnings::always_goes_on;
+
+/// False only if no machine at all can break the assumptions. That is so for the physics of most plants: the outputs
+/// occur only in `REQUIRE`s that always leave a next step, and nothing else binds their inputs after the first step.
+pub(crate) fn may_be_broken(specification: &Specification) -> bool {
+    let signals = &specification.signals;
+    let read = |item: &Item| cone(signals, item.formula.signals());
+    let (steered, others): (Vec<Item>, Vec<Item>) = specification
+        .assumptions()
+        .cloned()
+        .partition(|item| read(item).into_iter().any(|signal| signals.is_output(signal)));
+    let bound: Vec<_> = steered.iter().flat_map(read).collect();
+    let is_apart = |item: &Item| {
+        item.section != Section::Require && item.formula.is_propositional()
+            || read(item).iter().all(|signal| !bound.contains(signal))
+    };
+    !(steered.is_empty()
+        || steered.iter().all(|item| item.section == Section::Require)
+            && others.iter().all(is_apart)
+            && always_goes_on(&Specification { signals: signals.clone(), items: steered, ..*specification }))
+}
 
 /// Whether some finite run of the circuit could still keep the assumptions with other outputs, but not with its own.
 ///
 /// That is one question in CTL* to a circuit with a switch, which hands the outputs to the environment.
 pub(crate) fn breaks_on_the_way(circuit: &Circuit, specification: &Specification) -> bool {
-    let assumption = specification.assumption();
-    if !cone(&specification.signals, assumption.signals()).into_iter().any(|signal| circuit.signals.is_output(signal)) {
+    if !may_be_broken(specification) {
         return false;
     }
+    let assumption = specification.assumption();
     let mut lowering = Lowering::new(&specification.signals, specification.paths);
     let assumption = lowering.formula(&assumption);
     let whole_run = lowering.whole_run(&assumption);

@@ -9,6 +9,7 @@ use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::guarantees::trigger;
+pub(crate) use self::requirements::always_goes_on;
 use crate::oracle::Oracle;
 use crate::runs::{Runs, leanest};
 use crate::subject::{ItemIndex, Subject};

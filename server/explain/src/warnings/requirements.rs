@@ -90,6 +90,24 @@ fn dead_ends(lowered: &Specification, required: &Formula) -> Formula {
     bdds.formula(dead)
 }
 
+/// Whether every step has inputs that can follow it under the `REQUIRE`s, whatever the next outputs are.
+pub(crate) fn always_goes_on(requirements: &Specification) -> bool {
+    let Specification { signals, items, .. } = &requirements.lowered();
+    let required = Formula::and(items.iter().map(|item| item.formula.clone()));
+    if !matches!(required.look_ahead(), Some(0 | 1)) {
+        return false;
+    }
+    let mut bdds =
+        Bdds::with_order(required.signals().into_iter().flat_map(|signal| [signal, primed(signals, signal)]));
+    let relation = relation(&mut bdds, signals, &Formula::and([required, signals.in_type(Role::Input).next()]));
+    let [inputs, outputs] = [signals.inputs().collect::<Vec<_>>(), signals.outputs().collect()]
+        .map(|ports| bdds.signal_set(ports.into_iter().map(|signal| primed(signals, signal))));
+    let safe = bdds.forall(relation, outputs);
+    let goes_on = bdds.exists(safe, inputs);
+    let in_type = bdds.of_formula(&Formula::and([signals.in_type(Role::Input), signals.in_type(Role::Output)]));
+    bdds.implies(in_type, goes_on)
+}
+
 /// A signal's value in the next step.
 fn primed(signals: &Signals, signal: Signal) -> Signal {
     Signal(signal.0 + signals.len() as u32)

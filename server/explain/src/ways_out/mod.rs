@@ -15,7 +15,7 @@ use self::hollow::{Hollowed, hollowed};
 pub use self::numbers::{Number, NumberPlace, Vary};
 use crate::defeat::NearMiss;
 use crate::oracle::{Answer, Oracle};
-use crate::sabotage::breaks_on_the_way;
+use crate::sabotage::{breaks_on_the_way, may_be_broken};
 use crate::subject::{ItemIndex, Subject};
 
 const MOST_DROPPED: usize = 2;
@@ -189,9 +189,7 @@ impl Trial<'_> {
     /// Judges a change on the whole file. It is a way out if that is realisable, by a machine that leaves the
     /// environment able to keep all the assumptions. Returns whether it is.
     fn offer(&mut self, changed: &Specification, change: Change, title: String) -> Result<bool, InternalError> {
-        let (problem, assumption) = (changed.problem(), changed.assumption());
-        let mentioned = crate::relevance::cone(&changed.signals, assumption.signals());
-        let may_cheat = mentioned.into_iter().any(|signal| changed.signals.is_output(signal));
+        let (problem, may_cheat) = (changed.problem(), self.oracle.limit(|| may_be_broken(changed)).unwrap_or(true));
         // A change that has come this far deserves more time than is left, since the whole file is harder than a conflict.
         let oracle = if self.found.is_empty() && !self.oracle.is_spent() {
             self.oracle.afresh().extended(TIME_FOR_WHOLE_FILE)
