@@ -14,7 +14,7 @@ pub(crate) fn checked(controller: Controller, problem: &Problem) -> Result<Contr
         Controller::Circuit(circuit) => (circuit, None),
         Controller::Both(circuit, machine) => (circuit, Some(machine)),
     };
-    for steps in turns() {
+    for steps in turns(if machine.is_some() { 0 } else { circuit.latches.len() }) {
         let budget = Budget::unlimited().with_steps(steps / EXPLICIT_DIVISOR);
         let machine = machine.as_ref().and_then(|own| budget.run(|| checked_machine(own.clone(), problem)).ok());
         let accepted = check_within(&circuit, problem, steps);
@@ -30,7 +30,9 @@ pub(crate) fn checked(controller: Controller, problem: &Problem) -> Result<Contr
 
 /// Whether a circuit satisfies the problem.
 pub(crate) fn satisfies(circuit: &Circuit, problem: &Problem) -> bool {
-    turns().find_map(|steps| check_within(circuit, problem, steps)).is_some_and(|result| result.is_ok())
+    turns(circuit.latches.len())
+        .find_map(|steps| check_within(circuit, problem, steps))
+        .is_some_and(|result| result.is_ok())
 }
 
 /// The word of the symbolic checker, or else of the explicit one on the circuit's states, unless both take too long.

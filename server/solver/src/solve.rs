@@ -1,5 +1,6 @@
 //! From a problem to a checked outcome.
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use ctlstar_budget::Budget;
@@ -8,7 +9,7 @@ use ctlstar_machine::Controller;
 
 use crate::check::{checked, checked_machine};
 use crate::engines::Answer;
-use crate::minimise::{minimal, shrink, smaller};
+use crate::minimise::{minimal, shrink, smaller, states_of};
 use crate::options::{Options, Prefer};
 use crate::outcome::{InternalError, Outcome, Progress};
 use crate::schedule::minimising::{MOST_LISTED_STATES, WAIT_FOR_SHORT_LIST, is_boolean, is_worth_polishing};
@@ -22,7 +23,14 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
     let prefer = if is_read && !options.minimal { options.prefer } else { Prefer::Small };
     // Only for LTL does a won game count without the model checker's word.
     let options = Options { machine: is_read || !problem.is_ltl(), prefer, ..*options };
-    let controller = match shortcuts::run(problem, &options, progress)? {
+    let accepted = Cell::new(None);
+    let note = |news: Progress| {
+        if let Progress::BestSoFar(Controller::Circuit(circuit)) = &news {
+            accepted.set(Some(circuit.clone()));
+        }
+        progress(news);
+    };
+    let controller = match shortcuts::run(problem, &options, &note)? {
         Answer::Won(Some(controller)) => controller,
         Answer::Won(None) => return Ok(Outcome::Realizable { controller: None }),
         Answer::Lost(counter_strategy) => return Ok(Outcome::Unrealizable { counter_strategy }),
@@ -31,7 +39,14 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
     if problem.is_ltl() {
         progress(Progress::Realizable);
     }
-    let mut controller = checked(if is_read { smaller(controller, problem, &options) } else { controller }, problem)?;
+    let may_shrink = options.polish && prefer == Prefer::Small && is_boolean(problem);
+    let mut controller = match accepted.into_inner().filter(|_| !may_shrink) {
+        Some(circuit) => match options.polish.then(|| states_of(&circuit)).flatten() {
+            Some(machine) => Controller::Both(circuit, machine.quotient()),
+            None => circuit.into(),
+        },
+        None => checked(if is_read { smaller(controller, problem, &options) } else { controller }, problem)?,
+    };
     if options.polish && prefer == Prefer::Small {
         controller = polished(controller, problem, progress)?;
     }

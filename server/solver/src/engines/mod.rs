@@ -18,6 +18,9 @@ use crate::translate::latches;
 #[derive(Clone)]
 pub(crate) struct Task {
     pub problem: Problem,
+    /// The problem as the user gave it, if any controller for `problem` is one for that too. An engine that must ask the
+    /// model checker anyway can then ask about this one, and report its circuit as [`Progress::BestSoFar`].
+    pub given: Option<Problem>,
     pub options: Options,
     pub progress: Arc<dyn Fn(Progress) + Send + Sync>,
 }
@@ -83,6 +86,6 @@ pub(crate) fn run(engine: &dyn Engine, task: &Task) -> Answer {
             report(news);
         }
     });
-    let plain = Task { problem: latches::as_outputs(&task.problem), options: task.options, progress };
+    let plain = Task { problem: latches::as_outputs(&task.problem), given: None, options: task.options, progress };
     engine.solve(&plain).hide_helpers(&task.problem.signals)
 }

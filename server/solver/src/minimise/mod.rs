@@ -20,14 +20,18 @@ pub(crate) fn smaller(controller: Controller, problem: &Problem, options: &Optio
         Controller::Both(circuit, machine) => (circuit, Some(machine)),
     };
     let circuit = circuit.optimised(Effort::USUAL);
-    let list = || Budget::unlimited().with_steps(LISTING_STEPS).run(|| circuit.to_machine(MOST_LISTED_STATES)).ok()?;
     let is_listed = |machine: &Machine| machine.states.len() <= MOST_LISTED_STATES;
-    let machine = if machine.as_ref().is_some_and(is_listed) { machine } else { list().or(machine) };
+    let machine = if machine.as_ref().is_some_and(is_listed) { machine } else { states_of(&circuit).or(machine) };
     match (machine, options.prefer) {
         (None, _) => circuit.into(),
         (Some(machine), Prefer::Quiet) => with_fewer_gates(circuit, machine.quotient()),
         (Some(machine), Prefer::Small) => with_fewer_gates(circuit, shrink::shrink(&machine, problem)),
     }
+}
+
+/// The states of a circuit, if they are few.
+pub(crate) fn states_of(circuit: &Circuit) -> Option<Machine> {
+    Budget::unlimited().with_steps(LISTING_STEPS).run(|| circuit.to_machine(MOST_LISTED_STATES)).ok()?
 }
 
 /// The machine, and the smaller of the circuit and the machine's own.

@@ -9,6 +9,10 @@ pub(crate) const EXPLICIT_DIVISOR: u64 = 3;
 /// Listing stops at one state for so many steps of the turn, since checking a state costs at least that.
 pub(crate) const STEPS_PER_STATE: u64 = 1000;
 
-pub(crate) fn turns() -> impl Iterator<Item = u64> {
-    std::iter::successors(Some(FIRST_TURN_STEPS), |steps| Some(steps.saturating_mul(TURN_FACTOR)))
+/// A circuit with more latches seldom has few enough states for the explicit checker, so its first turn is skipped.
+const MOST_LATCHES_FOR_SHORT_TURN: usize = 15;
+
+pub(crate) fn turns(latches: usize) -> impl Iterator<Item = u64> {
+    let turns = std::iter::successors(Some(FIRST_TURN_STEPS), |steps| Some(steps.saturating_mul(TURN_FACTOR)));
+    turns.skip(usize::from(latches > MOST_LATCHES_FOR_SHORT_TURN))
 }

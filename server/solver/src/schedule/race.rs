@@ -35,14 +35,20 @@ impl Drop for StopOnDrop {
     }
 }
 
-pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Answer, InternalError> {
+pub(crate) fn run(
+    problem: &Problem,
+    given: Option<&Problem>,
+    options: &Options,
+    progress: &dyn Fn(Progress),
+) -> Result<Answer, InternalError> {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    race(portfolio(problem, options, cores), problem, options, progress)
+    race(portfolio(problem, options, cores), problem, given, options, progress)
 }
 
 fn race(
     entries: Vec<Entry>,
     problem: &Problem,
+    given: Option<&Problem>,
     options: &Options,
     progress: &dyn Fn(Progress),
 ) -> Result<Answer, InternalError> {
@@ -50,6 +56,7 @@ fn race(
     let reports = sender.clone();
     let task = Task {
         problem: problem.clone(),
+        given: given.cloned(),
         options: *options,
         progress: Arc::new(move |news| _ = reports.send(Message::Progress(news))),
     };
@@ -226,7 +233,7 @@ mod tests {
         let problem =
             Problem { signals: Signals::default(), kind: MachineKind::Moore, formula: Formula::constant(true) };
         let limit = Budget::unlimited().with_timeout(Duration::from_secs(60));
-        limit.run(|| race(entries, &problem, &Options::default(), &|_| {})).expect("the race ends")
+        limit.run(|| race(entries, &problem, None, &Options::default(), &|_| {})).expect("the race ends")
     }
 
     #[test]

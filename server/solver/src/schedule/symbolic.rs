@@ -3,7 +3,7 @@
 use crate::translate::witnesses::Bound;
 
 /// For the first try at each game that may settle CTL*. A few seconds, which the shared designs stay within.
-pub(crate) const FIRST_GAME_STEPS: u64 = 60_000_000;
+pub(crate) const FIRST_GAME_STEPS: u64 = 150_000_000;
 /// A game cannot be resumed. With this factor, the tries that were cut short cost a third of the last at most.
 pub(crate) const GAME_FACTOR: u64 = 4;
 

@@ -31,7 +31,7 @@ const MOST_ROUNDS: usize = 8;
 pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Answer, InternalError> {
     let shortcuts = allowed(problem, options);
     if shortcuts == Shortcuts::NONE {
-        return race::run(problem, options, progress);
+        return race::run(problem, Some(problem), options, progress);
     }
     let (simple, substitutions) = simplify(problem, shortcuts, options);
     let parts = if shortcuts.decompose { decompose::parts(&simple) } else { vec![Subproblem::whole(&simple)] };
@@ -43,7 +43,8 @@ pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progre
         Progress::Realizable if unsolved.get() > 1 || !problem.is_ltl() => {}
         news => progress(news),
     };
-    let decide = |part: &Subproblem| decide(&problem.with_formula(part.formula.clone()), options, &progress);
+    let given = (parts.len() == 1 && substitutions.is_empty()).then_some(problem);
+    let decide = |part: &Subproblem| decide(&problem.with_formula(part.formula.clone()), given, options, &progress);
     let (mut solved, mut gave_up) = (Vec::new(), None);
     for (part, answer) in subproblems::in_turn(parts, decide) {
         match answer? {
@@ -115,10 +116,15 @@ fn simplify(problem: &Problem, shortcuts: Shortcuts, options: &Options) -> (Prob
     (problem, substitutions)
 }
 
-fn decide(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Answer, InternalError> {
+fn decide(
+    problem: &Problem,
+    given: Option<&Problem>,
+    options: &Options,
+    progress: &dyn Fn(Progress),
+) -> Result<Answer, InternalError> {
     match problem.formula.as_constant() {
         Some(true) => Ok(Answer::Won(None)),
         Some(false) if !options.counter_strategy => Ok(Answer::Lost(None)),
-        _ => race::run(problem, options, progress),
+        _ => race::run(problem, given, options, progress),
     }
 }

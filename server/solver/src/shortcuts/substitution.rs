@@ -17,6 +17,10 @@ pub(super) struct Substitution {
 pub(super) struct Substitutions(Vec<Substitution>);
 
 impl Substitutions {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     /// The formula without the replaced signals. No value may mention one of them.
     pub fn apply(&mut self, substitutions: Vec<Substitution>, formula: &Formula) -> Formula {
         let values: FxHashMap<_, _> =

@@ -10,8 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diagrams::{Diagrams, Variable};
 
-/// Parts are joined while the result has at most this many nodes, or no more than they have apart.
-const CLUSTER_NODES: usize = 2500;
+/// Parts are joined while the result has at most this many nodes, or no more than they have apart. With 2,500, a
+/// lift with 8 floors took three times as long.
+const CLUSTER_NODES: usize = 60;
 /// An attempt to join two parts may take this many steps for each node that the result may have.
 const STEPS_FOR_EACH_NODE: u64 = 16;
 

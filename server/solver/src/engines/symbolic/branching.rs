@@ -2,11 +2,12 @@
 
 use ctlstar_budget::Budget;
 use ctlstar_logic::{Formula, Kind, deeper};
-use ctlstar_machine::Controller;
+use ctlstar_machine::{Circuit, Controller, Effort};
 
 use crate::check::satisfies;
 use crate::engines::{Answer, Task};
 use crate::options::Options;
+use crate::outcome::Progress;
 use crate::schedule::symbolic::{FIRST_GAME_STEPS, GAME_FACTOR, bounds};
 use crate::translate::game::LtlGame;
 use crate::translate::latches;
@@ -55,11 +56,24 @@ fn proved(task: &Task, witnesses: &Witnesses, bound: Bound) -> Option<Answer> {
         Answer::Lost(_) if is_easier => Some(Answer::Lost(None)),
         Answer::Won(Some(Controller::Circuit(circuit))) => {
             let circuit = circuit.hide_helpers(&task.problem.signals);
-            let quantified = task.problem.with_formula(quantified_part(&task.problem.formula));
-            (is_harder || satisfies(&circuit, &quantified)).then(|| Answer::Won(Some(circuit.into())))
+            if is_harder { Some(circuit) } else { accepted(task, circuit) }.map(|own| Answer::Won(Some(own.into())))
         }
         Answer::Won(_) | Answer::Lost(_) | Answer::GaveUp(_) => None,
     }
+}
+
+/// The candidate, if the model checker finds its paths.
+fn accepted(task: &Task, circuit: Circuit) -> Option<Circuit> {
+    let Some(given) = &task.given else {
+        let quantified = task.problem.with_formula(quantified_part(&task.problem.formula));
+        return satisfies(&circuit, &quantified).then_some(circuit);
+    };
+    // The check is most of the cost, so this one is made to stand as the last.
+    let circuit = if task.options.polish { circuit.optimised(Effort::USUAL) } else { circuit };
+    satisfies(&circuit, given).then(|| {
+        (task.progress)(Progress::BestSoFar(circuit.clone().into()));
+        circuit
+    })
 }
 
 /// A formula without its conjuncts that have no quantifier, which the winner of any of the games satisfies.
