@@ -23,21 +23,22 @@ use std::rc::Rc;
 
 use ctlstar_aig::{Leaf, Literal};
 use ctlstar_bdd::Set;
-use ctlstar_budget::Budget;
+use ctlstar_budget::{Budget, Cancel};
 use ctlstar_logic::{Formula, Kind, MachineKind, Problem, Role, Signal, Signals, Valuation};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use self::diagrams::Diagrams;
 use self::netlist::Netlist;
 use self::paths::Paths;
-use self::product::{Product, Scope};
+use self::product::{Exploration, Product, Scope};
+use self::relation::Part;
 use super::Fault;
 use crate::circuit::{Circuit, Memory};
 use crate::lasso::{Lasso, Truth};
 
-/// The steps of the first attempt that explores the reachable states, and of the first that does not.
-const FIRST_ATTEMPT: [u64; 2] = [16_000_000, 4_000_000];
+/// The steps that the first attempt may take to explore the reachable states, and the steps of the first that does not.
+const FIRST_ATTEMPT: [u64; 2] = [12_000_000, 4_000_000];
 /// Each further attempt gets this many times the steps of the last.
 const GROWTH: u64 = 4;
 
@@ -102,8 +103,10 @@ pub struct SymbolicChecker {
     paths: Paths,
     diagrams: Diagrams,
     products: Vec<Rc<Product>>,
-    /// Whether a product finds its reachable states first, or takes all values of the latches to be reachable.
-    explores: bool,
+    /// Without it, a product takes all values of the latches to be reachable.
+    exploration: Option<Exploration>,
+    /// The steps of some latches that belong to no monitor, as clusters, and the outputs that those define.
+    shared_steps: Option<(Vec<u32>, Vec<Part>, FxHashSet<usize>)>,
     first_attempt: [u64; 2],
     /// By formula: the latch that remembers whether it has held, and how many steps late.
     escapes: FxHashMap<Formula, (Literal, u32)>,
@@ -119,7 +122,8 @@ impl SymbolicChecker {
             netlist,
             paths: Paths::default(),
             products: Vec::new(),
-            explores: true,
+            exploration: Some(Exploration { steps: u64::MAX, too_long: Cancel::default() }),
+            shared_steps: None,
             first_attempt: FIRST_ATTEMPT,
             escapes: FxHashMap::default(),
         }
@@ -214,15 +218,18 @@ impl SymbolicChecker {
     /// Takes turns between exploring the reachable states and doing without. A wide counter has a long way to its
     /// last state, while a circuit that is free to do anything in unreachable states can make those hard to describe.
     fn either_way<T>(&mut self, mut work: impl FnMut(&mut Self) -> T) -> T {
-        let mut steps = self.first_attempt;
+        let [mut exploring, mut unexplored] = self.first_attempt;
         loop {
-            for (explores, steps) in [true, false].into_iter().zip(steps) {
-                self.explores = explores;
-                if let Ok(result) = Budget::unlimited().with_steps(steps).run(|| work(self)) {
-                    return result;
-                }
+            let too_long = Cancel::default();
+            self.exploration = Some(Exploration { steps: exploring, too_long: too_long.clone() });
+            if let Ok(result) = Budget::unlimited().with_cancel(&too_long).run(|| work(self)) {
+                return result;
             }
-            steps = steps.map(|steps| steps.saturating_mul(GROWTH));
+            self.exploration = None;
+            if let Ok(result) = Budget::unlimited().with_steps(unexplored).run(|| work(self)) {
+                return result;
+            }
+            [exploring, unexplored] = [exploring, unexplored].map(|steps| steps.saturating_mul(GROWTH));
         }
     }
 }

@@ -146,6 +146,10 @@ impl Netlist {
         (0..steps).fold(literal, |literal, _| self.existing_delay(literal).unwrap_or_else(|| self.previous(literal)))
     }
 
+    pub fn is_of_circuit(&self, latch: u32) -> bool {
+        self.circuit_latches.contains(&self.latch(latch))
+    }
+
     /// Whether the node is a leaf or an output, and not a part of a formula.
     pub fn is_signal(&self, node: usize) -> bool {
         !matches!(self.aig.nodes()[node], Node::And(_)) || self.output_nodes.contains(&node)

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use ctlstar_aig::Literal;
 use ctlstar_bdd::Set;
+use ctlstar_budget::{Budget, Cancel};
 use ctlstar_logic::Formula;
 use rustc_hash::FxHashSet;
 
@@ -25,6 +26,13 @@ pub(super) struct Scope {
     pub states: Set,
     /// Whether further latches, which can only be delays, may be taken as false.
     pub is_exact: bool,
+}
+
+/// The steps that one search for reachable states may take, and what ends the whole attempt if it needs more.
+#[derive(Clone)]
+pub(super) struct Exploration {
+    pub steps: u64,
+    pub too_long: Cancel,
 }
 
 /// What a product is built from.
@@ -70,7 +78,7 @@ impl Product {
 impl SymbolicChecker {
     /// The product with premises in negation normal form, whose domain holds the paths from a scope.
     pub(super) fn product(&mut self, premises: &[Formula], scope: &Scope, horizon: Option<Literal>) -> Rc<Product> {
-        let key = (premises.to_vec(), horizon, self.explores);
+        let key = (premises.to_vec(), horizon, self.exploration.is_some());
         for index in (0..self.products.len()).rev() {
             let known = self.products[index].clone();
             if known.key == key
@@ -131,19 +139,28 @@ impl SymbolicChecker {
         monitor_latches.retain(|latch| latches.binary_search(latch).is_ok());
         self.diagrams.declare(netlist, &roots);
 
-        let is_new = |latch: &u32| parent.is_none_or(|parent| parent.latches.binary_search(latch).is_err());
-        let mut sets = self.diagrams.functions(netlist, &invariants);
-        sets.extend(self.diagrams.transitions(netlist, &latches.iter().copied().filter(is_new).collect::<Vec<_>>()));
-        let mut defined = parent.map(|parent| parent.defined.clone()).unwrap_or_default();
+        let (known, mut parts, mut defined) = match parent {
+            Some(parent) => (parent.latches.clone(), parent.clusters.clone(), parent.defined.clone()),
+            None => self.steps_of(&latches),
+        };
+        let further: Vec<_> = latches.iter().copied().filter(|latch| known.binary_search(latch).is_err()).collect();
+        let mut sets = self.diagrams.functions(&self.netlist, &invariants);
+        sets.extend(self.diagrams.transitions(&self.netlist, &further));
         sets.extend(self.diagrams.definitions(&sets, &mut defined));
-        let mut parts: Vec<_> = sets.into_iter().map(|set| Part::new(&self.diagrams, set)).collect();
-        parts.extend(parent.iter().flat_map(|parent| parent.clusters.iter().cloned()));
-        let mut clusters = clustered(&self.diagrams, parts, false);
+        let added = sets.into_iter().map(|set| Part::new(&self.diagrams, set));
+        parts.extend(clustered(&self.diagrams, added.collect(), false));
+        let mut clusters = parts;
 
         let mut domain = parent.map_or_else(|| self.diagrams.space.constant(true), |parent| parent.domain.clone());
-        if self.explores {
+        if let Some(Exploration { steps, too_long }) = self.exploration.clone() {
             let start = self.with_latches_off(scope, &latches, &monitor_latches);
-            domain = self.reachable(&clusters, &latches, start, horizon);
+            let reached =
+                Budget::unlimited().with_steps(steps).run(|| self.reachable(&clusters, &latches, start, horizon));
+            domain = reached.unwrap_or_else(|_| {
+                too_long.cancel();
+                ctlstar_budget::check();
+                unreachable!("the attempt is cancelled")
+            });
             let space = &self.diagrams.space;
             let simplified = clusters.iter().map(|part| Part::new(&self.diagrams, space.simplify(&part.set, &domain)));
             clusters = clustered(&self.diagrams, simplified.collect(), false);
@@ -161,6 +178,20 @@ impl SymbolicChecker {
             steps,
             fair,
         }
+    }
+
+    /// The clusters for most of the circuit's latches among some, which one product after another tends to need.
+    fn steps_of(&mut self, latches: &[u32]) -> (Vec<u32>, Vec<Part>, FxHashSet<usize>) {
+        let own: Vec<_> = latches.iter().copied().filter(|&latch| self.netlist.is_of_circuit(latch)).collect();
+        let is_part =
+            |known: &[u32]| 2 * known.len() > own.len() && known.iter().all(|latch| own.binary_search(latch).is_ok());
+        if let Some(shared) = self.shared_steps.as_ref().filter(|(known, ..)| is_part(known)) {
+            return shared.clone();
+        }
+        let (mut sets, mut defined) = (self.diagrams.transitions(&self.netlist, &own), FxHashSet::default());
+        sets.extend(self.diagrams.definitions(&sets, &mut defined));
+        let parts = sets.into_iter().map(|set| Part::new(&self.diagrams, set)).collect();
+        self.shared_steps.insert((own, clustered(&self.diagrams, parts, false), defined)).clone()
     }
 
     fn reachable(&mut self, clusters: &[Part], latches: &[u32], start: Set, horizon: Option<Literal>) -> Set {
