@@ -43,7 +43,8 @@ impl<'a> Runs<'a> {
 
     /// With the states that a play would show.
     pub fn numbered(&self, run: &Run) -> Lasso {
-        Stepper::new(self.controller).numbered(&run.lasso)
+        // A run of the list has them already, and a replay would not know which of several successors it took.
+        if run.states.is_empty() { run.lasso.clone() } else { Stepper::new(self.controller).numbered(&run.lasso) }
     }
 
     pub fn satisfy(&self, problem: &Problem) -> bool {

@@ -8,14 +8,15 @@ use crate::machine::{Edge, Machine, StateId};
 
 pub(super) fn write(machine: &Machine) -> String {
     let signals = &machine.signals;
-    let names = signals.all().map(|signal| signal.0.to_string()).collect();
-    let syntax = Syntax { constants: ["f", "t"], and: "&", names };
+    let ports: Vec<_> = signals.all().filter(|&signal| !signals.is_latch(signal)).collect();
+    let names: Vec<_> = signals.all().map(|signal| ports.partition_point(|&port| port < signal).to_string()).collect();
+    let syntax = Syntax { constants: ["f", "t"], and: "&", names: names.clone() };
     let mut expressions = Expressions::new(machine.bdds.clone(), syntax, "@n".into());
     let mut body = Vec::new();
     for state in machine.state_ids() {
         body.push(format!("State: {state}"));
         for edge in &machine.state(state).edges {
-            body.push(format!("[{}] {}", label(machine, state, edge, &mut expressions), edge.target));
+            body.push(format!("[{}] {}", label(machine, state, edge, &names, &mut expressions), edge.target));
         }
     }
     let quoted = |signal| format!(" \"{}\"", signals.name(signal).replace('\\', "\\\\").replace('"', "\\\""));
@@ -23,11 +24,14 @@ pub(super) fn write(machine: &Machine) -> String {
         "HOA: v1".into(),
         format!("States: {}", machine.states.len()),
         "Start: 0".into(),
-        format!("AP: {}{}", signals.len(), signals.all().map(quoted).collect::<String>()),
+        format!("AP: {}{}", ports.len(), ports.iter().copied().map(quoted).collect::<String>()),
         "acc-name: all".into(),
         "Acceptance: 0 t".into(),
         "properties: trans-labels explicit-labels state-acc deterministic".into(),
-        format!("controllable-AP:{}", signals.outputs().map(|output| format!(" {}", output.0)).collect::<String>()),
+        format!(
+            "controllable-AP:{}",
+            signals.outputs().map(|output| format!(" {}", names[output.index()])).collect::<String>()
+        ),
     ];
     lines.extend(expressions.definitions.iter().map(|alias| format!("Alias: {} {}", alias.name, alias.text)));
     lines.push("--BODY--".into());
@@ -37,10 +41,10 @@ pub(super) fn write(machine: &Machine) -> String {
 }
 
 /// The guard and one factor for each output, so that the label is linear in the outputs.
-fn label(machine: &Machine, state: StateId, edge: &Edge, expressions: &mut Expressions) -> String {
+fn label(machine: &Machine, state: StateId, edge: &Edge, names: &[String], expressions: &mut Expressions) -> String {
     let mut factors = Vec::from_iter((edge.guard != Bdd::TRUE).then(|| expressions.factor(edge.guard)));
     for (output, function) in machine.output_functions(state) {
-        let output = output.0;
+        let output = &names[output.index()];
         factors.push(match under_guard(&mut expressions.bdds, function, edge.guard) {
             Bdd::TRUE => output.to_string(),
             Bdd::FALSE => format!("!{output}"),
