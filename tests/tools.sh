@@ -49,6 +49,7 @@ need_hardware_tools() {
   debian_package dot graphviz
   debian_package iverilog iverilog
   debian_package yosys yosys
+  debian_package berkeley-abc berkeley-abc
 }
 
 # The compilers that must accept the code that we generate. Clang's sanitizers are a package of their own.

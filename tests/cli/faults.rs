@@ -75,6 +75,32 @@ fn memory_that_the_system_refuses_is_unknown() {
 }
 
 #[test]
+fn memory_that_the_sat_library_is_refused_is_unknown() {
+    let folder = Folder::with("a.ctls", delay(9));
+    // Which allocation is the first to fail differs with the limit.
+    for kibibytes in [330_000, 360_000] {
+        let script = format!("ulimit -c 0; ulimit -v {kibibytes}; exec \"$0\" synth a.ctls --engine sat");
+        run(&mut folder.command("sh", &["-c", &script, BINARY]), b"").exits(3).remarks("no more memory");
+    }
+}
+
+#[test]
+fn the_limits_are_watched_while_standard_error_is_full() {
+    let folder = endless_job();
+    let (mut unread, mut full) = std::os::unix::net::UnixStream::pair().unwrap();
+    full.set_nonblocking(true).unwrap();
+    while std::io::Write::write(&mut full, &[b' '; 512]).is_ok() {}
+    full.set_nonblocking(false).unwrap();
+    let mut command = folder.command(BINARY, &["synth", "endless.ctls", "-v", "--timeout", "1"]);
+    let mut parent = command.stderr(std::os::fd::OwnedFd::from(full)).spawn().unwrap();
+    drop(command);
+    let solver = eventually("the solver to start", || children_of(parent.id()).pop());
+    eventually("the solver to end", || (!is_running(solver)).then_some(()));
+    std::io::copy(&mut unread, &mut std::io::sink()).unwrap();
+    assert_eq!(parent.wait().unwrap().code(), Some(3));
+}
+
+#[test]
 fn a_minimal_that_is_cut_short_gives_the_best_machine_and_the_bound() {
     let folder = Folder::with("delay.ctls", delay(6));
     let (mut parent, solver) = start_solving(&folder, &["synth", "delay.ctls", "--minimal", "-v", "--timeout", "100"]);

@@ -4,6 +4,7 @@
 mod support;
 
 mod check;
+mod circuits;
 mod code;
 mod diagnostics;
 mod effort;
@@ -20,6 +21,7 @@ mod inspect;
 mod limits;
 mod lowering;
 mod manual;
+mod other_tools;
 mod play;
 mod profile;
 mod quiet;

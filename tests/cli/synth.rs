@@ -59,7 +59,9 @@ fn a_run_without_a_machine_leaves_the_old_file() {
 #[test]
 fn a_large_machine_from_a_game_is_made_small_enough_to_read() {
     let folder = Folder::with("a.ctls", include_str!("../../examples/res_arbiter.ctls"));
-    let run = folder.ctlstar(&["synth", "a.ctls", "-p", "n=5", "--engine", "parity", "--format", "json", "-v"]);
+    let run = folder.ctlstar(&[
+        "synth", "a.ctls", "-p", "n=5", "--engine", "parity", "--prefer", "small", "--format", "json", "-v",
+    ]);
     let run = run.exits(0).remarks("realisable with");
     assert!(run.json()["states"].as_u64().unwrap() <= 24, "{}", run.stderr);
 }

@@ -84,10 +84,32 @@ fn a_bad_machine_file_gets_its_line_or_its_signal() {
 }
 
 #[test]
-fn a_circuit_with_too_many_states_meets_the_limit() {
-    let latches: String = (2..62).map(|variable| format!("{} {}\n", 2 * variable, 2 * variable - 2)).collect();
-    let shift_register = format!("aag 61 1 60 1 0\n2\n{latches}122\ni0 r\no0 g\n");
-    verify(&guarantee("GF g"), &shift_register, &["--timeout", "0.3"]).exits(3);
+fn a_circuit_with_a_hundred_latches_is_checked() {
+    let latches: String = (2..102).map(|variable| format!("{} {}\n", 2 * variable, 2 * variable - 2)).collect();
+    let shift_register = format!("aag 101 1 100 1 0\n2\n{latches}202\ni0 r\no0 g\n");
+    verify(&guarantee("G (r <-> X[100] g); G (r -> F g); AG EFG !g"), &shift_register, &[]).exits(0);
+    let report = verify(&guarantee("G (r -> X[99] g)"), &shift_register, &["--format", "json"]).exits(1).json();
+    assert!(report["trace"]["steps"].as_array().unwrap().len() > 99);
+}
+
+#[test]
+fn every_successor_of_a_nondeterministic_strategy_is_checked() {
+    let machine = hoa("State: 0\n[1] 0\n[0&1] 5\nState: 5\n[!1] 0");
+    verify(&guarantee("GF g; G (X !g -> r)"), &machine, &[]).exits(0).remarks("several successors");
+    let report = verify(&guarantee("G g"), &machine, &["--format", "json"]).exits(1).json();
+    assert_eq!(report["trace"]["steps"][1]["state"], 5);
+    verify(&guarantee("EF !g"), &machine, &[]).exits(1).remarks("the first successor is taken");
+}
+
+#[cfg(unix)]
+#[test]
+fn the_limits_hold_while_a_machine_is_read() {
+    let folder = Folder::with("a.ctls", guarantee("G g"));
+    folder.ctlstar(&["verify", "a.ctls", "/dev/zero", "--memory", "50M"]).exits(3).remarks("memory limit");
+    folder.ctlstar(&["verify", "a.ctls", "."]).exits(2).remarks("cannot read .");
+    let (silent, _still_open) = std::io::pipe().unwrap();
+    let mut command = folder.command(crate::support::BINARY, &["verify", "a.ctls", "-", "--timeout", "0.2"]);
+    assert_eq!(command.stdin(silent).output().unwrap().status.code(), Some(3));
 }
 
 const CONTROLLER: &str = r#"
