@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::specifications::{ARBITER, endless, guarantee};
+use crate::specifications::{ARBITER, guarantee, undecided};
 use crate::support::Folder;
 
 fn both_verdicts() -> Folder {
@@ -81,14 +81,14 @@ fn too_small_a_k_proves_nothing() {
 
 #[test]
 fn a_time_out_is_unknown_and_names_the_limit() {
-    let folder = Folder::with("endless.ctls", endless());
+    let folder = Folder::with("endless.ctls", undecided());
     let run = folder.ctlstar(&["synth", "endless.ctls", "--timeout", "0.2"]).exits(3).remarks("time limit of 0.2 s");
     assert_eq!(run.stdout, "UNKNOWN\n");
 }
 
 #[test]
 fn the_memory_limit_is_unknown_and_names_the_limit() {
-    let folder = Folder::with("endless.ctls", endless());
+    let folder = Folder::with("endless.ctls", undecided());
     let run = folder.ctlstar(&["synth", "endless.ctls", "--memory", "30M", "--format", "json"]).exits(3);
     assert_eq!((&run.json()["verdict"], &run.json()["limit"]), (&json!("UNKNOWN"), &json!("memory")));
     run.remarks("memory limit of 30 MiB");

@@ -7,7 +7,7 @@ use std::process::Child;
 
 use ctlstar_jobs::is_running;
 
-use crate::specifications::{ARBITER, delay, endless};
+use crate::specifications::{ARBITER, delay, undecided};
 use crate::support::{BINARY, Folder, children_of, eventually, finish, run, signal};
 
 /// Starts `ctlstar`, and waits until its solver is at work.
@@ -22,7 +22,7 @@ fn start_solving(folder: &Folder, arguments: &[&str]) -> (Child, u32) {
 const SYNTH: [&str; 4] = ["synth", "endless.ctls", "-o", "m.hoa"];
 
 fn endless_job() -> Folder {
-    let folder = Folder::with("endless.ctls", endless());
+    let folder = Folder::with("endless.ctls", undecided());
     folder.write("m.hoa", "old");
     folder
 }

@@ -22,7 +22,12 @@ pub fn delay(steps: u32) -> String {
     guarantee(&format!("G (r <-> X[{steps}] g)"))
 }
 
-/// No solver can write its machine down.
+/// No solver ends on it.
+pub fn undecided() -> &'static str {
+    include_str!("../editors/fixtures/endless.ctls")
+}
+
+/// No solver can list its machine's states.
 pub fn endless() -> String {
     delay(40)
 }
