@@ -14,7 +14,7 @@ use super::diagrams::{Diagrams, Variable};
 /// lift with 8 floors took three times as long.
 const CLUSTER_NODES: usize = 60;
 /// An attempt to join two parts may take this many steps for each node that the result may have.
-const STEPS_FOR_EACH_NODE: u64 = 6;
+const STEPS_FOR_EACH_NODE: u64 = 16;
 
 #[derive(Clone)]
 pub(super) struct Part {
