@@ -3,7 +3,7 @@
 local M = {}
 
 --- From 0.12 on, Neovim keeps the lenses current by itself, once they are enabled.
----@type { enable?: fun(on: boolean, filter: table), on_refresh: lsp.Handler }
+---@type { enable?: fun(on: boolean, filter: table), on_refresh: lsp.Handler, on_codelens: lsp.Handler, clear: function }
 local own_lenses = vim.lsp.codelens --[[@as any]]
 
 ---@return boolean
@@ -21,7 +21,7 @@ local function refresh_lenses(client, buffer)
   local request = { textDocument = vim.lsp.util.make_text_document_params(buffer) }
   client:request("textDocument/codeLens", request, function(failure, lenses, context)
     if not failure and vim.api.nvim_buf_is_loaded(buffer) then
-      vim.lsp.codelens.on_codelens(nil, lenses, context)
+      own_lenses.on_codelens(nil, lenses, context)
     end
   end, buffer)
 end
@@ -48,7 +48,7 @@ function M.on_event(client, event)
     refresh_lenses(client, event.buf)
   elseif event.event == "LspDetach" then
     if not own_lenses.enable then
-      vim.lsp.codelens.clear(client.id, event.buf)
+      own_lenses.clear(client.id, event.buf)
     end
     require("ctlstar.results").forget(event.buf)
     require("ctlstar.status").forget(event.buf)

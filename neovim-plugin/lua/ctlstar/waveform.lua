@@ -16,10 +16,12 @@ end
 ---@param width integer
 ---@return string
 local function drawn(value, width)
-  if type(value) == "boolean" then
+  if value == nil then
+    return "?"
+  elseif type(value) == "boolean" then
     return (value and "█" or "▁"):rep(width)
   end
-  return value == nil and "?" or M.written(value)
+  return M.written(value)
 end
 
 ---@param value ctlstar.Value
