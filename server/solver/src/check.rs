@@ -2,7 +2,7 @@
 
 use ctlstar_budget::Budget;
 use ctlstar_logic::Problem;
-use ctlstar_machine::{Circuit, Controller, Machine};
+use ctlstar_machine::{Circuit, Controller, Machine, SymbolicChecker};
 
 use crate::outcome::InternalError;
 use crate::schedule::checking::{EXPLICIT_DIVISOR, STEPS_PER_STATE, turns};
@@ -14,10 +14,11 @@ pub(crate) fn checked(controller: Controller, problem: &Problem) -> Result<Contr
         Controller::Circuit(circuit) => (circuit, None),
         Controller::Both(circuit, machine) => (circuit, Some(machine)),
     };
+    let mut checker = None;
     for steps in turns(if machine.is_some() { 0 } else { circuit.latches.len() }) {
         let budget = Budget::unlimited().with_steps(steps / EXPLICIT_DIVISOR);
         let machine = machine.as_ref().and_then(|own| budget.run(|| checked_machine(own.clone(), problem)).ok());
-        let accepted = check_within(&circuit, problem, steps);
+        let accepted = check_within(&circuit, problem, &mut checker, steps);
         match (accepted.transpose()?, machine.transpose()?) {
             (Some(()), Some(machine)) => return Ok(Controller::Both(circuit, machine)),
             (Some(()), None) => return Ok(circuit.into()),
@@ -30,14 +31,21 @@ pub(crate) fn checked(controller: Controller, problem: &Problem) -> Result<Contr
 
 /// Whether a circuit satisfies the problem.
 pub(crate) fn satisfies(circuit: &Circuit, problem: &Problem) -> bool {
+    let mut checker = None;
     turns(circuit.latches.len())
-        .find_map(|steps| check_within(circuit, problem, steps))
+        .find_map(|steps| check_within(circuit, problem, &mut checker, steps))
         .is_some_and(|result| result.is_ok())
 }
 
 /// The word of the symbolic checker, or else of the explicit one on the circuit's states, unless both take too long.
-fn check_within(circuit: &Circuit, problem: &Problem, steps: u64) -> Option<Result<(), InternalError>> {
-    let symbolic = || circuit.check(problem).map_err(|fault| InternalError::RejectedMachine(fault.to_string()));
+fn check_within(
+    circuit: &Circuit,
+    problem: &Problem,
+    checker: &mut Option<SymbolicChecker>,
+    steps: u64,
+) -> Option<Result<(), InternalError>> {
+    let symbolic =
+        || circuit.check_resuming(problem, checker).map_err(|fault| InternalError::RejectedMachine(fault.to_string()));
     let explicit = || {
         let machine = circuit.to_machine((steps / EXPLICIT_DIVISOR / STEPS_PER_STATE) as usize)?;
         Some(checked_machine(machine.quotient(), problem).map(drop))

@@ -3,6 +3,7 @@
 //! Most goals are a chain of single obligations, as `F (p && G !q)` is, and need only fixpoints. Any other part gets a
 //! monitor of its own.
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use ctlstar_aig::Literal;
@@ -11,6 +12,7 @@ use ctlstar_logic::deeper;
 use rustc_hash::FxHashMap;
 
 use super::SymbolicChecker;
+use super::diagrams::Variable;
 use super::monitor::Monitor;
 use super::paths::{Path, PathId};
 use super::product::{Blueprint, Product, Scope};
@@ -242,27 +244,38 @@ impl<'a> Evaluation<'a> {
         fair
     }
 
-    fn with_infinite_path(&mut self, mut states: Set, invariant: Literal) -> Set {
-        loop {
-            let going_on = self.preimage_within(invariant, &states, &states);
-            if going_on == states {
-                return states;
-            }
-            states = going_on;
-        }
+    /// The inputs that the product's steps read.
+    pub fn inputs(&mut self) -> Vec<Literal> {
+        let SymbolicChecker { diagrams, netlist, .. } = &mut *self.checker;
+        let read = self.product.clusters.iter().flat_map(|part| diagrams.space.support(&part.set));
+        let number = |signal| if let Variable::Input(number) = diagrams.variable(signal) { Some(number) } else { None };
+        let numbers: BTreeSet<_> = read.filter_map(number).collect();
+        numbers.into_iter().map(|number| netlist.aig.input(number)).collect()
     }
 
-    /// The targets, and the states from which steps that meet a condition lead to them without leaving `within`.
-    fn leading_to(&mut self, targets: Set, condition: Literal, within: &Set) -> Set {
-        let (mut reached, mut frontier) = (targets.clone(), targets);
-        while !frontier.is_empty() && reached != *within {
-            let before = self.preimage_within(condition, &frontier, within);
-            let space = &self.checker.diagrams.space;
-            let new = space.and_not(&before, &reached);
-            reached = space.or(&reached, &new);
-            frontier = if space.size(&new) < space.size(&reached) { new } else { reached.clone() };
+    /// At least the successors of states of the domain by steps that meet a condition. Nothing if the states read
+    /// latches that the product lacks.
+    pub fn image(&mut self, condition: Literal, states: &Set) -> Option<Set> {
+        let read = self.checker.diagrams.latches_of(states).expect("a set of states");
+        if !read.iter().all(|latch| self.product.latches.binary_search(latch).is_ok()) {
+            return None;
         }
-        reached
+        let (condition, states) = self.on_states(condition, states);
+        Some(self.relation(condition, Vec::new()).image(&self.checker.diagrams, &states))
+    }
+
+    /// Moves a condition that reads only latches from the steps to the states that they leave.
+    fn on_states(&mut self, condition: Literal, states: &Set) -> (Literal, Set) {
+        let SymbolicChecker { diagrams, netlist, .. } = &mut *self.checker;
+        let of_states = self.state_conditions.entry(condition).or_insert_with(|| {
+            let function = diagrams.function(netlist, condition);
+            let is_known = |latch: &u32| self.product.latches.binary_search(latch).is_ok();
+            diagrams.latches_of(&function).filter(|read| read.iter().all(is_known)).map(|_| function)
+        });
+        match of_states {
+            Some(meeting) => (Literal::TRUE, diagrams.space.and(states, meeting)),
+            None => (condition, states.clone()),
+        }
     }
 
     pub fn preimage(&mut self, condition: Literal, targets: &Set) -> Set {
@@ -274,15 +287,8 @@ impl<'a> Evaluation<'a> {
         if targets.is_empty() || condition == Literal::FALSE {
             return self.checker.diagrams.space.constant(false);
         }
-        let SymbolicChecker { diagrams, netlist, .. } = &mut *self.checker;
-        let of_states = self.state_conditions.entry(condition).or_insert_with(|| {
-            let function = diagrams.function(netlist, condition);
-            diagrams.latches_of(&function).map(|_| function)
-        });
-        let (condition, within) = match of_states {
-            Some(states) => (Literal::TRUE, diagrams.space.and(within, states)),
-            None => (condition, within.clone()),
-        };
+        let (condition, within) = self.on_states(condition, within);
+        let diagrams = &self.checker.diagrams;
         // No step leaves the domain, so any set that agrees with the targets there has the same predecessors.
         let targets = diagrams.space.simplify(targets, &self.product.domain);
         let mut further = diagrams.latches_of(&targets).expect("a set of states");

@@ -8,6 +8,7 @@
 mod diagrams;
 mod equal_latches;
 mod evaluation;
+mod fixpoints;
 mod monitor;
 mod netlist;
 mod paths;
@@ -33,6 +34,7 @@ use self::netlist::Netlist;
 use self::paths::Paths;
 use self::product::{Exploration, Product, Scope};
 use self::relation::Part;
+use self::tasks::Setting;
 use super::Fault;
 use crate::circuit::{Circuit, Memory};
 use crate::lasso::{Lasso, Truth};
@@ -61,6 +63,11 @@ pub struct Run {
 impl Circuit {
     /// Checks that this is a well-formed circuit of the problem's kind, and that it satisfies the formula.
     pub fn check(&self, problem: &Problem) -> Result<(), Fault> {
+        self.check_resuming(problem, &mut None)
+    }
+
+    /// [`Self::check`] for a caller whose budget may interrupt it. Given the same `checker` again, it goes on.
+    pub fn check_resuming(&self, problem: &Problem, checker: &mut Option<SymbolicChecker>) -> Result<(), Fault> {
         let _span = tracing::info_span!("symbolic model check").entered();
         let same_ports =
             self.signals.inputs().eq(problem.signals.inputs()) && self.signals.outputs().eq(problem.signals.outputs());
@@ -70,7 +77,7 @@ impl Circuit {
         if let Some(fault) = self.shape_fault() {
             return Err(Fault::Shape(fault));
         }
-        let mut checker = SymbolicChecker::new(self, &problem.signals);
+        let checker = checker.get_or_insert_with(|| SymbolicChecker::new(self, &problem.signals));
         if let Some(run) = checker.violation(&problem.formula) {
             return Err(Fault::Violation(run.lasso));
         }
@@ -110,6 +117,8 @@ pub struct SymbolicChecker {
     first_attempt: [u64; 2],
     /// By formula: the latch that remembers whether it has held, and how many steps late.
     escapes: FxHashMap<Formula, (Literal, u32)>,
+    /// The goals that no path reaches.
+    unreached: FxHashSet<(Setting, Formula)>,
 }
 
 impl SymbolicChecker {
@@ -126,6 +135,7 @@ impl SymbolicChecker {
             shared_steps: None,
             first_attempt: FIRST_ATTEMPT,
             escapes: FxHashMap::default(),
+            unreached: FxHashSet::default(),
         }
     }
 

@@ -11,7 +11,7 @@ use super::paths::Compilation;
 
 /// What the paths of some tasks have in common. Its formulas are in negation normal form.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-struct Setting {
+pub(super) struct Setting {
     premises: Vec<Formula>,
     /// A bounded formula that has not held up to the step at which the goal does. Without one, that is the first step.
     escape: Option<Formula>,
@@ -125,7 +125,9 @@ impl SymbolicChecker {
 
     /// The first goal from `next` on that a path reaches. `next` moves past each that is settled.
     fn first_reached(&mut self, setting: &Setting, goals: &[Formula], next: &mut usize) -> Option<Formula> {
-        goals.get(*next)?;
+        while self.unreached.contains(&(setting.clone(), goals.get(*next)?.clone())) {
+            *next += 1;
+        }
         let formulas = setting.premises.iter().chain(&setting.escape).chain(goals);
         let mut roots: Vec<_> = formulas.flat_map(|formula| self.netlist.signals_of(formula)).collect();
         let escape = setting.escape.as_ref().map(|escape| self.escape_latch(escape));
@@ -148,6 +150,7 @@ impl SymbolicChecker {
             if self.diagrams.space.intersects(&reaching, &start) {
                 return Some(formula.clone());
             }
+            self.unreached.insert((setting.clone(), formula.clone()));
         }
         None
     }

@@ -1,0 +1,86 @@
+//! The two fixpoints that `evaluation` is made of: the states that can go on for ever, and those that lead to a target.
+
+use ctlstar_aig::Literal;
+use ctlstar_bdd::Set;
+
+use super::evaluation::Evaluation;
+
+/// A backward search has outgrown its space once it has this many times its nodes, and more than a few.
+const OUTGROWN_RATIO: usize = 2;
+const FEW_NODES: usize = 500;
+
+/// Every state that leads to a target lies in `candidates`, and each of those leads to a target or into `attractors`.
+struct Settling {
+    candidates: Set,
+    attractors: Set,
+}
+
+impl Evaluation<'_> {
+    /// The states with an infinite path among them whose steps meet a condition.
+    pub(super) fn with_infinite_path(&mut self, states: Set, condition: Literal) -> Set {
+        let no_exit = self.checker.diagrams.space.constant(false);
+        self.going_on(states, condition, &no_exit)
+    }
+
+    /// The largest part of `states` in which each has a step that meets a condition, within the part or into `exits`.
+    fn going_on(&mut self, mut states: Set, condition: Literal, exits: &Set) -> Set {
+        loop {
+            let onward = self.checker.diagrams.space.or(&states, exits);
+            let staying = self.preimage_within(condition, &onward, &states);
+            if staying == states {
+                return states;
+            }
+            states = staying;
+        }
+    }
+
+    /// The targets, and the states from which steps that meet a condition lead to them without leaving `within`.
+    pub(super) fn leading_to(&mut self, targets: Set, condition: Literal, within: &Set) -> Set {
+        let (mut reached, mut frontier) = (targets.clone(), targets.clone());
+        let outgrown = FEW_NODES + OUTGROWN_RATIO * self.checker.diagrams.space.size(within);
+        let mut settling = None;
+        while !frontier.is_empty() && reached != *within {
+            let before = self.preimage_within(condition, &frontier, within);
+            let space = &self.checker.diagrams.space;
+            let new = space.and_not(&before, &reached);
+            reached = space.or(&reached, &new);
+            let size = space.size(&reached);
+            frontier = if space.size(&new) < size { new } else { reached.clone() };
+            if size > outgrown && settling.is_none() {
+                settling = Some(self.settling(&targets, condition, within));
+            }
+            let space = &self.checker.diagrams.space;
+            if let Some(Some(Settling { candidates, attractors })) = &settling
+                && space.implies(attractors, &reached)
+            {
+                return space.or(candidates, &targets);
+            }
+        }
+        reached
+    }
+
+    /// The states at one distance from a target can be far harder to describe than all of them together. A design
+    /// tends to come to rest when its inputs do, so it is enough to reach the targets from where it rests.
+    fn settling(&mut self, targets: &Set, condition: Literal, within: &Set) -> Option<Settling> {
+        let others = self.checker.diagrams.space.and_not(within, targets);
+        let candidates = self.going_on(others, condition, targets);
+        let onward = self.checker.diagrams.space.or(&candidates, targets);
+        let mut resting = condition;
+        for input in self.inputs() {
+            let off = self.checker.netlist.aig.and(resting, !input);
+            if self.preimage_within(off, &onward, &candidates) == candidates {
+                resting = off;
+            }
+        }
+        // Each candidate has a resting path that ends in a target, or else in a cycle, which lies in every image.
+        let mut attractors = candidates.clone();
+        loop {
+            let successors = self.image(resting, &attractors)?;
+            let later = self.checker.diagrams.space.and(&attractors, &successors);
+            if later == attractors {
+                return Some(Settling { candidates, attractors });
+            }
+            attractors = later;
+        }
+    }
+}
