@@ -13,7 +13,7 @@ use crate::manager::{Bdd, Bdds, Outgrown};
 /// New nodes between two counts of those in use, at least.
 const COUNTING_INTERVAL: usize = 10_000;
 /// Unused nodes are often needed again, so collecting waits for this many, and for a multiple of those in use.
-const FIRST_COLLECTION: usize = 120_000;
+const FIRST_COLLECTION: usize = 400_000;
 const GARBAGE_RATIO: usize = 4;
 const SMALLEST_WORTH_SIFTING: usize = 1500;
 /// Without growth, sifting gets one part in so many of the steps.

@@ -11,7 +11,7 @@ pub(crate) const GAME_FACTOR: u64 = 4;
 pub(crate) const TIMER_STEPS_PER_PAIR_OF_STATES: u64 = 300;
 
 /// For finding the latches and inputs that the outputs can do without. A few tenths of a second.
-pub(crate) const DETERMINISING_STEPS: u64 = 3_000_000;
+pub(crate) const DETERMINISING_STEPS: u64 = 8_000_000;
 /// For finding the reachable states, and choosing the outputs again with all others as don't-cares.
 pub(crate) const REACHING_STEPS: u64 = 10_000_000;
 /// For listing the environment's strategy. One that takes longer is too large to read, and callers solve the dual.

@@ -10,9 +10,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diagrams::{Diagrams, Variable};
 
-/// Parts are joined while the result has at most this many nodes, or no more than they have apart. With 2,500, a
-/// lift with 8 floors took three times as long.
+/// Parts are joined while the result has at most this many nodes, or no more than they have apart. Small clusters can be
+/// joined again for each question: with 2,500, a lift with 8 floors took three times as long.
 const CLUSTER_NODES: usize = 60;
+/// The same for the clusters of a fixpoint, which are used many times. That saves a lift with 12 floors a third.
+const FINAL_CLUSTER_NODES: usize = 1500;
 /// An attempt to join two parts may take this many steps for each node that the result may have.
 const STEPS_FOR_EACH_NODE: u64 = 16;
 
@@ -77,7 +79,8 @@ pub(super) fn clustered(diagrams: &Diagrams, mut parts: Vec<Part>, hides: bool) 
             let is_shared = |signal: &Signal| readers[signal] == 2 && last.support.binary_search(signal).is_ok();
             let shared = part.support.iter().copied().filter(|signal| hides && is_hidden(*signal) && is_shared(signal));
             let shared = space.signal_set(shared);
-            let most = CLUSTER_NODES.max(space.size(&last.set) + space.size(&part.set));
+            let most = if hides { FINAL_CLUSTER_NODES } else { CLUSTER_NODES }
+                .max(space.size(&last.set) + space.size(&part.set));
             let mut is_done = true;
             let joint = space.make(|bdds| {
                 let budget = Budget::unlimited().with_steps(STEPS_FOR_EACH_NODE * most as u64);
