@@ -1,4 +1,8 @@
 //! The valuations that matter, and the proof that a change makes no difference in any of them.
+//!
+//! Where the pairs of a reachable state and an input are few, all are simulated, and that is the proof. Otherwise
+//! simulation proposes each change, and a SAT solver proves it under the `invariant`. A counterexample joins the
+//! patterns, and a change that is not settled soon is not made.
 
 use ctlstar_budget::spend;
 use fastrand::Rng;

@@ -1,4 +1,12 @@
-//! Makes a sequential circuit smaller: first in gates, then in latches. `docs/optimiser.md` describes the passes.
+//! Makes a sequential circuit smaller: first in gates, then in latches.
+//!
+//! The result gives the same outputs on every sequence of inputs, and no output of a Moore circuit comes to read an
+//! input. Work is counted in steps, so one circuit always gives the same result.
+//!
+//! Balancing, rewriting, refactoring and resubstitution in a window rest on truth tables, and come first for as long as
+//! they pay. Then they run in rounds with sweeping and wide resubstitution, which rest on the `care` set. Moves that
+//! gain nothing give the next pass another structure. After three rounds without a gain one pass may add gates, and the
+//! best circuit is kept.
 
 mod balance;
 mod candidate;

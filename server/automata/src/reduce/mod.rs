@@ -1,4 +1,7 @@
 //! Making an automaton smaller without changing its language.
+//!
+//! Useless states go, and bisimilar ones merge. Direct simulation, forward and backward, then merges states and prunes
+//! edges. It runs before the degeneralisation and again after it.
 
 mod bisimulation;
 mod simulation;

@@ -1,4 +1,8 @@
 //! The simple assumptions that are worth trying against a conflict.
+//!
+//! A condition is a Boolean, a value of an enum with up to four, or a comparison in the conflict. Under `PATHS: All`,
+//! the paths that the conflict's `E`s ask for must keep the assumption too, so shapes with an `X` are left out if such
+//! a path starts after the first step.
 
 use ctlstar_logic::{Comparison, Formula, Kind, Predicate, Relation, Role, Section, Term, Type, Variable};
 use indexmap::IndexSet;

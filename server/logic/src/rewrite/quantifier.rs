@@ -1,4 +1,8 @@
 //! The rules for path quantifiers. They hold for Moore and Mealy machines, since none moves a signal.
+//!
+//! Under `A`, an inner `A` goes if only `&&`, `G` and `X` lie between them: a path to a node, followed by any path from
+//! it, is again a path. Dually for `E`, `||`, `F` and `X`. `AG (r -> AX g)` stays, since the inner `A` also ranges over
+//! the paths on which `r` is false.
 
 use rustc_hash::FxHashMap;
 

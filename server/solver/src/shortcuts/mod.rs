@@ -1,6 +1,15 @@
-//! Simplification and decomposition ahead of the engines. `docs/shortcuts.md` proves that none changes a verdict.
+//! Simplification and decomposition ahead of the engines. `docs/solver.md` proves that none changes a verdict.
 //!
 //! Every problem here keeps the whole table of signals. Under `E` an input is a direction even if nothing mentions it.
+//!
+//! Some are left out where more than a verdict is wanted:
+//!
+//! - The environment's strategy must choose every input and answer every move: no `equivalence`, and no `polarity` for
+//!   inputs. One that beats a part beats the whole, and one that beats an output's best value beats any other.
+//! - A quiet controller must heed its inputs and raise nothing without need: `polarity` only sets outputs to false.
+//! - Only the formula is rewritten, so a signal that a latch reads stays.
+//! - A strategy against a quantifier, and the k of `--via-ltl`, refer to the subformulas as written: no shortcut at
+//!   all.
 
 mod decompose;
 mod equivalence;

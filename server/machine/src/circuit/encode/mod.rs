@@ -1,4 +1,8 @@
 //! From a machine to few gates: a search over state encodings, each built with the unused codes as don't-cares.
+//!
+//! The search changes one state's code at a time. Its best circuit, and those for one-hot codes, Gray codes and the
+//! outputs as the code, are each optimised briefly. The smallest is optimised in full, and held against the machine
+//! state by state. A machine that is too large for that gets the circuit from before the optimiser.
 
 mod agreement;
 mod encoding;

@@ -1,4 +1,7 @@
 //! Clauses that forbid cycles through marked nodes, in a graph whose edges the solver chooses.
+//!
+//! A graph has one transitive closure but many rankings, and a refutation would have to rule out each. So binary ranks
+//! are used only where the closure would take too many clauses.
 
 use rustc_hash::FxHashMap;
 

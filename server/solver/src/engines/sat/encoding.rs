@@ -1,4 +1,9 @@
 //! "Is there a machine with n states?" as clauses, for the sampled inputs.
+//!
+//! An automaton starts in each state that claims its subformula. Under `A`, a visited pair of states steps along every
+//! transition and every enabled edge, and no cycle of steps may hold a rejecting state. Under `E`, it steps along some
+//! transition and some edge, and every cycle must hold an accepting state. States are numbered breadth first, which
+//! removes most renamings.
 
 use ctlstar_logic::Valuation;
 

@@ -1,6 +1,17 @@
-//! Bounded synthesis by SAT, directly on the AHT: is there a machine with n states? `docs/sat.md` has the encoding.
+//! Bounded synthesis by SAT, directly on the AHT: is there a machine with n states?
 //!
 //! It finds small machines and proves lower bounds on their size. It never proves a problem unrealisable.
+//!
+//! No alphabet is enumerated. A state has one transition for each *sample*, a valuation of the inputs, and `completion`
+//! either extends the partial machine to all inputs or names the next sample. A witness may need a direction that no
+//! sample gives, so each state also has *free* transitions, whose inputs the solver chooses.
+//!
+//! A refuted size is a proof. Take a machine with at most n states that satisfies the problem, and pad it with
+//! unreachable states. Let each state claim just what holds there. The witnesses can be chosen so that their next step
+//! depends only on the pair of a state and an automaton's state. They then leave a state in at most K directions, where
+//! K counts the states of the `E` automata, accepting sinks aside. Put those directions on K free transitions, and the
+//! machine's own edges on the samples: that satisfies the clauses. So a size counts as refuted only with K free
+//! transitions, or with every valuation sampled.
 
 mod clauses;
 mod completion;

@@ -1,4 +1,7 @@
 //! The search for ever smaller machines and ever higher lower bounds, among all machines and among chains.
+//!
+//! In a chain, each state stays, steps to the next, or returns to the first. That finds far larger machines where the
+//! problem allows the shape, and its failures prove nothing.
 
 use ctlstar_machine::Machine;
 
