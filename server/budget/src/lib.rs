@@ -4,11 +4,15 @@
 //! spent, `tick` unwinds to `run`, so the code in between needs no error type of its own. Budgets nest: the inner
 //! one is bound by the outer one too, and only the `run` whose budget is spent returns.
 
+mod throttle;
+
 use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
+
+pub use throttle::Throttle;
 
 /// Steps between two looks at the clock and the cancellation flags.
 const CHECK_INTERVAL: u64 = 1024;
@@ -41,6 +45,7 @@ pub struct Budget {
     deadline: Option<Instant>,
     steps: Option<u64>,
     cancels: Vec<Cancel>,
+    throttle: Option<Throttle>,
 }
 
 struct Scope {
@@ -70,6 +75,7 @@ impl Budget {
             deadline: scopes.iter().filter_map(|scope| scope.budget.deadline).min(),
             steps: None,
             cancels: scopes.iter().flat_map(|scope| scope.budget.cancels.clone()).collect(),
+            throttle: None,
         })
     }
 
@@ -92,6 +98,11 @@ impl Budget {
 
     pub fn with_cancel(mut self, cancel: &Cancel) -> Self {
         self.cancels.push(cancel.clone());
+        self
+    }
+
+    pub fn with_throttle(mut self, throttle: &Throttle) -> Self {
+        self.throttle = Some(throttle.clone());
         self
     }
 
@@ -146,6 +157,7 @@ pub fn spend(steps: u64) {
 pub fn check() {
     let taken = steps_taken();
     let spent = SCOPES.with_borrow(|scopes| {
+        scopes.iter().filter_map(|scope| scope.budget.throttle.as_ref()).for_each(Throttle::rest_if_due);
         let horizon = scopes.iter().map(|scope| scope.last_step).min().unwrap_or(u64::MAX);
         NEXT_CHECK.set(horizon.min(taken.saturating_add(CHECK_INTERVAL)));
         scopes.iter().enumerate().find_map(|(index, scope)| {

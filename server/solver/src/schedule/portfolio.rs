@@ -37,10 +37,14 @@ pub(crate) struct Entry {
     /// It starts only if the race lasts this long, or if all before it are out.
     pub delay: Duration,
     pub steps: u64,
+    /// It seldom wins, so it is throttled while the others can use all cores. At an even share, two such engines
+    /// doubled the time that `symbolic` took for the competition's robots.
+    pub is_reserve: bool,
 }
 
 pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> Vec<Entry> {
-    let entry = |engine, delay, steps| Entry { engine, delay, steps };
+    let entry = |engine, delay, steps| Entry { engine, delay, steps, is_reserve: false };
+    let reserve = |engine, delay, steps| Entry { engine, delay, steps, is_reserve: true };
     let alone = |engine| vec![entry(engine, Duration::ZERO, u64::MAX)];
     // An explicit game only grows. It leaves the race before it takes the memory that the others need.
     let within_memory = options.memory.map_or(u64::MAX, |bytes| bytes / MEMORY_SHARES / BYTES_PER_STEP);
@@ -53,20 +57,20 @@ pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> V
         EngineChoice::Auto if !is_boolean(problem) || wants_quiet(options) => vec![
             entry(&Symbolic, Duration::ZERO, u64::MAX),
             entry(&Parity, HEAD_START, within_memory),
-            entry(&Sat, if is_boolean(problem) { SHORT_WAIT } else { LONG_WAIT }, within_memory),
-            entry(&Safety, LONG_WAIT, within_memory),
+            reserve(&Sat, if is_boolean(problem) { SHORT_WAIT } else { LONG_WAIT }, within_memory),
+            reserve(&Safety, LONG_WAIT, within_memory),
         ],
         EngineChoice::Auto if problem.is_ltl() => vec![
             entry(&Parity, Duration::ZERO, within_memory),
             entry(&Symbolic, HEAD_START, u64::MAX),
-            entry(&Sat, if options.machine { SHORT_WAIT } else { LONG_WAIT }, within_memory),
-            entry(&Safety, LONG_WAIT, within_memory),
+            reserve(&Sat, if options.machine { SHORT_WAIT } else { LONG_WAIT }, within_memory),
+            reserve(&Safety, LONG_WAIT, within_memory),
         ],
         EngineChoice::Auto => vec![
             entry(&Parity, Duration::ZERO, within_memory),
             entry(&Sat, HEAD_START, u64::MAX),
             entry(&Symbolic, SHORT_WAIT, u64::MAX),
-            entry(&Safety, LONG_WAIT, within_memory),
+            reserve(&Safety, LONG_WAIT, within_memory),
         ],
     };
     entries.iter_mut().zip(0..).take(cores).for_each(|(entry, place)| entry.delay = HEAD_START * place);

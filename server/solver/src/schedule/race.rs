@@ -2,11 +2,11 @@
 
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant};
 
-use ctlstar_budget::{Budget, Cancel, Interrupted};
+use ctlstar_budget::{Budget, Cancel, Interrupted, Throttle};
 use ctlstar_logic::Problem;
 use ctlstar_machine::Controller;
 
@@ -41,8 +41,12 @@ pub(crate) fn run(
     options: &Options,
     progress: &dyn Fn(Progress),
 ) -> Result<Answer, InternalError> {
-    let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    race(portfolio(problem, options, cores), problem, given, options, progress)
+    race(portfolio(problem, options, cores()), problem, given, options, progress)
+}
+
+fn cores() -> usize {
+    static CORES: LazyLock<usize> = LazyLock::new(|| std::thread::available_parallelism().map_or(1, usize::from));
+    *CORES
 }
 
 fn race(
@@ -80,12 +84,19 @@ fn race(
     cross_check(winner.name(), answer, &race.receiver)
 }
 
+struct Runner {
+    name: &'static str,
+    is_reserve: bool,
+    throttle: Throttle,
+    _stop: StopOnDrop,
+}
+
 struct Race {
     task: Task,
     sender: Sender<Message>,
     receiver: Receiver<Message>,
     waiting: VecDeque<Entry>,
-    running: Vec<(&'static str, StopOnDrop)>,
+    running: Vec<Runner>,
     started: Instant,
 }
 
@@ -96,23 +107,35 @@ impl Race {
         while let Some(entry) =
             self.waiting.pop_front_if(|entry| self.running.is_empty() || entry.delay <= self.started.elapsed())
         {
-            let stop = StopOnDrop(Cancel::default());
+            let (stop, throttle) = (StopOnDrop(Cancel::default()), Throttle::default());
             let steps = entry.steps.min(self.task.options.engine_steps.unwrap_or(u64::MAX));
-            let budget = Budget::inherited().with_cancel(&stop.0).with_steps(steps);
+            let budget = Budget::inherited().with_cancel(&stop.0).with_throttle(&throttle).with_steps(steps);
             start(entry.engine, self.task.clone(), budget, self.sender.clone())?;
-            self.running.push((entry.engine.name(), stop));
+            self.running.push(Runner {
+                name: entry.engine.name(),
+                is_reserve: entry.is_reserve,
+                throttle,
+                _stop: stop,
+            });
         }
+        self.throttle_reserves(cores());
         let next_start = self.waiting.front().map(|entry| entry.delay.saturating_sub(self.started.elapsed()));
         match self.receiver.recv_timeout(next_start.unwrap_or(POLL_INTERVAL).min(POLL_INTERVAL)) {
             Ok(Message::Progress(news)) => progress(news),
             Ok(Message::Finished(engine, answer)) => {
-                self.running.retain(|&(name, _)| name != engine.name());
+                self.running.retain(|runner| runner.name != engine.name());
                 return Ok(Some((engine, answer?)));
             }
-            Ok(Message::Retired(retired)) => self.running.retain(|&(name, _)| name != retired),
+            Ok(Message::Retired(retired)) => self.running.retain(|runner| runner.name != retired),
             Err(_) => {}
         }
         Ok(None)
+    }
+
+    /// The cores that the other engines leave go to the reserves, in their order.
+    fn throttle_reserves(&self, cores: usize) {
+        let (reserves, others): (Vec<_>, Vec<_>) = self.running.iter().partition(|runner| runner.is_reserve);
+        reserves.iter().zip(others.len()..).for_each(|(runner, place)| runner.throttle.set(place >= cores));
     }
 
     /// Lets one engine go on alone for a while, if it is in the race, and adds what it finds to the answer.
@@ -124,7 +147,7 @@ impl Race {
         wait: Duration,
         progress: &dyn Fn(Progress),
     ) -> Result<Answer, InternalError> {
-        self.running.retain(|&(name, _)| name == engine.name());
+        self.running.retain(|runner| runner.name == engine.name());
         self.waiting.retain(|entry| entry.engine.name() == engine.name());
         if matches!(answer, Answer::Won(_)) && self.task.problem.is_ltl() {
             progress(Progress::Realizable);
@@ -226,7 +249,7 @@ mod tests {
     static LOSES: Fake = Fake("loses", || Answer::Lost(None));
 
     fn entry(engine: &'static Fake, delay_seconds: u64, steps: u64) -> Entry {
-        Entry { engine, delay: Duration::from_secs(delay_seconds), steps }
+        Entry { engine, delay: Duration::from_secs(delay_seconds), steps, is_reserve: false }
     }
 
     fn hold(entries: Vec<Entry>) -> Result<Answer, InternalError> {

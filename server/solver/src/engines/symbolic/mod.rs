@@ -55,7 +55,7 @@ fn decide(task: &Task, game: &LtlGame, options: &Options) -> Answer {
     let problem = &game.problem;
     let _span = tracing::info_span!("game", name = game.name.as_str()).entered();
     let mut zielonka = Zielonka::default();
-    let Objective { goals, acceptance } = Objective::new(&problem.formula, &mut zielonka.conditions);
+    let Objective { goals, acceptance } = Objective::with_few_phases(&problem.formula, &mut zielonka.conditions);
     let mut monitors = Monitors::new(&goals, &problem.signals);
     let is_quiet = options.machine && options.prefer == Prefer::Quiet;
     let wishes = is_quiet.then(|| strategy::Wishes::new(&problem.signals, game.first_helper, &mut monitors));

@@ -13,6 +13,8 @@ pub(crate) struct Class {
     pub recurrence: bool,
     /// No `F` or `U` under a `G`, `R` or `W`: the negation of a recurrence.
     pub persistence: bool,
+    /// A Boolean combination of safety and co-safety formulas.
+    pub obligation: bool,
 }
 
 impl Class {
@@ -41,7 +43,7 @@ pub(crate) struct Classes(FxHashMap<Formula, Class>);
 
 impl Classes {
     pub fn of(&mut self, formula: &Formula) -> Class {
-        let mut class = Class { safety: true, cosafety: true, recurrence: true, persistence: true };
+        let mut class = Class { safety: true, cosafety: true, recurrence: true, persistence: true, obligation: true };
         if !formula.has_temporal() {
             return class;
         }
@@ -54,6 +56,7 @@ impl Classes {
             class.cosafety &= inner.cosafety;
             class.recurrence &= inner.recurrence;
             class.persistence &= inner.persistence;
+            class.obligation &= inner.obligation;
         }
         match formula.kind() {
             Kind::Finally(_) | Kind::Until(_) => (class.safety, class.recurrence) = (false, class.cosafety),
@@ -73,6 +76,7 @@ impl Classes {
             | Kind::All(_)
             | Kind::Exists(_) => {}
         }
+        class.obligation = class.is_weak() || class.obligation && matches!(formula.kind(), Kind::And(_) | Kind::Or(_));
         self.0.insert(formula.clone(), class);
         class
     }

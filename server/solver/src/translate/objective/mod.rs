@@ -14,6 +14,9 @@ pub(crate) use derivative::{GoalAutomaton, GoalMove, GoalState, with_one_eventua
 use normalise::Normaliser;
 pub(crate) use normalise::{conjuncts, invariants, is_limit, negated, recurring};
 
+/// Each obligation at least doubles the phases, and a strategy has its own gates for each phase.
+const FEWEST_JOINED_OBLIGATIONS: usize = 3;
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Goal {
     /// A co-safety formula: met once a prefix shows that it holds.
@@ -38,9 +41,19 @@ pub(crate) struct Objective {
 
 impl Objective {
     pub fn new(formula: &Formula, conditions: &mut Conditions) -> Self {
+        Self::grouped(formula, conditions, false)
+    }
+
+    /// For a game in which each set of goals that can have been reached is a phase of its own. Many obligations
+    /// become one recurrence: what their prefixes say of them settles in the end, so it recurs just if they hold.
+    pub fn with_few_phases(formula: &Formula, conditions: &mut Conditions) -> Self {
+        Self::grouped(formula, conditions, true)
+    }
+
+    fn grouped(formula: &Formula, conditions: &mut Conditions, joins_obligations: bool) -> Self {
         let mut normaliser = Normaliser::default();
         let normal = normaliser.normalise(&normalise::prepared(formula));
-        let mut grouping = Grouping { classes: normaliser.classes, ..Grouping::default() };
+        let mut grouping = Grouping { classes: normaliser.classes, joins_obligations, ..Grouping::default() };
         let condition = grouping.condition(&normal);
         Self { goals: grouping.goals.into_iter().collect(), acceptance: conditions.of_formula(&condition) }
     }
@@ -49,6 +62,7 @@ impl Objective {
 #[derive(Default)]
 struct Grouping {
     classes: Classes,
+    joins_obligations: bool,
     goals: IndexSet<Goal>,
     done: FxHashMap<Formula, Formula>,
 }
@@ -96,9 +110,20 @@ impl Grouping {
                 others.push(operand);
             }
         }
+        let mut joined = Formula::constant(conjunction);
+        let obligations: Vec<_> =
+            others.iter().copied().filter(|own| self.classes.of(own).obligation).cloned().collect();
+        if self.joins_obligations && obligations.len() >= FEWEST_JOINED_OBLIGATIONS {
+            others.retain(|own| !self.classes.of(own).obligation);
+            // A disjunction is a negated conjunction, so that both sides of a `<->` share their goal.
+            joined = match conjunction {
+                true => self.met(Goal::Recur(Formula::and(obligations))),
+                false => !self.met(Goal::Recur(negated(&Formula::or(obligations)))),
+            };
+        }
         let violated = self.reached(&negated(&Formula::junction(conjunction, safety)));
         let reached = self.reached(&Formula::junction(conjunction, cosafety));
         let others = others.into_iter().map(|operand| self.condition(operand));
-        Formula::junction(conjunction, [!violated, reached].into_iter().chain(others))
+        Formula::junction(conjunction, [!violated, reached, joined].into_iter().chain(others))
     }
 }

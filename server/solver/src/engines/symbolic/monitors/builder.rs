@@ -97,11 +97,23 @@ impl<'a> Builder<'a> {
     fn monitor(&mut self, goal: &Goal) -> Formula {
         match goal {
             Goal::Reach(formula) => self.reached(formula, 0),
+            Goal::Recur(formula) if self.classes.of(formula).obligation => self.holds_so_far(formula),
             Goal::Recur(formula) => match recurring(formula) {
                 Some(body) if self.classes.of(body).is_bounded() => self.window(body, None),
                 _ => self.table(goal.clone()),
             },
         }
+    }
+
+    /// From some step on, true exactly if an obligation holds.
+    fn holds_so_far(&mut self, obligation: &Formula) -> Formula {
+        let class = self.classes.of(obligation);
+        if !class.is_weak() {
+            return obligation.map_children(|operand| deeper(|| self.holds_so_far(operand)));
+        }
+        let now = self.reached(&if class.cosafety { obligation.clone() } else { negated(obligation) }, 0);
+        let shown = self.earlier(now);
+        if class.cosafety { shown } else { !shown }
     }
 
     /// True at some step exactly if a co-safety formula holds from step `offset`.
