@@ -68,6 +68,7 @@ struct Inner {
     sifted_at_step: u64,
     sifting_cost: u64,
     reorders: bool,
+    sifts_between_operations: bool,
     #[cfg(feature = "trace")]
     trace: crate::trace::Trace,
 }
@@ -86,6 +87,7 @@ impl Space {
             sifted_at_step: steps_taken(),
             sifting_cost: 0,
             reorders: true,
+            sifts_between_operations: true,
             #[cfg(feature = "trace")]
             trace: Default::default(),
         }))
@@ -115,6 +117,12 @@ impl Space {
     /// Switches the automatic reordering, which is on at first.
     pub fn set_reordering(&self, on: bool) {
         self.0.borrow_mut().reorders = on;
+    }
+
+    /// Switched off, only an operation that makes very many nodes is worth a sifting. That suits a short stretch of
+    /// work beside many sets that it does not read.
+    pub fn set_sifting_between_operations(&self, on: bool) {
+        self.0.borrow_mut().sifts_between_operations = on;
     }
 
     /// Sifts now.
@@ -309,7 +317,7 @@ impl Inner {
             let worked = steps_taken() - inner.sifted_at_step;
             let is_due = marks.count > 2 * inner.size_after_sifting || worked > SIFTING_SHARE * inner.sifting_cost;
             let room = FIRST_COLLECTION.max(GARBAGE_RATIO * marks.count).max(inner.bdds.cache.slots() / 4);
-            if inner.reorders && is_due && marks.count >= SMALLEST_WORTH_SIFTING {
+            if inner.reorders && inner.sifts_between_operations && is_due && marks.count >= SMALLEST_WORTH_SIFTING {
                 inner.sift(roots);
             } else if inner.bdds.node_count() > room {
                 inner.bdds.compact(&marks, roots, room);

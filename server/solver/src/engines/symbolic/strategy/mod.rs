@@ -25,7 +25,10 @@ pub(super) fn circuit(phases: Phases, mut monitors: Monitors, game: &LtlGame, wi
     let _span = tracing::info_span!("strategy").entered();
     let (problem, is_quiet) = (&game.problem, wishes.is_some());
     let outputs: Vec<_> = problem.signals.outputs().collect();
+    // The plans of all rounds are about to go, so no order need suit them.
+    phases.arena.space.set_sifting_between_operations(false);
     let mut relation = Relation::new(phases, &mut monitors, problem, is_quiet);
+    relation.space.set_sifting_between_operations(true);
     fix(&relation.constant, &mut monitors);
     if let Some(wishes) = wishes {
         let (space, own) = (&relation.space, relation.space.signal_set(outputs.iter().copied()));
