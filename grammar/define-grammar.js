@@ -258,7 +258,8 @@ module.exports = function defineGrammar(name) {
         );
       },
       _past_prefix: () => choice(...PAST_PREFIXES),
-      bounds: ($) => seq("[", $._expression, optional(seq(":", $._expression)), "]"),
+      // The `!` of `X[!2]` reads as a negation, which needs no rule of its own. That of `X[!]` does.
+      bounds: ($) => seq("[", choice("!", seq($._expression, optional(seq(":", $._expression)))), "]"),
 
       big_expression: ($) =>
         choice(

@@ -27,6 +27,7 @@
 (unary_expression operator: _ @operator)
 (big_expression operator: _ @operator)
 (binary_expression operator: _ @operator)
+(bounds "!" @operator)
 (set_size "|" @operator)
 ["=" ".."] @operator
 

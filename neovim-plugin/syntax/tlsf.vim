@@ -12,7 +12,7 @@ syntax keyword tlsfSection INFO GLOBAL PARAMETERS DEFINITIONS MAIN INPUTS OUTPUT
 syntax keyword tlsfSection INITIALLY REQUIRE REQUIREMENTS ASSUME ASSUMPTIONS
 syntax keyword tlsfSection PRESET ASSERT INVARIANTS GUARANTEE GUARANTEES
 syntax keyword tlsfField TITLE DESCRIPTION SEMANTICS TARGET TAGS
-syntax keyword tlsfConstant Mealy Moore Strict _
+syntax keyword tlsfConstant Mealy Moore Strict Finite _
 syntax keyword tlsfBoolean true false
 syntax keyword tlsfKeyword enum otherwise
 syntax keyword tlsfTemporal X F G U W R

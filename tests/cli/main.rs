@@ -14,6 +14,8 @@ mod explain_values;
 mod exports;
 #[cfg(target_os = "linux")]
 mod faults;
+mod finite;
+mod finite_meaning;
 mod forms;
 mod formula;
 mod imports;

@@ -43,6 +43,7 @@ pub(crate) fn cause(subject: &Subject, conflict: &[ItemIndex], trace: &Trace) ->
     };
     effects.push(match (&trace.missing, trace.settled_at) {
         (Some(_), _) => format!("{victim} has no path from step {}", trace.fails_at),
+        (None, Some(step)) if trace.is_cut_off => format!("{victim} is unmet when the trace ends with step {step}"),
         (None, Some(step)) => format!("{victim} fails at step {step}"),
         (None, None) if trace.needs_other_paths => format!("{victim} fails"),
         (None, None) => format!("{victim} is never met"),

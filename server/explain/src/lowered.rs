@@ -27,7 +27,8 @@ impl Lowered {
         let mut extended = specification.clone();
         extended.items.extend(formulas.iter().map(wrapped));
         let mut lowered = extended.explicit();
-        let formulas = lowered.items.split_off(specification.items.len()).into_iter().map(unwrapped).collect();
+        let formulas = lowered.items.split_off(specification.items.len()).into_iter().map(unwrapped);
+        let formulas = formulas.map(|formula| lowered.signals.on_trace(&formula)).collect();
         Self { specification: lowered, formulas }
     }
 
@@ -35,9 +36,10 @@ impl Lowered {
         &self.specification.signals
     }
 
-    /// That a run keeps the assumptions, and the inputs keep their types.
+    /// That a run keeps the assumptions, and the inputs keep their types. A finite trace must end, too.
     pub fn assumed(&self) -> Formula {
-        Formula::and([self.signals().in_type(Role::Input).globally(), self.specification.assumption()])
+        let in_type = self.signals().on_trace(&self.signals().in_type(Role::Input).globally());
+        Formula::and([self.signals().trace_ends(), in_type, self.specification.assumption()])
     }
 }
 

@@ -62,6 +62,7 @@ impl<'a> Runs<'a> {
 
     /// A run that keeps the assumptions, and the first step from which on it satisfies a typed formula.
     pub fn reach(&self, specification: &Specification, target: &Formula) -> Option<(Lasso, usize)> {
+        let target = &Formula::and([specification.signals.within_trace(), target.clone()]);
         self.search(specification, target, Formula::finally, |model, run, target| {
             let first = model.truth(run, target).iter().position(|&holds| holds);
             (self.numbered(run), first.expect("the run reaches its target"))

@@ -13,6 +13,10 @@ use crate::warnings::always_goes_on;
 /// occur only in `REQUIRE`s that always leave a next step, and nothing else binds their inputs after the first step.
 pub(crate) fn may_be_broken(specification: &Specification) -> bool {
     let signals = &specification.signals;
+    // Ending a trace too early breaks what the environment promises for later.
+    if signals.is_finite() {
+        return specification.assumptions().next().is_some();
+    }
     let read = |item: &Item| cone(signals, item.formula.signals());
     let (steered, others): (Vec<Item>, Vec<Item>) = specification
         .assumptions()
@@ -47,7 +51,9 @@ pub(crate) fn breaks_on_the_way(circuit: &Circuit, specification: &Specification
     let (switched, switch) = with_switch(circuit, &signals);
     let own = Formula::literal(switch, false);
     let doomed = !Formula::and([own.clone().globally(), kept.clone()]).exists();
-    let run = Formula::and([kept, own.until(doomed)]).next();
+    // A machine need not end a finite trace to save the environment from a step that breaks the assumptions.
+    let doomed = Formula::and([signals.within_trace(), doomed]);
+    let run = Formula::and([kept, signals.trace_ends(), own.until(doomed)]).next();
     Model::of_circuit(&switched, &switched.signals).path(&run).is_some()
 }
 

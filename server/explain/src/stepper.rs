@@ -1,6 +1,7 @@
 //! Steps a controller, and numbers its states.
 
-use ctlstar_logic::{Signals, Valuation};
+use ctlstar_aig::Leaf;
+use ctlstar_logic::{Signal, Signals, Valuation};
 use ctlstar_machine::{Circuit, Controller, Lasso, Machine, Memory, StateId, Step};
 use indexmap::IndexSet;
 
@@ -39,6 +40,18 @@ impl<'a> Stepper<'a> {
             Self::Listed(machine) => machine.step(state, &Valuation::default()).0.values,
             Self::Circuit(circuit, reached) => circuit.step(&reached[state.index()], &Valuation::default()).0,
         }
+    }
+
+    /// Whether it is plain that an output is off in a state, whatever the inputs are.
+    pub fn is_surely_off(&self, state: StateId, output: Signal) -> bool {
+        let is_steady = match self {
+            Self::Listed(machine) => machine.output_functions(state).all(|(own, f)| own != output || f.is_constant()),
+            Self::Circuit(circuit, _) => {
+                let cone = circuit.aig.cone(circuit.output_functions().filter(|own| own.0 == output).map(|own| own.1));
+                circuit.aig.leaves(&cone).all(|leaf| matches!(leaf, Leaf::Latch(_)))
+            }
+        };
+        is_steady && !self.outputs(state).get(output)
     }
 
     /// The run on the inputs of a path.

@@ -44,6 +44,9 @@ pub(crate) fn strategy(
     let challenger =
         |oracle: Oracle| Ok(oracle.controller(&ctlstar_solver::weakening(problem).dual())?.map(Strategy::Challenger));
     let mut attempts: Vec<Attempt> = if has_values { vec![&dual, &positions] } else { vec![&positions, &dual] };
+    if problem.signals.is_finite() {
+        attempts = vec![&dual];
+    }
     if is_always_owed(subject, conflict) {
         attempts.insert(if has_values { 1 } else { 2 }, &challenger);
     }

@@ -118,7 +118,9 @@ impl Subject {
     }
 
     pub(crate) fn signals_of(&self, items: &[ItemIndex]) -> Vec<Signal> {
-        Formula::and(items.iter().map(|&index| self.item(index).formula.clone())).signals()
+        let mut signals = Formula::and(items.iter().map(|&index| self.item(index).formula.clone())).signals();
+        signals.retain(|&signal| Some(signal) != self.specification.signals.alive());
+        signals
     }
 
     pub(crate) fn print(&self, formula: &Formula) -> String {

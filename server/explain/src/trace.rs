@@ -20,6 +20,8 @@ pub struct Trace {
     pub fails_at: usize,
     /// The step that settles the failure, if one does.
     pub settled_at: Option<usize>,
+    /// The end of a finite trace settles it.
+    pub is_cut_off: bool,
     /// What no path from that step's state satisfies, if an `E` is to blame.
     pub missing: Option<Formula>,
     /// A nested `A` is to blame, and the path itself satisfies its body.
@@ -75,15 +77,23 @@ impl Trace {
         }
         let missing = if let Kind::Exists(body) = culprit.kind() { Some(body.clone()) } else { None };
         let needs_other_paths = culprit.has_quantifier() && !has_exists(culprit) && truth(&on_one_path(culprit))[at];
+        let settled_at = culprit.look_ahead().map(|steps| at + steps as usize).or(missing.is_some().then_some(at));
+        let last = lowered.signals().alive().and_then(|alive| path.steps.iter().rposition(|own| own.values.get(alive)));
+        let cut_off_at = last.filter(|&last| settled_at.is_none_or(|settled| settled > last));
+        let cause = match cut_off_at {
+            Some(last) => format!("The trace ends with step {last}, so {} fails.", subject.mention(item)),
+            None => format!("So {} fails.", subject.mention(item)),
+        };
         Some(Self {
             path: if shortens { path.clone() } else { runs.numbered(&run) },
             item,
             fails_at: at,
-            settled_at: culprit.look_ahead().map(|steps| at + steps as usize).or(missing.is_some().then_some(at)),
+            settled_at: cut_off_at.or(settled_at),
+            is_cut_off: cut_off_at.is_some(),
             missing,
             needs_other_paths,
             relevant: Relevant::to(subject, &[item]),
-            cause: format!("So {} fails.", subject.mention(item)),
+            cause,
         })
     }
 }

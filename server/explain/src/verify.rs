@@ -37,6 +37,8 @@ pub(crate) enum Failure {
         step: usize,
         output: Signal,
     },
+    /// On this path, `__SigAlive__` marks no finite trace.
+    NoTrace(Lasso),
     Violation(Box<Trace>),
 }
 
@@ -62,7 +64,7 @@ pub fn verify(subject: &Subject, file: &[u8]) -> Result<Verification, ReadError>
     let mut failure = reads_inputs.or_else(|| violation(subject, &problem, &Runs::new(&controller)));
     let path = match &mut failure {
         Some(Failure::Violation(trace)) => Some(&mut trace.path),
-        Some(Failure::LeavesType { path, .. }) => Some(path),
+        Some(Failure::LeavesType { path, .. } | Failure::NoTrace(path)) => Some(path),
         Some(Failure::ReadsInputs { .. }) | None => None,
     };
     path.into_iter().flat_map(|path| &mut path.steps).for_each(|step| step.state = StateId(number(step.state)));
@@ -121,6 +123,11 @@ fn mealy_output(file: &ImportedFile, problem: &Problem) -> Option<Failure> {
 fn violation(subject: &Subject, problem: &Problem, runs: &Runs) -> Option<Failure> {
     let run = runs.model(&problem.signals).violation(&problem.formula)?;
     let signals = &subject.specification.signals;
+    if signals.is_finite()
+        && let Some(run) = runs.model(&problem.signals).violation(&signals.trace_ends())
+    {
+        return Some(Failure::NoTrace(runs.numbered(&run)));
+    }
     let outputs = || signals.typed_variables().filter(|variable| variable.role == Role::Output);
     let leaves_type = runs.reach(&subject.only(&[]), &!Formula::and(outputs().map(|output| output.in_type())));
     if let Some((path, step)) = leaves_type {

@@ -12,8 +12,12 @@ pub struct Hint {
     pub label: String,
 }
 
-/// One after each guarantee that ends in `visible`. An assumption has no automaton of its own.
+/// One after each guarantee that ends in `visible`. An assumption has no automaton of its own, and finite
+/// traces have no tree automaton.
 pub fn size_hints(file: &File, visible: Span) -> Vec<Hint> {
+    if file.sound.specification.signals.is_finite() {
+        return Vec::new();
+    }
     let sizes = file.sound.sizes();
     let mut hints = Vec::new();
     // A file that spends the budget gets the hints so far.
@@ -32,6 +36,10 @@ pub fn size_hints(file: &File, visible: Span) -> Vec<Hint> {
 }
 
 pub fn size_summary(file: &File) -> String {
+    let specification = &file.sound.specification;
+    if specification.signals.is_finite() {
+        return format!("finite traces · {}", crate::count(specification.items.len(), "item"));
+    }
     let totals = file.sound.totals();
     let mut figures = vec![format!("AHT {}", states_text(totals.aht_states))];
     if let Some(problem) = totals.problems.last() {

@@ -75,7 +75,9 @@ impl Meaning {
 
     /// Counts ahead of the requests for sizes.
     pub fn count_sizes(&self) {
-        self.totals();
+        if !self.specification.signals.is_finite() {
+            self.totals();
+        }
     }
 
     pub(crate) fn is_counted(&self) -> bool {

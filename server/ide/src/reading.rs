@@ -9,12 +9,14 @@ use crate::source::{code_tokens, expr_line, one_line};
 const MOST_OPERATORS: usize = 12;
 
 /// A clause without a capital or a full stop.
-pub(crate) fn reading(expr: Expr) -> String {
-    Reader { operators_left: MOST_OPERATORS }.spell_out(expr.ungrouped())
+pub(crate) fn reading(expr: Expr, is_finite: bool) -> String {
+    Reader { operators_left: MOST_OPERATORS, is_finite }.spell_out(expr.ungrouped())
 }
 
 struct Reader {
     operators_left: usize,
+    /// Whether traces end.
+    is_finite: bool,
 }
 
 impl Reader {
@@ -43,10 +45,16 @@ impl Reader {
         self.operators_left = self.operators_left.saturating_sub(1);
         match expr.kind() {
             ExprKind::Unary { op, operand } => self.unary(op, operand).unwrap_or_else(|| holds(expr)),
-            ExprKind::Bounded { op, from, to, operand } => {
+            ExprKind::Bounded { op, strong, from, to, operand } => {
                 let (from, body) = (quote(&expr_line(from)), self.clause(operand));
                 let which = if matches!(op, UnaryOp::Globally | UnaryOp::Historically) { "every" } else { "some" };
-                let way = if op.is_past() { "back" } else { "ahead" };
+                let way = match (op, strong) {
+                    _ if op.is_past() => "back",
+                    _ if !self.is_finite => "ahead",
+                    (_, true) => "ahead, before the trace ends",
+                    (UnaryOp::Globally, false) => "ahead, as far as the trace goes",
+                    (_, false) => "ahead, unless the trace ends first",
+                };
                 match to.map(|to| quote(&expr_line(to))) {
                     Some(to) => format!("at {which} step from {from} to {to} steps {way}, {body}"),
                     None => format!("{from} steps {way}, {body}"),
@@ -69,11 +77,19 @@ impl Reader {
     fn unary(&mut self, op: UnaryOp, operand: Expr) -> Option<String> {
         use UnaryOp::*;
         let (words, body) = match (op, operand.ungrouped().kind()) {
+            (Globally, ExprKind::Unary { op: Finally, operand })
+            | (Finally, ExprKind::Unary { op: Globally, operand })
+                if self.is_finite =>
+            {
+                ("in the last step,", operand)
+            }
+            (Next, _) if self.is_finite => ("in the next step, if there is one,", operand),
+            (StrongNext, _) if self.is_finite => ("there is a next step, and in it", operand),
             (Globally, ExprKind::Unary { op: Finally, operand }) => ("infinitely often,", operand),
             (Finally, ExprKind::Unary { op: Globally, operand }) => ("eventually and for ever after,", operand),
             (Globally, _) => ("at every step,", operand),
             (Finally, _) => ("eventually,", operand),
-            (Next, _) => ("in the next step,", operand),
+            (Next | StrongNext, _) => ("in the next step,", operand),
             (All, _) => ("on every path from here,", operand),
             (Exists, _) => ("there is a path from here on which,", operand),
             (Not, _) => ("it is not the case that", operand),
@@ -90,14 +106,15 @@ impl Reader {
     fn binary(&mut self, op: BinaryOp, left: Expr, right: Expr) -> Option<String> {
         use BinaryOp::*;
         let first = self.closed_clause(left);
+        let for_ever = if self.is_finite { "to the end" } else { "for ever" };
         Some(match op {
             Implies => format!("if {first}, then {}", self.clause(right)),
             Equivalent => format!("{first} exactly when {}", self.closed_clause(right)),
             Until => format!("{first} until {}, which must happen", self.closed_clause(right)),
-            WeakUntil => format!("{first} until {}, or else for ever", self.closed_clause(right)),
+            WeakUntil => format!("{first} until {}, or else {for_ever}", self.closed_clause(right)),
             Release => {
                 format!(
-                    "{} up to and including the first step at which {first}, or else for ever",
+                    "{} up to and including the first step at which {first}, or else {for_ever}",
                     self.closed_clause(right)
                 )
             }

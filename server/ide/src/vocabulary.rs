@@ -31,7 +31,9 @@ pub(crate) fn describe_field(word: &str) -> Option<Markup> {
     let text = match word.to_ascii_uppercase().as_str() {
         "TITLE" => "the name of the specification, in quotes.",
         "DESCRIPTION" => "what the specification is about, in quotes.",
-        "SEMANTICS" => "the kind of machine that the formulas speak of: `Moore` or `Mealy`, and perhaps `Strict`.",
+        "SEMANTICS" => {
+            "the kind of machine that the formulas speak of: `Moore` or `Mealy`, and perhaps `Strict` or `Finite`."
+        }
         "TARGET" => "the kind of machine to build: `Moore` or `Mealy`.",
         "TAGS" => "keywords, with commas between them. They do not change the meaning.",
         "PATHS" => "which paths `A` and `E` range over: `All`, the default, or `Assumed`.",
@@ -40,6 +42,9 @@ pub(crate) fn describe_field(word: &str) -> Option<Markup> {
         "MOORE" => "the outputs of a step are fixed before its inputs are seen.",
         "MEALY" => "the outputs of a step may depend on its inputs.",
         "STRICT" => "`ASSERT` must hold for as long as `REQUIRE` has held, even if an assumption fails later.",
+        "FINITE" => {
+            "the formulas are LTLf: the machine must end each run at a step where the trace so far satisfies them."
+        }
         _ => return None,
     };
     Some(Markup::default().titled(format!("`{word}`"), text))
@@ -72,6 +77,10 @@ fn unary(op: UnaryOp) -> (&'static str, &'static str) {
     match op {
         Not => ("!p", "`p` does not hold."),
         Next => ("X p", "`p` holds in the next step. `X[n] p` looks `n` steps ahead."),
+        StrongNext => (
+            "X[!] p",
+            "there is a next step, and `p` holds in it. In the last step of a finite trace it fails, and `X p` holds.",
+        ),
         Finally => ("F p", "`p` holds now or at some later step. `F[a:b] p` looks from `a` to `b` steps ahead."),
         Globally => ("G p", "`p` holds now and at every later step. `G[a:b] p` looks from `a` to `b` steps ahead."),
         Yesterday => ("Y p", "`p` held a step ago; false at the first step. `Y[n] p` looks `n` steps back."),

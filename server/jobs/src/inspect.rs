@@ -67,6 +67,9 @@ impl Job for Draw {
     type Output = Result<String, ReportError>;
 
     fn work(self, _: &Reporter<Self::Output>) -> Result<Self::Output, JobError> {
+        if self.specification.signals.is_finite() {
+            return Ok(Err(ReportError::FiniteTraces));
+        }
         Ok(ctlstar_automata::draw(&self.specification, &Sizer::for_commands()))
     }
 }

@@ -2,6 +2,7 @@
 
 mod atoms;
 mod expression;
+mod finite;
 mod formula;
 mod intern;
 mod lower;
@@ -20,6 +21,7 @@ mod wire;
 
 pub use atoms::Atoms;
 pub use expression::{Application, Expression};
+pub use finite::ALIVE;
 pub use formula::{Formula, Kind, deeper};
 pub use lower::Lowering;
 pub use lower::cost::GateCount;

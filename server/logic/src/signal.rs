@@ -70,6 +70,7 @@ pub struct Signals {
     typed: Vec<Arc<Variable>>,
     registers: Vec<Arc<Register>>,
     latches: BTreeMap<Signal, Latch>,
+    alive: Option<Signal>,
 }
 
 impl Signals {
@@ -86,6 +87,17 @@ impl Signals {
 
     pub fn add(&mut self, name: impl Into<String>, role: Role) -> Signal {
         self.push(SignalInfo { name: name.into(), role, bus: None })
+    }
+
+    /// Makes traces finite, by adding the output that is on in each of their steps.
+    pub fn add_alive(&mut self) -> Signal {
+        let alive = self.add(crate::ALIVE, Role::Output);
+        *self.alive.insert(alive)
+    }
+
+    /// The signal that is on in each step of the trace, if traces are finite. In a dual problem it is an input.
+    pub fn alive(&self) -> Option<Signal> {
+        self.alive
     }
 
     pub fn add_bus_bit(&mut self, bus: &str, index: u32, role: Role) -> Signal {
@@ -192,7 +204,7 @@ impl Signals {
         let as_output = |role| if role == Role::Latch { Role::Output } else { role };
         let infos = self.infos.iter().map(|info| SignalInfo { role: as_output(info.role), ..info.clone() });
         let typed = self.typed_variables().map(|own| Arc::new(Variable { role: as_output(own.role), ..own.clone() }));
-        Self { infos: infos.collect(), typed: typed.collect(), ..Self::default() }
+        Self { infos: infos.collect(), typed: typed.collect(), alive: self.alive, ..Self::default() }
     }
 
     /// The registers, and the inputs and outputs that are not Boolean.

@@ -99,8 +99,16 @@ impl Specification {
         self.problem_of(&self.items)
     }
 
-    /// The problem of the given items alone, assumptions among them.
+    /// The problem of the given items alone, assumptions among them. Over finite traces it is one in LTL too.
     pub fn problem_of<'a>(&self, items: impl IntoIterator<Item = &'a Item> + Clone) -> Problem {
+        let mut problem = self.lowered_problem(items);
+        if self.signals.is_finite() {
+            problem.formula = Formula::and([self.signals.trace_ends(), self.signals.on_trace(&problem.formula)]);
+        }
+        problem
+    }
+
+    fn lowered_problem<'a>(&self, items: impl IntoIterator<Item = &'a Item> + Clone) -> Problem {
         if self.is_plain(items.clone()) {
             return self.problem_as_written(items);
         }
@@ -166,9 +174,9 @@ impl Specification {
         self
     }
 
-    /// `θe && G ψe && φe`
+    /// `θe && G ψe && φe`, confined to the trace if that is finite.
     pub fn assumption(&self) -> Formula {
-        Formula::and(self.assumptions().map(|item| self.assumed_by(item)))
+        self.signals.on_trace(&Formula::and(self.assumptions().map(|item| self.assumed_by(item))))
     }
 
     fn assumed_by(&self, item: &Item) -> Formula {
@@ -178,7 +186,7 @@ impl Specification {
     /// The monitor of `INITIALLY` and `REQUIRE`, unless it is too large to build.
     pub fn alarm(&self) -> Option<Alarm> {
         let watched = self.items.iter().filter(|item| matches!(item.section, Section::Initially | Section::Require));
-        let assumption = Formula::and(watched.map(|item| self.assumed_by(item)));
+        let assumption = self.signals.on_trace(&Formula::and(watched.map(|item| self.assumed_by(item))));
         let build = || {
             let mut lowering = Lowering::new(&self.signals, self.paths);
             Alarm { raised: lowering.alarm(&assumption), signals: lowering.into_signals() }

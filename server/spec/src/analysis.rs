@@ -66,7 +66,7 @@ impl Analysis {
         names::check_overrides(overrides, &declared, &mut diagnostics);
 
         let paths = info.paths.unwrap_or_default();
-        let mut expander = Expander::new(&sources, &declared, overrides, paths, Tracing::Off);
+        let mut expander = Expander::new(&sources, &declared, overrides, info, Tracing::Off);
         expander.fits = cache.as_mut().map(|cache| std::mem::take(&mut cache.fits).aged()).unwrap_or_default();
         let mut symbols = declared.clone();
         for symbol in declared.iter() {
@@ -75,7 +75,7 @@ impl Analysis {
             (evaluated.number, evaluated.signals) =
                 (value.and_then(|value| value.as_number()), expander.signals_of(symbol));
         }
-        cache.iter_mut().for_each(|cache| cache.begin(&sources, &symbols, overrides, paths));
+        cache.iter_mut().for_each(|cache| cache.begin(&sources, &symbols, overrides, paths, expander.signals.alive()));
         let properties = Properties::expand(tree, &declared, info, &mut expander, cache.as_deref_mut());
         if let Some(cache) = cache {
             cache.fits = std::mem::take(&mut expander.fits);
@@ -226,7 +226,7 @@ impl Analysis {
     }
 
     pub(crate) fn expander(&self, tracing: Tracing) -> Expander<'_> {
-        Expander::new(&self.sources, &self.symbols, &self.overrides, self.specification.paths, tracing)
+        Expander::new(&self.sources, &self.symbols, &self.overrides, self.info, tracing)
     }
 }
 

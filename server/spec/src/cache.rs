@@ -21,6 +21,8 @@ pub struct Cache {
     /// That of each file.
     readings: Vec<Reading>,
     paths: Paths,
+    /// On finite traces, each `X` names this signal.
+    alive: Option<Signal>,
     pub(crate) fits: Fits,
     /// Counts the analyses.
     now: u64,
@@ -57,10 +59,17 @@ impl Cache {
     }
 
     /// Starts an analysis with these declarations.
-    pub(crate) fn begin(&mut self, sources: &Sources, symbols: &Symbols, overrides: &Overrides, paths: Paths) {
+    pub(crate) fn begin(
+        &mut self,
+        sources: &Sources,
+        symbols: &Symbols,
+        overrides: &Overrides,
+        paths: Paths,
+        alive: Option<Signal>,
+    ) {
         let (tree, readings) = (sources.whole(), sources.files().iter().map(|file| file.tree.reading()));
-        if !self.readings.iter().copied().eq(readings.clone()) || self.paths != paths {
-            *self = Cache { readings: readings.collect(), paths, ..Cache::default() };
+        if !self.readings.iter().copied().eq(readings.clone()) || self.paths != paths || self.alive != alive {
+            *self = Cache { readings: readings.collect(), paths, alive, ..Cache::default() };
         }
         self.evict();
         self.now += 1;

@@ -175,7 +175,7 @@ impl Splitter<'_, '_> {
             }
             _ => {
                 let formula = self.above.iter().rfold(self.expander.terms.lower(id), |formula, &op| {
-                    apply_unary(op, formula, self.analysis.specification.paths)
+                    apply_unary(op, formula, self.analysis.specification.paths, self.expander.terms.alive)
                 });
                 let indices = self.loops.iter().map(|&frame| self.expander.step(frame)).collect();
                 self.parts.push(Part { formula, indices, above: self.above.clone(), quote });

@@ -12,6 +12,7 @@ pub(crate) struct Info {
     pub semantics: MachineKind,
     pub target: MachineKind,
     pub strict: bool,
+    pub finite: bool,
     /// If it is given.
     pub paths: Option<Paths>,
 }
@@ -19,7 +20,7 @@ pub(crate) struct Info {
 impl Info {
     pub fn read(tree: &SyntaxTree, diagnostics: &mut Vec<Diagnostic>) -> Info {
         let (mut semantics, mut target, mut strict) = (None, None, false);
-        let mut paths = None;
+        let (mut paths, mut finite) = (None, None);
         let mut seen: Vec<Token> = Vec::new();
         for item in tree.items().filter(|item| item.section() == Some(SectionKind::Info) && !item.is_broken()) {
             let ItemKind::Field { name, values } = item.kind() else { continue };
@@ -49,7 +50,13 @@ impl Info {
                 ("TARGET", ..) => machine_kind(name, &values).map(|kind| target = Some(kind)),
                 ("SEMANTICS", ..) => {
                     let (strictness, rest): (Vec<Token>, _) = values.iter().partition(|value| value.text == "Strict");
-                    strict = !strictness.is_empty();
+                    let (finiteness, rest): (Vec<Token>, _) = rest.iter().partition(|value| value.text == "Finite");
+                    finite = finiteness.first().map(|word| word.span);
+                    strict = !strictness.is_empty() && finite.is_none();
+                    if let (Some(word), Some(_)) = (strictness.first(), finite) {
+                        let message = "`Strict` has no meaning on finite traces";
+                        diagnostics.push(Diagnostic::new(Code::FiniteSemantics, word.span, message));
+                    }
                     machine_kind(name, &rest).map(|kind| semantics = Some(kind))
                 }
                 _ => Err(invalid(format!("`INFO` has no field {}", quoted(name.text)))
@@ -62,10 +69,18 @@ impl Info {
         if tree.language() == Language::Tlsf && !tree.items().any(|item| item.is_broken()) {
             check_tlsf(tree, &seen, diagnostics);
         }
+        if let Some(span) = finite.filter(|_| semantics.zip(target).is_some_and(|(one, other)| one != other)) {
+            let help =
+                "converting between Moore and Mealy would move the end of the trace; give both fields the same value";
+            let message = "`Finite` needs `SEMANTICS` and `TARGET` to agree";
+            diagnostics.push(Diagnostic::new(Code::FiniteSemantics, span, message).with_help(help));
+            semantics = target;
+        }
         Info {
             semantics: semantics.or(target).unwrap_or_default(),
             target: target.or(semantics).unwrap_or_default(),
             strict,
+            finite: finite.is_some(),
             paths,
         }
     }
@@ -82,17 +97,14 @@ fn quantified_paths(field: Token, values: &[Token]) -> Result<Paths, Diagnostic>
 }
 
 fn machine_kind(field: Token, values: &[Token]) -> Result<MachineKind, Diagnostic> {
-    if let Some(finite) = values.iter().find(|value| value.text == "Finite") {
-        let message = "the finite-trace semantics of TLSF 1.2 (LTLf) is not supported";
-        return Err(Diagnostic::new(Code::FiniteSemantics, finite.span, message));
-    }
     let message = match field.text {
         "TARGET" => "`TARGET` is `Mealy` or `Moore`",
-        _ => "`SEMANTICS` is `Mealy` or `Moore`, and may add `, Strict`",
+        _ => "`SEMANTICS` is `Mealy` or `Moore`, and may add `, Strict` or `, Finite`",
     };
     match (values, values.iter().find(|value| !matches!(value.text, "Mealy" | "Moore"))) {
-        (_, Some(wrong)) => Err(Diagnostic::new(Code::InvalidInfo, wrong.span, message)
-            .with_suggestion(nearest(wrong.text, ["Mealy", "Moore", "Strict"]).filter(|&word| word != wrong.text))),
+        (_, Some(wrong)) => Err(Diagnostic::new(Code::InvalidInfo, wrong.span, message).with_suggestion(
+            nearest(wrong.text, ["Mealy", "Moore", "Strict", "Finite"]).filter(|&word| word != wrong.text),
+        )),
         ([only], None) => Ok(if only.text == "Mealy" { MachineKind::Mealy } else { MachineKind::Moore }),
         _ => Err(Diagnostic::new(Code::InvalidInfo, field.span, message)),
     }

@@ -151,6 +151,11 @@ impl Properties {
     }
 
     fn misplaced_quantifier(&self, item: Item, property: &logic::Item) -> Option<Diagnostic> {
+        if self.info.finite && property.formula.has_quantifier() {
+            let message = "a path quantifier has no meaning on finite traces";
+            let error = Diagnostic::new(Code::FiniteSemantics, likely_quantifier(item), message);
+            return Some(error.with_help("remove it, or remove `Finite` from `SEMANTICS`"));
+        }
         let (message, help) = if property.section.is_assumption() {
             let help = "an assumption speaks of the one run at hand, so it can have no quantifier but a leading `A`";
             ("this path quantifier is in an assumption", help)

@@ -4,6 +4,8 @@
 pub enum UnaryOp {
     Not,
     Next,
+    /// `X[!]`
+    StrongNext,
     Finally,
     Globally,
     /// `Y`
@@ -89,7 +91,7 @@ impl UnaryOp {
 
     /// Whether it looks into the future.
     pub fn is_temporal(self) -> bool {
-        matches!(self, UnaryOp::Next | UnaryOp::Finally | UnaryOp::Globally)
+        matches!(self, UnaryOp::Next | UnaryOp::StrongNext | UnaryOp::Finally | UnaryOp::Globally)
     }
 
     pub fn is_past(self) -> bool {

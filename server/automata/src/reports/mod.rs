@@ -1,6 +1,7 @@
 //! What `stats`, `draw` and `translate` print, for the command line and the language server alike.
 
 mod draw;
+mod finite;
 mod hoa;
 mod stats;
 mod translate;
@@ -21,6 +22,8 @@ pub enum ReportError {
     FormulaTooLarge(u64),
     #[error("the automaton for `{0}` is too large to draw")]
     AutomatonTooLarge(String),
+    #[error("the tree automaton and its sizes are for infinite traces, and this specification is `Finite`")]
+    FiniteTraces,
 }
 
 /// The given k, or else the complete one.

@@ -56,6 +56,9 @@ pub fn stats(
     with_automata: bool,
     sizer: &Sizer,
 ) -> Result<Stats, ReportError> {
+    if specification.signals.is_finite() {
+        return Err(ReportError::FiniteTraces);
+    }
     let sizes = Sizes::new(specification);
     let (reduction, names) = (&sizes.reduction, &sizes.reduction.names);
     let mut atoms = Atoms::new(names);

@@ -1,15 +1,19 @@
 //! The LTL problem of a specification, as basic TLSF, as one formula for Spot, and as JSON.
 
+use std::borrow::Cow;
+
 use ctlstar_logic::{
     Dialect, Encoding, Formula, MachineKind, Quantifier, Reduction, Section, Signal, Specification, Type,
 };
 use serde::{Deserialize, Serialize};
 
-use super::{PRINTED_NODES, ReportError, chosen_k};
+use super::{PRINTED_NODES, ReportError, chosen_k, finite};
 use crate::sizes::{Sizer, Sizes};
 
 /// The longest formula in a comment, in bytes.
 const COMMENT: usize = 100;
+
+const IN_BITS: &str = "Values are bits, and memory is outputs";
 
 const SECTIONS: [(Section, &str); 6] = [
     (Section::Initially, "INITIALLY"),
@@ -28,10 +32,13 @@ pub struct LtlProblem {
     pub mealy: bool,
     pub k: usize,
     pub ltl: String,
+    /// The formula is LTLf.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub finite: bool,
 }
 
 pub struct Translation<'a> {
-    specification: &'a Specification,
+    specification: Cow<'a, Specification>,
     /// Whether the items need no lowering, and so can stay in their sections.
     is_plain: bool,
     reduction: Reduction,
@@ -42,10 +49,12 @@ pub struct Translation<'a> {
 impl<'a> Translation<'a> {
     /// `k` defaults to the complete k.
     pub fn new(specification: &'a Specification, k: Option<usize>, sizer: &Sizer) -> Result<Self, ReportError> {
-        let is_plain = specification.is_plain(&specification.items);
-        let reduction = if is_plain { Reduction::new(specification) } else { Reduction::in_bits(specification) };
+        let is_finite = specification.signals.is_finite();
+        let specification = if is_finite { finite::in_bits(specification) } else { Cow::Borrowed(specification) };
+        let is_plain = is_finite || specification.is_plain(&specification.items);
+        let reduction = if is_plain { Reduction::new(&specification) } else { Reduction::in_bits(&specification) };
         let k = match reduction.needs_witnesses() {
-            true => chosen_k(k, &Sizes::new(specification), sizer)?,
+            true => chosen_k(k, &Sizes::new(&specification), sizer)?,
             false => k.unwrap_or(0),
         };
         let mut encoding = reduction.encode(k);
@@ -68,11 +77,18 @@ impl<'a> Translation<'a> {
         let name = |signal| signals.name(signal).to_owned();
         LtlProblem {
             inputs: signals.inputs().map(name).collect(),
-            outputs: signals.outputs().map(name).collect(),
+            outputs: self.outputs().map(name).collect(),
             mealy: self.encoding.problem.kind == MachineKind::Mealy,
             k: self.k,
             ltl: self.ltl(),
+            finite: signals.is_finite(),
         }
+    }
+
+    /// LTLf needs no signal for the end of the trace.
+    fn outputs(&self) -> impl Iterator<Item = Signal> {
+        let signals = &self.encoding.problem.signals;
+        signals.outputs().filter(|&output| Some(output) != signals.alive())
     }
 
     pub fn tlsf(&self) -> String {
@@ -80,16 +96,21 @@ impl<'a> Translation<'a> {
         let kind = if kind == MachineKind::Mealy { "Mealy" } else { "Moore" };
         let (description, strict, sections) = match self.reduction.needs_helpers() {
             true => (format!("Reduced from CTL* with k = {}", self.k), false, self.top_and_rules()),
-            false if !self.is_plain => {
-                ("Values are bits, and memory is outputs".to_owned(), false, self.top_and_rules())
-            }
+            false if !self.is_plain => (IN_BITS.to_owned(), false, self.top_and_rules()),
+            false if matches!(self.specification, Cow::Owned(_)) => (IN_BITS.to_owned(), false, self.own_sections()),
             false => ("It needs no helper signal".to_owned(), self.specification.strict, self.own_sections()),
         };
-        let strict = if strict { ",Strict" } else { "" };
+        let strict = if signals.is_finite() {
+            ",Finite"
+        } else if strict {
+            ",Strict"
+        } else {
+            ""
+        };
         let declaration =
             |signal: Signal| format!("{};{}", signals.name(signal), self.legend(signal).unwrap_or_default());
         let inputs = block("INPUTS", signals.inputs().map(declaration));
-        let outputs = block("OUTPUTS", signals.outputs().map(declaration));
+        let outputs = block("OUTPUTS", self.outputs().map(declaration));
         format!(
             "INFO {{\n  TITLE:       \"LTL synthesis problem\"\n  DESCRIPTION: \"{description}\"\n  \
              SEMANTICS:   {kind}{strict}\n  TARGET:      {kind}\n}}\n\nMAIN {{\n{inputs}{outputs}{sections}}}\n"

@@ -156,8 +156,19 @@ impl<'a> Play<'a> {
         &self.subject.specification.signals
     }
 
+    /// How many steps the finite trace has, once the machine has ended it.
+    fn trace_length(&self) -> Option<usize> {
+        let (Game::Stepped { stepper, role: Role::Output, states }, Some(alive)) = (&self.game, self.signals().alive())
+        else {
+            return None;
+        };
+        let has_ended = self.steps.iter().position(|step| !step.values.get(alive));
+        has_ended.or_else(|| stepper.is_surely_off(states[self.marks.len()], alive).then_some(self.steps.len()))
+    }
+
     fn question(&self) -> Option<Question> {
         match &self.game {
+            Game::Stepped { role: Role::Output, .. } if self.trace_length().is_some() => None,
             Game::Stepped { role: Role::Output, .. } => {
                 let has_values = self.signals().typed_variables().any(|variable| variable.role == Role::Input);
                 let question = if has_values { "What are the inputs?" } else { "Which inputs are on?" };
@@ -178,7 +189,10 @@ impl<'a> Play<'a> {
         let moves = self.marks.len();
         self.marks.push(self.steps.len());
         let finished = match (&mut self.game, answer) {
-            (Game::Stepped { stepper, states, .. }, Answer::Values(own)) => {
+            (Game::Stepped { stepper, states, role }, Answer::Values(mut own)) => {
+                // A player who is the system could end a finite trace at any step, and is told what would fail.
+                let alive = self.subject.specification.signals.alive().filter(|_| *role == Role::Input);
+                alive.into_iter().for_each(|alive| own.set(alive, true));
                 let (values, target) = stepper.step(states[moves], &own);
                 states.push(target);
                 Some(Step { state: states[moves], values })
@@ -275,7 +289,10 @@ impl<'a> Play<'a> {
 
     fn notes(&self, state: StateId, is_over: bool) -> Vec<String> {
         let Opponent::Environment { conflict, .. } = self.opponent else {
-            return notes::on_assumptions(self.subject, &self.progress);
+            return match self.trace_length() {
+                Some(steps) => notes::on_end(self.subject, &self.progress, steps),
+                None => notes::on_assumptions(self.subject, &self.progress),
+            };
         };
         let duel = if let Game::Duel(duel, turns) = &self.game { Some((duel, &turns[self.marks.len()])) } else { None };
         if is_over {

@@ -69,7 +69,9 @@ impl<'a> Ports<'a> {
         for variable in signals.typed_variables() {
             variable.encode(&variable.decode(&initial).unwrap_or(variable.kind.lowest()), &mut first);
         }
-        Self { signals, variables: signals.variables(), first }
+        let mut variables = signals.variables();
+        variables.retain(|variable| Some(variable.bits[0]) != signals.alive());
+        Self { signals, variables, first }
     }
 
     fn of(&self, role: Role) -> impl Iterator<Item = &Variable> {

@@ -15,6 +15,13 @@ pub(super) fn on_assumptions(subject: &Subject, progress: &Progress) -> Vec<Stri
     Vec::from_iter(progress.broken().map(note))
 }
 
+/// The machine has ended a finite trace of so many steps.
+pub(super) fn on_end(subject: &Subject, progress: &Progress, steps: usize) -> Vec<String> {
+    let Some(last) = steps.checked_sub(1) else { return vec!["The machine has not begun a trace.".into()] };
+    let unmet = progress.failing_at_end().map(|item| format!("The assumption {} fails on it.", subject.mention(item)));
+    std::iter::once(format!("The machine has ended the trace with step {last}.")).chain(unmet).collect()
+}
+
 /// `dead_end` tells of a promised path that cannot go on.
 pub(super) fn on_loss(
     subject: &Subject,
@@ -37,11 +44,19 @@ pub(super) fn on_duel(
     progress: &Progress,
     (steps, state): (&[Step], StateId),
 ) -> Vec<String> {
+    let is_finite = subject.specification.signals.is_finite();
+    if steps.is_empty() && is_finite {
+        return vec![format!("You are the system. Try to end the trace with {} met.", subject.mention_all(conflict))];
+    }
     if steps.is_empty() {
         return vec![format!("You are the system. Try to keep {}.", subject.mention_all(conflict))];
     }
     if let Some(items) = progress.broken() {
         return vec![format!("{}, and the environment will keep its assumptions.", cannot_hold(subject, &items))];
+    }
+    if is_finite {
+        let unmet = |item| format!("The trace cannot end here: {} would fail.", subject.mention(item));
+        return Vec::from_iter(progress.failing_at_end().map(unmet));
     }
     let is_the_same = |&at: &usize| steps[at].state == state && progress.is_back_at(at);
     let Some(loop_start) = (0..steps.len()).rfind(is_the_same) else { return Vec::new() };

@@ -1,7 +1,7 @@
 //! What some items still ask of a run after each of its steps, by formula progression (Bacchus and Kabanza, 2000).
 
 use ctlstar_logic::{Formula, Kind, Signals, Specification, Valuation, deeper};
-use ctlstar_machine::{Lasso, Step};
+use ctlstar_machine::{Lasso, StateId, Step};
 use rustc_hash::FxHashMap;
 
 use crate::lowered::tableau_verdict;
@@ -20,7 +20,11 @@ pub(super) struct Progress {
 impl Progress {
     pub fn new(subject: &Subject, items: Vec<ItemIndex>) -> Self {
         let lowered: Specification = subject.only(&items).lowered();
-        let meanings = lowered.items.iter().map(|item| on_one_path(&subject.meaning_of(item))).collect();
+        let meanings = lowered
+            .items
+            .iter()
+            .map(|item| on_one_path(&lowered.signals.on_trace(&subject.meaning_of(item))))
+            .collect();
         Self { history: vec![(lowered.signals.first_latches(), meanings)], signals: lowered.signals, items }
     }
 
@@ -58,11 +62,20 @@ impl Progress {
             return Some(vec![self.items[position]]);
         }
         let now = Formula::and(self.signals.latches().map(|(latch, _)| Formula::literal(latch, latches.get(latch))));
+        let ends = Formula::and(self.signals.alive().map(Formula::atom).map(|on| on.clone().until((!on).globally())));
         let suffice = |items: &[ItemIndex]| {
             let chosen = self.items.iter().zip(left).filter(|(item, _)| items.contains(item));
-            tableau_verdict(&Formula::and(chosen.map(|(_, left)| left.clone()).chain([now.clone()]))) == Some(false)
+            tableau_verdict(&Formula::and(chosen.map(|(_, left)| left.clone()).chain([now.clone(), ends.clone()])))
+                == Some(false)
         };
         (!self.items.is_empty() && suffice(&self.items)).then(|| needed(&self.items, suffice))
+    }
+
+    /// An item that fails if a finite trace ends with the last step.
+    pub fn failing_at_end(&self) -> Option<ItemIndex> {
+        let after = Lasso { steps: vec![Step { state: StateId::START, values: Valuation::default() }], loop_start: 0 };
+        let mut left = self.items.iter().zip(&self.history[self.history.len() - 1].1);
+        left.find(|(_, left)| !after.satisfies(left)).map(|(&item, _)| item)
     }
 
     /// Whether the latches are as they were before this step.

@@ -179,6 +179,10 @@ pub struct VerificationReport {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[ts(optional)]
     pub out_of_type: Option<OutOfTypeReport>,
+    /// A run on which `__SigAlive__` marks no finite trace.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[ts(optional)]
+    pub no_trace: Option<PathReport>,
 }
 
 #[derive(Clone, Debug, Serialize, TS)]
@@ -244,6 +248,7 @@ impl Verification {
             trace: None,
             not_moore: None,
             out_of_type: None,
+            no_trace: None,
         };
         match &self.failure {
             Some(Failure::Violation(found)) => report.trace = Some(trace(subject, found)),
@@ -254,6 +259,7 @@ impl Verification {
                 let (output, steps) = (variable_name(signals, *output), NamedStep::all(&path.steps[..=*step], signals));
                 report.out_of_type = Some(OutOfTypeReport { output, steps });
             }
+            Some(Failure::NoTrace(run)) => report.no_trace = Some(path(subject, run)),
             None => {}
         }
         report
@@ -287,7 +293,8 @@ fn path(subject: &Subject, path: &Lasso) -> PathReport {
 
 fn trace(subject: &Subject, trace: &Trace) -> TraceReport {
     let mut relevant = subject.specification.signals.variables();
-    relevant.retain(|variable| variable.bits.iter().any(|bit| trace.relevant.signals.contains(bit)));
+    let bears = |bit: &_| trace.relevant.signals.contains(bit) || Some(*bit) == subject.specification.signals.alive();
+    relevant.retain(|variable| variable.bits.iter().any(bears));
     TraceReport {
         property: item(subject, trace.item),
         fails_at: trace.fails_at,

@@ -75,6 +75,8 @@ impl Table<'_> {
     fn columns(&self) -> Vec<Column> {
         let mut shown = self.signals.variables();
         shown.retain(|variable| self.only.is_none_or(|only| variable.bits.iter().any(|bit| only.contains(bit))));
+        // A table that ends shows only steps of the trace.
+        shown.retain(|variable| self.end.is_none() || Some(variable.bits[0]) != self.signals.alive());
         let headings = [
             (Role::Input, "inputs on", "inputs"),
             (Role::Output, "outputs on", "outputs"),

@@ -1,5 +1,7 @@
 //! The reports of `explain` and `verify` in words. Each follows a verdict line.
 
+use ctlstar_logic::ALIVE;
+
 use super::table::Table;
 use super::{counted, variable_name};
 use crate::explanation::{Explanation, Findings, Refutation, Success};
@@ -241,6 +243,10 @@ impl Verification {
                     Table { path, signals, only: None, with_states: true, remark, end: Some(*step) }.lines(),
                 ]
             }
+            Some(Failure::NoTrace(path)) => vec![
+                vec![format!("On this run, `{ALIVE}` is not on for one or more steps and then off for ever:")],
+                Table { path, signals, only: None, with_states: true, remark: None, end: None }.lines(),
+            ],
             Some(Failure::Violation(found)) => vec![
                 [vec!["The machine violates this guarantee:".into()], listing(subject, &[found.item])].concat(),
                 trace(subject, found, true),

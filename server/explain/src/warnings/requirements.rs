@@ -21,7 +21,12 @@ impl Audit<'_> {
         if all.is_empty() {
             return;
         }
-        let lowered = subject.only(&subject.assumptions()).lowered();
+        let mut lowered = subject.only(&subject.assumptions()).lowered();
+        // The system may always let a finite trace go on.
+        if let Some(alive) = lowered.signals.alive().map(Formula::atom) {
+            let going_on = |part: &Formula| (*part == alive).then(|| Formula::constant(true));
+            lowered.items.iter_mut().for_each(|item| item.formula = item.formula.substitute(going_on));
+        }
         let assumptions = subject.assumptions();
         let required = |items: &[ItemIndex]| {
             let chosen = assumptions.iter().zip(&lowered.items).filter(|(index, _)| items.contains(index));

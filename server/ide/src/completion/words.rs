@@ -100,7 +100,7 @@ pub(super) fn fields(is_ctls: bool) -> Vec<Completion> {
 
 pub(super) fn field_values(field: &str) -> Vec<Completion> {
     let values: &[&str] = match field.to_ascii_uppercase().as_str() {
-        "SEMANTICS" => &["Moore", "Mealy", "Strict"],
+        "SEMANTICS" => &["Moore", "Mealy", "Strict", "Finite"],
         "TARGET" => &["Moore", "Mealy"],
         "PATHS" => &["Assumed", "All"],
         _ => &[],

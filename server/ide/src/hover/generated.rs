@@ -1,6 +1,6 @@
 //! The LTL that the reduction generates for a subformula.
 
-use ctlstar_logic::{Dialect, Formula, Item, Kind, Quantifier, Reduction, deeper};
+use ctlstar_logic::{Dialect, Formula, Item, Kind, Quantifier, Reduction, Signals, deeper};
 use ctlstar_spec::{Expansion, Polarity};
 use ctlstar_syntax::{Expr, ExprKind, UnaryOp};
 use rustc_hash::FxHashSet;
@@ -110,6 +110,17 @@ pub(super) fn describe(scope: &Scope, instances: &[Instance]) -> Markup {
         0 => markup,
         more => markup.prose(format!("And {more} more like these.")),
     }
+}
+
+/// Finite traces have no reduction, so there is only the expanded formula to show.
+pub(super) fn in_ltlf(signals: &Signals, expansions: &[Expansion]) -> Markup {
+    let mut seen = FxHashSet::default();
+    let formulas: Vec<_> =
+        expansions.iter().map(|each| &each.formula).filter(|formula| seen.insert(*formula)).collect();
+    let print = |formula: &&Formula| formula.print(signals, Dialect::Ctls).abbreviated(SHOWN_FORMULA);
+    let more = (formulas.len() > SHOWN_INSTANCES).then(|| format!("// and {} more", formulas.len() - SHOWN_INSTANCES));
+    let lines: Vec<_> = formulas.iter().take(SHOWN_INSTANCES).map(print).chain(more).collect();
+    Markup::default().prose("In LTLf:").code(lines.join("\n"))
 }
 
 fn describe_one(scope: &Scope, instance: &Instance) -> Markup {

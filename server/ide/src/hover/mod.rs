@@ -9,7 +9,7 @@ mod tests;
 mod value;
 
 use ctlstar_spec::Resolution;
-use ctlstar_syntax::{BinaryOp, Expr, ExprKind, ItemKind, SectionKind, Span, TokenKind};
+use ctlstar_syntax::{BinaryOp, Expr, ExprKind, ItemKind, SectionKind, Span, TokenKind, UnaryOp};
 
 use crate::markup::{Markup, quote};
 use crate::reading::reading;
@@ -37,8 +37,13 @@ pub fn hover(file: &File, offset: usize) -> Option<Hover> {
         }
         return on_name(file, offset);
     }
-    let word = token.and_then(|token| vocabulary::describe(token.kind));
     let expr = tree.exprs_around(Span::at(offset)).pop();
+    let word = match expr.map(Expr::kind) {
+        // `X[!]` is four tokens.
+        Some(ExprKind::Unary { op: op @ UnaryOp::StrongNext, .. }) => vocabulary::describe(TokenKind::Unary(op)),
+        Some(ExprKind::Bounded { op, strong: true, .. }) => vocabulary::describe(TokenKind::Unary(op)),
+        _ => token.and_then(|token| vocabulary::describe(token.kind)),
+    };
     match expr.and_then(|expr| Some((expr, subformula(file, expr)?))) {
         Some((expr, markup)) => Some(Hover { span: expr.span(), markup: markup.then(word.unwrap_or_default()) }),
         None => Some(Hover { span: token?.span, markup: word? }),
@@ -64,7 +69,9 @@ fn on_name(file: &File, offset: usize) -> Option<Hover> {
 fn subformula(file: &File, expr: Expr) -> Option<Markup> {
     let expr = expr.ungrouped();
     let expansions = file.analysis.expansions(expr);
-    let read = |markup: Markup| markup.titled(quote(&expr_line(expr)), format!("{}.", reading(expr)));
+    let signals = &file.analysis.specification().signals;
+    let read =
+        |markup: Markup| markup.titled(quote(&expr_line(expr)), format!("{}.", reading(expr, signals.is_finite())));
     if expansions.is_empty() {
         if let Some(value) = value::describe(file, expr) {
             return Some(value);
@@ -77,6 +84,9 @@ fn subformula(file: &File, expr: Expr) -> Option<Markup> {
     let markup = if is_atom { Markup::default() } else { read(Markup::default()) };
     if expr.item().section() == Some(SectionKind::Registers) {
         return Some(markup);
+    }
+    if signals.is_finite() {
+        return Some(markup.then(generated::in_ltlf(signals, &expansions)));
     }
     let scope = scope::Scope::new(file, &expansions);
     let instances = generated::Instance::all(&scope, expr, &expansions);

@@ -16,7 +16,7 @@ pub(super) fn trigger(file: &File, selection: Span) -> Option<Refactoring> {
     })?;
     let item = implication.item();
     let ItemKind::Property { label, .. } = item.kind() else { return None };
-    if tree.language() != Language::Ctls {
+    if tree.language() != Language::Ctls || file.analysis.specification().signals.is_finite() {
         return None;
     }
     let around = ancestors(tree, implication.id());

@@ -106,7 +106,14 @@ fn symbol(kind: &Kind) -> &'static str {
 impl Printed<'_> {
     fn write(&self, formula: &Formula, out: &mut Formatter<'_>) -> fmt::Result {
         let symbol = symbol(formula.kind());
+        // The dual of a finite problem is plain LTL, which names the signal.
+        let alive = self.signals.alive().filter(|&alive| self.signals.is_output(alive));
         match (formula.kind(), formula.children()) {
+            (Kind::Next(operand), _) if alive.is_some() => {
+                let (is_strong, operand) = alive.map_or((false, operand.clone()), |alive| operand.unguarded(alive));
+                out.write_str(if is_strong { "X[!] " } else { "X " })?;
+                self.write_prefixed(&operand, out)
+            }
             (Kind::Atom(signal), _) => self.write_name(*signal, out),
             (Kind::Predicate(predicate), _) => self.write_predicate(predicate, out),
             (_, []) => out.write_str(symbol),

@@ -1,6 +1,7 @@
 //! The engines, and what each of them takes and gives. The game engines share `zielonka`.
 
 pub(crate) mod explicit;
+pub(crate) mod finite;
 pub(crate) mod sat;
 pub(crate) mod symbolic;
 pub(crate) mod zielonka;

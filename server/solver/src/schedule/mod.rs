@@ -6,6 +6,7 @@
 //! | `portfolio`   | the engines, which [`race`] runs        | the clock             |
 //! | `games`       | the games of `parity` and `safety`      | steps, with [`turns`] |
 //! | `symbolic`    | the games that bound a CTL* problem     | steps                 |
+//! | `finite`      | the two searches on finite traces       | steps                 |
 //! | `sizes`       | the values of k and the sizes for `sat` | steps                 |
 //! | `checking`    | the two model checkers                  | steps                 |
 //! | `minimising`  | the ways to make a machine smaller      | steps                 |
@@ -14,6 +15,7 @@
 //! whether a verdict is right. Each says what it trades; it is an estimate unless it names a measurement.
 
 pub(crate) mod checking;
+pub(crate) mod finite;
 pub(crate) mod games;
 pub(crate) mod minimising;
 mod portfolio;

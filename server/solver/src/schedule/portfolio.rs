@@ -8,6 +8,7 @@ use ctlstar_machine::Controller;
 use super::minimising::is_boolean;
 use crate::engines::explicit::Parity;
 use crate::engines::explicit::Safety;
+use crate::engines::finite::{Compositional, FiniteGame, OnTheFly};
 use crate::engines::sat::Sat;
 use crate::engines::symbolic::Symbolic;
 use crate::engines::{Answer, Engine};
@@ -48,7 +49,14 @@ pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> V
     let alone = |engine| vec![entry(engine, Duration::ZERO, u64::MAX)];
     // An explicit game only grows. It leaves the race before it takes the memory that the others need.
     let within_memory = options.memory.map_or(u64::MAX, |bytes| bytes / MEMORY_SHARES / BYTES_PER_STEP);
+    let finite = FiniteGame::of(problem);
+    let is_explorable = finite.as_ref().is_some_and(|game| !game.is_dual) && !problem.signals.has_latches();
     let mut entries = match options.engine {
+        EngineChoice::Parity if is_explorable => alone(&OnTheFly),
+        EngineChoice::Auto if is_explorable => {
+            vec![entry(&Compositional, Duration::ZERO, u64::MAX), entry(&OnTheFly, SHORT_WAIT, within_memory)]
+        }
+        EngineChoice::Auto | EngineChoice::Symbolic if finite.is_some() => alone(&Compositional),
         EngineChoice::Sat => alone(&Sat),
         EngineChoice::Safety => alone(&Safety),
         EngineChoice::Parity => alone(&Parity),

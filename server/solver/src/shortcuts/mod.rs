@@ -85,6 +85,10 @@ fn factors(
 }
 
 fn allowed(problem: &Problem, options: &Options) -> Shortcuts {
+    // They would be sound, but would hide from the engines that the traces are finite.
+    if problem.signals.is_finite() {
+        return Shortcuts::NONE;
+    }
     // Witness IDs and the claims of a counter-strategy belong to the subformulas as the user wrote them.
     if !problem.is_ltl() && (options.via_ltl.is_some() || options.counter_strategy) {
         return Shortcuts::NONE;

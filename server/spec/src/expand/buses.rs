@@ -57,7 +57,9 @@ impl<'a> Expander<'a> {
         let traits = terms.iter().fold(index.traits, |traits, &term| traits.with(self.terms.summary(term).traits));
         let formulas = terms.into_iter().map(|term| self.terms.lower(term)).collect();
         let selected = Formula::select(index.term, formulas).map_err(|error| self.term_error(span, error))?;
-        self.build(Term::Predicate(selected, traits), span).map(Value::Formula)
+        let steps = selected.look_ahead().unwrap_or(0);
+        let term = self.build(Term::Predicate(selected, traits), span)?;
+        self.unless_trace_ends(term, steps, span).map(Value::Formula)
     }
 
     /// The elements of a bus or an array.

@@ -48,6 +48,10 @@ impl<'a> Expander<'a> {
         if let Term::Constant(holds) = *self.terms.get(term) {
             self.warn_of_constant(expr, comparison, holds, sides);
         }
+        if self.terms.alive.is_some() && self.terms.summary(term).traits.has_next {
+            let steps = self.lower(term, span)?.look_ahead().unwrap_or(0);
+            return self.unless_trace_ends(term, steps, span);
+        }
         Ok(term)
     }
 
@@ -97,10 +101,12 @@ impl<'a> Expander<'a> {
             return self.build(Term::Constant(comparison.holds(left, right)), span);
         }
         let (left, right) = (self.varying(left).ok_or(Failure)?, self.varying(right).ok_or(Failure)?);
+        let steps = left.term.look_ahead().max(right.term.look_ahead());
         let formula =
             Formula::compare(comparison, left.term, right.term).map_err(|error| self.term_error(span, error))?;
         let traits = left.traits.with(right.traits);
-        self.build(formula.as_constant().map_or(Term::Predicate(formula, traits), Term::Constant), span)
+        let term = self.build(formula.as_constant().map_or(Term::Predicate(formula, traits), Term::Constant), span)?;
+        self.unless_trace_ends(term, steps, span)
     }
 
     fn membership(&mut self, expr: Expr<'a>, left: Expr<'a>, right: Expr<'a>) -> Outcome<TermId> {

@@ -1,6 +1,6 @@
 //! Builds formulas, within the limits on their size.
 
-use ctlstar_logic::Past;
+use ctlstar_logic::{Formula, Past};
 use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, ExprKind, Span, TextEdit, UnaryOp};
 
 use super::mismatches::Wanted;
@@ -99,6 +99,7 @@ impl<'a> Expander<'a> {
         &mut self,
         span: Span,
         op: UnaryOp,
+        strong: bool,
         from: Expr<'a>,
         to: Option<Expr<'a>>,
         operand: Expr<'a>,
@@ -128,14 +129,26 @@ impl<'a> Expander<'a> {
         }
         let operand = self.formula(operand)?;
         let junction = if op == UnaryOp::Finally { BinaryOp::Or } else { BinaryOp::And };
+        let next = if strong { UnaryOp::StrongNext } else { UnaryOp::Next };
         let mut term = operand;
         for step in (0..last).rev() {
-            term = self.build(Term::Unary(UnaryOp::Next, term), span)?;
+            term = self.build(Term::Unary(next, term), span)?;
             if step >= first {
                 term = self.chain(junction, &[operand, term], span)?;
             }
         }
         Ok(term)
+    }
+
+    /// What reads values so many `steps` ahead holds where a finite trace ends before that, as `X` does.
+    pub(super) fn unless_trace_ends(&mut self, term: TermId, steps: u32, span: Span) -> Outcome<TermId> {
+        let alive = self.terms.alive;
+        if alive.is_none() || steps == 0 {
+            return Ok(term);
+        }
+        let ends = (0..steps).fold(Formula::constant(false), |later, _| later.weak_next(alive));
+        let ends = self.build(Term::Predicate(ends, Traits { has_next: true, ..Traits::default() }), span)?;
+        self.chain(BinaryOp::Or, &[ends, term], span)
     }
 
     fn time_step(&mut self, expr: Expr<'a>) -> Outcome<i64> {

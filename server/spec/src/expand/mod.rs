@@ -18,7 +18,7 @@ mod value;
 mod varying;
 
 use ctlstar_budget::Budget;
-use ctlstar_logic::{Formula, Paths, Signals, Type, Variable, deeper};
+use ctlstar_logic::{Formula, Signals, Type, Variable, deeper};
 use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, ExprId, ExprKind, Item, Span, SyntaxTree, UnaryOp};
 use rustc_hash::FxHashMap;
 
@@ -28,6 +28,7 @@ pub(crate) use trail::{FrameId, IN_THE_CALL};
 pub(crate) use value::{Bus, Value};
 pub(crate) use varying::Fits;
 
+use crate::info::Info;
 use crate::{Overrides, Sources, SymbolId, Symbols, limits};
 use calls::Constant;
 use trail::Frame;
@@ -90,7 +91,7 @@ impl<'a> Expander<'a> {
         sources: &'a Sources,
         symbols: &'a Symbols,
         overrides: &'a Overrides,
-        paths: Paths,
+        info: Info,
         tracing: Tracing,
     ) -> Self {
         let mut expander = Expander {
@@ -99,7 +100,7 @@ impl<'a> Expander<'a> {
             symbols,
             overrides,
             tracing,
-            terms: Terms::new(paths),
+            terms: Terms::new(info.paths.unwrap_or_default()),
             signals: Signals::default(),
             errors: Vec::new(),
             fits: Fits::default(),
@@ -114,7 +115,7 @@ impl<'a> Expander<'a> {
             frame: None,
             spent: Spent::default(),
         };
-        expander.declare_signals();
+        expander.declare_signals(info.finite);
         expander
     }
 
@@ -200,7 +201,7 @@ impl<'a> Expander<'a> {
             ExprKind::Range { first, second, last } => return self.range(span, first, second, last),
             ExprKind::Bool(value) => self.build(Term::Constant(value), span),
             ExprKind::Index { bus, index } => return self.element(span, bus, index),
-            ExprKind::Bounded { op, from, to, operand } => self.bounded(span, op, from, to, operand),
+            ExprKind::Bounded { op, strong, from, to, operand } => self.bounded(span, op, strong, from, to, operand),
             ExprKind::Chain { op, operands } => {
                 let operands = operands.map(|operand| self.formula(operand)).collect::<Outcome<Vec<_>>>()?;
                 self.chain(op, &operands, span)
@@ -215,6 +216,7 @@ impl<'a> Expander<'a> {
                 }
                 UnaryOp::Not
                 | UnaryOp::Next
+                | UnaryOp::StrongNext
                 | UnaryOp::Finally
                 | UnaryOp::Globally
                 | UnaryOp::All

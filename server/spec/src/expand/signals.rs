@@ -15,14 +15,26 @@ use crate::{Symbol, SymbolKind, enums, limits};
 
 impl<'a> Expander<'a> {
     /// Numbers the inputs, the outputs and then the registers; but a bus whose width another needs comes before that.
-    pub(super) fn declare_signals(&mut self) {
+    pub(super) fn declare_signals(&mut self, is_finite: bool) {
         for kind in [SymbolKind::Input, SymbolKind::Output, SymbolKind::Register] {
             for symbol in self.symbols.iter().filter(|symbol| symbol.kind == kind) {
                 // A failure is kept with the symbol, and its error with the others.
                 let _ = self.constant(symbol);
             }
+            if is_finite && kind == SymbolKind::Output {
+                self.declare_alive();
+            }
         }
         self.check_flat_names();
+    }
+
+    fn declare_alive(&mut self) {
+        self.terms.alive = Some(self.signals.add_alive());
+        if let Some(symbol) = self.symbols.find(logic::ALIVE).filter(|symbol| symbol.kind.is_variable()) {
+            let message =
+                format!("on finite traces, `{}` is the output that marks the steps of the trace", logic::ALIVE);
+            self.errors.push(Diagnostic::new(Code::DuplicateName, symbol.span, message));
+        }
     }
 
     /// The bits that a symbol declares.

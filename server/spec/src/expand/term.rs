@@ -73,6 +73,8 @@ impl Traits {
 #[derive(Default)]
 pub(crate) struct Terms {
     pub paths: Paths,
+    /// If traces are finite.
+    pub alive: Option<Signal>,
     terms: Vec<Term>,
     summaries: Vec<Summary>,
     operands: Vec<TermId>,
@@ -165,7 +167,10 @@ impl Terms {
             Term::Constant(value) => Formula::constant(value),
             Term::Atom(signal, _) => Formula::atom(signal),
             Term::Predicate(ref formula, _) => formula.clone(),
-            Term::Unary(op, operand) => apply_unary(op, self.lower(operand), self.paths),
+            Term::Unary(op, operand) => {
+                let operand = self.lower(operand);
+                apply_unary(op, operand, self.paths, self.alive)
+            }
             Term::BoundedPast(operator, operand) => past(operator, vec![self.lower(operand)]),
             Term::Binary(op, left, right) => apply_binary(op, self.lower(left), self.lower(right)),
             Term::Chain(op, _) => {
@@ -193,10 +198,11 @@ impl Terms {
     }
 }
 
-pub(crate) fn apply_unary(op: UnaryOp, operand: Formula, paths: Paths) -> Formula {
+pub(crate) fn apply_unary(op: UnaryOp, operand: Formula, paths: Paths, alive: Option<Signal>) -> Formula {
     match op {
         UnaryOp::Not => !operand,
-        UnaryOp::Next => operand.next(),
+        UnaryOp::Next => operand.weak_next(alive),
+        UnaryOp::StrongNext => operand.strong_next(alive),
         UnaryOp::Finally => operand.finally(),
         UnaryOp::Globally => operand.globally(),
         UnaryOp::Yesterday => past(Past::Previous(1), vec![operand]),

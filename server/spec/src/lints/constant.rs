@@ -17,7 +17,7 @@ const MOST_BITS_LOWERED: usize = 10;
 
 /// The truth of the properties of the last pass, where that is the same on all runs.
 #[derive(Default)]
-pub struct SlowLintCache(FxHashMap<(Formula, Paths), Option<bool>>);
+pub struct SlowLintCache(FxHashMap<(Formula, Option<Signal>, Paths), Option<bool>>);
 
 impl Analysis {
     /// The warnings that [`Analysis::diagnostics`] leaves out so as not to keep a keystroke waiting.
@@ -36,10 +36,12 @@ impl Analysis {
             let Some(span) = self.place_to_warn(source, &item.formula) else { continue };
             let is_invariant = matches!(item.section, Section::Require | Section::Assert);
             let formula = if is_invariant { item.formula.clone().globally() } else { item.formula.clone() };
-            let key = (formula, self.specification.paths);
+            let signals = &self.specification.signals;
+            let formula = signals.on_trace(&formula);
+            let key = (formula, signals.alive(), self.specification.paths);
             if !cache.0.contains_key(&key) && steps_taken() - start < STEPS_PER_FILE {
                 let budget = Budget::unlimited().with_steps(STEPS_PER_PROPERTY);
-                let truth = budget.run(|| truth(&key.0, &self.specification.signals, key.1));
+                let truth = budget.run(|| truth(&key.0, signals, key.2));
                 cache.0.insert(key.clone(), truth.ok().flatten());
             }
             let Some(&truth) = cache.0.get(&key) else { continue };
@@ -89,6 +91,7 @@ fn truth(formula: &Formula, signals: &Signals, paths: Paths) -> Option<bool> {
         formula = lowering.formula(&formula);
         decider.unused = lowering.signals().len() as u32;
     }
+    decider.in_type = Formula::and([decider.in_type, signals.trace_ends()]);
     decider.truth(&formula)
 }
 

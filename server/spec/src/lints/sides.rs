@@ -56,7 +56,10 @@ impl Steering {
                 (named, inputs)
             });
         Steering {
-            steered: reached(signals.outputs(), registers().chain(assumptions).collect()),
+            steered: reached(
+                signals.outputs().filter(|&output| Some(output) != signals.alive()),
+                registers().chain(assumptions).collect(),
+            ),
             fed_by_inputs: reached(signals.inputs(), registers().collect()),
         }
     }

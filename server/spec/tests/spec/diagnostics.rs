@@ -95,7 +95,7 @@ fn expansion_errors() {
         "DEFINITIONS { enum m = P: 0* Q: 01; enum k = S: 0 T: 11; enum l = V: 2 }",
         "ASSUME { AGF a; G (c -> AX a); EF (a && c) }",
         "INFO { SEMANTICS: Moore TARGET: Mealy } GUARANTEE { AG c; EF c }",
-        "INFO { SEMANTICS: Finite, Mealy TARGET: mealy TARGET: Moore TITEL: \"\" DESCRIPTION: none }",
+        "INFO { SEMANTICS: Finite, Strict, Mealy TARGET: mealy TARGET: Moore TITEL: \"\" DESCRIPTION: none }",
     ]));
 }
 

@@ -38,6 +38,12 @@ impl<'a> Writer<'a> {
             ExprKind::Unary { operand, .. } if expr.text().starts_with('|') => {
                 self.subscript(|writer| writer.operand(operand))
             }
+            ExprKind::Unary { op: UnaryOp::StrongNext, operand } => {
+                self.token();
+                self.subscript(Self::token);
+                self.put(Piece::Space);
+                self.operand(operand);
+            }
             ExprKind::Unary { op, operand } => {
                 self.token();
                 if !self.is_glued(expr, op, operand) {
@@ -45,9 +51,12 @@ impl<'a> Writer<'a> {
                 }
                 self.operand(operand);
             }
-            ExprKind::Bounded { from, to, operand, .. } => {
+            ExprKind::Bounded { strong, from, to, operand, .. } => {
                 self.token();
                 self.subscript(|writer| {
+                    if strong {
+                        writer.token();
+                    }
                     writer.keep_operators_apart();
                     writer.operand(from);
                     to.into_iter().for_each(|to| {
@@ -186,7 +195,10 @@ fn is_literal(mut expr: Expr) -> bool {
     // Looking no deeper keeps formatting linear.
     for _ in 0..4 {
         match expr.kind() {
-            ExprKind::Unary { op: UnaryOp::Not | UnaryOp::Next | UnaryOp::Yesterday | UnaryOp::Negate, operand }
+            ExprKind::Unary {
+                op: UnaryOp::Not | UnaryOp::Next | UnaryOp::StrongNext | UnaryOp::Yesterday | UnaryOp::Negate,
+                operand,
+            }
             | ExprKind::Group(operand) => expr = operand,
             ExprKind::Index { index, .. } => expr = index,
             _ => return expr.children().len() == 0,

@@ -157,13 +157,15 @@ fn report(place: &mut Place, error: impl FnOnce(crate::Span) -> Diagnostic) {
 
 fn prefix_operator<'a>(expression: Expression<'a>) -> Boxed<'a, 'a, Tokens<'a>, Prefix, Extra<'a>> {
     let bound = up_to(expression.clone(), &[TokenKind::Colon]);
-    let strong = just(TokenKind::Unary(UnaryOp::Not)).then(just(TokenKind::Close(Bracket::Square)).rewind());
-    let bounds = strong.to(Vec::new()).or(bound.separated_by(just(TokenKind::Colon)).collect());
+    let bounds = bound.separated_by(just(TokenKind::Colon)).collect::<Vec<_>>();
+    let none = just(TokenKind::Close(Bracket::Square)).rewind().to(Vec::new());
+    let strong = just(TokenKind::Unary(UnaryOp::Not)).ignore_then(none.or(bounds.clone()));
+    let bounds = strong.map(|bounds| (true, bounds)).or(bounds.map(|bounds| (false, bounds)));
     let temporal = select! { TokenKind::Unary(op) if op.takes_steps() => op }
         .then(within(Bracket::Square, bounds).or_not())
         .map_with(|(op, bounds), place| match bounds {
             None => Prefix { kind: NodeKind::Unary(op), bounds: Vec::new() },
-            Some(bounds) => bounded(op, bounds, place),
+            Some((strong, bounds)) => bounded(op, strong, bounds, place),
         });
     let plain = select! { TokenKind::Unary(op) => Prefix { kind: NodeKind::Unary(op), bounds: Vec::new() } };
     let big = select! { TokenKind::Big(op) => op }
@@ -176,21 +178,20 @@ fn prefix_operator<'a>(expression: Expression<'a>) -> Boxed<'a, 'a, Tokens<'a>, 
     choice((temporal, plain, big)).boxed()
 }
 
-fn bounded(op: UnaryOp, bounds: Vec<NodeId>, place: &mut Place) -> Prefix {
-    let (code, message) = match (op, bounds.len()) {
+fn bounded(op: UnaryOp, strong: bool, bounds: Vec<NodeId>, place: &mut Place) -> Prefix {
+    let message = match (op, bounds.len()) {
+        _ if strong && op.is_past() => "only `X`, `F` and `G` have a strong form with `!`",
+        (UnaryOp::Next, 0) if strong => return Prefix { kind: NodeKind::Unary(UnaryOp::StrongNext), bounds },
         (UnaryOp::Next | UnaryOp::Yesterday, 1)
         | (UnaryOp::Finally | UnaryOp::Globally | UnaryOp::Once | UnaryOp::Historically, 2) => {
-            return Prefix { kind: NodeKind::Bounded(op), bounds };
+            return Prefix { kind: NodeKind::Bounded { op, strong }, bounds };
         }
-        (_, 0) => {
-            (Code::FiniteSemantics, "`[!]` belongs to the finite-trace semantics of TLSF 1.2, which is not supported")
-        }
-        (UnaryOp::Next, _) => (Code::Syntax, "`X` takes one number of steps, as in `X[2]`"),
-        (UnaryOp::Yesterday, _) => (Code::Syntax, "`Y` takes one number of steps, as in `Y[2]`"),
-        _ if op.is_past() => (Code::Syntax, "`O` and `H` take a first and a last step, as in `O[1:3]`"),
-        _ => (Code::Syntax, "`F` and `G` take a first and a last step, as in `F[1:3]`"),
+        (UnaryOp::Next, _) => "`X` takes one number of steps, as in `X[2]`",
+        (UnaryOp::Yesterday, _) => "`Y` takes one number of steps, as in `Y[2]`",
+        _ if op.is_past() => "`O` and `H` take a first and a last step, as in `O[1:3]`",
+        _ => "`F` and `G` take a first and a last step, as in `F[1:3]`",
     };
-    report(place, |span| Diagnostic::new(code, span, message));
+    report(place, |span| Diagnostic::new(Code::Syntax, span, message));
     Prefix { kind: NodeKind::Invalid, bounds }
 }
 

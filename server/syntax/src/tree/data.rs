@@ -127,7 +127,7 @@ pub(crate) enum NodeKind {
     Call(NameId),
     Group,
     Unary(UnaryOp),
-    Bounded(UnaryOp),
+    Bounded { op: UnaryOp, strong: bool },
     Binary(BinaryOp),
     Chain(BinaryOp),
     Big(BigOp),

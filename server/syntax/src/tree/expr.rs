@@ -46,6 +46,8 @@ pub enum ExprKind<'a> {
     /// `X[from] φ`, `F[from:to] φ` or `G[from:to] φ`.
     Bounded {
         op: UnaryOp,
+        /// With a `!` before `from`: its steps are those of `X[!]`.
+        strong: bool,
         from: Expr<'a>,
         to: Option<Expr<'a>>,
         operand: Expr<'a>,
@@ -126,9 +128,13 @@ impl<'a> Expr<'a> {
             (NodeKind::Call(function), _) => ExprKind::Call { function: name(function), arguments: self.children() },
             (NodeKind::Group, &[inner]) => ExprKind::Group(expr(inner)),
             (NodeKind::Unary(op), &[operand]) => ExprKind::Unary { op, operand: expr(operand) },
-            (NodeKind::Bounded(op), &[from, ref to @ .., operand]) => {
-                ExprKind::Bounded { op, from: expr(from), to: to.first().copied().map(expr), operand: expr(operand) }
-            }
+            (NodeKind::Bounded { op, strong }, &[from, ref to @ .., operand]) => ExprKind::Bounded {
+                op,
+                strong,
+                from: expr(from),
+                to: to.first().copied().map(expr),
+                operand: expr(operand),
+            },
             (NodeKind::Binary(op), &[left, right]) => ExprKind::Binary { op, left: expr(left), right: expr(right) },
             (NodeKind::Chain(op), _) => ExprKind::Chain { op, operands: self.children() },
             (NodeKind::Big(op), &[ref binders @ .., body]) => {
@@ -153,7 +159,7 @@ impl<'a> Expr<'a> {
     /// How tightly its outermost operator binds; `u16::MAX` if it has none.
     pub fn precedence(self) -> u16 {
         match self.data().kind {
-            NodeKind::Unary(op) | NodeKind::Bounded(op) => op.precedence(),
+            NodeKind::Unary(op) | NodeKind::Bounded { op, .. } => op.precedence(),
             NodeKind::Binary(op) | NodeKind::Chain(op) => op.precedence(),
             NodeKind::Big(op) => op.precedence(),
             _ => u16::MAX,
@@ -163,7 +169,7 @@ impl<'a> Expr<'a> {
     /// Its outermost operator: the first, in a chain.
     pub fn operator(self) -> Option<Token<'a>> {
         let from = match self.data().kind {
-            NodeKind::Unary(_) | NodeKind::Bounded(_) | NodeKind::Big(_) => self.span().start,
+            NodeKind::Unary(_) | NodeKind::Bounded { .. } | NodeKind::Big(_) => self.span().start,
             NodeKind::Binary(_) | NodeKind::Chain(_) => self.children().next()?.span().end,
             _ => return None,
         };

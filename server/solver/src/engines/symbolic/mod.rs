@@ -17,9 +17,10 @@ use ctlstar_logic::Signal;
 
 use self::arena::Arena;
 use self::counter_strategy::Extraction;
-use self::monitors::Monitors;
-use self::order::Order;
+pub(super) use self::monitors::Monitors;
+pub(super) use self::order::Order;
 use self::phases::Phases;
+pub(super) use self::strategy::determinise::{Allowance, functions};
 use crate::engines::zielonka::{Player, Zielonka};
 use crate::engines::{Answer, Engine, Task};
 use crate::options::{Options, Prefer};

@@ -18,7 +18,7 @@ const NARROWEST_INTERLEAVED: usize = 3;
 const MOST_MEETING_BITS: usize = 4;
 
 /// From the top: each signal with its copies.
-pub(super) struct Order(Vec<Vec<Signal>>);
+pub(crate) struct Order(Vec<Vec<Signal>>);
 
 impl Order {
     /// `copies` has pairs of a signal and one that should stand beside it.

@@ -15,7 +15,7 @@ use crate::translate::objective::Goal;
 
 /// `Leaf::Input(n)` is `Signal(n)`: a signal of the problem, or a latch that is numbered on from those.
 #[derive(Clone)]
-pub(super) struct Monitors {
+pub(crate) struct Monitors {
     pub aig: Aig,
     /// The next value of each latch, the specification's among them.
     pub latches: IndexMap<Signal, Literal>,

@@ -9,7 +9,7 @@ use ctlstar_logic::Signal;
 const MOST_NODES_WITH_SHARING: usize = 20_000;
 
 /// Steps for work that only makes the result smaller. Once they are spent, it is left out.
-pub(super) struct Allowance(pub u64);
+pub(crate) struct Allowance(pub u64);
 
 impl Allowance {
     pub fn run<T>(&mut self, work: impl FnOnce() -> T) -> Option<T> {
@@ -37,7 +37,7 @@ pub(super) fn blinded(space: &Space, relation: &Set, outputs: &[Signal], allowan
 
 /// A function for each output, in their order, over what the relation reads and the outputs before it.
 /// The relation must allow some outputs everywhere.
-pub(super) fn functions(space: &Space, relation: &Set, outputs: &[Signal], allowance: &mut Allowance) -> Vec<Set> {
+pub(crate) fn functions(space: &Space, relation: &Set, outputs: &[Signal], allowance: &mut Allowance) -> Vec<Set> {
     let mut relation = blinded(space, relation, outputs, allowance);
     let mut functions = Vec::new();
     for (place, &output) in outputs.iter().enumerate() {

@@ -1,6 +1,6 @@
 //! From a won game to a circuit: the monitors' gates as they stand, and a multiplexer for each decision of an output.
 
-mod determinise;
+pub(super) mod determinise;
 mod memory;
 mod quiet;
 mod reachable;

@@ -1,0 +1,188 @@
+//! The reachability game on the product's latches: the system's attractor of the accepting states, ring by ring.
+//!
+//! Most valuations of the latches may be ones that no play reaches, and the attractor can be far more involved on those.
+//! So a search for the reachable states takes turns with it, and confines it if it ends first.
+
+use ctlstar_bdd::{Set, Space, Substitution};
+use ctlstar_budget::Budget;
+use ctlstar_logic::{Problem, Signal};
+use rustc_hash::FxHashMap;
+
+use super::FiniteGame;
+use super::product::Product;
+use crate::IndexMap;
+use crate::engines::symbolic::Order;
+use crate::schedule::finite::{CLUSTER_NODES, MOST_CONTROL_ON_TOP, turns};
+
+pub(super) struct Arena {
+    pub space: Space,
+    next: IndexMap<Signal, Set>,
+    /// The variable for each latch's next value. For a latch that copies an input or an output, that signal itself.
+    primed: IndexMap<Signal, Signal>,
+    step: Substitution,
+    start: Set,
+    system: Set,
+    environment: Set,
+    is_system_first: bool,
+    accepting: Set,
+    /// The states that a play may reach before it is accepted.
+    undecided: Set,
+    /// The states from which the system is known to force an end.
+    won: Set,
+    /// The undecided states that are not known to be won.
+    open: Set,
+    /// If they are recorded: for each ring, the system's moves into the rings before it.
+    moves: Option<Set>,
+}
+
+impl Arena {
+    pub fn new(game: &FiniteGame, problem: &Problem, product: &Product) -> Self {
+        let _span = tracing::info_span!("arena").entered();
+        let (mut monitors, mut primed, mut copies) = (product.monitors.clone(), IndexMap::default(), Vec::new());
+        let mut copied = rustc_hash::FxHashSet::default();
+        for (&latch, &next) in &product.monitors.latches {
+            let is_port = |&signal: &Signal| problem.signals.is_input(signal) || problem.signals.is_output(signal);
+            let port = monitors.signal(next).filter(|port| !next.is_negated() && is_port(port) && copied.insert(*port));
+            primed.insert(latch, port.unwrap_or(Signal(monitors.variables)));
+            if port.is_none() {
+                copies.push((latch, Signal(monitors.variables)));
+                monitors.variables += 1;
+            }
+        }
+        let space = Order::new(problem, &monitors, &copies).space();
+        if product.control.len() <= MOST_CONTROL_ON_TOP {
+            let is_control = |own: &Signal| product.control.iter().any(|latch| [*latch, primed[latch]].contains(own));
+            space.put_on_top(&Vec::from_iter(space.order().into_iter().filter(is_control)));
+        }
+        let roots: Vec<_> = monitors.latches.values().copied().chain([product.accepting]).collect();
+        let mut functions = monitors.diagrams(&space, &roots);
+        let won = functions.pop().expect("the accepting states come last");
+        let next: IndexMap<_, _> = monitors.latches.keys().copied().zip(functions).collect();
+        Self {
+            step: space.substitution(next.clone()),
+            start: space.make(|bdds| bdds.cube(next.keys().map(|&latch| (latch, monitors.first.get(latch))))),
+            system: space.signal_set(game.system.iter().copied()),
+            environment: space.signal_set(game.environment.iter().copied()),
+            is_system_first: game.is_system_first,
+            open: space.not(&won),
+            undecided: space.not(&won),
+            accepting: won.clone(),
+            moves: None,
+            won,
+            next,
+            primed,
+            space,
+        }
+    }
+
+    /// Whether the system wins.
+    pub fn solve(&mut self) -> bool {
+        let _span = tracing::info_span!("game").entered();
+        let mut search = Search { relation: None, found: self.start.clone(), frontier: self.start.clone() };
+        for [attracting, searching] in turns() {
+            if let Ok(is_won) = Budget::unlimited().with_steps(attracting).run(|| self.attract()) {
+                return is_won;
+            }
+            if Budget::unlimited().with_steps(searching).run(|| search.finish(self)).is_ok() {
+                break;
+            }
+        }
+        self.confine(search);
+        self.attract()
+    }
+
+    /// Can be interrupted and resumed.
+    fn attract(&mut self) -> bool {
+        let space = &self.space;
+        while !space.intersects(&self.won, &self.start) {
+            let entering = space.substitute(&self.won, &self.step);
+            let (ring, moves) = if self.is_system_first {
+                let forcing = space.forall(&entering, &self.environment);
+                (space.and_exists(&self.open, &forcing, &self.system), forcing)
+            } else {
+                let answered = space.and_exists(&self.open, &entering, &self.system);
+                (space.forall(&answered, &self.environment), entering)
+            };
+            if ring.is_empty() {
+                return false;
+            }
+            let moves = self.moves.as_ref().map(|earlier| space.ite(&ring, &moves, earlier));
+            (self.won, self.open, self.moves) = (space.or(&self.won, &ring), space.and_not(&self.open, &ring), moves);
+        }
+        true
+    }
+
+    /// No play leaves the states that were found before it is accepted, so nothing matters outside them.
+    fn confine(&mut self, Search { found, .. }: Search) {
+        let space = &self.space;
+        (self.won, self.open) = (space.simplify(&self.won, &found), space.and(&self.open, &found));
+        self.undecided = space.and(&self.undecided, &found);
+        self.next.values_mut().for_each(|next| *next = space.simplify(next, &self.undecided));
+        self.step = space.substitution(self.next.clone());
+    }
+
+    /// The moves of the system, if it has won, over the latches and the signals that it has seen. They lead only to
+    /// states that have moves too, or accept. Recording them is dear, so the game is solved again for it.
+    pub fn into_systems_moves(mut self) -> (Space, Set) {
+        let _span = tracing::info_span!("moves").entered();
+        (self.won, self.open) = (self.accepting.clone(), self.undecided.clone());
+        self.moves = Some(self.space.constant(false));
+        self.attract();
+        (self.space, self.moves.expect("they were recorded"))
+    }
+
+    /// The moves of the environment, if it has won. They keep the play among the states that have moves.
+    pub fn into_environments_moves(self) -> (Space, Set) {
+        let space = &self.space;
+        let avoiding = space.and_not(&self.open, &space.substitute(&self.won, &self.step));
+        let moves = if self.is_system_first { avoiding } else { space.forall(&avoiding, &self.system) };
+        (self.space, moves)
+    }
+}
+
+/// A breadth-first search from the start, which does not go on from accepting states.
+struct Search {
+    /// The transition relation in clusters, each with the variables that no later one reads.
+    relation: Option<(Vec<(Set, Set)>, Substitution)>,
+    found: Set,
+    frontier: Set,
+}
+
+impl Search {
+    /// Can be interrupted and resumed.
+    fn finish(&mut self, arena: &Arena) {
+        let space = &arena.space;
+        let (clusters, unprime) = &*self.relation.get_or_insert_with(|| {
+            (clusters(arena), space.renaming(arena.primed.iter().map(|(&latch, &primed)| (primed, latch))))
+        });
+        while !self.frontier.is_empty() {
+            let left = space.and_not(&self.frontier, &arena.accepting);
+            let image = clusters.iter().fold(left, |image, (part, done)| space.and_exists(&image, part, done));
+            let image = space.substitute(&image, unprime);
+            (self.frontier, self.found) = (space.and_not(&image, &self.found), space.or(&self.found, &image));
+        }
+    }
+}
+
+fn clusters(arena: &Arena) -> Vec<(Set, Set)> {
+    let space = &arena.space;
+    let mut latches: Vec<_> = arena.next.iter().collect();
+    latches.sort_by_key(|&(&latch, _)| std::cmp::Reverse(space.with(|bdds| bdds.level_of(latch))));
+    let mut clusters = vec![space.constant(true)];
+    for (latch, next) in latches {
+        let part = space.iff(&space.literal(arena.primed[latch], true), next);
+        let last = clusters.last_mut().expect("there is a first one");
+        let joined = (space.size(last) + space.size(&part) <= CLUSTER_NODES).then(|| space.and(last, &part));
+        match joined.filter(|joined| space.size(joined) <= CLUSTER_NODES) {
+            Some(joined) => *last = joined,
+            None => clusters.push(part),
+        }
+    }
+    let mut last_reader: FxHashMap<_, _> = arena.next.keys().map(|&latch| (latch, 0)).collect();
+    for (place, cluster) in clusters.iter().enumerate() {
+        last_reader.extend(space.support(cluster).into_iter().map(|variable| (variable, place)));
+    }
+    arena.primed.values().for_each(|primed| _ = last_reader.remove(primed));
+    let done = |place| space.signal_set(last_reader.iter().filter(|&(_, &last)| last == place).map(|(&own, _)| own));
+    clusters.into_iter().enumerate().map(|(place, cluster)| (cluster, done(place))).collect()
+}

@@ -1,0 +1,26 @@
+//! The effort of the engines for finite traces.
+
+/// What looks no further ahead is checked on the signals' last values, without a try at an automaton.
+pub(crate) const LONGEST_PLAIN_CHECK: u32 = 2;
+/// Beyond that, an automaton that only counts is better: it has few states for each step, and is quick to build.
+pub(crate) const TIMER_STATES_PER_STEP: usize = 3;
+pub(crate) const TIMER_STEPS: u64 = 10_000_000;
+/// For finding which obligations can hold together. Without that an automaton is right, but may not be minimal.
+pub(crate) const MINIMISING_STEPS: u64 = 5_000_000;
+
+/// A few latches that switch between whole phases of a game belong above all others. Many belong with their signals.
+pub(crate) const MOST_CONTROL_ON_TOP: usize = 12;
+/// Parts of the transition relation are joined up to this size.
+pub(crate) const CLUSTER_NODES: usize = 2000;
+/// For small output functions, in place of those that keep each output off where they can. About a second.
+pub(crate) const SMALL_FUNCTIONS_STEPS: u64 = 20_000_000;
+/// Of those, for finding the latches and inputs that the outputs can do without.
+pub(crate) const DETERMINISING_STEPS: u64 = 3_000_000;
+
+/// A few milliseconds, within which most games are over.
+const FIRST_TURN_STEPS: u64 = 200_000;
+
+/// The steps for the attractor, and then for the search for the reachable states.
+pub(crate) fn turns() -> impl Iterator<Item = [u64; 2]> {
+    std::iter::successors(Some(FIRST_TURN_STEPS), |steps| Some(steps.saturating_mul(2))).map(|steps| [steps, steps])
+}
