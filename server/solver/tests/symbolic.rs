@@ -106,6 +106,28 @@ fn latches_and_assumptions_are_decided_as_by_the_explicit_game() {
 }
 
 #[test]
+fn joined_obligations_are_decided_as_by_the_explicit_game() {
+    let mut counts = [0, 0];
+    for seed in rounds(150) {
+        let rng = &mut Rng::with_seed(seed);
+        let signals = with_latches(rng, 0);
+        let obligation = |_| {
+            let [held, goal] = [0, 1].map(|ahead| bounded(rng, &signals, ahead));
+            Formula::or([held.globally(), literal(rng, &signals).until(goal)])
+        };
+        let all = Formula::and((0..3).map(obligation));
+        let often = literal(rng, &signals).finally().globally();
+        let formula = [all.clone().iff(often.clone()), Formula::and([all.clone(), often.clone()]), all.implies(often)];
+        let formula = formula[rng.usize(..3)].clone();
+        let problem = problem(rng, signals, formula);
+        let expected = explicitly(&problem);
+        assert_eq!(symbolically(&problem, seed), expected, "seed {seed}: {problem:?}");
+        counts[usize::from(expected)] += 1;
+    }
+    assert_both_common(counts, 25);
+}
+
+#[test]
 fn invariants_that_look_far_ahead_are_decided_as_by_the_explicit_game() {
     let mut counts = [0, 0];
     for seed in rounds(150) {

@@ -118,7 +118,7 @@ impl Race {
                 _stop: stop,
             });
         }
-        self.throttle_reserves(cores());
+        throttle_reserves(&self.running, cores());
         let next_start = self.waiting.front().map(|entry| entry.delay.saturating_sub(self.started.elapsed()));
         match self.receiver.recv_timeout(next_start.unwrap_or(POLL_INTERVAL).min(POLL_INTERVAL)) {
             Ok(Message::Progress(news)) => progress(news),
@@ -130,12 +130,6 @@ impl Race {
             Err(_) => {}
         }
         Ok(None)
-    }
-
-    /// The cores that the other engines leave go to the reserves, in their order.
-    fn throttle_reserves(&self, cores: usize) {
-        let (reserves, others): (Vec<_>, Vec<_>) = self.running.iter().partition(|runner| runner.is_reserve);
-        reserves.iter().zip(others.len()..).for_each(|(runner, place)| runner.throttle.set(place >= cores));
     }
 
     /// Lets one engine go on alone for a while, if it is in the race, and adds what it finds to the answer.
@@ -173,6 +167,12 @@ impl Race {
             }
         })
     }
+}
+
+/// The cores that the other engines leave go to the reserves, in their order.
+fn throttle_reserves(running: &[Runner], cores: usize) {
+    let (reserves, others): (Vec<_>, Vec<_>) = running.iter().partition(|runner| runner.is_reserve);
+    reserves.iter().zip(others.len()..).for_each(|(runner, place)| runner.throttle.set(place >= cores));
 }
 
 /// Nobody waits for the thread, since a loser may take long to free its memory.
@@ -283,6 +283,24 @@ mod tests {
         static QUITS: Fake = Fake("quits", || Answer::GaveUp("too large".into()));
         let entries = vec![entry(&SPINS, 0, 1000), entry(&QUITS, 0, u64::MAX), entry(&LOSES, 3600, u64::MAX)];
         assert!(matches!(hold(entries), Ok(Answer::Lost(_))));
+    }
+
+    #[test]
+    fn a_reserve_is_throttled_only_without_a_core_of_its_own() {
+        let runner = |is_reserve| Runner {
+            name: "any",
+            is_reserve,
+            throttle: Throttle::default(),
+            _stop: StopOnDrop(Cancel::default()),
+        };
+        let running = [false, true, false, true].map(runner);
+        let throttled = |cores| {
+            throttle_reserves(&running, cores);
+            running.each_ref().map(|runner| runner.throttle.is_on())
+        };
+        assert_eq!(throttled(1), [false, true, false, true]);
+        assert_eq!(throttled(3), [false, false, false, true]);
+        assert_eq!(throttled(4), [false; 4]);
     }
 
     #[test]

@@ -5,9 +5,8 @@ use ctlstar_bdd::Set;
 
 use super::evaluation::Evaluation;
 
-/// A backward search has outgrown its space once it has this many times its nodes, and more than a few.
-const OUTGROWN_RATIO: usize = 2;
-const FEW_NODES: usize = 500;
+/// A backward search has outgrown the set that it searches once it has so many times its nodes, and so many more.
+pub(super) const OUTGROWN: [usize; 2] = [2, 500];
 
 /// Every state that leads to a target lies in `candidates`, and each of those leads to a target or into `attractors`.
 struct Settling {
@@ -37,7 +36,8 @@ impl Evaluation<'_> {
     /// The targets, and the states from which steps that meet a condition lead to them without leaving `within`.
     pub(super) fn leading_to(&mut self, targets: Set, condition: Literal, within: &Set) -> Set {
         let (mut reached, mut frontier) = (targets.clone(), targets.clone());
-        let outgrown = FEW_NODES + OUTGROWN_RATIO * self.checker.diagrams.space.size(within);
+        let [times, more] = self.checker.outgrown;
+        let outgrown = more + times * self.checker.diagrams.space.size(within);
         let mut settling = None;
         while !frontier.is_empty() && reached != *within {
             let before = self.preimage_within(condition, &frontier, within);

@@ -115,6 +115,7 @@ pub struct SymbolicChecker {
     /// The steps of some latches that belong to no monitor, as clusters, and the outputs that those define.
     shared_steps: Option<(Vec<u32>, Vec<Part>, FxHashSet<usize>)>,
     first_attempt: [u64; 2],
+    outgrown: [usize; 2],
     /// By formula: the latch that remembers whether it has held, and how many steps late.
     escapes: FxHashMap<Formula, (Literal, u32)>,
     /// The goals that no path reaches.
@@ -134,6 +135,7 @@ impl SymbolicChecker {
             exploration: Some(Exploration { steps: u64::MAX, too_long: Cancel::default() }),
             shared_steps: None,
             first_attempt: FIRST_ATTEMPT,
+            outgrown: fixpoints::OUTGROWN,
             escapes: FxHashMap::default(),
             unreached: FxHashSet::default(),
         }

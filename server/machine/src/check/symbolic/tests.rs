@@ -99,6 +99,8 @@ fn agreed_verdict(circuit: &Circuit, problem: &Problem) -> bool {
     }
     let mut unexplored = SymbolicChecker { first_attempt: [0, u64::MAX], ..SymbolicChecker::new(circuit, signals) };
     assert_eq!(unexplored.holds(formula), expected, "unexplored: {formula:?} on {circuit:?}");
+    let mut settling = SymbolicChecker { outgrown: [0, 0], ..SymbolicChecker::new(circuit, signals) };
+    assert_eq!(settling.holds(formula), expected, "settling: {formula:?} on {circuit:?}");
     expected
 }
 
@@ -213,4 +215,25 @@ fn proves_an_invariant_of_a_counter_that_is_too_wide_to_explore() {
     let mut checker = SymbolicChecker { first_attempt: [100_000; 2], ..SymbolicChecker::new(&circuit, &signals) };
     assert!(checker.holds(&formula));
     assert_eq!(circuit.count_states(100_000), None);
+}
+
+#[test]
+fn a_check_that_is_cut_short_again_and_again_ends_as_one_that_is_not() {
+    let mut rng = Rng::with_seed(14);
+    let mut resumed = 0;
+    for _ in 0..rounds(300) {
+        let problem = random_problem(&mut rng);
+        let circuit = random::circuit(&mut rng, &problem.signals, problem.kind, 3);
+        let mut checker = None;
+        let mut turns = std::iter::successors(Some(20), |steps| Some(steps * 3 / 2)).enumerate();
+        let (turn, result) = turns
+            .find_map(|(turn, steps)| {
+                let check = || circuit.check_resuming(&problem, &mut checker);
+                Budget::unlimited().with_steps(steps).run(check).ok().map(|result| (turn, result))
+            })
+            .unwrap();
+        assert_eq!(result.is_ok(), circuit.check(&problem).is_ok(), "{problem:?} on {circuit:?}");
+        resumed += usize::from(turn > 0);
+    }
+    assert!(resumed > 100, "{resumed}");
 }
