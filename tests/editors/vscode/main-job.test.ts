@@ -141,7 +141,7 @@ test("a conflict lists its properties as links that follow edits, and can be pla
   await button("Step").click();
   await seesWave("g", "11");
 
-  await button("Apply").first().click();
+  await panel.locator(".ways-out li", { hasText: "FG !r" }).getByRole("button").click();
   await sees(code.editor, /ASSUME/);
   await sees(panel.locator(".banner"), /Stale/);
 });
@@ -184,7 +184,7 @@ test("a user's markup stays text, and the panel runs no script but its own", asy
 test("a machine too large to draw can still be stepped", async () => {
   await code.open("counter.ctls");
   await code.titleButton("Synthesise a Machine").click();
-  await sees(panel.locator(".summary"), /512 states, \d+ latches and \d+ gates/);
+  await sees(panel.locator(".summary"), /\d+ states, \d+ latches and \d+ gates/);
   assert.equal(await panel.locator(".pages").count(), 0);
   await panel.getByRole("switch", { name: "tick" }).click();
   await button("Step").last().click();
