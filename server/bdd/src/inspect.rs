@@ -1,9 +1,36 @@
 //! Reading diagrams: values, supports, sizes and cases.
 
 use ctlstar_logic::{Signal, Valuation};
+use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::manager::{BOTTOM, Bdd, Bdds, Node};
+
+/// Clearing a bit for each of so many nodes costs about as much as hashing one.
+const BITS_PER_HASH: usize = 2048;
+
+/// A set of nodes.
+enum Seen {
+    Few(FxHashSet<usize>),
+    Many(FixedBitSet),
+}
+
+impl Seen {
+    #[inline]
+    fn insert(&mut self, node: usize, all: usize) -> bool {
+        match self {
+            Self::Many(bits) => !bits.put(node),
+            Self::Few(few) if few.len() * BITS_PER_HASH < all => few.insert(node),
+            Self::Few(few) => {
+                let mut bits = FixedBitSet::with_capacity(all);
+                bits.extend(few.iter().copied());
+                let is_new = !bits.put(node);
+                *self = Self::Many(bits);
+                is_new
+            }
+        }
+    }
+}
 
 impl Bdds {
     /// The constant or leaf that a valuation leads to.
@@ -45,18 +72,19 @@ impl Bdds {
 
     /// Shows each node of the diagrams once; a complement shares its node.
     fn visit(&self, roots: impl IntoIterator<Item = Bdd>, mut look: impl FnMut(u32)) {
-        let mut seen = FxHashSet::default();
+        let (mut seen, mut count) = (Seen::Few(FxHashSet::default()), 0);
         let mut stack: Vec<_> = roots.into_iter().map(Bdd::node).collect();
         while let Some(node) = stack.pop() {
-            if seen.insert(node) {
+            if seen.insert(node, self.nodes.len()) {
                 let Node(level, low, high) = self.nodes[node];
                 look(level);
+                count += 1;
                 if level != BOTTOM {
                     stack.extend([high.node(), low.node()]);
                 }
             }
         }
-        ctlstar_budget::spend(seen.len() as u64);
+        ctlstar_budget::spend(count);
     }
 
     /// The nodes of the diagrams together, the constant and the leaves included.

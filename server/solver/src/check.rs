@@ -4,8 +4,10 @@ use ctlstar_budget::Budget;
 use ctlstar_logic::Problem;
 use ctlstar_machine::{Circuit, Controller, Machine, SymbolicChecker};
 
+use crate::minimise::with_states;
 use crate::outcome::InternalError;
-use crate::schedule::checking::{EXPLICIT_DIVISOR, STEPS_PER_STATE, turns};
+use crate::schedule::checking::{EXPLICIT_DIVISOR, EXPLICIT_DIVISOR_WITH_VALUES, STEPS_PER_STATE, turns};
+use crate::schedule::minimising::is_boolean;
 
 /// Of a circuit and a list of states, one is enough. So the other is dropped if its check takes long.
 pub(crate) fn checked(controller: Controller, problem: &Problem) -> Result<Controller, InternalError> {
@@ -16,11 +18,14 @@ pub(crate) fn checked(controller: Controller, problem: &Problem) -> Result<Contr
     };
     let mut checker = None;
     for steps in turns(if machine.is_some() { 0 } else { circuit.latches.len() }) {
-        let budget = Budget::unlimited().with_steps(steps / EXPLICIT_DIVISOR);
+        let divisor = if is_boolean(problem) { EXPLICIT_DIVISOR } else { EXPLICIT_DIVISOR_WITH_VALUES };
+        let budget = Budget::unlimited().with_steps(steps / divisor);
+        let had_list = machine.is_some();
         let machine = machine.as_ref().and_then(|own| budget.run(|| checked_machine(own.clone(), problem)).ok());
         let accepted = check_within(&circuit, problem, &mut checker, steps);
         match (accepted.transpose()?, machine.transpose()?) {
             (Some(()), Some(machine)) => return Ok(Controller::Both(circuit, machine)),
+            (Some(()), None) if had_list => return Ok(with_states(circuit)),
             (Some(()), None) => return Ok(circuit.into()),
             (None, Some(machine)) => return Ok(machine.into()),
             (None, None) => {}

@@ -9,7 +9,7 @@ use ctlstar_machine::Controller;
 
 use crate::check::{checked, checked_machine};
 use crate::engines::Answer;
-use crate::minimise::{minimal, shrink, smaller, states_of};
+use crate::minimise::{minimal, shrink, smaller, with_states};
 use crate::options::{Options, Prefer};
 use crate::outcome::{InternalError, Outcome, Progress};
 use crate::schedule::minimising::{MOST_LISTED_STATES, WAIT_FOR_SHORT_LIST, is_boolean, is_worth_polishing};
@@ -41,10 +41,8 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
     }
     let may_shrink = options.polish && prefer == Prefer::Small && is_boolean(problem);
     let mut controller = match accepted.into_inner().filter(|_| !may_shrink) {
-        Some(circuit) => match options.polish.then(|| states_of(&circuit)).flatten() {
-            Some(machine) => Controller::Both(circuit, machine.quotient()),
-            None => circuit.into(),
-        },
+        Some(circuit) if options.polish => with_states(circuit),
+        Some(circuit) => circuit.into(),
         None => checked(if is_read { smaller(controller, problem, &options) } else { controller }, problem)?,
     };
     if options.polish && prefer == Prefer::Small {

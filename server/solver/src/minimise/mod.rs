@@ -30,8 +30,16 @@ pub(crate) fn smaller(controller: Controller, problem: &Problem, options: &Optio
 }
 
 /// The states of a circuit, if they are few.
-pub(crate) fn states_of(circuit: &Circuit) -> Option<Machine> {
+fn states_of(circuit: &Circuit) -> Option<Machine> {
     Budget::unlimited().with_steps(LISTING_STEPS).run(|| circuit.to_machine(MOST_LISTED_STATES)).ok()?
+}
+
+/// A circuit, with its own states if they are few.
+pub(crate) fn with_states(circuit: Circuit) -> Controller {
+    match states_of(&circuit) {
+        Some(machine) => Controller::Both(circuit, machine.quotient()),
+        None => circuit.into(),
+    }
 }
 
 /// The machine, and the smaller of the circuit and the machine's own.

@@ -6,6 +6,8 @@ const FIRST_TURN_STEPS: u64 = 15_000_000;
 const TURN_FACTOR: u64 = 8;
 /// The explicit checker seldom is the better one, so it gets this part of the symbolic one's steps.
 pub(crate) const EXPLICIT_DIVISOR: u64 = 3;
+/// Beside a circuit with values. Its steps are then slow: a robot on a 10 × 10 grid spent 3 s on them, in vain.
+pub(crate) const EXPLICIT_DIVISOR_WITH_VALUES: u64 = 50;
 /// Listing stops at one state for so many steps of the turn, since checking a state costs at least that.
 pub(crate) const STEPS_PER_STATE: u64 = 1000;
 
