@@ -198,8 +198,16 @@ impl<'a> Evaluation<'a> {
         if condition != context.invariant && self.is_impossible(condition) {
             return self.checker.diagrams.space.constant(false);
         }
-        let fair = self.fair_states(context);
-        if condition == context.invariant { fair } else { self.preimage(condition, &fair) }
+        if condition == context.invariant {
+            return self.fair_states(context);
+        }
+        // The fixpoint for a request that is never answered can leave out the states in which none is pending.
+        let is_own = context.invariant != Literal::TRUE && !self.fair.contains_key(context);
+        let fair = match is_own.then(|| self.closed_after(condition, context.invariant)).flatten() {
+            Some(later) => self.fair_among(later, context),
+            None => self.fair_states(context),
+        };
+        self.preimage(condition, &fair)
     }
 
     /// Whether no step meets the condition. That settles an invariant which holds, without any fixpoint.
@@ -222,8 +230,19 @@ impl<'a> Evaluation<'a> {
         if let Some(known) = shared.or(self.fair.get(context)) {
             return known.clone();
         }
+        let fair = self.fair_among(self.product.domain.clone(), context);
+        if *context == Context::NONE {
+            self.product.fair.get_or_init(|| fair.clone());
+        }
+        self.fair.insert(context.clone(), fair.clone());
+        fair
+    }
+
+    /// [`Self::fair_states`] within a set that no step which keeps the invariants leaves.
+    fn fair_among(&mut self, states: Set, context: &Context) -> Set {
         let conditions: Vec<_> = context.fairness.iter().chain(&self.product.fairness).copied().collect();
-        let mut fair = self.product.fair.get().unwrap_or(&self.product.domain).clone();
+        let mut fair =
+            self.checker.diagrams.space.and(&states, self.product.fair.get().unwrap_or(&self.product.domain));
         // Each condition in turn, until a whole round changes nothing.
         let (mut unchanged, mut turn) = (0, 0);
         while !fair.is_empty() && unchanged < conditions.len().max(1) {
@@ -237,10 +256,6 @@ impl<'a> Evaluation<'a> {
             fair = self.leading_to(self.checker.diagrams.space.and(&meeting, &fair), context.invariant, &fair);
             (unchanged, turn) = (if fair == before { unchanged + 1 } else { 0 }, turn + 1);
         }
-        if *context == Context::NONE {
-            self.product.fair.get_or_init(|| fair.clone());
-        }
-        self.fair.insert(context.clone(), fair.clone());
         fair
     }
 

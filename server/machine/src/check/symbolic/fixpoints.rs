@@ -8,6 +8,8 @@ use super::evaluation::Evaluation;
 /// A backward search has outgrown the set that it searches once it has so many times its nodes, and so many more.
 pub(super) const OUTGROWN: [usize; 2] = [2, 500];
 
+const FEW_IMAGES: usize = 3;
+
 /// Every state that leads to a target lies in `candidates`, and each of those leads to a target or into `attractors`.
 struct Settling {
     candidates: Set,
@@ -15,6 +17,21 @@ struct Settling {
 }
 
 impl Evaluation<'_> {
+    /// At least the states that a `first` step and then steps that meet a condition lead to, if a few images find them.
+    pub(super) fn closed_after(&mut self, first: Literal, condition: Literal) -> Option<Set> {
+        let domain = &self.product.domain;
+        let mut reached = self.image(first, domain)?;
+        for _ in 0..FEW_IMAGES {
+            let more = self.image(condition, &reached)?;
+            let space = &self.checker.diagrams.space;
+            if space.implies(&more, &reached) {
+                return Some(reached);
+            }
+            reached = space.or(&reached, &more);
+        }
+        None
+    }
+
     /// The states with an infinite path among them whose steps meet a condition.
     pub(super) fn with_infinite_path(&mut self, states: Set, condition: Literal) -> Set {
         let no_exit = self.checker.diagrams.space.constant(false);
