@@ -108,6 +108,19 @@ fn the_setting_prefer_chooses_the_controller() {
 }
 
 #[test]
+fn the_settings_name_exported_code_and_add_its_monitor() {
+    let exported = |settings: Value, to: &str| {
+        let mut client = Client::start(json!({}), settings);
+        let answer = synthesize(&mut client, &format!("{HEATER} REQUIRE {{ door -> X !door; }}"));
+        let export = client.command("export", json!({"id": answer["handle"]["id"], "to": to})).unwrap();
+        ["heater_step", "assumptions_broken"].map(|word| export["text"].as_str().unwrap().contains(word))
+    };
+    assert_eq!(exported(json!({}), "c"), [false, false]);
+    assert_eq!(exported(json!({"codeName": "heater", "monitor": true}), "c"), [true, true]);
+    assert_eq!(exported(json!({"monitor": true}), "aiger"), [false, false]);
+}
+
+#[test]
 fn a_long_conflict_is_counted_in_the_lens_and_quoted_in_the_answer() {
     let mut client = Client::plain().ignoring("textDocument/publishDiagnostics");
     client.open(

@@ -3,13 +3,26 @@
 use std::time::Duration;
 
 use ctlstar_jobs::{Limits, MAX_K, Priority};
+use ctlstar_machine::Naming;
 use ctlstar_solver::{EngineChoice, Options, Prefer, ViaLtl};
 use ctlstar_syntax::Language;
 use serde_json::Value;
 
 pub const SECTION: &str = "ctlstar";
-const KEYS: [&str; 10] =
-    ["k", "timeout", "memory", "engine", "viaLtl", "minimal", "prefer", "liveCheck", "inlayHints", "parameters"];
+const KEYS: [&str; 12] = [
+    "k",
+    "timeout",
+    "memory",
+    "engine",
+    "viaLtl",
+    "minimal",
+    "prefer",
+    "liveCheck",
+    "inlayHints",
+    "parameters",
+    "codeName",
+    "monitor",
+];
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +36,8 @@ pub struct Settings {
     prefer: Option<Prefer>,
     pub live_check: bool,
     pub inlay_hints: bool,
+    pub code_name: Option<String>,
+    pub monitor: bool,
     /// One sentence for each bad value.
     pub complaints: Vec<String>,
 }
@@ -77,6 +92,10 @@ impl Settings {
             prefer: reader.get("prefer", "\"quiet\" or \"small\"", |value| serde_json::from_value(value.clone()).ok()),
             live_check: reader.flag("liveCheck", true),
             inlay_hints: reader.flag("inlayHints", true),
+            code_name: reader.get("codeName", "a letter, and then letters, digits or `_`", |value| {
+                value.as_str().filter(|name| Naming::is_valid(name)).map(str::to_owned)
+            }),
+            monitor: reader.flag("monitor", false),
             complaints: reader.complaints,
         }
     }

@@ -14,6 +14,9 @@ use crate::state::kept::Kept;
 use crate::state::session::Session;
 use crate::worker::{internal, refusal};
 
+const NO_MONITOR: &str = "The monitor of INITIALLY and REQUIRE would be too large. Move an item with many alternative \
+    futures to ASSUME, or switch the setting ctlstar.monitor off.";
+
 pub fn find(session: &Session, argument: &Value) -> Result<Arc<Kept>> {
     let OnResult { id } = read(argument)?;
     let found = session.documents().values().flat_map(|document| &document.kept).find(|kept| kept.id == id).cloned();
@@ -26,12 +29,16 @@ pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel)
     let text = match &kept.controller {
         Some(controller) if format.lists_states() && controller.listed().is_some() => controller.export(format),
         Some(controller) => {
-            let naming = Naming { origin: kept.origin.clone(), ..Naming::default() };
+            let settings = session.settings();
+            let name = settings.code_name.clone().unwrap_or(Naming::default().name);
+            let naming = Naming { name, origin: kept.origin.clone(), header: false };
+            let alarm = || kept.subject.specification.alarm().ok_or_else(|| refusal(NO_MONITOR));
+            let alarm = (settings.monitor && format.is_code()).then(alarm).transpose()?;
             let job = Export {
                 controller: controller.clone(),
-                delivery: Delivery { format: Some(format), naming, ..Delivery::default() },
+                delivery: Delivery { format: Some(format), naming, alarm, ..Delivery::default() },
             };
-            let (_slot, limits) = (session.command_slots.take(session.new_id()), session.settings().limits());
+            let (_slot, limits) = (session.command_slots.take(session.new_id()), settings.limits());
             match ctlstar_jobs::run(&job, &limits, cancel, |_| ()).map_err(internal)? {
                 Ending::Done(delivered) => {
                     delivered.file.ok_or_else(|| internal("the export is missing"))?.text.to_string()
