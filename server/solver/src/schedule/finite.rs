@@ -8,8 +8,8 @@ pub(crate) const TIMER_STEPS: u64 = 10_000_000;
 /// For finding which obligations can hold together. Without that an automaton is right, but may not be minimal.
 pub(crate) const MINIMISING_STEPS: u64 = 5_000_000;
 
-/// A few latches that switch between whole phases of a game belong above all others. Many belong with their signals.
-pub(crate) const MOST_CONTROL_ON_TOP: usize = 12;
+/// Checks enter their conjunction in groups of this many. On the competition's games 4 took fewer steps than 1 or 16.
+pub(crate) const CHECKS_JOINED_FIRST: usize = 4;
 /// Parts of the transition relation are joined up to this size.
 pub(crate) const CLUSTER_NODES: usize = 2000;
 /// For small output functions, in place of those that keep each output off where they can. About a second.
@@ -20,7 +20,7 @@ pub(crate) const DETERMINISING_STEPS: u64 = 3_000_000;
 /// A few milliseconds, within which most games are over.
 const FIRST_TURN_STEPS: u64 = 200_000;
 
-/// The steps for the attractor, and then for the search for the reachable states.
+/// The steps for the attractor, and then for the search for the reachable states, which most games do without.
 pub(crate) fn turns() -> impl Iterator<Item = [u64; 2]> {
-    std::iter::successors(Some(FIRST_TURN_STEPS), |steps| Some(steps.saturating_mul(2))).map(|steps| [steps, steps])
+    std::iter::successors(Some(FIRST_TURN_STEPS), |steps| Some(steps.saturating_mul(2))).map(|steps| [steps, steps / 2])
 }

@@ -12,7 +12,7 @@ use super::FiniteGame;
 use super::product::Product;
 use crate::IndexMap;
 use crate::engines::symbolic::Order;
-use crate::schedule::finite::{CLUSTER_NODES, MOST_CONTROL_ON_TOP, turns};
+use crate::schedule::finite::{CLUSTER_NODES, turns};
 
 pub(super) struct Arena {
     pub space: Space,
@@ -50,10 +50,6 @@ impl Arena {
             }
         }
         let space = Order::new(problem, &monitors, &copies).space();
-        if product.control.len() <= MOST_CONTROL_ON_TOP {
-            let is_control = |own: &Signal| product.control.iter().any(|latch| [*latch, primed[latch]].contains(own));
-            space.put_on_top(&Vec::from_iter(space.order().into_iter().filter(is_control)));
-        }
         let roots: Vec<_> = monitors.latches.values().copied().chain([product.accepting]).collect();
         let mut functions = monitors.diagrams(&space, &roots);
         let won = functions.pop().expect("the accepting states come last");

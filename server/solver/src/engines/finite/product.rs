@@ -16,15 +16,13 @@ use super::automaton::Automaton;
 use super::ltlf::{Ltlf, Node, Term};
 use crate::IndexMap;
 use crate::engines::symbolic::Monitors;
-use crate::schedule::finite::{LONGEST_PLAIN_CHECK, TIMER_STATES_PER_STEP, TIMER_STEPS};
+use crate::schedule::finite::{CHECKS_JOINED_FIRST, LONGEST_PLAIN_CHECK, TIMER_STATES_PER_STEP, TIMER_STEPS};
 
 pub(super) struct Product {
-    /// Its goals are the failures of the checks. They only guide the order of the variables.
+    /// Its goals are the checks and their negations, whose disjuncts guide the order of the variables.
     pub monitors: Monitors,
     /// Over the latches: the trace so far is not empty, and satisfies the formula.
     pub accepting: Literal,
-    /// The latches that count the first steps, and those that tell of failed checks.
-    pub control: Vec<Signal>,
 }
 
 impl Product {
@@ -44,19 +42,17 @@ impl Product {
             signals: variables,
             monitors,
             clock: Vec::new(),
-            failures: Vec::new(),
             previous: FxHashMap::default(),
             values: FxHashMap::default(),
             windows: FxHashMap::default(),
         };
         let (begun, holds) = (builder.has_passed(1), builder.value(formula.root, 0));
-        let Builder { mut monitors, clock, failures, .. } = builder;
+        let mut monitors = builder.monitors;
         let accepting = monitors.aig.and(begun, holds);
         let needed: rustc_hash::FxHashSet<_> = monitors.cone(monitors.support([accepting])).into_iter().collect();
         monitors.latches.retain(|latch, _| needed.contains(latch));
-        let control = clock.into_iter().chain(failures).filter(|latch| needed.contains(latch)).collect();
         tracing::info!(latches = monitors.latches.len());
-        Self { monitors, accepting, control }
+        Self { monitors, accepting }
     }
 }
 
@@ -73,7 +69,6 @@ struct Builder {
     monitors: Monitors,
     /// The latch at `n` is on once more than `n` steps have passed.
     clock: Vec<Signal>,
-    failures: Vec<Signal>,
     previous: FxHashMap<Signal, Signal>,
     values: FxHashMap<(Term, u32), Literal>,
     windows: FxHashMap<(Term, u32, u32), Literal>,
@@ -141,7 +136,7 @@ impl Builder {
                 (None, steps) => checks.entry((span, steps.expect("a check is bounded"))).or_default().push(part),
             }
         }
-        values.extend((!checks.is_empty()).then(|| self.checked(&checks, start)));
+        values.extend((!checks.is_empty()).then(|| self.checked(checks, start)));
         self.monitors.aig.and_all(values)
     }
 
@@ -154,28 +149,57 @@ impl Builder {
     }
 
     /// That no check has failed, nor does with the trace ending here. They come by their span and their look-ahead.
-    fn checked(&mut self, checks: &IndexMap<(Span, u32), Vec<Term>>, start: u32) -> Literal {
+    fn checked(&mut self, mut checks: IndexMap<(Span, u32), Vec<Term>>, start: u32) -> Literal {
         let failed = self.monitors.add_latch();
-        let (mut fails_now, mut fails_at_end) = (Vec::new(), vec![self.monitors.literal(failed)]);
-        for (&(span, steps), terms) in checks {
-            fails_now.push(self.failure(terms, span, start, steps, 0));
-            fails_at_end.extend((1..=steps).map(|age| self.failure(terms, span, start, age, 1)));
+        let mut held_at_end = vec![!self.monitors.literal(failed)];
+        checks.sort_by_key(|&(span, steps), _| (span == Span::Once, steps));
+        for (&(span, steps), terms) in &checks {
+            for age in 1..=steps {
+                let due = self.due(terms, span, start, age, 1);
+                held_at_end.push(self.in_sequence(due));
+            }
         }
-        let fails_now = self.monitors.aig.or_all(fails_now);
-        let next = self.monitors.aig.or(fails_at_end[0], fails_now);
+        let mut held_now = vec![held_at_end[0]];
+        for (&(span, steps), terms) in &checks {
+            held_now.extend(self.due(terms, span, start, steps, 0));
+            // What held a step ago holds of the latches. Saying so again keeps the diagrams to the values that can occur.
+            if (span, steps) == (Span::FromThenOn, 0) {
+                let remembered: Vec<_> = terms.iter().copied().filter(|&term| self.is_remembered(term)).collect();
+                held_now.extend(self.due(&remembered, span, start, 1, 0));
+            }
+        }
+        let next = !self.in_sequence(held_now);
         self.monitors.latches.insert(failed, next);
-        self.failures.push(failed);
-        !self.monitors.aig.or_all(fails_at_end)
+        self.monitors.aig.and_all(held_at_end)
     }
 
-    /// That one of the terms was due `age` steps ago, and does not hold there. See [`Self::window`].
-    fn failure(&mut self, terms: &[Term], span: Span, start: u32, age: u32, newest: u32) -> Literal {
+    /// Whether there are latches for the last values of all its signals.
+    fn is_remembered(&self, term: Term) -> bool {
+        let is_kept =
+            |own| !matches!(self.formula.node(own), Node::Signal(signal) if !self.previous.contains_key(signal));
+        self.formula.subterms(term).into_iter().all(is_kept)
+    }
+
+    /// A conjunction that grows from the left. The rules that exclude most, such as one-hot codes, tend to come first.
+    fn in_sequence(&mut self, parts: Vec<Literal>) -> Literal {
+        let aig = &mut self.monitors.aig;
+        parts.chunks(CHECKS_JOINED_FIRST).fold(Literal::TRUE, |before, chunk| {
+            let chunk = aig.and_all(chunk.iter().copied());
+            aig.and(before, chunk)
+        })
+    }
+
+    /// For each term: that it holds `age` steps ago, if it was due there. See [`Self::window`].
+    fn due(&mut self, terms: &[Term], span: Span, start: u32, age: u32, newest: u32) -> Vec<Literal> {
         let is_over = if span == Span::Once { self.has_passed(start + age + 1) } else { Literal::FALSE };
         let has_come = self.has_passed(start + age);
-        let holding: Vec<_> = terms.iter().map(|&term| self.window(term, age, newest)).collect();
-        let all_hold = self.monitors.aig.and_all(holding);
-        self.monitors.goals.extend((newest == 0).then_some(!all_hold));
-        self.monitors.aig.and_all([has_come, !is_over, !all_hold])
+        let is_due = self.monitors.aig.and(has_come, !is_over);
+        let holds = |&term: &Term| {
+            let holds = self.window(term, age, newest);
+            self.monitors.goals.extend([!holds, holds].into_iter().filter(|_| newest == 0));
+            self.monitors.aig.implies(is_due, holds)
+        };
+        terms.iter().map(holds).collect()
     }
 
     /// What a bounded term was worth `age` steps ago, if the last step of the trace is the one `newest` steps ago.
