@@ -8,6 +8,7 @@ mod diagnostics;
 mod explanations;
 mod faults;
 mod features;
+mod finite;
 mod imports;
 mod incremental;
 mod live;

@@ -36,10 +36,6 @@ pub fn size_hints(file: &File, visible: Span) -> Vec<Hint> {
 }
 
 pub fn size_summary(file: &File) -> String {
-    let specification = &file.sound.specification;
-    if specification.signals.is_finite() {
-        return format!("finite traces · {}", crate::count(specification.items.len(), "item"));
-    }
     let totals = file.sound.totals();
     let mut figures = vec![format!("AHT {}", states_text(totals.aht_states))];
     if let Some(problem) = totals.problems.last() {

@@ -335,18 +335,3 @@ fn the_past_is_read_out() {
         "`open S H[0:2] call[0]`: (at every step from `0` to `2` steps back, `call[0]` holds) at some step so far, and `open`"
     ));
 }
-
-#[test]
-fn finite_traces_have_their_own_reading_and_no_sizes() {
-    let finite =
-        |items| Fixture::new(&format!("INFO {{ SEMANTICS: Finite, Moore }} OUTPUTS {{ g; }} GUARANTEE {{ {items} }}"));
-    let (weak, strong) = (plain(&finite("$0X GF g;")), plain(&finite("X[$0!] g;")));
-    assert!(weak.contains("in the next step, if there is one, in the last step, `g` holds"), "{weak}");
-    assert!(
-        strong.contains("there is a next step, and in it") && strong.contains("of a finite trace it fails"),
-        "{strong}"
-    );
-    assert!(plain(&finite("$0F[!1:2] g;")).contains("X[!] (g || X[!] g)"));
-    assert!(!weak.contains("AHT"), "{weak}");
-    assert_eq!(crate::size_summary(&finite("F g;").file), "finite traces · 1 item");
-}

@@ -13,24 +13,21 @@ use crate::state::snapshot::Snapshot;
 const LONGEST_VERDICT: usize = 56;
 
 pub fn answer(session: &Session, snapshot: &Snapshot) -> Result<Option<Vec<CodeLens>>> {
-    let sizes = snapshot.while_current(|| ctlstar_ide::size_summary(snapshot.file()))?;
+    // Finite traces have no tree automaton to measure or to draw.
+    let is_finite = snapshot.file().analysis.specification().signals.is_finite();
+    let sizes = snapshot.while_current(|| (!is_finite).then(|| ctlstar_ide::size_summary(snapshot.file())))?;
     let Some((verdict, on_click)) = session.documents().get(&snapshot.uri).map(|document| verdict(document, snapshot))
     else {
         return Ok(None);
     };
-    let lenses = [
-        (verdict.as_str(), on_click),
-        ("Synthesise", SYNTHESIZE),
-        ("Explain", EXPLAIN),
-        ("Show LTL", TRANSLATE),
-        (sizes.as_str(), DRAW),
-    ];
+    let lenses =
+        [(verdict.as_str(), on_click), ("Synthesise", SYNTHESIZE), ("Explain", EXPLAIN), ("Show LTL", TRANSLATE)];
     let lens = |(title, name)| CodeLens {
         range: Range::default(),
         command: Some(protocol::command(title, name, &snapshot.uri)),
         data: None,
     };
-    Ok(Some(lenses.map(lens).into()))
+    Ok(Some(lenses.into_iter().chain(sizes.as_deref().map(|sizes| (sizes, DRAW))).map(lens).collect()))
 }
 
 /// The title of the first lens, and its command.
