@@ -177,7 +177,7 @@ pub struct WitnessOptions {
     pub k: Option<u32>,
 }
 
-fn witness_ids(text: &str) -> Result<u32, String> {
+pub fn witness_ids(text: &str) -> Result<u32, String> {
     let k = text.parse().ok().filter(|k| *k <= MAX_K);
     k.ok_or_else(|| format!("k must be a whole number up to the limit of {MAX_K}"))
 }

@@ -80,3 +80,30 @@ fn a_setting_turns_it_off() {
     client.notify("workspace/didChangeConfiguration", json!({"settings": {"ctlstar": {"liveCheck": true}}}));
     assert_eq!(settled(&mut client, &Value::Null)["verdict"], "REALIZABLE");
 }
+
+#[test]
+fn a_verdict_is_shown_first_and_then_certified_until_the_meaning_changes() {
+    for live_check in [true, false] {
+        let mut client = rich(json!({"liveCheck": live_check}));
+        client.open(CONFLICT);
+        if !live_check {
+            client.command("check", json!({"uri": URI, "quiet": true})).unwrap();
+        }
+        let shown = client.receive_until("ctlstar/status", |status| status["verdict"] == "UNREALIZABLE");
+        assert_eq!(shown["certified"], false);
+        let certified = client.receive_until("ctlstar/status", |status| status["certified"] == true);
+        assert_eq!(certified["verdict"], "UNREALIZABLE");
+        client.edit(whole(), ARBITER);
+        let edited = client.receive_until("ctlstar/status", |status| status["meaning"] != shown["meaning"]);
+        assert_eq!(edited["certified"], false);
+    }
+}
+
+#[test]
+fn a_won_game_is_certified_by_its_machine() {
+    let mut client = rich(json!({}));
+    client.open("INPUTS { r; } OUTPUTS { g; } GUARANTEE { G (r <-> X g); }");
+    client.command("check", json!({"uri": URI, "quiet": true})).unwrap();
+    assert_eq!(client.receive_until("ctlstar/status", |status| status["verdict"].is_string())["certified"], false);
+    assert_eq!(client.receive_until("ctlstar/status", |status| status["certified"] == true)["verdict"], "REALIZABLE");
+}

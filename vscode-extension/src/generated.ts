@@ -132,7 +132,11 @@ export type ShownValue = boolean | number | string;
 /**
  * The notification `ctlstar/status`.
  */
-export type Status = { uri: string, meaning: string | null, k: number | null, errors: number, verdict: Verdict | null, stale: boolean, summary: string | null,
+export type Status = { uri: string, meaning: string | null, k: number | null, errors: number, verdict: Verdict | null,
+/**
+ * The model checker has accepted a machine or a counter-strategy for the current text.
+ */
+certified: boolean, stale: boolean, summary: string | null,
 /**
  * That the machine wins by breaking the assumptions.
  */

@@ -1,4 +1,4 @@
-// The status bar item: the verdict and the AHT size of the specification at hand.
+// The status bar item: the verdict and the AHT size of the specification at hand, and whether the verdict is checked.
 
 import * as vscode from "vscode";
 import { isSpecification } from "./documents";
@@ -12,6 +12,7 @@ interface Appearance {
   /** What a click runs. */
   command: string;
   alarm?: "warning" | "error";
+  checked?: boolean;
 }
 
 const verdictLooks: Record<Verdict, { icon: string; command: string; click: string }> = {
@@ -27,7 +28,7 @@ const serverDown: Appearance = {
   alarm: "error",
 };
 
-function describe({ running, errors, verdict, stale, summary, warning }: Status): Appearance {
+function describe({ running, errors, verdict, certified, stale, summary, warning }: Status): Appearance {
   if (running && !running.live) {
     return {
       text: "$(sync~spin) Solving",
@@ -54,10 +55,13 @@ function describe({ running, errors, verdict, stale, summary, warning }: Status)
     };
   }
   const { icon, command, click } = verdictLooks[verdict];
+  const evidence = verdict === "REALIZABLE" ? "a machine" : "a counter-strategy";
+  const proof = certified ? `The model checker has accepted ${evidence}.\n` : "";
   return {
     text: `$(${icon}) ${verdictNames[verdict]}`,
-    tooltip: `${summary ?? verdictNames[verdict]}\n${click}`,
+    tooltip: `${summary ?? verdictNames[verdict]}\n${proof}${click}`,
     command,
+    checked: certified,
     alarm: verdict === "UNREALIZABLE" ? "warning" : undefined,
   };
 }
@@ -79,7 +83,8 @@ export function showStatusBar(context: vscode.ExtensionContext, server: Server, 
       return;
     }
     const size = status?.ahtStates ?? null;
-    item.text = size === null ? appearance.text : `${appearance.text} · AHT ${size}`;
+    const parts = [appearance.text, size !== null && `AHT ${size}`, appearance.checked && "$(verified) checked"];
+    item.text = parts.filter(Boolean).join(" · ");
     item.tooltip = appearance.tooltip;
     item.command = { title: "", command: appearance.command, arguments: [source] };
     item.backgroundColor = appearance.alarm && new vscode.ThemeColor(`statusBarItem.${appearance.alarm}Background`);

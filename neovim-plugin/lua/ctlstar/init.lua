@@ -17,7 +17,7 @@ local function state(status)
   return status.verdict and not status.stale and verdicts[status.verdict] or "not checked"
 end
 
---- The verdict and the AHT size, such as "realisable · AHT 10". Empty for any other buffer.
+--- The verdict and the AHT size, such as "realisable · AHT 10 · checked". Empty for any other buffer.
 ---@param buffer? integer The current one by default.
 ---@return string
 function M.statusline(buffer)
@@ -25,7 +25,9 @@ function M.statusline(buffer)
   if not status then
     return ""
   end
-  return state(status) .. (status.ahtStates and " · AHT " .. status.ahtStates or "")
+  local text = state(status)
+  local checked = status.certified and text == verdicts[status.verdict]
+  return text .. (status.ahtStates and " · AHT " .. status.ahtStates or "") .. (checked and " · checked" or "")
 end
 
 return M

@@ -13,6 +13,7 @@
 ---@field k? integer
 ---@field errors integer
 ---@field verdict? ctlstar.Verdict
+---@field certified boolean
 ---@field stale boolean
 ---@field summary? string
 ---@field warning? string

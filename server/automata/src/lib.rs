@@ -12,5 +12,5 @@ mod tableau;
 pub use aht::{Aht, AhtPart};
 pub use ctlstar_graph::Components;
 pub use nbw::{Effort, Nbw, NbwEdge, NbwState, TooLarge, is_satisfiable};
-pub use reports::{ItemStats, LtlProblem, PartStats, ReportError, Stats, Translation, draw, stats};
+pub use reports::{Dual, ItemStats, LtlProblem, PartStats, ReportError, Stats, Translation, draw, stats};
 pub use sizes::{Count, Part, Sizer, Sizes};

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use ctlstar_jobs::{Delivery, Verdict, VerdictReport};
+use ctlstar_jobs::{Delivery, Goal, Verdict, VerdictReport};
+use ctlstar_solver::Options;
 
 use crate::formula::{self, ProblemOptions};
 use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
@@ -28,6 +29,9 @@ pub struct Arguments {
     /// The specifications; `-` is standard input
     #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
+    /// Give no verdict without a machine or a counter-strategy that the model checker has accepted
+    #[arg(long)]
+    certify: bool,
     #[command(flatten)]
     input: ProblemOptions,
     #[command(flatten)]
@@ -54,8 +58,11 @@ impl Arguments {
 
     fn check(&self, file: &Path) -> Result<Status, Failure> {
         let stats = self.stats.start();
-        let problem = self.input.specification(file)?.problem();
-        let solution = self.limits.solve(problem, self.solver.options(), Delivery::default())?;
+        let specification = self.input.specification(file)?;
+        let goal = Goal::from(specification.problem());
+        let goal = if self.certify { goal.with_certificate(specification, false) } else { goal };
+        let options = Options { machine: self.certify, ..self.solver.options() };
+        let solution = self.limits.solve(goal, options, Delivery::default())?;
         if self.report.is_json() {
             terminal::print_json(&stats.added_to(FileReport {
                 outcome: solution.verdict_report(),

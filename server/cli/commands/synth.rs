@@ -28,6 +28,7 @@ Examples:
   ctlstar synth arbiter.ctls --minimal
   ctlstar synth arbiter.ctls -o arbiter.v
   ctlstar synth lift.ctls -o lift.h --name lift --monitor
+  ctlstar synth conflict.ctls --counter-strategy -o environment.aag
   ctlstar synth arbiter.ctls --to dot | tail -n +2 | dot -Tsvg > arbiter.svg")]
 #[command(mut_arg("file", formula::or_formula))]
 pub struct Arguments {
@@ -54,6 +55,13 @@ pub struct Arguments {
     /// It rises in the step in which the inputs break INITIALLY or REQUIRE, and stays on.
     #[arg(long)]
     monitor: bool,
+
+    /// Follow UNREALIZABLE with a machine for the environment that beats every controller
+    ///
+    /// It solves the problem that `translate --dual` prints, and the model checker has accepted it. --monitor, --minimal,
+    /// --prefer and --effort do not apply to it.
+    #[arg(long)]
+    counter_strategy: bool,
 
     /// Find a machine with the fewest states, and prove that
     ///
@@ -134,7 +142,11 @@ impl Arguments {
             .transpose()?;
         let delivery =
             Delivery { format: Some(format), naming, alarm, with_size: self.report.is_json(), with_controller: false };
-        let solution = self.limits.solve(Goal::with_wishes(&source), options, delivery)?;
+        let mut goal = Goal::with_wishes(&source);
+        if self.counter_strategy {
+            goal = goal.with_certificate(source.specification().clone(), self.report.is_json());
+        }
+        let solution = self.limits.solve(goal, options, delivery)?;
 
         let write_machine = || solution.text().map_or(Ok(()), |text| destination.write(text));
         // The file comes first, so that a reader who leaves early does not cost it.
@@ -147,6 +159,14 @@ impl Arguments {
             verdict::print(solution.verdict, "")?;
             if !destination.is_file() {
                 write_machine()?;
+            }
+        }
+        if let Some(certificate) = &solution.certificate {
+            if let Some(k) = certificate.k {
+                terminal::remark(format!("the counter-strategy is for the dual with `--k {k}`"));
+            }
+            if self.report.is_json() && certificate.dual.is_none() {
+                terminal::remark("the dual problem is too large to write out");
             }
         }
         Ok(verdict::conclude(&solution))

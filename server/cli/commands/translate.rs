@@ -22,7 +22,8 @@ use crate::terminal;
 #[command(after_long_help = "\
 Examples:
   ctlstar translate arbiter.ctls --k 1 -o arbiter.tlsf
-  ctlstar translate full.tlsf -p n=4 --to ltl")]
+  ctlstar translate full.tlsf -p n=4 --to ltl
+  ctlstar translate conflict.ctls --dual")]
 pub struct Arguments {
     /// The specification; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
@@ -35,6 +36,13 @@ pub struct Arguments {
     /// Write to this file, which is replaced in one step
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
+
+    /// Give the environment's problem: if that is realisable, the specification is not
+    ///
+    /// For LTL it is the negated formula, with inputs and outputs swapped, and Mealy and Moore too. For CTL* it is the
+    /// dual of a weakening, or with --k that of the reduction, which needs at least the complete k.
+    #[arg(long)]
+    dual: bool,
 
     #[command(flatten)]
     witnesses: WitnessOptions,
@@ -69,7 +77,7 @@ impl Arguments {
         };
         let specification = self.input.specification(&self.file)?;
         let with_tlsf = target == Target::Tlsf;
-        let job = Translate { specification, k: self.witnesses.k, with_json: !with_tlsf, with_tlsf };
+        let job = Translate { specification, k: self.witnesses.k, dual: self.dual, with_json: !with_tlsf, with_tlsf };
         let Translated { json, tlsf } = self.limits.complete(&job)?.map_err(Failure::input)?;
         destination.write(&match json {
             Some(problem) if target == Target::Ltl => problem.ltl + "\n",

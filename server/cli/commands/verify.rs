@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use ctlstar_jobs::Verify;
+use ctlstar_jobs::{Verify, VerifyCounterStrategy};
 
 use crate::input::InputOptions;
-use crate::options::{LimitOptions, ReportOptions, StatsOptions};
+use crate::options::{LimitOptions, ReportOptions, StatsOptions, witness_ids};
 use crate::status::{Failure, Status};
 use crate::terminal::{self, GREEN, RED};
 use crate::{files, machine_file};
@@ -21,6 +21,7 @@ use crate::{files, machine_file};
 #[command(after_long_help = "\
 Examples:
   ctlstar verify arbiter.ctls controller.aag
+  ctlstar verify conflict.ctls environment.aag --counter-strategy
   ltlsynt --tlsf arbiter.tlsf | ctlstar verify arbiter.tlsf -
 
 With --tlsf, ltlsynt puts every name in lower case.")]
@@ -31,6 +32,14 @@ pub struct Arguments {
     /// The machine; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
     machine: PathBuf,
+    /// The machine plays the environment: check it against the problem that `translate --dual` prints
+    ///
+    /// SATISFIED then proves the specification unrealisable, and VIOLATED comes with a run that beats the machine.
+    #[arg(long)]
+    counter_strategy: bool,
+    /// The counter-strategy is for the dual of the reduction with N witness IDs
+    #[arg(long, value_name = "N", requires = "counter_strategy", value_parser = witness_ids)]
+    k: Option<u32>,
     #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
@@ -48,15 +57,30 @@ impl Arguments {
             return Err(Failure::input("only one of the specification and the machine can be standard input"));
         }
         let subject = ctlstar_jobs::subject(&self.input.load(&self.file)?);
-        let job = Verify { subject, file: machine_file::read(&self.machine)? };
-        let found = self.limits.complete(&job)?.map_err(|error| machine_file::failure(&self.machine, &error))?;
-        let (style, status) = if found.holds() { (GREEN, Status::Fine) } else { (RED, Status::Negative) };
-        if self.report.is_json() {
-            terminal::print_json(&stats.added_to(found.report(&job.subject)))?;
+        let file = machine_file::read(&self.machine)?;
+        let unreadable = |error| machine_file::failure(&self.machine, &error);
+        let (holds, remarks) = if self.counter_strategy {
+            let job = VerifyCounterStrategy { subject, k: self.k, file };
+            let found = self.limits.complete(&job)?.map_err(Failure::input)?.map_err(unreadable)?;
+            let report = stats.added_to(found.report(&job.subject));
+            self.print(found.holds(), found.word(), &found.text(&job.subject), &report)?;
+            (found.holds(), found.remarks())
         } else {
-            terminal::print_styled(format_args!("{style}{}{style:#}\n{}", found.word(), found.text(&job.subject)))?;
+            let job = Verify { subject, file };
+            let found = self.limits.complete(&job)?.map_err(unreadable)?;
+            let report = stats.added_to(found.report(&job.subject));
+            self.print(found.holds(), found.word(), &found.text(&job.subject), &report)?;
+            (found.holds(), found.remarks(&job.subject))
+        };
+        remarks.into_iter().for_each(terminal::remark);
+        Ok(if holds { Status::Fine } else { Status::Negative })
+    }
+
+    fn print(&self, holds: bool, word: &str, text: &str, report: &impl serde::Serialize) -> Result<(), Failure> {
+        let style = if holds { GREEN } else { RED };
+        match self.report.is_json() {
+            true => terminal::print_json(report),
+            false => terminal::print_styled(format_args!("{style}{word}{style:#}\n{text}")),
         }
-        found.remarks(&job.subject).into_iter().for_each(terminal::remark);
-        Ok(status)
     }
 }

@@ -21,6 +21,7 @@ mod tests;
 mod trace;
 mod values;
 mod verify;
+mod verify_counter_strategy;
 mod warnings;
 mod ways_out;
 mod wishes;
@@ -29,6 +30,7 @@ mod witness;
 pub use conflict::Conflict;
 pub use explanation::{Depth, Explanation, Findings, Hooks, Refutation, Success, explain};
 pub use play::{Move, Opponent, Play, Prompt, View};
+pub use report::counter_strategy::CounterVerificationReport;
 pub use report::json::{
     ChangeReport, ExplanationReport, ItemReport, NotMooreReport, OfferReport, OutOfTypeReport, PathReport, TraceReport,
     VerificationReport, WarningReport, WayOutReport, WishReport, WitnessReport, wish_reports,
@@ -37,6 +39,7 @@ pub use strategy::Strategy;
 pub use subject::{ItemIndex, Label, Subject, Wish};
 pub use values::{NamedBits, NamedStep, ShownValue, TypeReport, Values, VariableReport, VariableRole, variables};
 pub use verify::{Verification, verify};
+pub use verify_counter_strategy::{CounterVerification, verify_counter_strategy};
 pub use warnings::{Warning, WarningKind, assumption_warning};
 pub use ways_out::{Change, Number, NumberPlace, Vary, WayOut};
 pub use wishes::{Granted, WishStatus, grant_wishes};

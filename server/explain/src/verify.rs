@@ -59,6 +59,7 @@ pub fn verify(subject: &Subject, file: &[u8]) -> Result<Verification, ReadError>
         settle(&mut file);
     }
     let reads_inputs = (problem.kind == MachineKind::Moore).then(|| mealy_output(&file, &problem)).flatten();
+    let reads_inputs = reads_inputs.map(|(state, output)| Failure::ReadsInputs { state, output });
     let (controller, numbers, notes) = parts(file);
     let number = |state: StateId| numbers.as_ref().map_or(state.0, |numbers| numbers[state.index()]);
     let mut failure = reads_inputs.or_else(|| violation(subject, &problem, &Runs::new(&controller)));
@@ -84,7 +85,7 @@ impl Opponent {
     }
 }
 
-fn free_outputs(file: &ImportedFile) -> Vec<Signal> {
+pub(crate) fn free_outputs(file: &ImportedFile) -> Vec<Signal> {
     match file {
         ImportedFile::States(listed) => listed.free_outputs(),
         ImportedFile::Circuit(imported) => imported.free_outputs(),
@@ -99,15 +100,16 @@ fn settle(file: &mut ImportedFile) {
 }
 
 /// The controller, what the file calls its states, and the notes on reading it.
-fn parts(file: ImportedFile) -> (Controller, Option<Vec<u32>>, Vec<String>) {
+pub(crate) fn parts(file: ImportedFile) -> (Controller, Option<Vec<u32>>, Vec<String>) {
     match file {
         ImportedFile::States(listed) => (listed.machine.into(), Some(listed.numbers), listed.notes),
         ImportedFile::Circuit(imported) => (imported.circuit.into(), None, imported.notes),
     }
 }
 
-fn mealy_output(file: &ImportedFile, problem: &Problem) -> Option<Failure> {
-    let (state, output) = match file {
+/// A state, by the file's number, and an output that depends on the inputs there.
+pub(crate) fn mealy_output(file: &ImportedFile, problem: &Problem) -> Option<(u32, Signal)> {
+    match file {
         ImportedFile::States(listed) => {
             listed.mealy_output().map(|(state, output)| (listed.numbers[state.index()], output))
         }
@@ -116,8 +118,7 @@ fn mealy_output(file: &ImportedFile, problem: &Problem) -> Option<Failure> {
             // A circuit's states have no numbers, but for the first.
             found.map(|(state, output)| (u32::from(state != imported.circuit.start()), output))
         }
-    }?;
-    Some(Failure::ReadsInputs { state, output })
+    }
 }
 
 fn violation(subject: &Subject, problem: &Problem, runs: &Runs) -> Option<Failure> {

@@ -14,6 +14,8 @@ pub struct Translate {
     pub specification: Specification,
     /// The complete k by default.
     pub k: Option<u32>,
+    /// The environment's problem. It has no k by default.
+    pub dual: bool,
     pub with_json: bool,
     pub with_tlsf: bool,
 }
@@ -30,7 +32,10 @@ impl Job for Translate {
     type Output = Result<Translated, ReportError>;
 
     fn work(self, _: &Reporter<Self::Output>) -> Result<Self::Output, JobError> {
-        let translation = Translation::new(&self.specification, self.k.map(|k| k as usize), &Sizer::for_commands());
+        let translation = match self.dual {
+            true => crate::certificate::dual(&self.specification, self.k).and_then(|dual| dual.translation()),
+            false => Translation::new(&self.specification, self.k.map(|k| k as usize), &Sizer::for_commands()),
+        };
         Ok(translation.map(|translation| Translated {
             json: self.with_json.then(|| translation.json()),
             tlsf: self.with_tlsf.then(|| translation.tlsf()),

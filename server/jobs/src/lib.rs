@@ -5,6 +5,7 @@
 
 mod attachment;
 mod audit;
+mod certificate;
 mod cgroup;
 mod child;
 mod explain;
@@ -23,6 +24,7 @@ mod supervisor;
 mod worker;
 
 pub use audit::AuditAssumptions;
+pub use certificate::{Certificate, Certify, VerifyCounterStrategy};
 pub use explain::{Explained, ExplainedReport, explain, lint_code, subject};
 pub use export::{Delivered, Delivery, Export, ExportedFile, Size};
 pub use inspect::{Draw, MAX_K, Stats, Translate, Translated};

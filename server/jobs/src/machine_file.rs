@@ -16,7 +16,7 @@ pub struct MachineFile {
     #[serde(skip)]
     stream: Mutex<Option<Attachment>>,
     #[serde(skip)]
-    bytes: Vec<u8>,
+    pub(crate) bytes: Vec<u8>,
 }
 
 impl MachineFile {
@@ -25,7 +25,7 @@ impl MachineFile {
         Self { stream: Mutex::new(Some(Box::new(stream))), bytes: Vec::new() }
     }
 
-    fn take(&self) -> Option<Attachment> {
+    pub(crate) fn take(&self) -> Option<Attachment> {
         self.stream.lock().ok()?.take()
     }
 }

@@ -2,12 +2,14 @@
 
 use std::fmt;
 
+use ctlstar_automata::LtlProblem;
 use ctlstar_explain::WishReport;
 use ctlstar_machine::{Controller, Format};
 use serde::{Deserialize, Serialize};
 use serde_json::Number;
 use ts_rs::TS;
 
+use crate::certificate::Certificate;
 use crate::export::{Delivered, ExportedFile, Size};
 use crate::limits::{LimitKind, Stop};
 
@@ -116,6 +118,13 @@ pub struct SynthesisReport {
     #[serde(skip_serializing_if = "Option::is_none")]
     #[ts(optional, type = "unknown")]
     pub machine: Option<EmbeddedFile>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[ts(skip)]
+    pub counter_strategy: Option<EmbeddedFile>,
+    /// The problem that the counter-strategy solves.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[ts(skip)]
+    pub dual: Option<LtlProblem>,
 }
 
 /// A file inside a report. It is written straight from its text.
@@ -140,6 +149,8 @@ pub struct Solution {
     pub known: Option<Verdict>,
     /// Made from a controller that the model checker has accepted. A bare check may have none.
     pub delivered: Option<Delivered>,
+    /// Backs an unrealisable verdict, if that was asked for.
+    pub certificate: Option<Certificate>,
     /// The controller's states, if the solver listed them.
     pub states: Option<usize>,
     /// The fewest states were asked for, and the controller is proved to have them.
@@ -165,9 +176,14 @@ impl Solution {
         self.delivered.as_ref()?.size
     }
 
-    /// The controller as a file.
+    /// The controller or the counter-strategy as a file.
     pub fn text(&self) -> Option<&str> {
-        Some(&self.delivered.as_ref()?.file.as_ref()?.text)
+        let controller = self.delivered.as_ref().and_then(|own| own.file.as_ref());
+        Some(&controller.or(self.counter_strategy())?.text)
+    }
+
+    fn counter_strategy(&self) -> Option<&ExportedFile> {
+        self.certificate.as_ref()?.file.as_ref()
     }
 
     pub fn verdict_report(&self) -> VerdictReport {
@@ -182,6 +198,7 @@ impl Solution {
     pub fn synthesis_report(&self, with_machine: bool) -> SynthesisReport {
         let (size, file) =
             (self.size(), self.delivered.as_ref().and_then(|own| own.file.as_ref()).filter(|_| with_machine));
+        let counter_strategy = self.counter_strategy().filter(|_| with_machine);
         // JSON's readers take integers of 64 bits at most.
         let number = |count: u128| Number::from_u128(count).or_else(|| Number::from_f64(count as f64));
         SynthesisReport {
@@ -191,8 +208,10 @@ impl Solution {
             gates: size.map(|size| size.gates),
             minimal: self.delivered.as_ref().map(|_| self.minimal),
             preferences: self.preferences.clone(),
-            format: file.map(|file| file.format),
+            format: file.or(counter_strategy).map(|file| file.format),
             machine: file.cloned().map(EmbeddedFile),
+            counter_strategy: counter_strategy.cloned().map(EmbeddedFile),
+            dual: self.certificate.as_ref().and_then(|own| own.dual.clone()),
         }
     }
 
@@ -201,6 +220,9 @@ impl Solution {
         let shortfall = self.shortfall.as_ref()?;
         let fewest = self.no_machine_up_to + 1;
         Some(match (self.known, &self.delivered, self.states) {
+            (Some(Verdict::Unrealizable), ..) => {
+                format!("the solver found the specification unrealisable, but has no counter-strategy: {shortfall}")
+            }
             (Some(_), ..) => format!("the specification is realisable, but {shortfall} before the machine was ready"),
             (None, Some(_), Some(states)) => {
                 format!("{shortfall}; the best machine so far has {states} states, and none has fewer than {fewest}")

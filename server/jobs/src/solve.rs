@@ -6,12 +6,13 @@ use std::time::Duration;
 
 use ctlstar_budget::Cancel;
 use ctlstar_explain::{Granted, Subject, WishStatus, grant_wishes, wish_reports};
-use ctlstar_logic::Problem;
+use ctlstar_logic::{Problem, Specification};
 use ctlstar_machine::Controller;
 use ctlstar_solver::{Options, Outcome, Progress};
 use ctlstar_spec::Analysis;
 use serde::{Deserialize, Serialize};
 
+use crate::certificate::{Certificate, Request};
 use crate::export::{Delivered, Delivery, Export};
 use crate::solution::{Shortfall, Solution, Verdict};
 use crate::{Ending, Job, JobError, Limits, News, Reporter};
@@ -27,11 +28,13 @@ pub struct Goal {
     problem: Problem,
     /// Only if there are wishes.
     subject: Option<Subject>,
+    /// Only if UNREALIZABLE needs a counter-strategy.
+    certificate: Option<Request>,
 }
 
 impl From<Problem> for Goal {
     fn from(problem: Problem) -> Self {
-        Self { problem, subject: None }
+        Self { problem, subject: None, certificate: None }
     }
 }
 
@@ -39,7 +42,12 @@ impl Goal {
     /// For a file without errors.
     pub fn with_wishes(analysis: &Analysis) -> Self {
         let subject = (!analysis.wishes().is_empty()).then(|| crate::subject(analysis));
-        Self { problem: analysis.specification().problem(), subject }
+        Self { problem: analysis.specification().problem(), subject, certificate: None }
+    }
+
+    /// The goal's specification is unrealisable only with a checked counter-strategy, which the delivery then writes out.
+    pub fn with_certificate(self, specification: Specification, with_dual: bool) -> Self {
+        Self { certificate: Some(Request { specification, with_dual }), ..self }
     }
 }
 
@@ -64,8 +72,18 @@ pub fn solve(
         Ending::Done(findings) => (findings, None),
         Ending::Stopped { stop, interim } => (interim.unwrap_or_default(), Some(stop)),
     };
-    let Findings { known, gave_up, best, mut delivered, states, no_machine_up_to, is_final, not_quiet, mut wishes } =
-        findings;
+    let Findings {
+        known,
+        gave_up,
+        best,
+        mut delivered,
+        certificate,
+        states,
+        no_machine_up_to,
+        is_final,
+        not_quiet,
+        mut wishes,
+    } = findings;
     if let Some(controller) = best {
         let limits = Limits { timeout: limits.timeout.map(|_| TIME_TO_DELIVER), ..*limits };
         let export = Export { controller, delivery: job.delivery };
@@ -74,7 +92,11 @@ pub fn solve(
             Ending::Stopped { interim, .. } => interim,
         };
     }
-    let is_wanting = (options.machine || options.minimal) && known == Some(Verdict::Realizable) && delivered.is_none();
+    let is_wanting = match known {
+        Some(Verdict::Realizable) => (options.machine || options.minimal) && delivered.is_none(),
+        Some(Verdict::Unrealizable) => job.goal.certificate.is_some() && certificate.is_none(),
+        Some(Verdict::Unknown) | None => false,
+    };
     let verdict = known.filter(|_| !is_wanting).unwrap_or(Verdict::Unknown);
     // What was cut short may have been only the polishing of an answer that is complete.
     let is_smallest = is_final || states == Some(no_machine_up_to + 1);
@@ -94,6 +116,7 @@ pub fn solve(
         notes,
         preferences,
         delivered,
+        certificate,
         states,
         no_machine_up_to,
         shortfall,
@@ -116,6 +139,7 @@ pub(crate) struct Findings {
     /// A checked controller, while the solver looks for a better one.
     best: Option<Controller>,
     delivered: Option<Delivered>,
+    certificate: Option<Certificate>,
     /// Of the last controller, if it lists them.
     states: Option<usize>,
     no_machine_up_to: usize,
@@ -151,6 +175,13 @@ impl Job for Solve {
             }
             Outcome::Unrealizable { .. } => (findings.known, findings.is_final) = (Some(Verdict::Unrealizable), true),
             Outcome::Unknown { reason } => findings.gave_up = Some(reason),
+        }
+        if let (Some(request), Some(Verdict::Unrealizable)) = (&self.goal.certificate, findings.known) {
+            reporter.interim(&findings);
+            match request.answer(&self.options, &self.delivery, reporter)? {
+                Ok(certificate) => findings.certificate = Some(certificate),
+                Err(reason) => findings.gave_up = Some(reason),
+            }
         }
         if let (Some(subject), Some(controller), true) = (&self.goal.subject, findings.best.clone(), findings.is_final)
         {

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use crate::attachment;
 use crate::audit::AuditAssumptions;
+use crate::certificate::{Certify, VerifyCounterStrategy};
 use crate::explain::Explain;
 use crate::export::Export;
 use crate::inspect::{Draw, Stats, Translate};
@@ -50,6 +51,8 @@ fn dispatch(name: &str) {
         Explain::NAME => serve::<Explain>(),
         AuditAssumptions::NAME => serve::<AuditAssumptions>(),
         Export::NAME => serve::<Export>(),
+        Certify::NAME => serve::<Certify>(),
+        VerifyCounterStrategy::NAME => serve::<VerifyCounterStrategy>(),
         Verify::NAME => serve::<Verify>(),
         ReadMachine::NAME => serve::<ReadMachine>(),
         _ => {}

@@ -234,6 +234,8 @@ pub struct Status {
     pub k: Option<u32>,
     pub errors: usize,
     pub verdict: Option<Verdict>,
+    /// The model checker has accepted a machine or a counter-strategy for the current text.
+    pub certified: bool,
     pub stale: bool,
     pub summary: Option<String>,
     /// That the machine wins by breaking the assumptions.

@@ -1,6 +1,6 @@
 //! The synthesis engines and their race. Knows nothing of source text.
 //!
-//! [`solve`] is the one way in. It hands out no machine that the model checker has not accepted against the problem
+//! [`solve`] gives the verdict. It hands out no machine that the model checker has not accepted against the problem
 //! as given, and says "unrealisable" only with a proof. `docs/solver.md` has the arguments.
 //!
 //! A problem passes through the folders in this order:
@@ -11,7 +11,10 @@
 //! 4. `engines` solve the game, and read off the winner's strategy.
 //! 5. `minimise` makes the controller smaller.
 //! 6. `check` hands it to the model checkers.
+//!
+//! [`refute`] takes the environment's problem the same way, for a checked counter-strategy.
 
+mod certificate;
 mod check;
 mod counter_strategy;
 mod engines;
@@ -23,6 +26,7 @@ mod shortcuts;
 mod solve;
 mod translate;
 
+pub use certificate::{Refutation, refute};
 pub use counter_strategy::{
     Claim, Continuation, CounterStrategy, Opening, Position, PositionId, Reply, SharedDirection, SystemMove, Trigger,
     Witness,
@@ -30,6 +34,7 @@ pub use counter_strategy::{
 pub use options::{EngineChoice, Options, Prefer, Shortcuts, ViaLtl};
 pub use outcome::{InternalError, Outcome, Progress};
 pub use solve::solve;
+pub use translate::witnesses::certifying::certifying_weakening;
 pub use translate::witnesses::weakening;
 
 /// A set that numbers its members in the order of their arrival.

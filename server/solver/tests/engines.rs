@@ -1,5 +1,7 @@
 //! The engines against each other, and against satisfiability, on seeded random problems.
 
+mod evidence;
+
 use ctlstar_automata::is_satisfiable;
 use ctlstar_logic::{Formula, MachineKind, Problem, Signals, random};
 use ctlstar_solver::{EngineChoice, Options, Outcome, Shortcuts, ViaLtl, solve};
@@ -25,7 +27,10 @@ fn verdict(problem: &Problem, options: &Options, steps: u64) -> Option<bool> {
             assert!(controller.unwrap().check(problem).is_ok(), "a wrong machine for {problem:?} with {options:?}");
             Some(true)
         }
-        Outcome::Unrealizable { .. } => Some(false),
+        Outcome::Unrealizable { .. } => {
+            evidence::assert_certified(problem);
+            Some(false)
+        }
         Outcome::Unknown { .. } => None,
     }
 }

@@ -1,5 +1,7 @@
 //! The symbolic engine against the explicit game, on seeded random problems that reach each of its parts.
 
+mod evidence;
+
 use std::time::Duration;
 
 use ctlstar_budget::Budget;
@@ -24,8 +26,15 @@ fn is_realisable(problem: &Problem, options: Options) -> bool {
             assert_eq!(machine.check(problem), Ok(()), "{problem:?} with {options:?}");
             true
         }
-        Outcome::Realizable { controller: None } => true,
-        Outcome::Unrealizable { .. } => false,
+        Outcome::Realizable { controller: None } => {
+            assert!(!options.machine, "no machine for {problem:?}");
+            assert!(is_realisable(problem, Options { machine: true, ..options }), "{problem:?} with {options:?}");
+            true
+        }
+        Outcome::Unrealizable { .. } => {
+            evidence::assert_certified(problem);
+            false
+        }
         Outcome::Unknown { reason } => panic!("{reason} on {problem:?}"),
     }
 }

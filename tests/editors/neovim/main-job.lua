@@ -120,6 +120,7 @@ test("a conflict goes into the quickfix list, and can be played", function()
   end, vim.fn.getqflist())
   equal(entries, { { source, 5, "response" }, { source, 7, "rest" } })
   user.sees_status("[unrealisable")
+  user.sees_status(" · checked]")
 
   vim.cmd("Ctlstar play")
   user.sees_split("play", "1 [ ] g")

@@ -1,12 +1,14 @@
 //! What `stats`, `draw` and `translate` print, for the command line and the language server alike.
 
 mod draw;
+mod dual;
 mod finite;
 mod hoa;
 mod stats;
 mod translate;
 
 pub use self::draw::draw;
+pub use self::dual::Dual;
 pub use self::stats::{ItemStats, PartStats, Stats, stats};
 pub use self::translate::{LtlProblem, Translation};
 use crate::sizes::{Count, Sizer, Sizes};
@@ -18,6 +20,12 @@ const PRINTED_NODES: u64 = 50_000_000;
 pub enum ReportError {
     #[error("the automata of the `E` subformulas are too large to find the complete k; give a k with `--k`")]
     UnknownCompleteK,
+    #[error(
+        "the automata of the `E` subformulas are too large to find the complete k, which the reduction's dual needs"
+    )]
+    UnprovedK,
+    #[error("the dual at k = {k} proves nothing, since the complete k is {complete}; give at least that, or no `--k`")]
+    BelowCompleteK { k: usize, complete: usize },
     #[error("the LTL formula has {0} nodes, and at most {PRINTED_NODES} can be written out")]
     FormulaTooLarge(u64),
     #[error("the automaton for `{0}` is too large to draw")]

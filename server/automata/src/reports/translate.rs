@@ -30,7 +30,8 @@ pub struct LtlProblem {
     pub inputs: Vec<String>,
     pub outputs: Vec<String>,
     pub mealy: bool,
-    pub k: usize,
+    /// Only a dual may have none.
+    pub k: Option<usize>,
     pub ltl: String,
     /// The formula is LTLf.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
@@ -38,12 +39,13 @@ pub struct LtlProblem {
 }
 
 pub struct Translation<'a> {
-    specification: Cow<'a, Specification>,
+    pub(super) specification: Cow<'a, Specification>,
     /// Whether the items need no lowering, and so can stay in their sections.
-    is_plain: bool,
-    reduction: Reduction,
-    encoding: Encoding,
-    k: usize,
+    pub(super) is_plain: bool,
+    pub(super) reduction: Reduction,
+    pub(super) encoding: Encoding,
+    pub(super) k: Option<usize>,
+    pub(super) is_dual: bool,
 }
 
 impl<'a> Translation<'a> {
@@ -63,7 +65,7 @@ impl<'a> Translation<'a> {
         }
         match encoding.problem.formula.size() {
             nodes if nodes > PRINTED_NODES => Err(ReportError::FormulaTooLarge(nodes)),
-            _ => Ok(Self { specification, is_plain, reduction, encoding, k }),
+            _ => Ok(Self { specification, is_plain, reduction, encoding, k: Some(k), is_dual: false }),
         }
     }
 
@@ -81,8 +83,13 @@ impl<'a> Translation<'a> {
             mealy: self.encoding.problem.kind == MachineKind::Mealy,
             k: self.k,
             ltl: self.ltl(),
-            finite: signals.is_finite(),
+            finite: self.is_finite(),
         }
+    }
+
+    /// The environment must win on every finite trace, which its problem says in plain LTL.
+    fn is_finite(&self) -> bool {
+        self.encoding.problem.signals.is_finite() && !self.is_dual
     }
 
     /// LTLf needs no signal for the end of the trace.
@@ -94,13 +101,15 @@ impl<'a> Translation<'a> {
     pub fn tlsf(&self) -> String {
         let (kind, signals) = (self.encoding.problem.kind, &self.encoding.problem.signals);
         let kind = if kind == MachineKind::Mealy { "Mealy" } else { "Moore" };
+        let at_k = self.k.map(|k| format!(" with k = {k}")).unwrap_or_default();
         let (description, strict, sections) = match self.reduction.needs_helpers() {
-            true => (format!("Reduced from CTL* with k = {}", self.k), false, self.top_and_rules()),
+            _ if self.is_dual => (format!("The environment's problem{at_k}"), false, self.top_and_rules()),
+            true => (format!("Reduced from CTL*{at_k}"), false, self.top_and_rules()),
             false if !self.is_plain => (IN_BITS.to_owned(), false, self.top_and_rules()),
             false if matches!(self.specification, Cow::Owned(_)) => (IN_BITS.to_owned(), false, self.own_sections()),
             false => ("It needs no helper signal".to_owned(), self.specification.strict, self.own_sections()),
         };
-        let strict = if signals.is_finite() {
+        let strict = if self.is_finite() {
             ",Finite"
         } else if strict {
             ",Strict"

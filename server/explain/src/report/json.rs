@@ -278,7 +278,7 @@ impl Warning {
     }
 }
 
-fn item(subject: &Subject, index: ItemIndex) -> ItemReport {
+pub(super) fn item(subject: &Subject, index: ItemIndex) -> ItemReport {
     let label = subject.label(index);
     ItemReport { line: label.line, name: label.name.clone(), text: label.text.clone(), file: label.file.clone() }
 }

@@ -1,5 +1,6 @@
 //! Explanations and verifications, for people and as JSON.
 
+pub(crate) mod counter_strategy;
 pub(crate) mod json;
 mod table;
 mod text;

@@ -18,7 +18,7 @@ const MOST_ASSUMPTIONS: usize = 12;
 
 type Paragraph = Vec<String>;
 
-fn page(paragraphs: Vec<Paragraph>) -> String {
+pub(super) fn page(paragraphs: Vec<Paragraph>) -> String {
     let filled = paragraphs.iter().filter(|lines| !lines.is_empty());
     filled.map(|lines| format!("\n{}\n", lines.join("\n"))).collect()
 }

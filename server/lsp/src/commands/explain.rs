@@ -16,7 +16,7 @@ use crate::commands::run::Run;
 use crate::commands::solve::{message, record, sentence, subject, verdict_name};
 use crate::diagnostics;
 use crate::protocol::{ConflictEntry, ExplanationAnswer, Headline, to_json};
-use crate::state::document::{Audit, Known};
+use crate::state::document::{Audit, Evidence, Known};
 use crate::state::findings::Findings;
 use crate::state::snapshot::Snapshot;
 
@@ -79,6 +79,7 @@ pub fn investigate(run: &Run, limits: &Limits) -> Result<(Explained, Headline)> 
         summary: summary(&explained),
         findings,
         audit: audit(&explained),
+        evidence: Evidence::of(controller(&explained).as_ref()),
     };
     let headline = record(run, known, controller(&explained).map(Arc::new))?;
     if let Some(current) = run.session.snapshot(&run.snapshot.uri) {

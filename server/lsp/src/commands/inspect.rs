@@ -17,13 +17,13 @@ pub fn translate(run: &Run, argument: &Value) -> Result<Answer> {
     }
     let (specification, k) = (run.meaning()?.specification.clone(), k.or(run.snapshot.settings.analysis.k));
     let with_tlsf = to.unwrap_or_default() == Notation::Tlsf;
-    let translated = finish(run, &Translate { specification, k, with_json: true, with_tlsf })?;
+    let translated = finish(run, &Translate { specification, k, dual: false, with_json: true, with_tlsf })?;
     let problem = translated.json.ok_or_else(|| internal("the translation lacks its formula"))?;
     let attachment = match translated.tlsf {
         Some(text) => Attachment { extension: "tlsf", text },
         None => Attachment { extension: "ltl", text: format!("{}\n", problem.ltl) },
     };
-    let message = format!("Translated to LTL, with k = {}", problem.k);
+    let message = format!("Translated to LTL, with k = {}", problem.k.unwrap_or_default());
     let json = to_json(&TranslationAnswer { problem, text: attachment.text.clone(), meaning: run.fingerprint()? });
     Ok(Answer { json, message, is_good_news: true, attachment: Some(attachment) })
 }

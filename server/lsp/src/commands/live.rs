@@ -1,5 +1,5 @@
-//! Solving that nobody asked for: the check after a pause in typing, and the conflict after a lost check, and
-//! the machine to audit after a won one.
+//! Solving that nobody asked for: the check after a pause in typing, the conflict after a lost check, and the machine
+//! or the counter-strategy that certifies a verdict.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -9,11 +9,12 @@ use ctlstar_jobs::Verdict;
 use ctlstar_solver::Options;
 use tower_lsp::jsonrpc::Result;
 
+use crate::commands::certify::{find_counter_strategy, set_evidence};
 use crate::commands::explain;
 use crate::commands::run::Run;
 use crate::commands::solve::{audit, conclude, record, solve, summary, verdict_name};
 use crate::protocol::{CHECK, EXPLAIN};
-use crate::state::document::{Audit, Document, Known};
+use crate::state::document::{Audit, Document, Evidence, Known};
 use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
 
@@ -23,9 +24,13 @@ const FOLLOW_UP_TIME: Duration = Duration::from_secs(20);
 const STEPS_FOR_LAST_MACHINE: u64 = 2_000_000;
 
 pub async fn live_check(session: &Arc<Session>, snapshot: &Arc<Snapshot>) -> Result<()> {
-    let is_needed = |document: &Document| snapshot.settings.live_check && document.current().is_none();
-    let Some(run) = Run::live(session, snapshot, CHECK, is_needed) else { return Ok(()) };
-    run.spawn(|run| if last_machine_still_works(run)? { Ok(()) } else { find_machine(run, CHECK_TIME) }).await
+    if !snapshot.settings.live_check {
+        return Ok(());
+    }
+    if let Some(run) = Run::live(session, snapshot, CHECK, |document| document.current().is_none()) {
+        run.spawn(|run| if last_machine_still_works(run)? { Ok(()) } else { find_machine(run, CHECK_TIME) }).await?;
+    }
+    certify(session, snapshot).await
 }
 
 fn find_machine(run: &Run, time: Duration) -> Result<()> {
@@ -52,7 +57,8 @@ fn last_machine_still_works(run: &Run) -> Result<bool> {
         return Ok(false);
     }
     let summary = "Realisable, by the same machine as before".into();
-    record(run, Known { meaning, verdict: Verdict::Realizable, summary, findings: None, audit }, None)?;
+    let (verdict, evidence) = (Verdict::Realizable, Evidence::Checked);
+    record(run, Known { meaning, verdict, summary, findings: None, audit, evidence }, None)?;
     Ok(true)
 }
 
@@ -64,15 +70,46 @@ pub fn follow_up(session: &Arc<Session>, solved: &Arc<Snapshot>, has_answered: b
         document.current().filter(is_solved).is_some_and(|known| known.verdict == verdict && is_missing(known))
     };
     let lacks_conflict = |document: &Document| lacks(document, Verdict::Unrealizable, |known| known.findings.is_none());
-    let lacks_audit = |document: &Document| lacks(document, Verdict::Realizable, |known| known.audit == Audit::Due);
-    if let Some(run) = Run::live(session, &current, EXPLAIN, lacks_conflict) {
-        tokio::spawn(run.spawn(|run| {
-            explain::investigate(run, &run.snapshot.settings.background_limits(FOLLOW_UP_TIME)).map(drop)
-        }));
-    } else if let Some(run) = Run::live(session, &current, CHECK, lacks_audit) {
-        tokio::spawn(run.spawn(|run| find_machine(run, FOLLOW_UP_TIME)));
-    } else if !Arc::ptr_eq(&current, solved) {
-        let session = session.clone();
-        tokio::spawn(async move { live_check(&session, &current).await });
+    let lacks_machine = |document: &Document| {
+        lacks(document, Verdict::Realizable, |known| known.audit == Audit::Due || known.evidence == Evidence::Due)
+    };
+    let session = session.clone();
+    if let Some(run) = Run::live(&session, &current, EXPLAIN, lacks_conflict) {
+        tokio::spawn(async move {
+            let limits = current.settings.background_limits(FOLLOW_UP_TIME);
+            run.spawn(move |run| explain::investigate(run, &limits).map(drop)).await?;
+            certify(&session, &current).await
+        });
+    } else if let Some(run) = Run::live(&session, &current, CHECK, lacks_machine) {
+        tokio::spawn(run.spawn(find_evidence));
+    } else {
+        let was_edited = !Arc::ptr_eq(&current, solved);
+        tokio::spawn(async move {
+            if was_edited {
+                live_check(&session, &current).await?;
+            }
+            certify(&session, &current).await
+        });
+    }
+}
+
+/// Looks for the evidence behind the verdict on show, if it has none yet.
+async fn certify(session: &Arc<Session>, snapshot: &Arc<Snapshot>) -> Result<()> {
+    let is_due = |known: &Known| known.verdict != Verdict::Unknown && known.evidence == Evidence::Due;
+    let is_needed = |document: &Document| document.current().is_some_and(is_due);
+    let Some(run) = Run::live(session, snapshot, CHECK, is_needed) else { return Ok(()) };
+    run.spawn(find_evidence).await
+}
+
+fn find_evidence(run: &Run) -> Result<()> {
+    match run.update(|document| Some(document.current()?.verdict)).flatten() {
+        Some(Verdict::Realizable) => {
+            find_machine(run, FOLLOW_UP_TIME)?;
+            set_evidence(run, Evidence::OutOfReach)
+        }
+        Some(Verdict::Unrealizable) => {
+            find_counter_strategy(run, &run.snapshot.settings.background_limits(FOLLOW_UP_TIME))
+        }
+        Some(Verdict::Unknown) | None => Ok(()),
     }
 }

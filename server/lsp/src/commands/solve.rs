@@ -16,7 +16,7 @@ use tower_lsp::jsonrpc::Result;
 use crate::commands::present::{Answer, Attachment};
 use crate::commands::run::Run;
 use crate::protocol::*;
-use crate::state::document::{Audit, Known};
+use crate::state::document::{Audit, Evidence, Known};
 
 /// A circuit with more states, or whose states take more steps to list, stays a circuit.
 const MOST_LISTED_STATES: usize = 300;
@@ -102,7 +102,8 @@ pub fn audit(run: &Run, controller: Option<&Controller>, limits: &Limits) -> Res
 /// Records the verdict.
 pub fn conclude(run: &Run, solution: &Solution, summary: String, audit: Audit) -> Result<Headline> {
     let verdict = solution.known.unwrap_or(solution.verdict);
-    let known = Known { meaning: run.meaning()?.clone(), verdict, summary, findings: None, audit };
+    let evidence = Evidence::of(solution.controller());
+    let known = Known { meaning: run.meaning()?.clone(), verdict, summary, findings: None, audit, evidence };
     record(run, known, solution.controller().cloned().map(Arc::new))
 }
 

@@ -58,6 +58,23 @@ pub struct Known {
     pub summary: String,
     pub findings: Option<Arc<Findings>>,
     pub audit: Audit,
+    pub evidence: Evidence,
+}
+
+/// Whether the model checker has accepted a machine or a counter-strategy for a verdict.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Evidence {
+    Due,
+    Checked,
+    /// The search for it has met a limit. Only a new verdict starts another.
+    OutOfReach,
+}
+
+impl Evidence {
+    /// No machine leaves the solver unchecked.
+    pub fn of(machine: Option<&Controller>) -> Self {
+        if machine.is_some() { Self::Checked } else { Self::Due }
+    }
 }
 
 /// Whether the machine behind a verdict lets the environment keep its assumptions.
@@ -135,6 +152,9 @@ impl Document {
                 if new.audit == Audit::Due && old.verdict == new.verdict {
                     new.audit = old.audit.clone();
                 }
+                if old.evidence == Evidence::Checked && old.verdict == new.verdict {
+                    new.evidence = Evidence::Checked;
+                }
                 if new.findings.is_none() && old.findings.is_some() {
                     new.findings = old.findings.clone();
                     if new.verdict == Verdict::Unrealizable {
@@ -158,6 +178,7 @@ impl Document {
             k: self.snapshot.settings.analysis.k,
             errors: file.errors().count(),
             verdict: known.map(|known| known.verdict),
+            certified: self.current().is_some_and(|known| known.evidence == Evidence::Checked),
             stale: known.is_some() && self.current().is_none(),
             summary: known.map(|known| known.summary.clone()),
             warning: self.current().and_then(|known| known.audit.warning()),

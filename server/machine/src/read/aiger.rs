@@ -5,7 +5,7 @@ use ctlstar_logic::{MachineKind, Problem, Role, Signal, Signals, deeper};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::{BAD_STATE_FLAG, Names, Port};
-use super::{EVERY_CHOICE, ImportedCircuit, ReadError, error};
+use super::{EVERY_CHOICE, ImportedCircuit, Player, ReadError, error};
 use crate::circuit::Circuit;
 
 /// A binary file takes no room for its inputs, so its length does not bound them.
@@ -36,10 +36,15 @@ struct Netlist {
 /// What Yosys's `-zinit` puts before the name of a register without a first value, for the input that gives it one.
 const FIRST_VALUE: &str = "init:";
 
-pub(super) fn read(file: &[u8], first_line: usize, problem: &Problem) -> Result<ImportedCircuit, ReadError> {
+pub(super) fn read(
+    file: &[u8],
+    first_line: usize,
+    problem: &Problem,
+    player: Player,
+) -> Result<ImportedCircuit, ReadError> {
     let mut reader = Reader { rest: file, line: first_line - 1 };
     let netlist = reader.netlist()?;
-    let mut names = Names::new(&problem.signals);
+    let mut names = Names::new(&problem.signals, player);
     let ports = reader.symbols(&netlist, &problem.signals, &names, first_line)?;
     let signals = names.claim_all(&ports)?;
     let (input_ports, output_ports) = ports.split_at(netlist.inputs);

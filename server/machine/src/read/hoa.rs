@@ -8,16 +8,16 @@ use rustc_hash::FxHashMap;
 use super::names::{Names, Port};
 use super::relation::{Factors, LabelledEdge, LabelledState, Resolver};
 use super::tokens::{Token, Tokens, unescape};
-use super::{EVERY_CHOICE, Imported, ReadError, empty_machine, error};
+use super::{EVERY_CHOICE, Imported, Player, ReadError, empty_machine, error};
 use crate::machine::{Machine, StateId};
 
 const DEEPEST_LABEL: usize = 10_000;
 
-pub(super) fn read(text: &str, first_line: usize, problem: &Problem) -> Result<Imported, ReadError> {
+pub(super) fn read(text: &str, first_line: usize, problem: &Problem, player: Player) -> Result<Imported, ReadError> {
     let mut parser = Parser {
         tokens: Tokens::new(text, first_line)?,
         machine: empty_machine(problem),
-        names: Names::new(&problem.signals),
+        names: Names::new(&problem.signals, player),
         propositions: Vec::new(),
         aliases: FxHashMap::default(),
     };

@@ -55,8 +55,20 @@ pub enum ImportedFile {
 impl ImportedFile {
     /// Reads HOA, or ASCII or binary AIGER, between the verdicts that synthesis tools print.
     pub fn read(file: &[u8], problem: &Problem) -> Result<Self, ReadError> {
-        read(file, problem)
+        read(file, problem, Player::System)
     }
+
+    /// The same for a machine that plays the environment, over the signals of a dual problem.
+    pub fn read_counter_strategy(file: &[u8], dual: &Problem) -> Result<Self, ReadError> {
+        read(file, dual, Player::Environment)
+    }
+}
+
+/// Whose part a file should play.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Player {
+    System,
+    Environment,
 }
 
 /// Replaces the notes that promise to check every choice.
@@ -73,7 +85,7 @@ fn verdict(line: &[u8]) -> Option<&'static str> {
     ["realizable", "unrealizable", "unknown"].into_iter().find(|known| *known == word)
 }
 
-fn read(file: &[u8], problem: &Problem) -> Result<ImportedFile, ReadError> {
+fn read(file: &[u8], problem: &Problem, player: Player) -> Result<ImportedFile, ReadError> {
     let mut rest = file.strip_prefix("\u{feff}".as_bytes()).unwrap_or(file);
     let last_line = rest.trim_ascii_end().iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
     let mut claimed = verdict(&rest[last_line..]);
@@ -88,18 +100,18 @@ fn read(file: &[u8], problem: &Problem) -> Result<ImportedFile, ReadError> {
             _ if rest.is_empty() && claimed.is_some() => return error(1, "the file holds a verdict, and no machine"),
             _ if rest.is_empty() => return error(line, "the file holds no machine"),
             text if text.is_empty() || verdict(text).is_some() => (rest, line) = (&rest[end..], line + 1),
-            _ if claimed == Some("unrealizable") => {
+            _ if claimed == Some("unrealizable") && player == Player::System => {
                 return error(
                     line,
-                    "the file says that the specification is unrealisable, so this seems to be a counter-strategy, which plays the environment's part",
+                    "the file says that the specification is unrealisable, so this seems to be a counter-strategy, which `verify --counter-strategy` checks",
                 );
             }
             [b'a', b'a' | b'i', b'g', ..] => {
-                return aiger::read(rest, line, problem).map(ImportedFile::Circuit);
+                return aiger::read(rest, line, problem, player).map(ImportedFile::Circuit);
             }
             [b'H', b'O', b'A', ..] | [b'/', b'*', ..] => {
                 let text = String::from_utf8_lossy(rest);
-                return hoa::read(&text, line, problem).map(ImportedFile::States);
+                return hoa::read(&text, line, problem, player).map(ImportedFile::States);
             }
             _ => return error(line, "expected `HOA: v1`, or an AIGER header such as `aag 3 1 1 1 1`"),
         }
@@ -141,7 +153,7 @@ impl ImportedCircuit {
 impl Imported {
     /// Reads a file as [`ImportedFile::read`] does, and lists its states.
     pub fn read(file: &[u8], problem: &Problem) -> Result<Self, ReadError> {
-        Ok(match read(file, problem)? {
+        Ok(match read(file, problem, Player::System)? {
             ImportedFile::States(listed) => listed,
             ImportedFile::Circuit(ImportedCircuit { circuit, notes }) => {
                 let machine = circuit.to_machine(usize::MAX).expect("no list is too long");

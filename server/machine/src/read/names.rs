@@ -3,7 +3,7 @@
 use ctlstar_logic::{Role, Signal, Signals, Type};
 use rustc_hash::FxHashMap;
 
-use super::{ReadError, error};
+use super::{Player, ReadError, error};
 
 /// A name in a file.
 pub(super) struct Port {
@@ -16,6 +16,7 @@ pub(super) struct Port {
 /// Gives out each signal at most once.
 pub(super) struct Names<'s> {
     signals: &'s Signals,
+    player: Player,
     declared: FxHashMap<String, Signal>,
     in_lower_case: FxHashMap<String, Vec<Signal>>,
     taken: Vec<bool>,
@@ -23,7 +24,7 @@ pub(super) struct Names<'s> {
 }
 
 impl<'s> Names<'s> {
-    pub fn new(signals: &'s Signals) -> Self {
+    pub fn new(signals: &'s Signals, player: Player) -> Self {
         let mut declared = FxHashMap::default();
         let ports = || signals.inputs().chain(signals.outputs());
         // A hardware tool names the bits of a port. They are our bits only if the port counts from 0.
@@ -40,7 +41,7 @@ impl<'s> Names<'s> {
         declared.extend(ports().map(|signal| (signals.name(signal).to_owned(), signal)));
         let mut in_lower_case = FxHashMap::<_, Vec<_>>::default();
         declared.iter().for_each(|(name, &signal)| in_lower_case.entry(name.to_lowercase()).or_default().push(signal));
-        Self { signals, declared, in_lower_case, taken: vec![false; signals.len()], notes: Vec::new() }
+        Self { signals, player, declared, in_lower_case, taken: vec![false; signals.len()], notes: Vec::new() }
     }
 
     /// The signals that a name may stand for. Yosys gives all the names of a wire, with spaces between them.
@@ -66,12 +67,18 @@ impl<'s> Names<'s> {
             |&(_, signal, role): &(&Port, Signal, Role)| self.signals.is_input(signal) != (role == Role::Input);
         let Some((port, signal, role)) = with_role().find(is_swapped) else { return Ok(signals) };
         let (name, sets_some) = (self.signals.name(signal), with_role().any(|(.., role)| role == Role::Output));
+        let (own, others, opposite) = match self.player {
+            Player::System => {
+                ("output", "input", "; it seems to be a counter-strategy, which `verify --counter-strategy` checks")
+            }
+            Player::Environment => ("input", "output", "; it seems to play the system, and not the environment"),
+        };
         let fault = match role {
-            Role::Input => format!("the machine reads `{name}`, which is declared as an output"),
-            Role::Output | Role::Latch => format!("the machine sets `{name}`, which is declared as an input"),
+            Role::Input => format!("the machine reads `{name}`, which is declared as an {own}"),
+            Role::Output | Role::Latch => format!("the machine sets `{name}`, which is declared as an {others}"),
         };
         let guess = if sets_some && with_role().all(|own| is_swapped(&own)) {
-            "; it seems to be a counter-strategy, which plays the environment's part"
+            opposite
         } else if !sets_some && ports.iter().any(|port| port.role == Some(Role::Output)) {
             BAD_STATE_FLAG
         } else {
@@ -123,7 +130,8 @@ impl<'s> Names<'s> {
             ),
             None => advice.into(),
         };
-        error(port.line, format!("the specification declares no signal `{}`{advice}", port.name.escape_debug()))
+        let owner = if self.player == Player::System { "the specification" } else { "the dual problem" };
+        error(port.line, format!("{owner} declares no signal `{}`{advice}", port.name.escape_debug()))
     }
 }
 

@@ -13,6 +13,7 @@
 
 mod decompose;
 mod equivalence;
+mod necessary;
 mod polarity;
 mod product;
 mod substitution;
@@ -26,6 +27,7 @@ use ctlstar_machine::Controller;
 use rustc_hash::FxHashSet;
 
 use self::decompose::Subproblem;
+pub(crate) use self::necessary::{NecessaryPart, necessary_parts};
 use self::substitution::{Substitution, Substitutions};
 use crate::engines::Answer;
 use crate::minimise::smaller;

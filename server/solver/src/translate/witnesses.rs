@@ -3,6 +3,8 @@
 //!
 //! `docs/solver.md` has the argument for what each game proves.
 
+pub(crate) mod certifying;
+
 use ctlstar_logic::{Atomised, Formula, Kind, Latch, MachineKind, Problem, Quantifier, Role, Signal, Signals};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -44,14 +46,16 @@ enum Demand {
 }
 
 /// An LTL problem that is realisable if the given one is: the game in which the environment challenges one claim at a
-/// time. Its helper signals follow the given ones. With an `E`, its first step comes before the given problem's, and
-/// only chooses the first challenge.
+/// time. Its helper signals follow the given ones. With an `E`, or with a Mealy machine's claims, its first step comes
+/// before the given problem's, and only chooses the first challenge and claims.
 pub fn weakening(problem: &Problem) -> Problem {
     if problem.is_ltl() {
         return problem.clone();
     }
     let witnesses = Witnesses::new(problem);
-    witnesses.game(if witnesses.has_witnesses() { Bound::Challenged } else { Bound::Universal }).problem
+    let game = witnesses.game(if witnesses.has_witnesses() { Bound::Challenged } else { Bound::Universal });
+    // A problem cannot say that the system picks a latch's first value.
+    if game.chosen.is_empty() { game.problem } else { with_opening_step(game, &[]).problem }
 }
 
 pub(crate) struct Witnesses<'a> {

@@ -83,7 +83,9 @@ fn decide(task: &Task, game: &LtlGame, options: &Options) -> Answer {
             if game.is_given {
                 task.realizable();
             }
-            Answer::Won(Some(strategy::circuit(phases, monitors, game, wishes).into()))
+            Answer::Won(Some(
+                strategy::circuit(phases, monitors, game, wishes, options.polish || !game.is_given).into(),
+            ))
         }
         Player::System => Answer::Won(None),
         Player::Environment if options.counter_strategy => {

@@ -20,8 +20,14 @@ use super::phases::Phases;
 use crate::schedule::symbolic::{DETERMINISING_STEPS, REACHING_STEPS};
 use crate::translate::game::LtlGame;
 
-/// With `wishes`, the controller is quiet; without, it is small.
-pub(super) fn circuit(phases: Phases, mut monitors: Monitors, game: &LtlGame, wishes: Option<Wishes>) -> Circuit {
+/// With `wishes`, the controller is quiet; without, it is small. Only if `size_matters` are the unreachable states sought.
+pub(super) fn circuit(
+    phases: Phases,
+    mut monitors: Monitors,
+    game: &LtlGame,
+    wishes: Option<Wishes>,
+    size_matters: bool,
+) -> Circuit {
     let _span = tracing::info_span!("strategy").entered();
     let (problem, is_quiet) = (&game.problem, wishes.is_some());
     let outputs: Vec<_> = problem.signals.outputs().collect();
@@ -47,11 +53,12 @@ pub(super) fn circuit(phases: Phases, mut monitors: Monitors, game: &LtlGame, wi
 
     let functions = determinise::functions(space, &relation.moves, &outputs, &mut Allowance(DETERMINISING_STEPS));
     let first = assembled(problem, &monitors, &relation, &functions, game.first_helper);
-    let second = Allowance(REACHING_STEPS).run(|| {
+    let with_dont_cares = || {
         let _span = tracing::info_span!("don't-cares").entered();
         let moves = on_reachable_states(&relation, &monitors, &outputs, &functions, is_quiet);
         determinise::functions(space, &moves, &outputs, &mut Allowance(DETERMINISING_STEPS))
-    });
+    };
+    let second = size_matters.then(|| Allowance(REACHING_STEPS).run(with_dont_cares)).flatten();
     let second = second.map(|functions| assembled(problem, &monitors, &relation, &functions, game.first_helper));
     let circuit = second.filter(|second| second.gate_count() < first.gate_count()).unwrap_or(first);
     tracing::info!(latches = circuit.latches.len(), gates = circuit.gate_count());
