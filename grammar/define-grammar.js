@@ -1,6 +1,6 @@
 // The tree-sitter grammar of both languages. They need two parsers, because `A`, `E` and `GF` are
 // operators in `.ctls` and names in `.tlsf`. The node names are the same, so they share the queries.
-// For that, the TLSF parser also takes the declarations that only `.ctls` has; the server refuses them.
+// For that, the TLSF parser also takes the declarations and coalitions that only `.ctls` has; the server refuses them.
 
 /** Binding strength, loosest first. */
 const LEVEL = Object.fromEntries(
@@ -218,8 +218,9 @@ module.exports = function defineGrammar(name) {
           $.parenthesized_expression,
           $.unary_expression,
           $.temporal_expression,
-          $.past_expression,
-          $.big_expression,
+          $.coalition_expression,
+$.past_expression,
+$.big_expression,
           $.binary_expression,
         ),
 
@@ -249,7 +250,13 @@ module.exports = function defineGrammar(name) {
       },
       temporal_operator: () => (ctls ? /[AEXFG]*[XFG]/ : /[XFG]/),
 
-      // Where both readings fit, `Y (p)` is the operator and `Y - 1` the name. Only the server knows what is declared.
+      coalition_expression: ($) => {
+const operand = field("operand", $._expression);
+return choice(prec(LEVEL.logicalPrefix, seq($.coalition, operand)), seq($.coalition, "[", operand, "]"));
+},
+coalition: ($) => seq("<<", optional(separated(field("member", $._expression), ",")), ">>"),
+
+// Where both readings fit, `Y (p)` is the operator and `Y - 1` the name. Only the server knows what is declared.
       past_expression: ($) => {
         const operator = field("operator", alias($._past_prefix, $.temporal_operator));
         return prec.dynamic(

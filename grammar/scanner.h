@@ -65,6 +65,7 @@ static bool starts_operand(TSLexer *lexer) {
   if (eat(lexer, '/')) return is_one_of(lexer->lookahead, "/*");
   if (eat(lexer, '(')) return !is_one_of(lexer->lookahead, "+-*\\") || (lexer->advance(lexer, false), !eat(lexer, ')'));
   if (eat(lexer, 0xac)) return true;
+  if (eat(lexer, '<')) return lexer->lookahead == '<';
   // A big operator.
   bool has_symbol = false;
   while (is_one_of(lexer->lookahead, "&|+*") || lexer->lookahead == 0x2227 || lexer->lookahead == 0x2228) {

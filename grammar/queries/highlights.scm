@@ -32,6 +32,7 @@
 ["=" ".."] @operator
 
 (temporal_operator) @keyword.operator
+["<<" ">>"] @keyword.operator
 [
   "U" "W" "R" "S" "T"
   "NOT" "AND" "OR" "IMPLIES" "EQUIV" "FORALL" "EXISTS"

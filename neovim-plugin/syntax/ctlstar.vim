@@ -9,6 +9,7 @@ runtime! syntax/tlsf.vim
 syntax keyword tlsfBoolean TRUE True FALSE False
 syntax match tlsfOperator '[¬∧∨→↔]'
 syntax match tlsfTemporal '\<[AEXFG]\+\>'
+syntax match tlsfTemporal '<<\|>>'
 syntax match tlsfSection '\c\<\%(info\|global\|parameters\|definitions\|main\|inputs\|outputs\|initially\|require\%(ments\)\=\|assume\|assumptions\|preset\|assert\|invariants\|guarantees\=\|registers\|prefer\)\ze\s*\%({\|$\)'
 syntax match ctlstarItemName '\%(\%(^\|[{;]\)\s*\)\@40<=\<\K\k*\ze\s*:\%(\s*{\|[^;:{]*\.\.\)\@!'
 syntax match tlsfField '\c\<paths\ze\s*:\s*\%(all\|assumed\)\>' nextgroup=ctlstarPaths skipwhite

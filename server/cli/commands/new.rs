@@ -33,6 +33,7 @@ const EXAMPLES: &[Example] = examples![
     tank.ctls,
     uart.ctls,
     queue.ctls,
+    press.ctls,
     loop_arbiter.ctls,
     postp_arbiter.ctls,
     prio_arbiter.ctls,

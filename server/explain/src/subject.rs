@@ -189,15 +189,17 @@ pub(crate) fn needed(items: &[ItemIndex], mut suffice: impl FnMut(&[ItemIndex]) 
     })
 }
 
-/// Whether a formula asks for some path, once its negations are pushed in.
+/// Whether a formula asks for some path or strategy, once its negations are pushed in.
 pub(crate) fn has_exists(formula: &Formula) -> bool {
-    formula.has_quantifier() && formula.nnf().subformulas().iter().any(|part| matches!(part.kind(), Kind::Exists(_)))
+    formula.has_quantifier()
+        && formula.nnf().subformulas().iter().any(|part| matches!(part.kind(), Kind::Exists(_) | Kind::Coalition(..)))
 }
 
 /// An LTL formula that holds on each path on which this one does: `A φ` becomes `φ`, and `E φ` becomes true.
 pub(crate) fn on_one_path(formula: &Formula) -> Formula {
     formula.nnf().substitute(|part| match part.kind() {
-        Kind::Exists(_) => Some(Formula::constant(true)),
+        Kind::Exists(_) | Kind::Coalition(..) => Some(Formula::constant(true)),
+        Kind::Not(inner) if inner.as_coalition().is_some() => Some(Formula::constant(true)),
         Kind::All(body) => Some(deeper(|| on_one_path(body))),
         _ => (!part.has_quantifier()).then(|| part.clone()),
     })

@@ -1,7 +1,7 @@
 //! The colours that only an analysis can give: what each name is, and which letters are quantifiers.
 
 use ctlstar_spec::{Resolution, SymbolKind};
-use ctlstar_syntax::{Name, Span, Token, TokenKind};
+use ctlstar_syntax::{Bracket, Name, Span, Token, TokenKind};
 
 use crate::source::builtin;
 use crate::{File, source};
@@ -47,6 +47,7 @@ pub fn highlights(file: &File, visible: Span) -> Vec<Highlight> {
 fn of_word(token: Token) -> Option<Highlight> {
     let style = match token.kind {
         TokenKind::Unary(op) if op.is_quantifier() => Style::Quantifier,
+        TokenKind::Open(Bracket::Angles) | TokenKind::Close(Bracket::Angles) => Style::Quantifier,
         TokenKind::Unary(op) if op.is_temporal() || op.is_past() => Style::Temporal,
         TokenKind::Binary(op) if op.is_temporal() || op.is_past() => Style::Temporal,
         _ => return None,

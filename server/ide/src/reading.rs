@@ -34,7 +34,7 @@ impl Reader {
         let speaks_of_time = |kind| match kind {
             TokenKind::Unary(op) => op.is_temporal() || op.is_past() || op.is_quantifier(),
             TokenKind::Binary(op) => op.is_temporal() || op.is_past(),
-            _ => false,
+            _ => kind.starts_quantifier(),
         };
         self.operators_left > 0
             && !matches!(expr.ungrouped().kind(), ExprKind::Call { .. })
@@ -70,6 +70,13 @@ impl Reader {
                 let which = if op == BigOp::And { "every" } else { "some" };
                 format!("for {which} {}, {}", quote(&one_line(expr.item(), span)), self.clause(body))
             }
+            ExprKind::Coalition { members, body } => match members.map(Expr::span).reduce(Span::join) {
+                Some(span) => {
+                    let members = quote(&one_line(expr.item(), span));
+                    format!("whatever the other inputs do, {members} can see to it that {}", self.clause(body))
+                }
+                None => format!("on every path from here, {}", self.clause(body)),
+            },
             _ => holds(expr),
         }
     }

@@ -1,6 +1,6 @@
 //! What the language's own words and operators mean.
 
-use ctlstar_syntax::{BigOp, BinaryOp, SectionKind, TokenKind, UnaryOp};
+use ctlstar_syntax::{BigOp, BinaryOp, Bracket, SectionKind, TokenKind, UnaryOp};
 
 use crate::markup::Markup;
 
@@ -10,6 +10,10 @@ pub(crate) fn describe(token: TokenKind) -> Option<Markup> {
         TokenKind::Unary(op) => unary(op),
         TokenKind::Binary(op) => binary(op),
         TokenKind::Big(op) => big(op),
+        TokenKind::Open(Bracket::Angles) | TokenKind::Close(Bracket::Angles) => (
+            "<<inputs>> p",
+            "these inputs have a strategy under which `p` holds on every path from here. It sees the past, but not the other inputs of the same step.",
+        ),
         TokenKind::True => ("true", "holds at every step."),
         TokenKind::False => ("false", "holds at no step."),
         TokenKind::Otherwise => ("otherwise", "the guard of the case that applies when no other does."),

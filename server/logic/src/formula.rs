@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::coalition::Coalition;
 use crate::expression::Expression;
 use crate::intern::{Node, UNBOUNDED, intern};
 use crate::predicate::Predicate;
@@ -43,6 +44,8 @@ pub enum Kind {
     All(Formula),
     /// `E`: on some path.
     Exists(Formula),
+    /// `<<inputs>>`: on all paths that follow some strategy for these inputs. It has no dual.
+    Coalition(Coalition, Formula),
     /// A leaf of a typed formula: a comparison of terms, or a past operator. No [`crate::Problem`] has one.
     Predicate(Box<Predicate>),
 }
@@ -52,7 +55,9 @@ impl Kind {
         use Kind::*;
         match self {
             True | False | Atom(_) | Predicate(_) => &[],
-            Not(f) | Next(f) | Finally(f) | Globally(f) | All(f) | Exists(f) => std::slice::from_ref(f),
+            Not(f) | Next(f) | Finally(f) | Globally(f) | All(f) | Exists(f) | Coalition(_, f) => {
+                std::slice::from_ref(f)
+            }
             And(operands) | Or(operands) => operands,
             Implies(pair) | Iff(pair) | Until(pair) | WeakUntil(pair) | Release(pair) => pair,
         }
@@ -64,7 +69,7 @@ impl Kind {
     }
 
     pub fn is_quantifier(&self) -> bool {
-        matches!(self, Kind::All(_) | Kind::Exists(_))
+        matches!(self, Kind::All(_) | Kind::Exists(_) | Kind::Coalition(..))
     }
 }
 
@@ -282,6 +287,7 @@ impl Formula {
             Kind::Release([a, b]) => map(a).release(map(b)),
             Kind::All(f) => map(f).all(),
             Kind::Exists(f) => map(f).exists(),
+            Kind::Coalition(coalition, f) => coalition.forces(map(f)),
         }
     }
 
@@ -364,6 +370,7 @@ impl Formula {
             | Kind::Release(_)
             | Kind::All(_)
             | Kind::Exists(_)
+            | Kind::Coalition(..)
             | Kind::Predicate(_) => unreachable!("one step's bits do not settle {self:?}"),
         };
         done.insert(self, value);

@@ -1,6 +1,7 @@
 //! CTL* formulas, specifications and the reduction to LTL. Knows nothing of source text.
 
 mod atoms;
+mod coalition;
 mod expression;
 mod finite;
 mod formula;
@@ -20,6 +21,7 @@ mod variable;
 mod wire;
 
 pub use atoms::Atoms;
+pub use coalition::Coalition;
 pub use expression::{Application, Expression};
 pub use finite::ALIVE;
 pub use formula::{Formula, Kind, deeper};

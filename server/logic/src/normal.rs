@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::formula::{Formula, Kind, deeper};
 
 impl Formula {
-    /// The equivalent formula with `!` only before signals and predicates, and without `->` and `<->`.
+    /// The equivalent formula with `!` only before signals, predicates and coalitions, and without `->` and `<->`.
     pub fn nnf(&self) -> Self {
         Normaliser::default().normalise(self, true)
     }
@@ -81,6 +81,7 @@ impl Normaliser {
             Kind::WeakUntil([a, b]) => go(b, false).until(Formula::and([go(a, false), go(b, false)])),
             Kind::All(f) => go(f, false).exists(),
             Kind::Exists(f) => go(f, false).all(),
+            Kind::Coalition(coalition, f) => !coalition.forces(go(f, true)),
         }
     }
 }

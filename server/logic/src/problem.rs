@@ -63,7 +63,7 @@ impl Formula {
     pub fn is_state_formula(&self, signals: &Signals, kind: MachineKind) -> bool {
         fn check<'a>(f: &'a Formula, on_node: &dyn Fn(Signal) -> bool, seen: &mut Seen<'a>) -> bool {
             match f.kind() {
-                Kind::All(_) | Kind::Exists(_) => true,
+                Kind::All(_) | Kind::Exists(_) | Kind::Coalition(..) => true,
                 Kind::Atom(signal) => on_node(*signal),
                 Kind::Predicate(_) if f.has_temporal() => false,
                 Kind::Predicate(predicate) => match predicate.operator {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::{Formula, MachineKind, Problem, Signal, Signals};
+use crate::{Coalition, Formula, Kind, MachineKind, Problem, Signal, Signals};
 
 /// A formula with about `operators` operators, with path quantifiers among them if `branching`.
 pub fn formula(rng: &mut Rng, signals: &Signals, operators: usize, branching: bool) -> Formula {
@@ -49,4 +49,15 @@ pub fn problem(rng: &mut Rng, branching: bool) -> Problem {
         .collect();
     let kind = if rng.bool() { MachineKind::Moore } else { MachineKind::Mealy };
     Problem { signals, kind, formula: Formula::and(properties) }
+}
+
+/// The formula with a coalition in the place of each `E` of its negation normal form.
+pub fn with_coalitions(formula: &Formula, mut coalition: impl FnMut() -> Coalition) -> Formula {
+    fn replaced(formula: &Formula, coalition: &mut dyn FnMut() -> Coalition) -> Formula {
+        formula.substitute(|part| match part.kind() {
+            Kind::Exists(body) => Some(coalition().forces(replaced(body, coalition))),
+            _ => None,
+        })
+    }
+    replaced(&formula.nnf(), &mut coalition)
 }

@@ -4,11 +4,12 @@ use ctlstar_budget::Budget;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use crate::coalition::Coalition;
 use crate::formula::{Formula, Kind, deeper};
 use crate::lower::{Lowering, is_monitorable};
 use crate::predicate::Past;
 use crate::problem::{MachineKind, Problem};
-use crate::signal::{Role, Signals};
+use crate::signal::{Role, Signal, Signals};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Section {
@@ -56,6 +57,18 @@ impl Paths {
     /// `A body`. Unlike [`Formula::all`], it does not fold `A false` where there may be no path.
     pub fn all(self, body: Formula) -> Formula {
         if self == Self::Assumed && body.as_constant() == Some(false) { !unfolded_truth() } else { body }.all()
+    }
+
+    /// `<<inputs>> body`: `A` for no input, and `E` for all `inputs` that there are.
+    pub fn forced_by(self, coalition: &Coalition, inputs: usize, body: Formula) -> Formula {
+        match (coalition.inputs().len(), body.as_constant()) {
+            (0, _) => self.all(body),
+            (members, _) if members == inputs => self.exists(body),
+            (_, Some(value)) if self == Self::Assumed => {
+                coalition.forces(unfolded_truth().iff(Formula::constant(value)))
+            }
+            _ => coalition.forces(body),
+        }
     }
 }
 
@@ -112,7 +125,7 @@ impl Specification {
         if self.is_plain(items.clone()) {
             return self.problem_as_written(items);
         }
-        let whole = self.lowered_items(items).with_explicit_paths();
+        let whole = self.explicit_items(items);
         let in_type = |role| whole.signals.in_type(role).globally();
         let duties = Formula::and([in_type(Role::Output), whole.path_formula(&whole.items)]);
         let roots = whole.items.iter().map(|item| whole.root_part(item));
@@ -150,10 +163,56 @@ impl Specification {
     /// As [`Self::lowered`], but each quantifier also says which paths it ranges over, as it does in the problem:
     /// `E (G in_type && G !broken && GF fair && φ)`. The monitors' latches follow the others, and `paths` is `All`.
     pub fn explicit(&self) -> Self {
-        self.lowered().with_explicit_paths()
+        self.explicit_items(&self.items)
     }
 
-    fn with_explicit_paths(mut self) -> Self {
+    fn explicit_items<'a>(&self, items: impl IntoIterator<Item = &'a Item> + Clone) -> Self {
+        // Lowering hides in latches what an item names under a past operator.
+        let assumptions = items.clone().into_iter().filter(|item| item.section.is_assumption());
+        let is_shared =
+            self.paths == Paths::Assumed && items.clone().into_iter().any(|own| own.formula.has_coalition());
+        let named: Vec<_> = assumptions.filter(|_| is_shared).map(|item| self.inputs_named(item)).collect();
+        self.lowered_items(items).with_explicit_paths(&named)
+    }
+
+    fn inputs_named(&self, item: &Item) -> Vec<Signal> {
+        item.formula.signals().into_iter().filter(|&signal| self.signals.is_input(signal)).collect()
+    }
+
+    /// Under [`Paths::Assumed`]: the assumptions that are a coalition's premises, and those that it must keep itself.
+    pub(crate) fn shares(&self, coalition: &Coalition) -> [Formula; 2] {
+        self.shares_by(coalition, &Vec::from_iter(self.assumptions().map(|item| self.inputs_named(item))))
+    }
+
+    /// `named` has the inputs of each assumption.
+    fn shares_by(&self, coalition: &Coalition, named: &[Vec<Signal>]) -> [Formula; 2] {
+        let is_own = |inputs: &[Signal]| !inputs.is_empty() && inputs.iter().all(|&input| coalition.has(input));
+        [false, true].map(|own| {
+            let share = self.assumptions().zip(named).filter(|(_, inputs)| is_own(inputs) == own);
+            Formula::and(share.map(|(item, _)| self.assumed_by(item)))
+        })
+    }
+
+    /// What goes around the body of each coalition in the formulas. It adds the monitors' latches.
+    fn coalition_frames(&mut self, formulas: &Formula, named: &[Vec<Signal>]) -> FxHashMap<Coalition, Frame> {
+        let mut frames = FxHashMap::default();
+        for (coalition, _) in formulas.subformulas().into_iter().filter_map(Formula::as_coalition) {
+            frames.entry(coalition.clone()).or_insert_with(|| {
+                let mut lowering = Lowering::new(&self.signals, self.paths);
+                let [premises, own] = self.shares_by(coalition, named).map(|share| lowering.whole_run(&share));
+                let [other_types, own_types] = [false, true].map(|is_own| {
+                    let inputs = self.signals.typed_variables().filter(|variable| variable.role == Role::Input);
+                    let share = inputs.filter(|variable| coalition.has(variable.bits[0]) == is_own);
+                    Formula::and(share.map(|variable| variable.in_type())).globally()
+                });
+                self.signals = lowering.into_signals();
+                Frame { always: own_types, excused: (!Formula::and([other_types, premises])).nnf(), kept: own.nnf() }
+            });
+        }
+        frames
+    }
+
+    fn with_explicit_paths(mut self, named: &[Vec<Signal>]) -> Self {
         let parts: Vec<_> = self.items.iter().map(|item| [self.path_part(item), self.root_part(item)]).collect();
         let mut counts = self.signals.in_type(Role::Input).globally();
         if self.paths == Paths::Assumed && parts.iter().flatten().any(Formula::has_quantifier) {
@@ -161,11 +220,14 @@ impl Specification {
             counts = Formula::and([counts, lowering.whole_run(&self.assumption()).nnf()]);
             self.signals = lowering.into_signals();
         }
+        let quantified = Formula::and(parts.iter().flatten().filter(|part| part.has_quantifier()).cloned());
+        let frames = self.coalition_frames(&quantified, named);
         self.paths = Paths::All;
         if counts.as_constant() == Some(true) {
             return self;
         }
-        let mut restriction = Restriction { excluded: (!counts.clone()).nnf(), counts, done: FxHashMap::default() };
+        let mut restriction =
+            Restriction { excluded: (!counts.clone()).nnf(), counts, frames, done: FxHashMap::default() };
         for (item, [path, root]) in self.items.iter_mut().zip(parts) {
             if path.has_quantifier() || root.has_quantifier() {
                 item.formula = Formula::and([restriction.apply(&path).all(), restriction.apply(&root)]);
@@ -268,11 +330,19 @@ impl Specification {
     }
 }
 
-/// Confines each quantifier to the paths that count. It keeps negation normal form, so twice is the same as once.
+/// Confines each quantifier to the paths that count. It keeps negation normal form, and twice means the same as once.
 struct Restriction {
     counts: Formula,
     excluded: Formula,
+    frames: FxHashMap<Coalition, Frame>,
     done: FxHashMap<Formula, Formula>,
+}
+
+/// A coalition must force `always && (excused || kept && body)`.
+struct Frame {
+    always: Formula,
+    excused: Formula,
+    kept: Formula,
 }
 
 impl Restriction {
@@ -286,6 +356,10 @@ impl Restriction {
         let result = formula.map_children(|operand| match (formula.kind(), self.apply(operand)) {
             (Kind::Exists(_), body) => Formula::and([self.counts.clone(), body]),
             (Kind::All(_), body) => Formula::or([self.excluded.clone(), body]),
+            (Kind::Coalition(coalition, _), body) => {
+                let Frame { always, excused, kept } = &self.frames[coalition];
+                Formula::and([always.clone(), Formula::or([excused.clone(), Formula::and([kept.clone(), body])])])
+            }
             (_, operand) => operand,
         });
         self.done.insert(formula.clone(), result.clone());

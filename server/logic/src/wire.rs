@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::coalition::Coalition;
 use crate::expression::{Application, Expression};
 use crate::formula::{Formula, Kind};
 use crate::predicate::Relation;
@@ -15,6 +16,7 @@ use crate::term::{Operator, Term};
 enum FlatNode {
     #[serde(rename = "f")]
     Formula(char, Vec<u32>),
+    Coalition(Vec<Signal>, Vec<u32>),
     Predicate(Relation, Vec<u32>),
     Term(Operator, Vec<u32>),
 }
@@ -35,7 +37,7 @@ fn tag(kind: &Kind) -> char {
         Kind::Release(_) => 'R',
         Kind::All(_) => 'A',
         Kind::Exists(_) => 'E',
-        Kind::Predicate(_) => unreachable!("a predicate has a node of its own"),
+        Kind::Coalition(..) | Kind::Predicate(_) => unreachable!("it has a node of its own"),
     }
 }
 
@@ -76,6 +78,10 @@ fn application<O>(operator: O, operands: &[u32], earlier: &[Expression]) -> Opti
 fn rebuild(node: FlatNode, earlier: &[Expression]) -> Option<Expression> {
     match node {
         FlatNode::Formula(tag, operands) => rebuild_formula(tag, &operands, earlier).map(Expression::Formula),
+        FlatNode::Coalition(inputs, operands) => {
+            let body = application((), &operands, earlier)?.formulas.pop()?;
+            Some(Expression::Formula(Coalition::new(inputs).forces(body)))
+        }
         FlatNode::Predicate(relation, operands) => {
             Formula::predicate(application(relation, &operands, earlier)?).ok().map(Expression::Formula)
         }
@@ -96,6 +102,7 @@ impl Serialize for Expression {
                 Self::Term(term) => FlatNode::Term(term.operator().clone(), operands),
                 Self::Formula(formula) => match formula.kind() {
                     Kind::Predicate(predicate) => FlatNode::Predicate(predicate.operator, operands),
+                    Kind::Coalition(coalition, _) => FlatNode::Coalition(coalition.inputs().to_vec(), operands),
                     kind @ Kind::Atom(signal) => FlatNode::Formula(tag(kind), vec![signal.0]),
                     kind => FlatNode::Formula(tag(kind), operands),
                 },

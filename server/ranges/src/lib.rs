@@ -144,6 +144,7 @@ impl Unrolled {
             | Kind::Release(_)
             | Kind::All(_)
             | Kind::Exists(_)
+            | Kind::Coalition(..)
             | Kind::Predicate(_) => unreachable!("a lowered term has no such operator"),
         };
         self.done.insert(key, function);

@@ -19,6 +19,9 @@ use crate::shortcuts;
 pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Outcome, InternalError> {
     let _span =
         tracing::info_span!("solve", signals = problem.signals.len(), formula_size = problem.formula.size()).entered();
+    if problem.formula.negates_coalition() {
+        return Ok(Outcome::Unknown { reason: "no engine takes a negated coalition".into() });
+    }
     let is_read = options.machine || options.minimal;
     let prefer = if is_read && !options.minimal { options.prefer } else { Prefer::Small };
     // Only for LTL does a won game count without the model checker's word.
@@ -53,7 +56,7 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
     }
     if options.minimal {
         let Some(fewest) = minimal::minimise(problem, controller, &options, progress)? else {
-            let reason = "the search for the fewest states cannot follow a path quantifier over registers, the past or `PATHS: Assumed`";
+            let reason = "the search for the fewest states cannot follow a coalition, or a path quantifier over registers, the past or `PATHS: Assumed`";
             return Ok(Outcome::Unknown { reason: reason.into() });
         };
         controller = fewest.into();

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use ctlstar_logic::Specification;
-use ctlstar_syntax::{Diagnostic, Item, ItemId, Local, Name, NameRole, SyntaxTree};
+use ctlstar_syntax::{Code, Diagnostic, Item, ItemId, Local, Name, NameRole, SyntaxTree};
 use rustc_hash::FxHashSet;
 
 use crate::expand::{Expander, Tracing};
 use crate::info::Info;
-use crate::properties::{Origin, Properties};
+use crate::properties::{Origin, Properties, likely_coalition};
 use crate::{Builtin, Cache, Sources, Symbol, Symbols, limits, lints, names, slips};
 
 /// Values that replace those of the file's parameters. A name that is no parameter is an error.
@@ -157,6 +157,16 @@ impl Analysis {
     /// a bus whose enum type restricts it.
     pub fn items(&self) -> impl Iterator<Item = (Item<'_>, &ctlstar_logic::Item)> {
         self.origins.iter().map(|origin| self.tree.item(origin.item)).zip(&self.specification.items)
+    }
+
+    /// An error at each guarantee with a coalition, for a question in which nobody controls a signal.
+    pub fn coalitions_refused(&self) -> Vec<Diagnostic> {
+        let refusal = |origin: &Origin| {
+            let span = likely_coalition(self.tree.item(origin.item));
+            Diagnostic::new(Code::MisplacedQuantifier, span, "satisfiability has no coalitions")
+.with_help("it treats inputs and outputs alike, so nobody has a strategy; write `E` or `A`, or ask for realisability")
+        };
+        self.origins.iter().filter(|origin| origin.summary.traits.has_coalition).map(refusal).collect()
     }
 
     /// What a property expands to, unless it has an error.

@@ -37,6 +37,10 @@ impl Analysis {
         let signals = &self.specification.signals;
         let print = |formula: &Formula| formula.print(signals, Dialect::Ctls).to_string();
         let mut conjuncts = Vec::new();
+        // Whose an assumption is depends on all the inputs that it names.
+        let mut all_items = self.specification.items.iter().chain(self.wishes.iter().map(|(_, wish)| wish));
+        let keeps_assumptions =
+            self.specification.paths == logic::Paths::Assumed && all_items.any(|item| item.formula.has_coalition());
         for (source, item) in self.items() {
             let mut add = |formula, indices: &[Step], text, span: Span| {
                 let (label, (file, line)) = (label(item.name.as_deref(), indices), self.file_and_line(&lines, span));
@@ -48,7 +52,8 @@ impl Analysis {
                 add(item.formula.clone(), &[], text, source.span());
                 continue;
             };
-            let parts = self.split(&mut expander, formula);
+            let is_whole = keeps_assumptions && item.section.is_assumption();
+            let parts = if is_whole { Vec::new() } else { self.split(&mut expander, formula) };
             if parts.len() < 2 {
                 add(item.formula.clone(), &[], one_line(formula, &[]), source.span());
                 continue;

@@ -140,6 +140,15 @@ impl Properties {
         self.size += summary.size as usize;
         let formula = convert(formula, self.info, &self.specification.signals);
         let property = logic::Item { section, name, formula };
+        if section.is_assumption() && summary.traits.has_coalition {
+            let error = Diagnostic::new(
+                Code::MisplacedQuantifier,
+                likely_coalition(item),
+                "this coalition is in an assumption",
+            );
+            let help = "an assumption speaks of the one run at hand; what inputs can force belongs in `GUARANTEE`";
+            return expander.errors.push(error.with_help(help));
+        }
         if let Some(error) = self.misplaced_quantifier(item, &property) {
             return expander.errors.push(error);
         }
@@ -191,13 +200,26 @@ pub(crate) fn has_inner_quantifier(specification: &Specification, item: &logic::
     specification.path_part(item).has_quantifier() || specification.root_part(item).has_quantifier()
 }
 
-/// The first `E` of an item, or else its last `A`, or else the item, which then has it from a definition.
+/// The first coalition of an item, or else the item, which then has it from a definition.
+pub(crate) fn likely_coalition(item: Item) -> Span {
+    first_coalition(item).unwrap_or(item.span())
+}
+
+fn first_coalition(item: Item) -> Option<Span> {
+    item.exprs().filter(|expr| matches!(expr.kind(), ExprKind::Coalition { .. })).map(Expr::span).min()
+}
+
+/// The first `E` or coalition of an item, or else its last `A`, or else the item, which then has it from a definition.
 pub(crate) fn likely_quantifier(item: Item) -> Span {
     let spans = |wanted| {
         let is_wanted = move |expr: &Expr| matches!(expr.kind(), ExprKind::Unary { op, .. } if op == wanted);
         item.exprs().filter(is_wanted).map(Expr::span)
     };
-    spans(UnaryOp::Exists).min().or_else(|| spans(UnaryOp::All).max()).unwrap_or(item.span())
+    spans(UnaryOp::Exists)
+        .chain(first_coalition(item))
+        .min()
+        .or_else(|| spans(UnaryOp::All).max())
+        .unwrap_or(item.span())
 }
 
 /// The formula for a machine of the target's kind.

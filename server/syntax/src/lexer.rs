@@ -204,6 +204,8 @@ fn punctuation(text: &[u8]) -> Option<(TokenKind, usize)> {
         [b'(', b'-' | b'\\', b')', ..] => (Binary(Difference), 3),
         [b'<', b'-' | b'=', b'>', ..] => (Binary(Equivalent), 3),
         [b'-' | b'=', b'>', ..] => (Binary(Implies), 2),
+        [b'<', b'<', ..] => (Open(Bracket::Angles), 2),
+        [b'>', b'>', ..] => (Close(Bracket::Angles), 2),
         [b'&', b'&', ..] => (Binary(And), 2),
         [b'|', b'|', ..] => (Binary(Or), 2),
         [b'=', b'=', ..] => (Binary(Equal), 2),

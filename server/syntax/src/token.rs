@@ -45,15 +45,17 @@ pub enum Bracket {
     Curly,
     /// The bars of `|S|`.
     Bars,
+    /// `<<` and `>>`, around a coalition.
+    Angles,
 }
 
 impl Bracket {
     pub(crate) fn opener(self) -> &'static str {
-        &self.pair()[..1]
+        &self.pair()[..self.pair().len() / 2]
     }
 
     pub(crate) fn closer(self) -> &'static str {
-        &self.pair()[1..]
+        &self.pair()[self.pair().len() / 2..]
     }
 
     fn pair(self) -> &'static str {
@@ -62,6 +64,7 @@ impl Bracket {
             Bracket::Square => "[]",
             Bracket::Curly => "{}",
             Bracket::Bars => "||",
+            Bracket::Angles => "<<>>",
         }
     }
 }
@@ -69,6 +72,11 @@ impl Bracket {
 impl TokenKind {
     pub fn is_comment(self) -> bool {
         matches!(self, TokenKind::LineComment | TokenKind::BlockComment)
+    }
+
+    /// `A`, `E`, or the `<<` of a coalition.
+    pub fn starts_quantifier(self) -> bool {
+        matches!(self, TokenKind::Unary(op) if op.is_quantifier()) || self == TokenKind::Open(Bracket::Angles)
     }
 
     pub(crate) fn is_atom(self) -> bool {

@@ -52,6 +52,11 @@ fn cluster(
         Quantifier::Exists => {
             ("darkgreen", "NBW: some run on some path visits a double circle infinitely often", "false")
         }
+        Quantifier::Coalition => (
+            "darkorange3",
+            "UCW: under some strategy, no run on any path visits a double circle infinitely often",
+            "true",
+        ),
         Quantifier::All => ("firebrick", "UCW: no run on any path visits a double circle infinitely often", "true"),
     };
     let title = quoted(&name.map_or(text.clone(), |name| format!("{name}: {text}")));

@@ -109,7 +109,10 @@ impl fmt::Display for Stats {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(out, "CTL* size   {}", self.ctlstar_size)?;
         writeln!(out, "AHT states  {}", self.aht_states)?;
-        writeln!(out, "complete k  {}", self.complete_k)?;
+        match self.subformulas.iter().any(|part| part.quantifier == Quantifier::Coalition) {
+            true => writeln!(out, "default k   {}; under a coalition, no k is known to be complete", self.complete_k)?,
+            false => writeln!(out, "complete k  {}", self.complete_k)?,
+        }
         let k = self.k;
         if k == 1 || self.subformulas.iter().all(|part| part.quantifier == Quantifier::All) {
             writeln!(out, "LTL size    {}\nUCW states  {}", self.ltl_size, self.ucw_states)?;

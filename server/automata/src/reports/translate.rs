@@ -2,9 +2,7 @@
 
 use std::borrow::Cow;
 
-use ctlstar_logic::{
-    Dialect, Encoding, Formula, MachineKind, Quantifier, Reduction, Section, Signal, Specification, Type,
-};
+use ctlstar_logic::{Dialect, Encoding, Formula, MachineKind, Reduction, Section, Signal, Specification, Type};
 use serde::{Deserialize, Serialize};
 
 use super::{PRINTED_NODES, ReportError, chosen_k, finite};
@@ -153,7 +151,7 @@ impl<'a> Translation<'a> {
         let names = &self.reduction.names;
         for (subformula, rules) in self.reduction.atomised.subformulas.iter().zip(&self.encoding.rules) {
             let text = subformula.formula.print(names, Dialect::Ctls).abbreviated(COMMENT);
-            let claims = if subformula.quantifier == Quantifier::Exists { "picks a witness for" } else { "claims" };
+            let claims = if subformula.quantifier.has_witness() { "picks a witness for" } else { "claims" };
             lines.push(format!("// {} {claims} {text}", names.name(subformula.proposition)));
             lines.extend(rules.iter().map(|rule| self.statement(rule)));
         }

@@ -88,8 +88,14 @@ impl Sizes {
         self.parts.iter().map(|part| part.states(sizer)).sum()
     }
 
+    /// With a coalition it is only the default: no k is known to be complete.
     pub fn complete_k(&self, sizer: &Sizer) -> Count {
-        self.parts.iter().filter(|part| part.quantifier == Quantifier::Exists).map(|part| part.states(sizer)).sum()
+        let ids = |part: &Part| match part.quantifier {
+            Quantifier::All => Count::Exactly(0),
+            Quantifier::Exists => part.states(sizer),
+            Quantifier::Coalition => part.states(sizer).map(|states| states.max(1)),
+        };
+        self.parts.iter().map(ids).sum()
     }
 
     pub fn item_states(&self, item: usize, sizer: &Sizer) -> Count {
@@ -106,7 +112,7 @@ impl Sizes {
     pub fn part_ucw_states(&self, position: usize, k: usize, sizer: &Sizer) -> Count {
         let part = &self.parts[position];
         let rules = match self.reduction.atomised.subformulas.get(position).map(|subformula| subformula.quantifier) {
-            Some(Quantifier::Exists) => k as u64,
+            Some(Quantifier::Exists | Quantifier::Coalition) => k as u64,
             Some(Quantifier::All) => 1,
             None => 0,
         };

@@ -109,7 +109,9 @@ fn progressed(formula: &Formula, step: &Valuation, done: &mut FxHashMap<Formula,
             Formula::or([now(goal), Formula::and([now(held), formula.clone()])])
         }
         Kind::Release([release, held]) => Formula::and([now(held), Formula::or([now(release), formula.clone()])]),
-        Kind::All(_) | Kind::Exists(_) | Kind::Predicate(_) => unreachable!("it is lowered, and on one path"),
+        Kind::All(_) | Kind::Exists(_) | Kind::Coalition(..) | Kind::Predicate(_) => {
+            unreachable!("it is lowered, and on one path")
+        }
     };
     done.insert(formula.clone(), left.clone());
     left

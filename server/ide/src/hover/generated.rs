@@ -96,6 +96,8 @@ fn enclosing_quantifier(file: &File, expr: Expr) -> (Quantifier, bool) {
     let mut around = file.whole().exprs_around(expr.span()).into_iter().rev().filter(|outer| outer.id() != expr.id());
     let nearest = around.find_map(|outer| match outer.kind() {
         ExprKind::Unary { op, .. } if op.is_quantifier() => Some((outer, op == UnaryOp::Exists)),
+        // The automaton of its body is that of an `A`.
+        ExprKind::Coalition { .. } => Some((outer, false)),
         _ => None,
     });
     let Some((outer, is_written_e)) = nearest else { return (Quantifier::All, false) };
@@ -148,7 +150,7 @@ fn describe_one(scope: &Scope, instance: &Instance) -> Markup {
             (vec![text], helpers_in(reduction, &formula))
         }
     };
-    let has_witness = |&position: &usize| reduction.atomised.subformulas[position].quantifier == Quantifier::Exists;
+    let has_witness = |&position: &usize| reduction.atomised.subformulas[position].quantifier.has_witness();
     words.push(match helpers.iter().any(has_witness) {
         true => format!("Generated LTL, for j = 1..{}:", scope.k()),
         false => "Generated LTL:".into(),

@@ -99,7 +99,7 @@ fn is_surely_a_formula(expr: Expr) -> bool {
         ExprKind::Binary { op, .. } => {
             op.is_temporal() || op.is_past() || matches!(op, BinaryOp::Implies | BinaryOp::Equivalent)
         }
-        ExprKind::Bounded { .. } | ExprKind::Chain { .. } => true,
+        ExprKind::Bounded { .. } | ExprKind::Chain { .. } | ExprKind::Coalition { .. } => true,
         _ => false,
     }
 }

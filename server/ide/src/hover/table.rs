@@ -130,8 +130,8 @@ fn on_their_own(file: &File, instances: &[Instance]) -> Specification {
 /// `2 (NBW)`, or `3 = 1 (UCW) + 2 nested`.
 fn aht_states(sizes: &Sizes, own: &BTreeSet<usize>, all: &BTreeSet<usize>) -> String {
     let sum = |positions: &BTreeSet<usize>| positions.iter().map(|&at| sizes.parts[at].states(&SIZER)).sum::<Count>();
-    let all_are = |quantifier| own.iter().all(|&position| sizes.parts[position].quantifier == quantifier);
-    let kind = match (all_are(Quantifier::Exists), all_are(Quantifier::All)) {
+    let is_nbw = |&position: &usize| sizes.parts[position].quantifier == Quantifier::Exists;
+    let kind = match (own.iter().all(is_nbw), !own.iter().any(is_nbw)) {
         (true, false) => "NBW",
         (false, true) => "UCW",
         _ => return sum(all).to_string(),

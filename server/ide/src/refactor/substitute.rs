@@ -47,7 +47,11 @@ impl Fragment {
             ExprKind::Binary { op, .. } if op.is_temporal() || op.is_past() => BinaryOp::And.precedence() + 1,
             ExprKind::Binary { op, .. } => op.precedence() + 1,
             ExprKind::Unary { .. } => parent.precedence(),
-            ExprKind::Bounded { operand, .. } | ExprKind::Big { body: operand, .. } if is_operand(operand) => {
+            ExprKind::Bounded { operand, .. }
+            | ExprKind::Big { body: operand, .. }
+            | ExprKind::Coalition { body: operand, .. }
+                if is_operand(operand) =>
+            {
                 parent.precedence()
             }
             _ => 0,

@@ -293,7 +293,8 @@ fn unfold(formula: &Formula, done: &mut FxHashMap<Formula, Moves>) -> Moves {
         | Kind::Implies(_)
         | Kind::Iff(_)
         | Kind::All(_)
-        | Kind::Exists(_) => unreachable!("an assumption in normal form has no such operator here"),
+        | Kind::Exists(_)
+        | Kind::Coalition(..) => unreachable!("an assumption in normal form has no such operator here"),
     });
     done.insert(formula.clone(), moves.clone());
     moves

@@ -77,6 +77,10 @@ impl Lowering {
             Kind::Predicate(predicate) => self.predicate(predicate),
             Kind::Exists(body) => self.quantified_body(body, true).exists(),
             Kind::All(body) => self.quantified_body(body, false).all(),
+            Kind::Coalition(coalition, body) => {
+                let value = self.formula(body).as_constant();
+                coalition.forces(self.quantified_body(body, value == Some(true)))
+            }
             _ => formula.map_children(|operand| self.formula(operand)),
         });
         self.formulas.insert(formula.clone(), result.clone());

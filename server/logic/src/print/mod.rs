@@ -86,7 +86,7 @@ fn symbol(kind: &Kind) -> &'static str {
     match kind {
         Kind::True => "true",
         Kind::False => "false",
-        Kind::Atom(_) | Kind::Predicate(_) => "",
+        Kind::Atom(_) | Kind::Predicate(_) | Kind::Coalition(..) => "",
         Kind::Not(_) => "!",
         Kind::And(_) => "&&",
         Kind::Or(_) => "||",
@@ -116,6 +116,10 @@ impl Printed<'_> {
             }
             (Kind::Atom(signal), _) => self.write_name(*signal, out),
             (Kind::Predicate(predicate), _) => self.write_predicate(predicate, out),
+            (Kind::Coalition(coalition, body), _) => {
+                write!(out, "<<{}>> ", coalition.names(self.signals).join(", "))?;
+                self.write_prefixed(body, out)
+            }
             (_, []) => out.write_str(symbol),
             (kind, [operand]) => {
                 let chained = matches!(operand.kind(), Kind::Next(_) | Kind::Finally(_) | Kind::Globally(_));

@@ -12,12 +12,19 @@ pub enum Quantifier {
     All,
     #[serde(rename = "E")]
     Exists,
+    #[serde(rename = "coalition")]
+    Coalition,
 }
 
 impl Quantifier {
-    /// The words that a subformula's automaton accepts: the witnesses of an `E`, or the violations of an `A`.
+    /// The words that a subformula's automaton accepts: the witnesses of an `E`, or else the violations.
     pub fn language(self, body: &Formula) -> Formula {
         if self == Self::Exists { body.clone() } else { !body.clone() }
+    }
+
+    /// Whether a claim of it comes with a direction.
+    pub fn has_witness(self) -> bool {
+        self != Self::All
     }
 }
 
@@ -33,6 +40,14 @@ pub struct Quantified {
 }
 
 impl Quantified {
+    /// The inputs that its witness gives directions for.
+    pub fn directed(&self, signals: &Signals) -> Vec<Signal> {
+        match self.formula.as_coalition() {
+            Some((coalition, _)) => coalition.inputs().to_vec(),
+            None => signals.inputs().filter(|_| self.quantifier == Quantifier::Exists).collect(),
+        }
+    }
+
     pub fn language(&self) -> Formula {
         self.quantifier.language(&self.body)
     }
@@ -102,6 +117,7 @@ impl Atomised {
         self.memoised(formula, |this| match formula.kind() {
             Kind::All(body) => this.name(Quantifier::All, formula, body),
             Kind::Exists(body) => this.name(Quantifier::Exists, formula, body),
+            Kind::Coalition(_, body) => this.name(Quantifier::Coalition, formula, body),
             _ => formula.map_children(|operand| this.add_normal(operand)),
         })
     }

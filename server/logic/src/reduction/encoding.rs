@@ -41,11 +41,12 @@ impl Reduction {
         let mut signals = self.problem.signals.clone();
         let helpers = self.add_helpers(k, &mut signals);
         let directions = if self.needs_witnesses() { k } else { 0 };
-        let followed: Vec<_> = (1..=directions).map(|id| self.add_direction(id, &mut signals).globally()).collect();
+        let directed = self.directed();
+        let copies: Vec<_> = (1..=directions).map(|id| self.add_direction(id, &directed, &mut signals)).collect();
         let subformulas = || self.atomised.subformulas.iter().zip(&helpers);
         let claims: Vec<_> = subformulas()
             .map(|(subformula, helper)| match subformula.quantifier {
-                Quantifier::Exists => helper.is_witness_id(k),
+                Quantifier::Exists | Quantifier::Coalition => helper.is_witness_id(k),
                 Quantifier::All => helper.equals(1),
             })
             .collect();
@@ -59,25 +60,31 @@ impl Reduction {
                 let rule = |id, duty| helper.equals(id).implies(duty).globally();
                 match subformula.quantifier {
                     Quantifier::All => vec![rule(1, body)],
-                    Quantifier::Exists => (1..)
-                        .zip(&followed)
-                        .map(|(id, followed)| rule(id, followed.clone().implies(body.clone())))
-                        .collect(),
+                    Quantifier::Exists | Quantifier::Coalition => {
+                        let own = subformula.directed(&self.problem.signals);
+                        let followed = |copies: &[(Signal, Formula)]| {
+                            let own = copies.iter().filter(|(input, _)| own.binary_search(input).is_ok());
+                            Formula::and(own.map(|(_, equal)| equal.clone())).globally()
+                        };
+                        (1..)
+                            .zip(&copies)
+                            .map(|(id, copies)| rule(id, followed(copies).implies(body.clone())))
+                            .collect()
+                    }
                 }
             })
             .collect();
         let top = over_helpers(&self.atomised.top);
         let formula = Formula::and(std::iter::once(&top).chain(rules.iter().flatten()).cloned());
         let kind = if self.needs_helpers() { MachineKind::Moore } else { self.problem.kind };
-        let order = self.order(&helpers, directions);
+        let order = self.order(&helpers, &directed, directions);
         Encoding { problem: Problem { signals, kind, formula }, top, rules, order }
     }
 
     /// The claims, then the user's signals as the formula meets them. The copies are the last signals, ID by ID.
-    fn order(&self, helpers: &[Number], directions: usize) -> Vec<Signal> {
+    fn order(&self, helpers: &[Number], inputs: &[Signal], directions: usize) -> Vec<Signal> {
         let mut order: Vec<_> = helpers.iter().flat_map(|helper| helper.0.iter().copied()).collect();
-        let (first_copy, inputs) =
-            (self.problem.signals.len() + order.len(), self.problem.signals.inputs().collect::<Vec<_>>());
+        let first_copy = self.problem.signals.len() + order.len();
         let mut placed = FxHashSet::default();
         for signal in self.problem.formula.signals().into_iter().chain(self.problem.signals.all()) {
             if placed.insert(signal) {
@@ -95,7 +102,7 @@ impl Reduction {
             let name = self.names.name(subformula.proposition);
             Number(match subformula.quantifier {
                 Quantifier::All => vec![signals.add(name, Role::Output)],
-                Quantifier::Exists => (0..usize::BITS - k.leading_zeros())
+                Quantifier::Exists | Quantifier::Coalition => (0..usize::BITS - k.leading_zeros())
                     .map(|bit| signals.add_bus_bit(name, bit, Role::Output))
                     .collect(),
             })
@@ -103,12 +110,18 @@ impl Reduction {
         self.atomised.subformulas.iter().map(helper).collect()
     }
 
-    /// Adds a copy of the inputs, and gives the formula that the inputs equal it.
-    fn add_direction(&self, id: usize, signals: &mut Signals) -> Formula {
+    /// The inputs that some witness gives directions for, sorted.
+    fn directed(&self) -> Vec<Signal> {
+        let each = self.atomised.subformulas.iter().flat_map(|subformula| subformula.directed(&self.problem.signals));
+        each.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+    }
+
+    /// Adds a copy of the inputs, and gives for each the formula that it equals its copy.
+    fn add_direction(&self, id: usize, inputs: &[Signal], signals: &mut Signals) -> Vec<(Signal, Formula)> {
         ctlstar_budget::tick();
-        Formula::and(self.problem.signals.inputs().map(|input| {
+        Vec::from_iter(inputs.iter().map(|&input| {
             let copy = signals.add(format!("{}_{id}_{}", self.direction_stem, self.names.name(input)), Role::Output);
-            Formula::atom(input).iff(Formula::atom(copy))
+            (input, Formula::atom(input).iff(Formula::atom(copy)))
         }))
     }
 }

@@ -7,6 +7,8 @@
 //! | `E φ`      | a number `v` in 0..k | `v != 0`  | for each j: `G (v = j -> (G follows(d_j) -> φ'))`   |
 //! | `A φ`      | a bit `p`            | `p`       | `G (p -> φ')`                                       |
 //!
+//! `<<inputs>> φ` is as `E φ`, but only its own inputs follow. No `k` is known to be complete for it.
+//!
 //! `d_j` is a copy of the inputs, and `φ'` is `φ` over what its subformulas stand as. A machine for the LTL problem
 //! satisfies the CTL* formula. The converse holds once `k` is the sum of the states of the `E` automata.
 
@@ -20,7 +22,10 @@ mod tests;
 pub use atomised::{Atomised, Quantified, Quantifier};
 pub use encoding::Encoding;
 
+use rustc_hash::FxHashMap;
+
 use crate::atoms::Atoms;
+use crate::coalition::Coalition;
 use crate::formula::Formula;
 use crate::lower::Lowering;
 use crate::print::Dialect;
@@ -48,18 +53,30 @@ impl Reduction {
     pub fn new(specification: &Specification) -> Self {
         let mut problem = specification.problem_as_written(&specification.items);
         let mut counts = Formula::constant(true);
+        let mut shares = FxHashMap::default();
         if specification.paths == Paths::Assumed && !problem.is_ltl() {
             let mut atoms = Atoms::new(&problem.signals.without_registers());
             let assumption = atoms.replace(&specification.assumption());
+            let coalitions = problem.formula.subformulas().into_iter().filter_map(Formula::as_coalition);
+            shares.extend(
+                coalitions.map(|(own, _)| (own.clone(), specification.shares(own).map(|share| atoms.replace(&share)))),
+            );
             let mut lowering = Lowering::new(&atoms.names, Paths::Assumed);
             counts = atoms.restore(&lowering.whole_run(&assumption));
+            shares.values_mut().flatten().for_each(|share| *share = atoms.restore(&lowering.whole_run(share)));
             problem.signals = lowering.into_signals();
         }
         let mut reduction = Self::named(specification, problem);
-        for Quantified { quantifier, body, .. } in &mut reduction.atomised.subformulas {
+        for Quantified { quantifier, formula, body, .. } in &mut reduction.atomised.subformulas {
             *body = match quantifier {
                 Quantifier::Exists => Formula::and([counts.clone(), body.clone()]),
                 Quantifier::All => counts.clone().implies(body.clone()),
+                Quantifier::Coalition => {
+                    match formula.as_coalition().and_then(|(coalition, _)| shares.get(coalition)) {
+                        Some([premises, own]) => premises.clone().implies(Formula::and([own.clone(), body.clone()])),
+                        None => body.clone(),
+                    }
+                }
             };
         }
         reduction
@@ -101,7 +118,7 @@ impl Reduction {
     }
 
     pub fn needs_witnesses(&self) -> bool {
-        self.atomised.subformulas.iter().any(|subformula| subformula.quantifier == Quantifier::Exists)
+        self.atomised.subformulas.iter().any(|subformula| subformula.quantifier.has_witness())
     }
 
     /// The position of a quantified formula. A top-level `A` has none, since it needs no helper.
@@ -125,7 +142,7 @@ impl Reduction {
     pub fn stand_in_text(&self, position: usize) -> String {
         let subformula = &self.atomised.subformulas[position];
         let name = self.names.name(subformula.proposition);
-        if subformula.quantifier == Quantifier::Exists { format!("{name} != 0") } else { name.to_owned() }
+        if subformula.quantifier.has_witness() { format!("{name} != 0") } else { name.to_owned() }
     }
 
     /// A subformula's rule for a reader, with `j` for the witness ID.
@@ -139,6 +156,10 @@ impl Reduction {
         match subformula.quantifier {
             Quantifier::Exists => format!("G ({name} = j -> (G follows({}_j) -> {body}))", self.direction_stem),
             Quantifier::All => format!("G ({name} -> {body})"),
+            Quantifier::Coalition => {
+                let inputs = Coalition::new(subformula.directed(&self.names)).names(&self.names).join(", ");
+                format!("G ({name} = j -> (G follows({}_j, {inputs}) -> {body}))", self.direction_stem)
+            }
         }
     }
 

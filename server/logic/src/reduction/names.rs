@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Atomised, Quantifier};
+use super::Atomised;
 use crate::formula::Formula;
 use crate::signal::Signals;
 
@@ -16,7 +16,7 @@ pub(super) fn helpers(atomised: &Atomised, items: &[(Option<&str>, Formula)], si
     for (item, formula) in items.iter().chain([&(None, atomised.top.clone())]) {
         for position in atomised.used_by(formula) {
             names[position].get_or_insert_with(|| {
-                let letter = if atomised.subformulas[position].quantifier == Quantifier::Exists { 'v' } else { 'p' };
+                let letter = if atomised.subformulas[position].quantifier.has_witness() { 'v' } else { 'p' };
                 let count: &mut usize = counts.entry((letter, *item)).or_default();
                 *count += 1;
                 let mut name = match item {

@@ -91,6 +91,7 @@ impl Rewriter {
             (Kind::WeakUntil(_), [left, right]) => self.weak_until(left, right),
             (Kind::Exists(_), [body]) => quantifier::quantify(Sense::Some, body),
             (Kind::All(_), [body]) => quantifier::quantify(Sense::Every, body),
+            (Kind::Coalition(coalition, _), [body]) => coalition.forces(body.clone()),
             (Kind::Iff(_), [left, right]) if left == right => Formula::constant(true),
             (Kind::Iff(_), [left, right]) => left.clone().iff(right.clone()),
             _ => formula.clone(),

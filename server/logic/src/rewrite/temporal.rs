@@ -15,7 +15,8 @@ impl Rewriter {
             return known;
         }
         let absorbs = sense.body(formula).is_some()
-            || !matches!(formula.kind(), Kind::Not(_) | Kind::Iff(_) | Kind::All(_) | Kind::Exists(_))
+            || !matches!(formula.kind(), Kind::Not(_) | Kind::Iff(_))
+                && !formula.kind().is_quantifier()
                 && formula.children().iter().all(|operand| deeper(|| self.absorbs(sense, operand)));
         self.absorbing.insert(key, absorbs);
         absorbs

@@ -97,7 +97,7 @@ impl<'a> Reference<'a> {
             Kind::Atom(_) | Kind::Predicate(_) | Kind::Not(_) => {
                 time + formula.look_ahead().unwrap() as usize > last || self.holds(formula, time)
             }
-            Kind::Implies(_) | Kind::Iff(_) | Kind::All(_) | Kind::Exists(_) => {
+            Kind::Implies(_) | Kind::Iff(_) | Kind::All(_) | Kind::Exists(_) | Kind::Coalition(..) => {
                 unreachable!("{formula:?} is not in normal form")
             }
         }
@@ -137,7 +137,7 @@ impl<'a> Reference<'a> {
                 let end = future.find(|&later| self.holds(release, later) || !self.holds(held, later));
                 end.is_none_or(|end| self.holds(held, end))
             }
-            Kind::All(_) | Kind::Exists(_) => unreachable!("a run has no branches"),
+            Kind::All(_) | Kind::Exists(_) | Kind::Coalition(..) => unreachable!("a run has no branches"),
         }
     }
 

@@ -37,7 +37,7 @@ impl Node {
 pub(super) struct Closure {
     pub nodes: Vec<Node>,
     pub root: NodeId,
-    /// What a state of the machine settles: outputs, and formulas `E φ`.
+    /// What a state of the machine settles: outputs, and formulas `E φ` and `<<inputs>> φ`.
     pub given: IndexSet<Formula, FxBuildHasher>,
 }
 
@@ -75,6 +75,8 @@ impl Builder<'_> {
 
     fn node(&mut self, formula: &Formula) -> Node {
         match formula.kind() {
+            Kind::Coalition(..) => self.given(formula.clone(), true),
+            Kind::Not(inner) if inner.as_coalition().is_some() => self.given(inner.clone(), false),
             Kind::Atom(_) | Kind::Not(_) => match formula.as_literal().expect("the formula is in normal form") {
                 (signal, value) if (self.is_output)(signal) => self.given(Formula::atom(signal), value),
                 (signal, value) => Node::Free(signal, value),

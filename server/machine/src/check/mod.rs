@@ -8,6 +8,8 @@
 //! A function of the machine may read signals that are no inputs. Each path chooses those freely, as it does inputs.
 
 mod closure;
+mod coalitions;
+mod parity;
 mod premises;
 mod product;
 mod search;
@@ -101,6 +103,10 @@ impl<'m> Checker<'m> {
         if let Some(table) = self.tables.get(&formula) {
             return table.clone();
         }
+        if formula.as_coalition().is_some() {
+            let table = coalitions::table(self.machine, &formula);
+            return self.tables.entry(formula).or_insert(table).clone();
+        }
         let states = self.machine.state_ids();
         let table: Rc<[bool]> = self.with_product(&formula, |product| {
             let starts: Vec<_> = states.map(|state| product.start_at(state)).collect();
@@ -116,6 +122,7 @@ impl<'m> Checker<'m> {
     pub fn evaluate<'f>(&mut self, path: &Lasso, formula: &'f Formula) -> Truth<'f> {
         path.evaluate(formula, |quantified| match quantified.kind() {
             Kind::All(body) => self.exists(&!body.clone()).iter().map(|fails| !fails).collect(),
+            Kind::Coalition(..) => self.exists(quantified).to_vec(),
             _ => self.exists(&quantified.children()[0]).to_vec(),
         })
     }
@@ -126,6 +133,7 @@ impl<'m> Checker<'m> {
         let outputs: Vec<_> = signals.outputs().collect();
         let source = |given: &Formula| match given.kind() {
             Kind::Atom(output) => Source::Output(outputs.partition_point(|earlier| earlier < output)),
+            Kind::Coalition(..) => Source::Table(self.exists(given)),
             _ => Source::Table(deeper(|| self.exists(&given.children()[0]))),
         };
         let sources = closure.given.iter().map(source).collect();

@@ -17,7 +17,7 @@ use super::variables::Variables;
 const NARROW: usize = 4;
 
 /// An interned set of variables: the obligations of a step, or the goals that it postpones.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct SetId(u32);
 
 /// Interned values for [`Closure::given`]. The states of one class look alike to the formula.

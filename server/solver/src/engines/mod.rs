@@ -66,6 +66,11 @@ pub(crate) trait Engine: Sync {
         false
     }
 
+    /// Whether it should first try to refute a problem with `E` in the place of each coalition.
+    fn refutes_by_cooperation(&self) -> bool {
+        false
+    }
+
     /// Whether it takes the specification's latches as they are. If not, it gets them as further outputs.
     fn reads_latches(&self) -> bool {
         false
@@ -77,6 +82,14 @@ pub(crate) trait Engine: Sync {
 
 /// An engine's answer for any task.
 pub(crate) fn run(engine: &dyn Engine, task: &Task) -> Answer {
+    if engine.refutes_by_cooperation() && task.options.via_ltl.is_none() && task.problem.formula.has_coalition() {
+        // A coalition can force no more than all inputs together can do.
+        let problem = task.problem.with_formula(task.problem.formula.with_cooperation());
+        let options = Options { machine: false, counter_strategy: false, ..task.options };
+        if let Answer::Lost(_) = run(engine, &Task { problem, given: None, options, progress: Arc::new(|_| {}) }) {
+            return Answer::Lost(None);
+        }
+    }
     if engine.reads_latches() || !task.problem.signals.has_latches() {
         return engine.solve(task);
     }

@@ -26,8 +26,10 @@ pub(crate) fn minimise(
     progress(Progress::BestSoFar(known.clone()));
     let known = known.machine(usize::MAX).expect("there is no limit").into_owned();
     let is_reduced = options.via_ltl.is_some() && !problem.is_ltl();
-    let searched = if is_reduced { latches::as_outputs(problem) } else { latches::as_assumptions(problem) };
-    let is_weakened = !is_reduced && !problem.is_ltl() && problem.signals.has_latches();
+    let cooperative = || problem.with_formula(problem.formula.with_cooperation());
+    let searched = if is_reduced { latches::as_outputs(problem) } else { latches::as_assumptions(&cooperative()) };
+    let is_weakened =
+        !is_reduced && !problem.is_ltl() && (problem.signals.has_latches() || problem.formula.has_coalition());
     let stage = Route::via(&searched, options.via_ltl).stage(usize::MAX);
     let instance = || Instance::of_stage(&stage);
     // With its helpers hidden, the known machine may be smaller than any for the LTL problem.

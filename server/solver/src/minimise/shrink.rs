@@ -57,6 +57,9 @@ fn redirected(machine: &Machine, dropped: StateId, kept: StateId) -> Machine {
 }
 
 fn search_for(problem: &Problem, steps: u64) -> Option<Search> {
+    if problem.formula.has_coalition() {
+        return None;
+    }
     // Simulation alone could use up the steps.
     let instance = || Instance::direct(problem, Effort::Low);
     Budget::unlimited().with_steps(steps.min(TRANSLATION_STEPS)).run(instance).ok().map(Search::new)

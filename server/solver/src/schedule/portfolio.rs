@@ -61,6 +61,10 @@ pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> V
         EngineChoice::Safety => alone(&Safety),
         EngineChoice::Parity => alone(&Parity),
         EngineChoice::Symbolic => alone(&Symbolic),
+        // The others never give up, and a coalition may leave nothing to find.
+        EngineChoice::Auto if problem.formula.has_coalition() => {
+            vec![entry(&Symbolic, Duration::ZERO, u64::MAX), entry(&Parity, HEAD_START, within_memory)]
+        }
         // Values and registers mean many states, and only `symbolic` can be quiet.
         EngineChoice::Auto if !is_boolean(problem) || wants_quiet(options) => vec![
             entry(&Symbolic, Duration::ZERO, u64::MAX),

@@ -66,13 +66,15 @@ fn race(
     };
     let mut race =
         Race { task, sender, receiver, waiting: entries.into(), running: Vec::new(), started: Instant::now() };
-    let mut reasons = Vec::new();
+    // Under a coalition, each engine can refute what another cannot.
+    let (mut reasons, has_coalition) = (Vec::new(), problem.formula.has_coalition());
     let (winner, answer) = loop {
         if race.running.is_empty() && race.waiting.is_empty() {
+            reasons.dedup();
             return Ok(Answer::GaveUp(reasons.join("; ")));
         }
         match race.advance(progress)? {
-            Some((engine, Answer::GaveUp(reason))) if !engine.is_complete() => reasons.push(reason),
+            Some((engine, Answer::GaveUp(reason))) if !engine.is_complete() || has_coalition => reasons.push(reason),
             Some(finished) => break finished,
             None => {}
         }

@@ -111,7 +111,8 @@ impl<'a> Splitter<'a> {
             | Kind::Until(_)
             | Kind::WeakUntil(_)
             | Kind::Release(_)
-            | Kind::Exists(_) => &[],
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => &[],
         }
     }
 

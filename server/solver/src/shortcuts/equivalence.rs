@@ -71,7 +71,8 @@ fn invariants(formula: &Formula) -> Vec<&Formula> {
             | Kind::Until(_)
             | Kind::WeakUntil(_)
             | Kind::Release(_)
-            | Kind::Exists(_) => {}
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => {}
         }
     }
     found

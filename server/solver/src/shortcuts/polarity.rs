@@ -44,7 +44,8 @@ fn literals(formula: &Formula) -> BTreeSet<(Signal, bool)> {
             | Kind::WeakUntil(_)
             | Kind::Release(_)
             | Kind::All(_)
-            | Kind::Exists(_) => stack.extend(formula.children().iter().map(|operand| (operand, positive))),
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => stack.extend(formula.children().iter().map(|operand| (operand, positive))),
         }
     }
     literals

@@ -3,7 +3,7 @@
 use ctlstar_aig::Leaf;
 use ctlstar_automata::Nbw;
 use ctlstar_bdd::{Bdd, Bdds};
-use ctlstar_logic::{Encoding, MachineKind, Problem, Quantifier, Reduction, Signal};
+use ctlstar_logic::{Encoding, MachineKind, Problem, Reduction, Signal};
 use ctlstar_machine::{Circuit, Controller, Machine};
 
 use crate::engines::{Answer, Task};
@@ -12,7 +12,9 @@ use crate::options::ViaLtl;
 pub(crate) struct Route<'a> {
     given: &'a Problem,
     reduction: Option<(Reduction, ViaLtl)>,
+    /// With a coalition it is only the last k to try.
     complete_k: usize,
+    has_coalition: bool,
 }
 
 pub(crate) struct Stage<'a> {
@@ -34,13 +36,16 @@ impl<'a> Route<'a> {
     }
 
     pub fn via(given: &'a Problem, via_ltl: Option<ViaLtl>) -> Self {
+        // No engine's own game has coalitions.
+        let has_coalition = given.formula.has_coalition();
+        let via_ltl = via_ltl.or(has_coalition.then(ViaLtl::default));
         let reduction = via_ltl.filter(|_| !given.is_ltl()).map(|via| (Reduction::of_problem(given), via));
         let subformulas = reduction.iter().flat_map(|(reduction, _)| &reduction.atomised.subformulas);
         // An empty automaton counts as one state, so that there is an ID even if nothing can have a witness.
         let states = subformulas
-            .filter(|subformula| subformula.quantifier == Quantifier::Exists)
-            .map(|exists| Nbw::from_ltl(&exists.body.renumbered(), &mut Bdds::new()).len().max(1));
-        Self { given, complete_k: states.sum(), reduction }
+            .filter(|subformula| subformula.quantifier.has_witness())
+            .map(|own| Nbw::from_ltl(&own.language().renumbered(), &mut Bdds::new()).len().max(1));
+        Self { given, complete_k: states.sum(), has_coalition, reduction }
     }
 
     /// The user's k if there is one; otherwise `wished_k`, up to the complete k.
@@ -51,9 +56,10 @@ impl<'a> Route<'a> {
             return Stage { given, problem: given.clone(), order, k: None, is_complete: true, is_last: true };
         };
         let k = via.k.map_or(wished_k.min(self.complete_k), |k| k as usize);
-        let is_complete = k >= self.complete_k;
+        let is_last = k >= self.complete_k;
+        let is_complete = is_last && !self.has_coalition;
         let Encoding { problem, order, .. } = reduction.encode(k);
-        Stage { given, problem, order, k: Some(k), is_complete, is_last: is_complete || via.k.is_some() }
+        Stage { given, problem, order, k: Some(k), is_complete, is_last: is_last || via.k.is_some() }
     }
 
     /// Tries k = 1, 2, ... with an engine that decides each LTL problem.
@@ -80,6 +86,9 @@ impl Stage<'_> {
                 Controller::Machine(machine) => self.without_helpers(machine).into(),
             })),
             (Some(_), Answer::Lost(_)) if self.is_complete => Answer::Lost(None),
+            (Some(k), Answer::Lost(_)) if self.given.formula.has_coalition() => Answer::GaveUp(format!(
+                "the LTL problem is unrealisable at k = {k}, and under a coalition that proves nothing"
+            )),
             (Some(k), Answer::Lost(_)) => {
                 Answer::GaveUp(format!("the LTL problem is unrealisable at k = {k}, which is below the complete k"))
             }

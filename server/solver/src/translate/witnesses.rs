@@ -1,6 +1,8 @@
 //! LTL games that bound a CTL* problem from both sides. In each, the system *claims* quantified subformulas, and names
 //! the *direction* that it hopes for: a value for each input. An `E` must hold on the path that follows the directions.
 //!
+//! With a coalition among the subformulas, each has a direction and a challenge of its own.
+//!
 //! `docs/solver.md` has the argument for what each game proves.
 
 pub(crate) mod certifying;
@@ -91,11 +93,15 @@ impl<'a> Witnesses<'a> {
     }
 
     fn existential(&self) -> impl Iterator<Item = usize> {
-        (0..self.demands.len()).filter(|&own| self.atomised.subformulas[own].quantifier == Quantifier::Exists)
+        (0..self.demands.len()).filter(|&own| self.atomised.subformulas[own].quantifier.has_witness())
     }
 
     pub fn has_witnesses(&self) -> bool {
         self.existential().next().is_some()
+    }
+
+    fn has_coalition(&self) -> bool {
+        self.atomised.subformulas.iter().any(|subformula| subformula.quantifier == Quantifier::Coalition)
     }
 
     fn has_assumed_claims(&self) -> bool {
@@ -110,7 +116,7 @@ impl<'a> Witnesses<'a> {
             Bound::Standing => self.has_assumed_claims(),
             Bound::InTurn => {
                 let mut parts = self.existential().flat_map(|own| self.atomised.subformulas[own].body.conjuncts());
-                self.existential().count() > 1 && parts.all(can_wait)
+                self.existential().count() > 1 && !self.has_coalition() && parts.all(can_wait)
             }
         }
     }
@@ -123,7 +129,7 @@ impl<'a> Witnesses<'a> {
         let is_standing =
             |position: usize| match (self.atomised.subformulas[position].quantifier, self.demands[position]) {
                 (_, Some(Demand::Always)) => true,
-                (Quantifier::Exists, demand) => {
+                (Quantifier::Exists | Quantifier::Coalition, demand) => {
                     matches!(bound, Bound::Universal | Bound::InTurn) || is_hopeful && demand.is_some()
                 }
                 (Quantifier::All, _) => false,
@@ -145,7 +151,18 @@ impl<'a> Witnesses<'a> {
         }
         let first_of_witnesses = builder.signals().len() as u32;
         let mut ungated = Vec::new();
-        if bound != Bound::Universal {
+        if bound != Bound::Universal && self.has_coalition() {
+            for position in self.existential() {
+                let directed = self.atomised.subformulas[position].directed(&self.problem.signals);
+                ungated.extend(builder.own_witness(
+                    directed,
+                    &claims[position],
+                    is_standing(position),
+                    &body(position),
+                    bound,
+                ));
+            }
+        } else if bound != Bound::Universal {
             let mut follows = builder.follows(self.directed(bound == Bound::InTurn));
             let count = self.existential().count();
             let number = match bound {
@@ -279,6 +296,26 @@ impl Builder {
             self.latch(&format!("challenged{place}"), false, |_| given).as_atom()
         };
         (0..count.next_power_of_two().ilog2()).filter_map(bit).collect()
+    }
+
+    /// A witness with a direction of its own, and under [`Bound::Challenged`] with a challenge of its own, whose bits it
+    /// gives. Two coalitions' strategies can meet on one path, which one challenge at a time would never show. No input
+    /// is left out as unread, since two of them may need it to differ.
+    fn own_witness(
+        &mut self,
+        directed: Vec<Signal>,
+        claim: &Formula,
+        is_standing: bool,
+        body: &Formula,
+        bound: Bound,
+    ) -> Vec<Signal> {
+        let mut follows = self.follows(directed);
+        let challenge = if bound == Bound::Challenged { self.challenge(2, &mut follows) } else { Vec::new() };
+        let claim = Formula::and([claim.clone(), equals(&challenge, 1)]);
+        self.witness(&claim, is_standing && challenge.is_empty(), body, &follows);
+        let limits = merged(std::mem::take(&mut self.limits));
+        self.rules.push(Formula::or([(!follows).finally().globally(), limits]));
+        challenge
     }
 
     /// From each step with the `claim`, the body must hold if the directions are followed for ever. A claim that

@@ -35,6 +35,7 @@ impl<'a> Expander<'a> {
         let is_culprit = |inner: &Expr| match inner.kind() {
             ExprKind::Unary { op, .. } | ExprKind::Bounded { op, .. } => op.is_temporal() || op.is_quantifier(),
             ExprKind::Binary { op, .. } => op.is_temporal(),
+            ExprKind::Coalition { .. } => true,
             ExprKind::Call { function, .. } => !allows_next && self.builtin(function) == Some(Builtin::Next),
             _ => false,
         };
@@ -42,6 +43,7 @@ impl<'a> Expander<'a> {
         let culprit = inside.filter(is_culprit).min_by_key(|inner| inner.span()).unwrap_or(expr);
         let what = match culprit.kind() {
             ExprKind::Unary { op, .. } if op.is_quantifier() => "a path quantifier",
+            ExprKind::Coalition { .. } => "a coalition",
             ExprKind::Unary { .. } | ExprKind::Bounded { .. } | ExprKind::Binary { .. } if traits.has_future => {
                 "a future operator"
             }

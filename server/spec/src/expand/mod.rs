@@ -4,6 +4,7 @@
 mod builtins;
 mod buses;
 mod calls;
+mod coalitions;
 mod comparisons;
 mod formulas;
 mod loops;
@@ -116,12 +117,14 @@ impl<'a> Expander<'a> {
             spent: Spent::default(),
         };
         expander.declare_signals(info.finite);
+        expander.terms.inputs = expander.signals.inputs().count();
         expander
     }
 
     /// Expands the formula of a property.
     pub fn property(&mut self, formula: Expr<'a>) -> Outcome<TermId> {
-        self.enter(formula.item(), |expander| expander.formula(formula))
+        let term = self.enter(formula.item(), |expander| expander.formula(formula))?;
+        self.refuse_negated_coalition(formula, term).map(|()| term)
     }
 
     /// The formula of a term that the expression at `span` gave.
@@ -202,6 +205,7 @@ impl<'a> Expander<'a> {
             ExprKind::Bool(value) => self.build(Term::Constant(value), span),
             ExprKind::Index { bus, index } => return self.element(span, bus, index),
             ExprKind::Bounded { op, strong, from, to, operand } => self.bounded(span, op, strong, from, to, operand),
+            ExprKind::Coalition { members, body } => self.coalition(span, members, body),
             ExprKind::Chain { op, operands } => {
                 let operands = operands.map(|operand| self.formula(operand)).collect::<Outcome<Vec<_>>>()?;
                 self.chain(op, &operands, span)

@@ -3,8 +3,8 @@
 
 use std::ops::Range;
 
-use ctlstar_logic::{Formula, Past, Paths, Role, Signal, deeper};
-use ctlstar_syntax::{BinaryOp, ExprId, UnaryOp};
+use ctlstar_logic::{Coalition, Formula, Past, Paths, Role, Signal, deeper};
+use ctlstar_syntax::{BinaryOp, ExprId, Span, UnaryOp};
 
 use super::trail::FrameId;
 
@@ -19,6 +19,11 @@ pub(crate) enum Term {
     Predicate(Formula, Traits),
     /// `!`, a temporal operator or a quantifier.
     Unary(UnaryOp, TermId),
+    Coalition {
+        members: Coalition,
+        body: TermId,
+        span: Span,
+    },
     /// `Y[k]`, `O[a:b]` or `H[a:b]`.
     BoundedPast(Past, TermId),
     /// `->`, `<->` or a temporal operator.
@@ -51,6 +56,7 @@ pub(crate) struct Traits {
     pub has_next: bool,
     /// A future operator or a quantifier.
     pub has_future: bool,
+    pub has_coalition: bool,
 }
 
 impl Traits {
@@ -66,6 +72,7 @@ impl Traits {
             has_register: self.has_register || other.has_register,
             has_next: self.has_next || other.has_next,
             has_future: self.has_future || other.has_future,
+            has_coalition: self.has_coalition || other.has_coalition,
         }
     }
 }
@@ -75,6 +82,8 @@ pub(crate) struct Terms {
     pub paths: Paths,
     /// If traces are finite.
     pub alive: Option<Signal>,
+    /// How many input bits there are.
+    pub inputs: usize,
     terms: Vec<Term>,
     summaries: Vec<Summary>,
     operands: Vec<TermId>,
@@ -95,12 +104,14 @@ impl Terms {
             }
             _ => {
                 let weight = if matches!(term, Term::Binary(BinaryOp::Equivalent, ..)) { 2 } else { 1 };
+                let has_coalition = matches!(term, Term::Coalition { .. });
                 let has_future = match term {
                     Term::Unary(op, _) => op.is_temporal() || op.is_quantifier(),
                     Term::Binary(op, ..) => op.is_temporal(),
-                    _ => false,
+                    _ => has_coalition,
                 };
-                let leaf = Summary { size: 1, depth: 1, traits: Traits { has_future, ..Traits::default() } };
+                let leaf =
+                    Summary { size: 1, depth: 1, traits: Traits { has_future, has_coalition, ..Traits::default() } };
                 self.children(&term).map(|child| self.summary(child)).fold(leaf, |sum, child| Summary {
                     size: sum.size.saturating_add(child.size.saturating_mul(weight)),
                     depth: sum.depth.max(child.depth + 1),
@@ -148,9 +159,10 @@ impl Terms {
     pub fn children(&self, term: &Term) -> impl DoubleEndedIterator<Item = TermId> + use<'_> {
         let (few, many) = match term {
             Term::Constant(_) | Term::Atom(..) | Term::Predicate(..) => ([None, None], &[][..]),
-            &(Term::Unary(_, inner) | Term::BoundedPast(_, inner) | Term::Source { inner, .. }) => {
-                ([Some(inner), None], &[][..])
-            }
+            &(Term::Unary(_, inner)
+            | Term::BoundedPast(_, inner)
+            | Term::Coalition { body: inner, .. }
+            | Term::Source { inner, .. }) => ([Some(inner), None], &[][..]),
             &Term::Binary(_, left, right) => ([Some(left), Some(right)], &[][..]),
             Term::Chain(_, range) => ([None, None], self.operands(range)),
         };
@@ -170,6 +182,10 @@ impl Terms {
             Term::Unary(op, operand) => {
                 let operand = self.lower(operand);
                 apply_unary(op, operand, self.paths, self.alive)
+            }
+            Term::Coalition { ref members, body, .. } => {
+                let members = members.clone();
+                self.paths.forced_by(&members, self.inputs, self.lower(body))
             }
             Term::BoundedPast(operator, operand) => past(operator, vec![self.lower(operand)]),
             Term::Binary(op, left, right) => apply_binary(op, self.lower(left), self.lower(right)),

@@ -123,6 +123,10 @@ impl Decider {
         ctlstar_budget::tick();
         let result = match formula.kind() {
             Kind::Predicate(_) => self.unknown(),
+            Kind::Coalition(_, body) => {
+                let truth = deeper(|| self.truth(body)).filter(|_| self.paths == Paths::All);
+                truth.map_or_else(|| self.unknown(), Formula::constant)
+            }
             kind @ (Kind::All(body) | Kind::Exists(body)) => {
                 // Where only some paths count, there may be none.
                 let truth = deeper(|| self.truth(body));

@@ -27,7 +27,7 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
     // Even an input that no property names makes the machine's runs branch, which matters to `E`.
     let inputs_matter = std::cell::LazyCell::new(|| {
         let may_branch = |item: Item| {
-            let is_quantifier = |kind| matches!(kind, TokenKind::Unary(op) if op.is_quantifier());
+            let is_quantifier = TokenKind::starts_quantifier;
             item.tokens().any(|token| is_quantifier(token.kind))
         };
         let mut properties = tree.items().filter(|item| matches!(item.kind(), ItemKind::Property { .. }));

@@ -164,7 +164,7 @@ fn the_rest_expands_as_written_whatever_the_importer_defines() {
 #[test]
 fn each_entry_has_a_sentence_and_is_in_the_manual() {
     let manual = crate::manual("patterns.md");
-    assert_eq!(library::entries().count(), 36);
+    assert_eq!(library::entries().count(), 38);
     for entry in library::entries() {
         assert!(entry.arguments.iter().all(|argument| entry.sentence.contains(&format!("`{argument}`"))), "{entry:?}");
         let row = format!("| `{}({})` | {} |", entry.name, entry.arguments.join(", "), entry.sentence);

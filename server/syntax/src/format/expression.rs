@@ -69,6 +69,11 @@ impl<'a> Writer<'a> {
                 self.operand(operand);
             }
             ExprKind::Big { binders, body, .. } => self.big(binders, body),
+            ExprKind::Coalition { members, body } => {
+                self.subscript(|writer| writer.separated(members, || Piece::Space, Self::operand));
+                self.put(Piece::Space);
+                self.operand(body);
+            }
             ExprKind::Binary { op, .. } => self.group(|writer| writer.run(expr, op)),
             ExprKind::Chain { operands, .. } => self.group(|writer| writer.chain(operands)),
             _ => self.token(),

@@ -35,10 +35,12 @@ pub(super) fn balance(tokens: &[Lexeme], errors: &mut Vec<Diagnostic>) -> Option
     let mut balanced: Vec<Lexeme> = Vec::with_capacity(tokens.len());
     let (mut open, mut depth) = (Vec::<Level>::new(), Depth::default());
     // Counting spares a search of the whole stack for each stray bracket.
-    let mut open_counts = [0_usize; 4];
+    let mut open_counts = [0_usize; 5];
     for &token in tokens {
         match token.kind {
             TokenKind::Open(bracket) => {
+                // A coalition is a prefix operator too.
+                depth.tight += usize::from(bracket == Bracket::Angles);
                 open.push(Level { bracket, position: balanced.len(), outside: depth });
                 open_counts[bracket as usize] += 1;
                 depth = Depth { base: depth.total() + 1, loose: 0, tight: 0 };
@@ -91,8 +93,9 @@ fn stray(bracket: Bracket, extent: Extent) -> Diagnostic {
 
 /// Supplies the closing bracket of `level` at its likeliest place.
 fn close(level: &Level, balanced: &mut Vec<Lexeme>, errors: &mut Vec<Diagnostic>) {
-    let is_index = level.bracket == Bracket::Square
-        && balanced[..level.position].last().is_some_and(|last| last.kind == TokenKind::Name);
+    let is_index = level.bracket == Bracket::Angles
+        || level.bracket == Bracket::Square
+            && balanced[..level.position].last().is_some_and(|last| last.kind == TokenKind::Name);
     let may_search = errors.len() < limits::ERRORS_PER_ITEM;
     let inside = if may_search { likely_length(is_index, &balanced[level.position..]) } else { None };
     let position = inside.map_or(balanced.len(), |length| level.position + length);

@@ -81,6 +81,17 @@ fn settle(
                 piece.code.extend(letters(word, extent).inspect(|letter| nesting.pass(letter.kind)));
                 continue;
             }
+            TokenKind::Open(Bracket::Angles) | TokenKind::Close(Bracket::Angles) if is_shift(kind, &nesting, ahead) => {
+                let error =
+                    Diagnostic::new(Code::Syntax, extent.span(0), format!("there is no shift operator `{word}`"));
+                errors.push(error.with_help("multiply or divide; `<<` and `>>` enclose the inputs of a coalition"));
+                TokenKind::Binary(BinaryOp::Multiply)
+            }
+            TokenKind::Open(Bracket::Angles) if language == Language::Tlsf => {
+                let error = Diagnostic::new(Code::QuantifierInTlsf, extent.span(0), "TLSF has no coalitions");
+                errors.push(error.with_help("give the file the extension `.ctls`, which adds them to TLSF"));
+                kind
+            }
             TokenKind::Binary(BinaryOp::Or) if word == "|" && !before_bracket => {
                 if wants_operand || (nesting.innermost() != Some(Bracket::Bars) && is_size_of_name(ahead, text)) {
                     TokenKind::Open(Bracket::Bars)
@@ -105,6 +116,12 @@ fn settle(
         nesting.pass(kind);
         piece.code.push(Lexeme { kind, extent });
     }
+}
+
+/// Whether a `<<` or a `>>` stands between an operand and a number, outside a coalition.
+fn is_shift(kind: TokenKind, nesting: &Nesting, ahead: &[Lexeme]) -> bool {
+    let is_closer = matches!(kind, TokenKind::Close(_)) && nesting.innermost() == Some(Bracket::Angles);
+    !is_closer && nesting.after_operand() && ahead.first().is_some_and(|next| next.kind == TokenKind::Number)
 }
 
 /// Whether `S` or `T` and an operand come next. Then an operand has just ended.

@@ -28,6 +28,7 @@ pub(super) fn expression<'a>() -> Expression<'a> {
             let starts = any().filter(move |kind| match *kind {
                 TokenKind::Unary(op) => op.precedence() == precedence,
                 TokenKind::Big(op) => op.precedence() == precedence,
+                TokenKind::Open(Bracket::Angles) => precedence == FORMULA_PREFIX,
                 _ => false,
             });
             prefix(precedence, starts.rewind().ignore_then(prefix_operator.clone()), apply_prefix)
@@ -110,7 +111,7 @@ fn atom<'a>(expression: Expression<'a>) -> Expression<'a> {
         let position = place.span().start;
         let builder = place.state();
         let previous = position.checked_sub(1).and_then(|previous| builder.kind(previous));
-        if !matches!(previous, Some(TokenKind::Unary(op)) if op.is_quantifier()) {
+        if !previous.is_some_and(|kind| kind.starts_quantifier() || kind == TokenKind::Close(Bracket::Angles)) {
             builder.expected("a bus or a big operator before the bracket", position);
         }
     });
@@ -168,6 +169,8 @@ fn prefix_operator<'a>(expression: Expression<'a>) -> Boxed<'a, 'a, Tokens<'a>, 
             Some((strong, bounds)) => bounded(op, strong, bounds, place),
         });
     let plain = select! { TokenKind::Unary(op) => Prefix { kind: NodeKind::Unary(op), bounds: Vec::new() } };
+    let coalition = within(Bracket::Angles, list(up_to(expression.clone(), &[TokenKind::Comma])))
+        .map(|members| Prefix { kind: NodeKind::Coalition, bounds: members });
     let big = select! { TokenKind::Big(op) => op }
         .then(within(Bracket::Square, list(up_to(expression, &[TokenKind::Comma]))))
         .map_with(|(op, binders), place: &mut Place| {
@@ -175,7 +178,7 @@ fn prefix_operator<'a>(expression: Expression<'a>) -> Boxed<'a, 'a, Tokens<'a>, 
             check_binders(place.state(), tokens, &binders);
             Prefix { kind: NodeKind::Big(op), bounds: binders }
         });
-    choice((temporal, plain, big)).boxed()
+    choice((temporal, plain, coalition, big)).boxed()
 }
 
 fn bounded(op: UnaryOp, strong: bool, bounds: Vec<NodeId>, place: &mut Place) -> Prefix {

@@ -23,7 +23,8 @@ impl Nesting {
                     Some(TokenKind::Unary(op)) => op.takes_steps(),
                     previous => matches!(previous, Some(TokenKind::Binary(_) | TokenKind::Big(_))),
                 };
-                self.open.push(Opener { bracket, is_prefix: bracket == Bracket::Square && follows_operator });
+                let is_prefix = bracket == Bracket::Angles || (bracket == Bracket::Square && follows_operator);
+                self.open.push(Opener { bracket, is_prefix });
                 false
             }
             TokenKind::Close(_) => !self.open.pop().is_some_and(|opener| opener.is_prefix),

@@ -131,6 +131,7 @@ pub(crate) enum NodeKind {
     Binary(BinaryOp),
     Chain(BinaryOp),
     Big(BigOp),
+    Coalition,
     Set,
     Range,
 }

@@ -69,6 +69,11 @@ pub enum ExprKind<'a> {
         binders: Exprs<'a>,
         body: Expr<'a>,
     },
+    /// `<<stop, key>> body`
+    Coalition {
+        members: Exprs<'a>,
+        body: Expr<'a>,
+    },
     /// `{a, b, c}`
     Set(Exprs<'a>),
     /// `{first, second .. last}`
@@ -140,6 +145,9 @@ impl<'a> Expr<'a> {
             (NodeKind::Big(op), &[ref binders @ .., body]) => {
                 ExprKind::Big { op, binders: self.exprs(binders), body: expr(body) }
             }
+            (NodeKind::Coalition, &[ref members @ .., body]) => {
+                ExprKind::Coalition { members: self.exprs(members), body: expr(body) }
+            }
             (NodeKind::Set, _) => ExprKind::Set(self.children()),
             (NodeKind::Range, &[first, second, last]) => {
                 ExprKind::Range { first: expr(first), second: expr(second), last: expr(last) }
@@ -162,6 +170,7 @@ impl<'a> Expr<'a> {
             NodeKind::Unary(op) | NodeKind::Bounded { op, .. } => op.precedence(),
             NodeKind::Binary(op) | NodeKind::Chain(op) => op.precedence(),
             NodeKind::Big(op) => op.precedence(),
+            NodeKind::Coalition => UnaryOp::Exists.precedence(),
             _ => u16::MAX,
         }
     }

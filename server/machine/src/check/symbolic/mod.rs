@@ -9,8 +9,10 @@ mod diagrams;
 mod equal_latches;
 mod evaluation;
 mod fixpoints;
+mod games;
 mod monitor;
 mod netlist;
+mod objective;
 mod paths;
 mod placement;
 mod product;
@@ -188,6 +190,7 @@ impl SymbolicChecker {
     pub fn evaluate<'f>(&mut self, run: &Run, formula: &'f Formula) -> Truth<'f> {
         run.lasso.evaluate(formula, |quantified| match quantified.kind() {
             Kind::All(body) => self.exists(&run.states, &!body.clone()).into_iter().map(|fails| !fails).collect(),
+            Kind::Coalition(..) => self.exists(&run.states, quantified),
             _ => self.exists(&run.states, &quantified.children()[0]),
         })
     }

@@ -250,6 +250,12 @@ impl SymbolicChecker {
                 let label = self.diagrams.label(&mut self.netlist, states);
                 self.paths.now(label.negated_if(is_universal))
             }
+            Kind::Coalition(coalition, body) => {
+                let scope = compilation.scope.as_ref().expect("a formula with a quantifier has a scope");
+                let states = deeper(|| self.states_forcing(coalition, body, scope));
+                let label = self.diagrams.label(&mut self.netlist, states);
+                self.paths.now(label)
+            }
             Kind::Implies(_) | Kind::Iff(_) | Kind::Predicate(_) => unreachable!("{formula:?} is not in normal form"),
         };
         compilation.done.insert(formula.clone(), id);

@@ -24,6 +24,10 @@ impl Engine for Parity {
         true
     }
 
+    fn refutes_by_cooperation(&self) -> bool {
+        true
+    }
+
     fn solve(&self, task: &Task) -> Answer {
         Route::new(task).decide(|stage| {
             let alphabet = Alphabet::new(&stage.problem);

@@ -74,7 +74,8 @@ impl Classes {
             | Kind::Iff(_)
             | Kind::Next(_)
             | Kind::All(_)
-            | Kind::Exists(_) => {}
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => {}
         }
         class.obligation = class.is_weak() || class.obligation && matches!(formula.kind(), Kind::And(_) | Kind::Or(_));
         self.0.insert(formula.clone(), class);

@@ -106,7 +106,8 @@ impl GoalAutomaton {
                 | Kind::Implies(_)
                 | Kind::Iff(_)
                 | Kind::All(_)
-                | Kind::Exists(_) => unreachable!("{f:?} is neither a signal nor temporal"),
+                | Kind::Exists(_)
+                | Kind::Coalition(..) => unreachable!("{f:?} is neither a signal nor temporal"),
             };
             unfolded.push(unfolding);
         }

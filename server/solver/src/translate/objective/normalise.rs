@@ -164,7 +164,8 @@ impl Normaliser {
             | Kind::Iff(_)
             | Kind::WeakUntil(_)
             | Kind::All(_)
-            | Kind::Exists(_) => unreachable!("{formula:?} is weak, or is not prepared"),
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => unreachable!("{formula:?} is weak, or is not prepared"),
         }
     }
 
