@@ -37,6 +37,14 @@ pub struct ProblemOptions {
 }
 
 impl ProblemOptions {
+    /// For a question that treats inputs and outputs alike, so that a formula needs neither list.
+    pub fn without_sides(mut self) -> Self {
+        if self.formula.ins.is_none() && self.formula.outs.is_none() {
+            self.formula.ins = Some(NameList::default());
+        }
+        self
+    }
+
     /// The file that is read.
     pub fn path<'a>(&'a self, file: &'a Path) -> &'a Path {
         self.formula.formula_file.as_deref().unwrap_or(file)

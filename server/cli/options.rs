@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ctlstar_budget::Cancel;
-use ctlstar_explain::Depth;
-use ctlstar_jobs::{Delivery, Ending, Explained, Job, Limits, MAX_K, MemorySize, Solution};
+use ctlstar_explain::{Depth, Query};
+use ctlstar_jobs::{Decided, Delivery, Ending, Explained, Job, Limits, MAX_K, MemorySize, Solution};
 use ctlstar_solver::{EngineChoice, Options, Prefer, Shortcuts, ViaLtl};
 use ctlstar_spec::Analysis;
 
@@ -94,6 +94,12 @@ impl LimitOptions {
             &Cancel::default(),
             show,
         )?)
+    }
+
+    pub fn decide(&self, analysis: &Analysis, query: Query) -> Result<Decided, Failure> {
+        let progress = Progress::new(self.verbose);
+        let subject = ctlstar_jobs::subject(analysis);
+        Ok(ctlstar_jobs::decide(subject, query, &self.limits(), &Cancel::default(), |line| progress.show(line))?)
     }
 
     pub fn solve(

@@ -1,6 +1,7 @@
 //! The language server, through the real binary on standard input and output.
 
 mod client;
+mod coalitions;
 mod commands;
 mod controllers;
 mod corpus;
@@ -13,6 +14,7 @@ mod imports;
 mod incremental;
 mod live;
 mod protocol;
+mod satisfiability;
 mod settings;
 mod specifications;
 #[path = "../support/mod.rs"]

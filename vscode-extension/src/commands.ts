@@ -47,10 +47,11 @@ export function registerCommands(context: vscode.ExtensionContext, server: Serve
     });
   }
 
-  for (const name of ["check", "synthesize", "explain", "translate", "draw"] as const) {
+  for (const name of ["check", "synthesize", "explain", "translate", "draw", "sat"] as const) {
     registerOnDocument(name, (argument) => server.execute(name, argument));
   }
   registerOnDocument("synthesizeMinimal", ({ uri }) => server.execute("synthesize", { uri, minimal: true }));
+  registerOnDocument("valid", ({ uri }) => server.execute("sat", { uri, valid: true }));
   register("stop", (argument) => server.execute("stop", { uri: explicitTarget(argument) }));
   register("newSpecification", () => newSpecification(context));
   register("restartServer", () => server.restart());

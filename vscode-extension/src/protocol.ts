@@ -17,6 +17,7 @@ export interface Commands {
   explain: [server.OnDocument, Omit<server.ExplanationAnswer, "core"> & { core: server.ConflictEntry[] }];
   translate: [server.OnDocument & server.TranslationOptions, server.TranslationAnswer];
   draw: [server.OnDocument, server.DrawingAnswer];
+  sat: [server.OnDocument & server.SatOptions, server.SatAnswer];
   stop: [server.StopArgument, null];
   export: [server.OnResult & server.ExportOptions, server.ExportAnswer];
   witnesses: [server.OnResult, server.WitnessesAnswer];
@@ -24,7 +25,7 @@ export interface Commands {
   vcd: [server.OnResult & server.PlayOptions, server.ExportAnswer];
 }
 
-type Shown = "check" | "synthesize" | "explain" | "translate" | "draw";
+type Shown = "check" | "synthesize" | "explain" | "translate" | "draw" | "sat";
 
 /** The notification `ctlstar/result`. */
 export type Result = { [Name in Shown]: { uri: string; command: `ctlstar.${Name}`; result: Commands[Name][1] } }[Shown];

@@ -13,6 +13,9 @@ export async function showResult(message: Result, panels: Panels, ltl: LtlDocume
       return ltl.show(source, message.result);
     case "ctlstar.draw":
       return panels.show(source, message);
+    case "ctlstar.sat":
+      if (message.result.verdict === "UNKNOWN") return announce(source, { ...message.result, verdict: "UNKNOWN" });
+      return panels.show(source, message);
     case "ctlstar.check":
       return announce(source, message.result);
     case "ctlstar.synthesize":
@@ -30,7 +33,7 @@ export async function showResult(message: Result, panels: Panels, ltl: LtlDocume
   }
 }
 
-function announce(source: vscode.Uri, { verdict, summary, warning }: CheckAnswer): void {
+function announce(source: vscode.Uri, { verdict, summary, warning }: Pick<CheckAnswer, "verdict" | "summary" | "warning">): void {
   const run = (command: string, argument: unknown) => () => vscode.commands.executeCommand(command, argument);
   if (warning) {
     showWarning(`${summary}. ${warning}`, { "Explain Why": run("ctlstar.explain", source) });

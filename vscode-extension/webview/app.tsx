@@ -73,18 +73,21 @@ export function App({ view }: { view: View }): JSX.Element {
   );
 }
 
-function Header({ view: { verdict, title, summary, handle, conflict, warning } }: { view: View }): JSX.Element {
+function Header({ view }: { view: View }): JSX.Element {
+  const { verdict, holds, title, summary, handle, conflict, warning, picture } = view;
   // The summary begins with the verdict, which the badge says already.
   const heading = verdict ? verdictNames[verdict] : title;
   const detail = summary.startsWith(heading) ? summary.slice(heading.length).replace(/^[\s:.,]+(with )?/, "") : summary;
-  const together = conflict.length === 1 ? "No machine can guarantee this" : "No machine can guarantee these together";
+  const nothing = holds === undefined ? "No machine can guarantee" : "No structure satisfies";
+  const together = `${nothing} ${conflict.length === 1 ? "this" : "these together"}`;
+  const colour = holds === undefined ? (verdict ?? "") : holds ? "REALIZABLE" : "UNREALIZABLE";
   return (
     <header>
-      <h1 class={`badge ${warning ? "doubtful" : (verdict ?? "")}`}>{heading}</h1>
+      <h1 class={`badge ${warning ? "doubtful" : colour}`}>{heading}</h1>
       <p class="summary">
         <Prose text={conflict.length > 0 ? together : detail} />
       </p>
-      {(handle || !verdict) && (
+      {(handle || picture) && (
         <button type="button" onClick={() => send({ kind: "export" })}>
           Export…
         </button>

@@ -33,7 +33,8 @@ export function Pages({ view, trail }: { view: View; trail: Trail | undefined })
   if (neighbours) pages.set("Present state", neighbours);
 
   const names = [...pages.keys()];
-  const shown = chosen ?? names[0];
+  // A model reads best as a drawing.
+  const shown = chosen ?? (view.holds !== undefined && picture ? whole : names[0]);
   if (shown === undefined) return null;
 
   function turnTo(name: string): void {

@@ -45,6 +45,12 @@ local subcommands = {
       server.execute_on_document(source, "synthesize", { minimal = argument and true })
     end,
   },
+  sat = {
+    arguments = { "valid" },
+    run = function(source, argument)
+      server.execute_on_document(source, "sat", { valid = argument and true })
+    end,
+  },
   export = {
     arguments = vim.tbl_keys(results.formats),
     run = on_handle(function(source, handle, format)

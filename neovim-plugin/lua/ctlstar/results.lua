@@ -136,6 +136,16 @@ local views = {
     end
   end,
 
+  ---@param decision ctlstar.Decision
+  ["ctlstar.sat"] = function(source, decision)
+    local holds = decision.verdict == "SATISFIABLE" or decision.verdict == "VALID"
+    server.notify(decision.summary, not holds and vim.log.levels.WARN or nil)
+    local title = decision.valid and "Validity" or "Satisfiability"
+    split.show(source, "model", { title = title, text = decision.text, meaning = decision.meaning })
+    if #decision.places > 0 then
+      list_conflict(source, decision.places)
+    end
+  end,
   ["ctlstar.translate"] = function(source, translation)
     require("ctlstar.ltl").show(source, translation)
   end,

@@ -62,6 +62,14 @@
 ---@field text? string
 ---@field core? ctlstar.ConflictEntry[]
 
+---@class ctlstar.Decision
+---@field meaning string
+---@field verdict "SATISFIABLE"|"UNSATISFIABLE"|"VALID"|"INVALID"|"UNKNOWN"
+---@field valid boolean
+---@field summary string
+---@field text string
+---@field places ctlstar.ConflictEntry[]
+
 ---@class ctlstar.Step
 ---@field state integer
 ---@field values ctlstar.Values
@@ -71,6 +79,7 @@
 ---@field text string
 ---@field steps ctlstar.Step[]
 ---@field from integer
+---@field strategy? string
 ---@field loopStart integer
 
 ---@class ctlstar.Position

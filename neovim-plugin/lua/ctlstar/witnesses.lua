@@ -1,4 +1,4 @@
--- The path that witnesses each `E`, in a split.
+-- The path that witnesses each `E`, and a play of each coalition, in a split.
 
 local server = require("ctlstar.server")
 local waveform = require("ctlstar.waveform")
@@ -17,7 +17,8 @@ function M.show(source, handle)
     local paragraphs = vim.tbl_map(function(witness)
       local diagram = waveform.lines(handle, witness.steps, witness.loopStart)
       local name = witness.name and witness.name .. ": " or ""
-      return ("%s%s, from step %d\n%s"):format(name, witness.text, witness.from, table.concat(diagram, "\n"))
+      local strategy = witness.strategy and ": " .. witness.strategy or ""
+      return ("%s%s, from step %d%s\n%s"):format(name, witness.text, witness.from, strategy, table.concat(diagram, "\n"))
     end, answer.witnesses)
     local content = { title = "Witnesses", text = table.concat(paragraphs, "\n\n"), meaning = handle.meaning }
     require("ctlstar.split").show(source, "witnesses", content)

@@ -10,6 +10,7 @@ mod lsp;
 mod man_pages;
 mod new;
 mod play;
+mod sat;
 mod stats;
 mod synth;
 mod translate;
@@ -60,6 +61,7 @@ pub enum Ctlstar {
     Explain(explain::Arguments),
     Verify(verify::Arguments),
     Play(play::Arguments),
+    Sat(sat::Arguments),
     Translate(translate::Arguments),
     Stats(stats::Arguments),
     Draw(draw::Arguments),
@@ -80,6 +82,7 @@ impl Ctlstar {
             Ctlstar::Explain(command) => command.run(),
             Ctlstar::Verify(command) => command.run(),
             Ctlstar::Play(command) => command.run(),
+            Ctlstar::Sat(command) => command.run(),
             Ctlstar::Translate(command) => command.run(),
             Ctlstar::Stats(command) => command.run(),
             Ctlstar::Draw(command) => command.run(),

@@ -42,6 +42,7 @@ pub(crate) fn cause(subject: &Subject, conflict: &[ItemIndex], trace: &Trace) ->
         None => forced(subject, &without(conflict, trace.item), relevant(Role::Output), &trace.path),
     };
     effects.push(match (&trace.missing, trace.settled_at) {
+        (Some(_), _) if trace.coalition.is_some() => format!("{victim} has no strategy from step {}", trace.fails_at),
         (Some(_), _) => format!("{victim} has no path from step {}", trace.fails_at),
         (None, Some(step)) if trace.is_cut_off => format!("{victim} is unmet when the trace ends with step {step}"),
         (None, Some(step)) => format!("{victim} fails at step {step}"),

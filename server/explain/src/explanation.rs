@@ -7,6 +7,7 @@ use ctlstar_solver::{InternalError, Options, Outcome};
 use serde::{Deserialize, Serialize};
 
 use crate::conflict::{Conflict, minimal_conflict};
+use crate::contradiction::is_contradiction;
 use crate::defeat::{Defeat, defeat};
 use crate::offers::{Offer, offers};
 use crate::oracle::Oracle;
@@ -14,6 +15,7 @@ use crate::play::{Opponent, count_states};
 use crate::runs::{Runs, leanest, with_listing};
 use crate::strategy::{Strategy, strategy};
 use crate::subject::Subject;
+use crate::takeover::{Takeover, takeovers_within};
 use crate::warnings::{Warning, warnings};
 use crate::ways_out::{Vary, WayOut, ways_out};
 use crate::wishes::{Granted, WishStatus, grant_within};
@@ -53,12 +55,15 @@ pub struct Success {
     /// One for each of [`Subject::wishes`].
     pub wishes: Vec<WishStatus>,
     pub(crate) witnesses: Vec<Witness>,
+    pub(crate) takeovers: Vec<Takeover>,
     pub warnings: Vec<Warning>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Refutation {
     pub conflict: Conflict,
+    /// Whether no behaviour of the environment would mend it, if that is known.
+    pub(crate) contradiction: Option<bool>,
     /// It wins against the conflict, and so against the whole specification.
     pub(crate) strategy: Option<Strategy>,
     pub(crate) play: Option<Defeat>,
@@ -71,7 +76,11 @@ impl Explanation {
     /// What a user can play with.
     pub fn opponent(&self) -> Option<Opponent> {
         match &self.findings {
-            Findings::Realizable(success) => Some(Opponent::machine(success.controller.clone())),
+            Findings::Realizable(success) => Some(Opponent::Machine {
+                controller: success.controller.clone(),
+                numbers: None,
+                takeovers: success.takeovers.clone(),
+            }),
             Findings::Unrealizable(found) => Some(Opponent::Environment {
                 strategy: found.strategy.clone()?,
                 conflict: found.conflict.items.clone(),
@@ -122,7 +131,7 @@ impl Inquiry<'_> {
         let Self { subject, oracle, .. } = *self;
         let bare = |Granted { controller, wishes }| {
             let states = controller.listed().map(|machine| machine.states.len() as u64);
-            Success { controller, states, wishes, witnesses: Vec::new(), warnings: Vec::new() }
+            Success { controller, states, wishes, witnesses: Vec::new(), takeovers: Vec::new(), warnings: Vec::new() }
         };
         let announce = |found: &Success, next: &str| {
             self.announce(Findings::Realizable(Box::new(found.clone())), format!("realisable; {next}"));
@@ -133,7 +142,11 @@ impl Inquiry<'_> {
         found.controller = leanest(found.controller);
         let listed = with_listing(&found.controller);
         let unlisted = listed.map(|listed| std::mem::replace(&mut found.controller, listed).circuit().into_owned());
-        let mut complete = false;
+        let (mut complete, mut has_strategies) = (false, true);
+        if subject.specification.items.iter().any(|item| item.formula.has_coalition()) {
+            announce(&found, "looking for the coalitions' strategies");
+            (found.takeovers, has_strategies) = takeovers_within(subject, &found.controller, oracle)?;
+        }
         if self.depth != Depth::Opponent {
             announce(&found, "looking for witnesses");
             found.states = oracle.limit(|| count_states(&found.controller)).flatten();
@@ -142,17 +155,24 @@ impl Inquiry<'_> {
                 None => Runs::new(&found.controller),
             };
             (found.witnesses, complete) = witnesses(subject, &runs, oracle);
+            found.witnesses.extend(found.takeovers.iter().map(|takeover| takeover.witness.clone()));
             announce(&found, "looking for vacuity");
             let (warnings, is_audited) = warnings(subject, &runs, oracle)?;
-            (found.warnings, complete) = (warnings, complete && is_audited);
+            (found.warnings, complete) = (warnings, complete && has_strategies && is_audited);
         }
         Ok(Explanation { findings: Findings::Realizable(Box::new(found)), complete })
     }
 
     fn refutation(&self) -> Result<Explanation, InternalError> {
         let Self { subject, oracle, .. } = *self;
-        let bare =
-            |conflict| Refutation { conflict, strategy: None, play: None, offers: Vec::new(), ways_out: Vec::new() };
+        let bare = |conflict| Refutation {
+            conflict,
+            contradiction: None,
+            strategy: None,
+            play: None,
+            offers: Vec::new(),
+            ways_out: Vec::new(),
+        };
         let announce = |found: &Refutation, next: &str| {
             let line = format!("unrealisable, by a conflict of {}; {next}", found.conflict.items.len());
             self.announce(Findings::Unrealizable(Box::new(found.clone())), line);
@@ -168,6 +188,7 @@ impl Inquiry<'_> {
         }
         let mut complete = false;
         if self.depth != Depth::Opponent {
+            found.contradiction = is_contradiction(subject, &conflict, oracle)?;
             found.offers = offers(subject, &conflict, oracle)?;
             announce(&found, "looking for a way out");
             let ways = ways_out(subject, &conflict, self.hooks.vary, oracle, &mut |ways| {

@@ -2,6 +2,7 @@
 
 mod cause;
 mod conflict;
+mod contradiction;
 mod defeat;
 mod explanation;
 mod lowered;
@@ -12,10 +13,12 @@ mod relevance;
 mod report;
 mod runs;
 mod sabotage;
+mod satisfiability;
 mod shorten;
 mod stepper;
 mod strategy;
 mod subject;
+mod takeover;
 #[cfg(test)]
 mod tests;
 mod trace;
@@ -35,8 +38,11 @@ pub use report::json::{
     ChangeReport, ExplanationReport, ItemReport, NotMooreReport, OfferReport, OutOfTypeReport, PathReport, TraceReport,
     VerificationReport, WarningReport, WayOutReport, WishReport, WitnessReport, wish_reports,
 };
+pub use report::model::{ModelReport, SatisfiabilityReport, StateReport};
+pub use satisfiability::{Decision, Evidence, Query, decide};
 pub use strategy::Strategy;
 pub use subject::{ItemIndex, Label, Subject, Wish};
+pub use takeover::{Takeover, takeovers};
 pub use values::{NamedBits, NamedStep, ShownValue, TypeReport, Values, VariableReport, VariableRole, variables};
 pub use verify::{Verification, verify};
 pub use verify_counter_strategy::{CounterVerification, verify_counter_strategy};

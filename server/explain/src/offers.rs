@@ -16,8 +16,10 @@ const TIME_FOR_OFFERS: f64 = 1.0;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Offer {
     pub item: ItemIndex,
-    /// The body of the `E`.
+    /// The body of the `E`, or of the coalition.
     pub path: String,
+    /// Its members.
+    pub coalition: Option<String>,
     /// Completes "from ...".
     pub from: String,
     pub ruled_out_by: Vec<ItemIndex>,
@@ -35,6 +37,10 @@ pub(crate) struct Place {
 }
 
 impl Place {
+    pub fn is_start(&self) -> bool {
+        !self.everywhere && !self.somewhere && self.conditions.is_empty()
+    }
+
     pub fn is_every_state(&self) -> bool {
         self.everywhere && !self.somewhere && self.conditions.is_empty()
     }
@@ -48,14 +54,31 @@ pub(crate) fn offers(subject: &Subject, conflict: &[ItemIndex], oracle: Oracle) 
         found.extend(bodies.into_iter().map(|(body, place)| (item, body, place)));
     }
     let crowded = found.len() > 1 && lacks_directions(subject, conflict, found.len(), oracle)?;
-    let offer = |(item, body, place): (ItemIndex, Formula, Place)| {
-        let (ruled_out_by, reason) = obstacle(subject, without(conflict, item), (&body, &place), crowded, oracle);
-        Offer { item, path: subject.quote(&body, item), from: origin(subject, item, &place), ruled_out_by, reason }
+    let cooperative = subject.problem(conflict);
+    let needs_others = cooperative.formula.has_coalition()
+        && oracle.is_realizable(&cooperative.with_formula(cooperative.formula.with_cooperation()))? == Some(true);
+    let offer = |(item, quantified, place): (ItemIndex, Formula, Place)| {
+        let (body, others) = (&quantified.children()[0], without(conflict, item));
+        let coalition = quantified.as_coalition().map(|(coalition, _)| subject.members(coalition));
+        let (ruled_out_by, reason) = match coalition {
+            Some(_) if needs_others => {
+                (others, "A machine could offer such a path, but only one that the other inputs can prevent.".into())
+            }
+            Some(_) | None => obstacle(subject, others, (body, &place), crowded && coalition.is_none(), oracle),
+        };
+        Offer {
+            item,
+            path: subject.quote(body, item),
+            coalition,
+            from: origin(subject, item, &place),
+            ruled_out_by,
+            reason,
+        }
     };
     Ok(found.into_iter().map(offer).collect())
 }
 
-/// The body and the place of each outermost `E` of a formula in negation normal form.
+/// Each outermost `E` and coalition, with its place, of a formula in negation normal form.
 pub(crate) fn places(formula: &Formula) -> Vec<(Formula, Place)> {
     let mut found = Vec::new();
     collect(formula, &Place::default(), &mut found);
@@ -67,7 +90,7 @@ fn collect(formula: &Formula, place: &Place, found: &mut Vec<(Formula, Place)>) 
     let mut inner = place.clone();
     match formula.kind() {
         _ if !formula.has_quantifier() || found.len() == MOST_OFFERS_OF_AN_ITEM => return,
-        Kind::Exists(body) => return found.push((body.clone(), inner)),
+        Kind::Exists(_) | Kind::Coalition(..) => return found.push((formula.clone(), inner)),
         Kind::And(_) | Kind::All(_) | Kind::Or(_) => {}
         Kind::Globally(_) if place.conditions.is_empty() => inner.everywhere = true,
         _ => inner.somewhere = true,

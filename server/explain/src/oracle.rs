@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use ctlstar_budget::Budget;
 use ctlstar_logic::Problem;
 use ctlstar_machine::Controller;
-use ctlstar_solver::{CounterStrategy, InternalError, Options, Outcome, Prefer};
+use ctlstar_solver::{CounterStrategy, InternalError, Options, Outcome, Prefer, Satisfiability};
 
 use crate::runs::leanest;
 
@@ -104,6 +104,11 @@ impl Oracle {
             Answer::Realizable(controller) => controller.map(leanest),
             Answer::Unrealizable | Answer::OutOfTime | Answer::GaveUp => None,
         })
+    }
+
+    /// `None` if that is not known in time.
+    pub fn satisfy(&self, problem: &Problem) -> Result<Option<Satisfiability>, InternalError> {
+        self.limit(|| ctlstar_solver::satisfy(problem, &self.options, &|_| {})).transpose()
     }
 
     pub fn counter_strategy(&self, problem: &Problem) -> Result<Option<CounterStrategy>, InternalError> {

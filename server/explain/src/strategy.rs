@@ -43,12 +43,14 @@ pub(crate) fn strategy(
     type Attempt<'a> = &'a dyn Fn(Oracle) -> Result<Option<Strategy>, InternalError>;
     let challenger =
         |oracle: Oracle| Ok(oracle.controller(&ctlstar_solver::weakening(problem).dual())?.map(Strategy::Challenger));
-    let mut attempts: Vec<Attempt> = if has_values { vec![&dual, &positions] } else { vec![&positions, &dual] };
-    if problem.signals.is_finite() {
-        attempts = vec![&dual];
-    }
+    let mut attempts: Vec<Attempt> = match (problem.formula.has_coalition() || problem.signals.is_finite(), has_values)
+    {
+        (true, _) => vec![&dual],
+        (false, true) => vec![&dual, &positions],
+        (false, false) => vec![&positions, &dual],
+    };
     if is_always_owed(subject, conflict) {
-        attempts.insert(if has_values { 1 } else { 2 }, &challenger);
+        attempts.insert(if has_values { 1 } else { attempts.len() }, &challenger);
     }
     let mut oracle = oracle;
     loop {
@@ -68,9 +70,13 @@ pub(crate) fn strategy(
 }
 
 /// Whether there are `E`s, and each has the form `AG E φ` with φ in LTL, so that the system has no claim to choose.
+/// Coalitions have no other strategy to offer, so they may also all stand at the start.
 fn is_always_owed(subject: &Subject, conflict: &[ItemIndex]) -> bool {
     let meaning = subject.meaning(conflict).nnf();
     let places = places(&meaning);
     let quantifiers = meaning.subformulas().iter().filter(|part| part.kind().is_quantifier()).count();
-    quantifiers > 0 && quantifiers == places.len() && places.iter().all(|(_, place)| place.is_every_state())
+    let is_at_start = meaning.has_coalition() && places.iter().all(|(_, place)| place.is_start());
+    quantifiers > 0
+        && quantifiers == places.len()
+        && (is_at_start || places.iter().all(|(_, place)| place.is_every_state()))
 }

@@ -1,6 +1,6 @@
 //! A specification together with what the user calls its items.
 
-use ctlstar_logic::{Dialect, Formula, Item, Kind, Problem, Section, Signal, Specification, Type, deeper};
+use ctlstar_logic::{Coalition, Dialect, Formula, Item, Kind, Problem, Section, Signal, Specification, Type, deeper};
 use serde::{Deserialize, Serialize};
 
 use crate::report::listed;
@@ -137,6 +137,11 @@ impl Subject {
         let is_unlike =
             printed.len() > 2 * written.len() || printed.contains("XXX") || part.subformulas().iter().any(is_bit);
         if is_unlike && !written.is_empty() { shortened(written, LONGEST_FORMULA) } else { printed }
+    }
+
+    /// A coalition within a sentence.
+    pub(crate) fn members(&self, coalition: &Coalition) -> String {
+        listed(&Vec::from_iter(coalition.names(&self.specification.signals).iter().map(|name| format!("`{name}`"))))
     }
 
     /// An item within a sentence.

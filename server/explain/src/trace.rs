@@ -24,6 +24,8 @@ pub struct Trace {
     pub is_cut_off: bool,
     /// What no path from that step's state satisfies, if an `E` is to blame.
     pub missing: Option<Formula>,
+    /// The members, if it is a coalition that cannot force what is missing.
+    pub coalition: Option<String>,
     /// A nested `A` is to blame, and the path itself satisfies its body.
     pub needs_other_paths: bool,
     pub(crate) relevant: Relevant,
@@ -75,7 +77,8 @@ impl Trace {
             let Some(inner) = inner else { break };
             (culprit, at) = inner;
         }
-        let missing = if let Kind::Exists(body) = culprit.kind() { Some(body.clone()) } else { None };
+        let missing =
+            if let Kind::Exists(body) | Kind::Coalition(_, body) = culprit.kind() { Some(body.clone()) } else { None };
         let needs_other_paths = culprit.has_quantifier() && !has_exists(culprit) && truth(&on_one_path(culprit))[at];
         let settled_at = culprit.look_ahead().map(|steps| at + steps as usize).or(missing.is_some().then_some(at));
         let last = lowered.signals().alive().and_then(|alive| path.steps.iter().rposition(|own| own.values.get(alive)));
@@ -91,6 +94,7 @@ impl Trace {
             settled_at: cut_off_at.or(settled_at),
             is_cut_off: cut_off_at.is_some(),
             missing,
+            coalition: culprit.as_coalition().map(|(coalition, _)| subject.members(coalition)),
             needs_other_paths,
             relevant: Relevant::to(subject, &[item]),
             cause,

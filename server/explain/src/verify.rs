@@ -81,7 +81,12 @@ impl Opponent {
         settle(&mut file);
         let (controller, numbers, mut notes) = parts(file);
         notes.extend(is_free.then(|| "the machine leaves outputs free in some steps; they are read as false".into()));
-        Ok((Self::Machine { controller, numbers }, notes))
+        // Without them the machine can still be stepped.
+        let takeovers = crate::takeovers(subject, &controller).unwrap_or_else(|fault| {
+            notes.push(format!("the coalitions have no strategy to play: {fault}"));
+            Vec::new()
+        });
+        Ok((Self::Machine { controller, numbers, takeovers }, notes))
     }
 }
 

@@ -10,6 +10,7 @@ use crate::report::json::WitnessReport;
 use crate::runs::Runs;
 use crate::stepper::{Stepper, ports};
 use crate::subject::{ItemIndex, Subject};
+use crate::takeover::Takeover;
 
 /// In allowances.
 const TIME_FOR_WITNESSES: u32 = 2;
@@ -17,8 +18,10 @@ const TIME_FOR_WITNESSES: u32 = 2;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Witness {
     pub item: ItemIndex,
-    /// The body of the `E`, in negation normal form.
-    pub body: Formula,
+    /// The `E` or the coalition, in negation normal form.
+    pub formula: Formula,
+    /// What a coalition does, in words.
+    pub strategy: Option<String>,
     /// It starts in the machine's first state. `None` if the `E` holds nowhere, so that the machine does without it.
     pub path: Option<Lasso>,
     /// The step from which on the path satisfies the body.
@@ -28,7 +31,7 @@ pub struct Witness {
 }
 
 /// The witnesses of a given controller, as the report of `explain` lists them.
-pub fn witnesses_json(subject: &Subject, controller: &Controller) -> Vec<WitnessReport> {
+pub fn witnesses_json(subject: &Subject, controller: &Controller, takeovers: &[Takeover]) -> Vec<WitnessReport> {
     let oracle = Oracle::new(&Default::default(), Default::default());
     let search = |runs: Runs| witnesses(subject, &runs, oracle).0;
     // The circuit is quicker to ask. It mostly behaves as the list does, whose states the witnesses must name.
@@ -41,7 +44,9 @@ pub fn witnesses_json(subject: &Subject, controller: &Controller) -> Vec<Witness
         |step: &Step| stepper.step(step.state, &step.values).0 == ports(&step.values, controller.signals());
     let by_circuit = by_circuit
         .filter(|found| found.iter().flat_map(|own| &own.path).flat_map(|path| &path.steps).all(&mut is_listed));
-    crate::report::json::witnesses(subject, &by_circuit.unwrap_or_else(|| search(Runs::new(controller))))
+    let mut found = by_circuit.unwrap_or_else(|| search(Runs::new(controller)));
+    found.extend(takeovers.iter().map(|takeover| takeover.witness.clone()));
+    crate::report::json::witnesses(subject, &found)
 }
 
 /// Also whether there was time for each.
@@ -52,22 +57,25 @@ pub(crate) fn witnesses(subject: &Subject, runs: &Runs, oracle: Oracle) -> (Vec<
     for item in subject.guarantees().into_iter().filter(|&item| subject.item(item).formula.has_quantifier()) {
         let meaning = subject.meaning(&[item]).nnf();
         for part in meaning.subformulas() {
-            let Kind::Exists(body) = part.kind() else { continue };
+            let Kind::Exists(_) = part.kind() else { continue };
+            let bare = Witness { item, formula: part.clone(), strategy: None, path: None, from: 0, is_assumed: true };
             match oracle.limit(|| search(&subject.specification, runs, part, &meaning)) {
-                Some(Some((mut path, from, is_assumed))) => {
-                    // The witness is the rest of the table, so the loop starts no earlier than it does.
-                    path.steps.extend_from_within(path.loop_start..from.max(path.loop_start));
-                    path.loop_start = from.max(path.loop_start);
-                    witnesses.push(Witness { item, body: body.clone(), path: Some(path), from, is_assumed });
+                Some(Some((path, from, is_assumed))) => {
+                    witnesses.push(Witness { path: Some(looping_from(path, from)), from, is_assumed, ..bare });
                 }
-                Some(None) => {
-                    witnesses.push(Witness { item, body: body.clone(), path: None, from: 0, is_assumed: true })
-                }
+                Some(None) => witnesses.push(bare),
                 None => complete = false,
             }
         }
     }
     (witnesses, complete)
+}
+
+/// The witness is the rest of the table, so the loop starts no earlier than it does.
+pub(crate) fn looping_from(mut path: Lasso, from: usize) -> Lasso {
+    path.steps.extend_from_within(path.loop_start..from.max(path.loop_start));
+    path.loop_start = from.max(path.loop_start);
+    path
 }
 
 /// A run, the step at which its witness starts, and whether it keeps the assumptions.
@@ -106,8 +114,8 @@ fn search(assumed: &Specification, runs: &Runs, exists: &Formula, property: &For
 
 /// Conditions on where a witness starts, the most telling first: the property needs it there, and it has something to
 /// undo.
-fn starts(body: &Formula, property: &Formula) -> Vec<Formula> {
-    let place = places(property).into_iter().find(|(own, _)| own == body);
+pub(crate) fn starts(body: &Formula, property: &Formula) -> Vec<Formula> {
+    let place = places(property).into_iter().find(|(own, _)| own.children()[0] == *body);
     let needed = Formula::and(place.into_iter().flat_map(|(_, place)| place.conditions));
     let mut goal = body;
     while let Kind::Finally(inner) | Kind::Globally(inner) | Kind::Next(inner) | Kind::Until([_, inner]) = goal.kind() {

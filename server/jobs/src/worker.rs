@@ -13,7 +13,9 @@ use crate::export::Export;
 use crate::inspect::{Draw, Stats, Translate};
 use crate::job::{Job, JobError, Message, Reporter};
 use crate::machine_file::{ReadMachine, Verify};
+use crate::satisfy::Satisfy;
 use crate::solve::Solve;
+use crate::takeovers::Takeovers;
 use crate::{os, profile};
 
 /// A child is started as `ctlstar --worker VERSION JOB [--profile]`.
@@ -54,6 +56,8 @@ fn dispatch(name: &str) {
         Certify::NAME => serve::<Certify>(),
         VerifyCounterStrategy::NAME => serve::<VerifyCounterStrategy>(),
         Verify::NAME => serve::<Verify>(),
+        Satisfy::NAME => serve::<Satisfy>(),
+        Takeovers::NAME => serve::<Takeovers>(),
         ReadMachine::NAME => serve::<ReadMachine>(),
         _ => {}
     }

@@ -100,6 +100,7 @@ impl Confinement {
             | Kind::Iff(_)
             | Kind::All(_)
             | Kind::Exists(_)
+            | Kind::Coalition(..)
             | Kind::Predicate(_) => formula.map_children(inner),
         };
         self.done.insert(formula.clone(), result.clone());

@@ -15,6 +15,14 @@ impl Formula {
         Normaliser { keeps_iff: true, ..Normaliser::default() }.normalise(self, true)
     }
 
+    /// What the formula says of a structure that has a single path.
+    pub fn without_quantifiers(&self) -> Self {
+        self.substitute(|part| match part.kind().is_quantifier() {
+            true => Some(deeper(|| part.children()[0].without_quantifiers())),
+            false => (!part.has_quantifier()).then(|| part.clone()),
+        })
+    }
+
     /// Formulas whose conjunction is this one, found through `&&`, `G`, `X`, `A` and the right side of `->`.
     pub fn split(&self) -> Vec<Self> {
         split(self, &mut FxHashMap::default())

@@ -199,6 +199,14 @@ impl Signals {
         Self { infos: infos.collect(), typed: typed.collect(), ..self.clone() }
     }
 
+    /// The same signals, with each input as an output. In a Moore machine they then all label states.
+    pub fn with_inputs_as_outputs(&self) -> Self {
+        let as_output = |role| if role == Role::Input { Role::Output } else { role };
+        let infos = self.infos.iter().map(|info| SignalInfo { role: as_output(info.role), ..info.clone() });
+        let typed = self.typed_variables().map(|own| Arc::new(Variable { role: as_output(own.role), ..own.clone() }));
+        Self { infos: infos.collect(), typed: typed.collect(), ..self.clone() }
+    }
+
     /// The same signals, with each latch as an output that nothing defines.
     pub fn with_latches_as_outputs(&self) -> Self {
         let as_output = |role| if role == Role::Latch { Role::Output } else { role };

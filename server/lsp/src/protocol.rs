@@ -5,7 +5,7 @@ mod typescript;
 
 use ctlstar_automata::LtlProblem;
 use ctlstar_explain::{Move, VariableReport, WitnessReport};
-use ctlstar_jobs::{ExplainedReport, SynthesisReport, Verdict, VerdictReport};
+use ctlstar_jobs::{DecidedReport, ExplainedReport, SynthesisReport, Verdict, VerdictReport};
 use ctlstar_machine::Format;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -20,14 +20,15 @@ pub const SYNTHESIZE: &str = "ctlstar.synthesize";
 pub const EXPLAIN: &str = "ctlstar.explain";
 pub const TRANSLATE: &str = "ctlstar.translate";
 pub const DRAW: &str = "ctlstar.draw";
+pub const SAT: &str = "ctlstar.sat";
 pub const STOP: &str = "ctlstar.stop";
 pub const EXPORT: &str = "ctlstar.export";
 pub const WITNESSES: &str = "ctlstar.witnesses";
 pub const PLAY: &str = "ctlstar.play";
 pub const VCD: &str = "ctlstar.vcd";
 pub const APPLY_EDIT: &str = "ctlstar.applyEdit";
-pub const COMMANDS: [&str; 11] =
-    [CHECK, SYNTHESIZE, EXPLAIN, TRANSLATE, DRAW, STOP, EXPORT, WITNESSES, PLAY, VCD, APPLY_EDIT];
+pub const COMMANDS: [&str; 12] =
+    [CHECK, SYNTHESIZE, EXPLAIN, TRANSLATE, DRAW, STOP, EXPORT, WITNESSES, PLAY, VCD, APPLY_EDIT, SAT];
 
 pub fn read<T: DeserializeOwned>(argument: &Value) -> Result<T> {
     T::deserialize(argument).map_err(|error| Error::invalid_params(format!("bad argument: {error}")))
@@ -57,6 +58,13 @@ pub struct OnDocument {
 #[ts(optional_fields)]
 pub struct SynthesisOptions {
     pub minimal: Option<bool>,
+}
+
+#[derive(Deserialize, TS)]
+#[ts(optional_fields)]
+pub struct SatOptions {
+    /// Ask whether every structure satisfies the document.
+    pub valid: Option<bool>,
 }
 
 #[derive(Deserialize, TS)]
@@ -171,6 +179,21 @@ pub struct ExplanationAnswer {
     /// The report as the command line prints it.
     pub text: String,
     pub handle: Option<Handle>,
+}
+
+#[derive(Serialize, TS)]
+pub struct SatAnswer {
+    #[serde(flatten)]
+    pub report: DecidedReport,
+    pub valid: bool,
+    pub summary: String,
+    pub meaning: String,
+    /// Where the guarantees of `core` are.
+    pub places: Vec<ConflictEntry>,
+    /// The report as the command line prints it.
+    pub text: String,
+    /// A drawing of the model.
+    pub dot: Option<String>,
 }
 
 #[derive(Serialize, TS)]

@@ -11,13 +11,15 @@ pub mod naive;
 mod quotient;
 pub mod random;
 mod read;
+mod structure;
 mod write;
 
-pub use check::{Checker, Fault, Position, Run, SymbolicChecker, is_satisfiable};
+pub use check::{Checker, Fault, Position, Run, SymbolicChecker, is_satisfiable, satisfying_word};
 pub use circuit::{Circuit, Memory, diagram_gates, formula_gates};
 pub use controller::Controller;
 pub use ctlstar_aig::{Aig, Effort, Leaf, Literal, Node};
 pub use lasso::{Lasso, Truth};
 pub use machine::{Edge, Machine, State, StateId, Step};
 pub use read::{Imported, ImportedCircuit, ImportedFile, ReadError};
+pub use structure::{Structure, StructureState};
 pub use write::{DOT_STYLE, Format, Naming, dot_string, short_condition};

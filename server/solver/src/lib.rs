@@ -21,6 +21,7 @@ mod engines;
 mod minimise;
 mod options;
 mod outcome;
+mod satisfy;
 mod schedule;
 mod shortcuts;
 mod solve;
@@ -33,6 +34,7 @@ pub use counter_strategy::{
 };
 pub use options::{EngineChoice, Options, Prefer, Shortcuts, ViaLtl};
 pub use outcome::{InternalError, Outcome, Progress};
+pub use satisfy::{Satisfiability, satisfy, smaller_model};
 pub use solve::solve;
 pub use translate::witnesses::certifying::certifying_weakening;
 pub use translate::witnesses::weakening;

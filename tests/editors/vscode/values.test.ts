@@ -120,3 +120,22 @@ test("a win by breaking the assumptions is no green verdict", async () => {
   await sees(code.status, /by breaking assumptions/);
   await sees(code.editor.locator(".codelens-decoration"), /by breaking assumptions/);
 });
+
+test("a coalition takes over in the panel, and satisfiability draws a model", async () => {
+  await code.open("motor.ctls");
+  await sees(code.status, /AHT/);
+  await code.titleButton("Synthesise a Machine").click();
+  await panel.getByText("takeover", { exact: true }).last().click();
+  await button("Step").last().click();
+  await sees(panel.locator(".dock"), /Try to beat it/);
+  await panel.getByRole("button", { name: /^stoppable/ }).click();
+  await sees(panel.locator(".dock"), /one play of the strategy/);
+  if (process.env.CTLSTAR_SCREENSHOT) await page.screenshot({ path: `${process.env.CTLSTAR_SCREENSHOT}.coalition.png` });
+
+  await code.open("arbiter.ctls");
+  await sees(code.status, /AHT/);
+  await code.run("CTL*: Check Validity");
+  await sees(panel.locator("header"), /Invalid\s+a countermodel with/);
+  await panel.locator(".viewport svg").waitFor();
+  if (process.env.CTLSTAR_SCREENSHOT) await page.screenshot({ path: `${process.env.CTLSTAR_SCREENSHOT}.model.png` });
+});

@@ -34,6 +34,8 @@ export interface View {
   serial: number;
   title: string;
   verdict?: Verdict;
+  /** The answer to a question of satisfiability or validity. */
+  holds?: boolean;
   summary: string;
   /** That the machine wins by breaking the assumptions, say. */
   warning?: string;

@@ -3,7 +3,7 @@
 import * as vscode from "vscode";
 import { fileName } from "../documents";
 import { messageOf } from "../notifications";
-import type { Handle, Move, Result } from "../protocol";
+import type { ConflictEntry, Handle, Move, Result } from "../protocol";
 import type { Server } from "../server";
 import { Conflict } from "./conflict";
 import { exportDot, exportHandle, exportRun } from "./export";
@@ -32,12 +32,33 @@ function isDrawn(handle: Handle | null | undefined): handle is Handle {
   return Boolean(handle?.listed && handle.states !== null && handle.states <= maxDrawnStates);
 }
 
+function coreOf(message: PanelResult): ConflictEntry[] {
+  if (message.command === "ctlstar.sat") return message.result.places;
+  return message.command === "ctlstar.explain" ? message.result.core : [];
+}
+
+/** The drawing of a result that is no machine or strategy. */
+function dotOf(message: PanelResult): string | undefined {
+  return message.command === "ctlstar.draw" || message.command === "ctlstar.sat" ? (message.result.dot ?? undefined) : undefined;
+}
+
 function firstView(message: PanelResult): View {
   const lists = { conflict: [], waysOut: [], wishes: [], witnesses: [] };
   const blank = { ...lists, serial: nextSerial++, stale: false, canUndo: false, error: null };
   if (message.command === "ctlstar.draw") {
     const summary = "The alternating hesitant tree automaton of the specification.";
     return { ...blank, title: "AHT", summary, picture: { kind: "pending" } };
+  }
+  if (message.command === "ctlstar.sat") {
+    const { verdict, summary, text, dot } = message.result;
+    return {
+      ...blank,
+      title: summary.split(":")[0] ?? verdict,
+      holds: verdict === "SATISFIABLE" || verdict === "VALID",
+      summary,
+      report: text.replace(/^.*\n+/, ""),
+      picture: dot === null ? undefined : { kind: "pending" },
+    };
   }
   const { verdict, summary, handle, preferences, warning } = message.result;
   const explanation = message.command === "ctlstar.explain" ? message.result : undefined;
@@ -48,7 +69,9 @@ function firstView(message: PanelResult): View {
     summary,
     warning,
     handle: handle ?? undefined,
-    cause: explanation?.play?.cause,
+    cause: explanation?.contradiction
+      ? "This is a contradiction, and no lost game: the environment is not to blame."
+      : explanation?.play?.cause,
     waysOut: explanation?.ways_out ?? [],
     wishes: preferences ?? [],
     // The first line is the verdict, which the header shows.
@@ -78,7 +101,7 @@ export class Panel {
   }
 
   show(message: PanelResult): void {
-    const core = message.command === "ctlstar.explain" ? message.result.core : [];
+    const core = coreOf(message);
     const shown: Shown = {
       message,
       view: firstView(message),
@@ -119,9 +142,8 @@ export class Panel {
 
   private async draw(shown: Shown): Promise<void> {
     const { message, view } = shown;
-    if (message.command === "ctlstar.draw") {
-      shown.dot = message.result.dot;
-    } else if (isDrawn(view.handle)) {
+    shown.dot = dotOf(message);
+    if (isDrawn(view.handle)) {
       shown.dot = (await this.server.execute("export", { id: view.handle.id, to: "dot" })).text;
       const graph = readStateGraph(shown.dot);
       this.update(shown, { graph });
@@ -144,11 +166,15 @@ export class Panel {
     switch (action.kind) {
       case "ready":
         return this.post({ replace: view });
-      case "refresh":
-        return vscode.commands.executeCommand(message.command, uri);
-      case "export":
-        if (message.command === "ctlstar.draw") return exportDot(uri, message.result.dot);
+      case "refresh": {
+        const isValidity = message.command === "ctlstar.sat" && message.result.valid;
+        return vscode.commands.executeCommand(isValidity ? "ctlstar.valid" : message.command, uri);
+      }
+      case "export": {
+        const dot = dotOf(message);
+        if (dot !== undefined) return exportDot(uri, dot);
         return view.handle && exportHandle(uri, this.server, view.handle);
+      }
       case "saveRun":
         return view.handle && exportRun(uri, this.server, view.handle, shown.moves);
       case "drawWhole":

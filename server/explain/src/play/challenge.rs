@@ -1,19 +1,24 @@
 //! The system's side of a play against a controller for the dual of [`ctlstar_solver::weakening`].
 //!
-//! Every `E` of the conflict is owed in every step. Before each step the system names the inputs that it hopes for, and
+//! Every `E` and coalition of the conflict is owed in every step, or all only in the first.
+//! Before each step the system names the inputs that it hopes for, and
 //! whenever the environment challenges an `E`, following those hopes must satisfy it.
 
-use ctlstar_logic::{MachineKind, Role, Signal, Signals, Valuation};
+use ctlstar_logic::{MachineKind, Role, Signal, Valuation};
 use ctlstar_machine::{Controller, StateId, Step};
 
 use super::duel::ask_for_outputs;
 use super::moves::Question;
+use crate::offers::places;
 use crate::stepper::Stepper;
+use crate::subject::{ItemIndex, Subject};
 
 /// A step in progress.
 #[derive(Clone, Default)]
 pub(super) struct Round {
     state: u32,
+    /// The steps of the game so far.
+    steps: u32,
     /// A Mealy machine hopes a step early, so its last outputs wait here for the next hope.
     held: Valuation,
     hope: Option<Valuation>,
@@ -30,13 +35,21 @@ pub(super) struct Challenger<'a> {
     stepper: Stepper<'a>,
     kind: MachineKind,
     claims: Valuation,
+    /// The claims are made in so many steps of the game.
+    claiming_steps: u32,
+    has_coalition: bool,
     /// Each input that matters, and the helper that holds the hope for it.
     hopes: Vec<(Signal, Signal)>,
     challenges: Vec<Signal>,
 }
 
 impl<'a> Challenger<'a> {
-    pub fn new(controller: &'a Controller, declared: &Signals, kind: MachineKind) -> Self {
+    pub fn new(controller: &'a Controller, subject: &Subject, conflict: &[ItemIndex]) -> Self {
+        let (declared, kind, meaning) =
+            (&subject.specification.signals, subject.specification.kind, subject.meaning(conflict).nnf());
+        let is_owed_at_start = places(&meaning).iter().all(|(_, place)| place.is_start());
+        // A Moore machine's first claims come after the opening step, and a Mealy machine's in it.
+        let claiming_steps = if is_owed_at_start { 1 + u32::from(kind == MachineKind::Moore) } else { u32::MAX };
         let game = controller.signals();
         let is_helper = |helper: &Signal| declared.get(*helper).is_none();
         let hoped_for = |helper| {
@@ -49,6 +62,8 @@ impl<'a> Challenger<'a> {
             stepper: Stepper::new(controller),
             kind,
             claims: own().filter(|&helper| game.name(helper).starts_with("claim")).collect(),
+            claiming_steps,
+            has_coalition: meaning.has_coalition(),
             hopes: own().filter_map(hoped_for).collect(),
             challenges: game.outputs().filter(is_helper).collect(),
         }
@@ -64,13 +79,19 @@ impl<'a> Challenger<'a> {
 
     fn feed(&mut self, round: &Round, outputs: &Valuation, hope: &Valuation) -> (Valuation, Round) {
         let hopes = self.hopes.iter().filter(|(input, _)| hope.get(*input)).map(|&(_, helper)| helper).collect();
-        let (values, target) = self.stepper.step(round.state(), &outputs.union(&self.claims).union(&hopes));
-        let is_challenged = self.challenges.iter().any(|&challenge| values.get(challenge));
-        (values, Round { state: target.0, is_challenged, ..Round::default() })
+        let claims = if round.steps < self.claiming_steps { &self.claims } else { &Valuation::default() };
+        let (values, target) = self.stepper.step(round.state(), &outputs.union(claims).union(&hopes));
+        let steps = round.steps.saturating_add(1);
+        let is_claimed = steps.saturating_add(u32::from(self.kind == MachineKind::Moore)) <= self.claiming_steps;
+        let is_challenged = is_claimed && self.challenges.iter().any(|&challenge| values.get(challenge));
+        (values, Round { state: target.0, steps, is_challenged, ..Round::default() })
     }
 
-    pub fn question(round: &Round) -> Question {
+    pub fn question(&self, round: &Round) -> Question {
         match round.hope {
+            None if self.has_coalition => {
+                Question::Signals("Which inputs would the coalition set, if it took over?".into(), Role::Input)
+            }
             None => {
                 Question::Signals("Which inputs do you hope for, on the path that you promise?".into(), Role::Input)
             }
@@ -93,7 +114,7 @@ impl<'a> Challenger<'a> {
             }
             (Some(_), MachineKind::Mealy) => {
                 let values = self.stepper.step(round.state(), &answer).0;
-                (Round { state: round.state, held: answer, ..Round::default() }, finished(values))
+                (Round { state: round.state, steps: round.steps, held: answer, ..Round::default() }, finished(values))
             }
         }
     }

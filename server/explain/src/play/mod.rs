@@ -1,6 +1,7 @@
 //! Stepping a machine, or playing the system against the environment, as questions and answers without any display.
 
 mod challenge;
+mod coalition;
 mod drawing;
 mod duel;
 mod moves;
@@ -14,6 +15,7 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use self::challenge::{Challenger, Round};
+use self::coalition::Coalitions;
 use self::duel::{Duel, Turn};
 use self::moves::{Answer, Ports, Question};
 pub use self::moves::{Move, Prompt};
@@ -21,19 +23,20 @@ use self::progress::Progress;
 use crate::stepper::{Stepper, ports};
 use crate::strategy::Strategy;
 use crate::subject::{ItemIndex, Subject};
+use crate::takeover::Takeover;
 use crate::values::{NamedBits, NamedStep, Values, variables};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Opponent {
     /// The user types the inputs. `numbers` is what a file calls each state.
-    Machine { controller: Controller, numbers: Option<Vec<u32>> },
+    Machine { controller: Controller, numbers: Option<Vec<u32>>, takeovers: Vec<Takeover> },
     /// The user is the system, and loses.
     Environment { strategy: Strategy, conflict: Vec<ItemIndex> },
 }
 
 impl Opponent {
     pub fn machine(controller: impl Into<Controller>) -> Self {
-        Self::Machine { controller: controller.into(), numbers: None }
+        Self::Machine { controller: controller.into(), numbers: None, takeovers: Vec::new() }
     }
 
     /// The system's controller, or the environment's if its strategy is one.
@@ -115,6 +118,7 @@ pub struct Play<'a> {
     game: Game<'a>,
     /// Of the assumptions, or of the conflict.
     progress: Progress,
+    coalitions: Coalitions<'a>,
     steps: Vec<Step>,
     /// The number of finished steps before each move.
     marks: Vec<usize>,
@@ -130,8 +134,7 @@ impl<'a> Play<'a> {
                 (stepped(controller, Role::Input), conflict.clone())
             }
             Opponent::Environment { strategy: Strategy::Challenger(controller), conflict } => {
-                let mut challenger =
-                    Challenger::new(controller, &subject.specification.signals, subject.specification.kind);
+                let mut challenger = Challenger::new(controller, subject, conflict);
                 let first = challenger.start();
                 (Game::Challenge(challenger, vec![first]), conflict.clone())
             }
@@ -142,7 +145,9 @@ impl<'a> Play<'a> {
             }
         };
         let (ports, progress) = (Ports::new(&subject.specification), Progress::new(subject, watched));
-        Self { subject, opponent, ports, game, progress, steps: Vec::new(), marks: Vec::new() }
+        let takeovers = if let Opponent::Machine { takeovers, .. } = opponent { &takeovers[..] } else { &[] };
+        let coalitions = Coalitions::new(subject, takeovers);
+        Self { subject, opponent, ports, game, progress, coalitions, steps: Vec::new(), marks: Vec::new() }
     }
 
     /// The play after some moves.
@@ -175,8 +180,8 @@ impl<'a> Play<'a> {
                 Some(Question::Signals(question.into(), Role::Input))
             }
             Game::Stepped { .. } => (!self.progress.has_failed()).then(duel::ask_for_outputs),
-            Game::Challenge(_, rounds) => {
-                (!self.progress.has_failed()).then(|| Challenger::question(&rounds[self.marks.len()]))
+            Game::Challenge(challenger, rounds) => {
+                (!self.progress.has_failed()).then(|| challenger.question(&rounds[self.marks.len()]))
             }
             Game::Duel(duel, turns) => duel.question(&turns[self.marks.len()]),
         }
@@ -185,7 +190,8 @@ impl<'a> Play<'a> {
     /// Makes a move, or says why it does not answer the prompt.
     pub fn answer(&mut self, next: &Move) -> Result<(), String> {
         let question = self.question().ok_or("the play is over")?;
-        let answer = self.ports.answer(question, next, self.steps.last().map(|step| &step.values))?;
+        let (next, chosen) = self.coalitions.handover(next)?;
+        let answer = self.ports.answer(question, &next, self.steps.last().map(|step| &step.values))?;
         let moves = self.marks.len();
         self.marks.push(self.steps.len());
         let finished = match (&mut self.game, answer) {
@@ -193,7 +199,7 @@ impl<'a> Play<'a> {
                 // A player who is the system could end a finite trace at any step, and is told what would fail.
                 let alive = self.subject.specification.signals.alive().filter(|_| *role == Role::Input);
                 alive.into_iter().for_each(|alive| own.set(alive, true));
-                let (values, target) = stepper.step(states[moves], &own);
+                let (values, target) = stepper.step(states[moves], &self.coalitions.advance(own, chosen));
                 states.push(target);
                 Some(Step { state: states[moves], values })
             }
@@ -232,7 +238,10 @@ impl<'a> Play<'a> {
         self.steps.truncate(steps);
         self.progress.truncate(steps);
         match &mut self.game {
-            Game::Stepped { states, .. } => _ = states.pop(),
+            Game::Stepped { states, .. } => {
+                states.pop();
+                self.coalitions.undo();
+            }
             Game::Challenge(_, rounds) => _ = rounds.pop(),
             Game::Duel(_, turns) => _ = turns.pop(),
         }
@@ -283,7 +292,9 @@ impl<'a> Play<'a> {
                 variable.role == Role::Latch || variable.bits.iter().all(|&bit| is_shown(bit))
             }),
             notes: self.notes(state, question.is_none()),
-            prompt: question.map(|question| self.ports.prompt(question, self.steps.last().map(|step| &step.values))),
+            prompt: question.map(|question| {
+                self.coalitions.prompt(self.ports.prompt(question, self.steps.last().map(|step| &step.values)), signals)
+            }),
         }
     }
 
@@ -291,7 +302,7 @@ impl<'a> Play<'a> {
         let Opponent::Environment { conflict, .. } = self.opponent else {
             return match self.trace_length() {
                 Some(steps) => notes::on_end(self.subject, &self.progress, steps),
-                None => notes::on_assumptions(self.subject, &self.progress),
+                None => [notes::on_assumptions(self.subject, &self.progress), self.coalitions.notes()].concat(),
             };
         };
         let duel = if let Game::Duel(duel, turns) = &self.game { Some((duel, &turns[self.marks.len()])) } else { None };

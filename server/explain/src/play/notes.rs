@@ -69,8 +69,9 @@ pub(super) fn on_duel(
 pub(super) fn on_challenge(subject: &Subject, conflict: &[ItemIndex]) -> String {
     let promises = conflict.iter().filter(|&&item| subject.meaning(&[item]).has_quantifier());
     let promises: Vec<_> = promises.map(|&item| subject.mention(item)).collect();
-    format!(
-        "The environment challenges {}: from this step on, the inputs that you hope for must give its path.",
-        promises.join(" or ")
-    )
+    let duty = match subject.meaning(conflict).has_coalition() {
+        true => "the coalition's moves must force it",
+        false => "the inputs that you hope for must give its path",
+    };
+    format!("The environment challenges {}: from this step on, {duty}.", promises.join(" or "))
 }

@@ -91,6 +91,11 @@ impl Progress {
     }
 }
 
+/// What is `left` of a `whole` formula after one more step, unless that has grown too deep to follow.
+pub(super) fn progressed_within(whole: &Formula, left: &Formula, step: &Valuation) -> Option<Formula> {
+    Some(progressed(left, step, &mut FxHashMap::default())).filter(|left| left.depth() <= whole.depth() + MOST_GROWTH)
+}
+
 /// The formula is lowered, in negation normal form, and has no quantifier.
 fn progressed(formula: &Formula, step: &Valuation, done: &mut FxHashMap<Formula, Formula>) -> Formula {
     if let Some(left) = done.get(formula) {

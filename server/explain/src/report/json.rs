@@ -24,6 +24,9 @@ pub struct ExplanationReport {
     pub core: Vec<ItemReport>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub minimal: Option<bool>,
+    /// True if no behaviour of the environment would mend the conflict, and false for a lost game.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub contradiction: Option<bool>,
     /// The assumptions that bear on the conflict.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub assumptions: Option<Vec<ItemReport>>,
@@ -79,10 +82,14 @@ pub struct TraceReport {
 
 #[derive(Clone, Debug, Serialize, TS)]
 pub struct WitnessReport {
-    /// Its text is the `E`.
+    /// Its text is the `E`, or the coalition.
     #[serde(flatten)]
     pub item: ItemReport,
     pub from: usize,
+    /// For a coalition: what it does from that step on. The path is one play of that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[ts(optional)]
+    pub strategy: Option<String>,
     #[serde(flatten)]
     pub path: PathReport,
 }
@@ -103,6 +110,10 @@ pub struct WarningReport {
 pub struct OfferReport {
     pub property: ItemReport,
     pub path: String,
+    /// The members, if a coalition must force the path formula.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[ts(optional)]
+    pub coalition: Option<String>,
     pub from: String,
     pub ruled_out_by: Vec<ItemReport>,
     pub reason: String,
@@ -212,6 +223,7 @@ impl Explanation {
             Findings::Unrealizable(found) => ExplanationReport {
                 core: items(subject, &found.conflict.items),
                 minimal: Some(found.conflict.minimal),
+                contradiction: found.contradiction,
                 assumptions: Some(items(subject, &Relevant::to(subject, &found.conflict.items).assumptions)),
                 play: Some(found.play.as_ref().map(|play| trace(subject, &play.trace))),
                 paths: Some(found.offers.iter().map(|found| offer(subject, found)).collect()),
@@ -283,7 +295,7 @@ pub(super) fn item(subject: &Subject, index: ItemIndex) -> ItemReport {
     ItemReport { line: label.line, name: label.name.clone(), text: label.text.clone(), file: label.file.clone() }
 }
 
-fn items(subject: &Subject, indices: &[ItemIndex]) -> Vec<ItemReport> {
+pub(super) fn items(subject: &Subject, indices: &[ItemIndex]) -> Vec<ItemReport> {
     indices.iter().map(|&index| item(subject, index)).collect()
 }
 
@@ -307,11 +319,13 @@ fn trace(subject: &Subject, trace: &Trace) -> TraceReport {
 
 pub(crate) fn witnesses(subject: &Subject, witnesses: &[Witness]) -> Vec<WitnessReport> {
     let shown = |witness: &Witness| {
-        let item = ItemReport {
-            text: subject.quote(&witness.body.clone().exists(), witness.item),
-            ..item(subject, witness.item)
-        };
-        Some(WitnessReport { item, from: witness.from, path: path(subject, witness.path.as_ref()?) })
+        let item = ItemReport { text: subject.quote(&witness.formula, witness.item), ..item(subject, witness.item) };
+        Some(WitnessReport {
+            item,
+            from: witness.from,
+            strategy: witness.strategy.clone(),
+            path: path(subject, witness.path.as_ref()?),
+        })
     };
     witnesses.iter().filter_map(shown).collect()
 }
@@ -320,6 +334,7 @@ fn offer(subject: &Subject, offer: &Offer) -> OfferReport {
     OfferReport {
         property: item(subject, offer.item),
         path: offer.path.clone(),
+        coalition: offer.coalition.clone(),
         from: offer.from.clone(),
         ruled_out_by: items(subject, &offer.ruled_out_by),
         reason: offer.reason.clone(),

@@ -2,6 +2,7 @@
 
 pub(crate) mod counter_strategy;
 pub(crate) mod json;
+pub(crate) mod model;
 mod table;
 mod text;
 

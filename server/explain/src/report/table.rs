@@ -105,8 +105,10 @@ impl Table<'_> {
     /// The row of a step, and more where its values do not fit into one.
     fn rows(&self, at: usize, columns: &[Column]) -> Vec<Row> {
         let step = &self.path.steps[(0..at).fold(0, |position, _| self.path.after(position))];
-        let cells: Vec<_> =
-            columns.iter().map(|column| wrapped(&Values::of(&step.values, &column.variables).to_string())).collect();
+        let cells: Vec<_> = columns
+            .iter()
+            .map(|column| wrapped(&Values::of(&step.values, &column.variables).to_string(), WIDEST_COLUMN))
+            .collect();
         let bracket = if matches!(self.bracket(at), "┌" | "│") { "│" } else { "" };
         let row = |line: usize| {
             let cells = cells.iter().map(|lines| lines.get(line).cloned().unwrap_or_default()).collect();
@@ -119,11 +121,11 @@ impl Table<'_> {
     }
 }
 
-fn wrapped(words: &str) -> Vec<String> {
+pub(super) fn wrapped(words: &str, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in words.split(' ') {
         match lines.last_mut() {
-            Some(line) if line.len() + word.len() < WIDEST_COLUMN => *line += &format!(" {word}"),
+            Some(line) if line.len() + word.len() < width => *line += &format!(" {word}"),
             _ => lines.push(word.into()),
         }
     }

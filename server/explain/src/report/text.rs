@@ -16,7 +16,7 @@ use crate::witness::Witness;
 const LONGEST_PROPERTY: usize = 400;
 const MOST_ASSUMPTIONS: usize = 12;
 
-type Paragraph = Vec<String>;
+pub(super) type Paragraph = Vec<String>;
 
 pub(super) fn page(paragraphs: Vec<Paragraph>) -> String {
     let filled = paragraphs.iter().filter(|lines| !lines.is_empty());
@@ -98,16 +98,20 @@ fn success(subject: &Subject, found: &Success, complete: bool) -> Vec<Paragraph>
 fn witness(subject: &Subject, witness: &Witness) -> Paragraph {
     let label = subject.label(witness.item);
     let name = label.name.as_ref().map(|name| format!(" of `{name}`")).unwrap_or_default();
-    let title = format!("`{}`{name} ({})", subject.quote(&witness.body.clone().exists(), witness.item), label.place());
+    let title = format!("`{}`{name} ({})", subject.quote(&witness.formula, witness.item), label.place());
     let Some(path) = &witness.path else {
         return vec![format!("{title} holds in no state; the machine does without it.")];
     };
-    let remark = (witness.from > 0).then(|| (witness.from, "the witness starts here".into()));
+    let starts = if witness.strategy.is_some() { "the coalition takes over" } else { "the witness starts here" };
+    let remark = (witness.from > 0).then(|| (witness.from, starts.into()));
     let table =
         Table { path, signals: &subject.specification.signals, only: None, with_states: true, remark, end: None };
     let leaves = "    This run breaks the assumptions. With `PATHS: Assumed`, it would be no witness.";
     [
-        vec![format!("A witness for {title}:")],
+        match &witness.strategy {
+            Some(strategy) => vec![format!("A strategy for {title}: {strategy}. One play of it:")],
+            None => vec![format!("A witness for {title}:")],
+        },
         table.lines(),
         Vec::from_iter((!witness.is_assumed).then(|| leaves.into())),
     ]
@@ -130,22 +134,40 @@ fn refutation(subject: &Subject, found: &Refutation, complete: bool) -> Vec<Para
         let more = assumed.split_off(MOST_ASSUMPTIONS).len();
         assumed.push(format!("  and {more} more"));
     }
+    let is_contradiction = found.contradiction == Some(true);
     if !assumed.is_empty() {
-        paragraphs.push([vec!["The environment wins although it keeps its assumptions:".into()], assumed].concat());
+        let heading = match is_contradiction {
+            true => {
+                "This is a contradiction, and no lost game: nothing would help that the environment can do within its assumptions:"
+            }
+            false => "The environment wins although it keeps its assumptions:",
+        };
+        paragraphs.push([vec![heading.into()], assumed].concat());
+    } else if is_contradiction {
+        paragraphs.push(vec![
+            "This is a contradiction, and no lost game: nothing that the environment does would help.".into(),
+        ]);
     }
     for alike in found.offers.chunk_by(|one, other| one.reason == other.reason) {
         let demands = alike.iter().flat_map(|offer| {
             [
-                format!("{} asks for a path", subject.mention(offer.item)),
+                match &offer.coalition {
+                    Some(members) => format!("{} asks for a strategy of {members}", subject.mention(offer.item)),
+                    None => format!("{} asks for a path", subject.mention(offer.item)),
+                },
                 format!("  from {}", offer.from),
-                format!("  on which `{}` holds.", offer.path),
+                format!("  {} which `{}` holds.", if offer.coalition.is_some() { "under" } else { "on" }, offer.path),
             ]
         });
         paragraphs.push(demands.chain([alike[0].reason.clone()]).collect());
     }
     if let Some(play) = &found.play {
         let heading = match found.offers.is_empty() {
+            _ if is_contradiction => format!("A run that fails, of {}:", play.against),
             true => format!("The environment's winning play, against {}:", play.against),
+            false if found.offers.iter().any(|offer| offer.coalition.is_some()) => {
+                format!("The winning play depends on the machine. Here it beats {}:", play.against)
+            }
             false => format!("Under `E`, the winning play depends on the machine. Here it beats {}:", play.against),
         };
         paragraphs.push([vec![heading], trace(subject, &play.trace, false)].concat());
@@ -184,7 +206,7 @@ fn way_out(subject: &Subject, way_out: &WayOut) -> Paragraph {
 }
 
 /// One line for each item. Parts of a call have the same text, which stands once.
-fn listing(subject: &Subject, items: &[ItemIndex]) -> Paragraph {
+pub(super) fn listing(subject: &Subject, items: &[ItemIndex]) -> Paragraph {
     let mut labels: Vec<_> = items.iter().map(|&index| subject.label(index)).collect();
     let is_same = |one: &Label, other: &Label| one.property == other.property && one.text == other.text;
     labels.dedup_by(|one, other| is_same(one, other) && one.own_name() == other.own_name());
@@ -202,7 +224,10 @@ fn listing(subject: &Subject, items: &[ItemIndex]) -> Paragraph {
 fn trace(subject: &Subject, trace: &Trace, is_of_file: bool) -> Paragraph {
     let remark = trace.missing.as_ref().map_or_else(
         || if trace.settled_at == Some(trace.fails_at) { "fails here" } else { "fails from here" }.into(),
-        |body| format!("no path from here satisfies `{}`", subject.quote(body, trace.item)),
+        |body| match &trace.coalition {
+            Some(members) => format!("from here {members} cannot force `{}`", subject.quote(body, trace.item)),
+            None => format!("no path from here satisfies `{}`", subject.quote(body, trace.item)),
+        },
     );
     // What a machine from a file does may depend on any input, so its trace hides none.
     let only = (!is_of_file).then_some(&trace.relevant.signals);

@@ -39,13 +39,13 @@ fn each_witness_is_a_path_of_the_machine_that_satisfies_its_formula() {
         let machine = found.controller.listed().expect("a small controller is listed");
         for witness in &found.witnesses {
             let Some(path) = &witness.path else {
-                assert!(naive::holds(machine, &(!witness.body.clone().exists()).globally()));
+                assert!(naive::holds(machine, &(!witness.formula.clone()).globally()));
                 continue;
             };
             assert_is_path(machine, path);
             let suffix =
                 Lasso { steps: path.steps[witness.from..].to_vec(), loop_start: path.loop_start - witness.from };
-            assert!(naive::holds_on(machine, &suffix, &witness.body), "{subject:?}");
+            assert!(naive::holds_on(machine, &suffix, &witness.formula.children()[0]), "{subject:?}");
             (shown, away_from_the_start) = (shown + 1, away_from_the_start + usize::from(witness.from > 0));
         }
         for warning in found.warnings.iter().filter(|warning| warning.kind == WarningKind::Redundant) {

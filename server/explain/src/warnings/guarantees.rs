@@ -52,6 +52,10 @@ impl Audit<'_> {
             let refutation = Formula::and([on_one_path(&given.formula), !duty]);
             return Ok(self.proves(|| !is_satisfiable(&given.signals, &refutation)));
         }
+        if duty.has_coalition() {
+            // No engine takes its negation. That the premises say the very same is all that is quick to see.
+            return Ok(items.iter().any(|premise| (premise.section, &premise.formula) == (own.section, &own.formula)));
+        }
         let counterexample = given.with_formula(Formula::and([given.formula.clone(), (!duty).exists()]));
         let exists = self.oracle.is_realizable(&counterexample)?;
         self.complete &= exists.is_some();

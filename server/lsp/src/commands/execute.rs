@@ -10,7 +10,7 @@ use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, ExecuteCommandParams, Progr
 
 use crate::commands::present::{self, Answer};
 use crate::commands::run::Run;
-use crate::commands::{explain, inspect, kept, live, solve};
+use crate::commands::{explain, inspect, kept, live, sat, solve};
 use crate::protocol::*;
 use crate::state::document::{Task, TaskKind};
 use crate::state::session::Session;
@@ -28,10 +28,11 @@ struct Recipe {
     work: fn(&Run, &Value) -> Result<Answer>,
 }
 
-const RECIPES: [Recipe; 5] = [
+const RECIPES: [Recipe; 6] = [
     Recipe { name: CHECK, doing: "Checking", kind: TaskKind::Solving, work: solve::check },
     Recipe { name: SYNTHESIZE, doing: "Synthesising", kind: TaskKind::Solving, work: solve::synthesize },
     Recipe { name: EXPLAIN, doing: "Explaining", kind: TaskKind::Solving, work: explain::explain },
+    Recipe { name: SAT, doing: "Looking for a model of", kind: TaskKind::Other, work: sat::sat },
     Recipe { name: TRANSLATE, doing: "Translating", kind: TaskKind::Other, work: inspect::translate },
     Recipe { name: DRAW, doing: "Drawing", kind: TaskKind::Other, work: inspect::draw },
 ];

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use ctlstar_explain::{Depth, Findings as Found, ItemReport, WarningKind};
+use ctlstar_explain::{Depth, Findings as Found, ItemIndex, ItemReport, Subject, WarningKind};
 use ctlstar_jobs::{Explained, Limits, Verdict};
 use ctlstar_machine::Controller;
 use ctlstar_solver::Options;
@@ -26,7 +26,9 @@ const LONGEST_NAMING: usize = 42;
 pub fn explain(run: &Run, _: &Value) -> Result<Answer> {
     let (explained, headline) = investigate(run, &run.snapshot.settings.limits())?;
     let (report, verdict) = (explained.report(), explained.verdict());
-    let core = conflict_entries(run, &explained, &report.details.core);
+    let conflict =
+        if let Found::Unrealizable(found) = &explained.explanation.findings { &found.conflict.items[..] } else { &[] };
+    let core = conflict_entries(run, &explained.subject, conflict, &report.details.core);
     let text = format!("{}\n{}", verdict.word(), explained.details());
     let controller = controller(&explained);
     let keep = |opponent| run.keep(explained.subject.clone(), opponent, controller, None);
@@ -41,12 +43,19 @@ pub fn explain(run: &Run, _: &Value) -> Result<Answer> {
     })
 }
 
-fn conflict_entries(run: &Run, explained: &Explained, core: &[ItemReport]) -> Vec<ConflictEntry> {
-    let Found::Unrealizable(refutation) = &explained.explanation.findings else { return Vec::new() };
+pub fn conflict_entries(
+    run: &Run,
+    subject: &Subject,
+    conflict: &[ItemIndex],
+    core: &[ItemReport],
+) -> Vec<ConflictEntry> {
+    if conflict.is_empty() {
+        return Vec::new();
+    }
     // The client reads the ranges in its present text, where an edit of the layout may have moved them.
     let is_same = |now: &Arc<Snapshot>| {
         now.file().meaning().is_some()
-            && ctlstar_jobs::subject(&now.file().analysis).specification == explained.subject.specification
+            && ctlstar_jobs::subject(&now.file().analysis).specification == subject.specification
     };
     let snapshot = run.session.snapshot(&run.snapshot.uri).filter(is_same).unwrap_or(run.snapshot.clone());
     let conjuncts = snapshot.file().analysis.conjuncts();
@@ -55,7 +64,7 @@ fn conflict_entries(run: &Run, explained: &Explained, core: &[ItemReport]) -> Ve
         let Location { uri, range } = snapshot.location(span);
         ConflictEntry { item: item.clone(), uri, range, source: ctlstar_ide::excerpt(snapshot.file().whole(), span) }
     };
-    refutation.conflict.items.iter().zip(core).map(entry).collect()
+    conflict.iter().zip(core).map(entry).collect()
 }
 
 /// Explains in a child process, records the verdict, and publishes what was found as diagnostics.

@@ -56,7 +56,7 @@ pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel)
 
 pub fn witnesses(kept: &Kept, _: &Value) -> Result<Value> {
     let witnesses = match &kept.opponent {
-        Opponent::Machine { controller, .. } => witnesses_json(&kept.subject, controller),
+        Opponent::Machine { controller, takeovers, .. } => witnesses_json(&kept.subject, controller, takeovers),
         Opponent::Environment { .. } => Vec::new(),
     };
     Ok(to_json(&WitnessesAnswer { witnesses }))

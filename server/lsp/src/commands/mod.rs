@@ -8,4 +8,5 @@ mod kept;
 pub mod live;
 mod present;
 mod run;
+mod sat;
 mod solve;

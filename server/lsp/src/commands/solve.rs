@@ -52,15 +52,26 @@ pub fn synthesize(run: &Run, argument: &Value) -> Result<Answer> {
     if let Some(machine) = controller.as_ref().and_then(Controller::listed) {
         report.states = Some(Some(machine.states.len().into()));
     }
-    let keep = |controller: Controller| {
-        run.keep(subject(run), Opponent::machine(controller.clone()), Some(controller), solution.size())
-    };
+    let keep =
+        |controller: Controller| run.keep(subject(run), opponent(run, &controller)?, Some(controller), solution.size());
     let handle = controller.map(keep).transpose()?;
     let headline = conclude(run, &solution, summary(&solution, handle.as_ref()), audit)?;
     let (message, is_good_news) =
         (message(&headline), solution.verdict == Verdict::Realizable && headline.warning.is_none());
     let attachment = file.map(|(format, text)| Attachment { extension: format.extension(), text });
     Ok(Answer { json: to_json(&SynthesisAnswer { report, headline, handle }), message, is_good_news, attachment })
+}
+
+/// The machine to step, with the strategies of its coalitions unless a limit is in the way.
+fn opponent(run: &Run, controller: &Controller) -> Result<Opponent> {
+    let mut takeovers = Vec::new();
+    if run.meaning()?.specification.items.iter().any(|item| item.formula.has_coalition()) {
+        let job = ctlstar_jobs::Takeovers { subject: subject(run), controller: controller.clone() };
+        if let ctlstar_jobs::Ending::Done(found) = run.job(&job, &run.snapshot.settings.limits())? {
+            takeovers = found;
+        }
+    }
+    Ok(Opponent::Machine { controller: controller.clone(), numbers: None, takeovers })
 }
 
 pub fn subject(run: &Run) -> Subject {

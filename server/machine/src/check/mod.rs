@@ -59,10 +59,15 @@ impl Machine {
 
 /// Whether some sequence of values satisfies a formula without quantifiers.
 pub fn is_satisfiable(formula: &Formula) -> bool {
+    satisfying_word(formula, Signals::default()).is_some()
+}
+
+/// A sequence of values that satisfies a formula without quantifiers. It shows those of the inputs.
+pub fn satisfying_word(formula: &Formula, signals: Signals) -> Option<Lasso> {
     let state = State { outputs: Vec::new(), edges: vec![Edge { guard: Bdd::TRUE, target: StateId::START }] };
     let bdds = Bdds::with_order(formula.signals());
-    let anything = Machine { signals: Signals::default(), kind: MachineKind::Mealy, bdds, states: vec![state] };
-    Checker::new(&anything).path_from(StateId::START, formula).is_some()
+    let anything = Machine { signals, kind: MachineKind::Mealy, bdds, states: vec![state] };
+    Checker::new(&anything).path_from(StateId::START, formula)
 }
 
 /// Answers questions about one machine, and remembers where each quantified formula holds.

@@ -20,6 +20,7 @@ pub(crate) mod games;
 pub(crate) mod minimising;
 mod portfolio;
 pub(crate) mod race;
+pub(crate) mod satisfying;
 pub(crate) mod sizes;
 pub(crate) mod subproblems;
 pub(crate) mod symbolic;

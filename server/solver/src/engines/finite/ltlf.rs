@@ -198,7 +198,7 @@ impl Reader {
                 let neither = self.and(&[!operands[0], !operands[1]]);
                 !self.until(!operands[1], neither)?
             }
-            Kind::All(_) | Kind::Exists(_) | Kind::Predicate(_) => return None,
+            Kind::All(_) | Kind::Exists(_) | Kind::Coalition(..) | Kind::Predicate(_) => return None,
         };
         self.done.insert(formula.clone(), reading);
         Some(reading)

@@ -1,0 +1,99 @@
+//! `ctlstar sat`
+
+use std::path::PathBuf;
+
+use clap::ValueHint;
+use ctlstar_explain::Query;
+use ctlstar_jobs::DecidedReport;
+
+use crate::diagnostics::Presenter;
+use crate::files::{self, Destination};
+use crate::formula::{self, ProblemOptions};
+use crate::options::{LimitOptions, ReportOptions, StatsOptions};
+use crate::status::{Failure, Status};
+use crate::terminal::{self, GREEN, RED, YELLOW};
+
+/// Does any system at all satisfy a specification?
+///
+/// A system here is a Kripke structure with any branching. Nobody plays against it: inputs and outputs alike label its
+/// states.
+///
+/// Prints SATISFIABLE and a small model that the checker has accepted, UNSATISFIABLE and a minimal set of guarantees
+/// that contradict each other, or UNKNOWN if a limit came first. The exit status is 0, 1 or 3 to match.
+#[derive(clap::Args)]
+#[command(after_long_help = "\
+Examples:
+  ctlstar sat arbiter.ctls
+  ctlstar sat arbiter.ctls -o model.dot
+  ctlstar sat --valid -f 'AFG p -> AF AG p'")]
+#[command(mut_arg("file", formula::or_formula))]
+pub struct Arguments {
+    /// The specification; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: PathBuf,
+
+    /// Ask whether every structure satisfies it: VALID (0), or INVALID (1) with a countermodel
+    #[arg(long)]
+    valid: bool,
+
+    /// Draw the model in place of listing it
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    to: Option<Drawing>,
+
+    /// Write the drawing to this file
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    input: ProblemOptions,
+    #[command(flatten)]
+    report: ReportOptions,
+    #[command(flatten)]
+    stats: StatsOptions,
+    #[command(flatten)]
+    limits: LimitOptions,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Drawing {
+    /// For Graphviz
+    Dot,
+}
+
+#[derive(serde::Serialize)]
+struct Report<'a> {
+    #[serde(flatten)]
+    outcome: DecidedReport,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    dot: Option<&'a str>,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<Status, Failure> {
+        let (stats, input) = (self.stats.start(), self.input.without_sides());
+        let destination = Destination::new(self.output.as_deref(), input.path(&self.file))?.sparing_specifications()?;
+        let analysis = input.load(&self.file)?;
+        let refusals = analysis.coalitions_refused();
+        if !refusals.is_empty() {
+            Presenter::with_imports(&files::name(&self.file), analysis.sources()).draw(&refusals);
+            return Err(Failure::Diagnosed);
+        }
+        let decided = self.limits.decide(&analysis, if self.valid { Query::Valid } else { Query::Satisfiable })?;
+        let (decision, subject) = (&decided.decision, &decided.subject);
+        let (style, status) = match decision.holds() {
+            Some(true) => (GREEN, Status::Fine),
+            Some(false) => (RED, Status::Negative),
+            None => (YELLOW, Status::Unknown),
+        };
+        let mut drawing = (self.to.is_some() || self.output.is_some()).then(|| decision.dot(subject)).flatten();
+        drawing.take_if(|_| destination.is_file()).map(|dot| destination.write(&dot)).transpose()?;
+        if self.report.is_json() {
+            terminal::print_json(&stats.added_to(Report { outcome: decided.report(), dot: drawing.as_deref() }))?;
+        } else {
+            terminal::print_styled(format_args!("{style}{}{style:#}\n", decision.word()))?;
+            terminal::print(drawing.unwrap_or_else(|| decision.text(subject)))?;
+        }
+        decided.shortfall.iter().for_each(terminal::remark);
+        Ok(status)
+    }
+}
