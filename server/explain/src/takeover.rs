@@ -19,8 +19,9 @@ use crate::stepper::{Stepper, with_latches};
 use crate::subject::{ItemIndex, Subject};
 use crate::witness::{Witness, looping_from, starts};
 
-/// In allowances, for all strategies together.
+/// In allowances, for all strategies together, and for the play of one.
 const TIME_FOR_STRATEGIES: u32 = 4;
+const TIME_FOR_PLAY: f64 = 2.0;
 const MOST_DESCRIBED_MEMBERS: usize = 8;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -92,9 +93,15 @@ fn takeover(
     let in_type = Formula::and(variables.iter().map(|(_, own)| own.in_type()));
     let duty = Formula::and([in_type.globally(), begins.clone().implies(goal.clone()).globally()]);
     let problem = Problem { signals: plant.signals.clone(), kind: MachineKind::Moore, formula: duty };
-    let strategy = match oracle
-        .ask_with(&problem, Options { machine: true, prefer: Prefer::Quiet, ..Options::default() })?
-    {
+    let options = Options { machine: true, prefer: Prefer::Quiet, ..Options::default() };
+    // One move for ever is the easiest strategy to read, and mostly there is one.
+    let is_steady = Formula::and(moves.iter().map(|&(_, own)| Formula::atom(own).iff(Formula::atom(own).next())));
+    let steady = problem.with_formula(Formula::and([is_steady.globally(), problem.formula.clone()]));
+    let answer = match oracle.ask_with(&steady, options)? {
+        Answer::Unrealizable => oracle.ask_with(&problem, options)?,
+        answer => answer,
+    };
+    let strategy = match answer {
         Answer::Realizable(controller) => controller.expect("the options ask for one").circuit().into_owned(),
         Answer::Unrealizable => {
             return Err(InternalError::Disagreement { realizable: "checking".into(), unrealizable: "solving".into() });
@@ -103,26 +110,33 @@ fn takeover(
     };
 
     let mut checker = SymbolicChecker::new(&strategy, &plant.signals);
-    let assumed = plant.put_in(&lowered.assumed());
+    let words = (holds.as_constant() != Some(false)).then(|| described(&mut checker, &begins, &variables));
     let starts = lowered.formulas[1..].iter().map(|start| Formula::and([begins.clone(), plant.put_in(start)]));
-    let play = Vec::from_iter(starts.chain([begins.clone()])).into_iter().find_map(|start| {
-        // The play tells most if the other inputs do something.
-        let others = subject.specification.signals.inputs().filter(|&input| !coalition.has(input));
-        let booleans = others.filter(|&input| plant.signals.variable_of(input).is_none()).map(Formula::atom);
-        let busy = [
-            Formula::and(booleans.clone()).globally(),
-            Formula::or(booleans).finally().globally(),
-            Formula::constant(true),
-        ];
-        busy.into_iter().find_map(|busy| {
-            checker.path(&Formula::and([assumed.clone(), Formula::and([start.clone(), busy]).finally()]))
-        })
-    });
-    let from = play.iter().find_map(|run| run.lasso.steps.iter().position(|step| step.values.get(start))).unwrap_or(0);
-    let path = play.map(|run| looping_from(as_played(subject, runs.controller, &run.lasso, &moves, from), from));
-    let words = described(&mut checker, &begins, &variables);
-    let witness = Witness { item, formula: formula.clone(), strategy: Some(words), path, from, is_assumed: true };
+    let starts = Vec::from_iter(starts.chain([begins.clone()]));
+    let others = subject.specification.signals.inputs().filter(|&input| !coalition.has(input));
+    let booleans: Vec<_> =
+        others.filter(|&input| plant.signals.variable_of(input).is_none()).map(Formula::atom).collect();
+    // A long play may take longer to find than the strategy, which is worth having without it.
+    let search = || telling_play(&mut checker, &plant.put_in(&lowered.assumed()), &starts, &booleans);
+    let play = oracle.rationed(TIME_FOR_PLAY).limit(search).flatten();
+    let from = play.iter().find_map(|play| play.steps.iter().position(|step| step.values.get(start))).unwrap_or(0);
+    let path = play.map(|play| looping_from(as_played(subject, runs.controller, &play, &moves, from), from));
+    let witness = Witness { item, formula: formula.clone(), strategy: words, path, from, is_assumed: true };
     Ok(Some(Takeover { witness, signals: plant.signals, start, moves, holds, goal: goal.nnf(), strategy }))
+}
+
+/// A play from the first of the starts that has one. It tells most if the `others` among the inputs do something.
+fn telling_play(
+    checker: &mut SymbolicChecker,
+    assumed: &Formula,
+    starts: &[Formula],
+    others: &[Formula],
+) -> Option<Lasso> {
+    let (all, any) = (Formula::and(others.to_vec()), Formula::or(others.to_vec()));
+    let busy = [all.globally(), any.finally().globally(), Formula::constant(true)];
+    let mut goals =
+        starts.iter().flat_map(|start| busy.iter().map(move |busy| Formula::and([start.clone(), busy.clone()])));
+    goals.find_map(|goal| checker.path(&Formula::and([assumed.clone(), goal.finally()]))).map(|run| run.lasso)
 }
 
 /// The controller's run, if the moves stand in for the coalition's inputs from a step on.

@@ -48,12 +48,12 @@ impl Structure {
                 .map(|edge| edge.target.index())
                 .collect(),
         };
-        Self { states: machine.state_ids().map(state).collect() }.rewired(|_, target| Some(target))
+        Self { states: machine.state_ids().map(state).collect() }.rewired(0, |_, target| Some(target))
     }
 
-    /// What the root still reaches once each edge has the target that `target` gives it, if any.
-    pub fn rewired(&self, target: impl Fn(usize, usize) -> Option<usize>) -> Self {
-        let (mut order, mut states) = (IndexSet::<_, rustc_hash::FxBuildHasher>::from_iter([0]), Vec::new());
+    /// What a root reaches once each edge has the target that `target` gives it, if any.
+    pub fn rewired(&self, root: usize, target: impl Fn(usize, usize) -> Option<usize>) -> Self {
+        let (mut order, mut states) = (IndexSet::<_, rustc_hash::FxBuildHasher>::from_iter([root]), Vec::new());
         while let Some(&old) = order.get_index(states.len()) {
             ctlstar_budget::tick();
             let next = self.states[old].next.iter().filter_map(|&next| Some(order.insert_full(target(old, next)?).0));

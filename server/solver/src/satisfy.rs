@@ -8,7 +8,7 @@ use ctlstar_machine::{Circuit, Lasso, Structure, SymbolicChecker, satisfying_wor
 
 use crate::options::Options;
 use crate::outcome::{InternalError, Outcome, Progress};
-use crate::schedule::satisfying::{SINGLE_PATH_STEPS, shrinking_steps, turns};
+use crate::schedule::satisfying::{COUNTING_STEPS, FEW_DIRECTIONS_STEPS, SINGLE_PATH_STEPS, shrinking_steps, turns};
 use crate::solve::solve;
 
 #[derive(Clone, Debug)]
@@ -87,7 +87,7 @@ fn by_synthesis(
     let bodies = || atomised.subformulas.iter().filter(|own| own.quantifier == Quantifier::Exists).map(|own| &own.body);
     let inputs_for = |directions: usize| directions.max(2).next_power_of_two().ilog2();
     let options = Options { machine: true, memory: options.memory, ..Options::default() };
-    let attempt = |inputs: u32| {
+    let attempt = |inputs: u32, engine_steps| {
         let mut branching = problem.clone();
         (0..inputs).for_each(|bit| _ = branching.signals.add(format!("direction {bit}"), Role::Input));
         // A bound on the machines for so many directions is none on the models.
@@ -96,7 +96,7 @@ fn by_synthesis(
                 progress(news);
             }
         };
-        Ok(match solve(&branching, &options, &report)? {
+        Ok(match solve(&branching, &Options { engine_steps, ..options }, &report)? {
             Outcome::Realizable { controller } => {
                 let controller = controller.expect("the options ask for one");
                 Satisfiability::Model(Structure::of_machine(
@@ -108,12 +108,17 @@ fn by_synthesis(
         })
     };
     let few = inputs_for(bodies().count());
-    let answer = attempt(few)?;
-    if !matches!(answer, Satisfiability::Unsatisfiable) {
-        return Ok(answer);
+    let states = || bodies().map(|body| Nbw::from_ltl(&body.renumbered(), &mut Bdds::new()).len()).sum();
+    let enough = Budget::unlimited().with_steps(COUNTING_STEPS).run(states).ok().map(inputs_for);
+    if enough.is_some_and(|enough| enough <= few) {
+        return attempt(few, None);
     }
-    let enough = inputs_for(bodies().map(|body| Nbw::from_ltl(&body.renumbered(), &mut Bdds::new()).len()).sum());
-    if enough > few { attempt(enough) } else { Ok(answer) }
+    match attempt(few, enough.map(|_| FEW_DIRECTIONS_STEPS))? {
+        model @ Satisfiability::Model(_) => Ok(model),
+        Satisfiability::Unsatisfiable | Satisfiability::Unknown { .. } => {
+            attempt(enough.unwrap_or_else(|| inputs_for(states())), None)
+        }
+    }
 }
 
 /// A model with fewer edges and states, wherever the model checker allows it within a fixed number of steps.
@@ -124,9 +129,12 @@ pub fn smaller_model(mut model: Structure, problem: &Problem) -> Structure {
         while let Some(own) = model.states.get(state) {
             let edges = own.next.iter().filter(|_| own.next.len() > 1);
             let fewer_edges =
-                edges.map(|&dropped| model.rewired(|from, to| ((from, to) != (state, dropped)).then_some(to)));
-            let others = (0..model.states.len()).filter(|&kept| state > 0 && kept != state);
-            let fewer_states = others.map(|kept| model.rewired(|_, to| Some(if to == state { kept } else { to })));
+                edges.map(|&dropped| model.rewired(0, |from, to| ((from, to) != (state, dropped)).then_some(to)));
+            let others = (0..model.states.len()).filter(|&kept| kept != state);
+            let fewer_states = others.map(|kept| {
+                let merged = |own: usize| if own == state { kept } else { own };
+                model.rewired(merged(0), |_, to| Some(merged(to)))
+            });
             let smaller = fewer_edges.chain(fewer_states).find(|candidate| candidate.satisfies(problem));
             match smaller {
                 Some(smaller) => model = smaller,

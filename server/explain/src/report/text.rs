@@ -100,7 +100,10 @@ fn witness(subject: &Subject, witness: &Witness) -> Paragraph {
     let name = label.name.as_ref().map(|name| format!(" of `{name}`")).unwrap_or_default();
     let title = format!("`{}`{name} ({})", subject.quote(&witness.formula, witness.item), label.place());
     let Some(path) = &witness.path else {
-        return vec![format!("{title} holds in no state; the machine does without it.")];
+        return vec![match &witness.strategy {
+            Some(strategy) => format!("A strategy for {title}: {strategy}."),
+            None => format!("{title} holds in no state; the machine does without it."),
+        }];
     };
     let starts = if witness.strategy.is_some() { "the coalition takes over" } else { "the witness starts here" };
     let remark = (witness.from > 0).then(|| (witness.from, starts.into()));

@@ -6,6 +6,10 @@ const FIRST_TURN_STEPS: u64 = 30_000;
 const TURN_FACTOR: u64 = 4;
 /// For trying a single path where that is not enough to refute. Some tens of milliseconds.
 pub(crate) const SINGLE_PATH_STEPS: u64 = 1_000_000;
+/// For the automata that say how many directions are enough. If they take longer, few directions get all the time.
+pub(crate) const COUNTING_STEPS: u64 = 3_000_000;
+/// For each engine with few directions, where a loss proves nothing. Without this limit, a refutation took twice as long.
+pub(crate) const FEW_DIRECTIONS_STEPS: u64 = 1_000_000;
 /// For making a model smaller: so many for each of its states, up to some tenths of a second.
 const SHRINKING_STEPS_PER_STATE: u64 = 20_000;
 const MOST_SHRINKING_STEPS: u64 = 5_000_000;
