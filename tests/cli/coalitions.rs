@@ -140,7 +140,7 @@ fn explain_shows_the_strategy_or_who_prevents_it() {
 
 #[test]
 fn the_user_cannot_beat_the_coalition() {
-    let run = played(MOTOR, &["play"], "start\nstart\nstart takeover\nstart\nundo\nundo\n-\n").exits(0);
+    let run = played(MOTOR, &["play"], "start\nstart\nstart takeover\nstart\nundo\nundo\n").exits(0);
     let run =
         run.prints("Turn on `takeover`").prints("inputs: start stop  outputs: running").prints("The coalition has won");
     assert!(run.stdout.trim_end().ends_with("to let the coalition play for `<<stop>> F !running`."), "{}", run.stdout);

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::client::{URI, at};
+use crate::client::{URI, at, range_of};
 use crate::specifications::*;
 
 const MOTOR: &str = "INPUTS { start; stop; }\nOUTPUTS { running; }\nGUARANTEE {\n  G (start && !stop -> X running);\n  off: AG <<stop>> FG !running;\n}\n";
@@ -28,4 +28,14 @@ fn a_synthesised_machine_comes_with_the_strategy() {
     let view = client.command("play", json!({"id": id, "moves": moves})).unwrap();
     assert_eq!(view["steps"][2]["values"], json!({"start": true, "stop": true, "running": false}));
     assert_eq!(view["prompt"]["signals"], json!(["start"]));
+}
+
+#[test]
+fn a_new_input_ends_a_coalition_of_all_inputs() {
+    let file = "OUTPUTS { g; }\nINPUTS { a; }\nGUARANTEE {\n  <<a>> X g;\n}\n";
+    let mut client = rich(json!({}));
+    client.open(file);
+    client.edit(range_of(file, "a;"), "a; b;");
+    let outputs = client.command("translate", json!({"uri": URI, "quiet": true, "k": 1})).unwrap()["outputs"].clone();
+    assert_eq!(outputs, json!(["g", "v_1_0", "d_1_a"]));
 }

@@ -28,6 +28,10 @@ export type ExplanationAnswer = {
  */
 text: string, handle: Handle | null, verdict: Verdict, core: Array<ItemReport>, minimal?: boolean,
 /**
+ * True if no behaviour of the environment would mend the conflict, and false for a lost game.
+ */
+contradiction?: boolean,
+/**
  * The assumptions that bear on the conflict.
  */
 assumptions?: Array<ItemReport>, play?: TraceReport | null, paths?: Array<OfferReport>, ways_out?: Array<WayOutReport>, states?: number, witnesses?: Array<WitnessReport>, warnings?: Array<WarningReport>, preferences?: Array<WishReport>, complete: boolean, limit?: LimitKind, reason?: string, summary: string,
@@ -73,6 +77,11 @@ file?: string, };
 export type LimitKind = "timeout" | "memory" | "killed" | "cancelled" | "method";
 
 /**
+ * The first state is the root.
+ */
+export type ModelReport = { states: Array<StateReport>, };
+
+/**
  * The answer to a [`Prompt`].
  */
 export type Move = { "on": Array<string> } | { "values": Values } | { "option": number };
@@ -97,7 +106,11 @@ values: Values, };
 
 export type Notation = "tlsf" | "ltl";
 
-export type OfferReport = { property: ItemReport, path: string, from: string, ruled_out_by: Array<ItemReport>, reason: string, };
+export type OfferReport = { property: ItemReport, path: string,
+/**
+ * The members, if a coalition must force the path formula.
+ */
+coalition?: string, from: string, ruled_out_by: Array<ItemReport>, reason: string, };
 
 /**
  * The argument of a command on a document.
@@ -127,7 +140,41 @@ defaults: Values, } | { question: string, options: Array<string>, };
 
 export type Running = { command: string, live: boolean, message: string | null, };
 
+export type SatAnswer = { valid: boolean, summary: string, meaning: string,
+/**
+ * Where the guarantees of `core` are.
+ */
+places: Array<ConflictEntry>,
+/**
+ * The report as the command line prints it.
+ */
+text: string,
+/**
+ * A drawing of the model.
+ */
+dot: string | null, verdict: "SATISFIABLE" | "UNSATISFIABLE" | "VALID" | "INVALID" | "UNKNOWN",
+/**
+ * After `INVALID` it is the countermodel.
+ */
+model?: ModelReport, breaks_assumptions?: boolean,
+/**
+ * A guarantee that the countermodel violates.
+ */
+violated?: ItemReport, core?: Array<ItemReport>, minimal?: boolean, limit?: LimitKind, reason?: string, };
+
+export type SatOptions = {
+/**
+ * Ask whether every structure satisfies the document.
+ */
+valid?: boolean, };
+
 export type ShownValue = boolean | number | string;
+
+export type StateReport = {
+/**
+ * In bits.
+ */
+on: Array<string>, next: Array<number>, };
 
 /**
  * The notification `ctlstar/status`.
@@ -263,7 +310,11 @@ conflicts_with: Array<ItemReport>, line: number, name: string | null, text: stri
  */
 file?: string, };
 
-export type WitnessReport = { from: number, line: number, name: string | null, text: string,
+export type WitnessReport = { from: number,
+/**
+ * For a coalition: what it does from that step on. The path is one play of that.
+ */
+strategy?: string, line: number, name: string | null, text: string,
 /**
  * The imported file that holds it.
  */

@@ -68,8 +68,9 @@ impl Properties {
                         let known = expander.errors.len();
                         let term = expander.property(formula).ok()?;
                         let expanded = properties.lower(expander, term, formula.span())?;
-                        // The cache keeps no warnings.
-                        if let Some(cache) = cache.as_mut().filter(|_| expander.errors.len() == known) {
+                        // The cache keeps no warnings. Nor does it know that an input which a coalition does not name bears on it.
+                        let is_kept = expander.errors.len() == known && !expanded.summary.traits.has_coalition;
+                        if let Some(cache) = cache.as_mut().filter(|_| is_kept) {
                             cache.insert(item, expanded.clone());
                         }
                         Some(expanded)
