@@ -219,8 +219,8 @@ module.exports = function defineGrammar(name) {
           $.unary_expression,
           $.temporal_expression,
           $.coalition_expression,
-$.past_expression,
-$.big_expression,
+          $.past_expression,
+          $.big_expression,
           $.binary_expression,
         ),
 
@@ -251,12 +251,12 @@ $.big_expression,
       temporal_operator: () => (ctls ? /[AEXFG]*[XFG]/ : /[XFG]/),
 
       coalition_expression: ($) => {
-const operand = field("operand", $._expression);
-return choice(prec(LEVEL.logicalPrefix, seq($.coalition, operand)), seq($.coalition, "[", operand, "]"));
-},
-coalition: ($) => seq("<<", optional(separated(field("member", $._expression), ",")), ">>"),
+        const operand = field("operand", $._expression);
+        return choice(prec(LEVEL.logicalPrefix, seq($.coalition, operand)), seq($.coalition, "[", operand, "]"));
+      },
+      coalition: ($) => seq("<<", optional(separated(field("member", $._expression), ",")), ">>"),
 
-// Where both readings fit, `Y (p)` is the operator and `Y - 1` the name. Only the server knows what is declared.
+      // Where both readings fit, `Y (p)` is the operator and `Y - 1` the name. Only the server knows what is declared.
       past_expression: ($) => {
         const operator = field("operator", alias($._past_prefix, $.temporal_operator));
         return prec.dynamic(

@@ -33,7 +33,10 @@ export async function showResult(message: Result, panels: Panels, ltl: LtlDocume
   }
 }
 
-function announce(source: vscode.Uri, { verdict, summary, warning }: Pick<CheckAnswer, "verdict" | "summary" | "warning">): void {
+function announce(
+  source: vscode.Uri,
+  { verdict, summary, warning }: Pick<CheckAnswer, "verdict" | "summary" | "warning">,
+): void {
   const run = (command: string, argument: unknown) => () => vscode.commands.executeCommand(command, argument);
   if (warning) {
     showWarning(`${summary}. ${warning}`, { "Explain Why": run("ctlstar.explain", source) });

@@ -12,7 +12,9 @@ export function WitnessPath({ handle, witness }: { handle: Handle; witness: Witn
     <>
       <div class="prompt" aria-live="polite">
         <p>
-          {from === 0 ? "This path" : `From step ${from} on, this path`} {strategy ? "is one play of the strategy for" : "witnesses"} <code>{witness.text}</code>{strategy && <Prose text={`: ${strategy}`} />}.{" "}
+          {from === 0 ? "This path" : `From step ${from} on, this path`}{" "}
+          {strategy ? "is one play of the strategy for" : "witnesses"} <code>{witness.text}</code>
+          {strategy && <Prose text={`: ${strategy}`} />}.{" "}
           {loopStart === last ? `Step ${last} repeats` : `Steps ${loopStart} to ${last} repeat`} for ever.
         </p>
       </div>

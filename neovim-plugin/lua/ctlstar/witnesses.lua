@@ -18,7 +18,13 @@ function M.show(source, handle)
       local diagram = waveform.lines(handle, witness.steps, witness.loopStart)
       local name = witness.name and witness.name .. ": " or ""
       local strategy = witness.strategy and ": " .. witness.strategy or ""
-      return ("%s%s, from step %d%s\n%s"):format(name, witness.text, witness.from, strategy, table.concat(diagram, "\n"))
+      return ("%s%s, from step %d%s\n%s"):format(
+        name,
+        witness.text,
+        witness.from,
+        strategy,
+        table.concat(diagram, "\n")
+      )
     end, answer.witnesses)
     local content = { title = "Witnesses", text = table.concat(paragraphs, "\n\n"), meaning = handle.meaning }
     require("ctlstar.split").show(source, "witnesses", content)

@@ -130,7 +130,8 @@ test("a coalition takes over in the panel, and satisfiability draws a model", as
   await sees(panel.locator(".dock"), /Try to beat it/);
   await panel.getByRole("button", { name: /^stoppable/ }).click();
   await sees(panel.locator(".dock"), /one play of the strategy/);
-  if (process.env.CTLSTAR_SCREENSHOT) await page.screenshot({ path: `${process.env.CTLSTAR_SCREENSHOT}.coalition.png` });
+  if (process.env.CTLSTAR_SCREENSHOT)
+    await page.screenshot({ path: `${process.env.CTLSTAR_SCREENSHOT}.coalition.png` });
 
   await code.open("arbiter.ctls");
   await sees(code.status, /AHT/);

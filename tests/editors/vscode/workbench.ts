@@ -92,7 +92,9 @@ export class Workbench {
    * opened in between then closes. So the panel goes first, and by the mouse.
    */
   private async closePanel(): Promise<void> {
-    const tab = this.page.getByRole("tab", { name: /^(Machine|Conflict|AHT|Satisfiable|Unsatisfiable|Invalid|Valid): / });
+    const tab = this.page.getByRole("tab", {
+      name: /^(Machine|Conflict|AHT|Satisfiable|Unsatisfiable|Invalid|Valid): /,
+    });
     if (await tab.count()) await tab.click({ button: "middle" });
     await this.page.locator("iframe.webview").waitFor({ state: "detached" });
   }

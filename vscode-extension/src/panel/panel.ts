@@ -39,7 +39,9 @@ function coreOf(message: PanelResult): ConflictEntry[] {
 
 /** The drawing of a result that is no machine or strategy. */
 function dotOf(message: PanelResult): string | undefined {
-  return message.command === "ctlstar.draw" || message.command === "ctlstar.sat" ? (message.result.dot ?? undefined) : undefined;
+  return message.command === "ctlstar.draw" || message.command === "ctlstar.sat"
+    ? (message.result.dot ?? undefined)
+    : undefined;
 }
 
 function firstView(message: PanelResult): View {
