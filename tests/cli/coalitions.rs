@@ -169,3 +169,13 @@ fn the_environment_challenges_a_coalition_that_cannot_win() {
         .prints("inputs: a  ")
         .prints("inputs: b  ");
 }
+
+#[test]
+fn a_refutation_has_a_certificate_and_no_k_gives_one() {
+    let rivals = "INPUTS { a; b; } OUTPUTS { g; } GUARANTEE { <<a>> X g && <<b>> X !g; }";
+    for file in [rivals, &unstoppable()] {
+        on(file, &["check", "--certify"]).exits(1);
+    }
+    on(MOTOR, &["check", "--certify"]).exits(0);
+    on(MOTOR, &["translate", "--dual", "--k", "9"]).exits(2).remarks("no k is known to be complete");
+}

@@ -36,6 +36,9 @@ impl<'a> Dual<'a> {
 
     /// The least k that [`Self::of_reduction`] takes.
     pub fn complete_k(specification: &Specification, sizer: &Sizer) -> Result<usize, ReportError> {
+        if specification.items.iter().any(|item| item.formula.has_coalition()) {
+            return Err(ReportError::NoCompleteK);
+        }
         let bodies = |reduction: &Reduction| -> Vec<Formula> {
             let subformulas = reduction.atomised.subformulas.iter();
             subformulas.filter(|own| own.quantifier == Quantifier::Exists).map(|own| own.body.clone()).collect()

@@ -24,6 +24,8 @@ pub enum ReportError {
         "the automata of the `E` subformulas are too large to find the complete k, which the reduction's dual needs"
     )]
     UnprovedK,
+    #[error("under a coalition no k is known to be complete, so the reduction's dual proves nothing")]
+    NoCompleteK,
     #[error("the dual at k = {k} proves nothing, since the complete k is {complete}; give at least that, or no `--k`")]
     BelowCompleteK { k: usize, complete: usize },
     #[error("the LTL formula has {0} nodes, and at most {PRINTED_NODES} can be written out")]

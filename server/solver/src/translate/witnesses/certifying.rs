@@ -21,6 +21,10 @@ pub(crate) fn stages(problem: &Problem) -> Vec<Problem> {
     if problem.is_ltl() {
         return vec![problem.clone()];
     }
+    // There each claim has a challenge of its own already, and several can run at once.
+    if problem.formula.has_coalition() {
+        return vec![super::weakening(problem)];
+    }
     let witnesses = Witnesses::new(problem);
     let Witnesses { atomised, demands, .. } = &witnesses;
     let mut builder = Builder { game: LtlGame::plain(problem.clone()), rules: Vec::new(), limits: Vec::new() };
@@ -143,9 +147,12 @@ impl FirstStep<'_> {
             }
             Kind::Finally(_) => Formula::constant(true),
             Kind::True | Kind::False | Kind::Atom(_) | Kind::Not(_) => formula.clone(),
-            Kind::Implies(_) | Kind::Iff(_) | Kind::Predicate(_) | Kind::All(_) | Kind::Exists(_) => {
-                Formula::constant(true)
-            }
+            Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::Predicate(_)
+            | Kind::All(_)
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => Formula::constant(true),
         })
     }
 
@@ -162,9 +169,12 @@ impl FirstStep<'_> {
                 Formula::or([this.of_node(held), this.of_node(goal)])
             }
             Kind::Next(_) | Kind::Finally(_) => Formula::constant(true),
-            Kind::Implies(_) | Kind::Iff(_) | Kind::Predicate(_) | Kind::All(_) | Kind::Exists(_) => {
-                Formula::constant(true)
-            }
+            Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::Predicate(_)
+            | Kind::All(_)
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => Formula::constant(true),
         })
     }
 
