@@ -1,4 +1,4 @@
-// The server's commands, with the types of what they carry. docs/language-server.md defines them.
+// The server's commands, with the types of what they carry. docs/protocol.md defines them.
 
 import type * as server from "./generated";
 

@@ -1,5 +1,5 @@
 ---@meta
--- What the server's commands and notifications carry. docs/language-server.md defines them.
+-- What the server's commands and notifications carry. docs/protocol.md defines them.
 -- A `null` in an object is a missing key.
 
 ---@alias ctlstar.Verdict "REALIZABLE"|"UNREALIZABLE"|"UNKNOWN"

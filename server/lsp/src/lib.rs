@@ -1,4 +1,4 @@
-//! The language server. `docs/language-server.md` states what it promises its clients.
+//! The language server. `docs/protocol.md` states what it promises its clients.
 //!
 //! One thread takes the messages in order and does nothing slow. An edit replaces the document's snapshot; a request
 //! takes the current snapshot and works on it in the pool. Solvers run in child processes.
