@@ -62,3 +62,16 @@ fn our_typed_verilog_comes_back_through_yosys_and_abc() {
         folder.ctlstar(&["verify", "other.ctls", machine]).exits(1);
     }
 }
+
+#[test]
+fn a_machine_that_powershell_has_redirected_is_read() {
+    let folder = Folder::with("a.ctls", guarantee("G (r <-> X g)"));
+    folder.write("other.ctls", guarantee("G g"));
+    for format in ["hoa", "aiger"] {
+        let printed = folder.ctlstar(&["synth", "a.ctls", "--to", format]).exits(0).stdout;
+        let text = format!("\u{feff}{}", printed.replace('\n', "\r\n"));
+        folder.write("m", text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+        folder.ctlstar(&["verify", "a.ctls", "m"]).exits(0);
+        folder.ctlstar(&["verify", "other.ctls", "m"]).exits(1);
+    }
+}

@@ -85,7 +85,16 @@ fn verdict(line: &[u8]) -> Option<&'static str> {
     ["realizable", "unrealizable", "unknown"].into_iter().find(|known| *known == word)
 }
 
+/// The text of a file in UTF-16, which is what `>` writes in Windows PowerShell.
+fn from_utf16(file: &[u8]) -> Option<String> {
+    let (units, _) = file.strip_prefix(b"\xff\xfe")?.as_chunks();
+    let characters = char::decode_utf16(units.iter().copied().map(u16::from_le_bytes));
+    Some(characters.map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER)).collect())
+}
+
 fn read(file: &[u8], problem: &Problem, player: Player) -> Result<ImportedFile, ReadError> {
+    let recoded = from_utf16(file);
+    let file = recoded.as_ref().map_or(file, String::as_bytes);
     let mut rest = file.strip_prefix("\u{feff}".as_bytes()).unwrap_or(file);
     let last_line = rest.trim_ascii_end().iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
     let mut claimed = verdict(&rest[last_line..]);

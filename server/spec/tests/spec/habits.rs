@@ -50,6 +50,7 @@ fn each_foreign_operator_is_named_and_mended() {
         ("x == (r && g ? 1 : 2)", "NuSMV", "x == (ite(r && g, 1, 2))"),
         ("F[1..3] g", "Spot", "F[1:3] g"),
         ("G[1,3] g", "NuSMV", "G[1:3] g"),
+        ("EBF 0..3 g && ABG 1..2 r", "NuSMV", "EF[0:3] g && AG[1:2] r"),
         ("g U 1", "truth values", "g U true"),
         ("-- it's (not done\n g", "NuSMV", "// it's (not done\n g"),
         ("g; # a \"note\n", "Slugs", "g; // a \"note\n"),
@@ -58,6 +59,21 @@ fn each_foreign_operator_is_named_and_mended() {
         assert_eq!(text, file(ours));
         sound(&text);
     }
+}
+
+#[test]
+fn a_habit_without_a_short_rewriting_is_named() {
+    for (theirs, ours) in [
+        ("case r : g; TRUE : done; esac", "ite(p, a, b)"),
+        ("E [r BU 0..3 g]", "||[a <= i <= b] (X[i] q && G[0:i - 1] p)"),
+    ] {
+        let found = diagnostics(&file(theirs), Language::Ctls);
+        assert!(
+            found.iter().any(|error| error.message.contains("NuSMV") && error.message.contains(ours)),
+            "{found:#?}"
+        );
+    }
+    sound(&file("||[0 <= i <= 3] (X[i] g && G[0:i - 1] r)"));
 }
 
 #[test]

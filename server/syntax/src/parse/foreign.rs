@@ -87,11 +87,35 @@ impl Scan<'_> {
     }
 
     fn prefix(&self, position: usize) -> Option<(Diagnostic, usize)> {
+        if let Some(found) = self.nusmv_prefix(position) {
+            return Some(found);
+        }
         let (habit, last) =
             self.spellings(position).find_map(|(spelling, last)| Some((prefix_habit(spelling)?, last)))?;
         let is_call = habit.theirs == "next" && self.kind(last + 1) == Some(TokenKind::Open(Bracket::Round));
         (self.precedes_operand(last) && !is_call)
             .then(|| (habit.error(Code::Syntax, self.piece.text, self.span(position, last), self.language), last))
+    }
+
+    /// `EBF 1..3 p` and its kin, or `case`.
+    fn nusmv_prefix(&self, position: usize) -> Option<(Diagnostic, usize)> {
+        let word = self.text(position, position);
+        if word == "case" && self.precedes_operand(position) && self.find(position, TokenKind::Colon).is_some() {
+            let message = "`case p : a; TRUE : b; esac` is how NuSMV writes it; here it is `ite(p, a, b)`";
+            return Some((Diagnostic::new(Code::Syntax, self.span(position, position), message), position));
+        }
+        let (low, high) = self.range_after(position).filter(|_| matches!(word, "EBF" | "ABF" | "EBG" | "ABG"))?;
+        let ours = format!("{}[{low}:{high}]", word.replace('B', ""));
+        let message = format!("`{word} a..b` is how NuSMV writes it; here it is `{}[a:b]`", word.replace('B', ""));
+        let error = Diagnostic::new(Code::Syntax, self.span(position, position + 3), message);
+        Some((error.with_replacement(&ours), position + 3))
+    }
+
+    /// The bounds of `1..3`.
+    fn range_after(&self, position: usize) -> Option<(&str, &str)> {
+        let (low, high) = (position + 1, position + 3);
+        let is_range = self.kind(position + 2) == Some(TokenKind::DotDot) && self.kind(high).is_some();
+        is_range.then(|| (self.text(low, low), self.text(high, high)))
     }
 
     fn infix(&self, position: usize) -> Option<(Diagnostic, usize)> {
@@ -113,6 +137,11 @@ impl Scan<'_> {
                 self.operands(position, BinaryOp::And.precedence()),
                 |left, right| format!("({right} U ({left} && {right}))"),
             ),
+            "BU" if self.range_after(position).is_some() => {
+                let message =
+                    "`p BU a..b q` is NuSMV's bounded until; here it is `||[a <= i <= b] (X[i] q && G[0:i - 1] p)`";
+                return Some((error(message.to_owned()), position + 3));
+            }
             "?" => self.conditional(
                 error("`p ? a : b` is how NuSMV and C write it; here it is `ite(p, a, b)`".to_owned()),
                 position,
