@@ -1,7 +1,12 @@
 //! Help, version, colour, progress on a terminal, and `new`.
 
-use crate::specifications::{ARBITER, endless, guarantee};
-use crate::support::{BINARY, Folder, run};
+use crate::specifications::ARBITER;
+use crate::support::Folder;
+#[cfg(unix)]
+use crate::{
+    specifications::{endless, guarantee},
+    support::{BINARY, run},
+};
 
 #[test]
 fn version_and_help() {

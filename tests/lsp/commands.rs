@@ -6,14 +6,14 @@ use serde_json::{Value, json};
 
 use crate::client::{Client, URI, range_of};
 use crate::specifications::*;
-use crate::support::Folder;
+use crate::support::{Folder, path_of};
 
 fn quiet() -> Value {
     json!({"uri": URI, "quiet": true})
 }
 
 fn shown_path(client: &mut Client) -> PathBuf {
-    client.receive("window/showDocument")["uri"].as_str().unwrap().strip_prefix("file://").unwrap().into()
+    path_of(client.receive("window/showDocument")["uri"].as_str().unwrap())
 }
 
 #[test]

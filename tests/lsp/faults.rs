@@ -1,9 +1,8 @@
 //! Stopping, and things that die. None leaves a process behind.
 
 use std::collections::HashSet;
-use std::fs;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::Duration;
@@ -13,7 +12,7 @@ use serde_json::{Value, json};
 
 use crate::client::{Client, URI};
 use crate::specifications::*;
-use crate::support::{BINARY, Folder, children_of, eventually, signal};
+use crate::support::{BINARY, children_of, eventually, kill};
 
 /// Starts a check that never ends. Returns the request's ID and the solver's process.
 fn solve_for_ever(client: &mut Client) -> (Value, u32) {
@@ -52,7 +51,7 @@ fn each_way_to_stop_ends_the_solver() {
 fn a_solver_that_is_killed_gives_unknown() {
     let mut client = Client::plain();
     let (id, solver) = solve_for_ever(&mut client);
-    signal(solver, "KILL");
+    kill(solver);
     let answer = client.answer(&id).unwrap();
     assert_eq!((&answer["verdict"], &answer["limit"]), (&json!("UNKNOWN"), &json!("killed")));
 }
@@ -77,21 +76,23 @@ fn the_solver_ends_when_the_server_is_killed() {
 
 #[test]
 fn the_server_ends_with_the_editor_though_its_input_stays_open() {
-    let mut editor = Command::new("sleep").arg("600").spawn().unwrap();
+    // Any process that waits will do.
+    let mut editor = Command::new(BINARY).arg("lsp").stdin(Stdio::piped()).spawn().unwrap();
     let mut client = Client::uninitialized().initialize(json!({"capabilities": {}, "processId": editor.id()}));
     editor.kill().unwrap();
     editor.wait().unwrap();
     assert_eq!(client.wait_for_exit().code(), Some(1));
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn replacing_the_binary_does_not_break_the_next_check() {
-    let folder = Folder::new();
+    let folder = crate::support::Folder::new();
     // A copy that this process wrote could still be open in a child that another test is starting.
     folder.tool("cp", &[BINARY, "ctlstar"]);
     let params = json!({"capabilities": {}, "initializationOptions": {"liveCheck": false}});
     let mut client = Client::spawn(Command::new(folder.path("ctlstar"))).initialize(params);
-    fs::remove_file(folder.path("ctlstar")).unwrap();
+    std::fs::remove_file(folder.path("ctlstar")).unwrap();
     folder.write("ctlstar", "another version");
     client.open(ARBITER);
     assert_eq!(client.command("check", json!({"uri": URI, "quiet": true})).unwrap()["verdict"], "REALIZABLE");
@@ -100,7 +101,7 @@ fn replacing_the_binary_does_not_break_the_next_check() {
 #[test]
 fn a_result_survives_a_temporary_folder_that_cannot_be_written() {
     let mut command = Command::new(BINARY);
-    command.env("TMPDIR", "/no/such/folder");
+    command.env(if cfg!(windows) { "TMP" } else { "TMPDIR" }, "/no/such/folder");
     let mut client = Client::spawn(command).initialize(json!({"capabilities": {}}));
     client.open(ARBITER);
     assert_eq!(client.command("synthesize", document()).unwrap()["verdict"], "REALIZABLE");
@@ -147,7 +148,8 @@ fn a_fourth_command_waits_for_one_of_three_to_end() {
     let endless = ["a", "b", "c"].map(|name| check(&mut client, name, ENDLESS));
     let server = client.server.id();
     let solvers = eventually("three solvers", || Some(children_of(server)).filter(|solvers| solvers.len() == 3));
-    solvers.iter().for_each(|&solver| signal(solver, "STOP"));
+    #[cfg(unix)]
+    solvers.iter().for_each(|&solver| crate::support::signal(solver, "STOP"));
     let quick = check(&mut client, "d", ARBITER);
     client.diagnostics("file:///specs/d.ctls");
     client.request("textDocument/codeLens", json!({"textDocument": {"uri": "file:///specs/d.ctls"}}));
@@ -165,7 +167,8 @@ fn a_translation_of_a_newer_text_ends_the_stale_one() {
     client.open("INPUTS { r; } OUTPUTS { g; } GUARANTEE { EG (r <-> X[40] g); }");
     let stale = client.begin_command("translate", json!({"uri": URI, "quiet": true}));
     let translator = eventually("a translator", || children_of(client.server.id()).pop());
-    signal(translator, "STOP");
+    #[cfg(unix)]
+    crate::support::signal(translator, "STOP");
     client.edit(whole(), ARBITER);
     assert_eq!(client.command("translate", json!({"uri": URI, "quiet": true})).unwrap()["k"], 2);
     assert_eq!(client.answer(&stale).unwrap_err()["code"], -32800);

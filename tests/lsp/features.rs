@@ -98,7 +98,7 @@ fn document_symbols_nested_or_flat() {
 #[test]
 fn workspace_symbols_from_buffers_and_from_disk() {
     let folder = Folder::with("on disk.tlsf", "MAIN { INPUTS { restart; go; } }");
-    let root = format!("file://{}", folder.path("").display());
+    let root = folder.uri("");
     let settings = json!({"liveCheck": false});
     let mut client = Client::uninitialized()
         .initialize(json!({"capabilities": {}, "rootUri": root, "initializationOptions": settings}));

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::client::{Client, at, range_of};
 use crate::specifications::*;
-use crate::support::Folder;
+use crate::support::{Folder, path_of};
 
 const PLANT: &str = "INPUTS { level: 0..9; }\nOUTPUTS { pump; }\nASSERT { dry: level == 0 -> !pump; }\n";
 const TANK: &str = "IMPORT patterns;\nIMPORT \"parts/../parts/plant.ctls\";\nINFO { SEMANTICS: Mealy }\n\
@@ -25,7 +25,7 @@ impl Project {
         let folder = Folder::with("tank.ctls", TANK);
         fs::create_dir(folder.path("parts")).unwrap();
         folder.write("parts/plant.ctls", PLANT);
-        let uri = |name| format!("file://{}", folder.path(name).display());
+        let uri = |name| folder.uri(name);
         let params = json!({"rootUri": uri(""), "initializationOptions": {"liveCheck": false}, "capabilities": {
             "textDocument": {"publishDiagnostics": {"relatedInformation": true}},
         }});
@@ -65,7 +65,7 @@ fn a_definition_is_found_in_an_import_and_in_the_library() {
     assert_eq!(file, json!({"uri": project.plant, "range": range_of(PLANT, "")}));
 
     let uri = pattern["uri"].as_str().unwrap();
-    let library = fs::read_to_string(uri.strip_prefix("file://").unwrap()).unwrap();
+    let library = fs::read_to_string(path_of(uri)).unwrap();
     assert_eq!(pattern["range"]["start"], at(&library, "universality(")["position"]);
     project.client.open_only(uri, &library);
     assert_eq!(project.client.diagnostics(uri), [Value::Null; 0]);

@@ -19,6 +19,10 @@ pub fn project_root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
+pub fn path_of(uri: &str) -> PathBuf {
+    uri.strip_prefix(if cfg!(windows) { "file:///" } else { "file://" }).unwrap().into()
+}
+
 /// A temporary working folder.
 pub struct Folder(tempfile::TempDir);
 
@@ -35,6 +39,11 @@ impl Folder {
 
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
+    }
+
+    pub fn uri(&self, name: &str) -> String {
+        let path = self.path(name).display().to_string();
+        if cfg!(windows) { format!("file:///{}", path.replace('\\', "/")) } else { format!("file://{path}") }
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
@@ -162,14 +171,34 @@ fn poll<T>(mut probe: impl FnMut() -> Option<T>) -> Option<T> {
     None
 }
 
-/// The processes that `parent` has started. Linux only.
+/// The processes that `parent` has started.
+#[cfg(target_os = "linux")]
 pub fn children_of(parent: u32) -> Vec<u32> {
     let ids = fs::read_dir("/proc").unwrap().filter_map(|entry| entry.ok()?.file_name().to_str()?.parse().ok());
     let mark = format!("\nPPid:\t{parent}\n");
     ids.filter(|id| fs::read_to_string(format!("/proc/{id}/status")).is_ok_and(|text| text.contains(&mark))).collect()
 }
 
-/// Sends a signal, such as `KILL`, to a process that the test started.
+#[cfg(not(target_os = "linux"))]
+pub fn children_of(parent: u32) -> Vec<u32> {
+    let mut system = sysinfo::System::new();
+    system.refresh_processes_specifics(sysinfo::ProcessesToUpdate::All, true, sysinfo::ProcessRefreshKind::nothing());
+    // Windows counts a console's host as a child too.
+    let solvers = system.processes_by_name("ctlstar".as_ref());
+    let children = solvers.filter(|solver| solver.parent().is_some_and(|id| id.as_u32() == parent));
+    children.map(|child| child.pid().as_u32()).collect()
+}
+
+/// Ends a process that the test started, as a user would from outside.
+pub fn kill(process: u32) {
+    #[cfg(unix)]
+    signal(process, "KILL");
+    #[cfg(windows)]
+    Folder::new().tool("taskkill", &["/f", "/pid", &process.to_string()]);
+}
+
+/// Sends a signal, such as `STOP`, to a process that the test started.
+#[cfg(unix)]
 pub fn signal(process: u32, name: &str) {
     assert!(Command::new("sh").args(["-c", &format!("kill -s {name} {process}")]).status().unwrap().success());
 }
