@@ -1,11 +1,13 @@
 """Prints the licences of the crates that are compiled into `ctlstar`, from the texts that they ship.
 
+The arguments are the Rust target, then the licence files of any libraries that the linker adds.
 Fails if a crate cannot be used under a permissive licence.
 """
 
 import json
 import re
 import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -39,10 +41,12 @@ def cargo(*arguments: str) -> str:
     ).stdout
 
 
-def linked_crates() -> list[Crate]:
-    tree = cargo("tree", "--package", "ctlstar", "--edges", "normal,no-proc-macro", "--prefix", "none")
+def linked_crates(target: str) -> list[Crate]:
+    tree = cargo(
+        "tree", "--package", "ctlstar", "--target", target, "--edges", "normal,no-proc-macro", "--prefix", "none"
+    )
     linked = {" ".join(line.split()[:2]) for line in tree.splitlines()}
-    packages = json.loads(cargo("metadata", "--format-version", "1", "--filter-platform", "host-tuple"))["packages"]
+    packages = json.loads(cargo("metadata", "--format-version", "1", "--filter-platform", target))["packages"]
     return [
         Crate(title, package["license"] or "", tuple(package["authors"]), Path(package["manifest_path"]).parent)
         for package in packages
@@ -51,13 +55,15 @@ def linked_crates() -> list[Crate]:
 
 
 def main() -> None:
-    crates = linked_crates()
+    crates = linked_crates(sys.argv[1])
     if refused := [f"{crate.title} ({crate.licence})" for crate in crates if not crate.is_permissive()]:
         raise SystemExit(f"not under a permissive licence: {', '.join(refused)}")
     users: dict[str, list[str]] = {}
     for crate in crates:
         for text in dict.fromkeys(crate.texts()):
             users.setdefault(text, []).append(f"{crate.title} ({crate.licence})")
+    for path in map(Path, sys.argv[2:]):
+        users.setdefault(path.read_text(encoding="utf-8").strip(), []).append(path.parent.name)
     print("ctlstar contains the following software.")
     for text, titles in users.items():
         print("", "=" * 80, *titles, "-" * 80, text, sep="\n")

@@ -32,6 +32,15 @@ crate_binary() {
   PATH=$cache/$1-$2/bin:$PATH
 }
 
+# conda_package NAME VERSION: installs it into $cache/NAME-VERSION/env.
+conda_package() {
+  if ! command -v micromamba >/dev/null; then
+    echo "$1 $2 comes from conda-forge. Put \`micromamba\` on PATH and run this again." >&2
+    return 1
+  fi
+  once "$1-$2" micromamba create --yes --quiet --prefix "$cache/$1-$2/env" --channel conda-forge "$1=$2"
+}
+
 install_python_tools() {
   python3 -m venv . && bin/pip install --quiet --disable-pip-version-check --requirement "$1"
 }

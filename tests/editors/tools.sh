@@ -23,15 +23,6 @@ need_neovim() {
   export NVIM_BINARY=$cache/neovim-0.11.4/bin/nvim
 }
 
-# conda_package NAME VERSION: installs it into $cache/NAME-VERSION/env.
-conda_package() {
-  if ! command -v micromamba >/dev/null; then
-    echo "$1 $2 comes from conda-forge. Put \`micromamba\` on PATH and run this again." >&2
-    return 1
-  fi
-  once "$1-$2" micromamba create --yes --quiet --prefix "$cache/$1-$2/env" --channel conda-forge "$1=$2"
-}
-
 need_newest_neovim() {
   conda_package nvim 0.12.2
   export NVIM_BINARY=$cache/nvim-0.12.2/env/bin/nvim

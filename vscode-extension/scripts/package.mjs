@@ -1,5 +1,6 @@
-// Writes the .vsix for this platform, with the server inside. The arguments go to `vsce package`.
+// Writes the .vsix, with the server inside. The arguments go to `vsce package`.
 //   CTLSTAR           a binary to pack, in place of a fresh release build
+//   CTLSTAR_PLATFORM  that binary's platform, such as win32-x64, unless it is this one
 //   CTLSTAR_LICENSES  a file with the licences of the crates in it
 
 import { execFileSync } from "node:child_process";
@@ -23,9 +24,10 @@ function buildServer() {
     .findLast((message) => message.executable).executable;
 }
 
-const { CTLSTAR, CTLSTAR_LICENSES } = process.env;
+const { CTLSTAR, CTLSTAR_PLATFORM, CTLSTAR_LICENSES } = process.env;
+const platform = (CTLSTAR && CTLSTAR_PLATFORM) || `${process.platform}-${process.arch}`;
 const binary = CTLSTAR ? resolve(caller, CTLSTAR) : buildServer();
-cpSync(binary, join("dist", process.platform === "win32" ? "ctlstar.exe" : "ctlstar"), { dereference: true });
+cpSync(binary, join("dist", platform.startsWith("win32") ? "ctlstar.exe" : "ctlstar"), { dereference: true });
 if (CTLSTAR_LICENSES) cpSync(resolve(caller, CTLSTAR_LICENSES), "dist/THIRD-PARTY-CRATES.txt");
 
 execFileSync(
@@ -33,7 +35,7 @@ execFileSync(
   [
     "node_modules/@vscode/vsce/vsce",
     "package",
-    `--target=${process.platform}-${process.arch}`,
+    `--target=${platform}`,
     "--no-dependencies",
     "--allow-missing-repository",
     "--skip-license",
