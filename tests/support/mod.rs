@@ -186,7 +186,9 @@ pub fn children_of(parent: u32) -> Vec<u32> {
     // Windows counts a console's host as a child too.
     let solvers = system.processes_by_name("ctlstar".as_ref());
     let children = solvers.filter(|solver| solver.parent().is_some_and(|id| id.as_u32() == parent));
-    children.map(|child| child.pid().as_u32()).collect()
+    let mut ids: Vec<_> = children.map(|child| child.pid().as_u32()).collect();
+    ids.sort_unstable();
+    ids
 }
 
 /// Ends a process that the test started, as a user would from outside.

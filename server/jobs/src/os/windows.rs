@@ -25,9 +25,10 @@ pub(crate) fn lower_priority(command: &mut Command, priority: Priority) {
     command.creation_flags(if priority == Priority::Low { IDLE_PRIORITY_CLASS } else { BELOW_NORMAL_PRIORITY_CLASS });
 }
 
-/// Tells a kill from a crash. `taskkill` and the Task Manager leave the status 1.
+/// Tells a kill from a crash. The killer chooses the status: 1 from `taskkill` and the Task Manager, -1 from
+/// PowerShell, and 0 under Wine.
 pub(crate) fn was_killed(status: ExitStatus) -> bool {
-    matches!(status.code().map(i32::cast_unsigned), Some(1 | STATUS_CONTROL_C_EXIT))
+    matches!(status.code().map(i32::cast_unsigned), Some(0 | 1 | u32::MAX | STATUS_CONTROL_C_EXIT))
 }
 
 /// Windows stops the other threads first, so an ordinary exit is safe.
