@@ -70,9 +70,14 @@ pub(crate) fn is_foreign_infix(word: &str) -> bool {
     infix_habit(word).is_some() || matches!(word, "xor" | "XOR" | "M")
 }
 
+/// NuSMV's operators that take a range of steps.
+pub(crate) fn is_bounded_prefix(word: &str) -> bool {
+    matches!(word, "EBF" | "ABF" | "EBG" | "ABG")
+}
+
 /// Whether other tools have an operator that is spelt like this name.
 pub fn is_foreign_word(word: &str) -> bool {
-    is_foreign_infix(word) || prefix_habit(word).is_some()
+    is_foreign_infix(word) || prefix_habit(word).is_some() || is_bounded_prefix(word) || word == "BU"
 }
 
 impl Habit {

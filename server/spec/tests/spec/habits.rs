@@ -62,17 +62,10 @@ fn each_foreign_operator_is_named_and_mended() {
 }
 
 #[test]
-fn a_habit_without_a_short_rewriting_is_named() {
-    for (theirs, ours) in [
-        ("case r : g; TRUE : done; esac", "ite(p, a, b)"),
-        ("E [r BU 0..3 g]", "||[a <= i <= b] (X[i] q && G[0:i - 1] p)"),
-    ] {
-        let found = diagnostics(&file(theirs), Language::Ctls);
-        assert!(
-            found.iter().any(|error| error.message.contains("NuSMV") && error.message.contains(ours)),
-            "{found:#?}"
-        );
-    }
+fn a_bounded_until_is_named() {
+    let mut found = diagnostics(&file("E [r BU 0..3 g]"), Language::Ctls);
+    found.retain(|found| found.is_error());
+    assert!(matches!(&found[..], [only] if only.message.contains("NuSMV's bounded until")), "{found:#?}");
     sound(&file("||[0 <= i <= 3] (X[i] g && G[0:i - 1] r)"));
 }
 

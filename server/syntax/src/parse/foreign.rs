@@ -3,7 +3,7 @@
 use super::cursor::Piece;
 use super::nesting::Nesting;
 use super::past;
-use crate::habits::{infix_habit, is_foreign_infix, prefix_habit};
+use crate::habits::{infix_habit, is_bounded_prefix, is_foreign_infix, prefix_habit};
 use crate::operator::FORMULA_PREFIX;
 use crate::{
     BinaryOp, Bracket, Code, Diagnostic, Language, SectionKind, Span, TextEdit, TokenKind, UnaryOp, limits, quoted,
@@ -87,7 +87,7 @@ impl Scan<'_> {
     }
 
     fn prefix(&self, position: usize) -> Option<(Diagnostic, usize)> {
-        if let Some(found) = self.nusmv_prefix(position) {
+        if let Some(found) = self.bounded_prefix(position) {
             return Some(found);
         }
         let (habit, last) =
@@ -97,14 +97,10 @@ impl Scan<'_> {
             .then(|| (habit.error(Code::Syntax, self.piece.text, self.span(position, last), self.language), last))
     }
 
-    /// `EBF 1..3 p` and its kin, or `case`.
-    fn nusmv_prefix(&self, position: usize) -> Option<(Diagnostic, usize)> {
+    /// `EBF 1..3 p` and its kin.
+    fn bounded_prefix(&self, position: usize) -> Option<(Diagnostic, usize)> {
         let word = self.text(position, position);
-        if word == "case" && self.precedes_operand(position) && self.find(position, TokenKind::Colon).is_some() {
-            let message = "`case p : a; TRUE : b; esac` is how NuSMV writes it; here it is `ite(p, a, b)`";
-            return Some((Diagnostic::new(Code::Syntax, self.span(position, position), message), position));
-        }
-        let (low, high) = self.range_after(position).filter(|_| matches!(word, "EBF" | "ABF" | "EBG" | "ABG"))?;
+        let (low, high) = self.range_after(position).filter(|_| is_bounded_prefix(word))?;
         let ours = format!("{}[{low}:{high}]", word.replace('B', ""));
         let message = format!("`{word} a..b` is how NuSMV writes it; here it is `{}[a:b]`", word.replace('B', ""));
         let error = Diagnostic::new(Code::Syntax, self.span(position, position + 3), message);
