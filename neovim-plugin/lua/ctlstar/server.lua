@@ -90,7 +90,7 @@ function M.execute(buffer, name, argument, on_answer, on_failure)
   client:request("workspace/executeCommand", request, function(failure, answer)
     if failure then
       on_failure(failure.message)
-    elseif on_answer then
+    elseif on_answer and vim.api.nvim_buf_is_valid(buffer) then
       on_answer(M.without_nulls(answer))
     end
   end, buffer)

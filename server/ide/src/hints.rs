@@ -42,7 +42,8 @@ pub fn size_summary(file: &File) -> String {
         let is_default = totals.complete_k.exact().is_some_and(|k| k == 0 || k == problem.k as u64);
         let at_k = if is_default { String::new() } else { format!("at k = {}: ", problem.k) };
         if file.sound.sizes().reduction.needs_witnesses() {
-            figures.push(format!("complete k {}", totals.complete_k));
+            let has_coalition = file.sound.sizes().reduction.problem.formula.has_coalition();
+            figures.push(format!("{} k {}", if has_coalition { "default" } else { "complete" }, totals.complete_k));
         }
         figures.push(format!("{at_k}LTL size {}", problem.ltl_size));
         figures.push(format!("UCW {}", states_text(problem.ucw_states)));
@@ -78,6 +79,12 @@ mod tests {
     #[test]
     fn plain_ltl_has_no_k() {
         assert_snapshot!(size_summary(&Fixture::guarantees("G (r -> F g);").file), @"AHT 2 states · LTL size 5 · UCW 2 states");
+    }
+
+    #[test]
+    fn no_k_is_called_complete_under_a_coalition() {
+        let summary = size_summary(&Fixture::new("INPUTS { a; b; } OUTPUTS { g; } GUARANTEE { <<a>> F g; }").file);
+        assert!(summary.contains("default k 1"), "{summary}");
     }
 
     #[test]
