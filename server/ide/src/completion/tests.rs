@@ -36,7 +36,7 @@ fn sections_that_fit_the_place() {
 #[test]
 fn info() {
     assert_snapshot!(labels("INFO {\n  TITLE: \"a\"\n  $0\n}"), @"TITLE, DESCRIPTION, SEMANTICS, TARGET, TAGS, PATHS");
-    assert_snapshot!(labels("INFO {\n  TITLE: \"a\"\n  SEMANTICS: M$0\n}"), @"Moore, Mealy, Strict");
+    assert_snapshot!(labels("INFO {\n  TITLE: \"a\"\n  SEMANTICS: M$0\n}"), @"Moore, Mealy, Strict, Finite");
 }
 
 #[test]
