@@ -1,9 +1,8 @@
 """`check` on the labelled coalitions and `sat` on the labelled formulas, at 10 s a run.
 
 FOLDER holds cases/coalitions.jsonl and satisfiability/cases.jsonl. On a formula that is one `E` over LTL, Spot
-translates it and looks for an accepted word. Both tools are timed as whole processes: `ltl2tgba --any --low`, whose
-automaton is empty just if the formula is unsatisfiable, since it keeps no useless state. A run that gives no answer
-counts as 10 s in the geometric mean.
+translates it and looks for an accepted word. Both tools are timed as whole processes: for Spot that is
+`ltlfilt --imply=false`. A run that gives no answer counts as 10 s in the geometric mean.
 """
 
 import argparse
@@ -33,16 +32,16 @@ def timed(expected: int, *arguments: str | Path) -> float | None:
 
 
 def spot_seconds(programs: Path, ltl: str, is_satisfiable: bool) -> float | None:
-    command = [str(programs / "ltl2tgba"), "--any", "--low", "--stats=%e", "-f", ltl]
+    command = [str(programs / "ltlfilt"), "--quiet", "--imply=false", "-f", ltl]
     started = time.perf_counter()
     try:
         run = subprocess.run(command, capture_output=True, text=True, timeout=LIMIT, check=False)
     except subprocess.TimeoutExpired:
         return None
     seconds = time.perf_counter() - started
-    if run.returncode == 0 and (int(run.stdout) > 0) != is_satisfiable:
+    if run.returncode == int(not is_satisfiable):
         raise SystemExit(f"Spot contradicts the label of {ltl[:200]}")
-    return seconds if run.returncode == 0 else None
+    return seconds if run.returncode == int(is_satisfiable) else None
 
 
 def summary(name: str, times: list[float | None]) -> list[object]:
