@@ -1,5 +1,9 @@
 //! The steps of the symbolic engine: for its series of games for CTL*, and for making its circuits small.
 
+use ctlstar_logic::Problem;
+
+use super::minimising::is_boolean;
+use crate::options::{Options, Prefer};
 use crate::translate::witnesses::Bound;
 
 /// For the first try at each game that may settle CTL*. A few seconds, which the shared designs stay within.
@@ -16,6 +20,18 @@ pub(crate) const DETERMINISING_STEPS: u64 = 8_000_000;
 pub(crate) const REACHING_STEPS: u64 = 10_000_000;
 /// For listing the environment's strategy. One that takes longer is too large to read, and callers solve the dual.
 pub(crate) const COUNTER_STRATEGY_STEPS: u64 = 10_000_000;
+
+/// The controllers for the game without `E` that the model checker gets to see, in turn. A design's paths mostly lead
+/// to rest, which a quiet controller allows and a small one seldom does. That decides a lift with 8 floors in a quarter
+/// of the time that the further games take.
+pub(crate) fn candidates(problem: &Problem, options: &Options) -> &'static [Prefer] {
+    match options.prefer {
+        Prefer::Quiet => &[Prefer::Quiet],
+        Prefer::Small if is_boolean(problem) => &[Prefer::Small],
+        Prefer::Small if options.polish => &[Prefer::Small, Prefer::Quiet],
+        Prefer::Small => &[Prefer::Quiet, Prefer::Small],
+    }
+}
 
 /// The games that follow the one without `E`. The only one that refutes is the costliest. Where claims can stand, one
 /// direction seldom wins what they lose, and costs ten times as much.

@@ -8,7 +8,7 @@ use crate::check::satisfies;
 use crate::engines::{Answer, Task};
 use crate::options::Options;
 use crate::outcome::Progress;
-use crate::schedule::symbolic::{FIRST_GAME_STEPS, GAME_FACTOR, bounds};
+use crate::schedule::symbolic::{FIRST_GAME_STEPS, GAME_FACTOR, bounds, candidates};
 use crate::translate::game::LtlGame;
 use crate::translate::latches;
 use crate::translate::route::Route;
@@ -22,8 +22,11 @@ pub(super) fn decide(task: &Task) -> Answer {
 fn by_bounds(task: &Task) -> Option<Answer> {
     let witnesses = Witnesses::new(&task.problem);
     // Every other game holds this one, so it gets all the time that it needs.
-    if let Some(answer) = proved(task, &witnesses, Bound::Universal) {
-        return Some(answer);
+    for &prefer in candidates(&task.problem, &task.options) {
+        let task = Task { options: Options { prefer, ..task.options }, ..task.clone() };
+        if let Some(answer) = proved(&task, &witnesses, Bound::Universal) {
+            return Some(answer);
+        }
     }
     let mut open: Vec<_> =
         bounds(witnesses.suits(Bound::Standing)).into_iter().filter(|&bound| witnesses.suits(bound)).collect();
