@@ -113,3 +113,20 @@ fn a_play_ends_with_the_trace() {
     let run = file("GUARANTEE { met: F (g <-> r); }").ctlstar_with_input(&["play", "a.ctls"], "g\n-\n");
     assert_eq!((run.stdout + &run.stderr).matches("The trace cannot end here: `met` would fail.").count(), 2);
 }
+
+#[test]
+fn a_comparison_that_reads_past_the_end_holds_even_if_it_has_one_value() {
+    for (guarantee, status) in [
+        ("next(one) == one + 1;", 0),
+        ("next(x) / 4 == 1;", 0),
+        ("next(F g) == r; X false;", 0),
+        ("next(true) == r; X false;", 0),
+        ("next(x) / 4 == 1; X[!] true;", 1),
+        ("!(next(one) == one + 1); X false;", 1),
+    ] {
+        let head = "INFO { SEMANTICS: Finite, Mealy } INPUTS { r; one: 0..0; x: 0..3; } OUTPUTS { g; }";
+        Folder::with("a.ctls", format!("{head} GUARANTEE {{ {guarantee} }}"))
+            .ctlstar(&["check", "a.ctls"])
+            .exits(status);
+    }
+}

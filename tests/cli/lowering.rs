@@ -21,6 +21,9 @@ fn cases() -> Vec<(String, bool)> {
         ("ASSUME { G (a -> X X b); } GUARANTEE { EF a; AG (a -> X A X b); }", true),
         ("ASSUME { F a; G !a; } GUARANTEE { E true; }", false),
         ("REQUIRE { !g; } GUARANTEE { E true; G g; }", false),
+        // Not all assumptions stand before `PRESET`, and only an `A` that is written in front means nothing.
+        ("REQUIRE { a; } PRESET { !E !a; }", true),
+        ("REQUIRE { a; } PRESET { A a; }", false),
     ];
     let typed = [
         ("INPUTS { n: 0..2; } OUTPUTS { m: -1..1; } ASSERT { next(m) == n - 1; }", true),
@@ -48,6 +51,36 @@ fn quantifiers_range_over_the_paths_that_keep_the_types_and_the_assumptions() {
             "{text}\n{}",
             run.stderr
         );
+    }
+}
+
+/// The machine can break the assumption, so only a root part can make these unrealisable.
+#[test]
+fn a_constant_moves_no_part_of_a_guarantee_under_the_assumptions() {
+    let rooted = [
+        "EF x == 3",
+        "EF x != x",
+        "EF false",
+        "!AG x < 3",
+        "&&[0 <= i <= 3] EF x == i",
+        "1 < 2 -> EF x == 3",
+        "(g || EF x == 3) && EG !g",
+        "(g <-> EF x == 3) && EG g",
+        "AG g || EF x == 3; EF !g",
+        "x == 3 && EF (g && !g)",
+        "x != x && EF (g && !g)",
+        "1 < 2 -> x == 3 && EF (g && !g)",
+        "<<a>> F x == 3",
+    ];
+    let excused = ["G x == 3", "AG x == 3", "AG EF x == 3", "x == 3 && EF g", "x != x && EF g", "2 < 1 -> EF x == 3"];
+    for (guarantee, status) in rooted.map(|own| (own, 1)).into_iter().chain(excused.map(|own| (own, 0))) {
+        let text =
+            format!("INPUTS {{ a; b; }} OUTPUTS {{ g; h; x: 0..2; }} ASSUME {{ G h; }} GUARANTEE {{ {guarantee}; }}");
+        let folder = Folder::with("a.ctls", &text);
+        for command in ["check", "explain"] {
+            let run = folder.ctlstar(&[command, "a.ctls"]);
+            assert!(run.first_line() == ["REALIZABLE", "UNREALIZABLE"][status], "{command} {text}\n{}", run.stderr);
+        }
     }
 }
 

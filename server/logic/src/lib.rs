@@ -32,6 +32,6 @@ pub use print::{Dialect, Printed};
 pub use problem::{MachineKind, Problem};
 pub use reduction::{Atomised, Encoding, Quantified, Quantifier, Reduction};
 pub use signal::{BusBit, Latch, Register, Role, Signal, SignalInfo, Signals, Valuation};
-pub use specification::{Alarm, Item, Paths, Section, Specification};
+pub use specification::{Alarm, Item, Paths, Section, Specification, unfolded};
 pub use term::{Operator, Term, TermError};
 pub use variable::{Enum, Type, Value, Variable};

@@ -51,12 +51,12 @@ pub enum Paths {
 impl Paths {
     /// `E body`. Unlike [`Formula::exists`], it does not fold `E true` where there may be no path.
     pub fn exists(self, body: Formula) -> Formula {
-        if self == Self::Assumed && body.as_constant() == Some(true) { unfolded_truth() } else { body }.exists()
+        if self == Self::Assumed && body.as_constant() == Some(true) { unfolded(true) } else { body }.exists()
     }
 
     /// `A body`. Unlike [`Formula::all`], it does not fold `A false` where there may be no path.
     pub fn all(self, body: Formula) -> Formula {
-        if self == Self::Assumed && body.as_constant() == Some(false) { !unfolded_truth() } else { body }.all()
+        if self == Self::Assumed && body.as_constant() == Some(false) { unfolded(false) } else { body }.all()
     }
 
     /// `<<inputs>> body`: `A` for no input, and `E` for all `inputs` that there are.
@@ -64,16 +64,16 @@ impl Paths {
         match (coalition.inputs().len(), body.as_constant()) {
             (0, _) => self.all(body),
             (members, _) if members == inputs => self.exists(body),
-            (_, Some(value)) if self == Self::Assumed => {
-                coalition.forces(unfolded_truth().iff(Formula::constant(value)))
-            }
+            (_, Some(value)) if self == Self::Assumed => coalition.forces(unfolded(value)),
             _ => coalition.forces(body),
         }
     }
 }
 
-fn unfolded_truth() -> Formula {
-    Formula::past(Past::Historically, vec![Formula::constant(true)]).expect("`H` takes a constant")
+/// A constant that no operator folds.
+pub fn unfolded(value: bool) -> Formula {
+    let truth = Formula::past(Past::Historically, vec![Formula::constant(true)]).expect("`H` takes a constant");
+    truth.iff(Formula::constant(value))
 }
 
 /// One expanded item, whose formula may be typed. A conversion between Moore and Mealy semantics is already applied to its formula.
@@ -155,9 +155,28 @@ impl Specification {
 
     fn lowered_items<'a>(&self, items: impl IntoIterator<Item = &'a Item>) -> Self {
         let mut lowering = Lowering::new(&self.signals, self.paths);
-        let items =
-            items.into_iter().map(|item| Item { formula: lowering.formula(&item.formula), ..item.clone() }).collect();
+        let lowered = |item: &Item| Item { formula: self.lowered_formula(item, &mut lowering), ..item.clone() };
+        let items = items.into_iter().map(lowered).collect();
         Self { signals: lowering.into_signals(), items, ..*self }
+    }
+
+    /// A comparison such as `x != x` turns out constant only in bits. That must move no part of a guarantee into or out
+    /// of the reach of the assumptions.
+    fn lowered_formula(&self, item: &Item, lowering: &mut Lowering) -> Formula {
+        let whole = lowering.formula(&item.formula);
+        if item.section != Section::Guarantee || !item.formula.has_quantifier() || !item.formula.has_predicate() {
+            return whole;
+        }
+        let mut folds = |part: &Formula| part.as_constant().is_none() && lowering.formula(part).as_constant().is_some();
+        if !item.formula.subformulas().into_iter().any(&mut folds) {
+            return whole;
+        }
+        let never = lowering.unfolded(false);
+        let path = lowering.formula(&self.path_part(item));
+        let path = if path.as_constant() == Some(false) { never.clone() } else { path };
+        let roots = self.root_part(item);
+        let roots = roots.conjuncts().iter().map(|root| Formula::or([lowering.formula(root), never.clone().exists()]));
+        Formula::and(std::iter::once(path.all()).chain(roots))
     }
 
     /// As [`Self::lowered`], but each quantifier also says which paths it ranges over, as it does in the problem:
@@ -308,6 +327,11 @@ impl Specification {
     pub fn path_part(&self, item: &Item) -> Formula {
         if !item.formula.has_quantifier() {
             return item.formula.clone();
+        }
+        // Not all assumptions stand before these sections, so there an `A` that comes of `!E` ranges over fewer paths.
+        let is_early = item.section == Section::Preset || self.strict && item.section == Section::Assert;
+        if is_early && self.paths == Paths::Assumed {
+            return Formula::and(item.formula.conjuncts().iter().map(without_top_quantifier)).nnf();
         }
         let normal = item.formula.nnf();
         let parts = normal.conjuncts().iter().filter(|part| !self.is_root(item, part));

@@ -67,7 +67,12 @@ impl Term {
         if let Some(term) = chosen.and_then(|position| terms.get(position)) {
             return Ok(term.clone());
         }
+        // On a finite trace it matters how far a term reads, even if it has just one value.
+        let reads_ahead = *operator == Operator::Next && terms[0].as_number().is_none()
+            || terms.iter().any(|term| term.look_ahead() > 0)
+            || formulas.iter().any(|formula| formula.look_ahead() != Some(0));
         match kind {
+            kind if reads_ahead => Ok(Self(intern_term(application, kind))),
             Type::Range { low, high } if low == high && terms.len() + formulas.len() > 0 => Ok(Self::number(low)),
             Type::Range { low, .. } if *operator == Operator::Count && formulas.is_empty() => Ok(Self::number(low)),
             kind => Ok(Self(intern_term(application, kind))),

@@ -1,6 +1,6 @@
 //! Splits the items of a specification into conjuncts that a person can find in the source.
 
-use ctlstar_logic::{self as logic, Dialect, Formula, deeper};
+use ctlstar_logic::{self as logic, Dialect, Formula, Section, deeper};
 use ctlstar_syntax::{BinaryOp, Expr, ExprId, ExprKind, ItemId, ItemKind, LineIndex, Name, Span, TextEdit, UnaryOp};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -53,7 +53,7 @@ impl Analysis {
                 continue;
             };
             let is_whole = keeps_assumptions && item.section.is_assumption();
-            let parts = if is_whole { Vec::new() } else { self.split(&mut expander, formula) };
+            let parts = if is_whole { Vec::new() } else { self.split(&mut expander, formula, item.section) };
             if parts.len() < 2 {
                 add(item.formula.clone(), &[], one_line(formula, &[]), source.span());
                 continue;
@@ -108,10 +108,10 @@ impl Analysis {
     }
 
     /// The distinct parts that are not simply true; none if a limit is in the way.
-    fn split<'a>(&'a self, expander: &mut Expander<'a>, formula: Expr<'a>) -> Vec<Part> {
+    fn split<'a>(&'a self, expander: &mut Expander<'a>, formula: Expr<'a>, section: Section) -> Vec<Part> {
         let Ok(root) = expander.property(formula) else { return Vec::new() };
         let mut splitter =
-            Splitter { analysis: self, expander, above: Vec::new(), loops: Vec::new(), parts: Vec::new() };
+            Splitter { analysis: self, expander, section, above: Vec::new(), loops: Vec::new(), parts: Vec::new() };
         splitter.split(root, Quote { expr: formula.id(), span: formula.span(), above: 0 });
         let mut seen = FxHashSet::default();
         splitter.parts.retain(|part| part.formula.as_constant() != Some(true) && seen.insert(part.formula.clone()));
@@ -139,6 +139,7 @@ struct Quote {
 struct Splitter<'s, 'a> {
     analysis: &'a Analysis,
     expander: &'s mut Expander<'a>,
+    section: Section,
     /// The operators and the loop iterations on the way to the current term, outermost first.
     above: Vec<UnaryOp>,
     loops: Vec<FrameId>,
@@ -179,7 +180,9 @@ impl Splitter<'_, '_> {
                 }
             }
             _ => {
-                let formula = self.above.iter().rfold(self.expander.terms.lower(id), |formula, &op| {
+                let terms = &mut self.expander.terms;
+                let inner = if self.above.is_empty() { terms.lower_item(id, self.section) } else { terms.lower(id) };
+                let formula = self.above.iter().rfold(inner, |formula, &op| {
                     apply_unary(op, formula, self.analysis.specification.paths, self.expander.terms.alive)
                 });
                 let indices = self.loops.iter().map(|&frame| self.expander.step(frame)).collect();

@@ -15,6 +15,8 @@ use crate::{Cache, SymbolKind, Symbols, limits};
 #[derive(Clone, Debug)]
 pub(crate) struct Expanded {
     pub formula: Formula,
+    /// The cache goes by an item's text, which may move to another section.
+    pub as_guarantee: Formula,
     pub summary: Summary,
 }
 
@@ -117,7 +119,8 @@ impl Properties {
     fn lower(&self, expander: &mut Expander, term: TermId, span: Span) -> Option<Expanded> {
         let summary = expander.terms.summary(term);
         self.has_room(expander, summary, span).then_some(())?;
-        Some(Expanded { formula: expander.lower(term, span).ok()?, summary })
+        let formula = expander.lower(term, span).ok()?;
+        Some(Expanded { formula, as_guarantee: expander.lower_item(term, Section::Guarantee, span).ok()?, summary })
     }
 
     fn has_room(&self, expander: &mut Expander, summary: Summary, span: Span) -> bool {
@@ -129,7 +132,8 @@ impl Properties {
     }
 
     fn add(&mut self, expander: &mut Expander, item: Item, section: Section, name: Option<String>, expanded: Expanded) {
-        let Expanded { formula, summary } = expanded;
+        let Expanded { formula, as_guarantee, summary } = expanded;
+        let formula = if section == Section::Guarantee { as_guarantee } else { formula };
         if !self.has_room(expander, summary, item.roots().first().map_or(item.span(), |formula| formula.span())) {
             return;
         }

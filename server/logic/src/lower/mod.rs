@@ -93,9 +93,14 @@ impl Lowering {
         if self.paths == Paths::All || body.as_constant() != Some(needs_a_path) {
             return body;
         }
+        self.unfolded(needs_a_path)
+    }
+
+    /// A constant that no operator folds.
+    pub(crate) fn unfolded(&mut self, value: bool) -> Formula {
         let truth = *self.truth.get_or_insert_with(|| self.memory.declare("always"));
         self.memory.define(truth, true, Formula::constant(true));
-        Formula::literal(truth, needs_a_path)
+        Formula::literal(truth, value)
     }
 
     fn read(&self, signal: Signal) -> Formula {

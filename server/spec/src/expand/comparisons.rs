@@ -48,8 +48,9 @@ impl<'a> Expander<'a> {
         if let Term::Constant(holds) = *self.terms.get(term) {
             self.warn_of_constant(expr, comparison, holds, sides);
         }
-        if self.terms.alive.is_some() && self.terms.summary(term).traits.has_next {
-            let steps = self.lower(term, span)?.look_ahead().unwrap_or(0);
+        let nexts = self.terms.summary(term).traits.nexts;
+        if self.terms.alive.is_some() && nexts > 0 {
+            let steps = self.lower(term, span)?.look_ahead().unwrap_or(0).max(nexts);
             return self.unless_trace_ends(term, steps, span);
         }
         Ok(term)

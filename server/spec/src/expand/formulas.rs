@@ -29,7 +29,7 @@ impl<'a> Expander<'a> {
         allows_next: bool,
         place: &str,
     ) -> Outcome<()> {
-        if !traits.has_future && (allows_next || !traits.has_next) {
+        if !traits.has_future && (allows_next || traits.nexts == 0) {
             return Ok(());
         }
         let is_culprit = |inner: &Expr| match inner.kind() {
@@ -149,7 +149,7 @@ impl<'a> Expander<'a> {
             return Ok(term);
         }
         let ends = (0..steps).fold(Formula::constant(false), |later, _| later.weak_next(alive));
-        let ends = self.build(Term::Predicate(ends, Traits { has_next: true, ..Traits::default() }), span)?;
+        let ends = self.build(Term::Predicate(ends, Traits { nexts: steps, ..Traits::default() }), span)?;
         self.chain(BinaryOp::Or, &[ends, term], span)
     }
 

@@ -11,6 +11,7 @@ mod loops;
 mod mismatches;
 mod numbers;
 mod registers;
+mod roots;
 mod sets;
 mod signals;
 mod term;
@@ -19,7 +20,7 @@ mod value;
 mod varying;
 
 use ctlstar_budget::Budget;
-use ctlstar_logic::{Formula, Signals, Type, Variable, deeper};
+use ctlstar_logic::{Formula, Section, Signals, Type, Variable, deeper};
 use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, ExprId, ExprKind, Item, Span, SyntaxTree, UnaryOp};
 use rustc_hash::FxHashMap;
 
@@ -129,8 +130,17 @@ impl<'a> Expander<'a> {
 
     /// The formula of a term that the expression at `span` gave.
     pub fn lower(&mut self, term: TermId, span: Span) -> Outcome<Formula> {
+        self.lower_by(span, |terms| terms.lower(term))
+    }
+
+    /// [`Self::lower`] for a whole item.
+    pub fn lower_item(&mut self, term: TermId, section: Section, span: Span) -> Outcome<Formula> {
+        self.lower_by(span, |terms| terms.lower_item(term, section))
+    }
+
+    fn lower_by(&mut self, span: Span, lower: impl FnOnce(&mut Terms) -> Formula) -> Outcome<Formula> {
         let before = ctlstar_budget::steps_taken();
-        let lowered = Budget::unlimited().with_steps(4 * limits::STEPS as u64).run(|| self.terms.lower(term));
+        let lowered = Budget::unlimited().with_steps(4 * limits::STEPS as u64).run(|| lower(&mut self.terms));
         self.spend((ctlstar_budget::steps_taken() - before).div_ceil(4) as usize, span)?;
         lowered.map_err(|_| Failure)
     }

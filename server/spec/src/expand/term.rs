@@ -44,6 +44,8 @@ pub(crate) struct Summary {
     /// As [`crate::limits::EXPANDED_SIZE`] counts. It saturates.
     pub size: u32,
     pub depth: u32,
+    /// A quantifier has only Boolean operators above it.
+    pub has_outer_quantifier: bool,
     pub traits: Traits,
 }
 
@@ -53,7 +55,8 @@ pub(crate) struct Traits {
     pub has_input: bool,
     pub has_output: bool,
     pub has_register: bool,
-    pub has_next: bool,
+    /// How deep `next` nests.
+    pub nexts: u32,
     /// A future operator or a quantifier.
     pub has_future: bool,
     pub has_coalition: bool,
@@ -70,7 +73,7 @@ impl Traits {
             has_input: self.has_input || other.has_input,
             has_output: self.has_output || other.has_output,
             has_register: self.has_register || other.has_register,
-            has_next: self.has_next || other.has_next,
+            nexts: self.nexts.max(other.nexts),
             has_future: self.has_future || other.has_future,
             has_coalition: self.has_coalition || other.has_coalition,
         }
@@ -98,9 +101,10 @@ impl Terms {
     pub fn add(&mut self, term: Term) -> TermId {
         let summary = match term {
             Term::Source { inner, .. } => self.summary(inner),
-            Term::Atom(_, role) => Summary { size: 1, depth: 1, traits: Traits::of_role(role) },
+            Term::Atom(_, role) => Summary { size: 1, depth: 1, traits: Traits::of_role(role), ..Summary::default() },
             Term::Predicate(ref formula, traits) => {
-                Summary { size: formula.size().try_into().unwrap_or(u32::MAX), depth: formula.depth(), traits }
+                let size = formula.size().try_into().unwrap_or(u32::MAX);
+                Summary { size, depth: formula.depth(), traits, ..Summary::default() }
             }
             _ => {
                 let weight = if matches!(term, Term::Binary(BinaryOp::Equivalent, ..)) { 2 } else { 1 };
@@ -110,11 +114,13 @@ impl Terms {
                     Term::Binary(op, ..) => op.is_temporal(),
                     _ => has_coalition,
                 };
-                let leaf =
-                    Summary { size: 1, depth: 1, traits: Traits { has_future, has_coalition, ..Traits::default() } };
+                let traits = Traits { has_future, has_coalition, ..Traits::default() };
+                let is_quantifier = has_coalition || matches!(term, Term::Unary(op, _) if op.is_quantifier());
+                let leaf = Summary { size: 1, depth: 1, has_outer_quantifier: is_quantifier, traits };
                 self.children(&term).map(|child| self.summary(child)).fold(leaf, |sum, child| Summary {
                     size: sum.size.saturating_add(child.size.saturating_mul(weight)),
                     depth: sum.depth.max(child.depth + 1),
+                    has_outer_quantifier: sum.has_outer_quantifier || child.has_outer_quantifier && !has_future,
                     traits: sum.traits.with(child.traits),
                 })
             }
@@ -126,7 +132,8 @@ impl Terms {
 
     /// Records that a term was written `next(operand)`, which may stand where `X` may not.
     pub fn mark_as_next(&mut self, id: TermId, operand: TermId) {
-        self.summaries[id.0 as usize].traits = Traits { has_next: true, ..self.summary(operand).traits };
+        let traits = self.summary(operand).traits;
+        self.summaries[id.0 as usize].traits = Traits { nexts: traits.nexts + 1, ..traits };
     }
 
     /// A chain of these operands, ready to be added.
@@ -201,7 +208,7 @@ impl Terms {
     }
 
     /// The operands of nested chains of one operator. Lowering each of those chains would take quadratic time.
-    fn flatten(&self, op: BinaryOp, id: TermId) -> Vec<TermId> {
+    pub(super) fn flatten(&self, op: BinaryOp, id: TermId) -> Vec<TermId> {
         let (mut flat, mut pending) = (Vec::new(), vec![id]);
         while let Some(id) = pending.pop() {
             ctlstar_budget::tick();

@@ -62,7 +62,7 @@ impl<'a> Expander<'a> {
             terms.push(operand.term);
         }
         traits = formulas.iter().fold(traits, |traits, &formula| traits.with(self.terms.summary(formula).traits));
-        traits.has_next |= operator == Operator::Next;
+        traits.nexts += u32::from(operator == Operator::Next);
         let formulas = formulas.iter().map(|&formula| self.lower(formula, span)).collect::<Outcome<_>>()?;
         let term = logic::Term::apply(operator, terms, formulas).map_err(|error| self.term_error(span, error))?;
         if term.size() > limits::EXPANDED_SIZE as u64 {
