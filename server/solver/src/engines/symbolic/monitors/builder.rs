@@ -138,6 +138,7 @@ impl<'a> Builder<'a> {
             Kind::Next(inner) => self.reached(inner, offset + 1),
             Kind::Finally(body) => {
                 let invariants = invariants(&negated(body), &mut self.classes);
+                let invariants = self.with_conditions_joined(invariants);
                 let mut far = Vec::new();
                 let near: Vec<_> = invariants.iter().filter_map(|own| self.violated(own, offset, &mut far)).collect();
                 Formula::or(near.into_iter().chain([self.violated_far_ahead(far, offset)]))
@@ -153,6 +154,21 @@ impl<'a> Builder<'a> {
         });
         self.reached.insert((formula.clone(), offset), reached.clone());
         reached
+    }
+
+    /// `a -> p` and `b -> p` become `a || b -> p` if `p` needs an automaton, so that they share it.
+    fn with_conditions_joined(&mut self, invariants: Vec<Formula>) -> Vec<Formula> {
+        let mut groups = IndexMap::<Formula, Vec<(Formula, Formula)>>::default();
+        for invariant in invariants {
+            let (later, now): (Vec<_>, Vec<_>) = invariant.disjuncts().iter().cloned().partition(Formula::has_temporal);
+            let duty = if self.classes.of(&invariant).is_bounded() { invariant.clone() } else { Formula::or(later) };
+            groups.entry(duty).or_default().push((Formula::or(now), invariant));
+        }
+        let join = |(duty, mut group): (Formula, Vec<(Formula, Formula)>)| match group.len() {
+            1 => group.swap_remove(0).1,
+            _ => Formula::or([Formula::and(group.into_iter().map(|(excuse, _)| excuse)), duty]),
+        };
+        groups.into_iter().map(join).collect()
     }
 
     /// True at some step exactly if an invariant fails at some step from `offset` on. One that looks far ahead, and is
