@@ -162,6 +162,7 @@ fn the_environment_challenges_a_coalition_that_cannot_win() {
     played(&unstoppable(), &["play"], &"stop\nrunning\n".repeat(4))
         .exits(1)
         .prints("The environment challenges `stoppable`");
+    played(&unstoppable(), &["play"], "start\n").exits(2).remarks("`start` is not among the signals to set here");
     let peek = "INPUTS { a; b; } OUTPUTS { g; } GUARANTEE { peek: <<a>> F (a <-> b); }";
     played(peek, &["play"], "a\n-\n-\n-\n")
         .exits(1)

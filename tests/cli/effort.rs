@@ -26,3 +26,13 @@ fn a_list_of_states_has_no_gates_to_save() {
     let folder = Folder::with("a.ctls", ARBITER);
     folder.ctlstar(&["synth", "a.ctls", "--effort", "1"]).exits(2).remarks("--to aiger");
 }
+
+#[test]
+fn the_wishes_come_before_the_effort() {
+    let wishes = "INPUTS { r; } OUTPUTS { g; } GUARANTEE { G (r -> F g); } PREFER { prompt: G (r <-> X[2] g); }";
+    let folder = Folder::with("a.ctls", wishes);
+    let synth = ["synth", "a.ctls", "-o", "a.aag", "--effort", "1000", "--timeout", "3", "--format", "json"];
+    assert_eq!(folder.ctlstar(&synth).exits(0).json()["preferences"][0]["kept"], true);
+    folder.write("b.ctls", wishes.replace("PREFER", "GUARANTEE"));
+    folder.ctlstar(&["verify", "b.ctls", "a.aag"]).exits(0);
+}

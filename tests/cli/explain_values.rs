@@ -225,3 +225,29 @@ fn the_failing_run_can_spare_no_step() {
         (1, &json!({"r": true, "g": false}))
     );
 }
+
+#[test]
+fn the_cause_is_the_value_at_the_step_to_blame() {
+    let late = "INPUTS { a: 0..3; } OUTPUTS { g; } GUARANTEE { late: G (a == 2 -> X g); off: G !g; }";
+    run(late, &["explain"], "").exits(1).prints("sets `a=2` at step 0");
+}
+
+#[test]
+fn a_range_that_is_too_small_is_shown_by_a_value_that_does_not_fit() {
+    let sum = "INFO { SEMANTICS: Mealy } INPUTS { a: 0..3; b: 0..3; } OUTPUTS { s: 0..5; } ASSERT { sum: s == a + b; }";
+    run(sum, &["explain"], "").exits(1).prints("takes `a` to `3` and takes `b` to `3`");
+}
+
+#[test]
+fn claims_on_one_value_are_told_apart() {
+    let three = "INPUTS { r; } OUTPUTS { x: 0..2; } GUARANTEE { EX x == 0; EX x == 1; EX x == 2; }";
+    let played = run(three, &["play"], "-\n").exits(1);
+    played.prints("claim `EX (x == 0)` here").prints("claim `EX (x == 2)` here");
+}
+
+#[test]
+fn a_bad_move_leaves_the_waveform_so_far() {
+    let folder = Folder::with("a.ctls", "INPUTS { r; } OUTPUTS { g; } GUARANTEE { G (r -> X g); }");
+    folder.ctlstar_with_input(&["play", "a.ctls", "--vcd", "a.vcd"], "r\nbad\n").exits(2);
+    assert!(folder.read("a.vcd").contains("$enddefinitions"));
+}

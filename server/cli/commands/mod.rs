@@ -21,7 +21,7 @@ use crate::status::{Failure, Status};
 const OVERVIEW: &str = "\
 ctlstar builds reactive machines from specifications in CTL* or LTL, or proves that none exists.
 
-A specification names the inputs, the outputs and the properties that must hold. A .tlsf file is in TLSF 1.1, the \
+A specification names the inputs, the outputs and the properties that must hold. A .tlsf file is in TLSF 1.2, the \
 format of the synthesis competition. A .ctls file adds the path quantifiers A and E, and needs less ceremony:
 
   INPUTS  { r; }

@@ -69,8 +69,9 @@ impl Arguments {
         }
         drop(stats);
         let mut dialogue = Dialogue::new(&subject, &opponent, self.report.is_json());
-        dialogue.run()?;
+        let ending = dialogue.run();
         waveform.map(|file| file.write(&dialogue.play.vcd())).transpose()?;
+        ending?;
         Ok(if matches!(opponent, Opponent::Machine { .. }) { Status::Fine } else { Status::Negative })
     }
 

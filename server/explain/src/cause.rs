@@ -91,6 +91,12 @@ fn deed(input: &Variable, trace: &Trace) -> Option<Deed> {
         Value::Boolean(_) => {
             (2, format!("raises `{input}` at step{} {}", if raised.len() > 1 { "s" } else { "" }, listed(&raised)))
         }
+        // What comes after the step to blame may be only there to fill the run.
+        Value::Integer(_) | Value::Name(_) if !is_endless && since > trace.fails_at => {
+            let changes = (trace.fails_at..length).filter(|&at| at == trace.fails_at || values[at] != values[at - 1]);
+            let settings = changes.take(MOST_NAMED_STEPS).map(|at| format!("`{input}={}` at step {at}", values[at]));
+            (Deed::TYPED, format!("sets {}", listed(&Vec::from_iter(settings))))
+        }
         Value::Integer(_) | Value::Name(_) if is_steady => (Deed::TYPED, format!("holds `{input}={last}` {span}")),
         Value::Integer(_) | Value::Name(_) if is_endless => (Deed::TYPED, format!("keeps changing `{input}`")),
         Value::Integer(_) | Value::Name(_) => (Deed::TYPED, format!("takes `{input}` to `{last}`")),

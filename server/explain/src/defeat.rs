@@ -1,11 +1,13 @@
 //! How the environment beats a machine that does its best against a conflict.
 
-use ctlstar_logic::{Formula, Specification};
+use ctlstar_bdd::Bdds;
+use ctlstar_logic::{Formula, Item, Kind, Role, Section, Signal, Specification};
 use ctlstar_machine::Step;
 use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
 
 use crate::cause::cause;
+use crate::lowered::Lowered;
 use crate::oracle::{Answer, Oracle};
 use crate::relevance::Relevant;
 use crate::runs::{Runs, leanest};
@@ -46,7 +48,8 @@ pub(crate) fn defeat(
     let mut victims: Vec<_> = conflict.iter().rev().copied().collect();
     victims.sort_by_key(|&index| has_exists(&subject.item(index).formula));
     let (mut found, rationed) = (None, oracle.rationed(TIME_FOR_MACHINES));
-    for near_miss in near_misses {
+    let within_reach = rationed.limit(|| within_reach(subject, conflict)).flatten();
+    for near_miss in near_misses.iter().chain(&within_reach) {
         if found.is_none() {
             found = of_near_miss(subject, &victims, near_miss, rationed)?;
         }
@@ -61,6 +64,28 @@ pub(crate) fn defeat(
         }
     }
     Ok(found)
+}
+
+/// For one invariant that some inputs leave no way to keep, as `s == a + b` into too small a range: the specification in
+/// which those never come. With no other guarantee to keep, any other machine would fail of its own accord.
+fn within_reach(subject: &Subject, conflict: &[ItemIndex]) -> Option<NearMiss> {
+    let (&[only], signals) = (conflict, &subject.specification.signals) else { return None };
+    let meaning = subject.meaning(&[only]);
+    let Kind::Globally(body) = meaning.kind() else { return None };
+    body.is_propositional().then_some(())?;
+    let kept = Lowered::new(&subject.only(&[]), std::slice::from_ref(body)).formulas.swap_remove(0);
+    let is_port = |&bit: &Signal| signals.get(bit).is_some() && !signals.is_latch(bit);
+    (kept.is_propositional() && kept.signals().iter().all(is_port)).then_some(())?;
+    // Sums stay small if bits of the same weight are neighbours.
+    let mut order = Vec::from_iter(signals.all());
+    order.sort_by_key(|&bit| signals.variable_of(bit).map(|variable| bit.0 - variable.bits[0].0));
+    let mut bdds = Bdds::with_order(order);
+    let kept = bdds.of_formula(&Formula::and([signals.in_type(Role::Output), kept]));
+    let outputs = bdds.signal_set(signals.outputs());
+    let possible = Some(bdds.exists(kept, outputs)).filter(|possible| !possible.is_constant())?;
+    let mut specification = subject.restricted(conflict);
+    specification.items.push(Item { section: Section::Require, name: None, formula: bdds.formula(possible) });
+    Some(NearMiss { specification, condition: "in each step whose inputs allow that".into() })
 }
 
 fn is_telling(trace: &Trace) -> bool {

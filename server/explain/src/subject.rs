@@ -1,6 +1,8 @@
 //! A specification together with what the user calls its items.
 
-use ctlstar_logic::{Coalition, Dialect, Formula, Item, Kind, Problem, Section, Signal, Specification, Type, deeper};
+use ctlstar_logic::{
+    Coalition, Dialect, Formula, Item, Kind, Problem, Section, Signal, Specification, Type, deeper, unfolded,
+};
 use serde::{Deserialize, Serialize};
 
 use crate::report::listed;
@@ -124,6 +126,7 @@ impl Subject {
     }
 
     pub(crate) fn print(&self, formula: &Formula) -> String {
+        let formula = if *formula == unfolded(false) { &Formula::constant(false) } else { formula };
         formula.print(&self.specification.signals, Dialect::Ctls).abbreviated(LONGEST_FORMULA)
     }
 

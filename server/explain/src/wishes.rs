@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use ctlstar_machine::Controller;
-use ctlstar_solver::{InternalError, Options};
+use ctlstar_solver::{InternalError, Options, with_further_effort};
 use serde::{Deserialize, Serialize};
 
 use crate::conflict::smaller_conflict;
@@ -68,7 +68,9 @@ pub(crate) fn grant_within(
         // A list of states and its circuit may differ, so only a controller with one form can be asked.
         let has_one_form = !matches!(granted.controller, Controller::Both(..));
         if !has_one_form || narrowing.limit(is_met) != Some(true) {
-            match deciding.ask_with(&whole.problem(&wanted), Options { machine: true, ..*options })? {
+            match deciding
+                .ask_with(&whole.problem(&wanted), Options { machine: true, effort: Duration::ZERO, ..*options })?
+            {
                 Answer::Realizable(controller) => granted.controller = controller.expect("the options ask for one"),
                 Answer::Unrealizable => {
                     granted.wishes[wish] = WishStatus::Dropped { conflicts_with: kept.clone() };
@@ -85,6 +87,10 @@ pub(crate) fn grant_within(
         interim(&granted);
         let conflict = smaller_conflict(&whole, [conflicts_with.as_slice(), &[first + wish]].concat(), narrowing)?;
         granted.wishes[wish] = WishStatus::Dropped { conflicts_with: without(&conflict, first + wish) };
+    }
+    if options.polish && !options.effort.is_zero() {
+        interim(&granted);
+        granted.controller = with_further_effort(granted.controller, &whole.problem(&kept), options.effort, &|_| {})?;
     }
     Ok(granted)
 }

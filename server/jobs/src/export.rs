@@ -93,7 +93,7 @@ fn listed<T>(circuit: Circuit, reporter: &Reporter<T>) -> Controller {
             let states =
                 states.map_or("more states than can be counted quickly".into(), |states| format!("{states} states"));
             reporter.notice(format_args!(
-                "the controller has {states}, and this format lists each of them; with {} latches and {} gates, it stays small as {}",
+                "the machine has {states}, and this format lists each of them; with {} latches and {} gates, it stays small as {}",
                 circuit.latches.len(),
                 circuit.gate_count(),
                 small.join(", "),

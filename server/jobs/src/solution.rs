@@ -220,6 +220,11 @@ impl Solution {
         let shortfall = self.shortfall.as_ref()?;
         let fewest = self.no_machine_up_to + 1;
         Some(match (self.known, &self.delivered, self.states) {
+            (Some(Verdict::Unrealizable), ..) if matches!(shortfall, Shortfall::Stopped(_)) => {
+                format!(
+                    "the solver found the specification unrealisable, but {shortfall} before a counter-strategy was ready"
+                )
+            }
             (Some(Verdict::Unrealizable), ..) => {
                 format!("the solver found the specification unrealisable, but has no counter-strategy: {shortfall}")
             }

@@ -165,8 +165,10 @@ impl Job for Solve {
     fn work(self, reporter: &Reporter<Findings>) -> Result<Findings, JobError> {
         let tracker = RefCell::new(Tracker::default());
         let on_progress = |progress| tracker.borrow_mut().record(progress, reporter);
-        let outcome =
-            ctlstar_solver::solve(&self.goal.problem, &self.options, &on_progress).map_err(JobError::internal)?;
+        // With wishes, only the last controller is worth the effort.
+        let effort = if self.goal.subject.is_some() { Duration::ZERO } else { self.options.effort };
+        let outcome = ctlstar_solver::solve(&self.goal.problem, &Options { effort, ..self.options }, &on_progress)
+            .map_err(JobError::internal)?;
         let mut findings = tracker.into_inner().findings;
         match outcome {
             Outcome::Realizable { controller } => {

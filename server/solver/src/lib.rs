@@ -35,7 +35,7 @@ pub use counter_strategy::{
 pub use options::{EngineChoice, Options, Prefer, Shortcuts, ViaLtl};
 pub use outcome::{InternalError, Outcome, Progress};
 pub use satisfy::{Satisfiability, satisfy, smaller_model};
-pub use solve::solve;
+pub use solve::{solve, with_further_effort};
 pub use translate::witnesses::certifying::certifying_weakening;
 pub use translate::witnesses::weakening;
 

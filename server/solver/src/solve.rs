@@ -67,8 +67,8 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
     Ok(Outcome::Realizable { controller: Some(controller) })
 }
 
-/// The caller hears of the checked controller first here too.
-fn with_further_effort(
+/// A checked circuit with no more gates that behaves the same. The caller hears of the given controller first.
+pub fn with_further_effort(
     controller: Controller,
     problem: &Problem,
     effort: Duration,

@@ -7,7 +7,7 @@ pub enum Language {
     /// TLSF with path quantifiers and less ceremony.
     #[default]
     Ctls,
-    /// TLSF 1.1, as other tools read it.
+    /// TLSF 1.2, as other tools read it.
     Tlsf,
 }
 

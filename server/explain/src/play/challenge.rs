@@ -4,7 +4,7 @@
 //! Before each step the system names the inputs that it hopes for, and
 //! whenever the environment challenges an `E`, following those hopes must satisfy it.
 
-use ctlstar_logic::{MachineKind, Role, Signal, Valuation};
+use ctlstar_logic::{Kind, MachineKind, Role, Signal, Valuation};
 use ctlstar_machine::{Controller, StateId, Step};
 
 use super::duel::ask_for_outputs;
@@ -37,7 +37,8 @@ pub(super) struct Challenger<'a> {
     claims: Valuation,
     /// The claims are made in so many steps of the game.
     claiming_steps: u32,
-    has_coalition: bool,
+    /// The inputs whose hopes count, if there is a coalition.
+    members: Option<Vec<Signal>>,
     /// Each input that matters, and the helper that holds the hope for it.
     hopes: Vec<(Signal, Signal)>,
     challenges: Vec<Signal>,
@@ -56,6 +57,12 @@ impl<'a> Challenger<'a> {
             let name = game.name(helper).strip_prefix("hope_")?;
             Some((declared.find(name).or_else(|| declared.find(name.trim_end_matches('_')))?, helper))
         };
+        let parts = meaning.subformulas();
+        let is_steered = |&input: &Signal| {
+            parts.iter().any(|part| {
+                matches!(part.kind(), Kind::Exists(_)) || part.as_coalition().is_some_and(|(own, _)| own.has(input))
+            })
+        };
         // In the dual problem, the system's helpers are inputs.
         let own = || game.inputs().filter(is_helper);
         Self {
@@ -63,7 +70,7 @@ impl<'a> Challenger<'a> {
             kind,
             claims: own().filter(|&helper| game.name(helper).starts_with("claim")).collect(),
             claiming_steps,
-            has_coalition: meaning.has_coalition(),
+            members: meaning.has_coalition().then(|| declared.inputs().filter(is_steered).collect()),
             hopes: own().filter_map(hoped_for).collect(),
             challenges: game.outputs().filter(is_helper).collect(),
         }
@@ -88,14 +95,14 @@ impl<'a> Challenger<'a> {
     }
 
     pub fn question(&self, round: &Round) -> Question {
-        match round.hope {
-            None if self.has_coalition => {
-                Question::Signals("Which inputs would the coalition set, if it took over?".into(), Role::Input)
+        match (&round.hope, &self.members) {
+            (None, Some(members)) => {
+                Question::Members("Which inputs would the coalition set, if it took over?".into(), members.clone())
             }
-            None => {
+            (None, None) => {
                 Question::Signals("Which inputs do you hope for, on the path that you promise?".into(), Role::Input)
             }
-            Some(_) => ask_for_outputs(),
+            (Some(_), _) => ask_for_outputs(),
         }
     }
 

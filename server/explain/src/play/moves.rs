@@ -1,7 +1,7 @@
 //! What a player is asked, what they answer, and how names and values become bits.
 
 use ctlstar_bdd::Bdds;
-use ctlstar_logic::{Formula, Role, Section, Signals, Specification, Type, Valuation, Variable};
+use ctlstar_logic::{Formula, Role, Section, Signal, Signals, Specification, Type, Valuation, Variable};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
@@ -45,6 +45,8 @@ pub enum Prompt {
 pub(super) enum Question {
     /// For the inputs, or for the outputs.
     Signals(String, Role),
+    /// For just these inputs.
+    Members(String, Vec<Signal>),
     Options(String, Vec<String>),
 }
 
@@ -78,6 +80,11 @@ impl<'a> Ports<'a> {
         self.variables.iter().filter(move |variable| variable.role == role)
     }
 
+    fn only(&self, bits: &[Signal]) -> Self {
+        let variables = self.variables.iter().filter(|variable| bits.contains(&variable.bits[0])).cloned().collect();
+        Self { signals: self.signals, variables, first: self.first.clone() }
+    }
+
     fn defaults(&self, role: Role, previous: Option<&Valuation>) -> Valuation {
         let typed = self.of(role).filter(|variable| variable.kind != Type::Boolean);
         typed
@@ -96,6 +103,9 @@ impl<'a> Ports<'a> {
                 variables: self.of(role).map(VariableReport::new).collect(),
                 defaults: Values::of(&self.defaults(role, previous), self.of(role)),
             },
+            Question::Members(question, bits) => {
+                self.only(&bits).prompt(Question::Signals(question, Role::Input), previous)
+            }
             Question::Options(question, options) => Prompt::Options { question, options },
         }
     }
@@ -103,6 +113,9 @@ impl<'a> Ports<'a> {
     /// Or says why the move does not answer the question.
     pub fn answer(&self, question: Question, next: &Move, previous: Option<&Valuation>) -> Result<Answer, String> {
         match (question, next) {
+            (Question::Members(question, bits), _) => {
+                self.only(&bits).answer(Question::Signals(question, Role::Input), next, previous)
+            }
             (Question::Signals(_, role), Move::On(names)) => self.read_bits(role, names).map(Answer::Values),
             (Question::Signals(_, role), Move::Values(given)) => {
                 self.read_values(role, given, self.defaults(role, previous)).map(Answer::Values)
@@ -138,7 +151,7 @@ impl<'a> Ports<'a> {
             }
             // A bit goes by its name in HOA and AIGER too. The other bits of its variable are then off.
             let flat = name.replace('[', "_").replace(']', "");
-            let is_named = |bit: &&ctlstar_logic::Signal| self.signals.name(**bit) == flat;
+            let is_named = |bit: &&Signal| self.signals.name(**bit) == flat;
             let found = self.of(role).find_map(|variable| Some((variable, *variable.bits.iter().find(is_named)?)));
             let (variable, bit) = found.ok_or_else(|| unknown(name))?;
             let on = Type::Boolean

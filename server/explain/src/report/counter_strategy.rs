@@ -89,7 +89,8 @@ impl CounterVerification {
                 }
             }
             Some(Loss::ReadsOutputs { state, input }) => {
-                report.not_moore = Some(NotMooreReport { state: *state, output: name(input) });
+                report.not_moore =
+                    Some(NotMooreReport { state: *state, output: super::port_name(&self.signals, *input) });
             }
             None => {}
         }

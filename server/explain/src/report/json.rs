@@ -4,7 +4,7 @@ use ctlstar_machine::Lasso;
 use serde::Serialize;
 use ts_rs::TS;
 
-use super::variable_name;
+use super::{port_name, variable_name};
 use crate::explanation::{Explanation, Findings};
 use crate::offers::Offer;
 use crate::relevance::Relevant;
@@ -265,7 +265,7 @@ impl Verification {
         match &self.failure {
             Some(Failure::Violation(found)) => report.trace = Some(trace(subject, found)),
             Some(Failure::ReadsInputs { state, output }) => {
-                report.not_moore = Some(NotMooreReport { state: *state, output: name(output) });
+                report.not_moore = Some(NotMooreReport { state: *state, output: port_name(signals, *output) });
             }
             Some(Failure::LeavesType { path, step, output }) => {
                 let (output, steps) = (variable_name(signals, *output), NamedStep::all(&path.steps[..=*step], signals));

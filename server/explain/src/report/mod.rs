@@ -6,7 +6,7 @@ pub(crate) mod model;
 mod table;
 mod text;
 
-use ctlstar_logic::{Dialect, Formula, Signal, Signals};
+use ctlstar_logic::{Dialect, Formula, Signal, Signals, Type};
 
 /// A number with its noun.
 pub(crate) fn counted(count: u64, noun: &str) -> String {
@@ -25,4 +25,10 @@ pub(crate) fn listed(parts: &[String]) -> String {
 fn variable_name(signals: &Signals, bit: Signal) -> String {
     let boolean = || Formula::atom(bit).print(signals, Dialect::Ctls).to_string();
     signals.variable_of(bit).map_or_else(boolean, ToString::to_string)
+}
+
+/// A Boolean goes by its name in a machine's file, and a bit of a value by that value's name.
+fn port_name(signals: &Signals, bit: Signal) -> String {
+    let value = signals.variable_of(bit).filter(|own| own.kind != Type::Boolean && own.kind.patterns().is_none());
+    value.map_or_else(|| signals.name(bit).to_owned(), ToString::to_string)
 }

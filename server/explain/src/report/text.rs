@@ -141,7 +141,7 @@ fn refutation(subject: &Subject, found: &Refutation, complete: bool) -> Vec<Para
     if !assumed.is_empty() {
         let heading = match is_contradiction {
             true => {
-                "This is a contradiction, and no lost game: nothing would help that the environment can do within its assumptions:"
+                "This is a contradiction, and no lost game: nothing that the environment does would help, within these assumptions:"
             }
             false => "The environment wins although it keeps its assumptions:",
         };

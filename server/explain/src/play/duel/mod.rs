@@ -3,7 +3,7 @@
 mod promises;
 
 use ctlstar_bdd::{Bdd, Bdds};
-use ctlstar_logic::{MachineKind, Role, Signals, Valuation};
+use ctlstar_logic::{Formula, MachineKind, Role, Signals, Valuation};
 use ctlstar_machine::{StateId, Step};
 use ctlstar_solver::{CounterStrategy, Opening, PositionId, SystemMove};
 
@@ -64,6 +64,8 @@ pub(super) struct Duel<'a> {
     /// With the latches.
     signals: &'a Signals,
     conflict: &'a [ItemIndex],
+    /// For each item of the conflict, its quantified subformulas as the strategy knows them.
+    lowered: Vec<Vec<Formula>>,
     bdds: Bdds,
 }
 
@@ -74,7 +76,13 @@ impl<'a> Duel<'a> {
         signals: &'a Signals,
         conflict: &'a [ItemIndex],
     ) -> Self {
-        Self { subject, strategy, signals, conflict, bdds: strategy.bdds.clone() }
+        let explicit = subject.restricted(conflict).explicit();
+        let quantified = |item| {
+            let meaning = Formula::and([explicit.path_part(item), explicit.root_part(item)]);
+            meaning.subformulas().into_iter().filter(|part| part.kind().is_quantifier()).cloned().collect()
+        };
+        let lowered = explicit.guarantees().map(quantified).collect();
+        Self { subject, strategy, signals, conflict, lowered, bdds: strategy.bdds.clone() }
     }
 
     pub fn start(&mut self) -> Turn {

@@ -15,6 +15,18 @@ impl<'a> Duel<'a> {
             return format!("`{}`", self.subject.print(formula));
         }
         // A lowered claim is no longer any part of the source, so it goes by the property that it can be from.
+        let mut sources = self.lowered.iter().zip(self.conflict).filter(|(parts, _)| parts.contains(formula));
+        if let (Some((parts, &item)), None) = (sources.next(), sources.next())
+            && parts.len() == 1
+        {
+            let meaning = self.subject.meaning(&[item]);
+            let mut written = meaning.subformulas().into_iter().filter(|part| part.kind().is_quantifier());
+            if let (Some(written), None) = (written.next(), written.next())
+                && self.subject.quote(written, item) == self.subject.print(written)
+            {
+                return format!("`{}`", self.subject.print(written));
+            }
+        }
         let mut owners = self.conflict.to_vec();
         owners.retain(|&item| self.subject.item(item).formula.has_quantifier());
         let read = formula.signals();
