@@ -137,6 +137,25 @@ fn joined_obligations_are_decided_as_by_the_explicit_game() {
 }
 
 #[test]
+fn invariants_that_ask_for_the_same_thing_are_decided_as_by_the_explicit_game() {
+    let mut counts = [0, 0];
+    for seed in rounds(100) {
+        let rng = &mut Rng::with_seed(seed);
+        let signals = with_latches(rng, 0);
+        let [held, release] = [0, 0].map(|ahead| bounded(rng, &signals, ahead));
+        let duty = if rng.bool() { held.globally() } else { release.release(held) };
+        let invariant = |_| Formula::and([literal(rng, &signals), literal(rng, &signals)]).implies(duty.clone());
+        let invariants = Formula::and((0..3).map(invariant)).globally();
+        let formula = with_sections(rng, &signals, invariants);
+        let problem = problem(rng, signals, formula);
+        let expected = explicitly(&problem);
+        assert_eq!(symbolically(&problem, seed), expected, "seed {seed}: {problem:?}");
+        counts[usize::from(expected)] += 1;
+    }
+    assert_both_common(counts, 15);
+}
+
+#[test]
 fn invariants_that_look_far_ahead_are_decided_as_by_the_explicit_game() {
     let mut counts = [0, 0];
     for seed in rounds(150) {

@@ -85,14 +85,9 @@ impl Arena {
         self.recorded.contains(&player)
     }
 
-    /// All states, with the given edges.
-    pub fn whole(&self, allowed: Set) -> Subgame {
-        Subgame {
-            states: self.space.constant(true),
-            halfway: self.space.constant(true),
-            allowed,
-            entering: OnceCell::new(),
-        }
+    /// No `allowed` edge may leave the states.
+    pub fn subgame(&self, states: Set, allowed: Set) -> Subgame {
+        Subgame { states, halfway: self.space.constant(true), allowed, entering: OnceCell::new() }
     }
 
     /// The edges that lead to these states.
@@ -189,9 +184,9 @@ impl Game for Arena {
 
     fn colours(&self, subgame: &Subgame) -> Colours {
         let mut present = Colours::with_capacity(self.monitors.len());
-        let shows = |&colour: &usize| {
-            self.space.with(|bdds| bdds.intersects(subgame.allowed.bdd(), self.monitors[colour].bdd()))
-        };
+        // Each colour that only other states show would multiply the branches of the Zielonka tree.
+        let edges = self.space.and(&subgame.allowed, &subgame.states);
+        let shows = |&colour: &usize| self.space.intersects(&edges, &self.monitors[colour]);
         present.extend(self.colours.iter().copied().filter(shows));
         present
     }

@@ -10,7 +10,10 @@ mod counter_strategy;
 mod monitors;
 mod order;
 mod phases;
+mod reachable;
 mod strategy;
+#[cfg(test)]
+mod tests;
 
 use ctlstar_budget::Budget;
 use ctlstar_logic::Signal;
@@ -24,7 +27,7 @@ pub(super) use self::strategy::determinise::{Allowance, functions};
 use crate::engines::zielonka::{Player, Zielonka};
 use crate::engines::{Answer, Engine, Task};
 use crate::options::{Options, Prefer};
-use crate::schedule::symbolic::COUNTER_STRATEGY_STEPS;
+use crate::schedule::symbolic::{COUNTER_STRATEGY_STEPS, GAME_REACHING_STEPS, steps_on_all_states};
 use crate::translate::game::LtlGame;
 use crate::translate::objective::Objective;
 
@@ -53,6 +56,11 @@ impl Engine for Symbolic {
 
 /// The answer for one game. Its circuit has the game's helpers among its outputs.
 fn decide(task: &Task, game: &LtlGame, options: &Options) -> Answer {
+    decide_with(task, game, options, steps_on_all_states(options))
+}
+
+/// After `on_all_states` steps, the game starts again on the reachable states.
+fn decide_with(task: &Task, game: &LtlGame, options: &Options, on_all_states: u64) -> Answer {
     let problem = &game.problem;
     let _span = tracing::info_span!("game", name = game.name.as_str()).entered();
     let mut zielonka = Zielonka::default();
@@ -73,12 +81,7 @@ fn decide(task: &Task, game: &LtlGame, options: &Options) -> Answer {
         |&goal: &usize| goals[goal].formula().signals().iter().any(|own: &Signal| game.waived.contains(own));
     let waived = (0..goals.len()).filter(|_| !game.waived.is_empty()).filter(is_waived).collect();
     let mut phases = Phases::new(arena, goals, zielonka, acceptance, &problem.signals, waived);
-    if is_quiet {
-        phases.find_expiring_goals();
-    }
-    // A quiet controller must know every state from which it can win again.
-    let winner = tracing::info_span!("fixpoints").in_scope(|| phases.winner(!is_quiet));
-    match winner {
+    match winner(&mut phases, &monitors, options, on_all_states) {
         Player::System if options.machine => {
             if game.is_given {
                 task.realizable();
@@ -94,4 +97,18 @@ fn decide(task: &Task, game: &LtlGame, options: &Options) -> Answer {
         }
         Player::Environment => Answer::Lost(None),
     }
+}
+
+fn winner(phases: &mut Phases, monitors: &Monitors, options: &Options, on_all_states: u64) -> Player {
+    let _span = tracing::info_span!("fixpoints").entered();
+    if options.machine && options.prefer == Prefer::Quiet {
+        // A quiet controller must know every state from which it can win again.
+        phases.find_expiring_goals();
+        return phases.winner(false);
+    }
+    let within = |steps| Budget::unlimited().with_steps(steps);
+    within(on_all_states).run(|| phases.winner(true)).unwrap_or_else(|_| {
+        _ = within(GAME_REACHING_STEPS).run(|| phases.find_reachable_states(monitors));
+        phases.winner(true)
+    })
 }

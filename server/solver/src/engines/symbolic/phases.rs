@@ -6,6 +6,8 @@ use ctlstar_logic::{Formula, Signal, Signals, deeper};
 use rustc_hash::FxHashMap;
 
 use super::arena::{Arena, Exits, Subgame};
+use super::monitors::Monitors;
+use super::reachable::reachable;
 use crate::IndexMap;
 use crate::engines::zielonka::{Acceptance, Game, Part, Player, Solution, Zielonka};
 use crate::translate::objective::Goal;
@@ -27,6 +29,8 @@ pub(super) struct Phases {
     expiring: Vec<(usize, Set)>,
     /// Where a transition leads, by its source and by what the goals that it reaches leave of that.
     pub without_expired: FxHashMap<(Acceptance, Acceptance), Acceptance>,
+    /// At least the states that a play can be in during the first phase.
+    reached: Set,
     letters: Set,
     caution: Caution,
 }
@@ -81,6 +85,7 @@ impl Phases {
             }
         }
         Self {
+            reached: space.constant(true),
             arena,
             goals,
             zielonka,
@@ -108,8 +113,20 @@ impl Phases {
         }
     }
 
+    /// Lets [`Self::winner`] leave out the states that no play reaches in the first phase.
+    pub fn find_reachable_states(&mut self, monitors: &Monitors) {
+        let _span = tracing::info_span!("reachable states").entered();
+        let mut goals = self.zielonka.conditions.colours(self.first);
+        goals.retain(|&goal| matches!(self.goals[goal], Goal::Reach(_)));
+        let staying = self.transitions(self.first, &goals).swap_remove(0).edges;
+        let latches: Vec<_> = monitors.latches.keys().copied().collect();
+        self.reached = reachable(&self.arena.space, monitors, &latches, &self.arena.start, &[staying]);
+    }
+
     /// Who wins from the start. With `start_only`, the solution may leave out other states.
     pub fn winner(&mut self, start_only: bool) -> Player {
+        // A try that was cut short may have left phases that were solved with caution.
+        self.solved.clear();
         // A strategy that keeps every guarantee is the one that people expect, and it needs no memory of the phase.
         self.caution = if self.arena.records(Player::System) { Caution::On } else { Caution::Off };
         let mut won = self.won_by_system(self.first, start_only);
@@ -210,7 +227,8 @@ impl Phases {
         self.arena.colours = recurring;
         let arena = &self.arena;
         let mut solution = Solution::new();
-        let mut open = arena.whole(staying);
+        let states = if start_only && phase == self.first { self.reached.clone() } else { arena.space.constant(true) };
+        let mut open = arena.subgame(states, staying);
         let is_answered = |open: &Subgame| start_only && !arena.holds_start(&open.states);
         for (player, exits) in [
             (Player::Environment, Exits { wanted: lost, escapes: won.clone() }),

@@ -3,7 +3,6 @@
 pub(super) mod determinise;
 mod memory;
 mod quiet;
-mod reachable;
 mod relation;
 
 use ctlstar_aig::{Aig, Leaf, Literal};
@@ -17,6 +16,7 @@ pub(super) use self::quiet::Wishes;
 use self::relation::Relation;
 use super::monitors::Monitors;
 use super::phases::Phases;
+use super::reachable::reachable;
 use crate::schedule::symbolic::{DETERMINISING_STEPS, REACHING_STEPS};
 use crate::translate::game::LtlGame;
 
@@ -97,7 +97,8 @@ fn on_reachable_states(
     conditions.push(space.not(releasing));
     let mut latches = monitors.cone(conditions.iter().flat_map(|condition| space.support(condition)));
     latches.retain(|signal| monitors.latches.contains_key(signal));
-    let reached = reachable::reachable(space, monitors, &latches, &conditions);
+    let start = space.make(|bdds| bdds.cube(latches.iter().map(|&latch| (latch, monitors.first.get(latch)))));
+    let reached = reachable(space, monitors, &latches, &start, &conditions);
     space.ite(&reached, &relation.freed(&chosen, releasing), &relation.always)
 }
 

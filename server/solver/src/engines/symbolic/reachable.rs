@@ -1,16 +1,22 @@
-//! The states that a strategy reaches. All others are don't-cares for its circuit.
+//! The states that a play can reach. A game need not be solved for any other, and a circuit may do anything there.
 
 use ctlstar_bdd::{Memo, Set, Space};
 use ctlstar_logic::Signal;
 
-use crate::engines::symbolic::monitors::Monitors;
+use super::monitors::Monitors;
 
 /// Parts of the transition relation are joined up to this many nodes.
 const CLUSTER_NODES: usize = 2500;
 
-/// The values of `latches` that the first ones lead to, by steps that satisfy all `conditions`. The latches must hold
+/// The values of `latches` that those in `start` lead to, by steps that satisfy all `conditions`. The latches must hold
 /// all that they and the conditions depend on.
-pub(super) fn reachable(space: &Space, monitors: &Monitors, latches: &[Signal], conditions: &[Set]) -> Set {
+pub(super) fn reachable(
+    space: &Space,
+    monitors: &Monitors,
+    latches: &[Signal],
+    start: &Set,
+    conditions: &[Set],
+) -> Set {
     let primed = |latch: Signal| Signal(monitors.variables + latch.0);
     let with_copy = |signal| std::iter::once(signal).chain(latches.contains(&signal).then(|| primed(signal)));
     let paired = Space::new(space.order().into_iter().flat_map(with_copy).collect());
@@ -42,7 +48,7 @@ pub(super) fn reachable(space: &Space, monitors: &Monitors, latches: &[Signal], 
     let hidden: Vec<_> = (0..clusters.len()).map(|place| paired.signal_set(hidden(place))).collect();
     let unprime = paired.renaming(latches.iter().map(|&latch| (primed(latch), latch)));
 
-    let mut reached = paired.make(|bdds| bdds.cube(latches.iter().map(|&latch| (latch, monitors.first.get(latch)))));
+    let mut reached = copied(start, space, &paired);
     let mut frontier = reached.clone();
     while !frontier.is_empty() {
         let image =
