@@ -17,10 +17,10 @@ pub(crate) const TIMER_STEPS_PER_PAIR_OF_STATES: u64 = 300;
 /// For solving a game on all states, before it starts again on the reachable ones. Those make a hard game several times
 /// quicker, but a strategy that is tied to them has more gates.
 pub(crate) fn steps_on_all_states(options: &Options) -> u64 {
-    if options.polish { 20_000_000 } else { 1_000_000 }
+    if options.polish { 20_000_000 } else { 5_000_000 }
 }
-/// For finding those states: about half a second. If that is too little, the game stays on all states.
-pub(crate) const GAME_REACHING_STEPS: u64 = 15_000_000;
+/// For finding those states: a fifth of a second. If that is too little, the game stays on all states.
+pub(crate) const GAME_REACHING_STEPS: u64 = 3_000_000;
 
 /// For finding the latches and inputs that the outputs can do without. A few tenths of a second.
 pub(crate) const DETERMINISING_STEPS: u64 = 8_000_000;
