@@ -65,7 +65,7 @@ fn specification(lines: usize) -> String {
     section("DEFINITIONS", &|i, _| format!("  idle{i} = !g{i} && !r{i};\n"))
         + &section("INPUTS", &|i, _| format!("  r{i};\n"))
         + &section("OUTPUTS", &|i, _| format!("  g{i};\n"))
-        + "ASSUME { GF !r0; G (g1 -> X !r1); }\n"
+        + "INFO { PATHS: All } ASSUME { GF !r0; G (g1 -> X !r1); }\n"
         + &section("GUARANTEE", &guarantees)
 }
 

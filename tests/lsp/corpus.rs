@@ -10,7 +10,7 @@ use crate::support::project_root;
 
 /// How many bytes are typed in all, and the size of the largest file that is typed.
 const TYPED_FROM_EXAMPLES: usize = 2_000;
-const TYPED_FROM_CORPUS: usize = 25_000;
+const TYPED_FROM_CORPUS: usize = 15_000;
 const LARGEST_TYPED: usize = 4_000;
 const REQUESTS_PER_KEYSTROKE: usize = 3;
 

@@ -1,8 +1,9 @@
 //! One analysed version of a document, and what carries over from each version to the next.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use ctlstar_logic::Variable;
 use ctlstar_spec::{Analysis, Cache, FilePlace, Loader, Overrides, SlowLintCache, Sources};
 use ctlstar_syntax::{Diagnostic, ItemKind, Language, LineIndex, SectionKind, Span, SyntaxTree, TextEdit, apply_edits};
 
@@ -34,6 +35,7 @@ pub struct File {
     pub(crate) sound: Arc<Meaning>,
     options: Options,
     analyser: Arc<Analyser>,
+    variables: OnceLock<Vec<Variable>>,
 }
 
 impl Analyser {
@@ -65,7 +67,7 @@ impl Analyser {
         let mut last = lock(&self.meaning);
         last.take_if(|meaning| !meaning.is_of(&analysis, options.k));
         let sound = last.get_or_insert_with(|| Arc::new(Meaning::new(&analysis, options.k))).clone();
-        File { analysis, sound, options: options.clone(), analyser: self.clone() }
+        File { analysis, sound, options: options.clone(), analyser: self.clone(), variables: OnceLock::new() }
     }
 
     fn expand(&self, sources: Sources, options: &Options) -> Analysis {
@@ -81,6 +83,11 @@ impl Analyser {
 }
 
 impl File {
+    /// Listed once, since a completion describes many.
+    pub(crate) fn variables(&self) -> &[Variable] {
+        self.variables.get_or_init(|| self.analysis.specification().signals.variables())
+    }
+
     pub fn tree(&self) -> &SyntaxTree {
         self.analysis.tree()
     }

@@ -62,8 +62,7 @@ fn origin(file: &File, symbol: &Symbol) -> String {
 
 /// ` bus of 2 signals`, ` from 0 to 5`, or ` array of 4, each from 0 to 9`.
 fn shape(file: &File, symbol: &Symbol) -> String {
-    let variables = file.analysis.specification().signals.variables();
-    let elements: Vec<_> = variables.iter().filter(|variable| variable.name == symbol.name).collect();
+    let elements: Vec<_> = file.variables().iter().filter(|variable| variable.name == symbol.name).collect();
     let Some(first) = elements.first() else { return String::new() };
     let values = match &first.kind {
         Type::Boolean => None,
