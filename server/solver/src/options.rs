@@ -96,3 +96,9 @@ pub struct Options {
     /// With `polish`: how much longer to look for a circuit with fewer gates.
     pub effort: Duration,
 }
+
+impl Options {
+    pub(crate) fn wants_quiet(&self) -> bool {
+        self.machine && self.prefer == Prefer::Quiet
+    }
+}

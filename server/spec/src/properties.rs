@@ -120,7 +120,7 @@ impl Properties {
         let summary = expander.terms.summary(term);
         self.has_room(expander, summary, span).then_some(())?;
         let formula = expander.lower(term, span).ok()?;
-        Some(Expanded { formula, as_guarantee: expander.lower_item(term, Section::Guarantee, span).ok()?, summary })
+        Some(Expanded { formula, as_guarantee: expander.lower_guarantee(term, span).ok()?, summary })
     }
 
     fn has_room(&self, expander: &mut Expander, summary: Summary, span: Span) -> bool {

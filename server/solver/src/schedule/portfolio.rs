@@ -12,7 +12,7 @@ use crate::engines::finite::{Compositional, FiniteGame, OnTheFly};
 use crate::engines::sat::Sat;
 use crate::engines::symbolic::Symbolic;
 use crate::engines::{Answer, Engine};
-use crate::options::{EngineChoice, Options, Prefer};
+use crate::options::{EngineChoice, Options};
 
 /// How long each engine runs before the next starts on a core of its own. Most files are done within it.
 const HEAD_START: Duration = Duration::from_millis(2);
@@ -66,7 +66,7 @@ pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> V
             vec![entry(&Symbolic, Duration::ZERO, u64::MAX), entry(&Parity, HEAD_START, within_memory)]
         }
         // Values and registers mean many states, and only `symbolic` can be quiet.
-        EngineChoice::Auto if !is_boolean(problem) || wants_quiet(options) => vec![
+        EngineChoice::Auto if !is_boolean(problem) || options.wants_quiet() => vec![
             entry(&Symbolic, Duration::ZERO, u64::MAX),
             entry(&Parity, HEAD_START, within_memory),
             reserve(&Sat, if is_boolean(problem) { SHORT_WAIT } else { LONG_WAIT }, within_memory),
@@ -89,14 +89,10 @@ pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> V
     entries
 }
 
-fn wants_quiet(options: &Options) -> bool {
-    options.machine && options.prefer == Prefer::Quiet
-}
-
 /// The engine that could improve on the first answer, and how long it is worth waiting for.
 pub(crate) fn second_opinion(answer: &Answer, options: &Options) -> Option<(&'static dyn Engine, Duration)> {
     match answer {
-        Answer::Won(Some(Controller::Machine(_))) if wants_quiet(options) => Some((&Symbolic, WAIT_FOR_QUIET)),
+        Answer::Won(Some(Controller::Machine(_))) if options.wants_quiet() => Some((&Symbolic, WAIT_FOR_QUIET)),
         Answer::Won(Some(Controller::Machine(machine))) => (options.polish
             && machine.states.len() >= FEWEST_STATES_FOR_CIRCUIT)
             .then_some((&Symbolic, WAIT_FOR_CIRCUIT)),

@@ -134,8 +134,8 @@ impl<'a> Expander<'a> {
     }
 
     /// [`Self::lower`] for a whole item.
-    pub fn lower_item(&mut self, term: TermId, section: Section, span: Span) -> Outcome<Formula> {
-        self.lower_by(span, |terms| terms.lower_item(term, section))
+    pub fn lower_guarantee(&mut self, term: TermId, span: Span) -> Outcome<Formula> {
+        self.lower_by(span, |terms| terms.lower_item(term, Section::Guarantee))
     }
 
     fn lower_by(&mut self, span: Span, lower: impl FnOnce(&mut Terms) -> Formula) -> Outcome<Formula> {
