@@ -30,13 +30,15 @@ pub struct Circuit {
     pub outputs: Vec<Literal>,
     /// A good order for decision diagrams, from the top. It may be empty or partial, and affects only speed.
     pub order: Vec<Leaf>,
+    /// The latches of each number by which the circuit takes its duties in turn. They too affect only speed.
+    pub counters: Vec<Vec<u32>>,
 }
 
 impl Circuit {
     /// A circuit without latches, whose outputs are off.
     pub fn new(signals: Signals, kind: MachineKind) -> Self {
         let outputs = vec![Literal::FALSE; signals.outputs().count()];
-        Self { signals, kind, aig: Aig::new(), latches: Vec::new(), outputs, order: Vec::new() }
+        Self { signals, kind, aig: Aig::new(), latches: Vec::new(), outputs, order: Vec::new(), counters: Vec::new() }
     }
 
     /// The outputs, then the next values of the latches.
@@ -81,19 +83,31 @@ impl Circuit {
         let latch = |leaf| if let Leaf::Latch(number) = leaf { Some(number) } else { None };
         let mut kept: Vec<_> = self.aig.leaves(&cone).filter_map(latch).collect();
         kept.sort_unstable();
-        let numbers: FxHashMap<_, _> = kept.iter().copied().zip(0..).collect();
         let renamed = |leaf| match leaf {
-            Leaf::Input(_) => Some(leaf),
-            Leaf::Latch(old) => numbers.get(&old).map(|&new| Leaf::Latch(new)),
+            Leaf::Input(_) => leaf,
+            Leaf::Latch(old) => Leaf::Latch(kept.binary_search(&old).expect("it is in the cone") as u32),
         };
         let mut roots = self.outputs.clone();
         roots.extend(kept.iter().map(|&latch| self.latches[latch as usize]));
         let mut aig = Aig::new();
-        let mut outputs =
-            aig.import(&self.aig, &roots, |aig, leaf| aig.leaf(renamed(leaf).expect("it is in the cone")));
+        let mut outputs = aig.import(&self.aig, &roots, |aig, leaf| aig.leaf(renamed(leaf)));
         let latches = outputs.split_off(self.outputs.len());
-        let order = self.order.iter().copied().filter_map(renamed).collect();
-        Self { signals: self.signals.clone(), kind: self.kind, aig, latches, outputs, order }
+        Self { aig, latches, outputs, ..self.with_hints_for(&kept) }
+    }
+
+    /// A circuit without gates that has this one's hints, for latches that are numbered by their places in `kept`.
+    fn with_hints_for(&self, kept: &[u32]) -> Self {
+        let numbers: FxHashMap<_, _> = kept.iter().copied().zip(0..).collect();
+        let number = |old: &u32| numbers.get(old).copied();
+        let renamed = |&leaf: &Leaf| match leaf {
+            Leaf::Input(_) => Some(leaf),
+            Leaf::Latch(old) => number(&old).map(Leaf::Latch),
+        };
+        Self {
+            order: self.order.iter().filter_map(renamed).collect(),
+            counters: self.counters.iter().map(|counter| counter.iter().filter_map(number).collect()).collect(),
+            ..Self::new(self.signals.clone(), self.kind)
+        }
     }
 
     /// The signals that the circuit reads although they are no inputs: its open choices.

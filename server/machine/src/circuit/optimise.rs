@@ -2,10 +2,9 @@
 
 use std::time::Duration;
 
-use ctlstar_aig::{Effort, Leaf, Optimised, Sequential};
+use ctlstar_aig::{Effort, Optimised, Sequential};
 use ctlstar_budget::Budget;
 use ctlstar_logic::MachineKind;
-use rustc_hash::FxHashMap;
 
 use super::Circuit;
 
@@ -37,12 +36,6 @@ impl Circuit {
     }
 
     fn with_gates(&self, Optimised { aig, latches, outputs, kept_latches }: Optimised) -> Self {
-        let numbers: FxHashMap<_, _> = kept_latches.into_iter().zip(0..).collect();
-        let renamed = |&leaf: &Leaf| match leaf {
-            Leaf::Input(_) => Some(leaf),
-            Leaf::Latch(old) => numbers.get(&old).map(|&new| Leaf::Latch(new)),
-        };
-        let order = self.order.iter().filter_map(renamed).collect();
-        Self { signals: self.signals.clone(), kind: self.kind, aig, latches, outputs, order }
+        Self { aig, latches, outputs, ..self.with_hints_for(&kept_latches) }
     }
 }

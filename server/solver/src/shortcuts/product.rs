@@ -43,6 +43,7 @@ fn side_by_side(problem: &Problem, parts: &[(Controller, Vec<Signal>)]) -> Circu
         let mut copies = whole.aig.import(&part.aig, &roots, |aig, leaf| aig.leaf(moved(leaf)));
         whole.latches.extend(copies.split_off(outputs.len()));
         outputs.iter().zip(copies).for_each(|(own, copy)| whole.outputs[places[own]] = copy);
+        whole.counters.extend(part.counters.iter().map(|own| own.iter().map(|latch| before + latch).collect()));
         let read: IndexSet<_> = part.aig.leaves(&part.aig.cone(roots)).collect();
         let is_own =
             |leaf: &Leaf| read.contains(leaf) || matches!(leaf, Leaf::Input(own) if outputs.contains(&Signal(*own)));

@@ -73,7 +73,7 @@ impl Diagrams {
         self.space.substitute(states, &self.to_present)
     }
 
-    /// A literal of the netlist that stands for a set of states.
+    /// A literal of the netlist that stands for a set of states, or of steps.
     pub fn label(&mut self, netlist: &mut Netlist, states: Set) -> Literal {
         if states.bdd().is_constant() {
             return Literal::constant(states.is_full());

@@ -15,7 +15,7 @@ use super::SymbolicChecker;
 use super::diagrams::Variable;
 use super::monitor::Monitor;
 use super::paths::{Path, PathId};
-use super::product::{Blueprint, Product, Scope};
+use super::product::{Key, Product, Scope};
 use super::relation::{Part, Relation, clustered};
 
 /// After this many preimages under one condition, it pays to join the condition with the clusters.
@@ -33,6 +33,11 @@ pub(super) struct Context {
 
 impl Context {
     pub const NONE: Self = Self { invariant: Literal::TRUE, fairness: Vec::new() };
+
+    /// With another invariant.
+    pub fn keeping(&self, invariant: Literal) -> Self {
+        Self { invariant, fairness: self.fairness.clone() }
+    }
 }
 
 /// A goal, a condition on the first step, the context, and whether only the start matters.
@@ -186,8 +191,8 @@ impl<'a> Evaluation<'a> {
         monitor.fairness.extend(context.fairness);
         let states = if at_start { self.start } else { &parent.domain }.clone();
         let scope = Scope { latches: parent.latches.clone(), states, is_exact: false };
-        let child =
-            checker.build(Blueprint { monitor, latches: parent.latches.clone(), horizon: None }, Some(parent), &scope);
+        let child = checker.build(Key::NONE, monitor, &parent.latches, Some(parent));
+        let child = checker.explored(child, &scope);
         let fair = Evaluation::new(checker, &child, &child.domain).fair_states(&Context::NONE);
         let off = checker.diagrams.state(&child.monitor_latches, |_| false);
         checker.diagrams.space.make(|bdds| bdds.restrict(fair.bdd(), off.bdd()))
@@ -240,7 +245,24 @@ impl<'a> Evaluation<'a> {
 
     /// [`Self::fair_states`] within a set that no step which keeps the invariants leaves.
     fn fair_among(&mut self, states: Set, context: &Context) -> Set {
-        let conditions: Vec<_> = context.fairness.iter().chain(&self.product.fairness).copied().collect();
+        let mut in_the_end = self.both(context.invariant, self.product.lasting);
+        let mut ends = states.clone();
+        if let Some(standstill) = (in_the_end != Literal::TRUE).then(|| self.standstill(&states, in_the_end)).flatten()
+        {
+            in_the_end = self.both(in_the_end, standstill.steps);
+            ends = self.checker.diagrams.space.and(&ends, &standstill.states);
+        }
+        let ends = self.emerson_lei(ends, &context.keeping(in_the_end));
+        if in_the_end == context.invariant { ends } else { self.leading_to(ends, context.invariant, &states) }
+    }
+
+    /// The states with a fair path that stays among them.
+    pub(super) fn emerson_lei(&mut self, states: Set, context: &Context) -> Set {
+        let kept = self.checker.netlist.conjuncts(context.invariant);
+        let conditions = context.fairness.iter().chain(&self.product.fairness).copied();
+        let is_implied =
+            |&condition: &Literal| self.checker.netlist.conjuncts(condition).iter().all(|own| kept.contains(own));
+        let conditions: Vec<_> = conditions.filter(|condition| !is_implied(condition)).collect();
         let mut fair =
             self.checker.diagrams.space.and(&states, self.product.fair.get().unwrap_or(&self.product.domain));
         // Each condition in turn, until a whole round changes nothing.
@@ -280,7 +302,7 @@ impl<'a> Evaluation<'a> {
     }
 
     /// Moves a condition that reads only latches from the steps to the states that they leave.
-    fn on_states(&mut self, condition: Literal, states: &Set) -> (Literal, Set) {
+    pub(super) fn on_states(&mut self, condition: Literal, states: &Set) -> (Literal, Set) {
         let SymbolicChecker { diagrams, netlist, .. } = &mut *self.checker;
         let of_states = self.state_conditions.entry(condition).or_insert_with(|| {
             let function = diagrams.function(netlist, condition);
@@ -325,7 +347,7 @@ impl<'a> Evaluation<'a> {
         added.chain(self.product.clusters.iter().cloned()).collect()
     }
 
-    fn relation(&mut self, condition: Literal, further: Vec<u32>) -> Rc<Relation> {
+    pub(super) fn relation(&mut self, condition: Literal, further: Vec<u32>) -> Rc<Relation> {
         let is_plain = condition == Literal::TRUE && further.is_empty();
         if let Some(moves) = self.product.moves.get().filter(|_| is_plain) {
             return moves.clone();

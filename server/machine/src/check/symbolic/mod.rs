@@ -5,9 +5,11 @@
 //! the netlist is explored once for all their goals. `evaluation` then works backwards from each goal, and finds fair
 //! cycles as Emerson and Lei (1986) do.
 
+mod counters;
 mod diagrams;
 mod equal_latches;
 mod evaluation;
+mod exploration;
 mod fixpoints;
 mod games;
 mod monitor;
@@ -32,9 +34,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use self::diagrams::Diagrams;
+use self::exploration::{Exploration, Search};
 use self::netlist::Netlist;
 use self::paths::Paths;
-use self::product::{Exploration, Product, Scope};
+use self::product::{Product, Scope};
 use self::relation::Part;
 use self::tasks::Setting;
 use super::Fault;
@@ -114,6 +117,8 @@ pub struct SymbolicChecker {
     products: Vec<Rc<Product>>,
     /// Without it, a product takes all values of the latches to be reachable.
     exploration: Option<Exploration>,
+    /// One that was cut short.
+    search: Option<Search>,
     /// The steps of some latches that belong to no monitor, as clusters, and the outputs that those define.
     shared_steps: Option<(Vec<u32>, Vec<Part>, FxHashSet<usize>)>,
     first_attempt: [u64; 2],
@@ -135,6 +140,7 @@ impl SymbolicChecker {
             paths: Paths::default(),
             products: Vec::new(),
             exploration: Some(Exploration { steps: u64::MAX, too_long: Cancel::default() }),
+            search: None,
             shared_steps: None,
             first_attempt: FIRST_ATTEMPT,
             outgrown: fixpoints::OUTGROWN,

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use ctlstar_aig::Literal;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::netlist::Netlist;
 use super::paths::{Path, PathId, Paths};
@@ -22,12 +22,14 @@ pub(super) struct Monitor {
     pub latches: Vec<u32>,
     pub invariants: Vec<Literal>,
     pub fairness: Vec<Literal>,
+    /// The fairness conditions that such a path meets at every step from some step on.
+    pub lasting: Vec<Literal>,
 }
 
 impl Monitor {
     pub fn new(netlist: &mut Netlist, paths: &Paths, formulas: &[PathId]) -> Self {
-        let triggers = BTreeMap::new();
-        let mut builder = Builder { netlist, paths, monitor: Self::default(), triggers, delays: FxHashMap::default() };
+        let ((monitor, triggers, delays), repeated) = (Default::default(), paths.below_release(formulas));
+        let mut builder = Builder { netlist, paths, monitor, triggers, repeated, delays };
         if !formulas.is_empty() {
             let first = builder.first_step();
             formulas.iter().for_each(|&formula| builder.require(formula, first));
@@ -45,6 +47,8 @@ struct Builder<'a> {
     paths: &'a Paths,
     monitor: Monitor,
     triggers: BTreeMap<PathId, Literal>,
+    /// The formulas under a `G` or an `R`. Only their triggers can hold at infinitely many steps of a fair path.
+    repeated: FxHashSet<PathId>,
     delays: FxHashMap<Literal, Literal>,
 }
 
@@ -102,6 +106,20 @@ impl Builder<'_> {
         })
     }
 
+    /// [`Self::attempt`] for what ends a wait. `p && F q` needs no guess: no later `p` is better than the first.
+    fn attempt_goal(&mut self, goal: PathId, active: Literal) -> Literal {
+        let paths = self.paths;
+        if let Path::And(operands) = paths.get(goal)
+            && let Some(now) = paths.as_now(operands[0])
+            && operands[1..].iter().all(|&later| paths.is_eventual(later))
+        {
+            let trigger = self.netlist.aig.and(active, now);
+            operands[1..].iter().for_each(|&later| self.require(later, trigger));
+            return now;
+        }
+        self.attempt(goal, active)
+    }
+
     fn expand(&mut self, formula: PathId, trigger: Literal) {
         let paths = self.paths;
         if let Some(goal) = paths.as_recurring(formula) {
@@ -123,10 +141,11 @@ impl Builder<'_> {
             Path::Until(held, goal) => {
                 self.latch(|builder, carried| {
                     let active = builder.netlist.aig.or(trigger, carried);
-                    let met = builder.attempt(goal, active);
+                    let met = builder.attempt_goal(goal, active);
                     let waiting = builder.netlist.aig.and(active, !met);
                     builder.require(held, waiting);
                     builder.monitor.fairness.push(!waiting);
+                    builder.monitor.lasting.extend((!builder.repeated.contains(&formula)).then_some(!waiting));
                     waiting
                 });
             }

@@ -24,6 +24,8 @@ pub(super) struct Netlist {
     specification_latches: Vec<(Signal, Literal)>,
     /// The circuit's order, as nodes.
     pub hint: Vec<usize>,
+    /// The latches of each of the circuit's counters.
+    pub counters: Vec<Vec<u32>>,
     /// The outputs and the specification's latches. Every other signal is an input.
     defined: FxHashMap<Signal, Literal>,
     /// By its next value, each latch that belongs to no monitor.
@@ -81,6 +83,7 @@ impl Netlist {
             circuit_latches: merged,
             specification_latches,
             hint: Vec::new(),
+            counters: Vec::new(),
             fresh_inputs: 0,
         };
         for &leaf in &circuit.order {
@@ -90,6 +93,8 @@ impl Netlist {
             };
             netlist.hint.extend(literal.map(Literal::node));
         }
+        let number = |&latch: &u32| netlist.number_of(*netlist.circuit_latches.get(latch as usize)?);
+        netlist.counters = circuit.counters.iter().map(|own| own.iter().filter_map(number).collect()).collect();
         netlist
     }
 
@@ -118,10 +123,14 @@ impl Netlist {
         self.aig.find(Node::Leaf(Leaf::Latch(number))).expect("each latch has its leaf")
     }
 
+    /// The latch that a literal is, or negates.
+    fn number_of(&self, literal: Literal) -> Option<u32> {
+        if let Node::Leaf(Leaf::Latch(number)) = self.aig.node(literal) { Some(number) } else { None }
+    }
+
     /// The next value of a literal that is a latch or its negation.
     pub fn next_of(&self, literal: Literal) -> Option<Literal> {
-        let Node::Leaf(Leaf::Latch(number)) = self.aig.node(literal) else { return None };
-        Some(self.next[number as usize].negated_if(literal.is_negated()))
+        Some(self.next[self.number_of(literal)? as usize].negated_if(literal.is_negated()))
     }
 
     /// The value one step earlier, and false at the start.

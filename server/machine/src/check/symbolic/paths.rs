@@ -3,7 +3,7 @@
 use ctlstar_aig::{Aig, Literal, Node};
 use ctlstar_logic::{Formula, Kind, deeper};
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::SymbolicChecker;
 use super::netlist::Netlist;
@@ -77,6 +77,32 @@ impl Paths {
     /// The operand of a `GF`, if it looks a bounded number of steps ahead.
     pub fn as_recurring(&self, id: PathId) -> Option<PathId> {
         self.as_finally(self.as_globally(id)?).filter(|&goal| self.look_ahead(goal).is_some())
+    }
+
+    /// Whether it holds at every step before one at which it holds, as `F p` does.
+    pub fn is_eventual(&self, id: PathId) -> bool {
+        match self.get(id) {
+            Path::And(operands) | Path::Or(operands) => operands.iter().all(|&own| deeper(|| self.is_eventual(own))),
+            Path::Next(operand) => deeper(|| self.is_eventual(*operand)),
+            Path::Now(_) | Path::Until(..) | Path::Release(..) => self.as_finally(id).is_some(),
+        }
+    }
+
+    /// The parts of some formulas that stand in an operand of a `Release`, at any depth.
+    pub fn below_release(&self, formulas: &[PathId]) -> FxHashSet<PathId> {
+        let (mut stack, mut seen): (Vec<_>, FxHashSet<_>) = Default::default();
+        stack.extend(formulas.iter().map(|&formula| (formula, false)));
+        while let Some((formula, is_below)) = stack.pop() {
+            match *self.get(formula) {
+                _ if !seen.insert((formula, is_below)) => {}
+                Path::Now(_) => {}
+                Path::And(ref all) | Path::Or(ref all) => stack.extend(all.iter().map(|&own| (own, is_below))),
+                Path::Next(operand) => stack.push((operand, is_below)),
+                Path::Until(held, goal) => stack.extend([(held, is_below), (goal, is_below)]),
+                Path::Release(release, held) => stack.extend([(release, true), (held, true)]),
+            }
+        }
+        seen.into_iter().filter_map(|(formula, is_below)| is_below.then_some(formula)).collect()
     }
 
     pub fn next(&mut self, operand: PathId, steps: u32) -> PathId {

@@ -1,15 +1,15 @@
 //! The netlist beside a monitor, and the states that it reaches while it keeps the monitor's invariants.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use ctlstar_aig::Literal;
 use ctlstar_bdd::Set;
-use ctlstar_budget::{Budget, Cancel};
 use ctlstar_logic::Formula;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::SymbolicChecker;
+use super::counters::Standstill;
 use super::diagrams::Diagrams;
 use super::monitor::Monitor;
 use super::paths::Compilation;
@@ -19,7 +19,7 @@ use super::relation::{Part, Relation, clustered};
 const KEPT_PRODUCTS: usize = 6;
 
 /// The states at which a question is asked.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) struct Scope {
     /// Sorted. They include all that the question's signals depend on, and no monitor's.
     pub latches: Vec<u32>,
@@ -28,31 +28,30 @@ pub(super) struct Scope {
     pub is_exact: bool,
 }
 
-/// The steps that one search for reachable states may take, and what ends the whole attempt if it needs more.
-#[derive(Clone)]
-pub(super) struct Exploration {
-    pub steps: u64,
-    pub too_long: Cancel,
+/// What tells a product from the others that are kept.
+#[derive(Clone, PartialEq)]
+pub(super) struct Key {
+    /// What the monitor stands for.
+    premises: Vec<Formula>,
+    /// A latch that stays true once it is. The states in which it is are not explored, and all count as reached.
+    pub horizon: Literal,
+    pub is_explored: bool,
 }
 
-/// What a product is built from.
-#[derive(Default)]
-pub(super) struct Blueprint {
-    pub monitor: Monitor,
-    /// Latches that it needs beside those that the monitor reads.
-    pub latches: Vec<u32>,
-    /// A latch that stays true once it is. The states in which it is are not explored, and all count as reached.
-    pub horizon: Option<Literal>,
+impl Key {
+    /// For a product that is not kept.
+    pub const NONE: Self = Self { premises: Vec::new(), horizon: Literal::FALSE, is_explored: false };
 }
 
 pub(super) struct Product {
-    /// What the monitor stands for, its horizon, and whether it was explored: what tells it from other products.
-    key: (Vec<Formula>, Option<Literal>, bool),
+    pub key: Key,
     /// Sorted, and with the monitor's.
     pub latches: Vec<u32>,
     /// Sorted. They are false where a path starts.
     pub monitor_latches: Vec<u32>,
     pub fairness: Vec<Literal>,
+    /// A fair path meets this at every step from some step on.
+    pub lasting: Literal,
     /// It holds the start, and no step leaves it. Every set of states has its true value here, and is false elsewhere.
     pub domain: Set,
     /// The steps that keep the invariants, with their inputs and outputs. True only in the domain.
@@ -64,6 +63,8 @@ pub(super) struct Product {
     pub moves: OnceCell<Rc<Relation>>,
     pub steps: OnceCell<Option<Set>>,
     pub fair: OnceCell<Set>,
+    /// By the latches that stand still.
+    pub standstills: RefCell<FxHashMap<Vec<u32>, Standstill>>,
 }
 
 impl Product {
@@ -78,7 +79,8 @@ impl Product {
 impl SymbolicChecker {
     /// The product with premises in negation normal form, whose domain holds the paths from a scope.
     pub(super) fn product(&mut self, premises: &[Formula], scope: &Scope, horizon: Option<Literal>) -> Rc<Product> {
-        let key = (premises.to_vec(), horizon, self.exploration.is_some());
+        let (horizon, is_explored) = (horizon.unwrap_or(Literal::FALSE), self.exploration.is_some());
+        let key = Key { premises: premises.to_vec(), horizon, is_explored };
         for index in (0..self.products.len()).rev() {
             let known = self.products[index].clone();
             if known.key == key
@@ -89,6 +91,19 @@ impl SymbolicChecker {
                 return known;
             }
         }
+        let product = Rc::new(if self.search.as_ref().is_some_and(|search| search.is_for(&key, scope)) {
+            self.finish_search()
+        } else {
+            let monitor = self.monitor(premises, scope);
+            let product = self.build(key, monitor, &scope.latches, None);
+            self.explored(product, scope)
+        });
+        self.products.drain(..self.products.len().saturating_sub(KEPT_PRODUCTS - 1));
+        self.products.push(product.clone());
+        product
+    }
+
+    fn monitor(&mut self, premises: &[Formula], scope: &Scope) -> Monitor {
         let is_quantified = premises.iter().any(Formula::has_quantifier);
         let everywhere = is_quantified.then(|| {
             let domain = self.product(&[], scope, None).domain.clone();
@@ -97,32 +112,21 @@ impl SymbolicChecker {
         });
         let mut compilation = Compilation::from(everywhere);
         let formulas: Vec<_> = premises.iter().map(|premise| self.compile(premise, &mut compilation)).collect();
-        let monitor = Monitor::new(&mut self.netlist, &self.paths, &formulas);
-        let blueprint = Blueprint { monitor, latches: scope.latches.clone(), horizon };
-        let product = Rc::new(Product { key, ..self.build(blueprint, None, scope) });
-        self.products.drain(..self.products.len().saturating_sub(KEPT_PRODUCTS - 1));
-        self.products.push(product.clone());
-        product
+        Monitor::new(&mut self.netlist, &self.paths, &formulas)
     }
 
     /// The states of a product in which the paths from a scope begin.
     pub(super) fn start_in(&self, product: &Product, scope: &Scope) -> Set {
-        self.with_latches_off(scope, &product.latches, &product.monitor_latches)
-    }
-
-    fn with_latches_off(&self, scope: &Scope, all: &[u32], of_monitor: &[u32]) -> Set {
-        let candidates = if scope.is_exact { all } else { of_monitor };
+        let candidates = if scope.is_exact { &product.latches } else { &product.monitor_latches };
         let off: Vec<_> = candidates.iter().copied().filter(|l| scope.latches.binary_search(l).is_err()).collect();
         self.diagrams.space.and(&scope.states, &self.diagrams.state(&off, |_| false))
     }
 
-    /// With a `parent`, whose domain must hold the scope, the product keeps that one's conditions too.
-    pub(super) fn build(&mut self, blueprint: Blueprint, parent: Option<&Product>, scope: &Scope) -> Product {
-        let Blueprint {
-            monitor: Monitor { latches: mut monitor_latches, mut invariants, mut fairness },
-            latches,
-            horizon,
-        } = blueprint;
+    /// The product before it is explored. It has the `latches`, and those that the monitor reads. With a `parent`, it
+    /// keeps that one's conditions too.
+    pub(super) fn build(&mut self, key: Key, monitor: Monitor, latches: &[u32], parent: Option<&Product>) -> Product {
+        let Monitor { latches: mut monitor_latches, mut invariants, mut fairness, lasting } = monitor;
+        let lasting = self.netlist.aig.and_all(lasting.into_iter().chain(parent.map(|parent| parent.lasting)));
         let netlist = &self.netlist;
         // A latch that must always be true must be so in the next step, which spares a layer of dead states.
         invariants.extend(invariants.clone().into_iter().filter_map(|invariant| netlist.next_of(invariant)));
@@ -134,7 +138,7 @@ impl SymbolicChecker {
         fairness.retain(|&condition| seen.insert(condition));
 
         let needed = latches.iter().map(|&latch| netlist.latch(latch));
-        let roots: Vec<_> = needed.chain(invariants.iter().chain(&fairness).chain(&horizon).copied()).collect();
+        let roots: Vec<_> = needed.chain(invariants.iter().chain(&fairness).chain([&key.horizon]).copied()).collect();
         let latches = netlist.latch_cone(roots.iter().copied());
         monitor_latches.retain(|latch| latches.binary_search(latch).is_ok());
         self.diagrams.declare(netlist, &roots);
@@ -149,34 +153,23 @@ impl SymbolicChecker {
         sets.extend(self.diagrams.definitions(&sets, &mut defined));
         let added = sets.into_iter().map(|set| Part::new(&self.diagrams, set));
         parts.extend(clustered(&self.diagrams, added.collect(), false));
-        let mut clusters = parts;
 
-        let mut domain = parent.map_or_else(|| self.diagrams.space.constant(true), |parent| parent.domain.clone());
-        if let Some(Exploration { steps, too_long }) = self.exploration.clone() {
-            let start = self.with_latches_off(scope, &latches, &monitor_latches);
-            let reached =
-                Budget::unlimited().with_steps(steps).run(|| self.reachable(&clusters, &latches, start, horizon));
-            domain = reached.unwrap_or_else(|_| {
-                too_long.cancel();
-                ctlstar_budget::check();
-                unreachable!("the attempt is cancelled")
-            });
-            let space = &self.diagrams.space;
-            let simplified = clusters.iter().map(|part| Part::new(&self.diagrams, space.simplify(&part.set, &domain)));
-            clusters = clustered(&self.diagrams, simplified.collect(), false);
-        }
-        let (moves, steps, fair) = Default::default();
+        let domain = parent.map_or_else(|| self.diagrams.space.constant(true), |parent| parent.domain.clone());
+        let (moves, steps, fair, standstills) = Default::default();
+        let clusters = parts;
         Product {
-            key: Default::default(),
+            key,
             latches,
             monitor_latches,
             fairness,
+            lasting,
             domain,
             clusters,
             defined,
             moves,
             steps,
             fair,
+            standstills,
         }
     }
 
@@ -192,21 +185,5 @@ impl SymbolicChecker {
         sets.extend(self.diagrams.definitions(&sets, &mut defined));
         let parts = sets.into_iter().map(|set| Part::new(&self.diagrams, set)).collect();
         self.shared_steps.insert((own, clustered(&self.diagrams, parts, false), defined)).clone()
-    }
-
-    fn reachable(&mut self, clusters: &[Part], latches: &[u32], start: Set, horizon: Option<Literal>) -> Set {
-        let beyond = self.diagrams.function(&self.netlist, horizon.unwrap_or(Literal::FALSE));
-        let (diagrams, space) = (&self.diagrams, &self.diagrams.space);
-        let within = Part::new(diagrams, space.not(&diagrams.to_next(&beyond)));
-        let relation = Relation::new(clustered(diagrams, [clusters, &[within]].concat(), true), latches.to_vec());
-        let (mut reached, mut frontier, mut images) = (start.clone(), start, 0);
-        while !frontier.is_empty() {
-            let new = space.and_not(&relation.image(diagrams, &frontier), &reached);
-            frontier = if new.is_empty() { new.clone() } else { space.simplify(&new, &space.not(&reached)) };
-            reached = space.or(&reached, &new);
-            images += 1;
-        }
-        tracing::info!(images, reachable_nodes = space.size(&reached), product_latches = latches.len());
-        space.or(&reached, &beyond)
     }
 }

@@ -140,6 +140,14 @@ impl Relation {
         follow(diagrams, schedule, diagrams.to_next(states))
     }
 
+    /// The present and next values of some latches in the steps from the states.
+    pub fn projected(&self, diagrams: &Diagrams, states: &Set, kept: &[u32]) -> Set {
+        let hidden =
+            |variable| !matches!(variable, Variable::Present(own) | Variable::Next(own) if kept.contains(&own));
+        let given = self.latches.iter().map(|&latch| diagrams.present(latch)).collect();
+        follow(diagrams, &self.schedule(diagrams, given, hidden), states.clone())
+    }
+
     /// The states with the inputs and outputs of each of their steps, unless that takes more than `most_nodes`.
     pub fn steps(&self, diagrams: &Diagrams, states: &Set, most_nodes: usize) -> Option<Set> {
         let schedule = self.schedule(diagrams, FxHashSet::default(), |variable| matches!(variable, Variable::Next(_)));
@@ -159,7 +167,7 @@ impl Relation {
             let ended = part.support.into_iter().filter(|&signal| later.insert(signal) && is_hidden(signal));
             schedule.push((part.set, diagrams.space.signal_set(ended)));
         }
-        let unread = diagrams.space.signal_set(given.difference(&later).copied());
+        let unread = diagrams.space.signal_set(given.difference(&later).copied().filter(|&own| is_hidden(own)));
         schedule.extend((!unread.is_full()).then(|| (diagrams.space.constant(true), unread)));
         schedule.reverse();
         schedule

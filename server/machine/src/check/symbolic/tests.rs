@@ -88,6 +88,10 @@ fn assert_is_path(circuit: &Circuit, signals: &Signals, run: &Run) {
 
 /// Whether the circuit is right, once both checkers agree on that.
 fn agreed_verdict(circuit: &Circuit, problem: &Problem) -> bool {
+    // Any latches may be named as counters, rightly or not.
+    let all = 0..circuit.latches.len() as u32;
+    let counters = all.clone().map(|latch| vec![latch]).chain([all.skip(1).collect()]).collect();
+    let mut counting = SymbolicChecker::new(&Circuit { counters, ..circuit.clone() }, &problem.signals);
     let Problem { signals, formula, .. } = problem;
     let expected = Checker::new(&listed(circuit, signals)).holds(formula);
     let mut checker = SymbolicChecker::new(circuit, signals);
@@ -101,6 +105,7 @@ fn agreed_verdict(circuit: &Circuit, problem: &Problem) -> bool {
     assert_eq!(unexplored.holds(formula), expected, "unexplored: {formula:?} on {circuit:?}");
     let mut settling = SymbolicChecker { outgrown: [0, 0], ..SymbolicChecker::new(circuit, signals) };
     assert_eq!(settling.holds(formula), expected, "settling: {formula:?} on {circuit:?}");
+    assert_eq!(counting.holds(formula), expected, "counting: {formula:?} on {circuit:?}");
     expected
 }
 

@@ -1,0 +1,68 @@
+//! Fair paths of a circuit that takes its duties in turn.
+//!
+//! On a path that neglects one duty, the circuit's counter cannot go round. So such a path ends with the counter standing
+//! still, and one fixpoint finds where it can do that, for all duties at once. Without this, each duty takes a fixpoint
+//! that follows the counter through all the others. Nothing rests on the circuit's word that some latches count.
+
+use ctlstar_aig::Literal;
+use ctlstar_bdd::Set;
+
+use super::evaluation::{Context, Evaluation};
+
+/// The steps that leave some latches as they are, and at least the states of the fair cycles of such steps.
+#[derive(Clone)]
+pub(super) struct Standstill {
+    pub steps: Literal,
+    pub states: Set,
+}
+
+impl Evaluation<'_> {
+    /// A standstill that every path within `states` comes to, if its steps meet a condition.
+    pub(super) fn standstill(&mut self, states: &Set, condition: Literal) -> Option<Standstill> {
+        let mut latches = Vec::new();
+        for mut counter in self.checker.netlist.counters.clone() {
+            counter.retain(|latch| self.product.latches.binary_search(latch).is_ok());
+            if !counter.is_empty() && self.stops(&counter, states, condition) {
+                latches.extend(counter);
+            }
+        }
+        if latches.is_empty() {
+            return None;
+        }
+        if let Some(known) = self.product.standstills.borrow().get(&latches) {
+            return Some(known.clone());
+        }
+        let unchanged = self.unchanged(&latches);
+        let steps = self.checker.diagrams.label(&mut self.checker.netlist, unchanged);
+        let in_the_end = self.checker.netlist.aig.and(steps, self.product.lasting);
+        let states = self.emerson_lei(self.product.domain.clone(), &Context::NONE.keeping(in_the_end));
+        let standstill = Standstill { steps, states };
+        self.product.standstills.borrow_mut().insert(latches, standstill.clone());
+        Some(standstill)
+    }
+
+    fn unchanged(&self, latches: &[u32]) -> Set {
+        let (diagrams, space) = (&self.checker.diagrams, &self.checker.diagrams.space);
+        latches.iter().fold(space.constant(true), |all, &latch| {
+            let [present, next] = [diagrams.present(latch), diagrams.next(latch)].map(|own| space.literal(own, true));
+            space.and(&all, &space.iff(&present, &next))
+        })
+    }
+
+    /// Whether the changes of the counter's value, in the steps from `states` that meet a condition, form no cycle.
+    fn stops(&mut self, counter: &[u32], states: &Set, condition: Literal) -> bool {
+        let (condition, states) = self.on_states(condition, states);
+        let relation = self.relation(condition, Vec::new());
+        let (diagrams, space) = (&self.checker.diagrams, &self.checker.diagrams.space);
+        let changes = space.and_not(&relation.projected(diagrams, &states, counter), &self.unchanged(counter));
+        let next = space.signal_set(counter.iter().map(|&latch| diagrams.next(latch)));
+        let mut changing = space.constant(true);
+        loop {
+            let still_changing = space.and_exists(&changes, &diagrams.to_next(&changing), &next);
+            if still_changing == changing {
+                return changing.is_empty();
+            }
+            changing = still_changing;
+        }
+    }
+}
