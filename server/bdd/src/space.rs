@@ -18,6 +18,9 @@ const GARBAGE_RATIO: usize = 4;
 const SMALLEST_WORTH_SIFTING: usize = 1500;
 /// Without growth, sifting gets one part in so many of the steps.
 const SIFTING_SHARE: u64 = 6;
+/// A sifting is in vain if it saves less than one node in so many. The next may then wait this many times as long.
+const NODES_PER_SAVED_NODE: usize = 10;
+const WAIT_AFTER_SIFTING_IN_VAIN: usize = 3;
 /// One operation may make this many nodes, and a multiple of those in use, before it is stopped for a sifting.
 const OPERATION_NODES: usize = 100_000;
 const OPERATION_GROWTH: usize = 8;
@@ -67,6 +70,8 @@ struct Inner {
     size_after_sifting: usize,
     sifted_at_step: u64,
     sifting_cost: u64,
+    sifted_in_vain: bool,
+    wait_when_in_vain: usize,
     reorders: bool,
     sifts_between_operations: bool,
     #[cfg(feature = "trace")]
@@ -86,6 +91,8 @@ impl Space {
             size_after_sifting: 0,
             sifted_at_step: steps_taken(),
             sifting_cost: 0,
+            sifted_in_vain: false,
+            wait_when_in_vain: 1,
             reorders: true,
             sifts_between_operations: true,
             #[cfg(feature = "trace")]
@@ -123,6 +130,11 @@ impl Space {
     /// work beside many sets that it does not read.
     pub fn set_sifting_between_operations(&self, on: bool) {
         self.0.borrow_mut().sifts_between_operations = on;
+    }
+
+    /// Waits longer after a sifting that gained little. That suits sets which grow in number but stay alike.
+    pub fn sift_less_when_in_vain(&self) {
+        self.0.borrow_mut().wait_when_in_vain = WAIT_AFTER_SIFTING_IN_VAIN;
     }
 
     /// Sifts now.
@@ -315,7 +327,9 @@ impl Inner {
             let marks = inner.bdds.mark(roots);
             inner.in_use = marks.count;
             let worked = steps_taken() - inner.sifted_at_step;
-            let is_due = marks.count > 2 * inner.size_after_sifting || worked > SIFTING_SHARE * inner.sifting_cost;
+            let wait = if inner.sifted_in_vain { inner.wait_when_in_vain } else { 1 };
+            let has_grown = marks.count > wait * 2 * inner.size_after_sifting;
+            let is_due = has_grown || worked > wait as u64 * SIFTING_SHARE * inner.sifting_cost;
             let room = FIRST_COLLECTION.max(GARBAGE_RATIO * marks.count).max(inner.bdds.cache.slots() / 4);
             if inner.reorders && inner.sifts_between_operations && is_due && marks.count >= SMALLEST_WORTH_SIFTING {
                 inner.sift(roots);
@@ -338,7 +352,10 @@ impl Inner {
         let started = steps_taken();
         let cache_slots = self.bdds.cache.slots();
         let group = |signal| self.groups.get(&signal).unwrap_or(&signal).0;
-        self.bdds = self.bdds.copy_of(roots).sifted(roots, group);
+        let unsifted = self.bdds.copy_of(roots);
+        self.bdds = unsifted.sifted(roots, group);
+        self.sifted_in_vain =
+            self.bdds.node_count() > unsifted.node_count() - unsifted.node_count() / NODES_PER_SAVED_NODE;
         self.bdds.cache.reserve(cache_slots / 2);
         (self.in_use, self.size_after_sifting) = (self.bdds.node_count(), self.bdds.node_count());
         (self.sifted_at_step, self.sifting_cost) = (steps_taken(), steps_taken() - started);

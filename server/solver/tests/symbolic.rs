@@ -94,87 +94,119 @@ fn with_sections(rng: &mut Rng, signals: &Signals, more: Formula) -> Formula {
     first.implies(Formula::and([preset, assumptions.implies(guarantees)]))
 }
 
-fn assert_both_common(counts: [usize; 2], floor: usize) {
+/// Each verdict must come at least `floor` times.
+fn assert_decided_as_explicitly(
+    usual_rounds: u64,
+    floor: usize,
+    latches: usize,
+    formula: fn(&mut Rng, &Signals) -> Formula,
+) {
+    let mut counts = [0, 0];
+    for seed in rounds(usual_rounds) {
+        let rng = &mut Rng::with_seed(seed);
+        let signals = with_latches(rng, latches);
+        let formula = formula(rng, &signals);
+        let problem = problem(rng, signals, formula);
+        let expected = explicitly(&problem);
+        assert_eq!(symbolically(&problem, seed), expected, "seed {seed}: {problem:?}");
+        counts[usize::from(expected)] += 1;
+    }
     assert!(counts.iter().all(|&count| count >= floor), "both verdicts should be common: {counts:?}");
 }
 
 #[test]
 fn latches_and_assumptions_are_decided_as_by_the_explicit_game() {
-    let mut counts = [0, 0];
-    for seed in rounds(300) {
-        let rng = &mut Rng::with_seed(seed);
-        let signals = with_latches(rng, 2);
-        let more = random::formula(rng, &signals, 3, false);
-        let formula = with_sections(rng, &signals, more);
-        let problem = problem(rng, signals, formula);
-        let expected = explicitly(&problem);
-        assert_eq!(symbolically(&problem, seed), expected, "seed {seed}: {problem:?}");
-        counts[usize::from(expected)] += 1;
-    }
-    assert_both_common(counts, 40);
+    assert_decided_as_explicitly(300, 40, 2, |rng, signals| {
+        let more = random::formula(rng, signals, 3, false);
+        with_sections(rng, signals, more)
+    });
 }
 
 #[test]
 fn joined_obligations_are_decided_as_by_the_explicit_game() {
-    let mut counts = [0, 0];
-    for seed in rounds(150) {
-        let rng = &mut Rng::with_seed(seed);
-        let signals = with_latches(rng, 0);
+    assert_decided_as_explicitly(150, 25, 0, |rng, signals| {
         let obligation = |_| {
-            let [held, goal] = [0, 1].map(|ahead| bounded(rng, &signals, ahead));
-            Formula::or([held.globally(), literal(rng, &signals).until(goal)])
+            let [held, goal] = [0, 1].map(|ahead| bounded(rng, signals, ahead));
+            Formula::or([held.globally(), literal(rng, signals).until(goal)])
         };
         let all = Formula::and((0..3).map(obligation));
-        let often = literal(rng, &signals).finally().globally();
+        let often = literal(rng, signals).finally().globally();
         let formula = [all.clone().iff(often.clone()), Formula::and([all.clone(), often.clone()]), all.implies(often)];
-        let formula = formula[rng.usize(..3)].clone();
-        let problem = problem(rng, signals, formula);
-        let expected = explicitly(&problem);
-        assert_eq!(symbolically(&problem, seed), expected, "seed {seed}: {problem:?}");
-        counts[usize::from(expected)] += 1;
-    }
-    assert_both_common(counts, 25);
+        formula[rng.usize(..3)].clone()
+    });
 }
 
 #[test]
 fn invariants_that_ask_for_the_same_thing_are_decided_as_by_the_explicit_game() {
-    let mut counts = [0, 0];
-    for seed in rounds(100) {
-        let rng = &mut Rng::with_seed(seed);
-        let signals = with_latches(rng, 0);
-        let [held, release] = [0, 0].map(|ahead| bounded(rng, &signals, ahead));
+    assert_decided_as_explicitly(100, 15, 0, |rng, signals| {
+        let [held, release] = [0, 0].map(|ahead| bounded(rng, signals, ahead));
         let duty = if rng.bool() { held.globally() } else { release.release(held) };
-        let invariant = |_| Formula::and([literal(rng, &signals), literal(rng, &signals)]).implies(duty.clone());
+        let invariant = |_| Formula::and([literal(rng, signals), literal(rng, signals)]).implies(duty.clone());
         let invariants = Formula::and((0..3).map(invariant)).globally();
-        let formula = with_sections(rng, &signals, invariants);
-        let problem = problem(rng, signals, formula);
-        let expected = explicitly(&problem);
-        assert_eq!(symbolically(&problem, seed), expected, "seed {seed}: {problem:?}");
-        counts[usize::from(expected)] += 1;
-    }
-    assert_both_common(counts, 15);
+        with_sections(rng, signals, invariants)
+    });
 }
 
 #[test]
 fn invariants_that_look_far_ahead_are_decided_as_by_the_explicit_game() {
-    let mut counts = [0, 0];
-    for seed in rounds(150) {
-        let rng = &mut Rng::with_seed(seed);
-        let signals = with_latches(rng, 0);
+    assert_decided_as_explicitly(150, 20, 0, |rng, signals| {
         let mut invariant = |_| {
             let (owed, delay) = (Formula::literal(Signal(rng.u32(2..4)), rng.bool()), rng.u32(3..6));
-            let later = if rng.bool() { bounded(rng, &signals, 3) } else { (0..delay).fold(owed, |f, _| f.next()) };
-            Formula::and([literal(rng, &signals), literal(rng, &signals)]).implies(later).globally()
+            let later = if rng.bool() { bounded(rng, signals, 3) } else { (0..delay).fold(owed, |f, _| f.next()) };
+            Formula::and([literal(rng, signals), literal(rng, signals)]).implies(later).globally()
         };
         let invariants = Formula::and((0..3).map(&mut invariant));
         let toggles = [2, 3].map(|output| Formula::atom(Signal(output)).finally().globally());
         let invariants = if rng.bool() { invariants.next() } else { invariants };
-        let problem = problem(rng, signals, Formula::and(toggles.into_iter().chain([invariants])));
-        let expected = explicitly(&problem);
-        assert_eq!(symbolically(&problem, seed), expected, "seed {seed}: {problem:?}");
-        counts[usize::from(expected)] += 1;
-    }
-    assert_both_common(counts, 20);
+        Formula::and(toggles.into_iter().chain([invariants]))
+    });
+}
+
+#[test]
+fn contracts_are_decided_as_by_the_explicit_game() {
+    assert_decided_as_explicitly(200, 30, 0, |rng, signals| {
+        let side = |rng: &mut Rng, is_assumption: bool| {
+            let rule = bounded(rng, signals, 1);
+            let safety = if is_assumption { rule } else { Formula::or([literal(rng, signals), rule]) }.globally();
+            let liveness = rng.bool().then(|| bounded(rng, signals, 0).finally().globally());
+            Formula::and(liveness.into_iter().chain([safety]))
+        };
+        let contracts = Formula::and((0..3).map(|_| side(rng, true).implies(side(rng, false))));
+        let toggles = [false, true].map(|value| Formula::literal(Signal(2), value).finally().globally());
+        Formula::and(toggles.into_iter().chain([contracts]))
+    });
+}
+
+#[test]
+fn nested_waits_are_decided_as_by_the_explicit_game() {
+    assert_decided_as_explicitly(150, 25, 0, |rng, signals| {
+        let is_safety = rng.bool();
+        let nested = (0..6).fold(literal(rng, signals), |inner, _| {
+            let now = bounded(rng, signals, 0);
+            match (rng.u32(..6), is_safety) {
+                (0, _) => Formula::or([now, inner.next()]),
+                (1, _) => Formula::and([inner.clone(), inner.next().next()]),
+                (2, true) => now.release(inner),
+                (_, true) => inner.weak_until(now),
+                (_, false) => inner.until(now),
+            }
+        });
+        let often = literal(rng, signals).finally().globally();
+        if rng.bool() { nested.iff(often) } else { Formula::and([nested, often]) }
+    });
+}
+
+/// Its automaton has 2^24 states.
+#[test]
+fn deeply_nested_waits_take_a_latch_each() {
+    let names: Vec<_> = (0..25).map(|number| format!("p{number}")).collect();
+    let signals = Signals::new(&names.iter().map(String::as_str).collect::<Vec<_>>(), &["done"]);
+    let nested = (0..25).map(|input| Formula::atom(Signal(input))).reduce(Formula::until).unwrap();
+    let formula = nested.iff(Formula::atom(Signal(25)).finally().globally());
+    let options = Options { engine: EngineChoice::Symbolic, machine: true, ..Options::default() };
+    let outcome = solved(&Problem { signals, kind: MachineKind::Mealy, formula }, options, &|_| {});
+    let Outcome::Realizable { controller: Some(controller) } = outcome else { panic!("{outcome:?}") };
+    assert!(controller.circuit().latches.len() <= 27, "{}", controller.circuit().latches.len());
 }
 
 #[test]

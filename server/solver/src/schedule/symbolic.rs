@@ -14,18 +14,35 @@ pub(crate) const GAME_FACTOR: u64 = 4;
 /// For finding out whether an invariant is a timer. Each state of its automaton is a diagram over all the steps ahead.
 pub(crate) const TIMER_STEPS_PER_PAIR_OF_STATES: u64 = 300;
 
-/// For solving a game on all states, before it starts again on the reachable ones. Those make a hard game several times
-/// quicker, but a strategy that is tied to them has more gates.
-pub(crate) fn steps_on_all_states(options: &Options) -> u64 {
-    if options.polish { 20_000_000 } else { 5_000_000 }
+/// Where a large game is treated otherwise than a small one. Tests lower them.
+#[derive(Clone, Copy)]
+pub(crate) struct Thresholds {
+    /// For solving a game on all states, before it starts again on the reachable ones. Those make a hard game several
+    /// times quicker, but a strategy that is tied to them can have ten times the gates.
+    pub steps_on_all_states: u64,
+    /// A larger strategy does without the freedom that lost states and broken assumptions give, since describing those
+    /// would use up the steps for making it small.
+    pub most_exact_nodes: usize,
 }
-/// For finding those states: a fifth of a second. If that is too little, the game stays on all states.
+
+impl Thresholds {
+    pub const USUAL: Self = Self { steps_on_all_states: 5_000_000, most_exact_nodes: 10_000 };
+}
+
+/// For finding the reachable states: a fifth of a second. If that is too little, the game stays on all states.
 pub(crate) const GAME_REACHING_STEPS: u64 = 3_000_000;
+/// For the one-phase game that stands in for many contracts. It is a guess, so it gets about a second.
+pub(crate) const STRICT_CONTRACTS_STEPS: u64 = 10_000_000;
+/// For taking the first mover's rules out of one diagram.
+pub(crate) const FACTORING_STEPS: u64 = 1_000_000;
 
 /// For finding the latches and inputs that the outputs can do without. A few tenths of a second.
 pub(crate) const DETERMINISING_STEPS: u64 = 8_000_000;
 /// For finding the reachable states, and choosing the outputs again with all others as don't-cares.
 pub(crate) const REACHING_STEPS: u64 = 10_000_000;
+/// For another try, with eager moves. Those mostly give more gates, but a thirtieth on the competition's buffers.
+pub(crate) const EAGER_STEPS: u64 = 5_000_000;
+pub(crate) const MOST_GATES_WITHOUT_EAGER_TRY: usize = 500;
 /// For listing the environment's strategy. One that takes longer is too large to read, and callers solve the dual.
 pub(crate) const COUNTER_STRATEGY_STEPS: u64 = 10_000_000;
 

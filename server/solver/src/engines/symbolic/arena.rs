@@ -7,8 +7,10 @@ use ctlstar_logic::{MachineKind, Problem, Signal};
 
 use super::monitors::Monitors;
 use super::order::Order;
+use super::strategy::determinise::{Allowance, smallest_between};
 use crate::IndexMap;
 use crate::engines::zielonka::{Colours, Game, Player, Target};
+use crate::schedule::symbolic::FACTORING_STEPS;
 
 pub(super) struct Arena {
     pub space: Space,
@@ -31,6 +33,8 @@ pub(super) struct Arena {
 /// States, the positions halfway through a step, and the edges that are `allowed` and lead to one of the states.
 pub(super) struct Subgame {
     pub states: Set,
+    /// A position belongs to it if it lies in both these. Outside `frame`, `halfway` and `allowed` are arbitrary.
+    pub frame: Set,
     halfway: Set,
     allowed: Set,
     entering: OnceCell<Set>,
@@ -54,6 +58,7 @@ impl Arena {
         recorded: Vec<Player>,
     ) -> Self {
         let space = order.space();
+        space.sift_less_when_in_vain();
         let roots: Vec<_> = monitors.latches.values().chain(&monitors.goals).copied().collect();
         let mut functions = monitors.diagrams(&space, &roots);
         let goals = functions.split_off(monitors.latches.len());
@@ -87,7 +92,23 @@ impl Arena {
 
     /// No `allowed` edge may leave the states.
     pub fn subgame(&self, states: Set, allowed: Set) -> Subgame {
-        Subgame { states, halfway: self.space.constant(true), allowed, entering: OnceCell::new() }
+        let all = self.space.constant(true);
+        Subgame { states, frame: all.clone(), halfway: all, allowed, entering: OnceCell::new() }
+    }
+
+    /// The same subgame, with what binds the first mover kept apart from what binds the second. The sets of the
+    /// fixpoints, and the second mover's moves, then need not repeat it. Those moves are arbitrary outside the subgame.
+    pub fn factored(&self, subgame: Subgame) -> Subgame {
+        let Subgame { states, frame, halfway, allowed, entering } = subgame;
+        let space = &self.space;
+        let frame = space.and(&frame, &space.exists(&allowed, &self.second_signals));
+        let simplified = |set: Set| {
+            let (on, off) = (space.and(&frame, &set), space.and_not(&frame, &set));
+            let simple = smallest_between(space, on, off, &|_| false, &mut Allowance(FACTORING_STEPS));
+            if space.size(&simple) < space.size(&set) { simple } else { set }
+        };
+        let (halfway, allowed) = (simplified(halfway), simplified(allowed));
+        Subgame { states, frame, halfway, allowed, entering }
     }
 
     /// The edges that lead to these states.
@@ -113,7 +134,7 @@ impl Arena {
 
     fn attractor_of_first_mover(&self, player: Player, exits: &Exits, target: &Set, within: Subgame) -> (Subgame, Set) {
         let space = &self.space;
-        let Subgame { states, mut halfway, allowed, .. } = within;
+        let Subgame { states, frame, mut halfway, allowed, .. } = within;
         let (mut states, mut moves) = (space.and_not(&states, target), space.constant(false));
         let escaping = space.exists(&exits.escapes, &self.second_signals);
         loop {
@@ -121,12 +142,12 @@ impl Arena {
             let staying = space.or(&escaping, &space.and_exists(&allowed, &entering, &self.second_signals));
             let forced = space.and_not(&halfway, &staying);
             halfway = space.and(&halfway, &staying);
-            let ring = space.and_exists(&states, &forced, &self.first_signals);
+            let ring = space.and(&states, &space.and_exists(&frame, &forced, &self.first_signals));
             if ring.is_empty() {
-                return (Subgame { states, halfway, allowed, entering: entering.into() }, moves);
+                return (Subgame { states, frame, halfway, allowed, entering: entering.into() }, moves);
             }
             if self.records(player) {
-                moves = space.or(&moves, &space.and(&ring, &forced));
+                moves = space.or(&moves, &space.and(&space.and(&ring, &frame), &forced));
             }
             states = space.and_not(&states, &ring);
         }
@@ -140,7 +161,7 @@ impl Arena {
         within: Subgame,
     ) -> (Subgame, Set) {
         let space = &self.space;
-        let Subgame { mut states, mut halfway, allowed, .. } = within;
+        let Subgame { mut states, frame, mut halfway, allowed, .. } = within;
         let mut moves = space.constant(false);
         let mut edges = space.or(&exits.wanted, &space.and(&allowed, &self.entering(target)));
         let mut guard = space.constant(true);
@@ -150,9 +171,9 @@ impl Arena {
                 moves = space.or(&moves, &space.and(&space.and(&halfway, &guard), &edges));
             }
             halfway = space.and_not(&halfway, &space.and_exists(&guard, &edges, &self.second_signals));
-            let ring = space.and_not(&states, &space.exists(&halfway, &self.first_signals));
+            let ring = space.and_not(&states, &space.and_exists(&frame, &halfway, &self.first_signals));
             if ring.is_empty() {
-                return (Subgame { states, halfway, allowed, entering: OnceCell::new() }, moves);
+                return (Subgame { states, frame, halfway, allowed, entering: OnceCell::new() }, moves);
             }
             states = space.and_not(&states, &ring);
             (guard, edges) = (allowed.clone(), self.entering(&ring));
@@ -185,7 +206,7 @@ impl Game for Arena {
     fn colours(&self, subgame: &Subgame) -> Colours {
         let mut present = Colours::with_capacity(self.monitors.len());
         // Each colour that only other states show would multiply the branches of the Zielonka tree.
-        let edges = self.space.and(&subgame.allowed, &subgame.states);
+        let edges = self.space.and(&subgame.allowed, &self.space.and(&subgame.frame, &subgame.states));
         let shows = |&colour: &usize| self.space.intersects(&edges, &self.monitors[colour]);
         present.extend(self.colours.iter().copied().filter(shows));
         present
@@ -206,6 +227,7 @@ impl Game for Arena {
         };
         let rest = Subgame {
             states: within.states.clone(),
+            frame: within.frame.clone(),
             halfway: within.halfway.clone(),
             allowed: space.and_not(&within.allowed, &coloured),
             entering: OnceCell::new(),
@@ -217,7 +239,7 @@ impl Game for Arena {
         let space = &self.space;
         match player {
             _ if !self.records(player) => space.constant(false),
-            _ if player == self.first_mover => space.and(&within.states, &within.halfway),
+            _ if player == self.first_mover => space.and(&space.and(&within.states, &within.frame), &within.halfway),
             _ => space.and(&space.and(&within.halfway, &within.allowed), self.entering_subgame(within)),
         }
     }

@@ -6,6 +6,7 @@
 
 mod arena;
 mod branching;
+mod contracts;
 mod counter_strategy;
 mod monitors;
 mod order;
@@ -24,12 +25,12 @@ pub(super) use self::monitors::Monitors;
 pub(super) use self::order::Order;
 use self::phases::Phases;
 pub(super) use self::strategy::determinise::{Allowance, functions};
-use crate::engines::zielonka::{Player, Zielonka};
+use crate::engines::zielonka::{Acceptance, Player, Zielonka};
 use crate::engines::{Answer, Engine, Task};
-use crate::options::{Options, Prefer};
-use crate::schedule::symbolic::{COUNTER_STRATEGY_STEPS, GAME_REACHING_STEPS, steps_on_all_states};
+use crate::options::Options;
+use crate::schedule::symbolic::{COUNTER_STRATEGY_STEPS, GAME_REACHING_STEPS, STRICT_CONTRACTS_STEPS, Thresholds};
 use crate::translate::game::LtlGame;
-use crate::translate::objective::Objective;
+use crate::translate::objective::{Goal, Objective};
 
 pub(crate) struct Symbolic;
 
@@ -56,39 +57,41 @@ impl Engine for Symbolic {
 
 /// The answer for one game. Its circuit has the game's helpers among its outputs.
 fn decide(task: &Task, game: &LtlGame, options: &Options) -> Answer {
-    decide_with(task, game, options, steps_on_all_states(options))
+    decide_with(task, game, options, Thresholds::USUAL)
 }
 
-/// After `on_all_states` steps, the game starts again on the reachable states.
-fn decide_with(task: &Task, game: &LtlGame, options: &Options, on_all_states: u64) -> Answer {
+fn decide_with(task: &Task, game: &LtlGame, options: &Options, thresholds: Thresholds) -> Answer {
     let problem = &game.problem;
     let _span = tracing::info_span!("game", name = game.name.as_str()).entered();
     let mut zielonka = Zielonka::default();
     let Objective { goals, acceptance } = Objective::with_few_phases(&problem.formula, &mut zielonka.conditions);
     let mut monitors = Monitors::new(&goals, &problem.signals);
-    let is_quiet = options.machine && options.prefer == Prefer::Quiet;
-    let wishes = is_quiet.then(|| strategy::Wishes::new(&problem.signals, game.first_helper, &mut monitors));
+    let wishes =
+        options.wants_quiet().then(|| strategy::Wishes::new(&problem.signals, game.first_helper, &mut monitors));
     let latches = monitors.latches.len();
     tracing::info!(latches, goals = goals.len());
     task.reached(&Symbolic, format!("solving a game with {latches} state bits{}", game.remark()));
 
-    let wanted = [(Player::System, options.machine), (Player::Environment, options.counter_strategy)];
-    let recorded = wanted.into_iter().filter_map(|(player, wanted)| wanted.then_some(player)).collect();
-    let order = Order::new(problem, &monitors, &game.copies);
-    let arena =
-        tracing::info_span!("arena").in_scope(|| Arena::new(problem, &monitors, &order, &game.chosen, recorded));
-    let is_waived =
-        |&goal: &usize| goals[goal].formula().signals().iter().any(|own: &Signal| game.waived.contains(own));
-    let waived = (0..goals.len()).filter(|_| !game.waived.is_empty()).filter(is_waived).collect();
-    let mut phases = Phases::new(arena, goals, zielonka, acceptance, &problem.signals, waived);
-    match winner(&mut phases, &monitors, options, on_all_states) {
+    let may_be_strict = !options.wants_quiet() && game.waived.is_empty();
+    let strict = may_be_strict.then(|| contracts::strict(&goals, &monitors, &mut zielonka.conditions, acceptance));
+    let solved = |monitors: Monitors, acceptance| {
+        let mut phases = phases(game, &monitors, goals.clone(), zielonka.clone(), acceptance, options);
+        (winner(&mut phases, &monitors, options, thresholds.steps_on_all_states), phases, monitors)
+    };
+    let strictly = strict.flatten().and_then(|(monitors, acceptance)| {
+        let _span = tracing::info_span!("strict contracts").entered();
+        let solved = Budget::unlimited().with_steps(STRICT_CONTRACTS_STEPS).run(|| solved(monitors, acceptance));
+        solved.ok().filter(|(winner, ..)| *winner == Player::System)
+    });
+    let (winner, mut phases, monitors) = strictly.unwrap_or_else(|| solved(monitors, acceptance));
+    match winner {
         Player::System if options.machine => {
             if game.is_given {
                 task.realizable();
             }
-            Answer::Won(Some(
-                strategy::circuit(phases, monitors, game, wishes, options.polish || !game.is_given).into(),
-            ))
+            let size_matters = options.polish || !game.is_given;
+            let circuit = strategy::circuit(phases, monitors, game, wishes, size_matters, thresholds.most_exact_nodes);
+            Answer::Won(Some(circuit.into()))
         }
         Player::System => Answer::Won(None),
         Player::Environment if options.counter_strategy => {
@@ -99,15 +102,34 @@ fn decide_with(task: &Task, game: &LtlGame, options: &Options, on_all_states: u6
     }
 }
 
-fn winner(phases: &mut Phases, monitors: &Monitors, options: &Options, on_all_states: u64) -> Player {
+fn phases(
+    game: &LtlGame,
+    monitors: &Monitors,
+    goals: Vec<Goal>,
+    zielonka: Zielonka,
+    acceptance: Acceptance,
+    options: &Options,
+) -> Phases {
+    let problem = &game.problem;
+    let wanted = [(Player::System, options.machine), (Player::Environment, options.counter_strategy)];
+    let recorded = wanted.into_iter().filter_map(|(player, wanted)| wanted.then_some(player)).collect();
+    let order = Order::new(problem, monitors, &game.copies);
+    let arena = tracing::info_span!("arena").in_scope(|| Arena::new(problem, monitors, &order, &game.chosen, recorded));
+    let is_waived =
+        |&goal: &usize| goals[goal].formula().signals().iter().any(|own: &Signal| game.waived.contains(own));
+    let waived = (0..goals.len()).filter(|_| !game.waived.is_empty()).filter(is_waived).collect();
+    Phases::new(arena, goals, zielonka, acceptance, &problem.signals, waived)
+}
+
+fn winner(phases: &mut Phases, monitors: &Monitors, options: &Options, steps_on_all_states: u64) -> Player {
     let _span = tracing::info_span!("fixpoints").entered();
-    if options.machine && options.prefer == Prefer::Quiet {
+    if options.wants_quiet() {
         // A quiet controller must know every state from which it can win again.
         phases.find_expiring_goals();
         return phases.winner(false);
     }
     let within = |steps| Budget::unlimited().with_steps(steps);
-    within(on_all_states).run(|| phases.winner(true)).unwrap_or_else(|_| {
+    within(steps_on_all_states).run(|| phases.winner(true)).unwrap_or_else(|_| {
         _ = within(GAME_REACHING_STEPS).run(|| phases.find_reachable_states(monitors));
         phases.winner(true)
     })

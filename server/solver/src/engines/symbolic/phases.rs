@@ -46,6 +46,8 @@ enum Caution {
 
 pub(super) struct Phase {
     pub solution: Solution<Arena>,
+    /// Outside this, the second mover's plan is arbitrary, but for its first part: the moves that end the phase.
+    pub frame: Set,
     /// The steps that end it.
     pub transitions: Vec<Transition>,
     /// The goals to reach that can only make it harder: the broken guarantees.
@@ -239,10 +241,12 @@ impl Phases {
             solution.add(arena, player, arena.space.and_not(&before, &rest.states), [Part::Moves(moves)]);
             open = rest;
             if arena.is_empty(&open) || is_answered(&open) {
-                return Phase { solution, transitions, harmful };
+                return Phase { solution, frame: open.frame, transitions, harmful };
             }
         }
+        open = arena.factored(open);
+        let frame = open.frame.clone();
         self.zielonka.solve(arena, open, phase, &mut solution, &is_answered);
-        Phase { solution, transitions, harmful }
+        Phase { solution, frame, transitions, harmful }
     }
 }

@@ -25,7 +25,7 @@ impl Acceptance {
 }
 
 /// The store of acceptance conditions.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Conditions(Bdds);
 
 fn variable(colour: usize) -> Signal {
@@ -58,6 +58,11 @@ impl Conditions {
     pub fn is_harmful(&mut self, acceptance: Acceptance, colour: usize) -> bool {
         let [with, without] = [true, false].map(|recurs| self.given(acceptance, colour, recurs));
         self.implies(with, without)
+    }
+
+    /// Whether a colour can never harm the system.
+    pub fn is_helpful(&mut self, acceptance: Acceptance, colour: usize) -> bool {
+        self.is_harmful(Acceptance(!acceptance.0), colour)
     }
 
     /// The condition, and that each of these colours recurs.

@@ -99,7 +99,7 @@ impl<G: Game> IndexMut<Player> for Solution<G> {
 }
 
 /// The solver's state between games.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Zielonka {
     pub conditions: Conditions,
     cycles: u32,

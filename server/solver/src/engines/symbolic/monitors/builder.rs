@@ -4,6 +4,7 @@
 //! |---|---|
 //! | only `X`, a step or two ahead | a short [history](super::history) that all such parts share |
 //! | only `X`, far ahead | a small automaton's state, or else the history or the open [obligations](super::obligations) |
+//! | a large automaton, but no choice between futures | the [triggers](super::triggers) of its operators |
 //! | any other | the state of its own automaton, a [`Table`] |
 
 use ctlstar_aig::{Aig, Literal};
@@ -16,12 +17,15 @@ use rustc_hash::FxHashMap;
 use super::Monitors;
 use super::history::History;
 use super::table::Table;
+use super::triggers::Choiceless;
 use crate::IndexMap;
 use crate::schedule::symbolic::TIMER_STEPS_PER_PAIR_OF_STATES;
 use crate::translate::objective::{Classes, Goal, conjuncts, invariants, negated, recurring, with_one_eventuality};
 
 /// Below this many steps of look-ahead, no monitor is much smaller than the shared history.
 const FAR_HORIZON: u32 = 3;
+/// An automaton that only counts has no more states than this for each operator. Its table then takes fewer latches.
+const STATES_PER_TRIGGER: usize = 2;
 
 /// What a proposition of the builder's formulas stands for.
 #[derive(Clone)]
@@ -204,7 +208,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Whether a formula was true at some earlier step.
-    fn earlier(&mut self, formula: Formula) -> Formula {
+    pub fn earlier(&mut self, formula: Formula) -> Formula {
         let latch = self.earlier.get(&formula).copied().unwrap_or_else(|| self.reserve());
         self.elements[latch.index()] = Element::Latch(Formula::or([Formula::atom(latch), formula.clone()]));
         self.earlier.insert(formula, latch);
@@ -215,7 +219,14 @@ impl<'a> Builder<'a> {
         if let Some(known) = self.table_outputs.get(&goal) {
             return known.clone();
         }
-        let fires = self.add_table(Table::new(&goal, self.letters));
+        let choiceless = if let Goal::Reach(formula) = &goal { Choiceless::new(formula) } else { None };
+        let fires = match choiceless {
+            Some(own) => match Table::within(&goal, self.letters, STATES_PER_TRIGGER * (own.latches() + 1)) {
+                Some(table) => self.add_table(table),
+                None => self.reached_by_triggers(&own),
+            },
+            None => self.add_table(Table::new(&goal, self.letters)),
+        };
         self.table_outputs.insert(goal, fires.clone());
         fires
     }

@@ -4,6 +4,7 @@ mod builder;
 mod history;
 mod obligations;
 mod table;
+mod triggers;
 
 use ctlstar_aig::{Aig, Leaf, Literal, Node};
 use ctlstar_bdd::{Set, Space};

@@ -20,6 +20,12 @@ impl Allowance {
     }
 }
 
+/// The moves that meet a wish, wherever there are any; elsewhere all of them.
+pub(super) fn narrowed(space: &Space, moves: &Set, wish: &Set, outputs: &Set) -> Set {
+    let meeting = space.and(moves, wish);
+    space.ite(&space.exists(&meeting, outputs), &meeting, moves)
+}
+
 /// The relation without the signals that it can do without, and still allow some outputs everywhere.
 pub(super) fn blinded(space: &Space, relation: &Set, outputs: &[Signal], allowance: &mut Allowance) -> Set {
     let all = space.signal_set(outputs.iter().copied());
@@ -56,7 +62,7 @@ pub(crate) fn functions(space: &Space, relation: &Set, outputs: &[Signal], allow
 }
 
 /// A function that is true on `on` and false on `off`, over few signals. It gives up the `cheap` signals last.
-pub(super) fn smallest_between(
+pub(crate) fn smallest_between(
     space: &Space,
     mut on: Set,
     mut off: Set,

@@ -10,7 +10,7 @@ use crate::engines::symbolic::monitors::Monitors;
 use crate::engines::zielonka::{Colours, Part, Round};
 
 /// Latches that hold a number in binary, lowest bit first.
-pub(super) struct Number(Vec<Signal>);
+pub(super) struct Number(pub Vec<Signal>);
 
 impl Number {
     pub fn new(values: usize, monitors: &mut Monitors) -> Self {
@@ -84,6 +84,10 @@ impl Counters {
             });
             cycle.rounds.iter().for_each(|round| self.add(&round.plan, skips, monitors));
         }
+    }
+
+    pub fn numbers(self) -> impl Iterator<Item = Number> {
+        self.0.into_values()
     }
 
     pub fn in_range(&self, space: &Space) -> Set {

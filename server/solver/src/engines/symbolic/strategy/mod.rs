@@ -2,6 +2,7 @@
 
 pub(super) mod determinise;
 mod memory;
+mod moves;
 mod quiet;
 mod relation;
 
@@ -11,13 +12,13 @@ use ctlstar_logic::{Problem, Signal};
 use ctlstar_machine::{Circuit, diagram_gates};
 use rustc_hash::FxHashMap;
 
-use self::determinise::Allowance;
+use self::determinise::{Allowance, narrowed};
 pub(super) use self::quiet::Wishes;
 use self::relation::Relation;
 use super::monitors::Monitors;
 use super::phases::Phases;
 use super::reachable::reachable;
-use crate::schedule::symbolic::{DETERMINISING_STEPS, REACHING_STEPS};
+use crate::schedule::symbolic::{DETERMINISING_STEPS, EAGER_STEPS, MOST_GATES_WITHOUT_EAGER_TRY, REACHING_STEPS};
 use crate::translate::game::LtlGame;
 
 /// With `wishes`, the controller is quiet; without, it is small. Only if `size_matters` are the unreachable states sought.
@@ -27,14 +28,16 @@ pub(super) fn circuit(
     game: &LtlGame,
     wishes: Option<Wishes>,
     size_matters: bool,
+    most_exact_nodes: usize,
 ) -> Circuit {
     let _span = tracing::info_span!("strategy").entered();
     let (problem, is_quiet) = (&game.problem, wishes.is_some());
     let outputs: Vec<_> = problem.signals.outputs().collect();
     // The plans of all rounds are about to go, so no order need suit them.
     phases.arena.space.set_sifting_between_operations(false);
-    let mut relation = Relation::new(phases, &mut monitors, problem, is_quiet);
-    relation.space.set_sifting_between_operations(true);
+    let mut relation = Relation::new(phases, &mut monitors, problem, is_quiet, most_exact_nodes);
+    // A loose relation shrinks once it is blinded, so sifting for it would be wasted.
+    relation.space.set_sifting_between_operations(!relation.is_loose);
     fix(&relation.constant, &mut monitors);
     if let Some(wishes) = wishes {
         let (space, own) = (&relation.space, relation.space.signal_set(outputs.iter().copied()));
@@ -51,18 +54,38 @@ pub(super) fn circuit(
     let space = &relation.space;
     tracing::info!(nodes = space.size(&relation.moves));
 
-    let functions = determinise::functions(space, &relation.moves, &outputs, &mut Allowance(DETERMINISING_STEPS));
-    let first = assembled(problem, &monitors, &relation, &functions, game.first_helper);
-    let with_dont_cares = || {
+    let determinised =
+        |moves: &Set| determinise::functions(space, moves, &outputs, &mut Allowance(DETERMINISING_STEPS));
+    let with_dont_cares = |functions: &[Set]| {
         let _span = tracing::info_span!("don't-cares").entered();
-        let moves = on_reachable_states(&relation, &monitors, &outputs, &functions, is_quiet);
-        determinise::functions(space, &moves, &outputs, &mut Allowance(DETERMINISING_STEPS))
+        determinised(&on_reachable_states(&relation, &monitors, &outputs, functions, is_quiet))
     };
-    let second = size_matters.then(|| Allowance(REACHING_STEPS).run(with_dont_cares)).flatten();
-    let second = second.map(|functions| assembled(problem, &monitors, &relation, &functions, game.first_helper));
-    let circuit = second.filter(|second| second.gate_count() < first.gate_count()).unwrap_or(first);
+    let assembled = |functions: &[Set]| assembled(problem, &monitors, &relation, functions, game.first_helper);
+    let smaller = |circuit: Circuit, functions: Option<Vec<Set>>| {
+        let other = functions.map(|functions| assembled(&functions));
+        other.filter(|other| other.gate_count() < circuit.gate_count()).unwrap_or(circuit)
+    };
+    let functions = determinised(&relation.moves);
+    let mut circuit = assembled(&functions);
+    if size_matters {
+        circuit = smaller(circuit, Allowance(REACHING_STEPS).run(|| with_dont_cares(&functions)));
+    }
+    if size_matters && !is_quiet && !relation.is_loose && circuit.gate_count() > MOST_GATES_WITHOUT_EAGER_TRY {
+        let eagerly = || with_dont_cares(&determinised(&eager(&relation, &outputs)));
+        circuit = smaller(circuit, Allowance(EAGER_STEPS).run(eagerly));
+    }
     tracing::info!(latches = circuit.latches.len(), gates = circuit.gate_count());
     circuit
+}
+
+/// Moves that serve all rounds at once where there are such, and then raise few outputs. They tend to reach few
+/// states, and to need no counter in those.
+fn eager(relation: &Relation, outputs: &[Signal]) -> Set {
+    let (space, own) = (&relation.space, relation.space.signal_set(outputs.iter().copied()));
+    let counters = space.signal_set(relation.counters.iter().flat_map(|counter| counter.0.iter().copied()));
+    let moves = narrowed(space, &relation.moves, &space.forall(&relation.moves, &counters), &own);
+    let moves = determinise::blinded(space, &moves, outputs, &mut Allowance(DETERMINISING_STEPS));
+    outputs.iter().fold(moves, |moves, &output| narrowed(space, &moves, &space.literal(output, false), &own))
 }
 
 /// Puts their first values in the place of latches.
@@ -136,5 +159,6 @@ fn assembled(
         (signal < first_helper).then_some(Leaf::Input(signal.0)).into_iter().chain(number(signal).map(Leaf::Latch))
     };
     circuit.order = relation.space.order().into_iter().flat_map(leaves).collect();
+    circuit.counters = relation.counters.iter().map(|own| own.0.iter().copied().filter_map(number).collect()).collect();
     circuit.trimmed()
 }

@@ -1,8 +1,9 @@
 //! Picks among the winning moves as a person would expect. Each step only narrows the moves, so all of it is sound.
 
-use ctlstar_bdd::{Set, Space};
+use ctlstar_bdd::Set;
 use ctlstar_logic::{Role, Signal, Signals, Type};
 
+use super::determinise::narrowed;
 use super::relation::Relation;
 use crate::engines::symbolic::monitors::Monitors;
 use crate::engines::symbolic::phases::Phases;
@@ -15,12 +16,6 @@ enum Wish {
     Off(Signal),
     /// Each bit of a value, with the latch that holds it from the last step.
     Unchanged(Vec<(Signal, Signal)>),
-}
-
-/// The moves that meet a wish, wherever there are any; elsewhere all of them.
-fn narrowed(space: &Space, moves: &Set, wish: &Set, outputs: &Set) -> Set {
-    let meeting = space.and(moves, wish);
-    space.ite(&space.exists(&meeting, outputs), &meeting, moves)
 }
 
 impl Wishes {

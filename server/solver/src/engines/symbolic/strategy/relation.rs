@@ -10,6 +10,7 @@ use ctlstar_logic::{MachineKind, Problem, Role, Signal, Valuation};
 use ctlstar_machine::formula_gates;
 
 use super::memory::{Counters, Number};
+use super::moves::PhaseMoves;
 use super::quiet;
 use crate::IndexSet;
 use crate::engines::symbolic::monitors::Monitors;
@@ -32,6 +33,9 @@ pub(super) struct Relation {
     pub fixed: Set,
     /// The inputs of a Moore machine, which it has not seen when it moves.
     pub unseen: Set,
+    /// Whether `moves` is tied down even in lost states and after broken assumptions.
+    pub is_loose: bool,
+    pub counters: Vec<Number>,
 }
 
 /// The phases that a play can pass through, and the released ones beyond them.
@@ -61,7 +65,13 @@ fn avoiding<'a>(phases: &Phases, released: impl IntoIterator<Item = &'a Acceptan
 
 impl Relation {
     /// Adds the strategy's own latches to the monitors, and gives all latches their first values.
-    pub fn new(mut phases: Phases, monitors: &mut Monitors, problem: &Problem, is_quiet: bool) -> Self {
+    pub fn new(
+        mut phases: Phases,
+        monitors: &mut Monitors,
+        problem: &Problem,
+        is_quiet: bool,
+        most_exact_nodes: usize,
+    ) -> Self {
         let outputs: &[_] = &problem.signals.outputs().collect::<Vec<_>>();
         let (mut played, released) = visited(&mut phases);
         let won: Vec<_> = played.iter().map(|&phase| phases.won_by_system(phase, true)).collect();
@@ -75,19 +85,20 @@ impl Relation {
         let space = &phases.arena.space;
         space.put_on_top(&(first_own..monitors.variables).rev().map(Signal).collect::<Vec<_>>());
         let own = space.signal_set(outputs.iter().copied());
-        let moves =
-            |phase| plan(phase).map_or_else(|| avoiding(&phases, [phase]), |plan| counters.moves(plan, &own, space));
+        let moves = |phase| match phases.solved.get(phase) {
+            Some(solved) => PhaseMoves::new(solved, &counters, &own, space),
+            None => PhaseMoves::everywhere(avoiding(&phases, [phase]), space),
+        };
         let mut moves: Vec<_> = played.iter().map(moves).collect();
         let mut won = won;
 
         let mut always = avoiding(&phases, &released);
-        let is_compatible = |(moves, won)| space.implies(won, &space.and_exists(moves, &always, &own));
         let counted = counters.in_range(space);
-        if !moves.iter().zip(&won).all(is_compatible) {
+        if !moves.iter().zip(&won).all(|(moves, won)| moves.allow(&always, won, &own, space)) {
             // It wins by what a released phase forbids, so it has to remember being released.
             for phase in released.iter().filter(|phase| phase.settled().is_none()) {
                 played.insert(*phase);
-                moves.push(avoiding(&phases, [phase]));
+                moves.push(PhaseMoves::everywhere(avoiding(&phases, [phase]), space));
                 won.push(space.constant(true));
             }
             always = space.constant(true);
@@ -98,6 +109,14 @@ impl Relation {
             ends.fold(space.constant(false), |edges, transition| space.or(&edges, &transition.edges))
         };
         let releasing: Vec<_> = played.iter().map(forgotten).collect();
+        let unseen = space.signal_set(problem.signals.inputs().filter(|_| problem.kind == MachineKind::Moore));
+        let size = moves.iter().map(|moves| moves.size(space)).sum::<usize>();
+        let is_loose = !is_quiet && size > most_exact_nodes;
+        let as_set = |(moves, releasing): (PhaseMoves, &Set)| {
+            let free = || space.forall(&space.or(releasing, &space.not(&always)), &space.and(&own, &unseen));
+            if is_loose { moves.loose(&free(), &own, space) } else { moves.exact(&own, space) }
+        };
+        let moves: Vec<_> = moves.into_iter().zip(&releasing).map(as_set).collect();
         let steps = moves.iter().zip(&won).zip(&releasing);
         let steps: Vec<_> = steps.map(|((moves, won), ends)| space.and_not(&space.and(moves, won), ends)).collect();
         let constant = constant_latches(&phases, &steps, &monitors.first);
@@ -105,14 +124,14 @@ impl Relation {
         let settled = |set: &Set| space.apply(|bdds| bdds.restrict(set.bdd(), fixed.bdd()));
 
         let mut total = Vec::new();
-        let unseen = space.signal_set(problem.signals.inputs().filter(|_| problem.kind == MachineKind::Moore));
         for (((&phase, moves), won), releasing) in played.iter().zip(&moves).zip(&won).zip(&releasing) {
             let as_move = |steps: &Set| match problem.kind {
                 MachineKind::Moore => settled(&space.forall(&space.or(steps, releasing), &unseen)),
                 MachineKind::Mealy => settled(steps),
             };
             let (moves, won) = (settled(&space.and(moves, &always)), settled(won));
-            let matters = space.and(&counted, &if is_quiet { space.exists(&moves, &own) } else { won.clone() });
+            let matters = if is_quiet || is_loose { space.exists(&moves, &own) } else { won.clone() };
+            let matters = space.and(&counted, &matters);
             let moves = space.ite(&matters, &moves, &always);
             total.push(match is_quiet {
                 true => quiet::recovering(moves, &phases, phase, &won, outputs, &as_move),
@@ -127,7 +146,18 @@ impl Relation {
         let releasing = settled(&number.select_set(releasing, space));
         let spare = space.make(|bdds| !bdds.of_formula(&problem.signals.in_type(Role::Input)));
         let spare = if space.implies(&space.and(&spare, &always), &releasing) { spare } else { space.constant(false) };
-        Self { space: phases.arena.space, moves, always, releasing, spare, constant, fixed, unseen }
+        Self {
+            space: phases.arena.space,
+            moves,
+            always,
+            releasing,
+            spare,
+            constant,
+            fixed,
+            unseen,
+            is_loose,
+            counters: counters.numbers().collect(),
+        }
     }
 
     /// The moves, and any others that are sure to make one of the releasing `steps`.
