@@ -39,7 +39,9 @@ pub(crate) const FACTORING_STEPS: u64 = 1_000_000;
 /// For finding the latches and inputs that the outputs can do without. A few tenths of a second.
 pub(crate) const DETERMINISING_STEPS: u64 = 8_000_000;
 /// For finding the reachable states, and choosing the outputs again with all others as don't-cares.
-pub(crate) const REACHING_STEPS: u64 = 10_000_000;
+pub(crate) const DONT_CARE_STEPS: u64 = 10_000_000;
+/// For the first of those two. If it takes longer, the second seldom ends in time.
+pub(crate) const REACHING_STEPS: u64 = 6_000_000;
 /// For another try, with eager moves. Those mostly give more gates, but a thirtieth on the competition's buffers.
 pub(crate) const EAGER_STEPS: u64 = 5_000_000;
 pub(crate) const MOST_GATES_WITHOUT_EAGER_TRY: usize = 500;

@@ -60,6 +60,13 @@ impl SymbolicChecker {
     pub(super) fn satisfying(&mut self, product: &Product, goal: PathId, start: &Set) -> Set {
         Evaluation::new(self, product, start).states((goal, Literal::TRUE, Context::NONE, true))
     }
+
+    /// A bounded formula as one condition on the last step that it reads.
+    pub(super) fn in_hindsight(&mut self, bounded: PathId) -> PathId {
+        let Self { paths, netlist, .. } = self;
+        let held = paths.now(paths.in_hindsight(netlist, bounded));
+        paths.next(held, paths.look_ahead(bounded).unwrap_or(0))
+    }
 }
 
 impl<'a> Evaluation<'a> {
@@ -93,7 +100,7 @@ impl<'a> Evaluation<'a> {
                 return self.with_fair_path(condition, &context);
             }
             Path::And(operands) => return self.conjunction(&operands, (goal, first, context, at_start)),
-            Path::Or(_) if branches_often => self.in_hindsight(goal),
+            Path::Or(_) if branches_often => self.checker.in_hindsight(goal),
             Path::Or(operands) => {
                 let none = self.checker.diagrams.space.constant(false);
                 return operands.into_iter().fold(none, |some, operand| {
@@ -158,15 +165,9 @@ impl<'a> Evaluation<'a> {
         if is_stuck && checker.paths.look_ahead(goal).is_none() {
             return self.by_monitor((goal, first, context, at_start));
         } else if is_stuck {
-            goal = self.in_hindsight(goal);
+            goal = self.checker.in_hindsight(goal);
         }
         self.states((goal, first, context, at_start))
-    }
-
-    fn in_hindsight(&mut self, bounded: PathId) -> PathId {
-        let SymbolicChecker { paths, netlist, .. } = &mut *self.checker;
-        let held = paths.now(paths.in_hindsight(netlist, bounded));
-        paths.next(held, paths.look_ahead(bounded).unwrap_or(0))
     }
 
     /// Whether a bounded formula branches often within its first step.

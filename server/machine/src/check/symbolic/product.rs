@@ -13,7 +13,7 @@ use super::counters::Standstill;
 use super::diagrams::Diagrams;
 use super::monitor::Monitor;
 use super::paths::Compilation;
-use super::relation::{Part, Relation, clustered};
+use super::relation::{Part, Relation, clustered, joined};
 
 /// Older products are forgotten, since sifting works for every diagram that is kept.
 const KEPT_PRODUCTS: usize = 6;
@@ -91,6 +91,8 @@ impl SymbolicChecker {
                 return known;
             }
         }
+        // One with a horizon serves a single task, and its sets would steer the order of the variables.
+        self.products.retain(|known| known.key.horizon == Literal::FALSE || known.key.horizon == key.horizon);
         let product = Rc::new(if self.search.as_ref().is_some_and(|search| search.is_for(&key, scope)) {
             self.finish_search()
         } else {
@@ -148,7 +150,8 @@ impl SymbolicChecker {
             None => self.steps_of(&latches),
         };
         let further: Vec<_> = latches.iter().copied().filter(|latch| known.binary_search(latch).is_err()).collect();
-        let mut sets = self.diagrams.functions(&self.netlist, &invariants);
+        let invariants = self.diagrams.functions(&self.netlist, &invariants);
+        let mut sets = joined(&self.diagrams, invariants);
         sets.extend(self.diagrams.transitions(&self.netlist, &further));
         sets.extend(self.diagrams.definitions(&sets, &mut defined));
         let added = sets.into_iter().map(|set| Part::new(&self.diagrams, set));

@@ -99,6 +99,20 @@ pub(super) fn clustered(diagrams: &Diagrams, mut parts: Vec<Part>, hides: bool) 
     clusters
 }
 
+/// Conjoins neighbours for as long as the result is small. A table of cases, written as one invariant each, is far
+/// smaller as a whole than in the pieces that [`clustered`] would mix with other parts.
+pub(super) fn joined(diagrams: &Diagrams, invariants: Vec<Set>) -> Vec<Set> {
+    let (space, mut joined) = (&diagrams.space, Vec::<Set>::new());
+    let fits = |set: &Set| space.size(set) <= FINAL_CLUSTER_NODES;
+    for invariant in invariants {
+        let last = joined.last().filter(|last| fits(last) && fits(&invariant));
+        let both = last.map(|last| space.and(last, &invariant)).filter(fits);
+        joined.truncate(joined.len() - usize::from(both.is_some()));
+        joined.push(both.unwrap_or(invariant));
+    }
+    joined
+}
+
 fn replaced(diagrams: &Diagrams, old: &[&Part], set: Set, readers: &mut FxHashMap<Signal, usize>) -> Part {
     let new = Part::new(diagrams, set);
     old.iter().flat_map(|part| &part.support).for_each(|signal| _ = readers.entry(*signal).and_modify(|n| *n -= 1));

@@ -9,6 +9,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::SymbolicChecker;
 use super::paths::Compilation;
 
+/// Invariants of the strict semantics are first tried together, which costs about as much as one of them.
+const GOALS_AT_ONCE: usize = 64;
+
 /// What the paths of some tasks have in common. Its formulas are in negation normal form.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Setting {
@@ -137,20 +140,36 @@ impl SymbolicChecker {
         let start = self.start_in(&product, &scope);
         let is_quantified = goals.iter().any(Formula::has_quantifier);
         let mut compilation = Compilation::from(is_quantified.then(|| product.scope(&self.diagrams)));
-        while let Some(formula) = goals.get(*next) {
-            let mut goal = self.compile(formula, &mut compilation);
+        let is_invariant =
+            |goal: &Formula| escape.is_some() && !goal.has_quantifier() && matches!(goal.look_ahead(), Some(0 | 1));
+        let open = goals[*next..].iter().filter(|&goal| !self.unreached.contains(&(setting.clone(), goal.clone())));
+        let invariants: Vec<_> = open.filter(|goal| is_invariant(goal)).cloned().collect();
+        let is_reached = |checker: &mut Self, mut goal| {
             if let Some((latch, steps)) = escape {
-                let kept = self.paths.now(self.netlist.next_of(!latch).expect("it is a latch"));
-                let both = [goal, self.paths.next(kept, steps)];
-                goal = self.paths.junction(&mut self.netlist.aig, true, &both);
-                goal = self.paths.finally(goal);
+                let kept = checker.paths.now(checker.netlist.next_of(!latch).expect("it is a latch"));
+                let both = [goal, checker.paths.next(kept, steps)];
+                goal = checker.paths.junction(&mut checker.netlist.aig, true, &both);
+                goal = checker.paths.finally(goal);
             }
-            let reaching = self.satisfying(&product, goal, &start);
+            let reaching = checker.satisfying(&product, goal, &start);
+            checker.diagrams.space.intersects(&reaching, &start)
+        };
+        for batch in invariants.chunks(GOALS_AT_ONCE).filter(|batch| batch.len() > 1) {
+            let any = self.compile(&Formula::or(batch.iter().cloned()), &mut compilation);
+            let any = self.in_hindsight(any);
+            if !is_reached(self, any) {
+                self.unreached.extend(batch.iter().map(|goal| (setting.clone(), goal.clone())));
+            }
+        }
+        while let Some(formula) = goals.get(*next) {
+            let question = (setting.clone(), formula.clone());
+            let goal = (!self.unreached.contains(&question)).then(|| self.compile(formula, &mut compilation));
+            let is_reached = goal.is_some_and(|goal| is_reached(self, goal));
             *next += 1;
-            if self.diagrams.space.intersects(&reaching, &start) {
+            if is_reached {
                 return Some(formula.clone());
             }
-            self.unreached.insert((setting.clone(), formula.clone()));
+            self.unreached.insert(question);
         }
         None
     }

@@ -45,7 +45,7 @@ fn random_problem(rng: &mut Rng) -> Problem {
         0 | 1 => problem.formula.clone(),
         2 => any(rng, 8),
         3 => assumptions.implies(Formula::and([ahead(rng).globally(), any(rng, 3)])),
-        4 => any(rng, 1).implies(Formula::and([ahead(rng), any(rng, 1)]).weak_until(!ahead(rng))),
+        4 => any(rng, 1).implies(Formula::and([ahead(rng), ahead(rng), any(rng, 1)]).weak_until(!ahead(rng))),
         5 => Formula::or([!assumptions.clone(), Formula::and([assumptions, any(rng, 3)]).exists().globally()]).all(),
         6 => any(rng, 4).implies(any(rng, 1).implies(ahead(rng).finally()).globally()),
         _ => Formula::and([any(rng, 3), any(rng, 3)]).implies(any(rng, 3)),

@@ -18,7 +18,9 @@ use self::relation::Relation;
 use super::monitors::Monitors;
 use super::phases::Phases;
 use super::reachable::reachable;
-use crate::schedule::symbolic::{DETERMINISING_STEPS, EAGER_STEPS, MOST_GATES_WITHOUT_EAGER_TRY, REACHING_STEPS};
+use crate::schedule::symbolic::{
+    DETERMINISING_STEPS, DONT_CARE_STEPS, EAGER_STEPS, MOST_GATES_WITHOUT_EAGER_TRY, REACHING_STEPS,
+};
 use crate::translate::game::LtlGame;
 
 /// With `wishes`, the controller is quiet; without, it is small. Only if `size_matters` are the unreachable states sought.
@@ -58,7 +60,8 @@ pub(super) fn circuit(
         |moves: &Set| determinise::functions(space, moves, &outputs, &mut Allowance(DETERMINISING_STEPS));
     let with_dont_cares = |functions: &[Set]| {
         let _span = tracing::info_span!("don't-cares").entered();
-        determinised(&on_reachable_states(&relation, &monitors, &outputs, functions, is_quiet))
+        let moves = || on_reachable_states(&relation, &monitors, &outputs, functions, is_quiet);
+        Allowance(REACHING_STEPS).run(moves).map(|moves| determinised(&moves))
     };
     let assembled = |functions: &[Set]| assembled(problem, &monitors, &relation, functions, game.first_helper);
     let smaller = |circuit: Circuit, functions: Option<Vec<Set>>| {
@@ -68,11 +71,11 @@ pub(super) fn circuit(
     let functions = determinised(&relation.moves);
     let mut circuit = assembled(&functions);
     if size_matters {
-        circuit = smaller(circuit, Allowance(REACHING_STEPS).run(|| with_dont_cares(&functions)));
+        circuit = smaller(circuit, Allowance(DONT_CARE_STEPS).run(|| with_dont_cares(&functions)).flatten());
     }
     if size_matters && !is_quiet && !relation.is_loose && circuit.gate_count() > MOST_GATES_WITHOUT_EAGER_TRY {
         let eagerly = || with_dont_cares(&determinised(&eager(&relation, &outputs)));
-        circuit = smaller(circuit, Allowance(EAGER_STEPS).run(eagerly));
+        circuit = smaller(circuit, Allowance(EAGER_STEPS).run(eagerly).flatten());
     }
     tracing::info!(latches = circuit.latches.len(), gates = circuit.gate_count());
     circuit
