@@ -128,6 +128,7 @@ impl Arguments {
             minimal: self.minimal,
             prefer,
             listed,
+            only_states: format.lists_states() && !self.report.is_json(),
             effort,
             ..self.solver.options()
         };

@@ -87,6 +87,8 @@ pub struct Options {
     pub prefer: Prefer,
     /// The states will be listed, and a short list matters more than being quiet.
     pub listed: bool,
+    /// Nobody will see the gates, so a circuit that has a list of states need not be made smaller.
+    pub only_states: bool,
     /// An unrealisable outcome should hold the environment's strategy. `via_ltl` gives none under a quantifier.
     pub counter_strategy: bool,
     /// The bytes at which the caller will end the process, so that the race can share them out.

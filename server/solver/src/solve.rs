@@ -49,7 +49,7 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
         None => checked(if is_read { smaller(controller, problem, &options) } else { controller }, problem)?,
     };
     if options.polish && prefer == Prefer::Small {
-        controller = polished(controller, problem, progress)?;
+        controller = polished(controller, problem, &options, progress)?;
     }
     if options.listed && prefer == Prefer::Quiet && controller.listed().is_none() && is_boolean(problem) {
         controller = listable(controller, problem, &options, progress)?;
@@ -88,6 +88,7 @@ pub fn with_further_effort(
 fn polished(
     controller: Controller,
     problem: &Problem,
+    options: &Options,
     progress: &dyn Fn(Progress),
 ) -> Result<Controller, InternalError> {
     let states = controller.listed().map(|machine| machine.states.len());
@@ -99,7 +100,7 @@ fn polished(
     let machine = checked_machine(machine, problem)?;
     Ok(match controller {
         Controller::Circuit(circuit) | Controller::Both(circuit, _) => {
-            crate::minimise::with_fewer_gates(circuit, machine)
+            crate::minimise::with_fewer_gates(circuit, machine, options)
         }
         Controller::Machine(_) => machine.into(),
     })

@@ -8,13 +8,16 @@ use ctlstar_logic::Problem;
 use ctlstar_machine::{Circuit, Controller, Effort, Machine};
 
 use crate::options::{Options, Prefer};
-use crate::schedule::minimising::{LISTING_STEPS, MOST_LISTED_STATES, encoding_steps};
+use crate::schedule::minimising::{LISTING_STEPS, MOST_LISTED_STATES, MOST_UNPOLISHED_GATES, encoding_steps};
 
 /// A controller that satisfies the problem if the given one does. Where a circuit has few states, they are listed and
 /// merged, which may lead to a smaller circuit too. A quiet controller behaves as before.
 pub(crate) fn smaller(controller: Controller, problem: &Problem, options: &Options) -> Controller {
     let (circuit, machine) = match controller {
         Controller::Machine(machine) => return shrink::shrink(&machine, problem).into(),
+        Controller::Circuit(circuit) if !options.polish && circuit.gate_count() > MOST_UNPOLISHED_GATES => {
+            return circuit.optimised(Effort::USUAL).into();
+        }
         _ if !options.polish => return controller,
         Controller::Circuit(circuit) => (circuit, None),
         Controller::Both(circuit, machine) => (circuit, Some(machine)),
@@ -24,8 +27,8 @@ pub(crate) fn smaller(controller: Controller, problem: &Problem, options: &Optio
     let machine = if machine.as_ref().is_some_and(is_listed) { machine } else { states_of(&circuit).or(machine) };
     match (machine, options.prefer) {
         (None, _) => circuit.into(),
-        (Some(machine), Prefer::Quiet) => with_fewer_gates(circuit, machine.quotient()),
-        (Some(machine), Prefer::Small) => with_fewer_gates(circuit, shrink::shrink(&machine, problem)),
+        (Some(machine), Prefer::Quiet) => with_fewer_gates(circuit, machine.quotient(), options),
+        (Some(machine), Prefer::Small) => with_fewer_gates(circuit, shrink::shrink(&machine, problem), options),
     }
 }
 
@@ -43,7 +46,10 @@ pub(crate) fn with_states(circuit: Circuit) -> Controller {
 }
 
 /// The machine, and the smaller of the circuit and the machine's own.
-pub(crate) fn with_fewer_gates(circuit: Circuit, machine: Machine) -> Controller {
+pub(crate) fn with_fewer_gates(circuit: Circuit, machine: Machine, options: &Options) -> Controller {
+    if options.only_states {
+        return Controller::Both(circuit, machine);
+    }
     let encode = || {
         Budget::unlimited()
             .with_steps(encoding_steps(machine.states.len(), circuit.gate_count()))

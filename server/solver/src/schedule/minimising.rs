@@ -13,6 +13,9 @@ const MOST_SEARCHES: u64 = 4;
 /// Automata that take longer than this to build are too large to search with.
 pub(crate) const TRANSLATION_STEPS: u64 = 3_000_000;
 
+/// A larger circuit is made smaller even if nobody reads it, since the model checker gains more than that costs.
+pub(crate) const MOST_UNPOLISHED_GATES: usize = 1000;
+
 /// A circuit's states are listed up to this many, which the model checker can still merge one by one.
 pub(crate) const MOST_LISTED_STATES: usize = 300;
 pub(crate) const LISTING_STEPS: u64 = 1_000_000;

@@ -18,12 +18,14 @@ use self::relation::Relation;
 use super::monitors::Monitors;
 use super::phases::Phases;
 use super::reachable::reachable;
+use crate::schedule::minimising::MOST_UNPOLISHED_GATES;
 use crate::schedule::symbolic::{
     DETERMINISING_STEPS, DONT_CARE_STEPS, EAGER_STEPS, MOST_GATES_WITHOUT_EAGER_TRY, REACHING_STEPS,
 };
 use crate::translate::game::LtlGame;
 
-/// With `wishes`, the controller is quiet; without, it is small. Only if `size_matters` are the unreachable states sought.
+/// With `wishes`, the controller is quiet; without, it is small. The unreachable states are sought only if
+/// `size_matters`, or if the circuit is large.
 pub(super) fn circuit(
     phases: Phases,
     mut monitors: Monitors,
@@ -70,6 +72,7 @@ pub(super) fn circuit(
     };
     let functions = determinised(&relation.moves);
     let mut circuit = assembled(&functions);
+    let size_matters = size_matters || circuit.gate_count() > MOST_UNPOLISHED_GATES;
     if size_matters {
         circuit = smaller(circuit, Allowance(DONT_CARE_STEPS).run(|| with_dont_cares(&functions)).flatten());
     }
