@@ -1,6 +1,6 @@
 //! Questions about the runs of one controller, whether it is a list of states or a circuit.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 
 use ctlstar_logic::{Formula, Problem, Signals, Specification};
 use ctlstar_machine::{Checker, Circuit, Controller, Lasso, Run, StateId, SymbolicChecker};
@@ -11,16 +11,18 @@ use crate::stepper::Stepper;
 pub(crate) struct Runs<'a> {
     pub controller: &'a Controller,
     encoded: OnceCell<Circuit>,
+    /// The last one that was asked, with its signals. It knows the states that it has explored.
+    checker: RefCell<Option<(Signals, Box<SymbolicChecker>)>>,
 }
 
 impl<'a> Runs<'a> {
     pub fn new(controller: &'a Controller) -> Self {
-        Self { controller, encoded: OnceCell::new() }
+        Self { controller, encoded: OnceCell::new(), checker: RefCell::default() }
     }
 
     /// For a controller whose list of states was made from this circuit.
     pub fn of_listing(controller: &'a Controller, circuit: Circuit) -> Self {
-        Self { controller, encoded: circuit.into() }
+        Self { controller, encoded: circuit.into(), checker: RefCell::default() }
     }
 
     /// It behaves as [`Stepper`] does.
@@ -33,12 +35,24 @@ impl<'a> Runs<'a> {
         }
     }
 
-    /// For lowered formulas over `signals`. No list of states is built, but one that is at hand is quicker to search.
+    /// For lowered formulas over `signals`. No list of states is built, but one that is at hand is quicker to search,
+    /// unless there are values and a circuit is at hand too.
     pub fn model(&self, signals: &Signals) -> Model<'a> {
+        let suits_circuit = signals.has_latches() || has_values(signals) && self.encoded.get().is_some();
         match self.controller.listed() {
-            Some(machine) if !signals.has_latches() => Model::Listed(Checker::new(machine)),
+            Some(machine) if !suits_circuit => Model::Listed(Checker::new(machine)),
             _ => Model::of_circuit(self.circuit(), signals),
         }
+    }
+
+    fn with_model<T>(&self, signals: &Signals, ask: impl FnOnce(&mut Model) -> T) -> T {
+        let known = self.checker.take().filter(|(own, _)| own == signals);
+        let mut model = known.map_or_else(|| self.model(signals), |(_, checker)| Model::Symbolic(checker));
+        let answer = ask(&mut model);
+        if let Model::Symbolic(checker) = model {
+            self.checker.replace(Some((signals.clone(), checker)));
+        }
+        answer
     }
 
     /// With the states that a play would show.
@@ -48,7 +62,7 @@ impl<'a> Runs<'a> {
     }
 
     pub fn satisfy(&self, problem: &Problem) -> bool {
-        self.model(&problem.signals).violation(&problem.formula).is_none()
+        self.with_model(&problem.signals, |model| model.holds(&problem.formula))
     }
 
     /// A run that keeps the specification's assumptions and satisfies a typed formula.
@@ -57,7 +71,9 @@ impl<'a> Runs<'a> {
     }
 
     pub fn has(&self, specification: &Specification, formula: &Formula) -> bool {
-        self.search(specification, formula, |formula| formula, |_, _, _| ()).is_some()
+        let lowered = Lowered::new(&only_assumptions(specification), std::slice::from_ref(formula));
+        let never = lowered.assumed().implies(!lowered.formulas[0].clone());
+        !self.with_model(lowered.signals(), |model| model.holds(&never))
     }
 
     /// A run that keeps the assumptions, and the first step from which on it satisfies a typed formula.
@@ -77,22 +93,24 @@ impl<'a> Runs<'a> {
         read: impl FnOnce(&mut Model, &Run, &Formula) -> T,
     ) -> Option<T> {
         let lowered = Lowered::new(&only_assumptions(specification), std::slice::from_ref(formula));
-        let (mut model, formula) = (self.model(lowered.signals()), &lowered.formulas[0]);
-        // As a premise, an assumption is brought in only once a run is found to break it.
-        let run = model.violation(&lowered.assumed().implies(!operator(formula.clone())))?;
-        Some(read(&mut model, &run, formula))
+        let formula = &lowered.formulas[0];
+        self.with_model(lowered.signals(), |model| {
+            // As a premise, an assumption is brought in only once a run is found to break it.
+            let run = model.violation(&lowered.assumed().implies(!operator(formula.clone())))?;
+            Some(read(model, &run, formula))
+        })
     }
+}
+
+fn has_values(signals: &Signals) -> bool {
+    signals.typed_variables().next().is_some()
 }
 
 /// The one of a controller's two forms that is quicker to ask. With latches that is the solver's own circuit, which is
 /// far smaller than one that encodes the list.
 pub(crate) fn leanest(controller: Controller) -> Controller {
     match controller {
-        Controller::Both(circuit, _)
-            if circuit.signals.has_latches() || circuit.signals.typed_variables().next().is_some() =>
-        {
-            circuit.into()
-        }
+        Controller::Both(circuit, _) if circuit.signals.has_latches() || has_values(&circuit.signals) => circuit.into(),
         Controller::Circuit(_) | Controller::Machine(_) | Controller::Both(..) => controller,
     }
 }
@@ -122,6 +140,13 @@ impl Model<'_> {
         match self {
             Self::Listed(checker) => checker.path_from(StateId::START, formula).map(of_list),
             Self::Symbolic(checker) => checker.path(formula),
+        }
+    }
+
+    pub fn holds(&mut self, formula: &Formula) -> bool {
+        match self {
+            Self::Listed(checker) => checker.holds(formula),
+            Self::Symbolic(checker) => checker.holds(formula),
         }
     }
 

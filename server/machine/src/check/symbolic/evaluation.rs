@@ -46,7 +46,7 @@ type Question = (PathId, Literal, Context, bool);
 pub(super) struct Evaluation<'a> {
     pub checker: &'a mut SymbolicChecker,
     pub product: &'a Product,
-    start: &'a Set,
+    pub start: &'a Set,
     answers: FxHashMap<Question, Set>,
     fair: FxHashMap<Context, Set>,
     /// By condition, and by the latches that they add to the product's. With their uses so far.
@@ -117,7 +117,8 @@ impl<'a> Evaluation<'a> {
                 let on_the_way = self.both(held, context.invariant);
                 if first == Literal::TRUE {
                     let targets = self.states(anywhere(target));
-                    return self.leading_to(targets, on_the_way, &self.product.domain);
+                    let steps = if at_start { 0 } else { u64::MAX };
+                    return self.leading_from_start(targets, on_the_way, &self.product.domain, steps);
                 }
                 let (now, later) =
                     (self.states((target, first, context.clone(), at_start)), self.states(anywhere(goal)));
@@ -246,6 +247,11 @@ impl<'a> Evaluation<'a> {
 
     /// [`Self::fair_states`] within a set that no step which keeps the invariants leaves.
     fn fair_among(&mut self, states: Set, context: &Context) -> Set {
+        self.fair_from_start(states, context, u64::MAX)
+    }
+
+    /// After so many steps it makes do with a part that holds the start, and a fair path for each of its states.
+    pub fn fair_from_start(&mut self, states: Set, context: &Context, steps: u64) -> Set {
         let mut in_the_end = self.both(context.invariant, self.product.lasting);
         let mut ends = states.clone();
         if let Some(standstill) = (in_the_end != Literal::TRUE).then(|| self.standstill(&states, in_the_end)).flatten()
@@ -254,7 +260,11 @@ impl<'a> Evaluation<'a> {
             ends = self.checker.diagrams.space.and(&ends, &standstill.states);
         }
         let ends = self.emerson_lei(ends, &context.keeping(in_the_end));
-        if in_the_end == context.invariant { ends } else { self.leading_to(ends, context.invariant, &states) }
+        if in_the_end == context.invariant {
+            ends
+        } else {
+            self.leading_from_start(ends, context.invariant, &states, steps)
+        }
     }
 
     /// The states with a fair path that stays among them.

@@ -2,6 +2,7 @@
 
 use ctlstar_aig::Literal;
 use ctlstar_bdd::Set;
+use ctlstar_budget::steps_taken;
 
 use super::evaluation::Evaluation;
 
@@ -52,11 +53,21 @@ impl Evaluation<'_> {
 
     /// The targets, and the states from which steps that meet a condition lead to them without leaving `within`.
     pub(super) fn leading_to(&mut self, targets: Set, condition: Literal, within: &Set) -> Set {
+        self.leading_from_start(targets, condition, within, u64::MAX)
+    }
+
+    /// As [`Self::leading_to`], but after so many steps it ends as soon as it holds the start. Each state that it gives
+    /// leads to a target through others that it gives.
+    pub(super) fn leading_from_start(&mut self, targets: Set, condition: Literal, within: &Set, steps: u64) -> Set {
+        let enough = steps_taken().saturating_add(steps);
         let (mut reached, mut frontier) = (targets.clone(), targets.clone());
         let [times, more] = self.checker.outgrown;
         let outgrown = more + times * self.checker.diagrams.space.size(within);
         let mut settling = None;
         while !frontier.is_empty() && reached != *within {
+            if steps_taken() >= enough && self.checker.diagrams.space.implies(self.start, &reached) {
+                break;
+            }
             let before = self.preimage_within(condition, &frontier, within);
             let space = &self.checker.diagrams.space;
             let new = space.and_not(&before, &reached);

@@ -123,6 +123,7 @@ pub struct SymbolicChecker {
     shared_steps: Option<(Vec<u32>, Vec<Part>, FxHashSet<usize>)>,
     first_attempt: [u64; 2],
     outgrown: [usize; 2],
+    steps_for_all_fair_states: u64,
     /// By formula: the latch that remembers whether it has held, and how many steps late.
     escapes: FxHashMap<Formula, (Literal, u32)>,
     /// The goals that no path reaches.
@@ -144,6 +145,7 @@ impl SymbolicChecker {
             shared_steps: None,
             first_attempt: FIRST_ATTEMPT,
             outgrown: fixpoints::OUTGROWN,
+            steps_for_all_fair_states: search::STEPS_FOR_ALL_FAIR_STATES,
             escapes: FxHashMap::default(),
             unreached: FxHashSet::default(),
         }
@@ -164,7 +166,8 @@ impl SymbolicChecker {
         Some(self.path(&failure).expect("the task has shown that the path exists"))
     }
 
-    /// A path from the start on which the formula holds. Each of its eventualities is met as early as it can be.
+    /// A path from the start on which the formula holds. Its eventualities are met as early as they can be, if that is
+    /// quick to find out.
     pub fn path(&mut self, formula: &Formula) -> Option<Run> {
         self.path_from(&self.start(), formula)
     }

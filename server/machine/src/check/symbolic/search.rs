@@ -14,6 +14,9 @@ use crate::circuit::Memory;
 use crate::lasso::Lasso;
 use crate::machine::{StateId, Step};
 
+/// With all fair states, a path meets each eventuality as early as it can. Past these steps, any path will do.
+pub(super) const STEPS_FOR_ALL_FAIR_STATES: u64 = 500_000;
+
 /// A path so far.
 struct Walk<'a> {
     evaluation: Evaluation<'a>,
@@ -30,8 +33,9 @@ impl SymbolicChecker {
     /// A fair path of the product from a position, which is the scope's one state.
     pub(super) fn fair_run(&mut self, product: &Product, scope: &Scope, position: &Position) -> Option<Run> {
         let start = self.start_in(product, scope);
+        let steps = self.steps_for_all_fair_states;
         let mut evaluation = Evaluation::new(self, product, &start);
-        let fair = evaluation.fair_states(&Context::NONE);
+        let fair = evaluation.fair_from_start(product.domain.clone(), &Context::NONE, steps);
         if !evaluation.checker.diagrams.space.intersects(&fair, &start) {
             return None;
         }

@@ -100,6 +100,10 @@ fn agreed_verdict(circuit: &Circuit, problem: &Problem) -> bool {
     if let Some(run) = violation {
         assert_is_path(circuit, signals, &run);
         assert!(!checker.evaluate(&run, formula)[formula][0], "{formula:?} on {run:?}");
+        let mut hasty = SymbolicChecker { steps_for_all_fair_states: 0, ..SymbolicChecker::new(circuit, signals) };
+        let run = hasty.violation(formula).unwrap();
+        assert_is_path(circuit, signals, &run);
+        assert!(!checker.evaluate(&run, formula)[formula][0], "hasty: {formula:?} on {run:?}");
     }
     let mut unexplored = SymbolicChecker { first_attempt: [0, u64::MAX], ..SymbolicChecker::new(circuit, signals) };
     assert_eq!(unexplored.holds(formula), expected, "unexplored: {formula:?} on {circuit:?}");
