@@ -11,18 +11,20 @@ use crate::stepper::Stepper;
 pub(crate) struct Runs<'a> {
     pub controller: &'a Controller,
     encoded: OnceCell<Circuit>,
+    /// Whether `encoded` is the solver's own circuit, which is far smaller than one that encodes the list.
+    is_given: bool,
     /// The last one that was asked, with its signals. It knows the states that it has explored.
     checker: RefCell<Option<(Signals, Box<SymbolicChecker>)>>,
 }
 
 impl<'a> Runs<'a> {
     pub fn new(controller: &'a Controller) -> Self {
-        Self { controller, encoded: OnceCell::new(), checker: RefCell::default() }
+        Self { controller, encoded: OnceCell::new(), is_given: false, checker: RefCell::default() }
     }
 
     /// For a controller whose list of states was made from this circuit.
     pub fn of_listing(controller: &'a Controller, circuit: Circuit) -> Self {
-        Self { controller, encoded: circuit.into(), checker: RefCell::default() }
+        Self { controller, encoded: circuit.into(), is_given: true, checker: RefCell::default() }
     }
 
     /// It behaves as [`Stepper`] does.
@@ -36,9 +38,9 @@ impl<'a> Runs<'a> {
     }
 
     /// For lowered formulas over `signals`. No list of states is built, but one that is at hand is quicker to search,
-    /// unless there are values and a circuit is at hand too.
+    /// unless there are values and the solver's circuit is at hand too.
     pub fn model(&self, signals: &Signals) -> Model<'a> {
-        let suits_circuit = signals.has_latches() || has_values(signals) && self.encoded.get().is_some();
+        let suits_circuit = signals.has_latches() || has_values(signals) && self.is_given;
         match self.controller.listed() {
             Some(machine) if !suits_circuit => Model::Listed(Checker::new(machine)),
             _ => Model::of_circuit(self.circuit(), signals),

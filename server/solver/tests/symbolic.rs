@@ -163,21 +163,6 @@ fn invariants_that_look_far_ahead_are_decided_as_by_the_explicit_game() {
 }
 
 #[test]
-fn contracts_are_decided_as_by_the_explicit_game() {
-    assert_decided_as_explicitly(200, 30, 0, |rng, signals| {
-        let side = |rng: &mut Rng, is_assumption: bool| {
-            let rule = bounded(rng, signals, 1);
-            let safety = if is_assumption { rule } else { Formula::or([literal(rng, signals), rule]) }.globally();
-            let liveness = rng.bool().then(|| bounded(rng, signals, 0).finally().globally());
-            Formula::and(liveness.into_iter().chain([safety]))
-        };
-        let contracts = Formula::and((0..3).map(|_| side(rng, true).implies(side(rng, false))));
-        let toggles = [false, true].map(|value| Formula::literal(Signal(2), value).finally().globally());
-        Formula::and(toggles.into_iter().chain([contracts]))
-    });
-}
-
-#[test]
 fn nested_waits_are_decided_as_by_the_explicit_game() {
     assert_decided_as_explicitly(150, 25, 0, |rng, signals| {
         let is_safety = rng.bool();

@@ -12,6 +12,7 @@ use super::evaluation::{Context, Evaluation};
 /// The steps that leave some latches as they are, and at least the states of the fair cycles of such steps.
 #[derive(Clone)]
 pub(super) struct Standstill {
+    /// A label, which reads the latches' next values too.
     pub steps: Literal,
     pub states: Set,
 }

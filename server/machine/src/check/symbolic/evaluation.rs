@@ -117,8 +117,8 @@ impl<'a> Evaluation<'a> {
                 let on_the_way = self.both(held, context.invariant);
                 if first == Literal::TRUE {
                     let targets = self.states(anywhere(target));
-                    let steps = if at_start { 0 } else { u64::MAX };
-                    return self.leading_from_start(targets, on_the_way, &self.product.domain, steps);
+                    let effort = if at_start { 0 } else { u64::MAX };
+                    return self.leading_to_or_until_start(targets, on_the_way, &self.product.domain, effort);
                 }
                 let (now, later) =
                     (self.states((target, first, context.clone(), at_start)), self.states(anywhere(goal)));
@@ -247,11 +247,11 @@ impl<'a> Evaluation<'a> {
 
     /// [`Self::fair_states`] within a set that no step which keeps the invariants leaves.
     fn fair_among(&mut self, states: Set, context: &Context) -> Set {
-        self.fair_from_start(states, context, u64::MAX)
+        self.fair_or_until_start(states, context, u64::MAX)
     }
 
-    /// After so many steps it makes do with a part that holds the start, and a fair path for each of its states.
-    pub fn fair_from_start(&mut self, states: Set, context: &Context, steps: u64) -> Set {
+    /// Past an `effort` it makes do with a part that holds the start, and a fair path for each of its states.
+    pub fn fair_or_until_start(&mut self, states: Set, context: &Context, effort: u64) -> Set {
         let mut in_the_end = self.both(context.invariant, self.product.lasting);
         let mut ends = states.clone();
         if let Some(standstill) = (in_the_end != Literal::TRUE).then(|| self.standstill(&states, in_the_end)).flatten()
@@ -263,7 +263,7 @@ impl<'a> Evaluation<'a> {
         if in_the_end == context.invariant {
             ends
         } else {
-            self.leading_from_start(ends, context.invariant, &states, steps)
+            self.leading_to_or_until_start(ends, context.invariant, &states, effort)
         }
     }
 

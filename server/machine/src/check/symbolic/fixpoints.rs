@@ -53,13 +53,19 @@ impl Evaluation<'_> {
 
     /// The targets, and the states from which steps that meet a condition lead to them without leaving `within`.
     pub(super) fn leading_to(&mut self, targets: Set, condition: Literal, within: &Set) -> Set {
-        self.leading_from_start(targets, condition, within, u64::MAX)
+        self.leading_to_or_until_start(targets, condition, within, u64::MAX)
     }
 
-    /// As [`Self::leading_to`], but after so many steps it ends as soon as it holds the start. Each state that it gives
-    /// leads to a target through others that it gives.
-    pub(super) fn leading_from_start(&mut self, targets: Set, condition: Literal, within: &Set, steps: u64) -> Set {
-        let enough = steps_taken().saturating_add(steps);
+    /// As [`Self::leading_to`], but once it has spent `effort` of the budget it ends as soon as it holds the start. Each
+    /// state that it gives leads to a target through others that it gives.
+    pub(super) fn leading_to_or_until_start(
+        &mut self,
+        targets: Set,
+        condition: Literal,
+        within: &Set,
+        effort: u64,
+    ) -> Set {
+        let enough = steps_taken().saturating_add(effort);
         let (mut reached, mut frontier) = (targets.clone(), targets.clone());
         let [times, more] = self.checker.outgrown;
         let outgrown = more + times * self.checker.diagrams.space.size(within);

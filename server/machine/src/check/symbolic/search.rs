@@ -14,7 +14,7 @@ use crate::circuit::Memory;
 use crate::lasso::Lasso;
 use crate::machine::{StateId, Step};
 
-/// With all fair states, a path meets each eventuality as early as it can. Past these steps, any path will do.
+/// With all fair states, a path meets each eventuality as early as it can. Past this budget, any path will do.
 pub(super) const STEPS_FOR_ALL_FAIR_STATES: u64 = 500_000;
 
 /// A path so far.
@@ -35,7 +35,7 @@ impl SymbolicChecker {
         let start = self.start_in(product, scope);
         let steps = self.steps_for_all_fair_states;
         let mut evaluation = Evaluation::new(self, product, &start);
-        let fair = evaluation.fair_from_start(product.domain.clone(), &Context::NONE, steps);
+        let fair = evaluation.fair_or_until_start(product.domain.clone(), &Context::NONE, steps);
         if !evaluation.checker.diagrams.space.intersects(&fair, &start) {
             return None;
         }

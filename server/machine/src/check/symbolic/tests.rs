@@ -88,10 +88,6 @@ fn assert_is_path(circuit: &Circuit, signals: &Signals, run: &Run) {
 
 /// Whether the circuit is right, once both checkers agree on that.
 fn agreed_verdict(circuit: &Circuit, problem: &Problem) -> bool {
-    // Any latches may be named as counters, rightly or not.
-    let all = 0..circuit.latches.len() as u32;
-    let counters = all.clone().map(|latch| vec![latch]).chain([all.skip(1).collect()]).collect();
-    let mut counting = SymbolicChecker::new(&Circuit { counters, ..circuit.clone() }, &problem.signals);
     let Problem { signals, formula, .. } = problem;
     let expected = Checker::new(&listed(circuit, signals)).holds(formula);
     let mut checker = SymbolicChecker::new(circuit, signals);
@@ -109,7 +105,6 @@ fn agreed_verdict(circuit: &Circuit, problem: &Problem) -> bool {
     assert_eq!(unexplored.holds(formula), expected, "unexplored: {formula:?} on {circuit:?}");
     let mut settling = SymbolicChecker { outgrown: [0, 0], ..SymbolicChecker::new(circuit, signals) };
     assert_eq!(settling.holds(formula), expected, "settling: {formula:?} on {circuit:?}");
-    assert_eq!(counting.holds(formula), expected, "counting: {formula:?} on {circuit:?}");
     expected
 }
 
@@ -134,6 +129,33 @@ fn agrees_with_the_explicit_checker_on_circuits_and_their_mutants() {
         right > rounds / 5 && wrong > rounds / 5 && broken_mutants > rounds / 40,
         "{right} {wrong} {broken_mutants}"
     );
+}
+
+#[test]
+fn any_latches_may_be_named_as_counters() {
+    let mut rng = Rng::with_seed(15);
+    let (rounds, mut with_standstill) = (rounds(1000), [0, 0]);
+    for _ in 0..rounds {
+        let mut problem = random_problem(&mut rng);
+        let [fair, request, grant] = [0, 0, 1].map(|operators| bounded(&mut rng, &problem.signals, operators, 0));
+        let response = request.implies(grant.finally()).globally();
+        let assumption = if rng.bool() { fair.finally().globally() } else { fair.globally().finally() };
+        problem.formula = if rng.bool() { assumption.implies(response) } else { problem.formula };
+        let Problem { signals, formula, kind } = &problem;
+        let counters = vec![vec![0], vec![1], vec![1, 2], vec![0, 2, 3]];
+        let circuit = Circuit { counters, ..random::circuit(&mut rng, signals, *kind, 4) };
+        let expected = Checker::new(&listed(&circuit, signals)).holds(formula);
+        let mut checker = SymbolicChecker::new(&circuit, signals);
+        let violation = checker.violation(formula);
+        assert_eq!(violation.is_none(), expected, "{formula:?} on {circuit:?}");
+        let has_standstill = checker.products.iter().any(|product| !product.standstills.borrow().is_empty());
+        with_standstill[usize::from(expected)] += usize::from(has_standstill);
+        if let Some(run) = violation {
+            assert_is_path(&circuit, signals, &run);
+            assert!(!checker.evaluate(&run, formula)[formula][0], "{formula:?} on {run:?}");
+        }
+    }
+    assert!(with_standstill.iter().all(|&count| count > rounds / 20), "{with_standstill:?}");
 }
 
 #[test]

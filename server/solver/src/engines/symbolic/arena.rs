@@ -33,7 +33,7 @@ pub(super) struct Arena {
 /// States, the positions halfway through a step, and the edges that are `allowed` and lead to one of the states.
 pub(super) struct Subgame {
     pub states: Set,
-    /// A position belongs to it if it lies in both these. Outside `frame`, `halfway` and `allowed` are arbitrary.
+    /// Its positions are those in both `frame` and `halfway`. Outside `frame`, `halfway` and `allowed` are arbitrary.
     pub frame: Set,
     halfway: Set,
     allowed: Set,

@@ -2,7 +2,10 @@
 //!
 //! The real game has a phase for each set of assumptions that can be broken. In this one a latch remembers each of
 //! them. The system may break a guarantee only once its assumption is broken, and cannot count on an assumption's
-//! liveness. A win here wins the real game. A loss proves nothing.
+//! liveness. A loss proves nothing.
+//!
+//! A win here wins the real game. A goal's monitor differs only once an assumption is broken that leaves the condition
+//! independent of that goal. The goals that the condition loses are monotone, and are taken at their worst.
 
 use super::monitors::Monitors;
 use crate::engines::zielonka::{Acceptance, Conditions};
@@ -29,18 +32,19 @@ pub(super) fn strict(
     let to_reach = |goal: &usize| matches!(goals[*goal], Goal::Reach(_));
     let by_kind = |goals: Vec<usize>| goals.into_iter().partition::<Vec<_>, _>(to_reach);
     let [(broken_assumptions, duties), (broken_guarantees, fairness)] = by_effect(conditions, acceptance).map(by_kind);
-    let mut left = |goal, is_met| {
+    let mut with_goals_left = |goal, is_met| {
         let rest = conditions.given(acceptance, goal, is_met);
         (goal, conditions.colours(rest))
     };
     // An assumption whose failure leaves nothing of its kind to mind is the whole specification's, and stays.
-    let mut contracts: Vec<_> = broken_assumptions.iter().map(|&goal| left(goal, true)).collect();
+    let mut contracts: Vec<_> = broken_assumptions.iter().map(|&goal| with_goals_left(goal, true)).collect();
     contracts.retain(|(_, left)| left.iter().any(|goal| broken_assumptions.contains(goal)));
     if contracts.len() < FEWEST_CONTRACTS {
         return None;
     }
-    let mut fairness: Vec<_> = fairness.iter().map(|&goal| left(goal, false)).collect();
-    fairness.retain(|(_, left)| left.iter().any(|goal| duties.contains(goal)));
+    // So does a fairness assumption whose failure leaves no duty.
+    let mut unusable: Vec<_> = fairness.iter().map(|&goal| with_goals_left(goal, false)).collect();
+    unusable.retain(|(_, left)| left.iter().any(|goal| duties.contains(goal)));
 
     let mut strict = monitors.clone();
     for (assumption, left) in &contracts {
@@ -56,6 +60,6 @@ pub(super) fn strict(
         }
     }
     let at_worst =
-        contracts.iter().map(|&(goal, _)| (goal, false)).chain(fairness.iter().map(|&(goal, _)| (goal, true)));
+        contracts.iter().map(|&(goal, _)| (goal, false)).chain(unusable.iter().map(|&(goal, _)| (goal, true)));
     Some((strict, at_worst.fold(acceptance, |rest, (goal, is_met)| conditions.given(rest, goal, is_met))))
 }

@@ -1,17 +1,19 @@
-//! Small games that are treated as large ones: started again on their reachable states, and with loose strategies.
+//! What the engine does only for large games, tried on small ones.
 
 use std::sync::Arc;
 
-use ctlstar_logic::{Formula, random};
+use ctlstar_logic::{Formula, MachineKind, Problem, Signal, Signals, random};
 use fastrand::Rng;
 
-use super::decide_with;
+use super::{Monitors, Symbolic, contracts, decide_with, phases};
 use crate::check::checked;
 use crate::engines::explicit::Parity;
+use crate::engines::zielonka::{Player, Zielonka};
 use crate::engines::{Answer, Engine, Task};
 use crate::options::Options;
 use crate::schedule::symbolic::Thresholds;
 use crate::translate::game::LtlGame;
+use crate::translate::objective::Objective;
 
 #[test]
 fn a_game_that_is_cut_short_at_any_step_has_the_explicit_games_winner() {
@@ -41,4 +43,41 @@ fn a_game_that_is_cut_short_at_any_step_has_the_explicit_games_winner() {
         counts[usize::from(expected)] += 1;
     }
     assert!(counts.iter().all(|&count| count >= 120), "both verdicts should be common: {counts:?}");
+}
+
+#[test]
+fn strict_contracts_are_won_only_where_the_explicit_game_is() {
+    let (signals, mut counts) = (Signals::new(&["r", "s", "t"], &["g", "h"]), [[0; 2]; 2]);
+    for seed in 0..400 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut side = |own: std::ops::Range<u32>| {
+            let [now, next, often] =
+                [0..5, own.clone(), own].map(|range| Formula::literal(Signal(rng.u32(range)), rng.bool()));
+            let liveness = rng.bool().then(|| often.finally().globally());
+            Formula::and(liveness.into_iter().chain([now.implies(next.next()).globally()]))
+        };
+        let formula = Formula::and((0..3).map(|input| side(input..input + 1).implies(side(3..5))));
+        let kind = if rng.bool() { MachineKind::Moore } else { MachineKind::Mealy };
+        let (problem, options) = (Problem { signals: signals.clone(), kind, formula }, Options::default());
+
+        let mut zielonka = Zielonka::default();
+        let Objective { goals, acceptance } = Objective::new(&problem.formula, &mut zielonka.conditions);
+        let monitors = Monitors::new(&goals, &signals);
+        let Some((monitors, strict)) = contracts::strict(&goals, &monitors, &mut zielonka.conditions, acceptance)
+        else {
+            continue;
+        };
+        let mut phases = phases(&LtlGame::plain(problem.clone()), &monitors, goals, zielonka, strict, &options);
+        let is_won = phases.winner(true) == Player::System;
+        let task =
+            Task { problem, given: None, options: Options { machine: true, ..options }, progress: Arc::new(|_| {}) };
+        let expected = matches!(Parity.solve(&task), Answer::Won(_));
+        counts[usize::from(is_won)][usize::from(expected)] += 1;
+        match Symbolic.solve(&task) {
+            Answer::Won(controller) => assert!(checked(controller.unwrap(), &task.problem).is_ok(), "seed {seed}"),
+            Answer::Lost(_) | Answer::GaveUp(_) => assert!(!expected, "seed {seed}"),
+        }
+    }
+    let [[both_lost, only_real_won], [wrongly_won, both_won]] = counts;
+    assert!(wrongly_won == 0 && both_lost >= 40 && both_won >= 40 && only_real_won > 0, "{counts:?}");
 }

@@ -46,6 +46,7 @@ pub(super) struct Builder<'a> {
     /// By signal.
     pub elements: Vec<Element>,
     pub history: History,
+    pub states_per_trigger: usize,
     tables: Vec<Table>,
     classes: Classes,
     earlier: FxHashMap<Formula, Signal>,
@@ -66,6 +67,7 @@ impl<'a> Builder<'a> {
             letters: signals.len() as u32,
             elements: signals.all().map(element).collect(),
             history: History::of(signals),
+            states_per_trigger: STATES_PER_TRIGGER,
             tables: Vec::new(),
             classes: Classes::default(),
             earlier: FxHashMap::default(),
@@ -221,7 +223,7 @@ impl<'a> Builder<'a> {
         }
         let choiceless = if let Goal::Reach(formula) = &goal { Choiceless::new(formula) } else { None };
         let fires = match choiceless {
-            Some(own) => match Table::within(&goal, self.letters, STATES_PER_TRIGGER * (own.latches() + 1)) {
+            Some(own) => match Table::within(&goal, self.letters, self.states_per_trigger * (own.latches() + 1)) {
                 Some(table) => self.add_table(table),
                 None => self.reached_by_triggers(&own),
             },

@@ -98,3 +98,54 @@ impl Builder<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use ctlstar_aig::Leaf;
+    use ctlstar_logic::{Signal, Signals, Valuation, random};
+    use fastrand::Rng;
+
+    use super::*;
+    use crate::engines::symbolic::Monitors;
+    use crate::translate::objective::{Classes, Goal};
+
+    fn fires(monitors: &Monitors, word: &[Valuation]) -> bool {
+        let mut latches = Valuation::default();
+        word.iter().any(|letter| {
+            let values = letter.union(&latches);
+            let now = monitors.aig.evaluate(|leaf| matches!(leaf, Leaf::Input(own) if values.get(Signal(own))));
+            latches = monitors.latches.iter().filter(|(_, next)| now.value(**next)).map(|(&latch, _)| latch).collect();
+            now.value(monitors.goals[0])
+        })
+    }
+
+    #[test]
+    fn triggers_fire_on_the_same_words_as_a_table() {
+        let (rng, signals) = (&mut Rng::with_seed(1), Signals::new(&["a", "b"], &["c"]));
+        let mut counts = [[0; 2]; 2];
+        for _ in 0..6000 {
+            let operators = rng.usize(2..8);
+            let formula = random::formula(rng, &signals, operators, false).nnf();
+            let Some(choiceless) = Choiceless::new(&formula).filter(|_| Classes::default().of(&formula).cosafety)
+            else {
+                continue;
+            };
+            let goals = [Goal::Reach(formula)];
+            let [by_triggers, by_table] = [0, 1 << 20].map(|states_per_trigger| {
+                let mut builder = Builder::new(&signals);
+                builder.states_per_trigger = states_per_trigger;
+                builder.build(&goals)
+            });
+            for _ in 0..8 {
+                let letters: Vec<Valuation> = (0..6).map(|_| signals.all().filter(|_| rng.bool()).collect()).collect();
+                let repeated = letters[rng.usize(3..6)..].iter().cycle().take(40);
+                let word: Vec<_> = letters.iter().chain(repeated).cloned().collect();
+                let expected = fires(&by_table, &word);
+                assert_eq!(fires(&by_triggers, &word), expected, "{goals:?} on {word:?}");
+                counts[usize::from(choiceless.is_negated)][usize::from(expected)] +=
+                    usize::from(by_triggers.aig.nodes() != by_table.aig.nodes());
+            }
+        }
+        assert!(counts.as_flattened().iter().all(|&count| count >= 20), "{counts:?}");
+    }
+}

@@ -25,7 +25,7 @@ use crate::schedule::symbolic::{
 use crate::translate::game::LtlGame;
 
 /// With `wishes`, the controller is quiet; without, it is small. The unreachable states are sought only if
-/// `size_matters`, or if the circuit is large.
+/// `size_matters`, or if the circuit is large. Moves with more than `most_exact_nodes` make a loose relation.
 pub(super) fn circuit(
     phases: Phases,
     mut monitors: Monitors,

@@ -33,7 +33,7 @@ pub(super) struct Relation {
     pub fixed: Set,
     /// The inputs of a Moore machine, which it has not seen when it moves.
     pub unseen: Set,
-    /// Whether `moves` is tied down even in lost states and after broken assumptions.
+    /// Whether `moves` came from [`PhaseMoves::loose`]. It then leaves no freedom in lost states.
     pub is_loose: bool,
     pub counters: Vec<Number>,
 }
