@@ -24,8 +24,9 @@ use crate::translate::objective::{Classes, Goal, conjuncts, invariants, negated,
 
 /// Below this many steps of look-ahead, no monitor is much smaller than the shared history.
 const FAR_HORIZON: u32 = 3;
-/// An automaton that only counts has no more states than this for each operator. Its table then takes fewer latches.
-const STATES_PER_TRIGGER: usize = 2;
+/// A table suits an automaton that counts steps, which has this many states for each `X`, and a few more. Any other
+/// state costs several times the gates of a trigger.
+const STATES_PER_NEXT: usize = 2;
 
 /// What a proposition of the builder's formulas stands for.
 #[derive(Clone)]
@@ -46,7 +47,7 @@ pub(super) struct Builder<'a> {
     /// By signal.
     pub elements: Vec<Element>,
     pub history: History,
-    pub states_per_trigger: usize,
+    pub states_per_next: usize,
     tables: Vec<Table>,
     classes: Classes,
     earlier: FxHashMap<Formula, Signal>,
@@ -67,7 +68,7 @@ impl<'a> Builder<'a> {
             letters: signals.len() as u32,
             elements: signals.all().map(element).collect(),
             history: History::of(signals),
-            states_per_trigger: STATES_PER_TRIGGER,
+            states_per_next: STATES_PER_NEXT,
             tables: Vec::new(),
             classes: Classes::default(),
             earlier: FxHashMap::default(),
@@ -223,7 +224,7 @@ impl<'a> Builder<'a> {
         }
         let choiceless = if let Goal::Reach(formula) = &goal { Choiceless::new(formula) } else { None };
         let fires = match choiceless {
-            Some(own) => match Table::within(&goal, self.letters, self.states_per_trigger * (own.latches() + 1)) {
+            Some(own) => match Table::within(&goal, self.letters, self.states_per_next * (own.next_operators() + 3)) {
                 Some(table) => self.add_table(table),
                 None => self.reached_by_triggers(&own),
             },

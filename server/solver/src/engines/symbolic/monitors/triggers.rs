@@ -65,8 +65,8 @@ impl Choiceless {
         self.formula.subformulas().into_iter().rev().filter(|part| part.has_temporal())
     }
 
-    pub fn latches(&self) -> usize {
-        self.temporal_parts().filter(|part| part.kind().is_temporal()).count()
+    pub fn next_operators(&self) -> usize {
+        self.temporal_parts().filter(|part| matches!(part.kind(), Kind::Next(_))).count()
     }
 }
 
@@ -131,9 +131,9 @@ mod tests {
                 continue;
             };
             let goals = [Goal::Reach(formula)];
-            let [by_triggers, by_table] = [0, 1 << 20].map(|states_per_trigger| {
+            let [by_triggers, by_table] = [0, 1 << 20].map(|states_per_next| {
                 let mut builder = Builder::new(&signals);
-                builder.states_per_trigger = states_per_trigger;
+                builder.states_per_next = states_per_next;
                 builder.build(&goals)
             });
             for _ in 0..8 {
