@@ -58,7 +58,6 @@ impl Arena {
         recorded: Vec<Player>,
     ) -> Self {
         let space = order.space();
-        space.sift_less_when_in_vain();
         let roots: Vec<_> = monitors.latches.values().chain(&monitors.goals).copied().collect();
         let mut functions = monitors.diagrams(&space, &roots);
         let goals = functions.split_off(monitors.latches.len());
@@ -99,10 +98,6 @@ impl Arena {
     /// The same subgame, with what binds the first mover kept apart from what binds the second. The sets of the
     /// fixpoints, and the second mover's moves, then need not repeat it. Those moves are arbitrary outside the subgame.
     pub fn factored(&self, subgame: Subgame) -> Subgame {
-        // The fixpoints alone gain on some games what they lose on others.
-        if self.recorded.is_empty() {
-            return subgame;
-        }
         let Subgame { states, frame, halfway, allowed, entering } = subgame;
         let space = &self.space;
         let frame = space.and(&frame, &space.exists(&allowed, &self.second_signals));

@@ -128,6 +128,10 @@ fn winner(phases: &mut Phases, monitors: &Monitors, options: &Options, steps_on_
         phases.find_expiring_goals();
         return phases.winner(false);
     }
+    // These two suit large games, but leave an order in which a quiet controller has up to twice the gates. Without
+    // moves to record, factoring gains on some games what it loses on others.
+    phases.factors = options.machine || options.counter_strategy;
+    phases.arena.space.sift_less_when_in_vain();
     let within = |steps| Budget::unlimited().with_steps(steps);
     within(steps_on_all_states).run(|| phases.winner(true)).unwrap_or_else(|_| {
         _ = within(GAME_REACHING_STEPS).run(|| phases.find_reachable_states(monitors));

@@ -20,6 +20,8 @@ pub(super) struct Phases {
     pub solved: FxHashMap<Acceptance, Phase>,
     /// Harmful goals that the outputs alone can avoid for ever, all at once: a value outside its type, above all.
     pub avoidable: Vec<usize>,
+    /// Whether to solve each phase [`Arena::factored`].
+    pub factors: bool,
     /// Goals that are taken to turn out well once nothing else is left. A win then proves nothing.
     waived: Vec<usize>,
     /// Goals that can be reached only in the first step, so that no later phase need mind them.
@@ -94,6 +96,7 @@ impl Phases {
             first,
             solved: FxHashMap::default(),
             avoidable,
+            factors: false,
             waived,
             initial,
             expiring: Vec::new(),
@@ -244,7 +247,7 @@ impl Phases {
                 return Phase { solution, frame: open.frame, transitions, harmful };
             }
         }
-        open = arena.factored(open);
+        open = if self.factors { arena.factored(open) } else { open };
         let frame = open.frame.clone();
         self.zielonka.solve(arena, open, phase, &mut solution, &is_answered);
         Phase { solution, frame, transitions, harmful }
