@@ -18,6 +18,9 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+#[global_allocator]
+static ALLOCATOR: ctlstar_jobs::HugePageAllocator = ctlstar_jobs::HugePageAllocator;
+
 fn main() -> ExitCode {
     ctlstar_jobs::work_if_child();
     commands::Ctlstar::parse().run().unwrap_or_else(|failure| failure.report()).into()

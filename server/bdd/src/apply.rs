@@ -32,7 +32,7 @@ impl Bdds {
             let ((f0, f1), (g0, g1), (h0, h1)) =
                 (self.cofactors(f, level), self.cofactors(g, level), self.cofactors(h, level));
             let (low, high) = (self.ite(f0, g0, h0), self.ite(f1, g1, h1));
-            let result = self.node(level, low, high);
+            let result = self.node_like([g, h], level, low, high);
             self.cache.insert(key, result)
         });
         result.negated_if(negated)
@@ -57,7 +57,7 @@ impl Bdds {
         let level = self.level(f).min(self.level(g));
         let ((f0, f1), (g0, g1)) = (self.cofactors(f, level), self.cofactors(g, level));
         let (low, high) = (self.and(f0, g0), self.and(f1, g1));
-        let result = self.node(level, low, high);
+        let result = self.node_like([f, g], level, low, high);
         self.cache.insert(key, result)
     }
 

@@ -6,6 +6,10 @@ const SMALLEST: usize = 128;
 const LARGEST: usize = 1 << 21;
 /// The cache doubles once each slot has been written this many times on average.
 const WRITES_PER_SLOT: usize = 8;
+/// A cache of this size stays near the processor, and each further doubling slows every operation. So it grows on only
+/// when a single operation overwrites it.
+const ROOMY: usize = 1 << 18;
+const WRITES_PER_SLOT_AND_OPERATION: usize = 2;
 
 /// An operation with its operands. No key is all zeros, since no operation looks up a constant first operand.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -100,14 +104,26 @@ impl Cache {
         self.writes_left -= 1;
         if self.writes_left == 0 {
             self.writes_left = WRITES_PER_SLOT * self.slots();
-            self.reserve(2 * self.slots());
+            self.grow_to(2 * self.slots());
         }
         ctlstar_budget::tick();
         result
     }
 
+    /// Says that an operation begins, which may have no use for what the earlier ones wrote.
+    pub fn start_operation(&mut self) {
+        if self.slots() >= ROOMY {
+            self.writes_left = WRITES_PER_SLOT_AND_OPERATION * self.slots();
+        }
+    }
+
+    /// Makes room for the results about so many nodes.
+    pub fn reserve(&mut self, nodes: usize) {
+        self.grow_to(nodes.min(ROOMY));
+    }
+
     #[cold]
-    pub fn reserve(&mut self, slots: usize) {
+    pub fn grow_to(&mut self, slots: usize) {
         if slots.min(LARGEST) > self.slots() {
             let old = std::mem::replace(self, Self::with_slots(slots.min(LARGEST)));
             self.fill(old.entries.into_iter().filter(|entry| entry.key != Key::default()));

@@ -73,6 +73,14 @@ pub(crate) const BOTTOM: u32 = u32::MAX;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Node(pub u32, pub Bdd, pub Bdd);
 
+impl Node {
+    #[inline]
+    fn slot_and_tag(self, mask: u32) -> (usize, u32) {
+        let hash = mix([self.1.0, self.2.0, self.0]) as u32;
+        ((hash & mask) as usize, hash & !mask)
+    }
+}
+
 /// What an operation unwinds with when it passes [`Bdds::most_nodes`].
 pub(crate) struct Outgrown;
 
@@ -81,7 +89,8 @@ pub(crate) struct Outgrown;
 #[serde(from = "Stored", into = "Stored")]
 pub struct Bdds {
     pub(crate) nodes: Vec<Node>,
-    /// Open addressing; 0 marks a free slot.
+    /// Open addressing; 0 marks a free slot. A slot's low bits are a node's number. The bits that no number needs are
+    /// those of the node's hash, so that a search seldom reads another node than the one that it finds.
     unique: Vec<u32>,
     pub(crate) cache: Cache,
     pub(crate) most_nodes: usize,
@@ -228,13 +237,25 @@ impl Bdds {
         self.intern(Node(level, low.regular(), high.negated_if(negated))).negated_if(negated)
     }
 
+    /// [`Self::node`] for a result that is often one of the operands, which spares the search for it.
+    #[inline]
+    pub(crate) fn node_like<const N: usize>(&mut self, operands: [Bdd; N], level: u32, low: Bdd, high: Bdd) -> Bdd {
+        let same = operands.into_iter().find(|&operand| self.cofactors(operand, level) == (low, high));
+        same.unwrap_or_else(|| self.node(level, low, high))
+    }
+
     fn intern(&mut self, node: Node) -> Bdd {
-        let slot = self.slot_of(node);
-        if self.unique[slot] != 0 {
-            return Bdd(self.unique[slot] << 1);
+        let mask = self.unique.len() as u32 - 1;
+        let (mut slot, tag) = node.slot_and_tag(mask);
+        while self.unique[slot] != 0 {
+            let id = self.unique[slot] ^ tag;
+            if id <= mask && self.nodes[id as usize] == node {
+                return Bdd(id << 1);
+            }
+            slot = (slot + 1) & mask as usize;
         }
         let id = self.nodes.len() as u32;
-        self.unique[slot] = id;
+        self.unique[slot] = id | tag;
         self.nodes.push(node);
         if 2 * self.nodes.len() > self.unique.len() {
             self.resize_tables();
@@ -243,16 +264,6 @@ impl Bdds {
             std::panic::resume_unwind(Box::new(Outgrown));
         }
         Bdd(id << 1)
-    }
-
-    #[inline]
-    fn slot_of(&self, node: Node) -> usize {
-        let mask = self.unique.len() - 1;
-        let mut slot = mix([node.1.0, node.2.0, node.0]) & mask;
-        while self.unique[slot] != 0 && self.nodes[self.unique[slot] as usize] != node {
-            slot = (slot + 1) & mask;
-        }
-        slot
     }
 
     fn resize_tables(&mut self) {
@@ -264,12 +275,12 @@ impl Bdds {
         let slots = (2 * nodes.max(self.nodes.len()) + 1).next_power_of_two().max(256);
         self.unique.clear();
         self.unique.resize(slots, 0);
-        for (id, node) in (0..).zip(&self.nodes).skip(1) {
-            let mut slot = mix([node.1.0, node.2.0, node.0]) & (slots - 1);
+        for (id, node) in (0_u32..).zip(&self.nodes).skip(1) {
+            let (mut slot, tag) = node.slot_and_tag(slots as u32 - 1);
             while self.unique[slot] != 0 {
                 slot = (slot + 1) & (slots - 1);
             }
-            self.unique[slot] = id;
+            self.unique[slot] = id | tag;
         }
         self.cache.reserve(slots / 2);
     }

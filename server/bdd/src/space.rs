@@ -197,6 +197,11 @@ impl Space {
         work(&mut self.0.borrow_mut().bdds)
     }
 
+    /// A set of another space. It takes linear time only if the two order its signals alike.
+    pub fn copy(&self, set: &Set, from: &Self) -> Set {
+        self.make(|bdds| from.with(|source| bdds.import(source, set.bdd(), &mut crate::Memo::default())))
+    }
+
     pub fn constant(&self, value: bool) -> Set {
         self.make(|_| Bdd::constant(value))
     }
@@ -320,6 +325,7 @@ impl Inner {
     }
 
     fn tidy_if_due(&mut self) {
+        self.bdds.cache.start_operation();
         if self.bdds.node_count() + self.sets.len() < self.count_at {
             return;
         }
@@ -356,7 +362,7 @@ impl Inner {
         self.bdds = unsifted.sifted(roots, group);
         self.sifted_in_vain =
             self.bdds.node_count() > unsifted.node_count() - unsifted.node_count() / NODES_PER_SAVED_NODE;
-        self.bdds.cache.reserve(cache_slots / 2);
+        self.bdds.cache.grow_to(cache_slots / 2);
         (self.in_use, self.size_after_sifting) = (self.bdds.node_count(), self.bdds.node_count());
         (self.sifted_at_step, self.sifting_cost) = (steps_taken(), steps_taken() - started);
     }

@@ -34,7 +34,7 @@ pub use job::{Job, JobError, Reporter};
 pub use limits::{InvalidMemorySize, LimitKind, Limits, MemorySize, Priority, Stop};
 pub use machine_file::{MachineFile, ReadMachine, Verify};
 pub use numbers::number_edit;
-pub use os::{copy_owner, is_running, uninterrupted};
+pub use os::{HugePageAllocator, copy_owner, is_running, uninterrupted};
 pub use profile::{Phase, Profile, Recording};
 pub use satisfy::{Decided, DecidedReport, decide};
 pub use solution::{EmbeddedFile, Shortfall, ShortfallReport, Solution, SynthesisReport, Verdict, VerdictReport};

@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+mod huge_pages;
 #[cfg_attr(unix, path = "os/unix.rs")]
 #[cfg_attr(windows, path = "os/windows.rs")]
 mod platform;
@@ -10,6 +11,7 @@ mod readings;
 
 use crate::{MemorySize, cgroup};
 
+pub use huge_pages::HugePageAllocator;
 pub use platform::{copy_owner, uninterrupted};
 pub(crate) use platform::{exit_now, lower_priority, own_binary, was_killed};
 pub use readings::is_running;
