@@ -23,10 +23,20 @@ pub(crate) struct Thresholds {
     /// A larger strategy does without the freedom that lost states and broken assumptions give, since describing those
     /// would use up the steps for making it small.
     pub most_exact_nodes: usize,
+    /// A larger strategy picks its moves only in the states that they reach. That gives an AMBA arbiter for five masters
+    /// 200 gates, in place of 80,000.
+    pub most_nodes_chosen_everywhere: usize,
+    /// For joining the parts of a plan into one diagram. Past these, they are joined only for the states that are reached.
+    pub joining_steps: u64,
 }
 
 impl Thresholds {
-    pub const USUAL: Self = Self { steps_on_all_states: 5_000_000, most_exact_nodes: 10_000 };
+    pub const USUAL: Self = Self {
+        steps_on_all_states: 5_000_000,
+        most_exact_nodes: 10_000,
+        most_nodes_chosen_everywhere: 20_000,
+        joining_steps: 5_000_000,
+    };
 }
 
 /// For finding the reachable states: a fifth of a second. If that is too little, the game stays on all states.
@@ -38,6 +48,13 @@ pub(crate) const FACTORING_STEPS: u64 = 1_000_000;
 
 /// For finding the latches and inputs that the outputs can do without. A few tenths of a second.
 pub(crate) const DETERMINISING_STEPS: u64 = 8_000_000;
+/// For the same on a loose relation, to begin with. A robot's relation then shrinks to a seventh, and
+/// an arbiter's hardly at all.
+pub(crate) const FIRST_BLINDING_STEPS: u64 = 2_000_000;
+pub(crate) const BLINDING_STEPS_PER_SAVED_NODE: u64 = 500;
+/// For picking the moves of a large strategy in the states that they reach. Several seconds, since a circuit that is made
+/// without it often takes longer to check.
+pub(crate) const LOWEST_MOVES_STEPS: u64 = 60_000_000;
 /// For finding the reachable states, and choosing the outputs again with all others as don't-cares.
 pub(crate) const DONT_CARE_STEPS: u64 = 10_000_000;
 /// For the first of those two. If it takes longer, the second seldom ends in time.

@@ -90,7 +90,7 @@ fn decide_with(task: &Task, game: &LtlGame, options: &Options, thresholds: Thres
                 task.realizable();
             }
             let size_matters = options.polish || !game.is_given;
-            let circuit = strategy::circuit(phases, monitors, game, wishes, size_matters, thresholds.most_exact_nodes);
+            let circuit = strategy::circuit(phases, monitors, game, wishes, size_matters, thresholds);
             Answer::Won(Some(circuit.into()))
         }
         Player::System => Answer::Won(None),

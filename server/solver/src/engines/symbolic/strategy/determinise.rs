@@ -4,6 +4,8 @@ use ctlstar_bdd::{Set, Space};
 use ctlstar_budget::{Budget, steps_taken};
 use ctlstar_logic::Signal;
 
+use crate::schedule::symbolic::{BLINDING_STEPS_PER_SAVED_NODE, FIRST_BLINDING_STEPS};
+
 /// Up to this many nodes in the relation, an output may read the outputs before it. That shares gates, but the relation
 /// then grows by each function.
 const MOST_NODES_WITH_SHARING: usize = 20_000;
@@ -22,23 +24,42 @@ impl Allowance {
 
 /// The moves that meet a wish, wherever there are any; elsewhere all of them.
 pub(super) fn narrowed(space: &Space, moves: &Set, wish: &Set, outputs: &Set) -> Set {
-    let meeting = space.and(moves, wish);
-    space.ite(&space.exists(&meeting, outputs), &meeting, moves)
+    let can_meet = space.and_exists(moves, wish, outputs);
+    space.and_not(moves, &space.and_not(&can_meet, wish))
 }
 
 /// The relation without the signals that it can do without, and still allow some outputs everywhere.
 pub(super) fn blinded(space: &Space, relation: &Set, outputs: &[Signal], allowance: &mut Allowance) -> Set {
-    let all = space.signal_set(outputs.iter().copied());
-    let mut relation = relation.clone();
-    // The latest latches are the strategy's own, and cost the most gates.
-    for signal in space.support(&relation).into_iter().rev().filter(|signal| !outputs.contains(signal)) {
-        let blind = allowance.run(|| {
-            let blind = space.forall(&relation, &space.signal_set([signal]));
-            space.exists(&blind, &all).is_full().then_some(blind)
-        });
-        relation = blind.flatten().unwrap_or(relation);
-    }
-    relation
+    read_by(space, relation, outputs).fold(relation.clone(), |relation, signal| {
+        allowance.run(|| blind_to(space, &relation, signal, outputs)).flatten().unwrap_or(relation)
+    })
+}
+
+/// As [`blinded`], for as long as that pays: each node that it saves earns it more steps.
+pub(super) fn blinded_while_shrinking(space: &Space, relation: &Set, outputs: &[Signal]) -> Set {
+    let mut size = space.size(relation) as u64;
+    let mut allowance = Allowance(FIRST_BLINDING_STEPS);
+    read_by(space, relation, outputs).fold(relation.clone(), |relation, signal| {
+        let Some(blind) = allowance.run(|| blind_to(space, &relation, signal, outputs)).flatten() else {
+            return relation;
+        };
+        let before = std::mem::replace(&mut size, space.size(&blind) as u64);
+        allowance.0 += BLINDING_STEPS_PER_SAVED_NODE * before.saturating_sub(size);
+        blind
+    })
+}
+
+/// The latest latches come first. They are the strategy's own, and cost the most gates.
+fn read_by(space: &Space, relation: &Set, outputs: &[Signal]) -> impl Iterator<Item = Signal> + use<> {
+    let mut read = space.support(relation);
+    read.retain(|signal| !outputs.contains(signal));
+    read.into_iter().rev()
+}
+
+/// The moves that suit both values of a signal, if there are some everywhere.
+fn blind_to(space: &Space, relation: &Set, signal: Signal, outputs: &[Signal]) -> Option<Set> {
+    let blind = space.forall(relation, &space.signal_set([signal]));
+    space.exists(&blind, &space.signal_set(outputs.iter().copied())).is_full().then_some(blind)
 }
 
 /// A function for each output, in their order, over what the relation reads and the outputs before it.

@@ -37,6 +37,14 @@ impl Number {
         self.select(cases, |bit, high, low| space.ite(&space.literal(bit, true), high, low))
     }
 
+    /// What a set is where the number has a value.
+    pub fn given(&self, value: usize, set: &Set, space: &Space) -> Set {
+        space.make(|bdds| {
+            let equals = bdds.cube(self.literals(value));
+            bdds.restrict(set.bdd(), equals)
+        })
+    }
+
     /// The number is below `values`.
     pub fn in_range(&self, values: usize, space: &Space) -> Set {
         self.select_set((0..1 << self.0.len()).map(|value| space.constant(value < values)).collect(), space)
@@ -95,15 +103,18 @@ impl Counters {
         each.fold(space.constant(true), |all, own| space.and(&all, &own))
     }
 
-    /// The moves of a plan, given the counters. Where several parts have one, the first counts.
-    pub fn moves(&self, plan: &[Part<Arena>], outputs: &Set, space: &Space) -> Set {
-        plan.iter().fold(space.constant(false), |moves, part| {
+    /// The moves of a plan, given the counters. Where several parts have one, the first counts. Outside `states` they
+    /// are arbitrary.
+    pub fn moves(&self, plan: &[Part<Arena>], states: &Set, outputs: &Set, space: &Space) -> Set {
+        plan.iter().filter(|_| !states.is_empty()).fold(space.constant(false), |moves, part| {
             let offered = match part {
-                Part::Moves(moves) => moves.clone(),
+                Part::Moves(moves) => space.and(moves, states),
                 Part::Cycle(cycle) => {
                     let rounds = sorted(&cycle.rounds);
-                    let cases = rounds.iter().map(|round| self.moves(&round.plan, outputs, space)).collect();
-                    self.0[&key(&rounds)].select_set(cases, space)
+                    let counter = &self.0[&key(&rounds)];
+                    let case =
+                        |own: usize| self.moves(&rounds[own].plan, &counter.given(own, states, space), outputs, space);
+                    counter.select_set((0..rounds.len()).map(case).collect(), space)
                 }
             };
             space.ite(&space.exists(&moves, outputs), &moves, &offered)

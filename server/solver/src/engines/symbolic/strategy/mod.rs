@@ -1,8 +1,10 @@
 //! From a won game to a circuit: the monitors' gates as they stand, and a multiplexer for each decision of an output.
 
 pub(super) mod determinise;
+mod dont_cares;
 mod memory;
 mod moves;
+mod plans;
 mod quiet;
 mod relation;
 
@@ -14,34 +16,34 @@ use rustc_hash::FxHashMap;
 
 use self::determinise::{Allowance, narrowed};
 pub(super) use self::quiet::Wishes;
-use self::relation::Relation;
+use self::relation::{Form, Relation};
 use super::monitors::Monitors;
 use super::phases::Phases;
-use super::reachable::reachable;
 use crate::schedule::minimising::MOST_UNPOLISHED_GATES;
 use crate::schedule::symbolic::{
-    DETERMINISING_STEPS, DONT_CARE_STEPS, EAGER_STEPS, MOST_GATES_WITHOUT_EAGER_TRY, REACHING_STEPS,
+    DETERMINISING_STEPS, DONT_CARE_STEPS, EAGER_STEPS, LOWEST_MOVES_STEPS, MOST_GATES_WITHOUT_EAGER_TRY,
+    REACHING_STEPS, Thresholds,
 };
 use crate::translate::game::LtlGame;
 
 /// With `wishes`, the controller is quiet; without, it is small. The unreachable states are sought only if
-/// `size_matters`, or if the circuit is large. Moves with more than `most_exact_nodes` make a loose relation.
+/// `size_matters`, or if the circuit is large.
 pub(super) fn circuit(
     phases: Phases,
     mut monitors: Monitors,
     game: &LtlGame,
     wishes: Option<Wishes>,
     size_matters: bool,
-    most_exact_nodes: usize,
+    thresholds: Thresholds,
 ) -> Circuit {
     let _span = tracing::info_span!("strategy").entered();
     let (problem, is_quiet) = (&game.problem, wishes.is_some());
     let outputs: Vec<_> = problem.signals.outputs().collect();
     // The plans of all rounds are about to go, so no order need suit them.
     phases.arena.space.set_sifting_between_operations(false);
-    let mut relation = Relation::new(phases, &mut monitors, problem, is_quiet, most_exact_nodes);
+    let mut relation = Relation::new(phases, &mut monitors, problem, is_quiet, thresholds);
     // A loose relation shrinks once it is blinded, so sifting for it would be wasted.
-    relation.space.set_sifting_between_operations(!relation.is_loose);
+    relation.space.set_sifting_between_operations(relation.form == Form::Exact);
     fix(&relation.constant, &mut monitors);
     if let Some(wishes) = wishes {
         let (space, own) = (&relation.space, relation.space.signal_set(outputs.iter().copied()));
@@ -50,48 +52,55 @@ pub(super) fn circuit(
         let unbroken = space.and_not(&relation.always, &relation.releasing);
         let breaking = space.not(&space.exists(&unbroken, &space.and(&own, &relation.unseen)));
         let moves = wishes.narrow(&relation, relation.moves.clone(), &breaking, &own);
-        let moves = relation.freed(&moves, &relation.spare);
+        let dont_cares = relation.dont_cares(&monitors, &outputs, true);
+        let moves = dont_cares.freed(&moves);
         let moves = determinise::blinded(space, &moves, &outputs, &mut Allowance(DETERMINISING_STEPS));
         let moves = wishes.narrow(&relation, moves, &space.constant(false), &own);
-        relation.moves = relation.freed(&moves, &relation.spare);
+        relation.moves = dont_cares.freed(&moves);
     }
     let space = &relation.space;
     tracing::info!(nodes = space.size(&relation.moves));
 
     let determinised =
         |moves: &Set| determinise::functions(space, moves, &outputs, &mut Allowance(DETERMINISING_STEPS));
-    let with_dont_cares = |functions: &[Set]| {
-        let _span = tracing::info_span!("don't-cares").entered();
-        let moves = || on_reachable_states(&relation, &monitors, &outputs, functions, is_quiet);
-        Allowance(REACHING_STEPS).run(moves).map(|moves| determinised(&moves))
-    };
     let assembled = |functions: &[Set]| assembled(problem, &monitors, &relation, functions, game.first_helper);
+    let dont_cares = relation.dont_cares(&monitors, &outputs, is_quiet);
+    let with_lowest = |moves: &Set| dont_cares.with_lowest(space.support(moves), |_| moves.clone());
+    let moves = match relation.form {
+        Form::Loose => determinise::blinded_while_shrinking(space, &relation.moves, &outputs),
+        Form::Exact | Form::Lowest => relation.moves.clone(),
+    };
+    // What is easily blinded ignores most of the environment's state, which a search would have to follow.
+    let is_large = space.size(&moves) > thresholds.most_nodes_chosen_everywhere.max(space.size(&relation.moves) / 3);
+    let is_searched = relation.form == Form::Lowest;
+    let search = || Allowance(LOWEST_MOVES_STEPS).run(|| with_lowest(&moves)).flatten();
+    let lowest = (is_large && !is_searched).then(search).flatten();
+    let functions = determinised(lowest.as_ref().unwrap_or(&moves));
+    let mut circuit = assembled(&functions);
+
     let smaller = |circuit: Circuit, functions: Option<Vec<Set>>| {
         let other = functions.map(|functions| assembled(&functions));
         other.filter(|other| other.gate_count() < circuit.gate_count()).unwrap_or(circuit)
     };
-    let functions = determinised(&relation.moves);
-    let mut circuit = assembled(&functions);
-    let size_matters = size_matters || circuit.gate_count() > MOST_UNPOLISHED_GATES;
-    if size_matters {
-        circuit = smaller(circuit, Allowance(DONT_CARE_STEPS).run(|| with_dont_cares(&functions)).flatten());
+    let tries_others = !is_large && !is_searched && (size_matters || circuit.gate_count() > MOST_UNPOLISHED_GATES);
+    if tries_others {
+        let again = || Allowance(REACHING_STEPS).run(|| dont_cares.with(&functions)).map(|moves| determinised(&moves));
+        circuit = smaller(circuit, Allowance(DONT_CARE_STEPS).run(again).flatten());
     }
-    if size_matters && !is_quiet && !relation.is_loose && circuit.gate_count() > MOST_GATES_WITHOUT_EAGER_TRY {
-        let eagerly = || with_dont_cares(&determinised(&eager(&relation, &outputs)));
+    if tries_others && !is_quiet && circuit.gate_count() > MOST_GATES_WITHOUT_EAGER_TRY {
+        let eagerly = || with_lowest(&eager(&relation, &moves, &outputs)).map(|moves| determinised(&moves));
         circuit = smaller(circuit, Allowance(EAGER_STEPS).run(eagerly).flatten());
     }
     tracing::info!(latches = circuit.latches.len(), gates = circuit.gate_count());
     circuit
 }
 
-/// Moves that serve all rounds at once where there are such, and then raise few outputs. They tend to reach few
-/// states, and to need no counter in those.
-fn eager(relation: &Relation, outputs: &[Signal]) -> Set {
+/// Moves that serve all rounds at once where there are such. They tend to need no counter.
+fn eager(relation: &Relation, moves: &Set, outputs: &[Signal]) -> Set {
     let (space, own) = (&relation.space, relation.space.signal_set(outputs.iter().copied()));
     let counters = space.signal_set(relation.counters.iter().flat_map(|counter| counter.0.iter().copied()));
-    let moves = narrowed(space, &relation.moves, &space.forall(&relation.moves, &counters), &own);
-    let moves = determinise::blinded(space, &moves, outputs, &mut Allowance(DETERMINISING_STEPS));
-    outputs.iter().fold(moves, |moves, &output| narrowed(space, &moves, &space.literal(output, false), &own))
+    let moves = narrowed(space, moves, &space.forall(moves, &counters), &own);
+    determinise::blinded(space, &moves, outputs, &mut Allowance(DETERMINISING_STEPS))
 }
 
 /// Puts their first values in the place of latches.
@@ -106,29 +115,6 @@ fn fix(latches: &[Signal], monitors: &mut Monitors) {
     });
     monitors.latches.values_mut().zip(next).for_each(|(old, new)| *old = new);
     (monitors.aig, monitors.goals) = (aig, Vec::new());
-}
-
-/// The relation with a free choice in the states that these functions never reach. In the others it keeps to them,
-/// so that those states stay the reachable ones.
-fn on_reachable_states(
-    relation: &Relation,
-    monitors: &Monitors,
-    outputs: &[Signal],
-    functions: &[Set],
-    is_quiet: bool,
-) -> Set {
-    let space = &relation.space;
-    let defined = |(&output, function)| space.iff(&space.literal(output, true), function);
-    let mut conditions: Vec<_> = outputs.iter().zip(functions).map(defined).collect();
-    let chosen = conditions.iter().fold(space.constant(true), |all, own| space.and(&all, own));
-    // A quiet controller goes on after a broken assumption, so where that leads matters too.
-    let releasing = if is_quiet { &relation.spare } else { &relation.releasing };
-    conditions.push(space.not(releasing));
-    let mut latches = monitors.cone(conditions.iter().flat_map(|condition| space.support(condition)));
-    latches.retain(|signal| monitors.latches.contains_key(signal));
-    let start = space.make(|bdds| bdds.cube(latches.iter().map(|&latch| (latch, monitors.first.get(latch)))));
-    let reached = reachable(space, monitors, &latches, &start, &conditions);
-    space.ite(&reached, &relation.freed(&chosen, releasing), &relation.always)
 }
 
 /// The outputs from `first_helper` on are no ports.

@@ -17,10 +17,11 @@ pub(super) struct PhaseMoves {
 }
 
 impl PhaseMoves {
-    pub fn new(phase: &Phase, counters: &Counters, outputs: &Set, space: &Space) -> Self {
+    /// Outside `states` they are arbitrary.
+    pub fn new(phase: &Phase, counters: &Counters, states: &Set, outputs: &Set, space: &Space) -> Self {
         let plan = &phase.solution[Player::System].plan;
         let (leaving, staying) = plan.split_at(plan.len().min(1));
-        let [leaving, staying] = [leaving, staying].map(|parts| counters.moves(parts, outputs, space));
+        let [leaving, staying] = [leaving, staying].map(|parts| counters.moves(parts, states, outputs, space));
         Self { leaving, staying, frame: phase.frame.clone() }
     }
 

@@ -1,21 +1,18 @@
 //! A won game's plans as one relation: the outputs that the system may set, given its latches and, for a Mealy
 //! machine, the inputs.
-//!
-//! The circuit does not remember that it was released from its guarantees. It goes on as in the phase that it was in,
-//! which is allowed, saves latches, and lets it go back to work after a broken assumption.
 
-use ctlstar_aig::Literal;
 use ctlstar_bdd::{Set, Space};
 use ctlstar_logic::{MachineKind, Problem, Role, Signal, Valuation};
-use ctlstar_machine::formula_gates;
 
-use super::memory::{Counters, Number};
+use super::determinise::Allowance;
+use super::dont_cares::DontCares;
+use super::memory::Number;
 use super::moves::PhaseMoves;
+use super::plans::Plans;
 use super::quiet;
-use crate::IndexSet;
 use crate::engines::symbolic::monitors::Monitors;
-use crate::engines::symbolic::phases::{Phases, Transition};
-use crate::engines::zielonka::{Acceptance, Player};
+use crate::engines::symbolic::phases::Phases;
+use crate::schedule::symbolic::{LOWEST_MOVES_STEPS, Thresholds};
 
 pub(super) struct Relation {
     pub space: Space,
@@ -33,137 +30,142 @@ pub(super) struct Relation {
     pub fixed: Set,
     /// The inputs of a Moore machine, which it has not seen when it moves.
     pub unseen: Set,
-    /// Whether `moves` came from [`PhaseMoves::loose`]. It then leaves no freedom in lost states.
-    pub is_loose: bool,
+    pub form: Form,
     pub counters: Vec<Number>,
 }
 
-/// The phases that a play can pass through, and the released ones beyond them.
-fn visited(phases: &mut Phases) -> (IndexSet<Acceptance>, IndexSet<Acceptance>) {
-    let (mut played, mut released) = (IndexSet::from_iter([phases.first]), IndexSet::default());
-    let mut done = 0;
-    while let Some(&phase) = played.get_index(done) {
-        for Transition { target, .. } in transitions(phases, phase).to_vec() {
-            if phases.is_released(target) { &mut released } else { &mut played }.insert(target);
-        }
-        done += 1;
-    }
-    (played, released)
-}
-
-fn transitions(phases: &Phases, phase: Acceptance) -> &[Transition] {
-    phases.solved.get(&phase).map_or(&[], |solved| &solved.transitions)
-}
-
-/// The outputs with which the system wins all these released phases.
-fn avoiding<'a>(phases: &Phases, released: impl IntoIterator<Item = &'a Acceptance>) -> Set {
-    let space = &phases.arena.space;
-    let goals = released.into_iter().flat_map(|&phase| phases.zielonka.conditions.colours(phase));
-    let avoided = goals.filter(|goal| phases.avoidable.contains(goal));
-    avoided.fold(space.constant(true), |safe, goal| space.and_not(&safe, &phases.arena.monitors[goal]))
+/// The larger a strategy, the less of its freedom a relation describes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    /// Every winning move, and any move in a lost state.
+    Exact,
+    /// From [`PhaseMoves::loose`], which leaves no freedom in lost states.
+    Loose,
+    /// From [`DontCares::with_lowest`].
+    Lowest,
 }
 
 impl Relation {
     /// Adds the strategy's own latches to the monitors, and gives all latches their first values.
     pub fn new(
-        mut phases: Phases,
+        phases: Phases,
         monitors: &mut Monitors,
         problem: &Problem,
+        is_quiet: bool,
+        thresholds: Thresholds,
+    ) -> Self {
+        let outputs: &[_] = &problem.signals.outputs().collect::<Vec<_>>();
+        let plans = Plans::new(phases, monitors, outputs, is_quiet);
+        let (space, everywhere) = (plans.space(), plans.space().constant(true));
+        let unseen = space.signal_set(problem.signals.inputs().filter(|_| problem.kind == MachineKind::Moore));
+        let joined = || (0..plans.played.len()).map(|number| plans.moves(number, &everywhere)).collect();
+        let moves = Allowance(if is_quiet { u64::MAX } else { thresholds.joining_steps }).run(joined);
+        let search = || Allowance(LOWEST_MOVES_STEPS).run(|| lowest(&plans, monitors.clone(), outputs, &unseen));
+        let Some((moves, releasing, with_number)) = moves.is_none().then(search).flatten().flatten() else {
+            let moves = moves.unwrap_or_else(joined);
+            return Self::everywhere(plans, moves, monitors, problem, unseen, is_quiet, thresholds.most_exact_nodes);
+        };
+        *monitors = with_number;
+        Self {
+            moves,
+            releasing,
+            spare: space.constant(false),
+            constant: Vec::new(),
+            fixed: everywhere,
+            unseen,
+            form: Form::Lowest,
+            always: plans.always,
+            counters: plans.counters.numbers().collect(),
+            space: plans.phases.arena.space,
+        }
+    }
+
+    /// From the moves of each phase in all its states.
+    fn everywhere(
+        mut plans: Plans,
+        mut moves: Vec<PhaseMoves>,
+        monitors: &mut Monitors,
+        problem: &Problem,
+        unseen: Set,
         is_quiet: bool,
         most_exact_nodes: usize,
     ) -> Self {
         let outputs: &[_] = &problem.signals.outputs().collect::<Vec<_>>();
-        let (mut played, released) = visited(&mut phases);
-        let won: Vec<_> = played.iter().map(|&phase| phases.won_by_system(phase, true)).collect();
-        let start = phases.arena.space.and(&won[0], &phases.arena.start);
-        monitors.first = phases.arena.space.with(|bdds| bdds.pick(start.bdd())).expect("the system wins");
-
-        let first_own = monitors.variables;
-        let mut counters = Counters::default();
-        let plan = |phase| phases.solved.get(phase).map(|solved| &solved.solution[Player::System].plan);
-        played.iter().filter_map(plan).for_each(|plan| counters.add(plan, is_quiet, monitors));
-        let space = &phases.arena.space;
-        space.put_on_top(&(first_own..monitors.variables).rev().map(Signal).collect::<Vec<_>>());
-        let own = space.signal_set(outputs.iter().copied());
-        let moves = |phase| match phases.solved.get(phase) {
-            Some(solved) => PhaseMoves::new(solved, &counters, &own, space),
-            None => PhaseMoves::everywhere(avoiding(&phases, [phase]), space),
-        };
-        let mut moves: Vec<_> = played.iter().map(moves).collect();
-        let mut won = won;
-
-        let mut always = avoiding(&phases, &released);
-        let counted = counters.in_range(space);
-        if !moves.iter().zip(&won).all(|(moves, won)| moves.allow(&always, won, &own, space)) {
-            // It wins by what a released phase forbids, so it has to remember being released.
-            for phase in released.iter().filter(|phase| phase.settled().is_none()) {
-                played.insert(*phase);
-                moves.push(PhaseMoves::everywhere(avoiding(&phases, [phase]), space));
-                won.push(space.constant(true));
-            }
-            always = space.constant(true);
+        let allows = |(moves, won): (&PhaseMoves, _)| moves.allow(&plans.always, won, &plans.outputs, plans.space());
+        if !moves.iter().zip(&plans.won).all(allows) {
+            plans.remember_release();
+            let everywhere = plans.space().constant(true);
+            moves.extend((moves.len()..plans.played.len()).map(|number| plans.moves(number, &everywhere)));
         }
-
-        let forgotten = |phase: &Acceptance| {
-            let ends = transitions(&phases, *phase).iter().filter(|transition| !played.contains(&transition.target));
-            ends.fold(space.constant(false), |edges, transition| space.or(&edges, &transition.edges))
-        };
-        let releasing: Vec<_> = played.iter().map(forgotten).collect();
-        let unseen = space.signal_set(problem.signals.inputs().filter(|_| problem.kind == MachineKind::Moore));
+        let (Plans { phases, played, won, always, outputs: own, .. }, space) = (&plans, plans.space());
+        let (counted, releasing) = (plans.counters.in_range(space), plans.releasing());
         let size = moves.iter().map(|moves| moves.size(space)).sum::<usize>();
         let is_loose = !is_quiet && size > most_exact_nodes;
         let as_set = |(moves, releasing): (PhaseMoves, &Set)| {
-            let free = || space.forall(&space.or(releasing, &space.not(&always)), &space.and(&own, &unseen));
-            if is_loose { moves.loose(&free(), &own, space) } else { moves.exact(&own, space) }
+            let free = || space.forall(&space.or(releasing, &space.not(always)), &space.and(own, &unseen));
+            if is_loose { moves.loose(&free(), own, space) } else { moves.exact(own, space) }
         };
         let moves: Vec<_> = moves.into_iter().zip(&releasing).map(as_set).collect();
-        let steps = moves.iter().zip(&won).zip(&releasing);
+        let steps = moves.iter().zip(won).zip(&releasing);
         let steps: Vec<_> = steps.map(|((moves, won), ends)| space.and_not(&space.and(moves, won), ends)).collect();
-        let constant = constant_latches(&phases, &steps, &monitors.first);
+        let constant = constant_latches(phases, &steps, &monitors.first);
         let fixed = space.make(|bdds| bdds.cube(constant.iter().map(|&latch| (latch, monitors.first.get(latch)))));
         let settled = |set: &Set| space.apply(|bdds| bdds.restrict(set.bdd(), fixed.bdd()));
 
         let mut total = Vec::new();
-        for (((&phase, moves), won), releasing) in played.iter().zip(&moves).zip(&won).zip(&releasing) {
+        for (((&phase, moves), won), releasing) in played.iter().zip(&moves).zip(won).zip(&releasing) {
             let as_move = |steps: &Set| match problem.kind {
                 MachineKind::Moore => settled(&space.forall(&space.or(steps, releasing), &unseen)),
                 MachineKind::Mealy => settled(steps),
             };
-            let (moves, won) = (settled(&space.and(moves, &always)), settled(won));
-            let matters = if is_quiet || is_loose { space.exists(&moves, &own) } else { won.clone() };
+            let (moves, won) = (settled(&space.and(moves, always)), settled(won));
+            let matters = if is_quiet || is_loose { space.exists(&moves, own) } else { won.clone() };
             let matters = space.and(&counted, &matters);
-            let moves = space.ite(&matters, &moves, &always);
+            let moves = space.ite(&matters, &moves, always);
             total.push(match is_quiet {
-                true => quiet::recovering(moves, &phases, phase, &won, outputs, &as_move),
+                true => quiet::recovering(moves, phases, phase, &won, outputs, &as_move),
                 false => moves,
             });
         }
-        let first_own = monitors.variables;
-        let number = Number::new(played.len(), monitors);
-        space.put_on_top(&(first_own..monitors.variables).rev().map(Signal).collect::<Vec<_>>());
-        connect(&number, &played, &phases, monitors);
+        let number = plans.add_phase_number(monitors);
         let moves = number.select_set(total, space);
         let releasing = settled(&number.select_set(releasing, space));
         let spare = space.make(|bdds| !bdds.of_formula(&problem.signals.in_type(Role::Input)));
-        let spare = if space.implies(&space.and(&spare, &always), &releasing) { spare } else { space.constant(false) };
+        let spare = if space.implies(&space.and(&spare, always), &releasing) { spare } else { space.constant(false) };
         Self {
-            space: phases.arena.space,
             moves,
-            always,
             releasing,
             spare,
             constant,
             fixed,
             unseen,
-            is_loose,
-            counters: counters.numbers().collect(),
+            form: if is_loose { Form::Loose } else { Form::Exact },
+            always: plans.always,
+            counters: plans.counters.numbers().collect(),
+            space: plans.phases.arena.space,
         }
     }
 
-    /// The moves, and any others that are sure to make one of the releasing `steps`.
-    pub fn freed(&self, moves: &Set, steps: &Set) -> Set {
-        self.space.or(moves, &self.space.and(&self.always, &self.space.forall(steps, &self.unseen)))
+    /// A quiet controller goes on after a broken assumption, so where that leads matters too.
+    pub fn dont_cares<'a>(&'a self, monitors: &'a Monitors, outputs: &'a [Signal], is_quiet: bool) -> DontCares<'a> {
+        let ending = if is_quiet { &self.spare } else { &self.releasing };
+        DontCares { space: &self.space, monitors, outputs, always: &self.always, ending, unseen: &self.unseen }
     }
+}
+
+/// The lowest moves, from plans that are joined only for the states that those reach. With them come the releasing steps,
+/// and the monitors with the phase's number. Nothing if the system would have to remember being released.
+fn lowest(plans: &Plans, mut monitors: Monitors, outputs: &[Signal], unseen: &Set) -> Option<(Set, Set, Monitors)> {
+    let (space, number) = (plans.space(), plans.add_phase_number(&mut monitors));
+    let releasing = number.select_set(plans.releasing(), space);
+    let moves_in = |states: &Set| {
+        let in_phase = |phase| plans.moves(phase, &number.given(phase, states, space)).exact(&plans.outputs, space);
+        space.and(&number.select_set((0..plans.played.len()).map(in_phase).collect(), space), &plans.always)
+    };
+    let dont_cares =
+        DontCares { space, monitors: &monitors, outputs, always: &plans.always, ending: &releasing, unseen };
+    let moves = dont_cares.with_lowest(monitors.latches.keys().copied(), moves_in)?;
+    Some((moves, releasing, monitors))
 }
 
 /// The largest set of latches that none of the steps changes while they all have their first values.
@@ -182,23 +184,4 @@ fn constant_latches(phases: &Phases, steps: &[Set], first: &Valuation) -> Vec<Si
             return constant;
         }
     }
-}
-
-/// Gives the phase's number its next value.
-fn connect(number: &Number, played: &IndexSet<Acceptance>, phases: &Phases, monitors: &mut Monitors) {
-    let Monitors { aig, goals, .. } = &mut *monitors;
-    let mut cases: Vec<(Literal, usize)> = Vec::new();
-    for (source, &phase) in played.iter().enumerate() {
-        let mut stays = number.equals(source, aig);
-        for Transition { target, condition, .. } in transitions(phases, phase) {
-            let Some(target) = played.get_index_of(target) else { continue };
-            let reached = formula_gates(aig, condition, &mut Default::default(), &mut |_, atom| {
-                goals[atom.as_atom().expect("a condition is propositional").index()]
-            });
-            cases.push((aig.and(stays, reached), target));
-            stays = aig.and(stays, !reached);
-        }
-        cases.push((stays, source));
-    }
-    number.assign(&cases, monitors);
 }
