@@ -20,6 +20,19 @@ impl Transform {
         })
     }
 
+    /// What this and the 31 transforms after it in [`Self::all`] make of a function. This one must negate nothing.
+    pub fn apply_with_all_signs(self, function: u16) -> [u16; 32] {
+        let mut images = [self.apply(function); 32];
+        for signs in 1..32_usize {
+            let (lowest, without) = (signs.trailing_zeros() as usize, images[signs & (signs - 1)]);
+            images[signs] = self.sources.get(lowest).map_or(!without, |&source| {
+                let (high, distance) = (VARIABLES[source as usize], 1 << source);
+                (without & high) >> distance | (without & !high) << distance
+            });
+        }
+        images
+    }
+
     pub fn apply(self, function: u16) -> u16 {
         let mask = |is_set: bool| if is_set { u16::MAX } else { 0 };
         let mut cofactors: [u16; 16] = std::array::from_fn(|minterm| mask(function >> minterm & 1 == 1));
@@ -30,5 +43,19 @@ impl Transform {
             }
         }
         cofactors[0] ^ mask(self.negates_output)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn all_signs_at_once_are_each_transform_in_turn() {
+        let all: Vec<_> = Transform::all().collect();
+        for function in [0x0001, 0x1234, 0x6996, 0xCA5B] {
+            let at_once: Vec<_> = all.iter().step_by(32).flat_map(|own| own.apply_with_all_signs(function)).collect();
+            assert_eq!(at_once, all.iter().map(|own| own.apply(function)).collect::<Vec<_>>());
+        }
     }
 }

@@ -32,8 +32,10 @@ static LIBRARY: LazyLock<Library> = LazyLock::new(|| {
     for line in LIBRARY_TEXT.lines() {
         let (function, rest) = line.split_once(' ').expect("a class has a circuit");
         let function = u16::from_str_radix(function, 16).expect("a truth table");
-        for (transform, index) in transforms.iter().zip(0..) {
-            classes[transform.apply(function) as usize] = (circuits.len() as u8, index);
+        for (transform, first) in transforms.iter().zip(0..).step_by(32) {
+            for (image, index) in transform.apply_with_all_signs(function).into_iter().zip(first..) {
+                classes[image as usize] = (circuits.len() as u8, index);
+            }
         }
         circuits.push(rest.split(' ').map(parse).collect());
     }
