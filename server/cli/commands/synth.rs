@@ -129,6 +129,7 @@ impl Arguments {
             prefer,
             listed,
             only_states: format.lists_states() && !self.report.is_json(),
+            only_gates: !format.lists_states(),
             effort,
             ..self.solver.options()
         };

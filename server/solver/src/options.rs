@@ -89,6 +89,8 @@ pub struct Options {
     pub listed: bool,
     /// Nobody will see the gates, so a circuit that has a list of states need not be made smaller.
     pub only_states: bool,
+    /// Nobody will see the states, so a small circuit may trade them for gates.
+    pub only_gates: bool,
     /// An unrealisable outcome should hold the environment's strategy. `via_ltl` gives none under a quantifier.
     pub counter_strategy: bool,
     /// The bytes at which the caller will end the process, so that the race can share them out.

@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use ctlstar_budget::Budget;
 use ctlstar_logic::Problem;
-use ctlstar_machine::Controller;
+use ctlstar_machine::{Controller, Effort};
 
 use crate::check::{checked, checked_machine};
 use crate::engines::Answer;
-use crate::minimise::{minimal, shrink, smaller, with_states};
+use crate::minimise::{minimal, prune, shrink, smaller, with_states};
 use crate::options::{Options, Prefer};
 use crate::outcome::{InternalError, Outcome, Progress};
 use crate::schedule::minimising::{MOST_LISTED_STATES, WAIT_FOR_SHORT_LIST, is_boolean, is_worth_polishing};
@@ -50,6 +50,9 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
     };
     if options.polish && prefer == Prefer::Small {
         controller = polished(controller, problem, &options, progress)?;
+    }
+    if options.only_gates && may_shrink && !options.minimal {
+        controller = with_pruned_circuit(controller, problem)?;
     }
     if options.listed && prefer == Prefer::Quiet && controller.listed().is_none() && is_boolean(problem) {
         controller = listable(controller, problem, &options, progress)?;
@@ -104,6 +107,14 @@ fn polished(
         }
         Controller::Machine(_) => machine.into(),
     })
+}
+
+fn with_pruned_circuit(controller: Controller, problem: &Problem) -> Result<Controller, InternalError> {
+    let circuit = controller.circuit().into_owned();
+    match prune::pruned(&circuit, problem) {
+        Some(smaller) => checked(smaller.optimised(Effort::USUAL).into(), problem),
+        None => Ok(circuit.into()),
+    }
 }
 
 /// A quiet controller remembers each request, where a small one may serve all clients in turn with a state for each.

@@ -95,6 +95,22 @@ impl Circuit {
         Self { aig, latches, outputs, ..self.with_hints_for(&kept) }
     }
 
+    /// The trimmed circuit in which all that read a node read an earlier one instead.
+    pub fn with_node_replaced(&self, replaced: usize, substitute: Literal) -> Self {
+        let (mut aig, mut copies) = (Aig::new(), Vec::new());
+        for (number, &node) in self.aig.nodes().iter().enumerate() {
+            copies.push(match node {
+                _ if number == replaced => substitute.mapped(&copies),
+                Node::And([left, right]) => aig.and(left.mapped(&copies), right.mapped(&copies)),
+                Node::Leaf(leaf) => aig.leaf(leaf),
+                Node::False => Literal::FALSE,
+            });
+        }
+        let [latches, outputs] =
+            [&self.latches, &self.outputs].map(|roots| roots.iter().map(|root| root.mapped(&copies)).collect());
+        Self { aig, latches, outputs, ..self.clone() }.trimmed()
+    }
+
     /// A circuit without gates that has this one's hints, for latches that are numbered by their places in `kept`.
     fn with_hints_for(&self, kept: &[u32]) -> Self {
         let numbers: FxHashMap<_, _> = kept.iter().copied().zip(0..).collect();

@@ -1,6 +1,7 @@
 //! Smaller controllers: quickly for every answer, and the smallest on request.
 
 pub(crate) mod minimal;
+pub(crate) mod prune;
 pub(crate) mod shrink;
 
 use ctlstar_budget::Budget;
@@ -8,7 +9,9 @@ use ctlstar_logic::Problem;
 use ctlstar_machine::{Circuit, Controller, Effort, Machine};
 
 use crate::options::{Options, Prefer};
-use crate::schedule::minimising::{LISTING_STEPS, MOST_LISTED_STATES, MOST_UNPOLISHED_GATES, encoding_steps};
+use crate::schedule::minimising::{
+    LISTING_STEPS, MOST_GAIN_OF_ENCODING, MOST_LISTED_STATES, MOST_UNPOLISHED_GATES, encoding_steps,
+};
 
 /// A controller that satisfies the problem if the given one does. Where a circuit has few states, they are listed and
 /// merged, which may lead to a smaller circuit too. A quiet controller behaves as before.
@@ -50,11 +53,9 @@ pub(crate) fn with_fewer_gates(circuit: Circuit, machine: Machine, options: &Opt
     if options.only_states {
         return Controller::Both(circuit, machine);
     }
-    let encode = || {
-        Budget::unlimited()
-            .with_steps(encoding_steps(machine.states.len(), circuit.gate_count()))
-            .run(|| Circuit::from_machine(&machine))
-    };
-    let encoded = encode().ok();
-    Controller::Both(encoded.filter(|own| own.gate_count() <= circuit.gate_count()).unwrap_or(circuit), machine)
+    let gates = circuit.gate_count();
+    let may_pay = || Circuit::plain_gate_count(&machine) <= MOST_GAIN_OF_ENCODING * gates;
+    let budget = Budget::unlimited().with_steps(encoding_steps(machine.states.len(), gates));
+    let encoded = budget.run(|| may_pay().then(|| Circuit::from_machine(&machine))).ok().flatten();
+    Controller::Both(encoded.filter(|own| own.gate_count() <= gates).unwrap_or(circuit), machine)
 }

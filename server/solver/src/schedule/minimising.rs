@@ -57,6 +57,19 @@ pub(crate) fn encoding_steps(states: usize, gates: usize) -> u64 {
     if states <= MOST_READABLE_STATES.min(gates + 2) { 20_000_000 } else { 0 }
 }
 
+/// The search for an encoding seldom saves more than this factor, and one in vain costs up to a third of a second.
+pub(crate) const MOST_GAIN_OF_ENCODING: usize = 3;
+
+/// For taking gates away with the model checker's consent: a few checks of a small machine for each gate. On 286 small
+/// circuits, that saves a fifth of the gates for an eighth more time.
+pub(crate) fn pruning_steps(gates: usize) -> u64 {
+    if gates <= MOST_PRUNED_GATES { PRUNING_STEPS_PER_GATE * gates as u64 } else { 0 }
+}
+const PRUNING_STEPS_PER_GATE: u64 = 20_000;
+const MOST_PRUNED_GATES: usize = 40;
+/// Each candidate's states are listed for its check.
+pub(crate) const MOST_PRUNED_STATES: usize = 64;
+
 /// Values and registers mean more states than any search for a list of them can reach.
 pub(crate) fn is_boolean(problem: &Problem) -> bool {
     !problem.signals.has_latches() && problem.signals.typed_variables().all(|own| own.kind.patterns().is_some())

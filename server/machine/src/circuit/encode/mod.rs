@@ -53,6 +53,11 @@ impl Circuit {
         best
     }
 
+    /// The gates that [`Self::from_machine`] starts its search from.
+    pub fn plain_gate_count(machine: &Machine) -> usize {
+        Builder::new(machine).circuit(&Encoding::binary(machine)).gate_count()
+    }
+
     /// The machine with no search for few gates. The latches hold the number of the state, lowest bit first.
     pub fn numbering(machine: &Machine) -> Self {
         let mut builder = Builder::new(machine);

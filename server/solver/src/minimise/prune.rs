@@ -1,0 +1,61 @@
+//! Fewer gates for a small circuit, by changing what it does. The gate optimiser must keep a circuit's behaviour, while
+//! the specification mostly allows others. So this takes gates away, and asks the model checker each time.
+
+use ctlstar_aig::{Literal, Node};
+use ctlstar_budget::Budget;
+use ctlstar_logic::Problem;
+use ctlstar_machine::{Checker, Circuit};
+
+use crate::schedule::minimising::{MOST_PRUNED_STATES, pruning_steps};
+
+/// A circuit with fewer gates that satisfies the problem, if one is found.
+pub(crate) fn pruned(circuit: &Circuit, problem: &Problem) -> Option<Circuit> {
+    let _span = tracing::info_span!("prune", gates_before = circuit.gate_count()).entered();
+    let satisfies = |own: &Circuit| {
+        own.to_machine(MOST_PRUNED_STATES).is_some_and(|own| Checker::new(&own).holds(&problem.formula))
+    };
+    let mut best = circuit.trimmed();
+    _ = Budget::unlimited().with_steps(pruning_steps(circuit.gate_count())).run(|| {
+        // From the outputs backwards, since a late gate takes the most others with it.
+        let mut node = best.aig.nodes().len();
+        while node > 1 {
+            node -= 1;
+            let substitutes = match best.aig.nodes()[node] {
+                Node::And([left, right]) => vec![Literal::FALSE, left, right],
+                Node::Leaf(_) | Node::False => vec![Literal::FALSE, Literal::TRUE],
+            };
+            let candidates = substitutes.into_iter().map(|substitute| best.with_node_replaced(node, substitute));
+            if let Some(smaller) = candidates.filter(|own| own.gate_count() < best.gate_count()).find(satisfies) {
+                node = node.min(smaller.aig.nodes().len());
+                best = smaller;
+            }
+        }
+    });
+    tracing::info!(gates = best.gate_count());
+    (best.gate_count() < circuit.gate_count()).then_some(best)
+}
+
+#[cfg(test)]
+mod tests {
+    use ctlstar_logic::random;
+    use fastrand::Rng;
+
+    use super::*;
+
+    #[test]
+    fn a_pruned_circuit_is_smaller_and_passes_the_other_model_checker() {
+        let (mut rng, mut counts) = (Rng::with_seed(1), [0, 0]);
+        for _ in 0..600 {
+            let problem = random::problem(&mut rng, true);
+            let machine = ctlstar_machine::random::machine(&mut rng, &problem.signals, problem.kind, 4);
+            if machine.check(&problem).is_ok() {
+                let circuit = Circuit::numbering(&machine);
+                let Some(smaller) = pruned(&circuit, &problem) else { continue };
+                assert!(smaller.gate_count() < circuit.gate_count());
+                assert_eq!(smaller.check(&problem), Ok(()), "{problem:?}");
+                counts[usize::from(smaller.gate_count() > 0)] += 1;
+            }
+        }
+        assert!(counts[0] >= 20 && counts[1] >= 3, "some circuits should need gates, and some none: {counts:?}");
+    }
+}
