@@ -32,11 +32,11 @@ class Measurement:
         return [milliseconds(self.seconds), f"{self.megabytes:.0f} MB"]
 
 
-def ctlstar(*arguments: str | Path, limit: float = 120) -> Measurement:
+def ctlstar(*arguments: str | Path, limit: float = 120, binary: str | None = None) -> Measurement:
     """One run, which is killed after `limit` seconds."""
     with tempfile.TemporaryFile() as stdout, tempfile.TemporaryFile() as stderr:
         started = time.perf_counter()
-        command = [os.environ["CTLSTAR"], *map(str, arguments)]
+        command = [binary or os.environ["CTLSTAR"], *map(str, arguments)]
         process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr)
         killer = threading.Timer(limit, process.kill)
         killer.start()
