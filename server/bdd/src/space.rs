@@ -16,6 +16,10 @@ const COUNTING_INTERVAL: usize = 10_000;
 const FIRST_COLLECTION: usize = 400_000;
 const GARBAGE_RATIO: usize = 4;
 const SMALLEST_WORTH_SIFTING: usize = 1500;
+/// Sifting moves each variable past each other one. With many variables and few nodes for each, that costs more than it
+/// can save, and tends to spoil a regular order.
+const FEW_VARIABLES: usize = 150;
+const NODES_PER_FURTHER_VARIABLE: usize = 400;
 /// Without growth, sifting gets one part in so many of the steps.
 const SIFTING_SHARE: u64 = 6;
 /// A sifting is in vain if it saves less than one node in so many. The next may then wait this many times as long.
@@ -337,12 +341,20 @@ impl Inner {
             let has_grown = marks.count > wait * 2 * inner.size_after_sifting;
             let is_due = has_grown || worked > wait as u64 * SIFTING_SHARE * inner.sifting_cost;
             let room = FIRST_COLLECTION.max(GARBAGE_RATIO * marks.count).max(inner.bdds.cache.slots() / 4);
-            if inner.reorders && inner.sifts_between_operations && is_due && marks.count >= SMALLEST_WORTH_SIFTING {
+            if inner.reorders
+                && inner.sifts_between_operations
+                && is_due
+                && marks.count >= inner.smallest_worth_sifting()
+            {
                 inner.sift(roots);
             } else if inner.bdds.node_count() > room {
                 inner.bdds.compact(&marks, roots, room);
             }
         });
+    }
+
+    fn smallest_worth_sifting(&self) -> usize {
+        SMALLEST_WORTH_SIFTING + NODES_PER_FURTHER_VARIABLE * self.bdds.order.len().saturating_sub(FEW_VARIABLES)
     }
 
     /// Sifts for the sets, and for the last nodes that an operation has made since there were `before`.
