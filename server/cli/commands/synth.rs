@@ -129,7 +129,8 @@ impl Arguments {
             prefer,
             listed,
             only_states: format.lists_states() && !self.report.is_json(),
-            only_gates: !format.lists_states(),
+            // Verilog shows a short list of states as a `case`.
+            only_gates: !format.lists_states() && format != Format::Verilog,
             effort,
             ..self.solver.options()
         };

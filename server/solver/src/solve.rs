@@ -12,7 +12,9 @@ use crate::engines::Answer;
 use crate::minimise::{minimal, prune, shrink, smaller, with_states};
 use crate::options::{Options, Prefer};
 use crate::outcome::{InternalError, Outcome, Progress};
-use crate::schedule::minimising::{MOST_LISTED_STATES, WAIT_FOR_SHORT_LIST, is_boolean, is_worth_polishing};
+use crate::schedule::minimising::{
+    MOST_LISTED_STATES, WAIT_FOR_SHORT_LIST, is_boolean, is_worth_polishing, is_worth_pruning,
+};
 use crate::shortcuts;
 
 /// Decides a problem. The deadline and the cancellation of the caller's budget stop it; a step limit does not.
@@ -52,7 +54,7 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
         controller = polished(controller, problem, &options, progress)?;
     }
     if options.only_gates && may_shrink && !options.minimal {
-        controller = with_pruned_circuit(controller, problem)?;
+        controller = with_pruned_circuit(controller, problem, progress)?;
     }
     if options.listed && prefer == Prefer::Quiet && controller.listed().is_none() && is_boolean(problem) {
         controller = listable(controller, problem, &options, progress)?;
@@ -109,8 +111,17 @@ fn polished(
     })
 }
 
-fn with_pruned_circuit(controller: Controller, problem: &Problem) -> Result<Controller, InternalError> {
+/// The caller hears of the checked controller first, as in [`polished`].
+fn with_pruned_circuit(
+    controller: Controller,
+    problem: &Problem,
+    progress: &dyn Fn(Progress),
+) -> Result<Controller, InternalError> {
     let circuit = controller.circuit().into_owned();
+    if !is_worth_pruning(circuit.gate_count()) {
+        return Ok(circuit.into());
+    }
+    progress(Progress::BestSoFar(circuit.clone().into()));
     match prune::pruned(&circuit, problem) {
         Some(smaller) => checked(smaller.optimised(Effort::USUAL).into(), problem),
         None => Ok(circuit.into()),

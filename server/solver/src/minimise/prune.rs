@@ -6,7 +6,7 @@ use ctlstar_budget::Budget;
 use ctlstar_logic::Problem;
 use ctlstar_machine::{Checker, Circuit};
 
-use crate::schedule::minimising::{MOST_PRUNED_STATES, pruning_steps};
+use crate::schedule::minimising::{MOST_PRUNED_STATES, PRUNING_STEPS_PER_GATE};
 
 /// A circuit with fewer gates that satisfies the problem, if one is found.
 pub(crate) fn pruned(circuit: &Circuit, problem: &Problem) -> Option<Circuit> {
@@ -15,7 +15,7 @@ pub(crate) fn pruned(circuit: &Circuit, problem: &Problem) -> Option<Circuit> {
         own.to_machine(MOST_PRUNED_STATES).is_some_and(|own| Checker::new(&own).holds(&problem.formula))
     };
     let mut best = circuit.trimmed();
-    _ = Budget::unlimited().with_steps(pruning_steps(circuit.gate_count())).run(|| {
+    _ = Budget::unlimited().with_steps(PRUNING_STEPS_PER_GATE * circuit.gate_count() as u64).run(|| {
         // From the outputs backwards, since a late gate takes the most others with it.
         let mut node = best.aig.nodes().len();
         while node > 1 {

@@ -61,14 +61,15 @@ pub(crate) fn encoding_steps(states: usize, gates: usize) -> u64 {
 pub(crate) const MOST_GAIN_OF_ENCODING: usize = 3;
 
 /// For taking gates away with the model checker's consent: a few checks of a small machine for each gate. On 286 small
-/// circuits, that saves a fifth of the gates for an eighth more time.
-pub(crate) fn pruning_steps(gates: usize) -> u64 {
-    if gates <= MOST_PRUNED_GATES { PRUNING_STEPS_PER_GATE * gates as u64 } else { 0 }
-}
-const PRUNING_STEPS_PER_GATE: u64 = 20_000;
-const MOST_PRUNED_GATES: usize = 40;
+/// circuits, that saves a sixth of the gates for a tenth more time.
+pub(crate) const PRUNING_STEPS_PER_GATE: u64 = 8000;
 /// Each candidate's states are listed for its check.
 pub(crate) const MOST_PRUNED_STATES: usize = 64;
+
+/// The checks of a larger circuit are too slow to take off more than a gate or two.
+pub(crate) fn is_worth_pruning(gates: usize) -> bool {
+    (1..=40).contains(&gates)
+}
 
 /// Values and registers mean more states than any search for a list of them can reach.
 pub(crate) fn is_boolean(problem: &Problem) -> bool {
