@@ -28,6 +28,9 @@ pub(crate) struct Thresholds {
     pub most_nodes_chosen_everywhere: usize,
     /// For joining the parts of a plan into one diagram. Past these, they are joined only for the states that are reached.
     pub joining_steps: u64,
+    /// For picking the moves in the states that they reach. Several seconds, since a large circuit that is made without
+    /// that often takes longer to check.
+    pub searching_steps: u64,
 }
 
 impl Thresholds {
@@ -36,7 +39,13 @@ impl Thresholds {
         most_exact_nodes: 10_000,
         most_nodes_chosen_everywhere: 20_000,
         joining_steps: 5_000_000,
+        searching_steps: 60_000_000,
     };
+
+    /// A harder game has a larger strategy. On the AMBA arbiters, the search takes up to three times the game's steps.
+    pub fn after_game(self, steps: u64) -> Self {
+        Self { searching_steps: self.searching_steps.max(steps.saturating_mul(4)), ..self }
+    }
 }
 
 /// For finding the reachable states: a fifth of a second. If that is too little, the game stays on all states.
@@ -52,9 +61,6 @@ pub(crate) const DETERMINISING_STEPS: u64 = 8_000_000;
 /// an arbiter's hardly at all.
 pub(crate) const FIRST_BLINDING_STEPS: u64 = 2_000_000;
 pub(crate) const BLINDING_STEPS_PER_SAVED_NODE: u64 = 500;
-/// For picking the moves of a large strategy in the states that they reach. Several seconds, since a circuit that is made
-/// without it often takes longer to check.
-pub(crate) const LOWEST_MOVES_STEPS: u64 = 60_000_000;
 /// For finding the reachable states, and choosing the outputs again with all others as don't-cares.
 pub(crate) const DONT_CARE_STEPS: u64 = 10_000_000;
 /// For the first of those two. If it takes longer, the second seldom ends in time.

@@ -16,7 +16,7 @@ mod strategy;
 #[cfg(test)]
 mod tests;
 
-use ctlstar_budget::Budget;
+use ctlstar_budget::{Budget, steps_taken};
 use ctlstar_logic::Signal;
 
 use self::arena::Arena;
@@ -61,7 +61,7 @@ fn decide(task: &Task, game: &LtlGame, options: &Options) -> Answer {
 }
 
 fn decide_with(task: &Task, game: &LtlGame, options: &Options, thresholds: Thresholds) -> Answer {
-    let problem = &game.problem;
+    let (problem, steps_before) = (&game.problem, steps_taken());
     let _span = tracing::info_span!("game", name = game.name.as_str()).entered();
     let mut zielonka = Zielonka::default();
     let Objective { goals, acceptance } = Objective::with_few_phases(&problem.formula, &mut zielonka.conditions);
@@ -90,6 +90,7 @@ fn decide_with(task: &Task, game: &LtlGame, options: &Options, thresholds: Thres
                 task.realizable();
             }
             let size_matters = options.polish || !game.is_given;
+            let thresholds = thresholds.after_game(steps_taken() - steps_before);
             let circuit = strategy::circuit(phases, monitors, game, wishes, size_matters, thresholds);
             Answer::Won(Some(circuit.into()))
         }

@@ -32,8 +32,14 @@ fn a_game_that_is_cut_short_at_any_step_has_the_explicit_games_winner() {
         let steps = if rng.bool() { 0 } else { rng.u64(..300) };
         let [most_exact_nodes, most_nodes_chosen_everywhere] = [(); 2].map(|()| rng.usize(..4));
         let joining_steps = if rng.bool() { 0 } else { rng.u64(..100) };
-        let thresholds =
-            Thresholds { steps_on_all_states: steps, most_exact_nodes, most_nodes_chosen_everywhere, joining_steps };
+        let searching_steps = if rng.bool() { u64::MAX } else { rng.u64(..1000) };
+        let thresholds = Thresholds {
+            steps_on_all_states: steps,
+            most_exact_nodes,
+            most_nodes_chosen_everywhere,
+            joining_steps,
+            searching_steps,
+        };
         match decide_with(&task, &LtlGame::plain(problem.clone()), &options, thresholds) {
             Answer::Won(controller) => {
                 assert!(expected, "seed {seed}: {problem:?}");

@@ -7,6 +7,8 @@ mod moves;
 mod plans;
 mod quiet;
 mod relation;
+#[cfg(test)]
+mod tests;
 
 use ctlstar_aig::{Aig, Leaf, Literal};
 use ctlstar_bdd::Set;
@@ -21,8 +23,7 @@ use super::monitors::Monitors;
 use super::phases::Phases;
 use crate::schedule::minimising::MOST_UNPOLISHED_GATES;
 use crate::schedule::symbolic::{
-    DETERMINISING_STEPS, DONT_CARE_STEPS, EAGER_STEPS, LOWEST_MOVES_STEPS, MOST_GATES_WITHOUT_EAGER_TRY,
-    REACHING_STEPS, Thresholds,
+    DETERMINISING_STEPS, DONT_CARE_STEPS, EAGER_STEPS, MOST_GATES_WITHOUT_EAGER_TRY, REACHING_STEPS, Thresholds,
 };
 use crate::translate::game::LtlGame;
 
@@ -73,7 +74,7 @@ pub(super) fn circuit(
     // What is easily blinded ignores most of the environment's state, which a search would have to follow.
     let is_large = space.size(&moves) > thresholds.most_nodes_chosen_everywhere.max(space.size(&relation.moves) / 3);
     let is_searched = relation.form == Form::Lowest;
-    let search = || Allowance(LOWEST_MOVES_STEPS).run(|| with_lowest(&moves)).flatten();
+    let search = || Allowance(thresholds.searching_steps).run(|| with_lowest(&moves)).flatten();
     let lowest = (is_large && !is_searched).then(search).flatten();
     let functions = determinised(lowest.as_ref().unwrap_or(&moves));
     let mut circuit = assembled(&functions);
@@ -83,11 +84,12 @@ pub(super) fn circuit(
         other.filter(|other| other.gate_count() < circuit.gate_count()).unwrap_or(circuit)
     };
     let tries_others = !is_large && !is_searched && (size_matters || circuit.gate_count() > MOST_UNPOLISHED_GATES);
-    if tries_others {
-        let again = || Allowance(REACHING_STEPS).run(|| dont_cares.with(&functions)).map(|moves| determinised(&moves));
-        circuit = smaller(circuit, Allowance(DONT_CARE_STEPS).run(again).flatten());
-    }
-    if tries_others && !is_quiet && circuit.gate_count() > MOST_GATES_WITHOUT_EAGER_TRY {
+    let again = || Allowance(REACHING_STEPS).run(|| dont_cares.with(&functions)).map(|moves| determinised(&moves));
+    let again = tries_others.then(|| Allowance(DONT_CARE_STEPS).run(again)).flatten().flatten();
+    // A large game whose states were out of reach once will be so again.
+    let may_search = tries_others && (again.is_some() || relation.form == Form::Exact);
+    circuit = smaller(circuit, again);
+    if may_search && !is_quiet && circuit.gate_count() > MOST_GATES_WITHOUT_EAGER_TRY {
         let eagerly = || with_lowest(&eager(&relation, &moves, &outputs)).map(|moves| determinised(&moves));
         circuit = smaller(circuit, Allowance(EAGER_STEPS).run(eagerly).flatten());
     }

@@ -12,7 +12,7 @@ use super::plans::Plans;
 use super::quiet;
 use crate::engines::symbolic::monitors::Monitors;
 use crate::engines::symbolic::phases::Phases;
-use crate::schedule::symbolic::{LOWEST_MOVES_STEPS, Thresholds};
+use crate::schedule::symbolic::Thresholds;
 
 pub(super) struct Relation {
     pub space: Space,
@@ -60,7 +60,8 @@ impl Relation {
         let unseen = space.signal_set(problem.signals.inputs().filter(|_| problem.kind == MachineKind::Moore));
         let joined = || (0..plans.played.len()).map(|number| plans.moves(number, &everywhere)).collect();
         let moves = Allowance(if is_quiet { u64::MAX } else { thresholds.joining_steps }).run(joined);
-        let search = || Allowance(LOWEST_MOVES_STEPS).run(|| lowest(&plans, monitors.clone(), outputs, &unseen));
+        let search =
+            || Allowance(thresholds.searching_steps).run(|| lowest(&plans, monitors.clone(), outputs, &unseen));
         let Some((moves, releasing, with_number)) = moves.is_none().then(search).flatten().flatten() else {
             let moves = moves.unwrap_or_else(joined);
             return Self::everywhere(plans, moves, monitors, problem, unseen, is_quiet, thresholds.most_exact_nodes);
