@@ -17,6 +17,18 @@ fn a_circuit_is_written_and_counted_without_listing_its_states() {
 }
 
 #[test]
+fn a_small_circuit_loses_the_gates_that_the_specification_does_not_need() {
+    let text = "INPUTS { r; } OUTPUTS { g; }
+        GUARANTEE { EGF (!g && F (g && X (g && X g))); EGF (!r && F (g && F (r && F g))); }";
+    let folder = Folder::with("a.ctls", text);
+    let small = ["synth", "a.ctls", "--prefer", "small", "--engine", "parity"];
+    let report = folder.ctlstar(&[&small[..], &["-o", "m.aag", "--format", "json"]].concat()).exits(0).json();
+    assert!(report["gates"].as_u64().unwrap() <= 1, "{report}");
+    folder.ctlstar(&["verify", "a.ctls", "m.aag"]).exits(0);
+    folder.ctlstar(&[&small[..], &["--to", "verilog"]].concat()).exits(0).prints("endcase");
+}
+
+#[test]
 fn a_list_of_very_many_states_is_announced_and_ends_with_what_is_known() {
     let folder = Folder::with("a.ctls", delay(40));
     folder.write("m.hoa", "old");

@@ -11,6 +11,15 @@ use crate::schedule::minimising::is_boolean;
 
 /// Of a circuit and a list of states, one is enough. So the other is dropped if its check takes long.
 pub(crate) fn checked(controller: Controller, problem: &Problem) -> Result<Controller, InternalError> {
+    checked_for(controller, problem, true)
+}
+
+/// As [`checked`]. Unless the caller `wants_list`, a list of states is checked only while the circuit takes long.
+pub(crate) fn checked_for(
+    controller: Controller,
+    problem: &Problem,
+    wants_list: bool,
+) -> Result<Controller, InternalError> {
     let (circuit, machine) = match controller {
         Controller::Machine(machine) => return Ok(checked_machine(machine, problem)?.into()),
         Controller::Circuit(circuit) => (circuit, None),
@@ -18,15 +27,18 @@ pub(crate) fn checked(controller: Controller, problem: &Problem) -> Result<Contr
     };
     let mut checker = None;
     for steps in turns(if machine.is_some() { 0 } else { circuit.latches.len() }) {
+        let accepted = check_within(&circuit, problem, &mut checker, steps).transpose()?;
+        let Some(machine) = machine.as_ref().filter(|_| wants_list || accepted.is_none()) else {
+            if accepted.is_some() {
+                return Ok(circuit.into());
+            }
+            continue;
+        };
         let divisor = if is_boolean(problem) { EXPLICIT_DIVISOR } else { EXPLICIT_DIVISOR_WITH_VALUES };
         let budget = Budget::unlimited().with_steps(steps / divisor);
-        let had_list = machine.is_some();
-        let machine = machine.as_ref().and_then(|own| budget.run(|| checked_machine(own.clone(), problem)).ok());
-        let accepted = check_within(&circuit, problem, &mut checker, steps);
-        match (accepted.transpose()?, machine.transpose()?) {
+        match (accepted, budget.run(|| checked_machine(machine.clone(), problem)).ok().transpose()?) {
             (Some(()), Some(machine)) => return Ok(Controller::Both(circuit, machine)),
-            (Some(()), None) if had_list => return Ok(with_states(circuit)),
-            (Some(()), None) => return Ok(circuit.into()),
+            (Some(()), None) => return Ok(with_states(circuit)),
             (None, Some(machine)) => return Ok(machine.into()),
             (None, None) => {}
         }

@@ -7,7 +7,7 @@ use ctlstar_budget::Budget;
 use ctlstar_logic::Problem;
 use ctlstar_machine::{Controller, Effort};
 
-use crate::check::{checked, checked_machine};
+use crate::check::{checked, checked_for, checked_machine};
 use crate::engines::Answer;
 use crate::minimise::{minimal, prune, shrink, smaller, with_states};
 use crate::options::{Options, Prefer};
@@ -48,7 +48,11 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
     let mut controller = match accepted.into_inner().filter(|_| !may_shrink) {
         Some(circuit) if options.polish => with_states(circuit),
         Some(circuit) => circuit.into(),
-        None => checked(if is_read { smaller(controller, problem, &options) } else { controller }, problem)?,
+        None => {
+            // For CTL*, the longer search starts from the list's length.
+            let wants_list = !options.only_gates || options.minimal || !problem.is_ltl();
+            checked_for(if is_read { smaller(controller, problem, &options) } else { controller }, problem, wants_list)?
+        }
     };
     if options.polish && prefer == Prefer::Small {
         controller = polished(controller, problem, &options, progress)?;

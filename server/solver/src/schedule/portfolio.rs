@@ -30,10 +30,10 @@ const BYTES_PER_STEP: u64 = 30;
 const WAIT_FOR_QUIET: Duration = Duration::from_secs(3);
 const WAIT_FOR_COUNTER_STRATEGY: Duration = Duration::from_millis(500);
 const WAIT_FOR_CIRCUIT: Duration = Duration::from_millis(50);
-/// A long list of states costs about this much to check and to encode, which a circuit saves. The competition's robot on
-/// a 6 × 6 grid has 1,629 states, which take 6 s and 19,000 gates, where its game's circuit has under 100.
-const WAIT_PER_STATE: Duration = Duration::from_millis(1);
-const MOST_AWAITED_STATES: usize = 3000;
+/// A long list of states costs at least this much to check and to encode, which a circuit saves. The competition's robot
+/// on a 6 × 6 grid has 1,629 states, which take 6 s and 19,000 gates, where its game's circuit has under 100.
+const WAIT_PER_STATE: Duration = Duration::from_millis(3);
+const MOST_AWAITED_STATES: usize = 1000;
 /// The gates for a list of states grow with its length, so from here on a game's own circuit is often smaller.
 const FEWEST_STATES_FOR_CIRCUIT: usize = 24;
 
@@ -98,12 +98,10 @@ pub(crate) fn second_opinion(answer: &Answer, options: &Options) -> Option<(&'st
     match answer {
         Answer::Won(Some(Controller::Machine(_))) if options.wants_quiet() => Some((&Symbolic, WAIT_FOR_QUIET)),
         Answer::Won(Some(Controller::Machine(machine))) => {
-            (options.polish && machine.states.len() >= FEWEST_STATES_FOR_CIRCUIT).then(|| {
-                (
-                    &Symbolic as _,
-                    WAIT_FOR_CIRCUIT + WAIT_PER_STATE * machine.states.len().min(MOST_AWAITED_STATES) as u32,
-                )
-            })
+            let states = machine.states.len();
+            let encoded = if options.only_states { 0 } else { states.min(MOST_AWAITED_STATES) as u32 };
+            let wait = WAIT_FOR_CIRCUIT + WAIT_PER_STATE * encoded;
+            (options.polish && states >= FEWEST_STATES_FOR_CIRCUIT).then_some((&Symbolic, wait))
         }
         Answer::Lost(None) if options.counter_strategy => Some((&Parity, WAIT_FOR_COUNTER_STRATEGY)),
         Answer::Won(_) | Answer::Lost(_) | Answer::GaveUp(_) => None,

@@ -242,9 +242,9 @@ impl Diagrams {
                 (_, Some(&known)) => known,
                 (None, _) => 1,
                 (Some(branch), _) => {
-                    let [low, high] =
-                        [branch.low, branch.high].map(|side| deeper(|| count(bdds, side, &below[1..], done)));
-                    low?.checked_add(high?)?
+                    // An overflow is not remembered, so it must end the whole count at once.
+                    let mut of_side = |side| deeper(|| count(bdds, side, &below[1..], done));
+                    of_side(branch.low)?.checked_add(of_side(branch.high)?)?
                 }
             };
             done.insert(f, own);

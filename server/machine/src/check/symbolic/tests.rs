@@ -231,6 +231,20 @@ fn checks_an_arbiter_with_a_hundred_latches() {
 }
 
 #[test]
+fn gives_up_at_once_on_more_states_than_a_number_holds() {
+    // Each pair of latches has three of its four values, so the reachable states have a diagram with very many paths.
+    let names: Vec<_> = (0..150).map(|number| format!("r{number}")).collect();
+    let signals = Signals::new(&names.iter().map(String::as_str).collect::<Vec<_>>(), &["g"]);
+    let mut circuit = Circuit::new(signals, MachineKind::Moore);
+    for number in 0..150 {
+        let (input, before) = (circuit.aig.input(number), circuit.aig.latch(2 * number));
+        let ever = circuit.aig.or(input, before);
+        circuit.latches.extend([ever, input]);
+    }
+    assert_eq!(circuit.count_states(u64::MAX), None);
+}
+
+#[test]
 fn proves_an_invariant_of_a_counter_that_is_too_wide_to_explore() {
     let signals = Signals::new(&["r"], &["g", "h"]);
     let mut circuit = Circuit::new(signals.clone(), MachineKind::Moore);

@@ -1,4 +1,7 @@
 //! From a won game to a circuit: the monitors' gates as they stand, and a multiplexer for each decision of an output.
+//!
+//! The game's `plans` and their `memory` become one `relation` of winning `moves`, which `quiet` may narrow.
+//! `determinise` picks a function for each output, and `dont_cares` frees the states that those never reach.
 
 pub(super) mod determinise;
 mod dont_cares;
@@ -47,17 +50,7 @@ pub(super) fn circuit(
     relation.space.set_sifting_between_operations(relation.form == Form::Exact);
     fix(&relation.constant, &mut monitors);
     if let Some(wishes) = wishes {
-        let (space, own) = (&relation.space, relation.space.signal_set(outputs.iter().copied()));
-        // What it does in the very step of a broken assumption matters least. Leaving that open at first lets it do
-        // without the latches that tell such a step from others.
-        let unbroken = space.and_not(&relation.always, &relation.releasing);
-        let breaking = space.not(&space.exists(&unbroken, &space.and(&own, &relation.unseen)));
-        let moves = wishes.narrow(&relation, relation.moves.clone(), &breaking, &own);
-        let dont_cares = relation.dont_cares(&monitors, &outputs, true);
-        let moves = dont_cares.freed(&moves);
-        let moves = determinise::blinded(space, &moves, &outputs, &mut Allowance(DETERMINISING_STEPS));
-        let moves = wishes.narrow(&relation, moves, &space.constant(false), &own);
-        relation.moves = dont_cares.freed(&moves);
+        relation.moves = wishes.quiet_moves(&relation, &relation.dont_cares(&monitors, &outputs, true));
     }
     let space = &relation.space;
     tracing::info!(nodes = space.size(&relation.moves));

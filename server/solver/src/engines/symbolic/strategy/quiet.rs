@@ -3,11 +3,13 @@
 use ctlstar_bdd::Set;
 use ctlstar_logic::{Role, Signal, Signals, Type};
 
-use super::determinise::narrowed;
+use super::determinise::{Allowance, blinded, narrowed};
+use super::dont_cares::DontCares;
 use super::relation::Relation;
 use crate::engines::symbolic::monitors::Monitors;
 use crate::engines::symbolic::phases::Phases;
 use crate::engines::zielonka::Acceptance;
+use crate::schedule::symbolic::DETERMINISING_STEPS;
 
 /// What the outputs would like to be, the most important first.
 pub(in crate::engines::symbolic) struct Wishes(Vec<Wish>);
@@ -35,8 +37,20 @@ impl Wishes {
         Self(wishes)
     }
 
+    /// The relation's moves that come closest to the wishes.
+    pub(super) fn quiet_moves(&self, relation: &Relation, dont_cares: &DontCares) -> Set {
+        let (space, own) = (&relation.space, relation.space.signal_set(dont_cares.outputs.iter().copied()));
+        // What it does in the very step of a broken assumption matters least. Leaving that open at first lets it do
+        // without the latches that tell such a step from others.
+        let unbroken = space.and_not(&relation.always, &relation.releasing);
+        let breaking = space.not(&space.exists(&unbroken, &space.and(&own, &relation.unseen)));
+        let moves = dont_cares.freed(&self.narrow(relation, relation.moves.clone(), &breaking, &own));
+        let moves = blinded(space, &moves, dont_cares.outputs, &mut Allowance(DETERMINISING_STEPS));
+        dont_cares.freed(&self.narrow(relation, moves, &space.constant(false), &own))
+    }
+
     /// Narrows the moves, but not in the steps that are `exempt`.
-    pub(super) fn narrow(&self, relation: &Relation, moves: Set, exempt: &Set, outputs: &Set) -> Set {
+    fn narrow(&self, relation: &Relation, moves: Set, exempt: &Set, outputs: &Set) -> Set {
         let space = &relation.space;
         self.0.iter().fold(moves, |moves, wish| {
             let wish = match wish {
