@@ -76,7 +76,7 @@ impl Search {
         let all: Vec<_> = Transform::all().collect();
         let mut search = Self { classes: Vec::new(), class_of: Vec::new(), transforms: Vec::new(), bounds: Vec::new() };
         for function in 0..=u16::MAX {
-            let images: Vec<_> = all.iter().map(|transform| transform.apply(function)).collect();
+            let images: Vec<_> = all.iter().step_by(32).flat_map(|own| own.apply_with_all_signs(function)).collect();
             let least = *images.iter().min().expect("there are transforms");
             if least == function {
                 search.classes.push(Class { function, ..Class::default() });

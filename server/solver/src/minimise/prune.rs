@@ -37,10 +37,24 @@ pub(crate) fn pruned(circuit: &Circuit, problem: &Problem) -> Option<Circuit> {
 
 #[cfg(test)]
 mod tests {
-    use ctlstar_logic::random;
+    use ctlstar_logic::{Formula, Valuation, random};
     use fastrand::Rng;
 
     use super::*;
+
+    /// What the circuit's first output does in its second step, so that not every gate can go.
+    fn second_step(circuit: &Circuit) -> Formula {
+        let inputs: Vec<_> = circuit.signals.inputs().collect();
+        let output = circuit.signals.outputs().next().unwrap();
+        let letter =
+            |code: usize| inputs.iter().zip(0..).filter(|(_, bit)| code >> bit & 1 == 1).map(|(&own, _)| own).collect();
+        let is = |letter: &Valuation| Formula::and(inputs.iter().map(|&own| Formula::literal(own, letter.get(own))));
+        Formula::and((0..1 << (2 * inputs.len())).map(|code| {
+            let (first, second) = (letter(code), letter(code >> inputs.len()));
+            let (values, _) = circuit.step(&circuit.step(&circuit.start(), &first).1, &second);
+            is(&first).implies(is(&second).implies(Formula::literal(output, values.get(output))).next())
+        }))
+    }
 
     #[test]
     fn a_pruned_circuit_is_smaller_and_passes_the_other_model_checker() {
@@ -50,12 +64,13 @@ mod tests {
             let machine = ctlstar_machine::random::machine(&mut rng, &problem.signals, problem.kind, 4);
             if machine.check(&problem).is_ok() {
                 let circuit = Circuit::numbering(&machine);
+                let problem = problem.with_formula(Formula::and([problem.formula.clone(), second_step(&circuit)]));
                 let Some(smaller) = pruned(&circuit, &problem) else { continue };
                 assert!(smaller.gate_count() < circuit.gate_count());
                 assert_eq!(smaller.check(&problem), Ok(()), "{problem:?}");
                 counts[usize::from(smaller.gate_count() > 0)] += 1;
             }
         }
-        assert!(counts[0] >= 20 && counts[1] >= 3, "some circuits should need gates, and some none: {counts:?}");
+        assert!(counts.iter().all(|&count| count >= 20), "some circuits should need gates, and some none: {counts:?}");
     }
 }

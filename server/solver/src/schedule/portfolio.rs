@@ -5,7 +5,7 @@ use std::time::Duration;
 use ctlstar_logic::Problem;
 use ctlstar_machine::Controller;
 
-use super::minimising::is_boolean;
+use super::minimising::{MOST_LISTED_STATES, is_boolean};
 use crate::engines::explicit::Parity;
 use crate::engines::explicit::Safety;
 use crate::engines::finite::{Compositional, FiniteGame, OnTheFly};
@@ -99,9 +99,13 @@ pub(crate) fn second_opinion(answer: &Answer, options: &Options) -> Option<(&'st
         Answer::Won(Some(Controller::Machine(_))) if options.wants_quiet() => Some((&Symbolic, WAIT_FOR_QUIET)),
         Answer::Won(Some(Controller::Machine(machine))) => {
             let states = machine.states.len();
-            let encoded = if options.only_states { 0 } else { states.min(MOST_AWAITED_STATES) as u32 };
-            let wait = WAIT_FOR_CIRCUIT + WAIT_PER_STATE * encoded;
-            (options.polish && states >= FEWEST_STATES_FOR_CIRCUIT).then_some((&Symbolic, wait))
+            let wait = match options.only_states {
+                // The circuit's own states replace only a list that is too long.
+                true => (states > MOST_LISTED_STATES).then_some(WAIT_FOR_CIRCUIT),
+                false => (states >= FEWEST_STATES_FOR_CIRCUIT)
+                    .then(|| WAIT_FOR_CIRCUIT + WAIT_PER_STATE * states.min(MOST_AWAITED_STATES) as u32),
+            };
+            Some((&Symbolic, wait.filter(|_| options.polish)?))
         }
         Answer::Lost(None) if options.counter_strategy => Some((&Parity, WAIT_FOR_COUNTER_STRATEGY)),
         Answer::Won(_) | Answer::Lost(_) | Answer::GaveUp(_) => None,
