@@ -12,9 +12,8 @@ pub type Memo = FxHashMap<Bdd, Bdd>;
 impl Bdds {
     /// The function of a propositional formula. Panics on any other.
     pub fn of_formula(&mut self, formula: &Formula) -> Bdd {
-        self.of_skeleton(formula, &mut FxHashMap::default(), &mut |bdds, atom| match atom.kind() {
-            Kind::Atom(signal) => bdds.var(*signal),
-            _ => panic!("{atom:?} is not propositional"),
+        self.of_skeleton(formula, &mut FxHashMap::default(), &mut |bdds, atom| {
+            bdds.var(atom.as_atom().unwrap_or_else(|| panic!("{atom:?} is not propositional")))
         })
     }
 
@@ -39,7 +38,18 @@ impl Bdds {
                 Kind::Not(_) => self.not(operands[0]),
                 Kind::Implies(_) => self.ite(operands[0], operands[1], Bdd::TRUE),
                 Kind::Iff(_) => self.iff(operands[0], operands[1]),
-                _ => self.or_all(operands),
+                Kind::False | Kind::Or(_) => self.or_all(operands),
+                Kind::Atom(_)
+                | Kind::Predicate(_)
+                | Kind::Next(_)
+                | Kind::Finally(_)
+                | Kind::Globally(_)
+                | Kind::Until(_)
+                | Kind::WeakUntil(_)
+                | Kind::Release(_)
+                | Kind::All(_)
+                | Kind::Exists(_)
+                | Kind::Coalition(..) => unreachable!("{formula:?} is an atom"),
             }
         };
         done.insert(formula.clone(), result);

@@ -22,7 +22,22 @@ fn table(machine: &Machine, formula: &Formula) -> Option<Vec<bool>> {
     match formula.kind() {
         Kind::Exists(body) => Some(exists(machine, body)),
         Kind::All(body) => Some(exists(machine, &!body.clone()).into_iter().map(|fails| !fails).collect()),
-        _ => None,
+        Kind::True
+        | Kind::False
+        | Kind::Atom(_)
+        | Kind::Predicate(_)
+        | Kind::Not(_)
+        | Kind::And(_)
+        | Kind::Or(_)
+        | Kind::Implies(_)
+        | Kind::Iff(_)
+        | Kind::Next(_)
+        | Kind::Finally(_)
+        | Kind::Globally(_)
+        | Kind::Until(_)
+        | Kind::WeakUntil(_)
+        | Kind::Release(_)
+        | Kind::Coalition(..) => None,
     }
 }
 

@@ -92,7 +92,16 @@ impl Terms {
             Kind::Until([held, goal]) => Term::Until(self.add(held, bdds), self.add(goal, bdds)),
             Kind::WeakUntil([held, goal]) => Term::WeakUntil(self.add(held, bdds), self.add(goal, bdds)),
             Kind::Release([end, held]) => Term::Release(self.add(end, bdds), self.add(held, bdds)),
-            _ => panic!("{formula:?} is not LTL in negation normal form"),
+            Kind::True
+            | Kind::False
+            | Kind::Atom(_)
+            | Kind::Predicate(_)
+            | Kind::Not(_)
+            | Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::All(_)
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => panic!("{formula:?} is not LTL in negation normal form"),
         }
     }
 

@@ -87,10 +87,8 @@ impl Builder<'_> {
             Kind::False | Kind::Or(_) => Node::Or(formula.children().iter().map(|f| self.add(f)).collect()),
             Kind::Next(f) => Node::Next(self.add(f)),
             Kind::Finally(f) => Node::Until([self.add(&Formula::constant(true)), self.add(f)]),
-            Kind::Globally(f) => match f.kind() {
-                Kind::Finally(goal) => Node::Recurs(self.add(goal)),
-                _ => Node::Release([self.add(&Formula::constant(false)), self.add(f)]),
-            },
+            Kind::Globally(f) if let Kind::Finally(goal) = f.kind() => Node::Recurs(self.add(goal)),
+            Kind::Globally(f) => Node::Release([self.add(&Formula::constant(false)), self.add(f)]),
             Kind::Until([a, b]) => Node::Until([self.add(a), self.add(b)]),
             Kind::WeakUntil([a, b]) => Node::WeakUntil([self.add(a), self.add(b)]),
             Kind::Release([a, b]) => Node::Release([self.add(a), self.add(b)]),
@@ -127,7 +125,22 @@ fn regrouped(formula: &Formula) -> Option<Formula> {
             let parts = recurring.iter().cloned().chain([Formula::and(rest)]);
             (!recurring.is_empty()).then(|| Formula::and(parts.map(Formula::globally)))
         }
-        _ => None,
+        Kind::True
+        | Kind::False
+        | Kind::Atom(_)
+        | Kind::Predicate(_)
+        | Kind::Not(_)
+        | Kind::Implies(_)
+        | Kind::Iff(_)
+        | Kind::Next(_)
+        | Kind::Finally(_)
+        | Kind::Globally(_)
+        | Kind::Until(_)
+        | Kind::WeakUntil(_)
+        | Kind::Release(_)
+        | Kind::All(_)
+        | Kind::Exists(_)
+        | Kind::Coalition(..) => None,
     }
 }
 

@@ -128,7 +128,22 @@ impl<'m> Checker<'m> {
         path.evaluate(formula, |quantified| match quantified.kind() {
             Kind::All(body) => self.exists(&!body.clone()).iter().map(|fails| !fails).collect(),
             Kind::Coalition(..) => self.exists(quantified).to_vec(),
-            _ => self.exists(&quantified.children()[0]).to_vec(),
+            Kind::Exists(body) => self.exists(body).to_vec(),
+            Kind::True
+            | Kind::False
+            | Kind::Atom(_)
+            | Kind::Predicate(_)
+            | Kind::Not(_)
+            | Kind::And(_)
+            | Kind::Or(_)
+            | Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::Next(_)
+            | Kind::Finally(_)
+            | Kind::Globally(_)
+            | Kind::Until(_)
+            | Kind::WeakUntil(_)
+            | Kind::Release(_) => unreachable!("{quantified:?} is no quantifier"),
         })
     }
 
@@ -139,7 +154,21 @@ impl<'m> Checker<'m> {
         let source = |given: &Formula| match given.kind() {
             Kind::Atom(output) => Source::Output(outputs.partition_point(|earlier| earlier < output)),
             Kind::Coalition(..) => Source::Table(self.exists(given)),
-            _ => Source::Table(deeper(|| self.exists(&given.children()[0]))),
+            Kind::All(body) | Kind::Exists(body) => Source::Table(deeper(|| self.exists(body))),
+            Kind::True
+            | Kind::False
+            | Kind::Predicate(_)
+            | Kind::Not(_)
+            | Kind::And(_)
+            | Kind::Or(_)
+            | Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::Next(_)
+            | Kind::Finally(_)
+            | Kind::Globally(_)
+            | Kind::Until(_)
+            | Kind::WeakUntil(_)
+            | Kind::Release(_) => unreachable!("{given:?} is neither a signal nor a quantifier"),
         };
         let sources = closure.given.iter().map(source).collect();
         work(&mut Product::new(self.machine, &closure, sources, Variables::new(&closure, self.read)))

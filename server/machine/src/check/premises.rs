@@ -38,6 +38,21 @@ fn keep_premises(formula: &Formula, keep: &mut dyn FnMut(&Formula) -> bool) -> F
             let kept = Formula::and(premise.split().into_iter().filter(|conjunct| keep(conjunct)));
             Some(kept.implies(deeper(|| keep_premises(conclusion, keep))))
         }
-        _ => Some(part.clone()),
+        Kind::True
+        | Kind::False
+        | Kind::Atom(_)
+        | Kind::Predicate(_)
+        | Kind::Not(_)
+        | Kind::Or(_)
+        | Kind::Iff(_)
+        | Kind::Next(_)
+        | Kind::Finally(_)
+        | Kind::Globally(_)
+        | Kind::Until(_)
+        | Kind::WeakUntil(_)
+        | Kind::Release(_)
+        | Kind::All(_)
+        | Kind::Exists(_)
+        | Kind::Coalition(..) => Some(part.clone()),
     })
 }

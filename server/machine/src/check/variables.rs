@@ -1,7 +1,7 @@
 //! The tableau's own decision variables, and their places among the signals.
 
 use ctlstar_bdd::Bdds;
-use ctlstar_logic::{Kind, Signal};
+use ctlstar_logic::Signal;
 
 use super::closure::{Closure, Node, NodeId};
 use crate::machine::Machine;
@@ -70,10 +70,7 @@ fn anchors(closure: &Closure, machine: &Machine) -> Vec<u32> {
     for node in &closure.nodes {
         levels.push(match node {
             Node::Free(signal, _) => Some(machine.bdds.level_of(*signal)),
-            Node::Given(entry, _) => match closure.given[*entry].kind() {
-                Kind::Atom(output) => output_levels[output.index()],
-                _ => None,
-            },
+            Node::Given(entry, _) => closure.given[*entry].as_atom().and_then(|output| output_levels[output.index()]),
             Node::Next(_) => None,
             _ => node.operands().iter().filter_map(|&operand| levels[operand]).max(),
         });

@@ -37,7 +37,17 @@ pub fn formula_gates(
             let operands = operands(aig);
             aig.iff(operands[0], operands[1])
         }
-        _ => atom(aig, formula),
+        Kind::Atom(_)
+        | Kind::Predicate(_)
+        | Kind::Next(_)
+        | Kind::Finally(_)
+        | Kind::Globally(_)
+        | Kind::Until(_)
+        | Kind::WeakUntil(_)
+        | Kind::Release(_)
+        | Kind::All(_)
+        | Kind::Exists(_)
+        | Kind::Coalition(..) => atom(aig, formula),
     };
     done.insert(formula.clone(), literal);
     literal

@@ -200,7 +200,22 @@ impl SymbolicChecker {
         run.lasso.evaluate(formula, |quantified| match quantified.kind() {
             Kind::All(body) => self.exists(&run.states, &!body.clone()).into_iter().map(|fails| !fails).collect(),
             Kind::Coalition(..) => self.exists(&run.states, quantified),
-            _ => self.exists(&run.states, &quantified.children()[0]),
+            Kind::Exists(body) => self.exists(&run.states, body),
+            Kind::True
+            | Kind::False
+            | Kind::Atom(_)
+            | Kind::Predicate(_)
+            | Kind::Not(_)
+            | Kind::And(_)
+            | Kind::Or(_)
+            | Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::Next(_)
+            | Kind::Finally(_)
+            | Kind::Globally(_)
+            | Kind::Until(_)
+            | Kind::WeakUntil(_)
+            | Kind::Release(_) => unreachable!("{quantified:?} is no quantifier"),
         })
     }
 

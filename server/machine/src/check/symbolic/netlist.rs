@@ -1,7 +1,7 @@
 //! The circuit, the specification's latches and the checker's own, in one graph. Every latch starts false.
 
 use ctlstar_aig::{Aig, Leaf, Literal, Node};
-use ctlstar_logic::{Formula, Kind, Signal, Signals, Valuation};
+use ctlstar_logic::{Formula, Signal, Signals, Valuation};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Position;
@@ -42,9 +42,9 @@ impl Netlist {
         }
         let (mut next, mut done) = (circuit.latches.clone(), FxHashMap::default());
         for (_, latch) in signals.latches() {
-            let function = formula_gates(&mut joint, &latch.next, &mut done, &mut |aig, atom| match atom.kind() {
-                Kind::Atom(signal) => defined.get(signal).copied().unwrap_or_else(|| aig.input(signal.0)),
-                _ => panic!("the latch reads {atom:?}"),
+            let function = formula_gates(&mut joint, &latch.next, &mut done, &mut |aig, atom| {
+                let signal = atom.as_atom().unwrap_or_else(|| panic!("the latch reads {atom:?}"));
+                defined.get(&signal).copied().unwrap_or_else(|| aig.input(signal.0))
             });
             next.push(function.negated_if(latch.first));
         }

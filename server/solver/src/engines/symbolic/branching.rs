@@ -88,7 +88,21 @@ fn quantified_part(formula: &Formula) -> Formula {
         Kind::Globally(_) | Kind::Next(_) => formula.map_children(inner),
         Kind::Or(_) if quantified().count() == 1 => formula.map_children(inner),
         Kind::Implies([premise, _]) if !premise.has_quantifier() => formula.map_children(inner),
-        _ => formula.clone(),
+        Kind::True
+        | Kind::False
+        | Kind::Atom(_)
+        | Kind::Predicate(_)
+        | Kind::Not(_)
+        | Kind::Or(_)
+        | Kind::Implies(_)
+        | Kind::Iff(_)
+        | Kind::Finally(_)
+        | Kind::Until(_)
+        | Kind::WeakUntil(_)
+        | Kind::Release(_)
+        | Kind::All(_)
+        | Kind::Exists(_)
+        | Kind::Coalition(..) => formula.clone(),
     }
 }
 

@@ -157,7 +157,20 @@ impl<'a> Builder<'a> {
                     false => self.table(Goal::Reach(delayed(waiting.clone().until(way)))),
                 }))
             }
-            _ => self.table(Goal::Reach(delayed(formula.clone()))),
+            Kind::True
+            | Kind::False
+            | Kind::Atom(_)
+            | Kind::Predicate(_)
+            | Kind::Not(_)
+            | Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::Globally(_)
+            | Kind::Until(_)
+            | Kind::WeakUntil(_)
+            | Kind::Release(_)
+            | Kind::All(_)
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => self.table(Goal::Reach(delayed(formula.clone()))),
         });
         self.reached.insert((formula.clone(), offset), reached.clone());
         reached
