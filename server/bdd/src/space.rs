@@ -76,6 +76,7 @@ struct Inner {
     sifting_cost: u64,
     sifted_in_vain: bool,
     wait_when_in_vain: usize,
+    trusts_order: bool,
     reorders: bool,
     sifts_between_operations: bool,
     #[cfg(feature = "trace")]
@@ -97,6 +98,7 @@ impl Space {
             sifting_cost: 0,
             sifted_in_vain: false,
             wait_when_in_vain: 1,
+            trusts_order: true,
             reorders: true,
             sifts_between_operations: true,
             #[cfg(feature = "trace")]
@@ -139,6 +141,11 @@ impl Space {
     /// Waits longer after a sifting that gained little. That suits sets which grow in number but stay alike.
     pub fn sift_less_when_in_vain(&self) {
         self.0.borrow_mut().wait_when_in_vain = WAIT_AFTER_SIFTING_IN_VAIN;
+    }
+
+    /// Says that the first order is only a guess, so that small diagrams are sifted however many variables there are.
+    pub fn distrust_order(&self) {
+        self.0.borrow_mut().trusts_order = false;
     }
 
     /// Sifts now.
@@ -354,7 +361,8 @@ impl Inner {
     }
 
     fn smallest_worth_sifting(&self) -> usize {
-        SMALLEST_WORTH_SIFTING + NODES_PER_FURTHER_VARIABLE * self.bdds.order.len().saturating_sub(FEW_VARIABLES)
+        let further = if self.trusts_order { self.bdds.order.len().saturating_sub(FEW_VARIABLES) } else { 0 };
+        SMALLEST_WORTH_SIFTING + NODES_PER_FURTHER_VARIABLE * further
     }
 
     /// Sifts for the sets, and for the last nodes that an operation has made since there were `before`.

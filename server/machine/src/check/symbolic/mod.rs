@@ -135,8 +135,13 @@ impl SymbolicChecker {
     pub fn new(circuit: &Circuit, signals: &Signals) -> Self {
         let netlist = Netlist::new(circuit, signals);
         tracing::info!(latches = netlist.next.len(), gates = netlist.aig.nodes().len());
+        let diagrams = Diagrams::new();
+        // A circuit from a file has an order only for its inputs.
+        if !circuit.order.iter().any(|leaf| matches!(leaf, Leaf::Latch(_))) {
+            diagrams.space.distrust_order();
+        }
         Self {
-            diagrams: Diagrams::new(),
+            diagrams,
             netlist,
             paths: Paths::default(),
             products: Vec::new(),

@@ -36,8 +36,10 @@ pub(super) fn place(netlist: &Netlist, order: &mut Vec<usize>, new: &[usize]) {
                 return true;
             }
             let is_anchor = |read: &usize| support.binary_search(read).is_ok() && Some(readers[read]) == rarest;
-            // A chain of new latches must follow the variables that it watches, and not only itself.
-            let older = order.iter().rposition(|read| is_anchor(read) && !new_set.contains(read));
+            // A monitor's chain of latches must follow the variables that it watches, and not only itself.
+            let watches =
+                matches!(netlist.aig.nodes()[*node], Node::Leaf(Leaf::Latch(own)) if !netlist.is_of_circuit(own));
+            let older = order.iter().rposition(|read| watches && is_anchor(read) && !new_set.contains(read));
             let at = older.or_else(|| order.iter().rposition(is_anchor)).map_or(0, |anchor| anchor + 1);
             let inputs = support.iter().filter(|&&read| is_input(read));
             let added: Vec<_> = inputs.chain([node]).copied().filter(|&node| placed.insert(node)).collect();
