@@ -4,6 +4,7 @@
 //! spent, `tick` unwinds to `run`, so the code in between needs no error type of its own. Budgets nest: the inner
 //! one is bound by the outer one too, and only the `run` whose budget is spent returns.
 
+mod attempts;
 mod throttle;
 
 use std::cell::{Cell, RefCell};
@@ -12,6 +13,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+pub use attempts::{Growing, Quota, within};
 pub use throttle::Throttle;
 
 /// Steps between two looks at the clock and the cancellation flags.

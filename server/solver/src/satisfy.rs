@@ -2,13 +2,15 @@
 
 use ctlstar_automata::Nbw;
 use ctlstar_bdd::Bdds;
-use ctlstar_budget::Budget;
+use ctlstar_budget::within;
 use ctlstar_logic::{Atomised, Formula, Kind, MachineKind, Problem, Quantifier, Role, Signals};
 use ctlstar_machine::{Circuit, Lasso, Structure, SymbolicChecker, satisfying_word};
 
 use crate::options::Options;
 use crate::outcome::{InternalError, Outcome, Progress};
-use crate::schedule::satisfying::{COUNTING_STEPS, FEW_DIRECTIONS_STEPS, SINGLE_PATH_STEPS, shrinking_steps, turns};
+use crate::schedule::satisfying::{
+    COUNTING_STEPS, FAIR_CYCLE_TURNS, FEW_DIRECTIONS_STEPS, SINGLE_PATH_STEPS, shrinking_steps,
+};
 use crate::solve::solve;
 
 #[derive(Clone, Debug)]
@@ -31,7 +33,7 @@ pub fn satisfy(
     let formula = problem.formula.simplified();
     let single_path = || fair_path(&problem.with_formula(formula.without_quantifiers()));
     let path = match needs_branching(&formula) {
-        true => Budget::unlimited().with_steps(SINGLE_PATH_STEPS).run(single_path).ok().flatten(),
+        true => within(SINGLE_PATH_STEPS, single_path).flatten(),
         false => single_path(),
     };
     let answer = match path {
@@ -69,11 +71,7 @@ fn fair_path(problem: &Problem) -> Option<Lasso> {
         anything.outputs = signals.outputs().map(|output| anything.aig.input(output.0)).collect();
         SymbolicChecker::new(&anything, signals).path(&problem.formula).map(|run| run.lasso)
     };
-    let turn = |steps| {
-        let budget = Budget::unlimited().with_steps(steps);
-        budget.clone().run(explicit).or_else(|_| budget.run(symbolic)).ok()
-    };
-    turns().find_map(turn).expect("the turns never end")
+    FAIR_CYCLE_TURNS.until(|steps| within(steps, explicit).or_else(|| within(steps, symbolic)))
 }
 
 /// Synthesis with fresh inputs (Bloem, Schewe and Khalimov, 2017): first with a direction for each `E`, which mostly
@@ -109,7 +107,7 @@ fn by_synthesis(
     };
     let few = inputs_for(bodies().count());
     let states = || bodies().map(|body| Nbw::from_ltl(&body.renumbered(), &mut Bdds::new()).len()).sum();
-    let enough = Budget::unlimited().with_steps(COUNTING_STEPS).run(states).ok().map(inputs_for);
+    let enough = within(COUNTING_STEPS, states).map(inputs_for);
     if enough.is_some_and(|enough| enough <= few) {
         return attempt(few, None);
     }
@@ -124,7 +122,7 @@ fn by_synthesis(
 /// A model with fewer edges and states, wherever the model checker allows it within a fixed number of steps.
 pub fn smaller_model(mut model: Structure, problem: &Problem) -> Structure {
     let _span = tracing::info_span!("shrink", states = model.states.len()).entered();
-    _ = Budget::unlimited().with_steps(shrinking_steps(model.states.len())).run(|| {
+    within(shrinking_steps(model.states.len()), || {
         let mut state = 0;
         while let Some(own) = model.states.get(state) {
             let edges = own.next.iter().filter(|_| own.next.len() > 1);

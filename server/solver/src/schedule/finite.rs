@@ -1,5 +1,7 @@
 //! The effort of the engines for finite traces.
 
+use ctlstar_budget::Growing;
+
 /// What looks no further ahead is checked on the signals' last values, without a try at an automaton.
 pub(crate) const LONGEST_PLAIN_CHECK: u32 = 2;
 /// Beyond that, an automaton that only counts is better: it has few states for each step, and is quick to build.
@@ -17,10 +19,6 @@ pub(crate) const SMALL_FUNCTIONS_STEPS: u64 = 20_000_000;
 /// Of those, for finding the latches and inputs that the outputs can do without.
 pub(crate) const DETERMINISING_STEPS: u64 = 3_000_000;
 
-/// A few milliseconds, within which most games are over.
-const FIRST_TURN_STEPS: u64 = 200_000;
-
-/// The steps for the attractor, and then for the search for the reachable states, which most games do without.
-pub(crate) fn turns() -> impl Iterator<Item = [u64; 2]> {
-    std::iter::successors(Some(FIRST_TURN_STEPS), |steps| Some(steps.saturating_mul(2))).map(|steps| [steps, steps / 2])
-}
+/// The steps for each turn of the attractor. Most games are over within the first, which is a few milliseconds. The
+/// search for the reachable states gets half as many in between.
+pub(crate) const ATTRACTOR_TURNS: Growing = Growing { first: 200_000, factor: 2 };

@@ -1,9 +1,13 @@
 //! The games that the explicit engines take turns at.
 
+use ctlstar_budget::Growing;
+
 use crate::engines::explicit::Sharing;
 use crate::engines::zielonka::Player;
 use crate::translate::route::Stage;
 
+/// The steps for each try at normalising a formula, and its negation.
+pub(crate) const NORMALISING_TURNS: Growing = Growing { first: 20_000, factor: 4 };
 /// The vertices that a game expands before it is first solved: enough for the smallest games to need one round.
 pub(crate) const FIRST_ROUND_VERTICES: usize = 500;
 /// The steps for the first try at translating a formula to automata.

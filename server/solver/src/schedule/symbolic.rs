@@ -1,15 +1,14 @@
 //! The steps of the symbolic engine: for its series of games for CTL*, and for making its circuits small.
 
+use ctlstar_budget::Growing;
 use ctlstar_logic::Problem;
 
 use super::minimising::is_boolean;
 use crate::options::{Options, Prefer};
 use crate::translate::witnesses::Bound;
 
-/// For the first try at each game that may settle CTL*. A few seconds, which the shared designs stay within.
-pub(crate) const FIRST_GAME_STEPS: u64 = 150_000_000;
-/// A game cannot be resumed. With this factor, the tries that were cut short cost a third of the last at most.
-pub(crate) const GAME_FACTOR: u64 = 4;
+/// The steps for each try at a game that may settle CTL*. The first is a few seconds, which most designs stay within.
+pub(crate) const GAME_TURNS: Growing = Growing { first: 150_000_000, factor: 4 };
 
 /// For finding out whether an invariant is a timer. Each state of its automaton is a diagram over all the steps ahead.
 pub(crate) const TIMER_STEPS_PER_PAIR_OF_STATES: u64 = 300;

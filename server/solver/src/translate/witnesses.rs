@@ -86,22 +86,7 @@ impl<'a> Witnesses<'a> {
                     let claimed = atomised.position(*signal).into_iter();
                     claimed.for_each(|position| demands[position] = demands[position].max(Some(demand)));
                 }
-                Kind::True
-                | Kind::False
-                | Kind::Atom(_)
-                | Kind::Predicate(_)
-                | Kind::Not(_)
-                | Kind::Or(_)
-                | Kind::Implies(_)
-                | Kind::Iff(_)
-                | Kind::Next(_)
-                | Kind::Finally(_)
-                | Kind::Until(_)
-                | Kind::WeakUntil(_)
-                | Kind::Release(_)
-                | Kind::All(_)
-                | Kind::Exists(_)
-                | Kind::Coalition(..) => {}
+                _ => {}
             }
         }
         Self { problem, atomised, demands }
@@ -361,24 +346,7 @@ impl Builder {
                         |waited| and_follows(Formula::and([Formula::or([waited, claim.clone()]), !goal.clone()]));
                     (!waits(self.latch("waits", false, waits))).finally()
                 }
-                Kind::True
-                | Kind::False
-                | Kind::Atom(_)
-                | Kind::Predicate(_)
-                | Kind::Not(_)
-                | Kind::And(_)
-                | Kind::Or(_)
-                | Kind::Implies(_)
-                | Kind::Iff(_)
-                | Kind::Next(_)
-                | Kind::Finally(_)
-                | Kind::Globally(_)
-                | Kind::Until(_)
-                | Kind::WeakUntil(_)
-                | Kind::Release(_)
-                | Kind::All(_)
-                | Kind::Exists(_)
-                | Kind::Coalition(..) => claim.clone().implies(Formula::or([(!follows.clone()).finally(), part])),
+                _ => claim.clone().implies(Formula::or([(!follows.clone()).finally(), part])),
             };
             self.rules.push(rule.globally());
         }

@@ -28,7 +28,7 @@ use std::rc::Rc;
 
 use ctlstar_aig::{Leaf, Literal};
 use ctlstar_bdd::Set;
-use ctlstar_budget::{Budget, Cancel};
+use ctlstar_budget::{Budget, Cancel, Growing, within};
 use ctlstar_logic::{Formula, Kind, MachineKind, Problem, Role, Signal, Signals, Valuation};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
@@ -44,10 +44,10 @@ use super::Fault;
 use crate::circuit::{Circuit, Memory};
 use crate::lasso::{Lasso, Truth};
 
-/// The steps that the first attempt may take to explore the reachable states, and the steps of the first that does not.
-const FIRST_ATTEMPT: [u64; 2] = [12_000_000, 4_000_000];
-/// Each further attempt gets this many times the steps of the last.
-const GROWTH: u64 = 4;
+/// The steps for each attempt that takes all states to be reachable.
+const ATTEMPTS: Growing = Growing { first: 4_000_000, factor: 4 };
+/// Before each of those, a search for the reachable states may take this many times as many.
+const EXPLORING_FACTOR: u64 = 3;
 
 /// A node of the circuit's tree, as far as a formula can tell it from another.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -103,7 +103,7 @@ impl Circuit {
             let product = checker.product(self.signals.in_type(Role::Input).globally().nnf().conjuncts(), &scope, None);
             checker.diagrams.count(&product.domain, &product.latches)
         };
-        Budget::unlimited().with_steps(steps).run(count).ok().flatten()
+        within(steps, count).flatten()
     }
 }
 
@@ -121,7 +121,8 @@ pub struct SymbolicChecker {
     search: Option<Search>,
     /// The steps of some latches that belong to no monitor, as clusters, and the outputs that those define.
     shared_steps: Option<(Vec<u32>, Vec<Part>, FxHashSet<usize>)>,
-    first_attempt: [u64; 2],
+    attempts: Growing,
+    exploring_factor: u64,
     outgrown: [usize; 2],
     steps_for_all_fair_states: u64,
     /// By formula: the latch that remembers whether it has held, and how many steps late.
@@ -148,7 +149,8 @@ impl SymbolicChecker {
             exploration: Some(Exploration { steps: u64::MAX, too_long: Cancel::default() }),
             search: None,
             shared_steps: None,
-            first_attempt: FIRST_ATTEMPT,
+            attempts: ATTEMPTS,
+            exploring_factor: EXPLORING_FACTOR,
             outgrown: fixpoints::OUTGROWN,
             steps_for_all_fair_states: search::STEPS_FOR_ALL_FAIR_STATES,
             escapes: FxHashMap::default(),
@@ -262,18 +264,14 @@ impl SymbolicChecker {
     /// Takes turns between exploring the reachable states and doing without. A wide counter has a long way to its
     /// last state, while a circuit that is free to do anything in unreachable states can make those hard to describe.
     fn either_way<T>(&mut self, mut work: impl FnMut(&mut Self) -> T) -> T {
-        let [mut exploring, mut unexplored] = self.first_attempt;
-        loop {
+        self.attempts.until(|steps| {
             let too_long = Cancel::default();
+            let exploring = steps.saturating_mul(self.exploring_factor);
             self.exploration = Some(Exploration { steps: exploring, too_long: too_long.clone() });
-            if let Ok(result) = Budget::unlimited().with_cancel(&too_long).run(|| work(self)) {
-                return result;
-            }
-            self.exploration = None;
-            if let Ok(result) = Budget::unlimited().with_steps(unexplored).run(|| work(self)) {
-                return result;
-            }
-            [exploring, unexplored] = [exploring, unexplored].map(|steps| steps.saturating_mul(GROWTH));
-        }
+            Budget::unlimited().with_cancel(&too_long).run(|| work(self)).ok().or_else(|| {
+                self.exploration = None;
+                within(steps, || work(self))
+            })
+        })
     }
 }

@@ -101,7 +101,7 @@ fn agreed_verdict(circuit: &Circuit, problem: &Problem) -> bool {
         assert_is_path(circuit, signals, &run);
         assert!(!checker.evaluate(&run, formula)[formula][0], "hasty: {formula:?} on {run:?}");
     }
-    let mut unexplored = SymbolicChecker { first_attempt: [0, u64::MAX], ..SymbolicChecker::new(circuit, signals) };
+    let mut unexplored = SymbolicChecker { exploring_factor: 0, ..SymbolicChecker::new(circuit, signals) };
     assert_eq!(unexplored.holds(formula), expected, "unexplored: {formula:?} on {circuit:?}");
     let mut settling = SymbolicChecker { outgrown: [0, 0], ..SymbolicChecker::new(circuit, signals) };
     assert_eq!(settling.holds(formula), expected, "settling: {formula:?} on {circuit:?}");
@@ -165,8 +165,8 @@ fn an_interrupted_attempt_leaves_the_checker_sound() {
         let problem = random_problem(&mut rng);
         let circuit = random::circuit(&mut rng, &problem.signals, problem.kind, 4);
         let expected = Checker::new(&listed(&circuit, &problem.signals)).holds(&problem.formula);
-        let first_attempt = [1 + round as u64 % 97, 1 + round as u64 % 61];
-        let mut checker = SymbolicChecker { first_attempt, ..SymbolicChecker::new(&circuit, &problem.signals) };
+        let attempts = Growing { first: 1 + round as u64 % 61, ..ATTEMPTS };
+        let mut checker = SymbolicChecker { attempts, ..SymbolicChecker::new(&circuit, &problem.signals) };
         assert_eq!(checker.violation(&problem.formula).is_none(), expected, "{:?}", problem.formula);
     }
 }
@@ -257,7 +257,8 @@ fn proves_an_invariant_of_a_counter_that_is_too_wide_to_explore() {
     circuit.outputs = vec![circuit.aig.latch(0), circuit.aig.latch(39)];
     let [low, high] = [1, 2].map(|signal| Formula::atom(Signal(signal)));
     let formula = Formula::and([!low, high.clone()]).implies(high.next()).globally();
-    let mut checker = SymbolicChecker { first_attempt: [100_000; 2], ..SymbolicChecker::new(&circuit, &signals) };
+    let attempts = Growing { first: 100_000, ..ATTEMPTS };
+    let mut checker = SymbolicChecker { attempts, ..SymbolicChecker::new(&circuit, &signals) };
     assert!(checker.holds(&formula));
     assert_eq!(circuit.count_states(100_000), None);
 }

@@ -5,7 +5,7 @@
 
 use ctlstar_automata::Nbw;
 use ctlstar_bdd::Bdds;
-use ctlstar_budget::Budget;
+use ctlstar_budget::within;
 
 use super::alphabet::Alphabet;
 use super::arena::Rules;
@@ -78,10 +78,7 @@ impl<'a> BoundedGames<'a> {
 
     fn turn(&mut self) -> Turn {
         let Some(automata) = &self.automata else {
-            self.automata = Budget::unlimited()
-                .with_steps(self.translation_steps)
-                .run(|| Automata::new(&self.stage, self.series.safety_player))
-                .ok();
+            self.automata = within(self.translation_steps, || Automata::new(&self.stage, self.series.safety_player));
             self.translation_steps = self.translation_steps.saturating_mul(RETRY_FACTOR.into());
             return Turn::Unfinished;
         };

@@ -4,7 +4,7 @@
 //! So a search for the reachable states takes turns with it, and confines it if it ends first.
 
 use ctlstar_bdd::{Set, Space, Substitution};
-use ctlstar_budget::Budget;
+use ctlstar_budget::within;
 use ctlstar_logic::{Problem, Signal};
 use rustc_hash::FxHashMap;
 
@@ -12,7 +12,7 @@ use super::FiniteGame;
 use super::product::Product;
 use crate::IndexMap;
 use crate::engines::symbolic::Order;
-use crate::schedule::finite::{CLUSTER_NODES, turns};
+use crate::schedule::finite::{ATTRACTOR_TURNS, CLUSTER_NODES};
 
 pub(super) struct Arena {
     pub space: Space,
@@ -75,16 +75,13 @@ impl Arena {
     pub fn solve(&mut self) -> bool {
         let _span = tracing::info_span!("game").entered();
         let mut search = Search { relation: None, found: self.start.clone(), frontier: self.start.clone() };
-        for [attracting, searching] in turns() {
-            if let Ok(is_won) = Budget::unlimited().with_steps(attracting).run(|| self.attract()) {
-                return is_won;
-            }
-            if Budget::unlimited().with_steps(searching).run(|| search.finish(self)).is_ok() {
-                break;
-            }
-        }
-        self.confine(search);
-        self.attract()
+        ATTRACTOR_TURNS.until(|steps| {
+            within(steps, || self.attract()).or_else(|| {
+                within(steps / 2, || search.finish(self))?;
+                self.confine(&search.found);
+                Some(self.attract())
+            })
+        })
     }
 
     /// Can be interrupted and resumed.
@@ -109,10 +106,10 @@ impl Arena {
     }
 
     /// No play leaves the states that were found before it is accepted, so nothing matters outside them.
-    fn confine(&mut self, Search { found, .. }: Search) {
+    fn confine(&mut self, found: &Set) {
         let space = &self.space;
-        (self.won, self.open) = (space.simplify(&self.won, &found), space.and(&self.open, &found));
-        self.undecided = space.and(&self.undecided, &found);
+        (self.won, self.open) = (space.simplify(&self.won, found), space.and(&self.open, found));
+        self.undecided = space.and(&self.undecided, found);
         self.next.values_mut().for_each(|next| *next = space.simplify(next, &self.undecided));
         self.step = space.substitution(self.next.clone());
     }

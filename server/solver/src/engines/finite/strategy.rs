@@ -2,6 +2,7 @@
 
 use ctlstar_aig::{Aig, Leaf, Literal};
 use ctlstar_bdd::{Set, Space};
+use ctlstar_budget::{Quota, within};
 use ctlstar_logic::{Problem, Role, Signal, Signals};
 use ctlstar_machine::{Circuit, diagram_gates};
 use rustc_hash::FxHashMap;
@@ -9,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::FiniteGame;
 use super::attractor::Arena;
 use super::product::Product;
-use crate::engines::symbolic::{Allowance, functions};
+use crate::engines::symbolic::functions;
 use crate::options::Prefer;
 use crate::schedule::finite::{DETERMINISING_STEPS, SMALL_FUNCTIONS_STEPS};
 
@@ -29,9 +30,9 @@ pub(super) fn circuit(
     space.set_reordering(false);
     let small = || {
         let stuck = space.not(&space.exists(&moves, &space.signal_set(outputs.iter().copied())));
-        functions(&space, &space.or(&moves, &stuck), &outputs, &mut Allowance(DETERMINISING_STEPS))
+        functions(&space, &space.or(&moves, &stuck), &outputs, &mut Quota(DETERMINISING_STEPS))
     };
-    let small = (prefer == Prefer::Small).then(|| Allowance(SMALL_FUNCTIONS_STEPS).run(small)).flatten();
+    let small = (prefer == Prefer::Small).then(|| within(SMALL_FUNCTIONS_STEPS, small)).flatten();
     let functions = small.unwrap_or_else(|| lowest(&space, moves, &outputs));
 
     let mut circuit = Circuit::new(problem.signals.clone(), problem.kind);

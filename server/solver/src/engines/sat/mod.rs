@@ -26,7 +26,7 @@ mod template;
 #[cfg(test)]
 pub(crate) mod tests;
 
-use ctlstar_budget::{Budget, steps_taken};
+use ctlstar_budget::{steps_taken, within};
 
 pub(crate) use self::instance::Instance;
 pub(crate) use self::search::{Event, Search};
@@ -86,7 +86,7 @@ impl StageSearch<'_> {
         if task.options.engine == EngineChoice::Sat {
             return Some(search());
         }
-        let search = Budget::unlimited().with_steps(TRANSLATION_STEPS_IN_RACE).run(search).ok()?;
+        let search = within(TRANSLATION_STEPS_IN_RACE, search)?;
         Some(search.with_most_clauses(CLAUSES_IN_RACE))
     }
 }

@@ -3,11 +3,12 @@
 use std::cell::OnceCell;
 
 use ctlstar_bdd::{Set, Space, Substitution};
+use ctlstar_budget::Quota;
 use ctlstar_logic::{MachineKind, Problem, Signal};
 
 use super::monitors::Monitors;
 use super::order::Order;
-use super::strategy::determinise::{Allowance, smallest_between};
+use super::strategy::determinise::smallest_between;
 use crate::IndexMap;
 use crate::engines::zielonka::{Colours, Game, Player, Target};
 use crate::schedule::symbolic::FACTORING_STEPS;
@@ -103,7 +104,7 @@ impl Arena {
         let frame = space.and(&frame, &space.exists(&allowed, &self.second_signals));
         let simplified = |set: Set| {
             let (on, off) = (space.and(&frame, &set), space.and_not(&frame, &set));
-            let simple = smallest_between(space, on, off, &|_| false, &mut Allowance(FACTORING_STEPS));
+            let simple = smallest_between(space, on, off, &|_| false, &mut Quota(FACTORING_STEPS));
             if space.size(&simple) < space.size(&set) { simple } else { set }
         };
         let (halfway, allowed) = (simplified(halfway), simplified(allowed));

@@ -1,6 +1,6 @@
 //! CTL* by a series of LTL games, the cheapest first.
 
-use ctlstar_budget::Budget;
+use ctlstar_budget::within;
 use ctlstar_logic::{Formula, Kind, deeper};
 use ctlstar_machine::{Circuit, Controller, Effort};
 
@@ -8,7 +8,7 @@ use crate::check::satisfies;
 use crate::engines::{Answer, Task};
 use crate::options::Options;
 use crate::outcome::Progress;
-use crate::schedule::symbolic::{FIRST_GAME_STEPS, GAME_FACTOR, bounds, candidates};
+use crate::schedule::symbolic::{GAME_TURNS, bounds, candidates};
 use crate::translate::game::LtlGame;
 use crate::translate::latches;
 use crate::translate::route::Route;
@@ -28,20 +28,9 @@ fn by_bounds(task: &Task) -> Option<Answer> {
             return Some(answer);
         }
     }
-    let mut open: Vec<_> =
-        bounds(witnesses.suits(Bound::Standing)).into_iter().filter(|&bound| witnesses.suits(bound)).collect();
-    let mut steps = FIRST_GAME_STEPS;
-    while !open.is_empty() {
-        for bound in std::mem::take(&mut open) {
-            match Budget::unlimited().with_steps(steps).run(|| proved(task, &witnesses, bound)) {
-                Ok(None) => {}
-                Ok(answer) => return answer,
-                Err(_) => open.push(bound),
-            }
-        }
-        steps = steps.saturating_mul(GAME_FACTOR);
-    }
-    None
+    let open = bounds(witnesses.suits(Bound::Standing)).into_iter().filter(|&bound| witnesses.suits(bound));
+    let attempt = |&bound: &Bound, steps| within(steps, || proved(task, &witnesses, bound));
+    GAME_TURNS.in_turn(open, attempt).find_map(|(_, answer)| answer)
 }
 
 /// What one game proves of the problem, if anything.

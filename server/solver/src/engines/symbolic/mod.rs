@@ -16,7 +16,7 @@ mod strategy;
 #[cfg(test)]
 mod tests;
 
-use ctlstar_budget::{Budget, steps_taken};
+use ctlstar_budget::{steps_taken, within};
 use ctlstar_logic::Signal;
 
 use self::arena::Arena;
@@ -24,7 +24,7 @@ use self::counter_strategy::Extraction;
 pub(super) use self::monitors::Monitors;
 pub(super) use self::order::Order;
 use self::phases::Phases;
-pub(super) use self::strategy::determinise::{Allowance, functions};
+pub(super) use self::strategy::determinise::functions;
 use crate::engines::zielonka::{Acceptance, Player, Zielonka};
 use crate::engines::{Answer, Engine, Task};
 use crate::options::Options;
@@ -80,8 +80,8 @@ fn decide_with(task: &Task, game: &LtlGame, options: &Options, thresholds: Thres
     };
     let strictly = strict.flatten().and_then(|(monitors, acceptance)| {
         let _span = tracing::info_span!("strict contracts").entered();
-        let solved = Budget::unlimited().with_steps(STRICT_CONTRACTS_STEPS).run(|| solved(monitors, acceptance));
-        solved.ok().filter(|(winner, ..)| *winner == Player::System)
+        let solved = within(STRICT_CONTRACTS_STEPS, || solved(monitors, acceptance));
+        solved.filter(|(winner, ..)| *winner == Player::System)
     });
     let (winner, mut phases, monitors) = strictly.unwrap_or_else(|| solved(monitors, acceptance));
     match winner {
@@ -97,7 +97,7 @@ fn decide_with(task: &Task, game: &LtlGame, options: &Options, thresholds: Thres
         Player::System => Answer::Won(None),
         Player::Environment if options.counter_strategy => {
             let listed = || Extraction::new(&mut phases, &monitors, problem).counter_strategy();
-            Answer::Lost(Budget::unlimited().with_steps(COUNTER_STRATEGY_STEPS).run(listed).ok())
+            Answer::Lost(within(COUNTER_STRATEGY_STEPS, listed))
         }
         Player::Environment => Answer::Lost(None),
     }
@@ -133,9 +133,8 @@ fn winner(phases: &mut Phases, monitors: &Monitors, options: &Options, steps_on_
     // moves to record, factoring gains on some games what it loses on others.
     phases.factors = options.machine || options.counter_strategy;
     phases.arena.space.sift_less_when_in_vain();
-    let within = |steps| Budget::unlimited().with_steps(steps);
-    within(steps_on_all_states).run(|| phases.winner(true)).unwrap_or_else(|_| {
-        _ = within(GAME_REACHING_STEPS).run(|| phases.find_reachable_states(monitors));
+    within(steps_on_all_states, || phases.winner(true)).unwrap_or_else(|| {
+        within(GAME_REACHING_STEPS, || phases.find_reachable_states(monitors));
         phases.winner(true)
     })
 }

@@ -3,58 +3,24 @@
 //! The rules are those of Esparza, Rubio and Sickert, "A Simple Rewrite System for the Normalization of Linear
 //! Temporal Logic" (2022), stated for `R` in place of `W`. They apply only to the parts that need them.
 
-use ctlstar_budget::Budget;
+use ctlstar_budget::within;
 use ctlstar_logic::{Formula, Kind, deeper};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::class::{Classes, is_eventuality, is_invariance};
-
-const FIRST_ALLOWANCE: u64 = 20_000;
+use crate::schedule::games::NORMALISING_TURNS;
 
 /// Negation normal form with `R` in the place of `W`. Negating such a formula twice gives it back.
 pub(super) fn prepared(formula: &Formula) -> Formula {
     let normal = formula.nnf();
     let mut done = FxHashMap::<&Formula, Formula>::default();
     for subformula in normal.subformulas() {
-        let rewritten = match subformula.kind() {
-            Kind::WeakUntil([held, goal]) => weak_until(&done[held], &done[goal]),
-            Kind::True
-            | Kind::False
-            | Kind::Atom(_)
-            | Kind::Predicate(_)
-            | Kind::Not(_)
-            | Kind::And(_)
-            | Kind::Or(_)
-            | Kind::Implies(_)
-            | Kind::Iff(_)
-            | Kind::Next(_)
-            | Kind::Finally(_)
-            | Kind::Globally(_)
-            | Kind::Until(_)
-            | Kind::Release(_)
-            | Kind::All(_)
-            | Kind::Exists(_)
-            | Kind::Coalition(..) => subformula.map_children(|child| done[child].clone()),
-        };
+        let rewritten = subformula.map_children(|child| done[child].clone());
         let rewritten = match rewritten.kind() {
+            Kind::WeakUntil([held, goal]) => weak_until(held, goal),
             Kind::Or(operands) => with_endings_merged(false, operands),
             Kind::And(operands) => with_endings_merged(true, operands),
-            Kind::True
-            | Kind::False
-            | Kind::Atom(_)
-            | Kind::Predicate(_)
-            | Kind::Not(_)
-            | Kind::Implies(_)
-            | Kind::Iff(_)
-            | Kind::Next(_)
-            | Kind::Finally(_)
-            | Kind::Globally(_)
-            | Kind::Until(_)
-            | Kind::WeakUntil(_)
-            | Kind::Release(_)
-            | Kind::All(_)
-            | Kind::Exists(_)
-            | Kind::Coalition(..) => rewritten,
+            _ => rewritten,
         };
         done.insert(subformula, rewritten);
     }
@@ -71,24 +37,7 @@ fn with_endings_merged(conjunction: bool, operands: &[Formula]) -> Formula {
             Kind::Release([a, b]) if conjunction => {
                 (a.clone().finally(), b.clone().until(Formula::and([a.clone(), b.clone()])))
             }
-            Kind::True
-            | Kind::False
-            | Kind::Atom(_)
-            | Kind::Predicate(_)
-            | Kind::Not(_)
-            | Kind::And(_)
-            | Kind::Or(_)
-            | Kind::Implies(_)
-            | Kind::Iff(_)
-            | Kind::Next(_)
-            | Kind::Finally(_)
-            | Kind::Globally(_)
-            | Kind::Until(_)
-            | Kind::WeakUntil(_)
-            | Kind::Release(_)
-            | Kind::All(_)
-            | Kind::Exists(_)
-            | Kind::Coalition(..) => return None,
+            _ => return None,
         };
         absorbed.insert(*present.get(&partner)?);
         Some(merged)
@@ -146,22 +95,7 @@ fn replace(formula: &Formula, old: &Formula, new: Formula) -> Formula {
 pub(crate) fn invariants(body: &Formula, classes: &mut Classes) -> Vec<Formula> {
     let parts = conjuncts(body, classes).into_iter().flat_map(|part| match part.kind() {
         Kind::Globally(inner) | Kind::Release([_, inner]) => deeper(|| invariants(inner, classes)),
-        Kind::True
-        | Kind::False
-        | Kind::Atom(_)
-        | Kind::Predicate(_)
-        | Kind::Not(_)
-        | Kind::And(_)
-        | Kind::Or(_)
-        | Kind::Implies(_)
-        | Kind::Iff(_)
-        | Kind::Next(_)
-        | Kind::Finally(_)
-        | Kind::Until(_)
-        | Kind::WeakUntil(_)
-        | Kind::All(_)
-        | Kind::Exists(_)
-        | Kind::Coalition(..) => vec![part],
+        _ => vec![part],
     });
     parts.collect::<crate::IndexSet<_>>().into_iter().collect()
 }
@@ -204,24 +138,7 @@ impl Normaliser {
             Kind::Next(inner) => self.normalise(inner).substitute(|f| match f.kind() {
                 Kind::And(_) | Kind::Or(_) if f.has_temporal() => None,
                 _ if is_limit(f) => Some(f.clone()),
-                Kind::True
-                | Kind::False
-                | Kind::Atom(_)
-                | Kind::Predicate(_)
-                | Kind::Not(_)
-                | Kind::And(_)
-                | Kind::Or(_)
-                | Kind::Implies(_)
-                | Kind::Iff(_)
-                | Kind::Next(_)
-                | Kind::Finally(_)
-                | Kind::Globally(_)
-                | Kind::Until(_)
-                | Kind::WeakUntil(_)
-                | Kind::Release(_)
-                | Kind::All(_)
-                | Kind::Exists(_)
-                | Kind::Coalition(..) => Some(f.clone().next()),
+                _ => Some(f.clone().next()),
             }),
             Kind::Finally(_) => negated(&self.normalise(&negated(formula))),
             Kind::Globally(body) => match invariants(body, &mut self.classes).as_slice() {
@@ -235,17 +152,7 @@ impl Normaliser {
                 _ => self.normalise_operator(formula),
             },
             Kind::Until(_) => self.normalise_operator(formula),
-            Kind::True
-            | Kind::False
-            | Kind::Atom(_)
-            | Kind::Predicate(_)
-            | Kind::Not(_)
-            | Kind::Implies(_)
-            | Kind::Iff(_)
-            | Kind::WeakUntil(_)
-            | Kind::All(_)
-            | Kind::Exists(_)
-            | Kind::Coalition(..) => unreachable!("{formula:?} is weak, or is not prepared"),
+            _ => unreachable!("{formula:?} is weak, or is not prepared"),
         }
     }
 
@@ -262,17 +169,12 @@ impl Normaliser {
         if class.recurrence || class.persistence {
             return formula.clone();
         }
-        // Either way may be exponentially worse than the other, so each gets the same growing allowance.
+        // Normalising the formula, or its negation, may be exponentially worse than the other, so both are tried.
         let negation = negated(formula);
-        let mut allowance = FIRST_ALLOWANCE;
-        loop {
-            let [direct, dual] = [formula, &negation]
-                .map(|f| Budget::unlimited().with_steps(allowance).run(|| self.normalise_lifted(f)).ok());
-            if let Some(best) = direct.into_iter().chain(dual.as_ref().map(negated)).min_by_key(Formula::size) {
-                return best;
-            }
-            allowance = allowance.saturating_mul(4);
-        }
+        NORMALISING_TURNS.until(|steps| {
+            let [direct, dual] = [formula, &negation].map(|f| within(steps, || self.normalise_lifted(f)));
+            direct.into_iter().chain(dual.as_ref().map(negated)).min_by_key(Formula::size)
+        })
     }
 
     /// Takes the limit formulas out of what [`Self::lift`] gives, which leaves persistences.
@@ -304,21 +206,7 @@ impl Normaliser {
                     operands.iter().cloned().partition(|f| matches!(f.kind(), Kind::Finally(_)));
                 Formula::and(later.iter().chain([&Formula::and(now)]).map(often))
             }
-            Kind::True
-            | Kind::False
-            | Kind::Atom(_)
-            | Kind::Predicate(_)
-            | Kind::Not(_)
-            | Kind::And(_)
-            | Kind::Or(_)
-            | Kind::Implies(_)
-            | Kind::Iff(_)
-            | Kind::Globally(_)
-            | Kind::WeakUntil(_)
-            | Kind::Release(_)
-            | Kind::All(_)
-            | Kind::Exists(_)
-            | Kind::Coalition(..) => {
+            _ => {
                 let Some(invariance) = find(body, is_invariance) else { return often(body) };
                 // Either it ends whenever the body needs it, or from some point on it holds for ever.
                 let (release, held) = release_parts(&invariance);
@@ -360,22 +248,7 @@ impl Normaliser {
         let (waiting, goal) = match eventuality.kind() {
             Kind::Until([waiting, goal]) => (waiting.clone(), goal),
             Kind::Finally(goal) => (Formula::constant(true), goal),
-            Kind::True
-            | Kind::False
-            | Kind::Atom(_)
-            | Kind::Predicate(_)
-            | Kind::Not(_)
-            | Kind::And(_)
-            | Kind::Or(_)
-            | Kind::Implies(_)
-            | Kind::Iff(_)
-            | Kind::Next(_)
-            | Kind::Globally(_)
-            | Kind::WeakUntil(_)
-            | Kind::Release(_)
-            | Kind::All(_)
-            | Kind::Exists(_)
-            | Kind::Coalition(..) => unreachable!("{eventuality:?} is no eventuality"),
+            _ => unreachable!("{eventuality:?} is no eventuality"),
         };
         let patient = release.release(replace(&held, &eventuality, weak_until(&waiting, goal)));
         let without = replace(&held, &eventuality, Formula::constant(false)).globally();

@@ -1,7 +1,7 @@
 //! From a relation to one function for each output, using the freedom that it leaves to keep the functions small.
 
 use ctlstar_bdd::{Set, Space};
-use ctlstar_budget::{Budget, steps_taken};
+use ctlstar_budget::Quota;
 use ctlstar_logic::Signal;
 
 use crate::schedule::symbolic::{BLINDING_STEPS_PER_SAVED_NODE, FIRST_BLINDING_STEPS};
@@ -10,18 +10,6 @@ use crate::schedule::symbolic::{BLINDING_STEPS_PER_SAVED_NODE, FIRST_BLINDING_ST
 /// then grows by each function.
 const MOST_NODES_WITH_SHARING: usize = 20_000;
 
-/// Steps for work that only makes the result smaller. Once they are spent, it is left out.
-pub(crate) struct Allowance(pub u64);
-
-impl Allowance {
-    pub fn run<T>(&mut self, work: impl FnOnce() -> T) -> Option<T> {
-        let before = steps_taken();
-        let result = (self.0 > 0).then(|| Budget::unlimited().with_steps(self.0).run(work).ok()).flatten();
-        self.0 = self.0.saturating_sub(steps_taken() - before);
-        result
-    }
-}
-
 /// The moves that meet a wish, wherever there are any; elsewhere all of them.
 pub(super) fn narrowed(space: &Space, moves: &Set, wish: &Set, outputs: &Set) -> Set {
     let can_meet = space.and_exists(moves, wish, outputs);
@@ -29,22 +17,22 @@ pub(super) fn narrowed(space: &Space, moves: &Set, wish: &Set, outputs: &Set) ->
 }
 
 /// The relation without the signals that it can do without, and still allow some outputs everywhere.
-pub(super) fn blinded(space: &Space, relation: &Set, outputs: &[Signal], allowance: &mut Allowance) -> Set {
+pub(super) fn blinded(space: &Space, relation: &Set, outputs: &[Signal], quota: &mut Quota) -> Set {
     read_by(space, relation, outputs).fold(relation.clone(), |relation, signal| {
-        allowance.run(|| blind_to(space, &relation, signal, outputs)).flatten().unwrap_or(relation)
+        quota.run(|| blind_to(space, &relation, signal, outputs)).flatten().unwrap_or(relation)
     })
 }
 
 /// As [`blinded`], for as long as that pays: each node that it saves earns it more steps.
 pub(super) fn blinded_while_shrinking(space: &Space, relation: &Set, outputs: &[Signal]) -> Set {
     let mut size = space.size(relation) as u64;
-    let mut allowance = Allowance(FIRST_BLINDING_STEPS);
+    let mut quota = Quota(FIRST_BLINDING_STEPS);
     read_by(space, relation, outputs).fold(relation.clone(), |relation, signal| {
-        let Some(blind) = allowance.run(|| blind_to(space, &relation, signal, outputs)).flatten() else {
+        let Some(blind) = quota.run(|| blind_to(space, &relation, signal, outputs)).flatten() else {
             return relation;
         };
         let before = std::mem::replace(&mut size, space.size(&blind) as u64);
-        allowance.0 += BLINDING_STEPS_PER_SAVED_NODE * before.saturating_sub(size);
+        quota.0 += BLINDING_STEPS_PER_SAVED_NODE * before.saturating_sub(size);
         blind
     })
 }
@@ -64,15 +52,15 @@ fn blind_to(space: &Space, relation: &Set, signal: Signal, outputs: &[Signal]) -
 
 /// A function for each output, in their order, over what the relation reads and the outputs before it.
 /// The relation must allow some outputs everywhere.
-pub(crate) fn functions(space: &Space, relation: &Set, outputs: &[Signal], allowance: &mut Allowance) -> Vec<Set> {
-    let mut relation = blinded(space, relation, outputs, allowance);
+pub(crate) fn functions(space: &Space, relation: &Set, outputs: &[Signal], quota: &mut Quota) -> Vec<Set> {
+    let mut relation = blinded(space, relation, outputs, quota);
     let mut functions = Vec::new();
     for (place, &output) in outputs.iter().enumerate() {
         let later = space.signal_set(outputs[place + 1..].iter().copied());
         let [low, high] = [false, true].map(|value| space.cofactor(&relation, output, value));
         let [may_be_off, may_be_on] = [&low, &high].map(|side| space.exists(side, &later));
         let (on, off) = (space.and_not(&may_be_on, &may_be_off), space.and_not(&may_be_off, &may_be_on));
-        let function = smallest_between(space, on, off, &|signal| outputs.contains(&signal), allowance);
+        let function = smallest_between(space, on, off, &|signal| outputs.contains(&signal), quota);
         relation = match space.size(&relation) <= MOST_NODES_WITH_SHARING {
             true => space.and(&relation, &space.iff(&space.literal(output, true), &function)),
             false => space.ite(&function, &high, &low),
@@ -88,21 +76,21 @@ pub(crate) fn smallest_between(
     mut on: Set,
     mut off: Set,
     cheap: &dyn Fn(Signal) -> bool,
-    allowance: &mut Allowance,
+    quota: &mut Quota,
 ) -> Set {
     let mut signals = [space.support(&on), space.support(&off)].concat();
     signals.sort_unstable_by_key(|&signal| (cheap(signal), std::cmp::Reverse(signal)));
     signals.dedup();
     let direct = restricted(space, &on, &off);
     for signal in signals {
-        let blind = allowance.run(|| {
+        let blind = quota.run(|| {
             let hidden = space.signal_set([signal]);
             let blind_on = space.exists(&on, &hidden);
             (!space.intersects(&blind_on, &off)).then(|| (blind_on, space.exists(&off, &hidden)))
         });
         (on, off) = blind.flatten().unwrap_or((on, off));
     }
-    let squeezed = allowance.run(|| space.apply(|bdds| bdds.between(on.bdd(), off.bdd())));
+    let squeezed = quota.run(|| space.apply(|bdds| bdds.between(on.bdd(), off.bdd())));
     let candidates = squeezed.into_iter().chain([restricted(space, &on, &off), direct]);
     candidates.min_by_key(|function| space.size(function)).expect("there are candidates")
 }

@@ -15,11 +15,12 @@ mod tests;
 
 use ctlstar_aig::{Aig, Leaf, Literal};
 use ctlstar_bdd::Set;
+use ctlstar_budget::{Quota, within};
 use ctlstar_logic::{Problem, Signal};
 use ctlstar_machine::{Circuit, diagram_gates};
 use rustc_hash::FxHashMap;
 
-use self::determinise::{Allowance, narrowed};
+use self::determinise::narrowed;
 pub(super) use self::quiet::Wishes;
 use self::relation::{Form, Relation};
 use super::monitors::Monitors;
@@ -55,8 +56,7 @@ pub(super) fn circuit(
     let space = &relation.space;
     tracing::info!(nodes = space.size(&relation.moves));
 
-    let determinised =
-        |moves: &Set| determinise::functions(space, moves, &outputs, &mut Allowance(DETERMINISING_STEPS));
+    let determinised = |moves: &Set| determinise::functions(space, moves, &outputs, &mut Quota(DETERMINISING_STEPS));
     let assembled = |functions: &[Set]| assembled(problem, &monitors, &relation, functions, game.first_helper);
     let dont_cares = relation.dont_cares(&monitors, &outputs, is_quiet);
     let with_lowest = |moves: &Set| dont_cares.with_lowest(space.support(moves), |_| moves.clone());
@@ -67,7 +67,7 @@ pub(super) fn circuit(
     // What is easily blinded ignores most of the environment's state, which a search would have to follow.
     let is_large = space.size(&moves) > thresholds.most_nodes_chosen_everywhere.max(space.size(&relation.moves) / 3);
     let is_searched = relation.form == Form::Lowest;
-    let search = || Allowance(thresholds.searching_steps).run(|| with_lowest(&moves)).flatten();
+    let search = || within(thresholds.searching_steps, || with_lowest(&moves)).flatten();
     let lowest = (is_large && !is_searched).then(search).flatten();
     let functions = determinised(lowest.as_ref().unwrap_or(&moves));
     let mut circuit = assembled(&functions);
@@ -77,14 +77,14 @@ pub(super) fn circuit(
         other.filter(|other| other.gate_count() < circuit.gate_count()).unwrap_or(circuit)
     };
     let tries_others = !is_large && !is_searched && (size_matters || circuit.gate_count() > MOST_UNPOLISHED_GATES);
-    let again = || Allowance(REACHING_STEPS).run(|| dont_cares.with(&functions)).map(|moves| determinised(&moves));
-    let again = tries_others.then(|| Allowance(DONT_CARE_STEPS).run(again)).flatten().flatten();
+    let again = || within(REACHING_STEPS, || dont_cares.with(&functions)).map(|moves| determinised(&moves));
+    let again = tries_others.then(|| within(DONT_CARE_STEPS, again)).flatten().flatten();
     // A large game whose states were out of reach once will be so again.
     let may_search = tries_others && (again.is_some() || relation.form == Form::Exact);
     circuit = smaller(circuit, again);
     if may_search && !is_quiet && circuit.gate_count() > MOST_GATES_WITHOUT_EAGER_TRY {
         let eagerly = || with_lowest(&eager(&relation, &moves, &outputs)).map(|moves| determinised(&moves));
-        circuit = smaller(circuit, Allowance(EAGER_STEPS).run(eagerly).flatten());
+        circuit = smaller(circuit, within(EAGER_STEPS, eagerly).flatten());
     }
     tracing::info!(latches = circuit.latches.len(), gates = circuit.gate_count());
     circuit
@@ -95,7 +95,7 @@ fn eager(relation: &Relation, moves: &Set, outputs: &[Signal]) -> Set {
     let (space, own) = (&relation.space, relation.space.signal_set(outputs.iter().copied()));
     let counters = space.signal_set(relation.counters.iter().flat_map(|counter| counter.0.iter().copied()));
     let moves = narrowed(space, moves, &space.forall(moves, &counters), &own);
-    determinise::blinded(space, &moves, outputs, &mut Allowance(DETERMINISING_STEPS))
+    determinise::blinded(space, &moves, outputs, &mut Quota(DETERMINISING_STEPS))
 }
 
 /// Puts their first values in the place of latches.

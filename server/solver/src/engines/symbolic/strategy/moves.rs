@@ -1,8 +1,9 @@
 //! The winning moves of one phase, given the counters.
 
 use ctlstar_bdd::{Set, Space};
+use ctlstar_budget::Quota;
 
-use super::determinise::{Allowance, smallest_between};
+use super::determinise::smallest_between;
 use super::memory::Counters;
 use crate::engines::symbolic::phases::Phase;
 use crate::engines::zielonka::Player;
@@ -52,7 +53,7 @@ impl PhaseMoves {
         let can_leave = space.exists(&self.leaving, outputs);
         let (leaves, stays) = (space.and_not(&can_leave, free), space.not(&can_leave));
         let leaving = space.simplify(&self.leaving, &leaves);
-        let leaves = smallest_between(space, leaves, stays, &|_| false, &mut Allowance(FACTORING_STEPS));
+        let leaves = smallest_between(space, leaves, stays, &|_| false, &mut Quota(FACTORING_STEPS));
         space.ite(&leaves, &leaving, &self.staying)
     }
 }

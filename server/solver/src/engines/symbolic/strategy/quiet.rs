@@ -1,9 +1,10 @@
 //! Picks among the winning moves as a person would expect. Each step only narrows the moves, so all of it is sound.
 
 use ctlstar_bdd::Set;
+use ctlstar_budget::Quota;
 use ctlstar_logic::{Role, Signal, Signals, Type};
 
-use super::determinise::{Allowance, blinded, narrowed};
+use super::determinise::{blinded, narrowed};
 use super::dont_cares::DontCares;
 use super::relation::Relation;
 use crate::engines::symbolic::monitors::Monitors;
@@ -45,7 +46,7 @@ impl Wishes {
         let unbroken = space.and_not(&relation.always, &relation.releasing);
         let breaking = space.not(&space.exists(&unbroken, &space.and(&own, &relation.unseen)));
         let moves = dont_cares.freed(&self.narrow(relation, relation.moves.clone(), &breaking, &own));
-        let moves = blinded(space, &moves, dont_cares.outputs, &mut Allowance(DETERMINISING_STEPS));
+        let moves = blinded(space, &moves, dont_cares.outputs, &mut Quota(DETERMINISING_STEPS));
         dont_cares.freed(&self.narrow(relation, moves, &space.constant(false), &own))
     }
 

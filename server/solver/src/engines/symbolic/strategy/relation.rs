@@ -2,9 +2,9 @@
 //! machine, the inputs.
 
 use ctlstar_bdd::{Set, Space};
+use ctlstar_budget::{Quota, within};
 use ctlstar_logic::{MachineKind, Problem, Role, Signal, Valuation};
 
-use super::determinise::Allowance;
 use super::dont_cares::DontCares;
 use super::memory::Number;
 use super::moves::PhaseMoves;
@@ -59,9 +59,8 @@ impl Relation {
         let (space, everywhere) = (plans.space(), plans.space().constant(true));
         let unseen = space.signal_set(problem.signals.inputs().filter(|_| problem.kind == MachineKind::Moore));
         let joined = || (0..plans.played.len()).map(|number| plans.moves(number, &everywhere)).collect();
-        let moves = Allowance(if is_quiet { u64::MAX } else { thresholds.joining_steps }).run(joined);
-        let search =
-            || Allowance(thresholds.searching_steps).run(|| lowest(&plans, monitors.clone(), outputs, &unseen));
+        let moves = Quota(if is_quiet { u64::MAX } else { thresholds.joining_steps }).run(joined);
+        let search = || within(thresholds.searching_steps, || lowest(&plans, monitors.clone(), outputs, &unseen));
         let Some((moves, releasing, with_number)) = moves.is_none().then(search).flatten().flatten() else {
             let moves = moves.unwrap_or_else(joined);
             return Self::everywhere(plans, moves, monitors, problem, unseen, is_quiet, thresholds.most_exact_nodes);

@@ -21,7 +21,7 @@ fn built(problem: &Problem, joining_steps: u64) -> Option<(Form, Circuit)> {
         let relation = Relation::new(phases, &mut monitors, problem, false, thresholds);
         fix(&relation.constant, &mut monitors);
         let outputs: Vec<_> = problem.signals.outputs().collect();
-        let functions = determinise::functions(&relation.space, &relation.moves, &outputs, &mut Allowance(u64::MAX));
+        let functions = determinise::functions(&relation.space, &relation.moves, &outputs, &mut Quota(u64::MAX));
         (relation.form, assembled(problem, &monitors, &relation, &functions, game.first_helper))
     })
 }
