@@ -86,7 +86,22 @@ impl<'a> Witnesses<'a> {
                     let claimed = atomised.position(*signal).into_iter();
                     claimed.for_each(|position| demands[position] = demands[position].max(Some(demand)));
                 }
-                _ => {}
+                Kind::True
+                | Kind::False
+                | Kind::Atom(_)
+                | Kind::Predicate(_)
+                | Kind::Not(_)
+                | Kind::Or(_)
+                | Kind::Implies(_)
+                | Kind::Iff(_)
+                | Kind::Next(_)
+                | Kind::Finally(_)
+                | Kind::Until(_)
+                | Kind::WeakUntil(_)
+                | Kind::Release(_)
+                | Kind::All(_)
+                | Kind::Exists(_)
+                | Kind::Coalition(..) => {}
             }
         }
         Self { problem, atomised, demands }
@@ -346,7 +361,24 @@ impl Builder {
                         |waited| and_follows(Formula::and([Formula::or([waited, claim.clone()]), !goal.clone()]));
                     (!waits(self.latch("waits", false, waits))).finally()
                 }
-                _ => claim.clone().implies(Formula::or([(!follows.clone()).finally(), part])),
+                Kind::True
+                | Kind::False
+                | Kind::Atom(_)
+                | Kind::Predicate(_)
+                | Kind::Not(_)
+                | Kind::And(_)
+                | Kind::Or(_)
+                | Kind::Implies(_)
+                | Kind::Iff(_)
+                | Kind::Next(_)
+                | Kind::Finally(_)
+                | Kind::Globally(_)
+                | Kind::Until(_)
+                | Kind::WeakUntil(_)
+                | Kind::Release(_)
+                | Kind::All(_)
+                | Kind::Exists(_)
+                | Kind::Coalition(..) => claim.clone().implies(Formula::or([(!follows.clone()).finally(), part])),
             };
             self.rules.push(rule.globally());
         }

@@ -47,7 +47,23 @@ fn add_tasks(formula: &Formula, setting: &Setting, tasks: &mut Tasks) {
             let setting = Setting { escape: Some(escape.nnf()), ..setting.clone() };
             tasks.entry(setting).or_default().extend(held.split().into_iter().map(|part| (!part).nnf()));
         }
-        _ => formula.split().into_iter().for_each(|part| add_failures(&(!part).nnf(), setting, tasks)),
+        Kind::False
+        | Kind::Atom(_)
+        | Kind::Predicate(_)
+        | Kind::Not(_)
+        | Kind::Or(_)
+        | Kind::Iff(_)
+        | Kind::Next(_)
+        | Kind::Finally(_)
+        | Kind::Globally(_)
+        | Kind::Until(_)
+        | Kind::WeakUntil(_)
+        | Kind::Release(_)
+        | Kind::All(_)
+        | Kind::Exists(_)
+        | Kind::Coalition(..) => {
+            formula.split().into_iter().for_each(|part| add_failures(&(!part).nnf(), setting, tasks))
+        }
     }
 }
 

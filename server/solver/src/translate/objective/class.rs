@@ -58,10 +58,24 @@ impl Classes {
             class.persistence &= inner.persistence;
             class.obligation &= inner.obligation;
         }
-        if is_eventuality(formula) {
-            (class.safety, class.recurrence) = (false, class.cosafety);
-        } else if is_invariance(formula) {
-            (class.cosafety, class.persistence) = (false, class.safety);
+        match formula.kind() {
+            Kind::Finally(_) | Kind::Until(_) => (class.safety, class.recurrence) = (false, class.cosafety),
+            Kind::Globally(_) | Kind::Release(_) | Kind::WeakUntil(_) => {
+                (class.cosafety, class.persistence) = (false, class.safety)
+            }
+            Kind::True
+            | Kind::False
+            | Kind::Atom(_)
+            | Kind::Predicate(_)
+            | Kind::Not(_)
+            | Kind::And(_)
+            | Kind::Or(_)
+            | Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::Next(_)
+            | Kind::All(_)
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => {}
         }
         class.obligation = class.is_weak() || class.obligation && matches!(formula.kind(), Kind::And(_) | Kind::Or(_));
         self.0.insert(formula.clone(), class);

@@ -97,7 +97,17 @@ impl GoalAutomaton {
                     let released = bdds.or(release, again);
                     bdds.and(held, released)
                 }
-                _ => unreachable!("{f:?} is neither a signal nor temporal"),
+                Kind::True
+                | Kind::False
+                | Kind::Predicate(_)
+                | Kind::Not(_)
+                | Kind::And(_)
+                | Kind::Or(_)
+                | Kind::Implies(_)
+                | Kind::Iff(_)
+                | Kind::All(_)
+                | Kind::Exists(_)
+                | Kind::Coalition(..) => unreachable!("{f:?} is neither a signal nor temporal"),
             };
             unfolded.push(unfolding);
         }

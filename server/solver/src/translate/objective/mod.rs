@@ -87,7 +87,22 @@ impl Grouping {
             Kind::And(operands) => deeper(|| self.junction(true, operands)),
             Kind::Or(operands) => deeper(|| self.junction(false, operands)),
             _ if class.recurrence => self.met(Goal::Recur(formula.clone())),
-            _ => {
+            Kind::True
+            | Kind::False
+            | Kind::Atom(_)
+            | Kind::Predicate(_)
+            | Kind::Not(_)
+            | Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::Next(_)
+            | Kind::Finally(_)
+            | Kind::Globally(_)
+            | Kind::Until(_)
+            | Kind::WeakUntil(_)
+            | Kind::Release(_)
+            | Kind::All(_)
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => {
                 assert!(class.persistence, "{formula:?} is not normalised");
                 !self.met(Goal::Recur(negated(formula)))
             }

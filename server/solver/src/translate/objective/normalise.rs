@@ -15,12 +15,45 @@ pub(super) fn prepared(formula: &Formula) -> Formula {
     let normal = formula.nnf();
     let mut done = FxHashMap::<&Formula, Formula>::default();
     for subformula in normal.subformulas() {
-        let rewritten = subformula.map_children(|child| done[child].clone());
+        let rewritten = match subformula.kind() {
+            Kind::WeakUntil([held, goal]) => weak_until(&done[held], &done[goal]),
+            Kind::True
+            | Kind::False
+            | Kind::Atom(_)
+            | Kind::Predicate(_)
+            | Kind::Not(_)
+            | Kind::And(_)
+            | Kind::Or(_)
+            | Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::Next(_)
+            | Kind::Finally(_)
+            | Kind::Globally(_)
+            | Kind::Until(_)
+            | Kind::Release(_)
+            | Kind::All(_)
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => subformula.map_children(|child| done[child].clone()),
+        };
         let rewritten = match rewritten.kind() {
-            Kind::WeakUntil([held, goal]) => weak_until(held, goal),
             Kind::Or(operands) => with_endings_merged(false, operands),
             Kind::And(operands) => with_endings_merged(true, operands),
-            _ => rewritten,
+            Kind::True
+            | Kind::False
+            | Kind::Atom(_)
+            | Kind::Predicate(_)
+            | Kind::Not(_)
+            | Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::Next(_)
+            | Kind::Finally(_)
+            | Kind::Globally(_)
+            | Kind::Until(_)
+            | Kind::WeakUntil(_)
+            | Kind::Release(_)
+            | Kind::All(_)
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => rewritten,
         };
         done.insert(subformula, rewritten);
     }
@@ -37,7 +70,24 @@ fn with_endings_merged(conjunction: bool, operands: &[Formula]) -> Formula {
             Kind::Release([a, b]) if conjunction => {
                 (a.clone().finally(), b.clone().until(Formula::and([a.clone(), b.clone()])))
             }
-            _ => return None,
+            Kind::True
+            | Kind::False
+            | Kind::Atom(_)
+            | Kind::Predicate(_)
+            | Kind::Not(_)
+            | Kind::And(_)
+            | Kind::Or(_)
+            | Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::Next(_)
+            | Kind::Finally(_)
+            | Kind::Globally(_)
+            | Kind::Until(_)
+            | Kind::WeakUntil(_)
+            | Kind::Release(_)
+            | Kind::All(_)
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => return None,
         };
         absorbed.insert(*present.get(&partner)?);
         Some(merged)
@@ -95,7 +145,22 @@ fn replace(formula: &Formula, old: &Formula, new: Formula) -> Formula {
 pub(crate) fn invariants(body: &Formula, classes: &mut Classes) -> Vec<Formula> {
     let parts = conjuncts(body, classes).into_iter().flat_map(|part| match part.kind() {
         Kind::Globally(inner) | Kind::Release([_, inner]) => deeper(|| invariants(inner, classes)),
-        _ => vec![part],
+        Kind::True
+        | Kind::False
+        | Kind::Atom(_)
+        | Kind::Predicate(_)
+        | Kind::Not(_)
+        | Kind::And(_)
+        | Kind::Or(_)
+        | Kind::Implies(_)
+        | Kind::Iff(_)
+        | Kind::Next(_)
+        | Kind::Finally(_)
+        | Kind::Until(_)
+        | Kind::WeakUntil(_)
+        | Kind::All(_)
+        | Kind::Exists(_)
+        | Kind::Coalition(..) => vec![part],
     });
     parts.collect::<crate::IndexSet<_>>().into_iter().collect()
 }
@@ -138,7 +203,24 @@ impl Normaliser {
             Kind::Next(inner) => self.normalise(inner).substitute(|f| match f.kind() {
                 Kind::And(_) | Kind::Or(_) if f.has_temporal() => None,
                 _ if is_limit(f) => Some(f.clone()),
-                _ => Some(f.clone().next()),
+                Kind::True
+                | Kind::False
+                | Kind::Atom(_)
+                | Kind::Predicate(_)
+                | Kind::Not(_)
+                | Kind::And(_)
+                | Kind::Or(_)
+                | Kind::Implies(_)
+                | Kind::Iff(_)
+                | Kind::Next(_)
+                | Kind::Finally(_)
+                | Kind::Globally(_)
+                | Kind::Until(_)
+                | Kind::WeakUntil(_)
+                | Kind::Release(_)
+                | Kind::All(_)
+                | Kind::Exists(_)
+                | Kind::Coalition(..) => Some(f.clone().next()),
             }),
             Kind::Finally(_) => negated(&self.normalise(&negated(formula))),
             Kind::Globally(body) => match invariants(body, &mut self.classes).as_slice() {
@@ -152,7 +234,17 @@ impl Normaliser {
                 _ => self.normalise_operator(formula),
             },
             Kind::Until(_) => self.normalise_operator(formula),
-            _ => unreachable!("{formula:?} is weak, or is not prepared"),
+            Kind::True
+            | Kind::False
+            | Kind::Atom(_)
+            | Kind::Predicate(_)
+            | Kind::Not(_)
+            | Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::WeakUntil(_)
+            | Kind::All(_)
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => unreachable!("{formula:?} is weak, or is not prepared"),
         }
     }
 
@@ -206,7 +298,21 @@ impl Normaliser {
                     operands.iter().cloned().partition(|f| matches!(f.kind(), Kind::Finally(_)));
                 Formula::and(later.iter().chain([&Formula::and(now)]).map(often))
             }
-            _ => {
+            Kind::True
+            | Kind::False
+            | Kind::Atom(_)
+            | Kind::Predicate(_)
+            | Kind::Not(_)
+            | Kind::And(_)
+            | Kind::Or(_)
+            | Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::Globally(_)
+            | Kind::WeakUntil(_)
+            | Kind::Release(_)
+            | Kind::All(_)
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => {
                 let Some(invariance) = find(body, is_invariance) else { return often(body) };
                 // Either it ends whenever the body needs it, or from some point on it holds for ever.
                 let (release, held) = release_parts(&invariance);
@@ -248,7 +354,22 @@ impl Normaliser {
         let (waiting, goal) = match eventuality.kind() {
             Kind::Until([waiting, goal]) => (waiting.clone(), goal),
             Kind::Finally(goal) => (Formula::constant(true), goal),
-            _ => unreachable!("{eventuality:?} is no eventuality"),
+            Kind::True
+            | Kind::False
+            | Kind::Atom(_)
+            | Kind::Predicate(_)
+            | Kind::Not(_)
+            | Kind::And(_)
+            | Kind::Or(_)
+            | Kind::Implies(_)
+            | Kind::Iff(_)
+            | Kind::Next(_)
+            | Kind::Globally(_)
+            | Kind::WeakUntil(_)
+            | Kind::Release(_)
+            | Kind::All(_)
+            | Kind::Exists(_)
+            | Kind::Coalition(..) => unreachable!("{eventuality:?} is no eventuality"),
         };
         let patient = release.release(replace(&held, &eventuality, weak_until(&waiting, goal)));
         let without = replace(&held, &eventuality, Formula::constant(false)).globally();

@@ -116,7 +116,26 @@ impl Builder {
                     let waited = self.latch("waits", false, waits);
                     Formula::or([!waits(waited), !goes_on.clone()]).finally()
                 }
-                _ => starts.clone().implies(Formula::or([(!goes_on.clone()).finally().next(), part])),
+                Kind::True
+                | Kind::False
+                | Kind::Atom(_)
+                | Kind::Predicate(_)
+                | Kind::Not(_)
+                | Kind::And(_)
+                | Kind::Or(_)
+                | Kind::Implies(_)
+                | Kind::Iff(_)
+                | Kind::Next(_)
+                | Kind::Finally(_)
+                | Kind::Globally(_)
+                | Kind::Until(_)
+                | Kind::WeakUntil(_)
+                | Kind::Release(_)
+                | Kind::All(_)
+                | Kind::Exists(_)
+                | Kind::Coalition(..) => {
+                    starts.clone().implies(Formula::or([(!goes_on.clone()).finally().next(), part]))
+                }
             };
             self.rules.push(rule.globally());
         }
