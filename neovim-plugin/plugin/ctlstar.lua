@@ -56,8 +56,8 @@ vim.api.nvim_create_autocmd("BufWritePost", {
   group = group,
   callback = function(event)
     local filetype = vim.bo[event.buf].filetype
-    if (filetype == "ctlstar" or filetype == "tlsf") and not require("ctlstar.server").client(event.buf) then
-      vim.bo[event.buf].filetype = filetype
+    if filetype == "ctlstar" or filetype == "tlsf" then
+      require("ctlstar.server").attach(event.buf)
     end
   end,
 })

@@ -29,9 +29,11 @@ fn actions_and_lenses_carry_commands_that_run_as_they_are() {
     assert_eq!(field(&commands, "/command"), names.map(|name| format!("ctlstar.{name}")));
     for command in commands {
         let result = client.request("workspace/executeCommand", command.clone());
+        let mut shown = client.receive("ctlstar/result");
+        assert!(shown["message"].take().as_str().unwrap().starts_with("arbiter.ctls: "));
         assert_eq!(
-            client.receive("ctlstar/result"),
-            json!({"uri": URI, "command": command["command"], "result": result})
+            shown,
+            json!({"uri": URI, "command": command["command"], "result": result, "stale": false, "message": null})
         );
     }
 }
@@ -128,6 +130,15 @@ fn only_the_last_results_are_kept() {
     client.open(ARBITER);
     let ids = [(); 5].map(|()| client.command("synthesize", quiet()).unwrap()["handle"]["id"].take());
     assert_eq!(ids.map(|id| client.command("play", json!({"id": id})).is_ok()), [false, true, true, true, true]);
+}
+
+#[test]
+fn a_result_outlives_its_document_as_at_a_first_save() {
+    let mut client = Client::plain().ignoring("textDocument/publishDiagnostics");
+    client.open(ARBITER);
+    let id = client.command("synthesize", quiet()).unwrap()["handle"]["id"].take();
+    client.notify("textDocument/didClose", json!({"textDocument": document()}));
+    assert_eq!(client.command("play", json!({"id": id})).unwrap()["state"], 0);
 }
 
 #[test]

@@ -121,6 +121,20 @@ fn the_settings_name_exported_code_and_add_its_monitor() {
 }
 
 #[test]
+fn an_export_may_choose_its_own_name_and_monitor_and_be_a_header() {
+    let mut client = Client::start(json!({}), json!({"codeName": "other"}));
+    let id = synthesize(&mut client, &format!("{HEATER} REQUIRE {{ door -> X !door; }}"))["handle"]["id"].take();
+    let argument = json!({"id": id, "to": "c", "name": "heater", "monitor": true, "header": true});
+    let export = client.command("export", argument).unwrap();
+    assert_eq!(export["extension"], "h");
+    for word in ["heater_step", "assumptions_broken", "Include this header"] {
+        assert!(export["text"].as_str().unwrap().contains(word), "{word}");
+    }
+    let refusal = client.command("export", json!({"id": id, "to": "c", "name": "a b"})).unwrap_err();
+    assert!(refusal["message"].as_str().unwrap().starts_with("A name for code is a letter"));
+}
+
+#[test]
 fn a_long_conflict_is_counted_in_the_lens_and_quoted_in_the_answer() {
     let mut client = Client::plain().ignoring("textDocument/publishDiagnostics");
     client.open(

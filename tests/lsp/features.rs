@@ -171,3 +171,23 @@ fn refactorings() {
     let only = client.on_document("codeAction", json!({"range": range_of(&text, "idle(g)"), "context": context}));
     assert_eq!(field(list(&only), "/title"), ["Inline `idle`"]);
 }
+
+#[test]
+fn a_space_opens_completion_only_before_one_of_a_few_values() {
+    let mut client = Client::plain();
+    assert!(list(&client.offer["completionProvider"]["triggerCharacters"]).contains(&json!(" ")));
+    let mut first_after = |typed: &str| {
+        let text = format!("INPUTS {{ n: 0..9; }} OUTPUTS {{ mode: {{IDLE, BUSY}}; }} {typed}}} // end");
+        client.open(&text);
+        let mut params = at(&text, "} // end");
+        params["context"] = json!({"triggerKind": 2, "triggerCharacter": " "});
+        client.on_document("completion", params)["items"][0]["label"].as_str().map(str::to_owned)
+    };
+    for typed in ["ASSERT { mode == ", "ASSERT { n == 1 -> next(mode) != "] {
+        assert_eq!(first_after(typed).as_deref(), Some("IDLE"), "{typed}");
+    }
+    assert_eq!(first_after("INFO { PATHS: ").as_deref(), Some("Assumed"));
+    for typed in ["ASSERT { ", "ASSERT { n == ", "ASSERT { mode == IDLE ", "ASSERT { mode == IDLE && "] {
+        assert_eq!(first_after(typed), None, "{typed}");
+    }
+}

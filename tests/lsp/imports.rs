@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::client::{Client, at, range_of};
 use crate::specifications::*;
-use crate::support::{Folder, path_of};
+use crate::support::{Folder, children_of, eventually, kill, path_of};
 
 const PLANT: &str = "INPUTS { level: 0..9; }\nOUTPUTS { pump; }\nASSERT { dry: level == 0 -> !pump; }\n";
 const TANK: &str = "IMPORT patterns;\nIMPORT \"parts/../parts/plant.ctls\";\nINFO { SEMANTICS: Mealy }\n\
@@ -28,6 +28,7 @@ impl Project {
         let uri = |name| folder.uri(name);
         let params = json!({"rootUri": uri(""), "initializationOptions": {"liveCheck": false}, "capabilities": {
             "textDocument": {"publishDiagnostics": {"relatedInformation": true}},
+            "workspace": {"applyEdit": true},
         }});
         let mut client = Client::uninitialized().initialize(params).ignoring("textDocument/publishDiagnostics");
         let (tank, plant) = (uri("tank.ctls"), uri("parts/plant.ctls"));
@@ -143,4 +144,56 @@ fn a_name_is_found_and_renamed_in_every_file_that_shares_it() {
     }
     let refusal = project.rename(&tank, at(TANK, "level"), "bell").unwrap_err();
     assert_eq!(refusal["message"], "in alarm.ctls, `bell` is taken by the output on line 1");
+}
+
+#[test]
+fn an_import_is_named_from_the_folder_of_the_document() {
+    let mut project = Project::new();
+    project.folder.write("parts/plant.ctls", PLANT.replace("== 0", "== 9"));
+    let answer = project.client.command("explain", json!({"uri": project.tank, "quiet": true})).unwrap();
+    let dry = list(&answer["core"]).iter().find(|entry| entry["name"] == "dry").unwrap();
+    assert_eq!(std::path::Path::new(dry["file"].as_str().unwrap()), std::path::Path::new("parts/../parts/plant.ctls"));
+    let (text, folder) = (answer["text"].as_str().unwrap(), project.folder.path(""));
+    assert!(text.contains("plant.ctls:3") && !text.contains(folder.to_str().unwrap()), "{text}");
+
+    project.folder.write("parts/plant.ctls", PLANT.replace("!pump", "!pomp"));
+    assert!(project.tank_gets(&["unknown-name"])[0]["message"].as_str().unwrap().starts_with("in parts"));
+}
+
+#[test]
+fn a_way_out_in_an_import_is_an_edit_of_that_file() {
+    let mut project = Project::new();
+    let plant = PLANT.replace("== 0", "== 9");
+    project.folder.write("parts/plant.ctls", &plant);
+    let answer = project.client.command("explain", json!({"uri": project.tank, "quiet": true})).unwrap();
+    let request = json!({"range": whole(), "context": {"diagnostics": []}});
+    let offered = project.ask("codeAction", &project.tank.clone(), request).unwrap();
+    let mut in_plant = 0;
+    for title in field(list(&answer["ways_out"]), "/title") {
+        let action = list(&offered).iter().find(|action| action["title"].as_str().unwrap().starts_with(title));
+        let changes = &action.expect(title)["arguments"][0]["edit"]["changes"];
+        if let Some(edits) = changes.get(&project.plant) {
+            project.folder.write("parts/plant.ctls", apply(&plant, edits));
+            assert_eq!(project.verdict(), "REALIZABLE", "{title}");
+            in_plant += 1;
+        }
+    }
+    assert!(in_plant > 0, "{answer}");
+}
+
+#[test]
+fn a_verdict_is_not_announced_if_an_import_was_saved_meanwhile() {
+    let folder = Folder::with("endless.ctls", ENDLESS);
+    let (mut client, top) = (rich(json!({"timeout": 0})), folder.uri("top.ctls"));
+    client.open_only(&top, "IMPORT \"endless.ctls\";");
+    client.diagnostics(&top);
+    let id = client.begin_command("check", json!({"uri": top}));
+    let solver = eventually("a solver", || children_of(client.server.id()).pop());
+    folder.write("endless.ctls", ARBITER);
+    kill(solver);
+    client.answer(&id).unwrap();
+    let shown = client.receive("ctlstar/result");
+    assert_eq!(shown["stale"], true);
+    assert!(shown["message"].as_str().unwrap().starts_with("top.ctls has changed"));
+    drop(client.ignoring("textDocument/publishDiagnostics"));
 }

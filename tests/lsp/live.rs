@@ -66,19 +66,61 @@ fn a_result_for_an_earlier_text_is_not_shown_as_current() {
     let id = client.begin_command("check", document());
     client.change_only(URI, json!([{"range": range_of(ENDLESS, "1073741823"), "text": "1"}]));
     assert_eq!(client.answer(&id).unwrap()["verdict"], "UNKNOWN");
-    assert!(client.receive("window/showMessage")["message"].as_str().unwrap().contains("before your last edit"));
+    assert_eq!(
+        client.receive("window/showMessage")["message"],
+        "arbiter.ctls has changed since this command began, so its result is out of date."
+    );
     assert_eq!(lens_titles(&mut client)[0], "Check realisability");
 }
 
 #[test]
-fn a_setting_turns_it_off() {
+fn a_setting_turns_it_on_for_the_open_documents() {
     let mut client = rich(json!({}));
     client.open(ARBITER);
-    // Far longer than the pause before a live check.
-    std::thread::sleep(std::time::Duration::from_secs(1));
-    assert_eq!(lens_titles(&mut client)[0], "Check realisability");
     client.notify("workspace/didChangeConfiguration", json!({"settings": {"ctlstar": {"liveCheck": true}}}));
     assert_eq!(settled(&mut client, &Value::Null)["verdict"], "REALIZABLE");
+}
+
+#[test]
+fn it_resumes_after_each_way_to_stop_a_command() {
+    let ways: [fn(&mut Client, &Value); 2] = [
+        |client, id| client.notify("$/cancelRequest", json!({"id": id})),
+        |client, _| drop(client.command("stop", document()).unwrap()),
+    ];
+    for stop in ways {
+        let mut client = rich(json!({"liveCheck": true, "timeout": 0})).ignoring("textDocument/publishDiagnostics");
+        client.open(ENDLESS);
+        let id = client.begin_command("check", document());
+        let endless = client.receive_until("ctlstar/status", |status| status["running"]["live"] == false);
+        client.edit(whole(), ARBITER);
+        // The live check of a later edit has come and gone, so that of this one has been turned away.
+        client.open_only("file:///specs/later.ctls", CONFLICT);
+        client.receive_until("ctlstar/status", |status| status["verdict"] == "UNREALIZABLE");
+        stop(&mut client, &id);
+        client.answer(&id).unwrap_err();
+        let status = client.receive_until("ctlstar/status", |status| status["verdict"] == "REALIZABLE");
+        assert!(status["uri"] == URI && status["meaning"] != endless["meaning"]);
+    }
+}
+
+#[test]
+fn a_file_without_guarantees_has_no_verdict() {
+    for text in
+        ["", "// Soon.\n", "INPUTS { r: 0..2; } OUTPUTS { g: {LOW, MID, HIGH}; } ASSUME { GF r == 0; } GUARANTEE { }"]
+    {
+        let mut client = rich(json!({"liveCheck": true}));
+        client.open(text);
+        client.command("check", document()).unwrap();
+        let message = client.receive("ctlstar/result")["message"].take();
+        assert_eq!(message, "arbiter.ctls has no guarantees yet, so any machine will do.");
+        client.receive_until("ctlstar/status", |status| status["running"]["live"] == false);
+        let status = client.receive_until("ctlstar/status", |status| status["running"].is_null());
+        assert_eq!(
+            [&status["hasGuarantees"], &status["verdict"], &status["certified"]],
+            [&json!(false), &Value::Null, &json!(false)]
+        );
+        assert_eq!(lens_titles(&mut client)[0], "No guarantees yet");
+    }
 }
 
 #[test]

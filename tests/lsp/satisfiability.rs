@@ -24,3 +24,14 @@ fn gives_a_model_a_countermodel_or_the_places_of_a_contradiction() {
     let refusal = ask(&file.replace("G r", "<<r>> G r"), false).unwrap_err();
     assert!(refusal["message"].as_str().unwrap().starts_with("Line 5: satisfiability has no coalitions"));
 }
+
+#[test]
+fn shows_as_running_and_can_be_stopped() {
+    let mut client = rich(json!({"timeout": 0}));
+    client.open(ENDLESS);
+    let id = client.begin_command("sat", document());
+    client.receive_until("ctlstar/status", |status| status["running"]["command"] == "ctlstar.sat");
+    assert_eq!(lens_titles(&mut client)[0], "Solving… (stop)");
+    client.command("stop", document()).unwrap();
+    assert_eq!(client.answer(&id).unwrap_err()["code"], -32800);
+}

@@ -80,3 +80,41 @@ fn bare_settings_count_from_a_client_that_could_be_asked_too() {
     client.open(ARBITER);
     assert_eq!(translated(&mut client)["k"], 4);
 }
+
+#[test]
+fn an_overridden_parameter_stands_beside_each_verdict() {
+    let mut client = rich(json!({"parameters": {"n": 3, "ofAnotherFile": 1}}));
+    client.open(ARBITER);
+    assert_eq!(client.receive("ctlstar/status")["parameters"], json!({"n": 3}));
+    client.command("check", document()).unwrap();
+    assert_eq!(client.receive("ctlstar/result")["message"], "arbiter.ctls (n = 3 in the settings): Realisable.");
+    assert_eq!(lens_titles(&mut client)[0], "Realisable (n = 3 in the settings)");
+}
+
+/// Each entry of the fixture is a `settings.json` as the manual of a release allowed it, with every key of that release.
+#[test]
+fn the_settings_of_earlier_releases_still_work() {
+    let releases: Value = serde_json::from_str(include_str!("stored-settings.json")).unwrap();
+    let manifest: Value = serde_json::from_str(include_str!("../../vscode-extension/package.json")).unwrap();
+    for stored in list(&releases) {
+        let mut settings = json!({});
+        for (key, value) in stored.as_object().unwrap() {
+            assert!(manifest["contributes"]["configuration"]["properties"][key].is_object(), "{key}");
+            settings[key.strip_prefix("ctlstar.").unwrap()] = value.clone();
+        }
+        // A complaint about a value would stay unread, and so fail the test.
+        let mut client = Client::start(json!({}), settings.clone());
+        client.open(
+            "PARAMETERS { n = 2; } INPUTS { r[n]; } OUTPUTS { g; } REQUIRE { r[0] -> X !r[0]; } GUARANTEE { AG EF g; }",
+        );
+        let problem = translated(&mut client);
+        assert_eq!((&problem["k"], list(&problem["inputs"]).len()), (&json!(3), 1));
+        assert_eq!(client.on_document("inlayHint", json!({"range": whole()})), json!([]));
+        let answer = client.command("synthesize", json!({"uri": URI, "quiet": true})).unwrap();
+        assert!(answer["summary"].as_str().unwrap().contains("the fewest possible"), "{answer}");
+        let export = client.command("export", json!({"id": answer["handle"]["id"], "to": "c"})).unwrap();
+        let code = export["text"].as_str().unwrap();
+        assert!(code.contains(&format!("{}_step", settings["codeName"].as_str().unwrap_or("controller"))));
+        assert_eq!(code.contains("assumptions_broken"), settings["monitor"] == true);
+    }
+}

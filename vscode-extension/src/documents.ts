@@ -13,7 +13,9 @@ export function isSpecification(document: vscode.TextDocument): boolean {
 }
 
 export function openDocumentAt(uri: vscode.Uri): vscode.TextDocument | undefined {
-  return vscode.workspace.textDocuments.find((document) => document.uri.toString() === uri.toString());
+  return vscode.workspace.textDocuments.find(
+    (document) => !document.isClosed && document.uri.toString() === uri.toString(),
+  );
 }
 
 export function fileName(uri: vscode.Uri): string {
@@ -32,4 +34,15 @@ export function columnOf(uri: vscode.Uri): vscode.ViewColumn | undefined {
 export function columnBeside(uri: vscode.Uri): vscode.ViewColumn {
   const column = columnOf(uri);
   return column === undefined ? vscode.ViewColumn.Beside : column + 1;
+}
+
+/** VS Code saves an untitled document as a new one, and links the two by nothing but their text. */
+export function onFirstSave(listener: (untitled: vscode.Uri, saved: vscode.TextDocument) => void): vscode.Disposable {
+  // Saving may format it.
+  const content = (document: vscode.TextDocument): string => document.getText().replace(/\s/g, "");
+  return vscode.workspace.onDidSaveTextDocument((saved) => {
+    if (!isSpecification(saved)) return;
+    const untitled = vscode.workspace.textDocuments.find((old) => old.isUntitled && content(old) === content(saved));
+    if (untitled) listener(untitled.uri, saved);
+  });
 }

@@ -1,11 +1,13 @@
-// "New Specification": a copy of one of the bundled examples, in an untitled editor.
+// "New Specification": a copy of one of the bundled examples, in an unsaved editor.
 
+import { existsSync } from "node:fs";
 import { readdir, readFile } from "node:fs/promises";
+import { homedir } from "node:os";
 import * as path from "node:path";
 import * as vscode from "vscode";
+import { openDocumentAt } from "./documents";
 
 interface Example extends vscode.QuickPickItem {
-  language: string;
   content: string;
 }
 
@@ -14,9 +16,19 @@ async function readExample(file: string): Promise<Example> {
   return {
     label: path.basename(file),
     detail: /^\/\/\s*(.+)/m.exec(content)?.[1],
-    language: file.endsWith(".tlsf") ? "tlsf" : "ctlstar",
     content,
   };
+}
+
+/** An untitled document is saved at its own path. This one is the example's name, with a number if that is taken. */
+function unusedUri(file: string): vscode.Uri {
+  const folder = vscode.workspace.workspaceFolders?.find(({ uri }) => uri.scheme === "file")?.uri.fsPath ?? homedir();
+  const { name, ext } = path.parse(file);
+  for (let copy = 1; ; copy++) {
+    const target = path.join(folder, copy === 1 ? file : `${name}_${copy}${ext}`);
+    const uri = vscode.Uri.file(target).with({ scheme: "untitled" });
+    if (!existsSync(target) && !openDocumentAt(uri)) return uri;
+  }
 }
 
 export async function newSpecification(context: vscode.ExtensionContext): Promise<void> {
@@ -29,6 +41,8 @@ export async function newSpecification(context: vscode.ExtensionContext): Promis
     matchOnDetail: true,
   });
   if (!choice) return;
-  const { language, content } = choice;
-  await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ language, content }));
+  const editor = await vscode.window.showTextDocument(await vscode.workspace.openTextDocument(unusedUri(choice.label)));
+  const start = new vscode.Position(0, 0);
+  await editor.edit((edit) => edit.insert(start, choice.content));
+  editor.selection = new vscode.Selection(start, start);
 }

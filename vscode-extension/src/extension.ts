@@ -2,6 +2,7 @@
 
 import type * as vscode from "vscode";
 import { registerCommands } from "./commands";
+import { keepLensesCurrent } from "./lenses";
 import { LtlDocuments } from "./ltl-documents";
 import { Panels } from "./panel/panels";
 import { showResult } from "./results";
@@ -17,6 +18,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const ltl = new LtlDocuments(context, server);
   context.subscriptions.push(server.onResult((result) => showResult(result, panels, ltl)));
   registerCommands(context, server, panels);
+  keepLensesCurrent(context, server);
   showStatusBar(context, server, panels);
 }
 

@@ -42,7 +42,19 @@ warning?: string, meaning: string, };
 
 export type ExportAnswer = { text: string, extension: string, };
 
-export type ExportOptions = { to: Format, };
+export type ExportOptions = { to: Format,
+/**
+ * In place of the setting `codeName`.
+ */
+name?: string,
+/**
+ * In place of the setting `monitor`.
+ */
+monitor?: boolean,
+/**
+ * C as a header, which several files of a program may include.
+ */
+header?: boolean, };
 
 export type Format = "hoa" | "aiger" | "verilog" | "dot" | "json" | "c" | "python" | "rust";
 
@@ -179,7 +191,15 @@ on: Array<string>, next: Array<number>, };
 /**
  * The notification `ctlstar/status`.
  */
-export type Status = { uri: string, meaning: string | null, k: number | null, errors: number, verdict: Verdict | null,
+export type Status = { uri: string, meaning: string | null, k: number | null,
+/**
+ * Those of the file's parameters that the settings override.
+ */
+parameters: { [key in string]: number }, errors: number,
+/**
+ * A file without any has no verdict.
+ */
+hasGuarantees: boolean, verdict: Verdict | null,
 /**
  * The model checker has accepted a machine or a counter-strategy for the current text.
  */

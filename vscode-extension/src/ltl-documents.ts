@@ -1,13 +1,16 @@
 // The generated LTL of a specification, as a read-only document that follows its edits.
 
 import * as vscode from "vscode";
-import { columnBeside, fileStem, openDocumentAt } from "./documents";
+import { columnBeside, fileName, fileStem, onFirstSave, openDocumentAt } from "./documents";
 import { messageOf } from "./notifications";
 import type { Server } from "./server";
 
 const scheme = "ctlstar-ltl";
+/** A quicker translation replaces the old one without a mark in between, which would make the text jump. */
+const unmarkedMs = 1000;
 
 interface Translation {
+  view: vscode.Uri;
   source: vscode.Uri;
   text: string;
   /** Why `text` is out of date, if it is. */
@@ -39,12 +42,18 @@ export class LtlDocuments implements vscode.TextDocumentContentProvider {
         if (change.affectsConfiguration("ctlstar.k")) this.refresh(() => true);
       }),
       server.onStatus(() => this.followEdits()),
+      onFirstSave((untitled, saved) => {
+        for (const translation of this.translations.values()) {
+          if (translation.source.toString() === untitled.toString()) translation.source = saved.uri;
+        }
+        this.refresh(({ source }) => source === saved.uri);
+      }),
     );
   }
 
   async show(source: vscode.Uri, { text, meaning }: { text: string; meaning: string }): Promise<void> {
     const view = viewOf(source);
-    this.translations.set(view.toString(), { source, text, meaning, requests: 0 });
+    this.translations.set(view.toString(), { view, source, text, meaning, requests: 0 });
     this.changed.fire(view);
     this.followEdits();
     await vscode.window.showTextDocument(view, {
@@ -62,7 +71,7 @@ export class LtlDocuments implements vscode.TextDocumentContentProvider {
     }
     // VS Code has restored the tab from an earlier window.
     const source = vscode.Uri.parse(view.query);
-    this.translations.set(view.toString(), { source, text: "", requests: 0 });
+    this.translations.set(view.toString(), { view, source, text: "", requests: 0 });
     this.refresh((other) => other.source === source);
     return "// Open the specification to see its LTL here.\n";
   }
@@ -73,7 +82,7 @@ export class LtlDocuments implements vscode.TextDocumentContentProvider {
 
   private refresh(isDue: (translation: Translation) => boolean): void {
     for (const translation of this.translations.values()) {
-      if (openDocumentAt(translation.source) && isDue(translation)) void this.translate(translation);
+      if (isDue(translation)) void this.translate(translation);
     }
   }
 
@@ -81,14 +90,19 @@ export class LtlDocuments implements vscode.TextDocumentContentProvider {
     const { source } = translation;
     const request = ++translation.requests;
     translation.meaning = this.server.status(source)?.meaning;
+    const update = (change: Partial<Translation>): void => {
+      if (request !== translation.requests) return;
+      Object.assign(translation, change);
+      this.changed.fire(translation.view);
+    };
+    if (!openDocumentAt(source)) return update({ problem: `${fileName(source)} is closed. Open it to see its LTL.` });
     // This request may overtake the notification that tells the server of a new k.
     const k = vscode.workspace.getConfiguration("ctlstar").get<number | null>("k") ?? undefined;
-    const update = await this.server.execute("translate", { uri: source.toString(), k, quiet: true }).then(
-      ({ text }) => ({ text, problem: undefined }),
-      (error: unknown) => ({ problem: messageOf(error) }),
+    const slow = setTimeout(() => update({ problem: "the new text is being translated." }), unmarkedMs);
+    await this.server.execute("translate", { uri: source.toString(), k, quiet: true }).then(
+      ({ text }) => update({ text, problem: undefined }),
+      (error: unknown) => update({ problem: messageOf(error) }),
     );
-    if (request !== translation.requests) return;
-    Object.assign(translation, update);
-    this.changed.fire(viewOf(source));
+    clearTimeout(slow);
   }
 }

@@ -28,4 +28,12 @@ export interface Commands {
 type Shown = "check" | "synthesize" | "explain" | "translate" | "draw" | "sat";
 
 /** The notification `ctlstar/result`. */
-export type Result = { [Name in Shown]: { uri: string; command: `ctlstar.${Name}`; result: Commands[Name][1] } }[Shown];
+export type Result = {
+  [Name in Shown]: {
+    uri: string;
+    command: `ctlstar.${Name}`;
+    result: Commands[Name][1];
+    stale: boolean;
+    message: string;
+  };
+}[Shown];

@@ -4,47 +4,45 @@ import * as vscode from "vscode";
 import type { LtlDocuments } from "./ltl-documents";
 import { showInformation, showWarning } from "./notifications";
 import type { Panels } from "./panel/panels";
-import type { CheckAnswer, Result } from "./protocol";
+import type { Result } from "./protocol";
 
-export async function showResult(message: Result, panels: Panels, ltl: LtlDocuments): Promise<void> {
-  const source = vscode.Uri.parse(message.uri);
-  switch (message.command) {
+type Decision = Exclude<Result, { command: "ctlstar.translate" | "ctlstar.draw" }>;
+
+export async function showResult(result: Result, panels: Panels, ltl: LtlDocuments): Promise<void> {
+  const source = vscode.Uri.parse(result.uri);
+  switch (result.command) {
     case "ctlstar.translate":
-      return ltl.show(source, message.result);
+      return ltl.show(source, result.result);
     case "ctlstar.draw":
-      return panels.show(source, message);
+      return panels.show(source, result);
     case "ctlstar.sat":
-      if (message.result.verdict === "UNKNOWN") return announce(source, { ...message.result, verdict: "UNKNOWN" });
-      return panels.show(source, message);
+      return result.result.verdict === "UNKNOWN" ? announce(source, result) : panels.show(source, result);
     case "ctlstar.check":
-      return announce(source, message.result);
+      return announce(source, result);
     case "ctlstar.synthesize":
     case "ctlstar.explain": {
-      const { verdict, handle } = message.result;
-      if (message.command === "ctlstar.synthesize" && verdict === "UNREALIZABLE") {
+      const { verdict, handle } = result.result;
+      if (result.command === "ctlstar.synthesize" && verdict === "UNREALIZABLE" && !result.stale) {
         // There is no machine to draw, so show the reason in its place.
         await vscode.commands.executeCommand("ctlstar.explain", source);
-      } else if (verdict === "UNKNOWN" && !handle) {
-        announce(source, message.result);
+      } else if (handle || (result.command === "ctlstar.explain" && verdict !== "UNKNOWN")) {
+        panels.show(source, result);
       } else {
-        panels.show(source, message);
+        announce(source, result);
       }
     }
   }
 }
 
-function announce(
-  source: vscode.Uri,
-  { verdict, summary, warning }: Pick<CheckAnswer, "verdict" | "summary" | "warning">,
-): void {
-  const run = (command: string, argument: unknown) => () => vscode.commands.executeCommand(command, argument);
-  if (warning) {
-    showWarning(`${summary}. ${warning}`, { "Explain Why": run("ctlstar.explain", source) });
-  } else if (verdict === "REALIZABLE") {
-    showInformation(summary, { "Show the Machine": run("ctlstar.synthesize", source) });
-  } else if (verdict === "UNREALIZABLE") {
-    showWarning(summary, { "Explain Why": run("ctlstar.explain", source) });
+function announce(source: vscode.Uri, { command, result, stale, message }: Decision): void {
+  const run = (name: string, argument: unknown) => () => vscode.commands.executeCommand(name, argument);
+  if (stale) {
+    showWarning(message, { "Run Again": run("valid" in result && result.valid ? "ctlstar.valid" : command, source) });
+  } else if (result.verdict === "UNREALIZABLE" || "warning" in result) {
+    showWarning(message, { "Explain Why": run("ctlstar.explain", source) });
+  } else if (result.verdict === "REALIZABLE") {
+    showInformation(message, { "Show the Machine": run("ctlstar.synthesize", source) });
   } else {
-    showWarning(summary, { "Change the Limits": run("workbench.action.openSettings", "@ext:ctlstar.ctlstar") });
+    showWarning(message, { "Change the Limits": run("workbench.action.openSettings", "@ext:ctlstar.ctlstar") });
   }
 }

@@ -28,7 +28,8 @@ const serverDown: Appearance = {
   alarm: "error",
 };
 
-function describe({ running, errors, verdict, certified, stale, summary, warning }: Status): Appearance {
+function describe(status: Status): Appearance {
+  const { running, errors, hasGuarantees, verdict, certified, stale, summary, warning } = status;
   if (running && !running.live) {
     return {
       text: "$(sync~spin) Solving",
@@ -41,6 +42,13 @@ function describe({ running, errors, verdict, certified, stale, summary, warning
       text: `$(error) ${errors} ${errors === 1 ? "error" : "errors"}`,
       tooltip: "Click to go to the next problem.",
       command: "editor.action.marker.next",
+    };
+  }
+  if (!hasGuarantees) {
+    return {
+      text: "No guarantees yet",
+      tooltip: "Click to start from an example.",
+      command: "ctlstar.newSpecification",
     };
   }
   if (verdict === null || stale) {
@@ -83,9 +91,16 @@ export function showStatusBar(context: vscode.ExtensionContext, server: Server, 
       return;
     }
     const size = status?.ahtStates ?? null;
-    const parts = [appearance.text, size !== null && `AHT ${size}`, appearance.checked && "$(verified) checked"];
+    const overrides = Object.entries(status?.parameters ?? {}).map(([name, value]) => `${name} = ${value}`);
+    const parts = [
+      appearance.text,
+      overrides.length > 0 && `$(gear) ${overrides.join(", ")}`,
+      size !== null && status?.hasGuarantees && `AHT ${size}`,
+      appearance.checked && "$(verified) checked",
+    ];
     item.text = parts.filter(Boolean).join(" · ");
-    item.tooltip = appearance.tooltip;
+    const note = overrides.length > 0 ? `The setting ctlstar.parameters sets ${overrides.join(", ")}.\n` : "";
+    item.tooltip = note + appearance.tooltip;
     item.command = { title: "", command: appearance.command, arguments: [source] };
     item.backgroundColor = appearance.alarm && new vscode.ThemeColor(`statusBarItem.${appearance.alarm}Background`);
     item.show();

@@ -6,8 +6,9 @@ local server = require("ctlstar.server")
 local M = {}
 
 ---@class ctlstar.Subcommand
----@field run fun(source: integer, argument: string?)
+---@field run fun(source: integer, argument: string?, options: ctlstar.CodeOptions)
 ---@field arguments? string[] The words that may follow it.
+---@field options? string[] Those that may follow its argument. One that ends in `=` takes a value.
 
 ---@param name string
 ---@return ctlstar.Subcommand
@@ -19,13 +20,13 @@ local function on_document(name)
   }
 end
 
----@param action fun(source: integer, handle: ctlstar.Handle, argument: string?)
----@return fun(source: integer, argument: string?)
+---@param action fun(source: integer, handle: ctlstar.Handle, argument: string?, options: ctlstar.CodeOptions)
+---@return fun(source: integer, argument: string?, options: ctlstar.CodeOptions)
 local function on_handle(action)
-  return function(source, argument)
+  return function(source, argument, options)
     local handle = results.handle(source)
     if handle then
-      action(source, handle, argument)
+      action(source, handle, argument, options)
     else
       server.notify("There is no machine yet. Run :Ctlstar synth or :Ctlstar explain first.", vim.log.levels.ERROR)
     end
@@ -53,9 +54,8 @@ local subcommands = {
   },
   export = {
     arguments = vim.tbl_keys(results.formats),
-    run = on_handle(function(source, handle, format)
-      results.show_machine(source, handle, format)
-    end),
+    options = { "name=", "monitor", "nomonitor" },
+    run = on_handle(results.show_machine),
   },
   play = { run = on_handle(require("ctlstar.play").start) },
   witnesses = { run = on_handle(require("ctlstar.witnesses").show) },
@@ -82,17 +82,26 @@ end
 
 ---@param words string[]
 function M.run(words)
-  local name, argument, surplus = words[1] or "check", words[2], words[3]
+  local name, argument = words[1] or "check", words[2]
   local subcommand = subcommands[name]
   if not subcommand then
-    refuse(name, vim.tbl_keys(subcommands))
+    return refuse(name, vim.tbl_keys(subcommands))
   elseif argument and not vim.list_contains(subcommand.arguments or {}, argument) then
-    refuse(argument, subcommand.arguments or {})
-  elseif surplus then
-    refuse(surplus, {})
-  else
-    subcommand.run(require("ctlstar.split").source_of(vim.api.nvim_get_current_buf()), argument)
+    return refuse(argument, subcommand.arguments or {})
   end
+  ---@type ctlstar.CodeOptions
+  local options = {}
+  for _, word in ipairs(vim.list_slice(words, 3)) do
+    local option = word:match("^[^=]*=?")
+    if not vim.list_contains(subcommand.options or {}, option) then
+      return refuse(word, subcommand.options or {})
+    elseif option == "name=" then
+      options.name = word:sub(#option + 1)
+    else
+      options.monitor = option == "monitor"
+    end
+  end
+  subcommand.run(require("ctlstar.split").source_of(vim.api.nvim_get_current_buf()), argument, options)
 end
 
 ---@param lead string The word being typed.
@@ -103,8 +112,8 @@ function M.complete(lead, line)
   if #words == 1 then
     return starting_with(vim.tbl_keys(subcommands), lead)
   end
-  local subcommand = #words == 2 and subcommands[words[1]]
-  return starting_with(subcommand and subcommand.arguments or {}, lead)
+  local subcommand = subcommands[words[1]]
+  return starting_with(subcommand and subcommand[#words == 2 and "arguments" or "options"] or {}, lead)
 end
 
 return M

@@ -11,6 +11,8 @@ local function state(status)
     return "solving…"
   elseif status.errors > 0 then
     return status.errors == 1 and "1 error" or status.errors .. " errors"
+  elseif not status.hasGuarantees then
+    return "no guarantees yet"
   elseif status.warning and not status.stale then
     return "realisable by breaking assumptions"
   end
@@ -25,9 +27,17 @@ function M.statusline(buffer)
   if not status then
     return ""
   end
-  local text = state(status)
-  local checked = status.certified and text == verdicts[status.verdict]
-  return text .. (status.ahtStates and " · AHT " .. status.ahtStates or "") .. (checked and " · checked" or "")
+  local parts = { state(status) }
+  for name, value in vim.spairs(status.parameters) do
+    table.insert(parts, ("%s = %d"):format(name, value))
+  end
+  if status.ahtStates and status.hasGuarantees then
+    table.insert(parts, "AHT " .. status.ahtStates)
+  end
+  if status.certified and parts[1] == verdicts[status.verdict] then
+    table.insert(parts, "checked")
+  end
+  return table.concat(parts, " · ")
 end
 
 return M

@@ -11,6 +11,7 @@ local handles = {}
 --- The file type for each format of a machine.
 M.formats = {
   c = "c",
+  h = "c",
   python = "python",
   rust = "rust",
   hoa = "hoa",
@@ -35,9 +36,11 @@ end
 ---@param source integer
 ---@param handle ctlstar.Handle
 ---@param format? string By default the states of a small machine, and the gates of a large one.
-function M.show_machine(source, handle, format)
+---@param options? ctlstar.CodeOptions
+function M.show_machine(source, handle, format, options)
   format = format or (handle.subject == "strategy" and "dot" or handle.listed and "hoa" or "aiger")
-  server.execute(source, "export", { id = handle.id, to = format }, function(export)
+  local argument = { id = handle.id, to = format == "h" and "c" or format, header = format == "h" }
+  server.execute(source, "export", vim.tbl_extend("error", argument, options or {}), function(export)
     local title = ("%s with %s (%s)"):format(
       handle.subject == "machine" and "Machine" or "Strategy",
       handle.size,
@@ -67,14 +70,16 @@ local function list_conflict(source, core)
   vim.api.nvim_set_current_win(window)
 end
 
+--- Says the verdict, or that it came too late.
 ---@param source integer
----@param solution ctlstar.Solution
-local function announce(source, solution)
-  if solution.verdict == "REALIZABLE" and split.source_of_quickfix() == source then
+---@param shown ctlstar.Result
+local function announce(source, shown)
+  local verdict = not shown.stale and shown.result.verdict
+  if verdict == "REALIZABLE" and split.source_of_quickfix() == source then
     vim.fn.setqflist({}, "r", { title = "ctlstar: no conflict is left", items = {} })
   end
-  local message = solution.summary .. (solution.warning and "\n" .. solution.warning or "")
-  server.notify(message, (solution.verdict ~= "REALIZABLE" or solution.warning) and vim.log.levels.WARN or nil)
+  local holds = verdict == "REALIZABLE" or verdict == "SATISFIABLE" or verdict == "VALID"
+  server.notify(shown.message, (not holds or shown.result.warning) and vim.log.levels.WARN or nil)
 end
 
 ---@param item ctlstar.Item
@@ -111,38 +116,32 @@ local function replace_handle(source, handle)
   split.close(source, { "play", "witnesses", "vcd", "wishes" })
 end
 
----@type table<string, fun(source: integer, result: any)>
+---@type table<string, (fun(source: integer, result: any, stale: boolean))?>
 local views = {
-  ["ctlstar.check"] = announce,
-
-  ["ctlstar.synthesize"] = function(source, solution)
-    announce(source, solution)
+  ["ctlstar.synthesize"] = function(source, solution, stale)
     if solution.handle then
       replace_handle(source, solution.handle)
       M.show_machine(source, solution.handle)
       show_wishes(source, solution)
-    elseif solution.verdict == "UNREALIZABLE" then
+    elseif solution.verdict == "UNREALIZABLE" and not stale then
       server.execute_on_document(source, "explain")
     end
   end,
 
-  ["ctlstar.explain"] = function(source, solution)
-    announce(source, solution)
+  ["ctlstar.explain"] = function(source, solution, stale)
     replace_handle(source, solution.handle)
     split.close(source, { "machine" })
     split.show(source, "explanation", { title = "Explanation", text = solution.text, meaning = solution.meaning })
-    if solution.core and #solution.core > 0 then
+    if solution.core and #solution.core > 0 and not stale then
       list_conflict(source, solution.core)
     end
   end,
 
   ---@param decision ctlstar.Decision
-  ["ctlstar.sat"] = function(source, decision)
-    local holds = decision.verdict == "SATISFIABLE" or decision.verdict == "VALID"
-    server.notify(decision.summary, not holds and vim.log.levels.WARN or nil)
+  ["ctlstar.sat"] = function(source, decision, stale)
     local title = decision.valid and "Validity" or "Satisfiability"
     split.show(source, "model", { title = title, text = decision.text, meaning = decision.meaning })
-    if #decision.places > 0 then
+    if #decision.places > 0 and not stale then
       list_conflict(source, decision.places)
     end
   end,
@@ -155,12 +154,18 @@ local views = {
   end,
 }
 
----@param message { uri: string, command: string, result: any }
-function M.show(message)
-  local source = server.buffer_of(message.uri)
-  local view = views[message.command]
-  if source and view then
-    view(source, message.result)
+---@param shown ctlstar.Result
+function M.show(shown)
+  local source = server.buffer_of(shown.uri)
+  if not source then
+    return
+  end
+  if shown.result.verdict then
+    announce(source, shown)
+  end
+  local view = views[shown.command]
+  if view then
+    view(source, shown.result, shown.stale)
   end
 end
 

@@ -110,11 +110,26 @@ function M.restart()
     report(problem)
     return
   end
-  vim.lsp.enable("ctlstar", false)
+  -- Not vim.lsp.enable, which in 0.11.0 neither stops a server nor starts one for an open buffer.
+  for _, client in ipairs(vim.lsp.get_clients({ name = "ctlstar" })) do
+    client:stop()
+  end
   vim.wait(2000, function()
     return #vim.lsp.get_clients({ name = "ctlstar" }) == 0
   end)
-  vim.lsp.enable("ctlstar")
+  for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
+    M.attach(buffer)
+  end
+end
+
+--- Gives `buffer` a server, if it is a specification and has none.
+---@param buffer integer
+function M.attach(buffer)
+  local filetype = vim.bo[buffer].filetype
+  local is_specification = (filetype == "ctlstar" or filetype == "tlsf") and vim.bo[buffer].buftype == ""
+  if is_specification and vim.api.nvim_buf_is_loaded(buffer) and not M.client(buffer) then
+    vim.bo[buffer].filetype = filetype
+  end
 end
 
 return M

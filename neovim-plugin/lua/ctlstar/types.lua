@@ -11,7 +11,9 @@
 ---@field uri string
 ---@field meaning? string
 ---@field k? integer
+---@field parameters table<string, integer>
 ---@field errors integer
+---@field hasGuarantees boolean
 ---@field verdict? ctlstar.Verdict
 ---@field certified boolean
 ---@field stale boolean
@@ -19,6 +21,17 @@
 ---@field warning? string
 ---@field ahtStates? integer
 ---@field running? { command: string, live: boolean, message?: string }
+
+---@class ctlstar.Result
+---@field uri string
+---@field command string
+---@field result any
+---@field stale boolean
+---@field message string
+
+---@class ctlstar.CodeOptions
+---@field name? string
+---@field monitor? boolean
 
 ---@class ctlstar.Handle
 ---@field id integer

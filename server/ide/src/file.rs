@@ -59,7 +59,8 @@ impl Analyser {
 
     /// The document with all that it imports.
     pub fn gather(&self, tree: &SyntaxTree, loader: &mut dyn Loader) -> Sources {
-        self.path.as_ref().map_or_else(|| Sources::alone(tree), |path| Sources::gather(tree, path, loader))
+        let Some(path) = &self.path else { return Sources::alone(tree) };
+        Sources::gather(tree, path, loader).named_from(path.parent().unwrap_or(path))
     }
 
     pub fn analyse(self: &Arc<Self>, sources: Sources, options: &Options) -> File {
@@ -100,6 +101,13 @@ impl File {
     /// A file with errors has none.
     pub fn meaning(&self) -> Option<&Arc<Meaning>> {
         (!self.analysis.has_errors()).then_some(&self.sound)
+    }
+
+    /// Whether it asks anything of a machine. A verdict on a file that does not would say nothing.
+    pub fn has_guarantees(&self) -> bool {
+        let mut written =
+            self.analysis.items().filter(|(source, _)| matches!(source.kind(), ItemKind::Property { .. }));
+        written.any(|(_, item)| !item.section.is_assumption())
     }
 
     pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {

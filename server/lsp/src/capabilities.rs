@@ -5,7 +5,7 @@ use tower_lsp::lsp_types::*;
 use crate::client::abilities::Abilities;
 use crate::client::text::Encoding;
 use crate::protocol;
-use crate::requests::semantic_tokens;
+use crate::requests::{completion, semantic_tokens};
 
 pub fn offer(abilities: Abilities) -> ServerCapabilities {
     let strings = |words: &[&str]| Some(words.iter().map(|word| word.to_string()).collect());
@@ -27,7 +27,10 @@ pub fn offer(abilities: Abilities) -> ServerCapabilities {
             })
         }),
         hover_provider: Some(true.into()),
-        completion_provider: Some(CompletionOptions { trigger_characters: strings(&["["]), ..Default::default() }),
+        completion_provider: Some(CompletionOptions {
+            trigger_characters: strings(&completion::TRIGGERS),
+            ..Default::default()
+        }),
         signature_help_provider: Some(SignatureHelpOptions {
             trigger_characters: strings(&["(", ","]),
             ..Default::default()

@@ -3,6 +3,8 @@
 #[cfg(test)]
 mod typescript;
 
+use std::collections::BTreeMap;
+
 use ctlstar_automata::LtlProblem;
 use ctlstar_explain::{Move, VariableReport, WitnessReport};
 use ctlstar_jobs::{DecidedReport, ExplainedReport, SynthesisReport, Verdict, VerdictReport};
@@ -96,9 +98,16 @@ pub struct OnResult {
 }
 
 #[derive(Deserialize, TS)]
+#[ts(optional_fields)]
 pub struct ExportOptions {
     #[ts(type = "Format")]
     pub to: Format,
+    /// In place of the setting `codeName`.
+    pub name: Option<String>,
+    /// In place of the setting `monitor`.
+    pub monitor: Option<bool>,
+    /// C as a header, which several files of a program may include.
+    pub header: Option<bool>,
 }
 
 #[derive(Deserialize, TS)]
@@ -240,6 +249,10 @@ pub struct ResultParams {
     pub uri: Url,
     pub command: String,
     pub result: Value,
+    /// The specification has changed since the command began.
+    pub stale: bool,
+    /// One line for the user, which names the file. It holds no stale verdict.
+    pub message: String,
 }
 
 impl Notification for ResultParams {
@@ -255,7 +268,11 @@ pub struct Status {
     pub uri: Url,
     pub meaning: Option<String>,
     pub k: Option<u32>,
+    /// Those of the file's parameters that the settings override.
+    pub parameters: BTreeMap<String, i64>,
     pub errors: usize,
+    /// A file without any has no verdict.
+    pub has_guarantees: bool,
     pub verdict: Option<Verdict>,
     /// The model checker has accepted a machine or a counter-strategy for the current text.
     pub certified: bool,

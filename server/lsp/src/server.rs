@@ -139,7 +139,8 @@ impl LanguageServer for Server {
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        self.at(params.text_document_position, completion::answer).await
+        let trigger = params.context.and_then(|context| context.trigger_character);
+        self.at(params.text_document_position, |snapshot, offset| completion::answer(snapshot, offset, trigger)).await
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {

@@ -36,7 +36,7 @@ pub fn edit(session: &Arc<Session>, id: &VersionedTextDocumentIdentifier, change
 }
 
 pub fn close(session: &Arc<Session>, uri: &Url) {
-    let Some(document) = session.documents().remove(uri) else { return };
+    let Some(document) = session.close(uri) else { return };
     diagnostics::withdraw(session, &document);
     if let Some(identity) = document.snapshot.identity() {
         session.surroundings.buffers.remove(identity);

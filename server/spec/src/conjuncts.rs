@@ -79,10 +79,10 @@ impl Analysis {
         self.wishes.iter().filter_map(wish).collect()
     }
 
-    /// The edit that removes a property, unless that is in an imported file.
+    /// The edit that removes a property, which may be in an imported file. The library has none to remove.
     pub fn removal(&self, property: ItemId) -> Option<TextEdit> {
         let item = self.tree.item(property);
-        self.sources.is_in_first(item.span()).then(|| crate::edits::remove(self.tree(), item))
+        (!self.sources.is_in_library(item.span())).then(|| crate::edits::remove(self.whole(), item))
     }
 
     /// `lines` are those of all files together.

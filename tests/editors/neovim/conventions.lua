@@ -88,8 +88,9 @@ test(":Ctlstar completes its words, and refuses others", function()
   equal(vim.fn.getcompletion("Ctlstar s", "cmdline"), { "sat", "stop", "synth" })
   equal(
     vim.fn.getcompletion("silent Ctlstar export ", "cmdline"),
-    { "aiger", "c", "dot", "hoa", "json", "python", "rust", "verilog" }
+    { "aiger", "c", "dot", "h", "hoa", "json", "python", "rust", "verilog" }
   )
+  equal(vim.fn.getcompletion("Ctlstar export c n", "cmdline"), { "name=", "nomonitor" })
   equal(vim.fn.getcompletion("Ctlstar check ", "cmdline"), {})
   vim.cmd("Ctlstar export png")
   user.sees_message("Unexpected `png` after :Ctlstar. Expected one of: aiger, c, dot")
@@ -141,8 +142,11 @@ test("after a crash no verdict and no machine is kept, and a restart mends it", 
   vim.cmd("Ctlstar play")
   user.sees_message("There is no machine yet")
 
-  local before = user.server_pid()
+  -- In Neovim 0.11.0, this function does nothing to servers and buffers that are there already.
+  local before, enable = user.server_pid(), vim.lsp.enable
+  vim.lsp.enable = function() end
   vim.cmd("Ctlstar restart")
+  vim.lsp.enable = enable
   eventually(function()
     assert(user.server_pid() ~= before)
   end)

@@ -75,6 +75,10 @@ test("the stepper shows and takes values, and the run and the controller are exp
   user.sees_split("vcd", "$enddefinitions")
   vim.cmd("Ctlstar export python")
   user.sees_split("machine", "def step(")
+  vim.cmd("Ctlstar export h name=tank monitor")
+  for _, part in ipairs({ "Include this header", "tank_step", "assumptions_broken" }) do
+    user.sees_split("machine", part)
+  end
 end)
 
 test("a win by breaking the assumptions says so", function()

@@ -109,6 +109,10 @@ test("an edit of the meaning marks the panel stale, and an export is still of th
   ]) {
     await button("Export…").click();
     await code.pick(format);
+    if (format === "Verilog") {
+      await code.answer("Name the Code", "delay");
+      await code.pick("Without a monitor");
+    }
     await eventually(async () => assert.ok((await page.locator(".quick-input-box input").inputValue()).endsWith(file)));
     await page.keyboard.press("Enter");
     await eventually(() => assert.match(readFileSync(join(code.server.workspace, file), "utf8"), pattern));
@@ -215,19 +219,6 @@ test("Stop ends the solver", async () => {
   await code.titleButton("Check Realisability").waitFor();
   await sees(code.status, /Not checked/);
   assert.equal(await page.locator(".notification-toast .codicon-error").count(), 0);
-});
-
-test("a new specification from the examples is checked without being saved", async () => {
-  await code.run("CTL*: New Specification…");
-  await page
-    .locator(".quick-input-list")
-    .getByText(/\.ctls$/)
-    .first()
-    .waitFor();
-  await page.keyboard.press("Enter");
-  await page.getByRole("tab", { name: /Untitled/ }).waitFor();
-  await code.titleButton("Check Realisability").click();
-  await sees(code.status, /ealisable/);
 });
 
 test("a crash says what to do, and Restart mends it", async () => {

@@ -68,7 +68,7 @@ test("a new user types a lift key by key into a new file, and sees its verdict",
   await sees(code.status, /Realisable( ·|$)/);
   await sees(code.editor.locator(".codelens-decoration"), /^Realisable.*AHT [1-9]/s);
   assert.equal(await code.editor.locator(".squiggly-error, .squiggly-warning").count(), 0);
-  if (process.env.CTLSTAR_SCREENSHOT) await page.screenshot({ path: process.env.CTLSTAR_SCREENSHOT });
+  await code.photograph("lift");
 });
 
 test("a hover gives a range, completion an enum's values, and a name leads into its import", async () => {
@@ -108,8 +108,10 @@ test("the panel shows wishes and steps in values, and saves the run and the cont
   await button("Save VCD…").click();
   assert.match(await saveAs("tank.vcd"), /\$enddefinitions/);
   await button("Export…").click();
-  await code.pick("Rust");
-  assert.match(await saveAs("tank.rs"), /pub fn step/);
+  await code.pick("C header");
+  await code.answer("Name the Code", "tank");
+  await code.pick("With a monitor");
+  assert.match(await saveAs("tank.h"), /assumptions_broken.*tank_step/s);
 });
 
 test("a win by breaking the assumptions is no green verdict", async () => {
@@ -130,13 +132,12 @@ test("a coalition takes over in the panel, and satisfiability draws a model", as
   await sees(panel.locator(".dock"), /Try to beat it/);
   await panel.getByRole("button", { name: /^stoppable/ }).click();
   await sees(panel.locator(".dock"), /one play of the strategy/);
-  if (process.env.CTLSTAR_SCREENSHOT)
-    await page.screenshot({ path: `${process.env.CTLSTAR_SCREENSHOT}.coalition.png` });
+  await code.photograph("coalition");
 
   await code.open("arbiter.ctls");
   await sees(code.status, /AHT/);
   await code.run("CTL*: Check Validity");
   await sees(panel.locator("header"), /Invalid\s+a countermodel with/);
   await panel.locator(".viewport svg").waitFor();
-  if (process.env.CTLSTAR_SCREENSHOT) await page.screenshot({ path: `${process.env.CTLSTAR_SCREENSHOT}.model.png` });
+  await code.photograph("model");
 });

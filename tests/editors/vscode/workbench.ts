@@ -82,6 +82,20 @@ export class Workbench {
     await widget.locator(".label-name").getByText(label, { exact: true }).first().click();
   }
 
+  /** Waits for the input box with this title, and answers it. */
+  async answer(title: string, text: string): Promise<void> {
+    const widget = this.page.locator(".quick-input-widget", { hasText: title });
+    await widget.locator("input[type=text]").fill(text);
+    await this.page.keyboard.press("Enter");
+    await widget.waitFor({ state: "hidden" });
+  }
+
+  /** For a person to look at, if $CTLSTAR_SCREENSHOT gives the start of a path. */
+  async photograph(name: string): Promise<void> {
+    const start = process.env.CTLSTAR_SCREENSHOT;
+    if (start) await this.page.screenshot({ path: `${start}${name}.png` });
+  }
+
   async run(command: string): Promise<void> {
     await this.page.keyboard.press("F1");
     await this.pick(command, ">");

@@ -3,14 +3,20 @@
 import * as vscode from "vscode";
 import { fileName, fileStem } from "../documents";
 import { showInformation } from "../notifications";
-import type { ExportAnswer, Format, Handle, Move } from "../protocol";
+import type { ExportAnswer, ExportOptions, Format, Handle, Move } from "../protocol";
 import type { Server } from "../server";
 
-const formats: (vscode.QuickPickItem & { to: Format })[] = [
+type Choice = vscode.QuickPickItem & { to: Format; header?: boolean };
+
+const codeFormats: Choice[] = [
   { to: "c", label: "C", description: "one file of C99, with no allocation" },
+  { to: "c", header: true, label: "C header", description: "the same, to include in several files" },
   { to: "python", label: "Python", description: "one class, on the standard library alone" },
   { to: "rust", label: "Rust", description: "one no_std module" },
   { to: "verilog", label: "Verilog", description: "one synthesisable module" },
+];
+const formats: Choice[] = [
+  ...codeFormats,
   { to: "aiger", label: "AIGER", description: "a circuit, for model checkers" },
   { to: "hoa", label: "HOA", description: "an automaton, as ltlsynt prints it" },
   { to: "dot", label: "DOT", description: "the drawing, for Graphviz" },
@@ -21,7 +27,33 @@ export async function exportHandle(source: vscode.Uri, server: Server, handle: H
   const offered = formats.filter(({ to }) => handle.formats.includes(to));
   const format =
     offered.length > 1 ? await vscode.window.showQuickPick(offered, { title: "Export the Machine" }) : offered[0];
-  if (format) await save(source, await server.execute("export", { id: handle.id, to: format.to }));
+  if (!format) return;
+  const options = codeFormats.includes(format) ? await askAboutCode() : {};
+  if (!options) return;
+  await save(
+    source,
+    await server.execute("export", { id: handle.id, to: format.to, header: format.header, ...options }),
+  );
+}
+
+/** The settings give the first answer to each question. */
+async function askAboutCode(): Promise<Pick<ExportOptions, "name" | "monitor"> | undefined> {
+  const settings = vscode.workspace.getConfiguration("ctlstar");
+  const name = await vscode.window.showInputBox({
+    title: "Name the Code",
+    prompt: "Its types and functions are named after this.",
+    value: settings.get("codeName"),
+    validateInput: (text) =>
+      /^[A-Za-z]\w*$/.test(text) ? undefined : "Write a letter, and then letters, digits or _.",
+  });
+  if (name === undefined) return undefined;
+  const choices = [
+    { monitor: false, label: "Without a monitor" },
+    { monitor: true, label: "With a monitor", description: "the output assumptions_broken tells of a faulty plant" },
+  ];
+  if (settings.get("monitor")) choices.reverse();
+  const choice = await vscode.window.showQuickPick(choices, { title: "Watch the Assumptions" });
+  return choice && { name, monitor: choice.monitor };
 }
 
 export async function exportRun(source: vscode.Uri, server: Server, { id }: Handle, moves: Move[]): Promise<void> {
@@ -33,8 +65,9 @@ export function exportDot(source: vscode.Uri, text: string): Promise<void> {
 }
 
 async function save(source: vscode.Uri, { text, extension }: ExportAnswer): Promise<void> {
-  const folder =
-    source.scheme === "untitled" ? vscode.workspace.workspaceFolders?.[0]?.uri : vscode.Uri.joinPath(source, "..");
+  const folder = source.path.startsWith("/")
+    ? vscode.Uri.joinPath(source.with({ scheme: "file" }), "..")
+    : vscode.workspace.workspaceFolders?.[0]?.uri;
   const target = await vscode.window.showSaveDialog({
     defaultUri: folder && vscode.Uri.joinPath(folder, `${fileStem(source)}.${extension}`),
     saveLabel: "Export",

@@ -5,7 +5,7 @@ import { fileName } from "../documents";
 import { messageOf } from "../notifications";
 import type { ConflictEntry, Handle, Move, Result } from "../protocol";
 import type { Server } from "../server";
-import { Conflict } from "./conflict";
+import { Conflict, setOverride } from "./conflict";
 import { exportDot, exportHandle, exportRun } from "./export";
 import { createFrame } from "./frame";
 import { type Layout, maxDrawnStates } from "./layout";
@@ -87,7 +87,7 @@ export class Panel {
   private shown: Shown | undefined;
 
   constructor(
-    readonly source: vscode.TextDocument,
+    public source: vscode.TextDocument,
     private readonly server: Server,
     private readonly layout: Layout,
     extension: vscode.Uri,
@@ -111,12 +111,13 @@ export class Panel {
       moves: [],
       lastMove: Promise.resolve(),
     };
-    Object.assign(shown.view, { stale: this.isStale(shown), conflict: shown.conflict.links() });
+    Object.assign(shown.view, { stale: message.stale || this.isStale(shown), conflict: shown.conflict.links() });
     this.shown = shown;
-    this.frame.title = `${shown.view.title}: ${fileName(this.source.uri)}`;
+    this.retitle(shown);
     this.frame.reveal(this.frame.viewColumn, true);
     this.post({ replace: shown.view });
 
+    void this.followEdits();
     void this.attempt(shown, () => this.draw(shown));
     const handle = shown.view.handle;
     if (handle) this.play(shown, handle, () => []);
@@ -132,10 +133,23 @@ export class Panel {
   }
 
   /** Keeps the conflict's links on their properties. */
-  follow(edit: vscode.TextDocumentChangeEvent): void {
-    if (!this.shown?.view.conflict.length) return;
-    this.shown.conflict.follow(edit.contentChanges);
-    this.update(this.shown, { conflict: this.shown.conflict.links() });
+  async followEdits(): Promise<void> {
+    const { shown } = this;
+    if (!shown?.view.conflict.length) return;
+    await shown.conflict.follow();
+    this.update(shown, { conflict: shown.conflict.links() });
+  }
+
+  /** The specification has been saved as another document. */
+  moveTo(source: vscode.TextDocument): void {
+    this.source = source;
+    if (!this.shown) return;
+    this.shown.conflict.source = source;
+    this.retitle(this.shown);
+  }
+
+  private retitle({ view }: Shown): void {
+    this.frame.title = `${view.title}: ${fileName(this.source.uri)}`;
   }
 
   private isStale({ message }: Shown): boolean {
@@ -183,8 +197,12 @@ export class Panel {
         return this.drawWhole(shown);
       case "reveal":
         return shown.conflict.reveal(action.entry);
-      case "takeWayOut":
+      case "takeWayOut": {
+        const wayOut = view.waysOut.find(({ title }) => title === action.title);
+        const overrides = this.server.status(uri)?.parameters ?? {};
+        if (wayOut?.kind === "parameter" && wayOut.name in overrides) return setOverride(wayOut.name, wayOut.value);
         return shown.conflict.takeWayOut(action.title);
+      }
       case "move":
         return view.handle && this.play(shown, view.handle, (moves) => [...moves, action.move]);
       case "undo":

@@ -1,7 +1,7 @@
 // Keeps one panel for each specification, for as long as the server keeps what it shows.
 
 import * as vscode from "vscode";
-import { openDocumentAt } from "../documents";
+import { isSpecification, onFirstSave, openDocumentAt } from "../documents";
 import type { Server } from "../server";
 import { Layout } from "./layout";
 import { Panel, type PanelResult } from "./panel";
@@ -19,8 +19,12 @@ export class Panels {
     context.subscriptions.push(
       server.onStatus(() => this.panels.forEach((panel) => void panel.updateStaleness())),
       server.onEnded(() => this.panels.forEach((panel) => void panel.frame.dispose())),
-      vscode.workspace.onDidChangeTextDocument((edit) => this.panels.get(edit.document.uri.toString())?.follow(edit)),
-      vscode.workspace.onDidCloseTextDocument(({ uri }) => this.panels.get(uri.toString())?.frame.dispose()),
+      vscode.workspace.onDidChangeTextDocument(({ document }) => this.followEdits(document)),
+      vscode.workspace.onDidCloseTextDocument((document) => {
+        this.panels.get(document.uri.toString())?.frame.dispose();
+        this.followEdits(document);
+      }),
+      onFirstSave((untitled, saved) => this.move(untitled, saved)),
     );
   }
 
@@ -34,6 +38,19 @@ export class Panels {
     if (source) (this.panels.get(uri.toString()) ?? this.open(source)).show(result);
   }
 
+  /** Any specification may be one that a conflict leads into. */
+  private followEdits(edited: vscode.TextDocument): void {
+    if (isSpecification(edited)) for (const panel of this.panels.values()) void panel.followEdits();
+  }
+
+  private move(from: vscode.Uri, to: vscode.TextDocument): void {
+    const panel = this.panels.get(from.toString());
+    if (!panel || this.panels.has(to.uri.toString())) return;
+    this.panels.delete(from.toString());
+    this.panels.set(to.uri.toString(), panel);
+    panel.moveTo(to);
+  }
+
   private open(source: vscode.TextDocument): Panel {
     const dist = vscode.Uri.joinPath(this.context.extensionUri, "dist");
     const layout = new Layout(vscode.Uri.joinPath(dist, "layout-worker.js").fsPath);
@@ -42,7 +59,7 @@ export class Panels {
     panel.frame.onDidChangeViewState(() => this.activeChanged.fire());
     panel.frame.onDidDispose(() => {
       layout.dispose();
-      this.panels.delete(source.uri.toString());
+      this.panels.delete(panel.source.uri.toString());
       this.activeChanged.fire();
     });
     return panel;

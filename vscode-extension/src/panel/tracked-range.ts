@@ -1,29 +1,52 @@
-// A range of a document that moves with its text.
+// A range that stays on its text, whether the file is edited, reverted or changed on the disk.
 
 import * as vscode from "vscode";
+
+const lineEnds = /\r\n?|\n/g;
 
 export class TrackedRange {
   private start: number;
   private end: number;
 
   constructor(
-    private readonly document: vscode.TextDocument,
+    private text: string,
     range: vscode.Range,
   ) {
-    this.start = document.offsetAt(range.start);
-    this.end = document.offsetAt(range.end);
+    const lineStarts = [0, ...Array.from(text.matchAll(lineEnds), (end) => end.index + end[0].length)];
+    const offset = ({ line, character }: vscode.Position): number => (lineStarts[line] ?? text.length) + character;
+    this.start = offset(range.start);
+    this.end = offset(range.end);
   }
 
   range(): vscode.Range {
-    return new vscode.Range(this.document.positionAt(this.start), this.document.positionAt(this.end));
+    const position = (offset: number): vscode.Position => {
+      const lines = this.text.slice(0, offset).split(lineEnds);
+      return new vscode.Position(lines.length - 1, lines.at(-1)?.length ?? 0);
+    };
+    return new vscode.Range(position(this.start), position(this.end));
   }
 
-  follow(changes: readonly vscode.TextDocumentContentChangeEvent[]): void {
-    for (const { rangeOffset, rangeLength, text } of changes) {
-      const move = (offset: number): number =>
-        offset >= rangeOffset + rangeLength ? offset + text.length - rangeLength : Math.min(offset, rangeOffset);
-      this.start = move(this.start);
-      this.end = move(this.end);
+  /** Moves to a new text of the file. It differs from the last between a common head and a common tail. */
+  follow(text: string): void {
+    const old = this.text;
+    this.text = text;
+    const shorter = Math.min(old.length, text.length);
+    let head = 0;
+    while (head < shorter && old[head] === text[head]) head++;
+    let tail = 0;
+    while (tail < shorter - head && old.at(-1 - tail) === text.at(-1 - tail)) tail++;
+    if (this.end <= head) return;
+
+    const growth = text.length - old.length;
+    const quote = old.slice(this.start, this.end);
+    const found =
+      this.start >= old.length - tail ? this.start + growth : text.indexOf(quote, Math.min(this.start, head));
+    if (found >= 0) {
+      this.start = found;
+      this.end = found + quote.length;
+    } else {
+      this.start = Math.min(this.start, head);
+      this.end = Math.max(this.end + growth, text.length - tail);
     }
   }
 }

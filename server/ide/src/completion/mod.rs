@@ -48,6 +48,8 @@ pub struct Completions {
     pub items: Vec<Completion>,
     /// Some names are left out, so ask again after the next letter.
     pub is_partial: bool,
+    /// One of a few named values is due, so the list is worth opening before any letter is typed.
+    pub is_choice: bool,
 }
 
 pub fn completions(file: &File, offset: usize) -> Completions {
@@ -88,7 +90,12 @@ pub fn completions(file: &File, offset: usize) -> Completions {
     if is_ctls && matches!(expected, Expected::Property | Expected::Operand) {
         items.extend(names::unimported_patterns(file, span));
     }
-    Completions { span, items, is_partial }
+    let is_choice = match expected {
+        Expected::Value => !file.analysis.values_that_fit(span.start).is_empty(),
+        Expected::FieldValue(_) => !items.is_empty(),
+        _ => false,
+    };
+    Completions { span, items, is_partial, is_choice }
 }
 
 impl Completion {

@@ -1,7 +1,8 @@
 //! Edits that add to a file in its own layout: an item, with its section if need be, or the kind of machine.
 
-use ctlstar_syntax::{ItemKind, Language, Section, SectionKind, SyntaxTree, TextEdit, TokenKind, is_valid_name};
+use ctlstar_syntax::{ItemKind, Language, Section, SectionKind, SyntaxTree, TextEdit, Token, TokenKind, is_valid_name};
 
+use crate::File;
 use crate::source::{line_breaks, line_start, starts_line};
 
 const INDENT: &str = "  ";
@@ -15,15 +16,26 @@ pub fn add_assumption(tree: &SyntaxTree, section: ctlstar_logic::Section, formul
     add_item(tree, kind, &format!("{formula};"))
 }
 
-pub fn make_mealy(tree: &SyntaxTree) -> Vec<TextEdit> {
-    let is_kind = |name: &str| ["SEMANTICS", "TARGET"].iter().any(|field| field.eq_ignore_ascii_case(name));
+/// Changes each `Moore` that counts: the file's own, and an import's where the file leaves that field to it.
+pub fn make_mealy(file: &File) -> Vec<TextEdit> {
+    let mut edits = Vec::new();
+    for field in ["SEMANTICS", "TARGET"] {
+        let mut values = values_of(file.tree(), field);
+        if values.is_empty() {
+            values = values_of(file.whole(), field);
+        }
+        values.retain(|value| value.text.eq_ignore_ascii_case("Moore"));
+        edits.extend(values.iter().map(|value| TextEdit::replace(value.span, "Mealy")));
+    }
+    if edits.is_empty() { vec![add_item(file.tree(), SectionKind::Info, "TARGET: Mealy")] } else { edits }
+}
+
+fn values_of<'a>(tree: &'a SyntaxTree, field: &str) -> Vec<Token<'a>> {
     let values = tree.items().flat_map(|item| match item.kind() {
-        ItemKind::Field { name, values } if is_kind(name.text) => values,
+        ItemKind::Field { name, values } if name.text.eq_ignore_ascii_case(field) => values,
         _ => Vec::new(),
     });
-    let moore = values.filter(|value| value.text.eq_ignore_ascii_case("Moore"));
-    let edits: Vec<_> = moore.map(|value| TextEdit::replace(value.span, "Mealy")).collect();
-    if edits.is_empty() { vec![add_item(tree, SectionKind::Info, "TARGET: Mealy")] } else { edits }
+    values.collect()
 }
 
 /// Before the first item, and so after the comments that head the file.

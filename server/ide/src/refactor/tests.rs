@@ -156,7 +156,7 @@ fn writing_out_a_parameter_says_so_and_is_refused_under_an_override() {
 fn ways_out_follow_the_layout() {
     let fixture = Fixture::new("// A title.\r\nINPUTS { r; }\r\n\r\n// Duties.\r\nGUARANTEE { r; }\r\n");
     let edits =
-        [make_mealy(fixture.file.tree()), vec![add_assumption(fixture.file.tree(), Section::Assume, "GF r")]].concat();
+        [make_mealy(&fixture.file), vec![add_assumption(fixture.file.tree(), Section::Assume, "GF r")]].concat();
     assert_snapshot!(apply_edits(fixture.text(), &edits).replace("\r\n", "↵\n"), @r"
     // A title.↵
     INFO {↵
@@ -172,5 +172,5 @@ fn ways_out_follow_the_layout() {
     GUARANTEE { r; }↵
     ");
     let fixture = Fixture::new("INFO { SEMANTICS: Moore,Strict TARGET: Moore } MAIN { }");
-    assert_snapshot!(apply_edits(fixture.text(), &make_mealy(fixture.file.tree())), @"INFO { SEMANTICS: Mealy,Strict TARGET: Mealy } MAIN { }");
+    assert_snapshot!(apply_edits(fixture.text(), &make_mealy(&fixture.file)), @"INFO { SEMANTICS: Mealy,Strict TARGET: Mealy } MAIN { }");
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use ctlstar_budget::{Budget, Cancel};
+use ctlstar_jobs::CancelOnDrop;
 use serde_json::{Map, Value};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::request::ApplyWorkspaceEdit;
@@ -32,9 +33,9 @@ const RECIPES: [Recipe; 6] = [
     Recipe { name: CHECK, doing: "Checking", kind: TaskKind::Solving, work: solve::check },
     Recipe { name: SYNTHESIZE, doing: "Synthesising", kind: TaskKind::Solving, work: solve::synthesize },
     Recipe { name: EXPLAIN, doing: "Explaining", kind: TaskKind::Solving, work: explain::explain },
-    Recipe { name: SAT, doing: "Looking for a model of", kind: TaskKind::Other, work: sat::sat },
-    Recipe { name: TRANSLATE, doing: "Translating", kind: TaskKind::Other, work: inspect::translate },
-    Recipe { name: DRAW, doing: "Drawing", kind: TaskKind::Other, work: inspect::draw },
+    Recipe { name: SAT, doing: "Looking for a model of", kind: TaskKind::Inspecting, work: sat::sat },
+    Recipe { name: TRANSLATE, doing: "Translating", kind: TaskKind::Inspecting, work: inspect::translate },
+    Recipe { name: DRAW, doing: "Drawing", kind: TaskKind::Inspecting, work: inspect::draw },
 ];
 
 pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Result<Value> {
@@ -84,12 +85,21 @@ async fn on_document(
     let quiet = quiet.unwrap_or(false);
     let not_open = || refusal(format!("{uri} is not open"));
     let snapshot = session.snapshot(&uri).ok_or_else(not_open)?;
-    let run =
-        Run::for_user(session, &snapshot, recipe.name, recipe.doing, recipe.kind, token, quiet).ok_or_else(not_open)?;
-    let answer = run.spawn(move |run| (recipe.work)(run, &argument)).await;
-    if recipe.kind == TaskKind::Solving {
-        live::follow_up(session, &snapshot, answer.is_ok());
-    }
+    let kind = if quiet && recipe.name == TRANSLATE { TaskKind::Refreshing } else { recipe.kind };
+    let run = Run::for_user(session, &snapshot, recipe.name, recipe.doing, kind, token, quiet).ok_or_else(not_open)?;
+    // `$/cancelRequest` drops this future. That stops the run, and the task goes on to what follows it.
+    let _guard = CancelOnDrop(run.cancel.clone());
+    let task = tokio::spawn(async move {
+        let (session, snapshot) = (run.session.clone(), run.snapshot.clone());
+        let answer = run.spawn(move |run| (recipe.work)(run, &argument)).await;
+        match answer {
+            Ok(_) if kind == TaskKind::Solving => live::follow_up(&session, &snapshot),
+            Ok(_) => {}
+            Err(_) => live::resume(&session, &snapshot.uri),
+        }
+        answer
+    });
+    let answer = task.await.map_err(worker::internal)?;
     let (session, answer) = (session.clone(), answer?);
     worker::run(move || {
         Ok(if quiet { answer.json } else { present::present(&session, &snapshot, recipe.name, answer) })

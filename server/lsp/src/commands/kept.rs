@@ -15,25 +15,28 @@ use crate::state::session::Session;
 use crate::worker::{internal, refusal};
 
 const NO_MONITOR: &str = "The monitor of INITIALLY and REQUIRE would be too large. Move an item with many alternative \
-    futures to ASSUME, or switch the setting ctlstar.monitor off.";
+    futures to ASSUME, or export without the monitor.";
 
 pub fn find(session: &Session, argument: &Value) -> Result<Arc<Kept>> {
     let OnResult { id } = read(argument)?;
-    let found = session.documents().values().flat_map(|document| &document.kept).find(|kept| kept.id == id).cloned();
-    found.ok_or_else(|| refusal("This result is no longer kept. Run the command again."))
+    session.kept(id).ok_or_else(|| refusal("This result is no longer kept. Run the command again."))
 }
 
 /// Listing a circuit's states can take without end, so a child process writes all but a list that is there already.
 pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel) -> Result<Value> {
-    let ExportOptions { to: format } = read(argument)?;
+    let ExportOptions { to: format, name, monitor, header } = read(argument)?;
+    if name.as_deref().is_some_and(|name| !Naming::is_valid(name)) {
+        return Err(refusal("A name for code is a letter, and then letters, digits or `_`."));
+    }
+    let header = format == Format::C && header == Some(true);
     let text = match &kept.controller {
         Some(controller) if format.lists_states() && controller.listed().is_some() => controller.export(format),
         Some(controller) => {
-            let settings = session.settings();
-            let name = settings.code_name.clone().unwrap_or(Naming::default().name);
-            let naming = Naming { name, origin: kept.origin.clone(), header: false };
+            let settings = session.settings().clone();
+            let name = name.or(settings.code_name.clone()).unwrap_or(Naming::default().name);
+            let naming = Naming { name, origin: kept.origin.clone(), header };
             let alarm = || kept.subject.specification.alarm().ok_or_else(|| refusal(NO_MONITOR));
-            let alarm = (settings.monitor && format.is_code()).then(alarm).transpose()?;
+            let alarm = (monitor.unwrap_or(settings.monitor) && format.is_code()).then(alarm).transpose()?;
             let job = Export {
                 controller: controller.clone(),
                 delivery: Delivery { format: Some(format), naming, alarm, ..Delivery::default() },
@@ -51,7 +54,7 @@ pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel)
         }
         None => return Err(refusal("The environment's strategy can be exported only as DOT.")),
     };
-    Ok(to_json(&ExportAnswer { text, extension: format.extension() }))
+    Ok(to_json(&ExportAnswer { text, extension: if header { "h" } else { format.extension() } }))
 }
 
 pub fn witnesses(kept: &Kept, _: &Value) -> Result<Value> {

@@ -8,6 +8,7 @@ use ctlstar_budget::Budget;
 use ctlstar_jobs::Verdict;
 use ctlstar_solver::Options;
 use tower_lsp::jsonrpc::Result;
+use tower_lsp::lsp_types::Url;
 
 use crate::commands::certify::{find_counter_strategy, set_evidence};
 use crate::commands::explain;
@@ -27,7 +28,8 @@ pub async fn live_check(session: &Arc<Session>, snapshot: &Arc<Snapshot>) -> Res
     if !snapshot.settings.live_check {
         return Ok(());
     }
-    if let Some(run) = Run::live(session, snapshot, CHECK, |document| document.current().is_none()) {
+    let is_needed = |document: &Document| document.current().is_none() && snapshot.file().has_guarantees();
+    if let Some(run) = Run::live(session, snapshot, CHECK, is_needed) {
         run.spawn(|run| if last_machine_still_works(run)? { Ok(()) } else { find_machine(run, CHECK_TIME) }).await?;
     }
     certify(session, snapshot).await
@@ -62,9 +64,17 @@ fn last_machine_still_works(run: &Run) -> Result<bool> {
     Ok(true)
 }
 
+/// After a command that was stopped or has failed: takes up the live check that it kept from running.
+pub fn resume(session: &Arc<Session>, uri: &Url) {
+    if let Some(current) = session.snapshot(uri) {
+        let session = session.clone();
+        tokio::spawn(async move { live_check(&session, &current).await });
+    }
+}
+
 /// After a solving command on `solved`: checks the edits that were made meanwhile, or completes the verdict.
-pub fn follow_up(session: &Arc<Session>, solved: &Arc<Snapshot>, has_answered: bool) {
-    let Some(current) = session.snapshot(&solved.uri).filter(|_| has_answered) else { return };
+pub fn follow_up(session: &Arc<Session>, solved: &Arc<Snapshot>) {
+    let Some(current) = session.snapshot(&solved.uri) else { return };
     let lacks = |document: &Document, verdict, is_missing: fn(&Known) -> bool| {
         let is_solved = |known: &&Known| Some(&known.meaning) == solved.file().meaning();
         document.current().filter(is_solved).is_some_and(|known| known.verdict == verdict && is_missing(known))

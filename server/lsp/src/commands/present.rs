@@ -4,7 +4,7 @@ use serde_json::Value;
 use tower_lsp::lsp_types::request::ShowDocument;
 use tower_lsp::lsp_types::{MessageType, ShowDocumentParams, Url};
 
-use crate::protocol::ResultParams;
+use crate::protocol::{CHECK, EXPLAIN, ResultParams, SYNTHESIZE};
 use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
 
@@ -23,17 +23,33 @@ pub struct Attachment {
 
 /// Returns the JSON.
 pub fn present(session: &Session, snapshot: &Snapshot, command: &str, answer: Answer) -> Value {
+    let stale = is_stale(session, snapshot);
+    let name = snapshot.name() + &snapshot.parameters_note();
+    let message = if stale {
+        format!("{name} has changed since this command began, so its result is out of date.")
+    } else if [CHECK, SYNTHESIZE, EXPLAIN].contains(&command) && !snapshot.file().has_guarantees() {
+        format!("{name} has no guarantees yet, so any machine will do.")
+    } else {
+        format!("{name}: {}.", answer.message)
+    };
     if snapshot.abilities.results {
-        let params = ResultParams { uri: snapshot.uri.clone(), command: command.into(), result: answer.json.clone() };
-        session.outbox.notify::<ResultParams>(params);
-        return answer.json;
+        let (uri, result) = (snapshot.uri.clone(), answer.json.clone());
+        session.outbox.notify::<ResultParams>(ResultParams { uri, command: command.into(), result, stale, message });
+    } else {
+        let place = answer.attachment.and_then(|attachment| show(session, snapshot, &attachment)).unwrap_or_default();
+        let level = if answer.is_good_news && !stale { MessageType::INFO } else { MessageType::WARNING };
+        session.outbox.show(level, message + &place);
     }
-    let is_stale = session.snapshot(&snapshot.uri).is_some_and(|now| now.file().meaning() != snapshot.file().meaning());
-    let when = if is_stale { ", as it was before your last edit" } else { "" };
-    let place = answer.attachment.and_then(|attachment| show(session, snapshot, &attachment)).unwrap_or_default();
-    let message = format!("{}{when}: {}.{place}", snapshot.name(), answer.message);
-    session.outbox.show(if answer.is_good_news { MessageType::INFO } else { MessageType::WARNING }, message);
     answer.json
+}
+
+/// Whether the document now means something else. An import that was saved a moment ago counts too.
+fn is_stale(session: &Session, solved: &Snapshot) -> bool {
+    let Some(mut now) = session.snapshot(&solved.uri) else { return true };
+    if now.dependencies.have_changed_on_disk() {
+        now = now.next(now.version, now.text.clone(), now.settings.clone()).into();
+    }
+    now.file().meaning() != solved.file().meaning()
 }
 
 /// Returns a sentence on where the document is, if the client does not open it.

@@ -20,6 +20,7 @@ pub fn answer(session: &Session, snapshot: &Snapshot) -> Result<Option<Vec<CodeL
     else {
         return Ok(None);
     };
+    let verdict = verdict + &snapshot.parameters_note();
     let lenses =
         [(verdict.as_str(), on_click), ("Synthesise", SYNTHESIZE), ("Explain", EXPLAIN), ("Show LTL", TRANSLATE)];
     let lens = |(title, name)| CodeLens {
@@ -33,8 +34,10 @@ pub fn answer(session: &Session, snapshot: &Snapshot) -> Result<Option<Vec<CodeL
 /// The title of the first lens, and its command.
 fn verdict(document: &Document, snapshot: &Snapshot) -> (String, &'static str) {
     let known = document.known.as_ref().filter(|known| Some(&known.meaning) == snapshot.file().meaning());
-    match (document.solving().map(|task| task.kind), known) {
-        (Some(TaskKind::Solving), _) => ("Solving… (stop)".into(), STOP),
+    let is_blank = snapshot.file().meaning().is_some() && !snapshot.file().has_guarantees();
+    match (document.running().map(|task| task.kind), known) {
+        (Some(TaskKind::Solving | TaskKind::Inspecting), _) => ("Solving… (stop)".into(), STOP),
+        _ if is_blank => ("No guarantees yet".into(), CHECK),
         (_, Some(known)) if known.audit.warning().is_some() => ("⚠ Realisable by breaking assumptions".into(), EXPLAIN),
         (_, Some(known)) => (shorten(&known.summary, LONGEST_VERDICT), CHECK),
         (Some(_), None) => ("Checking…".into(), CHECK),

@@ -7,8 +7,14 @@ use tower_lsp::lsp_types::*;
 use crate::requests::markup;
 use crate::state::snapshot::Snapshot;
 
-pub fn answer(snapshot: &Snapshot, offset: usize) -> Result<Option<CompletionResponse>> {
+/// The characters at which a client asks by itself.
+pub const TRIGGERS: [&str; 2] = ["[", " "];
+
+pub fn answer(snapshot: &Snapshot, offset: usize, trigger: Option<String>) -> Result<Option<CompletionResponse>> {
     let (found, abilities) = (ctlstar_ide::completions(snapshot.file(), offset), snapshot.abilities);
+    if trigger.as_deref() == Some(" ") && !found.is_choice {
+        return Ok(None);
+    }
     let range = snapshot.range(found.span);
     let items = found.items.into_iter().enumerate().map(|(rank, item)| {
         let is_snippet = abilities.snippets && item.snippet.contains('$');

@@ -46,8 +46,16 @@ pub enum TaskKind {
     Solving,
     /// Solving that the server began by itself. An edit ends it.
     Live,
-    /// Any other command.
-    Other,
+    /// A command that gives no verdict on realisability, and so runs beside one that does.
+    Inspecting,
+    /// The same, but for a view that a client keeps current by itself. It is not shown as running.
+    Refreshing,
+}
+
+impl TaskKind {
+    fn solves(self) -> bool {
+        matches!(self, Self::Solving | Self::Live)
+    }
 }
 
 /// A verdict, which holds for as long as the text has this meaning.
@@ -121,11 +129,17 @@ impl Document {
 
     /// The task that solves; there is at most one.
     pub fn solving(&self) -> Option<&Task> {
-        self.tasks.iter().find(|task| task.kind != TaskKind::Other)
+        self.tasks.iter().find(|task| task.kind.solves())
+    }
+
+    /// The task to show: the user's latest command, or else the live check.
+    pub fn running(&self) -> Option<&Task> {
+        let is_command = |task: &&Task| matches!(task.kind, TaskKind::Solving | TaskKind::Inspecting);
+        self.tasks.iter().rfind(is_command).or(self.solving())
     }
 
     pub fn begin(&mut self, id: u64, command: &'static str, kind: TaskKind, token: Option<ProgressToken>) -> Cancel {
-        self.tasks.retain(|task| kind == TaskKind::Other || task.kind == TaskKind::Other);
+        self.tasks.retain(|task| !(kind.solves() && task.kind.solves()));
         let version = self.snapshot.version;
         // A view of the LTL asks again after each edit, and no longer waits for the last answer.
         self.tasks.retain(|task| !(command == TRANSLATE && task.command == TRANSLATE && task.version != version));
@@ -171,19 +185,23 @@ impl Document {
     /// It is `None` until the current text is analysed.
     pub fn current_status(&self) -> Option<Status> {
         let file = self.snapshot.file_if_ready()?;
-        let known = self.known.as_ref();
+        let has_guarantees = file.has_guarantees();
+        let known = self.known.as_ref().filter(|_| has_guarantees || file.meaning().is_none());
+        let current = known.and(self.current());
         Some(Status {
             uri: self.snapshot.uri.clone(),
             meaning: file.meaning().map(|meaning| meaning.fingerprint()),
             k: self.snapshot.settings.analysis.k,
+            parameters: file.analysis.overrides().clone().into_iter().collect(),
             errors: file.errors().count(),
+            has_guarantees,
             verdict: known.map(|known| known.verdict),
-            certified: self.current().is_some_and(|known| known.evidence == Evidence::Checked),
-            stale: known.is_some() && self.current().is_none(),
+            certified: current.is_some_and(|known| known.evidence == Evidence::Checked),
+            stale: known.is_some() && current.is_none(),
             summary: known.map(|known| known.summary.clone()),
-            warning: self.current().and_then(|known| known.audit.warning()),
+            warning: current.and_then(|known| known.audit.warning()),
             aht_states: file.meaning().and_then(|meaning| meaning.aht_states()),
-            running: self.solving().map(|task| Running {
+            running: self.running().map(|task| Running {
                 command: task.command.into(),
                 live: task.kind == TaskKind::Live,
                 message: task.progress.clone(),

@@ -97,10 +97,10 @@ fn mention(conjunct: &Conjunct) -> String {
     quoted(conjunct.label.as_deref().filter(|label| !label.starts_with('[')).unwrap_or(&conjunct.text))
 }
 
-/// `None` for a change in an imported file.
+/// The edits that take a way out. They may be in imported files.
 fn fix(file: &File, conjuncts: &[Conjunct], way_out: &WayOut) -> Option<Fix> {
     let edits = match way_out.change {
-        Change::Mealy => ctlstar_ide::make_mealy(file.tree()),
+        Change::Mealy => ctlstar_ide::make_mealy(file),
         Change::Assume { section, ref text, .. } => vec![ctlstar_ide::add_assumption(file.tree(), section, text)],
         Change::Number { number, value, .. } => vec![ctlstar_jobs::number_edit(&file.analysis, number, value)?],
         Change::Drop { item } => vec![file.analysis.removal(conjuncts[item].source)?],

@@ -1,6 +1,6 @@
 //! All that the server knows, behind one lock that nobody holds for long.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
@@ -13,6 +13,7 @@ use crate::client::abilities::Abilities;
 use crate::client::settings::Settings;
 use crate::protocol::Status;
 use crate::state::document::Document;
+use crate::state::kept::Kept;
 use crate::state::slots::Slots;
 use crate::state::snapshot::{Snapshot, Surroundings};
 use crate::state::workspace::Workspace;
@@ -23,6 +24,8 @@ use crate::worker::lock;
 const MOST_COMMANDS: usize = 3;
 /// The same for the solving that nobody asked for.
 const MOST_LIVE_CHECKS: usize = 1;
+/// The results that outlive their documents. A first save closes the untitled document, whose machine is still on show.
+const RESULTS_OF_CLOSED: usize = 16;
 
 pub struct Session {
     pub client: Client,
@@ -34,12 +37,13 @@ pub struct Session {
     abilities: OnceLock<Abilities>,
     settings: Mutex<Arc<Settings>>,
     documents: Mutex<HashMap<Url, Document>>,
+    results_of_closed: Mutex<VecDeque<Arc<Kept>>>,
     last_id: AtomicU64,
 }
 
 impl Session {
     pub fn new(client: Client, outbox: Outbox) -> Self {
-        let (surroundings, workspace, abilities, documents, last_id) = Default::default();
+        let (surroundings, workspace, abilities, documents, results_of_closed, last_id) = Default::default();
         let settings = Mutex::new(Arc::new(Settings::read(&Value::Null)));
         let (command_slots, live_slots) = (Slots::new(MOST_COMMANDS), Slots::new(MOST_LIVE_CHECKS));
         Self {
@@ -52,6 +56,7 @@ impl Session {
             abilities,
             settings,
             documents,
+            results_of_closed,
             last_id,
         }
     }
@@ -88,6 +93,19 @@ impl Session {
 
     pub fn snapshot(&self, uri: &Url) -> Option<Arc<Snapshot>> {
         self.documents().get(uri).map(|document| document.snapshot.clone())
+    }
+
+    pub fn close(&self, uri: &Url) -> Option<Document> {
+        let document = self.documents().remove(uri)?;
+        let mut results = lock(&self.results_of_closed);
+        document.kept.iter().rev().for_each(|kept| results.push_front(kept.clone()));
+        results.truncate(RESULTS_OF_CLOSED);
+        Some(document)
+    }
+
+    pub fn kept(&self, id: u64) -> Option<Arc<Kept>> {
+        let (documents, of_closed) = (self.documents(), lock(&self.results_of_closed));
+        documents.values().flat_map(|document| &document.kept).chain(&*of_closed).find(|kept| kept.id == id).cloned()
     }
 
     /// Changes a document if it is open, and tells the client of its new status.

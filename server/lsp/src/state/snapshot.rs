@@ -192,6 +192,13 @@ impl Snapshot {
     pub fn name(&self) -> String {
         file_name(&self.uri)
     }
+
+    /// Such as ` (n = 4 in the settings)`, to stand beside a verdict. It is empty if no parameter is overridden.
+    pub fn parameters_note(&self) -> String {
+        let values: Vec<_> =
+            self.file().analysis.overrides().iter().map(|(name, value)| format!("{name} = {value}")).collect();
+        if values.is_empty() { String::new() } else { format!(" ({} in the settings)", values.join(", ")) }
+    }
 }
 
 pub fn file_name(uri: &Url) -> String {

@@ -21,7 +21,7 @@ struct Gathering<'a> {
 }
 
 pub(super) fn gather(tree: &SyntaxTree, origin: Option<(&Path, &mut dyn Loader)>) -> Sources {
-    let files = vec![SourceFile { place: FilePlace::First, tree: tree.clone(), start: 0, entrance: Span::at(0) }];
+    let files = vec![SourceFile::new(FilePlace::First, tree.clone(), 0, Span::at(0))];
     if tree.imports().next().is_none() {
         return Sources::new(files, Vec::new(), Vec::new());
     }
@@ -122,7 +122,7 @@ impl Gathering<'_> {
             let limits = format!("the limits are {mebibytes} MiB, {items} items and {tokens} tokens");
             return Err(self.limit(span, format!("with this import, the files are too large together: {limits}")));
         }
-        self.files.push(SourceFile { place, tree, start: next_start(&self.files), entrance: self.open[0].1 });
+        self.files.push(SourceFile::new(place, tree, next_start(&self.files), self.open[0].1));
         Ok(())
     }
 

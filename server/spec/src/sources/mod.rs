@@ -32,6 +32,8 @@ pub struct SourceFile {
     pub start: usize,
     /// The `IMPORT` of the first file that leads to it.
     entrance: Span,
+    /// The folder that its [name](SourceFile::name) leaves out.
+    named_from: PathBuf,
 }
 
 /// Where the text of a file is from.
@@ -54,11 +56,15 @@ pub struct SourceText {
 }
 
 impl SourceFile {
+    fn new(place: FilePlace, tree: SyntaxTree, start: usize, entrance: Span) -> Self {
+        Self { place, tree, start, entrance, named_from: PathBuf::new() }
+    }
+
     /// What reports call it. The first file needs no name there.
     pub fn name(&self) -> Option<String> {
         match &self.place {
             FilePlace::First => None,
-            FilePlace::Path(path) => Some(path.display().to_string()),
+            FilePlace::Path(path) => Some(path.strip_prefix(&self.named_from).unwrap_or(path).display().to_string()),
             FilePlace::Library => Some(format!("<{}>", library::NAME)),
         }
     }
@@ -80,6 +86,12 @@ impl Sources {
         gather::gather(tree, None)
     }
 
+    /// Makes reports name each import by its path from `folder`.
+    pub fn named_from(mut self, folder: &Path) -> Sources {
+        self.files.iter_mut().for_each(|file| file.named_from = folder.into());
+        self
+    }
+
     /// The files of a specification whose imports are sound.
     pub fn texts(&self) -> Vec<SourceText> {
         let text = |file: &SourceFile| SourceText {
@@ -95,7 +107,7 @@ impl Sources {
         let mut files = Vec::new();
         for SourceText { place, text, is_tlsf } in texts {
             let tree = SyntaxTree::parse(text, if *is_tlsf { Language::Tlsf } else { Language::Ctls });
-            files.push(SourceFile { place: place.clone(), tree, start: next_start(&files), entrance: Span::at(0) });
+            files.push(SourceFile::new(place.clone(), tree, next_start(&files), Span::at(0)));
         }
         Sources::new(files, Vec::new(), Vec::new())
     }
