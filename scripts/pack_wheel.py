@@ -34,6 +34,7 @@ def pack(binary: Path, licences: Path, platform: str, folder: Path) -> None:
     version, description = metadata(Path("Cargo.toml").read_text(encoding="utf-8"))
     info = f"ctlstar-{version}.dist-info"
     script = f"ctlstar-{version}.data/scripts/ctlstar{'.exe' if platform.startswith('win') else ''}"
+    platform = ".".join(sorted(platform.split(".")))  # PEP 425 asks for a sorted set
     tags = "".join(f"Tag: py3-none-{tag}\n" for tag in platform.split("."))
     files = {
         script: binary.read_bytes(),

@@ -57,6 +57,7 @@ need_python() {
 need_hardware_tools() {
   debian_package dot graphviz
   debian_package iverilog iverilog
+  debian_package verilator verilator
   debian_package yosys yosys
   debian_package berkeley-abc berkeley-abc
 }

@@ -4,13 +4,17 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use ctlstar_syntax::Language;
+use ctlstar_jobs::MachineFile;
+use ctlstar_machine::ReadError;
+use ctlstar_syntax::{Decoded, Language, limits};
+use same_file::Handle;
 
 use crate::status::Failure;
 use crate::terminal;
 
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
+const MACHINE_BYTES: usize = 1 << 30;
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
@@ -21,15 +25,24 @@ pub fn name(path: &Path) -> String {
     if is_standard_stream(path) { "<stdin>".into() } else { path.display().to_string() }
 }
 
-/// Reads a file, or standard input for `-`.
-pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
+/// Reads a text file, or standard input for `-`.
+pub fn read_text(path: &Path) -> Result<Decoded, Failure> {
     let mut bytes = Vec::new();
-    Stream::open(path, limit)?.read_to_end(&mut bytes).map_err(Failure::input)?;
-    Ok(bytes)
+    Stream::open(path, limits::FILE_BYTES)?.read_to_end(&mut bytes).map_err(Failure::input)?;
+    ctlstar_syntax::decode(&bytes).map_err(|error| Failure::Input(format!("{}: {error}", name(path))))
+}
+
+/// Opens a HOA or AIGER file. Only the child process reads it, under the limits.
+pub fn open_machine(path: &Path) -> Result<MachineFile, Failure> {
+    Stream::open(path, MACHINE_BYTES).map(MachineFile::new)
+}
+
+pub fn bad_machine(path: &Path, error: &ReadError) -> Failure {
+    Failure::Input(format!("{}: {error}", name(path)))
 }
 
 /// A file or standard input. It fails past `limit` bytes, since a stream may have no end, and its errors name it.
-pub struct Stream {
+struct Stream {
     source: Box<dyn Read + Send>,
     name: String,
     limit: usize,
@@ -37,7 +50,7 @@ pub struct Stream {
 }
 
 impl Stream {
-    pub fn open(path: &Path, limit: usize) -> Result<Self, Failure> {
+    fn open(path: &Path, limit: usize) -> Result<Self, Failure> {
         let name = name(path);
         let source: Box<dyn Read + Send> = match is_standard_stream(path) {
             true => Box::new(io::stdin()),
@@ -70,8 +83,8 @@ fn read_error(name: &str, error: &io::Error) -> io::Error {
 pub struct Destination<'a>(Option<&'a Path>);
 
 impl<'a> Destination<'a> {
-    /// Refuses at once what would fail, or do harm, after a long search.
-    pub fn new(output: Option<&'a Path>, input: &Path) -> Result<Self, Failure> {
+    /// Refuses at once what would fail after a long search.
+    pub fn new(output: Option<&'a Path>) -> Result<Self, Failure> {
         let Some(path) = output.filter(|&path| !is_standard_stream(path) && path != Path::new("/dev/stdout")) else {
             return Ok(Destination(None));
         };
@@ -82,10 +95,20 @@ impl<'a> Destination<'a> {
         if !folder_of(path).is_dir() {
             return refuse("its folder does not exist");
         }
-        if path.is_file() && fs::canonicalize(path).ok() == fs::canonicalize(input).ok() {
-            return refuse("it is the specification itself");
-        }
         Ok(Destination(Some(path)))
+    }
+
+    /// Fails if this is a file that the command reads, under whatever name.
+    pub fn spare(&self, input: &Path) -> Result<(), Failure> {
+        // Telling files apart opens them, and opening a pipe would wait for its other end.
+        let identity = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+        let input = if is_standard_stream(input) { Handle::stdin().ok() } else { identity(input) };
+        match self.0 {
+            Some(path) if input.is_some() && identity(path) == input => {
+                Err(write_failure(path, &io::Error::other("this command reads that file")))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// For a result that is no specification, and so must not take the place of one.
@@ -100,12 +123,23 @@ impl<'a> Destination<'a> {
         self.0.and_then(Path::extension).is_some_and(|own| own.eq_ignore_ascii_case(extension))
     }
 
+    /// The format that the file's extension names, or the first one if it has no extension.
+    pub fn format<F: Copy>(&self, by_extension: &[(&str, F)]) -> Result<F, Failure> {
+        let Some(path) = self.0.filter(|path| path.extension().is_some()) else { return Ok(by_extension[0].1) };
+        let known = by_extension.iter().find(|(extension, _)| self.has_extension(extension));
+        known.map(|&(_, format)| format).ok_or_else(|| {
+            let known: Vec<_> = by_extension.iter().map(|(extension, _)| format!(".{extension}")).collect();
+            let why = format!("its extension is none of {}; `--to` names a format for any file", known.join(", "));
+            write_failure(path, &io::Error::other(why))
+        })
+    }
+
     pub fn is_file(&self) -> bool {
         self.0.is_some()
     }
 
-    pub fn write(&self, text: &str) -> Result<(), Failure> {
-        self.0.map_or_else(|| terminal::print_bytes(text.as_bytes()), |path| replace(path, text.as_bytes()))
+    pub fn write(&self, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
+        self.0.map_or_else(|| terminal::print_bytes(contents.as_ref()), |path| replace(path, contents.as_ref()))
     }
 }
 

@@ -2,9 +2,8 @@
 
 use std::path::Path;
 
-use ctlstar_logic::Specification;
 use ctlstar_spec::{Analysis, Disk, Sources};
-use ctlstar_syntax::{Encoding, Language, SyntaxTree, limits};
+use ctlstar_syntax::{Decoded, Encoding, Language, SyntaxTree};
 
 use crate::diagnostics::Presenter;
 use crate::files;
@@ -46,10 +45,8 @@ impl LanguageOptions {
             Some(LanguageName::Tlsf) => Language::Tlsf,
             None => Language::from_path(path).unwrap_or_default(),
         };
-        let name = files::name(path);
-        let decoded = ctlstar_syntax::decode(&files::read(path, limits::FILE_BYTES)?)
-            .map_err(|error| Failure::Input(format!("{name}: {error}")))?;
-        Ok(Source { name, encoding: decoded.encoding, tree: SyntaxTree::parse(&decoded.text, language) })
+        let Decoded { text, encoding } = files::read_text(path)?;
+        Ok(Source { name: files::name(path), encoding, tree: SyntaxTree::parse(&text, language) })
     }
 }
 
@@ -94,10 +91,6 @@ impl InputOptions {
         let parameters = self.parameters.iter().map(|(name, value)| ("Parameter", format!("{name} = {value}")));
         let facts = [("Specification", file)].into_iter().chain(analysis.title().map(|title| ("Title", title)));
         facts.chain(parameters).map(|(label, text)| (label.to_owned(), text)).collect()
-    }
-
-    pub fn specification(&self, path: &Path) -> Result<Specification, Failure> {
-        Ok(self.load(path)?.specification().clone())
     }
 }
 

@@ -33,6 +33,17 @@ impl ReportOptions {
     }
 }
 
+/// The format of a drawing.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Drawing {
+    /// For Graphviz
+    Dot,
+}
+
+impl Drawing {
+    pub const BY_EXTENSION: &[(&str, Drawing)] = &[("dot", Drawing::Dot), ("gv", Drawing::Dot)];
+}
+
 #[derive(clap::Args)]
 pub struct StatsOptions {
     /// Show where the time went: each engine and phase, with its sizes

@@ -73,8 +73,8 @@ impl Failure {
     }
 }
 
-/// Runs `command` on every file, whatever becomes of the others.
-pub fn for_each_file<F>(files: &[F], mut command: impl FnMut(&F) -> Result<Status, Failure>) -> Status {
+/// Runs `command` on every file or formula, whatever becomes of the others.
+pub fn for_each<F>(files: &[F], mut command: impl FnMut(&F) -> Result<Status, Failure>) -> Status {
     let mut worst = Status::Fine;
     for file in files {
         worst = worst.max(command(file).unwrap_or_else(|failure| failure.report()));

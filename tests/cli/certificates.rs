@@ -178,3 +178,12 @@ fn without_a_certificate_there_is_no_verdict() {
     let report = run.remarks("before a counter-strategy was ready").json();
     assert_eq!((&report["verdict"], &report["known"]), (&json!("UNKNOWN"), &json!("UNREALIZABLE")));
 }
+
+#[test]
+fn verify_takes_the_dual_that_synth_solved_however_the_properties_split() {
+    for guarantee in ["AG AG (g && AF !g)", "AG (EX g && AG (!g && EF a))", "G (g && X (a && g))"] {
+        let folder = Folder::with("a.ctls", format!("INPUTS {{ a; }} OUTPUTS {{ g; }} GUARANTEE {{ {guarantee}; }}"));
+        folder.ctlstar(&["synth", "a.ctls", "--counter-strategy", "-o", "m.hoa"]).exits(1);
+        assert_eq!(folder.ctlstar(&["verify", "a.ctls", "m.hoa", "--counter-strategy"]).exits(0).stderr, "");
+    }
+}

@@ -73,7 +73,7 @@ fn simulated(folder: &Folder, (inputs, outputs): (usize, usize), ports: &str) ->
 #[test]
 fn icarus_simulates_a_moore_module_as_play_steps_it() {
     let folder = exported(ARBITER);
-    assert!(folder.read("m.v").contains("input wire [1:0] r,\n  output reg [1:0] g\n"));
+    assert!(folder.read("m.v").contains("input wire [1:0] r,\n  output wire [1:0] g\n"));
     let expected = played(&folder, "m.hoa", &["r_0", "r_1"]);
     assert!(["00", "10", "01"].iter().all(|&outputs| expected.contains(&outputs.into())));
     assert_eq!(simulated(&folder, (2, 2), "in, out"), expected);
@@ -107,8 +107,23 @@ fn yosys_synthesises_the_module_and_rewrites_the_circuit() {
         let folder = exported(specification);
         let script = "read_verilog m.v; synth -top controller; check -assert; select -assert-none t:$_DLATCH*";
         folder.tool("yosys", &["-q", "-p", script]);
+        folder.tool("verilator", &["--lint-only", "m.v"]);
         folder.tool("yosys", &["-q", "-p", "read_aiger m.aag; check -assert; aigmap; write_aiger -symbols copy.aig"]);
         folder.ctlstar(&["verify", "a.ctls", "copy.aig"]).exits(0);
+    }
+}
+
+#[test]
+fn abc_reads_the_binary_circuit() {
+    // Past 64 variables, a gate's differences take more than one byte.
+    let long = "INPUTS { r; s; } OUTPUTS { g; } GUARANTEE { G (X[81] g <-> r && X[80] s); }";
+    for specification in [ARBITER, AWKWARD, long, "OUTPUTS { g; } GUARANTEE { G g; }"] {
+        let folder = Folder::with("a.ctls", specification);
+        folder.ctlstar(&["synth", "a.ctls", "-o", "m.aig"]).exits(0);
+        folder.tool("berkeley-abc", &["-q", "read m.aig; strash; write_aiger -s copy.aig"]);
+        for machine in ["m.aig", "copy.aig"] {
+            folder.ctlstar(&["verify", "a.ctls", machine]).exits(0);
+        }
     }
 }
 

@@ -67,7 +67,7 @@ fn a_pipe_is_written_to_and_not_replaced() {
 #[test]
 fn a_hopeless_or_harmful_output_is_refused() {
     let folder = Folder::with("a.ctls", ARBITER);
-    for (output, why) in [("./a.ctls", "the specification itself"), ("no/m.hoa", "does not exist"), (".", "a folder")] {
+    for (output, why) in [("./a.ctls", "name of a specification"), ("no/m.hoa", "does not exist"), (".", "a folder")] {
         assert_eq!(folder.ctlstar(&["synth", "a.ctls", "-o", output]).exits(2).remarks(why).stdout, "");
     }
     assert_eq!(folder.read("a.ctls"), ARBITER);
@@ -116,5 +116,47 @@ fn the_extension_chooses_the_format() {
         folder.ctlstar(&[command, "a.ctls", "-o", file]).exits(0);
         assert!(folder.read(file).starts_with(start), "{file}");
     }
-    folder.ctlstar(&["synth", "a.ctls", "-o", "m.svg"]).exits(0).remarks("the file gets HOA");
+    for (command, file, to) in
+        [("synth", "m.cpp", "c"), ("translate", "p.v", "ltl"), ("draw", "d.svg", "dot"), ("sat", "s.png", "dot")]
+    {
+        assert_eq!(folder.ctlstar(&[command, "a.ctls", "-o", file]).exits(2).remarks("`--to`").stdout, "");
+        assert!(!folder.path(file).exists());
+        folder.ctlstar(&[command, "a.ctls", "-o", file, "--to", to]).exits(0);
+        assert!(folder.path(file).exists());
+    }
+}
+
+#[test]
+fn no_command_writes_over_a_file_that_it_reads() {
+    let files = [
+        ("top", "IMPORT \"plant\"; OUTPUTS { g; } GUARANTEE { G (r -> F g); }"),
+        ("plant", "IMPORT \"sensors\";"),
+        ("sensors", "INPUTS { r; }"),
+        ("formula", "G(r -> Fg)"),
+        ("part", ".inputs r"),
+        ("machine", "aag 0 0 0 1 0\n1\no0 g\n"),
+        ("moves", "r\n"),
+    ];
+    let folder = Folder::new();
+    for (name, text) in files {
+        folder.write(name, text);
+        symlink(name, folder.path(&format!("soft-{name}"))).unwrap();
+        fs::hard_link(folder.path(name), folder.path(&format!("hard-{name}"))).unwrap();
+    }
+    let refuses = |command: &str, name: &str| {
+        for output in [format!("./{name}"), format!("soft-{name}"), format!("hard-{name}")] {
+            let script = format!("exec \"$0\" {}", command.replace("OUT", &output));
+            run(&mut folder.command("sh", &["-c", &script, BINARY]), b"").exits(2).remarks("reads that file");
+        }
+    };
+    for command in ["synth -o", "translate -o", "draw -o", "sat -o", "play --vcd"] {
+        ["top", "plant", "sensors"].into_iter().for_each(|name| refuses(&format!("{command} OUT soft-top"), name));
+        ["formula", "part"]
+            .into_iter()
+            .for_each(|name| refuses(&format!("{command} OUT -F formula --part-file part"), name));
+    }
+    refuses("translate - -o OUT < top", "top");
+    refuses("play top machine --vcd OUT", "machine");
+    refuses("play top --vcd OUT < moves", "moves");
+    assert!(files.iter().all(|(name, text)| folder.read(name) == *text));
 }

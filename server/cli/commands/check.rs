@@ -1,15 +1,15 @@
 //! `ctlstar check`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueHint;
 use ctlstar_jobs::{Delivery, Goal, Verdict, VerdictReport};
 use ctlstar_solver::Options;
 
-use crate::formula::{self, ProblemOptions};
 use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
-use crate::status::{Failure, Status, for_each_file};
-use crate::{files, terminal, verdict};
+use crate::problem::{self, Problem, ProblemOptions};
+use crate::status::{Failure, Status, for_each};
+use crate::{terminal, verdict};
 
 /// Is a specification realisable?
 ///
@@ -24,10 +24,10 @@ Examples:
   ctlstar check arbiter.ctls -p n=4
   ctlstar check -f 'G(r -> Fg)' --ins=r
   ctlstar check --timeout 10 --format json *.tlsf")]
-#[command(mut_arg("files", formula::or_formula))]
+#[command(mut_arg("files", problem::or_formula))]
 pub struct Arguments {
     /// The specifications; `-` is standard input
-    #[arg(value_name = "FILE", required = true, value_hint = ValueHint::FilePath)]
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     files: Vec<PathBuf>,
     /// Give no verdict without a machine or a counter-strategy that the model checker has accepted
     #[arg(long)]
@@ -53,24 +53,23 @@ struct FileReport {
 
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
-        Ok(for_each_file(&self.files, |file| self.check(file)))
+        Ok(for_each(&self.input.problems(&self.files)?, |problem| self.check(problem)))
     }
 
-    fn check(&self, file: &Path) -> Result<Status, Failure> {
+    fn check(&self, problem: &Problem) -> Result<Status, Failure> {
         let stats = self.stats.start();
-        let specification = self.input.specification(file)?;
+        let specification = problem.load()?.specification().clone();
         let goal = Goal::from(specification.problem());
         let goal = if self.certify { goal.with_certificate(specification, false) } else { goal };
         let options = Options { machine: self.certify, ..self.solver.options() };
         let solution = self.limits.solve(goal, options, Delivery::default())?;
         if self.report.is_json() {
-            terminal::print_json(&stats.added_to(FileReport {
-                outcome: solution.verdict_report(),
-                file: files::name(self.input.path(file)),
-            }))?;
+            terminal::print_json(
+                &stats.added_to(FileReport { outcome: solution.verdict_report(), file: problem.name() }),
+            )?;
         } else if self.files.len() > 1 {
             let padding = Verdict::Unrealizable.word().len() - solution.verdict.word().len();
-            verdict::print(solution.verdict, format_args!("{:padding$} {}", "", files::name(file)))?;
+            verdict::print(solution.verdict, format_args!("{:padding$} {}", "", problem.name()))?;
         } else {
             verdict::print(solution.verdict, "")?;
         }

@@ -6,9 +6,9 @@ use clap::ValueHint;
 use ctlstar_jobs::Draw;
 
 use crate::files::Destination;
-use crate::input::InputOptions;
-use crate::options::{LimitOptions, ReportOptions};
-use crate::status::{Failure, Status};
+use crate::options::{Drawing, LimitOptions, ReportOptions};
+use crate::problem::{self, Problem, ProblemOptions};
+use crate::status::{Failure, Status, for_each};
 use crate::terminal;
 
 /// Print the tree automaton of a specification in DOT
@@ -19,17 +19,22 @@ use crate::terminal;
 #[command(after_long_help = "\
 Example:
   ctlstar draw arbiter.ctls | dot -Tsvg > arbiter.svg")]
+#[command(mut_arg("file", problem::or_formula))]
 pub struct Arguments {
     /// The specification; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
+    file: Option<PathBuf>,
+
+    /// The drawing's format [default: dot, unless the extension of OUT is another's]
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    to: Option<Drawing>,
 
     /// Write to this file, which is replaced in one step
     #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
     output: Option<PathBuf>,
 
     #[command(flatten)]
-    input: InputOptions,
+    input: ProblemOptions,
     #[command(flatten)]
     report: ReportOptions,
     #[command(flatten)]
@@ -43,10 +48,18 @@ struct DrawingReport {
 
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
-        let destination = Destination::new(self.output.as_deref(), &self.file)?.sparing_specifications()?;
-        let job = Draw { specification: self.input.specification(&self.file)? };
+        let destination = Destination::new(self.output.as_deref())?.sparing_specifications()?;
+        if self.to.is_none() && !self.report.is_json() {
+            destination.format(Drawing::BY_EXTENSION)?;
+        }
+        let problems = self.input.problems_for(self.file.as_slice(), &destination)?;
+        Ok(for_each(&problems, |problem| self.draw(problem, &destination)))
+    }
+
+    fn draw(&self, problem: &Problem, destination: &Destination) -> Result<Status, Failure> {
+        let job = Draw { specification: problem.load_sparing(destination)?.specification().clone() };
         let dot = self.limits.complete(&job)?.map_err(Failure::input)?;
-        destination.write(&if self.report.is_json() { terminal::json_line(&DrawingReport { dot }) } else { dot })?;
+        destination.write(if self.report.is_json() { terminal::json_line(&DrawingReport { dot }) } else { dot })?;
         Ok(Status::Fine)
     }
 }

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use ctlstar_explain::Depth;
 
-use crate::formula::{self, ProblemOptions};
 use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
-use crate::status::{Failure, Status};
+use crate::problem::{self, Problem, ProblemOptions};
+use crate::status::{Failure, Status, for_each};
 use crate::{terminal, verdict};
 
 /// Why is a specification unrealisable, or how is it realised?
@@ -24,11 +24,11 @@ use crate::{terminal, verdict};
 Examples:
   ctlstar explain arbiter.ctls
   ctlstar explain arbiter.ctls --timeout 60 --format json")]
-#[command(mut_arg("file", formula::or_formula))]
+#[command(mut_arg("file", problem::or_formula))]
 pub struct Arguments {
     /// The specification; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
+    file: Option<PathBuf>,
     #[command(flatten)]
     input: ProblemOptions,
     #[command(flatten)]
@@ -43,8 +43,12 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
+        Ok(for_each(&self.input.problems(self.file.as_slice())?, |problem| self.explain(problem)))
+    }
+
+    fn explain(&self, problem: &Problem) -> Result<Status, Failure> {
         let stats = self.stats.start();
-        let analysis = self.input.load(&self.file)?;
+        let analysis = problem.load()?;
         let explained = self.limits.explain(&analysis, self.solver.options(), Depth::Report)?;
         if self.report.is_json() {
             terminal::print_json(&stats.added_to(explained.report()))?;

@@ -6,7 +6,7 @@ use clap::ValueHint;
 
 use crate::diagnostics::Presenter;
 use crate::input::LanguageOptions;
-use crate::status::{Failure, Status, for_each_file};
+use crate::status::{Failure, Status, for_each};
 use crate::{files, terminal};
 
 /// Format specifications in place
@@ -29,7 +29,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
-        Ok(for_each_file(&self.files, |file| self.format(file)))
+        Ok(for_each(&self.files, |file| self.format(file)))
     }
 
     fn format(&self, file: &Path) -> Result<Status, Failure> {

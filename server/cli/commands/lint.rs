@@ -9,7 +9,7 @@ use ctlstar_syntax::Severity;
 use crate::diagnostics::DiagnosticReport;
 use crate::input::InputOptions;
 use crate::options::ReportOptions;
-use crate::status::{Failure, Status, for_each_file};
+use crate::status::{Failure, Status, for_each};
 use crate::terminal;
 
 /// Report errors, and warn of what is probably a mistake
@@ -35,7 +35,7 @@ struct LintReport<'a> {
 
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
-        Ok(for_each_file(&self.files, |file| self.lint(file)))
+        Ok(for_each(&self.files, |file| self.lint(file)))
     }
 
     fn lint(&self, file: &Path) -> Result<Status, Failure> {

@@ -9,10 +9,10 @@ use ctlstar_spec::Analysis;
 
 use crate::dialogue::Dialogue;
 use crate::files::Destination;
-use crate::input::InputOptions;
 use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
+use crate::problem::{self, ProblemOptions};
 use crate::status::{Failure, Status};
-use crate::{files, machine_file, terminal};
+use crate::{files, terminal};
 
 /// Step a machine, or play against the environment
 ///
@@ -31,8 +31,8 @@ Examples:
   printf 'r[0] r[1]\\n-\\n' | ctlstar play arbiter.ctls controller.hoa --format json")]
 pub struct Arguments {
     /// The specification
-    #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
+    #[arg(value_hint = ValueHint::FilePath, required_unless_present = problem::SOURCE)]
+    file: Option<PathBuf>,
     /// A machine in HOA or AIGER [default: synthesise one]
     #[arg(value_hint = ValueHint::FilePath)]
     machine: Option<PathBuf>,
@@ -40,7 +40,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     vcd: Option<PathBuf>,
     #[command(flatten)]
-    input: InputOptions,
+    input: ProblemOptions,
     #[command(flatten)]
     report: ReportOptions,
     #[command(flatten)]
@@ -54,13 +54,19 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
         let stats = self.stats.start();
-        if std::iter::once(&self.file).chain(&self.machine).any(|path| files::is_standard_stream(path)) {
+        let (file, machine) = self.input.file_and_machine(&self.file, &self.machine)?;
+        if machine.is_some_and(files::is_standard_stream) || self.input.uses_of_standard_input(file) > 0 {
             return Err(Failure::input("`play` reads its moves from standard input, so it needs real files"));
         }
-        let waveform = self.vcd.as_deref().map(|path| self.destination(path)).transpose()?;
-        let analysis = self.input.load(&self.file)?;
+        let waveform = Destination::new(self.vcd.as_deref())?.sparing_specifications()?;
+        if self.vcd.as_deref().is_some_and(files::is_standard_stream) {
+            return Err(Failure::input("the play itself goes to standard output, so --vcd needs a real file"));
+        }
+        // Standard input may be a file of moves.
+        machine.into_iter().chain([Path::new("-")]).try_for_each(|path| waveform.spare(path))?;
+        let analysis = self.input.only_problem(file)?.load_sparing(&waveform)?;
         let subject = ctlstar_jobs::subject(&analysis);
-        let opponent = match &self.machine {
+        let opponent = match machine {
             Some(path) => self.read(path, &subject)?,
             None => self.solve(&analysis)?,
         };
@@ -70,23 +76,16 @@ impl Arguments {
         drop(stats);
         let mut dialogue = Dialogue::new(&subject, &opponent, self.report.is_json());
         let ending = dialogue.run();
-        waveform.map(|file| file.write(&dialogue.play.vcd())).transpose()?;
+        if self.vcd.is_some() {
+            waveform.write(dialogue.play.vcd())?;
+        }
         ending?;
         Ok(if matches!(opponent, Opponent::Machine { .. }) { Status::Fine } else { Status::Negative })
     }
 
-    /// A waveform replaces neither of the files that the play is made from.
-    fn destination<'a>(&self, path: &'a Path) -> Result<Destination<'a>, Failure> {
-        if files::is_standard_stream(path) {
-            return Err(Failure::input("the play itself goes to standard output, so --vcd needs a real file"));
-        }
-        self.machine.iter().try_for_each(|machine| Destination::new(Some(path), machine).map(drop))?;
-        Destination::new(Some(path), &self.file)?.sparing_specifications()
-    }
-
     fn read(&self, path: &Path, subject: &Subject) -> Result<Opponent, Failure> {
-        let job = ReadMachine { subject: subject.clone(), file: machine_file::read(path)? };
-        let (opponent, notes) = self.limits.complete(&job)?.map_err(|error| machine_file::failure(path, &error))?;
+        let job = ReadMachine { subject: subject.clone(), file: files::open_machine(path)? };
+        let (opponent, notes) = self.limits.complete(&job)?.map_err(|error| files::bad_machine(path, &error))?;
         notes.iter().for_each(terminal::remark);
         Ok(opponent)
     }

@@ -7,10 +7,10 @@ use ctlstar_explain::Query;
 use ctlstar_jobs::DecidedReport;
 
 use crate::diagnostics::Presenter;
-use crate::files::{self, Destination};
-use crate::formula::{self, ProblemOptions};
-use crate::options::{LimitOptions, ReportOptions, StatsOptions};
-use crate::status::{Failure, Status};
+use crate::files::Destination;
+use crate::options::{Drawing, LimitOptions, ReportOptions, StatsOptions};
+use crate::problem::{self, Problem, ProblemOptions};
+use crate::status::{Failure, Status, for_each};
 use crate::terminal::{self, GREEN, RED, YELLOW};
 
 /// Does any system at all satisfy a specification?
@@ -26,11 +26,11 @@ Examples:
   ctlstar sat arbiter.ctls
   ctlstar sat arbiter.ctls -o model.dot
   ctlstar sat --valid -f 'AFG p -> AF AG p'")]
-#[command(mut_arg("file", formula::or_formula))]
+#[command(mut_arg("file", problem::or_formula))]
 pub struct Arguments {
     /// The specification; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
+    file: Option<PathBuf>,
 
     /// Ask whether every structure satisfies it: VALID (0), or INVALID (1) with a countermodel
     #[arg(long)]
@@ -54,12 +54,6 @@ pub struct Arguments {
     limits: LimitOptions,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Drawing {
-    /// For Graphviz
-    Dot,
-}
-
 #[derive(serde::Serialize)]
 struct Report<'a> {
     #[serde(flatten)]
@@ -69,13 +63,22 @@ struct Report<'a> {
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<Status, Failure> {
-        let (stats, input) = (self.stats.start(), self.input.without_sides());
-        let destination = Destination::new(self.output.as_deref(), input.path(&self.file))?.sparing_specifications()?;
-        let analysis = input.load(&self.file)?;
+    pub fn run(mut self) -> Result<Status, Failure> {
+        self.input = self.input.without_sides();
+        let destination = Destination::new(self.output.as_deref())?.sparing_specifications()?;
+        if self.to.is_none() {
+            destination.format(Drawing::BY_EXTENSION)?;
+        }
+        let problems = self.input.problems_for(self.file.as_slice(), &destination)?;
+        Ok(for_each(&problems, |problem| self.decide(problem, &destination)))
+    }
+
+    fn decide(&self, problem: &Problem, destination: &Destination) -> Result<Status, Failure> {
+        let stats = self.stats.start();
+        let analysis = problem.load_sparing(destination)?;
         let refusals = analysis.coalitions_refused();
         if !refusals.is_empty() {
-            Presenter::with_imports(&files::name(&self.file), analysis.sources()).draw(&refusals);
+            Presenter::with_imports(&problem.name(), analysis.sources()).draw(&refusals);
             return Err(Failure::Diagnosed);
         }
         let decided = self.limits.decide(&analysis, if self.valid { Query::Valid } else { Query::Satisfiable })?;
@@ -86,7 +89,7 @@ impl Arguments {
             None => (YELLOW, Status::Unknown),
         };
         let mut drawing = (self.to.is_some() || self.output.is_some()).then(|| decision.dot(subject)).flatten();
-        drawing.take_if(|_| destination.is_file()).map(|dot| destination.write(&dot)).transpose()?;
+        drawing.take_if(|_| destination.is_file()).map(|dot| destination.write(dot)).transpose()?;
         if self.report.is_json() {
             terminal::print_json(&stats.added_to(Report { outcome: decided.report(), dot: drawing.as_deref() }))?;
         } else {

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::ValueHint;
 use ctlstar_jobs::Stats;
 
-use crate::input::InputOptions;
 use crate::options::{LimitOptions, ReportOptions, WitnessOptions};
-use crate::status::{Failure, Status};
+use crate::problem::{self, Problem, ProblemOptions};
+use crate::status::{Failure, Status, for_each};
 use crate::terminal;
 
 /// Print the sizes of a specification and its automata
@@ -16,10 +16,11 @@ use crate::terminal;
 /// automaton (AHT); the complete k, which is the number of those states that belong to an E; and the nodes of the LTL
 /// formula from `translate`, with the states of its universal co-Büchi word automaton (UCW).
 #[derive(clap::Args)]
+#[command(mut_arg("file", problem::or_formula))]
 pub struct Arguments {
     /// The specification; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
+    file: Option<PathBuf>,
 
     /// Add each subformula's Büchi automaton in HOA: for its body under E, for the body's negation under A
     #[arg(long)]
@@ -28,7 +29,7 @@ pub struct Arguments {
     #[command(flatten)]
     witnesses: WitnessOptions,
     #[command(flatten)]
-    input: InputOptions,
+    input: ProblemOptions,
     #[command(flatten)]
     report: ReportOptions,
     #[command(flatten)]
@@ -37,7 +38,11 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
-        let specification = self.input.specification(&self.file)?;
+        Ok(for_each(&self.input.problems(self.file.as_slice())?, |problem| self.measure(problem)))
+    }
+
+    fn measure(&self, problem: &Problem) -> Result<Status, Failure> {
+        let specification = problem.load()?.specification().clone();
         let job = Stats { specification, k: self.witnesses.k, with_automata: self.automata };
         let stats = self.limits.complete(&job)?.map_err(Failure::input)?;
         if self.report.is_json() { terminal::print_json(&stats) } else { terminal::print(stats) }?;

@@ -10,13 +10,28 @@ use ctlstar_machine::{Format, Naming};
 use ctlstar_solver::{Options, Prefer};
 
 use crate::files::Destination;
-use crate::formula::{self, ProblemOptions};
 use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions, seconds};
-use crate::status::{Failure, Status};
+use crate::problem::{self, Problem, ProblemOptions};
+use crate::status::{Failure, Status, for_each};
 use crate::{terminal, verdict};
 
-const NO_MONITOR: &str = "the monitor of `INITIALLY` and `REQUIRE` would be too large; move an item with many \
-    alternative futures to `ASSUME`, which `--monitor` does not watch";
+const NO_MONITOR: &str =
+    "the monitor of the assumptions would be too large; simplify the one with the most alternative futures";
+
+const BY_EXTENSION: &[(&str, Format)] = &[
+    ("hoa", Format::Hoa),
+    ("aag", Format::Aiger),
+    ("aig", Format::Aiger),
+    ("v", Format::Verilog),
+    ("sv", Format::Verilog),
+    ("dot", Format::Dot),
+    ("gv", Format::Dot),
+    ("json", Format::Json),
+    ("c", Format::C),
+    ("h", Format::C),
+    ("py", Format::Python),
+    ("rs", Format::Rust),
+];
 
 /// Build a machine that satisfies a specification
 ///
@@ -30,11 +45,11 @@ Examples:
   ctlstar synth lift.ctls -o lift.h --name lift --monitor
   ctlstar synth conflict.ctls --counter-strategy -o environment.aag
   ctlstar synth arbiter.ctls --to dot | tail -n +2 | dot -Tsvg > arbiter.svg")]
-#[command(mut_arg("file", formula::or_formula))]
+#[command(mut_arg("file", problem::or_formula))]
 pub struct Arguments {
     /// The specification; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
+    file: Option<PathBuf>,
 
     /// The machine's format [default: the one that the extension of OUT names, or else hoa]
     #[arg(long, value_name = "FORMAT", value_parser = machine_format())]
@@ -52,7 +67,7 @@ pub struct Arguments {
 
     /// Add the output `assumptions_broken`
     ///
-    /// It rises in the step in which the inputs break INITIALLY or REQUIRE, and stays on.
+    /// It rises in the step in which the run breaks an assumption, and stays on.
     #[arg(long)]
     monitor: bool,
 
@@ -104,18 +119,21 @@ enum Preference {
 
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
-        let stats = self.stats.start();
-        let destination =
-            Destination::new(self.output.as_deref(), self.input.path(&self.file))?.sparing_specifications()?;
-        let format = self.to.unwrap_or_else(|| format_named_by(&destination));
+        let destination = Destination::new(self.output.as_deref())?.sparing_specifications()?;
+        let format = self.to.map_or_else(|| destination.format(BY_EXTENSION), Ok)?;
         if self.name.is_some() && !format.is_code() {
             return Err(Failure::input("`--name` names generated code; add `--to c`, `python`, `rust` or `verilog`"));
         }
-        let effort = self.effort.unwrap_or_default();
-        if !effort.is_zero() && format.lists_states() {
+        if self.effort.is_some_and(|effort| !effort.is_zero()) && format.lists_states() {
             return Err(Failure::input("`--effort` saves gates, which a list of states has none of; add `--to aiger`"));
         }
-        let source = self.input.load(&self.file)?;
+        let problems = self.input.problems_for(self.file.as_slice(), &destination)?;
+        Ok(for_each(&problems, |problem| self.synthesise(problem, format, &destination)))
+    }
+
+    fn synthesise(&self, problem: &Problem, format: Format, destination: &Destination) -> Result<Status, Failure> {
+        let stats = self.stats.start();
+        let source = problem.load_sparing(destination)?;
         let usual = if source.is_tlsf() { Preference::Small } else { Preference::Quiet };
         let prefer = match self.prefer.unwrap_or(usual) {
             Preference::Quiet if !self.minimal => Prefer::Quiet,
@@ -129,14 +147,13 @@ impl Arguments {
             prefer,
             listed,
             only_states: format.lists_states() && !self.report.is_json(),
-            // Verilog shows a short list of states as a `case`.
-            only_gates: !format.lists_states() && format != Format::Verilog,
-            effort,
+            only_gates: !format.lists_states(),
+            effort: self.effort.unwrap_or_default(),
             ..self.solver.options()
         };
         let naming = Naming {
-            name: self.name.unwrap_or(Naming::default().name),
-            origin: self.input.origin(&self.file, &source),
+            name: self.name.clone().unwrap_or(Naming::default().name),
+            origin: problem.origin(&source),
             header: destination.has_extension("h"),
         };
         let alarm = self
@@ -151,7 +168,13 @@ impl Arguments {
         }
         let solution = self.limits.solve(goal, options, delivery)?;
 
-        let write_machine = || solution.text().map_or(Ok(()), |text| destination.write(text));
+        let write_machine = || match solution.text() {
+            Some(text) if format == Format::Aiger && destination.has_extension("aig") => {
+                destination.write(ctlstar_machine::binary_aiger(text))
+            }
+            Some(text) => destination.write(text),
+            None => Ok(()),
+        };
         // The file comes first, so that a reader who leaves early does not cost it.
         if destination.is_file() {
             write_machine()?;
@@ -174,17 +197,6 @@ impl Arguments {
         }
         Ok(verdict::conclude(&solution))
     }
-}
-
-fn format_named_by(destination: &Destination) -> Format {
-    let named = Format::ALL.into_iter().find(|format| destination.has_extension(format.extension()));
-    let others = [("sv", Format::Verilog), ("h", Format::C)];
-    let named =
-        named.or(others.into_iter().find(|(other, _)| destination.has_extension(other)).map(|(_, format)| format));
-    if named.is_none() && ["aig", "svg", "png", "pdf"].iter().any(|other| destination.has_extension(other)) {
-        terminal::remark("ctlstar does not write that format, so the file gets HOA; `--to` chooses another");
-    }
-    named.unwrap_or(Format::Hoa)
 }
 
 fn name(text: &str) -> Result<String, &'static str> {

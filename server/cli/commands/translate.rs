@@ -6,9 +6,9 @@ use clap::ValueHint;
 use ctlstar_jobs::{Translate, Translated};
 
 use crate::files::Destination;
-use crate::input::InputOptions;
 use crate::options::{LimitOptions, ReportOptions, WitnessOptions};
-use crate::status::{Failure, Status};
+use crate::problem::{self, Problem, ProblemOptions};
+use crate::status::{Failure, Status, for_each};
 use crate::terminal;
 
 /// Reduce a specification to an LTL problem
@@ -24,10 +24,11 @@ Examples:
   ctlstar translate arbiter.ctls --k 1 -o arbiter.tlsf
   ctlstar translate full.tlsf -p n=4 --to ltl
   ctlstar translate conflict.ctls --dual")]
+#[command(mut_arg("file", problem::or_formula))]
 pub struct Arguments {
     /// The specification; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
+    file: Option<PathBuf>,
 
     /// The problem's format [default: the one that the extension of OUT names, or else tlsf]
     #[arg(long, value_name = "FORMAT", value_enum)]
@@ -47,7 +48,7 @@ pub struct Arguments {
     #[command(flatten)]
     witnesses: WitnessOptions,
     #[command(flatten)]
-    input: InputOptions,
+    input: ProblemOptions,
     #[command(flatten)]
     report: ReportOptions,
     #[command(flatten)]
@@ -64,22 +65,28 @@ enum Target {
     Json,
 }
 
+const BY_EXTENSION: &[(&str, Target)] =
+    &[("tlsf", Target::Tlsf), ("ctls", Target::Tlsf), ("ltl", Target::Ltl), ("json", Target::Json)];
+
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
-        let destination = Destination::new(self.output.as_deref(), &self.file)?;
+        let destination = Destination::new(self.output.as_deref())?;
         let target = match (self.to, self.report.is_json()) {
             (None | Some(Target::Json), true) => Target::Json,
             (Some(_), true) => return Err(Failure::input("`--format json` means `--to json` here; give only one")),
             (Some(to), false) => to,
-            (None, false) if destination.has_extension("json") => Target::Json,
-            (None, false) if destination.has_extension("ltl") => Target::Ltl,
-            (None, false) => Target::Tlsf,
+            (None, false) => destination.format(BY_EXTENSION)?,
         };
-        let specification = self.input.specification(&self.file)?;
+        let problems = self.input.problems_for(self.file.as_slice(), &destination)?;
+        Ok(for_each(&problems, |problem| self.translate(problem, target, &destination)))
+    }
+
+    fn translate(&self, problem: &Problem, target: Target, destination: &Destination) -> Result<Status, Failure> {
+        let specification = problem.load_sparing(destination)?.specification().clone();
         let with_tlsf = target == Target::Tlsf;
         let job = Translate { specification, k: self.witnesses.k, dual: self.dual, with_json: !with_tlsf, with_tlsf };
         let Translated { json, tlsf } = self.limits.complete(&job)?.map_err(Failure::input)?;
-        destination.write(&match json {
+        destination.write(match json {
             Some(problem) if target == Target::Ltl => problem.ltl + "\n",
             Some(problem) => terminal::json_line(&problem),
             None => tlsf.unwrap_or_default(),

@@ -1,15 +1,15 @@
 //! `ctlstar verify`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 use ctlstar_jobs::{Verify, VerifyCounterStrategy};
 
-use crate::input::InputOptions;
+use crate::files;
 use crate::options::{LimitOptions, ReportOptions, StatsOptions, witness_ids};
+use crate::problem::{self, Problem, ProblemOptions};
 use crate::status::{Failure, Status};
 use crate::terminal::{self, GREEN, RED};
-use crate::{files, machine_file};
 
 /// Model check a machine from any tool
 ///
@@ -25,13 +25,16 @@ Examples:
   ltlsynt --tlsf arbiter.tlsf | ctlstar verify arbiter.tlsf -
 
 With --tlsf, ltlsynt puts every name in lower case.")]
+#[command(
+    override_usage = "ctlstar verify [OPTIONS] <FILE> <MACHINE>\n       ctlstar verify [OPTIONS] -f <FORMULA> <MACHINE>"
+)]
 pub struct Arguments {
     /// The specification; `-` is standard input
-    #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
+    #[arg(value_hint = ValueHint::FilePath, required_unless_present = problem::SOURCE)]
+    file: Option<PathBuf>,
     /// The machine; `-` is standard input
     #[arg(value_hint = ValueHint::FilePath)]
-    machine: PathBuf,
+    machine: Option<PathBuf>,
     /// The machine plays the environment: check it against the problem that `translate --dual` prints
     ///
     /// SATISFIED then proves the specification unrealisable, and VIOLATED comes with a run that beats the machine.
@@ -41,7 +44,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", requires = "counter_strategy", value_parser = witness_ids)]
     k: Option<u32>,
     #[command(flatten)]
-    input: InputOptions,
+    input: ProblemOptions,
     #[command(flatten)]
     report: ReportOptions,
     #[command(flatten)]
@@ -52,15 +55,23 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
-        let stats = self.stats.start();
-        if files::is_standard_stream(&self.file) && files::is_standard_stream(&self.machine) {
+        let (file, machine) = self.input.file_and_machine(&self.file, &self.machine)?;
+        let machine = machine.ok_or_else(|| Failure::input("name the MACHINE to check, after the specification"))?;
+        if files::is_standard_stream(machine) && self.input.uses_of_standard_input(file) > 0 {
             return Err(Failure::input("only one of the specification and the machine can be standard input"));
         }
-        let subject = ctlstar_jobs::subject(&self.input.load(&self.file)?);
-        let file = machine_file::read(&self.machine)?;
-        let unreadable = |error| machine_file::failure(&self.machine, &error);
+        self.verify(&self.input.only_problem(file)?, machine)
+    }
+
+    fn verify(&self, problem: &Problem, machine: &Path) -> Result<Status, Failure> {
+        let stats = self.stats.start();
+        let analysis = problem.load()?;
+        let subject = ctlstar_jobs::subject(&analysis);
+        let file = files::open_machine(machine)?;
+        let unreadable = |error| files::bad_machine(machine, &error);
         let (holds, remarks) = if self.counter_strategy {
-            let job = VerifyCounterStrategy { subject, k: self.k, file };
+            let job =
+                VerifyCounterStrategy { specification: analysis.specification().clone(), subject, k: self.k, file };
             let found = self.limits.complete(&job)?.map_err(Failure::input)?.map_err(unreadable)?;
             let report = stats.added_to(found.report(&job.subject));
             self.print(found.holds(), found.word(), &found.text(&job.subject), &report)?;

@@ -1,7 +1,7 @@
 //! Checking a machine from a file, and naming what it fails.
 
 use ctlstar_logic::{Formula, MachineKind, Problem, Role, Signal};
-use ctlstar_machine::{Controller, ImportedFile, Lasso, ReadError, StateId, SymbolicChecker};
+use ctlstar_machine::{Controller, ImportedFile, Lasso, Overflows, ReadError, StateId, SymbolicChecker};
 use serde::{Deserialize, Serialize};
 
 use crate::lowered::Lowered;
@@ -60,9 +60,10 @@ pub fn verify(subject: &Subject, file: &[u8]) -> Result<Verification, ReadError>
     }
     let reads_inputs = (problem.kind == MachineKind::Moore).then(|| mealy_output(&file, &problem)).flatten();
     let reads_inputs = reads_inputs.map(|(state, output)| Failure::ReadsInputs { state, output });
+    let overflow = overflow(&mut file).map(|(path, step, output)| Failure::LeavesType { path, step, output });
     let (controller, numbers, notes) = parts(file);
     let number = |state: StateId| numbers.as_ref().map_or(state.0, |numbers| numbers[state.index()]);
-    let mut failure = reads_inputs.or_else(|| violation(subject, &problem, &Runs::new(&controller)));
+    let mut failure = reads_inputs.or(overflow).or_else(|| violation(subject, &problem, &Runs::new(&controller)));
     let path = match &mut failure {
         Some(Failure::Violation(trace)) => Some(&mut trace.path),
         Some(Failure::LeavesType { path, .. } | Failure::NoTrace(path)) => Some(path),
@@ -124,6 +125,24 @@ pub(crate) fn mealy_output(file: &ImportedFile, problem: &Problem) -> Option<(u3
             found.map(|(state, output)| (u32::from(state != imported.circuit.start()), output))
         }
     }
+}
+
+/// A run on which an output port holds a number that is too large or too small even for the spare codes of its type.
+/// It comes with the step, and with the first bit of the output.
+pub(crate) fn overflow(file: &mut ImportedFile) -> Option<(Lasso, usize, Signal)> {
+    let ImportedFile::Circuit(imported) = file else { return None };
+    let Overflows { circuit, flags } = imported.overflows.take()?;
+    let signals = circuit.signals.clone();
+    let raised = Formula::or(flags.iter().map(|&(flag, _)| Formula::atom(flag)));
+    let never = signals.on_trace(&signals.in_type(Role::Input).globally().implies((!raised.clone()).globally()));
+    let controller = circuit.into();
+    let runs = Runs::new(&controller);
+    let mut path = runs.numbered(&runs.model(&signals).violation(&never)?);
+    let step = path.steps.iter().position(|step| raised.holds_in(&step.values)).expect("the run was sought for it");
+    let &(_, output) = flags.iter().find(|&&(flag, _)| path.steps[step].values.get(flag)).expect("one is raised");
+    path.steps.iter_mut().for_each(|step| flags.iter().for_each(|&(flag, _)| step.values.set(flag, false)));
+    imported.notes.push("a port holds a number outside its type, of which a run shows only the lowest bits".into());
+    Some((path, step, output))
 }
 
 fn violation(subject: &Subject, problem: &Problem, runs: &Runs) -> Option<Failure> {

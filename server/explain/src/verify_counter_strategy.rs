@@ -8,7 +8,7 @@ use crate::lowered::Lowered;
 use crate::runs::Runs;
 use crate::stepper::with_latches;
 use crate::subject::{ItemIndex, Subject};
-use crate::verify::{free_outputs, mealy_output, parts};
+use crate::verify::{free_outputs, mealy_output, overflow, parts};
 
 /// It speaks of inputs and outputs as the specification does.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -54,20 +54,23 @@ impl CounterVerification {
 }
 
 /// Model checks a HOA or AIGER file against the dual of `primal`, an LTL problem that may have latches.
+/// `is_exact` says that this is the specification's own problem.
 ///
-/// Another tool has seen it as `written`, where the system shows its latches, and its machine may read those.
+/// `written` gives the problem as `translate --dual` prints it, with the latches as outputs of the system.
+/// Another tool has seen that, so its machine may read them.
 pub fn verify_counter_strategy(
     subject: &Subject,
     primal: &Problem,
+    is_exact: bool,
     written: impl FnOnce() -> Problem,
     file: &[u8],
 ) -> Result<CounterVerification, ReadError> {
-    let is_exact = *primal == subject.specification.problem();
     let read = |primal: Problem| Ok((ImportedFile::read_counter_strategy(file, &primal.dual())?, primal));
-    let (file, primal) = read(primal.clone()).or_else(|_: ReadError| read(written()))?;
+    let (mut file, primal) = read(primal.clone()).or_else(|_: ReadError| read(written()))?;
     let dual = primal.dual();
     let free_inputs = free_outputs(&file);
     let reads_outputs = (dual.kind == MachineKind::Moore).then(|| mealy_output(&file, &dual)).flatten();
+    let overflow = overflow(&mut file).map(|(run, _, bit)| Loss::Beaten { run, excuse: Some(Excuse::LeavesType(bit)) });
     let (controller, numbers, notes) = parts(file);
     let beaten = || {
         let runs = Runs::new(&controller);
@@ -79,7 +82,7 @@ pub fn verify_counter_strategy(
         }
         Some(Loss::Beaten { run, excuse })
     };
-    let loss = reads_outputs.map(|(state, input)| Loss::ReadsOutputs { state, input }).or_else(beaten);
+    let loss = reads_outputs.map(|(state, input)| Loss::ReadsOutputs { state, input }).or(overflow).or_else(beaten);
     let states = crate::play::count_states(&controller);
     Ok(CounterVerification { signals: primal.signals, is_exact, states, free_inputs, notes, loss })
 }

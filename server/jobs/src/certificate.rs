@@ -124,6 +124,8 @@ impl Job for Certify {
 
 #[derive(Serialize, Deserialize)]
 pub struct VerifyCounterStrategy {
+    /// As it is written. The subject's is split into conjuncts, which can give another dual than `synth` solved.
+    pub specification: Specification,
     pub subject: Subject,
     pub k: Option<u32>,
     pub file: MachineFile,
@@ -145,8 +147,9 @@ impl Job for VerifyCounterStrategy {
     fn work(self, _: &Reporter<Self::Output>) -> Result<Self::Output, JobError> {
         let _span = tracing::info_span!("verify").entered();
         let verify = |dual: Dual| {
-            verify_counter_strategy(&self.subject, &dual.primal, || dual.written_primal(), &self.file.bytes)
+            let is_exact = dual.primal == self.specification.problem();
+            verify_counter_strategy(&self.subject, &dual.primal, is_exact, || dual.written_primal(), &self.file.bytes)
         };
-        Ok(dual(&self.subject.specification, self.k).map(verify))
+        Ok(dual(&self.specification, self.k).map(verify))
     }
 }

@@ -264,13 +264,11 @@ impl Specification {
         if item.section == Section::Require { self.path_part(item).globally() } else { self.path_part(item) }
     }
 
-    /// The monitor of `INITIALLY` and `REQUIRE`, unless it is too large to build.
+    /// The monitor of the assumptions, unless it is too large to build.
     pub fn alarm(&self) -> Option<Alarm> {
-        let watched = self.items.iter().filter(|item| matches!(item.section, Section::Initially | Section::Require));
-        let assumption = self.signals.on_trace(&Formula::and(watched.map(|item| self.assumed_by(item))));
         let build = || {
             let mut lowering = Lowering::new(&self.signals, self.paths);
-            Alarm { raised: lowering.alarm(&assumption), signals: lowering.into_signals() }
+            Alarm { raised: lowering.alarm(&self.assumption()), signals: lowering.into_signals() }
         };
         Budget::unlimited().with_steps(ALARM_STEPS).run(build).ok()
     }

@@ -77,6 +77,22 @@ impl Type {
         }
     }
 
+    /// The numbers that stand for the lowest and the highest value. An enum's are its positions.
+    pub fn bounds(&self) -> (i64, i64) {
+        match *self {
+            Self::Range { low, high } => (low, high),
+            Self::Boolean | Self::Enum(_) => (0, self.count() as i64 - 1),
+        }
+    }
+
+    /// How many bits those numbers need on a hardware port: in two's complement, if one is negative.
+    pub fn binary_width(&self) -> usize {
+        match self.bounds() {
+            (low @ ..0, high) => bits_for((!low).max(high).into()) + 1,
+            (_, high) => bits_for(high.into()).max(1),
+        }
+    }
+
     /// Each value's bit patterns, if this is one of TLSF's enums.
     pub fn patterns(&self) -> Option<&[Vec<String>]> {
         match self {
@@ -143,6 +159,11 @@ impl Type {
 }
 
 impl Variable {
+    /// `floor`, or `load_2` in an array: what its bits and its hardware port are named after.
+    pub fn stem(&self) -> String {
+        self.index.map_or_else(|| self.name.clone(), |index| format!("{}_{index}", self.name))
+    }
+
     /// The variable's value in a step; nothing for a spare code.
     pub fn decode(&self, step: &Valuation) -> Option<Value> {
         self.kind.decode(&self.bits.iter().map(|&bit| step.get(bit)).collect::<Vec<_>>())

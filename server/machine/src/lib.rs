@@ -20,6 +20,6 @@ pub use controller::Controller;
 pub use ctlstar_aig::{Aig, Effort, Leaf, Literal, Node};
 pub use lasso::{Lasso, Truth};
 pub use machine::{Edge, Machine, State, StateId, Step};
-pub use read::{Imported, ImportedCircuit, ImportedFile, ReadError};
+pub use read::{Imported, ImportedCircuit, ImportedFile, Overflows, ReadError};
 pub use structure::{Structure, StructureState};
-pub use write::{DOT_STYLE, Format, Naming, dot_string, short_condition};
+pub use write::{DOT_STYLE, Format, Naming, binary_aiger, dot_string, short_condition};

@@ -183,8 +183,11 @@ impl Analysis {
     /// Gives the signals, which must all be single Booleans, names that no file could declare.
     pub fn with_signal_names(mut self, rename: impl Fn(&str) -> String) -> Analysis {
         let old = std::mem::take(&mut self.specification.signals);
-        for info in old.all().filter_map(|signal| old.get(signal)) {
-            self.specification.signals.add(rename(&info.name), info.role);
+        for (signal, info) in old.all().filter_map(|signal| Some((signal, old.get(signal)?))) {
+            match old.alive() == Some(signal) {
+                true => self.specification.signals.add_alive(),
+                false => self.specification.signals.add(rename(&info.name), info.role),
+            };
         }
         self
     }

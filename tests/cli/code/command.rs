@@ -71,6 +71,57 @@ print(machine.step(level=2).pump == 'ON')";
 }
 
 #[test]
+fn the_monitor_watches_what_a_finite_run_can_break_in_any_section() {
+    let script = "import sys, m; machine = m.Controller()\n\
+        print(*[int(machine.step('a' in on, 'b' in on).assumptions_broken) for on in sys.argv[1].split()], sep='')";
+    for (section, inputs, flags) in [
+        ("ASSUME { G !(a && b); }", "a b ab -", "0011"),
+        ("ASSUME { !a; GF b; }", "a b", "11"),
+        ("ASSUME { !a; GF b; G (a -> F b); }", "- a a a", "0000"),
+        ("ASSUME { !a U b; }", "- a b", "011"),
+        ("ASSUME { AG (a -> F[1:2] b); }", "a - b a - - b", "0000011"),
+        ("ASSUME { G (a -> F[0:300] b); }", "a - b", "000"),
+        ("ASSUME { G !a || G !b; }", "a a b -", "0011"),
+        ("INITIALLY { G (b -> O a); }", "- b", "01"),
+        ("REQUIRE { a -> X (!a W b); }", "a b a - a", "00001"),
+    ] {
+        let folder = Folder::with("a.ctls", format!("INPUTS {{ a; b; }} OUTPUTS {{ g; }} ASSERT {{ g; }} {section}"));
+        folder.ctlstar(&["synth", "a.ctls", "--monitor", "-o", "m.py"]).exits(0);
+        assert_eq!(folder.tool("python3", &["-c", script, inputs]).stdout.trim(), flags, "{section}");
+    }
+}
+
+#[test]
+fn c_and_verilog_take_the_step_with_the_nearest_number_and_the_first_name() {
+    let file = "INFO { SEMANTICS: Mealy } INPUTS { crash; volts: 100..1000; mode: {OFF, SLOW, FAST}; }\n\
+        OUTPUTS { closed; idle; was_closed; }\n\
+        ASSERT { closed <-> !crash && volts >= 700; idle <-> mode == OFF; was_closed <-> Y closed; }";
+    let folder = Folder::with("a.ctls", file);
+    let steps = [(0, 1001, 1), (1, 1023, 2), (0, 99, 0), (0, 800, 3), (0, 800, 1)];
+    let expected = "100\n001\n010\n110\n101\n";
+
+    folder.ctlstar(&["synth", "a.ctls", "-o", "m.h"]).exits(0);
+    let calls = steps.map(|(crash, volts, mode)| format!("step((controller_inputs){{{crash}, {volts}, {mode}}});"));
+    let main = "#include <stdio.h>\n#include \"m.h\"\ncontroller_state state; controller_outputs out;\n\
+        void step(controller_inputs in) { fprintf(stderr, \"%d\", controller_step(&state, &in, &out));\n\
+        printf(\"%d%d%d\\n\", out.closed, out.idle, out.was_closed); }\n";
+    folder.write("main.c", format!("{main}int main(void) {{ {} }}", calls.concat()));
+    folder.tool("gcc", &["main.c", "-o", "main"]);
+    let run = folder.tool("./main", &[]);
+    assert_eq!((run.stdout.as_str(), run.stderr.as_str()), (expected, "00001"));
+
+    folder.ctlstar(&["synth", "a.ctls", "-o", "m.v"]).exits(0);
+    let calls = steps.map(|(crash, volts, mode)| {
+        format!("c = {crash}; v = {volts}; m = {mode}; #1 $display(\"%b\", out); clock = 1; #1 clock = 0;")
+    });
+    let bench = "module bench; reg clock = 0, c; reg [9:0] v; reg [1:0] m; wire [2:0] out;\n\
+        controller machine(clock, 1'b0, c, v, m, out[2], out[1], out[0]);";
+    folder.write("bench.v", format!("{bench} initial begin {} end endmodule", calls.concat()));
+    folder.tool("iverilog", &["-o", "bench", "bench.v", "m.v"]);
+    assert_eq!(folder.tool("vvp", &["bench"]).stdout, expected);
+}
+
+#[test]
 fn every_format_has_the_monitor_and_still_passes_verify() {
     let folder = Folder::with("a.ctls", COUNTER);
     for file in ["m.hoa", "m.aag", "m.v", "m.dot", "m.json", "m.c", "m.rs"] {

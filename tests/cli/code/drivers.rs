@@ -3,14 +3,14 @@
 use ctlstar_logic::{Type, Variable};
 use ctlstar_machine::{Format, Naming};
 
-use super::trial::{Trial, bounds, width};
+use super::trial::{Stray, Trial, bounds, width};
 use crate::support::{Folder, run};
 
 const WARNINGS: [&str; 6] = ["-Wall", "-Wextra", "-pedantic", "-Wshadow", "-Wconversion", "-Werror"];
 
-fn assert_answers(folder: &Folder, program: &str, arguments: &[&str], trial: &Trial) {
+fn assert_answers(folder: &Folder, program: &str, arguments: &[&str], trial: &Trial, stray: Stray) {
     let answers = run(&mut folder.command(program, arguments), trial.script().as_bytes()).exits(0);
-    assert_eq!(answers.stdout, trial.expected, "{program} {arguments:?}");
+    assert_eq!(answers.stdout, trial.expected(stray), "{program} {arguments:?}");
 }
 
 fn lines<'a>(variables: &'a [Variable], line: impl Fn(usize, &'a Variable) -> String) -> String {
@@ -39,7 +39,7 @@ pub fn c(trial: &Trial) {
              static long long number(void) {{ long long value; if (scanf(\"%lld\", &value) != 1) exit(0); return value; }}\n\
              int main(void) {{ {name}_state state; static {name}_inputs in; {name}_outputs out; {name}_reset(&state);\n\
              for (;;) {{ if (!number()) {{ {name}_reset(&state); puts(\"reset\"); continue; }}\n{assignments}\
-             if (!{name}_step(&state, &in, &out)) {{ puts(\"refused\"); continue; }}\n{prints}puts(\"\"); }} }}\n"
+             if (!{name}_step(&state, &in, &out)) printf(\"stray \");\n{prints}puts(\"\"); }} }}\n"
         ),
     );
     folder.write("other.c", "#include \"m.h\"\n");
@@ -55,7 +55,7 @@ pub fn c(trial: &Trial) {
     ];
     for (compiler, arguments) in builds {
         folder.tool(compiler, &[&WARNINGS[..], &["-o", "main"], arguments].concat());
-        assert_answers(&folder, "env", &["ASAN_OPTIONS=detect_leaks=0", "./main"], trial);
+        assert_answers(&folder, "env", &["ASAN_OPTIONS=detect_leaks=0", "./main"], trial, Stray::Flagged);
     }
 }
 
@@ -88,7 +88,7 @@ pub fn python(trial: &Trial) {
             class(&trial.naming)
         ),
     );
-    assert_answers(&folder, "python3", &["-W", "error", "main.py"], trial);
+    assert_answers(&folder, "python3", &["-W", "error", "main.py"], trial, Stray::Refused);
     let cache = concat!("--cache-dir=", env!("CARGO_TARGET_TMPDIR"), "/mypy");
     folder.tool("mypy", &["--strict", cache, "m.py", "main.py"]);
 }
@@ -126,7 +126,7 @@ pub fn rust(trial: &Trial) {
         ),
     );
     folder.tool("rustc", &["main.rs"]);
-    assert_answers(&folder, "./main", &[], trial);
+    assert_answers(&folder, "./main", &[], trial, Stray::Refused);
 }
 
 /// The bench knows the ports' order, widths and signs, and Icarus warns of a wrong width.
@@ -146,15 +146,12 @@ pub fn verilog(trial: &Trial) {
         ports.map(|port| format!(", {{{}}}", wires(port).join(", "))).collect::<String>()
     };
     let prints = lines(&trial.outputs, |position, _| format!("$write(\"%0d \", out{position});"));
-    let step = |(step, expected): (&Option<Vec<i64>>, &str)| match step {
+    let step = |step: &Option<Vec<i64>>| match step {
         None => "reset = 1; tick; reset = 0; $display(\"reset\");\n".to_owned(),
         Some(numbers) => {
             let assignments: String =
                 numbers.iter().enumerate().map(|(at, number)| format!("in{at} = 64'd{};", *number as u64)).collect();
-            format!(
-                "{assignments} #1 {}; tick;\n",
-                if expected == "refused" { "$display(\"refused\")" } else { "show" }
-            )
+            format!("{assignments} #1 show; tick;\n")
         }
     };
     folder.write(
@@ -168,9 +165,10 @@ pub fn verilog(trial: &Trial) {
             trial.naming.name,
             connect("in", &trial.inputs),
             connect("out", &trial.outputs),
-            trial.steps.iter().zip(trial.expected.lines()).map(step).collect::<String>()
+            trial.steps.iter().map(step).collect::<String>()
         ),
     );
     assert_eq!(folder.tool("iverilog", &["-g2001", "-o", "bench", "bench.v", "m.v"]).stderr, "");
-    assert_eq!(folder.tool("vvp", &["bench"]).stdout, trial.expected);
+    assert_eq!(folder.tool("vvp", &["bench"]).stdout, trial.expected(Stray::Clamped));
+    folder.tool("verilator", &["--lint-only", "m.v"]);
 }

@@ -2,13 +2,14 @@
 
 mod command;
 mod drivers;
+mod names;
 mod trial;
 
 use ctlstar_logic::{MachineKind, Role, Signals, Type};
-use ctlstar_machine::{Circuit, Controller, Literal, Naming, formula_gates};
+use ctlstar_machine::{Circuit, Literal, Naming, formula_gates};
 use fastrand::Rng;
 
-use self::trial::Trial;
+use self::trial::{Stray, Trial};
 
 fn range(low: i64, high: i64) -> Type {
     Type::Range { low, high }
@@ -52,6 +53,9 @@ fn awkward() -> Trial {
         (Role::Input, "code", None, range(i64::MIN, i64::MAX)),
         (Role::Input, "__x", None, range(i32::MIN.into(), 7)),
         (Role::Input, "clk", None, range(4, 4)),
+        (Role::Input, "process", None, range(-4, -3)),
+        (Role::Input, "lift", None, Type::Boolean),
+        (Role::Output, "mro", None, Type::Boolean),
         (Role::Output, "@y", None, Type::Boolean),
         (Role::Output, "int", None, range(-2, 2)),
         (Role::Output, "Int", Some(2), range(100, 103)),
@@ -78,6 +82,7 @@ fn awkward() -> Trial {
         (("c", "INT8_MAX"), "INT8_MAX_"),
         (("python", "class"), "class_"),
         (("python", "self"), "self_"),
+        (("python", "mro"), "mro_"),
         (("python", "int"), "int_"),
         (("python", "__x"), "v__x"),
         (("rust", "self"), "self_"),
@@ -89,7 +94,7 @@ fn awkward() -> Trial {
 
 fn trials() -> [Trial; 2] {
     let awkward = awkward();
-    assert!(awkward.expected.contains("refused"));
+    assert!(awkward.expected(Stray::Refused).contains("refused"));
     [awkward, Trial::new(Circuit::new(Signals::default(), MachineKind::Moore).into(), Naming::default())]
 }
 
@@ -109,12 +114,6 @@ fn rust_answers_as_the_circuit_does() {
 }
 
 #[test]
-fn verilog_answers_as_the_circuit_does_from_gates_and_from_states() {
+fn verilog_answers_as_the_circuit_does() {
     trials().iter().for_each(drivers::verilog);
-    let mut signals = Signals::new(&["go"], &[]);
-    signals.add_variable("offset", None, Role::Input, range(-3, 2));
-    signals.add_variable("level", None, Role::Output, range(-9, -5));
-    let listed = random_circuit(signals, 20, 3).to_machine(usize::MAX).unwrap();
-    assert!(listed.states.len() > 1);
-    drivers::verilog(&Trial::new(Controller::Machine(listed), Naming::default()));
 }

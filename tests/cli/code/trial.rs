@@ -17,10 +17,18 @@ pub struct Trial {
     pub outputs: Vec<Variable>,
     /// A number for each input: 0 or 1, an integer, or a name's position. Nothing stands for a reset.
     pub steps: Vec<Option<Vec<i64>>>,
-    /// A line for each step: `reset`, `refused`, or the outputs' numbers, each followed by a space.
-    pub expected: String,
     /// The identifiers that the manual's rule gives for the names that a language refuses.
     pub renamed: BTreeMap<(&'static str, &'static str), &'static str>,
+}
+
+/// What a language does with a number outside its type.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stray {
+    Refused,
+    /// It reads the nearest value.
+    Clamped,
+    /// The same, and it says so.
+    Flagged,
 }
 
 pub fn bounds(kind: &Type) -> (i64, i64) {
@@ -52,34 +60,44 @@ impl Trial {
         let variables = circuit.signals.variables();
         let [inputs, outputs] = [Role::Input, Role::Output]
             .map(|role| variables.iter().filter(|own| own.role == role).cloned().collect::<Vec<_>>());
-        let (mut state, mut steps, mut expected) = (circuit.start(), Vec::new(), String::new());
-        for step in 0..STEPS {
-            if step % 50 == 49 {
+        let mut number = |input: &Variable| {
+            let (low, high) = bounds(&input.kind);
+            let stray = rng.choice(strays(&input.kind)).filter(|_| rng.usize(..4 * inputs.len()) == 0);
+            stray.unwrap_or([low, high, rng.i64(low..=high), rng.i64(low..=high)][rng.usize(..4)])
+        };
+        let steps =
+            (0..STEPS).map(|step| (step % 50 != 49).then(|| inputs.iter().map(&mut number).collect())).collect();
+        Self { controller, naming, inputs, outputs, steps, renamed: BTreeMap::new() }
+    }
+
+    /// A line for each step: `reset`, `refused`, or the outputs' numbers, each followed by a space, after any `stray `.
+    pub fn expected(&self, stray: Stray) -> String {
+        let circuit = self.controller.circuit();
+        let (mut state, mut expected) = (circuit.start(), String::new());
+        for step in &self.steps {
+            let Some(numbers) = step else {
                 (state, expected) = (circuit.start(), expected + "reset\n");
-                steps.push(None);
                 continue;
-            }
-            let (mut numbers, mut bits, mut in_type) = (Vec::new(), Valuation::default(), true);
-            for input in &inputs {
+            };
+            let (mut bits, mut in_type) = (Valuation::default(), true);
+            for (input, number) in self.inputs.iter().zip(numbers) {
                 let (low, high) = bounds(&input.kind);
-                let stray = rng.choice(strays(&input.kind)).filter(|_| rng.usize(..4 * inputs.len()) == 0);
-                let number = stray.unwrap_or([low, high, rng.i64(low..=high), rng.i64(low..=high)][rng.usize(..4)]);
-                in_type &= stray.is_none() && input.encode(&input.kind.value(number.abs_diff(low)).unwrap(), &mut bits);
-                numbers.push(number);
+                in_type &= (low..=high).contains(number);
+                input.encode(&input.kind.value(number.clamp(&low, &high).abs_diff(low)).unwrap(), &mut bits);
             }
-            steps.push(Some(numbers));
-            if !in_type {
+            if !in_type && stray == Stray::Refused {
                 expected += "refused\n";
                 continue;
             }
+            expected += if !in_type && stray == Stray::Flagged { "stray " } else { "" };
             (bits, state) = circuit.step(&state, &bits);
-            for output in &outputs {
+            for output in &self.outputs {
                 let position = output.kind.position(&output.decode(&bits).expect("an output is in its type")).unwrap();
                 expected += &format!("{} ", bounds(&output.kind).0.wrapping_add_unsigned(position));
             }
             expected += "\n";
         }
-        Self { controller, naming, inputs, outputs, steps, expected, renamed: BTreeMap::new() }
+        expected
     }
 
     pub fn identifier<'a>(&'a self, format: Format, name: &'a str) -> &'a str {

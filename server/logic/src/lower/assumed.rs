@@ -42,8 +42,11 @@ impl Lowering {
             let steps = lowered.look_ahead()?;
             Some(self.memory.late(&lowered, steps).ahead(steps))
         });
+        // No finite run breaks an `F`, so remembering that one is owed would only cost latches.
+        let safety =
+            over_steps.substitute(|part| matches!(part.kind(), Kind::Finally(_)).then(|| Formula::constant(true)));
         let mut monitor = Monitor::new(&mut self.memory, Purpose::Alarm);
-        monitor.require(&over_steps, Trigger::At(0));
+        monitor.require(&safety, Trigger::At(0));
         let violation = Formula::or(monitor.violations);
         self.memory.once(violation)
     }
@@ -160,7 +163,6 @@ impl<'a> Monitor<'a> {
                 };
                 self.require(operand, onwards);
             }
-            Kind::Finally(_) if self.purpose == Purpose::Alarm => {}
             Kind::Finally(goal) if goal.is_propositional() => {
                 let waiting = self.waiting(&trigger, goal);
                 self.remaining.push((!waiting).finally().globally());

@@ -126,7 +126,7 @@ fn an_alarm_rises_in_the_step_that_shows_the_fault_and_stays_on() {
         ];
         let [trigger, one, other] = parts;
         let formula = trigger.implies(if seed % 4 == 0 { Formula::or([one, other]) } else { other });
-        let section = if seed % 5 == 0 { Section::Initially } else { Section::Require };
+        let section = [Section::Initially, Section::Assume].get(seed as usize % 5).copied().unwrap_or(Section::Require);
         let items = vec![Item { section, name: None, formula }];
         let specification = Specification { signals: generator.signals.clone(), items, ..Specification::default() };
         let alarm = specification.alarm().unwrap();

@@ -14,8 +14,8 @@ use crate::state::kept::Kept;
 use crate::state::session::Session;
 use crate::worker::{internal, refusal};
 
-const NO_MONITOR: &str = "The monitor of INITIALLY and REQUIRE would be too large. Move an item with many alternative \
-    futures to ASSUME, or export without the monitor.";
+const NO_MONITOR: &str = "The monitor of the assumptions would be too large. Simplify the one with the most \
+    alternative futures, or export without the monitor.";
 
 pub fn find(session: &Session, argument: &Value) -> Result<Arc<Kept>> {
     let OnResult { id } = read(argument)?;

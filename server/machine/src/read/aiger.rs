@@ -1,11 +1,12 @@
 //! The grammar of AIGER 1.9, ASCII and binary, without its sections for properties.
 
-use ctlstar_aig::{Leaf, Literal};
+use ctlstar_aig::{Aig, Leaf, Literal};
 use ctlstar_logic::{MachineKind, Problem, Role, Signal, Signals, deeper};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::hardware::{Declaration, ValuePort, match_ports};
 use super::names::{BAD_STATE_FLAG, Names, Port};
-use super::{EVERY_CHOICE, ImportedCircuit, Player, ReadError, error};
+use super::{EVERY_CHOICE, ImportedCircuit, Overflows, Player, ReadError, error};
 use crate::circuit::Circuit;
 
 /// A binary file takes no room for its inputs, so its length does not bound them.
@@ -45,50 +46,88 @@ pub(super) fn read(
     let mut reader = Reader { rest: file, line: first_line - 1 };
     let netlist = reader.netlist()?;
     let mut names = Names::new(&problem.signals, player);
-    let ports = reader.symbols(&netlist, &problem.signals, &names, first_line)?;
-    let signals = names.claim_all(&ports)?;
-    let (input_ports, output_ports) = ports.split_at(netlist.inputs);
-    let (inputs, outputs) = signals.split_at(netlist.inputs);
-    for (port, _) in output_ports.iter().zip(outputs).filter(|(_, signal)| signal.is_none()) {
-        if output_ports.len() == 1 && names.sets_no_output() && is_flag(&port.name) {
-            return names.unknown(port, BAD_STATE_FLAG);
+    let mut ports = reader.symbols(&netlist, &problem.signals, &names, first_line)?;
+    let declarations = std::iter::from_fn(|| reader.next_line()).filter_map(|line| Declaration::parse(&line)).collect();
+    let values = match_ports(&mut ports, &declarations, &problem.signals)?;
+    let (inputs, outputs): (Vec<_>, Vec<_>) =
+        claim(&ports, &values, &mut names)?.into_iter().partition(|&(position, _)| position < netlist.inputs);
+    for &(position, _) in outputs.iter().filter(|(_, signal)| signal.is_none()) {
+        if netlist.outputs.len() == 1 && names.sets_no_output() && is_flag(&ports[position].name) {
+            return names.unknown(&ports[position], BAD_STATE_FLAG);
         }
-        names.ignore_output(port)?;
+        names.ignore_output(&ports[position])?;
     }
-    let first_extra = problem.signals.len() as u32;
-    let inputs: Vec<_> =
-        inputs.iter().zip(first_extra..).map(|(signal, extra)| signal.unwrap_or(Signal(extra))).collect();
 
     let mut circuit = Circuit::new(problem.signals.clone(), MachineKind::Mealy);
     circuit.order = problem.formula.signals().into_iter().map(|signal| Leaf::Input(signal.0)).collect();
-    let built = vec![Progress::Untouched; netlist.definitions.len()];
-    let mut builder = Builder { netlist: &netlist, inputs: &inputs, circuit, built };
-    for definition in netlist.definitions.values() {
-        if let Definition::Gate(operands) = *definition {
-            operands.into_iter().try_for_each(|operand| builder.literal(operand).map(drop))?;
+    // An input that the specification lacks gets a signal past its own, and past one for each port that may overflow.
+    let extra = |position: usize| (problem.signals.len() + values.len() + position) as u32;
+    let mut wires = vec![Literal::FALSE; netlist.inputs];
+    for &(position, signal) in &inputs {
+        wires[position] = circuit.aig.input(signal.map_or(extra(position), |signal| signal.0));
+    }
+    let (input_values, output_values): (Vec<_>, Vec<_>) =
+        values.iter().partition(|own| own.variable.role == Role::Input);
+    for port in input_values {
+        let value = port.input_value(&mut circuit.aig);
+        port.wires.iter().for_each(|&(position, bit)| wires[position] = value[bit.min(value.len() - 1)]);
+    }
+    let results;
+    (circuit.latches, results) = netlist.copy(wires, &mut circuit.aig)?;
+
+    let result = |position: usize| results[position - netlist.inputs];
+    let mut driven: FxHashMap<_, _> = outputs.iter().filter_map(|&(at, signal)| Some((signal?, result(at)))).collect();
+    let mut overflows = Vec::new();
+    for port in output_values {
+        let (code, overflow) = port.output_code(&mut circuit.aig, port.wires.iter().map(|own| result(own.0)).collect());
+        driven.extend(port.variable.bits.iter().copied().zip(code));
+        if overflow != Literal::FALSE {
+            let flag = circuit.signals.add(format!("{} overflows", port.variable), Role::Output);
+            driven.insert(flag, overflow);
+            overflows.push((flag, port.variable.bits[0]));
         }
     }
-    for &(next, starts_on) in &netlist.latches {
-        let next = builder.literal(next)?.negated_if(starts_on);
-        builder.circuit.latches.push(next);
-    }
-    let driven: FxHashMap<_, _> =
-        outputs.iter().zip(&netlist.outputs).filter_map(|(signal, used)| Some(((*signal)?, used))).collect();
-    for (position, output) in problem.signals.outputs().enumerate() {
-        builder.circuit.outputs[position] = match driven.get(&output) {
-            Some(&&used) => builder.literal(used)?,
-            None => builder.circuit.aig.input(output.0),
-        };
-    }
-    let circuit = builder.circuit;
+    let function = |output: Signal| driven.get(&output).copied().unwrap_or_else(|| circuit.aig.input(output.0));
+    circuit.outputs = circuit.signals.outputs().map(function).collect();
 
+    let undeclared = inputs.iter().filter(|(_, signal)| signal.is_none()).map(|&(at, _)| (&ports[at], extra(at)));
+    // An ignored input must not stay as a choice of a latch that nothing reads.
+    if ignore_inputs(&circuit, undeclared, &mut names)? {
+        circuit = circuit.trimmed();
+    }
+    let overflows = (!overflows.is_empty()).then(|| Overflows { circuit: circuit.clone(), flags: overflows });
+    if overflows.is_some() {
+        circuit = circuit.hide_helpers(&problem.signals);
+    }
+    Ok(ImportedCircuit { circuit, overflows, notes: names.notes })
+}
+
+/// The position and the signal of each port that is no wire of a value. A value takes all of its variable's bits.
+fn claim(ports: &[Port], values: &[ValuePort], names: &mut Names) -> Result<Vec<(usize, Option<Signal>)>, ReadError> {
+    let wires: FxHashSet<_> = values.iter().flat_map(|port| &port.wires).map(|&(position, _)| position).collect();
+    let plain: Vec<_> = (0..ports.len()).filter(|position| !wires.contains(position)).collect();
+    let mut claims: Vec<_> = plain.iter().map(|&position| ports[position].clone()).collect();
+    for ValuePort { variable, wires, .. } in values {
+        let bit = |&bit: &Signal| Port { name: names.signals.name(bit).into(), ..ports[wires[0].0] };
+        claims.extend(variable.bits.iter().map(bit));
+    }
+    Ok(plain.into_iter().zip(names.claim_all(&claims)?).collect())
+}
+
+/// Accepts the inputs that the specification lacks, if they give first values or no output depends on them.
+/// Says whether there are any of the second kind.
+fn ignore_inputs<'p>(
+    circuit: &Circuit,
+    undeclared: impl Iterator<Item = (&'p Port, u32)>,
+    names: &mut Names,
+) -> Result<bool, ReadError> {
     let cone =
         circuit.aig.sequential_cone(circuit.outputs.iter().copied(), |latch| Some(circuit.latches[latch as usize]));
     let read: FxHashSet<_> = circuit.aig.leaves(&cone).collect();
     let mut unread = Vec::new();
-    for (port, input) in input_ports.iter().zip(&inputs).filter(|(_, input)| input.0 >= first_extra) {
+    for (port, input) in undeclared {
         let note = format!("some registers have no first value; {EVERY_CHOICE}");
-        match (read.contains(&Leaf::Input(input.0)), port.name.starts_with(FIRST_VALUE)) {
+        match (read.contains(&Leaf::Input(input)), port.name.starts_with(FIRST_VALUE)) {
             (true, true) if !names.notes.contains(&note) => names.notes.push(note),
             (_, true) => {}
             (true, false) => {
@@ -103,8 +142,23 @@ pub(super) fn read(
             .notes
             .push(format!("inputs that the specification lacks and no output depends on are ignored: {first}{others}"));
     }
-    // An ignored input must not stay as a choice of a latch that nothing reads.
-    Ok(ImportedCircuit { circuit: if unread.is_empty() { circuit } else { circuit.trimmed() }, notes: names.notes })
+    Ok(!unread.is_empty())
+}
+
+impl Netlist {
+    /// Builds the gates on these inputs. Gives the next values of the latches, and the outputs.
+    fn copy(&self, inputs: Vec<Literal>, aig: &mut Aig) -> Result<(Vec<Literal>, Vec<Literal>), ReadError> {
+        let mut builder =
+            Builder { netlist: self, inputs, aig, built: vec![Progress::Untouched; self.definitions.len()] };
+        for definition in self.definitions.values() {
+            if let Definition::Gate(operands) = *definition {
+                operands.into_iter().try_for_each(|operand| builder.literal(operand).map(drop))?;
+            }
+        }
+        let latches = self.latches.iter().map(|&(next, starts_on)| Ok(builder.literal(next)?.negated_if(starts_on)));
+        let latches = latches.collect::<Result<_, _>>()?;
+        Ok((latches, self.outputs.iter().map(|&output| builder.literal(output)).collect::<Result<_, _>>()?))
+    }
 }
 
 /// Whether a circuit's only output is named as a model checker's is.
@@ -129,8 +183,8 @@ enum Progress {
 /// Copies the gates, which a file may list in any order.
 struct Builder<'n> {
     netlist: &'n Netlist,
-    inputs: &'n [Signal],
-    circuit: Circuit,
+    inputs: Vec<Literal>,
+    aig: &'n mut Aig,
     /// By definition.
     built: Vec<Progress>,
 }
@@ -146,14 +200,14 @@ impl Builder<'_> {
         let literal = match (std::mem::replace(&mut self.built[index], Progress::Started), definition) {
             (Progress::Done(literal), _) => literal,
             (Progress::Started, _) => return error(used.line, "this gate depends on itself"),
-            (Progress::Untouched, &Definition::Input(position)) => self.circuit.aig.input(self.inputs[position].0),
+            (Progress::Untouched, &Definition::Input(position)) => self.inputs[position],
             // A latch that starts on is kept negated.
             (Progress::Untouched, &Definition::Latch(position)) => {
-                self.circuit.aig.latch(position as u32).negated_if(self.netlist.latches[position].1)
+                self.aig.latch(position as u32).negated_if(self.netlist.latches[position].1)
             }
             (Progress::Untouched, &Definition::Gate([left, right])) => {
                 let (left, right) = (deeper(|| self.literal(left))?, deeper(|| self.literal(right))?);
-                self.circuit.aig.and(left, right)
+                self.aig.and(left, right)
             }
         };
         self.built[index] = Progress::Done(literal);
@@ -280,6 +334,13 @@ impl Reader<'_> {
             named.insert((role, position), Port { name: name.into(), role: Some(role), line: self.line });
         }
         let is_nameless = named.values().all(|port| is_made_up(&port.name) && !names.knows(&port.name));
+        // Yosys names every port, but not the input for the first value of a register that has no name.
+        if !is_nameless && self.rest.starts_with(b"Generated by Yosys") {
+            for at in 0..netlist.inputs {
+                let first_value = Port { name: FIRST_VALUE.into(), role: Some(Role::Input), line: header };
+                named.entry((Role::Input, at)).or_insert(first_value);
+            }
+        }
         let is_game = named.values().any(|port| port.name.starts_with("controllable_") && !names.knows(&port.name));
         let has_flag = count(Role::Output) == 1 && (is_game || !named.contains_key(&(Role::Output, 0)));
         let guess = if has_flag && (is_game || signals.outputs().count() != 1) { BAD_STATE_FLAG } else { "" };

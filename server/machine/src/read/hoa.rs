@@ -1,7 +1,7 @@
 //! The grammar of HOA, as far as it can describe a machine.
 
 use ctlstar_bdd::Bdd;
-use ctlstar_logic::{Problem, Role, Signal, deeper};
+use ctlstar_logic::{ALIVE, Problem, Role, Signal, deeper};
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
@@ -9,7 +9,7 @@ use super::names::{Names, Port};
 use super::relation::{Factors, LabelledEdge, LabelledState, Resolver};
 use super::tokens::{Token, Tokens, unescape};
 use super::{EVERY_CHOICE, Imported, Player, ReadError, empty_machine, error};
-use crate::machine::{Machine, StateId};
+use crate::machine::{Edge, Machine, State, StateId};
 
 const DEEPEST_LABEL: usize = 10_000;
 
@@ -39,7 +39,27 @@ pub(super) fn read(text: &str, first_line: usize, problem: &Problem, player: Pla
             .first_choice
             .map(|(state, inputs)| format!("state {state} has several successors {inputs}; {EVERY_CHOICE}")),
     );
-    Ok(Imported { machine: resolver.machine, numbers: states.into_keys().collect(), notes })
+    let mut imported = Imported { machine: resolver.machine, numbers: states.into_keys().collect(), notes };
+    let is_missing = |alive: &Signal| problem.signals.is_output(*alive) && !parser.propositions.contains(alive);
+    if let Some(alive) = problem.signals.alive().filter(is_missing) {
+        end_at_self_loops(&mut imported, alive);
+    }
+    Ok(imported)
+}
+
+/// A machine of `ltlfsynt` has no output that marks its trace: the step along its first self-loop is the last.
+/// This adds the output, and leads each self-loop to a new state in which all outputs are off.
+fn end_at_self_loops(Imported { machine, numbers, notes }: &mut Imported, alive: Signal) {
+    let end = StateId(machine.states.len() as u32);
+    let position = machine.signals.outputs().take_while(|&output| output != alive).count();
+    for (state, id) in machine.states.iter_mut().zip(0..) {
+        state.outputs[position] = Bdd::TRUE;
+        state.edges.iter_mut().filter(|edge| edge.target == StateId(id)).for_each(|edge| edge.target = end);
+    }
+    let outputs = vec![Bdd::FALSE; machine.signals.outputs().count()];
+    machine.states.push(State { outputs, edges: vec![Edge { guard: Bdd::TRUE, target: end }] });
+    numbers.push(numbers.iter().max().map_or(0, |last| last.saturating_add(1)));
+    notes.push(format!("the machine has no `{ALIVE}`, so its trace ends with the first self-loop that it takes"));
 }
 
 struct Header {

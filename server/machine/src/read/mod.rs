@@ -1,6 +1,7 @@
 //! Machines that other tools wrote, in HOA or AIGER.
 
 mod aiger;
+mod hardware;
 mod hoa;
 mod names;
 mod relation;
@@ -133,8 +134,18 @@ pub struct ImportedCircuit {
     /// An output that the file leaves out reads its own signal, and a latch without a first value reads a fresh one.
     /// The model checker tries every value of those, and a step takes them to be false.
     pub circuit: Circuit,
+    pub overflows: Option<Overflows>,
     /// What a person should know about how the file was read, in one sentence each.
     pub notes: Vec<String>,
+}
+
+/// Tells when an output port holds a number that its variable's bits cannot. They then have only its lowest bits.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Overflows {
+    /// The file's circuit, with a further output for each such port, which is on in those steps.
+    pub circuit: Circuit,
+    /// Each of those outputs, with the first bit of its variable.
+    pub flags: Vec<(Signal, Signal)>,
 }
 
 impl ImportedCircuit {
@@ -164,7 +175,7 @@ impl Imported {
     pub fn read(file: &[u8], problem: &Problem) -> Result<Self, ReadError> {
         Ok(match read(file, problem, Player::System)? {
             ImportedFile::States(listed) => listed,
-            ImportedFile::Circuit(ImportedCircuit { circuit, notes }) => {
+            ImportedFile::Circuit(ImportedCircuit { circuit, notes, .. }) => {
                 let machine = circuit.to_machine(usize::MAX).expect("no list is too long");
                 Self { numbers: machine.state_ids().map(|state| state.0).collect(), machine, notes }
             }

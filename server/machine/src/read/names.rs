@@ -1,11 +1,12 @@
 //! Matching a file's names with the specification's inputs and outputs.
 
-use ctlstar_logic::{Role, Signal, Signals, Type};
+use ctlstar_logic::{Role, Signal, Signals, Type, Variable};
 use rustc_hash::FxHashMap;
 
 use super::{Player, ReadError, error};
 
 /// A name in a file.
+#[derive(Clone)]
 pub(super) struct Port {
     pub name: String,
     /// `None` if the file does not say.
@@ -15,7 +16,7 @@ pub(super) struct Port {
 
 /// Gives out each signal at most once.
 pub(super) struct Names<'s> {
-    signals: &'s Signals,
+    pub signals: &'s Signals,
     player: Player,
     declared: FxHashMap<String, Signal>,
     in_lower_case: FxHashMap<String, Vec<Signal>>,
@@ -27,10 +28,10 @@ impl<'s> Names<'s> {
     pub fn new(signals: &'s Signals, player: Player) -> Self {
         let mut declared = FxHashMap::default();
         let ports = || signals.inputs().chain(signals.outputs());
-        // A hardware tool names the bits of a port. They are our bits only if the port counts from 0.
+        // The wires of a hardware port are our bits only if its type counts from 0.
         let counts_from_zero = |kind: &Type| !matches!(kind, Type::Range { low, .. } if *low != 0);
         for variable in signals.typed_variables().filter(|own| own.role != Role::Latch && counts_from_zero(&own.kind)) {
-            let stem = variable.index.map_or(variable.name.clone(), |index| format!("{}_{index}", variable.name));
+            let stem = variable.stem();
             declared.extend(variable.bits.iter().enumerate().map(|(bit, &signal)| (format!("{stem}[{bit}]"), signal)));
             declared.extend((variable.bits.len() == 1).then(|| (stem, variable.bits[0])));
         }
@@ -107,6 +108,10 @@ impl<'s> Names<'s> {
 
     /// Accepts an output that the specification lacks, such as a status flag, if it cannot be a misspelt one.
     pub fn ignore_output(&mut self, port: &Port) -> Result<(), ReadError> {
+        // To ignore a further bit of a number would be to check another number.
+        if self.variable_like(&port.name).is_some() {
+            return self.unknown(port, "");
+        }
         if self.signals.outputs().any(|output| !self.taken[output.index()]) {
             return self.unknown(port, "");
         }
@@ -119,17 +124,18 @@ impl<'s> Names<'s> {
         self.signals.outputs().next().is_some() && self.signals.outputs().all(|output| !self.taken[output.index()])
     }
 
+    /// The integer or enum of which a name such as `level_7` or `level[7]` would be a bit.
+    fn variable_like(&self, name: &str) -> Option<&'s Variable> {
+        let (stem, _) =
+            name.trim_end_matches(']').rsplit_once(['[', '_']).filter(|own| own.1.parse::<u32>().is_ok())?;
+        self.signals.typed_variables().find(|own| own.role != Role::Latch && own.stem().eq_ignore_ascii_case(stem))
+    }
+
     pub fn unknown<T>(&self, port: &Port, advice: &str) -> Result<T, ReadError> {
-        let stem = port.name.split('[').next().unwrap_or_default();
-        let shifted =
-            self.signals.typed_variables().find(|variable| variable.name == stem && variable.role != Role::Latch);
-        let advice = match shifted {
-            Some(own) => format!(
-                "; `{stem}` is read as the bits from `{}` on, which hold its value minus its lowest",
-                self.signals.name(own.bits[0])
-            ),
-            None => advice.into(),
-        };
+        let advice = self.variable_like(&port.name).map_or(advice.into(), |own| {
+            let [first, last] = [0, own.bits.len() - 1].map(|bit| self.signals.name(own.bits[bit]));
+            format!("; `{own}` is read as the bits `{first}` to `{last}`, which hold its value minus its lowest")
+        });
         let owner = if self.player == Player::System { "the specification" } else { "the dual problem" };
         error(port.line, format!("{owner} declares no signal `{}`{advice}", port.name.escape_debug()))
     }

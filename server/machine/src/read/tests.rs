@@ -158,14 +158,16 @@ fn names_in_lower_case_match_where_that_is_unambiguous() {
 }
 
 #[test]
-fn a_hardware_tools_bits_are_ours_only_where_a_port_counts_from_zero() {
-    let read = |low| {
+fn a_hardware_port_holds_the_value_and_our_bits_its_distance_from_the_lowest() {
+    let read = |low, names: &str| {
         let mut signals = Signals::default();
         signals.add_variable("x", None, Role::Output, Type::Range { low, high: low + 3 });
-        Imported::read(b"aag 0 0 0 2 0\n0\n1\no0 x[0]\no1 x[1]\n", &problem(signals))
+        Imported::read(format!("aag 0 0 0 3 0\n0\n1\n0\n{names}").as_bytes(), &problem(signals))
     };
-    assert_eq!(read(0).unwrap().machine.states[0].outputs, [Bdd::FALSE, Bdd::TRUE]);
-    assert!(read(1).unwrap_err().message.contains("its value minus its lowest"));
+    let two = |low| read(low, "o0 x[0]\no1 x[1]\no2 x[2]\n").unwrap().machine.states[0].outputs.clone();
+    assert_eq!([two(0), two(1), two(-1)], [[Bdd::FALSE, Bdd::TRUE], [Bdd::TRUE, Bdd::FALSE], [Bdd::TRUE; 2]]);
+    assert!(read(0, "o0 x_0\no1 x_1\no2 x_2\n").unwrap_err().message.contains("its value minus its lowest"));
+    assert!(read(0, "o0 x[0]\no1 x[1]\no2 x[3]\n").unwrap_err().message.contains("lacks a bit"));
 }
 
 #[test]

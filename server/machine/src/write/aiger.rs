@@ -1,4 +1,4 @@
-//! ASCII AIGER.
+//! AIGER, in ASCII and in binary.
 
 use ctlstar_aig::{Leaf, Literal, Node};
 
@@ -37,4 +37,29 @@ pub(super) fn write(circuit: &Circuit) -> String {
     lines.extend(inputs.iter().enumerate().map(|(position, &input)| format!("i{position} {}", signals.name(input))));
     lines.extend(signals.outputs().enumerate().map(|(position, out)| format!("o{position} {}", signals.name(out))));
     file(lines)
+}
+
+/// One of our ASCII files in the binary encoding, the only one that ABC reads. They number their variables as that
+/// demands, so it is enough to leave out the literals that are implied, and to pack each gate as two differences.
+pub fn binary_aiger(ascii: &str) -> Vec<u8> {
+    let numbers = |line: &str| line.split(' ').filter_map(|word| word.parse().ok()).collect::<Vec<usize>>();
+    let mut lines = ascii.lines();
+    let header = lines.next().expect("the file has a header");
+    let [_, inputs, latches, outputs, gates] = numbers(header).try_into().expect("the header has five counts");
+    let mut lines = lines.skip(inputs);
+    let mut bytes = format!("{}\n", header.replace("aag", "aig")).into_bytes();
+    for line in lines.by_ref().take(latches + outputs) {
+        bytes.extend(format!("{}\n", line.split_once(' ').map_or(line, |(_, next)| next)).bytes());
+    }
+    for gate in lines.by_ref().take(gates).map(numbers) {
+        for mut difference in [gate[0] - gate[1], gate[1] - gate[2]] {
+            while difference >= 0x80 {
+                bytes.push(difference as u8 | 0x80);
+                difference >>= 7;
+            }
+            bytes.push(difference as u8);
+        }
+    }
+    bytes.extend(lines.flat_map(|symbol| symbol.bytes().chain([b'\n'])));
+    bytes
 }

@@ -7,13 +7,13 @@ pub(crate) mod expression;
 mod hoa;
 mod json;
 mod values;
-mod verilog;
 
 use std::str::FromStr;
 
 use ctlstar_bdd::{Bdd, Bdds};
 use serde::{Deserialize, Serialize};
 
+pub use self::aiger::binary_aiger;
 pub use self::code::Naming;
 pub use self::dot::{DOT_STYLE, dot_string};
 pub use self::expression::short_condition;
@@ -112,7 +112,7 @@ impl Controller {
     pub fn export_as(&self, format: Format, naming: &Naming) -> String {
         match format {
             Format::Aiger => aiger::write(&self.circuit()),
-            Format::Verilog => verilog::write(self, naming),
+            Format::Verilog => code::verilog::write(&self.circuit(), naming),
             Format::C => code::c::write(&self.circuit(), naming),
             Format::Python => code::python::write(&self.circuit(), naming),
             Format::Rust => code::rust::write(&self.circuit(), naming),

@@ -1,4 +1,6 @@
 //! Spot's tokens. A word that starts with `F`, `G` or `X` is that operator and the rest, unless a digit follows.
+//!
+//! Spot has no past operators, so `Y`, `O`, `H`, `S` and `T` stay names wherever they can be.
 
 use super::{Declared, is_port_name};
 use crate::{Code, Diagnostic, Span, limits, quoted};
@@ -27,6 +29,8 @@ pub(super) enum Infix {
     WeakUntil,
     Release,
     StrongRelease,
+    Since,
+    Triggered,
 }
 
 impl Token<'_> {
@@ -125,8 +129,7 @@ impl<'a, 'd> Lexer<'a, 'd> {
     fn word(&mut self, rest: &'a str, start: usize) -> Step<'a> {
         let is_whole = start >= self.word_end;
         if is_whole {
-            self.word_end =
-                start + rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_' && c != '.').unwrap_or(rest.len());
+            self.word_end = start + rest.find(|c| !is_in_word(c)).unwrap_or(rest.len());
         }
         let word = &rest[..self.word_end - start];
         let follows_operand =
@@ -138,6 +141,9 @@ impl<'a, 'd> Lexer<'a, 'd> {
             [b'W', ..] if follows_operand => infix(Infix::WeakUntil),
             [b'R' | b'V', ..] if follows_operand => infix(Infix::Release),
             [b'M', ..] if follows_operand => infix(Infix::StrongRelease),
+            b"S" if follows_operand => infix(Infix::Since),
+            b"T" if follows_operand => infix(Infix::Triggered),
+            [b'Y' | b'O' | b'H', ..] if self.starts_with_past(word, &rest[word.len()..])? => temporal(rest),
             _ if word.eq_ignore_ascii_case("true") => Ok((Token::Constant(true), 4)),
             _ if word.eq_ignore_ascii_case("false") => Ok((Token::Constant(false), 5)),
             [b'F' | b'G' | b'X', b'0'..=b'9', ..] => Ok((Token::Name(word), word.len())),
@@ -164,6 +170,30 @@ impl<'a, 'd> Lexer<'a, 'd> {
         !rest.is_empty() && (self.declared.has)(word) && !(self.declared.has)(rest)
     }
 
+    /// Whether a word is made of the operators `Y`, `O` and `H`, which shows in the operand or the steps `after` it.
+    fn starts_with_past(&self, word: &str, after: &str) -> Result<bool, (usize, String)> {
+        let (rest, has) = (word.trim_start_matches(['Y', 'O', 'H']), self.declared.has);
+        if word.len() - rest.len() > limits::NESTING {
+            return Ok(false);
+        }
+        if !rest.is_empty() && has(rest) && !has(word) {
+            let operators = &word[..word.len() - rest.len()];
+            return Err((
+                word.len(),
+                format!("write `{operators} {rest}` for the operator, or `\"{word}\"` for a name"),
+            ));
+        }
+        let after = after.trim_start();
+        let next_word = &after[..after.find(|c| !is_in_word(c)).unwrap_or(after.len())];
+        let has_operand = match next_word {
+            "" => after.starts_with(['(', '[', '!', '~', '¬', '"']),
+            "U" | "W" | "R" | "V" | "M" | "S" | "T" | "xor" => false,
+            // Spot reads `Y Ub` as `Y U b`.
+            _ => !has(word) || !next_word.starts_with(['U', 'W', 'R', 'V', 'M']) || has(next_word),
+        };
+        Ok(rest.is_empty() && has_operand)
+    }
+
     /// `Enable` is a name, as in Spot, and so is every word that is listed.
     fn starts_with_quantifier(&self, word: &str) -> Result<bool, (usize, String)> {
         let rest = word.trim_start_matches(['A', 'E', 'X', 'F', 'G']);
@@ -181,27 +211,33 @@ impl<'a, 'd> Lexer<'a, 'd> {
     }
 }
 
-/// `X`, `F` or `G`, with its steps if it has any: `X[2]`, `X[!]`, `F[1:3]`, `F[1..3]` or `G[2:]`.
+fn is_in_word(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_' || c == '.'
+}
+
+/// `X`, `F`, `G` or its twin in the past, with its steps if it has any: `X[2]`, `X[!]`, `F[1:3]`, `F[1..3!]` or `G[2:]`.
 fn temporal(rest: &str) -> Step<'_> {
     let letter = &rest[..1];
     let Some(inside) = rest[1..].strip_prefix('[').filter(|inside| !inside.starts_with(']')) else {
         return Ok((Token::Prefix(format!("{letter} ")), 1));
     };
     let inside = inside.split_once(']').ok_or((2, "this `[` is never closed".to_owned()))?.0;
-    // On infinite runs, the strong `X[!]` is `X`.
     let steps = inside.trim().trim_end_matches('!');
+    let strong = if inside.trim().ends_with('!') { "!" } else { "" };
+    let step = if matches!(letter, "Y" | "O" | "H") { "Y" } else { "X" };
     let bounds = ["..", ":", ",", "to"].into_iter().find_map(|separator| steps.split_once(separator));
     let number = |text: &str| text.trim().parse::<u32>().ok();
     let text = match (letter, bounds) {
-        ("X", None) if steps.is_empty() => Some("X ".to_owned()),
-        (_, None) => number(steps).map(|count| format!("X[{count}] ")),
-        ("X", Some(_)) => None,
+        _ if step == "Y" && !strong.is_empty() => None,
+        ("X", None) if steps.is_empty() => Some(if strong.is_empty() { "X " } else { "X[!] " }.to_owned()),
+        (_, None) => number(steps).map(|count| format!("{step}[{strong}{count}] ")),
+        ("X" | "Y", Some(_)) => None,
         (_, Some((first, last))) => {
             match (if first.trim().is_empty() { Some(0) } else { number(first) }, last.trim()) {
-                (Some(first), "" | "$" | "inf") => Some(format!("X[{first}] {letter} ")),
+                (Some(first), "" | "$" | "inf") => Some(format!("{step}[{strong}{first}] {letter} ")),
                 (first, last) => first
                     .zip(number(last))
-                    .map(|(first, last)| format!("{letter}[{}:{}] ", first.min(last), first.max(last))),
+                    .map(|(first, last)| format!("{letter}[{strong}{}:{}] ", first.min(last), first.max(last))),
             }
         }
     };

@@ -1,4 +1,4 @@
-//! Reads one formula as Spot writes it, with `A` and `E` besides, and writes it as `.ctls` does.
+//! Reads one formula as Spot writes it, with `A`, `E` and past operators besides, and writes it as `.ctls` does.
 
 mod lexer;
 
@@ -27,7 +27,7 @@ pub struct Converted {
 /// The name itself, if a `.ctls` file can declare it, and otherwise one that stands for it alone.
 pub fn stand_in(name: &str) -> String {
     // Spot's names have no `@`.
-    if is_valid_name(name, Language::Ctls) {
+    if is_valid_name(name, Language::Ctls) && !matches!(name, "Y" | "O" | "H" | "S" | "T") {
         name.to_owned()
     } else {
         format!("@{}", name.replace('.', "@d").replace('[', "@o").replace(']', "@c"))
@@ -101,6 +101,8 @@ impl Written {
             Infix::Until => "U",
             Infix::WeakUntil => "W",
             Infix::Release => "R",
+            Infix::Since => "S",
+            Infix::Triggered => "T",
         };
         let extends_chain = matches!(op, Infix::And | Infix::Or) && self.infix == Some(op);
         let depth = (self.depth + usize::from(!extends_chain)).max(right.depth + 1);
@@ -108,6 +110,9 @@ impl Written {
         Written::new(start + " " + symbol + " " + &right.operand(), Some(op), depth)
     }
 }
+
+const TEMPORAL: &[Infix] =
+    &[Infix::Until, Infix::WeakUntil, Infix::Release, Infix::StrongRelease, Infix::Since, Infix::Triggered];
 
 type Extra = extra::Err<Cheap>;
 
@@ -126,7 +131,7 @@ fn formula<'a>() -> impl Parser<'a, &'a [Token<'a>], Written, Extra> {
             prefix(6, select! { Token::Prefix(text) => text }, |text: String, operand: Written, _| {
                 operand.after(&text)
             }),
-            infix(right(5), level(&[Infix::Until, Infix::WeakUntil, Infix::Release, Infix::StrongRelease]), join),
+            infix(right(5), level(TEMPORAL), join),
             infix(left(4), level(&[Infix::And]), join),
             infix(left(3), level(&[Infix::ExclusiveOr]), join),
             infix(left(2), level(&[Infix::Or]), join),
@@ -151,8 +156,11 @@ mod tests {
             ("GFa*Xb+~c", "(G F a && X b) || !c"),
             ("[]<>a /\\ ()b /\\ TRUE \\/ 0", "(G F a && X b && true) || false"),
             ("aUb & (a)Ub & X0 & Enable", "aUb && (a U b) && X0 && Enable"),
-            ("X[2]a & X[!]a & F[1..3]a & G[2:]a", "X[2] a && X a && F[1:3] a && X[2] G a"),
+            ("X[2]a & X[!]a & F[1..3]a & G[2:]a", "X[2] a && X[!] a && F[1:3] a && X[2] G a"),
             ("!a=0 /* note */ U \"Fa\"", "!!a U Fa"),
+            ("X[2!]a & F[1:3!]a & G[2:!]a", "X[!2] a && F[!1:3] a && X[!2] G a"),
+            ("GY a & YO(a) & H[1:2]!a S b T Hb", "G Y a && Y O a && (H[1:2] !a S (b T Hb))"),
+            ("Y U O & H & S S T", "(@Y U @O) && @H && (@S S @T)"),
             ("AG EF(a)", "A G E F a"),
         ] {
             assert_eq!(convert(spot, &Declared { has: &|_| false, is_complete: false }).unwrap().formula, ctls);

@@ -2,7 +2,7 @@
 
 use ctlstar_logic::{Role, Type};
 
-use super::identifiers::{Identifiers, Rules, is_among};
+use super::identifiers::{Identifiers, Rules, alphanumeric, is_among};
 use super::netlist::{Netlist, Operators};
 use super::ports::Port;
 use super::{Naming, opening_comment};
@@ -19,6 +19,7 @@ const RESERVED: &str = "alignas alignof and and_eq asm auto bitand bitor bool br
     using virtual void volatile wchar_t while xor xor_eq int32_t int64_t EOF NULL errno i386 linux stderr stdin stdout unix";
 
 const RULES: Rules = Rules {
+    spell: alphanumeric,
     is_reserved: |name| is_among(RESERVED, name) || is_limit_macro(name),
     has_reserved_start: |name| {
         name.strip_prefix('_').is_some_and(|rest| rest.starts_with(|c: char| c == '_' || c.is_ascii_uppercase()))
@@ -54,7 +55,8 @@ pub(in crate::write) fn write(circuit: &Circuit, naming: &Naming) -> String {
     let usage = format!(
         "  {name}_state state;\n  {name}_reset(&state);\n  {name}_inputs in;   // set each field before each step\n  \
          {name}_outputs out;\n  bool in_type = {name}_step(&state, &in, &out);\n\n\
-         If an input is outside its type, the step gives false and changes nothing.\n{linking}"
+         A number outside its type is read as the nearest value, and an enum as its first.\n\
+         The step is taken all the same, and gives false.\n{linking}"
     );
     let mut lines = opening_comment("//", naming, circuit, &usage);
     lines.push(format!("\n#ifndef {included}\n#define {included}\n\n#include <stdbool.h>\n#include <stdint.h>\n"));
@@ -126,29 +128,38 @@ fn moved(number: &str, distance: i128) -> String {
 
 fn body(circuit: &Circuit, inputs: &[(&Port, &str)], outputs: &[(&Port, &str)]) -> Vec<String> {
     let netlist = Netlist::new(circuit, &OPERATORS);
-    let (mut lines, mut reads) = (vec!["(void)state, (void)in, (void)out;".to_owned()], Vec::new());
+    let (mut lines, mut reads) =
+        (vec!["(void)state, (void)in, (void)out;".to_owned(), "bool in_type = true;".to_owned()], Vec::new());
     for (port, field) in inputs {
-        let ((low, high), width) = (port.bounds(), port.integer_width());
+        let ((low, high), width) = (port.kind.bounds(), port.integer_width());
         for (index, bits) in port.places() {
             if port.kind == Type::Boolean {
-                reads.extend(netlist.read(bits).map(|(_, bit)| format!("const unsigned i{bit} = in->{field}{index};")));
+                reads.extend(netlist.read(bits).map(|(_, bit)| format!("const unsigned {bit} = in->{field}{index};")));
                 continue;
             }
             let code = format!("code{}", bits[0].0);
             let value = moved(&format!("(uint{width}_t)in->{field}{index}"), -i128::from(low));
-            lines.push(format!("const uint{width}_t {code} = {value};"));
-            lines.push(match high.abs_diff(low) {
+            lines.push(format!("uint{width}_t {code} = {value};"));
+            let largest = high.abs_diff(low);
+            let nearest = match port.kind {
+                Type::Range { low: i64::MIN, .. } => format!("{largest}u"),
+                Type::Range { .. } if largest > 0 => format!("in->{field}{index} < {low} ? 0u : {largest}u"),
+                _ => "0u".to_owned(),
+            };
+            lines.push(match largest {
                 u64::MAX => format!("(void){code};"),
-                largest => format!("if ({code} > {largest}u) return false;"),
+                _ => format!("if ({code} > {largest}u) {{ {code} = {nearest}; in_type = false; }}"),
             });
             reads.extend(
-                netlist.read(bits).map(|(at, bit)| format!("const unsigned i{bit} = (unsigned)({code} >> {at});")),
+                netlist.read(bits).map(|(at, bit)| format!("const unsigned {bit} = (unsigned)({code} >> {at});")),
             );
         }
     }
     lines.push("// From here on, only the lowest bit of each value counts.".into());
     lines.extend(reads);
-    lines.extend(netlist.latches.iter().map(|latch| format!("const unsigned s{latch} = state->latches[{latch}];")));
+    lines.extend(
+        netlist.latches.iter().map(|(name, latch)| format!("const unsigned {name} = state->latches[{latch}];")),
+    );
     lines.extend(netlist.gates.iter().map(|(name, gate)| format!("const unsigned {name} = {gate};")));
     for (port, field) in outputs {
         for (index, bits) in port.places() {
@@ -160,7 +171,7 @@ fn body(circuit: &Circuit, inputs: &[(&Port, &str)], outputs: &[(&Port, &str)]) 
                     let bits: Vec<_> =
                         bits.enumerate().map(|(at, bit)| format!("(uint{width}_t)({bit} & 1u) << {at}")).collect();
                     let code = format!("({})", bits.join("\n        | "));
-                    format!("(int{width}_t)({})", moved(&code, port.bounds().0.into()))
+                    format!("(int{width}_t)({})", moved(&code, port.kind.bounds().0.into()))
                 }
             };
             lines.push(format!("out->{field}{index} = {value};"));
@@ -170,6 +181,6 @@ fn body(circuit: &Circuit, inputs: &[(&Port, &str)], outputs: &[(&Port, &str)]) 
         format!("state->latches[{latch}] = {} & 1u;", next.bracketed())
     };
     lines.extend(netlist.next.iter().enumerate().map(update));
-    lines.push("return true;".into());
+    lines.push("return in_type;".into());
     lines
 }

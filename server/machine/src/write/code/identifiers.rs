@@ -2,9 +2,11 @@
 
 use rustc_hash::FxHashSet;
 
-/// What a language refuses, beyond characters that no identifier has.
+/// What a language refuses in an identifier.
 #[derive(Clone, Copy)]
 pub(super) struct Rules {
+    /// Replaces the characters that it has no place for.
+    pub spell: fn(&str) -> String,
     pub is_reserved: fn(&str) -> bool,
     pub has_reserved_start: fn(&str) -> bool,
 }
@@ -40,10 +42,15 @@ impl Identifiers {
     }
 
     fn spelled(&self, name: &str) -> String {
-        let plain = name.replace('\'', "_prime").replace('@', "at_").replace(|c: char| !c.is_ascii_alphanumeric(), "_");
-        let starts_well = plain.starts_with(|first: char| !first.is_ascii_digit());
-        if starts_well && !(self.rules.has_reserved_start)(&plain) { plain } else { format!("v{plain}") }
+        let spelled = (self.rules.spell)(name);
+        if (self.rules.has_reserved_start)(&spelled) { format!("v{spelled}") } else { spelled }
     }
+}
+
+/// The name in letters, digits and `_`, and not with a digit first.
+pub(super) fn alphanumeric(name: &str) -> String {
+    let plain = name.replace('\'', "_prime").replace('@', "at_").replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+    if plain.starts_with(|first: char| !first.is_ascii_digit()) { plain } else { format!("v{plain}") }
 }
 
 pub(super) fn is_among(words: &str, name: &str) -> bool {

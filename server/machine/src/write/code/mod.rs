@@ -3,9 +3,10 @@
 pub(super) mod c;
 mod identifiers;
 mod netlist;
-pub(super) mod ports;
+mod ports;
 pub(super) mod python;
 pub(super) mod rust;
+pub(super) mod verilog;
 
 use ctlstar_logic::MachineKind;
 use serde::{Deserialize, Serialize};
@@ -40,7 +41,7 @@ impl Naming {
     ///
     /// A user's text stays on its line, between quotes, so no backslash joins the next line to it. It starts on the
     /// third line, since Python takes `coding:` in the first two for the file's encoding.
-    pub(super) fn opening(&self) -> Vec<String> {
+    fn opening(&self) -> Vec<String> {
         let made = format!("Made by ctlstar {}. To change it, change the specification.", env!("CARGO_PKG_VERSION"));
         let fact = |(label, text): &(String, String)| format!("{label}: \"{}\"", text.replace(leaves_its_place, " "));
         let gap = (!self.origin.is_empty()).then(String::new);

@@ -2,7 +2,7 @@
 
 use ctlstar_aig::{Leaf, Literal, Node};
 use ctlstar_logic::Signal;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::circuit::Circuit;
 
@@ -19,10 +19,10 @@ pub(super) struct Operators {
 
 /// Expressions over `i0` for the input with that signal, `s0` for a latch, and `g0` for a gate.
 pub(super) struct Netlist {
-    /// The input bits that are read.
-    pub inputs: FxHashSet<Signal>,
-    /// The latches that are read.
-    pub latches: Vec<u32>,
+    /// The names of the input bits that are read.
+    inputs: FxHashMap<Signal, String>,
+    /// The latches that are read, each after its name.
+    pub latches: Vec<(String, u32)>,
     /// Names and their expressions, each after those that it reads.
     pub gates: Vec<(String, String)>,
     pub outputs: FxHashMap<Signal, Expression>,
@@ -49,6 +49,8 @@ struct Writer<'a> {
     operators: &'a Operators,
     /// The number of each gate that has a name.
     named: FxHashMap<usize, usize>,
+    /// What every name ends in.
+    suffix: String,
 }
 
 impl Writer<'_> {
@@ -60,7 +62,7 @@ impl Writer<'_> {
             (Node::And(_), Some(number)) => format!("g{number}"),
             (Node::And(operands), None) => return self.gate(operands, literal.is_negated()),
         };
-        leaf(if literal.is_negated() { format!("{}{name}", self.operators.not) } else { name })
+        leaf(format!("{}{name}{}", if literal.is_negated() { self.operators.not } else { "" }, self.suffix))
     }
 
     /// A negated conjunction is written as a disjunction.
@@ -78,40 +80,53 @@ fn leaf(text: String) -> Expression {
     Expression { text, leaves: 1, is_conjunction: false }
 }
 
+/// For a name that looks like one of ours, as `g0` or `s3_`: one more `_` than it has.
+fn underscores_to_differ(name: &str) -> Option<usize> {
+    let stem = name.trim_end_matches('_');
+    stem.strip_prefix(['i', 's', 'g'])?.parse::<usize>().ok().map(|_| name.len() - stem.len() + 1)
+}
+
 impl Netlist {
     pub fn new(circuit: &Circuit, operators: &Operators) -> Self {
+        Self::avoiding(circuit, operators, [])
+    }
+
+    /// For a language in which the user's names share a scope with ours. Ours then end in `_` until none is `taken`.
+    pub fn avoiding<'a>(circuit: &Circuit, operators: &Operators, taken: impl IntoIterator<Item = &'a String>) -> Self {
+        let suffix = "_".repeat(taken.into_iter().filter_map(|name| underscores_to_differ(name)).max().unwrap_or(0));
         let (roots, nodes) = (circuit.roots(), circuit.aig.nodes());
         let cone = circuit.aig.cone(roots.iter().copied());
         let operands = |&node: &usize| if let Node::And(operands) = nodes[node] { Some(operands) } else { None };
         let mut uses = vec![0_usize; nodes.len()];
         cone.iter().filter_map(operands).flatten().chain(roots).for_each(|literal| uses[literal.node()] += 1);
 
-        let mut writer = Writer { circuit, operators, named: FxHashMap::default() };
-        let (mut inputs, mut latches, mut gates) = (FxHashSet::default(), Vec::new(), Vec::new());
+        let mut writer = Writer { circuit, operators, named: FxHashMap::default(), suffix };
+        let (mut inputs, mut latches, mut gates) = (FxHashMap::default(), Vec::new(), Vec::new());
         for node in cone {
             ctlstar_budget::tick();
+            let name = |writer: &Writer| writer.expression(Literal::of_node(node)).text;
             match nodes[node] {
                 Node::False => {}
-                Node::Leaf(Leaf::Input(number)) => _ = inputs.insert(Signal(number)),
-                Node::Leaf(Leaf::Latch(number)) => latches.push(number),
+                Node::Leaf(Leaf::Input(number)) => _ = inputs.insert(Signal(number), name(&writer)),
+                Node::Leaf(Leaf::Latch(number)) => latches.push((name(&writer), number)),
                 Node::And(operands) => {
                     let gate = writer.gate(operands, false);
                     if uses[node] > 1 || 2 * gate.leaves > LONGEST_EXPRESSION {
                         writer.named.insert(node, gates.len());
-                        gates.push((format!("g{}", gates.len()), gate.text));
+                        gates.push((name(&writer), gate.text));
                     }
                 }
             }
         }
-        latches.sort_unstable();
+        latches.sort_unstable_by_key(|&(_, number)| number);
         let outputs =
             circuit.output_functions().map(|(signal, function)| (signal, writer.expression(function))).collect();
         let next = circuit.latches.iter().map(|&next| writer.expression(next)).collect();
         Self { inputs, latches, gates, outputs, next }
     }
 
-    /// Those of an input's bits that are read, each with its position.
-    pub fn read<'a>(&'a self, bits: &'a [Signal]) -> impl Iterator<Item = (usize, u32)> + 'a {
-        bits.iter().enumerate().filter(|(_, bit)| self.inputs.contains(bit)).map(|(position, bit)| (position, bit.0))
+    /// Those of an input's bits that are read, each with its position and its name.
+    pub fn read<'a>(&'a self, bits: &'a [Signal]) -> impl Iterator<Item = (usize, &'a String)> {
+        bits.iter().enumerate().filter_map(|(position, bit)| Some((position, self.inputs.get(bit)?)))
     }
 }

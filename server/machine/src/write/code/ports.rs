@@ -3,7 +3,7 @@
 use ctlstar_logic::{Role, Signal, Signals, Type, Variable};
 
 #[derive(Clone, Debug)]
-pub(in crate::write) struct Port {
+pub(super) struct Port {
     pub name: String,
     pub role: Role,
     pub kind: Type,
@@ -36,18 +36,10 @@ impl Port {
         self.elements.iter().enumerate().map(move |(position, bits)| (index(position), bits.as_slice()))
     }
 
-    /// The numbers that stand for the lowest and the highest value. An enum's are its positions.
-    pub fn bounds(&self) -> (i64, i64) {
-        match self.kind {
-            Type::Range { low, high } => (low, high),
-            Type::Boolean | Type::Enum(_) => (0, self.kind.count() as i64 - 1),
-        }
-    }
-
-    /// The bits of the signed integers that hold it in C and Rust. They are roomy, so that a wrong value is refused
+    /// The bits of the signed integers that hold it in C and Rust. They are roomy, so that a wrong value is noticed
     /// rather than cut down to a right one on its way in.
     pub fn integer_width(&self) -> u32 {
-        let (low, high) = self.bounds();
+        let (low, high) = self.kind.bounds();
         if low > i32::MIN.into() && high < i32::MAX.into() { 32 } else { 64 }
     }
 

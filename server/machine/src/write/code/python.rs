@@ -2,7 +2,7 @@
 
 use ctlstar_logic::{Role, Type};
 
-use super::identifiers::{Identifiers, Rules, is_among};
+use super::identifiers::{Identifiers, Rules, alphanumeric, is_among};
 use super::netlist::{Netlist, Operators};
 use super::ports::{Port, enum_types};
 use super::{Naming, camel_case, opening_comment};
@@ -11,8 +11,8 @@ use crate::write::file;
 
 const KEYWORDS: &str = "False None True and as assert async await break class continue def del elif else except finally \
     for from global if import in is lambda nonlocal not or pass raise return try while with yield";
-/// What a field or a class would hide from the annotations after it.
-const USED: &str = "self bool int list Outputs Sequence StrEnum ValueError";
+/// What a field or a class would hide from the code after it. `dataclass` takes a class's own `mro` for a field's default.
+const USED: &str = "self bool int list mro Outputs Sequence StrEnum ValueError";
 /// What a member of a `StrEnum` would hide.
 const ATTRIBUTES: &str = "name value mro capitalize casefold center count encode endswith expandtabs find format \
     format_map index isalnum isalpha isascii isdecimal isdigit isidentifier islower isnumeric isprintable isspace \
@@ -20,10 +20,12 @@ const ATTRIBUTES: &str = "name value mro capitalize casefold center count encode
     rpartition rsplit rstrip split splitlines startswith strip swapcase title translate upper zfill";
 
 const RULES: Rules = Rules {
+    spell: alphanumeric,
     is_reserved: |name| is_among(KEYWORDS, name) || is_among(USED, name),
     has_reserved_start: |name| name.starts_with("__"),
 };
 const MEMBER_RULES: Rules = Rules {
+    spell: alphanumeric,
     is_reserved: |name| is_among(KEYWORDS, name) || is_among(ATTRIBUTES, name),
     has_reserved_start: |name| name.starts_with('_'),
 };
@@ -155,17 +157,17 @@ fn body(circuit: &Circuit, inputs: &[Field], outputs: &[Field]) -> Vec<String> {
             source = "array".into();
         }
         for (index, bits) in port.places() {
-            let (arguments, (low, high)) = (format!("\"{name}{index}\", {source}{index}"), port.bounds());
+            let (arguments, (low, high)) = (format!("\"{name}{index}\", {source}{index}"), port.kind.bounds());
             lines.push(match class {
                 _ if port.kind == Type::Boolean => format!("i{} = _boolean({arguments})", bits[0].0),
                 Some((_, number)) => format!("code = _position({arguments}, _VALUES{number})"),
                 None => format!("code = _integer({arguments}, {low}, {high})"),
             });
             let read = netlist.read(bits).filter(|_| port.kind != Type::Boolean);
-            lines.extend(read.map(|(at, bit)| format!("i{bit} = bool(code >> {at} & 1)")));
+            lines.extend(read.map(|(at, bit)| format!("{bit} = bool(code >> {at} & 1)")));
         }
     }
-    lines.extend(netlist.latches.iter().map(|latch| format!("s{latch} = self._latches[{latch}]")));
+    lines.extend(netlist.latches.iter().map(|(name, latch)| format!("{name} = self._latches[{latch}]")));
     lines.extend(netlist.gates.iter().map(|(name, gate)| format!("{name} = {gate}")));
     if !netlist.next.is_empty() {
         lines.push("self._latches = [".into());
@@ -177,7 +179,7 @@ fn body(circuit: &Circuit, inputs: &[Field], outputs: &[Field]) -> Vec<String> {
         let value = |bits: &Vec<_>| {
             let place = |(at, bit)| format!("int({}) << {at}", netlist.outputs[bit].text);
             let code = || bits.iter().enumerate().map(place).collect::<Vec<_>>().join(" | ");
-            match (class, port.bounds().0) {
+            match (class, port.kind.bounds().0) {
                 _ if port.kind == Type::Boolean => netlist.outputs[&bits[0]].text.clone(),
                 (Some((_, number)), _) => format!("_VALUES{number}[{}]", code()),
                 (None, 0) => code(),

@@ -2,7 +2,7 @@
 
 use ctlstar_logic::{Role, Signal, Type};
 
-use super::identifiers::{Identifiers, Rules, is_among};
+use super::identifiers::{Identifiers, Rules, alphanumeric, is_among};
 use super::netlist::{Netlist, Operators};
 use super::ports::{Port, enum_types};
 use super::{Naming, camel_case, opening_comment};
@@ -14,7 +14,8 @@ const KEYWORDS: &str = "_ Self abstract as async await become box break const co
     false final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static \
     struct super trait true try type typeof unsafe unsized use virtual where while yield";
 
-const RULES: Rules = Rules { is_reserved: |name| is_among(KEYWORDS, name), has_reserved_start: |_| false };
+const RULES: Rules =
+    Rules { spell: alphanumeric, is_reserved: |name| is_among(KEYWORDS, name), has_reserved_start: |_| false };
 const TYPE_RULES: Rules = Rules { is_reserved: |name| is_among("Self Inputs Outputs OutOfRange", name), ..RULES };
 
 const OPERATORS: Operators = Operators { constants: ["false", "true"], not: "!", and: " & ", or: " | " };
@@ -121,7 +122,7 @@ fn body(circuit: &Circuit, inputs: &[Field], outputs: &[Field]) -> Vec<String> {
             let value = format!("inputs.{name}{index}");
             match port.kind {
                 Type::Boolean => {
-                    lines.extend(netlist.read(bits).map(|(_, bit)| format!("let i{bit} = {value};")));
+                    lines.extend(netlist.read(bits).map(|(_, bit)| format!("let {bit} = {value};")));
                     continue;
                 }
                 Type::Enum(_) => lines.push(format!("let code = {value} as u32;")),
@@ -131,10 +132,10 @@ fn body(circuit: &Circuit, inputs: &[Field], outputs: &[Field]) -> Vec<String> {
                     lines.push(format!("let code = {value}.abs_diff({low});"));
                 }
             }
-            lines.extend(netlist.read(bits).map(|(at, bit)| format!("let i{bit} = (code >> {at}) & 1 == 1;")));
+            lines.extend(netlist.read(bits).map(|(at, bit)| format!("let {bit} = (code >> {at}) & 1 == 1;")));
         }
     }
-    lines.extend(netlist.latches.iter().map(|latch| format!("let s{latch} = self.latches[{latch}];")));
+    lines.extend(netlist.latches.iter().map(|(name, latch)| format!("let {name} = self.latches[{latch}];")));
     lines.extend(netlist.gates.iter().map(|(name, gate)| format!("let {name} = {gate};")));
     lines
         .extend(netlist.next.iter().enumerate().map(|(latch, next)| format!("self.latches[{latch}] = {};", next.text)));
@@ -159,7 +160,7 @@ fn output(Field { port, variants, .. }: &Field, bits: &[Signal], netlist: &Netli
     let code = || bits.iter().enumerate().map(place).collect::<Vec<_>>().join(" | ");
     match variants {
         None if port.kind == Type::Boolean => netlist.outputs[&bits[0]].text.clone(),
-        None => format!("i{width}::wrapping_add_unsigned({}, {})", port.bounds().0, code()),
+        None => format!("i{width}::wrapping_add_unsigned({}, {})", port.kind.bounds().0, code()),
         Some((kind, all)) => {
             let pattern = |at: usize| if at + 1 < all.len() { at.to_string() } else { "_".to_owned() };
             let arms: Vec<_> =
