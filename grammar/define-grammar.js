@@ -265,8 +265,8 @@ module.exports = function defineGrammar(name) {
         );
       },
       _past_prefix: () => choice(...PAST_PREFIXES),
-      // The `!` of `X[!2]` reads as a negation, which needs no rule of its own. That of `X[!]` does.
-      bounds: ($) => seq("[", choice("!", seq($._expression, optional(seq(":", $._expression)))), "]"),
+      // The `!` of `X[!2]` reads as a negation, which needs no rule of its own. Those of `X[!]` and `X[2!]` do.
+      bounds: ($) => seq("[", choice("!", seq($._expression, optional(seq(":", $._expression)), optional("!"))), "]"),
 
       big_expression: ($) =>
         choice(

@@ -96,7 +96,6 @@ impl<'a> Presenter<'a> {
         let (kind, colour) = match diagnostic.severity() {
             Severity::Error => (ReportKind::Error, Color::Red),
             Severity::Warning => (ReportKind::Warning, Color::Yellow),
-            Severity::Hint => (ReportKind::Custom("Hint", Color::Cyan), Color::Cyan),
         };
         let config = Config::new().with_index_type(IndexType::Byte).with_color(terminal::stderr_has_colour());
         let mut report = Report::build(kind, place(diagnostic.span))
@@ -134,7 +133,6 @@ impl<'a> Presenter<'a> {
             severity: match diagnostic.severity() {
                 Severity::Error => "error",
                 Severity::Warning => "warning",
-                Severity::Hint => "hint",
             },
             code: diagnostic.code.name(),
             help: diagnostic.help.as_ref().map(ToString::to_string),

@@ -202,9 +202,10 @@ impl Problem<'_> {
             sides.each_ref().map(|names| String::from_iter(names.iter().map(|own| spot::stand_in(own) + "; ")));
         let kind = self.options.semantics.unwrap_or(Semantics::Mealy);
         let finite = if self.options.finite { ", Finite" } else { "" };
-        let file = format!(
-            "{lines_before}INFO {{ SEMANTICS: {kind:?}{finite} }} INPUTS {{ {ins}}} OUTPUTS {{ {outs}}} GUARANTEE {{ {formula}; }}"
-        );
+        // A formula has no sections, so no assumptions, and nowhere else to speak of the first step.
+        let info =
+            format!("/* ctlstar: allow-file(first-step-only) */ INFO {{ SEMANTICS: {kind:?}{finite} PATHS: All }}");
+        let file = format!("{lines_before}{info} INPUTS {{ {ins}}} OUTPUTS {{ {outs}}} GUARANTEE {{ {formula}; }}");
         let analysis = Analysis::new(&SyntaxTree::parse(&file, Language::Ctls), &Overrides::new());
         input::report(&format!("{name} as .ctls"), &analysis)?;
         let originals: HashMap<String, &String> =

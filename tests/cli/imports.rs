@@ -1,4 +1,4 @@
-//! Imports from the disk, hints, and the warnings that every command shows.
+//! Imports from the disk, and the warnings that every command shows.
 
 use crate::support::Folder;
 
@@ -41,14 +41,6 @@ fn what_is_no_regular_file_is_refused_unopened() {
         folder.write("a.ctls", format!("IMPORT \"{path}\";"));
         folder.ctlstar(&["check", "a.ctls"]).exits(2).remarks(why).remarks("a.ctls:1:8");
     }
-}
-
-#[test]
-fn a_hint_changes_no_exit_status() {
-    let folder = Folder::with("a.ctls", "INPUTS { r; } OUTPUTS { g; } ASSUME { GF r; } GUARANTEE { AG EF g; }");
-    let report = folder.ctlstar(&["lint", "a.ctls", "--format", "json"]).exits(0).json();
-    assert_eq!(report["diagnostics"][0]["severity"], "hint");
-    folder.ctlstar(&["lint", "a.ctls"]).exits(0).remarks("PATHS: Assumed");
 }
 
 #[test]

@@ -25,6 +25,7 @@ mod inspect;
 mod limits;
 mod lowering;
 mod manual;
+mod meanings;
 mod other_tools;
 mod play;
 mod profile;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use ctlstar_spec::SlowLintCache;
+use ctlstar_spec::{Disk, SlowLintCache};
 use ctlstar_syntax::Severity;
 
 use crate::diagnostics::DiagnosticReport;
@@ -15,7 +15,7 @@ use crate::terminal;
 /// Report errors, and warn of what is probably a mistake
 ///
 /// Each diagnostic has a stable code, under which the manual's page on lints explains it and says how to silence it.
-/// The exit status is 2 if there is an error, 1 if there is a warning, and otherwise 0. A hint does not count.
+/// The exit status is 2 if there is an error, 1 if there is a warning, and otherwise 0.
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The specifications; `-` is standard input
@@ -39,7 +39,8 @@ impl Arguments {
     }
 
     fn lint(&self, file: &Path) -> Result<Status, Failure> {
-        let (source, analysis) = self.input.analyse(file)?;
+        let (source, mut analysis) = self.input.analyse(file)?;
+        analysis.allow_unused_if(|| Disk::is_imported(file));
         let mut diagnostics = analysis.diagnostics_in_place().to_vec();
         diagnostics.extend(analysis.slow_lints_in_place(&mut SlowLintCache::default()));
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start);
@@ -52,7 +53,6 @@ impl Arguments {
         let statuses = diagnostics.iter().map(|found| match found.severity() {
             Severity::Error => Status::BadInput,
             Severity::Warning => Status::Negative,
-            Severity::Hint => Status::Fine,
         });
         Ok(statuses.max().unwrap_or(Status::Fine))
     }

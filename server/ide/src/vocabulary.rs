@@ -40,7 +40,7 @@ pub(crate) fn describe_field(word: &str) -> Option<Markup> {
         }
         "TARGET" => "the kind of machine to build: `Moore` or `Mealy`.",
         "TAGS" => "keywords, with commas between them. They do not change the meaning.",
-        "PATHS" => "which paths `A` and `E` range over: `All`, the default, or `Assumed`.",
+        "PATHS" => "which paths `A` and `E` range over: `Assumed`, the default, or `All`.",
         "ALL" => "`A` and `E` range over every path, even one that breaks the assumptions.",
         "ASSUMED" => "`A` and `E` range over the paths on which the whole run keeps the assumptions.",
         "MOORE" => "the outputs of a step are fixed before its inputs are seen.",

@@ -140,11 +140,13 @@ impl Specification {
     }
 
     /// Whether there is nothing to lower, and no condition to add.
-    pub fn is_plain<'a>(&self, items: impl IntoIterator<Item = &'a Item>) -> bool {
+    pub fn is_plain<'a>(&self, items: impl IntoIterator<Item = &'a Item> + Clone) -> bool {
+        let counts_all_paths =
+            self.paths == Paths::All || !items.clone().into_iter().any(|item| item.section.is_assumption());
         self.signals.typed_variables().all(|variable| variable.kind.patterns().is_some())
-            && items.into_iter().all(|Item { formula, .. }| {
-                !formula.has_predicate() && (self.paths == Paths::All || !formula.has_quantifier())
-            })
+            && items
+                .into_iter()
+                .all(|Item { formula, .. }| !formula.has_predicate() && (counts_all_paths || !formula.has_quantifier()))
     }
 
     /// Item for item, the Boolean specification with latches that has the same problem. The signals keep their indices

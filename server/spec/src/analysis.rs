@@ -59,13 +59,12 @@ impl Analysis {
         let mut diagnostics: Vec<Diagnostic> = tree.errors().take(limits::DIAGNOSTICS).collect();
         slips::merge_colour_codes(&sources, &mut diagnostics);
         diagnostics.extend_from_slice(sources.errors());
-        let info = Info::read(sources.first(), &mut diagnostics);
+        let info = Info::read(&sources, &mut diagnostics);
         let declared = Symbols::collect(&sources, &mut diagnostics);
-        names::check(&sources, &declared, &mut diagnostics);
+        names::check(&sources, &declared, info.finite, &mut diagnostics);
         slips::check(&sources, &declared, &mut diagnostics);
         names::check_overrides(overrides, &declared, &mut diagnostics);
 
-        let paths = info.paths.unwrap_or_default();
         let mut expander = Expander::new(&sources, &declared, overrides, info, Tracing::Off);
         expander.fits = cache.as_mut().map(|cache| std::mem::take(&mut cache.fits).aged()).unwrap_or_default();
         let mut symbols = declared.clone();
@@ -75,8 +74,10 @@ impl Analysis {
             (evaluated.number, evaluated.signals) =
                 (value.and_then(|value| value.as_number()), expander.signals_of(symbol));
         }
-        cache.iter_mut().for_each(|cache| cache.begin(&sources, &symbols, overrides, paths, expander.signals.alive()));
-        let properties = Properties::expand(tree, &declared, info, &mut expander, cache.as_deref_mut());
+        cache
+            .iter_mut()
+            .for_each(|cache| cache.begin(&sources, &symbols, overrides, info.paths, expander.signals.alive()));
+        let properties = Properties::expand(&sources, &declared, info, &mut expander, cache.as_deref_mut());
         if let Some(cache) = cache {
             cache.fits = std::mem::take(&mut expander.fits);
             cache.finish();
@@ -138,10 +139,20 @@ impl Analysis {
         self.diagnostics_in_place.as_deref().unwrap_or(&self.diagnostics)
     }
 
-    /// Errors, warnings and hints, in the order of the text. See also [`Analysis::slow_lints`]. Each is
+    /// Errors and warnings, in the order of the text. See also [`Analysis::slow_lints`]. Each is
     /// [shown in the first file](Sources::shown_in_first), though its labels may be in others.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
+    }
+
+    /// Drops the warnings of unused names if another file imports this one, and so may use them. It asks only if
+    /// there are such warnings.
+    pub fn allow_unused_if(&mut self, is_imported: impl FnOnce() -> bool) {
+        if self.diagnostics.iter().any(|found| found.code.marks_unused()) && is_imported() {
+            for diagnostics in std::iter::once(&mut self.diagnostics).chain(&mut self.diagnostics_in_place) {
+                diagnostics.retain(|found| !found.code.marks_unused());
+            }
+        }
     }
 
     pub fn has_errors(&self) -> bool {

@@ -15,19 +15,7 @@ pub(crate) fn line_end(text: &str) -> &'static str {
     ["\r\n", "\r"].into_iter().find(|end| first_break.starts_with(end)).unwrap_or("\n")
 }
 
-/// Adds a field to the `INFO` section, or to a new one before the first section.
-pub(crate) fn add_field(tree: &SyntaxTree, name: &str, value: &str) -> TextEdit {
-    let sections = tree.sections();
-    let Some(info) = sections.iter().find(|section| section.kind == SectionKind::Info) else {
-        let offset = sections.first().map_or(0, |first| first.span.start);
-        return TextEdit::insert(offset, format!("INFO {{ {name}: {value} }}{}", line_end(tree.text())));
-    };
-    let last = info.items.last().unwrap_or(&info.header).span();
-    let separator = line_break_before(tree.text(), last.start).filter(|_| !info.items.is_empty());
-    TextEdit::insert(last.end, format!("{}{name}: {value}", separator.unwrap_or(" ")))
-}
-
-/// Adds a signal or a parameter to the last section of its kind, or to a new one.
+/// Adds an item to the last section of its kind, or to a new one.
 pub(crate) fn declare(tree: &SyntaxTree, kind: SectionKind, declaration: &str) -> TextEdit {
     let sections = tree.sections();
     let separator = |item: Item| line_break_before(tree.text(), item.span().start);

@@ -11,6 +11,7 @@ mod edits;
 mod enums;
 mod expand;
 mod expansions;
+mod first_step;
 mod info;
 pub mod library;
 pub mod limits;

@@ -1,8 +1,8 @@
 //! Reports the names that nothing declares, with what the user may have meant.
 
 use ctlstar_syntax::{
-    BinaryOp, Code, Diagnostic, Domain, ExprKind, Item, ItemKind, Label, Language, LocalKind, Name, NameRole,
-    SectionKind, Span, TextEdit, TokenKind, TypeSyntax, is_foreign_word, nearest, prefix_habit, quoted,
+    BinaryOp, Code, Diagnostic, Domain, Expr, ExprKind, Item, ItemKind, Label, Language, LocalKind, Name, NameRole,
+    SectionKind, Span, TextEdit, TokenKind, TypeSyntax, earlier_value, is_foreign_word, nearest, prefix_habit, quoted,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,7 +14,7 @@ const ERRORS_WITH_ADVICE: usize = 30;
 const OTHER_USES_SHOWN: usize = 5;
 
 /// Each unknown name is one error, at its first use.
-pub(crate) fn check(sources: &Sources, symbols: &Symbols, diagnostics: &mut Vec<Diagnostic>) {
+pub(crate) fn check(sources: &Sources, symbols: &Symbols, is_finite: bool, diagnostics: &mut Vec<Diagnostic>) {
     let tree = sources.whole();
     let may_declare =
         |item: &Item| !item.section().is_some_and(|kind| kind.holds_properties() || kind == SectionKind::Info);
@@ -43,7 +43,13 @@ pub(crate) fn check(sources: &Sources, symbols: &Symbols, diagnostics: &mut Vec<
             reported.insert(name.text(), errors.len());
             let error =
                 Diagnostic::new(Code::UnknownName, name.span(), format!("{} is not declared", quoted(name.text())));
-            errors.push(if errors.len() < ERRORS_WITH_ADVICE { advise(error, name, sources, symbols) } else { error });
+            errors.push(match name.text() {
+                _ if errors.len() >= ERRORS_WITH_ADVICE => error,
+                "last" | "Last" | "LAST" if !is_applied(name, sources) => {
+                    last_step(error, name, sources, symbols, is_finite)
+                }
+                _ => advise(error, name, sources, symbols),
+            });
         }
     }
     diagnostics.append(&mut errors);
@@ -70,12 +76,29 @@ fn may_have_lost_a_loop(item: Item) -> bool {
     item.is_broken() && item.tokens().any(|token| binds(token.kind))
 }
 
+/// Whether arguments or an index follow a name.
+fn is_applied(name: Name, sources: &Sources) -> bool {
+    let usage = sources.whole().exprs_around(name.span()).pop();
+    usage.is_some_and(|usage| matches!(usage.kind(), ExprKind::Call { .. } | ExprKind::Index { .. }))
+}
+
+/// LTLf's `last`. On infinite traces it may as well be a signal that was forgotten.
+fn last_step(error: Diagnostic, name: Name, sources: &Sources, symbols: &Symbols, is_finite: bool) -> Diagnostic {
+    let help = format!("`{}` is how LTLf2DFA and Lydia say that the trace ends now; here it is `X false`", name.text());
+    match is_finite {
+        true => error.with_help(help).with_replacement("(X false)"),
+        false => advise(error, name, sources, symbols).with_help(help + ", under `SEMANTICS: Finite`"),
+    }
+}
+
 fn advise(error: Diagnostic, name: Name, sources: &Sources, symbols: &Symbols) -> Diagnostic {
     let (word, item, tree) = (name.text(), name.item(), &sources.locate(name.span()).0.tree);
     let whole = sources.whole();
     let usage = whole.exprs_around(name.span()).pop().map(|expr| expr.kind());
-    let is_applied = matches!(usage, Some(ExprKind::Call { .. } | ExprKind::Index { .. }));
-    if tree.language() == Language::Tlsf && is_applied && word.chars().all(|letter| "AEXFG".contains(letter)) {
+    if tree.language() == Language::Tlsf
+        && is_applied(name, sources)
+        && word.chars().all(|letter| "AEXFG".contains(letter))
+    {
         return Diagnostic::operator_word_in_tlsf(word, name.span());
     }
     if let Some(advice) = as_other_tools_mean_it(&error, name, &usage, sources, symbols) {
@@ -185,6 +208,11 @@ fn as_other_tools_mean_it(
                 .with_fix(format!("Change to {}", quoted(&meant)), [TextEdit::replace(whole.span(), meant)]),
         );
     }
+    if let (Some(ExprKind::Call { arguments, .. }), "Y" | "PREV" | "prev" | "pre" | "last") = (usage, word)
+        && let Some(value) = arguments.clone().next().filter(|&argument| is_value(argument, sources, symbols))
+    {
+        return Some(error.with_help(earlier_value(value.text())));
+    }
     if let Some(habit) = prefix_habit(word).filter(|_| is_call) {
         return Some(habit.error(Code::UnknownName, sources.whole().text(), span, language));
     }
@@ -216,6 +244,17 @@ fn as_other_tools_mean_it(
         );
     }
     None
+}
+
+/// Whether an expression is plainly a number or an enum value, and no formula.
+fn is_value(expr: Expr, sources: &Sources, symbols: &Symbols) -> bool {
+    match expr.ungrouped().kind() {
+        ExprKind::Name(name) | ExprKind::Index { bus: name, .. } => {
+            symbols.find(name.text()).is_some_and(|symbol| sources.whole().item(symbol.item).declared_type().is_some())
+        }
+        ExprKind::Binary { op, .. } => op.precedence() > BinaryOp::Equal.precedence(),
+        _ => false,
+    }
 }
 
 /// `x: bool`, `x: int`, `x: n`, or a misspelt enum.

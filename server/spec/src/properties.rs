@@ -9,7 +9,7 @@ use ctlstar_syntax::{
 
 use crate::expand::{Expander, Summary, TermId};
 use crate::info::Info;
-use crate::{Cache, SymbolKind, Symbols, limits};
+use crate::{Cache, Sources, SymbolKind, Symbols, first_step, limits};
 
 /// A property after expansion, before any conversion between Moore and Mealy semantics.
 #[derive(Clone, Debug)]
@@ -40,12 +40,13 @@ pub(crate) struct Properties {
 
 impl Properties {
     pub fn expand<'a>(
-        tree: &'a SyntaxTree,
+        sources: &'a Sources,
         symbols: &'a Symbols,
         info: Info,
         expander: &mut Expander<'a>,
         mut cache: Option<&mut Cache>,
     ) -> Properties {
+        let tree = sources.whole();
         let (mut signals, mut gates) = (expander.signals.clone(), GateCount::default());
         for mut register in expander.registers() {
             if let Some(role) = delayed(info) {
@@ -58,7 +59,7 @@ impl Properties {
             }
             signals.define_register(register).expect("expansion has checked the register's types");
         }
-        let (kind, paths) = (info.target, info.paths.unwrap_or_default());
+        let (kind, paths) = (info.target, info.paths);
         let specification = Specification { signals, kind, strict: info.strict, paths, items: Vec::new() };
         let mut properties =
             Properties { specification, origins: Vec::new(), wishes: Vec::new(), info, size: 0, gates };
@@ -70,14 +71,17 @@ impl Properties {
                         let known = expander.errors.len();
                         let term = expander.property(formula).ok()?;
                         let expanded = properties.lower(expander, term, formula.span())?;
-                        // The cache keeps no warnings. Nor does it know that an input which a coalition does not name bears on it.
-                        let is_kept = expander.errors.len() == known && !expanded.summary.traits.has_coalition;
+                        // The cache keeps no warnings, and goes by the item's text. But a coalition depends on all inputs, and
+                        // a deadline on the item's section.
+                        let traits = expanded.summary.traits;
+                        let is_kept = expander.errors.len() == known && !traits.has_coalition && !traits.has_deadline;
                         if let Some(cache) = cache.as_mut().filter(|_| is_kept) {
                             cache.insert(item, expanded.clone());
                         }
                         Some(expanded)
                     });
                     if let Some(expanded) = expanded {
+                        expander.errors.extend(first_step::check(sources, item, &expanded));
                         properties.add(expander, item, section, label.map(|label| label.text().to_owned()), expanded);
                     }
                 }
@@ -107,8 +111,11 @@ impl Properties {
         while let Some(index) = self.specification.unmonitorable_assumption() {
             self.specification.items.remove(index);
             let span = tree.item(self.origins.remove(index).item).span();
-            let error =
-                Diagnostic::new(Code::Limit, span, "this assumption is too involved for `PATHS: Assumed` to follow");
+            let error = Diagnostic::new(
+                Code::Limit,
+                span,
+                "this assumption is too involved for the path quantifiers to follow",
+            );
             expander
                 .errors
                 .push(error.with_help("split it into several items, or keep what it remembers in a register"));

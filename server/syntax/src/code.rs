@@ -6,8 +6,6 @@ use std::fmt;
 pub enum Severity {
     Error,
     Warning,
-    /// Advice that changes no exit status.
-    Hint,
 }
 
 macro_rules! codes {
@@ -57,6 +55,7 @@ codes! {
     EndlessRecursion "endless-recursion" Error,
     MisplacedQuantifier "misplaced-quantifier" Error,
     MisplacedFuture "misplaced-future" Error,
+    OneStepPattern "one-step-pattern" Error,
     Limit "limit" Error,
     UnusedSignal "unused-signal" Warning,
     UnusedParameter "unused-parameter" Warning,
@@ -65,6 +64,8 @@ codes! {
     AlwaysTrue "always-true" Warning,
     NeverTrue "never-true" Warning,
     ConstantComparison "constant-comparison" Warning,
+    FirstStepOnly "first-step-only" Warning,
+    EmptyWindow "empty-window" Warning,
     GuaranteeOnInputs "guarantee-on-inputs" Warning,
     AssumptionOnOutputs "assumption-on-outputs" Warning,
     IncompleteTlsf "incomplete-tlsf" Warning,
@@ -74,7 +75,6 @@ codes! {
     BreakableRequire "breakable-require" Warning,
     Vacuous "vacuous" Warning,
     Redundant "redundant" Warning,
-    UnstatedPaths "unstated-paths" Hint,
 }
 
 impl Code {
@@ -85,7 +85,14 @@ impl Code {
 
     /// Whether the warning says that a formula may not mean what it seems to. Every solving command shows these.
     pub fn bears_on_meaning(self) -> bool {
-        matches!(self, Code::SurprisingPrecedence | Code::ConstantComparison | Code::AssumptionOnOutputs)
+        matches!(
+            self,
+            Code::SurprisingPrecedence
+                | Code::ConstantComparison
+                | Code::FirstStepOnly
+                | Code::EmptyWindow
+                | Code::AssumptionOnOutputs
+        )
     }
 }
 

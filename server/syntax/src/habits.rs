@@ -20,6 +20,8 @@ const PREFIXES: &[Habit] = &[
     habit("<>", "SPIN and Spot", "F"),
     habit("not", "Python and VHDL", "!"),
     habit("next", "SPIN and PSL", "X"),
+    habit("WX", "LTLf2DFA and Lydia", "X"),
+    habit("wX", "BLACK", "X"),
     habit("always", "SPIN and Spectra", "G"),
     habit("alw", "Spectra", "G"),
     habit("eventually", "SPIN", "F"),
@@ -80,6 +82,12 @@ pub fn is_foreign_word(word: &str) -> bool {
     is_foreign_infix(word) || prefix_habit(word).is_some() || is_bounded_prefix(word) || word == "BU"
 }
 
+/// What to write for the value that a number or an enum had a step ago, where other tools have `PREV` or `pre`.
+pub fn earlier_value(value: &str) -> String {
+    let register = format!("before: TYPE = FIRST then {value};");
+    format!("`Y` takes only formulas, unlike Spectra's `PREV`; a register keeps an earlier value: `{register}`")
+}
+
 impl Habit {
     /// The error for this habit at `span` of `text`, with our spelling as its fix.
     pub fn error(self, code: Code, text: &str, span: Span, language: Language) -> Diagnostic {
@@ -95,7 +103,11 @@ impl Habit {
             Span::new(span.start, span.end + spaces),
             format!("{}{ours}{}", gap(touches_before), gap(touches_after)),
         );
-        Diagnostic::new(code, span, message).with_fix(format!("Change to `{ours}`"), [edit])
+        let error = Diagnostic::new(code, span, message).with_fix(format!("Change to `{ours}`"), [edit]);
+        match self.theirs {
+            "WX" | "wX" => error.with_help("`X` is weak here, as in TLSF; the strong next, their `X`, is `X[!]`"),
+            _ => error,
+        }
     }
 
     fn subject(self) -> String {

@@ -24,7 +24,7 @@ pub use code::{Code, Severity};
 pub use diagnostic::{Diagnostic, Fix, Label, TextEdit, apply_edits, nearest, quoted};
 pub use encoding::{DecodeError, Decoded, Encoding, decode};
 pub use format::format;
-pub use habits::{Habit, is_foreign_word, prefix_habit};
+pub use habits::{Habit, earlier_value, is_foreign_word, prefix_habit};
 pub use language::Language;
 pub use lexer::{colour_code_length, is_valid_name};
 pub use operator::{BigOp, BinaryOp, UnaryOp};

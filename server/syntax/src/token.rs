@@ -29,6 +29,8 @@ pub enum TokenKind {
     Big(BigOp),
     Open(Bracket),
     Close(Bracket),
+    /// The `!` after the steps of a strong operator, as in `X[2!]`.
+    TrailingStrong,
     Semicolon,
     Comma,
     Colon,

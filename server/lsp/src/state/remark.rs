@@ -26,7 +26,6 @@ impl From<&syntax::Diagnostic> for Remark {
             severity: match code.severity() {
                 Severity::Error => DiagnosticSeverity::ERROR,
                 Severity::Warning => DiagnosticSeverity::WARNING,
-                Severity::Hint => DiagnosticSeverity::HINT,
             },
             marks_unused: code.marks_unused(),
             span,

@@ -124,7 +124,11 @@ impl Snapshot {
     }
 
     pub fn file(&self) -> &File {
-        self.file.get_or_init(|| self.lineage.analyser.analyse(self.sources().clone(), &self.settings.analysis))
+        self.file.get_or_init(|| {
+            let mut file = self.lineage.analyser.analyse(self.sources().clone(), &self.settings.analysis);
+            file.analysis.allow_unused_if(|| self.identity().is_some_and(ctlstar_spec::Disk::is_imported));
+            file
+        })
     }
 
     pub fn file_if_ready(&self) -> Option<&File> {

@@ -124,6 +124,12 @@ impl<'a> Expander<'a> {
             expander.within(Cause::Call { site: expr, arguments: values }, |expander| expander.cases(function))
         });
         self.spent.calls -= 1;
+        if let Ok(Value::Formula(term)) = value
+            && self.sources.is_in_library(function.item().span())
+            && !self.terms.summary(term).traits.has_temporal
+        {
+            self.terms.mark_as_pattern(term);
+        }
         value
     }
 

@@ -116,8 +116,7 @@ impl<'a> Expander<'a> {
             ));
         }
         if last < first {
-            // syfco makes an empty `F` true as well.
-            return self.build(Term::Constant(true), span);
+            return self.empty_window(span, op, [from, to.unwrap_or(from)], [first, last]);
         }
         self.spend(last as usize, span)?;
         if op.is_past() {
@@ -130,16 +129,53 @@ impl<'a> Expander<'a> {
             return self.build(Term::BoundedPast(past, operand), span);
         }
         let operand = self.formula(operand)?;
-        let junction = if op == UnaryOp::Finally { BinaryOp::Or } else { BinaryOp::And };
-        let next = if strong { UnaryOp::StrongNext } else { UnaryOp::Next };
-        let mut term = operand;
-        for step in (0..last).rev() {
-            term = self.build(Term::Unary(next, term), span)?;
-            if step >= first {
-                term = self.chain(junction, &[operand, term], span)?;
+        let (is_pattern, is_finite) = (self.sources.is_in_library(span), self.terms.alive.is_some());
+        let mut unrolled = |next| {
+            let junction = if op == UnaryOp::Finally { BinaryOp::Or } else { BinaryOp::And };
+            let mut term = operand;
+            for step in (0..last).rev() {
+                term = self.build(Term::Unary(next, term), span)?;
+                if step >= first {
+                    term = self.chain(junction, &[operand, term], span)?;
+                }
+            }
+            Ok(if last == 0 { self.terms.marked_as_temporal(term) } else { term })
+        };
+        match (strong, is_pattern) {
+            (true, true) if is_finite => {
+                let (strong, weak) = (unrolled(UnaryOp::StrongNext)?, unrolled(UnaryOp::Next)?);
+                self.build(Term::Deadline { strong, weak }, span)
+            }
+            (true, false) => unrolled(UnaryOp::StrongNext),
+            _ => unrolled(UnaryOp::Next),
+        }
+    }
+
+    /// syfco makes each empty window true. That is only right for `G` and `H`, and is only meant where a bound is computed.
+    fn empty_window(&mut self, span: Span, op: UnaryOp, bounds: [Expr; 2], [first, last]: [i64; 2]) -> Outcome<TermId> {
+        let is_literal = |bound: &Expr| match bound.ungrouped().kind() {
+            ExprKind::Unary { op: UnaryOp::Negate, operand } => matches!(operand.kind(), ExprKind::Number(_)),
+            kind => matches!(kind, ExprKind::Number(_)),
+        };
+        let are_literals = bounds.iter().all(is_literal);
+        if are_literals || matches!(op, UnaryOp::Finally | UnaryOp::Once) {
+            let (window, is_ctls) = (bounds[0].span().join(bounds[1].span()), self.is_ctls(span));
+            let message = format!("the window from step {first} to step {last} is empty");
+            let mut found = match is_ctls {
+                true => Diagnostic::new(Code::OutOfRange, window, message),
+                false => Diagnostic::new(Code::EmptyWindow, window, message + ", which makes this true in TLSF"),
+            };
+            found = found.with_help("the nearer step comes first, and both are included");
+            if are_literals && last >= 0 {
+                found = found.with_replacement(&format!("{last}:{first}"));
+            }
+            let failure = self.fail(found);
+            if is_ctls {
+                return Err(failure);
             }
         }
-        Ok(term)
+        let truth = self.build(Term::Constant(true), span)?;
+        Ok(self.terms.marked_as_temporal(truth))
     }
 
     /// What reads values so many `steps` ahead holds where a finite trace ends before that, as `X` does.

@@ -1,7 +1,9 @@
 //! The errors for a value of the wrong sort, with what was probably meant.
 
 use ctlstar_logic::Type;
-use ctlstar_syntax::{Code, Diagnostic, Expr, ExprKind, ItemKind, Language, Span, TextEdit, UnaryOp, quoted};
+use ctlstar_syntax::{
+    Code, Diagnostic, Expr, ExprKind, ItemKind, Language, Span, TextEdit, UnaryOp, earlier_value, quoted,
+};
 
 use super::comparisons::Side;
 use super::{Bus, Expander, Failure, Value};
@@ -78,7 +80,7 @@ impl<'a> Expander<'a> {
         self.fail(error)
     }
 
-    fn is_ctls(&self, span: Span) -> bool {
+    pub(super) fn is_ctls(&self, span: Span) -> bool {
         self.sources.locate(span).0.tree.language() == Language::Ctls
     }
 
@@ -153,15 +155,15 @@ fn as_formula(error: Diagnostic, expr: Expr, kind: &Type) -> Diagnostic {
     let mut outer = outer.take(8).filter(|outer| !matches!(outer.kind(), ExprKind::Group(_)));
     let is_for_values = |outer: Expr| matches!(outer.kind(), ExprKind::Binary { op, .. } if op.precedence() > UnaryOp::Not.precedence());
     let (parent, text) = (outer.next(), expr.ungrouped().text());
-    match parent.map(|parent| (parent, parent.kind())).filter(|_| outer.next().is_some_and(is_for_values)) {
-        Some((next, ExprKind::Unary { op: UnaryOp::Next, .. })) => {
+    match parent.map(|parent| (parent, parent.kind())) {
+        Some((next, ExprKind::Unary { op: UnaryOp::Next, .. })) if outer.next().is_some_and(is_for_values) => {
             let meant = format!("next({text})");
             return error
                 .with_help(format!("`X` goes before a formula; the value in the next step is {}", quoted(&meant)))
                 .with_fix(format!("Change to {}", quoted(&meant)), [TextEdit::replace(next.span(), meant)]);
         }
         Some((_, ExprKind::Unary { op: UnaryOp::Yesterday, .. })) => {
-            return error.with_help("`Y` goes before a formula; a register keeps the value of the step before");
+            return error.with_help(earlier_value(text));
         }
         _ => {}
     }

@@ -6,6 +6,7 @@ mod buses;
 mod calls;
 mod coalitions;
 mod comparisons;
+mod deadlines;
 mod formulas;
 mod loops;
 mod mismatches;
@@ -21,10 +22,12 @@ mod varying;
 
 use ctlstar_budget::Budget;
 use ctlstar_logic::{Formula, Section, Signals, Type, Variable, deeper};
-use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, ExprId, ExprKind, Item, Span, SyntaxTree, UnaryOp};
+use ctlstar_syntax::{
+    BinaryOp, Code, Diagnostic, Expr, ExprId, ExprKind, Item, SectionKind, Span, SyntaxTree, UnaryOp,
+};
 use rustc_hash::FxHashMap;
 
-pub(crate) use term::{Summary, Term, TermId, Terms, apply_unary};
+pub(crate) use term::{OneStepPatterns, Summary, Term, TermId, Terms, apply_unary};
 pub use trail::Step;
 pub(crate) use trail::{FrameId, IN_THE_CALL};
 pub(crate) use value::{Bus, Value};
@@ -102,7 +105,7 @@ impl<'a> Expander<'a> {
             symbols,
             overrides,
             tracing,
-            terms: Terms::new(info.paths.unwrap_or_default()),
+            terms: Terms::new(info.paths),
             signals: Signals::default(),
             errors: Vec::new(),
             fits: Fits::default(),
@@ -125,7 +128,12 @@ impl<'a> Expander<'a> {
     /// Expands the formula of a property.
     pub fn property(&mut self, formula: Expr<'a>) -> Outcome<TermId> {
         let term = self.enter(formula.item(), |expander| expander.formula(formula))?;
-        self.refuse_negated_coalition(formula, term).map(|()| term)
+        self.refuse_negated_coalition(formula, term)?;
+        let is_assumed = matches!(
+            formula.item().section(),
+            Some(SectionKind::Initially | SectionKind::Require | SectionKind::Assume)
+        );
+        Ok(self.terms.with_deadlines_for(term, !is_assumed, &mut FxHashMap::default()))
     }
 
     /// The formula of a term that the expression at `span` gave.

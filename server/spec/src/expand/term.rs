@@ -30,6 +30,11 @@ pub(crate) enum Term {
     Binary(BinaryOp, TermId, TermId),
     /// `&&` or `||`; see [`Terms::operands`].
     Chain(BinaryOp, Range<u32>),
+    /// A window of the library on finite traces, in its strong and its weak form. It stands for the strong one.
+    Deadline {
+        strong: TermId,
+        weak: TermId,
+    },
     /// The inner term, which an expression gave in a frame. Only tracing makes these.
     Source {
         expr: ExprId,
@@ -46,7 +51,17 @@ pub(crate) struct Summary {
     pub depth: u32,
     /// A quantifier has only Boolean operators above it.
     pub has_outer_quantifier: bool,
+    pub one_step_patterns: OneStepPatterns,
     pub traits: Traits,
+}
+
+/// Which of a formula's conjuncts are calls of the library that speak of one step, such as `at_most_one(g)`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum OneStepPatterns {
+    #[default]
+    None,
+    Some,
+    All,
 }
 
 /// What occurs in a term or a value, as it is written.
@@ -59,7 +74,11 @@ pub(crate) struct Traits {
     pub nexts: u32,
     /// A future operator or a quantifier.
     pub has_future: bool,
+    /// A future operator.
+    pub has_temporal: bool,
     pub has_coalition: bool,
+    /// A [`Term::Deadline`].
+    pub has_deadline: bool,
 }
 
 impl Traits {
@@ -75,7 +94,9 @@ impl Traits {
             has_register: self.has_register || other.has_register,
             nexts: self.nexts.max(other.nexts),
             has_future: self.has_future || other.has_future,
+            has_temporal: self.has_temporal || other.has_temporal,
             has_coalition: self.has_coalition || other.has_coalition,
+            has_deadline: self.has_deadline || other.has_deadline,
         }
     }
 }
@@ -101,6 +122,10 @@ impl Terms {
     pub fn add(&mut self, term: Term) -> TermId {
         let summary = match term {
             Term::Source { inner, .. } => self.summary(inner),
+            Term::Deadline { strong, .. } => {
+                let summary = self.summary(strong);
+                Summary { traits: Traits { has_deadline: true, ..summary.traits }, ..summary }
+            }
             Term::Atom(_, role) => Summary { size: 1, depth: 1, traits: Traits::of_role(role), ..Summary::default() },
             Term::Predicate(ref formula, traits) => {
                 let size = formula.size().try_into().unwrap_or(u32::MAX);
@@ -109,19 +134,30 @@ impl Terms {
             _ => {
                 let weight = if matches!(term, Term::Binary(BinaryOp::Equivalent, ..)) { 2 } else { 1 };
                 let has_coalition = matches!(term, Term::Coalition { .. });
-                let has_future = match term {
-                    Term::Unary(op, _) => op.is_temporal() || op.is_quantifier(),
+                let has_temporal = match term {
+                    Term::Unary(op, _) => op.is_temporal(),
                     Term::Binary(op, ..) => op.is_temporal(),
-                    _ => has_coalition,
+                    _ => false,
                 };
-                let traits = Traits { has_future, has_coalition, ..Traits::default() };
                 let is_quantifier = has_coalition || matches!(term, Term::Unary(op, _) if op.is_quantifier());
-                let leaf = Summary { size: 1, depth: 1, has_outer_quantifier: is_quantifier, traits };
+                let has_future = has_temporal || is_quantifier;
+                let traits = Traits { has_future, has_temporal, has_coalition, ..Traits::default() };
+                let one_step_patterns = match term {
+                    Term::Chain(BinaryOp::And, _) | Term::Unary(UnaryOp::All, _) => {
+                        let parts = self.children(&term).map(|child| self.summary(child).one_step_patterns);
+                        parts.reduce(|one, other| if one == other { one } else { OneStepPatterns::Some })
+                    }
+                    _ => None,
+                };
+                let one_step_patterns = one_step_patterns.unwrap_or_default();
+                let leaf =
+                    Summary { size: 1, depth: 1, has_outer_quantifier: is_quantifier, one_step_patterns, traits };
                 self.children(&term).map(|child| self.summary(child)).fold(leaf, |sum, child| Summary {
                     size: sum.size.saturating_add(child.size.saturating_mul(weight)),
                     depth: sum.depth.max(child.depth + 1),
                     has_outer_quantifier: sum.has_outer_quantifier || child.has_outer_quantifier && !has_future,
                     traits: sum.traits.with(child.traits),
+                    one_step_patterns,
                 })
             }
         };
@@ -134,6 +170,25 @@ impl Terms {
     pub fn mark_as_next(&mut self, id: TermId, operand: TermId) {
         let traits = self.summary(operand).traits;
         self.summaries[id.0 as usize].traits = Traits { nexts: traits.nexts + 1, ..traits };
+    }
+
+    /// Records that a pattern of the library which speaks of one step gave a term.
+    pub fn mark_as_pattern(&mut self, id: TermId) {
+        self.summaries[id.0 as usize].one_step_patterns = OneStepPatterns::All;
+    }
+
+    /// Records that a term was written with a bounded future operator, even if that reads no later step.
+    pub fn marked_as_temporal(&mut self, id: TermId) -> TermId {
+        let copy = self.add(self.get(id).clone());
+        let summary = self.summary(id);
+        let traits = Traits { has_temporal: true, ..summary.traits };
+        self.summaries[copy.0 as usize] = Summary { traits, one_step_patterns: OneStepPatterns::None, ..summary };
+        copy
+    }
+
+    /// Records that a term stands for another, of which the same is known.
+    pub fn keep_summary(&mut self, id: TermId, original: TermId) {
+        self.summaries[id.0 as usize] = self.summary(original);
     }
 
     /// A chain of these operands, ready to be added.
@@ -169,6 +224,7 @@ impl Terms {
             &(Term::Unary(_, inner)
             | Term::BoundedPast(_, inner)
             | Term::Coalition { body: inner, .. }
+            | Term::Deadline { strong: inner, .. }
             | Term::Source { inner, .. }) => ([Some(inner), None], &[][..]),
             &Term::Binary(_, left, right) => ([Some(left), Some(right)], &[][..]),
             Term::Chain(_, range) => ([None, None], self.operands(range)),
@@ -201,7 +257,7 @@ impl Terms {
                     self.flatten(op, id).into_iter().map(|operand| self.lower(operand)).collect();
                 Formula::junction(op == BinaryOp::And, operands)
             }
-            Term::Source { inner, .. } => self.lower(inner),
+            Term::Deadline { strong: inner, .. } | Term::Source { inner, .. } => self.lower(inner),
         });
         self.lowered[id.0 as usize] = Some(formula.clone());
         formula

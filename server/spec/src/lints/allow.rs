@@ -97,7 +97,7 @@ fn subject<'a>(tree: &'a SyntaxTree, comment: Token) -> Item<'a> {
 }
 
 fn with_allow_fix(tree: &SyntaxTree, warning: Diagnostic) -> Diagnostic {
-    if matches!(warning.code, Code::UnknownLint | Code::UnstatedPaths) {
+    if warning.code == Code::UnknownLint {
         return warning;
     }
     let (code, start) = (warning.code, tree.item_at(warning.span.start).span().start);

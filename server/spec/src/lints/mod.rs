@@ -2,7 +2,6 @@
 
 mod allow;
 mod constant;
-mod paths;
 mod precedence;
 mod sides;
 mod unused;
@@ -25,6 +24,5 @@ impl Analysis {
 pub(crate) fn check(analysis: &Analysis, warnings: &mut Vec<Diagnostic>) {
     let allowances = Allowances::read(&analysis.sources, warnings);
     let found = std::mem::take(warnings).into_iter().chain(unused::check(analysis)).chain(sides::check(analysis));
-    *warnings =
-        allowances.apply(&analysis.tree, found.chain(precedence::check(analysis)).chain(paths::check(analysis)));
+    *warnings = allowances.apply(&analysis.tree, found.chain(precedence::check(analysis)));
 }

@@ -2,7 +2,8 @@
 
 use ctlstar_logic::Type;
 use ctlstar_syntax::{
-    BinaryOp, Code, Diagnostic, Expr, ExprKind, Item, Span, SyntaxTree, TextEdit, Token, TokenKind, UnaryOp, quoted,
+    BinaryOp, Code, Diagnostic, Expr, ExprKind, Item, Span, SyntaxTree, TextEdit, Token, TokenKind, UnaryOp,
+    earlier_value, quoted,
 };
 
 use crate::Analysis;
@@ -46,6 +47,8 @@ fn shifted_comparison(analysis: &Analysis, expr: Expr, op: UnaryOp, operand: Exp
         warning = warning
             .with_help(format!("the value in the next step is {}", quoted(&meant)))
             .with_fix(format!("Change to {}, which changes the meaning", quoted(&meant)), [edit]);
+    } else {
+        warning = warning.with_help(earlier_value(value.ungrouped().text()));
     }
     Some(warning.with_fix("Add brackets that keep the meaning", parenthesise(operand.span())))
 }

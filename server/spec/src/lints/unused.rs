@@ -20,9 +20,12 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
     let last = own.text().len().checked_sub(1).and_then(|end| own.token_at(end));
     let is_hidden = last.is_some_and(|token| token.kind == TokenKind::BlockComment)
         && own.items().next_back().is_some_and(Item::is_broken);
-    // A file of definitions alone is there to be imported.
-    let is_library =
-        own.items().all(|item| item.section().is_none_or(|kind| !kind.holds_signals() && !kind.holds_properties()));
+    // What asks nothing of a machine, such as the model of a plant, is there to be imported.
+    let asks = |item: Item| {
+        matches!(item.kind(), ItemKind::Property { .. })
+            && matches!(item.section(), Some(SectionKind::Preset | SectionKind::Assert | SectionKind::Guarantee))
+    };
+    let is_library = !tree.items().any(asks);
     let usages = if is_hidden || is_library || !sources.errors().is_empty() { Vec::new() } else { usages(analysis) };
     // Even an input that no property names makes the machine's runs branch, which matters to `E`.
     let inputs_matter = std::cell::LazyCell::new(|| {

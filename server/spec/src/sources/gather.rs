@@ -33,6 +33,15 @@ pub(super) fn gather(tree: &SyntaxTree, origin: Option<(&Path, &mut dyn Loader)>
     Sources::new(gathering.files, gathering.errors, gathering.failed)
 }
 
+/// The text between the quotes of an `IMPORT` in a file of this folder, and the path that it stands for.
+pub(super) fn imported_path<'a>(target: Token<'a>, folder: &Path) -> (&'a str, PathBuf) {
+    let mut characters = target.text.chars();
+    let written = characters.next().and(characters.next_back()).map_or("", |_| characters.as_str());
+    // Either slash parts folders on every system, so that a specification can move between them.
+    let path = folder.join(written.replace('\\', "/"));
+    (written, path.components().filter(|&part| part != Component::CurDir).collect())
+}
+
 impl Gathering<'_> {
     fn follow(&mut self, file: usize, folder: &Path) {
         let SourceFile { tree, start, .. } = self.files[file].clone();
@@ -50,7 +59,9 @@ impl Gathering<'_> {
                     _ if item.is_broken() => Ok(()),
                     _ if self.imports > limits::IMPORTS => Err(self
                         .limit(span, format!("there are more than {} imports in all files together", limits::IMPORTS))),
-                    TokenKind::String => self.import_file(target, span, folder),
+                    TokenKind::String => {
+                        self.import_file(target, span, folder).map(|import| self.files[file].imports.push(import))
+                    }
                     _ => self.import_library(target.text, span),
                 };
             self.open.pop();
@@ -74,22 +85,19 @@ impl Gathering<'_> {
         self.add(FilePlace::Library, library::tree().clone(), span)
     }
 
-    fn import_file(&mut self, target: Token, span: Span, folder: &Path) -> Result<(), Box<Diagnostic>> {
-        let mut characters = target.text.chars();
-        let written = characters.next().and(characters.next_back()).map_or("", |_| characters.as_str());
+    /// Gives the position of the file.
+    fn import_file(&mut self, target: Token, span: Span, folder: &Path) -> Result<usize, Box<Diagnostic>> {
+        let (written, path) = imported_path(target, folder);
         let refusal = |why: &str| {
             Box::new(Diagnostic::new(Code::InvalidImport, span, format!("cannot import {}: {why}", quoted(written))))
         };
         let Some(loader) = self.loader.as_deref_mut() else { return Err(refusal("this text is not saved as a file")) };
-        // Either slash parts folders on every system, so that a specification can move between them.
-        let path = folder.join(written.replace('\\', "/"));
-        let path: PathBuf = path.components().filter(|&part| part != Component::CurDir).collect();
         if written.is_empty() || written.contains(char::is_control) {
             return Err(refusal("this is no path"));
         }
         let identity = loader.identity(&path);
         if let Some(&(_, known)) = self.identities.iter().find(|(known, _)| *known == identity) {
-            let Some(position) = self.open.iter().position(|&(file, _)| file == known) else { return Ok(()) };
+            let Some(position) = self.open.iter().position(|&(file, _)| file == known) else { return Ok(known) };
             let earlier = &self.open[position..self.open.len() - 1];
             let error =
                 refusal(if earlier.is_empty() { "it is this very file" } else { "it imports this file in turn" });
@@ -107,7 +115,7 @@ impl Gathering<'_> {
         self.add(FilePlace::Path(path.clone()), tree, span)?;
         self.identities.push((identity, position));
         self.follow(position, path.parent().unwrap_or(folder));
-        Ok(())
+        Ok(position)
     }
 
     fn add(&mut self, place: FilePlace, tree: SyntaxTree, span: Span) -> Result<(), Box<Diagnostic>> {

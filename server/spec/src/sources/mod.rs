@@ -5,6 +5,7 @@
 
 mod gather;
 mod loader;
+mod search;
 
 use std::path::{Path, PathBuf};
 
@@ -34,6 +35,8 @@ pub struct SourceFile {
     entrance: Span,
     /// The folder that its [name](SourceFile::name) leaves out.
     named_from: PathBuf,
+    /// The positions of the files that it imports itself. There is no cycle.
+    pub(crate) imports: Vec<usize>,
 }
 
 /// Where the text of a file is from.
@@ -53,11 +56,12 @@ pub struct SourceText {
     pub place: FilePlace,
     pub text: String,
     pub is_tlsf: bool,
+    imports: Vec<usize>,
 }
 
 impl SourceFile {
     fn new(place: FilePlace, tree: SyntaxTree, start: usize, entrance: Span) -> Self {
-        Self { place, tree, start, entrance, named_from: PathBuf::new() }
+        Self { place, tree, start, entrance, named_from: PathBuf::new(), imports: Vec::new() }
     }
 
     /// What reports call it. The first file needs no name there.
@@ -98,6 +102,7 @@ impl Sources {
             place: file.place.clone(),
             text: file.tree.text().to_owned(),
             is_tlsf: file.tree.language() == Language::Tlsf,
+            imports: file.imports.clone(),
         };
         self.files.iter().map(text).collect()
     }
@@ -105,9 +110,10 @@ impl Sources {
     /// The reverse of [`Sources::texts`], which reads no file. The texts may be edited, but for their imports.
     pub fn from_texts(texts: &[SourceText]) -> Sources {
         let mut files = Vec::new();
-        for SourceText { place, text, is_tlsf } in texts {
+        for SourceText { place, text, is_tlsf, imports } in texts {
             let tree = SyntaxTree::parse(text, if *is_tlsf { Language::Tlsf } else { Language::Ctls });
-            files.push(SourceFile::new(place.clone(), tree, next_start(&files), Span::at(0)));
+            let file = SourceFile::new(place.clone(), tree, next_start(&files), Span::at(0));
+            files.push(SourceFile { imports: imports.clone(), ..file });
         }
         Sources::new(files, Vec::new(), Vec::new())
     }

@@ -68,6 +68,15 @@ fn syntax_errors() {
 }
 
 #[test]
+fn the_first_step_and_empty_windows() {
+    insta::assert_snapshot!(with_signals(&[
+        "IMPORT patterns; GUARANTEE { one: at_most_one(g); GF c }",
+        "ASSUME { a -> r[0] } REQUIRE { r[1] }",
+        "ASSERT { c -> O[3:1] a }",
+    ]));
+}
+
+#[test]
 fn name_errors() {
     insta::assert_snapshot!(alone(
         Language::Ctls,
@@ -145,8 +154,8 @@ fn comments_silence_warnings() {
         Language::Ctls,
         &[],
         &[
-            "OUTPUTS {\n  // ctlstar: allow(unused-signal)\n  a;\n  b; // ctlstar: allow(always-true, unused-signal)\n  c;\n}",
-            "// ctlstar: allow(unused-signal)\nOUTPUTS { a; b } INPUTS { c }",
+            "OUTPUTS {\n  // ctlstar: allow(unused-signal)\n  a;\n  b; // ctlstar: allow(always-true, unused-signal)\n  c;\n} PRESET { true }",
+            "// ctlstar: allow(unused-signal)\nOUTPUTS { a; b } INPUTS { c } PRESET { true }",
             "OUTPUTS { a; b } ASSERT { a || !a } /* ctlstar: allow-file(unused-signal, always-true) */",
             "// ctlstar: allow-file(unused-signals, unknown-name)\nASSERT { a(1) }",
         ]
@@ -155,7 +164,7 @@ fn comments_silence_warnings() {
 
 #[test]
 fn the_last_fix_of_a_warning_silences_it_alone() {
-    let text = file("unused = 1", "a -> c U d; GF b;\n  c || !c");
+    let text = file("unused = 1", "a -> c U d; GF b;\n  G (c || !c)");
     let before = diagnostics(&text, Language::Ctls);
     assert_eq!(before.len(), 6);
     for warning in &before {

@@ -93,7 +93,7 @@ fn bounded_operators() {
     same("X[0] a", "a");
     same("F[1:3] a", "X (a || X (a || X a))");
     same("G[0:1] a", "a && X a");
-    same("G[2:1] a || b", "true");
+    same("G[2:2 - 1] a || b", "true");
 }
 
 #[test]

@@ -43,6 +43,7 @@ fn each_foreign_operator_is_named_and_mended() {
         ("always (r implies eventually g)", "Spectra", "G (r -> F g)"),
         ("alwEv g iff r", "Spectra", "GF g <-> r"),
         ("PREV(r) -> (g SINCE ONCE r)", "Spectra", "Y (r) -> (g S O r)"),
+        ("r -> WX g && WX(idle)", "Lydia", "r -> X g && X (idle)"),
         ("Z r", "NuSMV", "!Y !r"),
         ("r until next g", "SPIN", "r U X g"),
         ("x mod 2 <> 0", "NuSMV", "x % 2 != 0"),
@@ -58,6 +59,47 @@ fn each_foreign_operator_is_named_and_mended() {
         let text = mended(file(theirs), tool);
         assert_eq!(text, file(ours));
         sound(&text);
+    }
+}
+
+#[test]
+fn the_last_step_is_named() {
+    let finite = |guarantee| format!("INFO {{ SEMANTICS: Finite, Mealy }} {}", file(guarantee));
+    assert_eq!(mended(finite("F (g && !last)"), "Lydia"), finite("F (g && !(X false))"));
+}
+
+#[test]
+fn an_earlier_value_is_sent_to_a_register() {
+    for formula in
+        ["x == PREV(x)", "PREV(x) < x", "x == Y(x) + 1", "x == Y x", "Y x < x", "Y(x) < x", "(Y x) == x", "Y x"]
+    {
+        let found = diagnostics(&file(&format!("G ({formula})")), Language::Ctls);
+        let names_it = |help: &String| help.contains("Spectra's `PREV`") && help.contains("then x;");
+        let named = found.iter().find(|found| found.help.as_ref().is_some_and(names_it));
+        assert!(named.is_some_and(|named| !named.is_error() || named.fixes.is_empty()), "{formula}: {found:#?}");
+    }
+}
+
+#[test]
+fn the_mark_of_a_strong_operator_may_follow_its_steps() {
+    let text = |guarantee: &str| {
+        format!(
+            "INFO {{ TITLE: \"\" DESCRIPTION: \"\" SEMANTICS: Finite,Mealy TARGET: Mealy }} \
+             GLOBAL {{ PARAMETERS {{ H = 2; R = 3 }} }} MAIN {{ OUTPUTS {{ g }} GUARANTEE {{ {guarantee} }} }}"
+        )
+    };
+    for language in [Language::Ctls, Language::Tlsf] {
+        for (after, before) in
+            [("X[2!] g", "X[!2] g"), ("F[3:5!] g", "F[!3:5] g"), ("G[H:R!] X[H!] !g", "G[!H:R] X[!H] !g")]
+        {
+            let analysis = analyse_as(&text(after), language);
+            assert!(!analysis.has_errors(), "{after}: {:#?}", analysis.diagnostics());
+            assert_eq!(analysis.specification(), analyse_as(&text(before), language).specification());
+            assert!(ctlstar_syntax::format(analysis.tree()).contains(after), "{after}");
+        }
+        for wrong in ["X[!2!] g", "Y[2!] g", "X[2+!] g", "F[2!] g", "X[!!] g", "g[0!]"] {
+            assert!(analyse_as(&text(wrong), language).has_errors(), "{wrong}");
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::path::{Component, Path, PathBuf};
 
+use ctlstar_logic::{MachineKind, Paths};
 use ctlstar_spec::{Analysis, Cache, Loader, Overrides, Resolution, Sources, limits};
 use ctlstar_syntax::{Code, Diagnostic, Language, Span, SyntaxTree};
 
@@ -50,7 +51,7 @@ fn only_error(analysis: &Analysis, code: Code) -> Vec<String> {
 }
 
 #[test]
-fn an_import_adds_all_but_its_info_once() {
+fn an_import_is_added_once() {
     let analysis = analyse(&[
         (
             "main.ctls",
@@ -65,7 +66,7 @@ fn an_import_adds_all_but_its_info_once() {
     assert_eq!(analysis.diagnostics(), []);
     assert_eq!(
         analysis.specification(),
-        crate::sound("INPUTS { r; spare } OUTPUTS { g } GUARANTEE { G (r -> F g) } ASSUME { fair: GF !r }")
+        crate::sound("INFO { SEMANTICS: Mealy } INPUTS { r; spare } OUTPUTS { g } GUARANTEE { G (r -> F g) } ASSUME { fair: GF !r }")
             .specification()
     );
     let places: Vec<_> = analysis.conjuncts().into_iter().map(|conjunct| (conjunct.file, conjunct.line)).collect();
@@ -77,6 +78,38 @@ fn an_import_adds_all_but_its_info_once() {
 
     let again = Analysis::of(Sources::from_texts(&analysis.sources().texts()), &Overrides::new(), None);
     assert_eq!(again.conjuncts(), analysis.conjuncts());
+}
+
+#[test]
+fn a_field_that_a_file_does_not_state_comes_from_its_imports() {
+    let with = |top: &str| {
+        analyse(&[
+            ("top.ctls", top),
+            ("mealy.ctls", "INFO { TITLE: \"Plant\" SEMANTICS: Mealy, Strict TARGET: Mealy PATHS: All }"),
+            ("moore.ctls", "INFO { SEMANTICS: Moore }"),
+            ("overrides.ctls", "IMPORT \"mealy.ctls\"; INFO { SEMANTICS: Moore }"),
+            ("passes.ctls", "IMPORT \"mealy.ctls\";"),
+        ])
+    };
+    let fields = |top: &str| {
+        let analysis = with(top);
+        assert_eq!(analysis.diagnostics(), [], "{top}");
+        let again = Analysis::of(Sources::from_texts(&analysis.sources().texts()), &Overrides::new(), None);
+        assert_eq!(again.specification(), analysis.specification());
+        let specification = analysis.specification();
+        (specification.kind, specification.strict, specification.paths, analysis.is_converted())
+    };
+    let (mealy, moore) = (MachineKind::Mealy, MachineKind::Moore);
+    assert_eq!(fields(r#"IMPORT "passes.ctls"; IMPORT "mealy.ctls";"#), (mealy, true, Paths::All, false));
+    assert_eq!(fields(r#"IMPORT "mealy.ctls"; INFO { PATHS: Assumed }"#), (mealy, true, Paths::Assumed, false));
+    assert_eq!(fields(r#"IMPORT "mealy.ctls"; INFO { TARGET: Moore }"#), (moore, true, Paths::All, true));
+    assert_eq!(fields(r#"IMPORT "overrides.ctls"; IMPORT "moore.ctls";"#), (moore, false, Paths::All, false));
+    assert_eq!(with(r#"IMPORT "passes.ctls";"#).title().as_deref(), Some("Plant"));
+
+    let both = r#"IMPORT "passes.ctls"; IMPORT "moore.ctls";"#;
+    let places = [r#": "moore.ctls""#, "mealy.ctls: Mealy, Strict", "moore.ctls: Moore"];
+    assert_eq!(only_error(&with(both), Code::InvalidInfo), places);
+    assert_eq!(fields(&format!("{both} INFO {{ SEMANTICS: Mealy }}")), (mealy, false, Paths::All, false));
 }
 
 #[test]

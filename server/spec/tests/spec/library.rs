@@ -90,7 +90,7 @@ fn scopes(name: &str, lasso: &Lasso) -> Vec<Scope> {
 
 #[track_caller]
 fn means(call: &str, meaning: impl Fn(&Lasso) -> bool) {
-    let analysis = sound(&format!("IMPORT patterns; INPUTS {{ p; q; r; s }} GUARANTEE {{ {call} }}"));
+    let analysis = sound(&format!("IMPORT patterns; INPUTS {{ p; q; r; s }} PRESET {{ {call} }}"));
     let (mut random, mut outcomes) = (fastrand::Rng::with_seed(1), [0; 2]);
     for lasso in (0..1500).map(|_| Lasso::random(&mut random)) {
         let holds = lasso.satisfies(&analysis.specification().items[0].formula, 0);
@@ -155,7 +155,7 @@ fn edges_timing_and_handshakes() {
 fn the_rest_expands_as_written_whatever_the_importer_defines() {
     let analysis = sound(
         "IMPORT patterns; DEFINITIONS { count(b) = 0; next(v) = v; Y(p) = p } OUTPUTS { b[2]; x: 0..3; p } \
-         GUARANTEE { at_most_one(b); exactly_one(b); stable(x); rises(p); recoverable(p); can_rest(p) }",
+         PRESET { at_most_one(b); exactly_one(b); stable(x); rises(p); recoverable(p); can_rest(p) }",
     );
     let shown: Vec<_> = analysis.specification().items.iter().map(|item| show(&analysis, &item.formula)).collect();
     assert_eq!(shown, ["count(b) <= 1", "count(b) == 1", "next(x) == x", "p && !Y p", "AG EF p", "AG EFG p"]);

@@ -1,16 +1,33 @@
-//! The words of values, registers, the past and imports are contextual.
+//! Files that earlier releases wrote or read. Version 1 of `.ctls` has quantifiers, and version 2 adds values and imports.
 
 use std::path::Path;
 
 use ctlstar_spec::Resolution;
-use ctlstar_syntax::Language;
+use ctlstar_syntax::{ItemKind, Language};
 
 use crate::{analyse_as, files_under, show, sound};
 
-/// Each file in `released/` uses those words as names. Beside it is the formula that version 0.1.0 made of it.
+/// What `new` and `fmt` wrote in each version. An example that version 2 left alone is only under version 1.
 #[test]
-fn files_of_the_last_release_keep_their_meaning() {
-    let files = files_under(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released"));
+fn files_that_each_version_wrote_open_whole() {
+    for (version, count) in [("version_1", 11), ("version_2", 9)] {
+        let files = files_under(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released").join(version));
+        assert_eq!(files.len(), count);
+        for (path, text, language) in files {
+            let analysis = analyse_as(&text, language);
+            assert!(!analysis.has_errors(), "{}: {:#?}", path.display(), analysis.diagnostics());
+            for property in analysis.tree().items().filter(|item| matches!(item.kind(), ItemKind::Property { .. })) {
+                assert!(analysis.item(property.id()).is_some(), "{}: {}", path.display(), property.text());
+            }
+            crate::formatting::check(&text, language);
+        }
+    }
+}
+
+/// Each file in `released/names` uses the words of version 2 as names. Beside it is the formula that version 1 made of it.
+#[test]
+fn files_of_version_1_keep_their_meaning() {
+    let files = files_under(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/names"));
     assert_eq!(files.len(), 5);
     for (path, text, language) in files {
         let analysis = analyse_as(&text, language);

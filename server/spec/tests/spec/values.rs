@@ -61,7 +61,7 @@ fn functions_and_sets_take_values() {
     same("motor IN {HALT, RISE}", "motor == HALT || motor == RISE");
     same("floor > min(7, max(abs(-3), count(true, false)))", "floor > 3");
     same("floor > -7 / 2 + 5", "floor > 1");
-    same("Y[0] a && O[2:1] a", "a");
+    same("Y[0] a && H[2:2 - 1] a", "a");
 }
 
 #[test]
@@ -98,16 +98,9 @@ fn wishes_stay_apart_from_the_items() {
 }
 
 #[test]
-fn paths_are_asked_for_only_where_they_matter() {
-    let hints = |text: &str| {
-        let text = format!("INPUTS {{ a }} OUTPUTS {{ c }} {text}");
-        analyse(&text).diagnostics().iter().filter(|found| found.code == Code::UnstatedPaths).count()
-    };
-    assert_eq!(hints("ASSUME { GF a } GUARANTEE { AG EF c; EG c }"), 1);
-    assert_eq!(hints("ASSUME { GF a } PREFER { AG EF c }"), 1);
-    assert_eq!(hints("ASSUME { GF a } GUARANTEE { AG c }"), 0);
-    assert_eq!(hints("GUARANTEE { AG EF c }"), 0);
-    assert_eq!(hints("INFO { PATHS: All } ASSUME { GF a } GUARANTEE { AG EF c }"), 0);
+fn quantifiers_range_over_the_assumed_paths_by_default() {
+    assert_eq!(sound("INPUTS { a }").specification().paths, Paths::Assumed);
+    assert_eq!(sound("INFO { PATHS: All } INPUTS { a }").specification().paths, Paths::All);
 
     // With no path that keeps the assumptions, even `E true` fails.
     let assumed = sound(

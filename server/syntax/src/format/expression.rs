@@ -52,9 +52,12 @@ impl<'a> Writer<'a> {
                 self.operand(operand);
             }
             ExprKind::Bounded { strong, from, to, operand, .. } => {
+                let mut after_steps = expr.item().tokens_from(to.unwrap_or(from).span().end);
+                let trails = after_steps.find(|token| !token.kind.is_comment()).map(|token| token.kind)
+                    == Some(TokenKind::TrailingStrong);
                 self.token();
                 self.subscript(|writer| {
-                    if strong {
+                    if strong && !trails {
                         writer.token();
                     }
                     writer.keep_operators_apart();
@@ -64,6 +67,9 @@ impl<'a> Writer<'a> {
                         writer.keep_operators_apart();
                         writer.operand(to);
                     });
+                    if trails {
+                        writer.token();
+                    }
                 });
                 self.put(Piece::Space);
                 self.operand(operand);

@@ -16,6 +16,14 @@ pub(super) fn classify(
     errors: &mut Vec<Diagnostic>,
 ) {
     let (mut tokens, earlier_errors) = (std::mem::take(&mut piece.code), errors.len());
+    for position in 2..tokens.len() {
+        if tokens[position].kind == TokenKind::Close(Bracket::Square)
+            && tokens[position - 1].extent.of(piece.text) == "!"
+            && tokens[position - 2].kind != TokenKind::Open(Bracket::Square)
+        {
+            tokens[position - 1].kind = TokenKind::TrailingStrong;
+        }
+    }
     settle(piece, &tokens, section, language, errors);
     let operators = past::operators(piece, section, functions);
     if operators.is_empty() {

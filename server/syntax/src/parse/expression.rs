@@ -157,11 +157,17 @@ fn report(place: &mut Place, error: impl FnOnce(crate::Span) -> Diagnostic) {
 }
 
 fn prefix_operator<'a>(expression: Expression<'a>) -> Boxed<'a, 'a, Tokens<'a>, Prefix, Extra<'a>> {
-    let bound = up_to(expression.clone(), &[TokenKind::Colon]);
+    let bound = up_to(expression.clone(), &[TokenKind::Colon, TokenKind::TrailingStrong]);
     let bounds = bound.separated_by(just(TokenKind::Colon)).collect::<Vec<_>>();
     let none = just(TokenKind::Close(Bracket::Square)).rewind().to(Vec::new());
     let strong = just(TokenKind::Unary(UnaryOp::Not)).ignore_then(none.or(bounds.clone()));
     let bounds = strong.map(|bounds| (true, bounds)).or(bounds.map(|bounds| (false, bounds)));
+    let bounds = bounds.then(just(TokenKind::TrailingStrong).or_not()).map_with(|((leads, bounds), trails), place| {
+        if leads && trails.is_some() {
+            report(place, |span| Diagnostic::new(Code::Syntax, span, "the `!` goes before the steps or after them"));
+        }
+        (leads || trails.is_some(), bounds)
+    });
     let temporal = select! { TokenKind::Unary(op) if op.takes_steps() => op }
         .then(within(Bracket::Square, bounds).or_not())
         .map_with(|(op, bounds), place| match bounds {

@@ -3,7 +3,7 @@
 use super::cursor::Piece;
 use super::nesting::Nesting;
 use super::past;
-use crate::habits::{infix_habit, is_bounded_prefix, is_foreign_infix, prefix_habit};
+use crate::habits::{earlier_value, infix_habit, is_bounded_prefix, is_foreign_infix, prefix_habit};
 use crate::operator::FORMULA_PREFIX;
 use crate::{
     BinaryOp, Bracket, Code, Diagnostic, Language, SectionKind, Span, TextEdit, TokenKind, UnaryOp, limits, quoted,
@@ -89,6 +89,14 @@ impl Scan<'_> {
     fn prefix(&self, position: usize) -> Option<(Diagnostic, usize)> {
         if let Some(found) = self.bounded_prefix(position) {
             return Some(found);
+        }
+        let previous = position.checked_sub(1).and_then(|before| self.kind(before));
+        if matches!(self.text(position, position), "Y" | "PREV")
+            && previous.is_some_and(|kind| !past::may_precede_formula(kind))
+            && self.kind(position + 1) == Some(TokenKind::Name)
+        {
+            let error = Diagnostic::new(Code::Syntax, self.span(position, position), "a value has no past operator");
+            return Some((error.with_help(earlier_value(self.text(position + 1, position + 1))), position));
         }
         let (habit, last) =
             self.spellings(position).find_map(|(spelling, last)| Some((prefix_habit(spelling)?, last)))?;
