@@ -22,7 +22,7 @@ fn positions_count_in_the_unit_that_was_agreed() {
     for (offered, chosen, column) in [(json!(["utf-16"]), "utf-16", 22), (json!(["utf-8", "utf-16"]), "utf-8", 25)] {
         let mut client = Client::start(json!({"general": {"positionEncodings": offered}}), json!({}));
         assert_eq!(client.offer["positionEncoding"], chosen);
-        let range = client.open("OUTPUTS { g; }\r\n/* 😀é */ GUARANTEE { oops; g; }").remove(0)["range"].take();
+        let range = client.open("OUTPUTS { g; }\r\n/* 😀é */ GUARANTEE { oops; F g; }").remove(0)["range"].take();
         assert_eq!(range["start"], json!({"line": 1, "character": column}));
         assert!(client.edit(range, "X g").is_empty());
     }
@@ -103,7 +103,7 @@ fn input_past_a_limit_is_refused_and_the_server_goes_on() {
 #[test]
 fn input_just_below_a_limit_gets_every_answer() {
     let cases = [
-        format!("{}g{}", "(".repeat(4_000), ")".repeat(4_000)),
+        format!("{}X g{}", "(".repeat(4_000), ")".repeat(4_000)),
         format!("{}g", "X ".repeat(4_000)),
         format!("{}g", "EX ".repeat(1_000)),
         vec!["X g"; 100_000].join(" && "),

@@ -9,7 +9,7 @@ const TASK: &str = "INFO { SEMANTICS: Finite, Moore }
 INPUTS { r; }
 OUTPUTS { g; }
 GUARANTEE {
-  copy: r <-> g;
+  copy: r <-> g; // ctlstar: allow(first-step-only)
   last: X[!] GF g && X X false;
 }
 ";

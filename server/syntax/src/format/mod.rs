@@ -19,7 +19,7 @@ const WIDEST_ALIGNED: usize = 40;
 /// does the whole file if an error leaves in doubt where an item or a section ends.
 pub fn format<'a>(tree: &'a SyntaxTree) -> String {
     let text = tree.text();
-    if !tree.items().all(has_clear_end) {
+    if !tree.items().all(has_clear_end) || tree.items().zip(tree.items().skip(1)).any(may_share_a_type) {
         return text.to_owned();
     }
     let mut writer = Writer::new(tree);
@@ -54,6 +54,13 @@ pub fn format<'a>(tree: &'a SyntaxTree) -> String {
     let line_end = ["\r\n", "\r"].into_iter().find(|end| first_break.starts_with(end)).unwrap_or("\n");
     let formatted = layout::lay_out(&writer.pieces, line_end);
     if formatted.len() <= limits::FILE_BYTES { formatted } else { text.to_owned() }
+}
+
+/// `a, b: 0..3`, where a `;` for the `,` would pick one of two readings.
+fn may_share_a_type((item, next): (Item, Item)) -> bool {
+    matches!(item.kind(), ItemKind::Signal { declared: None, .. })
+        && item.text().ends_with(',')
+        && next.tokens().any(|token| token.kind == TokenKind::Colon)
 }
 
 fn has_clear_end(item: Item) -> bool {
