@@ -1,7 +1,7 @@
 //! What the fuzz targets share.
 
 use ctlstar_budget::Budget;
-use ctlstar_machine::{Format, Imported};
+use ctlstar_machine::{Checked, Format, Imported, Naming};
 use ctlstar_spec::{Analysis, Overrides};
 use ctlstar_syntax::{Language, SyntaxTree};
 
@@ -24,8 +24,10 @@ pub fn read_machine(file: &[u8]) {
         Ok(mut imported) => {
             imported.settle_free_outputs();
             let accepted = imported.machine.check(&problem).is_ok();
+            let anything = problem.with_formula(ctlstar_logic::Formula::constant(true));
+            let Ok(machine) = Checked::new(imported.machine.into(), &anything) else { return };
             for format in [Format::Hoa, Format::Aiger] {
-                let again = Imported::read(imported.machine.export(format).as_bytes(), &problem).unwrap();
+                let again = Imported::read(machine.export(format, &Naming::default()).as_bytes(), &problem).unwrap();
                 assert_eq!(again.machine.check(&problem).is_ok(), accepted, "{format:?}");
             }
         }

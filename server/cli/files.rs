@@ -4,8 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use ctlstar_jobs::MachineFile;
-use ctlstar_machine::ReadError;
+use ctlstar_library::{Attachment, Error};
 use ctlstar_syntax::{Decoded, Language, limits};
 use same_file::Handle;
 
@@ -33,12 +32,16 @@ pub fn read_text(path: &Path) -> Result<Decoded, Failure> {
 }
 
 /// Opens a HOA or AIGER file. Only the child process reads it, under the limits.
-pub fn open_machine(path: &Path) -> Result<MachineFile, Failure> {
-    Stream::open(path, MACHINE_BYTES).map(MachineFile::new)
+pub fn open_machine(path: &Path) -> Result<Attachment, Failure> {
+    Ok(Box::new(Stream::open(path, MACHINE_BYTES)?))
 }
 
-pub fn bad_machine(path: &Path, error: &ReadError) -> Failure {
-    Failure::Input(format!("{}: {error}", name(path)))
+/// Names the machine's file in an error that is about it.
+pub fn bad_machine(path: &Path, error: Error) -> Failure {
+    match error {
+        Error::Machine(error) => Failure::Input(format!("{}: {error}", name(path))),
+        error => error.into(),
+    }
 }
 
 /// A file or standard input. It fails past `limit` bytes, since a stream may have no end, and its errors name it.
@@ -145,7 +148,7 @@ impl<'a> Destination<'a> {
 
 /// Writes a file that must not exist yet.
 pub fn create(path: &Path, contents: &[u8]) -> Result<(), Failure> {
-    let result = ctlstar_jobs::uninterrupted(|| {
+    let result = ctlstar_isolation::uninterrupted(|| {
         let written = File::create_new(path)?.write_all(contents);
         written.inspect_err(|_| drop(fs::remove_file(path)))
     });
@@ -157,7 +160,7 @@ pub fn replace(path: &Path, contents: &[u8]) -> Result<(), Failure> {
     let result = match fs::metadata(path) {
         // A device or a pipe must stay what it is.
         Ok(metadata) if !metadata.is_file() => fs::write(path, contents),
-        _ => follow_links(path).and_then(|target| ctlstar_jobs::uninterrupted(|| swap_in(&target, contents))),
+        _ => follow_links(path).and_then(|target| ctlstar_isolation::uninterrupted(|| swap_in(&target, contents))),
     };
     result.map_err(|error| write_failure(path, &error))
 }
@@ -177,7 +180,7 @@ fn swap_in(path: &Path, contents: &[u8]) -> io::Result<()> {
         tempfile::Builder::new().prefix(".ctlstar").make_in(folder_of(path), |path| File::create_new(path))?;
     let file = new.as_file_mut();
     if let Some(old) = old {
-        ctlstar_jobs::copy_owner(&old, file);
+        ctlstar_isolation::copy_owner(&old, file);
         file.set_permissions(old.permissions())?;
     }
     file.write_all(contents)?;

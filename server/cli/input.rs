@@ -84,14 +84,6 @@ impl InputOptions {
         }
         Ok(analysis)
     }
-
-    /// What a generated file says of where it comes from. The file's folder would only make builds differ.
-    pub fn origin(&self, path: &Path, analysis: &Analysis) -> Vec<(String, String)> {
-        let file = files::name(path.file_name().map_or(path, Path::new));
-        let parameters = self.parameters.iter().map(|(name, value)| ("Parameter", format!("{name} = {value}")));
-        let facts = [("Specification", file)].into_iter().chain(analysis.title().map(|title| ("Title", title)));
-        facts.chain(parameters).map(|(label, text)| (label.to_owned(), text)).collect()
-    }
 }
 
 /// Prints the errors and fails, if there are any; and otherwise the warnings that bear on the meaning.

@@ -19,9 +19,9 @@ use std::process::ExitCode;
 use clap::Parser;
 
 #[global_allocator]
-static ALLOCATOR: ctlstar_jobs::HugePageAllocator = ctlstar_jobs::HugePageAllocator;
+static ALLOCATOR: ctlstar_isolation::HugePageAllocator = ctlstar_isolation::HugePageAllocator;
 
 fn main() -> ExitCode {
-    ctlstar_jobs::work_if_child();
+    ctlstar_isolation::work_if_child();
     commands::Ctlstar::parse().run().unwrap_or_else(|failure| failure.report()).into()
 }

@@ -3,14 +3,10 @@
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use ctlstar_budget::Cancel;
-use ctlstar_explain::{Depth, Query};
-use ctlstar_jobs::{Decided, Delivery, Ending, Explained, Job, Limits, MAX_K, MemorySize, Solution};
-use ctlstar_solver::{EngineChoice, Options, Prefer, Shortcuts, ViaLtl};
-use ctlstar_spec::Analysis;
+use ctlstar_isolation::{Isolated, Limits, MemorySize};
+use ctlstar_library::{Cancel, EngineChoice, MAX_K, Options, Shortcuts, ViaLtl};
 
 use crate::profiler::Profiler;
-use crate::status::Failure;
 use crate::terminal::Progress;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -74,55 +70,12 @@ pub struct LimitOptions {
 }
 
 impl LimitOptions {
-    fn limits(&self) -> Limits {
-        Limits { timeout: self.timeout.filter(|limit| !limit.is_zero()), memory: self.memory, ..Limits::default() }
-    }
-
-    /// Does a job under these limits, and shows its progress.
-    pub fn run<J: Job>(&self, job: &J) -> Result<Ending<J::Output>, Failure> {
+    /// Calls the library with a runner that keeps these limits, and shows progress.
+    pub fn run<T>(&self, call: impl FnOnce(&Isolated) -> T) -> T {
+        let timeout = self.timeout.filter(|limit| !limit.is_zero());
+        let limits = Limits { timeout, memory: self.memory, ..Limits::default() };
         let progress = Progress::new(self.verbose);
-        Ok(ctlstar_jobs::run(job, &self.limits(), &Cancel::default(), |line| progress.show(line))?)
-    }
-
-    /// Does a job that has nothing to show if it is cut short.
-    pub fn complete<J: Job>(&self, job: &J) -> Result<J::Output, Failure> {
-        match self.run(job)? {
-            Ending::Done(output) => Ok(output),
-            Ending::Stopped { stop, .. } => Err(Failure::Limit(stop.to_string())),
-        }
-    }
-
-    pub fn explain(&self, analysis: &Analysis, options: Options, depth: Depth) -> Result<Explained, Failure> {
-        // The machine that is explained or played is the one that `synth` builds.
-        let options = Options { prefer: if analysis.is_tlsf() { Prefer::Small } else { Prefer::Quiet }, ..options };
-        let progress = Progress::new(self.verbose);
-        let show = |line: &str| progress.show(line);
-        Ok(ctlstar_jobs::explain(
-            (analysis, ctlstar_jobs::subject(analysis)),
-            options,
-            depth,
-            &self.limits(),
-            &Cancel::default(),
-            show,
-        )?)
-    }
-
-    pub fn decide(&self, analysis: &Analysis, query: Query) -> Result<Decided, Failure> {
-        let progress = Progress::new(self.verbose);
-        let subject = ctlstar_jobs::subject(analysis);
-        Ok(ctlstar_jobs::decide(subject, query, &self.limits(), &Cancel::default(), |line| progress.show(line))?)
-    }
-
-    pub fn solve(
-        &self,
-        goal: impl Into<ctlstar_jobs::Goal>,
-        options: Options,
-        delivery: Delivery,
-    ) -> Result<Solution, Failure> {
-        let progress = Progress::new(self.verbose);
-        Ok(ctlstar_jobs::solve(goal, options, delivery, &self.limits(), &Cancel::default(), |news| {
-            progress.tell(news)
-        })?)
+        call(&Isolated { limits, cancel: Cancel::default(), on_news: &|news| progress.tell(news) })
     }
 }
 
@@ -163,7 +116,6 @@ enum Shortcut {
 }
 
 impl SolverOptions {
-    /// The options for a bare verdict.
     pub fn options(&self) -> Options {
         let on = |shortcut| !self.without.contains(&shortcut) && !self.without.contains(&Shortcut::All);
         let shortcuts = Shortcuts {

@@ -165,9 +165,10 @@ impl Problem<'_> {
         self.path.map_or(NAME.into(), files::name)
     }
 
-    /// As [`InputOptions::origin`].
+    /// What a generated file says of where it comes from. The file's folder would only make builds differ.
     pub fn origin(&self, analysis: &Analysis) -> Vec<(String, String)> {
-        self.options.input.origin(self.path.unwrap_or(Path::new(NAME)), analysis)
+        let path = self.path.unwrap_or(Path::new(NAME));
+        ctlstar_library::origin(&files::name(path.file_name().map_or(path, Path::new)), analysis)
     }
 
     /// As [`InputOptions::load`].

@@ -1,6 +1,6 @@
 //! `--stats`: where the time went.
 
-use ctlstar_jobs::{Profile, Recording};
+use ctlstar_isolation::{Profile, Recording};
 use serde::Serialize;
 
 use crate::terminal;

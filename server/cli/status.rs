@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use ctlstar_jobs::JobError;
+use ctlstar_library::Error;
 
 use crate::terminal;
 
@@ -44,7 +44,7 @@ pub enum Failure {
     #[error("{0}")]
     Limit(String),
     #[error(transparent)]
-    Job(#[from] JobError),
+    Library(#[from] Error),
     #[error("nobody reads the output any more")]
     ClosedPipe,
 }
@@ -59,14 +59,14 @@ impl Failure {
         let status = match self {
             Failure::Diagnosed => return Status::BadInput,
             Failure::ClosedPipe => return Status::ClosedPipe,
-            Failure::Job(JobError::Internal(cause)) => {
+            Failure::Library(Error::Internal(cause)) => {
                 terminal::error(format_args!("internal error, so there is no verdict: {cause}"));
                 terminal::remark("this is a bug in ctlstar; please report it with the specification");
                 return Status::InternalError;
             }
-            Failure::Job(JobError::Start(_)) => Status::InternalError,
-            Failure::Input(_) | Failure::Job(JobError::Attachment(_)) => Status::BadInput,
-            Failure::Limit(_) => Status::Unknown,
+            Failure::Library(Error::Start(_)) => Status::InternalError,
+            Failure::Input(_) | Failure::Library(Error::Input(_) | Error::Machine(_)) => Status::BadInput,
+            Failure::Limit(_) | Failure::Library(Error::Limit(_)) => Status::Unknown,
         };
         terminal::error(self);
         status

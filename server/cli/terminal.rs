@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anstream::{AutoStream, ColorChoice};
 use clap::builder::styling::{AnsiColor, Style};
-use ctlstar_jobs::News;
+use ctlstar_library::News;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
@@ -103,7 +103,7 @@ impl Progress {
         }
     }
 
-    pub fn show(&self, message: &str) {
+    fn show(&self, message: &str) {
         match self {
             Progress::Live(line) => line.set_message(message.to_owned()),
             Progress::Log => aside(format_args!("{message}\n")),

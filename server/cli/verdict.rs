@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use ctlstar_jobs::{Solution, Verdict};
+use ctlstar_library::{Report, Synthesis, Verdict};
 
 use crate::status::{Failure, Status};
 use crate::terminal::{self, GREEN, RED, YELLOW};
@@ -25,14 +25,22 @@ pub fn status(verdict: Verdict) -> Status {
     }
 }
 
-/// Says what is missing from a solution, if anything is, and gives its status.
-pub fn conclude(solution: &Solution) -> Status {
-    solution.notes.iter().for_each(terminal::remark);
-    match solution.caveat() {
+/// Says what is missing from a report, if anything is, and gives its status.
+pub fn conclude(report: &Report<Synthesis>) -> Status {
+    report.found.notes.iter().chain(&report.found.warning).for_each(terminal::remark);
+    match report.caveat() {
         Some(caveat) => {
             terminal::remark(caveat);
             Status::Unknown
         }
-        None => status(solution.verdict),
+        None => status(report.verdict()),
     }
+}
+
+/// The refusal to build a controller that wins by breaking the assumptions.
+pub fn sabotage(reason: &str) -> Failure {
+    Failure::Input(format!(
+        "{reason}\nSo none is built. Add the assumption that is missing, or weaken a guarantee; \
+         `// ctlstar: allow-file(broken-assumptions)` accepts such a controller."
+    ))
 }

@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader};
 use std::os::unix::process::ExitStatusExt;
 use std::process::Child;
 
-use ctlstar_jobs::is_running;
+use ctlstar_isolation::is_running;
 
 use crate::specifications::{ARBITER, delay, undecided};
 use crate::support::{BINARY, Folder, children_of, eventually, finish, run, signal};

@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use ctlstar_budget::Budget;
+use ctlstar_controller::{Measure, build};
 use ctlstar_logic::{Dialect, MachineKind, Problem, Signals, Specification, Valuation};
 use ctlstar_machine::{Circuit, Lasso, Memory, StateId, Step};
-use ctlstar_solver::{EngineChoice, Options, Outcome, Prefer, solve};
+use ctlstar_solver::{EngineChoice, Options, Outcome, Prefer};
 use ctlstar_spec::Analysis;
 use ctlstar_syntax::{Language, SyntaxTree};
 use fastrand::Rng;
@@ -180,10 +181,10 @@ fn a_file_and_its_printed_formula_mean_what_the_evaluator_says() {
 fn controller(problem: &Problem, engine: EngineChoice, prefer: Prefer) -> Option<Circuit> {
     let options = Options { engine, prefer, machine: true, ..Options::default() };
     let limit = Budget::unlimited().with_timeout(Duration::from_secs(120));
-    match limit.run(|| solve(problem, &options, &|_| {})).unwrap().unwrap() {
-        Outcome::Realizable { controller } => Some(controller.unwrap().circuit().into_owned()),
-        Outcome::Unrealizable { .. } => None,
-        unknown @ Outcome::Unknown { .. } => panic!("{unknown:?}"),
+    match limit.run(|| build(problem, &options, Measure::Gates, &|_| {})).unwrap().unwrap() {
+        Outcome::Won(controller) => Some(controller.circuit().into_owned()),
+        Outcome::Lost(_) => None,
+        unknown @ Outcome::GaveUp(_) => panic!("{unknown:?}"),
     }
 }
 

@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use ctlstar_budget::Budget;
+use ctlstar_controller::{Measure, build};
 use ctlstar_logic::{Role, Valuation};
 use ctlstar_machine::{Circuit, Memory};
-use ctlstar_solver::{EngineChoice, Options, Outcome, Prefer, solve};
+use ctlstar_solver::{EngineChoice, Options, Outcome, Prefer};
 use ctlstar_spec::Analysis;
 use ctlstar_syntax::{Language, SyntaxTree};
 
@@ -36,8 +37,11 @@ impl Run {
         let (engine, prefer) = (EngineChoice::Symbolic, Prefer::Quiet);
         let options = Options { engine, prefer, machine: true, polish: true, ..Options::default() };
         let limit = Budget::unlimited().with_timeout(Duration::from_secs(120));
-        let outcome = limit.run(|| solve(&analysis.specification().problem(), &options, &|_| {})).unwrap().unwrap();
-        let Outcome::Realizable { controller: Some(controller) } = outcome else { panic!("{outcome:?}") };
+        let outcome = limit
+            .run(|| build(&analysis.specification().problem(), &options, Measure::Gates, &|_| {}))
+            .unwrap()
+            .unwrap();
+        let Outcome::Won(controller) = outcome else { panic!("{outcome:?}") };
         let circuit = controller.circuit().into_owned();
         let start = circuit.start();
         Self(circuit, start)

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::Duration;
 
-use ctlstar_jobs::is_running;
+use ctlstar_isolation::is_running;
 use serde_json::{Value, json};
 
 use crate::client::{Client, URI};

@@ -3,8 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use ctlstar_jobs::{Delivery, Goal, Verdict, VerdictReport};
-use ctlstar_solver::Options;
+use ctlstar_library::{Options, SynthesisJson, Verdict};
 
 use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
 use crate::problem::{self, Problem, ProblemOptions};
@@ -47,7 +46,7 @@ pub struct Arguments {
 #[derive(serde::Serialize)]
 struct FileReport {
     #[serde(flatten)]
-    outcome: VerdictReport,
+    outcome: SynthesisJson,
     file: String,
 }
 
@@ -58,21 +57,20 @@ impl Arguments {
 
     fn check(&self, problem: &Problem) -> Result<Status, Failure> {
         let stats = self.stats.start();
-        let specification = problem.load()?.specification().clone();
-        let goal = Goal::from(specification.problem());
-        let goal = if self.certify { goal.with_certificate(specification, false) } else { goal };
-        let options = Options { machine: self.certify, ..self.solver.options() };
-        let solution = self.limits.solve(goal, options, Delivery::default())?;
+        let analysis = problem.load()?;
+        let options =
+            Options { with_controller: self.certify, with_counter_strategy: self.certify, ..self.solver.options() };
+        let report = self.limits.run(|runner| ctlstar_library::check(&analysis, &options, runner))?;
         if self.report.is_json() {
             terminal::print_json(
-                &stats.added_to(FileReport { outcome: solution.verdict_report(), file: problem.name() }),
+                &stats.added_to(FileReport { outcome: report.json(false, false), file: problem.name() }),
             )?;
         } else if self.files.len() > 1 {
-            let padding = Verdict::Unrealizable.word().len() - solution.verdict.word().len();
-            verdict::print(solution.verdict, format_args!("{:padding$} {}", "", problem.name()))?;
+            let padding = Verdict::Unrealizable.word().len() - report.verdict().word().len();
+            verdict::print(report.verdict(), format_args!("{:padding$} {}", "", problem.name()))?;
         } else {
-            verdict::print(solution.verdict, "")?;
+            verdict::print(report.verdict(), "")?;
         }
-        Ok(verdict::conclude(&solution))
+        Ok(verdict::conclude(&report))
     }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use ctlstar_jobs::Draw;
+use ctlstar_library::{Draw, Runner};
 
 use crate::files::Destination;
 use crate::options::{Drawing, LimitOptions, ReportOptions};
@@ -58,7 +58,7 @@ impl Arguments {
 
     fn draw(&self, problem: &Problem, destination: &Destination) -> Result<Status, Failure> {
         let job = Draw { specification: problem.load_sparing(destination)?.specification().clone() };
-        let dot = self.limits.complete(&job)?.map_err(Failure::input)?;
+        let dot = self.limits.run(|runner| runner.complete(&job))?;
         destination.write(if self.report.is_json() { terminal::json_line(&DrawingReport { dot }) } else { dot })?;
         Ok(Status::Fine)
     }

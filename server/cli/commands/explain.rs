@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use ctlstar_explain::Depth;
+use ctlstar_library::{Depth, explain};
 
 use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
 use crate::problem::{self, Problem, ProblemOptions};
@@ -49,12 +49,12 @@ impl Arguments {
     fn explain(&self, problem: &Problem) -> Result<Status, Failure> {
         let stats = self.stats.start();
         let analysis = problem.load()?;
-        let explained = self.limits.explain(&analysis, self.solver.options(), Depth::Report)?;
+        let explained = self.limits.run(|runner| explain(&analysis, &self.solver.options(), Depth::Report, runner))?;
         if self.report.is_json() {
-            terminal::print_json(&stats.added_to(explained.report()))?;
+            terminal::print_json(&stats.added_to(explained.json()))?;
         } else {
             verdict::print(explained.verdict(), "")?;
-            terminal::print(explained.details())?;
+            terminal::print(explained.text())?;
         }
         explained.caveat().iter().for_each(terminal::remark);
         Ok(verdict::status(explained.verdict()))

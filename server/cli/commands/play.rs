@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 use ctlstar_explain::{Depth, Opponent, Subject};
-use ctlstar_jobs::ReadMachine;
+use ctlstar_library::{explain, read_machine};
 use ctlstar_spec::Analysis;
 
 use crate::dialogue::Dialogue;
@@ -65,7 +65,7 @@ impl Arguments {
         // Standard input may be a file of moves.
         machine.into_iter().chain([Path::new("-")]).try_for_each(|path| waveform.spare(path))?;
         let analysis = self.input.only_problem(file)?.load_sparing(&waveform)?;
-        let subject = ctlstar_jobs::subject(&analysis);
+        let subject = ctlstar_library::subject(&analysis);
         let opponent = match machine {
             Some(path) => self.read(path, &subject)?,
             None => self.solve(&analysis)?,
@@ -84,15 +84,19 @@ impl Arguments {
     }
 
     fn read(&self, path: &Path, subject: &Subject) -> Result<Opponent, Failure> {
-        let job = ReadMachine { subject: subject.clone(), file: files::open_machine(path)? };
-        let (opponent, notes) = self.limits.complete(&job)?.map_err(|error| files::bad_machine(path, &error))?;
+        let file = files::open_machine(path)?;
+        let read = self.limits.run(|runner| read_machine(subject, file, runner));
+        let (opponent, notes) = read.map_err(|error| files::bad_machine(path, error))?;
         notes.iter().for_each(terminal::remark);
         Ok(opponent)
     }
 
     fn solve(&self, analysis: &Analysis) -> Result<Opponent, Failure> {
-        let explained = self.limits.explain(analysis, self.solver.options(), Depth::Opponent)?;
-        explained.explanation.opponent().ok_or_else(|| {
+        let explained = self.limits.run(|runner| explain(analysis, &self.solver.options(), Depth::Opponent, runner))?;
+        if let Some(warning) = explained.found.explanation.sabotage() {
+            return Err(crate::verdict::sabotage(&warning.message));
+        }
+        explained.found.explanation.opponent().ok_or_else(|| {
             let cause = explained.shortfall.map_or("this engine gives no strategy".into(), |cause| cause.to_string());
             Failure::Limit(format!("there is nothing to play with: {cause}"))
         })

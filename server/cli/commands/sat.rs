@@ -3,8 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use ctlstar_explain::Query;
-use ctlstar_jobs::DecidedReport;
+use ctlstar_library::{DecidedReport, Options, Query, satisfy};
 
 use crate::diagnostics::Presenter;
 use crate::files::Destination;
@@ -81,8 +80,9 @@ impl Arguments {
             Presenter::with_imports(&problem.name(), analysis.sources()).draw(&refusals);
             return Err(Failure::Diagnosed);
         }
-        let decided = self.limits.decide(&analysis, if self.valid { Query::Valid } else { Query::Satisfiable })?;
-        let (decision, subject) = (&decided.decision, &decided.subject);
+        let query = if self.valid { Query::Valid } else { Query::Satisfiable };
+        let decided = self.limits.run(|runner| satisfy(&analysis, query, &Options::default(), runner))?;
+        let (decision, subject) = (&decided.found.decision, &decided.found.subject);
         let (style, status) = match decision.holds() {
             Some(true) => (GREEN, Status::Fine),
             Some(false) => (RED, Status::Negative),
@@ -91,7 +91,7 @@ impl Arguments {
         let mut drawing = (self.to.is_some() || self.output.is_some()).then(|| decision.dot(subject)).flatten();
         drawing.take_if(|_| destination.is_file()).map(|dot| destination.write(dot)).transpose()?;
         if self.report.is_json() {
-            terminal::print_json(&stats.added_to(Report { outcome: decided.report(), dot: drawing.as_deref() }))?;
+            terminal::print_json(&stats.added_to(Report { outcome: decided.json(), dot: drawing.as_deref() }))?;
         } else {
             terminal::print_styled(format_args!("{style}{}{style:#}\n", decision.word()))?;
             terminal::print(drawing.unwrap_or_else(|| decision.text(subject)))?;

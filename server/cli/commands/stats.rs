@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use ctlstar_jobs::Stats;
+use ctlstar_library::{Runner, Stats};
 
 use crate::options::{LimitOptions, ReportOptions, WitnessOptions};
 use crate::problem::{self, Problem, ProblemOptions};
@@ -44,7 +44,7 @@ impl Arguments {
     fn measure(&self, problem: &Problem) -> Result<Status, Failure> {
         let specification = problem.load()?.specification().clone();
         let job = Stats { specification, k: self.witnesses.k, with_automata: self.automata };
-        let stats = self.limits.complete(&job)?.map_err(Failure::input)?;
+        let stats = self.limits.run(|runner| runner.complete(&job))?;
         if self.report.is_json() { terminal::print_json(&stats) } else { terminal::print(stats) }?;
         Ok(Status::Fine)
     }

@@ -5,18 +5,13 @@ use std::time::Duration;
 
 use clap::ValueHint;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use ctlstar_jobs::{Delivery, Goal};
-use ctlstar_machine::{Format, Naming};
-use ctlstar_solver::{Options, Prefer};
+use ctlstar_library::{Export, Format, Naming, Options, Prefer, synthesise};
 
 use crate::files::Destination;
 use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions, seconds};
 use crate::problem::{self, Problem, ProblemOptions};
 use crate::status::{Failure, Status, for_each};
 use crate::{terminal, verdict};
-
-const NO_MONITOR: &str =
-    "the monitor of the assumptions would be too large; simplify the one with the most alternative futures";
 
 const BY_EXTENSION: &[(&str, Format)] = &[
     ("hoa", Format::Hoa),
@@ -134,41 +129,27 @@ impl Arguments {
     fn synthesise(&self, problem: &Problem, format: Format, destination: &Destination) -> Result<Status, Failure> {
         let stats = self.stats.start();
         let source = problem.load_sparing(destination)?;
-        let usual = if source.is_tlsf() { Preference::Small } else { Preference::Quiet };
-        let prefer = match self.prefer.unwrap_or(usual) {
-            Preference::Quiet if !self.minimal => Prefer::Quiet,
-            Preference::Quiet | Preference::Small => Prefer::Small,
-        };
-        let listed = self.prefer.is_none() && format.lists_states();
-        let options = Options {
-            machine: true,
-            polish: true,
-            minimal: self.minimal,
-            prefer,
-            listed,
-            only_states: format.lists_states() && !self.report.is_json(),
-            only_gates: !format.lists_states(),
-            effort: self.effort.unwrap_or_default(),
-            ..self.solver.options()
-        };
         let naming = Naming {
             name: self.name.clone().unwrap_or(Naming::default().name),
             origin: problem.origin(&source),
             header: destination.has_extension("h"),
         };
-        let alarm = self
-            .monitor
-            .then(|| source.specification().alarm().ok_or_else(|| Failure::input(NO_MONITOR)))
-            .transpose()?;
-        let delivery =
-            Delivery { format: Some(format), naming, alarm, with_size: self.report.is_json(), with_controller: false };
-        let mut goal = Goal::with_wishes(&source);
-        if self.counter_strategy {
-            goal = goal.with_certificate(source.specification().clone(), self.report.is_json());
-        }
-        let solution = self.limits.solve(goal, options, delivery)?;
+        let options = Options {
+            prefer: self.prefer.map(|prefer| match prefer {
+                Preference::Quiet => Prefer::Quiet,
+                Preference::Small => Prefer::Small,
+            }),
+            minimal: self.minimal,
+            effort: self.effort.unwrap_or_default(),
+            export: Some(Export { format, naming, monitor: self.monitor }),
+            with_counter_strategy: self.counter_strategy,
+            with_details: self.report.is_json(),
+            ..self.solver.options()
+        };
+        let report = self.limits.run(|runner| synthesise(&source, &options, runner))?;
+        let refusal = report.found.warning.as_deref().filter(|_| report.found.needs_sabotage).map(verdict::sabotage);
 
-        let write_machine = || match solution.text() {
+        let write_machine = || match report.found.any_file().map(|file| file.text.as_str()) {
             Some(text) if format == Format::Aiger && destination.has_extension("aig") => {
                 destination.write(ctlstar_machine::binary_aiger(text))
             }
@@ -180,14 +161,18 @@ impl Arguments {
             write_machine()?;
         }
         if self.report.is_json() {
-            terminal::print_json(&stats.added_to(solution.synthesis_report(!destination.is_file())))?;
-        } else {
-            verdict::print(solution.verdict, "")?;
+            terminal::print_json(&stats.added_to(report.json(self.minimal, !destination.is_file())))?;
+        } else if refusal.is_none() {
+            verdict::print(report.verdict(), "")?;
             if !destination.is_file() {
                 write_machine()?;
             }
         }
-        if let Some(certificate) = &solution.certificate {
+        refusal.map_or(Ok(()), Err)?;
+        if self.minimal && report.found.file.is_some() {
+            terminal::remark("this controller is chosen for its few states, and may differ from the usual one");
+        }
+        if let Some(certificate) = &report.found.certificate {
             if let Some(k) = certificate.k {
                 terminal::remark(format!("the counter-strategy is for the dual with `--k {k}`"));
             }
@@ -195,7 +180,7 @@ impl Arguments {
                 terminal::remark("the dual problem is too large to write out");
             }
         }
-        Ok(verdict::conclude(&solution))
+        Ok(verdict::conclude(&report))
     }
 }
 

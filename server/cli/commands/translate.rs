@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use ctlstar_jobs::{Translate, Translated};
+use ctlstar_library::{Runner, Translate, Translated};
 
 use crate::files::Destination;
 use crate::options::{LimitOptions, ReportOptions, WitnessOptions};
@@ -85,7 +85,7 @@ impl Arguments {
         let specification = problem.load_sparing(destination)?.specification().clone();
         let with_tlsf = target == Target::Tlsf;
         let job = Translate { specification, k: self.witnesses.k, dual: self.dual, with_json: !with_tlsf, with_tlsf };
-        let Translated { json, tlsf } = self.limits.complete(&job)?.map_err(Failure::input)?;
+        let Translated { json, tlsf } = self.limits.run(|runner| runner.complete(&job))?;
         destination.write(match json {
             Some(problem) if target == Target::Ltl => problem.ltl + "\n",
             Some(problem) => terminal::json_line(&problem),

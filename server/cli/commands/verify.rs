@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
-use ctlstar_jobs::{Verify, VerifyCounterStrategy};
+use ctlstar_library::{Verified, verify, verify_counter_strategy};
 
 use crate::files;
 use crate::options::{LimitOptions, ReportOptions, StatsOptions, witness_ids};
@@ -66,22 +66,20 @@ impl Arguments {
     fn verify(&self, problem: &Problem, machine: &Path) -> Result<Status, Failure> {
         let stats = self.stats.start();
         let analysis = problem.load()?;
-        let subject = ctlstar_jobs::subject(&analysis);
         let file = files::open_machine(machine)?;
-        let unreadable = |error| files::bad_machine(machine, &error);
+        let unreadable = |error| files::bad_machine(machine, error);
         let (holds, remarks) = if self.counter_strategy {
-            let job =
-                VerifyCounterStrategy { specification: analysis.specification().clone(), subject, k: self.k, file };
-            let found = self.limits.complete(&job)?.map_err(Failure::input)?.map_err(unreadable)?;
-            let report = stats.added_to(found.report(&job.subject));
-            self.print(found.holds(), found.word(), &found.text(&job.subject), &report)?;
+            let verified = self.limits.run(|runner| verify_counter_strategy(&analysis, self.k, file, runner));
+            let Verified { subject, verification: found } = verified.map_err(unreadable)?;
+            let report = stats.added_to(found.report(&subject));
+            self.print(found.holds(), found.word(), &found.text(&subject), &report)?;
             (found.holds(), found.remarks())
         } else {
-            let job = Verify { subject, file };
-            let found = self.limits.complete(&job)?.map_err(unreadable)?;
-            let report = stats.added_to(found.report(&job.subject));
-            self.print(found.holds(), found.word(), &found.text(&job.subject), &report)?;
-            (found.holds(), found.remarks(&job.subject))
+            let verified = self.limits.run(|runner| verify(&analysis, file, runner));
+            let Verified { subject, verification: found } = verified.map_err(unreadable)?;
+            let report = stats.added_to(found.report(&subject));
+            self.print(found.holds(), found.word(), &found.text(&subject), &report)?;
+            (found.holds(), found.remarks(&subject))
         };
         remarks.into_iter().for_each(terminal::remark);
         Ok(if holds { Status::Fine } else { Status::Negative })

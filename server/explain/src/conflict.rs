@@ -9,7 +9,7 @@ use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
 
 use crate::oracle::{Answer, Oracle};
-use crate::runs::{Runs, leanest};
+use crate::runs::Runs;
 use crate::subject::{ItemIndex, Subject};
 
 /// The time for trying pairs and for growing a set, in allowances.
@@ -91,7 +91,7 @@ impl<'a> Search<'a> {
             Answer::Realizable(machine) => {
                 let mut set = vec![false; self.signals.len()];
                 items.iter().for_each(|&index| set[index] = true);
-                if let Some(runs) = machine.clone().map(leanest).as_ref().map(Runs::new) {
+                if let Some(runs) = machine.as_ref().map(Runs::new) {
                     let holds = |index| runs.satisfy(&self.subject.problem(&[index]));
                     oracle.limit(|| self.smallest.iter().for_each(|&index| set[index] = set[index] || holds(index)));
                 }

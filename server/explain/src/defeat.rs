@@ -10,8 +10,7 @@ use crate::cause::cause;
 use crate::lowered::Lowered;
 use crate::oracle::{Answer, Oracle};
 use crate::relevance::Relevant;
-use crate::runs::{Runs, leanest};
-use crate::sabotage::breaks_on_the_way;
+use crate::runs::Runs;
 use crate::subject::{ItemIndex, Subject, has_exists, without};
 use crate::trace::Trace;
 
@@ -105,9 +104,8 @@ fn of_near_miss(
     let Answer::Realizable(Some(controller)) = oracle.ask_as_user(&near_miss.specification.problem())? else {
         return Ok(None);
     };
-    let controller = leanest(controller);
     let runs = Runs::new(&controller);
-    if oracle.limit(|| breaks_on_the_way(runs.circuit(), &near_miss.specification)) != Some(false) {
+    if oracle.limit(|| crate::warnings::breach(&near_miss.specification, &controller).is_some()) != Some(false) {
         return Ok(None);
     }
     let traces = victims.iter().filter_map(|&victim| oracle.limit(|| Trace::shortest(subject, victim, &runs))?);

@@ -2,7 +2,8 @@
 
 use std::time::Instant;
 
-use ctlstar_machine::Controller;
+use ctlstar_controller::{Measure, Saboteur, synthesise};
+use ctlstar_machine::{Checked, Controller};
 use ctlstar_solver::{InternalError, Options, Outcome};
 use serde::{Deserialize, Serialize};
 
@@ -12,11 +13,11 @@ use crate::defeat::{Defeat, defeat};
 use crate::offers::{Offer, offers};
 use crate::oracle::Oracle;
 use crate::play::{Opponent, count_states};
-use crate::runs::{Runs, leanest, with_listing};
+use crate::runs::Runs;
 use crate::strategy::{Strategy, strategy};
 use crate::subject::Subject;
 use crate::takeover::{Takeover, takeovers_within};
-use crate::warnings::{Warning, warnings};
+use crate::warnings::{Warning, sabotage_warning, warnings};
 use crate::ways_out::{Vary, WayOut, ways_out};
 use crate::wishes::{Granted, WishStatus, grant_within};
 use crate::witness::{Witness, witnesses};
@@ -49,7 +50,10 @@ pub enum Findings {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Success {
+    /// The [`Controller::view`], whose states the witnesses name.
     pub controller: Controller,
+    /// `None` if the specification holds only by sabotage, which the one warning then describes.
+    pub checked: Option<Checked<Controller>>,
     /// `None` if there was no time to count them.
     pub states: Option<u64>,
     /// One for each of [`Subject::wishes`].
@@ -73,10 +77,16 @@ pub struct Refutation {
 }
 
 impl Explanation {
+    /// Why there is no controller, if the specification holds only by sabotage.
+    pub fn sabotage(&self) -> Option<&Warning> {
+        let Findings::Realizable(success) = &self.findings else { return None };
+        success.warnings.first().filter(|_| success.checked.is_none())
+    }
+
     /// What a user can play with.
     pub fn opponent(&self) -> Option<Opponent> {
         match &self.findings {
-            Findings::Realizable(success) => Some(Opponent::Machine {
+            Findings::Realizable(success) => success.checked.as_ref().map(|_| Opponent::Machine {
                 controller: success.controller.clone(),
                 numbers: None,
                 takeovers: success.takeovers.clone(),
@@ -103,13 +113,25 @@ pub struct Hooks<'a> {
 pub fn explain(subject: &Subject, options: &Options, depth: Depth, hooks: Hooks) -> Result<Explanation, InternalError> {
     let started = Instant::now();
     let options = Options { machine: true, polish: true, counter_strategy: false, ..*options };
-    let outcome =
-        ctlstar_solver::solve(&subject.specification.problem(), &options, &|step| (hooks.progress)(step.to_string()))?;
+    let progress = |news: ctlstar_solver::Progress| (hooks.progress)(news.to_string());
+    let outcome = synthesise(&subject.specification, &options, Measure::Gates, &progress)?;
     let inquiry = Inquiry { subject, options, oracle: Oracle::new(&options, started.elapsed()), depth, hooks };
     match outcome {
-        Outcome::Realizable { controller } => inquiry.success(controller.expect("the options ask for one")),
-        Outcome::Unrealizable { .. } => inquiry.refutation(),
-        Outcome::Unknown { reason } => Ok(Explanation { findings: Findings::Unknown { reason }, complete: false }),
+        Outcome::Won(Ok(controller)) => inquiry.success(controller),
+        Outcome::Won(Err(Saboteur(controller))) => {
+            let found = Success {
+                warnings: vec![sabotage_warning(subject, &controller)],
+                controller,
+                checked: None,
+                states: None,
+                wishes: vec![WishStatus::Open; subject.wishes.len()],
+                witnesses: Vec::new(),
+                takeovers: Vec::new(),
+            };
+            Ok(Explanation { findings: Findings::Realizable(Box::new(found)), complete: true })
+        }
+        Outcome::Lost(_) => inquiry.refutation(),
+        Outcome::GaveUp(reason) => Ok(Explanation { findings: Findings::Unknown { reason }, complete: false }),
     }
 }
 
@@ -127,33 +149,30 @@ impl Inquiry<'_> {
         (self.hooks.progress)(next);
     }
 
-    fn success(&self, controller: Controller) -> Result<Explanation, InternalError> {
+    fn success(&self, controller: Checked<Controller>) -> Result<Explanation, InternalError> {
         let Self { subject, oracle, .. } = *self;
         let bare = |Granted { controller, wishes }| {
+            let (checked, controller) = (Some(controller.clone()), controller.view());
             let states = controller.listed().map(|machine| machine.states.len() as u64);
-            Success { controller, states, wishes, witnesses: Vec::new(), takeovers: Vec::new(), warnings: Vec::new() }
+            let (witnesses, takeovers, warnings) = Default::default();
+            Success { controller, checked, states, wishes, witnesses, takeovers, warnings }
         };
         let announce = |found: &Success, next: &str| {
             self.announce(Findings::Realizable(Box::new(found.clone())), format!("realisable; {next}"));
         };
         let on_wish = |granted: &Granted| announce(&bare(granted.clone()), "trying the wishes");
         let oracles = [oracle.extended(TIME_FOR_A_WISH), oracle];
-        let mut found = bare(grant_within(subject, controller, &self.options, oracles, &on_wish)?);
-        found.controller = leanest(found.controller);
-        let listed = with_listing(&found.controller);
-        let unlisted = listed.map(|listed| std::mem::replace(&mut found.controller, listed).circuit().into_owned());
+        let granted = grant_within(subject, controller, &self.options, Measure::Gates, oracles, &on_wish)?;
+        let (controller, mut found) = (granted.controller.clone(), bare(granted));
         let (mut complete, mut has_strategies) = (false, true);
         if subject.specification.items.iter().any(|item| item.formula.has_coalition()) {
             announce(&found, "looking for the coalitions' strategies");
-            (found.takeovers, has_strategies) = takeovers_within(subject, &found.controller, oracle)?;
+            (found.takeovers, has_strategies) = takeovers_within(subject, &controller, oracle)?;
         }
         if self.depth != Depth::Opponent {
             announce(&found, "looking for witnesses");
             found.states = oracle.limit(|| count_states(&found.controller)).flatten();
-            let runs = match unlisted {
-                Some(circuit) => Runs::of_listing(&found.controller, circuit),
-                None => Runs::new(&found.controller),
-            };
+            let runs = Runs::of_view(&found.controller, &controller);
             (found.witnesses, complete) = witnesses(subject, &runs, oracle);
             found.witnesses.extend(found.takeovers.iter().map(|takeover| takeover.witness.clone()));
             announce(&found, "looking for vacuity");

@@ -3,11 +3,10 @@
 use std::time::{Duration, Instant};
 
 use ctlstar_budget::Budget;
+use ctlstar_controller::{Measure, build, decide};
 use ctlstar_logic::Problem;
 use ctlstar_machine::Controller;
 use ctlstar_solver::{CounterStrategy, InternalError, Options, Outcome, Prefer, Satisfiability};
-
-use crate::runs::leanest;
 
 /// The time for a side question, unless the verdict itself took long.
 const LEAST_ALLOWANCE: Duration = Duration::from_secs(1);
@@ -33,7 +32,7 @@ pub(crate) struct Oracle {
 
 impl Oracle {
     pub fn new(options: &Options, time_for_verdict: Duration) -> Self {
-        let options = Options { machine: false, minimal: false, polish: false, counter_strategy: false, ..*options };
+        let options = Options { machine: false, polish: false, counter_strategy: false, ..*options };
         Self { options, allowance: LEAST_ALLOWANCE.max(time_for_verdict / ALLOWANCES_IN_VERDICT), deadline: None }
     }
 
@@ -67,10 +66,6 @@ impl Oracle {
         (!self.is_spent()).then(|| budget.with_timeout(self.allowance).run(work).ok())?
     }
 
-    fn solve(&self, problem: &Problem, options: Options) -> Result<Option<Outcome>, InternalError> {
-        self.limit(|| ctlstar_solver::solve(problem, &options, &|_| {})).transpose()
-    }
-
     pub fn ask(&self, problem: &Problem, wants_machine: bool) -> Result<Answer, InternalError> {
         self.ask_with(problem, Options { machine: wants_machine, prefer: Prefer::Small, ..self.options })
     }
@@ -81,10 +76,14 @@ impl Oracle {
     }
 
     pub fn ask_with(&self, problem: &Problem, options: Options) -> Result<Answer, InternalError> {
-        Ok(match self.solve(problem, options)? {
-            Some(Outcome::Realizable { controller }) => Answer::Realizable(controller),
-            Some(Outcome::Unrealizable { .. }) => Answer::Unrealizable,
-            Some(Outcome::Unknown { .. }) => Answer::GaveUp,
+        let solve = || match options.machine {
+            true => Ok(build(problem, &options, Measure::Gates, &|_| {})?.map(|own| Some(own.into_inner()))),
+            false => decide(problem, &options, &|_| {}).map(|outcome| outcome.map(|()| None)),
+        };
+        Ok(match self.limit(solve).transpose()? {
+            Some(Outcome::Won(controller)) => Answer::Realizable(controller),
+            Some(Outcome::Lost(_)) => Answer::Unrealizable,
+            Some(Outcome::GaveUp(_)) => Answer::GaveUp,
             None => Answer::OutOfTime,
         })
     }
@@ -101,7 +100,7 @@ impl Oracle {
     /// `None` if there is none, or none in time.
     pub fn controller(&self, problem: &Problem) -> Result<Option<Controller>, InternalError> {
         Ok(match self.ask(problem, true)? {
-            Answer::Realizable(controller) => controller.map(leanest),
+            Answer::Realizable(controller) => controller,
             Answer::Unrealizable | Answer::OutOfTime | Answer::GaveUp => None,
         })
     }
@@ -113,8 +112,9 @@ impl Oracle {
 
     pub fn counter_strategy(&self, problem: &Problem) -> Result<Option<CounterStrategy>, InternalError> {
         // The reduction's game has no moves for claims and directions.
-        Ok(match self.solve(problem, Options { counter_strategy: true, via_ltl: None, ..self.options })? {
-            Some(Outcome::Unrealizable { counter_strategy }) => counter_strategy,
+        let options = Options { counter_strategy: true, via_ltl: None, prefer: Prefer::Small, ..self.options };
+        Ok(match self.limit(|| ctlstar_solver::solve(problem, &options, &|_| {})).transpose()? {
+            Some(Outcome::Lost(counter_strategy)) => counter_strategy,
             _ => None,
         })
     }

@@ -22,18 +22,17 @@ impl<'a> Runs<'a> {
         Self { controller, encoded: OnceCell::new(), is_given: false, checker: RefCell::default() }
     }
 
-    /// For a controller whose list of states was made from this circuit.
-    pub fn of_listing(controller: &'a Controller, circuit: Circuit) -> Self {
-        Self { controller, encoded: circuit.into(), is_given: true, checker: RefCell::default() }
+    /// For a controller's [`Controller::view`], whose states the runs name.
+    pub fn of_view(view: &'a Controller, controller: &Controller) -> Self {
+        let Controller::Circuit(circuit) = controller else { return Self::new(view) };
+        Self { controller: view, encoded: circuit.clone().into(), is_given: true, checker: RefCell::default() }
     }
 
     /// It behaves as [`Stepper`] does.
     pub fn circuit(&self) -> &Circuit {
         match self.controller {
             Controller::Circuit(circuit) => circuit,
-            Controller::Machine(machine) | Controller::Both(_, machine) => {
-                self.encoded.get_or_init(|| Circuit::from_machine(machine))
-            }
+            Controller::Machine(machine) => self.encoded.get_or_init(|| Circuit::from_machine(machine)),
         }
     }
 
@@ -106,25 +105,6 @@ impl<'a> Runs<'a> {
 
 fn has_values(signals: &Signals) -> bool {
     signals.typed_variables().next().is_some()
-}
-
-/// The one of a controller's two forms that is quicker to ask. With latches that is the solver's own circuit, which is
-/// far smaller than one that encodes the list.
-pub(crate) fn leanest(controller: Controller) -> Controller {
-    match controller {
-        Controller::Both(circuit, _) if circuit.signals.has_latches() || has_values(&circuit.signals) => circuit.into(),
-        Controller::Circuit(_) | Controller::Machine(_) | Controller::Both(..) => controller,
-    }
-}
-
-/// A bare circuit with its list of states, if that is small enough to draw.
-pub(crate) fn with_listing(controller: &Controller) -> Option<Controller> {
-    const MOST_STATES: usize = 300;
-    const STEPS: u64 = 2_000_000;
-    let Controller::Circuit(circuit) = controller else { return None };
-    let machine =
-        ctlstar_budget::Budget::unlimited().with_steps(STEPS).run(|| controller.machine(MOST_STATES)).ok()??;
-    Some(Controller::Both(circuit.clone(), machine.into_owned()))
 }
 
 /// Either model checker.

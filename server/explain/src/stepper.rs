@@ -15,7 +15,7 @@ impl<'a> Stepper<'a> {
     /// A list of states goes first, since a drawing shows those.
     pub fn new(controller: &'a Controller) -> Self {
         match controller {
-            Controller::Machine(machine) | Controller::Both(_, machine) => Self::Listed(machine),
+            Controller::Machine(machine) => Self::Listed(machine),
             Controller::Circuit(circuit) => Self::Circuit(circuit, IndexSet::from([circuit.start()])),
         }
     }

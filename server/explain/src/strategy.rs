@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::offers::places;
 use crate::oracle::Oracle;
-use crate::runs::with_listing;
 use crate::subject::{ItemIndex, Subject, on_one_path};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -35,9 +34,7 @@ pub(crate) fn strategy(
     };
     // An environment that wins on a single path wins against all that the problem asks for besides.
     let linear = if problem.is_ltl() { problem.clone() } else { problem.with_formula(on_one_path(&problem.formula)) };
-    let dual = |oracle: Oracle| {
-        Ok(oracle.controller(&linear.dual())?.map(|own| Strategy::Dual(with_listing(&own).unwrap_or(own))))
-    };
+    let dual = |oracle: Oracle| Ok(oracle.controller(&linear.dual())?.map(|own| Strategy::Dual(own.view())));
     // Values soon make a graph large.
     let has_values = problem.signals.has_latches() || problem.signals.typed_variables().next().is_some();
     type Attempt<'a> = &'a dyn Fn(Oracle) -> Result<Option<Strategy>, InternalError>;

@@ -54,7 +54,8 @@ pub(crate) fn takeovers_within(
 ) -> Result<(Vec<Takeover>, bool), InternalError> {
     let _span = tracing::info_span!("strategies").entered();
     let oracle = oracle.rationed(TIME_FOR_STRATEGIES.into()).extended(TIME_FOR_STRATEGIES);
-    let (runs, mut found, mut complete) = (Runs::new(controller), Vec::<Takeover>::new(), true);
+    let view = controller.view();
+    let (runs, mut found, mut complete) = (Runs::of_view(&view, controller), Vec::<Takeover>::new(), true);
     for item in subject.guarantees() {
         let meaning = subject.meaning(&[item]).nnf();
         for part in meaning.subformulas().into_iter().filter(|part| part.as_coalition().is_some()) {

@@ -2,12 +2,14 @@
 
 use std::time::Duration;
 
-use ctlstar_machine::Controller;
-use ctlstar_solver::{InternalError, Options, with_further_effort};
+use ctlstar_controller::{Measure, synthesise};
+use ctlstar_logic::Specification;
+use ctlstar_machine::{Checked, Controller};
+use ctlstar_solver::{InternalError, Options, Outcome};
 use serde::{Deserialize, Serialize};
 
 use crate::conflict::smaller_conflict;
-use crate::oracle::{Answer, Oracle};
+use crate::oracle::Oracle;
 use crate::runs::Runs;
 use crate::subject::{ItemIndex, Subject, without};
 
@@ -18,7 +20,7 @@ const TIME_FOR_CONFLICTS: f64 = 2.0;
 pub enum WishStatus {
     /// The controller has been model checked against it.
     Kept,
-    /// It is proved unrealisable with these guarantees and kept wishes. The wishes are numbered after the items.
+    /// No controller keeps it with these guarantees and kept wishes. The wishes are numbered after the items.
     Dropped { conflicts_with: Vec<ItemIndex> },
     /// A limit was in the way.
     Open,
@@ -27,14 +29,24 @@ pub enum WishStatus {
 /// A controller for the guarantees and the kept wishes.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Granted {
-    pub controller: Controller,
+    pub controller: Checked<Controller>,
     /// One for each of [`Subject::wishes`].
     pub wishes: Vec<WishStatus>,
 }
 
 impl Granted {
-    pub fn all_open(subject: &Subject, controller: Controller) -> Self {
+    pub fn all_open(subject: &Subject, controller: Checked<Controller>) -> Self {
         Self { controller, wishes: vec![WishStatus::Open; subject.wishes.len()] }
+    }
+}
+
+impl Subject {
+    /// The specification in which each kept wish is a guarantee.
+    pub fn with_kept(&self, wishes: &[WishStatus]) -> Specification {
+        let kept = self.wishes.iter().zip(wishes).filter(|(_, status)| **status == WishStatus::Kept);
+        let mut specification = self.specification.clone();
+        specification.items.extend(kept.map(|(wish, _)| wish.item.clone()));
+        specification
     }
 }
 
@@ -42,19 +54,21 @@ impl Granted {
 /// `options`. `interim` gets each result that may stand if the caller's budget runs out.
 pub fn grant_wishes(
     subject: &Subject,
-    controller: Controller,
+    controller: Checked<Controller>,
     options: &Options,
+    measure: Measure,
     interim: &dyn Fn(&Granted),
 ) -> Result<Granted, InternalError> {
     let oracle = Oracle::new(options, Duration::ZERO);
-    grant_within(subject, controller, options, [oracle.unlimited(), oracle], interim)
+    grant_within(subject, controller, options, measure, [oracle.unlimited(), oracle], interim)
 }
 
 /// The first oracle decides the wishes, and the second narrows down the conflicts.
 pub(crate) fn grant_within(
     subject: &Subject,
-    controller: Controller,
+    controller: Checked<Controller>,
     options: &Options,
+    measure: Measure,
     [deciding, narrowing]: [Oracle; 2],
     interim: &dyn Fn(&Granted),
 ) -> Result<Granted, InternalError> {
@@ -65,18 +79,14 @@ pub(crate) fn grant_within(
         interim(&granted);
         let wanted = [kept.as_slice(), &[first + wish]].concat();
         let is_met = || Runs::new(&granted.controller).satisfy(&whole.problem(&[first + wish]));
-        // A list of states and its circuit may differ, so only a controller with one form can be asked.
-        let has_one_form = !matches!(granted.controller, Controller::Both(..));
-        if !has_one_form || narrowing.limit(is_met) != Some(true) {
-            match deciding
-                .ask_with(&whole.problem(&wanted), Options { machine: true, effort: Duration::ZERO, ..*options })?
-            {
-                Answer::Realizable(controller) => granted.controller = controller.expect("the options ask for one"),
-                Answer::Unrealizable => {
+        if narrowing.limit(is_met) != Some(true) {
+            match deciding.limit(|| synthesise(&whole.restricted(&wanted), options, measure, &|_| {})).transpose()? {
+                Some(Outcome::Won(Ok(controller))) => granted.controller = controller,
+                Some(Outcome::Won(Err(_)) | Outcome::Lost(_)) => {
                     granted.wishes[wish] = WishStatus::Dropped { conflicts_with: kept.clone() };
                     continue;
                 }
-                Answer::OutOfTime | Answer::GaveUp => continue,
+                Some(Outcome::GaveUp(_)) | None => continue,
             }
         }
         (granted.wishes[wish], kept) = (WishStatus::Kept, wanted);
@@ -87,10 +97,6 @@ pub(crate) fn grant_within(
         interim(&granted);
         let conflict = smaller_conflict(&whole, [conflicts_with.as_slice(), &[first + wish]].concat(), narrowing)?;
         granted.wishes[wish] = WishStatus::Dropped { conflicts_with: without(&conflict, first + wish) };
-    }
-    if options.polish && !options.effort.is_zero() {
-        interim(&granted);
-        granted.controller = with_further_effort(granted.controller, &whole.problem(&kept), options.effort, &|_| {})?;
     }
     Ok(granted)
 }

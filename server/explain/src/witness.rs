@@ -1,14 +1,13 @@
 //! For each `E` of a specification, a run of the controller that shows it.
 
 use ctlstar_logic::{Formula, Kind, Paths, Specification};
-use ctlstar_machine::{Controller, Lasso, Step};
+use ctlstar_machine::{Controller, Lasso};
 use serde::{Deserialize, Serialize};
 
 use crate::offers::places;
 use crate::oracle::Oracle;
 use crate::report::json::WitnessReport;
 use crate::runs::Runs;
-use crate::stepper::{Stepper, ports};
 use crate::subject::{ItemIndex, Subject};
 use crate::takeover::Takeover;
 
@@ -33,18 +32,7 @@ pub struct Witness {
 /// The witnesses of a given controller, as the report of `explain` lists them.
 pub fn witnesses_json(subject: &Subject, controller: &Controller, takeovers: &[Takeover]) -> Vec<WitnessReport> {
     let oracle = Oracle::new(&Default::default(), Default::default());
-    let search = |runs: Runs| witnesses(subject, &runs, oracle).0;
-    // The circuit is quicker to ask. It mostly behaves as the list does, whose states the witnesses must name.
-    let by_circuit = match controller {
-        Controller::Both(circuit, _) => Some(search(Runs::of_listing(controller, circuit.clone()))),
-        Controller::Circuit(_) | Controller::Machine(_) => None,
-    };
-    let mut stepper = Stepper::new(controller);
-    let mut is_listed =
-        |step: &Step| stepper.step(step.state, &step.values).0 == ports(&step.values, controller.signals());
-    let by_circuit = by_circuit
-        .filter(|found| found.iter().flat_map(|own| &own.path).flat_map(|path| &path.steps).all(&mut is_listed));
-    let mut found = by_circuit.unwrap_or_else(|| search(Runs::new(controller)));
+    let mut found = witnesses(subject, &Runs::of_view(&controller.view(), controller), oracle).0;
     found.extend(takeovers.iter().map(|takeover| takeover.witness.clone()));
     crate::report::json::witnesses(subject, &found)
 }

@@ -1,6 +1,6 @@
 //! Signals, their names and their values.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -176,6 +176,29 @@ impl Signals {
         !self.latches.is_empty()
     }
 
+    /// The given signals, and all that the registers and latches among them are computed from, at any distance.
+    pub fn cone(&self, mut open: Vec<Signal>) -> BTreeSet<Signal> {
+        let mut found = BTreeSet::new();
+        while let Some(signal) = open.pop() {
+            if found.insert(signal) && self.is_latch(signal) {
+                let register = self.registers().find(|register| register.variable.bits[0] == signal);
+                open.extend(register.into_iter().flat_map(|register| register.later.signals()));
+                open.extend(self.latch(signal).into_iter().flat_map(|latch| latch.next.signals()));
+            }
+        }
+        found
+    }
+
+    /// Whether there is no latch, and no type but TLSF's enums. Any other table soon means too many states to list.
+    pub fn is_boolean(&self) -> bool {
+        !self.has_latches() && self.typed_variables().all(|variable| variable.kind.patterns().is_some())
+    }
+
+    /// The same signals for infinite runs, in which the one that marks the steps of a finite trace is like any other.
+    pub fn on_infinite_runs(&self) -> Self {
+        Self { alive: None, ..self.clone() }
+    }
+
     /// The latches that are true in the first step.
     pub fn first_latches(&self) -> Valuation {
         self.latches().filter(|(_, latch)| latch.first).map(|(signal, _)| signal).collect()
@@ -298,7 +321,7 @@ impl Signals {
 
 /// The signals that are true; all others are false.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
-pub struct Valuation(std::collections::BTreeSet<Signal>);
+pub struct Valuation(BTreeSet<Signal>);
 
 impl Valuation {
     pub fn get(&self, signal: Signal) -> bool {

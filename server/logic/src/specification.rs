@@ -92,6 +92,8 @@ pub struct Specification {
     pub kind: MachineKind,
     pub strict: bool,
     pub paths: Paths,
+    /// A controller must always let the environment keep its assumptions. That has no bearing on the verdict.
+    pub forbids_sabotage: bool,
     pub items: Vec<Item>,
 }
 

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use ctlstar_automata::LtlProblem;
 use ctlstar_explain::{Move, VariableReport, WitnessReport};
-use ctlstar_jobs::{DecidedReport, ExplainedReport, SynthesisReport, Verdict, VerdictReport};
+use ctlstar_library::{DecidedReport, ExplainedReport, SynthesisJson, Verdict};
 use ctlstar_machine::Format;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -162,7 +162,7 @@ pub struct Headline {
 #[derive(Serialize, TS)]
 pub struct CheckAnswer {
     #[serde(flatten)]
-    pub report: VerdictReport,
+    pub report: SynthesisJson,
     #[serde(flatten)]
     pub headline: Headline,
 }
@@ -170,7 +170,7 @@ pub struct CheckAnswer {
 #[derive(Serialize, TS)]
 pub struct SynthesisAnswer {
     #[serde(flatten)]
-    pub report: SynthesisReport,
+    pub report: SynthesisJson,
     #[serde(flatten)]
     pub headline: Headline,
     pub handle: Option<Handle>,

@@ -65,9 +65,9 @@ impl Server {
     /// a container, is not watched.
     fn watch_editor(&self, process: u32) {
         let inbox = self.inbox.clone();
-        if ctlstar_jobs::is_running(process) {
+        if ctlstar_isolation::is_running(process) {
             tokio::spawn(async move {
-                while ctlstar_jobs::is_running(process) {
+                while ctlstar_isolation::is_running(process) {
                     tokio::time::sleep(EDITOR_WATCH_INTERVAL).await;
                 }
                 let _ = inbox.send(Incoming::ClientGone);

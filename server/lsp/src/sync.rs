@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use ctlstar_jobs::Verdict;
+use ctlstar_library::Verdict;
 use serde_json::Value;
 use tower_lsp::lsp_types::*;
 

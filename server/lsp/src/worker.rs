@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use ctlstar_budget::{Budget, Cancel};
-use ctlstar_jobs::CancelOnDrop;
+use ctlstar_isolation::CancelOnDrop;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 
 /// As much as the main thread of the command line has.
@@ -46,6 +46,15 @@ pub fn panic_error(panic: &(dyn Any + Send)) -> Error {
 
 pub fn internal(cause: impl std::fmt::Display) -> Error {
     Error { code: ErrorCode::InternalError, message: format!("internal error: {cause}").into(), data: None }
+}
+
+/// The user's mistake or limit is a refusal, and all else is our fault.
+pub fn failure(error: ctlstar_library::Error) -> Error {
+    use ctlstar_library::Error::{Input, Internal, Limit, Machine, Start};
+    match error {
+        Input(_) | Machine(_) | Limit(_) => refusal(error.to_string()),
+        Start(_) | Internal(_) => internal(error),
+    }
 }
 
 /// An error whose message is for the user.

@@ -1,6 +1,7 @@
 //! Machines, model checking and their formats. Knows nothing of source text.
 
 mod check;
+mod checked;
 mod circuit;
 mod controller;
 mod lasso;
@@ -15,8 +16,9 @@ mod structure;
 mod write;
 
 pub use check::{Checker, Fault, Position, Run, SymbolicChecker, is_satisfiable, satisfying_word};
+pub use checked::Checked;
 pub use circuit::{Circuit, Memory, diagram_gates, formula_gates};
-pub use controller::Controller;
+pub use controller::{Controller, SHORT_LIST};
 pub use ctlstar_aig::{Aig, Effort, Leaf, Literal, Node};
 pub use lasso::{Lasso, Truth};
 pub use machine::{Edge, Machine, State, StateId, Step};

@@ -5,12 +5,13 @@ use ctlstar_logic::{Alarm, Formula, MachineKind, Role, Signal};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
+use crate::checked::Checked;
 use crate::circuit::{Circuit, formula_gates};
 use crate::controller::Controller;
 
 const OUTPUT: &str = "assumptions_broken";
 
-impl Controller {
+impl Checked<Controller> {
     /// The same controller with the alarm as its last output. That reads the step's inputs, so the whole is Mealy.
     pub fn with_monitor(&self, alarm: &Alarm) -> Self {
         let mut circuit = self.circuit().into_owned();
@@ -44,6 +45,6 @@ impl Controller {
             name.push('_');
         }
         circuit.signals.add(name, Role::Output);
-        Circuit { kind: MachineKind::Mealy, ..circuit }.into()
+        Checked(Circuit { kind: MachineKind::Mealy, ..circuit }.into())
     }
 }

@@ -1,7 +1,5 @@
 //! What a caller can ask of the solver.
 
-use std::time::Duration;
-
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -77,28 +75,17 @@ pub struct Options {
     pub engine: EngineChoice,
     pub via_ltl: Option<ViaLtl>,
     pub shortcuts: Shortcuts,
-    /// A realisable outcome must hold a machine. Without this, plain LTL may stop at a won game.
+    /// A win must come with a strategy.
     pub machine: bool,
-    /// Someone will read the machine, so a large one is worth a second or two of search for a smaller one.
+    /// Someone will read the controller, so a second or two on its size are well spent.
     pub polish: bool,
-    /// The machine must have the fewest states. Implies `machine`.
-    pub minimal: bool,
-    /// `minimal` overrides it.
     pub prefer: Prefer,
-    /// The states will be listed, and a short list matters more than being quiet.
-    pub listed: bool,
-    /// Nobody will see the gates, so a circuit that has a list of states need not be made smaller.
-    pub only_states: bool,
-    /// Nobody will see the states, so a small circuit may trade them for gates.
-    pub only_gates: bool,
     /// An unrealisable outcome should hold the environment's strategy. `via_ltl` gives none under a quantifier.
     pub counter_strategy: bool,
     /// The bytes at which the caller will end the process, so that the race can share them out.
     pub memory: Option<u64>,
     /// The budget's steps after which each engine gives up. A named engine then gives the same outcome in every run.
     pub engine_steps: Option<u64>,
-    /// With `polish`: how much longer to look for a circuit with fewer gates.
-    pub effort: Duration,
 }
 
 impl Options {

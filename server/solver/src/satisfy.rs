@@ -6,6 +6,7 @@ use ctlstar_budget::within;
 use ctlstar_logic::{Atomised, Formula, Kind, MachineKind, Problem, Quantifier, Role, Signals};
 use ctlstar_machine::{Circuit, Lasso, Structure, SymbolicChecker, satisfying_word};
 
+use crate::fewer_states::with_fewer_states;
 use crate::options::Options;
 use crate::outcome::{InternalError, Outcome, Progress};
 use crate::schedule::satisfying::{
@@ -95,14 +96,13 @@ fn by_synthesis(
             }
         };
         Ok(match solve(&branching, &Options { engine_steps, ..options }, &report)? {
-            Outcome::Realizable { controller } => {
-                let controller = controller.expect("the options ask for one");
-                Satisfiability::Model(Structure::of_machine(
-                    &controller.machine(usize::MAX).expect("there is no limit"),
-                ))
+            Outcome::Won(win) => {
+                let machine = win.into_controller().machine(usize::MAX).expect("there is no limit").quotient();
+                let smaller = with_fewer_states(&branching, machine.states.len());
+                Satisfiability::Model(Structure::of_machine(&smaller.unwrap_or(machine)))
             }
-            Outcome::Unrealizable { .. } => Satisfiability::Unsatisfiable,
-            Outcome::Unknown { reason } => Satisfiability::Unknown { reason },
+            Outcome::Lost(_) => Satisfiability::Unsatisfiable,
+            Outcome::GaveUp(reason) => Satisfiability::Unknown { reason },
         })
     };
     let few = inputs_for(bodies().count());

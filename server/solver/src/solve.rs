@@ -1,153 +1,73 @@
-//! From a problem to a checked outcome.
+//! From a problem to its winner: the shortcuts make parts of it, and the engines race on each.
 
 use std::cell::Cell;
-use std::time::Duration;
 
-use ctlstar_budget::Budget;
-use ctlstar_logic::Problem;
-use ctlstar_machine::{Controller, Effort};
+use ctlstar_logic::{Problem, Signal};
+use ctlstar_machine::Controller;
 
-use crate::check::{checked, checked_for, checked_machine};
-use crate::engines::Answer;
-use crate::minimise::{minimal, prune, shrink, smaller, with_states};
-use crate::options::{Options, Prefer};
-use crate::outcome::{InternalError, Outcome, Progress};
-use crate::schedule::minimising::{
-    MOST_LISTED_STATES, WAIT_FOR_SHORT_LIST, is_boolean, is_worth_polishing, is_worth_pruning,
-};
-use crate::shortcuts;
+use crate::options::Options;
+use crate::outcome::{InternalError, Outcome, Progress, Strategy};
+use crate::schedule::{race, subproblems};
+use crate::shortcuts::{Assembly, Subproblem, split};
+
+/// The system's win of each part of a problem.
+pub struct Win {
+    /// None unless [`Options::machine`] is on.
+    pub parts: Vec<WonPart>,
+    /// Makes one controller of one for each part.
+    pub assembly: Assembly,
+}
+
+pub struct WonPart {
+    pub problem: Problem,
+    /// The outputs that this part sets.
+    pub outputs: Vec<Signal>,
+    /// That of the race's winner, and perhaps a circuit that another engine gave soon after.
+    pub strategies: Vec<Strategy>,
+}
+
+impl Win {
+    /// The controller of the first strategy of each part, with no effort on its size.
+    pub fn into_controller(self) -> Controller {
+        let first = |mut part: WonPart| (part.strategies.swap_remove(0).into_controller(), part.outputs);
+        self.assembly.join(self.parts.into_iter().map(first).collect())
+    }
+}
 
 /// Decides a problem. The deadline and the cancellation of the caller's budget stop it; a step limit does not.
-pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Outcome, InternalError> {
+///
+/// For CTL*, a win counts only once the model checker has accepted its controller.
+pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Outcome<Win>, InternalError> {
     let _span =
         tracing::info_span!("solve", signals = problem.signals.len(), formula_size = problem.formula.size()).entered();
     if problem.formula.negates_coalition() {
-        return Ok(Outcome::Unknown { reason: "no engine takes a negated coalition".into() });
+        return Ok(Outcome::GaveUp("no engine takes a negated coalition".into()));
     }
-    let is_read = options.machine || options.minimal;
-    let prefer = if is_read && !options.minimal { options.prefer } else { Prefer::Small };
-    // Only for LTL does a won game count without the model checker's word.
-    let options = Options { machine: is_read || !problem.is_ltl(), prefer, ..*options };
-    let accepted = Cell::new(None);
-    let note = |news: Progress| {
-        if let Progress::BestSoFar(Controller::Circuit(circuit)) = &news {
-            accepted.set(Some(circuit.clone()));
-        }
-        progress(news);
+    let (parts, assembly) = split(problem, options);
+    let (bound, unsolved) = (Cell::new(0), Cell::new(parts.len()));
+    // A lower bound for one part holds for the whole, but the parts' bounds come in any order.
+    let progress = |news| match news {
+        Progress::NoMachineUpTo(states) if states <= bound.replace(bound.get().max(states)) => {}
+        Progress::Realizable if unsolved.get() > 1 || !problem.is_ltl() => {}
+        news => progress(news),
     };
-    let controller = match shortcuts::run(problem, &options, &note)? {
-        Answer::Won(Some(controller)) => controller,
-        Answer::Won(None) => return Ok(Outcome::Realizable { controller: None }),
-        Answer::Lost(counter_strategy) => return Ok(Outcome::Unrealizable { counter_strategy }),
-        Answer::GaveUp(reason) => return Ok(Outcome::Unknown { reason }),
+    let given = (parts.len() == 1 && assembly.replaces_no_signal()).then_some(problem);
+    let decide = |part: &Subproblem| match part.formula.as_constant() {
+        Some(true) => Ok(Outcome::Won(Vec::new())),
+        Some(false) if !options.counter_strategy => Ok(Outcome::Lost(None)),
+        Some(false) | None => race::run(&problem.with_formula(part.formula.clone()), given, options, &progress),
     };
-    if problem.is_ltl() {
-        progress(Progress::Realizable);
-    }
-    let may_shrink = options.polish && prefer == Prefer::Small && is_boolean(problem);
-    let mut controller = match accepted.into_inner().filter(|_| !may_shrink) {
-        Some(circuit) if options.polish => with_states(circuit),
-        Some(circuit) => circuit.into(),
-        None => {
-            // For CTL*, the longer search starts from the list's length.
-            let wants_list = !options.only_gates || options.minimal || !problem.is_ltl();
-            checked_for(if is_read { smaller(controller, problem, &options) } else { controller }, problem, wants_list)?
+    let (mut won, mut gave_up) = (Vec::new(), None);
+    for (Subproblem { formula, outputs }, outcome) in subproblems::in_turn(parts, decide) {
+        match outcome? {
+            Outcome::Won(strategies) => {
+                unsolved.set(unsolved.get() - 1);
+                won.push(WonPart { problem: problem.with_formula(formula), outputs, strategies });
+            }
+            Outcome::Lost(counter_strategy) => return Ok(Outcome::Lost(counter_strategy)),
+            Outcome::GaveUp(reason) => gave_up = Some(reason),
         }
-    };
-    if options.polish && prefer == Prefer::Small {
-        controller = polished(controller, problem, &options, progress)?;
     }
-    if options.only_gates && may_shrink && !options.minimal {
-        controller = with_pruned_circuit(controller, problem, progress)?;
-    }
-    if options.listed && prefer == Prefer::Quiet && controller.listed().is_none() && is_boolean(problem) {
-        controller = listable(controller, problem, &options, progress)?;
-    }
-    if options.minimal {
-        let Some(fewest) = minimal::minimise(problem, controller, &options, progress)? else {
-            let reason = "the search for the fewest states cannot follow a coalition, or a path quantifier over registers, the past or `PATHS: Assumed`";
-            return Ok(Outcome::Unknown { reason: reason.into() });
-        };
-        controller = fewest.into();
-    }
-    if options.polish && !options.effort.is_zero() {
-        controller = with_further_effort(controller, problem, options.effort, progress)?;
-    }
-    Ok(Outcome::Realizable { controller: Some(controller) })
-}
-
-/// A checked circuit with no more gates that behaves the same. The caller hears of the given controller first.
-pub fn with_further_effort(
-    controller: Controller,
-    problem: &Problem,
-    effort: Duration,
-    progress: &dyn Fn(Progress),
-) -> Result<Controller, InternalError> {
-    let _span = tracing::info_span!("further effort").entered();
-    progress(Progress::BestSoFar(controller.clone()));
-    let circuit = controller.circuit().optimised_for(effort);
-    let smaller = match controller {
-        Controller::Machine(machine) | Controller::Both(_, machine) => Controller::Both(circuit, machine),
-        Controller::Circuit(_) => circuit.into(),
-    };
-    checked(smaller, problem)
-}
-
-/// The caller hears of the checked controller first, so that a limit which ends the search costs no verdict.
-fn polished(
-    controller: Controller,
-    problem: &Problem,
-    options: &Options,
-    progress: &dyn Fn(Progress),
-) -> Result<Controller, InternalError> {
-    let states = controller.listed().map(|machine| machine.states.len());
-    if !is_worth_polishing(states, problem) {
-        return Ok(controller);
-    }
-    progress(Progress::BestSoFar(controller.clone()));
-    let Some(machine) = shrink::polish(states, problem) else { return Ok(controller) };
-    let machine = checked_machine(machine, problem)?;
-    Ok(match controller {
-        Controller::Circuit(circuit) | Controller::Both(circuit, _) => {
-            crate::minimise::with_fewer_gates(circuit, machine, options)
-        }
-        Controller::Machine(_) => machine.into(),
-    })
-}
-
-/// The caller hears of the checked controller first, as in [`polished`].
-fn with_pruned_circuit(
-    controller: Controller,
-    problem: &Problem,
-    progress: &dyn Fn(Progress),
-) -> Result<Controller, InternalError> {
-    let circuit = controller.circuit().into_owned();
-    if !is_worth_pruning(circuit.gate_count()) {
-        return Ok(circuit.into());
-    }
-    progress(Progress::BestSoFar(circuit.clone().into()));
-    match prune::pruned(&circuit, problem) {
-        Some(smaller) => checked(smaller.optimised(Effort::USUAL).into(), problem),
-        None => Ok(circuit.into()),
-    }
-}
-
-/// A quiet controller remembers each request, where a small one may serve all clients in turn with a state for each.
-fn listable(
-    quiet: Controller,
-    problem: &Problem,
-    options: &Options,
-    progress: &dyn Fn(Progress),
-) -> Result<Controller, InternalError> {
-    progress(Progress::BestSoFar(quiet.clone()));
-    let small = || solve(problem, &Options { prefer: Prefer::Small, ..*options }, &|_| {});
-    match Budget::unlimited().with_timeout(WAIT_FOR_SHORT_LIST).run(small).ok().transpose()? {
-        Some(Outcome::Realizable { controller: Some(small) })
-            if small.listed().is_some_and(|machine| machine.states.len() <= MOST_LISTED_STATES) =>
-        {
-            progress(Progress::NotQuiet("the quiet controller has too many states to list".into()));
-            Ok(small)
-        }
-        _ => Ok(quiet),
-    }
+    won.retain(|part| options.machine && !part.strategies.is_empty());
+    Ok(gave_up.map_or(Outcome::Won(Win { parts: won, assembly }), Outcome::GaveUp))
 }

@@ -2,8 +2,9 @@
 
 mod evidence;
 
+use ctlstar_controller::decide;
 use ctlstar_logic::{Formula, Latch, MachineKind, Problem, Role, Signal, Signals, random};
-use ctlstar_solver::{EngineChoice, Options, Outcome, Shortcuts, solve, weakening};
+use ctlstar_solver::{EngineChoice, Options, Outcome, Shortcuts, weakening};
 use fastrand::Rng;
 
 use self::evidence::{assert_certified, is_refuted};
@@ -15,10 +16,10 @@ fn rounds(usual: u64) -> std::ops::Range<u64> {
 fn is_realisable(problem: &Problem) -> bool {
     let (engine, engine_steps) = (EngineChoice::Parity, Some(2_000_000_000));
     let options = Options { engine, engine_steps, shortcuts: Shortcuts::NONE, ..Options::default() };
-    match solve(problem, &options, &|_| {}).unwrap() {
-        Outcome::Realizable { .. } => true,
-        Outcome::Unrealizable { .. } => false,
-        Outcome::Unknown { reason } => panic!("{reason} on {problem:?}"),
+    match decide(problem, &options, &|_| {}).unwrap() {
+        Outcome::Won(_) => true,
+        Outcome::Lost(_) => false,
+        Outcome::GaveUp(reason) => panic!("{reason} on {problem:?}"),
     }
 }
 

@@ -3,9 +3,10 @@
 use std::time::Duration;
 
 use ctlstar_budget::Budget;
+use ctlstar_controller::decide;
 use ctlstar_logic::{Coalition, Formula, Kind, MachineKind, Problem, Signal, Signals, random};
 use ctlstar_machine::{Checker, SymbolicChecker};
-use ctlstar_solver::{EngineChoice, Options, Outcome, ViaLtl, solve};
+use ctlstar_solver::{EngineChoice, Options, Outcome, ViaLtl};
 use fastrand::Rng;
 
 const LIMIT: Duration = Duration::from_secs(120);
@@ -30,11 +31,11 @@ fn verdict(problem: &Problem, engine: EngineChoice) -> Option<bool> {
     // Alone, `parity` would climb to a k at which its game is huge.
     let via_ltl = (engine == EngineChoice::Parity).then_some(ViaLtl { k: Some(1) });
     let options = Options { engine, via_ltl, ..Options::default() };
-    let outcome = Budget::unlimited().with_timeout(LIMIT).run(|| solve(problem, &options, &|_| {}));
+    let outcome = Budget::unlimited().with_timeout(LIMIT).run(|| decide(problem, &options, &|_| {}));
     match outcome.unwrap_or_else(|_| panic!("out of time on {problem:?}")) {
-        Ok(Outcome::Realizable { .. }) => Some(true),
-        Ok(Outcome::Unrealizable { .. }) => Some(false),
-        Ok(Outcome::Unknown { .. }) if problem.formula.has_coalition() => None,
+        Ok(Outcome::Won(_)) => Some(true),
+        Ok(Outcome::Lost(_)) => Some(false),
+        Ok(Outcome::GaveUp(_)) if problem.formula.has_coalition() => None,
         other => panic!("{other:?} on {problem:?}"),
     }
 }

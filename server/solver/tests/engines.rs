@@ -3,8 +3,9 @@
 mod evidence;
 
 use ctlstar_automata::is_satisfiable;
-use ctlstar_logic::{Formula, MachineKind, Problem, Signals, random};
-use ctlstar_solver::{EngineChoice, Options, Outcome, Shortcuts, ViaLtl, solve};
+use ctlstar_controller::{Measure, build};
+use ctlstar_logic::{Formula, Item, MachineKind, Paths, Problem, Section, Signal, Signals, Specification, random};
+use ctlstar_solver::{EngineChoice, Options, Outcome, Shortcuts, ViaLtl};
 
 /// No problem here takes an engine that can decide it so many steps.
 const AMPLE_STEPS: u64 = 2_000_000_000;
@@ -21,17 +22,17 @@ fn options(engine: EngineChoice, via_ltl: bool) -> Options {
 }
 
 fn verdict(problem: &Problem, options: &Options, steps: u64) -> Option<bool> {
-    let outcome = solve(problem, &Options { engine_steps: Some(steps), ..*options }, &|_| {});
+    let outcome = build(problem, &Options { engine_steps: Some(steps), ..*options }, Measure::Gates, &|_| {});
     match outcome.unwrap_or_else(|error| panic!("{error} on {problem:?} with {options:?}")) {
-        Outcome::Realizable { controller } => {
-            assert!(controller.unwrap().check(problem).is_ok(), "a wrong machine for {problem:?} with {options:?}");
+        Outcome::Won(controller) => {
+            assert!(controller.check(problem).is_ok(), "a wrong machine for {problem:?} with {options:?}");
             Some(true)
         }
-        Outcome::Unrealizable { .. } => {
+        Outcome::Lost(_) => {
             evidence::assert_certified(problem);
             Some(false)
         }
-        Outcome::Unknown { .. } => None,
+        Outcome::GaveUp(_) => None,
     }
 }
 
@@ -82,6 +83,39 @@ fn every_engine_and_route_decides_its_share_as_the_complete_game_does() {
     for ((engine, via_ltl, floors), found) in FLOORS.into_iter().zip(percentages) {
         assert!(found[0] >= floors[0] && found[1] >= floors[1], "{engine:?}, via LTL: {via_ltl}, decides {found:?}%");
     }
+}
+
+/// A game may waive the goal that holds a witness's rules, and that goal may hold a guarantee too.
+#[test]
+fn the_engines_agree_where_paths_keep_an_initial_assumption() {
+    let (signals, mut counts) = (Signals::new(&["a", "b"], &["g", "h"]), [0, 0]);
+    for seed in rounds(200) {
+        let rng = &mut fastrand::Rng::with_seed(seed);
+        let mut literal = |signals: std::ops::Range<u32>| Formula::literal(Signal(rng.u32(signals)), rng.bool());
+        let (trigger, answer) = (literal(0..2), literal(2..4));
+        let target = if seed % 2 == 0 { [trigger.clone(), !answer.clone()] } else { [literal(0..2), literal(2..4)] };
+        let items = [
+            (Section::Initially, literal(0..2)),
+            (Section::Assert, trigger.implies(answer)),
+            (Section::Guarantee, Formula::and(target).finally().exists().globally().all()),
+            (Section::Guarantee, literal(0..2).implies(literal(2..4).finally()).globally()),
+        ];
+        let specification = Specification {
+            signals: signals.clone(),
+            kind: if seed % 3 == 0 { MachineKind::Moore } else { MachineKind::Mealy },
+            paths: Paths::Assumed,
+            items: items.map(|(section, formula)| Item { section, name: None, formula }).into(),
+            ..Specification::default()
+        };
+        let problem = specification.problem();
+        let expected = verdict(&problem, &options(EngineChoice::Parity, false), AMPLE_STEPS).expect("it is complete");
+        for engine in [EngineChoice::Parity, EngineChoice::Symbolic, EngineChoice::Auto] {
+            let options = Options { engine, ..Options::default() };
+            assert_eq!(verdict(&problem, &options, AMPLE_STEPS), Some(expected), "{engine:?} on {problem:?}");
+        }
+        counts[usize::from(expected)] += 1;
+    }
+    assert!(counts.iter().all(|&count| count >= 20), "both verdicts should be common: {counts:?}");
 }
 
 /// With no input the game is satisfiability, which the tableau decides without the normal form that the games use.

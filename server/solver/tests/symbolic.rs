@@ -5,37 +5,44 @@ mod evidence;
 use std::time::Duration;
 
 use ctlstar_budget::Budget;
+use ctlstar_controller::{Measure, build, decide};
 use ctlstar_logic::{Formula, Latch, MachineKind, Problem, Role, Signal, Signals, random};
-use ctlstar_solver::{EngineChoice, Options, Outcome, Prefer, Progress, Shortcuts, solve, weakening};
+use ctlstar_machine::{Checked, Controller};
+use ctlstar_solver::{EngineChoice, Options, Outcome, Prefer, Progress, Shortcuts, weakening};
 use fastrand::Rng;
 
 fn rounds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("CTLSTAR_ROUNDS").map_or(usual, |rounds| rounds.parse().unwrap())
 }
 
-fn solved(problem: &Problem, options: Options, progress: &dyn Fn(Progress)) -> Outcome {
-    let outcome = Budget::unlimited().with_timeout(Duration::from_secs(120)).run(|| solve(problem, &options, progress));
+fn solved(
+    problem: &Problem,
+    options: Options,
+    measure: Measure,
+    progress: &dyn Fn(Progress),
+) -> Outcome<Checked<Controller>> {
+    let outcome =
+        Budget::unlimited().with_timeout(Duration::from_secs(120)).run(|| build(problem, &options, measure, progress));
     outcome.expect("it ends").unwrap_or_else(|error| panic!("{error} on {problem:?} with {options:?}"))
 }
 
 /// The explicit checker has its say too, since the symbolic one is what the engine's circuits pass inside the solver.
 fn is_realisable(problem: &Problem, options: Options) -> bool {
-    match solved(problem, options, &|_| {}) {
-        Outcome::Realizable { controller: Some(controller) } => {
+    let outcome = solved(problem, options, Measure::Gates, &|_| {});
+    if !options.machine && problem.is_ltl() {
+        assert_eq!(decide(problem, &options, &|_| {}).unwrap().is_realizable(), outcome.is_realizable(), "{problem:?}");
+    }
+    match outcome {
+        Outcome::Won(controller) => {
             let machine = controller.circuit().to_machine(100_000).unwrap();
             assert_eq!(machine.check(problem), Ok(()), "{problem:?} with {options:?}");
             true
         }
-        Outcome::Realizable { controller: None } => {
-            assert!(!options.machine, "no machine for {problem:?}");
-            assert!(is_realisable(problem, Options { machine: true, ..options }), "{problem:?} with {options:?}");
-            true
-        }
-        Outcome::Unrealizable { .. } => {
+        Outcome::Lost(_) => {
             evidence::assert_certified(problem);
             false
         }
-        Outcome::Unknown { reason } => panic!("{reason} on {problem:?}"),
+        Outcome::GaveUp(reason) => panic!("{reason} on {problem:?}"),
     }
 }
 
@@ -189,8 +196,8 @@ fn deeply_nested_waits_take_a_latch_each() {
     let nested = (0..25).map(|input| Formula::atom(Signal(input))).reduce(Formula::until).unwrap();
     let formula = nested.iff(Formula::atom(Signal(25)).finally().globally());
     let options = Options { engine: EngineChoice::Symbolic, machine: true, ..Options::default() };
-    let outcome = solved(&Problem { signals, kind: MachineKind::Mealy, formula }, options, &|_| {});
-    let Outcome::Realizable { controller: Some(controller) } = outcome else { panic!("{outcome:?}") };
+    let outcome = solved(&Problem { signals, kind: MachineKind::Mealy, formula }, options, Measure::Gates, &|_| {});
+    let Outcome::Won(controller) = outcome else { panic!("{outcome:?}") };
     assert!(controller.circuit().latches.len() <= 27, "{}", controller.circuit().latches.len());
 }
 
@@ -243,8 +250,8 @@ fn the_fewest_states_do_not_count_the_specifications_latches() {
         let problem = Problem { signals: signals.clone(), kind: MachineKind::Moore, formula: formula.globally() };
         let bound = std::cell::Cell::new(0);
         let note = |news| _ = if let Progress::NoMachineUpTo(states) = news { bound.replace(states) } else { 0 };
-        let outcome = solved(&problem, Options { minimal: true, ..Options::default() }, &note);
-        let Outcome::Realizable { controller: Some(controller) } = outcome else { panic!("{outcome:?}") };
+        let outcome = solved(&problem, Options::default(), Measure::FewestStates, &note);
+        let Outcome::Won(controller) = outcome else { panic!("{outcome:?}") };
         (controller.listed().unwrap().states.len(), bound.get())
     };
     assert_eq!(fewest(Formula::atom(asked).implies(grant.clone())), (1, 0));

@@ -101,6 +101,7 @@ impl Analysis {
             diagnostics: Vec::new(),
             diagnostics_in_place: None,
         };
+        analysis.specification.forbids_sabotage = analysis.forbids_sabotage();
         let (mut errors, mut warnings): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(Diagnostic::is_error);
         errors.sort_by_key(|error| error.span.start);
         errors.truncate(limits::DIAGNOSTICS);
@@ -114,6 +115,19 @@ impl Analysis {
         }
         analysis.diagnostics = errors;
         analysis
+    }
+
+    /// TLSF keeps the competition's meaning. Elsewhere only `allow-file` lifts the rule, for the assumptions of its file
+    /// and, in the first file, of all.
+    fn forbids_sabotage(&self) -> bool {
+        let items = self.specification.items.iter().zip(&self.origins);
+        let mut assumptions = items.filter(|(item, _)| item.section.is_assumption()).peekable();
+        if self.is_tlsf() || assumptions.peek().is_none() {
+            return false;
+        }
+        let allowances = self.allowances();
+        let file_of = |origin: &Origin| self.sources.locate(self.tree.item(origin.item).span()).0.span();
+        assumptions.any(|(_, origin)| !allowances.allows(Code::BrokenAssumptions, file_of(origin)))
     }
 
     /// The file that is analysed, without its imports.

@@ -60,7 +60,7 @@ impl Properties {
             signals.define_register(register).expect("expansion has checked the register's types");
         }
         let (kind, paths) = (info.target, info.paths);
-        let specification = Specification { signals, kind, strict: info.strict, paths, items: Vec::new() };
+        let specification = Specification { signals, kind, strict: info.strict, paths, ..Specification::default() };
         let mut properties =
             Properties { specification, origins: Vec::new(), wishes: Vec::new(), info, size: 0, gates };
         for item in tree.items().filter(|item| !item.is_broken()) {

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use ctlstar_controller::{Measure, build};
 use ctlstar_machine::{Controller, Naming};
 use ctlstar_solver::{Options, Outcome};
 use ctlstar_spec::Analysis;
@@ -148,10 +149,10 @@ fn synthesised(path: &Path) -> Option<Controller> {
     let analysis = Analysis::new(&tree, &Default::default());
     assert!(!analysis.has_errors(), "{path:?}");
     let (specification, options) = (analysis.specification(), Options { machine: true, ..Options::default() });
-    match ctlstar_solver::solve(&specification.problem(), &options, &|_| {}).unwrap() {
-        Outcome::Realizable { controller } => Some(controller.unwrap().with_monitor(&specification.alarm().unwrap())),
-        Outcome::Unrealizable { .. } => None,
-        Outcome::Unknown { reason } => panic!("{path:?}: {reason}"),
+    match build(&specification.problem(), &options, Measure::Gates, &|_| {}).unwrap() {
+        Outcome::Won(controller) => Some(controller.with_monitor(&specification.alarm().unwrap()).into_inner()),
+        Outcome::Lost(_) => None,
+        Outcome::GaveUp(reason) => panic!("{path:?}: {reason}"),
     }
 }
 

@@ -24,7 +24,10 @@ fn class(naming: &Naming) -> String {
 /// With gcc and clang under the sanitizers, as a header in two files of C++, and compiled apart from its caller.
 pub fn c(trial: &Trial) {
     let (folder, name) = (trial.folder(Format::C, "m.c"), &trial.naming.name);
-    folder.write("m.h", trial.controller.export_as(Format::C, &Naming { header: true, ..trial.naming.clone() }));
+    folder.write(
+        "m.h",
+        super::trial::export(&trial.controller, Format::C, &Naming { header: true, ..trial.naming.clone() }),
+    );
     let assignments = lines(&trial.inputs, |_, input| {
         let place = trial.place(Format::C, input);
         format!("in.{place} = (__typeof__(in.{place}))number();")

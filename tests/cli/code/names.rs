@@ -29,7 +29,7 @@ fn controller(role: Role) -> Controller {
 fn each_file(format: Format, file: &str, accept: impl Fn(&Folder)) {
     for (role, name) in [(Role::Input, "controller"), (Role::Output, "controller"), (Role::Output, "process")] {
         let naming = Naming { name: name.into(), ..Naming::default() };
-        accept(&Folder::with(file, controller(role).export_as(format, &naming)));
+        accept(&Folder::with(file, super::trial::export(&controller(role), format, &naming)));
     }
 }
 

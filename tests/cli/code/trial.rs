@@ -121,6 +121,13 @@ impl Trial {
     }
 
     pub fn folder(&self, format: Format, file: &str) -> Folder {
-        Folder::with(file, self.controller.export_as(format, &self.naming))
+        Folder::with(file, export(&self.controller, format, &self.naming))
     }
+}
+
+/// Any well-formed controller satisfies `true`.
+pub fn export(controller: &Controller, format: Format, naming: &Naming) -> String {
+    let (signals, formula) = (controller.signals().clone(), ctlstar_logic::Formula::constant(true));
+    let problem = ctlstar_logic::Problem { signals, kind: controller.kind(), formula };
+    ctlstar_machine::Checked::new(controller.clone(), &problem).unwrap().export(format, naming)
 }

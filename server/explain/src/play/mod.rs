@@ -10,7 +10,7 @@ mod progress;
 mod waveform;
 
 use ctlstar_logic::{MachineKind, Role, Signals};
-use ctlstar_machine::{Controller, Format, Machine, StateId, Step};
+use ctlstar_machine::{Controller, Machine, StateId, Step};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
@@ -69,7 +69,7 @@ impl Opponent {
     pub fn dot(&self) -> Option<String> {
         match self {
             Self::Environment { strategy: Strategy::Positions { graph, .. }, .. } => Some(drawing::dot(graph)),
-            Self::Machine { .. } | Self::Environment { .. } => Some(self.listed()?.export(Format::Dot)),
+            Self::Machine { .. } | Self::Environment { .. } => Some(self.listed()?.drawing()),
         }
     }
 }

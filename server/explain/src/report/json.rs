@@ -1,7 +1,7 @@
 //! The JSON of `explain` and `verify`. Scripts depend on these names.
 
 use ctlstar_machine::Lasso;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
 use super::{port_name, variable_name};
@@ -48,7 +48,7 @@ pub struct ExplanationReport {
     pub complete: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
 pub struct ItemReport {
     pub line: usize,
     pub name: Option<String>,
@@ -163,7 +163,7 @@ pub enum ChangeReport {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, TS)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, TS)]
 pub struct WishReport {
     #[serde(flatten)]
     pub item: ItemReport,

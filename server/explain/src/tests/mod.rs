@@ -62,7 +62,7 @@ fn explained(subject: &Subject) -> Explanation {
 }
 
 /// The complete engine's answer, without shortcuts.
-fn decided(problem: &Problem) -> Outcome {
+fn decided(problem: &Problem) -> Outcome<ctlstar_solver::Win> {
     let (engine, shortcuts) = (EngineChoice::Parity, Shortcuts::NONE);
     let options = Options { engine, shortcuts, machine: true, counter_strategy: true, ..Options::default() };
     Budget::unlimited()
@@ -73,5 +73,5 @@ fn decided(problem: &Problem) -> Outcome {
 }
 
 fn is_realizable(problem: &Problem) -> bool {
-    matches!(decided(problem), Outcome::Realizable { .. })
+    matches!(decided(problem), Outcome::Won(_))
 }

@@ -105,8 +105,8 @@ fn each_counter_strategy_beats_random_machines_with_random_claims_and_directions
         };
         // Half of them come the way that `explain` gets them, through the shortcuts and the race.
         let strategy = match decided(&problem) {
-            Outcome::Unrealizable { counter_strategy } if rng.bool() => counter_strategy,
-            Outcome::Unrealizable { .. } => {
+            Outcome::Lost(counter_strategy) if rng.bool() => counter_strategy,
+            Outcome::Lost(_) => {
                 crate::oracle::Oracle::new(&Options::default(), TIME_LIMIT).counter_strategy(&problem).unwrap()
             }
             _ => continue,
@@ -139,17 +139,17 @@ fn any_answers_make_a_play_and_undo_takes_them_back() {
     for _ in 0..100 {
         let subject = random_subject(&mut rng, true);
         let opponent = match decided(&subject.specification.problem()) {
-            Outcome::Realizable { controller } => {
-                crate::Opponent::machine(controller.unwrap().machine(usize::MAX).unwrap().into_owned())
+            Outcome::Won(controller) => {
+                crate::Opponent::machine(controller.into_controller().machine(usize::MAX).unwrap().into_owned())
             }
-            Outcome::Unrealizable { counter_strategy } => {
+            Outcome::Lost(counter_strategy) => {
                 let (graph, signals) = (Box::new(counter_strategy.unwrap()), subject.specification.signals.clone());
                 crate::Opponent::Environment {
                     strategy: crate::Strategy::Positions { graph, signals },
                     conflict: subject.guarantees(),
                 }
             }
-            Outcome::Unknown { reason } => panic!("{reason}"),
+            Outcome::GaveUp(reason) => panic!("{reason}"),
         };
         let mut play = Play::new(&subject, &opponent);
         let mut views = Vec::new();

@@ -8,10 +8,11 @@ use ctlstar_machine::Controller;
 use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::assumptions::breach;
+pub use self::assumptions::sabotage_warning;
 pub(crate) use self::guarantees::trigger;
-pub(crate) use self::requirements::always_goes_on;
 use crate::oracle::Oracle;
-use crate::runs::{Runs, leanest};
+use crate::runs::Runs;
 use crate::subject::{ItemIndex, Subject};
 use crate::values::Values;
 
@@ -74,8 +75,7 @@ pub(crate) fn warnings(subject: &Subject, runs: &Runs, oracle: Oracle) -> Result
 
 /// The warning that the assumptions cannot be kept, at all or against this controller. It takes a second at most.
 pub fn assumption_warning(subject: &Subject, controller: &Controller) -> Option<Warning> {
-    let controller = leanest(controller.clone());
-    let runs = Runs::new(&controller);
+    let runs = Runs::new(controller);
     let mut audit = Audit::new(subject, &runs, Oracle::new(&Default::default(), Default::default()).rationed(1.0));
     audit.assumptions();
     audit.found.pop()

@@ -5,6 +5,7 @@ mod candidates;
 mod hollow;
 mod numbers;
 
+use ctlstar_controller::SabotageRule;
 use ctlstar_logic::{Formula, Item, Kind, MachineKind, Problem, Section, Specification};
 use ctlstar_machine::Controller;
 use ctlstar_solver::InternalError;
@@ -15,7 +16,6 @@ use self::hollow::{Hollowed, hollowed};
 pub use self::numbers::{Number, NumberPlace, Vary};
 use crate::defeat::NearMiss;
 use crate::oracle::{Answer, Oracle};
-use crate::sabotage::{breaks_on_the_way, may_be_broken};
 use crate::subject::{ItemIndex, Subject};
 
 const MOST_DROPPED: usize = 2;
@@ -189,7 +189,8 @@ impl Trial<'_> {
     /// Judges a change on the whole file. It is a way out if that is realisable, by a machine that leaves the
     /// environment able to keep all the assumptions. Returns whether it is.
     fn offer(&mut self, changed: &Specification, change: Change, title: String) -> Result<bool, InternalError> {
-        let (problem, may_cheat) = (changed.problem(), self.oracle.limit(|| may_be_broken(changed)).unwrap_or(true));
+        let (problem, may_cheat) =
+            (changed.problem(), self.oracle.limit(|| SabotageRule::of(changed).is_some()).unwrap_or(true));
         // A change that has come this far deserves more time than is left, since the whole file is harder than a conflict.
         let oracle = if self.found.is_empty() && !self.oracle.is_spent() {
             self.oracle.afresh().extended(TIME_FOR_WHOLE_FILE)
@@ -207,7 +208,7 @@ impl Trial<'_> {
         };
         // What is proved realisable deserves the time to be judged.
         let judgement = self.oracle.afresh().limit(|| {
-            let cheats = |controller: &Controller| breaks_on_the_way(&controller.circuit(), changed);
+            let cheats = |controller: &Controller| crate::warnings::breach(changed, controller).is_some();
             (!controller.as_ref().is_some_and(cheats)).then(|| match change {
                 Change::Assume { .. } | Change::Number { .. } => hollowed(self.subject, changed),
                 Change::Mealy | Change::Drop { .. } => Hollowed::default(),

@@ -9,6 +9,7 @@ fn specification(outputs: &[&str], kind: MachineKind, items: Vec<(Option<&str>, 
         signals: Signals::new(&["r"], outputs),
         kind,
         strict: false,
+        forbids_sabotage: false,
         paths: crate::Paths::All,
         items: items.into_iter().map(item).collect(),
     }

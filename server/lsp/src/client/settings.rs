@@ -2,10 +2,9 @@
 
 use std::time::Duration;
 
-use ctlstar_jobs::{Limits, MAX_K, Priority};
+use ctlstar_isolation::{Limits, MemorySize, Priority};
+use ctlstar_library::{EngineChoice, MAX_K, Options, Prefer, ViaLtl};
 use ctlstar_machine::Naming;
-use ctlstar_solver::{EngineChoice, Options, Prefer, ViaLtl};
-use ctlstar_syntax::Language;
 use serde_json::Value;
 
 pub const SECTION: &str = "ctlstar";
@@ -29,7 +28,7 @@ const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 pub struct Settings {
     pub analysis: ctlstar_ide::Options,
     timeout: Option<Duration>,
-    memory: Option<ctlstar_jobs::MemorySize>,
+    memory: Option<MemorySize>,
     engine: EngineChoice,
     via_ltl: bool,
     pub minimal: bool,
@@ -100,13 +99,6 @@ impl Settings {
         }
     }
 
-    pub fn prefer(&self, language: Language) -> Prefer {
-        self.prefer.unwrap_or(match language {
-            Language::Ctls => Prefer::Quiet,
-            Language::Tlsf => Prefer::Small,
-        })
-    }
-
     pub fn limits(&self) -> Limits {
         Limits { timeout: self.timeout, memory: self.memory, priority: Priority::Reduced }
     }
@@ -121,6 +113,8 @@ impl Settings {
         Options {
             engine: self.engine,
             via_ltl: self.via_ltl.then_some(ViaLtl { k: self.analysis.k }),
+            prefer: self.prefer,
+            for_editor: true,
             ..Options::default()
         }
     }

@@ -1,21 +1,20 @@
 //! The counter-strategy behind an unrealisable verdict that is on show already.
 
-use ctlstar_jobs::{Certify, Ending, JobError, Limits, Verdict};
+use ctlstar_isolation::Limits;
+use ctlstar_library::{Error, Verdict, certify};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::MessageType;
 
 use crate::commands::run::Run;
 use crate::diagnostics;
 use crate::state::document::{Audit, Evidence, Known};
+use crate::worker::failure;
 
-pub fn find_counter_strategy(run: &Run, limits: &Limits) -> Result<()> {
-    let job = Certify::new(run.meaning()?.specification.clone(), run.snapshot.settings.solver(), limits);
-    let outcome = ctlstar_jobs::run(&job, limits, &run.cancel, |line| run.report(line));
-    if let (Err(JobError::Internal(cause)), false) = (&outcome, run.cancel.is_cancelled()) {
-        return withdraw(run, cause);
+pub fn find_counter_strategy(run: &Run, limits: Limits) -> Result<()> {
+    match run.call(limits, |analysis, runner| certify(analysis, &run.snapshot.settings.solver(), runner))? {
+        Err(Error::Internal(cause)) => withdraw(run, &cause),
+        found => set_evidence(run, if found.map_err(failure)? { Evidence::Checked } else { Evidence::OutOfReach }),
     }
-    let is_checked = matches!(run.accept(outcome)?, Ending::Done(true));
-    set_evidence(run, if is_checked { Evidence::Checked } else { Evidence::OutOfReach })
 }
 
 /// Says what has become of the evidence for the run's verdict, unless it is checked already.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use ctlstar_budget::{Budget, Cancel};
-use ctlstar_jobs::CancelOnDrop;
+use ctlstar_isolation::CancelOnDrop;
 use serde_json::{Map, Value};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::request::ApplyWorkspaceEdit;

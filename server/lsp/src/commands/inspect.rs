@@ -1,14 +1,13 @@
 //! `ctlstar.translate` and `ctlstar.draw`
 
-use ctlstar_automata::ReportError;
-use ctlstar_jobs::{Draw, Ending, Job, MAX_K, Translate};
+use ctlstar_library::{Draw, Job, MAX_K, Runner, Translate};
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
 
 use crate::commands::present::{Answer, Attachment};
 use crate::commands::run::Run;
 use crate::protocol::*;
-use crate::worker::{internal, refusal};
+use crate::worker::{failure, internal, refusal};
 
 pub fn translate(run: &Run, argument: &Value) -> Result<Answer> {
     let TranslationOptions { k, to } = read(argument)?;
@@ -35,11 +34,9 @@ pub fn draw(run: &Run, _: &Value) -> Result<Answer> {
     Ok(Answer { json, message: "The AHT, in Graphviz's DOT".into(), is_good_news: true, attachment })
 }
 
-fn finish<T, J: Job<Output = std::result::Result<T, ReportError>>>(run: &Run, job: &J) -> Result<T> {
-    match run.job(job, &run.snapshot.settings.limits())? {
-        Ending::Done(outcome) => {
-            outcome.map_err(|error| refusal(error.to_string().replace("`--k`", "the setting `k`")))
-        }
-        Ending::Stopped { stop, .. } => Err(refusal(stop.to_string())),
-    }
+fn finish<J: Job>(run: &Run, job: &J) -> Result<J::Output> {
+    run.call(run.snapshot.settings.limits(), |_, runner| runner.complete(job))?.map_err(|error| match error {
+        ctlstar_library::Error::Input(message) => refusal(message.replace("`--k`", "the setting `k`")),
+        error => failure(error),
+    })
 }

@@ -4,25 +4,22 @@ use std::sync::Arc;
 
 use ctlstar_budget::Cancel;
 use ctlstar_explain::{Opponent, Play, witnesses_json};
-use ctlstar_jobs::{Delivery, Ending, Export};
-use ctlstar_machine::{Format, Naming};
+use ctlstar_isolation::Isolated;
+use ctlstar_library::{Export, Format, Naming};
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
 
 use crate::protocol::*;
 use crate::state::kept::Kept;
 use crate::state::session::Session;
-use crate::worker::{internal, refusal};
-
-const NO_MONITOR: &str = "The monitor of the assumptions would be too large. Simplify the one with the most \
-    alternative futures, or export without the monitor.";
+use crate::worker::{failure, refusal};
 
 pub fn find(session: &Session, argument: &Value) -> Result<Arc<Kept>> {
     let OnResult { id } = read(argument)?;
     session.kept(id).ok_or_else(|| refusal("This result is no longer kept. Run the command again."))
 }
 
-/// Listing a circuit's states can take without end, so a child process writes all but a list that is there already.
+/// Listing a circuit's states can take without end, so a child process writes all but a short list.
 pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel) -> Result<Value> {
     let ExportOptions { to: format, name, monitor, header } = read(argument)?;
     if name.as_deref().is_some_and(|name| !Naming::is_valid(name)) {
@@ -30,24 +27,18 @@ pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel)
     }
     let header = format == Format::C && header == Some(true);
     let text = match &kept.controller {
-        Some(controller) if format.lists_states() && controller.listed().is_some() => controller.export(format),
+        Some(controller) if format.lists_states() && kept.opponent.listed().is_some() => {
+            controller.export(format, &Naming::default())
+        }
         Some(controller) => {
             let settings = session.settings().clone();
             let name = name.or(settings.code_name.clone()).unwrap_or(Naming::default().name);
             let naming = Naming { name, origin: kept.origin.clone(), header };
-            let alarm = || kept.subject.specification.alarm().ok_or_else(|| refusal(NO_MONITOR));
-            let alarm = (monitor.unwrap_or(settings.monitor) && format.is_code()).then(alarm).transpose()?;
-            let job = Export {
-                controller: controller.clone(),
-                delivery: Delivery { format: Some(format), naming, alarm, ..Delivery::default() },
-            };
-            let (_slot, limits) = (session.command_slots.take(session.new_id()), settings.limits());
-            match ctlstar_jobs::run(&job, &limits, cancel, |_| ()).map_err(internal)? {
-                Ending::Done(delivered) => {
-                    delivered.file.ok_or_else(|| internal("the export is missing"))?.text.to_string()
-                }
-                Ending::Stopped { stop, .. } => return Err(refusal(format!("The export failed: {stop}."))),
-            }
+            let export = Export { format, naming, monitor: monitor.unwrap_or(settings.monitor) && format.is_code() };
+            let _slot = session.command_slots.take(session.new_id());
+            let runner = Isolated { limits: settings.limits(), cancel: cancel.clone(), on_news: &|_| {} };
+            let file = ctlstar_library::export(controller, &kept.subject.specification, &export, &runner);
+            file.map_err(failure)?.text.to_string()
         }
         None if format == Format::Dot => {
             kept.opponent.dot().ok_or_else(|| refusal("The strategy is too large to draw."))?
@@ -58,9 +49,9 @@ pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel)
 }
 
 pub fn witnesses(kept: &Kept, _: &Value) -> Result<Value> {
-    let witnesses = match &kept.opponent {
-        Opponent::Machine { controller, takeovers, .. } => witnesses_json(&kept.subject, controller, takeovers),
-        Opponent::Environment { .. } => Vec::new(),
+    let witnesses = match (&kept.controller, &kept.opponent) {
+        (Some(controller), Opponent::Machine { takeovers, .. }) => witnesses_json(&kept.subject, controller, takeovers),
+        _ => Vec::new(),
     };
     Ok(to_json(&WitnessesAnswer { witnesses }))
 }

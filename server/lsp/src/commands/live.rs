@@ -4,25 +4,22 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use ctlstar_budget::Budget;
-use ctlstar_jobs::Verdict;
-use ctlstar_solver::Options;
+use ctlstar_library::{Options, Verdict, check, still_serves};
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::Url;
 
 use crate::commands::certify::{find_counter_strategy, set_evidence};
 use crate::commands::explain;
 use crate::commands::run::Run;
-use crate::commands::solve::{audit, conclude, record, solve, summary, verdict_name};
+use crate::commands::solve::{conclude, record, summary, verdict_name};
 use crate::protocol::{CHECK, EXPLAIN};
 use crate::state::document::{Audit, Document, Evidence, Known};
 use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
+use crate::worker::failure;
 
 const CHECK_TIME: Duration = Duration::from_secs(2);
 const FOLLOW_UP_TIME: Duration = Duration::from_secs(20);
-/// The last machine is model checked in this process, so that must stay small.
-const STEPS_FOR_LAST_MACHINE: u64 = 2_000_000;
 
 pub async fn live_check(session: &Arc<Session>, snapshot: &Arc<Snapshot>) -> Result<()> {
     if !snapshot.settings.live_check {
@@ -37,27 +34,22 @@ pub async fn live_check(session: &Arc<Session>, snapshot: &Arc<Snapshot>) -> Res
 
 fn find_machine(run: &Run, time: Duration) -> Result<()> {
     let (settings, limits) = (&run.snapshot.settings, run.snapshot.settings.background_limits(time));
-    let solution = solve(run, Options { machine: true, ..settings.solver() }, &limits)?;
-    let summary = match (solution.known, solution.verdict) {
+    let options = Options { with_controller: true, ..settings.solver() };
+    let report = run.call(limits, |analysis, runner| check(analysis, &options, runner))?.map_err(failure)?;
+    let summary = match (report.known(), report.verdict()) {
         (Some(verdict), _) => verdict_name(verdict).into(),
         (None, Verdict::Unknown) => "Unknown after a quick check; click to check for longer".into(),
-        (None, Verdict::Realizable | Verdict::Unrealizable) => summary(&solution, None),
+        (None, Verdict::Realizable | Verdict::Unrealizable) => summary(&report, None),
     };
-    conclude(run, &solution, summary, audit(run, solution.controller(), &limits)?).map(drop)
+    conclude(run, &report, summary).map(drop)
 }
 
 fn last_machine_still_works(run: &Run) -> Result<bool> {
     let Some(machine) = run.update(|document| document.last_machine.clone()).flatten() else { return Ok(false) };
-    let meaning = run.meaning()?.clone();
-    let check = || machine.check(&meaning.specification.problem()).is_ok();
-    if Budget::unlimited().with_steps(STEPS_FOR_LAST_MACHINE).run(check) != Ok(true) {
+    if !still_serves(&machine, &run.snapshot.file().analysis) {
         return Ok(false);
     }
-    // An old machine may break a new assumption that a fresh one would respect.
-    let audit = audit(run, Some(&machine), &run.snapshot.settings.background_limits(CHECK_TIME))?;
-    if audit != Audit::Passed {
-        return Ok(false);
-    }
+    let (meaning, audit) = (run.meaning()?.clone(), Audit::Passed);
     let summary = "Realisable, by the same machine as before".into();
     let (verdict, evidence) = (Verdict::Realizable, Evidence::Checked);
     record(run, Known { meaning, verdict, summary, findings: None, audit, evidence }, None)?;
@@ -87,7 +79,7 @@ pub fn follow_up(session: &Arc<Session>, solved: &Arc<Snapshot>) {
     if let Some(run) = Run::live(&session, &current, EXPLAIN, lacks_conflict) {
         tokio::spawn(async move {
             let limits = current.settings.background_limits(FOLLOW_UP_TIME);
-            run.spawn(move |run| explain::investigate(run, &limits).map(drop)).await?;
+            run.spawn(move |run| explain::investigate(run, limits).map(drop)).await?;
             certify(&session, &current).await
         });
     } else if let Some(run) = Run::live(&session, &current, CHECK, lacks_machine) {
@@ -118,7 +110,7 @@ fn find_evidence(run: &Run) -> Result<()> {
             set_evidence(run, Evidence::OutOfReach)
         }
         Some(Verdict::Unrealizable) => {
-            find_counter_strategy(run, &run.snapshot.settings.background_limits(FOLLOW_UP_TIME))
+            find_counter_strategy(run, run.snapshot.settings.background_limits(FOLLOW_UP_TIME))
         }
         Some(Verdict::Unknown) | None => Ok(()),
     }

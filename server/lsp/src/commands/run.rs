@@ -5,8 +5,8 @@ use std::sync::Arc;
 use ctlstar_budget::Cancel;
 use ctlstar_explain::{Opponent, Subject};
 use ctlstar_ide::Meaning;
-use ctlstar_jobs::{Ending, Job, JobError, Limits, Size};
-use ctlstar_machine::Controller;
+use ctlstar_isolation::{Isolated, Limits};
+use ctlstar_library::{Analysis, Checked, Controller, News, Size};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{NumberOrString, ProgressToken};
 
@@ -102,15 +102,10 @@ impl Run {
         &self,
         subject: Subject,
         opponent: Opponent,
-        controller: Option<Controller>,
+        controller: Option<Checked<Controller>>,
         size: Option<Size>,
     ) -> Result<Handle> {
-        let analysis = &self.snapshot.file().analysis;
-        let mut origin = vec![("Specification".to_owned(), self.snapshot.name())];
-        origin.extend(analysis.title().map(|title| ("Title".to_owned(), title)));
-        origin.extend(
-            analysis.overrides().iter().map(|(name, value)| ("Parameter".to_owned(), format!("{name} = {value}"))),
-        );
+        let origin = ctlstar_library::origin(&self.snapshot.name(), &self.snapshot.file().analysis);
         let kept = Arc::new(Kept { origin, id: self.id, subject, opponent, controller });
         let handle = kept.handle(self.fingerprint()?, size);
         self.update(|document| document.keep(kept));
@@ -132,13 +127,13 @@ impl Run {
         self.session.update(&self.snapshot.uri, change)
     }
 
-    /// What a child process gave, unless the run was stopped.
-    pub fn accept<T>(&self, outcome: std::result::Result<T, JobError>) -> Result<T> {
-        if self.cancel.is_cancelled() { Err(Error::request_cancelled()) } else { outcome.map_err(worker::internal) }
-    }
-
-    pub fn job<J: Job>(&self, job: &J, limits: &Limits) -> Result<Ending<J::Output>> {
-        self.accept(ctlstar_jobs::run(job, limits, &self.cancel, |line| self.report(line)))
+    /// Calls the library on the run's text, with a runner that keeps the limits and reports progress.
+    pub fn call<T>(&self, limits: Limits, call: impl FnOnce(&Analysis, &Isolated) -> T) -> Result<T> {
+        self.meaning()?;
+        let on_news = |(News::Progress(line) | News::Notice(line)): News<'_>| self.report(line);
+        let result =
+            call(&self.snapshot.file().analysis, &Isolated { limits, cancel: self.cancel.clone(), on_news: &on_news });
+        if self.cancel.is_cancelled() { Err(Error::request_cancelled()) } else { Ok(result) }
     }
 }
 

@@ -1,15 +1,15 @@
 //! `ctlstar.sat`
 
 use ctlstar_explain::{Evidence, Query};
+use ctlstar_library::satisfy;
 use serde_json::Value;
 use tower_lsp::jsonrpc::Result;
 
 use crate::commands::explain::conflict_entries;
 use crate::commands::present::{Answer, Attachment};
 use crate::commands::run::Run;
-use crate::commands::solve::subject;
 use crate::protocol::{SatAnswer, SatOptions, read, to_json};
-use crate::worker::refusal;
+use crate::worker::{failure, refusal};
 
 pub fn sat(run: &Run, argument: &Value) -> Result<Answer> {
     let (valid, meaning) = (read::<SatOptions>(argument)?.valid.unwrap_or(false), run.fingerprint()?);
@@ -19,9 +19,9 @@ pub fn sat(run: &Run, argument: &Value) -> Result<Answer> {
         return Err(refusal(format!("Line {line}: {}. Write `E` or `A`, or check realisability.", error.message)));
     }
     let (query, limits) = (if valid { Query::Valid } else { Query::Satisfiable }, run.snapshot.settings.limits());
-    let decided =
-        run.accept(ctlstar_jobs::decide(subject(run), query, &limits, &run.cancel, |line| run.report(line)))?;
-    let (decision, subject, report) = (&decided.decision, &decided.subject, decided.report());
+    let options = run.snapshot.settings.solver();
+    let decided = run.call(limits, |analysis, runner| satisfy(analysis, query, &options, runner))?.map_err(failure)?;
+    let (decision, subject, report) = (&decided.found.decision, &decided.found.subject, decided.json());
 
     let conflict = if let Evidence::Contradiction(conflict) = &decision.evidence { &conflict.items[..] } else { &[] };
     let places = conflict_entries(run, subject, conflict, report.details.core.as_deref().unwrap_or_default());

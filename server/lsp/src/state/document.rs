@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use ctlstar_budget::Cancel;
 use ctlstar_ide::Meaning;
-use ctlstar_jobs::{CancelOnDrop, Verdict};
-use ctlstar_machine::Controller;
+use ctlstar_isolation::CancelOnDrop;
+use ctlstar_library::Verdict;
+use ctlstar_machine::{Checked, Controller};
 use tower_lsp::lsp_types::{Diagnostic, ProgressToken};
 
 use crate::protocol::{Running, Status, TRANSLATE};
@@ -21,7 +22,7 @@ pub struct Document {
     pub tasks: Vec<Task>,
     pub known: Option<Known>,
     /// A live check tries this before it starts a solver.
-    pub last_machine: Option<Arc<Controller>>,
+    pub last_machine: Option<Arc<Checked<Controller>>>,
     pub kept: VecDeque<Arc<Kept>>,
     /// What the client was last told.
     pub status: Option<Status>,
@@ -76,13 +77,6 @@ pub enum Evidence {
     Checked,
     /// The search for it has met a limit. Only a new verdict starts another.
     OutOfReach,
-}
-
-impl Evidence {
-    /// No machine leaves the solver unchecked.
-    pub fn of(machine: Option<&Controller>) -> Self {
-        if machine.is_some() { Self::Checked } else { Self::Due }
-    }
 }
 
 /// Whether the machine behind a verdict lets the environment keep its assumptions.

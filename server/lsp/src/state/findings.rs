@@ -2,7 +2,7 @@
 
 use ctlstar_explain::{Change, Conflict, Findings as Found, ItemIndex, Warning, WayOut};
 use ctlstar_ide::File;
-use ctlstar_jobs::Explained;
+use ctlstar_library::Explained;
 use ctlstar_logic::Item;
 use ctlstar_spec::Conjunct;
 use ctlstar_syntax::{Diagnostic, Fix, Label, quoted};
@@ -86,7 +86,7 @@ fn warning_on(conjuncts: &[Conjunct], warning: &Warning, item: ItemIndex) -> Dia
     let related =
         warning.causes.iter().chain(&warning.items).filter(|&&other| other != item).map(|&other| &conjuncts[other]);
     let link = |other: &Conjunct| Label { span: other.span, message: format!("because of {}", mention(other)) };
-    let code = ctlstar_jobs::lint_code(warning.kind);
+    let code = ctlstar_library::lint_code(warning.kind);
     Diagnostic {
         labels: related.take(MOST_LINKS).map(link).collect(),
         ..Diagnostic::new(code, conjuncts[item].span, &warning.message)
@@ -102,7 +102,7 @@ fn fix(file: &File, conjuncts: &[Conjunct], way_out: &WayOut) -> Option<Fix> {
     let edits = match way_out.change {
         Change::Mealy => ctlstar_ide::make_mealy(file),
         Change::Assume { section, ref text, .. } => vec![ctlstar_ide::add_assumption(file.tree(), section, text)],
-        Change::Number { number, value, .. } => vec![ctlstar_jobs::number_edit(&file.analysis, number, value)?],
+        Change::Number { number, value, .. } => vec![ctlstar_library::number_edit(&file.analysis, number, value)?],
         Change::Drop { item } => vec![file.analysis.removal(conjuncts[item].source)?],
     };
     let caveat = way_out.caveat.as_ref().map(|caveat| format!(", but {caveat}")).unwrap_or_default();

@@ -2,21 +2,18 @@
 
 use ctlstar_explain::{Opponent, Subject, variables};
 use ctlstar_ide::count;
-use ctlstar_jobs::Size;
+use ctlstar_library::Size;
 use ctlstar_logic::MachineKind;
-use ctlstar_machine::{Controller, Format};
+use ctlstar_machine::{Checked, Controller, Format, SHORT_LIST};
 
 use crate::protocol::{Handle, HandleSubject};
-
-/// Up to here, a person thinks of a machine as its states.
-const FEW_STATES: usize = 300;
 
 pub struct Kept {
     pub id: u64,
     pub subject: Subject,
     pub opponent: Opponent,
     /// The opponent, unless that is the environment.
-    pub controller: Option<Controller>,
+    pub controller: Option<Checked<Controller>>,
     /// What generated code says that it was made from.
     pub origin: Vec<(String, String)>,
 }
@@ -26,17 +23,16 @@ impl Kept {
     pub fn handle(&self, meaning: String, size: Option<Size>) -> Handle {
         let signals = &self.subject.specification.signals;
         let name = |signal| signals.name(signal).to_owned();
-        let (subject, formats, listed_states) = match &self.controller {
-            Some(controller) => {
-                (HandleSubject::Machine, Format::ALL.into(), controller.listed().map(|machine| machine.states.len()))
-            }
-            None => (HandleSubject::Strategy, vec![Format::Dot], self.opponent.states()),
+        let (subject, formats) = match &self.controller {
+            Some(_) => (HandleSubject::Machine, Format::ALL.into()),
+            None => (HandleSubject::Strategy, vec![Format::Dot]),
         };
+        let listed_states = self.opponent.states();
         let states = listed_states.map(|states| states as u128).or(size.and_then(|size| size.states));
         let size = match (listed_states, &self.controller) {
-            (Some(states), controller) if states <= FEW_STATES || controller.is_none() => count(states, "state"),
+            (Some(states), controller) if states <= SHORT_LIST || controller.is_none() => count(states, "state"),
             (_, controller) => {
-                let gates = controller.as_ref().or(self.opponent.controller()).map(|controller| {
+                let gates = controller.as_deref().or(self.opponent.controller()).map(|controller| {
                     let circuit = controller.circuit();
                     let latches = circuit.latches.len();
                     format!(

@@ -22,7 +22,7 @@ fn hoa(body: &str) -> String {
 
 fn assert_reads_back(machine: &Machine, rng: &mut Rng) {
     for format in [Format::Hoa, Format::Aiger] {
-        let text = machine.export(format);
+        let text = export(machine, format);
         let copy = Imported::read(text.as_bytes(), &problem(machine.signals.clone())).unwrap();
         assert_eq!(copy.machine.shape_fault(), None);
         assert!(machine.kind == MachineKind::Mealy || copy.mealy_output().is_none());
@@ -34,6 +34,10 @@ fn assert_reads_back(machine: &Machine, rng: &mut Rng) {
             (here, there) = (original.1, copied.1);
         }
     }
+}
+
+fn export(machine: &Machine, format: Format) -> String {
+    crate::Checked(crate::Controller::from(machine.clone())).export(format, &Default::default())
 }
 
 #[test]
@@ -57,7 +61,7 @@ fn functions_without_a_short_sum_of_products_read_back() {
     let edges = vec![Edge { guard: Bdd::TRUE, target: StateId::START }];
     let states = vec![State { outputs: [inputs, vec![parity]].concat(), edges }];
     let machine = Machine { signals, kind: MachineKind::Mealy, bdds, states };
-    assert!(Format::ALL.into_iter().all(|format| machine.export(format).len() < 30_000));
+    assert!(Format::ALL.into_iter().all(|format| export(&machine, format).len() < 30_000));
     assert_reads_back(&machine, &mut Rng::with_seed(4));
 }
 
@@ -69,7 +73,7 @@ fn a_ring_of_grants_needs_one_gate() {
     };
     let signals = Signals::new(&["r"], &["a", "b", "c"]);
     let machine = Machine { signals, kind: MachineKind::Moore, bdds: Bdds::new(), states: (0..3).map(state).collect() };
-    let circuit = machine.export(Format::Aiger);
+    let circuit = export(&machine, Format::Aiger);
     assert!(circuit.lines().next().unwrap().rsplit(' ').next().unwrap().parse::<u32>().unwrap() <= 1, "{circuit}");
 }
 
@@ -248,7 +252,7 @@ fn damaged_files_give_an_error_or_a_sound_machine() {
     let mut rng = Rng::with_seed(5);
     let problem = problem(Signals::new(&["r", "s"], &["g", "h"]));
     let machine = random::machine(&mut rng, &problem.signals, MachineKind::Mealy, 3);
-    for text in [Format::Hoa, Format::Aiger].map(|format| machine.export(format)) {
+    for text in [Format::Hoa, Format::Aiger].map(|format| export(&machine, format)) {
         for _ in 0..3000 {
             let mut bytes = text.clone().into_bytes();
             let at = rng.usize(..bytes.len());

@@ -17,7 +17,7 @@ pub use self::aiger::binary_aiger;
 pub use self::code::Naming;
 pub use self::dot::{DOT_STYLE, dot_string};
 pub use self::expression::short_condition;
-use crate::circuit::Circuit;
+use crate::checked::Checked;
 use crate::controller::Controller;
 use crate::machine::Machine;
 
@@ -89,36 +89,25 @@ impl FromStr for Format {
 }
 
 impl Machine {
-    /// The machine as a file, which ends in a line break.
-    pub fn export(&self, format: Format) -> String {
-        match format {
-            Format::Hoa => hoa::write(self),
-            Format::Aiger => aiger::write(&Circuit::from_machine(self)),
-            Format::Verilog | Format::C | Format::Python | Format::Rust => {
-                Controller::from(self.clone()).export(format)
-            }
-            Format::Dot => dot::write(self),
-            Format::Json => json::write(self),
-        }
+    /// A drawing for Graphviz. It is only to look at, so the machine may be anybody's.
+    pub fn drawing(&self) -> String {
+        dot::write(self)
     }
 }
 
-impl Controller {
+impl Checked<Controller> {
     /// The controller as a file, which ends in a line break. See [`Format::lists_states`] for what it may cost.
-    pub fn export(&self, format: Format) -> String {
-        self.export_as(format, &Naming::default())
-    }
-
-    pub fn export_as(&self, format: Format, naming: &Naming) -> String {
+    pub fn export(&self, format: Format, naming: &Naming) -> String {
+        let list = || self.machine(usize::MAX).expect("no list is too long");
         match format {
             Format::Aiger => aiger::write(&self.circuit()),
             Format::Verilog => code::verilog::write(&self.circuit(), naming),
             Format::C => code::c::write(&self.circuit(), naming),
             Format::Python => code::python::write(&self.circuit(), naming),
             Format::Rust => code::rust::write(&self.circuit(), naming),
-            Format::Hoa | Format::Dot | Format::Json => {
-                self.machine(usize::MAX).expect("no list is too long").export(format)
-            }
+            Format::Hoa => hoa::write(&list()),
+            Format::Dot => dot::write(&list()),
+            Format::Json => json::write(&list()),
         }
     }
 }

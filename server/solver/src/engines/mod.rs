@@ -9,18 +9,17 @@ pub(crate) mod zielonka;
 use std::sync::Arc;
 
 use ctlstar_logic::{Problem, Signals};
-use ctlstar_machine::Controller;
 
-use crate::counter_strategy::CounterStrategy;
 use crate::options::Options;
-use crate::outcome::Progress;
+pub(crate) use crate::outcome::Outcome as Answer;
+use crate::outcome::{Progress, Strategy};
 use crate::translate::latches;
 
 #[derive(Clone)]
 pub(crate) struct Task {
     pub problem: Problem,
     /// The problem as the user gave it, if any controller for `problem` is one for that too. An engine that must ask the
-    /// model checker anyway can then ask about this one, and report its circuit as [`Progress::BestSoFar`].
+    /// model checker anyway can then ask about this one, and give a [`Strategy::Checked`].
     pub given: Option<Problem>,
     pub options: Options,
     pub progress: Arc<dyn Fn(Progress) + Send + Sync>,
@@ -32,29 +31,16 @@ impl Task {
         (self.progress)(Progress::Reached { engine: engine.name().into(), what });
     }
 
-    /// Says that the game is won, while the controller is yet to be built.
+    /// Says that the game is won, while the strategy is yet to be read off.
     pub fn realizable(&self) {
         (self.progress)(Progress::Realizable);
     }
 }
 
-/// An engine's word on [`Task::problem`], before the model checker has seen the controller.
-pub(crate) enum Answer {
-    /// The controller is over the problem's own signals. It may be missing only if `Options::machine` is off.
-    Won(Option<Controller>),
-    /// A proof that no machine exists.
-    Lost(Option<CounterStrategy>),
-    GaveUp(String),
-}
-
 impl Answer {
     /// The answer over `signals`, whose outputs are the first of its own.
-    pub fn hide_helpers(self, signals: &Signals) -> Self {
-        let Self::Won(Some(controller)) = self else { return self };
-        Self::Won(Some(match controller {
-            Controller::Circuit(circuit) | Controller::Both(circuit, _) => circuit.hide_helpers(signals).into(),
-            Controller::Machine(machine) => machine.hide_helpers(signals).into(),
-        }))
+    pub(crate) fn hide_helpers(self, signals: &Signals) -> Self {
+        self.map(|strategy| strategy.map(|own| Strategy::Unchecked(own.into_controller().hide_helpers(signals))))
     }
 }
 
@@ -82,6 +68,7 @@ pub(crate) trait Engine: Sync {
 
 /// An engine's answer for any task.
 pub(crate) fn run(engine: &dyn Engine, task: &Task) -> Answer {
+    task.reached(engine, "translating the formula".into());
     if engine.refutes_by_cooperation() && task.options.via_ltl.is_none() && task.problem.formula.has_coalition() {
         // A coalition can force no more than all inputs together can do.
         let problem = task.problem.with_formula(task.problem.formula.with_cooperation());

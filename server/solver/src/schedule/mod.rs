@@ -8,16 +8,14 @@
 //! | `symbolic`    | the games that bound a CTL* problem     | steps                 |
 //! | `finite`      | the two searches on finite traces       | steps                 |
 //! | `sizes`       | the values of k and the sizes for `sat` | steps                 |
-//! | `checking`    | the two model checkers                  | steps                 |
-//! | `minimising`  | the ways to make a machine smaller      | steps                 |
+//! | `fewer_states` | the searches for a smaller machine     | steps                 |
 //!
 //! Within an engine only steps count, so a named engine gives the same machine in every run. No number here bears on
 //! whether a verdict is right. Each says what it trades; it is an estimate unless it names a measurement.
 
-pub(crate) mod checking;
+pub(crate) mod fewer_states;
 pub(crate) mod finite;
 pub(crate) mod games;
-pub(crate) mod minimising;
 mod portfolio;
 pub(crate) mod race;
 pub(crate) mod satisfying;

@@ -3,9 +3,7 @@
 use std::time::Duration;
 
 use ctlstar_logic::Problem;
-use ctlstar_machine::Controller;
 
-use super::minimising::{MOST_LISTED_STATES, is_boolean};
 use crate::engines::explicit::Parity;
 use crate::engines::explicit::Safety;
 use crate::engines::finite::{Compositional, FiniteGame, OnTheFly};
@@ -70,10 +68,10 @@ pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> V
             vec![entry(&Symbolic, Duration::ZERO, u64::MAX), entry(&Parity, HEAD_START, within_memory)]
         }
         // Values and registers mean many states, and only `symbolic` can be quiet.
-        EngineChoice::Auto if !is_boolean(problem) || options.wants_quiet() => vec![
+        EngineChoice::Auto if !problem.signals.is_boolean() || options.wants_quiet() => vec![
             entry(&Symbolic, Duration::ZERO, u64::MAX),
             entry(&Parity, HEAD_START, within_memory),
-            reserve(&Sat, if is_boolean(problem) { SHORT_WAIT } else { LONG_WAIT }, within_memory),
+            reserve(&Sat, if problem.signals.is_boolean() { SHORT_WAIT } else { LONG_WAIT }, within_memory),
             reserve(&Safety, LONG_WAIT, within_memory),
         ],
         EngineChoice::Auto if problem.is_ltl() => vec![
@@ -96,18 +94,15 @@ pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> V
 /// The engine that could improve on the first answer, and how long it is worth waiting for.
 pub(crate) fn second_opinion(answer: &Answer, options: &Options) -> Option<(&'static dyn Engine, Duration)> {
     match answer {
-        Answer::Won(Some(Controller::Machine(_))) if options.wants_quiet() => Some((&Symbolic, WAIT_FOR_QUIET)),
-        Answer::Won(Some(Controller::Machine(machine))) => {
-            let states = machine.states.len();
-            let wait = match options.only_states {
-                // The circuit's own states replace only a list that is too long.
-                true => (states > MOST_LISTED_STATES).then_some(WAIT_FOR_CIRCUIT),
-                false => (states >= FEWEST_STATES_FOR_CIRCUIT)
-                    .then(|| WAIT_FOR_CIRCUIT + WAIT_PER_STATE * states.min(MOST_AWAITED_STATES) as u32),
-            };
-            Some((&Symbolic, wait.filter(|_| options.polish)?))
+        Answer::Won(strategy) => {
+            let states = strategy.as_ref()?.states()?;
+            let for_circuit = WAIT_FOR_CIRCUIT + WAIT_PER_STATE * states.min(MOST_AWAITED_STATES) as u32;
+            match options.wants_quiet() {
+                true => Some((&Symbolic, WAIT_FOR_QUIET)),
+                false => (options.polish && states >= FEWEST_STATES_FOR_CIRCUIT).then_some((&Symbolic, for_circuit)),
+            }
         }
         Answer::Lost(None) if options.counter_strategy => Some((&Parity, WAIT_FOR_COUNTER_STRATEGY)),
-        Answer::Won(_) | Answer::Lost(_) | Answer::GaveUp(_) => None,
+        Answer::Lost(_) | Answer::GaveUp(_) => None,
     }
 }

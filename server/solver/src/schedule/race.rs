@@ -8,12 +8,11 @@ use std::time::{Duration, Instant};
 
 use ctlstar_budget::{Budget, Cancel, Interrupted, Throttle};
 use ctlstar_logic::Problem;
-use ctlstar_machine::Controller;
 
 use super::portfolio::{Entry, portfolio, second_opinion};
 use crate::engines::{self, Answer, Engine, Task};
-use crate::options::{EngineChoice, Options, Prefer};
-use crate::outcome::{InternalError, Progress};
+use crate::options::{EngineChoice, Options};
+use crate::outcome::{InternalError, Outcome, Progress, Strategy};
 
 /// Decision diagrams recurse once for each variable.
 const STACK_BYTES: usize = 64 << 20;
@@ -35,12 +34,13 @@ impl Drop for StopOnDrop {
     }
 }
 
+/// A win has the strategy of each engine that is worth a look, if the options ask for one.
 pub(crate) fn run(
     problem: &Problem,
     given: Option<&Problem>,
     options: &Options,
     progress: &dyn Fn(Progress),
-) -> Result<Answer, InternalError> {
+) -> Result<Outcome<Vec<Strategy>>, InternalError> {
     race(portfolio(problem, options, cores()), problem, given, options, progress)
 }
 
@@ -55,7 +55,7 @@ fn race(
     given: Option<&Problem>,
     options: &Options,
     progress: &dyn Fn(Progress),
-) -> Result<Answer, InternalError> {
+) -> Result<Outcome<Vec<Strategy>>, InternalError> {
     let (sender, receiver) = channel();
     let reports = sender.clone();
     let task = Task {
@@ -71,7 +71,7 @@ fn race(
     let (winner, answer) = loop {
         if race.running.is_empty() && race.waiting.is_empty() {
             reasons.dedup();
-            return Ok(Answer::GaveUp(reasons.join("; ")));
+            return Ok(Outcome::GaveUp(reasons.join("; ")));
         }
         match race.advance(progress)? {
             Some((engine, Answer::GaveUp(reason))) if !engine.is_complete() || has_coalition => reasons.push(reason),
@@ -79,11 +79,25 @@ fn race(
             None => {}
         }
     };
-    let answer = match second_opinion(&answer, options) {
-        Some((engine, wait)) => race.improved(winner.name(), answer, engine, wait, progress)?,
-        None => answer,
+    let Some((engine, wait)) = second_opinion(&answer, options) else {
+        return Ok(cross_check(winner.name(), answer, &race.receiver)?.map(Vec::from_iter));
     };
-    cross_check(winner.name(), answer, &race.receiver)
+    if matches!(answer, Outcome::Won(_)) && problem.is_ltl() {
+        progress(Progress::Realizable);
+    }
+    let second = race.wait_for(engine, wait, progress)?;
+    second.iter().try_for_each(|second| agree((winner.name(), &answer), (engine.name(), second)))?;
+    Ok(match (cross_check(winner.name(), answer, &race.receiver)?, second) {
+        (_, Some(Outcome::Won(quiet))) if options.wants_quiet() => Outcome::Won(Vec::from_iter(quiet)),
+        (Outcome::Won(first), Some(Outcome::Won(second))) => Outcome::Won(first.into_iter().chain(second).collect()),
+        (_, Some(Outcome::Lost(counter_strategy))) => Outcome::Lost(counter_strategy),
+        (first, _) => {
+            if options.wants_quiet() && matches!(first, Outcome::Won(_)) && options.engine == EngineChoice::Auto {
+                progress(Progress::NotQuiet);
+            }
+            first.map(Vec::from_iter)
+        }
+    })
 }
 
 struct Runner {
@@ -134,40 +148,20 @@ impl Race {
         Ok(None)
     }
 
-    /// Lets one engine go on alone for a while, if it is in the race, and adds what it finds to the answer.
-    fn improved(
+    /// Lets one engine go on alone for a while, if it is in the race.
+    fn wait_for(
         &mut self,
-        winner: &str,
-        answer: Answer,
         engine: &dyn Engine,
         wait: Duration,
         progress: &dyn Fn(Progress),
-    ) -> Result<Answer, InternalError> {
+    ) -> Result<Option<Answer>, InternalError> {
         self.running.retain(|runner| runner.name == engine.name());
         self.waiting.retain(|entry| entry.engine.name() == engine.name());
-        if matches!(answer, Answer::Won(_)) && self.task.problem.is_ltl() {
-            progress(Progress::Realizable);
-        }
         let (end, mut second) = (2 * self.started.elapsed() + wait, None);
         while second.is_none() && self.running.len() + self.waiting.len() > 0 && self.started.elapsed() < end {
             second = self.advance(progress)?.filter(|(finished, _)| finished.name() == engine.name());
         }
-        let second = second.map(|(_, second)| second);
-        second.iter().try_for_each(|second| agree((winner, &answer), (engine.name(), second)))?;
-        let is_quiet = self.task.options.prefer == Prefer::Quiet;
-        Ok(match (answer, second) {
-            (
-                Answer::Won(Some(Controller::Machine(machine))),
-                Some(Answer::Won(Some(Controller::Circuit(circuit)))),
-            ) => Answer::Won(Some(if is_quiet { circuit.into() } else { Controller::Both(circuit, machine) })),
-            (_, Some(lost @ Answer::Lost(_))) => lost,
-            (answer, _) => {
-                if is_quiet && matches!(answer, Answer::Won(_)) && self.task.options.engine == EngineChoice::Auto {
-                    progress(Progress::NotQuiet("a quiet controller was out of reach".into()));
-                }
-                answer
-            }
-        })
+        Ok(second.map(|(_, second)| second))
     }
 }
 
@@ -200,7 +194,7 @@ fn start(
         _ = sender.send(Message::Finished(engine, answer));
     };
     let thread = std::thread::Builder::new().name(engine.name().into()).stack_size(STACK_BYTES).spawn(work);
-    thread.map(drop).map_err(|error| crash(error.to_string()))
+    thread.map(drop).map_err(|_| InternalError::NoThread)
 }
 
 /// Holds the winner's answer against those that came in right behind it.
@@ -254,7 +248,7 @@ mod tests {
         Entry { engine, delay: Duration::from_secs(delay_seconds), steps, is_reserve: false }
     }
 
-    fn hold(entries: Vec<Entry>) -> Result<Answer, InternalError> {
+    fn hold(entries: Vec<Entry>) -> Result<Outcome<Vec<Strategy>>, InternalError> {
         let problem =
             Problem { signals: Signals::default(), kind: MachineKind::Moore, formula: Formula::constant(true) };
         let limit = Budget::unlimited().with_timeout(Duration::from_secs(60));
@@ -274,7 +268,7 @@ mod tests {
             let _witness = Witness;
             spin()
         });
-        assert!(matches!(hold(vec![entry(&SPINS, 0, u64::MAX), entry(&WINS, 0, u64::MAX)]), Ok(Answer::Won(_))));
+        assert!(matches!(hold(vec![entry(&SPINS, 0, u64::MAX), entry(&WINS, 0, u64::MAX)]), Ok(Outcome::Won(_))));
         let mut looks = std::iter::repeat_with(|| std::thread::sleep(Duration::from_millis(10))).take(3000);
         assert!(looks.any(|()| STOPPED.load(Ordering::SeqCst)));
     }
@@ -284,7 +278,7 @@ mod tests {
         static SPINS: Fake = Fake("spins", spin);
         static QUITS: Fake = Fake("quits", || Answer::GaveUp("too large".into()));
         let entries = vec![entry(&SPINS, 0, 1000), entry(&QUITS, 0, u64::MAX), entry(&LOSES, 3600, u64::MAX)];
-        assert!(matches!(hold(entries), Ok(Answer::Lost(_))));
+        assert!(matches!(hold(entries), Ok(Outcome::Lost(_))));
     }
 
     #[test]

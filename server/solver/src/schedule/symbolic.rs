@@ -3,7 +3,6 @@
 use ctlstar_budget::Growing;
 use ctlstar_logic::Problem;
 
-use super::minimising::is_boolean;
 use crate::options::{Options, Prefer};
 use crate::translate::witnesses::Bound;
 
@@ -47,6 +46,9 @@ impl Thresholds {
     }
 }
 
+/// A larger circuit is made smaller even if nobody reads it, since the model checker gains more than that costs.
+pub(crate) const MOST_UNPOLISHED_GATES: usize = 1000;
+
 /// For finding the reachable states: a fifth of a second. If that is too little, the game stays on all states.
 pub(crate) const GAME_REACHING_STEPS: u64 = 3_000_000;
 /// For the one-phase game that stands in for many contracts. It is a guess, so it gets about a second.
@@ -76,7 +78,7 @@ pub(crate) const COUNTER_STRATEGY_STEPS: u64 = 10_000_000;
 pub(crate) fn candidates(problem: &Problem, options: &Options) -> &'static [Prefer] {
     match options.prefer {
         Prefer::Quiet => &[Prefer::Quiet],
-        Prefer::Small if is_boolean(problem) => &[Prefer::Small],
+        Prefer::Small if problem.signals.is_boolean() => &[Prefer::Small],
         Prefer::Small if options.polish => &[Prefer::Small, Prefer::Quiet],
         Prefer::Small => &[Prefer::Quiet, Prefer::Small],
     }

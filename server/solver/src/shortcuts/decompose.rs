@@ -10,7 +10,7 @@ use ctlstar_logic::{Formula, Kind, Problem, Signal, Signals, deeper};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(super) struct Subproblem {
+pub(crate) struct Subproblem {
     pub formula: Formula,
     /// The outputs that this part's machine sets.
     pub outputs: Vec<Signal>,

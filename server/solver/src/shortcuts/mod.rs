@@ -13,77 +13,31 @@
 
 mod decompose;
 mod equivalence;
+mod join;
 mod necessary;
 mod polarity;
-mod product;
 mod substitution;
 #[cfg(test)]
 mod tests;
 
-use std::cell::Cell;
-
-use ctlstar_logic::{Problem, Signal};
-use ctlstar_machine::Controller;
+use ctlstar_logic::Problem;
 use rustc_hash::FxHashSet;
 
-use self::decompose::Subproblem;
+pub(crate) use self::decompose::Subproblem;
+pub use self::join::Assembly;
 pub(crate) use self::necessary::{NecessaryPart, necessary_parts};
 use self::substitution::{Substitution, Substitutions};
-use crate::engines::Answer;
-use crate::minimise::smaller;
 use crate::options::{Options, Prefer, Shortcuts};
-use crate::outcome::{InternalError, Progress};
-use crate::schedule::{race, subproblems};
 
 /// Each round takes linear time and may enable the next. Few files gain anything after the second.
 const MOST_ROUNDS: usize = 8;
 
-/// The race's answer for the problem, by way of smaller problems.
-pub(crate) fn run(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Answer, InternalError> {
+/// Smaller problems that are all realisable just if the given one is, the smallest first.
+pub(crate) fn split(problem: &Problem, options: &Options) -> (Vec<Subproblem>, Assembly) {
     let shortcuts = allowed(problem, options);
-    if shortcuts == Shortcuts::NONE {
-        return race::run(problem, Some(problem), options, progress);
-    }
     let (simple, substitutions) = simplify(problem, shortcuts, options);
     let parts = if shortcuts.decompose { decompose::parts(&simple) } else { vec![Subproblem::whole(&simple)] };
-    let bound = Cell::new(0);
-    let unsolved = Cell::new(parts.len());
-    // A lower bound for one part holds for the whole, but the parts' bounds come in any order.
-    let progress = |news| match news {
-        Progress::NoMachineUpTo(states) if states <= bound.replace(bound.get().max(states)) => {}
-        Progress::Realizable if unsolved.get() > 1 || !problem.is_ltl() => {}
-        news => progress(news),
-    };
-    let given = (parts.len() == 1 && substitutions.is_empty()).then_some(problem);
-    let decide = |part: &Subproblem| decide(&problem.with_formula(part.formula.clone()), given, options, &progress);
-    let (mut solved, mut gave_up) = (Vec::new(), None);
-    for (part, answer) in subproblems::in_turn(parts, decide) {
-        match answer? {
-            Answer::Won(controller) => {
-                unsolved.set(unsolved.get() - 1);
-                solved.extend(controller.map(|controller| (controller, part)));
-            }
-            Answer::GaveUp(reason) => gave_up = Some(reason),
-            lost => return Ok(lost),
-        }
-    }
-    let controller = || substitutions.restore(product::joined(problem, factors(problem, solved, options)));
-    Ok(gave_up.map_or_else(|| Answer::Won(options.machine.then(controller)), Answer::GaveUp))
-}
-
-/// Each part's controller with its outputs. Where their sizes multiply, they are made smaller first.
-fn factors(
-    problem: &Problem,
-    solved: Vec<(Controller, Subproblem)>,
-    options: &Options,
-) -> Vec<(Controller, Vec<Signal>)> {
-    let has_memory = |controller: &Controller| controller.listed().is_none_or(|machine| machine.states.len() > 1);
-    let sizes_multiply = solved.iter().filter(|(controller, _)| has_memory(controller)).count() > 1;
-    let factor = |(controller, part): (Controller, Subproblem)| match sizes_multiply {
-        true => (smaller(controller, &problem.with_formula(part.formula), options), part.outputs),
-        false => (controller, part.outputs),
-    };
-    solved.into_iter().map(factor).collect()
+    (parts, Assembly { signals: simple.signals, kind: simple.kind, substitutions })
 }
 
 fn allowed(problem: &Problem, options: &Options) -> Shortcuts {
@@ -129,17 +83,4 @@ fn simplify(problem: &Problem, shortcuts: Shortcuts, options: &Options) -> (Prob
         problem.formula = substitutions.apply(found, &problem.formula);
     }
     (problem, substitutions)
-}
-
-fn decide(
-    problem: &Problem,
-    given: Option<&Problem>,
-    options: &Options,
-    progress: &dyn Fn(Progress),
-) -> Result<Answer, InternalError> {
-    match problem.formula.as_constant() {
-        Some(true) => Ok(Answer::Won(None)),
-        Some(false) if !options.counter_strategy => Ok(Answer::Lost(None)),
-        _ => race::run(problem, given, options, progress),
-    }
 }

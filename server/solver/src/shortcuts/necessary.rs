@@ -5,9 +5,8 @@ use std::rc::Rc;
 use ctlstar_logic::Problem;
 use ctlstar_machine::Controller;
 
-use super::decompose::{self, Subproblem};
 use super::substitution::Substitutions;
-use super::{allowed, simplify};
+use super::{Subproblem, split};
 use crate::options::Options;
 
 /// What every run that satisfies the whole satisfies too, as long as the replaced inputs have their values.
@@ -25,10 +24,8 @@ impl NecessaryPart {
 
 /// The problem is realisable if all of these are. The smallest comes first.
 pub(crate) fn necessary_parts(problem: &Problem, options: &Options) -> Vec<NecessaryPart> {
-    let shortcuts = allowed(problem, options);
-    let (simple, substitutions) = simplify(problem, shortcuts, options);
-    let parts = if shortcuts.decompose { decompose::parts(&simple) } else { vec![Subproblem::whole(&simple)] };
-    let substitutions = Rc::new(substitutions);
+    let (parts, assembly) = split(problem, options);
+    let substitutions = Rc::new(assembly.substitutions);
     let part = |part: Subproblem| NecessaryPart {
         problem: problem.with_formula(part.formula),
         substitutions: substitutions.clone(),

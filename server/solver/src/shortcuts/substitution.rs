@@ -34,9 +34,6 @@ impl Substitutions {
         match controller {
             Controller::Circuit(circuit) => self.restore_gates(circuit).into(),
             Controller::Machine(machine) => self.restore_states(machine).into(),
-            Controller::Both(circuit, machine) => {
-                Controller::Both(self.restore_gates(circuit), self.restore_states(machine))
-            }
         }
     }
 

@@ -4,7 +4,7 @@ use ctlstar_automata::Effort;
 use ctlstar_logic::{Formula, MachineKind, Problem, Signal, Signals, random};
 use fastrand::Rng;
 
-use super::{decompose, product, simplify};
+use super::{decompose, simplify, split};
 use crate::engines::sat::Instance;
 use crate::engines::sat::tests::smallest;
 use crate::options::{Options, Shortcuts};
@@ -88,13 +88,8 @@ fn a_shortcut_loses_no_machine_and_its_machines_satisfy_the_problem() {
         let problem = random_problem(&mut Rng::with_seed(seed), seed % 2 == 0);
         let is_solved = smallest(Instance::direct(&problem, Effort::Low), 2).is_some();
         for (shortcuts, applied) in singles.into_iter().zip(&mut applied) {
-            let (simple, substitutions) = simplify(&problem, shortcuts, &Options::default());
-            let parts = if shortcuts.decompose {
-                decompose::parts(&simple)
-            } else {
-                vec![decompose::Subproblem::whole(&simple)]
-            };
-            if parts.len() == 1 && simple == problem {
+            let (parts, assembly) = split(&problem, &Options { shortcuts, ..Options::default() });
+            if parts.len() == 1 && parts[0].formula == problem.formula {
                 continue;
             }
             *applied += 1;
@@ -106,8 +101,12 @@ fn a_shortcut_loses_no_machine_and_its_machines_satisfy_the_problem() {
             };
             match parts.into_iter().map(solve).collect::<Option<Vec<_>>>() {
                 Some(machines) => {
-                    let controller = substitutions.restore(product::joined(&problem, machines));
-                    assert_eq!(controller.listed().unwrap().check(&problem), Ok(()), "{shortcuts:?} on {problem:?}");
+                    let controller = assembly.join(machines);
+                    assert_eq!(
+                        controller.machine(100).unwrap().check(&problem),
+                        Ok(()),
+                        "{shortcuts:?} on {problem:?}"
+                    );
                     assert_eq!(controller.circuit().check(&problem), Ok(()), "{shortcuts:?} on {problem:?}");
                 }
                 None => assert!(!is_solved, "{shortcuts:?} on {problem:?}"),

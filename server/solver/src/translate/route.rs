@@ -79,10 +79,8 @@ impl Stage<'_> {
     /// What an answer for this stage's problem says about the given one.
     pub fn conclude(&self, answer: Answer) -> Answer {
         match (self.k, answer) {
-            (Some(_), Answer::Won(controller)) => Answer::Won(controller.map(|controller| match controller {
-                Controller::Circuit(circuit) | Controller::Both(circuit, _) => {
-                    self.circuit_without_helpers(circuit).into()
-                }
+            (Some(_), Answer::Won(strategy)) => Answer::Won(strategy.map(|own| match own.into_controller() {
+                Controller::Circuit(circuit) => self.circuit_without_helpers(circuit).into(),
                 Controller::Machine(machine) => self.without_helpers(machine).into(),
             })),
             (Some(_), Answer::Lost(_)) if self.is_complete => Answer::Lost(None),

@@ -7,17 +7,19 @@ use ctlstar_automata::Nbw;
 use ctlstar_bdd::Bdds;
 use ctlstar_budget::Budget;
 use ctlstar_logic::{Problem, Quantifier, Reduction};
-use ctlstar_solver::{Options, Refutation, certifying_weakening, refute};
+use ctlstar_solver::{Options, Outcome, certifying_weakening};
 
 /// Whether the environment wins the weakening. For LTL the explicit checker has its say too; a weakening has too many
 /// latches for it.
 pub fn is_refuted(problem: &Problem, options: &Options) -> bool {
-    let found = Budget::unlimited().with_timeout(Duration::from_secs(120)).run(|| refute(problem, options, &|_| {}));
+    let found = Budget::unlimited()
+        .with_timeout(Duration::from_secs(120))
+        .run(|| ctlstar_controller::certify(problem, options, &|_| {}));
     match found
         .unwrap_or_else(|_| panic!("no end on {problem:?}"))
         .unwrap_or_else(|error| panic!("{error}: {problem:?}"))
     {
-        Refutation::Certified(controller) => {
+        Outcome::Won(controller) => {
             let dual = certifying_weakening(problem).dual();
             let word = match problem.is_ltl() {
                 true => controller.machine(100_000).expect("it has few states").check(&dual),
@@ -26,8 +28,8 @@ pub fn is_refuted(problem: &Problem, options: &Options) -> bool {
             assert_eq!(word, Ok(()), "{problem:?}");
             true
         }
-        Refutation::Impossible => false,
-        Refutation::Unknown { reason } => panic!("{reason} on {problem:?}"),
+        Outcome::Lost(_) => false,
+        Outcome::GaveUp(reason) => panic!("{reason} on {problem:?}"),
     }
 }
 

@@ -1,13 +1,12 @@
 //! CTL* by a series of LTL games, the cheapest first.
 
 use ctlstar_budget::within;
-use ctlstar_logic::{Formula, Kind, deeper};
-use ctlstar_machine::{Circuit, Controller, Effort};
+use ctlstar_machine::{Checked, Circuit, Effort};
 
-use crate::check::satisfies;
+use super::Symbolic;
 use crate::engines::{Answer, Task};
 use crate::options::Options;
-use crate::outcome::Progress;
+use crate::outcome::Strategy;
 use crate::schedule::symbolic::{GAME_TURNS, bounds, candidates};
 use crate::translate::game::LtlGame;
 use crate::translate::latches;
@@ -46,53 +45,24 @@ fn proved(task: &Task, witnesses: &Witnesses, bound: Bound) -> Option<Answer> {
     let options = Options { machine: bound != Bound::Challenged, counter_strategy: false, ..task.options };
     match super::decide(task, &witnesses.game(bound), &options) {
         Answer::Lost(_) if is_easier => Some(Answer::Lost(None)),
-        Answer::Won(Some(Controller::Circuit(circuit))) => {
-            let circuit = circuit.hide_helpers(&task.problem.signals);
-            if is_harder { Some(circuit) } else { accepted(task, circuit) }.map(|own| Answer::Won(Some(own.into())))
+        Answer::Won(Some(strategy)) => {
+            let circuit = strategy.into_controller().into_plain_circuit().hide_helpers(&task.problem.signals);
+            if is_harder { Some(circuit.into()) } else { accepted(task, circuit) }.map(|own| Answer::Won(Some(own)))
         }
         Answer::Won(_) | Answer::Lost(_) | Answer::GaveUp(_) => None,
     }
 }
 
-/// The candidate, if the model checker finds its paths.
-fn accepted(task: &Task, circuit: Circuit) -> Option<Circuit> {
+/// The candidate, if the model checker accepts it. It must ask about the whole formula, and not only about the paths:
+/// a game may waive a goal that holds a guarantee beside a witness's rule.
+fn accepted(task: &Task, circuit: Circuit) -> Option<Strategy> {
+    task.reached(&Symbolic, "model checking a candidate".into());
     let Some(given) = &task.given else {
-        let quantified = task.problem.with_formula(quantified_part(&task.problem.formula));
-        return satisfies(&circuit, &quantified).then_some(circuit);
+        return Checked::new(circuit.into(), &task.problem).ok().map(|own| Strategy::Unchecked(own.into_inner()));
     };
     // The check is most of the cost, so this one is made to stand as the last.
     let circuit = if task.options.polish { circuit.optimised(Effort::USUAL) } else { circuit };
-    satisfies(&circuit, given).then(|| {
-        (task.progress)(Progress::BestSoFar(circuit.clone().into()));
-        circuit
-    })
-}
-
-/// A formula without its conjuncts that have no quantifier, which the winner of any of the games satisfies.
-fn quantified_part(formula: &Formula) -> Formula {
-    let inner = |part: &Formula| if part.has_quantifier() { deeper(|| quantified_part(part)) } else { part.clone() };
-    let quantified = || formula.children().iter().filter(|operand| operand.has_quantifier());
-    match formula.kind() {
-        Kind::And(_) => Formula::and(quantified().map(inner)),
-        Kind::Globally(_) | Kind::Next(_) => formula.map_children(inner),
-        Kind::Or(_) if quantified().count() == 1 => formula.map_children(inner),
-        Kind::Implies([premise, _]) if !premise.has_quantifier() => formula.map_children(inner),
-        Kind::True
-        | Kind::False
-        | Kind::Atom(_)
-        | Kind::Predicate(_)
-        | Kind::Not(_)
-        | Kind::Or(_)
-        | Kind::Implies(_)
-        | Kind::Iff(_)
-        | Kind::Finally(_)
-        | Kind::Until(_)
-        | Kind::WeakUntil(_)
-        | Kind::Release(_)
-        | Kind::All(_)
-        | Kind::Exists(_)
-        | Kind::Coalition(..) => formula.clone(),
-    }
+    Checked::new(circuit.into(), given).ok().map(Strategy::Checked)
 }
 
 /// The reduction for k = 1, 2, …, which is complete.

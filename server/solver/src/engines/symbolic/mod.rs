@@ -12,6 +12,7 @@ mod monitors;
 mod order;
 mod phases;
 mod reachable;
+mod region;
 mod strategy;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ use self::counter_strategy::Extraction;
 pub(super) use self::monitors::Monitors;
 pub(super) use self::order::Order;
 use self::phases::Phases;
+pub use self::region::Region;
 pub(super) use self::strategy::determinise::functions;
 use crate::engines::zielonka::{Acceptance, Player, Zielonka};
 use crate::engines::{Answer, Engine, Task};
@@ -89,6 +91,7 @@ fn decide_with(task: &Task, game: &LtlGame, options: &Options, thresholds: Thres
             if game.is_given {
                 task.realizable();
             }
+            task.reached(&Symbolic, format!("reading the strategy off the game{}", game.remark()));
             let size_matters = options.polish || !game.is_given;
             let thresholds = thresholds.after_game(steps_taken() - steps_before);
             let circuit = strategy::circuit(phases, monitors, game, wishes, size_matters, thresholds);

@@ -6,7 +6,6 @@ use ctlstar_logic::{Formula, MachineKind, Problem, Signal, Signals, random};
 use fastrand::Rng;
 
 use super::{Monitors, Symbolic, contracts, decide_with, phases};
-use crate::check::checked;
 use crate::engines::explicit::Parity;
 use crate::engines::zielonka::{Player, Zielonka};
 use crate::engines::{Answer, Engine, Task};
@@ -44,7 +43,10 @@ fn a_game_that_is_cut_short_at_any_step_has_the_explicit_games_winner() {
             Answer::Won(controller) => {
                 assert!(expected, "seed {seed}: {problem:?}");
                 assert_eq!(controller.is_some(), options.machine);
-                assert!(controller.is_none_or(|controller| checked(controller, &problem).is_ok()), "seed {seed}");
+                assert!(
+                    controller.is_none_or(|controller| controller.into_controller().check(&problem).is_ok()),
+                    "seed {seed}"
+                );
             }
             Answer::Lost(_) => assert!(!expected, "seed {seed}: {problem:?}"),
             Answer::GaveUp(reason) => panic!("seed {seed}: {reason}"),
@@ -83,7 +85,9 @@ fn strict_contracts_are_won_only_where_the_explicit_game_is() {
         let expected = matches!(Parity.solve(&task), Answer::Won(_));
         counts[usize::from(is_won)][usize::from(expected)] += 1;
         match Symbolic.solve(&task) {
-            Answer::Won(controller) => assert!(checked(controller.unwrap(), &task.problem).is_ok(), "seed {seed}"),
+            Answer::Won(controller) => {
+                assert!(controller.unwrap().into_controller().check(&task.problem).is_ok(), "seed {seed}")
+            }
             Answer::Lost(_) | Answer::GaveUp(_) => assert!(!expected, "seed {seed}"),
         }
     }

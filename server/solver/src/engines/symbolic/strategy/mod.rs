@@ -25,7 +25,7 @@ pub(super) use self::quiet::Wishes;
 use self::relation::{Form, Relation};
 use super::monitors::Monitors;
 use super::phases::Phases;
-use crate::schedule::minimising::MOST_UNPOLISHED_GATES;
+use crate::schedule::symbolic::MOST_UNPOLISHED_GATES;
 use crate::schedule::symbolic::{
     DETERMINISING_STEPS, DONT_CARE_STEPS, EAGER_STEPS, MOST_GATES_WITHOUT_EAGER_TRY, REACHING_STEPS, Thresholds,
 };

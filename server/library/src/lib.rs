@@ -1,0 +1,38 @@
+//! Every command as a function from a loaded specification to a [`Report`]. The command line and the language server
+//! are shells over it, and the package `ctlstar` publishes its main part.
+//!
+//! A function's work is a [`Job`], which a [`Runner`] does: [`InProcess`] on the calling thread, or the crate
+//! `isolation` in a child process. Files come in through a [`Loader`], and results go out as values.
+
+mod certificate;
+mod explain;
+mod export;
+mod inspect;
+mod job;
+mod load;
+mod numbers;
+mod options;
+mod report;
+mod satisfy;
+mod subject;
+mod synthesis;
+mod verify;
+
+pub use certificate::{Certificate, certify};
+pub use ctlstar_budget::Cancel;
+pub use ctlstar_explain::{Depth, Query};
+pub use ctlstar_machine::{Checked, Controller, Format, Naming};
+pub use ctlstar_solver::{EngineChoice, Prefer, Shortcuts, ViaLtl};
+pub use ctlstar_spec::{Analysis, Disk, Loader, Overrides};
+pub use explain::{Explained, ExplainedReport, explain};
+pub use export::{Export, ExportedFile, Size, export, origin};
+pub use inspect::{Draw, MAX_K, Stats, Translate, Translated};
+pub use job::{Attachment, Error, Event, InProcess, Job, JobVisitor, News, Reporter, Runner, visit_job};
+pub use load::load;
+pub use numbers::number_edit;
+pub use options::Options;
+pub use report::{LimitKind, Report, Shortfall, ShortfallReport, Verdict};
+pub use satisfy::{Decided, DecidedReport, satisfy};
+pub use subject::{lint_code, subject};
+pub use synthesis::{EmbeddedFile, Synthesis, SynthesisJson, check, still_serves, synthesise};
+pub use verify::{Verified, read_machine, verify, verify_counter_strategy};
