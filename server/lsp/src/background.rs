@@ -25,7 +25,7 @@ pub fn start(session: &Arc<Session>, snapshot: Arc<Snapshot>) {
             && error.code == ErrorCode::InternalError
         {
             let params = LogMessageParams { typ: MessageType::ERROR, message: error.message.into() };
-            steps.session.outbox.notify::<LogMessage>(params);
+            steps.session.notify::<LogMessage>(params);
         }
     });
 }

@@ -59,7 +59,7 @@ fn send(session: &Session, document: &mut Document, diagnostics: Vec<Diagnostic>
         session.ask_if::<WorkspaceDiagnosticRefresh>(true, ());
     } else if is_news {
         let params = PublishDiagnosticsParams::new(uri.clone(), new.diagnostics.clone(), Some(*version));
-        session.outbox.notify::<PublishDiagnostics>(params);
+        session.notify::<PublishDiagnostics>(params);
     }
     document.published = Some(new);
 }
@@ -69,6 +69,6 @@ pub fn withdraw(session: &Session, document: &Document) {
     let Snapshot { uri, abilities, .. } = &*document.snapshot;
     let has_some = document.published.as_ref().is_some_and(|published| !published.diagnostics.is_empty());
     if !abilities.pull_diagnostics || (has_some && !abilities.refresh_diagnostics) {
-        session.outbox.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(uri.clone(), Vec::new(), None));
+        session.notify::<PublishDiagnostics>(PublishDiagnosticsParams::new(uri.clone(), Vec::new(), None));
     }
 }

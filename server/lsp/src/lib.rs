@@ -7,8 +7,6 @@
 
 mod worker;
 
-mod wire;
-
 mod client;
 
 mod protocol;
@@ -29,33 +27,30 @@ mod capabilities;
 
 mod server;
 
+mod transport;
+
 use std::process::ExitCode;
 use std::sync::Arc;
 
+use tokio::sync::Notify;
 use tower_lsp::LspService;
 use tower_lsp::lsp_types::notification::{Notification, WorkDoneProgressCancel};
 
 use server::Server;
 use state::session::Session;
-use wire::outbox::Outbox;
-use wire::transport::{self, Incoming};
 
 /// Serves one client on standard input and output. It succeeds if the client asked for a shutdown before it left.
 pub fn serve() -> ExitCode {
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(worker::STACK).build();
     let Ok(runtime) = runtime else { return ExitCode::FAILURE };
-    let (inbox, incoming) = tokio::sync::mpsc::unbounded_channel();
-    let on_closed = inbox.clone();
-    let outbox = Outbox::start(move || drop(on_closed.send(Incoming::ClientGone)));
-    transport::start_reading(inbox.clone(), outbox.spellings.clone());
-
-    let server = |client| Server { session: Arc::new(Session::new(client, outbox.clone())), inbox };
+    let client_gone = Arc::new(Notify::new());
+    let server = |client| Server { session: Arc::new(Session::new(client)), client_gone: client_gone.clone() };
     let (service, socket) =
         LspService::build(server).custom_method(WorkDoneProgressCancel::METHOD, Server::cancel_progress).finish();
     let session = service.inner().session.clone();
-    let status = runtime.block_on(transport::run(service, socket, incoming, outbox.clone()));
+    let status = runtime.block_on(transport::run(service, socket, client_gone));
     session.end();
-    outbox.flush();
-    runtime.shutdown_timeout(worker::TIME_TO_STOP);
+    // A thread may still be waiting for input.
+    runtime.shutdown_background();
     status
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::Value;
-use tokio::sync::mpsc::UnboundedSender;
+use tokio::sync::Notify;
 use tower_lsp::LanguageServer;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::notification::{DidChangeConfiguration, Notification};
@@ -16,14 +16,13 @@ use crate::commands::execute::{execute, stop};
 use crate::requests::*;
 use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
-use crate::wire::transport::Incoming;
 use crate::{capabilities, sync, worker};
 
 const EDITOR_WATCH_INTERVAL: Duration = Duration::from_secs(1);
 
 pub struct Server {
     pub session: Arc<Session>,
-    pub inbox: UnboundedSender<Incoming>,
+    pub client_gone: Arc<Notify>,
 }
 
 impl Server {
@@ -64,13 +63,13 @@ impl Server {
     /// Another process may hold our input open after the editor has died. An editor that we cannot see, as from inside
     /// a container, is not watched.
     fn watch_editor(&self, process: u32) {
-        let inbox = self.inbox.clone();
+        let client_gone = self.client_gone.clone();
         if ctlstar_isolation::is_running(process) {
             tokio::spawn(async move {
                 while ctlstar_isolation::is_running(process) {
                     tokio::time::sleep(EDITOR_WATCH_INTERVAL).await;
                 }
-                let _ = inbox.send(Incoming::ClientGone);
+                client_gone.notify_one();
             });
         }
     }

@@ -74,7 +74,7 @@ pub fn configure(session: &Arc<Session>, json: &Value) {
     let settings = Arc::new(Settings::read(json));
     let old = std::mem::replace(&mut *session.settings(), settings.clone());
     for complaint in settings.complaints.iter().filter(|complaint| !old.complaints.contains(complaint)) {
-        session.outbox.show(MessageType::WARNING, complaint);
+        session.show(MessageType::WARNING, complaint);
     }
     if old != settings {
         for document in session.documents().values_mut() {

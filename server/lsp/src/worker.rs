@@ -3,7 +3,6 @@
 use std::any::Any;
 use std::borrow::Cow;
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
 
 use ctlstar_budget::{Budget, Cancel};
 use ctlstar_isolation::CancelOnDrop;
@@ -11,8 +10,6 @@ use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 
 /// As much as the main thread of the command line has.
 pub const STACK: usize = 8 << 20;
-/// How long an exit waits for cancelled work to collect its child processes.
-pub const TIME_TO_STOP: Duration = Duration::from_millis(500);
 
 /// LSP's code for a valid request that cannot be carried out.
 const REQUEST_FAILED: i64 = -32803;
@@ -39,7 +36,7 @@ pub fn run_until<T: Send + 'static>(
     }
 }
 
-pub fn panic_error(panic: &(dyn Any + Send)) -> Error {
+fn panic_error(panic: &(dyn Any + Send)) -> Error {
     let cause = panic.downcast_ref::<&str>().copied().or(panic.downcast_ref::<String>().map(String::as_str));
     internal(cause.unwrap_or("a panic"))
 }
@@ -69,6 +66,8 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 
 #[cfg(test)]
 mod tests {
+    use std::time::Duration;
+
     use super::*;
 
     #[tokio::test]

@@ -153,6 +153,15 @@ test("after a crash no verdict and no machine is kept, and a restart mends it", 
   user.sees_status("AHT")
 end)
 
+test("the server ends by itself on exit, though Neovim leaves its input open", function()
+  user.open("delay.ctls")
+  local server = user.server_pid()
+  vim.lsp.get_clients({ bufnr = 0 })[1]:stop()
+  eventually(function()
+    assert(not vim.uv.kill(server, 0))
+  end)
+end)
+
 test("an unnamed buffer gets its server when it is written", function()
   vim.cmd("silent! only | enew!")
   vim.api.nvim_buf_set_lines(0, 0, -1, true, { "OUTPUTS { g; } GUARANTEE { G g; }" })

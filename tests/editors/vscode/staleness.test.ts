@@ -50,7 +50,8 @@ test("a verdict on an earlier text is not announced", async () => {
   await code.titleButton("Check Realisability").click();
   await sees(code.status, /Solving/);
   const solver = await eventually(() => code.processes().find(({ isServer }) => !isServer).pid);
-  await code.replace("AG EF g", "AG EF !g");
+  await code.replace("AG EF g", "AG EF oops");
+  await code.editor.locator(".squiggly-error").waitFor();
   process.kill(solver, "SIGKILL");
   await code.toast("endless.ctls has changed").getByRole("button", { name: "Run Again" }).waitFor();
 });

@@ -1,5 +1,6 @@
 //! What differs from one client to the next: what it can do, its settings, and how it counts positions.
 
 pub mod abilities;
+pub mod progress;
 pub mod settings;
 pub mod text;

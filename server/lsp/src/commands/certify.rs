@@ -31,7 +31,7 @@ pub fn set_evidence(run: &Run, evidence: Evidence) -> Result<()> {
 fn withdraw(run: &Run, cause: &str) -> Result<()> {
     let meaning = run.meaning()?.clone();
     let summary = format!("Unknown, after an internal error: {cause}");
-    run.session.outbox.show(MessageType::ERROR, format!("{}: {summary}.", run.snapshot.name()));
+    run.session.show(MessageType::ERROR, format!("{}: {summary}.", run.snapshot.name()));
     run.update(|document| {
         if document.known.take_if(|known| known.meaning == meaning).is_some() {
             let (verdict, audit, evidence) = (Verdict::Unknown, Audit::Due, Evidence::OutOfReach);

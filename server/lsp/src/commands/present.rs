@@ -34,11 +34,11 @@ pub fn present(session: &Session, snapshot: &Snapshot, command: &str, answer: An
     };
     if snapshot.abilities.results {
         let (uri, result) = (snapshot.uri.clone(), answer.json.clone());
-        session.outbox.notify::<ResultParams>(ResultParams { uri, command: command.into(), result, stale, message });
+        session.notify::<ResultParams>(ResultParams { uri, command: command.into(), result, stale, message });
     } else {
         let place = answer.attachment.and_then(|attachment| show(session, snapshot, &attachment)).unwrap_or_default();
         let level = if answer.is_good_news && !stale { MessageType::INFO } else { MessageType::WARNING };
-        session.outbox.show(level, message + &place);
+        session.show(level, message + &place);
     }
     answer.json
 }

@@ -10,12 +10,12 @@ use ctlstar_library::{Analysis, Checked, Controller, News, Size};
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{NumberOrString, ProgressToken};
 
+use crate::client::progress::Progress;
 use crate::protocol::Handle;
 use crate::state::document::{Document, TaskKind};
 use crate::state::kept::Kept;
 use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
-use crate::wire::progress::Progress;
 use crate::worker::{self, refusal};
 
 /// Dropping it ends the task and its progress.
@@ -44,8 +44,7 @@ impl Run {
         let token = token.or(needs_ours.then(|| NumberOrString::String(format!("ctlstar/{id}"))));
         let cancel = session.update(&snapshot.uri, |document| document.begin(id, command, kind, token.clone()))?;
         let title = format!("{doing} {}", snapshot.name());
-        let client = needs_ours.then(|| session.client.clone());
-        let progress = token.map(|token| Progress::begin(session.outbox.clone(), token, client, title));
+        let progress = token.map(|token| Progress::begin(session.client.clone(), token, needs_ours, title));
         Some(Self { session: session.clone(), snapshot: snapshot.clone(), id, cancel, kind, progress })
     }
 

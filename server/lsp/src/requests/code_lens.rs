@@ -15,7 +15,8 @@ const LONGEST_VERDICT: usize = 56;
 pub fn answer(session: &Session, snapshot: &Snapshot) -> Result<Option<Vec<CodeLens>>> {
     // Finite traces have no tree automaton to measure or to draw.
     let is_finite = snapshot.file().analysis.specification().signals.is_finite();
-    let sizes = snapshot.while_current(|| (!is_finite).then(|| ctlstar_ide::size_summary(snapshot.file())))?;
+    let has_sizes = !is_finite && snapshot.file().has_guarantees();
+    let sizes = snapshot.while_current(|| has_sizes.then(|| ctlstar_ide::size_summary(snapshot.file())))?;
     let Some((verdict, on_click)) = session.documents().get(&snapshot.uri).map(|document| verdict(document, snapshot))
     else {
         return Ok(None);

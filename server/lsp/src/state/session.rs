@@ -4,8 +4,10 @@ use std::collections::{HashMap, VecDeque};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
+use futures::FutureExt;
 use serde_json::Value;
 use tower_lsp::Client;
+use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::request::{CodeLensRefresh, Request};
 use tower_lsp::lsp_types::*;
 
@@ -17,7 +19,6 @@ use crate::state::kept::Kept;
 use crate::state::slots::Slots;
 use crate::state::snapshot::{Snapshot, Surroundings};
 use crate::state::workspace::Workspace;
-use crate::wire::outbox::Outbox;
 use crate::worker::lock;
 
 /// The commands that may run at once. Others wait.
@@ -29,7 +30,6 @@ const RESULTS_OF_CLOSED: usize = 16;
 
 pub struct Session {
     pub client: Client,
-    pub outbox: Outbox,
     pub surroundings: Arc<Surroundings>,
     pub workspace: Workspace,
     pub command_slots: Slots,
@@ -42,13 +42,12 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(client: Client, outbox: Outbox) -> Self {
+    pub fn new(client: Client) -> Self {
         let (surroundings, workspace, abilities, documents, results_of_closed, last_id) = Default::default();
         let settings = Mutex::new(Arc::new(Settings::read(&Value::Null)));
         let (command_slots, live_slots) = (Slots::new(MOST_COMMANDS), Slots::new(MOST_LIVE_CHECKS));
         Self {
             client,
-            outbox,
             surroundings,
             workspace,
             command_slots,
@@ -132,9 +131,20 @@ impl Session {
             document.status.as_ref().map_or((None, false, None), Status::in_lenses) != status.in_lenses();
         self.ask_if::<CodeLensRefresh>(abilities.refresh_lenses && lenses_differ, ());
         if abilities.status {
-            self.outbox.notify::<Status>(status.clone());
+            self.notify::<Status>(status.clone());
         }
         document.status = Some(status);
+    }
+
+    /// Sends from any thread, in the order of the calls. The future's first poll queues the message, and the rest of
+    /// it would only wait for the client to read.
+    pub fn notify<N: Notification>(&self, params: N::Params) {
+        self.client.send_notification::<N>(params).now_or_never();
+    }
+
+    /// Sends a message for the user, in the same way.
+    pub fn show(&self, level: MessageType, message: impl std::fmt::Display) {
+        self.client.show_message(level, message).now_or_never();
     }
 
     /// Sends a request whose answer does not matter. It has a task of its own, since tower-lsp panics on an answer that
