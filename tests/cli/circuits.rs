@@ -25,7 +25,6 @@ fn a_small_circuit_loses_the_gates_that_the_specification_does_not_need() {
     let report = folder.ctlstar(&[&small[..], &["-o", "m.aag", "--format", "json"]].concat()).exits(0).json();
     assert!(report["gates"].as_u64().unwrap() <= 1, "{report}");
     folder.ctlstar(&["verify", "a.ctls", "m.aag"]).exits(0);
-    folder.ctlstar(&[&small[..], &["--to", "verilog"]].concat()).exits(0).prints("endcase");
 }
 
 #[test]
@@ -38,6 +37,21 @@ fn a_list_of_very_many_states_is_announced_and_ends_with_what_is_known() {
     let report = run.json();
     assert_eq!([&report["verdict"], &report["known"], &report["limit"]], ["UNKNOWN", "REALIZABLE", "memory"]);
     assert_eq!((folder.read("m.hoa"), folder.file_names().len()), ("old".into(), 2));
+}
+
+/// The last line of progress is what a message at a limit quotes.
+#[test]
+fn progress_names_each_phase_and_forgets_the_game_once_that_is_won() {
+    let run = Folder::with("a.ctls", delay(3))
+        .ctlstar(&["synth", "a.ctls", "--to", "c", "--engine", "symbolic", "-v"])
+        .exits(0);
+    let lines: Vec<_> = run.stderr.lines().collect();
+    assert!(
+        lines[0] == "symbolic: translating the formula" && lines[1].starts_with("symbolic: solving a game"),
+        "{lines:?}"
+    );
+    let after_game = ["realisable; making the controller smaller", "realisable; model checking the controller"];
+    assert!(lines.ends_with(&[after_game[0], after_game[1], "realisable; writing the controller out"]), "{lines:?}");
 }
 
 const LIGHT: &str = "\

@@ -160,9 +160,11 @@ fn warns_of_assumptions_that_contradict_each_other() {
 #[test]
 fn warns_of_a_machine_that_wins_by_breaking_the_assumptions() {
     let found = warnings("ASSUME { GF r; quiet: G !g; }\nGUARANTEE { G r; }");
-    assert!(found[0].starts_with("broken-assumptions: This machine wins by breaking `quiet`"), "{found:?}");
-    let found = warnings("ASSUME { quiet: G !g; }\nGUARANTEE { G !r; EG !g; }");
-    assert_eq!(found[0], "broken-assumptions: This machine wins by breaking `quiet` after some inputs.");
+    assert!(found[0].ends_with("Once step 0 has `g=1`, `quiet` can no longer be kept."), "{found:?}");
+    let info = "INFO { TITLE: \"\" DESCRIPTION: \"\" SEMANTICS: Mealy TARGET: Mealy }";
+    let main = "MAIN { INPUTS { r; } OUTPUTS { g; } ASSUME { G (r -> !g); } GUARANTEE { G !r; G (!r -> !g); } }";
+    let run = Folder::with("a.tlsf", format!("{info} {main}")).ctlstar(&["explain", "a.tlsf"]).exits(0);
+    run.prints("This machine wins by breaking `G (r -> !g)` (line 1) after some inputs.");
     assert_eq!(warnings("ASSUME { G (g -> F r); }\nGUARANTEE { GF (g && F r); }"), [""; 0]);
 }
 

@@ -26,6 +26,7 @@ fn load(name: &str) -> Result<Analysis, Error> {
         ("ports.ctls", "INPUTS { r; } OUTPUTS { g; }"),
         ("good.ctls", "IMPORT \"ports.ctls\"; GUARANTEE { G (r -> X g); G (!r -> X !g); }"),
         ("conflict.ctls", "IMPORT \"ports.ctls\"; GUARANTEE { serves: G (r -> F g); rests: G !g; }"),
+        ("foresight.ctls", "IMPORT \"ports.ctls\"; GUARANTEE { G (g <-> X r); }"),
         ("wrong.ctls", "IMPORT \"ports.ctls\";\nGUARANTEE { G grant; }"),
     ]);
     ctlstar::load(Path::new(name), &Overrides::new(), &mut files)
@@ -63,7 +64,7 @@ fn progress_is_heard_and_can_cancel() {
     };
     let options = Options { engine: ctlstar::EngineChoice::Sat, ..Options::default() };
     let listening = InProcess { on_news: Some(&on_news), ..runner.clone() };
-    let report = ctlstar::check(&load("conflict.ctls").unwrap(), &options, &listening).unwrap();
+    let report = ctlstar::check(&load("foresight.ctls").unwrap(), &options, &listening).unwrap();
     assert_eq!((report.verdict(), report.shortfall.unwrap().limit), (Verdict::Unknown, LimitKind::Cancelled));
     assert!(heard.borrow()[0].contains("sat: "), "{heard:?}");
 }

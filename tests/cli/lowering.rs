@@ -74,8 +74,9 @@ fn a_constant_moves_no_part_of_a_guarantee_under_the_assumptions() {
     ];
     let excused = ["G x == 3", "AG x == 3", "AG EF x == 3", "x == 3 && EF g", "x != x && EF g", "2 < 1 -> EF x == 3"];
     for (guarantee, status) in rooted.map(|own| (own, 1)).into_iter().chain(excused.map(|own| (own, 0))) {
-        let text =
-            format!("INPUTS {{ a; b; }} OUTPUTS {{ g; h; x: 0..2; }} ASSUME {{ G h; }} GUARANTEE {{ {guarantee}; }}");
+        let text = format!(
+            "INFO {{ PATHS: All }} INPUTS {{ a; b; }} OUTPUTS {{ g; h; x: 0..2; }} ASSUME {{ G h; }} GUARANTEE {{ {guarantee}; }}"
+        );
         let folder = Folder::with("a.ctls", &text);
         for command in ["check", "explain"] {
             let run = folder.ctlstar(&[command, "a.ctls"]);

@@ -19,8 +19,7 @@ fn the_machine_alone_follows_the_verdict() {
 #[test]
 fn the_output_file_takes_only_the_machine_in_the_format_of_its_name() {
     let folder = Folder::with("arbiter.ctls", ARBITER);
-    let signs =
-        [("m.hoa", "HOA: v1"), ("m.txt", "HOA: v1"), ("m.aag", "aag "), ("m.V", "endmodule"), ("m.dot", "digraph")];
+    let signs = [("m.hoa", "HOA: v1"), ("m", "HOA: v1"), ("m.aag", "aag "), ("m.V", "endmodule"), ("m.dot", "digraph")];
     for (name, sign) in signs {
         assert_eq!(folder.ctlstar(&["synth", "arbiter.ctls", "-o", name]).exits(0).stdout, "REALIZABLE\n");
         assert!(folder.read(name).contains(sign) && !folder.read(name).starts_with("REALIZABLE"), "{name}");

@@ -50,7 +50,7 @@ GUARANTEE {
 #[test]
 fn no_way_out_lets_the_machine_win_by_leaving_a_call_unserved() {
     let cheating = format!("{STUCK_LIFT}ASSUME {{ GF !call[1]; }}");
-    Folder::with("a.ctls", cheating).ctlstar(&["explain", "a.ctls"]).exits(0).prints("wins by breaking");
+    Folder::with("a.ctls", cheating).ctlstar(&["explain", "a.ctls"]).exits(0).prints("Only a controller that breaks");
 
     let found = ways_out(STUCK_LIFT);
     let assumptions: Vec<_> = found.iter().filter(|way_out| way_out["kind"] == "assume").collect();

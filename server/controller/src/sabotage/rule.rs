@@ -64,6 +64,9 @@ impl SabotageRule {
             return None;
         }
 
+        // Whether a trace ends is settled before a step's inputs, even for a Mealy machine.
+        let could_go_on = viable.can_be_entered(signals.outputs().chain(signals.inputs()), &goes_on);
+        let open = Formula::or([open, Formula::and([could_go_on, !explicit.signals.within_trace()])]);
         let stays_viable = open.clone().implies(viable.can_be_entered(unseen, &Formula::constant(true)));
         let is_invariant = |part: &Formula| matches!(part.kind(), Kind::Globally(body) if body.is_propositional());
         // A Mealy machine has seen the step's inputs, so its path starts after them.

@@ -64,10 +64,8 @@ impl Audit<'_> {
         }
         let wins_by_it = || runs.has(&subject.only(&[]), &!subject.meaning(&subject.guarantees()));
         let how = if self.proves(wins_by_it) { "wins by breaking" } else { "breaks" };
-        let remedy = "A guarantee such as `E (...)`, over a run that keeps the assumptions, rules such machines out.";
-        let remedy = if hopeless && !subject.tlsf { remedy } else { "" };
-        let message = format!("This machine {how} {} {when}. {remedy}", subject.mention_all(&items));
-        self.warn(WarningKind::BrokenAssumptions, items, Vec::new(), message.trim_end().into());
+        let message = format!("This machine {how} {} {when}.", subject.mention_all(&items));
+        self.warn(WarningKind::BrokenAssumptions, items, Vec::new(), message);
         !hopeless
     }
 

@@ -41,8 +41,9 @@ impl Audit<'_> {
         let signals = &subject.specification.signals;
         let shown = cone(signals, subject.signals_of(&items));
         let step = Values::new(&step, signals, |variable| shown.contains(&variable.bits[0]));
+        let risk = if subject.specification.forbids_sabotage { "" } else { ", and a machine may win that way" };
         let message = format!(
-            "The system can make {} impossible to keep, and a machine may win that way: \
+            "The system can make {} impossible to keep{risk}: \
              no inputs fit once step {number} has `{}`.",
             subject.mention_all(&items),
             step.spelt_out()
