@@ -8,6 +8,7 @@ mod check;
 mod circuits;
 mod coalitions;
 mod code;
+mod conflicts;
 mod diagnostics;
 mod effort;
 mod examples;

@@ -43,7 +43,10 @@ fn a_lost_check_is_followed_by_its_conflict() {
 fn each_way_out_is_a_quick_fix_that_makes_the_file_realisable() {
     let starved = "INPUTS { r; }\nOUTPUTS { g; }\nGUARANTEE {\n  G (r -> X g);\n  GF !g;\n}\n";
     let strict = "INFO { SEMANTICS: Mealy, Strict }\nINPUTS { r; }\nOUTPUTS { g; }\nASSERT { r -> g; !g; }\n";
-    for (text, title) in [(CONFLICT, "Mealy"), (starved, "Assume `GF !r`"), (strict, "Assume `!r`")] {
+    let dry_run = include_str!("../cli/conflicts/dry_run.ctls");
+    for (text, title) in
+        [(dry_run, "Let `min_run` give way"), (CONFLICT, "Mealy"), (starved, "Assume `GF !r`"), (strict, "Assume `!r`")]
+    {
         let mut client = Client::plain();
         client.open(text);
         explain(&mut client);

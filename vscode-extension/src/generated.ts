@@ -20,6 +20,16 @@ source: string, line: number, name: string | null, text: string,
  */
 file?: string, };
 
+export type DemandReport = { property: ItemReport,
+/**
+ * A formula over the outputs; `null` if no outputs would do.
+ */
+outputs: string | null,
+/**
+ * The same in words, with the property's name.
+ */
+text: string, };
+
 export type DrawingAnswer = { dot: string, meaning: string, };
 
 export type ExplanationAnswer = {
@@ -34,7 +44,7 @@ contradiction?: boolean,
 /**
  * The assumptions that bear on the conflict.
  */
-assumptions?: Array<ItemReport>, play?: TraceReport | null, paths?: Array<OfferReport>, ways_out?: Array<WayOutReport>, states?: number, witnesses?: Array<WitnessReport>, warnings?: Array<WarningReport>, preferences?: Array<WishReport>, complete: boolean, limit?: LimitKind, reason?: string, summary: string,
+assumptions?: Array<ItemReport>, play?: PlayReport | null, paths?: Array<OfferReport>, ways_out?: Array<WayOutReport>, states?: number, witnesses?: Array<WitnessReport>, warnings?: Array<WarningReport>, preferences?: Array<WishReport>, complete: boolean, limit?: LimitKind, reason?: string, summary: string,
 /**
  * That the machine wins by breaking the assumptions.
  */
@@ -140,6 +150,28 @@ export type OnResult = { id: number, };
 
 export type PlayOptions = { moves?: Array<Move>, };
 
+export type PlayReport = {
+/**
+ * The step in which the play is lost; `null` if it is lost only by going on for ever.
+ */
+lost_at: number | null,
+/**
+ * What each property demands in that step.
+ */
+demands: Array<DemandReport>,
+/**
+ * The table that the text shows.
+ */
+rows: Array<RowReport>, property: ItemReport, fails_at: number, missing_path: string | null,
+/**
+ * The keys of a step's `values` that the failure depends on.
+ */
+relevant: Array<string>,
+/**
+ * One sentence on what the environment does.
+ */
+cause: string, steps: Array<NamedStep>, loopStart: number, };
+
 export type Prompt = { question: string,
 /**
  * The bits of the variables.
@@ -149,6 +181,11 @@ signals: Array<string>, variables: Array<VariableReport>,
  * What each variable is if the move leaves it out.
  */
 defaults: Values, } | { question: string, options: Array<string>, };
+
+/**
+ * The steps from `first` to `last`, in which only timers move.
+ */
+export type RowReport = { first: number, last: number, inputs: string, outputs: string, registers: string, remarks: Array<string>, };
 
 export type Running = { command: string, live: boolean, message: string | null, };
 
@@ -235,16 +272,6 @@ warning?: string, meaning: string, };
 
 export type SynthesisOptions = { minimal?: boolean, };
 
-export type TraceReport = { property: ItemReport, fails_at: number, missing_path: string | null,
-/**
- * The keys of a step's `values` that the failure depends on.
- */
-relevant: Array<string>,
-/**
- * One sentence on what the environment does.
- */
-cause: string, steps: Array<NamedStep>, loopStart: number, };
-
 export type TranslationAnswer = { text: string, meaning: string, };
 
 export type TranslationOptions = { k?: number, to?: Notation, };
@@ -314,7 +341,11 @@ nearest: boolean, } | { "kind": "bound", property: ItemReport,
 /**
  * What holds the number, with the new value.
  */
-text: string, value: number, nearest: boolean, } | { "kind": "drop", property: ItemReport, });
+text: string, value: number, nearest: boolean, } | { "kind": "give_way", property: ItemReport, to: ItemReport,
+/**
+ * The property's new formula.
+ */
+text: string, } | { "kind": "drop", property: ItemReport, });
 
 export type WishReport = {
 /**

@@ -18,7 +18,7 @@ use crate::strategy::{Strategy, strategy};
 use crate::subject::Subject;
 use crate::takeover::{Takeover, takeovers_within};
 use crate::warnings::{Warning, sabotage_warning, warnings};
-use crate::ways_out::{Vary, WayOut, ways_out};
+use crate::ways_out::{Source, WayOut, ways_out};
 use crate::wishes::{Granted, WishStatus, grant_within};
 use crate::witness::{Witness, witnesses};
 
@@ -103,7 +103,7 @@ impl Explanation {
 /// What [`explain`] needs of its caller.
 #[derive(Clone, Copy)]
 pub struct Hooks<'a> {
-    pub vary: Vary<'a>,
+    pub source: &'a dyn Source,
     pub progress: &'a dyn Fn(String),
     /// Gets each explanation that may stand if the caller's budget runs out.
     pub interim: &'a dyn Fn(&Explanation),
@@ -209,13 +209,13 @@ impl Inquiry<'_> {
         if self.depth != Depth::Opponent {
             found.contradiction = is_contradiction(subject, &conflict, oracle)?;
             found.offers = offers(subject, &conflict, oracle)?;
+            announce(&found, "looking for the environment's winning play");
+            found.play = defeat(subject, &conflict, oracle)?;
             announce(&found, "looking for a way out");
-            let ways = ways_out(subject, &conflict, self.hooks.vary, oracle, &mut |ways| {
+            let ways = ways_out(subject, &conflict, found.play.as_ref(), self.hooks.source, oracle, &mut |ways| {
                 announce(&Refutation { ways_out: ways.to_vec(), ..found.clone() }, "looking for another way out");
             })?;
             (found.ways_out, complete) = (ways.found, ways.complete);
-            announce(&found, "looking for a run that fails");
-            found.play = defeat(subject, &conflict, &ways.near_misses, oracle)?;
         }
         Ok(Explanation { findings: Findings::Unrealizable(Box::new(found)), complete })
     }

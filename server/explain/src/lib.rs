@@ -1,9 +1,9 @@
 //! Why a specification is realisable, or why not; checking a given machine; and playing. Knows no source text.
 
-mod cause;
 mod conflict;
 mod contradiction;
 mod defeat;
+mod demand;
 mod explanation;
 mod lowered;
 mod offers;
@@ -13,7 +13,6 @@ mod relevance;
 mod report;
 mod runs;
 mod satisfiability;
-mod shorten;
 mod stepper;
 mod strategy;
 mod subject;
@@ -46,6 +45,6 @@ pub use values::{NamedBits, NamedStep, ShownValue, TypeReport, Values, VariableR
 pub use verify::{Verification, verify};
 pub use verify_counter_strategy::{CounterVerification, verify_counter_strategy};
 pub use warnings::{Warning, WarningKind, assumption_warning, sabotage_warning};
-pub use ways_out::{Change, Number, NumberPlace, Vary, WayOut};
+pub use ways_out::{Change, Exception, Number, NumberPlace, Source, WayOut};
 pub use wishes::{Granted, WishStatus, grant_wishes};
 pub use witness::witnesses_json;

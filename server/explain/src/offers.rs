@@ -41,6 +41,13 @@ impl Place {
         !self.everywhere && !self.somewhere && self.conditions.is_empty()
     }
 
+    /// The condition on a step under which it must hold there, if there is such a condition.
+    pub fn condition(&self, is_first_step: &Formula) -> Option<Formula> {
+        let when = (!self.everywhere).then_some(is_first_step);
+        let condition = Formula::and(self.conditions.iter().chain(when).cloned());
+        (!self.somewhere && condition.is_propositional()).then_some(condition)
+    }
+
     pub fn is_every_state(&self) -> bool {
         self.everywhere && !self.somewhere && self.conditions.is_empty()
     }

@@ -105,6 +105,14 @@ impl Oracle {
         })
     }
 
+    /// As [`Self::controller`], with outputs that move only where they must.
+    pub fn quiet_controller(&self, problem: &Problem) -> Result<Option<Controller>, InternalError> {
+        Ok(match self.ask_with(problem, Options { machine: true, prefer: Prefer::Quiet, ..self.options })? {
+            Answer::Realizable(controller) => controller,
+            Answer::Unrealizable | Answer::OutOfTime | Answer::GaveUp => None,
+        })
+    }
+
     /// `None` if that is not known in time.
     pub fn satisfy(&self, problem: &Problem) -> Result<Option<Satisfiability>, InternalError> {
         self.limit(|| ctlstar_solver::satisfy(problem, &self.options, &|_| {})).transpose()

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::subject::{ItemIndex, Subject};
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Relevant {
     pub signals: BTreeSet<Signal>,
     /// Those that bind an input among the signals, or that speak of their outputs alone.

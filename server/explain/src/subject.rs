@@ -212,3 +212,16 @@ pub(crate) fn on_one_path(formula: &Formula) -> Formula {
         _ => (!part.has_quantifier()).then(|| part.clone()),
     })
 }
+
+/// Whether a formula in negation normal form asks for something to happen in the end.
+pub(crate) fn has_eventuality(formula: &Formula) -> bool {
+    formula.subformulas().iter().any(|part| matches!(part.kind(), Kind::Finally(_) | Kind::Until(_)))
+}
+
+/// What a path formula comes to, below its leading `F`, `G`, `X` and `U`. It holds in some step of each such path.
+pub(crate) fn eventual_goal(mut formula: &Formula) -> &Formula {
+    while let Kind::Finally(goal) | Kind::Globally(goal) | Kind::Next(goal) | Kind::Until([_, goal]) = formula.kind() {
+        formula = goal;
+    }
+    formula
+}

@@ -8,7 +8,6 @@ use serde::{Deserialize, Serialize};
 use crate::lowered::Lowered;
 use crate::relevance::Relevant;
 use crate::runs::Runs;
-use crate::shorten::shortened;
 use crate::subject::{ItemIndex, Subject, has_exists, on_one_path};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -20,8 +19,6 @@ pub struct Trace {
     pub fails_at: usize,
     /// The step that settles the failure, if one does.
     pub settled_at: Option<usize>,
-    /// The end of a finite trace settles it.
-    pub is_cut_off: bool,
     /// What no path from that step's state satisfies, if an `E` is to blame.
     pub missing: Option<Formula>,
     /// The members, if it is a coalition that cannot force what is missing.
@@ -36,15 +33,6 @@ pub struct Trace {
 impl Trace {
     /// A short run on which the item fails, and which the assumptions do not excuse.
     pub(crate) fn failing(subject: &Subject, item: ItemIndex, runs: &Runs) -> Option<Self> {
-        Self::search(subject, item, runs, false)
-    }
-
-    /// As [`Self::failing`], with a run that can spare no step and no input. The controller leaves nothing open.
-    pub(crate) fn shortest(subject: &Subject, item: ItemIndex, runs: &Runs) -> Option<Self> {
-        Self::search(subject, item, runs, !subject.meaning(&[item]).has_quantifier())
-    }
-
-    fn search(subject: &Subject, item: ItemIndex, runs: &Runs, shortens: bool) -> Option<Self> {
         let meaning = subject.meaning(&[item]).nnf();
         let mut parts = IndexSet::new();
         suspects(&meaning, &mut parts);
@@ -53,10 +41,7 @@ impl Trace {
         let lowered = Lowered::new(&subject.restricted(&[item]), &Vec::from_iter(parts.iter().cloned()));
         let mut model = runs.model(lowered.signals());
         let duty = lowered.specification.problem().formula;
-        let mut run = model.violation(&duty)?;
-        if shortens {
-            run.lasso = shortened(runs.controller, lowered.signals(), &duty, &run.lasso);
-        }
+        let run = model.violation(&duty)?;
         let path = &run.lasso;
         let mut truth =
             |part: &Formula| model.truth(&run, &lowered.formulas[parts.get_index_of(part).expect("a suspect")]);
@@ -88,11 +73,10 @@ impl Trace {
             None => format!("So {} fails.", subject.mention(item)),
         };
         Some(Self {
-            path: if shortens { path.clone() } else { runs.numbered(&run) },
+            path: runs.numbered(&run),
             item,
             fails_at: at,
             settled_at: cut_off_at.or(settled_at),
-            is_cut_off: cut_off_at.is_some(),
             missing,
             coalition: culprit.as_coalition().map(|(coalition, _)| subject.members(coalition)),
             needs_other_paths,

@@ -8,7 +8,7 @@ use crate::offers::places;
 use crate::oracle::Oracle;
 use crate::report::json::WitnessReport;
 use crate::runs::Runs;
-use crate::subject::{ItemIndex, Subject};
+use crate::subject::{ItemIndex, Subject, eventual_goal};
 use crate::takeover::Takeover;
 
 /// In allowances.
@@ -105,11 +105,8 @@ fn search(assumed: &Specification, runs: &Runs, exists: &Formula, property: &For
 pub(crate) fn starts(body: &Formula, property: &Formula) -> Vec<Formula> {
     let place = places(property).into_iter().find(|(own, _)| own.children()[0] == *body);
     let needed = Formula::and(place.into_iter().flat_map(|(_, place)| place.conditions));
-    let mut goal = body;
-    while let Kind::Finally(inner) | Kind::Globally(inner) | Kind::Next(inner) | Kind::Until([_, inner]) = goal.kind() {
-        goal = inner;
-    }
-    let mut starts = vec![Formula::and([needed.clone(), !goal.clone()]), needed, Formula::constant(true)];
+    let mut starts =
+        vec![Formula::and([needed.clone(), !eventual_goal(body).clone()]), needed, Formula::constant(true)];
     starts.dedup();
     starts
 }

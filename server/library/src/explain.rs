@@ -89,8 +89,7 @@ impl Job for Explain {
     fn work(&self, reporter: &Reporter<Explanation>) -> Result<Explanation, Error> {
         let (progress, interim) =
             (|line| reporter.progress(line), |found: &Explanation| reporter.interim(found.clone()));
-        let hooks =
-            Hooks { vary: &|number, value| self.original.with(number, value), progress: &progress, interim: &interim };
+        let hooks = Hooks { source: &self.original, progress: &progress, interim: &interim };
         Ok(ctlstar_explain::explain(&self.subject, &self.solver, self.depth, hooks)?)
     }
 }

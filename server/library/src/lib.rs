@@ -5,6 +5,7 @@
 //! `isolation` in a child process. Files come in through a [`Loader`], and results go out as values.
 
 mod certificate;
+mod exceptions;
 mod explain;
 mod export;
 mod inspect;
@@ -24,6 +25,7 @@ pub use ctlstar_explain::{Depth, Query};
 pub use ctlstar_machine::{Checked, Controller, Format, Naming};
 pub use ctlstar_solver::{EngineChoice, Prefer, Shortcuts, ViaLtl};
 pub use ctlstar_spec::{Analysis, Disk, Loader, Overrides};
+pub use exceptions::exception_edits;
 pub use explain::{Explained, ExplainedReport, explain};
 pub use export::{Export, ExportedFile, Size, export, origin};
 pub use inspect::{Draw, MAX_K, Stats, Translate, Translated};

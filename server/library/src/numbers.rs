@@ -1,10 +1,14 @@
-//! The numbers of a file that a way out may change, and the file with one of them changed.
+//! The numbers of a file that a way out may change, and the file as a way out changes it.
 
-use ctlstar_explain::{Number, NumberPlace};
-use ctlstar_logic::Specification;
-use ctlstar_spec::{Analysis, Conjunct, Overrides, SourceText, Sources, SymbolKind};
+use std::cell::OnceCell;
+
+use ctlstar_explain::{Exception, ItemIndex, Number, NumberPlace, Source};
+use ctlstar_logic::{Specification, Value, Variable};
+use ctlstar_spec::{Analysis, Conjunct, Overrides, SourceText, Sources, SymbolKind, one_line};
 use ctlstar_syntax::{BinaryOp, Expr, ExprKind, Span, TextEdit, apply_edits};
 use serde::{Deserialize, Serialize};
+
+use crate::exceptions::{exception_edits, exceptions};
 
 /// Bytes of a longer expression are not repeated around its number.
 const LONGEST_CONTEXT: usize = 40;
@@ -77,31 +81,55 @@ pub fn number_edit(analysis: &Analysis, number: usize, value: i64) -> Option<Tex
 pub(crate) struct Original {
     texts: Vec<SourceText>,
     overrides: Overrides,
-    /// For each number, the name of its parameter, and its bytes.
-    places: Vec<(Option<String>, usize, usize)>,
+    #[serde(skip)]
+    analysed: OnceCell<(Analysis, Vec<Conjunct>)>,
 }
 
 impl Original {
     pub fn new(analysis: &Analysis) -> Self {
-        let place = |(number, span): (Number, Span)| match number.place {
-            NumberPlace::Parameter { name } => (Some(name), span.start, span.end),
-            NumberPlace::Bound { .. } => (None, span.start, span.end),
-        };
-        let places = numbers(analysis, &analysis.conjuncts()).into_iter().map(place).collect();
-        Self { texts: analysis.sources().texts(), overrides: analysis.overrides().clone(), places }
+        Self { texts: analysis.sources().texts(), overrides: analysis.overrides().clone(), analysed: OnceCell::new() }
     }
 
-    /// With the conjuncts for its items; `None` if the file then has an error.
-    pub fn with(&self, number: usize, value: i64) -> Option<Specification> {
-        let (mut texts, mut overrides) = (self.texts.clone(), self.overrides.clone());
-        match self.places.get(number)? {
-            (Some(name), ..) => _ = overrides.insert(name.clone(), value),
-            &(None, start, end) => {
-                texts[0].text =
-                    apply_edits(&texts[0].text, &[TextEdit::replace(Span::new(start, end), value.to_string())]);
-            }
+    fn analysed(&self) -> &(Analysis, Vec<Conjunct>) {
+        self.analysed.get_or_init(|| {
+            let analysis = Analysis::of(Sources::from_texts(&self.texts), &self.overrides, None);
+            let conjuncts = analysis.conjuncts();
+            (analysis, conjuncts)
+        })
+    }
+
+    /// The edits are in the offsets of [`Analysis::whole`]. `None` if the file then has an error.
+    fn edited(&self, edits: &[TextEdit], overrides: &Overrides) -> Option<Analysis> {
+        let (sources, mut texts) = (self.analysed().0.sources(), self.texts.clone());
+        for (file, text) in sources.files().iter().zip(&mut texts) {
+            let own = edits.iter().filter(|edit| file.span().contains(edit.span));
+            let own = own.map(|edit| TextEdit { span: sources.locate(edit.span).1, ..edit.clone() });
+            text.text = apply_edits(&text.text, &own.collect::<Vec<_>>());
         }
-        let analysis = Analysis::of(Sources::from_texts(&texts), &overrides, None);
-        (!analysis.has_errors()).then(|| crate::subject(&analysis).specification)
+        Some(Analysis::of(Sources::from_texts(&texts), overrides, None)).filter(|edited| !edited.has_errors())
+    }
+}
+
+impl Source for Original {
+    fn with_number(&self, number: usize, value: i64) -> Option<Specification> {
+        let ((analysis, conjuncts), mut overrides) = (self.analysed(), self.overrides.clone());
+        let mut edits = Vec::new();
+        match numbers(analysis, conjuncts).into_iter().nth(number)? {
+            (Number { place: NumberPlace::Parameter { name }, .. }, _) => _ = overrides.insert(name, value),
+            (_, span) => edits.push(TextEdit::replace(span, value.to_string())),
+        }
+        Some(crate::subject(&self.edited(&edits, &overrides)?).specification)
+    }
+
+    fn exceptions(&self, item: ItemIndex, other: ItemIndex, inputs: &[(Variable, Value)]) -> Vec<Exception> {
+        let (analysis, conjuncts) = self.analysed();
+        exceptions(analysis, [&conjuncts[item], &conjuncts[other]], inputs)
+    }
+
+    fn with_exception(&self, item: ItemIndex, exception: &Exception) -> Option<(String, Specification)> {
+        let (analysis, conjuncts) = self.analysed();
+        let edited = self.edited(&exception_edits(analysis, &conjuncts[item], exception)?, &self.overrides)?;
+        let property = *edited.whole().item(conjuncts[item].source).roots().first()?;
+        Some((one_line(property, &[]), crate::subject(&edited).specification))
     }
 }

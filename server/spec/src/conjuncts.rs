@@ -201,7 +201,7 @@ fn label(name: Option<&str>, indices: &[Step]) -> Option<String> {
 }
 
 /// The source of an expression without its comments and line breaks, and with values for outer loop variables.
-fn one_line(expr: Expr, indices: &[Step]) -> String {
+pub fn one_line(expr: Expr, indices: &[Step]) -> String {
     let value_of = |name: Name| {
         let declared =
             name.local().map(|local| local.declaration().span()).filter(|&span| !expr.span().contains(span))?;

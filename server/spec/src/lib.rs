@@ -27,7 +27,7 @@ mod types;
 pub use analysis::{Analysis, Overrides, Resolution};
 pub use builtin::Builtin;
 pub use cache::Cache;
-pub use conjuncts::Conjunct;
+pub use conjuncts::{Conjunct, one_line};
 pub use expand::Step;
 pub use expansions::{Expansion, Polarity};
 pub use lints::{Allowances, SlowLintCache};

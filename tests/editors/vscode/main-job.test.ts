@@ -129,6 +129,7 @@ test("a conflict lists its properties as links that follow edits, and can be pla
   await code.open("conflict.ctls");
   await code.editor.locator(".codelens-decoration a", { hasText: /Synthesi/ }).click();
   await sees(panel.locator(".properties"), /^response\s+AG \(r -> F g\)\s+line 5\s+rest\s+AFG !g\s+line 7$/);
+  await sees(panel.locator(".winning-play"), /↻.*fails from here/s);
   await sees(panel.locator(".ways-out"), /FG !r/);
   await sees(code.status, /Unrealisable · AHT \d+ ·\s+checked/);
   await button("Drawing").click();

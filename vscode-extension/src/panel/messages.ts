@@ -1,6 +1,15 @@
 // What a panel and its webview say to each other.
 
-import type { Handle, Move, View as PlayPosition, Verdict, WayOutReport, WishReport, WitnessReport } from "../protocol";
+import type {
+  Handle,
+  Move,
+  View as PlayPosition,
+  PlayReport,
+  Verdict,
+  WayOutReport,
+  WishReport,
+  WitnessReport,
+} from "../protocol";
 
 /** A graph with more arrows opens on the present state and its neighbours. */
 export const readableEdges = 40;
@@ -44,6 +53,8 @@ export interface View {
   conflict: ConflictLink[];
   /** What the environment does to win. */
   cause?: string;
+  /** Its winning play. */
+  play?: Pick<PlayReport, "rows" | "demands" | "lost_at" | "loopStart">;
   waysOut: WayOutReport[];
   wishes: WishReport[];
   /** The explanation, as the command line prints it. */

@@ -74,6 +74,7 @@ function firstView(message: PanelResult): View {
     cause: explanation?.contradiction
       ? "This is a contradiction, and no lost game: the environment is not to blame."
       : explanation?.play?.cause,
+    play: explanation?.play ?? undefined,
     waysOut: explanation?.ways_out ?? [],
     wishes: preferences ?? [],
     // The first line is the verdict, which the header shows.

@@ -308,7 +308,7 @@ impl<'a> Play<'a> {
         let duel = if let Game::Duel(duel, turns) = &self.game { Some((duel, &turns[self.marks.len()])) } else { None };
         if is_over {
             let dead_end = duel.and_then(|(duel, turn)| duel.dead_end(turn));
-            return notes::on_loss(self.subject, conflict, &self.progress, dead_end);
+            return notes::on_loss(self.subject, conflict, &self.progress, self.steps.last(), dead_end);
         }
         let mut notes = notes::on_duel(self.subject, conflict, &self.progress, (&self.steps, state));
         notes.extend(duel.into_iter().flat_map(|(duel, turn)| duel.forced_claims(turn)));

@@ -3,6 +3,8 @@
 use ctlstar_machine::{StateId, Step};
 
 use super::progress::Progress;
+use crate::demand::in_words;
+use crate::report::listed;
 use crate::subject::{ItemIndex, Subject};
 
 fn cannot_hold(subject: &Subject, items: &[ItemIndex]) -> String {
@@ -27,6 +29,7 @@ pub(super) fn on_loss(
     subject: &Subject,
     conflict: &[ItemIndex],
     progress: &Progress,
+    last: Option<&Step>,
     dead_end: Option<String>,
 ) -> Vec<String> {
     let broken = progress.broken();
@@ -35,7 +38,13 @@ pub(super) fn on_loss(
     let by_claims_alone =
         "An `A` or `E` is claimed before the inputs are seen, and the claims so far do not fit this step.";
     let cause = || dead_end.unwrap_or(by_claims_alone.into());
-    std::iter::once(verdict).chain(by_claims.then(cause)).collect()
+    let demands = last.filter(|_| progress.has_failed()).map(|last| {
+        let (demands, could_be_met) = progress.last_demands(&last.values);
+        let words = demands.iter().map(|(item, outputs)| in_words(&subject.mention(*item), outputs.as_deref()));
+        let others = if could_be_met { "" } else { " No other outputs would have done." };
+        format!("In that step, {}.{others}", listed(&words.collect::<Vec<_>>()))
+    });
+    std::iter::once(verdict).chain(demands).chain(by_claims.then(cause)).collect()
 }
 
 pub(super) fn on_duel(

@@ -1,9 +1,11 @@
 //! What some items still ask of a run after each of its steps, by formula progression (Bacchus and Kabanza, 2000).
 
-use ctlstar_logic::{Formula, Kind, Signals, Specification, Valuation, deeper};
+use ctlstar_bdd::{Bdd, Bdds};
+use ctlstar_logic::{Formula, Kind, Role, Signals, Specification, Valuation, deeper};
 use ctlstar_machine::{Lasso, StateId, Step};
 use rustc_hash::FxHashMap;
 
+use crate::demand::written;
 use crate::lowered::tableau_verdict;
 use crate::subject::{ItemIndex, Subject, needed, on_one_path};
 
@@ -71,6 +73,24 @@ impl Progress {
         (!self.items.is_empty() && suffice(&self.items)).then(|| needed(&self.items, suffice))
     }
 
+    /// What each item demanded of the outputs in the last step, which had these values; and whether any outputs would
+    /// have met all of that.
+    pub fn last_demands(&self, step: &Valuation) -> (Vec<(ItemIndex, Option<String>)>, bool) {
+        let (mut bdds, signals) = (Bdds::new(), &self.signals);
+        let in_type = bdds.of_formula(&signals.in_type(Role::Output));
+        let is_open = |bit| signals.is_output(bit) && Some(bit) != signals.alive();
+        let (mut demands, mut all) = (Vec::new(), in_type);
+        for (&item, left) in self.items.iter().zip(&self.history[self.history.len().saturating_sub(2)].1) {
+            let given = |part: &Formula| {
+                part.as_atom().filter(|&bit| !is_open(bit)).map(|bit| Formula::constant(step.get(bit)))
+            };
+            let allowed = bdds.of_formula(&at_once(left).substitute(given));
+            all = bdds.and(all, allowed);
+            demands.extend((!bdds.implies(in_type, allowed)).then(|| (item, written(&mut bdds, allowed, signals))));
+        }
+        (demands, all != Bdd::FALSE)
+    }
+
     /// An item that fails if a finite trace ends with the last step.
     pub fn failing_at_end(&self) -> Option<ItemIndex> {
         let after = Lasso { steps: vec![Step { state: StateId::START, values: Valuation::default() }], loop_start: 0 };
@@ -89,6 +109,16 @@ impl Progress {
         let mut left = self.items.iter().zip(&self.history[loop_start].1);
         left.find(|(_, left)| !cycle.satisfies(left)).map(|(&item, _)| item)
     }
+}
+
+/// What a formula in negation normal form asks of its first step.
+fn at_once(formula: &Formula) -> Formula {
+    formula.substitute(|part| match part.kind() {
+        Kind::Next(_) | Kind::Finally(_) => Some(Formula::constant(true)),
+        Kind::Globally(held) | Kind::Release([_, held]) => Some(deeper(|| at_once(held))),
+        Kind::Until(either) | Kind::WeakUntil(either) => Some(deeper(|| Formula::or(either.iter().map(at_once)))),
+        _ => None,
+    })
 }
 
 /// What is `left` of a `whole` formula after one more step, unless that has grown too deep to follow.

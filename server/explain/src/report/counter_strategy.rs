@@ -55,7 +55,7 @@ impl CounterVerification {
                         format!("The run breaks the assumption {}.", subject.mention(item))
                     }
                 });
-                let table = Table { path: run, signals, only: None, with_states: true, remark: None, end: None };
+                let table = Table::of_run(run, signals);
                 vec![vec![heading.into()], table.lines(), Vec::from_iter(excuse)]
             }
         })

@@ -4,7 +4,9 @@ use ctlstar_machine::Lasso;
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+use super::text::{last_demands, play_table};
 use super::{port_name, variable_name};
+use crate::defeat::{Defeat, Demand};
 use crate::explanation::{Explanation, Findings};
 use crate::offers::Offer;
 use crate::relevance::Relevant;
@@ -31,7 +33,7 @@ pub struct ExplanationReport {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub assumptions: Option<Vec<ItemReport>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub play: Option<Option<TraceReport>>,
+    pub play: Option<Option<PlayReport>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub paths: Option<Vec<OfferReport>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -78,6 +80,38 @@ pub struct TraceReport {
     pub cause: String,
     #[serde(flatten)]
     pub path: PathReport,
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct PlayReport {
+    #[serde(flatten)]
+    pub trace: TraceReport,
+    /// The step in which the play is lost; `null` if it is lost only by going on for ever.
+    pub lost_at: Option<usize>,
+    /// What each property demands in that step.
+    pub demands: Vec<DemandReport>,
+    /// The table that the text shows.
+    pub rows: Vec<RowReport>,
+}
+
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct DemandReport {
+    pub property: ItemReport,
+    /// A formula over the outputs; `null` if no outputs would do.
+    pub outputs: Option<String>,
+    /// The same in words, with the property's name.
+    pub text: String,
+}
+
+/// The steps from `first` to `last`, in which only timers move.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct RowReport {
+    pub first: usize,
+    pub last: usize,
+    pub inputs: String,
+    pub outputs: String,
+    pub registers: String,
+    pub remarks: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, TS)]
@@ -158,6 +192,13 @@ pub enum ChangeReport {
         value: i64,
         nearest: bool,
     },
+    #[serde(rename = "give_way")]
+    GiveWay {
+        property: ItemReport,
+        to: ItemReport,
+        /// The property's new formula.
+        text: String,
+    },
     Drop {
         property: ItemReport,
     },
@@ -225,7 +266,7 @@ impl Explanation {
                 minimal: Some(found.conflict.minimal),
                 contradiction: found.contradiction,
                 assumptions: Some(items(subject, &Relevant::to(subject, &found.conflict.items).assumptions)),
-                play: Some(found.play.as_ref().map(|play| trace(subject, &play.trace))),
+                play: Some(found.play.as_ref().map(|found| play(subject, found))),
                 paths: Some(found.offers.iter().map(|found| offer(subject, found)).collect()),
                 ways_out: Some(found.ways_out.iter().map(|found| way_out(subject, found)).collect()),
                 ..bare
@@ -303,6 +344,20 @@ fn path(subject: &Subject, path: &Lasso) -> PathReport {
     PathReport { steps: NamedStep::all(&path.steps, &subject.specification.signals), loop_start: path.loop_start }
 }
 
+fn play(subject: &Subject, play: &Defeat) -> PlayReport {
+    let demand = |own: &Demand| DemandReport {
+        property: item(subject, own.item),
+        outputs: own.outputs.clone(),
+        text: own.text(subject),
+    };
+    PlayReport {
+        trace: trace(subject, &play.trace),
+        lost_at: play.trace.settled_at,
+        demands: last_demands(play).iter().map(demand).collect(),
+        rows: play_table(subject, play).report(),
+    }
+}
+
 fn trace(subject: &Subject, trace: &Trace) -> TraceReport {
     let mut relevant = subject.specification.signals.variables();
     let bears = |bit: &_| trace.relevant.signals.contains(bit) || Some(*bit) == subject.specification.signals.alive();
@@ -356,6 +411,9 @@ fn way_out(subject: &Subject, way_out: &WayOut) -> WayOutReport {
                 nearest,
             },
         },
+        Change::GiveWay { item: index, to, text, .. } => {
+            ChangeReport::GiveWay { property: item(subject, *index), to: item(subject, *to), text: text.clone() }
+        }
         Change::Drop { item: index } => ChangeReport::Drop { property: item(subject, *index) },
     };
     WayOutReport {

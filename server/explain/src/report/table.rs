@@ -2,15 +2,19 @@
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use ctlstar_logic::{Role, Signal, Signals, Type, Variable};
-use ctlstar_machine::Lasso;
+use ctlstar_machine::{Lasso, Step};
 
-use crate::values::Values;
+use super::json::RowReport;
+use crate::values::{ShownValue, Values};
 
-/// A longer table keeps only the rows near its ends, its loop's start and its remark.
+/// A longer table keeps only the rows near its ends, its loop's start and its last remark.
 const MOST_ROWS: usize = 40;
 const ROWS_AROUND: usize = 5;
+/// So many steps in which only timers move are one row.
+const FEWEST_FOLDED: usize = 3;
 const WIDEST_COLUMN: usize = 48;
 
 pub(super) struct Table<'a> {
@@ -19,13 +23,16 @@ pub(super) struct Table<'a> {
     /// Only the variables with these bits are shown; without it, all.
     pub only: Option<&'a BTreeSet<Signal>>,
     pub with_states: bool,
-    /// A step, and what to say beside it.
-    pub remark: Option<(usize, String)>,
+    /// Steps, and what to say beside them.
+    pub remarks: Vec<(usize, String)>,
     /// The table ends with this step, and has no loop.
     pub end: Option<usize>,
+    /// No outputs fit the last step, so it shows none.
+    pub lacks_last_outputs: bool,
 }
 
 struct Column {
+    role: Role,
     heading: &'static str,
     variables: Vec<Variable>,
 }
@@ -40,19 +47,26 @@ struct Row {
     remark: String,
 }
 
-impl Table<'_> {
+impl<'a> Table<'a> {
+    /// A whole run of a machine, with its states.
+    pub fn of_run(path: &'a Lasso, signals: &'a Signals) -> Self {
+        Self { path, signals, only: None, with_states: true, remarks: Vec::new(), end: None, lacks_last_outputs: false }
+    }
+
     pub fn lines(&self) -> Vec<String> {
-        let (columns, loop_start) = (self.columns(), self.path.loop_start);
-        let last = self.end.unwrap_or(self.path.steps.len() - 1);
-        let landmarks = [0, loop_start, self.remark.as_ref().map_or(0, |(at, _)| *at), last];
-        let is_shown = |at: usize| last < MOST_ROWS || landmarks.iter().any(|mark| mark.abs_diff(at) <= ROWS_AROUND);
+        let (columns, loop_start, last) = (self.columns(), self.path.loop_start, self.last());
         let cells = columns.iter().map(|column| column.heading.into()).collect();
         let mut rows = vec![Row { step: "step".into(), state: "state".into(), cells, ..Row::default() }];
-        for at in 0..=last {
-            if is_shown(at) {
-                rows.extend(self.rows(at, &columns));
-            } else if is_shown(at - 1) {
-                rows.push(Row { bracket: self.bracket(at), step: "…".into(), ..Row::default() });
+        let stretches = self.stretches(&columns);
+        let marks = [0, loop_start, self.remarks.last().map_or(0, |(at, _)| *at), last];
+        let marks = marks.map(|mark| stretches.partition_point(|steps| *steps.end() < mark));
+        let is_shown =
+            |row: usize| stretches.len() <= MOST_ROWS || marks.iter().any(|mark| mark.abs_diff(row) <= ROWS_AROUND);
+        for (row, steps) in stretches.iter().enumerate() {
+            if is_shown(row) {
+                rows.extend(self.rows(steps, &columns));
+            } else if is_shown(row - 1) {
+                rows.push(Row { bracket: self.bracket(steps), step: "…".into(), ..Row::default() });
             }
         }
         let width = |cell: &dyn Fn(&Row) -> Option<&String>| {
@@ -86,13 +100,62 @@ impl Table<'_> {
         let column = |(role, boolean, typed)| {
             let variables: Vec<_> = shown.iter().filter(|variable| variable.role == role).cloned().collect();
             let heading = if has_values { typed } else { boolean };
-            (role != Role::Latch || !variables.is_empty()).then_some(Column { heading, variables })
+            (role != Role::Latch || !variables.is_empty()).then_some(Column { role, heading, variables })
         };
         headings.into_iter().filter_map(column).collect()
     }
 
-    fn bracket(&self, at: usize) -> &'static str {
-        match (at.cmp(&self.path.loop_start), at + 1 == self.path.steps.len()) {
+    /// The same rows for a display, with none left out.
+    pub fn report(&self) -> Vec<RowReport> {
+        let columns = self.columns();
+        let row = |steps: RangeInclusive<usize>| {
+            let cell = |role| columns.iter().filter(|own| own.role == role).map(|own| self.cell(&steps, own)).collect();
+            let (inputs, outputs, registers) = (cell(Role::Input), cell(Role::Output), cell(Role::Latch));
+            RowReport {
+                first: *steps.start(),
+                last: *steps.end(),
+                inputs,
+                outputs,
+                registers,
+                remarks: self.remarks_on(*steps.start()),
+            }
+        };
+        self.stretches(&columns).into_iter().map(row).collect()
+    }
+
+    fn last(&self) -> usize {
+        self.end.unwrap_or(self.path.steps.len() - 1)
+    }
+
+    fn step(&self, at: usize) -> &Step {
+        let (steps, loop_start) = (&self.path.steps, self.path.loop_start);
+        steps.get(at).unwrap_or_else(|| &steps[loop_start + (at - loop_start) % (steps.len() - loop_start)])
+    }
+
+    fn remarks_on(&self, at: usize) -> Vec<String> {
+        self.remarks.iter().filter(|(step, _)| *step == at).map(|(_, text)| text.clone()).collect()
+    }
+
+    /// The steps of each row. Where states are shown, no two steps are alike.
+    fn stretches(&self, columns: &[Column]) -> Vec<RangeInclusive<usize>> {
+        let is_timer =
+            |variable: &&Variable| variable.role == Role::Latch && matches!(variable.kind, Type::Range { .. });
+        let others: Vec<_> = columns.iter().flat_map(|own| &own.variables).filter(|own| !is_timer(own)).collect();
+        let marked: BTreeSet<_> =
+            self.remarks.iter().map(|(at, _)| *at).chain([self.end.unwrap_or(self.path.loop_start)]).collect();
+        let is_alike = |&before: &usize, &at: &usize| {
+            let is_same = |own: &&Variable| own.decode(&self.step(before).values) == own.decode(&self.step(at).values);
+            !self.with_states && !marked.contains(&at) && others.iter().all(is_same)
+        };
+        let steps: Vec<_> = (0..=self.last()).collect();
+        let rows = steps
+            .chunk_by(is_alike)
+            .flat_map(|alike| alike.chunks(if alike.len() < FEWEST_FOLDED { 1 } else { alike.len() }));
+        rows.map(|row| row[0]..=row[row.len() - 1]).collect()
+    }
+
+    fn bracket(&self, steps: &RangeInclusive<usize>) -> &'static str {
+        match (steps.start().cmp(&self.path.loop_start), *steps.end() == self.last()) {
             _ if self.end.is_some() => "",
             (Ordering::Less, _) => "",
             (Ordering::Equal, true) => "↻",
@@ -102,22 +165,32 @@ impl Table<'_> {
         }
     }
 
-    /// The row of a step, and more where its values do not fit into one.
-    fn rows(&self, at: usize, columns: &[Column]) -> Vec<Row> {
-        let step = &self.path.steps[(0..at).fold(0, |position, _| self.path.after(position))];
-        let cells: Vec<_> = columns
-            .iter()
-            .map(|column| wrapped(&Values::of(&step.values, &column.variables).to_string(), WIDEST_COLUMN))
-            .collect();
-        let bracket = if matches!(self.bracket(at), "┌" | "│") { "│" } else { "" };
+    /// A timer that moves is shown as `t=1…249`.
+    fn cell(&self, steps: &RangeInclusive<usize>, column: &Column) -> String {
+        if self.lacks_last_outputs && column.role == Role::Output && *steps.start() == self.last() {
+            return "?".into();
+        }
+        let [mut shown, last] =
+            [steps.start(), steps.end()].map(|&at| Values::of(&self.step(at).values, &column.variables));
+        for (value, last) in shown.0.values_mut().zip(last.0.values()).filter(|(first, last)| first != last) {
+            *value = ShownValue::Name(format!("{value}…{last}"));
+        }
+        shown.to_string()
+    }
+
+    /// The row of some steps, and more where its values or its remarks do not fit into one.
+    fn rows(&self, steps: &RangeInclusive<usize>, columns: &[Column]) -> Vec<Row> {
+        let (first, last, remarks) = (*steps.start(), *steps.end(), self.remarks_on(*steps.start()));
+        let cells: Vec<_> = columns.iter().map(|column| wrapped(&self.cell(steps, column), WIDEST_COLUMN)).collect();
+        let bracket = if matches!(self.bracket(steps), "┌" | "│") { "│" } else { "" };
         let row = |line: usize| {
             let cells = cells.iter().map(|lines| lines.get(line).cloned().unwrap_or_default()).collect();
-            Row { bracket, cells, ..Row::default() }
+            let remark = remarks.get(line).map(|text| format!("← {text}")).unwrap_or_default();
+            Row { bracket, cells, remark, ..Row::default() }
         };
-        let remark = self.remark.iter().filter(|(step, _)| *step == at).map(|(_, text)| format!("← {text}")).collect();
-        let first =
-            Row { bracket: self.bracket(at), step: at.to_string(), state: step.state.to_string(), remark, ..row(0) };
-        std::iter::once(first).chain((1..cells.iter().map(Vec::len).max().unwrap_or(0)).map(row)).collect()
+        let step = if first == last { first.to_string() } else { format!("{first}–{last}") };
+        let head = Row { bracket: self.bracket(steps), step, state: self.step(first).state.to_string(), ..row(0) };
+        std::iter::once(head).chain((1..cells.iter().map(Vec::len).fold(remarks.len(), usize::max)).map(row)).collect()
     }
 }
 

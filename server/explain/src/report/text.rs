@@ -4,6 +4,7 @@ use ctlstar_logic::ALIVE;
 
 use super::table::Table;
 use super::{counted, variable_name};
+use crate::defeat::{Defeat, Demand, Ending};
 use crate::explanation::{Explanation, Findings, Refutation, Success};
 use crate::relevance::Relevant;
 use crate::subject::{ItemIndex, Label, Subject, shortened};
@@ -106,9 +107,8 @@ fn witness(subject: &Subject, witness: &Witness) -> Paragraph {
         }];
     };
     let starts = if witness.strategy.is_some() { "the coalition takes over" } else { "the witness starts here" };
-    let remark = (witness.from > 0).then(|| (witness.from, starts.into()));
-    let table =
-        Table { path, signals: &subject.specification.signals, only: None, with_states: true, remark, end: None };
+    let remarks = Vec::from_iter((witness.from > 0).then(|| (witness.from, starts.into())));
+    let table = Table { remarks, ..Table::of_run(path, &subject.specification.signals) };
     let leaves = "    This run breaks the assumptions. With `PATHS: Assumed`, it would be no witness.";
     [
         match &witness.strategy {
@@ -164,17 +164,7 @@ fn refutation(subject: &Subject, found: &Refutation, complete: bool) -> Vec<Para
         });
         paragraphs.push(demands.chain([alike[0].reason.clone()]).collect());
     }
-    if let Some(play) = &found.play {
-        let heading = match found.offers.is_empty() {
-            _ if is_contradiction => format!("A run that fails, of {}:", play.against),
-            true => format!("The environment's winning play, against {}:", play.against),
-            false if found.offers.iter().any(|offer| offer.coalition.is_some()) => {
-                format!("The winning play depends on the machine. Here it beats {}:", play.against)
-            }
-            false => format!("Under `E`, the winning play depends on the machine. Here it beats {}:", play.against),
-        };
-        paragraphs.push([vec![heading], trace(subject, &play.trace, false)].concat());
-    }
+    paragraphs.extend(found.play.iter().map(|found| play(subject, found, is_contradiction)));
     let ways = found.ways_out.iter().flat_map(|found| way_out(subject, found));
     paragraphs.push(match (found.ways_out.is_empty(), complete) {
         (false, _) => std::iter::once("The whole specification is realisable".into()).chain(ways).collect(),
@@ -201,6 +191,14 @@ fn way_out(subject: &Subject, way_out: &WayOut) -> Paragraph {
             };
             format!("with  `{}`{place}, {limit}", number.text(value))
         }
+        Change::GiveWay { item, to, text, .. } => {
+            let name = subject.item(*item).name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
+            format!(
+                "with  `{name}{}`, which gives way to {}",
+                shortened(text, LONGEST_PROPERTY),
+                subject.mention_property(*to)
+            )
+        }
         Change::Drop { item } => format!("without {}", subject.mention_property(*item)),
     };
     std::iter::once(format!("  {change}"))
@@ -224,7 +222,53 @@ pub(super) fn listing(subject: &Subject, items: &[ItemIndex]) -> Paragraph {
     labels.iter().enumerate().map(line).collect()
 }
 
-fn trace(subject: &Subject, trace: &Trace, is_of_file: bool) -> Paragraph {
+fn play(subject: &Subject, play: &Defeat, is_contradiction: bool) -> Paragraph {
+    let machine = match play.ending {
+        Ending::Cornered | Ending::Answered | Ending::Pathless => "a machine that holds out as long as it can".into(),
+        Ending::Starved => "a machine that breaks no safety rule and keeps trying".into(),
+        Ending::OneMachine => format!("a machine that keeps all but {}", subject.mention(play.trace.item)),
+    };
+    let heading = match play.ending {
+        _ if is_contradiction => format!("A run that fails, of {machine}:"),
+        Ending::OneMachine => format!("The winning play depends on the machine. Here it beats {machine}:"),
+        _ => format!("The environment's winning play, against {machine}:"),
+    };
+    let demands = last_demands(play).iter().map(|demand| format!("      {}", demand.text(subject)));
+    let answered =
+        "    A Moore machine sets its outputs before it sees the inputs. Other outputs would meet other inputs.";
+    let answered = (play.ending == Ending::Answered).then(|| answered.into());
+    [vec![heading], play_table(subject, play).lines(), cause(&play.trace), demands.chain(answered).collect()].concat()
+}
+
+/// The demands of the step in which a play is lost, if it has such a step.
+pub(super) fn last_demands(play: &Defeat) -> &[Demand] {
+    if matches!(play.ending, Ending::Cornered | Ending::Answered) { &play.decisive } else { &[] }
+}
+
+impl Demand {
+    pub(super) fn text(&self, subject: &Subject) -> String {
+        crate::demand::in_words(&subject.mention(self.item), self.outputs.as_deref())
+    }
+}
+
+pub(super) fn play_table<'a>(subject: &'a Subject, play: &'a Defeat) -> Table<'a> {
+    let (plain, trace) = (table(subject, &play.trace), &play.trace);
+    let last = match (play.ending, trace.settled_at) {
+        (Ending::Cornered, Some(last)) => vec![(last, "no outputs fit".into())],
+        (Ending::Answered, Some(last)) => vec![(last, format!("{} fails", subject.mention(trace.item)))],
+        (Ending::Starved, _) if plain.signals.is_finite() => Vec::new(),
+        (Ending::Starved, _) => vec![(trace.fails_at, format!("{} fails from here", subject.mention(trace.item)))],
+        _ => plain.remarks.clone(),
+    };
+    let offered = play.offered.map(|(item, step)| (step, format!("{} asks for such a path", subject.mention(item))));
+    let remarks =
+        play.earlier.iter().map(|demand| (demand.step, demand.text(subject))).chain(offered).chain(last).collect();
+    let lacks_last_outputs = play.ending == Ending::Cornered;
+    Table { only: Some(&trace.relevant.signals), with_states: false, remarks, lacks_last_outputs, ..plain }
+}
+
+/// What a machine from a file does may depend on any input, so this hides none.
+fn table<'a>(subject: &'a Subject, trace: &'a Trace) -> Table<'a> {
     let remark = trace.missing.as_ref().map_or_else(
         || if trace.settled_at == Some(trace.fails_at) { "fails here" } else { "fails from here" }.into(),
         |body| match &trace.coalition {
@@ -232,16 +276,13 @@ fn trace(subject: &Subject, trace: &Trace, is_of_file: bool) -> Paragraph {
             None => format!("no path from here satisfies `{}`", subject.quote(body, trace.item)),
         },
     );
-    // What a machine from a file does may depend on any input, so its trace hides none.
-    let only = (!is_of_file).then_some(&trace.relevant.signals);
-    let (signals, remark) = (&subject.specification.signals, Some((trace.fails_at, remark)));
-    let mut lines =
-        Table { path: &trace.path, signals, only, with_states: is_of_file, remark, end: trace.settled_at }.lines();
-    lines.push(format!("    {}", trace.cause));
-    lines.extend(
-        trace.needs_other_paths.then(|| "    It fails not by this run alone: other paths refute an `A` in it.".into()),
-    );
-    lines
+    let whole = Table::of_run(&trace.path, &subject.specification.signals);
+    Table { remarks: vec![(trace.fails_at, remark)], end: trace.settled_at, ..whole }
+}
+
+fn cause(trace: &Trace) -> Paragraph {
+    let others = trace.needs_other_paths.then_some("It fails not by this run alone: other paths refute an `A` in it.");
+    std::iter::once(trace.cause.as_str()).chain(others).map(|line| format!("    {line}")).collect()
 }
 
 impl Verification {
@@ -265,19 +306,16 @@ impl Verification {
                     "The machine gives `{}` a code that is no value of its type:",
                     variable_name(signals, *output)
                 );
-                let remark = Some((*step, "here".into()));
-                vec![
-                    vec![heading],
-                    Table { path, signals, only: None, with_states: true, remark, end: Some(*step) }.lines(),
-                ]
+                let remarks = vec![(*step, "here".into())];
+                vec![vec![heading], Table { remarks, end: Some(*step), ..Table::of_run(path, signals) }.lines()]
             }
             Some(Failure::NoTrace(path)) => vec![
                 vec![format!("On this run, `{ALIVE}` is not on for one or more steps and then off for ever:")],
-                Table { path, signals, only: None, with_states: true, remark: None, end: None }.lines(),
+                Table::of_run(path, signals).lines(),
             ],
             Some(Failure::Violation(found)) => vec![
                 [vec!["The machine violates this guarantee:".into()], listing(subject, &[found.item])].concat(),
-                trace(subject, found, true),
+                [table(subject, found).lines(), cause(found)].concat(),
             ],
         })
     }

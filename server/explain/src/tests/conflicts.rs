@@ -16,7 +16,7 @@ fn assert_is_way_out(subject: &Subject, way_out: &WayOut) {
         Change::Drop { item } => {
             return assert!(is_realizable(&subject.problem(&without(&subject.guarantees(), *item))));
         }
-        Change::Number { .. } => panic!("it has no numbers"),
+        Change::Number { .. } | Change::GiveWay { .. } => panic!("it has no source"),
     };
     changed.items.push(Item { section: *section, name: None, formula: formula.clone() });
     assert!(is_realizable(&changed.problem()), "{changed:?}");

@@ -7,11 +7,11 @@ mod successes;
 use std::time::Duration;
 
 use ctlstar_budget::Budget;
-use ctlstar_logic::{Formula, Item, Problem, Section, Specification, random};
+use ctlstar_logic::{Formula, Item, Problem, Section, Specification, Value, Variable, random};
 use ctlstar_solver::{EngineChoice, Options, Outcome, Shortcuts};
 use fastrand::Rng;
 
-use crate::{Depth, Explanation, Hooks, Label, Subject};
+use crate::{Depth, Exception, Explanation, Hooks, ItemIndex, Label, Source, Subject};
 
 /// It is there to end a hang.
 const TIME_LIMIT: Duration = Duration::from_secs(60);
@@ -55,8 +55,24 @@ fn random_subject(rng: &mut Rng, branching: bool) -> Subject {
     subject_of(Specification { signals, kind, items, ..Specification::default() })
 }
 
+struct NoSource;
+
+impl Source for NoSource {
+    fn with_number(&self, _: usize, _: i64) -> Option<Specification> {
+        None
+    }
+
+    fn exceptions(&self, _: ItemIndex, _: ItemIndex, _: &[(Variable, Value)]) -> Vec<Exception> {
+        Vec::new()
+    }
+
+    fn with_exception(&self, _: ItemIndex, _: &Exception) -> Option<(String, Specification)> {
+        None
+    }
+}
+
 fn explained(subject: &Subject) -> Explanation {
-    let hooks = Hooks { vary: &|_, _| None, progress: &|_| {}, interim: &|_| {} };
+    let hooks = Hooks { source: &NoSource, progress: &|_| {}, interim: &|_| {} };
     let explain = || crate::explain(subject, &Options::default(), Depth::Report, hooks);
     Budget::unlimited().with_timeout(TIME_LIMIT).run(explain).unwrap().unwrap()
 }

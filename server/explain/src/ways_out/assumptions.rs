@@ -5,7 +5,6 @@ use ctlstar_solver::InternalError;
 
 use super::candidates::Candidate;
 use super::{Change, Trial};
-use crate::defeat::NearMiss;
 use crate::lowered::is_possible;
 use crate::subject::shortened;
 
@@ -34,7 +33,7 @@ impl Trial<'_> {
                 }
                 let text = parts.iter().map(|part| part.text(subject)).collect::<Vec<_>>().join(" && ");
                 // What resolves the conflict for one index does so for all.
-                if round == 0 && !self.resolves_conflict(&assumption, &text, candidate.is_fairness())? {
+                if round == 0 && !self.resolves_conflict(&assumption)? {
                     break;
                 }
                 if round > 0 && self.lets_machines_cheat(&assumption)? {
@@ -42,7 +41,12 @@ impl Trial<'_> {
                 }
                 let title = format!("Assume `{}`", shortened(&text, LONGEST_IN_TITLE));
                 let changed = self.assuming(&subject.specification, &assumption);
-                if self.offer(&changed, Change::Assume { section, text, formula: assumption.formula }, title)? {
+                if self.offer(
+                    &changed,
+                    Change::Assume { section, text, formula: assumption.formula },
+                    candidate.rank(),
+                    title,
+                )? {
                     break;
                 }
             }
@@ -58,7 +62,7 @@ impl Trial<'_> {
 
     /// The paths that the conflict asks for must keep the assumptions too. Otherwise nearly any assumption would do,
     /// since the machine could offer them in a branch where it no longer owes anything.
-    fn resolves_conflict(&mut self, assumption: &Item, text: &str, is_fairness: bool) -> Result<bool, InternalError> {
+    fn resolves_conflict(&mut self, assumption: &Item) -> Result<bool, InternalError> {
         let subject = self.subject;
         let mut specification = self.assuming(&subject.restricted(self.conflict), assumption);
         if specification.paths == Paths::All {
@@ -68,13 +72,7 @@ impl Trial<'_> {
                 item.formula = on_kept_paths(&item.formula.nnf(), &kept);
             }
         }
-        let problem = specification.problem();
-        let resolves = self.is_realizable(&problem)? == Some(true) && !self.lets_machines_cheat(assumption)?;
-        // No finite run breaks a fairness assumption, so its machine never stops trying.
-        if resolves && is_fairness {
-            self.near_misses.push(NearMiss { specification, condition: format!("if `{text}` were assumed") });
-        }
-        Ok(resolves)
+        Ok(self.is_realizable(&specification.problem())? == Some(true) && !self.lets_machines_cheat(assumption)?)
     }
 
     /// Only a machine that breaks the assumptions on every run can guarantee `false`.

@@ -7,6 +7,7 @@
 use ctlstar_logic::{Comparison, Formula, Kind, Predicate, Relation, Role, Section, Term, Type, Variable};
 use indexmap::IndexSet;
 
+use super::Rank;
 use crate::relevance::Relevant;
 use crate::subject::{ItemIndex, Subject, has_exists};
 
@@ -17,11 +18,20 @@ const MOST_NAMES: usize = 4;
 
 /// The shape of an assumption on a literal `#1`, and perhaps on a second one, `#2`.
 struct Pattern {
+    scope: Scope,
+    /// What stands below the operators of the scope.
     text: &'static str,
     formula: fn(Formula, Formula) -> Formula,
     second: Second,
-    /// It means the same with an `X` before each input, or before each output.
-    timeless: bool,
+}
+
+/// The steps in which a pattern must hold.
+#[derive(Clone, Copy, PartialEq)]
+enum Scope {
+    First,
+    All,
+    AgainAndAgain,
+    InTheEnd,
 }
 
 #[derive(PartialEq)]
@@ -33,27 +43,29 @@ enum Second {
     Answer,
 }
 
-const fn pattern(text: &'static str, second: Second, formula: fn(Formula, Formula) -> Formula) -> Pattern {
-    Pattern { text, formula, second, timeless: false }
+const fn pattern(
+    scope: Scope,
+    text: &'static str,
+    second: Second,
+    formula: fn(Formula, Formula) -> Formula,
+) -> Pattern {
+    Pattern { scope, text, formula, second }
 }
 
 /// Those that ask least of the environment come first.
 const PATTERNS: [Pattern; 10] = [
-    Pattern { timeless: true, ..pattern("GF #1", Second::None, |a, _| a.finally().globally()) },
-    Pattern {
-        timeless: true,
-        ..pattern("GF (#1 && #2)", Second::Input, |a, b| Formula::and([a, b]).finally().globally())
-    },
-    pattern("#1", Second::None, |a, _| a),
-    pattern("G !(#1 && #2)", Second::Input, |a, b| (!Formula::and([a, b])).globally()),
-    pattern("G ((#1 && !#2) -> X #1)", Second::Answer, |a, b| {
-        Formula::and([a.clone(), !b]).implies(a.next()).globally()
+    pattern(Scope::AgainAndAgain, "#1", Second::None, |a, _| a),
+    pattern(Scope::AgainAndAgain, "(#1 && #2)", Second::Input, |a, b| Formula::and([a, b])),
+    pattern(Scope::First, "#1", Second::None, |a, _| a),
+    pattern(Scope::All, "!(#1 && #2)", Second::Input, |a, b| !Formula::and([a, b])),
+    pattern(Scope::All, "((#1 && !#2) -> X #1)", Second::Answer, |a, b| {
+        Formula::and([a.clone(), !b]).implies(a.next())
     }),
-    pattern("G (#2 -> X #1)", Second::Output, |a, b| b.implies(a.next()).globally()),
-    pattern("G (#1 || X #1)", Second::None, |a, _| Formula::or([a.clone(), a.next()]).globally()),
-    pattern("G (#1 -> X #1)", Second::None, |a, _| a.clone().implies(a.next()).globally()),
-    Pattern { timeless: true, ..pattern("FG #1", Second::None, |a, _| a.globally().finally()) },
-    pattern("G #1", Second::None, |a, _| a.globally()),
+    pattern(Scope::All, "(#2 -> X #1)", Second::Output, |a, b| b.implies(a.next())),
+    pattern(Scope::All, "(#1 || X #1)", Second::None, |a, _| Formula::or([a.clone(), a.next()])),
+    pattern(Scope::All, "(#1 -> X #1)", Second::None, |a, _| a.clone().implies(a.next())),
+    pattern(Scope::InTheEnd, "#1", Second::None, |a, _| a),
+    pattern(Scope::All, "#1", Second::None, |a, _| a),
 ];
 
 /// Something that one step's inputs, or its outputs, may satisfy.
@@ -104,23 +116,40 @@ pub(super) struct Candidate {
 
 impl Candidate {
     pub fn is_fairness(&self) -> bool {
-        self.pattern.text.starts_with("GF")
+        self.pattern.scope == Scope::AgainAndAgain
+    }
+
+    pub fn rank(&self) -> Rank {
+        match self.pattern.scope {
+            Scope::AgainAndAgain => Rank::Fairness,
+            Scope::InTheEnd => Rank::Persistence,
+            Scope::First | Scope::All => Rank::HazardAssumedAway,
+        }
+    }
+
+    fn body(&self) -> Formula {
+        let first = if self.value { self.input.formula.clone() } else { !self.input.formula.clone() };
+        (self.pattern.formula)(first, self.second.formula.clone())
     }
 
     /// As an item of its section, so `REQUIRE` supplies the `G`.
     pub fn formula(&self) -> Formula {
-        let first = if self.value { self.input.formula.clone() } else { !self.input.formula.clone() };
-        let whole = (self.pattern.formula)(first, self.second.formula.clone());
-        match whole.kind() {
-            Kind::Globally(body) if self.section == Section::Require => body.clone(),
-            _ => whole,
+        match self.pattern.scope {
+            Scope::All if self.section != Section::Require => self.body().globally(),
+            Scope::First | Scope::All => self.body(),
+            Scope::AgainAndAgain => self.body().finally().globally(),
+            Scope::InTheEnd => self.body().globally().finally(),
         }
     }
 
     pub fn text(&self, subject: &Subject) -> String {
-        let text = self.pattern.text;
-        let text = text.strip_prefix("G ").filter(|_| self.section == Section::Require).unwrap_or(text);
-        let text = if subject.tlsf { text.replace("GF", "G F").replace("FG", "F G") } else { text.into() };
+        let operators: &[&str] = match self.pattern.scope {
+            Scope::All if self.section != Section::Require => &["G", " "],
+            Scope::First | Scope::All => &[],
+            Scope::AgainAndAgain => &["G", if subject.tlsf { " F " } else { "F " }],
+            Scope::InTheEnd => &["F", if subject.tlsf { " G " } else { "G " }],
+        };
+        let text = operators.concat() + self.pattern.text;
         let first = format!("{}{}", if self.value { "" } else { "!" }, self.input.text);
         text.replace("#1", &first).replace("#2", &self.second.text)
     }
@@ -145,9 +174,9 @@ impl Candidate {
 fn section_for(pattern: &Pattern, subject: &Subject, conflict: &[ItemIndex]) -> Section {
     let has = |section| conflict.iter().any(|&index| subject.item(index).section == section);
     let has_strict_assert = subject.specification.strict && has(Section::Assert);
-    match pattern.text {
-        "#1" if has_strict_assert || has(Section::Preset) => Section::Initially,
-        text if has_strict_assert && text.starts_with("G ") => Section::Require,
+    match pattern.scope {
+        Scope::First if has_strict_assert || has(Section::Preset) => Section::Initially,
+        Scope::All if has_strict_assert => Section::Require,
         _ => Section::Assume,
     }
 }
@@ -190,8 +219,9 @@ pub(super) fn candidates(subject: &Subject, conflict: &[ItemIndex]) -> Vec<Candi
     let mut candidates = Vec::new();
     // Such a path could break an assumption on two steps where it sets out, and no formula under its `E` sees that.
     let is_unseen = subject.specification.paths == ctlstar_logic::Paths::All && has_later_path(subject, conflict);
-    let patterns = PATTERNS.iter().filter(|pattern| !(is_unseen && pattern.text.contains('X')));
-    for pattern in patterns.filter(|pattern| pattern.timeless || !subject.converted) {
+    // Only these mean the same with an `X` before each input, or before each output.
+    let is_timeless = |pattern: &Pattern| matches!(pattern.scope, Scope::AgainAndAgain | Scope::InTheEnd);
+    for pattern in PATTERNS.iter().filter(|pattern| is_timeless(pattern) || !subject.converted) {
         let section = section_for(pattern, subject, conflict);
         for (position, input) in inputs.iter().enumerate() {
             let (partners, values): (&[Condition], &[bool]) = match pattern.second {
@@ -208,5 +238,6 @@ pub(super) fn candidates(subject: &Subject, conflict: &[ItemIndex]) -> Vec<Candi
             }
         }
     }
+    candidates.retain(|candidate| !(is_unseen && candidate.body().has_temporal()));
     candidates
 }

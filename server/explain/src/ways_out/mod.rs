@@ -2,31 +2,45 @@
 
 mod assumptions;
 mod candidates;
+mod giving_way;
 mod hollow;
 mod numbers;
 
 use ctlstar_controller::SabotageRule;
-use ctlstar_logic::{Formula, Item, Kind, MachineKind, Problem, Section, Specification};
+use ctlstar_logic::{Formula, Item, MachineKind, Problem, Section, Specification, Value, Variable};
 use ctlstar_machine::Controller;
 use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
 
 use self::candidates::candidates;
+pub use self::giving_way::Exception;
 use self::hollow::{Hollowed, hollowed};
-pub use self::numbers::{Number, NumberPlace, Vary};
-use crate::defeat::NearMiss;
+pub use self::numbers::{Number, NumberPlace};
+use crate::defeat::{Defeat, Ending};
 use crate::oracle::{Answer, Oracle};
-use crate::subject::{ItemIndex, Subject};
+use crate::subject::{ItemIndex, Subject, has_eventuality};
 
 const MOST_DROPPED: usize = 2;
 /// In allowances, until a first way out is found.
-const TIME_FOR_WHOLE_FILE: u32 = 2;
+const TIME_FOR_WHOLE_FILE: u32 = 10;
 
 /// When each kind of change must be done, in allowances from the start. What one leaves unused goes to the next.
 const FAIRNESS_UNTIL: f64 = 1.5;
-const NUMBERS_UNTIL: f64 = 3.0;
-const DROPPING_UNTIL: f64 = 3.5;
-const OTHERS_UNTIL: f64 = 4.0;
+const GIVING_WAY_UNTIL: f64 = 3.0;
+const NUMBERS_UNTIL: f64 = 4.0;
+const DROPPING_UNTIL: f64 = 4.5;
+const OTHERS_UNTIL: f64 = 5.0;
+
+/// The file's text, in which ways out are tried. The items of a changed specification are its conjuncts, and there is
+/// none if the changed file has an error.
+pub trait Source {
+    /// With another value for one of [`Subject::numbers`].
+    fn with_number(&self, number: usize, value: i64) -> Option<Specification>;
+    /// Those that might let an item give way to an `other`, whose demand comes of these inputs. The plainest is first.
+    fn exceptions(&self, item: ItemIndex, other: ItemIndex, inputs: &[(Variable, Value)]) -> Vec<Exception>;
+    /// Also the new text of the item's property.
+    fn with_exception(&self, item: ItemIndex, exception: &Exception) -> Option<(String, Specification)>;
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct WayOut {
@@ -37,6 +51,23 @@ pub struct WayOut {
     pub vacuous: Vec<ItemIndex>,
     /// What it takes the meaning from, in words.
     pub caveat: Option<String>,
+    rank: Rank,
+}
+
+/// An engineer is likelier to accept an earlier one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+enum Rank {
+    Fairness,
+    Number,
+    Mealy,
+    GivingWay,
+    Drop,
+    /// An input is constant in the end.
+    Persistence,
+    /// It takes the meaning from an input or a guarantee.
+    Hollow,
+    /// An assumption that a finite run can break: it forbids what the environment does, and handles nothing.
+    HazardAssumedAway,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -54,6 +85,8 @@ pub enum Change {
         /// The nearest to it of the values that are proved unrealisable.
         refuted: i64,
     },
+    /// With an exception in an item, by which it gives way to another. `text` is its property's new formula.
+    GiveWay { item: ItemIndex, to: ItemIndex, exception: Exception, text: String },
     /// Without the whole property that this item is part of.
     Drop { item: ItemIndex },
 }
@@ -65,26 +98,9 @@ impl Change {
     }
 }
 
-impl WayOut {
-    /// An engineer is likelier to accept a lower one.
-    fn rank(&self) -> u8 {
-        let starts = |text: &str, operators: [&str; 2]| operators.iter().any(|start| text.starts_with(start));
-        match &self.change {
-            _ if self.caveat.is_some() => 6,
-            Change::Assume { text, .. } if starts(text, ["GF ", "G F "]) => 0,
-            Change::Number { .. } => 1,
-            Change::Mealy => 2,
-            Change::Assume { text, .. } if starts(text, ["FG ", "F G "]) => 5,
-            Change::Assume { .. } => 3,
-            Change::Drop { .. } => 4,
-        }
-    }
-}
-
 pub(crate) struct WaysOut {
     /// The best first.
     pub found: Vec<WayOut>,
-    pub near_misses: Vec<NearMiss>,
     /// All that was meant to be tried was tried.
     pub complete: bool,
 }
@@ -93,50 +109,54 @@ pub(crate) struct WaysOut {
 pub(crate) fn ways_out(
     subject: &Subject,
     conflict: &[ItemIndex],
-    vary: Vary,
+    play: Option<&Defeat>,
+    source: &dyn Source,
     oracle: Oracle,
     on_found: &mut dyn FnMut(&[WayOut]),
 ) -> Result<WaysOut, InternalError> {
     let _span = tracing::info_span!("ways out").entered();
-    let [fairness, numbers, dropping, others] =
-        [FAIRNESS_UNTIL, NUMBERS_UNTIL, DROPPING_UNTIL, OTHERS_UNTIL].map(|until| oracle.rationed(until));
+    let [fairness, giving_way, numbers, dropping, others] =
+        [FAIRNESS_UNTIL, GIVING_WAY_UNTIL, NUMBERS_UNTIL, DROPPING_UNTIL, OTHERS_UNTIL]
+            .map(|until| oracle.rationed(until));
     let candidates = candidates(subject, conflict);
     let mut trial = Trial {
         subject,
         conflict,
-        vary,
+        source,
+        is_of_safety: play.is_some_and(|play| matches!(play.ending, Ending::Cornered | Ending::Answered)),
         oracle: fairness,
         on_found,
         found: Vec::new(),
-        near_misses: Vec::new(),
         complete: true,
     };
     // Against safety alone, fairness helps only a machine that makes it impossible.
-    let meaning = subject.meaning(conflict).nnf();
-    if meaning.subformulas().iter().any(|part| matches!(part.kind(), Kind::Finally(_) | Kind::Until(_))) {
+    if has_eventuality(&subject.meaning(conflict).nnf()) {
         trial.assumptions(candidates.iter().filter(|candidate| candidate.is_fairness()))?;
     }
-    trial.oracle = numbers;
+    trial.oracle = giving_way;
     trial.mealy()?;
+    play.into_iter().try_for_each(|play| trial.giving_way(play))?;
+    trial.oracle = numbers;
     trial.numbers()?;
     trial.oracle = dropping;
     trial.dropping()?;
     trial.oracle = others;
     // There are many of these, and none beats fairness or another number.
-    if trial.found.first().is_none_or(|best| best.rank() > 1) {
+    if trial.found.first().is_none_or(|best| best.rank > Rank::Number) {
         trial.assumptions(candidates.iter().filter(|candidate| !candidate.is_fairness()))?;
     }
-    Ok(WaysOut { found: trial.found, near_misses: trial.near_misses, complete: trial.complete })
+    Ok(WaysOut { found: trial.found, complete: trial.complete })
 }
 
 struct Trial<'a> {
     subject: &'a Subject,
     conflict: &'a [ItemIndex],
-    vary: Vary<'a>,
+    source: &'a dyn Source,
+    /// The environment wins in a finite number of steps.
+    is_of_safety: bool,
     oracle: Oracle,
     on_found: &'a mut dyn FnMut(&[WayOut]),
     found: Vec<WayOut>,
-    near_misses: Vec<NearMiss>,
     complete: bool,
 }
 
@@ -160,7 +180,12 @@ impl Trial<'_> {
             && !subject.converted
             && self.is_realizable(&as_mealy(subject.restricted(self.conflict)).problem())? == Some(true)
         {
-            self.offer(&as_mealy(subject.specification.clone()), Change::Mealy, "Ask for a Mealy machine".into())?;
+            self.offer(
+                &as_mealy(subject.specification.clone()),
+                Change::Mealy,
+                Rank::Mealy,
+                "Ask for a Mealy machine".into(),
+            )?;
         }
         Ok(())
     }
@@ -180,7 +205,8 @@ impl Trial<'_> {
             rest.retain(|&other| subject.labels[other].property != subject.labels[item].property);
             if rest.iter().any(|&other| subject.labels[other].is_written) {
                 let title = format!("Drop {}", subject.mention_property(item));
-                dropped += usize::from(self.offer(&subject.restricted(&rest), Change::Drop { item }, title)?);
+                dropped +=
+                    usize::from(self.offer(&subject.restricted(&rest), Change::Drop { item }, Rank::Drop, title)?);
             }
         }
         Ok(())
@@ -188,7 +214,13 @@ impl Trial<'_> {
 
     /// Judges a change on the whole file. It is a way out if that is realisable, by a machine that leaves the
     /// environment able to keep all the assumptions. Returns whether it is.
-    fn offer(&mut self, changed: &Specification, change: Change, title: String) -> Result<bool, InternalError> {
+    fn offer(
+        &mut self,
+        changed: &Specification,
+        change: Change,
+        rank: Rank,
+        title: String,
+    ) -> Result<bool, InternalError> {
         let (problem, may_cheat) =
             (changed.problem(), self.oracle.limit(|| SabotageRule::of(changed).is_some()).unwrap_or(true));
         // A change that has come this far deserves more time than is left, since the whole file is harder than a conflict.
@@ -211,13 +243,22 @@ impl Trial<'_> {
             let cheats = |controller: &Controller| crate::warnings::breach(changed, controller).is_some();
             (!controller.as_ref().is_some_and(cheats)).then(|| match change {
                 Change::Assume { .. } | Change::Number { .. } => hollowed(self.subject, changed),
-                Change::Mealy | Change::Drop { .. } => Hollowed::default(),
+                Change::Mealy | Change::GiveWay { .. } | Change::Drop { .. } => Hollowed::default(),
             })
         });
         self.complete &= judgement.is_some();
         let Some(Some(Hollowed { vacuous, caveat })) = judgement else { return Ok(false) };
-        self.found.push(WayOut { change, title, vacuous, caveat });
-        self.found.sort_by_key(WayOut::rank);
+        let hazard = "it assumes the hazard away";
+        let (rank, caveat) = match (rank, caveat) {
+            (Rank::HazardAssumedAway, None) => {
+                (rank, Some(format!("{hazard}, and nothing is promised if that comes all the same")))
+            }
+            (Rank::HazardAssumedAway, Some(loss)) if self.is_of_safety => (rank, Some(format!("{hazard}: {loss}"))),
+            (_, Some(loss)) => (rank.max(Rank::Hollow), Some(loss)),
+            (_, None) => (rank, None),
+        };
+        self.found.push(WayOut { change, title, vacuous, caveat, rank });
+        self.found.sort_by_key(|found| found.rank);
         (self.on_found)(&self.found);
         Ok(true)
     }

@@ -6,8 +6,7 @@ use ctlstar_logic::{Item, Role, Specification};
 use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
 
-use super::{Change, Trial};
-use crate::defeat::NearMiss;
+use super::{Change, Rank, Trial};
 use crate::subject::ItemIndex;
 
 const MOST_NUMBERS: usize = 2;
@@ -44,9 +43,6 @@ impl Number {
         }
     }
 }
-
-/// Gives the specification in which one of `Subject::numbers` has another value, unless that has an error.
-pub type Vary<'a> = &'a dyn Fn(usize, i64) -> Option<Specification>;
 
 /// What a value does for the file.
 enum Effect {
@@ -88,7 +84,7 @@ impl Trial<'_> {
         Ok(())
     }
 
-    fn conflict_in(&self, specification: &Specification) -> Specification {
+    pub(super) fn conflict_in(&self, specification: &Specification) -> Specification {
         let items = specification.assumptions().chain(self.conflict.iter().map(|&item| &specification.items[item]));
         Specification { signals: specification.signals.clone(), items: items.cloned().collect(), ..*specification }
     }
@@ -97,18 +93,22 @@ impl Trial<'_> {
         self.subject.numbers[line.number].value.checked_add(line.direction * distance)
     }
 
-    /// With the same ports and items: a lift with fewer floors is another design, and no repair.
     fn varied(&self, line: &Line, distance: i64) -> Option<Specification> {
-        let changed = self.oracle.limit(|| (self.vary)(line.number, self.value(line, distance)?))??;
+        let changed = self.oracle.limit(|| self.source.with_number(line.number, self.value(line, distance)?))??;
+        self.has_same_shape(&changed).then_some(changed)
+    }
+
+    /// Whether it has the same ports and items: a lift with fewer floors is another design, and no repair.
+    pub(super) fn has_same_shape(&self, changed: &Specification) -> bool {
         let shape = |specification: &Specification| {
             let mut ports = specification.signals.variables();
             ports.retain(|variable| variable.role != Role::Latch);
             let heads = specification.items.iter().map(|Item { section, name, .. }| (*section, name.clone()));
             (ports, heads.collect::<Vec<_>>())
         };
-        let ((ports, heads), (old_ports, old_heads)) = (shape(&changed), shape(&self.subject.specification));
+        let ((ports, heads), (old_ports, old_heads)) = (shape(changed), shape(&self.subject.specification));
         let names = |ports: &[ctlstar_logic::Variable]| ports.iter().map(ToString::to_string).collect::<Vec<_>>();
-        (heads == old_heads && names(&ports) == names(&old_ports)).then_some(changed)
+        heads == old_heads && names(&ports) == names(&old_ports)
     }
 
     fn effect(&mut self, line: &mut Line, distance: i64) -> Result<Effect, InternalError> {
@@ -173,18 +173,6 @@ impl Trial<'_> {
             NumberPlace::Parameter { .. } => format!("Set `{text}`"),
             NumberPlace::Bound { item, .. } => format!("Write `{text}` in {}", self.subject.mention_property(item)),
         };
-        let ports = |specification: &Specification| {
-            specification
-                .signals
-                .variables()
-                .into_iter()
-                .filter(|variable| variable.role != Role::Latch)
-                .collect::<Vec<_>>()
-        };
-        if ports(&changed) == ports(&self.subject.specification) {
-            self.near_misses
-                .push(NearMiss { specification: self.conflict_in(&changed), condition: format!("with `{text}`") });
-        }
-        self.offer(&changed, Change::Number { number: line.number, value, nearest, refuted }, title)
+        self.offer(&changed, Change::Number { number: line.number, value, nearest, refuted }, Rank::Number, title)
     }
 }

@@ -35,7 +35,7 @@ impl Lowering {
 
     /// A propositional formula that holds from the step on which shows that a typed assumption is broken. A predicate
     /// shows its value in the last step that it reads.
-    pub(crate) fn alarm(&mut self, assumption: &Formula) -> Formula {
+    pub fn alarm(&mut self, assumption: &Formula) -> Formula {
         let over_steps = assumption.nnf().substitute(|part| {
             let leaf = if let Kind::Not(operand) = part.kind() { operand } else { part };
             let lowered = leaf.children().is_empty().then(|| self.formula(part))?;

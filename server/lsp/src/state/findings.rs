@@ -103,6 +103,9 @@ fn fix(file: &File, conjuncts: &[Conjunct], way_out: &WayOut) -> Option<Fix> {
         Change::Mealy => ctlstar_ide::make_mealy(file),
         Change::Assume { section, ref text, .. } => vec![ctlstar_ide::add_assumption(file.tree(), section, text)],
         Change::Number { number, value, .. } => vec![ctlstar_library::number_edit(&file.analysis, number, value)?],
+        Change::GiveWay { item, ref exception, .. } => {
+            ctlstar_library::exception_edits(&file.analysis, &conjuncts[item], exception)?
+        }
         Change::Drop { item } => vec![file.analysis.removal(conjuncts[item].source)?],
     };
     let caveat = way_out.caveat.as_ref().map(|caveat| format!(", but {caveat}")).unwrap_or_default();
