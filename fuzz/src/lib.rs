@@ -1,7 +1,7 @@
 //! What the fuzz targets share.
 
 use ctlstar_budget::Budget;
-use ctlstar_machine::{Checked, Format, Imported, Naming};
+use ctlstar_machine::{Checked, Format, Naming, Player};
 use ctlstar_spec::{Analysis, Overrides};
 use ctlstar_syntax::{Language, SyntaxTree};
 
@@ -19,16 +19,17 @@ pub fn read_machine(file: &[u8]) {
     let text =
         "INFO { SEMANTICS: Mealy } INPUTS { r[2]; } OUTPUTS { g[2]; } GUARANTEE { G (r[0] -> F g[0]); AG EF !g[1]; }";
     let problem = analyse(&SyntaxTree::parse(text, Language::Ctls)).unwrap().specification().problem();
-    briefly(|| match Imported::read(file, &problem) {
+    let read = |file: &[u8]| ctlstar_machine::read_machine(file, &problem, Player::System);
+    briefly(|| match read(file) {
         Err(error) => assert!((1..=file.len() + 1).contains(&error.line), "{error}"),
         Ok(mut imported) => {
-            imported.settle_free_outputs();
-            let accepted = imported.machine.check(&problem).is_ok();
+            imported.settle_choices();
+            let accepted = imported.controller.check(&problem).is_ok();
             let anything = problem.with_formula(ctlstar_logic::Formula::constant(true));
-            let Ok(machine) = Checked::new(imported.machine.into(), &anything) else { return };
+            let Ok(machine) = Checked::new(imported.controller, &anything) else { return };
             for format in [Format::Hoa, Format::Aiger] {
-                let again = Imported::read(machine.export(format, &Naming::default()).as_bytes(), &problem).unwrap();
-                assert_eq!(again.machine.check(&problem).is_ok(), accepted, "{format:?}");
+                let again = read(machine.export(format, &Naming::default()).as_bytes()).unwrap();
+                assert_eq!(again.controller.check(&problem).is_ok(), accepted, "{format:?}");
             }
         }
     });

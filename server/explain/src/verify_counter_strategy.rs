@@ -1,34 +1,34 @@
 //! Checking a counter-strategy from a file, and showing a run that beats it.
 
 use ctlstar_logic::{Formula, MachineKind, Problem, Role, Signal, Signals};
-use ctlstar_machine::{ImportedFile, Lasso, ReadError, StateId};
+use ctlstar_machine::{Lasso, Player, ReadError, read_machine};
 use serde::{Deserialize, Serialize};
 
 use crate::lowered::Lowered;
 use crate::runs::Runs;
 use crate::stepper::with_latches;
 use crate::subject::{ItemIndex, Subject};
-use crate::verify::{free_outputs, mealy_output, overflow, parts};
+use crate::verify::overflow;
 
-/// It speaks of inputs and outputs as the specification does.
+/// The result of checking a counter-strategy. Its inputs and outputs are those of the specification, not of the dual.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CounterVerification {
-    /// Those of the problem that the system plays, with its helpers.
+    /// The specification's signals, and those that the weakening or the reduction adds.
     pub(crate) signals: Signals,
-    /// That problem is the specification's own.
+    /// The counter-strategy plays against the specification itself, and not against a weakening or a reduction.
     pub(crate) is_exact: bool,
-    /// `None` if they are too hard to count.
+    /// The reachable states, unless they are too hard to count.
     pub(crate) states: Option<u64>,
     pub(crate) free_inputs: Vec<Signal>,
     /// On how the file was read.
     pub(crate) notes: Vec<String>,
-    /// Its states have the file's numbers.
+    /// Its run has the file's numbers for the states.
     pub(crate) loss: Option<Loss>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum Loss {
-    /// The system may set its outputs after it has seen the inputs.
+    /// An input depends on the same step's outputs, although a Mealy system sets those after it.
     ReadsOutputs {
         state: u32,
         input: Signal,
@@ -39,7 +39,7 @@ pub(crate) enum Loss {
     },
 }
 
-/// What the environment does on a run that releases the system.
+/// What the environment does wrong on a run, so that the system owes it nothing.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) enum Excuse {
     /// The input with this bit holds a code that is no value.
@@ -65,25 +65,22 @@ pub fn verify_counter_strategy(
     written: impl FnOnce() -> Problem,
     file: &[u8],
 ) -> Result<CounterVerification, ReadError> {
-    let read = |primal: Problem| Ok((ImportedFile::read_counter_strategy(file, &primal.dual())?, primal));
-    let (mut file, primal) = read(primal.clone()).or_else(|_: ReadError| read(written()))?;
-    let dual = primal.dual();
-    let free_inputs = free_outputs(&file);
-    let reads_outputs = (dual.kind == MachineKind::Moore).then(|| mealy_output(&file, &dual)).flatten();
-    let overflow = overflow(&mut file).map(|(run, _, bit)| Loss::Beaten { run, excuse: Some(Excuse::LeavesType(bit)) });
-    let (controller, numbers, notes) = parts(file);
+    let read = |primal: Problem| Ok((read_machine(file, &primal.dual(), Player::Environment)?, primal));
+    let (file, primal) = read(primal.clone()).or_else(|_: ReadError| read(written()))?;
+    let (dual, mut notes) = (primal.dual(), file.notes());
     let beaten = || {
-        let runs = Runs::new(&controller);
+        let runs = Runs::new(&file.controller);
         let found = runs.model(&dual.signals).violation(&dual.formula)?;
         let excuse = is_exact.then(|| excuse(subject, &found.lasso)).flatten();
         let mut run = runs.numbered(&found);
-        if let Some(numbers) = &numbers {
-            run.steps.iter_mut().for_each(|step| step.state = StateId(numbers[step.state.index()]));
-        }
+        file.renumber(&mut run);
         Some(Loss::Beaten { run, excuse })
     };
-    let loss = reads_outputs.map(|(state, input)| Loss::ReadsOutputs { state, input }).or(overflow).or_else(beaten);
-    let states = crate::play::count_states(&controller);
+    let reads_outputs = (dual.kind == MachineKind::Moore).then(|| file.mealy_output()).flatten();
+    let leaves_type = |(run, _, bit)| Loss::Beaten { run, excuse: Some(Excuse::LeavesType(bit)) };
+    let loss = reads_outputs.map(|(state, input)| Loss::ReadsOutputs { state, input });
+    let loss = loss.or_else(|| overflow(&file, &mut notes).map(leaves_type)).or_else(beaten);
+    let (states, free_inputs) = (crate::play::count_states(&file.controller), file.free_outputs());
     Ok(CounterVerification { signals: primal.signals, is_exact, states, free_inputs, notes, loss })
 }
 

@@ -22,6 +22,6 @@ pub use controller::{Controller, SHORT_LIST};
 pub use ctlstar_aig::{Aig, Effort, Leaf, Literal, Node};
 pub use lasso::{Lasso, Truth};
 pub use machine::{Edge, Machine, State, StateId, Step};
-pub use read::{Imported, ImportedCircuit, ImportedFile, Overflows, ReadError};
+pub use read::{Imported, Overflows, Player, ReadError, read_machine};
 pub use structure::{Structure, StructureState};
 pub use write::{DOT_STYLE, Format, Naming, binary_aiger, dot_string, short_condition};

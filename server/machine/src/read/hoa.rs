@@ -1,22 +1,24 @@
 //! The grammar of HOA, as far as it can describe a machine.
 
-use ctlstar_bdd::Bdd;
-use ctlstar_logic::{ALIVE, Problem, Role, Signal, deeper};
+use ctlstar_bdd::{Bdd, Bdds};
+use ctlstar_logic::{ALIVE, MachineKind, Problem, Role, Signal, deeper};
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
 use super::names::{Names, Port};
 use super::relation::{Factors, LabelledEdge, LabelledState, Resolver};
 use super::tokens::{Token, Tokens, unescape};
-use super::{EVERY_CHOICE, Imported, Player, ReadError, empty_machine, error};
+use super::{Imported, Player, ReadError, error};
 use crate::machine::{Edge, Machine, State, StateId};
 
 const DEEPEST_LABEL: usize = 10_000;
 
 pub(super) fn read(text: &str, first_line: usize, problem: &Problem, player: Player) -> Result<Imported, ReadError> {
+    // Signals that are close in the formula are close in the diagrams, which keeps those small.
+    let bdds = Bdds::with_order(problem.formula.signals());
     let mut parser = Parser {
         tokens: Tokens::new(text, first_line)?,
-        machine: empty_machine(problem),
+        machine: Machine { signals: problem.signals.clone(), kind: MachineKind::Mealy, bdds, states: Vec::new() },
         names: Names::new(&problem.signals, player),
         propositions: Vec::new(),
         aliases: FxHashMap::default(),
@@ -33,23 +35,27 @@ pub(super) fn read(text: &str, first_line: usize, problem: &Problem, player: Pla
     for (&number, state) in &states {
         resolver.add_state(number, state, id)?;
     }
-    let mut notes = parser.names.notes;
-    notes.extend(
-        resolver
-            .first_choice
-            .map(|(state, inputs)| format!("state {state} has several successors {inputs}; {EVERY_CHOICE}")),
-    );
-    let mut imported = Imported { machine: resolver.machine, numbers: states.into_keys().collect(), notes };
+    let (Resolver { mut machine, open_choice, .. }, mut notes) = (resolver, parser.names.notes);
+    let mut numbers: Vec<_> = states.into_keys().collect();
     let is_missing = |alive: &Signal| problem.signals.is_output(*alive) && !parser.propositions.contains(alive);
     if let Some(alive) = problem.signals.alive().filter(is_missing) {
-        end_at_self_loops(&mut imported, alive);
+        end_at_self_loops(&mut machine, alive);
+        numbers.push(numbers.iter().max().map_or(0, |last| last.saturating_add(1)));
+        notes.push(format!("the machine has no `{ALIVE}`, so its trace ends with the first self-loop that it takes"));
     }
-    Ok(imported)
+    Ok(Imported {
+        controller: machine.into(),
+        numbers: Some(numbers),
+        overflows: None,
+        notes,
+        open_choice,
+        is_settled: false,
+    })
 }
 
 /// A machine of `ltlfsynt` has no output that marks its trace: the step along its first self-loop is the last.
 /// This adds the output, and leads each self-loop to a new state in which all outputs are off.
-fn end_at_self_loops(Imported { machine, numbers, notes }: &mut Imported, alive: Signal) {
+fn end_at_self_loops(machine: &mut Machine, alive: Signal) {
     let end = StateId(machine.states.len() as u32);
     let position = machine.signals.outputs().take_while(|&output| output != alive).count();
     for (state, id) in machine.states.iter_mut().zip(0..) {
@@ -58,8 +64,6 @@ fn end_at_self_loops(Imported { machine, numbers, notes }: &mut Imported, alive:
     }
     let outputs = vec![Bdd::FALSE; machine.signals.outputs().count()];
     machine.states.push(State { outputs, edges: vec![Edge { guard: Bdd::TRUE, target: end }] });
-    numbers.push(numbers.iter().max().map_or(0, |last| last.saturating_add(1)));
-    notes.push(format!("the machine has no `{ALIVE}`, so its trace ends with the first self-loop that it takes"));
 }
 
 struct Header {
@@ -100,7 +104,7 @@ impl Parser<'_> {
                     }
                 }
                 "AP" => self.ports(&mut ports, line)?,
-                // It may come before the signals that it reads.
+                // An alias may come before the `AP:` that it uses, so it is parsed after the header.
                 "Alias" => {
                     aliases.push(self.tokens.clone());
                     self.skip_values()?;
@@ -184,7 +188,7 @@ impl Parser<'_> {
         }
     }
 
-    /// Finds the signal of each port. An output that is ignored gets one past the specification's.
+    /// Finds the signal for each name of `AP:`. An output that the specification lacks gets a fresh one.
     fn claim(&mut self, mut ports: Vec<Port>, controllable: Option<(Vec<u32>, usize)>) -> Result<(), ReadError> {
         if let Some((outputs, line)) = controllable {
             if let Some(index) = outputs.iter().find(|&&index| index as usize >= ports.len()) {

@@ -14,7 +14,7 @@ pub(super) struct Port {
     pub line: usize,
 }
 
-/// Gives out each signal at most once.
+/// Finds the signal for each name of a file, and refuses a second name for the same one.
 pub(super) struct Names<'s> {
     pub signals: &'s Signals,
     player: Player,

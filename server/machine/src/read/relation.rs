@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{ReadError, error};
 use crate::machine::{Edge, Machine, State, StateId, one_for_each_target};
 
-/// A conjunction that is kept apart, since one diagram over all outputs may be huge.
+/// The conjuncts of a label. They stay separate diagrams, since one diagram over all outputs may be huge.
 pub(super) type Factors = Vec<Bdd>;
 
 pub(super) struct LabelledEdge {
@@ -24,17 +24,18 @@ pub(super) struct LabelledState {
     pub edges: Vec<LabelledEdge>,
 }
 
-/// The inputs that a label allows, and the outputs on those.
+/// What a label says: the inputs that it allows, and each output as a function of those.
 struct Answer {
     guard: Bdd,
     outputs: Vec<Bdd>,
 }
 
+/// Builds a machine from labelled states.
 pub(super) struct Resolver {
     pub machine: Machine,
-    /// A state with several successors, and on which inputs.
-    pub first_choice: Option<(u32, String)>,
-    /// The signals from this one on choose among successors.
+    /// In words, the first state that has several successors for one input.
+    pub open_choice: Option<String>,
+    /// The first of the fresh signals that choose among such successors.
     first_selector: u32,
     outputs: Vec<Signal>,
     answers: FxHashMap<Factors, Rc<Answer>>,
@@ -44,7 +45,7 @@ impl Resolver {
     /// Labels may read up to `extra` signals past the machine's own, which are outputs to ignore.
     pub fn new(machine: Machine, extra: usize) -> Self {
         let (outputs, first_selector) = (machine.signals.outputs().collect(), (machine.signals.len() + extra) as u32);
-        Self { machine, first_choice: None, first_selector, outputs, answers: FxHashMap::default() }
+        Self { machine, open_choice: None, first_selector, outputs, answers: FxHashMap::default() }
     }
 
     pub fn add_state(
@@ -66,7 +67,10 @@ impl Resolver {
                 let twice = self.machine.bdds.and(covered, answer.guard);
                 let mut guard = answer.guard;
                 if twice != Bdd::FALSE {
-                    self.first_choice = self.first_choice.take().or_else(|| Some((number, self.example(twice))));
+                    if self.open_choice.is_none() {
+                        self.open_choice =
+                            Some(format!("state {number} has several successors {}", self.example(twice)));
+                    }
                     // Where edges overlap, a signal of its own says whether this one takes over from the earlier ones.
                     let bdds = &mut self.machine.bdds;
                     let takes_over = bdds.var(Signal(selector));
@@ -119,6 +123,8 @@ impl Resolver {
         vec![self.answer(&union)]
     }
 
+    /// Decides the outputs one after the other. Each is on where the label forces that, and is its own signal, which
+    /// is a free choice, where the label allows both values.
     fn answer(&mut self, label: &Factors) -> Rc<Answer> {
         if let Some(known) = self.answers.get(label) {
             return known.clone();
@@ -153,7 +159,7 @@ impl Resolver {
         answer
     }
 
-    /// The factors, joined where they share an output, each with its outputs.
+    /// Groups the conjuncts that share an output. Each group comes as its outputs and its conjunction.
     fn clusters(&mut self, label: &Factors) -> Vec<(Vec<Signal>, Bdd)> {
         let Machine { signals, bdds, .. } = &mut self.machine;
         let mut clusters: Vec<(Vec<Signal>, Bdd)> = Vec::new();

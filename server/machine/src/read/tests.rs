@@ -1,17 +1,29 @@
 //! What we write reads back as the same machine; other tools' habits are read; faults name their line.
 
-use ctlstar_logic::{Formula, Role, Signals, Type, Valuation};
+use ctlstar_bdd::{Bdd, Bdds};
+use ctlstar_logic::{Formula, MachineKind, Role, Signal, Signals, Type, Valuation};
 use fastrand::Rng;
 
 use super::*;
-use crate::{Checker, Edge, Format, random};
+use crate::{Checker, Circuit, Edge, Format, Machine, State, StateId, random};
 
 fn problem(signals: Signals) -> Problem {
     Problem { signals, kind: MachineKind::Mealy, formula: Formula::constant(true) }
 }
 
 fn read(text: &str) -> Result<Imported, ReadError> {
-    Imported::read(text.as_bytes(), &problem(Signals::new(&["r", "s"], &["g", "h"])))
+    import(text.as_bytes(), &problem(Signals::new(&["r", "s"], &["g", "h"])))
+}
+
+fn import(file: &[u8], problem: &Problem) -> Result<Imported, ReadError> {
+    read_machine(file, problem, Player::System)
+}
+
+fn listed(imported: &Imported) -> Machine {
+    match &imported.controller {
+        crate::Controller::Circuit(circuit) => circuit.to_machine(usize::MAX).unwrap(),
+        crate::Controller::Machine(machine) => machine.clone(),
+    }
 }
 
 fn hoa(body: &str) -> String {
@@ -23,13 +35,14 @@ fn hoa(body: &str) -> String {
 fn assert_reads_back(machine: &Machine, rng: &mut Rng) {
     for format in [Format::Hoa, Format::Aiger] {
         let text = export(machine, format);
-        let copy = Imported::read(text.as_bytes(), &problem(machine.signals.clone())).unwrap();
-        assert_eq!(copy.machine.shape_fault(), None);
+        let copy = import(text.as_bytes(), &problem(machine.signals.clone())).unwrap();
         assert!(machine.kind == MachineKind::Mealy || copy.mealy_output().is_none());
+        let copy = listed(&copy);
+        assert_eq!(copy.shape_fault(), None);
         let (mut here, mut there) = (StateId::START, StateId::START);
         for _ in 0..300 {
             let inputs: Valuation = machine.signals.inputs().filter(|_| rng.bool()).collect();
-            let (original, copied) = (machine.step(here, &inputs), copy.machine.step(there, &inputs));
+            let (original, copied) = (machine.step(here, &inputs), copy.step(there, &inputs));
             assert_eq!(original.0.values, copied.0.values, "{text}");
             (here, there) = (original.1, copied.1);
         }
@@ -81,13 +94,13 @@ fn a_ring_of_grants_needs_one_gate() {
 fn free_outputs_take_every_value_that_the_label_allows() {
     let mut imported = read(&format!("REALIZABLE\n{}", hoa("State: 0\n[1&(0&!2 | !0&2)] 0\n[!1&!0] 0"))).unwrap();
     let [request, _, first, second] = [0, 1, 2, 3].map(|signal| Formula::atom(Signal(signal)));
-    let holds = |imported: &Imported, formula: Formula| Checker::new(&imported.machine).holds(&formula.globally());
+    let holds = |imported: &Imported, formula: Formula| Checker::new(&listed(imported)).holds(&formula.globally());
     assert_eq!(imported.free_outputs(), [Signal(2), Signal(3)]);
     assert!(holds(&imported, request.clone().implies(first.clone().iff(!second.clone()))));
     assert!(!holds(&imported, !first.clone()) && !holds(&imported, second.clone().implies(request.clone())));
-    imported.settle_free_outputs();
+    imported.settle_choices();
     assert!(holds(&imported, Formula::and([!first, second.iff(request)])));
-    assert_eq!(imported.mealy_output(), Some((StateId::START, Signal(3))));
+    assert_eq!(imported.mealy_output(), Some((0, Signal(3))));
 }
 
 #[test]
@@ -96,10 +109,10 @@ fn reads_the_rest_of_the_hoa_grammar() {
         Acceptance: 1 t spot.highlight.states: 1 2 --BODY-- State: [!@on] 2 \"idle\" {0} 7 \
         State: 7 [@on] 2 {0} [f] 7 [(t & 0)] 2 --END--";
     let imported = read(text).unwrap();
-    assert_eq!(imported.numbers, [7, 2]);
+    assert_eq!(imported.numbers, Some(vec![7, 2]));
     let grant = Formula::atom(Signal(2));
     assert!(
-        Checker::new(&imported.machine)
+        Checker::new(&listed(&imported))
             .holds(&Formula::and([grant.clone(), grant.clone().iff(!grant.next()).globally()]))
     );
 }
@@ -109,7 +122,7 @@ fn reads_binary_circuits_and_latches_that_start_on() {
     let imported = read("aig 3 1 1 1 1\n6 1\n4\n\x02\x02i0 s\no0 h\nc\nanything").unwrap();
     let (input, output) = (Formula::atom(Signal(1)), Formula::atom(Signal(3)));
     let rule = output.clone().next().iff(Formula::and([input, output.clone()])).globally();
-    assert!(Checker::new(&imported.machine).holds(&Formula::and([output, rule])));
+    assert!(Checker::new(&listed(&imported)).holds(&Formula::and([output, rule])));
     assert_eq!(imported.free_outputs(), [Signal(2)]);
 }
 
@@ -152,12 +165,12 @@ fn faults_name_their_line_and_cause() {
 #[test]
 fn names_in_lower_case_match_where_that_is_unambiguous() {
     let file = b"aag 1 1 0 1 0\n2\n2\ni0 req\no0 ack\n";
-    let imported = Imported::read(file, &problem(Signals::new(&["Req"], &["ACK"]))).unwrap();
-    assert_eq!(imported.notes, ["names in lower case are matched: `req` is `Req`"]);
+    let imported = import(file, &problem(Signals::new(&["Req"], &["ACK"]))).unwrap();
+    assert_eq!(imported.notes(), ["names in lower case are matched: `req` is `Req`"]);
     assert!(imported.free_outputs().is_empty());
-    let exact = Imported::read(file, &problem(Signals::new(&["req"], &["ACK", "ack"]))).unwrap();
+    let exact = import(file, &problem(Signals::new(&["req"], &["ACK", "ack"]))).unwrap();
     assert_eq!(exact.free_outputs(), [Signal(1)]);
-    let error = Imported::read(file, &problem(Signals::new(&["Req", "REQ"], &["ack"]))).unwrap_err();
+    let error = import(file, &problem(Signals::new(&["Req", "REQ"], &["ack"]))).unwrap_err();
     assert_eq!(error.to_string(), "line 4: `req` may be `Req` or `REQ`, which differ only in case");
 }
 
@@ -166,9 +179,9 @@ fn a_hardware_port_holds_the_value_and_our_bits_its_distance_from_the_lowest() {
     let read = |low, names: &str| {
         let mut signals = Signals::default();
         signals.add_variable("x", None, Role::Output, Type::Range { low, high: low + 3 });
-        Imported::read(format!("aag 0 0 0 3 0\n0\n1\n0\n{names}").as_bytes(), &problem(signals))
+        import(format!("aag 0 0 0 3 0\n0\n1\n0\n{names}").as_bytes(), &problem(signals))
     };
-    let two = |low| read(low, "o0 x[0]\no1 x[1]\no2 x[2]\n").unwrap().machine.states[0].outputs.clone();
+    let two = |low| listed(&read(low, "o0 x[0]\no1 x[1]\no2 x[2]\n").unwrap()).states[0].outputs.clone();
     assert_eq!([two(0), two(1), two(-1)], [[Bdd::FALSE, Bdd::TRUE], [Bdd::TRUE, Bdd::FALSE], [Bdd::TRUE; 2]]);
     assert!(read(0, "o0 x_0\no1 x_1\no2 x_2\n").unwrap_err().message.contains("its value minus its lowest"));
     assert!(read(0, "o0 x[0]\no1 x[1]\no2 x[3]\n").unwrap_err().message.contains("lacks a bit"));
@@ -199,13 +212,13 @@ fn other_tools_habits_leave_the_machine_as_it_is() {
         let imported = read(&text).unwrap_or_else(|error| panic!("{error} in {text}"));
         let [request, _, grant, other] = [0, 1, 2, 3].map(|signal| Formula::atom(Signal(signal)));
         assert!(
-            Checker::new(&imported.machine).holds(&Formula::and([request.iff(grant), !other]).globally()),
+            Checker::new(&listed(&imported)).holds(&Formula::and([request.iff(grant), !other]).globally()),
             "{text}"
         );
         assert!(
-            imported.notes.concat().contains(note) && imported.notes.is_empty() == note.is_empty(),
+            imported.notes().concat().contains(note) && imported.notes().is_empty() == note.is_empty(),
             "{:?}",
-            imported.notes
+            imported.notes()
         );
     }
 }
@@ -214,20 +227,20 @@ fn other_tools_habits_leave_the_machine_as_it_is() {
 fn every_successor_that_a_state_offers_is_checked() {
     let body = "State: 0\n[!0&!2] 0\n[1&!0&!2] 1\n[1&!0&2] 2\nState: 1\n[0&!2] 0\nState: 2\n[!0&2] 0";
     let mut imported = read(&hoa(body)).unwrap();
-    assert_eq!(imported.notes, ["state 0 has several successors when just `r` is on; every choice is checked"]);
+    assert_eq!(imported.notes(), ["state 0 has several successors when just `r` is on; every choice is checked"]);
     let [request, _, first, second] = [0, 1, 2, 3].map(|signal| Formula::atom(Signal(signal)));
     let holds = |imported: &Imported, formula: &Formula| {
-        let symbolic = crate::SymbolicChecker::new(&Circuit::numbering(&imported.machine), &imported.machine.signals)
-            .holds(formula);
-        assert_eq!(Checker::new(&imported.machine).holds(formula), symbolic);
+        let machine = listed(imported);
+        let symbolic = crate::SymbolicChecker::new(&Circuit::numbering(&machine), &machine.signals).holds(formula);
+        assert_eq!(Checker::new(&machine).holds(formula), symbolic);
         symbolic
     };
     let never = [!first.clone(), !second.clone()].map(Formula::globally);
     assert!(!holds(&imported, &never[0]) && !holds(&imported, &never[1]));
     assert!(holds(&imported, &Formula::and([first.next().implies(request), second.clone().implies(second.next())])));
-    imported.settle_free_outputs();
+    imported.settle_choices();
     assert!(holds(&imported, &Formula::and(never)));
-    assert_eq!((imported.machine.shape_fault(), imported.notes), (None, vec![FIRST_CHOICE.into()]));
+    assert!(listed(&imported).shape_fault().is_none() && imported.notes().concat().contains("the first successor"));
 }
 
 #[test]
@@ -262,9 +275,9 @@ fn damaged_files_give_an_error_or_a_sound_machine() {
                 2 => bytes[at] = rng.u8(..),
                 _ => bytes[at] = bytes[rng.usize(..bytes.len())],
             }
-            if let Ok(mut imported) = Imported::read(&bytes, &problem) {
-                imported.settle_free_outputs();
-                assert_eq!(imported.machine.shape_fault(), None);
+            if let Ok(mut imported) = import(&bytes, &problem) {
+                imported.settle_choices();
+                assert_eq!(listed(&imported).shape_fault(), None);
             }
         }
     }

@@ -3,12 +3,10 @@
 mod aiger;
 mod code;
 mod dot;
-pub(crate) mod expression;
+mod expression;
 mod hoa;
 mod json;
 mod values;
-
-use std::str::FromStr;
 
 use ctlstar_bdd::{Bdd, Bdds};
 use serde::{Deserialize, Serialize};
@@ -60,7 +58,7 @@ impl Format {
         }
     }
 
-    /// Whether the format has a use for a [`Naming`].
+    /// Whether it is a programming language, and so uses a [`Naming`].
     pub fn is_code(self) -> bool {
         match self {
             Self::Verilog | Self::C | Self::Python | Self::Rust => true,
@@ -68,23 +66,18 @@ impl Format {
         }
     }
 
-    pub fn extension(self) -> &'static str {
+    /// The extensions of its files, the usual one first.
+    pub fn extensions(self) -> &'static [&'static str] {
         match self {
-            Self::Aiger => "aag",
-            Self::Verilog => "v",
-            Self::Python => "py",
-            Self::Rust => "rs",
-            Self::Hoa | Self::Dot | Self::Json | Self::C => self.name(),
+            Self::Hoa => &["hoa"],
+            Self::Aiger => &["aag", "aig"],
+            Self::Verilog => &["v", "sv"],
+            Self::Dot => &["dot", "gv"],
+            Self::Json => &["json"],
+            Self::C => &["c", "h"],
+            Self::Python => &["py"],
+            Self::Rust => &["rs"],
         }
-    }
-}
-
-impl FromStr for Format {
-    type Err = String;
-
-    fn from_str(name: &str) -> Result<Self, String> {
-        let known = Self::ALL.into_iter().find(|format| format.name() == name);
-        known.ok_or_else(|| format!("`{name}` is not one of {}", Self::ALL.map(Self::name).join(", ")))
     }
 }
 

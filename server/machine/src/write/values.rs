@@ -1,7 +1,11 @@
-//! Conditions and outputs in values, for people: `floor=2..4 & motor!=HALT`. A spare code is never mentioned.
+//! Conditions and outputs in values, for people: `floor=2..4 & motor!=HALT`.
+//!
+//! A *code* is a value of a variable's bits. A *spare* code stands for no value of its type, and is never mentioned.
 
 use ctlstar_bdd::{Bdd, Bdds};
 use ctlstar_logic::{Signal, Signals, Type, Value, Variable};
+
+use super::under_guard;
 
 /// A longer sum of products, list of ranges or list of an output's cases is not spelt out.
 const MOST_TERMS: usize = 6;
@@ -11,6 +15,7 @@ pub(super) fn is_typed(signals: &Signals) -> bool {
     signals.typed_variables().next().is_some()
 }
 
+/// That a variable has the value at this position of its type.
 fn holding(bdds: &mut Bdds, variable: &Variable, position: u64) -> Bdd {
     let Some(patterns) = variable.kind.patterns() else {
         return bdds.cube(variable.bits.iter().zip(0..).map(|(&bit, place)| (bit, position >> place & 1 == 1)));
@@ -23,7 +28,7 @@ fn holding(bdds: &mut Bdds, variable: &Variable, position: u64) -> Bdd {
     bdds.or_all(cubes)
 }
 
-/// The codes from this one on.
+/// That a variable's code is this one or a greater.
 fn at_least(bdds: &mut Bdds, variable: &Variable, code: u128) -> Bdd {
     let fits = Bdd::constant(code >> variable.bits.len() == 0);
     let codes = variable.bits.iter().zip(0..).fold(Bdd::TRUE, |lower, (&bit, place)| {
@@ -33,7 +38,7 @@ fn at_least(bdds: &mut Bdds, variable: &Variable, code: u128) -> Bdd {
     bdds.and(fits, codes)
 }
 
-/// The codes that are values.
+/// That a variable's code is not spare.
 fn in_type(bdds: &mut Bdds, variable: &Variable) -> Bdd {
     if variable.kind.patterns().is_none() {
         return !at_least(bdds, variable, variable.kind.count());
@@ -53,7 +58,7 @@ fn least(bdds: &mut Bdds, variable: &Variable, mut codes: Bdd) -> Option<u128> {
     (codes != Bdd::FALSE).then_some(code)
 }
 
-/// Says that a variable has one of some of its values.
+/// A set of a variable's codes as text, such as `floor>=2` or `mode=UP,DOWN`, unless that is long.
 fn membership(bdds: &mut Bdds, variable: &Variable, codes: Bdd) -> Option<String> {
     let value = |position: u128| variable.kind.value(position as u64).expect("the code is a value");
     let last = variable.kind.count() - 1;
@@ -113,14 +118,12 @@ fn dependence(variables: &[Variable]) -> String {
     format!("a function of {}", variables.iter().map(Variable::to_string).collect::<Vec<_>>().join(", "))
 }
 
-/// The function where every variable that it reads has a value.
+/// The function, made false on the spare codes of the variables that it reads.
 pub(super) fn on_values(bdds: &mut Bdds, function: Bdd, signals: &Signals) -> Bdd {
-    let variables = variables_read(bdds, function, signals);
-    let types: Vec<_> = variables.iter().map(|variable| in_type(bdds, variable)).collect();
-    bdds.and_all(types.into_iter().chain([function]))
+    guard_on_values(bdds, signals, &[], function)
 }
 
-/// A function as the shorter of a sum of products of memberships and the negation of one.
+/// A function as a sum of products of [`membership`]s, or as the negation of one if that is shorter.
 pub(super) fn condition(bdds: &mut Bdds, function: Bdd, signals: &Signals) -> String {
     let variables = variables_read(bdds, function, signals);
     let [on, off] = [function, !function].map(|side| on_values(bdds, side, signals));
@@ -132,7 +135,8 @@ pub(super) fn condition(bdds: &mut Bdds, function: Bdd, signals: &Signals) -> St
     direct.into_iter().chain(negated).min_by_key(String::len).unwrap_or_else(|| dependence(&variables))
 }
 
-/// Products that hold all of `on` and nothing of `off`. Each grows from one point, a variable at a time.
+/// A sum of products that is true on all of `on` and nowhere on `off`. Each product starts as one valuation of `on`,
+/// and allows more values of one variable after another.
 fn cover(bdds: &mut Bdds, variables: &[Variable], on: Bdd, off: Bdd) -> Option<String> {
     let (mut left, mut products) = (on, Vec::new());
     while let Some(point) = bdds.pick(left) {
@@ -186,15 +190,11 @@ pub(super) fn assignment(
 ) -> Option<String> {
     let guard = guard_on_values(bdds, signals, bits, guard);
     let shown = |value: &Option<Value>| value.as_ref().map_or("?".into(), Value::to_string);
-    let mut when = |inputs| {
-        let simple = bdds.simplify(inputs, guard);
-        condition(bdds, simple, signals)
-    };
     if output.kind == Type::Boolean {
-        return match when(bits[0]).as_str() {
-            "false" => None,
-            "true" => Some(output.to_string()),
-            condition => Some(format!("{output} = {condition}")),
+        return match under_guard(bdds, bits[0], guard) {
+            Bdd::FALSE => None,
+            Bdd::TRUE => Some(output.to_string()),
+            function => Some(format!("{output} = {}", condition(bdds, function, signals))),
         };
     }
     let Some(cases) = cases(bdds, output, bits, guard) else {
@@ -214,7 +214,7 @@ pub(super) fn assignment(
     Some(if earlier.is_empty() { format!("{output}={last}") } else { format!("{output} = {earlier}{last}") })
 }
 
-/// The guard, where every variable that it or one of the functions reads has a value.
+/// The guard, made false on the spare codes of the variables that it or one of the functions reads.
 pub(super) fn guard_on_values(bdds: &mut Bdds, signals: &Signals, functions: &[Bdd], guard: Bdd) -> Bdd {
     let read = functions.iter().chain([&guard]).flat_map(|&function| variables_read(bdds, function, signals));
     let types: Vec<_> = read.collect::<Vec<_>>().iter().map(|variable| in_type(bdds, variable)).collect();

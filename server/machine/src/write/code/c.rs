@@ -1,10 +1,10 @@
 //! C99 that is C++ too, with no allocation and no branch but the check of the inputs.
 
-use ctlstar_logic::{Role, Type};
+use ctlstar_logic::Type;
 
 use super::identifiers::{Identifiers, Rules, alphanumeric, is_among};
 use super::netlist::{Netlist, Operators};
-use super::ports::Port;
+use super::ports::{Port, identified, inputs_and_outputs};
 use super::{Naming, opening_comment};
 use crate::circuit::Circuit;
 use crate::write::file;
@@ -39,11 +39,8 @@ pub(in crate::write) fn write(circuit: &Circuit, naming: &Naming) -> String {
     let (name, upper) = (&naming.name, naming.name.to_ascii_uppercase());
     let macros = ["INCLUDED", "DECLARATIONS_ONLY", "DEFINED", "FUNCTION"].map(|word| format!("{upper}_{word}"));
     let [included, declarations_only, defined, function] = &macros;
-    let ports = Port::all(&circuit.signals);
-    let fields = Identifiers::new(RULES, &macros).claim_all(ports.iter().map(|port| &port.name));
-    let ports: Vec<_> = ports.iter().zip(fields.iter().map(String::as_str)).collect();
-    let [inputs, outputs] = [Role::Input, Role::Output]
-        .map(|role| ports.iter().copied().filter(|(port, _)| port.role == role).collect::<Vec<_>>());
+    let ports = identified(Port::all(&circuit.signals), &mut Identifiers::new(RULES, &macros));
+    let (inputs, outputs) = inputs_and_outputs(&ports);
 
     let linking = match naming.header {
         true => "Include this header wherever you need it.".to_owned(),
@@ -86,14 +83,15 @@ pub(in crate::write) fn write(circuit: &Circuit, naming: &Naming) -> String {
     file(lines)
 }
 
-/// Plain constants beside fields of a fixed width, since an enum's size varies, and C++ forbids it a wrong value.
-fn constants(ports: &[(&Port, &str)], prefix: &str, mut identifiers: Identifiers) -> Vec<String> {
+/// The values of each enum. Its field is a plain integer, since the size of a C `enum` varies, and a wrong value in one
+/// is undefined behaviour in C++.
+fn constants(ports: &[Port], prefix: &str, mut identifiers: Identifiers) -> Vec<String> {
     let mut lines = Vec::new();
-    for (port, field) in ports {
+    for port in ports {
         let Type::Enum(names) = &port.kind else { continue };
-        lines.push(format!("// The values of {field}.\nenum {{"));
+        lines.push(format!("// The values of {}.\nenum {{", port.identifier));
         for (position, value) in names.values.iter().enumerate() {
-            let wanted = format!("{prefix}_{}_{value}", port.name).replace('\'', "_prime").replace('@', "at_");
+            let wanted = alphanumeric(&format!("{prefix}_{}_{value}", port.name));
             let comma = if position + 1 < names.values.len() { "," } else { "" };
             lines.push(format!("    {} = {position}{comma}", identifiers.claim(&wanted.to_ascii_uppercase())));
         }
@@ -102,12 +100,12 @@ fn constants(ports: &[(&Port, &str)], prefix: &str, mut identifiers: Identifiers
     lines
 }
 
-fn structure(name: &str, ports: &[(&Port, &str)]) -> Vec<String> {
-    let field = |&(port, field): &(&Port, &str)| {
+fn structure(name: &str, ports: &[&Port]) -> Vec<String> {
+    let field = |port: &&Port| {
         let kind = if port.kind == Type::Boolean { "bool".into() } else { format!("int{}_t", port.integer_width()) };
         let length = if port.is_array { format!("[{}]", port.elements.len()) } else { String::new() };
-        let comment = port.description(field).map(|text| format!(" // {text}")).unwrap_or_default();
-        format!("    {kind} {field}{length};{comment}")
+        let comment = port.description().map(|text| format!(" // {text}")).unwrap_or_default();
+        format!("    {kind} {}{length};{comment}", port.identifier)
     };
     let filler = ports.is_empty().then(|| "    bool unused; // C has no empty structure".to_owned());
     ["typedef struct {".to_owned()]
@@ -126,11 +124,11 @@ fn moved(number: &str, distance: i128) -> String {
     }
 }
 
-fn body(circuit: &Circuit, inputs: &[(&Port, &str)], outputs: &[(&Port, &str)]) -> Vec<String> {
+fn body(circuit: &Circuit, inputs: &[&Port], outputs: &[&Port]) -> Vec<String> {
     let netlist = Netlist::new(circuit, &OPERATORS);
     let (mut lines, mut reads) =
         (vec!["(void)state, (void)in, (void)out;".to_owned(), "bool in_type = true;".to_owned()], Vec::new());
-    for (port, field) in inputs {
+    for port @ Port { identifier: field, .. } in inputs {
         let ((low, high), width) = (port.kind.bounds(), port.integer_width());
         for (index, bits) in port.places() {
             if port.kind == Type::Boolean {
@@ -161,7 +159,7 @@ fn body(circuit: &Circuit, inputs: &[(&Port, &str)], outputs: &[(&Port, &str)]) 
         netlist.latches.iter().map(|(name, latch)| format!("const unsigned {name} = state->latches[{latch}];")),
     );
     lines.extend(netlist.gates.iter().map(|(name, gate)| format!("const unsigned {name} = {gate};")));
-    for (port, field) in outputs {
+    for port @ Port { identifier: field, .. } in outputs {
         for (index, bits) in port.places() {
             let mut bits = bits.iter().map(|bit| netlist.outputs[bit].bracketed());
             let width = port.integer_width();

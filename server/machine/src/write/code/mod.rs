@@ -43,14 +43,15 @@ impl Naming {
     /// third line, since Python takes `coding:` in the first two for the file's encoding.
     fn opening(&self) -> Vec<String> {
         let made = format!("Made by ctlstar {}. To change it, change the specification.", env!("CARGO_PKG_VERSION"));
-        let fact = |(label, text): &(String, String)| format!("{label}: \"{}\"", text.replace(leaves_its_place, " "));
+        let fact =
+            |(label, text): &(String, String)| format!("{label}: \"{}\"", text.replace(may_escape_a_comment, " "));
         let gap = (!self.origin.is_empty()).then(String::new);
         [made].into_iter().chain(gap).chain(self.origin.iter().map(fact)).collect()
     }
 }
 
 /// Line ends, other control characters, and those that turn the direction of the text around.
-fn leaves_its_place(c: char) -> bool {
+fn may_escape_a_comment(c: char) -> bool {
     c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::circuit::Circuit;
 
-/// A gate that is used once stands inside its user's expression, up to this many leaves.
+/// A gate that only one other reads is written inside that one, up to this many operands in an expression.
 const LONGEST_EXPRESSION: usize = 6;
 
 /// How a language writes Boolean expressions. Each operator has its spaces.
@@ -38,7 +38,7 @@ pub(super) struct Expression {
 }
 
 impl Expression {
-    /// Fit to stand beside any operator.
+    /// The text in brackets, unless it is a single operand.
     pub fn bracketed(&self) -> String {
         if self.leaves > 1 { format!("({})", self.text) } else { self.text.clone() }
     }

@@ -1,10 +1,15 @@
 //! The inputs and outputs as they were declared: with their types, and arrays as arrays.
 
 use ctlstar_logic::{Role, Signal, Signals, Type, Variable};
+use indexmap::{IndexMap, IndexSet};
+
+use super::identifiers::{Identifiers, Rules};
 
 #[derive(Clone, Debug)]
 pub(super) struct Port {
     pub name: String,
+    /// What the language at hand calls it, once [`identified`] has decided that.
+    pub identifier: String,
     pub role: Role,
     pub kind: Type,
     pub is_array: bool,
@@ -13,6 +18,10 @@ pub(super) struct Port {
 }
 
 impl Port {
+    pub fn new(name: String, role: Role, kind: Type, is_array: bool, elements: Vec<Vec<Signal>>) -> Self {
+        Self { identifier: name.clone(), name, role, kind, is_array, elements }
+    }
+
     /// An enum of TLSF's stays a bus: its bits may say more than its names, and may match none of them.
     pub fn all(signals: &Signals) -> Vec<Self> {
         let mut ports: Vec<Self> = Vec::new();
@@ -21,10 +30,10 @@ impl Port {
                 _ if role == Role::Latch => {}
                 _ if kind.patterns().is_some() => {
                     let elements = bits.into_iter().map(|bit| vec![bit]).collect();
-                    ports.push(Self { name, role, kind: Type::Boolean, is_array: true, elements });
+                    ports.push(Self::new(name, role, Type::Boolean, true, elements));
                 }
                 Some(last) if last.is_array && index.is_some() && last.name == name => last.elements.push(bits),
-                _ => ports.push(Self { name, role, kind, is_array: index.is_some(), elements: vec![bits] }),
+                _ => ports.push(Self::new(name, role, kind, index.is_some(), vec![bits])),
             }
         }
         ports
@@ -44,23 +53,57 @@ impl Port {
     }
 
     /// Its type for a comment, with the declared name if the identifier is another.
-    pub fn description(&self, identifier: &str) -> Option<String> {
+    pub fn description(&self) -> Option<String> {
         let kind = matches!(self.kind, Type::Range { .. }).then(|| self.kind.to_string());
-        let name = (identifier != self.name).then(|| format!("{:?} in the specification", self.name));
+        let name = (self.identifier != self.name).then(|| format!("{:?} in the specification", self.name));
         kind.into_iter().chain(name).reduce(|kind, name| format!("{kind}; {name}"))
     }
 }
 
-/// The name for an enum's type, which is its own or else its first port's, and its values.
-type EnumType<'a> = (String, &'a [String]);
+/// Gives each port its identifier.
+pub(super) fn identified(ports: Vec<Port>, identifiers: &mut Identifiers) -> Vec<Port> {
+    let claimed = identifiers.claim_all(ports.iter().map(|port| &port.name));
+    ports.into_iter().zip(claimed).map(|(port, identifier)| Port { identifier, ..port }).collect()
+}
 
-/// The distinct enums of the ports; and for each port that has an enum, the position of that.
-pub(super) fn enum_types(ports: &[Port]) -> (Vec<EnumType<'_>>, Vec<Option<usize>>) {
-    let mut types = indexmap::IndexSet::new();
-    let positions = ports.iter().map(|port| {
-        let Type::Enum(names) = &port.kind else { return None };
-        Some(types.insert_full((names.name.as_ref().unwrap_or(&port.name), names.values.as_slice())).0)
-    });
-    let positions = positions.collect();
-    (types.into_iter().map(|(name, values)| (super::camel_case(name), values)).collect(), positions)
+pub(super) fn inputs_and_outputs(ports: &[Port]) -> (Vec<&Port>, Vec<&Port>) {
+    ports.iter().partition(|port| port.role == Role::Input)
+}
+
+/// The distinct enums of some ports, for a language that has a type for each.
+pub(super) struct Enums<'p>(IndexMap<EnumKey<'p>, EnumType>);
+
+/// An enum's own name or else its port's, and its values.
+type EnumKey<'p> = (&'p str, &'p [String]);
+
+pub(super) struct EnumType {
+    pub identifier: String,
+    /// Each value's identifier, and its name in the specification.
+    pub values: Vec<(String, String)>,
+}
+
+impl<'p> Enums<'p> {
+    pub fn new(ports: &'p [Port], types: &mut Identifiers, value_rules: Rules) -> Self {
+        let keys: IndexSet<_> = ports.iter().filter_map(enum_key).collect();
+        let names: Vec<_> = keys.iter().map(|(name, _)| super::camel_case(name)).collect();
+        let entry = |(key, identifier): (EnumKey<'p>, String)| {
+            let values = Identifiers::new(value_rules, []).claim_all(key.1).into_iter().zip(key.1.to_vec()).collect();
+            (key, EnumType { identifier, values })
+        };
+        Self(keys.into_iter().zip(types.claim_all(&names)).map(entry).collect())
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &EnumType> {
+        self.0.values()
+    }
+
+    /// The position and the type of a port's enum, if it has one.
+    pub fn of(&self, port: &'p Port) -> Option<(usize, &EnumType)> {
+        self.0.get_full(&enum_key(port)?).map(|(position, _, own)| (position, own))
+    }
+}
+
+fn enum_key(port: &Port) -> Option<EnumKey<'_>> {
+    let Type::Enum(names) = &port.kind else { return None };
+    Some((names.name.as_ref().unwrap_or(&port.name), &names.values))
 }

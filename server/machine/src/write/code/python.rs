@@ -4,7 +4,7 @@ use ctlstar_logic::{Role, Type};
 
 use super::identifiers::{Identifiers, Rules, alphanumeric, is_among};
 use super::netlist::{Netlist, Operators};
-use super::ports::{Port, enum_types};
+use super::ports::{EnumType, Enums, Port, identified, inputs_and_outputs};
 use super::{Naming, camel_case, opening_comment};
 use crate::circuit::Circuit;
 use crate::write::file;
@@ -57,47 +57,34 @@ def _array(name: str, value: object, length: int) -> Sequence[object]:
     return value
 "#;
 
-/// A port with its identifier, and the name and the number of its enum's class.
-struct Field<'a> {
-    port: &'a Port,
-    name: &'a str,
-    class: Option<(&'a str, usize)>,
+fn declaration<'p>(port: &'p Port, enums: &Enums<'p>) -> String {
+    let is_input = port.role == Role::Input;
+    let element = match enums.of(port) {
+        Some((_, class)) => format!("{}{}", class.identifier, if is_input { " | str" } else { "" }),
+        None => if port.kind == Type::Boolean { "bool" } else { "int" }.to_owned(),
+    };
+    match (port.is_array, is_input) {
+        (false, _) => format!("{}: {element}", port.identifier),
+        (true, true) => format!("{}: Sequence[{element}]", port.identifier),
+        (true, false) => format!("{}: list[{element}]", port.identifier),
+    }
 }
 
-impl Field<'_> {
-    fn declaration(&self) -> String {
-        let is_input = self.port.role == Role::Input;
-        let element = match self.class {
-            Some((class, _)) if is_input => format!("{class} | str"),
-            Some((class, _)) => class.to_owned(),
-            None => if self.port.kind == Type::Boolean { "bool" } else { "int" }.to_owned(),
-        };
-        match (self.port.is_array, is_input) {
-            (false, _) => format!("{}: {element}", self.name),
-            (true, true) => format!("{}: Sequence[{element}]", self.name),
-            (true, false) => format!("{}: list[{element}]", self.name),
-        }
-    }
+fn comment(port: &Port) -> String {
+    let length = port.is_array.then(|| format!("{} values", port.elements.len()));
+    let facts: Vec<_> = length.into_iter().chain(port.description()).collect();
+    if facts.is_empty() { String::new() } else { format!("  # {}", facts.join("; ")) }
+}
 
-    fn comment(&self) -> String {
-        let length = self.port.is_array.then(|| format!("{} values", self.port.elements.len()));
-        let facts: Vec<_> = length.into_iter().chain(self.port.description(self.name)).collect();
-        if facts.is_empty() { String::new() } else { format!("  # {}", facts.join("; ")) }
-    }
-
-    fn example(&self) -> String {
-        let value = match &self.port.kind {
-            Type::Boolean => "False".to_owned(),
-            Type::Range { low, .. } => low.to_string(),
-            Type::Enum(names) => quoted(&names.values[0]),
-        };
-        let length = self.port.elements.len();
-        if self.port.is_array {
-            format!("{}=[{value}] * {length}", self.name)
-        } else {
-            format!("{}={value}", self.name)
-        }
-    }
+/// The port as an argument of `step`, with its lowest value.
+fn example(port: &Port) -> String {
+    let value = match &port.kind {
+        Type::Boolean => "False".to_owned(),
+        Type::Range { low, .. } => low.to_string(),
+        Type::Enum(names) => quoted(&names.values[0]),
+    };
+    let value = if port.is_array { format!("[{value}] * {}", port.elements.len()) } else { value };
+    format!("{}={value}", port.identifier)
 }
 
 /// JSON's strings are Python's too.
@@ -106,17 +93,13 @@ fn quoted(text: &str) -> String {
 }
 
 pub(in crate::write) fn write(circuit: &Circuit, naming: &Naming) -> String {
-    let ports = Port::all(&circuit.signals);
-    let names = Identifiers::new(RULES, []).claim_all(ports.iter().map(|port| &port.name));
-    let (enums, positions) = enum_types(&ports);
+    let ports = identified(Port::all(&circuit.signals), &mut Identifiers::new(RULES, []));
+    let (inputs, outputs) = inputs_and_outputs(&ports);
     let controller = Identifiers::new(RULES, []).claim(&camel_case(&naming.name));
-    let classes =
-        Identifiers::new(RULES, names.iter().chain([&controller])).claim_all(enums.iter().map(|(name, _)| name));
-    let fields = ports.iter().zip(&names).zip(positions);
-    let fields = fields.map(|((port, name), at)| Field { port, name, class: at.map(|at| (classes[at].as_str(), at)) });
-    let (inputs, outputs): (Vec<_>, Vec<_>) = fields.partition(|field| field.port.role == Role::Input);
+    let taken = ports.iter().map(|port| &port.identifier).chain([&controller]);
+    let enums = Enums::new(&ports, &mut Identifiers::new(RULES, taken), MEMBER_RULES);
 
-    let example: Vec<_> = inputs.iter().map(Field::example).collect();
+    let example: Vec<_> = inputs.iter().copied().map(example).collect();
     let usage = format!(
         "  machine = {controller}()  # machine.reset() starts again\n  out = machine.step({})\n\n\
          If an input is outside its type, the step raises a ValueError and changes nothing.",
@@ -124,33 +107,32 @@ pub(in crate::write) fn write(circuit: &Circuit, naming: &Naming) -> String {
     );
     let mut lines = opening_comment("#", naming, circuit, &usage);
     lines.push("\nfrom collections.abc import Sequence\nfrom dataclasses import dataclass".into());
-    lines.extend((!enums.is_empty()).then(|| "from enum import StrEnum".to_owned()));
-    for (number, (class, (_, values))) in classes.iter().zip(&enums).enumerate() {
+    lines.extend(enums.all().next().map(|_| "from enum import StrEnum".to_owned()));
+    for (number, EnumType { identifier: class, values }) in enums.all().enumerate() {
         lines.push(format!("\n\nclass {class}(StrEnum):"));
-        let members = Identifiers::new(MEMBER_RULES, []).claim_all(*values);
-        lines.extend(members.iter().zip(*values).map(|(member, value)| format!("    {member} = {}", quoted(value))));
+        lines.extend(values.iter().map(|(member, value)| format!("    {member} = {}", quoted(value))));
         lines.push(format!("\n\n_VALUES{number} = list({class})"));
     }
     lines.push("\n\n@dataclass(frozen=True)\nclass Outputs:".into());
-    lines.extend(outputs.iter().map(|field| format!("    {}{}", field.declaration(), field.comment())));
+    lines.extend(outputs.iter().map(|port| format!("    {}{}", declaration(port, &enums), comment(port))));
     lines.extend(outputs.is_empty().then(|| "    pass".to_owned()));
     lines.push(format!("\n\nclass {controller}:\n    def __init__(self) -> None:\n        self.reset()\n"));
     lines.push(format!("    def reset(self) -> None:\n        self._latches = [False] * {}\n", circuit.latches.len()));
     lines.push("    def step(\n        self,".into());
-    lines.extend(inputs.iter().map(|field| format!("        {},{}", field.declaration(), field.comment())));
-    let arguments: Vec<_> = inputs.iter().map(|field| field.name).collect();
+    lines.extend(inputs.iter().map(|port| format!("        {},{}", declaration(port, &enums), comment(port))));
+    let arguments: Vec<_> = inputs.iter().map(|port| port.identifier.as_str()).collect();
     lines.push(format!("    ) -> Outputs:\n        return self._step([{}])\n", arguments.join(", ")));
-    // In a method of its own, no name of the user's hides one of ours.
+    // The gates are in a method of their own, where no argument that the user has named can hide one of our names.
     lines.push("    def _step(self, inputs: Sequence[object]) -> Outputs:".into());
-    lines.extend(body(circuit, &inputs, &outputs).into_iter().map(|line| format!("        {line}")));
+    lines.extend(body(circuit, &inputs, &outputs, &enums).into_iter().map(|line| format!("        {line}")));
     lines.push(format!("\n{}", CHECKS.trim_end()));
     file(lines)
 }
 
-fn body(circuit: &Circuit, inputs: &[Field], outputs: &[Field]) -> Vec<String> {
+fn body<'p>(circuit: &Circuit, inputs: &[&'p Port], outputs: &[&'p Port], enums: &Enums<'p>) -> Vec<String> {
     let netlist = Netlist::new(circuit, &OPERATORS);
     let mut lines = Vec::new();
-    for (number, Field { port, name, class }) in inputs.iter().enumerate() {
+    for (number, port @ Port { identifier: name, .. }) in inputs.iter().enumerate() {
         let mut source = format!("inputs[{number}]");
         if port.is_array {
             lines.push(format!("array = _array(\"{name}\", {source}, {})", port.elements.len()));
@@ -158,9 +140,9 @@ fn body(circuit: &Circuit, inputs: &[Field], outputs: &[Field]) -> Vec<String> {
         }
         for (index, bits) in port.places() {
             let (arguments, (low, high)) = (format!("\"{name}{index}\", {source}{index}"), port.kind.bounds());
-            lines.push(match class {
+            lines.push(match enums.of(port) {
                 _ if port.kind == Type::Boolean => format!("i{} = _boolean({arguments})", bits[0].0),
-                Some((_, number)) => format!("code = _position({arguments}, _VALUES{number})"),
+                Some((number, _)) => format!("code = _position({arguments}, _VALUES{number})"),
                 None => format!("code = _integer({arguments}, {low}, {high})"),
             });
             let read = netlist.read(bits).filter(|_| port.kind != Type::Boolean);
@@ -175,13 +157,13 @@ fn body(circuit: &Circuit, inputs: &[Field], outputs: &[Field]) -> Vec<String> {
         lines.push("]".into());
     }
     lines.push("return Outputs(".into());
-    for Field { port, name, class } in outputs {
+    for port @ Port { identifier: name, .. } in outputs {
         let value = |bits: &Vec<_>| {
             let place = |(at, bit)| format!("int({}) << {at}", netlist.outputs[bit].text);
             let code = || bits.iter().enumerate().map(place).collect::<Vec<_>>().join(" | ");
-            match (class, port.kind.bounds().0) {
+            match (enums.of(port), port.kind.bounds().0) {
                 _ if port.kind == Type::Boolean => netlist.outputs[&bits[0]].text.clone(),
-                (Some((_, number)), _) => format!("_VALUES{number}[{}]", code()),
+                (Some((number, _)), _) => format!("_VALUES{number}[{}]", code()),
                 (None, 0) => code(),
                 (None, low) => format!("{low} + ({})", code()),
             }

@@ -1,15 +1,15 @@
 //! A Rust module that needs only `core`, and no `unsafe`. It has no inner attribute, so `include!` takes it too.
 
-use ctlstar_logic::{Role, Signal, Type};
+use ctlstar_logic::{Signal, Type};
 
 use super::identifiers::{Identifiers, Rules, alphanumeric, is_among};
 use super::netlist::{Netlist, Operators};
-use super::ports::{Port, enum_types};
+use super::ports::{EnumType, Enums, Port, identified, inputs_and_outputs};
 use super::{Naming, camel_case, opening_comment};
 use crate::circuit::Circuit;
 use crate::write::file;
 
-/// Those of every edition.
+/// The keywords of every edition.
 const KEYWORDS: &str = "_ Self abstract as async await become box break const continue crate do dyn else enum extern \
     false final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static \
     struct super trait true try type typeof unsafe unsized use virtual where while yield";
@@ -38,47 +38,32 @@ impl core::fmt::Display for OutOfRange {
 impl core::error::Error for OutOfRange {}
 "#;
 
-/// A port with its identifier, and its enum's type and variants.
-struct Field<'a> {
-    port: &'a Port,
-    name: &'a str,
-    variants: Option<&'a (String, Vec<String>)>,
+/// A type or a value for one element, as one for the port.
+fn repeated(port: &Port, element: String) -> String {
+    if port.is_array { format!("[{element}; {}]", port.elements.len()) } else { element }
 }
 
-impl Field<'_> {
-    /// A type or a value for one element, as one for the port.
-    fn repeated(&self, element: String) -> String {
-        if self.port.is_array { format!("[{element}; {}]", self.port.elements.len()) } else { element }
-    }
+fn declaration<'p>(port: &'p Port, enums: &Enums<'p>) -> String {
+    let element = match enums.of(port) {
+        Some((_, kind)) => kind.identifier.clone(),
+        None if port.kind == Type::Boolean => "bool".into(),
+        None => format!("i{}", port.integer_width()),
+    };
+    let comment = port.description().map(|text| format!("    /// {text}\n")).unwrap_or_default();
+    format!("{comment}    pub {}: {},", port.identifier, repeated(port, element))
+}
 
-    fn declaration(&self) -> String {
-        let element = match self.variants {
-            Some((kind, _)) => kind.clone(),
-            None if self.port.kind == Type::Boolean => "bool".into(),
-            None => format!("i{}", self.port.integer_width()),
-        };
-        let comment = self.port.description(self.name).map(|text| format!("    /// {text}\n")).unwrap_or_default();
-        format!("{comment}    pub {}: {},", self.name, self.repeated(element))
-    }
-
-    fn lowest(&self) -> String {
-        let lowest =
-            self.variants.map_or(self.port.kind.lowest().to_string(), |(kind, all)| format!("{kind}::{}", all[0]));
-        format!("            {}: {},", self.name, self.repeated(lowest))
-    }
+fn lowest<'p>(port: &'p Port, enums: &Enums<'p>) -> String {
+    let first = enums.of(port).map(|(_, kind)| format!("{}::{}", kind.identifier, kind.values[0].0));
+    format!("            {}: {},", port.identifier, repeated(port, first.unwrap_or(port.kind.lowest().to_string())))
 }
 
 pub(in crate::write) fn write(circuit: &Circuit, naming: &Naming) -> String {
-    let ports = Port::all(&circuit.signals);
-    let names = Identifiers::new(RULES, []).claim_all(ports.iter().map(|port| &port.name));
-    let (enums, positions) = enum_types(&ports);
+    let ports = identified(Port::all(&circuit.signals), &mut Identifiers::new(RULES, []));
+    let (inputs, outputs) = inputs_and_outputs(&ports);
     let mut types = Identifiers::new(TYPE_RULES, []);
     let controller = types.claim(&camel_case(&naming.name));
-    let variants = enums.iter().map(|(_, values)| Identifiers::new(RULES, []).claim_all(*values));
-    let enums: Vec<_> = types.claim_all(enums.iter().map(|(name, _)| name)).into_iter().zip(variants).collect();
-    let fields = ports.iter().zip(&names).zip(positions);
-    let fields = fields.map(|((port, name), at)| Field { port, name, variants: at.map(|at| &enums[at]) });
-    let (inputs, outputs): (Vec<_>, Vec<_>) = fields.partition(|field| field.port.role == Role::Input);
+    let enums = Enums::new(&ports, &mut types, RULES);
 
     let usage = format!(
         "  let mut machine = {controller}::new();\n  let outputs = machine.step(Inputs {{ /* each field */ }})?;\n\n\
@@ -86,19 +71,19 @@ pub(in crate::write) fn write(circuit: &Circuit, naming: &Naming) -> String {
          Declare this file with `mod`. It needs only `core`, so it suits a `no_std` crate."
     );
     let mut lines = opening_comment("//", naming, circuit, &usage);
-    for (kind, variants) in &enums {
+    for EnumType { identifier: kind, values } in enums.all() {
         lines.push(format!("\n{ATTRIBUTES}\npub enum {kind} {{"));
-        lines.extend(variants.iter().map(|variant| format!("    {variant},")).chain(["}".to_owned()]));
+        lines.extend(values.iter().map(|(variant, _)| format!("    {variant},")).chain(["}".to_owned()]));
     }
     for (kind, fields) in [("Inputs", &inputs), ("Outputs", &outputs)] {
         lines.push(format!("\n{ATTRIBUTES}\npub struct {kind} {{"));
-        lines.extend(fields.iter().map(Field::declaration).chain(["}".to_owned()]));
+        lines.extend(fields.iter().map(|port| declaration(port, &enums)).chain(["}".to_owned()]));
     }
     lines.push(
         "\n/// Each input at its lowest value.\n#[allow(clippy::all)]\nimpl core::default::Default for Inputs {".into(),
     );
     lines.push("    fn default() -> Self {\n        Self {".into());
-    lines.extend(inputs.iter().map(Field::lowest));
+    lines.extend(inputs.iter().map(|port| lowest(port, &enums)));
     lines.push(format!("        }}\n    }}\n}}\n\n/// An input was outside its type.\n{ATTRIBUTES}\n{OUT_OF_RANGE}"));
     let latches = circuit.latches.len();
     lines.push(format!(
@@ -109,15 +94,15 @@ pub(in crate::write) fn write(circuit: &Circuit, naming: &Naming) -> String {
          pub fn reset(&mut self) {{\n        *self = Self::new();\n    }}\n\n    \
          pub fn step(&mut self, inputs: Inputs) -> core::result::Result<Outputs, OutOfRange> {{"
     ));
-    lines.extend(body(circuit, &inputs, &outputs).into_iter().map(|line| format!("        {line}")));
+    lines.extend(body(circuit, &inputs, &outputs, &enums).into_iter().map(|line| format!("        {line}")));
     lines.push("    }\n}".into());
     file(lines)
 }
 
-fn body(circuit: &Circuit, inputs: &[Field], outputs: &[Field]) -> Vec<String> {
+fn body<'p>(circuit: &Circuit, inputs: &[&'p Port], outputs: &[&'p Port], enums: &Enums<'p>) -> Vec<String> {
     let netlist = Netlist::new(circuit, &OPERATORS);
     let mut lines = Vec::new();
-    for Field { port, name, .. } in inputs {
+    for port @ Port { identifier: name, .. } in inputs {
         for (index, bits) in port.places() {
             let value = format!("inputs.{name}{index}");
             match port.kind {
@@ -140,31 +125,29 @@ fn body(circuit: &Circuit, inputs: &[Field], outputs: &[Field]) -> Vec<String> {
     lines
         .extend(netlist.next.iter().enumerate().map(|(latch, next)| format!("self.latches[{latch}] = {};", next.text)));
     lines.push("Ok(Outputs {".into());
-    for field in outputs {
-        let values =
-            field.port.elements.iter().map(|bits| output(field, bits, &netlist)).collect::<Vec<_>>().join(", ");
-        let name = field.name;
-        lines.push(if field.port.is_array {
-            format!("    {name}: [{values}],")
-        } else {
-            format!("    {name}: {values},")
-        });
+    for port @ Port { identifier: name, .. } in outputs {
+        let values: Vec<_> = port.elements.iter().map(|bits| output(port, bits, &netlist, enums)).collect();
+        let values = values.join(", ");
+        lines.push(if port.is_array { format!("    {name}: [{values}],") } else { format!("    {name}: {values},") });
     }
     lines.push("})".into());
     lines
 }
 
-fn output(Field { port, variants, .. }: &Field, bits: &[Signal], netlist: &Netlist) -> String {
+fn output<'p>(port: &'p Port, bits: &[Signal], netlist: &Netlist, enums: &Enums<'p>) -> String {
     let width = port.integer_width();
     let place = |(at, bit)| format!("u{width}::from({}) << {at}", netlist.outputs[bit].text);
     let code = || bits.iter().enumerate().map(place).collect::<Vec<_>>().join(" | ");
-    match variants {
+    match enums.of(port) {
         None if port.kind == Type::Boolean => netlist.outputs[&bits[0]].text.clone(),
         None => format!("i{width}::wrapping_add_unsigned({}, {})", port.kind.bounds().0, code()),
-        Some((kind, all)) => {
+        Some((_, EnumType { identifier: kind, values: all })) => {
             let pattern = |at: usize| if at + 1 < all.len() { at.to_string() } else { "_".to_owned() };
-            let arms: Vec<_> =
-                all.iter().enumerate().map(|(at, variant)| format!("{} => {kind}::{variant}", pattern(at))).collect();
+            let arms: Vec<_> = all
+                .iter()
+                .enumerate()
+                .map(|(at, (variant, _))| format!("{} => {kind}::{variant}", pattern(at)))
+                .collect();
             format!("match {} {{ {} }}", code(), arms.join(", "))
         }
     }

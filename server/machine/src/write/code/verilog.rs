@@ -5,7 +5,7 @@ use ctlstar_logic::{MachineKind, Role, Signals, Type};
 use super::Naming;
 use super::identifiers::{Identifiers, Rules, is_among};
 use super::netlist::{Netlist, Operators};
-use super::ports::Port;
+use super::ports::{Port, identified, inputs_and_outputs};
 use crate::circuit::Circuit;
 use crate::write::file;
 
@@ -48,38 +48,30 @@ fn escaped(identifier: &str) -> String {
 }
 
 /// Verilog-2001 has no port that is an array, so an array of values has a port for each element. A bus is one port.
-fn flat_ports(signals: &Signals) -> Vec<Port> {
-    let flatten = |port: Port| match port.is_array && port.kind != Type::Boolean {
-        true => {
-            let element = |(index, bits): (usize, &Vec<_>)| Port {
-                name: format!("{}_{index}", port.name),
-                role: port.role,
-                kind: port.kind.clone(),
-                is_array: false,
-                elements: vec![bits.clone()],
-            };
-            port.elements.iter().enumerate().map(element).collect()
-        }
-        false => vec![port],
-    };
-    Port::all(signals).into_iter().flat_map(flatten).collect()
+fn flattened(port: Port) -> Vec<Port> {
+    if !port.is_array || port.kind == Type::Boolean {
+        return vec![port];
+    }
+    let element =
+        |(bits, index)| Port::new(format!("{}_{index}", port.name), port.role, port.kind.clone(), false, vec![bits]);
+    port.elements.into_iter().zip(0..).map(element).collect()
 }
 
 pub(in crate::write) fn write(circuit: &Circuit, naming: &Naming) -> String {
     // Verilator takes no signal that is named as its module, so the two share a scope.
     let mut identifiers = Identifiers::new(RULES, []);
     let module = escaped(&identifiers.claim(&naming.name));
-    let ports = flat_ports(&circuit.signals);
-    let names = identifiers.claim_all(ports.iter().map(|port| &port.name));
+    let ports = identified(Port::all(&circuit.signals).into_iter().flat_map(flattened).collect(), &mut identifiers);
     let [clock, reset, state] = ["clk", "rst", "state"].map(|name| identifiers.claim(name));
-    let netlist = Netlist::avoiding(circuit, &OPERATORS, names.iter().chain([&naming.name]));
+    let netlist =
+        Netlist::avoiding(circuit, &OPERATORS, ports.iter().map(|port| &port.identifier).chain([&naming.name]));
 
     let opening = naming.opening().into_iter().chain([String::new()]).filter(|_| !naming.origin.is_empty());
     let mut lines: Vec<_> = opening.map(|line| format!("// {line}").trim_end().to_owned()).collect();
     let kind = if circuit.kind == MachineKind::Moore { "Moore" } else { "Mealy" };
-    let declarations: String = ports.iter().zip(&names).map(|(port, name)| declaration(port, name)).collect();
+    let declarations: String = ports.iter().map(declaration).collect();
     lines.extend([
-        // It would warn of each name that is a word of C++, although it copes with those.
+        // Verilator would warn of each name that is a word of C++, although it copes with those.
         "/* verilator lint_off SYMRSVDWORD */".to_owned(),
         format!(
             "// A {kind} machine. It steps on each rising edge of {clock}; {reset} is synchronous and active high."
@@ -88,16 +80,13 @@ pub(in crate::write) fn write(circuit: &Circuit, naming: &Naming) -> String {
     ]);
     lines.extend(constants(&circuit.signals, &mut identifiers));
 
-    let with_role =
-        |role| ports.iter().zip(names.iter().map(|name| escaped(name))).filter(move |own| own.0.role == role);
-    for (port, name) in with_role(Role::Input) {
-        lines.extend(input_wires(port, &name, &netlist, &mut identifiers));
-    }
+    let (inputs, outputs) = inputs_and_outputs(&ports);
+    lines.extend(inputs.into_iter().flat_map(|port| input_wires(port, &netlist, &mut identifiers)));
     let bits = circuit.latches.len();
     lines.extend((bits > 0).then(|| format!("  reg [{}:0] {state} = {bits}'b0;", bits - 1)));
     lines.extend(netlist.latches.iter().map(|(name, latch)| format!("  wire {name} = {state}[{latch}];")));
     lines.extend(netlist.gates.iter().map(|(name, gate)| format!("  wire {name} = {gate};")));
-    lines.extend(with_role(Role::Output).flat_map(|(port, name)| assignments(port, &name, &netlist)));
+    lines.extend(outputs.into_iter().flat_map(|port| assignments(port, &netlist)));
     if bits > 0 {
         lines.push(format!("\n  always @(posedge {clock})\n    if ({reset}) {state} <= {bits}'b0;\n    else begin"));
         lines.extend(netlist.next.iter().zip(0..).map(|(next, bit)| format!("      {state}[{bit}] <= {};", next.text)));
@@ -107,7 +96,7 @@ pub(in crate::write) fn write(circuit: &Circuit, naming: &Naming) -> String {
     file(lines)
 }
 
-fn declaration(port: &Port, identifier: &str) -> String {
+fn declaration(port: &Port) -> String {
     let direction = if port.role == Role::Input { "input" } else { "output" };
     let sign = if port.kind.bounds().0 < 0 { "signed " } else { "" };
     let range = match port.kind {
@@ -115,8 +104,8 @@ fn declaration(port: &Port, identifier: &str) -> String {
         Type::Boolean => format!("[{}:0] ", port.elements.len() - 1),
         Type::Range { .. } | Type::Enum(_) => format!("[{}:0] ", port.kind.binary_width() - 1),
     };
-    let comment = port.description(identifier).map(|text| format!(" /* {text} */")).unwrap_or_default();
-    format!(",\n  {direction} wire {sign}{range}{}{comment}", escaped(identifier))
+    let comment = port.description().map(|text| format!(" /* {text} */")).unwrap_or_default();
+    format!(",\n  {direction} wire {sign}{range}{}{comment}", escaped(&port.identifier))
 }
 
 fn constants(signals: &Signals, identifiers: &mut Identifiers) -> Vec<String> {
@@ -146,7 +135,8 @@ fn moved(port: &Port, number: &str, distance: i128) -> String {
 }
 
 /// A wire for each of the input's bits that the gates read.
-fn input_wires(port: &Port, name: &str, netlist: &Netlist, identifiers: &mut Identifiers) -> Vec<String> {
+fn input_wires(port: &Port, netlist: &Netlist, identifiers: &mut Identifiers) -> Vec<String> {
+    let name = &escaped(&port.identifier);
     if port.kind == Type::Boolean {
         let read = port.places().filter_map(|(index, bits)| Some((netlist.read(bits).next()?.1, index)));
         return read.map(|(wire, index)| format!("  wire {wire} = {name}{index};")).collect();
@@ -177,7 +167,8 @@ fn nearest_code(port: &Port, name: &str) -> String {
     below.into_iter().chain(above).chain([moved(port, name, -i128::from(low))]).collect()
 }
 
-fn assignments(port: &Port, name: &str, netlist: &Netlist) -> Vec<String> {
+fn assignments(port: &Port, netlist: &Netlist) -> Vec<String> {
+    let name = escaped(&port.identifier);
     let assignment = |(index, bits): (String, &[_])| {
         let mut parts: Vec<_> = bits.iter().rev().map(|bit| netlist.outputs[bit].text.clone()).collect();
         if port.kind == Type::Boolean {
