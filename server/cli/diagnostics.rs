@@ -10,7 +10,7 @@ use serde::Serialize;
 use crate::excerpt::{Excerpt, Lines, Position};
 use crate::terminal;
 
-/// More than this would scroll the first, which matters most, out of reach.
+/// The diagnostics that are drawn. More would scroll the first, which matters most, out of reach.
 const MOST_DRAWN: usize = 50;
 
 /// Shows the diagnostics of one file and of its imports.

@@ -32,7 +32,7 @@ enum Request {
 #[derive(Serialize)]
 struct Position<'a> {
     steps_taken: usize,
-    /// The one that the move has finished.
+    /// The step that the move has finished, if it has.
     step: Option<&'a NamedStep>,
     state: u32,
     shown: &'a NamedBits,
@@ -47,21 +47,21 @@ pub struct Dialogue<'a> {
     json: bool,
     /// Somebody types the moves, and can mend a bad one.
     interactive: bool,
-    /// Whether the questions differ from step to step, so that a transcript needs them.
-    asks_much: bool,
+    /// The user plays the system. The questions then differ from step to step, so a transcript needs them.
+    plays_system: bool,
     shown_steps: usize,
     shown_notes: Vec<String>,
 }
 
 impl<'a> Dialogue<'a> {
     pub fn new(subject: &'a Subject, opponent: &'a Opponent, json: bool) -> Self {
-        let (interactive, asks_much) = (io::stdin().is_terminal(), !matches!(opponent, Opponent::Machine { .. }));
+        let (interactive, plays_system) = (io::stdin().is_terminal(), !matches!(opponent, Opponent::Machine { .. }));
         Self {
             play: Play::new(subject, opponent),
             variables: variables(&subject.specification.signals),
             json,
             interactive,
-            asks_much,
+            plays_system,
             shown_steps: 0,
             shown_notes: Vec::new(),
         }
@@ -76,7 +76,7 @@ impl<'a> Dialogue<'a> {
             let Some(line) = self.next_line()? else { break };
             let outcome = match request(&line, prompt.as_ref()) {
                 Request::Quit => break,
-                // A script cannot know when it will have lost.
+                // A script cannot know when the play will end, so its further moves are no error.
                 Request::Move(_) if prompt.is_none() && !self.interactive => continue,
                 Request::Move(next) => self.play.answer(&next),
                 Request::Undo => self.play.undo().then_some(()).ok_or("there is no move to take back".into()),
@@ -140,12 +140,13 @@ impl<'a> Dialogue<'a> {
                 .map(|role| step.values.with_role(role, &self.variables));
             let registers = if registers.0.is_empty() { String::new() } else { format!("  registers: {registers}") };
             let states =
-                if self.asks_much { String::new() } else { format!("  state {} -> {}", step.state, view.state) };
+                if self.plays_system { String::new() } else { format!("  state {} -> {}", step.state, view.state) };
             lines.push(format!("step {number}{states}  inputs: {inputs}  outputs: {outputs}{registers}"));
         }
-        let is_news = |note: &&String| !self.shown_notes.contains(note) || (self.asks_much && !view.steps.is_empty());
+        let is_news =
+            |note: &&String| !self.shown_notes.contains(note) || (self.plays_system && !view.steps.is_empty());
         lines.extend(view.notes.iter().filter(is_news).cloned());
-        if self.interactive || self.asks_much {
+        if self.interactive || self.plays_system {
             let fixed = view.shown_values.spelt_out();
             let fixed = if fixed.is_empty() { fixed } else { format!("[{fixed}] ") };
             match &view.prompt {
@@ -165,7 +166,7 @@ impl<'a> Dialogue<'a> {
     }
 }
 
-/// A signal's name wins over a command's, which a colon in front then still reaches.
+/// Where a signal is named as a command, the word means the signal, and `:undo` the command.
 fn request(line: &str, prompt: Option<&Prompt>) -> Request {
     let line = line.trim();
     let is_signal = matches!(prompt, Some(Prompt::Signals { signals, .. }) if signals.iter().any(|name| name == line));

@@ -11,7 +11,7 @@ use same_file::Handle;
 use crate::status::Failure;
 use crate::terminal;
 
-/// As many as Linux follows.
+/// The longest chain of symbolic links that is followed, as in Linux.
 const MAX_LINKS: usize = 40;
 const MACHINE_BYTES: usize = 1 << 30;
 
@@ -86,7 +86,7 @@ fn read_error(name: &str, error: &io::Error) -> io::Error {
 pub struct Destination<'a>(Option<&'a Path>);
 
 impl<'a> Destination<'a> {
-    /// Refuses at once what would fail after a long search.
+    /// Refuses a path that cannot be written, so that no long search is wasted on it.
     pub fn new(output: Option<&'a Path>) -> Result<Self, Failure> {
         let Some(path) = output.filter(|&path| !is_standard_stream(path) && path != Path::new("/dev/stdout")) else {
             return Ok(Destination(None));
@@ -114,7 +114,7 @@ impl<'a> Destination<'a> {
         }
     }
 
-    /// For a result that is no specification, and so must not take the place of one.
+    /// Refuses a `.ctls` or `.tlsf` file, for a result that is no specification.
     pub fn sparing_specifications(self) -> Result<Self, Failure> {
         match self.0.filter(|path| Language::from_path(path).is_some()) {
             Some(path) => Err(write_failure(path, &io::Error::other("that is the name of a specification"))),
@@ -204,7 +204,7 @@ fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// The system's words, without its error number.
+/// The operating system's message, without its error number.
 fn cause(error: &io::Error) -> String {
     let text = error.to_string();
     text.split(" (os error").next().unwrap_or(&text).to_owned()

@@ -9,7 +9,7 @@ use crate::diagnostics::Presenter;
 use crate::files;
 use crate::status::Failure;
 
-/// A command that has other things to say shows this many warnings.
+/// Every command but `lint` shows at most this many warnings.
 const MOST_WARNINGS: usize = 5;
 
 /// A file that is decoded and parsed. It may have errors.
@@ -61,7 +61,7 @@ pub struct InputOptions {
 }
 
 impl InputOptions {
-    /// The analysis may hold errors, which nobody has seen yet.
+    /// Reads a file and its imports. The analysis may hold errors, and this prints none.
     pub fn analyse(&self, path: &Path) -> Result<(Source, Analysis), Failure> {
         let source = self.language.parse(path)?;
         let analysis = Analysis::of(

@@ -83,7 +83,7 @@ impl LimitOptions {
 #[command(next_help_heading = "Solver")]
 pub struct SolverOptions {
     /// The method; `auto` races the others, and the first proof wins
-    #[arg(long, default_value = "auto", value_parser = engine())]
+    #[arg(long, default_value = "auto", value_parser = one_of(&EngineChoice::ALL, EngineChoice::name))]
     engine: EngineChoice,
 
     /// Solve the LTL problem that `translate` prints, in place of the specification
@@ -129,9 +129,13 @@ impl SolverOptions {
     }
 }
 
-fn engine() -> impl TypedValueParser<Value = EngineChoice> {
-    PossibleValuesParser::new(EngineChoice::ALL.map(EngineChoice::name))
-        .map(|name| EngineChoice::ALL.into_iter().find(|engine| engine.name() == name).expect("the name is listed"))
+/// Takes the name of one of these values.
+pub fn one_of<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let named = move |given: String| *all.iter().find(|&&own| name(own) == given).expect("the name is listed");
+    PossibleValuesParser::new(all.iter().copied().map(name)).map(named)
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -16,8 +16,14 @@ pub enum Status {
     Unknown,
     BadInput,
     InternalError,
-    /// As a shell reports a process that SIGPIPE has ended.
+    /// Nobody reads standard output any more. A shell gives the same status to a process that SIGPIPE has ended.
     ClosedPipe,
+}
+
+impl From<bool> for Status {
+    fn from(holds: bool) -> Self {
+        if holds { Status::Fine } else { Status::Negative }
+    }
 }
 
 impl From<Status> for ExitCode {

@@ -10,11 +10,11 @@ use ctlstar_library::News;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
-use crate::status::Failure;
+use crate::status::{Failure, Status};
 
-pub const GREEN: Style = AnsiColor::Green.on_default().bold();
-pub const RED: Style = AnsiColor::Red.on_default().bold();
-pub const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
+const GREEN: Style = AnsiColor::Green.on_default().bold();
+const RED: Style = AnsiColor::Red.on_default().bold();
+const YELLOW: Style = AnsiColor::Yellow.on_default().bold();
 const BOLD: Style = Style::new().bold();
 
 /// Writes to standard output, adding no line end.
@@ -42,10 +42,15 @@ pub fn print_line(text: impl Display) -> Result<(), Failure> {
     print(format_args!("{text}\n"))
 }
 
-/// Writes to standard output, without the styles in `text` unless that is a terminal that wants them.
-pub fn print_styled(text: impl Display) -> Result<(), Failure> {
+/// Writes a report's first word, on a terminal in the colour of its status, and `rest` on the same line.
+pub fn print_verdict(word: &str, status: Status, rest: impl Display) -> Result<(), Failure> {
+    let style = match status {
+        Status::Fine => GREEN,
+        Status::Negative => RED,
+        _ => YELLOW,
+    };
     let mut stdout = anstream::stdout().lock();
-    stdout.write_all(text.to_string().as_bytes()).and_then(|()| stdout.flush()).map_err(output_failure)
+    writeln!(stdout, "{style}{word}{style:#}{rest}").and_then(|()| stdout.flush()).map_err(output_failure)
 }
 
 fn output_failure(error: io::Error) -> Failure {

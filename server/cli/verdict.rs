@@ -5,16 +5,11 @@ use std::fmt::Display;
 use ctlstar_library::{Report, Synthesis, Verdict};
 
 use crate::status::{Failure, Status};
-use crate::terminal::{self, GREEN, RED, YELLOW};
+use crate::terminal;
 
 /// Prints the verdict, and `rest` on the same line.
 pub fn print(verdict: Verdict, rest: impl Display) -> Result<(), Failure> {
-    let style = match verdict {
-        Verdict::Realizable => GREEN,
-        Verdict::Unrealizable => RED,
-        Verdict::Unknown => YELLOW,
-    };
-    terminal::print_styled(format_args!("{style}{}{style:#}{rest}\n", verdict.word()))
+    terminal::print_verdict(verdict.word(), status(verdict), rest)
 }
 
 pub fn status(verdict: Verdict) -> Status {

@@ -10,7 +10,7 @@ use crate::files::Destination;
 use crate::options::{Drawing, LimitOptions, ReportOptions, StatsOptions};
 use crate::problem::{self, Problem, ProblemOptions};
 use crate::status::{Failure, Status, for_each};
-use crate::terminal::{self, GREEN, RED, YELLOW};
+use crate::terminal;
 
 /// Does any system at all satisfy a specification?
 ///
@@ -83,17 +83,13 @@ impl Arguments {
         let query = if self.valid { Query::Valid } else { Query::Satisfiable };
         let decided = self.limits.run(|runner| satisfy(&analysis, query, &Options::default(), runner))?;
         let (decision, subject) = (&decided.found.decision, &decided.found.subject);
-        let (style, status) = match decision.holds() {
-            Some(true) => (GREEN, Status::Fine),
-            Some(false) => (RED, Status::Negative),
-            None => (YELLOW, Status::Unknown),
-        };
+        let status = decision.holds().map_or(Status::Unknown, Status::from);
         let mut drawing = (self.to.is_some() || self.output.is_some()).then(|| decision.dot(subject)).flatten();
         drawing.take_if(|_| destination.is_file()).map(|dot| destination.write(dot)).transpose()?;
         if self.report.is_json() {
             terminal::print_json(&stats.added_to(Report { outcome: decided.json(), dot: drawing.as_deref() }))?;
         } else {
-            terminal::print_styled(format_args!("{style}{}{style:#}\n", decision.word()))?;
+            terminal::print_verdict(decision.word(), status, "")?;
             terminal::print(drawing.unwrap_or_else(|| decision.text(subject)))?;
         }
         decided.shortfall.iter().for_each(terminal::remark);

@@ -4,29 +4,13 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::ValueHint;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ctlstar_library::{Export, Format, Naming, Options, Prefer, synthesise};
 
 use crate::files::Destination;
-use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions, seconds};
+use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions, one_of, seconds};
 use crate::problem::{self, Problem, ProblemOptions};
 use crate::status::{Failure, Status, for_each};
 use crate::{terminal, verdict};
-
-const BY_EXTENSION: &[(&str, Format)] = &[
-    ("hoa", Format::Hoa),
-    ("aag", Format::Aiger),
-    ("aig", Format::Aiger),
-    ("v", Format::Verilog),
-    ("sv", Format::Verilog),
-    ("dot", Format::Dot),
-    ("gv", Format::Dot),
-    ("json", Format::Json),
-    ("c", Format::C),
-    ("h", Format::C),
-    ("py", Format::Python),
-    ("rs", Format::Rust),
-];
 
 /// Build a machine that satisfies a specification
 ///
@@ -47,7 +31,7 @@ pub struct Arguments {
     file: Option<PathBuf>,
 
     /// The machine's format [default: the one that the extension of OUT names, or else hoa]
-    #[arg(long, value_name = "FORMAT", value_parser = machine_format())]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of(&Format::ALL, Format::name))]
     to: Option<Format>,
 
     /// Write the machine, and only the machine, to this file
@@ -115,7 +99,9 @@ enum Preference {
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
         let destination = Destination::new(self.output.as_deref())?.sparing_specifications()?;
-        let format = self.to.map_or_else(|| destination.format(BY_EXTENSION), Ok)?;
+        let by_extension = Format::ALL.map(|format| format.extensions().iter().map(move |&own| (own, format)));
+        let format =
+            self.to.map_or_else(|| destination.format(&Vec::from_iter(by_extension.into_iter().flatten())), Ok)?;
         if self.name.is_some() && !format.is_code() {
             return Err(Failure::input("`--name` names generated code; add `--to c`, `python`, `rust` or `verilog`"));
         }
@@ -186,8 +172,4 @@ impl Arguments {
 
 fn name(text: &str) -> Result<String, &'static str> {
     Naming::is_valid(text).then(|| text.to_owned()).ok_or("expected a letter, and then letters, digits or `_`")
-}
-
-fn machine_format() -> impl TypedValueParser<Value = Format> {
-    PossibleValuesParser::new(Format::ALL.map(Format::name)).try_map(|name| name.parse::<Format>())
 }

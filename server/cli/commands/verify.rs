@@ -9,7 +9,7 @@ use crate::files;
 use crate::options::{LimitOptions, ReportOptions, StatsOptions, witness_ids};
 use crate::problem::{self, Problem, ProblemOptions};
 use crate::status::{Failure, Status};
-use crate::terminal::{self, GREEN, RED};
+use crate::terminal;
 
 /// Model check a machine from any tool
 ///
@@ -82,14 +82,13 @@ impl Arguments {
             (found.holds(), found.remarks(&subject))
         };
         remarks.into_iter().for_each(terminal::remark);
-        Ok(if holds { Status::Fine } else { Status::Negative })
+        Ok(holds.into())
     }
 
     fn print(&self, holds: bool, word: &str, text: &str, report: &impl serde::Serialize) -> Result<(), Failure> {
-        let style = if holds { GREEN } else { RED };
         match self.report.is_json() {
             true => terminal::print_json(report),
-            false => terminal::print_styled(format_args!("{style}{word}{style:#}\n{text}")),
+            false => terminal::print_verdict(word, holds.into(), "").and_then(|()| terminal::print(text)),
         }
     }
 }

@@ -48,11 +48,6 @@ impl Analysis {
         Analysis::of(Sources::alone(tree), overrides, None)
     }
 
-    /// The same as [`Analysis::new`], but it expands only the properties that `cache` does not hold.
-    pub fn with_cache(tree: &SyntaxTree, overrides: &Overrides, cache: &mut Cache) -> Analysis {
-        Analysis::of(Sources::alone(tree), overrides, Some(cache))
-    }
-
     /// Of a file and its imports.
     pub fn of(sources: Sources, overrides: &Overrides, mut cache: Option<&mut Cache>) -> Analysis {
         let tree = sources.whole();

@@ -35,10 +35,6 @@ pub enum Opponent {
 }
 
 impl Opponent {
-    pub fn machine(controller: impl Into<Controller>) -> Self {
-        Self::Machine { controller: controller.into(), numbers: None, takeovers: Vec::new() }
-    }
-
     /// The system's controller, or the environment's if its strategy is one.
     pub fn controller(&self) -> Option<&Controller> {
         match self {

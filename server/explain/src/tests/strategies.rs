@@ -140,7 +140,8 @@ fn any_answers_make_a_play_and_undo_takes_them_back() {
         let subject = random_subject(&mut rng, true);
         let opponent = match decided(&subject.specification.problem()) {
             Outcome::Won(controller) => {
-                crate::Opponent::machine(controller.into_controller().machine(usize::MAX).unwrap().into_owned())
+                let controller = controller.into_controller().machine(usize::MAX).unwrap().into_owned().into();
+                crate::Opponent::Machine { controller, numbers: None, takeovers: Vec::new() }
             }
             Outcome::Lost(counter_strategy) => {
                 let (graph, signals) = (Box::new(counter_strategy.unwrap()), subject.specification.signals.clone());

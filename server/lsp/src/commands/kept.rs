@@ -45,7 +45,7 @@ pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel)
         }
         None => return Err(refusal("The environment's strategy can be exported only as DOT.")),
     };
-    Ok(to_json(&ExportAnswer { text, extension: if header { "h" } else { format.extension() } }))
+    Ok(to_json(&ExportAnswer { text, extension: if header { "h" } else { format.extensions()[0] } }))
 }
 
 pub fn witnesses(kept: &Kept, _: &Value) -> Result<Value> {

@@ -36,7 +36,7 @@ pub fn synthesize(run: &Run, argument: &Value) -> Result<Answer> {
     if let Synthesis { controller: Some(controller), opponent: Some(opponent), size, .. } = &report.found {
         let format = if opponent.listed().is_some() { Format::Hoa } else { Format::Aiger };
         let text = controller.export(format, &Default::default());
-        attachment = Some(Attachment { extension: format.extension(), text: text.clone() });
+        attachment = Some(Attachment { extension: format.extensions()[0], text: text.clone() });
         (json.format, json.machine) = (Some(format), Some(EmbeddedFile(ExportedFile { format, text: text.into() })));
         let subject = Subject { cites_lines: false, ..subject(&run.snapshot.file().analysis) };
         handle = Some(run.keep(subject, opponent.clone(), Some(controller.clone()), *size)?);

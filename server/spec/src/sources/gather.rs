@@ -15,7 +15,6 @@ struct Gathering<'a> {
     /// The files whose imports are being followed, outermost first, each with the import at hand.
     open: Vec<(usize, Span)>,
     errors: Vec<Diagnostic>,
-    failed: Vec<PathBuf>,
     imports: usize,
     is_past_limit: bool,
 }
@@ -23,14 +22,14 @@ struct Gathering<'a> {
 pub(super) fn gather(tree: &SyntaxTree, origin: Option<(&Path, &mut dyn Loader)>) -> Sources {
     let files = vec![SourceFile::new(FilePlace::First, tree.clone(), 0, Span::at(0))];
     if tree.imports().next().is_none() {
-        return Sources::new(files, Vec::new(), Vec::new());
+        return Sources::new(files, Vec::new());
     }
     let (path, loader) = origin.unzip();
     let identities = path.zip(loader.as_ref()).map(|(path, loader)| (loader.identity(path), 0)).into_iter().collect();
-    let (open, errors, failed) = (Vec::new(), Vec::new(), Vec::new());
-    let mut gathering = Gathering { loader, files, identities, open, errors, failed, imports: 0, is_past_limit: false };
+    let (open, errors) = (Vec::new(), Vec::new());
+    let mut gathering = Gathering { loader, files, identities, open, errors, imports: 0, is_past_limit: false };
     gathering.follow(0, path.and_then(Path::parent).unwrap_or(Path::new("")));
-    Sources::new(gathering.files, gathering.errors, gathering.failed)
+    Sources::new(gathering.files, gathering.errors)
 }
 
 /// The text between the quotes of an `IMPORT` in a file of this folder, and the path that it stands for.
@@ -105,7 +104,6 @@ impl Gathering<'_> {
             return Err(Box::new(earlier.iter().fold(*error, add).with_help("move what both need into a third file")));
         }
         let tree = loader.load(&path).map_err(|why| {
-            self.failed.push(path.clone());
             Box::new(refusal(&why).with_help(match written {
                 "patterns" | "patterns.ctls" => "the library is `IMPORT patterns;`, without quotes".to_owned(),
                 _ => format!("a path starts at the importing file's folder, so this is {}", path.display()),

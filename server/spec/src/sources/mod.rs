@@ -22,7 +22,6 @@ pub struct Sources {
     files: Vec<SourceFile>,
     whole: SyntaxTree,
     errors: Vec<Diagnostic>,
-    failed: Vec<PathBuf>,
 }
 
 #[derive(Clone, Debug)]
@@ -115,16 +114,16 @@ impl Sources {
             let file = SourceFile::new(place.clone(), tree, next_start(&files), Span::at(0));
             files.push(SourceFile { imports: imports.clone(), ..file });
         }
-        Sources::new(files, Vec::new(), Vec::new())
+        Sources::new(files, Vec::new())
     }
 
-    fn new(files: Vec<SourceFile>, errors: Vec<Diagnostic>, failed: Vec<PathBuf>) -> Sources {
+    fn new(files: Vec<SourceFile>, errors: Vec<Diagnostic>) -> Sources {
         let whole = match &files[..] {
             [] => return Sources::alone(&SyntaxTree::parse("", Language::Ctls)),
             [only] => only.tree.clone(),
             [first, others @ ..] => first.tree.followed_by(others.iter().map(|file| &file.tree)),
         };
-        Sources { files, whole, errors, failed }
+        Sources { files, whole, errors }
     }
 
     /// The first file, and then each import once.
@@ -139,11 +138,6 @@ impl Sources {
     /// The items of all files.
     pub fn whole(&self) -> &SyntaxTree {
         &self.whole
-    }
-
-    /// The paths that are imported but could not be read. Should one appear, the analysis is out of date.
-    pub fn failed(&self) -> &[PathBuf] {
-        &self.failed
     }
 
     /// The file that a place is in, and the place in that file's own text.

@@ -109,6 +109,10 @@ fn for_each_edit(mut check: impl FnMut(&str, Language, &mut fastrand::Rng)) {
     }
 }
 
+fn cached_analysis(tree: &SyntaxTree, overrides: &Overrides, cache: &mut Cache) -> Analysis {
+    Analysis::of(ctlstar_spec::Sources::alone(tree), overrides, Some(cache))
+}
+
 #[test]
 fn an_edited_file_is_analysed_as_a_fresh_one() {
     let (mut tree, mut cache) = (SyntaxTree::parse("", Language::Ctls), Cache::default());
@@ -121,9 +125,9 @@ fn an_edited_file_is_analysed_as_a_fresh_one() {
         if random.bool() {
             let _ = Budget::unlimited()
                 .with_steps(random.u64(..300))
-                .run(|| Analysis::with_cache(&tree, &overrides, &mut cache));
+                .run(|| cached_analysis(&tree, &overrides, &mut cache));
         }
-        let (cached, fresh) = (Analysis::with_cache(&tree, &overrides, &mut cache), Analysis::new(&tree, &overrides));
+        let (cached, fresh) = (cached_analysis(&tree, &overrides, &mut cache), Analysis::new(&tree, &overrides));
         assert_eq!(cached.diagnostics(), fresh.diagnostics(), "{text}");
         assert_eq!(cached.specification(), fresh.specification(), "{text}");
     });
@@ -176,8 +180,7 @@ fn the_cache_spares_work_and_stays_bounded() {
         let text = file(definitions, &format!("&&[0 <= i < 200] X[i] p; X[{last}] c"));
         let before = ctlstar_budget::steps_taken();
         assert!(
-            !Analysis::with_cache(&SyntaxTree::parse(&text, Language::Ctls), &Overrides::new(), &mut cache)
-                .has_errors()
+            !cached_analysis(&SyntaxTree::parse(&text, Language::Ctls), &Overrides::new(), &mut cache).has_errors()
         );
         (ctlstar_budget::steps_taken() - before, cache.entries())
     };

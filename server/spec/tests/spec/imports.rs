@@ -117,7 +117,6 @@ fn errors_show_both_places() {
     let missing = analyse(&[("a.ctls", "IMPORT \"b.ctls\"; ASSERT { g }"), ("b.ctls", "IMPORT \"c.ctls\";")]);
     assert_eq!(only_error(&missing, Code::InvalidImport), ["b.ctls: \"c.ctls\""]);
     assert_eq!(places(&missing, &missing.diagnostics()[0]), [": \"b.ctls\"", "b.ctls: \"c.ctls\""]);
-    assert_eq!(missing.sources().failed(), [Path::new("c.ctls")]);
 
     let cycle = analyse(&[("a.ctls", "IMPORT \"b.ctls\";"), ("b.ctls", "IMPORT \"x/../a.ctls\";")]);
     assert_eq!(only_error(&cycle, Code::InvalidImport), ["b.ctls: \"x/../a.ctls\"", ": \"b.ctls\""]);

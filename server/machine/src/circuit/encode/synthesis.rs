@@ -7,10 +7,11 @@ use ctlstar_bdd::{Bdd, Cube};
 use ctlstar_logic::deeper;
 
 use super::graph::Graph;
-use crate::write::expression::short_cover;
 
 /// Searching the existing gates for each function is quadratic, so it stops at this many.
 const SEARCHED_GATES: usize = 400;
+/// A sum of products may be exponential, so the search for one stops after this many steps.
+const COVER_STEPS: u64 = 50_000;
 
 #[derive(Clone, Copy)]
 enum Method {
@@ -48,7 +49,7 @@ impl Graph<'_> {
                 let function = if negated { self.bdds.not(function) } else { function };
                 let (lower, upper) =
                     (self.bdds.and(self.care, function), self.bdds.ite(self.care, function, Bdd::TRUE));
-                let cubes = short_cover(self.bdds, lower, upper)?;
+                let cubes = ctlstar_budget::within(COVER_STEPS, || self.bdds.cover_between(lower, upper))?;
                 let literal = self.factors(cubes);
                 Some(if negated { !literal } else { literal })
             }
