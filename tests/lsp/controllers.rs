@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use crate::client::{Client, URI};
 use crate::specifications::*;
+use crate::support::Folder;
 
 const HEATER: &str = "INFO { SEMANTICS: Mealy } INPUTS { heat: -2..2; door; } OUTPUTS { fan: {OFF, LOW, HIGH}; }
     REGISTERS { last: -2..2 = 0 then heat; } ASSERT { hot: heat > last -> fan == HIGH; }";
@@ -71,7 +72,8 @@ fn a_win_by_breaking_the_assumptions_carries_a_warning_however_it_was_found() {
         client.open(SABOTAGE);
         if let Some(name) = command {
             let answer = client.command(name, json!({"uri": URI, "quiet": true})).unwrap();
-            assert!(name == "check" || answer["warning"].is_string(), "{answer}");
+            assert!(answer["warning"].is_string() && answer["handle"].is_null(), "{answer}");
+            assert!(name == "check" || answer["summary"] == "Realisable, but no controller is built", "{answer}");
         }
         client.receive_until("ctlstar/status", |status| status["warning"].is_string() && status["running"].is_null());
         assert_eq!(lens_titles(&mut client)[0], "⚠ Realisable by breaking assumptions");
@@ -79,6 +81,39 @@ fn a_win_by_breaking_the_assumptions_carries_a_warning_however_it_was_found() {
         let honest = SABOTAGE.replace("(r && !jam)", "r").replace(" G !g;", "");
         client.edit(whole(), &honest);
         assert_eq!(client.command("synthesize", json!({"uri": URI, "quiet": true})).unwrap().get("warning"), None);
+    }
+}
+
+#[test]
+fn allowing_broken_assumptions_is_another_meaning_and_gives_the_controller() {
+    let mut client = Client::plain();
+    let refused = synthesize(&mut client, SABOTAGE);
+    let allowed = synthesize(&mut client, &format!("// ctlstar: allow-file(broken-assumptions)\n{SABOTAGE}"));
+    assert!(allowed["handle"].is_object() && allowed["meaning"] != refused["meaning"], "{allowed}");
+}
+
+#[test]
+fn the_stepper_and_the_exports_hold_the_controller_of_the_command_line() {
+    let text = "INPUTS { r[2]; } OUTPUTS { g[2]; } GUARANTEE { G !(g[0] && g[1]); &&[0 <= i < 2] G (r[i] -> F g[i]); }";
+    let mut client = Client::start(json!({}), json!({"engine": "symbolic"}));
+    let id = synthesize(&mut client, text)["handle"]["id"].take();
+    let folder = Folder::with("arbiter.ctls", text);
+    for to in ["c", "python", "verilog", "aiger", "hoa"] {
+        folder.ctlstar(&["synth", "arbiter.ctls", "--engine", "symbolic", "--to", to, "-o", "out"]).exits(0);
+        let written = std::fs::read_to_string(folder.path("out")).unwrap();
+        assert_eq!(client.command("export", json!({"id": id, "to": to})).unwrap()["text"], written, "{to}");
+    }
+
+    let machine = client.command("export", json!({"id": id, "to": "json"})).unwrap()["text"].take();
+    let moves = [&["r_0", "r_1"][..], &[], &["r_1"], &["r_0"], &[], &[]].map(|on| json!({"on": on}));
+    let steps = client.command("play", json!({"id": id, "moves": moves})).unwrap()["steps"].take();
+    let machine: Value = serde_json::from_str(machine.as_str().unwrap()).unwrap();
+    for step in list(&steps) {
+        assert_eq!(
+            step["outputs"],
+            machine["states"][step["state"].as_u64().unwrap() as usize]["outputs"],
+            "{machine}"
+        );
     }
 }
 

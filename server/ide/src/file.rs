@@ -31,7 +31,7 @@ pub struct Analyser {
 
 pub struct File {
     pub analysis: Analysis,
-    /// With errors, that of the sound items.
+    /// The meaning of the items that have no errors. Hovers use it even while others have.
     pub(crate) sound: Arc<Meaning>,
     options: Options,
     analyser: Arc<Analyser>,
@@ -84,7 +84,7 @@ impl Analyser {
 }
 
 impl File {
-    /// Listed once, since a completion describes many.
+    /// The signals and registers. The list is kept, since one completion looks up many of them.
     pub(crate) fn variables(&self) -> &[Variable] {
         self.variables.get_or_init(|| self.analysis.specification().signals.variables())
     }
@@ -98,7 +98,7 @@ impl File {
         self.analysis.whole()
     }
 
-    /// A file with errors has none.
+    /// What the file specifies, unless it has errors.
     pub fn meaning(&self) -> Option<&Arc<Meaning>> {
         (!self.analysis.has_errors()).then_some(&self.sound)
     }

@@ -6,7 +6,7 @@ use crate::source::{line_breaks, starts_line};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Fold {
-    /// It has more than one line. Its first line stays in view.
+    /// A span of several lines. When it is folded, its first line stays in view.
     pub span: Span,
     pub is_comment: bool,
 }

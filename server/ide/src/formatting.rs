@@ -2,7 +2,7 @@
 
 use ctlstar_syntax::{Span, SyntaxTree, TextEdit, TokenKind};
 
-/// Past this many, one edit for the whole text is quicker for an editor to apply.
+/// The most edits that are sent. Past that, an editor is quicker to apply one edit for the whole text.
 const MOST_EDITS: usize = 2_000;
 
 pub fn format_edits(tree: &SyntaxTree) -> Vec<TextEdit> {

@@ -16,14 +16,8 @@ pub struct Highlight {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Style {
-    Input,
-    Output,
-    Register,
+    Symbol(SymbolKind),
     Builtin,
-    Parameter,
-    Definition,
-    Enum,
-    EnumValue,
     Local,
     Label,
     Quantifier,
@@ -57,24 +51,13 @@ fn of_word(token: Token) -> Option<Highlight> {
 
 fn of_name(file: &File, name: Name) -> Option<Highlight> {
     let Some(resolution) = source::resolve(file, name) else {
-        return builtin(file, name).map(|_| Highlight {
-            span: name.span(),
-            style: Style::Builtin,
-            is_declaration: false,
-        });
+        let highlight = Highlight { span: name.span(), style: Style::Builtin, is_declaration: false };
+        return builtin(file, name).map(|_| highlight);
     };
     let style = match resolution {
         Resolution::Label(_) => Style::Label,
         Resolution::Local(_) => Style::Local,
-        Resolution::Symbol(symbol) => match symbol.kind {
-            SymbolKind::Input => Style::Input,
-            SymbolKind::Output => Style::Output,
-            SymbolKind::Register => Style::Register,
-            SymbolKind::Parameter => Style::Parameter,
-            SymbolKind::Definition => Style::Definition,
-            SymbolKind::Enum => Style::Enum,
-            SymbolKind::EnumValue => Style::EnumValue,
-        },
+        Resolution::Symbol(symbol) => Style::Symbol(symbol.kind),
     };
     Some(Highlight { span: name.span(), style, is_declaration: resolution.span() == name.span() })
 }
@@ -96,7 +79,19 @@ mod tests {
         use Style::*;
         assert_eq!(
             styles,
-            [Input, Input, Register, EnumValue, EnumValue, Register, Input, Temporal, Temporal, Builtin, Input]
+            [
+                Symbol(SymbolKind::Input),
+                Symbol(SymbolKind::Input),
+                Symbol(SymbolKind::Register),
+                Symbol(SymbolKind::EnumValue),
+                Symbol(SymbolKind::EnumValue),
+                Symbol(SymbolKind::Register),
+                Symbol(SymbolKind::Input),
+                Temporal,
+                Temporal,
+                Builtin,
+                Symbol(SymbolKind::Input)
+            ]
         );
     }
 

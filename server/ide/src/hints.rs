@@ -12,15 +12,15 @@ pub struct Hint {
     pub label: String,
 }
 
-/// One after each guarantee that ends in `visible`. An assumption has no automaton of its own, and finite
-/// traces have no tree automaton.
+/// A hint after each guarantee that ends in `visible`, with the states of its automata. An assumption has no automaton
+/// of its own, and finite traces have no tree automaton.
 pub fn size_hints(file: &File, visible: Span) -> Vec<Hint> {
     if file.sound.specification.signals.is_finite() {
         return Vec::new();
     }
     let sizes = file.sound.sizes();
     let mut hints = Vec::new();
-    // A file that spends the budget gets the hints so far.
+    // If the budget runs out, the hints found so far stand.
     let _ = Budget::unlimited().with_steps(STEPS_PER_FILE).run(|| {
         for (index, (source, item)) in file.analysis.items().enumerate() {
             let offset = source.span().end;

@@ -8,10 +8,10 @@ use ctlstar_budget::Budget;
 use ctlstar_logic::{Item, Specification};
 use ctlstar_spec::Analysis;
 
-/// Where counting gives up on one automaton.
+/// Counting gives up on an automaton past this many states, or steps.
 const MOST_STATES: usize = 500;
 const STEPS_PER_AUTOMATON: u64 = 3_000_000;
-/// Where it gives up on a file.
+/// It gives up on a whole file past this many steps.
 pub(crate) const STEPS_PER_FILE: u64 = 60_000_000;
 /// The most rules and copies of inputs that an LTL problem may have for us to build it, only to measure it.
 const LARGEST_ENCODING: usize = 5_000;
@@ -23,7 +23,7 @@ pub(crate) static SIZER: LazyLock<Sizer> = LazyLock::new(|| Sizer::new(MOST_STAT
 
 pub struct Meaning {
     pub specification: Specification,
-    /// They change the machine, though never the verdict.
+    /// The items of `PREFER`. They change the machine, though never the verdict.
     wishes: Vec<Item>,
     k: Option<u32>,
     fingerprint: OnceLock<u64>,
@@ -99,7 +99,7 @@ impl Meaning {
         })
     }
 
-    /// Never waits for another thread that is counting too.
+    /// The file's sizes, if they are known or take at most `steps` to count. It never waits for another thread.
     pub(crate) fn totals_within(&self, steps: u64) -> Option<&Totals> {
         if let Some(totals) = self.totals.get() {
             return Some(totals);

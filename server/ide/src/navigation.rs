@@ -29,7 +29,7 @@ pub fn definition(file: &File, offset: usize) -> Option<Span> {
         .map(|imported| Span::at(imported.start))
 }
 
-/// Whether other files can have a share in the name: it is no local, no label, and not the library's.
+/// Whether other files can use the name too. They cannot use a local or a label, and the library's names are fixed.
 pub fn is_shared(file: &File, offset: usize) -> bool {
     let resolution = file.whole().name_at(offset).and_then(|name| source::resolve(file, name));
     matches!(resolution, Some(Resolution::Symbol(symbol)) if !file.analysis.sources().is_in_library(symbol.span))

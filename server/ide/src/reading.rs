@@ -5,7 +5,7 @@ use ctlstar_syntax::{BigOp, BinaryOp, Expr, ExprKind, Span, TokenKind, UnaryOp};
 use crate::markup::quote;
 use crate::source::{code_tokens, expr_line, one_line};
 
-/// A sentence with more operators than this is harder to read than the formula, so the rest is quoted.
+/// The most operators that are put into words. A longer sentence is harder to read than the formula, so the rest is quoted.
 const MOST_OPERATORS: usize = 12;
 
 /// A clause without a capital or a full stop.

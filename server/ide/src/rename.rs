@@ -61,7 +61,7 @@ pub fn rename(file: &File, offset: usize, new_name: &str) -> Result<Vec<TextEdit
     }
 }
 
-/// A use that nothing declares, or another variable of the same pattern. Neither changes its binding by the rename.
+/// Finds a clash that comparing bindings would miss: an undeclared use of the new name, or a variable of the same pattern.
 fn rival<'a>(file: &'a File, resolution: Resolution<'a>, new_name: &str) -> Option<Name<'a>> {
     match resolution {
         Resolution::Symbol(_) => file.whole().items().flat_map(Item::free_names).find(|name| name.text() == new_name),

@@ -14,7 +14,7 @@ use crate::source::typed_before;
 pub struct Signature {
     /// `mutex(bus, n)`
     pub label: String,
-    /// Bytes of `label`.
+    /// Where each argument is in `label`, in bytes.
     pub arguments: Vec<Range<usize>>,
     pub active: usize,
     pub documentation: Markup,

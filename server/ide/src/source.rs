@@ -1,11 +1,11 @@
-//! Small readings of the source that several features share.
+//! Questions about the source text that several features ask.
 
 use ctlstar_spec::{Builtin, Resolution};
 use ctlstar_syntax::{Expr, Item, ItemKind, Language, Name, NameRole, Span, SyntaxTree, Token, TokenKind};
 
 use crate::File;
 
-/// More than any one-line view shows.
+/// The most that is quoted of an expression, which is more than any one-line view shows.
 const LONGEST_LINE: usize = 400;
 
 /// The code in `span` on one line, without comments. A very long one is cut.
@@ -64,7 +64,7 @@ pub(crate) fn code_tokens<'a>(item: Item<'a>, span: Span) -> impl Iterator<Item 
     inside.filter(|token| !token.kind.is_comment())
 }
 
-/// The tokens of code that start before `offset` in the item that a cursor there is typing, last first.
+/// The tokens before `offset` in the item that is being typed there, last first and without comments.
 pub(crate) fn typed_before(tree: &SyntaxTree, offset: usize) -> Vec<Token<'_>> {
     let mut item = tree.item_at(offset);
     if item.span().start >= offset && item.full_span().start > 0 {

@@ -12,9 +12,9 @@ use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
 use crate::{commands, diagnostics, worker};
 
-/// An analysis that takes longer is overtaken by the syntax errors.
+/// If the analysis takes longer than this, the syntax errors are sent ahead of it.
 const SLOW_ANALYSIS: Duration = Duration::from_millis(250);
-/// Counting leaves the processor to the requests that follow a keystroke.
+/// Counting automata's states waits this long, to leave the processor to the requests that follow a keystroke.
 const PAUSE_BEFORE_SIZES: Duration = Duration::from_millis(50);
 const PAUSE_BEFORE_CHECK: Duration = Duration::from_millis(400);
 

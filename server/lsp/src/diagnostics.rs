@@ -9,7 +9,7 @@ use crate::state::remark::Remark;
 use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
 
-/// Those that follow from the text alone.
+/// The errors and lints, which need no solver.
 pub fn of_text(snapshot: &Snapshot) -> Vec<Remark> {
     let slow = snapshot.slow_lints_if_ready().unwrap_or_default();
     snapshot.file().analysis.diagnostics().iter().chain(slow).map(Remark::from).collect()
@@ -35,6 +35,11 @@ pub fn publish(session: &Session, snapshot: &Snapshot) {
     remarks.extend(of_solver(session, snapshot));
     let diagnostics = convert(snapshot, remarks);
     session.update_current(snapshot, |document| send(session, document, diagnostics));
+}
+
+/// After the solver's diagnostics have changed.
+pub fn publish_again(session: &Session, uri: &Url) {
+    session.snapshot(uri).inspect(|snapshot| publish(session, snapshot));
 }
 
 /// For an analysis that takes a while: the syntax errors need not wait for it.

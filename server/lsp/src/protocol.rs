@@ -131,7 +131,7 @@ pub struct Handle {
     pub states: Option<u64>,
     /// Whether it has a list of states, and so a drawing whose nodes are a play's states.
     pub listed: bool,
-    /// In words.
+    /// Such as `5 states`, or `10 latches and 30 gates`.
     pub size: String,
     #[ts(type = "Array<Format>")]
     pub formats: Vec<Format>,
@@ -182,7 +182,7 @@ pub struct ExplanationAnswer {
     pub report: ExplainedReport,
     #[serde(flatten)]
     pub headline: Headline,
-    /// In [`to_json`] it takes the place of the report's own.
+    /// In the JSON it replaces the report's `core`, whose entries have no places.
     #[ts(skip)]
     pub core: Vec<ConflictEntry>,
     /// The report as the command line prints it.
@@ -297,7 +297,7 @@ impl Notification for Status {
 }
 
 impl Status {
-    /// What the code lenses show of it. A client asks for them again after each edit by itself.
+    /// The parts that the code lenses show. When these change, the client is told to ask for the lenses again.
     pub fn in_lenses(&self) -> (Option<&String>, bool, Option<bool>) {
         (
             self.summary.as_ref().filter(|_| !self.stale),

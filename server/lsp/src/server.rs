@@ -79,7 +79,7 @@ impl Server {
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let abilities = Abilities::of(&params);
-        self.session.meet(abilities);
+        self.session.set_abilities(abilities);
         sync::configure(&self.session, &params.initialization_options.unwrap_or_default());
         let folders = params.workspace_folders.into_iter().flatten().map(|folder| folder.uri);
         self.session.workspace.change_folders(folders.chain(params.root_uri), []);

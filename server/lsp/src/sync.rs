@@ -13,7 +13,7 @@ use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
 use crate::{background, diagnostics, worker};
 
-/// Few clients watch files for us, and none does outside its workspace.
+/// How often we look for changed imports on the disk. Few clients watch files for us, and none outside its workspace.
 const DISK_WATCH_INTERVAL: Duration = Duration::from_secs(1);
 
 pub fn open(session: &Arc<Session>, item: &TextDocumentItem) {
@@ -85,7 +85,7 @@ pub fn configure(session: &Arc<Session>, json: &Value) {
     }
 }
 
-/// For documents whose own text is unchanged, so that the client must be told to ask again.
+/// Starts afresh on documents whose imports or settings have changed. The client saw no edit, so it is told to ask again.
 fn analyse_again(session: &Arc<Session>, is_outdated: impl Fn(&Snapshot) -> bool) {
     let (settings, mut has_any) = (session.settings().clone(), false);
     for document in session.documents().values_mut().filter(|document| is_outdated(&document.snapshot)) {

@@ -114,11 +114,16 @@ test("the panel shows wishes and steps in values, and saves the run and the cont
   assert.match(await saveAs("tank.h"), /assumptions_broken.*tank_step/s);
 });
 
-test("a win by breaking the assumptions is no green verdict", async () => {
+test("a win by breaking the assumptions is no green verdict, and gets no controller", async () => {
   await code.open("sabotage.ctls");
   await sees(code.status, /AHT/);
   await code.titleButton("Synthesise a Machine").click();
+  await code.toast("no controller is built").getByRole("button", { name: "Explain Why" }).click();
   await sees(panel.locator(".warning"), /assumption/);
+  assert.equal(await button("Export…").count(), 0);
+  await code.titleButton("Check Realisability").click();
+  await code.toast("holds only for a controller that keeps the environment").waitFor();
+  await code.photograph("sabotage");
   await sees(code.status, /by breaking assumptions/);
   await sees(code.editor.locator(".codelens-decoration"), /by breaking assumptions/);
 });

@@ -17,7 +17,7 @@ pub(super) enum Expected<'a> {
     Type,
     /// The other side of a comparison, or a register's value.
     Value,
-    /// What joins two operands in a register's first value, or ends it.
+    /// The word `then`, after a register's first value.
     Then,
     /// The start of a declaration in `INPUTS` or `OUTPUTS`.
     Signal,

@@ -7,6 +7,7 @@ mod patterns;
 mod tests;
 mod words;
 
+use ctlstar_spec::SymbolKind;
 use ctlstar_syntax::{Language, Span, TextEdit};
 
 use crate::File;
@@ -27,13 +28,7 @@ pub struct Completion {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum CompletionKind {
-    Input,
-    Output,
-    Register,
-    Parameter,
-    Definition,
-    Enum,
-    EnumValue,
+    Symbol(SymbolKind),
     Local,
     Keyword,
     Operator,
@@ -65,13 +60,7 @@ pub fn completions(file: &File, offset: usize) -> Completions {
         Expected::Section(wrapper) => words::sections(tree, wrapper),
         Expected::Field => words::fields(is_ctls),
         Expected::Import => words::imports(),
-        Expected::Type => {
-            if is_ctls {
-                words::types()
-            } else {
-                Vec::new()
-            }
-        }
+        Expected::Type if is_ctls => words::types(),
         Expected::Then => words::then(),
         Expected::FieldValue(field) => words::field_values(field),
         Expected::Definition => words::definitions(is_ctls),
@@ -82,7 +71,7 @@ pub fn completions(file: &File, offset: usize) -> Completions {
         Expected::Operand => words::prefixes(has_quantifiers),
         Expected::Number => words::numeric(),
         Expected::Operator => words::infixes(),
-        Expected::Signal | Expected::Bus | Expected::Value => Vec::new(),
+        Expected::Type | Expected::Signal | Expected::Bus | Expected::Value => Vec::new(),
     });
     if is_ctls && matches!(expected, Expected::Property | Expected::Operand | Expected::Value) {
         items.extend(words::builtins(|builtin| crate::source::is_free(file, builtin)));
@@ -99,6 +88,11 @@ pub fn completions(file: &File, offset: usize) -> Completions {
 }
 
 impl Completion {
+    fn new(label: &str, snippet: &str, kind: CompletionKind, detail: &str, documentation: Option<Markup>) -> Self {
+        let documentation = documentation.unwrap_or_default();
+        Self { label: label.into(), kind, detail: detail.into(), documentation, snippet: snippet.into(), import: None }
+    }
+
     /// What to insert where snippets are not understood: each placeholder's own text.
     pub fn plain_text(&self) -> String {
         let mut pieces = self.snippet.split('$');

@@ -50,16 +50,8 @@ pub(super) fn offer(file: &File, expected: Expected, typed: Span) -> (Vec<Comple
         symbols.truncate(MOST_NAMES);
     }
     let locals = locals.iter().map(|&local| {
-        let name = local.declaration().text();
-        let documentation = describe(file, Resolution::Local(local));
-        Completion {
-            label: name.into(),
-            kind: CompletionKind::Local,
-            detail: "local".into(),
-            documentation,
-            snippet: name.into(),
-            import: None,
-        }
+        let (name, about) = (local.declaration().text(), describe(file, Resolution::Local(local)));
+        Completion::new(name, name, CompletionKind::Local, "local", Some(about))
     });
     (locals.chain(symbols.into_iter().map(|symbol| of_symbol(file, symbol))).collect(), is_partial)
 }
@@ -71,13 +63,12 @@ pub(super) fn unimported_patterns(file: &File, typed: Span) -> Vec<Completion> {
     if library::entries().any(|entry| file.analysis.symbols().find(entry.name).is_some()) {
         return Vec::new();
     }
-    let offer = |entry: library::Entry| Completion {
-        label: entry.name.into(),
-        kind: CompletionKind::Definition,
-        detail: "pattern; imports the library".into(),
-        snippet: call_snippet(entry.name, entry.arguments.into_iter()),
-        documentation: Markup::default().prose(entry.sentence),
-        import: Some(import_library(file.tree())),
+    let offer = |entry: library::Entry| {
+        let (snippet, about) =
+            (call_snippet(entry.name, entry.arguments.into_iter()), Markup::default().prose(entry.sentence));
+        let kind = CompletionKind::Symbol(SymbolKind::Definition);
+        let completion = Completion::new(entry.name, &snippet, kind, "pattern; imports the library", Some(about));
+        Completion { import: Some(import_library(file.tree())), ..completion }
     };
     library::entries().filter(|entry| entry.name.starts_with(initial)).map(offer).collect()
 }
@@ -103,16 +94,7 @@ fn of_symbol(file: &File, symbol: &Symbol) -> Completion {
         ItemKind::Definition(definition) => call_snippet(&symbol.name, definition.arguments().map(Name::text)),
         _ => symbol.name.clone(),
     };
-    let kind = match symbol.kind {
-        SymbolKind::Input => CompletionKind::Input,
-        SymbolKind::Output => CompletionKind::Output,
-        SymbolKind::Register => CompletionKind::Register,
-        SymbolKind::Parameter => CompletionKind::Parameter,
-        SymbolKind::Definition => CompletionKind::Definition,
-        SymbolKind::Enum => CompletionKind::Enum,
-        SymbolKind::EnumValue => CompletionKind::EnumValue,
-    };
-    let documentation = describe(file, Resolution::Symbol(symbol));
+    let about = describe(file, Resolution::Symbol(symbol));
     let detail = if file.analysis.sources().is_in_library(symbol.span) { "pattern" } else { symbol.kind.noun() };
-    Completion { label: symbol.name.clone(), kind, detail: detail.into(), documentation, snippet, import: None }
+    Completion::new(&symbol.name, &snippet, CompletionKind::Symbol(symbol.kind), detail, Some(about))
 }

@@ -1,6 +1,6 @@
 //! The language's own words, operators and patterns as completions.
 
-use ctlstar_spec::{Builtin, library};
+use ctlstar_spec::{Builtin, SymbolKind, library};
 use ctlstar_syntax::{BigOp, BinaryOp, INFO_FIELDS, Language, SectionKind, SyntaxTree, TokenKind, UnaryOp};
 
 use super::names::call_snippet;
@@ -12,27 +12,15 @@ pub(super) fn binds_environment(section: SectionKind) -> bool {
     matches!(section, SectionKind::Initially | SectionKind::Require | SectionKind::Assume)
 }
 
-fn offer(label: &str, snippet: &str, kind: CompletionKind, detail: &str, documentation: Option<Markup>) -> Completion {
-    let documentation = documentation.unwrap_or_default();
-    Completion {
-        label: label.into(),
-        kind,
-        detail: detail.into(),
-        documentation,
-        snippet: snippet.into(),
-        import: None,
-    }
-}
-
 fn operator(label: &str, token: TokenKind) -> Completion {
-    offer(label, label, CompletionKind::Operator, "operator", describe(token))
+    Completion::new(label, label, CompletionKind::Operator, "operator", describe(token))
 }
 
 fn keyword(label: &str, token: TokenKind) -> Completion {
-    offer(label, label, CompletionKind::Keyword, "keyword", describe(token))
+    Completion::new(label, label, CompletionKind::Keyword, "keyword", describe(token))
 }
 
-/// Those that can stand in `wrapper`. The ones that the file lacks come first.
+/// The sections that can stand in `wrapper`, which is TLSF's `GLOBAL` or `MAIN`. The ones that the file lacks come first.
 pub(super) fn sections(tree: &SyntaxTree, wrapper: Option<SectionKind>) -> Vec<Completion> {
     use SectionKind::*;
     let global = [Parameters, Definitions];
@@ -53,7 +41,7 @@ pub(super) fn sections(tree: &SyntaxTree, wrapper: Option<SectionKind>) -> Vec<C
             _ => "$0",
         };
         let snippet = format!("{} {{\n\t{body}\n}}", kind.word());
-        offer(kind.word(), &snippet, CompletionKind::Snippet, "section", describe(TokenKind::Section(kind)))
+        Completion::new(kind.word(), &snippet, CompletionKind::Snippet, "section", describe(TokenKind::Section(kind)))
     };
     let import = (wrapper.is_none() && tree.language() == Language::Ctls).then(|| keyword("IMPORT", TokenKind::Import));
     kinds.into_iter().map(section).chain(import).collect()
@@ -62,14 +50,20 @@ pub(super) fn sections(tree: &SyntaxTree, wrapper: Option<SectionKind>) -> Vec<C
 pub(super) fn imports() -> Vec<Completion> {
     let about = describe(TokenKind::Import);
     vec![
-        offer(library::NAME, &format!("{};", library::NAME), CompletionKind::Keyword, "library", about.clone()),
-        offer("a file", "\"${1:plant}.ctls\";", CompletionKind::Snippet, "import", about),
+        Completion::new(
+            library::NAME,
+            &format!("{};", library::NAME),
+            CompletionKind::Keyword,
+            "library",
+            about.clone(),
+        ),
+        Completion::new("a file", "\"${1:plant}.ctls\";", CompletionKind::Snippet, "import", about),
     ]
 }
 
 pub(super) fn types() -> Vec<Completion> {
     let kind = |label, snippet, about| {
-        offer(label, snippet, CompletionKind::Snippet, "type", Some(Markup::default().prose(about)))
+        Completion::new(label, snippet, CompletionKind::Snippet, "type", Some(Markup::default().prose(about)))
     };
     vec![
         kind("range", "${1:0}..${2:9}", "The integers from one constant to the other, both included."),
@@ -85,7 +79,7 @@ pub(super) fn builtins(is_free: impl Fn(Builtin) -> bool) -> Vec<Completion> {
     let call = |builtin: Builtin| {
         let snippet = call_snippet(builtin.name(), builtin.arguments().iter().copied());
         let about = Some(Markup::default().prose(builtin.sentence()));
-        offer(builtin.name(), &snippet, CompletionKind::Definition, "function", about)
+        Completion::new(builtin.name(), &snippet, CompletionKind::Symbol(SymbolKind::Definition), "function", about)
     };
     Builtin::ALL.into_iter().filter(|&builtin| is_free(builtin)).map(call).collect()
 }
@@ -93,7 +87,7 @@ pub(super) fn builtins(is_free: impl Fn(Builtin) -> bool) -> Vec<Completion> {
 pub(super) fn fields(is_ctls: bool) -> Vec<Completion> {
     let field = |name: &str| {
         let value = if matches!(name, "TITLE" | "DESCRIPTION") { "\"$1\"" } else { "" };
-        offer(name, &format!("{name}: {value}"), CompletionKind::Keyword, "field", describe_field(name))
+        Completion::new(name, &format!("{name}: {value}"), CompletionKind::Keyword, "field", describe_field(name))
     };
     INFO_FIELDS.into_iter().filter(|&name| is_ctls || name != "PATHS").map(field).collect()
 }
@@ -105,7 +99,10 @@ pub(super) fn field_values(field: &str) -> Vec<Completion> {
         "PATHS" => &["Assumed", "All"],
         _ => &[],
     };
-    values.iter().map(|value| offer(value, value, CompletionKind::Keyword, "keyword", describe_field(value))).collect()
+    values
+        .iter()
+        .map(|value| Completion::new(value, value, CompletionKind::Keyword, "keyword", describe_field(value)))
+        .collect()
 }
 
 pub(super) fn definitions(is_ctls: bool) -> Vec<Completion> {
@@ -114,8 +111,8 @@ pub(super) fn definitions(is_ctls: bool) -> Vec<Completion> {
         if is_ctls { "enum ${1:mode} = ${2:IDLE}, ${3:BUSY};" } else { "enum ${1:mode} = ${2:IDLE}: 0 ${3:BUSY}: 1;" };
     let about_functions = Markup::default().prose("A definition with arguments.");
     vec![
-        offer("function", function, CompletionKind::Snippet, "definition", Some(about_functions)),
-        offer("enum", enumeration, CompletionKind::Snippet, "definition", describe(TokenKind::Enum)),
+        Completion::new("function", function, CompletionKind::Snippet, "definition", Some(about_functions)),
+        Completion::new("enum", enumeration, CompletionKind::Snippet, "definition", describe(TokenKind::Enum)),
     ]
 }
 
@@ -130,7 +127,7 @@ pub(super) fn prefixes(has_quantifiers: bool) -> Vec<Completion> {
     ]);
     let big = [("for all", "&&", BigOp::And), ("for some", "||", BigOp::Or)].map(|(label, symbol, op)| {
         let snippet = format!("{symbol}[0 <= ${{1:i}} < ${{2:n}}] $0");
-        offer(label, &snippet, CompletionKind::Snippet, "big operator", describe(TokenKind::Big(op)))
+        Completion::new(label, &snippet, CompletionKind::Snippet, "big operator", describe(TokenKind::Big(op)))
     });
     let constants = [keyword("true", TokenKind::True), keyword("false", TokenKind::False)];
     unary.map(|(label, op)| operator(label, TokenKind::Unary(op))).chain(big).chain(constants).collect()
@@ -165,7 +162,7 @@ pub(super) fn guards() -> Vec<Completion> {
 pub(super) fn patterns(has_quantifiers: bool) -> Vec<Completion> {
     let branching = patterns::BRANCHING.iter().filter(|_| has_quantifiers);
     let complete = |pattern: &patterns::Pattern| {
-        let mut completion = offer(pattern.name, pattern.snippet, CompletionKind::Snippet, "pattern", None);
+        let mut completion = Completion::new(pattern.name, pattern.snippet, CompletionKind::Snippet, "pattern", None);
         completion.documentation = Markup::default().prose(pattern.meaning).code(completion.plain_text());
         completion
     };

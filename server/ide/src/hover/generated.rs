@@ -21,7 +21,7 @@ pub(super) struct Instance<'a> {
     /// With the negations around it pushed in.
     pub formula: Formula,
     pub is_negated: bool,
-    /// Its property, if one uses it.
+    /// The property that it is part of, if any.
     pub item: Option<&'a Item>,
     pub place: Place,
 }
@@ -71,7 +71,8 @@ impl<'a> Instance<'a> {
     }
 }
 
-/// Whether it counts negated, for each way in which it counts. Only a quantifier makes us push negations in.
+/// For each polarity in which an expansion occurs, whether to show it negated. A negation matters only to a quantifier,
+/// which it turns into its dual.
 fn signs(expansion: &Expansion, is_dualised: bool) -> impl Iterator<Item = bool> + use<> {
     let signs: &[bool] = match expansion.polarity {
         _ if !is_dualised && !expansion.formula.has_quantifier() => &[false],
@@ -90,8 +91,8 @@ fn collect_top_level(normal: &Formula, found: &mut FxHashSet<Formula>) {
     }
 }
 
-/// The nearest one around the expression, or else the top-level `A`; and whether a negation has made it the dual of the
-/// one that is written.
+/// The nearest quantifier around the expression, or else the top-level `A`; and whether a negation has made it the dual
+/// of the one that is written.
 fn enclosing_quantifier(file: &File, expr: Expr) -> (Quantifier, bool) {
     let mut around = file.whole().exprs_around(expr.span()).into_iter().rev().filter(|outer| outer.id() != expr.id());
     let nearest = around.find_map(|outer| match outer.kind() {

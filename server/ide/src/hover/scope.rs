@@ -10,8 +10,9 @@ use crate::File;
 use crate::meaning::Totals;
 
 /// The steps that a hover spends on figures other than those of the subformula itself.
-pub(super) const PATIENCE: u64 = 200_000;
-/// A file with more items is left to the background count. Each guarantee counts again for every few assumptions.
+pub(super) const STEPS_FOR_CONTEXT: u64 = 200_000;
+/// The largest file that a hover measures by itself, in items; a larger one is measured in the background. Assumptions
+/// enlarge every guarantee's automaton, so each item counts once more for every `ASSUMPTIONS_PER_ITEM` of them.
 const MOST_ITEMS: usize = 400;
 const ASSUMPTIONS_PER_ITEM: usize = 16;
 
@@ -27,7 +28,11 @@ impl<'a> Scope<'a> {
         let (meaning, whole) = (&file.sound, &file.sound.specification);
         let weight = whole.items.len() * (1 + whole.assumptions().count() / ASSUMPTIONS_PER_ITEM);
         if weight <= MOST_ITEMS || meaning.is_counted() {
-            return Self { file, sizes: Cow::Borrowed(meaning.sizes()), totals: meaning.totals_within(PATIENCE) };
+            return Self {
+                file,
+                sizes: Cow::Borrowed(meaning.sizes()),
+                totals: meaning.totals_within(STEPS_FOR_CONTEXT),
+            };
         }
         let properties = expansions.chunk_by(|first, second| first.item == second.item).take(MOST_ITEMS);
         let items = properties.filter_map(|of_one_item| file.analysis.item(of_one_item[0].item).cloned()).collect();

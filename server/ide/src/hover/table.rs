@@ -7,7 +7,7 @@ use ctlstar_budget::Budget;
 use ctlstar_logic::{Formula, Item, Quantifier, Section, Specification};
 
 use super::generated::{Instance, Place, helpers_in};
-use super::scope::{PATIENCE, Scope};
+use super::scope::{STEPS_FOR_CONTEXT, Scope};
 use crate::File;
 use crate::markup::quote;
 use crate::meaning::{ProblemSize, SIZER, UNCOUNTED, problem_sizes};
@@ -35,7 +35,7 @@ pub(super) fn rows(scope: &Scope, instances: &[Instance]) -> Vec<Vec<String>> {
     let mut columns = vec![measure(scope, &instances[..1], problems, title)];
     if instances.len() > 1 {
         let all = || measure(scope, instances, problems, format!("all {}", instances.len()));
-        columns.extend(Budget::unlimited().with_steps(PATIENCE).run(all));
+        columns.extend(Budget::unlimited().with_steps(STEPS_FOR_CONTEXT).run(all));
     }
     columns.push(Column {
         title: if scope.file.meaning().is_some() { "whole file" } else { "whole file, errors aside" }.into(),
@@ -81,7 +81,7 @@ fn measure(scope: &Scope, instances: &[Instance], problems: &[ProblemSize], titl
                 _ => part.top_level,
             };
             let mut own: BTreeSet<_> = sizes.parts.iter().enumerate().filter(is_own).map(|(at, _)| at).collect();
-            // Among several instances, a part that is not the first one's need not be nested.
+            // With several instances we cannot tell a nested part from another instance's own, so all count as own.
             own.extend((0..sizes.parts.len()).filter(|_| instances.len() > 1));
             Column {
                 title,

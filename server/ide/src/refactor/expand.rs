@@ -20,7 +20,7 @@ pub(super) fn expand(file: &File, selection: Span) -> Option<Refactoring> {
         BigOp::Or => (BinaryOp::Or, "||", "false"),
         _ => return None,
     };
-    // Only a use tells the values, and only a use lets us check the result.
+    // An operator that no property uses has no values for its variables, and its expansion could not be checked.
     file.analysis.expansions(big).first()?;
     let range = binders.clone().map(Expr::span).reduce(Span::join)?;
     let variables: Vec<_> = binders.map(|binder| Some(binder.as_binder()?.variable.span())).collect::<Option<_>>()?;

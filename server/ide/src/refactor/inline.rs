@@ -60,7 +60,7 @@ fn with_arguments(file: &File, definition: Definition, body: Expr, call: Expr) -
     }))
 }
 
-/// A definition with guards has no one body, but a call that is made once has one expansion.
+/// For a definition with guards, which has several bodies: the formula that the call expands to, if that is always the same.
 fn expanded(file: &File, call: Expr) -> Option<Fragment> {
     let [expansion] = &file.analysis.expansions(call)[..] else { return None };
     let formula = Some(&expansion.formula).filter(|formula| formula.size() <= LARGEST)?;

@@ -43,7 +43,7 @@ impl Fragment {
         let is_operand = |operand: Expr| operand.id() == place.id();
         self.under(match parent.kind() {
             ExprKind::Chain { op, .. } => op.precedence(),
-            // Few expect `a -> b U c` to group as it does.
+            // The grouping of `a -> b U c` surprises readers, so it gets brackets that it does not need.
             ExprKind::Binary { op, .. } if op.is_temporal() || op.is_past() => BinaryOp::And.precedence() + 1,
             ExprKind::Binary { op, .. } => op.precedence() + 1,
             ExprKind::Unary { .. } => parent.precedence(),

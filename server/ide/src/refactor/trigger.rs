@@ -1,4 +1,4 @@
-//! Adding the guarantee that the premise of an implication can come true, so that it does not hold for nothing.
+//! Adding the guarantee that the premise of an implication can come true, so that it does not hold vacuously.
 
 use ctlstar_syntax::{BigOp, BinaryOp, Expr, ExprKind, ItemKind, Language, SectionKind, Span, UnaryOp};
 
@@ -43,7 +43,7 @@ fn on_one_line(expr: Expr) -> Fragment {
     Fragment { text: expr_line(expr), precedence: expr.precedence() }
 }
 
-/// What a path must satisfy where `outer` is judged, so that it satisfies `inner` where the implication is.
+/// Moves a condition outwards by one operator: if `inner` must hold at the implication, this must hold at `outer`.
 fn reached_through(outer: Expr, implication: Expr, inner: Fragment) -> Fragment {
     match outer.kind() {
         ExprKind::Binary { op: BinaryOp::Implies, left, right } if right.span().contains(implication.span()) => {

@@ -42,7 +42,7 @@ pub struct Abilities {
 
 impl Abilities {
     pub fn of(params: &InitializeParams) -> Self {
-        // The transport has moved all of them, unread, under `experimental`.
+        // `transport::adapted` has put the client's capabilities, as it sent them, under `experimental`.
         let json = params.capabilities.experimental.as_ref().unwrap_or(&Value::Null);
         let says = |path| json.pointer(path) == Some(&Value::Bool(true));
         let has = |path| json.pointer(path).is_some_and(Value::is_object);

@@ -9,7 +9,8 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::request::ApplyWorkspaceEdit;
 use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, ExecuteCommandParams, ProgressToken, Url};
 
-use crate::commands::present::{self, Answer};
+use crate::client::progress::Progress;
+use crate::commands::present::{Answer, present};
 use crate::commands::run::Run;
 use crate::commands::{explain, inspect, kept, live, sat, solve};
 use crate::protocol::*;
@@ -17,7 +18,7 @@ use crate::state::document::{Task, TaskKind};
 use crate::state::session::Session;
 use crate::worker::{self, refusal};
 
-/// Commands on a result run in this process, so they must not grow without bound.
+/// The budget for stepping a machine or finding its witnesses. No child process shields the server from that work.
 const STEPS_ON_RESULT: u64 = 200_000_000;
 
 /// A command on a document.
@@ -86,25 +87,24 @@ async fn on_document(
     let not_open = || refusal(format!("{uri} is not open"));
     let snapshot = session.snapshot(&uri).ok_or_else(not_open)?;
     let kind = if quiet && recipe.name == TRANSLATE { TaskKind::Refreshing } else { recipe.kind };
-    let run = Run::for_user(session, &snapshot, recipe.name, recipe.doing, kind, token, quiet).ok_or_else(not_open)?;
+    let needs_token = token.is_none() && snapshot.abilities.progress && !quiet;
+    let token = token.or(needs_token.then(|| ProgressToken::String(format!("ctlstar/{}", session.new_id()))));
+    let mut run = Run::for_user(session, snapshot.clone(), recipe.name, kind, token.clone()).ok_or_else(not_open)?;
+    let title = format!("{} {}", recipe.doing, snapshot.name());
+    run.progress = token.map(|token| Progress::begin(session.client.clone(), token, needs_token, title));
     // `$/cancelRequest` drops this future. That stops the run, and the task goes on to what follows it.
     let _guard = CancelOnDrop(run.cancel.clone());
+    let session = session.clone();
     let task = tokio::spawn(async move {
-        let (session, snapshot) = (run.session.clone(), run.snapshot.clone());
         let answer = run.spawn(move |run| (recipe.work)(run, &argument)).await;
-        match answer {
-            Ok(_) if kind == TaskKind::Solving => live::follow_up(&session, &snapshot),
-            Ok(_) => {}
-            Err(_) => live::resume(&session, &snapshot.uri),
+        if kind == TaskKind::Solving || answer.is_err() {
+            live::follow_up(&session, &snapshot.uri, answer.is_ok());
         }
-        answer
+        let answer = answer?;
+        worker::run(move || Ok(if quiet { answer.json } else { present(&session, &snapshot, recipe.name, answer) }))
+            .await
     });
-    let answer = task.await.map_err(worker::internal)?;
-    let (session, answer) = (session.clone(), answer?);
-    worker::run(move || {
-        Ok(if quiet { answer.json } else { present::present(&session, &snapshot, recipe.name, answer) })
-    })
-    .await
+    task.await.map_err(worker::internal)?
 }
 
 pub fn stop(session: &Session, is_meant: impl Fn(&Url, &Task) -> bool) {

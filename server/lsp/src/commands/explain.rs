@@ -4,48 +4,38 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use ctlstar_explain::{Depth, Findings as Found, ItemIndex, ItemReport, Subject, WarningKind};
-use ctlstar_isolation::Limits;
-use ctlstar_library::{Checked, Controller, Explained, Report, Verdict};
+use ctlstar_library::{self as library, Checked, Controller, Explained, Report, Verdict};
 use serde_json::Value;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::Location;
 
 use crate::commands::present::{Answer, Attachment};
 use crate::commands::run::Run;
-use crate::commands::solve::{message, record, sentence, verdict_name};
+use crate::commands::solve::{NO_CONTROLLER, sentence};
 use crate::diagnostics;
-use crate::protocol::{ConflictEntry, ExplanationAnswer, Headline, to_json};
-use crate::state::document::{Audit, Evidence, Known};
+use crate::protocol::{ConflictEntry, ExplanationAnswer, Headline};
 use crate::state::findings::Findings;
+use crate::state::known::{Evidence, Known, verdict_name};
 use crate::state::snapshot::Snapshot;
-use crate::worker::failure;
 
 /// A summary that would name a conflict's properties at greater length counts them.
 const LONGEST_NAMING: usize = 42;
 
 pub fn explain(run: &Run, _: &Value) -> Result<Answer> {
-    let (explained, headline) = investigate(run, run.snapshot.settings.limits())?;
-    let (report, verdict) = (explained.json(), explained.verdict());
-    let conflict = if let Found::Unrealizable(found) = &explained.found.explanation.findings {
-        &found.conflict.items[..]
-    } else {
-        &[]
-    };
-    let core = conflict_entries(run, &explained.found.subject, conflict, &report.details.core);
+    let (explained, headline) = investigate(run)?;
+    let (report, verdict, Explained { subject, explanation }) =
+        (explained.json(), explained.verdict(), &explained.found);
+    let conflict = if let Found::Unrealizable(found) = &explanation.findings { &found.conflict.items[..] } else { &[] };
+    let core = conflict_entries(run, subject, conflict, &report.details.core);
     let text = format!("{}\n{}", verdict.word(), explained.text());
-    let controller = controller(&explained);
-    let keep = |opponent| run.keep(explained.found.subject.clone(), opponent, controller, None);
-    let handle = explained.found.explanation.opponent().map(keep).transpose()?;
-    let (message, is_good_news) = (message(&headline), verdict == Verdict::Realizable && headline.warning.is_none());
+    let keep = |opponent| run.keep(subject.clone(), opponent, controller(&explanation.findings));
+    let handle = explanation.opponent().map(keep).transpose()?;
     let attachment = (verdict != Verdict::Unknown).then(|| Attachment { extension: "txt", text: text.clone() });
-    Ok(Answer {
-        json: to_json(&ExplanationAnswer { report, headline, core, text, handle }),
-        message,
-        is_good_news,
-        attachment,
-    })
+    let answer = ExplanationAnswer { report, headline, core, text, handle };
+    Ok(Answer::on_verdict(&answer, &answer.headline, verdict, attachment))
 }
 
+/// The items of a conflict, each with its place and its source.
 pub fn conflict_entries(
     run: &Run,
     subject: &Subject,
@@ -57,8 +47,7 @@ pub fn conflict_entries(
     }
     // The client reads the ranges in its present text, where an edit of the layout may have moved them.
     let is_same = |now: &Arc<Snapshot>| {
-        now.file().meaning().is_some()
-            && ctlstar_library::subject(&now.file().analysis).specification == subject.specification
+        now.file().meaning().is_some() && library::subject(&now.file().analysis).specification == subject.specification
     };
     let snapshot = run.session.snapshot(&run.snapshot.uri).filter(is_same).unwrap_or(run.snapshot.clone());
     let conjuncts = snapshot.file().analysis.conjuncts();
@@ -71,50 +60,38 @@ pub fn conflict_entries(
 }
 
 /// Explains in a child process, records the verdict, and publishes what was found as diagnostics.
-pub fn investigate(run: &Run, limits: Limits) -> Result<(Report<Explained>, Headline)> {
-    let meaning = run.meaning()?.clone();
-    let options = run.snapshot.settings.solver();
-    let explain =
-        run.call(limits, |analysis, runner| ctlstar_library::explain(analysis, &options, Depth::Full, runner));
-    let explained = explain?.map_err(failure)?;
-    let findings = Findings::of(&explained.found).map(Arc::new);
-    let known = Known {
-        meaning,
-        verdict: explained.verdict(),
-        summary: summary(&explained),
-        findings,
-        audit: audit(&explained),
-        evidence: if explained.verdict() == Verdict::Realizable { Evidence::Checked } else { Evidence::Due },
-    };
-    let headline = record(run, known, controller(&explained).map(Arc::new))?;
-    if let Some(current) = run.session.snapshot(&run.snapshot.uri) {
-        diagnostics::publish(&run.session, &current);
+pub fn investigate(run: &Run) -> Result<(Report<Explained>, Headline)> {
+    let explained = run.call(|analysis, options, runner| library::explain(analysis, &options, Depth::Full, runner))?;
+    let found = &explained.found.explanation.findings;
+    let mut known = Known::new(run.meaning()?, explained.verdict(), summary(&explained));
+    known.findings = Findings::of(&explained.found).map(Arc::new);
+    if let Found::Realizable(success) = found {
+        let kinds = [WarningKind::ContradictoryAssumptions, WarningKind::BrokenAssumptions];
+        let warning = success.warnings.iter().find(|warning| kinds.contains(&warning.kind));
+        known.warning = warning.map(|warning| sentence(&warning.message));
+        known.evidence = if success.checked.is_some() { Evidence::Checked } else { Evidence::NotFound };
     }
+    let headline = run.record(known, controller(found));
+    diagnostics::publish_again(&run.session, &run.snapshot.uri);
     Ok((explained, headline))
 }
 
-fn controller(explained: &Report<Explained>) -> Option<Checked<Controller>> {
-    let Found::Realizable(success) = &explained.found.explanation.findings else { return None };
-    success.checked.clone()
-}
-
-fn audit(explained: &Report<Explained>) -> Audit {
-    let Found::Realizable(success) = &explained.found.explanation.findings else { return Audit::Due };
-    let kinds = [WarningKind::ContradictoryAssumptions, WarningKind::BrokenAssumptions];
-    let warning = success.warnings.iter().find(|warning| kinds.contains(&warning.kind));
-    warning.map_or(Audit::Passed, |warning| Audit::Warning(sentence(&warning.message)))
+fn controller(found: &Found) -> Option<Checked<Controller>> {
+    if let Found::Realizable(success) = found { success.checked.clone() } else { None }
 }
 
 fn summary(explained: &Report<Explained>) -> String {
-    let mut detail = explained.found.explanation.summary(&explained.found.subject);
-    if let Found::Unrealizable(refutation) = &explained.found.explanation.findings
-        && detail.chars().count() > LONGEST_NAMING
-    {
-        let labels = refutation.conflict.items.iter().map(|&item| &explained.found.subject.labels[item]);
-        detail = match labels.map(|label| label.property).collect::<BTreeSet<_>>().len() {
-            1 => "no machine keeps one of the properties".into(),
-            properties => format!("{properties} properties conflict"),
-        };
+    let (Explained { subject, explanation }, verdict) = (&explained.found, verdict_name(explained.verdict()));
+    let detail = explanation.summary(subject);
+    match &explanation.findings {
+        _ if explanation.sabotage().is_some() => format!("{verdict}{NO_CONTROLLER}"),
+        Found::Unrealizable(refutation) if detail.chars().count() > LONGEST_NAMING => {
+            let properties = refutation.conflict.items.iter().map(|&item| subject.labels[item].property);
+            match properties.collect::<BTreeSet<_>>().len() {
+                1 => format!("{verdict}: no machine keeps one of the properties"),
+                count => format!("{verdict}: {count} properties conflict"),
+            }
+        }
+        _ => format!("{verdict}: {detail}"),
     }
-    format!("{}: {detail}", verdict_name(explained.verdict()))
 }

@@ -7,7 +7,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use crate::commands::present::{Answer, Attachment};
 use crate::commands::run::Run;
 use crate::protocol::*;
-use crate::worker::{failure, internal, refusal};
+use crate::worker::internal;
 
 pub fn translate(run: &Run, argument: &Value) -> Result<Answer> {
     let TranslationOptions { k, to } = read(argument)?;
@@ -34,9 +34,8 @@ pub fn draw(run: &Run, _: &Value) -> Result<Answer> {
     Ok(Answer { json, message: "The AHT, in Graphviz's DOT".into(), is_good_news: true, attachment })
 }
 
+/// The library's advice names an option of the command line, which is a setting here.
 fn finish<J: Job>(run: &Run, job: &J) -> Result<J::Output> {
-    run.call(run.snapshot.settings.limits(), |_, runner| runner.complete(job))?.map_err(|error| match error {
-        ctlstar_library::Error::Input(message) => refusal(message.replace("`--k`", "the setting `k`")),
-        error => failure(error),
-    })
+    let reworded = |error: Error| Error { message: error.message.replace("`--k`", "the setting `k`").into(), ..error };
+    run.call(|_, _, runner| runner.complete(job)).map_err(reworded)
 }

@@ -1,6 +1,5 @@
 //! `workspace/executeCommand`, and the solving that the server begins by itself.
 
-mod certify;
 pub mod execute;
 mod explain;
 mod inspect;

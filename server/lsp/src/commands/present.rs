@@ -1,10 +1,12 @@
 //! How the answer of a command reaches the user.
 
+use ctlstar_library::Verdict;
+use serde::Serialize;
 use serde_json::Value;
 use tower_lsp::lsp_types::request::ShowDocument;
 use tower_lsp::lsp_types::{MessageType, ShowDocumentParams, Url};
 
-use crate::protocol::{CHECK, EXPLAIN, ResultParams, SYNTHESIZE};
+use crate::protocol::{CHECK, EXPLAIN, Headline, ResultParams, SYNTHESIZE, to_json};
 use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
 
@@ -16,12 +18,31 @@ pub struct Answer {
     pub attachment: Option<Attachment>,
 }
 
+impl Answer {
+    pub fn on_verdict(
+        json: &impl Serialize,
+        headline: &Headline,
+        verdict: Verdict,
+        attachment: Option<Attachment>,
+    ) -> Self {
+        let Headline { summary, warning, .. } = headline;
+        let message =
+            warning.as_ref().map_or(summary.clone(), |why| format!("{summary}. {}", why.trim_end_matches('.')));
+        Self {
+            json: to_json(json),
+            message,
+            is_good_news: verdict == Verdict::Realizable && warning.is_none(),
+            attachment,
+        }
+    }
+}
+
 pub struct Attachment {
     pub extension: &'static str,
     pub text: String,
 }
 
-/// Returns the JSON.
+/// Shows the answer in the way that the client asked for, and returns its JSON.
 pub fn present(session: &Session, snapshot: &Snapshot, command: &str, answer: Answer) -> Value {
     let stale = is_stale(session, snapshot);
     let name = snapshot.name() + &snapshot.parameters_note();
@@ -57,22 +78,15 @@ fn show(session: &Session, snapshot: &Snapshot, attachment: &Attachment) -> Opti
     let name = snapshot.name();
     let stem = name.rsplit_once('.').map_or(name.as_str(), |(stem, _)| stem);
     let stem: String = stem.chars().take(60).map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
-    let path = match session.surroundings.scratch.write(
-        session.new_id(),
-        &format!("{stem}.{}", attachment.extension),
-        &attachment.text,
-    ) {
+    let Attachment { extension, text } = attachment;
+    let path = match session.surroundings.scratch.write(session.new_id(), &format!("{stem}.{extension}"), text) {
         Ok(path) => path,
-        Err(error) => {
-            return Some(format!(" It cannot be shown, since no temporary file could be written: {error}."));
-        }
+        Err(error) => return Some(format!(" It cannot be shown, since no temporary file could be written: {error}.")),
     };
     let Some(uri) = Url::from_file_path(&path).ok().filter(|_| snapshot.abilities.show_document) else {
         return Some(format!(" See {}", path.display()));
     };
-    session.ask_if::<ShowDocument>(
-        true,
-        ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: None },
-    );
+    let params = ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: None };
+    session.ask_if::<ShowDocument>(true, params);
     None
 }

@@ -1,75 +1,68 @@
 //! One run of a command: the snapshot that it belongs to, its progress, and its place among the document's tasks.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use ctlstar_budget::Cancel;
 use ctlstar_explain::{Opponent, Subject};
 use ctlstar_ide::Meaning;
 use ctlstar_isolation::{Isolated, Limits};
-use ctlstar_library::{Analysis, Checked, Controller, News, Size};
+use ctlstar_library::{self as library, Analysis, Checked, Controller, News, Options};
 use tower_lsp::jsonrpc::{Error, Result};
-use tower_lsp::lsp_types::{NumberOrString, ProgressToken};
+use tower_lsp::lsp_types::ProgressToken;
 
 use crate::client::progress::Progress;
-use crate::protocol::Handle;
+use crate::protocol::{Handle, Headline};
 use crate::state::document::{Document, TaskKind};
 use crate::state::kept::Kept;
+use crate::state::known::Known;
 use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
-use crate::worker::{self, refusal};
+use crate::worker::{self, failure, refusal};
 
 /// Dropping it ends the task and its progress.
 pub struct Run {
     pub session: Arc<Session>,
     pub snapshot: Arc<Snapshot>,
-    pub id: u64,
     pub cancel: Cancel,
+    pub progress: Option<Progress>,
+    id: u64,
     kind: TaskKind,
-    progress: Option<Progress>,
+    limits: Limits,
 }
 
 impl Run {
-    /// `token` is the client's own. It is `None` if the document is closed.
-    pub(super) fn for_user(
+    /// It is `None` if the document is closed.
+    pub fn for_user(
         session: &Arc<Session>,
-        snapshot: &Arc<Snapshot>,
+        snapshot: Arc<Snapshot>,
         command: &'static str,
-        doing: &str,
         kind: TaskKind,
         token: Option<ProgressToken>,
-        quiet: bool,
     ) -> Option<Self> {
-        let id = session.new_id();
-        let needs_ours = token.is_none() && snapshot.abilities.progress && !quiet;
-        let token = token.or(needs_ours.then(|| NumberOrString::String(format!("ctlstar/{id}"))));
-        let cancel = session.update(&snapshot.uri, |document| document.begin(id, command, kind, token.clone()))?;
-        let title = format!("{doing} {}", snapshot.name());
-        let progress = token.map(|token| Progress::begin(session.client.clone(), token, needs_ours, title));
-        Some(Self { session: session.clone(), snapshot: snapshot.clone(), id, cancel, kind, progress })
+        let (id, limits) = (session.new_id(), snapshot.settings.limits());
+        let cancel = session.update(&snapshot.uri, |document| document.begin(id, command, kind, token))?;
+        Some(Self { session: session.clone(), snapshot, cancel, progress: None, id, kind, limits })
     }
 
-    /// It is `None` unless the snapshot is current, nothing is solving, and the run `is_needed`.
+    /// It is `None` unless the snapshot is current and has guarantees, nothing is solving, and the run `is_needed`.
     pub fn live(
         session: &Arc<Session>,
         snapshot: &Arc<Snapshot>,
         command: &'static str,
-        is_needed: impl FnOnce(&Document) -> bool,
+        time: Duration,
+        is_needed: fn(Option<&Known>) -> bool,
     ) -> Option<Self> {
-        let id = session.new_id();
+        let (id, kind, limits) = (session.new_id(), TaskKind::Live, snapshot.settings.background_limits(time));
         let cancel = session.update_current(snapshot, |document| {
-            let is_free = document.solving().is_none() && document.meaning().is_some();
-            (is_free && is_needed(document)).then(|| document.begin(id, command, TaskKind::Live, None))
+            let can_run =
+                document.solving().is_none() && document.meaning().is_some() && snapshot.file().has_guarantees();
+            (can_run && is_needed(document.current())).then(|| document.begin(id, command, kind, None))
         })??;
-        Some(Self {
-            session: session.clone(),
-            snapshot: snapshot.clone(),
-            id,
-            cancel,
-            kind: TaskKind::Live,
-            progress: None,
-        })
+        Some(Self { session: session.clone(), snapshot: snapshot.clone(), cancel, progress: None, id, kind, limits })
     }
 
+    /// Does the work on another thread, once a slot is free.
     pub async fn spawn<T: Send + 'static>(self, work: impl FnOnce(&Run) -> Result<T> + Send + 'static) -> Result<T> {
         worker::run_until(self.cancel.clone(), move || {
             let slots =
@@ -102,37 +95,45 @@ impl Run {
         subject: Subject,
         opponent: Opponent,
         controller: Option<Checked<Controller>>,
-        size: Option<Size>,
     ) -> Result<Handle> {
-        let origin = ctlstar_library::origin(&self.snapshot.name(), &self.snapshot.file().analysis);
+        let origin = library::origin(&self.snapshot.name(), &self.snapshot.file().analysis);
         let kept = Arc::new(Kept { origin, id: self.id, subject, opponent, controller });
-        let handle = kept.handle(self.fingerprint()?, size);
-        self.update(|document| document.keep(kept));
-        Ok(handle)
+        self.update(|document| document.keep(kept.clone()));
+        Ok(kept.handle(self.fingerprint()?))
     }
 
-    pub fn report(&self, line: &str) {
-        self.progress.iter().for_each(|progress| progress.report(line.into()));
+    /// Tells the document of a verdict. The headline gains a warning that an earlier run has found.
+    pub fn record(&self, known: Known, machine: Option<Checked<Controller>>) -> Headline {
+        let Known { meaning, summary, mut warning, .. } = known.clone();
         self.update(|document| {
-            document
-                .tasks
-                .iter_mut()
-                .filter(|task| task.id == self.id)
-                .for_each(|task| task.progress = Some(line.into()));
+            document.learn(known);
+            document.last_machine = machine.map(Arc::new).or(document.last_machine.take());
+            if let Some(known) = document.known.as_ref().filter(|known| known.meaning == meaning) {
+                warning = known.warning.clone();
+            }
         });
+        Headline { summary, warning, meaning: meaning.fingerprint() }
     }
 
     pub fn update<T>(&self, change: impl FnOnce(&mut Document) -> T) -> Option<T> {
         self.session.update(&self.snapshot.uri, change)
     }
 
-    /// Calls the library on the run's text, with a runner that keeps the limits and reports progress.
-    pub fn call<T>(&self, limits: Limits, call: impl FnOnce(&Analysis, &Isolated) -> T) -> Result<T> {
+    /// Calls the library on the run's text and settings. The runner keeps the limits, and reports progress.
+    pub fn call<T>(
+        &self,
+        call: impl FnOnce(&Analysis, Options, &Isolated) -> std::result::Result<T, library::Error>,
+    ) -> Result<T> {
         self.meaning()?;
-        let on_news = |(News::Progress(line) | News::Notice(line)): News<'_>| self.report(line);
-        let result =
-            call(&self.snapshot.file().analysis, &Isolated { limits, cancel: self.cancel.clone(), on_news: &on_news });
-        if self.cancel.is_cancelled() { Err(Error::request_cancelled()) } else { Ok(result) }
+        let on_news = |(News::Progress(line) | News::Notice(line)): News<'_>| {
+            self.progress.iter().for_each(|progress| progress.report(line.into()));
+            self.update(|document| {
+                document.tasks.iter_mut().find(|task| task.id == self.id).map(|task| task.progress = Some(line.into()))
+            });
+        };
+        let runner = Isolated { limits: self.limits, cancel: self.cancel.clone(), on_news: &on_news };
+        let result = call(&self.snapshot.file().analysis, self.snapshot.settings.solver(), &runner);
+        if self.cancel.is_cancelled() { Err(Error::request_cancelled()) } else { result.map_err(failure) }
     }
 }
 

@@ -9,7 +9,7 @@ use crate::commands::explain::conflict_entries;
 use crate::commands::present::{Answer, Attachment};
 use crate::commands::run::Run;
 use crate::protocol::{SatAnswer, SatOptions, read, to_json};
-use crate::worker::{failure, refusal};
+use crate::worker::refusal;
 
 pub fn sat(run: &Run, argument: &Value) -> Result<Answer> {
     let (valid, meaning) = (read::<SatOptions>(argument)?.valid.unwrap_or(false), run.fingerprint()?);
@@ -18,9 +18,8 @@ pub fn sat(run: &Run, argument: &Value) -> Result<Answer> {
         let line = run.snapshot.text.position(analysis.sources().in_first(error.span).start).line + 1;
         return Err(refusal(format!("Line {line}: {}. Write `E` or `A`, or check realisability.", error.message)));
     }
-    let (query, limits) = (if valid { Query::Valid } else { Query::Satisfiable }, run.snapshot.settings.limits());
-    let options = run.snapshot.settings.solver();
-    let decided = run.call(limits, |analysis, runner| satisfy(analysis, query, &options, runner))?.map_err(failure)?;
+    let query = if valid { Query::Valid } else { Query::Satisfiable };
+    let decided = run.call(|analysis, options, runner| satisfy(analysis, query, &options, runner))?;
     let (decision, subject, report) = (&decided.found.decision, &decided.found.subject, decided.json());
 
     let conflict = if let Evidence::Contradiction(conflict) = &decision.evidence { &conflict.items[..] } else { &[] };

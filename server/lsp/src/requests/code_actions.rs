@@ -58,7 +58,7 @@ fn declared_form(action: CodeAction, abilities: Abilities) -> Option<CodeActionO
     Some(action.command.or(action.edit.filter(|_| abilities.apply_edit).map(asking))?.into())
 }
 
-/// Those of the diagnostics on the lines of the range, the ones that touch it first.
+/// The fixes of every diagnostic on the range's lines. Those of diagnostics that touch the range come first.
 fn quick_fixes(session: &Session, snapshot: &Snapshot, range: Range) -> Vec<CodeAction> {
     let asked = snapshot.span(range);
     let lines = snapshot.span(Range::new(Position::new(range.start.line, 0), Position::new(range.end.line, u32::MAX)));

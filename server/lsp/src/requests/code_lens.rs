@@ -9,7 +9,7 @@ use crate::state::document::{Document, TaskKind};
 use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
 
-/// The commands after it must stay on the screen.
+/// The verdict is cut to this many characters, so that the lenses after it stay on the screen.
 const LONGEST_VERDICT: usize = 56;
 
 pub fn answer(session: &Session, snapshot: &Snapshot) -> Result<Option<Vec<CodeLens>>> {
@@ -39,7 +39,7 @@ fn verdict(document: &Document, snapshot: &Snapshot) -> (String, &'static str) {
     match (document.running().map(|task| task.kind), known) {
         (Some(TaskKind::Solving | TaskKind::Inspecting), _) => ("Solving… (stop)".into(), STOP),
         _ if is_blank => ("No guarantees yet".into(), CHECK),
-        (_, Some(known)) if known.audit.warning().is_some() => ("⚠ Realisable by breaking assumptions".into(), EXPLAIN),
+        (_, Some(known)) if known.warning.is_some() => ("⚠ Realisable by breaking assumptions".into(), EXPLAIN),
         (_, Some(known)) => (shorten(&known.summary, LONGEST_VERDICT), CHECK),
         (Some(_), None) => ("Checking…".into(), CHECK),
         (None, None) => ("Check realisability".into(), CHECK),

@@ -1,6 +1,7 @@
 //! `textDocument/completion`
 
 use ctlstar_ide::CompletionKind;
+use ctlstar_spec::SymbolKind;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
@@ -36,12 +37,14 @@ pub fn answer(snapshot: &Snapshot, offset: usize, trigger: Option<String>) -> Re
 
 fn kind(kind: CompletionKind) -> CompletionItemKind {
     match kind {
-        CompletionKind::Input | CompletionKind::Register | CompletionKind::Local => CompletionItemKind::VARIABLE,
-        CompletionKind::Output => CompletionItemKind::FIELD,
-        CompletionKind::Parameter => CompletionItemKind::CONSTANT,
-        CompletionKind::Definition => CompletionItemKind::FUNCTION,
-        CompletionKind::Enum => CompletionItemKind::ENUM,
-        CompletionKind::EnumValue => CompletionItemKind::ENUM_MEMBER,
+        CompletionKind::Symbol(SymbolKind::Input | SymbolKind::Register) | CompletionKind::Local => {
+            CompletionItemKind::VARIABLE
+        }
+        CompletionKind::Symbol(SymbolKind::Output) => CompletionItemKind::FIELD,
+        CompletionKind::Symbol(SymbolKind::Parameter) => CompletionItemKind::CONSTANT,
+        CompletionKind::Symbol(SymbolKind::Definition) => CompletionItemKind::FUNCTION,
+        CompletionKind::Symbol(SymbolKind::Enum) => CompletionItemKind::ENUM,
+        CompletionKind::Symbol(SymbolKind::EnumValue) => CompletionItemKind::ENUM_MEMBER,
         CompletionKind::Keyword => CompletionItemKind::KEYWORD,
         CompletionKind::Operator => CompletionItemKind::OPERATOR,
         CompletionKind::Snippet => CompletionItemKind::SNIPPET,

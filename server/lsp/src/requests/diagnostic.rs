@@ -10,7 +10,7 @@ use crate::state::snapshot::Snapshot;
 pub fn items(session: &Session, snapshot: &Snapshot) -> Result<Vec<Diagnostic>> {
     let abilities = snapshot.abilities;
     let gather = || {
-        // Nobody pulls twice for one version, so the slow lints cannot follow later; but no error waits for them.
+        // A client pulls once for each version, so the answer waits for the slow lints, unless it has errors to show.
         if snapshot.file().analysis.has_errors() {
             snapshot.try_slow_lints()
         } else {

@@ -6,7 +6,7 @@ use tower_lsp::lsp_types::*;
 
 use crate::state::snapshot::Snapshot;
 
-/// Each range holds the next in JSON, and many readers stop at 128 levels.
+/// The most selection ranges for one position. They nest in JSON, and many parsers stop at 128 levels.
 const DEEPEST_SELECTION: usize = 64;
 
 pub fn folding(snapshot: &Snapshot) -> Result<Option<Vec<FoldingRange>>> {

@@ -1,6 +1,7 @@
 //! `textDocument/semanticTokens`. The types are all standard ones, so any theme tells inputs from outputs.
 
 use ctlstar_ide::Style;
+use ctlstar_spec::SymbolKind;
 use ctlstar_syntax::Span;
 use tower_lsp::lsp_types::*;
 
@@ -20,14 +21,14 @@ pub fn legend() -> SemanticTokensLegend {
 
 fn look(style: Style) -> (&'static str, &'static [&'static str]) {
     match style {
-        Style::Input => ("variable", &["readonly", "input"]),
-        Style::Output => ("property", &["output"]),
-        Style::Register => ("variable", &["register"]),
+        Style::Symbol(SymbolKind::Input) => ("variable", &["readonly", "input"]),
+        Style::Symbol(SymbolKind::Output) => ("property", &["output"]),
+        Style::Symbol(SymbolKind::Register) => ("variable", &["register"]),
         Style::Builtin => ("function", &["defaultLibrary"]),
-        Style::Parameter => ("typeParameter", &[]),
-        Style::Definition => ("function", &[]),
-        Style::Enum => ("enum", &[]),
-        Style::EnumValue => ("enumMember", &[]),
+        Style::Symbol(SymbolKind::Parameter) => ("typeParameter", &[]),
+        Style::Symbol(SymbolKind::Definition) => ("function", &[]),
+        Style::Symbol(SymbolKind::Enum) => ("enum", &[]),
+        Style::Symbol(SymbolKind::EnumValue) => ("enumMember", &[]),
         Style::Local => ("parameter", &[]),
         Style::Label => ("decorator", &[]),
         Style::Quantifier => ("keyword", &["quantifier"]),

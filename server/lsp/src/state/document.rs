@@ -6,13 +6,12 @@ use std::sync::Arc;
 use ctlstar_budget::Cancel;
 use ctlstar_ide::Meaning;
 use ctlstar_isolation::CancelOnDrop;
-use ctlstar_library::Verdict;
 use ctlstar_machine::{Checked, Controller};
 use tower_lsp::lsp_types::{Diagnostic, ProgressToken};
 
 use crate::protocol::{Running, Status, TRANSLATE};
-use crate::state::findings::Findings;
 use crate::state::kept::Kept;
+use crate::state::known::{Evidence, Known};
 use crate::state::snapshot::Snapshot;
 
 const KEPT_RESULTS: usize = 4;
@@ -59,41 +58,6 @@ impl TaskKind {
     }
 }
 
-/// A verdict, which holds for as long as the text has this meaning.
-#[derive(Clone)]
-pub struct Known {
-    pub meaning: Arc<Meaning>,
-    pub verdict: Verdict,
-    pub summary: String,
-    pub findings: Option<Arc<Findings>>,
-    pub audit: Audit,
-    pub evidence: Evidence,
-}
-
-/// Whether the model checker has accepted a machine or a counter-strategy for a verdict.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Evidence {
-    Due,
-    Checked,
-    /// The search for it has met a limit. Only a new verdict starts another.
-    OutOfReach,
-}
-
-/// Whether the machine behind a verdict lets the environment keep its assumptions.
-#[derive(Clone, PartialEq)]
-pub enum Audit {
-    /// The verdict came without a machine.
-    Due,
-    Passed,
-    Warning(String),
-}
-
-impl Audit {
-    pub fn warning(&self) -> Option<String> {
-        if let Self::Warning(message) = self { Some(message.clone()) } else { None }
-    }
-}
-
 #[derive(PartialEq)]
 pub struct Published {
     pub version: i32,
@@ -132,48 +96,25 @@ impl Document {
         self.tasks.iter().rfind(is_command).or(self.solving())
     }
 
+    /// Adds a task, and stops those whose place it takes.
     pub fn begin(&mut self, id: u64, command: &'static str, kind: TaskKind, token: Option<ProgressToken>) -> Cancel {
         self.tasks.retain(|task| !(kind.solves() && task.kind.solves()));
         let version = self.snapshot.version;
         // A view of the LTL asks again after each edit, and no longer waits for the last answer.
         self.tasks.retain(|task| !(command == TRANSLATE && task.command == TRANSLATE && task.version != version));
-        let cancel = Cancel::default();
-        self.tasks.push(Task {
-            id,
-            command,
-            version,
-            kind,
-            progress: None,
-            token,
-            _guard: CancelOnDrop(cancel.clone()),
-        });
+        let guard = CancelOnDrop(Cancel::default());
+        let cancel = guard.0.clone();
+        self.tasks.push(Task { id, command, version, kind, progress: None, token, _guard: guard });
         cancel
     }
 
-    /// Keeps the old verdict where it says more about the current text than the new one does.
-    pub fn learn(&mut self, mut new: Known) {
-        match &self.known {
-            Some(old) if old.meaning == new.meaning => {
-                if new.verdict == Verdict::Unknown && old.verdict != Verdict::Unknown {
-                    return;
-                }
-                if new.audit == Audit::Due && old.verdict == new.verdict {
-                    new.audit = old.audit.clone();
-                }
-                if old.evidence == Evidence::Checked && old.verdict == new.verdict {
-                    new.evidence = Evidence::Checked;
-                }
-                if new.findings.is_none() && old.findings.is_some() {
-                    new.findings = old.findings.clone();
-                    if new.verdict == Verdict::Unrealizable {
-                        new.summary = old.summary.clone();
-                    }
-                }
-            }
-            Some(_) if self.current().is_some() => return,
-            _ => {}
+    /// A verdict on an earlier text does not replace one on the present text.
+    pub fn learn(&mut self, new: Known) {
+        match self.known.take_if(|old| old.meaning == new.meaning) {
+            Some(old) => self.known = Some(new.completed_by(old)),
+            None if self.current().is_none() => self.known = Some(new),
+            None => {}
         }
-        self.known = Some(new);
     }
 
     /// It is `None` until the current text is analysed.
@@ -193,7 +134,7 @@ impl Document {
             certified: current.is_some_and(|known| known.evidence == Evidence::Checked),
             stale: known.is_some() && current.is_none(),
             summary: known.map(|known| known.summary.clone()),
-            warning: current.and_then(|known| known.audit.warning()),
+            warning: current.and_then(|known| known.warning.clone()),
             aht_states: file.meaning().and_then(|meaning| meaning.aht_states()),
             running: self.running().map(|task| Running {
                 command: task.command.into(),

@@ -1,4 +1,4 @@
-//! What `explain` found, as diagnostics. It names conjuncts and no places, so it follows an edit of comments or layout.
+//! What `explain` found, as diagnostics. It refers to properties by index, so it outlasts an edit of comments or layout.
 
 use ctlstar_explain::{Change, Conflict, Findings as Found, ItemIndex, Warning, WayOut};
 use ctlstar_ide::File;
@@ -15,7 +15,7 @@ const MOST_LINKS: usize = 20;
 const MOST_MENTIONS: usize = 4;
 
 pub struct Findings {
-    /// What the indices refer to.
+    /// The properties, split at each `&&`, that the indices refer to.
     conjuncts: Vec<Item>,
     conflict: Option<Conflict>,
     ways_out: Vec<WayOut>,

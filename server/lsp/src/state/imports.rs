@@ -32,13 +32,13 @@ impl Buffers {
         if let Some((uri, _)) = lock(&self.0).get(&real) {
             return Some(uri.clone());
         }
-        // Parsing drops each `..`, which is right unless it follows a link.
+        // Parsing a URL drops each `..`, which changes the file only if it follows a symbolic link.
         let short = Url::parse(Url::from_file_path(path).ok()?.as_str()).ok()?;
         if identity(&short.to_file_path().ok()?) == real { Some(short) } else { Url::from_file_path(real).ok() }
     }
 }
 
-/// The same for all paths to one file, even if it is not saved yet.
+/// The canonical path of a file, even of one that is not saved yet.
 pub fn identity(path: &Path) -> PathBuf {
     let in_real_folder = || Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?));
     fs::canonicalize(path).ok().or_else(in_real_folder).unwrap_or_else(|| path.into())
@@ -74,7 +74,7 @@ pub type Trees = HashMap<PathBuf, Loaded>;
 
 pub struct Loaded {
     tree: SyntaxTree,
-    /// Unless it came from a buffer.
+    /// `None` for a tree that came from an open document.
     stamp: Stamp,
 }
 
@@ -88,7 +88,7 @@ pub struct Importer<'a> {
 impl Loader for Importer<'_> {
     fn load(&mut self, path: &Path) -> Result<SyntaxTree, String> {
         let identity = identity(path);
-        // Before the buffer is read: so an edit either comes in time, or finds that this analysis depends on it.
+        // The dependency is noted before the buffer is read. So an edit is either seen here, or starts a new analysis.
         lock(&self.dependencies.identities).push(identity.clone());
         let buffer = lock(&self.buffers.0).get(&identity).map(|(_, text)| text.clone());
         let last = self.trees.get(path);

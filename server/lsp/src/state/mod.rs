@@ -4,6 +4,7 @@ pub mod document;
 pub mod findings;
 pub mod imports;
 pub mod kept;
+pub mod known;
 pub mod remark;
 pub mod scratch;
 pub mod session;

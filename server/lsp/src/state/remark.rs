@@ -1,4 +1,4 @@
-//! A diagnostic in bytes, and in LSP's terms.
+//! The diagnostics of the front end and of the solver as one type, and its conversion to LSP's.
 
 use ctlstar_spec::Sources;
 use ctlstar_syntax::{self as syntax, Fix, Label, Severity, Span};
@@ -6,7 +6,7 @@ use tower_lsp::lsp_types::*;
 
 use crate::state::snapshot::{Snapshot, file_name};
 
-/// A diagnostic of the front end or of the solver, in bytes.
+/// A diagnostic whose places are byte offsets.
 #[derive(Clone)]
 pub struct Remark {
     pub code: &'static str,
@@ -37,7 +37,7 @@ impl From<&syntax::Diagnostic> for Remark {
 }
 
 impl Remark {
-    /// One on an imported file moves to the `IMPORT` that leads there, and links to its own place.
+    /// A remark on an imported file moves to the `IMPORT` that leads there, and links to its own place.
     pub fn in_first(mut self, sources: &Sources) -> Self {
         if !sources.is_in_first(self.span) {
             self.labels.insert(0, Label { span: self.span, message: "here".into() });

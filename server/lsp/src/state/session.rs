@@ -23,7 +23,7 @@ use crate::worker::lock;
 
 /// The commands that may run at once. Others wait.
 const MOST_COMMANDS: usize = 3;
-/// The same for the solving that nobody asked for.
+/// The same for the solving that the server begins by itself.
 const MOST_LIVE_CHECKS: usize = 1;
 /// The results that outlive their documents. A first save closes the untitled document, whose machine is still on show.
 const RESULTS_OF_CLOSED: usize = 16;
@@ -43,24 +43,21 @@ pub struct Session {
 
 impl Session {
     pub fn new(client: Client) -> Self {
-        let (surroundings, workspace, abilities, documents, results_of_closed, last_id) = Default::default();
-        let settings = Mutex::new(Arc::new(Settings::read(&Value::Null)));
-        let (command_slots, live_slots) = (Slots::new(MOST_COMMANDS), Slots::new(MOST_LIVE_CHECKS));
         Self {
             client,
-            surroundings,
-            workspace,
-            command_slots,
-            live_slots,
-            abilities,
-            settings,
-            documents,
-            results_of_closed,
-            last_id,
+            surroundings: Arc::default(),
+            workspace: Workspace::default(),
+            command_slots: Slots::new(MOST_COMMANDS),
+            live_slots: Slots::new(MOST_LIVE_CHECKS),
+            abilities: OnceLock::new(),
+            settings: Mutex::new(Arc::new(Settings::read(&Value::Null))),
+            documents: Mutex::default(),
+            results_of_closed: Mutex::default(),
+            last_id: AtomicU64::new(0),
         }
     }
 
-    pub fn meet(&self, abilities: Abilities) {
+    pub fn set_abilities(&self, abilities: Abilities) {
         self.abilities.get_or_init(|| abilities);
     }
 
@@ -80,7 +77,7 @@ impl Session {
         lock(&self.documents)
     }
 
-    /// The first snapshot of a text. It does not open it.
+    /// A snapshot of a text that is not among the open documents, or not yet.
     pub fn read(&self, item: &TextDocumentItem) -> Arc<Snapshot> {
         let settings = self.settings().clone();
         Arc::new(Snapshot::first(item, settings, self.abilities(), self.surroundings.clone()))

@@ -15,7 +15,7 @@ pub struct Slots {
     freed: Condvar,
 }
 
-/// By their IDs, which grow with time.
+/// The IDs of runs. A later run has a larger one.
 #[derive(Default)]
 struct Runs {
     waiting: BTreeSet<u64>,

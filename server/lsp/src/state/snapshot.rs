@@ -31,10 +31,16 @@ pub struct Snapshot {
     /// Held while diagnostics are gathered and sent, so that older ones never overtake newer ones.
     pub publishing: Mutex<()>,
     pub dependencies: Dependencies,
-    lineage: Arc<Lineage>,
+    shared: Arc<Shared>,
+    computed: Computed,
+}
+
+/// Each of these is computed when it is first needed.
+#[derive(Default)]
+struct Computed {
     tree: OnceLock<SyntaxTree>,
     sources: OnceLock<Sources>,
-    /// One for each of the sources' files, once a place in it is needed. The first is the document.
+    /// The URI and the text of each file of `sources`, for turning a span into a location.
     imported: OnceLock<Vec<OnceLock<(Url, Text)>>>,
     file: OnceLock<File>,
     slow_lints: OnceLock<Vec<Diagnostic>>,
@@ -48,7 +54,7 @@ pub struct Surroundings {
 }
 
 /// What all snapshots of a document share.
-struct Lineage {
+struct Shared {
     analyser: Arc<Analyser>,
     identity: Option<PathBuf>,
     imports: Mutex<Trees>,
@@ -67,55 +73,31 @@ impl Snapshot {
         let language = Language::from_path(item.uri.path().as_ref()).unwrap_or(by_id);
         let path = item.uri.to_file_path().ok().filter(|_| item.uri.scheme() == "file");
         let identity = path.as_deref().map(identity);
-        let lineage =
-            Lineage { analyser: Analyser::new(language, path), identity, imports: Mutex::default(), surroundings };
-        let text = Text::new(&item.text, abilities.encoding);
-        Self::new(item.uri.clone(), item.version, text, settings, abilities, Arc::new(lineage))
+        let shared =
+            Shared { analyser: Analyser::new(language, path), identity, imports: Mutex::default(), surroundings };
+        let (uri, version, text) = (item.uri.clone(), item.version, Text::new(&item.text, abilities.encoding));
+        let (shared, (superseded, publishing, dependencies, computed)) = (Arc::new(shared), Default::default());
+        Self { uri, version, text, settings, abilities, superseded, publishing, dependencies, shared, computed }
     }
 
     pub fn next(&self, version: i32, text: Text, settings: Arc<Settings>) -> Self {
-        Self::new(self.uri.clone(), version, text, settings, self.abilities, self.lineage.clone())
+        let (uri, abilities, shared) = (self.uri.clone(), self.abilities, self.shared.clone());
+        let (superseded, publishing, dependencies, computed) = Default::default();
+        Self { uri, version, text, settings, abilities, superseded, publishing, dependencies, shared, computed }
     }
 
-    fn new(
-        uri: Url,
-        version: i32,
-        text: Text,
-        settings: Arc<Settings>,
-        abilities: Abilities,
-        lineage: Arc<Lineage>,
-    ) -> Self {
-        let (superseded, publishing, dependencies, tree, sources, imported, file, slow_lints) = Default::default();
-        Self {
-            uri,
-            version,
-            text,
-            settings,
-            abilities,
-            superseded,
-            publishing,
-            dependencies,
-            lineage,
-            tree,
-            sources,
-            imported,
-            file,
-            slow_lints,
-        }
-    }
-
-    /// What imports know it by, if it is a file.
+    /// Its canonical path, if it is a file.
     pub fn identity(&self) -> Option<&Path> {
-        self.lineage.identity.as_deref()
+        self.shared.identity.as_deref()
     }
 
     pub fn tree(&self) -> &SyntaxTree {
-        self.tree.get_or_init(|| self.lineage.analyser.parse(&self.text.contents()))
+        self.computed.tree.get_or_init(|| self.shared.analyser.parse(&self.text.contents()))
     }
 
     pub fn sources(&self) -> &Sources {
-        self.sources.get_or_init(|| {
-            let (tree, Lineage { analyser, imports, surroundings, .. }) = (self.tree(), &*self.lineage);
+        self.computed.sources.get_or_init(|| {
+            let (tree, Shared { analyser, imports, surroundings, .. }) = (self.tree(), &*self.shared);
             let (buffers, dependencies, trees) = (&surroundings.buffers, &self.dependencies, &mut *lock(imports));
             let sources = analyser.gather(tree, &mut Importer { buffers, dependencies, trees });
             trees.retain(|path, _| sources.files().iter().any(|file| file.place == FilePlace::Path(path.clone())));
@@ -124,29 +106,29 @@ impl Snapshot {
     }
 
     pub fn file(&self) -> &File {
-        self.file.get_or_init(|| {
-            let mut file = self.lineage.analyser.analyse(self.sources().clone(), &self.settings.analysis);
+        self.computed.file.get_or_init(|| {
+            let mut file = self.shared.analyser.analyse(self.sources().clone(), &self.settings.analysis);
             file.analysis.allow_unused_if(|| self.identity().is_some_and(ctlstar_spec::Disk::is_imported));
             file
         })
     }
 
     pub fn file_if_ready(&self) -> Option<&File> {
-        self.file.get()
+        self.computed.file.get()
     }
 
     pub fn slow_lints(&self) -> &[Diagnostic] {
-        self.slow_lints.get_or_init(|| self.file().slow_lints())
+        self.computed.slow_lints.get_or_init(|| self.file().slow_lints())
     }
 
-    /// Gets them if that is quick. Then they go out with the other diagnostics, and do not flicker.
+    /// Runs the slow lints under a small budget. If they finish, they go out with the errors, and so do not flicker.
     pub fn try_slow_lints(&self) {
         self.file();
         let _ = Budget::unlimited().with_steps(QUICK_LINT_STEPS).run(|| self.slow_lints());
     }
 
     pub fn slow_lints_if_ready(&self) -> Option<&[Diagnostic]> {
-        self.slow_lints.get().map(Vec::as_slice)
+        self.computed.slow_lints.get().map(Vec::as_slice)
     }
 
     /// Gives up on `work` at the next edit.
@@ -169,9 +151,9 @@ impl Snapshot {
             return lsp::Location::new(self.uri.clone(), self.range(span));
         }
         let (files, (file, span)) = (self.sources().files(), self.sources().locate(span));
-        let all = self.imported.get_or_init(|| vec![OnceLock::new(); files.len()]);
+        let all = self.computed.imported.get_or_init(|| vec![OnceLock::new(); files.len()]);
         let (uri, text) = all[files.partition_point(|other| other.start < file.start)].get_or_init(|| {
-            let Surroundings { buffers, scratch } = &*self.lineage.surroundings;
+            let Surroundings { buffers, scratch } = &*self.shared.surroundings;
             let uri = match &file.place {
                 FilePlace::First => None,
                 FilePlace::Path(path) => buffers.uri(path),
