@@ -30,11 +30,10 @@ fn latin_1(text: &str) -> Vec<u8> {
 type Saver = fn(&str) -> Vec<u8>;
 
 /// The encodings and line ends.
-const SAVERS: [(&str, Saver); 9] = [
+const SAVERS: [(&str, Saver); 8] = [
     ("UTF-8 with a mark", |text| format!("\u{feff}{text}").into()),
     ("UTF-16LE", |text| utf16(&format!("\u{feff}{text}"), u16::to_le_bytes)),
     ("UTF-16BE", |text| utf16(&format!("\u{feff}{text}"), u16::to_be_bytes)),
-    ("UTF-16LE without a mark", |text| utf16(text, u16::to_le_bytes)),
     ("UTF-16LE with CRLF", |text| utf16(&format!("\u{feff}{text}").replace('\n', "\r\n"), u16::to_le_bytes)),
     ("CRLF", |text| text.replace('\n', "\r\n").into()),
     ("CR", |text| text.replace('\n', "\r").into()),
@@ -85,11 +84,11 @@ fn an_error_has_the_same_place_in_every_form() {
 }
 
 #[test]
-fn what_is_ambiguous_or_no_text_is_refused_with_the_cause() {
+fn what_is_broken_or_no_text_is_refused_with_the_cause() {
     let cases: [(&[u8], &str); 3] = [
-        (b"\nINPUTS { caf\xE9; }", "line 2 has the byte 0xE9"),
+        (b"\xEF\xBB\xBFINPUTS { caf\xE9; }", "not valid"),
         (b"\x7FELF\x02\0\0", "not a text file"),
-        (b"\xFF\xFE\0\0", "UTF-32"),
+        (b"\xFF\xFE\0\0", "save it as UTF-8"),
     ];
     for (bytes, cause) in cases {
         let folder = Folder::with("a.ctls", bytes);

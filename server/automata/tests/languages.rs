@@ -41,7 +41,7 @@ impl Lasso {
                 Kind::Globally(_) => now(0) && later,
                 Kind::Until(_) | Kind::WeakUntil(_) => now(1) || now(0) && later,
                 Kind::Release(_) => now(1) && (now(0) || later),
-                Kind::All(_) | Kind::Exists(_) | Kind::Coalition(..) | Kind::Predicate(_) => unreachable!(),
+                Kind::All(_) | Kind::Exists(_) | Kind::Coalition(..) => unreachable!(),
             };
         }
         values

@@ -1,14 +1,14 @@
 //! Sizes against the paper's figures, and what the reports say when an automaton is too large.
 
 use ctlstar_automata::{Count, ReportError, Sizer, Sizes, Translation, draw, stats};
-use ctlstar_logic::{Formula, Item, Role, Section, Signal, Signals, Specification};
+use ctlstar_logic::{Formula, Item, Role, Section, Signal, Signals, Specification, TypedFormula};
 
-fn specification(guarantees: impl IntoIterator<Item = Formula>) -> Specification {
+fn specification(guarantees: impl IntoIterator<Item = TypedFormula>) -> Specification {
     let items = guarantees.into_iter().map(|formula| Item { section: Section::Guarantee, name: None, formula });
     Specification { signals: Signals::new(&["r"], &["g"]), items: items.collect(), ..Specification::default() }
 }
 
-fn g() -> Formula {
+fn g() -> TypedFormula {
     Formula::atom(Signal(1))
 }
 

@@ -28,8 +28,7 @@ impl Bdds {
             return result;
         }
         let kind = formula.kind();
-        let result = if matches!(kind, Kind::Atom(_) | Kind::Predicate(_)) || kind.is_temporal() || kind.is_quantifier()
-        {
+        let result = if matches!(kind, Kind::Atom(_)) || kind.is_temporal() || kind.is_quantifier() {
             atom(self, formula)
         } else {
             let operands: Vec<_> = kind.children().iter().map(|f| deeper(|| self.of_skeleton(f, done, atom))).collect();
@@ -40,7 +39,6 @@ impl Bdds {
                 Kind::Iff(_) => self.iff(operands[0], operands[1]),
                 Kind::False | Kind::Or(_) => self.or_all(operands),
                 Kind::Atom(_)
-                | Kind::Predicate(_)
                 | Kind::Next(_)
                 | Kind::Finally(_)
                 | Kind::Globally(_)

@@ -29,7 +29,10 @@ fn specification(rng: &mut Rng) -> Specification {
         kind: if rng.bool() { MachineKind::Moore } else { MachineKind::Mealy },
         strict: rng.bool(),
         forbids_sabotage: true,
-        items: items.into_iter().map(|(section, formula)| Item { section, name: None, formula }).collect(),
+        items: items
+            .into_iter()
+            .map(|(section, formula)| Item { section, name: None, formula: formula.typed() })
+            .collect(),
         ..Specification::default()
     }
 }

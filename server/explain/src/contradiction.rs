@@ -19,7 +19,7 @@ pub(crate) fn is_contradiction(
 ) -> Result<Option<bool>, InternalError> {
     let _span = tracing::info_span!("contradiction").entered();
     let (lowered, oracle) = (Lowered::new(&subject.restricted(conflict), &[]), oracle.rationed(TIME_FOR_QUESTION));
-    let problem = lowered.specification.problem();
+    let problem = lowered.problem();
     let has_run = |formula: &Formula| oracle.limit(|| is_satisfiable(&problem.signals, formula));
     let Some(can_be_kept) = has_run(&lowered.assumed()) else { return Ok(None) };
     let assumed = if can_be_kept { lowered.assumed() } else { Formula::constant(true) };

@@ -1,7 +1,7 @@
 //! Typed formulas in the form that the model checker takes, and whether any run at all satisfies them.
 
 use ctlstar_budget::Budget;
-use ctlstar_logic::{Formula, Item, Kind, Role, Section, Signals, Specification};
+use ctlstar_logic::{Boolean, Formula, Problem, Role, Signals, Specification, TypedFormula};
 use ctlstar_machine::{Circuit, Lasso};
 
 use crate::runs::Model;
@@ -11,25 +11,19 @@ const TABLEAU_STEPS: u64 = 200_000;
 
 /// A specification and some more formulas, over one table of latches. Each quantifier says which paths it ranges over.
 pub(crate) struct Lowered {
-    pub specification: Specification,
+    pub specification: Specification<Boolean>,
     pub formulas: Vec<Formula>,
 }
 
 impl Lowered {
-    pub fn new(specification: &Specification, formulas: &[Formula]) -> Self {
-        // Below an `X`, a formula keeps its own outermost quantifiers, which an item would lose.
-        let wrapped =
-            |formula: &Formula| Item { section: Section::Preset, name: None, formula: formula.clone().next() };
-        let unwrapped = |item: Item| {
-            let path = if let Kind::All(body) = item.formula.kind() { body } else { &item.formula };
-            if let Kind::Next(body) = path.kind() { body.clone() } else { path.clone() }
-        };
-        let mut extended = specification.clone();
-        extended.items.extend(formulas.iter().map(wrapped));
-        let mut lowered = extended.explicit();
-        let formulas = lowered.items.split_off(specification.items.len()).into_iter().map(unwrapped);
-        let formulas = formulas.map(|formula| lowered.signals.on_trace(&formula)).collect();
-        Self { specification: lowered, formulas }
+    pub fn new(specification: &Specification, formulas: &[TypedFormula]) -> Self {
+        let (specification, formulas) = specification.explicit_with(formulas);
+        let formulas = formulas.iter().map(|formula| specification.signals.on_trace(formula)).collect();
+        Self { specification, formulas }
+    }
+
+    pub fn problem(&self) -> Problem {
+        self.specification.problem_of(&self.specification.items)
     }
 
     pub fn signals(&self) -> &Signals {
@@ -44,7 +38,7 @@ impl Lowered {
 }
 
 /// Whether some inputs and outputs keep the assumptions and satisfy a typed formula without quantifiers.
-pub(crate) fn is_possible(specification: &Specification, formula: &Formula) -> bool {
+pub(crate) fn is_possible(specification: &Specification, formula: &TypedFormula) -> bool {
     let lowered = Lowered::new(&only_assumptions(specification), std::slice::from_ref(formula));
     is_satisfiable(lowered.signals(), &Formula::and([lowered.assumed(), lowered.formulas[0].clone()]))
 }

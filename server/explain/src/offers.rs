@@ -1,6 +1,6 @@
 //! The paths that a conflict asks the machine to offer: which, from where, and what rules them out.
 
-use ctlstar_logic::{Formula, Kind, Paths, Role, deeper};
+use ctlstar_logic::{Formula, Kind, Paths, Role, TypedFormula, deeper};
 use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
 
@@ -33,7 +33,7 @@ pub(crate) struct Place {
     everywhere: bool,
     /// Below an operator that no short phrase describes.
     somewhere: bool,
-    pub conditions: Vec<Formula>,
+    pub conditions: Vec<TypedFormula>,
 }
 
 impl Place {
@@ -42,7 +42,7 @@ impl Place {
     }
 
     /// The condition on a step under which it must hold there, if there is such a condition.
-    pub fn condition(&self, is_first_step: &Formula) -> Option<Formula> {
+    pub fn condition(&self, is_first_step: &TypedFormula) -> Option<TypedFormula> {
         let when = (!self.everywhere).then_some(is_first_step);
         let condition = Formula::and(self.conditions.iter().chain(when).cloned());
         (!self.somewhere && condition.is_propositional()).then_some(condition)
@@ -64,7 +64,7 @@ pub(crate) fn offers(subject: &Subject, conflict: &[ItemIndex], oracle: Oracle) 
     let cooperative = subject.problem(conflict);
     let needs_others = cooperative.formula.has_coalition()
         && oracle.is_realizable(&cooperative.with_formula(cooperative.formula.with_cooperation()))? == Some(true);
-    let offer = |(item, quantified, place): (ItemIndex, Formula, Place)| {
+    let offer = |(item, quantified, place): (ItemIndex, TypedFormula, Place)| {
         let (body, others) = (&quantified.children()[0], without(conflict, item));
         let coalition = quantified.as_coalition().map(|(coalition, _)| subject.members(coalition));
         let (ruled_out_by, reason) = match coalition {
@@ -86,20 +86,20 @@ pub(crate) fn offers(subject: &Subject, conflict: &[ItemIndex], oracle: Oracle) 
 }
 
 /// Each outermost `E` and coalition, with its place, of a formula in negation normal form.
-pub(crate) fn places(formula: &Formula) -> Vec<(Formula, Place)> {
+pub(crate) fn places(formula: &TypedFormula) -> Vec<(TypedFormula, Place)> {
     let mut found = Vec::new();
     collect(formula, &Place::default(), &mut found);
     found
 }
 
-fn collect(formula: &Formula, place: &Place, found: &mut Vec<(Formula, Place)>) {
+fn collect(formula: &TypedFormula, place: &Place, found: &mut Vec<(TypedFormula, Place)>) {
     ctlstar_budget::tick();
     let mut inner = place.clone();
-    match formula.kind() {
+    match formula.operator() {
         _ if !formula.has_quantifier() || found.len() == MOST_OFFERS_OF_AN_ITEM => return,
-        Kind::Exists(_) | Kind::Coalition(..) => return found.push((formula.clone(), inner)),
-        Kind::And(_) | Kind::All(_) | Kind::Or(_) => {}
-        Kind::Globally(_) if place.conditions.is_empty() => inner.everywhere = true,
+        Some(Kind::Exists(_) | Kind::Coalition(..)) => return found.push((formula.clone(), inner)),
+        Some(Kind::And(_) | Kind::All(_) | Kind::Or(_)) => {}
+        Some(Kind::Globally(_)) if place.conditions.is_empty() => inner.everywhere = true,
         _ => inner.somewhere = true,
     }
     for operand in formula.children() {
@@ -138,7 +138,7 @@ fn lacks_directions(
 fn obstacle(
     subject: &Subject,
     others: Vec<ItemIndex>,
-    offer: (&Formula, &Place),
+    offer: (&TypedFormula, &Place),
     crowded: bool,
     oracle: Oracle,
 ) -> (Vec<ItemIndex>, String) {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use ctlstar_logic::{Signal, Signals};
+use ctlstar_logic::Signal;
 use serde::{Deserialize, Serialize};
 
 use crate::subject::{ItemIndex, Subject};
@@ -17,7 +17,7 @@ pub(crate) struct Relevant {
 impl Relevant {
     pub fn to(subject: &Subject, guarantees: &[ItemIndex]) -> Self {
         let table = &subject.specification.signals;
-        let read_by = |items: &[ItemIndex]| cone(table, subject.signals_of(items));
+        let read_by = |items: &[ItemIndex]| table.cone(subject.signals_of(items));
         let mut others: Vec<_> = subject.assumptions().into_iter().map(|item| (item, read_by(&[item]))).collect();
         let mut found = Self { signals: read_by(guarantees), assumptions: Vec::new() };
         loop {
@@ -36,16 +36,4 @@ impl Relevant {
             }
         }
     }
-}
-
-/// The signals, with all that the registers among them are computed from.
-pub(crate) fn cone(table: &Signals, mut open: Vec<Signal>) -> BTreeSet<Signal> {
-    let mut found = BTreeSet::new();
-    while let Some(signal) = open.pop() {
-        if found.insert(signal) && table.is_latch(signal) {
-            let register = table.registers().find(|register| register.variable.bits[0] == signal);
-            open.extend(register.into_iter().flat_map(|register| register.later.signals()));
-        }
-    }
-    found
 }

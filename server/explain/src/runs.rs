@@ -2,7 +2,7 @@
 
 use std::cell::{OnceCell, RefCell};
 
-use ctlstar_logic::{Formula, Problem, Signals, Specification};
+use ctlstar_logic::{Formula, Problem, Signals, Specification, TypedFormula};
 use ctlstar_machine::{Checker, Circuit, Controller, Lasso, Run, StateId, SymbolicChecker};
 
 use crate::lowered::{Lowered, only_assumptions};
@@ -67,18 +67,18 @@ impl<'a> Runs<'a> {
     }
 
     /// A run that keeps the specification's assumptions and satisfies a typed formula.
-    pub fn find(&self, specification: &Specification, formula: &Formula) -> Option<Lasso> {
+    pub fn find(&self, specification: &Specification, formula: &TypedFormula) -> Option<Lasso> {
         self.search(specification, formula, |formula| formula, |_, run, _| self.numbered(run))
     }
 
-    pub fn has(&self, specification: &Specification, formula: &Formula) -> bool {
+    pub fn has(&self, specification: &Specification, formula: &TypedFormula) -> bool {
         let lowered = Lowered::new(&only_assumptions(specification), std::slice::from_ref(formula));
         let never = lowered.assumed().implies(!lowered.formulas[0].clone());
         !self.with_model(lowered.signals(), |model| model.holds(&never))
     }
 
     /// A run that keeps the assumptions, and the first step from which on it satisfies a typed formula.
-    pub fn reach(&self, specification: &Specification, target: &Formula) -> Option<(Lasso, usize)> {
+    pub fn reach(&self, specification: &Specification, target: &TypedFormula) -> Option<(Lasso, usize)> {
         let target = &Formula::and([specification.signals.within_trace(), target.clone()]);
         self.search(specification, target, Formula::finally, |model, run, target| {
             let first = model.truth(run, target).iter().position(|&holds| holds);
@@ -89,7 +89,7 @@ impl<'a> Runs<'a> {
     fn search<T>(
         &self,
         specification: &Specification,
-        formula: &Formula,
+        formula: &TypedFormula,
         operator: fn(Formula) -> Formula,
         read: impl FnOnce(&mut Model, &Run, &Formula) -> T,
     ) -> Option<T> {

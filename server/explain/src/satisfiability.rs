@@ -96,7 +96,7 @@ fn model(
     interim: &dyn Fn(Evidence),
 ) -> Result<Evidence, InternalError> {
     let lowered = Lowered::new(&subject.specification, &[]);
-    let whole = lowered.specification.problem();
+    let whole = lowered.problem();
     let keeping = whole.with_formula(Formula::and([lowered.assumed(), whole.formula.clone()]));
     let breaks_assumptions = !subject.assumptions().is_empty() && !found.satisfies(&keeping);
     interim(Evidence::Model { structure: found.clone(), breaks_assumptions });

@@ -71,7 +71,7 @@ pub(crate) fn strategy(
 fn is_always_owed(subject: &Subject, conflict: &[ItemIndex]) -> bool {
     let meaning = subject.meaning(conflict).nnf();
     let places = places(&meaning);
-    let quantifiers = meaning.subformulas().iter().filter(|part| part.kind().is_quantifier()).count();
+    let quantifiers = meaning.subformulas().iter().filter(|part| part.is_quantifier()).count();
     let is_at_start = meaning.has_coalition() && places.iter().all(|(_, place)| place.is_start());
     quantifiers > 0
         && quantifiers == places.len()

@@ -1,7 +1,7 @@
 //! A specification together with what the user calls its items.
 
 use ctlstar_logic::{
-    Coalition, Dialect, Formula, Item, Kind, Problem, Section, Signal, Specification, Type, deeper, unfolded,
+    Coalition, Dialect, Formula, Item, Kind, Logic, Problem, Signal, Specification, Type, TypedFormula, deeper,
 };
 use serde::{Deserialize, Serialize};
 
@@ -110,13 +110,12 @@ impl Subject {
     }
 
     /// What the items say of a run, if the assumptions hold on it.
-    pub(crate) fn meaning(&self, items: &[ItemIndex]) -> Formula {
+    pub(crate) fn meaning(&self, items: &[ItemIndex]) -> TypedFormula {
         Formula::and(items.iter().map(|&index| self.meaning_of(self.item(index))))
     }
 
-    pub(crate) fn meaning_of(&self, item: &Item) -> Formula {
-        let formula = Formula::and([self.specification.path_part(item), self.specification.root_part(item)]);
-        if matches!(item.section, Section::Require | Section::Assert) { formula.globally() } else { formula }
+    pub(crate) fn meaning_of(&self, item: &Item) -> TypedFormula {
+        self.specification.meaning_of(item)
     }
 
     pub(crate) fn signals_of(&self, items: &[ItemIndex]) -> Vec<Signal> {
@@ -125,20 +124,18 @@ impl Subject {
         signals
     }
 
-    pub(crate) fn print(&self, formula: &Formula) -> String {
-        let formula = if *formula == unfolded(false) { &Formula::constant(false) } else { formula };
+    pub(crate) fn print<L: Logic>(&self, formula: &Formula<L>) -> String {
         formula.print(&self.specification.signals, Dialect::Ctls).abbreviated(LONGEST_FORMULA)
     }
 
     /// A part of an item; or the whole item as it is written, if the part would come out longer or in bits.
-    pub(crate) fn quote(&self, part: &Formula, item: ItemIndex) -> String {
+    pub(crate) fn quote(&self, part: &TypedFormula, item: ItemIndex) -> String {
         let (printed, written) = (self.print(part), &self.label(item).text);
-        let is_bit = |formula: &&Formula| {
+        let is_bit = |formula: &&TypedFormula| {
             let variable = formula.as_atom().and_then(|bit| self.specification.signals.variable_of(bit));
             variable.is_some_and(|variable| variable.kind != Type::Boolean)
         };
-        let is_unlike =
-            printed.len() > 2 * written.len() || printed.contains("XXX") || part.subformulas().iter().any(is_bit);
+        let is_unlike = printed.len() > 2 * written.len() || part.subformulas().iter().any(is_bit);
         if is_unlike && !written.is_empty() { shortened(written, LONGEST_FORMULA) } else { printed }
     }
 
@@ -198,30 +195,34 @@ pub(crate) fn needed(items: &[ItemIndex], mut suffice: impl FnMut(&[ItemIndex]) 
 }
 
 /// Whether a formula asks for some path or strategy, once its negations are pushed in.
-pub(crate) fn has_exists(formula: &Formula) -> bool {
+pub(crate) fn has_exists<L: Logic>(formula: &Formula<L>) -> bool {
     formula.has_quantifier()
-        && formula.nnf().subformulas().iter().any(|part| matches!(part.kind(), Kind::Exists(_) | Kind::Coalition(..)))
+        && formula
+            .nnf()
+            .subformulas()
+            .iter()
+            .any(|part| matches!(part.operator(), Some(Kind::Exists(_) | Kind::Coalition(..))))
 }
 
 /// An LTL formula that holds on each path on which this one does: `A φ` becomes `φ`, and `E φ` becomes true.
-pub(crate) fn on_one_path(formula: &Formula) -> Formula {
-    formula.nnf().substitute(|part| match part.kind() {
-        Kind::Exists(_) | Kind::Coalition(..) => Some(Formula::constant(true)),
-        Kind::Not(inner) if inner.as_coalition().is_some() => Some(Formula::constant(true)),
-        Kind::All(body) => Some(deeper(|| on_one_path(body))),
+pub(crate) fn on_one_path<L: Logic>(formula: &Formula<L>) -> Formula<L> {
+    formula.nnf().substitute(|part| match part.operator() {
+        Some(Kind::Exists(_) | Kind::Coalition(..)) => Some(Formula::constant(true)),
+        Some(Kind::Not(inner)) if inner.as_coalition().is_some() => Some(Formula::constant(true)),
+        Some(Kind::All(body)) => Some(deeper(|| on_one_path(body))),
         _ => (!part.has_quantifier()).then(|| part.clone()),
     })
 }
 
 /// Whether a formula in negation normal form asks for something to happen in the end.
-pub(crate) fn has_eventuality(formula: &Formula) -> bool {
-    formula.subformulas().iter().any(|part| matches!(part.kind(), Kind::Finally(_) | Kind::Until(_)))
+pub(crate) fn has_eventuality<L: Logic>(formula: &Formula<L>) -> bool {
+    formula.subformulas().iter().any(|part| matches!(part.operator(), Some(Kind::Finally(_) | Kind::Until(_))))
 }
 
 /// What a path formula comes to, below its leading `F`, `G`, `X` and `U`. It holds in some step of each such path.
-pub(crate) fn eventual_goal(mut formula: &Formula) -> &Formula {
-    while let Kind::Finally(goal) | Kind::Globally(goal) | Kind::Next(goal) | Kind::Until([_, goal]) = formula.kind() {
-        formula = goal;
+pub(crate) fn eventual_goal<L: Logic>(mut formula: &Formula<L>) -> &Formula<L> {
+    while formula.is_temporal() && !matches!(formula.operator(), Some(Kind::WeakUntil(_) | Kind::Release(_))) {
+        formula = &formula.children()[formula.children().len() - 1];
     }
     formula
 }

@@ -4,7 +4,7 @@
 //! each step it names its move, and once it has taken over, that move stands in the place of its inputs.
 
 use ctlstar_logic::{
-    Coalition, Formula, Latch, MachineKind, Problem, Role, Signal, Signals, Type, Valuation, Variable,
+    Coalition, Formula, Latch, MachineKind, Problem, Role, Signal, Signals, Type, TypedFormula, Valuation, Variable,
 };
 use ctlstar_machine::{Circuit, Controller, Lasso, Leaf, Literal, Node, StateId, Step, SymbolicChecker};
 use ctlstar_solver::{InternalError, Options, Prefer};
@@ -73,8 +73,8 @@ pub(crate) fn takeovers_within(
 fn takeover(
     subject: &Subject,
     runs: &Runs,
-    (item, property): (ItemIndex, &Formula),
-    formula: &Formula,
+    (item, property): (ItemIndex, &TypedFormula),
+    formula: &TypedFormula,
     oracle: Oracle,
 ) -> Result<Option<Takeover>, InternalError> {
     let (coalition, body) = formula.as_coalition().expect("the caller has picked it");
@@ -276,6 +276,7 @@ impl Plant {
             (input, own)
         };
         let variables: Vec<_> = members.map(copy).collect();
+        variables.iter().for_each(|(input, own)| signals.add_meeting(input.bits[0], own.bits[0]));
         let moves: Vec<_> = variables
             .iter()
             .flat_map(|(input, own)| input.bits.iter().copied().zip(own.bits.iter().copied()))

@@ -1,6 +1,6 @@
 //! A run on which a property fails, and the place on it to blame.
 
-use ctlstar_logic::{Formula, Kind, deeper};
+use ctlstar_logic::{Kind, TypedFormula, deeper};
 use ctlstar_machine::Lasso;
 use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
@@ -20,7 +20,7 @@ pub struct Trace {
     /// The step that settles the failure, if one does.
     pub settled_at: Option<usize>,
     /// What no path from that step's state satisfies, if an `E` is to blame.
-    pub missing: Option<Formula>,
+    pub missing: Option<TypedFormula>,
     /// The members, if it is a coalition that cannot force what is missing.
     pub coalition: Option<String>,
     /// A nested `A` is to blame, and the path itself satisfies its body.
@@ -40,30 +40,33 @@ impl Trace {
         parts.extend(on_this_path);
         let lowered = Lowered::new(&subject.restricted(&[item]), &Vec::from_iter(parts.iter().cloned()));
         let mut model = runs.model(lowered.signals());
-        let duty = lowered.specification.problem().formula;
+        let duty = lowered.problem().formula;
         let run = model.violation(&duty)?;
         let path = &run.lasso;
         let mut truth =
-            |part: &Formula| model.truth(&run, &lowered.formulas[parts.get_index_of(part).expect("a suspect")]);
+            |part: &TypedFormula| model.truth(&run, &lowered.formulas[parts.get_index_of(part).expect("a suspect")]);
 
         let (mut culprit, mut at) = (&meaning, 0);
         loop {
             let ahead = std::iter::successors(Some(at), |&at| Some(path.after(at))).take(path.steps.len());
-            let inner = match culprit.kind() {
-                Kind::And(parts) => parts.iter().find(|part| !truth(part)[at]).map(|part| (part, at)),
-                Kind::Globally(body) => {
+            let inner = match culprit.operator() {
+                Some(Kind::And(parts)) => parts.iter().find(|part| !truth(part)[at]).map(|part| (part, at)),
+                Some(Kind::Globally(body)) => {
                     let holds = truth(body);
                     ahead.into_iter().find(|&later| !holds[later]).map(|later| (body, later))
                 }
-                Kind::Next(body) if has_exists(body) => Some((body, path.after(at))),
-                Kind::Or(parts) => parts.iter().find(|part| has_exists(part)).map(|part| (part, at)),
+                Some(Kind::Next(body)) if has_exists(body) => Some((body, path.after(at))),
+                Some(Kind::Or(parts)) => parts.iter().find(|part| has_exists(part)).map(|part| (part, at)),
                 _ => None,
             };
             let Some(inner) = inner else { break };
             (culprit, at) = inner;
         }
-        let missing =
-            if let Kind::Exists(body) | Kind::Coalition(_, body) = culprit.kind() { Some(body.clone()) } else { None };
+        let missing = if let Some(Kind::Exists(body) | Kind::Coalition(_, body)) = culprit.operator() {
+            Some(body.clone())
+        } else {
+            None
+        };
         let needs_other_paths = culprit.has_quantifier() && !has_exists(culprit) && truth(&on_one_path(culprit))[at];
         let settled_at = culprit.look_ahead().map(|steps| at + steps as usize).or(missing.is_some().then_some(at));
         let last = lowered.signals().alive().and_then(|alive| path.steps.iter().rposition(|own| own.values.get(alive)));
@@ -87,13 +90,13 @@ impl Trace {
 }
 
 /// Each part of a formula in negation normal form that the blame can descend to.
-fn suspects(formula: &Formula, found: &mut IndexSet<Formula>) {
+fn suspects(formula: &TypedFormula, found: &mut IndexSet<TypedFormula>) {
     if !found.insert(formula.clone()) {
         return;
     }
-    let descends = |part: &&Formula| match formula.kind() {
-        Kind::And(_) | Kind::Globally(_) => true,
-        Kind::Next(_) | Kind::Or(_) => has_exists(part),
+    let descends = |part: &&TypedFormula| match formula.operator() {
+        Some(Kind::And(_) | Kind::Globally(_)) => true,
+        Some(Kind::Next(_) | Kind::Or(_)) => has_exists(part),
         _ => false,
     };
     formula.children().iter().filter(descends).for_each(|part| deeper(|| suspects(part, found)));

@@ -122,7 +122,7 @@ fn violation(subject: &Subject, problem: &Problem, runs: &Runs) -> Option<Failur
         return Some(Failure::NoTrace(runs.numbered(&run)));
     }
     let outputs = || signals.typed_variables().filter(|variable| variable.role == Role::Output);
-    let leaves_type = runs.reach(&subject.only(&[]), &!Formula::and(outputs().map(|output| output.in_type())));
+    let leaves_type = runs.reach(&subject.only(&[]), &!Formula::and(outputs().map(|output| output.in_type().typed())));
     if let Some((path, step)) = leaves_type {
         let output = outputs().find(|output| !output.in_type().holds_in(&path.steps[step].values));
         return Some(Failure::LeavesType { output: output.expect("the step was sought for it").bits[0], path, step });

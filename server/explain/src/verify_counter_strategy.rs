@@ -1,6 +1,6 @@
 //! Checking a counter-strategy from a file, and showing a run that beats it.
 
-use ctlstar_logic::{Formula, MachineKind, Problem, Role, Signal, Signals};
+use ctlstar_logic::{MachineKind, Problem, Role, Signal, Signals, TypedFormula};
 use ctlstar_machine::{Lasso, Player, ReadError, read_machine};
 use serde::{Deserialize, Serialize};
 
@@ -85,7 +85,7 @@ pub fn verify_counter_strategy(
 }
 
 fn excuse(subject: &Subject, run: &Lasso) -> Option<Excuse> {
-    let fails = |formula: Formula| {
+    let fails = |formula: TypedFormula| {
         let lowered = Lowered::new(&subject.only(&[]), &[formula]);
         !with_latches(run, lowered.signals()).satisfies(&lowered.formulas[0])
     };

@@ -1,6 +1,6 @@
 //! For each `E` of a specification, a run of the controller that shows it.
 
-use ctlstar_logic::{Formula, Kind, Paths, Specification};
+use ctlstar_logic::{Formula, Kind, Paths, Specification, TypedFormula};
 use ctlstar_machine::{Controller, Lasso};
 use serde::{Deserialize, Serialize};
 
@@ -18,7 +18,7 @@ const TIME_FOR_WITNESSES: u32 = 2;
 pub struct Witness {
     pub item: ItemIndex,
     /// The `E` or the coalition, in negation normal form.
-    pub formula: Formula,
+    pub formula: TypedFormula,
     /// What a coalition does, in words.
     pub strategy: Option<String>,
     /// It starts in the machine's first state. `None` if the `E` holds nowhere, so that the machine does without it.
@@ -45,7 +45,7 @@ pub(crate) fn witnesses(subject: &Subject, runs: &Runs, oracle: Oracle) -> (Vec<
     for item in subject.guarantees().into_iter().filter(|&item| subject.item(item).formula.has_quantifier()) {
         let meaning = subject.meaning(&[item]).nnf();
         for part in meaning.subformulas() {
-            let Kind::Exists(_) = part.kind() else { continue };
+            let Some(Kind::Exists(_)) = part.operator() else { continue };
             let bare = Witness { item, formula: part.clone(), strategy: None, path: None, from: 0, is_assumed: true };
             match oracle.limit(|| search(&subject.specification, runs, part, &meaning)) {
                 Some(Some((path, from, is_assumed))) => {
@@ -67,7 +67,12 @@ pub(crate) fn looping_from(mut path: Lasso, from: usize) -> Lasso {
 }
 
 /// A run, the step at which its witness starts, and whether it keeps the assumptions.
-fn search(assumed: &Specification, runs: &Runs, exists: &Formula, property: &Formula) -> Option<(Lasso, usize, bool)> {
+fn search(
+    assumed: &Specification,
+    runs: &Runs,
+    exists: &TypedFormula,
+    property: &TypedFormula,
+) -> Option<(Lasso, usize, bool)> {
     let body = &exists.children()[0];
     let unassumed = Specification { items: Vec::new(), ..assumed.clone() };
     let may_leave = assumed.paths == Paths::All && assumed.assumptions().next().is_some();
@@ -80,7 +85,7 @@ fn search(assumed: &Specification, runs: &Runs, exists: &Formula, property: &For
         }
     }
     let starts = starts(body, property);
-    let reach = |specification, start: &Formula, target: &Formula| {
+    let reach = |specification, start: &TypedFormula, target: &TypedFormula| {
         runs.reach(specification, &Formula::and([start.clone(), target.clone()]))
     };
     // Where no whole run keeps the assumptions, the way to the witness's start still may.
@@ -102,7 +107,7 @@ fn search(assumed: &Specification, runs: &Runs, exists: &Formula, property: &For
 
 /// Conditions on where a witness starts, the most telling first: the property needs it there, and it has something to
 /// undo.
-pub(crate) fn starts(body: &Formula, property: &Formula) -> Vec<Formula> {
+pub(crate) fn starts(body: &TypedFormula, property: &TypedFormula) -> Vec<TypedFormula> {
     let place = places(property).into_iter().find(|(own, _)| own.children()[0] == *body);
     let needed = Formula::and(place.into_iter().flat_map(|(_, place)| place.conditions));
     let mut starts =
@@ -112,9 +117,9 @@ pub(crate) fn starts(body: &Formula, property: &Formula) -> Vec<Formula> {
 }
 
 /// Whether a part of a formula occurs outside all its temporal operators and quantifiers.
-fn is_at_start(part: &Formula, formula: &Formula) -> bool {
-    let outermost = |other: &Formula| match other.kind() {
-        Kind::And(_) | Kind::Or(_) => None,
+fn is_at_start(part: &TypedFormula, formula: &TypedFormula) -> bool {
+    let outermost = |other: &TypedFormula| match other.operator() {
+        Some(Kind::And(_) | Kind::Or(_)) => None,
         _ if other == part => Some(Formula::constant(false)),
         _ => Some(other.clone()),
     };

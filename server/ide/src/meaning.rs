@@ -135,8 +135,9 @@ pub(crate) fn problem_sizes(sizes: &Sizes, ks: impl IntoIterator<Item = usize>) 
         let fits = k <= 1 || !reduction.needs_witnesses() || k.saturating_mul(per_witness) <= LARGEST_ENCODING;
         let encoding = fits.then(|| reduction.encode(k));
         let smaller = problems.last().map_or(0, |problem| problem.ltl_size.counted());
-        let total =
-            |rules: &Vec<ctlstar_logic::Formula>| rules.iter().fold(0, |sum, rule| rule.size().saturating_add(sum));
+        let total = |rules: &Vec<ctlstar_logic::TypedFormula>| {
+            rules.iter().fold(0, |sum, rule| rule.size().saturating_add(sum))
+        };
         problems.push(ProblemSize {
             k,
             ucw_states: sizes.ucw_states(k, &SIZER),

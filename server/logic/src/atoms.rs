@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::formula::{Formula, Kind};
+use crate::formula::{Formula, TypedFormula};
 use crate::predicate::Past;
 use crate::print::Dialect;
 use crate::signal::{Role, Signal, Signals};
@@ -15,7 +15,7 @@ const NAME: usize = 100;
 pub struct Atoms {
     /// The given signals, then the propositions, each named by its formula in brackets.
     pub names: Signals,
-    propositions: FxHashMap<Formula, Signal>,
+    propositions: FxHashMap<TypedFormula, Signal>,
 }
 
 impl Atoms {
@@ -23,21 +23,20 @@ impl Atoms {
         Self { names: signals.clone(), propositions: FxHashMap::default() }
     }
 
-    pub fn replace(&mut self, formula: &Formula) -> Formula {
-        formula.substitute(|part| match part.kind() {
-            Kind::Predicate(_) => Some(Formula::atom(self.proposition(part)).ahead(part.look_ahead()?)),
-            _ => (!part.has_predicate()).then(|| part.clone()),
+    pub fn replace(&mut self, formula: &TypedFormula) -> Formula {
+        formula.convert(|part| {
+            part.as_predicate().and_then(|_| Some(Formula::atom(self.proposition(part)).ahead(part.look_ahead()?)))
         })
     }
 
     /// Puts back the predicates that read only their own step.
-    pub(crate) fn restore(&self, formula: &Formula) -> Formula {
+    pub(crate) fn restore(&self, formula: &Formula) -> TypedFormula {
         let present = self.propositions.iter().filter(|(predicate, _)| predicate.is_propositional());
         let predicates: FxHashMap<_, _> = present.map(|(predicate, &signal)| (signal, predicate)).collect();
-        formula.substitute(|part| predicates.get(&part.as_atom()?).copied().cloned())
+        formula.convert(|part| predicates.get(&part.as_atom()?).copied().cloned())
     }
 
-    fn proposition(&mut self, predicate: &Formula) -> Signal {
+    fn proposition(&mut self, predicate: &TypedFormula) -> Signal {
         *self.propositions.entry(predicate.clone()).or_insert_with(|| {
             let late = Past::Previous(predicate.look_ahead().unwrap_or(0));
             let meaning = Formula::past(late, vec![predicate.clone()]).expect("a predicate's look-ahead is bounded");

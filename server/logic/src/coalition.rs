@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::formula::{Formula, Kind, deeper};
+use crate::formula::{Formula, Kind, Logic, deeper};
 use crate::signal::{Signal, Signals};
 
 /// The inputs that act together. They see the past and a Moore machine's outputs, but no other input of their step.
@@ -27,7 +27,7 @@ impl Coalition {
     }
 
     /// `<<inputs>> body`, which is `A body` for no input.
-    pub fn forces(&self, body: Formula) -> Formula {
+    pub fn forces<L: Logic>(&self, body: Formula<L>) -> Formula<L> {
         if self.0.is_empty() || body.as_constant().is_some() {
             return body.all();
         }
@@ -51,10 +51,10 @@ impl Coalition {
     }
 }
 
-impl Formula {
+impl<L: Logic> Formula<L> {
     /// The coalition and the body of `<<inputs>> body`.
     pub fn as_coalition(&self) -> Option<(&Coalition, &Self)> {
-        if let Kind::Coalition(coalition, body) = self.kind() { Some((coalition, body)) } else { None }
+        if let Kind::Coalition(coalition, body) = self.operator()? { Some((coalition, body)) } else { None }
     }
 
     pub fn has_coalition(&self) -> bool {
@@ -63,7 +63,8 @@ impl Formula {
 
     /// Whether it asks somewhere that a coalition *cannot* force something. A model checker can tell, but no engine.
     pub fn negates_coalition(&self) -> bool {
-        let is_negation = |part: &&Self| matches!(part.kind(), Kind::Not(inner) if inner.as_coalition().is_some());
+        let is_negation =
+            |part: &&Self| matches!(part.operator(), Some(Kind::Not(inner)) if inner.as_coalition().is_some());
         self.has_coalition() && self.nnf().subformulas().iter().any(is_negation)
     }
 

@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::formula::{Formula, Kind, deeper};
+use crate::formula::{Formula, Logic, Shape, TypedFormula, deeper};
+use crate::intern::intern;
 use crate::signal::Signal;
 use crate::term::{Operator, Term};
 
@@ -11,48 +12,52 @@ use crate::term::{Operator, Term};
 pub struct Application<O> {
     pub operator: O,
     pub terms: Vec<Term>,
-    pub formulas: Vec<Formula>,
+    pub formulas: Vec<TypedFormula>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Expression {
-    Formula(Formula),
+    Formula(TypedFormula),
     Term(Term),
 }
 
 impl<O: Clone> Application<O> {
-    fn operands(&self) -> Vec<Expression> {
+    pub(crate) fn operands(&self) -> Vec<Expression> {
         let terms = self.terms.iter().cloned().map(Expression::Term);
         terms.chain(self.formulas.iter().cloned().map(Expression::Formula)).collect()
     }
 }
 
 impl Expression {
-    /// Terms come before formulas. Unlike [`Formula::children`], this looks into a predicate.
+    /// Terms come before formulas. Unlike [`TypedFormula::children`], this looks into a predicate.
     pub fn operands(&self) -> Vec<Self> {
         match self {
             Self::Term(term) => term.application().operands(),
-            Self::Formula(formula) => match formula.kind() {
-                Kind::Predicate(predicate) => predicate.operands(),
-                kind => kind.children().iter().cloned().map(Self::Formula).collect(),
+            Self::Formula(formula) => match formula.as_predicate() {
+                Some(predicate) => predicate.operands(),
+                None => formula.children().iter().cloned().map(Self::Formula).collect(),
             },
         }
     }
 
     /// Each distinct subexpression once, operands before their operator.
     pub fn subexpressions(&self) -> Vec<Self> {
+        Self::all_below(vec![self.clone()])
+    }
+
+    fn all_below(roots: Vec<Self>) -> Vec<Self> {
         let mut order = Vec::new();
         let mut seen = FxHashSet::default();
-        let mut stack = vec![(self.clone(), self.operands().into_iter())];
+        let mut stack = vec![(None, roots.into_iter())];
         while let Some((_, operands)) = stack.last_mut() {
             ctlstar_budget::tick();
             match operands.next() {
                 Some(operand) if seen.insert(operand.clone()) => {
                     let operands = operand.operands().into_iter();
-                    stack.push((operand, operands));
+                    stack.push((Some(operand), operands));
                 }
                 Some(_) => {}
-                None => order.extend(stack.pop().map(|(expression, _)| expression)),
+                None => order.extend(stack.pop().and_then(|(expression, _)| expression)),
             }
         }
         order
@@ -60,8 +65,12 @@ impl Expression {
 
     /// The signals that occur, with every bit of a variable, in the order of their first occurrence.
     pub fn signals(&self) -> Vec<Signal> {
+        Self::signals_of(vec![self.clone()])
+    }
+
+    pub(crate) fn signals_of(expressions: Vec<Self>) -> Vec<Signal> {
         let mut signals = Vec::new();
-        for expression in self.subexpressions() {
+        for expression in Self::all_below(expressions) {
             match expression {
                 Self::Formula(formula) => signals.extend(formula.as_atom()),
                 Self::Term(term) => {
@@ -92,31 +101,38 @@ impl Expression {
     }
 }
 
-impl Formula {
+impl<L: Logic> Formula<L> {
     /// Puts `X` or `next` before each signal that `delayed` picks.
     pub fn delay(&self, delayed: impl Fn(Signal) -> bool) -> Self {
-        Delay { delayed: &delayed, formulas: FxHashMap::default(), terms: FxHashMap::default() }.formula(self)
+        let mut delay = Delay { delayed: &delayed, formulas: FxHashMap::default(), terms: FxHashMap::default() };
+        self.substitute(|part| delay.leaf(part))
     }
 }
 
 struct Delay<'a> {
     delayed: &'a dyn Fn(Signal) -> bool,
-    formulas: FxHashMap<Formula, Formula>,
+    formulas: FxHashMap<TypedFormula, TypedFormula>,
     terms: FxHashMap<Term, Term>,
 }
 
 impl Delay<'_> {
-    fn formula(&mut self, formula: &Formula) -> Formula {
+    fn formula(&mut self, formula: &TypedFormula) -> TypedFormula {
         if let Some(result) = self.formulas.get(formula) {
             return result.clone();
         }
-        let result = match formula.kind() {
-            _ if formula.as_literal().is_some_and(|(signal, _)| (self.delayed)(signal)) => formula.clone().next(),
-            Kind::Predicate(predicate) => Formula::predicate(self.operands(predicate)).expect("the types are the same"),
-            _ => formula.map_children(|operand| self.formula(operand)),
-        };
+        let result = self.leaf(formula).unwrap_or_else(|| formula.map_children(|operand| self.formula(operand)));
         self.formulas.insert(formula.clone(), result.clone());
         result
+    }
+
+    fn leaf<L: Logic>(&mut self, formula: &Formula<L>) -> Option<Formula<L>> {
+        match formula.shape() {
+            // A delay changes no type, so the predicate needs no new check.
+            Shape::Predicate(predicate, logic) => {
+                Some(Formula(intern(Shape::Predicate(Box::new(self.operands(predicate)), *logic))))
+            }
+            _ => formula.as_literal().filter(|&(signal, _)| (self.delayed)(signal)).map(|_| formula.clone().next()),
+        }
     }
 
     fn term(&mut self, term: &Term) -> Term {

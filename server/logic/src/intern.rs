@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError, Weak};
 use rustc_hash::{FxHashMap, FxHasher};
 
 use crate::expression::Application;
-use crate::formula::{Kind, deeper};
+use crate::formula::{Boolean, Kind, Logic, Shape, Typed, deeper};
 use crate::lower::cost;
 use crate::term::Operator;
 use crate::variable::Type;
@@ -18,7 +18,7 @@ pub(crate) const UNBOUNDED: u32 = u32::MAX;
 
 /// What is known of a formula or a term without walking it.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Measures {
+pub struct Measures {
     pub size: u64,
     /// About how many gates lowering would add to the tree.
     pub gates: u64,
@@ -27,6 +27,7 @@ pub(crate) struct Measures {
     pub temporal: bool,
     pub quantified: bool,
     pub typed: bool,
+    pub widest_window: Option<u32>,
 }
 
 impl Measures {
@@ -40,6 +41,7 @@ impl Measures {
             temporal: sum.temporal || operand.temporal,
             quantified: sum.quantified || operand.quantified,
             typed: sum.typed || operand.typed,
+            widest_window: sum.widest_window.max(operand.widest_window),
         })
     }
 
@@ -50,17 +52,27 @@ impl Measures {
             depth: 1,
             look_ahead: is_next.into(),
             temporal: is_next,
-            quantified: false,
             typed: true,
+            ..Self::default()
         };
         let terms = application.terms.iter().map(|term| term.0.measures);
         own.over(terms.chain(application.formulas.iter().map(|formula| formula.0.measures)))
     }
 
-    fn of_formula(kind: &Kind) -> Self {
-        if let Kind::Predicate(predicate) = kind {
-            return Self::of_application(predicate, false, cost::of_predicate(predicate));
-        }
+    fn of_formula<L: Logic>(shape: &Shape<L>) -> Self {
+        let kind = match shape {
+            Shape::Operator(kind) => kind,
+            Shape::Predicate(predicate, _) => {
+                return Self::of_application(predicate, false, cost::of_predicate(predicate));
+            }
+            Shape::Window(window, operand, _) => {
+                let (width, look_ahead) = (window.last - window.first, window.last);
+                let size =
+                    operand.size().saturating_add(1).saturating_mul(width.into()).saturating_add(look_ahead.into());
+                let own = Self { size, look_ahead, temporal: true, widest_window: Some(width), ..Self::default() };
+                return own.over(std::iter::once(operand.0.measures));
+            }
+        };
         let (children, temporal, quantified) = (kind.children(), kind.is_temporal(), kind.is_quantifier());
         let size = if matches!(kind, Kind::And(_) | Kind::Or(_)) { children.len() as u64 - 1 } else { 1 };
         let look_ahead = match kind {
@@ -68,13 +80,13 @@ impl Measures {
             _ if temporal || quantified => UNBOUNDED,
             _ => 0,
         };
-        let own = Self { size, gates: 0, depth: 1, look_ahead, temporal, quantified, typed: false };
+        let own = Self { size, depth: 1, look_ahead, temporal, quantified, ..Self::default() };
         own.over(children.iter().map(|child| child.0.measures))
     }
 }
 
-pub(crate) struct Node {
-    pub kind: Kind,
+pub struct Node<L: Logic> {
+    pub shape: Shape<L>,
     /// Depends on the structure alone, so that hash tables iterate alike in every run.
     pub hash: u64,
     pub measures: Measures,
@@ -87,10 +99,10 @@ pub(crate) struct TermNode {
     pub measures: Measures,
 }
 
-impl Drop for Node {
+impl<L: Logic> Drop for Node<L> {
     fn drop(&mut self) {
-        let kind = std::mem::replace(&mut self.kind, Kind::True);
-        deeper(|| drop(kind));
+        let shape = std::mem::replace(&mut self.shape, Shape::Operator(Kind::True));
+        deeper(|| drop(shape));
     }
 }
 
@@ -101,27 +113,43 @@ impl Drop for TermNode {
     }
 }
 
-struct Table<N> {
+pub struct Table<N> {
     buckets: FxHashMap<u64, Vec<Weak<N>>>,
     next_sweep: usize,
 }
 
 type Shared<N> = LazyLock<Mutex<Table<N>>>;
 
-static FORMULAS: Shared<Node> = LazyLock::new(empty_table);
+static BOOLEAN_FORMULAS: Shared<Node<Boolean>> = LazyLock::new(empty_table);
+static TYPED_FORMULAS: Shared<Node<Typed>> = LazyLock::new(empty_table);
 static TERMS: Shared<TermNode> = LazyLock::new(empty_table);
 
 fn empty_table<N>() -> Mutex<Table<N>> {
     Mutex::new(Table { buckets: FxHashMap::default(), next_sweep: 0 })
 }
 
-pub(crate) fn intern(kind: Kind) -> Arc<Node> {
-    find_or_add(
-        &FORMULAS,
-        kind,
-        |node| &node.kind,
-        |kind, hash| Node { measures: Measures::of_formula(&kind), kind, hash },
-    )
+/// Each logic has a table of its own.
+pub trait Interned: Sized {
+    fn table() -> &'static Shared<Node<Self>>
+    where
+        Self: Logic;
+}
+
+impl Interned for Boolean {
+    fn table() -> &'static Shared<Node<Self>> {
+        &BOOLEAN_FORMULAS
+    }
+}
+
+impl Interned for Typed {
+    fn table() -> &'static Shared<Node<Self>> {
+        &TYPED_FORMULAS
+    }
+}
+
+pub(crate) fn intern<L: Logic>(shape: Shape<L>) -> Arc<Node<L>> {
+    let make = |shape, hash| Node { measures: Measures::of_formula(&shape), shape, hash };
+    find_or_add(L::table(), shape, |node| &node.shape, make)
 }
 
 pub(crate) fn intern_term(application: Application<Operator>, kind: Type) -> Arc<TermNode> {

@@ -3,7 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::expression::Application;
-use crate::formula::{Formula, Kind};
+use crate::formula::{Formula, Logic, Shape, Typed, TypedFormula};
+use crate::intern::intern;
 use crate::term::{Operator, Term, TermError};
 
 /// Its formulas have no quantifier, and no future operator but `X`.
@@ -16,6 +17,8 @@ pub enum Relation {
     /// The formula that the term selects. Unspecified where the index is out of range.
     Select,
     Past(Past),
+    /// Always true, but opaque to constant folding. See [`TypedFormula::opaque`].
+    Truth,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -89,7 +92,7 @@ impl Comparison {
     }
 }
 
-impl Formula {
+impl TypedFormula {
     /// Checks the operands, and gives a constant where their types settle a comparison.
     pub fn predicate(predicate: Predicate) -> Result<Self, TermError> {
         let Application { operator, terms, formulas } = &predicate;
@@ -99,6 +102,7 @@ impl Formula {
             (Relation::Select, [index], [_, ..]) if index.range().is_some() => {
                 index.as_number().and_then(|index| formulas.get(usize::try_from(index).ok()?)).cloned()
             }
+            (Relation::Truth, [], []) => None,
             (Relation::Past(past), [], operands) => match (past, operands) {
                 (Past::Previous(0), [operand]) => Some(operand.clone()),
                 (Past::OnceWithin(first, last) | Past::HistoricallyWithin(first, last), [_]) if first <= last => None,
@@ -108,7 +112,7 @@ impl Formula {
             },
             _ => return Err(TermError::Mismatch),
         };
-        Ok(folded.unwrap_or_else(|| Self::new(Kind::Predicate(Box::new(predicate)))))
+        Ok(folded.unwrap_or_else(|| Self(intern(Shape::Predicate(Box::new(predicate), Typed)))))
     }
 
     /// Enums have only `==` and `!=`.
@@ -127,6 +131,19 @@ impl Formula {
 
     pub fn past(operator: Past, operands: Vec<Self>) -> Result<Self, TermError> {
         Self::predicate(Application { operator: Relation::Past(operator), terms: Vec::new(), formulas: operands })
+    }
+
+    /// A constant that no operator folds. `E true` still asks for a path that keeps the assumptions, and `EF false` is
+    /// still a guarantee about the root, which no assumption excuses.
+    pub fn opaque(value: bool) -> Self {
+        let truth = Application { operator: Relation::Truth, terms: Vec::new(), formulas: Vec::new() };
+        Self::predicate(truth).expect("it takes no operands").iff(Self::constant(value))
+    }
+}
+
+impl<L: Logic> Formula<L> {
+    pub fn as_predicate(&self) -> Option<&Predicate> {
+        if let Shape::Predicate(predicate, _) = self.shape() { Some(predicate) } else { None }
     }
 
     /// `then` if this formula holds, or else `otherwise`.

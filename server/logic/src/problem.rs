@@ -1,9 +1,10 @@
 //! The question that the solver answers.
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use crate::expression::Expression;
-use crate::formula::{Formula, Kind, deeper};
+use crate::formula::{Boolean, Formula, Kind, Logic, Shape, deeper};
 use crate::predicate::{Past, Relation};
 use crate::signal::{Signal, Signals};
 
@@ -15,14 +16,15 @@ pub enum MachineKind {
     Mealy,
 }
 
-/// Is there a machine on all of whose paths from the start `formula` holds?
+/// Is there a machine on all of whose paths from the start `formula` holds? Only the reduction for a reader has a typed one.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub struct Problem {
+#[serde(bound(serialize = "Formula<L>: Serialize", deserialize = "Formula<L>: Deserialize<'de>"))]
+pub struct Problem<L: Logic = Boolean> {
     pub signals: Signals,
     pub kind: MachineKind,
     /// A path formula under an implicit `A`. What must hold at the root is a conjunct of it.
-    /// It may read the latches of `signals`, and has no predicate.
-    pub formula: Formula,
+    /// It may read the latches of `signals`.
+    pub formula: Formula<L>,
 }
 
 impl Problem {
@@ -58,29 +60,29 @@ impl Problem {
     }
 }
 
-impl Formula {
+impl<L: Logic> Formula<L> {
     /// Whether a node of the machine's tree settles the formula, whichever path leaves it.
     pub fn is_state_formula(&self, signals: &Signals, kind: MachineKind) -> bool {
-        fn check<'a>(f: &'a Formula, on_node: &dyn Fn(Signal) -> bool, seen: &mut Seen<'a>) -> bool {
-            match f.kind() {
-                Kind::All(_) | Kind::Exists(_) | Kind::Coalition(..) => true,
-                Kind::Atom(signal) => on_node(*signal),
-                Kind::Predicate(_) if f.has_temporal() => false,
-                Kind::Predicate(predicate) => match predicate.operator {
+        fn check<M: Logic>(f: &Formula<M>, on_node: &dyn Fn(Signal) -> bool, seen: &mut FxHashSet<Formula<M>>) -> bool {
+            match f.shape() {
+                _ if f.is_quantifier() || !seen.insert(f.clone()) => true,
+                _ if f.is_temporal() => false,
+                Shape::Operator(Kind::Atom(signal)) => on_node(*signal),
+                Shape::Predicate(..) if f.has_temporal() => false,
+                Shape::Predicate(predicate, _) => match predicate.operator {
                     Relation::Past(
                         Past::Previous(1..) | Past::OnceWithin(1.., _) | Past::HistoricallyWithin(1.., _),
                     ) => true,
-                    Relation::Past(_) | Relation::Select | Relation::Compare(_) => {
+                    Relation::Past(_) | Relation::Select | Relation::Compare(_) | Relation::Truth => {
+                        let seen = &mut FxHashSet::default();
                         predicate.terms.iter().flat_map(|term| Expression::Term(term.clone()).signals()).all(on_node)
-                            && predicate.formulas.iter().all(|f| !seen.insert(f) || deeper(|| check(f, on_node, seen)))
+                            && predicate.formulas.iter().all(|f| deeper(|| check(f, on_node, seen)))
                     }
                 },
-                kind if kind.is_temporal() => false,
-                kind => kind.children().iter().all(|f| !seen.insert(f) || deeper(|| check(f, on_node, seen))),
+                _ => f.children().iter().all(|f| deeper(|| check(f, on_node, seen))),
             }
         }
-        type Seen<'a> = rustc_hash::FxHashSet<&'a Formula>;
         let on_node = |signal| signals.is_latch(signal) || (kind == MachineKind::Moore && signals.is_output(signal));
-        check(self, &on_node, &mut Seen::default())
+        check(self, &on_node, &mut FxHashSet::default())
     }
 }

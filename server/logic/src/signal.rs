@@ -71,6 +71,8 @@ pub struct Signals {
     registers: Vec<Arc<Register>>,
     latches: BTreeMap<Signal, Latch>,
     alive: Option<Signal>,
+    /// Pairs of wide values that meet in a sum, a comparison or a register's next value, each by its lowest bit.
+    meetings: std::collections::BTreeSet<[Signal; 2]>,
 }
 
 impl Signals {
@@ -159,7 +161,7 @@ impl Signals {
 
     /// Says what a signal of [`Role::Latch`] holds.
     pub fn define_latch(&mut self, signal: Signal, latch: Latch) {
-        debug_assert!(self.is_latch(signal) && latch.next.is_propositional() && !latch.next.has_predicate());
+        debug_assert!(self.is_latch(signal) && latch.next.is_propositional());
         self.latches.insert(signal, latch);
     }
 
@@ -170,6 +172,18 @@ impl Signals {
 
     pub fn latches(&self) -> impl DoubleEndedIterator<Item = (Signal, &Latch)> + Clone {
         self.latches.iter().map(|(&signal, latch)| (signal, latch))
+    }
+
+    /// Records that the values with these lowest bits are computed with each other.
+    pub fn add_meeting(&mut self, one: Signal, other: Signal) {
+        if one != other {
+            self.meetings.insert([one.min(other), one.max(other)]);
+        }
+    }
+
+    /// Lowering finds them. A decision diagram is exponential in such values unless their bits are interleaved.
+    pub fn meetings(&self) -> impl Iterator<Item = [Signal; 2]> {
+        self.meetings.iter().copied()
     }
 
     pub fn has_latches(&self) -> bool {
@@ -235,7 +249,13 @@ impl Signals {
         let as_output = |role| if role == Role::Latch { Role::Output } else { role };
         let infos = self.infos.iter().map(|info| SignalInfo { role: as_output(info.role), ..info.clone() });
         let typed = self.typed_variables().map(|own| Arc::new(Variable { role: as_output(own.role), ..own.clone() }));
-        Self { infos: infos.collect(), typed: typed.collect(), alive: self.alive, ..Self::default() }
+        Self {
+            infos: infos.collect(),
+            typed: typed.collect(),
+            registers: Vec::new(),
+            latches: BTreeMap::new(),
+            ..self.clone()
+        }
     }
 
     /// The registers, and the inputs and outputs that are not Boolean.

@@ -3,11 +3,10 @@
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
 use crate::expression::Application;
-use crate::formula::Formula;
+use crate::formula::TypedFormula;
 use crate::intern::{TermNode, intern_term};
 use crate::variable::{Enum, Type, Variable};
 
@@ -54,7 +53,7 @@ pub enum TermError {
 
 impl Term {
     /// Checks the operands, works out the type, and folds constants.
-    pub fn apply(operator: Operator, terms: Vec<Self>, formulas: Vec<Formula>) -> Result<Self, TermError> {
+    pub fn apply(operator: Operator, terms: Vec<Self>, formulas: Vec<TypedFormula>) -> Result<Self, TermError> {
         let application = Application { operator, terms, formulas };
         let kind = result_type(&application)?;
         let Application { operator, terms, formulas } = &application;
@@ -108,11 +107,11 @@ impl Term {
         Self::apply(operator, vec![left, right], Vec::new())
     }
 
-    pub fn ite(condition: Formula, then: Self, otherwise: Self) -> Result<Self, TermError> {
+    pub fn ite(condition: TypedFormula, then: Self, otherwise: Self) -> Result<Self, TermError> {
         Self::apply(Operator::Ite, vec![then, otherwise], vec![condition])
     }
 
-    pub fn count(formulas: Vec<Formula>) -> Result<Self, TermError> {
+    pub fn count(formulas: Vec<TypedFormula>) -> Result<Self, TermError> {
         Self::apply(Operator::Count, Vec::new(), formulas)
     }
 
@@ -233,19 +232,9 @@ pub(crate) fn floor_divide(value: i128, divisor: i128) -> i128 {
     (value * divisor.signum()).div_euclid(divisor.abs())
 }
 
-/// The smallest type that holds the values of all the terms. The longest enum's names come first, and so keep their codes.
+/// The smallest type that holds the values of all the terms.
 pub(crate) fn union(terms: &[Term]) -> Result<Type, TermError> {
-    if let Some(ranges) = terms.iter().map(Term::range).collect::<Option<Vec<_>>>() {
-        let (low, high) = ranges.into_iter().reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).ok_or(TermError::Mismatch)?;
-        return Ok(Type::Range { low, high });
-    }
-    let enums = terms.iter().map(Term::names).collect::<Option<Vec<_>>>().ok_or(TermError::Mismatch)?;
-    let longest = *enums.iter().rev().max_by_key(|names| names.values.len()).ok_or(TermError::Mismatch)?;
-    let others = enums.iter().filter(|&&names| names != longest).flat_map(|names| &names.values);
-    let mut known: FxHashSet<_> = longest.values.iter().collect();
-    ctlstar_budget::spend(known.len() as u64);
-    let further: Vec<_> = others.filter(|&name| known.insert(name)).collect();
-    Ok(if further.is_empty() { Type::Enum(longest.clone()) } else { Type::names(longest.values.iter().chain(further)) })
+    Type::union(&Vec::from_iter(terms.iter().map(Term::kind))).ok_or(TermError::Mismatch)
 }
 
 impl PartialEq for Term {

@@ -93,6 +93,27 @@ impl Type {
         }
     }
 
+    /// The smallest type that holds all values of some ranges, or of some enums. The longest enum's names come first,
+    /// and so keep their codes.
+    pub fn union(types: &[&Self]) -> Option<Self> {
+        let range = |kind: &&Self| if let Self::Range { low, high } = **kind { Some((low, high)) } else { None };
+        if let Some(ranges) = types.iter().map(range).collect::<Option<Vec<_>>>() {
+            let (low, high) = ranges.into_iter().reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+            return Some(Self::Range { low, high });
+        }
+        let enums = types.iter().map(|kind| if let Self::Enum(names) = kind { Some(names) } else { None });
+        let enums = enums.collect::<Option<Vec<_>>>()?;
+        let longest = *enums.iter().rev().max_by_key(|names| names.values.len())?;
+        let others = enums.iter().filter(|&&names| names != longest).flat_map(|names| &names.values);
+        let mut known: rustc_hash::FxHashSet<_> = longest.values.iter().collect();
+        ctlstar_budget::spend(known.len() as u64);
+        let further: Vec<_> = others.filter(|&name| known.insert(name)).collect();
+        Some(match further.is_empty() {
+            true => Self::Enum(longest.clone()),
+            false => Self::names(longest.values.iter().chain(further)),
+        })
+    }
+
     /// Each value's bit patterns, if this is one of TLSF's enums.
     pub fn patterns(&self) -> Option<&[Vec<String>]> {
         match self {

@@ -6,10 +6,11 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::coalition::Coalition;
 use crate::expression::{Application, Expression};
-use crate::formula::{Formula, Kind};
+use crate::formula::{Formula, Kind, Shape, Typed, TypedFormula};
 use crate::predicate::Relation;
 use crate::signal::Signal;
 use crate::term::{Operator, Term};
+use crate::window::Window;
 
 /// An operator, and the positions of its operands in the list; for a signal, its index.
 #[derive(Serialize, Deserialize)]
@@ -18,10 +19,11 @@ enum FlatNode {
     Formula(char, Vec<u32>),
     Coalition(Vec<Signal>, Vec<u32>),
     Predicate(Relation, Vec<u32>),
+    Window(Window, Vec<u32>),
     Term(Operator, Vec<u32>),
 }
 
-fn tag(kind: &Kind) -> char {
+fn tag(kind: &Kind<Typed>) -> char {
     match kind {
         Kind::True | Kind::And(_) => '&',
         Kind::False | Kind::Or(_) => '|',
@@ -37,18 +39,18 @@ fn tag(kind: &Kind) -> char {
         Kind::Release(_) => 'R',
         Kind::All(_) => 'A',
         Kind::Exists(_) => 'E',
-        Kind::Coalition(..) | Kind::Predicate(_) => unreachable!("it has a node of its own"),
+        Kind::Coalition(..) => unreachable!("it has a node of its own"),
     }
 }
 
-fn rebuild_formula(tag: char, operands: &[u32], earlier: &[Expression]) -> Option<Formula> {
+fn rebuild_formula(tag: char, operands: &[u32], earlier: &[Expression]) -> Option<TypedFormula> {
     let operand = |position: usize| match earlier.get(*operands.get(position)? as usize)? {
         Expression::Formula(formula) => Some(formula.clone()),
         Expression::Term(_) => None,
     };
     Some(match tag {
-        '&' | '|' => Formula::junction(tag == '&', (0..operands.len()).map(operand).collect::<Option<Vec<_>>>()?),
-        's' => Formula::atom(Signal(*operands.first()?)),
+        '&' | '|' => TypedFormula::junction(tag == '&', (0..operands.len()).map(operand).collect::<Option<Vec<_>>>()?),
+        's' => TypedFormula::atom(Signal(*operands.first()?)),
         '!' => !operand(0)?,
         '>' => operand(0)?.implies(operand(1)?),
         '=' => operand(0)?.iff(operand(1)?),
@@ -82,8 +84,11 @@ fn rebuild(node: FlatNode, earlier: &[Expression]) -> Option<Expression> {
             let body = application((), &operands, earlier)?.formulas.pop()?;
             Some(Expression::Formula(Coalition::new(inputs).forces(body)))
         }
+        FlatNode::Window(window, operands) => {
+            Some(Expression::Formula(window.of(application((), &operands, earlier)?.formulas.pop()?)))
+        }
         FlatNode::Predicate(relation, operands) => {
-            Formula::predicate(application(relation, &operands, earlier)?).ok().map(Expression::Formula)
+            TypedFormula::predicate(application(relation, &operands, earlier)?).ok().map(Expression::Formula)
         }
         FlatNode::Term(operator, operands) => {
             let Application { operator, terms, formulas } = application(operator, &operands, earlier)?;
@@ -100,11 +105,12 @@ impl Serialize for Expression {
             let operands = node.operands().iter().map(|operand| positions[operand]).collect();
             match node {
                 Self::Term(term) => FlatNode::Term(term.operator().clone(), operands),
-                Self::Formula(formula) => match formula.kind() {
-                    Kind::Predicate(predicate) => FlatNode::Predicate(predicate.operator, operands),
-                    Kind::Coalition(coalition, _) => FlatNode::Coalition(coalition.inputs().to_vec(), operands),
-                    kind @ Kind::Atom(signal) => FlatNode::Formula(tag(kind), vec![signal.0]),
-                    kind => FlatNode::Formula(tag(kind), operands),
+                Self::Formula(formula) => match formula.shape() {
+                    Shape::Predicate(predicate, _) => FlatNode::Predicate(predicate.operator, operands),
+                    Shape::Window(window, ..) => FlatNode::Window(*window, operands),
+                    Shape::Operator(Kind::Coalition(own, _)) => FlatNode::Coalition(own.inputs().to_vec(), operands),
+                    Shape::Operator(kind @ Kind::Atom(signal)) => FlatNode::Formula(tag(kind), vec![signal.0]),
+                    Shape::Operator(kind) => FlatNode::Formula(tag(kind), operands),
                 },
             }
         }))
@@ -121,17 +127,33 @@ impl<'de> Deserialize<'de> for Expression {
     }
 }
 
-impl Serialize for Formula {
+impl Serialize for TypedFormula {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         Expression::Formula(self.clone()).serialize(serializer)
     }
 }
 
-impl<'de> Deserialize<'de> for Formula {
+impl<'de> Deserialize<'de> for TypedFormula {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         match Expression::deserialize(deserializer)? {
             Expression::Formula(formula) => Ok(formula),
             Expression::Term(_) => Err(D::Error::custom("a term in place of a formula")),
         }
+    }
+}
+
+impl Serialize for Formula {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.typed().serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Formula {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let formula = TypedFormula::deserialize(deserializer)?;
+        if formula.has_predicate() {
+            return Err(D::Error::custom("a typed formula in place of a Boolean one"));
+        }
+        Ok(formula.convert(|_| None))
     }
 }

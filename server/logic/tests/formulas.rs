@@ -1,6 +1,8 @@
-use ctlstar_logic::{Dialect, Formula, Item, MachineKind, Section, Signal, Signals, Specification, random};
+use ctlstar_logic::{
+    Dialect, Formula, Item, MachineKind, Section, Signal, Signals, Specification, TypedFormula, random,
+};
 
-fn atoms() -> (Signals, Formula, Formula) {
+fn atoms() -> (Signals, TypedFormula, TypedFormula) {
     (Signals::new(&["r"], &["Grant"]), Formula::atom(Signal(0)), Formula::atom(Signal(1)))
 }
 

@@ -83,6 +83,5 @@ pub(crate) fn value(formula: &Formula, signals: &Valuation, now: impl Fn(&Formul
         Kind::Until([a, b]) | Kind::WeakUntil([a, b]) => now(b) || (now(a) && later),
         Kind::Release([a, b]) => now(b) && (now(a) || later),
         Kind::All(_) | Kind::Exists(_) | Kind::Coalition(..) => unreachable!("a table has its values"),
-        Kind::Predicate(_) => unreachable!("the formula is lowered"),
     }
 }

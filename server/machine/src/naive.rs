@@ -25,7 +25,6 @@ fn table(machine: &Machine, formula: &Formula) -> Option<Vec<bool>> {
         Kind::True
         | Kind::False
         | Kind::Atom(_)
-        | Kind::Predicate(_)
         | Kind::Not(_)
         | Kind::And(_)
         | Kind::Or(_)

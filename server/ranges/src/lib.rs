@@ -8,8 +8,8 @@ use std::cmp::Reverse;
 use ctlstar_bdd::{Bdd, Bdds};
 use ctlstar_budget::Budget;
 use ctlstar_logic::{
-    Comparison, Expression, Formula, Kind, Lowering, Operator, Paths, Role, Signal, Signals, Term, Type, Valuation,
-    Value, Variable, deeper,
+    Comparison, Expression, Formula, Kind, Lowering, Operator, Paths, Role, Signal, Signals, Term, Type, TypedFormula,
+    Valuation, Value, Variable, deeper,
 };
 use rustc_hash::FxHashMap;
 
@@ -37,11 +37,11 @@ pub fn fit(term: &Term, kind: &Type, signals: &Signals) -> Fit {
     Budget::unlimited().with_steps(STEPS).run(|| search(term, &outside, signals)).unwrap_or(Fit::Undecided)
 }
 
-fn compare(comparison: Comparison, term: &Term, constant: Term) -> Formula {
+fn compare(comparison: Comparison, term: &Term, constant: Term) -> TypedFormula {
     Formula::compare(comparison, term.clone(), constant).expect("the term is of the type's sort")
 }
 
-fn outside(term: &Term, kind: &Type) -> Formula {
+fn outside(term: &Term, kind: &Type) -> TypedFormula {
     if let Type::Range { low, high } = *kind {
         let below = compare(Comparison::Less, term, Term::number(low));
         return Formula::or([compare(Comparison::Greater, term, Term::number(high)), below]);
@@ -51,7 +51,7 @@ fn outside(term: &Term, kind: &Type) -> Formula {
     Formula::or(foreign.map(|name| compare(Comparison::Equal, term, Term::name(name))))
 }
 
-fn search(term: &Term, outside: &Formula, signals: &Signals) -> Fit {
+fn search(term: &Term, outside: &TypedFormula, signals: &Signals) -> Fit {
     let mut lowering = Lowering::new(&signals.without_registers(), Paths::All);
     let outside = lowering.formula(outside);
     let mut unrolled = Unrolled::new(term, signals);
@@ -74,7 +74,7 @@ fn search(term: &Term, outside: &Formula, signals: &Signals) -> Fit {
 }
 
 /// Finds a term's value by asking about comparisons.
-fn value_of(term: &Term, mut holds: impl FnMut(Formula) -> bool) -> Value {
+fn value_of(term: &Term, mut holds: impl FnMut(TypedFormula) -> bool) -> Value {
     let Some((mut low, mut high)) = term.range() else {
         let mut names = term.names().into_iter().flat_map(|names| &names.values);
         let name = names.find(|&name| holds(compare(Comparison::Equal, term, Term::name(name))));
@@ -144,8 +144,7 @@ impl Unrolled {
             | Kind::Release(_)
             | Kind::All(_)
             | Kind::Exists(_)
-            | Kind::Coalition(..)
-            | Kind::Predicate(_) => unreachable!("a lowered term has no such operator"),
+            | Kind::Coalition(..) => unreachable!("a lowered term has no such operator"),
         };
         self.done.insert(key, function);
         function
@@ -167,7 +166,7 @@ fn collect(
     let is_next = match expression {
         Expression::Formula(formula) => {
             read.extend(formula.as_atom().map(|signal| (boolean(signal, signals), step)));
-            matches!(formula.kind(), Kind::Next(_))
+            matches!(formula.operator(), Some(Kind::Next(_)))
         }
         Expression::Term(term) => {
             if let Operator::Variable(variable) = term.operator() {
@@ -182,7 +181,7 @@ fn collect(
 }
 
 fn boolean(signal: Signal, signals: &Signals) -> Variable {
-    let name = Formula::atom(signal).print(signals, ctlstar_logic::Dialect::Ctls).to_string();
+    let name = TypedFormula::atom(signal).print(signals, ctlstar_logic::Dialect::Ctls).to_string();
     Variable { name, index: None, role: Role::Input, kind: Type::Boolean, bits: vec![signal] }
 }
 

@@ -1,10 +1,10 @@
 //! Splits the items of a specification into conjuncts that a person can find in the source.
 
-use ctlstar_logic::{self as logic, Dialect, Formula, Section, deeper};
+use ctlstar_logic::{self as logic, Dialect, Section, TypedFormula, deeper};
 use ctlstar_syntax::{BinaryOp, Expr, ExprId, ExprKind, ItemId, ItemKind, LineIndex, Name, Span, TextEdit, UnaryOp};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::expand::{Expander, FrameId, Step, Term, TermId, Tracing, apply_unary};
+use crate::expand::{Expander, FrameId, Node, NodeId, Step, Tracing, apply_unary};
 use crate::{Analysis, properties};
 
 /// Each conjunct repeats the operators above it, so splitting stops below this many.
@@ -35,7 +35,7 @@ impl Analysis {
         let lines = LineIndex::new(self.tree.text());
         let mut expander = self.expander(Tracing::All);
         let signals = &self.specification.signals;
-        let print = |formula: &Formula| formula.print(signals, Dialect::Ctls).to_string();
+        let print = |formula: &TypedFormula| formula.print(signals, Dialect::Ctls).to_string();
         let mut conjuncts = Vec::new();
         // Whose an assumption is depends on all the inputs that it names.
         let mut all_items = self.specification.items.iter().chain(self.wishes.iter().map(|(_, wish)| wish));
@@ -120,7 +120,7 @@ impl Analysis {
 }
 
 struct Part {
-    formula: Formula,
+    formula: TypedFormula,
     indices: Vec<Step>,
     /// The operators above it, outermost first.
     above: Vec<UnaryOp>,
@@ -140,17 +140,17 @@ struct Splitter<'s, 'a> {
     analysis: &'a Analysis,
     expander: &'s mut Expander<'a>,
     section: Section,
-    /// The operators and the loop iterations on the way to the current term, outermost first.
+    /// The operators and the loop iterations on the way to the current node, outermost first.
     above: Vec<UnaryOp>,
     loops: Vec<FrameId>,
     parts: Vec<Part>,
 }
 
 impl Splitter<'_, '_> {
-    fn split(&mut self, id: TermId, quote: Quote) {
+    fn split(&mut self, id: NodeId, quote: Quote) {
         ctlstar_budget::tick();
-        deeper(|| match self.expander.terms.get(id).clone() {
-            Term::Source { expr, frame, inner } => {
+        deeper(|| match self.expander.nodes.get(id).clone() {
+            Node::Source { expr, frame, inner } => {
                 let outer = self.loops.len();
                 let entered: Vec<FrameId> =
                     self.expander.loops(frame).take_while(|frame| !self.loops.contains(frame)).collect();
@@ -160,15 +160,15 @@ impl Splitter<'_, '_> {
                 self.split(inner, if quote.span.contains(own) { narrower } else { quote });
                 self.loops.truncate(outer);
             }
-            Term::Chain(BinaryOp::And, operands) => {
+            Node::Chain(BinaryOp::And, operands) => {
                 self.expander
-                    .terms
+                    .nodes
                     .operands(&operands)
                     .to_vec()
                     .into_iter()
                     .for_each(|operand| self.split(operand, quote));
             }
-            Term::Unary(op @ (UnaryOp::Globally | UnaryOp::Next | UnaryOp::All), operand)
+            Node::Unary(op @ (UnaryOp::Globally | UnaryOp::Next | UnaryOp::All), operand)
                 if self.above.len() < MOST_OPERATORS_ABOVE =>
             {
                 let before = self.parts.len();
@@ -180,10 +180,10 @@ impl Splitter<'_, '_> {
                 }
             }
             _ => {
-                let terms = &mut self.expander.terms;
-                let inner = if self.above.is_empty() { terms.lower_item(id, self.section) } else { terms.lower(id) };
+                let nodes = &mut self.expander.nodes;
+                let inner = if self.above.is_empty() { nodes.item_of(id, self.section) } else { nodes.formula_of(id) };
                 let formula = self.above.iter().rfold(inner, |formula, &op| {
-                    apply_unary(op, formula, self.analysis.specification.paths, self.expander.terms.alive)
+                    apply_unary(op, formula, self.analysis.specification.paths, self.expander.nodes.alive)
                 });
                 let indices = self.loops.iter().map(|&frame| self.expander.step(frame)).collect();
                 self.parts.push(Part { formula, indices, above: self.above.clone(), quote });

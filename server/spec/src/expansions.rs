@@ -1,10 +1,10 @@
 //! What a source expression expands to: one formula for each call and loop iteration that reaches it.
 
-use ctlstar_logic::Formula;
+use ctlstar_logic::TypedFormula;
 use ctlstar_syntax::{BinaryOp, Expr, Item, ItemId, ItemKind, UnaryOp};
 use rustc_hash::FxHashMap;
 
-use crate::expand::{Step, Term, TermId, Terms, Tracing, Value};
+use crate::expand::{Node, NodeId, Nodes, Step, Tracing, Value};
 use crate::{Analysis, properties};
 
 /// How many expansions of one expression are listed.
@@ -23,7 +23,7 @@ pub enum Polarity {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Expansion {
     /// As it stands in the specification, without the negations around it.
-    pub formula: Formula,
+    pub formula: TypedFormula,
     pub polarity: Polarity,
     /// The property that it is part of. If there is none, it is the register or the definition that it is written in.
     pub item: ItemId,
@@ -37,12 +37,12 @@ impl Analysis {
     pub fn expansions(&self, expr: Expr) -> Vec<Expansion> {
         let mut expander = self.expander(Tracing::Only(expr.id()));
         let mut expansions = Vec::new();
-        let mut collect = |expander: &mut crate::expand::Expander, item: ItemId, root: TermId| {
-            for (term, polarity) in
-                marked_terms(&expander.terms, root).into_iter().take(MOST_EXPANSIONS - expansions.len())
+        let mut collect = |expander: &mut crate::expand::Expander, item: ItemId, root: NodeId| {
+            for (node, polarity) in
+                marked_nodes(&expander.nodes, root).into_iter().take(MOST_EXPANSIONS - expansions.len())
             {
-                let (&Term::Source { frame, .. }, Ok(formula)) =
-                    (&expander.terms.get(term).clone(), expander.lower(term, expr.span()))
+                let (&Node::Source { frame, .. }, Ok(formula)) =
+                    (&expander.nodes.get(node).clone(), expander.formula_of(node, expr.span()))
                 else {
                     continue;
                 };
@@ -94,30 +94,30 @@ impl Analysis {
 }
 
 /// The marks below `root`, left to right.
-fn marked_terms(terms: &Terms, root: TermId) -> Vec<(TermId, Polarity)> {
-    let mut polarities: FxHashMap<TermId, Polarity> = FxHashMap::default();
+fn marked_nodes(nodes: &Nodes, root: NodeId) -> Vec<(NodeId, Polarity)> {
+    let mut polarities: FxHashMap<NodeId, Polarity> = FxHashMap::default();
     let (mut marks, mut pending) = (Vec::new(), vec![(root, Polarity::Positive)]);
     while let Some((id, reached)) = pending.pop() {
         ctlstar_budget::tick();
-        let term = terms.get(id);
+        let node = nodes.get(id);
         let polarity = match polarities.get(&id) {
             Some(&known) if known == reached || known == Polarity::Both => continue,
             Some(_) => Polarity::Both,
             None => {
-                marks.extend(matches!(term, Term::Source { .. }).then_some(id));
+                marks.extend(matches!(node, Node::Source { .. }).then_some(id));
                 reached
             }
         };
         polarities.insert(id, polarity);
-        match *term {
-            Term::Unary(UnaryOp::Not, operand) => pending.push((operand, polarity.negated())),
-            Term::Binary(BinaryOp::Implies, left, right) => {
+        match *node {
+            Node::Unary(UnaryOp::Not, operand) => pending.push((operand, polarity.negated())),
+            Node::Binary(BinaryOp::Implies, left, right) => {
                 pending.extend([(right, polarity), (left, polarity.negated())])
             }
-            Term::Binary(BinaryOp::Equivalent, left, right) => {
+            Node::Binary(BinaryOp::Equivalent, left, right) => {
                 pending.extend([right, left].map(|side| (side, Polarity::Both)))
             }
-            _ => pending.extend(terms.children(term).rev().map(|child| (child, polarity))),
+            _ => pending.extend(nodes.children(node).rev().map(|child| (child, polarity))),
         }
     }
     marks.into_iter().map(|id| (id, polarities[&id])).collect()

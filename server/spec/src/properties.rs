@@ -1,22 +1,22 @@
 //! Expands the properties of a file into the items of a specification.
 
 use ctlstar_logic::{
-    self as logic, Expression, Formula, GateCount, MachineKind, Role, Section, Signals, Specification,
+    self as logic, Expression, GateCount, MachineKind, Role, Section, Signals, Specification, TypedFormula,
 };
 use ctlstar_syntax::{
     Code, Diagnostic, Expr, ExprKind, Item, ItemId, ItemKind, SectionKind, Span, SyntaxTree, TypeSyntax, UnaryOp,
 };
 
-use crate::expand::{Expander, Summary, TermId};
+use crate::expand::{Expander, NodeId, Summary};
 use crate::info::Info;
 use crate::{Cache, Sources, SymbolKind, Symbols, first_step, limits};
 
 /// A property after expansion, before any conversion between Moore and Mealy semantics.
 #[derive(Clone, Debug)]
 pub(crate) struct Expanded {
-    pub formula: Formula,
+    pub formula: TypedFormula,
     /// The cache goes by an item's text, which may move to another section.
-    pub as_guarantee: Formula,
+    pub as_guarantee: TypedFormula,
     pub summary: Summary,
 }
 
@@ -69,8 +69,8 @@ impl Properties {
                 (ItemKind::Property { label, formula }, Some(section)) => {
                     let expanded = cache.as_mut().and_then(|cache| cache.get(item)).or_else(|| {
                         let known = expander.errors.len();
-                        let term = expander.property(formula).ok()?;
-                        let expanded = properties.lower(expander, term, formula.span())?;
+                        let node = expander.property(formula).ok()?;
+                        let expanded = properties.expanded(expander, node, formula.span())?;
                         // The cache keeps no warnings, and goes by the item's text. But a coalition depends on all inputs, and
                         // a deadline on the item's section.
                         let traits = expanded.summary.traits;
@@ -90,8 +90,8 @@ impl Properties {
                         continue;
                     };
                     let section = if symbol.kind == SymbolKind::Input { Section::Require } else { Section::Assert };
-                    let term = expander.enum_constraint(symbol);
-                    if let Some(expanded) = term.and_then(|term| properties.lower(expander, term, symbol.span)) {
+                    let node = expander.enum_constraint(symbol);
+                    if let Some(expanded) = node.and_then(|node| properties.expanded(expander, node, symbol.span)) {
                         properties.add(expander, item, section, None, expanded);
                     }
                 }
@@ -123,11 +123,11 @@ impl Properties {
         self.specification.items.truncate(self.origins.len());
     }
 
-    fn lower(&self, expander: &mut Expander, term: TermId, span: Span) -> Option<Expanded> {
-        let summary = expander.terms.summary(term);
+    fn expanded(&self, expander: &mut Expander, node: NodeId, span: Span) -> Option<Expanded> {
+        let summary = expander.nodes.summary(node);
         self.has_room(expander, summary, span).then_some(())?;
-        let formula = expander.lower(term, span).ok()?;
-        Some(Expanded { formula, as_guarantee: expander.lower_guarantee(term, span).ok()?, summary })
+        let formula = expander.formula_of(node, span).ok()?;
+        Some(Expanded { formula, as_guarantee: expander.guarantee_of(node, span).ok()?, summary })
     }
 
     fn has_room(&self, expander: &mut Expander, summary: Summary, span: Span) -> bool {
@@ -206,7 +206,7 @@ fn has_gates_for(expression: Expression, gates: &mut GateCount, span: Span, expa
 
 /// Whether an item has a quantifier besides a leading `A`, which means nothing.
 pub(crate) fn has_inner_quantifier(specification: &Specification, item: &logic::Item) -> bool {
-    if matches!(item.formula.kind(), logic::Kind::All(body) if !body.has_quantifier()) {
+    if matches!(item.formula.operator(), Some(logic::Kind::All(body)) if !body.has_quantifier()) {
         return false;
     }
     specification.path_part(item).has_quantifier() || specification.root_part(item).has_quantifier()
@@ -235,7 +235,7 @@ pub(crate) fn likely_quantifier(item: Item) -> Span {
 }
 
 /// The formula for a machine of the target's kind.
-pub(crate) fn convert(formula: Formula, info: Info, signals: &Signals) -> Formula {
+pub(crate) fn convert(formula: TypedFormula, info: Info, signals: &Signals) -> TypedFormula {
     match delayed(info) {
         Some(role) => formula.delay(|signal| signals.get(signal).is_some_and(|info| info.role == role)),
         None => formula,

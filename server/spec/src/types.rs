@@ -147,20 +147,7 @@ impl Analysis {
 }
 
 fn joined(one: ExprType, other: ExprType) -> Option<ExprType> {
-    let union = |one: Type, other: Type| match (one, other) {
-        (Type::Range { low, high }, Type::Range { low: least, high: most }) => {
-            Some(Type::Range { low: low.min(least), high: high.max(most) })
-        }
-        (Type::Enum(one), Type::Enum(other)) => {
-            let further = other.values.iter().filter(|&name| !one.values.contains(name));
-            Some(if further.clone().next().is_none() {
-                Type::Enum(one.clone())
-            } else {
-                Type::names(one.values.iter().chain(further))
-            })
-        }
-        _ => None,
-    };
+    let union = |one: Type, other: Type| Type::union(&[&one, &other]);
     match (one, other) {
         (one, other) if one == other => Some(one),
         (ExprType::Constant(one), ExprType::Constant(other)) => union(one, other).map(ExprType::Constant),

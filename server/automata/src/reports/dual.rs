@@ -1,12 +1,10 @@
 //! The environment's problem. If it is realisable, the specification is not.
 
-use std::borrow::Cow;
-
-use ctlstar_logic::{Encoding, Formula, Problem, Quantifier, Reduction, Specification};
+use ctlstar_logic::{Encoding, Formula, Logic, Problem, Quantifier, Reduction, Specification, TypedFormula};
 
 use super::translate::Translation;
 use super::{PRINTED_NODES, ReportError};
-use crate::sizes::{Count, Sizer, Sizes};
+use crate::sizes::{Count, Sizer};
 
 pub struct Dual<'a> {
     specification: &'a Specification,
@@ -27,10 +25,7 @@ impl<'a> Dual<'a> {
         if k < complete {
             return Err(ReportError::BelowCompleteK { k, complete });
         }
-        let primal = match specification.is_plain(&specification.items) {
-            true => Reduction::new(specification).encode(k).problem,
-            false => Reduction::in_bits(specification).encode(k).problem,
-        };
+        let primal = Reduction::in_bits(specification).encode(k).problem;
         Ok(Self { specification, primal, k: Some(k) })
     }
 
@@ -39,15 +34,15 @@ impl<'a> Dual<'a> {
         if specification.items.iter().any(|item| item.formula.has_coalition()) {
             return Err(ReportError::NoCompleteK);
         }
-        let bodies = |reduction: &Reduction| -> Vec<Formula> {
+        fn bodies<L: Logic>(reduction: &Reduction<L>) -> impl Iterator<Item = &Formula<L>> {
             let subformulas = reduction.atomised.subformulas.iter();
-            subformulas.filter(|own| own.quantifier == Quantifier::Exists).map(|own| own.body.clone()).collect()
-        };
+            subformulas.filter(|own| own.quantifier == Quantifier::Exists).map(|own| &own.body)
+        }
         // The sizes take a predicate for one proposition, but one that looks ahead costs its automaton states.
-        let looks_ahead = |part: &&Formula| part.has_predicate() && part.children().is_empty() && part.has_temporal();
-        let mut counted = bodies(&Sizes::new(specification).reduction);
+        let looks_ahead = |part: &&TypedFormula| part.as_predicate().is_some() && part.has_temporal();
+        let mut counted: Vec<_> = bodies(&Reduction::new(specification)).cloned().collect();
         if counted.iter().any(|body| body.subformulas().iter().any(looks_ahead)) {
-            counted = bodies(&Reduction::in_bits(specification));
+            counted = bodies(&Reduction::in_bits(specification)).map(Formula::typed).collect();
         }
         let states: Count = counted.iter().map(|body| sizer.states(body)).sum();
         states.exact().map(|k| k as usize).ok_or(ReportError::UnprovedK)
@@ -62,17 +57,17 @@ impl<'a> Dual<'a> {
         let (reduction, mut encoding) = self.written();
         encoding.problem = encoding.problem.dual();
         encoding.top = encoding.problem.formula.clone();
-        let (specification, k) = (Cow::Borrowed(self.specification), self.k);
+        let (specification, k) = (self.specification, self.k);
         match encoding.top.size() {
             nodes if nodes > PRINTED_NODES => Err(ReportError::FormulaTooLarge(nodes)),
-            _ => Ok(Translation { specification, is_plain: false, reduction, encoding, k, is_dual: true }),
+            _ => Ok(Translation { specification, sections: None, reduction, encoding, k, is_dual: true }),
         }
     }
 
     fn written(&self) -> (Reduction, Encoding) {
         let reduction = Reduction::of_problem(&self.primal.without_latches());
         let mut encoding = reduction.encode(0);
-        if !self.specification.is_plain(&self.specification.items) {
+        if !self.specification.is_plain() {
             encoding.name_shared_gates();
         }
         (reduction, encoding)

@@ -1,14 +1,9 @@
 //! What `translate` makes of a specification over finite traces: the same problem in bits, still in LTLf.
 
-use std::borrow::Cow;
-
-use ctlstar_logic::{Formula, Item, Role, Section, Specification};
+use ctlstar_logic::{Boolean, Formula, Item, Role, Section, Specification};
 
 /// A specification without values, registers or the past. Each latch is an output, which a guarantee defines.
-pub(super) fn in_bits(specification: &Specification) -> Cow<'_, Specification> {
-    if specification.is_plain(&specification.items) {
-        return Cow::Borrowed(specification);
-    }
+pub(super) fn in_bits(specification: &Specification) -> Specification<Boolean> {
     let lowered = specification.lowered();
     let (signals, alive) = (&lowered.signals, lowered.signals.alive());
     let first = signals.latches().map(|(signal, latch)| Formula::literal(signal, latch.first));
@@ -21,5 +16,5 @@ pub(super) fn in_bits(specification: &Specification) -> Cow<'_, Specification> {
     let parts = first.chain([Formula::and(steps).globally(), in_type(Role::Input).implies(duties)]);
     let guarantee = |formula| Item { section: Section::Guarantee, name: None, formula };
     let items = Formula::and(parts).conjuncts().iter().cloned().map(guarantee).collect();
-    Cow::Owned(Specification { signals: signals.with_latches_as_outputs(), items, ..lowered })
+    lowered.with(signals.with_latches_as_outputs(), items)
 }

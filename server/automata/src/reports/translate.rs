@@ -1,8 +1,8 @@
 //! The LTL problem of a specification, as basic TLSF, as one formula for Spot, and as JSON.
 
-use std::borrow::Cow;
-
-use ctlstar_logic::{Dialect, Encoding, Formula, MachineKind, Reduction, Section, Signal, Specification, Type};
+use ctlstar_logic::{
+    Boolean, Dialect, Encoding, Formula, MachineKind, Reduction, Section, Signal, Specification, Type,
+};
 use serde::{Deserialize, Serialize};
 
 use super::{PRINTED_NODES, ReportError, chosen_k, finite};
@@ -13,14 +13,8 @@ const COMMENT: usize = 100;
 
 const IN_BITS: &str = "Values are bits, and memory is outputs";
 
-const SECTIONS: [(Section, &str); 6] = [
-    (Section::Initially, "INITIALLY"),
-    (Section::Preset, "PRESET"),
-    (Section::Require, "REQUIRE"),
-    (Section::Assert, "ASSERT"),
-    (Section::Assume, "ASSUME"),
-    (Section::Guarantee, "GUARANTEE"),
-];
+const SECTIONS: [Section; 6] =
+    [Section::Initially, Section::Preset, Section::Require, Section::Assert, Section::Assume, Section::Guarantee];
 
 /// Serialises as `translate --to json`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,9 +31,9 @@ pub struct LtlProblem {
 }
 
 pub struct Translation<'a> {
-    pub(super) specification: Cow<'a, Specification>,
-    /// Whether the items need no lowering, and so can stay in their sections.
-    pub(super) is_plain: bool,
+    pub(super) specification: &'a Specification,
+    /// The items, if they can stay in their sections.
+    pub(super) sections: Option<Specification<Boolean>>,
     pub(super) reduction: Reduction,
     pub(super) encoding: Encoding,
     pub(super) k: Option<usize>,
@@ -49,21 +43,22 @@ pub struct Translation<'a> {
 impl<'a> Translation<'a> {
     /// `k` defaults to the complete k.
     pub fn new(specification: &'a Specification, k: Option<usize>, sizer: &Sizer) -> Result<Self, ReportError> {
-        let is_finite = specification.signals.is_finite();
-        let specification = if is_finite { finite::in_bits(specification) } else { Cow::Borrowed(specification) };
-        let is_plain = is_finite || specification.is_plain(&specification.items);
-        let reduction = if is_plain { Reduction::new(&specification) } else { Reduction::in_bits(&specification) };
+        let sections = match specification.is_plain() {
+            true => Some(specification.unrolled().lowered()),
+            false => specification.signals.is_finite().then(|| finite::in_bits(specification)),
+        };
+        let reduction = sections.as_ref().map_or_else(|| Reduction::in_bits(specification), Reduction::as_written);
         let k = match reduction.needs_witnesses() {
-            true => chosen_k(k, &Sizes::new(&specification), sizer)?,
+            true => chosen_k(k, &Sizes::new(specification), sizer)?,
             false => k.unwrap_or(0),
         };
         let mut encoding = reduction.encode(k);
-        if !is_plain {
+        if sections.is_none() {
             encoding.name_shared_gates();
         }
         match encoding.problem.formula.size() {
             nodes if nodes > PRINTED_NODES => Err(ReportError::FormulaTooLarge(nodes)),
-            _ => Ok(Self { specification, is_plain, reduction, encoding, k: Some(k), is_dual: false }),
+            _ => Ok(Self { specification, sections, reduction, encoding, k: Some(k), is_dual: false }),
         }
     }
 
@@ -100,12 +95,12 @@ impl<'a> Translation<'a> {
         let (kind, signals) = (self.encoding.problem.kind, &self.encoding.problem.signals);
         let kind = if kind == MachineKind::Mealy { "Mealy" } else { "Moore" };
         let at_k = self.k.map(|k| format!(" with k = {k}")).unwrap_or_default();
-        let (description, strict, sections) = match self.reduction.needs_helpers() {
+        let (description, strict, sections) = match &self.sections {
             _ if self.is_dual => (format!("The environment's problem{at_k}"), false, self.top_and_rules()),
-            true => (format!("Reduced from CTL*{at_k}"), false, self.top_and_rules()),
-            false if !self.is_plain => (IN_BITS.to_owned(), false, self.top_and_rules()),
-            false if matches!(self.specification, Cow::Owned(_)) => (IN_BITS.to_owned(), false, self.own_sections()),
-            false => ("It needs no helper signal".to_owned(), self.specification.strict, self.own_sections()),
+            _ if self.reduction.needs_helpers() => (format!("Reduced from CTL*{at_k}"), false, self.top_and_rules()),
+            None => (IN_BITS.to_owned(), false, self.top_and_rules()),
+            Some(own) if !self.specification.is_plain() => (IN_BITS.to_owned(), false, self.own_sections(own)),
+            Some(own) => ("It needs no helper signal".to_owned(), own.strict, self.own_sections(own)),
         };
         let strict = if self.is_finite() {
             ",Finite"
@@ -137,13 +132,13 @@ impl<'a> Translation<'a> {
         Some(format!(" // {variable}: {}, as {code}, lowest bit first", variable.kind))
     }
 
-    fn own_sections(&self) -> String {
-        let section = |&(section, word): &(Section, &str)| {
-            let mut items = self.specification.items.iter().filter(|item| item.section == section).peekable();
+    fn own_sections(&self, specification: &Specification<Boolean>) -> String {
+        let section = |section: Section| {
+            let mut items = specification.items.iter().filter(|item| item.section == section).peekable();
             items.peek()?;
-            Some(block(word, items.map(|item| self.statement(&self.specification.path_part(item)))))
+            Some(block(section.word(), items.map(|item| self.statement(&specification.path_part(item)))))
         };
-        SECTIONS.iter().filter_map(section).collect()
+        SECTIONS.into_iter().filter_map(section).collect()
     }
 
     fn top_and_rules(&self) -> String {

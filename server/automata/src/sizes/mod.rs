@@ -3,7 +3,7 @@
 mod count;
 mod sizer;
 
-use ctlstar_logic::{Formula, Item, Quantifier, Reduction, Specification};
+use ctlstar_logic::{Formula, Item, Quantifier, Reduction, Specification, Typed, TypedFormula};
 use rustc_hash::FxHashMap;
 
 pub use self::count::Count;
@@ -13,9 +13,9 @@ pub use self::sizer::Sizer;
 #[derive(Clone, Debug)]
 pub struct Part {
     pub quantifier: Quantifier,
-    pub formula: Formula,
+    pub formula: TypedFormula,
     /// What is under the quantifier, over the propositions of the reduction.
-    pub body: Formula,
+    pub body: TypedFormula,
     /// Whether it is an item's top-level `A`. It may be a subformula of another item as well.
     pub top_level: bool,
     /// The first item that uses it, as an index into the specification's.
@@ -23,7 +23,7 @@ pub struct Part {
 }
 
 impl Part {
-    pub(crate) fn language(&self) -> Formula {
+    pub(crate) fn language(&self) -> TypedFormula {
         self.quantifier.language(&self.body)
     }
 
@@ -35,11 +35,11 @@ impl Part {
 /// The parts of a specification. Making it builds no automaton: each question builds those that it needs.
 #[derive(Clone, Debug)]
 pub struct Sizes {
-    pub reduction: Reduction,
+    pub reduction: Reduction<Typed>,
     /// The subformulas at their positions in the reduction, then the other top-level `A`s.
     pub parts: Vec<Part>,
     /// What must hold at the root, over the propositions.
-    pub(crate) root: Formula,
+    pub(crate) root: TypedFormula,
     /// For each item of the specification, the positions of its parts. An assumption has none.
     parts_by_item: Vec<Vec<usize>>,
 }

@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ctlstar_bdd::{Bdds, Memo};
 use ctlstar_budget::Budget;
-use ctlstar_logic::Formula;
+use ctlstar_logic::{Formula, TypedFormula};
 use rustc_hash::FxHashMap;
 
 use super::Count;
@@ -26,18 +26,18 @@ pub struct Sizer {
 
 #[derive(Debug, Default)]
 struct Cache {
-    young: FxHashMap<Formula, Count>,
-    old: FxHashMap<Formula, Count>,
+    young: FxHashMap<TypedFormula, Count>,
+    old: FxHashMap<TypedFormula, Count>,
 }
 
 impl Cache {
-    fn get(&mut self, formula: &Formula) -> Option<Count> {
+    fn get(&mut self, formula: &TypedFormula) -> Option<Count> {
         let count = *self.young.get(formula).or_else(|| self.old.get(formula))?;
         self.insert(formula, count);
         Some(count)
     }
 
-    fn insert(&mut self, formula: &Formula, count: Count) {
+    fn insert(&mut self, formula: &TypedFormula, count: Count) {
         if self.young.len() >= GENERATION {
             self.old = std::mem::take(&mut self.young);
         }
@@ -58,22 +58,22 @@ impl Sizer {
     }
 
     /// The states of the NBW for an LTL formula, in which each predicate counts as one proposition.
-    pub fn states(&self, formula: &Formula) -> Count {
+    pub fn states(&self, formula: &TypedFormula) -> Count {
         if let Some(known) = self.cache().get(formula) {
             return known;
         }
-        let shape = formula.renumbered();
+        let numbered = formula.renumbered();
+        let shape = numbered.typed();
         let known = self.cache().get(&shape);
-        let states = known.unwrap_or_else(|| count(&self.translate(&shape)));
+        let states = known.unwrap_or_else(|| count(&self.translate(&numbered)));
         [formula, &shape].into_iter().for_each(|key| self.cache().insert(key, states));
         states
     }
 
-    /// The automaton whose states [`Self::states`] counts from now on, or else how far it got. The formula has no
-    /// predicate.
+    /// The automaton whose states [`Self::states`] counts from now on, or else how far it got.
     pub(crate) fn automaton(&self, formula: &Formula) -> Result<(Nbw, Bdds), Count> {
         let translation = self.translate(&formula.renumbered());
-        self.cache().insert(formula, count(&translation));
+        self.cache().insert(&formula.typed(), count(&translation));
         let ((mut automaton, numbered), signals) = (translation?, formula.signals());
         let (mut bdds, mut memo) = (Bdds::with_order(signals.clone()), Memo::default());
         for edge in automaton.states.iter_mut().flat_map(|state| &mut state.edges) {

@@ -9,8 +9,8 @@
 //! `a U b` only where it is true and `b` is false. No word does that for ever.
 
 mod moves;
+mod nodes;
 mod obligations;
-mod terms;
 
 use std::rc::Rc;
 
@@ -20,8 +20,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use self::moves::Moves;
+use self::nodes::{Node, NodeId, Nodes};
 use self::obligations::{Obligations, outermost};
-use self::terms::{Term, TermId, Terms};
 use crate::generalised::{Generalised, Label, Promise, Transition};
 use crate::nbw::TooLarge;
 
@@ -29,12 +29,12 @@ use crate::nbw::TooLarge;
 pub(crate) struct Tableau<'a> {
     bdds: &'a mut Bdds,
     most_states: usize,
-    terms: Terms,
-    /// See [`Terms::passing`].
+    nodes: Nodes,
+    /// See [`Nodes::passing`].
     passing: Vec<bool>,
     obligations: Obligations,
-    /// The moves of each conjunction of terms that was needed so far.
-    unfolded: FxHashMap<Vec<TermId>, Rc<Moves>>,
+    /// The moves of each conjunction of nodes that was needed so far.
+    unfolded: FxHashMap<Vec<NodeId>, Rc<Moves>>,
     /// The obligation of each state.
     states: IndexSet<usize, FxBuildHasher>,
     unexplored: Vec<usize>,
@@ -44,14 +44,14 @@ pub(crate) struct Tableau<'a> {
 
 impl<'a> Tableau<'a> {
     pub fn new(formula: &Formula, most_states: usize, bdds: &'a mut Bdds) -> Self {
-        let (mut terms, mut obligations) = (Terms::default(), Obligations::new());
-        let root = terms.add(&formula.factored(), bdds);
-        let initial = obligations.of_term(root, &terms, bdds);
+        let (mut nodes, mut obligations) = (Nodes::default(), Obligations::new());
+        let root = nodes.add(&formula.factored(), bdds);
+        let initial = obligations.of_term(root, &nodes, bdds);
         let mut tableau = Self {
             bdds,
             most_states,
-            passing: terms.passing(),
-            terms,
+            passing: nodes.passing(),
+            nodes,
             obligations,
             unfolded: FxHashMap::default(),
             states: IndexSet::default(),
@@ -72,7 +72,7 @@ impl<'a> Tableau<'a> {
             let Some(state) = self.unexplored.pop() else { break };
             let obligation = self.obligations.get(self.states[state]);
             let letters = obligation.letters;
-            let moves = self.unfold_suspending(outermost(obligation, &self.terms))?;
+            let moves = self.unfold_suspending(outermost(obligation, &self.nodes))?;
             ctlstar_budget::spend(moves.transitions.len() as u64);
             let transitions = moves.transitions.iter().rev().filter_map(|transition| {
                 let label = transition.label.restricted(letters, self.bdds)?;
@@ -85,16 +85,16 @@ impl<'a> Tableau<'a> {
         Ok(())
     }
 
-    /// `FG a` is `X FG a`, so it can wait while a passing term is open. That saves a copy of each such state.
-    fn unfold_suspending(&mut self, mut terms: Vec<TermId>) -> Result<Rc<Moves>, TooLarge> {
-        if terms.iter().any(|term| self.passing[term.0]) {
-            for term in &mut terms {
-                if self.terms.is_persistence(*term) {
-                    *term = self.terms.number(Term::Next(*term));
+    /// `FG a` is `X FG a`, so it can wait while a passing node is open. That saves a copy of each such state.
+    fn unfold_suspending(&mut self, mut nodes: Vec<NodeId>) -> Result<Rc<Moves>, TooLarge> {
+        if nodes.iter().any(|node| self.passing[node.0]) {
+            for node in &mut nodes {
+                if self.nodes.is_persistence(*node) {
+                    *node = self.nodes.number(Node::Next(*node));
                 }
             }
         }
-        self.unfold_all(&terms)
+        self.unfold_all(&nodes)
     }
 
     fn state_of(&mut self, obligation: usize) -> usize {
@@ -106,63 +106,63 @@ impl<'a> Tableau<'a> {
         state
     }
 
-    fn unfold_all(&mut self, terms: &[TermId]) -> Result<Rc<Moves>, TooLarge> {
-        if let Some(moves) = self.unfolded.get(terms) {
+    fn unfold_all(&mut self, nodes: &[NodeId]) -> Result<Rc<Moves>, TooLarge> {
+        if let Some(moves) = self.unfolded.get(nodes) {
             return Ok(moves.clone());
         }
-        let moves = Rc::new(deeper(|| match terms {
-            [term] => self.unfold(*term),
-            _ => self.constrain(Moves::single(Label::new(Bdd::TRUE), Some(Obligations::NONE)), terms),
+        let moves = Rc::new(deeper(|| match nodes {
+            [node] => self.unfold(*node),
+            _ => self.constrain(Moves::single(Label::new(Bdd::TRUE), Some(Obligations::NONE)), nodes),
         })?);
-        self.unfolded.insert(terms.to_vec(), moves.clone());
+        self.unfolded.insert(nodes.to_vec(), moves.clone());
         Ok(moves)
     }
 
-    /// The moves that make one of `start` and fulfil each of the terms.
-    fn constrain(&mut self, start: Moves, terms: &[TermId]) -> Result<Moves, TooLarge> {
-        let mut factors = self.unfold_each(terms)?;
+    /// The moves that make one of `start` and fulfil each of the nodes.
+    fn constrain(&mut self, start: Moves, nodes: &[NodeId]) -> Result<Moves, TooLarge> {
+        let mut factors = self.unfold_each(nodes)?;
         // Those that leave no choice come first, and rule out the choices of the others early.
         factors.sort_by_key(|moves| moves.transitions.len().min(2));
         factors.iter().try_fold(start, |product, factor| self.both(&product, factor))
     }
 
-    fn unfold_each(&mut self, terms: &[TermId]) -> Result<Vec<Rc<Moves>>, TooLarge> {
-        terms.iter().map(|&term| self.unfold_all(&[term])).collect()
+    fn unfold_each(&mut self, nodes: &[NodeId]) -> Result<Vec<Rc<Moves>>, TooLarge> {
+        nodes.iter().map(|&node| self.unfold_all(&[node])).collect()
     }
 
-    fn unfold(&mut self, term: TermId) -> Result<Moves, TooLarge> {
+    fn unfold(&mut self, node: NodeId) -> Result<Moves, TooLarge> {
         let any_letter = Label::new(Bdd::TRUE);
-        match self.terms.get(term).clone() {
-            Term::Letters(letters) => Ok(Moves::single(Label::new(letters), Some(Obligations::NONE))),
-            Term::Next(body) => Ok(self.then(any_letter, body)),
-            Term::And(operands) => self.unfold_suspending(operands).map(Rc::unwrap_or_clone),
-            Term::Or(operands) => {
+        match self.nodes.get(node).clone() {
+            Node::Letters(letters) => Ok(Moves::single(Label::new(letters), Some(Obligations::NONE))),
+            Node::Next(body) => Ok(self.then(any_letter, body)),
+            Node::And(operands) => self.unfold_suspending(operands).map(Rc::unwrap_or_clone),
+            Node::Or(operands) => {
                 let choices = self.unfold_each(&operands)?;
                 Ok(Moves::any(choices.iter().map(Rc::as_ref), &self.obligations, self.bdds))
             }
-            Term::Until(held, goal) => self.wait(term, held, goal, Label::putting_off(Bdd::TRUE, [Promise(term.0)])),
-            Term::WeakUntil(held, goal) => self.wait(term, held, goal, any_letter),
-            Term::Release(end, held) => {
+            Node::Until(held, goal) => self.wait(node, held, goal, Label::putting_off(Bdd::TRUE, [Promise(node.0)])),
+            Node::WeakUntil(held, goal) => self.wait(node, held, goal, any_letter),
+            Node::Release(end, held) => {
                 let end = self.unfold_all(&[end])?;
-                let again = self.then(any_letter, term);
+                let again = self.then(any_letter, node);
                 let choice = Moves::any([&*end, &again], &self.obligations, self.bdds);
                 // Starting from the choice, whose obligation holds each `F` in `held`, keeps those from splitting the moves.
-                let held = if let Term::And(operands) = self.terms.get(held) { operands.clone() } else { vec![held] };
+                let held = if let Node::And(operands) = self.nodes.get(held) { operands.clone() } else { vec![held] };
                 self.constrain(choice, &held)
             }
         }
     }
 
-    /// `goal || (held && X term)`, with `label` on the second choice.
-    fn wait(&mut self, term: TermId, held: TermId, goal: TermId, label: Label) -> Result<Moves, TooLarge> {
+    /// `goal || (held && X node)`, with `label` on the second choice.
+    fn wait(&mut self, node: NodeId, held: NodeId, goal: NodeId, label: Label) -> Result<Moves, TooLarge> {
         let (held, goal) = (self.unfold_all(&[held])?, self.unfold_all(&[goal])?);
-        let again = self.then(label, term);
+        let again = self.then(label, node);
         let waiting = self.both(&held, &again)?;
         Ok(Moves::any([&*goal, &waiting], &self.obligations, self.bdds))
     }
 
-    fn then(&mut self, label: Label, term: TermId) -> Moves {
-        Moves::single(label, self.obligations.of_term(term, &self.terms, self.bdds))
+    fn then(&mut self, label: Label, node: NodeId) -> Moves {
+        Moves::single(label, self.obligations.of_term(node, &self.nodes, self.bdds))
     }
 
     fn both(&mut self, one: &Moves, other: &Moves) -> Result<Moves, TooLarge> {

@@ -4,7 +4,7 @@ use ctlstar_bdd::{Bdd, Bdds};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::terms::{Term, TermId, Terms};
+use super::nodes::{Node, NodeId, Nodes};
 
 /// A conjunction. With `G a` or `b R a` it holds `a` too, so that `GF a` and `GF a && F a` are one state.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -12,24 +12,24 @@ pub(super) struct Obligation {
     /// The letters allowed in the first step.
     pub letters: Bdd,
     /// Sorted; no conjunctions and no letters.
-    pub terms: Vec<TermId>,
-    /// One bit for each term, modulo 64: rules out most inclusions at once.
+    pub nodes: Vec<NodeId>,
+    /// One bit for each node, modulo 64: rules out most inclusions at once.
     signature: u64,
 }
 
 impl Obligation {
-    fn new(letters: Bdd, mut terms: Vec<TermId>) -> Self {
-        ctlstar_budget::spend(1 + terms.len() as u64 / 4);
-        terms.sort();
-        terms.dedup();
-        Self { letters, signature: terms.iter().fold(0, |bits, term| bits | 1 << (term.0 % 64)), terms }
+    fn new(letters: Bdd, mut nodes: Vec<NodeId>) -> Self {
+        ctlstar_budget::spend(1 + nodes.len() as u64 / 4);
+        nodes.sort();
+        nodes.dedup();
+        Self { letters, signature: nodes.iter().fold(0, |bits, node| bits | 1 << (node.0 % 64)), nodes }
     }
 
     /// Whether `other` asks for all that this one does.
     pub fn is_part_of(&self, other: &Self, bdds: &mut Bdds) -> bool {
-        let mut others = other.terms.iter();
+        let mut others = other.nodes.iter();
         self.signature & !other.signature == 0
-            && self.terms.iter().all(|term| others.any(|other| other == term))
+            && self.nodes.iter().all(|node| others.any(|other| other == node))
             && bdds.implies(other.letters, self.letters)
     }
 }
@@ -37,7 +37,7 @@ impl Obligation {
 /// The obligations met so far, by number.
 pub(super) struct Obligations {
     obligations: IndexSet<Obligation, FxBuildHasher>,
-    of_term: FxHashMap<TermId, Option<usize>>,
+    of_term: FxHashMap<NodeId, Option<usize>>,
 }
 
 impl Obligations {
@@ -56,24 +56,24 @@ impl Obligations {
     }
 
     /// Gives nothing for an obligation that no letter can start.
-    fn number(&mut self, letters: Bdd, terms: Vec<TermId>) -> Option<usize> {
-        (letters != Bdd::FALSE).then(|| self.obligations.insert_full(Obligation::new(letters, terms)).0)
+    fn number(&mut self, letters: Bdd, nodes: Vec<NodeId>) -> Option<usize> {
+        (letters != Bdd::FALSE).then(|| self.obligations.insert_full(Obligation::new(letters, nodes)).0)
     }
 
-    pub fn of_term(&mut self, term: TermId, terms: &Terms, bdds: &mut Bdds) -> Option<usize> {
-        if let Some(&known) = self.of_term.get(&term) {
+    pub fn of_term(&mut self, node: NodeId, nodes: &Nodes, bdds: &mut Bdds) -> Option<usize> {
+        if let Some(&known) = self.of_term.get(&node) {
             return known;
         }
         let (mut letters, mut temporal) = (Vec::new(), Vec::new());
-        for part in implied_by([term], terms) {
-            match terms.get(part) {
-                Term::Letters(allowed) => letters.push(*allowed),
-                Term::And(_) => {}
+        for part in implied_by([node], nodes) {
+            match nodes.get(part) {
+                Node::Letters(allowed) => letters.push(*allowed),
+                Node::And(_) => {}
                 _ => temporal.push(part),
             }
         }
         let number = self.number(bdds.and_all(letters), temporal);
-        self.of_term.insert(term, number);
+        self.of_term.insert(node, number);
         number
     }
 
@@ -82,22 +82,22 @@ impl Obligations {
             return Some(one.max(other));
         }
         let (one, other) = (self.get(one), self.get(other));
-        self.number(bdds.and(one.letters, other.letters), [one.terms.as_slice(), &other.terms].concat())
+        self.number(bdds.and(one.letters, other.letters), [one.nodes.as_slice(), &other.nodes].concat())
     }
 }
 
-/// The terms, and each one that is unfolded whenever they are.
-fn implied_by(start: impl IntoIterator<Item = TermId>, terms: &Terms) -> Vec<TermId> {
+/// The nodes, and each one that is unfolded whenever they are.
+fn implied_by(start: impl IntoIterator<Item = NodeId>, nodes: &Nodes) -> Vec<NodeId> {
     let mut stack: Vec<_> = start.into_iter().collect();
     let mut seen = FxHashSet::default();
     let mut found = Vec::new();
-    while let Some(term) = stack.pop() {
+    while let Some(node) = stack.pop() {
         ctlstar_budget::tick();
-        if seen.insert(term) {
-            found.push(term);
-            match terms.get(term) {
-                Term::And(operands) => stack.extend(operands),
-                Term::Release(_, held) => stack.push(*held),
+        if seen.insert(node) {
+            found.push(node);
+            match nodes.get(node) {
+                Node::And(operands) => stack.extend(operands),
+                Node::Release(_, held) => stack.push(*held),
                 _ => {}
             }
         }
@@ -105,9 +105,9 @@ fn implied_by(start: impl IntoIterator<Item = TermId>, terms: &Terms) -> Vec<Ter
     found
 }
 
-/// The terms of an obligation that no other of them implies.
-pub(super) fn outermost(obligation: &Obligation, terms: &Terms) -> Vec<TermId> {
-    let held = |&term| if let Term::Release(_, held) = terms.get(term) { Some(*held) } else { None };
-    let implied: FxHashSet<_> = implied_by(obligation.terms.iter().filter_map(held), terms).into_iter().collect();
-    obligation.terms.iter().copied().filter(|term| !implied.contains(term)).collect()
+/// The nodes of an obligation that no other of them implies.
+pub(super) fn outermost(obligation: &Obligation, nodes: &Nodes) -> Vec<NodeId> {
+    let held = |&node| if let Node::Release(_, held) = nodes.get(node) { Some(*held) } else { None };
+    let implied: FxHashSet<_> = implied_by(obligation.nodes.iter().filter_map(held), nodes).into_iter().collect();
+    obligation.nodes.iter().copied().filter(|node| !implied.contains(node)).collect()
 }

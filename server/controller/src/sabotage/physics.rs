@@ -1,7 +1,7 @@
 //! What the `REQUIRE`s say of two steps in a row. For the physics of most plants, that shows sabotage impossible.
 
 use ctlstar_bdd::{Bdd, Bdds};
-use ctlstar_logic::{Formula, Item, Kind, MachineKind, Role, Section, Signal, Signals, Specification, deeper};
+use ctlstar_logic::{Boolean, Formula, Item, Kind, MachineKind, Role, Section, Signal, Signals, Specification, deeper};
 use rustc_hash::FxHashMap;
 
 /// Whether it is plain that no outputs can break the assumptions: the outputs occur only in `REQUIRE`s that always leave
@@ -29,7 +29,7 @@ pub(super) fn is_beyond_outputs(specification: &Specification) -> bool {
 }
 
 /// The steps at which the outputs have left the environment no way to keep `required`, though others would have.
-pub fn dead_ends(lowered: &Specification, required: &Formula) -> Formula {
+pub fn dead_ends(lowered: &Specification<Boolean>, required: &Formula) -> Formula {
     let signals = &lowered.signals;
     if !matches!(required.look_ahead(), Some(0 | 1)) {
         return Formula::constant(false);

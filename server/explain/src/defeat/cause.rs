@@ -139,7 +139,7 @@ fn forced(subject: &Subject, defeat: &Defeat) -> Vec<String> {
     held.retain(|_, count| *count == defeat.decisive_steps);
     held.sort_unstable_keys();
     let words = |&(is_off, item, bit)| {
-        let output = subject.print(&ctlstar_logic::Formula::atom(bit));
+        let output = subject.print(&ctlstar_logic::TypedFormula::atom(bit));
         format!("{} keeps `{output}` {}", subject.mention(item), if is_off { "off" } else { "on" })
     };
     let any_on = held.keys().any(|&(is_off, ..)| !is_off);

@@ -1,6 +1,6 @@
 //! Latches that follow a conflict and the assumptions, so that one step's values show what is broken and what is owed.
 
-use ctlstar_logic::{Formula, Kind, Lowering, Past, Role, Signals, deeper};
+use ctlstar_logic::{Formula, Kind, Lowering, Past, Role, Signals, TypedFormula, deeper};
 
 use crate::offers::places;
 use crate::subject::{ItemIndex, Subject, eventual_goal, has_eventuality, on_one_path};
@@ -32,7 +32,7 @@ pub(super) struct Guarantee {
 /// An `E` that must hold in each step with a condition, and whose path must come to a goal.
 pub(super) struct OwedPath {
     /// As it is written.
-    pub body: Formula,
+    pub body: TypedFormula,
     pub condition: Formula,
     pub goal: Formula,
 }
@@ -54,8 +54,10 @@ impl Monitors {
         let followed: Vec<_> = conflict.iter().map(|&item| (item, follow(item))).collect();
         let guarantee = |(item, (meaning, kept, owed)): (ItemIndex, (Formula, Formula, Formula))| {
             let owed = owed.nnf();
-            let eventualities =
-                owed.subformulas().into_iter().filter(|part| matches!(part.kind(), Kind::Finally(_) | Kind::Until(_)));
+            let eventualities = owed
+                .subformulas()
+                .into_iter()
+                .filter(|part| matches!(part.operator(), Some(Kind::Finally(_) | Kind::Until(_))));
             let goals = eventualities.map(eventual_goal).filter(|goal| goal.is_propositional()).cloned().collect();
             Guarantee { item, meaning, kept, goals, paths: owed_paths(&subject.meaning(&[item]), &mut lowering) }
         };
@@ -75,27 +77,27 @@ impl Monitors {
     }
 }
 
-fn before(formula: Formula) -> Formula {
+fn before(formula: TypedFormula) -> TypedFormula {
     Formula::past(Past::Previous(1), vec![formula]).expect("`Y` takes one operand")
 }
 
 /// On a trace that ends, an eventuality is a safety property: the trace goes on until it is met.
-fn due_by_end(formula: &Formula, alive: &Formula) -> Formula {
+fn due_by_end(formula: &TypedFormula, alive: &TypedFormula) -> TypedFormula {
     formula.substitute(|part| {
         let inner = |operand| deeper(|| due_by_end(operand, alive));
-        match part.kind() {
-            Kind::Finally(goal) => Some(alive.clone().weak_until(inner(goal))),
-            Kind::Until([held, goal]) => Some(Formula::and([alive.clone(), inner(held)]).weak_until(inner(goal))),
+        match part.operator() {
+            Some(Kind::Finally(goal)) => Some(alive.clone().weak_until(inner(goal))),
+            Some(Kind::Until([held, goal])) => Some(Formula::and([alive.clone(), inner(held)]).weak_until(inner(goal))),
             _ => None,
         }
     })
 }
 
-fn owed_paths(meaning: &Formula, lowering: &mut Lowering) -> Vec<OwedPath> {
+fn owed_paths(meaning: &TypedFormula, lowering: &mut Lowering) -> Vec<OwedPath> {
     let mut found = Vec::new();
     for (quantified, place) in places(&meaning.nnf()) {
-        let (Kind::Exists(body), Some(condition)) =
-            (quantified.kind(), place.condition(&!before(Formula::constant(true))))
+        let (Some(Kind::Exists(body)), Some(condition)) =
+            (quantified.operator(), place.condition(&!before(Formula::constant(true))))
         else {
             continue;
         };

@@ -60,7 +60,8 @@ impl<'a> Challenger<'a> {
         let parts = meaning.subformulas();
         let is_steered = |&input: &Signal| {
             parts.iter().any(|part| {
-                matches!(part.kind(), Kind::Exists(_)) || part.as_coalition().is_some_and(|(own, _)| own.has(input))
+                matches!(part.operator(), Some(Kind::Exists(_)))
+                    || part.as_coalition().is_some_and(|(own, _)| own.has(input))
             })
         };
         // In the dual problem, the system's helpers are inputs.

@@ -1,7 +1,7 @@
 //! What some items still ask of a run after each of its steps, by formula progression (Bacchus and Kabanza, 2000).
 
 use ctlstar_bdd::{Bdd, Bdds};
-use ctlstar_logic::{Formula, Kind, Role, Signals, Specification, Valuation, deeper};
+use ctlstar_logic::{Formula, Kind, Role, Signals, Valuation, deeper};
 use ctlstar_machine::{Lasso, StateId, Step};
 use rustc_hash::FxHashMap;
 
@@ -21,11 +21,11 @@ pub(super) struct Progress {
 
 impl Progress {
     pub fn new(subject: &Subject, items: Vec<ItemIndex>) -> Self {
-        let lowered: Specification = subject.only(&items).lowered();
+        let lowered = subject.only(&items).lowered();
         let meanings = lowered
             .items
             .iter()
-            .map(|item| on_one_path(&lowered.signals.on_trace(&subject.meaning_of(item))))
+            .map(|item| on_one_path(&lowered.signals.on_trace(&lowered.meaning_of(item))))
             .collect();
         Self { history: vec![(lowered.signals.first_latches(), meanings)], signals: lowered.signals, items }
     }
@@ -144,7 +144,7 @@ fn progressed(formula: &Formula, step: &Valuation, done: &mut FxHashMap<Formula,
             Formula::or([now(goal), Formula::and([now(held), formula.clone()])])
         }
         Kind::Release([release, held]) => Formula::and([now(held), Formula::or([now(release), formula.clone()])]),
-        Kind::All(_) | Kind::Exists(_) | Kind::Coalition(..) | Kind::Predicate(_) => {
+        Kind::All(_) | Kind::Exists(_) | Kind::Coalition(..) => {
             unreachable!("it is lowered, and on one path")
         }
     };

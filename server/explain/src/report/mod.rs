@@ -6,7 +6,7 @@ pub(crate) mod model;
 mod table;
 mod text;
 
-use ctlstar_logic::{Dialect, Formula, Signal, Signals, Type};
+use ctlstar_logic::{Dialect, Signal, Signals, Type, TypedFormula};
 
 /// A number with its noun.
 pub(crate) fn counted(count: u64, noun: &str) -> String {
@@ -23,7 +23,7 @@ pub(crate) fn listed(parts: &[String]) -> String {
 
 /// The name of the variable that has this bit.
 fn variable_name(signals: &Signals, bit: Signal) -> String {
-    let boolean = || Formula::atom(bit).print(signals, Dialect::Ctls).to_string();
+    let boolean = || TypedFormula::atom(bit).print(signals, Dialect::Ctls).to_string();
     signals.variable_of(bit).map_or_else(boolean, ToString::to_string)
 }
 

@@ -21,7 +21,7 @@ fn assert_is_way_out(subject: &Subject, way_out: &WayOut) {
     changed.items.push(Item { section: *section, name: None, formula: formula.clone() });
     assert!(is_realizable(&changed.problem()), "{changed:?}");
     let assumed = Formula::and(changed.assumptions().map(|item| item.formula.clone()));
-    assert!(!is_realizable(&changed.problem().with_formula(!assumed)), "a machine can break {formula:?}");
+    assert!(!is_realizable(&changed.problem().with_formula(boolean(&!assumed))), "a machine can break {formula:?}");
 }
 
 #[test]
@@ -36,8 +36,8 @@ fn each_conflict_is_unrealisable_and_minimal_and_each_way_out_works() {
         assert!(conflict.iter().all(|&item| is_realizable(&subject.problem(&without(conflict, item)))), "{subject:?}");
         if subject.problem(conflict).is_ltl() {
             let play = found.play.expect("a conflict in LTL has a play").trace;
-            assert!(play.path.satisfies(&subject.meaning(&subject.assumptions())), "{subject:?}");
-            assert!(conflict.contains(&play.item) && !play.path.satisfies(&subject.meaning(&[play.item])));
+            assert!(play.path.satisfies(&boolean(&subject.meaning(&subject.assumptions()))), "{subject:?}");
+            assert!(conflict.contains(&play.item) && !play.path.satisfies(&boolean(&subject.meaning(&[play.item]))));
             plays += 1;
         }
         assert_eq!(found.offers.is_empty(), !crate::subject::has_exists(&subject.meaning(conflict)), "{subject:?}");

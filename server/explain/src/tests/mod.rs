@@ -7,7 +7,7 @@ mod successes;
 use std::time::Duration;
 
 use ctlstar_budget::Budget;
-use ctlstar_logic::{Formula, Item, Problem, Section, Specification, Value, Variable, random};
+use ctlstar_logic::{Formula, Item, Problem, Section, Specification, TypedFormula, Value, Variable, random};
 use ctlstar_solver::{EngineChoice, Options, Outcome, Shortcuts};
 use fastrand::Rng;
 
@@ -36,7 +36,7 @@ fn random_subject(rng: &mut Rng, branching: bool) -> Subject {
     let mut items = Vec::new();
     if rng.u8(..3) == 0 {
         let formula = random::formula(rng, &signals, 1, false).globally();
-        items.push(Item { section: Section::Assume, name: None, formula });
+        items.push(Item { section: Section::Assume, name: None, formula: formula.typed() });
     }
     for _ in 0..rng.usize(2..=4) {
         let (operators, output) = (rng.usize(..=2), Formula::literal(outputs[rng.usize(..outputs.len())], rng.bool()));
@@ -50,9 +50,14 @@ fn random_subject(rng: &mut Rng, branching: bool) -> Subject {
             5 => output.next().exists().globally(),
             _ => Formula::and([body, output.globally()]).finally().exists().globally(),
         };
-        items.push(Item { section: Section::Guarantee, name: None, formula });
+        items.push(Item { section: Section::Guarantee, name: None, formula: formula.typed() });
     }
     subject_of(Specification { signals, kind, items, ..Specification::default() })
+}
+
+/// The random subjects have no predicates.
+fn boolean(formula: &TypedFormula) -> Formula {
+    formula.convert(|_| None)
 }
 
 struct NoSource;

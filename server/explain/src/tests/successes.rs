@@ -1,6 +1,6 @@
 //! Witnesses and warnings.
 
-use ctlstar_logic::Kind;
+use ctlstar_logic::{Kind, TypedFormula};
 use ctlstar_machine::{Lasso, Machine, StateId, naive, random};
 
 use super::*;
@@ -18,8 +18,9 @@ fn assert_follows(subject: &Subject, warning: &Warning, rng: &mut Rng) {
     let specification = &subject.specification;
     let causes = warning.causes.iter().map(|&cause| subject.item(cause));
     let assumptions = causes.clone().filter(|cause| cause.section.is_assumption());
-    let duty = specification.problem_of(assumptions.chain([subject.item(warning.items[0])]));
-    let given = specification.problem_of(causes);
+    let problem_of = |items| specification.with(specification.signals.clone(), items).problem();
+    let duty = problem_of(assumptions.chain([subject.item(warning.items[0])]).cloned().collect());
+    let given = problem_of(causes.cloned().collect());
     for size in (1..=3).cycle().take(30) {
         let machine = random::machine(rng, &specification.signals, specification.kind, size);
         assert!(machine.check(&given).is_err() || machine.check(&duty).is_ok(), "{warning:?} in {subject:?}");
@@ -33,19 +34,19 @@ fn each_witness_is_a_path_of_the_machine_that_satisfies_its_formula() {
     for _ in 0..150 {
         let subject = random_subject(&mut rng, true);
         let Findings::Realizable(found) = explained(&subject).findings else { continue };
-        let is_exists = |part: &&Formula| matches!(part.kind(), Kind::Exists(_));
+        let is_exists = |part: &&TypedFormula| matches!(part.operator(), Some(Kind::Exists(_)));
         let count = |item| subject.meaning(&[item]).nnf().subformulas().into_iter().filter(is_exists).count();
         assert_eq!(found.witnesses.len(), subject.guarantees().into_iter().map(count).sum::<usize>());
         let machine = found.controller.listed().expect("a small controller is listed");
         for witness in &found.witnesses {
             let Some(path) = &witness.path else {
-                assert!(naive::holds(machine, &(!witness.formula.clone()).globally()));
+                assert!(naive::holds(machine, &(!boolean(&witness.formula)).globally()));
                 continue;
             };
             assert_is_path(machine, path);
             let suffix =
                 Lasso { steps: path.steps[witness.from..].to_vec(), loop_start: path.loop_start - witness.from };
-            assert!(naive::holds_on(machine, &suffix, &witness.formula.children()[0]), "{subject:?}");
+            assert!(naive::holds_on(machine, &suffix, &boolean(&witness.formula.children()[0])), "{subject:?}");
             (shown, away_from_the_start) = (shown + 1, away_from_the_start + usize::from(witness.from > 0));
         }
         for warning in found.warnings.iter().filter(|warning| warning.kind == WarningKind::Redundant) {

@@ -25,7 +25,7 @@ pub fn sabotage_warning(subject: &Subject, saboteur: &Controller) -> Warning {
     let (assumptions, values) = (subject.mention_all(&items), step.spelt_out());
     let promises = |&item: &ItemIndex| {
         let meaning = subject.meaning(&[item]).nnf();
-        meaning.subformulas().iter().any(|part| matches!(part.kind(), Kind::Finally(_) | Kind::Until(_)))
+        meaning.subformulas().iter().any(|part| matches!(part.operator(), Some(Kind::Finally(_) | Kind::Until(_))))
     };
     let how = match (signals.is_finite() && items.iter().any(promises), is_final) {
         (true, _) => format!(

@@ -1,6 +1,6 @@
 //! Guarantees that ask for nothing, that the others already ask for, or that this machine never triggers.
 
-use ctlstar_logic::{Formula, Item, Kind, Section, deeper};
+use ctlstar_logic::{Formula, Item, Kind, Section, TypedFormula, deeper};
 use ctlstar_solver::InternalError;
 
 use super::{Audit, WarningKind};
@@ -96,20 +96,20 @@ impl Audit<'_> {
 }
 
 /// The premise of an implication below `A`, `G` and `X`, and the formula that says that it comes true.
-pub(crate) fn trigger(item: &Item) -> Option<(Formula, Formula)> {
+pub(crate) fn trigger(item: &Item) -> Option<(TypedFormula, TypedFormula)> {
     let formula = item.formula.clone();
     premise_of(&if item.section == Section::Assert { formula.globally() } else { formula })
 }
 
-fn premise_of(formula: &Formula) -> Option<(Formula, Formula)> {
-    let below = |body, operator: fn(Formula) -> Formula| {
+fn premise_of(formula: &TypedFormula) -> Option<(TypedFormula, TypedFormula)> {
+    let below = |body, operator: fn(TypedFormula) -> TypedFormula| {
         deeper(|| premise_of(body)).map(|(premise, triggered)| (premise, operator(triggered)))
     };
-    match formula.kind() {
-        Kind::All(body) => below(body, |triggered| triggered),
-        Kind::Globally(body) => below(body, Formula::finally),
-        Kind::Next(body) => below(body, Formula::next),
-        Kind::Implies([premise, _]) => Some((premise.clone(), premise.clone())),
+    match formula.operator() {
+        Some(Kind::All(body)) => below(body, |triggered| triggered),
+        Some(Kind::Globally(body)) => below(body, Formula::finally),
+        Some(Kind::Next(body)) => below(body, Formula::next),
+        Some(Kind::Implies([premise, _])) => Some((premise.clone(), premise.clone())),
         _ => None,
     }
 }

@@ -1,11 +1,10 @@
 //! A `REQUIRE` that some machine can make impossible to keep, whether or not this one does.
 
 use ctlstar_controller::dead_ends;
-use ctlstar_logic::{Formula, Role, Section, Specification, Valuation};
+use ctlstar_logic::{Boolean, Formula, Role, Section, Specification, Valuation};
 
 use super::{Audit, Warning, WarningKind};
 use crate::lowered::any_run;
-use crate::relevance::cone;
 use crate::subject::{ItemIndex, needed};
 use crate::values::Values;
 
@@ -39,7 +38,7 @@ impl Audit<'_> {
         self.complete &= found.is_some();
         let Some(Some((number, step, items))) = found else { return };
         let signals = &subject.specification.signals;
-        let shown = cone(signals, subject.signals_of(&items));
+        let shown = signals.cone(subject.signals_of(&items));
         let step = Values::new(&step, signals, |variable| shown.contains(&variable.bits[0]));
         let risk = if subject.specification.forbids_sabotage { "" } else { ", and a machine may win that way" };
         let message = format!(
@@ -53,7 +52,7 @@ impl Audit<'_> {
 }
 
 /// The first such step of a run that keeps `INITIALLY` and, until then, `REQUIRE`; with its number.
-fn reach(lowered: &Specification, target: &Formula) -> Option<(usize, Valuation)> {
+fn reach(lowered: &Specification<Boolean>, target: &Formula) -> Option<(usize, Valuation)> {
     if target.as_constant() == Some(false) {
         return None;
     }

@@ -1,6 +1,6 @@
 //! Ways out that add one assumption.
 
-use ctlstar_logic::{Formula, Item, Kind, Paths, Section, Specification, deeper};
+use ctlstar_logic::{Formula, Item, Kind, Paths, Section, Specification, TypedFormula, deeper};
 use ctlstar_solver::InternalError;
 
 use super::candidates::Candidate;
@@ -84,16 +84,18 @@ impl Trial<'_> {
 }
 
 /// The conjuncts that hold from each step of a run if they hold from its start.
-fn lasting_parts(formula: &Formula) -> Vec<Formula> {
-    let is_always = |part: &Formula| matches!(part.kind(), Kind::Globally(_));
-    let lasts = |part: &Formula| is_always(part) || matches!(part.kind(), Kind::Finally(body) if is_always(body));
+fn lasting_parts(formula: &TypedFormula) -> Vec<TypedFormula> {
+    let is_always = |part: &TypedFormula| matches!(part.operator(), Some(Kind::Globally(_)));
+    let lasts = |part: &TypedFormula| {
+        is_always(part) || matches!(part.operator(), Some(Kind::Finally(body)) if is_always(body))
+    };
     formula.nnf().conjuncts().iter().filter(|part| lasts(part)).cloned().collect()
 }
 
 /// A formula in negation normal form, made stronger by adding the assumption under each `E`.
-fn on_kept_paths(formula: &Formula, assumption: &Formula) -> Formula {
-    formula.substitute(|part| match part.kind() {
-        Kind::Exists(body) => {
+fn on_kept_paths(formula: &TypedFormula, assumption: &TypedFormula) -> TypedFormula {
+    formula.substitute(|part| match part.operator() {
+        Some(Kind::Exists(body)) => {
             Some(Formula::and([deeper(|| on_kept_paths(body, assumption)), assumption.clone()]).exists())
         }
         _ => None,

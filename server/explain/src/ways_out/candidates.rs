@@ -4,7 +4,7 @@
 //! the paths that the conflict's `E`s ask for must keep the assumption too, so shapes with an `X` are left out if such
 //! a path starts after the first step.
 
-use ctlstar_logic::{Comparison, Formula, Kind, Predicate, Relation, Role, Section, Term, Type, Variable};
+use ctlstar_logic::{Comparison, Formula, Relation, Role, Section, Term, Type, TypedFormula, Variable};
 use indexmap::IndexSet;
 
 use super::Rank;
@@ -21,7 +21,7 @@ struct Pattern {
     scope: Scope,
     /// What stands below the operators of the scope.
     text: &'static str,
-    formula: fn(Formula, Formula) -> Formula,
+    formula: fn(TypedFormula, TypedFormula) -> TypedFormula,
     second: Second,
 }
 
@@ -47,7 +47,7 @@ const fn pattern(
     scope: Scope,
     text: &'static str,
     second: Second,
-    formula: fn(Formula, Formula) -> Formula,
+    formula: fn(TypedFormula, TypedFormula) -> TypedFormula,
 ) -> Pattern {
     Pattern { scope, text, formula, second }
 }
@@ -71,7 +71,7 @@ const PATTERNS: [Pattern; 10] = [
 /// Something that one step's inputs, or its outputs, may satisfy.
 #[derive(Clone, PartialEq)]
 pub(super) struct Condition {
-    pub formula: Formula,
+    pub formula: TypedFormula,
     /// It can be the operand of any operator.
     pub text: String,
     /// The Boolean that it is, if it is one.
@@ -127,13 +127,13 @@ impl Candidate {
         }
     }
 
-    fn body(&self) -> Formula {
+    fn body(&self) -> TypedFormula {
         let first = if self.value { self.input.formula.clone() } else { !self.input.formula.clone() };
         (self.pattern.formula)(first, self.second.formula.clone())
     }
 
     /// As an item of its section, so `REQUIRE` supplies the `G`.
-    pub fn formula(&self) -> Formula {
+    pub fn formula(&self) -> TypedFormula {
         match self.pattern.scope {
             Scope::All if self.section != Section::Require => self.body().globally(),
             Scope::First | Scope::All => self.body(),
@@ -184,7 +184,7 @@ fn section_for(pattern: &Pattern, subject: &Subject, conflict: &[ItemIndex]) -> 
 /// Whether a path that the items ask for starts later than the run does.
 fn has_later_path(subject: &Subject, items: &[ItemIndex]) -> bool {
     let normal = subject.meaning(items).nnf();
-    normal.subformulas().iter().any(|part| part.kind().is_temporal() && has_exists(part))
+    normal.subformulas().iter().any(|part| part.is_temporal() && has_exists(part))
 }
 
 /// The variables of a role that bear on the conflict, those that it names first; then its comparisons of numbers.
@@ -199,8 +199,8 @@ pub(super) fn conditions(subject: &Subject, conflict: &[ItemIndex], role: Role) 
     let is_number = |signal| {
         signals.variable_of(signal).is_some_and(|own| own.role == role && matches!(own.kind, Type::Range { .. }))
     };
-    let is_comparison = |part: &&Formula| {
-        matches!(part.kind(), Kind::Predicate(predicate) if matches!(**predicate, Predicate { operator: Relation::Compare(_), .. }))
+    let is_comparison = |part: &&TypedFormula| {
+        part.as_predicate().is_some_and(|predicate| matches!(predicate.operator, Relation::Compare(_)))
             && part.look_ahead() == Some(0)
             && part.signals().into_iter().all(is_number)
     };

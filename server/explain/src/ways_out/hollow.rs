@@ -1,10 +1,9 @@
 //! What a change takes the meaning from: guarantees that no longer ask for anything, and inputs that no longer happen.
 
-use ctlstar_logic::{Formula, Role, Specification};
+use ctlstar_logic::{Role, Specification, TypedFormula};
 
 use super::candidates::Condition;
 use crate::lowered::is_possible;
-use crate::relevance::cone;
 use crate::report::listed;
 use crate::subject::{ItemIndex, Subject};
 use crate::warnings::trigger;
@@ -22,10 +21,10 @@ pub(super) struct Hollowed {
 /// `changed` has the subject's items in their places, and perhaps more after them.
 pub(super) fn hollowed(subject: &Subject, changed: &Specification) -> Hollowed {
     let before = &subject.specification;
-    let is_ruled_out = |old: &Formula, new: &Formula| !is_possible(changed, new) && is_possible(before, old);
+    let is_ruled_out = |old: &TypedFormula, new: &TypedFormula| !is_possible(changed, new) && is_possible(before, old);
     let is_new = |&(index, item): &(usize, &ctlstar_logic::Item)| before.items.get(index) != Some(item);
     let touched = changed.items.iter().enumerate().filter(is_new).flat_map(|(_, item)| item.formula.signals());
-    let touched = cone(&changed.signals, touched.collect());
+    let touched = changed.signals.cone(touched.collect());
 
     // An input can only be silenced through the assumptions that it shares with what has changed.
     let bound = crate::relevance::Relevant::to(subject, &subject.assumptions()).signals;
@@ -52,7 +51,7 @@ pub(super) fn hollowed(subject: &Subject, changed: &Specification) -> Hollowed {
     };
     let is_emptied = |&item: &ItemIndex| {
         let is_changed = before.items[item] != changed.items[item];
-        let reads = cone(&before.signals, subject.signals_of(&[item]));
+        let reads = before.signals.cone(subject.signals_of(&[item]));
         let mut pairs = demands(before, item).into_iter().zip(demands(changed, item));
         (is_changed || reads.iter().any(is_suspect))
             && pairs.any(|pair| matches!(pair, (Some(old), Some(new)) if is_ruled_out(&old, &new)))

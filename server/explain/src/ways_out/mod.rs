@@ -7,7 +7,7 @@ mod hollow;
 mod numbers;
 
 use ctlstar_controller::SabotageRule;
-use ctlstar_logic::{Formula, Item, MachineKind, Problem, Section, Specification, Value, Variable};
+use ctlstar_logic::{Item, MachineKind, Problem, Section, Specification, TypedFormula, Value, Variable};
 use ctlstar_machine::Controller;
 use ctlstar_solver::InternalError;
 use serde::{Deserialize, Serialize};
@@ -75,7 +75,7 @@ pub enum Change {
     /// With Mealy semantics and a Mealy target.
     Mealy,
     /// With one more assumption. The environment can keep it, and the others, against every machine.
-    Assume { section: Section, text: String, formula: Formula },
+    Assume { section: Section, text: String, formula: TypedFormula },
     /// With another value for one of [`Subject::numbers`].
     Number {
         number: usize,

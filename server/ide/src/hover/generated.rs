@@ -1,6 +1,6 @@
 //! The LTL that the reduction generates for a subformula.
 
-use ctlstar_logic::{Dialect, Formula, Item, Kind, Quantifier, Reduction, Signals, deeper};
+use ctlstar_logic::{Dialect, Item, Kind, Quantifier, Reduction, Signals, Typed, TypedFormula, deeper};
 use ctlstar_spec::{Expansion, Polarity};
 use ctlstar_syntax::{Expr, ExprKind, UnaryOp};
 use rustc_hash::FxHashSet;
@@ -19,7 +19,7 @@ pub(super) struct Instance<'a> {
     /// The calls and the loop indices that lead to it: `idle(g), i = 0`.
     pub trail: String,
     /// With the negations around it pushed in.
-    pub formula: Formula,
+    pub formula: TypedFormula,
     pub is_negated: bool,
     /// The property that it is part of, if any.
     pub item: Option<&'a Item>,
@@ -57,9 +57,9 @@ impl<'a> Instance<'a> {
                 }
                 let normal = formula.nnf();
                 let is_top_level = normal.conjuncts().iter().all(|conjunct| top_level.contains(conjunct));
-                let needs_helper = !(is_top_level && matches!(normal.kind(), Kind::All(_)));
+                let needs_helper = !(is_top_level && matches!(normal.operator(), Some(Kind::All(_))));
                 let place = match reduction.position(&normal) {
-                    Some(position) if normal.kind().is_quantifier() && needs_helper => Place::Helper(position),
+                    Some(position) if normal.is_quantifier() && needs_helper => Place::Helper(position),
                     _ if is_top_level => Place::TopLevel,
                     _ => Place::Under(quantifier),
                 };
@@ -83,9 +83,9 @@ fn signs(expansion: &Expansion, is_dualised: bool) -> impl Iterator<Item = bool>
     signs.iter().copied()
 }
 
-fn collect_top_level(normal: &Formula, found: &mut FxHashSet<Formula>) {
+fn collect_top_level(normal: &TypedFormula, found: &mut FxHashSet<TypedFormula>) {
     for conjunct in normal.conjuncts() {
-        if let (true, Kind::All(body)) = (found.insert(conjunct.clone()), conjunct.kind()) {
+        if let (true, Some(Kind::All(body))) = (found.insert(conjunct.clone()), conjunct.operator()) {
             deeper(|| collect_top_level(body, found));
         }
     }
@@ -120,7 +120,7 @@ pub(super) fn in_ltlf(signals: &Signals, expansions: &[Expansion]) -> Markup {
     let mut seen = FxHashSet::default();
     let formulas: Vec<_> =
         expansions.iter().map(|each| &each.formula).filter(|formula| seen.insert(*formula)).collect();
-    let print = |formula: &&Formula| formula.print(signals, Dialect::Ctls).abbreviated(SHOWN_FORMULA);
+    let print = |formula: &&TypedFormula| formula.print(signals, Dialect::Ctls).abbreviated(SHOWN_FORMULA);
     let more = (formulas.len() > SHOWN_INSTANCES).then(|| format!("// and {} more", formulas.len() - SHOWN_INSTANCES));
     let lines: Vec<_> = formulas.iter().take(SHOWN_INSTANCES).map(print).chain(more).collect();
     Markup::default().prose("In LTLf:").code(lines.join("\n"))
@@ -128,7 +128,7 @@ pub(super) fn in_ltlf(signals: &Signals, expansions: &[Expansion]) -> Markup {
 
 fn describe_one(scope: &Scope, instance: &Instance) -> Markup {
     let reduction = &scope.sizes.reduction;
-    let print = |formula: &Formula| formula.print(&reduction.names, Dialect::Ctls).abbreviated(SHOWN_FORMULA);
+    let print = |formula: &TypedFormula| formula.print(&reduction.names, Dialect::Ctls).abbreviated(SHOWN_FORMULA);
     let mut words = Vec::new();
     words.extend((!instance.trail.is_empty()).then(|| format!("For {}.", quote(&instance.trail))));
     if instance.is_negated {
@@ -141,7 +141,7 @@ fn describe_one(scope: &Scope, instance: &Instance) -> Markup {
         }
         _ => {
             let formula = without_top_level_quantifiers(scope.file, instance);
-            if formula != instance.formula && matches!(instance.formula.kind(), Kind::All(_)) {
+            if formula != instance.formula && matches!(instance.formula.operator(), Some(Kind::All(_))) {
                 words.push("A top-level `A` needs no helper signal.".into());
             }
             let Some(text) = reduction.generated_text(&formula) else {
@@ -162,18 +162,18 @@ fn describe_one(scope: &Scope, instance: &Instance) -> Markup {
     Markup::default().prose(words.join(" ")).code(code.join("\n"))
 }
 
-fn without_top_level_quantifiers(file: &File, instance: &Instance) -> Formula {
+fn without_top_level_quantifiers(file: &File, instance: &Instance) -> TypedFormula {
     let Some(item) = instance.item.filter(|_| instance.place == Place::TopLevel) else {
         return instance.formula.clone();
     };
     let (specification, alone) =
         (&file.sound.specification, Item { formula: instance.formula.clone(), ..item.clone() });
-    Formula::and([specification.path_part(&alone), specification.root_part(&alone)])
+    TypedFormula::and([specification.path_part(&alone), specification.root_part(&alone)])
 }
 
 /// The positions of the quantified formulas in `formula`, outermost first.
-pub(super) fn helpers_in(reduction: &Reduction, formula: &Formula) -> Vec<usize> {
+pub(super) fn helpers_in(reduction: &Reduction<Typed>, formula: &TypedFormula) -> Vec<usize> {
     let normal = formula.nnf();
-    let quantified = normal.subformulas().into_iter().rev().filter(|inner| inner.kind().is_quantifier());
+    let quantified = normal.subformulas().into_iter().rev().filter(|inner| inner.is_quantifier());
     quantified.filter_map(|inner| reduction.position(inner)).collect()
 }

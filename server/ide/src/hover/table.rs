@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use ctlstar_automata::{Count, Part, Sizes};
 use ctlstar_budget::Budget;
-use ctlstar_logic::{Formula, Item, Quantifier, Section, Specification};
+use ctlstar_logic::{Item, Quantifier, Section, Specification, TypedFormula};
 
 use super::generated::{Instance, Place, helpers_in};
 use super::scope::{STEPS_FOR_CONTEXT, Scope};
@@ -117,7 +117,7 @@ fn on_their_own(file: &File, instances: &[Instance]) -> Specification {
         let item = instance.item.filter(|item| instance.place == Place::TopLevel && !item.section.is_assumption());
         let formula = instance.formula.clone();
         let is_existential = instance.place == Place::Under(Quantifier::Exists);
-        let formula: Formula = if is_existential { formula.exists() } else { formula };
+        let formula: TypedFormula = if is_existential { formula.exists() } else { formula };
         (item.is_some(), Item { section: item.map_or(Section::Guarantee, |item| item.section), name: None, formula })
     };
     let (assumed, mut items): (Vec<_>, Vec<_>) = instances.iter().map(guarantee).unzip();

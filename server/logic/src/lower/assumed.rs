@@ -1,17 +1,18 @@
-//! Monitors of the assumptions, for `PATHS: Assumed` and for `synth --monitor`.
+//! Monitors of the assumptions, for `PATHS: Assumed` and for `synth --monitor`, and of the solver's goals.
 //!
 //! A quantifier at a node must know whether the *whole run* keeps the assumptions, but its path starts at the node.
 //! So latches remember what the way from the root has left to do, and a path formula over them says the rest.
 //!
-//! Most assumptions never make a choice between two futures. Those take one latch for each operator, and leave
-//! `G !broken && GF … && GF …`. Any other takes a latch for each set of obligations that can be left over.
+//! Most assumptions never make a choice between two futures. Each subformula then has a *trigger*, which says at
+//! which steps it must hold. That takes one latch for each operator, even for `((a U b) U c) U d`, whose automaton is
+//! exponential, and leaves `G !broken && GF … && GF …`. Any other takes a latch for each set of obligations that can be left over.
 
 use ctlstar_budget::Budget;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
 use super::memory::Memory;
-use crate::formula::{Formula, Kind, deeper};
+use crate::formula::{Formula, Kind, Logic, TypedFormula, deeper};
 use crate::signal::Signals;
 use crate::specification::Paths;
 
@@ -24,7 +25,7 @@ const DELAY_LATCHES: usize = 100_000;
 
 impl Lowering {
     /// A path formula that holds, from any step of a run, exactly if `assumption` holds from the first step.
-    /// The assumption is Boolean and has no quantifier.
+    /// The assumption has no quantifier.
     pub fn whole_run(&mut self, assumption: &Formula) -> Formula {
         let mut monitor = Monitor::new(&mut self.memory, Purpose::Paths);
         for conjunct in assumption.split() {
@@ -35,9 +36,9 @@ impl Lowering {
 
     /// A propositional formula that holds from the step on which shows that a typed assumption is broken. A predicate
     /// shows its value in the last step that it reads.
-    pub fn alarm(&mut self, assumption: &Formula) -> Formula {
-        let over_steps = assumption.nnf().substitute(|part| {
-            let leaf = if let Kind::Not(operand) = part.kind() { operand } else { part };
+    pub fn alarm(&mut self, assumption: &TypedFormula) -> Formula {
+        let over_steps = assumption.nnf().convert(|part| {
+            let leaf = if let Some(Kind::Not(operand)) = part.operator() { operand } else { part };
             let lowered = leaf.children().is_empty().then(|| self.formula(part))?;
             let steps = lowered.look_ahead()?;
             Some(self.memory.late(&lowered, steps).ahead(steps))
@@ -50,11 +51,25 @@ impl Lowering {
         let violation = Formula::or(monitor.violations);
         self.memory.once(violation)
     }
+
+    /// A propositional formula that is true at some step exactly if a co-safety formula in negation normal form holds.
+    /// Nothing if both it and its negation leave a choice between futures.
+    pub fn success(&mut self, cosafety: &Formula) -> Option<Formula> {
+        let mut follow = |formula: &Formula| {
+            let mut monitor = Monitor::new(&mut self.memory, Purpose::Goal);
+            monitor.require(formula, Trigger::At(0));
+            (!monitor.has_choice).then(|| [monitor.violations, monitor.pending].map(Formula::or))
+        };
+        match follow(cosafety) {
+            Some([violation, pending]) => Some(!Formula::or([pending, self.memory.once(violation)])),
+            None => follow(&(!cosafety.clone()).nnf()).map(|[violation, _]| violation),
+        }
+    }
 }
 
-/// Whether the monitor of an assumption, which may be typed, is small enough to build.
-pub(crate) fn is_monitorable(assumption: &Formula) -> bool {
-    let invariant = if let Kind::Globally(body) = assumption.kind() { body } else { assumption };
+/// Whether the monitor of an assumption is small enough to build.
+pub(crate) fn is_monitorable(assumption: &TypedFormula) -> bool {
+    let invariant = if let Some(Kind::Globally(body)) = assumption.operator() { body } else { assumption };
     if invariant.look_ahead().is_some_and(|steps| steps <= 1)
         || assumption.has_quantifier()
         || ignores_prefix(assumption)
@@ -88,6 +103,8 @@ enum Purpose {
     Paths,
     /// Only the violations are read, so they must miss nothing that a finite run shows.
     Alarm,
+    /// The violations and what is pending are read, and a choice between futures is given up.
+    Goal,
 }
 
 struct Monitor<'a> {
@@ -97,12 +114,16 @@ struct Monitor<'a> {
     violations: Vec<Formula>,
     /// Path formulas that must hold from the node on.
     remaining: Vec<Formula>,
+    /// Propositional formulas that hold while an `X`, an `F` or a `U` leaves something for a later step.
+    pending: Vec<Formula>,
+    has_choice: bool,
     done: FxHashSet<(Formula, Trigger)>,
 }
 
 impl<'a> Monitor<'a> {
     fn new(memory: &'a mut Memory, purpose: Purpose) -> Self {
-        Self { purpose, memory, violations: Vec::new(), remaining: Vec::new(), done: FxHashSet::default() }
+        let (violations, remaining, pending, done) = Default::default();
+        Self { purpose, memory, violations, remaining, pending, has_choice: false, done }
     }
 
     fn finish(self) -> Formula {
@@ -150,9 +171,16 @@ impl<'a> Monitor<'a> {
             Kind::Or(operands) => self.require_any(formula, operands, trigger),
             Kind::Next(operand) => {
                 let later = match trigger {
-                    Trigger::At(step) => Trigger::At(step + 1),
+                    Trigger::At(step) => {
+                        let is_early = (self.purpose == Purpose::Goal).then(|| !self.memory.reached(step + 1));
+                        self.pending.extend(is_early);
+                        Trigger::At(step + 1)
+                    }
                     Trigger::From(step) => Trigger::From(step + 1),
-                    Trigger::When(active) => Trigger::When(self.memory.previous(active)),
+                    Trigger::When(active) => {
+                        self.pending.push(active.clone());
+                        Trigger::When(self.memory.previous(active))
+                    }
                 };
                 self.require(operand, later);
             }
@@ -213,12 +241,18 @@ impl<'a> Monitor<'a> {
     /// That the trigger has fired, and `goal` has not held since, this step included.
     fn waiting(&mut self, trigger: &Trigger, goal: &Formula) -> Formula {
         let unmet = Formula::and([self.active(trigger), !goal.clone()]);
-        self.memory.since(!goal.clone(), unmet)
+        let waiting = self.memory.since(!goal.clone(), unmet);
+        self.pending.push(waiting.clone());
+        waiting
     }
 
     /// The subset construction on the formula's tableau, with a latch for each state. Unfolding a formula by one step
     /// is an equivalence, so the run keeps it exactly if the path satisfies a state that the way to the node reaches.
     fn track_obligations(&mut self, formula: &Formula, trigger: Trigger) {
+        if self.purpose == Purpose::Goal {
+            self.has_choice = true;
+            return;
+        }
         let start = match trigger {
             Trigger::At(step) => formula.clone().ahead(step),
             Trigger::From(_) | Trigger::When(_) => Formula::or([!self.active(&trigger), formula.clone()]).globally(),
@@ -251,13 +285,13 @@ impl<'a> Monitor<'a> {
 }
 
 /// Whether no finite prefix has a say in the formula's truth, as in `GF p`.
-fn ignores_prefix(formula: &Formula) -> bool {
+fn ignores_prefix<L: Logic>(formula: &Formula<L>) -> bool {
     let mut ignoring = FxHashSet::default();
     let mut stack = vec![formula];
     while let Some(part) = stack.pop() {
         ctlstar_budget::tick();
-        match (part.kind(), part.children().first().map(Formula::kind)) {
-            (Kind::Globally(_), Some(Kind::Finally(_))) | (Kind::Finally(_), Some(Kind::Globally(_))) => {}
+        match (part.operator(), part.children().first().and_then(Formula::operator)) {
+            (Some(Kind::Globally(_)), Some(Kind::Finally(_))) | (Some(Kind::Finally(_)), Some(Kind::Globally(_))) => {}
             _ if part.look_ahead().is_some() => return false,
             _ => stack.extend(part.children().iter().filter(|&operand| ignoring.insert(operand))),
         }
@@ -290,7 +324,6 @@ fn unfold(formula: &Formula, done: &mut FxHashMap<Formula, Moves>) -> Moves {
         Kind::True
         | Kind::False
         | Kind::Atom(_)
-        | Kind::Predicate(_)
         | Kind::Not(_)
         | Kind::Implies(_)
         | Kind::Iff(_)

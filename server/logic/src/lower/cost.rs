@@ -3,7 +3,6 @@
 use rustc_hash::FxHashSet;
 
 use crate::expression::{Application, Expression};
-use crate::formula::Kind;
 use crate::predicate::{Past, Predicate, Relation};
 use crate::term::{Operator, Term};
 
@@ -52,13 +51,7 @@ fn as_tree(expression: &Expression) -> u64 {
 fn own(expression: &Expression) -> u64 {
     match expression {
         Expression::Term(term) => of_term(term.application()),
-        Expression::Formula(formula) => {
-            if let Kind::Predicate(predicate) = formula.kind() {
-                of_predicate(predicate)
-            } else {
-                0
-            }
-        }
+        Expression::Formula(formula) => formula.as_predicate().map_or(0, of_predicate),
     }
 }
 
@@ -79,6 +72,7 @@ pub(crate) fn of_predicate(Application { operator, terms, formulas }: &Predicate
             width(terms)
         }
         Relation::Compare(_) => 4 * width(terms),
+        Relation::Truth => 0,
         Relation::Select => 3 * formulas.len() as u64,
         Relation::Past(Past::Previous(steps)) => GATES_PER_LATCH * u64::from(steps),
         Relation::Past(Past::OnceWithin(first, last) | Past::HistoricallyWithin(first, last)) => {

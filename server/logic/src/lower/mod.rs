@@ -1,24 +1,33 @@
-//! From typed formulas to Boolean ones with latches.
+//! Lowering: from typed formulas to Boolean ones with latches.
+//!
+//! `word` makes circuits of values, `memory` keeps the past, `timers` picks the bounded operators that a counter can keep,
+//! and `assumed` monitors the assumptions.
 
 mod assumed;
 pub(crate) mod cost;
+mod items;
 mod memory;
+mod timers;
 mod word;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub(crate) use self::assumed::is_monitorable;
+use self::assumed::is_monitorable;
+pub use self::items::Alarm;
 use self::memory::Memory;
 use self::word::Word;
 use crate::expression::{Application, Expression};
-use crate::formula::{Formula, Kind, deeper};
+use crate::formula::{Formula, Kind, Shape, TypedFormula, deeper};
 use crate::predicate::{Comparison, Past, Predicate, Relation};
 use crate::signal::{Register, Role, Signal, Signals};
 use crate::specification::Paths;
 use crate::term::{Operator, Term, union};
 use crate::variable::{Enum, Type, Variable};
+
+/// A value of fewer bits costs a decision diagram little wherever it stands, so its meetings are not recorded.
+const NARROWEST_MEETING: usize = 3;
 
 /// Lowers formulas over one table of signals, to which it appends latches. The registers' latches are defined at once.
 pub struct Lowering {
@@ -28,9 +37,11 @@ pub struct Lowering {
     register_delay: u32,
     /// Signals from here on were added by this lowering.
     declared: usize,
-    formulas: FxHashMap<Formula, Formula>,
+    formulas: FxHashMap<TypedFormula, Formula>,
     /// An enum term has a word for each list of names by whose positions it is coded.
     words: FxHashMap<(Term, Option<Arc<Enum>>), Word>,
+    /// For each term, the lowest bit of one of the wide values that meet in it.
+    sources: FxHashMap<Term, Option<Signal>>,
     truth: Option<Signal>,
 }
 
@@ -45,6 +56,7 @@ impl Lowering {
             register_delay: registers.iter().filter_map(|register| register.later.look_ahead()).max().unwrap_or(0),
             formulas: FxHashMap::default(),
             words: FxHashMap::default(),
+            sources: FxHashMap::default(),
             truth: None,
         };
         registers.iter().for_each(|register| lowering.define(register));
@@ -65,39 +77,37 @@ impl Lowering {
     }
 
     /// A formula without predicates that means the same on every run whose variables stay in their types.
-    pub fn formula(&mut self, formula: &Formula) -> Formula {
-        if !formula.has_predicate() && self.register_delay == 0 {
-            return formula.clone();
-        }
+    pub fn formula(&mut self, formula: &TypedFormula) -> Formula {
         if let Some(result) = self.formulas.get(formula) {
             return result.clone();
         }
-        let result = deeper(|| match formula.kind() {
-            Kind::Atom(signal) => self.read(*signal),
-            Kind::Predicate(predicate) => self.predicate(predicate),
-            Kind::Exists(body) => self.quantified_body(body, true).exists(),
-            Kind::All(body) => self.quantified_body(body, false).all(),
-            Kind::Coalition(coalition, body) => {
+        let result = deeper(|| match formula.shape() {
+            Shape::Predicate(predicate, _) => self.predicate(predicate),
+            Shape::Window(window, operand, _) => window.unrolled(self.formula(operand)),
+            Shape::Operator(Kind::Atom(signal)) => self.read(*signal),
+            Shape::Operator(Kind::Exists(body)) => self.quantified_body(body, true).exists(),
+            Shape::Operator(Kind::All(body)) => self.quantified_body(body, false).all(),
+            Shape::Operator(Kind::Coalition(coalition, body)) => {
                 let value = self.formula(body).as_constant();
                 coalition.forces(self.quantified_body(body, value == Some(true)))
             }
-            _ => formula.map_children(|operand| self.formula(operand)),
+            Shape::Operator(kind) => kind.map(|operand| self.formula(operand)),
         });
         self.formulas.insert(formula.clone(), result.clone());
         result
     }
 
     /// Under [`Paths::Assumed`] there may be no path, so `E true` and `A false` must not fold.
-    fn quantified_body(&mut self, body: &Formula, needs_a_path: bool) -> Formula {
+    fn quantified_body(&mut self, body: &TypedFormula, needs_a_path: bool) -> Formula {
         let body = self.formula(body);
         if self.paths == Paths::All || body.as_constant() != Some(needs_a_path) {
             return body;
         }
-        self.unfolded(needs_a_path)
+        self.opaque(needs_a_path)
     }
 
-    /// A constant that no operator folds.
-    pub(crate) fn unfolded(&mut self, value: bool) -> Formula {
+    /// A constant that no operator folds: a latch that is always on, or its negation.
+    pub(crate) fn opaque(&mut self, value: bool) -> Formula {
         let truth = *self.truth.get_or_insert_with(|| self.memory.declare("always"));
         self.memory.define(truth, true, Formula::constant(true));
         Formula::literal(truth, value)
@@ -116,6 +126,9 @@ impl Lowering {
             (Expression::Term(later), Type::Enum(names)) => self.word(later, Some(names)).encode(0, width),
             (Expression::Term(_), Type::Boolean) => unreachable!("`define_register` checks the types"),
         };
+        if let Expression::Term(later) = later {
+            self.meet(&[Term::variable(variable), later.clone()]);
+        }
         let running = self.memory.reached(self.register_delay);
         let first = variable.kind.encode(first).expect("`define_register` checks the types");
         for ((&latch, first), bit) in variable.bits.iter().zip(first).zip(bits) {
@@ -127,9 +140,11 @@ impl Lowering {
     fn predicate(&mut self, Application { operator, terms, formulas }: &Predicate) -> Formula {
         let operands: Vec<_> = formulas.iter().map(|operand| self.formula(operand)).collect();
         match *operator {
+            Relation::Truth => Formula::constant(true),
             Relation::Select => self.word(&terms[0], None).select(operands),
             Relation::Past(past) => self.past(past, operands),
             Relation::Compare(comparison) => {
+                self.meet(terms);
                 let names = if let Ok(Type::Enum(names)) = union(terms) { Some(names) } else { None };
                 let (left, right) = (self.word(&terms[0], names.as_ref()), self.word(&terms[1], names.as_ref()));
                 match comparison {
@@ -142,6 +157,29 @@ impl Lowering {
                 }
             }
         }
+    }
+
+    /// Records that the wide values in these terms are computed with each other, and gives the lowest bit of one.
+    fn meet(&mut self, terms: &[Term]) -> Option<Signal> {
+        let sources: Vec<_> = terms.iter().filter_map(|term| deeper(|| self.source(term))).collect();
+        sources.iter().for_each(|&other| self.memory.signals.add_meeting(sources[0], other));
+        sources.first().copied()
+    }
+
+    fn source(&mut self, term: &Term) -> Option<Signal> {
+        if let Some(&known) = self.sources.get(term) {
+            return known;
+        }
+        let source = match (term.operator(), &term.application().terms[..]) {
+            (Operator::Variable(variable), _) => (variable.bits.len() >= NARROWEST_MEETING).then(|| variable.bits[0]),
+            (Operator::Select, [index, elements @ ..]) => {
+                self.source(index);
+                self.meet(elements)
+            }
+            (_, operands) => self.meet(operands),
+        };
+        self.sources.insert(term.clone(), source);
+        source
     }
 
     /// Operands that read ahead are followed that many steps late, and the answer is read as far ahead.

@@ -4,11 +4,11 @@ mod typed;
 
 use std::fmt::{self, Formatter};
 
-use crate::expression::Expression;
-use crate::formula::{Formula, Kind, deeper};
+use crate::formula::{Formula, Kind, Logic, Shape, deeper};
 use crate::predicate::{Past, Relation};
 use crate::signal::{Signal, Signals};
 use crate::term::Term;
+use crate::window::Window;
 
 /// Who reads the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,27 +21,24 @@ pub enum Dialect {
     Spot,
 }
 
-/// A formula or a term that `Display` writes out as a tree, so check [`Formula::size`] first.
-pub struct Printed<'a> {
-    expression: Expression,
+/// A formula that `Display` writes out as a tree, so check [`Formula::size`] first.
+pub struct Printed<'a, L: Logic> {
+    formula: Formula<L>,
+    printer: Printer<'a>,
+}
+
+struct Printer<'a> {
     signals: &'a Signals,
     dialect: Dialect,
 }
 
-impl Formula {
-    pub fn print<'a>(&'a self, signals: &'a Signals, dialect: Dialect) -> Printed<'a> {
-        Printed { expression: Expression::Formula(self.clone()), signals, dialect }
+impl<L: Logic> Formula<L> {
+    pub fn print<'a>(&self, signals: &'a Signals, dialect: Dialect) -> Printed<'a, L> {
+        Printed { formula: self.clone(), printer: Printer { signals, dialect } }
     }
 }
 
-impl Term {
-    /// As `.ctls` writes it.
-    pub fn print<'a>(&self, signals: &'a Signals) -> Printed<'a> {
-        Printed { expression: Expression::Term(self.clone()), signals, dialect: Dialect::Ctls }
-    }
-}
-
-impl Printed<'_> {
+impl<L: Logic> Printed<'_, L> {
     /// The text, cut off with `…` after about `most` bytes. Takes no longer for a larger formula.
     pub fn abbreviated(&self, most: usize) -> String {
         struct Bounded(String, usize);
@@ -61,16 +58,13 @@ impl Printed<'_> {
     }
 }
 
-impl fmt::Display for Printed<'_> {
+impl<L: Logic> fmt::Display for Printed<'_, L> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        match &self.expression {
-            Expression::Formula(formula) => self.write(formula, out),
-            Expression::Term(term) => self.write_term(term, out),
-        }
+        self.printer.write(&self.formula, out)
     }
 }
 
-impl fmt::Debug for Formula {
+impl<L: Logic> fmt::Debug for Formula<L> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
         write!(out, "{}", self.print(&Signals::default(), Dialect::Ctls))
     }
@@ -78,15 +72,15 @@ impl fmt::Debug for Formula {
 
 impl fmt::Debug for Term {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        write!(out, "{}", self.print(&Signals::default()))
+        Printer { signals: &Signals::default(), dialect: Dialect::Ctls }.write_term(self, out)
     }
 }
 
-fn symbol(kind: &Kind) -> &'static str {
+fn symbol<L: Logic>(kind: &Kind<L>) -> &'static str {
     match kind {
         Kind::True => "true",
         Kind::False => "false",
-        Kind::Atom(_) | Kind::Predicate(_) | Kind::Coalition(..) => "",
+        Kind::Atom(_) | Kind::Coalition(..) => "",
         Kind::Not(_) => "!",
         Kind::And(_) => "&&",
         Kind::Or(_) => "||",
@@ -103,26 +97,39 @@ fn symbol(kind: &Kind) -> &'static str {
     }
 }
 
-impl Printed<'_> {
-    fn write(&self, formula: &Formula, out: &mut Formatter<'_>) -> fmt::Result {
-        let symbol = symbol(formula.kind());
+impl Printer<'_> {
+    fn write<L: Logic>(&self, formula: &Formula<L>, out: &mut Formatter<'_>) -> fmt::Result {
+        let kind = match formula.shape() {
+            Shape::Operator(kind) => kind,
+            Shape::Predicate(predicate, _) => return self.write_predicate(predicate, out),
+            &Shape::Window(Window { every, first, last, strong, .. }, ref operand, _) => {
+                let mark = if strong { "!" } else { "" };
+                match (first == last, every) {
+                    (true, _) => write!(out, "X[{mark}{last}] "),
+                    (false, true) => write!(out, "G[{mark}{first}:{last}] "),
+                    (false, false) => write!(out, "F[{mark}{first}:{last}] "),
+                }?;
+                return self.write_prefixed(operand, out);
+            }
+        };
+        let symbol = symbol(kind);
         // The dual of a finite problem is plain LTL, which names the signal.
         let alive = self.signals.alive().filter(|&alive| self.signals.is_output(alive));
-        match (formula.kind(), formula.children()) {
+        match (kind, formula.children()) {
             (Kind::Next(operand), _) if alive.is_some() => {
                 let (is_strong, operand) = alive.map_or((false, operand.clone()), |alive| operand.unguarded(alive));
                 out.write_str(if is_strong { "X[!] " } else { "X " })?;
                 self.write_prefixed(&operand, out)
             }
             (Kind::Atom(signal), _) => self.write_name(*signal, out),
-            (Kind::Predicate(predicate), _) => self.write_predicate(predicate, out),
+            (Kind::Not(operand), _) if relation(operand) == Some(Relation::Truth) => out.write_str("false"),
             (Kind::Coalition(coalition, body), _) => {
                 write!(out, "<<{}>> ", coalition.names(self.signals).join(", "))?;
                 self.write_prefixed(body, out)
             }
             (_, []) => out.write_str(symbol),
             (kind, [operand]) => {
-                let chained = matches!(operand.kind(), Kind::Next(_) | Kind::Finally(_) | Kind::Globally(_));
+                let chained = operand.is_temporal() && operand.children().len() == 1;
                 let tight = matches!(kind, Kind::Not(_)) || (chained && self.dialect == Dialect::Ctls);
                 write!(out, "{symbol}{}", if tight { "" } else { " " })?;
                 self.write_prefixed(operand, out)
@@ -137,14 +144,14 @@ impl Printed<'_> {
     }
 
     /// Brackets every binary operand, since tools disagree on precedence.
-    fn write_operand(&self, operand: &Formula, out: &mut Formatter<'_>) -> fmt::Result {
+    fn write_operand<L: Logic>(&self, operand: &Formula<L>, out: &mut Formatter<'_>) -> fmt::Result {
         let bare_arity = if self.dialect == Dialect::Tlsf { 0 } else { 1 };
         let is_binary = matches!(relation(operand), Some(Relation::Past(Past::Since | Past::Triggered)));
         bracketed(is_binary || operand.children().len() > bare_arity, out, |out| self.write(operand, out))
     }
 
     /// The operand of a prefix operator. `!(x == 1)` is clearer than `!x == 1`, which means the same.
-    fn write_prefixed(&self, operand: &Formula, out: &mut Formatter<'_>) -> fmt::Result {
+    fn write_prefixed<L: Logic>(&self, operand: &Formula<L>, out: &mut Formatter<'_>) -> fmt::Result {
         let is_comparison = matches!(relation(operand), Some(Relation::Compare(_)));
         bracketed(is_comparison, out, |out| self.write_operand(operand, out))
     }
@@ -159,8 +166,8 @@ impl Printed<'_> {
     }
 }
 
-fn relation(formula: &Formula) -> Option<Relation> {
-    if let Kind::Predicate(predicate) = formula.kind() { Some(predicate.operator) } else { None }
+fn relation<L: Logic>(formula: &Formula<L>) -> Option<Relation> {
+    formula.as_predicate().map(|predicate| predicate.operator)
 }
 
 fn bracketed(

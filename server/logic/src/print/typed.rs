@@ -2,17 +2,18 @@
 
 use std::fmt::{self, Formatter};
 
-use super::{Printed, bracketed};
+use super::{Printer, bracketed};
 use crate::expression::{Application, Expression};
-use crate::formula::{Formula, deeper};
+use crate::formula::{TypedFormula, deeper};
 use crate::predicate::{Past, Predicate, Relation};
 use crate::term::{Operator, Term};
 
-impl Printed<'_> {
+impl Printer<'_> {
     pub(super) fn write_predicate(&self, predicate: &Predicate, out: &mut Formatter<'_>) -> fmt::Result {
         let Application { operator, terms, formulas } = predicate;
         let past = match *operator {
             Relation::Past(past) => past,
+            Relation::Truth => return out.write_str("true"),
             Relation::Select => return self.write_selection(&terms[0], &expressions(&[], formulas), out),
             Relation::Compare(comparison) => {
                 self.write_term(&terms[0], out)?;
@@ -122,7 +123,7 @@ impl Printed<'_> {
     }
 }
 
-fn expressions(terms: &[Term], formulas: &[Formula]) -> Vec<Expression> {
+fn expressions(terms: &[Term], formulas: &[TypedFormula]) -> Vec<Expression> {
     formulas.iter().cloned().map(Expression::Formula).chain(terms.iter().cloned().map(Expression::Term)).collect()
 }
 

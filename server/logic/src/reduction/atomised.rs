@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-use crate::formula::{Formula, Kind, deeper};
+use crate::formula::{Boolean, Formula, Kind, Logic, deeper};
 use crate::signal::{Signal, Signals};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -18,7 +18,7 @@ pub enum Quantifier {
 
 impl Quantifier {
     /// The words that a subformula's automaton accepts: the witnesses of an `E`, or else the violations.
-    pub fn language(self, body: &Formula) -> Formula {
+    pub fn language<L: Logic>(self, body: &Formula<L>) -> Formula<L> {
         if self == Self::Exists { body.clone() } else { !body.clone() }
     }
 
@@ -30,16 +30,16 @@ impl Quantifier {
 
 /// A quantified subformula.
 #[derive(Clone, Debug)]
-pub struct Quantified {
+pub struct Quantified<L: Logic = Boolean> {
     pub quantifier: Quantifier,
     /// The subformula, in negation normal form.
-    pub formula: Formula,
+    pub formula: Formula<L>,
     /// What is under the quantifier, with the quantified subformulas in it replaced by their propositions.
-    pub body: Formula,
+    pub body: Formula<L>,
     pub proposition: Signal,
 }
 
-impl Quantified {
+impl<L: Logic> Quantified<L> {
     /// The inputs that its witness gives directions for.
     pub fn directed(&self, signals: &Signals) -> Vec<Signal> {
         match self.formula.as_coalition() {
@@ -48,24 +48,24 @@ impl Quantified {
         }
     }
 
-    pub fn language(&self) -> Formula {
+    pub fn language(&self) -> Formula<L> {
         self.quantifier.language(&self.body)
     }
 }
 
 #[derive(Clone, Debug)]
-pub struct Atomised {
+pub struct Atomised<L: Logic = Boolean> {
     /// The formula over the propositions, none of which is under a negation.
-    pub top: Formula,
+    pub top: Formula<L>,
     /// Each distinct one once, innermost first.
-    pub subformulas: Vec<Quantified>,
+    pub subformulas: Vec<Quantified<L>>,
     first_proposition: u32,
-    replaced: FxHashMap<Formula, Formula>,
+    replaced: FxHashMap<Formula<L>, Formula<L>>,
 }
 
-impl Atomised {
+impl<L: Logic> Atomised<L> {
     /// The propositions are numbered on from the end of `signals`.
-    pub fn new(formula: &Formula, signals: &Signals) -> Self {
+    pub fn new(formula: &Formula<L>, signals: &Signals) -> Self {
         let mut atomised = Self {
             top: formula.clone(),
             subformulas: Vec::new(),
@@ -77,10 +77,10 @@ impl Atomised {
     }
 
     /// Another formula over the propositions. Its quantified subformulas join the list unless they are there.
-    pub fn add(&mut self, formula: &Formula) -> Formula {
-        let is_positive = match formula.kind() {
-            Kind::Implies([premise, _]) => !premise.has_quantifier(),
-            kind => !kind.is_quantifier() && !matches!(kind, Kind::Not(_) | Kind::Iff(_)),
+    pub fn add(&mut self, formula: &Formula<L>) -> Formula<L> {
+        let is_positive = match formula.operator() {
+            Some(Kind::Implies([premise, _])) => !premise.has_quantifier(),
+            kind => !formula.is_quantifier() && !matches!(kind, Some(Kind::Not(_) | Kind::Iff(_))),
         };
         // What holds no quantifier stays as it is written.
         self.memoised(formula, |this| match is_positive {
@@ -95,13 +95,14 @@ impl Atomised {
     }
 
     /// What a formula, or any part of it with a quantifier, was replaced by when it was added.
-    pub(super) fn replacement(&self, formula: &Formula) -> Option<&Formula> {
+    pub(super) fn replacement(&self, formula: &Formula<L>) -> Option<&Formula<L>> {
         self.replaced.get(formula)
     }
 
     /// The positions of the subformulas that a formula over the propositions rests on, at any depth, in reading order.
-    pub fn used_by(&self, formula: &Formula) -> Vec<usize> {
-        let named = |formula: &Formula| formula.signals().into_iter().rev().filter_map(|signal| self.position(signal));
+    pub fn used_by(&self, formula: &Formula<L>) -> Vec<usize> {
+        let named =
+            |formula: &Formula<L>| formula.signals().into_iter().rev().filter_map(|signal| self.position(signal));
         let mut stack: Vec<_> = named(formula).collect();
         let (mut seen, mut used) = (FxHashSet::default(), Vec::new());
         while let Some(position) = stack.pop() {
@@ -113,16 +114,16 @@ impl Atomised {
         used
     }
 
-    fn add_normal(&mut self, formula: &Formula) -> Formula {
-        self.memoised(formula, |this| match formula.kind() {
-            Kind::All(body) => this.name(Quantifier::All, formula, body),
-            Kind::Exists(body) => this.name(Quantifier::Exists, formula, body),
-            Kind::Coalition(_, body) => this.name(Quantifier::Coalition, formula, body),
+    fn add_normal(&mut self, formula: &Formula<L>) -> Formula<L> {
+        self.memoised(formula, |this| match formula.operator() {
+            Some(Kind::All(body)) => this.name(Quantifier::All, formula, body),
+            Some(Kind::Exists(body)) => this.name(Quantifier::Exists, formula, body),
+            Some(Kind::Coalition(_, body)) => this.name(Quantifier::Coalition, formula, body),
             _ => formula.map_children(|operand| this.add_normal(operand)),
         })
     }
 
-    fn memoised(&mut self, formula: &Formula, replace: impl FnOnce(&mut Self) -> Formula) -> Formula {
+    fn memoised(&mut self, formula: &Formula<L>, replace: impl FnOnce(&mut Self) -> Formula<L>) -> Formula<L> {
         if !formula.has_quantifier() {
             return formula.clone();
         }
@@ -134,7 +135,7 @@ impl Atomised {
         result
     }
 
-    fn name(&mut self, quantifier: Quantifier, formula: &Formula, body: &Formula) -> Formula {
+    fn name(&mut self, quantifier: Quantifier, formula: &Formula<L>, body: &Formula<L>) -> Formula<L> {
         let body = deeper(|| self.add_normal(body));
         let proposition = Signal(self.first_proposition + self.subformulas.len() as u32);
         self.subformulas.push(Quantified { quantifier, formula: formula.clone(), body, proposition });

@@ -3,17 +3,17 @@
 use rustc_hash::FxHashSet;
 
 use super::{Quantifier, Reduction};
-use crate::formula::Formula;
+use crate::formula::{Boolean, Formula, Logic};
 use crate::problem::{MachineKind, Problem};
 use crate::signal::{Role, Signal, Signals};
 
 #[derive(Clone, Debug)]
-pub struct Encoding {
+pub struct Encoding<L: Logic = Boolean> {
     /// The conjunction of `top` and all rules. The user's signals keep their numbers, and the helpers follow.
-    pub problem: Problem,
-    pub top: Formula,
+    pub problem: Problem<L>,
+    pub top: Formula<L>,
     /// The rules of each subformula.
-    pub rules: Vec<Vec<Formula>>,
+    pub rules: Vec<Vec<Formula<L>>>,
     /// An order of the signals that keeps BDDs small: each input is followed by its copies.
     pub order: Vec<Signal>,
 }
@@ -22,12 +22,12 @@ pub struct Encoding {
 struct Number(Vec<Signal>);
 
 impl Number {
-    fn equals(&self, value: usize) -> Formula {
+    fn equals<L: Logic>(&self, value: usize) -> Formula<L> {
         Formula::and(self.0.iter().enumerate().map(|(place, &bit)| Formula::literal(bit, value >> place & 1 == 1)))
     }
 
     /// The spare values above `k` have no rule, so they must claim nothing.
-    fn is_witness_id(&self, k: usize) -> Formula {
+    fn is_witness_id<L: Logic>(&self, k: usize) -> Formula<L> {
         let at_most_k = self.0.iter().enumerate().fold(Formula::constant(true), |lower_bits, (place, &bit)| {
             Formula::junction(k >> place & 1 == 0, [Formula::literal(bit, false), lower_bits])
         });
@@ -35,9 +35,9 @@ impl Number {
     }
 }
 
-impl Reduction {
+impl<L: Logic> Reduction<L> {
     /// Without a helper, this is the problem as it was given.
-    pub fn encode(&self, k: usize) -> Encoding {
+    pub fn encode(&self, k: usize) -> Encoding<L> {
         let mut signals = self.problem.signals.clone();
         let helpers = self.add_helpers(k, &mut signals);
         let directions = if self.needs_witnesses() { k } else { 0 };
@@ -50,19 +50,19 @@ impl Reduction {
                 Quantifier::All => helper.equals(1),
             })
             .collect();
-        let over_helpers = |formula: &Formula| {
-            let claim = |f: &Formula| Some(claims[self.atomised.position(f.as_literal()?.0)?].clone());
+        let over_helpers = |formula: &Formula<L>| {
+            let claim = |f: &Formula<L>| Some(claims[self.atomised.position(f.as_literal()?.0)?].clone());
             if self.needs_helpers() { self.timed(formula).substitute(claim) } else { formula.clone() }
         };
         let rules: Vec<Vec<_>> = subformulas()
             .map(|(subformula, helper)| {
                 let body = over_helpers(&subformula.body);
-                let rule = |id, duty| helper.equals(id).implies(duty).globally();
+                let rule = |id, duty: Formula<L>| helper.equals(id).implies(duty).globally();
                 match subformula.quantifier {
                     Quantifier::All => vec![rule(1, body)],
                     Quantifier::Exists | Quantifier::Coalition => {
                         let own = subformula.directed(&self.problem.signals);
-                        let followed = |copies: &[(Signal, Formula)]| {
+                        let followed = |copies: &[(Signal, Formula<L>)]| {
                             let own = copies.iter().filter(|(input, _)| own.binary_search(input).is_ok());
                             Formula::and(own.map(|(_, equal)| equal.clone())).globally()
                         };
@@ -98,7 +98,7 @@ impl Reduction {
     }
 
     fn add_helpers(&self, k: usize, signals: &mut Signals) -> Vec<Number> {
-        let helper = |subformula: &super::Quantified| {
+        let helper = |subformula: &super::Quantified<L>| {
             let name = self.names.name(subformula.proposition);
             Number(match subformula.quantifier {
                 Quantifier::All => vec![signals.add(name, Role::Output)],
@@ -117,7 +117,7 @@ impl Reduction {
     }
 
     /// Adds a copy of the inputs, and gives for each the formula that it equals its copy.
-    fn add_direction(&self, id: usize, inputs: &[Signal], signals: &mut Signals) -> Vec<(Signal, Formula)> {
+    fn add_direction(&self, id: usize, inputs: &[Signal], signals: &mut Signals) -> Vec<(Signal, Formula<L>)> {
         ctlstar_budget::tick();
         Vec::from_iter(inputs.iter().map(|&input| {
             let copy = signals.add(format!("{}_{id}_{}", self.direction_stem, self.names.name(input)), Role::Output);

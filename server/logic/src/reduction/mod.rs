@@ -26,7 +26,7 @@ use rustc_hash::FxHashMap;
 
 use crate::atoms::Atoms;
 use crate::coalition::Coalition;
-use crate::formula::Formula;
+use crate::formula::{Boolean, Formula, Logic, Typed};
 use crate::lower::Lowering;
 use crate::print::Dialect;
 use crate::problem::{MachineKind, Problem};
@@ -38,32 +38,36 @@ const SHOWN_BODY: usize = 600;
 
 /// What the LTL problems for all `k` have in common. A subformula goes by its position in `atomised.subformulas`.
 #[derive(Clone, Debug)]
-pub struct Reduction {
-    pub problem: Problem,
-    pub atomised: Atomised,
+pub struct Reduction<L: Logic = Boolean> {
+    pub problem: Problem<L>,
+    pub atomised: Atomised<L>,
     /// The problem's signals, then each subformula's proposition under the name of its helper.
     pub names: Signals,
     /// What the names of the directions start with.
     direction_stem: String,
 }
 
-impl Reduction {
+impl Reduction<Typed> {
     /// The reduction for a reader, in values: predicates and registers stay, so its problem is none for a solver.
     /// Its subformulas are as they were written, and their bodies say which paths count.
     pub fn new(specification: &Specification) -> Self {
-        let mut problem = specification.problem_as_written(&specification.items);
+        let mut problem = specification.problem_as_written();
         let mut counts = Formula::constant(true);
         let mut shares = FxHashMap::default();
-        if specification.paths == Paths::Assumed && !problem.is_ltl() {
+        if specification.paths == Paths::Assumed && problem.formula.has_quantifier() {
             let mut atoms = Atoms::new(&problem.signals.without_registers());
             let assumption = atoms.replace(&specification.assumption());
             let coalitions = problem.formula.subformulas().into_iter().filter_map(Formula::as_coalition);
-            shares.extend(
-                coalitions.map(|(own, _)| (own.clone(), specification.shares(own).map(|share| atoms.replace(&share)))),
-            );
+            let replaced: Vec<_> = coalitions
+                .map(|(own, _)| {
+                    (own.clone(), specification.shares(specification, own).map(|share| atoms.replace(&share)))
+                })
+                .collect();
             let mut lowering = Lowering::new(&atoms.names, Paths::Assumed);
             counts = atoms.restore(&lowering.whole_run(&assumption));
-            shares.values_mut().flatten().for_each(|share| *share = atoms.restore(&lowering.whole_run(share)));
+            for (coalition, own) in replaced {
+                shares.entry(coalition).or_insert_with(|| own.map(|share| atoms.restore(&lowering.whole_run(&share))));
+            }
             problem.signals = lowering.into_signals();
         }
         let mut reduction = Self::named(specification, problem);
@@ -81,15 +85,24 @@ impl Reduction {
         }
         reduction
     }
+}
 
-    /// The reduction in bits, with the latches as outputs. For a plain specification it is [`Self::new`].
-    pub fn in_bits(specification: &Specification) -> Self {
-        let explicit = specification.explicit();
-        Self::named(&explicit, explicit.problem().without_latches())
+impl Reduction {
+    /// For items that need no latch and no condition, in LTL or in LTLf.
+    pub fn as_written(specification: &Specification<Boolean>) -> Self {
+        Self::named(specification, specification.problem_as_written())
     }
 
+    /// The reduction in bits, with the latches as outputs.
+    pub fn in_bits(specification: &Specification) -> Self {
+        let explicit = specification.explicit();
+        Self::named(&explicit, explicit.problem_of(&explicit.items).without_latches())
+    }
+}
+
+impl<L: Logic> Reduction<L> {
     /// Helpers take the names of their items.
-    fn named(specification: &Specification, problem: Problem) -> Self {
+    fn named(specification: &Specification<L>, problem: Problem<L>) -> Self {
         let quantified = specification.items.iter().filter(|item| item.formula.has_quantifier());
         let parts = quantified.flat_map(|item| {
             [specification.path_part(item), specification.root_part(item)].map(|part| (item.name.as_deref(), part))
@@ -98,11 +111,11 @@ impl Reduction {
     }
 
     /// Helpers are numbered.
-    pub fn of_problem(problem: &Problem) -> Self {
+    pub fn of_problem(problem: &Problem<L>) -> Self {
         Self::with_items(problem.clone(), [(None, problem.formula.clone())])
     }
 
-    fn with_items<'a>(problem: Problem, items: impl IntoIterator<Item = (Option<&'a str>, Formula)>) -> Self {
+    fn with_items<'a>(problem: Problem<L>, items: impl IntoIterator<Item = (Option<&'a str>, Formula<L>)>) -> Self {
         let mut atomised = Atomised::new(&Formula::constant(true), &problem.signals);
         let items: Vec<_> = items.into_iter().map(|(name, formula)| (name, atomised.add(&formula))).collect();
         atomised.top = atomised.add(&problem.formula);
@@ -122,14 +135,14 @@ impl Reduction {
     }
 
     /// The position of a quantified formula. A top-level `A` has none, since it needs no helper.
-    pub fn position(&self, quantified: &Formula) -> Option<usize> {
+    pub fn position(&self, quantified: &Formula<L>) -> Option<usize> {
         let (proposition, _) = self.atomised.replacement(&quantified.nnf())?.as_literal()?;
         self.atomised.position(proposition)
     }
 
     /// A formula over the propositions, as the LTL problem reads it. Helpers are chosen before the input is seen, so
     /// with them a Mealy problem becomes the Moore problem in which the user's outputs come a step late.
-    pub fn timed(&self, formula: &Formula) -> Formula {
+    pub fn timed(&self, formula: &Formula<L>) -> Formula<L> {
         match self.problem.kind {
             MachineKind::Mealy if self.needs_helpers() => {
                 formula.delay(|signal| self.problem.signals.is_output(signal))
@@ -164,13 +177,13 @@ impl Reduction {
     }
 
     /// What a formula becomes in the LTL problem, for a reader. Gives nothing if it has a quantifier without a helper.
-    pub fn generated_text(&self, formula: &Formula) -> Option<String> {
+    pub fn generated_text(&self, formula: &Formula<L>) -> Option<String> {
         let mut atomised = self.atomised.clone();
         let replaced = atomised.add(formula);
         (atomised.subformulas.len() == self.atomised.subformulas.len()).then(|| self.ltl_text(&replaced))
     }
 
-    fn ltl_text(&self, formula: &Formula) -> String {
+    fn ltl_text(&self, formula: &Formula<L>) -> String {
         let mut shown = self.problem.signals.clone();
         for (position, subformula) in self.atomised.subformulas.iter().enumerate() {
             let text = self.stand_in_text(position);

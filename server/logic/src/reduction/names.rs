@@ -3,11 +3,15 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Atomised;
-use crate::formula::Formula;
+use crate::formula::{Formula, Logic};
 use crate::signal::Signals;
 
 /// A name for each subformula: after the first item that uses it, or else a number.
-pub(super) fn helpers(atomised: &Atomised, items: &[(Option<&str>, Formula)], signals: &Signals) -> Vec<String> {
+pub(super) fn helpers<L: Logic>(
+    atomised: &Atomised<L>,
+    items: &[(Option<&str>, Formula<L>)],
+    signals: &Signals,
+) -> Vec<String> {
     // A number's bits are called `name_0` and so on, so a user's `name_0` takes `name` too.
     let user_names = signals.all().map(|signal| signals.name(signal));
     let mut taken: FxHashSet<_> = user_names.flat_map(|name| [name, without_index(name)]).map(str::to_owned).collect();

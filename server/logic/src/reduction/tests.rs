@@ -1,8 +1,11 @@
 //! The encoding's text, its names and its traps.
 
-use crate::{Dialect, Formula, Item, Kind, MachineKind, Reduction, Section, Signal, Signals, Specification, Valuation};
+use crate::{
+    Dialect, Formula, Item, Kind, MachineKind, Reduction, Section, Signal, Signals, Specification, TypedFormula,
+    Valuation,
+};
 
-fn specification(outputs: &[&str], kind: MachineKind, items: Vec<(Option<&str>, Formula)>) -> Specification {
+fn specification(outputs: &[&str], kind: MachineKind, items: Vec<(Option<&str>, TypedFormula)>) -> Specification {
     let item =
         |(name, formula): (Option<&str>, _)| Item { section: Section::Guarantee, name: name.map(Into::into), formula };
     Specification {
@@ -15,7 +18,7 @@ fn specification(outputs: &[&str], kind: MachineKind, items: Vec<(Option<&str>, 
     }
 }
 
-fn g() -> Formula {
+fn g() -> TypedFormula {
     Formula::atom(Signal(1))
 }
 
@@ -29,9 +32,9 @@ fn outputs(specification: &Specification, k: usize) -> Vec<String> {
     signals.outputs().map(|output| signals.name(output).to_owned()).collect()
 }
 
-fn holds(formula: &Formula, values: &Valuation) -> bool {
+fn holds(formula: &TypedFormula, values: &Valuation) -> bool {
     let mut operands = formula.children().iter().map(|operand| holds(operand, values));
-    match formula.kind() {
+    match formula.operator().unwrap() {
         Kind::Atom(signal) => values.get(*signal),
         Kind::Not(_) => !operands.all(|value| value),
         Kind::True | Kind::And(_) => operands.all(|value| value),

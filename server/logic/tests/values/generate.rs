@@ -1,6 +1,6 @@
 //! Seeded random terms and typed formulas.
 
-use ctlstar_logic::{Comparison, Formula, Operator, Past, Role, Signals, Term, Type, Variable};
+use ctlstar_logic::{Comparison, Operator, Past, Role, Signals, Term, Type, TypedFormula, Variable};
 use fastrand::Rng;
 
 use crate::reference::Lasso;
@@ -96,17 +96,21 @@ impl Generator {
     }
 
     /// A formula with bounded look-ahead.
-    pub fn condition(&mut self, depth: usize) -> Formula {
+    pub fn condition(&mut self, depth: usize) -> TypedFormula {
         if depth == 0 {
-            return Formula::literal(self.variable(|kind| *kind == Type::Boolean).bits[0], self.rng.bool());
+            return TypedFormula::literal(self.variable(|kind| *kind == Type::Boolean).bits[0], self.rng.bool());
         }
         let (first, steps) = (self.rng.u32(..3), self.rng.u32(..6));
         let (operator, arity) = match self.rng.u32(..if self.with_past { 12 } else { 5 }) {
             0 | 1 => {
-                return Formula::compare(self.comparison(), self.number(depth - 1), self.number(depth - 1)).unwrap();
+                return TypedFormula::compare(self.comparison(), self.number(depth - 1), self.number(depth - 1))
+                    .unwrap();
             }
-            2 => return Formula::compare(Comparison::Equal, self.name(depth), self.name(depth - 1)).unwrap(),
-            3 => return Formula::select(self.index(3), (0..3).map(|_| self.condition(depth - 1)).collect()).unwrap(),
+            2 => return TypedFormula::compare(Comparison::Equal, self.name(depth), self.name(depth - 1)).unwrap(),
+            3 => {
+                return TypedFormula::select(self.index(3), (0..3).map(|_| self.condition(depth - 1)).collect())
+                    .unwrap();
+            }
             4 => return self.condition(depth - 1).implies(self.condition(depth - 1)),
             5 => (Past::Previous(first), 1),
             6 => (Past::Once, 1),
@@ -116,10 +120,10 @@ impl Generator {
             10 => (Past::Since, 2),
             _ => (Past::Triggered, 2),
         };
-        Formula::past(operator, (0..arity).map(|_| self.condition(depth - 1)).collect()).unwrap()
+        TypedFormula::past(operator, (0..arity).map(|_| self.condition(depth - 1)).collect()).unwrap()
     }
 
-    pub fn path_formula(&mut self, depth: usize) -> Formula {
+    pub fn path_formula(&mut self, depth: usize) -> TypedFormula {
         if depth == 0 {
             let depth = self.rng.usize(1..4);
             return self.condition(depth);

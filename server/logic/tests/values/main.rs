@@ -2,10 +2,11 @@
 
 mod generate;
 mod reference;
+mod timers;
 
 use ctlstar_logic::{
-    Comparison, Dialect, Expression, Formula, GateCount, Item, Lowering, MachineKind, Operator, Past, Paths, Reduction,
-    Register, Role, Section, Signals, Specification, Term, TermError, Type, Value, random,
+    Comparison, Dialect, Expression, Formula, GateCount, Item, Lowering, MachineKind, Operator, Past, Paths, Problem,
+    Reduction, Register, Role, Section, Signals, Specification, Term, TermError, Type, TypedFormula, Value, random,
 };
 use fastrand::Rng;
 
@@ -16,16 +17,15 @@ fn range(low: i64, high: i64) -> Type {
     Type::Range { low, high }
 }
 
-fn guarantee(formula: Formula) -> Item {
+fn guarantee(formula: TypedFormula) -> Item {
     Item { section: Section::Guarantee, name: None, formula }
 }
 
 /// Holds a formula's lowering against the reference, in every step of some random runs.
-fn assert_lowers_faithfully(generator: &mut Generator, formula: &Formula) {
+fn assert_lowers_faithfully(generator: &mut Generator, formula: &TypedFormula) {
     let mut lowering = Lowering::new(&generator.signals, Paths::All);
     let lowered = lowering.formula(formula);
     let signals = lowering.into_signals();
-    assert!(!lowered.has_predicate());
     for _ in 0..4 {
         let run = generator.lasso().with_latches(&signals);
         let expected = Reference::new(&run, &generator.signals).truth(formula);
@@ -148,7 +148,7 @@ fn an_alarm_rises_in_the_step_that_shows_the_fault_and_stays_on() {
     assert!(raised > 200 && silent > 200, "{raised} and {silent}");
 }
 
-fn assuming(signals: Signals, assumption: Formula, wanted: Formula) -> Specification {
+fn assuming(signals: Signals, assumption: TypedFormula, wanted: TypedFormula) -> Specification {
     let items = vec![Item { section: Section::Assume, name: None, formula: assumption }, guarantee(wanted)];
     Specification { signals, paths: Paths::Assumed, items, ..Specification::default() }
 }
@@ -161,8 +161,7 @@ fn a_response_assumption_becomes_one_latch_and_one_recurrence() {
     let explicit = specification.explicit();
     let text = explicit.items[1].formula.print(&explicit.signals, Dialect::Ctls).to_string();
     assert_eq!(text, "E (GF ((!a || b) && (b || !past0)) && F g)");
-    assert_eq!(explicit.problem(), specification.problem());
-    assert_eq!(specification.lowered().problem(), specification.problem());
+    assert!(specification.problem().formula.conjuncts().contains(&explicit.items[1].formula));
 }
 
 #[test]
@@ -196,6 +195,19 @@ fn wide_values_and_long_windows_cost_their_bits() {
     let problem = Specification { signals, items: vec![guarantee(lately)], ..Specification::default() }.problem();
     assert_eq!(problem.signals.latches().count(), 14);
     assert!(problem.formula.subformulas().len() < 500);
+}
+
+#[test]
+fn lowering_tells_which_wide_values_meet() {
+    let mut signals = Signals::default();
+    let variables = ["a", "b", "c", "d"].map(|name| signals.add_variable(name, None, Role::Input, range(0, 100)));
+    let [a, b, c, d] = variables.each_ref().map(Term::variable);
+    let is_high = Formula::compare(Comparison::Greater, d, Term::number(50)).unwrap();
+    let sum = Term::binary(Operator::Add, Term::ite(is_high, a, Term::number(1)).unwrap(), b).unwrap();
+    let items = vec![guarantee(Formula::compare(Comparison::Less, sum, c.next()).unwrap())];
+    let problem = Specification { signals, items, ..Specification::default() }.problem();
+    let [a, b, c, _] = variables.map(|variable| variable.bits[0]);
+    assert_eq!(Vec::from_iter(problem.signals.meetings()), [[a, b], [a, c]]);
 }
 
 #[test]
@@ -256,9 +268,9 @@ fn typed_specifications_survive_the_wire() {
         generator.with_past = true;
         let items = vec![guarantee(generator.path_formula(2))];
         let specification = Specification { signals: generator.signals, items, ..Specification::default() };
-        for sent in [specification.lowered(), specification] {
-            assert_eq!(serde_json::from_str::<Specification>(&serde_json::to_string(&sent).unwrap()).unwrap(), sent);
-        }
+        let (text, problem) = (serde_json::to_string(&specification).unwrap(), specification.problem());
+        assert_eq!(serde_json::from_str::<Specification>(&text).unwrap(), specification);
+        assert_eq!(serde_json::from_str::<Problem>(&serde_json::to_string(&problem).unwrap()).unwrap(), problem);
     }
 }
 

@@ -1,8 +1,8 @@
 //! The meaning of typed formulas on a run, straight from the definitions.
 
 use ctlstar_logic::{
-    Application, Expression, Formula, Kind, Operator, Past, Predicate, Relation, Role, Signal, Signals, Term,
-    Valuation, Value, Variable, deeper,
+    Application, Expression, Formula, Kind, Logic, Operator, Past, Predicate, Relation, Role, Shape, Signal, Signals,
+    Term, TypedFormula, Valuation, Value, Variable, deeper,
 };
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
@@ -54,6 +54,13 @@ impl Lasso {
         }
     }
 
+    /// The same run, in which `alive` is on in the first `length` steps alone.
+    pub fn ending_after(&self, length: usize, alive: Signal) -> Self {
+        let mut run = self.unrolled(length);
+        run.steps.iter_mut().enumerate().for_each(|(time, step)| step.set(alive, time < length));
+        run
+    }
+
     /// Makes `X…X signal` have these values in the first steps.
     pub fn set_late(&mut self, late: &Formula, values: &[bool]) {
         let delay = late.look_ahead().unwrap() as usize;
@@ -65,7 +72,7 @@ impl Lasso {
 pub struct Reference<'a> {
     run: &'a Lasso,
     signals: &'a Signals,
-    holds: FxHashMap<(Formula, usize), bool>,
+    holds: FxHashMap<(TypedFormula, usize), bool>,
     values: FxHashMap<(Term, usize), Value>,
 }
 
@@ -75,14 +82,21 @@ impl<'a> Reference<'a> {
     }
 
     /// In each step of the prefix and of the first loop.
-    pub fn truth(&mut self, formula: &Formula) -> Vec<bool> {
+    pub fn truth<L: Logic>(&mut self, formula: &Formula<L>) -> Vec<bool> {
+        let formula = &(formula as &dyn std::any::Any)
+            .downcast_ref::<TypedFormula>()
+            .cloned()
+            .unwrap_or_else(|| formula.convert(|_| None));
         (0..self.run.steps.len()).map(|time| self.holds(formula, time)).collect()
     }
 
     /// Whether a formula in negation normal form holds at `time`, if whatever reads beyond the step `last` is true.
-    pub fn may_hold(&mut self, formula: &Formula, time: usize, last: usize) -> bool {
-        let mut may = |operand: &Formula, time| self.may_hold(operand, time, last);
-        match formula.kind() {
+    pub fn may_hold(&mut self, formula: &TypedFormula, time: usize, last: usize) -> bool {
+        let Some(kind) = formula.operator() else {
+            return time + formula.look_ahead().unwrap() as usize > last || self.holds(formula, time);
+        };
+        let mut may = |operand: &TypedFormula, time| self.may_hold(operand, time, last);
+        match kind {
             Kind::False => false,
             _ if time > last => true,
             Kind::True | Kind::And(_) => formula.children().iter().all(|operand| may(operand, time)),
@@ -94,7 +108,7 @@ impl<'a> Reference<'a> {
                 may(goal, time) || (may(held, time) && may(formula, time + 1))
             }
             Kind::Release([release, held]) => may(held, time) && (may(release, time) || may(formula, time + 1)),
-            Kind::Atom(_) | Kind::Predicate(_) | Kind::Not(_) => {
+            Kind::Atom(_) | Kind::Not(_) => {
                 time + formula.look_ahead().unwrap() as usize > last || self.holds(formula, time)
             }
             Kind::Implies(_) | Kind::Iff(_) | Kind::All(_) | Kind::Exists(_) | Kind::Coalition(..) => {
@@ -103,7 +117,7 @@ impl<'a> Reference<'a> {
         }
     }
 
-    fn holds(&mut self, formula: &Formula, time: usize) -> bool {
+    fn holds(&mut self, formula: &TypedFormula, time: usize) -> bool {
         let time = if formula.look_ahead().is_some() { time } else { self.run.position(time) };
         if let Some(&known) = self.holds.get(&(formula.clone(), time)) {
             return known;
@@ -113,14 +127,22 @@ impl<'a> Reference<'a> {
         result
     }
 
-    fn evaluate(&mut self, formula: &Formula, time: usize) -> bool {
+    fn evaluate(&mut self, formula: &TypedFormula, time: usize) -> bool {
         let mut future = time..time + self.run.steps.len();
-        match formula.kind() {
+        let kind = match formula.shape() {
+            Shape::Operator(kind) => kind,
+            Shape::Predicate(predicate, _) => return self.predicate(predicate, time),
+            Shape::Window(window, operand, _) => {
+                let mut steps = time + window.first as usize..=time + window.last as usize;
+                let holds = |step| self.holds(operand, step);
+                return if window.every { steps.all(holds) } else { steps.any(holds) };
+            }
+        };
+        match kind {
             Kind::Atom(signal) => match self.register(*signal, time) {
                 Some(value) => value == Value::Boolean(true),
                 None => self.run.steps[self.run.position(time)].get(*signal),
             },
-            Kind::Predicate(predicate) => self.predicate(predicate, time),
             Kind::True | Kind::And(_) => formula.children().iter().all(|operand| self.holds(operand, time)),
             Kind::False | Kind::Or(_) => formula.children().iter().any(|operand| self.holds(operand, time)),
             Kind::Not(operand) => !self.holds(operand, time),
@@ -131,7 +153,7 @@ impl<'a> Reference<'a> {
             Kind::Globally(held) => future.all(|later| self.holds(held, later)),
             Kind::Until([held, goal]) | Kind::WeakUntil([held, goal]) => {
                 let end = future.find(|&later| self.holds(goal, later) || !self.holds(held, later));
-                end.map_or(matches!(formula.kind(), Kind::WeakUntil(_)), |end| self.holds(goal, end))
+                end.map_or(matches!(kind, Kind::WeakUntil(_)), |end| self.holds(goal, end))
             }
             Kind::Release([release, held]) => {
                 let end = future.find(|&later| self.holds(release, later) || !self.holds(held, later));
@@ -150,6 +172,7 @@ impl<'a> Reference<'a> {
                 let index = self.integer(&terms[0], time);
                 return self.holds(&formulas[index as usize], time);
             }
+            Relation::Truth => return true,
             Relation::Past(past) => past,
         };
         let mut held = |operand: usize, back: u32| {

@@ -92,7 +92,7 @@ impl Builder<'_> {
             Kind::Until([a, b]) => Node::Until([self.add(a), self.add(b)]),
             Kind::WeakUntil([a, b]) => Node::WeakUntil([self.add(a), self.add(b)]),
             Kind::Release([a, b]) => Node::Release([self.add(a), self.add(b)]),
-            Kind::Implies(_) | Kind::Iff(_) | Kind::Predicate(_) => {
+            Kind::Implies(_) | Kind::Iff(_) => {
                 unreachable!("the formula is lowered, and in normal form")
             }
         }
@@ -128,7 +128,6 @@ fn regrouped(formula: &Formula) -> Option<Formula> {
         Kind::True
         | Kind::False
         | Kind::Atom(_)
-        | Kind::Predicate(_)
         | Kind::Not(_)
         | Kind::Implies(_)
         | Kind::Iff(_)

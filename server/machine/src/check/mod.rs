@@ -132,7 +132,6 @@ impl<'m> Checker<'m> {
             Kind::True
             | Kind::False
             | Kind::Atom(_)
-            | Kind::Predicate(_)
             | Kind::Not(_)
             | Kind::And(_)
             | Kind::Or(_)
@@ -157,7 +156,6 @@ impl<'m> Checker<'m> {
             Kind::All(body) | Kind::Exists(body) => Source::Table(deeper(|| self.exists(body))),
             Kind::True
             | Kind::False
-            | Kind::Predicate(_)
             | Kind::Not(_)
             | Kind::And(_)
             | Kind::Or(_)

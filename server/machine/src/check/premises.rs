@@ -41,7 +41,6 @@ fn keep_premises(formula: &Formula, keep: &mut dyn FnMut(&Formula) -> bool) -> F
         Kind::True
         | Kind::False
         | Kind::Atom(_)
-        | Kind::Predicate(_)
         | Kind::Not(_)
         | Kind::Or(_)
         | Kind::Iff(_)

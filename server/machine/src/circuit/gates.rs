@@ -38,7 +38,6 @@ pub fn formula_gates(
             aig.iff(operands[0], operands[1])
         }
         Kind::Atom(_)
-        | Kind::Predicate(_)
         | Kind::Next(_)
         | Kind::Finally(_)
         | Kind::Globally(_)

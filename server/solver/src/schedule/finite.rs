@@ -4,9 +4,6 @@ use ctlstar_budget::Growing;
 
 /// What looks no further ahead is checked on the signals' last values, without a try at an automaton.
 pub(crate) const LONGEST_PLAIN_CHECK: u32 = 2;
-/// Beyond that, an automaton that only counts is better: it has few states for each step, and is quick to build.
-pub(crate) const TIMER_STATES_PER_STEP: usize = 3;
-pub(crate) const TIMER_STEPS: u64 = 10_000_000;
 /// For finding which obligations can hold together. Without that an automaton is right, but may not be minimal.
 pub(crate) const MINIMISING_STEPS: u64 = 5_000_000;
 

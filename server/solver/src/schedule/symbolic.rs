@@ -9,9 +9,6 @@ use crate::translate::witnesses::Bound;
 /// The steps for each try at a game that may settle CTL*. The first is a few seconds, which most designs stay within.
 pub(crate) const GAME_TURNS: Growing = Growing { first: 150_000_000, factor: 4 };
 
-/// For finding out whether an invariant is a timer. Each state of its automaton is a diagram over all the steps ahead.
-pub(crate) const TIMER_STEPS_PER_PAIR_OF_STATES: u64 = 300;
-
 /// Where a large game is treated otherwise than a small one. Tests lower them.
 #[derive(Clone, Copy)]
 pub(crate) struct Thresholds {

@@ -103,7 +103,6 @@ impl<'a> Splitter<'a> {
             Kind::True
             | Kind::False
             | Kind::Atom(_)
-            | Kind::Predicate(_)
             | Kind::Not(_)
             | Kind::Implies(_)
             | Kind::Iff(_)

@@ -65,8 +65,7 @@ fn invariants(formula: &Formula) -> Vec<&Formula> {
                     (always && formula.is_propositional() && formula.size() <= EXAMINED_NODES).then_some(formula),
                 )
             }
-            Kind::Predicate(_)
-            | Kind::Next(_)
+            Kind::Next(_)
             | Kind::Finally(_)
             | Kind::Until(_)
             | Kind::WeakUntil(_)

@@ -32,7 +32,6 @@ fn literals(formula: &Formula) -> BTreeSet<(Signal, bool)> {
             Kind::Not(operand) => stack.push((operand, !positive)),
             Kind::Implies([premise, conclusion]) => stack.extend([(premise, !positive), (conclusion, positive)]),
             Kind::Iff(sides) => stack.extend(sides.iter().flat_map(|side| [(side, true), (side, false)])),
-            Kind::Predicate(_) => unreachable!("a problem is lowered"),
             Kind::True
             | Kind::False
             | Kind::And(_)

@@ -1,25 +1,10 @@
 //! The specification's latches, for the parts of the solver that know only inputs and outputs.
 
-use ctlstar_logic::{Formula, Latch, Problem, Signal, Signals};
-
-use crate::IndexSet;
-
-/// The signals of a formula, and all that its latches depend on, at any distance.
-pub(crate) fn cone(signals: &Signals, formula: &Formula) -> IndexSet<Signal> {
-    let mut cone: IndexSet<_> = formula.signals().into_iter().collect();
-    let mut done = 0;
-    while done < cone.len() {
-        let sources = cone[done..].iter().filter_map(|&own| signals.latch(own)).flat_map(|latch| latch.next.signals());
-        let sources: Vec<_> = sources.collect();
-        done = cone.len();
-        cone.extend(sources);
-    }
-    cone
-}
+use ctlstar_logic::{Formula, Latch, Problem};
 
 /// The problem with its latches as outputs. Those that it does not depend on are constant, and so cost no states.
 pub(crate) fn as_outputs(problem: &Problem) -> Problem {
-    let (mut trimmed, read) = (problem.clone(), cone(&problem.signals, &problem.formula));
+    let (mut trimmed, read) = (problem.clone(), problem.signals.cone(problem.formula.signals()));
     for (signal, _) in problem.signals.latches().filter(|(signal, _)| !read.contains(signal)) {
         trimmed.signals.define_latch(signal, Latch { first: false, next: Formula::constant(false) });
     }
@@ -37,7 +22,7 @@ pub(crate) fn as_assumptions(problem: &Problem) -> Problem {
     let reads_latch = |formula: &Formula| formula.signals().into_iter().any(|signal| signals.is_latch(signal));
     let normal = if problem.is_ltl() { problem.formula.clone() } else { problem.formula.nnf() };
     let formula = normal.substitute(|f| (f.kind().is_quantifier() && reads_latch(f)).then(|| Formula::constant(true)));
-    let definitions = cone(signals, &formula).into_iter().filter_map(|signal| {
+    let definitions = signals.cone(formula.signals()).into_iter().filter_map(|signal| {
         let Latch { first, next } = signals.latch(signal)?;
         Some([Formula::literal(signal, *first), Formula::atom(signal).next().iff(next.clone()).globally()])
     });

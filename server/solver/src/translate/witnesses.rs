@@ -89,7 +89,6 @@ impl<'a> Witnesses<'a> {
                 Kind::True
                 | Kind::False
                 | Kind::Atom(_)
-                | Kind::Predicate(_)
                 | Kind::Not(_)
                 | Kind::Or(_)
                 | Kind::Implies(_)
@@ -207,7 +206,7 @@ impl<'a> Witnesses<'a> {
     /// The inputs that anything depends on. With `and_spare`, one of the others too, which can pass the turn on.
     fn directed(&self, and_spare: bool) -> Vec<Signal> {
         let signals = &self.problem.signals;
-        let read = super::latches::cone(signals, &self.problem.formula);
+        let read = signals.cone(self.problem.formula.signals());
         let (mut directed, spare): (Vec<_>, Vec<_>) = signals.inputs().partition(|input| read.contains(input));
         directed.extend(spare.first().filter(|_| and_spare));
         directed
@@ -364,7 +363,6 @@ impl Builder {
                 Kind::True
                 | Kind::False
                 | Kind::Atom(_)
-                | Kind::Predicate(_)
                 | Kind::Not(_)
                 | Kind::And(_)
                 | Kind::Or(_)

@@ -7,7 +7,7 @@ use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, Exprs, Name, Span, UnaryO
 
 use super::mismatches::Wanted;
 use super::value::Array;
-use super::{Expander, Failure, Outcome, Term, TermId, Value};
+use super::{Expander, Failure, Node, NodeId, Outcome, Value};
 use crate::Builtin;
 
 impl<'a> Expander<'a> {
@@ -50,8 +50,8 @@ impl<'a> Expander<'a> {
             Value::Number(_) | Value::Variant(_) => return Ok(value),
             Value::Varying(_) => return self.apply(span, Operator::Next, &[value], &[]),
             &Value::Formula(operand) => {
-                let term = self.build(Term::Unary(UnaryOp::Next, operand), span)?;
-                self.terms.mark_as_next(term, operand);
+                let term = self.build(Node::Unary(UnaryOp::Next, operand), span)?;
+                self.nodes.mark_as_next(term, operand);
                 return Ok(Value::Formula(term));
             }
             Value::Set(_) => return Err(self.fail_at(span, Code::TypeMismatch, "a set has no next value")),
@@ -65,9 +65,9 @@ impl<'a> Expander<'a> {
 
     fn ite(&mut self, span: Span, condition: Expr<'a>, then: Expr<'a>, otherwise: Expr<'a>) -> Outcome<Value> {
         let test = self.formula(condition)?;
-        self.refuse_future(condition, self.terms.summary(test).traits, true, "in the condition of `ite`")?;
+        self.refuse_future(condition, self.nodes.summary(test).traits, true, "in the condition of `ite`")?;
         // So `ite(i > 0, r[i - 1], false)` is in range in a loop from 0.
-        if let Term::Constant(holds) = *self.terms.bare(test) {
+        if let Node::Constant(holds) = *self.nodes.bare(test) {
             return self.evaluate(if holds { then } else { otherwise });
         }
         match (self.evaluate(then)?, self.evaluate(otherwise)?) {
@@ -92,8 +92,8 @@ impl<'a> Expander<'a> {
         }
     }
 
-    fn choice(&mut self, span: Span, test: TermId, then: TermId, otherwise: TermId) -> Outcome<TermId> {
-        let failed = self.build(Term::Unary(UnaryOp::Not, test), span)?;
+    fn choice(&mut self, span: Span, test: NodeId, then: NodeId, otherwise: NodeId) -> Outcome<NodeId> {
+        let failed = self.build(Node::Unary(UnaryOp::Not, test), span)?;
         let cases =
             [self.chain(BinaryOp::And, &[test, then], span)?, self.chain(BinaryOp::And, &[failed, otherwise], span)?];
         self.chain(BinaryOp::Or, &cases, span)
@@ -107,7 +107,7 @@ impl<'a> Expander<'a> {
                 let Value::Formula(term) = element else {
                     return Err(self.mismatch(operand, Wanted::Countable, &value));
                 };
-                self.refuse_future(operand, self.terms.summary(term).traits, true, "in `count`")?;
+                self.refuse_future(operand, self.nodes.summary(term).traits, true, "in `count`")?;
                 formulas.push(term);
             }
         }

@@ -1,9 +1,9 @@
 //! Buses and arrays: their elements, and the comparison of buses with each other and with bit patterns.
 
-use ctlstar_logic::{Formula, Operator, Signal, Type};
+use ctlstar_logic::{Operator, Signal, Type, TypedFormula};
 use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, Name, Span, TypeSyntax, UnaryOp, quoted};
 
-use super::{Expander, Failure, Outcome, Term, TermId, Value};
+use super::{Expander, Failure, Node, NodeId, Outcome, Value};
 use crate::{Symbol, enums};
 
 impl<'a> Expander<'a> {
@@ -15,7 +15,7 @@ impl<'a> Expander<'a> {
             Value::Array(array) => (self.symbols.get(array.symbol), array.elements.len()),
             other => {
                 let is_signal =
-                    matches!(*other, Value::Formula(term) if matches!(self.terms.bare(term), Term::Atom(..)));
+                    matches!(*other, Value::Formula(term) if matches!(self.nodes.bare(term), Node::Atom(..)));
                 let noun = if is_signal { "a single signal" } else { other.noun() };
                 let message = format!("expected a bus, but {} is {noun}", quoted(name.text()));
                 return Err(self.fail(Diagnostic::new(Code::TypeMismatch, name.span(), message)));
@@ -31,7 +31,7 @@ impl<'a> Expander<'a> {
                 Err(self.fail(out_of_range(format!("index {at} is out of range for {}", quoted(&symbol.name)))))
             }
             (Value::Number(at), Value::Bus(bus)) => {
-                self.build(Term::Atom(Signal(bus.first.0 + at as u32), bus.role), span).map(Value::Formula)
+                self.build(Node::Atom(Signal(bus.first.0 + at as u32), bus.role), span).map(Value::Formula)
             }
             (Value::Number(at), Value::Array(array)) => Ok(array.elements[at as usize].clone()),
             _ if size == 0 => {
@@ -54,11 +54,11 @@ impl<'a> Expander<'a> {
             return self.apply(span, Operator::Select, &elements, &[]);
         };
         let index = self.varying(&position).ok_or(Failure)?;
-        let traits = terms.iter().fold(index.traits, |traits, &term| traits.with(self.terms.summary(term).traits));
-        let formulas = terms.into_iter().map(|term| self.terms.lower(term)).collect();
-        let selected = Formula::select(index.term, formulas).map_err(|error| self.term_error(span, error))?;
+        let traits = terms.iter().fold(index.traits, |traits, &term| traits.with(self.nodes.summary(term).traits));
+        let formulas = terms.into_iter().map(|term| self.nodes.formula_of(term)).collect();
+        let selected = TypedFormula::select(index.term, formulas).map_err(|error| self.term_error(span, error))?;
         let steps = selected.look_ahead().unwrap_or(0);
-        let term = self.build(Term::Predicate(selected, traits), span)?;
+        let term = self.build(Node::Predicate(selected, traits), span)?;
         self.unless_trace_ends(term, steps, span).map(Value::Formula)
     }
 
@@ -72,7 +72,7 @@ impl<'a> Expander<'a> {
     }
 
     /// The formula for `left == right`, where each is a bus, a signal or an enum value.
-    pub(super) fn equal_bits(&mut self, span: Span, left: &Value, right: &Value) -> Outcome<TermId> {
+    pub(super) fn equal_bits(&mut self, span: Span, left: &Value, right: &Value) -> Outcome<NodeId> {
         let (left_bits, right_bits) = (self.bits(span, left)?, self.bits(span, right)?);
         match (left, right, left_bits, right_bits) {
             (Value::Variant(value), _, _, Some(bits)) | (_, Value::Variant(value), Some(bits), _)
@@ -88,7 +88,7 @@ impl<'a> Expander<'a> {
             }
             (_, _, Some(left), Some(right)) => {
                 self.check_widths(span, left.len(), right.len())?;
-                let agree = |(left, right)| self.build(Term::Binary(BinaryOp::Equivalent, left, right), span);
+                let agree = |(left, right)| self.build(Node::Binary(BinaryOp::Equivalent, left, right), span);
                 let pairs = left.into_iter().zip(right).map(agree).collect::<Outcome<Vec<_>>>()?;
                 self.chain(BinaryOp::And, &pairs, span)
             }
@@ -101,7 +101,7 @@ impl<'a> Expander<'a> {
     }
 
     /// That a bus of an enum type has one of the enum's values, unless that goes without saying.
-    pub fn enum_constraint(&mut self, symbol: &'a Symbol) -> Option<TermId> {
+    pub fn enum_constraint(&mut self, symbol: &'a Symbol) -> Option<NodeId> {
         let Some(TypeSyntax::Named(enum_type)) = self.tree.item(symbol.item).declared_type() else { return None };
         let bus = self.constant(symbol).ok()?;
         let patterns = self.patterns.get(&self.symbols.find(enum_type.text())?.id)?.clone();
@@ -111,16 +111,16 @@ impl<'a> Expander<'a> {
         };
         let unlisted: Vec<&str> = unlisted.iter().map(String::as_str).collect();
         let is_unlisted = self.matches_any(symbol.span, &bits, (!unlisted.is_empty()).then_some(&unlisted)?).ok()?;
-        self.build(Term::Unary(UnaryOp::Not, is_unlisted), symbol.span).ok()
+        self.build(Node::Unary(UnaryOp::Not, is_unlisted), symbol.span).ok()
     }
 
     /// The signals of a bus, or a single signal as a bus of one.
-    fn bits(&mut self, span: Span, value: &Value) -> Outcome<Option<Vec<TermId>>> {
+    fn bits(&mut self, span: Span, value: &Value) -> Outcome<Option<Vec<NodeId>>> {
         match *value {
             Value::Bus(bus) => {
                 self.spend(bus.width as usize, span)?;
                 bus.signals()
-                    .map(|signal| self.build(Term::Atom(signal, bus.role), span))
+                    .map(|signal| self.build(Node::Atom(signal, bus.role), span))
                     .collect::<Outcome<_>>()
                     .map(Some)
             }
@@ -132,7 +132,7 @@ impl<'a> Expander<'a> {
                     .map(|element| if let Value::Formula(term) = *element { Some(term) } else { None })
                     .collect())
             }
-            Value::Formula(term) if matches!(self.terms.bare(term), Term::Atom(..)) => Ok(Some(vec![term])),
+            Value::Formula(term) if matches!(self.nodes.bare(term), Node::Atom(..)) => Ok(Some(vec![term])),
             _ => Ok(None),
         }
     }
@@ -144,13 +144,13 @@ impl<'a> Expander<'a> {
         Err(self.fail_at(span, Code::TypeMismatch, format!("this compares a width of {left} with a width of {right}")))
     }
 
-    fn matches_any(&mut self, span: Span, bits: &[TermId], patterns: &[&str]) -> Outcome<TermId> {
+    fn matches_any(&mut self, span: Span, bits: &[NodeId], patterns: &[&str]) -> Outcome<NodeId> {
         self.spend(bits.len() * patterns.len(), span)?;
         let mut cubes = Vec::new();
         for pattern in patterns {
             let fixed = bits.iter().zip(pattern.bytes()).filter(|&(_, value)| value != b'*');
             let literal =
-                |(&bit, value)| if value == b'1' { Ok(bit) } else { self.build(Term::Unary(UnaryOp::Not, bit), span) };
+                |(&bit, value)| if value == b'1' { Ok(bit) } else { self.build(Node::Unary(UnaryOp::Not, bit), span) };
             let literals = fixed.map(literal).collect::<Outcome<Vec<_>>>()?;
             cubes.push(self.chain(BinaryOp::And, &literals, span)?);
         }

@@ -6,7 +6,7 @@ use ctlstar_syntax::{
 };
 
 use super::trail::Cause;
-use super::{Expander, Failure, Outcome, Term, TermId, Value};
+use super::{Expander, Failure, Node, NodeId, Outcome, Value};
 use crate::{Symbol, SymbolKind, limits};
 
 #[derive(Clone)]
@@ -24,7 +24,7 @@ impl<'a> Expander<'a> {
         let symbol = self.symbols.find(name.text()).ok_or(Failure)?;
         match (&self.constants[symbol.id.index()], self.function(symbol)) {
             (Constant::UnderEvaluation, _) => {
-                let message = format!("{} is defined in terms of itself", quoted(name.text()));
+                let message = format!("{} is defined in nodes of itself", quoted(name.text()));
                 Err(self.fail(Diagnostic::new(Code::EndlessRecursion, name.span(), message)))
             }
             (_, Some(function)) => Err(self.wrong_count(name.span(), function, 0)),
@@ -124,11 +124,11 @@ impl<'a> Expander<'a> {
             expander.within(Cause::Call { site: expr, arguments: values }, |expander| expander.cases(function))
         });
         self.spent.calls -= 1;
-        if let Ok(Value::Formula(term)) = value
+        if let Ok(Value::Formula(node)) = value
             && self.sources.is_in_library(function.item().span())
-            && !self.terms.summary(term).traits.has_temporal
+            && !self.nodes.summary(node).traits.has_temporal
         {
-            self.terms.mark_as_pattern(term);
+            self.nodes.mark_as_pattern(node);
         }
         value
     }
@@ -188,10 +188,10 @@ impl<'a> Expander<'a> {
                 self.matches(subject, right)
             }
             _ => {
-                let term = self.formula(guard)?;
-                let truth = match *self.terms.bare(term) {
-                    Term::Constant(value) => Some(value),
-                    _ => self.lower(term, guard.span())?.as_constant(),
+                let node = self.formula(guard)?;
+                let truth = match *self.nodes.bare(node) {
+                    Node::Constant(value) => Some(value),
+                    _ => self.formula_of(node, guard.span())?.as_constant(),
                 };
                 let message = "a guard is decided during expansion, so it cannot depend on signals";
                 truth.ok_or_else(|| self.fail_at(guard.span(), Code::TypeMismatch, message))
@@ -199,22 +199,24 @@ impl<'a> Expander<'a> {
         })
     }
 
-    /// Whether a term has the form of a pattern, whose names then stand for its parts.
-    fn matches(&mut self, term: TermId, pattern: Expr<'a>) -> Outcome<bool> {
+    /// Whether a node has the form of a pattern, whose names then stand for its parts.
+    fn matches(&mut self, node: NodeId, pattern: Expr<'a>) -> Outcome<bool> {
         self.spend(1, pattern.span())?;
-        deeper(|| match (pattern.ungrouped().kind(), self.terms.bare(term).clone()) {
+        let is_name = matches!(pattern.ungrouped().kind(), ExprKind::Name(_));
+        let node = if is_name { node } else { self.unrolled_once(node, pattern.span())? };
+        deeper(|| match (pattern.ungrouped().kind(), self.nodes.bare(node).clone()) {
             (ExprKind::Wildcard, _) => Ok(true),
             (ExprKind::Name(name), _) => {
-                self.assign(name, Value::Formula(term));
+                self.assign(name, Value::Formula(node));
                 Ok(true)
             }
-            (ExprKind::Bool(wanted), Term::Constant(value)) => Ok(wanted == value),
-            (ExprKind::Unary { op, operand }, Term::Unary(found, inner)) if op == found => self.matches(inner, operand),
-            (ExprKind::Binary { op, left, right }, Term::Binary(found, first, second)) if op == found => {
+            (ExprKind::Bool(wanted), Node::Constant(value)) => Ok(wanted == value),
+            (ExprKind::Unary { op, operand }, Node::Unary(found, inner)) if op == found => self.matches(inner, operand),
+            (ExprKind::Binary { op, left, right }, Node::Binary(found, first, second)) if op == found => {
                 Ok(self.matches(first, left)? && self.matches(second, right)?)
             }
-            (ExprKind::Chain { op, operands }, Term::Chain(found, _)) if op == found => {
-                self.matches_chain(op, term, operands)
+            (ExprKind::Chain { op, operands }, Node::Chain(found, _)) if op == found => {
+                self.matches_chain(op, node, operands)
             }
             (ExprKind::Bool(_) | ExprKind::Unary { .. } | ExprKind::Binary { .. } | ExprKind::Chain { .. }, _) => {
                 Ok(false)
@@ -228,20 +230,20 @@ impl<'a> Expander<'a> {
     }
 
     /// Chains group to the left, so the first pattern takes the operands that the others leave.
-    fn matches_chain(&mut self, op: BinaryOp, mut term: TermId, mut patterns: Exprs<'a>) -> Outcome<bool> {
+    fn matches_chain(&mut self, op: BinaryOp, mut node: NodeId, mut patterns: Exprs<'a>) -> Outcome<bool> {
         while let Some(pattern) = patterns.next_back() {
             if patterns.len() == 0 {
-                return self.matches(term, pattern);
+                return self.matches(node, pattern);
             }
-            let mut operands = match self.terms.bare(term) {
-                Term::Chain(found, range) if *found == op => self.terms.operands(range).to_vec(),
+            let mut operands = match self.nodes.bare(node) {
+                Node::Chain(found, range) if *found == op => self.nodes.operands(range).to_vec(),
                 _ => return Ok(false),
             };
             self.spend(operands.len(), pattern.span())?;
             if !self.matches(operands.pop().ok_or(Failure)?, pattern)? {
                 return Ok(false);
             }
-            term = self.chain(op, &operands, pattern.span())?;
+            node = self.chain(op, &operands, pattern.span())?;
         }
         Ok(false)
     }

@@ -4,17 +4,17 @@ use ctlstar_logic::{Coalition, Operator, Role, Signal, deeper};
 use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, Exprs, Span, UnaryOp, quoted};
 use rustc_hash::FxHashSet;
 
-use super::{Expander, Outcome, Term, TermId, Value};
+use super::{Expander, Node, NodeId, Outcome, Value};
 
 impl<'a> Expander<'a> {
-    pub(super) fn coalition(&mut self, span: Span, members: Exprs<'a>, body: Expr<'a>) -> Outcome<TermId> {
+    pub(super) fn coalition(&mut self, span: Span, members: Exprs<'a>, body: Expr<'a>) -> Outcome<NodeId> {
         let mut inputs = Vec::new();
         for member in members {
             let value = self.evaluate(member)?;
             self.enlist(member, &value, &mut inputs)?;
         }
         let body = self.formula(body)?;
-        self.build(Term::Coalition { members: Coalition::new(inputs), body, span }, span)
+        self.build(Node::Coalition { members: Coalition::new(inputs), body, span }, span)
     }
 
     /// Adds the bits of what `member` has given.
@@ -25,8 +25,8 @@ impl<'a> Expander<'a> {
             }
             Value::Array(array) => return array.elements.iter().try_for_each(|own| self.enlist(member, own, inputs)),
             Value::Bus(bus) => Some((bus.role, bus.signals().collect())),
-            Value::Formula(term) => match *self.terms.bare(*term) {
-                Term::Atom(signal, role) => Some((role, vec![signal])),
+            Value::Formula(node) => match *self.nodes.bare(*node) {
+                Node::Atom(signal, role) => Some((role, vec![signal])),
                 _ => None,
             },
             Value::Varying(varying) => match varying.term.operator() {
@@ -50,25 +50,25 @@ impl<'a> Expander<'a> {
     }
 
     /// Checks that each coalition of a property occurs only positively.
-    pub(super) fn refuse_negated_coalition(&mut self, property: Expr<'a>, root: TermId) -> Outcome<()> {
+    pub(super) fn refuse_negated_coalition(&mut self, property: Expr<'a>, root: NodeId) -> Outcome<()> {
         let (mut seen, mut pending) = (FxHashSet::default(), vec![(root, None)]);
         while let Some((id, negation)) = pending.pop() {
             ctlstar_budget::tick();
-            if !self.terms.summary(id).traits.has_coalition || !seen.insert((id, negation)) {
+            if !self.nodes.summary(id).traits.has_coalition || !seen.insert((id, negation)) {
                 continue;
             }
             let flipped = |place| if negation.is_some() { None } else { Some(place) };
-            match (self.terms.get(id), negation) {
-                (&Term::Coalition { span, .. }, Some(place)) => return Err(self.fail(negated(property, span, place))),
-                (&Term::Unary(UnaryOp::Not, operand), _) => pending.push((operand, flipped("under a negation"))),
-                (&Term::Binary(BinaryOp::Implies, left, right), _) => {
+            match (self.nodes.get(id), negation) {
+                (&Node::Coalition { span, .. }, Some(place)) => return Err(self.fail(negated(property, span, place))),
+                (&Node::Unary(UnaryOp::Not, operand), _) => pending.push((operand, flipped("under a negation"))),
+                (&Node::Binary(BinaryOp::Implies, left, right), _) => {
                     pending.extend([(right, negation), (left, flipped("on the left of `->`, which negates it"))]);
                 }
-                (&Term::Binary(BinaryOp::Equivalent, left, right), _) => {
+                (&Node::Binary(BinaryOp::Equivalent, left, right), _) => {
                     let both_ways = [None, Some("under `<->`, which negates it too")];
                     pending.extend([right, left].into_iter().flat_map(|side| both_ways.map(|way| (side, way))));
                 }
-                (term, _) => pending.extend(self.terms.children(term).rev().map(|child| (child, negation))),
+                (node, _) => pending.extend(self.nodes.children(node).rev().map(|child| (child, negation))),
             }
         }
         Ok(())

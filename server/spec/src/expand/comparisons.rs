@@ -1,11 +1,11 @@
 //! Comparisons and membership.
 
-use ctlstar_logic::{Comparison, Formula};
+use ctlstar_logic::{Comparison, TypedFormula};
 use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, ExprKind, Span, TextEdit, UnaryOp, nearest, quoted};
 
 use super::mismatches::Wanted;
 use super::value::Varying;
-use super::{Expander, Failure, Outcome, Term, TermId, Value};
+use super::{Expander, Failure, Node, NodeId, Outcome, Value};
 use crate::{Builtin, edits};
 
 /// An operand: the expression, and what it gave.
@@ -18,7 +18,7 @@ impl<'a> Expander<'a> {
         op: BinaryOp,
         left: Expr<'a>,
         right: Expr<'a>,
-    ) -> Outcome<TermId> {
+    ) -> Outcome<NodeId> {
         if op == BinaryOp::In {
             return self.membership(expr, left, right);
         }
@@ -45,26 +45,26 @@ impl<'a> Expander<'a> {
         } else {
             self.compare(span, comparison, &one, &other)?
         };
-        if let Term::Constant(holds) = *self.terms.get(term) {
+        if let Node::Constant(holds) = *self.nodes.get(term) {
             self.warn_of_constant(expr, comparison, holds, sides);
         }
-        let nexts = self.terms.summary(term).traits.nexts;
-        if self.terms.alive.is_some() && nexts > 0 {
-            let steps = self.lower(term, span)?.look_ahead().unwrap_or(0).max(nexts);
+        let nexts = self.nodes.summary(term).traits.nexts;
+        if self.nodes.alive.is_some() && nexts > 0 {
+            let steps = self.formula_of(term, span)?.look_ahead().unwrap_or(0).max(nexts);
             return self.unless_trace_ends(term, steps, span);
         }
         Ok(term)
     }
 
     /// `==` or `!=`.
-    fn equality(&mut self, span: Span, comparison: Comparison, sides: [Side<'_, 'a>; 2]) -> Outcome<TermId> {
+    fn equality(&mut self, span: Span, comparison: Comparison, sides: [Side<'_, 'a>; 2]) -> Outcome<NodeId> {
         let ([(left, one), (right, other)], wants_equal) = (sides, comparison == Comparison::Equal);
         let equal = match (one, other) {
             (Value::Number(_), Value::Number(_))
             | (Value::Set(_), Value::Set(_))
             | (Value::Variant(_), Value::Variant(_)) => {
                 let holds = self.same(span, one, other)? == wants_equal;
-                return self.build(Term::Constant(holds), span);
+                return self.build(Node::Constant(holds), span);
             }
             _ if one.is_numeric() && other.is_numeric() => return self.compare(span, comparison, one, other),
             (Value::Varying(_), _) | (_, Value::Varying(_)) | (Value::Number(_), _) | (_, Value::Number(_)) => {
@@ -77,7 +77,7 @@ impl<'a> Expander<'a> {
             }
             // `next(p) == p` has one reading, unlike `X p == p` and `!p == q`.
             (&Value::Formula(one), &Value::Formula(other)) if self.is_next(left) || self.is_next(right) => {
-                self.build(Term::Binary(BinaryOp::Equivalent, one, other), span)?
+                self.build(Node::Binary(BinaryOp::Equivalent, one, other), span)?
             }
             (Value::Array(first), Value::Array(second))
                 if !matches!(first.elements.first(), Some(Value::Formula(_))) =>
@@ -89,7 +89,7 @@ impl<'a> Expander<'a> {
             }
             _ => self.equal_bits(span, one, other)?,
         };
-        if wants_equal { Ok(equal) } else { self.build(Term::Unary(UnaryOp::Not, equal), span) }
+        if wants_equal { Ok(equal) } else { self.build(Node::Unary(UnaryOp::Not, equal), span) }
     }
 
     fn is_next(&self, expr: Expr) -> bool {
@@ -97,20 +97,20 @@ impl<'a> Expander<'a> {
     }
 
     /// Of two numbers, or of two enum values.
-    fn compare(&mut self, span: Span, comparison: Comparison, left: &Value, right: &Value) -> Outcome<TermId> {
+    fn compare(&mut self, span: Span, comparison: Comparison, left: &Value, right: &Value) -> Outcome<NodeId> {
         if let (Some(left), Some(right)) = (left.as_number(), right.as_number()) {
-            return self.build(Term::Constant(comparison.holds(left, right)), span);
+            return self.build(Node::Constant(comparison.holds(left, right)), span);
         }
         let (left, right) = (self.varying(left).ok_or(Failure)?, self.varying(right).ok_or(Failure)?);
         let steps = left.term.look_ahead().max(right.term.look_ahead());
         let formula =
-            Formula::compare(comparison, left.term, right.term).map_err(|error| self.term_error(span, error))?;
+            TypedFormula::compare(comparison, left.term, right.term).map_err(|error| self.term_error(span, error))?;
         let traits = left.traits.with(right.traits);
-        let term = self.build(formula.as_constant().map_or(Term::Predicate(formula, traits), Term::Constant), span)?;
+        let term = self.build(formula.as_constant().map_or(Node::Predicate(formula, traits), Node::Constant), span)?;
         self.unless_trace_ends(term, steps, span)
     }
 
-    fn membership(&mut self, expr: Expr<'a>, left: Expr<'a>, right: Expr<'a>) -> Outcome<TermId> {
+    fn membership(&mut self, expr: Expr<'a>, left: Expr<'a>, right: Expr<'a>) -> Outcome<NodeId> {
         let (span, element) = (expr.span(), self.evaluate(left)?);
         let set = match (self.evaluate(right)?, expr.operator()) {
             (Value::Set(set), _) => set,
@@ -126,7 +126,7 @@ impl<'a> Expander<'a> {
         };
         if !matches!(element, Value::Varying(_)) && !matches!(set.elements.first(), Some(Value::Varying(_))) {
             let holds = self.contains(span, &set, &element)?;
-            return self.build(Term::Constant(holds), span);
+            return self.build(Node::Constant(holds), span);
         }
         self.spend(set.elements.len(), span)?;
         let is_it = |member| self.equality(span, Comparison::Equal, [(left, &element), (right, member)]);

@@ -1,24 +1,24 @@
 //! Builds formulas, within the limits on their size.
 
-use ctlstar_logic::{Formula, Past};
+use ctlstar_logic::{Past, TypedFormula, Window};
 use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, ExprKind, Span, TextEdit, UnaryOp};
 
 use super::mismatches::Wanted;
-use super::term::Traits;
-use super::{Expander, Outcome, Term, TermId, Value};
+use super::node::Traits;
+use super::{Expander, Node, NodeId, Outcome, Value};
 use crate::{Builtin, limits};
 
 impl<'a> Expander<'a> {
-    pub(super) fn formula(&mut self, expr: Expr<'a>) -> Outcome<TermId> {
+    pub(super) fn formula(&mut self, expr: Expr<'a>) -> Outcome<NodeId> {
         match self.evaluate(expr)? {
-            Value::Formula(term) => Ok(term),
+            Value::Formula(node) => Ok(node),
             other => Err(self.mismatch(expr, Wanted::Formula, &other)),
         }
     }
 
-    pub(super) fn past_operand(&mut self, expr: Expr<'a>) -> Outcome<TermId> {
-        let term = self.formula(expr)?;
-        self.refuse_future(expr, self.terms.summary(term).traits, false, "under a past operator").map(|()| term)
+    pub(super) fn past_operand(&mut self, expr: Expr<'a>) -> Outcome<NodeId> {
+        let node = self.formula(expr)?;
+        self.refuse_future(expr, self.nodes.summary(node).traits, false, "under a past operator").map(|()| node)
     }
 
     /// Checks that `expr`, which has these traits and stands in this `place`, does not speak of the future.
@@ -59,12 +59,12 @@ impl<'a> Expander<'a> {
         }))
     }
 
-    /// Adds a term that is part of the value of the expression at `span`.
-    pub(super) fn build(&mut self, term: Term, span: Span) -> Outcome<TermId> {
-        self.spent.terms += usize::from(!matches!(term, Term::Constant(_)));
-        let id = self.terms.add(term);
-        let summary = self.terms.summary(id);
-        if self.spent.terms.max(summary.size as usize) > limits::EXPANDED_SIZE {
+    /// Adds a node that is part of the value of the expression at `span`.
+    pub(super) fn build(&mut self, node: Node, span: Span) -> Outcome<NodeId> {
+        self.spent.nodes += usize::from(!matches!(node, Node::Constant(_)));
+        let id = self.nodes.add(node);
+        let summary = self.nodes.summary(id);
+        if self.spent.nodes.max(summary.size as usize) > limits::EXPANDED_SIZE {
             return Err(self.too_large(span));
         }
         if summary.depth as usize > limits::DEPTH {
@@ -87,13 +87,13 @@ impl<'a> Expander<'a> {
         )
     }
 
-    pub(super) fn chain(&mut self, op: BinaryOp, operands: &[TermId], span: Span) -> Outcome<TermId> {
-        let term = match *operands {
-            [] => Term::Constant(op == BinaryOp::And),
+    pub(super) fn chain(&mut self, op: BinaryOp, operands: &[NodeId], span: Span) -> Outcome<NodeId> {
+        let node = match *operands {
+            [] => Node::Constant(op == BinaryOp::And),
             [only] => return Ok(only),
-            _ => self.terms.chain(op, operands),
+            _ => self.nodes.chain(op, operands),
         };
-        self.build(term, span)
+        self.build(node, span)
     }
 
     /// `X[from] φ`, `F[from:to] φ`, `G[from:to] φ`, or one of their twins in the past.
@@ -105,7 +105,7 @@ impl<'a> Expander<'a> {
         from: Expr<'a>,
         to: Option<Expr<'a>>,
         operand: Expr<'a>,
-    ) -> Outcome<TermId> {
+    ) -> Outcome<NodeId> {
         let first = self.time_step(from)?;
         let last = to.map_or(Ok(first), |to| self.time_step(to))?;
         if first < 0 {
@@ -126,33 +126,43 @@ impl<'a> Expander<'a> {
                 UnaryOp::Once => Past::OnceWithin(first, last),
                 _ => Past::HistoricallyWithin(first, last),
             };
-            return self.build(Term::BoundedPast(past, operand), span);
+            return self.build(Node::BoundedPast(past, operand), span);
         }
         let operand = self.formula(operand)?;
-        let (is_pattern, is_finite) = (self.sources.is_in_library(span), self.terms.alive.is_some());
-        let mut unrolled = |next| {
-            let junction = if op == UnaryOp::Finally { BinaryOp::Or } else { BinaryOp::And };
-            let mut term = operand;
-            for step in (0..last).rev() {
-                term = self.build(Term::Unary(next, term), span)?;
-                if step >= first {
-                    term = self.chain(junction, &[operand, term], span)?;
-                }
-            }
-            Ok(if last == 0 { self.terms.marked_as_temporal(term) } else { term })
+        if last == 0 {
+            return Ok(self.nodes.marked_as_temporal(operand));
+        }
+        let (alive, is_pattern) = (self.nodes.alive, self.sources.is_in_library(span));
+        let window = Window {
+            every: op != UnaryOp::Finally,
+            first: first as u32,
+            last: last as u32,
+            alive,
+            strong: strong && (alive.is_some() || !is_pattern),
         };
-        match (strong, is_pattern) {
-            (true, true) if is_finite => {
-                let (strong, weak) = (unrolled(UnaryOp::StrongNext)?, unrolled(UnaryOp::Next)?);
-                self.build(Term::Deadline { strong, weak }, span)
-            }
-            (true, false) => unrolled(UnaryOp::StrongNext),
-            _ => unrolled(UnaryOp::Next),
+        self.build(Node::Window { window, operand, is_deadline: strong && is_pattern && alive.is_some() }, span)
+    }
+
+    /// A window with its first `X` written out, which is the form that a pattern after `~` sees.
+    pub(super) fn unrolled_once(&mut self, node: NodeId, span: Span) -> Outcome<NodeId> {
+        let Node::Window { window, operand, is_deadline } = *self.nodes.bare(node) else { return Ok(node) };
+        let rest = Window { first: window.first.saturating_sub(1), last: window.last - 1, ..window };
+        let later = if rest.last == 0 {
+            operand
+        } else {
+            self.build(Node::Window { window: rest, operand, is_deadline }, span)?
+        };
+        let later =
+            self.build(Node::Unary(if window.strong { UnaryOp::StrongNext } else { UnaryOp::Next }, later), span)?;
+        match (window.first, window.every) {
+            (0, true) => self.chain(BinaryOp::And, &[operand, later], span),
+            (0, false) => self.chain(BinaryOp::Or, &[operand, later], span),
+            _ => Ok(later),
         }
     }
 
     /// syfco makes each empty window true. That is only right for `G` and `H`, and is only meant where a bound is computed.
-    fn empty_window(&mut self, span: Span, op: UnaryOp, bounds: [Expr; 2], [first, last]: [i64; 2]) -> Outcome<TermId> {
+    fn empty_window(&mut self, span: Span, op: UnaryOp, bounds: [Expr; 2], [first, last]: [i64; 2]) -> Outcome<NodeId> {
         let is_literal = |bound: &Expr| match bound.ungrouped().kind() {
             ExprKind::Unary { op: UnaryOp::Negate, operand } => matches!(operand.kind(), ExprKind::Number(_)),
             kind => matches!(kind, ExprKind::Number(_)),
@@ -174,19 +184,19 @@ impl<'a> Expander<'a> {
                 return Err(failure);
             }
         }
-        let truth = self.build(Term::Constant(true), span)?;
-        Ok(self.terms.marked_as_temporal(truth))
+        let truth = self.build(Node::Constant(true), span)?;
+        Ok(self.nodes.marked_as_temporal(truth))
     }
 
     /// What reads values so many `steps` ahead holds where a finite trace ends before that, as `X` does.
-    pub(super) fn unless_trace_ends(&mut self, term: TermId, steps: u32, span: Span) -> Outcome<TermId> {
-        let alive = self.terms.alive;
+    pub(super) fn unless_trace_ends(&mut self, node: NodeId, steps: u32, span: Span) -> Outcome<NodeId> {
+        let alive = self.nodes.alive;
         if alive.is_none() || steps == 0 {
-            return Ok(term);
+            return Ok(node);
         }
-        let ends = (0..steps).fold(Formula::constant(false), |later, _| later.weak_next(alive));
-        let ends = self.build(Term::Predicate(ends, Traits { nexts: steps, ..Traits::default() }), span)?;
-        self.chain(BinaryOp::Or, &[ends, term], span)
+        let ends = (0..steps).fold(TypedFormula::constant(false), |later, _| later.weak_next(alive));
+        let ends = self.build(Node::Predicate(ends, Traits { nexts: steps, ..Traits::default() }), span)?;
+        self.chain(BinaryOp::Or, &[ends, node], span)
     }
 
     fn time_step(&mut self, expr: Expr<'a>) -> Outcome<i64> {

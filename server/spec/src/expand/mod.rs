@@ -10,24 +10,24 @@ mod deadlines;
 mod formulas;
 mod loops;
 mod mismatches;
+mod node;
 mod numbers;
 mod registers;
 mod roots;
 mod sets;
 mod signals;
-mod term;
 mod trail;
 mod value;
 mod varying;
 
 use ctlstar_budget::Budget;
-use ctlstar_logic::{Formula, Section, Signals, Type, Variable, deeper};
+use ctlstar_logic::{Section, Signals, Type, TypedFormula, Variable, deeper};
 use ctlstar_syntax::{
     BinaryOp, Code, Diagnostic, Expr, ExprId, ExprKind, Item, SectionKind, Span, SyntaxTree, UnaryOp,
 };
 use rustc_hash::FxHashMap;
 
-pub(crate) use term::{OneStepPatterns, Summary, Term, TermId, Terms, apply_unary};
+pub(crate) use node::{Node, NodeId, Nodes, OneStepPatterns, Summary, apply_unary};
 pub use trail::Step;
 pub(crate) use trail::{FrameId, IN_THE_CALL};
 pub(crate) use value::{Bus, Value};
@@ -44,7 +44,7 @@ pub(crate) struct Failure;
 
 pub(crate) type Outcome<T> = Result<T, Failure>;
 
-/// Which expressions leave a [`Term::Source`] around the formulas that they give.
+/// Which expressions leave a [`Node::Source`] around the formulas that they give.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Tracing {
     Off,
@@ -58,7 +58,7 @@ pub(crate) struct Expander<'a> {
     symbols: &'a Symbols,
     overrides: &'a Overrides,
     tracing: Tracing,
-    pub terms: Terms,
+    pub nodes: Nodes,
     pub signals: Signals,
     /// Also some warnings.
     pub errors: Vec<Diagnostic>,
@@ -85,7 +85,7 @@ pub(crate) struct Expander<'a> {
 #[derive(Default)]
 struct Spent {
     steps: usize,
-    terms: usize,
+    nodes: usize,
     depth: usize,
     calls: usize,
 }
@@ -105,7 +105,7 @@ impl<'a> Expander<'a> {
             symbols,
             overrides,
             tracing,
-            terms: Terms::new(info.paths),
+            nodes: Nodes::new(info.paths),
             signals: Signals::default(),
             errors: Vec::new(),
             fits: Fits::default(),
@@ -121,36 +121,40 @@ impl<'a> Expander<'a> {
             spent: Spent::default(),
         };
         expander.declare_signals(info.finite);
-        expander.terms.inputs = expander.signals.inputs().count();
+        expander.nodes.inputs = expander.signals.inputs().count();
         expander
     }
 
     /// Expands the formula of a property.
-    pub fn property(&mut self, formula: Expr<'a>) -> Outcome<TermId> {
-        let term = self.enter(formula.item(), |expander| expander.formula(formula))?;
-        self.refuse_negated_coalition(formula, term)?;
+    pub fn property(&mut self, formula: Expr<'a>) -> Outcome<NodeId> {
+        let node = self.enter(formula.item(), |expander| expander.formula(formula))?;
+        self.refuse_negated_coalition(formula, node)?;
         let is_assumed = matches!(
             formula.item().section(),
             Some(SectionKind::Initially | SectionKind::Require | SectionKind::Assume)
         );
-        Ok(self.terms.with_deadlines_for(term, !is_assumed, &mut FxHashMap::default()))
+        Ok(self.nodes.with_deadlines_for(node, !is_assumed, &mut FxHashMap::default()))
     }
 
-    /// The formula of a term that the expression at `span` gave.
-    pub fn lower(&mut self, term: TermId, span: Span) -> Outcome<Formula> {
-        self.lower_by(span, |terms| terms.lower(term))
+    /// The formula of a node that the expression at `span` gave.
+    pub fn formula_of(&mut self, node: NodeId, span: Span) -> Outcome<TypedFormula> {
+        self.intern_within_limit(span, |nodes| nodes.formula_of(node))
     }
 
-    /// [`Self::lower`] for a whole item.
-    pub fn lower_guarantee(&mut self, term: TermId, span: Span) -> Outcome<Formula> {
-        self.lower_by(span, |terms| terms.lower_item(term, Section::Guarantee))
+    /// [`Self::formula_of`] for a whole item.
+    pub fn guarantee_of(&mut self, node: NodeId, span: Span) -> Outcome<TypedFormula> {
+        self.intern_within_limit(span, |nodes| nodes.item_of(node, Section::Guarantee))
     }
 
-    fn lower_by(&mut self, span: Span, lower: impl FnOnce(&mut Terms) -> Formula) -> Outcome<Formula> {
+    fn intern_within_limit(
+        &mut self,
+        span: Span,
+        intern: impl FnOnce(&mut Nodes) -> TypedFormula,
+    ) -> Outcome<TypedFormula> {
         let before = ctlstar_budget::steps_taken();
-        let lowered = Budget::unlimited().with_steps(4 * limits::STEPS as u64).run(|| lower(&mut self.terms));
+        let interned = Budget::unlimited().with_steps(4 * limits::STEPS as u64).run(|| intern(&mut self.nodes));
         self.spend((ctlstar_budget::steps_taken() - before).div_ceil(4) as usize, span)?;
-        lowered.map_err(|_| Failure)
+        interned.map_err(|_| Failure)
     }
 
     /// Runs `work` with room for the locals of `item`.
@@ -198,7 +202,7 @@ impl<'a> Expander<'a> {
         let is_observed = self.tracing == Tracing::Only(expr.id());
         let value = match value? {
             Value::Formula(inner) if is_observed || self.tracing == Tracing::All => {
-                Value::Formula(self.terms.add(Term::Source { expr: expr.id(), frame: self.frame, inner }))
+                Value::Formula(self.nodes.add(Node::Source { expr: expr.id(), frame: self.frame, inner }))
             }
             value => value,
         };
@@ -211,7 +215,7 @@ impl<'a> Expander<'a> {
     fn dispatch(&mut self, expr: Expr<'a>) -> Outcome<Value> {
         use BinaryOp::*;
         let span = expr.span();
-        let term = match expr.kind() {
+        let node = match expr.kind() {
             ExprKind::Invalid => Err(Failure),
             ExprKind::Number(number) => return Ok(Value::Number(number)),
             ExprKind::Name(name) => return self.name(name),
@@ -220,7 +224,7 @@ impl<'a> Expander<'a> {
             ExprKind::Big { op, binders, body } => return self.big(span, op, binders, body),
             ExprKind::Set(elements) => return self.listed_set(span, elements),
             ExprKind::Range { first, second, last } => return self.range(span, first, second, last),
-            ExprKind::Bool(value) => self.build(Term::Constant(value), span),
+            ExprKind::Bool(value) => self.build(Node::Constant(value), span),
             ExprKind::Index { bus, index } => return self.element(span, bus, index),
             ExprKind::Bounded { op, strong, from, to, operand } => self.bounded(span, op, strong, from, to, operand),
             ExprKind::Coalition { members, body } => self.coalition(span, members, body),
@@ -234,7 +238,7 @@ impl<'a> Expander<'a> {
                 }
                 UnaryOp::Negate => return self.negation(span, operand),
                 UnaryOp::Yesterday | UnaryOp::Once | UnaryOp::Historically => {
-                    self.past_operand(operand).and_then(|operand| self.build(Term::Unary(op, operand), span))
+                    self.past_operand(operand).and_then(|operand| self.build(Node::Unary(op, operand), span))
                 }
                 UnaryOp::Not
                 | UnaryOp::Next
@@ -243,7 +247,7 @@ impl<'a> Expander<'a> {
                 | UnaryOp::Globally
                 | UnaryOp::All
                 | UnaryOp::Exists => {
-                    self.formula(operand).and_then(|operand| self.build(Term::Unary(op, operand), span))
+                    self.formula(operand).and_then(|operand| self.build(Node::Unary(op, operand), span))
                 }
             },
             ExprKind::Binary { op, left, right } => match op {
@@ -268,11 +272,11 @@ impl<'a> Expander<'a> {
                 }
                 Since | Triggered => {
                     let (left, right) = (self.past_operand(left)?, self.past_operand(right)?);
-                    self.build(Term::Binary(op, left, right), span)
+                    self.build(Node::Binary(op, left, right), span)
                 }
                 And | Or | Implies | Equivalent | WeakUntil | Until | Release => {
                     let (left, right) = (self.formula(left)?, self.formula(right)?);
-                    self.build(Term::Binary(op, left, right), span)
+                    self.build(Node::Binary(op, left, right), span)
                 }
             },
             ExprKind::Wildcard => {
@@ -280,6 +284,6 @@ impl<'a> Expander<'a> {
             }
             ExprKind::Otherwise => Err(self.fail_at(span, Code::TypeMismatch, "`otherwise` can only be a whole guard")),
         };
-        term.map(Value::Formula)
+        node.map(Value::Formula)
     }
 }

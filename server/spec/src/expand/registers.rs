@@ -4,7 +4,7 @@ use ctlstar_logic::{self as logic, Expression, Type, Variable};
 use ctlstar_syntax::{Code, Diagnostic, Expr, ItemKind, Register, quoted};
 
 use super::mismatches::Wanted;
-use super::term::Traits;
+use super::node::Traits;
 use super::trail::Cause;
 use super::value::Varying;
 use super::{Expander, Outcome, Value};
@@ -58,11 +58,11 @@ impl<'a> Expander<'a> {
         let first = self.first_value(symbol, first, &variable.kind)?;
         if variable.kind == Type::Boolean {
             let term = self.formula(later)?;
-            self.refuse_future(later, self.terms.summary(term).traits, false, PLACE)?;
+            self.refuse_future(later, self.nodes.summary(term).traits, false, PLACE)?;
             return Ok(logic::Register {
                 variable,
                 first,
-                later: Expression::Formula(self.lower(term, later.span())?),
+                later: Expression::Formula(self.formula_of(term, later.span())?),
             });
         }
         let (value, varying) = self.of_sort(later, &variable)?;
@@ -88,7 +88,7 @@ impl<'a> Expander<'a> {
         let value = match self.evaluate(expr)? {
             Value::Number(number) => Some(logic::Value::Integer(number)),
             Value::Variant(name) => Some(logic::Value::Name(self.symbols.get(name).name.clone())),
-            Value::Formula(term) => self.lower(term, expr.span())?.as_constant().map(logic::Value::Boolean),
+            Value::Formula(term) => self.formula_of(term, expr.span())?.as_constant().map(logic::Value::Boolean),
             Value::Varying(_) | Value::Bus(_) | Value::Array(_) | Value::Set(_) => None,
         };
         let name = quoted(&symbol.name);

@@ -1,15 +1,15 @@
 //! The quantifiers outside all temporal operators decide which parts of a guarantee hold whatever the assumptions.
 //! Folding constants must not take those away: `EF false` is unrealisable, where `false` may be excused.
 
-use ctlstar_logic::{Formula, Section, deeper, unfolded};
+use ctlstar_logic::{Section, TypedFormula, deeper};
 use ctlstar_syntax::{BinaryOp, UnaryOp};
 
-use super::term::{Term, TermId, Terms};
+use super::node::{Node, NodeId, Nodes};
 
-/// Where a term stands in a guarantee.
+/// Where a node stands in a guarantee.
 #[derive(Clone, Copy)]
 struct Place {
-    /// The value that helps the guarantee, unless the term is below a `<->`.
+    /// The value that helps the guarantee, unless the node is below a `<->`.
     helpful: Option<bool>,
     /// Once negations are pushed in, only `&&` stands above it.
     is_part: bool,
@@ -20,69 +20,69 @@ impl Place {
         Self { helpful: self.helpful.map(|value| !value), ..self }
     }
 
-    fn kept(self, formula: Formula) -> Formula {
-        formula.as_constant().filter(|&value| Some(value) != self.helpful).map_or(formula, unfolded)
+    fn kept(self, formula: TypedFormula) -> TypedFormula {
+        formula.as_constant().filter(|&value| Some(value) != self.helpful).map_or(formula, TypedFormula::opaque)
     }
 }
 
-fn is_universal(quantifier: &Term) -> bool {
-    matches!(quantifier, Term::Unary(UnaryOp::All, _))
-        || matches!(quantifier, Term::Coalition { members, .. } if members.inputs().is_empty())
+fn is_universal(quantifier: &Node) -> bool {
+    matches!(quantifier, Node::Unary(UnaryOp::All, _))
+        || matches!(quantifier, Node::Coalition { members, .. } if members.inputs().is_empty())
 }
 
-impl Terms {
-    /// [`Self::lower`] for a whole item.
-    pub fn lower_item(&mut self, id: TermId, section: Section) -> Formula {
+impl Nodes {
+    /// [`Self::formula_of`] for a whole item.
+    pub fn item_of(&mut self, id: NodeId, section: Section) -> TypedFormula {
         match section == Section::Guarantee {
-            true => self.lower_at(id, Place { helpful: Some(true), is_part: true }),
-            false => self.lower(id),
+            true => self.formula_at(id, Place { helpful: Some(true), is_part: true }),
+            false => self.formula_of(id),
         }
     }
 
-    fn lower_at(&mut self, id: TermId, place: Place) -> Formula {
+    fn formula_at(&mut self, id: NodeId, place: Place) -> TypedFormula {
         ctlstar_budget::tick();
-        let folded = self.lower(id);
+        let folded = self.formula_of(id);
         let is_helpful = folded.as_constant().is_some_and(|value| Some(value) == place.helpful);
         if is_helpful || !self.summary(id).has_outer_quantifier {
             return folded;
         }
         deeper(|| match *self.bare(id) {
-            Term::Unary(UnaryOp::Not, operand) => !self.lower_at(operand, place.negated()),
-            Term::Chain(op, _) => {
+            Node::Unary(UnaryOp::Not, operand) => !self.formula_at(operand, place.negated()),
+            Node::Chain(op, _) => {
                 let operands: Vec<_> = self.flatten(op, id).into_iter().map(|operand| (operand, true)).collect();
-                Formula::junction(op == BinaryOp::And, self.lower_operands(op == BinaryOp::And, &operands, place))
+                TypedFormula::junction(op == BinaryOp::And, self.operands_at(op == BinaryOp::And, &operands, place))
             }
-            Term::Binary(BinaryOp::Implies, premise, conclusion) => {
-                let sides = self.lower_operands(false, &[(premise, false), (conclusion, true)], place);
+            Node::Binary(BinaryOp::Implies, premise, conclusion) => {
+                let sides = self.operands_at(false, &[(premise, false), (conclusion, true)], place);
                 sides[0].clone().implies(sides[1].clone())
             }
-            Term::Binary(BinaryOp::Equivalent, left, right) => {
+            Node::Binary(BinaryOp::Equivalent, left, right) => {
                 let place = Place { helpful: None, is_part: false };
-                self.lower_at(left, place).iff(self.lower_at(right, place))
+                self.formula_at(left, place).iff(self.formula_at(right, place))
             }
             // What is left is a quantifier. Over a constant, `A` and `E` differ only in whether they make a root part.
             ref quantifier => match (folded.as_constant(), is_universal(quantifier)) {
                 (None, _) => folded,
                 (Some(_), true) if place.is_part && place.helpful == Some(true) => folded,
-                (Some(value), true) => unfolded(value).all(),
-                (Some(value), false) => unfolded(value).exists(),
+                (Some(value), true) => TypedFormula::opaque(value).all(),
+                (Some(value), false) => TypedFormula::opaque(value).exists(),
             },
         })
     }
 
     /// Each operand comes with whether it stands in the junction as it is, or negated.
-    fn lower_operands(&mut self, conjunction: bool, operands: &[(TermId, bool)], place: Place) -> Vec<Formula> {
+    fn operands_at(&mut self, conjunction: bool, operands: &[(NodeId, bool)], place: Place) -> Vec<TypedFormula> {
         let splits = place.is_part && place.helpful == Some(conjunction);
-        let mut matters = |&&(operand, positive): &&(TermId, bool)| {
+        let mut matters = |&&(operand, positive): &&(NodeId, bool)| {
             self.summary(operand).has_outer_quantifier
-                || self.lower(operand).as_constant() != Some(conjunction == positive)
+                || self.formula_of(operand).as_constant() != Some(conjunction == positive)
         };
         let is_part = splits || place.is_part && operands.iter().filter(|operand| matters(operand)).count() == 1;
-        let lower = |&(operand, positive): &(TermId, bool)| {
+        let intern = |&(operand, positive): &(NodeId, bool)| {
             let place = Place { is_part, ..if positive { place } else { place.negated() } };
-            let formula = self.lower_at(operand, place);
+            let formula = self.formula_at(operand, place);
             if splits { place.kept(formula) } else { formula }
         };
-        operands.iter().map(lower).collect()
+        operands.iter().map(intern).collect()
     }
 }

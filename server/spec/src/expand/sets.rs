@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 use std::mem::discriminant;
 use std::rc::Rc;
 
-use ctlstar_logic::Formula;
+use ctlstar_logic::TypedFormula;
 use ctlstar_syntax::{BinaryOp, Code, Expr, Exprs, Span};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -19,7 +19,7 @@ enum Key {
     Number(i64),
     Varying(ctlstar_logic::Term),
     Array(Vec<Key>),
-    Formula(Formula),
+    Formula(TypedFormula),
     Bus(Bus),
     EnumValue(SymbolId),
     Set(Vec<Key>),
@@ -128,7 +128,7 @@ impl<'a> Expander<'a> {
         self.spend(1, span)?;
         Ok(match *value {
             Value::Number(number) => Key::Number(number),
-            Value::Formula(term) => Key::Formula(self.lower(term, span)?),
+            Value::Formula(term) => Key::Formula(self.formula_of(term, span)?),
             Value::Varying(ref varying) => Key::Varying(varying.term.clone()),
             Value::Array(ref array) => {
                 Key::Array(array.elements.iter().map(|element| self.key(span, element)).collect::<Outcome<_>>()?)

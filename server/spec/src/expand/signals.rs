@@ -8,9 +8,9 @@ use ctlstar_syntax::{Code, Diagnostic, Expr, ItemKind, Name, Span, TextEdit, Typ
 use rustc_hash::FxHashMap;
 
 use super::calls::Constant;
-use super::term::Traits;
+use super::node::Traits;
 use super::value::{Array, Varying};
-use super::{Bus, Expander, Failure, Outcome, Term, Value};
+use super::{Bus, Expander, Failure, Node, Outcome, Value};
 use crate::{Symbol, SymbolKind, enums, limits};
 
 impl<'a> Expander<'a> {
@@ -29,7 +29,7 @@ impl<'a> Expander<'a> {
     }
 
     fn declare_alive(&mut self) {
-        self.terms.alive = Some(self.signals.add_alive());
+        self.nodes.alive = Some(self.signals.add_alive());
         if let Some(symbol) = self.symbols.find(logic::ALIVE).filter(|symbol| symbol.kind.is_variable()) {
             let message =
                 format!("on finite traces, `{}` is the output that marks the steps of the trace", logic::ALIVE);
@@ -43,8 +43,8 @@ impl<'a> Expander<'a> {
             _ if !symbol.kind.is_variable() => Vec::new(),
             (_, Some(variables)) => variables.iter().flat_map(|variable| &variable.bits).copied().collect(),
             (Constant::Known(Ok(Value::Bus(bus))), _) => bus.signals().collect(),
-            (&Constant::Known(Ok(Value::Formula(term))), _) => match *self.terms.get(term) {
-                Term::Atom(signal, _) => vec![signal],
+            (&Constant::Known(Ok(Value::Formula(term))), _) => match *self.nodes.get(term) {
+                Node::Atom(signal, _) => vec![signal],
                 _ => Vec::new(),
             },
             _ => Vec::new(),
@@ -83,7 +83,7 @@ impl<'a> Expander<'a> {
     fn describe_bit(&self, bit: Signal) -> String {
         match self.signals.variable_of(bit).filter(|variable| variable.kind != Type::Boolean) {
             Some(variable) => format!("a bit of `{variable}`"),
-            None => format!("`{}`", logic::Formula::atom(bit).print(&self.signals, logic::Dialect::Ctls)),
+            None => format!("`{}`", logic::TypedFormula::atom(bit).print(&self.signals, logic::Dialect::Ctls)),
         }
     }
 
@@ -124,7 +124,7 @@ impl<'a> Expander<'a> {
         let variables: Vec<_> =
             indices.map(|index| self.signals.add_variable(&symbol.name, index, role, kind.clone())).collect();
         let value = match (&kind, size) {
-            (Type::Boolean, None) => Value::Formula(self.terms.add(Term::Atom(first, role))),
+            (Type::Boolean, None) => Value::Formula(self.nodes.add(Node::Atom(first, role))),
             _ if kind == Type::Boolean || kind.patterns().is_some() => {
                 Value::Bus(Bus { symbol: symbol.id, role, first, width: self.signals.len() as u32 - first.0 })
             }

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use ctlstar_logic::{Dialect, Formula};
+use ctlstar_logic::{Dialect, TypedFormula};
 use ctlstar_syntax::{Code, Diagnostic, Expr, ExprKind, Name, Span};
 
-use super::term::Term;
+use super::node::Node;
 use super::value::Value;
 use super::{Expander, Failure, Outcome, Tracing};
 
@@ -121,9 +121,9 @@ impl<'a> Expander<'a> {
             },
             Value::Set(ref set) if set.depth == 1 => format!("{{{}}}", self.describe_all(&set.elements)),
             Value::Set(_) => "{…}".to_owned(),
-            Value::Formula(term) => match *self.terms.bare(term) {
-                Term::Constant(value) => value.to_string(),
-                Term::Atom(signal, _) => Formula::atom(signal).print(&self.signals, Dialect::Ctls).to_string(),
+            Value::Formula(term) => match *self.nodes.bare(term) {
+                Node::Constant(value) => value.to_string(),
+                Node::Atom(signal, _) => TypedFormula::atom(signal).print(&self.signals, Dialect::Ctls).to_string(),
                 _ => "…".to_owned(),
             },
         }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use ctlstar_logic::{self as logic, Role, Signal};
 
-use super::term::{TermId, Traits};
+use super::node::{NodeId, Traits};
 use crate::SymbolId;
 
 #[derive(Clone, Debug)]
@@ -12,7 +12,7 @@ pub(crate) enum Value {
     Number(i64),
     Varying(Rc<Varying>),
     /// A single signal and the truth values are formulas too.
-    Formula(TermId),
+    Formula(NodeId),
     Bus(Bus),
     /// The elements of an array with a type, or of a bus in a later step. They are all of one sort.
     Array(Rc<Array>),

@@ -7,9 +7,9 @@ use ctlstar_ranges::Fit;
 use ctlstar_syntax::{Code, Diagnostic, Expr, Span, TextEdit, quoted};
 use rustc_hash::FxHashMap;
 
-use super::term::Traits;
+use super::node::Traits;
 use super::value::Varying;
-use super::{Expander, Failure, Outcome, TermId, Value};
+use super::{Expander, Failure, NodeId, Outcome, Value};
 use crate::limits;
 
 /// How many of the values that lead out of a type are shown.
@@ -52,7 +52,7 @@ impl<'a> Expander<'a> {
         span: Span,
         operator: Operator,
         values: &[Value],
-        formulas: &[TermId],
+        formulas: &[NodeId],
     ) -> Outcome<Value> {
         self.spend(values.len() + formulas.len(), span)?;
         let (mut traits, mut is_declared, mut terms) = (Traits::default(), false, Vec::new());
@@ -61,9 +61,9 @@ impl<'a> Expander<'a> {
             (traits, is_declared) = (traits.with(operand.traits), is_declared || operand.is_declared);
             terms.push(operand.term);
         }
-        traits = formulas.iter().fold(traits, |traits, &formula| traits.with(self.terms.summary(formula).traits));
+        traits = formulas.iter().fold(traits, |traits, &formula| traits.with(self.nodes.summary(formula).traits));
         traits.nexts += u32::from(operator == Operator::Next);
-        let formulas = formulas.iter().map(|&formula| self.lower(formula, span)).collect::<Outcome<_>>()?;
+        let formulas = formulas.iter().map(|&formula| self.formula_of(formula, span)).collect::<Outcome<_>>()?;
         let term = logic::Term::apply(operator, terms, formulas).map_err(|error| self.term_error(span, error))?;
         if term.size() > limits::EXPANDED_SIZE as u64 {
             return Err(self.too_large(span));

@@ -3,7 +3,7 @@
 
 use ctlstar_automata::is_satisfiable;
 use ctlstar_budget::{Budget, steps_taken};
-use ctlstar_logic::{Formula, Kind, Lowering, Paths, Section, Signal, Signals, Variable, deeper};
+use ctlstar_logic::{Formula, Kind, Lowering, Paths, Section, Signal, Signals, TypedFormula, Variable, deeper};
 use ctlstar_syntax::{Code, Diagnostic, ExprKind, Item, ItemKind};
 use rustc_hash::FxHashMap;
 
@@ -17,7 +17,7 @@ const MOST_BITS_LOWERED: usize = 10;
 
 /// The truth of the properties of the last pass, where that is the same on all runs.
 #[derive(Default)]
-pub struct SlowLintCache(FxHashMap<(Formula, Option<Signal>, Paths), Option<bool>>);
+pub struct SlowLintCache(FxHashMap<(TypedFormula, Option<Signal>, Paths), Option<bool>>);
 
 impl Analysis {
     /// The warnings that [`Analysis::diagnostics`] leaves out so as not to keep a keystroke waiting.
@@ -62,7 +62,7 @@ impl Analysis {
 
     /// A plain `true` or `false` is meant. So is a property that the parameters reduce to `true`, such as mutual
     /// exclusion among one client.
-    fn place_to_warn(&self, source: Item, formula: &Formula) -> Option<ctlstar_syntax::Span> {
+    fn place_to_warn(&self, source: Item, formula: &TypedFormula) -> Option<ctlstar_syntax::Span> {
         let ItemKind::Property { formula: written, .. } = source.kind() else { return None };
         let is_parameterised = source.locals().len() > 0
             || self.symbols.used_by(source).any(|symbol| !symbol.kind.is_variable() && !symbol.is_plain_value);
@@ -73,10 +73,10 @@ impl Analysis {
 }
 
 /// The truth of a formula, if that is the same on all paths of all machines as far as we can tell.
-fn truth(formula: &Formula, signals: &Signals, paths: Paths) -> Option<bool> {
+fn truth(formula: &TypedFormula, signals: &Signals, paths: Paths) -> Option<bool> {
     // A leading `A` says nothing.
     let mut formula = formula;
-    while let Kind::All(body) = formula.kind() {
+    while let Some(Kind::All(body)) = formula.operator() {
         formula = body;
     }
     let mut decider =
@@ -88,7 +88,7 @@ fn truth(formula: &Formula, signals: &Signals, paths: Paths) -> Option<bool> {
         // Registers and the memory of the past are left free, which allows more runs than there are.
         ctlstar_budget::spend(signals.len() as u64);
         let mut lowering = Lowering::new(&signals.without_registers(), paths);
-        formula = lowering.formula(&formula);
+        formula = lowering.formula(&formula).typed();
         decider.unused = lowering.signals().len() as u32;
     }
     decider.in_type = Formula::and([decider.in_type, signals.trace_ends()]);
@@ -101,11 +101,11 @@ struct Decider {
     in_type: Formula,
     /// The first signal that stands for nothing yet.
     unused: u32,
-    done: FxHashMap<Formula, Formula>,
+    done: FxHashMap<TypedFormula, Formula>,
 }
 
 impl Decider {
-    fn truth(&mut self, formula: &Formula) -> Option<bool> {
+    fn truth(&mut self, formula: &TypedFormula) -> Option<bool> {
         let formula = self.plain(formula);
         let is_possible = |formula| is_satisfiable(&Formula::and([self.in_type.clone(), formula]));
         if !is_possible(formula.clone()) { Some(false) } else { (!is_possible(!formula)).then_some(true) }
@@ -113,30 +113,24 @@ impl Decider {
 
     /// Replaces each quantified subformula by its truth, if its body has one. Any other, and each predicate, becomes a
     /// signal of its own.
-    fn plain(&mut self, formula: &Formula) -> Formula {
-        if !formula.has_quantifier() && !formula.has_predicate() {
-            return formula.clone();
-        }
-        if let Some(result) = self.done.get(formula) {
-            return result.clone();
-        }
-        ctlstar_budget::tick();
-        let result = match formula.kind() {
-            Kind::Predicate(_) => self.unknown(),
-            Kind::Coalition(_, body) => {
-                let truth = deeper(|| self.truth(body)).filter(|_| self.paths == Paths::All);
-                truth.map_or_else(|| self.unknown(), Formula::constant)
+    fn plain(&mut self, formula: &TypedFormula) -> Formula {
+        formula.convert(|part| {
+            if !part.is_quantifier() && part.as_predicate().is_none() {
+                return None;
             }
-            kind @ (Kind::All(body) | Kind::Exists(body)) => {
+            if !self.done.contains_key(part) {
+                let truth = part.children().first().and_then(|body| deeper(|| self.truth(body)));
                 // Where only some paths count, there may be none.
-                let truth = deeper(|| self.truth(body));
-                let truth = truth.filter(|&truth| self.paths == Paths::All || truth == matches!(kind, Kind::All(_)));
-                truth.map_or_else(|| self.unknown(), Formula::constant)
+                let is_settled = |&truth: &bool| match part.operator() {
+                    Some(Kind::All(_)) if truth => true,
+                    Some(Kind::Exists(_)) if !truth => true,
+                    _ => self.paths == Paths::All,
+                };
+                let result = truth.filter(is_settled).map_or_else(|| self.unknown(), Formula::constant);
+                self.done.insert(part.clone(), result);
             }
-            _ => formula.map_children(|child| self.plain(child)),
-        };
-        self.done.insert(formula.clone(), result.clone());
-        result
+            Some(self.done[part].clone())
+        })
     }
 
     fn unknown(&mut self) -> Formula {

@@ -2,7 +2,7 @@
 
 use std::cell::LazyCell;
 
-use ctlstar_logic::{Formula, Signal, Specification};
+use ctlstar_logic::{Signal, Specification, TypedFormula};
 use ctlstar_syntax::{Code, Diagnostic, ItemKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -51,10 +51,12 @@ impl Steering {
         let registers =
             || signals.registers().map(|register| (register.later.signals(), register.variable.bits.clone()));
         let assumptions =
-            specification.assumptions().flat_map(|item| item.formula.conjuncts()).map(Formula::signals).map(|named| {
-                let inputs = named.iter().copied().filter(|&signal| signals.is_input(signal)).collect();
-                (named, inputs)
-            });
+            specification.assumptions().flat_map(|item| item.formula.conjuncts()).map(TypedFormula::signals).map(
+                |named| {
+                    let inputs = named.iter().copied().filter(|&signal| signals.is_input(signal)).collect();
+                    (named, inputs)
+                },
+            );
         Steering {
             steered: reached(
                 signals.outputs().filter(|&output| Some(output) != signals.alive()),

@@ -10,8 +10,9 @@ use crate::{analyse, analyse_as, file, show, sound};
 fn same_with(definitions: &str, written: &str, plain: &str) {
     let analysis = sound(&file(definitions, &format!("{written}; {plain}")));
     let [written, plain] = &analysis.specification().items[..] else { panic!("two items") };
-    assert_eq!(show(&analysis, &written.formula), show(&analysis, &plain.formula));
-    assert_eq!(written.formula, plain.formula);
+    let [written, plain] = [written, plain].map(|item| item.formula.unrolled());
+    assert_eq!(show(&analysis, &written), show(&analysis, &plain));
+    assert_eq!(written, plain);
 }
 
 #[track_caller]

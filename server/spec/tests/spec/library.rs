@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ctlstar_logic::{Formula, Kind, Past, Relation};
+use ctlstar_logic::{Kind, Past, Relation, TypedFormula};
 use ctlstar_spec::library;
 use ctlstar_syntax::{Language, SyntaxTree, format};
 
@@ -42,9 +42,14 @@ impl Lasso {
         self.from(step).find(|&step| self.has(signal, step))
     }
 
-    fn satisfies(&self, formula: &Formula, step: usize) -> bool {
+    fn satisfies(&self, formula: &TypedFormula, step: usize) -> bool {
         let now = |formula| self.satisfies(formula, step);
-        match formula.kind() {
+        let Some(kind) = formula.operator() else {
+            let past = formula.as_predicate().unwrap();
+            assert_eq!(past.operator, Relation::Past(Past::Previous(1)));
+            return step > 0 && self.satisfies(&past.formulas[0], step - 1);
+        };
+        match kind {
             Kind::Atom(signal) => self.has(signal.0 as u8, step),
             Kind::Not(inner) => !now(inner),
             Kind::And(operands) => operands.iter().all(now),
@@ -58,9 +63,6 @@ impl Lasso {
                 .from(step)
                 .find(|&step| self.satisfies(goal, step) || !self.satisfies(held, step))
                 .map_or(matches!(kind, Kind::WeakUntil(_)), |step| self.satisfies(goal, step)),
-            Kind::Predicate(past) if past.operator == Relation::Past(Past::Previous(1)) => {
-                step > 0 && self.satisfies(&past.formulas[0], step - 1)
-            }
             other => panic!("the library has no {other:?}"),
         }
     }
@@ -93,7 +95,7 @@ fn means(call: &str, meaning: impl Fn(&Lasso) -> bool) {
     let analysis = sound(&format!("IMPORT patterns; INPUTS {{ p; q; r; s }} PRESET {{ {call} }}"));
     let (mut random, mut outcomes) = (fastrand::Rng::with_seed(1), [0; 2]);
     for lasso in (0..1500).map(|_| Lasso::random(&mut random)) {
-        let holds = lasso.satisfies(&analysis.specification().items[0].formula, 0);
+        let holds = lasso.satisfies(&analysis.specification().items[0].formula.unrolled(), 0);
         assert_eq!(holds, meaning(&lasso), "{call} on {lasso:?}");
         outcomes[usize::from(holds)] += 1;
     }

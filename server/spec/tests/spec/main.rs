@@ -14,7 +14,7 @@ mod values;
 
 use std::path::{Path, PathBuf};
 
-use ctlstar_logic::{Dialect, Formula};
+use ctlstar_logic::{Dialect, TypedFormula};
 use ctlstar_spec::{Analysis, Overrides};
 use ctlstar_syntax::{Language, SyntaxTree, decode};
 
@@ -39,7 +39,7 @@ fn file(definitions: &str, guarantees: &str) -> String {
     )
 }
 
-fn show(analysis: &Analysis, formula: &Formula) -> String {
+fn show(analysis: &Analysis, formula: &TypedFormula) -> String {
     formula.print(&analysis.specification().signals, Dialect::Ctls).to_string()
 }
 

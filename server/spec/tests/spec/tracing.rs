@@ -1,6 +1,6 @@
 //! From the source to formulas and back: names, expansions and conjuncts.
 
-use ctlstar_logic::{Formula, Specification};
+use ctlstar_logic::{Formula, Specification, TypedFormula};
 use ctlstar_syntax::Span;
 
 use crate::{analyse, file, show, sound};
@@ -73,8 +73,9 @@ fn conjuncts_stay_under_the_assumptions_or_at_the_root() {
     let whole = analysis.specification();
     let items = analysis.conjuncts().into_iter().map(|conjunct| conjunct.item).collect();
     let split = Specification { items, ..whole.clone() };
-    let all =
-        |part: &dyn Fn(&ctlstar_logic::Item) -> Formula| show(&analysis, &Formula::and(split.items.iter().map(part)));
+    let all = |part: &dyn Fn(&ctlstar_logic::Item) -> TypedFormula| {
+        show(&analysis, &Formula::and(split.items.iter().map(part)))
+    };
     assert_eq!(all(&|item| split.root_part(item)), "EF d");
     assert_eq!(all(&|item| split.path_part(item)), "a && EF c && G c && G EX d");
 }

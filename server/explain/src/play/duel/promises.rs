@@ -20,7 +20,7 @@ impl<'a> Duel<'a> {
             && parts.len() == 1
         {
             let meaning = self.subject.meaning(&[item]);
-            let mut written = meaning.subformulas().into_iter().filter(|part| part.kind().is_quantifier());
+            let mut written = meaning.subformulas().into_iter().filter(|part| part.is_quantifier());
             if let (Some(written), None) = (written.next(), written.next())
                 && self.subject.quote(written, item) == self.subject.print(written)
             {

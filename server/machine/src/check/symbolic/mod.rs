@@ -211,7 +211,6 @@ impl SymbolicChecker {
             Kind::True
             | Kind::False
             | Kind::Atom(_)
-            | Kind::Predicate(_)
             | Kind::Not(_)
             | Kind::And(_)
             | Kind::Or(_)

@@ -282,7 +282,7 @@ impl SymbolicChecker {
                 let label = self.diagrams.label(&mut self.netlist, states);
                 self.paths.now(label)
             }
-            Kind::Implies(_) | Kind::Iff(_) | Kind::Predicate(_) => unreachable!("{formula:?} is not in normal form"),
+            Kind::Implies(_) | Kind::Iff(_) => unreachable!("{formula:?} is not in normal form"),
         };
         compilation.done.insert(formula.clone(), id);
         id

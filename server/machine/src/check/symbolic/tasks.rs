@@ -49,7 +49,6 @@ fn add_tasks(formula: &Formula, setting: &Setting, tasks: &mut Tasks) {
         }
         Kind::False
         | Kind::Atom(_)
-        | Kind::Predicate(_)
         | Kind::Not(_)
         | Kind::Or(_)
         | Kind::Iff(_)

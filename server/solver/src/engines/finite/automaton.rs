@@ -8,7 +8,7 @@ use ctlstar_bdd::{Bdd, Bdds, Memo};
 use ctlstar_budget::Budget;
 use ctlstar_logic::Signal;
 
-use super::ltlf::{Ltlf, Term};
+use super::ltlf::{Ltlf, Subformula};
 use super::progression::Progression;
 use crate::IndexMap;
 use crate::schedule::finite::MINIMISING_STEPS;
@@ -22,8 +22,8 @@ pub(super) struct Automaton {
 }
 
 impl Automaton {
-    /// `None` if it has more than `most_states`. The signals are numbered below `signals`.
-    pub fn new(formula: &Ltlf, root: Term, signals: u32, most_states: usize) -> Option<Self> {
+    /// The signals are numbered below `signals`.
+    pub fn new(formula: &Ltlf, root: Subformula, signals: u32) -> Self {
         let mut progression = Progression::new(formula, root, signals, |_| 0);
         let possible = Budget::unlimited().with_steps(MINIMISING_STEPS).run(|| possible_values(&mut progression));
         let possible = possible.unwrap_or(Bdd::TRUE);
@@ -39,10 +39,9 @@ impl Automaton {
                 entry.or_insert(successor);
                 bdds.leaf(number)
             }));
-            (states.len() <= most_states).then_some(())?;
         }
         let accepting = states.values().map(|&state| progression.accepts(state)).collect();
-        Some(Self { bdds: progression.bdds, transitions, accepting }.without_own_start())
+        Self { bdds: progression.bdds, transitions, accepting }.without_own_start()
     }
 
     /// The start rejects the empty trace. If only that tells it from another state, and nothing leads back to it, the

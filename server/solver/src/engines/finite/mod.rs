@@ -1,7 +1,7 @@
 //! Finite traces. The system must bring the play to an accepting state of a deterministic automaton on finite words,
 //! which is a reachability game (De Giacomo and Vardi, "Synthesis for LTL and LDL on Finite Traces").
 //!
-//! `ltlf` reads the formula off a problem, and `progression` says what is left of it after a step. `on_the_fly` solves
+//! `ltlf` holds the formula, and `progression` says what is left of it after a step. `on_the_fly` solves
 //! the game on the automaton of the whole formula while it builds it. `product` makes latches of the small automata of
 //! its parts, `attractor` solves the game on those, and `strategy` makes the circuit.
 
@@ -34,15 +34,12 @@ pub(crate) struct FiniteGame {
 }
 
 impl FiniteGame {
-    /// `None` unless the formula says just that the trace ends, and something of that trace; or is the negation of that.
+    /// `None` unless the problem [is one over a trace](Problem::over_trace).
     pub fn of(problem: &Problem) -> Option<Self> {
         let signals = &problem.signals;
         let alive = signals.alive()?;
         let is_dual = signals.is_input(alive);
-        let whole = if is_dual { !problem.formula.clone() } else { problem.formula.clone() };
-        let ends = signals.trace_ends();
-        ends.conjuncts().iter().all(|part| whole.conjuncts().contains(part)).then_some(())?;
-        let formula = Ltlf::read(whole.conjuncts().iter().filter(|part| !ends.conjuncts().contains(part)), alive)?;
+        let formula = Ltlf::new(&problem.over_trace()?, alive);
         let (inputs, outputs): (Vec<_>, Vec<_>) = (signals.inputs().collect(), signals.outputs().collect());
         let (mut system, environment) = if is_dual { (inputs, outputs) } else { (outputs, inputs) };
         system.retain(|&signal| signal != alive);

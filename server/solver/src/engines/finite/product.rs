@@ -7,16 +7,15 @@
 
 use ctlstar_aig::{Aig, Literal};
 use ctlstar_bdd::{Bdd, Memo};
-use ctlstar_budget::Budget;
 use ctlstar_logic::{Signal, Signals, deeper};
 use ctlstar_machine::{diagram_gates, formula_gates};
 use rustc_hash::FxHashMap;
 
 use super::automaton::Automaton;
-use super::ltlf::{Ltlf, Node, Term};
+use super::ltlf::{Ltlf, Node, Subformula};
 use crate::IndexMap;
 use crate::engines::symbolic::Monitors;
-use crate::schedule::finite::{CHECKS_JOINED_FIRST, LONGEST_PLAIN_CHECK, TIMER_STATES_PER_STEP, TIMER_STEPS};
+use crate::schedule::finite::{CHECKS_JOINED_FIRST, LONGEST_PLAIN_CHECK};
 
 pub(super) struct Product {
     /// Its goals are the checks and their negations, whose disjuncts guide the order of the variables.
@@ -70,8 +69,8 @@ struct Builder {
     /// The latch at `n` is on once more than `n` steps have passed.
     clock: Vec<Signal>,
     previous: FxHashMap<Signal, Signal>,
-    values: FxHashMap<(Term, u32), Literal>,
-    windows: FxHashMap<(Term, u32, u32), Literal>,
+    values: FxHashMap<(Subformula, u32), Literal>,
+    windows: FxHashMap<(Subformula, u32, u32), Literal>,
 }
 
 impl Builder {
@@ -84,23 +83,23 @@ impl Builder {
         steps.checked_sub(1).map_or(Literal::TRUE, |last| self.monitors.literal(self.clock[last as usize]))
     }
 
-    fn is_plain(&self, term: Term) -> bool {
-        self.formula.look_ahead(term).is_some_and(|steps| steps <= LONGEST_PLAIN_CHECK)
+    fn is_plain(&self, subformula: Subformula) -> bool {
+        self.formula.look_ahead(subformula).is_some_and(|steps| steps <= LONGEST_PLAIN_CHECK)
     }
 
-    /// Over the latches: whether the term holds at step `start` of the trace so far, given that it has that step.
-    fn value(&mut self, term: Term, start: u32) -> Literal {
-        if term.is_negated() {
-            return !self.value(!term, start);
+    /// Over the latches: whether the subformula holds at step `start` of the trace so far, given that it has that step.
+    fn value(&mut self, subformula: Subformula, start: u32) -> Literal {
+        if subformula.is_negated() {
+            return !self.value(!subformula, start);
         }
-        if let Some(&value) = self.values.get(&(term, start)) {
+        if let Some(&value) = self.values.get(&(subformula, start)) {
             return value;
         }
-        let value = deeper(|| match *self.formula.node(term) {
-            Node::Signal(_) | Node::And(_) => self.conjunction(term, start),
-            Node::Iff(_) | Node::Next(_) if self.is_plain(term) => self.conjunction(term, start),
-            Node::Until([Term::TRUE, _]) => !self.conjunction(!term, start),
-            Node::Until(_) => self.whole_automaton(term, start),
+        let value = deeper(|| match *self.formula.node(subformula) {
+            Node::Signal(_) | Node::And(_) => self.conjunction(subformula, start),
+            Node::Iff(_) | Node::Next(_) if self.is_plain(subformula) => self.conjunction(subformula, start),
+            Node::Until([Subformula::TRUE, _]) => !self.conjunction(!subformula, start),
+            Node::Until(_) => self.whole_automaton(subformula, start),
             Node::Iff(pair) => {
                 let [left, right] = pair.map(|operand| self.value(operand, start));
                 self.monitors.aig.iff(left, right)
@@ -110,13 +109,14 @@ impl Builder {
                 self.monitors.aig.and(exists, holds)
             }
         });
-        self.values.insert((term, start), value);
+        self.values.insert((subformula, start), value);
         value
     }
 
-    fn conjunction(&mut self, term: Term, start: u32) -> Literal {
-        let mut open: Vec<_> = self.formula.conjuncts(term).into_iter().rev().map(|part| (part, Span::Once)).collect();
-        let (mut checks, mut values) = (IndexMap::<(Span, u32), Vec<Term>>::default(), Vec::new());
+    fn conjunction(&mut self, subformula: Subformula, start: u32) -> Literal {
+        let mut open: Vec<_> =
+            self.formula.conjuncts(subformula).into_iter().rev().map(|part| (part, Span::Once)).collect();
+        let (mut checks, mut values) = (IndexMap::<(Span, u32), Vec<Subformula>>::default(), Vec::new());
         while let Some((part, span)) = open.pop() {
             if let Some(held) = self.formula.invariant(part) {
                 open.extend(self.formula.conjuncts(held).into_iter().rev().map(|part| (part, Span::FromThenOn)));
@@ -125,7 +125,7 @@ impl Builder {
             let value = match (self.formula.look_ahead(part), span) {
                 _ if self.is_plain(part) => None,
                 (_, Span::Once) => Some(self.value(part, start)),
-                (Some(steps), Span::FromThenOn) => self.timer(part, steps, start),
+                (Some(_), Span::FromThenOn) => None,
                 (None, Span::FromThenOn) => {
                     let always = self.formula.globally(part);
                     Some(self.whole_automaton(always, start))
@@ -140,31 +140,24 @@ impl Builder {
         self.monitors.aig.and_all(values)
     }
 
-    /// The automaton of `G held` if it has about a state for each step that it looks ahead, as a deadline does.
-    fn timer(&mut self, held: Term, steps: u32, start: u32) -> Option<Literal> {
-        let (always, most_states) = (self.formula.globally(held), TIMER_STATES_PER_STEP * (steps as usize + 1));
-        let build = || Automaton::new(&self.formula, always, self.signals, most_states);
-        let automaton = Budget::unlimited().with_steps(TIMER_STEPS).run(build).ok()??;
-        Some(self.encoded(automaton, start))
-    }
-
     /// That no check has failed, nor does with the trace ending here. They come by their span and their look-ahead.
-    fn checked(&mut self, mut checks: IndexMap<(Span, u32), Vec<Term>>, start: u32) -> Literal {
+    fn checked(&mut self, mut checks: IndexMap<(Span, u32), Vec<Subformula>>, start: u32) -> Literal {
         let failed = self.monitors.add_latch();
         let mut held_at_end = vec![!self.monitors.literal(failed)];
         checks.sort_by_key(|&(span, steps), _| (span == Span::Once, steps));
-        for (&(span, steps), terms) in &checks {
+        for (&(span, steps), subformulas) in &checks {
             for age in 1..=steps {
-                let due = self.due(terms, span, start, age, 1);
+                let due = self.due(subformulas, span, start, age, 1);
                 held_at_end.push(self.in_sequence(due));
             }
         }
         let mut held_now = vec![held_at_end[0]];
-        for (&(span, steps), terms) in &checks {
-            held_now.extend(self.due(terms, span, start, steps, 0));
+        for (&(span, steps), subformulas) in &checks {
+            held_now.extend(self.due(subformulas, span, start, steps, 0));
             // What held a step ago holds of the latches. Saying so again keeps the diagrams to the values that can occur.
             if (span, steps) == (Span::FromThenOn, 0) {
-                let remembered: Vec<_> = terms.iter().copied().filter(|&term| self.is_remembered(term)).collect();
+                let remembered: Vec<_> =
+                    subformulas.iter().copied().filter(|&subformula| self.is_remembered(subformula)).collect();
                 held_now.extend(self.due(&remembered, span, start, 1, 0));
             }
         }
@@ -174,10 +167,10 @@ impl Builder {
     }
 
     /// Whether there are latches for the last values of all its signals.
-    fn is_remembered(&self, term: Term) -> bool {
+    fn is_remembered(&self, subformula: Subformula) -> bool {
         let is_kept =
             |own| !matches!(self.formula.node(own), Node::Signal(signal) if !self.previous.contains_key(signal));
-        self.formula.subterms(term).into_iter().all(is_kept)
+        self.formula.subformulas(subformula).into_iter().all(is_kept)
     }
 
     /// A conjunction that grows from the left. The rules that exclude most, such as one-hot codes, tend to come first.
@@ -189,28 +182,28 @@ impl Builder {
         })
     }
 
-    /// For each term: that it holds `age` steps ago, if it was due there. See [`Self::window`].
-    fn due(&mut self, terms: &[Term], span: Span, start: u32, age: u32, newest: u32) -> Vec<Literal> {
+    /// For each subformula: that it holds `age` steps ago, if it was due there. See [`Self::window`].
+    fn due(&mut self, subformulas: &[Subformula], span: Span, start: u32, age: u32, newest: u32) -> Vec<Literal> {
         let is_over = if span == Span::Once { self.has_passed(start + age + 1) } else { Literal::FALSE };
         let has_come = self.has_passed(start + age);
         let is_due = self.monitors.aig.and(has_come, !is_over);
-        let holds = |&term: &Term| {
-            let holds = self.window(term, age, newest);
+        let holds = |&subformula: &Subformula| {
+            let holds = self.window(subformula, age, newest);
             self.monitors.goals.extend([!holds, holds].into_iter().filter(|_| newest == 0));
             self.monitors.aig.implies(is_due, holds)
         };
-        terms.iter().map(holds).collect()
+        subformulas.iter().map(holds).collect()
     }
 
-    /// What a bounded term was worth `age` steps ago, if the last step of the trace is the one `newest` steps ago.
-    fn window(&mut self, term: Term, age: u32, newest: u32) -> Literal {
-        if term.is_negated() {
-            return !self.window(!term, age, newest);
+    /// What a bounded subformula was worth `age` steps ago, if the last step of the trace is the one `newest` steps ago.
+    fn window(&mut self, subformula: Subformula, age: u32, newest: u32) -> Literal {
+        if subformula.is_negated() {
+            return !self.window(!subformula, age, newest);
         }
-        if let Some(&value) = self.windows.get(&(term, age, newest)) {
+        if let Some(&value) = self.windows.get(&(subformula, age, newest)) {
             return value;
         }
-        let value = deeper(|| match self.formula.node(term).clone() {
+        let value = deeper(|| match self.formula.node(subformula).clone() {
             Node::Signal(signal) => {
                 let earlier =
                     |signal, _| *self.previous.entry(signal).or_insert_with(|| self.monitors.previous(signal));
@@ -229,12 +222,12 @@ impl Builder {
             Node::Next(operand) => self.window(operand, age - 1, newest),
             Node::Until(_) => unreachable!("a check is bounded"),
         });
-        self.windows.insert((term, age, newest), value);
+        self.windows.insert((subformula, age, newest), value);
         value
     }
 
-    fn whole_automaton(&mut self, term: Term, start: u32) -> Literal {
-        let automaton = Automaton::new(&self.formula, term, self.signals, usize::MAX).expect("it has no limit");
+    fn whole_automaton(&mut self, subformula: Subformula, start: u32) -> Literal {
+        let automaton = Automaton::new(&self.formula, subformula, self.signals);
         self.encoded(automaton, start)
     }
 

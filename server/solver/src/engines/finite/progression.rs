@@ -8,7 +8,7 @@ use ctlstar_bdd::{Bdd, Bdds, Memo};
 use ctlstar_logic::{Signal, deeper};
 use rustc_hash::FxHashMap;
 
-use super::ltlf::{Ltlf, Node, Term};
+use super::ltlf::{Ltlf, Node, Subformula};
 use crate::IndexSet;
 
 pub(super) struct Progression {
@@ -25,20 +25,20 @@ pub(super) struct Progression {
 
 impl Progression {
     /// The signals are numbered below `cut`. Those of a lower `rank` are decided first.
-    pub fn new(formula: &Ltlf, root: Term, cut: u32, rank: impl Fn(Signal) -> u8) -> Self {
+    pub fn new(formula: &Ltlf, root: Subformula, cut: u32, rank: impl Fn(Signal) -> u8) -> Self {
         let (mut signals, mut obligations) = (Vec::new(), IndexSet::from_iter([root]));
-        for term in formula.subterms(root) {
-            match *formula.node(term) {
+        for subformula in formula.subformulas(root) {
+            match *formula.node(subformula) {
                 Node::Signal(signal) => signals.push(signal),
                 Node::Next(operand) => _ = obligations.insert(operand),
-                Node::Until(_) => _ = obligations.insert(term),
+                Node::Until(_) => _ = obligations.insert(subformula),
                 Node::And(_) | Node::Iff(_) => {}
             }
         }
         signals.sort_by_key(|&signal| rank(signal));
         let bdds = Bdds::with_order(signals.iter().copied());
         let mut unfolding = Unfolding { formula, bdds, cut, obligations: &obligations, done: FxHashMap::default() };
-        let unfolded = obligations.iter().map(|&term| unfolding.now(term)).collect();
+        let unfolded = obligations.iter().map(|&subformula| unfolding.now(subformula)).collect();
         Self { start: unfolding.later(root), bdds: unfolding.bdds, read: signals, cut, unfolded, memo: Memo::default() }
     }
 
@@ -61,24 +61,24 @@ struct Unfolding<'a> {
     formula: &'a Ltlf,
     bdds: Bdds,
     cut: u32,
-    obligations: &'a IndexSet<Term>,
-    done: FxHashMap<Term, Bdd>,
+    obligations: &'a IndexSet<Subformula>,
+    done: FxHashMap<Subformula, Bdd>,
 }
 
 impl Unfolding<'_> {
-    fn later(&mut self, term: Term) -> Bdd {
-        let number = self.obligations.get_index_of(&term).expect("each `X` and `U` has an obligation");
+    fn later(&mut self, subformula: Subformula) -> Bdd {
+        let number = self.obligations.get_index_of(&subformula).expect("each `X` and `U` has an obligation");
         self.bdds.var(Signal(self.cut + number as u32))
     }
 
-    fn now(&mut self, term: Term) -> Bdd {
-        if term.is_negated() {
-            return !self.now(!term);
+    fn now(&mut self, subformula: Subformula) -> Bdd {
+        if subformula.is_negated() {
+            return !self.now(!subformula);
         }
-        if let Some(&function) = self.done.get(&term) {
+        if let Some(&function) = self.done.get(&subformula) {
             return function;
         }
-        let function = deeper(|| match *self.formula.node(term) {
+        let function = deeper(|| match *self.formula.node(subformula) {
             Node::Signal(signal) => self.bdds.var(signal),
             Node::Next(operand) => self.later(operand),
             Node::And(ref operands) => {
@@ -90,12 +90,12 @@ impl Unfolding<'_> {
                 self.bdds.iff(left, right)
             }
             Node::Until(pair) => {
-                let ([held, goal], again) = (pair.map(|operand| self.now(operand)), self.later(term));
+                let ([held, goal], again) = (pair.map(|operand| self.now(operand)), self.later(subformula));
                 let waits = self.bdds.and(held, again);
                 self.bdds.or(goal, waits)
             }
         });
-        self.done.insert(term, function);
+        self.done.insert(subformula, function);
         function
     }
 }

@@ -12,10 +12,6 @@ use super::monitors::Monitors;
 use crate::{IndexMap, IndexSet};
 
 const ROUNDS: usize = 30;
-/// A narrower value costs little wherever it stands.
-const NARROWEST_INTERLEAVED: usize = 3;
-/// The lowest place of a sum or a comparison reads no more bits than this.
-const MOST_MEETING_BITS: usize = 4;
 
 /// From the top: each signal with its copies.
 pub(crate) struct Order(Vec<Vec<Signal>>);
@@ -24,14 +20,14 @@ impl Order {
     /// `copies` has pairs of a signal and one that should stand beside it.
     pub fn new(problem: &Problem, monitors: &Monitors, copies: &[(Signal, Signal)]) -> Self {
         let originals = originals(monitors, copies);
-        let mut blocks = meetings(&problem.signals, monitors, &originals);
+        let mut blocks = meetings(&problem.signals, monitors);
         originals.iter().zip(0..).for_each(|(original, copy)| _ = blocks.union(original.0, copy));
         let block = |signal: Signal| blocks.find(signal.0) as usize;
         let mut members = IndexMap::<usize, IndexMap<Signal, Vec<Signal>>>::default();
         for signal in force(problem, monitors, block) {
             members.entry(block(signal)).or_default().entry(originals[signal.index()]).or_default().push(signal);
         }
-        let place = |bit: Signal| significance(&problem.signals, bit).map(|(_, place)| std::cmp::Reverse(place));
+        let place = |bit: Signal| significance(&problem.signals, bit).map(std::cmp::Reverse);
         let interleaved =
             members.into_values().flat_map(|block| block.sorted_by(|&a, _, &b, _| place(a).cmp(&place(b))));
         Self(interleaved.map(|(_, group)| group).collect())
@@ -56,53 +52,17 @@ fn originals(monitors: &Monitors, copies: &[(Signal, Signal)]) -> Vec<Signal> {
     (0..monitors.variables).map(|signal| *lowest[groups.find(signal) as usize].get_or_insert(Signal(signal))).collect()
 }
 
-/// The lowest bit of the value that a signal is a bit of, and the signal's place in it.
-fn significance(signals: &Signals, bit: Signal) -> Option<(Signal, u32)> {
+/// A signal's place in the value that it is a bit of.
+fn significance(signals: &Signals, bit: Signal) -> Option<u32> {
     let value = signals.variable_of(bit).filter(|value| value.bits.len() > 1)?;
-    Some((value.bits[0], bit.0 - value.bits[0].0))
+    Some(bit.0 - value.bits[0].0)
 }
 
-/// Joins the bits of each value, and two values where some gate reads a low bit of each and no other bit of theirs.
-fn meetings(signals: &Signals, monitors: &Monitors, originals: &[Signal]) -> UnionFind<u32> {
+/// Joins the bits of each value, and the values that meet.
+fn meetings(signals: &Signals, monitors: &Monitors) -> UnionFind<u32> {
     let mut blocks = UnionFind::new(monitors.variables as usize);
-    for value in signals.typed_variables() {
-        value.bits.iter().for_each(|bit| _ = blocks.union(value.bits[0].0, bit.0));
-    }
-    let is_wide =
-        |bit: &Signal| signals.variable_of(*bit).is_some_and(|value| value.bits.len() >= NARROWEST_INTERLEAVED);
-    if !signals.all().any(|signal| is_wide(&signal)) {
-        return blocks;
-    }
-    let mut meet = |bits: &[Signal]| {
-        let places: Vec<_> = bits.iter().filter_map(|&bit| significance(signals, bit)).collect();
-        let are_apart = places.windows(2).all(|pair| pair[0].0 != pair[1].0);
-        if are_apart && places.iter().all(|&(_, place)| place <= 1) {
-            bits.iter().for_each(|bit| _ = blocks.union(bits[0].0, bit.0));
-        }
-    };
-    let joined = |one: &[Signal], other: &[Signal]| {
-        let mut bits = [one, other].concat();
-        bits.sort_unstable();
-        bits.dedup();
-        Some(bits).filter(|bits| bits.len() <= MOST_MEETING_BITS)
-    };
-    let wide = |signal: Signal| Vec::from_iter(Some(originals[signal.index()]).filter(is_wide));
-    // For each gate the bits that it reads, unless they are many.
-    let mut read: Vec<Option<Vec<Signal>>> = Vec::new();
-    for (node, gate) in monitors.aig.nodes().iter().enumerate() {
-        let bits = match gate {
-            Node::And([a, b]) => read[a.node()].as_ref().zip(read[b.node()].as_ref()).and_then(|(a, b)| joined(a, b)),
-            Node::Leaf(_) | Node::False => Some(monitors.signal(Literal::of_node(node)).map(wide).unwrap_or_default()),
-        };
-        bits.iter().for_each(|bits| meet(bits));
-        read.push(bits);
-    }
-    for (&latch, next) in monitors.latches.iter().filter(|(latch, _)| is_wide(latch)) {
-        let sources = monitors.support([*next]).into_iter().flat_map(wide);
-        let own = significance(signals, latch).filter(|&(_, place)| place == 0);
-        // A register meets each value that feeds it.
-        own.into_iter().flat_map(|_| sources.clone()).for_each(|source| _ = blocks.union(latch.0, source.0));
-    }
+    let bits = signals.typed_variables().flat_map(|value| value.bits.iter().map(|&bit| [value.bits[0], bit]));
+    bits.chain(signals.meetings()).for_each(|[one, other]| _ = blocks.union(one.0, other.0));
     blocks
 }
 

@@ -66,7 +66,6 @@ impl Classes {
             Kind::True
             | Kind::False
             | Kind::Atom(_)
-            | Kind::Predicate(_)
             | Kind::Not(_)
             | Kind::And(_)
             | Kind::Or(_)

@@ -99,7 +99,6 @@ impl GoalAutomaton {
                 }
                 Kind::True
                 | Kind::False
-                | Kind::Predicate(_)
                 | Kind::Not(_)
                 | Kind::And(_)
                 | Kind::Or(_)

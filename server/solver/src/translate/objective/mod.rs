@@ -90,7 +90,6 @@ impl Grouping {
             Kind::True
             | Kind::False
             | Kind::Atom(_)
-            | Kind::Predicate(_)
             | Kind::Not(_)
             | Kind::Implies(_)
             | Kind::Iff(_)

@@ -20,7 +20,6 @@ pub(super) fn prepared(formula: &Formula) -> Formula {
             Kind::True
             | Kind::False
             | Kind::Atom(_)
-            | Kind::Predicate(_)
             | Kind::Not(_)
             | Kind::And(_)
             | Kind::Or(_)
@@ -41,7 +40,6 @@ pub(super) fn prepared(formula: &Formula) -> Formula {
             Kind::True
             | Kind::False
             | Kind::Atom(_)
-            | Kind::Predicate(_)
             | Kind::Not(_)
             | Kind::Implies(_)
             | Kind::Iff(_)
@@ -73,7 +71,6 @@ fn with_endings_merged(conjunction: bool, operands: &[Formula]) -> Formula {
             Kind::True
             | Kind::False
             | Kind::Atom(_)
-            | Kind::Predicate(_)
             | Kind::Not(_)
             | Kind::And(_)
             | Kind::Or(_)
@@ -148,7 +145,6 @@ pub(crate) fn invariants(body: &Formula, classes: &mut Classes) -> Vec<Formula> 
         Kind::True
         | Kind::False
         | Kind::Atom(_)
-        | Kind::Predicate(_)
         | Kind::Not(_)
         | Kind::And(_)
         | Kind::Or(_)
@@ -206,7 +202,6 @@ impl Normaliser {
                 Kind::True
                 | Kind::False
                 | Kind::Atom(_)
-                | Kind::Predicate(_)
                 | Kind::Not(_)
                 | Kind::And(_)
                 | Kind::Or(_)
@@ -237,7 +232,6 @@ impl Normaliser {
             Kind::True
             | Kind::False
             | Kind::Atom(_)
-            | Kind::Predicate(_)
             | Kind::Not(_)
             | Kind::Implies(_)
             | Kind::Iff(_)
@@ -301,7 +295,6 @@ impl Normaliser {
             Kind::True
             | Kind::False
             | Kind::Atom(_)
-            | Kind::Predicate(_)
             | Kind::Not(_)
             | Kind::And(_)
             | Kind::Or(_)
@@ -357,7 +350,6 @@ impl Normaliser {
             Kind::True
             | Kind::False
             | Kind::Atom(_)
-            | Kind::Predicate(_)
             | Kind::Not(_)
             | Kind::And(_)
             | Kind::Or(_)

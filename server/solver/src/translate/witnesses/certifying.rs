@@ -119,7 +119,6 @@ impl Builder {
                 Kind::True
                 | Kind::False
                 | Kind::Atom(_)
-                | Kind::Predicate(_)
                 | Kind::Not(_)
                 | Kind::And(_)
                 | Kind::Or(_)
@@ -166,12 +165,9 @@ impl FirstStep<'_> {
             }
             Kind::Finally(_) => Formula::constant(true),
             Kind::True | Kind::False | Kind::Atom(_) | Kind::Not(_) => formula.clone(),
-            Kind::Implies(_)
-            | Kind::Iff(_)
-            | Kind::Predicate(_)
-            | Kind::All(_)
-            | Kind::Exists(_)
-            | Kind::Coalition(..) => Formula::constant(true),
+            Kind::Implies(_) | Kind::Iff(_) | Kind::All(_) | Kind::Exists(_) | Kind::Coalition(..) => {
+                Formula::constant(true)
+            }
         })
     }
 
@@ -188,12 +184,9 @@ impl FirstStep<'_> {
                 Formula::or([this.of_node(held), this.of_node(goal)])
             }
             Kind::Next(_) | Kind::Finally(_) => Formula::constant(true),
-            Kind::Implies(_)
-            | Kind::Iff(_)
-            | Kind::Predicate(_)
-            | Kind::All(_)
-            | Kind::Exists(_)
-            | Kind::Coalition(..) => Formula::constant(true),
+            Kind::Implies(_) | Kind::Iff(_) | Kind::All(_) | Kind::Exists(_) | Kind::Coalition(..) => {
+                Formula::constant(true)
+            }
         })
     }
 

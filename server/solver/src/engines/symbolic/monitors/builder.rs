@@ -3,13 +3,12 @@
 //! | part | its latches hold |
 //! |---|---|
 //! | only `X`, a step or two ahead | a short [history](super::history) that all such parts share |
-//! | only `X`, far ahead | a small automaton's state, or else the history or the open [obligations](super::obligations) |
+//! | only `X`, far ahead | the history or the open [obligations](super::obligations) |
 //! | a large automaton, but no choice between futures | the [triggers](super::triggers) of its operators |
 //! | any other | the state of its own automaton, a [`Table`] |
 
 use ctlstar_aig::{Aig, Literal};
 use ctlstar_bdd::Bdd;
-use ctlstar_budget::Budget;
 use ctlstar_logic::{Formula, Kind, Signal, Signals, deeper};
 use ctlstar_machine::{diagram_gates, formula_gates};
 use rustc_hash::FxHashMap;
@@ -17,9 +16,7 @@ use rustc_hash::FxHashMap;
 use super::Monitors;
 use super::history::History;
 use super::table::Table;
-use super::triggers::Choiceless;
 use crate::IndexMap;
-use crate::schedule::symbolic::TIMER_STEPS_PER_PAIR_OF_STATES;
 use crate::translate::objective::{Classes, Goal, conjuncts, invariants, negated, recurring, with_one_eventuality};
 
 /// Below this many steps of look-ahead, no monitor is much smaller than the shared history.
@@ -53,10 +50,6 @@ pub(super) struct Builder<'a> {
     earlier: FxHashMap<Formula, Signal>,
     table_outputs: FxHashMap<Goal, Formula>,
     reached: FxHashMap<(Formula, u32), Formula>,
-}
-
-fn postponed(formula: Formula, steps: u32) -> Formula {
-    (0..steps).fold(formula, |formula, _| formula.next())
 }
 
 impl<'a> Builder<'a> {
@@ -128,7 +121,7 @@ impl<'a> Builder<'a> {
         if let Some(known) = self.reached.get(&(formula.clone(), offset)) {
             return known.clone();
         }
-        let delayed = |f: Formula| postponed(f, offset);
+        let delayed = |f: Formula| f.ahead(offset);
         let reached = deeper(|| match formula.kind() {
             Kind::Or(operands) => match with_one_eventuality(formula) {
                 merged if merged.disjuncts().len() < operands.len() => self.reached(&merged, offset),
@@ -160,7 +153,6 @@ impl<'a> Builder<'a> {
             Kind::True
             | Kind::False
             | Kind::Atom(_)
-            | Kind::Predicate(_)
             | Kind::Not(_)
             | Kind::Implies(_)
             | Kind::Iff(_)
@@ -191,23 +183,17 @@ impl<'a> Builder<'a> {
         groups.into_iter().map(join).collect()
     }
 
-    /// True at some step exactly if an invariant fails at some step from `offset` on. One that looks far ahead, and is
-    /// no timer, joins `far` instead.
+    /// True at some step exactly if an invariant fails at some step from `offset` on. One that looks far ahead joins `far`
+    /// instead.
     fn violated(&mut self, invariant: &Formula, offset: u32, far: &mut Vec<Formula>) -> Option<Formula> {
-        let goal = || Goal::Reach(postponed(negated(invariant).finally(), offset));
-        if !self.classes.of(invariant).is_bounded() {
-            return Some(self.table(goal()));
+        match invariant.look_ahead() {
+            None => Some(self.table(Goal::Reach(negated(invariant).finally().ahead(offset)))),
+            Some(..FAR_HORIZON) => Some(self.violated_in_window(invariant, offset)),
+            Some(_) => {
+                far.push(invariant.clone());
+                None
+            }
         }
-        let horizon = self.horizon(invariant);
-        if horizon < FAR_HORIZON {
-            return Some(self.violated_in_window(invariant, offset));
-        }
-        // A timer's automaton only counts, so its states fit in far fewer latches than the steps that it looks ahead.
-        let most_states = 2 * u64::from(offset + horizon);
-        let budget = Budget::unlimited().with_steps(TIMER_STEPS_PER_PAIR_OF_STATES * most_states.pow(2));
-        let timer = budget.run(|| Table::within(&goal(), self.letters, most_states as usize)).ok().flatten();
-        far.extend(timer.is_none().then(|| invariant.clone()));
-        timer.map(|table| self.add_table(table))
     }
 
     pub fn violated_in_window(&mut self, invariant: &Formula, offset: u32) -> Formula {
@@ -235,12 +221,12 @@ impl<'a> Builder<'a> {
         if let Some(known) = self.table_outputs.get(&goal) {
             return known.clone();
         }
-        let choiceless = if let Goal::Reach(formula) = &goal { Choiceless::new(formula) } else { None };
-        let fires = match choiceless {
-            Some(own) => match Table::within(&goal, self.letters, self.states_per_next * (own.next_operators() + 3)) {
-                Some(table) => self.add_table(table),
-                None => self.reached_by_triggers(&own),
-            },
+        let by_triggers = if let Goal::Reach(formula) = &goal { self.reached_by_triggers(formula) } else { None };
+        let nexts =
+            goal.formula().subformulas().into_iter().filter(|part| matches!(part.kind(), Kind::Next(_))).count();
+        let fires = match by_triggers {
+            Some(fires) => Table::within(&goal, self.letters, self.states_per_next * (nexts + 3))
+                .map_or(fires, |table| self.add_table(table)),
             None => self.add_table(Table::new(&goal, self.letters)),
         };
         self.table_outputs.insert(goal, fires.clone());

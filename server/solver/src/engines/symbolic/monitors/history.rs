@@ -20,7 +20,6 @@ pub(super) struct History {
     pasts: IndexMap<Past, Signal>,
     /// The latch that delays each formula.
     latches: FxHashMap<Formula, Formula>,
-    horizons: FxHashMap<Formula, u32>,
     windows: FxHashMap<(Formula, u32), Formula>,
 }
 
@@ -35,17 +34,8 @@ impl History {
 
 impl Builder<'_> {
     /// How many steps ahead a bounded formula looks.
-    pub fn horizon(&mut self, formula: &Formula) -> u32 {
-        if !formula.has_temporal() {
-            return 0;
-        }
-        if let Some(&known) = self.history.horizons.get(formula) {
-            return known;
-        }
-        let furthest = formula.children().iter().map(|child| deeper(|| self.horizon(child))).max().unwrap_or(0);
-        let horizon = furthest + u32::from(formula.kind().is_temporal());
-        self.history.horizons.insert(formula.clone(), horizon);
-        horizon
+    pub fn horizon(&self, formula: &Formula) -> u32 {
+        formula.look_ahead().expect("the formula is bounded")
     }
 
     /// What a bounded formula was `ago` steps ago; by default, as recently as can be known.
@@ -130,7 +120,7 @@ impl Builder<'_> {
         }
     }
 
-    fn delayed(&mut self, formula: Formula, steps: u32) -> Formula {
+    pub fn delayed(&mut self, formula: Formula, steps: u32) -> Formula {
         (0..steps).fold(formula, |next, _| {
             let known = self.history.latches.get(&next).cloned();
             let latch = known.unwrap_or_else(|| Formula::atom(self.add(Element::Latch(next.clone()))));

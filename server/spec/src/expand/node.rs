@@ -1,49 +1,50 @@
 //! Expanded formulas exactly as they were written, which is what `~` matches on and what can be traced to the source.
-//! [`Terms::lower`] turns them into hash-consed formulas, which fold constants and forget their origin.
+//! [`Nodes::formula_of`] turns them into hash-consed formulas, which fold constants and forget their origin.
 
 use std::ops::Range;
 
-use ctlstar_logic::{Coalition, Formula, Past, Paths, Role, Signal, deeper};
+use ctlstar_logic::{Coalition, Past, Paths, Role, Signal, TypedFormula, Window, deeper};
 use ctlstar_syntax::{BinaryOp, ExprId, Span, UnaryOp};
 
 use super::trail::FrameId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct TermId(u32);
+pub(crate) struct NodeId(u32);
 
 #[derive(Clone, Debug)]
-pub(crate) enum Term {
+pub(crate) enum Node {
     Constant(bool),
     Atom(Signal, Role),
     /// A comparison of values, or an element that a value selects.
-    Predicate(Formula, Traits),
+    Predicate(TypedFormula, Traits),
     /// `!`, a temporal operator or a quantifier.
-    Unary(UnaryOp, TermId),
+    Unary(UnaryOp, NodeId),
     Coalition {
         members: Coalition,
-        body: TermId,
+        body: NodeId,
         span: Span,
     },
     /// `Y[k]`, `O[a:b]` or `H[a:b]`.
-    BoundedPast(Past, TermId),
+    BoundedPast(Past, NodeId),
     /// `->`, `<->` or a temporal operator.
-    Binary(BinaryOp, TermId, TermId),
-    /// `&&` or `||`; see [`Terms::operands`].
+    Binary(BinaryOp, NodeId, NodeId),
+    /// `&&` or `||`; see [`Nodes::operands`].
     Chain(BinaryOp, Range<u32>),
-    /// A window of the library on finite traces, in its strong and its weak form. It stands for the strong one.
-    Deadline {
-        strong: TermId,
-        weak: TermId,
+    /// `X[n]`, `F[a:b]` or `G[a:b]`. A deadline is one of the library on finite traces.
+    Window {
+        window: Window,
+        operand: NodeId,
+        is_deadline: bool,
     },
-    /// The inner term, which an expression gave in a frame. Only tracing makes these.
+    /// The inner node, which an expression gave in a frame. Only tracing makes these.
     Source {
         expr: ExprId,
         frame: Option<FrameId>,
-        inner: TermId,
+        inner: NodeId,
     },
 }
 
-/// What is known of a term without walking it.
+/// What is known of a node without walking it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Summary {
     /// As [`crate::limits::EXPANDED_SIZE`] counts. It saturates.
@@ -64,7 +65,7 @@ pub(crate) enum OneStepPatterns {
     All,
 }
 
-/// What occurs in a term or a value, as it is written.
+/// What occurs in a node or a value, as it is written.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Traits {
     pub has_input: bool,
@@ -77,7 +78,7 @@ pub(crate) struct Traits {
     /// A future operator.
     pub has_temporal: bool,
     pub has_coalition: bool,
-    /// A [`Term::Deadline`].
+    /// A [`Node::Window`] that is a deadline.
     pub has_deadline: bool,
 }
 
@@ -102,49 +103,56 @@ impl Traits {
 }
 
 #[derive(Default)]
-pub(crate) struct Terms {
+pub(crate) struct Nodes {
     pub paths: Paths,
     /// If traces are finite.
     pub alive: Option<Signal>,
     /// How many input bits there are.
     pub inputs: usize,
-    terms: Vec<Term>,
+    nodes: Vec<Node>,
     summaries: Vec<Summary>,
-    operands: Vec<TermId>,
-    lowered: Vec<Option<Formula>>,
+    operands: Vec<NodeId>,
+    interned: Vec<Option<TypedFormula>>,
 }
 
-impl Terms {
-    pub fn new(paths: Paths) -> Terms {
-        Terms { paths, ..Terms::default() }
+impl Nodes {
+    pub fn new(paths: Paths) -> Nodes {
+        Nodes { paths, ..Nodes::default() }
     }
 
-    pub fn add(&mut self, term: Term) -> TermId {
-        let summary = match term {
-            Term::Source { inner, .. } => self.summary(inner),
-            Term::Deadline { strong, .. } => {
-                let summary = self.summary(strong);
-                Summary { traits: Traits { has_deadline: true, ..summary.traits }, ..summary }
+    pub fn add(&mut self, node: Node) -> NodeId {
+        let summary = match node {
+            Node::Source { inner, .. } => self.summary(inner),
+            // It counts as its chain of `X` would.
+            Node::Window { window, operand, is_deadline } => {
+                let (inner, width) = (self.summary(operand), window.last - window.first);
+                let has_deadline = is_deadline || inner.traits.has_deadline;
+                Summary {
+                    size: inner.size.saturating_add(1).saturating_mul(width + 1).saturating_add(window.last) - 1,
+                    depth: inner.depth + window.last + width,
+                    traits: Traits { has_future: true, has_temporal: true, has_deadline, ..inner.traits },
+                    ..Summary::default()
+                }
             }
-            Term::Atom(_, role) => Summary { size: 1, depth: 1, traits: Traits::of_role(role), ..Summary::default() },
-            Term::Predicate(ref formula, traits) => {
+            Node::Atom(_, role) => Summary { size: 1, depth: 1, traits: Traits::of_role(role), ..Summary::default() },
+            Node::Predicate(ref formula, traits) => {
                 let size = formula.size().try_into().unwrap_or(u32::MAX);
                 Summary { size, depth: formula.depth(), traits, ..Summary::default() }
             }
             _ => {
-                let weight = if matches!(term, Term::Binary(BinaryOp::Equivalent, ..)) { 2 } else { 1 };
-                let has_coalition = matches!(term, Term::Coalition { .. });
-                let has_temporal = match term {
-                    Term::Unary(op, _) => op.is_temporal(),
-                    Term::Binary(op, ..) => op.is_temporal(),
+                let weight = if matches!(node, Node::Binary(BinaryOp::Equivalent, ..)) { 2 } else { 1 };
+                let has_coalition = matches!(node, Node::Coalition { .. });
+                let has_temporal = match node {
+                    Node::Unary(op, _) => op.is_temporal(),
+                    Node::Binary(op, ..) => op.is_temporal(),
                     _ => false,
                 };
-                let is_quantifier = has_coalition || matches!(term, Term::Unary(op, _) if op.is_quantifier());
+                let is_quantifier = has_coalition || matches!(node, Node::Unary(op, _) if op.is_quantifier());
                 let has_future = has_temporal || is_quantifier;
                 let traits = Traits { has_future, has_temporal, has_coalition, ..Traits::default() };
-                let one_step_patterns = match term {
-                    Term::Chain(BinaryOp::And, _) | Term::Unary(UnaryOp::All, _) => {
-                        let parts = self.children(&term).map(|child| self.summary(child).one_step_patterns);
+                let one_step_patterns = match node {
+                    Node::Chain(BinaryOp::And, _) | Node::Unary(UnaryOp::All, _) => {
+                        let parts = self.children(&node).map(|child| self.summary(child).one_step_patterns);
                         parts.reduce(|one, other| if one == other { one } else { OneStepPatterns::Some })
                     }
                     _ => None,
@@ -152,7 +160,7 @@ impl Terms {
                 let one_step_patterns = one_step_patterns.unwrap_or_default();
                 let leaf =
                     Summary { size: 1, depth: 1, has_outer_quantifier: is_quantifier, one_step_patterns, traits };
-                self.children(&term).map(|child| self.summary(child)).fold(leaf, |sum, child| Summary {
+                self.children(&node).map(|child| self.summary(child)).fold(leaf, |sum, child| Summary {
                     size: sum.size.saturating_add(child.size.saturating_mul(weight)),
                     depth: sum.depth.max(child.depth + 1),
                     has_outer_quantifier: sum.has_outer_quantifier || child.has_outer_quantifier && !has_future,
@@ -161,24 +169,24 @@ impl Terms {
                 })
             }
         };
-        self.terms.push(term);
+        self.nodes.push(node);
         self.summaries.push(summary);
-        TermId(self.terms.len() as u32 - 1)
+        NodeId(self.nodes.len() as u32 - 1)
     }
 
-    /// Records that a term was written `next(operand)`, which may stand where `X` may not.
-    pub fn mark_as_next(&mut self, id: TermId, operand: TermId) {
+    /// Records that a node was written `next(operand)`, which may stand where `X` may not.
+    pub fn mark_as_next(&mut self, id: NodeId, operand: NodeId) {
         let traits = self.summary(operand).traits;
         self.summaries[id.0 as usize].traits = Traits { nexts: traits.nexts + 1, ..traits };
     }
 
-    /// Records that a pattern of the library which speaks of one step gave a term.
-    pub fn mark_as_pattern(&mut self, id: TermId) {
+    /// Records that a pattern of the library which speaks of one step gave a node.
+    pub fn mark_as_pattern(&mut self, id: NodeId) {
         self.summaries[id.0 as usize].one_step_patterns = OneStepPatterns::All;
     }
 
-    /// Records that a term was written with a bounded future operator, even if that reads no later step.
-    pub fn marked_as_temporal(&mut self, id: TermId) -> TermId {
+    /// Records that a node was written with a bounded future operator, even if that reads no later step.
+    pub fn marked_as_temporal(&mut self, id: NodeId) -> NodeId {
         let copy = self.add(self.get(id).clone());
         let summary = self.summary(id);
         let traits = Traits { has_temporal: true, ..summary.traits };
@@ -186,90 +194,91 @@ impl Terms {
         copy
     }
 
-    /// Records that a term stands for another, of which the same is known.
-    pub fn keep_summary(&mut self, id: TermId, original: TermId) {
+    /// Records that a node stands for another, of which the same is known.
+    pub fn keep_summary(&mut self, id: NodeId, original: NodeId) {
         self.summaries[id.0 as usize] = self.summary(original);
     }
 
     /// A chain of these operands, ready to be added.
-    pub fn chain(&mut self, op: BinaryOp, operands: &[TermId]) -> Term {
+    pub fn chain(&mut self, op: BinaryOp, operands: &[NodeId]) -> Node {
         let start = self.operands.len() as u32;
         self.operands.extend_from_slice(operands);
-        Term::Chain(op, start..self.operands.len() as u32)
+        Node::Chain(op, start..self.operands.len() as u32)
     }
 
-    pub fn get(&self, id: TermId) -> &Term {
-        &self.terms[id.0 as usize]
+    pub fn get(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0 as usize]
     }
 
-    /// The term within any marks of its source.
-    pub fn bare(&self, mut id: TermId) -> &Term {
-        while let Term::Source { inner, .. } = *self.get(id) {
+    /// The node within any marks of its source.
+    pub fn bare(&self, mut id: NodeId) -> &Node {
+        while let Node::Source { inner, .. } = *self.get(id) {
             id = inner;
         }
         self.get(id)
     }
 
-    pub fn summary(&self, id: TermId) -> Summary {
+    pub fn summary(&self, id: NodeId) -> Summary {
         self.summaries[id.0 as usize]
     }
 
-    pub fn operands(&self, range: &Range<u32>) -> &[TermId] {
+    pub fn operands(&self, range: &Range<u32>) -> &[NodeId] {
         &self.operands[range.start as usize..range.end as usize]
     }
 
-    pub fn children(&self, term: &Term) -> impl DoubleEndedIterator<Item = TermId> + use<'_> {
-        let (few, many) = match term {
-            Term::Constant(_) | Term::Atom(..) | Term::Predicate(..) => ([None, None], &[][..]),
-            &(Term::Unary(_, inner)
-            | Term::BoundedPast(_, inner)
-            | Term::Coalition { body: inner, .. }
-            | Term::Deadline { strong: inner, .. }
-            | Term::Source { inner, .. }) => ([Some(inner), None], &[][..]),
-            &Term::Binary(_, left, right) => ([Some(left), Some(right)], &[][..]),
-            Term::Chain(_, range) => ([None, None], self.operands(range)),
+    pub fn children(&self, node: &Node) -> impl DoubleEndedIterator<Item = NodeId> + use<'_> {
+        let (few, many) = match node {
+            Node::Constant(_) | Node::Atom(..) | Node::Predicate(..) => ([None, None], &[][..]),
+            &(Node::Unary(_, inner)
+            | Node::BoundedPast(_, inner)
+            | Node::Coalition { body: inner, .. }
+            | Node::Window { operand: inner, .. }
+            | Node::Source { inner, .. }) => ([Some(inner), None], &[][..]),
+            &Node::Binary(_, left, right) => ([Some(left), Some(right)], &[][..]),
+            Node::Chain(_, range) => ([None, None], self.operands(range)),
         };
         few.into_iter().flatten().chain(many.iter().copied())
     }
 
-    pub fn lower(&mut self, id: TermId) -> Formula {
-        self.lowered.resize(self.terms.len(), None);
-        if let Some(formula) = &self.lowered[id.0 as usize] {
+    pub fn formula_of(&mut self, id: NodeId) -> TypedFormula {
+        self.interned.resize(self.nodes.len(), None);
+        if let Some(formula) = &self.interned[id.0 as usize] {
             return formula.clone();
         }
         ctlstar_budget::tick();
         let formula = deeper(|| match *self.bare(id) {
-            Term::Constant(value) => Formula::constant(value),
-            Term::Atom(signal, _) => Formula::atom(signal),
-            Term::Predicate(ref formula, _) => formula.clone(),
-            Term::Unary(op, operand) => {
-                let operand = self.lower(operand);
+            Node::Constant(value) => TypedFormula::constant(value),
+            Node::Atom(signal, _) => TypedFormula::atom(signal),
+            Node::Predicate(ref formula, _) => formula.clone(),
+            Node::Unary(op, operand) => {
+                let operand = self.formula_of(operand);
                 apply_unary(op, operand, self.paths, self.alive)
             }
-            Term::Coalition { ref members, body, .. } => {
+            Node::Coalition { ref members, body, .. } => {
                 let members = members.clone();
-                self.paths.forced_by(&members, self.inputs, self.lower(body))
+                self.paths.forced_by(&members, self.inputs, self.formula_of(body))
             }
-            Term::BoundedPast(operator, operand) => past(operator, vec![self.lower(operand)]),
-            Term::Binary(op, left, right) => apply_binary(op, self.lower(left), self.lower(right)),
-            Term::Chain(op, _) => {
-                let operands: Vec<Formula> =
-                    self.flatten(op, id).into_iter().map(|operand| self.lower(operand)).collect();
-                Formula::junction(op == BinaryOp::And, operands)
+            Node::BoundedPast(operator, operand) => past(operator, vec![self.formula_of(operand)]),
+            Node::Binary(op, left, right) => apply_binary(op, self.formula_of(left), self.formula_of(right)),
+            Node::Chain(op, _) => {
+                let operands: Vec<TypedFormula> =
+                    self.flatten(op, id).into_iter().map(|operand| self.formula_of(operand)).collect();
+                TypedFormula::junction(op == BinaryOp::And, operands)
             }
-            Term::Deadline { strong: inner, .. } | Term::Source { inner, .. } => self.lower(inner),
+            Node::Window { window, operand, .. } => window.of(self.formula_of(operand)),
+            Node::Source { inner, .. } => self.formula_of(inner),
         });
-        self.lowered[id.0 as usize] = Some(formula.clone());
+        self.interned[id.0 as usize] = Some(formula.clone());
         formula
     }
 
-    /// The operands of nested chains of one operator. Lowering each of those chains would take quadratic time.
-    pub(super) fn flatten(&self, op: BinaryOp, id: TermId) -> Vec<TermId> {
+    /// The operands of nested chains of one operator. Interning each of those chains would take quadratic time.
+    pub(super) fn flatten(&self, op: BinaryOp, id: NodeId) -> Vec<NodeId> {
         let (mut flat, mut pending) = (Vec::new(), vec![id]);
         while let Some(id) = pending.pop() {
             ctlstar_budget::tick();
             match self.bare(id) {
-                Term::Chain(inner, range) if *inner == op => pending.extend(self.operands(range).iter().rev()),
+                Node::Chain(inner, range) if *inner == op => pending.extend(self.operands(range).iter().rev()),
                 _ => flat.push(id),
             }
         }
@@ -277,7 +286,7 @@ impl Terms {
     }
 }
 
-pub(crate) fn apply_unary(op: UnaryOp, operand: Formula, paths: Paths, alive: Option<Signal>) -> Formula {
+pub(crate) fn apply_unary(op: UnaryOp, operand: TypedFormula, paths: Paths, alive: Option<Signal>) -> TypedFormula {
     match op {
         UnaryOp::Not => !operand,
         UnaryOp::Next => operand.weak_next(alive),
@@ -295,11 +304,11 @@ pub(crate) fn apply_unary(op: UnaryOp, operand: Formula, paths: Paths, alive: Op
     }
 }
 
-fn past(operator: Past, operands: Vec<Formula>) -> Formula {
-    Formula::past(operator, operands).expect("expansion refuses the future under a past operator")
+fn past(operator: Past, operands: Vec<TypedFormula>) -> TypedFormula {
+    TypedFormula::past(operator, operands).expect("expansion refuses the future under a past operator")
 }
 
-fn apply_binary(op: BinaryOp, left: Formula, right: Formula) -> Formula {
+fn apply_binary(op: BinaryOp, left: TypedFormula, right: TypedFormula) -> TypedFormula {
     match op {
         BinaryOp::Implies => left.implies(right),
         BinaryOp::Equivalent => left.iff(right),
