@@ -8,7 +8,7 @@ use crate::expand::{Node, NodeId, Nodes, Step, Tracing, Value};
 use crate::{Analysis, properties};
 
 /// How many expansions of one expression are listed.
-pub(crate) const MOST_EXPANSIONS: usize = 1_000;
+const MOST_EXPANSIONS: usize = 1_000;
 
 /// Whether a formula stands under an even or an odd number of negations within its item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

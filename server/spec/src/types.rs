@@ -2,12 +2,10 @@
 
 use std::fmt;
 
-use ctlstar_logic::{Term, Type};
+use ctlstar_logic::Type;
 use ctlstar_syntax::{BinaryOp, Expr, Item, ItemKind, Token, TokenKind, TypeSyntax};
-use rustc_hash::FxHashSet;
 
 use crate::expand::{Expander, Tracing, Value};
-use crate::expansions::MOST_EXPANSIONS;
 use crate::{Analysis, Symbol, SymbolKind};
 
 /// Enough of the properties that reach an expression to tell its type, while a hover stays quick.
@@ -51,13 +49,6 @@ impl Analysis {
         let mut types = expander.observed.iter().map(|value| self.type_of_value(&expander, value));
         let first = types.next()?;
         types.try_fold(first, joined)
-    }
-
-    /// The first thousand distinct numbers or enum values that `expr` expands to, constant or not.
-    pub fn terms(&self, expr: Expr) -> Vec<Term> {
-        let (expander, mut seen) = (self.observe(expr), FxHashSet::default());
-        let terms = expander.observed.iter().filter_map(|value| expander.varying(value)).map(|varying| varying.term);
-        terms.filter(|term| seen.insert(term.clone())).take(MOST_EXPANSIONS).collect()
     }
 
     /// Expands what reaches `expr`. What it gave before an error still counts.

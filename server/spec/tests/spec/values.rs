@@ -255,7 +255,6 @@ fn an_expression_has_a_type() {
     ] {
         assert_eq!(analysis.type_of(expr(written)).unwrap().to_string(), kind, "{written}");
     }
-    assert_eq!(analysis.terms(expr("floor - i")).len(), 3);
     assert_eq!(show(&analysis, &analysis.expansions(expr("!a"))[0].formula), "!a");
 }
 
