@@ -105,16 +105,16 @@ fn the_verilog_of_each_example_verifies() {
 fn a_users_ports_may_have_any_width_direction_and_sign() {
     let verify = |ports: &str, body: &str, file: &str| {
         let folder = Folder::with("m.v", format!("module m(input clk, {ports}); {body} endmodule"));
-        folder.write("a.ctls", format!("INFO {{ SEMANTICS: Mealy }} {file}"));
+        folder.write("a.ctls", file);
         through_yosys(&folder, "", "m.aig");
         folder.ctlstar(&["verify", "a.ctls", "m.aig"])
     };
-    let bus = "INPUTS { r[4]; } OUTPUTS { g[2]; } ASSERT { g[0] <-> r[0]; g[1] <-> r[2]; }";
+    let bus = "INFO { SEMANTICS: Mealy } INPUTS { r[4]; } OUTPUTS { g[2]; } ASSERT { g[0] <-> r[0]; g[1] <-> r[2]; }";
     verify("input [0:3] r, output [1:0] g", "assign g = {r[2], r[0]};", bus).exits(0);
     verify("input [0:3] r, output [1:0] g", "assign g = {r[1], r[3]};", bus).exits(1);
     verify("input [4:1] r, output [1:2] g", "assign g = {r[1], r[3]};", bus).exits(0);
 
-    let number = "INPUTS { a: -2..5; } OUTPUTS { b: 1..8; } ASSERT { b == a + 3; }";
+    let number = "INFO { SEMANTICS: Mealy } INPUTS { a: -2..5; } OUTPUTS { b: 1..8; } ASSERT { b == a + 3; }";
     verify("input signed [0:3] a, output [0:3] b", "assign b = a + 3;", number).exits(0);
     verify("input signed [99:0] a, output [70:1] b", "assign b = a + 3;", number).exits(0);
     verify("input signed [7:0] a, output [7:0] b", "assign b = a + 19;", number)
@@ -133,6 +133,17 @@ fn a_users_ports_may_have_any_width_direction_and_sign() {
     for (value, status) in [(0, 0), (1, 1)] {
         let body = format!("always @(posedge clk or posedge rst) if (rst) g <= {value}; else g <= r;");
         verify("input rst, input r, output reg g", &body, reset).exits(status);
+    }
+    let ports = "input rst, input r, output reg g";
+    let body = "always @(posedge clk or negedge rst) if (!rst) g <= 0; else g <= r;";
+    for (kind, rule, status) in [
+        ("Mealy", "!rst -> !g", 0),
+        ("Mealy", "rst && r <-> X g", 1),
+        ("Moore", "!rst -> !g", 1),
+        ("Moore", "rst && r <-> X g", 0),
+    ] {
+        let file = format!("INFO {{ SEMANTICS: {kind} }} INPUTS {{ r; rst; }} OUTPUTS {{ g; }} ASSERT {{ {rule}; }}");
+        verify(ports, body, &file).exits(status);
     }
 }
 

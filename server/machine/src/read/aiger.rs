@@ -5,7 +5,7 @@ use ctlstar_logic::{MachineKind, Problem, Role, Signal};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aiger_grammar::{FIRST_VALUE, Reader};
-use super::hardware::{Declaration, ValuePort, match_ports};
+use super::hardware::{ValuePort, declarations, delay_reset_for_outputs, match_ports};
 use super::names::{BAD_STATE_FLAG, Names, Port};
 use super::{Imported, Overflows, Player, ReadError};
 use crate::circuit::Circuit;
@@ -15,7 +15,7 @@ pub(super) fn read(file: &[u8], first_line: usize, problem: &Problem, player: Pl
     let netlist = reader.netlist()?;
     let mut names = Names::new(&problem.signals, player);
     let mut ports = reader.symbols(&netlist, &problem.signals, &names, first_line)?;
-    let declarations = std::iter::from_fn(|| reader.next_line()).filter_map(|line| Declaration::parse(&line)).collect();
+    let declarations = declarations(std::iter::from_fn(|| reader.next_line()));
     let values = match_ports(&mut ports, &declarations, &problem.signals)?;
     let (inputs, outputs): (Vec<_>, Vec<_>) =
         claim(&ports, &values, &mut names)?.into_iter().partition(|&(position, _)| position < netlist.inputs);
@@ -57,6 +57,12 @@ pub(super) fn read(file: &[u8], first_line: usize, problem: &Problem, player: Pl
     }
     let function = |output: Signal| driven.get(&output).copied().unwrap_or_else(|| circuit.aig.input(output.0));
     circuit.outputs = circuit.signals.outputs().map(function).collect();
+    for &(position, signal) in inputs.iter().filter(|_| problem.kind == MachineKind::Moore) {
+        if let Some(reset) = signal.filter(|_| declarations.get(&ports[position].name).is_some_and(|own| own.is_async))
+        {
+            delay_reset_for_outputs(&mut circuit, reset, Signal(extra(position)));
+        }
+    }
 
     let undeclared = inputs.iter().filter(|(_, signal)| signal.is_none()).map(|&(at, _)| (&ports[at], extra(at)));
     let open_choice = accept_undeclared(&mut circuit, undeclared, &mut names)?;

@@ -3,13 +3,14 @@
 //! A port for an integer holds its value in binary, in any width. Our own bits hold the value minus the lowest, in the
 //! fewest bits. So gates convert between the two, and watch for an output that our bits cannot hold.
 
-use ctlstar_aig::{Aig, Literal};
-use ctlstar_logic::{Role, Signals, Variable};
+use ctlstar_aig::{Aig, Leaf, Literal};
+use ctlstar_logic::{Role, Signal, Signals, Variable};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::Port;
 use super::{ReadError, error};
+use crate::circuit::Circuit;
 
 /// What the wires' names do not say of a port.
 #[derive(Clone, Copy)]
@@ -17,14 +18,33 @@ pub(super) struct Declaration {
     /// As `[0:3]`. Yosys numbers the wires from the right all the same.
     is_ascending: bool,
     is_signed: bool,
+    /// It resets a register without waiting for the clock.
+    pub is_async: bool,
 }
 
-impl Declaration {
-    /// Reads a line of Yosys's `dump`, as `wire width 4 upto input 2 \r`. The manual's recipe adds those as comments.
-    pub fn parse(line: &str) -> Option<(String, Self)> {
-        let (words, name) = line.strip_prefix("wire ")?.split_once('\\')?;
-        Some((name.into(), Self { is_ascending: words.contains("upto"), is_signed: words.contains("signed") }))
+/// Reads the lines of Yosys's `dump`, as `wire width 4 upto input 2 \r`. The manual's recipe adds those as comments.
+pub(super) fn declarations(lines: impl Iterator<Item = String>) -> FxHashMap<String, Declaration> {
+    let (mut declarations, mut is_async) = (FxHashMap::default(), false);
+    for line in lines {
+        is_async |= line == "attribute \\async 1";
+        if let Some((words, name)) = line.strip_prefix("wire ").and_then(|rest| rest.split_once('\\')) {
+            let (is_ascending, is_signed) = (words.contains("upto"), words.contains("signed"));
+            declarations.insert(name.into(), Declaration { is_ascending, is_signed, is_async });
+            is_async = false;
+        }
     }
+    declarations
+}
+
+/// A Moore machine shows its outputs right after the clock's edge, when an asynchronous reset still has the value of
+/// the step before. This makes the outputs read that value. Before the first step it is the open choice `first`.
+pub(super) fn delay_reset_for_outputs(circuit: &mut Circuit, reset: Signal, first: Signal) {
+    let (aig, number) = (&mut circuit.aig, circuit.latches.len() as u32);
+    let (has_started, earlier, first) = (aig.latch(number), aig.latch(number + 1), aig.input(first.0));
+    circuit.latches.extend([Literal::TRUE, aig.input(reset.0)]);
+    let seen = aig.ite(has_started, earlier, first);
+    let delayed = |aig: &mut Aig, leaf| if leaf == Leaf::Input(reset.0) { seen } else { aig.leaf(leaf) };
+    circuit.outputs = aig.import(&aig.clone(), &circuit.outputs, delayed);
 }
 
 /// A port for an integer or an enum.
