@@ -5,18 +5,18 @@
 //! Each machine on the way is model checked against all guarantees, which answers many later questions.
 
 use ctlstar_logic::Signal;
-use ctlstar_solver::InternalError;
+use ctlstar_solver::{InternalError, Outcome, Prefer};
 use serde::{Deserialize, Serialize};
 
-use crate::oracle::{Answer, Oracle};
+use crate::oracle::Oracle;
 use crate::runs::Runs;
 use crate::subject::{ItemIndex, Subject};
 
-/// The time for trying pairs and for growing a set, in allowances.
-const TIME_FOR_PAIRS: f64 = 0.5;
-const TIME_FOR_GROWING: f64 = 1.0;
+const EFFORT_FOR_LTL: f64 = 2.0;
+const EFFORT_FOR_PAIRS: f64 = 0.5;
+const EFFORT_FOR_GROWING: f64 = 1.0;
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Conflict {
     /// In the order of the file. They are proved unrealisable, under all the assumptions.
     pub items: Vec<ItemIndex>,
@@ -27,7 +27,7 @@ pub struct Conflict {
 /// The guarantees must be unrealisable. `on_smaller` gets each conflict on the way.
 pub(crate) fn minimal_conflict(
     subject: &Subject,
-    oracle: Oracle,
+    mut oracle: Oracle,
     on_smaller: &mut dyn FnMut(&Conflict),
 ) -> Result<Conflict, InternalError> {
     let _span = tracing::info_span!("conflict").entered();
@@ -36,25 +36,29 @@ pub(crate) fn minimal_conflict(
     let mut linear = subject.guarantees();
     linear.retain(|&item| !subject.meaning(&[item]).has_quantifier());
     if !linear.is_empty() {
-        search.ask(&linear, oracle.rationed(TIME_FOR_PAIRS), false)?;
+        search.ask(&linear, oracle.extended(EFFORT_FOR_LTL), None)?;
     }
-    if !search.try_pairs(oracle.rationed(TIME_FOR_PAIRS))? {
-        search.grow(oracle.rationed(TIME_FOR_GROWING))?;
+    if !search.try_pairs(oracle.rationed(EFFORT_FOR_PAIRS))? {
+        search.grow(oracle.rationed(EFFORT_FOR_GROWING))?;
     }
-    let minimal = search.shrink(oracle, true)?;
-    Ok(Conflict { items: search.smallest, minimal })
+    // A conflict is worth any effort, so what ran out of steps is asked again with more.
+    loop {
+        search.was_cut_short = false;
+        let conflict = search.narrowed(oracle)?;
+        if conflict.minimal || !search.was_cut_short {
+            return Ok(conflict);
+        }
+        oracle = oracle.extended(4.0);
+    }
 }
 
-/// As small a part of some unrealisable guarantees as the oracle has time for.
+/// As small a part of some unrealisable guarantees as the oracle has steps for.
 pub(crate) fn smaller_conflict(
     subject: &Subject,
     items: Vec<ItemIndex>,
     oracle: Oracle,
 ) -> Result<Vec<ItemIndex>, InternalError> {
-    let mut unheard = |_: &Conflict| {};
-    let mut search = Search::new(subject, items, &mut unheard);
-    search.shrink(oracle, false)?;
-    Ok(search.smallest)
+    Ok(Search::new(subject, items, &mut |_| {}).narrowed(oracle)?.items)
 }
 
 struct Search<'a> {
@@ -64,13 +68,14 @@ struct Search<'a> {
     smallest: Vec<ItemIndex>,
     /// Sets that some machine satisfies, each by item.
     satisfiable: Vec<Vec<bool>>,
+    was_cut_short: bool,
     on_smaller: &'a mut dyn FnMut(&Conflict),
 }
 
 impl<'a> Search<'a> {
     fn new(subject: &'a Subject, smallest: Vec<ItemIndex>, on_smaller: &'a mut dyn FnMut(&Conflict)) -> Self {
         let signals = subject.specification.items.iter().map(|item| item.formula.signals()).collect();
-        Self { subject, signals, smallest, satisfiable: Vec::new(), on_smaller }
+        Self { subject, signals, smallest, satisfiable: Vec::new(), was_cut_short: false, on_smaller }
     }
 
     /// The largest known set that a machine satisfies along with these items.
@@ -79,16 +84,25 @@ impl<'a> Search<'a> {
         supersets.max_by_key(|set| set.iter().filter(|&&member| member).count())
     }
 
-    fn ask(&mut self, items: &[ItemIndex], oracle: Oracle, wants_machine: bool) -> Result<Answer, InternalError> {
+    /// `None` if the question runs out of steps.
+    fn ask(
+        &mut self,
+        items: &[ItemIndex],
+        oracle: Oracle,
+        machine: Option<Prefer>,
+    ) -> Result<Option<Outcome<()>>, InternalError> {
         if self.best_superset(items).is_some() {
-            return Ok(Answer::Realizable(None));
+            return Ok(Some(Outcome::Won(())));
         }
         if items.len() == self.smallest.len() {
-            return Ok(Answer::Unrealizable);
+            return Ok(Some(Outcome::Lost(None)));
         }
-        let answer = oracle.ask(&self.subject.problem(items), wants_machine)?;
-        match &answer {
-            Answer::Realizable(machine) => {
+        let Some(outcome) = oracle.solve(&self.subject.problem(items), machine)? else {
+            self.was_cut_short = true;
+            return Ok(None);
+        };
+        match &outcome {
+            Outcome::Won(machine) => {
                 let mut set = vec![false; self.signals.len()];
                 items.iter().for_each(|&index| set[index] = true);
                 if let Some(runs) = machine.as_ref().map(Runs::new) {
@@ -97,13 +111,13 @@ impl<'a> Search<'a> {
                 }
                 self.satisfiable.push(set);
             }
-            Answer::Unrealizable => {
+            Outcome::Lost(_) => {
                 self.smallest.retain(|index| items.contains(index));
                 (self.on_smaller)(&Conflict { items: self.smallest.clone(), minimal: false });
             }
-            Answer::OutOfTime | Answer::GaveUp => {}
+            Outcome::GaveUp(_) => {}
         }
-        Ok(answer)
+        Ok(Some(outcome.map(drop)))
     }
 
     /// Looks for a conflict of one guarantee, or of two that share a signal.
@@ -114,7 +128,7 @@ impl<'a> Search<'a> {
             |&last| items.iter().take_while(move |&&first| first < last).map(move |&first| vec![first, last]);
         let pairs = items.iter().take_while(|_| !oracle.is_spent()).flat_map(pairs_with).filter(related);
         for candidate in items.iter().map(|&index| vec![index]).chain(pairs).take_while(|_| !oracle.is_spent()) {
-            if let Answer::Unrealizable = self.ask(&candidate, oracle, true)? {
+            if let Some(Outcome::Lost(_)) = self.ask(&candidate, oracle, Some(Prefer::Small))? {
                 return Ok(true);
             }
         }
@@ -123,7 +137,7 @@ impl<'a> Search<'a> {
 
     fn grow(&mut self, oracle: Oracle) -> Result<(), InternalError> {
         let mut items = Vec::new();
-        while let Answer::Realizable(_) = self.ask(&items, oracle, true)? {
+        while let Some(Outcome::Won(())) = self.ask(&items, oracle, Some(Prefer::Small))? {
             let satisfied = self.best_superset(&items).expect("it is realisable");
             let known = self.subject.signals_of(&items);
             let new_signals = |&&index: &&ItemIndex| self.signals[index].iter().filter(|s| !known.contains(s)).count();
@@ -136,27 +150,31 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Drops halves, quarters and so on down to single guarantees. Returns whether what is left is minimal.
-    /// If it `insists`, it asks again with more time whatever ran out of it.
-    fn shrink(&mut self, mut oracle: Oracle, insists: bool) -> Result<bool, InternalError> {
-        let mut width = self.smallest.len();
-        loop {
-            width = (width / 2).max(1);
-            let (mut out_of_time, mut gave_up) = (false, false);
-            for dropped in self.smallest.clone().rchunks(width) {
-                let rest: Vec<_> = self.smallest.iter().copied().filter(|index| !dropped.contains(index)).collect();
-                if !rest.is_empty() {
-                    let answer = self.ask(&rest, oracle, false)?;
-                    out_of_time |= matches!(answer, Answer::OutOfTime);
-                    gave_up |= matches!(answer, Answer::GaveUp);
-                }
+    fn narrowed(&mut self, oracle: Oracle) -> Result<Conflict, InternalError> {
+        narrowed(self.smallest.clone(), |rest| self.ask(rest, oracle, None))
+    }
+}
+
+/// Drops halves, quarters and so on down to single guarantees, wherever `ask` says that the rest is still lost.
+/// It gives `None` for a question that runs out of steps.
+pub(crate) fn narrowed(
+    mut items: Vec<ItemIndex>,
+    mut ask: impl FnMut(&[ItemIndex]) -> Result<Option<Outcome<()>>, InternalError>,
+) -> Result<Conflict, InternalError> {
+    let mut width = items.len();
+    loop {
+        width = (width / 2).max(1);
+        let mut minimal = true;
+        for dropped in items.clone().rchunks(width) {
+            let rest: Vec<_> = items.iter().copied().filter(|item| !dropped.contains(item)).collect();
+            match if rest.is_empty() { Some(Outcome::Won(())) } else { ask(&rest)? } {
+                Some(Outcome::Lost(_)) => items = rest,
+                Some(Outcome::Won(())) => {}
+                Some(Outcome::GaveUp(_)) | None => minimal = false,
             }
-            match (width, out_of_time) {
-                (1, false) => return Ok(!gave_up),
-                (1, true) if insists => oracle = oracle.extended(4),
-                (1, true) => return Ok(false),
-                _ => {}
-            }
+        }
+        if width == 1 {
+            return Ok(Conflict { minimal: minimal || items.len() == 1, items });
         }
     }
 }

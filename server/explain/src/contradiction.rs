@@ -7,18 +7,17 @@ use crate::lowered::{Lowered, is_satisfiable};
 use crate::oracle::Oracle;
 use crate::subject::{ItemIndex, Subject, has_exists, on_one_path};
 
-/// In allowances.
-const TIME_FOR_QUESTION: f64 = 0.5;
+const EFFORT_FOR_QUESTION: f64 = 0.5;
 
 /// Whether no tree satisfies the conflict, even one that has only the branches that suit it, of which one keeps the
-/// assumptions. `None` if that is not known in time.
+/// assumptions. `None` if that stays open.
 pub(crate) fn is_contradiction(
     subject: &Subject,
     conflict: &[ItemIndex],
     oracle: Oracle,
 ) -> Result<Option<bool>, InternalError> {
     let _span = tracing::info_span!("contradiction").entered();
-    let (lowered, oracle) = (Lowered::new(&subject.restricted(conflict), &[]), oracle.rationed(TIME_FOR_QUESTION));
+    let (lowered, oracle) = (Lowered::new(&subject.restricted(conflict), &[]), oracle.rationed(EFFORT_FOR_QUESTION));
     let problem = lowered.problem();
     let has_run = |formula: &Formula| oracle.limit(|| is_satisfiable(&problem.signals, formula));
     let Some(can_be_kept) = has_run(&lowered.assumed()) else { return Ok(None) };

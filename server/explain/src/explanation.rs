@@ -1,8 +1,8 @@
-//! The steps of an explanation, in the order of their worth, since time may run out after any of them.
+//! The steps of an explanation, in the order of their worth, since the caller's time may run out after any of them.
 
-use std::time::Instant;
-
+use ctlstar_budget::steps_taken;
 use ctlstar_controller::{Measure, Saboteur, synthesise};
+use ctlstar_logic::Specification;
 use ctlstar_machine::{Checked, Controller};
 use ctlstar_solver::{InternalError, Options, Outcome};
 use serde::{Deserialize, Serialize};
@@ -19,11 +19,11 @@ use crate::subject::Subject;
 use crate::takeover::{Takeover, takeovers_within};
 use crate::warnings::{Warning, sabotage_warning, warnings};
 use crate::ways_out::{Source, WayOut, ways_out};
-use crate::wishes::{Granted, WishStatus, grant_within};
+use crate::wishes::{Granted, WishStatus, grant_wishes};
 use crate::witness::{Witness, witnesses};
 
-/// In allowances. A wish is as hard as the verdict, and a little more.
-const TIME_FOR_A_WISH: u32 = 8;
+/// Finding the conflict shows how hard a file is: a later question may take one in so many of its steps.
+const CONFLICT_STEPS_PER_QUESTION_STEP: u64 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Depth {
@@ -35,14 +35,7 @@ pub enum Depth {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Explanation {
-    pub findings: Findings,
-    /// No search for a witness, a warning or a way out was cut short.
-    pub complete: bool,
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub enum Findings {
+pub enum Explanation {
     Realizable(Box<Success>),
     Unrealizable(Box<Refutation>),
     Unknown { reason: String },
@@ -54,16 +47,18 @@ pub struct Success {
     pub controller: Controller,
     /// `None` if the specification holds only by sabotage, which the one warning then describes.
     pub checked: Option<Checked<Controller>>,
-    /// `None` if there was no time to count them.
+    /// `None` if they are too hard to count.
     pub states: Option<u64>,
     /// One for each of [`Subject::wishes`].
     pub wishes: Vec<WishStatus>,
     pub(crate) witnesses: Vec<Witness>,
     pub(crate) takeovers: Vec<Takeover>,
     pub warnings: Vec<Warning>,
+    /// No search for a witness, a strategy or a warning was cut short.
+    pub complete: bool,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Refutation {
     pub conflict: Conflict,
     /// Whether no behaviour of the environment would mend it, if that is known.
@@ -74,28 +69,38 @@ pub struct Refutation {
     pub(crate) offers: Vec<Offer>,
     /// The best first.
     pub ways_out: Vec<WayOut>,
+    /// The search for those was not cut short.
+    pub complete: bool,
 }
 
 impl Explanation {
+    pub fn is_complete(&self) -> bool {
+        match self {
+            Self::Realizable(found) => found.complete,
+            Self::Unrealizable(found) => found.complete,
+            Self::Unknown { .. } => false,
+        }
+    }
+
     /// Why there is no controller, if the specification holds only by sabotage.
     pub fn sabotage(&self) -> Option<&Warning> {
-        let Findings::Realizable(success) = &self.findings else { return None };
+        let Explanation::Realizable(success) = self else { return None };
         success.warnings.first().filter(|_| success.checked.is_none())
     }
 
     /// What a user can play with.
     pub fn opponent(&self) -> Option<Opponent> {
-        match &self.findings {
-            Findings::Realizable(success) => success.checked.as_ref().map(|_| Opponent::Machine {
+        match self {
+            Explanation::Realizable(success) => success.checked.as_ref().map(|_| Opponent::Machine {
                 controller: success.controller.clone(),
                 numbers: None,
                 takeovers: success.takeovers.clone(),
             }),
-            Findings::Unrealizable(found) => Some(Opponent::Environment {
+            Explanation::Unrealizable(found) => Some(Opponent::Environment {
                 strategy: found.strategy.clone()?,
                 conflict: found.conflict.items.clone(),
             }),
-            Findings::Unknown { .. } => None,
+            Explanation::Unknown { .. } => None,
         }
     }
 }
@@ -109,114 +114,102 @@ pub struct Hooks<'a> {
     pub interim: &'a dyn Fn(&Explanation),
 }
 
-/// Decides and explains.
-pub fn explain(subject: &Subject, options: &Options, depth: Depth, hooks: Hooks) -> Result<Explanation, InternalError> {
-    let started = Instant::now();
+/// Decides and explains. `written` is the subject's specification with its properties whole, as synthesis takes it.
+pub fn explain(
+    subject: &Subject,
+    written: &Specification,
+    options: &Options,
+    depth: Depth,
+    hooks: Hooks,
+) -> Result<Explanation, InternalError> {
     let options = Options { machine: true, polish: true, counter_strategy: false, ..*options };
     let progress = |news: ctlstar_solver::Progress| (hooks.progress)(news.to_string());
-    let outcome = synthesise(&subject.specification, &options, Measure::Gates, &progress)?;
-    let inquiry = Inquiry { subject, options, oracle: Oracle::new(&options, started.elapsed()), depth, hooks };
-    match outcome {
-        Outcome::Won(Ok(controller)) => inquiry.success(controller),
+    Ok(match synthesise(written, &options, Measure::Gates, &progress)? {
+        Outcome::Won(Ok(controller)) => {
+            Explanation::Realizable(Box::new(success(subject, controller, &options, depth, hooks)?))
+        }
         Outcome::Won(Err(Saboteur(controller))) => {
-            let found = Success {
-                warnings: vec![sabotage_warning(subject, &controller)],
-                controller,
-                checked: None,
-                states: None,
-                wishes: vec![WishStatus::Open; subject.wishes.len()],
-                witnesses: Vec::new(),
-                takeovers: Vec::new(),
-            };
-            Ok(Explanation { findings: Findings::Realizable(Box::new(found)), complete: true })
+            let warnings = vec![sabotage_warning(subject, &controller)];
+            let bare = Success::bare(controller, vec![WishStatus::Open; subject.wishes.len()]);
+            Explanation::Realizable(Box::new(Success { warnings, states: None, complete: true, ..bare }))
         }
-        Outcome::Lost(_) => inquiry.refutation(),
-        Outcome::GaveUp(reason) => Ok(Explanation { findings: Findings::Unknown { reason }, complete: false }),
+        Outcome::Lost(_) => {
+            Explanation::Unrealizable(Box::new(refutation(subject, Oracle::new(&options), depth, hooks)?))
+        }
+        Outcome::GaveUp(reason) => Explanation::Unknown { reason },
+    })
+}
+
+impl Success {
+    fn bare(controller: Controller, wishes: Vec<WishStatus>) -> Self {
+        let states = controller.listed().map(|machine| machine.states.len() as u64);
+        let (checked, witnesses, takeovers, warnings, complete) = Default::default();
+        Self { controller, checked, states, wishes, witnesses, takeovers, warnings, complete }
     }
 }
 
-struct Inquiry<'a> {
-    subject: &'a Subject,
-    options: Options,
-    oracle: Oracle,
+fn success(
+    subject: &Subject,
+    controller: Checked<Controller>,
+    options: &Options,
     depth: Depth,
-    hooks: Hooks<'a>,
+    hooks: Hooks,
+) -> Result<Success, InternalError> {
+    let bare = |Granted { controller, wishes }| Success {
+        checked: Some(controller.clone()),
+        ..Success::bare(controller.view(), wishes)
+    };
+    let announce = |found: &Success, next: &str| {
+        (hooks.interim)(&Explanation::Realizable(Box::new(found.clone())));
+        (hooks.progress)(format!("realisable; {next}"));
+    };
+    let on_wish = |granted: &Granted| announce(&bare(granted.clone()), "trying the wishes");
+    let granted = grant_wishes(subject, controller, options, Measure::Gates, &on_wish)?;
+    let (controller, mut found, oracle) = (granted.controller.clone(), bare(granted), Oracle::new(options));
+    let mut has_strategies = true;
+    if subject.specification.items.iter().any(|item| item.formula.has_coalition()) {
+        announce(&found, "looking for the coalitions' strategies");
+        (found.takeovers, has_strategies) = takeovers_within(subject, &controller, oracle)?;
+    }
+    if depth == Depth::Opponent {
+        return Ok(found);
+    }
+    announce(&found, "looking for witnesses");
+    found.states = count_states(&found.controller);
+    let runs = Runs::of_view(&found.controller, &controller);
+    let (witnesses, has_witnesses) = witnesses(subject, &runs, oracle);
+    found.witnesses = witnesses.into_iter().chain(found.takeovers.iter().map(|own| own.witness.clone())).collect();
+    announce(&found, "looking for vacuity");
+    let (warnings, has_warnings) = warnings(subject, &runs, oracle)?;
+    Ok(Success { warnings, complete: has_strategies && has_witnesses && has_warnings, ..found })
 }
 
-impl Inquiry<'_> {
-    fn announce(&self, findings: Findings, next: String) {
-        (self.hooks.interim)(&Explanation { findings, complete: false });
-        (self.hooks.progress)(next);
+fn refutation(subject: &Subject, oracle: Oracle, depth: Depth, hooks: Hooks) -> Result<Refutation, InternalError> {
+    let bare = |conflict| Refutation { conflict, ..Refutation::default() };
+    let announce = |found: &Refutation, next: &str| {
+        (hooks.interim)(&Explanation::Unrealizable(Box::new(found.clone())));
+        (hooks.progress)(format!("unrealisable, by a conflict of {}; {next}", found.conflict.items.len()));
+    };
+    let mut on_smaller = |conflict: &Conflict| announce(&bare(conflict.clone()), "looking for a smaller one");
+    on_smaller(&Conflict { items: subject.guarantees(), minimal: false });
+    let before = steps_taken();
+    let mut found = bare(minimal_conflict(subject, oracle, &mut on_smaller)?);
+    let (conflict, oracle) =
+        (found.conflict.items.clone(), oracle.at_least((steps_taken() - before) / CONFLICT_STEPS_PER_QUESTION_STEP));
+    if depth != Depth::Report {
+        announce(&found, "looking for the environment's strategy");
+        found.strategy = strategy(subject, &conflict, oracle, depth == Depth::Opponent)?;
     }
-
-    fn success(&self, controller: Checked<Controller>) -> Result<Explanation, InternalError> {
-        let Self { subject, oracle, .. } = *self;
-        let bare = |Granted { controller, wishes }| {
-            let (checked, controller) = (Some(controller.clone()), controller.view());
-            let states = controller.listed().map(|machine| machine.states.len() as u64);
-            let (witnesses, takeovers, warnings) = Default::default();
-            Success { controller, checked, states, wishes, witnesses, takeovers, warnings }
-        };
-        let announce = |found: &Success, next: &str| {
-            self.announce(Findings::Realizable(Box::new(found.clone())), format!("realisable; {next}"));
-        };
-        let on_wish = |granted: &Granted| announce(&bare(granted.clone()), "trying the wishes");
-        let oracles = [oracle.extended(TIME_FOR_A_WISH), oracle];
-        let granted = grant_within(subject, controller, &self.options, Measure::Gates, oracles, &on_wish)?;
-        let (controller, mut found) = (granted.controller.clone(), bare(granted));
-        let (mut complete, mut has_strategies) = (false, true);
-        if subject.specification.items.iter().any(|item| item.formula.has_coalition()) {
-            announce(&found, "looking for the coalitions' strategies");
-            (found.takeovers, has_strategies) = takeovers_within(subject, &controller, oracle)?;
-        }
-        if self.depth != Depth::Opponent {
-            announce(&found, "looking for witnesses");
-            found.states = oracle.limit(|| count_states(&found.controller)).flatten();
-            let runs = Runs::of_view(&found.controller, &controller);
-            (found.witnesses, complete) = witnesses(subject, &runs, oracle);
-            found.witnesses.extend(found.takeovers.iter().map(|takeover| takeover.witness.clone()));
-            announce(&found, "looking for vacuity");
-            let (warnings, is_audited) = warnings(subject, &runs, oracle)?;
-            (found.warnings, complete) = (warnings, complete && has_strategies && is_audited);
-        }
-        Ok(Explanation { findings: Findings::Realizable(Box::new(found)), complete })
+    if depth == Depth::Opponent {
+        return Ok(found);
     }
-
-    fn refutation(&self) -> Result<Explanation, InternalError> {
-        let Self { subject, oracle, .. } = *self;
-        let bare = |conflict| Refutation {
-            conflict,
-            contradiction: None,
-            strategy: None,
-            play: None,
-            offers: Vec::new(),
-            ways_out: Vec::new(),
-        };
-        let announce = |found: &Refutation, next: &str| {
-            let line = format!("unrealisable, by a conflict of {}; {next}", found.conflict.items.len());
-            self.announce(Findings::Unrealizable(Box::new(found.clone())), line);
-        };
-        let mut on_smaller = |conflict: &Conflict| announce(&bare(conflict.clone()), "looking for a smaller one");
-        on_smaller(&Conflict { items: subject.guarantees(), minimal: false });
-        let mut found = bare(minimal_conflict(subject, oracle, &mut on_smaller)?);
-        let conflict = found.conflict.items.clone();
-
-        if self.depth != Depth::Report {
-            announce(&found, "looking for the environment's strategy");
-            found.strategy = strategy(subject, &conflict, oracle, self.depth == Depth::Opponent)?;
-        }
-        let mut complete = false;
-        if self.depth != Depth::Opponent {
-            found.contradiction = is_contradiction(subject, &conflict, oracle)?;
-            found.offers = offers(subject, &conflict, oracle)?;
-            announce(&found, "looking for the environment's winning play");
-            found.play = defeat(subject, &conflict, oracle)?;
-            announce(&found, "looking for a way out");
-            let ways = ways_out(subject, &conflict, found.play.as_ref(), self.hooks.source, oracle, &mut |ways| {
-                announce(&Refutation { ways_out: ways.to_vec(), ..found.clone() }, "looking for another way out");
-            })?;
-            (found.ways_out, complete) = (ways.found, ways.complete);
-        }
-        Ok(Explanation { findings: Findings::Unrealizable(Box::new(found)), complete })
-    }
+    found.contradiction = is_contradiction(subject, &conflict, oracle)?;
+    found.offers = offers(subject, &conflict, oracle)?;
+    announce(&found, "looking for the environment's winning play");
+    found.play = defeat(subject, &conflict, oracle)?;
+    announce(&found, "looking for a way out");
+    let (ways_out, complete) = ways_out(subject, &conflict, found.play.as_ref(), hooks.source, oracle, &mut |ways| {
+        announce(&Refutation { ways_out: ways.to_vec(), ..found.clone() }, "looking for another way out");
+    })?;
+    Ok(Refutation { ways_out, complete, ..found })
 }

@@ -1,4 +1,12 @@
 //! Why a specification is realisable, or why not; checking a given machine; and playing. Knows no source text.
+//!
+//! Its modules form layers, each of which uses only those before it:
+//!
+//! 1. `words`, `subject`, `values`, `relevance`: the specification as the user names it.
+//! 2. `oracle`, `lowered`, `stepper`, `runs`: questions to the solver and to the model checkers.
+//! 3. One module for each finding, such as `conflict`, `defeat`, `ways_out`, `witness` and `warnings`.
+//! 4. `play`, `explanation`, `verify` and `satisfiability`, which put findings together.
+//! 5. `report`: words and JSON.
 
 mod conflict;
 mod contradiction;
@@ -27,24 +35,24 @@ mod warnings;
 mod ways_out;
 mod wishes;
 mod witness;
+mod words;
 
 pub use conflict::Conflict;
-pub use explanation::{Depth, Explanation, Findings, Hooks, Refutation, Success, explain};
+pub use explanation::{Depth, Explanation, Hooks, Refutation, Success, explain};
 pub use play::{Move, Opponent, Play, Prompt, View};
 pub use report::counter_strategy::CounterVerificationReport;
 pub use report::json::{
     ChangeReport, ExplanationReport, ItemReport, NotMooreReport, OfferReport, OutOfTypeReport, PathReport, TraceReport,
-    VerificationReport, WarningReport, WayOutReport, WishReport, WitnessReport, wish_reports,
+    VerificationReport, WarningReport, WayOutReport, WishReport, WitnessReport, wish_reports, witnesses_json,
 };
 pub use report::model::{ModelReport, SatisfiabilityReport, StateReport};
 pub use satisfiability::{Decision, Evidence, Query, decide};
 pub use strategy::Strategy;
-pub use subject::{ItemIndex, Label, Subject, Wish};
+pub use subject::{ItemIndex, Label, Number, NumberPlace, Subject, WarningKind, Wish};
 pub use takeover::{Takeover, takeovers};
 pub use values::{NamedBits, NamedStep, ShownValue, TypeReport, Values, VariableReport, VariableRole, variables};
 pub use verify::{Verification, verify};
 pub use verify_counter_strategy::{CounterVerification, verify_counter_strategy};
-pub use warnings::{Warning, WarningKind, assumption_warning, sabotage_warning};
-pub use ways_out::{Change, Exception, Number, NumberPlace, Source, WayOut};
+pub use warnings::{Warning, assumption_warning, sabotage_warning};
+pub use ways_out::{Change, Exception, Source, WayOut};
 pub use wishes::{Granted, WishStatus, grant_wishes};
-pub use witness::witnesses_json;

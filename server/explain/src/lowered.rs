@@ -1,10 +1,8 @@
 //! Typed formulas in the form that the model checker takes, and whether any run at all satisfies them.
 
-use ctlstar_budget::Budget;
+use ctlstar_budget::within;
 use ctlstar_logic::{Boolean, Formula, Problem, Role, Signals, Specification, TypedFormula};
-use ctlstar_machine::{Circuit, Lasso};
-
-use crate::runs::Model;
+use ctlstar_machine::{Circuit, Lasso, SymbolicChecker};
 
 /// The explicit tableau settles most small questions in this many steps, and needs no decision diagram of the latches.
 const TABLEAU_STEPS: u64 = 200_000;
@@ -60,12 +58,12 @@ pub(crate) fn is_satisfiable(signals: &Signals, formula: &Formula) -> bool {
 
 /// Whether a lowered formula is satisfiable if the latches may have any values; `None` if that is hard to tell.
 pub(crate) fn tableau_verdict(formula: &Formula) -> Option<bool> {
-    Budget::unlimited().with_steps(TABLEAU_STEPS).run(|| ctlstar_machine::is_satisfiable(formula)).ok()
+    within(TABLEAU_STEPS, || ctlstar_machine::is_satisfiable(formula))
 }
 
 /// A run with any outputs that satisfies a lowered formula.
 pub(crate) fn any_run(signals: &Signals, formula: &Formula) -> Option<Lasso> {
     let mut anything = Circuit::new(signals.clone(), ctlstar_logic::MachineKind::Mealy);
     anything.outputs = signals.outputs().map(|output| anything.aig.input(output.0)).collect();
-    Model::of_circuit(&anything, signals).path(formula).map(|run| run.lasso)
+    SymbolicChecker::new(&anything, signals).path(formula).map(|run| run.lasso)
 }

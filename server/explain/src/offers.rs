@@ -10,8 +10,7 @@ use crate::subject::{ItemIndex, Subject, needed, on_one_path, without};
 
 /// A formula is a graph, so there may be far more places than nodes.
 const MOST_OFFERS_OF_AN_ITEM: usize = 8;
-/// In allowances.
-const TIME_FOR_OFFERS: f64 = 1.0;
+const EFFORT_FOR_OFFERS: f64 = 1.0;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Offer {
@@ -55,7 +54,7 @@ impl Place {
 
 pub(crate) fn offers(subject: &Subject, conflict: &[ItemIndex], oracle: Oracle) -> Result<Vec<Offer>, InternalError> {
     let _span = tracing::info_span!("paths").entered();
-    let (mut found, oracle) = (Vec::new(), oracle.rationed(TIME_FOR_OFFERS));
+    let (mut found, oracle) = (Vec::new(), oracle.rationed(EFFORT_FOR_OFFERS));
     for &item in conflict {
         let bodies = places(&subject.meaning(&[item]).nnf());
         found.extend(bodies.into_iter().map(|(body, place)| (item, body, place)));

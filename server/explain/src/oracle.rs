@@ -1,129 +1,104 @@
-//! The many small questions that an explanation puts to the solver and to the model checker, each under a limit.
+//! The many small questions that an explanation puts to the solver and to the model checker.
+//!
+//! Each has a limit on the budget's steps, and the solver runs on this thread. So neither the machine nor its load
+//! changes an answer. A search states its *effort* as a multiple of the steps of one question.
 
-use std::time::{Duration, Instant};
-
-use ctlstar_budget::Budget;
+use ctlstar_budget::{spend, steps_taken, within};
 use ctlstar_controller::{Measure, build, decide};
 use ctlstar_logic::Problem;
 use ctlstar_machine::Controller;
 use ctlstar_solver::{CounterStrategy, InternalError, Options, Outcome, Prefer, Satisfiability};
 
-/// The time for a side question, unless the verdict itself took long.
-const LEAST_ALLOWANCE: Duration = Duration::from_secs(1);
-/// So that all side questions together take not much longer than a slow verdict.
-const ALLOWANCES_IN_VERDICT: u32 = 4;
-
-#[allow(clippy::large_enum_variant, reason = "an answer is read at once, and never stored")]
-pub(crate) enum Answer {
-    Realizable(Option<Controller>),
-    Unrealizable,
-    OutOfTime,
-    /// More time would not help.
-    GaveUp,
-}
+/// About a second.
+const STEPS_FOR_QUESTION: u64 = 25_000_000;
+/// What even the smallest question costs, in work that counts no steps.
+const STEPS_FOR_ASKING: u64 = 20_000;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Oracle {
     options: Options,
-    /// The time for one question.
-    pub allowance: Duration,
-    deadline: Option<Instant>,
+    steps_for_question: u64,
+    /// It answers nothing once the thread has taken so many steps.
+    last_step: u64,
 }
 
 impl Oracle {
-    pub fn new(options: &Options, time_for_verdict: Duration) -> Self {
-        let options = Options { machine: false, polish: false, counter_strategy: false, ..*options };
-        Self { options, allowance: LEAST_ALLOWANCE.max(time_for_verdict / ALLOWANCES_IN_VERDICT), deadline: None }
+    pub fn new(options: &Options) -> Self {
+        let options = Options { machine: false, polish: false, counter_strategy: false, sequential: true, ..*options };
+        Self { options, steps_for_question: STEPS_FOR_QUESTION, last_step: u64::MAX }
     }
 
-    /// An oracle that, over all its questions, takes no longer than so many allowances.
-    pub fn rationed(self, allowances: f64) -> Self {
-        let own = Instant::now() + self.allowance.mul_f64(allowances);
-        Self { deadline: Some(self.deadline.map_or(own, |outer| outer.min(own))), ..self }
+    /// An oracle whose questions together take no more than this effort.
+    pub fn rationed(self, effort: f64) -> Self {
+        let steps = (self.steps_for_question as f64 * effort) as u64;
+        Self { last_step: self.last_step.min(steps_taken().saturating_add(steps)), ..self }
     }
 
-    /// An oracle whose questions may each take so many allowances.
-    pub fn extended(self, allowances: u32) -> Self {
-        Self { allowance: self.allowance.saturating_mul(allowances), ..self }
+    /// An oracle whose questions may each take this effort, whatever has been spent.
+    pub fn extended(self, effort: f64) -> Self {
+        Self { steps_for_question: (self.steps_for_question as f64 * effort) as u64, last_step: u64::MAX, ..self }
     }
 
-    /// An oracle with the same allowance, and nothing spent.
-    pub fn afresh(self) -> Self {
-        Self { deadline: None, ..self }
-    }
-
-    pub fn unlimited(self) -> Self {
-        Self { allowance: Duration::MAX, deadline: None, ..self }
+    /// An oracle whose questions may each take at least so many steps.
+    pub fn at_least(self, steps: u64) -> Self {
+        Self { steps_for_question: self.steps_for_question.max(steps), ..self }
     }
 
     pub fn is_spent(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        steps_taken() >= self.last_step
     }
 
-    /// Runs other work as if it were a question.
+    /// Runs other work as if it were a question. `None` if it runs out of steps.
     pub fn limit<T>(&self, work: impl FnOnce() -> T) -> Option<T> {
-        let budget = self.deadline.into_iter().fold(Budget::unlimited(), Budget::with_deadline);
-        (!self.is_spent()).then(|| budget.with_timeout(self.allowance).run(work).ok())?
+        spend(STEPS_FOR_ASKING);
+        let left = self.last_step.checked_sub(steps_taken())?;
+        within(left.min(self.steps_for_question), work)
     }
 
-    pub fn ask(&self, problem: &Problem, wants_machine: bool) -> Result<Answer, InternalError> {
-        self.ask_with(problem, Options { machine: wants_machine, prefer: Prefer::Small, ..self.options })
-    }
-
-    /// With a controller that behaves as the user has asked.
-    pub fn ask_as_user(&self, problem: &Problem) -> Result<Answer, InternalError> {
-        self.ask_with(problem, Options { machine: true, ..self.options })
-    }
-
-    pub fn ask_with(&self, problem: &Problem, options: Options) -> Result<Answer, InternalError> {
-        let solve = || match options.machine {
-            true => Ok(build(problem, &options, Measure::Gates, &|_| {})?.map(|own| Some(own.into_inner()))),
-            false => decide(problem, &options, &|_| {}).map(|outcome| outcome.map(|()| None)),
+    /// A win has a controller if one is `preferred`. `None` if the question runs out of steps.
+    pub fn solve(
+        &self,
+        problem: &Problem,
+        preferred: Option<Prefer>,
+    ) -> Result<Option<Outcome<Option<Controller>>>, InternalError> {
+        let solve = || match preferred {
+            Some(prefer) => {
+                let outcome = build(problem, &Options { prefer, ..self.options }, Measure::Gates, &|_| {})?;
+                Ok(outcome.map(|controller| Some(controller.into_inner())))
+            }
+            None => decide(problem, &self.options, &|_| {}).map(|outcome| outcome.map(|()| None)),
         };
-        Ok(match self.limit(solve).transpose()? {
-            Some(Outcome::Won(controller)) => Answer::Realizable(controller),
-            Some(Outcome::Lost(_)) => Answer::Unrealizable,
-            Some(Outcome::GaveUp(_)) => Answer::GaveUp,
-            None => Answer::OutOfTime,
-        })
+        self.limit(solve).transpose()
     }
 
-    /// `None` if that is not known in time.
+    /// How the user wants a controller to behave.
+    pub fn preference(&self) -> Prefer {
+        self.options.prefer
+    }
+
+    /// `None` if that stays open.
     pub fn is_realizable(&self, problem: &Problem) -> Result<Option<bool>, InternalError> {
-        Ok(match self.ask(problem, false)? {
-            Answer::Realizable(_) => Some(true),
-            Answer::Unrealizable => Some(false),
-            Answer::OutOfTime | Answer::GaveUp => None,
+        Ok(match self.solve(problem, None)? {
+            Some(Outcome::Won(_)) => Some(true),
+            Some(Outcome::Lost(_)) => Some(false),
+            Some(Outcome::GaveUp(_)) | None => None,
         })
     }
 
-    /// `None` if there is none, or none in time.
-    pub fn controller(&self, problem: &Problem) -> Result<Option<Controller>, InternalError> {
-        Ok(match self.ask(problem, true)? {
-            Answer::Realizable(controller) => controller,
-            Answer::Unrealizable | Answer::OutOfTime | Answer::GaveUp => None,
-        })
+    /// `None` if there is none, or if that stays open.
+    pub fn controller(&self, problem: &Problem, prefer: Prefer) -> Result<Option<Controller>, InternalError> {
+        Ok(if let Some(Outcome::Won(controller)) = self.solve(problem, Some(prefer))? { controller } else { None })
     }
 
-    /// As [`Self::controller`], with outputs that move only where they must.
-    pub fn quiet_controller(&self, problem: &Problem) -> Result<Option<Controller>, InternalError> {
-        Ok(match self.ask_with(problem, Options { machine: true, prefer: Prefer::Quiet, ..self.options })? {
-            Answer::Realizable(controller) => controller,
-            Answer::Unrealizable | Answer::OutOfTime | Answer::GaveUp => None,
-        })
-    }
-
-    /// `None` if that is not known in time.
+    /// `None` if the question runs out of steps.
     pub fn satisfy(&self, problem: &Problem) -> Result<Option<Satisfiability>, InternalError> {
         self.limit(|| ctlstar_solver::satisfy(problem, &self.options, &|_| {})).transpose()
     }
 
     pub fn counter_strategy(&self, problem: &Problem) -> Result<Option<CounterStrategy>, InternalError> {
-        // The reduction's game has no moves for claims and directions.
+        // The game of the reduction to LTL has no moves for claims and directions.
         let options = Options { counter_strategy: true, via_ltl: None, prefer: Prefer::Small, ..self.options };
-        Ok(match self.limit(|| ctlstar_solver::solve(problem, &options, &|_| {})).transpose()? {
-            Some(Outcome::Lost(counter_strategy)) => counter_strategy,
-            _ => None,
-        })
+        let outcome = self.limit(|| ctlstar_solver::solve(problem, &options, &|_| {})).transpose()?;
+        Ok(if let Some(Outcome::Lost(counter_strategy)) = outcome { counter_strategy } else { None })
     }
 }

@@ -3,7 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 
 use ctlstar_logic::{Formula, Problem, Signals, Specification, TypedFormula};
-use ctlstar_machine::{Checker, Circuit, Controller, Lasso, Run, StateId, SymbolicChecker};
+use ctlstar_machine::{Checker, Circuit, Controller, Lasso, Run, SymbolicChecker};
 
 use crate::lowered::{Lowered, only_assumptions};
 use crate::stepper::Stepper;
@@ -116,13 +116,6 @@ pub(crate) enum Model<'a> {
 impl Model<'_> {
     pub fn of_circuit(circuit: &Circuit, signals: &Signals) -> Self {
         Self::Symbolic(Box::new(SymbolicChecker::new(circuit, signals)))
-    }
-
-    pub fn path(&mut self, formula: &Formula) -> Option<Run> {
-        match self {
-            Self::Listed(checker) => checker.path_from(StateId::START, formula).map(of_list),
-            Self::Symbolic(checker) => checker.path(formula),
-        }
     }
 
     pub fn holds(&mut self, formula: &Formula) -> bool {

@@ -1,19 +1,17 @@
 //! Whether some Kripke structure, or every one, satisfies a specification; and the evidence.
 
-use std::time::Instant;
-
 use ctlstar_logic::{Formula, MachineKind, Problem, Role, Specification};
 use ctlstar_machine::Structure;
-use ctlstar_solver::{InternalError, Options, Satisfiability, satisfy, smaller_model};
+use ctlstar_solver::{InternalError, Options, Outcome, Satisfiability, satisfy, smaller_model};
 use serde::{Deserialize, Serialize};
 
-use crate::conflict::Conflict;
+use crate::conflict::{Conflict, narrowed};
 use crate::lowered::Lowered;
 use crate::oracle::Oracle;
 use crate::subject::{ItemIndex, Subject};
 
-/// In allowances, for all the questions on the way to a minimal contradiction.
-const TIME_FOR_CONTRADICTION: f64 = 2.0;
+/// For all the questions on the way to a minimal contradiction.
+const EFFORT_FOR_CONTRADICTION: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Query {
@@ -62,9 +60,8 @@ pub fn decide(
         let in_type = problem.signals.on_trace(&problem.signals.in_type(Role::Output).globally());
         problem.formula = Formula::and([problem.signals.trace_ends(), in_type, (!problem.formula).exists()]);
     }
-    let started = Instant::now();
     let answer = satisfy(&problem, options, &|step| progress(step.to_string()))?;
-    let oracle = Oracle::new(options, started.elapsed());
+    let oracle = Oracle::new(options);
     let interim = |evidence| interim(&Decision { query, evidence });
     let evidence = match (answer, query) {
         (Satisfiability::Model(structure), Query::Satisfiable) => {
@@ -79,7 +76,7 @@ pub fn decide(
         }
         (Satisfiability::Unsatisfiable, Query::Satisfiable) => {
             let on_smaller = |conflict| interim(Evidence::Contradiction(conflict));
-            Evidence::Contradiction(contradiction(subject, oracle.rationed(TIME_FOR_CONTRADICTION), &on_smaller)?)
+            Evidence::Contradiction(contradiction(subject, oracle.rationed(EFFORT_FOR_CONTRADICTION), &on_smaller)?)
         }
         (Satisfiability::Unsatisfiable, Query::Valid) => Evidence::NoCountermodel,
         (Satisfiability::Unknown { reason }, _) => Evidence::Unknown { reason },
@@ -113,34 +110,17 @@ fn model(
     })
 }
 
-/// Drops halves, quarters and so on down to single guarantees.
 fn contradiction(subject: &Subject, oracle: Oracle, on_smaller: &dyn Fn(Conflict)) -> Result<Conflict, InternalError> {
     let _span = tracing::info_span!("contradiction").entered();
-    let mut items = subject.guarantees();
-    on_smaller(Conflict { items: items.clone(), minimal: false });
-    let mut width = items.len();
-    loop {
-        width = (width / 2).max(1);
-        let mut minimal = true;
-        for dropped in items.clone().rchunks(width) {
-            let rest: Vec<_> = items.iter().copied().filter(|item| !dropped.contains(item)).collect();
-            if rest.is_empty() {
-                continue;
+    on_smaller(Conflict { items: subject.guarantees(), minimal: false });
+    narrowed(subject.guarantees(), |rest| {
+        Ok(match if oracle.is_spent() { None } else { oracle.satisfy(&subject.problem(rest))? } {
+            Some(Satisfiability::Unsatisfiable) => {
+                on_smaller(Conflict { items: rest.to_vec(), minimal: false });
+                Some(Outcome::Lost(None))
             }
-            match oracle.satisfy(&subject.problem(&rest))? {
-                Some(Satisfiability::Unsatisfiable) => {
-                    items = rest;
-                    on_smaller(Conflict { items: items.clone(), minimal: false });
-                }
-                Some(Satisfiability::Model(_)) => {}
-                Some(Satisfiability::Unknown { .. }) | None if oracle.is_spent() => {
-                    return Ok(Conflict { items, minimal: false });
-                }
-                Some(Satisfiability::Unknown { .. }) | None => minimal = false,
-            }
-        }
-        if width == 1 {
-            return Ok(Conflict { minimal: minimal || items.len() == 1, items });
-        }
-    }
+            Some(Satisfiability::Model(_)) => Some(Outcome::Won(())),
+            Some(Satisfiability::Unknown { .. }) | None => None,
+        })
+    })
 }

@@ -2,7 +2,7 @@
 
 use ctlstar_logic::Signals;
 use ctlstar_machine::Controller;
-use ctlstar_solver::{CounterStrategy, InternalError};
+use ctlstar_solver::{CounterStrategy, InternalError, Prefer};
 use serde::{Deserialize, Serialize};
 
 use crate::offers::places;
@@ -34,12 +34,14 @@ pub(crate) fn strategy(
     };
     // An environment that wins on a single path wins against all that the problem asks for besides.
     let linear = if problem.is_ltl() { problem.clone() } else { problem.with_formula(on_one_path(&problem.formula)) };
-    let dual = |oracle: Oracle| Ok(oracle.controller(&linear.dual())?.map(|own| Strategy::Dual(own.view())));
+    let dual =
+        |oracle: Oracle| Ok(oracle.controller(&linear.dual(), Prefer::Small)?.map(|own| Strategy::Dual(own.view())));
     // Values soon make a graph large.
     let has_values = problem.signals.has_latches() || problem.signals.typed_variables().next().is_some();
     type Attempt<'a> = &'a dyn Fn(Oracle) -> Result<Option<Strategy>, InternalError>;
-    let challenger =
-        |oracle: Oracle| Ok(oracle.controller(&ctlstar_solver::weakening(problem).dual())?.map(Strategy::Challenger));
+    let challenger = |oracle: Oracle| {
+        Ok(oracle.controller(&ctlstar_solver::weakening(problem).dual(), Prefer::Small)?.map(Strategy::Challenger))
+    };
     let mut attempts: Vec<Attempt> = match (problem.formula.has_coalition() || problem.signals.is_finite(), has_values)
     {
         (true, _) => vec![&dual],
@@ -62,7 +64,7 @@ pub(crate) fn strategy(
         if !(is_needed && was_cut_short) {
             return Ok(None);
         }
-        oracle = oracle.extended(4);
+        oracle = oracle.extended(4.0);
     }
 }
 

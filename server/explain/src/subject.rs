@@ -5,13 +5,11 @@ use ctlstar_logic::{
 };
 use serde::{Deserialize, Serialize};
 
-use crate::report::listed;
-use crate::warnings::WarningKind;
-use crate::ways_out::Number;
+use crate::words::{listed, listed_up_to, shortened};
 
 const LONGEST_FORMULA: usize = 160;
 const LONGEST_MENTION: usize = 60;
-const LONGEST_LIST: usize = 6;
+const LONGEST_LIST: usize = 5;
 
 /// An index into the items of [`Subject::specification`], and into [`Subject::labels`].
 pub type ItemIndex = usize;
@@ -20,6 +18,8 @@ pub type ItemIndex = usize;
 pub struct Label {
     /// With the loop indices: `response[i=1]`.
     pub name: Option<String>,
+    /// The name is more than loop indices.
+    pub is_named: bool,
     pub text: String,
     /// Counts from 1.
     pub line: usize,
@@ -39,9 +39,67 @@ impl Label {
         self.file.as_ref().map_or_else(|| format!("line {}", self.line), |file| format!("{file}:{}", self.line))
     }
 
-    /// Loop indices alone are no name.
     pub(crate) fn own_name(&self) -> Option<&str> {
-        self.name.as_deref().filter(|name| !name.starts_with('['))
+        self.name.as_deref().filter(|_| self.is_named)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum WarningKind {
+    ContradictoryAssumptions,
+    BrokenAssumptions,
+    BreakableRequire,
+    Vacuous,
+    Redundant,
+}
+
+impl WarningKind {
+    pub const ALL: [Self; 5] = [
+        Self::ContradictoryAssumptions,
+        Self::BrokenAssumptions,
+        Self::BreakableRequire,
+        Self::Vacuous,
+        Self::Redundant,
+    ];
+
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::ContradictoryAssumptions => "contradictory-assumptions",
+            Self::BrokenAssumptions => "broken-assumptions",
+            Self::BreakableRequire => "breakable-require",
+            Self::Vacuous => "vacuous",
+            Self::Redundant => "redundant",
+        }
+    }
+}
+
+/// A number in the source that an engineer might change.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Number {
+    pub value: i64,
+    pub place: NumberPlace,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum NumberPlace {
+    Parameter {
+        name: String,
+    },
+    /// A bound within the property of this item, with the text around it: `F[0:` and `]`.
+    Bound {
+        item: ItemIndex,
+        before: String,
+        after: String,
+    },
+}
+
+impl Number {
+    /// As it would stand in the source with another value.
+    pub fn text(&self, value: i64) -> String {
+        match &self.place {
+            NumberPlace::Parameter { name } => format!("{name} = {value}"),
+            NumberPlace::Bound { before, after, .. } => format!("{before}{value}{after}"),
+        }
     }
 }
 
@@ -128,20 +186,31 @@ impl Subject {
         formula.print(&self.specification.signals, Dialect::Ctls).abbreviated(LONGEST_FORMULA)
     }
 
-    /// A part of an item; or the whole item as it is written, if the part would come out longer or in bits.
+    /// A part of an item; or the whole item as it is written, if the part is not [`Self::printed`].
     pub(crate) fn quote(&self, part: &TypedFormula, item: ItemIndex) -> String {
-        let (printed, written) = (self.print(part), &self.label(item).text);
+        self.printed(part, item).unwrap_or_else(|| shortened(&self.label(item).text, LONGEST_FORMULA))
+    }
+
+    /// A part of an item, unless it reads single bits of a value, or calls and loops have made it far larger than the
+    /// item's source.
+    pub(crate) fn printed(&self, part: &TypedFormula, item: ItemIndex) -> Option<String> {
         let is_bit = |formula: &&TypedFormula| {
             let variable = formula.as_atom().and_then(|bit| self.specification.signals.variable_of(bit));
             variable.is_some_and(|variable| variable.kind != Type::Boolean)
         };
-        let is_unlike = printed.len() > 2 * written.len() || part.subformulas().iter().any(is_bit);
-        if is_unlike && !written.is_empty() { shortened(written, LONGEST_FORMULA) } else { printed }
+        let source = self.label(item).text.len() as u64;
+        let is_unlike = part.size() > source * 2 / 3 || part.subformulas().iter().any(is_bit);
+        (source == 0 || !is_unlike).then(|| self.print(part))
     }
 
     /// A coalition within a sentence.
     pub(crate) fn members(&self, coalition: &Coalition) -> String {
         listed(&Vec::from_iter(coalition.names(&self.specification.signals).iter().map(|name| format!("`{name}`"))))
+    }
+
+    /// Whether [`Self::mention`] says where the item stands.
+    pub(crate) fn mentions_place(&self, index: ItemIndex) -> bool {
+        self.cites_lines && !self.label(index).is_named
     }
 
     /// An item within a sentence.
@@ -169,16 +238,8 @@ impl Subject {
     pub(crate) fn mention_all(&self, items: &[ItemIndex]) -> String {
         let mut mentions: Vec<_> = items.iter().map(|&index| self.mention(index)).collect();
         mentions.dedup();
-        if mentions.len() > LONGEST_LIST {
-            let more = mentions.split_off(LONGEST_LIST).len();
-            mentions.push(format!("{more} more"));
-        }
-        listed(&mentions)
+        listed_up_to(LONGEST_LIST, mentions)
     }
-}
-
-pub(crate) fn shortened(text: &str, most: usize) -> String {
-    text.char_indices().nth(most).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 /// All items but one.

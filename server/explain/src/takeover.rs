@@ -7,21 +7,22 @@ use ctlstar_logic::{
     Coalition, Formula, Latch, MachineKind, Problem, Role, Signal, Signals, Type, TypedFormula, Valuation, Variable,
 };
 use ctlstar_machine::{Circuit, Controller, Lasso, Leaf, Literal, Node, StateId, Step, SymbolicChecker};
-use ctlstar_solver::{InternalError, Options, Prefer};
+use ctlstar_solver::{InternalError, Options, Outcome, Prefer};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::lowered::{Lowered, only_assumptions};
-use crate::oracle::{Answer, Oracle};
-use crate::report::listed;
+use crate::oracle::Oracle;
 use crate::runs::Runs;
 use crate::stepper::{Stepper, with_latches};
 use crate::subject::{ItemIndex, Subject};
 use crate::witness::{Witness, looping_from, starts};
+use crate::words::listed_up_to;
 
-/// In allowances, for all strategies together, and for the play of one.
-const TIME_FOR_STRATEGIES: u32 = 4;
-const TIME_FOR_PLAY: f64 = 2.0;
+/// For all strategies together.
+const EFFORT_FOR_STRATEGIES: f64 = 4.0;
+/// For the play of one, as a share of that.
+const EFFORT_FOR_PLAY: f64 = 0.5;
 const MOST_DESCRIBED_MEMBERS: usize = 8;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -41,19 +42,19 @@ pub struct Takeover {
     pub(crate) strategy: Circuit,
 }
 
-/// One for each coalition's formula of the guarantees, as far as a few seconds allow.
+/// One for each coalition's formula of the guarantees, as far as a limit on the steps allows.
 pub fn takeovers(subject: &Subject, controller: &Controller) -> Result<Vec<Takeover>, InternalError> {
-    Ok(takeovers_within(subject, controller, Oracle::new(&Options::default(), Default::default()))?.0)
+    Ok(takeovers_within(subject, controller, Oracle::new(&Options::default()))?.0)
 }
 
-/// Also whether there was time for each.
+/// Also whether none ran out of steps.
 pub(crate) fn takeovers_within(
     subject: &Subject,
     controller: &Controller,
     oracle: Oracle,
 ) -> Result<(Vec<Takeover>, bool), InternalError> {
     let _span = tracing::info_span!("strategies").entered();
-    let oracle = oracle.rationed(TIME_FOR_STRATEGIES.into()).extended(TIME_FOR_STRATEGIES);
+    let oracle = oracle.extended(EFFORT_FOR_STRATEGIES).rationed(1.0);
     let view = controller.view();
     let (runs, mut found, mut complete) = (Runs::of_view(&view, controller), Vec::<Takeover>::new(), true);
     for item in subject.guarantees() {
@@ -94,20 +95,19 @@ fn takeover(
     let in_type = Formula::and(variables.iter().map(|(_, own)| own.in_type()));
     let duty = Formula::and([in_type.globally(), begins.clone().implies(goal.clone()).globally()]);
     let problem = Problem { signals: plant.signals.clone(), kind: MachineKind::Moore, formula: duty };
-    let options = Options { machine: true, prefer: Prefer::Quiet, ..Options::default() };
     // One move for ever is the easiest strategy to read, and mostly there is one.
     let is_steady = Formula::and(moves.iter().map(|&(_, own)| Formula::atom(own).iff(Formula::atom(own).next())));
     let steady = problem.with_formula(Formula::and([is_steady.globally(), problem.formula.clone()]));
-    let answer = match oracle.ask_with(&steady, options)? {
-        Answer::Unrealizable => oracle.ask_with(&problem, options)?,
-        answer => answer,
+    let outcome = match oracle.solve(&steady, Some(Prefer::Quiet))? {
+        Some(Outcome::Lost(_)) => oracle.solve(&problem, Some(Prefer::Quiet))?,
+        outcome => outcome,
     };
-    let strategy = match answer {
-        Answer::Realizable(controller) => controller.expect("the options ask for one").circuit().into_owned(),
-        Answer::Unrealizable => {
+    let strategy = match outcome {
+        Some(Outcome::Won(controller)) => controller.expect("one was asked for").circuit().into_owned(),
+        Some(Outcome::Lost(_)) => {
             return Err(InternalError::Disagreement { realizable: "checking".into(), unrealizable: "solving".into() });
         }
-        Answer::OutOfTime | Answer::GaveUp => return Ok(None),
+        Some(Outcome::GaveUp(_)) | None => return Ok(None),
     };
 
     let mut checker = SymbolicChecker::new(&strategy, &plant.signals);
@@ -119,7 +119,7 @@ fn takeover(
         others.filter(|&input| plant.signals.variable_of(input).is_none()).map(Formula::atom).collect();
     // A long play may take longer to find than the strategy, which is worth having without it.
     let search = || telling_play(&mut checker, &plant.put_in(&lowered.assumed()), &starts, &booleans);
-    let play = oracle.rationed(TIME_FOR_PLAY).limit(search).flatten();
+    let play = oracle.rationed(EFFORT_FOR_PLAY).limit(search).flatten();
     let from = play.iter().find_map(|play| play.steps.iter().position(|step| step.values.get(start))).unwrap_or(0);
     let path = play.map(|play| looping_from(as_played(subject, runs.controller, &play, &moves, from), from));
     let witness = Witness { item, formula: formula.clone(), strategy: words, path, from, is_assumed: true };
@@ -185,13 +185,7 @@ fn described(checker: &mut SymbolicChecker, begins: &Formula, variables: &[(Vari
             (None, _) => reacting.push(format!("`{input}`")),
         }
     }
-    let short = |mut names: Vec<String>| {
-        if names.len() > MOST_DESCRIBED_MEMBERS {
-            let more = names.split_off(MOST_DESCRIBED_MEMBERS).len();
-            names.push(format!("{more} more"));
-        }
-        listed(&names)
-    };
+    let short = |names| listed_up_to(MOST_DESCRIBED_MEMBERS, names);
     let steady = (!steady.is_empty()).then(|| format!("holds {}", short(steady)));
     let reacting = (!reacting.is_empty()).then(|| format!("sets {} by what it has seen", short(reacting)));
     format!("the coalition {}", steady.into_iter().chain(reacting).collect::<Vec<_>>().join(", and "))

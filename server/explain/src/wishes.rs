@@ -1,7 +1,5 @@
 //! `PREFER`: each wish is kept if it is realisable with the guarantees and the wishes kept before it.
 
-use std::time::Duration;
-
 use ctlstar_controller::{Measure, synthesise};
 use ctlstar_logic::Specification;
 use ctlstar_machine::{Checked, Controller};
@@ -13,8 +11,8 @@ use crate::oracle::Oracle;
 use crate::runs::Runs;
 use crate::subject::{ItemIndex, Subject, without};
 
-/// In allowances, for all dropped wishes together.
-const TIME_FOR_CONFLICTS: f64 = 2.0;
+/// For all dropped wishes together.
+const EFFORT_FOR_CONFLICTS: f64 = 2.0;
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum WishStatus {
@@ -59,19 +57,7 @@ pub fn grant_wishes(
     measure: Measure,
     interim: &dyn Fn(&Granted),
 ) -> Result<Granted, InternalError> {
-    let oracle = Oracle::new(options, Duration::ZERO);
-    grant_within(subject, controller, options, measure, [oracle.unlimited(), oracle], interim)
-}
-
-/// The first oracle decides the wishes, and the second narrows down the conflicts.
-pub(crate) fn grant_within(
-    subject: &Subject,
-    controller: Checked<Controller>,
-    options: &Options,
-    measure: Measure,
-    [deciding, narrowing]: [Oracle; 2],
-    interim: &dyn Fn(&Granted),
-) -> Result<Granted, InternalError> {
+    let oracle = Oracle::new(options);
     let (whole, first) = (subject.with_wishes(), subject.labels.len());
     let mut kept = subject.guarantees();
     let mut granted = Granted::all_open(subject, controller);
@@ -79,19 +65,19 @@ pub(crate) fn grant_within(
         interim(&granted);
         let wanted = [kept.as_slice(), &[first + wish]].concat();
         let is_met = || Runs::new(&granted.controller).satisfy(&whole.problem(&[first + wish]));
-        if narrowing.limit(is_met) != Some(true) {
-            match deciding.limit(|| synthesise(&whole.restricted(&wanted), options, measure, &|_| {})).transpose()? {
-                Some(Outcome::Won(Ok(controller))) => granted.controller = controller,
-                Some(Outcome::Won(Err(_)) | Outcome::Lost(_)) => {
+        if oracle.limit(is_met) != Some(true) {
+            match synthesise(&whole.restricted(&wanted), options, measure, &|_| {})? {
+                Outcome::Won(Ok(controller)) => granted.controller = controller,
+                Outcome::Won(Err(_)) | Outcome::Lost(_) => {
                     granted.wishes[wish] = WishStatus::Dropped { conflicts_with: kept.clone() };
                     continue;
                 }
-                Some(Outcome::GaveUp(_)) | None => continue,
+                Outcome::GaveUp(_) => continue,
             }
         }
         (granted.wishes[wish], kept) = (WishStatus::Kept, wanted);
     }
-    let narrowing = narrowing.rationed(TIME_FOR_CONFLICTS);
+    let narrowing = oracle.rationed(EFFORT_FOR_CONFLICTS);
     for wish in 0..subject.wishes.len() {
         let WishStatus::Dropped { conflicts_with } = &granted.wishes[wish] else { continue };
         interim(&granted);

@@ -1,18 +1,15 @@
 //! For each `E` of a specification, a run of the controller that shows it.
 
 use ctlstar_logic::{Formula, Kind, Paths, Specification, TypedFormula};
-use ctlstar_machine::{Controller, Lasso};
+use ctlstar_machine::Lasso;
 use serde::{Deserialize, Serialize};
 
 use crate::offers::places;
 use crate::oracle::Oracle;
-use crate::report::json::WitnessReport;
 use crate::runs::Runs;
 use crate::subject::{ItemIndex, Subject, eventual_goal};
-use crate::takeover::Takeover;
 
-/// In allowances.
-const TIME_FOR_WITNESSES: u32 = 2;
+const EFFORT_FOR_WITNESSES: f64 = 2.0;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Witness {
@@ -29,18 +26,10 @@ pub struct Witness {
     pub is_assumed: bool,
 }
 
-/// The witnesses of a given controller, as the report of `explain` lists them.
-pub fn witnesses_json(subject: &Subject, controller: &Controller, takeovers: &[Takeover]) -> Vec<WitnessReport> {
-    let oracle = Oracle::new(&Default::default(), Default::default());
-    let mut found = witnesses(subject, &Runs::of_view(&controller.view(), controller), oracle).0;
-    found.extend(takeovers.iter().map(|takeover| takeover.witness.clone()));
-    crate::report::json::witnesses(subject, &found)
-}
-
-/// Also whether there was time for each.
+/// Also whether none ran out of steps.
 pub(crate) fn witnesses(subject: &Subject, runs: &Runs, oracle: Oracle) -> (Vec<Witness>, bool) {
     let _span = tracing::info_span!("witnesses").entered();
-    let oracle = oracle.rationed(TIME_FOR_WITNESSES.into()).extended(TIME_FOR_WITNESSES);
+    let oracle = oracle.extended(EFFORT_FOR_WITNESSES).rationed(1.0);
     let (mut witnesses, mut complete) = (Vec::new(), true);
     for item in subject.guarantees().into_iter().filter(|&item| subject.item(item).formula.has_quantifier()) {
         let meaning = subject.meaning(&[item]).nnf();

@@ -53,9 +53,21 @@ pub(crate) fn exceptions(
         let needs = parts.into_iter().chain([conclusion]).filter(|&part| !looks_ahead(part));
         conditions.extend(needs.map(|need| [negation(need), operand(need, BinaryOp::And.precedence())]));
     }
-    let sites = 0..sites(analysis, own).len();
+    let is_in_call = |site: &Site| {
+        let (Site::Premise(expr) | Site::Demand { expr, .. }) = *site;
+        let mut above = std::iter::successors(expr.item().roots().first().copied(), |outer| {
+            outer.children().find(|child| child.span().contains(expr.span()))
+        });
+        above.any(|outer| outer.id() != expr.id() && matches!(outer.kind(), ExprKind::Call { .. }))
+    };
+    let sites = sites(analysis, own).iter().map(is_in_call).collect::<Vec<_>>().into_iter().enumerate();
     let at_each_site = |[condition, negation]: [String; 2]| {
-        sites.clone().map(move |site| Exception { site, condition: condition.clone(), negation: negation.clone() })
+        sites.clone().map(move |(site, is_in_call)| Exception {
+            site,
+            is_in_call,
+            condition: condition.clone(),
+            negation: negation.clone(),
+        })
     };
     conditions.into_iter().flat_map(at_each_site).collect()
 }

@@ -1,6 +1,7 @@
 //! `explain`, and the opponent for `play`.
 
-use ctlstar_explain::{Depth, Explanation, ExplanationReport, Findings, Hooks, Subject};
+use ctlstar_explain::{Depth, Explanation, ExplanationReport, Hooks, Subject};
+use ctlstar_logic::Specification;
 use ctlstar_spec::Analysis;
 use serde::{Deserialize, Serialize};
 
@@ -30,10 +31,10 @@ pub struct ExplainedReport {
 
 impl Report<Explained> {
     pub fn verdict(&self) -> Verdict {
-        match self.found.explanation.findings {
-            Findings::Realizable(_) => Verdict::Realizable,
-            Findings::Unrealizable(_) => Verdict::Unrealizable,
-            Findings::Unknown { .. } => Verdict::Unknown,
+        match self.found.explanation {
+            Explanation::Realizable(_) => Verdict::Realizable,
+            Explanation::Unrealizable(_) => Verdict::Unrealizable,
+            Explanation::Unknown { .. } => Verdict::Unknown,
         }
     }
 
@@ -61,22 +62,28 @@ pub fn explain(
     depth: Depth,
     runner: &impl Runner,
 ) -> Result<Report<Explained>, Error> {
-    specification(analysis)?;
+    let written = specification(analysis)?.clone();
     let subject = Subject { cites_lines: !options.for_editor, ..subject(analysis) };
-    let job =
-        Explain { subject, original: Original::new(analysis), solver: options.for_solver(analysis, runner), depth };
+    let job = Explain {
+        subject,
+        written,
+        original: Original::new(analysis),
+        solver: options.for_solver(analysis, runner),
+        depth,
+    };
     let mut report = runner.run(&job)?;
-    if let Some(Explanation { findings: Findings::Unknown { reason }, .. }) = &report.found {
+    if let Some(Explanation::Unknown { reason }) = &report.found {
         report.shortfall.get_or_insert_with(|| Shortfall::gave_up(reason));
     }
     let reason = report.shortfall.iter().map(Shortfall::to_string).collect();
-    let unknown = Explanation { findings: Findings::Unknown { reason }, complete: false };
+    let unknown = Explanation::Unknown { reason };
     Ok(report.map(|found| Explained { subject: job.subject, explanation: found.unwrap_or(unknown) }))
 }
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Explain {
     subject: Subject,
+    written: Specification,
     original: Original,
     solver: ctlstar_solver::Options,
     depth: Depth,
@@ -90,6 +97,6 @@ impl Job for Explain {
         let (progress, interim) =
             (|line| reporter.progress(line), |found: &Explanation| reporter.interim(found.clone()));
         let hooks = Hooks { source: &self.original, progress: &progress, interim: &interim };
-        Ok(ctlstar_explain::explain(&self.subject, &self.solver, self.depth, hooks)?)
+        Ok(ctlstar_explain::explain(&self.subject, &self.written, &self.solver, self.depth, hooks)?)
     }
 }

@@ -13,6 +13,7 @@ pub fn subject(analysis: &Analysis) -> Subject {
     let allowances = analysis.allowances();
     let label = |part: &Conjunct, property| Label {
         name: part.label.clone(),
+        is_named: part.item.name.is_some(),
         text: part.text.clone(),
         line: part.line,
         file: part.file.clone(),

@@ -37,7 +37,9 @@ pub fn refute(
         parts.extend(new);
     }
     let mut refutation = Outcome::Lost(None);
-    for (part, outcome) in subproblems::in_turn(parts, |part| solve(&part.problem.dual(), &search, &progress)) {
+    for (part, outcome) in
+        subproblems::in_turn(parts, options.sequential, |part| solve(&part.problem.dual(), &search, &progress))
+    {
         match outcome? {
             Outcome::Won(win) => return Ok(Outcome::Won(part.restore(win.into_controller()))),
             Outcome::Lost(_) => {}

@@ -37,7 +37,7 @@ pub use satisfy::{Satisfiability, satisfy, smaller_model};
 pub use shortcuts::Assembly;
 pub use solve::{Win, WonPart, solve};
 pub use translate::witnesses::certifying::certifying_weakening;
-pub use translate::witnesses::weakening;
+pub use translate::witnesses::{weakening, weakening_hopes};
 
 /// A set that numbers its members in the order of their arrival.
 type IndexSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

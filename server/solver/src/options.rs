@@ -86,6 +86,9 @@ pub struct Options {
     pub memory: Option<u64>,
     /// The budget's steps after which each engine gives up. A named engine then gives the same outcome in every run.
     pub engine_steps: Option<u64>,
+    /// The engines take turns on the calling thread, and report no progress. The caller's step limit then stops them,
+    /// and the outcome is the same in every run.
+    pub sequential: bool,
 }
 
 impl Options {

@@ -85,7 +85,8 @@ fn by_synthesis(
     let atomised = Atomised::new(&problem.formula, &problem.signals);
     let bodies = || atomised.subformulas.iter().filter(|own| own.quantifier == Quantifier::Exists).map(|own| &own.body);
     let inputs_for = |directions: usize| directions.max(2).next_power_of_two().ilog2();
-    let options = Options { machine: true, memory: options.memory, ..Options::default() };
+    let options =
+        Options { machine: true, memory: options.memory, sequential: options.sequential, ..Options::default() };
     let attempt = |inputs: u32, engine_steps| {
         let mut branching = problem.clone();
         (0..inputs).for_each(|bit| _ = branching.signals.add(format!("direction {bit}"), Role::Input));

@@ -34,7 +34,8 @@ impl Win {
     }
 }
 
-/// Decides a problem. The deadline and the cancellation of the caller's budget stop it; a step limit does not.
+/// Decides a problem. The deadline and the cancellation of the caller's budget stop it; a step limit does
+/// only with [`Options::sequential`].
 ///
 /// For CTL*, a win counts only once the model checker has accepted its controller.
 pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Result<Outcome<Win>, InternalError> {
@@ -58,7 +59,7 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
         Some(false) | None => race::run(&problem.with_formula(part.formula.clone()), given, options, &progress),
     };
     let (mut won, mut gave_up) = (Vec::new(), None);
-    for (Subproblem { formula, outputs }, outcome) in subproblems::in_turn(parts, decide) {
+    for (Subproblem { formula, outputs }, outcome) in subproblems::in_turn(parts, options.sequential, decide) {
         match outcome? {
             Outcome::Won(strategies) => {
                 unsolved.set(unsolved.get() - 1);

@@ -37,7 +37,7 @@ pub(crate) fn check(sources: &Sources, symbols: &Symbols, is_finite: bool, diagn
         let Some(name) = first_unexplained_use(sources, symbols, name) else { continue };
         if let Some(&index) = reported.get(name.text()) {
             if errors[index].code == Code::UnknownName && errors[index].labels.len() < OTHER_USES_SHOWN {
-                errors[index].labels.push(Label { span: name.span(), message: "also used here".into() });
+                errors[index].labels.push(Label::new(name.span(), "also used here"));
             }
         } else if errors.len() < limits::DIAGNOSTICS {
             reported.insert(name.text(), errors.len());

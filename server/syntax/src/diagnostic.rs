@@ -20,6 +20,14 @@ pub struct Diagnostic {
 pub struct Label {
     pub span: Span,
     pub message: String,
+    /// It marks a call that led to the diagnostic's place.
+    pub is_call: bool,
+}
+
+impl Label {
+    pub fn new(span: Span, message: impl Into<String>) -> Label {
+        Label { span, message: message.into(), is_call: false }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -68,7 +76,7 @@ impl Diagnostic {
     }
 
     pub fn with_label(mut self, span: Span, message: impl Into<String>) -> Diagnostic {
-        self.labels.push(Label { span, message: message.into() });
+        self.labels.push(Label::new(span, message));
         self
     }
 

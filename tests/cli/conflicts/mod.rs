@@ -65,6 +65,15 @@ fn one_of_several_pumps_starts_and_then_runs_dry() {
     let (steps, last) = (&found["play"]["steps"], found["play"]["lost_at"].as_u64().unwrap() as usize);
     let pump = found["play"]["demands"][1]["outputs"].as_str().unwrap();
     assert_eq!([&steps[last - 1]["values"][pump], &steps[last]["values"]["dry"]], [true, true], "{:?}", rows(&found));
+    assert!(repairs(&found)[0].ends_with("!estop && !dry -> run[p])"), "{:?}", repairs(&found));
+}
+
+#[test]
+fn a_search_that_is_cut_short_ends_alike_in_every_run() {
+    // The steps run out while each value of the bound is being refuted.
+    let [one, other] = [(); 2].map(|()| report(&source("dry_run")));
+    assert!(one["ways_out"].as_array().unwrap().iter().any(|way_out| way_out["nearest"] == false), "{one}");
+    assert_eq!(one, other);
 }
 
 #[test]
@@ -78,7 +87,9 @@ fn a_path_that_is_owed_is_followed_until_it_loses() {
 #[test]
 fn the_purge_still_runs_when_the_deadline_falls_due() {
     let told = explain(&source("burner_conflict"), &[]).prints("0–249").prints("fan damper").prints("purge_t=0…249");
-    told.prints("purge_t=250").prints("`safe` demands `!pilot[0] && !main[0]`");
+    let told =
+        told.prints("purge_t=250").prints("`safe` demands `!pilot[0] && !main[0]`").prints("`H[0:320]` in `quick`");
+    assert!(!told.stdout.contains("`safe: "), "an interlock gives way: {}", told.stdout);
 }
 
 #[test]

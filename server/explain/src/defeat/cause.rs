@@ -4,9 +4,9 @@ use ctlstar_logic::{Role, Value, Variable};
 use indexmap::IndexMap;
 
 use super::{Defeat, Demand, Ending};
-use crate::report::listed;
 use crate::subject::Subject;
 use crate::trace::Trace;
+use crate::words::listed;
 
 const MOST_DEEDS: usize = 3;
 const MOST_FORCED: usize = 2;

@@ -11,7 +11,7 @@ mod players;
 
 use ctlstar_logic::{Formula, Item, Kind, Latch, Section, Signal, Valuation};
 use ctlstar_machine::{Controller, Lasso, StateId, Step};
-use ctlstar_solver::InternalError;
+use ctlstar_solver::{InternalError, Prefer};
 use serde::{Deserialize, Serialize};
 
 use self::game::Game;
@@ -27,8 +27,8 @@ use crate::stepper::with_latches;
 use crate::subject::{ItemIndex, Subject, on_one_path, without};
 use crate::trace::Trace;
 
-/// In allowances, for each of the searches.
-const TIME_FOR_PLAY: u32 = 8;
+/// For each of the searches.
+const EFFORT_FOR_PLAY: f64 = 8.0;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Defeat {
@@ -79,7 +79,7 @@ pub(crate) fn defeat(
     oracle: Oracle,
 ) -> Result<Option<Defeat>, InternalError> {
     let _span = tracing::info_span!("play").entered();
-    let oracle = oracle.extended(TIME_FOR_PLAY);
+    let oracle = oracle.extended(EFFORT_FOR_PLAY);
     let monitors = oracle.limit(|| Monitors::new(subject, conflict));
     let mut found = None;
     if let Some(game) = monitors.as_ref().and_then(|own| oracle.limit(|| Game::solve(own, &subject.specification))) {
@@ -89,12 +89,12 @@ pub(crate) fn defeat(
             // An environment that wins on a single path wins against all that the conflict asks for besides.
             let problem = subject.problem(conflict);
             let linear = if problem.is_ltl() { problem } else { problem.with_formula(on_one_path(&problem.formula)) };
-            let strategy = oracle.quiet_controller(&linear.dual())?;
+            let strategy = oracle.controller(&linear.dual(), Prefer::Quiet)?;
             found = strategy.and_then(|strategy| oracle.limit(|| referee.against(&strategy))?);
         }
     }
     if found.is_none() {
-        found = of_one_machine(subject, conflict, oracle.rationed(1.0))?;
+        found = of_one_machine(subject, conflict, oracle.rationed(1.0 / EFFORT_FOR_PLAY))?;
     }
     if let Some(defeat) = &mut found {
         defeat.trace.relevant = Relevant::to(subject, conflict);
@@ -278,7 +278,7 @@ fn of_one_machine(subject: &Subject, conflict: &[ItemIndex], oracle: Oracle) -> 
         let mut specification = subject.restricted(&without(conflict, item));
         let owed = places(&subject.meaning(&[item]).nnf()).into_iter().filter(|(_, place)| place.is_every_state());
         specification.items.extend(owed.map(|(formula, _)| Item { section: Section::Guarantee, name: None, formula }));
-        let Some(controller) = oracle.controller(&specification.problem())? else { continue };
+        let Some(controller) = oracle.controller(&specification.problem(), Prefer::Small)? else { continue };
         let trace = oracle.limit(|| Trace::failing(subject, item, &Runs::new(&controller))).flatten();
         if let Some(trace) = trace.filter(|trace| trace.missing.is_none() || trace.fails_at > 0) {
             return Ok(Some(Defeat {

@@ -53,10 +53,7 @@ impl<'a> Challenger<'a> {
         let claiming_steps = if is_owed_at_start { 1 + u32::from(kind == MachineKind::Moore) } else { u32::MAX };
         let game = controller.signals();
         let is_helper = |helper: &Signal| declared.get(*helper).is_none();
-        let hoped_for = |helper| {
-            let name = game.name(helper).strip_prefix("hope_")?;
-            Some((declared.find(name).or_else(|| declared.find(name.trim_end_matches('_')))?, helper))
-        };
+        let hopes = ctlstar_solver::weakening_hopes(&subject.problem(conflict));
         let parts = meaning.subformulas();
         let is_steered = |&input: &Signal| {
             parts.iter().any(|part| {
@@ -65,14 +62,14 @@ impl<'a> Challenger<'a> {
             })
         };
         // In the dual problem, the system's helpers are inputs.
-        let own = || game.inputs().filter(is_helper);
+        let is_claim = |&helper: &Signal| hopes.iter().all(|&(_, hope)| hope != helper);
         Self {
             stepper: Stepper::new(controller),
             kind,
-            claims: own().filter(|&helper| game.name(helper).starts_with("claim")).collect(),
+            claims: game.inputs().filter(is_helper).filter(is_claim).collect(),
             claiming_steps,
             members: meaning.has_coalition().then(|| declared.inputs().filter(is_steered).collect()),
-            hopes: own().filter_map(hoped_for).collect(),
+            hopes,
             challenges: game.outputs().filter(is_helper).collect(),
         }
     }

@@ -17,7 +17,7 @@ use ts_rs::TS;
 use self::challenge::{Challenger, Round};
 use self::coalition::Coalitions;
 use self::duel::{Duel, Turn};
-use self::moves::{Answer, Ports, Question};
+use self::moves::{Choice, Ports, Question};
 pub use self::moves::{Move, Prompt};
 use self::progress::Progress;
 use crate::stepper::{Stepper, ports};
@@ -191,7 +191,7 @@ impl<'a> Play<'a> {
         let moves = self.marks.len();
         self.marks.push(self.steps.len());
         let finished = match (&mut self.game, answer) {
-            (Game::Stepped { stepper, states, role }, Answer::Values(mut own)) => {
+            (Game::Stepped { stepper, states, role }, Choice::Values(mut own)) => {
                 // A player who is the system could end a finite trace at any step, and is told what would fail.
                 let alive = self.subject.specification.signals.alive().filter(|_| *role == Role::Input);
                 alive.into_iter().for_each(|alive| own.set(alive, true));
@@ -199,12 +199,12 @@ impl<'a> Play<'a> {
                 states.push(target);
                 Some(Step { state: states[moves], values })
             }
-            (Game::Challenge(challenger, rounds), Answer::Values(own)) => {
+            (Game::Challenge(challenger, rounds), Choice::Values(own)) => {
                 let (round, finished) = challenger.advance(&rounds[moves], own);
                 rounds.push(round);
                 finished
             }
-            (Game::Stepped { .. } | Game::Challenge(..), Answer::Option(_)) => {
+            (Game::Stepped { .. } | Game::Challenge(..), Choice::Option(_)) => {
                 unreachable!("a controller asks only for values")
             }
             (Game::Duel(duel, turns), answer) => {

@@ -5,8 +5,8 @@ use ctlstar_logic::{Formula, Role, Section, Signal, Signals, Specification, Type
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
-use crate::subject::shortened;
-use crate::values::{Values, VariableReport};
+use crate::values::{ShownValue, Values, VariableReport};
+use crate::words::shortened;
 
 const LONGEST_ECHO: usize = 40;
 /// Enough to read `level == 500`. A harder `INITIALLY` leaves the first values at their lowest.
@@ -51,7 +51,7 @@ pub(super) enum Question {
 }
 
 /// A [`Move`] that fits its question.
-pub(super) enum Answer {
+pub(super) enum Choice {
     Values(Valuation),
     Option(usize),
 }
@@ -111,18 +111,18 @@ impl<'a> Ports<'a> {
     }
 
     /// Or says why the move does not answer the question.
-    pub fn answer(&self, question: Question, next: &Move, previous: Option<&Valuation>) -> Result<Answer, String> {
+    pub fn answer(&self, question: Question, next: &Move, previous: Option<&Valuation>) -> Result<Choice, String> {
         match (question, next) {
             (Question::Members(question, bits), _) => {
                 self.only(&bits).answer(Question::Signals(question, Role::Input), next, previous)
             }
-            (Question::Signals(_, role), Move::On(names)) => self.read_bits(role, names).map(Answer::Values),
+            (Question::Signals(_, role), Move::On(names)) => self.read_bits(role, names).map(Choice::Values),
             (Question::Signals(_, role), Move::Values(given)) => {
-                self.read_values(role, given, self.defaults(role, previous)).map(Answer::Values)
+                self.read_values(role, given, self.defaults(role, previous)).map(Choice::Values)
             }
             (Question::Signals(..), Move::Option(_)) => Err("expected the signals that are on".into()),
             (Question::Options(_, options), &Move::Option(chosen)) if chosen < options.len() => {
-                Ok(Answer::Option(chosen))
+                Ok(Choice::Option(chosen))
             }
             (Question::Options(_, options), _) => Err(format!("expected one of the {} options", options.len())),
         }
@@ -141,7 +141,7 @@ impl<'a> Ports<'a> {
         for (name, value) in &given.0 {
             let text = value.to_string();
             if let Some(variable) = self.of(role).find(|variable| variable.to_string() == *name) {
-                let is_bare = matches!(value, crate::ShownValue::Boolean(_)) && variable.kind != Type::Boolean;
+                let is_bare = matches!(value, ShownValue::Boolean(_)) && variable.kind != Type::Boolean;
                 let parsed = variable.kind.parse(&text).filter(|_| !is_bare).ok_or_else(|| match is_bare {
                     true => format!("`{variable}` needs a value, as in `{variable}={}`", variable.kind.lowest()),
                     false => format!("`{variable}` cannot be `{}`: {}", echo(&text), choices(variable)),
@@ -186,7 +186,7 @@ fn choices(variable: &Variable) -> String {
     match &variable.kind {
         Type::Boolean => "it is 0 or 1".into(),
         Type::Range { low, high } => format!("its values are {low} to {high}"),
-        Type::Enum(names) => format!("its values are {}", crate::report::listed(&names.values)),
+        Type::Enum(names) => format!("its values are {}", crate::words::listed(&names.values)),
     }
 }
 
@@ -205,5 +205,5 @@ fn initial_values(specification: &Specification) -> Option<Valuation> {
         let allowed = bdds.of_formula(&allowed);
         bdds.pick(allowed)
     };
-    ctlstar_budget::Budget::unlimited().with_steps(STEPS_FOR_FIRST_VALUES).run(pick).ok()?
+    ctlstar_budget::within(STEPS_FOR_FIRST_VALUES, pick)?
 }

@@ -4,8 +4,8 @@ use ctlstar_machine::{StateId, Step};
 
 use super::progress::Progress;
 use crate::demand::in_words;
-use crate::report::listed;
 use crate::subject::{ItemIndex, Subject};
+use crate::words::listed;
 
 fn cannot_hold(subject: &Subject, items: &[ItemIndex]) -> String {
     let how = if items.len() > 1 { "can no longer hold together" } else { "can no longer hold" };

@@ -1,21 +1,25 @@
 //! The JSON of `explain` and `verify`. Scripts depend on these names.
 
-use ctlstar_machine::Lasso;
+use ctlstar_machine::{Controller, Lasso};
 use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 
+use super::table::RowReport;
 use super::text::{last_demands, play_table};
 use super::{port_name, variable_name};
 use crate::defeat::{Defeat, Demand};
-use crate::explanation::{Explanation, Findings};
+use crate::explanation::Explanation;
 use crate::offers::Offer;
+use crate::oracle::Oracle;
 use crate::relevance::Relevant;
-use crate::subject::{ItemIndex, Subject};
+use crate::runs::Runs;
+use crate::subject::{ItemIndex, NumberPlace, Subject};
+use crate::takeover::Takeover;
 use crate::trace::Trace;
 use crate::values::NamedStep;
 use crate::verify::{Failure, Verification};
 use crate::warnings::Warning;
-use crate::ways_out::{Change, NumberPlace, WayOut};
+use crate::ways_out::{Change, WayOut};
 use crate::wishes::WishStatus;
 use crate::witness::Witness;
 
@@ -101,17 +105,6 @@ pub struct DemandReport {
     pub outputs: Option<String>,
     /// The same in words, with the property's name.
     pub text: String,
-}
-
-/// The steps from `first` to `last`, in which only timers move.
-#[derive(Clone, Debug, Serialize, TS)]
-pub struct RowReport {
-    pub first: usize,
-    pub last: usize,
-    pub inputs: String,
-    pub outputs: String,
-    pub registers: String,
-    pub remarks: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, TS)]
@@ -252,16 +245,16 @@ pub struct OutOfTypeReport {
 
 impl Explanation {
     pub fn report(&self, subject: &Subject) -> ExplanationReport {
-        let bare = ExplanationReport { complete: self.complete, ..ExplanationReport::default() };
-        match &self.findings {
-            Findings::Realizable(found) => ExplanationReport {
+        let bare = ExplanationReport { complete: self.is_complete(), ..ExplanationReport::default() };
+        match self {
+            Explanation::Realizable(found) => ExplanationReport {
                 states: found.states,
                 witnesses: Some(witnesses(subject, &found.witnesses)),
                 warnings: Some(found.warnings.iter().map(|found| found.report(subject)).collect()),
                 preferences: wish_reports(subject, &found.wishes),
                 ..bare
             },
-            Findings::Unrealizable(found) => ExplanationReport {
+            Explanation::Unrealizable(found) => ExplanationReport {
                 core: items(subject, &found.conflict.items),
                 minimal: Some(found.conflict.minimal),
                 contradiction: found.contradiction,
@@ -271,7 +264,7 @@ impl Explanation {
                 ways_out: Some(found.ways_out.iter().map(|found| way_out(subject, found)).collect()),
                 ..bare
             },
-            Findings::Unknown { .. } => bare,
+            Explanation::Unknown { .. } => bare,
         }
     }
 }
@@ -372,7 +365,15 @@ fn trace(subject: &Subject, trace: &Trace) -> TraceReport {
     }
 }
 
-pub(crate) fn witnesses(subject: &Subject, witnesses: &[Witness]) -> Vec<WitnessReport> {
+/// The witnesses of a given controller, as the report of `explain` lists them.
+pub fn witnesses_json(subject: &Subject, controller: &Controller, takeovers: &[Takeover]) -> Vec<WitnessReport> {
+    let oracle = Oracle::new(&Default::default());
+    let mut found = crate::witness::witnesses(subject, &Runs::of_view(&controller.view(), controller), oracle).0;
+    found.extend(takeovers.iter().map(|takeover| takeover.witness.clone()));
+    witnesses(subject, &found)
+}
+
+fn witnesses(subject: &Subject, witnesses: &[Witness]) -> Vec<WitnessReport> {
     let shown = |witness: &Witness| {
         let item = ItemReport { text: subject.quote(&witness.formula, witness.item), ..item(subject, witness.item) };
         Some(WitnessReport {

@@ -8,19 +8,6 @@ mod text;
 
 use ctlstar_logic::{Dialect, Signal, Signals, Type, TypedFormula};
 
-/// A number with its noun.
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// `a, b and c`
-pub(crate) fn listed(parts: &[String]) -> String {
-    match parts.split_last() {
-        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
-        _ => parts.concat(),
-    }
-}
-
 /// The name of the variable that has this bit.
 fn variable_name(signals: &Signals, bit: Signal) -> String {
     let boolean = || TypedFormula::atom(bit).print(signals, Dialect::Ctls).to_string();

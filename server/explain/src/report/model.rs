@@ -5,12 +5,12 @@ use ctlstar_machine::{DOT_STYLE, Structure, StructureState, dot_string};
 use serde::Serialize;
 use ts_rs::TS;
 
-use super::counted;
 use super::json::{ItemReport, item, items};
 use super::text::{Paragraph, listing, page};
 use crate::satisfiability::{Decision, Evidence, Query};
 use crate::subject::Subject;
 use crate::values::Values;
+use crate::words::counted;
 
 /// The words list no more states.
 const MOST_ROWS: usize = 100;

@@ -6,8 +6,9 @@ use std::ops::RangeInclusive;
 
 use ctlstar_logic::{Role, Signal, Signals, Type, Variable};
 use ctlstar_machine::{Lasso, Step};
+use serde::Serialize;
+use ts_rs::TS;
 
-use super::json::RowReport;
 use crate::values::{ShownValue, Values};
 
 /// A longer table keeps only the rows near its ends, its loop's start and its last remark.
@@ -29,6 +30,17 @@ pub(super) struct Table<'a> {
     pub end: Option<usize>,
     /// No outputs fit the last step, so it shows none.
     pub lacks_last_outputs: bool,
+}
+
+/// The steps from `first` to `last`, in which only timers move.
+#[derive(Clone, Debug, Serialize, TS)]
+pub struct RowReport {
+    pub first: usize,
+    pub last: usize,
+    pub inputs: String,
+    pub outputs: String,
+    pub registers: String,
+    pub remarks: Vec<String>,
 }
 
 struct Column {

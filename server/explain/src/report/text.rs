@@ -3,16 +3,17 @@
 use ctlstar_logic::ALIVE;
 
 use super::table::Table;
-use super::{counted, variable_name};
+use super::variable_name;
 use crate::defeat::{Defeat, Demand, Ending};
-use crate::explanation::{Explanation, Findings, Refutation, Success};
+use crate::explanation::{Explanation, Refutation, Success};
 use crate::relevance::Relevant;
-use crate::subject::{ItemIndex, Label, Subject, shortened};
+use crate::subject::{ItemIndex, Label, NumberPlace, Subject};
 use crate::trace::Trace;
 use crate::verify::{Failure, Verification};
-use crate::ways_out::{Change, NumberPlace, WayOut};
+use crate::ways_out::{Change, WayOut};
 use crate::wishes::WishStatus;
 use crate::witness::Witness;
+use crate::words::{counted, shortened};
 
 const LONGEST_PROPERTY: usize = 400;
 const MOST_ASSUMPTIONS: usize = 12;
@@ -26,28 +27,29 @@ pub(super) fn page(paragraphs: Vec<Paragraph>) -> String {
 
 impl Explanation {
     pub fn text(&self, subject: &Subject) -> String {
-        page(match &self.findings {
-            Findings::Realizable(found) => success(subject, found, self.complete),
-            Findings::Unrealizable(found) => refutation(subject, found, self.complete),
-            Findings::Unknown { .. } => Vec::new(),
+        page(match self {
+            Explanation::Realizable(found) => success(subject, found),
+            Explanation::Unrealizable(found) => refutation(subject, found),
+            Explanation::Unknown { .. } => Vec::new(),
         })
     }
 
     /// The gist in a few words, to follow the verdict.
     pub fn summary(&self, subject: &Subject) -> String {
-        match &self.findings {
-            Findings::Realizable(found) => {
+        match self {
+            Explanation::Realizable(found) if found.checked.is_none() => "only by breaking the assumptions".into(),
+            Explanation::Realizable(found) => {
                 let kept = found.wishes.iter().filter(|&status| *status == WishStatus::Kept).count();
                 let wishes =
                     (!found.wishes.is_empty()).then(|| format!("{kept} of {} wishes kept", found.wishes.len()));
                 let parts = [Some(size(found)), wishes, Some(counted(found.warnings.len() as u64, "warning"))];
                 parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
             }
-            Findings::Unrealizable(found) => match found.conflict.items.as_slice() {
+            Explanation::Unrealizable(found) => match found.conflict.items.as_slice() {
                 [only] => format!("no machine satisfies {}", subject.mention(*only)),
                 items => format!("{} conflict", subject.mention_all(items)),
             },
-            Findings::Unknown { reason } => reason.clone(),
+            Explanation::Unknown { reason } => reason.clone(),
         }
     }
 }
@@ -55,7 +57,7 @@ impl Explanation {
 fn size(found: &Success) -> String {
     match found.states {
         Some(states) => counted(states, "state"),
-        None => format!("{} bits of memory", found.controller.circuit().latches.len()),
+        None => format!("{} of memory", counted(found.controller.circuit().latches.len() as u64, "bit")),
     }
 }
 
@@ -76,19 +78,23 @@ impl WishStatus {
     }
 }
 
-fn success(subject: &Subject, found: &Success, complete: bool) -> Vec<Paragraph> {
+fn success(subject: &Subject, found: &Success) -> Vec<Paragraph> {
     let kind = found.controller.kind();
     let mut paragraphs = vec![vec![format!("A {kind:?} machine with {} satisfies the specification.", size(found))]];
     let wishes = found.wishes.iter().enumerate().map(|(wish, status)| status.text(subject, wish));
     paragraphs.push(wishes.map(|line| format!("T{}.", &line[1..])).collect());
     paragraphs.extend(found.witnesses.iter().map(|found| witness(subject, found)));
     let warnings = found.warnings.iter().map(|warning| {
-        let place = format!("({})", subject.label(warning.items[0]).place());
-        let place = if warning.message.contains(&place) { "" } else { &place };
-        format!("warning[{}]: {} {place}", warning.kind.code(), warning.message).trim_end().to_owned()
+        let first = warning.items[0];
+        let place =
+            if subject.mentions_place(first) { String::new() } else { format!(" ({})", subject.label(first).place()) };
+        format!("warning[{}]: {}{place}", warning.kind.code(), warning.message)
     });
-    let closing = match (complete, found.warnings.is_empty()) {
-        (false, _) => Some("Some checks ran out of time, so witnesses or warnings may be missing."),
+    if found.checked.is_none() {
+        return vec![warnings.collect()];
+    }
+    let closing = match (found.complete, found.warnings.is_empty()) {
+        (false, _) => Some("Some checks were cut short, so witnesses or warnings may be missing."),
         (true, true) => Some("No guarantee was found to be vacuous or to follow from the others."),
         (true, false) => None,
     };
@@ -121,7 +127,7 @@ fn witness(subject: &Subject, witness: &Witness) -> Paragraph {
     .concat()
 }
 
-fn refutation(subject: &Subject, found: &Refutation, complete: bool) -> Vec<Paragraph> {
+fn refutation(subject: &Subject, found: &Refutation) -> Vec<Paragraph> {
     let conflict = &found.conflict.items;
     let rows = listing(subject, conflict);
     let heading = match (rows.len(), found.conflict.minimal) {
@@ -166,10 +172,10 @@ fn refutation(subject: &Subject, found: &Refutation, complete: bool) -> Vec<Para
     }
     paragraphs.extend(found.play.iter().map(|found| play(subject, found, is_contradiction)));
     let ways = found.ways_out.iter().flat_map(|found| way_out(subject, found));
-    paragraphs.push(match (found.ways_out.is_empty(), complete) {
+    paragraphs.push(match (found.ways_out.is_empty(), found.complete) {
         (false, _) => std::iter::once("The whole specification is realisable".into()).chain(ways).collect(),
         (true, true) => vec!["None of the simple changes that were tried is a way out.".into()],
-        (true, false) => vec!["No way out was found in the time allowed.".into()],
+        (true, false) => vec!["No way out was found before the search was cut short.".into()],
     });
     paragraphs
 }

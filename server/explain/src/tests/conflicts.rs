@@ -4,7 +4,7 @@ use ctlstar_logic::{MachineKind, Role, Signal, Signals};
 
 use super::*;
 use crate::subject::without;
-use crate::{Change, Findings, WayOut};
+use crate::{Change, WayOut};
 
 fn assert_is_way_out(subject: &Subject, way_out: &WayOut) {
     let mut changed = subject.specification.clone();
@@ -30,7 +30,7 @@ fn each_conflict_is_unrealisable_and_minimal_and_each_way_out_works() {
     let (mut larger, mut plays, mut ways_out) = (0, 0, 0);
     for round in 0..120 {
         let subject = random_subject(&mut rng, round % 2 == 0);
-        let Findings::Unrealizable(found) = explained(&subject).findings else { continue };
+        let Explanation::Unrealizable(found) = explained(&subject) else { continue };
         let conflict = &found.conflict.items;
         assert!(found.conflict.minimal && !is_realizable(&subject.problem(conflict)), "{subject:?}");
         assert!(conflict.iter().all(|&item| is_realizable(&subject.problem(&without(conflict, item)))), "{subject:?}");
@@ -56,6 +56,6 @@ fn finds_a_long_chain_among_many_guarantees() {
     let formulas = links.chain([on(10).finally(), (!on(16)).globally()]);
     let items = formulas.map(|formula| Item { section: Section::Guarantee, name: None, formula }).collect();
     let subject = subject_of(Specification { signals, items, ..Specification::default() });
-    let Findings::Unrealizable(found) = explained(&subject).findings else { panic!("realisable") };
+    let Explanation::Unrealizable(found) = explained(&subject) else { panic!("realisable") };
     assert_eq!(found.conflict, crate::Conflict { items: vec![10, 11, 12, 13, 14, 15, 29, 30], minimal: true });
 }

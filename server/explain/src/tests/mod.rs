@@ -19,6 +19,7 @@ const TIME_LIMIT: Duration = Duration::from_secs(60);
 fn subject_of(specification: Specification) -> Subject {
     let label = |index| Label {
         name: Some(format!("p{index}")),
+        is_named: true,
         text: String::new(),
         line: index + 1,
         property: index,
@@ -78,7 +79,7 @@ impl Source for NoSource {
 
 fn explained(subject: &Subject) -> Explanation {
     let hooks = Hooks { source: &NoSource, progress: &|_| {}, interim: &|_| {} };
-    let explain = || crate::explain(subject, &Options::default(), Depth::Report, hooks);
+    let explain = || crate::explain(subject, &subject.specification, &Options::default(), Depth::Report, hooks);
     Budget::unlimited().with_timeout(TIME_LIMIT).run(explain).unwrap().unwrap()
 }
 

@@ -106,9 +106,7 @@ fn each_counter_strategy_beats_random_machines_with_random_claims_and_directions
         // Half of them come the way that `explain` gets them, through the shortcuts and the race.
         let strategy = match decided(&problem) {
             Outcome::Lost(counter_strategy) if rng.bool() => counter_strategy,
-            Outcome::Lost(_) => {
-                crate::oracle::Oracle::new(&Options::default(), TIME_LIMIT).counter_strategy(&problem).unwrap()
-            }
+            Outcome::Lost(_) => crate::oracle::Oracle::new(&Options::default()).counter_strategy(&problem).unwrap(),
             _ => continue,
         };
         let (strategy, duty) = (strategy.expect("a strategy was asked for"), duty(&problem));

@@ -4,7 +4,7 @@ use ctlstar_logic::{Kind, TypedFormula};
 use ctlstar_machine::{Lasso, Machine, StateId, naive, random};
 
 use super::*;
-use crate::{Findings, Warning, WarningKind};
+use crate::{Warning, WarningKind};
 
 fn assert_is_path(machine: &Machine, path: &Lasso) {
     assert_eq!(path.steps[0].state, StateId::START);
@@ -33,7 +33,7 @@ fn each_witness_is_a_path_of_the_machine_that_satisfies_its_formula() {
     let (mut shown, mut away_from_the_start, mut redundant) = (0, 0, 0);
     for _ in 0..150 {
         let subject = random_subject(&mut rng, true);
-        let Findings::Realizable(found) = explained(&subject).findings else { continue };
+        let Explanation::Realizable(found) = explained(&subject) else { continue };
         let is_exists = |part: &&TypedFormula| matches!(part.operator(), Some(Kind::Exists(_)));
         let count = |item| subject.meaning(&[item]).nnf().subformulas().into_iter().filter(is_exists).count();
         assert_eq!(found.witnesses.len(), subject.guarantees().into_iter().map(count).sum::<usize>());

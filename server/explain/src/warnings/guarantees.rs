@@ -86,9 +86,9 @@ impl Audit<'_> {
         let (subject, runs) = (self.subject, self.runs);
         let Some((premise, triggered)) = trigger(subject.item(item)) else { return };
         if self.proves(|| !runs.has(&subject.specification, &triggered)) {
-            let (name, printed) = (subject.mention(item), subject.quote(&premise, item));
+            let name = subject.mention(item);
             let premise =
-                if printed == subject.print(&premise) { format!("`{printed}`") } else { "its premise".into() };
+                subject.printed(&premise, item).map_or("its premise".into(), |printed| format!("`{printed}`"));
             let message = format!("{name} holds vacuously: this machine never lets {premise} happen.");
             self.warn(WarningKind::Vacuous, vec![item], Vec::new(), message);
         }

@@ -13,40 +13,10 @@ pub use self::assumptions::sabotage_warning;
 pub(crate) use self::guarantees::trigger;
 use crate::oracle::Oracle;
 use crate::runs::Runs;
-use crate::subject::{ItemIndex, Subject};
+use crate::subject::{ItemIndex, Subject, WarningKind};
 use crate::values::Values;
 
-/// In allowances.
-const TIME_FOR_WARNINGS: f64 = 3.0;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum WarningKind {
-    ContradictoryAssumptions,
-    BrokenAssumptions,
-    BreakableRequire,
-    Vacuous,
-    Redundant,
-}
-
-impl WarningKind {
-    pub const ALL: [Self; 5] = [
-        Self::ContradictoryAssumptions,
-        Self::BrokenAssumptions,
-        Self::BreakableRequire,
-        Self::Vacuous,
-        Self::Redundant,
-    ];
-
-    pub fn code(self) -> &'static str {
-        match self {
-            Self::ContradictoryAssumptions => "contradictory-assumptions",
-            Self::BrokenAssumptions => "broken-assumptions",
-            Self::BreakableRequire => "breakable-require",
-            Self::Vacuous => "vacuous",
-            Self::Redundant => "redundant",
-        }
-    }
-}
+const EFFORT_FOR_WARNINGS: f64 = 3.0;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Warning {
@@ -63,7 +33,7 @@ pub struct Warning {
 /// The warnings, and whether each check came to an end.
 pub(crate) fn warnings(subject: &Subject, runs: &Runs, oracle: Oracle) -> Result<(Vec<Warning>, bool), InternalError> {
     let _span = tracing::info_span!("warnings").entered();
-    let mut audit = Audit::new(subject, runs, oracle.rationed(TIME_FOR_WARNINGS));
+    let mut audit = Audit::new(subject, runs, oracle.rationed(EFFORT_FOR_WARNINGS));
     let has_runs = audit.assumptions();
     audit.requirements();
     // Where no run keeps the assumptions, every guarantee is vacuous, and to list them would bury the cause.
@@ -73,10 +43,10 @@ pub(crate) fn warnings(subject: &Subject, runs: &Runs, oracle: Oracle) -> Result
     Ok((audit.found, audit.complete))
 }
 
-/// The warning that the assumptions cannot be kept, at all or against this controller. It takes a second at most.
+/// The warning that the assumptions cannot be kept, at all or against this controller. It takes the effort of one question.
 pub fn assumption_warning(subject: &Subject, controller: &Controller) -> Option<Warning> {
     let runs = Runs::new(controller);
-    let mut audit = Audit::new(subject, &runs, Oracle::new(&Default::default(), Default::default()).rationed(1.0));
+    let mut audit = Audit::new(subject, &runs, Oracle::new(&Default::default()).rationed(1.0));
     audit.assumptions();
     audit.found.pop()
 }
@@ -94,7 +64,7 @@ impl<'a> Audit<'a> {
         Self { subject, runs, oracle, found: Vec::new(), complete: true }
     }
 
-    /// Whether a check proves its point in time.
+    /// Whether a check proves its point within its steps.
     fn proves(&mut self, check: impl FnOnce() -> bool) -> bool {
         let answer = self.oracle.limit(check);
         self.complete &= answer.is_some();

@@ -6,7 +6,7 @@ use ctlstar_solver::InternalError;
 use super::candidates::Candidate;
 use super::{Change, Trial};
 use crate::lowered::is_possible;
-use crate::subject::shortened;
+use crate::words::shortened;
 
 const MOST_ASSUMPTIONS: usize = 3;
 const LONGEST_IN_TITLE: usize = 60;
@@ -19,7 +19,7 @@ impl Trial<'_> {
         let subject = self.subject;
         for candidate in candidates {
             let accepted: Vec<_> = self.found.iter().filter_map(|found| found.change.assumption()).collect();
-            if accepted.len() == MOST_ASSUMPTIONS || self.is_out_of_time() {
+            if accepted.len() == MOST_ASSUMPTIONS || self.is_spent() {
                 break;
             }
             let variants = [vec![candidate.clone()], candidate.for_whole_bus(subject)];

@@ -72,7 +72,6 @@ const PATTERNS: [Pattern; 10] = [
 #[derive(Clone, PartialEq)]
 pub(super) struct Condition {
     pub formula: TypedFormula,
-    /// It can be the operand of any operator.
     pub text: String,
     /// The Boolean that it is, if it is one.
     variable: Option<Variable>,
@@ -81,6 +80,11 @@ pub(super) struct Condition {
 impl Condition {
     fn of_boolean(variable: &Variable) -> Self {
         Self { formula: Formula::atom(variable.bits[0]), text: variable.to_string(), variable: Some(variable.clone()) }
+    }
+
+    /// Its text, in brackets unless it is a Boolean.
+    fn operand(&self) -> String {
+        if self.variable.is_some() { self.text.clone() } else { format!("({})", self.text) }
     }
 
     /// That a Boolean is on, or that an enum has one of its few names.
@@ -99,7 +103,7 @@ impl Condition {
                 Some(patterns) => Formula::or(patterns[position].iter().map(matching)),
                 None => Formula::compare(Comparison::Equal, Term::variable(variable), Term::name(name)).ok()?,
             };
-            Some(Self { formula, text: format!("({variable} == {name})"), variable: None })
+            Some(Self { formula, text: format!("{variable} == {name}"), variable: None })
         };
         names.values.iter().enumerate().filter_map(has_name).collect()
     }
@@ -150,8 +154,8 @@ impl Candidate {
             Scope::InTheEnd => &["F", if subject.tlsf { " G " } else { "G " }],
         };
         let text = operators.concat() + self.pattern.text;
-        let first = format!("{}{}", if self.value { "" } else { "!" }, self.input.text);
-        text.replace("#1", &first).replace("#2", &self.second.text)
+        let first = format!("{}{}", if self.value { "" } else { "!" }, self.input.operand());
+        text.replace("#1", &first).replace("#2", &self.second.operand())
     }
 
     /// The same assumption for each index of the input's bus, since a conflict names only one client of many.
@@ -207,7 +211,7 @@ pub(super) fn conditions(subject: &Subject, conflict: &[ItemIndex], role: Role) 
     let meaning = subject.meaning(conflict);
     let comparisons = meaning.subformulas().into_iter().filter(is_comparison).map(|part| Condition {
         formula: part.clone(),
-        text: format!("({})", part.print(signals, ctlstar_logic::Dialect::Ctls)),
+        text: part.print(signals, ctlstar_logic::Dialect::Ctls).to_string(),
         variable: None,
     });
     variables.iter().flat_map(Condition::all_of).chain(comparisons).collect()

@@ -7,15 +7,18 @@ use serde::{Deserialize, Serialize};
 use super::{Change, Rank, Trial};
 use crate::defeat::{Defeat, Demand, Ending};
 use crate::lowered::is_possible;
-use crate::subject::{ItemIndex, without};
+use crate::subject::{ItemIndex, on_one_path, without};
 
 const MOST_GIVING_WAY: usize = 2;
+const EFFORT_FOR_COMPARING: f64 = 0.25;
 
 /// A condition under which a property asks for nothing, as the source would have it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Exception {
     /// Which of the property's places takes it.
     pub site: usize,
+    /// The place is an argument of a call, so the exception may make the property ask for more.
+    pub is_in_call: bool,
     /// It can be an operand of `||`.
     pub condition: String,
     /// It can be an operand of `&&`.
@@ -31,11 +34,13 @@ impl Trial<'_> {
             Ending::Starved => vec![(false, play.trace.item)],
             Ending::Pathless | Ending::OneMachine => Vec::new(),
         };
-        // A property that only holds outputs back is an interlock, and gives way only if nothing else can.
-        yielding.sort_by_key(|&(is_interlock, _)| is_interlock);
+        // A property that only holds outputs back is an interlock, and must not give way to one that moves them.
+        if yielding.iter().any(|&(is_interlock, _)| !is_interlock) {
+            yielding.retain(|&(is_interlock, _)| !is_interlock);
+        }
         let mut found = 0;
-        for (is_interlock, item) in yielding {
-            if found == MOST_GIVING_WAY || (is_interlock && found > 0) {
+        for (_, item) in yielding {
+            if found == MOST_GIVING_WAY {
                 break;
             }
             found += usize::from(self.let_give_way(item, play)?);
@@ -56,13 +61,13 @@ impl Trial<'_> {
         let mut tried = Vec::new();
         for rival in rivals {
             for exception in self.source.exceptions(item, rival.item, &self.hazards(rival, play)) {
-                if tried.contains(&exception) || self.is_out_of_time() {
+                if tried.contains(&exception) || self.is_spent() {
                     continue;
                 }
                 tried.push(exception.clone());
                 let Some((text, changed)) = self.source.with_exception(item, &exception) else { continue };
                 if self.has_same_shape(&changed)
-                    && self.oracle.limit(|| self.asks_less_but_something(item, &changed)) == Some(true)
+                    && self.asks_less_but_something(item, &exception, &changed)
                     && self.is_realizable(&self.conflict_in(&changed).problem())? == Some(true)
                 {
                     let [name, other] = [item, rival.item].map(|own| subject.mention_property(own));
@@ -87,12 +92,16 @@ impl Trial<'_> {
         decoded.filter(|(input, _)| matters(input)).filter_map(|(input, value)| Some((input, value?))).collect()
     }
 
-    /// Whether the changed item follows from the old one, and not from the rest of the conflict.
-    fn asks_less_but_something(&self, item: ItemIndex, changed: &Specification) -> bool {
+    /// Whether the changed item follows from the old one. It must not follow from the rest of the conflict, as far
+    /// as that is quick to see: showing that it can fail may take a run through a whole timer.
+    fn asks_less_but_something(&self, item: ItemIndex, exception: &Exception, changed: &Specification) -> bool {
         let subject = self.subject;
         let fails = !subject.meaning_of(&changed.items[item]);
-        let others = crate::subject::on_one_path(&subject.meaning(&without(self.conflict, item)));
-        is_possible(changed, &Formula::and([others, fails.clone()]))
-            && !is_possible(&subject.only(&[]), &Formula::and([subject.meaning(&[item]), fails]))
+        let fails_beside = |specification: &Specification, kept| {
+            let both = Formula::and([kept, fails.clone()]);
+            self.oracle.rationed(EFFORT_FOR_COMPARING).limit(|| is_possible(specification, &both))
+        };
+        (!exception.is_in_call || fails_beside(&subject.only(&[]), subject.meaning(&[item])) == Some(false))
+            && fails_beside(changed, on_one_path(&subject.meaning(&without(self.conflict, item)))) != Some(false)
     }
 }

@@ -4,9 +4,9 @@ use ctlstar_logic::{Role, Specification, TypedFormula};
 
 use super::candidates::Condition;
 use crate::lowered::is_possible;
-use crate::report::listed;
 use crate::subject::{ItemIndex, Subject};
 use crate::warnings::trigger;
+use crate::words::listed_up_to;
 
 const MOST_NAMED_INPUTS: usize = 3;
 const MOST_NAMED_GUARANTEES: usize = 2;
@@ -34,7 +34,7 @@ pub(super) fn hollowed(subject: &Subject, changed: &Specification) -> Hollowed {
     let inputs = variables.iter().filter(|input| input.role == Role::Input && input.bits.iter().any(is_suspect));
     for condition in inputs.filter(|_| changed.signals == before.signals).flat_map(Condition::all_of) {
         let (on, off) = (condition.formula.clone().finally(), (!condition.formula).finally());
-        let name = format!("`{}`", condition.text.trim_start_matches('(').trim_end_matches(')'));
+        let name = format!("`{}`", condition.text);
         if is_ruled_out(&on, &on) {
             silenced.push(name);
         } else if is_ruled_out(&off, &off) {
@@ -59,8 +59,12 @@ pub(super) fn hollowed(subject: &Subject, changed: &Specification) -> Hollowed {
     let vacuous: Vec<_> = subject.guarantees().into_iter().filter(is_emptied).collect();
 
     let mut losses = Vec::new();
-    losses.extend((!silenced.is_empty()).then(|| format!("{} can then never happen", some_of(silenced))));
-    losses.extend((!stuck.is_empty()).then(|| format!("{} can then never be off", some_of(stuck))));
+    losses.extend(
+        (!silenced.is_empty()).then(|| format!("{} can then never happen", listed_up_to(MOST_NAMED_INPUTS, silenced))),
+    );
+    losses.extend(
+        (!stuck.is_empty()).then(|| format!("{} can then never be off", listed_up_to(MOST_NAMED_INPUTS, stuck))),
+    );
     let named = if vacuous.len() > MOST_NAMED_GUARANTEES {
         format!("{} guarantees", vacuous.len())
     } else {
@@ -68,12 +72,4 @@ pub(super) fn hollowed(subject: &Subject, changed: &Specification) -> Hollowed {
     };
     losses.extend((!vacuous.is_empty()).then(|| format!("it makes {named} vacuous")));
     Hollowed { vacuous, caveat: (!losses.is_empty()).then(|| losses.join(", and ")) }
-}
-
-fn some_of(mut names: Vec<String>) -> String {
-    if names.len() > MOST_NAMED_INPUTS + 1 {
-        let more = names.split_off(MOST_NAMED_INPUTS).len();
-        names.push(format!("{more} more"));
-    }
-    listed(&names)
 }

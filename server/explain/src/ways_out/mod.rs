@@ -9,22 +9,21 @@ mod numbers;
 use ctlstar_controller::SabotageRule;
 use ctlstar_logic::{Item, MachineKind, Problem, Section, Specification, TypedFormula, Value, Variable};
 use ctlstar_machine::Controller;
-use ctlstar_solver::InternalError;
+use ctlstar_solver::{InternalError, Outcome};
 use serde::{Deserialize, Serialize};
 
 use self::candidates::candidates;
 pub use self::giving_way::Exception;
 use self::hollow::{Hollowed, hollowed};
-pub use self::numbers::{Number, NumberPlace};
 use crate::defeat::{Defeat, Ending};
-use crate::oracle::{Answer, Oracle};
+use crate::oracle::Oracle;
 use crate::subject::{ItemIndex, Subject, has_eventuality};
 
 const MOST_DROPPED: usize = 2;
-/// In allowances, until a first way out is found.
-const TIME_FOR_WHOLE_FILE: u32 = 10;
+/// For judging a change on the whole file, until a first way out is found.
+const EFFORT_FOR_WHOLE_FILE: f64 = 10.0;
 
-/// When each kind of change must be done, in allowances from the start. What one leaves unused goes to the next.
+/// The effort, from the start, by which each kind of change must be done. What one leaves unused goes to the next.
 const FAIRNESS_UNTIL: f64 = 1.5;
 const GIVING_WAY_UNTIL: f64 = 3.0;
 const NUMBERS_UNTIL: f64 = 4.0;
@@ -98,14 +97,7 @@ impl Change {
     }
 }
 
-pub(crate) struct WaysOut {
-    /// The best first.
-    pub found: Vec<WayOut>,
-    /// All that was meant to be tried was tried.
-    pub complete: bool,
-}
-
-/// `on_found` gets the list each time that it grows.
+/// The best first, and whether all that was meant to be tried was tried. `on_found` gets the list each time that it grows.
 pub(crate) fn ways_out(
     subject: &Subject,
     conflict: &[ItemIndex],
@@ -113,7 +105,7 @@ pub(crate) fn ways_out(
     source: &dyn Source,
     oracle: Oracle,
     on_found: &mut dyn FnMut(&[WayOut]),
-) -> Result<WaysOut, InternalError> {
+) -> Result<(Vec<WayOut>, bool), InternalError> {
     let _span = tracing::info_span!("ways out").entered();
     let [fairness, giving_way, numbers, dropping, others] =
         [FAIRNESS_UNTIL, GIVING_WAY_UNTIL, NUMBERS_UNTIL, DROPPING_UNTIL, OTHERS_UNTIL]
@@ -145,7 +137,7 @@ pub(crate) fn ways_out(
     if trial.found.first().is_none_or(|best| best.rank > Rank::Number) {
         trial.assumptions(candidates.iter().filter(|candidate| !candidate.is_fairness()))?;
     }
-    Ok(WaysOut { found: trial.found, complete: trial.complete })
+    Ok((trial.found, trial.complete))
 }
 
 struct Trial<'a> {
@@ -161,7 +153,8 @@ struct Trial<'a> {
 }
 
 impl Trial<'_> {
-    fn is_out_of_time(&mut self) -> bool {
+    /// Also notes that the search is then not complete.
+    fn is_spent(&mut self) -> bool {
         let is_spent = self.oracle.is_spent();
         self.complete &= !is_spent;
         is_spent
@@ -198,7 +191,7 @@ impl Trial<'_> {
         items.dedup_by_key(|item| subject.labels[*item].property);
         let mut dropped = 0;
         for item in items {
-            if dropped == MOST_DROPPED || self.is_out_of_time() {
+            if dropped == MOST_DROPPED || self.is_spent() {
                 break;
             }
             let mut rest = subject.guarantees();
@@ -223,23 +216,22 @@ impl Trial<'_> {
     ) -> Result<bool, InternalError> {
         let (problem, may_cheat) =
             (changed.problem(), self.oracle.limit(|| SabotageRule::of(changed).is_some()).unwrap_or(true));
-        // A change that has come this far deserves more time than is left, since the whole file is harder than a conflict.
+        // A change that has come this far may take more steps than are left: the whole file is harder than a conflict.
         let oracle = if self.found.is_empty() && !self.oracle.is_spent() {
-            self.oracle.afresh().extended(TIME_FOR_WHOLE_FILE)
+            self.oracle.extended(EFFORT_FOR_WHOLE_FILE)
         } else {
             self.oracle
         };
-        let answer = if may_cheat { oracle.ask_as_user(&problem) } else { oracle.ask(&problem, false) };
-        let controller = match answer? {
-            Answer::Realizable(controller) => controller,
-            Answer::Unrealizable => return Ok(false),
-            Answer::OutOfTime | Answer::GaveUp => {
+        let controller = match oracle.solve(&problem, may_cheat.then(|| oracle.preference()))? {
+            Some(Outcome::Won(controller)) => controller,
+            Some(Outcome::Lost(_)) => return Ok(false),
+            Some(Outcome::GaveUp(_)) | None => {
                 self.complete = false;
                 return Ok(false);
             }
         };
-        // What is proved realisable deserves the time to be judged.
-        let judgement = self.oracle.afresh().limit(|| {
+        // What is proved realisable is judged even if no steps are left.
+        let judgement = self.oracle.extended(1.0).limit(|| {
             let cheats = |controller: &Controller| crate::warnings::breach(changed, controller).is_some();
             (!controller.as_ref().is_some_and(cheats)).then(|| match change {
                 Change::Assume { .. } | Change::Number { .. } => hollowed(self.subject, changed),

@@ -4,53 +4,14 @@ use std::collections::BTreeSet;
 
 use ctlstar_logic::{Item, Role, Specification};
 use ctlstar_solver::InternalError;
-use serde::{Deserialize, Serialize};
 
 use super::{Change, Rank, Trial};
-use crate::subject::ItemIndex;
+use crate::subject::{ItemIndex, NumberPlace};
 
 const MOST_NUMBERS: usize = 2;
 /// A number is raised to at most this many times itself, plus the margin.
 const GREATEST_FACTOR: i64 = 4;
 const MARGIN: i64 = 16;
-
-/// A number in the source that an engineer might change.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Number {
-    pub value: i64,
-    pub place: NumberPlace,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum NumberPlace {
-    Parameter {
-        name: String,
-    },
-    /// A bound within the property of this item, with the text around it: `F[0:` and `]`.
-    Bound {
-        item: ItemIndex,
-        before: String,
-        after: String,
-    },
-}
-
-impl Number {
-    /// As it would stand in the source with another value.
-    pub fn text(&self, value: i64) -> String {
-        match &self.place {
-            NumberPlace::Parameter { name } => format!("{name} = {value}"),
-            NumberPlace::Bound { before, after, .. } => format!("{before}{value}{after}"),
-        }
-    }
-}
-
-/// What a value does for the file.
-enum Effect {
-    Realizable,
-    Unrealizable,
-    /// The file has an error or another shape, or the answer is not known in time.
-    Unusable,
-}
 
 /// The search along one number, in one direction.
 struct Line {
@@ -73,7 +34,7 @@ impl Trial<'_> {
         // More time or room is what an engineer tries first.
         for (direction, &number) in [1, -1].into_iter().flat_map(|way| numbers.iter().map(move |number| (way, number)))
         {
-            if found == MOST_NUMBERS || self.is_out_of_time() {
+            if found == MOST_NUMBERS || self.is_spent() {
                 break;
             }
             let mut line = Line { number, direction, refuted: BTreeSet::from([0]) };
@@ -111,14 +72,15 @@ impl Trial<'_> {
         heads == old_heads && names(&ports) == names(&old_ports)
     }
 
-    fn effect(&mut self, line: &mut Line, distance: i64) -> Result<Effect, InternalError> {
-        let Some(changed) = self.varied(line, distance) else { return Ok(Effect::Unusable) };
+    /// `None` if the file has an error or another shape with that value, or if the answer stays open.
+    fn helps(&mut self, line: &mut Line, distance: i64) -> Result<Option<bool>, InternalError> {
+        let Some(changed) = self.varied(line, distance) else { return Ok(None) };
         let mut answer = self.is_realizable(&self.conflict_in(&changed).problem())?;
         if answer == Some(true) && self.conflict != self.subject.guarantees() {
             answer = self.is_realizable(&changed.problem())?;
         }
         line.refuted.extend((answer == Some(false)).then_some(distance));
-        Ok(answer.map_or(Effect::Unusable, |yes| if yes { Effect::Realizable } else { Effect::Unrealizable }))
+        Ok(answer)
     }
 
     /// Doubles the distance until the file is realisable, then halves the gap. Returns whether that gave a way out.
@@ -133,31 +95,31 @@ impl Trial<'_> {
             if lost >= farthest {
                 return Ok(false);
             }
-            match self.effect(line, distance)? {
-                Effect::Realizable => break distance,
-                Effect::Unrealizable => (lost, distance) = (distance, distance.saturating_mul(2).min(farthest)),
-                Effect::Unusable => return Ok(false),
+            match self.helps(line, distance)? {
+                Some(true) => break distance,
+                Some(false) => (lost, distance) = (distance, distance.saturating_mul(2).min(farthest)),
+                None => return Ok(false),
             }
         };
         while won - lost > 1 {
             let middle = lost + (won - lost) / 2;
-            match self.effect(line, middle)? {
-                Effect::Realizable => won = middle,
-                Effect::Unrealizable => lost = middle,
-                Effect::Unusable => break,
+            match self.helps(line, middle)? {
+                Some(true) => won = middle,
+                Some(false) => lost = middle,
+                None => break,
             }
         }
         // Nothing makes realisability monotone in a number, so "no less" takes a proof for each value in between.
         let (outer, was_complete) = (self.oracle, self.complete);
         self.oracle = outer.rationed(0.5);
         for distance in 1..won {
-            match if line.refuted.contains(&distance) { Effect::Unrealizable } else { self.effect(line, distance)? } {
-                Effect::Realizable => {
+            match if line.refuted.contains(&distance) { Some(false) } else { self.helps(line, distance)? } {
+                Some(true) => {
                     won = distance;
                     break;
                 }
-                Effect::Unrealizable => {}
-                Effect::Unusable => break,
+                Some(false) => {}
+                None => break,
             }
         }
         (self.oracle, self.complete) = (outer, was_complete);

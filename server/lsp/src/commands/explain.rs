@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use ctlstar_explain::{Depth, Findings as Found, ItemIndex, ItemReport, Subject, WarningKind};
+use ctlstar_explain::{Depth, Explanation, ItemIndex, ItemReport, Subject, WarningKind};
 use ctlstar_library::{self as library, Checked, Controller, Explained, Report, Verdict};
 use serde_json::Value;
 use tower_lsp::jsonrpc::Result;
@@ -25,10 +25,10 @@ pub fn explain(run: &Run, _: &Value) -> Result<Answer> {
     let (explained, headline) = investigate(run)?;
     let (report, verdict, Explained { subject, explanation }) =
         (explained.json(), explained.verdict(), &explained.found);
-    let conflict = if let Found::Unrealizable(found) = &explanation.findings { &found.conflict.items[..] } else { &[] };
+    let conflict = if let Explanation::Unrealizable(found) = explanation { &found.conflict.items[..] } else { &[] };
     let core = conflict_entries(run, subject, conflict, &report.details.core);
     let text = format!("{}\n{}", verdict.word(), explained.text());
-    let keep = |opponent| run.keep(subject.clone(), opponent, controller(&explanation.findings));
+    let keep = |opponent| run.keep(subject.clone(), opponent, controller(explanation));
     let handle = explanation.opponent().map(keep).transpose()?;
     let attachment = (verdict != Verdict::Unknown).then(|| Attachment { extension: "txt", text: text.clone() });
     let answer = ExplanationAnswer { report, headline, core, text, handle };
@@ -62,10 +62,10 @@ pub fn conflict_entries(
 /// Explains in a child process, records the verdict, and publishes what was found as diagnostics.
 pub fn investigate(run: &Run) -> Result<(Report<Explained>, Headline)> {
     let explained = run.call(|analysis, options, runner| library::explain(analysis, &options, Depth::Full, runner))?;
-    let found = &explained.found.explanation.findings;
+    let found = &explained.found.explanation;
     let mut known = Known::new(run.meaning()?, explained.verdict(), summary(&explained));
     known.findings = Findings::of(&explained.found).map(Arc::new);
-    if let Found::Realizable(success) = found {
+    if let Explanation::Realizable(success) = found {
         let kinds = [WarningKind::ContradictoryAssumptions, WarningKind::BrokenAssumptions];
         let warning = success.warnings.iter().find(|warning| kinds.contains(&warning.kind));
         known.warning = warning.map(|warning| sentence(&warning.message));
@@ -76,16 +76,16 @@ pub fn investigate(run: &Run) -> Result<(Report<Explained>, Headline)> {
     Ok((explained, headline))
 }
 
-fn controller(found: &Found) -> Option<Checked<Controller>> {
-    if let Found::Realizable(success) = found { success.checked.clone() } else { None }
+fn controller(found: &Explanation) -> Option<Checked<Controller>> {
+    if let Explanation::Realizable(success) = found { success.checked.clone() } else { None }
 }
 
 fn summary(explained: &Report<Explained>) -> String {
     let (Explained { subject, explanation }, verdict) = (&explained.found, verdict_name(explained.verdict()));
     let detail = explanation.summary(subject);
-    match &explanation.findings {
+    match explanation {
         _ if explanation.sabotage().is_some() => format!("{verdict}{NO_CONTROLLER}"),
-        Found::Unrealizable(refutation) if detail.chars().count() > LONGEST_NAMING => {
+        Explanation::Unrealizable(refutation) if detail.chars().count() > LONGEST_NAMING => {
             let properties = refutation.conflict.items.iter().map(|&item| subject.labels[item].property);
             match properties.collect::<BTreeSet<_>>().len() {
                 1 => format!("{verdict}: no machine keeps one of the properties"),

@@ -1,6 +1,6 @@
 //! What `explain` found, as diagnostics. It refers to properties by index, so it outlasts an edit of comments or layout.
 
-use ctlstar_explain::{Change, Conflict, Findings as Found, ItemIndex, Warning, WayOut};
+use ctlstar_explain::{Change, Conflict, Explanation, ItemIndex, Warning, WayOut};
 use ctlstar_ide::File;
 use ctlstar_library::Explained;
 use ctlstar_logic::Item;
@@ -24,12 +24,12 @@ pub struct Findings {
 
 impl Findings {
     pub fn of(explained: &Explained) -> Option<Self> {
-        let (conflict, ways_out, warnings) = match &explained.explanation.findings {
-            Found::Realizable(success) => (None, Vec::new(), success.warnings.clone()),
-            Found::Unrealizable(refutation) => {
+        let (conflict, ways_out, warnings) = match &explained.explanation {
+            Explanation::Realizable(success) => (None, Vec::new(), success.warnings.clone()),
+            Explanation::Unrealizable(refutation) => {
                 (Some(refutation.conflict.clone()), refutation.ways_out.clone(), Vec::new())
             }
-            Found::Unknown { .. } => return None,
+            Explanation::Unknown { .. } => return None,
         };
         Some(Self { conjuncts: explained.subject.specification.items.clone(), conflict, ways_out, warnings })
     }
@@ -69,8 +69,7 @@ fn conflict_remark(conjuncts: &[Conjunct], conflict: &Conflict, item: ItemIndex,
         Some((last, first)) => format!(" together with {} and {last}", first.join(", ")),
     };
     let doubt = if conflict.minimal { "" } else { "\ntime ran out, so this conflict may not be minimal" };
-    let link =
-        |other: &Conjunct| Label { span: other.span, message: format!("{} is part of the conflict", mention(other)) };
+    let link = |other: &Conjunct| Label::new(other.span, format!("{} is part of the conflict", mention(other)));
     Remark {
         code: "conflict",
         severity: DiagnosticSeverity::ERROR,
@@ -85,7 +84,7 @@ fn conflict_remark(conjuncts: &[Conjunct], conflict: &Conflict, item: ItemIndex,
 fn warning_on(conjuncts: &[Conjunct], warning: &Warning, item: ItemIndex) -> Diagnostic {
     let related =
         warning.causes.iter().chain(&warning.items).filter(|&&other| other != item).map(|&other| &conjuncts[other]);
-    let link = |other: &Conjunct| Label { span: other.span, message: format!("because of {}", mention(other)) };
+    let link = |other: &Conjunct| Label::new(other.span, format!("because of {}", mention(other)));
     let code = ctlstar_library::lint_code(warning.kind);
     Diagnostic {
         labels: related.take(MOST_LINKS).map(link).collect(),
@@ -94,7 +93,7 @@ fn warning_on(conjuncts: &[Conjunct], warning: &Warning, item: ItemIndex) -> Dia
 }
 
 fn mention(conjunct: &Conjunct) -> String {
-    quoted(conjunct.label.as_deref().filter(|label| !label.starts_with('[')).unwrap_or(&conjunct.text))
+    quoted(conjunct.label.as_deref().filter(|_| conjunct.item.name.is_some()).unwrap_or(&conjunct.text))
 }
 
 /// The edits that take a way out. They may be in imported files.

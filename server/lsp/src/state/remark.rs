@@ -40,7 +40,7 @@ impl Remark {
     /// A remark on an imported file moves to the `IMPORT` that leads there, and links to its own place.
     pub fn in_first(mut self, sources: &Sources) -> Self {
         if !sources.is_in_first(self.span) {
-            self.labels.insert(0, Label { span: self.span, message: "here".into() });
+            self.labels.insert(0, Label::new(self.span, "here"));
             self.span = sources.in_first(self.span);
         }
         self

@@ -4,6 +4,7 @@
 //! |---------------|-----------------------------------------|-----------------------|
 //! | `subproblems` | the independent parts of a problem      | the clock             |
 //! | `portfolio`   | the engines, which [`race`] runs        | the clock             |
+//! | `sequence`    | the same engines, without threads       | steps                 |
 //! | `games`       | the games of `parity` and `safety`      | steps, with [`turns`] |
 //! | `symbolic`    | the games that bound a CTL* problem     | steps                 |
 //! | `finite`      | the two searches on finite traces       | steps                 |
@@ -19,6 +20,7 @@ pub(crate) mod games;
 mod portfolio;
 pub(crate) mod race;
 pub(crate) mod satisfying;
+mod sequence;
 pub(crate) mod sizes;
 pub(crate) mod subproblems;
 pub(crate) mod symbolic;

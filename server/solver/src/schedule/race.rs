@@ -15,7 +15,7 @@ use crate::options::{EngineChoice, Options};
 use crate::outcome::{InternalError, Outcome, Progress, Strategy};
 
 /// Decision diagrams recurse once for each variable.
-const STACK_BYTES: usize = 64 << 20;
+pub(super) const STACK_BYTES: usize = 64 << 20;
 /// How often the waiting thread looks at its own budget.
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
 
@@ -41,6 +41,9 @@ pub(crate) fn run(
     options: &Options,
     progress: &dyn Fn(Progress),
 ) -> Result<Outcome<Vec<Strategy>>, InternalError> {
+    if options.sequential {
+        return Ok(super::sequence::run(problem, given, options));
+    }
     race(portfolio(problem, options, cores()), problem, given, options, progress)
 }
 

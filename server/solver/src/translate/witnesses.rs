@@ -60,6 +60,14 @@ pub fn weakening(problem: &Problem) -> Problem {
     if game.chosen.is_empty() { game.problem } else { with_opening_step(game, &[]).problem }
 }
 
+/// Each input that a witness depends on, with the output of [`weakening`] by which the system names the value that it
+/// hopes for. The other helpers among the outputs are claims.
+pub fn weakening_hopes(problem: &Problem) -> Vec<(Signal, Signal)> {
+    let LtlGame { problem, copies, .. } = Witnesses::new(problem).game(Bound::Challenged);
+    let output = |hope| problem.signals.latch(hope).and_then(|held| held.next.as_atom()).unwrap_or(hope);
+    copies.into_iter().map(|(input, hope)| (input, output(hope))).collect()
+}
+
 pub(crate) struct Witnesses<'a> {
     problem: &'a Problem,
     atomised: Atomised,

@@ -28,8 +28,8 @@ use ctlstar_syntax::{
 use rustc_hash::FxHashMap;
 
 pub(crate) use node::{Node, NodeId, Nodes, OneStepPatterns, Summary, apply_unary};
+pub(crate) use trail::FrameId;
 pub use trail::Step;
-pub(crate) use trail::{FrameId, IN_THE_CALL};
 pub(crate) use value::{Bus, Value};
 pub(crate) use varying::Fits;
 

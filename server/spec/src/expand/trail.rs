@@ -3,7 +3,7 @@
 use std::fmt;
 
 use ctlstar_logic::{Dialect, TypedFormula};
-use ctlstar_syntax::{Code, Diagnostic, Expr, ExprKind, Name, Span};
+use ctlstar_syntax::{Code, Diagnostic, Expr, ExprKind, Label, Name, Span};
 
 use super::node::Node;
 use super::value::Value;
@@ -40,9 +40,6 @@ pub(super) enum Cause<'a> {
     Call { site: Expr<'a>, arguments: Vec<Value> },
 }
 
-/// How the label at a call starts.
-pub(crate) const IN_THE_CALL: &str = "in the call";
-
 /// Of a long trail, this many steps are shown at each end.
 const STEPS_AT_EACH_END: usize = 4;
 
@@ -65,10 +62,10 @@ impl<'a> Expander<'a> {
         for step in self.trail(self.frame).into_iter().rev() {
             let (span, message) = match &step {
                 Step::Loop { span, .. } => (*span, format!("where {step}")),
-                Step::Call { span, .. } => (*span, format!("{IN_THE_CALL} {step}")),
+                Step::Call { span, .. } => (*span, format!("in the call {step}")),
             };
             if error.labels.iter().all(|label| label.span != span) {
-                error = error.with_label(span, message);
+                error.labels.push(Label { span, message, is_call: matches!(step, Step::Call { .. }) });
             }
         }
         self.errors.push(error);

@@ -14,7 +14,6 @@ use serde::{Deserialize, Serialize};
 
 pub use loader::{Disk, Loader};
 
-use crate::expand::IN_THE_CALL;
 use crate::library;
 
 #[derive(Clone, Debug)]
@@ -175,10 +174,10 @@ impl Sources {
         if may_hold(own) {
             return diagnostic;
         }
-        let is_call = |label: &Label| may_hold(label.span) && label.message.starts_with(IN_THE_CALL);
+        let is_call = |label: &Label| may_hold(label.span) && label.is_call;
         let cause = diagnostic.labels.iter().position(is_call);
         diagnostic.span = cause.map_or_else(|| self.in_first(own), |index| diagnostic.labels.remove(index).span);
-        diagnostic.labels.insert(0, Label { span: own, message: "here".to_owned() });
+        diagnostic.labels.insert(0, Label::new(own, "here"));
         diagnostic.message = format!("in {}: {}", self.locate(own).0.name().unwrap_or_default(), diagnostic.message);
         diagnostic.fixes.clear();
         diagnostic

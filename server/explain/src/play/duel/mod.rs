@@ -7,7 +7,7 @@ use ctlstar_logic::{Formula, MachineKind, Role, Signals, Valuation};
 use ctlstar_machine::{StateId, Step};
 use ctlstar_solver::{CounterStrategy, Opening, PositionId, SystemMove};
 
-use super::{Answer, Question};
+use super::{Choice, Question};
 use crate::subject::{ItemIndex, Subject};
 
 /// What the system is asked next, in the order of a step.
@@ -131,22 +131,22 @@ impl<'a> Duel<'a> {
     }
 
     /// The turn after an answer to [`Self::question`], and the step if that finishes one.
-    pub fn advance(&mut self, turn: &Turn, answer: Answer) -> (Turn, Option<Step>) {
+    pub fn advance(&mut self, turn: &Turn, answer: Choice) -> (Turn, Option<Step>) {
         let mut turn = turn.clone();
         match (turn.phase, answer) {
-            (Phase::MooreOutputs, Answer::Values(outputs)) => {
+            (Phase::MooreOutputs, Choice::Values(outputs)) => {
                 (turn.system.values, turn.phase) =
                     (outputs.union(&turn.latches), Phase::Claims(self.strategy.claims.len()));
             }
-            (Phase::Claims(left), Answer::Option(chosen)) => {
+            (Phase::Claims(left), Choice::Option(chosen)) => {
                 turn.system.values.set(self.strategy.claims[left - 1].proposition, chosen == 0);
                 turn.phase = Phase::Claims(left - 1);
             }
-            (Phase::Directions, Answer::Values(inputs)) => turn.system.directions.push(inputs),
-            (Phase::MealyOutputs, Answer::Values(outputs)) => {
+            (Phase::Directions, Choice::Values(inputs)) => turn.system.directions.push(inputs),
+            (Phase::MealyOutputs, Choice::Values(outputs)) => {
                 (turn.outputs, turn.phase) = (outputs.union(&turn.latches), Phase::Target)
             }
-            (Phase::Target, Answer::Option(chosen)) => {
+            (Phase::Target, Choice::Option(chosen)) => {
                 return self.finish(&turn, Some(self.targets(&turn)[chosen]));
             }
             _ => unreachable!("the answer fits the question"),

@@ -22,9 +22,9 @@ impl<'a> Duel<'a> {
             let meaning = self.subject.meaning(&[item]);
             let mut written = meaning.subformulas().into_iter().filter(|part| part.is_quantifier());
             if let (Some(written), None) = (written.next(), written.next())
-                && self.subject.quote(written, item) == self.subject.print(written)
+                && let Some(printed) = self.subject.printed(written, item)
             {
-                return format!("`{}`", self.subject.print(written));
+                return format!("`{printed}`");
             }
         }
         let mut owners = self.conflict.to_vec();
@@ -75,9 +75,9 @@ impl<'a> Duel<'a> {
                 needed => {
                     let (example, read) = (bdds.pick(possible).unwrap_or_default(), needed.signals());
                     let is_read = |variable: &Variable| variable.bits.iter().any(|bit| read.contains(bit));
-                    match Values::new(&example, &self.subject.specification.signals, is_read).spelt_out() {
-                        none if none.is_empty() => "it needs the assumptions to be kept".into(),
-                        values => format!("it needs values such as `{values}`"),
+                    match Values::new(&example, &self.subject.specification.signals, is_read) {
+                        values if values.0.is_empty() => "it needs the assumptions to be kept".into(),
+                        values => format!("it needs values such as `{}`", values.spelt_out()),
                     }
                 }
             },
