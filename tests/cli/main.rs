@@ -29,6 +29,7 @@ mod lowering;
 mod manual;
 mod meanings;
 mod other_tools;
+mod plants;
 mod play;
 mod profile;
 mod quiet;

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::expression::Expression;
 use crate::formula::Formula;
 use crate::term::TermError;
+use crate::timer::Timer;
 use crate::variable::{Type, Value, Variable};
 
 /// An index into [`Signals`]. Indices past the table's end serve as fresh propositions.
@@ -70,6 +71,7 @@ pub struct Signals {
     typed: Vec<Arc<Variable>>,
     registers: Vec<Arc<Register>>,
     latches: BTreeMap<Signal, Latch>,
+    timers: Vec<Timer>,
     alive: Option<Signal>,
     /// Pairs of wide values that meet in a sum, a comparison or a register's next value, each by its lowest bit.
     meetings: std::collections::BTreeSet<[Signal; 2]>,
@@ -190,6 +192,40 @@ impl Signals {
         !self.latches.is_empty()
     }
 
+    /// The latches that lowering has found to be timers.
+    pub fn timers(&self) -> impl Iterator<Item = &Timer> {
+        self.timers.iter()
+    }
+
+    pub(crate) fn add_timers(&mut self, timers: impl IntoIterator<Item = Timer>) {
+        self.timers.extend(timers);
+    }
+
+    pub(crate) fn retain_timers(&mut self, keeps: impl FnMut(&Timer) -> bool) {
+        self.timers.retain(keeps);
+    }
+
+    /// A table of only some signals, which are numbered by their places in `kept` and lose their names. `kept` is sorted,
+    /// and holds all bits of its values and all that its latches read.
+    pub fn restricted(&self, kept: &[Signal]) -> Self {
+        let place = |signal: &Signal| kept.binary_search(signal).ok().map(|place| Signal(place as u32));
+        let places = |bits: &[Signal]| bits.iter().map(place).collect::<Option<Vec<_>>>();
+        let mut part = Self::default();
+        for &signal in kept {
+            let own = part.add(part.len().to_string(), self.infos[signal.index()].role);
+            if let Some(variable) = self.variable_of(signal).filter(|variable| variable.bits[0] == signal) {
+                let (name, bits) = (part.name(own).into(), places(&variable.bits).expect("a value is kept whole"));
+                part.typed.push(Arc::new(Variable { name, index: None, bits, ..variable.clone() }));
+            }
+            if let Some(Latch { first, next }) = self.latch(signal) {
+                part.latches.insert(own, Latch { first: *first, next: next.restricted(kept) });
+            }
+        }
+        part.timers = self.timers().filter_map(|own| Some(Timer { bits: places(&own.bits)?, ..own.clone() })).collect();
+        part.meetings = self.meetings.iter().filter_map(|[one, other]| Some([place(one)?, place(other)?])).collect();
+        part
+    }
+
     /// The given signals, and all that the registers and latches among them are computed from, at any distance.
     pub fn cone(&self, mut open: Vec<Signal>) -> BTreeSet<Signal> {
         let mut found = BTreeSet::new();
@@ -201,6 +237,25 @@ impl Signals {
             }
         }
         found
+    }
+
+    /// The formulas in groups that depend on no common input or output.
+    pub fn by_device(&self, formulas: impl IntoIterator<Item = Formula>) -> Vec<Vec<Formula>> {
+        let mut groups: Vec<(BTreeSet<Signal>, Vec<Formula>)> = Vec::new();
+        for formula in formulas {
+            let mut ports = self.cone(formula.signals());
+            ports.retain(|&signal| !self.is_latch(signal));
+            let mut ports: BTreeSet<_> =
+                ports.into_iter().map(|bit| self.variable_of(bit).map_or(bit, |value| value.bits[0])).collect();
+            let mut members = Vec::new();
+            for (read, others) in Vec::from_iter(groups.extract_if(.., |(read, _)| !read.is_disjoint(&ports))) {
+                ports.extend(read);
+                members.extend(others);
+            }
+            members.push(formula);
+            groups.push((ports, members));
+        }
+        groups.into_iter().map(|(_, members)| members).collect()
     }
 
     /// Whether there is no latch, and no type but TLSF's enums. Any other table soon means too many states to list.
@@ -336,6 +391,14 @@ impl Signals {
 
     pub fn outputs(&self) -> impl DoubleEndedIterator<Item = Signal> + Clone + '_ {
         self.all().filter(|&signal| self.is_output(signal))
+    }
+}
+
+impl Formula {
+    /// The same formula over [`Signals::restricted`]. It has no coalition.
+    pub fn restricted(&self, kept: &[Signal]) -> Self {
+        let place = |signal| Signal(kept.binary_search(&signal).expect("its signals are kept") as u32);
+        self.substitute(|part| part.as_atom().map(place).map(Self::atom))
     }
 }
 

@@ -21,7 +21,7 @@ const STEPS_PER_STATE: u64 = 1000;
 const MOST_LATCHES_FOR_EXPLICIT_START: usize = 5;
 const EXPLICIT_START_STEPS: u64 = 300_000;
 
-/// What a model checker has accepted for the problem that it was made for. [`Checked::new`] is the only way to one,
+/// What a model checker has accepted for the problem that it was made for. Its constructors are the only ways to one,
 /// apart from reading back what a child process of ours has sent.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Checked<T>(pub(crate) T);
@@ -29,6 +29,12 @@ pub struct Checked<T>(pub(crate) T);
 impl Checked<Controller> {
     pub fn new(controller: Controller, problem: &Problem) -> Result<Self, Fault> {
         controller.check(problem).map(|()| Self(controller))
+    }
+
+    /// For a candidate with long timers or many parts, whose counterexample could take long to find and is of no use.
+    /// Nothing does not mean that the circuit is wrong.
+    pub fn by_parts(circuit: Circuit, problem: &Problem) -> Option<Self> {
+        circuit.is_proved_by_parts(problem).then(|| Self(circuit.into()))
     }
 
     pub fn into_inner(self) -> Controller {

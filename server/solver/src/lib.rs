@@ -15,6 +15,7 @@ mod counter_strategy;
 mod engines;
 mod fewer_states;
 mod fewest_states;
+mod modular;
 mod options;
 mod outcome;
 mod satisfy;

@@ -5,6 +5,7 @@ use std::cell::Cell;
 use ctlstar_logic::{Problem, Signal};
 use ctlstar_machine::Controller;
 
+use crate::modular;
 use crate::options::Options;
 use crate::outcome::{InternalError, Outcome, Progress, Strategy};
 use crate::schedule::{race, subproblems};
@@ -43,6 +44,15 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
         tracing::info_span!("solve", signals = problem.signals.len(), formula_size = problem.formula.size()).entered();
     if problem.formula.negates_coalition() {
         return Ok(Outcome::GaveUp("no engine takes a negated coalition".into()));
+    }
+    if let Some(outcome) = modular::solve(problem, options, progress) {
+        let whole = |strategy| WonPart {
+            problem: problem.clone(),
+            outputs: problem.signals.outputs().collect(),
+            strategies: vec![strategy],
+        };
+        let parts = |strategy| Vec::from_iter(options.machine.then(|| whole(strategy)));
+        return Ok(outcome.map(|strategy| Win { parts: parts(strategy), assembly: Assembly::of_whole(problem) }));
     }
     let (parts, assembly) = split(problem, options);
     let (bound, unsolved) = (Cell::new(0), Cell::new(parts.len()));

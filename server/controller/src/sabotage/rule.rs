@@ -29,6 +29,88 @@ pub struct Breach {
     pub is_final: bool,
 }
 
+/// The monitors of the assumptions, and their viable states.
+struct Viability {
+    /// With the monitors' latches.
+    signals: Signals,
+    kind: MachineKind,
+    /// What every controller does: its outputs stay in their types, and it ends a finite trace.
+    proper: Formula,
+    within_trace: Formula,
+    /// Devices share no input or output, so the environment can keep the assumptions on all if it can on each.
+    devices: Vec<Device>,
+}
+
+struct Device {
+    assumed: Formula,
+    viable: Region,
+}
+
+impl Viability {
+    fn of(specification: &Specification) -> Self {
+        let (explicit, kind) = (specification.explicit(), specification.kind);
+        let in_type = |role| explicit.signals.in_type(role).globally();
+        let assumption = Formula::and([explicit.signals.on_trace(&in_type(Role::Input)), explicit.assumption()]);
+        let mut lowering = Lowering::new(&explicit.signals, explicit.paths);
+        let devices = explicit.signals.by_device(assumption.split());
+        let assumed: Vec<_> = devices.into_iter().map(|own| lowering.whole_run(&Formula::and(own))).collect();
+        let proper = Formula::and([in_type(Role::Output), lowering.whole_run(&explicit.signals.trace_ends())]);
+        let signals = lowering.into_signals().on_infinite_runs();
+        let together = signals.with_inputs_as_outputs();
+        let device = |assumed: Formula| {
+            let formula = Formula::and([proper.clone(), assumed.clone()]);
+            Device { assumed, viable: Region::of(&Problem { signals: together.clone(), kind, formula }) }
+        };
+        let devices = assumed.into_iter().map(device).collect();
+        Self { signals, kind, proper, within_trace: explicit.signals.within_trace(), devices }
+    }
+
+    /// The inputs that a controller has not seen when it moves.
+    fn unseen(&self) -> Vec<Signal> {
+        self.signals.inputs().filter(|_| self.kind == MachineKind::Moore).collect()
+    }
+
+    /// That some outputs, and some values of the given inputs, lead to a viable state. Nobody has to end a trace to save
+    /// the environment from a step of its own.
+    fn can_go_on(&self, device: &Device, inputs: &[Signal]) -> Formula {
+        let goes_on = Formula::and([self.signals.in_type(Role::Output), self.within_trace.clone()]);
+        device.viable.can_be_entered(self.signals.outputs().chain(inputs.iter().copied()), &goes_on)
+    }
+
+    /// Whether a play can reach an open position from which the controller can force the device's assumptions to fail.
+    fn is_at_risk(&self, device: &Device) -> bool {
+        let (signals, kind, in_type) = (&self.signals, self.kind, self.signals.in_type(Role::Output));
+        let formula = Formula::and([self.proper.clone(), !device.assumed.clone()]);
+        let breakable = Region::of(&Problem { signals: signals.clone(), kind, formula });
+        let can_break = match kind {
+            MachineKind::Moore => breakable.states(),
+            MachineKind::Mealy => breakable.can_be_entered(signals.outputs(), &in_type),
+        };
+        let formula = in_type.until(Formula::and([self.can_go_on(device, &self.unseen()), can_break]));
+        let at_risk = Region::of(&Problem { signals: signals.with_inputs_as_outputs(), kind, formula });
+        at_risk.states().holds_in(&signals.first_latches())
+    }
+
+    fn rule(self) -> SabotageRule {
+        let for_each = |formula: &dyn Fn(&Device) -> Formula| Formula::and(self.devices.iter().map(formula));
+        let (inputs, unseen) = (Vec::from_iter(self.signals.inputs()), self.unseen());
+        // Whether a trace ends is settled before a step's inputs, even for a Mealy machine.
+        let ends_early = Formula::and([for_each(&|own| self.can_go_on(own, &inputs)), !self.within_trace.clone()]);
+        let open = Formula::or([for_each(&|own| self.can_go_on(own, &unseen)), ends_early]);
+        let is_viable = for_each(&|own| own.viable.can_be_entered(unseen.iter().copied(), &Formula::constant(true)));
+        let kept = Formula::and([self.proper.clone(), for_each(&|own| own.assumed.clone())]);
+        let is_invariant = |part: &Formula| matches!(part.kind(), Kind::Globally(body) if body.is_propositional());
+        // A Mealy machine has seen the step's inputs, so its path starts after them.
+        let path = kept.clone().exists().ahead(u32::from(self.kind == MachineKind::Mealy));
+        let has_path = if kept.conjuncts().iter().all(is_invariant) {
+            Formula::constant(true)
+        } else {
+            open.clone().implies(path)
+        };
+        SabotageRule { signals: self.signals, stays_viable: open.implies(is_viable), has_path }
+    }
+}
+
 impl SabotageRule {
     /// `None` if no controller can commit sabotage, since the environment can keep its assumptions whenever both can.
     pub fn of(specification: &Specification) -> Option<Self> {
@@ -36,44 +118,8 @@ impl SabotageRule {
             return None;
         }
         let _span = tracing::info_span!("sabotage").entered();
-        let (explicit, kind) = (specification.explicit(), specification.kind);
-        let in_type = |role| explicit.signals.in_type(role);
-        let mut lowering = Lowering::new(&explicit.signals, explicit.paths);
-        let inputs_in_type = explicit.signals.on_trace(&in_type(Role::Input).globally());
-        let assumed = lowering.whole_run(&Formula::and([inputs_in_type, explicit.assumption()]));
-        // What every controller does: its outputs stay in their types, and it ends a finite trace.
-        let proper =
-            Formula::and([in_type(Role::Output).globally(), lowering.whole_run(&explicit.signals.trace_ends())]);
-        // Nobody has to end a trace to save the environment from a step of its own.
-        let goes_on = Formula::and([in_type(Role::Output), explicit.signals.within_trace()]);
-        let signals = lowering.into_signals().on_infinite_runs();
-
-        let together = |formula| Region::of(&Problem { signals: signals.with_inputs_as_outputs(), kind, formula });
-        let kept = Formula::and([proper.clone(), assumed.clone()]);
-        let viable = together(kept.clone());
-        let breakable =
-            Region::of(&Problem { signals: signals.clone(), kind, formula: Formula::and([proper, !assumed]) });
-        let unseen: Vec<Signal> = signals.inputs().filter(|_| kind == MachineKind::Moore).collect();
-        let open = viable.can_be_entered(signals.outputs().chain(unseen.iter().copied()), &goes_on);
-        let can_break = match kind {
-            MachineKind::Moore => breakable.states(),
-            MachineKind::Mealy => breakable.can_be_entered(signals.outputs(), &in_type(Role::Output)),
-        };
-        let at_risk = in_type(Role::Output).until(Formula::and([open.clone(), can_break]));
-        if !together(at_risk).states().holds_in(&signals.first_latches()) {
-            return None;
-        }
-
-        // Whether a trace ends is settled before a step's inputs, even for a Mealy machine.
-        let could_go_on = viable.can_be_entered(signals.outputs().chain(signals.inputs()), &goes_on);
-        let open = Formula::or([open, Formula::and([could_go_on, !explicit.signals.within_trace()])]);
-        let stays_viable = open.clone().implies(viable.can_be_entered(unseen, &Formula::constant(true)));
-        let is_invariant = |part: &Formula| matches!(part.kind(), Kind::Globally(body) if body.is_propositional());
-        // A Mealy machine has seen the step's inputs, so its path starts after them.
-        let path = kept.clone().exists().ahead(u32::from(kind == MachineKind::Mealy));
-        let has_path =
-            if kept.conjuncts().iter().all(is_invariant) { Formula::constant(true) } else { open.implies(path) };
-        Some(Self { signals, stays_viable, has_path })
+        let viability = Viability::of(specification);
+        viability.devices.iter().any(|device| viability.is_at_risk(device)).then(|| viability.rule())
     }
 
     /// The specification's problem, with the rule outside the reach of the assumptions.

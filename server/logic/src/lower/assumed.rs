@@ -127,20 +127,22 @@ impl<'a> Monitor<'a> {
     }
 
     fn finish(self) -> Formula {
-        let violation = Formula::or(self.violations);
-        let mut kept = Formula::constant(true);
-        if violation.as_constant() != Some(false) {
+        // With a latch for each device, a plant's parts stay apart.
+        let violations = self.violations.into_iter().filter(|own| own.as_constant() != Some(false));
+        let devices = self.memory.signals.by_device(violations);
+        let kept = |violations: Vec<Formula>| {
             let broken = self.memory.declare("broken");
-            self.memory.define(broken, false, Formula::or([Formula::atom(broken), violation]));
-            kept = Formula::literal(broken, false).globally();
-        }
-        Formula::and(std::iter::once(kept).chain(self.remaining))
+            self.memory.define(broken, false, Formula::or(std::iter::once(Formula::atom(broken)).chain(violations)));
+            Formula::literal(broken, false).globally()
+        };
+        let kept: Vec<_> = devices.into_iter().map(kept).collect();
+        Formula::and(kept.into_iter().chain(self.remaining))
     }
 
     /// Follows a conjunct as many steps late as its bounded parts read ahead, which makes those propositional.
     fn add(&mut self, conjunct: &Formula) {
-        if ignores_prefix(conjunct) {
-            return self.remaining.push(conjunct.clone());
+        if let Some(limit) = [conjunct.clone(), with_limits_outside(conjunct)].into_iter().find(ignores_prefix) {
+            return self.remaining.push(limit);
         }
         let delay = conjunct.subformulas().into_iter().filter_map(Formula::look_ahead).max().unwrap_or(0);
         let late = conjunct.substitute(|part| part.look_ahead().map(|_| self.memory.late(part, delay)));
@@ -282,6 +284,13 @@ impl<'a> Monitor<'a> {
         }
         self.remaining.push(Formula::or(alternatives));
     }
+}
+
+/// `G (F a || FG b)` as `GF a || FG b`. That is how `G (G fan -> FG air)` comes to need no latch.
+fn with_limits_outside(formula: &Formula) -> Formula {
+    let Kind::Globally(body) = formula.kind() else { return formula.clone() };
+    let (limits, others): (Vec<_>, Vec<_>) = body.nnf().disjuncts().iter().cloned().partition(ignores_prefix);
+    Formula::or(std::iter::once(Formula::or(others).globally()).chain(limits))
 }
 
 /// Whether no finite prefix has a say in the formula's truth, as in `GF p`.

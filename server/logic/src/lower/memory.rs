@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::word::Word;
 use crate::formula::{Formula, Kind};
 use crate::signal::{Latch, Role, Signal, Signals};
+use crate::timer::Timer;
 use crate::variable::bits_for;
 
 /// A window of more earlier steps than this gets a counter in place of a latch for each.
@@ -121,6 +122,7 @@ impl Memory {
         for (position, (&latch, bit)) in latches.iter().zip(counted.encode(0, latches.len())).enumerate() {
             self.define(latch, held_before_start && top >> position & 1 == 1, Formula::and([formula.clone(), bit]));
         }
+        self.signals.add_timers(Timer::new(latches, steps.into(), [steps.into()], true));
         is_full
     }
 

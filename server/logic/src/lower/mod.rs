@@ -1,10 +1,11 @@
 //! Lowering: from typed formulas to Boolean ones with latches.
 //!
 //! `word` makes circuits of values, `memory` keeps the past, `timers` picks the bounded operators that a counter can keep,
-//! and `assumed` monitors the assumptions.
+//! `counting` finds the registers that are timers, and `assumed` monitors the assumptions.
 
 mod assumed;
 pub(crate) mod cost;
+mod counting;
 mod items;
 mod memory;
 mod timers;
@@ -15,9 +16,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use self::assumed::is_monitorable;
+use self::counting::Counting;
 pub use self::items::Alarm;
 use self::memory::Memory;
 use self::word::Word;
+pub use self::word::less;
 use crate::expression::{Application, Expression};
 use crate::formula::{Formula, Kind, Shape, TypedFormula, deeper};
 use crate::predicate::{Comparison, Past, Predicate, Relation};
@@ -42,6 +45,7 @@ pub struct Lowering {
     words: FxHashMap<(Term, Option<Arc<Enum>>), Word>,
     /// For each term, the lowest bit of one of the wide values that meet in it.
     sources: FxHashMap<Term, Option<Signal>>,
+    counting: Counting,
     truth: Option<Signal>,
 }
 
@@ -57,6 +61,7 @@ impl Lowering {
             formulas: FxHashMap::default(),
             words: FxHashMap::default(),
             sources: FxHashMap::default(),
+            counting: Counting::default(),
             truth: None,
         };
         registers.iter().for_each(|register| lowering.define(register));
@@ -73,6 +78,9 @@ impl Lowering {
         let undefined: Vec<_> =
             signals.all().filter(|&bit| signals.is_latch(bit) && signals.latch(bit).is_none()).collect();
         undefined.into_iter().for_each(|bit| self.memory.define(bit, false, Formula::constant(false)));
+        // An earlier lowering did not know of this one's comparisons.
+        self.memory.signals.retain_timers(|timer| !self.counting.has_seen(timer));
+        self.memory.signals.add_timers(self.counting.timers().filter(|_| self.register_delay == 0));
         self.memory.signals
     }
 
@@ -128,6 +136,7 @@ impl Lowering {
         };
         if let Expression::Term(later) = later {
             self.meet(&[Term::variable(variable), later.clone()]);
+            self.counting.define(variable, later);
         }
         let running = self.memory.reached(self.register_delay);
         let first = variable.kind.encode(first).expect("`define_register` checks the types");
@@ -141,10 +150,17 @@ impl Lowering {
         let operands: Vec<_> = formulas.iter().map(|operand| self.formula(operand)).collect();
         match *operator {
             Relation::Truth => Formula::constant(true),
-            Relation::Select => self.word(&terms[0], None).select(operands),
+            Relation::Select => {
+                self.counting.compute(terms);
+                self.word(&terms[0], None).select(operands)
+            }
             Relation::Past(past) => self.past(past, operands),
             Relation::Compare(comparison) => {
                 self.meet(terms);
+                self.counting.compare(comparison, [&terms[0], &terms[1]]);
+                if let Some(junction) = self.count_at_an_end(comparison, [&terms[0], &terms[1]]) {
+                    return junction;
+                }
                 let names = if let Ok(Type::Enum(names)) = union(terms) { Some(names) } else { None };
                 let (left, right) = (self.word(&terms[0], names.as_ref()), self.word(&terms[1], names.as_ref()));
                 match comparison {
@@ -180,6 +196,24 @@ impl Lowering {
         };
         self.sources.insert(term.clone(), source);
         source
+    }
+
+    /// A comparison of a `count` with a constant that only asks whether none or all of its formulas hold. As a junction
+    /// it falls apart into one piece for each device, which an adder does not.
+    fn count_at_an_end(&mut self, comparison: Comparison, [left, right]: [&Term; 2]) -> Option<Formula> {
+        let counted =
+            &[left, right].into_iter().find(|term| *term.operator() == Operator::Count)?.application().formulas;
+        let holds = |count: usize| {
+            let [left, right] = [left, right].map(|term| term.as_number().unwrap_or(count as i64));
+            comparison.holds(left, right)
+        };
+        left.as_number().or(right.as_number())?;
+        let most = counted.len();
+        let (end, all) = [(0, false), (most, true)]
+            .into_iter()
+            .find(|&(end, _)| (0..=most).all(|count| count == end || holds(count) != holds(end)))?;
+        let junction = Formula::and(counted.iter().map(|own| self.formula(own).iff(Formula::constant(all))));
+        Some(junction.iff(Formula::constant(holds(end))))
     }
 
     /// Operands that read ahead are followed that many steps late, and the answer is read as far ahead.

@@ -167,7 +167,7 @@ fn add(left: &[Formula], right: &[Formula], width: usize) -> Vec<Formula> {
 }
 
 /// Compares unsigned numbers.
-pub(super) fn less(left: &[Formula], right: &[Formula]) -> Formula {
+pub fn less(left: &[Formula], right: &[Formula]) -> Formula {
     let columns = 0..left.len().max(right.len());
     columns.fold(Formula::constant(false), |lower, at| majority(!bit(left, at), bit(right, at), lower))
 }

@@ -26,6 +26,11 @@ pub(crate) struct Task {
 }
 
 impl Task {
+    /// One whose progress nobody hears.
+    pub fn silent(problem: &Problem, options: &Options) -> Self {
+        Self { problem: problem.clone(), given: None, options: *options, progress: Arc::new(|_| {}) }
+    }
+
     /// Says how far an engine has got.
     pub fn reached(&self, engine: &dyn Engine, what: String) {
         (self.progress)(Progress::Reached { engine: engine.name().into(), what });

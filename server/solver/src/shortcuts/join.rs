@@ -1,7 +1,7 @@
 //! One controller from the controllers of the parts.
 
 use ctlstar_aig::Leaf;
-use ctlstar_logic::{MachineKind, Signal, Signals};
+use ctlstar_logic::{MachineKind, Problem, Signal, Signals};
 use ctlstar_machine::{Circuit, Controller};
 use rustc_hash::FxHashMap;
 
@@ -16,6 +16,11 @@ pub struct Assembly {
 }
 
 impl Assembly {
+    /// For a problem that has not been split or simplified.
+    pub(crate) fn of_whole(problem: &Problem) -> Self {
+        Self { signals: problem.signals.clone(), kind: problem.kind, substitutions: Substitutions::default() }
+    }
+
     pub(crate) fn replaces_no_signal(&self) -> bool {
         self.substitutions.is_empty()
     }

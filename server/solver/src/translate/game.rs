@@ -15,13 +15,15 @@ pub(crate) struct LtlGame {
     pub copies: Vec<(Signal, Signal)>,
     /// The goals that read any of these are dropped once nothing else is owed. A win is then only a candidate.
     pub waived: Vec<Signal>,
+    /// The circuit reads the problem's latches as inputs, and keeps no copies of them.
+    pub is_open: bool,
 }
 
 impl LtlGame {
     pub fn plain(problem: Problem) -> Self {
         let first_helper = Signal(problem.signals.len() as u32);
         let (chosen, copies, waived) = Default::default();
-        Self { problem, first_helper, name: String::new(), is_given: true, chosen, copies, waived }
+        Self { problem, first_helper, name: String::new(), is_given: true, chosen, copies, waived, is_open: false }
     }
 
     /// To follow a line of progress.

@@ -40,7 +40,7 @@ impl SymbolicChecker {
             space.signal_set(read.iter().copied().filter(fits))
         };
         let colours = functions.split_off(latches.len());
-        let step = space.substitution(latches.iter().map(|&latch| diagrams.present(latch)).zip(functions));
+        let step = &space.substitution(latches.iter().map(|&latch| diagrams.present(latch)).zip(functions));
         let mut conditions = Bdds::new();
         let condition = conditions.of_formula(&condition);
         let all_colours = (0..colours.len() as u32).map(Signal).collect();
@@ -118,7 +118,7 @@ struct Game<'a> {
     own: Set,
     others: Set,
     /// Puts each latch's next value in its place.
-    step: Substitution,
+    step: &'a Substitution,
     colours: Vec<Set>,
     conditions: Bdds,
     condition: Bdd,
@@ -136,18 +136,28 @@ impl Game<'_> {
             dropped.fold(inside.clone(), |steps, colour| space.and_not(&steps, &self.colours[colour.index()]))
         };
         let narrower: Vec<_> = children.iter().map(narrowed).collect();
-        let mut won = if is_accepted { self.domain.clone() } else { space.constant(false) };
+        let (domain, step) = (self.domain.clone(), self.step);
+        let [mut won, last] =
+            [is_accepted, !is_accepted].map(|is_all| if is_all { domain.clone() } else { space.constant(false) });
         loop {
             let before = won.clone();
-            let entering = space.and(inside, &space.substitute(&space.simplify(&won, &self.domain), &self.step));
+            let entering = |won: &Set| space.and(inside, &space.substitute(&space.simplify(won, &domain), step));
+            let mut entered = entering(&won);
             if children.is_empty() {
-                let forced = space.forall(&space.or(exits, &entering), &self.others);
+                let forced = space.forall(&space.or(exits, &entered), &self.others);
                 won = space.and_exists(&forced, &self.domain, &self.own);
             }
-            for (child, inner) in children.iter().zip(&narrower) {
-                let exits = space.or(exits, &space.and_not(&entering, inner));
+            for (number, (child, inner)) in children.iter().zip(&narrower).enumerate() {
+                let exits = space.or(exits, &space.and_not(&entered, inner));
                 let below = deeper(|| self.won(child, inner, &exits));
-                won = if is_accepted { space.and(&won, &below) } else { space.or(&won, &below) };
+                let changed = if is_accepted { space.and(&won, &below) } else { space.or(&won, &below) };
+                if changed == last {
+                    return changed;
+                }
+                // The next child starts from what this one has found, so one round often does the work of many.
+                if std::mem::replace(&mut won, changed) != won && number + 1 < children.len() {
+                    entered = entering(&won);
+                }
             }
             if won == before {
                 return won;

@@ -3,7 +3,7 @@
 //! The circuit and the specification's latches become one `netlist`. A formula is split into `tasks`, each of which
 //! asks for a path that keeps some premises and reaches a goal. The premises become a `monitor`, whose `product` with
 //! the netlist is explored once for all their goals. `evaluation` then works backwards from each goal, and finds fair
-//! cycles as Emerson and Lei (1986) do.
+//! cycles as Emerson and Lei (1986) do. Long timers and many devices first get a `modular` proof.
 
 mod counters;
 mod diagrams;
@@ -12,6 +12,7 @@ mod evaluation;
 mod exploration;
 mod fixpoints;
 mod games;
+mod modular;
 mod monitor;
 mod netlist;
 mod objective;
@@ -35,6 +36,7 @@ use serde::{Deserialize, Serialize};
 
 use self::diagrams::Diagrams;
 use self::exploration::{Exploration, Search};
+use self::modular::Proofs;
 use self::netlist::Netlist;
 use self::paths::Paths;
 use self::product::{Product, Scope};
@@ -74,18 +76,32 @@ impl Circuit {
     /// [`Self::check`] for a caller whose budget may interrupt it. Given the same `checker` again, it goes on.
     pub fn check_resuming(&self, problem: &Problem, checker: &mut Option<SymbolicChecker>) -> Result<(), Fault> {
         let _span = tracing::info_span!("symbolic model check").entered();
+        self.fits(problem)?;
+        let checker = checker.get_or_insert_with(|| SymbolicChecker::new(self, &problem.signals));
+        if let Some(run) = checker.violation(&problem.formula) {
+            return Err(Fault::Violation(run.lasso));
+        }
+        self.has_its_kind(checker)
+    }
+
+    /// Whether a proof part by part shows what [`Self::check`] asks. It looks for no counterexample.
+    pub(crate) fn is_proved_by_parts(&self, problem: &Problem) -> bool {
+        self.fits(problem).is_ok() && {
+            let mut checker = SymbolicChecker::new(self, &problem.signals);
+            checker.holds_by_parts(&problem.formula) && self.has_its_kind(&mut checker).is_ok()
+        }
+    }
+
+    fn fits(&self, problem: &Problem) -> Result<(), Fault> {
         let same_ports =
             self.signals.inputs().eq(problem.signals.inputs()) && self.signals.outputs().eq(problem.signals.outputs());
         if !same_ports || self.kind != problem.kind {
             return Err(Fault::Shape("its signals or its kind are not the problem's".into()));
         }
-        if let Some(fault) = self.shape_fault() {
-            return Err(Fault::Shape(fault));
-        }
-        let checker = checker.get_or_insert_with(|| SymbolicChecker::new(self, &problem.signals));
-        if let Some(run) = checker.violation(&problem.formula) {
-            return Err(Fault::Violation(run.lasso));
-        }
+        self.shape_fault().map_or(Ok(()), |fault| Err(Fault::Shape(fault)))
+    }
+
+    fn has_its_kind(&self, checker: &mut SymbolicChecker) -> Result<(), Fault> {
         match (self.kind == MachineKind::Moore).then(|| checker.mealy_output()).flatten() {
             Some((_, output)) => {
                 Err(Fault::Shape(format!("the Moore output `{}` depends on the inputs", self.signals.name(output))))
@@ -129,6 +145,7 @@ pub struct SymbolicChecker {
     escapes: FxHashMap<Formula, (Literal, u32)>,
     /// The goals that no path reaches.
     unreached: FxHashSet<(Setting, Formula)>,
+    proofs: Proofs,
 }
 
 impl SymbolicChecker {
@@ -155,6 +172,7 @@ impl SymbolicChecker {
             steps_for_all_fair_states: search::STEPS_FOR_ALL_FAIR_STATES,
             escapes: FxHashMap::default(),
             unreached: FxHashSet::default(),
+            proofs: Proofs::default(),
         }
     }
 

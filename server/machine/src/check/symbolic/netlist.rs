@@ -1,7 +1,7 @@
 //! The circuit, the specification's latches and the checker's own, in one graph. Every latch starts false.
 
 use ctlstar_aig::{Aig, Leaf, Literal, Node};
-use ctlstar_logic::{Formula, Signal, Signals, Valuation};
+use ctlstar_logic::{Formula, Signal, Signals, Timer, Valuation};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Position;
@@ -26,6 +26,10 @@ pub(super) struct Netlist {
     pub hint: Vec<usize>,
     /// The latches of each of the circuit's counters.
     pub counters: Vec<Vec<u32>>,
+    /// By latch, without the checker's own.
+    reads_other_latch: Vec<bool>,
+    /// Those of the specification.
+    pub timers: Vec<Timer>,
     /// The outputs and the specification's latches. Every other signal is an input.
     defined: FxHashMap<Signal, Literal>,
     /// By its next value, each latch that belongs to no monitor.
@@ -73,6 +77,7 @@ impl Netlist {
             own.map(|((signal, latch), literal)| (signal, literal.negated_if(latch.first))).collect();
 
         let mut netlist = Self {
+            reads_other_latch: reads_other_latch(&aig, &next),
             by_next: next.iter().zip(0..).map(|(&next, number)| (next, aig.latch(number))).collect(),
             aig,
             next,
@@ -84,6 +89,7 @@ impl Netlist {
             specification_latches,
             hint: Vec::new(),
             counters: Vec::new(),
+            timers: signals.timers().cloned().collect(),
             fresh_inputs: 0,
         };
         for &leaf in &circuit.order {
@@ -100,6 +106,11 @@ impl Netlist {
 
     pub fn signal(&mut self, signal: Signal) -> Literal {
         self.defined.get(&signal).copied().unwrap_or_else(|| self.aig.input(signal.0))
+    }
+
+    /// The function of an output, or of one of the specification's latches.
+    pub fn definition(&self, signal: Signal) -> Option<Literal> {
+        self.defined.get(&signal).copied()
     }
 
     pub fn signals_of(&mut self, formula: &Formula) -> Vec<Literal> {
@@ -153,6 +164,11 @@ impl Netlist {
     /// The value so many steps earlier. Before there was such a step it is arbitrary.
     pub fn delayed(&mut self, literal: Literal, steps: u32) -> Literal {
         (0..steps).fold(literal, |literal, _| self.existing_delay(literal).unwrap_or_else(|| self.previous(literal)))
+    }
+
+    /// Whether a leaf is a latch of the circuit or the specification whose next value reads a latch other than itself.
+    pub fn reads_other_latch(&self, leaf: Leaf) -> bool {
+        matches!(leaf, Leaf::Latch(number) if self.reads_other_latch.get(number as usize) == Some(&true))
     }
 
     pub fn is_of_circuit(&self, latch: u32) -> bool {
@@ -247,4 +263,20 @@ impl Netlist {
         let values = free.filter(|signal| !self.defined.contains_key(signal)).chain(defined).collect();
         (values, self.position(&self.next.iter().map(|&next| now.value(next)).collect::<Vec<_>>()))
     }
+}
+
+/// For each latch, whether its next value reads a latch other than itself.
+fn reads_other_latch(aig: &Aig, next: &[Literal]) -> Vec<bool> {
+    // For each node, the lowest and the highest latch that it reads.
+    let mut read: Vec<Option<(u32, u32)>> = Vec::new();
+    for node in aig.nodes() {
+        read.push(match *node {
+            Node::Leaf(Leaf::Latch(number)) => Some((number, number)),
+            Node::And(operands) => {
+                operands.iter().filter_map(|own| read[own.node()]).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+            }
+            Node::Leaf(Leaf::Input(_)) | Node::False => None,
+        });
+    }
+    next.iter().zip(0..).map(|(next, own)| read[next.node()].is_some_and(|range| range != (own, own))).collect()
 }

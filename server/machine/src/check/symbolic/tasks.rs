@@ -90,6 +90,14 @@ pub(super) fn premises_and_goal(formula: &Formula) -> (Vec<Formula>, Formula) {
 impl SymbolicChecker {
     /// A formula that some path from the start satisfies, and that implies that the given one fails.
     pub(super) fn failed_task(&mut self, formula: &Formula) -> Option<Formula> {
+        if self.suits_parts(formula) && self.holds_by_parts(formula) {
+            return None;
+        }
+        self.exactly_failed_task(formula)
+    }
+
+    /// As [`Self::failed_task`], with no abstraction.
+    pub(super) fn exactly_failed_task(&mut self, formula: &Formula) -> Option<Formula> {
         let mut tasks = Tasks::default();
         add_tasks(formula, &Setting::default(), &mut tasks);
         for (setting, goals) in tasks {

@@ -18,7 +18,8 @@ mod strategy;
 mod tests;
 
 use ctlstar_budget::{steps_taken, within};
-use ctlstar_logic::Signal;
+use ctlstar_logic::{Problem, Signal};
+use ctlstar_machine::Circuit;
 
 use self::arena::Arena;
 use self::counter_strategy::Extraction;
@@ -30,6 +31,7 @@ pub(super) use self::strategy::determinise::functions;
 use crate::engines::zielonka::{Acceptance, Player, Zielonka};
 use crate::engines::{Answer, Engine, Task};
 use crate::options::Options;
+use crate::outcome::Outcome;
 use crate::schedule::symbolic::{COUNTER_STRATEGY_STEPS, GAME_REACHING_STEPS, STRICT_CONTRACTS_STEPS, Thresholds};
 use crate::translate::game::LtlGame;
 use crate::translate::objective::{Goal, Objective};
@@ -55,6 +57,17 @@ impl Engine for Symbolic {
             false => branching::decide(task),
         }
     }
+}
+
+/// A circuit for an LTL problem that reads the problem's latches as inputs. Nothing if the system loses.
+pub(crate) fn open_circuit(problem: &Problem, options: &Options) -> Option<Circuit> {
+    let game = LtlGame { is_open: true, is_given: false, ..LtlGame::plain(problem.clone()) };
+    Some(decide(&Task::silent(problem, options), &game, options).won()??.into_controller().into_plain_circuit())
+}
+
+pub(crate) fn is_lost(problem: &Problem) -> bool {
+    let options = Options::default();
+    matches!(decide(&Task::silent(problem, &options), &LtlGame::plain(problem.clone()), &options), Outcome::Lost(_))
 }
 
 /// The answer for one game. Its circuit has the game's helpers among its outputs.

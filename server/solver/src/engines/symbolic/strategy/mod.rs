@@ -16,7 +16,7 @@ mod tests;
 use ctlstar_aig::{Aig, Leaf, Literal};
 use ctlstar_bdd::Set;
 use ctlstar_budget::{Quota, within};
-use ctlstar_logic::{Problem, Signal};
+use ctlstar_logic::Signal;
 use ctlstar_machine::{Circuit, diagram_gates};
 use rustc_hash::FxHashMap;
 
@@ -57,7 +57,7 @@ pub(super) fn circuit(
     tracing::info!(nodes = space.size(&relation.moves));
 
     let determinised = |moves: &Set| determinise::functions(space, moves, &outputs, &mut Quota(DETERMINISING_STEPS));
-    let assembled = |functions: &[Set]| assembled(problem, &monitors, &relation, functions, game.first_helper);
+    let assembled = |functions: &[Set]| assembled(game, &monitors, &relation, functions);
     let dont_cares = relation.dont_cares(&monitors, &outputs, is_quiet);
     let with_lowest = |moves: &Set| dont_cares.with_lowest(space.support(moves), |_| moves.clone());
     let moves = match relation.form {
@@ -112,18 +112,14 @@ fn fix(latches: &[Signal], monitors: &mut Monitors) {
     (monitors.aig, monitors.goals) = (aig, Vec::new());
 }
 
-/// The outputs from `first_helper` on are no ports.
-fn assembled(
-    problem: &Problem,
-    monitors: &Monitors,
-    relation: &Relation,
-    functions: &[Set],
-    first_helper: Signal,
-) -> Circuit {
+/// The game's helper outputs are no ports.
+fn assembled(game: &LtlGame, monitors: &Monitors, relation: &Relation, functions: &[Set]) -> Circuit {
+    let (problem, first_helper) = (&game.problem, game.first_helper);
     let mut circuit = Circuit::new(problem.signals.clone(), problem.kind);
     let aig = &mut circuit.aig;
     // A circuit's latches start false, so one that starts true is kept negated.
-    let number = |signal: Signal| monitors.latches.get_index_of(&signal).map(|number| number as u32);
+    let is_own = |signal: Signal| !(game.is_open && problem.signals.is_latch(signal));
+    let number = |signal| monitors.latches.get_index_of(&signal).filter(|_| is_own(signal)).map(|number| number as u32);
     let mut outputs = FxHashMap::default();
     let wire = |aig: &mut Aig, outputs: &FxHashMap<Signal, Literal>, signal: Signal| match number(signal) {
         Some(number) => aig.latch(number).negated_if(monitors.first.get(signal)),

@@ -22,7 +22,7 @@ fn built(problem: &Problem, joining_steps: u64) -> Option<(Form, Circuit)> {
         fix(&relation.constant, &mut monitors);
         let outputs: Vec<_> = problem.signals.outputs().collect();
         let functions = determinise::functions(&relation.space, &relation.moves, &outputs, &mut Quota(u64::MAX));
-        (relation.form, assembled(problem, &monitors, &relation, &functions, game.first_helper))
+        (relation.form, assembled(&game, &monitors, &relation, &functions))
     })
 }
 

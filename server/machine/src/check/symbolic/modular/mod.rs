@@ -1,0 +1,101 @@
+//! A proof part by part, for circuits with long timers or many devices. It may fail where the formula holds.
+//!
+//! Duties whose cones share no latch are proved apart, each on its `slice` of the netlist, and equal slices only once.
+//! `quantifiers` cuts up a quantifier that spans many parts, and `timers` abstracts a slice's timers. Each step replaces
+//! a question by one that implies it.
+
+mod cones;
+mod quantifiers;
+mod slice;
+mod timers;
+
+use ctlstar_budget::within;
+use ctlstar_logic::{Formula, Outline, Timer};
+use rustc_hash::FxHashMap;
+
+use self::cones::Cones;
+use self::slice::{Key, Slice};
+use super::SymbolicChecker;
+
+/// For a slice with its timers as they are, where no abstraction has served: a second or two.
+const EXACT_STEPS: u64 = 30_000_000;
+/// Without a long timer, parts pay only from this many latches on.
+const FEWEST_LATCHES: usize = 48;
+
+/// What earlier proofs have found, so that one that was cut short loses little.
+#[derive(Default)]
+pub(super) struct Proofs {
+    cones: Cones,
+    slices: FxHashMap<Key, bool>,
+}
+
+impl SymbolicChecker {
+    /// Whether a proof by parts is worth a try before the exact one, which splits only what has no quantifier.
+    pub(super) fn suits_parts(&mut self, formula: &Formula) -> bool {
+        self.netlist.timers.iter().any(Timer::is_long)
+            || self.netlist.next.len() >= FEWEST_LATCHES
+                && formula.has_quantifier()
+                && self.parts(&without_quantified_duties(formula)).len() > 1
+    }
+
+    /// True only if all paths from the start satisfy the formula.
+    pub(crate) fn holds_by_parts(&mut self, formula: &Formula) -> bool {
+        let _span = tracing::info_span!("proof by parts").entered();
+        if formula.negates_coalition() {
+            return false;
+        }
+        let outline = Outline::of(formula);
+        let duty = |number: usize| outline.duties[number].formula.clone();
+        let stronger: Vec<_> = (0..outline.duties.len()).map(|number| self.in_pieces(&duty(number))).collect();
+        let whole = outline.formula(&|number| stronger[number].is_empty().then(|| duty(number)), &|_| true);
+        self.holds_in_each_part(&whole)
+            && stronger.iter().enumerate().filter(|(_, own)| !own.is_empty()).all(|(number, stronger)| {
+                let alone = |own: &Formula| outline.formula(&|other| (other == number).then(|| own.clone()), &|_| true);
+                stronger.iter().chain([&duty(number)]).any(|own| self.holds_in_each_part(&alone(own)))
+            })
+    }
+
+    fn holds_in_each_part(&mut self, formula: &Formula) -> bool {
+        self.parts(formula).iter().all(|part| {
+            let slice = Slice::of(&mut self.netlist, part);
+            let key = slice.key();
+            let holds = self.proofs.slices.get(&key).copied().unwrap_or_else(|| slice.holds());
+            self.proofs.slices.insert(key, holds);
+            holds
+        })
+    }
+
+    /// Formulas whose conjunction implies the given one. In each, all quantifiers stand in positive places.
+    fn parts(&mut self, formula: &Formula) -> Vec<Formula> {
+        let outline = Outline::of(formula);
+        let groups = self.proofs.cones.groups(&mut self.netlist, &outline);
+        let normal = |formula: &Formula| if formula.has_quantifier() { formula.nnf() } else { formula.clone() };
+        let part = |group: &cones::Group| {
+            let duty = |number| group.duties.contains(&number).then(|| normal(&outline.duties[number].formula));
+            outline.formula(&duty, &|number| group.premises.contains(&number))
+        };
+        groups.iter().map(part).collect()
+    }
+}
+
+fn without_quantified_duties(formula: &Formula) -> Formula {
+    let outline = Outline::of(formula);
+    let duty = |number: usize| Some(outline.duties[number].formula.clone()).filter(|own| !own.has_quantifier());
+    outline.formula(&duty, &|_| true)
+}
+
+impl Slice {
+    fn holds(&self) -> bool {
+        let _span = tracing::info_span!("slice", latches = self.circuit.latches.len()).entered();
+        if self.timers.is_empty() {
+            return self.holds_exactly();
+        }
+        let mut abstractions = Timer::EXACT_STEPS.into_iter().filter_map(|exact_steps| self.abstracted(exact_steps));
+        abstractions.any(|slice| slice.holds_exactly()) || within(EXACT_STEPS, || self.holds_exactly()) == Some(true)
+    }
+
+    fn holds_exactly(&self) -> bool {
+        let _span = tracing::info_span!("exact check", latches = self.circuit.latches.len()).entered();
+        SymbolicChecker::new(&self.circuit, &self.circuit.signals).exactly_failed_task(&self.formula).is_none()
+    }
+}

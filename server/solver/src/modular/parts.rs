@@ -1,0 +1,155 @@
+//! The parts of a problem: sets of duties that share no output, each with the assumptions that bear on it.
+
+use std::collections::BTreeSet;
+
+use ctlstar_logic::{Formula, Kind, Outline, Problem, Signal, Signals};
+use petgraph::unionfind::UnionFind;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::IndexMap;
+use crate::translate::objective::Classes;
+
+pub(super) struct Part {
+    /// In LTL, over a table of only its own signals, so that equal parts are equal problems.
+    pub problem: Problem,
+    /// A harder problem that needs no memory of what is owed: each eventuality is due at once. Nothing if it has none.
+    pub prompt: Option<Problem>,
+    /// The whole problem's signal for each of its own.
+    pub originals: Vec<Signal>,
+    /// It has all of the assumptions, so every machine for the whole problem satisfies it.
+    pub is_necessary: bool,
+}
+
+pub(super) fn parts(problem: &Problem) -> Vec<Part> {
+    let (outline, signals) = (Outline::of(&problem.formula), &problem.signals);
+    let mut cones = Cones { signals, known: FxHashMap::default() };
+    // The model checker has the say on what the quantifiers ask.
+    let duties = outline.duties.iter().enumerate().filter(|(_, duty)| !duty.formula.has_quantifier());
+    let duties: Vec<_> = duties
+        .map(|(number, duty)| {
+            let conditions = duty.conditions.iter().map(|&own| &outline.premises[own].formula);
+            (number, cones.of(conditions.chain([&duty.formula])))
+        })
+        .collect();
+    let assumptions = outline.premises.iter().enumerate().filter(|(_, premise)| !premise.is_condition);
+    let assumptions: Vec<_> = assumptions.map(|(number, premise)| (number, cones.of([&premise.formula]))).collect();
+
+    // Outputs that stand together in a duty or an assumption belong together, and so do the inputs of an assumption.
+    let (mut outputs, mut inputs) = (UnionFind::<u32>::new(signals.len()), UnionFind::<u32>::new(signals.len()));
+    let some = |cone: &BTreeSet<Signal>, is_own: fn(&Signals, Signal) -> bool| -> Vec<Signal> {
+        cone.iter().copied().filter(|&signal| is_own(signals, signal)).collect()
+    };
+    let join =
+        |groups: &mut UnionFind<u32>, own: Vec<Signal>| own.iter().for_each(|one| _ = groups.union(own[0].0, one.0));
+    duties.iter().chain(&assumptions).for_each(|(_, cone)| join(&mut outputs, some(cone, Signals::is_output)));
+    let on_inputs = assumptions.iter().filter(|(_, cone)| some(cone, Signals::is_output).is_empty());
+    on_inputs.for_each(|(_, cone)| join(&mut inputs, some(cone, Signals::is_input)));
+    let owner = |cone: &BTreeSet<Signal>| some(cone, Signals::is_output).first().map(|output| outputs.find(output.0));
+    let sensors = |cone: &BTreeSet<Signal>| some(cone, Signals::is_input).into_iter().map(|input| inputs.find(input.0));
+
+    let mut groups = IndexMap::<Option<u32>, Group>::default();
+    for (number, cone) in &duties {
+        let group = groups.entry(owner(cone)).or_default();
+        group.duties.insert(*number);
+        group.sensors.extend(sensors(cone));
+    }
+    for (_, cone) in assumptions.iter().filter(|(_, cone)| owner(cone).is_some()) {
+        groups.entry(owner(cone)).or_default().sensors.extend(sensors(cone));
+    }
+    let read: FxHashSet<u32> = groups.values().flat_map(|group| group.sensors.iter().copied()).collect();
+    let places: Vec<_> =
+        assumptions.iter().map(|(number, cone)| (*number, owner(cone), sensors(cone).next())).collect();
+
+    let part = |(&leader, group): (&Option<u32>, &Group)| {
+        // An assumption on inputs that no duty reads may bear on any, as `GF r` does in `GF r -> GF g`.
+        let is_foreign = |&&(_, owner, sensor): &&(usize, Option<u32>, Option<u32>)| match owner {
+            Some(_) => owner != leader,
+            None => sensor.is_some_and(|own| read.contains(&own) && !group.sensors.contains(&own)),
+        };
+        let foreign = places.iter().filter(is_foreign).map(|&(number, ..)| number).collect();
+        Part::new(problem, &outline, &group.duties, &foreign, &mut cones)
+    };
+    groups.iter().map(part).collect()
+}
+
+#[derive(Default)]
+struct Group {
+    duties: FxHashSet<usize>,
+    /// The inputs that it reads, each by the leader of those that assumptions tie to it.
+    sensors: FxHashSet<u32>,
+}
+
+impl Part {
+    fn new(
+        whole: &Problem,
+        outline: &Outline,
+        duties: &FxHashSet<usize>,
+        foreign: &FxHashSet<usize>,
+        cones: &mut Cones,
+    ) -> Self {
+        let duty = |number| duties.contains(&number).then(|| outline.duties[number].formula.clone());
+        let is_own = |number| !foreign.contains(&number);
+        let formula = outline.formula(&duty, &is_own).without_quantifiers();
+        let originals = Vec::from_iter(cones.of([&formula]));
+        let signals = whole.signals.restricted(&originals);
+        let problem = |formula: Formula| Problem {
+            signals: signals.clone(),
+            kind: whole.kind,
+            formula: formula.restricted(&originals).simplified(),
+        };
+        // Without the environment's promises for later, the system gains nothing by keeping it from them.
+        let is_safety = |formula: &Formula| Classes::default().of(&formula.nnf()).safety;
+        let has_eventuality = duties.iter().any(|&number| !is_safety(&outline.duties[number].formula));
+        let prompt = has_eventuality.then(|| {
+            let is_kept = |number| {
+                let premise = &outline.premises[number];
+                is_own(number) && (premise.is_condition || is_safety(&premise.formula))
+            };
+            problem(outline.formula(&|number| Some(at_once(&duty(number)?.nnf())), &is_kept).without_quantifiers())
+        });
+        Self { problem: problem(formula), prompt, is_necessary: foreign.is_empty(), originals }
+    }
+}
+
+/// A formula in negation normal form, with each eventuality's goal in its place.
+fn at_once(formula: &Formula) -> Formula {
+    formula.substitute(|part| match part.kind() {
+        _ if !part.has_temporal() => Some(part.clone()),
+        Kind::Finally(goal) | Kind::Until([_, goal]) => Some(at_once(goal)),
+        _ => None,
+    })
+}
+
+/// What formulas read, at any distance, and with all bits of each value.
+struct Cones<'a> {
+    signals: &'a Signals,
+    /// By a value's lowest bit, or by a signal that is no such bit.
+    known: FxHashMap<Signal, BTreeSet<Signal>>,
+}
+
+impl Cones<'_> {
+    fn of<'f>(&mut self, formulas: impl IntoIterator<Item = &'f Formula>) -> BTreeSet<Signal> {
+        let signals = self.signals;
+        let bits = |signal| signals.variable_of(signal).map_or_else(|| vec![signal], |value| value.bits.clone());
+        let read: BTreeSet<_> = formulas.into_iter().flat_map(Formula::signals).map(|own| bits(own)[0]).collect();
+        let mut all = BTreeSet::new();
+        for signal in read {
+            all.extend(
+                self.known
+                    .entry(signal)
+                    .or_insert_with(|| {
+                        let mut cone = BTreeSet::from_iter(bits(signal));
+                        loop {
+                            let wider: BTreeSet<_> =
+                                signals.cone(cone.iter().copied().collect()).into_iter().flat_map(bits).collect();
+                            if std::mem::replace(&mut cone, wider) == cone {
+                                return cone;
+                            }
+                        }
+                    })
+                    .iter(),
+            );
+        }
+        all
+    }
+}

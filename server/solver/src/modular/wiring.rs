@@ -1,0 +1,48 @@
+//! One circuit from the circuits of the parts, which read the specification's latches as inputs.
+
+use ctlstar_aig::{Aig, Leaf, Literal};
+use ctlstar_logic::{Problem, Signal};
+use ctlstar_machine::{Circuit, formula_gates};
+use rustc_hash::FxHashMap;
+
+use super::parts::Part;
+
+/// The circuit keeps the latches that the parts read, with the gates that the specification gives them. So the model
+/// checker sees at a glance that they are the specification's, timers included.
+pub(super) fn joined<'a>(problem: &Problem, parts: impl Iterator<Item = (&'a Part, &'a Circuit)>) -> Circuit {
+    let signals = &problem.signals;
+    let mut whole = Circuit::new(signals.clone(), problem.kind);
+    let numbers: FxHashMap<Signal, u32> = signals.latches().map(|(signal, _)| signal).zip(0..).collect();
+    // A circuit's latches start false, so one that starts true is kept negated.
+    let wire = |aig: &mut Aig, signal: Signal| match signals.latch(signal) {
+        Some(latch) => aig.latch(numbers[&signal]).negated_if(latch.first),
+        None => aig.input(signal.0),
+    };
+    let mut outputs: FxHashMap<_, _> = signals.outputs().map(|output| (output, Literal::FALSE)).collect();
+    let mut own_latches = Vec::new();
+    for (part, circuit) in parts {
+        let before = (numbers.len() + own_latches.len()) as u32;
+        let mut copies = whole.aig.import(&circuit.aig, &circuit.roots(), |aig, leaf| match leaf {
+            Leaf::Input(number) => wire(aig, part.originals[number as usize]),
+            Leaf::Latch(number) => aig.latch(before + number),
+        });
+        own_latches.extend(copies.split_off(circuit.outputs.len()));
+        outputs.extend(circuit.signals.outputs().map(|output| part.originals[output.index()]).zip(copies));
+        whole.order.extend(circuit.order.iter().map(|&leaf| match leaf {
+            Leaf::Input(number) => Leaf::Input(part.originals[number as usize].0),
+            Leaf::Latch(number) => Leaf::Latch(before + number),
+        }));
+        whole.counters.extend(circuit.counters.iter().map(|own| own.iter().map(|latch| before + latch).collect()));
+    }
+    let mut done = FxHashMap::default();
+    for (_, latch) in signals.latches() {
+        let next = formula_gates(&mut whole.aig, &latch.next, &mut done, &mut |aig, atom| {
+            let signal = atom.as_atom().expect("a latch's next value is propositional");
+            outputs.get(&signal).copied().unwrap_or_else(|| wire(aig, signal))
+        });
+        whole.latches.push(next.negated_if(latch.first));
+    }
+    whole.latches.extend(own_latches);
+    whole.outputs = signals.outputs().map(|output| outputs[&output]).collect();
+    whole.trimmed()
+}
