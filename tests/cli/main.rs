@@ -25,6 +25,7 @@ mod imports;
 mod inspect;
 mod library;
 mod limits;
+mod long_bounds;
 mod lowering;
 mod manual;
 mod meanings;

@@ -173,7 +173,7 @@ impl Subject {
     }
 
     pub(crate) fn meaning_of(&self, item: &Item) -> TypedFormula {
-        self.specification.meaning_of(item)
+        self.specification.meaning_of(&Item { formula: self.specification.counted(item), name: None, ..*item })
     }
 
     pub(crate) fn signals_of(&self, items: &[ItemIndex]) -> Vec<Signal> {

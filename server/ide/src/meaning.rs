@@ -155,6 +155,7 @@ pub(crate) fn problem_sizes(sizes: &Sizes, ks: impl IntoIterator<Item = usize>) 
 pub(crate) fn states_text(states: Count) -> String {
     match states {
         Count::Exactly(states) => crate::count(states as usize, "state"),
+        Count::Extrapolated { about } => format!("about {}", crate::count(about as usize, "state")),
         UNCOUNTED => "too many states to count".into(),
         Count::Unfinished { more_than } => format!("more than {}", crate::count(more_than as usize, "state")),
     }

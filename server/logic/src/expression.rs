@@ -21,7 +21,18 @@ pub enum Expression {
     Term(Term),
 }
 
-impl<O: Clone> Application<O> {
+impl<O> Application<O> {
+    pub(crate) fn new(operator: O, operands: impl IntoIterator<Item = Expression>) -> Self {
+        let mut application = Self { operator, terms: Vec::new(), formulas: Vec::new() };
+        for operand in operands {
+            match operand {
+                Expression::Formula(formula) => application.formulas.push(formula),
+                Expression::Term(term) => application.terms.push(term),
+            }
+        }
+        application
+    }
+
     pub(crate) fn operands(&self) -> Vec<Expression> {
         let terms = self.terms.iter().cloned().map(Expression::Term);
         terms.chain(self.formulas.iter().cloned().map(Expression::Formula)).collect()

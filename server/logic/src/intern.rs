@@ -27,7 +27,11 @@ pub struct Measures {
     pub temporal: bool,
     pub quantified: bool,
     pub typed: bool,
+    /// The largest `last - first`, and the largest `last`, of its future windows.
     pub widest_window: Option<u32>,
+    pub farthest_window: u32,
+    /// The largest `last - first` of its windows over the past.
+    pub widest_past: u32,
 }
 
 impl Measures {
@@ -42,6 +46,8 @@ impl Measures {
             quantified: sum.quantified || operand.quantified,
             typed: sum.typed || operand.typed,
             widest_window: sum.widest_window.max(operand.widest_window),
+            farthest_window: sum.farthest_window.max(operand.farthest_window),
+            widest_past: sum.widest_past.max(operand.widest_past),
         })
     }
 
@@ -63,13 +69,22 @@ impl Measures {
         let kind = match shape {
             Shape::Operator(kind) => kind,
             Shape::Predicate(predicate, _) => {
-                return Self::of_application(predicate, false, cost::of_predicate(predicate));
+                let measures = Self::of_application(predicate, false, cost::of_predicate(predicate));
+                let width = predicate.operator.past_window().map_or(0, |(first, last)| last - first);
+                return Self { widest_past: measures.widest_past.max(width), ..measures };
             }
             Shape::Window(window, operand, _) => {
                 let (width, look_ahead) = (window.last - window.first, window.last);
                 let size =
                     operand.size().saturating_add(1).saturating_mul(width.into()).saturating_add(look_ahead.into());
-                let own = Self { size, look_ahead, temporal: true, widest_window: Some(width), ..Self::default() };
+                let own = Self {
+                    size,
+                    look_ahead,
+                    temporal: true,
+                    widest_window: Some(width),
+                    farthest_window: window.last,
+                    ..Self::default()
+                };
                 return own.over(std::iter::once(operand.0.measures));
             }
         };

@@ -40,4 +40,4 @@ pub use specification::{Item, Paths, Section, Specification};
 pub use term::{Operator, Term, TermError};
 pub use timer::{Stretch, Timer};
 pub use variable::{Enum, Type, Value, Variable};
-pub use window::Window;
+pub use window::{LONGEST_CHAIN, Window};

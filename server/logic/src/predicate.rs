@@ -49,6 +49,17 @@ pub enum Past {
     Triggered,
 }
 
+impl Relation {
+    /// The first and the last step back that a bounded past operator reads.
+    pub fn past_window(self) -> Option<(u32, u32)> {
+        match self {
+            Self::Past(Past::Previous(steps)) => Some((steps, steps)),
+            Self::Past(Past::OnceWithin(first, last) | Past::HistoricallyWithin(first, last)) => Some((first, last)),
+            _ => None,
+        }
+    }
+}
+
 impl Comparison {
     pub fn symbol(self) -> &'static str {
         match self {

@@ -6,6 +6,9 @@ use crate::formula::{Formula, Logic, Shape, Typed, TypedFormula};
 use crate::intern::intern;
 use crate::signal::Signal;
 
+/// The most steps of one operator that may take a latch or an `X` each, where no counter can keep them.
+pub const LONGEST_CHAIN: u32 = 10_000;
+
 /// The steps from `first` to `last`, both included. Step 0 is now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Window {
@@ -56,6 +59,21 @@ impl<L: Logic> Formula<L> {
     /// The largest `last - first` of its windows, if it has any.
     pub fn widest_window(&self) -> Option<u32> {
         self.0.measures.widest_window
+    }
+
+    /// The largest `last` of its windows.
+    pub fn farthest_window(&self) -> u32 {
+        self.0.measures.farthest_window
+    }
+
+    /// The same formula with other bounds.
+    pub fn with_windows(&self, change: &dyn Fn(Window) -> Window) -> Self {
+        self.substitute(|part| match part.shape() {
+            Shape::Window(window, operand, logic) => {
+                Some(change(*window).over(crate::deeper(|| operand.with_windows(change)), *logic))
+            }
+            _ => None,
+        })
     }
 
     /// The same formula with `X` in place of its windows.

@@ -67,14 +67,8 @@ fn rebuild_formula(tag: char, operands: &[u32], earlier: &[Expression]) -> Optio
 }
 
 fn application<O>(operator: O, operands: &[u32], earlier: &[Expression]) -> Option<Application<O>> {
-    let mut application = Application { operator, terms: Vec::new(), formulas: Vec::new() };
-    for &position in operands {
-        match earlier.get(position as usize)?.clone() {
-            Expression::Formula(formula) => application.formulas.push(formula),
-            Expression::Term(term) => application.terms.push(term),
-        }
-    }
-    Some(application)
+    let operands = operands.iter().map(|&position| earlier.get(position as usize).cloned());
+    Some(Application::new(operator, operands.collect::<Option<Vec<_>>>()?))
 }
 
 fn rebuild(node: FlatNode, earlier: &[Expression]) -> Option<Expression> {

@@ -21,7 +21,10 @@ pub const BUS_WIDTH: usize = 10_000;
 pub const SIGNALS: usize = 100_000;
 
 /// The last step that `X[n]`, `F[a:b]`, `G[a:b]` and their twins in the past can name.
-pub const TIME_STEPS: usize = 10_000;
+pub const TIME_STEPS: usize = u32::MAX as usize;
+
+/// The steps of such an operator that no counter can keep.
+pub const DELAY: usize = ctlstar_logic::LONGEST_CHAIN as usize;
 
 pub const SET_SIZE: usize = 1_000_000;
 

@@ -138,6 +138,27 @@ impl Properties {
         fits
     }
 
+    /// A window that no counter keeps is unrolled, and counts as its chain of `X`.
+    fn has_room_for_chains(&mut self, expander: &mut Expander, item: Item, property: &logic::Item) -> bool {
+        if property.formula.widest_window().is_none() {
+            return true;
+        }
+        let span = item.roots().first().map_or(item.span(), |formula| formula.span());
+        let counted = self.specification.counted(property);
+        let may_be_long = property.formula.farthest_window() as usize > limits::DELAY;
+        let steps = if may_be_long { counted.longest_chain() } else { 0 };
+        let size = counted.size().saturating_add(self.size as u64);
+        if steps as usize > limits::DELAY {
+            expander.too_long(steps, span);
+        } else if size > limits::EXPANDED_SIZE as u64 {
+            expander.too_large(span);
+        } else {
+            self.size = size as usize;
+            return true;
+        }
+        false
+    }
+
     fn add(&mut self, expander: &mut Expander, item: Item, section: Section, name: Option<String>, expanded: Expanded) {
         let Expanded { formula, as_guarantee, summary } = expanded;
         let formula = if section == Section::Guarantee { as_guarantee } else { formula };
@@ -149,9 +170,12 @@ impl Properties {
         {
             return;
         }
-        self.size += summary.size as usize;
+        self.size += if formula.widest_window().is_none() { summary.size as usize } else { 0 };
         let formula = convert(formula, self.info, &self.specification.signals);
         let property = logic::Item { section, name, formula };
+        if !self.has_room_for_chains(expander, item, &property) {
+            return;
+        }
         if section.is_assumption() && summary.traits.has_coalition {
             let error = Diagnostic::new(
                 Code::MisplacedQuantifier,

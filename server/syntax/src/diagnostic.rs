@@ -20,14 +20,8 @@ pub struct Diagnostic {
 pub struct Label {
     pub span: Span,
     pub message: String,
-    /// It marks a call that led to the diagnostic's place.
+    /// It marks a call that led to the diagnostic.
     pub is_call: bool,
-}
-
-impl Label {
-    pub fn new(span: Span, message: impl Into<String>) -> Label {
-        Label { span, message: message.into(), is_call: false }
-    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,6 +29,8 @@ pub struct Fix {
     pub title: String,
     /// They do not overlap, and all refer to the text before the fix.
     pub edits: Vec<TextEdit>,
+    /// It allows a warning, and mends nothing.
+    pub only_silences: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,12 +39,15 @@ pub struct TextEdit {
     pub text: String,
 }
 
-impl Fix {
-    /// How the title of a fix that only silences a warning starts.
-    pub const SILENCING: &str = "Allow";
+impl Label {
+    pub fn new(span: Span, message: impl Into<String>) -> Label {
+        Label { span, message: message.into(), is_call: false }
+    }
+}
 
-    pub fn only_silences(&self) -> bool {
-        self.title.starts_with(Self::SILENCING)
+impl Fix {
+    pub fn new(title: impl Into<String>, edits: impl IntoIterator<Item = TextEdit>) -> Fix {
+        Fix { title: title.into(), edits: edits.into_iter().collect(), only_silences: false }
     }
 }
 
@@ -86,7 +85,7 @@ impl Diagnostic {
     }
 
     pub fn with_fix(mut self, title: impl Into<String>, edits: impl IntoIterator<Item = TextEdit>) -> Diagnostic {
-        self.fixes.push(Fix { title: title.into(), edits: edits.into_iter().collect() });
+        self.fixes.push(Fix::new(title, edits));
         self
     }
 

@@ -41,8 +41,10 @@ fn cluster(
     let (part, names) = (&sizes.parts[position], &sizes.reduction.names);
     let text = part.formula.print(names, Dialect::Ctls).abbreviated(LABEL);
     let mut atoms = Atoms::new(names);
-    let drawable =
-        sizer.automaton(&atoms.replace(&part.language())).ok().filter(|(nbw, _)| nbw.edges().count() <= DRAWN_EDGES);
+    let drawable = part
+        .unrolled_body(&mut atoms)
+        .and_then(|body| sizer.automaton(&part.quantifier.language(&body)).ok())
+        .filter(|(nbw, _)| nbw.edges().count() <= DRAWN_EDGES);
     let (automaton, mut bdds) = drawable.ok_or_else(|| ReportError::AutomatonTooLarge(text.clone()))?;
     let name = match sizes.reduction.atomised.subformulas.get(position) {
         Some(subformula) => Some(names.name(subformula.proposition)),

@@ -62,10 +62,11 @@ pub fn stats(
     let sizes = Sizes::new(specification);
     let (reduction, names) = (&sizes.reduction, &sizes.reduction.names);
     let mut atoms = Atoms::new(names);
-    let bodies: Vec<_> = sizes.parts.iter().map(|part| atoms.replace(&part.body)).collect();
-    let automaton =
-        |(part, body): (&Part, _)| with_automata.then(|| sizer.automaton(&part.quantifier.language(body)).ok());
-    let mut automata: Vec<_> = sizes.parts.iter().zip(&bodies).map(automaton).map(Option::flatten).collect();
+    let bodies: Vec<_> = sizes.parts.iter().map(|part| part.unrolled_body(&mut atoms)).collect();
+    let automaton = |(part, body): (&Part, &Option<_>)| {
+        sizer.automaton(&part.quantifier.language(body.as_ref().filter(|_| with_automata)?)).ok()
+    };
+    let mut automata: Vec<_> = sizes.parts.iter().zip(&bodies).map(automaton).collect();
     let k = chosen_k(k, &sizes, sizer)?;
     let with_bodies = sizes.parts.iter().fold(0, |total, part| part.body.size().saturating_add(total)) <= PRINTED_NODES;
     let subformulas = sizes.parts.iter().enumerate().map(|(position, part)| {
@@ -73,7 +74,10 @@ pub fn stats(
         PartStats {
             text: part.formula.print(names, Dialect::Ctls).abbreviated(TEXT),
             quantifier: part.quantifier,
-            body: with_bodies.then(|| bodies[position].print(&atoms.names, Dialect::Spot).to_string()),
+            body: bodies[position]
+                .as_ref()
+                .filter(|_| with_bodies)
+                .map(|body| body.print(&atoms.names, Dialect::Spot).to_string()),
             states: part.states(sizer),
             helper: reduction
                 .atomised

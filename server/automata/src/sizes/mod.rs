@@ -3,7 +3,7 @@
 mod count;
 mod sizer;
 
-use ctlstar_logic::{Formula, Item, Quantifier, Reduction, Specification, Typed, TypedFormula};
+use ctlstar_logic::{Atoms, Formula, Item, LONGEST_CHAIN, Quantifier, Reduction, Specification, Typed, TypedFormula};
 use rustc_hash::FxHashMap;
 
 pub use self::count::Count;
@@ -25,6 +25,11 @@ pub struct Part {
 impl Part {
     pub(crate) fn language(&self) -> TypedFormula {
         self.quantifier.language(&self.body)
+    }
+
+    /// With propositions for its predicates, unless a window is too long.
+    pub(crate) fn unrolled_body(&self, atoms: &mut Atoms) -> Option<Formula> {
+        (self.body.farthest_window() <= LONGEST_CHAIN).then(|| atoms.replace(&self.body))
     }
 
     pub fn states(&self, sizer: &Sizer) -> Count {

@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ctlstar_bdd::{Bdds, Memo};
 use ctlstar_budget::Budget;
-use ctlstar_logic::{Formula, TypedFormula};
+use ctlstar_logic::{Formula, LONGEST_CHAIN, TypedFormula, Window};
 use rustc_hash::FxHashMap;
 
 use super::Count;
@@ -13,6 +13,9 @@ use crate::nbw::{Effort, Nbw};
 
 /// The cache holds between one and two times this many formulas.
 const GENERATION: usize = 32_768;
+
+/// A step this near to a long bound moves with it, as `n - 1` does. A long bound is tried at twice this, and two more.
+const SHORT_BOUND: u32 = 4;
 
 /// Translates each formula in a manager of its own, so an exact count depends on the formula alone.
 #[derive(Debug)]
@@ -62,12 +65,34 @@ impl Sizer {
         if let Some(known) = self.cache().get(formula) {
             return known;
         }
+        if formula.farthest_window() as usize > self.most_states.clamp(3 * SHORT_BOUND as usize, LONGEST_CHAIN as usize)
+        {
+            return self.extrapolated(formula).unwrap_or(Count::Unfinished { more_than: 0 });
+        }
         let numbered = formula.renumbered();
         let shape = numbered.typed();
         let known = self.cache().get(&shape);
         let states = known.unwrap_or_else(|| count(&self.translate(&numbered)));
         [formula, &shape].into_iter().for_each(|key| self.cache().insert(key, states));
         states
+    }
+
+    /// The states for one long bound, if they grow in a straight line with it for short ones.
+    fn extrapolated(&self, formula: &TypedFormula) -> Option<Count> {
+        let bound = formula.farthest_window();
+        let states = |short: u32| {
+            let shortened = formula.with_windows(&|window| {
+                let [first, last] = [window.first, window.last].map(|step| match bound - step {
+                    nearer @ ..SHORT_BOUND => short + SHORT_BOUND - nearer,
+                    _ => step,
+                });
+                Window { first, last, ..window }
+            });
+            (shortened.farthest_window() <= short + SHORT_BOUND).then(|| self.states(&shortened).exact())?
+        };
+        let (low, middle, high) = (states(SHORT_BOUND)?, states(SHORT_BOUND + 1)?, states(SHORT_BOUND + 2)?);
+        let slope = middle.checked_sub(low).filter(|&slope| high == middle + slope)?;
+        Some(Count::Extrapolated { about: low + slope * u64::from(bound - 2 * SHORT_BOUND) })
     }
 
     /// The automaton whose states [`Self::states`] counts from now on, or else how far it got.

@@ -4,13 +4,13 @@ use ctlstar_budget::Budget;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::timers::{Timers, has_wide_window};
 use super::{Lowering, is_monitorable};
 use crate::coalition::Coalition;
 use crate::formula::{Boolean, Formula, Kind, Logic, TypedFormula};
 use crate::problem::Problem;
 use crate::signal::{Role, Signal, Signals};
 use crate::specification::{Item, Paths, Section, Specification};
+use crate::window::LONGEST_CHAIN;
 
 /// Tells when a run has broken its assumptions.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -43,11 +43,14 @@ impl Specification {
         explicit.problem_of(&explicit.items)
     }
 
-    /// Whether it is plain CTL* once its windows are unrolled: it has no values, no past, and no paths to leave out.
+    /// Whether it is plain CTL*: it has no values, no past, no paths to leave out, and no window too long to unroll.
     pub fn is_plain(&self) -> bool {
         let counts_all_paths = self.paths == Paths::All || self.assumptions().next().is_none();
-        let is_plain =
-            |Item { formula, .. }: &Item| !formula.has_predicate() && (counts_all_paths || !formula.has_quantifier());
+        let is_plain = |Item { formula, .. }: &Item| {
+            formula.farthest_window() <= LONGEST_CHAIN
+                && !formula.has_predicate()
+                && (counts_all_paths || !formula.has_quantifier())
+        };
         self.signals.typed_variables().all(|variable| variable.kind.patterns().is_some())
             && self.items.iter().all(is_plain)
     }
@@ -66,26 +69,16 @@ impl Specification {
 
     /// With some more formulas over the same latches.
     pub fn lowered_with(&self, formulas: &[TypedFormula]) -> (Specification<Boolean>, Vec<Formula>) {
-        let mut lowering = Lowering::new(&self.signals, self.paths);
-        let lowered = |item: &Item| {
-            let formula =
-                self.lowered_item(&Item { formula: self.with_timers(item), name: None, ..*item }, &mut lowering);
-            Item { section: item.section, name: item.name.clone(), formula }
+        let (timed, formulas) = self.with_timers_for(formulas);
+        let mut lowering = Lowering::new(&timed.signals, self.paths);
+        let lowered = |item: &Item| Item {
+            section: item.section,
+            name: item.name.clone(),
+            formula: timed.lowered_item(item, &mut lowering),
         };
-        let items = self.items.iter().map(lowered).collect();
+        let items = timed.items.iter().map(lowered).collect();
         let formulas = formulas.iter().map(|formula| lowering.formula(formula)).collect();
         (self.with(lowering.into_signals(), items), formulas)
-    }
-
-    fn with_timers(&self, item: &Item) -> TypedFormula {
-        let timers = Timers { alive: self.signals.alive() };
-        match item.section {
-            _ if !has_wide_window(&item.formula) => item.formula.clone(),
-            // `ψs W !ψe` asks in which step an invariant fails, and a counter tells only that it does.
-            Section::Require | Section::Assert if self.strict => item.formula.clone(),
-            Section::Require | Section::Assert => timers.always(&self.path_part(item)),
-            _ => timers.at_start(&item.formula, true),
-        }
     }
 
     /// A comparison such as `x != x` turns out constant only in bits. That must move no part of a guarantee into or out
@@ -183,7 +176,7 @@ impl Specification {
     pub fn alarm(&self) -> Option<Alarm> {
         let build = || {
             let mut lowering = Lowering::new(&self.signals, self.paths);
-            Alarm { raised: lowering.alarm(&self.assumption()), signals: lowering.into_signals() }
+            Alarm { raised: lowering.alarm(&self.with_counted_items().assumption()), signals: lowering.into_signals() }
         };
         Budget::unlimited().with_steps(ALARM_STEPS).run(build).ok()
     }
@@ -192,7 +185,10 @@ impl Specification {
     pub fn unmonitorable_assumption(&self) -> Option<usize> {
         let has_quantifier =
             |item: &Item| self.path_part(item).has_quantifier() || self.root_part(item).has_quantifier();
-        let is_too_large = |item: &Item| item.section.is_assumption() && !is_monitorable(&self.assumed_by(item));
+        let is_too_large = |item: &Item| {
+            item.section.is_assumption()
+                && !is_monitorable(&self.assumed_by(&Item { formula: self.counted(item), ..item.clone() }))
+        };
         if self.paths == Paths::All {
             return None;
         }

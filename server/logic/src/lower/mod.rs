@@ -1,10 +1,12 @@
 //! Lowering: from typed formulas to Boolean ones with latches.
 //!
 //! `word` makes circuits of values, `memory` keeps the past, `timers` picks the bounded operators that a counter can keep,
-//! `counting` finds the registers that are timers, and `assumed` monitors the assumptions.
+//! `counters` gives those their registers, `counting` finds the registers that are timers, `items` lowers a
+//! whole specification, and `assumed` monitors the assumptions.
 
 mod assumed;
 pub(crate) mod cost;
+mod counters;
 mod counting;
 mod items;
 mod memory;

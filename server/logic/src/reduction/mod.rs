@@ -56,12 +56,11 @@ impl Reduction<Typed> {
         let mut shares = FxHashMap::default();
         if specification.paths == Paths::Assumed && problem.formula.has_quantifier() {
             let mut atoms = Atoms::new(&problem.signals.without_registers());
-            let assumption = atoms.replace(&specification.assumption());
+            let counted = specification.with_counted_items();
+            let assumption = atoms.replace(&counted.assumption());
             let coalitions = problem.formula.subformulas().into_iter().filter_map(Formula::as_coalition);
             let replaced: Vec<_> = coalitions
-                .map(|(own, _)| {
-                    (own.clone(), specification.shares(specification, own).map(|share| atoms.replace(&share)))
-                })
+                .map(|(own, _)| (own.clone(), specification.shares(&counted, own).map(|share| atoms.replace(&share))))
                 .collect();
             let mut lowering = Lowering::new(&atoms.names, Paths::Assumed);
             counts = atoms.restore(&lowering.whole_run(&assumption));

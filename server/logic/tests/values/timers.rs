@@ -6,7 +6,7 @@ use fastrand::Rng;
 use crate::reference::{Lasso, Reference};
 
 fn window(rng: &mut Rng, alive: Option<Signal>) -> Window {
-    let first = rng.u32(..3);
+    let first = if rng.u32(..20) == 0 { 65 } else { rng.u32(..3) };
     Window { every: rng.bool(), first, last: first + rng.u32(..8), alive, strong: rng.bool() }
 }
 
@@ -23,7 +23,8 @@ fn formula(rng: &mut Rng, depth: u32, alive: Option<Signal>) -> TypedFormula {
         7 | 8 => Formula::junction(rng.bool(), [operand, formula(rng, 0, alive)]),
         9 => operand.weak_next(alive),
         10 => literal.strong_next(alive).implies(operand.strong_next(alive)),
-        11 => operand.finally(),
+        11 if rng.bool() => operand.finally(),
+        11 => operand.iff(literal),
         12 => operand.all(),
         _ => operand.globally().exists(),
     }
@@ -33,7 +34,7 @@ fn formula(rng: &mut Rng, depth: u32, alive: Option<Signal>) -> TypedFormula {
 fn a_counter_means_what_its_chain_does() {
     let sections = [Section::Guarantee, Section::Assert, Section::Preset, Section::Assume, Section::Require];
     let mut outcomes = [[0; 2]; 2];
-    for seed in 0..3000 {
+    for seed in 0..2000 {
         let (rng, mut signals) = (&mut Rng::with_seed(seed), Signals::new(&["a", "b"], &["c"]));
         let alive = (seed % 2 == 0).then(|| signals.add_alive());
         let item = |_| {
@@ -54,7 +55,9 @@ fn a_counter_means_what_its_chain_does() {
         assert!(quantified.all(|part| part.signals().into_iter().all(|own| !counted.signals.is_latch(own))));
         for _ in (0..6).filter(|_| counted.signals.has_latches()) {
             let run = Lasso::random(rng, &specification.signals);
-            let run = alive.map_or(run.clone(), |alive| run.ending_after(rng.usize(1..16), alive));
+            let run = alive.map_or(run.clone(), |alive| {
+                run.ending_after([rng.usize(1..16), rng.usize(60..80)][usize::from(rng.u32(..4) == 0)], alive)
+            });
             let run = run.with_latches(&counted.signals);
             let mut reference = Reference::new(&run, &counted.signals);
             let [holds, should] =
@@ -63,7 +66,7 @@ fn a_counter_means_what_its_chain_does() {
             outcomes[usize::from(alive.is_some())][usize::from(holds)] += 1;
         }
     }
-    assert!(outcomes.as_flattened().iter().all(|&count| count > 300), "{outcomes:?}");
+    assert!(outcomes.as_flattened().iter().all(|&count| count > 200), "{outcomes:?}");
 }
 
 #[test]
@@ -91,4 +94,21 @@ fn a_deadline_costs_the_bits_of_its_bound() {
         let problem = Specification { signals: signals.clone(), items, ..Specification::default() }.problem();
         assert_eq!(problem.signals.latches().count(), latches);
     }
+}
+
+#[test]
+fn a_register_keeps_a_window_over_the_past() {
+    let mut timers = 0;
+    for seed in 0..600 {
+        let mut generator = crate::generate::Generator::new(seed, false);
+        (generator.with_past, generator.with_next) = (true, false);
+        let items = vec![crate::guarantee(generator.condition(3))];
+        let specification = Specification { signals: generator.signals.clone(), items, ..Specification::default() };
+        timers += specification.with_timers().signals.registers().count();
+        let lowered = specification.lowered();
+        let run = generator.lasso().with_latches(&lowered.signals);
+        let expected = Reference::new(&run, &specification.signals).truth(&specification.items[0].formula);
+        assert_eq!(Reference::new(&run, &lowered.signals).truth(&lowered.items[0].formula), expected, "seed {seed}");
+    }
+    assert!(timers > 30, "{timers}");
 }

@@ -74,7 +74,7 @@ fn quick_fixes(session: &Session, snapshot: &Snapshot, range: Range) -> Vec<Code
                     title: fix.title.clone(),
                     kind: Some(CodeActionKind::QUICKFIX),
                     diagnostics: Some(vec![remark.to_lsp(snapshot)]),
-                    is_preferred: Some(rank == 0 && !fix.only_silences()),
+                    is_preferred: Some(rank == 0 && !fix.only_silences),
                     edit,
                     ..Default::default()
                 });

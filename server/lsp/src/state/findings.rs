@@ -108,5 +108,5 @@ fn fix(file: &File, conjuncts: &[Conjunct], way_out: &WayOut) -> Option<Fix> {
         Change::Drop { item } => vec![file.analysis.removal(conjuncts[item].source)?],
     };
     let caveat = way_out.caveat.as_ref().map(|caveat| format!(", but {caveat}")).unwrap_or_default();
-    Some(Fix { title: format!("{}{caveat}", way_out.title), edits })
+    Some(Fix::new(format!("{}{caveat}", way_out.title), edits))
 }

@@ -87,6 +87,14 @@ impl<'a> Expander<'a> {
         )
     }
 
+    /// The error for an operator of so many steps that no counter can keep.
+    pub fn too_long(&mut self, steps: u32, span: Span) -> super::Failure {
+        let message = format!("this must remember each of {steps} steps, and the limit is {}", limits::DELAY);
+        let help = "a counter keeps `H[0:n]`, `O[0:n]`, and `p -> F[0:n] q` or `p -> G[0:n] q` for each step; \
+                    a pure delay, or a window under a quantifier or another temporal operator, needs a latch for each step";
+        self.fail(Diagnostic::new(Code::Limit, span, message).with_help(help))
+    }
+
     pub(super) fn chain(&mut self, op: BinaryOp, operands: &[NodeId], span: Span) -> Outcome<NodeId> {
         let node = match *operands {
             [] => Node::Constant(op == BinaryOp::And),
@@ -118,8 +126,10 @@ impl<'a> Expander<'a> {
         if last < first {
             return self.empty_window(span, op, [from, to.unwrap_or(from)], [first, last]);
         }
-        self.spend(last as usize, span)?;
         if op.is_past() {
+            if first > limits::DELAY as i64 {
+                return Err(self.too_long(first as u32, span));
+            }
             let (first, last, operand) = (first as u32, last as u32, self.past_operand(operand)?);
             let past = match op {
                 UnaryOp::Yesterday => Past::Previous(first),

@@ -123,16 +123,12 @@ impl Nodes {
     pub fn add(&mut self, node: Node) -> NodeId {
         let summary = match node {
             Node::Source { inner, .. } => self.summary(inner),
-            // It counts as its chain of `X` would.
-            Node::Window { window, operand, is_deadline } => {
-                let (inner, width) = (self.summary(operand), window.last - window.first);
+            // What its chain of `X` would add is counted once it is known that no counter keeps it.
+            Node::Window { operand, is_deadline, .. } => {
+                let inner = self.summary(operand);
                 let has_deadline = is_deadline || inner.traits.has_deadline;
-                Summary {
-                    size: inner.size.saturating_add(1).saturating_mul(width + 1).saturating_add(window.last) - 1,
-                    depth: inner.depth + window.last + width,
-                    traits: Traits { has_future: true, has_temporal: true, has_deadline, ..inner.traits },
-                    ..Summary::default()
-                }
+                let traits = Traits { has_future: true, has_temporal: true, has_deadline, ..inner.traits };
+                Summary { size: inner.size.saturating_add(1), depth: inner.depth + 1, traits, ..Summary::default() }
             }
             Node::Atom(_, role) => Summary { size: 1, depth: 1, traits: Traits::of_role(role), ..Summary::default() },
             Node::Predicate(ref formula, traits) => {

@@ -96,7 +96,7 @@ fn subject<'a>(tree: &'a SyntaxTree, comment: Token) -> Item<'a> {
     if ends_line_of_previous { tree.item_at(start - 1) } else { item }
 }
 
-fn with_allow_fix(tree: &SyntaxTree, warning: Diagnostic) -> Diagnostic {
+fn with_allow_fix(tree: &SyntaxTree, mut warning: Diagnostic) -> Diagnostic {
     if warning.code == Code::UnknownLint {
         return warning;
     }
@@ -105,5 +105,7 @@ fn with_allow_fix(tree: &SyntaxTree, warning: Diagnostic) -> Diagnostic {
         Some(line_break) => format!("// {MARKER} allow({code}){line_break}"),
         None => format!("/* {MARKER} allow({code}) */ "),
     };
-    warning.with_fix(format!("{} `{code}` here", Fix::SILENCING), [TextEdit::insert(start, comment)])
+    let fix = Fix::new(format!("Allow `{code}` here"), [TextEdit::insert(start, comment)]);
+    warning.fixes.push(Fix { only_silences: true, ..fix });
+    warning
 }

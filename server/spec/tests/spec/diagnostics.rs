@@ -32,7 +32,7 @@ pub fn report(language: Language, ignored: &[Code], snippets: &[(&str, &str)]) -
                 .iter()
                 .for_each(|label| writeln!(report, "    {}: {}", marked(label.span), label.message).unwrap());
             found.help.iter().for_each(|help| writeln!(report, "    help: {help}").unwrap());
-            for fix in found.fixes.iter().filter(|fix| !fix.only_silences()) {
+            for fix in found.fixes.iter().filter(|fix| !fix.only_silences) {
                 let fixed = apply_edits(&text, &fix.edits);
                 writeln!(report, "    {} => {:?}", fix.title, fixed.strip_prefix(prefix).unwrap_or(&fixed)).unwrap();
             }

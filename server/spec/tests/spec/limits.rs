@@ -49,7 +49,7 @@ fn expanded_size() {
         Code::Limit,
         size,
     );
-    refused(&file("f(p, n) = n == 0 : p otherwise : f(X[9000] p, n - 1)", "f(c, 12)"), Code::Limit, "deep");
+    refused(&file("f(p, n) = n == 0 : p otherwise : f(G[0:9000] p, n - 1)", "GF f(c, 2)"), Code::Limit, size);
 }
 
 #[test]
@@ -59,8 +59,6 @@ fn steps() {
 
 #[test]
 fn numbers_buses_and_sets() {
-    refused(&file("", "X[1000000000] c"), Code::Limit, "step 1000000000");
-    refused(&file("", "F[0:1000000000] c"), Code::Limit, "step 1000000000");
     refused("INPUTS { r[1000000000] } ASSERT { r[5] }", Code::Limit, "a bus has at most");
     refused(
         &format!("INPUTS {{ {} }}", (0..12).map(|n| format!("r{n}[10000];")).collect::<String>()),
@@ -75,13 +73,33 @@ fn numbers_buses_and_sets() {
 }
 
 #[test]
+fn a_bound_is_long_only_where_a_counter_keeps_it() {
+    let long = |property: &str| file("n = 4294967295", property);
+    for kept in [
+        "G (a -> F[0:n] c)",
+        "AG (a -> G[1:n] c)",
+        "X[n] G c",
+        "F[n - 9:n] c",
+        "G (H[2:n] a -> c)",
+        "G (G[0:n] a -> c)",
+    ] {
+        sound(&long(kept));
+    }
+    for delayed in ["G (a <-> X[n] c)", "G (a -> F[n - 9:n] c)", "FG (a -> F[0:n] c)", "AG EF[0:n] c", "G O[n - 1:n] a"]
+    {
+        refused(&long(delayed), Code::Limit, "must remember each of");
+    }
+    refused(&long("F[0:n + 1] c"), Code::Limit, "step 4294967296");
+}
+
+#[test]
 fn values() {
     crate::sound("INPUTS { x: 0..4294967295 } ASSUME { x > 0 }");
     refused("INPUTS { x: 0..4294967296 } ASSUME { x > 0 }", Code::Limit, "needs 33 bits");
     refused("INPUTS { x: -9223372036854775807..9223372036854775807 }", Code::Limit, "needs 64 bits");
     refused("INPUTS { x[10000]: 0..1000000 }", Code::Limit, "signals");
     refused("REGISTERS { x[0 <= i <= 9223372036854775807] = true then true }", Code::Limit, "a bus has at most");
-    refused(&file("", "Y[1000000000] c"), Code::Limit, "step 1000000000");
+    refused(&file("", "Y[1000000000] c"), Code::Limit, "each of 1000000000 steps");
     let doubling = "DEFINITIONS { f(v, n) = n == 0 : v otherwise : f(min(v, next(v)), n - 1) }";
     refused(
         &format!("INPUTS {{ x: 0..9 }} {doubling} ASSUME {{ f(x, 60) > 0 }}"),
@@ -122,6 +140,7 @@ fn the_manual_gives_each_limit() {
         BUS_WIDTH,
         SIGNALS,
         TIME_STEPS,
+        DELAY,
         SET_SIZE,
         SET_DEPTH,
         ENUM_PATTERNS,
