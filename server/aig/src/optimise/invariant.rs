@@ -2,7 +2,6 @@
 
 use ctlstar_budget::spend;
 use fastrand::Rng;
-use rustc_hash::FxHashMap;
 
 use super::Limit;
 use super::network::Network;
@@ -16,27 +15,6 @@ const MOST_LATCHES: usize = 1000;
 /// counterexample to induction.
 const QUIET_STEPS_FROM_START: usize = 32;
 const QUIET_STEPS_FROM_COUNTEREXAMPLE: usize = 2;
-
-/// Merges the latches that are false or equal by the structure alone. It assumes that all are false, and splits the
-/// classes until the next values within each are one literal.
-pub(super) fn merge_latches(network: &Network, limit: Limit) -> Option<Network> {
-    let mut stand_ins: Vec<_> = (0..network.first_gate()).map(Literal::of_node).collect();
-    stand_ins[network.latch_nodes()].fill(Literal::FALSE);
-    while !limit.is_reached() {
-        let next = network.next_values_with(&stand_ins);
-        let mut classes = FxHashMap::from_iter([((Literal::FALSE, Literal::FALSE), Literal::FALSE)]);
-        let mut is_stable = true;
-        for latch in network.latches() {
-            let node = network.latch_node(latch);
-            let first = *classes.entry((stand_ins[node], next[latch])).or_insert(Literal::of_node(node));
-            is_stable &= std::mem::replace(&mut stand_ins[node], first) == first;
-        }
-        if is_stable {
-            return Some(network.rebuilt(|leaf| stand_ins[leaf]).compacted());
-        }
-    }
-    None
-}
 
 /// Pairs of latch literals that are never true together. That covers constant latches, equal ones and one-hot codes.
 #[derive(Default)]

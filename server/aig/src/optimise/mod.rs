@@ -3,12 +3,11 @@
 //! The result gives the same outputs on every sequence of inputs, and no output of a Moore circuit comes to read an
 //! input. Work is counted in steps, so one circuit always gives the same result.
 //!
-//! Balancing, rewriting, refactoring and resubstitution in a window rest on truth tables, and come first for as long as
-//! they pay. Then they run in rounds with sweeping and wide resubstitution, which rest on the `care` set. Moves that
-//! gain nothing give the next pass another structure. After three rounds without a gain one pass may add gates, and the
-//! best circuit is kept.
+//! There are three passes. Cut rewriting and resubstitution in a window rest on truth tables, and run first for as long
+//! as they pay. Then they alternate with resubstitution under don't-cares, which rests on the `care` set. Moves that gain
+//! nothing give the next pass another structure. After three rounds without a gain one pass may add gates, and the best
+//! circuit is kept.
 
-mod balance;
 mod candidate;
 mod care;
 mod invariant;
@@ -16,12 +15,10 @@ mod network;
 mod npn;
 mod patterns;
 mod query;
-mod refactor;
 mod resubstitute;
 mod resynthesis;
 mod rewrite;
 mod sat;
-mod sweep;
 #[cfg(test)]
 mod tests;
 mod window;
@@ -64,7 +61,7 @@ pub struct Effort {
 }
 
 impl Effort {
-    /// For comparing several circuits before one gets more.
+    /// For a circuit whose size matters little.
     pub const QUICK: Self = Self { steps_per_gate: 1000, most_steps: 2_000_000, most_escapes: 0 };
     /// Milliseconds for a small circuit, and about half a second at most.
     pub const USUAL: Self = Self { steps_per_gate: 15_000, most_steps: 12_000_000, most_escapes: 0 };
@@ -100,37 +97,27 @@ impl Limit {
 
 #[derive(Clone, Copy, Debug)]
 enum Pass {
-    Balance,
-    BalanceAtRandom,
     Rewrite { least_gain: usize },
-    Refactor { least_gain: usize },
     ResubstituteLocally { leaves: usize },
-    Sweep,
     Resubstitute { least_gain: isize },
 }
 
-/// These look only at a few gates at a time, so they take off the most for their steps.
-const LOCAL_ROUND: [Pass; 7] = [
-    Pass::Balance,
+/// These look only at a few gates at a time, so they take off the most for their steps. Without the resubstitution, the
+/// competition's AMBA lock for 200 masters keeps a quarter more gates.
+const LOCAL_ROUND: [Pass; 4] = [
     Pass::Rewrite { least_gain: 0 },
     Pass::ResubstituteLocally { leaves: 6 },
-    Pass::BalanceAtRandom,
     Pass::Rewrite { least_gain: 0 },
-    Pass::Refactor { least_gain: 0 },
     Pass::Rewrite { least_gain: 0 },
 ];
 /// Local rounds go on while one saves a gate in so many.
 const LOCAL_GAIN_DIVISOR: usize = 30;
 /// Moves that gain nothing alternate with passes that profit from the new structure.
-const FULL_ROUND: [Pass; 9] = [
-    Pass::Sweep,
+const FULL_ROUND: [Pass; 5] = [
     Pass::ResubstituteLocally { leaves: 8 },
     Pass::Resubstitute { least_gain: 0 },
-    Pass::Balance,
     Pass::Rewrite { least_gain: 0 },
-    Pass::Refactor { least_gain: 0 },
     Pass::ResubstituteLocally { leaves: 10 },
-    Pass::BalanceAtRandom,
     Pass::Rewrite { least_gain: 0 },
 ];
 /// After so many rounds in a row without a gain, the search leaves its local optimum by moves that add gates.
@@ -147,7 +134,6 @@ impl Sequential<'_> {
         let size = (network.cost().0 + network.cost().1) as u64;
         let steps = effort.steps_per_gate.saturating_mul(size).min(effort.most_steps);
         let limit = Limit::after(steps);
-        let network = invariant::merge_latches(&network, limit.share(8)).unwrap_or(network);
         let mut optimiser = Optimiser { network, care: None, rng: Rng::with_seed(0), limit };
         optimiser.run_local_rounds();
         let mut best = optimiser.network.clone();
@@ -194,7 +180,7 @@ impl Optimiser {
         self.limit.is_reached() || self.network.cost().0 == 0 && self.care.is_some()
     }
 
-    /// Leaves some steps, so that even the largest circuit has its latches swept.
+    /// Leaves some steps, so that even the largest circuit loses the latches that it can spare.
     fn run_local_rounds(&mut self) {
         let limit = self.limit;
         self.limit = Limit(limit.0 - limit.left() / 8);
@@ -216,26 +202,14 @@ impl Optimiser {
         let Self { network, care, rng, limit } = self;
         let limit = *limit;
         match pass {
-            Pass::Balance => balance::balance(network, None, limit),
-            Pass::BalanceAtRandom => balance::balance(network, Some(rng), limit),
             Pass::Rewrite { least_gain } => rewrite::rewrite(network, least_gain, rng, limit),
-            Pass::Refactor { least_gain } => refactor::refactor(network, least_gain, limit),
             Pass::ResubstituteLocally { leaves } => resubstitute::resubstitute_locally(network, leaves, limit),
-            Pass::Sweep => {
-                let care = prepared(care, network, rng, limit);
-                sweep::sweep(network, care, rng, limit.share(4));
-            }
             Pass::Resubstitute { least_gain } => {
-                let care = prepared(care, network, rng, limit);
+                let care = care.get_or_insert_with(|| Care::new(network, rng, limit.share(3)));
+                care.patterns.forget_gates();
                 resubstitute::resubstitute(network, care, least_gain, rng, limit.share(2));
             }
         }
         *network = network.compacted();
     }
-}
-
-fn prepared<'a>(care: &'a mut Option<Care>, network: &Network, rng: &mut Rng, limit: Limit) -> &'a mut Care {
-    let care = care.get_or_insert_with(|| Care::new(network, rng, limit.share(3)));
-    care.patterns.forget_gates();
-    care
 }

@@ -84,13 +84,12 @@ impl Network {
 
     /// The same circuit with its gates in topological order, and without what no output depends on.
     pub fn compacted(&self) -> Self {
-        let first = self.rebuilt(Literal::of_node);
+        let first = self.rebuilt();
         // Hashing may have made further gates needless.
         if first.gate_nodes().any(|gate| first.references(gate) == 0) { first.compacted() } else { first }
     }
 
-    /// As [`Self::compacted`], with `stand_in` in the place of each leaf.
-    pub fn rebuilt(&self, stand_in: impl Fn(usize) -> Literal) -> Self {
+    fn rebuilt(&self) -> Self {
         let mut is_kept = vec![false; self.is_kept.len()];
         let mut copy = Self::without_gates(self.inputs.clone(), is_kept.clone(), self.is_moore);
         copy.table.reserve(self.gates);
@@ -104,10 +103,9 @@ impl Network {
                 if copies[node].is_some() {
                     stack.pop();
                 } else if !self.is_gate(node) {
-                    let leaf = stand_in(node);
-                    let latch = self.latch_at(leaf.node());
+                    let latch = self.latch_at(node);
                     waiting.extend(latch.filter(|&latch| !std::mem::replace(&mut is_kept[latch], true)));
-                    copies[node] = Some(leaf);
+                    copies[node] = Some(Literal::of_node(node));
                 } else if let [Some(left), Some(right)] = self.fanins(node).map(|fanin| copied(&copies, fanin)) {
                     copies[node] = Some(copy.and(left, right));
                 } else {
@@ -118,17 +116,6 @@ impl Network {
         }
         roots.into_iter().for_each(|root| copy.push_root(root));
         Self { is_kept, ..copy }
-    }
-
-    /// Of a compacted network: the latches' next values in another graph, with a literal in the place of each leaf.
-    pub fn next_values_with(&self, stand_ins: &[Literal]) -> Vec<Literal> {
-        let mut copy = Self::without_gates(self.inputs.clone(), self.is_kept.clone(), self.is_moore);
-        let mut copies = stand_ins.to_vec();
-        for gate in self.gate_nodes() {
-            let [left, right] = self.fanins(gate).map(|fanin| fanin.mapped(&copies));
-            copies.push(copy.and(left, right));
-        }
-        self.roots[..self.is_kept.len()].iter().map(|next| next.mapped(&copies)).collect()
     }
 
     /// Of a compacted network.

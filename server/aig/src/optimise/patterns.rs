@@ -12,7 +12,8 @@ use crate::Literal;
 
 /// Few, since each counterexample is worth many random patterns.
 const SAMPLED_WORDS: usize = 16;
-/// Up to this many patterns, going through all of them costs less than asking a SAT solver.
+/// Up to this many patterns, going through all of them costs less than asking a SAT solver, and finds more:
+/// a robot on a 5 × 5 grid has 30% more gates without.
 const MOST_EXHAUSTIVE_PATTERNS: usize = 1 << 13;
 
 pub(super) struct Patterns {
@@ -171,16 +172,6 @@ impl Patterns {
             work += 6 + changed as u64;
         }
         spend(work / 12);
-    }
-
-    /// Whether a node and a literal have the same signature.
-    pub fn agree(&mut self, network: &Network, node: usize, other: Literal) -> bool {
-        self.update(network, [node, other.node()]);
-        spend(1);
-        self.signature(node)
-            .iter()
-            .zip(self.signature(other.node()))
-            .all(|(one, two)| one ^ two == mask(other.is_negated()))
     }
 
     /// The signature of a candidate whose operands are up to date.

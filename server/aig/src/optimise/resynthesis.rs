@@ -1,7 +1,7 @@
 //! Expresses a function with don't-cares in few gates over given divisors, all as vectors of bits.
 //!
 //! It follows Lee, Riener, Mishchenko, Brayton and De Micheli, "A simulation-guided paradigm for logic synthesis and
-//! verification" (2022): the function or its negation is a sum of *terms*, each a divisor or the product of two.
+//! verification" (2022): the function or its negation is a sum of *cubes*, each a divisor or the product of two.
 
 use ctlstar_budget::spend;
 
@@ -11,14 +11,14 @@ use crate::Literal;
 
 /// The searches among pairs are quadratic in these.
 const MOST_FACTORS: usize = 48;
-const MOST_TERMS: usize = 32;
+const MOST_CUBES: usize = 32;
 
 /// Where the function must be true, and where it must be false.
 pub(super) type Target = [Vec<u64>; 2];
 
 /// Two literals whose product is false wherever the sum must be. A single one is taken twice.
 #[derive(Clone, Copy)]
-struct Term {
+struct Cube {
     factors: [Literal; 2],
     /// How many of the bits that the sum must have it gives.
     covered: u32,
@@ -47,18 +47,18 @@ impl<'a> Search<'a> {
         self.words(factors).zip(set).any(|(word, set)| word & set != 0)
     }
 
-    fn term(&self, factors: [Literal; 2], wanted: &[u64]) -> Option<Term> {
+    fn cube(&self, factors: [Literal; 2], wanted: &[u64]) -> Option<Cube> {
         let covered = self.words(factors).zip(wanted).map(|(word, wanted)| (word & wanted).count_ones()).sum();
         spend(1 + wanted.len() as u64 / 16);
-        (covered > 0).then_some(Term { factors, covered })
+        (covered > 0).then_some(Cube { factors, covered })
     }
 
-    fn build(&mut self, Term { factors: [left, right], .. }: Term) -> Literal {
+    fn build(&mut self, Cube { factors: [left, right], .. }: Cube) -> Literal {
         if left == right { left } else { self.candidate.and(left, right) }
     }
 
-    /// A term of each list such that the two give all of `wanted`. The lists are sorted, the best first.
-    fn sum_of_two(&mut self, firsts: &[Term], seconds: &[Term], wanted: &[u64], total: u32) -> Option<Literal> {
+    /// A cube of each list such that the two give all of `wanted`. The lists are sorted, the best first.
+    fn sum_of_two(&mut self, firsts: &[Cube], seconds: &[Cube], wanted: &[u64], total: u32) -> Option<Literal> {
         let mut tries = 0;
         let pairs = firsts.iter().flat_map(|&first| {
             seconds
@@ -93,8 +93,8 @@ impl<'a> Search<'a> {
                     ([true, false], [false, true]) => return Some(literal),
                     _ if most_gates == 0 => {}
                     ([true, true], [true, true]) => factors.push(literal),
-                    ([true, false], _) => singles[0].extend(self.term([literal; 2], sets[0])),
-                    ([false, true], _) => singles[1].extend(self.term([literal; 2], sets[1])),
+                    ([true, false], _) => singles[0].extend(self.cube([literal; 2], sets[0])),
+                    ([false, true], _) => singles[1].extend(self.cube([literal; 2], sets[1])),
                     _ => {}
                 }
             }
@@ -117,42 +117,42 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        // Takes the term that gives the largest share for its gates, and goes on with what is left.
+        // Takes the cube that gives the largest share for its gates, and goes on with what is left.
         let best = [(&singles, 1), (&products, 2)].into_iter().filter(|&(_, gates)| gates < most_gates);
         let best =
-            best.flat_map(|(terms, gates)| (0..2).filter_map(move |side| Some((*terms[side].first()?, side, gates))));
-        let share = |&(term, side, gates): &(Term, usize, usize)| {
-            (u64::from(term.covered) << 20) / u64::from(totals[side]) / gates as u64
+            best.flat_map(|(cubes, gates)| (0..2).filter_map(move |side| Some((*cubes[side].first()?, side, gates))));
+        let share = |&(cube, side, gates): &(Cube, usize, usize)| {
+            (u64::from(cube.covered) << 20) / u64::from(totals[side]) / gates as u64
         };
-        let (term, side, gates) = best.max_by_key(share)?;
-        let left: Vec<_> = self.words(term.factors).zip(sets[side]).map(|(word, wanted)| wanted & !word).collect();
+        let (cube, side, gates) = best.max_by_key(share)?;
+        let left: Vec<_> = self.words(cube.factors).zip(sets[side]).map(|(word, wanted)| wanted & !word).collect();
         let rest = self.find([&left, sets[1 - side]], most_gates - gates)?;
-        let term = self.build(term);
-        Some(self.candidate.or(term, rest).negated_if(side == 1))
+        let cube = self.build(cube);
+        Some(self.candidate.or(cube, rest).negated_if(side == 1))
     }
 
-    fn products(&self, factors: &[Literal], wanted: &[u64], forbidden: &[u64]) -> Vec<Term> {
+    fn products(&self, factors: &[Literal], wanted: &[u64], forbidden: &[u64]) -> Vec<Cube> {
         // One word in which much is forbidden rules out most pairs.
         let word = (0..forbidden.len()).max_by_key(|&word| forbidden[word].count_ones()).unwrap_or(0);
         let sample =
             |factor: &Literal| (self.divisors[factor.node() - 1][word] ^ mask(factor.is_negated())) & forbidden[word];
         let samples: Vec<_> = factors.iter().map(sample).collect();
-        let (mut terms, mut tries) = (Vec::new(), 0);
+        let (mut cubes, mut tries) = (Vec::new(), 0);
         for (later, &one) in factors.iter().enumerate() {
             for earlier in (0..later & !1).filter(|&earlier| samples[earlier] & samples[later] == 0) {
                 tries += 1;
                 if !self.meets([one, factors[earlier]], forbidden) {
-                    terms.extend(self.term([one, factors[earlier]], wanted));
+                    cubes.extend(self.cube([one, factors[earlier]], wanted));
                 }
             }
         }
         spend((factors.len() * factors.len() / 64 + tries * (8 + wanted.len()) / 32) as u64);
-        keep_best(&mut terms);
-        terms
+        keep_best(&mut cubes);
+        cubes
     }
 }
 
-fn keep_best(terms: &mut Vec<Term>) {
-    terms.sort_by_key(|term| std::cmp::Reverse(term.covered));
-    terms.truncate(MOST_TERMS);
+fn keep_best(cubes: &mut Vec<Cube>) {
+    cubes.sort_by_key(|cube| std::cmp::Reverse(cube.covered));
+    cubes.truncate(MOST_CUBES);
 }

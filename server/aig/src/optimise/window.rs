@@ -18,7 +18,7 @@ const MOST_INNER_GATES: usize = 60;
 /// A selecting input may feed most of the circuit.
 pub(super) const MOST_SCANNED_FANOUTS: usize = 40;
 
-pub(super) fn variable_word(variable: usize, word: usize) -> u64 {
+fn variable_word(variable: usize, word: usize) -> u64 {
     WORD_VARIABLES.get(variable).copied().unwrap_or_else(|| mask(word >> (variable - 6) & 1 == 1))
 }
 
@@ -31,7 +31,7 @@ pub(super) struct Window {
     pub leaves: Vec<Literal>,
     /// The leaves, then gates after their fanins.
     pub nodes: Vec<usize>,
-    pub words: usize,
+    words: usize,
     tables: Vec<u64>,
     places: NodeMap,
 }
