@@ -127,11 +127,6 @@ impl Aig {
         })
     }
 
-    /// Takes back all but the first nodes.
-    pub fn truncate(&mut self, nodes: usize) {
-        self.nodes.drain(nodes.max(1)..).for_each(|node| _ = self.literals.remove(&node));
-    }
-
     pub fn leaf(&mut self, leaf: Leaf) -> Literal {
         self.intern(Node::Leaf(leaf))
     }

@@ -30,7 +30,7 @@ pub struct Circuit {
     pub outputs: Vec<Literal>,
     /// A good order for decision diagrams, from the top. It may be empty or partial, and affects only speed.
     pub order: Vec<Leaf>,
-    /// The latches of each number by which the circuit takes its duties in turn. They too affect only speed.
+    /// The latches of each counter by which the circuit takes its liveness goals in turn. They too affect only speed.
     pub counters: Vec<Vec<u32>>,
 }
 

@@ -1,6 +1,6 @@
 //! From a circuit to the machine of its reachable latch values.
 
-use ctlstar_aig::{Aig, Leaf, Literal, Node};
+use ctlstar_aig::{Leaf, Literal, Node};
 use ctlstar_bdd::{Bdd, Bdds};
 use ctlstar_logic::{Role, Signal, deeper};
 use indexmap::IndexSet;
@@ -21,16 +21,11 @@ impl Circuit {
         let signal = |&leaf| if let Leaf::Input(number) = leaf { Some(Signal(number)) } else { None };
         let mut bdds = Bdds::with_order(self.order.iter().filter_map(signal));
         let mut memories = IndexSet::<Memory, FxBuildHasher>::from_iter([self.start()]);
-        let mut values = vec![None; self.aig.nodes().len()];
-        let depths = depths(&self.aig);
+        let mut evaluation = Evaluation::new(self);
         let in_type = bdds.of_formula(&self.signals.in_type(Role::Input));
         let mut states = Vec::new();
         while let Some(memory) = memories.get_index(states.len()).cloned() {
-            let state = StateId(states.len() as u32);
-            let (aig, values) = (&self.aig, &mut values);
-            let mut now = Evaluation { aig, depths: &depths, bdds: &mut bdds, state, memory, values };
-            let outputs = self.outputs.iter().map(|&output| now.value(output)).collect();
-            let next: Vec<_> = self.latches.iter().map(|&next| now.value(next)).collect();
+            let (outputs, next) = evaluation.in_state(&mut bdds, StateId(states.len() as u32), &memory);
             let (mut edges, mut left) = (Vec::<Edge>::new(), in_type);
             while let Some((guard, target)) = successor(&mut bdds, &next, left) {
                 left = bdds.and_not(left, guard);
@@ -50,17 +45,6 @@ impl Circuit {
     }
 }
 
-fn depths(aig: &Aig) -> Vec<u32> {
-    let mut depths: Vec<u32> = Vec::new();
-    for node in aig.nodes() {
-        depths.push(match node {
-            Node::And([left, right]) => 1 + depths[left.node()].max(depths[right.node()]),
-            Node::False | Node::Leaf(_) => 0,
-        });
-    }
-    depths
-}
-
 /// Values that the functions take on one of the inputs `among`, after all the inputs on which they do.
 fn successor(bdds: &mut Bdds, functions: &[Bdd], among: Bdd) -> Option<(Bdd, Memory)> {
     let inputs = bdds.pick(among)?;
@@ -70,35 +54,50 @@ fn successor(bdds: &mut Bdds, functions: &[Bdd], among: Bdd) -> Option<(Bdd, Mem
     Some((functions.iter().zip(&values).fold(Bdd::TRUE, agree), Memory(values)))
 }
 
-/// The nodes as functions of the inputs in one state, computed on demand.
-struct Evaluation<'a> {
-    aig: &'a Aig,
-    depths: &'a [u32],
-    bdds: &'a mut Bdds,
-    state: StateId,
-    memory: Memory,
+/// A circuit's gates as functions of the inputs, in one state after another. Only those that matter are evaluated.
+pub(super) struct Evaluation<'a> {
+    circuit: &'a Circuit,
+    depths: Vec<u32>,
     /// The value of each gate in the last state that needed it.
-    values: &'a mut [Option<(StateId, Bdd)>],
+    values: Vec<Option<(StateId, Bdd)>>,
 }
 
-impl Evaluation<'_> {
-    fn value(&mut self, literal: Literal) -> Bdd {
-        let value = match (self.aig.node(literal), self.values[literal.node()]) {
-            (_, Some((state, value))) if state == self.state => value,
+impl<'a> Evaluation<'a> {
+    pub fn new(circuit: &'a Circuit) -> Self {
+        let mut depths: Vec<u32> = Vec::new();
+        for node in circuit.aig.nodes() {
+            depths.push(match node {
+                Node::And([left, right]) => 1 + depths[left.node()].max(depths[right.node()]),
+                Node::False | Node::Leaf(_) => 0,
+            });
+        }
+        Self { circuit, values: vec![None; depths.len()], depths }
+    }
+
+    /// The outputs, and the next values of the latches. One `state` must always come with the same `memory`.
+    pub fn in_state(&mut self, bdds: &mut Bdds, state: StateId, memory: &Memory) -> (Vec<Bdd>, Vec<Bdd>) {
+        let Circuit { outputs, latches, .. } = self.circuit;
+        let values = |roots: &Vec<Literal>| roots.iter().map(|&root| self.value(root, bdds, state, memory)).collect();
+        [outputs, latches].map(values).into()
+    }
+
+    fn value(&mut self, literal: Literal, bdds: &mut Bdds, state: StateId, memory: &Memory) -> Bdd {
+        let value = match (self.circuit.aig.node(literal), self.values[literal.node()]) {
+            (_, Some((last, value))) if last == state => value,
             (Node::False, _) => Bdd::FALSE,
-            (Node::Leaf(Leaf::Input(number)), _) => self.bdds.var(Signal(number)),
-            (Node::Leaf(Leaf::Latch(number)), _) => Bdd::constant(self.memory.0[number as usize]),
+            (Node::Leaf(Leaf::Input(number)), _) => bdds.var(Signal(number)),
+            (Node::Leaf(Leaf::Latch(number)), _) => Bdd::constant(memory.0[number as usize]),
             (Node::And(mut operands), _) => deeper(|| {
                 ctlstar_budget::tick();
                 // With its shallower operand first, a multiplexer costs only the side that the latches select.
                 operands.sort_by_key(|operand| self.depths[operand.node()]);
-                let first = self.value(operands[0]);
-                let second = if first == Bdd::FALSE { first } else { self.value(operands[1]) };
-                let value = self.bdds.and(first, second);
-                self.values[literal.node()] = Some((self.state, value));
+                let first = self.value(operands[0], bdds, state, memory);
+                let second = if first == Bdd::FALSE { first } else { self.value(operands[1], bdds, state, memory) };
+                let value = bdds.and(first, second);
+                self.values[literal.node()] = Some((state, value));
                 value
             }),
         };
-        if literal.is_negated() { self.bdds.not(value) } else { value }
+        if literal.is_negated() { !value } else { value }
     }
 }

@@ -1,9 +1,8 @@
 //! Whether a circuit behaves as the machine that it encodes. The model checker has seen only the machine.
 
-use ctlstar_aig::{Leaf, Literal, Node};
 use ctlstar_bdd::Bdd;
-use ctlstar_logic::Signal;
 
+use crate::circuit::unfold::Evaluation;
 use crate::circuit::{Circuit, Memory};
 use crate::machine::{Machine, StateId};
 
@@ -12,31 +11,19 @@ pub(super) fn agree(circuit: &Circuit, machine: &Machine) -> bool {
     let mut bdds = machine.bdds.clone();
     let mut codes = vec![None; machine.states.len()];
     codes[StateId::START.index()] = Some(circuit.start());
-    let (mut waiting, mut functions) = (vec![(StateId::START, circuit.start())], Vec::new());
-    let of = |functions: &[Bdd], literal: Literal| {
-        if literal.is_negated() { !functions[literal.node()] } else { functions[literal.node()] }
-    };
+    let (mut waiting, mut evaluation) = (vec![(StateId::START, circuit.start())], Evaluation::new(circuit));
     while let Some((state, code)) = waiting.pop() {
-        ctlstar_budget::spend(circuit.aig.nodes().len() as u64 / 8);
-        functions.clear();
-        for &node in circuit.aig.nodes() {
-            functions.push(match node {
-                Node::False => Bdd::FALSE,
-                Node::Leaf(Leaf::Input(signal)) => bdds.var(Signal(signal)),
-                Node::Leaf(Leaf::Latch(latch)) => Bdd::constant(code.0[latch as usize]),
-                Node::And([left, right]) => bdds.and(of(&functions, left), of(&functions, right)),
-            });
-        }
+        let (outputs, next) = evaluation.in_state(&mut bdds, state, &code);
         let state = machine.state(state);
-        if !circuit.outputs.iter().map(|&output| of(&functions, output)).eq(state.outputs.iter().copied()) {
+        if outputs != state.outputs {
             return false;
         }
         for edge in state.edges.iter().filter(|edge| edge.guard != Bdd::FALSE) {
-            let value = |&next: &Literal| {
-                let [on, off] = [next, !next].map(|literal| bdds.intersects(edge.guard, of(&functions, literal)));
+            let value = |&next: &Bdd| {
+                let [on, off] = [next, !next].map(|function| bdds.intersects(edge.guard, function));
                 (on != off).then_some(on)
             };
-            let Some(next) = circuit.latches.iter().map(value).collect::<Option<_>>().map(Memory) else { return false };
+            let Some(next) = next.iter().map(value).collect::<Option<_>>().map(Memory) else { return false };
             let known = codes[edge.target.index()].get_or_insert_with(|| {
                 waiting.push((edge.target, next.clone()));
                 next.clone()
@@ -65,7 +52,7 @@ mod tests {
         for round in 0..24 {
             let kind = if round % 2 == 0 { MachineKind::Mealy } else { MachineKind::Moore };
             let machine = random::machine(&mut rng, &signals, kind, 1 + round % 7).quotient();
-            let codes = [Some(Encoding::gray(&machine)), Encoding::one_hot(&machine), Encoding::by_outputs(&machine)];
+            let codes = [Some(Encoding::binary(&machine)), Encoding::by_outputs(&machine)];
             for encoding in codes.iter().flatten() {
                 assert!(agree(&Builder::new(&machine).circuit(encoding), &machine), "round {round}");
             }

@@ -24,17 +24,6 @@ impl Encoding {
         Self { codes: machine.state_ids().map(|state| state.0).collect() }
     }
 
-    /// States that follow each other in number differ in one latch.
-    pub fn gray(machine: &Machine) -> Self {
-        Self { codes: machine.state_ids().map(|state| state.0 ^ state.0 >> 1).collect() }
-    }
-
-    /// A latch for each state but the first.
-    pub fn one_hot(machine: &Machine) -> Option<Self> {
-        let fits = machine.states.len() <= MOST_LATCHES as usize;
-        fits.then(|| Self { codes: machine.state_ids().map(|state| (1 << state.0) >> 1).collect() })
-    }
-
     /// A latch for each output that the state settles, which then costs no gate, and more to tell the states apart.
     pub fn by_outputs(machine: &Machine) -> Option<Self> {
         let mut columns = indexmap::IndexSet::<Vec<bool>>::new();

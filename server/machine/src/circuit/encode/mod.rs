@@ -1,101 +1,69 @@
-//! From a machine to few gates: a search over state encodings, each built with the unused codes as don't-cares.
+//! State assignment: from a list of states to a circuit with few gates.
 //!
-//! The search changes one state's code at a time. Its best circuit, and those for one-hot codes, Gray codes and the
-//! outputs as the code, are each optimised briefly. The smallest is optimised in full, and held against the machine
-//! state by state. A machine that is too large for that gets the circuit from before the optimiser.
+//! Each output and latch becomes a small decision diagram, with the unused codes as don't-cares, and each decision a
+//! multiplexer. A local search changes one state's code at a time, and its best circuit goes to the gate optimiser.
 
 mod agreement;
 mod encoding;
-mod graph;
-mod synthesis;
 
-use ctlstar_aig::{Effort, Leaf, Literal};
+use ctlstar_aig::{Aig, Effort, Leaf};
 use ctlstar_bdd::{Bdd, Bdds, Memo};
-use ctlstar_budget::Budget;
+use ctlstar_budget::within;
 use ctlstar_logic::Signal;
 use fastrand::Rng;
 
+use self::agreement::agree;
 use self::encoding::{Encoding, MOST_LATCHES};
-use self::graph::Graph;
 use super::{Circuit, diagram_gates};
 use crate::machine::{Machine, StateId};
 
-/// What the search for a better encoding may spend. Steps keep the result the same on every run.
+/// For the local search. Without it and the outputs as a code, the competition's small machines have 9% more gates.
 const SEARCH_STEPS: u64 = 1_500_000;
-const OTHER_CODES_STEPS: u64 = 2 * SEARCH_STEPS;
-/// A machine that is too large to hold the optimised circuit against gets the plain one.
-const AGREEMENT_STEPS: u64 = 20_000_000;
 const TRIES_FOR_EACH_STATE: usize = 30;
+/// For comparing the optimised circuit with the machine. Past these the plain circuit is compared and given: in each
+/// state, only the few gates that its multiplexers select need be evaluated.
+const AGREEMENT_STEPS: u64 = 20_000_000;
 
 impl Circuit {
-    /// A circuit with few gates that behaves as the machine does.
+    /// A circuit with few gates, which has been compared with the machine state by state.
     pub fn from_machine(machine: &Machine) -> Self {
         let _span = tracing::info_span!("encode states", states = machine.states.len()).entered();
-        let mut builder = Builder::new(machine);
-        let plain = searched(&mut builder);
-        let mut best = plain.optimised(Effort::QUICK);
-        // The optimiser gains more under some codes than under others, so the search's best need not stay the best.
-        let _cut_short = Budget::unlimited().with_steps(OTHER_CODES_STEPS).run(|| {
-            let codes = [Encoding::by_outputs(machine), Encoding::one_hot(machine), Some(Encoding::gray(machine))];
-            for encoding in codes.into_iter().flatten().filter(|_| machine.states.len() > 2) {
-                let circuit = builder.circuit(&encoding).optimised(Effort::QUICK);
-                if circuit.cost() < best.cost() {
-                    best = circuit;
-                }
-            }
-        });
-        let best = best.optimised(Effort::USUAL);
-        let Ok(agrees) = Budget::unlimited().with_steps(AGREEMENT_STEPS).run(|| agreement::agree(&best, machine))
-        else {
-            return plain;
+        let plain = searched(machine);
+        let optimised = plain.optimised(Effort::USUAL);
+        let (circuit, agrees) = match within(AGREEMENT_STEPS, || agree(&optimised, machine)) {
+            Some(agrees) => (optimised, agrees),
+            None => (plain.clone(), agree(&plain, machine)),
         };
-        assert!(agrees, "the optimised circuit does not behave as its machine");
-        best
+        assert!(agrees, "the circuit does not behave as its machine");
+        circuit
     }
 
     /// The gates that [`Self::from_machine`] starts its search from.
     pub fn plain_gate_count(machine: &Machine) -> usize {
-        Builder::new(machine).circuit(&Encoding::binary(machine)).gate_count()
+        Self::numbering(machine).gate_count()
     }
 
     /// The machine with no search for few gates. The latches hold the number of the state, lowest bit first.
     pub fn numbering(machine: &Machine) -> Self {
-        let mut builder = Builder::new(machine);
-        let encoding = Encoding::binary(machine);
-        let (_, functions) = builder.functions(&encoding);
-        let mut circuit = builder.empty_circuit(encoding.latches());
-        let mut done = Default::default();
-        let first_latch = builder.first_latch;
-        let mut leaf = |aig: &mut ctlstar_aig::Aig, signal: Signal| match signal.0.checked_sub(first_latch) {
-            Some(bit) => aig.latch(bit),
-            None => aig.input(signal.0),
-        };
-        let gates = |function| diagram_gates(&mut circuit.aig, &builder.bdds, function, &mut done, &mut leaf);
-        let mut outputs: Vec<_> = functions.into_iter().map(gates).collect();
-        Self { latches: outputs.split_off(circuit.outputs.len()), outputs, ..circuit }
-    }
-
-    fn cost(&self) -> (usize, usize) {
-        (self.gate_count(), self.latches.len())
+        Builder::new(machine).circuit(&Encoding::binary(machine))
     }
 }
 
-/// The best that changing one state's code at a time leads to.
-fn searched(builder: &mut Builder) -> Circuit {
-    let machine = builder.machine;
-    let mut encoding = Encoding::binary(machine);
+/// The smallest circuit that changing one state's code at a time leads to.
+fn searched(machine: &Machine) -> Circuit {
+    let (mut builder, mut encoding) = (Builder::new(machine), Encoding::binary(machine));
     let mut best = builder.circuit(&encoding);
-    let mut rng = Rng::with_seed(0);
-    let size = machine.states.len();
-    let _cut_short = Budget::unlimited().with_steps(SEARCH_STEPS).run(|| {
-        let mut unrelated = Encoding::by_outputs(machine);
+    let cost = |circuit: &Circuit| (circuit.gate_count(), circuit.latches.len());
+    let (mut rng, size) = (Rng::with_seed(0), machine.states.len());
+    within(SEARCH_STEPS, || {
+        let mut by_outputs = Encoding::by_outputs(machine);
         for _ in 0..=TRIES_FOR_EACH_STATE * size.saturating_sub(2) {
             if best.gate_count() == 0 || size == 1 {
                 break;
             }
-            let candidate = unrelated.take().unwrap_or_else(|| encoding.mutated(&mut rng));
+            let candidate = by_outputs.take().unwrap_or_else(|| encoding.mutated(&mut rng));
             let circuit = builder.circuit(&candidate);
-            if circuit.cost() <= best.cost() {
+            if cost(&circuit) <= cost(&best) {
                 (encoding, best) = (candidate, circuit);
             }
         }
@@ -131,12 +99,6 @@ impl<'m> Builder<'m> {
         Self { machine, bdds, imported: Memo::default(), read, first_latch }
     }
 
-    fn empty_circuit(&self, latches: u32) -> Circuit {
-        let inputs = self.read.iter().map(|signal| Leaf::Input(signal.0));
-        let order = (0..latches).rev().map(Leaf::Latch).chain(inputs).collect();
-        Circuit { order, ..Circuit::new(self.machine.signals.clone(), self.machine.kind) }
-    }
-
     /// The codes that stand for a state; and the functions of the outputs, then of the latches.
     fn functions(&mut self, encoding: &Encoding) -> (Bdd, Vec<Bdd>) {
         let machine = self.machine;
@@ -162,18 +124,42 @@ impl<'m> Builder<'m> {
 
     fn circuit(&mut self, encoding: &Encoding) -> Circuit {
         let (care, functions) = self.functions(encoding);
-        let circuit = self.empty_circuit(encoding.latches());
-        // Small functions come first, as parts for the large ones.
-        let mut order: Vec<_> = (0..functions.len()).collect();
-        order.sort_by_cached_key(|&position| self.bdds.size([functions[position]]));
-        let mut inputs = self.read.clone();
-        inputs.sort_unstable();
-        let inputs = inputs.into_iter().map(|signal| (signal, Leaf::Input(signal.0)));
-        let latches = (0..encoding.latches()).map(|bit| (Signal(self.first_latch + bit), Leaf::Latch(bit)));
-        let mut graph = Graph::new(&mut self.bdds, care, inputs.chain(latches));
-        let mut roots = vec![Literal::TRUE; functions.len()];
-        order.into_iter().for_each(|position| roots[position] = graph.build(functions[position]));
-        Circuit { latches: roots.split_off(circuit.outputs.len()), outputs: roots, aig: graph.aig, ..circuit }
+        let (first_latch, latches) = (self.first_latch, encoding.latches());
+        let mut leaf = |aig: &mut Aig, signal: Signal| match signal.0.checked_sub(first_latch) {
+            Some(bit) => aig.latch(bit),
+            None => aig.input(signal.0),
+        };
+        let (mut circuit, mut done) =
+            (Circuit::new(self.machine.signals.clone(), self.machine.kind), Default::default());
+        let gates = |function| {
+            let small = self.over_few_latches(function, care, latches);
+            diagram_gates(&mut circuit.aig, &self.bdds, small, &mut done, &mut leaf)
+        };
+        let mut outputs: Vec<_> = functions.into_iter().map(gates).collect();
+        let inputs = self.read.iter().map(|signal| Leaf::Input(signal.0));
+        let order = (0..latches).rev().map(Leaf::Latch).chain(inputs).collect();
+        Circuit { latches: outputs.split_off(circuit.outputs.len()), outputs, order, ..circuit }
+    }
+
+    /// A small function that agrees with the given one on the codes in `care`: a single latch if one does, or
+    /// else one without each latch that it can spare.
+    fn over_few_latches(&mut self, function: Bdd, care: Bdd, latches: u32) -> Bdd {
+        let bdds = &mut self.bdds;
+        let (mut on, mut off) = (function, bdds.and_not(care, function));
+        let latches: Vec<_> = (0..latches).rev().map(|bit| bdds.var(Signal(self.first_latch + bit))).collect();
+        let mut literals = latches.iter().flat_map(|&latch| [latch, !latch]);
+        if let Some(literal) = literals
+            .find(|&own| on != Bdd::FALSE && off != Bdd::FALSE && bdds.implies(on, own) && bdds.implies(off, !own))
+        {
+            return literal;
+        }
+        for latch in latches {
+            let wider = bdds.exists(on, latch);
+            if !bdds.intersects(wider, off) {
+                (on, off) = (wider, bdds.exists(off, latch));
+            }
+        }
+        bdds.between(on, off)
     }
 
     fn import(&mut self, function: Bdd) -> Bdd {
