@@ -5,13 +5,15 @@
 //!
 //! `docs/solver.md` has the argument for what each game proves.
 
+mod builder;
 pub(crate) mod certifying;
 
-use ctlstar_logic::{Atomised, Formula, Kind, Latch, MachineKind, Problem, Quantifier, Role, Signal, Signals};
-use rustc_hash::{FxHashMap, FxHashSet};
+use ctlstar_logic::{Atomised, Formula, Kind, Problem, Quantifier, Signal};
+use rustc_hash::FxHashSet;
 
+use self::builder::{Builder, Promise, equals, now_and_next, with_opening_step};
 use super::game::LtlGame;
-use super::objective::{is_limit, recurring};
+use super::objective::is_limit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Bound {
@@ -19,10 +21,10 @@ pub(crate) enum Bound {
     Universal,
     /// All witnesses follow one direction. A win is a proof.
     OneDirection,
-    /// The same, but an `E` that must always hold is claimed without asking whether the assumptions still do, and
-    /// nothing is owed once they are broken. That is far cheaper, and what `PATHS: Assumed` mostly comes to.
+    /// The same, but the claim of each `AG E φ` among the guarantees is *standing*: it is made at every node until an
+    /// assumption is broken. A win is only a candidate.
     Standing,
-    /// Each `E` waits for its turn, and any other input than the one hoped for passes the turn on.
+    /// Each `E` waits for its turn, and a step off the direction passes the turn on. A win is only a candidate.
     InTurn,
     /// The environment challenges one claim at a time, and a challenge ends the one before. A loss is a proof.
     Challenged,
@@ -144,71 +146,95 @@ impl<'a> Witnesses<'a> {
     }
 
     pub fn game(&self, bound: Bound) -> LtlGame {
-        let mut builder = Builder { game: LtlGame::plain(self.problem.clone()), rules: Vec::new(), limits: Vec::new() };
-        let is_hopeful = matches!(bound, Bound::Standing | Bound::InTurn);
-        // It keeps a standing claim among the guarantees, so that only a broken assumption releases the system from it.
+        let mut builder = Builder::new(self.problem);
+        let is_waived = matches!(bound, Bound::Standing | Bound::InTurn) && self.has_assumed_claims();
+        // This latch is always true. Unlike the constant it keeps a standing claim among the guarantees, so that only a
+        // broken assumption releases the system from that claim.
         let standing = builder.latch("standing", true, |_| Formula::constant(true));
-        let is_standing =
-            |position: usize| match (self.atomised.subformulas[position].quantifier, self.demands[position]) {
-                (_, Some(Demand::Always)) => true,
-                (Quantifier::Exists | Quantifier::Coalition, demand) => {
-                    matches!(bound, Bound::Universal | Bound::InTurn) || is_hopeful && demand.is_some()
-                }
-                (Quantifier::All, _) => false,
-            };
-        let is_waived = is_hopeful && self.has_assumed_claims();
-        let claims: Vec<_> = (0..self.demands.len())
-            .map(|own| if is_standing(own) { Formula::constant(true) } else { builder.choice(&format!("claim{own}")) })
-            .collect();
-        let with = |formula: &Formula, standing: &Formula| {
-            let claim = |position| if is_standing(position) { standing } else { &claims[position] }.clone();
-            formula.substitute(|f| self.atomised.position(f.as_atom()?).map(claim))
-        };
-        let body = |position: usize| with(&self.atomised.subformulas[position].body, &Formula::constant(true));
-        let top = with(&self.atomised.top, &if is_waived { standing } else { Formula::constant(true) });
-        for (position, claim) in claims.iter().enumerate() {
-            if self.atomised.subformulas[position].quantifier == Quantifier::All {
-                builder.rules.push(claim.clone().implies(body(position)).globally());
-            }
-        }
+        let claims = self.claims(&mut builder, |position| self.is_standing(position, bound));
+        let in_top =
+            |claim: &Formula| if is_waived && claim.as_constant().is_some() { &standing } else { claim }.clone();
+        let top = self.with_claims(&self.atomised.top, &claims.iter().map(in_top).collect::<Vec<_>>());
+        builder.rules.extend(self.universal_rules(&claims));
+
         let first_of_witnesses = builder.signals().len() as u32;
-        let mut ungated = Vec::new();
-        if bound != Bound::Universal && self.has_coalition() {
-            for position in self.existential() {
-                let directed = self.atomised.subformulas[position].directed(&self.problem.signals);
-                ungated.extend(builder.own_witness(
-                    directed,
-                    &claims[position],
-                    is_standing(position),
-                    &body(position),
-                    bound,
-                ));
-            }
-        } else if bound != Bound::Universal {
-            let mut follows = builder.follows(self.directed(bound == Bound::InTurn));
-            let count = self.existential().count();
-            let number = match bound {
-                Bound::InTurn => builder.turn(count, &follows),
-                Bound::Challenged => builder.challenge(count + 1, &mut follows),
-                Bound::Universal | Bound::OneDirection | Bound::Standing => Vec::new(),
-            };
-            for (own, position) in self.existential().enumerate() {
-                let turn = equals(&number, own + usize::from(bound == Bound::Challenged));
-                let lasts = is_standing(position) && bound != Bound::Challenged;
-                builder.witness(&Formula::and([claims[position].clone(), turn]), lasts, &body(position), &follows);
-            }
-            builder
-                .rules
-                .push(Formula::or([(!follows).finally().globally(), merged(std::mem::take(&mut builder.limits))]));
-            ungated = number;
-        }
-        let mut game = builder.game;
+        let challenges = match bound {
+            Bound::Universal => Vec::new(),
+            _ if self.has_coalition() => self.add_own_directions(&mut builder, &claims, bound),
+            _ => self.add_shared_direction(&mut builder, &claims, bound),
+        };
+        let mut game = LtlGame { name: bound.name().into(), is_given: false, ..builder.game };
         game.problem.formula = Formula::and(std::iter::once(top).chain(builder.rules));
-        (game.name, game.is_given) = (bound.name().into(), false);
         if is_waived {
             game.waived = (first_of_witnesses..game.problem.signals.len() as u32).map(Signal).collect();
         }
-        if bound == Bound::Challenged { with_opening_step(game, &ungated) } else { game }
+        if bound == Bound::Challenged { with_opening_step(game, &challenges) } else { game }
+    }
+
+    /// Whether the game takes a subformula to be claimed at every node, so that the system has no choice.
+    fn is_standing(&self, position: usize, bound: Bound) -> bool {
+        let (demand, quantifier) = (self.demands[position], self.atomised.subformulas[position].quantifier);
+        let is_taken = match bound {
+            Bound::Universal | Bound::InTurn => true,
+            Bound::Standing => demand.is_some(),
+            Bound::OneDirection | Bound::Challenged => false,
+        };
+        demand == Some(Demand::Always) || quantifier.has_witness() && is_taken
+    }
+
+    /// For each subformula: true if its claim is standing, or else a new bit with which the system claims it.
+    fn claims(&self, builder: &mut Builder, is_standing: impl Fn(usize) -> bool) -> Vec<Formula> {
+        let claim =
+            |own| if is_standing(own) { Formula::constant(true) } else { builder.choice(&format!("claim{own}")) };
+        (0..self.demands.len()).map(claim).collect()
+    }
+
+    /// A formula with the claims in the places of the quantified subformulas.
+    fn with_claims(&self, formula: &Formula, claims: &[Formula]) -> Formula {
+        formula.substitute(|f| Some(claims[self.atomised.position(f.as_atom()?)?].clone()))
+    }
+
+    fn body(&self, position: usize, claims: &[Formula]) -> Formula {
+        self.with_claims(&self.atomised.subformulas[position].body, claims)
+    }
+
+    /// `G (claim -> φ)` for each `A φ`.
+    fn universal_rules(&self, claims: &[Formula]) -> impl Iterator<Item = Formula> {
+        let universal = (0..claims.len()).filter(|&own| self.atomised.subformulas[own].quantifier == Quantifier::All);
+        universal.map(|own| claims[own].clone().implies(self.body(own, claims)).globally())
+    }
+
+    /// One direction for all witnesses. Gives the bits that say whose turn it is, or who is challenged.
+    fn add_shared_direction(&self, builder: &mut Builder, claims: &[Formula], bound: Bound) -> Vec<Signal> {
+        let mut follows = builder.direction("hope", &self.directed(bound == Bound::InTurn));
+        let (count, is_challenged) = (self.existential().count(), bound == Bound::Challenged);
+        let number = match bound {
+            Bound::InTurn => builder.turn(count, &follows),
+            Bound::Challenged => builder.challenge(count + 1, &mut follows),
+            Bound::Universal | Bound::OneDirection | Bound::Standing => Vec::new(),
+        };
+        for (position, value) in self.existential().zip(usize::from(is_challenged)..) {
+            let promise = promise(&claims[position], equals(&number, value), &follows, bound);
+            builder.require(promise, &self.body(position, claims), now_and_next);
+        }
+        builder.require_limits(follows);
+        number
+    }
+
+    /// A direction for each witness, and under [`Bound::Challenged`] a challenge for each, whose bits it gives. Two
+    /// coalitions' strategies can meet on one path, which one challenge at a time would never show. An input that
+    /// nothing reads has a direction too, since two strategies may need it to differ.
+    fn add_own_directions(&self, builder: &mut Builder, claims: &[Formula], bound: Bound) -> Vec<Signal> {
+        let add = |position: usize| {
+            let directed = self.atomised.subformulas[position].directed(&self.problem.signals);
+            let mut follows = builder.direction("hope", &directed);
+            let challenge = if bound == Bound::Challenged { builder.challenge(2, &mut follows) } else { Vec::new() };
+            let promise = promise(&claims[position], equals(&challenge, 1), &follows, bound);
+            builder.require(promise, &self.body(position, claims), now_and_next);
+            builder.require_limits(follows);
+            challenge
+        };
+        self.existential().flat_map(add).collect()
     }
 
     /// The inputs that anything depends on. With `and_spare`, one of the others too, which can pass the turn on.
@@ -221,183 +247,8 @@ impl<'a> Witnesses<'a> {
     }
 }
 
-fn equals(bits: &[Signal], value: usize) -> Formula {
-    Formula::and(bits.iter().enumerate().map(|(place, &bit)| Formula::literal(bit, value >> place & 1 == 1)))
-}
-
-/// The conjunction, with all its `FG`s as one, since each would cost the game a colour.
-fn merged(limits: Vec<Formula>) -> Formula {
-    let (often, lasting): (Vec<_>, Vec<_>) = limits.into_iter().partition(|limit| recurring(limit).is_some());
-    let lasting = Formula::and(lasting.iter().map(|limit| limit.children()[0].children()[0].clone()));
-    Formula::and(often.into_iter().chain([lasting.globally().finally()]))
-}
-
-/// Puts a step before the first, in which the environment challenges the root and the system makes its first choices.
-fn with_opening_step(mut game: LtlGame, ungated: &[Signal]) -> LtlGame {
-    let signals = &mut game.problem.signals;
-    let free: FxHashSet<_> = game.chosen.drain(..).chain(ungated.iter().copied()).collect();
-    let waiting: Vec<_> =
-        signals.latches().filter(|(own, _)| !free.contains(own)).map(|(own, latch)| (own, latch.clone())).collect();
-    let started = add(signals, "started", Role::Latch);
-    signals.define_latch(started, Latch { first: false, next: Formula::constant(true) });
-    for (signal, Latch { first, next }) in waiting {
-        signals.define_latch(
-            signal,
-            Latch { first, next: Formula::junction(!first, [Formula::literal(started, !first), next]) },
-        );
-    }
-    game.problem.formula = game.problem.formula.clone().next();
-    game
-}
-
-fn add(signals: &mut Signals, stem: &str, role: Role) -> Signal {
-    let mut name = stem.to_owned();
-    while signals.find(&name).is_some() {
-        name.push('_');
-    }
-    signals.add(name, role)
-}
-
-struct Builder {
-    game: LtlGame,
-    rules: Vec<Formula>,
-    /// What must hold if the directions are followed from some step on.
-    limits: Vec<Formula>,
-}
-
-impl Builder {
-    fn signals(&mut self) -> &mut Signals {
-        &mut self.game.problem.signals
-    }
-
-    fn latch(&mut self, name: &str, first: bool, next: impl FnOnce(Formula) -> Formula) -> Formula {
-        let latch = add(self.signals(), name, Role::Latch);
-        self.signals().define_latch(latch, Latch { first, next: next(Formula::atom(latch)) });
-        Formula::atom(latch)
-    }
-
-    /// A bit that the system sets before it sees the step's inputs. So a Mealy machine sets it a step early.
-    fn choice(&mut self, name: &str) -> Formula {
-        let output = Formula::atom(add(self.signals(), name, Role::Output));
-        if self.game.problem.kind == MachineKind::Moore {
-            return output;
-        }
-        let held = self.latch(&format!("{name}_held"), false, |_| output);
-        self.game.chosen.extend(held.as_atom());
-        held
-    }
-
-    /// Whether this step's inputs are the ones hoped for.
-    fn follows(&mut self, inputs: Vec<Signal>) -> Formula {
-        Formula::and(inputs.into_iter().map(|input| {
-            let name = format!("hope_{}", self.signals().name(input));
-            let hope = self.choice(&name);
-            self.game.copies.extend(hope.as_atom().map(|hope| (input, hope)));
-            Formula::atom(input).iff(hope)
-        }))
-    }
-
-    /// The bits of a number below `count` that goes up, and round, whenever the direction is not followed.
-    fn turn(&mut self, count: usize, follows: &Formula) -> Vec<Signal> {
-        let places = 0..count.next_power_of_two().ilog2();
-        let bits: Vec<_> = places.map(|place| add(self.signals(), &format!("turn{place}"), Role::Latch)).collect();
-        for (place, &bit) in bits.iter().enumerate() {
-            let before = (0..count).filter(|turn| ((turn + 1) % count) >> place & 1 == 1);
-            let raised = Formula::or(before.map(|turn| equals(&bits, turn)));
-            let next = Formula::ite(follows.clone(), Formula::atom(bit), raised);
-            self.signals().define_latch(bit, Latch { first: false, next });
-        }
-        bits
-    }
-
-    /// The bits of a number below `count` that the environment gave a step ago. Any but 0 ends the running witness.
-    fn challenge(&mut self, count: usize, follows: &mut Formula) -> Vec<Signal> {
-        let bit = |place| {
-            let given = Formula::atom(add(self.signals(), &format!("challenge{place}"), Role::Input));
-            *follows = Formula::and([follows.clone(), !given.clone()]);
-            self.latch(&format!("challenged{place}"), false, |_| given).as_atom()
-        };
-        (0..count.next_power_of_two().ilog2()).filter_map(bit).collect()
-    }
-
-    /// A witness with a direction of its own, and under [`Bound::Challenged`] with a challenge of its own, whose bits it
-    /// gives. Two coalitions' strategies can meet on one path, which one challenge at a time would never show. No input
-    /// is left out as unread, since two of them may need it to differ.
-    fn own_witness(
-        &mut self,
-        directed: Vec<Signal>,
-        claim: &Formula,
-        is_standing: bool,
-        body: &Formula,
-        bound: Bound,
-    ) -> Vec<Signal> {
-        let mut follows = self.follows(directed);
-        let challenge = if bound == Bound::Challenged { self.challenge(2, &mut follows) } else { Vec::new() };
-        let claim = Formula::and([claim.clone(), equals(&challenge, 1)]);
-        self.witness(&claim, is_standing && challenge.is_empty(), body, &follows);
-        let limits = merged(std::mem::take(&mut self.limits));
-        self.rules.push(Formula::or([(!follows).finally().globally(), limits]));
-        challenge
-    }
-
-    /// From each step with the `claim`, the body must hold if the directions are followed for ever. A claim that
-    /// `lasts` stays while they are.
-    fn witness(&mut self, claim: &Formula, lasts: bool, body: &Formula, follows: &Formula) {
-        let and_follows = |condition: Formula| Formula::and([condition, follows.clone()]);
-        let mut active = claim.clone();
-        if !lasts {
-            let open = self.latch("open", false, |open| and_follows(Formula::or([open, claim.clone()])));
-            active = Formula::or([open, claim.clone()]);
-        }
-        let split =
-            |part: &Formula| if matches!(part.kind(), Kind::Globally(_)) { part.split() } else { vec![part.clone()] };
-        for part in body.conjuncts().iter().flat_map(split) {
-            let rule = match part.kind() {
-                _ if part.is_propositional() => and_follows(claim.clone()).implies(part),
-                Kind::Globally(held) if held.is_propositional() => {
-                    and_follows(active.clone()).implies(self.now_and_next(held))
-                }
-                _ if is_limit(&part) => {
-                    let when_active = |inner: &Formula| inner.map_children(|body| active.clone().implies(body.clone()));
-                    self.limits.push(part.map_children(when_active));
-                    continue;
-                }
-                Kind::Finally(goal) if lasts => and_follows(claim.clone()).implies(goal.clone()).finally(),
-                Kind::Finally(goal) if goal.is_propositional() => {
-                    let waits =
-                        |waited| and_follows(Formula::and([Formula::or([waited, claim.clone()]), !goal.clone()]));
-                    (!waits(self.latch("waits", false, waits))).finally()
-                }
-                Kind::True
-                | Kind::False
-                | Kind::Atom(_)
-                | Kind::Not(_)
-                | Kind::And(_)
-                | Kind::Or(_)
-                | Kind::Implies(_)
-                | Kind::Iff(_)
-                | Kind::Next(_)
-                | Kind::Finally(_)
-                | Kind::Globally(_)
-                | Kind::Until(_)
-                | Kind::WeakUntil(_)
-                | Kind::Release(_)
-                | Kind::All(_)
-                | Kind::Exists(_)
-                | Kind::Coalition(..) => claim.clone().implies(Formula::or([(!follows.clone()).finally(), part])),
-            };
-            self.rules.push(rule.globally());
-        }
-    }
-
-    /// A condition on latches is decided a step ahead. So hoping for an input that breaks an assumption fails in the
-    /// very step that would release the system.
-    fn now_and_next(&self, condition: &Formula) -> Formula {
-        let signals = &self.game.problem.signals;
-        let next = |signal| Some((signal, signals.latch(signal)?.next.clone()));
-        let Some(next) = condition.signals().into_iter().map(next).collect::<Option<FxHashMap<_, _>>>() else {
-            return condition.clone();
-        };
-        Formula::and([condition.clone(), condition.substitute(|f| next.get(&f.as_atom()?).cloned())])
-    }
+/// A path begins in each step in which a claim is made, has its turn or is challenged, and the direction is followed.
+fn promise(claim: &Formula, is_chosen: Formula, follows: &Formula, bound: Bound) -> Promise {
+    let starts = Formula::and([claim.clone(), is_chosen, follows.clone()]);
+    Promise { starts, goes_on: follows.clone(), restarts: claim.as_constant().is_some() && bound != Bound::Challenged }
 }

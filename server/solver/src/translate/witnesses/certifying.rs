@@ -3,12 +3,11 @@
 //! The environment challenges one claim at a time, as under [`super::Bound::Challenged`]. But here it first sees the
 //! node's claims, so the system cannot withdraw the one that is challenged. That takes a direction for each claim.
 
-use ctlstar_logic::{Formula, Kind, MachineKind, Problem, Quantifier, Role, Signal, Signals, deeper};
+use ctlstar_logic::{Formula, Kind, MachineKind, Problem, Role, Signals, deeper};
 use rustc_hash::FxHashMap;
 
-use super::{Builder, Demand, Witnesses, add, equals, merged, with_opening_step};
-use crate::translate::game::LtlGame;
-use crate::translate::objective::is_limit;
+use super::builder::{Builder, Promise, equals, with_opening_step};
+use super::{Demand, Witnesses};
 
 /// An LTL problem that is realisable if the given one is. Its helper signals follow the given ones. A Mealy machine
 /// makes its claims a step early, so it then has a step before the given problem's first.
@@ -26,27 +25,13 @@ pub(crate) fn stages(problem: &Problem) -> Vec<Problem> {
         return vec![super::weakening(problem)];
     }
     let witnesses = Witnesses::new(problem);
-    let Witnesses { atomised, demands, .. } = &witnesses;
-    let mut builder = Builder { game: LtlGame::plain(problem.clone()), rules: Vec::new(), limits: Vec::new() };
-    let claim = |(position, demand): (usize, &Option<Demand>)| match demand {
-        Some(Demand::Always) => Formula::constant(true),
-        Some(Demand::UnderAssumptions) | None => builder.choice(&format!("claim{position}")),
-    };
-    let claims: Vec<_> = demands.iter().enumerate().map(claim).collect();
-    let over_claims =
-        |formula: &Formula| formula.substitute(|f| Some(claims[atomised.position(f.as_atom()?)?].clone()));
-    let (mut universal, mut promises) = (vec![over_claims(&atomised.top)], Vec::new());
-    for (position, (subformula, claim)) in atomised.subformulas.iter().zip(&claims).enumerate() {
-        let body = over_claims(&subformula.body);
-        match subformula.quantifier == Quantifier::All {
-            true => universal.push(claim.clone().implies(body).globally()),
-            false => promises.push(Promise { position, claim: claim.clone(), body }),
-        }
-    }
-    let universal = Formula::and(universal);
+    let mut builder = Builder::new(problem);
+    let claims = witnesses.claims(&mut builder, |position| witnesses.demands[position] == Some(Demand::Always));
+    let top = witnesses.with_claims(&witnesses.atomised.top, &claims);
+    let universal = Formula::and(std::iter::once(top).chain(witnesses.universal_rules(&claims)));
     let mut formulas = vec![universal.clone()];
-    if !promises.is_empty() {
-        builder.challenges(&promises, witnesses.directed(false), problem);
+    if witnesses.has_witnesses() {
+        witnesses.add_challenges(&mut builder, &claims);
         formulas.push(Formula::and(std::iter::once(universal).chain(builder.rules)));
     }
     let mut game = builder.game;
@@ -58,86 +43,27 @@ pub(crate) fn stages(problem: &Problem) -> Vec<Problem> {
     formulas.into_iter().map(|formula| game.problem.with_formula(formula.ahead(has_opening.into()))).collect()
 }
 
-/// An `E` that the system may claim.
-struct Promise {
-    position: usize,
-    claim: Formula,
-    body: Formula,
-}
-
-impl Builder {
-    /// `read` are the inputs that anything in the given problem depends on.
-    fn challenges(&mut self, promises: &[Promise], read: Vec<Signal>, given: &Problem) {
+impl Witnesses<'_> {
+    fn add_challenges(&self, builder: &mut Builder, claims: &[Formula]) {
+        let (Problem { signals, kind, .. }, read) = (self.problem, self.directed(false));
+        let number = builder.number("challenge", self.existential().count() + 1, Role::Input);
         // Witnesses can be made to meet only if the other inputs are too few to give each a successor of its own.
-        let bits = (promises.len() + 1).next_power_of_two().ilog2() as usize;
-        let can_meet = given.signals.inputs().count() < read.len() + bits;
-        let directed = if can_meet { given.signals.inputs().collect() } else { read };
-        let number: Vec<_> =
-            (0..bits).map(|place| add(self.signals(), &format!("challenge{place}"), Role::Input)).collect();
-        let goes_on = Formula::and([equals(&number, 0), self.direction("hope", &directed)]);
-        for (own, Promise { position, claim, body }) in (1..).zip(promises) {
-            let enters = Formula::and([claim.clone(), self.direction(&format!("start{position}"), &directed)]);
-            self.challenged(&Formula::and([equals(&number, own), enters.clone()]), &goes_on, body);
+        let can_meet = signals.inputs().count() < read.len() + number.len();
+        let directed = if can_meet { signals.inputs().collect() } else { read };
+        let goes_on = Formula::and([equals(&number, 0), builder.direction("hope", &directed)]);
+        for (position, value) in self.existential().zip(1..) {
+            let follows = builder.direction(&format!("start{position}"), &directed);
+            let (enters, body) = (Formula::and([claims[position].clone(), follows]), self.body(position, claims));
+            let starts = Formula::and([equals(&number, value), enters.clone()]);
+            builder
+                .require(Promise { starts, goes_on: goes_on.clone(), restarts: false }, &body, |held, _| held.clone());
             if can_meet {
-                let kind = self.game.problem.kind;
-                let owed = FirstStep { signals: self.signals(), kind, done: FxHashMap::default() }.of_step(body);
-                self.rules.push(enters.implies(owed).globally());
+                let owed =
+                    FirstStep { signals: builder.signals(), kind: *kind, done: FxHashMap::default() }.of_step(&body);
+                builder.rules.push(enters.implies(owed).globally());
             }
         }
-        let limits = merged(std::mem::take(&mut self.limits));
-        self.rules.push(Formula::or([(!goes_on).finally().globally(), limits]));
-    }
-
-    /// Whether this step's inputs are those that the system has named under this stem.
-    fn direction(&mut self, stem: &str, inputs: &[Signal]) -> Formula {
-        Formula::and(inputs.iter().map(|&input| {
-            let name = format!("{stem}_{}", self.signals().name(input));
-            Formula::atom(input).iff(self.choice(&name))
-        }))
-    }
-
-    /// `G (starts -> X F !goes_on || body)`, with the usual bodies in forms that cost the game no colour each.
-    fn challenged(&mut self, starts: &Formula, goes_on: &Formula, body: &Formula) {
-        let since_start = |earlier| Formula::or([starts.clone(), Formula::and([earlier, goes_on.clone()])]);
-        let open = self.latch("open", false, since_start);
-        let split =
-            |part: &Formula| if matches!(part.kind(), Kind::Globally(_)) { part.split() } else { vec![part.clone()] };
-        for part in body.conjuncts().iter().flat_map(split) {
-            let rule = match part.kind() {
-                _ if part.is_propositional() => starts.clone().implies(part),
-                Kind::Globally(held) if held.is_propositional() => since_start(open.clone()).implies(held.clone()),
-                _ if is_limit(&part) => {
-                    let when_open = |inner: &Formula| inner.map_children(|body| open.clone().implies(body.clone()));
-                    self.limits.push(part.map_children(when_open));
-                    continue;
-                }
-                Kind::Finally(goal) if goal.is_propositional() => {
-                    let waits = |waited| Formula::and([since_start(waited), !goal.clone()]);
-                    let waited = self.latch("waits", false, waits);
-                    Formula::or([!waits(waited), !goes_on.clone()]).finally()
-                }
-                Kind::True
-                | Kind::False
-                | Kind::Atom(_)
-                | Kind::Not(_)
-                | Kind::And(_)
-                | Kind::Or(_)
-                | Kind::Implies(_)
-                | Kind::Iff(_)
-                | Kind::Next(_)
-                | Kind::Finally(_)
-                | Kind::Globally(_)
-                | Kind::Until(_)
-                | Kind::WeakUntil(_)
-                | Kind::Release(_)
-                | Kind::All(_)
-                | Kind::Exists(_)
-                | Kind::Coalition(..) => {
-                    starts.clone().implies(Formula::or([(!goes_on.clone()).finally().next(), part]))
-                }
-            };
-            self.rules.push(rule.globally());
-        }
+        builder.require_limits(goes_on);
     }
 }
 
