@@ -20,9 +20,6 @@ use super::relation::{Part, Relation, clustered};
 
 /// After this many preimages under one condition, it pays to join the condition with the clusters.
 const USES_BEFORE_CLUSTERING: u32 = 4;
-const LARGEST_SET_OF_STEPS: usize = 30_000;
-/// A bounded formula with more ways to be true is evaluated in hindsight, and not way by way.
-const MOST_ALTERNATIVES: u32 = 40;
 
 /// What a path must do beside the goal and the product's own conditions.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -91,7 +88,6 @@ impl<'a> Evaluation<'a> {
     fn answer(&mut self, (goal, first, context, at_start): Question) -> Set {
         let anywhere = |goal| (goal, Literal::TRUE, context.clone(), false);
         let this_step = self.both(first, context.invariant);
-        let branches_often = self.has_many_alternatives(goal);
         let checker = &mut *self.checker;
         let (paths, aig) = (&mut checker.paths, &mut checker.netlist.aig);
         let instead = match paths.get(goal).clone() {
@@ -100,7 +96,6 @@ impl<'a> Evaluation<'a> {
                 return self.with_fair_path(condition, &context);
             }
             Path::And(operands) => return self.conjunction(&operands, (goal, first, context, at_start)),
-            Path::Or(_) if branches_often => self.checker.in_hindsight(goal),
             Path::Or(operands) => {
                 let none = self.checker.diagrams.space.constant(false);
                 return operands.into_iter().fold(none, |some, operand| {
@@ -171,20 +166,6 @@ impl<'a> Evaluation<'a> {
         self.states((goal, first, context, at_start))
     }
 
-    /// Whether a bounded formula branches often within its first step.
-    fn has_many_alternatives(&self, goal: PathId) -> bool {
-        let paths = &self.checker.paths;
-        let (mut stack, mut alternatives) = (vec![goal], 0);
-        while let Some(part) = stack.pop().filter(|_| alternatives <= MOST_ALTERNATIVES) {
-            match paths.get(part) {
-                Path::And(operands) | Path::Or(operands) => stack.extend(operands),
-                Path::Next(_) => alternatives += 1,
-                Path::Now(_) | Path::Until(..) | Path::Release(..) => {}
-            }
-        }
-        alternatives > MOST_ALTERNATIVES && paths.look_ahead(goal).is_some()
-    }
-
     fn by_monitor(&mut self, (goal, first, context, at_start): Question) -> Set {
         let (checker, parent) = (&mut *self.checker, self.product);
         let formulas = [goal, checker.paths.now(first)];
@@ -208,7 +189,8 @@ impl<'a> Evaluation<'a> {
         if condition == context.invariant {
             return self.fair_states(context);
         }
-        // The fixpoint for a request that is never answered can leave out the states in which none is pending.
+        // The fixpoint for a request that is never answered can leave out the states in which none is pending. That
+        // saves a lift with 12 floors two thirds of its steps.
         let is_own = context.invariant != Literal::TRUE && !self.fair.contains_key(context);
         let fair = match is_own.then(|| self.closed_after(condition, context.invariant)).flatten() {
             Some(later) => self.fair_among(later, context),
@@ -221,14 +203,7 @@ impl<'a> Evaluation<'a> {
     fn is_impossible(&mut self, condition: Literal) -> bool {
         let (product, SymbolicChecker { diagrams, netlist, .. }) = (self.product, &mut *self.checker);
         let function = diagrams.function(netlist, condition);
-        if !diagrams.space.intersects(&product.domain, &function) {
-            return true;
-        }
-        let steps = product.steps.get_or_init(|| {
-            Relation::new(product.clusters.clone(), Vec::new()).steps(diagrams, &product.domain, LARGEST_SET_OF_STEPS)
-        });
-        steps.as_ref().is_some_and(|steps| !diagrams.space.intersects(steps, &function))
-            || self.preimage(condition, &product.domain).is_empty()
+        !diagrams.space.intersects(&product.domain, &function) || self.preimage(condition, &product.domain).is_empty()
     }
 
     /// The states with a path that keeps the invariants, and meets each fairness condition again and again.

@@ -106,20 +106,6 @@ impl Builder<'_> {
         })
     }
 
-    /// [`Self::attempt`] for what ends a wait. `p && F q` needs no guess: no later `p` is better than the first.
-    fn attempt_goal(&mut self, goal: PathId, active: Literal) -> Literal {
-        let paths = self.paths;
-        if let Path::And(operands) = paths.get(goal)
-            && let Some(now) = paths.as_now(operands[0])
-            && operands[1..].iter().all(|&later| paths.is_eventual(later))
-        {
-            let trigger = self.netlist.aig.and(active, now);
-            operands[1..].iter().for_each(|&later| self.require(later, trigger));
-            return now;
-        }
-        self.attempt(goal, active)
-    }
-
     fn expand(&mut self, formula: PathId, trigger: Literal) {
         let paths = self.paths;
         if let Some(goal) = paths.as_recurring(formula) {
@@ -141,7 +127,7 @@ impl Builder<'_> {
             Path::Until(held, goal) => {
                 self.latch(|builder, carried| {
                     let active = builder.netlist.aig.or(trigger, carried);
-                    let met = builder.attempt_goal(goal, active);
+                    let met = builder.attempt(goal, active);
                     let waiting = builder.netlist.aig.and(active, !met);
                     builder.require(held, waiting);
                     builder.monitor.fairness.push(!waiting);

@@ -156,7 +156,7 @@ impl Netlist {
     }
 
     /// A latch that has the value one step earlier, whatever it has at the start.
-    pub fn existing_delay(&self, literal: Literal) -> Option<Literal> {
+    fn existing_delay(&self, literal: Literal) -> Option<Literal> {
         let negated = || self.by_next.get(&!literal).map(|&latch| !latch);
         literal.as_constant().map(|_| literal).or_else(|| self.by_next.get(&literal).copied()).or_else(negated)
     }

@@ -79,15 +79,6 @@ impl Paths {
         self.as_finally(self.as_globally(id)?).filter(|&goal| self.look_ahead(goal).is_some())
     }
 
-    /// Whether it holds at every step before one at which it holds, as `F p` does.
-    pub fn is_eventual(&self, id: PathId) -> bool {
-        match self.get(id) {
-            Path::And(operands) | Path::Or(operands) => operands.iter().all(|&own| deeper(|| self.is_eventual(own))),
-            Path::Next(operand) => deeper(|| self.is_eventual(*operand)),
-            Path::Now(_) | Path::Until(..) | Path::Release(..) => self.as_finally(id).is_some(),
-        }
-    }
-
     /// The parts of some formulas that stand in an operand of a `Release`, at any depth.
     pub fn below_release(&self, formulas: &[PathId]) -> FxHashSet<PathId> {
         let (mut stack, mut seen): (Vec<_>, FxHashSet<_>) = Default::default();
@@ -166,24 +157,23 @@ impl Paths {
     pub fn in_hindsight(&self, netlist: &mut Netlist, id: PathId) -> Literal {
         let steps = self.look_ahead(id).expect("the formula is bounded");
         let mut parts = IndexSet::<(PathId, u32), FxBuildHasher>::from_iter([(id, steps)]);
-        let mut earlier = Vec::new();
         let mut explored = 0;
         while let Some(&(part, age)) = parts.get_index(explored) {
             ctlstar_budget::tick();
             match self.get(part) {
-                Path::Now(literal) => earlier.extend((age > 0).then_some(Literal::of_node(literal.node()))),
+                Path::Now(_) => {}
                 Path::And(operands) | Path::Or(operands) => parts.extend(operands.iter().map(|&inner| (inner, age))),
                 Path::Next(operand) => _ = parts.insert((*operand, age - 1)),
                 Path::Until(..) | Path::Release(..) => unreachable!("the formula is bounded"),
             }
             explored += 1;
         }
-        let mut delays = Delays { by_signal: is_cheaper_by_signal(netlist, earlier), done: FxHashMap::default() };
+        let mut delays = FxHashMap::default();
         parts.sort_unstable();
         let mut values = FxHashMap::default();
         for (part, age) in parts {
             let value = match self.get(part) {
-                Path::Now(literal) => delays.delayed(netlist, *literal, age),
+                Path::Now(literal) => delayed(netlist, *literal, age, &mut delays),
                 Path::And(operands) => netlist.aig.and_all(operands.iter().map(|&inner| values[&(inner, age)])),
                 Path::Or(operands) => netlist.aig.or_all(operands.iter().map(|&inner| values[&(inner, age)])),
                 Path::Next(operand) => values[&(*operand, age - 1)],
@@ -195,35 +185,24 @@ impl Paths {
     }
 }
 
-/// Whether to delay the signals that some functions read, and not the functions. Other formulas can share those.
-fn is_cheaper_by_signal(netlist: &Netlist, mut functions: Vec<Literal>) -> bool {
-    functions.sort_unstable();
-    functions.dedup();
-    let cone = netlist.cone_above(functions.iter().copied(), |node| netlist.is_signal(node));
-    let signals = cone.into_iter().filter(|&node| netlist.is_signal(node)).map(Literal::of_node);
-    let is_new = |literal: &Literal| netlist.existing_delay(*literal).is_none();
-    signals.filter(is_new).count() <= functions.into_iter().filter(is_new).count()
-}
-
-struct Delays {
-    by_signal: bool,
-    done: FxHashMap<(usize, u32), Literal>,
-}
-
-impl Delays {
-    fn delayed(&mut self, netlist: &mut Netlist, literal: Literal, steps: u32) -> Literal {
-        let node = literal.node();
-        let delayed = match (netlist.aig.node(literal), self.done.get(&(node, steps))) {
-            (_, Some(&known)) => known,
-            (Node::And(operands), _) if self.by_signal && steps > 0 && !netlist.is_signal(node) => {
-                let [left, right] = operands.map(|operand| deeper(|| self.delayed(netlist, operand, steps)));
-                netlist.aig.and(left, right)
-            }
-            _ => netlist.delayed(Literal::of_node(node), steps),
-        };
-        self.done.insert((node, steps), delayed);
-        delayed.negated_if(literal.is_negated())
-    }
+/// What a function was so many steps ago. It delays the signals that it reads, since other formulas can share those.
+fn delayed(
+    netlist: &mut Netlist,
+    literal: Literal,
+    steps: u32,
+    done: &mut FxHashMap<(usize, u32), Literal>,
+) -> Literal {
+    let node = literal.node();
+    let earlier = match (netlist.aig.node(literal), done.get(&(node, steps))) {
+        (_, Some(&known)) => known,
+        (Node::And(operands), _) if steps > 0 && !netlist.is_signal(node) => {
+            let [left, right] = operands.map(|operand| deeper(|| delayed(netlist, operand, steps, done)));
+            netlist.aig.and(left, right)
+        }
+        _ => netlist.delayed(Literal::of_node(node), steps),
+    };
+    done.insert((node, steps), earlier);
+    earlier.negated_if(literal.is_negated())
 }
 
 /// Formulas that are compiled for the same states: their quantified parts have their true values only there.

@@ -33,7 +33,8 @@ pub(super) struct Scope {
 pub(super) struct Key {
     /// What the monitor stands for.
     premises: Vec<Formula>,
-    /// A latch that stays true once it is. The states in which it is are not explored, and all count as reached.
+    /// A latch that stays on once it has come on. The search leaves out the states with it on, and takes all of them to
+    /// be reachable.
     pub horizon: Literal,
     pub is_explored: bool,
 }
@@ -58,10 +59,8 @@ pub(super) struct Product {
     pub clusters: Vec<Part>,
     /// The outputs that the clusters define.
     pub defined: FxHashSet<usize>,
-    /// What `evaluation` has needed so far: the steps without their inputs and outputs, the steps without their
-    /// targets, and the states with a fair path.
+    /// What `evaluation` has needed so far: the steps without their inputs and outputs, and the states with a fair path.
     pub moves: OnceCell<Rc<Relation>>,
-    pub steps: OnceCell<Option<Set>>,
     pub fair: OnceCell<Set>,
     /// By the latches that stand still.
     pub standstills: RefCell<FxHashMap<Vec<u32>, Standstill>>,
@@ -158,7 +157,7 @@ impl SymbolicChecker {
         parts.extend(clustered(&self.diagrams, added.collect(), false));
 
         let domain = parent.map_or_else(|| self.diagrams.space.constant(true), |parent| parent.domain.clone());
-        let (moves, steps, fair, standstills) = Default::default();
+        let (moves, fair, standstills) = Default::default();
         let clusters = parts;
         Product {
             key,
@@ -170,13 +169,13 @@ impl SymbolicChecker {
             clusters,
             defined,
             moves,
-            steps,
             fair,
             standstills,
         }
     }
 
     /// The clusters for most of the circuit's latches among some, which one product after another tends to need.
+    /// Building them anew takes the competition's `ltl2dba_Q` for 100 signals 1.8 times the steps.
     fn steps_of(&mut self, latches: &[u32]) -> (Vec<u32>, Vec<Part>, FxHashSet<usize>) {
         let own: Vec<_> = latches.iter().copied().filter(|&latch| self.netlist.is_of_circuit(latch)).collect();
         let is_part =

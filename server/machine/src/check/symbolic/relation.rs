@@ -100,7 +100,8 @@ pub(super) fn clustered(diagrams: &Diagrams, mut parts: Vec<Part>, hides: bool) 
 }
 
 /// Conjoins neighbours for as long as the result is small. A table of cases, written as one invariant each, is far
-/// smaller as a whole than in the pieces that [`clustered`] would mix with other parts.
+/// smaller as a whole than in the pieces that [`clustered`] would mix with other parts. The competition's robot `gr_3`
+/// takes 1.6 times the steps without this.
 pub(super) fn joined(diagrams: &Diagrams, invariants: Vec<Set>) -> Vec<Set> {
     let (space, mut joined) = (&diagrams.space, Vec::<Set>::new());
     let fits = |set: &Set| space.size(set) <= FINAL_CLUSTER_NODES;
@@ -160,15 +161,6 @@ impl Relation {
             |variable| !matches!(variable, Variable::Present(own) | Variable::Next(own) if kept.contains(&own));
         let given = self.latches.iter().map(|&latch| diagrams.present(latch)).collect();
         follow(diagrams, &self.schedule(diagrams, given, hidden), states.clone())
-    }
-
-    /// The states with the inputs and outputs of each of their steps, unless that takes more than `most_nodes`.
-    pub fn steps(&self, diagrams: &Diagrams, states: &Set, most_nodes: usize) -> Option<Set> {
-        let schedule = self.schedule(diagrams, FxHashSet::default(), |variable| matches!(variable, Variable::Next(_)));
-        schedule.iter().try_fold(states.clone(), |steps, (part, ended)| {
-            let steps = diagrams.space.and(&steps, &diagrams.space.exists(part, ended));
-            (diagrams.space.size(&steps) <= most_nodes).then_some(steps)
-        })
     }
 
     /// `given` are the variables of the set to start with.

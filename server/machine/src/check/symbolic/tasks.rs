@@ -1,22 +1,22 @@
 //! Splitting a formula into the ways in which it can fail, and grouping those that can share a product.
 
-use ctlstar_aig::{Leaf, Literal};
+use ctlstar_aig::Literal;
 use ctlstar_logic::{Formula, Kind, deeper};
 use indexmap::IndexMap;
-use petgraph::unionfind::UnionFind;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::FxBuildHasher;
 
 use super::SymbolicChecker;
 use super::paths::Compilation;
 
-/// Invariants of the strict semantics are first tried together, which costs about as much as one of them.
+/// Invariants of the strict semantics are first tried together, which costs about as much as one of them. That halves
+/// the steps for the competition's robot `gr_3`.
 const GOALS_AT_ONCE: usize = 64;
 
 /// What the paths of some tasks have in common. Its formulas are in negation normal form.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) struct Setting {
     premises: Vec<Formula>,
-    /// A bounded formula that has not held up to the step at which the goal does. Without one, that is the first step.
+    /// The `e` of a `p W e`, which must not hold until the path has come to a failure of `p`. It is bounded.
     escape: Option<Formula>,
 }
 
@@ -100,60 +100,16 @@ impl SymbolicChecker {
     pub(super) fn exactly_failed_task(&mut self, formula: &Formula) -> Option<Formula> {
         let mut tasks = Tasks::default();
         add_tasks(formula, &Setting::default(), &mut tasks);
-        for (setting, goals) in tasks {
-            for (narrow, goals) in self.independent_parts(&setting, goals) {
-                let mut next = 0;
-                while let Some(goal) = self.either_way(|checker| checker.first_reached(&narrow, &goals, &mut next)) {
-                    // The premises that were left out may be impossible to keep.
-                    let whole = std::slice::from_ref(&goal);
-                    if narrow == setting
-                        || self.either_way(|checker| checker.first_reached(&setting, whole, &mut 0)).is_some()
-                    {
-                        return Some(setting.formula(&goal));
-                    }
-                }
-            }
-        }
-        None
+        tasks.into_iter().find_map(|(setting, goals)| {
+            let reached = self.either_way(|checker| checker.first_reached(&setting, &goals))?;
+            Some(setting.formula(&reached))
+        })
     }
 
-    /// The goals that share latches, each group with the premises that can bear on it.
-    fn independent_parts(&mut self, setting: &Setting, goals: Vec<Formula>) -> Vec<(Setting, Vec<Formula>)> {
-        let mut seen = FxHashSet::default();
-        let goals: Vec<_> = goals.into_iter().filter(|goal| seen.insert(goal.clone())).collect();
-        let premises = setting.premises.len();
-        let mut groups = UnionFind::new(premises + goals.len());
-        let (mut readers, mut cones) = (FxHashMap::<Leaf, usize>::default(), FxHashMap::default());
-        for (index, formula) in setting.premises.iter().chain(&goals).enumerate() {
-            for root in self.netlist.signals_of(formula) {
-                let leaves = || self.netlist.aig.leaves(&self.netlist.cone([root])).collect::<Vec<_>>();
-                for &leaf in cones.entry(root).or_insert_with(leaves).iter() {
-                    // An input ties goals together only through a premise that reads it.
-                    if index < premises || matches!(leaf, Leaf::Latch(_)) {
-                        readers.entry(leaf).or_insert(index);
-                    }
-                    readers.get(&leaf).into_iter().for_each(|&reader| _ = groups.union(reader, index));
-                }
-            }
-        }
-        let mut parts = IndexMap::<usize, Vec<Formula>, FxBuildHasher>::default();
-        for (goal, index) in goals.into_iter().zip(premises..) {
-            // An escape is read beside every goal.
-            parts.entry(if setting.escape.is_some() { 0 } else { groups.find(index) }).or_default().push(goal);
-        }
-        let narrowed = |(group, goals)| {
-            let bears = |index: &usize| setting.escape.is_some() || groups.find(*index) == group;
-            let premises = (0..premises).filter(bears).map(|index| setting.premises[index].clone()).collect();
-            (Setting { premises, escape: setting.escape.clone() }, goals)
-        };
-        parts.into_iter().map(narrowed).collect()
-    }
-
-    /// The first goal from `next` on that a path reaches. `next` moves past each that is settled.
-    fn first_reached(&mut self, setting: &Setting, goals: &[Formula], next: &mut usize) -> Option<Formula> {
-        while self.unreached.contains(&(setting.clone(), goals.get(*next)?.clone())) {
-            *next += 1;
-        }
+    /// The first of the goals that a path reaches. Those that none reaches are remembered, so it can be resumed.
+    fn first_reached(&mut self, setting: &Setting, goals: &[Formula]) -> Option<Formula> {
+        let is_open = |checker: &Self, goal: &Formula| !checker.unreached.contains(&(setting.clone(), goal.clone()));
+        goals.iter().find(|goal| is_open(self, goal))?;
         let formulas = setting.premises.iter().chain(&setting.escape).chain(goals);
         let mut roots: Vec<_> = formulas.flat_map(|formula| self.netlist.signals_of(formula)).collect();
         let escape = setting.escape.as_ref().map(|escape| self.escape_latch(escape));
@@ -165,8 +121,8 @@ impl SymbolicChecker {
         let mut compilation = Compilation::from(is_quantified.then(|| product.scope(&self.diagrams)));
         let is_invariant =
             |goal: &Formula| escape.is_some() && !goal.has_quantifier() && matches!(goal.look_ahead(), Some(0 | 1));
-        let open = goals[*next..].iter().filter(|&goal| !self.unreached.contains(&(setting.clone(), goal.clone())));
-        let invariants: Vec<_> = open.filter(|goal| is_invariant(goal)).cloned().collect();
+        let invariants: Vec<_> =
+            goals.iter().filter(|goal| is_open(self, goal) && is_invariant(goal)).cloned().collect();
         let is_reached = |checker: &mut Self, mut goal| {
             if let Some((latch, steps)) = escape {
                 let kept = checker.paths.now(checker.netlist.next_of(!latch).expect("it is a latch"));
@@ -184,15 +140,14 @@ impl SymbolicChecker {
                 self.unreached.extend(batch.iter().map(|goal| (setting.clone(), goal.clone())));
             }
         }
-        while let Some(formula) = goals.get(*next) {
-            let question = (setting.clone(), formula.clone());
-            let goal = (!self.unreached.contains(&question)).then(|| self.compile(formula, &mut compilation));
-            let is_reached = goal.is_some_and(|goal| is_reached(self, goal));
-            *next += 1;
-            if is_reached {
-                return Some(formula.clone());
+        for formula in goals {
+            if is_open(self, formula) {
+                let goal = self.compile(formula, &mut compilation);
+                if is_reached(self, goal) {
+                    return Some(formula.clone());
+                }
+                self.unreached.insert((setting.clone(), formula.clone()));
             }
-            self.unreached.insert(question);
         }
         None
     }
