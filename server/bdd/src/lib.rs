@@ -25,5 +25,5 @@ mod trace;
 
 pub use cover::Cube;
 pub use manager::{Bdd, Bdds, Branch};
-pub use space::{Set, Space, Substitution};
+pub use space::{Set, Sifting, Space, Substitution};
 pub use substitute::Memo;

@@ -61,6 +61,23 @@ pub struct Substitution {
     functions: Vec<(Signal, Set)>,
 }
 
+/// When a [`Space`] sifts its variables by itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sifting {
+    Off,
+    /// Only when one operation makes very many nodes. That suits a short stretch of work beside many sets that it does
+    /// not read: with `Usual` in its place, the competition's lift for 7 floors takes three times the steps.
+    OnBlowUp,
+    /// As `Usual`, but it waits longer after a sifting that gained little. That suits sets which grow in number but stay
+    /// alike, as a game's do, and saves the competition's larger games 8% of their steps.
+    Patient,
+    /// Also whenever the nodes have doubled, or many steps have passed. Small diagrams over many variables keep their
+    /// order, which is taken to be good.
+    Usual,
+    /// As `Usual`, for a first order that is only a guess: small diagrams are sifted however many variables there are.
+    Eager,
+}
+
 pub struct Space(RefCell<Inner>);
 
 struct Inner {
@@ -75,10 +92,7 @@ struct Inner {
     sifted_at_step: u64,
     sifting_cost: u64,
     sifted_in_vain: bool,
-    wait_when_in_vain: usize,
-    trusts_order: bool,
-    reorders: bool,
-    sifts_between_operations: bool,
+    sifting: Sifting,
     #[cfg(feature = "trace")]
     trace: crate::trace::Trace,
 }
@@ -97,10 +111,7 @@ impl Space {
             sifted_at_step: steps_taken(),
             sifting_cost: 0,
             sifted_in_vain: false,
-            wait_when_in_vain: 1,
-            trusts_order: true,
-            reorders: true,
-            sifts_between_operations: true,
+            sifting: Sifting::Usual,
             #[cfg(feature = "trace")]
             trace: Default::default(),
         }))
@@ -127,25 +138,9 @@ impl Space {
         self.0.borrow().bdds.order.clone()
     }
 
-    /// Switches the automatic reordering, which is on at first.
-    pub fn set_reordering(&self, on: bool) {
-        self.0.borrow_mut().reorders = on;
-    }
-
-    /// Switched off, only an operation that makes very many nodes is worth a sifting. That suits a short stretch of
-    /// work beside many sets that it does not read.
-    pub fn set_sifting_between_operations(&self, on: bool) {
-        self.0.borrow_mut().sifts_between_operations = on;
-    }
-
-    /// Waits longer after a sifting that gained little. That suits sets which grow in number but stay alike.
-    pub fn sift_less_when_in_vain(&self) {
-        self.0.borrow_mut().wait_when_in_vain = WAIT_AFTER_SIFTING_IN_VAIN;
-    }
-
-    /// Says that the first order is only a guess, so that small diagrams are sifted however many variables there are.
-    pub fn distrust_order(&self) {
-        self.0.borrow_mut().trusts_order = false;
+    /// It is [`Sifting::Usual`] at first. Gives the policy that was in force.
+    pub fn set_sifting(&self, sifting: Sifting) -> Sifting {
+        std::mem::replace(&mut self.0.borrow_mut().sifting, sifting)
     }
 
     /// Sifts now.
@@ -165,18 +160,18 @@ impl Space {
     pub fn apply(&self, operation: impl Fn(&mut Bdds) -> Bdd) -> Set {
         let inner = &mut *self.0.borrow_mut();
         inner.tidy_if_due();
-        let mut allowance = OPERATION_NODES.max(OPERATION_GROWTH * inner.in_use);
+        let mut most_new = OPERATION_NODES.max(OPERATION_GROWTH * inner.in_use);
         loop {
             let before = inner.bdds.node_count();
-            inner.bdds.most_nodes = if inner.reorders { before + allowance } else { usize::MAX };
+            inner.bdds.most_nodes = if inner.sifting == Sifting::Off { usize::MAX } else { before + most_new };
             let result = catch_unwind(AssertUnwindSafe(|| operation(&mut inner.bdds)));
             inner.bdds.most_nodes = usize::MAX;
             match result {
                 Ok(result) => return inner.hold(result),
-                Err(payload) if payload.is::<Outgrown>() => inner.sift_with_newest(before, allowance / 4),
+                Err(payload) if payload.is::<Outgrown>() => inner.sift_with_newest(before, most_new / 4),
                 Err(payload) => resume_unwind(payload),
             }
-            allowance *= 4;
+            most_new *= 4;
         }
     }
 
@@ -215,6 +210,11 @@ impl Space {
 
     pub fn constant(&self, value: bool) -> Set {
         self.make(|_| Bdd::constant(value))
+    }
+
+    /// The conjunction of some literals.
+    pub fn cube(&self, literals: impl IntoIterator<Item = (Signal, bool)>) -> Set {
+        self.make(|bdds| bdds.cube(literals))
     }
 
     pub fn literal(&self, signal: Signal, value: bool) -> Set {
@@ -262,6 +262,11 @@ impl Space {
 
     pub fn and_exists(&self, f: &Set, g: &Set, signals: &Set) -> Set {
         self.named("and_exists", &[f, g, signals], None, |bdds| bdds.and_exists(f.bdd(), g.bdd(), signals.bdd()))
+    }
+
+    /// What a set is where a cube holds.
+    pub fn restrict(&self, f: &Set, cube: &Set) -> Set {
+        self.apply(|bdds| bdds.restrict(f.bdd(), cube.bdd()))
     }
 
     pub fn cofactor(&self, f: &Set, signal: Signal, value: bool) -> Set {
@@ -343,16 +348,8 @@ impl Inner {
         self.with_roots(|inner, roots| {
             let marks = inner.bdds.mark(roots);
             inner.in_use = marks.count;
-            let worked = steps_taken() - inner.sifted_at_step;
-            let wait = if inner.sifted_in_vain { inner.wait_when_in_vain } else { 1 };
-            let has_grown = marks.count > wait * 2 * inner.size_after_sifting;
-            let is_due = has_grown || worked > wait as u64 * SIFTING_SHARE * inner.sifting_cost;
             let room = FIRST_COLLECTION.max(GARBAGE_RATIO * marks.count).max(inner.bdds.cache.slots() / 4);
-            if inner.reorders
-                && inner.sifts_between_operations
-                && is_due
-                && marks.count >= inner.smallest_worth_sifting()
-            {
+            if inner.is_sifting_due() {
                 inner.sift(roots);
             } else if inner.bdds.node_count() > room {
                 inner.bdds.compact(&marks, roots, room);
@@ -360,9 +357,17 @@ impl Inner {
         });
     }
 
-    fn smallest_worth_sifting(&self) -> usize {
-        let further = if self.trusts_order { self.bdds.order.len().saturating_sub(FEW_VARIABLES) } else { 0 };
-        SMALLEST_WORTH_SIFTING + NODES_PER_FURTHER_VARIABLE * further
+    fn is_sifting_due(&self) -> bool {
+        let further_variables = match self.sifting {
+            Sifting::Off | Sifting::OnBlowUp => return false,
+            Sifting::Patient | Sifting::Usual => self.bdds.order.len().saturating_sub(FEW_VARIABLES),
+            Sifting::Eager => 0,
+        };
+        let wait = if self.sifted_in_vain && self.sifting == Sifting::Patient { WAIT_AFTER_SIFTING_IN_VAIN } else { 1 };
+        let has_grown = self.in_use > wait * 2 * self.size_after_sifting;
+        let has_worked = steps_taken() - self.sifted_at_step > wait as u64 * SIFTING_SHARE * self.sifting_cost;
+        (has_grown || has_worked)
+            && self.in_use >= SMALLEST_WORTH_SIFTING + NODES_PER_FURTHER_VARIABLE * further_variables
     }
 
     /// Sifts for the sets, and for the last nodes that an operation has made since there were `before`.

@@ -1,6 +1,6 @@
 //! Each operation against truth tables over five signals, under shuffled orders.
 
-use ctlstar_bdd::{Bdd, Bdds, Memo, Space};
+use ctlstar_bdd::{Bdd, Bdds, Memo, Sifting, Space};
 use ctlstar_logic::Signal;
 
 const SIGNALS: u32 = 5;
@@ -118,7 +118,7 @@ fn sets_keep_their_functions_and_groups_stay_together_through_collecting_and_sif
         if pool.len() > 30 {
             pool.swap_remove(rng.usize(WIDTH as usize..30));
         }
-        space.set_reordering(round % 300 > 250);
+        space.set_sifting(if round % 300 > 250 { Sifting::Usual } else { Sifting::Off });
     }
     space.reorder();
     for (set, values) in &pool {

@@ -80,5 +80,7 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
         }
     }
     won.retain(|part| options.machine && !part.strategies.is_empty());
+    // The clock decides which part is done first, and that must not show in the controller.
+    won.sort_by(|one, other| one.outputs.cmp(&other.outputs));
     Ok(gave_up.map_or(Outcome::Won(Win { parts: won, assembly }), Outcome::GaveUp))
 }

@@ -3,7 +3,7 @@
 //!
 //! A *state* is a valuation of the monitors' latches. A *step* is a state with inputs and outputs.
 
-use ctlstar_bdd::{Set, Space, Substitution};
+use ctlstar_bdd::{Set, Sifting, Space, Substitution};
 use ctlstar_logic::{Formula, MachineKind, Paths, Signal, Signals, Specification, Valuation};
 use indexmap::IndexSet;
 
@@ -52,7 +52,7 @@ impl<'a> Game<'a> {
     pub fn solve(monitors: &'a Monitors, specification: &Specification) -> Self {
         let (signals, order) = (&monitors.signals, order(monitors));
         let space = Space::new(order.clone());
-        space.distrust_order();
+        space.set_sifting(Sifting::Eager);
         let set = |formula: &Formula| space.apply(|bdds| bdds.of_formula(formula));
         let next = order.iter().filter_map(|&latch| Some((latch, set(&signals.latch(latch)?.next))));
         let mut game = Self {

@@ -93,7 +93,7 @@ impl Builder<'_> {
             Kind::WeakUntil([a, b]) => Node::WeakUntil([self.add(a), self.add(b)]),
             Kind::Release([a, b]) => Node::Release([self.add(a), self.add(b)]),
             Kind::Implies(_) | Kind::Iff(_) => {
-                unreachable!("the formula is lowered, and in normal form")
+                unreachable!("the formula is in normal form")
             }
         }
     }

@@ -85,13 +85,6 @@ impl<'m> Checker<'m> {
         Self { machine, read, tables: FxHashMap::default() }
     }
 
-    /// A checker that takes `E body` to hold in just the given states.
-    pub fn supposing(machine: &'m Machine, body: &Formula, table: Rc<[bool]>) -> Self {
-        // A search for a violation meets the body after two negations, which respell a `W`.
-        let spellings = [body.nnf(), (!(!body.nnf()).nnf()).nnf()];
-        Self { tables: spellings.into_iter().map(|body| (body, table.clone())).collect(), ..Self::new(machine) }
-    }
-
     /// Whether all paths from the start satisfy the formula.
     pub fn holds(&mut self, formula: &Formula) -> bool {
         self.violation(formula).is_none()

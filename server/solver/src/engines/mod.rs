@@ -11,8 +11,7 @@ use std::sync::Arc;
 use ctlstar_logic::{Problem, Signals};
 
 use crate::options::Options;
-pub(crate) use crate::outcome::Outcome as Answer;
-use crate::outcome::{Progress, Strategy};
+use crate::outcome::{Outcome, Progress, Strategy};
 use crate::translate::latches;
 
 #[derive(Clone)]
@@ -42,7 +41,7 @@ impl Task {
     }
 }
 
-impl Answer {
+impl Outcome {
     /// The answer over `signals`, whose outputs are the first of its own.
     pub(crate) fn hide_helpers(self, signals: &Signals) -> Self {
         self.map(|strategy| strategy.map(|own| Strategy::Unchecked(own.into_controller().hide_helpers(signals))))
@@ -68,18 +67,18 @@ pub(crate) trait Engine: Sync {
     }
 
     /// Works until it has an answer, or until the thread's budget unwinds it. Honours `Options::via_ltl`.
-    fn solve(&self, task: &Task) -> Answer;
+    fn solve(&self, task: &Task) -> Outcome;
 }
 
 /// An engine's answer for any task.
-pub(crate) fn run(engine: &dyn Engine, task: &Task) -> Answer {
+pub(crate) fn run(engine: &dyn Engine, task: &Task) -> Outcome {
     task.reached(engine, "translating the formula".into());
     if engine.refutes_by_cooperation() && task.options.via_ltl.is_none() && task.problem.formula.has_coalition() {
         // A coalition can force no more than all inputs together can do.
         let problem = task.problem.with_formula(task.problem.formula.with_cooperation());
         let options = Options { machine: false, counter_strategy: false, ..task.options };
-        if let Answer::Lost(_) = run(engine, &Task { problem, given: None, options, progress: Arc::new(|_| {}) }) {
-            return Answer::Lost(None);
+        if let Outcome::Lost(_) = run(engine, &Task { problem, given: None, options, progress: Arc::new(|_| {}) }) {
+            return Outcome::Lost(None);
         }
     }
     if engine.reads_latches() || !task.problem.signals.has_latches() {

@@ -30,7 +30,9 @@ pub(crate) struct ParityGame {
     pub stride: u64,
 }
 
-/// The real game comes last, after the cheaper ones that bound it. Without witnesses they are all the same.
+/// The real game comes last, after the cheaper ones that bound it. Without witnesses they are all the same. Of the
+/// paper's arbiters for five clients, `postp_arbiter` needs the witnesses together, and `loop_arbiter` distinct directions,
+/// or else takes over three times as long. The game with them apart is for its counter-strategy, which follows one path.
 pub(crate) fn parity(has_witnesses: bool) -> Vec<ParityGame> {
     let game = |sharing, stride| ParityGame { sharing, stride };
     let real = game(Sharing::REAL, ASSIGNING_STRIDE);
@@ -52,7 +54,7 @@ pub(crate) struct SafetySeries {
     pub safety_player: Player,
     pub sharing: Sharing,
     /// For each bound.
-    pub wished_k: fn(u32) -> usize,
+    pub tried_k: fn(u32) -> usize,
     pub stride: u64,
 }
 
@@ -60,11 +62,11 @@ pub(crate) struct SafetySeries {
 pub(crate) fn safety(first: &Stage) -> Vec<SafetySeries> {
     let stride = if first.is_last { 1 } else { LARGER_K_STRIDE };
     let cheapest =
-        SafetySeries { safety_player: Player::System, sharing: Sharing::Together, wished_k: |_| 1, stride: 1 };
-    let growing_k = SafetySeries { wished_k: |bound| 2 + bound as usize / BOUNDS_PER_K, stride, ..cheapest };
+        SafetySeries { safety_player: Player::System, sharing: Sharing::Together, tried_k: |_| 1, stride: 1 };
+    let growing_k = SafetySeries { tried_k: |bound| 2 + bound as usize / BOUNDS_PER_K, stride, ..cheapest };
     // The dual game needs plain LTL, and its win counts only at the complete k.
     let safety_player = if first.problem.is_ltl() { Player::Environment } else { Player::System };
-    let complete = SafetySeries { safety_player, sharing: Sharing::REAL, wished_k: |_| usize::MAX, stride };
+    let complete = SafetySeries { safety_player, sharing: Sharing::REAL, tried_k: |_| usize::MAX, stride };
     if first.is_last { vec![cheapest, complete] } else { vec![cheapest, growing_k, complete] }
 }
 

@@ -1,4 +1,5 @@
-//! Decides what runs when. No other module of the solver holds a share of time or a limit on effort.
+//! Decides which subproblem, engine, game or size runs when, and for how many steps. A size at which one method
+//! changes its ways, such as that of a cluster, stands beside that method.
 //!
 //! | policy        | shares the time among                   | by                    |
 //! |---------------|-----------------------------------------|-----------------------|
@@ -11,8 +12,8 @@
 //! | `sizes`       | the values of k and the sizes for `sat` | steps                 |
 //! | `fewer_states` | the searches for a smaller machine     | steps                 |
 //!
-//! Within an engine only steps count, so a named engine gives the same machine in every run. No number here bears on
-//! whether a verdict is right. Each says what it trades; it is an estimate unless it names a measurement.
+//! An engine counts steps, and never reads the clock. No number here bears on whether a verdict is right. Each says what
+//! it trades; it is an estimate unless it names a measurement.
 
 pub(crate) mod fewer_states;
 pub(crate) mod finite;

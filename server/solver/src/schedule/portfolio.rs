@@ -4,13 +4,14 @@ use std::time::Duration;
 
 use ctlstar_logic::Problem;
 
+use crate::engines::Engine;
 use crate::engines::explicit::Parity;
 use crate::engines::explicit::Safety;
 use crate::engines::finite::{Compositional, FiniteGame, OnTheFly};
 use crate::engines::sat::Sat;
 use crate::engines::symbolic::Symbolic;
-use crate::engines::{Answer, Engine};
 use crate::options::{EngineChoice, Options};
+use crate::outcome::Outcome;
 
 /// How long each engine runs before the next starts on a core of its own. Most files are done within it.
 const HEAD_START: Duration = Duration::from_millis(2);
@@ -92,9 +93,9 @@ pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> V
 }
 
 /// The engine that could improve on the first answer, and how long it is worth waiting for.
-pub(crate) fn second_opinion(answer: &Answer, options: &Options) -> Option<(&'static dyn Engine, Duration)> {
+pub(crate) fn second_opinion(answer: &Outcome, options: &Options) -> Option<(&'static dyn Engine, Duration)> {
     match answer {
-        Answer::Won(strategy) => {
+        Outcome::Won(strategy) => {
             let states = strategy.as_ref()?.states()?;
             let for_circuit = WAIT_FOR_CIRCUIT + WAIT_PER_STATE * states.min(MOST_AWAITED_STATES) as u32;
             match options.wants_quiet() {
@@ -102,7 +103,7 @@ pub(crate) fn second_opinion(answer: &Answer, options: &Options) -> Option<(&'st
                 false => (options.polish && states >= FEWEST_STATES_FOR_CIRCUIT).then_some((&Symbolic, for_circuit)),
             }
         }
-        Answer::Lost(None) if options.counter_strategy => Some((&Parity, WAIT_FOR_COUNTER_STRATEGY)),
-        Answer::Lost(_) | Answer::GaveUp(_) => None,
+        Outcome::Lost(None) if options.counter_strategy => Some((&Parity, WAIT_FOR_COUNTER_STRATEGY)),
+        Outcome::Lost(_) | Outcome::GaveUp(_) => None,
     }
 }

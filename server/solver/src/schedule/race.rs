@@ -10,7 +10,7 @@ use ctlstar_budget::{Budget, Cancel, Interrupted, Throttle};
 use ctlstar_logic::Problem;
 
 use super::portfolio::{Entry, portfolio, second_opinion};
-use crate::engines::{self, Answer, Engine, Task};
+use crate::engines::{self, Engine, Task};
 use crate::options::{EngineChoice, Options};
 use crate::outcome::{InternalError, Outcome, Progress, Strategy};
 
@@ -23,7 +23,7 @@ enum Message {
     Progress(Progress),
     /// An engine has used up its steps.
     Retired(&'static str),
-    Finished(&'static dyn Engine, Result<Answer, InternalError>),
+    Finished(&'static dyn Engine, Result<Outcome, InternalError>),
 }
 
 struct StopOnDrop(Cancel);
@@ -77,7 +77,7 @@ fn race(
             return Ok(Outcome::GaveUp(reasons.join("; ")));
         }
         match race.advance(progress)? {
-            Some((engine, Answer::GaveUp(reason))) if !engine.is_complete() || has_coalition => reasons.push(reason),
+            Some((engine, Outcome::GaveUp(reason))) if !engine.is_complete() || has_coalition => reasons.push(reason),
             Some(finished) => break finished,
             None => {}
         }
@@ -121,7 +121,10 @@ struct Race {
 
 impl Race {
     /// Starts the engines that are due, and waits a moment for one to finish.
-    fn advance(&mut self, progress: &dyn Fn(Progress)) -> Result<Option<(&'static dyn Engine, Answer)>, InternalError> {
+    fn advance(
+        &mut self,
+        progress: &dyn Fn(Progress),
+    ) -> Result<Option<(&'static dyn Engine, Outcome)>, InternalError> {
         ctlstar_budget::check();
         while let Some(entry) =
             self.waiting.pop_front_if(|entry| self.running.is_empty() || entry.delay <= self.started.elapsed())
@@ -157,7 +160,7 @@ impl Race {
         engine: &dyn Engine,
         wait: Duration,
         progress: &dyn Fn(Progress),
-    ) -> Result<Option<Answer>, InternalError> {
+    ) -> Result<Option<Outcome>, InternalError> {
         self.running.retain(|runner| runner.name == engine.name());
         self.waiting.retain(|entry| entry.engine.name() == engine.name());
         let (end, mut second) = (2 * self.started.elapsed() + wait, None);
@@ -201,7 +204,7 @@ fn start(
 }
 
 /// Holds the winner's answer against those that came in right behind it.
-fn cross_check(winner: &str, answer: Answer, receiver: &Receiver<Message>) -> Result<Answer, InternalError> {
+fn cross_check(winner: &str, answer: Outcome, receiver: &Receiver<Message>) -> Result<Outcome, InternalError> {
     for message in receiver.try_iter() {
         let Message::Finished(rival, other) = message else { continue };
         agree((winner, &answer), (rival.name(), &other?))?;
@@ -209,10 +212,10 @@ fn cross_check(winner: &str, answer: Answer, receiver: &Receiver<Message>) -> Re
     Ok(answer)
 }
 
-fn agree(one: (&str, &Answer), other: (&str, &Answer)) -> Result<(), InternalError> {
+fn agree(one: (&str, &Outcome), other: (&str, &Outcome)) -> Result<(), InternalError> {
     let (realizable, unrealizable) = match (one.1, other.1) {
-        (Answer::Won(_), Answer::Lost(_)) => (one.0, other.0),
-        (Answer::Lost(_), Answer::Won(_)) => (other.0, one.0),
+        (Outcome::Won(_), Outcome::Lost(_)) => (one.0, other.0),
+        (Outcome::Lost(_), Outcome::Won(_)) => (other.0, one.0),
         _ => return Ok(()),
     };
     Err(InternalError::Disagreement { realizable: realizable.into(), unrealizable: unrealizable.into() })
@@ -226,26 +229,26 @@ mod tests {
 
     use super::*;
 
-    struct Fake(&'static str, fn() -> Answer);
+    struct Fake(&'static str, fn() -> Outcome);
 
     impl Engine for Fake {
         fn name(&self) -> &'static str {
             self.0
         }
 
-        fn solve(&self, _: &Task) -> Answer {
+        fn solve(&self, _: &Task) -> Outcome {
             self.1()
         }
     }
 
-    fn spin() -> Answer {
+    fn spin() -> Outcome {
         loop {
             ctlstar_budget::tick();
         }
     }
 
-    static WINS: Fake = Fake("wins", || Answer::Won(None));
-    static LOSES: Fake = Fake("loses", || Answer::Lost(None));
+    static WINS: Fake = Fake("wins", || Outcome::Won(None));
+    static LOSES: Fake = Fake("loses", || Outcome::Lost(None));
 
     fn entry(engine: &'static Fake, delay_seconds: u64, steps: u64) -> Entry {
         Entry { engine, delay: Duration::from_secs(delay_seconds), steps, is_reserve: false }
@@ -279,7 +282,7 @@ mod tests {
     #[test]
     fn a_waiting_engine_starts_when_the_others_are_out() {
         static SPINS: Fake = Fake("spins", spin);
-        static QUITS: Fake = Fake("quits", || Answer::GaveUp("too large".into()));
+        static QUITS: Fake = Fake("quits", || Outcome::GaveUp("too large".into()));
         let entries = vec![entry(&SPINS, 0, 1000), entry(&QUITS, 0, u64::MAX), entry(&LOSES, 3600, u64::MAX)];
         assert!(matches!(hold(entries), Ok(Outcome::Lost(_))));
     }
@@ -312,8 +315,8 @@ mod tests {
     #[test]
     fn engines_that_disagree_give_no_verdict() {
         let (sender, receiver) = channel();
-        assert!(sender.send(Message::Finished(&WINS, Ok(Answer::Won(None)))).is_ok());
+        assert!(sender.send(Message::Finished(&WINS, Ok(Outcome::Won(None)))).is_ok());
         let expected = InternalError::Disagreement { realizable: "wins".into(), unrealizable: "loses".into() };
-        assert_eq!(cross_check("loses", Answer::Lost(None), &receiver).err(), Some(expected));
+        assert_eq!(cross_check("loses", Outcome::Lost(None), &receiver).err(), Some(expected));
     }
 }

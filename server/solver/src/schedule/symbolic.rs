@@ -9,22 +9,23 @@ use crate::translate::witnesses::Bound;
 /// The steps for each try at a game that may settle CTL*. The first is a few seconds, which most designs stay within.
 pub(crate) const GAME_TURNS: Growing = Growing { first: 150_000_000, factor: 4 };
 
-/// Where a large game is treated otherwise than a small one. Tests lower them.
+/// The sizes from which a game is treated as a large one. Tests make them small.
 #[derive(Clone, Copy)]
 pub(crate) struct Thresholds {
-    /// For solving a game on all states, before it starts again on the reachable ones. Those make a hard game several
-    /// times quicker, but a strategy that is tied to them can have ten times the gates.
+    /// The steps for solving a game on all states, before it starts again on the reachable ones. Without that second try,
+    /// the competition's robot on a 5 × 5 grid has eight times the gates.
     pub steps_on_all_states: u64,
-    /// A larger strategy does without the freedom that lost states and broken assumptions give, since describing those
-    /// would use up the steps for making it small.
+    /// The nodes of the largest strategy that gets an exact relation. A larger one gets a loose relation, which gives the
+    /// competition's robot `gr_3` 941 gates in place of 18,513.
     pub most_exact_nodes: usize,
-    /// A larger strategy picks its moves only in the states that they reach. That gives an AMBA arbiter for five masters
-    /// 200 gates, in place of 80,000.
+    /// The nodes of the largest relation that is made into functions as it stands. From a larger one, moves are picked
+    /// only in the states that they reach. That gives an AMBA arbiter for five masters 200 gates, in place of 80,000.
     pub most_nodes_chosen_everywhere: usize,
-    /// For joining the parts of a plan into one diagram. Past these, they are joined only for the states that are reached.
+    /// The steps for joining the parts of a plan into one diagram. Past these, they are joined only in the states that are
+    /// reached.
     pub joining_steps: u64,
-    /// For picking the moves in the states that they reach. Several seconds, since a large circuit that is made without
-    /// that often takes longer to check.
+    /// The steps for picking the moves in the states that they reach. Several seconds, since a large circuit that is
+    /// made without that often takes longer to check.
     pub searching_steps: u64,
 }
 
@@ -50,24 +51,21 @@ pub(crate) const MOST_UNPOLISHED_GATES: usize = 1000;
 pub(crate) const GAME_REACHING_STEPS: u64 = 3_000_000;
 /// For the one-phase game that stands in for many contracts. It is a guess, so it gets about a second.
 pub(crate) const STRICT_CONTRACTS_STEPS: u64 = 10_000_000;
-/// For taking the first mover's rules out of one diagram.
+/// For simplifying one diagram, with the moves that the first mover's rules forbid as don't-cares.
 pub(crate) const FACTORING_STEPS: u64 = 1_000_000;
 
 /// For finding the latches and inputs that the outputs can do without. A few tenths of a second.
 pub(crate) const DETERMINISING_STEPS: u64 = 8_000_000;
-/// For the same on a loose relation, to begin with. A robot's relation then shrinks to a seventh, and
-/// an arbiter's hardly at all.
-pub(crate) const FIRST_BLINDING_STEPS: u64 = 2_000_000;
-pub(crate) const BLINDING_STEPS_PER_SAVED_NODE: u64 = 500;
-/// For finding the reachable states, and choosing the outputs again with all others as don't-cares.
+/// For finding the reachable states, and choosing the outputs again with all others as don't-cares. That halves the
+/// gates of a tank with an `E`.
 pub(crate) const DONT_CARE_STEPS: u64 = 10_000_000;
 /// For the first of those two. If it takes longer, the second seldom ends in time.
 pub(crate) const REACHING_STEPS: u64 = 6_000_000;
-/// For another try, with eager moves. Those mostly give more gates, but a thirtieth on the competition's buffers.
+/// For a try with the moves that serve all liveness goals at once. It mostly gives more gates, but the competition's
+/// generalised buffers get a thirtieth as many.
 pub(crate) const EAGER_STEPS: u64 = 5_000_000;
+/// A smaller circuit does without that try.
 pub(crate) const MOST_GATES_WITHOUT_EAGER_TRY: usize = 500;
-/// For listing the environment's strategy. One that takes longer is too large to read, and callers solve the dual.
-pub(crate) const COUNTER_STRATEGY_STEPS: u64 = 10_000_000;
 
 /// The controllers for the game without `E` that the model checker gets to see, in turn. A design's paths mostly lead
 /// to rest, which a quiet controller allows and a small one seldom does. That decides a lift with 8 floors in a quarter
@@ -81,8 +79,9 @@ pub(crate) fn candidates(problem: &Problem, options: &Options) -> &'static [Pref
     }
 }
 
-/// The games that follow the one without `E`. The only one that refutes is the costliest. Where claims can stand, one
-/// direction seldom wins what they lose, and costs ten times as much.
+/// The games that follow the one without `E`. The only one that refutes is the costliest, and comes last. Without
+/// `Standing` a tank with one `E` takes 2.6 times the steps, without `InTurn` the paper's `loop_arbiter2` five times, and
+/// without `OneDirection` its `postp_arbiter3` twice.
 pub(crate) fn bounds(claims_can_stand: bool) -> [Bound; 4] {
     match claims_can_stand {
         true => [Bound::Standing, Bound::InTurn, Bound::OneDirection, Bound::Challenged],

@@ -3,7 +3,7 @@
 
 use ctlstar_budget::steps_taken;
 
-use crate::engines::Answer;
+use crate::outcome::Outcome;
 
 pub(crate) struct Attempt<'a> {
     /// Each of its steps counts this many times.
@@ -16,11 +16,11 @@ pub(crate) enum Turn {
     Unfinished,
     /// This attempt can prove nothing, and leaves the field to the others.
     Retired,
-    Finished(Answer),
+    Finished(Outcome),
 }
 
 /// Always gives the turn to the attempt that has had the least.
-pub(crate) fn take_turns(attempts: Vec<Attempt>) -> Answer {
+pub(crate) fn take_turns(attempts: Vec<Attempt>) -> Outcome {
     let mut attempts: Vec<_> = attempts.into_iter().map(|attempt| (0, attempt)).collect();
     while let Some(next) = (0..attempts.len()).min_by_key(|&index| attempts[index].0) {
         let (cost, attempt) = &mut attempts[next];
@@ -31,5 +31,5 @@ pub(crate) fn take_turns(attempts: Vec<Attempt>) -> Answer {
             Turn::Finished(answer) => return answer,
         }
     }
-    Answer::GaveUp("no bound is enough for either player".into())
+    Outcome::GaveUp("no bound is enough for either player".into())
 }

@@ -6,8 +6,9 @@ use ctlstar_bdd::{Bdd, Bdds};
 use ctlstar_logic::{Encoding, MachineKind, Problem, Reduction, Signal};
 use ctlstar_machine::{Circuit, Controller, Machine};
 
-use crate::engines::{Answer, Task};
+use crate::engines::Task;
 use crate::options::ViaLtl;
+use crate::outcome::Outcome;
 
 pub(crate) struct Route<'a> {
     given: &'a Problem,
@@ -26,7 +27,7 @@ pub(crate) struct Stage<'a> {
     pub k: Option<usize>,
     /// Whether a loss here is a loss of the given problem.
     pub is_complete: bool,
-    /// Whether wishing for a larger k would change nothing.
+    /// Whether there is no larger k to try.
     pub is_last: bool,
 }
 
@@ -48,14 +49,14 @@ impl<'a> Route<'a> {
         Self { given, complete_k: states.sum(), has_coalition, reduction }
     }
 
-    /// The user's k if there is one; otherwise `wished_k`, up to the complete k.
-    pub fn stage(&self, wished_k: usize) -> Stage<'a> {
+    /// The user's k if there is one; otherwise `tried_k`, up to the complete k.
+    pub fn stage(&self, tried_k: usize) -> Stage<'a> {
         let given = self.given;
         let Some((reduction, via)) = &self.reduction else {
             let order = given.formula.signals();
             return Stage { given, problem: given.clone(), order, k: None, is_complete: true, is_last: true };
         };
-        let k = via.k.map_or(wished_k.min(self.complete_k), |k| k as usize);
+        let k = via.k.map_or(tried_k.min(self.complete_k), |k| k as usize);
         let is_last = k >= self.complete_k;
         let is_complete = is_last && !self.has_coalition;
         let Encoding { problem, order, .. } = reduction.encode(k);
@@ -63,12 +64,12 @@ impl<'a> Route<'a> {
     }
 
     /// Tries k = 1, 2, ... with an engine that decides each LTL problem.
-    pub fn decide(&self, mut decide: impl FnMut(&Stage) -> Answer) -> Answer {
-        let mut wished_k = 1;
+    pub fn decide(&self, mut decide: impl FnMut(&Stage) -> Outcome) -> Outcome {
+        let mut tried_k = 1;
         loop {
-            let stage = self.stage(wished_k);
+            let stage = self.stage(tried_k);
             match stage.conclude(decide(&stage)) {
-                Answer::GaveUp(_) if !stage.is_last => wished_k += 1,
+                Outcome::GaveUp(_) if !stage.is_last => tried_k += 1,
                 answer => return answer,
             }
         }
@@ -77,18 +78,18 @@ impl<'a> Route<'a> {
 
 impl Stage<'_> {
     /// What an answer for this stage's problem says about the given one.
-    pub fn conclude(&self, answer: Answer) -> Answer {
+    pub fn conclude(&self, answer: Outcome) -> Outcome {
         match (self.k, answer) {
-            (Some(_), Answer::Won(strategy)) => Answer::Won(strategy.map(|own| match own.into_controller() {
+            (Some(_), Outcome::Won(strategy)) => Outcome::Won(strategy.map(|own| match own.into_controller() {
                 Controller::Circuit(circuit) => self.circuit_without_helpers(circuit).into(),
                 Controller::Machine(machine) => self.without_helpers(machine).into(),
             })),
-            (Some(_), Answer::Lost(_)) if self.is_complete => Answer::Lost(None),
-            (Some(k), Answer::Lost(_)) if self.given.formula.has_coalition() => Answer::GaveUp(format!(
+            (Some(_), Outcome::Lost(_)) if self.is_complete => Outcome::Lost(None),
+            (Some(k), Outcome::Lost(_)) if self.given.formula.has_coalition() => Outcome::GaveUp(format!(
                 "the LTL problem is unrealisable at k = {k}, and under a coalition that proves nothing"
             )),
-            (Some(k), Answer::Lost(_)) => {
-                Answer::GaveUp(format!("the LTL problem is unrealisable at k = {k}, which is below the complete k"))
+            (Some(k), Outcome::Lost(_)) => {
+                Outcome::GaveUp(format!("the LTL problem is unrealisable at k = {k}, which is below the complete k"))
             }
             (_, answer) => answer,
         }

@@ -1,8 +1,9 @@
-//! Fair paths of a circuit that takes its duties in turn.
+//! Fair paths of a circuit that takes its liveness goals in turn, with a counter that says whose turn it is.
 //!
-//! On a path that neglects one duty, the circuit's counter cannot go round. So such a path ends with the counter standing
-//! still, and one fixpoint finds where it can do that, for all duties at once. Without this, each duty takes a fixpoint
-//! that follows the counter through all the others. Nothing rests on the circuit's word that some latches count.
+//! On a path that neglects one goal, the counter cannot go round. So such a path ends with the counter standing still,
+//! and one fixpoint finds where it can do that, for all goals at once. Without this, each goal takes a fixpoint that
+//! follows the counter through all the others, and a lift with 12 floors takes twice the steps. That some latches count
+//! is only the circuit's hint: it is proved here before it is used.
 
 use ctlstar_aig::Literal;
 use ctlstar_bdd::Set;

@@ -28,7 +28,7 @@ mod tests;
 use std::rc::Rc;
 
 use ctlstar_aig::{Leaf, Literal};
-use ctlstar_bdd::Set;
+use ctlstar_bdd::{Set, Sifting};
 use ctlstar_budget::{Budget, Cancel, Growing, within};
 use ctlstar_logic::{Formula, Kind, MachineKind, Problem, Role, Signal, Signals, Valuation};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -156,7 +156,7 @@ impl SymbolicChecker {
         let diagrams = Diagrams::new();
         // A circuit from a file has an order only for its inputs.
         if !circuit.order.iter().any(|leaf| matches!(leaf, Leaf::Latch(_))) {
-            diagrams.space.distrust_order();
+            diagrams.space.set_sifting(Sifting::Eager);
         }
         Self {
             diagrams,

@@ -5,8 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::netlist::Netlist;
 
-/// Adds nodes to an order of nodes. Each that has a function goes below the variable that is most its own: of those
-/// that the function reads, the one that the fewest others read. So a request's memory lies beside its button.
+/// Adds nodes to an order of nodes. Each that has a function goes below one of the variables that the function
+/// reads: the one with the fewest other readers. So the latch that remembers a request lies beside that request's input.
 pub(super) fn place(netlist: &Netlist, order: &mut Vec<usize>, new: &[usize]) {
     let mut placed: FxHashSet<_> = order.iter().copied().collect();
     let new_set: FxHashSet<_> = new.iter().copied().collect();

@@ -6,8 +6,9 @@ use super::on_the_fly::OnTheFly;
 use super::witness::{Liveness, Witnesses};
 use super::word::Product;
 use crate::engines::zielonka::{Player, Zielonka};
-use crate::engines::{Answer, Engine, Task};
+use crate::engines::{Engine, Task};
 use crate::options::Options;
+use crate::outcome::Outcome;
 use crate::schedule::games::{self, ParityGame};
 use crate::schedule::turns::{Attempt, Turn, take_turns};
 use crate::translate::objective::Objective;
@@ -28,7 +29,7 @@ impl Engine for Parity {
         true
     }
 
-    fn solve(&self, task: &Task) -> Answer {
+    fn solve(&self, task: &Task) -> Outcome {
         Route::new(task).decide(|stage| {
             let alphabet = Alphabet::new(&stage.problem);
             let games = games::parity(alphabet.has_witnesses());
@@ -61,12 +62,12 @@ fn attempt<'a>(task: &'a Task, stage: &'a Stage, alphabet: &'a Alphabet, game: P
 /// follows one witness and forgets the rest. So a loss there is a proof, but a win is none until a machine shows that
 /// the witnesses fit into distinct directions, even if nobody asked for one. The other games are harder than the real
 /// one: their wins are proofs, and their losses are not.
-fn proved(game: &OnTheFly, winner: Player, options: &Options) -> Option<Answer> {
+fn proved(game: &OnTheFly, winner: Player, options: &Options) -> Option<Outcome> {
     match (winner, game.arena.sharing) {
-        (Player::System, Sharing::Together | Sharing::Assigned { .. }) if !options.machine => Some(Answer::Won(None)),
-        (Player::System, _) => game.machine().map(|machine| Answer::Won(Some(machine.into()))),
+        (Player::System, Sharing::Together | Sharing::Assigned { .. }) if !options.machine => Some(Outcome::Won(None)),
+        (Player::System, _) => game.machine().map(|machine| Outcome::Won(Some(machine.into()))),
         (Player::Environment, Sharing::Apart | Sharing::REAL) => {
-            Some(Answer::Lost(options.counter_strategy.then(|| game.counter_strategy())))
+            Some(Outcome::Lost(options.counter_strategy.then(|| game.counter_strategy())))
         }
         (Player::Environment, Sharing::Together | Sharing::Assigned { .. }) => None,
     }
@@ -100,6 +101,6 @@ mod tests {
         let mut apart = OnTheFly::new(rules(&Alphabet::new(&problem), Sharing::Apart));
         assert_eq!(std::iter::repeat_with(|| apart.advance()).flatten().next(), Some(Player::System));
         let task = Task { problem, given: None, options: Options::default(), progress: Arc::new(|_| {}) };
-        assert!(matches!(Parity.solve(&task), Answer::Lost(_)));
+        assert!(matches!(Parity.solve(&task), Outcome::Lost(_)));
     }
 }

@@ -13,7 +13,8 @@ use super::on_the_fly::OnTheFly;
 use super::witness::{Liveness, Witnesses};
 use super::word::Counting;
 use crate::engines::zielonka::{Player, Zielonka};
-use crate::engines::{Answer, Engine, Task};
+use crate::engines::{Engine, Task};
+use crate::outcome::Outcome;
 use crate::schedule::games::{self, FIRST_TRANSLATION_STEPS, RETRY_FACTOR, SafetySeries};
 use crate::schedule::turns::{Attempt, Turn, take_turns};
 use crate::translate::route::{Route, Stage};
@@ -25,7 +26,7 @@ impl Engine for Safety {
         "safety"
     }
 
-    fn solve(&self, task: &Task) -> Answer {
+    fn solve(&self, task: &Task) -> Outcome {
         let route = Route::new(task);
         let attempt = |series: SafetySeries| {
             let mut games = BoundedGames::new(task, &route, series);
@@ -72,7 +73,7 @@ struct BoundedGames<'a> {
 
 impl<'a> BoundedGames<'a> {
     fn new(task: &'a Task, route: &'a Route<'a>, series: SafetySeries) -> Self {
-        let (stage, translation_steps) = (route.stage((series.wished_k)(0)), FIRST_TRANSLATION_STEPS);
+        let (stage, translation_steps) = (route.stage((series.tried_k)(0)), FIRST_TRANSLATION_STEPS);
         Self { task, route, series, stage, translation_steps, automata: None, bound: 0, search: None }
     }
 
@@ -99,10 +100,10 @@ impl<'a> BoundedGames<'a> {
             None => return Turn::Unfinished,
             Some(winner) if winner != self.series.safety_player => return self.raise_bound(),
             Some(Player::System) if options.machine => {
-                Answer::Won(Some(search.machine().expect("the directions were real").into()))
+                Outcome::Won(Some(search.machine().expect("the directions were real").into()))
             }
-            Some(Player::System) => Answer::Won(None),
-            Some(Player::Environment) => Answer::Lost(options.counter_strategy.then(|| search.counter_strategy())),
+            Some(Player::System) => Outcome::Won(None),
+            Some(Player::Environment) => Outcome::Lost(options.counter_strategy.then(|| search.counter_strategy())),
         };
         Turn::Finished(self.stage.conclude(answer))
     }
@@ -116,9 +117,9 @@ impl<'a> BoundedGames<'a> {
             return Turn::Retired;
         };
         self.bound = bound;
-        let wished_k = (self.series.wished_k)(bound);
-        if !self.stage.is_last && self.stage.k != Some(wished_k) {
-            (self.stage, self.automata) = (self.route.stage(wished_k), None);
+        let tried_k = (self.series.tried_k)(bound);
+        if !self.stage.is_last && self.stage.k != Some(tried_k) {
+            (self.stage, self.automata) = (self.route.stage(tried_k), None);
         }
         Turn::Unfinished
     }

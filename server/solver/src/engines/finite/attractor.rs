@@ -1,18 +1,18 @@
 //! The reachability game on the product's latches: the system's attractor of the accepting states, ring by ring.
 //!
 //! Most valuations of the latches may be ones that no play reaches, and the attractor can be far more involved on those.
-//! So a search for the reachable states takes turns with it, and confines it if it ends first.
+//! So a search for the reachable states takes turns with it, and confines it if it ends first. Without that, the
+//! competition's games of Nim take three times the steps.
 
 use ctlstar_bdd::{Set, Space, Substitution};
 use ctlstar_budget::within;
 use ctlstar_logic::{Problem, Signal};
-use rustc_hash::FxHashMap;
 
 use super::FiniteGame;
 use super::product::Product;
 use crate::IndexMap;
-use crate::engines::symbolic::Order;
-use crate::schedule::finite::{ATTRACTOR_TURNS, CLUSTER_NODES};
+use crate::engines::symbolic::{Order, Reachability};
+use crate::schedule::finite::ATTRACTOR_TURNS;
 
 pub(super) struct Arena {
     pub space: Space,
@@ -56,7 +56,7 @@ impl Arena {
         let next: IndexMap<_, _> = monitors.latches.keys().copied().zip(functions).collect();
         Self {
             step: space.substitution(next.clone()),
-            start: space.make(|bdds| bdds.cube(next.keys().map(|&latch| (latch, monitors.first.get(latch))))),
+            start: space.cube(next.keys().map(|&latch| (latch, monitors.first.get(latch)))),
             system: space.signal_set(game.system.iter().copied()),
             environment: space.signal_set(game.environment.iter().copied()),
             is_system_first: game.is_system_first,
@@ -74,14 +74,27 @@ impl Arena {
     /// Whether the system wins.
     pub fn solve(&mut self) -> bool {
         let _span = tracing::info_span!("game").entered();
-        let mut search = Search { relation: None, found: self.start.clone(), frontier: self.start.clone() };
+        let mut search = None;
         ATTRACTOR_TURNS.until(|steps| {
             within(steps, || self.attract()).or_else(|| {
-                within(steps / 2, || search.finish(self))?;
-                self.confine(&search.found);
+                let undecided = |states: &Set| self.space.and_not(states, &self.accepting);
+                let reached =
+                    within(steps / 2, || search.get_or_insert_with(|| self.search()).finish(&self.space, undecided))?;
+                search = None;
+                self.confine(&reached);
                 Some(self.attract())
             })
         })
+    }
+
+    /// It runs in the game's own space, whose order then comes to suit the reachable states, and so the strategy.
+    fn search(&self) -> Reachability {
+        let space = &self.space;
+        let mut latches: Vec<_> = self.next.iter().collect();
+        latches.sort_by_key(|&(&latch, _)| std::cmp::Reverse(space.with(|bdds| bdds.level_of(latch))));
+        let updates =
+            latches.into_iter().map(|(latch, next)| space.iff(&space.literal(self.primed[latch], true), next));
+        Reachability::new(space, updates, &self.primed, space.order().len() as u32, self.start.clone())
     }
 
     /// Can be interrupted and resumed.
@@ -131,51 +144,4 @@ impl Arena {
         let moves = if self.is_system_first { avoiding } else { space.forall(&avoiding, &self.system) };
         (self.space, moves)
     }
-}
-
-/// A breadth-first search from the start, which does not go on from accepting states.
-struct Search {
-    /// The transition relation in clusters, each with the variables that no later one reads.
-    relation: Option<(Vec<(Set, Set)>, Substitution)>,
-    found: Set,
-    frontier: Set,
-}
-
-impl Search {
-    /// Can be interrupted and resumed.
-    fn finish(&mut self, arena: &Arena) {
-        let space = &arena.space;
-        let (clusters, unprime) = &*self.relation.get_or_insert_with(|| {
-            (clusters(arena), space.renaming(arena.primed.iter().map(|(&latch, &primed)| (primed, latch))))
-        });
-        while !self.frontier.is_empty() {
-            let left = space.and_not(&self.frontier, &arena.accepting);
-            let image = clusters.iter().fold(left, |image, (part, done)| space.and_exists(&image, part, done));
-            let image = space.substitute(&image, unprime);
-            (self.frontier, self.found) = (space.and_not(&image, &self.found), space.or(&self.found, &image));
-        }
-    }
-}
-
-fn clusters(arena: &Arena) -> Vec<(Set, Set)> {
-    let space = &arena.space;
-    let mut latches: Vec<_> = arena.next.iter().collect();
-    latches.sort_by_key(|&(&latch, _)| std::cmp::Reverse(space.with(|bdds| bdds.level_of(latch))));
-    let mut clusters = vec![space.constant(true)];
-    for (latch, next) in latches {
-        let part = space.iff(&space.literal(arena.primed[latch], true), next);
-        let last = clusters.last_mut().expect("there is a first one");
-        let joined = (space.size(last) + space.size(&part) <= CLUSTER_NODES).then(|| space.and(last, &part));
-        match joined.filter(|joined| space.size(joined) <= CLUSTER_NODES) {
-            Some(joined) => *last = joined,
-            None => clusters.push(part),
-        }
-    }
-    let mut last_reader: FxHashMap<_, _> = arena.next.keys().map(|&latch| (latch, 0)).collect();
-    for (place, cluster) in clusters.iter().enumerate() {
-        last_reader.extend(space.support(cluster).into_iter().map(|variable| (variable, place)));
-    }
-    arena.primed.values().for_each(|primed| _ = last_reader.remove(primed));
-    let done = |place| space.signal_set(last_reader.iter().filter(|&(_, &last)| last == place).map(|(&own, _)| own));
-    clusters.into_iter().enumerate().map(|(place, cluster)| (cluster, done(place))).collect()
 }

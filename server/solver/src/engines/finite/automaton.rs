@@ -45,7 +45,7 @@ impl Automaton {
     }
 
     /// The start rejects the empty trace. If only that tells it from another state, and nothing leads back to it, the
-    /// other state takes its place.
+    /// other state takes its place. That halves the gates for the competition's files that have such a start.
     fn without_own_start(mut self) -> Self {
         let start = self.bdds.leaf(0);
         let twin = (1..self.transitions.len()).find(|&state| self.transitions[state] == self.transitions[0]);

@@ -19,7 +19,8 @@ use self::attractor::Arena;
 use self::ltlf::Ltlf;
 use self::on_the_fly::Exploration;
 use self::product::Product;
-use crate::engines::{Answer, Engine, Task};
+use crate::engines::{Engine, Task};
+use crate::outcome::Outcome;
 
 /// A problem over finite traces, or the dual of one. The system is always the player who wants the trace to end.
 pub(crate) struct FiniteGame {
@@ -58,16 +59,16 @@ impl Engine for OnTheFly {
         "parity"
     }
 
-    fn solve(&self, task: &Task) -> Answer {
+    fn solve(&self, task: &Task) -> Outcome {
         let Some(game) = FiniteGame::of(&task.problem).filter(|game| !game.is_dual) else {
-            return Answer::GaveUp(NOT_FINITE.into());
+            return Outcome::GaveUp(NOT_FINITE.into());
         };
         let mut exploration = Exploration::new(&game, &task.problem.signals);
         if !exploration.solve(&|states| task.reached(self, format!("{states} states"))) {
-            return Answer::Lost(None);
+            return Outcome::Lost(None);
         }
         task.realizable();
-        Answer::Won(task.options.machine.then(|| exploration.machine(&task.problem).into()))
+        Outcome::Won(task.options.machine.then(|| exploration.machine(&task.problem).into()))
     }
 }
 
@@ -87,16 +88,16 @@ impl Engine for Compositional {
         true
     }
 
-    fn solve(&self, task: &Task) -> Answer {
+    fn solve(&self, task: &Task) -> Outcome {
         let Task { problem, options, .. } = task;
-        let Some(game) = FiniteGame::of(problem) else { return Answer::GaveUp(NOT_FINITE.into()) };
+        let Some(game) = FiniteGame::of(problem) else { return Outcome::GaveUp(NOT_FINITE.into()) };
         let product = Product::new(&game.formula, &problem.signals);
         task.reached(self, format!("{} latches", product.monitors.latches.len()));
         let mut arena = Arena::new(&game, problem, &product);
         if arena.solve() == game.is_dual {
-            return Answer::Lost(None);
+            return Outcome::Lost(None);
         }
         task.realizable();
-        Answer::Won(options.machine.then(|| strategy::circuit(&game, problem, &product, arena, options.prefer).into()))
+        Outcome::Won(options.machine.then(|| strategy::circuit(&game, problem, &product, arena, options.prefer).into()))
     }
 }

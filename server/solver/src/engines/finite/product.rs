@@ -154,7 +154,8 @@ impl Builder {
         let mut held_now = vec![held_at_end[0]];
         for (&(span, steps), subformulas) in &checks {
             held_now.extend(self.due(subformulas, span, start, steps, 0));
-            // What held a step ago holds of the latches. Saying so again keeps the diagrams to the values that can occur.
+            // What held a step ago holds of the latches. Saying so again keeps the diagrams to the values that can
+            // occur, without which a game of Nim with six heaps takes over three times as long.
             if (span, steps) == (Span::FromThenOn, 0) {
                 let remembered: Vec<_> =
                     subformulas.iter().copied().filter(|&subformula| self.is_remembered(subformula)).collect();

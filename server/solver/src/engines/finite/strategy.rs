@@ -1,16 +1,15 @@
 //! The winner's moves as a circuit around the product's latches.
 
-use ctlstar_aig::{Aig, Leaf, Literal};
-use ctlstar_bdd::{Set, Space};
+use ctlstar_aig::{Leaf, Literal};
+use ctlstar_bdd::{Set, Sifting, Space};
 use ctlstar_budget::{Quota, within};
 use ctlstar_logic::{Problem, Role, Signal, Signals};
-use ctlstar_machine::{Circuit, diagram_gates};
-use rustc_hash::FxHashMap;
+use ctlstar_machine::Circuit;
 
 use super::FiniteGame;
 use super::attractor::Arena;
 use super::product::Product;
-use crate::engines::symbolic::functions;
+use crate::engines::symbolic::{functions, wired};
 use crate::options::Prefer;
 use crate::schedule::finite::{DETERMINISING_STEPS, SMALL_FUNCTIONS_STEPS};
 
@@ -24,10 +23,10 @@ pub(super) fn circuit(
 ) -> Circuit {
     let _span = tracing::info_span!("strategy").entered();
     let (space, moves) = if game.is_dual { arena.into_environments_moves() } else { arena.into_systems_moves() };
-    let (monitors, outputs) = (&product.monitors, by_precedence(&problem.signals, game.alive));
+    let outputs = by_precedence(&problem.signals, game.alive);
     tracing::info!(nodes = space.size(&moves));
     // The order suits the game, and the diagrams only shrink from here.
-    space.set_reordering(false);
+    space.set_sifting(Sifting::Off);
     let small = || {
         let stuck = space.not(&space.exists(&moves, &space.signal_set(outputs.iter().copied())));
         functions(&space, &space.or(&moves, &stuck), &outputs, &mut Quota(DETERMINISING_STEPS))
@@ -35,34 +34,18 @@ pub(super) fn circuit(
     let small = (prefer == Prefer::Small).then(|| within(SMALL_FUNCTIONS_STEPS, small)).flatten();
     let functions = small.unwrap_or_else(|| lowest(&space, moves, &outputs));
 
-    let mut circuit = Circuit::new(problem.signals.clone(), problem.kind);
-    let aig = &mut circuit.aig;
-    let leaf = |signal: Signal| monitors.latches.get_index_of(&signal).map(|number| Leaf::Latch(number as u32));
-    let mut wires: FxHashMap<_, _> = problem.signals.inputs().map(|input| (input, aig.input(input.0))).collect();
-    for (&latch, number) in monitors.latches.keys().zip(0..) {
-        wires.insert(latch, aig.latch(number).negated_if(monitors.first.get(latch)));
+    let mut monitors = product.monitors.clone();
+    let over = monitors.add_latch();
+    let was_over = monitors.literal(over);
+    monitors.latches[&over] = if game.is_dual { Literal::FALSE } else { monitors.aig.or(was_over, product.accepting) };
+    let mut circuit = wired(problem, &monitors, &space, &outputs, &functions, false);
+    let Circuit { aig, latches, outputs, order, .. } = &mut circuit;
+    let (&mut is_over, others) = latches.split_last_mut().expect("`over` is the last latch");
+    others.iter_mut().for_each(|next| *next = aig.and(!is_over, *next));
+    for (output, function) in problem.signals.outputs().zip(outputs) {
+        *function = if output == game.alive { !is_over } else { aig.and(!is_over, *function) };
     }
-    let mut done = FxHashMap::default();
-    for (&output, function) in outputs.iter().zip(&functions) {
-        let gates = space.with(|bdds| diagram_gates(aig, bdds, function.bdd(), &mut done, &mut |_, own| wires[&own]));
-        wires.insert(output, gates);
-    }
-    let roots: Vec<_> = monitors.latches.values().copied().chain([product.accepting]).collect();
-    let read = |_: &mut Aig, leaf| match leaf {
-        Leaf::Input(number) => wires[&Signal(number)],
-        Leaf::Latch(_) => unreachable!("monitors number their latches as signals"),
-    };
-    let mut next = aig.import(&monitors.aig, &roots, read);
-    let accepting = next.pop().expect("the accepting states come last");
-    let over = aig.latch(next.len() as u32);
-    let alive = if game.is_dual { Literal::TRUE } else { aig.and(!over, !accepting) };
-    let stored = monitors.latches.keys().zip(next).map(|(&latch, next)| next.negated_if(monitors.first.get(latch)));
-    circuit.latches = stored.map(|next| aig.and(alive, next)).chain([!alive]).collect();
-    let wire = |output| if output == game.alive { Literal::TRUE } else { wires[&output] };
-    circuit.outputs = problem.signals.outputs().map(|output| aig.and(alive, wire(output))).collect();
-    let placed = |signal| leaf(signal).or(problem.signals.is_input(signal).then_some(Leaf::Input(signal.0)));
-    let over = Leaf::Latch(monitors.latches.len() as u32);
-    circuit.order = std::iter::once(over).chain(space.order().into_iter().filter_map(placed)).collect();
+    order.insert(0, Leaf::Latch(others.len() as u32));
     circuit.trimmed()
 }
 

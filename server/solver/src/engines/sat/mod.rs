@@ -31,9 +31,9 @@ use ctlstar_budget::{steps_taken, within};
 pub(crate) use self::instance::Instance;
 pub(crate) use self::search::{Event, Search};
 pub(crate) use self::template::Shape;
-use crate::engines::{Answer, Engine, Task};
+use crate::engines::{Engine, Task};
 use crate::options::EngineChoice;
-use crate::outcome::Progress;
+use crate::outcome::{Outcome, Progress};
 use crate::schedule::sizes::{CLAUSES_IN_RACE, TRANSLATION_STEPS_IN_RACE, first_work_at_k, k_pass};
 use crate::translate::route::{Route, Stage};
 
@@ -45,14 +45,14 @@ impl Engine for Sat {
     }
 
     /// With a growing k, the searches at k = 1, 2, ... run side by side, and a larger k gets a smaller share.
-    fn solve(&self, task: &Task) -> Answer {
+    fn solve(&self, task: &Task) -> Outcome {
         let route = Route::new(task);
         let begin = |k| StageSearch { stage: route.stage(k), search: None, work: first_work_at_k(k) };
         let mut by_k = vec![begin(1)];
         while let Some((at_k, k)) = by_k.iter_mut().zip(1..).min_by_key(|(at_k, k)| k_pass(*k, at_k.work)) {
             let is_followed = at_k.search.is_none() && !at_k.stage.is_last;
             match at_k.advance(task) {
-                Event::Found(machine) => return at_k.stage.conclude(Answer::Won(Some(machine.into()))),
+                Event::Found(machine) => return at_k.stage.conclude(Outcome::Won(Some(machine.into()))),
                 Event::Refuted(states) => (task.progress)(refuted(states, &at_k.stage)),
                 Event::Exhausted | Event::TooLarge => by_k.truncate(k - 1),
                 Event::Nothing => {}
@@ -61,7 +61,7 @@ impl Engine for Sat {
                 by_k.push(begin(k + 1));
             }
         }
-        Answer::GaveUp("the automata are too large for the sat engine".into())
+        Outcome::GaveUp("the automata are too large for the sat engine".into())
     }
 }
 

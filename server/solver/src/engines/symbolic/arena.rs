@@ -27,15 +27,17 @@ pub(super) struct Arena {
     second_signals: Set,
     /// The goals that colour the edges of the game at hand.
     pub colours: Vec<usize>,
-    /// Whose moves to work out.
-    recorded: Vec<Player>,
+    /// Whether to work out the system's moves, beside the winner.
+    pub records_moves: bool,
 }
 
-/// States, the positions halfway through a step, and the edges that are `allowed` and lead to one of the states.
+/// A part of the game. A *position* is a state with the first mover's signals, halfway through a step, and an *edge* is a
+/// position with the second mover's. The subgame has the edges that are `allowed` and lead to one of its states.
 pub(super) struct Subgame {
     pub states: Set,
-    /// Its positions are those in both `frame` and `halfway`. Outside `frame`, `halfway` and `allowed` are arbitrary.
+    /// The positions that the first mover's rules allow. Outside them, `halfway` and `allowed` are arbitrary.
     pub frame: Set,
+    /// Those positions of the frame that belong to the subgame.
     halfway: Set,
     allowed: Set,
     entering: OnceCell<Set>,
@@ -51,20 +53,14 @@ pub(super) struct Exits {
 
 impl Arena {
     /// The system gives the `chosen` latches their first values.
-    pub fn new(
-        problem: &Problem,
-        monitors: &Monitors,
-        order: &Order,
-        chosen: &[Signal],
-        recorded: Vec<Player>,
-    ) -> Self {
+    pub fn new(problem: &Problem, monitors: &Monitors, order: &Order, chosen: &[Signal], records_moves: bool) -> Self {
         let space = order.space();
         let roots: Vec<_> = monitors.latches.values().chain(&monitors.goals).copied().collect();
         let mut functions = monitors.diagrams(&space, &roots);
         let goals = functions.split_off(monitors.latches.len());
         let next: IndexMap<_, _> = monitors.latches.keys().copied().zip(functions).collect();
         let fixed = next.keys().filter(|latch| !chosen.contains(latch));
-        let start = space.make(|bdds| bdds.cube(fixed.map(|&latch| (latch, monitors.first.get(latch)))));
+        let start = space.cube(fixed.map(|&latch| (latch, monitors.first.get(latch))));
         let [inputs, outputs] =
             [space.signal_set(problem.signals.inputs()), space.signal_set(problem.signals.outputs())];
         let (first_mover, first_signals, second_signals) = match problem.kind {
@@ -82,12 +78,12 @@ impl Arena {
             first_signals,
             second_signals,
             colours,
-            recorded,
+            records_moves,
         }
     }
 
-    pub fn records(&self, player: Player) -> bool {
-        self.recorded.contains(&player)
+    fn records(&self, player: Player) -> bool {
+        self.records_moves && player == Player::System
     }
 
     /// No `allowed` edge may leave the states.
@@ -96,8 +92,8 @@ impl Arena {
         Subgame { states, frame: all.clone(), halfway: all, allowed, entering: OnceCell::new() }
     }
 
-    /// The same subgame, with what binds the first mover kept apart from what binds the second. The sets of the
-    /// fixpoints, and the second mover's moves, then need not repeat it. Those moves are arbitrary outside the subgame.
+    /// The same subgame, with the first mover's rules moved from `allowed` into the frame. The sets of the fixpoints, and
+    /// the second mover's moves, then need not repeat those rules.
     pub fn factored(&self, subgame: Subgame) -> Subgame {
         let Subgame { states, frame, halfway, allowed, entering } = subgame;
         let space = &self.space;
@@ -216,8 +212,8 @@ impl Game for Arena {
         let space = &self.space;
         let nothing = space.constant(false);
         let (coloured, states) = match target {
-            Target::Colours(duty) => {
-                (duty.ones().fold(nothing.clone(), |any, goal| space.or(&any, &self.monitors[goal])), &nothing)
+            Target::Colours(awaited) => {
+                (awaited.ones().fold(nothing.clone(), |any, goal| space.or(&any, &self.monitors[goal])), &nothing)
             }
             Target::States(states) => (nothing.clone(), states),
         };

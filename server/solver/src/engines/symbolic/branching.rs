@@ -4,21 +4,21 @@ use ctlstar_budget::within;
 use ctlstar_machine::{Checked, Circuit, Effort};
 
 use super::Symbolic;
-use crate::engines::{Answer, Task};
+use crate::engines::Task;
 use crate::options::Options;
-use crate::outcome::Strategy;
+use crate::outcome::{Outcome, Strategy};
 use crate::schedule::symbolic::{GAME_TURNS, bounds, candidates};
 use crate::translate::game::LtlGame;
 use crate::translate::latches;
 use crate::translate::route::Route;
 use crate::translate::witnesses::{Bound, Witnesses};
 
-pub(super) fn decide(task: &Task) -> Answer {
+pub(super) fn decide(task: &Task) -> Outcome {
     let by_bounds = || task.options.via_ltl.is_none().then(|| by_bounds(task)).flatten();
     by_bounds().unwrap_or_else(|| by_reduction(task))
 }
 
-fn by_bounds(task: &Task) -> Option<Answer> {
+fn by_bounds(task: &Task) -> Option<Outcome> {
     let witnesses = Witnesses::new(&task.problem);
     // Every other game holds this one, so it gets all the time that it needs.
     for &prefer in candidates(&task.problem, &task.options) {
@@ -33,7 +33,7 @@ fn by_bounds(task: &Task) -> Option<Answer> {
 }
 
 /// What one game proves of the problem, if anything.
-fn proved(task: &Task, witnesses: &Witnesses, bound: Bound) -> Option<Answer> {
+fn proved(task: &Task, witnesses: &Witnesses, bound: Bound) -> Option<Outcome> {
     // Who won says what follows, so the guard stands here: a loss counts only in a game that is easier than the problem,
     // and a win only in one that is harder, or with the model checker's word.
     let (is_easier, is_harder) = match bound {
@@ -44,12 +44,12 @@ fn proved(task: &Task, witnesses: &Witnesses, bound: Bound) -> Option<Answer> {
     };
     let options = Options { machine: bound != Bound::Challenged, counter_strategy: false, ..task.options };
     match super::decide(task, &witnesses.game(bound), &options) {
-        Answer::Lost(_) if is_easier => Some(Answer::Lost(None)),
-        Answer::Won(Some(strategy)) => {
+        Outcome::Lost(_) if is_easier => Some(Outcome::Lost(None)),
+        Outcome::Won(Some(strategy)) => {
             let circuit = strategy.into_controller().into_plain_circuit().hide_helpers(&task.problem.signals);
-            if is_harder { Some(circuit.into()) } else { accepted(task, circuit) }.map(|own| Answer::Won(Some(own)))
+            if is_harder { Some(circuit.into()) } else { accepted(task, circuit) }.map(|own| Outcome::Won(Some(own)))
         }
-        Answer::Won(_) | Answer::Lost(_) | Answer::GaveUp(_) => None,
+        Outcome::Won(_) | Outcome::Lost(_) | Outcome::GaveUp(_) => None,
     }
 }
 
@@ -66,7 +66,7 @@ fn accepted(task: &Task, circuit: Circuit) -> Option<Strategy> {
 }
 
 /// The reduction for k = 1, 2, …, which is complete.
-fn by_reduction(task: &Task) -> Answer {
+fn by_reduction(task: &Task) -> Outcome {
     let problem = latches::as_outputs(&task.problem);
     let options = Options { counter_strategy: false, ..task.options };
     let answer = Route::via(&problem, Some(task.options.via_ltl.unwrap_or_default())).decide(|stage| {

@@ -2,7 +2,8 @@
 //!
 //! The real game has a phase for each set of assumptions that can be broken. In this one a latch remembers each of
 //! them. The system may break a guarantee only once its assumption is broken, and cannot count on an assumption's
-//! liveness. A loss proves nothing.
+//! liveness. A loss proves nothing. Without this game, the competition's generalised buffer for 6 takes over three times
+//! as long.
 //!
 //! A win here wins the real game. A goal's monitor differs only once an assumption is broken that leaves the condition
 //! independent of that goal. The goals that the condition loses are monotone, and are taken at their worst.

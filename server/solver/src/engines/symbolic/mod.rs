@@ -7,7 +7,6 @@
 mod arena;
 mod branching;
 mod contracts;
-mod counter_strategy;
 mod monitors;
 mod order;
 mod phases;
@@ -17,22 +16,24 @@ mod strategy;
 #[cfg(test)]
 mod tests;
 
+use ctlstar_bdd::Sifting;
 use ctlstar_budget::{steps_taken, within};
 use ctlstar_logic::{Problem, Signal};
 use ctlstar_machine::Circuit;
 
 use self::arena::Arena;
-use self::counter_strategy::Extraction;
 pub(super) use self::monitors::Monitors;
 pub(super) use self::order::Order;
 use self::phases::Phases;
+pub(super) use self::reachable::Reachability;
 pub use self::region::Region;
 pub(super) use self::strategy::determinise::functions;
+pub(super) use self::strategy::gates::wired;
 use crate::engines::zielonka::{Acceptance, Player, Zielonka};
-use crate::engines::{Answer, Engine, Task};
+use crate::engines::{Engine, Task};
 use crate::options::Options;
 use crate::outcome::Outcome;
-use crate::schedule::symbolic::{COUNTER_STRATEGY_STEPS, GAME_REACHING_STEPS, STRICT_CONTRACTS_STEPS, Thresholds};
+use crate::schedule::symbolic::{GAME_REACHING_STEPS, STRICT_CONTRACTS_STEPS, Thresholds};
 use crate::translate::game::LtlGame;
 use crate::translate::objective::{Goal, Objective};
 
@@ -51,7 +52,7 @@ impl Engine for Symbolic {
         true
     }
 
-    fn solve(&self, task: &Task) -> Answer {
+    fn solve(&self, task: &Task) -> Outcome {
         match task.problem.is_ltl() {
             true => decide(task, &LtlGame::plain(task.problem.clone()), &task.options),
             false => branching::decide(task),
@@ -71,18 +72,18 @@ pub(crate) fn is_lost(problem: &Problem) -> bool {
 }
 
 /// The answer for one game. Its circuit has the game's helpers among its outputs.
-fn decide(task: &Task, game: &LtlGame, options: &Options) -> Answer {
+fn decide(task: &Task, game: &LtlGame, options: &Options) -> Outcome {
     decide_with(task, game, options, Thresholds::USUAL)
 }
 
-fn decide_with(task: &Task, game: &LtlGame, options: &Options, thresholds: Thresholds) -> Answer {
+fn decide_with(task: &Task, game: &LtlGame, options: &Options, thresholds: Thresholds) -> Outcome {
     let (problem, steps_before) = (&game.problem, steps_taken());
     let _span = tracing::info_span!("game", name = game.name.as_str()).entered();
     let mut zielonka = Zielonka::default();
     let Objective { goals, acceptance } = Objective::with_few_phases(&problem.formula, &mut zielonka.conditions);
     let mut monitors = Monitors::new(&goals, &problem.signals);
-    let wishes =
-        options.wants_quiet().then(|| strategy::Wishes::new(&problem.signals, game.first_helper, &mut monitors));
+    let rest_values =
+        options.wants_quiet().then(|| strategy::RestValues::new(&problem.signals, game.first_helper, &mut monitors));
     let latches = monitors.latches.len();
     tracing::info!(latches, goals = goals.len());
     task.reached(&Symbolic, format!("solving a game with {latches} state bits{}", game.remark()));
@@ -98,7 +99,7 @@ fn decide_with(task: &Task, game: &LtlGame, options: &Options, thresholds: Thres
         let solved = within(STRICT_CONTRACTS_STEPS, || solved(monitors, acceptance));
         solved.filter(|(winner, ..)| *winner == Player::System)
     });
-    let (winner, mut phases, monitors) = strictly.unwrap_or_else(|| solved(monitors, acceptance));
+    let (winner, phases, monitors) = strictly.unwrap_or_else(|| solved(monitors, acceptance));
     match winner {
         Player::System if options.machine => {
             if game.is_given {
@@ -107,15 +108,11 @@ fn decide_with(task: &Task, game: &LtlGame, options: &Options, thresholds: Thres
             task.reached(&Symbolic, format!("reading the strategy off the game{}", game.remark()));
             let size_matters = options.polish || !game.is_given;
             let thresholds = thresholds.after_game(steps_taken() - steps_before);
-            let circuit = strategy::circuit(phases, monitors, game, wishes, size_matters, thresholds);
-            Answer::Won(Some(circuit.into()))
+            let circuit = strategy::circuit(phases, monitors, game, rest_values, size_matters, thresholds);
+            Outcome::Won(Some(circuit.into()))
         }
-        Player::System => Answer::Won(None),
-        Player::Environment if options.counter_strategy => {
-            let listed = || Extraction::new(&mut phases, &monitors, problem).counter_strategy();
-            Answer::Lost(within(COUNTER_STRATEGY_STEPS, listed))
-        }
-        Player::Environment => Answer::Lost(None),
+        Player::System => Outcome::Won(None),
+        Player::Environment => Outcome::Lost(None),
     }
 }
 
@@ -128,10 +125,9 @@ fn phases(
     options: &Options,
 ) -> Phases {
     let problem = &game.problem;
-    let wanted = [(Player::System, options.machine), (Player::Environment, options.counter_strategy)];
-    let recorded = wanted.into_iter().filter_map(|(player, wanted)| wanted.then_some(player)).collect();
     let order = Order::new(problem, monitors, &game.copies);
-    let arena = tracing::info_span!("arena").in_scope(|| Arena::new(problem, monitors, &order, &game.chosen, recorded));
+    let arena =
+        tracing::info_span!("arena").in_scope(|| Arena::new(problem, monitors, &order, &game.chosen, options.machine));
     let is_waived =
         |&goal: &usize| goals[goal].formula().signals().iter().any(|own: &Signal| game.waived.contains(own));
     let waived = (0..goals.len()).filter(|_| !game.waived.is_empty()).filter(is_waived).collect();
@@ -145,10 +141,10 @@ fn winner(phases: &mut Phases, monitors: &Monitors, options: &Options, steps_on_
         phases.find_expiring_goals();
         return phases.winner(false);
     }
-    // These two suit large games, but leave an order in which a quiet controller has up to twice the gates. Without
-    // moves to record, factoring gains on some games what it loses on others.
-    phases.factors = options.machine || options.counter_strategy;
-    phases.arena.space.sift_less_when_in_vain();
+    // Factoring and patient sifting suit large games, but leave an order in which a quiet controller has up to twice the
+    // gates. Factoring saves the competition's robot `gr_3` a third of its steps, but only where moves are recorded.
+    phases.factors = options.machine;
+    phases.arena.space.set_sifting(Sifting::Patient);
     within(steps_on_all_states, || phases.winner(true)).unwrap_or_else(|| {
         within(GAME_REACHING_STEPS, || phases.find_reachable_states(monitors));
         phases.winner(true)

@@ -18,7 +18,8 @@ pub(super) struct Phases {
     pub zielonka: Zielonka,
     pub first: Acceptance,
     pub solved: FxHashMap<Acceptance, Phase>,
-    /// Harmful goals that the outputs alone can avoid for ever, all at once: a value outside its type, above all.
+    /// The goals whose reaching harms the system, and that it can avoid for ever, all at once, by its outputs alone. An
+    /// output outside its type is the usual one.
     pub avoidable: Vec<usize>,
     /// Whether to solve each phase [`Arena::factored`].
     pub factors: bool,
@@ -29,21 +30,13 @@ pub(super) struct Phases {
     /// Goals with the states from which they can no longer be reached, as under the strict semantics once an assumption
     /// is broken. Finding those costs a fixpoint, which only recovery needs.
     expiring: Vec<(usize, Set)>,
-    /// Where a transition leads, by its source and by what the goals that it reaches leave of that.
-    pub without_expired: FxHashMap<(Acceptance, Acceptance), Acceptance>,
     /// At least the states that a play can be in during the first phase.
     reached: Set,
     letters: Set,
-    caution: Caution,
-}
-
-/// Whether the system may enter a phase that asks more of it, as it does by breaking a guarantee.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Caution {
-    Off,
-    On,
-    /// It has kept the system from a phase that it might win.
-    Exercised,
+    /// While this is set, a step that breaks a guarantee counts as lost, even if the system could still win after it.
+    keeps_guarantees: bool,
+    /// Whether that has ruled out a step, so that a loss proves nothing.
+    has_ruled_out_step: bool,
 }
 
 pub(super) struct Phase {
@@ -100,12 +93,13 @@ impl Phases {
             waived,
             initial,
             expiring: Vec::new(),
-            without_expired: FxHashMap::default(),
             letters,
-            caution: Caution::Off,
+            keeps_guarantees: false,
+            has_ruled_out_step: false,
         }
     }
 
+    /// Finds the goals that can become impossible to reach, so that the phases after that can drop them.
     pub fn find_expiring_goals(&mut self) {
         let (arena, space) = (&self.arena, &self.arena.space);
         for goal in (0..self.goals.len()).filter(|&goal| matches!(self.goals[goal], Goal::Reach(_))) {
@@ -125,18 +119,20 @@ impl Phases {
         goals.retain(|&goal| matches!(self.goals[goal], Goal::Reach(_)));
         let staying = self.transitions(self.first, &goals).swap_remove(0).edges;
         let latches: Vec<_> = monitors.latches.keys().copied().collect();
-        self.reached = reachable(&self.arena.space, monitors, &latches, &self.arena.start, &[staying]);
+        let Arena { space, start, .. } = &self.arena;
+        self.reached = reachable(space, monitors, &latches, start, &[staying]);
     }
 
     /// Who wins from the start. With `start_only`, the solution may leave out other states.
     pub fn winner(&mut self, start_only: bool) -> Player {
-        // A try that was cut short may have left phases that were solved with caution.
+        // A try that was cut short may have left phases in which steps were ruled out.
         self.solved.clear();
-        // A strategy that keeps every guarantee is the one that people expect, and it needs no memory of the phase.
-        self.caution = if self.arena.records(Player::System) { Caution::On } else { Caution::Off };
+        // People expect a strategy that keeps every guarantee, and not one that breaks a guarantee and then forces the
+        // environment to break an assumption. So that kind is sought first.
+        (self.keeps_guarantees, self.has_ruled_out_step) = (self.arena.records_moves, false);
         let mut won = self.won_by_system(self.first, start_only);
-        if self.caution == Caution::Exercised && !self.arena.holds_start(&won) {
-            self.caution = Caution::Off;
+        if self.has_ruled_out_step && !self.arena.holds_start(&won) {
+            self.keeps_guarantees = false;
             self.solved.clear();
             won = self.won_by_system(self.first, start_only);
         }
@@ -198,9 +194,8 @@ impl Phases {
         for Transition { target, edges, .. } in &mut transitions[1..] {
             let expired =
                 self.expiring.iter().filter(|(_, expiring)| space.implies(edges, expiring)).map(|(goal, _)| goal);
-            let rest =
+            *target =
                 self.initial.iter().chain(expired).fold(*target, |rest, &goal| conditions.given(rest, goal, false));
-            self.without_expired.insert((phase, std::mem::replace(target, rest)), rest);
         }
         transitions
     }
@@ -215,19 +210,17 @@ impl Phases {
         let (mut won, mut lost) = (nothing.clone(), nothing.clone());
         let later = self.initial.iter().fold(phase, |rest, &goal| self.zielonka.conditions.given(rest, goal, false));
         for Transition { target, edges, .. } in &transitions {
-            let is_shunned = self.caution != Caution::Off
-                && target.settled().is_none()
-                && self.zielonka.conditions.implies(*target, later);
-            self.caution = if is_shunned { Caution::Exercised } else { self.caution };
-            let won_there = if is_shunned { nothing.clone() } else { self.won_by_system(*target, false) };
+            let is_ruled_out =
+                self.keeps_guarantees && target.settled().is_none() && self.zielonka.conditions.implies(*target, later);
+            self.has_ruled_out_step |= is_ruled_out;
+            let won_there = if is_ruled_out { nothing.clone() } else { self.won_by_system(*target, false) };
             let (space, entering) = (&self.arena.space, self.arena.entering(&won_there));
             won = space.or(&won, &space.and(edges, &entering));
             lost = space.or(&lost, &space.and_not(edges, &entering));
         }
         // Only a strategy reads the transitions, and only those that the system wins.
-        transitions.retain(|transition| {
-            self.arena.records(Player::System) && self.arena.space.intersects(&transition.edges, &won)
-        });
+        transitions
+            .retain(|transition| self.arena.records_moves && self.arena.space.intersects(&transition.edges, &won));
         let harmful = reachable.into_iter().filter(|&goal| self.zielonka.conditions.is_harmful(phase, goal)).collect();
         self.arena.colours = recurring;
         let arena = &self.arena;

@@ -1,15 +1,70 @@
 //! The states that a play can reach. A game need not be solved for any other, and a circuit may do anything there.
 
-use ctlstar_bdd::{Set, Space, Substitution};
+use ctlstar_bdd::{Set, Sifting, Space, Substitution};
 use ctlstar_logic::Signal;
 
 use super::monitors::Monitors;
+use crate::IndexMap;
 
 /// Parts of the transition relation are joined up to this many nodes.
 const CLUSTER_NODES: usize = 2500;
 
-/// The values of `latches` that those in `start` lead to, by steps that satisfy all `conditions`. The latches must hold
-/// all that they and the conditions depend on.
+/// A breadth-first search, on a transition relation in clusters with early quantification.
+pub(crate) struct Reachability {
+    /// Each cluster, with the variables that no later one reads.
+    clusters: Vec<(Set, Set)>,
+    /// Puts each latch in the place of its next value.
+    unprime: Substitution,
+    reached: Set,
+    frontier: Set,
+}
+
+impl Reachability {
+    /// The relation is the conjunction of the `parts`. `primed` has the variable for each latch's next value, and all
+    /// other variables are numbered below `variables`.
+    pub fn new(
+        space: &Space,
+        parts: impl Iterator<Item = Set>,
+        primed: &IndexMap<Signal, Signal>,
+        variables: u32,
+        start: Set,
+    ) -> Self {
+        let fits = |set: &Set| space.size(set) <= CLUSTER_NODES;
+        let mut clusters = vec![space.constant(true)];
+        for part in parts {
+            let last = clusters.len() - 1;
+            match (fits(&part) && fits(&clusters[last])).then(|| space.and(&clusters[last], &part)).filter(fits) {
+                Some(joined) => clusters[last] = joined,
+                None => clusters.push(part),
+            }
+        }
+        let mut last_reader: IndexMap<_, _> = (0..variables).map(|own| (Signal(own), 0)).collect();
+        for (place, cluster) in clusters.iter().enumerate() {
+            last_reader.extend(space.support(cluster).into_iter().map(|variable| (variable, place)));
+        }
+        primed.values().for_each(|primed| _ = last_reader.swap_remove(primed));
+        let done =
+            |place| space.signal_set(last_reader.iter().filter(|&(_, &last)| last == place).map(|(&own, _)| own));
+        let clusters = clusters.into_iter().zip(0..).map(|(cluster, place)| (cluster, done(place))).collect();
+        let unprime = space.renaming(primed.iter().map(|(&latch, &primed)| (primed, latch)));
+        Self { clusters, unprime, reached: start.clone(), frontier: start }
+    }
+
+    /// The reachable states. It shows `leaving` each new set of them, and follows the steps that it gives for those.
+    /// Can be interrupted and resumed.
+    pub fn finish(&mut self, space: &Space, mut leaving: impl FnMut(&Set) -> Set) -> Set {
+        while !self.frontier.is_empty() {
+            let onward = |set, (cluster, done): &(Set, Set)| space.and_exists(&set, cluster, done);
+            let image = self.clusters.iter().fold(leaving(&self.frontier), onward);
+            let new = space.and_not(&space.substitute(&image, &self.unprime), &self.reached);
+            (self.reached, self.frontier) = (space.or(&self.reached, &new), new);
+        }
+        self.reached.clone()
+    }
+}
+
+/// The values of `latches` that their values in `start` lead to, by steps that satisfy all `conditions`. The latches
+/// must include all that they and the conditions depend on.
 pub(super) fn reachable(
     space: &Space,
     monitors: &Monitors,
@@ -17,75 +72,41 @@ pub(super) fn reachable(
     start: &Set,
     conditions: &[Set],
 ) -> Set {
-    let steps = Steps::new(space, monitors, latches, conditions, true);
-    space.copy(&steps.search(steps.space.copy(start, space), |states| states), &steps.space)
+    let (paired, mut search) = in_own_space(space, monitors, latches, start, conditions, Sifting::Usual);
+    space.copy(&search.finish(&paired, Set::clone), &paired)
 }
 
-/// A transition relation, in a space of its own that has a variable for each latch's next value.
-pub(super) struct Steps<'a> {
-    source: &'a Space,
-    space: Space,
-    /// Each part, with the variables that no later one reads.
-    clusters: Vec<(Set, Set)>,
-    unprime: Substitution,
+/// As [`reachable`], by the steps that `leaving` gives for each new set of states.
+pub(super) fn reachable_along(
+    space: &Space,
+    monitors: &Monitors,
+    latches: &[Signal],
+    start: &Set,
+    mut leaving: impl FnMut(&Set) -> Set,
+) -> Set {
+    // Sets are quick to copy only between spaces with the same order.
+    let (paired, mut search) = in_own_space(space, monitors, latches, start, &[], Sifting::Off);
+    space.copy(&search.finish(&paired, |states| paired.copy(&leaving(&space.copy(states, &paired)), space)), &paired)
 }
 
-impl<'a> Steps<'a> {
-    /// All steps, under the order that `space` has now, so that sets are quick to copy.
-    pub fn in_order_of(space: &'a Space, monitors: &Monitors, latches: &[Signal]) -> Self {
-        Self::new(space, monitors, latches, &[], false)
-    }
-
-    fn new(space: &'a Space, monitors: &Monitors, latches: &[Signal], conditions: &[Set], reorders: bool) -> Self {
-        let primed = |latch: Signal| Signal(monitors.variables + latch.0);
-        let with_copy = |signal| std::iter::once(signal).chain(latches.contains(&signal).then(|| primed(signal)));
-        let paired = Space::new(space.order().into_iter().flat_map(with_copy).collect());
-        paired.set_reordering(reorders);
-        latches.iter().for_each(|&latch| paired.group(&[latch, primed(latch)]));
-        let mut latches = latches.to_vec();
-        paired.with(|bdds| latches.sort_by_key(|&latch| bdds.level_of(latch)));
-        let next = monitors.diagrams(&paired, &latches.iter().map(|latch| monitors.latches[latch]).collect::<Vec<_>>());
-        let updates =
-            latches.iter().zip(next).map(|(&latch, next)| paired.iff(&paired.literal(primed(latch), true), &next));
-        let mut clusters = vec![paired.constant(true)];
-        for part in conditions.iter().map(|condition| paired.copy(condition, space)).chain(updates) {
-            let last = clusters.len() - 1;
-            let fits = |set: &Set| paired.size(set) <= CLUSTER_NODES;
-            match (fits(&part) && fits(&clusters[last])).then(|| paired.and(&clusters[last], &part)).filter(fits) {
-                Some(joined) => clusters[last] = joined,
-                None => clusters.push(part),
-            }
-        }
-        let mut last_use = vec![0; monitors.variables as usize];
-        for (place, cluster) in clusters.iter().enumerate() {
-            let read = paired.support(cluster).into_iter().filter(|signal| signal.0 < monitors.variables);
-            read.for_each(|signal| last_use[signal.index()] = place);
-        }
-        let hidden =
-            |place| (0..).zip(&last_use).filter(move |&(_, &last)| last == place).map(|(signal, _)| Signal(signal));
-        let clusters = clusters.into_iter().zip(0..).map(|(part, place)| (part, paired.signal_set(hidden(place))));
-        let clusters = clusters.collect();
-        let unprime = paired.renaming(latches.iter().map(|&latch| (primed(latch), latch)));
-        Self { source: space, space: paired, clusters, unprime }
-    }
-
-    /// The states that `start` leads to. It shows `leaving` each of them once, and follows the steps that it gives.
-    pub fn closure(&self, start: &Set, mut leaving: impl FnMut(&Set) -> Set) -> Set {
-        let Self { source, space, .. } = self;
-        let leaving = |states| space.copy(&leaving(&source.copy(&states, space)), source);
-        source.copy(&self.search(space.copy(start, source), leaving), space)
-    }
-
-    /// [`Self::closure`] within its own space.
-    fn search(&self, start: Set, mut leaving: impl FnMut(Set) -> Set) -> Set {
-        let space = &self.space;
-        let (mut reached, mut frontier) = (start.clone(), start);
-        while !frontier.is_empty() {
-            let onward = |set, (part, hidden): &(Set, Set)| space.and_exists(&set, part, hidden);
-            let image = self.clusters.iter().fold(leaving(frontier), onward);
-            frontier = space.and_not(&space.substitute(&image, &self.unprime), &reached);
-            reached = space.or(&reached, &frontier);
-        }
-        reached
-    }
+/// A search in a new space, which has a variable for each latch's next value, as the game's has not.
+fn in_own_space(
+    space: &Space,
+    monitors: &Monitors,
+    latches: &[Signal],
+    start: &Set,
+    conditions: &[Set],
+    sifting: Sifting,
+) -> (Space, Reachability) {
+    let mut primed: IndexMap<_, _> = latches.iter().map(|&own| (own, Signal(monitors.variables + own.0))).collect();
+    let with_copy = |signal| std::iter::once(signal).chain(primed.get(&signal).copied());
+    let paired = Space::new(space.order().into_iter().flat_map(with_copy).collect());
+    paired.set_sifting(sifting);
+    primed.iter().for_each(|(&latch, &primed)| paired.group(&[latch, primed]));
+    paired.with(|bdds| primed.sort_by_key(|&latch, _| bdds.level_of(latch)));
+    let next = monitors.diagrams(&paired, &primed.keys().map(|latch| monitors.latches[latch]).collect::<Vec<_>>());
+    let updates = primed.values().zip(next).map(|(&primed, next)| paired.iff(&paired.literal(primed, true), &next));
+    let parts = conditions.iter().map(|condition| paired.copy(condition, space)).chain(updates);
+    let search = Reachability::new(&paired, parts, &primed, monitors.variables, paired.copy(start, space));
+    (paired, search)
 }

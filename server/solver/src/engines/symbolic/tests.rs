@@ -8,8 +8,9 @@ use fastrand::Rng;
 use super::{Monitors, Symbolic, contracts, decide_with, phases};
 use crate::engines::explicit::Parity;
 use crate::engines::zielonka::{Player, Zielonka};
-use crate::engines::{Answer, Engine, Task};
+use crate::engines::{Engine, Task};
 use crate::options::Options;
+use crate::outcome::Outcome;
 use crate::schedule::symbolic::Thresholds;
 use crate::translate::game::LtlGame;
 use crate::translate::objective::Objective;
@@ -27,7 +28,7 @@ fn a_game_that_is_cut_short_at_any_step_has_the_explicit_games_winner() {
         }
         let options = Options { machine: rng.bool(), ..Options::default() };
         let task = Task { problem: problem.clone(), given: None, options, progress: Arc::new(|_| {}) };
-        let expected = matches!(Parity.solve(&task), Answer::Won(_));
+        let expected = matches!(Parity.solve(&task), Outcome::Won(_));
         let steps = if rng.bool() { 0 } else { rng.u64(..300) };
         let [most_exact_nodes, most_nodes_chosen_everywhere] = [(); 2].map(|()| rng.usize(..4));
         let joining_steps = if rng.bool() { 0 } else { rng.u64(..100) };
@@ -40,7 +41,7 @@ fn a_game_that_is_cut_short_at_any_step_has_the_explicit_games_winner() {
             searching_steps,
         };
         match decide_with(&task, &LtlGame::plain(problem.clone()), &options, thresholds) {
-            Answer::Won(controller) => {
+            Outcome::Won(controller) => {
                 assert!(expected, "seed {seed}: {problem:?}");
                 assert_eq!(controller.is_some(), options.machine);
                 assert!(
@@ -48,8 +49,8 @@ fn a_game_that_is_cut_short_at_any_step_has_the_explicit_games_winner() {
                     "seed {seed}"
                 );
             }
-            Answer::Lost(_) => assert!(!expected, "seed {seed}: {problem:?}"),
-            Answer::GaveUp(reason) => panic!("seed {seed}: {reason}"),
+            Outcome::Lost(_) => assert!(!expected, "seed {seed}: {problem:?}"),
+            Outcome::GaveUp(reason) => panic!("seed {seed}: {reason}"),
         }
         counts[usize::from(expected)] += 1;
     }
@@ -82,13 +83,13 @@ fn strict_contracts_are_won_only_where_the_explicit_game_is() {
         let is_won = phases.winner(true) == Player::System;
         let task =
             Task { problem, given: None, options: Options { machine: true, ..options }, progress: Arc::new(|_| {}) };
-        let expected = matches!(Parity.solve(&task), Answer::Won(_));
+        let expected = matches!(Parity.solve(&task), Outcome::Won(_));
         counts[usize::from(is_won)][usize::from(expected)] += 1;
         match Symbolic.solve(&task) {
-            Answer::Won(controller) => {
+            Outcome::Won(controller) => {
                 assert!(controller.unwrap().into_controller().check(&task.problem).is_ok(), "seed {seed}")
             }
-            Answer::Lost(_) | Answer::GaveUp(_) => assert!(!expected, "seed {seed}"),
+            Outcome::Lost(_) | Outcome::GaveUp(_) => assert!(!expected, "seed {seed}"),
         }
     }
     let [[both_lost, only_real_won], [wrongly_won, both_won]] = counts;

@@ -3,9 +3,9 @@
 use ctlstar_bdd::{Set, Space};
 use ctlstar_logic::Signal;
 
-use super::determinise::narrowed;
+use super::determinise::preferring;
 use crate::engines::symbolic::monitors::Monitors;
-use crate::engines::symbolic::reachable::{Steps, reachable};
+use crate::engines::symbolic::reachable::{reachable, reachable_along};
 
 pub(super) struct DontCares<'a> {
     pub space: &'a Space,
@@ -20,7 +20,7 @@ pub(super) struct DontCares<'a> {
 }
 
 impl DontCares<'_> {
-    /// The moves are those of one function for each output.
+    /// The relation for the moves of one function for each output.
     pub fn with(&self, functions: &[Set]) -> Set {
         let _span = tracing::info_span!("don't-cares").entered();
         let space = self.space;
@@ -32,9 +32,9 @@ impl DontCares<'_> {
         self.free_elsewhere(&chosen, &reachable(space, self.monitors, &latches, &start, &conditions))
     }
 
-    /// Each move is the lowest that is offered: an output is off if it can be, and earlier ones get their way first. They
-    /// are picked only where the search comes, which is mostly a sliver of the states. One rule for all those states
-    /// also gives far simpler functions than the choices that suit a large diagram's shape.
+    /// The relation for the *lowest* moves, the first in lexicographic order: each output in turn is off if it can be.
+    /// A forward search picks them in just the states that it reaches, which are mostly few. One rule for all of those
+    /// also gives far simpler functions than choices that follow the shape of a large diagram.
     ///
     /// `moves_in` gives moves that are right in the given states, and read no other latches than `read`. Nothing if it
     /// leaves one of those states without a move.
@@ -45,12 +45,11 @@ impl DontCares<'_> {
         let mattering = space.and_exists(self.always, &going_on, &space.and(&own, self.unseen));
         let (latches, start) = self.latches_and_start(read.into_iter().chain(space.support(&going_on)));
 
-        let steps = Steps::in_order_of(space, self.monitors, &latches);
         let (mut chosen, mut is_total) = (space.constant(false), true);
-        let reached = steps.closure(&start, |states| {
+        let reached = reachable_along(space, self.monitors, &latches, &start, |states| {
             let positions = space.and(states, &mattering);
-            let lower = |moves, &output| narrowed(space, &moves, &space.literal(output, false), &own);
-            let lowest = self.outputs.iter().fold(space.and(&positions, &moves_in(states)), lower);
+            let off = |moves, &output| preferring(space, &moves, &space.literal(output, false), &own);
+            let lowest = self.outputs.iter().fold(space.and(&positions, &moves_in(states)), off);
             is_total &= space.exists(&lowest, &own) == positions;
             chosen = space.or(&chosen, &lowest);
             space.and(&lowest, &going_on)
@@ -69,7 +68,7 @@ impl DontCares<'_> {
         let monitors = self.monitors;
         let mut latches = monitors.cone(signals);
         latches.retain(|signal| monitors.latches.contains_key(signal));
-        let start = self.space.make(|bdds| bdds.cube(latches.iter().map(|&latch| (latch, monitors.first.get(latch)))));
+        let start = self.space.cube(latches.iter().map(|&latch| (latch, monitors.first.get(latch))));
         (latches, start)
     }
 

@@ -39,10 +39,7 @@ impl Number {
 
     /// What a set is where the number has a value.
     pub fn given(&self, value: usize, set: &Set, space: &Space) -> Set {
-        space.make(|bdds| {
-            let equals = bdds.cube(self.literals(value));
-            bdds.restrict(set.bdd(), equals)
-        })
+        space.restrict(set, &space.cube(self.literals(value)))
     }
 
     /// The number is below `values`.
@@ -75,7 +72,8 @@ fn key(rounds: &[&Round<Arena>]) -> Vec<Colours> {
 }
 
 impl Counters {
-    /// Adds those of a plan. One that `skips` passes in a single step all the rounds that are met in it.
+    /// Adds those of a plan. One that `skips` passes in a single step all the rounds that are met in it, so that a quiet
+    /// controller loses no time. One that only counts takes far fewer gates: under half for an arbiter with 10 clients.
     pub fn add(&mut self, plan: &[Part<Arena>], skips: bool, monitors: &mut Monitors) {
         for part in plan {
             let Part::Cycle(cycle) = part else { continue };

@@ -1,10 +1,12 @@
-//! From a won game to a circuit: the monitors' gates as they stand, and a multiplexer for each decision of an output.
+//! From a won game to a circuit.
 //!
 //! The game's `plans` and their `memory` become one `relation` of winning `moves`, which `quiet` may narrow.
-//! `determinise` picks a function for each output, and `dont_cares` frees the states that those never reach.
+//! `determinise` picks a function for each output, `dont_cares` frees the states that those never reach, and `gates`
+//! makes the circuit.
 
 pub(super) mod determinise;
 mod dont_cares;
+pub(super) mod gates;
 mod memory;
 mod moves;
 mod plans;
@@ -13,135 +15,133 @@ mod relation;
 #[cfg(test)]
 mod tests;
 
-use ctlstar_aig::{Aig, Leaf, Literal};
-use ctlstar_bdd::Set;
+use ctlstar_aig::{Leaf, Literal};
+use ctlstar_bdd::{Set, Sifting};
 use ctlstar_budget::{Quota, within};
-use ctlstar_logic::Signal;
-use ctlstar_machine::{Circuit, diagram_gates};
-use rustc_hash::FxHashMap;
+use ctlstar_logic::{Problem, Signal};
+use ctlstar_machine::Circuit;
 
-use self::determinise::narrowed;
-pub(super) use self::quiet::Wishes;
+use self::determinise::{preferring, with_small_support};
+pub(super) use self::quiet::RestValues;
 use self::relation::{Form, Relation};
 use super::monitors::Monitors;
 use super::phases::Phases;
-use crate::schedule::symbolic::MOST_UNPOLISHED_GATES;
 use crate::schedule::symbolic::{
-    DETERMINISING_STEPS, DONT_CARE_STEPS, EAGER_STEPS, MOST_GATES_WITHOUT_EAGER_TRY, REACHING_STEPS, Thresholds,
+    DETERMINISING_STEPS, DONT_CARE_STEPS, EAGER_STEPS, MOST_GATES_WITHOUT_EAGER_TRY, MOST_UNPOLISHED_GATES,
+    REACHING_STEPS, Thresholds,
 };
 use crate::translate::game::LtlGame;
 
-/// With `wishes`, the controller is quiet; without, it is small. The unreachable states are sought only if
-/// `size_matters`, or if the circuit is large.
+/// With `rest_values`, the controller is quiet; without, it is small. Further choices of moves are tried for fewer
+/// gates only if `size_matters`, or if the first circuit is large.
 pub(super) fn circuit(
     phases: Phases,
     mut monitors: Monitors,
     game: &LtlGame,
-    wishes: Option<Wishes>,
+    rest_values: Option<RestValues>,
     size_matters: bool,
     thresholds: Thresholds,
 ) -> Circuit {
     let _span = tracing::info_span!("strategy").entered();
-    let (problem, is_quiet) = (&game.problem, wishes.is_some());
-    let outputs: Vec<_> = problem.signals.outputs().collect();
-    // The plans of all rounds are about to go, so no order need suit them.
-    phases.arena.space.set_sifting_between_operations(false);
-    let mut relation = Relation::new(phases, &mut monitors, problem, is_quiet, thresholds);
-    // A loose relation shrinks once it is blinded, so sifting for it would be wasted.
-    relation.space.set_sifting_between_operations(relation.form == Form::Exact);
-    fix(&relation.constant, &mut monitors);
-    if let Some(wishes) = wishes {
-        relation.moves = wishes.quiet_moves(&relation, &relation.dont_cares(&monitors, &outputs, true));
-    }
-    let space = &relation.space;
-    tracing::info!(nodes = space.size(&relation.moves));
-
-    let determinised = |moves: &Set| determinise::functions(space, moves, &outputs, &mut Quota(DETERMINISING_STEPS));
-    let assembled = |functions: &[Set]| assembled(game, &monitors, &relation, functions);
-    let dont_cares = relation.dont_cares(&monitors, &outputs, is_quiet);
-    let with_lowest = |moves: &Set| dont_cares.with_lowest(space.support(moves), |_| moves.clone());
-    let moves = match relation.form {
-        Form::Loose => determinise::blinded_while_shrinking(space, &relation.moves, &outputs),
-        Form::Exact | Form::Lowest => relation.moves.clone(),
-    };
-    // What is easily blinded ignores most of the environment's state, which a search would have to follow.
-    let is_large = space.size(&moves) > thresholds.most_nodes_chosen_everywhere.max(space.size(&relation.moves) / 3);
-    let is_searched = relation.form == Form::Lowest;
-    let search = || within(thresholds.searching_steps, || with_lowest(&moves)).flatten();
-    let lowest = (is_large && !is_searched).then(search).flatten();
-    let functions = determinised(lowest.as_ref().unwrap_or(&moves));
-    let mut circuit = assembled(&functions);
-
-    let smaller = |circuit: Circuit, functions: Option<Vec<Set>>| {
-        let other = functions.map(|functions| assembled(&functions));
-        other.filter(|other| other.gate_count() < circuit.gate_count()).unwrap_or(circuit)
-    };
-    let tries_others = !is_large && !is_searched && (size_matters || circuit.gate_count() > MOST_UNPOLISHED_GATES);
-    let again = || within(REACHING_STEPS, || dont_cares.with(&functions)).map(|moves| determinised(&moves));
-    let again = tries_others.then(|| within(DONT_CARE_STEPS, again)).flatten().flatten();
-    // A large game whose states were out of reach once will be so again.
-    let may_search = tries_others && (again.is_some() || relation.form == Form::Exact);
-    circuit = smaller(circuit, again);
-    if may_search && !is_quiet && circuit.gate_count() > MOST_GATES_WITHOUT_EAGER_TRY {
-        let eagerly = || with_lowest(&eager(&relation, &moves, &outputs)).map(|moves| determinised(&moves));
-        circuit = smaller(circuit, within(EAGER_STEPS, eagerly).flatten());
-    }
+    let relation = winning_moves(phases, &mut monitors, &game.problem, rest_values, thresholds);
+    let circuit = Extraction { relation, monitors, game }.circuit(size_matters, thresholds);
     tracing::info!(latches = circuit.latches.len(), gates = circuit.gate_count());
     circuit
 }
 
-/// Moves that serve all rounds at once where there are such. They tend to need no counter.
-fn eager(relation: &Relation, moves: &Set, outputs: &[Signal]) -> Set {
-    let (space, own) = (&relation.space, relation.space.signal_set(outputs.iter().copied()));
-    let counters = space.signal_set(relation.counters.iter().flat_map(|counter| counter.0.iter().copied()));
-    let moves = narrowed(space, moves, &space.forall(moves, &counters), &own);
-    determinise::blinded(space, &moves, outputs, &mut Quota(DETERMINISING_STEPS))
-}
-
-/// Puts their first values in the place of latches.
-fn fix(latches: &[Signal], monitors: &mut Monitors) {
-    latches.iter().for_each(|latch| _ = monitors.latches.shift_remove(latch));
-    let (mut aig, roots) = (Aig::new(), monitors.latches.values().copied().collect::<Vec<_>>());
-    let next = aig.import(&monitors.aig, &roots, |aig, leaf| match leaf {
-        Leaf::Input(number) if latches.contains(&Signal(number)) => {
-            Literal::constant(monitors.first.get(Signal(number)))
-        }
-        Leaf::Input(_) | Leaf::Latch(_) => aig.leaf(leaf),
-    });
-    monitors.latches.values_mut().zip(next).for_each(|(old, new)| *old = new);
-    (monitors.aig, monitors.goals) = (aig, Vec::new());
-}
-
-/// The game's helper outputs are no ports.
-fn assembled(game: &LtlGame, monitors: &Monitors, relation: &Relation, functions: &[Set]) -> Circuit {
-    let (problem, first_helper) = (&game.problem, game.first_helper);
-    let mut circuit = Circuit::new(problem.signals.clone(), problem.kind);
-    let aig = &mut circuit.aig;
-    // A circuit's latches start false, so one that starts true is kept negated.
-    let is_own = |signal: Signal| !(game.is_open && problem.signals.is_latch(signal));
-    let number = |signal| monitors.latches.get_index_of(&signal).filter(|_| is_own(signal)).map(|number| number as u32);
-    let mut outputs = FxHashMap::default();
-    let wire = |aig: &mut Aig, outputs: &FxHashMap<Signal, Literal>, signal: Signal| match number(signal) {
-        Some(number) => aig.latch(number).negated_if(monitors.first.get(signal)),
-        None => outputs.get(&signal).copied().unwrap_or_else(|| aig.input(signal.0)),
-    };
-    let mut done = FxHashMap::default();
-    for ((output, function), port) in problem.signals.outputs().zip(functions).zip(&mut circuit.outputs) {
-        let leaf = &mut |aig: &mut Aig, signal| wire(aig, &outputs, signal);
-        let gates = relation.space.with(|bdds| diagram_gates(aig, bdds, function.bdd(), &mut done, leaf));
-        outputs.insert(output, gates);
-        *port = if output < first_helper { gates } else { Literal::FALSE };
+/// The moves to choose from. The monitors gain the strategy's memory, and lose the latches that never change.
+fn winning_moves(
+    phases: Phases,
+    monitors: &mut Monitors,
+    problem: &Problem,
+    rest_values: Option<RestValues>,
+    thresholds: Thresholds,
+) -> Relation {
+    // No order need suit the plans, which are about to go, or a loose relation, which is about to shrink.
+    let sifting = phases.arena.space.set_sifting(Sifting::OnBlowUp);
+    let mut relation = Relation::new(phases, monitors, problem, rest_values.is_some(), thresholds);
+    if relation.form == Form::Exact {
+        relation.space.set_sifting(sifting);
     }
-    let roots: Vec<_> =
-        monitors.latches.iter().map(|(&latch, next)| next.negated_if(monitors.first.get(latch))).collect();
-    circuit.latches = aig.import(&monitors.aig, &roots, |aig, leaf| {
-        let (Leaf::Input(signal) | Leaf::Latch(signal)) = leaf;
-        wire(aig, &outputs, Signal(signal))
-    });
-    let leaves = |signal: Signal| {
-        (signal < first_helper).then_some(Leaf::Input(signal.0)).into_iter().chain(number(signal).map(Leaf::Latch))
-    };
-    circuit.order = relation.space.order().into_iter().flat_map(leaves).collect();
-    circuit.counters = relation.counters.iter().map(|own| own.0.iter().copied().filter_map(number).collect()).collect();
-    circuit.trimmed()
+    gates::fix(&relation.constant, monitors);
+    if let Some(rest_values) = rest_values {
+        relation.moves = rest_values.quiet_moves(&relation, monitors);
+    }
+    tracing::info!(nodes = relation.space.size(&relation.moves));
+    relation
+}
+
+/// The ways to choose one move in each state of a relation, and the circuits that they give.
+struct Extraction<'a> {
+    relation: Relation,
+    monitors: Monitors,
+    game: &'a LtlGame,
+}
+
+impl Extraction<'_> {
+    fn circuit(&self, size_matters: bool, thresholds: Thresholds) -> Circuit {
+        let Relation { space, moves: all, outputs, form, .. } = &self.relation;
+        let moves = match form {
+            Form::Lowest => return self.assembled(&self.functions(all)),
+            Form::Loose => with_small_support(space, all, outputs, &mut Quota(DETERMINISING_STEPS)),
+            Form::Exact => all.clone(),
+        };
+        // A relation that has shrunk a lot ignores most of the environment's state, which a search would have to follow.
+        if space.size(&moves) > thresholds.most_nodes_chosen_everywhere.max(space.size(all) / 3) {
+            let lowest = within(thresholds.searching_steps, || self.lowest(&moves)).flatten();
+            return self.assembled(&self.functions(&lowest.unwrap_or(moves)));
+        }
+        let functions = self.functions(&moves);
+        let first = self.assembled(&functions);
+        let is_worth_more = size_matters || first.gate_count() > MOST_UNPOLISHED_GATES;
+        if is_worth_more { self.smallest(first, &functions, &moves) } else { first }
+    }
+
+    /// The smallest of the circuit for some functions, one that does the same only in the states that they reach, and
+    /// one for eager moves.
+    fn smallest(&self, first: Circuit, functions: &[Set], moves: &Set) -> Circuit {
+        let smaller = |circuit: Circuit, functions: Option<Vec<Set>>| {
+            let other = functions.map(|functions| self.assembled(&functions));
+            other.filter(|other| other.gate_count() < circuit.gate_count()).unwrap_or(circuit)
+        };
+        let freed = || within(REACHING_STEPS, || self.relation.dont_cares(&self.monitors).with(functions));
+        let freed = within(DONT_CARE_STEPS, || Some(self.functions(&freed()?))).flatten();
+        // Eager moves need a search too, and in a large game that would fail as this one did.
+        let may_search = freed.is_some() || self.relation.form == Form::Exact;
+        let best = smaller(first, freed);
+        if !may_search || self.relation.is_quiet || best.gate_count() <= MOST_GATES_WITHOUT_EAGER_TRY {
+            return best;
+        }
+        smaller(best, within(EAGER_STEPS, || Some(self.functions(&self.lowest(&self.eager(moves))?))).flatten())
+    }
+
+    fn functions(&self, moves: &Set) -> Vec<Set> {
+        determinise::functions(&self.relation.space, moves, &self.relation.outputs, &mut Quota(DETERMINISING_STEPS))
+    }
+
+    /// The lowest of the moves in each state that those reach, and any move elsewhere.
+    fn lowest(&self, moves: &Set) -> Option<Set> {
+        self.relation.dont_cares(&self.monitors).with_lowest(self.relation.space.support(moves), |_| moves.clone())
+    }
+
+    /// The moves that serve all rounds of the counters at once, wherever there are any. They tend to need no counter.
+    fn eager(&self, moves: &Set) -> Set {
+        let Relation { space, outputs, counters, .. } = &self.relation;
+        let counters = space.signal_set(counters.iter().flat_map(|counter| counter.0.iter().copied()));
+        let eager =
+            preferring(space, moves, &space.forall(moves, &counters), &space.signal_set(outputs.iter().copied()));
+        with_small_support(space, &eager, outputs, &mut Quota(DETERMINISING_STEPS))
+    }
+
+    /// The game's helpers are off at its ports, so that only the gates which the given outputs need are left.
+    fn assembled(&self, functions: &[Set]) -> Circuit {
+        let (Relation { space, outputs, counters, .. }, first_helper) = (&self.relation, self.game.first_helper);
+        let mut circuit =
+            gates::wired(&self.game.problem, &self.monitors, space, outputs, functions, self.game.is_open);
+        circuit.outputs[outputs.partition_point(|&output| output < first_helper)..].fill(Literal::FALSE);
+        circuit.order.retain(|&leaf| !matches!(leaf, Leaf::Input(signal) if Signal(signal) >= first_helper));
+        let number = |latch: &Signal| self.monitors.latches.get_index_of(latch).map(|number| number as u32);
+        circuit.counters = counters.iter().map(|counter| counter.0.iter().filter_map(number).collect()).collect();
+        circuit.trimmed()
+    }
 }

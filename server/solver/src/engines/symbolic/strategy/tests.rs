@@ -18,11 +18,8 @@ fn built(problem: &Problem, joining_steps: u64) -> Option<(Form, Circuit)> {
     let mut phases = phases_of(&game, &monitors, goals, zielonka, acceptance, &options);
     (phases.winner(true) == Player::System).then(|| {
         let thresholds = Thresholds { joining_steps, ..Thresholds::USUAL };
-        let relation = Relation::new(phases, &mut monitors, problem, false, thresholds);
-        fix(&relation.constant, &mut monitors);
-        let outputs: Vec<_> = problem.signals.outputs().collect();
-        let functions = determinise::functions(&relation.space, &relation.moves, &outputs, &mut Quota(u64::MAX));
-        (relation.form, assembled(&game, &monitors, &relation, &functions))
+        let relation = winning_moves(phases, &mut monitors, problem, None, thresholds);
+        (relation.form, Extraction { relation, monitors, game: &game }.circuit(false, thresholds))
     })
 }
 
