@@ -45,6 +45,9 @@ const entries = (entry, separator = ";") => seq("{", repeat(seq(optional(entry),
 /** Each is an operator before an operand, and a name anywhere else. */
 const PAST_PREFIXES = ["Y", "O", "H"];
 
+/** The fields of `INFO` whose words can be values too. */
+const ALSO_TAGS = ["PATHS", "TICK"];
+
 /** @param {"ctlstar" | "tlsf"} name */
 module.exports = function defineGrammar(name) {
   const ctls = name === "ctlstar";
@@ -99,21 +102,30 @@ module.exports = function defineGrammar(name) {
   return grammar({
     name,
     word: ($) => $.identifier,
+    inline: ($) => [$._whole, $._value],
     extras: ($) => [/[\s\p{Zs}\u200b\u2060\ufeff]/u, $.line_comment, $.block_comment],
     externals: ($) => [$.block_comment, $._since, $._trigger],
     conflicts: ($) => [
       [$._name, $._past_prefix],
       [$.enum_type, $._expression],
       [$.info_field],
+      [$.list, $.binders],
       // A comma may bring another pattern or value, or the next declaration.
       ...inCtls([$.enum_value], [$.enum_definition]),
     ],
 
     rules: {
-      source_file: ($) => repeat(choice($.import, $.info_section, $.wrapper_section, $._section)),
+      source_file: ($) => repeat(choice($.import, $.info_section, $.wrapper_section, $.module, $._section)),
 
       _section: ($) =>
-        choice($.parameter_section, $.definition_section, $.signal_section, $.register_section, $.property_section),
+        choice(
+          $.parameter_section,
+          $.definition_section,
+          $.signal_section,
+          $.register_section,
+          $.instance_section,
+          $.property_section,
+        ),
 
       import: ($) =>
         seq(
@@ -124,6 +136,16 @@ module.exports = function defineGrammar(name) {
 
       info_section: ($) => seq(heading($, "INFO"), "{", repeat(choice($.info_field, ";")), "}"),
       wrapper_section: ($) => seq(heading($, "GLOBAL", "MAIN"), "{", repeat($._section), "}"),
+      module: ($) =>
+        seq(
+          heading($, "MODULE"),
+          field("name", $.identifier),
+          optional(field("arguments", $.argument_names)),
+          "{",
+          repeat($._section),
+          "}",
+        ),
+      instance_section: ($) => seq(heading($, "INSTANCES"), entries($.instance)),
       parameter_section: ($) => seq(heading($, "PARAMETERS"), declarations($.parameter)),
       definition_section: ($) => seq(heading($, "DEFINITIONS"), declarations(choice($.definition, $.enum_definition))),
       signal_section: ($) => seq(heading($, "INPUTS", "OUTPUTS"), declarations($.signal)),
@@ -142,13 +164,15 @@ module.exports = function defineGrammar(name) {
         seq(
           field(
             "key",
-            alias(choice(...["TITLE", "DESCRIPTION", "SEMANTICS", "TARGET", "TAGS", "PATHS"].map(keyword)), $.info_key),
+            alias(
+              choice(...["TITLE", "DESCRIPTION", "SEMANTICS", "TARGET", "TAGS", ...ALSO_TAGS].map(keyword)),
+              $.info_key,
+            ),
           ),
           ":",
-          optional(
-            separated(field("value", choice($.string, $.identifier, alias(keyword("PATHS"), $.identifier))), ","),
-          ),
+          optional(separated(field("value", $._info_value), ",")),
         ),
+      _info_value: ($) => choice($.string, $.number, $.identifier, alias(choice(...ALSO_TAGS.map(keyword)), $.identifier)),
 
       parameter: ($) => seq(field("name", $.identifier), "=", field("value", $._expression)),
 
@@ -157,11 +181,11 @@ module.exports = function defineGrammar(name) {
           field("name", $.identifier),
           optional(field("arguments", $.argument_names)),
           "=",
-          choice(field("body", $._expression), repeat1($.guarded_case)),
+          choice(field("body", $._value), repeat1($.guarded_case)),
         ),
       argument_names: ($) => seq("(", optional(separated($.identifier, ",")), ")"),
       // Cases have no separator: a value goes on for as long as it can.
-      guarded_case: ($) => seq(field("guard", $._expression), ":", field("value", $._expression)),
+      guarded_case: ($) => seq(field("guard", $._expression), ":", field("value", $._value)),
 
       enum_definition: ($) =>
         seq(
@@ -176,15 +200,15 @@ module.exports = function defineGrammar(name) {
 
       signal: ($) =>
         choice(
-          seq(field("name", $.identifier), optional($._width), optional($._typed)),
-          seq(field("type", $.identifier), field("name", $.identifier), optional($._width)),
+          seq(field("name", $.identifier), repeat($._width), optional($._typed)),
+          seq(field("type", $.identifier), field("name", $.identifier), repeat($._width)),
         ),
       _width: ($) => seq("[", field("width", $._expression), "]"),
 
       register: ($) =>
         seq(
           field("name", $.identifier),
-          optional($.binders),
+          repeat($.binders),
           optional($._typed),
           "=",
           field("first", $._expression),
@@ -192,9 +216,12 @@ module.exports = function defineGrammar(name) {
           field("later", $._expression),
         ),
 
-      _typed: ($) => seq(":", field("type", choice($.range_type, $.enum_type, $._name))),
+      instance: ($) =>
+        seq(field("name", $.identifier), repeat($.binders), "=", field("module", $.identifier), optional($._arguments)),
+
+      _typed: ($) => seq(":", field("type", choice($.range_type, $.enum_type, $.set, $._name))),
       range_type: ($) => seq(field("low", $._expression), "..", field("high", $._expression)),
-      enum_type: ($) => seq("{", separated(field("value", $._name), ","), "}"),
+      enum_type: ($) => prec.dynamic(1, seq("{", separated(field("value", $._name), ","), "}")),
 
       item: ($) =>
         seq(
@@ -213,6 +240,8 @@ module.exports = function defineGrammar(name) {
           $.wildcard,
           $.call,
           $.index,
+          $.member,
+          $.list,
           $.set,
           $.set_size,
           $.parenthesized_expression,
@@ -224,8 +253,15 @@ module.exports = function defineGrammar(name) {
           $.binary_expression,
         ),
 
-      call: ($) => prec(LEVEL.primary, seq(field("name", $._name), "(", optional(separated($._expression, ",")), ")")),
-      index: ($) => seq(field("bus", $._name), "[", $._expression, "]"),
+      call: ($) => prec(LEVEL.primary, seq(field("name", choice($._name, $.member)), $._arguments)),
+      _arguments: ($) => seq("(", optional(separated($._value, ",")), ")"),
+      index: ($) => prec(LEVEL.primary, seq(field("bus", $._whole), "[", $._expression, "]")),
+      member: ($) => prec(LEVEL.primary, seq(field("instance", $._whole), ".", field("name", $.identifier))),
+      _whole: ($) => choice($._name, $.index, $.member, $.call, $.list),
+      // A list of one looks like the steps of `X[2]` and the brackets of `A[p U q]`, so it stands only as a whole value.
+      list: ($) => seq("[", $._value, repeat1(seq(",", $._value)), "]"),
+      _value: ($) => choice($._expression, alias($._list_of_one, $.list)),
+      _list_of_one: ($) => seq("[", $._value, "]"),
       set: ($) => seq("{", optional(seq(separated($._expression, ","), optional(seq("..", $._expression)))), "}"),
       set_size: ($) => prec(LEVEL.primary, seq("|", $._expression, "|")),
       parenthesized_expression: ($) => seq("(", $._expression, ")"),
@@ -281,7 +317,12 @@ module.exports = function defineGrammar(name) {
           ...binaryOperators($).map(([associate, level, spellings]) =>
             associate(
               level,
-              seq(field("left", $._expression), field("operator", oneOf(spellings)), field("right", $._expression)),
+              seq(
+                field("left", $._expression),
+                field("operator", oneOf(spellings)),
+                ...(level === LEVEL.until || level === LEVEL.since ? [optional($.bounds)] : []),
+                field("right", $._expression),
+              ),
             ),
           ),
         ),
@@ -289,7 +330,7 @@ module.exports = function defineGrammar(name) {
       boolean: () => choice("true", "false", ...inCtls("TRUE", "True", "FALSE", "False")),
       otherwise: () => "otherwise",
       wildcard: () => "_",
-      number: () => /[0-9]+/,
+      number: () => (ctls ? /[0-9]+((\.[0-9]+)?(h|min|s|ms|us|ns))?/ : /[0-9]+/),
       string: () => token(choice(/"([^"\\]|\\[\s\S])*"/, /[“”„]([^"“”„\\]|\\[\s\S])*["“”„]/)),
       line_comment: () => /\/\/[^\r\n]*/,
       // Last, so that a word which is also an operator is the operator.

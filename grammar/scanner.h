@@ -65,6 +65,11 @@ static bool starts_operand(TSLexer *lexer) {
   if (eat(lexer, '/')) return is_one_of(lexer->lookahead, "/*");
   if (eat(lexer, '(')) return !is_one_of(lexer->lookahead, "+-*\\") || (lexer->advance(lexer, false), !eat(lexer, ')'));
   if (eat(lexer, 0xac)) return true;
+  // The steps of `S[1:3]`. An index of a bus has no `:`.
+  if (eat(lexer, '[')) {
+    while (!lexer->eof(lexer) && !is_one_of(lexer->lookahead, ":];")) lexer->advance(lexer, false);
+    return lexer->lookahead == ':';
+  }
   if (eat(lexer, '<')) return lexer->lookahead == '<';
   // A big operator.
   bool has_symbol = false;

@@ -16,13 +16,16 @@
 (argument_names (identifier) @variable.parameter)
 (call name: (identifier) @function.call)
 ((call name: (identifier) @function.builtin)
-  (#any-of? @function.builtin "next" "ite" "count" "min" "max" "abs"))
+  (#any-of? @function.builtin "next" "prev" "ite" "count" "min" "max" "abs"))
 (enum_definition name: (identifier) @type)
 (enum_value name: (identifier) @constant)
 (signal type: (identifier) @type)
 (register type: (identifier) @type)
 (enum_type value: (identifier) @constant)
 (item_name) @label
+(module name: (identifier) @type)
+(instance module: (identifier) @type)
+(member name: (identifier) @variable.member)
 
 (unary_expression operator: _ @operator)
 (big_expression operator: _ @operator)
@@ -48,4 +51,4 @@
 [(line_comment) (block_comment)] @comment
 
 ["(" ")" "[" "]" "{" "}"] @punctuation.bracket
-[";" "," ":"] @punctuation.delimiter
+[";" "," ":" "."] @punctuation.delimiter

@@ -5,6 +5,8 @@
   (definition_section)
   (signal_section)
   (register_section)
+  (module)
+  (instance_section)
   (property_section)
   (definition)
   (enum_definition)

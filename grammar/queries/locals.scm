@@ -1,4 +1,4 @@
-[(source_file) (definition) (register) (big_expression)] @local.scope
+[(source_file) (module) (definition) (register) (instance) (big_expression)] @local.scope
 
 (parameter name: (identifier) @local.definition.constant)
 (signal name: (identifier) @local.definition.var)
@@ -13,7 +13,10 @@
 ((register name: (identifier) @local.definition.var)
   (#set! definition.var.scope "parent"))
 
-; The index of a big operator or of a register: `i IN set`, or `low <= i < high`.
+((instance name: (identifier) @local.definition.var)
+  (#set! definition.var.scope "parent"))
+
+; The index of a big operator, a register or an instance: `i IN set`, or `low <= i < high`.
 (binders
   (binary_expression left: (identifier) @local.definition.var operator: ["IN" "ELEM" "<-"]))
 (binders

@@ -141,6 +141,7 @@ impl<'a> Dialogue<'a> {
             let registers = if registers.0.is_empty() { String::new() } else { format!("  registers: {registers}") };
             let states =
                 if self.plays_system { String::new() } else { format!("  state {} -> {}", step.state, view.state) };
+            let number = self.play.signals().timed(number);
             lines.push(format!("step {number}{states}  inputs: {inputs}  outputs: {outputs}{registers}"));
         }
         let is_news =

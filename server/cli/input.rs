@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use ctlstar_spec::{Analysis, Disk, Sources};
+use ctlstar_spec::{Analysis, Disk, ParameterValue, Sources};
 use ctlstar_syntax::{Decoded, Encoding, Language, SyntaxTree};
 
 use crate::diagnostics::Presenter;
@@ -52,9 +52,9 @@ impl LanguageOptions {
 
 #[derive(clap::Args)]
 pub struct InputOptions {
-    /// Override a parameter, as in `-p n=4`; may be repeated
+    /// Override a parameter, as in `-p n=4` or `-p purge=45s`; may be repeated
     #[arg(short, long = "parameter", value_name = "NAME=NUMBER", value_parser = parameter)]
-    parameters: Vec<(String, i64)>,
+    parameters: Vec<(String, ParameterValue)>,
 
     #[command(flatten)]
     language: LanguageOptions,
@@ -101,8 +101,8 @@ pub fn report(name: &str, analysis: &Analysis) -> Result<(), Failure> {
     Ok(())
 }
 
-fn parameter(text: &str) -> Result<(String, i64), &'static str> {
+fn parameter(text: &str) -> Result<(String, ParameterValue), &'static str> {
     let parsed =
         text.split_once('=').and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
-    parsed.ok_or("expected a name and a whole number, such as n=4")
+    parsed.ok_or("expected a name and a whole number or a duration, such as n=4 or purge=45s")
 }

@@ -38,6 +38,7 @@ mod sabotage;
 mod sat;
 mod specifications;
 mod synth;
+mod time_and_parts;
 mod usage;
 mod verify;
 mod ways_out;

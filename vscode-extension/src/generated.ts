@@ -185,7 +185,11 @@ defaults: Values, } | { question: string, options: Array<string>, };
 /**
  * The steps from `first` to `last`, in which only timers move.
  */
-export type RowReport = { first: number, last: number, inputs: string, outputs: string, registers: string, remarks: Array<string>, };
+export type RowReport = { first: number, last: number,
+/**
+ * The same steps as times, if the specification has a `TICK`.
+ */
+time?: string, inputs: string, outputs: string, registers: string, remarks: Array<string>, };
 
 export type Running = { command: string, live: boolean, message: string | null, };
 
@@ -232,7 +236,7 @@ export type Status = { uri: string, meaning: string | null, k: number | null,
 /**
  * Those of the file's parameters that the settings override.
  */
-parameters: { [key in string]: number }, errors: number,
+parameters: { [key in string]?: number | string }, errors: number,
 /**
  * A file without any has no verdict.
  */

@@ -68,11 +68,12 @@ function WinningPlay({
         </tr>
       </thead>
       <tbody>
-        {rows.map(({ first, last, inputs, outputs, registers, remarks }) => (
+        {rows.map(({ first, last, time, inputs, outputs, registers, remarks }) => (
           <tr key={first}>
             <td>
               {lost_at === null && first >= loopStart && <span title="Repeats for ever">↻ </span>}
               {first === last ? first : `${first}–${last}`}
+              {time && ` (${time})`}
             </td>
             <td>{inputs}</td>
             <td>{outputs}</td>

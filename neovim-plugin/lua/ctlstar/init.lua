@@ -29,7 +29,7 @@ function M.statusline(buffer)
   end
   local parts = { state(status) }
   for name, value in vim.spairs(status.parameters) do
-    table.insert(parts, ("%s = %d"):format(name, value))
+    table.insert(parts, ("%s = %s"):format(name, value))
   end
   if status.ahtStates and status.hasGuarantees then
     table.insert(parts, "AHT " .. status.ahtStates)

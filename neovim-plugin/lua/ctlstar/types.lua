@@ -11,7 +11,7 @@
 ---@field uri string
 ---@field meaning? string
 ---@field k? integer
----@field parameters table<string, integer>
+---@field parameters table<string, integer|string>
 ---@field errors integer
 ---@field hasGuarantees boolean
 ---@field verdict? ctlstar.Verdict

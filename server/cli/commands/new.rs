@@ -34,6 +34,8 @@ const EXAMPLES: &[Example] = examples![
     uart.ctls,
     queue.ctls,
     press.ctls,
+    batch.ctls,
+    belts.ctls,
     loop_arbiter.ctls,
     postp_arbiter.ctls,
     prio_arbiter.ctls,

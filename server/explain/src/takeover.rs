@@ -260,13 +260,17 @@ impl Plant {
                     index: Some(index),
                     kind: Type::Boolean,
                     bits: vec![bit],
+                    written: variable.written.as_ref().map(|bus| format!("{bus}[{index}]")),
                     ..variable.clone()
                 })
                 .collect()
             }
         });
         let copy = |input: Variable| {
-            let own = signals.add_variable(&format!("move {input}"), None, Role::Output, input.kind.clone());
+            let own = signals.add_like(Variable {
+                members: input.members.clone(),
+                ..Variable::new(&format!("move {input}"), None, Role::Output, input.kind.clone())
+            });
             (input, own)
         };
         let variables: Vec<_> = members.map(copy).collect();

@@ -72,7 +72,11 @@ impl Trace {
         let last = lowered.signals().alive().and_then(|alive| path.steps.iter().rposition(|own| own.values.get(alive)));
         let cut_off_at = last.filter(|&last| settled_at.is_none_or(|settled| settled > last));
         let cause = match cut_off_at {
-            Some(last) => format!("The trace ends with step {last}, so {} fails.", subject.mention(item)),
+            Some(last) => format!(
+                "The trace ends with step {}, so {} fails.",
+                lowered.signals().timed(last),
+                subject.mention(item)
+            ),
             None => format!("So {} fails.", subject.mention(item)),
         };
         Some(Self {

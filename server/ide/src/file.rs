@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use ctlstar_logic::Variable;
-use ctlstar_spec::{Analysis, Cache, FilePlace, Loader, Overrides, SlowLintCache, Sources};
+use ctlstar_spec::{Analysis, Cache, FilePlace, Loader, Overrides, SlowLintCache, Sources, Symbol};
 use ctlstar_syntax::{Diagnostic, ItemKind, Language, LineIndex, SectionKind, Span, SyntaxTree, TextEdit, apply_edits};
 
 use crate::Meaning;
@@ -84,9 +84,14 @@ impl Analyser {
 }
 
 impl File {
-    /// The signals and registers. The list is kept, since one completion looks up many of them.
-    pub(crate) fn variables(&self) -> &[Variable] {
-        self.variables.get_or_init(|| self.analysis.specification().signals.variables())
+    /// The elements of an input, an output or a register. The list of all is kept, since one completion looks up many.
+    pub(crate) fn elements(&self, symbol: &Symbol) -> &[Variable] {
+        let all = self.variables.get_or_init(|| self.analysis.specification().signals.variables());
+        let position = |bit| all.partition_point(|variable| variable.bits[0] <= bit);
+        match (symbol.signals.first(), symbol.signals.last()) {
+            (Some(&first), Some(&last)) => &all[position(first).saturating_sub(1)..position(last)],
+            _ => &[],
+        }
     }
 
     pub fn tree(&self) -> &SyntaxTree {
@@ -132,7 +137,7 @@ impl File {
             FilePlace::Path(path) => {
                 format!("line {line} of {}", quote(&path.file_name().unwrap_or_default().to_string_lossy()))
             }
-            FilePlace::Library => format!("line {line} of the library"),
+            FilePlace::Library(library) => format!("line {line} of the library `{}`", library.name()),
         }
     }
 

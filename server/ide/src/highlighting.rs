@@ -20,6 +20,7 @@ pub enum Style {
     Builtin,
     Local,
     Label,
+
     Quantifier,
     Temporal,
 }

@@ -27,6 +27,8 @@ pub fn size_hints(file: &File, visible: Span) -> Vec<Hint> {
             if visible.touches(offset)
                 && !item.section.is_assumption()
                 && matches!(source.kind(), ItemKind::Property { .. })
+// A module's line shows its first instance.
+&& hints.last().is_none_or(|last: &Hint| last.offset != offset)
             {
                 hints.push(Hint { offset, label: states_text(sizes.item_states(index, &SIZER)) });
             }

@@ -14,6 +14,8 @@ mod markup;
 mod meaning;
 mod navigation;
 mod outline;
+#[cfg(test)]
+mod plant_tests;
 mod reading;
 mod refactor;
 mod rename;

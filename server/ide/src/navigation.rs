@@ -1,6 +1,6 @@
 //! From a name to its declaration and to its other occurrences.
 
-use ctlstar_spec::{FilePlace, Resolution};
+use ctlstar_spec::{FilePlace, Library, Resolution};
 use ctlstar_syntax::{ItemKind, Span, TokenKind};
 
 use crate::{File, source};
@@ -19,7 +19,7 @@ pub fn definition(file: &File, offset: usize) -> Option<Span> {
     let place = match target.kind {
         _ if !target.span.touches(offset) => return None,
         TokenKind::String => FilePlace::Path(file.beside(target.text.trim_matches('"'))?),
-        _ => FilePlace::Library,
+        _ => FilePlace::Library(Library::named(target.text)?),
     };
     file.analysis
         .sources()

@@ -1,6 +1,6 @@
 //! The sections of a file, and what each declares.
 
-use ctlstar_syntax::{Expr, Item, ItemKind, Name, SectionKind, Span, SyntaxTree, TypeSyntax};
+use ctlstar_syntax::{Exprs, Item, ItemKind, Name, SectionKind, Span, SyntaxTree, TypeSyntax};
 
 use crate::markup::shorten;
 use crate::source::{expr_line, one_line};
@@ -29,6 +29,8 @@ pub enum EntryKind {
     Definition,
     Enum,
     EnumValue,
+    Module,
+    Instance,
     Property,
     /// A property without a name, which goes by its text.
     Formula,
@@ -44,6 +46,20 @@ pub fn outline(tree: &SyntaxTree) -> Vec<Entry> {
             span: section.span.join(section.header.span()),
             focus: section.header.span(),
             children: section.items.into_iter().filter_map(item_entry).collect(),
+        };
+        let entry = match section.header.module_header() {
+            Some(header) => {
+                let arguments: Vec<_> = header.arguments.into_iter().map(Name::text).collect();
+                let detail = Some(shorten(&format!("({})", arguments.join(", ")), LONGEST_TEXT));
+                Entry {
+                    name: header.name.text().into(),
+                    detail,
+                    kind: EntryKind::Module,
+                    focus: header.name.span(),
+                    ..entry
+                }
+            }
+            None => entry,
         };
         match entries.last_mut() {
             Some(wrapper) if section.wrapper.is_some() && wrapper.span.contains(entry.span) => {
@@ -67,22 +83,33 @@ fn item_entry(item: Item) -> Option<Entry> {
         children: Vec::new(),
     };
     let value = |name: Name| Entry { span: name.span(), ..named(name, EntryKind::EnumValue, None) };
-    let variable = |name, kind, index: Option<Expr>, declared| {
+    let variable = |name, kind, sizes: Exprs, declared| {
         let (written, children) = match declared {
             None => (None, Vec::new()),
             Some(TypeSyntax::Range { low, high }) => (Some(one_line(item, low.span().join(high.span()))), Vec::new()),
             Some(TypeSyntax::Names(names)) => (None, names.into_iter().map(value).collect()),
+            Some(TypeSyntax::Numbers(set)) => (Some(expr_line(set)), Vec::new()),
             Some(TypeSyntax::Named(name)) => (Some(name.text().into()), Vec::new()),
         };
-        let parts = index.map(|index| format!("[{}]", expr_line(index))).into_iter().chain(written);
+        let parts = sizes
+            .map(|size| format!("[{}]", expr_line(size)))
+            .reduce(|outer, inner| outer + &inner)
+            .into_iter()
+            .chain(written);
         Entry { children, ..named(name, kind, parts.reduce(|index, written| format!("{index}: {written}"))) }
     };
     Some(match item.kind() {
-        ItemKind::Signal { name, width, declared } => {
+        ItemKind::Signal { name, sizes, declared } => {
             let kind = if item.section() == Some(SectionKind::Inputs) { EntryKind::Input } else { EntryKind::Output };
-            variable(name, kind, width, declared)
+            variable(name, kind, sizes, declared)
         }
-        ItemKind::Register(register) => variable(register.name, EntryKind::Register, register.index, register.declared),
+        ItemKind::Register(register) => {
+            variable(register.name, EntryKind::Register, register.indices, register.declared)
+        }
+        ItemKind::Instance(instance) => {
+            let rest = one_line(item, Span::new(instance.name.span().end, instance.call.span().end));
+            named(instance.name, EntryKind::Instance, Some(rest))
+        }
         ItemKind::Definition(definition) => {
             let is_parameter = item.section() == Some(SectionKind::Parameters);
             let rest = one_line(item, Span::new(definition.name().span().end, item.span().end));

@@ -61,6 +61,15 @@ impl Reader {
                 }
             }
             ExprKind::Binary { op, left, right } => self.binary(op, left, right).unwrap_or_else(|| holds(expr)),
+            ExprKind::BoundedBinary { op, left, from, to, right } => {
+                let ([from, to], held, event) = (
+                    [from, to].map(|bound| quote(&expr_line(bound))),
+                    self.closed_clause(left),
+                    self.closed_clause(right),
+                );
+                let (way, rest) = if op.is_past() { ("back", "at each step since") } else { ("ahead", "until then") };
+                format!("{event} at some step from {from} to {to} steps {way}, and {held} {rest}")
+            }
             ExprKind::Chain { op, operands } if operands.len() <= self.operators_left + 2 => {
                 let clauses: Vec<_> = operands.map(|operand| self.closed_clause(operand)).collect();
                 clauses.join(if op == BinaryOp::And { " and " } else { " or " })

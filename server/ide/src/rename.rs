@@ -1,7 +1,7 @@
 //! Renaming, which is tried out first: every name must mean afterwards what it meant before.
 
 use ctlstar_spec::{Analysis, Resolution, SymbolKind};
-use ctlstar_syntax::{Code, Item, Language, LocalKind, Name, Span, TextEdit, is_valid_name};
+use ctlstar_syntax::{Code, Item, Language, LocalKind, Name, NameRole, Span, TextEdit, is_valid_name};
 
 use crate::markup::quote;
 use crate::{File, source};
@@ -29,7 +29,13 @@ pub fn rename(file: &File, offset: usize, new_name: &str) -> Result<Vec<TextEdit
     }
     let line = |span: Span| file.place(span);
     if let Resolution::Symbol(symbol) = resolution {
-        if let Some(other) = file.analysis.symbols().find(new_name) {
+        let symbols = file.analysis.symbols();
+        let other = match symbol.module {
+            _ if symbol.kind == SymbolKind::Module => symbols.find_module(new_name),
+            Some(module) => symbols.member(module, new_name),
+            None => symbols.find(new_name),
+        };
+        if let Some(other) = other {
             return Err(format!("{shown} is taken by the {} on {}", other.kind.noun(), line(other.span)));
         }
         if symbol.kind == SymbolKind::Parameter && file.is_overridden(&symbol.name) {
@@ -47,12 +53,28 @@ pub fn rename(file: &File, offset: usize, new_name: &str) -> Result<Vec<TextEdit
     if clashes(&after) > clashes(&file.analysis) {
         return Err(format!("{shown} would clash with another name, or with an element of a bus"));
     }
+    let unknown = |analysis: &Analysis| analysis.diagnostics().iter().filter(|d| d.code == Code::UnknownName).count();
+    if matches!(resolution, Resolution::Symbol(symbol) if symbol.module.is_some())
+        && unknown(&after) > unknown(&file.analysis)
+    {
+        return Err(format!(
+            "{} is read from instances of several modules in one place, so it must keep its name in all",
+            quote(name.text())
+        ));
+    }
     let (mut old_names, mut new_names) = (names(&file.analysis), names(&after));
-    let binding = |name: Name| name.local().map(|local| local.index());
+    // A name of a module hides one of the file, which is a capture too.
+    let binding = |analysis: &Analysis, name: Name| {
+        let is_plain = name.local().is_none() && name.role() == NameRole::Use && analysis.builtin(name).is_none();
+        (
+            name.local().map(|local| local.index()),
+            analysis.symbols().resolve(name).filter(|_| is_plain).map(|symbol| symbol.id),
+        )
+    };
     loop {
         match (old_names.next(), new_names.next()) {
             (None, None) => return Ok(edits),
-            (Some(old), Some(new)) if binding(old) == binding(new) => {}
+            (Some(old), Some(new)) if binding(&file.analysis, old) == binding(&after, new) => {}
             (Some(old), Some(_)) => {
                 return Err(format!("{shown} would capture the {} on {}", quote(old.text()), line(old.span())));
             }
@@ -64,7 +86,15 @@ pub fn rename(file: &File, offset: usize, new_name: &str) -> Result<Vec<TextEdit
 /// Finds a clash that comparing bindings would miss: an undeclared use of the new name, or a variable of the same pattern.
 fn rival<'a>(file: &'a File, resolution: Resolution<'a>, new_name: &str) -> Option<Name<'a>> {
     match resolution {
-        Resolution::Symbol(_) => file.whole().items().flat_map(Item::free_names).find(|name| name.text() == new_name),
+        Resolution::Symbol(symbol) if symbol.kind != SymbolKind::Module => {
+            let items =
+                file.whole().items().filter(|item| symbol.module.is_none_or(|module| item.module() == Some(module)));
+            items.flat_map(Item::free_names).find(|&name| {
+                name.text() == new_name
+                    && file.analysis.symbols().resolve(name).is_none()
+                    && !file.analysis.sources().is_in_library(name.span())
+            })
+        }
         Resolution::Local(local) if local.kind() != LocalKind::Argument => {
             let siblings = local.declaration().item().locals().filter(|other| other.scope() == local.scope());
             siblings.map(|other| other.declaration()).find(|name| name.text() == new_name)

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ctlstar_spec::Builtin;
+use ctlstar_spec::{Builtin, Resolution};
 use ctlstar_syntax::{Bracket, ItemKind, Language, Name, TokenKind};
 
 use crate::File;
@@ -30,7 +30,7 @@ pub fn signature(file: &File, offset: usize) -> Option<Signature> {
             TokenKind::Close(_) => depth += 1,
             TokenKind::Open(_) if depth > 0 => depth -= 1,
             TokenKind::Open(Bracket::Round) if previous.kind == TokenKind::Name => {
-                return of_function(file, previous.text, commas);
+                return of_function(file, file.tree().name_at(previous.span.start)?, commas);
             }
             TokenKind::Open(_) => commas = 0,
             _ => {}
@@ -39,14 +39,18 @@ pub fn signature(file: &File, offset: usize) -> Option<Signature> {
     None
 }
 
-fn of_function(file: &File, name: &str, commas: usize) -> Option<Signature> {
-    let Some(symbol) =
-        file.analysis.symbols().find(name).filter(|symbol| symbol.takes_arguments || Builtin::named(name).is_none())
-    else {
+fn of_function(file: &File, called: Name, commas: usize) -> Option<Signature> {
+    let name = called.text();
+    let Some(Resolution::Symbol(symbol)) = file.analysis.resolve(called) else {
         let builtin = Builtin::named(name).filter(|_| file.tree().language() == Language::Ctls)?;
         let documentation = Markup::default().prose(builtin.sentence());
         return Some(labelled(name, builtin.arguments().iter().copied(), commas, documentation));
     };
+    if let Some(header) =
+        file.whole().item(symbol.item).module_header().filter(|header| header.name.span() == symbol.span)
+    {
+        return Some(labelled(name, header.arguments.into_iter().map(Name::text), commas, about(file, symbol)));
+    }
     let ItemKind::Definition(definition) = file.whole().item(symbol.item).kind() else { return None };
     Some(labelled(name, definition.arguments().map(Name::text), commas, about(file, symbol)))
 }

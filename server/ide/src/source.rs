@@ -1,7 +1,7 @@
 //! Questions about the source text that several features ask.
 
 use ctlstar_spec::{Builtin, Resolution};
-use ctlstar_syntax::{Expr, Item, ItemKind, Language, Name, NameRole, Span, SyntaxTree, Token, TokenKind};
+use ctlstar_syntax::{Expr, Item, ItemKind, Name, Span, SyntaxTree, Token, TokenKind};
 
 use crate::File;
 
@@ -34,9 +34,7 @@ pub fn excerpt(tree: &SyntaxTree, span: Span) -> String {
 
 /// The built-in function that `name` calls. Only a definition hides it: a signal may be called `count`.
 pub(crate) fn builtin(file: &File, name: Name) -> Option<Builtin> {
-    let builtin = Builtin::named(name.text()).filter(|_| file.tree().language() == Language::Ctls)?;
-    let next = code_tokens(name.item(), Span::new(name.span().end, usize::MAX)).next();
-    (is_free(file, builtin) && name.role() == NameRole::Use && next?.text == "(").then_some(builtin)
+    file.analysis.builtin(name)
 }
 
 pub(crate) fn is_free(file: &File, builtin: Builtin) -> bool {
@@ -45,14 +43,12 @@ pub(crate) fn is_free(file: &File, builtin: Builtin) -> bool {
 
 /// It is `None` for an unknown name, and for a built-in function.
 pub(crate) fn resolve<'a>(file: &'a File, name: Name<'a>) -> Option<Resolution<'a>> {
-    file.analysis.resolve(name).filter(|_| builtin(file, name).is_none())
+    file.analysis.resolve(name)
 }
 
 /// The declaration and each use.
 pub(crate) fn occurrences<'a>(file: &'a File, resolution: Resolution<'a>) -> Vec<Name<'a>> {
-    let mut names = file.analysis.occurrences(resolution);
-    names.retain(|&name| builtin(file, name).is_none());
-    names
+    file.analysis.occurrences(resolution)
 }
 
 pub(crate) fn expr_line(expr: Expr) -> String {
@@ -74,6 +70,18 @@ pub(crate) fn typed_before(tree: &SyntaxTree, offset: usize) -> Vec<Token<'_>> {
     let mut tokens: Vec<_> = code_tokens(item, Span::new(0, offset)).collect();
     tokens.reverse();
     tokens
+}
+
+/// The header of the module whose member would follow `before`, which is last first and starts with a `.`.
+pub(crate) fn module_before(file: &File, before: &[Token]) -> Option<ctlstar_syntax::ItemId> {
+    let last = before.get(1).filter(|_| before[0].kind == TokenKind::Dot)?;
+    let around = file.tree().exprs_around(Span::at(last.span.start));
+    let selects = |expr: &Expr| {
+        use ctlstar_syntax::ExprKind::{Call, Element, Index, Member, Name};
+        expr.span().end == last.span.end
+            && matches!(expr.kind(), Name(_) | Index { .. } | Element { .. } | Member { .. } | Call { .. })
+    };
+    file.analysis.module_behind(around.into_iter().find(selects)?, None)
 }
 
 pub(crate) fn line_start(text: &str, offset: usize) -> usize {

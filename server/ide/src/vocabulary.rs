@@ -24,7 +24,7 @@ pub(crate) fn describe(token: TokenKind) -> Option<Markup> {
         TokenKind::Then => ("then", "before it, a register's first value; after it, its value in the next step."),
         TokenKind::Import => (
             "IMPORT",
-            "adds all of a file but its `INFO`. `IMPORT patterns;` adds the library of patterns, such as `rises(p)`.",
+            "adds all of a file but its `INFO`. `IMPORT patterns;` adds the library of patterns, such as `rises(p)`, and `IMPORT devices;` some modules.",
         ),
         _ => return None,
     };
@@ -41,6 +41,7 @@ pub(crate) fn describe_field(word: &str) -> Option<Markup> {
         "TARGET" => "the kind of machine to build: `Moore` or `Mealy`.",
         "TAGS" => "keywords, with commas between them. They do not change the meaning.",
         "PATHS" => "which paths `A` and `E` range over: `Assumed`, the default, or `All`.",
+        "TICK" => "the length of a step, such as `100ms`. A duration such as `2.5s` then stands for a number of steps.",
         "ALL" => "`A` and `E` range over every path, even one that breaks the assumptions.",
         "ASSUMED" => "`A` and `E` range over the paths on which the whole run keeps the assumptions.",
         "MOORE" => "the outputs of a step are fixed before its inputs are seen.",
@@ -72,6 +73,8 @@ fn section(kind: SectionKind) -> Option<&'static str> {
         Assume => "what the environment promises of each run.",
         Guarantee => "what the machine must meet on each run that keeps the assumptions.",
         Prefer => "wishes, the most important first. They never change the verdict.",
+        Module => "describes a part once. It holds sections of its own, and `INSTANCES` makes copies of it.",
+        Instances => "copies of modules: `inlet = valve(fill, 30s);`, whose names are then `inlet.coil` and the like.",
         Unknown => return None,
     })
 }

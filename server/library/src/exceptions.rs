@@ -24,7 +24,8 @@ pub(crate) fn exceptions(
     let mut conditions = Vec::new();
     for (input, value) in inputs {
         // A conflict names one index of many, and the repair must cover all.
-        let indices = loop_variables(analysis, own).into_iter().filter(|_| input.index.is_some());
+        let indices =
+            loop_variables(analysis, own).into_iter().filter(|_| input.index.is_some() && input.written.is_none());
         for name in indices.map(|index| format!("{}[{index}]", input.name)).chain([input.to_string()]) {
             conditions.push(match value {
                 Value::Boolean(true) => [name.clone(), format!("!{name}")],
@@ -157,7 +158,8 @@ fn implication(mut expr: Expr<'_>) -> Option<[Expr<'_>; 2]> {
 fn looks_ahead(expr: Expr) -> bool {
     match expr.kind() {
         ExprKind::Unary { op, .. } | ExprKind::Bounded { op, .. } if op.is_temporal() => true,
-        ExprKind::Binary { op: BinaryOp::Until | BinaryOp::WeakUntil | BinaryOp::Release, .. } => true,
+        ExprKind::Binary { op: BinaryOp::Until | BinaryOp::WeakUntil | BinaryOp::Release, .. }
+        | ExprKind::BoundedBinary { op: BinaryOp::Until, .. } => true,
         _ => expr.children().any(|child| deeper(|| looks_ahead(child))),
     }
 }
@@ -174,7 +176,9 @@ fn negation(expr: Expr) -> String {
     match expr.kind() {
         ExprKind::Unary { op: UnaryOp::Not, operand: inner } => operand(inner, BinaryOp::And.precedence()),
         ExprKind::Binary { op: BinaryOp::Equal, left, right } => format!("{} != {}", text(left), text(right)),
-        ExprKind::Binary { .. } | ExprKind::Chain { .. } => format!("!({})", text(expr)),
+        ExprKind::Binary { .. } | ExprKind::BoundedBinary { .. } | ExprKind::Chain { .. } => {
+            format!("!({})", text(expr))
+        }
         _ => format!("!{}", text(expr)),
     }
 }

@@ -59,7 +59,9 @@ impl Size {
 pub fn origin(file_name: &str, analysis: &Analysis) -> Vec<(String, String)> {
     let parameters = analysis.overrides().iter().map(|(name, value)| ("Parameter", format!("{name} = {value}")));
     let facts = [("Specification", file_name.to_owned())].into_iter().chain(analysis.title().map(|own| ("Title", own)));
-    facts.chain(parameters).map(|(label, text)| (label.to_owned(), text)).collect()
+    let tick =
+        analysis.specification().signals.time_of(1).map(|tick| ("Tick, the time from one step to the next", tick));
+    facts.chain(tick).chain(parameters).map(|(label, text)| (label.to_owned(), text)).collect()
 }
 
 /// Writes a controller that was synthesised for this specification.

@@ -24,7 +24,7 @@ pub use ctlstar_budget::Cancel;
 pub use ctlstar_explain::{Depth, Query};
 pub use ctlstar_machine::{Checked, Controller, Format, Naming};
 pub use ctlstar_solver::{EngineChoice, Prefer, Shortcuts, ViaLtl};
-pub use ctlstar_spec::{Analysis, Disk, Loader, Overrides};
+pub use ctlstar_spec::{Analysis, Disk, Loader, Overrides, ParameterValue};
 pub use exceptions::exception_edits;
 pub use explain::{Explained, ExplainedReport, explain};
 pub use export::{Export, ExportedFile, Size, export, origin};

@@ -24,21 +24,26 @@ pub(crate) fn numbers(analysis: &Analysis, conjuncts: &[Conjunct]) -> Vec<(Numbe
             Some((number, tree.item(symbol.item).roots().first()?.span()))
         })
         .collect();
+    let mut seen = std::collections::BTreeSet::new();
     for (item, conjunct) in conjuncts.iter().enumerate() {
-        let is_first_part = item == 0 || conjuncts[item - 1].source != conjunct.source;
+        if !conjunct.item.section.is_assumption()
+            && let Some(instance) =
+                conjunct.instance.as_deref().and_then(|path| analysis.symbols().find(path.split(['.', '[']).next()?))
+            && is_own(instance.span)
+            && seen.insert(instance.item)
+            && let Some(call) = tree.item(instance.item).roots().pop()
+        {
+            let durations = call.children().filter(|argument| matches!(argument.kind(), ExprKind::Duration(_)));
+            found.extend(durations.filter_map(|argument| bound(analysis, item, argument, call.span())));
+        }
+        let is_first_part = seen.insert(conjunct.source);
         if !is_first_part || conjunct.item.section.is_assumption() || !is_own(conjunct.span) {
             continue;
         }
         let mut open = tree.item(conjunct.source).roots().to_vec();
         while let Some(expr) = open.pop() {
             let (bounds, context) = bounds_of(analysis, expr);
-            for bound in bounds {
-                let (ExprKind::Number(value), span) = (bound.kind(), bound.span()) else { continue };
-                let context = if context.len() > LONGEST_CONTEXT { span } else { context };
-                let (before, after) = (&tree.text()[context.start..span.start], &tree.text()[span.end..context.end]);
-                let place = NumberPlace::Bound { item, before: before.into(), after: after.trim_end().into() };
-                found.push((Number { value, place }, span));
-            }
+            found.extend(bounds.into_iter().filter_map(|own| bound(analysis, item, own, context)));
             match expr.kind() {
                 ExprKind::Big { body, .. } => open.push(body),
                 _ => open.extend(expr.children().rev()),
@@ -48,6 +53,24 @@ pub(crate) fn numbers(analysis: &Analysis, conjuncts: &[Conjunct]) -> Vec<(Numbe
     found
 }
 
+/// A literal that bounds an item, in steps if it is a duration. `context` is the text that shows it in its place.
+fn bound(analysis: &Analysis, item: ItemIndex, literal: Expr, context: Span) -> Option<(Number, Span)> {
+    let value = match literal.kind() {
+        ExprKind::Number(value) => value,
+        ExprKind::Duration(duration) => {
+            (duration.as_nanos() / analysis.specification().signals.tick?.as_nanos()).try_into().ok()?
+        }
+        _ => return None,
+    };
+    let (span, text) = (literal.span(), analysis.whole().text());
+    let context = if context.len() > LONGEST_CONTEXT { span } else { context };
+    let (before, after) = (&text[context.start..span.start], &text[span.end..context.end]);
+    Some((
+        Number { value, place: NumberPlace::Bound { item, before: before.into(), after: after.trim_end().into() } },
+        span,
+    ))
+}
+
 /// The operands of an expression that are bounds if they are numbers, and the text that shows them in their place.
 fn bounds_of<'a>(analysis: &Analysis, expr: Expr<'a>) -> (Vec<Expr<'a>>, Span) {
     use BinaryOp::{Greater, GreaterOrEqual, Less, LessOrEqual};
@@ -55,15 +78,18 @@ fn bounds_of<'a>(analysis: &Analysis, expr: Expr<'a>) -> (Vec<Expr<'a>>, Span) {
         ExprKind::Bounded { from, to, operand, .. } => {
             (vec![to.unwrap_or(from)], Span::new(expr.span().start, operand.span().start))
         }
+        ExprKind::BoundedBinary { left, to, right, .. } => {
+            (vec![to], Span::new(left.span().end + 1, right.span().start))
+        }
         ExprKind::Binary { op: Less | LessOrEqual | Greater | GreaterOrEqual, left, right } => {
             (vec![left, right], expr.span())
         }
         // The numbers that the library's patterns take are all numbers of steps.
         ExprKind::Call { function, arguments } => {
-            let symbol = analysis.symbols().find(function.text());
-            let is_pattern = symbol.is_some_and(|symbol| {
-                analysis.sources().locate(symbol.span).0.place == ctlstar_spec::FilePlace::Library
-            });
+            let is_pattern = analysis
+                .symbols()
+                .resolve(function)
+                .is_some_and(|symbol| analysis.sources().is_in_library(symbol.span));
             (arguments.filter(|_| is_pattern).collect(), expr.span())
         }
         _ => (Vec::new(), expr.span()),
@@ -73,7 +99,13 @@ fn bounds_of<'a>(analysis: &Analysis, expr: Expr<'a>) -> (Vec<Expr<'a>>, Span) {
 /// The edit that gives one of `Subject::numbers` another value.
 pub fn number_edit(analysis: &Analysis, number: usize, value: i64) -> Option<TextEdit> {
     let (_, span) = *numbers(analysis, &analysis.conjuncts()).get(number)?;
-    Some(TextEdit::replace(span, value.to_string()))
+    // A duration stays one.
+    let is_duration = ctlstar_syntax::parse_duration(&analysis.whole().text()[span.range()]).is_some();
+    let time = u64::try_from(value)
+        .ok()
+        .filter(|_| is_duration)
+        .and_then(|steps| analysis.specification().signals.time_of(steps));
+    Some(TextEdit::replace(span, time.unwrap_or_else(|| value.to_string())))
 }
 
 /// What a child process needs to analyse the file again.
@@ -115,7 +147,7 @@ impl Source for Original {
         let ((analysis, conjuncts), mut overrides) = (self.analysed(), self.overrides.clone());
         let mut edits = Vec::new();
         match numbers(analysis, conjuncts).into_iter().nth(number)? {
-            (Number { place: NumberPlace::Parameter { name }, .. }, _) => _ = overrides.insert(name, value),
+            (Number { place: NumberPlace::Parameter { name }, .. }, _) => _ = overrides.insert(name, value.into()),
             (_, span) => edits.push(TextEdit::replace(span, value.to_string())),
         }
         Some(crate::subject(&self.edited(&edits, &overrides)?).specification)

@@ -21,7 +21,8 @@ pub fn subject(analysis: &Analysis) -> Subject {
         property,
         allowed: WarningKind::ALL.into_iter().filter(|&kind| allowances.allows(lint_code(kind), part.span)).collect(),
     };
-    let properties = conjuncts.chunk_by(|one, other| one.source == other.source).enumerate();
+    let properties =
+        conjuncts.chunk_by(|one, other| (one.source, &one.instance) == (other.source, &other.instance)).enumerate();
     let labels = properties.flat_map(|(property, parts)| parts.iter().map(move |part| label(part, property))).collect();
     let wish = |(part, property): (Conjunct, usize)| Wish { label: label(&part, property), item: part.item };
     let (whole, items) = (analysis.specification(), conjuncts.iter().map(|part| part.item.clone()).collect());

@@ -40,7 +40,7 @@ impl Coalition {
         let is_member = |bits: &[Signal]| bits.iter().all(|&bit| self.has(bit));
         let mut names = Vec::new();
         for elements in variables.chunk_by(|one, other| one.name == other.name) {
-            match elements.iter().all(|element| is_member(&element.bits)) {
+            match elements.iter().all(|element| is_member(&element.bits) && element.written.is_none()) {
                 true => names.push(elements[0].name.clone()),
                 false => names.extend(elements.iter().filter(|own| is_member(&own.bits)).map(ToString::to_string)),
             }

@@ -61,6 +61,8 @@ pub struct SignalInfo {
     pub name: String,
     pub role: Role,
     pub bus: Option<BusBit>,
+    /// See [`Variable::written`].
+    pub written: Option<String>,
 }
 
 /// The signals of a specification, in the order of their declaration.
@@ -75,6 +77,8 @@ pub struct Signals {
     alive: Option<Signal>,
     /// Pairs of wide values that meet in a sum, a comparison or a register's next value, each by its lowest bit.
     meetings: std::collections::BTreeSet<[Signal; 2]>,
+    /// The length of a step. It has no bearing on any verdict.
+    pub tick: Option<std::time::Duration>,
 }
 
 impl Signals {
@@ -90,7 +94,7 @@ impl Signals {
     }
 
     pub fn add(&mut self, name: impl Into<String>, role: Role) -> Signal {
-        self.push(SignalInfo { name: name.into(), role, bus: None })
+        self.push(SignalInfo { name: name.into(), role, bus: None, written: None })
     }
 
     /// Makes traces finite, by adding the output that is on in each of their steps.
@@ -105,7 +109,8 @@ impl Signals {
     }
 
     pub fn add_bus_bit(&mut self, bus: &str, index: u32, role: Role) -> Signal {
-        self.push(SignalInfo { name: format!("{bus}_{index}"), role, bus: Some(BusBit { bus: bus.into(), index }) })
+        let place = BusBit { bus: bus.into(), index };
+        self.push(SignalInfo { name: format!("{bus}_{index}"), role, bus: Some(place), written: None })
     }
 
     pub fn push(&mut self, info: SignalInfo) -> Signal {
@@ -116,15 +121,26 @@ impl Signals {
     /// Adds the bits of an input, an output or a register: `level_0`, or `load_2_0` in an array. A Boolean's one bit
     /// has no number of its own. The bits of an enum of TLSF's are the bus `name`.
     pub fn add_variable(&mut self, name: &str, index: Option<u32>, role: Role, kind: Type) -> Variable {
-        let stem = index.map_or_else(|| name.to_owned(), |index| format!("{name}_{index}"));
-        let add_bit = |bit: u32| match (&kind, index) {
-            (Type::Boolean, Some(index)) => self.add_bus_bit(name, index, role),
-            (Type::Boolean, None) => self.add(name, role),
-            _ if kind.patterns().is_some() => self.add_bus_bit(&stem, bit, role),
-            _ => self.add(format!("{stem}_{bit}"), role),
+        self.add_like(Variable::new(name, index, role, kind))
+    }
+
+    /// Adds a variable that is like this one but for its bits.
+    pub fn add_like(&mut self, model: Variable) -> Variable {
+        let (stem, role) = (model.stem(), model.role);
+        let add_bit = |bit: u32| {
+            let (signal, written) = match (&model.kind, model.index) {
+                (Type::Boolean, Some(index)) => (self.add_bus_bit(&model.name, index, role), model.written.clone()),
+                (Type::Boolean, None) => (self.add(&model.name, role), model.written.clone()),
+                (kind, _) if kind.patterns().is_some() => {
+                    (self.add_bus_bit(&stem, bit, role), model.written.as_ref().map(|bus| format!("{bus}[{bit}]")))
+                }
+                _ => (self.add(format!("{stem}_{bit}"), role), None),
+            };
+            self.infos[signal.index()].written = written;
+            signal
         };
-        let bits = (0..kind.width() as u32).map(add_bit).collect();
-        let variable = Variable { name: name.to_owned(), index, role, kind, bits };
+        let bits = (0..model.kind.width() as u32).map(add_bit).collect();
+        let variable = Variable { bits, ..model };
         if (variable.kind != Type::Boolean || role == Role::Latch) && !variable.bits.is_empty() {
             self.typed.push(Arc::new(variable.clone()));
         }
@@ -215,7 +231,7 @@ impl Signals {
             let own = part.add(part.len().to_string(), self.infos[signal.index()].role);
             if let Some(variable) = self.variable_of(signal).filter(|variable| variable.bits[0] == signal) {
                 let (name, bits) = (part.name(own).into(), places(&variable.bits).expect("a value is kept whole"));
-                part.typed.push(Arc::new(Variable { name, index: None, bits, ..variable.clone() }));
+                part.typed.push(Arc::new(Variable { name, index: None, written: None, bits, ..variable.clone() }));
             }
             if let Some(Latch { first, next }) = self.latch(signal) {
                 part.latches.insert(own, Latch { first: *first, next: next.restricted(kept) });
@@ -335,6 +351,8 @@ impl Signals {
                 role: info.role,
                 kind: Type::Boolean,
                 bits: vec![signal],
+                written: info.written.clone(),
+                members: None,
             }),
         };
         self.all().zip(&self.infos).filter_map(variable).collect()

@@ -22,6 +22,8 @@ pub enum Operator {
     /// Of a range, or of an enum without bit patterns.
     Variable(Arc<Variable>),
     Next,
+    /// The first term's value a step ago; in the first step, the second term's.
+    Previous,
     Negate,
     Abs,
     Add,
@@ -31,6 +33,10 @@ pub enum Operator {
     Divide(i64),
     /// Has the divisor's sign.
     Modulo(i64),
+    /// As [`Operator::Divide`], by the second term. Its value is unspecified where that is 0.
+    Quotient,
+    /// As [`Operator::Modulo`], by the second term.
+    Remainder,
     Min,
     Max,
     /// The first term if the formula holds, or else the second.
@@ -168,6 +174,7 @@ fn result_type(application: &Application<Operator>) -> Result<Type, TermError> {
         Operator::Number(_) | Operator::Name(_) | Operator::Variable(_) => (0, 0),
         Operator::Next | Operator::Negate | Operator::Abs | Operator::Divide(_) | Operator::Modulo(_) => (1, 0),
         Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Min | Operator::Max => (2, 0),
+        Operator::Previous | Operator::Quotient | Operator::Remainder => (2, 0),
         Operator::Ite => (2, 1),
         Operator::Count => (0, formulas.len()),
         Operator::Select => (terms.len().max(2), 0),
@@ -186,7 +193,7 @@ fn result_type(application: &Application<Operator>) -> Result<Type, TermError> {
         }
         Operator::Variable(variable) => return Ok(variable.kind.clone()),
         Operator::Next => return Ok(terms[0].kind().clone()),
-        Operator::Ite => return union(terms),
+        Operator::Ite | Operator::Previous => return union(terms),
         Operator::Select => return range(0).and_then(|_| union(&terms[1..])),
         Operator::Count => {
             let count = |value| formulas.iter().filter(|formula| formula.as_constant() == Some(value)).count();
@@ -197,6 +204,9 @@ fn result_type(application: &Application<Operator>) -> Result<Type, TermError> {
         Operator::Divide(0) | Operator::Modulo(0) => return Err(TermError::DivisionByZero),
         Operator::Divide(divisor) => corners(range(0)?, (0, 0), |value, _| floor_divide(value, i128::from(*divisor))),
         Operator::Modulo(divisor) => remainders(range(0)?, i128::from(*divisor)),
+        Operator::Quotient | Operator::Remainder if range(1)? == (0, 0) => return Err(TermError::DivisionByZero),
+        Operator::Quotient => quotients(range(0)?, range(1)?),
+        Operator::Remainder => range(0).and(range(1)).map(|(low, high)| ((low + 1).min(0), (high - 1).max(0)))?,
         Operator::Add => corners(range(0)?, range(1)?, |left, right| left + right),
         Operator::Subtract => corners(range(0)?, range(1)?, |left, right| left - right),
         Operator::Multiply => corners(range(0)?, range(1)?, |left, right| left * right),
@@ -217,6 +227,13 @@ fn corners(left: Interval, right: Interval, function: impl Fn(i128, i128) -> i12
         [(left.0, right.0), (left.0, right.1), (left.1, right.0), (left.1, right.1)].map(|(a, b)| function(a, b));
     values.sort_unstable();
     (values[0], values[3])
+}
+
+/// The divisors are not just 0.
+fn quotients(dividends: Interval, (low, high): Interval) -> Interval {
+    let signs = [(low, high.min(-1)), (low.max(1), high)].into_iter().filter(|(low, high)| low <= high);
+    let ranges = signs.map(|divisors| corners(dividends, divisors, floor_divide));
+    ranges.reduce(|one, other| (one.0.min(other.0), one.1.max(other.1))).unwrap_or_default()
 }
 
 fn remainders((low, high): Interval, divisor: i128) -> Interval {

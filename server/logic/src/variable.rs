@@ -47,6 +47,10 @@ pub struct Variable {
     pub kind: Type,
     /// The lowest first.
     pub bits: Vec<Signal>,
+    /// What the specification calls it, where that is not `name[index]`: `drain[2].coil`, or `inside[1][2]`.
+    pub written: Option<String>,
+    /// The only numbers of its range that it takes, in ascending order. The codes of the others are spare.
+    pub members: Option<Arc<[i64]>>,
 }
 
 /// The bits that the numbers from 0 to `largest` need.
@@ -180,6 +184,25 @@ impl Type {
 }
 
 impl Variable {
+    /// One that has no bits yet. See [`crate::Signals::add_like`].
+    pub fn new(name: &str, index: Option<u32>, role: Role, kind: Type) -> Self {
+        Self { name: name.to_owned(), index, role, kind, bits: Vec::new(), written: None, members: None }
+    }
+
+    /// Whether a value is of its type.
+    pub fn takes(&self, value: &Value) -> bool {
+        match (&self.members, value) {
+            (Some(members), Value::Integer(number)) => members.binary_search(number).is_ok(),
+            _ => self.kind.position(value).is_some(),
+        }
+    }
+
+    /// Its type as it is written.
+    pub fn type_text(&self) -> String {
+        let Some(members) = &self.members else { return self.kind.to_string() };
+        format!("{{{}}}", members.iter().map(i64::to_string).collect::<Vec<_>>().join(", "))
+    }
+
     /// `floor`, or `load_2` in an array: what its bits and its hardware port are named after.
     pub fn stem(&self) -> String {
         self.index.map_or_else(|| self.name.clone(), |index| format!("{}_{index}", self.name))
@@ -187,12 +210,13 @@ impl Variable {
 
     /// The variable's value in a step; nothing for a spare code.
     pub fn decode(&self, step: &Valuation) -> Option<Value> {
-        self.kind.decode(&self.bits.iter().map(|&bit| step.get(bit)).collect::<Vec<_>>())
+        let value = self.kind.decode(&self.bits.iter().map(|&bit| step.get(bit)).collect::<Vec<_>>());
+        value.filter(|value| self.members.is_none() || self.takes(value))
     }
 
     /// Sets the variable's bits. Gives `false`, and sets nothing, for a value outside its type.
     pub fn encode(&self, value: &Value, step: &mut Valuation) -> bool {
-        let Some(code) = self.kind.encode(value) else { return false };
+        let Some(code) = self.kind.encode(value).filter(|_| self.takes(value)) else { return false };
         self.bits.iter().zip(code).for_each(|(&bit, value)| step.set(bit, value));
         true
     }
@@ -201,6 +225,9 @@ impl Variable {
 /// `floor` or `load[2]`.
 impl fmt::Display for Variable {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(written) = &self.written {
+            return out.write_str(written);
+        }
         out.write_str(&self.name)?;
         self.index.map_or(Ok(()), |index| write!(out, "[{index}]"))
     }

@@ -3,8 +3,6 @@
 #[cfg(test)]
 mod typescript;
 
-use std::collections::BTreeMap;
-
 use ctlstar_automata::LtlProblem;
 use ctlstar_explain::{Move, VariableReport, WitnessReport};
 use ctlstar_library::{DecidedReport, ExplainedReport, SynthesisJson, Verdict};
@@ -269,7 +267,8 @@ pub struct Status {
     pub meaning: Option<String>,
     pub k: Option<u32>,
     /// Those of the file's parameters that the settings override.
-    pub parameters: BTreeMap<String, i64>,
+    #[ts(type = "{ [key in string]?: number | string }")]
+    pub parameters: ctlstar_spec::Overrides,
     pub errors: usize,
     /// A file without any has no verdict.
     pub has_guarantees: bool,

@@ -30,11 +30,25 @@ pub enum Fit {
 
 /// The term and the type are both of integers, or both of names.
 pub fn fit(term: &Term, kind: &Type, signals: &Signals) -> Fit {
-    let outside = outside(term, kind);
+    avoids(term, &outside(term, kind), signals)
+}
+
+/// Whether an integer term is always one of these numbers.
+pub fn fit_among(term: &Term, members: &[i64], signals: &Signals) -> Fit {
+    let differs = |&member: &i64| compare(Comparison::NotEqual, term, Term::number(member));
+    avoids(term, &Formula::and(members.iter().map(differs)), signals)
+}
+
+/// Whether an integer term is never 0.
+pub fn fit_as_divisor(term: &Term, signals: &Signals) -> Fit {
+    avoids(term, &compare(Comparison::Equal, term, Term::number(0)), signals)
+}
+
+fn avoids(term: &Term, outside: &TypedFormula, signals: &Signals) -> Fit {
     if outside.as_constant() == Some(false) {
         return Fit::Stays;
     }
-    Budget::unlimited().with_steps(STEPS).run(|| search(term, &outside, signals)).unwrap_or(Fit::Undecided)
+    Budget::unlimited().with_steps(STEPS).run(|| search(term, outside, signals)).unwrap_or(Fit::Undecided)
 }
 
 fn compare(comparison: Comparison, term: &Term, constant: Term) -> TypedFormula {
@@ -182,7 +196,7 @@ fn collect(
 
 fn boolean(signal: Signal, signals: &Signals) -> Variable {
     let name = TypedFormula::atom(signal).print(signals, ctlstar_logic::Dialect::Ctls).to_string();
-    Variable { name, index: None, role: Role::Input, kind: Type::Boolean, bits: vec![signal] }
+    Variable { bits: vec![signal], ..Variable::new(&name, None, Role::Input, Type::Boolean) }
 }
 
 #[cfg(test)]

@@ -1,18 +1,13 @@
 //! Runs the passes over a file, and holds what they find.
 
-use std::collections::BTreeMap;
-
 use ctlstar_logic::Specification;
-use ctlstar_syntax::{Code, Diagnostic, Item, ItemId, Local, Name, NameRole, SyntaxTree};
+use ctlstar_syntax::{Code, Diagnostic, Expr, ExprKind, Item, ItemId, Local, Name, NameRole, SyntaxTree};
 use rustc_hash::FxHashSet;
 
-use crate::expand::{Expander, Tracing};
+use crate::expand::{Expander, InstanceId, Instances, Tracing};
 use crate::info::Info;
 use crate::properties::{Origin, Properties, likely_coalition};
-use crate::{Builtin, Cache, Sources, Symbol, Symbols, limits, lints, names, slips};
-
-/// Values that replace those of the file's parameters. A name that is no parameter is an error.
-pub type Overrides = BTreeMap<String, i64>;
+use crate::{Builtin, Cache, Overrides, Sources, Symbol, SymbolKind, Symbols, limits, lints, modules, names, slips};
 
 /// All that is known of one version of a file. Making one takes steps of the current budget, so it can be cancelled.
 #[derive(Clone, Debug)]
@@ -23,11 +18,14 @@ pub struct Analysis {
     pub(crate) overrides: Overrides,
     pub(crate) info: Info,
     pub(crate) symbols: Symbols,
+    pub(crate) instances: Instances,
+    /// The declarations of instances that have an error, and so make none.
+    refused: FxHashSet<ItemId>,
     pub(crate) specification: Specification,
-    /// One for each item of the specification, in the order of the text.
+    /// One for each item of the specification, in the order of the text and then of the instances.
     pub(crate) origins: Vec<Origin>,
     /// The items of `PREFER`, in order.
-    pub(crate) wishes: Vec<(ItemId, ctlstar_logic::Item)>,
+    pub(crate) wishes: Vec<(Origin, ctlstar_logic::Item)>,
     diagnostics: Vec<Diagnostic>,
     /// Only if some are in another file.
     diagnostics_in_place: Option<Vec<Diagnostic>>,
@@ -60,18 +58,17 @@ impl Analysis {
         slips::check(&sources, &declared, &mut diagnostics);
         names::check_overrides(overrides, &declared, &mut diagnostics);
 
-        let mut expander = Expander::new(&sources, &declared, overrides, info, Tracing::Off);
-        expander.fits = cache.as_mut().map(|cache| std::mem::take(&mut cache.fits).aged()).unwrap_or_default();
+        let refused = modules::check(&sources, &declared, &mut diagnostics);
+
+        let fits = cache.as_mut().map(|cache| std::mem::take(&mut cache.fits).aged()).unwrap_or_default();
+        let mut expander = Expander::new(&sources, &declared, overrides, info, &refused, Tracing::Off);
+        expander.fits = fits;
         let mut symbols = declared.clone();
         for symbol in declared.iter() {
-            let value = expander.function(symbol).is_none().then(|| expander.constant(symbol).ok()).flatten();
             let evaluated = symbols.get_mut(symbol.id);
-            (evaluated.number, evaluated.signals) =
-                (value.and_then(|value| value.as_number()), expander.signals_of(symbol));
+            (evaluated.number, evaluated.signals) = expander.evaluate_everywhere(symbol);
         }
-        cache
-            .iter_mut()
-            .for_each(|cache| cache.begin(&sources, &symbols, overrides, info.paths, expander.signals.alive()));
+        cache.iter_mut().for_each(|cache| cache.begin(&sources, &symbols, overrides, info, expander.signals.alive()));
         let properties = Properties::expand(&sources, &declared, info, &mut expander, cache.as_deref_mut());
         if let Some(cache) = cache {
             cache.fits = std::mem::take(&mut expander.fits);
@@ -79,6 +76,7 @@ impl Analysis {
         }
         // Many calls may run into one mistake in a definition.
         let mut seen = FxHashSet::default();
+        let instances = std::mem::take(&mut expander.instances);
         let errors = expander.errors.into_iter().map(|error| sources.out_of_library(error));
         diagnostics.extend(errors.filter(|error| seen.insert((error.code, error.span))));
 
@@ -90,6 +88,8 @@ impl Analysis {
             overrides,
             info,
             symbols,
+            instances,
+            refused,
             specification,
             origins,
             wishes,
@@ -189,15 +189,25 @@ impl Analysis {
         self.origins.iter().filter(|origin| origin.summary.traits.has_coalition).map(refusal).collect()
     }
 
-    /// What a property expands to, unless it has an error.
+    /// What a property expands to, unless it has an error. In a module, it is that of the first instance.
     pub fn item(&self, property: ItemId) -> Option<&ctlstar_logic::Item> {
-        self.origins
-            .binary_search_by_key(&property, |origin| origin.item)
-            .ok()
-            .map(|index| &self.specification.items[index])
-            .or_else(|| {
-                self.wishes.binary_search_by_key(&property, |&(item, _)| item).ok().map(|index| &self.wishes[index].1)
-            })
+        self.copies(property).next().map(|(_, item)| item)
+    }
+
+    /// What a property expands to in each instance.
+    pub(crate) fn copies(&self, property: ItemId) -> impl Iterator<Item = (InstanceId, &ctlstar_logic::Item)> {
+        let first = self.origins.partition_point(|origin| origin.item < property);
+        let items = self.origins[first..].iter().zip(&self.specification.items[first..]);
+        let wishes = self.wishes[self.wishes.partition_point(|(origin, _)| origin.item < property)..]
+            .iter()
+            .map(|(origin, wish)| (origin, wish));
+        let is_own = move |(origin, _): &(&Origin, _)| origin.item == property;
+        items.take_while(is_own).chain(wishes.take_while(is_own)).map(|(origin, item)| (origin.instance, item))
+    }
+
+    /// The instances of a module, as `drain[2]` or `line.inlet`.
+    pub fn instances_of(&self, module: ItemId) -> impl ExactSizeIterator<Item = &str> {
+        self.instances.of(Some(module)).iter().map(|&instance| &self.instances.get(instance).path[..])
     }
 
     /// Gives the signals, which must all be single Booleans, names that no file could declare.
@@ -236,7 +246,36 @@ impl Analysis {
             _ if self.builtin(name).is_some() => None,
             (Some(local), _) => Some(Resolution::Local(local)),
             (None, NameRole::Label) => Some(Resolution::Label(name)),
-            (None, _) => self.symbols.find(name.text()).map(Resolution::Symbol),
+            (None, NameRole::Member) => self.member(name).map(Resolution::Symbol),
+            (None, _) => self.symbols.resolve(name).map(Resolution::Symbol),
+        }
+    }
+
+    fn member(&self, name: Name) -> Option<&Symbol> {
+        let ExprKind::Member { instance, .. } = self.tree.exprs_around(name.span()).pop()?.kind() else { return None };
+        self.symbols.member(self.module_behind(instance, Some(name.text()))?, name.text())
+    }
+
+    /// The header of the module that `instance` gives instances of. `member` is a name that it is known to have.
+    pub fn module_behind(&self, instance: Expr, member: Option<&str>) -> Option<ItemId> {
+        let named = match instance.ungrouped().kind() {
+            ExprKind::Name(name) | ExprKind::Index { bus: name, .. } if name.local().is_none() => {
+                self.symbols.resolve(name)
+            }
+            ExprKind::Element { array, .. } => return ctlstar_logic::deeper(|| self.module_behind(array, member)),
+            ExprKind::Member { name, .. } => ctlstar_logic::deeper(|| self.member(name)),
+            _ => None,
+        };
+        if let Some(symbol) = named.filter(|symbol| symbol.kind == SymbolKind::Instance) {
+            return self.symbols.module_of(&self.tree, symbol).map(|module| module.item);
+        }
+        // It is an argument or a definition. Expanding tells, but most members' names do so sooner.
+        let mut candidates =
+            self.symbols.iter().filter(|symbol| member == Some(&symbol.name[..])).filter_map(|symbol| symbol.module);
+        match (candidates.next(), candidates.next()) {
+            (only @ Some(_), None) => only,
+            (None, _) if member.is_some() => None,
+            _ => self.observed_module(instance),
         }
     }
 
@@ -251,7 +290,8 @@ impl Analysis {
             }
             Resolution::Symbol(symbol) => {
                 let is_same = |name: &Name| {
-                    name.text() == symbol.name && name.local().is_none() && name.role() != NameRole::Label
+                    name.text() == symbol.name
+                        && matches!(self.resolve(*name), Some(Resolution::Symbol(found)) if found.id == symbol.id)
                 };
                 self.tree.items().flat_map(Item::names).filter(is_same).filter(is_no_builtin).collect()
             }
@@ -259,7 +299,7 @@ impl Analysis {
     }
 
     pub(crate) fn expander(&self, tracing: Tracing) -> Expander<'_> {
-        Expander::new(&self.sources, &self.symbols, &self.overrides, self.info, tracing)
+        Expander::new(&self.sources, &self.symbols, &self.overrides, self.info, &self.refused, tracing)
     }
 }
 

@@ -7,6 +7,7 @@ use crate::{Sources, Symbols};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Builtin {
     Next,
+    Prev,
     Min,
     Max,
     Abs,
@@ -15,8 +16,8 @@ pub enum Builtin {
 }
 
 impl Builtin {
-    pub const ALL: [Builtin; 6] =
-        [Builtin::Next, Builtin::Min, Builtin::Max, Builtin::Abs, Builtin::Ite, Builtin::Count];
+    pub const ALL: [Builtin; 7] =
+        [Builtin::Next, Builtin::Prev, Builtin::Min, Builtin::Max, Builtin::Abs, Builtin::Ite, Builtin::Count];
 
     pub fn named(name: &str) -> Option<Builtin> {
         Builtin::ALL.into_iter().find(|builtin| builtin.name() == name)
@@ -29,7 +30,7 @@ impl Builtin {
         following.next().filter(|token| token.text == "(")?;
         // `count()` calls a definition `count` without arguments.
         let is_empty = following.next().is_some_and(|token| token.text == ")");
-        let is_defined = symbols.find(name.text()).is_some_and(|symbol| symbol.takes_arguments || is_empty);
+        let is_defined = symbols.resolve(name).is_some_and(|symbol| symbol.takes_arguments || is_empty);
         let is_ctls = sources.locate(name.span()).0.tree.language() == Language::Ctls;
         (is_ctls && (!is_defined || sources.is_in_library(name.span()))).then_some(builtin)
     }
@@ -37,6 +38,7 @@ impl Builtin {
     pub fn name(self) -> &'static str {
         match self {
             Builtin::Next => "next",
+            Builtin::Prev => "prev",
             Builtin::Min => "min",
             Builtin::Max => "max",
             Builtin::Abs => "abs",
@@ -45,10 +47,10 @@ impl Builtin {
         }
     }
 
-    /// `count` also takes several.
+    /// `count` also takes several, and `prev` a second.
     pub fn arguments(self) -> &'static [&'static str] {
         match self {
-            Builtin::Next => &["e"],
+            Builtin::Next | Builtin::Prev => &["e"],
             Builtin::Min | Builtin::Max => &["a", "b"],
             Builtin::Abs => &["a"],
             Builtin::Ite => &["p", "a", "b"],
@@ -60,6 +62,9 @@ impl Builtin {
     pub fn sentence(self) -> &'static str {
         match self {
             Builtin::Next => "The value of `e` one step later. For a formula it is `X`.",
+            Builtin::Prev => {
+                "The value of `e` a step ago. In the first step it is that of `e` itself, or `first` in `prev(e, first)`."
+            }
             Builtin::Min => "The lesser of `a` and `b`.",
             Builtin::Max => "The greater of `a` and `b`.",
             Builtin::Abs => "`a` without its sign.",

@@ -1,15 +1,17 @@
 //! Keeps expanded properties from one analysis to the next, by their text.
 //!
 //! An expansion stays valid until one of the names that it uses changes its meaning. A name does so when its
-//! declaration, its override or its signals change, or when a name that its declaration uses does.
+//! declaration, its override or its signals change, or when a name that its declaration uses does. An instance's declaration
+//! includes those of its module, and a property of a module is kept for each instance, as if it used that name.
 
-use ctlstar_logic::{Paths, Signal};
+use ctlstar_logic::Signal;
 use ctlstar_syntax::{Item, ItemContent, Name, Reading};
 use rustc_hash::FxHashMap;
 
-use crate::expand::Fits;
+use crate::expand::{Fits, Instance};
+use crate::info::Info;
 use crate::properties::Expanded;
-use crate::{Builtin, Overrides, Sources, Symbols};
+use crate::{Builtin, Overrides, ParameterValue, Sources, SymbolKind, Symbols};
 
 /// Besides what the last analysis used, the cache keeps this many expansions, of this total size, for an undo.
 const SPARE_ENTRIES: usize = 1_024;
@@ -20,7 +22,7 @@ const SPARE_SIZE: usize = 200_000;
 pub struct Cache {
     /// That of each file.
     readings: Vec<Reading>,
-    paths: Paths,
+    info: Info,
     /// On finite traces, each `X` names this signal.
     alive: Option<Signal>,
     pub(crate) fits: Fits,
@@ -31,7 +33,8 @@ pub struct Cache {
     /// The last one in which any name changed its meaning.
     last_change: u64,
     names: FxHashMap<String, Dated>,
-    expansions: FxHashMap<ItemContent, Entry>,
+    /// By the path of the instance too, which is empty outside all modules.
+    expansions: FxHashMap<(ItemContent, String), Entry>,
 }
 
 struct Dated {
@@ -41,9 +44,10 @@ struct Dated {
 
 #[derive(PartialEq)]
 struct Meaning {
-    declaration: ItemContent,
-    overridden: Option<i64>,
-    first_signal: Option<Signal>,
+    declarations: Vec<ItemContent>,
+    overridden: Option<ParameterValue>,
+    /// The first; or all, for an instance, whose signals lie apart.
+    signals: Vec<Signal>,
 }
 
 struct Entry {
@@ -64,26 +68,40 @@ impl Cache {
         sources: &Sources,
         symbols: &Symbols,
         overrides: &Overrides,
-        paths: Paths,
+        info: Info,
         alive: Option<Signal>,
     ) {
         let (tree, readings) = (sources.whole(), sources.files().iter().map(|file| file.tree.reading()));
-        if !self.readings.iter().copied().eq(readings.clone()) || self.paths != paths || self.alive != alive {
-            *self = Cache { readings: readings.collect(), paths, alive, ..Cache::default() };
+        if !self.readings.iter().copied().eq(readings.clone()) || self.info != info || self.alive != alive {
+            *self = Cache { readings: readings.collect(), info, alive, ..Cache::default() };
         }
         self.evict();
         self.now += 1;
         let meaning = |symbol: &crate::Symbol| Meaning {
-            declaration: tree.item(symbol.item).content(),
+            declarations: symbols
+                .declarations(tree, symbol)
+                .into_iter()
+                .map(|item| tree.item(item).content())
+                .collect(),
             overridden: overrides.get(&symbol.name).copied(),
-            first_signal: symbol.signals.first().copied(),
+            signals: symbol
+                .signals
+                .iter()
+                .copied()
+                .take(if symbol.kind == SymbolKind::Instance { usize::MAX } else { 1 })
+                .collect(),
         };
         let removed: Vec<String> =
             self.names.extract_if(|name, _| symbols.find(name).is_none()).map(|(name, _)| name).collect();
         let differs =
             |symbol: &&crate::Symbol| self.names.get(&symbol.name).is_none_or(|old| old.meaning != meaning(symbol));
-        let changed: Vec<_> =
-            symbols.iter().filter(differs).map(|symbol| &symbol.name).chain(&removed).map(String::as_str).collect();
+        let changed: Vec<_> = symbols
+            .outermost()
+            .filter(differs)
+            .map(|symbol| &symbol.name)
+            .chain(&removed)
+            .map(String::as_str)
+            .collect();
         if removed.iter().any(|name| Builtin::named(name).is_some()) {
             // The name lives on with another meaning, and no date.
             self.expansions.clear();
@@ -96,21 +114,23 @@ impl Cache {
         }
     }
 
-    pub(crate) fn get(&mut self, item: Item) -> Option<Expanded> {
-        let entry = self.expansions.get_mut(&item.content())?;
-        let is_unchanged = |name: Name| match self.names.get(name.text()) {
+    pub(crate) fn get(&mut self, item: Item, instance: &Instance, symbols: &Symbols) -> Option<Expanded> {
+        let entry = self.expansions.get_mut(&(item.content(), instance.path.clone()))?;
+        let is_unchanged = |name: &str| match self.names.get(name) {
             Some(name) => name.since <= entry.used,
-            None => Builtin::named(name.text()).is_some(),
+            None => Builtin::named(name).is_some(),
         };
-        if entry.used < self.last_change && !item.free_names().all(is_unchanged) {
+        let is_outer = |name: &&str| item.module().is_none_or(|module| symbols.member(module, name).is_none());
+        let mut used = item.free_names().map(Name::text).filter(is_outer).chain(instance.outermost_name());
+        if entry.used < self.last_change && !used.all(is_unchanged) {
             return None;
         }
         entry.used = self.now;
         Some(entry.expanded.clone())
     }
 
-    pub(crate) fn insert(&mut self, item: Item, expanded: Expanded) {
-        self.expansions.insert(item.content(), Entry { expanded, used: self.now });
+    pub(crate) fn insert(&mut self, item: Item, instance: &Instance, expanded: Expanded) {
+        self.expansions.insert((item.content(), instance.path.clone()), Entry { expanded, used: self.now });
     }
 
     /// Ends an analysis that was not interrupted.

@@ -5,6 +5,7 @@ use ctlstar_syntax::{BinaryOp, Expr, ExprId, ExprKind, ItemId, ItemKind, LineInd
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::expand::{Expander, FrameId, Node, NodeId, Step, Tracing, apply_unary};
+use crate::properties::Origin;
 use crate::{Analysis, properties};
 
 /// Each conjunct repeats the operators above it, so splitting stops below this many.
@@ -26,6 +27,8 @@ pub struct Conjunct {
     pub span: Span,
     /// The property; or the declaration of a bus whose enum type restricts it.
     pub source: ItemId,
+    /// The instance that it belongs to, as `drain[2]`, if its property is in a module.
+    pub instance: Option<String>,
 }
 
 impl Analysis {
@@ -41,11 +44,11 @@ impl Analysis {
         let mut all_items = self.specification.items.iter().chain(self.wishes.iter().map(|(_, wish)| wish));
         let keeps_assumptions =
             self.specification.paths == logic::Paths::Assumed && all_items.any(|item| item.formula.has_coalition());
-        for (source, item) in self.items() {
+        for (origin, item) in self.origins.iter().zip(&self.specification.items) {
+            let source = self.tree.item(origin.item);
             let mut add = |formula, indices: &[Step], text, span: Span| {
-                let (label, (file, line)) = (label(item.name.as_deref(), indices), self.file_and_line(&lines, span));
                 let item = logic::Item { section: item.section, name: item.name.clone(), formula };
-                conjuncts.push(Conjunct { item, label, text, file, line, span, source: source.id() });
+                conjuncts.push(self.conjunct(origin, item, indices, text, span, &lines));
             };
             let ItemKind::Property { formula, .. } = source.kind() else {
                 let text = format!("{} (from the enum type of this bus)", print(&item.formula));
@@ -53,7 +56,11 @@ impl Analysis {
                 continue;
             };
             let is_whole = keeps_assumptions && item.section.is_assumption();
-            let parts = if is_whole { Vec::new() } else { self.split(&mut expander, formula, item.section) };
+            let parts = if is_whole {
+                Vec::new()
+            } else {
+                expander.inside(origin.instance, |expander| self.split(expander, formula, item.section))
+            };
             if parts.len() < 2 {
                 add(item.formula.clone(), &[], one_line(formula, &[]), source.span());
                 continue;
@@ -70,19 +77,45 @@ impl Analysis {
     /// items of the specification.
     pub fn wishes(&self) -> Vec<Conjunct> {
         let lines = std::cell::LazyCell::new(|| LineIndex::new(self.tree.text()));
-        let wish = |(source, item): &(ItemId, logic::Item)| {
-            let (span, text) =
-                (self.tree.item(*source).span(), one_line(*self.tree.item(*source).roots().first()?, &[]));
-            let (file, line) = self.file_and_line(&lines, span);
-            Some(Conjunct { item: item.clone(), label: item.name.clone(), text, file, line, span, source: *source })
+        let wish = |(origin, item): &(Origin, logic::Item)| {
+            let source = self.tree.item(origin.item);
+            Some(self.conjunct(
+                origin,
+                item.clone(),
+                &[],
+                one_line(*source.roots().first()?, &[]),
+                source.span(),
+                &lines,
+            ))
         };
         self.wishes.iter().filter_map(wish).collect()
     }
 
-    /// The edit that removes a property, which may be in an imported file. The library has none to remove.
+    fn conjunct(
+        &self,
+        origin: &Origin,
+        item: logic::Item,
+        indices: &[Step],
+        text: String,
+        span: Span,
+        lines: &LineIndex,
+    ) -> Conjunct {
+        let (label, (file, line)) = (label(item.name.as_deref(), indices), self.file_and_line(lines, span));
+        let instance = Some(self.instances.get(origin.instance).path.clone()).filter(|path| !path.is_empty());
+        // A property's name says which instance is meant.
+        let text = match instance.as_ref().filter(|_| item.name.is_none()) {
+            Some(path) => format!("{text} (in {path})"),
+            None => text,
+        };
+        Conjunct { item, label, text, file, line, span, source: origin.item, instance }
+    }
+
+    /// The edit that removes a property, which may be in an imported file. There is none in a library, and none for one
+    /// instance among several.
     pub fn removal(&self, property: ItemId) -> Option<TextEdit> {
         let item = self.tree.item(property);
-        (!self.sources.is_in_library(item.span())).then(|| crate::edits::remove(self.whole(), item))
+        (!self.sources.is_in_library(item.span()) && self.copies(property).count() == 1)
+            .then(|| crate::edits::remove(self.whole(), item))
     }
 
     /// `lines` are those of all files together.
@@ -102,7 +135,9 @@ impl Analysis {
         let (operators, text) = (operators.join(if self.is_tlsf() { " " } else { "" }), one_line(expr, indices));
         match expr.kind() {
             _ if operators.is_empty() => text,
-            ExprKind::Binary { .. } | ExprKind::Chain { .. } => format!("{operators} ({text})"),
+            ExprKind::Binary { .. } | ExprKind::BoundedBinary { .. } | ExprKind::Chain { .. } => {
+                format!("{operators} ({text})")
+            }
             _ => format!("{operators} {text}"),
         }
     }
@@ -207,7 +242,7 @@ pub fn one_line(expr: Expr, indices: &[Step]) -> String {
             name.local().map(|local| local.declaration().span()).filter(|&span| !expr.span().contains(span))?;
         indices.iter().find_map(|step| match step {
             Step::Loop { value, span, .. } if *span == declared => Some((name.span().start, value.as_str())),
-            Step::Loop { .. } | Step::Call { .. } => None,
+            Step::Loop { .. } | Step::Call { .. } | Step::Instance { .. } => None,
         })
     };
     let mut values = FxHashMap::default();

@@ -1,6 +1,6 @@
 //! Text edits for quick fixes that follow the layout around them.
 
-use ctlstar_syntax::{Expr, Item, SectionKind, Span, SyntaxTree, TextEdit, TokenKind};
+use ctlstar_syntax::{Expr, Item, ItemId, SectionKind, Span, SyntaxTree, TextEdit, TokenKind};
 
 /// What starts a new line that is indented like the one at `offset`, if only white space is before it there.
 pub(crate) fn line_break_before(text: &str, offset: usize) -> Option<&str> {
@@ -15,9 +15,10 @@ pub(crate) fn line_end(text: &str) -> &'static str {
     ["\r\n", "\r"].into_iter().find(|end| first_break.starts_with(end)).unwrap_or("\n")
 }
 
-/// Adds an item to the last section of its kind, or to a new one.
-pub(crate) fn declare(tree: &SyntaxTree, kind: SectionKind, declaration: &str) -> TextEdit {
-    let sections = tree.sections();
+/// Adds an item to the last section of its kind in a module or outside all, or to a new one.
+pub(crate) fn declare(tree: &SyntaxTree, module: Option<ItemId>, kind: SectionKind, declaration: &str) -> TextEdit {
+    let mut sections = tree.sections();
+    sections.retain(|section| section.header.module() == module);
     let separator = |item: Item| line_break_before(tree.text(), item.span().start);
     let Some(section) = sections.iter().rfind(|section| section.kind == kind) else {
         let follows = |next: SectionKind| match kind {
@@ -25,7 +26,10 @@ pub(crate) fn declare(tree: &SyntaxTree, kind: SectionKind, declaration: &str) -
             _ => next.holds_properties(),
         };
         let next = sections.iter().find(|section| follows(section.kind)).map(|section| section.header);
-        let (offset, separator) = next.map_or((0, None), |header| (header.span().start, separator(header)));
+        let (offset, separator) = next
+            .map_or((module.map_or(0, |header| tree.item(header).span().end), None), |header| {
+                (header.span().start, separator(header))
+            });
         return TextEdit::insert(offset, format!("{} {{ {declaration}; }}{}", kind.word(), separator.unwrap_or("\n")));
     };
     let Some(&last) = section.items.last() else {

@@ -4,8 +4,8 @@ use ctlstar_logic::TypedFormula;
 use ctlstar_syntax::{BinaryOp, Expr, Item, ItemId, ItemKind, UnaryOp};
 use rustc_hash::FxHashMap;
 
-use crate::expand::{Node, NodeId, Nodes, Step, Tracing, Value};
-use crate::{Analysis, properties};
+use crate::expand::{InstanceId, Node, NodeId, Nodes, Step, Tracing, Value};
+use crate::{Analysis, SymbolKind, properties};
 
 /// How many expansions of one expression are listed.
 const MOST_EXPANSIONS: usize = 1_000;
@@ -27,8 +27,16 @@ pub struct Expansion {
     pub polarity: Polarity,
     /// The property that it is part of. If there is none, it is the register or the definition that it is written in.
     pub item: ItemId,
-    /// The loop iterations and the calls on the way to it, outermost first. A very long one lacks its middle.
+    instance: InstanceId,
+    /// The instances, the loop iterations and the calls on the way to it, outermost first. A very long one lacks its middle.
     pub trail: Vec<Step>,
+}
+
+impl Expansion {
+    /// Whether both are part of one property in one instance.
+    pub fn shares_item_with(&self, other: &Expansion) -> bool {
+        (self.item, self.instance) == (other.item, other.instance)
+    }
 }
 
 impl Analysis {
@@ -47,25 +55,36 @@ impl Analysis {
                     continue;
                 };
                 let formula = properties::convert(formula, self.info, &self.specification.signals);
-                expansions.push(Expansion { formula, polarity, item, trail: expander.trail(frame) });
+                expansions.push(Expansion {
+                    formula,
+                    polarity,
+                    item,
+                    instance: expander.instance,
+                    trail: expander.trail(frame),
+                });
             }
             expansions.len()
         };
         let mut found = 0;
-        for item in self.properties_that_reach(expr.item()) {
-            if let Some(root) = item.roots().first().and_then(|&formula| expander.property(formula).ok()) {
-                found = collect(&mut expander, item.id(), root);
-            }
+        for (item, instance) in self.properties_that_reach(expr.item()) {
+            expander.inside(instance, |expander| {
+                if let Some(root) = item.roots().first().and_then(|&formula| expander.property(formula).ok()) {
+                    found = collect(expander, item.id(), root);
+                }
+            });
             if found == MOST_EXPANSIONS {
                 break;
             }
         }
         if let (0, ItemKind::Definition(definition)) = (found, expr.item().kind())
             && definition.arguments().len() == 0
-            && let Some(symbol) = self.symbols.find(definition.name().text())
-            && let Ok(Value::Formula(root)) = expander.constant(symbol)
+            && let Some(symbol) = self.symbols.resolve(definition.name())
         {
-            found = collect(&mut expander, symbol.item, root);
+            for &instance in self.instances.of(symbol.module) {
+                if let Ok(Value::Formula(root)) = expander.inside(instance, |expander| expander.constant(symbol)) {
+                    found = collect(&mut expander, symbol.item, root);
+                }
+            }
         }
         if found == 0 && matches!(expr.item().kind(), ItemKind::Register(_) | ItemKind::Definition(_)) {
             expander.observed.clear();
@@ -81,15 +100,38 @@ impl Analysis {
         expansions
     }
 
-    pub(crate) fn properties_that_reach(&self, item: Item) -> Vec<Item<'_>> {
-        let properties =
-            self.items().map(|(item, _)| item).chain(self.wishes.iter().map(|&(wish, _)| self.tree.item(wish)));
-        let properties = properties.filter(|item| matches!(item.kind(), ItemKind::Property { .. }));
-        let ItemKind::Definition(definition) = item.kind() else {
-            return properties.filter(|property| property.id() == item.id()).collect();
+    /// The property of an expansion, in its instance.
+    pub fn item_of(&self, expansion: &Expansion) -> Option<&ctlstar_logic::Item> {
+        self.copies(expansion.item).find(|&(instance, _)| instance == expansion.instance).map(|(_, item)| item)
+    }
+
+    /// The properties whose expansion may evaluate a part of `item`, each with its instance.
+    pub(crate) fn properties_that_reach(&self, item: Item) -> Vec<(Item<'_>, InstanceId)> {
+        let origins = self.origins.iter().chain(self.wishes.iter().map(|(origin, _)| origin));
+        let properties = origins.map(|origin| (self.tree.item(origin.item), origin.instance));
+        let properties = properties.filter(|(property, _)| matches!(property.kind(), ItemKind::Property { .. }));
+        let name = match item.kind() {
+            ItemKind::Definition(definition) => definition.name(),
+            ItemKind::Instance(instance) => instance.name,
+            _ => {
+                return self
+                    .copies(item.id())
+                    .filter(|_| !item.section().is_some_and(|section| section.holds_signals()))
+                    .map(|(instance, _)| (self.tree.item(item.id()), instance))
+                    .collect();
+            }
         };
-        let names = self.symbols.with_dependants(&self.tree, vec![definition.name().text()]);
-        properties.filter(|property| property.free_names().any(|name| names.contains(name.text()))).collect()
+        let instances =
+            self.symbols.outermost().filter(|symbol| symbol.kind == SymbolKind::Instance && item.module().is_some());
+        let names = self
+            .symbols
+            .with_dependants(&self.tree, instances.map(|symbol| &symbol.name[..]).chain([name.text()]).collect());
+        let reaches = |(property, instance): &(Item, InstanceId)| {
+            let mut used =
+                property.free_names().map(|name| name.text()).chain(self.instances.get(*instance).outermost_name());
+            used.any(|name| names.contains(name))
+        };
+        properties.filter(reaches).collect()
     }
 }
 

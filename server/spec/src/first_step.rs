@@ -41,14 +41,14 @@ pub(crate) fn check(sources: &Sources, item: Item, expanded: &Expanded) -> Optio
         return Some(found);
     }
     found = match formula.kind() {
-        ExprKind::Binary { .. } | ExprKind::Chain { .. } => {
+        ExprKind::Binary { .. } | ExprKind::BoundedBinary { .. } | ExprKind::Chain { .. } => {
             found.with_fix("Put `G` before it", [TextEdit::insert(span.start, "G ("), TextEdit::insert(span.end, ")")])
         }
         _ => found.with_fix("Put `G` before it", [TextEdit::insert(span.start, "G ")]),
     };
     for home in homes.filter(|_| sources.is_in_first(span)).into_iter().flat_map(<[_; 2]>::from) {
         let (tree, text) = (sources.first(), &item.text()[..span.end - item.span().start]);
-        let moved = [edits::remove(tree, item), edits::declare(tree, home, text)];
+        let moved = [edits::remove(tree, item), edits::declare(tree, item.module(), home, text)];
         found = found.with_fix(format!("Move it to `{}`", home.word()), moved);
     }
     Some(found)

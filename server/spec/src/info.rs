@@ -1,15 +1,17 @@
 //! Reads the `INFO` sections, and checks that a `.tlsf` file has the parts that other tools insist on.
 
+use std::time::Duration;
+
 use ctlstar_logic::{MachineKind, Paths};
 use ctlstar_syntax::{
     Code, Diagnostic, INFO_FIELDS, Item, ItemKind, Language, SectionKind, Span, SyntaxTree, TextEdit, Token, TokenKind,
-    nearest, quoted,
+    nearest, parse_duration, quoted,
 };
 
 use crate::Sources;
 
 /// The fields of `INFO` that bear on the meaning, with their defaults filled in.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Info {
     /// The kind of machine that the formulas speak of.
     pub semantics: MachineKind,
@@ -17,6 +19,9 @@ pub(crate) struct Info {
     pub strict: bool,
     pub finite: bool,
     pub paths: Paths,
+    pub tick: Option<Duration>,
+    /// Whether a `TICK` is written, even if it has an error.
+    pub states_tick: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,6 +39,7 @@ struct Fields {
     semantics: Given<Semantics>,
     target: Given<MachineKind>,
     paths: Given<Paths>,
+    tick: Given<Duration>,
 }
 
 impl Info {
@@ -63,6 +69,11 @@ impl Info {
             strict: semantics.is_some_and(|semantics| semantics.strict),
             finite: semantics.is_some_and(|semantics| semantics.finite),
             paths: agreed("PATHS", &fields.paths, sources, diagnostics).unwrap_or(usual_paths),
+            tick: agreed("TICK", &fields.tick, sources, diagnostics),
+            states_tick: sources
+                .whole()
+                .items()
+                .any(|item| item.section() == Some(SectionKind::Info) && item.text().starts_with("TICK")),
         }
     }
 }
@@ -108,6 +119,8 @@ impl Fields {
                     Err(invalid("TLSF has no `PATHS`, since it has no path quantifiers".to_owned()))
                 }
                 ("PATHS", ..) => quantified_paths(name, &values).map(|paths| fields.paths.push((paths, place))),
+                ("TICK", ..) if is_tlsf => Err(invalid("TLSF has no `TICK`".to_owned())),
+                ("TICK", ..) => tick(place, &values).map(|tick| fields.tick.push((tick, place))),
                 ("TARGET", ..) => machine_kind(name, &values).map(|kind| fields.target.push((kind, place))),
                 ("SEMANTICS", ..) => {
                     semantics(name, &values, diagnostics).map(|semantics| fields.semantics.push((semantics, place)))
@@ -140,6 +153,7 @@ impl Fields {
             inherit(&own.semantics, imported.semantics, &mut fields.semantics);
             inherit(&own.target, imported.target, &mut fields.target);
             inherit(&own.paths, imported.paths, &mut fields.paths);
+            inherit(&own.tick, imported.tick, &mut fields.tick);
         }
         done[file].insert(fields).clone()
     }
@@ -161,6 +175,17 @@ fn semantics(field: Token, values: &[Token], diagnostics: &mut Vec<Diagnostic>) 
         diagnostics.push(Diagnostic::new(Code::FiniteSemantics, word.span, "`Strict` has no meaning on finite traces"));
     }
     Ok(Semantics { kind: machine_kind(field, &rest)?, strict: !strictness.is_empty() && !finite, finite })
+}
+
+fn tick(place: Span, values: &[Token]) -> Result<Duration, Diagnostic> {
+    let tick = if let [only] = values { parse_duration(only.text).filter(|tick| !tick.is_zero()) } else { None };
+    tick.ok_or_else(|| {
+        Diagnostic::new(
+            Code::InvalidInfo,
+            place,
+            "`TICK` is the length of a step: one duration above zero, such as `100ms`",
+        )
+    })
 }
 
 fn quantified_paths(field: Token, values: &[Token]) -> Result<Paths, Diagnostic> {

@@ -1,19 +1,17 @@
-//! `IMPORT patterns;`: definitions that come with the binary.
+//! `IMPORT patterns;` and `IMPORT devices;`: the definitions and the modules that come with the binary.
 
 use std::sync::LazyLock;
 
-use ctlstar_syntax::{Item, ItemKind, Language, SyntaxTree, TokenKind};
+use ctlstar_syntax::{Item, ItemKind, Language, Name, SyntaxTree, TokenKind};
+use serde::{Deserialize, Serialize};
 
-/// The word after `IMPORT`.
-pub const NAME: &str = "patterns";
-
-pub const TEXT: &str = include_str!("patterns.ctls");
-
-pub fn tree() -> &'static SyntaxTree {
-    static TREE: LazyLock<SyntaxTree> = LazyLock::new(|| SyntaxTree::parse(TEXT, Language::Ctls));
-    &TREE
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub enum Library {
+    Patterns,
+    Devices,
 }
 
+/// A pattern or a device.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Entry {
     pub name: &'static str,
@@ -22,17 +20,52 @@ pub struct Entry {
     pub sentence: String,
 }
 
-/// In the order of the library.
-pub fn entries() -> impl Iterator<Item = Entry> {
-    tree().items().filter_map(|item| {
-        let ItemKind::Definition(definition) = item.kind() else { return None };
-        let arguments = definition.arguments().map(|argument| argument.text()).collect();
-        Some(Entry { name: definition.name().text(), arguments, sentence: sentence(item) })
-    })
+impl Library {
+    pub const ALL: [Self; 2] = [Self::Patterns, Self::Devices];
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|library| library.name() == name)
+    }
+
+    /// The word after `IMPORT`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Patterns => "patterns",
+            Self::Devices => "devices",
+        }
+    }
+
+    pub fn text(self) -> &'static str {
+        match self {
+            Self::Patterns => include_str!("patterns.ctls"),
+            Self::Devices => include_str!("devices.ctls"),
+        }
+    }
+
+    pub fn tree(self) -> &'static SyntaxTree {
+        static TREES: LazyLock<[SyntaxTree; 2]> =
+            LazyLock::new(|| Library::ALL.map(|library| SyntaxTree::parse(library.text(), Language::Ctls)));
+        &TREES[self as usize]
+    }
+
+    /// In the order of the text.
+    pub fn entries(self) -> impl Iterator<Item = Entry> {
+        self.tree().items().filter_map(|item| {
+            let (name, arguments) = match item.kind() {
+                ItemKind::Definition(own) if item.module().is_none() => (own.name(), own.arguments().collect()),
+                _ => item.module_header().map(|header| (header.name, header.arguments))?,
+            };
+            Some(Entry {
+                name: name.text(),
+                arguments: arguments.into_iter().map(Name::text).collect(),
+                sentence: sentence(item),
+            })
+        })
+    }
 }
 
-/// The `///` comments before an entry.
-fn sentence(item: Item) -> String {
+/// The `///` comments before an item of a library.
+pub fn sentence(item: Item) -> String {
     let comments = item.tokens().take_while(|token| token.kind == TokenKind::LineComment);
     comments.filter_map(|comment| comment.text.strip_prefix("/// ")).collect::<Vec<_>>().join(" ")
 }

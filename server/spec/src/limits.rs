@@ -28,7 +28,7 @@ pub const DELAY: usize = ctlstar_logic::LONGEST_CHAIN as usize;
 
 pub const SET_SIZE: usize = 1_000_000;
 
-/// How deep sets nest in sets.
+/// How deep sets, lists and arrays nest in each other.
 pub const SET_DEPTH: usize = 100;
 
 /// The patterns, or the names, of one enum.
@@ -36,6 +36,15 @@ pub const ENUM_PATTERNS: usize = 4_096;
 
 /// The bits of a signal or a register with a range.
 pub const VALUE_BITS: u32 = 32;
+
+/// The instances of modules, with those inside other instances.
+pub const INSTANCES: usize = 10_000;
+
+/// How deep instances nest.
+pub const INSTANCE_DEPTH: usize = 32;
+
+/// The items of all instances together.
+pub const COPIED_ITEMS: usize = 500_000;
 
 /// The `IMPORT`s of all files together.
 pub const IMPORTS: usize = 256;

@@ -6,8 +6,7 @@ use ctlstar_syntax::{
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::Overrides;
-use crate::{Builtin, Sources, SymbolKind, Symbols, edits, library, limits};
+use crate::{Builtin, Library, Overrides, Sources, SymbolKind, Symbols, edits, limits};
 
 /// Suggestions search the whole file, so only this many errors get them.
 const ERRORS_WITH_ADVICE: usize = 30;
@@ -20,7 +19,9 @@ pub(crate) fn check(sources: &Sources, symbols: &Symbols, is_finite: bool, diagn
         |item: &Item| !item.section().is_some_and(|kind| kind.holds_properties() || kind == SectionKind::Info);
     let broken = || tree.items().filter(|item| item.is_broken()).filter(may_declare);
     if !sources.errors().is_empty()
-        || broken().any(|item| matches!(item.kind(), ItemKind::Invalid | ItemKind::Import(_)))
+        || broken().any(|item| {
+            matches!(item.kind(), ItemKind::Invalid | ItemKind::Import(_) | ItemKind::Open(SectionKind::Module))
+        })
     {
         return;
     }
@@ -31,7 +32,7 @@ pub(crate) fn check(sources: &Sources, symbols: &Symbols, is_finite: bool, diagn
     let is_signal = |item: &Item| item.section().is_some_and(SectionKind::holds_signals);
     let others = tree.items().filter(|item| !is_signal(item) && !may_have_lost_a_loop(*item));
     for name in tree.items().filter(is_signal).chain(others).flat_map(Item::free_names) {
-        if symbols.find(name.text()).is_some() || perhaps_declared.contains(name.text()) {
+        if symbols.resolve(name).is_some() || perhaps_declared.contains(name.text()) {
             continue;
         }
         let Some(name) = first_unexplained_use(sources, symbols, name) else { continue };
@@ -55,10 +56,12 @@ pub(crate) fn check(sources: &Sources, symbols: &Symbols, is_finite: bool, diagn
     diagnostics.append(&mut errors);
 }
 
-/// Skips the calls of a built-in function, and the words of other tools that a syntax error explains.
+/// Skips the calls of a built-in function, and the units and the words of other tools that a syntax error explains.
 fn first_unexplained_use<'a>(sources: &Sources, symbols: &Symbols, name: Name<'a>) -> Option<Name<'a>> {
     let item = name.item();
-    if item.errors().any(|error| error.span.contains(name.span()) && is_foreign_word(name.text())) {
+    if item.errors().any(|error| {
+        error.span.contains(name.span()) && (is_foreign_word(name.text()) || error.code == Code::InvalidDuration)
+    }) {
         return None;
     }
     if Builtin::named(name.text()).is_none() {
@@ -133,6 +136,9 @@ fn advise(error: Diagnostic, name: Name, sources: &Sources, symbols: &Symbols) -
             .with_label(big.map_or(ended.scope(), |big| big.span()), format!("the loop over `{word}` ends with this"))
             .with_help(help);
     }
+    if let Some(advice) = from_a_module(&error, name, sources, symbols) {
+        return advice;
+    }
     let is_bus = |bus| symbols.find(bus).is_some_and(|symbol| symbol.kind.is_signal());
     if let Some((bus, index)) =
         word.rsplit_once('_').filter(|&(bus, index)| is_bus(bus) && index.parse::<u32>().is_ok())
@@ -141,7 +147,8 @@ fn advise(error: Diagnostic, name: Name, sources: &Sources, symbols: &Symbols) -
     }
     let locals =
         item.locals().filter(|local| local.scope().contains(name.span())).map(|local| local.declaration().text());
-    let declared = symbols.iter().map(|symbol| &symbol.name[..]);
+    let own = item.module().into_iter().flat_map(|module| symbols.members(module));
+    let declared = own.chain(symbols.outermost()).map(|symbol| &symbol.name[..]);
     let known: Vec<_> = locals.chain(declared).chain(["true", "false", "SIZEOF", "otherwise"]).collect();
     if let Some(spaced) = with_operators_apart(word, tree.language(), &known) {
         return error.with_suggestion(Some(&spaced));
@@ -158,7 +165,7 @@ fn advise(error: Diagnostic, name: Name, sources: &Sources, symbols: &Symbols) -
     let has_room_for_parameter =
         tree.language() == Language::Ctls || tree.items().any(|item| item.section() == Some(SectionKind::Parameters));
     if matches!((item.kind(), &usage), (ItemKind::Signal { .. }, Some(ExprKind::Name(_)))) && has_room_for_parameter {
-        let edit = edits::declare(tree, SectionKind::Parameters, &format!("{word} = 2"));
+        let edit = edits::declare(tree, None, SectionKind::Parameters, &format!("{word} = 2"));
         return error.with_fix(format!("Declare `{word}` as a parameter"), [edit]);
     }
     let declaration = match usage {
@@ -168,11 +175,36 @@ fn advise(error: Diagnostic, name: Name, sources: &Sources, symbols: &Symbols) -
     };
     for (section, noun) in [(SectionKind::Inputs, "an input"), (SectionKind::Outputs, "an output")] {
         if let Some(declaration) = &declaration {
-            error = error
-                .with_fix(format!("Declare `{declaration}` as {noun}"), [edits::declare(tree, section, declaration)]);
+            error = error.with_fix(
+                format!("Declare `{declaration}` as {noun}"),
+                [edits::declare(tree, item.module(), section, declaration)],
+            );
         }
     }
     error
+}
+
+/// Advice on the name of a module, on a member without its instance, or on a member as generated code calls it.
+fn from_a_module(error: &Diagnostic, name: Name, sources: &Sources, symbols: &Symbols) -> Option<Diagnostic> {
+    let (word, tree) = (name.text(), sources.whole());
+    if symbols.find_module(word).is_some() {
+        return Some(
+            error.clone().with_help(format!("it is a module; make a copy with `INSTANCES {{ name = {word}(…); }}`")),
+        );
+    }
+    let instances =
+        symbols.iter().filter(|symbol| symbol.kind == SymbolKind::Instance && symbol.module == name.item().module());
+    instances.into_iter().find_map(|instance| {
+        let module = symbols.module_of(tree, instance)?.item;
+        let flat = word.strip_prefix(&instance.name).and_then(|rest| symbols.member(module, rest.strip_prefix('_')?));
+        let member = flat.or(symbols.member(module, word)).filter(|member| member.kind != SymbolKind::Argument)?;
+        Some(match tree.item(instance.item).roots().len() {
+            1 => error.clone().with_suggestion(Some(&format!("{}.{}", instance.name, member.name))),
+            _ => error
+                .clone()
+                .with_help(format!("each instance has its own, as in `{}[0].{}`", instance.name, member.name)),
+        })
+    })
 }
 
 /// Advice on a name that is an operator or a function elsewhere, or here in another place.
@@ -188,7 +220,7 @@ fn as_other_tools_mean_it(
     let is_call = matches!(usage, Some(ExprKind::Call { .. }));
     let stem = word.trim_end_matches('\'');
     if stem != word
-        && let Some(symbol) = symbols.find(stem).filter(|symbol| symbol.kind.is_variable())
+        && let Some(symbol) = symbols.find_from(name.item().module(), stem).filter(|symbol| symbol.kind.is_variable())
     {
         let whole = sources.whole().exprs_around(span).pop()?;
         let is_value = language == Language::Ctls && sources.whole().item(symbol.item).declared_type().is_some();
@@ -208,7 +240,7 @@ fn as_other_tools_mean_it(
                 .with_fix(format!("Change to {}", quoted(&meant)), [TextEdit::replace(whole.span(), meant)]),
         );
     }
-    if let (Some(ExprKind::Call { arguments, .. }), "Y" | "PREV" | "prev" | "pre" | "last") = (usage, word)
+    if let (Some(ExprKind::Call { arguments, .. }), "Y" | "PREV" | "pre" | "last") = (usage, word)
         && let Some(value) = arguments.clone().next().filter(|&argument| is_value(argument, sources, symbols))
     {
         return Some(error.with_help(earlier_value(value.text())));
@@ -226,17 +258,17 @@ fn as_other_tools_mean_it(
     if matches!(word, "Y" | "O" | "H") && (is_call || sources.whole().text()[span.end..].trim_start().starts_with('-'))
     {
         let help =
-            format!("`{word}` goes before a whole formula, as in `{word} (x > 0)`; a register keeps an earlier value");
+            format!("`{word}` goes before a whole formula, as in `{word} (x > 0)`; the earlier value is `prev(x)`");
         return Some(error.with_help(help));
     }
     if is_call
         && language == Language::Ctls
         && sources.is_in_first(span)
-        && library::entries().any(|entry| entry.name == word)
+        && Library::Patterns.entries().any(|entry| entry.name == word)
     {
         let tree = sources.first();
         let start = tree.items().next()?.span().start;
-        let line = format!("IMPORT {};{}", library::NAME, edits::line_end(tree.text()));
+        let line = format!("IMPORT patterns;{}", edits::line_end(tree.text()));
         return Some(
             error
                 .with_help("it is in the library `patterns`")
@@ -250,7 +282,7 @@ fn as_other_tools_mean_it(
 fn is_value(expr: Expr, sources: &Sources, symbols: &Symbols) -> bool {
     match expr.ungrouped().kind() {
         ExprKind::Name(name) | ExprKind::Index { bus: name, .. } => {
-            symbols.find(name.text()).is_some_and(|symbol| sources.whole().item(symbol.item).declared_type().is_some())
+            symbols.resolve(name).is_some_and(|symbol| sources.whole().item(symbol.item).declared_type().is_some())
         }
         ExprKind::Binary { op, .. } => op.precedence() > BinaryOp::Equal.precedence(),
         _ => false,

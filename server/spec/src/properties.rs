@@ -7,7 +7,7 @@ use ctlstar_syntax::{
     Code, Diagnostic, Expr, ExprKind, Item, ItemId, ItemKind, SectionKind, Span, SyntaxTree, TypeSyntax, UnaryOp,
 };
 
-use crate::expand::{Expander, NodeId, Summary};
+use crate::expand::{Expander, InstanceId, NodeId, Summary};
 use crate::info::Info;
 use crate::{Cache, Sources, SymbolKind, Symbols, first_step, limits};
 
@@ -25,6 +25,7 @@ pub(crate) struct Expanded {
 pub(crate) struct Origin {
     /// A property, or the declaration of a bus whose enum type restricts it.
     pub item: ItemId,
+    pub instance: InstanceId,
     pub summary: Summary,
 }
 
@@ -32,7 +33,7 @@ pub(crate) struct Origin {
 pub(crate) struct Properties {
     pub specification: Specification,
     pub origins: Vec<Origin>,
-    pub wishes: Vec<(ItemId, logic::Item)>,
+    pub wishes: Vec<(Origin, logic::Item)>,
     info: Info,
     size: usize,
     gates: GateCount,
@@ -48,12 +49,12 @@ impl Properties {
     ) -> Properties {
         let tree = sources.whole();
         let (mut signals, mut gates) = (expander.signals.clone(), GateCount::default());
-        for mut register in expander.registers() {
+        for (mut register, span) in expander.registers() {
             if let Some(role) = delayed(info) {
                 register.later =
                     register.later.delay(|signal| signals.get(signal).is_some_and(|info| info.role == role));
             }
-            let span = symbols.find(&register.variable.name).map_or(Span::at(0), |symbol| symbol.span);
+
             if !has_gates_for(register.later.clone(), &mut gates, span, expander) {
                 break;
             }
@@ -65,41 +66,67 @@ impl Properties {
             Properties { specification, origins: Vec::new(), wishes: Vec::new(), info, size: 0, gates };
         for item in tree.items().filter(|item| !item.is_broken()) {
             ctlstar_budget::tick();
-            match (item.kind(), item.section().and_then(section)) {
-                (ItemKind::Property { label, formula }, Some(section)) => {
-                    let expanded = cache.as_mut().and_then(|cache| cache.get(item)).or_else(|| {
-                        let known = expander.errors.len();
-                        let node = expander.property(formula).ok()?;
-                        let expanded = properties.expanded(expander, node, formula.span())?;
-                        // The cache keeps no warnings, and goes by the item's text. But a coalition depends on all inputs, and
-                        // a deadline on the item's section.
-                        let traits = expanded.summary.traits;
-                        let is_kept = expander.errors.len() == known && !traits.has_coalition && !traits.has_deadline;
-                        if let Some(cache) = cache.as_mut().filter(|_| is_kept) {
-                            cache.insert(item, expanded.clone());
-                        }
-                        Some(expanded)
-                    });
-                    if let Some(expanded) = expanded {
-                        expander.errors.extend(first_step::check(sources, item, &expanded));
-                        properties.add(expander, item, section, label.map(|label| label.text().to_owned()), expanded);
-                    }
+            for position in 0..expander.instances.of(item.module()).len() {
+                let (instance, known) = (expander.instances.of(item.module())[position], expander.errors.len());
+                expander.inside(instance, |expander| {
+                    properties.add_item(sources, symbols, item, expander, cache.as_deref_mut())
+                });
+                // The other instances most likely have the same mistake.
+                if expander.errors[known..].iter().any(Diagnostic::is_error) {
+                    break;
                 }
-                (ItemKind::Signal { name, declared: Some(TypeSyntax::Named(_)), .. }, _) => {
-                    let Some(symbol) = symbols.find(name.text()).filter(|symbol| symbol.item == item.id()) else {
-                        continue;
-                    };
-                    let section = if symbol.kind == SymbolKind::Input { Section::Require } else { Section::Assert };
-                    let node = expander.enum_constraint(symbol);
-                    if let Some(expanded) = node.and_then(|node| properties.expanded(expander, node, symbol.span)) {
-                        properties.add(expander, item, section, None, expanded);
-                    }
-                }
-                _ => {}
             }
         }
         properties.refuse_unmonitorable(tree, expander);
         properties
+    }
+
+    /// Adds what an item of the tree says in the instance at hand.
+    fn add_item<'a>(
+        &mut self,
+        sources: &Sources,
+        symbols: &'a Symbols,
+        item: Item<'a>,
+        expander: &mut Expander<'a>,
+        mut cache: Option<&mut Cache>,
+    ) {
+        match (item.kind(), item.section().and_then(section)) {
+            (ItemKind::Property { label, formula }, Some(section)) => {
+                let expanded = cache
+                    .as_mut()
+                    .and_then(|cache| cache.get(item, expander.current_instance(), symbols))
+                    .or_else(|| {
+                        let known = expander.errors.len();
+                        let node = expander.property(formula).ok()?;
+                        let expanded = self.expanded(expander, node, formula.span())?;
+                        // The cache keeps no warnings, and goes by the item's text. But a coalition depends on all inputs, and
+                        // a deadline on the item's section.
+                        let traits = expanded.summary.traits;
+                        let is_kept = expander.errors.len() == known
+                            && !traits.has_coalition
+                            && !traits.has_deadline
+                            && !expander.has_searched_enums;
+                        if let Some(cache) = cache.as_mut().filter(|_| is_kept) {
+                            cache.insert(item, expander.current_instance(), expanded.clone());
+                        }
+                        Some(expanded)
+                    });
+                if let Some(expanded) = expanded {
+                    first_step::check(sources, item, &expanded).into_iter().for_each(|found| expander.report(found));
+                    let name = label.map(|label| expander.current_instance().qualified(label.text()));
+                    self.add(expander, item, section, name, expanded);
+                }
+            }
+            (ItemKind::Signal { name, declared: Some(TypeSyntax::Named(_)), .. }, _) => {
+                let Some(symbol) = symbols.resolve(name).filter(|symbol| symbol.item == item.id()) else { return };
+                let section = if symbol.kind == SymbolKind::Input { Section::Require } else { Section::Assert };
+                let node = expander.enum_constraint(symbol);
+                if let Some(expanded) = node.and_then(|node| self.expanded(expander, node, symbol.span)) {
+                    self.add(expander, item, section, None, expanded);
+                }
+            }
+            _ => {}
+        }
     }
 
     /// Under `PATHS: Assumed`, a quantifier needs a monitor of each assumption. So does one in a wish.
@@ -183,16 +210,17 @@ impl Properties {
                 "this coalition is in an assumption",
             );
             let help = "an assumption speaks of the one run at hand; what inputs can force belongs in `GUARANTEE`";
-            return expander.errors.push(error.with_help(help));
+            return expander.report(error.with_help(help));
         }
         if let Some(error) = self.misplaced_quantifier(item, &property) {
-            return expander.errors.push(error);
+            return expander.report(error);
         }
+        let origin = Origin { item: item.id(), instance: expander.instance, summary };
         if item.section() == Some(SectionKind::Prefer) {
-            return self.wishes.push((item.id(), property));
+            return self.wishes.push((origin, property));
         }
         self.specification.items.push(property);
-        self.origins.push(Origin { item: item.id(), summary });
+        self.origins.push(origin);
     }
 
     fn misplaced_quantifier(&self, item: Item, property: &logic::Item) -> Option<Diagnostic> {

@@ -17,7 +17,7 @@ pub(crate) fn check(sources: &Sources, symbols: &Symbols, diagnostics: &mut Vec<
         }
         if is_typed || !item.text().ends_with(',') { listed.clear() } else { listed.push(item) }
     }
-    if ["Y", "O", "H"].iter().any(|word| symbols.find(word).is_some()) {
+    if ["Y", "O", "H"].iter().any(|word| symbols.iter().any(|symbol| symbol.name == *word)) {
         let items = tree.items().filter(|item| !item.is_broken() && !sources.is_in_library(item.span()));
         diagnostics.extend(items.filter_map(|item| name_read_as_operator(item, symbols)).take(limits::DIAGNOSTICS));
     }
@@ -54,7 +54,7 @@ fn name_read_as_operator(item: Item, symbols: &Symbols) -> Option<Diagnostic> {
             return None;
         };
         let word = expr.operator().filter(|_| op.is_past())?;
-        let symbol = symbols.find(word.text)?;
+        let symbol = symbols.find_from(item.module(), word.text)?;
         let before = expr.text()[..operand.span().start - expr.span().start].trim_end();
         let gap = &expr.text()[before.len()..operand.span().start - expr.span().start];
         let error = if gap.contains(['\n', '\r']) {

@@ -1,12 +1,15 @@
-//! The names that a file declares for all of its items. They share one namespace, and their order does not matter.
+//! The names that items declare for each other. Their order does not matter.
+//!
+//! All files share one namespace, and each module has one of its own. A name is looked for in its module, then in the files,
+//! and then in the libraries. So a library may gain a name without breaking a file, and it sees no name of a file.
 
 use ctlstar_logic::Signal;
 use ctlstar_syntax::{
-    Code, Diagnostic, Item, ItemId, ItemKind, Name, SectionKind, Span, SyntaxTree, TypeSyntax, quoted,
+    Code, Diagnostic, Item, ItemId, ItemKind, Name, NameRole, SectionKind, Span, SyntaxTree, TypeSyntax, quoted,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Sources;
+use crate::{FilePlace, Sources};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SymbolId(u32);
@@ -26,6 +29,11 @@ pub enum SymbolKind {
     Definition,
     Enum,
     EnumValue,
+    Module,
+    /// Of a module.
+    Argument,
+    /// One instance, or an array of them.
+    Instance,
 }
 
 impl SymbolKind {
@@ -48,6 +56,9 @@ impl SymbolKind {
             SymbolKind::Definition => "definition",
             SymbolKind::Enum => "enum",
             SymbolKind::EnumValue => "enum value",
+            SymbolKind::Module => "module",
+            SymbolKind::Argument => "argument",
+            SymbolKind::Instance => "instance",
         }
     }
 }
@@ -60,25 +71,47 @@ pub struct Symbol {
     /// The name in its declaration.
     pub span: Span,
     pub item: ItemId,
-    /// The value of a parameter, after overrides, or of a definition that is a number.
+    /// The header of the module that has it. Each instance of that has its own, unless it is an enum or one of its values.
+    pub module: Option<ItemId>,
+    /// The value of a parameter, after overrides, or of a definition that is the same number in all instances.
     pub number: Option<i64>,
     pub takes_arguments: bool,
     /// Whether it is a value of an enum without bit patterns. Several types may share one; this is its first declaration.
     pub is_plain_value: bool,
-    /// The bits of an input, an output or a register, element by element. None after an error.
+    /// The bits of an input, an output or a register, element by element, in the first instance. Those of all that an
+    /// instance holds. None after an error.
     pub signals: Vec<Signal>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Namespace {
+    Files,
+    Libraries,
+    /// By its header.
+    Module(ItemId),
+    /// The names of modules stand only after the `=` of an instance, so that can be called as its module is.
+    Modules {
+        in_library: bool,
+    },
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Symbols {
     all: Vec<Symbol>,
-    by_name: FxHashMap<String, SymbolId>,
+    outer: FxHashMap<String, SymbolId>,
+    /// All namespaces but that of the files, which most names are in.
+    inner: FxHashMap<Namespace, FxHashMap<String, SymbolId>>,
+    /// The symbols of each module, in the order of their declarations.
+    members: FxHashMap<ItemId, Vec<SymbolId>>,
+    libraries: Vec<Span>,
 }
 
 impl Symbols {
     pub(crate) fn collect(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Symbols {
-        let mut collector = Collector { sources, symbols: Symbols::default(), diagnostics };
-        let mut labels = FxHashMap::default();
+        let libraries = sources.files().iter().filter(|file| matches!(file.place, FilePlace::Library(_)));
+        let symbols = Symbols { libraries: libraries.map(|file| file.span()).collect(), ..Symbols::default() };
+        let mut collector = Collector { sources, symbols, diagnostics };
+        let mut labels: FxHashMap<Option<ItemId>, FxHashMap<&str, Span>> = FxHashMap::default();
         for item in sources.whole().items() {
             match (item.kind(), item.section()) {
                 (ItemKind::Signal { name, declared, .. }, section) => {
@@ -109,7 +142,12 @@ impl Symbols {
                     }
                 }
                 (ItemKind::Property { label: Some(label), .. }, _) => {
-                    collector.diagnostics.extend(repeated(&mut labels, label, "property"));
+                    collector.diagnostics.extend(repeated(labels.entry(item.module()).or_default(), label, "property"));
+                }
+                (ItemKind::Instance(instance), _) => _ = collector.declare(instance.name, SymbolKind::Instance),
+                (ItemKind::Open(_), _) if let Some(header) = item.module_header() => {
+                    collector.declare(header.name, SymbolKind::Module);
+                    header.arguments.into_iter().for_each(|name| _ = collector.declare(name, SymbolKind::Argument));
                 }
                 _ => {}
             }
@@ -126,8 +164,79 @@ impl Symbols {
         &self.all[id.index()]
     }
 
+    /// What a name means outside all modules.
     pub fn find(&self, name: &str) -> Option<&Symbol> {
-        self.by_name.get(name).map(|&id| self.get(id))
+        self.within(Namespace::Files, name).or_else(|| self.within(Namespace::Libraries, name))
+    }
+
+    /// What a name means in a module, or outside all.
+    pub fn find_from(&self, module: Option<ItemId>, name: &str) -> Option<&Symbol> {
+        module.and_then(|module| self.member(module, name)).or_else(|| self.find(name))
+    }
+
+    pub fn find_module(&self, name: &str) -> Option<&Symbol> {
+        [false, true].into_iter().find_map(|in_library| self.within(Namespace::Modules { in_library }, name))
+    }
+
+    /// A module's own name.
+    pub fn member(&self, module: ItemId, name: &str) -> Option<&Symbol> {
+        self.within(Namespace::Module(module), name)
+    }
+
+    /// A module's own names, in the order of their declarations.
+    pub fn members(&self, module: ItemId) -> impl Iterator<Item = &Symbol> + Clone {
+        self.members.get(&module).into_iter().flatten().map(|&id| self.get(id))
+    }
+
+    /// What a name that is no local, no label and no member means where it stands.
+    pub fn resolve(&self, name: Name) -> Option<&Symbol> {
+        let (item, word) = (name.item(), name.text());
+        let own = || item.module().and_then(|module| self.member(module, word));
+        let is_module = name.role() == NameRole::Module
+            || item.module_header().is_some_and(|header| header.name.span() == name.span());
+        match (is_module, self.is_in_library(name.span())) {
+            (true, true) => self.within(Namespace::Modules { in_library: true }, word),
+            (true, false) => self.find_module(word),
+            (false, true) => own().or_else(|| self.within(Namespace::Libraries, word)),
+            (false, false) => own().or_else(|| self.find(word)),
+        }
+    }
+
+    /// The module that an instance is a copy of.
+    pub fn module_of(&self, tree: &SyntaxTree, instance: &Symbol) -> Option<&Symbol> {
+        let item = (instance.kind == SymbolKind::Instance).then(|| tree.item(instance.item))?;
+        let ItemKind::Instance(declared) = item.kind() else { return None };
+        self.resolve(declared.module()?.0)
+    }
+
+    fn within(&self, namespace: Namespace, name: &str) -> Option<&Symbol> {
+        let names = if namespace == Namespace::Files { &self.outer } else { self.inner.get(&namespace)? };
+        names.get(name).map(|&id| self.get(id))
+    }
+
+    fn is_in_library(&self, span: Span) -> bool {
+        self.libraries.iter().any(|library| library.contains(span))
+    }
+
+    /// The symbols that [`Symbols::find`] gives.
+    pub fn outermost(&self) -> impl Iterator<Item = &Symbol> + Clone {
+        let is_hidden = |symbol: &Symbol| self.is_in_library(symbol.span) && self.outer.contains_key(&symbol.name);
+        self.all
+            .iter()
+            .filter(move |symbol| symbol.module.is_none() && symbol.kind != SymbolKind::Module && !is_hidden(symbol))
+    }
+
+    /// The items that say what a symbol is: its own, and for an instance the declarations of all modules in it.
+    pub(crate) fn declarations(&self, tree: &SyntaxTree, symbol: &Symbol) -> Vec<ItemId> {
+        let (mut items, mut seen, mut pending) = (vec![symbol.item], FxHashSet::default(), Vec::new());
+        pending.extend((symbol.kind == SymbolKind::Instance).then_some(symbol));
+        while let Some(instance) = pending.pop() {
+            let Some(module) = self.module_of(tree, instance).filter(|module| seen.insert(module.id)) else { continue };
+            ctlstar_budget::tick();
+            items.extend(self.members(module.item).map(|member| member.item).chain([module.item]));
+            pending.extend(self.members(module.item).filter(|member| member.kind == SymbolKind::Instance));
+        }
+        items
     }
 
     pub(crate) fn get_mut(&mut self, id: SymbolId) -> &mut Symbol {
@@ -136,18 +245,18 @@ impl Symbols {
 
     /// The symbols that an item names.
     pub(crate) fn used_by<'a>(&'a self, item: Item<'a>) -> impl Iterator<Item = &'a Symbol> {
-        item.free_names().filter_map(|name| self.find(name.text()))
+        item.free_names().filter_map(|name| self.resolve(name))
     }
 
-    /// The given names, and those of all symbols whose declarations use one of them, directly or not.
+    /// The given names, and those of all outermost symbols whose declarations use one of them, directly or not.
     pub(crate) fn with_dependants<'a>(&'a self, tree: &'a SyntaxTree, mut pending: Vec<&'a str>) -> FxHashSet<&'a str> {
         let mut found: FxHashSet<&str> = pending.iter().copied().collect();
         if pending.is_empty() {
             return found;
         }
         let mut users: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
-        for symbol in self.all.iter().filter(|symbol| !symbol.is_plain_value) {
-            for name in tree.item(symbol.item).free_names() {
+        for symbol in self.outermost().filter(|symbol| !symbol.is_plain_value) {
+            for name in self.declarations(tree, symbol).into_iter().flat_map(|item| tree.item(item).free_names()) {
                 users.entry(name.text()).or_default().push(&symbol.name);
             }
         }
@@ -167,7 +276,17 @@ struct Collector<'a> {
 impl Collector<'_> {
     /// The new symbol, unless the name is taken.
     fn declare(&mut self, name: Name, kind: SymbolKind) -> Option<&mut Symbol> {
-        if let Some(first) = self.symbols.find(name.text()) {
+        self.declare_in(name.item().module().filter(|_| kind != SymbolKind::Module), name, kind)
+    }
+
+    fn declare_in(&mut self, module: Option<ItemId>, name: Name, kind: SymbolKind) -> Option<&mut Symbol> {
+        let namespace = match (module, self.symbols.is_in_library(name.span())) {
+            (Some(module), _) => Namespace::Module(module),
+            (None, in_library) if kind == SymbolKind::Module => Namespace::Modules { in_library },
+            (None, true) => Namespace::Libraries,
+            (None, false) => Namespace::Files,
+        };
+        if let Some(first) = self.symbols.within(namespace, name.text()) {
             // What looks like a declaration in a broken item may well be none.
             if !name.item().is_broken() {
                 // The importing file is read first, but its author comes to the name last.
@@ -182,13 +301,20 @@ impl Collector<'_> {
             return None;
         }
         let id = SymbolId(self.symbols.all.len() as u32);
-        self.symbols.by_name.insert(name.text().to_owned(), id);
+        let names = if namespace == Namespace::Files {
+            &mut self.symbols.outer
+        } else {
+            self.symbols.inner.entry(namespace).or_default()
+        };
+        names.insert(name.text().to_owned(), id);
+        module.into_iter().for_each(|module| self.symbols.members.entry(module).or_default().push(id));
         self.symbols.all.push(Symbol {
             id,
             name: name.text().to_owned(),
             kind,
             span: name.span(),
             item: name.item().id(),
+            module,
             number: None,
             takes_arguments: false,
             is_plain_value: false,
@@ -204,13 +330,14 @@ impl Collector<'_> {
         }
     }
 
+    /// Types share their values' names, so those are never a module's own.
     fn plain_values<'t>(&mut self, names: impl Iterator<Item = Name<'t>>) {
         let mut own = FxHashMap::default();
         for name in names {
             if let Some(error) = repeated(&mut own, name, "enum value") {
                 self.diagnostics.push(error);
             } else if !self.symbols.find(name.text()).is_some_and(|known| known.is_plain_value)
-                && let Some(symbol) = self.declare(name, SymbolKind::EnumValue)
+                && let Some(symbol) = self.declare_in(None, name, SymbolKind::EnumValue)
             {
                 symbol.is_plain_value = true;
             }

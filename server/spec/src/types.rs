@@ -3,7 +3,7 @@
 use std::fmt;
 
 use ctlstar_logic::Type;
-use ctlstar_syntax::{BinaryOp, Expr, Item, ItemKind, Token, TokenKind, TypeSyntax};
+use ctlstar_syntax::{BinaryOp, Expr, Item, ItemId, ItemKind, Token, TokenKind, TypeSyntax};
 
 use crate::expand::{Expander, Tracing, Value};
 use crate::{Analysis, Symbol, SymbolKind};
@@ -25,6 +25,12 @@ pub enum ExprType {
         element: Type,
     },
     Set,
+    /// An instance of the module with this header.
+    Instance(ItemId),
+    /// An array whose elements are arrays, sets or instances.
+    Nested {
+        size: usize,
+    },
 }
 
 impl fmt::Display for ExprType {
@@ -38,6 +44,8 @@ impl fmt::Display for ExprType {
             ExprType::Array { size, element: Type::Boolean } => write!(out, "a bus of {size}"),
             ExprType::Array { size, element } => write!(out, "an array of {size} in {element}"),
             ExprType::Set => write!(out, "a set"),
+            ExprType::Instance(_) => write!(out, "an instance"),
+            ExprType::Nested { size } => write!(out, "an array of {size}"),
         }
     }
 }
@@ -55,20 +63,33 @@ impl Analysis {
     fn observe(&self, expr: Expr) -> Expander<'_> {
         let mut expander = self.expander(Tracing::Only(expr.id()));
         let item = self.tree.item(expr.item().id());
-        match item.kind() {
-            ItemKind::Property { formula, .. } => _ = expander.property(formula),
-            ItemKind::Register(_) => _ = expander.registers(),
-            ItemKind::Definition(definition) => match self.symbols.find(definition.name().text()) {
-                Some(symbol) if !symbol.takes_arguments => _ = expander.constant(symbol),
-                _ => {
-                    let properties = self.properties_that_reach(item).into_iter().take(MOST_PROPERTIES);
-                    properties.flat_map(|property| property.roots()).for_each(|formula| _ = expander.property(formula));
-                    expander.registers();
-                }
-            },
-            _ => {}
+        let symbol = item.names().next().and_then(|name| self.symbols.resolve(name));
+        for &instance in self.instances.of(item.module()).iter().take(MOST_PROPERTIES) {
+            expander.inside(instance, |expander| match (item.kind(), symbol) {
+                (ItemKind::Property { formula, .. }, _) => _ = expander.property(formula),
+                (ItemKind::Definition(_), Some(symbol)) if !symbol.takes_arguments => _ = expander.constant(symbol),
+                _ => {}
+            });
+        }
+        let is_called =
+            matches!(item.kind(), ItemKind::Definition(_)) && symbol.is_none_or(|symbol| symbol.takes_arguments);
+        if is_called || matches!(item.kind(), ItemKind::Instance(_)) {
+            for (property, instance) in self.properties_that_reach(item).into_iter().take(MOST_PROPERTIES) {
+                expander.inside(instance, |expander| {
+                    property.roots().into_iter().for_each(|formula| _ = expander.property(formula))
+                });
+            }
+        }
+        if is_called || matches!(item.kind(), ItemKind::Register(_) | ItemKind::Instance(_)) {
+            expander.registers();
         }
         expander
+    }
+
+    /// The module of the first instance that `expr` gives.
+    pub(crate) fn observed_module(&self, expr: Expr) -> Option<ItemId> {
+        let expander = self.observe(expr);
+        expander.observed.iter().find_map(|value| expander.module_in(value))
     }
 
     fn type_of_value(&self, expander: &Expander, value: &Value) -> ExprType {
@@ -78,12 +99,16 @@ impl Analysis {
             &Value::Variant(symbol) => ExprType::Constant(Type::names([&self.symbols.get(symbol).name])),
             Value::Varying(varying) => ExprType::Varying(varying.term.kind().clone()),
             Value::Bus(bus) => ExprType::Array { size: bus.width as usize, element: Type::Boolean },
+            Value::Instance(_) => expander.module_in(value).map_or(ExprType::Nested { size: 0 }, ExprType::Instance),
+            Value::Array(array)
+                if array.depth > 1 || matches!(array.elements.first(), Some(Value::Instance(_) | Value::Bus(_))) =>
+            {
+                ExprType::Nested { size: array.elements.len() }
+            }
             Value::Array(array) => {
-                let element = array.elements.first().and_then(|element| expander.varying(element));
-                ExprType::Array {
-                    size: array.elements.len(),
-                    element: element.map_or(Type::Boolean, |element| element.term.kind().clone()),
-                }
+                let terms: Vec<_> = array.elements.iter().filter_map(|element| expander.varying(element)).collect();
+                let element = Type::union(&Vec::from_iter(terms.iter().map(|element| element.term.kind())));
+                ExprType::Array { size: array.elements.len(), element: element.unwrap_or(Type::Boolean) }
             }
             Value::Set(_) => ExprType::Set,
         }
@@ -91,7 +116,7 @@ impl Analysis {
 
     /// The type of an input, an output or a register, or of each of its elements.
     pub fn symbol_type(&self, symbol: &Symbol) -> Option<Type> {
-        let first = *symbol.signals.first()?;
+        let first = *symbol.signals.first().filter(|_| symbol.kind.is_variable())?;
         Some(self.specification.signals.variable_of(first).map_or(Type::Boolean, |variable| variable.kind.clone()))
     }
 
@@ -103,10 +128,15 @@ impl Analysis {
         let item = self.tree.item_at(typed.saturating_sub(1));
         let before: Vec<Token> =
             item.tokens().filter(|token| !token.kind.is_comment() && token.span.end <= offset).collect();
-        let enum_of = |token: &Token| match self.symbol_type(self.symbols.find(token.text)?)? {
-            Type::Enum(names) => Some(names),
-            Type::Boolean | Type::Range { .. } => None,
+        let symbol_at = |token: &Token| match self.resolve(self.tree.name_at(token.span.start)?)? {
+            crate::Resolution::Symbol(symbol) => Some(symbol),
+            crate::Resolution::Local(_) | crate::Resolution::Label(_) => None,
         };
+        let enum_of =
+            |token: &Token| match self.symbol_type(symbol_at(token).filter(|_| token.kind == TokenKind::Name)?)? {
+                Type::Enum(names) => Some(names),
+                Type::Boolean | Type::Range { .. } => None,
+            };
         let names = match (governing_operator(&before), item.kind()) {
             (Some(position), _) if matches!(before[position].kind, TokenKind::Binary(_)) => {
                 left_operand(&before[..position]).iter().find_map(enum_of)
@@ -122,12 +152,12 @@ impl Analysis {
         let names = match item.declared_type() {
             Some(TypeSyntax::Names(names)) => names,
             Some(TypeSyntax::Named(name)) => {
-                match self.symbols.find(name.text()).map(|symbol| self.tree.item(symbol.item).kind()) {
+                match self.symbols.resolve(name).map(|symbol| self.tree.item(symbol.item).kind()) {
                     Some(ItemKind::Enum { values, .. }) => values.iter().map(|value| value.name).collect(),
                     _ => Vec::new(),
                 }
             }
-            Some(TypeSyntax::Range { .. }) | None => Vec::new(),
+            Some(TypeSyntax::Range { .. } | TypeSyntax::Numbers(_)) | None => Vec::new(),
         };
         names
             .iter()
@@ -149,7 +179,7 @@ fn joined(one: ExprType, other: ExprType) -> Option<ExprType> {
     }
 }
 
-/// The `==`, `!=`, `IN`, `=` or `then` whose right side the end of `tokens` is a value of.
+/// The comparison, `IN`, `=` or `then` whose right side the end of `tokens` is a value of.
 fn governing_operator(tokens: &[Token]) -> Option<usize> {
     let (mut depth, mut is_earlier_argument) = (0, false);
     for (position, token) in tokens.iter().enumerate().rev() {
@@ -166,9 +196,8 @@ fn governing_operator(tokens: &[Token]) -> Option<usize> {
             TokenKind::Open(_) => is_earlier_argument = false,
             _ if depth > 0 || is_earlier_argument => {}
             TokenKind::Comma => is_earlier_argument = true,
-            TokenKind::Binary(BinaryOp::Equal | BinaryOp::NotEqual | BinaryOp::In)
-            | TokenKind::Equals
-            | TokenKind::Then => return Some(position),
+            TokenKind::Binary(op) if op.is_comparison() => return Some(position),
+            TokenKind::Binary(BinaryOp::In) | TokenKind::Equals | TokenKind::Then => return Some(position),
             TokenKind::Name => {}
             _ => return None,
         }
@@ -181,7 +210,7 @@ fn left_operand<'t, 'a>(tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
     let mut depth = 0;
     let length = tokens.iter().rev().take_while(|token| {
         depth += i32::from(matches!(token.kind, TokenKind::Close(_)));
-        let is_inside = depth > 0 || token.kind == TokenKind::Name;
+        let is_inside = depth > 0 || matches!(token.kind, TokenKind::Name | TokenKind::Dot);
         depth -= i32::from(matches!(token.kind, TokenKind::Open(_)));
         is_inside
     });

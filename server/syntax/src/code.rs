@@ -43,6 +43,7 @@ codes! {
     FiniteSemantics "finite-semantics" Error,
     InvalidInfo "invalid-info" Error,
     InvalidImport "invalid-import" Error,
+    InvalidDuration "invalid-duration" Error,
     AmbiguousType "ambiguous-type" Error,
     UnknownName "unknown-name" Error,
     DuplicateName "duplicate-name" Error,

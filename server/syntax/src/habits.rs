@@ -84,8 +84,7 @@ pub fn is_foreign_word(word: &str) -> bool {
 
 /// What to write for the value that a number or an enum had a step ago, where other tools have `PREV` or `pre`.
 pub fn earlier_value(value: &str) -> String {
-    let register = format!("before: TYPE = FIRST then {value};");
-    format!("`Y` takes only formulas, unlike Spectra's `PREV`; a register keeps an earlier value: `{register}`")
+    format!("`Y` takes only formulas, unlike Spectra's `PREV`; the value a step ago is `prev({value})`")
 }
 
 impl Habit {

@@ -1,5 +1,6 @@
 //! Cuts text into tokens. What a token means in its place is settled later, in `parse::classify`.
 
+use crate::duration::is_unit;
 use crate::span::Extent;
 use crate::token::Lexeme;
 use crate::{BinaryOp, Bracket, Language, TokenKind, UnaryOp};
@@ -43,7 +44,13 @@ impl<'a> Lexer<'a> {
         } else if let Some(found) = punctuation(rest.as_bytes()).or_else(|| mathematical(first)) {
             found
         } else if first.is_ascii_digit() {
-            (TokenKind::Number, length_while(rest, |c| c.is_ascii_digit()))
+            let digits = length_while(rest, |c| c.is_ascii_digit());
+            match duration_length(rest, digits).filter(|_| self.language == Language::Ctls) {
+                Some(length) => (TokenKind::Duration, length),
+                None => (TokenKind::Number, digits),
+            }
+        } else if first == '.' && self.language == Language::Ctls {
+            (TokenKind::Dot, 1)
         } else if rest.starts_with("//") {
             (TokenKind::LineComment, rest_of_line(rest))
         } else if rest.starts_with("/*") {
@@ -85,6 +92,16 @@ pub(crate) fn is_operator_chain(word: &str) -> bool {
 
 fn length_while(text: &str, accepts: impl Fn(char) -> bool) -> usize {
     text.find(|c| !accepts(c)).unwrap_or(text.len())
+}
+
+/// The length of the duration whose first `digits` start `text`. A fraction without a unit is read as one, and reported.
+fn duration_length(text: &str, digits: usize) -> Option<usize> {
+    let fraction = text[digits..].strip_prefix('.').map_or(0, |rest| length_while(rest, |c| c.is_ascii_digit()));
+    let number = if fraction > 0 { digits + 1 + fraction } else { digits };
+    // No unit is longer, so this stays within the lookahead.
+    let letters = text[number..].bytes().take(3).take_while(u8::is_ascii_alphabetic).count();
+    let has_unit = is_unit(&text[number..number + letters]) && !text[number + letters..].starts_with(continues_name);
+    if has_unit { Some(number + letters) } else { (fraction > 0).then_some(number) }
 }
 
 fn rest_of_line(text: &str) -> usize {

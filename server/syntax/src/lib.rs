@@ -6,6 +6,7 @@
 
 mod code;
 mod diagnostic;
+mod duration;
 mod encoding;
 mod format;
 mod habits;
@@ -22,6 +23,7 @@ mod tree;
 
 pub use code::{Code, Severity};
 pub use diagnostic::{Diagnostic, Fix, Label, TextEdit, apply_edits, nearest, quoted};
+pub use duration::parse_duration;
 pub use encoding::{DecodeError, Decoded, Encoding, decode};
 pub use format::format;
 pub use habits::{Habit, earlier_value, is_foreign_word, prefix_habit};
@@ -32,6 +34,6 @@ pub use section::{INFO_FIELDS, SectionKind};
 pub use span::{LineIndex, Span};
 pub use token::{Bracket, Token, TokenKind};
 pub use tree::{
-    Binder, Case, Definition, Domain, EnumValue, Expr, ExprId, ExprKind, Exprs, Item, ItemContent, ItemId, ItemKind,
-    Local, LocalKind, Name, NameRole, Reading, Register, Section, SyntaxTree, TypeSyntax,
+    Binder, Case, Definition, Domain, EnumValue, Expr, ExprId, ExprKind, Exprs, Instance, Item, ItemContent, ItemId,
+    ItemKind, Local, LocalKind, ModuleHeader, Name, NameRole, Reading, Register, Section, SyntaxTree, TypeSyntax,
 };

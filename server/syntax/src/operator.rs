@@ -154,6 +154,11 @@ impl BinaryOp {
         matches!(self, BinaryOp::Since | BinaryOp::Triggered)
     }
 
+    /// Whether steps in square brackets may follow it, as in `U[1:3]`.
+    pub fn takes_steps(self) -> bool {
+        matches!(self, BinaryOp::Until | BinaryOp::Since)
+    }
+
     /// Whether it is `==`, `!=`, `<`, `<=`, `>` or `>=`.
     pub fn is_comparison(self) -> bool {
         self.precedence() == BinaryOp::Equal.precedence()

@@ -18,16 +18,19 @@ pub enum SectionKind {
     Guarantee,
     /// Wishes, which never change the verdict.
     Prefer,
+    /// `MODULE name(arguments)`, which holds other sections.
+    Module,
+    Instances,
     /// One whose word is missing or misspelt beyond recognition.
     Unknown,
 }
 
 /// The fields of the `INFO` section.
-pub const INFO_FIELDS: [&str; 6] = ["TITLE", "DESCRIPTION", "SEMANTICS", "TARGET", "TAGS", "PATHS"];
+pub const INFO_FIELDS: [&str; 7] = ["TITLE", "DESCRIPTION", "SEMANTICS", "TARGET", "TAGS", "PATHS", "TICK"];
 
 impl SectionKind {
     /// Every word that opens a section; aliases come last.
-    pub const WORDS: [(&str, SectionKind); 19] = [
+    pub const WORDS: [(&str, SectionKind); 21] = [
         ("INFO", SectionKind::Info),
         ("GLOBAL", SectionKind::Global),
         ("PARAMETERS", SectionKind::Parameters),
@@ -43,6 +46,8 @@ impl SectionKind {
         ("ASSUME", SectionKind::Assume),
         ("GUARANTEE", SectionKind::Guarantee),
         ("PREFER", SectionKind::Prefer),
+        ("MODULE", SectionKind::Module),
+        ("INSTANCES", SectionKind::Instances),
         ("REQUIREMENTS", SectionKind::Require),
         ("INVARIANTS", SectionKind::Assert),
         ("ASSUMPTIONS", SectionKind::Assume),
@@ -60,12 +65,12 @@ impl SectionKind {
 
     /// Whether it holds other sections.
     pub fn is_wrapper(self) -> bool {
-        matches!(self, SectionKind::Global | SectionKind::Main)
+        matches!(self, SectionKind::Global | SectionKind::Main | SectionKind::Module)
     }
 
     /// Whether only `.ctls` has it.
     pub fn extends_tlsf(self) -> bool {
-        matches!(self, SectionKind::Registers | SectionKind::Prefer)
+        matches!(self, SectionKind::Registers | SectionKind::Prefer | SectionKind::Module | SectionKind::Instances)
     }
 
     pub fn holds_signals(self) -> bool {

@@ -9,6 +9,8 @@ pub enum TokenKind {
     BlockComment,
     Name,
     Number,
+    /// `250ms` or `2.5s`
+    Duration,
     String,
     True,
     False,
@@ -34,6 +36,8 @@ pub enum TokenKind {
     Semicolon,
     Comma,
     Colon,
+    /// Between an instance and its member.
+    Dot,
     DotDot,
     Equals,
     /// Characters that mean nothing.
@@ -83,7 +87,7 @@ impl TokenKind {
 
     pub(crate) fn is_atom(self) -> bool {
         use TokenKind::*;
-        matches!(self, Name | Number | True | False | Otherwise | Wildcard)
+        matches!(self, Name | Number | Duration | True | False | Otherwise | Wildcard)
     }
 
     pub(crate) fn starts_operand(self) -> bool {

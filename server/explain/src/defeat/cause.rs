@@ -31,10 +31,11 @@ enum Deed {
 pub(super) fn cause(subject: &Subject, defeat: &Defeat) -> String {
     let trace = &defeat.trace;
     let (victim, last) = (subject.mention(trace.item), trace.settled_at.unwrap_or(trace.path.steps.len() - 1));
-    let is_finite = subject.specification.signals.is_finite();
+    let signals = &subject.specification.signals;
+    let (is_finite, last, start) = (signals.is_finite(), signals.timed(last), signals.timed(trace.fails_at));
     let effect = match (defeat.ending, &trace.missing) {
-        (_, Some(_)) if trace.coalition.is_some() => format!("{victim} has no strategy from step {}", trace.fails_at),
-        (_, Some(_)) => format!("{victim} has no path from step {}", trace.fails_at),
+        (_, Some(_)) if trace.coalition.is_some() => format!("{victim} has no strategy from step {start}"),
+        (_, Some(_)) => format!("{victim} has no path from step {start}"),
         (Ending::Cornered, _) => {
             let items: Vec<_> = defeat.decisive.iter().map(|demand| demand.item).collect();
             let nor_end = if is_finite { ", and the trace cannot end before it" } else { "" };
@@ -57,7 +58,9 @@ fn deeds(subject: &Subject, defeat: &Defeat) -> Vec<String> {
     let (trace, mut inputs) = (&defeat.trace, IndexMap::<Deed, Vec<Variable>>::new());
     for input in subject.specification.signals.variables() {
         if input.role == Role::Input && trace.relevant.signals.contains(&input.bits[0]) {
-            deed(&input, trace).into_iter().for_each(|deed| inputs.entry(deed).or_default().push(input.clone()));
+            deed(&input, trace, &subject.specification.signals)
+                .into_iter()
+                .for_each(|deed| inputs.entry(deed).or_default().push(input.clone()));
         }
     }
     // A value mostly follows the machine, as a floor does the motor, so it tells less than a Boolean that goes on.
@@ -75,21 +78,22 @@ fn deeds(subject: &Subject, defeat: &Defeat) -> Vec<String> {
     inputs.sort_by_cached_key(|deed, inputs| (!inputs.iter().any(is_decisive), deed.clone()));
     inputs.truncate(MOST_DEEDS);
     inputs.sort_unstable_keys();
+    let timed = |step: &usize| subject.specification.signals.timed(*step);
     let words = |(deed, inputs): (Deed, Vec<Variable>)| {
         let names = listed(&inputs.iter().map(|input| format!("`{input}`")).collect::<Vec<_>>());
         match deed {
             Deed::Raises { steps } if steps.len() > 2 && steps[steps.len() - 1] - steps[0] < steps.len() => {
-                format!("holds {names} on from step {} to {}", steps[0], steps[steps.len() - 1])
+                format!("holds {names} on from step {} to {}", timed(&steps[0]), timed(&steps[steps.len() - 1]))
             }
             Deed::Raises { steps } if steps.len() > MOST_NAMED_STEPS => {
                 format!("raises {names} in {} steps", steps.len())
             }
             Deed::Raises { steps } => {
-                let steps: Vec<_> = steps.iter().map(usize::to_string).collect();
+                let steps: Vec<_> = steps.iter().map(timed).collect();
                 format!("raises {names} at step{} {}", if steps.len() > 1 { "s" } else { "" }, listed(&steps))
             }
             Deed::RaisesForEver => format!("raises {names} again and again"),
-            Deed::Holds { since } => format!("holds {names} on {}", span(trace, since)),
+            Deed::Holds { since } => format!("holds {names} on {}", span(trace, since, &timed(&since))),
             Deed::Sets(words) => words,
             Deed::LeavesOff => format!("leaves {names} off"),
         }
@@ -97,15 +101,15 @@ fn deeds(subject: &Subject, defeat: &Defeat) -> Vec<String> {
     inputs.into_iter().map(words).collect()
 }
 
-fn span(trace: &Trace, since: usize) -> String {
+fn span(trace: &Trace, since: usize, timed: &str) -> String {
     match (trace.settled_at, since) {
         (None, _) => "for ever".into(),
         (Some(_), 0) => "throughout".into(),
-        (Some(_), _) => format!("from step {since}"),
+        (Some(_), _) => format!("from step {timed}"),
     }
 }
 
-fn deed(input: &Variable, trace: &Trace) -> Option<Deed> {
+fn deed(input: &Variable, trace: &Trace, signals: &ctlstar_logic::Signals) -> Option<Deed> {
     let (path, is_endless) = (&trace.path, trace.settled_at.is_none());
     let length = trace.settled_at.map_or(path.steps.len(), |last| last + 1);
     let positions = std::iter::successors(Some(0), |&at| Some(path.after(at))).take(length);
@@ -124,7 +128,8 @@ fn deed(input: &Variable, trace: &Trace) -> Option<Deed> {
         _ if is_endless => Deed::Sets(format!("keeps changing `{input}`")),
         _ if length == 1 || changes.len() > MOST_NAMED_STEPS => Deed::Sets(format!("takes `{input}` to `{last}`")),
         _ => {
-            let settings: Vec<_> = changes.iter().map(|&at| format!("`{input}={}` at step {at}", values[at])).collect();
+            let settings: Vec<_> =
+                changes.iter().map(|&at| format!("`{input}={}` at step {}", values[at], signals.timed(at))).collect();
             Deed::Sets(format!("sets {}", listed(&settings)))
         }
     })

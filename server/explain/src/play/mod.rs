@@ -153,7 +153,7 @@ impl<'a> Play<'a> {
         Ok(play)
     }
 
-    fn signals(&self) -> &'a Signals {
+    pub fn signals(&self) -> &'a Signals {
         &self.subject.specification.signals
     }
 
@@ -250,7 +250,7 @@ impl<'a> Play<'a> {
 
     /// The finished steps as a value change dump.
     pub fn vcd(&self) -> String {
-        waveform::vcd(&variables(self.signals()), &NamedStep::all(&self.steps, self.signals()))
+        waveform::vcd(&variables(self.signals()), &NamedStep::all(&self.steps, self.signals()), self.signals().tick)
     }
 
     pub fn view(&self) -> View {

@@ -142,10 +142,15 @@ impl<'a> Ports<'a> {
             let text = value.to_string();
             if let Some(variable) = self.of(role).find(|variable| variable.to_string() == *name) {
                 let is_bare = matches!(value, ShownValue::Boolean(_)) && variable.kind != Type::Boolean;
-                let parsed = variable.kind.parse(&text).filter(|_| !is_bare).ok_or_else(|| match is_bare {
-                    true => format!("`{variable}` needs a value, as in `{variable}={}`", variable.kind.lowest()),
-                    false => format!("`{variable}` cannot be `{}`: {}", echo(&text), choices(variable)),
-                })?;
+                let parsed =
+                    variable.kind.parse(&text).filter(|value| !is_bare && variable.takes(value)).ok_or_else(|| {
+                        match is_bare {
+                            true => {
+                                format!("`{variable}` needs a value, as in `{variable}={}`", variable.kind.lowest())
+                            }
+                            false => format!("`{variable}` cannot be `{}`: {}", echo(&text), choices(variable)),
+                        }
+                    })?;
                 variable.encode(&parsed, &mut values);
                 continue;
             }
@@ -185,6 +190,7 @@ fn unknown(name: &str) -> String {
 fn choices(variable: &Variable) -> String {
     match &variable.kind {
         Type::Boolean => "it is 0 or 1".into(),
+        Type::Range { .. } if variable.members.is_some() => format!("its values are {}", variable.type_text()),
         Type::Range { low, high } => format!("its values are {low} to {high}"),
         Type::Enum(names) => format!("its values are {}", crate::words::listed(&names.values)),
     }

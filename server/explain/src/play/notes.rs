@@ -21,6 +21,7 @@ pub(super) fn on_assumptions(subject: &Subject, progress: &Progress) -> Vec<Stri
 pub(super) fn on_end(subject: &Subject, progress: &Progress, steps: usize) -> Vec<String> {
     let Some(last) = steps.checked_sub(1) else { return vec!["The machine has not begun a trace.".into()] };
     let unmet = progress.failing_at_end().map(|item| format!("The assumption {} fails on it.", subject.mention(item)));
+    let last = subject.specification.signals.timed(last);
     std::iter::once(format!("The machine has ended the trace with step {last}.")).chain(unmet).collect()
 }
 
@@ -72,6 +73,7 @@ pub(super) fn on_duel(
     let failing = progress.failing_in_loop(steps, loop_start);
     let outcome =
         failing.map_or("a claim is never made good".into(), |item| format!("{} fails", subject.mention(item)));
+    let loop_start = subject.specification.signals.timed(loop_start);
     vec![format!("The play is back where it was at step {loop_start}. If this loop goes on for ever, {outcome}.")]
 }
 

@@ -1,6 +1,7 @@
 //! A run as a value change dump, for waveform viewers.
 
 use std::io;
+use std::time::Duration;
 
 use vcd::{IdCode, SimulationCommand, TimescaleUnit, Value, VarType, Writer};
 
@@ -9,16 +10,23 @@ use crate::values::{NamedStep, ShownValue, TypeReport, VariableReport, VariableR
 const SCOPES: [(VariableRole, &str); 3] =
     [(VariableRole::Input, "inputs"), (VariableRole::Output, "outputs"), (VariableRole::Register, "registers")];
 
-/// Step n lasts from second n to second n + 1.
-pub(super) fn vcd(variables: &[VariableReport], steps: &[NamedStep]) -> String {
+/// A step lasts for the tick, or else for a second.
+pub(super) fn vcd(variables: &[VariableReport], steps: &[NamedStep], tick: Option<Duration>) -> String {
     let mut text = Vec::new();
-    write(&mut Writer::new(&mut text), variables, steps).expect("memory takes every write");
+    write(&mut Writer::new(&mut text), variables, steps, tick.unwrap_or(Duration::from_secs(1)))
+        .expect("memory takes every write");
     String::from_utf8_lossy(&text).into_owned()
 }
 
-fn write(out: &mut Writer<&mut Vec<u8>>, variables: &[VariableReport], steps: &[NamedStep]) -> io::Result<()> {
+fn write(
+    out: &mut Writer<&mut Vec<u8>>,
+    variables: &[VariableReport],
+    steps: &[NamedStep],
+    tick: Duration,
+) -> io::Result<()> {
     out.version(concat!("ctlstar ", env!("CARGO_PKG_VERSION")))?;
-    out.timescale(1, TimescaleUnit::S)?;
+    let (unit, length) = in_units(tick);
+    out.timescale(1, unit)?;
     let mut declared = Vec::new();
     for (role, scope) in SCOPES.into_iter().filter(|(role, _)| variables.iter().any(|each| each.role == *role)) {
         out.add_module(scope)?;
@@ -30,7 +38,7 @@ fn write(out: &mut Writer<&mut Vec<u8>>, variables: &[VariableReport], steps: &[
     }
     out.enddefinitions()?;
     for (at, step) in steps.iter().enumerate() {
-        out.timestamp(at as u64)?;
+        out.timestamp(length.saturating_mul(at as u64))?;
         if at == 0 {
             out.begin(SimulationCommand::Dumpvars)?;
         }
@@ -44,7 +52,15 @@ fn write(out: &mut Writer<&mut Vec<u8>>, variables: &[VariableReport], steps: &[
             out.end()?;
         }
     }
-    out.timestamp(steps.len() as u64)
+    out.timestamp(length.saturating_mul(steps.len() as u64))
+}
+
+/// The longest unit of which the tick is a whole number, and that number.
+fn in_units(tick: Duration) -> (TimescaleUnit, u64) {
+    let units = [(TimescaleUnit::S, 1_000_000_000), (TimescaleUnit::MS, 1_000_000), (TimescaleUnit::US, 1_000)];
+    let (unit, size) =
+        units.into_iter().find(|&(_, size)| tick.as_nanos().is_multiple_of(size)).unwrap_or((TimescaleUnit::NS, 1));
+    (unit, (tick.as_nanos() / size) as u64)
 }
 
 /// Viewers read an `integer` as signed, and show a `string` as it is.

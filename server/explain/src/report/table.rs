@@ -37,6 +37,10 @@ pub(super) struct Table<'a> {
 pub struct RowReport {
     pub first: usize,
     pub last: usize,
+    /// The same steps as times, if the specification has a `TICK`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[ts(optional)]
+    pub time: Option<String>,
     pub inputs: String,
     pub outputs: String,
     pub registers: String,
@@ -53,6 +57,7 @@ struct Column {
 struct Row {
     bracket: &'static str,
     step: String,
+    time: String,
     state: String,
     /// One for each column, or none.
     cells: Vec<String>,
@@ -68,7 +73,8 @@ impl<'a> Table<'a> {
     pub fn lines(&self) -> Vec<String> {
         let (columns, loop_start, last) = (self.columns(), self.path.loop_start, self.last());
         let cells = columns.iter().map(|column| column.heading.into()).collect();
-        let mut rows = vec![Row { step: "step".into(), state: "state".into(), cells, ..Row::default() }];
+        let mut rows =
+            vec![Row { step: "step".into(), time: "time".into(), state: "state".into(), cells, ..Row::default() }];
         let stretches = self.stretches(&columns);
         let marks = [0, loop_start, self.remarks.last().map_or(0, |(at, _)| *at), last];
         let marks = marks.map(|mark| stretches.partition_point(|steps| *steps.end() < mark));
@@ -86,10 +92,12 @@ impl<'a> Table<'a> {
         };
         let (steps, states) = (width(&|row| Some(&row.step)), width(&|row| Some(&row.state)));
         let widths: Vec<_> = (0..columns.len()).map(|column| width(&|row| row.cells.get(column))).collect();
-        let line = |Row { bracket, step, state, cells, remark }: &Row| {
+        let times = width(&|row| Some(&row.time));
+        let line = |Row { bracket, step, time, state, cells, remark }: &Row| {
+            let time = if self.signals.tick.is_some() { format!("{time:>times$}  ") } else { String::new() };
             let state = if self.with_states { format!("{state:>states$}  ") } else { String::new() };
             let cells: String = cells.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
-            format!("  {bracket:1} {step:>steps$}  {state}{cells}{remark}").trim_end().into()
+            format!("  {bracket:1} {step:>steps$}  {time}{state}{cells}{remark}").trim_end().into()
         };
         let repeat = match loop_start == last {
             true => format!("    Step {last} repeats for ever."),
@@ -126,6 +134,7 @@ impl<'a> Table<'a> {
             RowReport {
                 first: *steps.start(),
                 last: *steps.end(),
+                time: self.time(&steps),
                 inputs,
                 outputs,
                 registers,
@@ -142,6 +151,12 @@ impl<'a> Table<'a> {
     fn step(&self, at: usize) -> &Step {
         let (steps, loop_start) = (&self.path.steps, self.path.loop_start);
         steps.get(at).unwrap_or_else(|| &steps[loop_start + (at - loop_start) % (steps.len() - loop_start)])
+    }
+
+    /// When some steps start, if a step has a length.
+    fn time(&self, steps: &RangeInclusive<usize>) -> Option<String> {
+        let (first, last) = (self.signals.time_of(*steps.start() as u64)?, self.signals.time_of(*steps.end() as u64)?);
+        Some(if first == last { first } else { format!("{first}–{last}") })
     }
 
     fn remarks_on(&self, at: usize) -> Vec<String> {
@@ -201,7 +216,13 @@ impl<'a> Table<'a> {
             Row { bracket, cells, remark, ..Row::default() }
         };
         let step = if first == last { first.to_string() } else { format!("{first}–{last}") };
-        let head = Row { bracket: self.bracket(steps), step, state: self.step(first).state.to_string(), ..row(0) };
+        let head = Row {
+            bracket: self.bracket(steps),
+            step,
+            time: self.time(steps).unwrap_or_default(),
+            state: self.step(first).state.to_string(),
+            ..row(0)
+        };
         std::iter::once(head).chain((1..cells.iter().map(Vec::len).fold(remarks.len(), usize::max)).map(row)).collect()
     }
 }

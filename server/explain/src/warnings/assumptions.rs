@@ -20,7 +20,7 @@ pub fn sabotage_warning(subject: &Subject, saboteur: &Controller) -> Warning {
     let items = needed(&subject.assumptions(), |items| breach_of(items).is_some());
     let Breach { step: number, values, is_final } = breach_of(&items).expect("it is a saboteur");
     let signals = &subject.specification.signals;
-    let shown = signals.cone(subject.signals_of(&items));
+    let (number, shown) = (signals.timed(number), signals.cone(subject.signals_of(&items)));
     let step = Values::new(&values, signals, |variable| shown.contains(&variable.bits[0]));
     let (assumptions, values) = (subject.mention_all(&items), step.spelt_out());
     let promises = |&item: &ItemIndex| {

@@ -38,7 +38,7 @@ impl Audit<'_> {
         self.complete &= found.is_some();
         let Some(Some((number, step, items))) = found else { return };
         let signals = &subject.specification.signals;
-        let shown = signals.cone(subject.signals_of(&items));
+        let (number, shown) = (signals.timed(number), signals.cone(subject.signals_of(&items)));
         let step = Values::new(&step, signals, |variable| shown.contains(&variable.bits[0]));
         let risk = if subject.specification.forbids_sabotage { "" } else { ", and a machine may win that way" };
         let message = format!(

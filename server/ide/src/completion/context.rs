@@ -1,6 +1,6 @@
 //! What can be written at the cursor. It is read off the tokens, since the item is seldom complete.
 
-use ctlstar_syntax::{BinaryOp, Bracket, SectionKind, Span, SyntaxTree, Token, TokenKind, UnaryOp};
+use ctlstar_syntax::{Bracket, SectionKind, Span, SyntaxTree, Token, TokenKind, UnaryOp};
 
 use crate::source::{line_breaks, typed_before};
 
@@ -31,6 +31,10 @@ pub(super) enum Expected<'a> {
     Bus,
     /// What joins two formulas.
     Operator,
+    /// What follows the `.` of an instance.
+    Member,
+    /// What follows the `=` of an instance.
+    Module,
 }
 
 /// The word that the cursor is in or at the end of.
@@ -55,6 +59,15 @@ pub(super) fn expected(tree: &SyntaxTree, word: Span) -> Option<Expected<'_>> {
         return None;
     }
     let mut before = typed_before(tree, start);
+    if before.first().is_some_and(|token| token.kind == TokenKind::Dot) {
+        return Some(Expected::Member);
+    }
+    let is_header = |token: &Token| token.text.eq_ignore_ascii_case("MODULE");
+    if before.iter().take_while(|token| token.kind != TokenKind::Open(Bracket::Curly)).any(is_header)
+        && tree.section_at(start).is_none()
+    {
+        return None;
+    }
     let section = match tree.section_at(start) {
         Some(section) if !section.is_wrapper() && section != SectionKind::Unknown => section,
         _ if before.first().is_some_and(|token| token.text.eq_ignore_ascii_case("IMPORT")) => {
@@ -80,6 +93,13 @@ pub(super) fn expected(tree: &SyntaxTree, word: Span) -> Option<Expected<'_>> {
     }
     let in_brackets = is_in_number_brackets(&before);
     let has_value = before.iter().any(|token| token.kind == TokenKind::Equals);
+    if section == SectionKind::Instances && !in_brackets {
+        match last {
+            Some(TokenKind::Equals) => return Some(Expected::Module),
+            _ if !has_value || open_bracket(&before).is_none() => return None,
+            _ => {}
+        }
+    }
     let is_register = section == SectionKind::Registers;
     let has_type = before.iter().any(|token| token.kind == TokenKind::Colon);
     let has_later = before.iter().any(|token| token.kind == TokenKind::Then || token.text == "then");
@@ -94,7 +114,7 @@ pub(super) fn expected(tree: &SyntaxTree, word: Span) -> Option<Expected<'_>> {
         None if is_register => return None,
         Some(TokenKind::Equals | TokenKind::Then) if is_register => Expected::Value,
         Some(_) if is_register && has_value && !has_later && follows_operand(&before) => Expected::Then,
-        Some(TokenKind::Binary(BinaryOp::Equal | BinaryOp::NotEqual)) if !in_brackets => Expected::Value,
+        Some(TokenKind::Binary(op)) if op.is_comparison() && !in_brackets => Expected::Value,
         None if section.holds_signals() => Expected::Signal,
         None if section == SectionKind::Definitions => Expected::Definition,
         None if section.holds_properties() => Expected::Property,
@@ -135,10 +155,11 @@ fn is_in_number_brackets(before: &[Token]) -> bool {
 
 fn follows_operand(before: &[Token]) -> bool {
     match before[0].kind {
-        TokenKind::Name | TokenKind::Number | TokenKind::True | TokenKind::False => true,
+        TokenKind::Name | TokenKind::Number | TokenKind::Duration | TokenKind::True | TokenKind::False => true,
         // `&&[…]` and `X[…]` are still waiting for theirs.
         TokenKind::Close(Bracket::Square) => match open_bracket(&before[1..]).and_then(|open| before.get(open + 2)) {
             Some(Token { kind: TokenKind::Big(_), .. }) => false,
+            Some(Token { kind: TokenKind::Binary(op), .. }) => !op.takes_steps(),
             Some(Token { kind: TokenKind::Unary(op), .. }) => op.is_quantifier(),
             _ => true,
         },

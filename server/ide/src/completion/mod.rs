@@ -30,6 +30,7 @@ pub struct Completion {
 pub enum CompletionKind {
     Symbol(SymbolKind),
     Local,
+
     Keyword,
     Operator,
     Snippet,
@@ -71,7 +72,8 @@ pub fn completions(file: &File, offset: usize) -> Completions {
         Expected::Operand => words::prefixes(has_quantifiers),
         Expected::Number => words::numeric(),
         Expected::Operator => words::infixes(),
-        Expected::Type | Expected::Signal | Expected::Bus | Expected::Value => Vec::new(),
+        Expected::Type | Expected::Module => names::unimported_devices(file),
+        Expected::Signal | Expected::Bus | Expected::Value | Expected::Member => Vec::new(),
     });
     if is_ctls && matches!(expected, Expected::Property | Expected::Operand | Expected::Value) {
         items.extend(words::builtins(|builtin| crate::source::is_free(file, builtin)));
@@ -81,7 +83,7 @@ pub fn completions(file: &File, offset: usize) -> Completions {
     }
     let is_choice = match expected {
         Expected::Value => !file.analysis.values_that_fit(span.start).is_empty(),
-        Expected::FieldValue(_) => !items.is_empty(),
+        Expected::FieldValue(_) | Expected::Member | Expected::Module => !items.is_empty(),
         _ => false,
     };
     Completions { span, items, is_partial, is_choice }

@@ -27,23 +27,23 @@ fn after_declarations(snippet: &str) -> String {
 
 #[test]
 fn sections_that_fit_the_place() {
-    assert_snapshot!(labels("INPUTS { r; }\n$0"), @"OUTPUTS, ASSUME, GUARANTEE, ASSERT, REQUIRE, INITIALLY, PRESET, REGISTERS, PREFER, PARAMETERS, DEFINITIONS, INFO, INPUTS, IMPORT");
-    assert_snapshot!(labels("INPUTS { r; }\nGUA$0"), @"OUTPUTS, ASSUME, GUARANTEE, ASSERT, REQUIRE, INITIALLY, PRESET, REGISTERS, PREFER, PARAMETERS, DEFINITIONS, INFO, INPUTS, IMPORT");
+    assert_snapshot!(labels("INPUTS { r; }\n$0"), @"OUTPUTS, ASSUME, GUARANTEE, ASSERT, REQUIRE, INITIALLY, PRESET, REGISTERS, PREFER, PARAMETERS, DEFINITIONS, INFO, MODULE, INSTANCES, INPUTS, IMPORT");
+    assert_snapshot!(labels("INPUTS { r; }\nGUA$0"), @"OUTPUTS, ASSUME, GUARANTEE, ASSERT, REQUIRE, INITIALLY, PRESET, REGISTERS, PREFER, PARAMETERS, DEFINITIONS, INFO, MODULE, INSTANCES, INPUTS, IMPORT");
     assert_snapshot!(labels("$0\nMAIN { }"), @"INFO, GLOBAL, MAIN");
     assert_snapshot!(labels("GLOBAL { $0 } MAIN { }"), @"PARAMETERS, DEFINITIONS");
 }
 
 #[test]
 fn info() {
-    assert_snapshot!(labels("INFO {\n  TITLE: \"a\"\n  $0\n}"), @"TITLE, DESCRIPTION, SEMANTICS, TARGET, TAGS, PATHS");
+    assert_snapshot!(labels("INFO {\n  TITLE: \"a\"\n  $0\n}"), @"TITLE, DESCRIPTION, SEMANTICS, TARGET, TAGS, PATHS, TICK");
     assert_snapshot!(labels("INFO {\n  TITLE: \"a\"\n  SEMANTICS: M$0\n}"), @"Moore, Mealy, Strict, Finite");
 }
 
 #[test]
 fn patterns_only_where_a_property_starts() {
-    assert_snapshot!(after_declarations("GUARANTEE { G go; $0 }"), @"idle, r, go, m, G, F, X, A, E, Y, O, H, for all, for some, true, false, response, bounded response, precedence, mutual exclusion, mutual exclusion on a bus, absence, invariance, existence, fairness, persistence, hold until, resettable, reachable, avoidable, can stay, next, min, max, abs, ite, count");
+    assert_snapshot!(after_declarations("GUARANTEE { G go; $0 }"), @"idle, r, go, m, G, F, X, A, E, Y, O, H, for all, for some, true, false, response, bounded response, precedence, mutual exclusion, mutual exclusion on a bus, absence, invariance, existence, fairness, persistence, hold until, resettable, reachable, avoidable, can stay, next, prev, min, max, abs, ite, count");
     assert!(after_declarations("GUARANTEE { fair: res$0").contains("resettable"));
-    assert_snapshot!(after_declarations("GUARANTEE { G (go -> $0 }"), @"n, idle, OFF, ON, r, go, m, G, F, X, A, E, Y, O, H, for all, for some, true, false, next, min, max, abs, ite, count");
+    assert_snapshot!(after_declarations("GUARANTEE { G (go -> $0 }"), @"n, idle, OFF, ON, r, go, m, G, F, X, A, E, Y, O, H, for all, for some, true, false, next, prev, min, max, abs, ite, count");
 }
 
 #[test]
@@ -121,7 +121,7 @@ const TYPED: &str =
 #[test]
 fn a_comparison_gets_the_values_of_its_own_enum_first() {
     let offered = |rest: &str| labels(&format!("{TYPED} {rest}"));
-    assert_snapshot!(offered("ASSERT { m == $0 }"), @"UP, DOWN, x, light, m, next, min, max, abs, ite, count");
+    assert_snapshot!(offered("ASSERT { m == $0 }"), @"UP, DOWN, x, light, m, next, prev, min, max, abs, ite, count");
     assert!(offered("ASSERT { next(light[x % 2]) != G$0; }").starts_with("RED, GREEN, x,"));
     assert!(offered("ASSERT { m == ite(x > 0, $0 }").starts_with("UP, DOWN, "));
     assert!(offered("REGISTERS { last: colour = $0 }").starts_with("RED, GREEN, x,"));
@@ -132,7 +132,7 @@ fn declarations_get_types_and_their_words() {
     assert_eq!(labels(&format!("{TYPED} INPUTS {{ y: $0 }}")), "colour, range, names");
     assert_eq!(labels(&format!("{TYPED} INPUTS {{ y: {{ $0 }} }}")), "");
     assert_eq!(labels("REGISTERS { r = false t$0 }"), "then");
-    assert_eq!(labels("IMPORT $0"), "patterns, a file");
+    assert_eq!(labels("IMPORT $0"), "patterns, devices, a file");
     assert_eq!(labels("INFO { PATHS: $0 }"), "Assumed, All");
 }
 

@@ -1,6 +1,6 @@
 //! The language's own words, operators and patterns as completions.
 
-use ctlstar_spec::{Builtin, SymbolKind, library};
+use ctlstar_spec::{Builtin, Library, SymbolKind};
 use ctlstar_syntax::{BigOp, BinaryOp, INFO_FIELDS, Language, SectionKind, SyntaxTree, TokenKind, UnaryOp};
 
 use super::names::call_snippet;
@@ -27,9 +27,10 @@ pub(super) fn sections(tree: &SyntaxTree, wrapper: Option<SectionKind>) -> Vec<C
     let main = [Inputs, Outputs, Assume, Guarantee, Assert, Require, Initially, Preset];
     let mut kinds = match (wrapper, tree.language()) {
         (Some(Global), _) => global.to_vec(),
+        (Some(Module), _) => [&main[..], &[Registers, Definitions, Instances, Prefer]].concat(),
         (Some(_), _) => main.to_vec(),
         (None, Language::Tlsf) => vec![Info, Global, Main],
-        (None, Language::Ctls) => [&main[..], &[Registers, Prefer], &global, &[Info]].concat(),
+        (None, Language::Ctls) => [&main[..], &[Registers, Prefer], &global, &[Info, Module, Instances]].concat(),
     };
     let present = tree.sections();
     kinds.sort_by_key(|&kind| present.iter().any(|section| section.kind == kind));
@@ -40,7 +41,8 @@ pub(super) fn sections(tree: &SyntaxTree, wrapper: Option<SectionKind>) -> Vec<C
             }
             _ => "$0",
         };
-        let snippet = format!("{} {{\n\t{body}\n}}", kind.word());
+        let head = if kind == Module { " ${1:name}(${2:argument})" } else { "" };
+        let snippet = format!("{}{head} {{\n\t{body}\n}}", kind.word());
         Completion::new(kind.word(), &snippet, CompletionKind::Snippet, "section", describe(TokenKind::Section(kind)))
     };
     let import = (wrapper.is_none() && tree.language() == Language::Ctls).then(|| keyword("IMPORT", TokenKind::Import));
@@ -49,16 +51,10 @@ pub(super) fn sections(tree: &SyntaxTree, wrapper: Option<SectionKind>) -> Vec<C
 
 pub(super) fn imports() -> Vec<Completion> {
     let about = describe(TokenKind::Import);
-    vec![
-        Completion::new(
-            library::NAME,
-            &format!("{};", library::NAME),
-            CompletionKind::Keyword,
-            "library",
-            about.clone(),
-        ),
-        Completion::new("a file", "\"${1:plant}.ctls\";", CompletionKind::Snippet, "import", about),
-    ]
+    let library =
+        |name: &str| Completion::new(name, &format!("{name};"), CompletionKind::Keyword, "library", about.clone());
+    let file = Completion::new("a file", "\"${1:plant}.ctls\";", CompletionKind::Snippet, "import", about.clone());
+    Library::ALL.map(Library::name).map(library).into_iter().chain([file]).collect()
 }
 
 pub(super) fn types() -> Vec<Completion> {
@@ -89,7 +85,7 @@ pub(super) fn fields(is_ctls: bool) -> Vec<Completion> {
         let value = if matches!(name, "TITLE" | "DESCRIPTION") { "\"$1\"" } else { "" };
         Completion::new(name, &format!("{name}: {value}"), CompletionKind::Keyword, "field", describe_field(name))
     };
-    INFO_FIELDS.into_iter().filter(|&name| is_ctls || name != "PATHS").map(field).collect()
+    INFO_FIELDS.into_iter().filter(|&name| is_ctls || !matches!(name, "PATHS" | "TICK")).map(field).collect()
 }
 
 pub(super) fn field_values(field: &str) -> Vec<Completion> {

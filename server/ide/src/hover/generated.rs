@@ -43,8 +43,8 @@ impl<'a> Instance<'a> {
         let (quantifier, is_dualised) = enclosing_quantifier(file, expr);
         let mut seen = FxHashSet::default();
         let mut instances = Vec::new();
-        for of_one_item in expansions.chunk_by(|first, second| first.item == second.item) {
-            let item = file.analysis.item(of_one_item[0].item);
+        for of_one_item in expansions.chunk_by(Expansion::shares_item_with) {
+            let item = file.analysis.item_of(&of_one_item[0]);
             let mut top_level = FxHashSet::default();
             item.iter().for_each(|item| collect_top_level(&item.formula.nnf(), &mut top_level));
             for (expansion, is_negated) in

@@ -8,8 +8,8 @@ mod table;
 mod tests;
 mod value;
 
-use ctlstar_spec::Resolution;
-use ctlstar_syntax::{BinaryOp, Expr, ExprKind, ItemKind, SectionKind, Span, TokenKind, UnaryOp};
+use ctlstar_spec::{Resolution, SymbolKind};
+use ctlstar_syntax::{BinaryOp, Expr, ExprKind, ItemKind, NameRole, SectionKind, Span, TokenKind, UnaryOp};
 
 use crate::markup::{Markup, quote};
 use crate::reading::reading;
@@ -59,7 +59,11 @@ fn on_name(file: &File, offset: usize) -> Option<Hover> {
     };
     let expr = match resolution {
         Some(Resolution::Label(_)) => name.item().roots().pop(),
-        _ => file.tree().exprs_around(name.span()).pop().filter(|expr| expr.span().start == name.span().start),
+        Some(Resolution::Symbol(symbol)) if matches!(symbol.kind, SymbolKind::Module | SymbolKind::Instance) => None,
+        _ => {
+            let is_its = |expr: &Expr| expr.span().start == name.span().start || name.role() == NameRole::Member;
+            file.tree().exprs_around(name.span()).pop().filter(is_its)
+        }
     };
     let as_formula = expr.and_then(|expr| subformula(file, expr));
     Some(Hover { span: name.span(), markup: about.then(as_formula.unwrap_or_default()) })
@@ -80,7 +84,14 @@ fn subformula(file: &File, expr: Expr) -> Option<Markup> {
         return is_surely_a_formula(expr).then(|| read(Markup::default()).prose(why));
     }
     // That `g` means "`g` holds" goes without saying.
-    let is_atom = matches!(expr.kind(), ExprKind::Name(_) | ExprKind::Index { .. } | ExprKind::Call { .. });
+    let is_atom = matches!(
+        expr.kind(),
+        ExprKind::Name(_)
+            | ExprKind::Index { .. }
+            | ExprKind::Element { .. }
+            | ExprKind::Member { .. }
+            | ExprKind::Call { .. }
+    );
     let markup = if is_atom { Markup::default() } else { read(Markup::default()) };
     if expr.item().section() == Some(SectionKind::Registers) {
         return Some(markup);
@@ -99,7 +110,10 @@ fn is_surely_a_formula(expr: Expr) -> bool {
         ExprKind::Binary { op, .. } => {
             op.is_temporal() || op.is_past() || matches!(op, BinaryOp::Implies | BinaryOp::Equivalent)
         }
-        ExprKind::Bounded { .. } | ExprKind::Chain { .. } | ExprKind::Coalition { .. } => true,
+        ExprKind::Bounded { .. }
+        | ExprKind::BoundedBinary { .. }
+        | ExprKind::Chain { .. }
+        | ExprKind::Coalition { .. } => true,
         _ => false,
     }
 }

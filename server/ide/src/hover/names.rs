@@ -2,13 +2,14 @@
 
 use ctlstar_logic::Type;
 use ctlstar_spec::{Builtin, Resolution, Symbol, SymbolKind, library};
-use ctlstar_syntax::{Item, LocalKind, SectionKind};
+use ctlstar_syntax::{Item, ItemId, ItemKind, LocalKind, SectionKind};
 
 use crate::File;
 use crate::markup::{Markup, count, quote, shorten};
 use crate::source::{documentation, line_start, starts_line};
 
 const LONGEST_DECLARATION: usize = 600;
+const SHOWN_NAMES: usize = 8;
 
 pub(crate) fn describe(file: &File, resolution: Resolution) -> Markup {
     let tree = file.whole();
@@ -16,13 +17,17 @@ pub(crate) fn describe(file: &File, resolution: Resolution) -> Markup {
         Resolution::Symbol(symbol) => {
             let item = tree.item(symbol.item);
             let markup = Markup::default().code(declaration(tree.text(), item));
-            markup.prose(role(file, symbol) + &origin(file, symbol)).then(about(file, symbol))
+            markup
+                .prose(role(file, symbol) + &owners(file, symbol.module, &symbol.name) + &origin(file, symbol))
+                .then(about(file, symbol))
         }
         Resolution::Local(local) => Markup::default().titled(
             quote(local.declaration().text()),
             match local.kind() {
-                _ if local.declaration().item().section() == Some(SectionKind::Registers)
-                    && local.scope().end + 1 >= local.declaration().item().span().end =>
+                _ if matches!(
+                    local.declaration().item().section(),
+                    Some(SectionKind::Registers | SectionKind::Instances)
+                ) && local.scope().end + 1 >= local.declaration().item().span().end =>
                 {
                     "an index, which takes each value of its range in turn."
                 }
@@ -33,7 +38,10 @@ pub(crate) fn describe(file: &File, resolution: Resolution) -> Markup {
         ),
         Resolution::Label(name) => {
             let section = name.item().section().map_or("", |section| section.word());
-            let markup = Markup::default().titled(quote(name.text()), format!("a property in `{section}`."));
+            let markup = Markup::default().titled(
+                quote(name.text()),
+                format!("a property in `{section}`.{}", owners(file, name.item().module(), name.text())),
+            );
             markup.comment(documentation(tree, name.item()))
         }
     }
@@ -48,8 +56,49 @@ pub(crate) fn about(file: &File, symbol: &Symbol) -> Markup {
     if !file.analysis.sources().is_in_library(symbol.span) {
         return Markup::default().comment(documentation(file.whole(), file.whole().item(symbol.item)));
     }
-    let entry = library::entries().find(|entry| entry.name == symbol.name);
-    entry.map(|entry| Markup::default().prose(entry.sentence)).unwrap_or_default()
+    let sentence = library::sentence(file.whole().item(symbol.item));
+    if sentence.is_empty() || symbol.kind == SymbolKind::Argument {
+        Markup::default()
+    } else {
+        Markup::default().prose(sentence)
+    }
+}
+
+/// Some names between commas.
+fn listed(mut names: impl Iterator<Item = String>) -> String {
+    let shown: Vec<_> = names.by_ref().take(SHOWN_NAMES).map(|name| quote(&name)).collect();
+    let more = match names.count() {
+        0 => String::new(),
+        more => format!(" and {more} more"),
+    };
+    shown.join(", ") + &more
+}
+
+/// What a name of a module is called in each instance.
+fn owners(file: &File, module: Option<ItemId>, name: &str) -> String {
+    match module.map(|module| file.analysis.instances_of(module)) {
+        None => String::new(),
+        Some(instances) if instances.len() == 0 => " Its module has no instance.".into(),
+        Some(instances) => {
+            format!(" Each instance has its own: {}.", listed(instances.map(|path| format!("{path}.{name}"))))
+        }
+    }
+}
+
+/// The signals and registers of a module.
+fn interface(file: &File, module: &Symbol) -> String {
+    let kinds = [
+        (SymbolKind::Input, "Inputs"),
+        (SymbolKind::Output, "Outputs"),
+        (SymbolKind::Register, "Registers"),
+        (SymbolKind::Instance, "Parts"),
+    ];
+    let sentence = |(kind, title): (SymbolKind, &str)| {
+        let members = file.analysis.symbols().members(module.item).filter(|member| member.kind == kind);
+        let names = listed(members.map(|member| member.name.clone()));
+        if names.is_empty() { names } else { format!(" {title}: {names}.") }
+    };
+    kinds.map(sentence).concat()
 }
 
 fn origin(file: &File, symbol: &Symbol) -> String {
@@ -62,14 +111,20 @@ fn origin(file: &File, symbol: &Symbol) -> String {
 
 /// ` bus of 2 signals`, ` from 0 to 5`, or ` array of 4, each from 0 to 9`.
 fn shape(file: &File, symbol: &Symbol) -> String {
-    let elements: Vec<_> = file.variables().iter().filter(|variable| variable.name == symbol.name).collect();
+    let elements = file.elements(symbol);
+    let is_array = match file.whole().item(symbol.item).kind() {
+        ItemKind::Signal { sizes, .. } => sizes.len() > 0,
+        ItemKind::Register(register) => register.indices.len() > 0,
+        _ => false,
+    };
     let Some(first) = elements.first() else { return String::new() };
     let values = match &first.kind {
         Type::Boolean => None,
+        Type::Range { .. } if first.members.is_some() => Some(format!("in {}", quote(&first.type_text()))),
         Type::Range { low, high } => Some(format!("from {low} to {high}")),
         Type::Enum(_) => Some(format!("with {} values", first.kind.count())),
     };
-    match (first.index.map(|_| elements.len()), values) {
+    match (is_array.then_some(elements.len()), values) {
         (None, None) => String::new(),
         (None, Some(values)) => format!(" {values}"),
         (Some(length), None) if symbol.kind.is_signal() => format!(" bus of {}", count(length, "signal")),
@@ -87,10 +142,28 @@ fn role(file: &File, symbol: &Symbol) -> String {
         SymbolKind::Register => format!("A register{bus}: the specification keeps it, and nobody chooses it."),
         SymbolKind::Parameter if file.is_overridden(&symbol.name) => format!("A parameter{value} from the settings."),
         SymbolKind::Parameter => format!("A parameter{value}."),
-        SymbolKind::Definition if file.analysis.sources().is_in_library(symbol.span) => {
+        SymbolKind::Definition if symbol.module.is_none() && file.analysis.sources().is_in_library(symbol.span) => {
             "A pattern of the library.".into()
         }
         SymbolKind::Definition => format!("A definition{value}."),
+        SymbolKind::Module => {
+            let instances = listed(file.analysis.instances_of(symbol.item).map(str::to_owned));
+            let instances = if instances.is_empty() { instances } else { format!(" Instances: {instances}.") };
+            format!("A module.{}{instances}", interface(file, symbol))
+        }
+        SymbolKind::Argument => format!("{} is an argument of this module{value}.", quote(&symbol.name)),
+        SymbolKind::Instance => match file.analysis.symbols().module_of(file.whole(), symbol) {
+            Some(module) => {
+                let is_array = file.whole().item(symbol.item).roots().len() > 1;
+                format!(
+                    "{} of {}.{}",
+                    if is_array { "An array of instances" } else { "An instance" },
+                    quote(&module.name),
+                    interface(file, module)
+                )
+            }
+            None => "An instance.".into(),
+        },
         SymbolKind::Enum => "An enum.".into(),
         SymbolKind::EnumValue => format!("{} is a value of this enum.", quote(&symbol.name)),
     }
@@ -100,7 +173,7 @@ fn role(file: &File, symbol: &Symbol) -> String {
 fn declaration(text: &str, item: Item) -> String {
     let start = item.span().start;
     let indent = if starts_line(text, start) { &text[line_start(text, start)..start] } else { "" };
-    let source = shorten(item.text(), LONGEST_DECLARATION);
+    let source = shorten(item.text().trim_end_matches('{').trim_end(), LONGEST_DECLARATION);
     let lines = source.lines().flat_map(|line| line.split('\r'));
     lines.map(|line| line.strip_prefix(indent).unwrap_or(line)).collect::<Vec<_>>().join("\n")
 }

@@ -34,8 +34,8 @@ impl<'a> Scope<'a> {
                 totals: meaning.totals_within(STEPS_FOR_CONTEXT),
             };
         }
-        let properties = expansions.chunk_by(|first, second| first.item == second.item).take(MOST_ITEMS);
-        let items = properties.filter_map(|of_one_item| file.analysis.item(of_one_item[0].item).cloned()).collect();
+        let properties = expansions.chunk_by(Expansion::shares_item_with).take(MOST_ITEMS);
+        let items = properties.filter_map(|of_one_item| file.analysis.item_of(&of_one_item[0]).cloned()).collect();
         let part = Specification { signals: whole.signals.clone(), items, ..*whole };
         Self { file, sizes: Cow::Owned(Sizes::new(&part)), totals: None }
     }

@@ -210,7 +210,7 @@ fn a_large_file_gets_its_totals_once_they_are_counted() {
 
 #[test]
 fn the_settings_choose_k_and_the_parameters() {
-    let options = Options { k: Some(3), parameters: [("n".into(), 4), ("absent".into(), 1)].into() };
+    let options = Options { k: Some(3), parameters: [("n".into(), 4.into()), ("absent".into(), 1.into())].into() };
     assert!(plain(&Fixture::with(&ARBITER.replace("EFG", "$0EFG"), &options)).contains("j = 1..3"));
     assert_snapshot!(plain(&Fixture::with(&ARBITER.replace("n = 2", "$0n = 2"), &options)), @r"
     n = 2;
@@ -325,7 +325,8 @@ fn imported_names_say_where_they_are_from() {
 
     in decimetres
     ");
-    let sentence = ctlstar_spec::library::entries().find(|entry| entry.name == "recoverable").unwrap().sentence;
+    let sentence =
+        ctlstar_spec::Library::Patterns.entries().find(|entry| entry.name == "recoverable").unwrap().sentence;
     assert!(in_lift("$0recoverable(open)").contains(&format!("A pattern of the library.\n\n{sentence}")));
 }
 

@@ -1,11 +1,11 @@
 //! The type of an expression that is no formula, with the values that it can take.
 
 use ctlstar_logic::Type;
-use ctlstar_spec::{ExprType, SymbolKind};
-use ctlstar_syntax::{Expr, ExprKind};
+use ctlstar_spec::{ExprType, Resolution, SymbolKind};
+use ctlstar_syntax::{Expr, ExprKind, Name};
 
 use crate::File;
-use crate::markup::{Markup, quote};
+use crate::markup::{Markup, count, quote};
 use crate::source::expr_line;
 
 const SHOWN_NAMES: usize = 12;
@@ -13,13 +13,22 @@ const SHOWN_NAMES: usize = 12;
 /// It covers every call and loop iteration that reaches the expression.
 pub(super) fn describe(file: &File, expr: Expr) -> Option<Markup> {
     let is_evident = match expr.kind() {
-        ExprKind::Name(name) => name.local().is_none() && !is_computed(file, name.text()),
+        ExprKind::Name(name) | ExprKind::Member { name, arguments: None, .. } => {
+            name.local().is_none() && !is_computed(file, name)
+        }
         kind => matches!(kind, ExprKind::Number(_)),
     };
     if is_evident {
         return None;
     }
     let text = match file.analysis.type_of(expr)? {
+        ExprType::Constant(Type::Range { low, .. }) if matches!(expr.kind(), ExprKind::Duration(_)) => {
+            format!("{} of {}.", count(low as usize, "step"), file.analysis.specification().signals.time_of(1)?)
+        }
+        ExprType::Instance(module) => {
+            format!("an instance of {}.", quote(file.whole().item(module).module_header()?.name.text()))
+        }
+        ExprType::Nested { size } => format!("an array of {size}."),
         ExprType::Formula => return None,
         ExprType::Set => "a set.".into(),
         ExprType::Constant(kind) | ExprType::Varying(kind) => format!("{}.", values(&kind)),
@@ -46,7 +55,7 @@ fn values(kind: &Type) -> String {
 }
 
 /// Whether it is a definition whose declaration shows neither its type nor its value.
-fn is_computed(file: &File, name: &str) -> bool {
-    let symbol = file.analysis.symbols().find(name);
-    symbol.is_some_and(|symbol| symbol.kind == SymbolKind::Definition && symbol.number.is_none())
+fn is_computed(file: &File, name: Name) -> bool {
+    let Some(Resolution::Symbol(symbol)) = file.analysis.resolve(name) else { return false };
+    matches!(symbol.kind, SymbolKind::Definition | SymbolKind::Argument) && symbol.number.is_none()
 }

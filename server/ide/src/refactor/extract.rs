@@ -24,8 +24,12 @@ pub(super) fn extract(file: &File, selection: Span) -> Option<Refactoring> {
     }
     let name = fresh_name("extracted", |new| file.whole().items().flat_map(Item::names).any(|name| name.text() == new));
     let call = if arguments.is_empty() { name } else { format!("{name}({})", arguments.join(", ")) };
-    let definition =
-        insert::add_item(tree, SectionKind::Definitions, &format!("{call} = {};", &tree.text()[body.range()]));
+    let definition = insert::add_item(
+        tree,
+        expr.item().module(),
+        SectionKind::Definitions,
+        &format!("{call} = {};", &tree.text()[body.range()]),
+    );
     // In `AG p`, the name would run into the `A`.
     let gap = if tree.text()[..span.start].ends_with(char::is_alphanumeric) { " " } else { "" };
     let edits = vec![definition, TextEdit::replace(span, format!("{gap}{call}"))];

@@ -1,6 +1,8 @@
 //! Edits that add to a file in its own layout: an item, with its section if need be, or the kind of machine.
 
-use ctlstar_syntax::{ItemKind, Language, Section, SectionKind, SyntaxTree, TextEdit, Token, TokenKind, is_valid_name};
+use ctlstar_syntax::{
+    ItemId, ItemKind, Language, Section, SectionKind, SyntaxTree, TextEdit, Token, TokenKind, is_valid_name,
+};
 
 use crate::File;
 use crate::source::{line_breaks, line_start, starts_line};
@@ -13,7 +15,7 @@ pub fn add_assumption(tree: &SyntaxTree, section: ctlstar_logic::Section, formul
         ctlstar_logic::Section::Require => SectionKind::Require,
         _ => SectionKind::Assume,
     };
-    add_item(tree, kind, &format!("{formula};"))
+    add_item(tree, None, kind, &format!("{formula};"))
 }
 
 /// Changes each `Moore` that counts: the file's own, and an import's where the file leaves that field to it.
@@ -27,7 +29,7 @@ pub fn make_mealy(file: &File) -> Vec<TextEdit> {
         values.retain(|value| value.text.eq_ignore_ascii_case("Moore"));
         edits.extend(values.iter().map(|value| TextEdit::replace(value.span, "Mealy")));
     }
-    if edits.is_empty() { vec![add_item(file.tree(), SectionKind::Info, "TARGET: Mealy")] } else { edits }
+    if edits.is_empty() { vec![add_item(file.tree(), None, SectionKind::Info, "TARGET: Mealy")] } else { edits }
 }
 
 fn values_of<'a>(tree: &'a SyntaxTree, field: &str) -> Vec<Token<'a>> {
@@ -39,9 +41,9 @@ fn values_of<'a>(tree: &'a SyntaxTree, field: &str) -> Vec<Token<'a>> {
 }
 
 /// Before the first item, and so after the comments that head the file.
-pub(crate) fn import_library(tree: &SyntaxTree) -> TextEdit {
+pub(crate) fn import_library(tree: &SyntaxTree, library: ctlstar_spec::Library) -> TextEdit {
     let start = tree.items().next().map_or(0, |item| item.span().start);
-    TextEdit::insert(start, format!("IMPORT {};{}", ctlstar_spec::library::NAME, new_line(tree.text(), start)))
+    TextEdit::insert(start, format!("IMPORT {};{}", library.name(), new_line(tree.text(), start)))
 }
 
 /// `GF p` as TLSF needs it: `G F p`.
@@ -55,11 +57,14 @@ pub(super) fn spaced_operators(formula: &str) -> String {
     formula.split_inclusive(|c| !is_part(c)).map(spaced).collect()
 }
 
-/// Adds an item at the end of the last section of its kind.
-pub(super) fn add_item(tree: &SyntaxTree, kind: SectionKind, item: &str) -> TextEdit {
-    let (text, sections) = (tree.text(), tree.sections());
+/// Adds an item at the end of the last section of its kind, in a module or outside all.
+pub(super) fn add_item(tree: &SyntaxTree, module: Option<ItemId>, kind: SectionKind, item: &str) -> TextEdit {
+    let (text, mut sections) = (tree.text(), tree.sections());
+    sections.retain(|section| {
+        section.header.module() == module || (module.is_none() && section.kind == SectionKind::Module)
+    });
     let Some(section) = sections.iter().rfind(|section| section.kind == kind) else {
-        return add_section(tree, &sections, kind, item);
+        return add_section(tree, &sections, module.is_some(), kind, item);
     };
     let Some(last) = section.items.last() else {
         let header = section.header.span();
@@ -81,13 +86,14 @@ pub(super) fn add_item(tree: &SyntaxTree, kind: SectionKind, item: &str) -> Text
 }
 
 /// The new section goes before the first that should follow it, in the wrapper that TLSF wants.
-fn add_section(tree: &SyntaxTree, sections: &[Section], kind: SectionKind, item: &str) -> TextEdit {
+fn add_section(tree: &SyntaxTree, sections: &[Section], is_in_module: bool, kind: SectionKind, item: &str) -> TextEdit {
     let text = tree.text();
     let find = |wanted| sections.iter().find(|section| section.kind == wanted);
     let block = |word: &str, body: &str, line: &str| {
         format!("{word} {{{line}{INDENT}{}{line}}}", body.replace(line, &format!("{line}{INDENT}")))
     };
     let wrapper = match kind {
+        _ if is_in_module => find(SectionKind::Module),
         SectionKind::Info => None,
         SectionKind::Definitions => find(SectionKind::Global),
         _ => find(SectionKind::Main),

@@ -76,7 +76,7 @@ fn is_sound(file: &File, refactoring: &Refactoring) -> bool {
         RefactoringKind::Strengthen => {
             let is_new = |added: &Item| old.items.iter().all(|item| item.formula != added.formula);
             let first_change = old.items.iter().zip(&new.items).take_while(|(old, new)| old == new).count();
-            new.items.len() == old.items.len() + 1 && is_new(&new.items[first_change])
+            new.items.len() > old.items.len() && is_new(&new.items[first_change])
         }
         RefactoringKind::Extract | RefactoringKind::Inline | RefactoringKind::Rewrite => {
             let wishes = |analysis: &Analysis| analysis.wishes().into_iter().map(|wish| wish.item);

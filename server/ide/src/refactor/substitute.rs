@@ -45,6 +45,12 @@ impl Fragment {
             ExprKind::Chain { op, .. } => op.precedence(),
             // The grouping of `a -> b U c` surprises readers, so it gets brackets that it does not need.
             ExprKind::Binary { op, .. } if op.is_temporal() || op.is_past() => BinaryOp::And.precedence() + 1,
+            ExprKind::BoundedBinary { left, right, .. } if is_operand(left) || is_operand(right) => {
+                BinaryOp::And.precedence() + 1
+            }
+            ExprKind::Element { array: whole, .. } | ExprKind::Member { instance: whole, .. } if is_operand(whole) => {
+                u16::MAX
+            }
             ExprKind::Binary { op, .. } => op.precedence() + 1,
             ExprKind::Unary { .. } => parent.precedence(),
             ExprKind::Bounded { operand, .. }

@@ -149,7 +149,7 @@ fn writing_out_a_parameter_says_so_and_is_refused_under_an_override() {
         found.into_iter().map(|found| found.title).collect::<Vec<_>>()
     };
     assert_eq!(titles([].into()), ["Expand the big `&&`, for n = 2"]);
-    assert_eq!(titles([("n".into(), 3)].into()), [""; 0]);
+    assert_eq!(titles([("n".into(), 3.into())].into()), [""; 0]);
 }
 
 #[test]

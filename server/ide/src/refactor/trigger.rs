@@ -28,13 +28,19 @@ pub(super) fn trigger(file: &File, selection: Span) -> Option<Refactoring> {
     }
     let formula = prefixed('E', reached).text;
 
-    let is_taken = |new: &str| file.analysis.specification().items.iter().any(|item| item.name.as_deref() == Some(new));
+    let is_taken = |new: &str| {
+        file.analysis
+            .specification()
+            .items
+            .iter()
+            .any(|item| item.name.as_deref().and_then(|name| name.rsplit('.').next()) == Some(new))
+    };
     let name = label.map(|label| fresh_name(&format!("{}_triggered", label.text()), is_taken) + ": ");
     let guarantee = format!("{}{loops}{formula};", name.unwrap_or_default());
     Some(Refactoring {
         title: format!("Guarantee that it can be triggered: {}", quote(&formula)),
         kind: RefactoringKind::Strengthen,
-        edits: vec![insert::add_item(tree, SectionKind::Guarantee, &guarantee)],
+        edits: vec![insert::add_item(tree, item.module(), SectionKind::Guarantee, &guarantee)],
     })
 }
 
@@ -53,7 +59,7 @@ fn reached_through(outer: Expr, implication: Expr, inner: Fragment) -> Fragment 
         }
         ExprKind::Unary { op: UnaryOp::Next, .. } => prefixed('X', inner),
         ExprKind::Unary { op, .. } | ExprKind::Bounded { op, .. } if op.is_temporal() => prefixed('F', inner),
-        ExprKind::Binary { op, .. } if op.is_temporal() => prefixed('F', inner),
+        ExprKind::Binary { op, .. } | ExprKind::BoundedBinary { op, .. } if op.is_temporal() => prefixed('F', inner),
         _ => inner,
     }
 }

@@ -93,6 +93,8 @@ pub(crate) fn of_term(Application { operator, terms, formulas }: &Application<Op
         Operator::Divide(divisor) | Operator::Modulo(divisor) => {
             8 * bits * u64::from(u64::BITS - divisor.unsigned_abs().leading_zeros())
         }
+        Operator::Previous => (GATES_PER_LATCH + 10) * bits,
+        Operator::Quotient | Operator::Remainder => 16 * bits * (bits + 4),
         Operator::Count => 8 * formulas.len() as u64,
         Operator::Select => 3 * terms.len() as u64 * bits,
     }

@@ -240,6 +240,17 @@ impl Lowering {
         result.ahead(delay)
     }
 
+    /// The word a step ago, or else `first`. Both lie in `low..=high`.
+    fn previous(&mut self, word: &Word, first: &Word, low: i128, high: i128) -> Word {
+        let mut a_step_ago = |formula| self.past(Past::Previous(1), vec![formula]);
+        let width = crate::variable::bits_for(high - low);
+        let kept =
+            Word::new(word.encode(low, width).into_iter().map(&mut a_step_ago).collect(), low, low + (1 << width) - 1);
+        // It stays in its range whatever the latches hold, so that no check of a range needs to know what they can.
+        let kept = Word::ite(&Word::constant(high).less(&kept), &Word::constant(high), &kept, low, high);
+        Word::ite(&a_step_ago(Formula::constant(true)), &kept, first, low, high)
+    }
+
     /// An integer term's value, or the position of an enum term's value among `names`.
     fn word(&mut self, term: &Term, names: Option<&Arc<Enum>>) -> Word {
         let key = (term.clone(), names.cloned());
@@ -278,6 +289,9 @@ impl Lowering {
                 }
             }
             Operator::Next => words[0].next(),
+            Operator::Previous => self.previous(&words[0], &words[1], low, high),
+            Operator::Quotient => words[0].divide_by(&words[1]).0,
+            Operator::Remainder => words[0].divide_by(&words[1]).1,
             Operator::Negate => words[0].negate(),
             Operator::Abs => Word::ite(&words[0].less(&Word::constant(0)), &words[0].negate(), &words[0], low, high),
             Operator::Add => words[0].add(&words[1]),
@@ -299,6 +313,13 @@ impl Lowering {
 impl Variable {
     /// That the bits hold no spare code. True for TLSF's enums, whose restriction is an item of the specification.
     pub fn in_type(&self) -> Formula {
+        if let Some(members) = &self.members {
+            let holds = |&member: &i64| {
+                let code = self.kind.encode(&crate::Value::Integer(member)).expect("its range holds its members");
+                Formula::and(self.bits.iter().zip(code).map(|(&bit, value)| Formula::literal(bit, value)))
+            };
+            return Formula::or(members.iter().map(holds));
+        }
         if self.kind.patterns().is_some() || self.kind.count() == 1 << self.bits.len() {
             return Formula::constant(true);
         }

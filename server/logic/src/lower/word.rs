@@ -102,6 +102,41 @@ impl Word {
         (Self::new(quotient, least, most), Self::new(remainder, 0, divisor - 1))
     }
 
+    /// As [`Self::divide`], by a value. Both are unspecified where that is 0.
+    pub fn divide_by(&self, divisor: &Self) -> (Self, Self) {
+        let largest = |word: &Self| word.low.abs().max(word.high.abs());
+        let (most, widest, minus_one) = (largest(self), largest(divisor), Self::constant(-1));
+        let complement = |word: &Self| word.negate().add(&minus_one);
+        // With a positive divisor d, a negative dividend a goes by -a - 1, whose quotient q stands for -q - 1.
+        let is_flipped = divisor.less(&Self::constant(0));
+        let divisor = Self::ite(&is_flipped, &divisor.negate(), divisor, 0, widest);
+        let dividend = Self::ite(
+            &is_flipped,
+            &self.negate(),
+            self,
+            if is_flipped.as_constant() == Some(false) { self.low } else { -most },
+            most,
+        );
+        let is_negative = dividend.less(&Self::constant(0));
+        let dividend = Self::ite(&is_negative, &complement(&dividend), &dividend, 0, most);
+        let width = bits_for(widest);
+        let subtrahend = divisor.negate().encode(0, width);
+        let (mut quotient, mut remainder) = (Vec::new(), Vec::new());
+        for bit in dividend.bits.into_iter().rev() {
+            remainder.insert(0, bit);
+            let fits = !less(&remainder, &divisor.bits);
+            let reduced = add(&remainder, &subtrahend, width);
+            remainder = reduced.into_iter().zip(remainder).map(|(new, old)| fits.clone().ite(new, old)).collect();
+            quotient.insert(0, fits);
+        }
+        let (quotient, remainder) = (Self::new(quotient, 0, most), Self::new(remainder, 0, widest - 1));
+        let remainder = Self::ite(&is_negative, &divisor.add(&complement(&remainder)), &remainder, 0, widest - 1);
+        (
+            Self::ite(&is_negative, &complement(&quotient), &quotient, -most, most),
+            Self::ite(&is_flipped, &remainder.negate(), &remainder, 1 - widest, widest - 1),
+        )
+    }
+
     /// `then` if the condition holds, or else `otherwise`. The chosen one lies in `low..=high`.
     pub fn ite(condition: &Formula, then: &Self, otherwise: &Self, low: i128, high: i128) -> Self {
         let width = bits_for(high - low);

@@ -159,6 +159,7 @@ impl Printer<'_> {
     fn write_name(&self, signal: Signal, out: &mut Formatter<'_>) -> fmt::Result {
         let Some(info) = self.signals.get(signal) else { return write!(out, "p{}", signal.0) };
         match (self.dialect, &info.bus) {
+            (Dialect::Ctls, _) if let Some(written) = &info.written => out.write_str(written),
             (Dialect::Ctls, Some(bit)) => write!(out, "{}[{}]", bit.bus, bit.index),
             (Dialect::Spot, _) if !spot_reads(&info.name) => write!(out, "\"{}\"", info.name),
             _ => out.write_str(&info.name),

@@ -59,6 +59,12 @@ impl Printer<'_> {
             Operator::Name(name) => out.write_str(name),
             Operator::Variable(variable) => write!(out, "{variable}"),
             Operator::Next => call("next", out),
+            Operator::Previous if terms[0] == terms[1] => {
+                out.write_str("prev").and_then(|()| bracketed(true, out, |out| self.write_term(&terms[0], out)))
+            }
+            Operator::Previous => call("prev", out),
+            Operator::Quotient => infix("/", out),
+            Operator::Remainder => infix("%", out),
             Operator::Abs => call("abs", out),
             Operator::Min => call("min", out),
             Operator::Max => call("max", out),
@@ -103,11 +109,16 @@ impl Printer<'_> {
 
     /// The bus or array that has exactly these elements.
     fn array_name<'a>(&'a self, elements: &'a [Expression]) -> Option<&'a str> {
-        let bus_place = |signal| self.signals.get(signal)?.bus.as_ref().map(|bit| (bit.bus.as_str(), bit.index));
+        let bus_place = |signal| {
+            let info = self.signals.get(signal).filter(|info| info.written.is_none())?;
+            info.bus.as_ref().map(|bit| (bit.bus.as_str(), bit.index))
+        };
         let place = |element: &'a Expression| match element {
             Expression::Formula(formula) => bus_place(formula.as_atom()?),
             Expression::Term(term) => match term.operator() {
-                Operator::Variable(variable) => Some((variable.name.as_str(), variable.index?)),
+                Operator::Variable(variable) if variable.written.is_none() => {
+                    Some((variable.name.as_str(), variable.index?))
+                }
                 _ => None,
             },
         };
@@ -132,5 +143,9 @@ fn is_sum(operator: &Operator) -> bool {
 }
 
 fn is_infix(operator: &Operator) -> bool {
-    is_sum(operator) || matches!(operator, Operator::Multiply | Operator::Divide(_) | Operator::Modulo(_))
+    is_sum(operator)
+        || matches!(
+            operator,
+            Operator::Multiply | Operator::Divide(_) | Operator::Modulo(_) | Operator::Quotient | Operator::Remainder
+        )
 }

@@ -23,7 +23,8 @@ pub(super) fn helpers<L: Logic>(
                 let letter = if atomised.subformulas[position].quantifier.has_witness() { 'v' } else { 'p' };
                 let count: &mut usize = counts.entry((letter, *item)).or_default();
                 *count += 1;
-                let mut name = match item {
+                // `drain[2].opens` is no name in any output.
+                let mut name = match item.map(|item| item.replace(['.', '['], "_").replace(']', "")) {
                     Some(item) if *count == 1 => format!("{letter}_{item}"),
                     Some(item) => format!("{letter}_{item}_{count}"),
                     None => format!("{letter}_{count}"),

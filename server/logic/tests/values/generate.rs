@@ -63,7 +63,7 @@ impl Generator {
         let other_depth = self.rng.usize(..depth);
         let (left, right) = (self.number(depth - 1), self.number(other_depth));
         let divisor = self.rng.i64(1..12) * if self.rng.u32(..3) == 0 { -1 } else { 1 };
-        let term = match self.rng.u32(..13) {
+        let term = match self.rng.u32(..15) {
             0 => Term::binary(Operator::Add, left, right),
             1 => Term::binary(Operator::Subtract, right, left),
             2 => Term::binary(Operator::Multiply, left, right),
@@ -76,6 +76,13 @@ impl Generator {
             9 => Term::ite(self.condition(other_depth), left, right),
             10 => Term::count((0..self.rng.usize(..6)).map(|_| self.condition(0)).collect()),
             11 => Term::select(self.index(3), [left, right, self.number(0)]),
+            12 => {
+                let is_zero = TypedFormula::compare(Comparison::Equal, right.clone(), Term::number(0)).unwrap();
+                let operator = if self.rng.bool() { Operator::Quotient } else { Operator::Remainder };
+                Term::ite(is_zero, Term::number(divisor), right)
+                    .and_then(|divisor| Term::binary(operator, left, divisor))
+            }
+            13 => Term::binary(Operator::Previous, left, right),
             _ => Ok(if self.with_next { left.next() } else { left }),
         };
         term.unwrap_or_else(|_| self.number(depth))

@@ -229,6 +229,10 @@ impl<'a> Reference<'a> {
             Operator::Name(ref name) => return Value::Name(name.clone()),
             Operator::Variable(ref variable) => return self.variable(variable, time),
             Operator::Next => return self.value(&terms[0], time + 1),
+            Operator::Previous if time == 0 => return self.value(&terms[1], 0),
+            Operator::Previous => return self.value(&terms[0], time - 1),
+            Operator::Quotient => floor(operand(0), operand(1)),
+            Operator::Remainder => operand(0) - floor(operand(0), operand(1)) * operand(1),
             Operator::Ite => return self.value(&terms[1 - count], time),
             Operator::Select => {
                 let index = operand(0);

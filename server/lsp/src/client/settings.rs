@@ -71,7 +71,7 @@ impl Settings {
     pub fn read(json: &Value) -> Self {
         let mut reader = Reader { object: json.get(SECTION).unwrap_or(json), complaints: Vec::new() };
         let engines = format!("one of {}", EngineChoice::ALL.map(EngineChoice::name).join(", "));
-        let parameters = reader.get("parameters", "an object of whole numbers", |value| match value {
+        let parameters = reader.get("parameters", "an object of whole numbers and durations", |value| match value {
             // Lua cannot tell an empty object from an empty list.
             Value::Array(list) if list.is_empty() => Some(Default::default()),
             _ => serde_json::from_value(value.clone()).ok(),

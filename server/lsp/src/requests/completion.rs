@@ -9,11 +9,11 @@ use crate::requests::markup;
 use crate::state::snapshot::Snapshot;
 
 /// The characters at which a client asks by itself.
-pub const TRIGGERS: [&str; 2] = ["[", " "];
+pub const TRIGGERS: [&str; 3] = ["[", " ", "."];
 
 pub fn answer(snapshot: &Snapshot, offset: usize, trigger: Option<String>) -> Result<Option<CompletionResponse>> {
     let (found, abilities) = (ctlstar_ide::completions(snapshot.file(), offset), snapshot.abilities);
-    if trigger.as_deref() == Some(" ") && !found.is_choice {
+    if matches!(trigger.as_deref(), Some(" " | ".")) && !found.is_choice {
         return Ok(None);
     }
     let range = snapshot.range(found.span);
@@ -37,14 +37,15 @@ pub fn answer(snapshot: &Snapshot, offset: usize, trigger: Option<String>) -> Re
 
 fn kind(kind: CompletionKind) -> CompletionItemKind {
     match kind {
-        CompletionKind::Symbol(SymbolKind::Input | SymbolKind::Register) | CompletionKind::Local => {
-            CompletionItemKind::VARIABLE
-        }
+        CompletionKind::Symbol(SymbolKind::Input | SymbolKind::Register | SymbolKind::Argument)
+        | CompletionKind::Local => CompletionItemKind::VARIABLE,
         CompletionKind::Symbol(SymbolKind::Output) => CompletionItemKind::FIELD,
         CompletionKind::Symbol(SymbolKind::Parameter) => CompletionItemKind::CONSTANT,
         CompletionKind::Symbol(SymbolKind::Definition) => CompletionItemKind::FUNCTION,
         CompletionKind::Symbol(SymbolKind::Enum) => CompletionItemKind::ENUM,
         CompletionKind::Symbol(SymbolKind::EnumValue) => CompletionItemKind::ENUM_MEMBER,
+        CompletionKind::Symbol(SymbolKind::Module) => CompletionItemKind::CLASS,
+        CompletionKind::Symbol(SymbolKind::Instance) => CompletionItemKind::STRUCT,
         CompletionKind::Keyword => CompletionItemKind::KEYWORD,
         CompletionKind::Operator => CompletionItemKind::OPERATOR,
         CompletionKind::Snippet => CompletionItemKind::SNIPPET,

@@ -63,6 +63,8 @@ fn kind(kind: EntryKind) -> SymbolKind {
         EntryKind::Definition => SymbolKind::FUNCTION,
         EntryKind::Enum => SymbolKind::ENUM,
         EntryKind::EnumValue => SymbolKind::ENUM_MEMBER,
+        EntryKind::Module => SymbolKind::CLASS,
+        EntryKind::Instance => SymbolKind::STRUCT,
         EntryKind::Property => SymbolKind::PROPERTY,
         EntryKind::Formula => SymbolKind::BOOLEAN,
     }

@@ -58,7 +58,7 @@ fn identity_of(snapshot: &Snapshot, file: &SourceFile) -> Option<PathBuf> {
     match &file.place {
         FilePlace::First => snapshot.identity().map(Path::to_owned),
         FilePlace::Path(path) => Some(identity(path)),
-        FilePlace::Library => None,
+        FilePlace::Library(_) => None,
     }
 }
 

@@ -7,8 +7,19 @@ use tower_lsp::lsp_types::*;
 
 use crate::state::snapshot::Snapshot;
 
-const TYPES: [&str; 9] =
-    ["variable", "property", "typeParameter", "function", "enum", "enumMember", "parameter", "decorator", "keyword"];
+const TYPES: [&str; 11] = [
+    "variable",
+    "property",
+    "typeParameter",
+    "function",
+    "enum",
+    "enumMember",
+    "parameter",
+    "decorator",
+    "keyword",
+    "class",
+    "namespace",
+];
 const MODIFIERS: [&str; 8] =
     ["declaration", "readonly", "input", "output", "quantifier", "temporal", "register", "defaultLibrary"];
 
@@ -29,7 +40,9 @@ fn look(style: Style) -> (&'static str, &'static [&'static str]) {
         Style::Symbol(SymbolKind::Definition) => ("function", &[]),
         Style::Symbol(SymbolKind::Enum) => ("enum", &[]),
         Style::Symbol(SymbolKind::EnumValue) => ("enumMember", &[]),
-        Style::Local => ("parameter", &[]),
+        Style::Local | Style::Symbol(SymbolKind::Argument) => ("parameter", &[]),
+        Style::Symbol(SymbolKind::Module) => ("class", &[]),
+        Style::Symbol(SymbolKind::Instance) => ("namespace", &[]),
         Style::Label => ("decorator", &[]),
         Style::Quantifier => ("keyword", &["quantifier"]),
         Style::Temporal => ("keyword", &["temporal"]),

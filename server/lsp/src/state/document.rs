@@ -127,7 +127,7 @@ impl Document {
             uri: self.snapshot.uri.clone(),
             meaning: file.meaning().map(|meaning| meaning.fingerprint()),
             k: self.snapshot.settings.analysis.k,
-            parameters: file.analysis.overrides().clone().into_iter().collect(),
+            parameters: file.analysis.overrides().clone(),
             errors: file.errors().count(),
             has_guarantees,
             verdict: known.map(|known| known.verdict),

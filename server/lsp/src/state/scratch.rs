@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Mutex;
 use std::{fs, io};
 
-use ctlstar_spec::library;
+use ctlstar_spec::Library;
 use tempfile::TempDir;
 
 use crate::worker::lock;
@@ -13,7 +13,7 @@ use crate::worker::lock;
 #[derive(Default)]
 pub struct Scratch {
     root: Mutex<Option<TempDir>>,
-    library: Mutex<Option<PathBuf>>,
+    libraries: Mutex<std::collections::HashMap<Library, PathBuf>>,
 }
 
 impl Scratch {
@@ -33,16 +33,17 @@ impl Scratch {
     }
 
     /// A read-only copy, for going to a pattern's definition.
-    pub fn library(&self) -> io::Result<PathBuf> {
-        let mut known = lock(&self.library);
-        if let Some(path) = known.clone().filter(|path| path.exists()) {
+    pub fn library(&self, library: Library) -> io::Result<PathBuf> {
+        let mut known = lock(&self.libraries);
+        if let Some(path) = known.get(&library).cloned().filter(|path| path.exists()) {
             return Ok(path);
         }
-        let path = self.write("library", &format!("{}.ctls", library::NAME), library::TEXT)?;
+        let path = self.write("library", &format!("{}.ctls", library.name()), library.text())?;
         let mut permissions = fs::metadata(&path)?.permissions();
         permissions.set_readonly(true);
         fs::set_permissions(&path, permissions)?;
-        Ok(known.insert(path).clone())
+        known.insert(library, path.clone());
+        Ok(path)
     }
 
     pub fn remove(&self) {

@@ -157,7 +157,9 @@ impl Snapshot {
             let uri = match &file.place {
                 FilePlace::First => None,
                 FilePlace::Path(path) => buffers.uri(path),
-                FilePlace::Library => scratch.library().ok().and_then(|path| Url::from_file_path(path).ok()),
+                &FilePlace::Library(library) => {
+                    scratch.library(library).ok().and_then(|path| Url::from_file_path(path).ok())
+                }
             };
             // With no file to show, the place is the start of the document.
             let text = if uri.is_some() { file.tree.text() } else { "" };

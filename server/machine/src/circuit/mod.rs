@@ -3,6 +3,7 @@
 mod encode;
 mod gates;
 mod optimise;
+mod snap;
 mod unfold;
 
 use ctlstar_aig::{Aig, Leaf, Literal, Node};

@@ -94,10 +94,10 @@ impl Checked<Controller> {
         let list = || self.machine(usize::MAX).expect("no list is too long");
         match format {
             Format::Aiger => aiger::write(&self.circuit()),
-            Format::Verilog => code::verilog::write(&self.circuit(), naming),
-            Format::C => code::c::write(&self.circuit(), naming),
-            Format::Python => code::python::write(&self.circuit(), naming),
-            Format::Rust => code::rust::write(&self.circuit(), naming),
+            Format::Verilog => code::verilog::write(&self.circuit().snapped(), naming),
+            Format::C => code::c::write(&self.circuit().snapped(), naming),
+            Format::Python => code::python::write(&self.circuit().snapped(), naming),
+            Format::Rust => code::rust::write(&self.circuit().snapped(), naming),
             Format::Hoa => hoa::write(&list()),
             Format::Dot => dot::write(&list()),
             Format::Json => json::write(&list()),

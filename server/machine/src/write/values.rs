@@ -40,6 +40,9 @@ fn at_least(bdds: &mut Bdds, variable: &Variable, code: u128) -> Bdd {
 
 /// That a variable's code is not spare.
 fn in_type(bdds: &mut Bdds, variable: &Variable) -> Bdd {
+    if variable.members.is_some() {
+        return bdds.of_formula(&variable.in_type());
+    }
     if variable.kind.patterns().is_none() {
         return !at_least(bdds, variable, variable.kind.count());
     }

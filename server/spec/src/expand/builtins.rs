@@ -1,12 +1,11 @@
-//! `next`, `min`, `max`, `abs`, `ite` and `count`.
-
-use std::rc::Rc;
+//! `next`, `prev`, `min`, `max`, `abs`, `ite` and `count`.
 
 use ctlstar_logic::Operator;
 use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, Exprs, Name, Span, UnaryOp};
 
+use super::comparisons::Side;
 use super::mismatches::Wanted;
-use super::value::Array;
+
 use super::{Expander, Failure, Node, NodeId, Outcome, Value};
 use crate::Builtin;
 
@@ -21,6 +20,22 @@ impl<'a> Expander<'a> {
             (Builtin::Next, &[operand]) => {
                 let value = self.evaluate(operand)?;
                 self.next(span, value)
+            }
+            (Builtin::Prev, &[operand]) => {
+                let value = self.evaluate(operand)?;
+                self.previous(span, [(operand, &value), (operand, &value)])
+            }
+            (Builtin::Prev, &[operand, first]) => {
+                let values = [self.evaluate(operand)?, self.evaluate(first)?];
+                self.previous(span, [(operand, &values[0]), (first, &values[1])])
+            }
+            (Builtin::Prev, given) => {
+                let error = Diagnostic::new(
+                    Code::TypeMismatch,
+                    span,
+                    format!("`prev` takes 1 or 2 arguments, not {}", given.len()),
+                );
+                Err(self.fail(error.with_help("it is written `prev(e)`, or `prev(e, first)`")))
             }
             (Builtin::Min | Builtin::Max, &[left, right]) => {
                 let operands = [self.numeric(left)?, self.numeric(right)?];
@@ -54,13 +69,51 @@ impl<'a> Expander<'a> {
                 self.nodes.mark_as_next(term, operand);
                 return Ok(Value::Formula(term));
             }
-            Value::Set(_) => return Err(self.fail_at(span, Code::TypeMismatch, "a set has no next value")),
-            Value::Bus(bus) => bus.symbol,
+            Value::Set(_) | Value::Instance(_) => {
+                return Err(self.fail_at(span, Code::TypeMismatch, format!("{} has no next value", value.noun())));
+            }
+            Value::Bus(bus) => Some(bus.symbol),
             Value::Array(array) => array.symbol,
         };
         let elements = self.elements(span, &value)?.ok_or(Failure)?;
         let elements = elements.into_iter().map(|element| self.next(span, element)).collect::<Outcome<_>>()?;
-        Ok(Value::Array(Rc::new(Array { symbol, elements })))
+        Ok(Value::array(symbol, elements))
+    }
+
+    /// The value of the first side a step ago; in the first step, that of the second.
+    fn previous(&mut self, span: Span, sides: [Side<'_, 'a>; 2]) -> Outcome<Value> {
+        let [(operand, value), (start, first)] = sides;
+        if let (&Value::Formula(node), &Value::Formula(first)) = (value, first) {
+            self.refuse_future(operand, self.nodes.summary(node).traits, false, "in `prev`")?;
+            self.refuse_future(start, self.nodes.summary(first).traits, false, "in `prev`")?;
+            let truth = self.build(Node::Constant(true), span)?;
+            let [has_begun, earlier] =
+                [truth, node].map(|operand| self.build(Node::Unary(UnaryOp::Yesterday, operand), span));
+            let is_first_step = self.build(Node::Unary(UnaryOp::Not, has_begun?), span)?;
+            let at_first = self.chain(BinaryOp::And, &[is_first_step, first], span)?;
+            return self.chain(BinaryOp::Or, &[earlier?, at_first], span).map(Value::Formula);
+        }
+        if let Some(elements) = self.elements(span, value)? {
+            // One first value may serve all elements.
+            let firsts = self.elements(span, first)?.unwrap_or_else(|| vec![first.clone(); elements.len()]);
+            self.check_widths(span, elements.len(), firsts.len())?;
+            let earlier =
+                elements.iter().zip(&firsts).map(|(own, first)| self.previous(span, [(operand, own), (start, first)]));
+            return Ok(Value::array(None, earlier.collect::<Outcome<_>>()?));
+        }
+        let (Some(own), Some(other), true) =
+            (self.varying(value), self.varying(first), value.is_numeric() == first.is_numeric())
+        else {
+            let message = match operand.id() == start.id() {
+                true => format!("{} has no previous value", value.noun()),
+                false => format!("`prev` cannot start {} at {}", value.noun(), first.noun()),
+            };
+            return Err(self.fail_at(span, Code::TypeMismatch, message));
+        };
+        self.refuse_future(operand, own.traits, false, "in `prev`")?;
+        self.refuse_future(start, other.traits, false, "in `prev`")?;
+        self.check_names(span, [(operand, &own), (start, &other)])?;
+        self.apply(span, Operator::Previous, &[value.clone(), first.clone()], &[])
     }
 
     fn ite(&mut self, span: Span, condition: Expr<'a>, then: Expr<'a>, otherwise: Expr<'a>) -> Outcome<Value> {
@@ -103,7 +156,12 @@ impl<'a> Expander<'a> {
         let mut formulas = Vec::new();
         for &operand in operands {
             let value = self.evaluate(operand)?;
-            for element in self.elements(span, &value)?.unwrap_or_else(|| vec![value.clone()]) {
+            let mut pending = vec![value.clone()];
+            while let Some(element) = pending.pop() {
+                if let Some(inner) = self.elements(span, &element)? {
+                    pending.extend(inner.into_iter().rev());
+                    continue;
+                }
                 let Value::Formula(term) = element else {
                     return Err(self.mismatch(operand, Wanted::Countable, &value));
                 };

@@ -1,65 +1,55 @@
 //! Buses and arrays: their elements, and the comparison of buses with each other and with bit patterns.
 
-use ctlstar_logic::{Operator, Signal, Type, TypedFormula};
-use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, Name, Span, TypeSyntax, UnaryOp, quoted};
+use ctlstar_logic::{Signal, Type};
+use ctlstar_syntax::{BinaryOp, Code, Diagnostic, Expr, Span, TypeSyntax, UnaryOp, quoted};
 
+use super::varying::Allowed;
 use super::{Expander, Failure, Node, NodeId, Outcome, Value};
 use crate::{Symbol, enums};
 
 impl<'a> Expander<'a> {
-    /// `bus[index]`
-    pub(super) fn element(&mut self, span: Span, name: Name<'a>, index: Expr<'a>) -> Outcome<Value> {
-        let whole = self.name(name)?;
-        let (symbol, size) = match &whole {
-            Value::Bus(bus) => (self.symbols.get(bus.symbol), bus.width as usize),
-            Value::Array(array) => (self.symbols.get(array.symbol), array.elements.len()),
+    /// `whole[index]`, where `whole` is written at `place`.
+    pub(super) fn element(&mut self, span: Span, whole: &Value, place: Span, index: Expr<'a>) -> Outcome<Value> {
+        let written = &self.tree.text()[place.range()];
+        let (symbol, size) = match whole {
+            Value::Bus(bus) => (Some(bus.symbol), bus.width as usize),
+            Value::Array(array) => (array.symbol, array.elements.len()),
             other => {
                 let is_signal =
-                    matches!(*other, Value::Formula(term) if matches!(self.nodes.bare(term), Node::Atom(..)));
+                    matches!(*other, Value::Formula(node) if matches!(self.nodes.bare(node), Node::Atom(..)));
                 let noun = if is_signal { "a single signal" } else { other.noun() };
-                let message = format!("expected a bus, but {} is {noun}", quoted(name.text()));
-                return Err(self.fail(Diagnostic::new(Code::TypeMismatch, name.span(), message)));
+                return Err(self.fail_at(
+                    place,
+                    Code::TypeMismatch,
+                    format!("expected a bus, but {} is {noun}", quoted(written)),
+                ));
             }
         };
-        let with_indices = |error: Diagnostic| match size {
-            0 => error.with_label(symbol.span, "it has no elements"),
-            _ => error.with_label(symbol.span, format!("its indices are 0 to {}", size - 1)),
+        let symbol = symbol.map(|symbol| self.symbols.get(symbol));
+        // An argument goes by the name of the bus that it stands for.
+        let name = || quoted(symbol.filter(|_| !written.contains(['.', '['])).map_or(written, |symbol| &symbol.name));
+        let with_indices = |error: Diagnostic| match (size, symbol.map_or(place, |symbol| symbol.span)) {
+            (0, declared) => error.with_label(declared, "it has no elements"),
+            (_, declared) => error.with_label(declared, format!("its indices are 0 to {}", size - 1)),
         };
         let out_of_range = |message| with_indices(Diagnostic::new(Code::OutOfRange, span, message));
-        match (self.numeric(index)?, &whole) {
+        match (self.numeric(index)?, whole) {
             (Value::Number(at), _) if !(0..size as i64).contains(&at) => {
-                Err(self.fail(out_of_range(format!("index {at} is out of range for {}", quoted(&symbol.name)))))
+                Err(self.fail(out_of_range(format!("index {at} is out of range for {}", name()))))
             }
             (Value::Number(at), Value::Bus(bus)) => {
                 self.build(Node::Atom(Signal(bus.first.0 + at as u32), bus.role), span).map(Value::Formula)
             }
             (Value::Number(at), Value::Array(array)) => Ok(array.elements[at as usize].clone()),
-            _ if size == 0 => {
-                Err(self.fail(out_of_range(format!("every index is out of range for {}", quoted(&symbol.name)))))
-            }
+            _ if size == 0 => Err(self.fail(out_of_range(format!("every index is out of range for {}", name())))),
             (position, _) => {
-                let (indices, subject) =
-                    (Type::Range { low: 0, high: size as i64 - 1 }, format!("the range of {}", quoted(&symbol.name)));
-                self.check_fit(index, &position, &indices, "this index", &subject, with_indices)?;
-                let elements = self.elements(span, &whole)?.ok_or(Failure)?;
+                let (indices, bounds) =
+                    (Allowed::Type(Type::Range { low: 0, high: size as i64 - 1 }), format!("the range of {}", name()));
+                self.check_fit(index, &position, &indices, "this index", &bounds, with_indices)?;
+                let elements = self.elements(span, whole)?.ok_or(Failure)?;
                 self.select(span, position, elements)
             }
         }
-    }
-
-    fn select(&mut self, span: Span, position: Value, mut elements: Vec<Value>) -> Outcome<Value> {
-        let formula = |element: &Value| if let Value::Formula(term) = *element { Some(term) } else { None };
-        let Some(terms) = elements.iter().map(formula).collect::<Option<Vec<_>>>() else {
-            elements.insert(0, position);
-            return self.apply(span, Operator::Select, &elements, &[]);
-        };
-        let index = self.varying(&position).ok_or(Failure)?;
-        let traits = terms.iter().fold(index.traits, |traits, &term| traits.with(self.nodes.summary(term).traits));
-        let formulas = terms.into_iter().map(|term| self.nodes.formula_of(term)).collect();
-        let selected = TypedFormula::select(index.term, formulas).map_err(|error| self.term_error(span, error))?;
-        let steps = selected.look_ahead().unwrap_or(0);
-        let term = self.build(Node::Predicate(selected, traits), span)?;
-        self.unless_trace_ends(term, steps, span).map(Value::Formula)
     }
 
     /// The elements of a bus or an array.
@@ -104,7 +94,7 @@ impl<'a> Expander<'a> {
     pub fn enum_constraint(&mut self, symbol: &'a Symbol) -> Option<NodeId> {
         let Some(TypeSyntax::Named(enum_type)) = self.tree.item(symbol.item).declared_type() else { return None };
         let bus = self.constant(symbol).ok()?;
-        let patterns = self.patterns.get(&self.symbols.find(enum_type.text())?.id)?.clone();
+        let patterns = self.patterns.get(&self.symbols.resolve(enum_type)?.id)?.clone();
         let bits = self.bits(symbol.span, &bus).ok()??;
         let Some(unlisted) = enums::few_unlisted(&patterns) else {
             return self.matches_any(symbol.span, &bits, &patterns).ok();

@@ -6,12 +6,11 @@ use ctlstar_syntax::{
 };
 
 use super::trail::Cause;
-use super::{Expander, Failure, Node, NodeId, Outcome, Value};
-use crate::{Symbol, SymbolKind, limits};
+use super::{Expander, Failure, InstanceId, Node, NodeId, Outcome, Value};
+use crate::{ParameterValue, Symbol, SymbolKind, limits};
 
 #[derive(Clone)]
 pub(super) enum Constant {
-    Unknown,
     UnderEvaluation,
     Known(Outcome<Value>),
 }
@@ -21,10 +20,15 @@ impl<'a> Expander<'a> {
         if let Some(local) = name.local() {
             return Ok(self.locals[self.base + local.index()].clone());
         }
-        let symbol = self.symbols.find(name.text()).ok_or(Failure)?;
-        match (&self.constants[symbol.id.index()], self.function(symbol)) {
-            (Constant::UnderEvaluation, _) => {
-                let message = format!("{} is defined in nodes of itself", quoted(name.text()));
+        let symbol = self.symbols.resolve(name).ok_or(Failure)?;
+        self.value_of(name, symbol, self.instance)
+    }
+
+    /// The value in an instance of the symbol that `name` stands for.
+    pub(super) fn value_of(&mut self, name: Name<'a>, symbol: &'a Symbol, instance: InstanceId) -> Outcome<Value> {
+        match (self.constants.get(&(Self::owner(instance, symbol), symbol.id)), self.function(symbol)) {
+            (Some(Constant::UnderEvaluation), _) => {
+                let message = format!("{} is defined in terms of itself", quoted(name.text()));
                 Err(self.fail(Diagnostic::new(Code::EndlessRecursion, name.span(), message)))
             }
             (_, Some(function)) => Err(self.wrong_count(name.span(), function, 0)),
@@ -32,7 +36,7 @@ impl<'a> Expander<'a> {
                 let message = format!("{} is an enum, not one of its values", quoted(name.text()));
                 Err(self.fail(Diagnostic::new(Code::TypeMismatch, name.span(), message)))
             }
-            _ => self.constant(symbol),
+            _ => self.constant_in(instance, symbol),
         }
     }
 
@@ -46,20 +50,35 @@ impl<'a> Expander<'a> {
 
     /// The value of a symbol without arguments. It is worked out once, and its errors owe nothing to who asked.
     pub fn constant(&mut self, symbol: &'a Symbol) -> Outcome<Value> {
-        match &self.constants[symbol.id.index()] {
-            Constant::Known(outcome) => return outcome.clone(),
-            Constant::UnderEvaluation => return Err(Failure),
-            Constant::Unknown => self.constants[symbol.id.index()] = Constant::UnderEvaluation,
-        }
+        self.constant_in(self.instance, symbol)
+    }
+
+    pub(super) fn constant_in(&mut self, instance: InstanceId, symbol: &'a Symbol) -> Outcome<Value> {
         if symbol.is_plain_value {
             // It is only a name, whatever is wrong with the types that have it.
-            self.constants[symbol.id.index()] = Constant::Known(Ok(Value::Variant(symbol.id)));
             return Ok(Value::Variant(symbol.id));
         }
-        let (item, frame) = (self.tree.item(symbol.item), self.frame.take());
-        let outcome = self.enter(item, |expander| match symbol.kind {
+        let key = (Self::owner(instance, symbol), symbol.id);
+        match self.constants.get(&key) {
+            Some(Constant::Known(outcome)) => return outcome.clone(),
+            Some(Constant::UnderEvaluation) => return Err(Failure),
+            None => self.constants.insert(key, Constant::UnderEvaluation),
+        };
+        let frame = self.frame.take();
+        let outcome = self.inside(key.0, |expander| expander.work_out(symbol));
+        self.frame = frame;
+        self.constants.insert(key, Constant::Known(outcome.clone()));
+        outcome
+    }
+
+    fn work_out(&mut self, symbol: &'a Symbol) -> Outcome<Value> {
+        let item = self.tree.item(symbol.item);
+        self.enter(item, |expander| match symbol.kind {
             SymbolKind::Input | SymbolKind::Output | SymbolKind::Register => expander.declare_variable(symbol),
             SymbolKind::Enum | SymbolKind::EnumValue => expander.declare_enum(symbol),
+            SymbolKind::Instance => expander.instantiate(symbol),
+            SymbolKind::Argument => expander.argument(symbol),
+            SymbolKind::Module => Err(Failure),
             SymbolKind::Parameter | SymbolKind::Definition => {
                 let ItemKind::Definition(definition) = item.kind() else { return Err(Failure) };
                 if symbol.kind == SymbolKind::Parameter {
@@ -68,10 +87,7 @@ impl<'a> Expander<'a> {
                     expander.cases(definition)
                 }
             }
-        });
-        self.frame = frame;
-        self.constants[symbol.id.index()] = Constant::Known(outcome.clone());
-        outcome
+        })
     }
 
     fn parameter(&mut self, definition: Definition<'a>) -> Outcome<Value> {
@@ -81,11 +97,12 @@ impl<'a> Expander<'a> {
         if definition.arguments().len() > 0 {
             return Err(self.fail(mismatch("a parameter takes no arguments".to_owned())));
         }
-        match self
-            .overrides
-            .get(name.text())
-            .map_or_else(|| self.cases(definition), |&number| Ok(Value::Number(number)))?
-        {
+        let value = match self.overrides.get(name.text()) {
+            Some(&ParameterValue::Number(number)) => Value::Number(number),
+            Some(&ParameterValue::Duration(duration)) => Value::Number(self.steps_in(duration, name.span(), false)?),
+            None => self.cases(definition)?,
+        };
+        match value {
             number @ Value::Number(_) => Ok(number),
             other => Err(self.fail(mismatch(format!("a parameter is a number, but this is {}", other.noun())))),
         }
@@ -95,10 +112,23 @@ impl<'a> Expander<'a> {
         if let Some(builtin) = self.builtin(name) {
             return self.call_builtin(expr, builtin, arguments);
         }
-        let symbol = if name.local().is_some() { None } else { Some(self.symbols.find(name.text()).ok_or(Failure)?) };
+        let symbol = if name.local().is_some() { None } else { Some(self.symbols.resolve(name).ok_or(Failure)?) };
+        self.call_symbol(expr, name, symbol, self.instance, arguments)
+    }
+
+    /// Calls the symbol that `name` stands for, in an instance. A local is no symbol.
+    pub(super) fn call_symbol(
+        &mut self,
+        expr: Expr<'a>,
+        name: Name<'a>,
+        symbol: Option<&'a Symbol>,
+        instance: InstanceId,
+        arguments: Exprs<'a>,
+    ) -> Outcome<Value> {
         let Some(function) = symbol.and_then(|symbol| self.function(symbol)) else {
-            if arguments.len() == 0 && symbol.is_some_and(|symbol| symbol.kind == SymbolKind::Definition) {
-                return self.name(name);
+            if let Some(symbol) = symbol.filter(|symbol| arguments.len() == 0 && symbol.kind == SymbolKind::Definition)
+            {
+                return self.value_of(name, symbol, instance);
             }
             if symbol.is_some_and(|symbol| self.is_in_doubt(self.tree.item(symbol.item))) {
                 return Err(Failure);
@@ -119,10 +149,12 @@ impl<'a> Expander<'a> {
         }
         let values = arguments.map(|argument| self.evaluate(argument)).collect::<Outcome<Vec<_>>>()?;
         self.spent.calls += 1;
+        let caller = std::mem::replace(&mut self.instance, instance);
         let value = self.enter(function.item(), |expander| {
             function.arguments().zip(&values).for_each(|(name, value)| expander.assign(name, value.clone()));
             expander.within(Cause::Call { site: expr, arguments: values }, |expander| expander.cases(function))
         });
+        self.instance = caller;
         self.spent.calls -= 1;
         if let Ok(Value::Formula(node)) = value
             && self.sources.is_in_library(function.item().span())
@@ -135,7 +167,8 @@ impl<'a> Expander<'a> {
 
     /// Whether a declaration has an error that may hide an argument, so that its callers are not to blame.
     fn is_in_doubt(&self, item: Item) -> bool {
-        item.is_broken() || item.free_names().any(|name| self.symbols.find(name.text()).is_none())
+        item.is_broken()
+            || item.free_names().any(|name| self.symbols.resolve(name).is_none() && self.builtin(name).is_none())
     }
 
     fn wrong_count(&mut self, span: Span, function: Definition, given: usize) -> Failure {

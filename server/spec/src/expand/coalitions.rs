@@ -19,6 +19,7 @@ impl<'a> Expander<'a> {
 
     /// Adds the bits of what `member` has given.
     fn enlist(&mut self, member: Expr<'a>, value: &Value, inputs: &mut Vec<Signal>) -> Outcome<()> {
+        self.spend(1, member.span())?;
         let variable = match value {
             Value::Set(set) => {
                 return set.elements.iter().try_for_each(|own| deeper(|| self.enlist(member, own, inputs)));
@@ -33,7 +34,7 @@ impl<'a> Expander<'a> {
                 Operator::Variable(variable) => Some((variable.role, variable.bits.clone())),
                 _ => None,
             },
-            Value::Number(_) | Value::Variant(_) => None,
+            Value::Number(_) | Value::Variant(_) | Value::Instance(_) => None,
         };
         let (noun, help) = match variable {
             Some((Role::Input, bits)) => {

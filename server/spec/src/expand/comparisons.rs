@@ -40,8 +40,8 @@ impl<'a> Expander<'a> {
         };
         let term = if matches!(op, BinaryOp::Equal | BinaryOp::NotEqual) {
             self.equality(span, comparison, sides)?
-        } else if let Some(&(side, value)) = sides.iter().find(|(_, value)| !value.is_numeric()) {
-            return Err(self.mismatch(side, Wanted::Ordered, value));
+        } else if !one.is_numeric() || !other.is_numeric() {
+            self.compare_names(span, comparison, sides)?
         } else {
             self.compare(span, comparison, &one, &other)?
         };
@@ -62,6 +62,7 @@ impl<'a> Expander<'a> {
         let equal = match (one, other) {
             (Value::Number(_), Value::Number(_))
             | (Value::Set(_), Value::Set(_))
+            | (Value::Instance(_), Value::Instance(_))
             | (Value::Variant(_), Value::Variant(_)) => {
                 let holds = self.same(span, one, other)? == wants_equal;
                 return self.build(Node::Constant(holds), span);
@@ -76,13 +77,16 @@ impl<'a> Expander<'a> {
                 return self.compare(span, comparison, one, other);
             }
             // `next(p) == p` has one reading, unlike `X p == p` and `!p == q`.
-            (&Value::Formula(one), &Value::Formula(other)) if self.is_next(left) || self.is_next(right) => {
+            (&Value::Formula(one), &Value::Formula(other))
+                if self.is_in_another_step(left) || self.is_in_another_step(right) =>
+            {
                 self.build(Node::Binary(BinaryOp::Equivalent, one, other), span)?
             }
             (Value::Array(first), Value::Array(second))
                 if !matches!(first.elements.first(), Some(Value::Formula(_))) =>
             {
                 self.check_widths(span, first.elements.len(), second.elements.len())?;
+                self.spend(first.elements.len(), span)?;
                 let agree = |(one, other)| self.equality(span, Comparison::Equal, [(left, one), (right, other)]);
                 let pairs = first.elements.iter().zip(&second.elements).map(agree).collect::<Outcome<Vec<_>>>()?;
                 self.chain(BinaryOp::And, &pairs, span)?
@@ -92,12 +96,18 @@ impl<'a> Expander<'a> {
         if wants_equal { Ok(equal) } else { self.build(Node::Unary(UnaryOp::Not, equal), span) }
     }
 
-    fn is_next(&self, expr: Expr) -> bool {
-        matches!(expr.ungrouped().kind(), ExprKind::Call { function, .. } if self.builtin(function) == Some(Builtin::Next))
+    fn is_in_another_step(&self, expr: Expr) -> bool {
+        matches!(expr.ungrouped().kind(), ExprKind::Call { function, .. } if matches!(self.builtin(function), Some(Builtin::Next | Builtin::Prev)))
     }
 
     /// Of two numbers, or of two enum values.
-    fn compare(&mut self, span: Span, comparison: Comparison, left: &Value, right: &Value) -> Outcome<NodeId> {
+    pub(super) fn compare(
+        &mut self,
+        span: Span,
+        comparison: Comparison,
+        left: &Value,
+        right: &Value,
+    ) -> Outcome<NodeId> {
         if let (Some(left), Some(right)) = (left.as_number(), right.as_number()) {
             return self.build(Node::Constant(comparison.holds(left, right)), span);
         }
@@ -170,17 +180,23 @@ impl<'a> Expander<'a> {
         Err(self.fail(error))
     }
 
-    /// `floor == 9` for `floor: 0..5`. With a local in it, other values of that may well make sense.
+    /// `floor == 9` for `floor: 0..5`. With a local or a module's argument in it, other values of that may well make sense.
     fn warn_of_constant(&mut self, expr: Expr<'a>, comparison: Comparison, holds: bool, sides: [Side<'_, 'a>; 2]) {
         let is_typed = |&(_, value): &Side| matches!(value, Value::Varying(_));
         let Some((side, Value::Varying(varying))) = sides.into_iter().find(is_typed) else { return };
-        let has_local = || expr.item().names().any(|name| name.local().is_some() && expr.span().contains(name.span()));
-        if (holds && comparison != Comparison::NotEqual) || (expr.item().locals().len() > 0 && has_local()) {
+        let varies = |name: ctlstar_syntax::Name| {
+            name.local().is_some()
+                || self.symbols.resolve(name).is_some_and(|symbol| symbol.kind == crate::SymbolKind::Argument)
+        };
+        let has_local = || expr.item().names().any(|name| expr.span().contains(name.span()) && varies(name));
+        if (holds && comparison != Comparison::NotEqual)
+            || ((expr.item().locals().len() > 0 || expr.item().module().is_some()) && has_local())
+        {
             return;
         }
         let (truth, kind) = (if holds { "always" } else { "never" }, varying.term.kind());
         let message = format!("this is {truth} true, since {} stays in {kind}", quoted(side.text()));
-        self.errors.push(Diagnostic::new(Code::ConstantComparison, expr.span(), message));
+        self.report(Diagnostic::new(Code::ConstantComparison, expr.span(), message));
     }
 }
 

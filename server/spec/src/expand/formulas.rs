@@ -34,7 +34,7 @@ impl<'a> Expander<'a> {
         }
         let is_culprit = |inner: &Expr| match inner.kind() {
             ExprKind::Unary { op, .. } | ExprKind::Bounded { op, .. } => op.is_temporal() || op.is_quantifier(),
-            ExprKind::Binary { op, .. } => op.is_temporal(),
+            ExprKind::Binary { op, .. } | ExprKind::BoundedBinary { op, .. } => op.is_temporal(),
             ExprKind::Coalition { .. } => true,
             ExprKind::Call { function, .. } => !allows_next && self.builtin(function) == Some(Builtin::Next),
             _ => false,
@@ -44,7 +44,12 @@ impl<'a> Expander<'a> {
         let what = match culprit.kind() {
             ExprKind::Unary { op, .. } if op.is_quantifier() => "a path quantifier",
             ExprKind::Coalition { .. } => "a coalition",
-            ExprKind::Unary { .. } | ExprKind::Bounded { .. } | ExprKind::Binary { .. } if traits.has_future => {
+            ExprKind::Unary { .. }
+            | ExprKind::Bounded { .. }
+            | ExprKind::Binary { .. }
+            | ExprKind::BoundedBinary { .. }
+                if traits.has_future =>
+            {
                 "a future operator"
             }
             _ => "what speaks of the future",
@@ -151,6 +156,54 @@ impl<'a> Expander<'a> {
             strong: strong && (alive.is_some() || !is_pattern),
         };
         self.build(Node::Window { window, operand, is_deadline: strong && is_pattern && alive.is_some() }, span)
+    }
+
+    /// `p U[a:b] q` is `G[0:a - 1] p && X[a] ((p W q) && F[0:b - a] q)`, and `p S[a:b] q` is its mirror image.
+    pub(super) fn bounded_binary(
+        &mut self,
+        span: Span,
+        op: BinaryOp,
+        [left, right]: [Expr<'a>; 2],
+        [from, to]: [Expr<'a>; 2],
+    ) -> Outcome<NodeId> {
+        let (first, last, is_past) = (self.time_step(from)?, self.time_step(to)?, op.is_past());
+        if first < 0 {
+            return Err(self.fail_at(
+                from.span(),
+                Code::OutOfRange,
+                format!("step {first} is in the {}", if is_past { "future" } else { "past" }),
+            ));
+        }
+        if last < first {
+            return self.empty_window(span, UnaryOp::Finally, [from, to], [first, last]);
+        }
+        if is_past && first > limits::DELAY as i64 {
+            return Err(self.too_long(first as u32, span));
+        }
+        let operand = if is_past { Self::past_operand } else { Self::formula };
+        let (held, event, first, last) = (operand(self, left)?, operand(self, right)?, first as u32, last as u32);
+        let window = |expander: &mut Self, every: bool, first: u32, last: u32, operand: NodeId| match (last, is_past) {
+            (0, _) => Ok(operand),
+            (_, true) if first == last => expander.build(Node::BoundedPast(Past::Previous(first), operand), span),
+            (_, true) if every => {
+                expander.build(Node::BoundedPast(Past::HistoricallyWithin(first, last), operand), span)
+            }
+            (_, true) => expander.build(Node::BoundedPast(Past::OnceWithin(first, last), operand), span),
+            (_, false) => {
+                // The step of `q` must come before a finite trace ends.
+                let window =
+                    Window { every, first, last, alive: expander.nodes.alive, strong: expander.nodes.alive.is_some() };
+                expander.build(Node::Window { window, operand, is_deadline: false }, span)
+            }
+        };
+        let unbounded = self.build(Node::Binary(if is_past { op } else { BinaryOp::WeakUntil }, held, event), span)?;
+        let in_time = window(self, false, 0, last - first, event)?;
+        let rest = self.chain(BinaryOp::And, &[unbounded, in_time], span)?;
+        if first == 0 {
+            return Ok(rest);
+        }
+        let parts = [window(self, true, 0, first - 1, held)?, window(self, true, first, first, rest)?];
+        self.chain(BinaryOp::And, &parts, span)
     }
 
     /// A window with its first `X` written out, which is the form that a pattern after `~` sees.

@@ -65,6 +65,22 @@ impl<'a> Expander<'a> {
         }
     }
 
+    /// Runs `work` for the element of an array with these indices, which the binders among its `dimensions` get.
+    pub(super) fn at_indices<T>(
+        &mut self,
+        mut dimensions: Exprs<'a>,
+        indices: &[u32],
+        work: &mut dyn FnMut(&mut Self) -> Outcome<T>,
+    ) -> Outcome<T> {
+        let Some((dimension, (&index, rest))) = dimensions.next().zip(indices.split_first()) else { return work(self) };
+        let Some(binder) = dimension.as_binder() else { return self.at_indices(dimensions, rest, work) };
+        let value = Value::Number(index.into());
+        self.assign(binder.variable, value.clone());
+        self.within(Cause::Loop { variable: binder.variable, value }, |expander| {
+            expander.at_indices(dimensions, rest, work)
+        })
+    }
+
     /// Gives a value to the local that `name` declares.
     pub(super) fn assign(&mut self, name: Name, value: Value) {
         if let Some(local) = name.local() {

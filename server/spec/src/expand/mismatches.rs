@@ -63,14 +63,15 @@ impl<'a> Expander<'a> {
             (Wanted::Formula, Value::Variant(_)) => error.with_help("compare a signal to it with `==`"),
             (Wanted::Formula, Value::Varying(varying)) => as_formula(error, expr, varying.term.kind()),
             (Wanted::Constant, Value::Varying(_)) => {
-                error.with_help("sizes, bounds, steps, divisors and first values are fixed during expansion")
+                error.with_help("sizes, bounds, steps and first values are fixed during expansion")
             }
             (Wanted::Number | Wanted::Ordered, &Value::Bus(bus)) => self.with_range_for(error, bus),
             (Wanted::Number, Value::Formula(_)) if self.is_ctls(span) => {
                 error.with_help("`ite(p, 1, 0)` and `count(p)` are numbers")
             }
-            (Wanted::Ordered, Value::Varying(_) | Value::Variant(_)) => {
-                error.with_help("enums have only `==` and `!=`")
+            (Wanted::Ordered, Value::Variant(_)) => error.with_help("bit patterns have only `==` and `!=`"),
+            (_, Value::Instance(_)) => {
+                error.with_help(format!("name one of its members, as in {}", quoted(&format!("{text}.…"))))
             }
             (Wanted::Countable, Value::Array(_)) => {
                 error.with_help(format!("its sum is `+[0 <= i < SIZEOF {text}] {text}[i]`"))
@@ -129,9 +130,10 @@ impl<'a> Expander<'a> {
     /// A bus is no number, but its declaration could make it one.
     fn with_range_for(&self, error: Diagnostic, bus: Bus) -> Diagnostic {
         let symbol = self.symbols.get(bus.symbol);
-        let ItemKind::Signal { width: Some(width), declared: None, .. } = self.tree.item(symbol.item).kind() else {
+        let ItemKind::Signal { mut sizes, declared: None, .. } = self.tree.item(symbol.item).kind() else {
             return error;
         };
+        let (Some(width), None) = (sizes.next(), sizes.next()) else { return error };
         if !(1..=limits::VALUE_BITS).contains(&bus.width) || !self.is_ctls(symbol.span) {
             return error;
         }

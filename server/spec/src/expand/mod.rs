@@ -7,11 +7,16 @@ mod calls;
 mod coalitions;
 mod comparisons;
 mod deadlines;
+mod durations;
+mod flat_names;
 mod formulas;
+mod instances;
+mod lists;
 mod loops;
 mod mismatches;
 mod node;
 mod numbers;
+mod order;
 mod registers;
 mod roots;
 mod sets;
@@ -23,10 +28,11 @@ mod varying;
 use ctlstar_budget::Budget;
 use ctlstar_logic::{Section, Signals, Type, TypedFormula, Variable, deeper};
 use ctlstar_syntax::{
-    BinaryOp, Code, Diagnostic, Expr, ExprId, ExprKind, Item, SectionKind, Span, SyntaxTree, UnaryOp,
+    BinaryOp, Code, Diagnostic, Expr, ExprId, ExprKind, Item, ItemId, SectionKind, Span, SyntaxTree, UnaryOp,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(crate) use instances::{Instance, InstanceId, Instances};
 pub(crate) use node::{Node, NodeId, Nodes, OneStepPatterns, Summary, apply_unary};
 pub(crate) use trail::FrameId;
 pub use trail::Step;
@@ -57,7 +63,15 @@ pub(crate) struct Expander<'a> {
     tree: &'a SyntaxTree,
     symbols: &'a Symbols,
     overrides: &'a Overrides,
+    /// The declarations of instances that have an error.
+    refused: &'a FxHashSet<ItemId>,
+    info: Info,
     tracing: Tracing,
+    pub instances: Instances,
+    /// The one whose names are in force.
+    pub instance: InstanceId,
+    /// Whether some value has depended on all enums, and not only on those that its names lead to.
+    pub has_searched_enums: bool,
     pub nodes: Nodes,
     pub signals: Signals,
     /// Also some warnings.
@@ -66,11 +80,11 @@ pub(crate) struct Expander<'a> {
     /// The values that the expression of [`Tracing::Only`] has given.
     pub observed: Vec<Value>,
     /// Those of each input, output and register, element by element.
-    variables: FxHashMap<SymbolId, Vec<Variable>>,
+    variables: FxHashMap<(InstanceId, SymbolId), Vec<Variable>>,
     /// The enums that have been checked.
     enums: FxHashMap<SymbolId, Type>,
     /// The value of each symbol without arguments, once it has been asked for.
-    constants: Vec<Constant>,
+    constants: FxHashMap<(InstanceId, SymbolId), Constant>,
     /// The patterns of each value of the enums that have been checked.
     patterns: FxHashMap<SymbolId, Vec<&'a str>>,
     /// The values of the locals of the items under evaluation. Those of the current one start at `base`.
@@ -88,15 +102,17 @@ struct Spent {
     nodes: usize,
     depth: usize,
     calls: usize,
+    copied_items: usize,
 }
 
 impl<'a> Expander<'a> {
-    /// Declares the signals, so every expander of a file numbers them alike.
+    /// Makes the instances and declares the signals, so every expander of a file numbers them alike.
     pub fn new(
         sources: &'a Sources,
         symbols: &'a Symbols,
         overrides: &'a Overrides,
         info: Info,
+        refused: &'a FxHashSet<ItemId>,
         tracing: Tracing,
     ) -> Self {
         let mut expander = Expander {
@@ -104,7 +120,12 @@ impl<'a> Expander<'a> {
             tree: sources.whole(),
             symbols,
             overrides,
+            refused,
+            info,
             tracing,
+            instances: Instances::default(),
+            instance: InstanceId::OUTERMOST,
+            has_searched_enums: false,
             nodes: Nodes::new(info.paths),
             signals: Signals::default(),
             errors: Vec::new(),
@@ -112,7 +133,7 @@ impl<'a> Expander<'a> {
             observed: Vec::new(),
             variables: FxHashMap::default(),
             enums: FxHashMap::default(),
-            constants: vec![Constant::Unknown; symbols.iter().len()],
+            constants: FxHashMap::default(),
             patterns: FxHashMap::default(),
             locals: Vec::new(),
             base: 0,
@@ -120,6 +141,8 @@ impl<'a> Expander<'a> {
             frame: None,
             spent: Spent::default(),
         };
+        expander.signals.tick = info.tick;
+        expander.make_instances();
         expander.declare_signals(info.finite);
         expander.nodes.inputs = expander.signals.inputs().count();
         expander
@@ -184,7 +207,7 @@ impl<'a> Expander<'a> {
     /// Reports a limit on the whole file, unless one has been reported: every later item would hit it too.
     #[cold]
     fn exceed(&mut self, span: Span, message: String, help: &str) -> Failure {
-        if self.errors.last().is_some_and(|last| last.message == message) {
+        if self.errors.last().is_some_and(|last| last.message.starts_with(&message)) {
             return Failure;
         }
         self.fail(Diagnostic::new(Code::Limit, span, message).with_help(help))
@@ -218,6 +241,12 @@ impl<'a> Expander<'a> {
         let node = match expr.kind() {
             ExprKind::Invalid => Err(Failure),
             ExprKind::Number(number) => return Ok(Value::Number(number)),
+            ExprKind::Duration(duration) => return self.steps_in(duration, span, true).map(Value::Number),
+            ExprKind::List(elements) => return self.list(span, elements),
+            ExprKind::Member { instance, name, arguments } => return self.member(expr, instance, name, arguments),
+            ExprKind::BoundedBinary { op, left, from, to, right } => {
+                self.bounded_binary(span, op, [left, right], [from, to])
+            }
             ExprKind::Name(name) => return self.name(name),
             ExprKind::Call { function, arguments } => return self.call(expr, function, arguments),
             ExprKind::Group(inner) => return self.evaluate(inner),
@@ -225,7 +254,14 @@ impl<'a> Expander<'a> {
             ExprKind::Set(elements) => return self.listed_set(span, elements),
             ExprKind::Range { first, second, last } => return self.range(span, first, second, last),
             ExprKind::Bool(value) => self.build(Node::Constant(value), span),
-            ExprKind::Index { bus, index } => return self.element(span, bus, index),
+            ExprKind::Index { bus, index } => {
+                let whole = self.name(bus)?;
+                return self.element(span, &whole, bus.span(), index);
+            }
+            ExprKind::Element { array, index } => {
+                let whole = self.evaluate(array)?;
+                return self.element(span, &whole, array.span(), index);
+            }
             ExprKind::Bounded { op, strong, from, to, operand } => self.bounded(span, op, strong, from, to, operand),
             ExprKind::Coalition { members, body } => self.coalition(span, members, body),
             ExprKind::Chain { op, operands } => {
@@ -252,12 +288,10 @@ impl<'a> Expander<'a> {
             },
             ExprKind::Binary { op, left, right } => match op {
                 Add | Subtract | Multiply | Divide | Modulo => {
-                    let left = self.numeric(left)?;
-                    let right = if matches!(op, Divide | Modulo) {
-                        Value::Number(self.number(right)?)
-                    } else {
-                        self.numeric(right)?
-                    };
+                    let (left, divisor, right) = (self.numeric(left)?, right, self.numeric(right)?);
+                    if matches!(op, Divide | Modulo) && right.as_number().is_none() {
+                        self.check_divisor(divisor, &right)?;
+                    }
                     return self.arithmetic(span, op, &left, &right);
                 }
                 Union | Intersection | Difference => {

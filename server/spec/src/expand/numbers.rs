@@ -24,7 +24,7 @@ impl<'a> Expander<'a> {
         self.apply(span, Operator::Negate, &[operand], &[])
     }
 
-    /// A divisor is constant.
+    /// A divisor that is not constant has been checked.
     pub(super) fn arithmetic(&mut self, span: Span, op: BinaryOp, left: &Value, right: &Value) -> Outcome<Value> {
         let operands = [left.clone(), right.clone()];
         match (op, left.as_number(), right.as_number()) {
@@ -34,7 +34,9 @@ impl<'a> Expander<'a> {
             (BinaryOp::Multiply, ..) => self.apply(span, Operator::Multiply, &operands, &[]),
             (BinaryOp::Divide, _, Some(divisor)) => self.apply(span, Operator::Divide(divisor), &operands[..1], &[]),
             (BinaryOp::Modulo, _, Some(divisor)) => self.apply(span, Operator::Modulo(divisor), &operands[..1], &[]),
-            _ => unreachable!("{op:?} is no arithmetic, or its divisor is not constant"),
+            (BinaryOp::Divide, ..) => self.apply(span, Operator::Quotient, &operands, &[]),
+            (BinaryOp::Modulo, ..) => self.apply(span, Operator::Remainder, &operands, &[]),
+            _ => unreachable!("{op:?} is no arithmetic"),
         }
     }
 

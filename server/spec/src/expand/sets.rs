@@ -9,7 +9,7 @@ use ctlstar_syntax::{BinaryOp, Code, Expr, Exprs, Span};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::mismatches::Wanted;
-use super::value::Set;
+use super::value::{Selection, Set};
 use super::{Bus, Expander, Outcome, Value};
 use crate::{SymbolId, limits};
 
@@ -22,6 +22,7 @@ enum Key {
     Formula(TypedFormula),
     Bus(Bus),
     EnumValue(SymbolId),
+    Instance(super::InstanceId),
     Set(Vec<Key>),
 }
 
@@ -105,8 +106,7 @@ impl<'a> Expander<'a> {
                 }
             }
         }
-        let depth_of = |element: &Value| if let Value::Set(set) = element { set.depth } else { 0 };
-        let depth = 1 + elements.iter().map(depth_of).max().unwrap_or(0);
+        let depth = Value::depth_around(&elements);
         if elements.len() > limits::SET_SIZE {
             return Err(self.fail_at(
                 span,
@@ -114,13 +114,7 @@ impl<'a> Expander<'a> {
                 format!("this set has more than {} elements", limits::SET_SIZE),
             ));
         }
-        if depth > limits::SET_DEPTH {
-            return Err(self.fail_at(
-                span,
-                Code::Limit,
-                format!("sets nest more than {} deep here", limits::SET_DEPTH),
-            ));
-        }
+        self.check_depth(span, depth)?;
         Ok(Rc::new(Set { elements, depth }))
     }
 
@@ -132,6 +126,10 @@ impl<'a> Expander<'a> {
             Value::Varying(ref varying) => Key::Varying(varying.term.clone()),
             Value::Array(ref array) => {
                 Key::Array(array.elements.iter().map(|element| self.key(span, element)).collect::<Outcome<_>>()?)
+            }
+            Value::Instance(Selection::Fixed(instance)) => Key::Instance(instance),
+            Value::Instance(Selection::Indexed(_)) => {
+                return Err(self.fail_at(span, Code::TypeMismatch, "an instance here needs a constant index"));
             }
             Value::Bus(bus) => Key::Bus(bus),
             Value::Variant(symbol) => Key::EnumValue(symbol),

@@ -4,28 +4,79 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use ctlstar_logic::{self as logic, Role, Signal, Type, Variable};
-use ctlstar_syntax::{Code, Diagnostic, Expr, ItemKind, Name, Span, TextEdit, TypeSyntax, quoted};
-use rustc_hash::FxHashMap;
+use ctlstar_syntax::{Code, Diagnostic, Expr, Exprs, ItemKind, Name, Span, TextEdit, TypeSyntax, quoted};
 
 use super::calls::Constant;
+use super::instances::subscripts;
 use super::node::Traits;
-use super::value::{Array, Varying};
-use super::{Bus, Expander, Failure, Node, Outcome, Value};
+use super::value::Varying;
+use super::{Bus, Expander, Failure, InstanceId, Node, Outcome, Value};
 use crate::{Symbol, SymbolKind, enums, limits};
+
+/// A symbol in one instance.
+pub(super) struct Declared<'a> {
+    pub instance: InstanceId,
+    pub symbol: &'a Symbol,
+}
 
 impl<'a> Expander<'a> {
     /// Numbers the inputs, the outputs and then the registers; but a bus whose width another needs comes before that.
     pub(super) fn declare_signals(&mut self, is_finite: bool) {
+        let mut declared = self.all_variables();
         for kind in [SymbolKind::Input, SymbolKind::Output, SymbolKind::Register] {
-            for symbol in self.symbols.iter().filter(|symbol| symbol.kind == kind) {
+            for own in declared.iter().filter(|own| own.symbol.kind == kind) {
                 // A failure is kept with the symbol, and its error with the others.
-                let _ = self.constant(symbol);
+                let _ = self.constant_in(own.instance, own.symbol);
             }
             if is_finite && kind == SymbolKind::Output {
                 self.declare_alive();
             }
         }
-        self.check_flat_names();
+        declared.retain(|own| self.variables.contains_key(&(own.instance, own.symbol.id)));
+        self.check_flat_names(&declared);
+    }
+
+    /// The inputs, outputs and registers in the order of the text, with those of an instance in its place. A member has all
+    /// elements of an array of instances side by side, as an array of its own would.
+    pub(super) fn all_variables(&self) -> Vec<Declared<'a>> {
+        let mut found = Vec::new();
+        self.list_variables(
+            self.symbols.iter().filter(|symbol| symbol.module.is_none()).collect(),
+            &[InstanceId::OUTERMOST],
+            &mut found,
+        );
+        found
+    }
+
+    fn list_variables(&self, symbols: Vec<&'a Symbol>, instances: &[InstanceId], found: &mut Vec<Declared<'a>>) {
+        for symbol in symbols.into_iter().filter(|_| !instances.is_empty()) {
+            if symbol.kind.is_variable() {
+                found.extend(instances.iter().map(|&instance| Declared { instance, symbol }));
+            } else if let Some(module) = self.symbols.module_of(self.tree, symbol) {
+                self.list_variables(
+                    self.symbols.members(module.item).collect(),
+                    &self.made_by(symbol, instances),
+                    found,
+                );
+            }
+        }
+    }
+
+    /// The instances that a declaration makes in each of these.
+    fn made_by(&self, symbol: &Symbol, parents: &[InstanceId]) -> Vec<InstanceId> {
+        let known = |&parent: &InstanceId| match self.constants.get(&(parent, symbol.id)) {
+            Some(Constant::Known(Ok(value))) => Some(value),
+            _ => None,
+        };
+        let (mut made, mut pending) = (Vec::new(), parents.iter().rev().filter_map(known).collect::<Vec<_>>());
+        while let Some(value) = pending.pop() {
+            match value {
+                &Value::Instance(super::value::Selection::Fixed(instance)) => made.push(instance),
+                Value::Array(array) => pending.extend(array.elements.iter().rev()),
+                _ => {}
+            }
+        }
+        made
     }
 
     fn declare_alive(&mut self) {
@@ -37,70 +88,47 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// The bits that a symbol declares.
-    pub fn signals_of(&self, symbol: &Symbol) -> Vec<Signal> {
-        match (&self.constants[symbol.id.index()], self.variables.get(&symbol.id)) {
-            _ if !symbol.kind.is_variable() => Vec::new(),
-            (_, Some(variables)) => variables.iter().flat_map(|variable| &variable.bits).copied().collect(),
-            (Constant::Known(Ok(Value::Bus(bus))), _) => bus.signals().collect(),
-            (&Constant::Known(Ok(Value::Formula(term))), _) => match *self.nodes.get(term) {
-                Node::Atom(signal, _) => vec![signal],
-                _ => Vec::new(),
-            },
-            _ => Vec::new(),
+    /// Works out a symbol without arguments in each instance, and gives its [number](Symbol::number) and its
+    /// [signals](Symbol::signals).
+    pub fn evaluate_everywhere(&mut self, symbol: &'a Symbol) -> (Option<i64>, Vec<Signal>) {
+        if symbol.takes_arguments || symbol.kind == SymbolKind::Module {
+            return (None, Vec::new());
         }
-    }
-
-    /// Output formats call a bit `r_0` or `load_2_0`. So two clash only if one's name is the other's and such endings.
-    fn check_flat_names(&mut self) {
-        let without_number = |name: &&'a str| {
-            name.rsplit_once('_').filter(|(_, digits)| digits.parse::<u32>().is_ok()).map(|(stem, _)| stem)
-        };
-        let mut bits: FxHashMap<_, FxHashMap<&str, Signal>> = FxHashMap::default();
-        let mut errors = Vec::new();
-        for symbol in self.symbols.iter().filter(|symbol| symbol.kind.is_variable()) {
-            let stems = std::iter::successors(without_number(&symbol.name.as_str()), without_number).take(2);
-            for other in stems.filter_map(|stem| self.symbols.find(stem)).filter(|other| other.kind.is_variable()) {
-                let named = |symbol| self.signals_of(symbol).into_iter().map(|bit| (self.signals.name(bit), bit));
-                let taken = bits.entry(other.id).or_insert_with(|| named(other).collect());
-                let Some((flat, own, theirs)) =
-                    named(symbol).find_map(|(flat, own)| Some((flat, own, *taken.get(flat)?)))
-                else {
-                    continue;
-                };
-                let (own, theirs) = (self.describe_bit(own), self.describe_bit(theirs));
-                let message = format!("{own} and {theirs} would both be called `{flat}` in every output");
-                let noun = if self.tree.item(other.item).declared_type().is_some() { other.kind.noun() } else { "bus" };
-                errors.push(
-                    Diagnostic::new(Code::DuplicateName, symbol.span, message)
-                        .with_label(other.span, format!("the {noun} `{}`", other.name)),
-                );
-            }
+        let instances = self.instances.of(symbol.module).to_vec();
+        let mut numbers: Vec<_> =
+            instances.iter().map(|&instance| self.constant_in(instance, symbol).ok()?.as_number()).collect();
+        numbers.dedup();
+        let mut declared = Vec::new();
+        if symbol.kind.is_variable() || symbol.module.is_none() {
+            self.list_variables(vec![symbol], &instances[..instances.len().min(1)], &mut declared);
         }
-        self.errors.append(&mut errors);
-    }
-
-    fn describe_bit(&self, bit: Signal) -> String {
-        match self.signals.variable_of(bit).filter(|variable| variable.kind != Type::Boolean) {
-            Some(variable) => format!("a bit of `{variable}`"),
-            None => format!("`{}`", logic::TypedFormula::atom(bit).print(&self.signals, logic::Dialect::Ctls)),
-        }
+        let variables = declared.iter().filter_map(|own| self.variables.get(&(own.instance, own.symbol.id))).flatten();
+        (
+            if let [only] = numbers[..] { only } else { None },
+            variables.flat_map(|variable| &variable.bits).copied().collect(),
+        )
     }
 
     pub(super) fn declare_variable(&mut self, symbol: &'a Symbol) -> Outcome<Value> {
         let item = self.tree.item(symbol.item);
-        let kind = item.declared_type().map_or(Ok(Type::Boolean), |declared| self.declared_type(declared))?;
-        let (role, size) = match item.kind() {
-            ItemKind::Signal { width: Some(width), .. } if kind.patterns().is_some() => {
+        let (kind, members) = match item.declared_type() {
+            None => (Type::Boolean, None),
+            Some(TypeSyntax::Numbers(set)) => self.numbers_type(set)?,
+            Some(declared) => (self.declared_type(declared)?, None),
+        };
+        let (role, sizes) = match item.kind() {
+            ItemKind::Signal { sizes, .. }
+                if kind.patterns().is_some()
+                    && let Some(width) = sizes.clone().next() =>
+            {
                 return Err(self.fail_at(
                     width.span(),
                     Code::TypeMismatch,
                     "a bus of an enum type has its width from the enum",
                 ));
             }
-            ItemKind::Signal { width, .. } => {
-                let role = if symbol.kind == SymbolKind::Input { Role::Input } else { Role::Output };
-                (role, width.map(|width| self.bus_width(width)).transpose()?)
+            ItemKind::Signal { sizes, .. } => {
+                (if symbol.kind == SymbolKind::Input { Role::Input } else { Role::Output }, self.sizes(sizes)?)
             }
             ItemKind::Register(_) if kind.patterns().is_some() => {
                 return Err(self.fail_at(
@@ -109,42 +137,123 @@ impl<'a> Expander<'a> {
                     "a register cannot be of an enum with bit patterns",
                 ));
             }
-            ItemKind::Register(register) => {
-                (Role::Latch, register.index.map(|index| self.register_count(index)).transpose()?)
-            }
+            ItemKind::Register(register) => (Role::Latch, self.sizes(register.indices)?),
             _ => return Err(Failure),
         };
-        if self.signals.len() + size.unwrap_or(1) * kind.width() > limits::SIGNALS {
+        if sizes.iter().fold(kind.width(), |bits, &size| bits.saturating_mul(size)).saturating_add(self.signals.len())
+            > limits::SIGNALS
+        {
             let message = format!("the file declares more than {} signals", limits::SIGNALS);
-            let is_known = self.errors.iter().any(|error| error.message == message);
+            let is_known = self.errors.iter().any(|error| error.message.starts_with(&message));
             return Err(if is_known { Failure } else { self.fail(Diagnostic::new(Code::Limit, symbol.span, message)) });
         }
-        let first = Signal(self.signals.len() as u32);
-        let indices = (0..size.unwrap_or(1) as u32).map(|index| size.map(|_| index));
-        let variables: Vec<_> =
-            indices.map(|index| self.signals.add_variable(&symbol.name, index, role, kind.clone())).collect();
-        let value = match (&kind, size) {
-            (Type::Boolean, None) => Value::Formula(self.nodes.add(Node::Atom(first, role))),
-            _ if kind == Type::Boolean || kind.patterns().is_some() => {
-                Value::Bus(Bus { symbol: symbol.id, role, first, width: self.signals.len() as u32 - first.0 })
-            }
-            (_, None) => typed(&variables[0]),
-            (_, Some(_)) => {
-                Value::Array(Rc::new(Array { symbol: symbol.id, elements: variables.iter().map(typed).collect() }))
-            }
+        let mut variables = Vec::new();
+        let mut add = |expander: &mut Self, indices: &[u32]| {
+            let model = Variable { members: members.clone(), ..expander.named(symbol, indices, role, kind.clone()) };
+            variables.push(expander.signals.add_like(model));
+            variables[variables.len() - 1].clone()
         };
-        if kind != Type::Boolean || role == Role::Latch {
-            self.variables.insert(symbol.id, variables);
-        }
+        let bus = |expander: &Self, first: Signal| {
+            Value::Bus(Bus { symbol: symbol.id, role, first, width: expander.signals.len() as u32 - first.0 })
+        };
+        let value = match sizes.split_last().filter(|_| kind == Type::Boolean) {
+            // The last dimension of Booleans is a bus.
+            Some((&width, rows)) => self.array_of(symbol, rows, &mut Vec::new(), &mut |expander, row| {
+                let first = Signal(expander.signals.len() as u32);
+                (0..width as u32).for_each(|index| _ = add(expander, &[row, &[index]].concat()));
+                bus(expander, first)
+            }),
+            None => self.array_of(symbol, &sizes, &mut Vec::new(), &mut |expander, indices| {
+                let variable = add(expander, indices);
+                match &variable.kind {
+                    Type::Boolean => Value::Formula(expander.nodes.add(Node::Atom(variable.bits[0], role))),
+                    kind if kind.patterns().is_some() => bus(expander, variable.bits[0]),
+                    Type::Range { .. } | Type::Enum(_) => typed(&variable),
+                }
+            }),
+        };
+        self.variables.insert((self.instance, symbol.id), variables);
         Ok(value)
+    }
+
+    /// An element of a symbol in the instance at hand, without its bits. All indices on the way to it follow all names, and
+    /// the last is that of an array in generated code: `line[1].lamp[2]` is element 2 of `line_lamp_1`.
+    fn named(&self, symbol: &Symbol, indices: &[u32], role: Role, kind: Type) -> Variable {
+        let instance = self.current_instance();
+        let mut all = [&instance.indices, indices].concat();
+        // The bits of an enum of TLSF's are a bus themselves.
+        let last = all.pop_if(|_| kind.patterns().is_none());
+        let name =
+            all.iter().fold(format!("{}{}", instance.prefix, symbol.name), |name, index| format!("{name}_{index}"));
+        let written = (instance.origin.is_some() || indices.len() > 1)
+            .then(|| instance.qualified(&symbol.name) + &subscripts(indices));
+        Variable { written, ..Variable::new(&name, last, role, kind) }
+    }
+
+    /// The array with these sizes whose elements `make` gives, by their indices. Without sizes, it is the only element.
+    pub(super) fn array_of(
+        &mut self,
+        symbol: &Symbol,
+        sizes: &[usize],
+        indices: &mut Vec<u32>,
+        make: &mut dyn FnMut(&mut Self, &[u32]) -> Value,
+    ) -> Value {
+        let Some((&size, inner)) = sizes.split_first() else { return make(self, indices) };
+        let element = |index| {
+            indices.push(index);
+            let element = self.array_of(symbol, inner, indices, make);
+            indices.pop();
+            element
+        };
+        Value::array(Some(symbol.id), (0..size as u32).map(element).collect())
+    }
+
+    /// The size of each dimension of an array.
+    pub(super) fn sizes(&mut self, dimensions: Exprs<'a>) -> Outcome<Vec<usize>> {
+        let Some(span) = dimensions.clone().map(Expr::span).reduce(Span::join) else { return Ok(Vec::new()) };
+        self.check_depth(span, dimensions.len())?;
+        let sizes = dimensions.map(|dimension| self.size(dimension)).collect::<Outcome<Vec<_>>>()?;
+        // Its rows take room even if they are empty.
+        let rows = sizes[..sizes.len() - 1]
+            .iter()
+            .take_while(|&&size| size > 0)
+            .fold(1_usize, |rows, &size| rows.saturating_mul(size));
+        if rows > limits::SIGNALS {
+            return Err(self.fail_at(span, Code::Limit, format!("an array has at most {} rows", limits::SIGNALS)));
+        }
+        self.spend(rows.saturating_mul(sizes.len()), span).map(|()| sizes)
+    }
+
+    /// `{0, 30, 50}`: the range from the least to the greatest, and the numbers unless they fill it.
+    fn numbers_type(&mut self, written: Expr<'a>) -> Outcome<(Type, Option<Arc<[i64]>>)> {
+        let numbers: Option<Vec<i64>> = self.set(written)?.elements.iter().map(Value::as_number).collect();
+        let Some(numbers) = numbers.filter(|numbers| !numbers.is_empty()) else {
+            return Err(self.fail_at(
+                written.span(),
+                Code::TypeMismatch,
+                "a type lists some constant numbers, or some names",
+            ));
+        };
+        if numbers.len() > limits::ENUM_PATTERNS {
+            return Err(self.fail_at(
+                written.span(),
+                Code::Limit,
+                format!("a type lists at most {} numbers", limits::ENUM_PATTERNS),
+            ));
+        }
+        let kind =
+            self.within_value_bits(Type::Range { low: numbers[0], high: numbers[numbers.len() - 1] }, written.span())?;
+        let has_gaps = kind.count() > numbers.len() as u128;
+        Ok((kind, has_gaps.then(|| numbers.into())))
     }
 
     fn declared_type(&mut self, declared: TypeSyntax<'a>) -> Outcome<Type> {
         match declared {
             TypeSyntax::Range { low, high } => self.range_type(low, high),
+            TypeSyntax::Numbers(set) => self.numbers_type(set).map(|(kind, _)| kind),
             TypeSyntax::Names(names) => self.plain_enum(None, &names),
             TypeSyntax::Named(name) => {
-                let symbol = self.symbols.find(name.text()).ok_or(Failure)?;
+                let symbol = self.symbols.resolve(name).ok_or(Failure)?;
                 if symbol.kind != SymbolKind::Enum {
                     let error = Diagnostic::new(
                         Code::TypeMismatch,
@@ -168,7 +277,10 @@ impl<'a> Expander<'a> {
             let error = Diagnostic::new(Code::OutOfRange, span, format!("the range {low}..{high} is empty"));
             return Err(self.fail(error.with_help("the lower bound comes first").with_fix("Swap the bounds", swap)));
         }
-        let kind = Type::Range { low, high };
+        self.within_value_bits(Type::Range { low, high }, span)
+    }
+
+    fn within_value_bits(&mut self, kind: Type, span: Span) -> Outcome<Type> {
         if kind.width() > limits::VALUE_BITS as usize {
             let message =
                 format!("the range {kind} needs {} bits, and a value has at most {}", kind.width(), limits::VALUE_BITS);
@@ -216,9 +328,10 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// The size of an array of registers, from `0 <= i < n` or from a number.
-    fn register_count(&mut self, index: Expr<'a>) -> Outcome<usize> {
-        let Some(binder) = index.as_binder() else { return self.bus_width(index) };
+    /// The size of one dimension, from `0 <= i < n` or from a number.
+    fn size(&mut self, index: Expr<'a>) -> Outcome<usize> {
+        let is_signal = index.item().section().is_some_and(|section| section.holds_signals());
+        let Some(binder) = index.as_binder().filter(|_| !is_signal) else { return self.bus_width(index) };
         if let ctlstar_syntax::Domain::Between { low, low_is_strict, high, high_is_strict } = binder.domain
             && i128::from(self.number(low)?) + i128::from(low_is_strict) == 0
         {
@@ -250,11 +363,11 @@ impl<'a> Expander<'a> {
                 .map(|(_, patterns)| patterns.iter().map(|&bits| bits.to_owned()).collect())
                 .collect(),
         };
-        let own = |name: Name| self.symbols.find(name.text()).filter(|own| own.span == name.span()).map(|own| own.id);
+        let own = |name: Name| self.symbols.resolve(name).filter(|own| own.span == name.span()).map(|own| own.id);
         self.enums.extend(own(name).filter(|_| outcome.is_ok()).map(|id| (id, Type::Enum(Arc::new(kind)))));
         for (id, patterns) in declared.into_iter().filter_map(|(name, patterns)| Some((own(name)?, patterns))) {
             self.patterns.insert(id, patterns);
-            self.constants[id.index()] = Constant::Known(outcome.map(|()| Value::Variant(id)));
+            self.constants.insert((InstanceId::OUTERMOST, id), Constant::Known(outcome.map(|()| Value::Variant(id))));
         }
         outcome.map(|()| Value::Variant(symbol.id))
     }

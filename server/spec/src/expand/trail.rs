@@ -6,8 +6,8 @@ use ctlstar_logic::{Dialect, TypedFormula};
 use ctlstar_syntax::{Code, Diagnostic, Expr, ExprKind, Label, Name, Span};
 
 use super::node::Node;
-use super::value::Value;
-use super::{Expander, Failure, Outcome, Tracing};
+use super::value::{Selection, Value};
+use super::{Expander, Failure, InstanceId, Tracing};
 
 /// One step on the way from an item to an expression that it expands.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -16,6 +16,8 @@ pub enum Step {
     Loop { variable: String, value: String, span: Span },
     /// A call of a definition, with the values of its arguments: `mutex(g, 2)`.
     Call { call: String, span: Span },
+    /// An instance of a module: `drain[2]`.
+    Instance { path: String },
 }
 
 impl fmt::Display for Step {
@@ -23,6 +25,7 @@ impl fmt::Display for Step {
         match self {
             Step::Loop { variable, value, .. } => write!(out, "{variable} = {value}"),
             Step::Call { call, .. } => write!(out, "{call}"),
+            Step::Instance { path } => write!(out, "{path}"),
         }
     }
 }
@@ -38,6 +41,7 @@ pub(super) struct Frame<'a> {
 pub(super) enum Cause<'a> {
     Loop { variable: Name<'a>, value: Value },
     Call { site: Expr<'a>, arguments: Vec<Value> },
+    Instance(InstanceId),
 }
 
 /// Of a long trail, this many steps are shown at each end.
@@ -45,7 +49,7 @@ const STEPS_AT_EACH_END: usize = 4;
 
 impl<'a> Expander<'a> {
     /// Runs `work` in a new frame.
-    pub(super) fn within<T>(&mut self, cause: Cause<'a>, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+    pub(super) fn within<T>(&mut self, cause: Cause<'a>, work: impl FnOnce(&mut Self) -> T) -> T {
         let parent = self.frame.replace(FrameId(self.frames.len() as u32));
         self.frames.push(Frame { parent, cause });
         let outcome = work(self);
@@ -63,13 +67,19 @@ impl<'a> Expander<'a> {
             let (span, message) = match &step {
                 Step::Loop { span, .. } => (*span, format!("where {step}")),
                 Step::Call { span, .. } => (*span, format!("in the call {step}")),
+                Step::Instance { .. } => continue,
             };
             if error.labels.iter().all(|label| label.span != span) {
                 error.labels.push(Label { span, message, is_call: matches!(step, Step::Call { .. }) });
             }
         }
-        self.errors.push(error);
+        self.report(error);
         Failure
+    }
+
+    /// An error or a warning in the instance at hand.
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.errors.push(self.instances.blame(self.instance, diagnostic));
     }
 
     #[cold]
@@ -98,9 +108,13 @@ impl<'a> Expander<'a> {
             Cause::Loop { variable, value } => {
                 Step::Loop { variable: variable.text().to_owned(), value: self.describe(value), span: variable.span() }
             }
+            &Cause::Instance(instance) => Step::Instance { path: self.instances.get(instance).path.clone() },
             Cause::Call { site, arguments } => {
-                let name =
-                    if let ExprKind::Call { function, .. } = site.kind() { function.text() } else { site.text() };
+                let name = match site.kind() {
+                    ExprKind::Call { function, .. } => function.text(),
+                    ExprKind::Member { name, .. } => &site.text()[..name.span().end - site.span().start],
+                    _ => site.text(),
+                };
                 Step::Call { call: format!("{name}({})", self.describe_all(arguments)), span: site.span() }
             }
         }
@@ -111,7 +125,13 @@ impl<'a> Expander<'a> {
         match *value {
             Value::Number(number) => number.to_string(),
             Value::Bus(super::Bus { symbol, .. }) | Value::Variant(symbol) => self.symbols.get(symbol).name.clone(),
-            Value::Array(ref array) => self.symbols.get(array.symbol).name.clone(),
+            Value::Array(ref array) => match array.symbol {
+                Some(symbol) => self.symbols.get(symbol).name.clone(),
+                None if array.depth == 1 => format!("[{}]", self.describe_all(&array.elements)),
+                None => "[…]".to_owned(),
+            },
+            Value::Instance(Selection::Fixed(instance)) => self.instances.get(instance).path.clone(),
+            Value::Instance(Selection::Indexed(_)) => "…".to_owned(),
             Value::Varying(ref varying) => match varying.term.operator() {
                 ctlstar_logic::Operator::Variable(variable) => variable.to_string(),
                 _ => "…".to_owned(),

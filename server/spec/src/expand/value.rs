@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use ctlstar_logic::{self as logic, Role, Signal};
 
+use super::InstanceId;
 use super::node::{NodeId, Traits};
 use crate::SymbolId;
 
@@ -14,11 +15,20 @@ pub(crate) enum Value {
     /// A single signal and the truth values are formulas too.
     Formula(NodeId),
     Bus(Bus),
-    /// The elements of an array with a type, or of a bus in a later step. They are all of one sort.
+    /// A list, an array with a type or with more dimensions, or a bus in another step. The elements are all of one sort.
     Array(Rc<Array>),
     /// A value of an enum.
     Variant(SymbolId),
     Set(Rc<Set>),
+    Instance(Selection),
+}
+
+/// Which instance is meant.
+#[derive(Clone, Debug)]
+pub(crate) enum Selection {
+    Fixed(InstanceId),
+    /// The one among some that an index selects in each step.
+    Indexed(Rc<(Value, Vec<Value>)>),
 }
 
 /// A number or an enum value that depends on the step.
@@ -32,8 +42,11 @@ pub(crate) struct Varying {
 
 #[derive(Debug)]
 pub(crate) struct Array {
-    pub symbol: SymbolId,
+    /// The declaration that gives its size; a list has none.
+    pub symbol: Option<SymbolId>,
     pub elements: Vec<Value>,
+    /// As that of a [`Set`].
+    pub depth: usize,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,11 +67,25 @@ impl Bus {
 pub(crate) struct Set {
     /// Distinct. Numbers are in ascending order, and other values in the order of writing.
     pub elements: Vec<Value>,
-    /// How deep sets nest in it; 1 if it holds none.
+    /// How deep sets and arrays nest in it; 1 if it holds none.
     pub depth: usize,
 }
 
 impl Value {
+    pub fn array(symbol: Option<SymbolId>, elements: Vec<Value>) -> Value {
+        Value::Array(Rc::new(Array { symbol, depth: Value::depth_around(&elements), elements }))
+    }
+
+    /// The depth of a set or an array with these elements.
+    pub fn depth_around(elements: &[Value]) -> usize {
+        let depth = |element: &Value| match element {
+            Value::Set(set) => set.depth,
+            Value::Array(array) => array.depth,
+            _ => 0,
+        };
+        1 + elements.iter().map(depth).max().unwrap_or(0)
+    }
+
     /// What messages call its type.
     pub fn noun(&self) -> &'static str {
         match self {
@@ -70,6 +97,7 @@ impl Value {
             Value::Bus(_) => "a bus",
             Value::Variant(_) => "an enum value",
             Value::Set(_) => "a set",
+            Value::Instance(_) => "an instance",
         }
     }
 
@@ -78,7 +106,12 @@ impl Value {
         match self {
             Value::Number(_) => true,
             Value::Varying(varying) => varying.term.range().is_some(),
-            Value::Formula(_) | Value::Bus(_) | Value::Array(_) | Value::Variant(_) | Value::Set(_) => false,
+            Value::Formula(_)
+            | Value::Bus(_)
+            | Value::Array(_)
+            | Value::Variant(_)
+            | Value::Set(_)
+            | Value::Instance(_) => false,
         }
     }
 

@@ -18,11 +18,19 @@ const VALUES_SHOWN: usize = 6;
 /// A search for values outside a type counts towards [`limits::STEPS`], so that many hard ones cannot hang the editor.
 const SEARCH_STEPS_PER_STEP: u64 = 4;
 
+/// The values that a term may take.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Allowed {
+    Type(Type),
+    Numbers(std::sync::Arc<[i64]>),
+    NonZero,
+}
+
 /// Which terms stay in which types. A search can take milliseconds, so the answers outlive a keystroke.
 #[derive(Default)]
 pub(crate) struct Fits {
-    current: FxHashMap<(logic::Term, Type), Fit>,
-    earlier: FxHashMap<(logic::Term, Type), Fit>,
+    current: FxHashMap<(logic::Term, Allowed), Fit>,
+    earlier: FxHashMap<(logic::Term, Allowed), Fit>,
 }
 
 impl Fits {
@@ -42,7 +50,7 @@ impl<'a> Expander<'a> {
                 .filter(|symbol| symbol.is_plain_value)
                 .map(|symbol| constant(logic::Term::name(&symbol.name))),
             Value::Varying(varying) => Some(Varying::clone(varying)),
-            Value::Formula(_) | Value::Bus(_) | Value::Array(_) | Value::Set(_) => None,
+            Value::Formula(_) | Value::Bus(_) | Value::Array(_) | Value::Set(_) | Value::Instance(_) => None,
         }
     }
 
@@ -93,31 +101,27 @@ impl<'a> Expander<'a> {
         }
     }
 
-    /// Checks that `value`, which `expr` gave and which is of the sort of `kind`, stays in it. The error says that
+    /// Checks that `value`, which `expr` gave and which is of the right sort, takes only `allowed` values. The error says that
     /// `subject` can leave `bounds`.
     pub(super) fn check_fit(
         &mut self,
         expr: Expr<'a>,
         value: &Value,
-        kind: &Type,
+        allowed: &Allowed,
         subject: &str,
         bounds: &str,
         add_labels: impl FnOnce(Diagnostic) -> Diagnostic,
     ) -> Outcome<()> {
         let term = self.varying(value).ok_or(Failure)?.term;
-        let (code, message) = match self.fit(expr.span(), &term, kind)? {
+        let (code, message) = match self.fit(expr.span(), &term, allowed)? {
             Fit::Stays => return Ok(()),
             Fit::Leaves { values, value } => {
-                let mut shown: Vec<_> =
-                    values.iter().take(VALUES_SHOWN).map(|(name, value)| format!("{name} = {value}")).collect();
-                shown.extend((values.len() > VALUES_SHOWN).then(|| "…".to_owned()));
-                let cause = if shown.is_empty() { String::new() } else { format!(" for {}", shown.join(", ")) };
-                (Code::OutOfRange, format!("{subject} can leave {bounds}: it is {value}{cause}"))
+                (Code::OutOfRange, format!("{subject} can leave {bounds}: it is {value}{}", cause(&values)))
             }
             Fit::Undecided => (Code::Limit, format!("it is too hard to tell whether {subject} can leave {bounds}")),
         };
         let mut error = add_labels(Diagnostic::new(code, expr.span(), message));
-        if let (Some((least, most)), &Type::Range { low, high }) = (term.range(), kind) {
+        if let (Some((least, most)), &Allowed::Type(Type::Range { low, high })) = (term.range(), allowed) {
             error = error.with_help("stop it at the bounds with `min` and `max`, or wrap it round with `%`");
             if self.frame.is_none() && term.as_number().is_none() {
                 error = with_bounding_fixes(
@@ -132,21 +136,45 @@ impl<'a> Expander<'a> {
         Err(self.fail(error))
     }
 
-    fn fit(&mut self, span: Span, term: &logic::Term, kind: &Type) -> Outcome<Fit> {
-        if let (Some((least, most)), &Type::Range { low, high }) = (term.range(), kind)
+    /// Checks that `value`, which `expr` gave, is never 0.
+    pub(super) fn check_divisor(&mut self, expr: Expr<'a>, value: &Value) -> Outcome<()> {
+        let term = self.varying(value).ok_or(Failure)?.term;
+        let (code, message) = match self.fit(expr.span(), &term, &Allowed::NonZero)? {
+            Fit::Stays => return Ok(()),
+            Fit::Leaves { values, .. } => (Code::DivisionByZero, format!("this divisor can be 0{}", cause(&values))),
+            Fit::Undecided => (Code::Limit, "it is too hard to tell whether this divisor can be 0".to_owned()),
+        };
+        let help =
+            format!("leave 0 out of its type, or write {}", quoted(&format!("max({}, 1)", expr.ungrouped().text())));
+        Err(self.fail(Diagnostic::new(code, expr.span(), message).with_help(help)))
+    }
+
+    fn fit(&mut self, span: Span, term: &logic::Term, allowed: &Allowed) -> Outcome<Fit> {
+        if let (Some((least, most)), &Allowed::Type(Type::Range { low, high })) = (term.range(), allowed)
             && low <= least
             && most <= high
         {
             return Ok(Fit::Stays);
         }
-        let key = (term.clone(), kind.clone());
+        let key = (term.clone(), allowed.clone());
         let known = self.fits.current.get(&key).cloned().or_else(|| self.fits.earlier.remove(&key));
         let before = ctlstar_budget::steps_taken();
-        let fit = known.unwrap_or_else(|| ctlstar_ranges::fit(term, kind, &self.signals));
+        let fit = known.unwrap_or_else(|| match allowed {
+            Allowed::Type(kind) => ctlstar_ranges::fit(term, kind, &self.signals),
+            Allowed::Numbers(members) => ctlstar_ranges::fit_among(term, members, &self.signals),
+            Allowed::NonZero => ctlstar_ranges::fit_as_divisor(term, &self.signals),
+        });
         self.fits.current.insert(key, fit.clone());
         self.spend(((ctlstar_budget::steps_taken() - before) / SEARCH_STEPS_PER_STEP) as usize, span)?;
         Ok(fit)
     }
+}
+
+/// ` for x = 1, y = 2`
+fn cause(values: &[(String, logic::Value)]) -> String {
+    let mut shown: Vec<_> = values.iter().take(VALUES_SHOWN).map(|(name, value)| format!("{name} = {value}")).collect();
+    shown.extend((values.len() > VALUES_SHOWN).then(|| "…".to_owned()));
+    if shown.is_empty() { String::new() } else { format!(" for {}", shown.join(", ")) }
 }
 
 /// Offers to clamp `expr` at the bounds that it can pass, or to wrap it round.

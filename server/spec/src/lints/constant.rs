@@ -32,7 +32,11 @@ impl Analysis {
         let mut warnings = Vec::new();
         let comparisons = self.diagnostics_in_place().iter().filter(|found| found.code == Code::ConstantComparison);
         let explained: Vec<_> = comparisons.map(|found| self.tree.item_at(found.span.start).id()).collect();
-        for (source, item) in self.items().filter(|(source, _)| !explained.contains(&source.id())) {
+        let mut last_warned = None;
+        for ((source, item), origin) in self.items().zip(&self.origins) {
+            if explained.contains(&source.id()) || last_warned == Some(source.id()) {
+                continue;
+            }
             let Some(span) = self.place_to_warn(source, &item.formula) else { continue };
             let is_invariant = matches!(item.section, Section::Require | Section::Assert);
             let formula = if is_invariant { item.formula.clone().globally() } else { item.formula.clone() };
@@ -54,7 +58,8 @@ impl Analysis {
                 }
                 (Some(false), false) => (Code::NeverTrue, "this is never true, so no machine can keep it"),
             };
-            warnings.push(Diagnostic::new(code, span, message));
+            last_warned = Some(source.id());
+            warnings.push(self.in_instance(origin, Diagnostic::new(code, span, message)));
         }
         cache.0 = current;
         allowances.apply(&self.tree, warnings.into_iter())

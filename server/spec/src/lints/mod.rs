@@ -14,6 +14,11 @@ pub use constant::SlowLintCache;
 use crate::Analysis;
 
 impl Analysis {
+    /// A warning about an item of the specification, which says which instance that is of.
+    fn in_instance(&self, origin: &crate::properties::Origin, warning: Diagnostic) -> Diagnostic {
+        self.sources.out_of_library(self.instances.blame(origin.instance, warning))
+    }
+
     /// For the warnings that a solver finds.
     pub fn allowances(&self) -> Allowances {
         Allowances::read(&self.sources, &mut Vec::new())

@@ -13,7 +13,9 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
     let Analysis { tree, sources, .. } = analysis;
     let items = tree.items().filter(|item| !item.is_broken() && !sources.is_in_library(item.span()));
     items.flat_map(Item::exprs).filter_map(|expr| match expr.kind() {
-        ExprKind::Binary { op, left, right } => warning(tree, expr, op, left, right),
+        ExprKind::Binary { op, left, right } | ExprKind::BoundedBinary { op, left, right, .. } => {
+            warning(tree, expr, op, left, right)
+        }
         ExprKind::Unary { op: op @ (UnaryOp::Next | UnaryOp::Yesterday), operand } => {
             shifted_comparison(analysis, expr, op, operand)
         }
@@ -26,7 +28,10 @@ fn shifted_comparison(analysis: &Analysis, expr: Expr, op: UnaryOp, operand: Exp
     let ExprKind::Binary { op: comparison, right, .. } = operand.kind() else { return None };
     let tokens = || expr.item().tokens_from(right.span().start).take_while(|token| token.span.start < right.span().end);
     let varies = |token: Token| {
-        let kind = analysis.symbols.find(token.text).and_then(|symbol| analysis.symbol_type(symbol));
+        let kind = analysis
+            .symbols
+            .find_from(expr.item().module(), token.text)
+            .and_then(|symbol| analysis.symbol_type(symbol));
         kind.is_some_and(|kind| kind != Type::Boolean && kind.patterns().is_none())
     };
     (comparison.is_comparison() && tokens().any(varies)).then_some(())?;
@@ -55,7 +60,7 @@ fn shifted_comparison(analysis: &Analysis, expr: Expr, op: UnaryOp, operand: Exp
 
 fn operator(expr: Expr) -> Option<BinaryOp> {
     match expr.kind() {
-        ExprKind::Binary { op, .. } | ExprKind::Chain { op, .. } => Some(op),
+        ExprKind::Binary { op, .. } | ExprKind::BoundedBinary { op, .. } | ExprKind::Chain { op, .. } => Some(op),
         _ => None,
     }
 }

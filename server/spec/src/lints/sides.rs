@@ -11,6 +11,7 @@ use crate::properties::has_inner_quantifier;
 
 pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
     let specification = &analysis.specification;
+    let mut last_warned = None;
     let steering = LazyCell::new(|| Steering::new(specification));
     analysis.items().zip(&analysis.origins).filter_map(move |((source, item), origin)| {
         let traits = origin.summary.traits;
@@ -30,7 +31,9 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
             _ => return None,
         };
         let ItemKind::Property { formula, .. } = source.kind() else { return None };
-        item.formula.as_constant().is_none().then(|| Diagnostic::new(code, formula.span(), message).with_help(help))
+        // One instance will do.
+        (item.formula.as_constant().is_none() && last_warned.replace(origin.item) != Some(origin.item)).then_some(())?;
+        Some(analysis.in_instance(origin, Diagnostic::new(code, formula.span(), message).with_help(help)))
     })
 }
 

@@ -1,6 +1,8 @@
 //! Signals, parameters and definitions that no property needs.
 
-use ctlstar_syntax::{Code, Diagnostic, Item, ItemKind, SectionKind, TokenKind, quoted};
+use ctlstar_syntax::{Code, Diagnostic, Item, ItemKind, NameRole, SectionKind, TokenKind, quoted};
+
+use rustc_hash::FxHashMap;
 
 use crate::properties::has_inner_quantifier;
 use crate::{Analysis, Symbol, SymbolKind, edits};
@@ -23,6 +25,7 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
     // What asks nothing of a machine, such as the model of a plant, is there to be imported.
     let asks = |item: Item| {
         matches!(item.kind(), ItemKind::Property { .. })
+            && !analysis.instances.of(item.module()).is_empty()
             && matches!(item.section(), Some(SectionKind::Preset | SectionKind::Assert | SectionKind::Guarantee))
     };
     let is_library = !tree.items().any(asks);
@@ -33,7 +36,9 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
             let is_quantifier = TokenKind::starts_quantifier;
             item.tokens().any(|token| is_quantifier(token.kind))
         };
-        let mut properties = tree.items().filter(|item| matches!(item.kind(), ItemKind::Property { .. }));
+        let is_made = |item: &Item| !analysis.instances.of(item.module()).is_empty();
+        let mut properties =
+            tree.items().filter(|item| matches!(item.kind(), ItemKind::Property { .. })).filter(is_made);
         (properties.any(|property| analysis.item(property.id()).is_none()) && tree.items().any(may_branch))
             || specification.items.iter().any(|item| has_inner_quantifier(specification, item))
     });
@@ -44,12 +49,13 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
             SymbolKind::Input if *inputs_matter => return None,
             SymbolKind::Input | SymbolKind::Output | SymbolKind::Register => Code::UnusedSignal,
             SymbolKind::Parameter => Code::UnusedParameter,
-            SymbolKind::Definition | SymbolKind::Enum => Code::UnusedDefinition,
-            SymbolKind::EnumValue => return None,
+            SymbolKind::Definition | SymbolKind::Enum | SymbolKind::Module => Code::UnusedDefinition,
+            SymbolKind::EnumValue | SymbolKind::Argument | SymbolKind::Instance => return None,
         };
         let (noun, name) = (symbol.kind.noun(), quoted(&symbol.name));
         let warning = Diagnostic::new(code, symbol.span, format!("the {noun} {name} is never used"));
         Some(match usage {
+            _ if symbol.kind == SymbolKind::Module => warning.with_help("`INSTANCES` makes copies of it"),
             Usage::Idle => warning.with_help("only definitions that are unused themselves name it"),
             _ => warning.with_fix(format!("Remove {name}"), [edits::remove(tree, tree.item(symbol.item))]),
         })
@@ -62,20 +68,35 @@ fn usages(analysis: &Analysis) -> Vec<Usage> {
     let mut usages = vec![Usage::None; tree.items().len()];
     let mut pending: Vec<&Symbol> = Vec::new();
     // A broken item may use each word in it.
+    // Which module's member a name after a `.` is takes long to tell, so it counts for all that have one.
+    let mut members: FxHashMap<&str, Vec<&Symbol>> = FxHashMap::default();
+    for symbol in symbols.iter().filter(|symbol| symbol.module.is_some() || symbol.kind == SymbolKind::Module) {
+        members.entry(&symbol.name).or_default().push(symbol);
+    }
+    let namesakes = |word: &str| members.get(word).into_iter().flatten().copied();
     let words = tree.items().filter(|item| item.is_broken()).flat_map(|item| item.tokens());
-    for symbol in words.filter_map(|word| symbols.find(word.text)) {
+    for symbol in words.flat_map(|word| namesakes(word.text).chain(symbols.find(word.text))) {
         usages[symbol.item.index()] = Usage::Needed;
         pending.push(symbol);
     }
     // A value that stands in the declaration of a signal is no use of that signal.
     let used_by = |item| {
+        let item: Item = item;
         let is_inline = |symbol: &Symbol| {
             symbol.is_plain_value && tree.item(symbol.item).section() != Some(SectionKind::Definitions)
         };
-        symbols.used_by(item).filter(move |symbol| !is_inline(symbol))
+        let names = (!members.is_empty()).then(|| item.names()).into_iter().flatten();
+        let selected = names
+            .filter(|name| matches!(name.role(), NameRole::Member | NameRole::Module))
+            .flat_map(|name| namesakes(name.text()));
+        symbols
+            .used_by(item)
+            .chain(selected)
+            .filter(move |symbol| !is_inline(symbol) && symbol.kind != SymbolKind::Argument)
     };
     for item in tree.items() {
-        let is_root = matches!(item.kind(), ItemKind::Property { .. } | ItemKind::Signal { .. });
+        let is_root =
+            matches!(item.kind(), ItemKind::Property { .. } | ItemKind::Signal { .. } | ItemKind::Instance(_));
         for symbol in used_by(item).filter(|symbol| symbol.item != item.id()) {
             let usage = &mut usages[symbol.item.index()];
             if is_root && *usage != Usage::Needed {

@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use ctlstar_syntax::{Code, Diagnostic, ItemKind, Span, SyntaxTree, Token, TokenKind, limits as text, nearest, quoted};
 
 use super::{FilePlace, Loader, SourceFile, Sources, next_start};
-use crate::{library, limits};
+use crate::{Library, limits};
 
 struct Gathering<'a> {
     loader: Option<&'a mut dyn Loader>,
@@ -61,27 +61,31 @@ impl Gathering<'_> {
                     TokenKind::String => {
                         self.import_file(target, span, folder).map(|import| self.files[file].imports.push(import))
                     }
-                    _ => self.import_library(target.text, span),
+                    _ => self.import_library(target.text, span).map(|import| self.files[file].imports.push(import)),
                 };
             self.open.pop();
             self.errors.extend(outcome.err().map(|error| *error));
         }
     }
 
-    fn import_library(&mut self, name: &str, span: Span) -> Result<(), Box<Diagnostic>> {
-        if name != library::NAME {
+    /// Gives the position of the library.
+    fn import_library(&mut self, name: &str, span: Span) -> Result<usize, Box<Diagnostic>> {
+        let Some(library) = Library::named(name) else {
             let error =
                 Diagnostic::new(Code::InvalidImport, span, format!("there is no library called {}", quoted(name)))
-                    .with_help("the only library is `patterns`; the path of a file goes in double quotes");
-            return Err(Box::new(match nearest(name, [library::NAME]) {
+                    .with_help("the libraries are `patterns` and `devices`; the path of a file goes in double quotes");
+            return Err(Box::new(match nearest(name, Library::ALL.map(Library::name)) {
                 Some(meant) => error.with_replacement(meant),
                 None => error.with_replacement(&format!("\"{name}.ctls\"")),
             }));
+        };
+        if let Some(known) = self.files.iter().position(|file| file.place == FilePlace::Library(library)) {
+            return Ok(known);
         }
-        if self.files.iter().any(|file| file.place == FilePlace::Library) {
-            return Ok(());
-        }
-        self.add(FilePlace::Library, library::tree().clone(), span)
+        let position = self.files.len();
+        self.add(FilePlace::Library(library), library.tree().clone(), span)?;
+        self.follow(position, Path::new(""));
+        Ok(position)
     }
 
     /// Gives the position of the file.
@@ -104,9 +108,9 @@ impl Gathering<'_> {
             return Err(Box::new(earlier.iter().fold(*error, add).with_help("move what both need into a third file")));
         }
         let tree = loader.load(&path).map_err(|why| {
-            Box::new(refusal(&why).with_help(match written {
-                "patterns" | "patterns.ctls" => "the library is `IMPORT patterns;`, without quotes".to_owned(),
-                _ => format!("a path starts at the importing file's folder, so this is {}", path.display()),
+            Box::new(refusal(&why).with_help(match Library::named(written.trim_end_matches(".ctls")) {
+                Some(library) => format!("the library is `IMPORT {};`, without quotes", library.name()),
+                None => format!("a path starts at the importing file's folder, so this is {}", path.display()),
             }))
         })?;
         let position = self.files.len();

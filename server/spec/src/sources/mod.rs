@@ -14,7 +14,7 @@ use serde::{Deserialize, Serialize};
 
 pub use loader::{Disk, Loader};
 
-use crate::library;
+use crate::Library;
 
 #[derive(Clone, Debug)]
 pub struct Sources {
@@ -44,8 +44,7 @@ pub enum FilePlace {
     First,
     /// An import, by the path of the importing file's folder and the path that it gives.
     Path(PathBuf),
-    /// `IMPORT patterns;`
-    Library,
+    Library(Library),
 }
 
 /// A file as plain data, for another process.
@@ -67,7 +66,7 @@ impl SourceFile {
         match &self.place {
             FilePlace::First => None,
             FilePlace::Path(path) => Some(path.strip_prefix(&self.named_from).unwrap_or(path).display().to_string()),
-            FilePlace::Library => Some(format!("<{}>", library::NAME)),
+            FilePlace::Library(library) => Some(format!("<{}>", library.name())),
         }
     }
 
@@ -150,7 +149,7 @@ impl Sources {
     }
 
     pub fn is_in_library(&self, span: Span) -> bool {
-        self.locate(span).0.place == FilePlace::Library
+        matches!(self.locate(span).0.place, FilePlace::Library(_))
     }
 
     /// The place itself if it is in the first file, and otherwise the `IMPORT` there that leads to it.

@@ -4,7 +4,7 @@ use ctlstar_budget::Budget;
 use ctlstar_spec::{Analysis, Cache, Overrides};
 use ctlstar_syntax::{Code, Language, LineIndex, SyntaxTree, apply_edits};
 
-use crate::{EVERYTHING, VALUES, analyse_as, examples, file};
+use crate::{EVERYTHING, PLANTS, VALUES, analyse_as, examples, file};
 
 const INSERTIONS: &[&str] = &[
     "",
@@ -72,6 +72,15 @@ const INSERTIONS: &[&str] = &[
     "min(a, b) = a;",
     "IMPORT patterns;",
     "REGISTERS {",
+    "MODULE m(a) {",
+    "INSTANCES {",
+    "z = pump(reset, 1);",
+    "OUTPUTS { reset }",
+    ".",
+    ".coil",
+    "2s",
+    "[1:2]",
+    "prev(",
     " xor ",
     "[]",
     "?",
@@ -91,12 +100,12 @@ fn starting_points() -> Vec<(String, Language)> {
         .map(|language| (EVERYTHING.to_owned(), language));
     let values =
         [Language::Ctls, Language::Ctls, Language::Ctls, Language::Tlsf].map(|language| (VALUES.to_owned(), language));
-    examples.chain(everything).chain(values).collect()
+    examples.chain(everything).chain(values).chain(vec![(PLANTS.to_owned(), Language::Ctls); 8]).collect()
 }
 
 /// Runs `check` on each text of some seeded sessions of edits, which now and then go back to the start.
 fn for_each_edit(mut check: impl FnMut(&str, Language, &mut fastrand::Rng)) {
-    let sessions = std::env::var("CTLSTAR_EDIT_SESSIONS").map_or(46, |count| count.parse().unwrap());
+    let sessions = std::env::var("CTLSTAR_EDIT_SESSIONS").map_or(56, |count| count.parse().unwrap());
     for (seed, (original, language)) in (0..sessions).zip(starting_points().into_iter().cycle()) {
         let (mut random, mut text) = (fastrand::Rng::with_seed(seed), original.clone());
         for _ in 0..50 {
@@ -121,7 +130,7 @@ fn an_edited_file_is_analysed_as_a_fresh_one() {
         assert!(tree == SyntaxTree::parse(text, language), "{text}");
         assert_eq!(tree.items().map(|item| &text[item.full_span().range()]).collect::<String>(), text);
 
-        let overrides = Overrides::from_iter((random.u8(..8) == 0).then(|| ("n".to_owned(), random.i64(0..4))));
+        let overrides = Overrides::from_iter((random.u8(..8) == 0).then(|| ("n".to_owned(), random.i64(0..4).into())));
         if random.bool() {
             let _ = Budget::unlimited()
                 .with_steps(random.u64(..300))
@@ -142,7 +151,11 @@ fn no_property_is_left_out_without_an_error_and_every_place_is_in_the_text() {
             assert!(tree.items().all(|item| !item.is_broken()), "{text}");
             let mut properties =
                 tree.items().filter(|item| matches!(item.kind(), ctlstar_syntax::ItemKind::Property { .. }));
-            assert!(properties.all(|item| analysis.item(item.id()).is_some()), "{text}");
+            assert!(
+                properties.all(|item| analysis.item(item.id()).is_some()
+                    || item.module().is_some_and(|module| analysis.instances_of(module).len() == 0)),
+                "{text}"
+            );
         }
         for diagnostic in analysis.diagnostics() {
             let mut labels = diagnostic.labels.iter().map(|label| analysis.whole().text().get(label.span.range()));
@@ -187,7 +200,7 @@ fn the_cache_spares_work_and_stays_bounded() {
     let (fresh, _) = steps("p = q; q = a; other = 1", 0);
     assert!(steps("p = q; q = a; other = 2", 1).0 < fresh / 20);
     assert!(steps("p = q; q = b; other = 2", 1).0 > fresh / 2);
-    assert!((0..800).map(|last| steps("p = q; q = b", last).1).max().unwrap() < 700);
+    assert!((0..1500).map(|last| steps(&format!("p = q; q = b; other = {last}"), last).1).max().unwrap() < 1100);
 }
 
 #[test]

@@ -165,13 +165,13 @@ fn tlsf_reserves_few_words() {
 fn overrides_reach_what_depends_on_them() {
     let tree =
         SyntaxTree::parse("PARAMETERS { m = n + 1, n = 1 } OUTPUTS { g[SIZEOF r] } INPUTS { r[m] }", Language::Ctls);
-    let analysis = Analysis::new(&tree, &Overrides::from([("n".into(), 2)]));
+    let analysis = Analysis::new(&tree, &Overrides::from([("n".into(), 2.into())]));
     let signals = &analysis.specification().signals;
     assert_eq!(
         signals.all().map(|signal| signals.name(signal)).collect::<Vec<_>>(),
         ["r_0", "r_1", "r_2", "g_0", "g_1", "g_2"]
     );
-    assert!(Analysis::new(&tree, &Overrides::from([("g".into(), 2)])).has_errors());
+    assert!(Analysis::new(&tree, &Overrides::from([("g".into(), 2.into())])).has_errors());
 }
 
 #[test]

@@ -69,12 +69,12 @@ fn the_last_step_is_named() {
 }
 
 #[test]
-fn an_earlier_value_is_sent_to_a_register() {
+fn an_earlier_value_is_sent_to_prev() {
     for formula in
         ["x == PREV(x)", "PREV(x) < x", "x == Y(x) + 1", "x == Y x", "Y x < x", "Y(x) < x", "(Y x) == x", "Y x"]
     {
         let found = diagnostics(&file(&format!("G ({formula})")), Language::Ctls);
-        let names_it = |help: &String| help.contains("Spectra's `PREV`") && help.contains("then x;");
+        let names_it = |help: &String| help.contains("Spectra's `PREV`") && help.contains("`prev(x)`");
         let named = found.iter().find(|found| found.help.as_ref().is_some_and(names_it));
         assert!(named.is_some_and(|named| !named.is_error() || named.fixes.is_empty()), "{formula}: {found:#?}");
     }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use ctlstar_logic::{Kind, Past, Relation, TypedFormula};
-use ctlstar_spec::library;
+use ctlstar_spec::Library;
 use ctlstar_syntax::{Language, SyntaxTree, format};
 
 use crate::{show, sound};
@@ -166,12 +166,13 @@ fn the_rest_expands_as_written_whatever_the_importer_defines() {
 #[test]
 fn each_entry_has_a_sentence_and_is_in_the_manual() {
     let manual = crate::manual("patterns.md");
-    assert_eq!(library::entries().count(), 38);
-    for entry in library::entries() {
+    assert_eq!(Library::Patterns.entries().count(), 43);
+    for entry in Library::Patterns.entries() {
         assert!(entry.arguments.iter().all(|argument| entry.sentence.contains(&format!("`{argument}`"))), "{entry:?}");
         let row = format!("| `{}({})` | {} |", entry.name, entry.arguments.join(", "), entry.sentence);
         assert!(manual.contains(&row), "{row}");
     }
-    assert_eq!(crate::analyse(library::TEXT).diagnostics(), []);
-    assert_eq!(format(&SyntaxTree::parse(library::TEXT, Language::Ctls)), library::TEXT);
+    assert_eq!(crate::analyse(Library::Patterns.text()).diagnostics(), []);
+    assert_eq!(crate::analyse(Library::Devices.text()).diagnostics(), []);
+    assert_eq!(format(&SyntaxTree::parse(Library::Patterns.text(), Language::Ctls)), Library::Patterns.text());
 }

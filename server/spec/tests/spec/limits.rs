@@ -69,7 +69,7 @@ fn numbers_buses_and_sets() {
     refused(&file("x = 9223372036854775807 + 1", ""), Code::Limit, "does not fit");
     refused(&file("x = (0 - 9223372036854775807 - 1) / (0 - 1)", ""), Code::Limit, "does not fit");
     refused(&file("x = {0, 1 .. 9223372036854775807}", ""), Code::Limit, "elements");
-    refused(&file("f(s) = f({s}); x = f(1)", ""), Code::Limit, "sets nest");
+    refused(&file("f(s) = f({s}); x = f(1)", ""), Code::Limit, "sets and arrays nest");
 }
 
 #[test]

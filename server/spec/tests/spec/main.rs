@@ -8,6 +8,7 @@ mod habits;
 mod imports;
 mod library;
 mod limits;
+mod plants;
 mod released;
 mod tracing;
 mod values;
@@ -104,4 +105,21 @@ REQUIRE { abs(next(x) - - -x) <= 1 }
 ASSERT { light==RED->H(count(b)>half(load[t%2])); (mode IN {OFF}) T Y[2] Y }
 GUARANTEE { can_rest(seen[min(t, n - 1)]) }
 PREFER { calm: G stable(mode) }
+"#;
+
+/// Uses what `.ctls` has for time and parts.
+const PLANTS: &str = r#"IMPORT devices;
+INFO { TICK:500ms }
+PARAMETERS { n = 2 }
+module  pump( run,limit ){
+  inputs { flow:{0,30,50} }
+  REGISTERS { seen[0<=i<2][0<=j<n]=false then i==j&&run }
+  DEFINITIONS { above(x) = flow>x; }
+  INSTANCES { gate=valve(run,limit,reset) }
+  ASSERT { slow: above(prev(flow,0)) -> (gate . coil S[ 1:1.5s ]seen[0][1]); }
+}
+DEFINITIONS { times=[1s,1.5s] }
+INPUTS { reset; go[n][2]; gear:{LOW,HIGH}; d:1..3 }
+INSTANCES { p[0<=i<n]=pump(go[i][1]&&gear<HIGH,times[i%2]); horn = alarm(p[1].gate.fault, reset) }
+GUARANTEE { G (p[d%n].above(60/d) U[0:1s] (horn.lamp || count(p.gate.coil)==0)) }
 "#;

@@ -205,7 +205,6 @@ fn bad_input_gets_one_error_in_place() {
         "REGISTERS { t: 0..5 = 0; }",
         "INFO { PATHS: assumed }",
         "IMPORT patterns; GUARANTEE { responds_within(a, c, floor) }",
-        "IMPORT patterns; INPUTS { stable }",
         "IMPORT pattern; GUARANTEE { rises(c) }",
         "IMPORT plant.ctls; GUARANTEE { docked }",
     ];

@@ -8,7 +8,7 @@ use crate::{BigOp, BinaryOp, Expr, ExprKind, Exprs, Language, Token, TokenKind, 
 impl<'a> Writer<'a> {
     /// An expression within a line of something else, so that its own further lines are indented.
     pub fn operand(&mut self, expr: Expr<'a>) {
-        if matches!(expr.kind(), ExprKind::Binary { .. } | ExprKind::Chain { .. }) {
+        if matches!(expr.kind(), ExprKind::Binary { .. } | ExprKind::BoundedBinary { .. } | ExprKind::Chain { .. }) {
             self.comments();
             self.indented(|writer| writer.expression(expr));
         } else {
@@ -26,7 +26,28 @@ impl<'a> Writer<'a> {
                 self.token();
                 self.block(arguments);
             }
-            ExprKind::Group(_) | ExprKind::Set(_) => self.block(expr.children()),
+            ExprKind::Element { array, index } => {
+                self.expression(array);
+                self.subscript(|writer| writer.operand(index));
+            }
+            ExprKind::Member { instance, arguments, .. } => {
+                self.expression(instance);
+                self.tokens(2);
+                arguments.into_iter().for_each(|arguments| self.block(arguments));
+            }
+            ExprKind::BoundedBinary { left, from, to, right, .. } => self.group(|writer| {
+                writer.operand(left);
+                writer.put(Piece::Break);
+                writer.token();
+                writer.subscript(|writer| {
+                    writer.operand(from);
+                    writer.token();
+                    writer.operand(to);
+                });
+                writer.put(Piece::Space);
+                writer.operand(right);
+            }),
+            ExprKind::Group(_) | ExprKind::Set(_) | ExprKind::List(_) => self.block(expr.children()),
             ExprKind::Range { first, second, last } => self.subscript(|writer| {
                 writer.operand(first);
                 writer.token();
@@ -121,7 +142,7 @@ impl<'a> Writer<'a> {
             if position > 0 {
                 self.infix(Piece::Break);
             }
-            if side.precedence() == op.precedence() {
+            if side.precedence() == op.precedence() && matches!(side.kind(), ExprKind::Binary { .. }) {
                 deeper(|| self.run(side, op));
             } else {
                 self.operand(side);
@@ -212,6 +233,7 @@ fn is_literal(mut expr: Expr) -> bool {
             }
             | ExprKind::Group(operand) => expr = operand,
             ExprKind::Index { index, .. } => expr = index,
+            ExprKind::Member { instance, arguments: None, .. } => expr = instance,
             _ => return expr.children().len() == 0,
         }
     }

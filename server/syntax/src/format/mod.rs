@@ -7,7 +7,8 @@ mod writer;
 
 use crate::span::has_line_break;
 use crate::{
-    Code, Definition, EnumValue, Item, ItemKind, Language, Register, Section, SyntaxTree, TokenKind, TypeSyntax, limits,
+    Code, Definition, EnumValue, Exprs, Item, ItemKind, Language, Register, Section, SyntaxTree, TokenKind, TypeSyntax,
+    limits,
 };
 use layout::Piece;
 use writer::Writer;
@@ -36,7 +37,7 @@ pub fn format<'a>(tree: &'a SyntaxTree) -> String {
         imports_before(&mut writer, section.span.start);
         writer.start_line(Piece::NewLine);
         if section.kind.is_wrapper() {
-            writer.braces(false, |writer| {
+            writer.braces(section.header, false, |writer| {
                 while let Some(inner) = sections.next_if(|inner| section.span.contains(inner.span)) {
                     imports_before(writer, inner.span.start);
                     writer.start_line(Piece::NewLine);
@@ -79,10 +80,14 @@ impl<'a> Writer<'a> {
         self.keep_blank_line();
     }
 
-    /// A section's word and its braces around `inside`.
-    fn braces(&mut self, may_fit_line: bool, inside: impl FnOnce(&mut Self)) {
+    /// A section's header and its braces around `inside`.
+    fn braces(&mut self, header: Item<'a>, may_fit_line: bool, inside: impl FnOnce(&mut Self)) {
         self.group(|writer| {
             writer.token();
+            if let Some(module) = header.module_header() {
+                writer.put(Piece::Space);
+                writer.head(module.name, TokenKind::Open(crate::Bracket::Curly));
+            }
             writer.put(Piece::Space);
             writer.token();
             writer.indented(|writer| {
@@ -99,7 +104,7 @@ impl<'a> Writer<'a> {
         let field_width =
             |item: &Item| if let ItemKind::Field { name, .. } = item.kind() { name.text.len() } else { 0 };
         let widest_field = section.items.iter().map(field_width).max().unwrap_or(0).min(WIDEST_ALIGNED);
-        self.braces(!has_line_break(&self.tree.text()[section.span.range()]), |writer| {
+        self.braces(section.header, !has_line_break(&self.tree.text()[section.span.range()]), |writer| {
             for &item in &section.items {
                 writer.start_line(Piece::Break);
                 writer.item(item, widest_field.saturating_sub(field_width(&item)));
@@ -128,13 +133,19 @@ impl<'a> Writer<'a> {
                 self.word();
                 self.token();
             }
-            ItemKind::Signal { name, width, declared: Some(TypeSyntax::Named(enum_type)) }
+            ItemKind::Signal { name, sizes, declared: Some(TypeSyntax::Named(enum_type)) }
                 if enum_type.span() < name.span() =>
             {
                 self.word();
-                self.declaration(width, None);
+                self.declaration(sizes, None);
             }
-            ItemKind::Signal { width, declared, .. } => self.declaration(width, declared),
+            ItemKind::Signal { sizes, declared, .. } => self.declaration(sizes, declared),
+            ItemKind::Instance(instance) => {
+                self.declaration(instance.indices, None);
+                self.put(Piece::Space);
+                self.word();
+                self.expression(instance.call);
+            }
             ItemKind::Register(register) => self.group(|writer| writer.register(register)),
             ItemKind::Property { label: None, formula } => self.operand(formula),
             ItemKind::Property { formula, .. } => self.group(|writer| {
@@ -151,7 +162,7 @@ impl<'a> Writer<'a> {
         self.pieces.push(Piece::Text(";".into()));
     }
 
-    fn tokens(&mut self, count: usize) {
+    pub(super) fn tokens(&mut self, count: usize) {
         (0..count).for_each(|_| self.token());
     }
 
@@ -161,10 +172,10 @@ impl<'a> Writer<'a> {
         self.put(Piece::Space);
     }
 
-    /// The name of a signal or a register, with its size and its type.
-    fn declaration(&mut self, size: Option<crate::Expr<'a>>, declared: Option<TypeSyntax<'a>>) {
+    /// The name of a signal, a register or an instance, with its sizes and its type.
+    fn declaration(&mut self, sizes: Exprs<'a>, declared: Option<TypeSyntax<'a>>) {
         self.token();
-        size.into_iter().for_each(|size| self.subscript(|writer| writer.operand(size)));
+        sizes.for_each(|size| self.subscript(|writer| writer.operand(size)));
         let Some(declared) = declared else { return };
         self.word();
         match declared {
@@ -174,6 +185,7 @@ impl<'a> Writer<'a> {
                 self.token();
                 self.operand(high);
             }
+            TypeSyntax::Numbers(set) => self.expression(set),
             TypeSyntax::Names(names) => self.subscript(|writer| writer.names(names.len())),
         }
     }
@@ -194,7 +206,7 @@ impl<'a> Writer<'a> {
     }
 
     fn register(&mut self, register: Register<'a>) {
-        self.declaration(register.index, register.declared);
+        self.declaration(register.indices, register.declared);
         self.put(Piece::Space);
         self.word();
         self.operand(register.first);
@@ -205,12 +217,16 @@ impl<'a> Writer<'a> {
         });
     }
 
-    fn definition(&mut self, definition: Definition<'a>) {
-        let head =
-            definition.item().tokens_from(definition.name().span().start).filter(|token| !token.kind.is_comment());
-        for token in head.take_while(|token| token.kind != TokenKind::Equals) {
+    /// A name and the names of its arguments, up to the token `end`.
+    fn head(&mut self, name: crate::Name<'a>, end: TokenKind) {
+        let head = name.item().tokens_from(name.span().start).filter(|token| !token.kind.is_comment());
+        for token in head.take_while(|token| token.kind != end) {
             if token.kind == TokenKind::Comma { self.word() } else { self.token() }
         }
+    }
+
+    fn definition(&mut self, definition: Definition<'a>) {
+        self.head(definition.name(), TokenKind::Equals);
         self.put(Piece::Space);
         self.token();
         let mut heads = Vec::new();

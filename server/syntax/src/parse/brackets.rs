@@ -39,8 +39,9 @@ pub(super) fn balance(tokens: &[Lexeme], errors: &mut Vec<Diagnostic>) -> Option
     for &token in tokens {
         match token.kind {
             TokenKind::Open(bracket) => {
-                // A coalition is a prefix operator too.
-                depth.tight += usize::from(bracket == Bracket::Angles);
+                // A coalition is a prefix operator too, and a further index a postfix one.
+                let follows_index = balanced.last().is_some_and(|last| last.kind == TokenKind::Close(Bracket::Square));
+                depth.tight += usize::from(bracket == Bracket::Angles || (bracket == Bracket::Square && follows_index));
                 open.push(Level { bracket, position: balanced.len(), outside: depth });
                 open_counts[bracket as usize] += 1;
                 depth = Depth { base: depth.total() + 1, loose: 0, tight: 0 };
@@ -63,7 +64,7 @@ pub(super) fn balance(tokens: &[Lexeme], errors: &mut Vec<Diagnostic>) -> Option
             TokenKind::Binary(op) if op.precedence() < BinaryOp::Or.precedence() => {
                 depth = Depth { loose: depth.loose + 1, tight: 0, ..depth };
             }
-            TokenKind::Binary(_) | TokenKind::Unary(_) | TokenKind::Big(_) => depth.tight += 1,
+            TokenKind::Binary(_) | TokenKind::Unary(_) | TokenKind::Big(_) | TokenKind::Dot => depth.tight += 1,
             TokenKind::Comma | TokenKind::Colon => depth = Depth { loose: 0, tight: 0, ..depth },
             _ => {}
         }

@@ -64,8 +64,10 @@ fn settle(
                 && word.starts_with(char::is_alphabetic)
                 && !starts_big_operator(ahead)
         };
-        let declares = position == 0 && section == SectionKind::Registers;
+        let declares = position == 0 && matches!(section, SectionKind::Registers | SectionKind::Instances);
+        let is_member = position > 0 && tokens[position - 1].kind == TokenKind::Dot;
         let kind = match kind {
+            TokenKind::Name if is_member => kind,
             TokenKind::Name if position == 0 && word == "enum" && section == SectionKind::Definitions => {
                 TokenKind::Enum
             }
@@ -109,7 +111,7 @@ fn settle(
                     kind
                 }
             }
-            TokenKind::Binary(op) => match op.big().filter(|_| before_bracket) {
+            TokenKind::Binary(op) => match op.big().filter(|_| before_bracket && !starts_indexed_list(ahead)) {
                 Some(big) => TokenKind::Big(big),
                 None if is_name() => TokenKind::Name,
                 None => kind,
@@ -140,6 +142,14 @@ fn starts_past_infix(ahead: &[Lexeme], text: &str) -> bool {
         }
         _ => false,
     }
+}
+
+/// Whether the bracket ahead opens a list such as `[1, 2][i]`, and so holds no loop variables.
+fn starts_indexed_list(ahead: &[Lexeme]) -> bool {
+    let is_bracket = |token: &Lexeme| matches!(token.kind, TokenKind::Open(_) | TokenKind::Close(_));
+    let rest = ahead[1..].iter().position(is_bracket).filter(|&length| length > 0).map(|length| &ahead[1 + length..]);
+    matches!(rest, Some([Lexeme { kind: TokenKind::Close(Bracket::Square), .. }, Lexeme { kind: TokenKind::Open(Bracket::Square), .. }, next, ..])
+        if next.kind != TokenKind::Close(Bracket::Square))
 }
 
 fn starts_big_operator(tokens: &[Lexeme]) -> bool {

@@ -58,8 +58,10 @@ pub(super) fn expression<'a>() -> Expression<'a> {
             Since,
             Triggered,
         ];
-        atom(expression)
-            .pratt((Vec::from([FORMULA_PREFIX, SET_PREFIX, NUMBER_PREFIX].map(prefixes)), Vec::from(levels.map(level))))
+        // An infix operator may be read more than once, so its steps are read as the start of its right operand.
+        let steps = [Until, Since].map(|op| prefix(op.precedence(), infix_steps(op, expression.clone()), apply_prefix));
+        let prefixes = [FORMULA_PREFIX, SET_PREFIX, NUMBER_PREFIX].map(prefixes);
+        atom(expression).pratt((Vec::from(prefixes), Vec::from(steps), Vec::from(levels.map(level))))
     })
     .boxed()
 }
@@ -107,36 +109,79 @@ fn atom<'a>(expression: Expression<'a>) -> Expression<'a> {
     });
     let around =
         |bracket, kind| within(bracket, whole.clone()).map_with(move |inner, place| node(place, kind, vec![inner]));
-    let square_group = empty().validate(|(), place: &mut Place, _| {
-        let position = place.span().start;
-        let builder = place.state();
-        let previous = position.checked_sub(1).and_then(|previous| builder.kind(previous));
-        if !previous.is_some_and(|kind| kind.starts_quantifier() || kind == TokenKind::Close(Bracket::Angles)) {
-            builder.expected("a bus or a big operator before the bracket", position);
-        }
-    });
+    let squared = within(Bracket::Square, list(up_to(expression.clone(), &[TokenKind::Comma]))).map_with(list_or_group);
+    let selected = named.or(squared).foldl_with(
+        selector(expression.clone()).repeated(),
+        |whole, (kind, mut children), place: &mut Place| {
+            children.insert(0, whole);
+            node(place, kind, children)
+        },
+    );
     let constant = select! {
-        TokenKind::Number => NodeKind::Number,
-        TokenKind::True => NodeKind::Bool(true),
-        TokenKind::False => NodeKind::Bool(false),
-        TokenKind::Wildcard => NodeKind::Wildcard,
-        TokenKind::Otherwise => NodeKind::Otherwise,
-    };
-    let last = just(TokenKind::DotDot).ignore_then(whole.clone());
-    let elements = list(up_to(expression, &[TokenKind::Comma, TokenKind::DotDot]));
+            TokenKind::Number => NodeKind::Number,
+    TokenKind::Duration => NodeKind::Duration,
+            TokenKind::True => NodeKind::Bool(true),
+            TokenKind::False => NodeKind::Bool(false),
+            TokenKind::Wildcard => NodeKind::Wildcard,
+            TokenKind::Otherwise => NodeKind::Otherwise,
+        };
     choice((
-        named,
+        selected,
         around(Bracket::Round, NodeKind::Group),
         constant.map_with(|kind, place| node(place, kind, Vec::new())),
-        just(TokenKind::Open(Bracket::Square))
-            .rewind()
-            .ignore_then(square_group)
-            .ignore_then(around(Bracket::Square, NodeKind::Group)),
         around(Bracket::Bars, NodeKind::Unary(UnaryOp::Size)),
-        within(Bracket::Curly, elements.then(last.or_not())).map_with(set),
+        set_of_elements(expression),
         missing(OPERAND).map_with(|(), place| node(place, NodeKind::Invalid, Vec::new())),
     ))
     .boxed()
+}
+
+/// `[index]`, `.member` or `.member(arguments)`, with the children that follow what it selects from.
+fn selector<'a>(expression: Expression<'a>) -> impl Parser<'a, Tokens<'a>, (NodeKind, Vec<NodeId>), Extra<'a>> + Clone {
+    let index = within(Bracket::Square, up_to(expression.clone(), &[])).map(|index| (NodeKind::Element, vec![index]));
+    let arguments = within(Bracket::Round, list(up_to(expression, &[TokenKind::Comma])));
+    let member = name().then(arguments.or_not()).map(|(name, arguments)| {
+        (NodeKind::Member { name, is_call: arguments.is_some() }, arguments.unwrap_or_default())
+    });
+    let nothing = missing("the name of a member").to((NodeKind::Invalid, Vec::new()));
+    index.or(just(TokenKind::Dot).ignore_then(member.or(nothing)))
+}
+
+/// Square brackets hold a list, but for those of `A[p U q]`.
+fn list_or_group(elements: Vec<NodeId>, place: &mut Place) -> NodeId {
+    let position = place.span().start;
+    let previous = position.checked_sub(1).and_then(|previous| place.state().kind(previous));
+    let is_quantified =
+        previous.is_some_and(|kind| kind.starts_quantifier() || kind == TokenKind::Close(Bracket::Angles));
+    if elements.is_empty() {
+        place.state().expected(OPERAND, position + 1);
+    }
+    node(place, if is_quantified && elements.len() == 1 { NodeKind::Group } else { NodeKind::List }, elements)
+}
+
+/// `{a, b, c}` or `{first, second .. last}`.
+pub(super) fn set_of_elements<'a>(expression: Expression<'a>) -> Expression<'a> {
+    let last = just(TokenKind::DotDot).ignore_then(up_to(expression.clone(), &[]));
+    let elements = list(up_to(expression, &[TokenKind::Comma, TokenKind::DotDot]));
+    within(Bracket::Curly, elements.then(last.or_not())).map_with(set).boxed()
+}
+
+/// The `[a:b]` right after `op`.
+fn infix_steps<'a>(op: BinaryOp, expression: Expression<'a>) -> Boxed<'a, 'a, Tokens<'a>, Prefix, Extra<'a>> {
+    let follows_operator = just(TokenKind::Open(Bracket::Square)).try_map_with(move |_, place: &mut Place| {
+        let previous = place.span().start.checked_sub(1).and_then(|previous| place.state().kind(previous));
+        if previous == Some(TokenKind::Binary(op)) { Ok(()) } else { Err(EmptyErr::default()) }
+    });
+    let bounds = up_to(expression, &[TokenKind::Colon]).separated_by(just(TokenKind::Colon)).collect::<Vec<_>>();
+    let steps = within(Bracket::Square, bounds).map_with(move |bounds, place: &mut Place| {
+        if bounds.len() != 2 {
+            report(place, |span| {
+                Diagnostic::new(Code::Syntax, span, "`U` and `S` take a first and a last step, as in `p U[1:3] q`")
+            });
+        }
+        Prefix { kind: if bounds.len() == 2 { NodeKind::BoundedBinary(op) } else { NodeKind::Invalid }, bounds }
+    });
+    follows_operator.rewind().ignore_then(steps).boxed()
 }
 
 fn set((mut elements, last): (Vec<NodeId>, Option<NodeId>), place: &mut Place) -> NodeId {
@@ -225,6 +270,16 @@ fn apply_infix(left: NodeId, op: BinaryOp, right: NodeId, place: &mut Place) -> 
     let tokens = place.span();
     match op {
         BinaryOp::And | BinaryOp::Or => place.state().chain(NodeKind::Chain(op), tokens, left, right),
-        _ => node(place, NodeKind::Binary(op), vec![left, right]),
+        _ => {
+            let extent = place.state().extent(tokens.into_range());
+            let steps = &mut place.state().nodes[right.0 as usize];
+            // The steps and the right operand are a node already, which lacks only the left one.
+            if steps.kind != NodeKind::BoundedBinary(op) || steps.children.len() != 3 {
+                return node(place, NodeKind::Binary(op), vec![left, right]);
+            }
+            steps.children.insert(0, left);
+            steps.extent = extent;
+            right
+        }
     }
 }

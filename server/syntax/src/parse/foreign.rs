@@ -3,6 +3,7 @@
 use super::cursor::Piece;
 use super::nesting::Nesting;
 use super::past;
+use crate::duration::{UNITS_HELP, meant_unit};
 use crate::habits::{earlier_value, infix_habit, is_bounded_prefix, is_foreign_infix, prefix_habit};
 use crate::operator::FORMULA_PREFIX;
 use crate::{
@@ -15,7 +16,9 @@ const SQUARE: TokenKind = TokenKind::Open(Bracket::Square);
 pub(super) fn habits(piece: &Piece, section: SectionKind, language: Language) -> Vec<Diagnostic> {
     let scan = Scan { piece, language };
     let declaration = match section {
-        SectionKind::Info => return Vec::new(),
+        SectionKind::Info => {
+            return (1..piece.code.len()).find_map(|position| scan.unit(position)).into_iter().collect();
+        }
         SectionKind::Inputs | SectionKind::Outputs => {
             return scan.range_as_size().or_else(|| scan.bracketed_range()).into_iter().collect();
         }
@@ -53,6 +56,7 @@ impl Scan<'_> {
             let may_be_name = has_cases && nesting.depth() == 0 && kind == TokenKind::Name;
             let found = match nesting.after_operand() {
                 _ if may_be_name => None,
+                true if let Some(error) = self.unit(position) => Some(((error, position), TokenKind::Duration)),
                 true => self.infix(position).map(|found| (found, TokenKind::Binary(BinaryOp::Implies))),
                 false => self.prefix(position).map(|found| (found, TokenKind::Unary(UnaryOp::Not))),
             };
@@ -122,6 +126,22 @@ impl Scan<'_> {
         is_range.then(|| (self.text(low, low), self.text(high, high)))
     }
 
+    /// `5 s`, or `5sec`.
+    fn unit(&self, position: usize) -> Option<Diagnostic> {
+        let number = position
+            .checked_sub(1)
+            .filter(|&before| self.text(before, before).bytes().all(|c| c.is_ascii_digit() || c == b'.'))?;
+        let unit = meant_unit(self.text(position, position))
+            .filter(|_| self.language == Language::Ctls && self.kind(position) == Some(TokenKind::Name))?;
+        let meant = format!("{}{unit}", self.text(number, number));
+        let error = Diagnostic::new(
+            Code::InvalidDuration,
+            self.span(number, position),
+            format!("this duration is written {}", quoted(&meant)),
+        );
+        Some(error.with_help(UNITS_HELP).with_replacement(&meant))
+    }
+
     fn infix(&self, position: usize) -> Option<(Diagnostic, usize)> {
         if let Some((habit, last)) =
             self.spellings(position).find_map(|(spelling, last)| Some((infix_habit(spelling)?, last)))
@@ -142,8 +162,7 @@ impl Scan<'_> {
                 |left, right| format!("({right} U ({left} && {right}))"),
             ),
             "BU" if self.range_after(position).is_some() => {
-                let message =
-                    "`p BU a..b q` is NuSMV's bounded until; here it is `||[a <= i <= b] (X[i] q && G[0:i - 1] p)`";
+                let message = "`p BU a..b q` is NuSMV's bounded until; here it is `p U[a:b] q`";
                 return Some((error(message.to_owned()), position + 3));
             }
             "?" => self.conditional(
@@ -212,6 +231,7 @@ impl Scan<'_> {
     fn bounds(&self, position: usize) -> Option<Diagnostic> {
         let takes_steps = match self.kind(position)? {
             TokenKind::Unary(op) => op.takes_steps(),
+            TokenKind::Binary(op) => op.takes_steps(),
             _ => matches!(past::operator(self.text(position, position)), Some(TokenKind::Unary(_))),
         };
         (takes_steps && self.kind(position + 1) == Some(SQUARE)).then_some(())?;

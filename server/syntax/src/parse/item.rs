@@ -4,8 +4,10 @@ use chumsky::input::MapExtra;
 use chumsky::prelude::*;
 
 use super::builder::{Extra, OPERATOR, Tokens, missing, name};
-use super::expression::{Expression, expression, up_to};
-use crate::tree::data::{CaseData, DefinitionData, EnumValueData, NameId, NodeId, RegisterData, Shape, TypeData};
+use super::expression::{Expression, expression, set_of_elements, up_to};
+use crate::tree::data::{
+    CaseData, DefinitionData, EnumValueData, NameId, NodeId, NodeKind, RegisterData, Shape, TypeData,
+};
 use crate::{BinaryOp, Bracket, Code, Diagnostic, SectionKind, TokenKind};
 
 type Grammar<'a> = Boxed<'a, 'a, Tokens<'a>, Shape, Extra<'a>>;
@@ -18,6 +20,8 @@ pub(super) fn item<'a>(section: SectionKind) -> Grammar<'a> {
         SectionKind::Definitions => (enumeration().or(definition(expression())).boxed(), "the name of a definition"),
         SectionKind::Inputs | SectionKind::Outputs => (signal(expression()), "the name of a signal"),
         SectionKind::Registers => (register(expression()), "the name of a register"),
+        SectionKind::Instances => (instance(expression()), "the name of an instance"),
+        SectionKind::Module => return module_header(),
         _ => return property(expression()),
     };
     let rest = any().repeated();
@@ -49,13 +53,15 @@ fn expect<'a>(kind: TokenKind, what: &'static str) -> impl Parser<'a, Tokens<'a>
 }
 
 fn field<'a>() -> Grammar<'a> {
-    let value = one_of([TokenKind::Name, TokenKind::String]);
+    let value = one_of([TokenKind::Name, TokenKind::String, TokenKind::Number, TokenKind::Duration]);
     let more = just(TokenKind::Comma).then(value.ignored().or(missing("a value"))).repeated();
     just(TokenKind::Name).then(expect(TokenKind::Colon, "`:`")).then(value.then(more).or_not()).to(Shape::Field).boxed()
 }
 
-fn subscript<'a>(expression: Expression<'a>) -> impl Parser<'a, Tokens<'a>, NodeId, Extra<'a>> + Clone {
-    up_to(expression, &[]).delimited_by(just(TokenKind::Open(Bracket::Square)), just(TokenKind::Close(Bracket::Square)))
+/// What stands in the square brackets of each dimension.
+fn subscripts<'a>(expression: Expression<'a>) -> impl Parser<'a, Tokens<'a>, Vec<NodeId>, Extra<'a>> + Clone {
+    let [open, close] = [TokenKind::Open(Bracket::Square), TokenKind::Close(Bracket::Square)].map(just);
+    up_to(expression, &[]).delimited_by(open, close).repeated().collect()
 }
 
 /// The names of an enum's values, between commas.
@@ -73,33 +79,67 @@ fn declared_type<'a>(expression: Expression<'a>) -> impl Parser<'a, Tokens<'a>, 
     let named = name().then_ignore(end().or(just(TokenKind::Equals).ignored().rewind()));
     let is_absent = end().or(just(TokenKind::Equals).ignored().rewind());
     let absent = is_absent.ignore_then(missing("a type such as `0..9` or `{RED, GREEN}`")).to(None);
+    // A list with a number in it declares no names.
+    let is_number = |kind: &TokenKind| matches!(kind, TokenKind::Number | TokenKind::Duration);
+    let other = any().filter(move |kind| !is_number(kind) && *kind != TokenKind::Close(Bracket::Curly));
+    let has_number = just(TokenKind::Open(Bracket::Curly)).then(other.repeated()).then(any().filter(is_number));
+    let numbers = has_number.rewind().ignore_then(set_of_elements(expression.clone())).map(TypeData::Numbers);
     let range = expression.clone().then_ignore(expect(TokenKind::DotDot, "`..` and an upper bound")).then(expression);
     let range = range.map(|(low, high)| TypeData::Range { low, high });
-    let declared = absent.or(choice((names.map(TypeData::Names), named.map(TypeData::Named), range)).map(Some));
+    let declared =
+        absent.or(choice((numbers, names.map(TypeData::Names), named.map(TypeData::Named), range)).map(Some));
     just(TokenKind::Colon).ignore_then(declared).or_not().map(Option::flatten)
 }
 
 fn signal<'a>(expression: Expression<'a>) -> Grammar<'a> {
-    let width = subscript(expression.clone()).or_not();
-    let after_enum = name().then(name()).then(width.clone()).map(|((enum_type, name), width)| Shape::Signal {
+    let sizes = subscripts(expression.clone());
+    let after_enum = name().then(name()).then(sizes.clone()).map(|((enum_type, name), sizes)| Shape::Signal {
         name,
-        width,
+        sizes,
         declared: Some(TypeData::Named(enum_type)),
     });
-    let plain = name().then(width).then(declared_type(expression));
-    after_enum.or(plain.map(|((name, width), declared)| Shape::Signal { name, width, declared })).boxed()
+    let plain = name().then(sizes).then(declared_type(expression));
+    after_enum.or(plain.map(|((name, sizes), declared)| Shape::Signal { name, sizes, declared })).boxed()
+}
+
+fn instance<'a>(expression: Expression<'a>) -> Grammar<'a> {
+    let call = up_to(expression.clone(), &[]).map_with(|call, place: &mut Place| {
+        let position = place.span().start;
+        let builder = place.state();
+        if !matches!(builder.nodes[call.0 as usize].kind, NodeKind::Name(_) | NodeKind::Call(_))
+            && builder.last_error.is_none()
+        {
+            builder.expected("a module and its arguments, as in `valve(fill, 30s)`", position);
+        }
+        call
+    });
+    name()
+        .then(subscripts(expression))
+        .then_ignore(expect(TokenKind::Equals, "`=` and a module"))
+        .then(call)
+        .map(|((name, indices), call)| Shape::Instance { name, indices, call })
+        .boxed()
+}
+
+/// `MODULE name(arguments)`, without its `{`.
+fn module_header<'a>() -> Grammar<'a> {
+    let rest = end().or(missing("`{`").then_ignore(any().repeated()));
+    let named =
+        name().then(argument_names()).then_ignore(rest).map(|(name, arguments)| Shape::Module { name, arguments });
+    let unnamed = no_name("the name of the module").then(any().repeated()).to(Shape::Open(SectionKind::Module));
+    any().ignore_then(named.or(unnamed)).boxed()
 }
 
 fn register<'a>(expression: Expression<'a>) -> Grammar<'a> {
     name()
-        .then(subscript(expression.clone()).or_not())
+        .then(subscripts(expression.clone()))
         .then(declared_type(expression.clone()))
         .then_ignore(expect(TokenKind::Equals, "`=` and the first value"))
         .then(expression.clone())
         .then_ignore(expect(TokenKind::Then, "`then` and the value in the next step"))
         .then(up_to(expression, &[]))
-        .map(|((((name, index), declared), first), later)| {
-            Shape::Register(RegisterData { name, index, declared, first, later })
+        .map(|((((name, indices), declared), first), later)| {
+            Shape::Register(RegisterData { name, indices, declared, first, later })
         })
         .boxed()
 }
@@ -130,7 +170,8 @@ fn enumeration<'a>() -> Grammar<'a> {
     just(TokenKind::Enum).ignore_then(named.or(no_name("the name of the enum").to(Shape::Invalid))).boxed()
 }
 
-fn definition<'a>(expression: Expression<'a>) -> Grammar<'a> {
+/// Names between round brackets, if those are there.
+fn argument_names<'a>() -> impl Parser<'a, Tokens<'a>, Vec<NameId>, Extra<'a>> + Clone {
     let close = just(TokenKind::Close(Bracket::Round));
     let not_close = none_of([TokenKind::Close(Bracket::Round)]);
     let argument = name().map(Some).or(no_name("the name of an argument").to(None));
@@ -138,6 +179,10 @@ fn definition<'a>(expression: Expression<'a>) -> Grammar<'a> {
     let rest = close.ignored().or(missing("`,` or `)`").then_ignore(not_close.repeated()).then_ignore(close));
     let arguments = just(TokenKind::Open(Bracket::Round)).ignore_then(close.to(Vec::new()).or(names.then_ignore(rest)));
 
+    arguments.or_not().map(|arguments| arguments.into_iter().flatten().flatten().collect())
+}
+
+fn definition<'a>(expression: Expression<'a>) -> Grammar<'a> {
     let value = just(TokenKind::Colon).ignore_then(expression.clone());
     let case = expression.then(value.or_not()).map_with(|(first, value), place: &mut Place| match value {
         Some(value) => (CaseData { guard: Some(first), value }, place.span()),
@@ -156,12 +201,9 @@ fn definition<'a>(expression: Expression<'a>) -> Grammar<'a> {
             cases.into_iter().map(|(case, _)| case).collect()
         });
     name()
-        .then(arguments.or_not())
+        .then(argument_names())
         .then_ignore(expect(TokenKind::Equals, "`=`"))
         .then(cases)
-        .map(|((name, arguments), cases)| {
-            let arguments = arguments.into_iter().flatten().flatten().collect();
-            Shape::Definition(DefinitionData { name, arguments, cases })
-        })
+        .map(|((name, arguments), cases)| Shape::Definition(DefinitionData { name, arguments, cases }))
         .boxed()
 }

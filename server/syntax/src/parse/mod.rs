@@ -63,6 +63,15 @@ pub(crate) fn next_item(text: &str, language: Language, functions: PastWords, co
     let reach = cursor.reach();
     let mut piece = cursor.take(cut.length);
     let structure = match (cut.shape, cut.section) {
+        (Some(Shape::Open(SectionKind::Module)), _) => {
+            let header = structure(&piece, SectionKind::Module, &mut errors);
+            // Whatever is amiss in it, it opens the module.
+            if matches!(header.shape, Shape::Module { .. }) {
+                header
+            } else {
+                Structure::plain(Shape::Open(SectionKind::Module))
+            }
+        }
         (None, Some(section)) if piece.code.len() <= limits::TOKENS => {
             classify::classify(&mut piece, section, language, functions, &mut errors);
             let earlier_errors = errors.len();
@@ -76,7 +85,7 @@ pub(crate) fn next_item(text: &str, language: Language, functions: PastWords, co
         }
         (shape, _) => Structure::plain(shape.unwrap_or(Shape::Invalid)),
     };
-    spelling::check(&piece, &structure.shape, language, &mut errors);
+    spelling::check(&piece, &structure.shape, &structure.nodes, language, &mut errors);
     Parsed { data: assemble(piece, cut.section, structure, errors), reach, next: cut.next }
 }
 
@@ -92,6 +101,9 @@ fn structure(piece: &Piece, section: SectionKind, errors: &mut Vec<Diagnostic>) 
     let takes_comma = section.holds_signals() || section.holds_definitions();
     let body = match piece.code.split_last() {
         Some((last, body)) if last.kind == TokenKind::Semicolon || (takes_comma && last.kind == TokenKind::Comma) => {
+            body
+        }
+        Some((last, body)) if section == SectionKind::Module && last.kind == TokenKind::Open(crate::Bracket::Curly) => {
             body
         }
         _ => &piece.code,

@@ -21,7 +21,8 @@ impl Nesting {
             TokenKind::Open(bracket) => {
                 let follows_operator = match self.previous {
                     Some(TokenKind::Unary(op)) => op.takes_steps(),
-                    previous => matches!(previous, Some(TokenKind::Binary(_) | TokenKind::Big(_))),
+                    Some(TokenKind::Binary(op)) => op.big().is_some() || op.takes_steps(),
+                    previous => matches!(previous, Some(TokenKind::Big(_))),
                 };
                 let is_prefix = bracket == Bracket::Angles || (bracket == Bracket::Square && follows_operator);
                 self.open.push(Opener { bracket, is_prefix });

@@ -67,6 +67,10 @@ pub(super) fn operators(piece: &Piece, section: SectionKind, functions: PastWord
     for (position, token) in tokens.iter().enumerate().skip(first) {
         let (next, may_be) = (position + 1, !plain[position]);
         let operator = candidate(token).filter(|operator| match (operator, kind(next)) {
+            _ if previous == TokenKind::Dot => false,
+            (TokenKind::Binary(_), Some(SQUARE)) => {
+                nesting.after_operand() && closers[next].is_some_and(|(_, has_colon)| has_colon)
+            }
             (TokenKind::Binary(_), following) => {
                 nesting.after_operand() && may_be && (starts[next] || following == Some(MINUS))
             }
@@ -91,6 +95,7 @@ fn formulas_start(tokens: &[Lexeme], section: SectionKind) -> Option<usize> {
     let after = |kind| tokens.iter().position(|token| token.kind == kind).map(|position| position + 1);
     match section {
         SectionKind::Registers => after(TokenKind::Then),
+        SectionKind::Instances => after(TokenKind::Equals),
         _ if section.holds_definitions() && tokens.first()?.kind != TokenKind::Enum => after(TokenKind::Equals),
         _ => section.holds_properties().then_some(0),
     }
@@ -141,8 +146,8 @@ fn plain_between_cases(tokens: &[Lexeme]) -> Vec<bool> {
             outermost.drain(..).for_each(|position| plain[position] = is_in_case && gaps == 1);
             (gaps, is_in_case) = (0, true);
         } else if nesting.depth() == 0 {
-            let is_suffix =
-                matches!(token.kind, ROUND | SQUARE) && position > 0 && tokens[position - 1].kind == TokenKind::Name;
+            let is_suffix = token.kind == SQUARE
+                || (token.kind == ROUND && position > 0 && tokens[position - 1].kind == TokenKind::Name);
             gaps += usize::from(nesting.after_operand() && token.kind.starts_operand() && !is_suffix);
             outermost.push(position);
         }

@@ -9,18 +9,20 @@ use crate::tree::data::{
 };
 use crate::{BinaryOp, LocalKind, NameRole, TokenKind};
 
-/// Every name among the tokens, each as a use so far.
+/// Every name among the tokens, each as a use or a member so far.
 pub(super) fn list_names(text: &str, tokens: &[Lexeme]) -> Names {
     let mut names = Names::default();
     let mut known = FxHashMap::default();
-    for token in tokens.iter().filter(|token| token.kind == TokenKind::Name) {
+    for (position, token) in tokens.iter().enumerate().filter(|(_, token)| token.kind == TokenKind::Name) {
         let spelling = token.extent.of(text);
         let spelling = if spelling.is_ascii() { spelling.into() } else { spelling.replace(CURLY_PRIME, "'").into() };
         let word = *known.entry(spelling).or_insert_with_key(|spelling: &std::borrow::Cow<str>| {
             names.words.push(spelling.as_ref().into());
             names.words.len() as u32 - 1
         });
-        names.occurrences.push(NameData { extent: token.extent, word, role: NameRole::Use, local: None });
+        let is_member = position > 0 && tokens[position - 1].kind == TokenKind::Dot;
+        let role = if is_member { NameRole::Member } else { NameRole::Use };
+        names.occurrences.push(NameData { extent: token.extent, word, role, local: None });
     }
     names
 }
@@ -36,6 +38,15 @@ pub(super) fn bind(names: &mut Names, shape: &Shape, nodes: &[Node], item_end: u
         }
         Shape::Enum { name, values } => {
             values.iter().map(|value| value.name).chain([*name]).for_each(|name| set_role(name, NameRole::Declaration));
+        }
+        Shape::Module { name, arguments } => {
+            arguments.iter().chain([name]).for_each(|&name| set_role(name, NameRole::Declaration))
+        }
+        &Shape::Instance { name, call, .. } => {
+            set_role(name, NameRole::Declaration);
+            if let NodeKind::Name(module) | NodeKind::Call(module) = nodes[call.0 as usize].kind {
+                set_role(module, NameRole::Module);
+            }
         }
         Shape::Property { label: Some(label), .. } => set_role(*label, NameRole::Label),
         _ => {}
@@ -76,9 +87,11 @@ fn locals(names: &Names, shape: &Shape, nodes: &[Node], item_end: u32) -> Vec<Lo
             locals.extend(variable.map(|name| LocalData { name, kind: LocalKind::LoopVariable, scope }));
         }
     }
-    if let &Shape::Register(RegisterData { index: Some(index), first, .. }) = shape {
-        let (variable, scope) = (BinderData::read(nodes, index), node(first).extent.start..item_end);
-        locals.extend(variable.map(|binder| LocalData { name: binder.name(), kind: LocalKind::LoopVariable, scope }));
+    if let Shape::Register(RegisterData { indices, first, .. }) | Shape::Instance { indices, call: first, .. } = shape {
+        let scope = node(*first).extent.start..item_end;
+        let variable =
+            |binder: BinderData| LocalData { name: binder.name(), kind: LocalKind::LoopVariable, scope: scope.clone() };
+        locals.extend(indices.iter().filter_map(|&index| BinderData::read(nodes, index)).map(variable));
     }
     let Shape::Definition(definition) = shape else { return locals };
     if let Some(last) = definition.arguments.last() {

@@ -2,18 +2,19 @@
 
 use super::cursor::Piece;
 use crate::diagnostic::quoted;
+use crate::duration::{UNITS_HELP, parse_duration};
 use crate::lexer::{block_comment_length, colour_code_length, string_length};
 use crate::token::{Lexeme, standard_spelling};
-use crate::tree::data::Shape;
+use crate::tree::data::{Node, NodeKind, Shape};
 use crate::{Code, Diagnostic, Language, Span, TextEdit, TokenKind, UnaryOp, limits};
 
-pub(super) fn check(piece: &Piece, shape: &Shape, language: Language, errors: &mut Vec<Diagnostic>) {
+pub(super) fn check(piece: &Piece, shape: &Shape, nodes: &[Node], language: Language, errors: &mut Vec<Diagnostic>) {
     let tokens = piece.comments.iter().chain(&piece.code);
     errors.extend(tokens.filter_map(|&token| malformed(token, piece.text, shape)).take(limits::ERRORS_PER_ITEM));
     if language == Language::Tlsf {
         errors.extend(piece.code.iter().filter_map(|&token| foreign(token, piece.text)).take(limits::ERRORS_PER_ITEM));
         errors.extend(foreign_punctuation(piece, shape));
-        errors.extend(extension(piece, shape));
+        errors.extend(extension(piece, shape).or_else(|| nodes.iter().find_map(extended_expression)));
     }
 }
 
@@ -38,6 +39,19 @@ fn malformed(token: Lexeme, text: &str, shape: &Shape) -> Option<Diagnostic> {
             Diagnostic::new(Code::Syntax, span, "this string is never closed")
                 .with_fix("Insert `\"`", [TextEdit::insert(span.end, "\"")]),
         ),
+        TokenKind::Duration if word.ends_with(|last: char| last.is_ascii_digit()) => Some(
+            Diagnostic::new(
+                Code::InvalidDuration,
+                span,
+                "numbers are whole; only a duration such as `2.5s` has a fraction",
+            )
+            .with_help(UNITS_HELP),
+        ),
+        TokenKind::Duration if parse_duration(word).is_none() => Some(Diagnostic::new(
+            Code::InvalidDuration,
+            span,
+            "a duration is a whole number of nanoseconds, and shorter than 500 years",
+        )),
         TokenKind::Number if word.parse::<i64>().is_err() && !matches!(shape, Shape::Enum { .. }) => {
             Some(Diagnostic::new(Code::Limit, span, format!("this number is larger than {}", i64::MAX)))
         }
@@ -82,6 +96,8 @@ fn extension(piece: &Piece, shape: &Shape) -> Option<Diagnostic> {
     let (token, what) = match shape {
         Shape::Import => (piece.code.first()?, "imports"),
         Shape::Open(kind) if kind.extends_tlsf() => (piece.code.first()?, "such section"),
+        Shape::Module { .. } => (piece.code.first()?, "modules"),
+        Shape::Signal { sizes, .. } if sizes.len() > 1 => (piece.code.first()?, "arrays of more dimensions"),
         Shape::Signal { declared: Some(_), .. } => (find(TokenKind::Colon)?, "types after a `:`"),
         Shape::Enum { values, .. } if values.first().is_some_and(|value| value.patterns.is_empty()) => {
             (piece.code.first()?, "enums without bit patterns")
@@ -89,6 +105,17 @@ fn extension(piece: &Piece, shape: &Shape) -> Option<Diagnostic> {
         _ => (find(TokenKind::Unary(UnaryOp::Negate))?, "unary minus: write `0 - n`"),
     };
     Some(Diagnostic::new(Code::ForeignSpelling, token.extent.span(0), format!("TLSF has no {what}")).with_help(HELP))
+}
+
+/// What `.ctls` adds to the expressions of TLSF.
+fn extended_expression(node: &Node) -> Option<Diagnostic> {
+    let what = match node.kind {
+        NodeKind::List if !node.children.is_empty() => "lists",
+        NodeKind::Element => "arrays of more dimensions",
+        NodeKind::BoundedBinary(_) => "steps after `U` or `S`",
+        _ => return None,
+    };
+    Some(Diagnostic::new(Code::ForeignSpelling, node.extent.span(0), format!("TLSF has no {what}")).with_help(HELP))
 }
 
 const HELP: &str = "other tools would refuse this file; a `.ctls` file may say it this way";

@@ -47,9 +47,48 @@ pub(super) fn cut(cursor: &mut Cursor, context: Context, errors: &mut Vec<Diagno
 
 /// Section words are not reserved, so only the `{` after one makes it a header.
 fn is_header(cursor: &mut Cursor, position: usize) -> bool {
-    cursor
-        .name(position)
-        .is_some_and(|word| cursor.is(position + 1, OPEN_BRACE) && SectionKind::from_word(word).is_some())
+    match cursor.name(position).and_then(SectionKind::from_word) {
+        Some(SectionKind::Module) => {
+            let end = module_header_end(cursor, position);
+            end > position + 1 && cursor.is(position + 1, TokenKind::Name) && cursor.is(end, OPEN_BRACE)
+        }
+        kind => kind.is_some() && cursor.is(position + 1, OPEN_BRACE),
+    }
+}
+
+/// Whether a header of one word stands here.
+fn is_plain_header(cursor: &mut Cursor, position: usize) -> bool {
+    cursor.name(position).and_then(SectionKind::from_word).is_some_and(|kind| kind != SectionKind::Module)
+        && cursor.is(position + 1, OPEN_BRACE)
+}
+
+/// The position after `MODULE`, its name and its arguments, of which any may be missing.
+fn module_header_end(cursor: &mut Cursor, start: usize) -> usize {
+    let is_word = |cursor: &mut Cursor, position| {
+        matches!(cursor.kind(position), Some(TokenKind::Name | TokenKind::Unary(_)))
+            && !is_plain_header(cursor, position)
+    };
+    let mut position = start + 1 + usize::from(is_word(cursor, start + 1));
+    if cursor.is(position, TokenKind::Open(Bracket::Round)) {
+        position += 1;
+        while is_word(cursor, position)
+            || matches!(
+                cursor.kind(position),
+                Some(
+                    TokenKind::Comma
+                        | TokenKind::Colon
+                        | TokenKind::Equals
+                        | TokenKind::Number
+                        | TokenKind::Duration
+                        | TokenKind::DotDot
+                )
+            )
+        {
+            position += 1;
+        }
+        position += usize::from(cursor.is(position, TokenKind::Close(Bracket::Round)));
+    }
+    position
 }
 
 fn is_import(cursor: &mut Cursor, position: usize) -> bool {
@@ -69,11 +108,19 @@ fn import(cursor: &mut Cursor, context: Context, errors: &mut Vec<Diagnostic>) -
     let (has_semicolon, last) = (cursor.is(end, TokenKind::Semicolon), cursor.span(end - 1));
     if !is_sound {
         let span = cursor.span(1.min(end - 1)).join(last);
-        let error =
-            Diagnostic::new(Code::Syntax, span, "expected a path in double quotes, or `patterns`, after `IMPORT`");
+        let error = Diagnostic::new(
+            Code::Syntax,
+            span,
+            "expected a path in double quotes, or the name of a library, after `IMPORT`",
+        );
         let quotes = [TextEdit::insert(span.start, "\""), TextEdit::insert(span.end, "\"")];
         let is_bare = end > 1 && (1..end).all(|position| !cursor.is(position, TokenKind::String));
         errors.push(if is_bare { error.with_fix("Put the path in quotes", quotes) } else { error });
+    } else if context.wrapper == Some(SectionKind::Module) {
+        errors.push(
+            Diagnostic::new(Code::Syntax, cursor.span(0), "a module cannot hold `IMPORT`")
+                .with_help("move it out of the module"),
+        );
     } else if !has_semicolon {
         errors.push(missing_semicolon(last));
     }
@@ -89,6 +136,11 @@ fn missing_semicolon(last: Span) -> Diagnostic {
 /// Between sections, half a header will do.
 fn may_open_section(cursor: &mut Cursor, position: usize) -> bool {
     match cursor.name(position) {
+        // NuSMV and Spectra start with that word too.
+        Some(word) if SectionKind::from_word(word) == Some(SectionKind::Module) => {
+            let end = module_header_end(cursor, position);
+            cursor.is(end, OPEN_BRACE) || is_plain_header(cursor, end)
+        }
         Some(word) => SectionKind::from_word(word).is_some() || cursor.is(position + 1, OPEN_BRACE),
         None => cursor.is(position, OPEN_BRACE),
     }
@@ -96,8 +148,12 @@ fn may_open_section(cursor: &mut Cursor, position: usize) -> bool {
 
 fn header(cursor: &mut Cursor, context: Context, errors: &mut Vec<Diagnostic>) -> Cut {
     let (word, span) = (cursor.name(0), cursor.span(0));
-    let has_brace = word.is_none() || cursor.is(1, OPEN_BRACE);
-    let length = usize::from(word.is_some()) + usize::from(has_brace);
+    let words = match word.and_then(SectionKind::from_word) {
+        Some(SectionKind::Module) => module_header_end(cursor, 0),
+        _ => usize::from(word.is_some()),
+    };
+    let has_brace = cursor.is(words, OPEN_BRACE);
+    let length = words + usize::from(has_brace);
     let kind = word.and_then(SectionKind::from_word).unwrap_or_else(|| {
         let meant = word.and_then(|word| nearest(word, SectionKind::WORDS.map(|(word, _)| word)));
         let message = match word {
@@ -112,10 +168,15 @@ fn header(cursor: &mut Cursor, context: Context, errors: &mut Vec<Diagnostic>) -
         cursor.set_kind(0, TokenKind::Section(kind));
     }
     if !has_brace {
+        let span = span.join(cursor.span(words - 1));
         let error = Diagnostic::new(Code::UnbalancedBracket, span, format!("expected `{{` after `{}`", kind.word()));
         errors.push(error.with_fix("Insert `{`", [TextEdit::insert(span.end, " {")]));
     }
     errors.extend(context.section.into_iter().chain(context.wrapper.filter(|_| kind.is_wrapper())).map(unclosed));
+    if context.wrapper == Some(SectionKind::Module) && matches!(kind, SectionKind::Info | SectionKind::Parameters) {
+        let error = Diagnostic::new(Code::Syntax, span, format!("a module cannot hold `{}`", kind.word()));
+        errors.push(error.with_help("move it out of the module; what differs between instances is an argument"));
+    }
     let next = match kind.is_wrapper() {
         true => Context { wrapper: Some(kind), section: None },
         false => Context { section: Some(kind), ..context },
@@ -179,6 +240,7 @@ fn item_length(cursor: &mut Cursor, section: SectionKind, errors: &mut Vec<Diagn
     while let Some(kind) = cursor.kind(position) {
         // A guard may start with a set, right after a value that is called `prefer`.
         let may_be_value = section.holds_definitions()
+            && cursor.is(position + 1, OPEN_BRACE)
             && cursor.name(position).and_then(SectionKind::from_word).is_some_and(SectionKind::extends_tlsf);
         if position > 0 && ((is_header(cursor, position) && !may_be_value) || (kind == CLOSE_BRACE && braces == 0)) {
             break;
@@ -243,13 +305,16 @@ fn starts_item(cursor: &mut Cursor, position: usize, section: SectionKind, nesti
     let (Some(previous), Some(kind)) = (cursor.kind(position - 1), cursor.kind(position)) else { return false };
     let is_labelled = |cursor: &mut Cursor| kind == TokenKind::Name && cursor.is(position + 1, TokenKind::Colon);
     if section == SectionKind::Info {
-        is_labelled(cursor) || cursor.name(position).is_some_and(|word| INFO_FIELDS.contains(&word) && word != "PATHS")
+        is_labelled(cursor)
+            || cursor
+                .name(position)
+                .is_some_and(|word| INFO_FIELDS.contains(&word) && !matches!(word, "PATHS" | "TICK"))
     } else if !nesting.after_operand() {
         false
     } else if section.holds_signals() {
         // Two names are an enum and a bus of that type.
         depth == 0 && kind == TokenKind::Name && position > 1
-    } else if section == SectionKind::Registers {
+    } else if matches!(section, SectionKind::Registers | SectionKind::Instances) {
         depth == 0 && kind == TokenKind::Name && cursor.starts_line(position)
     } else if section.holds_definitions() {
         position > 2 && starts_definition(cursor, position)

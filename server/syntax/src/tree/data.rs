@@ -30,6 +30,8 @@ pub(crate) struct Glance {
     pub has_errors: bool,
     pub is_broken: bool,
     pub is_import: bool,
+    /// Whether it is the header of a section.
+    pub opens: bool,
     /// The word of a past operator that it defines as a function.
     pub defines: PastWords,
 }
@@ -45,7 +47,8 @@ impl ItemData {
             _ => PastWords::default(),
         };
         let is_import = self.shape == Shape::Import;
-        Glance { section: self.section, has_errors: !self.errors.is_empty(), is_broken, is_import, defines }
+        let opens = matches!(self.shape, Shape::Open(_) | Shape::Module { .. });
+        Glance { section: self.section, has_errors: !self.errors.is_empty(), is_broken, is_import, opens, defines }
     }
 }
 
@@ -59,14 +62,34 @@ pub(crate) struct NameId(pub u32);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     Open(SectionKind),
+    /// The header of a module that has its name.
+    Module {
+        name: NameId,
+        arguments: Vec<NameId>,
+    },
     Close,
     Import,
     Field,
     Definition(DefinitionData),
-    Enum { name: NameId, values: Vec<EnumValueData> },
-    Signal { name: NameId, width: Option<NodeId>, declared: Option<TypeData> },
+    Enum {
+        name: NameId,
+        values: Vec<EnumValueData>,
+    },
+    Signal {
+        name: NameId,
+        sizes: Vec<NodeId>,
+        declared: Option<TypeData>,
+    },
+    Instance {
+        name: NameId,
+        indices: Vec<NodeId>,
+        call: NodeId,
+    },
     Register(RegisterData),
-    Property { label: Option<NameId>, formula: NodeId },
+    Property {
+        label: Option<NameId>,
+        formula: NodeId,
+    },
     Empty,
     Invalid,
 }
@@ -75,13 +98,14 @@ pub(crate) enum Shape {
 pub(crate) enum TypeData {
     Range { low: NodeId, high: NodeId },
     Names(Vec<NameId>),
+    Numbers(NodeId),
     Named(NameId),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct RegisterData {
     pub name: NameId,
-    pub index: Option<NodeId>,
+    pub indices: Vec<NodeId>,
     pub declared: Option<TypeData>,
     pub first: NodeId,
     pub later: NodeId,
@@ -120,15 +144,20 @@ pub(crate) enum NodeKind {
     Invalid,
     Bool(bool),
     Number,
+    Duration,
     Wildcard,
     Otherwise,
     Name(NameId),
     Index(NameId),
+    Element,
+    Member { name: NameId, is_call: bool },
     Call(NameId),
+    List,
     Group,
     Unary(UnaryOp),
     Bounded { op: UnaryOp, strong: bool },
     Binary(BinaryOp),
+    BoundedBinary(BinaryOp),
     Chain(BinaryOp),
     Big(BigOp),
     Coalition,

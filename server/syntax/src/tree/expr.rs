@@ -23,6 +23,7 @@ pub enum ExprKind<'a> {
     Invalid,
     Bool(bool),
     Number(i64),
+    Duration(std::time::Duration),
     /// `_` in a pattern.
     Wildcard,
     Otherwise,
@@ -32,10 +33,23 @@ pub enum ExprKind<'a> {
         bus: Name<'a>,
         index: Expr<'a>,
     },
+    /// An index after what is more than a name: `inside[c][f]`, `inlet.lamp[0]`.
+    Element {
+        array: Expr<'a>,
+        index: Expr<'a>,
+    },
+    /// `inlet.coil`, or a call of one of the instance's definitions.
+    Member {
+        instance: Expr<'a>,
+        name: Name<'a>,
+        arguments: Option<Exprs<'a>>,
+    },
     Call {
         function: Name<'a>,
         arguments: Exprs<'a>,
     },
+    /// `[20s, 5s]`, which is never empty.
+    List(Exprs<'a>),
     /// `(φ)`, or the square brackets of `A[p U q]`.
     Group(Expr<'a>),
     /// Each letter of `AG φ` is one, and `|S|` is [`UnaryOp::Size`].
@@ -56,6 +70,14 @@ pub enum ExprKind<'a> {
     Binary {
         op: BinaryOp,
         left: Expr<'a>,
+        right: Expr<'a>,
+    },
+    /// `left U[from:to] right` or `left S[from:to] right`.
+    BoundedBinary {
+        op: BinaryOp,
+        left: Expr<'a>,
+        from: Expr<'a>,
+        to: Expr<'a>,
         right: Expr<'a>,
     },
     /// Two or more operands of [`BinaryOp::And`] or [`BinaryOp::Or`].
@@ -126,6 +148,17 @@ impl<'a> Expr<'a> {
         match (self.data().kind, &self.data().children[..]) {
             (NodeKind::Bool(value), _) => ExprKind::Bool(value),
             (NodeKind::Number, _) => self.text().parse().map_or(ExprKind::Invalid, ExprKind::Number),
+            (NodeKind::Duration, _) => crate::parse_duration(self.text()).map_or(ExprKind::Invalid, ExprKind::Duration),
+            (NodeKind::Element, &[array, index]) => ExprKind::Element { array: expr(array), index: expr(index) },
+            (NodeKind::Member { name: member, is_call }, &[instance, ref arguments @ ..]) => ExprKind::Member {
+                instance: expr(instance),
+                name: name(member),
+                arguments: is_call.then(|| self.exprs(arguments)),
+            },
+            (NodeKind::List, [_, ..]) => ExprKind::List(self.children()),
+            (NodeKind::BoundedBinary(op), &[left, from, to, right]) => {
+                ExprKind::BoundedBinary { op, left: expr(left), from: expr(from), to: expr(to), right: expr(right) }
+            }
             (NodeKind::Wildcard, _) => ExprKind::Wildcard,
             (NodeKind::Otherwise, _) => ExprKind::Otherwise,
             (NodeKind::Name(id), _) => ExprKind::Name(name(id)),
@@ -168,7 +201,7 @@ impl<'a> Expr<'a> {
     pub fn precedence(self) -> u16 {
         match self.data().kind {
             NodeKind::Unary(op) | NodeKind::Bounded { op, .. } => op.precedence(),
-            NodeKind::Binary(op) | NodeKind::Chain(op) => op.precedence(),
+            NodeKind::Binary(op) | NodeKind::BoundedBinary(op) | NodeKind::Chain(op) => op.precedence(),
             NodeKind::Big(op) => op.precedence(),
             NodeKind::Coalition => UnaryOp::Exists.precedence(),
             _ => u16::MAX,
@@ -179,7 +212,7 @@ impl<'a> Expr<'a> {
     pub fn operator(self) -> Option<Token<'a>> {
         let from = match self.data().kind {
             NodeKind::Unary(_) | NodeKind::Bounded { .. } | NodeKind::Big(_) => self.span().start,
-            NodeKind::Binary(_) | NodeKind::Chain(_) => self.children().next()?.span().end,
+            NodeKind::Binary(_) | NodeKind::BoundedBinary(_) | NodeKind::Chain(_) => self.children().next()?.span().end,
             _ => return None,
         };
         let is_operator = |kind| matches!(kind, TokenKind::Unary(_) | TokenKind::Binary(_) | TokenKind::Big(_));
@@ -199,7 +232,7 @@ impl<'a> Expr<'a> {
     }
 
     fn exprs(self, nodes: &'a [NodeId]) -> Exprs<'a> {
-        Exprs { item: self.item, nodes: nodes.iter() }
+        Exprs::new(self.item, nodes)
     }
 
     fn data(self) -> &'a Node {
@@ -212,6 +245,12 @@ impl<'a> Expr<'a> {
 pub struct Exprs<'a> {
     item: Item<'a>,
     nodes: std::slice::Iter<'a, NodeId>,
+}
+
+impl<'a> Exprs<'a> {
+    pub(crate) fn new(item: Item<'a>, nodes: &'a [NodeId]) -> Self {
+        Exprs { item, nodes: nodes.iter() }
+    }
 }
 
 impl<'a> Iterator for Exprs<'a> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::data::{DefinitionData, Glance, ItemData, NameId, NodeId, Shape, TypeData};
 use crate::token::Lexeme;
-use crate::{Diagnostic, Expr, Local, Name, SectionKind, Span, Token, TokenKind};
+use crate::{Diagnostic, Expr, ExprKind, Exprs, Local, Name, SectionKind, Span, Token, TokenKind};
 
 /// The position of an item in one tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -22,18 +22,19 @@ pub struct Item<'a> {
     pub(crate) id: ItemId,
     pub(crate) glance: Glance,
     pub(crate) start: usize,
+    pub(crate) module: Option<ItemId>,
     pub(crate) data: &'a Arc<ItemData>,
 }
 
 #[derive(Clone, Debug)]
 pub enum ItemKind<'a> {
-    /// `GUARANTEE {`
+    /// `GUARANTEE {`. For `MODULE`, see [`Item::module_header`].
     Open(SectionKind),
     /// The `}` of a section.
     Close,
     /// `IMPORT "plant.ctls";` or `IMPORT patterns;`. The token is a string or a name.
     Import(Token<'a>),
-    /// `SEMANTICS: Mealy, Strict`. The values are names and strings.
+    /// `SEMANTICS: Mealy, Strict`. The values are names, strings, numbers and durations.
     Field {
         name: Token<'a>,
         values: Vec<Token<'a>>,
@@ -48,10 +49,12 @@ pub enum ItemKind<'a> {
     /// `r;`, `r[n];`, `mode m;` or `load[4]: 0..9;`
     Signal {
         name: Name<'a>,
-        width: Option<Expr<'a>>,
+        /// One for each dimension.
+        sizes: Exprs<'a>,
         declared: Option<TypeSyntax<'a>>,
     },
     Register(Register<'a>),
+    Instance(Instance<'a>),
     /// `reset: AG EF idle;`
     Property {
         label: Option<Name<'a>>,
@@ -70,14 +73,46 @@ pub enum TypeSyntax<'a> {
     Range { low: Expr<'a>, high: Expr<'a> },
     /// `{RED, GREEN}`, which declares those names.
     Names(Vec<Name<'a>>),
+    /// `{0, 30, 50}`: a set of numbers.
+    Numbers(Expr<'a>),
     /// The name of an enum, before the signal's name or after its `:`.
     Named(Name<'a>),
 }
 
 impl<'a> TypeSyntax<'a> {
-    fn bounds(declared: Option<&Self>) -> impl Iterator<Item = Expr<'a>> + use<'a> {
-        let bounds = if let Some(&TypeSyntax::Range { low, high }) = declared { Some([low, high]) } else { None };
-        bounds.into_iter().flatten()
+    fn roots(declared: Option<&Self>) -> Vec<Expr<'a>> {
+        match declared {
+            Some(&TypeSyntax::Range { low, high }) => vec![low, high],
+            Some(&TypeSyntax::Numbers(set)) => vec![set],
+            Some(TypeSyntax::Names(_) | TypeSyntax::Named(_)) | None => Vec::new(),
+        }
+    }
+}
+
+/// `MODULE name(arguments) {`
+#[derive(Clone, Debug)]
+pub struct ModuleHeader<'a> {
+    pub name: Name<'a>,
+    pub arguments: Vec<Name<'a>>,
+}
+
+/// `name[0 <= i < n] = module(arguments);`
+#[derive(Clone, Debug)]
+pub struct Instance<'a> {
+    pub name: Name<'a>,
+    /// As those of a [`Register`].
+    pub indices: Exprs<'a>,
+    /// What follows the `=`.
+    pub call: Expr<'a>,
+}
+
+impl<'a> Instance<'a> {
+    /// The module and its arguments. It is `None` only in a broken item.
+    pub fn module(&self) -> Option<(Name<'a>, Exprs<'a>)> {
+        match self.call.kind() {
+            ExprKind::Name(module) | ExprKind::Call { function: module, .. } => Some((module, self.call.children())),
+            _ => None,
+        }
     }
 }
 
@@ -85,8 +120,8 @@ impl<'a> TypeSyntax<'a> {
 #[derive(Clone, Debug)]
 pub struct Register<'a> {
     pub name: Name<'a>,
-    /// Of an array: a binder (see [`Expr::as_binder`]), or else its size.
-    pub index: Option<Expr<'a>>,
+    /// For each dimension of an array, a binder (see [`Expr::as_binder`]) or else its size.
+    pub indices: Exprs<'a>,
     pub declared: Option<TypeSyntax<'a>>,
     pub first: Expr<'a>,
     pub later: Expr<'a>,
@@ -140,13 +175,22 @@ impl<'a> Item<'a> {
     pub fn kind(self) -> ItemKind<'a> {
         match &self.data.shape {
             &Shape::Open(kind) => ItemKind::Open(kind),
+            Shape::Module { .. } => ItemKind::Open(SectionKind::Module),
+            Shape::Instance { name, indices, call } => ItemKind::Instance(Instance {
+                name: self.name(*name),
+                indices: Exprs::new(self, indices),
+                call: self.expr(*call),
+            }),
             Shape::Close => ItemKind::Close,
             Shape::Import => self
                 .tokens()
                 .find(|token| matches!(token.kind, TokenKind::Name | TokenKind::String))
                 .map_or(ItemKind::Invalid, ItemKind::Import),
             Shape::Field => {
-                let mut words = self.tokens().filter(|token| matches!(token.kind, TokenKind::Name | TokenKind::String));
+                let is_word = |kind| {
+                    matches!(kind, TokenKind::Name | TokenKind::String | TokenKind::Number | TokenKind::Duration)
+                };
+                let mut words = self.tokens().filter(|token| is_word(token.kind));
                 words.next().map_or(ItemKind::Invalid, |name| ItemKind::Field { name, values: words.collect() })
             }
             Shape::Definition(data) => ItemKind::Definition(Definition { item: self, data }),
@@ -158,14 +202,14 @@ impl<'a> Item<'a> {
                 });
                 ItemKind::Enum { name: self.name(*name), values: values.collect() }
             }
-            Shape::Signal { name, width, declared } => ItemKind::Signal {
+            Shape::Signal { name, sizes, declared } => ItemKind::Signal {
                 name: self.name(*name),
-                width: width.map(|node| self.expr(node)),
+                sizes: Exprs::new(self, sizes),
                 declared: declared.as_ref().map(|data| self.type_syntax(data)),
             },
             Shape::Register(data) => ItemKind::Register(Register {
                 name: self.name(data.name),
-                index: data.index.map(|node| self.expr(node)),
+                indices: Exprs::new(self, &data.indices),
                 declared: data.declared.as_ref().map(|data| self.type_syntax(data)),
                 first: self.expr(data.first),
                 later: self.expr(data.later),
@@ -176,6 +220,20 @@ impl<'a> Item<'a> {
             Shape::Empty => ItemKind::Empty,
             Shape::Invalid => ItemKind::Invalid,
         }
+    }
+
+    /// The header of the module that the item is in, opens or closes.
+    pub fn module(self) -> Option<ItemId> {
+        self.module
+    }
+
+    /// It is `None` for any other item, and for a header without a name.
+    pub fn module_header(self) -> Option<ModuleHeader<'a>> {
+        let Shape::Module { name, arguments } = &self.data.shape else { return None };
+        Some(ModuleHeader {
+            name: self.name(*name),
+            arguments: arguments.iter().map(|&name| self.name(name)).collect(),
+        })
     }
 
     /// The type that a signal or a register is declared with.
@@ -191,6 +249,7 @@ impl<'a> Item<'a> {
         match data {
             &TypeData::Range { low, high } => TypeSyntax::Range { low: self.expr(low), high: self.expr(high) },
             TypeData::Names(names) => TypeSyntax::Names(names.iter().map(|&name| self.name(name)).collect()),
+            &TypeData::Numbers(set) => TypeSyntax::Numbers(self.expr(set)),
             &TypeData::Named(name) => TypeSyntax::Named(self.name(name)),
         }
     }
@@ -232,12 +291,11 @@ impl<'a> Item<'a> {
             ItemKind::Definition(definition) => {
                 definition.cases().flat_map(|case| case.guard.into_iter().chain([case.value])).collect()
             }
-            ItemKind::Signal { width, declared, .. } => {
-                width.into_iter().chain(TypeSyntax::bounds(declared.as_ref())).collect()
+            ItemKind::Signal { sizes, declared, .. } => sizes.chain(TypeSyntax::roots(declared.as_ref())).collect(),
+            ItemKind::Register(Register { indices, declared, first, later, .. }) => {
+                indices.chain(TypeSyntax::roots(declared.as_ref())).chain([first, later]).collect()
             }
-            ItemKind::Register(Register { index, declared, first, later, .. }) => {
-                index.into_iter().chain(TypeSyntax::bounds(declared.as_ref())).chain([first, later]).collect()
-            }
+            ItemKind::Instance(Instance { indices, call, .. }) => indices.chain([call]).collect(),
             ItemKind::Property { formula, .. } => vec![formula],
             _ => Vec::new(),
         }

@@ -11,7 +11,9 @@ mod store;
 use std::sync::Arc;
 
 pub use expr::{Binder, Domain, Expr, ExprId, ExprKind, Exprs};
-pub use item::{Case, Definition, EnumValue, Item, ItemContent, ItemId, ItemKind, Register, TypeSyntax};
+pub use item::{
+    Case, Definition, EnumValue, Instance, Item, ItemContent, ItemId, ItemKind, ModuleHeader, Register, TypeSyntax,
+};
 pub use name::{Local, LocalKind, Name, NameRole};
 pub use outline::Section;
 
@@ -60,6 +62,8 @@ struct Entry {
     tokens: u32,
     slot: Slot,
     glance: data::Glance,
+    /// How many items before it the header of its module is.
+    module_distance: Option<u32>,
 }
 
 impl SyntaxTree {
@@ -165,7 +169,8 @@ impl SyntaxTree {
     #[inline]
     pub fn item(&self, id: ItemId) -> Item<'_> {
         let entry = &self.entries[id.index()];
-        Item { id, glance: entry.glance, start: entry.start, data: self.store.get(entry.slot) }
+        let module = entry.module_distance.map(|distance| ItemId(id.0 - distance));
+        Item { id, glance: entry.glance, start: entry.start, module, data: self.store.get(entry.slot) }
     }
 
     pub fn expr(&self, id: ExprId) -> Expr<'_> {
@@ -198,6 +203,19 @@ impl SyntaxTree {
         let holds = |expr: &Expr| expr.span().contains(span);
         let root = self.item_at(span.start).roots().into_iter().find(holds);
         std::iter::successors(root, |expr| expr.children().find(holds)).collect()
+    }
+
+    /// How many items a module has, from its header to its `}`.
+    pub fn items_of_module(&self, header: ItemId) -> usize {
+        let following = self.entries[header.index()..].iter().zip(0..);
+        following.take_while(|(entry, distance)| entry.module_distance == Some(*distance)).count()
+    }
+
+    /// The header of the module that a cursor at `offset` is in.
+    pub fn module_at(&self, offset: usize) -> Option<ItemId> {
+        let id = self.item_at(offset).id();
+        let is_inside = self.entries[id.index()].context.wrapper == Some(crate::SectionKind::Module);
+        is_inside.then(|| self.item(ItemId(id.0 - 1)).module()).flatten()
     }
 
     /// The syntax errors, in the order of the items.

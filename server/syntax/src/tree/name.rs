@@ -13,10 +13,14 @@ pub struct Name<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NameRole {
     Use,
-    /// Of a signal, a parameter, a definition, an enum, one of its values, or a local.
+    /// Of a signal, a parameter, a definition, an enum, one of its values, a module, an instance, or a local.
     Declaration,
     /// The name of a property.
     Label,
+    /// After the `.` of an instance.
+    Member,
+    /// The module that an instance is a copy of. Modules have a namespace of their own.
+    Module,
 }
 
 /// A name that is bound within one item.

@@ -11,14 +11,14 @@ pub struct Section<'a> {
     pub close: Option<Item<'a>>,
     /// From its word to its `}`; without one, to the next section or the end of the file.
     pub span: Span,
-    /// The `GLOBAL` or `MAIN` that it is in.
+    /// The `GLOBAL`, `MAIN` or `MODULE` that it is in.
     pub wrapper: Option<SectionKind>,
-    /// What it holds directly; so nothing, for `GLOBAL` and `MAIN`.
+    /// What it holds directly; so nothing, for a wrapper.
     pub items: Vec<Item<'a>>,
 }
 
 impl SyntaxTree {
-    /// Every section, in the order of their headers: `GLOBAL` and `MAIN` come before those that they hold.
+    /// Every section, in the order of their headers: a wrapper comes before those that it holds.
     pub fn sections(&self) -> Vec<Section<'_>> {
         let mut sections: Vec<Section> = Vec::new();
         let (mut wrapper, mut inner) = (None::<usize>, None::<usize>);

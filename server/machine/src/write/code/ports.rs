@@ -24,19 +24,38 @@ impl Port {
 
     /// An enum of TLSF's stays a bus: its bits may say more than its names, and may match none of them.
     pub fn all(signals: &Signals) -> Vec<Self> {
-        let mut ports: Vec<Self> = Vec::new();
-        for Variable { name, index, role, kind, bits } in signals.variables() {
-            match ports.last_mut() {
-                _ if role == Role::Latch => {}
-                _ if kind.patterns().is_some() => {
-                    let elements = bits.into_iter().map(|bit| vec![bit]).collect();
-                    ports.push(Self::new(name, role, Type::Boolean, true, elements));
-                }
-                Some(last) if last.is_array && index.is_some() && last.name == name => last.elements.push(bits),
-                _ => ports.push(Self::new(name, role, kind, index.is_some(), vec![bits])),
+        let mut arrays: IndexMap<String, Vec<Variable>> = IndexMap::new();
+        for variable in signals.variables().into_iter().filter(|variable| variable.role != Role::Latch) {
+            arrays.entry(variable.name.clone()).or_default().push(variable);
+        }
+        let mut ports = Vec::new();
+        for (name, mut elements) in arrays {
+            elements.sort_by_key(|element| element.index);
+            let is_alike =
+                |(element, index): (&Variable, u32)| element.index == Some(index) && element.kind == elements[0].kind;
+            if elements.iter().zip(0..).all(is_alike) {
+                let (role, kind) = (elements[0].role, elements[0].kind.clone());
+                ports.push(Self::new(
+                    name,
+                    role,
+                    kind,
+                    true,
+                    elements.into_iter().map(|element| element.bits).collect(),
+                ));
+            } else {
+                // Instances in an array may give one member different types.
+                ports.extend(elements.into_iter().map(Self::single));
             }
         }
         ports
+    }
+
+    fn single(variable: Variable) -> Self {
+        let (name, Variable { role, kind, bits, .. }) = (variable.stem(), variable);
+        match kind.patterns() {
+            Some(_) => Self::new(name, role, Type::Boolean, true, bits.into_iter().map(|bit| vec![bit]).collect()),
+            None => Self::new(name, role, kind, false, vec![bits]),
+        }
     }
 
     /// Each element's bits, with what follows the port's name to reach it: `[2]`, or nothing.
