@@ -48,3 +48,17 @@ fn hundreds_of_wires_and_a_long_line_of_devices_get_a_quiet_controller() {
         assert_eq!(folder.ctlstar(&["synth", "plant.ctls", "-o", "plant.c", "--timeout", "100"]).exits(0).stderr, "");
     }
 }
+
+#[test]
+fn a_timer_that_the_rule_against_sabotage_reads_exactly_proves_no_loss() {
+    let text = "INFO { SEMANTICS: Mealy } INPUTS { a; } OUTPUTS { go; } REGISTERS { t: 0..40 = 0 then min(t + 1, 40); }
+        ASSUME { G (go -> X X X (a && t == 40)); } GUARANTEE { F (go && X t < 39); }";
+    Folder::with("late.ctls", text).ctlstar(&["synth", "late.ctls", "--timeout", "100"]).exits(0);
+}
+
+#[test]
+fn a_contradiction_that_reads_a_timer_is_explained() {
+    let text = "INPUTS { hot; } OUTPUTS { fan; } REGISTERS { t: 0..33 = 0 then ite(hot, min(t + 1, 33), 0); }
+        GUARANTEE { EX (fan && !Y hot && t < 33); EX (!fan && !Y hot); }";
+    Folder::with("fan.ctls", text).ctlstar(&["explain", "fan.ctls", "--timeout", "100"]).exits(1);
+}

@@ -325,6 +325,7 @@ impl Signals {
             typed: typed.collect(),
             registers: Vec::new(),
             latches: BTreeMap::new(),
+            timers: Vec::new(),
             ..self.clone()
         }
     }

@@ -15,7 +15,7 @@ mod read;
 mod structure;
 mod write;
 
-pub use check::{Checker, Fault, Position, Run, SymbolicChecker, is_satisfiable, satisfying_word};
+pub use check::{Checker, Fault, Position, Run, SymbolicChecker, has_sound_timers, is_satisfiable, satisfying_word};
 pub use checked::Checked;
 pub use circuit::{Circuit, Memory, diagram_gates, formula_gates};
 pub use controller::{Controller, SHORT_LIST};

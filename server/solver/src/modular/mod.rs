@@ -16,7 +16,7 @@ use std::rc::Rc;
 
 use ctlstar_budget::within;
 use ctlstar_logic::{MachineKind, Problem, Role, Timer};
-use ctlstar_machine::{Checked, Circuit, Effort};
+use ctlstar_machine::{Checked, Circuit, Effort, has_sound_timers};
 use rustc_hash::FxHashMap;
 
 use self::parts::{Part, parts};
@@ -24,6 +24,7 @@ use self::timers::Abstraction;
 use crate::engines::symbolic::{self, is_lost};
 use crate::options::{EngineChoice, Options, Prefer};
 use crate::outcome::{Outcome, Progress, Strategy};
+use crate::schedule::race::STACK_BYTES;
 use crate::schedule::symbolic::candidates;
 
 /// With fewer parts and no long timer, one game for the whole is as quick.
@@ -55,7 +56,7 @@ pub(crate) fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Prog
     let reached = |what| progress(Progress::Reached { engine: "modular".into(), what });
     let attempts = || {
         for &prefer in candidates(problem, options) {
-            let mut solver = PartSolver::new(options, prefer, parts.len() > 1);
+            let mut solver = PartSolver::new(options, prefer);
             for may_be_prompt in [true, false] {
                 reached(format!("solving {} part{plural}", parts.len()));
                 let circuits = match solver.circuits(&parts, may_be_prompt) {
@@ -75,22 +76,21 @@ pub(crate) fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Prog
         }
         None
     };
-    within(options.engine_steps.map_or(STEPS, |steps| steps.min(STEPS)), attempts)?
+    let steps = options.engine_steps.map_or(STEPS, |steps| steps.min(STEPS));
+    stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, || within(steps, attempts))?
 }
 
 struct PartSolver {
     options: Options,
-    /// Whether a part that needs its timers' real lengths is still worth solving apart.
-    may_be_exact: bool,
     /// Whether some part has been won by meeting each eventuality at once.
     was_prompt: bool,
     known: FxHashMap<Problem, Result<Rc<Circuit>, Failure>>,
 }
 
 impl PartSolver {
-    fn new(options: &Options, prefer: Prefer, may_be_exact: bool) -> Self {
+    fn new(options: &Options, prefer: Prefer) -> Self {
         let options = Options { machine: true, counter_strategy: false, prefer, ..*options };
-        Self { options, may_be_exact, was_prompt: false, known: FxHashMap::default() }
+        Self { options, was_prompt: false, known: FxHashMap::default() }
     }
 
     /// One for each part. A part is lost only if the whole problem is.
@@ -119,19 +119,18 @@ impl PartSolver {
         self.known[problem].clone()
     }
 
-    /// From the coarsest abstraction that settles the problem.
+    /// From the coarsest abstraction that settles the problem, or else from the game with the timers as they are.
     fn circuit(&self, problem: &Problem) -> Result<Circuit, Failure> {
         let has_timers = problem.signals.timers().next().is_some();
         for exact_steps in Timer::EXACT_STEPS.into_iter().filter(|_| has_timers) {
             if let Ok(circuit) = self.abstractly(problem, exact_steps) {
                 return Ok(circuit);
             }
-            if is_lost(&Abstraction::new(problem, exact_steps, Role::Output).problem) {
+            if is_lost(&Abstraction::new(problem, exact_steps, Role::Output).problem)
+                && has_sound_timers(problem, exact_steps)
+            {
                 return Err(Failure::Lost);
             }
-        }
-        if has_timers && !self.may_be_exact {
-            return Err(Failure::Unknown);
         }
         self.open_circuit(problem).ok_or(Failure::Lost)
     }

@@ -15,7 +15,7 @@ use crate::options::{EngineChoice, Options};
 use crate::outcome::{InternalError, Outcome, Progress, Strategy};
 
 /// Decision diagrams recurse once for each variable.
-pub(super) const STACK_BYTES: usize = 64 << 20;
+pub(crate) const STACK_BYTES: usize = 64 << 20;
 /// How often the waiting thread looks at its own budget.
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
 

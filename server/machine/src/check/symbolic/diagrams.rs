@@ -24,6 +24,8 @@ pub(super) enum Variable {
 
 pub(super) struct Diagrams {
     pub space: Space,
+    /// Inputs that stand for state which an abstraction has left out, so that a coalition may see them before it moves.
+    pub foreseen: FxHashSet<Signal>,
     /// By the diagrams' signal, and with the node of each.
     variables: Vec<(Variable, usize)>,
     /// By node.
@@ -45,6 +47,7 @@ impl Diagrams {
             to_next: space.renaming([]),
             to_present: space.renaming([]),
             space,
+            foreseen: FxHashSet::default(),
             variables: Vec::new(),
             signals: FxHashMap::default(),
             present: FxHashMap::default(),
@@ -55,6 +58,24 @@ impl Diagrams {
 
     pub fn variable(&self, signal: Signal) -> Variable {
         self.variables[signal.index()].0
+    }
+
+    /// The netlist's input that a variable stands for, if it does.
+    pub fn input(&self, signal: Signal) -> Option<Signal> {
+        if let (Variable::Input(number), _) = self.variables.get(signal.index())? {
+            Some(Signal(*number))
+        } else {
+            None
+        }
+    }
+
+    /// Whether a variable is a latch's present value, or a foreseen input.
+    pub fn is_seen(&self, signal: Signal) -> bool {
+        matches!(self.variable(signal), Variable::Present(_)) || self.is_foreseen(signal)
+    }
+
+    pub fn is_foreseen(&self, signal: Signal) -> bool {
+        self.input(signal).is_some_and(|input| self.foreseen.contains(&input))
     }
 
     pub fn present(&self, latch: u32) -> Signal {

@@ -6,21 +6,24 @@
 use std::rc::Rc;
 
 use ctlstar_aig::Literal;
-use ctlstar_bdd::{Bdd, Bdds, Set, Space, Substitution};
+use ctlstar_bdd::{Bdd, Bdds, Set, Substitution};
 use ctlstar_logic::{Coalition, Formula, Signal, Signals, Valuation, deeper};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::SymbolicChecker;
-use super::diagrams::Variable;
+use super::diagrams::{Diagrams, Variable};
+use super::monitor::Monitor;
 use super::objective::Objective;
 use super::paths::Compilation;
-use super::product::Scope;
+use super::product::{Key, Product, Scope};
+use super::relation::{Part, Preimage, Relation, clustered};
 
 impl SymbolicChecker {
     /// The states of a scope in which `<<coalition>> body` holds. Elsewhere it is arbitrary.
     pub(super) fn states_forcing(&mut self, coalition: &Coalition, body: &Formula, scope: &Scope) -> Set {
         let _span = tracing::info_span!("coalition game").entered();
-        let reached = self.product(&[], scope, None).scope(&self.diagrams);
+        let product = self.product(&[], scope, None);
+        let reached = product.scope(&self.diagrams);
         let (mut objective, domain) = (Objective::default(), reached.states.clone());
         let condition = self.acceptance(body, &mut objective, &mut reached.clone().into());
 
@@ -29,32 +32,50 @@ impl SymbolicChecker {
         let roots: Vec<_> = read.chain(own).chain(objective.colours.iter().copied()).collect();
         self.diagrams.declare(&self.netlist, &roots);
         let latches = self.netlist.latch_cone(roots);
-        let next = latches.iter().map(|&latch| self.netlist.next[latch as usize]);
-        let mut functions = self.over_inputs_and_latches(&Vec::from_iter(next.chain(objective.colours)));
-        let (diagrams, space) = (&self.diagrams, &self.diagrams.space);
-        functions.iter_mut().for_each(|function| *function = space.simplify(function, &domain));
-
-        let read: FxHashSet<_> = functions.iter().flat_map(|function| space.support(function)).collect();
-        let inputs = |is_own: bool| {
-            let fits = |signal: &Signal| matches!(diagrams.variable(*signal), Variable::Input(number) if coalition.has(Signal(number)) == is_own);
-            space.signal_set(read.iter().copied().filter(fits))
+        let colours = self.over_inputs_and_latches(&Vec::from_iter(objective.colours), &domain);
+        let has_opponent =
+            self.netlist.inputs.iter().any(|input| !coalition.has(*input) && !self.diagrams.foreseen.contains(input));
+        let moves = if has_opponent || self.diagrams.foreseen.is_empty() {
+            self.moving_first(coalition, &latches, &colours, &domain)
+        } else {
+            self.moving_last(&product, &latches)
         };
-        let colours = functions.split_off(latches.len());
-        let step = &space.substitution(latches.iter().map(|&latch| diagrams.present(latch)).zip(functions));
+        let (diagrams, space) = (&self.diagrams, &self.diagrams.space);
         let mut conditions = Bdds::new();
         let condition = conditions.of_formula(&condition);
         let all_colours = (0..colours.len() as u32).map(Signal).collect();
-        let (own, others) = (inputs(true), inputs(false));
-        let mut game =
-            Game { space, domain, own, others, step, colours, conditions, condition, children: FxHashMap::default() };
+        let mut game = Game { diagrams, domain, moves, colours, conditions, condition, children: FxHashMap::default() };
         let won = game.won(&all_colours, &space.constant(true), &space.constant(false));
 
         let start = space.and(&scope.states, &diagrams.state(&objective.latches, |_| false));
         space.simplify(&diagrams.projected(&won, &start, &scope.latches), &scope.states)
     }
 
-    /// With each output's function in the place of its variable.
-    fn over_inputs_and_latches(&mut self, roots: &[Literal]) -> Vec<Set> {
+    fn moving_first(&mut self, coalition: &Coalition, latches: &[u32], colours: &[Set], domain: &Set) -> Moves {
+        let next = Vec::from_iter(latches.iter().map(|&latch| self.netlist.next[latch as usize]));
+        let next = self.over_inputs_and_latches(&next, domain);
+        let (diagrams, space) = (&self.diagrams, &self.diagrams.space);
+        let read: FxHashSet<_> = next.iter().chain(colours).flat_map(|function| space.support(function)).collect();
+        let [own, others] = [true, false].map(|is_own| {
+            let fits = |&signal: &Signal| diagrams.input(signal).is_some_and(|input| coalition.has(input) == is_own);
+            space.signal_set(read.iter().copied().filter(fits))
+        });
+        Moves::First {
+            own,
+            others,
+            step: space.substitution(latches.iter().map(|&own| diagrams.present(own)).zip(next)),
+        }
+    }
+
+    fn moving_last(&mut self, product: &Product, latches: &[u32]) -> Moves {
+        let Product { clusters, latches, .. } = self.build(Key::NONE, Monitor::default(), latches, Some(product));
+        let (diagrams, space) = (&self.diagrams, &self.diagrams.space);
+        let foreseen = space.signal_set(space.order().into_iter().filter(|&own| diagrams.is_foreseen(own)));
+        Moves::Last { foreseen, clusters, latches, preimages: Vec::new() }
+    }
+
+    /// With each output's function in the place of its variable. Outside the domain they are arbitrary.
+    fn over_inputs_and_latches(&mut self, roots: &[Literal], domain: &Set) -> Vec<Set> {
         let mut functions = self.diagrams.functions(&self.netlist, roots);
         let (diagrams, space) = (&self.diagrams, &self.diagrams.space);
         let node = |signal| if let Variable::Output(node) = diagrams.variable(signal) { Some(node) } else { None };
@@ -69,6 +90,7 @@ impl SymbolicChecker {
             while space.support(function).into_iter().any(|signal| node(signal).is_some()) {
                 *function = space.substitute(function, &inlining);
             }
+            *function = space.simplify(function, domain);
         }
         functions
     }
@@ -110,15 +132,20 @@ fn decisions(
     done[&function].clone()
 }
 
-/// The coalition sets its inputs first, and wins a play if the colours that recur meet the condition.
+/// Who sets which inputs when.
+enum Moves {
+    /// The coalition goes first. `step` puts each latch's next value in its place.
+    First { own: Set, others: Set, step: Substitution },
+    /// The coalition sees the `foreseen` inputs, and sets all others. So those can be quantified early, as for an `E`.
+    Last { foreseen: Set, clusters: Vec<Part>, latches: Vec<u32>, preimages: Vec<(Set, Preimage)> },
+}
+
+/// The coalition wins a play if the colours that recur meet the condition.
 struct Game<'a> {
-    space: &'a Space,
+    diagrams: &'a Diagrams,
     /// No step leaves it.
     domain: Set,
-    own: Set,
-    others: Set,
-    /// Puts each latch's next value in its place.
-    step: &'a Substitution,
+    moves: Moves,
     colours: Vec<Set>,
     conditions: Bdds,
     condition: Bdd,
@@ -129,39 +156,61 @@ impl Game<'_> {
     /// The states from which the coalition can keep to the steps `inside`, which have only these colours, and win there
     /// or take one of the `exits`.
     fn won(&mut self, colours: &Valuation, inside: &Set, exits: &Set) -> Set {
-        let (space, is_accepted) = (self.space, self.conditions.eval(self.condition, colours));
+        let (space, is_accepted) = (&self.diagrams.space, self.conditions.eval(self.condition, colours));
         let children = self.children(colours);
         let narrowed = |child: &Valuation| {
             let dropped = colours.iter().filter(|&colour| !child.get(colour));
             dropped.fold(inside.clone(), |steps, colour| space.and_not(&steps, &self.colours[colour.index()]))
         };
         let narrower: Vec<_> = children.iter().map(narrowed).collect();
-        let (domain, step) = (self.domain.clone(), self.step);
         let [mut won, last] =
-            [is_accepted, !is_accepted].map(|is_all| if is_all { domain.clone() } else { space.constant(false) });
+            [is_accepted, !is_accepted].map(|is_all| if is_all { self.domain.clone() } else { space.constant(false) });
         loop {
             let before = won.clone();
-            let entering = |won: &Set| space.and(inside, &space.substitute(&space.simplify(won, &domain), step));
-            let mut entered = entering(&won);
             if children.is_empty() {
-                let forced = space.forall(&space.or(exits, &entered), &self.others);
-                won = space.and_exists(&forced, &self.domain, &self.own);
+                let steps = space.or(exits, &self.entering(inside, &won));
+                won = self.forcing(&steps);
             }
-            for (number, (child, inner)) in children.iter().zip(&narrower).enumerate() {
-                let exits = space.or(exits, &space.and_not(&entered, inner));
+            // Each child starts from what the one before has found, so one round often does the work of many.
+            for (child, inner) in children.iter().zip(&narrower) {
+                let exits = space.or(exits, &self.entering(&space.and_not(inside, inner), &won));
                 let below = deeper(|| self.won(child, inner, &exits));
-                let changed = if is_accepted { space.and(&won, &below) } else { space.or(&won, &below) };
-                if changed == last {
-                    return changed;
-                }
-                // The next child starts from what this one has found, so one round often does the work of many.
-                if std::mem::replace(&mut won, changed) != won && number + 1 < children.len() {
-                    entered = entering(&won);
+                won = if is_accepted { space.and(&won, &below) } else { space.or(&won, &below) };
+                if won == last {
+                    return won;
                 }
             }
             if won == before {
                 return won;
             }
+        }
+    }
+
+    /// Those of the steps that lead to the states. If the coalition moves last, they are without its inputs.
+    fn entering(&mut self, steps: &Set, states: &Set) -> Set {
+        let (diagrams, space) = (self.diagrams, &self.diagrams.space);
+        let states = space.simplify(states, &self.domain);
+        match &mut self.moves {
+            _ if steps.is_empty() || states.is_empty() => space.constant(false),
+            Moves::First { step, .. } => space.and(steps, &space.substitute(&states, step)),
+            Moves::Last { clusters, latches, preimages, .. } => {
+                let place = preimages.iter().position(|(known, _)| known == steps).unwrap_or_else(|| {
+                    let parts = [&[Part::new(diagrams, steps.clone())], clusters.as_slice()].concat();
+                    let relation = Relation::new(clustered(diagrams, parts, true), latches.clone());
+                    preimages.push((steps.clone(), relation.foreseeing(diagrams)));
+                    preimages.len() - 1
+                });
+                space.and(&preimages[place].1.of(diagrams, &states), &self.domain)
+            }
+        }
+    }
+
+    /// The states from which the coalition can force one of the steps that [`Self::entering`] gave.
+    fn forcing(&self, steps: &Set) -> Set {
+        let space = &self.diagrams.space;
+        match &self.moves {
+            Moves::First { own, others, .. } => space.and_exists(&space.forall(steps, others), &self.domain, own),
+            Moves::Last { foreseen, .. } => space.and(&space.forall(steps, foreseen), &self.domain),
         }
     }
 

@@ -37,6 +37,7 @@ use serde::{Deserialize, Serialize};
 use self::diagrams::Diagrams;
 use self::exploration::{Exploration, Search};
 use self::modular::Proofs;
+pub use self::modular::has_sound_timers;
 use self::netlist::Netlist;
 use self::paths::Paths;
 use self::product::{Product, Scope};

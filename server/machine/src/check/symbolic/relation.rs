@@ -30,10 +30,6 @@ impl Part {
     }
 }
 
-fn is_of_step(variable: Variable) -> bool {
-    matches!(variable, Variable::Input(_) | Variable::Output(_))
-}
-
 fn count_readers(parts: &[Part]) -> FxHashMap<Signal, usize> {
     let mut readers = FxHashMap::default();
     parts.iter().flat_map(|part| &part.support).for_each(|&signal| *readers.entry(signal).or_default() += 1);
@@ -66,7 +62,7 @@ fn ordered(mut parts: Vec<Part>, hidden: impl Fn(Signal) -> bool, open: impl Fn(
 pub(super) fn clustered(diagrams: &Diagrams, mut parts: Vec<Part>, hides: bool) -> Vec<Part> {
     let space = &diagrams.space;
     parts.retain(|part| !part.set.is_full());
-    let is_hidden = |signal| is_of_step(diagrams.variable(signal));
+    let is_hidden = |signal| !matches!(diagrams.variable(signal), Variable::Next(_)) && !diagrams.is_seen(signal);
     let mut readers = count_readers(&parts);
     let mut clusters: Vec<Part> = Vec::new();
     for mut part in ordered(parts, is_hidden, |_| false) {
@@ -155,6 +151,12 @@ impl Relation {
         follow(diagrams, schedule, diagrams.to_next(states))
     }
 
+    /// Preimages that keep the foreseen inputs.
+    pub fn foreseeing(&self, diagrams: &Diagrams) -> Preimage {
+        let given = self.latches.iter().map(|&latch| diagrams.next(latch)).collect();
+        Preimage(self.schedule_hiding(diagrams, given, |signal| !diagrams.is_seen(signal)))
+    }
+
     /// The present and next values of some latches in the steps from the states.
     pub fn projected(&self, diagrams: &Diagrams, states: &Set, kept: &[u32]) -> Set {
         let hidden =
@@ -165,7 +167,15 @@ impl Relation {
 
     /// `given` are the variables of the set to start with.
     fn schedule(&self, diagrams: &Diagrams, given: FxHashSet<Signal>, hidden: impl Fn(Variable) -> bool) -> Schedule {
-        let is_hidden = |signal| hidden(diagrams.variable(signal));
+        self.schedule_hiding(diagrams, given, |signal| hidden(diagrams.variable(signal)))
+    }
+
+    fn schedule_hiding(
+        &self,
+        diagrams: &Diagrams,
+        given: FxHashSet<Signal>,
+        is_hidden: impl Fn(Signal) -> bool + Copy,
+    ) -> Schedule {
         let parts = ordered(self.parts.clone(), is_hidden, |signal| given.contains(&signal));
         let mut later = FxHashSet::default();
         let mut schedule = Schedule::new();
@@ -177,6 +187,15 @@ impl Relation {
         schedule.extend((!unread.is_full()).then(|| (diagrams.space.constant(true), unread)));
         schedule.reverse();
         schedule
+    }
+}
+
+pub(super) struct Preimage(Schedule);
+
+impl Preimage {
+    /// The states and foreseen inputs with which some step leads to the given states.
+    pub fn of(&self, diagrams: &Diagrams, states: &Set) -> Set {
+        follow(diagrams, &self.0, diagrams.to_next(states))
     }
 }
 

@@ -1,6 +1,7 @@
 //! Splitting a formula into the ways in which it can fail, and grouping those that can share a product.
 
 use ctlstar_aig::Literal;
+use ctlstar_budget::{Growing, within};
 use ctlstar_logic::{Formula, Kind, deeper};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
@@ -8,6 +9,8 @@ use rustc_hash::FxBuildHasher;
 use super::SymbolicChecker;
 use super::paths::Compilation;
 
+/// The steps for each try at a proof by parts, and then for one at the exact check.
+const TURNS: Growing = Growing { first: 30_000_000, factor: 4 };
 /// Invariants of the strict semantics are first tried together, which costs about as much as one of them. That halves
 /// the steps for the competition's robot `gr_3`.
 const GOALS_AT_ONCE: usize = 64;
@@ -90,10 +93,15 @@ pub(super) fn premises_and_goal(formula: &Formula) -> (Vec<Formula>, Formula) {
 impl SymbolicChecker {
     /// A formula that some path from the start satisfies, and that implies that the given one fails.
     pub(super) fn failed_task(&mut self, formula: &Formula) -> Option<Formula> {
-        if self.suits_parts(formula) && self.holds_by_parts(formula) {
-            return None;
+        if !self.suits_parts(formula) {
+            return self.exactly_failed_task(formula);
         }
-        self.exactly_failed_task(formula)
+        // An abstraction that leaves some counter as it is can be slower than none.
+        TURNS.until(|steps| match within(steps, || self.holds_by_parts(formula)) {
+            Some(true) => Some(None),
+            Some(false) => Some(self.exactly_failed_task(formula)),
+            None => within(steps, || self.exactly_failed_task(formula)),
+        })
     }
 
     /// As [`Self::failed_task`], with no abstraction.

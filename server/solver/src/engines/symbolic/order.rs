@@ -12,6 +12,8 @@ use super::monitors::Monitors;
 use crate::{IndexMap, IndexSet};
 
 const ROUNDS: usize = 30;
+/// Interleaving timers that do not race doubles a diagram with each of them, so only a few are.
+const MOST_RACING_BITS: usize = 64;
 
 /// From the top: each signal with its copies.
 pub(crate) struct Order(Vec<Vec<Signal>>);
@@ -54,15 +56,19 @@ fn originals(monitors: &Monitors, copies: &[(Signal, Signal)]) -> Vec<Signal> {
 
 /// A signal's place in the value that it is a bit of.
 fn significance(signals: &Signals, bit: Signal) -> Option<u32> {
-    let value = signals.variable_of(bit).filter(|value| value.bits.len() > 1)?;
-    Some(bit.0 - value.bits[0].0)
+    let value = signals.variable_of(bit).map(|value| &value.bits);
+    let bits = value.or_else(|| signals.timers().map(|timer| &timer.bits).find(|bits| bits.contains(&bit)))?;
+    (bits.len() > 1).then(|| bit.0 - bits[0].0)
 }
 
 /// Joins the bits of each value, and the values that meet.
 fn meetings(signals: &Signals, monitors: &Monitors) -> UnionFind<u32> {
     let mut blocks = UnionFind::new(monitors.variables as usize);
     let bits = signals.typed_variables().flat_map(|value| value.bits.iter().map(|&bit| [value.bits[0], bit]));
-    bits.chain(signals.meetings()).for_each(|[one, other]| _ = blocks.union(one.0, other.0));
+    // Long timers that reach a game unabstracted race each other, so it is their differences that matter.
+    let racing: Vec<_> = signals.timers().filter(|timer| timer.is_long()).flat_map(|timer| &timer.bits).collect();
+    let racing = racing.iter().filter(|_| racing.len() <= MOST_RACING_BITS).map(|&&bit| [*racing[0], bit]);
+    bits.chain(racing).chain(signals.meetings()).for_each(|[one, other]| _ = blocks.union(one.0, other.0));
     blocks
 }
 

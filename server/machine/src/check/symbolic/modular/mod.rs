@@ -10,15 +10,17 @@ mod slice;
 mod timers;
 
 use ctlstar_budget::within;
-use ctlstar_logic::{Formula, Outline, Timer};
+use ctlstar_logic::{Formula, Outline, Problem, Signals, Timer};
 use rustc_hash::FxHashMap;
 
 use self::cones::Cones;
 use self::slice::{Key, Slice};
 use super::SymbolicChecker;
+use super::netlist::Netlist;
+use crate::circuit::Circuit;
 
-/// For a slice with its timers as they are, where no abstraction has served: a second or two.
-const EXACT_STEPS: u64 = 30_000_000;
+/// For a slice with its timers as they are, where no abstraction has served: several seconds.
+const EXACT_STEPS: u64 = 150_000_000;
 /// Without a long timer, parts pay only from this many latches on.
 const FEWEST_LATCHES: usize = 48;
 
@@ -96,6 +98,18 @@ impl Slice {
 
     fn holds_exactly(&self) -> bool {
         let _span = tracing::info_span!("exact check", latches = self.circuit.latches.len()).entered();
-        SymbolicChecker::new(&self.circuit, &self.circuit.signals).exactly_failed_task(&self.formula).is_none()
+        let mut checker = SymbolicChecker::new(&self.circuit, &self.circuit.signals);
+        checker.diagrams.foreseen.extend(&self.exits);
+        checker.exactly_failed_task(&self.formula).is_none()
     }
+}
+
+/// Whether each timer that a problem's formula depends on is proved to be one, whatever the outputs do. A formula that
+/// was added after lowering may tell the values of a stretch apart.
+pub fn has_sound_timers(problem: &Problem, exact_steps: u64) -> bool {
+    let read = problem.signals.cone(problem.formula.signals());
+    let timers = problem.signals.timers().filter(|timer| timer.bits.iter().any(|bit| read.contains(bit)));
+    let mut netlist = Netlist::new(&Circuit::new(Signals::default(), problem.kind), &problem.signals);
+    let abstraction = Slice::of(&mut netlist, &problem.formula).abstracted(exact_steps);
+    abstraction.map_or(0, |slice| slice.exits.len()) == timers.count()
 }

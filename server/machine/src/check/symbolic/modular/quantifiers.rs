@@ -10,6 +10,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::cones::{devices, is_latch, own_latches};
 use crate::check::symbolic::SymbolicChecker;
 
+/// Fewer pieces save little, and may fail where the whole holds.
+const FEWEST_PIECES: usize = 4;
 /// Each value of a coalition's inputs is tried as a constant if it has no more than these.
 const MOST_CONSTANT_INPUTS: usize = 2;
 
@@ -18,7 +20,9 @@ impl SymbolicChecker {
     pub(super) fn in_pieces(&mut self, duty: &Formula) -> Vec<Formula> {
         match duty.kind() {
             Kind::Exists(body) => Vec::from_iter(self.with_paths_apart(body)),
-            Kind::Coalition(coalition, body) if self.parts(body).len() > 1 => with_constant_inputs(coalition, body),
+            Kind::Coalition(coalition, body) if self.parts(body).len() >= FEWEST_PIECES => {
+                with_constant_inputs(coalition, body)
+            }
             _ => Vec::new(),
         }
     }
@@ -48,7 +52,7 @@ impl SymbolicChecker {
             let input = |leaf: &Leaf| if let Leaf::Input(number) = leaf { Some(Signal(*number)) } else { None };
             Coalition::new(read.iter().filter(|leaf| readers[leaf] == 1).filter_map(input)).forces(body)
         };
-        (groups.len() > 1).then(|| Formula::and(groups.iter().map(piece)))
+        (groups.len() >= FEWEST_PIECES).then(|| Formula::and(groups.iter().map(piece)))
     }
 }
 

@@ -87,7 +87,8 @@ impl Slice {
         let fairness = Formula::and(waiting.into_iter().map(|waits| (!waits).finally().globally()));
         let formula =
             fairness.clone().implies(on_fair_paths(&self.formula, &fairness, &Coalition::new(source.signals.inputs())));
-        Self { circuit: circuit.trimmed(), formula, timers: Vec::new() }
+        let exits = circuit.signals.inputs().filter(|&input| !source.signals.is_input(input)).collect();
+        Self { circuit: circuit.trimmed(), formula, timers: Vec::new(), exits }
     }
 }
 
