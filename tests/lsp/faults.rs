@@ -148,6 +148,10 @@ fn a_fourth_command_waits_for_one_of_three_to_end() {
     let endless = ["a", "b", "c"].map(|name| check(&mut client, name, ENDLESS));
     let server = client.server.id();
     let solvers = eventually("three solvers", || Some(children_of(server)).filter(|solvers| solvers.len() == 3));
+    // A child that is frozen before its `exec` would hold up the thread that starts it.
+    let is_starting =
+        |solver: &u32| std::fs::read(format!("/proc/{solver}/cmdline")).is_ok_and(|line| line.ends_with(b"lsp\0"));
+    eventually("the solvers' start", || (!solvers.iter().any(is_starting)).then_some(()));
     #[cfg(unix)]
     solvers.iter().for_each(|&solver| crate::support::signal(solver, "STOP"));
     let quick = check(&mut client, "d", ARBITER);
