@@ -60,7 +60,8 @@ fn a_pump_starts_and_then_runs_dry() {
 
 #[test]
 fn one_of_several_pumps_starts_and_then_runs_dry() {
-    let linear = source("pumps_conflict").split("GUARANTEE").next().unwrap().to_owned();
+    // A coarser tick keeps the test quick.
+    let linear = source("pumps_conflict").replace("hz = 10", "hz = 1").split("GUARANTEE").next().unwrap().to_owned();
     let found = report(&linear);
     let (steps, last) = (&found["play"]["steps"], found["play"]["lost_at"].as_u64().unwrap() as usize);
     let pump = found["play"]["demands"][1]["outputs"].as_str().unwrap();
