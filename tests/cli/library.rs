@@ -38,7 +38,13 @@ fn limited() -> InProcess<'static> {
 
 #[test]
 fn files_in_memory_are_checked_synthesised_verified_and_explained() {
-    let (good, conflict, runner) = (load("good.ctls").unwrap(), load("conflict.ctls").unwrap(), limited());
+    for single_threaded in [false, true] {
+        does_each_job(InProcess { single_threaded, ..limited() });
+    }
+}
+
+fn does_each_job(runner: InProcess) {
+    let (good, conflict) = (load("good.ctls").unwrap(), load("conflict.ctls").unwrap());
     let options = Options { export: Some(Export { format: Format::Aiger, ..Export::default() }), ..Options::default() };
     assert_eq!(ctlstar::check(&conflict, &options, &runner).unwrap().verdict(), Verdict::Unrealizable);
     let file = ctlstar::synthesise(&good, &options, &runner).unwrap().found.file.unwrap();

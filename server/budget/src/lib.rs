@@ -19,6 +19,11 @@ pub use throttle::Throttle;
 /// Steps between two looks at the clock and the cancellation flags.
 const CHECK_INTERVAL: u64 = 1024;
 
+/// The one place at which the library reads the clock.
+pub fn now() -> Instant {
+    Instant::now()
+}
+
 /// Why a computation was cut short.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Interrupted {
@@ -87,7 +92,7 @@ impl Budget {
     }
 
     pub fn with_timeout(self, timeout: Duration) -> Self {
-        match Instant::now().checked_add(timeout) {
+        match now().checked_add(timeout) {
             Some(deadline) => self.with_deadline(deadline),
             None => self,
         }
@@ -113,7 +118,7 @@ impl Budget {
         if self.cancels.iter().any(Cancel::is_cancelled) {
             return Some(Interrupted::Cancelled);
         }
-        self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Interrupted::Deadline)
+        self.deadline.filter(|&deadline| now() >= deadline).map(|_| Interrupted::Deadline)
     }
 
     /// Runs `work` under this budget. What an interrupted `work` was changing may be left half done.

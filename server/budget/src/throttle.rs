@@ -33,11 +33,11 @@ impl Throttle {
         if !self.is_on() {
             return;
         }
-        let worked = since.map_or(Duration::ZERO, |since| since.elapsed());
+        let worked = since.map_or(Duration::ZERO, |since| crate::now() - since);
         if worked >= SHORTEST_WORK {
             std::thread::sleep((REST_PER_WORK * worked).min(LONGEST_REST));
         } else {
-            WORKING_SINCE.set(since.or_else(|| Some(Instant::now())));
+            WORKING_SINCE.set(since.or_else(|| Some(crate::now())));
         }
     }
 }

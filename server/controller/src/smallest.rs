@@ -38,6 +38,10 @@ pub(crate) fn smallest(candidates: Vec<Controller>, problem: &Problem, prefer: P
             Controller::Machine(own) => _ = list.get_or_insert(own),
         }
     }
+    // A quiet circuit keeps the specification's registers, which a detour through its states would code anew.
+    if let Some(circuit) = circuit.take_if(|_| prefer == Prefer::Quiet) {
+        return circuit;
+    }
     if list.as_ref().is_none_or(|list| list.states.len() > SHORT_LIST) {
         list = circuit.as_ref().and_then(Controller::short_list).map(|list| list.into_owned()).or(list);
     }

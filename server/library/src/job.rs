@@ -140,6 +140,11 @@ pub trait Runner: Sized {
     /// The bytes at which it ends a job, which the engines share out.
     fn memory(&self) -> Option<u64>;
 
+    /// Whether the engines may race on threads of their own.
+    fn has_threads(&self) -> bool {
+        true
+    }
+
     fn run<J: Job>(&self, job: &J) -> Result<Report<Option<J::Output>>, Error> {
         self.run_on(job, Box::new(io::empty()))
     }
@@ -158,6 +163,8 @@ pub struct InProcess<'a> {
     /// Wall-clock time for each call.
     pub timeout: Option<Duration>,
     pub on_news: Option<&'a dyn Fn(News<'_>)>,
+    /// The engines take turns on the calling thread instead. Without a `timeout` or an `effort`, no clock is read either.
+    pub single_threaded: bool,
 }
 
 impl Runner for InProcess<'_> {
@@ -183,5 +190,9 @@ impl Runner for InProcess<'_> {
 
     fn memory(&self) -> Option<u64> {
         None
+    }
+
+    fn has_threads(&self) -> bool {
+        !self.single_threaded
     }
 }

@@ -38,6 +38,7 @@ impl Options {
     pub(crate) fn for_solver(&self, analysis: &Analysis, runner: &impl Runner) -> ctlstar_solver::Options {
         let Self { engine, via_ltl, shortcuts, prefer, .. } = *self;
         let prefer = prefer.unwrap_or(if analysis.is_tlsf() { Prefer::Small } else { Prefer::Quiet });
-        ctlstar_solver::Options { engine, via_ltl, shortcuts, prefer, memory: runner.memory(), ..Default::default() }
+        let (memory, sequential) = (runner.memory(), !runner.has_threads());
+        ctlstar_solver::Options { engine, via_ltl, shortcuts, prefer, memory, sequential, ..Default::default() }
     }
 }

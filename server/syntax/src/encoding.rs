@@ -5,6 +5,9 @@ use encoding_rs::{UTF_16BE, UTF_16LE};
 
 use crate::{LineIndex, limits};
 
+/// Makes the detector expect Windows-1252. A specification has too few other characters to go by: `10 µs` looks Chinese.
+const WESTERN_DOMAIN: &[u8] = b"de";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Decoded {
     /// Without the byte-order mark.
@@ -36,7 +39,7 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, DecodeError> {
     }
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, true);
-    let (text, form, _) = detector.guess(None, Utf8Detection::Allow).decode(bytes);
+    let (text, form, _) = detector.guess(Some(WESTERN_DOMAIN), Utf8Detection::Allow).decode(bytes);
     if let Some(offset) = text.find('\0') {
         return Err(DecodeError::Binary { line: LineIndex::new(&text).line(offset) });
     }
@@ -66,6 +69,17 @@ mod tests {
     use encoding_rs::{UTF_8, WINDOWS_1252};
 
     use super::*;
+
+    #[test]
+    fn units_in_windows_1252_are_read_as_written() {
+        for unit in ["10 µs", "± 5 µm", "3 m² at 20 °C", "½ × 4 ÷ ¼", "§ 7 © ®", "5 €", "Ø 8", "1 m³/h", "µs.ctls"]
+        {
+            for times in [1, 3, 40] {
+                let text = format!("// {unit}\n").repeat(times);
+                assert_eq!(decode(&WINDOWS_1252.encode(&text).0).unwrap().text, text);
+            }
+        }
+    }
 
     #[test]
     fn every_encoding_gives_the_text_and_the_bytes_back() {

@@ -48,7 +48,7 @@ pub fn synthesise(
         let as_given =
             |own: Checked<Controller>| Checked::new(own.into_inner().hide_helpers(&problem.signals), &problem);
         let with_given_signals = |news| match news {
-            Progress::BestSoFar(controller) => as_given(controller).map(Progress::BestSoFar).map_or((), progress),
+            Progress::BestSoFar(_) => progress(Progress::Realizable),
             news => progress(news),
         };
         Ok(match build(&rule.added_to(&problem), options, measure, &with_given_signals)? {

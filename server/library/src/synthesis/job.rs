@@ -1,8 +1,6 @@
 //! The way from a specification to a file: solve, grant the wishes, polish, and deliver.
 
-use std::time::Duration;
-
-use ctlstar_budget::Budget;
+use ctlstar_budget::within;
 use ctlstar_controller::{Measure, Saboteur, decide, needs_sabotage, synthesise, with_further_effort};
 use ctlstar_explain::{
     Granted, Opponent, Subject, WishStatus, assumption_warning, grant_wishes, sabotage_warning, takeovers, wish_reports,
@@ -23,8 +21,8 @@ use crate::options::Options;
 use crate::report::Verdict;
 use crate::subject::subject;
 
-/// For a controller with a short list, in the place of one that is too long to list. The paper's families need up to 4 s.
-const WAIT_FOR_SHORT_LIST: Duration = Duration::from_secs(6);
+/// For a controller with a short list, in the place of one that is too long to list. Several seconds.
+const SHORT_LIST_STEPS: u64 = 150_000_000;
 /// For counting the states that such a list must have fewer than.
 const COUNTING_STEPS: u64 = 5_000_000;
 
@@ -173,8 +171,9 @@ impl Solve {
             return Ok(controller);
         }
         tracker.best_so_far(&controller, "looking for a controller with fewer states");
-        let search = || synthesise(specification, &self.solver, Measure::States, &|_| {});
-        let other = Budget::unlimited().with_timeout(WAIT_FOR_SHORT_LIST).run(search).ok().transpose()?;
+        let options = ctlstar_solver::Options { sequential: true, ..self.solver };
+        let other =
+            within(SHORT_LIST_STEPS, || synthesise(specification, &options, Measure::States, &|_| {})).transpose()?;
         let Some(Outcome::Won(Ok(other))) = other else { return Ok(controller) };
         let is_shorter = other.short_list().is_some_and(|list| {
             controller.circuit().count_states(COUNTING_STEPS).is_none_or(|states| states > list.states.len() as u128)

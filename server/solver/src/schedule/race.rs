@@ -68,7 +68,7 @@ fn race(
         progress: Arc::new(move |news| _ = reports.send(Message::Progress(news))),
     };
     let mut race =
-        Race { task, sender, receiver, waiting: entries.into(), running: Vec::new(), started: Instant::now() };
+        Race { task, sender, receiver, waiting: entries.into(), running: Vec::new(), started: ctlstar_budget::now() };
     // Under a coalition, each engine can refute what another cannot.
     let (mut reasons, has_coalition) = (Vec::new(), problem.formula.has_coalition());
     let (winner, answer) = loop {
@@ -120,15 +120,18 @@ struct Race {
 }
 
 impl Race {
+    fn elapsed(&self) -> Duration {
+        ctlstar_budget::now() - self.started
+    }
+
     /// Starts the engines that are due, and waits a moment for one to finish.
     fn advance(
         &mut self,
         progress: &dyn Fn(Progress),
     ) -> Result<Option<(&'static dyn Engine, Outcome)>, InternalError> {
         ctlstar_budget::check();
-        while let Some(entry) =
-            self.waiting.pop_front_if(|entry| self.running.is_empty() || entry.delay <= self.started.elapsed())
-        {
+        let elapsed = self.elapsed();
+        while let Some(entry) = self.waiting.pop_front_if(|entry| self.running.is_empty() || entry.delay <= elapsed) {
             let (stop, throttle) = (StopOnDrop(Cancel::default()), Throttle::default());
             let steps = entry.steps.min(self.task.options.engine_steps.unwrap_or(u64::MAX));
             let budget = Budget::inherited().with_cancel(&stop.0).with_throttle(&throttle).with_steps(steps);
@@ -141,7 +144,7 @@ impl Race {
             });
         }
         throttle_reserves(&self.running, cores());
-        let next_start = self.waiting.front().map(|entry| entry.delay.saturating_sub(self.started.elapsed()));
+        let next_start = self.waiting.front().map(|entry| entry.delay.saturating_sub(self.elapsed()));
         match self.receiver.recv_timeout(next_start.unwrap_or(POLL_INTERVAL).min(POLL_INTERVAL)) {
             Ok(Message::Progress(news)) => progress(news),
             Ok(Message::Finished(engine, answer)) => {
@@ -163,8 +166,8 @@ impl Race {
     ) -> Result<Option<Outcome>, InternalError> {
         self.running.retain(|runner| runner.name == engine.name());
         self.waiting.retain(|entry| entry.engine.name() == engine.name());
-        let (end, mut second) = (2 * self.started.elapsed() + wait, None);
-        while second.is_none() && self.running.len() + self.waiting.len() > 0 && self.started.elapsed() < end {
+        let (end, mut second) = (2 * self.elapsed() + wait, None);
+        while second.is_none() && self.running.len() + self.waiting.len() > 0 && self.elapsed() < end {
             second = self.advance(progress)?.filter(|(finished, _)| finished.name() == engine.name());
         }
         Ok(second.map(|(_, second)| second))

@@ -32,12 +32,10 @@ pub(super) struct Proofs {
 }
 
 impl SymbolicChecker {
-    /// Whether a proof by parts is worth a try before the exact one, which splits only what has no quantifier.
+    /// Whether a proof by parts is worth a try before the exact one.
     pub(super) fn suits_parts(&mut self, formula: &Formula) -> bool {
         self.netlist.timers.iter().any(Timer::is_long)
-            || self.netlist.next.len() >= FEWEST_LATCHES
-                && formula.has_quantifier()
-                && self.parts(&without_quantified_duties(formula)).len() > 1
+            || self.netlist.next.len() >= FEWEST_LATCHES && self.parts(&without_quantified_duties(formula)).len() > 1
     }
 
     /// True only if all paths from the start satisfy the formula.
