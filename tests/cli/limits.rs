@@ -51,7 +51,9 @@ fn deep_recursion() {
 
 #[test]
 fn a_billion_steps() {
-    for formula in ["X[1000000000] g", "F[0:1000000000] g", "&&[0 <= i < 1000000000] g"] {
+    for formula in
+        ["G (g <-> X[1000000000] g)", "G (F[0:1000000000] g || F[0:1000000000] !g)", "&&[0 <= i < 1000000000] g"]
+    {
         is_refused(&guarantee(formula));
     }
 }

@@ -65,7 +65,7 @@ fn colour_is_only_for_a_terminal_that_wants_it() {
 fn a_terminal_gets_a_live_line_that_is_wiped_before_the_verdict() {
     let screen = on_a_terminal(&Folder::with("a.ctls", endless()), "1", &["synth", "a.ctls", "--timeout", "1"]);
     let (progress, result) = screen.rsplit_once("\x1b[2K").expect("a line was wiped");
-    assert!(progress.contains("working") && result.starts_with("UNKNOWN\r\n"), "{screen:?}");
+    assert!(progress.contains(" 0s ") && result.starts_with("UNKNOWN\r\n"), "{screen:?}");
 }
 
 #[test]

@@ -87,7 +87,7 @@ fn input_past_a_limit_is_refused_and_the_server_goes_on() {
         format!("GUARANTEE {{ {}g{}; }}", "(".repeat(100_000), ")".repeat(100_000)),
         format!("DEFINITIONS {{ d0 = g; {doubling} }} GUARANTEE {{ d60; }}"),
         format!("GUARANTEE {{ {}g{}; }}", "g <-> X (".repeat(60), ")".repeat(60)),
-        "GUARANTEE { X[1000000000] g; }".into(),
+        "GUARANTEE { G (g <-> X[1000000000] g); }".into(),
         "INPUTS { r[1000000000]; } GUARANTEE { g; }".into(),
     ];
     let mut client = Client::plain().ignoring("textDocument/publishDiagnostics");

@@ -73,8 +73,8 @@ mod tests {
         assert_snapshot!(with_hints(&Fixture::guarantees("G (r -> F g); AG EF !g; } ASSUME { GF r;")), @r"
         INPUTS { r; }
         OUTPUTS { g; }
-        GUARANTEE { G (r -> F g);‹3 states› AG EF !g;‹5 states› } ASSUME { GF r; }
-        AHT 8 states · complete k 2 · LTL size 50 · UCW 10 states
+        GUARANTEE { G (r -> F g);‹3 states› AG EF !g;‹6 states› } ASSUME { GF r; }
+        AHT 9 states · complete k 3 · LTL size 70 · UCW 21 states
         ");
     }
 

@@ -51,7 +51,7 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
             outputs: problem.signals.outputs().collect(),
             strategies: vec![strategy],
         };
-        let parts = |strategy| Vec::from_iter(options.machine.then(|| whole(strategy)));
+        let parts = |strategy: Option<Strategy>| Vec::from_iter(strategy.filter(|_| options.machine).map(whole));
         return Ok(outcome.map(|strategy| Win { parts: parts(strategy), assembly: Assembly::of_whole(problem) }));
     }
     let (parts, assembly) = split(problem, options);

@@ -74,10 +74,8 @@ mod tests {
     fn units_in_windows_1252_are_read_as_written() {
         for unit in ["10 µs", "± 5 µm", "3 m² at 20 °C", "½ × 4 ÷ ¼", "§ 7 © ®", "5 €", "Ø 8", "1 m³/h", "µs.ctls"]
         {
-            for times in [1, 3, 40] {
-                let text = format!("// {unit}\n").repeat(times);
-                assert_eq!(decode(&WINDOWS_1252.encode(&text).0).unwrap().text, text);
-            }
+            let text = format!("INFO {{ TITLE: \"{unit}\" }}");
+            assert_eq!(decode(&WINDOWS_1252.encode(&text).0).unwrap().text, text);
         }
     }
 

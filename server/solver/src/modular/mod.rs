@@ -32,6 +32,8 @@ const FEWEST_PARTS: usize = 6;
 /// For all attempts together: some tens of seconds. Then the engines get the problem as it is.
 const STEPS: u64 = 600_000_000;
 
+/// For a first try at a bare verdict with the timers as they are: a tenth of a second, or a few hundred of their steps.
+const EXACT_FIRST_STEPS: u64 = 3_000_000;
 /// For a part without a game: some tenths of a second, which is enough for hundreds of devices in a line.
 const INVARIANTS_STEPS: u64 = 5_000_000;
 
@@ -44,7 +46,7 @@ enum Failure {
 }
 
 /// The outcome for a problem that has long timers or many parts, if this way finds it.
-pub(crate) fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Option<Outcome<Strategy>> {
+pub(crate) fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Option<Outcome> {
     let is_free = options.engine == EngineChoice::Auto && options.via_ltl.is_none() && options.shortcuts.decompose;
     let suits = !problem.signals.is_finite() && (!problem.signals.is_boolean() || options.wants_quiet());
     let parts = (is_free && suits).then(|| parts(problem))?;
@@ -55,6 +57,10 @@ pub(crate) fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Prog
     let plural = if parts.len() == 1 { "" } else { "s" };
     let reached = |what| progress(Progress::Reached { engine: "modular".into(), what });
     let attempts = || {
+        let is_bare_verdict = !options.machine && problem.is_ltl() && parts.len() < FEWEST_PARTS;
+        if let Some(is_lost) = is_bare_verdict.then(|| within(EXACT_FIRST_STEPS, || is_lost(problem))).flatten() {
+            return Some(if is_lost { Outcome::Lost(None) } else { Outcome::Won(None) });
+        }
         for &prefer in candidates(problem, options) {
             let mut solver = PartSolver::new(options, prefer);
             for may_be_prompt in [true, false] {
@@ -67,7 +73,7 @@ pub(crate) fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Prog
                 reached("model checking a candidate".into());
                 let candidate = wiring::joined(problem, parts.iter().zip(circuits.iter().map(Rc::as_ref)));
                 if let Some(checked) = Checked::by_parts(candidate, problem) {
-                    return Some(Outcome::Won(Strategy::Checked(checked)));
+                    return Some(Outcome::Won(Some(Strategy::Checked(checked))));
                 }
                 if !solver.was_prompt {
                     break;

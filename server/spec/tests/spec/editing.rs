@@ -190,7 +190,10 @@ fn an_edit_shares_the_items_that_it_leaves_alone() {
 fn the_cache_spares_work_and_stays_bounded() {
     let mut cache = Cache::default();
     let mut steps = |definitions: &str, last: usize| {
-        let text = file(definitions, &format!("&&[0 <= i < 60, 0 <= j < 40] X[i] (p U X[j] c); X[{last}] c"));
+        let text = file(
+            definitions,
+            &format!("&&[0 <= i < 60, 0 <= j < 40] X[i] (p U X[j] c); &&[0 <= i <= {last}] (c U X[i % 4] c)"),
+        );
         let before = ctlstar_budget::steps_taken();
         assert!(
             !cached_analysis(&SyntaxTree::parse(&text, Language::Ctls), &Overrides::new(), &mut cache).has_errors()
