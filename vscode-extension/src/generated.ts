@@ -4,7 +4,19 @@ export type CheckAnswer = { verdict: Verdict,
 /**
  * The verdict that was proved before a limit kept the machine back.
  */
-known?: Verdict, no_machine_up_to?: number, limit?: LimitKind, reason?: string, summary: string,
+known?: Verdict, no_machine_up_to?: number,
+/**
+ * Why a realisable specification gets no controller.
+ */
+broken_assumptions?: string,
+/**
+ * `null` if they are too hard to count.
+ */
+states?: number | null, latches?: number, gates?: number, minimal?: boolean, preferences?: Array<WishReport>, format?: string,
+/**
+ * The file's text, or in the format `json` its value.
+ */
+machine?: unknown, limit?: LimitKind, reason?: string, summary: string,
 /**
  * That the machine wins by breaking the assumptions.
  */
@@ -81,7 +93,7 @@ states: number | null,
  */
 listed: boolean,
 /**
- * In words.
+ * Such as `5 states`, or `10 latches and 30 gates`.
  */
 size: string, formats: Array<Format>, variables: Array<VariableReport>, mealy: boolean, inputs: Array<string>, outputs: Array<string>, };
 
@@ -256,7 +268,15 @@ export type StopArgument = {
  */
 uri?: string, };
 
-export type SynthesisAnswer = { handle: Handle | null,
+export type SynthesisAnswer = { handle: Handle | null, verdict: Verdict,
+/**
+ * The verdict that was proved before a limit kept the machine back.
+ */
+known?: Verdict, no_machine_up_to?: number,
+/**
+ * Why a realisable specification gets no controller.
+ */
+broken_assumptions?: string,
 /**
  * `null` if they are too hard to count.
  */
@@ -264,11 +284,7 @@ states?: number | null, latches?: number, gates?: number, minimal?: boolean, pre
 /**
  * The file's text, or in the format `json` its value.
  */
-machine?: unknown, verdict: Verdict,
-/**
- * The verdict that was proved before a limit kept the machine back.
- */
-known?: Verdict, no_machine_up_to?: number, limit?: LimitKind, reason?: string, summary: string,
+machine?: unknown, limit?: LimitKind, reason?: string, summary: string,
 /**
  * That the machine wins by breaking the assumptions.
  */
@@ -296,6 +312,9 @@ name: string, role: VariableRole, } & ({ "type": "boolean" } | { "type": "range"
 
 export type VariableRole = "input" | "output" | "register";
 
+/**
+ * Whether some machine satisfies a specification.
+ */
 export type Verdict = "REALIZABLE" | "UNREALIZABLE" | "UNKNOWN";
 
 /**
