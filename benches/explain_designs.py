@@ -1,6 +1,6 @@
 """Time and memory of `ctlstar explain` on real designs, each of which should take 10 s at most.
 
-An argument is a folder of specifications, or a file of the judge's cases, such as ../shared/cases/designs.jsonl.
+An argument is a folder of specifications, or a file of the judge's cases.
 """
 
 import argparse
