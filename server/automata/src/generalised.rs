@@ -1,7 +1,8 @@
 //! Generalised Büchi automata with acceptance on edges: the form in which automata are built and reduced.
 //!
-//! An edge names the promises that it puts off, and on which letters. A run is accepting if it puts off no promise
-//! for ever. Since the letters are a function, `GF a1 && ... && GF an` takes one edge, and not 2^n.
+//! A *promise* is an acceptance set, by its complement: an edge names the promises that it puts off, and on which letters.
+//! A run is accepting if it puts off no promise for ever. Since those letters are a decision diagram,
+//! `GF a1 && ... && GF an` takes one edge, and not 2^n.
 
 use ctlstar_bdd::{Bdd, Bdds};
 use ctlstar_graph::Components;

@@ -79,7 +79,7 @@ impl Nbw {
         let generalised = std::mem::take(&mut tableau.automaton);
         let generalised = reduce(generalised.trimmed(bdds), false, bdds);
         let mut buchi = reduce(degeneralise(&generalised, most_states, bdds)?, true, bdds);
-        buchi.mark_passing(false, true);
+        buchi.relabel_transient(false, true);
         Ok(Self::from_degeneralised(&buchi))
     }
 

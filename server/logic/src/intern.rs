@@ -26,6 +26,7 @@ pub struct Measures {
     pub look_ahead: u32,
     pub temporal: bool,
     pub quantified: bool,
+    /// It has a predicate.
     pub typed: bool,
     /// The largest `last - first`, and the largest `last`, of its future windows.
     pub widest_window: Option<u32>,

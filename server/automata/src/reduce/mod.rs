@@ -27,8 +27,8 @@ impl Generalised {
         self.redirected(|state| useful[components.of[state]].then_some(state), bdds)
     }
 
-    /// Simulates until nothing more is gained. With `on_states`, all transitions of a state go on agreeing on what
-    /// they put off.
+    /// Reduces by simulation until nothing more is gained. With `on_states`, acceptance is on states, and stays so: all
+    /// transitions of a state put off the same promises.
     pub fn reduced_by_simulation(mut self, on_states: bool, bdds: &mut Bdds) -> Self {
         let mut simulator = Simulator::new();
         let mut goes_on = self.transition_count() <= SIMULATED_TRANSITIONS;
@@ -40,25 +40,26 @@ impl Generalised {
         self
     }
 
-    /// One round. Gives nothing if the simulator ran out.
+    /// One round of forward and backward simulation. Gives nothing if the simulator has used up its comparisons.
     fn simulate(&mut self, simulator: &mut Simulator, on_states: bool, bdds: &mut Bdds) -> Option<()> {
-        self.mark_passing(false, on_states);
+        self.relabel_transient(false, on_states);
         *self = simulator.forward(self, bdds)?.trimmed(bdds);
-        // This makes the automaton less deterministic, which is worth it only for fewer states.
+        // Backward simulation makes the automaton less deterministic, which is worth it only for fewer states.
         let merged = simulator.backward(self, on_states, bdds)?.trimmed(bdds);
         if merged.states.len() < self.states.len() {
             *self = merged;
         } else {
-            // Last of all, since what this prunes can keep equal states apart.
-            self.mark_passing(true, on_states);
+            // The generous labels come last, since the edges that they prune can keep equal states from merging.
+            self.relabel_transient(true, on_states);
             *self = simulator.forward(self, bdds)?.trimmed(bdds);
         }
         Some(())
     }
 
-    /// What a run takes finitely often does not bear on acceptance, but it does on simulation. Such transitions
-    /// are made to put off nothing if `generous`, and otherwise everything.
-    pub fn mark_passing(&mut self, generous: bool, on_states: bool) {
+    /// Relabels the transitions that no accepting run takes infinitely often. Their labels do not bear on the language,
+    /// but they do on which states simulate which. Those between components put off no promise if `generous`; all
+    /// others put off every promise.
+    pub fn relabel_transient(&mut self, generous: bool, on_states: bool) {
         let components = self.components();
         let mut promises: Vec<_> = self.states.iter().flatten().flat_map(|t| t.label.promises()).collect();
         promises.sort_unstable();

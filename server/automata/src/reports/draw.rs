@@ -10,7 +10,7 @@ use crate::sizes::{Sizer, Sizes};
 
 /// The longest label, in bytes.
 const LABEL: usize = 100;
-/// Graphviz takes hours to lay out more, and nobody could read it.
+/// The most edges of one automaton. Graphviz takes hours to lay out more, and nobody could read it.
 const DRAWN_EDGES: usize = 5000;
 
 pub fn draw(specification: &Specification, sizer: &Sizer) -> Result<String, ReportError> {

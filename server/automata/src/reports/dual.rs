@@ -19,7 +19,8 @@ impl<'a> Dual<'a> {
         Self { specification, primal: weakening, k: None }
     }
 
-    /// Below the complete k, the environment could win against a specification that is realisable.
+    /// The dual of the reduction. It refuses a k below the complete one, at which the environment could win against a
+    /// specification that is realisable.
     pub fn of_reduction(specification: &'a Specification, k: usize, sizer: &Sizer) -> Result<Self, ReportError> {
         let complete = Self::complete_k(specification, sizer)?;
         if k < complete {

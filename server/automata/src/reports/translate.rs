@@ -22,7 +22,7 @@ pub struct LtlProblem {
     pub inputs: Vec<String>,
     pub outputs: Vec<String>,
     pub mealy: bool,
-    /// Only a dual may have none.
+    /// The number of witness IDs. Only a dual may have none.
     pub k: Option<usize>,
     pub ltl: String,
     /// The formula is LTLf.
@@ -80,12 +80,12 @@ impl<'a> Translation<'a> {
         }
     }
 
-    /// The environment must win on every finite trace, which its problem says in plain LTL.
+    /// Whether the formula is LTLf. A dual is not: that the environment wins on every finite trace is plain LTL.
     fn is_finite(&self) -> bool {
         self.encoding.problem.signals.is_finite() && !self.is_dual
     }
 
-    /// LTLf needs no signal for the end of the trace.
+    /// The outputs but for `alive`, since LTLf needs no signal for the end of the trace.
     fn outputs(&self) -> impl Iterator<Item = Signal> {
         let signals = &self.encoding.problem.signals;
         signals.outputs().filter(|&output| Some(output) != signals.alive())
@@ -153,7 +153,7 @@ impl<'a> Translation<'a> {
         block("GUARANTEE", lines)
     }
 
-    /// Basic TLSF has brackets around every operation, the outermost too.
+    /// An item with its `;`. Basic TLSF has brackets around every operation, the outermost too.
     fn statement(&self, formula: &Formula) -> String {
         let text = formula.print(&self.encoding.problem.signals, Dialect::Tlsf);
         if formula.children().is_empty() { format!("{text};") } else { format!("({text});") }

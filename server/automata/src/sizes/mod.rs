@@ -93,7 +93,8 @@ impl Sizes {
         self.parts.iter().map(|part| part.states(sizer)).sum()
     }
 
-    /// With a coalition it is only the default: no k is known to be complete.
+    /// The number of witness IDs at which the reduction loses no machine. With a coalition none is known to be complete,
+    /// and this is only the default.
     pub fn complete_k(&self, sizer: &Sizer) -> Count {
         let ids = |part: &Part| match part.quantifier {
             Quantifier::All => Count::Exactly(0),

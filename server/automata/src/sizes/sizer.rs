@@ -22,7 +22,7 @@ const SHORT_BOUND: u32 = 4;
 pub struct Sizer {
     most_states: usize,
     most_steps: AtomicU64,
-    /// Each automaton that is given up leaves the next a quarter of the steps, down to this many.
+    /// The floor of `most_steps`, which falls to a quarter with each automaton that is given up.
     least_steps: u64,
     cache: Mutex<Cache>,
 }
@@ -111,7 +111,7 @@ impl Sizer {
         self.cache.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// For a formula that is renumbered.
+    /// The automaton of a [renumbered](Formula::renumbered) formula, or else how far it got.
     fn translate(&self, formula: &Formula) -> Result<(Nbw, Bdds), Count> {
         let mut bdds = Bdds::new();
         let translate = || Nbw::translate_within(formula, Effort::High, self.most_states, &mut bdds);

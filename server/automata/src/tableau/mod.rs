@@ -30,8 +30,8 @@ pub(crate) struct Tableau<'a> {
     bdds: &'a mut Bdds,
     most_states: usize,
     nodes: Nodes,
-    /// See [`Nodes::passing`].
-    passing: Vec<bool>,
+    /// See [`Nodes::transient`].
+    transient: Vec<bool>,
     obligations: Obligations,
     /// The moves of each conjunction of nodes that was needed so far.
     unfolded: FxHashMap<Vec<NodeId>, Rc<Moves>>,
@@ -50,7 +50,7 @@ impl<'a> Tableau<'a> {
         let mut tableau = Self {
             bdds,
             most_states,
-            passing: nodes.passing(),
+            transient: nodes.transient(),
             nodes,
             obligations,
             unfolded: FxHashMap::default(),
@@ -85,9 +85,10 @@ impl<'a> Tableau<'a> {
         Ok(())
     }
 
-    /// `FG a` is `X FG a`, so it can wait while a passing node is open. That saves a copy of each such state.
+    /// Postpones each `FG a` while a transient node is open, which is sound since `FG a` is `X FG a`. That saves a second
+    /// copy of each such state, in which `G a` has begun.
     fn unfold_suspending(&mut self, mut nodes: Vec<NodeId>) -> Result<Rc<Moves>, TooLarge> {
-        if nodes.iter().any(|node| self.passing[node.0]) {
+        if nodes.iter().any(|node| self.transient[node.0]) {
             for node in &mut nodes {
                 if self.nodes.is_persistence(*node) {
                     *node = self.nodes.number(Node::Next(*node));
@@ -121,7 +122,7 @@ impl<'a> Tableau<'a> {
     /// The moves that make one of `start` and fulfil each of the nodes.
     fn constrain(&mut self, start: Moves, nodes: &[NodeId]) -> Result<Moves, TooLarge> {
         let mut factors = self.unfold_each(nodes)?;
-        // Those that leave no choice come first, and rule out the choices of the others early.
+        // The nodes with a single move come first, and rule out moves of the others early.
         factors.sort_by_key(|moves| moves.transitions.len().min(2));
         factors.iter().try_fold(start, |product, factor| self.both(&product, factor))
     }
@@ -146,7 +147,7 @@ impl<'a> Tableau<'a> {
                 let end = self.unfold_all(&[end])?;
                 let again = self.then(any_letter, node);
                 let choice = Moves::any([&*end, &again], &self.obligations, self.bdds);
-                // Starting from the choice, whose obligation holds each `F` in `held`, keeps those from splitting the moves.
+                // The choice to go on comes first. Its obligation has each `F` in `held` already, so those split no move.
                 let held = if let Node::And(operands) = self.nodes.get(held) { operands.clone() } else { vec![held] };
                 self.constrain(choice, &held)
             }

@@ -43,8 +43,8 @@ impl Nodes {
         matches!(*self.get(id), Node::Until(held, goal) if is(held, Bdd::TRUE) && is_always(goal))
     }
 
-    /// For each node, whether it is a `U` or an `X` that every accepting run is done with for good at some point.
-    pub fn passing(&self) -> Vec<bool> {
+    /// For each node, whether it is *transient*: a `U` or an `X` that every accepting run owes for finitely many steps only.
+    pub fn transient(&self) -> Vec<bool> {
         let mut recurs = vec![false; self.nodes.len()];
         for (id, node) in self.nodes.iter().enumerate().rev() {
             let inherited = recurs[id];

@@ -13,7 +13,7 @@ pub(super) struct Obligation {
     pub letters: Bdd,
     /// Sorted; no conjunctions and no letters.
     pub nodes: Vec<NodeId>,
-    /// One bit for each node, modulo 64: rules out most inclusions at once.
+    /// The nodes as a set of bits, by their numbers modulo 64. Comparing two of these rules out most inclusions at once.
     signature: u64,
 }
 

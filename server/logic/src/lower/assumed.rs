@@ -20,7 +20,7 @@ use crate::specification::Paths;
 /// monitor is linear in it.
 const STEPS: u64 = 500_000;
 const STEPS_PER_NODE: u64 = 200;
-/// Its signals times the steps that it reads ahead.
+/// The most latches for delaying an assumption: its signals times the steps that it reads ahead.
 const DELAY_LATCHES: usize = 100_000;
 
 impl Lowering {
@@ -139,7 +139,8 @@ impl<'a> Monitor<'a> {
         Formula::and(kept.into_iter().chain(self.remaining))
     }
 
-    /// Follows a conjunct as many steps late as its bounded parts read ahead, which makes those propositional.
+    /// Monitors a conjunct. If its parts with only `X` read n steps ahead, the monitor runs n steps late, and sees them as
+    /// propositional formulas over latches.
     fn add(&mut self, conjunct: &Formula) {
         if let Some(limit) = [conjunct.clone(), with_limits_outside(conjunct)].into_iter().find(ignores_prefix) {
             return self.remaining.push(limit);

@@ -21,7 +21,7 @@ pub struct Alarm {
     pub raised: Formula,
 }
 
-/// A few seconds.
+/// The most steps for building an alarm: a few seconds.
 const ALARM_STEPS: u64 = 20_000_000;
 
 impl Specification<Boolean> {
@@ -37,7 +37,7 @@ impl Specification<Boolean> {
 }
 
 impl Specification {
-    /// Over finite traces it is one in LTL too.
+    /// What the solver is asked. On finite traces too, it is a problem over infinite runs.
     pub fn problem(&self) -> Problem {
         let explicit = self.explicit();
         explicit.problem_of(&explicit.items)
@@ -81,7 +81,7 @@ impl Specification {
         (self.with(lowering.into_signals(), items), formulas)
     }
 
-    /// A comparison such as `x != x` turns out constant only in bits. That must move no part of a guarantee into or out
+    /// An item's formula in bits. A comparison such as `x != x` turns out constant only there, and that must move no part of a guarantee into or out
     /// of the reach of the assumptions.
     fn lowered_item(&self, item: &Item, lowering: &mut Lowering) -> Formula {
         let whole = lowering.formula(&item.formula);

@@ -74,7 +74,7 @@ impl Lowering {
         &self.memory.signals
     }
 
-    /// A register that was declared but never defined keeps its lowest value.
+    /// The signals with all latches. A register that was declared but never defined keeps its lowest value.
     pub fn into_signals(mut self) -> Signals {
         let signals = self.signals();
         let undefined: Vec<_> =
@@ -107,7 +107,7 @@ impl Lowering {
         result
     }
 
-    /// Under [`Paths::Assumed`] there may be no path, so `E true` and `A false` must not fold.
+    /// The body of a quantifier. Under [`Paths::Assumed`] there may be no path, so `E true` and `A false` must not fold.
     fn quantified_body(&mut self, body: &TypedFormula, needs_a_path: bool) -> Formula {
         let body = self.formula(body);
         if self.paths == Paths::All || body.as_constant() != Some(needs_a_path) {
@@ -218,7 +218,8 @@ impl Lowering {
         Some(junction.iff(Formula::constant(holds(end))))
     }
 
-    /// Operands that read ahead are followed that many steps late, and the answer is read as far ahead.
+    /// A past operator. A latch cannot read ahead, so where the operands read n steps ahead, its latches run n steps late,
+    /// and the result is read under n `X`.
     fn past(&mut self, past: Past, operands: Vec<Formula>) -> Formula {
         let delay = operands.iter().filter_map(Formula::look_ahead).max().unwrap_or(0);
         let memory = &mut self.memory;

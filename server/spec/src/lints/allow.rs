@@ -10,7 +10,7 @@ use crate::{Sources, edits, limits};
 
 const MARKER: &str = "ctlstar:";
 
-/// Where each code is allowed.
+/// For each code, the spans in which a comment silences it.
 pub struct Allowances(FxHashMap<Code, Vec<Span>>);
 
 impl Allowances {

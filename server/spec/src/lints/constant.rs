@@ -15,7 +15,7 @@ const STEPS_PER_FILE: u64 = 3_000_000;
 /// In a property with more bits, each comparison counts as unknown. So a wide type costs no more than a narrow one.
 const MOST_BITS_LOWERED: usize = 10;
 
-/// The truth of the properties of the last pass, where that is the same on all runs.
+/// For each property of the last pass, whether it is always true or never true, if either.
 #[derive(Default)]
 pub struct SlowLintCache(FxHashMap<(TypedFormula, Option<Signal>, Paths), Option<bool>>);
 
@@ -65,7 +65,7 @@ impl Analysis {
         allowances.apply(&self.tree, warnings.into_iter())
     }
 
-    /// A plain `true` or `false` is meant. So is a property that the parameters reduce to `true`, such as mutual
+    /// Where to warn, unless the constant is meant. A plain `true` or `false` is, and so is a property that the parameters reduce to `true`, such as mutual
     /// exclusion among one client.
     fn place_to_warn(&self, source: Item, formula: &TypedFormula) -> Option<ctlstar_syntax::Span> {
         let ItemKind::Property { formula: written, .. } = source.kind() else { return None };

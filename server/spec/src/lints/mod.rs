@@ -19,7 +19,7 @@ impl Analysis {
         self.sources.out_of_library(self.instances.blame(origin.instance, warning))
     }
 
-    /// For the warnings that a solver finds.
+    /// What the comments silence, for the warnings that only a solver finds.
     pub fn allowances(&self) -> Allowances {
         Allowances::read(&self.sources, &mut Vec::new())
     }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 const LINE_WIDTH: usize = 100;
 const INDENT: usize = 2;
-/// Generated formulas nest so deep that indenting further would leave no room.
+/// The deepest indentation. Generated formulas nest so deep that indenting further would leave no room.
 const WIDEST_INDENT: usize = 40;
 /// The width of what cannot go on one line.
 const TOO_WIDE: usize = 1 << 20;
@@ -97,7 +97,7 @@ struct Page<'a> {
     line_end: &'a str,
     column: usize,
     depth: usize,
-    /// That of the waiting line break.
+    /// The indentation after the line break that waits for the next text.
     indent: usize,
     spaces: usize,
     line_breaks: usize,

@@ -11,7 +11,7 @@ use crate::token::Lexeme;
 use crate::tree::data::{NameId, Names, Node, NodeId, NodeKind};
 use crate::{Code, Diagnostic, Span, TokenKind, limits};
 
-/// The grammar reads kinds, so its spans count tokens.
+/// The grammar's input. It is the tokens' kinds, so its spans count tokens and not bytes.
 pub(super) type Tokens<'a> = &'a [TokenKind];
 
 /// The grammar accepts everything and never backs out of a node, so neither are chumsky's errors needed, which cost
@@ -24,7 +24,7 @@ pub(super) struct Builder<'a> {
     pub names: &'a Names,
     pub nodes: Vec<Node>,
     pub errors: Vec<Diagnostic>,
-    /// The position of the last error. One that follows within a token or two is its echo.
+    /// The position of the last error. Another within a token or two is most likely its effect, and is dropped.
     pub last_error: Option<usize>,
 }
 

@@ -7,7 +7,7 @@ use super::{Entry, SyntaxTree};
 use crate::parse::{self, Context, PastWords};
 use crate::{Language, SectionKind, limits};
 
-/// The reach of the only entry of a file that is too large, which no reparse can build on.
+/// Marks the single item of a file that is too large: all the text had a say in it, so a reparse shares nothing.
 pub(super) const OVERSIZED: usize = usize::MAX;
 
 pub(super) struct Draft<'a> {
