@@ -3,7 +3,7 @@
 #![no_main]
 
 use ctlstar_fuzz::{analyse, briefly};
-use ctlstar_spec::{Analysis, Cache, Overrides};
+use ctlstar_spec::{Analysis, Cache, Overrides, Sources};
 use ctlstar_syntax::{Language, SyntaxTree};
 
 // The last bytes choose the edits, so that any specification serves as a seed.
@@ -21,7 +21,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     for version in [&*text, &cut, &text, &pasted, &cut] {
         tree = tree.reparse(version);
         assert!(tree == SyntaxTree::parse(version, language), "the trees differ for {version:?}");
-        let cached = briefly(|| Analysis::with_cache(&tree, &Overrides::new(), &mut cache));
+        let cached = briefly(|| Analysis::of(Sources::alone(&tree), &Overrides::new(), Some(&mut cache)));
         if let Some((cached, fresh)) = cached.zip(analyse(&tree)) {
             assert_eq!(cached.diagnostics(), fresh.diagnostics());
             assert_eq!(cached.specification(), fresh.specification());

@@ -95,7 +95,11 @@ listed: boolean,
 /**
  * Such as `5 states`, or `10 latches and 30 gates`.
  */
-size: string, formats: Array<Format>, variables: Array<VariableReport>, mealy: boolean, inputs: Array<string>, outputs: Array<string>, };
+size: string, formats: Array<Format>, variables: Array<VariableReport>,
+/**
+ * The length of a step, such as `100ms`, if it has one.
+ */
+tick: string | null, mealy: boolean, inputs: Array<string>, outputs: Array<string>, };
 
 export type HandleSubject = "machine" | "strategy";
 

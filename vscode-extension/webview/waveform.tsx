@@ -22,6 +22,11 @@ function signalValue(column: Column | undefined, signal: string): ShownValue | u
   return column && Object.hasOwn(column.values, signal) ? column.values[signal] : undefined;
 }
 
+/** When a step starts, in the unit of the tick. */
+function timeOf(step: number, tick: string): string {
+  return tick.replace(/[\d.]+/, (length) => String(Number((step * Number(length)).toPrecision(12))));
+}
+
 export function Waveform({ handle, steps, next, loopStart = Infinity }: Props): JSX.Element {
   const scroller = useRef<HTMLElement>(null);
   useLayoutEffect(() => scroller.current?.scrollTo({ left: scroller.current.scrollWidth }), [steps.length]);
@@ -60,6 +65,7 @@ export function Waveform({ handle, steps, next, loopStart = Infinity }: Props): 
             {columns.map((_, time) => (
               <th key={time} scope="col" class={phase(time)}>
                 {time === loopStart ? `↻ ${time}` : time}
+                {handle.tick && ` (${timeOf(time, handle.tick)})`}
               </th>
             ))}
           </tr>

@@ -134,6 +134,8 @@ pub struct Handle {
     #[ts(type = "Array<Format>")]
     pub formats: Vec<Format>,
     pub variables: Vec<VariableReport>,
+    /// The length of a step, such as `100ms`, if it has one.
+    pub tick: Option<String>,
     pub mealy: bool,
     pub inputs: Vec<String>,
     pub outputs: Vec<String>,

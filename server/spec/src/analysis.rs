@@ -1,11 +1,15 @@
 //! Runs the passes over a file, and holds what they find.
 
+use std::sync::Arc;
+
 use ctlstar_logic::Specification;
 use ctlstar_syntax::{Code, Diagnostic, Expr, ExprKind, Item, ItemId, Local, Name, NameRole, SyntaxTree};
 use rustc_hash::FxHashSet;
 
-use crate::expand::{Expander, InstanceId, Instances, Tracing};
+use crate::barrier::{self, Barrier};
+use crate::expand::{Expander, InstanceId, Layout, Tracing};
 use crate::info::Info;
+use crate::lints::Uses;
 use crate::properties::{Origin, Properties, likely_coalition};
 use crate::{Builtin, Cache, Overrides, Sources, Symbol, SymbolKind, Symbols, limits, lints, modules, names, slips};
 
@@ -17,15 +21,16 @@ pub struct Analysis {
     pub(crate) tree: SyntaxTree,
     pub(crate) overrides: Overrides,
     pub(crate) info: Info,
-    pub(crate) symbols: Symbols,
-    pub(crate) instances: Instances,
-    /// The declarations of instances that have an error, and so make none.
-    refused: FxHashSet<ItemId>,
-    pub(crate) specification: Specification,
+    pub(crate) symbols: Arc<Symbols>,
+    pub(crate) layout: Arc<Layout>,
+    pub(crate) specification: Arc<Specification>,
     /// One for each item of the specification, in the order of the text and then of the instances.
-    pub(crate) origins: Vec<Origin>,
+    pub(crate) origins: Arc<[Origin]>,
     /// The items of `PREFER`, in order.
     pub(crate) wishes: Vec<(Origin, ctlstar_logic::Item)>,
+    pub(crate) uses: Arc<Uses>,
+    /// The items that the next analysis must look at again. It is `None` if something is wrong with the declarations.
+    pub(crate) noted: Option<FxHashSet<ItemId>>,
     diagnostics: Vec<Diagnostic>,
     /// Only if some are in another file.
     diagnostics_in_place: Option<Vec<Diagnostic>>,
@@ -53,54 +58,82 @@ impl Analysis {
         slips::merge_colour_codes(&sources, &mut diagnostics);
         diagnostics.extend_from_slice(sources.errors());
         let info = Info::read(&sources, &mut diagnostics);
-        let declared = Symbols::collect(&sources, &mut diagnostics);
-        names::check(&sources, &declared, info.finite, &mut diagnostics);
-        slips::check(&sources, &declared, &mut diagnostics);
+        let barrier = cache.as_ref().and_then(|cache| Barrier::between(cache.last.clone()?, &sources, overrides, info));
+        let (items, known) = (barrier::unsettled(tree, barrier.as_ref()), diagnostics.len());
+        let (declared, refused) = match &barrier {
+            Some(Barrier { before, .. }) => (before.symbols.moved(before.whole(), &sources), FxHashSet::default()),
+            None => {
+                let declared = Symbols::collect(&sources, &mut diagnostics);
+                slips::check_types(&sources, &mut diagnostics);
+                let refused = modules::check(&sources, &declared, &mut diagnostics);
+                (declared, refused)
+            }
+        };
+        let (declared, mut is_sound) = (
+            Arc::new(declared),
+            diagnostics.len() == known && sources.errors().is_empty() && !barrier::has_broken_declaration(tree),
+        );
+        let mut noted = FxHashSet::from_iter(names::check(&sources, &declared, &items, info.finite, &mut diagnostics));
+        slips::check_past_words(&sources, &declared, &items, &mut diagnostics);
+        barrier::note(tree, &diagnostics[known..], &mut noted);
         names::check_overrides(overrides, &declared, &mut diagnostics);
 
-        let refused = modules::check(&sources, &declared, &mut diagnostics);
-
-        let fits = cache.as_mut().map(|cache| std::mem::take(&mut cache.fits).aged()).unwrap_or_default();
-        let mut expander = Expander::new(&sources, &declared, overrides, info, &refused, Tracing::Off);
-        expander.fits = fits;
-        let mut symbols = declared.clone();
-        for symbol in declared.iter() {
-            let evaluated = symbols.get_mut(symbol.id);
-            (evaluated.number, evaluated.signals) = expander.evaluate_everywhere(symbol);
-        }
-        cache.iter_mut().for_each(|cache| cache.begin(&sources, &symbols, overrides, info, expander.signals.alive()));
-        let properties = Properties::expand(&sources, &declared, info, &mut expander, cache.as_deref_mut());
-        if let Some(cache) = cache {
+        let mut expander = match &barrier {
+            Some(Barrier { before, .. }) => {
+                Expander::resume(&sources, &declared, overrides, info, before.layout.clone(), Tracing::Off)
+            }
+            None => Expander::new(&sources, &declared, overrides, info, refused),
+        };
+        expander.fits = cache.as_mut().map(|cache| std::mem::take(&mut cache.fits)).unwrap_or_default();
+        let (symbols, mut properties) = match &barrier {
+            Some(Barrier { before, .. }) => {
+                cache.iter_mut().for_each(|cache| cache.is_read_only = true);
+                (declared.clone(), Properties::with_signals(info, &before.specification.signals))
+            }
+            None => {
+                expander.fits = std::mem::take(&mut expander.fits).aged();
+                let symbols = evaluated(&declared, &mut expander);
+                cache.iter_mut().for_each(|cache| {
+                    cache.begin(&sources, &symbols, overrides, info, expander.layout.signals.alive())
+                });
+                (Arc::new(symbols), Properties::of_registers(info, &mut expander))
+            }
+        };
+        is_sound &= expander.errors.is_empty();
+        properties.expand(&sources, &declared, &mut expander, cache.as_deref_mut(), barrier.as_ref());
+        if let Some(cache) = cache.as_mut() {
             cache.fits = std::mem::take(&mut expander.fits);
             cache.finish();
         }
         // Many calls may run into one mistake in a definition.
         let mut seen = FxHashSet::default();
-        let instances = std::mem::take(&mut expander.instances);
         let errors = expander.errors.into_iter().map(|error| sources.out_of_library(error));
         diagnostics.extend(errors.filter(|error| seen.insert((error.code, error.span))));
 
-        let Properties { specification, origins, wishes, .. } = properties;
-        let (tree, overrides) = (tree.clone(), overrides.clone());
+        let mut uses = barrier.as_ref().map(|barrier| Uses::clone(&barrier.before.uses)).unwrap_or_default();
+        uses.update(tree, &declared, &items);
+        noted.extend(properties.noted);
         let mut analysis = Analysis {
-            sources,
-            tree,
-            overrides,
+            sources: sources.clone(),
+            tree: tree.clone(),
+            overrides: overrides.clone(),
             info,
             symbols,
-            instances,
-            refused,
-            specification,
-            origins,
-            wishes,
+            layout: expander.layout,
+            specification: Arc::new(properties.specification),
+            origins: properties.origins.into(),
+            wishes: properties.wishes,
+            uses: Arc::new(uses),
+            noted: None,
             diagnostics: Vec::new(),
             diagnostics_in_place: None,
         };
-        analysis.specification.forbids_sabotage = analysis.forbids_sabotage();
+        Arc::make_mut(&mut analysis.specification).forbids_sabotage = analysis.forbids_sabotage();
         let (mut errors, mut warnings): (Vec<_>, Vec<_>) = diagnostics.into_iter().partition(Diagnostic::is_error);
         errors.sort_by_key(|error| error.span.start);
         errors.truncate(limits::DIAGNOSTICS);
-        lints::check(&analysis, &mut warnings);
+        lints::check(&analysis, &items, &mut warnings, &mut noted);
+        analysis.noted = is_sound.then_some(noted);
         errors.append(&mut warnings);
         errors.sort_by_key(|diagnostic| diagnostic.span.start);
         if errors.iter().any(|diagnostic| !analysis.sources.is_in_first(diagnostic.span)) {
@@ -109,13 +142,14 @@ impl Analysis {
             errors.sort_by_key(|diagnostic| diagnostic.span.start);
         }
         analysis.diagnostics = errors;
+        cache.into_iter().for_each(|cache| cache.last = Some(analysis.clone()));
         analysis
     }
 
     /// TLSF keeps the competition's meaning. Elsewhere only `allow-file` lifts the rule, for the assumptions of its file
     /// and, in the first file, of all.
     fn forbids_sabotage(&self) -> bool {
-        let items = self.specification.items.iter().zip(&self.origins);
+        let items = self.specification.items.iter().zip(self.origins.iter());
         let mut assumptions = items.filter(|(item, _)| item.section.is_assumption()).peekable();
         if self.is_tlsf() || assumptions.peek().is_none() {
             return false;
@@ -207,16 +241,17 @@ impl Analysis {
 
     /// The instances of a module, as `drain[2]` or `line.inlet`.
     pub fn instances_of(&self, module: ItemId) -> impl ExactSizeIterator<Item = &str> {
-        self.instances.of(Some(module)).iter().map(|&instance| &self.instances.get(instance).path[..])
+        self.layout.instances.of(Some(module)).iter().map(|&instance| &self.layout.instances.get(instance).path[..])
     }
 
     /// Gives the signals, which must all be single Booleans, names that no file could declare.
     pub fn with_signal_names(mut self, rename: impl Fn(&str) -> String) -> Analysis {
-        let old = std::mem::take(&mut self.specification.signals);
+        let signals = &mut Arc::make_mut(&mut self.specification).signals;
+        let old = std::mem::take(signals);
         for (signal, info) in old.all().filter_map(|signal| Some((signal, old.get(signal)?))) {
             match old.alive() == Some(signal) {
-                true => self.specification.signals.add_alive(),
-                false => self.specification.signals.add(rename(&info.name), info.role),
+                true => signals.add_alive(),
+                false => signals.add(rename(&info.name), info.role),
             };
         }
         self
@@ -299,8 +334,18 @@ impl Analysis {
     }
 
     pub(crate) fn expander(&self, tracing: Tracing) -> Expander<'_> {
-        Expander::new(&self.sources, &self.symbols, &self.overrides, self.info, &self.refused, tracing)
+        Expander::resume(&self.sources, &self.symbols, &self.overrides, self.info, self.layout.clone(), tracing)
     }
+}
+
+/// The symbols with their numbers and their signals.
+fn evaluated<'a>(declared: &'a Symbols, expander: &mut Expander<'a>) -> Symbols {
+    let mut symbols = declared.clone();
+    for symbol in declared.iter() {
+        let own = symbols.get_mut(symbol.id);
+        (own.number, own.signals) = expander.evaluate_everywhere(symbol);
+    }
+    symbols
 }
 
 impl<'a> Resolution<'a> {

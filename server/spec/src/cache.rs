@@ -26,6 +26,10 @@ pub struct Cache {
     /// On finite traces, each `X` names this signal.
     alive: Option<Signal>,
     pub(crate) fits: Fits,
+    /// The last analysis, if none has begun with other declarations since.
+    pub(crate) last: Option<crate::Analysis>,
+    /// Whether the analysis at hand is behind a barrier. It then adds nothing, since nothing is evicted either.
+    pub(crate) is_read_only: bool,
     /// Counts the analyses.
     now: u64,
     /// The last one that ran to its end.
@@ -76,6 +80,7 @@ impl Cache {
             *self = Cache { readings: readings.collect(), info, alive, ..Cache::default() };
         }
         self.evict();
+        (self.last, self.is_read_only) = (None, false);
         self.now += 1;
         let meaning = |symbol: &crate::Symbol| Meaning {
             declarations: symbols
@@ -130,7 +135,9 @@ impl Cache {
     }
 
     pub(crate) fn insert(&mut self, item: Item, instance: &Instance, expanded: Expanded) {
-        self.expansions.insert((item.content(), instance.path.clone()), Entry { expanded, used: self.now });
+        if !self.is_read_only {
+            self.expansions.insert((item.content(), instance.path.clone()), Entry { expanded, used: self.now });
+        }
     }
 
     /// Ends an analysis that was not interrupted.

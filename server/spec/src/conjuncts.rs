@@ -101,7 +101,7 @@ impl Analysis {
         lines: &LineIndex,
     ) -> Conjunct {
         let (label, (file, line)) = (label(item.name.as_deref(), indices), self.file_and_line(lines, span));
-        let instance = Some(self.instances.get(origin.instance).path.clone()).filter(|path| !path.is_empty());
+        let instance = Some(self.layout.instances.get(origin.instance).path.clone()).filter(|path| !path.is_empty());
         // A property's name says which instance is meant.
         let text = match instance.as_ref().filter(|_| item.name.is_none()) {
             Some(path) => format!("{text} (in {path})"),

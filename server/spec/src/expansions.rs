@@ -80,7 +80,7 @@ impl Analysis {
             && definition.arguments().len() == 0
             && let Some(symbol) = self.symbols.resolve(definition.name())
         {
-            for &instance in self.instances.of(symbol.module) {
+            for &instance in self.layout.instances.of(symbol.module) {
                 if let Ok(Value::Formula(root)) = expander.inside(instance, |expander| expander.constant(symbol)) {
                     found = collect(&mut expander, symbol.item, root);
                 }
@@ -127,8 +127,10 @@ impl Analysis {
             .symbols
             .with_dependants(&self.tree, instances.map(|symbol| &symbol.name[..]).chain([name.text()]).collect());
         let reaches = |(property, instance): &(Item, InstanceId)| {
-            let mut used =
-                property.free_names().map(|name| name.text()).chain(self.instances.get(*instance).outermost_name());
+            let mut used = property
+                .free_names()
+                .map(|name| name.text())
+                .chain(self.layout.instances.get(*instance).outermost_name());
             used.any(|name| names.contains(name))
         };
         properties.filter(reaches).collect()

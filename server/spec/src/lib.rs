@@ -4,6 +4,7 @@
 //! reported once, where its cause is. Where a formula came from is worked out on demand, by expanding its item again.
 
 mod analysis;
+mod barrier;
 mod builtin;
 mod cache;
 mod conjuncts;

@@ -1,8 +1,9 @@
 //! Reports the names that nothing declares, with what the user may have meant.
 
 use ctlstar_syntax::{
-    BinaryOp, Code, Diagnostic, Domain, Expr, ExprKind, Item, ItemKind, Label, Language, LocalKind, Name, NameRole,
-    SectionKind, Span, TextEdit, TokenKind, TypeSyntax, earlier_value, is_foreign_word, nearest, prefix_habit, quoted,
+    BinaryOp, Code, Diagnostic, Domain, Expr, ExprKind, Item, ItemId, ItemKind, Label, Language, LocalKind, Name,
+    NameRole, SectionKind, Span, TextEdit, TokenKind, TypeSyntax, earlier_value, is_foreign_word, nearest,
+    prefix_habit, quoted,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,8 +13,14 @@ use crate::{Builtin, Library, Overrides, Sources, SymbolKind, Symbols, edits, li
 const ERRORS_WITH_ADVICE: usize = 30;
 const OTHER_USES_SHOWN: usize = 5;
 
-/// Each unknown name is one error, at its first use.
-pub(crate) fn check(sources: &Sources, symbols: &Symbols, is_finite: bool, diagnostics: &mut Vec<Diagnostic>) {
+/// Each unknown name in `items` is one error, at its first use. It gives the items that have one.
+pub(crate) fn check(
+    sources: &Sources,
+    symbols: &Symbols,
+    items: &[Item],
+    is_finite: bool,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<ItemId> {
     let tree = sources.whole();
     let may_declare =
         |item: &Item| !item.section().is_some_and(|kind| kind.holds_properties() || kind == SectionKind::Info);
@@ -23,19 +30,21 @@ pub(crate) fn check(sources: &Sources, symbols: &Symbols, is_finite: bool, diagn
             matches!(item.kind(), ItemKind::Invalid | ItemKind::Import(_) | ItemKind::Open(SectionKind::Module))
         })
     {
-        return;
+        return Vec::new();
     }
     let perhaps_declared: FxHashSet<&str> = broken().flat_map(Item::names).map(Name::text).collect();
     let mut errors: Vec<Diagnostic> = Vec::new();
     let mut reported: FxHashMap<&str, usize> = FxHashMap::default();
     // Signals come first: in `INPUTS { a b }` the mistake is there, and not where `a` is used.
     let is_signal = |item: &Item| item.section().is_some_and(SectionKind::holds_signals);
-    let others = tree.items().filter(|item| !is_signal(item) && !may_have_lost_a_loop(*item));
-    for name in tree.items().filter(is_signal).chain(others).flat_map(Item::free_names) {
+    let (items, mut noted) = (items.iter().copied(), Vec::new());
+    let others = items.clone().filter(|item| !is_signal(item) && !may_have_lost_a_loop(*item));
+    for name in items.filter(is_signal).chain(others).flat_map(Item::free_names) {
         if symbols.resolve(name).is_some() || perhaps_declared.contains(name.text()) {
             continue;
         }
         let Some(name) = first_unexplained_use(sources, symbols, name) else { continue };
+        noted.push(name.item().id());
         if let Some(&index) = reported.get(name.text()) {
             if errors[index].code == Code::UnknownName && errors[index].labels.len() < OTHER_USES_SHOWN {
                 errors[index].labels.push(Label::new(name.span(), "also used here"));
@@ -54,6 +63,7 @@ pub(crate) fn check(sources: &Sources, symbols: &Symbols, is_finite: bool, diagn
         }
     }
     diagnostics.append(&mut errors);
+    noted
 }
 
 /// Skips the calls of a built-in function, and the units and the words of other tools that a syntax error explains.

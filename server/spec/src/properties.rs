@@ -7,6 +7,7 @@ use ctlstar_syntax::{
     Code, Diagnostic, Expr, ExprKind, Item, ItemId, ItemKind, SectionKind, Span, SyntaxTree, TypeSyntax, UnaryOp,
 };
 
+use crate::barrier::Barrier;
 use crate::expand::{Expander, InstanceId, NodeId, Summary};
 use crate::info::Info;
 use crate::{Cache, Sources, SymbolKind, Symbols, first_step, limits};
@@ -34,21 +35,17 @@ pub(crate) struct Properties {
     pub specification: Specification,
     pub origins: Vec<Origin>,
     pub wishes: Vec<(Origin, logic::Item)>,
+    /// The items that had something wrong with them.
+    pub noted: Vec<ItemId>,
     info: Info,
     size: usize,
     gates: GateCount,
 }
 
 impl Properties {
-    pub fn expand<'a>(
-        sources: &'a Sources,
-        symbols: &'a Symbols,
-        info: Info,
-        expander: &mut Expander<'a>,
-        mut cache: Option<&mut Cache>,
-    ) -> Properties {
-        let tree = sources.whole();
-        let (mut signals, mut gates) = (expander.signals.clone(), GateCount::default());
+    /// The registers, and no item yet.
+    pub fn of_registers(info: Info, expander: &mut Expander) -> Properties {
+        let (mut signals, mut gates) = (expander.layout.signals.clone(), GateCount::default());
         for (mut register, span) in expander.registers() {
             if let Some(role) = delayed(info) {
                 register.later =
@@ -60,25 +57,71 @@ impl Properties {
             }
             signals.define_register(register).expect("expansion has checked the register's types");
         }
-        let (kind, paths) = (info.target, info.paths);
-        let specification = Specification { signals, kind, strict: info.strict, paths, ..Specification::default() };
-        let mut properties =
-            Properties { specification, origins: Vec::new(), wishes: Vec::new(), info, size: 0, gates };
+        Properties::new(info, signals, gates)
+    }
+
+    /// The same as [`Properties::of_registers`] gave for these signals.
+    pub fn with_signals(info: Info, signals: &Signals) -> Properties {
+        let mut gates = GateCount::default();
+        signals.registers().for_each(|register| _ = gates.add(register.later.clone(), limits::GATES));
+        Properties::new(info, signals.clone(), gates)
+    }
+
+    fn new(info: Info, signals: Signals, gates: GateCount) -> Properties {
+        let specification = Specification {
+            signals,
+            kind: info.target,
+            strict: info.strict,
+            paths: info.paths,
+            ..Specification::default()
+        };
+        Properties { specification, origins: Vec::new(), wishes: Vec::new(), noted: Vec::new(), info, size: 0, gates }
+    }
+
+    pub fn expand<'a>(
+        &mut self,
+        sources: &'a Sources,
+        symbols: &'a Symbols,
+        expander: &mut Expander<'a>,
+        mut cache: Option<&mut Cache>,
+        barrier: Option<&Barrier>,
+    ) {
+        let (tree, layout) = (sources.whole(), expander.layout.clone());
+        let mut earlier = barrier
+            .into_iter()
+            .flat_map(|barrier| barrier.before.origins.iter().zip(&barrier.before.specification.items))
+            .peekable();
         for item in tree.items().filter(|item| !item.is_broken()) {
             ctlstar_budget::tick();
-            for position in 0..expander.instances.of(item.module()).len() {
-                let (instance, known) = (expander.instances.of(item.module())[position], expander.errors.len());
-                expander.inside(instance, |expander| {
-                    properties.add_item(sources, symbols, item, expander, cache.as_deref_mut())
-                });
+            let (instances, known) = (layout.instances.of(item.module()), expander.errors.len());
+            let count = self.origins.len() + self.wishes.len();
+            // There are few wishes, so they are not worth taking over.
+            if barrier.is_some_and(|barrier| barrier.is_settled(item.id()))
+                && item.section() != Some(SectionKind::Prefer)
+            {
+                while let Some((&origin, property)) = earlier.next_if(|(origin, _)| origin.item <= item.id()) {
+                    if origin.item == item.id() && self.admits(expander, item, origin.summary, &property.formula) {
+                        self.specification.items.push(property.clone());
+                        self.origins.push(origin);
+                    }
+                }
+                self.noted.extend((expander.errors.len() > known).then_some(item.id()));
+                continue;
+            }
+            for &instance in instances {
+                let known = expander.errors.len();
+                expander
+                    .inside(instance, |expander| self.add_item(sources, symbols, item, expander, cache.as_deref_mut()));
                 // The other instances most likely have the same mistake.
                 if expander.errors[known..].iter().any(Diagnostic::is_error) {
                     break;
                 }
             }
+            let is_left_out = self.origins.len() + self.wishes.len() < count + instances.len()
+                && matches!(item.kind(), ItemKind::Property { .. });
+            self.noted.extend((is_left_out || expander.errors.len() > known).then_some(item.id()));
         }
-        properties.refuse_unmonitorable(tree, expander);
-        properties
+        self.refuse_unmonitorable(tree, expander);
     }
 
     /// Adds what an item of the tree says in the instance at hand.
@@ -137,7 +180,9 @@ impl Properties {
         self.specification.items.extend(self.wishes.iter().map(|(_, wish)| wish.clone()));
         while let Some(index) = self.specification.unmonitorable_assumption() {
             self.specification.items.remove(index);
-            let span = tree.item(self.origins.remove(index).item).span();
+            let item = self.origins.remove(index).item;
+            self.noted.push(item);
+            let span = tree.item(item).span();
             let error = Diagnostic::new(
                 Code::Limit,
                 span,
@@ -186,19 +231,26 @@ impl Properties {
         false
     }
 
+    /// Counts a formula towards the limits, and tells whether it is within them.
+    fn admits(&mut self, expander: &mut Expander, item: Item, summary: Summary, formula: &TypedFormula) -> bool {
+        let size = self.size + summary.size as usize;
+        if size > limits::EXPANDED_SIZE {
+            expander.too_large(item.roots().first().map_or(item.span(), |formula| formula.span()));
+            return false;
+        }
+        let fits = !formula.has_predicate()
+            || has_gates_for(Expression::Formula(formula.clone()), &mut self.gates, item.span(), expander);
+        self.size = if fits { size } else { self.size };
+        fits
+    }
+
     fn add(&mut self, expander: &mut Expander, item: Item, section: Section, name: Option<String>, expanded: Expanded) {
         let Expanded { formula, as_guarantee, summary } = expanded;
         let formula = if section == Section::Guarantee { as_guarantee } else { formula };
-        if !self.has_room(expander, summary, item.roots().first().map_or(item.span(), |formula| formula.span())) {
-            return;
-        }
-        if formula.has_predicate()
-            && !has_gates_for(Expression::Formula(formula.clone()), &mut self.gates, item.span(), expander)
-        {
-            return;
-        }
-        self.size += if formula.widest_window().is_none() { summary.size as usize } else { 0 };
         let formula = convert(formula, self.info, &self.specification.signals);
+        if !self.admits(expander, item, summary, &formula) {
+            return;
+        }
         let property = logic::Item { section, name, formula };
         if !self.has_room_for_chains(expander, item, &property) {
             return;

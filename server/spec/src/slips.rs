@@ -6,7 +6,8 @@ use ctlstar_syntax::{
 
 use crate::{Sources, SymbolKind, Symbols, limits};
 
-pub(crate) fn check(sources: &Sources, symbols: &Symbols, diagnostics: &mut Vec<Diagnostic>) {
+/// Declarations in which it is unclear which signals a type is for.
+pub(crate) fn check_types(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) {
     let tree = sources.whole();
     let signals = tree.items().filter(|item| item.section().is_some_and(SectionKind::holds_signals));
     let mut listed: Vec<Item> = Vec::new();
@@ -17,8 +18,17 @@ pub(crate) fn check(sources: &Sources, symbols: &Symbols, diagnostics: &mut Vec<
         }
         if is_typed || !item.text().ends_with(',') { listed.clear() } else { listed.push(item) }
     }
-    if ["Y", "O", "H"].iter().any(|word| symbols.iter().any(|symbol| symbol.name == *word)) {
-        let items = tree.items().filter(|item| !item.is_broken() && !sources.is_in_library(item.span()));
+}
+
+/// Names in `items` that are read as past operators.
+pub(crate) fn check_past_words(
+    sources: &Sources,
+    symbols: &Symbols,
+    items: &[Item],
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    if symbols.iter().any(|symbol| matches!(&symbol.name[..], "Y" | "O" | "H")) {
+        let items = items.iter().copied().filter(|item| !item.is_broken() && !sources.is_in_library(item.span()));
         diagnostics.extend(items.filter_map(|item| name_read_as_operator(item, symbols)).take(limits::DIAGNOSTICS));
     }
 }

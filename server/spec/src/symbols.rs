@@ -3,6 +3,8 @@
 //! All files share one namespace, and each module has one of its own. A name is looked for in its module, then in the files,
 //! and then in the libraries. So a library may gain a name without breaking a file, and it sees no name of a file.
 
+use std::sync::Arc;
+
 use ctlstar_logic::Signal;
 use ctlstar_syntax::{
     Code, Diagnostic, Item, ItemId, ItemKind, Name, NameRole, SectionKind, Span, SyntaxTree, TypeSyntax, quoted,
@@ -98,18 +100,27 @@ enum Namespace {
 #[derive(Clone, Debug, Default)]
 pub struct Symbols {
     all: Vec<Symbol>,
+    tables: Arc<Tables>,
+    /// The places of the libraries' texts.
+    libraries: Vec<Span>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Tables {
     outer: FxHashMap<String, SymbolId>,
     /// All namespaces but that of the files, which most names are in.
     inner: FxHashMap<Namespace, FxHashMap<String, SymbolId>>,
     /// The symbols of each module, in the order of their declarations.
     members: FxHashMap<ItemId, Vec<SymbolId>>,
-    libraries: Vec<Span>,
+}
+
+fn libraries(sources: &Sources) -> Vec<Span> {
+    sources.files().iter().filter(|file| matches!(file.place, FilePlace::Library(_))).map(|file| file.span()).collect()
 }
 
 impl Symbols {
     pub(crate) fn collect(sources: &Sources, diagnostics: &mut Vec<Diagnostic>) -> Symbols {
-        let libraries = sources.files().iter().filter(|file| matches!(file.place, FilePlace::Library(_)));
-        let symbols = Symbols { libraries: libraries.map(|file| file.span()).collect(), ..Symbols::default() };
+        let symbols = Symbols { libraries: libraries(sources), ..Symbols::default() };
         let mut collector = Collector { sources, symbols, diagnostics };
         let mut labels: FxHashMap<Option<ItemId>, FxHashMap<&str, Span>> = FxHashMap::default();
         for item in sources.whole().items() {
@@ -185,7 +196,7 @@ impl Symbols {
 
     /// A module's own names, in the order of their declarations.
     pub fn members(&self, module: ItemId) -> impl Iterator<Item = &Symbol> + Clone {
-        self.members.get(&module).into_iter().flatten().map(|&id| self.get(id))
+        self.tables.members.get(&module).into_iter().flatten().map(|&id| self.get(id))
     }
 
     /// What a name that is no local, no label and no member means where it stands.
@@ -210,7 +221,8 @@ impl Symbols {
     }
 
     fn within(&self, namespace: Namespace, name: &str) -> Option<&Symbol> {
-        let names = if namespace == Namespace::Files { &self.outer } else { self.inner.get(&namespace)? };
+        let names =
+            if namespace == Namespace::Files { &self.tables.outer } else { self.tables.inner.get(&namespace)? };
         names.get(name).map(|&id| self.get(id))
     }
 
@@ -220,7 +232,8 @@ impl Symbols {
 
     /// The symbols that [`Symbols::find`] gives.
     pub fn outermost(&self) -> impl Iterator<Item = &Symbol> + Clone {
-        let is_hidden = |symbol: &Symbol| self.is_in_library(symbol.span) && self.outer.contains_key(&symbol.name);
+        let is_hidden =
+            |symbol: &Symbol| self.is_in_library(symbol.span) && self.tables.outer.contains_key(&symbol.name);
         self.all
             .iter()
             .filter(move |symbol| symbol.module.is_none() && symbol.kind != SymbolKind::Module && !is_hidden(symbol))
@@ -241,6 +254,20 @@ impl Symbols {
 
     pub(crate) fn get_mut(&mut self, id: SymbolId) -> &mut Symbol {
         &mut self.all[id.index()]
+    }
+
+    /// The same symbols in another tree, in which their declarations have moved but are otherwise the same.
+    pub(crate) fn moved(&self, old: &SyntaxTree, sources: &Sources) -> Symbols {
+        let moved = |symbol: &Symbol| {
+            let start =
+                symbol.span.start - old.item(symbol.item).span().start + sources.whole().item(symbol.item).span().start;
+            Symbol { span: Span::new(start, start + symbol.span.len()), ..symbol.clone() }
+        };
+        Symbols {
+            all: self.all.iter().map(moved).collect(),
+            tables: self.tables.clone(),
+            libraries: libraries(sources),
+        }
     }
 
     /// The symbols that an item names.
@@ -301,13 +328,11 @@ impl Collector<'_> {
             return None;
         }
         let id = SymbolId(self.symbols.all.len() as u32);
-        let names = if namespace == Namespace::Files {
-            &mut self.symbols.outer
-        } else {
-            self.symbols.inner.entry(namespace).or_default()
-        };
+        let tables = Arc::make_mut(&mut self.symbols.tables);
+        let names =
+            if namespace == Namespace::Files { &mut tables.outer } else { tables.inner.entry(namespace).or_default() };
         names.insert(name.text().to_owned(), id);
-        module.into_iter().for_each(|module| self.symbols.members.entry(module).or_default().push(id));
+        module.into_iter().for_each(|module| tables.members.entry(module).or_default().push(id));
         self.symbols.all.push(Symbol {
             id,
             name: name.text().to_owned(),

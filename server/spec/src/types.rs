@@ -64,10 +64,12 @@ impl Analysis {
         let mut expander = self.expander(Tracing::Only(expr.id()));
         let item = self.tree.item(expr.item().id());
         let symbol = item.names().next().and_then(|name| self.symbols.resolve(name));
-        for &instance in self.instances.of(item.module()).iter().take(MOST_PROPERTIES) {
+        for &instance in self.layout.instances.of(item.module()).iter().take(MOST_PROPERTIES) {
             expander.inside(instance, |expander| match (item.kind(), symbol) {
                 (ItemKind::Property { formula, .. }, _) => _ = expander.property(formula),
-                (ItemKind::Definition(_), Some(symbol)) if !symbol.takes_arguments => _ = expander.constant(symbol),
+                (_, Some(symbol)) if !symbol.takes_arguments && symbol.item == item.id() => {
+                    _ = expander.constant(symbol)
+                }
                 _ => {}
             });
         }

@@ -41,6 +41,7 @@ impl Kept {
             size: size.unwrap_or_default(),
             formats,
             variables: variables(signals),
+            tick: signals.time_of(1),
             mealy: self.subject.specification.kind == MachineKind::Mealy,
             inputs: signals.inputs().map(name).collect(),
             outputs: signals.outputs().map(name).collect(),

@@ -23,13 +23,13 @@ impl Expander<'_> {
     pub(super) fn check_flat_names(&mut self, declared: &[Declared]) {
         let families: Vec<Family> = declared.iter().map(|own| self.family(own)).collect();
         let variables =
-            |position: usize| self.variables.get(&(declared[position].instance, declared[position].symbol.id));
+            |position: usize| self.layout.variables.get(&(declared[position].instance, declared[position].symbol.id));
         let (mut bits, mut ports) = (FxHashMap::<&str, Holder>::default(), FxHashMap::<&str, Holder>::default());
         let (mut clashes, mut reported) = (Vec::new(), FxHashSet::default());
         for position in 0..declared.len() {
             for variable in variables(position).into_iter().flatten() {
                 let holder = |bit| Holder { declared: position, variable, bit };
-                let names = variable.bits.iter().map(|&bit| (self.signals.name(bit), holder(Some(bit))));
+                let names = variable.bits.iter().map(|&bit| (self.layout.signals.name(bit), holder(Some(bit))));
                 for (name, own) in names.chain([(&variable.name[..], holder(None))]) {
                     let first = *if own.bit.is_some() { &mut bits } else { &mut ports }.entry(name).or_insert(own);
                     let is_clash = match own.bit {
@@ -53,7 +53,7 @@ impl Expander<'_> {
             let [own, theirs] = holders.map(|holder| self.describe_holder(holder));
             let [span, other_span] = holders.map(|holder| self.place(&declared[holder.declared]));
             let other = &declared[holders[1].declared];
-            let (noun, outermost) = match self.instances.get(other.instance).outermost_name() {
+            let (noun, outermost) = match self.layout.instances.get(other.instance).outermost_name() {
                 Some(instance) => ("instance", instance),
                 None if self.tree.item(other.symbol.item).declared_type().is_some() => {
                     (other.symbol.kind.noun(), &other.symbol.name[..])
@@ -70,14 +70,24 @@ impl Expander<'_> {
     }
 
     fn family(&self, declared: &Declared) -> Family {
-        self.instances.lineage(declared.instance).map(|(_, origin)| origin.symbol).chain([declared.symbol.id]).collect()
+        self.layout
+            .instances
+            .lineage(declared.instance)
+            .map(|(_, origin)| origin.symbol)
+            .chain([declared.symbol.id])
+            .collect()
     }
 
     /// The declaration outside all modules that leads to it.
     fn place(&self, declared: &Declared) -> Span {
         match declared.instance {
             InstanceId::OUTERMOST => declared.symbol.span,
-            instance => self.instances.lineage(instance).last().map_or(declared.symbol.span, |(_, origin)| origin.span),
+            instance => self
+                .layout
+                .instances
+                .lineage(instance)
+                .last()
+                .map_or(declared.symbol.span, |(_, origin)| self.symbols.get(origin.symbol).span),
         }
     }
 

@@ -1,14 +1,18 @@
 //! The instances of modules. Nothing is copied: a module's items are expanded once in each instance, which has its own values
 //! of the module's names. An argument is such a name, whose value is worked out where the instance is made.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use ctlstar_logic::deeper;
-use ctlstar_syntax::{Code, Diagnostic, Expr, Exprs, ItemId, ItemKind, Label, Name, Span, nearest, quoted};
+use ctlstar_syntax::{Code, Diagnostic, Expr, Exprs, ItemId, ItemKind, Label, Name, nearest, quoted};
 use rustc_hash::FxHashMap;
 
+use super::signals::indices_at;
 use super::trail::Cause;
 use super::value::Selection;
 use super::{Expander, Failure, Outcome, Value};
-use crate::{Symbol, SymbolId, SymbolKind, limits};
+use crate::{Symbol, SymbolId, SymbolKind, Symbols, limits};
 
 /// Every expander of a file numbers its instances alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -36,8 +40,7 @@ pub(crate) struct InstanceOrigin {
     /// The instance that it is made in.
     pub parent: InstanceId,
     pub symbol: SymbolId,
-    /// The name in its declaration.
-    pub span: Span,
+
     /// The header of its module.
     pub module: ItemId,
 }
@@ -58,11 +61,13 @@ impl Instance {
 pub(crate) struct Instances {
     all: Vec<Instance>,
     by_module: FxHashMap<ItemId, Vec<InstanceId>>,
+    /// Those that each declaration makes in each instance.
+    made: FxHashMap<(InstanceId, SymbolId), Range<u32>>,
 }
 
 impl Default for Instances {
     fn default() -> Self {
-        Self { all: vec![Instance::default()], by_module: FxHashMap::default() }
+        Self { all: vec![Instance::default()], by_module: FxHashMap::default(), made: FxHashMap::default() }
     }
 }
 
@@ -76,6 +81,11 @@ impl Instances {
         module.map_or(&[InstanceId::OUTERMOST], |module| self.by_module.get(&module).map_or(&[], Vec::as_slice))
     }
 
+    /// Those that a declaration makes in an instance, row by row.
+    pub fn made_by(&self, parent: InstanceId, symbol: SymbolId) -> impl Iterator<Item = InstanceId> {
+        self.made.get(&(parent, symbol)).cloned().into_iter().flatten().map(InstanceId)
+    }
+
     /// An instance and those around it, from the inside out, without the outermost.
     pub fn lineage(&self, id: InstanceId) -> impl Iterator<Item = (&Instance, InstanceOrigin)> {
         let with_origin = |id| Some((self.get(id), self.get(id).origin?));
@@ -83,12 +93,12 @@ impl Instances {
     }
 
     /// The diagnostic with the instance that it is about, in its message and in a label.
-    pub fn blame(&self, id: InstanceId, mut diagnostic: Diagnostic) -> Diagnostic {
+    pub fn blame(&self, symbols: &Symbols, id: InstanceId, mut diagnostic: Diagnostic) -> Diagnostic {
         if id != InstanceId::OUTERMOST {
             diagnostic.message += &format!(" (in {})", quoted(&self.get(id).path));
         }
         let label = |(instance, origin): (&Instance, InstanceOrigin)| Label {
-            span: origin.span,
+            span: symbols.get(origin.symbol).span,
             message: format!("in the instance {}", instance.path),
             is_call: true,
         };
@@ -99,7 +109,7 @@ impl Instances {
 
 impl<'a> Expander<'a> {
     pub fn current_instance(&self) -> &Instance {
-        self.instances.get(self.instance)
+        self.layout.instances.get(self.instance)
     }
 
     /// Runs `work` with the names of an instance.
@@ -128,7 +138,7 @@ impl<'a> Expander<'a> {
     /// Makes all instances, the outer ones first.
     pub(super) fn make_instances(&mut self) {
         let mut next = 0;
-        while next < self.instances.all.len() {
+        while next < self.layout.instances.all.len() {
             self.inside(InstanceId(next as u32), |expander| {
                 for symbol in expander.own_symbols().into_iter().filter(|symbol| symbol.kind == SymbolKind::Instance) {
                     // A failure is kept with the symbol, and its error with the others.
@@ -148,12 +158,22 @@ impl<'a> Expander<'a> {
             .filter(|_| !self.refused.contains(&symbol.item))
             .ok_or(Failure)?
             .item;
-        let sizes = self.sizes(declared.indices)?;
+        let (sizes, key) = (self.sizes(declared.indices)?, (self.instance, symbol.id));
+        if !self.is_laid_out {
+            self.add_instances(symbol, module, &sizes)?;
+        }
+        let mut made = self.layout.instances.made.get(&key).ok_or(Failure)?.clone();
+        Ok(self.array_of(symbol, &sizes, &mut |_| {
+            Value::Instance(Selection::Fixed(InstanceId(made.next().unwrap_or_default())))
+        }))
+    }
+
+    fn add_instances(&mut self, symbol: &Symbol, module: ItemId, sizes: &[usize]) -> Outcome<()> {
         let count = sizes.iter().fold(1_usize, |count, &size| count.saturating_mul(size));
         let items = self.tree.items_of_module(module);
-        let refusal = if self.instances.all.len().saturating_add(count) > limits::INSTANCES + 1 {
+        let refusal = if self.layout.instances.all.len().saturating_add(count) > limits::INSTANCES + 1 {
             Some(format!("there are more than {} instances", limits::INSTANCES))
-        } else if self.instances.lineage(self.instance).count() == limits::INSTANCE_DEPTH {
+        } else if self.layout.instances.lineage(self.instance).count() == limits::INSTANCE_DEPTH {
             Some(format!("instances nest more than {} deep", limits::INSTANCE_DEPTH))
         } else {
             let is_too_many = self.spent.copied_items + count * items > limits::COPIED_ITEMS;
@@ -164,19 +184,19 @@ impl<'a> Expander<'a> {
             return Err(if is_known { Failure } else { self.fail_at(symbol.span, Code::Limit, message) });
         }
         self.spent.copied_items += count * items;
-        let origin = InstanceOrigin { parent: self.instance, symbol: symbol.id, span: symbol.span, module };
-        Ok(self.array_of(symbol, &sizes, &mut Vec::new(), &mut |expander, indices| {
-            let (parent, id) = (expander.current_instance(), InstanceId(expander.instances.all.len() as u32));
-            let instance = Instance {
-                path: parent.qualified(&symbol.name) + &subscripts(indices),
-                prefix: format!("{}{}_", parent.prefix, symbol.name),
-                indices: [&parent.indices, indices].concat(),
-                origin: Some(origin),
-            };
-            expander.instances.all.push(instance);
-            expander.instances.by_module.entry(module).or_default().push(id);
-            Value::Instance(Selection::Fixed(id))
-        }))
+        let origin = InstanceOrigin { parent: self.instance, symbol: symbol.id, module };
+        let instances = &mut Arc::make_mut(&mut self.layout).instances;
+        let (parent, first) = (instances.get(self.instance).clone(), instances.all.len() as u32);
+        instances.all.extend((0..count).map(|position| indices_at(position, sizes)).map(|indices| Instance {
+            path: parent.qualified(&symbol.name) + &subscripts(&indices),
+            prefix: format!("{}{}_", parent.prefix, symbol.name),
+            indices: [&parent.indices[..], &indices].concat(),
+            origin: Some(origin),
+        }));
+        let made = first..instances.all.len() as u32;
+        instances.by_module.entry(module).or_default().extend(made.clone().map(InstanceId));
+        instances.made.insert((self.instance, symbol.id), made);
+        Ok(())
     }
 
     /// The value of an argument of the instance at hand.
@@ -187,7 +207,8 @@ impl<'a> Expander<'a> {
         let ItemKind::Instance(declared) = item.kind() else { return Err(Failure) };
         let position = header.arguments.iter().position(|argument| argument.span() == symbol.span).ok_or(Failure)?;
         let argument = declared.call.children().nth(position).ok_or(Failure)?;
-        let indices = self.current_instance().indices[self.instances.get(origin.parent).indices.len()..].to_vec();
+        let indices =
+            self.current_instance().indices[self.layout.instances.get(origin.parent).indices.len()..].to_vec();
         let frame = self.frame.take();
         let outcome = self.inside(origin.parent, |expander| {
             expander.enter(item, |expander| {
@@ -241,7 +262,7 @@ impl<'a> Expander<'a> {
                 ));
             }
         };
-        let module = self.instances.get(instance).origin.ok_or(Failure)?.module;
+        let module = self.layout.instances.get(instance).origin.ok_or(Failure)?.module;
         let symbol = self.symbols.member(module, name.text()).ok_or_else(|| self.unknown_member(module, name))?;
         match arguments {
             Some(arguments) => self.call_symbol(expr, name, Some(symbol), instance, arguments.clone()),
@@ -285,7 +306,7 @@ impl<'a> Expander<'a> {
     /// The module of an instance, or of the first in an array.
     pub fn module_in(&self, value: &Value) -> Option<ItemId> {
         match value {
-            &Value::Instance(Selection::Fixed(instance)) => Some(self.instances.get(instance).origin?.module),
+            &Value::Instance(Selection::Fixed(instance)) => Some(self.layout.instances.get(instance).origin?.module),
             Value::Instance(Selection::Indexed(selection)) => self.module_in(selection.1.first()?),
             Value::Array(array) => self.module_in(array.elements.first()?),
             _ => None,

@@ -25,6 +25,8 @@ mod trail;
 mod value;
 mod varying;
 
+use std::sync::Arc;
+
 use ctlstar_budget::Budget;
 use ctlstar_logic::{Section, Signals, Type, TypedFormula, Variable, deeper};
 use ctlstar_syntax::{
@@ -58,29 +60,38 @@ pub(crate) enum Tracing {
     All,
 }
 
+/// The instances and the signals of a file. One expander lays them out, and later ones take them over.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Layout {
+    pub instances: Instances,
+    /// Nothing is said here of what the registers hold.
+    pub signals: Signals,
+    /// Those of each input, output and register, element by element.
+    variables: FxHashMap<(InstanceId, SymbolId), Vec<Variable>>,
+}
+
 pub(crate) struct Expander<'a> {
     sources: &'a Sources,
     tree: &'a SyntaxTree,
     symbols: &'a Symbols,
     overrides: &'a Overrides,
     /// The declarations of instances that have an error.
-    refused: &'a FxHashSet<ItemId>,
+    refused: FxHashSet<ItemId>,
     info: Info,
     tracing: Tracing,
-    pub instances: Instances,
+    pub layout: Arc<Layout>,
+    /// Whether the layout is complete, so that a declaration finds its signals or its instances there.
+    is_laid_out: bool,
     /// The one whose names are in force.
     pub instance: InstanceId,
     /// Whether some value has depended on all enums, and not only on those that its names lead to.
     pub has_searched_enums: bool,
     pub nodes: Nodes,
-    pub signals: Signals,
     /// Also some warnings.
     pub errors: Vec<Diagnostic>,
     pub fits: Fits,
     /// The values that the expression of [`Tracing::Only`] has given.
     pub observed: Vec<Value>,
-    /// Those of each input, output and register, element by element.
-    variables: FxHashMap<(InstanceId, SymbolId), Vec<Variable>>,
     /// The enums that have been checked.
     enums: FxHashMap<SymbolId, Type>,
     /// The value of each symbol without arguments, once it has been asked for.
@@ -106,32 +117,54 @@ struct Spent {
 }
 
 impl<'a> Expander<'a> {
-    /// Makes the instances and declares the signals, so every expander of a file numbers them alike.
+    /// Makes the instances but for the `refused` ones, and declares the signals.
     pub fn new(
         sources: &'a Sources,
         symbols: &'a Symbols,
         overrides: &'a Overrides,
         info: Info,
-        refused: &'a FxHashSet<ItemId>,
-        tracing: Tracing,
+        refused: FxHashSet<ItemId>,
     ) -> Self {
         let mut expander = Expander {
+            refused,
+            is_laid_out: false,
+            ..Self::resume(sources, symbols, overrides, info, Arc::default(), Tracing::Off)
+        };
+        Arc::make_mut(&mut expander.layout).signals.tick = info.tick;
+        expander.make_instances();
+        expander.declare_signals(info.finite);
+        expander.nodes.inputs = expander.layout.signals.inputs().count();
+        expander.is_laid_out = true;
+        expander
+    }
+
+    /// Takes over the layout of an expander of the same declarations. It works out only the names that it meets.
+    pub fn resume(
+        sources: &'a Sources,
+        symbols: &'a Symbols,
+        overrides: &'a Overrides,
+        info: Info,
+        layout: Arc<Layout>,
+        tracing: Tracing,
+    ) -> Self {
+        let mut nodes = Nodes::new(info.paths);
+        (nodes.alive, nodes.inputs) = (layout.signals.alive(), layout.signals.inputs().count());
+        Expander {
             sources,
             tree: sources.whole(),
             symbols,
             overrides,
-            refused,
+            refused: FxHashSet::default(),
             info,
             tracing,
-            instances: Instances::default(),
+            layout,
+            is_laid_out: true,
             instance: InstanceId::OUTERMOST,
             has_searched_enums: false,
-            nodes: Nodes::new(info.paths),
-            signals: Signals::default(),
+            nodes,
             errors: Vec::new(),
             fits: Fits::default(),
             observed: Vec::new(),
-            variables: FxHashMap::default(),
             enums: FxHashMap::default(),
             constants: FxHashMap::default(),
             patterns: FxHashMap::default(),
@@ -140,12 +173,7 @@ impl<'a> Expander<'a> {
             frames: Vec::new(),
             frame: None,
             spent: Spent::default(),
-        };
-        expander.signals.tick = info.tick;
-        expander.make_instances();
-        expander.declare_signals(info.finite);
-        expander.nodes.inputs = expander.signals.inputs().count();
-        expander
+        }
     }
 
     /// Expands the formula of a property.

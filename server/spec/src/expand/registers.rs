@@ -5,6 +5,7 @@ use ctlstar_syntax::{Code, Diagnostic, Expr, ItemKind, Register, Span, quoted};
 
 use super::mismatches::Wanted;
 use super::node::Traits;
+use super::signals::indices_at;
 
 use super::value::Varying;
 use super::varying::Allowed;
@@ -20,7 +21,7 @@ impl<'a> Expander<'a> {
         for own in self.all_variables().into_iter().filter(|own| own.symbol.kind == SymbolKind::Register) {
             let (symbol, item) = (own.symbol, self.tree.item(own.symbol.item));
             let (ItemKind::Register(written), Some(variables)) =
-                (item.kind(), self.variables.get(&(own.instance, symbol.id)).cloned())
+                (item.kind(), self.layout.variables.get(&(own.instance, symbol.id)).cloned())
             else {
                 continue;
             };
@@ -111,13 +112,4 @@ impl<'a> Expander<'a> {
         };
         Err(self.fail(error))
     }
-}
-
-/// The indices of an array's element at this position, counted row by row.
-fn indices_at(mut position: usize, sizes: &[usize]) -> Vec<u32> {
-    let mut indices = vec![0; sizes.len()];
-    for (index, &size) in indices.iter_mut().zip(sizes).rev() {
-        (*index, position) = ((position % size) as u32, position / size);
-    }
-    indices
 }

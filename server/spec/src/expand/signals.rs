@@ -32,7 +32,7 @@ impl<'a> Expander<'a> {
                 self.declare_alive();
             }
         }
-        declared.retain(|own| self.variables.contains_key(&(own.instance, own.symbol.id)));
+        declared.retain(|own| self.layout.variables.contains_key(&(own.instance, own.symbol.id)));
         self.check_flat_names(&declared);
     }
 
@@ -53,34 +53,15 @@ impl<'a> Expander<'a> {
             if symbol.kind.is_variable() {
                 found.extend(instances.iter().map(|&instance| Declared { instance, symbol }));
             } else if let Some(module) = self.symbols.module_of(self.tree, symbol) {
-                self.list_variables(
-                    self.symbols.members(module.item).collect(),
-                    &self.made_by(symbol, instances),
-                    found,
-                );
+                let made: Vec<_> =
+                    instances.iter().flat_map(|&parent| self.layout.instances.made_by(parent, symbol.id)).collect();
+                self.list_variables(self.symbols.members(module.item).collect(), &made, found);
             }
         }
-    }
-
-    /// The instances that a declaration makes in each of these.
-    fn made_by(&self, symbol: &Symbol, parents: &[InstanceId]) -> Vec<InstanceId> {
-        let known = |&parent: &InstanceId| match self.constants.get(&(parent, symbol.id)) {
-            Some(Constant::Known(Ok(value))) => Some(value),
-            _ => None,
-        };
-        let (mut made, mut pending) = (Vec::new(), parents.iter().rev().filter_map(known).collect::<Vec<_>>());
-        while let Some(value) = pending.pop() {
-            match value {
-                &Value::Instance(super::value::Selection::Fixed(instance)) => made.push(instance),
-                Value::Array(array) => pending.extend(array.elements.iter().rev()),
-                _ => {}
-            }
-        }
-        made
     }
 
     fn declare_alive(&mut self) {
-        self.nodes.alive = Some(self.signals.add_alive());
+        self.nodes.alive = Some(Arc::make_mut(&mut self.layout).signals.add_alive());
         if let Some(symbol) = self.symbols.find(logic::ALIVE).filter(|symbol| symbol.kind.is_variable()) {
             let message =
                 format!("on finite traces, `{}` is the output that marks the steps of the trace", logic::ALIVE);
@@ -94,7 +75,7 @@ impl<'a> Expander<'a> {
         if symbol.takes_arguments || symbol.kind == SymbolKind::Module {
             return (None, Vec::new());
         }
-        let instances = self.instances.of(symbol.module).to_vec();
+        let instances = self.layout.instances.of(symbol.module).to_vec();
         let mut numbers: Vec<_> =
             instances.iter().map(|&instance| self.constant_in(instance, symbol).ok()?.as_number()).collect();
         numbers.dedup();
@@ -102,7 +83,8 @@ impl<'a> Expander<'a> {
         if symbol.kind.is_variable() || symbol.module.is_none() {
             self.list_variables(vec![symbol], &instances[..instances.len().min(1)], &mut declared);
         }
-        let variables = declared.iter().filter_map(|own| self.variables.get(&(own.instance, own.symbol.id))).flatten();
+        let variables =
+            declared.iter().filter_map(|own| self.layout.variables.get(&(own.instance, own.symbol.id))).flatten();
         (
             if let [only] = numbers[..] { only } else { None },
             variables.flat_map(|variable| &variable.bits).copied().collect(),
@@ -140,40 +122,44 @@ impl<'a> Expander<'a> {
             ItemKind::Register(register) => (Role::Latch, self.sizes(register.indices)?),
             _ => return Err(Failure),
         };
-        if sizes.iter().fold(kind.width(), |bits, &size| bits.saturating_mul(size)).saturating_add(self.signals.len())
-            > limits::SIGNALS
-        {
-            let message = format!("the file declares more than {} signals", limits::SIGNALS);
-            let is_known = self.errors.iter().any(|error| error.message.starts_with(&message));
-            return Err(if is_known { Failure } else { self.fail(Diagnostic::new(Code::Limit, symbol.span, message)) });
+        let key = (self.instance, symbol.id);
+        if !self.is_laid_out {
+            let count = sizes.iter().fold(1_usize, |count, &size| count.saturating_mul(size));
+            if count.saturating_mul(kind.width()).saturating_add(self.layout.signals.len()) > limits::SIGNALS {
+                let message = format!("the file declares more than {} signals", limits::SIGNALS);
+                let is_known = self.errors.iter().any(|error| error.message.starts_with(&message));
+                return Err(if is_known {
+                    Failure
+                } else {
+                    self.fail(Diagnostic::new(Code::Limit, symbol.span, message))
+                });
+            }
+            let model = |position| Variable {
+                members: members.clone(),
+                ..self.named(symbol, &indices_at(position, &sizes), role, kind.clone())
+            };
+            let models: Vec<_> = (0..count).map(model).collect();
+            let layout = Arc::make_mut(&mut self.layout);
+            layout.variables.insert(key, models.into_iter().map(|model| layout.signals.add_like(model)).collect());
         }
-        let mut variables = Vec::new();
-        let mut add = |expander: &mut Self, indices: &[u32]| {
-            let model = Variable { members: members.clone(), ..expander.named(symbol, indices, role, kind.clone()) };
-            variables.push(expander.signals.add_like(model));
-            variables[variables.len() - 1].clone()
+        let layout = self.layout.clone();
+        let mut variables = &layout.variables.get(&key).ok_or(Failure)?[..];
+        // The last dimension of Booleans is a bus.
+        let (rows, width) = match sizes.split_last().filter(|_| kind == Type::Boolean) {
+            Some((&width, rows)) => (rows, Some(width)),
+            None => (&sizes[..], None),
         };
-        let bus = |expander: &Self, first: Signal| {
-            Value::Bus(Bus { symbol: symbol.id, role, first, width: expander.signals.len() as u32 - first.0 })
-        };
-        let value = match sizes.split_last().filter(|_| kind == Type::Boolean) {
-            // The last dimension of Booleans is a bus.
-            Some((&width, rows)) => self.array_of(symbol, rows, &mut Vec::new(), &mut |expander, row| {
-                let first = Signal(expander.signals.len() as u32);
-                (0..width as u32).for_each(|index| _ = add(expander, &[row, &[index]].concat()));
-                bus(expander, first)
-            }),
-            None => self.array_of(symbol, &sizes, &mut Vec::new(), &mut |expander, indices| {
-                let variable = add(expander, indices);
-                match &variable.kind {
-                    Type::Boolean => Value::Formula(expander.nodes.add(Node::Atom(variable.bits[0], role))),
-                    kind if kind.patterns().is_some() => bus(expander, variable.bits[0]),
-                    Type::Range { .. } | Type::Enum(_) => typed(&variable),
+        Ok(self.array_of(symbol, rows, &mut |expander| {
+            let own = variables.split_off(..width.unwrap_or(1)).unwrap_or_default();
+            let first = own.first().map_or(Signal(0), |variable| variable.bits[0]);
+            match (&kind, width) {
+                (Type::Boolean, None) => Value::Formula(expander.nodes.add(Node::Atom(first, role))),
+                _ if width.is_some() || kind.patterns().is_some() => {
+                    Value::Bus(Bus { symbol: symbol.id, role, first, width: width.unwrap_or(kind.width()) as u32 })
                 }
-            }),
-        };
-        self.variables.insert((self.instance, symbol.id), variables);
-        Ok(value)
+                _ => typed(&own[0]),
+            }
+        }))
     }
 
     /// An element of a symbol in the instance at hand, without its bits. All indices on the way to it follow all names, and
@@ -190,22 +176,15 @@ impl<'a> Expander<'a> {
         Variable { written, ..Variable::new(&name, last, role, kind) }
     }
 
-    /// The array with these sizes whose elements `make` gives, by their indices. Without sizes, it is the only element.
+    /// The array with these sizes whose elements `make` gives, row by row. Without sizes, it is the only element.
     pub(super) fn array_of(
         &mut self,
         symbol: &Symbol,
         sizes: &[usize],
-        indices: &mut Vec<u32>,
-        make: &mut dyn FnMut(&mut Self, &[u32]) -> Value,
+        make: &mut dyn FnMut(&mut Self) -> Value,
     ) -> Value {
-        let Some((&size, inner)) = sizes.split_first() else { return make(self, indices) };
-        let element = |index| {
-            indices.push(index);
-            let element = self.array_of(symbol, inner, indices, make);
-            indices.pop();
-            element
-        };
-        Value::array(Some(symbol.id), (0..size as u32).map(element).collect())
+        let Some((&size, inner)) = sizes.split_first() else { return make(self) };
+        Value::array(Some(symbol.id), (0..size).map(|_| self.array_of(symbol, inner, make)).collect())
     }
 
     /// The size of each dimension of an array.
@@ -380,4 +359,13 @@ fn typed(variable: &Variable) -> Value {
         term,
         traits: Traits::of_role(variable.role),
     }))
+}
+
+/// The indices of an array's element at this position, counted row by row.
+pub(super) fn indices_at(mut position: usize, sizes: &[usize]) -> Vec<u32> {
+    let mut indices = vec![0; sizes.len()];
+    for (index, &size) in indices.iter_mut().zip(sizes).rev() {
+        (*index, position) = ((position % size) as u32, position / size);
+    }
+    indices
 }

@@ -79,7 +79,7 @@ impl<'a> Expander<'a> {
 
     /// An error or a warning in the instance at hand.
     pub fn report(&mut self, diagnostic: Diagnostic) {
-        self.errors.push(self.instances.blame(self.instance, diagnostic));
+        self.errors.push(self.layout.instances.blame(self.symbols, self.instance, diagnostic));
     }
 
     #[cold]
@@ -108,7 +108,7 @@ impl<'a> Expander<'a> {
             Cause::Loop { variable, value } => {
                 Step::Loop { variable: variable.text().to_owned(), value: self.describe(value), span: variable.span() }
             }
-            &Cause::Instance(instance) => Step::Instance { path: self.instances.get(instance).path.clone() },
+            &Cause::Instance(instance) => Step::Instance { path: self.layout.instances.get(instance).path.clone() },
             Cause::Call { site, arguments } => {
                 let name = match site.kind() {
                     ExprKind::Call { function, .. } => function.text(),
@@ -130,7 +130,7 @@ impl<'a> Expander<'a> {
                 None if array.depth == 1 => format!("[{}]", self.describe_all(&array.elements)),
                 None => "[…]".to_owned(),
             },
-            Value::Instance(Selection::Fixed(instance)) => self.instances.get(instance).path.clone(),
+            Value::Instance(Selection::Fixed(instance)) => self.layout.instances.get(instance).path.clone(),
             Value::Instance(Selection::Indexed(_)) => "…".to_owned(),
             Value::Varying(ref varying) => match varying.term.operator() {
                 ctlstar_logic::Operator::Variable(variable) => variable.to_string(),
@@ -140,7 +140,9 @@ impl<'a> Expander<'a> {
             Value::Set(_) => "{…}".to_owned(),
             Value::Formula(term) => match *self.nodes.bare(term) {
                 Node::Constant(value) => value.to_string(),
-                Node::Atom(signal, _) => TypedFormula::atom(signal).print(&self.signals, Dialect::Ctls).to_string(),
+                Node::Atom(signal, _) => {
+                    TypedFormula::atom(signal).print(&self.layout.signals, Dialect::Ctls).to_string()
+                }
                 _ => "…".to_owned(),
             },
         }

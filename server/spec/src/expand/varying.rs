@@ -160,9 +160,9 @@ impl<'a> Expander<'a> {
         let known = self.fits.current.get(&key).cloned().or_else(|| self.fits.earlier.remove(&key));
         let before = ctlstar_budget::steps_taken();
         let fit = known.unwrap_or_else(|| match allowed {
-            Allowed::Type(kind) => ctlstar_ranges::fit(term, kind, &self.signals),
-            Allowed::Numbers(members) => ctlstar_ranges::fit_among(term, members, &self.signals),
-            Allowed::NonZero => ctlstar_ranges::fit_as_divisor(term, &self.signals),
+            Allowed::Type(kind) => ctlstar_ranges::fit(term, kind, &self.layout.signals),
+            Allowed::Numbers(members) => ctlstar_ranges::fit_among(term, members, &self.layout.signals),
+            Allowed::NonZero => ctlstar_ranges::fit_as_divisor(term, &self.layout.signals),
         });
         self.fits.current.insert(key, fit.clone());
         self.spend(((ctlstar_budget::steps_taken() - before) / SEARCH_STEPS_PER_STEP) as usize, span)?;

@@ -33,7 +33,7 @@ impl Analysis {
         let comparisons = self.diagnostics_in_place().iter().filter(|found| found.code == Code::ConstantComparison);
         let explained: Vec<_> = comparisons.map(|found| self.tree.item_at(found.span.start).id()).collect();
         let mut last_warned = None;
-        for ((source, item), origin) in self.items().zip(&self.origins) {
+        for ((source, item), origin) in self.items().zip(self.origins.iter()) {
             if explained.contains(&source.id()) || last_warned == Some(source.id()) {
                 continue;
             }

@@ -9,9 +9,9 @@ use ctlstar_syntax::{
 use crate::Analysis;
 use crate::edits::parenthesise;
 
-pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
+pub(super) fn check(analysis: &Analysis, items: &[Item]) -> impl Iterator<Item = Diagnostic> {
     let Analysis { tree, sources, .. } = analysis;
-    let items = tree.items().filter(|item| !item.is_broken() && !sources.is_in_library(item.span()));
+    let items = items.iter().copied().filter(|item| !item.is_broken() && !sources.is_in_library(item.span()));
     items.flat_map(Item::exprs).filter_map(|expr| match expr.kind() {
         ExprKind::Binary { op, left, right } | ExprKind::BoundedBinary { op, left, right, .. } => {
             warning(tree, expr, op, left, right)

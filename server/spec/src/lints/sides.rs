@@ -13,7 +13,7 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
     let specification = &analysis.specification;
     let mut last_warned = None;
     let steering = LazyCell::new(|| Steering::new(specification));
-    analysis.items().zip(&analysis.origins).filter_map(move |((source, item), origin)| {
+    analysis.items().zip(analysis.origins.iter()).filter_map(move |((source, item), origin)| {
         let traits = origin.summary.traits;
         let names_any = |ports: &FxHashSet<Signal>| item.formula.signals().iter().any(|signal| ports.contains(signal));
         let (code, message, help) = match (item.section.is_assumption(), traits.has_input, traits.has_output) {

@@ -1,11 +1,13 @@
 //! Signals, parameters and definitions that no property needs.
 
-use ctlstar_syntax::{Code, Diagnostic, Item, ItemKind, NameRole, SectionKind, TokenKind, quoted};
+use std::sync::Arc;
+
+use ctlstar_syntax::{Code, Diagnostic, Item, ItemId, ItemKind, NameRole, SectionKind, SyntaxTree, TokenKind, quoted};
 
 use rustc_hash::FxHashMap;
 
 use crate::properties::has_inner_quantifier;
-use crate::{Analysis, Symbol, SymbolKind, edits};
+use crate::{Analysis, Symbol, SymbolKind, Symbols, edits};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Usage {
@@ -25,7 +27,7 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
     // What asks nothing of a machine, such as the model of a plant, is there to be imported.
     let asks = |item: Item| {
         matches!(item.kind(), ItemKind::Property { .. })
-            && !analysis.instances.of(item.module()).is_empty()
+            && !analysis.layout.instances.of(item.module()).is_empty()
             && matches!(item.section(), Some(SectionKind::Preset | SectionKind::Assert | SectionKind::Guarantee))
     };
     let is_library = !tree.items().any(asks);
@@ -36,7 +38,7 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
             let is_quantifier = TokenKind::starts_quantifier;
             item.tokens().any(|token| is_quantifier(token.kind))
         };
-        let is_made = |item: &Item| !analysis.instances.of(item.module()).is_empty();
+        let is_made = |item: &Item| !analysis.layout.instances.of(item.module()).is_empty();
         let mut properties =
             tree.items().filter(|item| matches!(item.kind(), ItemKind::Property { .. })).filter(is_made);
         (properties.any(|property| analysis.item(property.id()).is_none()) && tree.items().any(may_branch))
@@ -62,55 +64,64 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
     })
 }
 
-fn usages(analysis: &Analysis) -> Vec<Usage> {
-    let Analysis { tree, symbols, .. } = analysis;
-    // An enum and its values are used together, so usage is kept by item.
-    let mut usages = vec![Usage::None; tree.items().len()];
-    let mut pending: Vec<&Symbol> = Vec::new();
-    // A broken item may use each word in it.
-    // Which module's member a name after a `.` is takes long to tell, so it counts for all that have one.
-    let mut members: FxHashMap<&str, Vec<&Symbol>> = FxHashMap::default();
-    for symbol in symbols.iter().filter(|symbol| symbol.module.is_some() || symbol.kind == SymbolKind::Module) {
-        members.entry(&symbol.name).or_default().push(symbol);
-    }
-    let namesakes = |word: &str| members.get(word).into_iter().flatten().copied();
-    let words = tree.items().filter(|item| item.is_broken()).flat_map(|item| item.tokens());
-    for symbol in words.flat_map(|word| namesakes(word.text).chain(symbols.find(word.text))) {
-        usages[symbol.item.index()] = Usage::Needed;
-        pending.push(symbol);
-    }
-    // A value that stands in the declaration of a signal is no use of that signal.
-    let used_by = |item| {
-        let item: Item = item;
+/// For each item, the declarations that it names. An enum and its values are used together, so this goes by items.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Uses(Vec<Option<Arc<[ItemId]>>>);
+
+impl Uses {
+    /// Finds the uses of `items` anew.
+    pub fn update(&mut self, tree: &SyntaxTree, symbols: &Symbols, items: &[Item]) {
+        self.0.resize(tree.items().len(), None);
+        // Which module's member a name after a `.` is takes long to tell, so it counts for all that have one.
+        let members = std::cell::LazyCell::new(|| {
+            let mut members: FxHashMap<&str, Vec<&Symbol>> = FxHashMap::default();
+            for symbol in symbols.iter().filter(|symbol| symbol.module.is_some() || symbol.kind == SymbolKind::Module) {
+                members.entry(&symbol.name).or_default().push(symbol);
+            }
+            members
+        });
+        let namesakes = |word: &str| members.get(word).into_iter().flatten().copied();
+        // A value that stands in the declaration of a signal is no use of that signal.
         let is_inline = |symbol: &Symbol| {
             symbol.is_plain_value && tree.item(symbol.item).section() != Some(SectionKind::Definitions)
         };
-        let names = (!members.is_empty()).then(|| item.names()).into_iter().flatten();
-        let selected = names
-            .filter(|name| matches!(name.role(), NameRole::Member | NameRole::Module))
-            .flat_map(|name| namesakes(name.text()));
-        symbols
-            .used_by(item)
-            .chain(selected)
-            .filter(move |symbol| !is_inline(symbol) && symbol.kind != SymbolKind::Argument)
-    };
-    for item in tree.items() {
-        let is_root =
-            matches!(item.kind(), ItemKind::Property { .. } | ItemKind::Signal { .. } | ItemKind::Instance(_));
-        for symbol in used_by(item).filter(|symbol| symbol.item != item.id()) {
-            let usage = &mut usages[symbol.item.index()];
-            if is_root && *usage != Usage::Needed {
-                *usage = Usage::Needed;
-                pending.push(symbol);
-            } else if *usage == Usage::None {
-                *usage = Usage::Idle;
-            }
+        for &item in items {
+            let used: Vec<&Symbol> = if item.is_broken() {
+                // It may use each word in it.
+                item.tokens().flat_map(|word| namesakes(word.text).chain(symbols.find(word.text))).collect()
+            } else {
+                let selected = item.names().filter(|name| matches!(name.role(), NameRole::Member | NameRole::Module));
+                let named = symbols.used_by(item).chain(selected.flat_map(|name| namesakes(name.text())));
+                named
+                    .filter(|symbol| {
+                        !is_inline(symbol) && symbol.kind != SymbolKind::Argument && symbol.item != item.id()
+                    })
+                    .collect()
+            };
+            self.0[item.id().index()] =
+                (!used.is_empty()).then(|| used.into_iter().map(|symbol| symbol.item).collect());
         }
     }
+
+    fn of(&self, item: ItemId) -> &[ItemId] {
+        self.0[item.index()].as_deref().unwrap_or_default()
+    }
+}
+
+fn usages(analysis: &Analysis) -> Vec<Usage> {
+    let Analysis { tree, symbols, uses, .. } = analysis;
+    let (mut usages, mut pending) = (vec![Usage::None; tree.items().len()], Vec::new());
+    for item in tree.items() {
+        let is_root = item.is_broken()
+            || item.section().is_some_and(|section| {
+                section.holds_properties() || section.holds_signals() || section == SectionKind::Instances
+            });
+        uses.of(item.id()).iter().for_each(|used| usages[used.index()] = Usage::Idle);
+        pending.extend(is_root.then_some(item.id()));
+    }
     while let Some(user) = pending.pop() {
-        let is_new =
-            |symbol: &&Symbol| std::mem::replace(&mut usages[symbol.item.index()], Usage::Needed) != Usage::Needed;
-        pending.extend(used_by(tree.item(user.item)).filter(is_new));
+        let is_new = |used: &&ItemId| std::mem::replace(&mut usages[used.index()], Usage::Needed) != Usage::Needed;
+        pending.extend(uses.of(user).iter().filter(is_new));
     }
     symbols.iter().map(|symbol| usages[symbol.item.index()]).collect()
 }

@@ -143,6 +143,41 @@ fn an_edited_file_is_analysed_as_a_fresh_one() {
 }
 
 #[test]
+fn typing_in_properties_is_analysed_as_a_fresh_file() {
+    let words = [
+        "", "", " ", "!", "(", ")", " && ", " U ", " -> ", "X ", "E ", "1", "oops", "true", "reset", ".", "Y",
+        "/* c */", " == 99",
+    ];
+    for (seed, (original, language)) in (0..).zip(starting_points()) {
+        let (mut random, mut cache) = (fastrand::Rng::with_seed(seed), Cache::default());
+        let mut tree = SyntaxTree::parse(&original, language);
+        for _ in 0..60 {
+            let properties =
+                tree.items().filter(|item| item.section().is_some_and(|section| section.holds_properties()));
+            let tokens: Vec<_> = properties
+                .flat_map(|item| item.roots())
+                .flat_map(|root| root.item().tokens().filter(move |token| root.span().contains(token.span)))
+                .collect();
+            let text = match random.choice(tokens).filter(|_| random.u8(..6) > 0) {
+                Some(token) => {
+                    let place = if random.bool() { token.span } else { ctlstar_syntax::Span::at(token.span.end) };
+                    apply_edits(
+                        tree.text(),
+                        &[ctlstar_syntax::TextEdit::replace(place, words[random.usize(..words.len())])],
+                    )
+                }
+                None => original.clone(),
+            };
+            tree = tree.reparse(&text);
+            let cached = Analysis::of(ctlstar_spec::Sources::alone(&tree), &Overrides::new(), Some(&mut cache));
+            let fresh = Analysis::new(&tree, &Overrides::new());
+            assert_eq!(cached.diagnostics(), fresh.diagnostics(), "{text}");
+            assert_eq!((cached.specification(), cached.wishes()), (fresh.specification(), fresh.wishes()), "{text}");
+        }
+    }
+}
+
+#[test]
 fn no_property_is_left_out_without_an_error_and_every_place_is_in_the_text() {
     for_each_edit(|text, language, random| {
         let analysis = analyse_as(text, language);
@@ -204,6 +239,30 @@ fn the_cache_spares_work_and_stays_bounded() {
     assert!(steps("p = q; q = a; other = 2", 1).0 < fresh / 20);
     assert!(steps("p = q; q = b; other = 2", 1).0 > fresh / 2);
     assert!((0..1500).map(|last| steps(&format!("p = q; q = b; other = {last}"), last).1).max().unwrap() < 1100);
+}
+
+#[test]
+fn a_keystroke_in_a_property_expands_no_other_item() {
+    let mut cache = Cache::default();
+    let mut steps = |limit: usize, property: &str| {
+        let registers: String =
+            (0..200).map(|n| format!("t{n}: 0..{limit} = 0 then min(t{n} + count(v[{n}].coil), {limit});")).collect();
+        let text = format!(
+            "IMPORT devices; INPUTS {{ a; }} ASSERT {{ {property}; }} INSTANCES {{ v[200] = valve(a, 3, a); }} REGISTERS {{ {registers} }}"
+        );
+        let (tree, before) = (SyntaxTree::parse(&text, Language::Ctls), ctlstar_budget::steps_taken());
+        let cached = Analysis::of(ctlstar_spec::Sources::alone(&tree), &Overrides::new(), Some(&mut cache));
+        let steps = ctlstar_budget::steps_taken() - before;
+        let fresh = Analysis::new(&tree, &Overrides::new());
+        assert_eq!((cached.diagnostics(), cached.specification()), (fresh.diagnostics(), fresh.specification()));
+        assert!(cached.symbols().iter().eq(fresh.symbols().iter()));
+        steps
+    };
+    let fresh = steps(5, "a");
+    for property in ["a ||", "a || v", "a || v[7].", "a || v[7].fault", "a || t3 > 1 U oops", "!v[0].coil"] {
+        assert!(steps(5, property) < fresh / 20, "{property}");
+    }
+    assert!(steps(6, "!v[0].coil") > fresh / 20);
 }
 
 #[test]

@@ -331,6 +331,12 @@ impl<'a> Item<'a> {
         self.glance.is_broken
     }
 
+    /// Whether the two have the same code in the same section, and are equally sound. It is quick for items that trees share.
+    pub fn says_the_same_as(self, other: Item) -> bool {
+        Arc::ptr_eq(self.data, other.data)
+            || (self.is_broken() == other.is_broken() && self.content() == other.content())
+    }
+
     pub fn content(self) -> ItemContent {
         ItemContent(self.data.clone())
     }

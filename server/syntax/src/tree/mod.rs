@@ -128,9 +128,10 @@ impl SyntaxTree {
             (self.text.to_string(), Vec::clone(&self.entries), Store::clone(&self.store));
         for other in others {
             text.push('\n');
+            let file = store.append(other.store.clone());
             entries.extend(other.entries.iter().map(|entry| Entry {
                 start: text.len() + entry.start,
-                slot: store.share(other.store.get(entry.slot).clone()),
+                slot: entry.slot.in_file(file),
                 ..*entry
             }));
             text.push_str(&other.text);
