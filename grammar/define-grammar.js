@@ -172,7 +172,8 @@ module.exports = function defineGrammar(name) {
           ":",
           optional(separated(field("value", $._info_value), ",")),
         ),
-      _info_value: ($) => choice($.string, $.number, $.identifier, alias(choice(...ALSO_TAGS.map(keyword)), $.identifier)),
+      _info_value: ($) =>
+        choice($.string, $.number, $.identifier, alias(choice(...ALSO_TAGS.map(keyword)), $.identifier)),
 
       parameter: ($) => seq(field("name", $.identifier), "=", field("value", $._expression)),
 
