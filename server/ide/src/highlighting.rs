@@ -110,18 +110,18 @@ mod tests {
             )
         };
         assert_snapshot!(lines(highlights(&fixture.file, Span::new(0, usize::MAX)).into_iter().map(show)), @r"
-        r Input declared
-        g Output declared
-        f Definition declared
+        r Symbol(Input) declared
+        g Symbol(Output) declared
+        f Symbol(Definition) declared
         r Local declared
         r Local
         U Temporal
-        g Output
+        g Symbol(Output)
         a Label declared
         E Quantifier
         F Temporal
-        f Definition
-        r Input
+        f Symbol(Definition)
+        r Symbol(Input)
         ");
         assert_eq!(highlights(&fixture.file, Span::new(0, 12)).len(), 1);
     }
