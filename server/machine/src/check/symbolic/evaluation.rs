@@ -20,6 +20,9 @@ use super::relation::{Part, Relation, clustered};
 
 /// After this many preimages under one condition, it pays to join the condition with the clusters.
 const USES_BEFORE_CLUSTERING: u32 = 4;
+/// A bounded formula with more ways to be true is evaluated in hindsight, and not way by way. Otherwise the competition's
+/// robot `ltl_7` takes over ten times as long.
+const MOST_ALTERNATIVES: u32 = 40;
 
 /// What a path must do beside the goal and the product's own conditions.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -88,6 +91,7 @@ impl<'a> Evaluation<'a> {
     fn answer(&mut self, (goal, first, context, at_start): Question) -> Set {
         let anywhere = |goal| (goal, Literal::TRUE, context.clone(), false);
         let this_step = self.both(first, context.invariant);
+        let branches_often = self.has_many_alternatives(goal);
         let checker = &mut *self.checker;
         let (paths, aig) = (&mut checker.paths, &mut checker.netlist.aig);
         let instead = match paths.get(goal).clone() {
@@ -96,6 +100,7 @@ impl<'a> Evaluation<'a> {
                 return self.with_fair_path(condition, &context);
             }
             Path::And(operands) => return self.conjunction(&operands, (goal, first, context, at_start)),
+            Path::Or(_) if branches_often => self.checker.in_hindsight(goal),
             Path::Or(operands) => {
                 let none = self.checker.diagrams.space.constant(false);
                 return operands.into_iter().fold(none, |some, operand| {
@@ -164,6 +169,20 @@ impl<'a> Evaluation<'a> {
             goal = self.checker.in_hindsight(goal);
         }
         self.states((goal, first, context, at_start))
+    }
+
+    /// Whether a bounded formula branches often within its first step.
+    fn has_many_alternatives(&self, goal: PathId) -> bool {
+        let paths = &self.checker.paths;
+        let (mut stack, mut alternatives) = (vec![goal], 0);
+        while let Some(part) = stack.pop().filter(|_| alternatives <= MOST_ALTERNATIVES) {
+            match paths.get(part) {
+                Path::And(operands) | Path::Or(operands) => stack.extend(operands),
+                Path::Next(_) => alternatives += 1,
+                Path::Now(_) | Path::Until(..) | Path::Release(..) => {}
+            }
+        }
+        alternatives > MOST_ALTERNATIVES && paths.look_ahead(goal).is_some()
     }
 
     fn by_monitor(&mut self, (goal, first, context, at_start): Question) -> Set {

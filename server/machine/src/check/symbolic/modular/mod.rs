@@ -21,7 +21,7 @@ use crate::circuit::Circuit;
 
 /// For a slice with its timers as they are, where no abstraction has served: several seconds.
 const EXACT_STEPS: u64 = 150_000_000;
-/// Without a long timer, parts pay only from this many latches on.
+/// Without a long timer, parts pay only from this many latches of the circuit on.
 const FEWEST_LATCHES: usize = 48;
 
 /// What earlier proofs have found, so that one that was cut short loses little.
@@ -35,7 +35,8 @@ impl SymbolicChecker {
     /// Whether a proof by parts is worth a try before the exact one.
     pub(super) fn suits_parts(&mut self, formula: &Formula) -> bool {
         self.netlist.timers.iter().any(Timer::is_long)
-            || self.netlist.next.len() >= FEWEST_LATCHES && self.parts(&without_quantified_duties(formula)).len() > 1
+            || self.netlist.circuit_latches.len() >= FEWEST_LATCHES
+                && self.parts(&without_quantified_duties(formula)).len() > 1
     }
 
     /// True only if all paths from the start satisfy the formula.
