@@ -62,3 +62,17 @@ fn a_contradiction_that_reads_a_timer_is_explained() {
         GUARANTEE { EX (fan && !Y hot && t < 33); EX (!fan && !Y hot); }";
     Folder::with("fan.ctls", text).ctlstar(&["explain", "fan.ctls", "--timeout", "100"]).exits(1);
 }
+
+#[test]
+fn a_common_pump_leaves_its_beds_apart() {
+    let text = "IMPORT patterns; INFO { SEMANTICS: Mealy TICK: 10ms }
+        MODULE bed(soak) {
+          INPUTS { dry; } OUTPUTS { water; }
+          ASSERT { water -> dry && !frost; !held_for(water, soak); }
+          GUARANTEE { GF (water || !dry || frost); AG EF water; }
+        }
+        DEFINITIONS { soaks = [10min, 1h]; } INPUTS { frost; } OUTPUTS { pump; }
+        INSTANCES { row[0 <= i < 30] = bed(soaks[i % 2]); }
+        ASSERT { pump <-> count(row.water) > 0; }";
+    Folder::with("beds.ctls", text).ctlstar(&["synth", "beds.ctls", "-o", "beds.c", "--timeout", "100"]).exits(0);
+}

@@ -71,6 +71,7 @@ fn duties(rng: &mut Rng, devices: usize, each: usize) -> String {
         "ASSERT { # && # -> $; }",
         "ASSERT { # -> X ($ || #); }",
         "ASSERT { $ && H[0:40] # -> #; }",
+        "ASSERT { h[d] <-> count(g) > 0 && #; }",
         "GUARANTEE { GF (# || #); }",
         "GUARANTEE { G (# -> F #); }",
         "GUARANTEE { FG (# || $); }",

@@ -21,8 +21,8 @@ const STEPS_PER_STATE: u64 = 1000;
 const MOST_LATCHES_FOR_EXPLICIT_START: usize = 5;
 const EXPLICIT_START_STEPS: u64 = 300_000;
 
-/// What a model checker has accepted for the problem that it was made for. Its constructors are the only ways to one,
-/// apart from reading back what a child process of ours has sent.
+/// What a model checker has accepted for the problem that it was made for. Apart from its constructors, one comes only from
+/// another that gains a monitor, or from a child process of ours.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Checked<T>(pub(crate) T);
 

@@ -49,7 +49,7 @@ enum Failure {
 pub(crate) fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) -> Option<Outcome> {
     let is_free = options.engine == EngineChoice::Auto && options.via_ltl.is_none() && options.shortcuts.decompose;
     let suits = !problem.signals.is_finite() && (!problem.signals.is_boolean() || options.wants_quiet());
-    let parts = (is_free && suits).then(|| parts(problem))?;
+    let (parts, summaries) = (is_free && suits).then(|| parts(problem))?;
     if parts.len() < FEWEST_PARTS && !problem.signals.timers().any(Timer::is_long) {
         return None;
     }
@@ -71,7 +71,7 @@ pub(crate) fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Prog
                     Err(Failure::Unknown) => return None,
                 };
                 reached("model checking a candidate".into());
-                let candidate = wiring::joined(problem, parts.iter().zip(circuits.iter().map(Rc::as_ref)));
+                let candidate = wiring::joined(problem, parts.iter().zip(circuits.iter().map(Rc::as_ref)), &summaries);
                 if let Some(checked) = Checked::by_parts(candidate, problem) {
                     return Some(Outcome::Won(Some(Strategy::Checked(checked))));
                 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use ctlstar_logic::{Formula, Kind, Outline, Problem, Signal, Signals};
+use ctlstar_logic::{Formula, Kind, MachineKind, Outline, Problem, Signal, Signals};
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -20,12 +20,46 @@ pub(super) struct Part {
     pub is_necessary: bool,
 }
 
-pub(super) fn parts(problem: &Problem) -> Vec<Part> {
+/// An output with its formula, which may read the outputs of the parts and of the summaries before it.
+pub(super) type Summary = (Signal, Formula);
+
+/// A duty by its number, with what it depends on.
+type Cone = (usize, BTreeSet<Signal>);
+
+/// Takes out each duty that defines an output by several others, where nothing else depends on that output. Such a
+/// summary, as a common alarm or a pump for all valves, is no choice, and would only tie the parts together.
+fn take_summaries(problem: &Problem, outline: &Outline, duties: &mut Vec<Cone>, assumptions: &[Cone]) -> Vec<Summary> {
+    let (signals, mut summaries) = (&problem.signals, Vec::new());
+    let mut readers = vec![0; signals.len()];
+    duties.iter().chain(assumptions).flat_map(|(_, cone)| cone).for_each(|signal| readers[signal.index()] += 1);
+    let summary = |(number, cone): &Cone, readers: &[usize]| {
+        let duty = &outline.duties[*number];
+        let Kind::Iff([left, right]) = duty.formula.kind() else { return None };
+        let spans_outputs = cone.iter().filter(|&&signal| signals.is_output(signal)).count() > 2;
+        (spans_outputs && duty.conditions.is_empty() && duty.formula.is_propositional()).then_some(())?;
+        [(left, right), (right, left)].into_iter().find_map(|(port, formula)| {
+            let output = port.as_atom().filter(|&own| signals.is_output(own) && readers[own.index()] == 1)?;
+            let is_unknown =
+                |own: &Signal| *own == output || problem.kind == MachineKind::Moore && signals.is_input(*own);
+            (!formula.signals().iter().any(is_unknown)).then(|| (output, formula.clone()))
+        })
+    };
+    while let Some((place, found)) =
+        duties.iter().enumerate().find_map(|(at, duty)| Some((at, summary(duty, &readers)?)))
+    {
+        duties.remove(place).1.iter().for_each(|signal| readers[signal.index()] -= 1);
+        summaries.push(found);
+    }
+    summaries.reverse();
+    summaries
+}
+
+pub(super) fn parts(problem: &Problem) -> (Vec<Part>, Vec<Summary>) {
     let (outline, signals) = (Outline::of(&problem.formula), &problem.signals);
     let mut cones = Cones { signals, known: FxHashMap::default() };
     // The model checker has the say on what the quantifiers ask.
     let duties = outline.duties.iter().enumerate().filter(|(_, duty)| !duty.formula.has_quantifier());
-    let duties: Vec<_> = duties
+    let mut duties: Vec<_> = duties
         .map(|(number, duty)| {
             let conditions = duty.conditions.iter().map(|&own| &outline.premises[own].formula);
             (number, cones.of(conditions.chain([&duty.formula])))
@@ -33,6 +67,7 @@ pub(super) fn parts(problem: &Problem) -> Vec<Part> {
         .collect();
     let assumptions = outline.premises.iter().enumerate().filter(|(_, premise)| !premise.is_condition);
     let assumptions: Vec<_> = assumptions.map(|(number, premise)| (number, cones.of([&premise.formula]))).collect();
+    let summaries = take_summaries(problem, &outline, &mut duties, &assumptions);
 
     // Outputs that stand together in a duty or an assumption belong together, and so do the inputs of an assumption.
     let (mut outputs, mut inputs) = (UnionFind::<u32>::new(signals.len()), UnionFind::<u32>::new(signals.len()));
@@ -69,7 +104,7 @@ pub(super) fn parts(problem: &Problem) -> Vec<Part> {
         let foreign = places.iter().filter(is_foreign).map(|&(number, ..)| number).collect();
         Part::new(problem, &outline, &group.duties, &foreign, &mut cones)
     };
-    groups.iter().map(part).collect()
+    (groups.iter().map(part).collect(), summaries)
 }
 
 #[derive(Default)]

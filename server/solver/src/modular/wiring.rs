@@ -1,15 +1,19 @@
 //! One circuit from the circuits of the parts, which read the specification's latches as inputs.
 
 use ctlstar_aig::{Aig, Leaf, Literal};
-use ctlstar_logic::{Problem, Signal};
+use ctlstar_logic::{Formula, Problem, Signal};
 use ctlstar_machine::{Circuit, formula_gates};
 use rustc_hash::FxHashMap;
 
-use super::parts::Part;
+use super::parts::{Part, Summary};
 
 /// The circuit keeps the latches that the parts read, with the gates that the specification gives them. So the model
 /// checker sees at a glance that they are the specification's, timers included.
-pub(super) fn joined<'a>(problem: &Problem, parts: impl Iterator<Item = (&'a Part, &'a Circuit)>) -> Circuit {
+pub(super) fn joined<'a>(
+    problem: &Problem,
+    parts: impl Iterator<Item = (&'a Part, &'a Circuit)>,
+    summaries: &[Summary],
+) -> Circuit {
     let signals = &problem.signals;
     let mut whole = Circuit::new(signals.clone(), problem.kind);
     let numbers: FxHashMap<Signal, u32> = signals.latches().map(|(signal, _)| signal).zip(0..).collect();
@@ -35,12 +39,18 @@ pub(super) fn joined<'a>(problem: &Problem, parts: impl Iterator<Item = (&'a Par
         whole.counters.extend(circuit.counters.iter().map(|own| own.iter().map(|latch| before + latch).collect()));
     }
     let mut done = FxHashMap::default();
-    for (_, latch) in signals.latches() {
-        let next = formula_gates(&mut whole.aig, &latch.next, &mut done, &mut |aig, atom| {
-            let signal = atom.as_atom().expect("a latch's next value is propositional");
+    let mut gates = |aig: &mut Aig, outputs: &FxHashMap<Signal, Literal>, formula: &Formula| {
+        formula_gates(aig, formula, &mut done, &mut |aig, atom| {
+            let signal = atom.as_atom().expect("the formula is propositional");
             outputs.get(&signal).copied().unwrap_or_else(|| wire(aig, signal))
-        });
-        whole.latches.push(next.negated_if(latch.first));
+        })
+    };
+    for (output, formula) in summaries {
+        let function = gates(&mut whole.aig, &outputs, formula);
+        outputs.insert(*output, function);
+    }
+    for (_, latch) in signals.latches() {
+        whole.latches.push(gates(&mut whole.aig, &outputs, &latch.next).negated_if(latch.first));
     }
     whole.latches.extend(own_latches);
     whole.outputs = signals.outputs().map(|output| outputs[&output]).collect();

@@ -9,6 +9,7 @@ mod quantifiers;
 mod slice;
 mod timers;
 
+use ctlstar_aig::{Aig, Literal};
 use ctlstar_budget::within;
 use ctlstar_logic::{Formula, Outline, Problem, Signals, Timer};
 use rustc_hash::FxHashMap;
@@ -17,7 +18,7 @@ use self::cones::Cones;
 use self::slice::{Key, Slice};
 use super::SymbolicChecker;
 use super::netlist::Netlist;
-use crate::circuit::Circuit;
+use crate::circuit::{Circuit, formula_gates};
 
 /// For a slice with its timers as they are, where no abstraction has served: several seconds.
 const EXACT_STEPS: u64 = 150_000_000;
@@ -57,13 +58,29 @@ impl SymbolicChecker {
     }
 
     fn holds_in_each_part(&mut self, formula: &Formula) -> bool {
-        self.parts(formula).iter().all(|part| {
+        let open = self.without_evident_duties(formula);
+        self.parts(&open).iter().all(|part| {
             let slice = Slice::of(&mut self.netlist, part);
             let key = slice.key();
             let holds = self.proofs.slices.get(&key).copied().unwrap_or_else(|| slice.holds());
             self.proofs.slices.insert(key, holds);
             holds
         })
+    }
+
+    /// A duty is evident if its gates fold to true, as where an output is built from the formula that defines it. Such a
+    /// duty may read every part, and would tie them together.
+    fn without_evident_duties(&mut self, formula: &Formula) -> Formula {
+        let (outline, netlist, mut done) = (Outline::of(formula), &mut self.netlist, FxHashMap::default());
+        let mut is_evident = |duty: &Formula| {
+            let wires: FxHashMap<_, _> = duty.signals().into_iter().map(|own| (own, netlist.signal(own))).collect();
+            let mut wire = |_: &mut Aig, atom: &Formula| wires[&atom.as_atom().expect("the duty is propositional")];
+            formula_gates(&mut netlist.aig, duty, &mut done, &mut wire) == Literal::TRUE
+        };
+        let duties = outline.duties.iter().map(|duty| &duty.formula);
+        let open: Vec<_> =
+            duties.map(|own| (!own.is_propositional() || !is_evident(own)).then(|| own.clone())).collect();
+        outline.formula(&|number| open[number].clone(), &|_| true)
     }
 
     /// Formulas whose conjunction implies the given one. In each, all quantifiers stand in positive places.
