@@ -47,8 +47,9 @@ fn circuits_compute_what_integers_do() {
             let comparison = generator.comparison();
             for comparison in [Comparison::Equal, comparison] {
                 let formula = Formula::compare(comparison, term.clone(), Term::number(other)).unwrap();
-                let lowered = Lowering::new(&generator.signals, Paths::All).formula(&formula);
-                let holds = Reference::new(&run, &generator.signals).truth(&lowered)[0];
+                let mut lowering = Lowering::new(&generator.signals, Paths::All);
+                let (lowered, signals) = (lowering.formula(&formula), lowering.into_signals());
+                let holds = Reference::new(&run.with_latches(&signals), &signals).truth(&lowered)[0];
                 assert_eq!(holds, comparison.holds(value, other), "seed {seed}: {formula:?}, where it is {value}");
             }
         }
