@@ -33,11 +33,11 @@ fn files_in(folder: &Path) -> Vec<PathBuf> {
         .collect()
 }
 
-/// The URI and the text of each.
+/// The URI and the text of each. Their folder does not exist, since a search for importers reads all that is below it.
 fn files() -> Vec<(String, String)> {
     let read = |path: PathBuf| {
         let text = ctlstar_syntax::decode(&fs::read(&path).unwrap()).unwrap().text.replace('\r', "");
-        (format!("file:///{}", path.file_name().unwrap().display()), text)
+        (format!("file:///corpus/{}", path.file_name().unwrap().display()), text)
     };
     let files: Vec<_> = files_in(&corpus().unwrap_or(project_root().join("examples"))).into_iter().map(read).collect();
     assert!(!files.is_empty());
