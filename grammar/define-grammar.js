@@ -115,7 +115,7 @@ module.exports = function defineGrammar(name) {
     ],
 
     rules: {
-      source_file: ($) => repeat(choice($.import, $.info_section, $.wrapper_section, $.module, $._section)),
+      source_file: ($) => repeat(choice($.import, $.info_section, $.wrapper_section, $.module, $.scenario, $._section)),
 
       _section: ($) =>
         choice(
@@ -135,7 +135,7 @@ module.exports = function defineGrammar(name) {
         ),
 
       info_section: ($) => seq(heading($, "INFO"), "{", repeat(choice($.info_field, ";")), "}"),
-      wrapper_section: ($) => seq(heading($, "GLOBAL", "MAIN"), "{", repeat($._section), "}"),
+      wrapper_section: ($) => seq(heading($, "GLOBAL", "MAIN"), "{", repeat(choice($._section, $.scenario)), "}"),
       module: ($) =>
         seq(
           heading($, "MODULE"),
@@ -145,6 +145,7 @@ module.exports = function defineGrammar(name) {
           repeat($._section),
           "}",
         ),
+      scenario: ($) => seq(heading($, "SCENARIO"), field("name", $.identifier), entries($.statement)),
       instance_section: ($) => seq(heading($, "INSTANCES"), entries($.instance)),
       parameter_section: ($) => seq(heading($, "PARAMETERS"), declarations($.parameter)),
       definition_section: ($) => seq(heading($, "DEFINITIONS"), declarations(choice($.definition, $.enum_definition))),
@@ -219,6 +220,18 @@ module.exports = function defineGrammar(name) {
 
       instance: ($) =>
         seq(field("name", $.identifier), repeat($.binders), "=", field("module", $.identifier), optional($._arguments)),
+
+      statement: ($) => {
+        const steps = field("steps", $._expression);
+        const expectation = seq("expect", field("expectation", $._expression));
+        return choice(
+          seq("set", separated($.assignment, ",")),
+          seq("for", steps, optional(expectation)),
+          seq("within", steps, expectation),
+          expectation,
+        );
+      },
+      assignment: ($) => seq(field("target", $._expression), optional(seq("=", field("value", $._value)))),
 
       _typed: ($) => seq(":", field("type", choice($.range_type, $.enum_type, $.set, $._name))),
       range_type: ($) => seq(field("low", $._expression), "..", field("high", $._expression)),

@@ -8,9 +8,11 @@
   (module)
   (instance_section)
   (property_section)
+  (scenario)
   (definition)
   (enum_definition)
   (register)
   (item)
+  (statement)
   (block_comment)
 ] @fold

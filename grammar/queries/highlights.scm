@@ -6,7 +6,7 @@
 (info_key) @property
 (info_field value: (identifier) @constant.builtin)
 "enum" @keyword.type
-"then" @keyword
+["then" "set" "for" "within" "expect"] @keyword
 "IMPORT" @keyword.import
 (import library: (identifier) @module)
 (otherwise) @keyword.conditional
@@ -23,6 +23,7 @@
 (register type: (identifier) @type)
 (enum_type value: (identifier) @constant)
 (item_name) @label
+(scenario name: (identifier) @label)
 (module name: (identifier) @type)
 (instance module: (identifier) @type)
 (member name: (identifier) @variable.member)

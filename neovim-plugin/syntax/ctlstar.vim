@@ -10,7 +10,12 @@ syntax keyword tlsfBoolean TRUE True FALSE False
 syntax match tlsfOperator '[¬∧∨→↔]'
 syntax match tlsfTemporal '\<[AEXFG]\+\>'
 syntax match tlsfTemporal '<<\|>>'
-syntax match tlsfSection '\c\<\%(info\|global\|parameters\|definitions\|main\|inputs\|outputs\|initially\|require\%(ments\)\=\|assume\|assumptions\|preset\|assert\|invariants\|guarantees\=\|registers\|prefer\)\ze\s*\%({\|$\)'
+syntax match tlsfSection '\c\<\%(info\|global\|parameters\|definitions\|main\|inputs\|outputs\|initially\|require\%(ments\)\=\|assume\|assumptions\|preset\|assert\|invariants\|guarantees\=\|registers\|prefer\|instances\)\ze\s*\%({\|$\)'
+syntax match tlsfSection '\c\<\%(module\|scenario\)\ze\s\+\k\+\s*\%([({]\|$\)'
+syntax match tlsfNumber '\<\d\+\%(\.\d\+\)\=\%(h\|min\|s\|ms\|us\|ns\)\>'
+" The words of a scenario's statements stand before an operand, and are names anywhere else.
+syntax match tlsfKeyword '\%(\%(^\|[{;]\)\s*\)\@40<=\<\%(set\|for\|within\|expect\)\ze\s\+\%(\k\|[(¬]\|!=\@!\|[&|]\+\[\)'
+syntax match tlsfKeyword '\%(\<\%(for\|within\)\s[^;]*\%(\k\|[])]\)\s\+\)\@80<=\<expect\>'
 syntax match ctlstarItemName '\%(\%(^\|[{;]\)\s*\)\@40<=\<\K\k*\ze\s*:\%(\s*{\|[^;:{]*\.\.\)\@!'
 syntax match tlsfField '\c\<paths\ze\s*:\s*\%(all\|assumed\)\>' nextgroup=ctlstarPaths skipwhite
 syntax match ctlstarPaths ':\s*\k\+'hs=s+1 contained

@@ -19,6 +19,8 @@ mod plant_tests;
 mod reading;
 mod refactor;
 mod rename;
+#[cfg(test)]
+mod scenario_tests;
 mod selection;
 mod signature;
 mod source;

@@ -31,6 +31,7 @@ pub enum EntryKind {
     EnumValue,
     Module,
     Instance,
+    Scenario,
     Property,
     /// A property without a name, which goes by its text.
     Formula,
@@ -58,6 +59,9 @@ pub fn outline(tree: &SyntaxTree) -> Vec<Entry> {
                     focus: header.name.span(),
                     ..entry
                 }
+            }
+            None if let Some(name) = section.header.scenario_name() => {
+                Entry { name: name.text().into(), kind: EntryKind::Scenario, focus: name.span(), ..entry }
             }
             None => entry,
         };

@@ -1,6 +1,6 @@
 //! What the language's own words and operators mean.
 
-use ctlstar_syntax::{BigOp, BinaryOp, Bracket, SectionKind, TokenKind, UnaryOp};
+use ctlstar_syntax::{BigOp, BinaryOp, Bracket, SectionKind, TokenKind, UnaryOp, Verb};
 
 use crate::markup::Markup;
 
@@ -22,6 +22,7 @@ pub(crate) fn describe(token: TokenKind) -> Option<Markup> {
             ("enum", "names the values of a type, or bit patterns. A signal of this type never takes any other.")
         }
         TokenKind::Then => ("then", "before it, a register's first value; after it, its value in the next step."),
+        TokenKind::Verb(verb) => statement(verb),
         TokenKind::Import => (
             "IMPORT",
             "adds all of a file but its `INFO`. `IMPORT patterns;` adds the library of patterns, such as `rises(p)`, and `IMPORT devices;` some modules.",
@@ -75,8 +76,27 @@ fn section(kind: SectionKind) -> Option<&'static str> {
         Prefer => "wishes, the most important first. They never change the verdict.",
         Module => "describes a part once. It holds sections of its own, and `INSTANCES` makes copies of it.",
         Instances => "copies of modules: `inlet = valve(fill, 30s);`, whose names are then `inlet.coil` and the like.",
+        Scenario => {
+            "a run to try the controller on, with `set`, `for`, `within` and `expect`. It never changes the verdict."
+        }
         Unknown => return None,
     })
+}
+
+fn statement(verb: Verb) -> (&'static str, &'static str) {
+    match verb {
+        Verb::Set => (
+            "set a, !b, level = 3;",
+            "sets inputs, which then hold. It takes no step. The other inputs change only as the assumptions demand.",
+        ),
+        Verb::For => {
+            ("for n expect p;", "takes `n` steps. `p` must hold in each, and may be left out with its `expect`.")
+        }
+        Verb::Within => ("within n expect p;", "takes steps until one in which `p` holds, and at most `n`."),
+        Verb::Expect => {
+            ("expect p", "`p`, a formula about the present and the past, must hold. Alone, it takes one step.")
+        }
+    }
 }
 
 fn unary(op: UnaryOp) -> (&'static str, &'static str) {

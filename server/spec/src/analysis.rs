@@ -11,7 +11,10 @@ use crate::expand::{Expander, InstanceId, Layout, Tracing};
 use crate::info::Info;
 use crate::lints::Uses;
 use crate::properties::{Origin, Properties, likely_coalition};
-use crate::{Builtin, Cache, Overrides, Sources, Symbol, SymbolKind, Symbols, limits, lints, modules, names, slips};
+use crate::{
+    Builtin, Cache, Overrides, Scenario, Sources, Symbol, SymbolKind, Symbols, limits, lints, modules, names,
+    scenarios, slips,
+};
 
 /// All that is known of one version of a file. Making one takes steps of the current budget, so it can be cancelled.
 #[derive(Clone, Debug)]
@@ -28,6 +31,7 @@ pub struct Analysis {
     pub(crate) origins: Arc<[Origin]>,
     /// The items of `PREFER`, in order.
     pub(crate) wishes: Vec<(Origin, ctlstar_logic::Item)>,
+    scenarios: Arc<[Scenario]>,
     pub(crate) uses: Arc<Uses>,
     /// The items that the next analysis must look at again. It is `None` if something is wrong with the declarations.
     pub(crate) noted: Option<FxHashSet<ItemId>>,
@@ -41,7 +45,7 @@ pub struct Analysis {
 pub enum Resolution<'a> {
     Symbol(&'a Symbol),
     Local(Local<'a>),
-    /// The name of a property, to which nothing refers.
+    /// The name of a property or a scenario, to which nothing refers.
     Label(Name<'a>),
 }
 
@@ -101,6 +105,10 @@ impl Analysis {
         };
         is_sound &= expander.errors.is_empty();
         properties.expand(&sources, &declared, &mut expander, cache.as_deref_mut(), barrier.as_ref());
+        let scenarios = scenarios::expand(&sources, &mut expander);
+        if overrides.is_empty() {
+            expander.errors.extend(scenarios.iter().flat_map(|scenario| scenario.diagnostics.iter().cloned()));
+        }
         if let Some(cache) = cache.as_mut() {
             cache.fits = std::mem::take(&mut expander.fits);
             cache.finish();
@@ -123,6 +131,7 @@ impl Analysis {
             specification: Arc::new(properties.specification),
             origins: properties.origins.into(),
             wishes: properties.wishes,
+            scenarios: scenarios.into(),
             uses: Arc::new(uses),
             noted: None,
             diagnostics: Vec::new(),
@@ -205,6 +214,11 @@ impl Analysis {
     /// With errors, it holds only the sound items: good for hovers, but never to be solved.
     pub fn specification(&self) -> &Specification {
         &self.specification
+    }
+
+    /// Those of the file itself, in the order of the text.
+    pub fn scenarios(&self) -> &[Scenario] {
+        &self.scenarios
     }
 
     /// Each item of the specification with the item of the tree that it comes from: a property, or the declaration of

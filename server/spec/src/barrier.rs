@@ -40,10 +40,11 @@ impl Barrier {
     }
 }
 
-/// The name of a property, if it has one. It is `None` for any other item.
+/// The name of a property, if it has one. A statement has none. It is `None` for any other item.
 fn label(item: Item<'_>) -> Option<Option<&str>> {
     match item.kind() {
         ItemKind::Property { label, .. } => Some(label.map(|label| label.text())),
+        ItemKind::Statement(_) => Some(None),
         _ => None,
     }
 }
@@ -56,10 +57,10 @@ pub(crate) fn unsettled<'a>(tree: &'a SyntaxTree, barrier: Option<&Barrier>) -> 
     }
 }
 
-/// Whether an item that is no property has a syntax error, which may hide any declaration.
+/// Whether an item that is no property and no statement has a syntax error, which may hide any declaration.
 pub(crate) fn has_broken_declaration(tree: &SyntaxTree) -> bool {
     tree.items().any(|item| {
-        item.is_broken() && !(item.section().is_some_and(SectionKind::holds_properties) && label(item).is_some())
+        item.is_broken() && !(item.section().is_some_and(SectionKind::holds_formulas) && label(item).is_some())
     })
 }
 

@@ -26,6 +26,9 @@ pub const TIME_STEPS: usize = u32::MAX as usize;
 /// The steps of such an operator that no counter can keep.
 pub const DELAY: usize = ctlstar_logic::LONGEST_CHAIN as usize;
 
+/// The steps that one scenario may take: eleven days at 10 ms.
+pub const SCENARIO_STEPS: u64 = 100_000_000;
+
 pub const SET_SIZE: usize = 1_000_000;
 
 /// How deep sets, lists and arrays nest in each other.

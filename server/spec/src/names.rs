@@ -23,7 +23,7 @@ pub(crate) fn check(
 ) -> Vec<ItemId> {
     let tree = sources.whole();
     let may_declare =
-        |item: &Item| !item.section().is_some_and(|kind| kind.holds_properties() || kind == SectionKind::Info);
+        |item: &Item| !item.section().is_some_and(|kind| kind.holds_formulas() || kind == SectionKind::Info);
     let broken = || tree.items().filter(|item| item.is_broken()).filter(may_declare);
     if !sources.errors().is_empty()
         || broken().any(|item| {
@@ -38,7 +38,10 @@ pub(crate) fn check(
     // Signals come first: in `INPUTS { a b }` the mistake is there, and not where `a` is used.
     let is_signal = |item: &Item| item.section().is_some_and(SectionKind::holds_signals);
     let (items, mut noted) = (items.iter().copied(), Vec::new());
-    let others = items.clone().filter(|item| !is_signal(item) && !may_have_lost_a_loop(*item));
+    let is_no_statement =
+        |item: &Item| item.section() == Some(SectionKind::Scenario) && !matches!(item.kind(), ItemKind::Statement(_));
+    let others =
+        items.clone().filter(|item| !is_signal(item) && !may_have_lost_a_loop(*item) && !is_no_statement(item));
     for name in items.filter(is_signal).chain(others).flat_map(Item::free_names) {
         if symbols.resolve(name).is_some() || perhaps_declared.contains(name.text()) {
             continue;

@@ -297,7 +297,12 @@ impl Properties {
 }
 
 /// After an error the count starts again, so that the items after it are not all blamed.
-fn has_gates_for(expression: Expression, gates: &mut GateCount, span: Span, expander: &mut Expander) -> bool {
+pub(crate) fn has_gates_for(
+    expression: Expression,
+    gates: &mut GateCount,
+    span: Span,
+    expander: &mut Expander,
+) -> bool {
     let fits = gates.add(expression, limits::GATES);
     if !fits {
         *gates = GateCount::default();

@@ -123,6 +123,8 @@ impl Symbols {
         let symbols = Symbols { libraries: libraries(sources), ..Symbols::default() };
         let mut collector = Collector { sources, symbols, diagnostics };
         let mut labels: FxHashMap<Option<ItemId>, FxHashMap<&str, Span>> = FxHashMap::default();
+        // Each file names its own scenarios.
+        let mut scenarios: FxHashMap<usize, FxHashMap<&str, Span>> = FxHashMap::default();
         for item in sources.whole().items() {
             match (item.kind(), item.section()) {
                 (ItemKind::Signal { name, declared, .. }, section) => {
@@ -154,6 +156,10 @@ impl Symbols {
                 }
                 (ItemKind::Property { label: Some(label), .. }, _) => {
                     collector.diagnostics.extend(repeated(labels.entry(item.module()).or_default(), label, "property"));
+                }
+                (ItemKind::Open(_), _) if let Some(name) = item.scenario_name() => {
+                    let seen = scenarios.entry(sources.locate(name.span()).0.start).or_default();
+                    collector.diagnostics.extend(repeated(seen, name, "scenario"));
                 }
                 (ItemKind::Instance(instance), _) => _ = collector.declare(instance.name, SymbolKind::Instance),
                 (ItemKind::Open(_), _) if let Some(header) = item.module_header() => {

@@ -67,6 +67,7 @@ impl Analysis {
         for &instance in self.layout.instances.of(item.module()).iter().take(MOST_PROPERTIES) {
             expander.inside(instance, |expander| match (item.kind(), symbol) {
                 (ItemKind::Property { formula, .. }, _) => _ = expander.property(formula),
+                (ItemKind::Statement(_), _) => _ = expander.statement(item, &self.specification.signals.variables()),
                 (_, Some(symbol)) if !symbol.takes_arguments && symbol.item == item.id() => {
                     _ = expander.constant(symbol)
                 }
@@ -140,7 +141,9 @@ impl Analysis {
                 Type::Boolean | Type::Range { .. } => None,
             };
         let names = match (governing_operator(&before), item.kind()) {
-            (Some(position), _) if matches!(before[position].kind, TokenKind::Binary(_)) => {
+            (Some(position), kind)
+                if matches!(before[position].kind, TokenKind::Binary(_)) || matches!(kind, ItemKind::Statement(_)) =>
+            {
                 left_operand(&before[..position]).iter().find_map(enum_of)
             }
             (Some(_), ItemKind::Register(_)) => return self.values_of_register(item),

@@ -44,6 +44,7 @@ codes! {
     InvalidInfo "invalid-info" Error,
     InvalidImport "invalid-import" Error,
     InvalidDuration "invalid-duration" Error,
+    InvalidScenario "invalid-scenario" Error,
     AmbiguousType "ambiguous-type" Error,
     UnknownName "unknown-name" Error,
     DuplicateName "duplicate-name" Error,

@@ -32,8 +32,9 @@ pub use lexer::{colour_code_length, is_valid_name};
 pub use operator::{BigOp, BinaryOp, UnaryOp};
 pub use section::{INFO_FIELDS, SectionKind};
 pub use span::{LineIndex, Span};
-pub use token::{Bracket, Token, TokenKind};
+pub use token::{Bracket, Token, TokenKind, Verb};
 pub use tree::{
-    Binder, Case, Definition, Domain, EnumValue, Expr, ExprId, ExprKind, Exprs, Instance, Item, ItemContent, ItemId,
-    ItemKind, Local, LocalKind, ModuleHeader, Name, NameRole, Reading, Register, Section, SyntaxTree, TypeSyntax,
+    Assignment, Binder, Case, Definition, Domain, EnumValue, Expr, ExprId, ExprKind, Exprs, Instance, Item,
+    ItemContent, ItemId, ItemKind, Local, LocalKind, ModuleHeader, Name, NameRole, Reading, Register, Section,
+    Statement, SyntaxTree, TypeSyntax,
 };

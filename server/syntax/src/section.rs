@@ -21,6 +21,8 @@ pub enum SectionKind {
     /// `MODULE name(arguments)`, which holds other sections.
     Module,
     Instances,
+    /// `SCENARIO name`, a run to try the controller on. It is no part of the specification's meaning.
+    Scenario,
     /// One whose word is missing or misspelt beyond recognition.
     Unknown,
 }
@@ -30,7 +32,7 @@ pub const INFO_FIELDS: [&str; 7] = ["TITLE", "DESCRIPTION", "SEMANTICS", "TARGET
 
 impl SectionKind {
     /// Every word that opens a section; aliases come last.
-    pub const WORDS: [(&str, SectionKind); 21] = [
+    pub const WORDS: [(&str, SectionKind); 22] = [
         ("INFO", SectionKind::Info),
         ("GLOBAL", SectionKind::Global),
         ("PARAMETERS", SectionKind::Parameters),
@@ -48,6 +50,7 @@ impl SectionKind {
         ("PREFER", SectionKind::Prefer),
         ("MODULE", SectionKind::Module),
         ("INSTANCES", SectionKind::Instances),
+        ("SCENARIO", SectionKind::Scenario),
         ("REQUIREMENTS", SectionKind::Require),
         ("INVARIANTS", SectionKind::Assert),
         ("ASSUMPTIONS", SectionKind::Assume),
@@ -70,7 +73,8 @@ impl SectionKind {
 
     /// Whether only `.ctls` has it.
     pub fn extends_tlsf(self) -> bool {
-        matches!(self, SectionKind::Registers | SectionKind::Prefer | SectionKind::Module | SectionKind::Instances)
+        use SectionKind::*;
+        matches!(self, Registers | Prefer | Module | Instances | Scenario)
     }
 
     pub fn holds_signals(self) -> bool {
@@ -84,5 +88,10 @@ impl SectionKind {
     pub fn holds_properties(self) -> bool {
         use SectionKind::*;
         matches!(self, Initially | Preset | Require | Assert | Assume | Guarantee | Prefer)
+    }
+
+    /// Whether its items are properties or statements, which use names and declare none.
+    pub fn holds_formulas(self) -> bool {
+        self.holds_properties() || self == SectionKind::Scenario
     }
 }

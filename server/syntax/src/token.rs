@@ -21,6 +21,8 @@ pub enum TokenKind {
     Enum,
     /// `then`, in a register.
     Then,
+    /// A word of a scenario's statement.
+    Verb(Verb),
     /// `IMPORT`
     Import,
     Section(SectionKind),
@@ -42,6 +44,37 @@ pub enum TokenKind {
     Equals,
     /// Characters that mean nothing.
     Unknown,
+}
+
+/// The words of statements. Each is a name wherever it starts no statement and no expectation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verb {
+    Set,
+    For,
+    Within,
+    Expect,
+}
+
+impl Verb {
+    pub const ALL: [Verb; 4] = [Verb::Set, Verb::For, Verb::Within, Verb::Expect];
+
+    pub fn word(self) -> &'static str {
+        match self {
+            Verb::Set => "set",
+            Verb::For => "for",
+            Verb::Within => "within",
+            Verb::Expect => "expect",
+        }
+    }
+
+    pub(crate) fn from_word(word: &str) -> Option<Verb> {
+        Verb::ALL.into_iter().find(|verb| verb.word() == word)
+    }
+
+    /// Whether a number of steps follows it, and then perhaps `expect`.
+    pub fn takes_steps(self) -> bool {
+        matches!(self, Verb::For | Verb::Within)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

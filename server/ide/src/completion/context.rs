@@ -1,6 +1,6 @@
 //! What can be written at the cursor. It is read off the tokens, since the item is seldom complete.
 
-use ctlstar_syntax::{Bracket, SectionKind, Span, SyntaxTree, Token, TokenKind, UnaryOp};
+use ctlstar_syntax::{Bracket, SectionKind, Span, SyntaxTree, Token, TokenKind, UnaryOp, Verb};
 
 use crate::source::{line_breaks, typed_before};
 
@@ -35,6 +35,14 @@ pub(super) enum Expected<'a> {
     Member,
     /// What follows the `=` of an instance.
     Module,
+    /// The start of a scenario's statement.
+    Statement,
+    /// What `set` can set.
+    Input,
+    /// The constant that it sets that to.
+    Setting,
+    /// The word `expect`, after a number of steps.
+    Expect,
 }
 
 /// The word that the cursor is in or at the end of.
@@ -62,10 +70,13 @@ pub(super) fn expected(tree: &SyntaxTree, word: Span) -> Option<Expected<'_>> {
     if before.first().is_some_and(|token| token.kind == TokenKind::Dot) {
         return Some(Expected::Member);
     }
-    let is_header = |token: &Token| token.text.eq_ignore_ascii_case("MODULE");
+    let is_header = |token: &Token| ["MODULE", "SCENARIO"].iter().any(|word| token.text.eq_ignore_ascii_case(word));
     if before.iter().take_while(|token| token.kind != TokenKind::Open(Bracket::Curly)).any(is_header)
         && tree.section_at(start).is_none()
     {
+        return None;
+    }
+    if before.first().is_some_and(|token| token.kind == TokenKind::Section(SectionKind::Scenario)) {
         return None;
     }
     let section = match tree.section_at(start) {
@@ -93,6 +104,26 @@ pub(super) fn expected(tree: &SyntaxTree, word: Span) -> Option<Expected<'_>> {
     }
     let in_brackets = is_in_number_brackets(&before);
     let has_value = before.iter().any(|token| token.kind == TokenKind::Equals);
+    if section == SectionKind::Scenario && !in_brackets {
+        let verb = |token: &Token| if let TokenKind::Verb(verb) = token.kind { Some(verb) } else { None };
+        match before.iter().find_map(verb) {
+            None => return before.is_empty().then_some(Expected::Statement),
+            Some(Verb::Expect) => {}
+            Some(Verb::Set) if follows_operand(&before) => return None,
+            Some(Verb::Set) => {
+                let is_target =
+                    matches!(last, Some(TokenKind::Verb(_) | TokenKind::Comma | TokenKind::Unary(UnaryOp::Not)));
+                return Some(if is_target && open_bracket(&before).is_none() {
+                    Expected::Input
+                } else {
+                    Expected::Setting
+                });
+            }
+            Some(Verb::For | Verb::Within) => {
+                return Some(if follows_operand(&before) { Expected::Expect } else { Expected::Number });
+            }
+        }
+    }
     if section == SectionKind::Instances && !in_brackets {
         match last {
             Some(TokenKind::Equals) => return Some(Expected::Module),

@@ -7,8 +7,8 @@ mod patterns;
 mod tests;
 mod words;
 
-use ctlstar_spec::SymbolKind;
-use ctlstar_syntax::{Language, Span, TextEdit};
+use ctlstar_spec::{Builtin, SymbolKind};
+use ctlstar_syntax::{Language, SectionKind, Span, TextEdit};
 
 use crate::File;
 use crate::markup::Markup;
@@ -55,6 +55,7 @@ pub fn completions(file: &File, offset: usize) -> Completions {
     let Some(expected) = context::expected(tree, word) else { return Completions { span, ..Default::default() } };
     let (mut items, is_partial) = names::offer(file, expected, span);
     let in_assumption = tree.section_at(offset).is_some_and(words::binds_environment);
+    let in_scenario = tree.section_at(offset) == Some(SectionKind::Scenario);
     let is_ctls = tree.language() == Language::Ctls;
     let has_quantifiers = is_ctls && !in_assumption;
     items.extend(match expected {
@@ -69,20 +70,28 @@ pub fn completions(file: &File, offset: usize) -> Completions {
         Expected::Operand if tree.section_at(offset).is_some_and(|section| section.holds_definitions()) => {
             [words::prefixes(has_quantifiers), words::infixes(), words::numeric(), words::guards()].concat()
         }
+        Expected::Operand if in_scenario => words::without_future(words::prefixes(false)),
+        Expected::Operator if in_scenario => words::without_future(words::infixes()),
+        Expected::Statement => words::statements(),
+        Expected::Expect => words::expect(),
         Expected::Operand => words::prefixes(has_quantifiers),
         Expected::Number => words::numeric(),
         Expected::Operator => words::infixes(),
         Expected::Type | Expected::Module => names::unimported_devices(file),
-        Expected::Signal | Expected::Bus | Expected::Value | Expected::Member => Vec::new(),
+        Expected::Signal | Expected::Bus | Expected::Value | Expected::Member | Expected::Input | Expected::Setting => {
+            Vec::new()
+        }
     });
     if is_ctls && matches!(expected, Expected::Property | Expected::Operand | Expected::Value) {
-        items.extend(words::builtins(|builtin| crate::source::is_free(file, builtin)));
+        items.extend(words::builtins(|builtin| {
+            crate::source::is_free(file, builtin) && !(in_scenario && builtin == Builtin::Next)
+        }));
     }
     if is_ctls && matches!(expected, Expected::Property | Expected::Operand) {
         items.extend(names::unimported_patterns(file, span));
     }
     let is_choice = match expected {
-        Expected::Value => !file.analysis.values_that_fit(span.start).is_empty(),
+        Expected::Value | Expected::Setting => !file.analysis.values_that_fit(span.start).is_empty(),
         Expected::FieldValue(_) | Expected::Member | Expected::Module => !items.is_empty(),
         _ => false,
     };

@@ -34,6 +34,9 @@ pub(super) fn offer(file: &File, expected: Expected, typed: Span) -> (Vec<Comple
         Expected::Bus => is_bus(symbol) || matches!(symbol.kind, SymbolKind::Argument | SymbolKind::Instance),
         Expected::Member => symbol.kind != SymbolKind::Argument,
         Expected::Module => true,
+        Expected::Setting if !values.is_empty() => is_fitting_value(symbol),
+        Expected::Setting => symbol.number.is_some(),
+        Expected::Input => matches!(symbol.kind, SymbolKind::Input | SymbolKind::Instance),
         Expected::Number => {
             matches!(
                 symbol.kind,

@@ -1,7 +1,7 @@
 //! The language's own words, operators and patterns as completions.
 
 use ctlstar_spec::{Builtin, Library, SymbolKind};
-use ctlstar_syntax::{BigOp, BinaryOp, INFO_FIELDS, Language, SectionKind, SyntaxTree, TokenKind, UnaryOp};
+use ctlstar_syntax::{BigOp, BinaryOp, INFO_FIELDS, Language, SectionKind, SyntaxTree, TokenKind, UnaryOp, Verb};
 
 use super::names::call_snippet;
 use super::{Completion, CompletionKind, patterns};
@@ -30,7 +30,9 @@ pub(super) fn sections(tree: &SyntaxTree, wrapper: Option<SectionKind>) -> Vec<C
         (Some(Module), _) => [&main[..], &[Registers, Definitions, Instances, Prefer]].concat(),
         (Some(_), _) => main.to_vec(),
         (None, Language::Tlsf) => vec![Info, Global, Main],
-        (None, Language::Ctls) => [&main[..], &[Registers, Prefer], &global, &[Info, Module, Instances]].concat(),
+        (None, Language::Ctls) => {
+            [&main[..], &[Registers, Prefer], &global, &[Info, Module, Instances, Scenario]].concat()
+        }
     };
     let present = tree.sections();
     kinds.sort_by_key(|&kind| present.iter().any(|section| section.kind == kind));
@@ -41,7 +43,11 @@ pub(super) fn sections(tree: &SyntaxTree, wrapper: Option<SectionKind>) -> Vec<C
             }
             _ => "$0",
         };
-        let head = if kind == Module { " ${1:name}(${2:argument})" } else { "" };
+        let head = match kind {
+            Module => " ${1:name}(${2:argument})",
+            Scenario => " ${1:name}",
+            _ => "",
+        };
         let snippet = format!("{}{head} {{\n\t{body}\n}}", kind.word());
         Completion::new(kind.word(), &snippet, CompletionKind::Snippet, "section", describe(TokenKind::Section(kind)))
     };
@@ -69,6 +75,29 @@ pub(super) fn types() -> Vec<Completion> {
 
 pub(super) fn then() -> Vec<Completion> {
     vec![keyword("then", TokenKind::Then)]
+}
+
+pub(super) fn statements() -> Vec<Completion> {
+    let statement = |verb: Verb| {
+        let rest = match verb {
+            Verb::Set | Verb::Expect => "$0",
+            Verb::For => "${1:10}$0",
+            Verb::Within => "${1:10} expect $0",
+        };
+        let snippet = format!("{} {rest};", verb.word());
+        Completion::new(verb.word(), &snippet, CompletionKind::Snippet, "statement", describe(TokenKind::Verb(verb)))
+    };
+    Verb::ALL.map(statement).into()
+}
+
+pub(super) fn expect() -> Vec<Completion> {
+    vec![keyword("expect", TokenKind::Verb(Verb::Expect))]
+}
+
+/// Those of some operators that can stand in `expect`.
+pub(super) fn without_future(mut operators: Vec<Completion>) -> Vec<Completion> {
+    operators.retain(|operator| !["G", "F", "X", "U", "W", "R"].contains(&&operator.label[..]));
+    operators
 }
 
 pub(super) fn builtins(is_free: impl Fn(Builtin) -> bool) -> Vec<Completion> {

@@ -80,6 +80,9 @@ fn subformula(file: &File, expr: Expr) -> Option<Markup> {
         if let Some(value) = value::describe(file, expr) {
             return Some(value);
         }
+        if expr.item().section() == Some(SectionKind::Scenario) {
+            return is_surely_a_formula(expr).then(|| read(Markup::default()));
+        }
         let why = "It has no LTL and no sizes, since no property without errors uses it.";
         return is_surely_a_formula(expr).then(|| read(Markup::default()).prose(why));
     }

@@ -36,6 +36,9 @@ pub(crate) fn describe(file: &File, resolution: Resolution) -> Markup {
                 LocalKind::PatternVariable => "the part of the formula that the pattern matches here.",
             },
         ),
+        Resolution::Label(name) if name.item().scenario_name().is_some() => Markup::default()
+            .titled(quote(name.text()), "a scenario, which `ctlstar test` runs against the controller.")
+            .comment(documentation(tree, name.item())),
         Resolution::Label(name) => {
             let section = name.item().section().map_or("", |section| section.word());
             let markup = Markup::default().titled(

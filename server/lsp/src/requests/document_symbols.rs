@@ -65,6 +65,7 @@ fn kind(kind: EntryKind) -> SymbolKind {
         EntryKind::EnumValue => SymbolKind::ENUM_MEMBER,
         EntryKind::Module => SymbolKind::CLASS,
         EntryKind::Instance => SymbolKind::STRUCT,
+        EntryKind::Scenario => SymbolKind::EVENT,
         EntryKind::Property => SymbolKind::PROPERTY,
         EntryKind::Formula => SymbolKind::BOOLEAN,
     }

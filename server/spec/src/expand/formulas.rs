@@ -29,8 +29,19 @@ impl<'a> Expander<'a> {
         allows_next: bool,
         place: &str,
     ) -> Outcome<()> {
+        self.misplaced_future(expr, traits, allows_next, place).map_or(Ok(()), |error| Err(self.fail(error)))
+    }
+
+    /// The error of [`Self::refuse_future`], if there is one.
+    pub(super) fn misplaced_future(
+        &self,
+        expr: Expr<'a>,
+        traits: Traits,
+        allows_next: bool,
+        place: &str,
+    ) -> Option<Diagnostic> {
         if !traits.has_future && (allows_next || traits.nexts == 0) {
-            return Ok(());
+            return None;
         }
         let is_culprit = |inner: &Expr| match inner.kind() {
             ExprKind::Unary { op, .. } | ExprKind::Bounded { op, .. } => op.is_temporal() || op.is_quantifier(),
@@ -55,13 +66,13 @@ impl<'a> Expander<'a> {
             _ => "what speaks of the future",
         };
         let error = Diagnostic::new(Code::MisplacedFuture, culprit.span(), format!("{what} cannot stand {place}"));
-        Err(self.fail(match culprit.kind() {
+        Some(match culprit.kind() {
             ExprKind::Unary { op: UnaryOp::Next, operand } if allows_next => {
                 let edit = TextEdit::replace(culprit.span(), format!("next({})", operand.ungrouped().text()));
                 error.with_help("`next` can").with_fix("Change to `next(…)`", [edit])
             }
             _ => error.with_help("only the present and the past are known there; `Y` looks a step back"),
-        }))
+        })
     }
 
     /// Adds a node that is part of the value of the expression at `span`.

@@ -21,6 +21,7 @@ mod registers;
 mod roots;
 mod sets;
 mod signals;
+mod statements;
 mod trail;
 mod value;
 mod varying;

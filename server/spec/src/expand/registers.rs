@@ -84,15 +84,21 @@ impl<'a> Expander<'a> {
         Ok((value, varying))
     }
 
+    /// What a variable can hold, if `value` is such a constant.
+    pub(super) fn as_constant(&mut self, value: &Value, span: Span) -> Outcome<Option<logic::Value>> {
+        Ok(match *value {
+            Value::Number(number) => Some(logic::Value::Integer(number)),
+            Value::Variant(name) => Some(logic::Value::Name(self.symbols.get(name).name.clone())),
+            Value::Formula(term) => self.formula_of(term, span)?.as_constant().map(logic::Value::Boolean),
+            Value::Varying(_) | Value::Bus(_) | Value::Array(_) | Value::Set(_) | Value::Instance(_) => None,
+        })
+    }
+
     fn first_value(&mut self, symbol: &Symbol, expr: Expr<'a>, variable: &Variable) -> Outcome<logic::Value> {
         let kind = &variable.kind;
         let error = |code, message: String| Diagnostic::new(code, expr.span(), message);
-        let value = match self.evaluate(expr)? {
-            Value::Number(number) => Some(logic::Value::Integer(number)),
-            Value::Variant(name) => Some(logic::Value::Name(self.symbols.get(name).name.clone())),
-            Value::Formula(term) => self.formula_of(term, expr.span())?.as_constant().map(logic::Value::Boolean),
-            Value::Varying(_) | Value::Bus(_) | Value::Array(_) | Value::Set(_) | Value::Instance(_) => None,
-        };
+        let given = self.evaluate(expr)?;
+        let value = self.as_constant(&given, expr.span())?;
         let name = quoted(&symbol.name);
         let error = match (value, kind) {
             (Some(value), _) if variable.takes(&value) => return Ok(value),

@@ -114,7 +114,7 @@ fn usages(analysis: &Analysis) -> Vec<Usage> {
     for item in tree.items() {
         let is_root = item.is_broken()
             || item.section().is_some_and(|section| {
-                section.holds_properties() || section.holds_signals() || section == SectionKind::Instances
+                section.holds_formulas() || section.holds_signals() || section == SectionKind::Instances
             });
         uses.of(item.id()).iter().for_each(|used| usages[used.index()] = Usage::Idle);
         pending.extend(is_root.then_some(item.id()));

@@ -4,7 +4,7 @@ use ctlstar_budget::Budget;
 use ctlstar_spec::{Analysis, Cache, Overrides};
 use ctlstar_syntax::{Code, Language, LineIndex, SyntaxTree, apply_edits};
 
-use crate::{EVERYTHING, PLANTS, VALUES, analyse_as, examples, file};
+use crate::{EVERYTHING, PLANTS, SCENARIOS, VALUES, analyse_as, examples, file};
 
 const INSERTIONS: &[&str] = &[
     "",
@@ -100,7 +100,8 @@ fn starting_points() -> Vec<(String, Language)> {
         .map(|language| (EVERYTHING.to_owned(), language));
     let values =
         [Language::Ctls, Language::Ctls, Language::Ctls, Language::Tlsf].map(|language| (VALUES.to_owned(), language));
-    examples.chain(everything).chain(values).chain(vec![(PLANTS.to_owned(), Language::Ctls); 8]).collect()
+    let others = [PLANTS, SCENARIOS].into_iter().flat_map(|text| vec![(text.to_owned(), Language::Ctls); 8]);
+    examples.chain(everything).chain(values).chain(others).collect()
 }
 
 /// Runs `check` on each text of some seeded sessions of edits, which now and then go back to the start.

@@ -146,6 +146,7 @@ fn the_manual_gives_each_limit() {
         ENUM_PATTERNS,
         VALUE_BITS as usize,
         IMPORTS,
+        SCENARIO_STEPS as usize,
     ];
     assert!(stated.starts_with(&[&text[..], &expansion].concat()), "{stated:?}");
 }

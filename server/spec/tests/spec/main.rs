@@ -10,6 +10,7 @@ mod library;
 mod limits;
 mod plants;
 mod released;
+mod scenarios;
 mod tracing;
 mod values;
 
@@ -122,4 +123,22 @@ DEFINITIONS { times=[1s,1.5s] }
 INPUTS { reset; go[n][2]; gear:{LOW,HIGH}; d:1..3 }
 INSTANCES { p[0<=i<n]=pump(go[i][1]&&gear<HIGH,times[i%2]); horn = alarm(p[1].gate.fault, reset) }
 GUARANTEE { G (p[d%n].above(60/d) U[0:1s] (horn.lamp || count(p.gate.coil)==0)) }
+"#;
+
+/// Uses every statement, and their words as names.
+const SCENARIOS: &str = r#"INFO { TICK:500ms }
+PARAMETERS { T = 2 }
+MODULE valve { INPUTS { is_open } }
+INPUTS { set; expect; load[2]:0..9; gear:{LOW,HIGH}; go[2] }
+OUTPUTS { scenario }
+INSTANCES { inlet = valve }
+scenario  starts{
+  set set,!expect,load=[1,T],gear=HIGH , inlet.is_open,!go,go[1];
+  for T; // settles
+  for T expect expect&&Y set;
+  within 1.5s
+    expect scenario S load[0]<prev(load[1]);
+  expect &&[0<=i<2] H[0:1s] go[i]
+}
+SCENARIO idle { for 1 }
 "#;

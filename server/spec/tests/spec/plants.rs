@@ -19,7 +19,7 @@ fn formulas(text: &str) -> Vec<String> {
     analysis.specification().items.iter().map(|item| show(&analysis, &item.formula)).collect()
 }
 
-fn errors(analysis: &Analysis) -> String {
+pub fn errors(analysis: &Analysis) -> String {
     let (text, lines) = (analysis.whole().text(), LineIndex::new(analysis.whole().text()));
     let line = |error: &ctlstar_syntax::Diagnostic| {
         let fixes: String = error.fixes.iter().map(|fix| format!(" | {}", fix.title)).collect();

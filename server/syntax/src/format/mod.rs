@@ -7,8 +7,8 @@ mod writer;
 
 use crate::span::has_line_break;
 use crate::{
-    Code, Definition, EnumValue, Exprs, Item, ItemKind, Language, Register, Section, SyntaxTree, TokenKind, TypeSyntax,
-    limits,
+    Code, Definition, EnumValue, Exprs, Item, ItemKind, Language, Register, Section, Statement, SyntaxTree, TokenKind,
+    TypeSyntax, limits,
 };
 use layout::Piece;
 use writer::Writer;
@@ -88,6 +88,10 @@ impl<'a> Writer<'a> {
                 writer.put(Piece::Space);
                 writer.head(module.name, TokenKind::Open(crate::Bracket::Curly));
             }
+            if header.scenario_name().is_some() {
+                writer.put(Piece::Space);
+                writer.token();
+            }
             writer.put(Piece::Space);
             writer.token();
             writer.indented(|writer| {
@@ -156,6 +160,7 @@ impl<'a> Writer<'a> {
                 });
             }),
             ItemKind::Definition(definition) => self.group(|writer| writer.definition(definition)),
+            ItemKind::Statement(statement) => self.group(|writer| writer.statement(statement)),
             ItemKind::Enum { values, .. } => self.enumeration(&values),
             ItemKind::Open(_) | ItemKind::Close | ItemKind::Empty | ItemKind::Invalid => return,
         }
@@ -215,6 +220,39 @@ impl<'a> Writer<'a> {
             writer.word();
             writer.operand(register.later);
         });
+    }
+
+    fn statement(&mut self, statement: Statement<'a>) {
+        self.word();
+        let (first, expectation) = match statement {
+            Statement::Set(assignments) => {
+                return self.indented(|writer| {
+                    for (position, assignment) in assignments.into_iter().enumerate() {
+                        if position > 0 {
+                            writer.token();
+                            writer.put(Piece::FillBreak);
+                        }
+                        writer.operand(assignment.target);
+                        if let Some(value) = assignment.value {
+                            writer.put(Piece::Space);
+                            writer.word();
+                            writer.operand(value);
+                        }
+                    }
+                });
+            }
+            Statement::For { steps, expectation } => (steps, expectation),
+            Statement::Within { steps, expectation } => (steps, Some(expectation)),
+            Statement::Expect(expectation) => (expectation, None),
+        };
+        self.operand(first);
+        if let Some(expectation) = expectation {
+            self.indented(|writer| {
+                writer.put(Piece::Break);
+                writer.word();
+                writer.operand(expectation);
+            });
+        }
     }
 
     /// A name and the names of its arguments, up to the token `end`.

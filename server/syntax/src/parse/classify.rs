@@ -6,7 +6,7 @@ use super::past::{self, PastWords};
 use crate::lexer::is_operator_chain;
 use crate::span::Extent;
 use crate::token::Lexeme;
-use crate::{BigOp, BinaryOp, Bracket, Code, Diagnostic, Language, SectionKind, Span, TokenKind, UnaryOp};
+use crate::{BigOp, BinaryOp, Bracket, Code, Diagnostic, Language, SectionKind, Span, TokenKind, UnaryOp, Verb};
 
 pub(super) fn classify(
     piece: &mut Piece,
@@ -49,7 +49,13 @@ fn settle(
     let text = piece.text;
     piece.code.reserve_exact(tokens.len());
     let mut nesting = Nesting::default();
-    let mut awaits_then = section == SectionKind::Registers;
+    let first_word = tokens.first().map(|first| first.extent.of(text));
+    let verb = first_word.filter(|_| section == SectionKind::Scenario).and_then(Verb::from_word);
+    // The word that parts the item's two expressions, until it has come.
+    let mut awaited = match section {
+        SectionKind::Registers => Some(("then", TokenKind::Then)),
+        _ => verb.filter(|verb| verb.takes_steps()).map(|_| ("expect", TokenKind::Verb(Verb::Expect))),
+    };
     for (position, &Lexeme { kind, extent }) in tokens.iter().enumerate() {
         let (word, ahead) = (extent.of(text), &tokens[position + 1..]);
         let next = ahead.first().map(|next| next.kind);
@@ -57,10 +63,11 @@ fn settle(
         let before_bracket = next == Some(TokenKind::Open(Bracket::Square));
         let before_operand = next.is_some_and(TokenKind::starts_operand) && !before_bracket;
         // As in syfco, `R` or `MAX` is a name wherever it cannot be an operator.
-        let before_then = awaits_then && ahead.first().is_some_and(|next| next.extent.of(text) == "then");
+        let before_awaited = awaited.zip(ahead.first()).is_some_and(|((word, _), next)| next.extent.of(text) == word);
+        let lacks_steps = verb.is_some() && position == 1 && before_operand && !before_awaited;
         let is_name = || {
             wants_operand
-                && (!before_operand || before_then || starts_past_infix(ahead, text))
+                && (!before_operand || before_awaited || starts_past_infix(ahead, text))
                 && word.starts_with(char::is_alphabetic)
                 && !starts_big_operator(ahead)
         };
@@ -71,9 +78,18 @@ fn settle(
             TokenKind::Name if position == 0 && word == "enum" && section == SectionKind::Definitions => {
                 TokenKind::Enum
             }
-            TokenKind::Name if awaits_then && word == "then" && !wants_operand => {
-                awaits_then = false;
-                TokenKind::Then
+            TokenKind::Name
+                if position == 0
+                    && let Some(verb) = verb =>
+            {
+                TokenKind::Verb(verb)
+            }
+            TokenKind::Name
+                if let Some((_, parting)) =
+                    awaited.filter(|&(own, _)| own == word && (!wants_operand || lacks_steps)) =>
+            {
+                awaited = None;
+                parting
             }
             TokenKind::Binary(BinaryOp::Subtract) if wants_operand && word == "-" => TokenKind::Unary(UnaryOp::Negate),
             TokenKind::Name if before_bracket && !section.holds_signals() && !declares => {
@@ -117,7 +133,7 @@ fn settle(
                 None => kind,
             },
             TokenKind::Unary(UnaryOp::Size | UnaryOp::Min | UnaryOp::Max)
-                if is_name() && (!before_operand || before_then) =>
+                if is_name() && (!before_operand || before_awaited) =>
             {
                 TokenKind::Name
             }

@@ -7,7 +7,8 @@ use crate::duration::{UNITS_HELP, meant_unit};
 use crate::habits::{earlier_value, infix_habit, is_bounded_prefix, is_foreign_infix, prefix_habit};
 use crate::operator::FORMULA_PREFIX;
 use crate::{
-    BinaryOp, Bracket, Code, Diagnostic, Language, SectionKind, Span, TextEdit, TokenKind, UnaryOp, limits, quoted,
+    BinaryOp, Bracket, Code, Diagnostic, Language, SectionKind, Span, TextEdit, TokenKind, UnaryOp, Verb, limits,
+    quoted,
 };
 
 const SQUARE: TokenKind = TokenKind::Open(Bracket::Square);
@@ -21,6 +22,10 @@ pub(super) fn habits(piece: &Piece, section: SectionKind, language: Language) ->
         }
         SectionKind::Inputs | SectionKind::Outputs => {
             return scan.range_as_size().or_else(|| scan.bracketed_range()).into_iter().collect();
+        }
+        // The `=` of a `set` is no comparison.
+        SectionKind::Scenario if !matches!(scan.kind(0), Some(TokenKind::Verb(verb)) if verb != Verb::Set) => {
+            return Vec::new();
         }
         SectionKind::Registers => scan.bracketed_range(),
         _ => scan.braced_enum(),

@@ -10,8 +10,8 @@ use crate::tree::data::{
 };
 use crate::{BinaryOp, Bracket, Code, Diagnostic, SectionKind, TokenKind};
 
-type Grammar<'a> = Boxed<'a, 'a, Tokens<'a>, Shape, Extra<'a>>;
-type Place<'a, 'b> = MapExtra<'a, 'b, Tokens<'a>, Extra<'a>>;
+pub(super) type Grammar<'a> = Boxed<'a, 'a, Tokens<'a>, Shape, Extra<'a>>;
+pub(super) type Place<'a, 'b> = MapExtra<'a, 'b, Tokens<'a>, Extra<'a>>;
 
 pub(super) fn item<'a>(section: SectionKind) -> Grammar<'a> {
     let (known, what) = match section {
@@ -22,6 +22,7 @@ pub(super) fn item<'a>(section: SectionKind) -> Grammar<'a> {
         SectionKind::Registers => (register(expression()), "the name of a register"),
         SectionKind::Instances => (instance(expression()), "the name of an instance"),
         SectionKind::Module => return module_header(),
+        SectionKind::Scenario => return super::statement::header_or_statement(),
         _ => return property(expression()),
     };
     let rest = any().repeated();
@@ -31,7 +32,7 @@ pub(super) fn item<'a>(section: SectionKind) -> Grammar<'a> {
 }
 
 /// Reports that a name is missing, and why an operator will not do.
-fn no_name<'a>(what: &'static str) -> impl Parser<'a, Tokens<'a>, (), Extra<'a>> + Clone {
+pub(super) fn no_name<'a>(what: &'static str) -> impl Parser<'a, Tokens<'a>, (), Extra<'a>> + Clone {
     let letters = select! { TokenKind::Unary(op) if op.is_quantifier() || op.is_temporal() => () };
     let operator_word = letters.repeated().at_least(1).validate(|(), place: &mut Place, _| {
         let tokens = place.span();
@@ -48,7 +49,7 @@ fn no_name<'a>(what: &'static str) -> impl Parser<'a, Tokens<'a>, (), Extra<'a>>
     operator_word.or(missing(what))
 }
 
-fn expect<'a>(kind: TokenKind, what: &'static str) -> impl Parser<'a, Tokens<'a>, (), Extra<'a>> + Clone {
+pub(super) fn expect<'a>(kind: TokenKind, what: &'static str) -> impl Parser<'a, Tokens<'a>, (), Extra<'a>> + Clone {
     just(kind).ignored().or(missing(what))
 }
 

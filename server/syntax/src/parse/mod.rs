@@ -13,6 +13,7 @@ mod past;
 mod scopes;
 mod spelling;
 mod split;
+mod statement;
 
 use std::hash::BuildHasher;
 
@@ -63,13 +64,13 @@ pub(crate) fn next_item(text: &str, language: Language, functions: PastWords, co
     let reach = cursor.reach();
     let mut piece = cursor.take(cut.length);
     let structure = match (cut.shape, cut.section) {
-        (Some(Shape::Open(SectionKind::Module)), _) => {
-            let header = structure(&piece, SectionKind::Module, &mut errors);
-            // Whatever is amiss in it, it opens the module.
-            if matches!(header.shape, Shape::Module { .. }) {
+        (Some(Shape::Open(kind @ (SectionKind::Module | SectionKind::Scenario))), _) => {
+            let header = structure(&piece, kind, &mut errors);
+            // Whatever is amiss in it, it opens the section.
+            if matches!(header.shape, Shape::Module { .. } | Shape::Scenario { .. }) {
                 header
             } else {
-                Structure::plain(Shape::Open(SectionKind::Module))
+                Structure::plain(Shape::Open(kind))
             }
         }
         (None, Some(section)) if piece.code.len() <= limits::TOKENS => {
@@ -99,13 +100,12 @@ pub(crate) fn oversized() -> ItemData {
 
 fn structure(piece: &Piece, section: SectionKind, errors: &mut Vec<Diagnostic>) -> Structure {
     let takes_comma = section.holds_signals() || section.holds_definitions();
+    let is_header = piece.code.first().is_some_and(|first| matches!(first.kind, TokenKind::Section(_)));
     let body = match piece.code.split_last() {
         Some((last, body)) if last.kind == TokenKind::Semicolon || (takes_comma && last.kind == TokenKind::Comma) => {
             body
         }
-        Some((last, body)) if section == SectionKind::Module && last.kind == TokenKind::Open(crate::Bracket::Curly) => {
-            body
-        }
+        Some((last, body)) if is_header && last.kind == TokenKind::Open(crate::Bracket::Curly) => body,
         _ => &piece.code,
     };
     if body.is_empty() {

@@ -5,7 +5,7 @@ use super::cursor::Piece;
 use super::nesting::Nesting;
 use crate::operator::FORMULA_PREFIX;
 use crate::token::Lexeme;
-use crate::{BinaryOp, Bracket, SectionKind, TokenKind, UnaryOp};
+use crate::{BinaryOp, Bracket, SectionKind, TokenKind, UnaryOp, Verb};
 
 const OPERATORS: [(&str, TokenKind); 5] = [
     ("Y", TokenKind::Unary(UnaryOp::Yesterday)),
@@ -95,6 +95,7 @@ fn formulas_start(tokens: &[Lexeme], section: SectionKind) -> Option<usize> {
     let after = |kind| tokens.iter().position(|token| token.kind == kind).map(|position| position + 1);
     match section {
         SectionKind::Registers => after(TokenKind::Then),
+        SectionKind::Scenario => after(TokenKind::Verb(Verb::Expect)),
         SectionKind::Instances => after(TokenKind::Equals),
         _ if section.holds_definitions() && tokens.first()?.kind != TokenKind::Enum => after(TokenKind::Equals),
         _ => section.holds_properties().then_some(0),

@@ -48,7 +48,9 @@ pub(super) fn bind(names: &mut Names, shape: &Shape, nodes: &[Node], item_end: u
                 set_role(module, NameRole::Module);
             }
         }
-        Shape::Property { label: Some(label), .. } => set_role(*label, NameRole::Label),
+        Shape::Property { label: Some(label), .. } | Shape::Scenario { name: label } => {
+            set_role(*label, NameRole::Label)
+        }
         _ => {}
     }
     names.locals = locals(names, shape, nodes, item_end);

@@ -96,6 +96,7 @@ fn extension(piece: &Piece, shape: &Shape) -> Option<Diagnostic> {
     let (token, what) = match shape {
         Shape::Import => (piece.code.first()?, "imports"),
         Shape::Open(kind) if kind.extends_tlsf() => (piece.code.first()?, "such section"),
+        Shape::Scenario { .. } => (piece.code.first()?, "scenarios"),
         Shape::Module { .. } => (piece.code.first()?, "modules"),
         Shape::Signal { sizes, .. } if sizes.len() > 1 => (piece.code.first()?, "arrays of more dimensions"),
         Shape::Signal { declared: Some(_), .. } => (find(TokenKind::Colon)?, "types after a `:`"),

@@ -9,7 +9,7 @@ use super::past;
 use crate::diagnostic::quoted;
 use crate::habits::is_foreign_infix;
 use crate::tree::data::Shape;
-use crate::{BinaryOp, Bracket, Code, Diagnostic, INFO_FIELDS, SectionKind, Span, TextEdit, TokenKind, nearest};
+use crate::{BinaryOp, Bracket, Code, Diagnostic, INFO_FIELDS, SectionKind, Span, TextEdit, TokenKind, Verb, nearest};
 
 const OPEN_BRACE: TokenKind = TokenKind::Open(Bracket::Curly);
 const CLOSE_BRACE: TokenKind = TokenKind::Close(Bracket::Curly);
@@ -40,7 +40,7 @@ pub(super) fn cut(cursor: &mut Cursor, context: Context, errors: &mut Vec<Diagno
             let shape = (section == SectionKind::Unknown).then_some(Shape::Invalid);
             Cut { length, shape, section: innermost, next: Some(context) }
         }
-        _ if may_open_section(cursor, 0) => header(cursor, context, errors),
+        _ if may_open_section(cursor, 0) || is_misspelt_scenario(cursor) => header(cursor, context, errors),
         _ => plain(stray_length(cursor, context, errors), Shape::Invalid, Some(context)),
     }
 }
@@ -51,6 +51,10 @@ fn is_header(cursor: &mut Cursor, position: usize) -> bool {
         Some(SectionKind::Module) => {
             let end = module_header_end(cursor, position);
             end > position + 1 && cursor.is(position + 1, TokenKind::Name) && cursor.is(end, OPEN_BRACE)
+        }
+        // `scenario S {1} == s` is a formula, and `scenario then {1} == s` the end of a register.
+        Some(SectionKind::Scenario) if let Some(name) = cursor.name(position + 1) => {
+            past::operator(name).is_none() && name != "then" && cursor.is(position + 2, OPEN_BRACE)
         }
         kind => kind.is_some() && cursor.is(position + 1, OPEN_BRACE),
     }
@@ -89,6 +93,24 @@ fn module_header_end(cursor: &mut Cursor, start: usize) -> usize {
         position += usize::from(cursor.is(position, TokenKind::Close(Bracket::Round)));
     }
     position
+}
+
+/// The position after `SCENARIO` and what stands for its name, which may be missing, or several words, or a string.
+fn scenario_header_end(cursor: &mut Cursor) -> usize {
+    let is_part = |cursor: &mut Cursor, position| {
+        use TokenKind::{Binary, Duration, Name, Number, String, Unary};
+        matches!(cursor.kind(position), Some(Name | Unary(_) | Binary(_) | Number | Duration | String))
+            && (position == 1 || !cursor.starts_line(position))
+    };
+    let end = (1..).find(|&position| !is_part(cursor, position)).unwrap_or(1);
+    if cursor.is(end, OPEN_BRACE) { end } else { end.min(2) }
+}
+
+/// Whether the item starts as `SENARIO name {` does.
+fn is_misspelt_scenario(cursor: &mut Cursor) -> bool {
+    cursor.is(1, TokenKind::Name)
+        && cursor.is(2, OPEN_BRACE)
+        && cursor.name(0).and_then(|word| nearest(word, [SectionKind::Scenario.word()])).is_some()
 }
 
 fn is_import(cursor: &mut Cursor, position: usize) -> bool {
@@ -150,6 +172,8 @@ fn header(cursor: &mut Cursor, context: Context, errors: &mut Vec<Diagnostic>) -
     let (word, span) = (cursor.name(0), cursor.span(0));
     let words = match word.and_then(SectionKind::from_word) {
         Some(SectionKind::Module) => module_header_end(cursor, 0),
+        Some(SectionKind::Scenario) => scenario_header_end(cursor),
+        None if is_misspelt_scenario(cursor) => 2,
         _ => usize::from(word.is_some()),
     };
     let has_brace = cursor.is(words, OPEN_BRACE);
@@ -176,6 +200,10 @@ fn header(cursor: &mut Cursor, context: Context, errors: &mut Vec<Diagnostic>) -
     if context.wrapper == Some(SectionKind::Module) && matches!(kind, SectionKind::Info | SectionKind::Parameters) {
         let error = Diagnostic::new(Code::Syntax, span, format!("a module cannot hold `{}`", kind.word()));
         errors.push(error.with_help("move it out of the module; what differs between instances is an argument"));
+    }
+    if context.wrapper == Some(SectionKind::Module) && kind == SectionKind::Scenario {
+        let error = Diagnostic::new(Code::Syntax, span, "a module cannot hold `SCENARIO`");
+        errors.push(error.with_help("move it out of the module, and name an instance's signals, as in `inlet.coil`"));
     }
     let next = match kind.is_wrapper() {
         true => Context { wrapper: Some(kind), section: None },
@@ -237,6 +265,7 @@ fn foreign_file(cursor: &mut Cursor) -> Option<&'static str> {
 fn item_length(cursor: &mut Cursor, section: SectionKind, errors: &mut Vec<Diagnostic>) -> usize {
     let ends_at_comma = section.holds_signals() || (section.holds_definitions() && cursor.name(0) != Some("enum"));
     let (mut nesting, mut braces, mut position) = (Nesting::default(), 0_usize, 0);
+    let mut awaits_expect = cursor.name(0).and_then(Verb::from_word).is_some_and(Verb::takes_steps);
     while let Some(kind) = cursor.kind(position) {
         // A guard may start with a set, right after a value that is called `prefer`.
         let may_be_value = section.holds_definitions()
@@ -245,8 +274,13 @@ fn item_length(cursor: &mut Cursor, section: SectionKind, errors: &mut Vec<Diagn
         if position > 0 && ((is_header(cursor, position) && !may_be_value) || (kind == CLOSE_BRACE && braces == 0)) {
             break;
         }
-        let operator = likely_operator(cursor, position, section, &nesting);
-        let is_infix = matches!(operator, Some(TokenKind::Binary(_) | TokenKind::Then));
+        let verb = cursor.name(position).filter(|_| section == SectionKind::Scenario).and_then(Verb::from_word);
+        let operator = match verb {
+            Some(verb) if position == 0 => Some(TokenKind::Verb(verb)),
+            Some(Verb::Expect) if std::mem::take(&mut awaits_expect) => Some(TokenKind::Verb(Verb::Expect)),
+            _ => likely_operator(cursor, position, section, &nesting),
+        };
+        let is_infix = matches!(operator, Some(TokenKind::Binary(_) | TokenKind::Then | TokenKind::Verb(_)));
         if position > 0 && !is_infix && starts_item(cursor, position, section, &nesting) {
             if section != SectionKind::Info {
                 errors.push(missing_semicolon(cursor.span(position - 1)));
@@ -272,7 +306,7 @@ fn item_length(cursor: &mut Cursor, section: SectionKind, errors: &mut Vec<Diagn
 fn likely_operator(cursor: &mut Cursor, position: usize, section: SectionKind, nesting: &Nesting) -> Option<TokenKind> {
     let word = cursor
         .name(position)
-        .filter(|_| section.holds_properties() || (section == SectionKind::Registers && position > 0))?;
+        .filter(|_| section.holds_formulas() || (section == SectionKind::Registers && position > 0))?;
     let operator = match past::operator(word) {
         None if nesting.after_operand() && word == "then" && section == SectionKind::Registers => {
             return Some(TokenKind::Then);
@@ -316,6 +350,8 @@ fn starts_item(cursor: &mut Cursor, position: usize, section: SectionKind, nesti
         depth == 0 && kind == TokenKind::Name && position > 1
     } else if matches!(section, SectionKind::Registers | SectionKind::Instances) {
         depth == 0 && kind == TokenKind::Name && cursor.starts_line(position)
+    } else if section == SectionKind::Scenario {
+        depth == 0 && cursor.name(position).and_then(Verb::from_word).is_some()
     } else if section.holds_definitions() {
         position > 2 && starts_definition(cursor, position)
     } else if section.holds_properties() {

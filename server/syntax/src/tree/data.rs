@@ -47,7 +47,7 @@ impl ItemData {
             _ => PastWords::default(),
         };
         let is_import = self.shape == Shape::Import;
-        let opens = matches!(self.shape, Shape::Open(_) | Shape::Module { .. });
+        let opens = matches!(self.shape, Shape::Open(_) | Shape::Module { .. } | Shape::Scenario { .. });
         Glance { section: self.section, has_errors: !self.errors.is_empty(), is_broken, is_import, opens, defines }
     }
 }
@@ -66,6 +66,10 @@ pub(crate) enum Shape {
     Module {
         name: NameId,
         arguments: Vec<NameId>,
+    },
+    /// The header of a scenario that has its name.
+    Scenario {
+        name: NameId,
     },
     Close,
     Import,
@@ -90,8 +94,24 @@ pub(crate) enum Shape {
         label: Option<NameId>,
         formula: NodeId,
     },
+    Statement(StatementData),
     Empty,
     Invalid,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum StatementData {
+    /// Each target, and what follows its `=`.
+    Set(Vec<(NodeId, Option<NodeId>)>),
+    For {
+        steps: NodeId,
+        expectation: Option<NodeId>,
+    },
+    Within {
+        steps: NodeId,
+        expectation: NodeId,
+    },
+    Expect(NodeId),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

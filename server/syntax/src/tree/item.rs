@@ -1,11 +1,11 @@
-//! An item in its place: a declaration, a property, a field of `INFO`, or a section's header or closing brace.
+//! An item in its place: a declaration, a property, a statement, a field of `INFO`, or a section's header or closing brace.
 
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use super::data::{DefinitionData, Glance, ItemData, NameId, NodeId, Shape, TypeData};
 use crate::token::Lexeme;
-use crate::{Diagnostic, Expr, ExprKind, Exprs, Local, Name, SectionKind, Span, Token, TokenKind};
+use crate::{Diagnostic, Expr, ExprKind, Exprs, Local, Name, SectionKind, Span, Statement, Token, TokenKind};
 
 /// The position of an item in one tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -28,7 +28,7 @@ pub struct Item<'a> {
 
 #[derive(Clone, Debug)]
 pub enum ItemKind<'a> {
-    /// `GUARANTEE {`. For `MODULE`, see [`Item::module_header`].
+    /// `GUARANTEE {`. See also [`Item::module_header`] and [`Item::scenario_name`].
     Open(SectionKind),
     /// The `}` of a section.
     Close,
@@ -60,6 +60,7 @@ pub enum ItemKind<'a> {
         label: Option<Name<'a>>,
         formula: Expr<'a>,
     },
+    Statement(Statement<'a>),
     /// A lone `;`, or the white space and the comments at the end of the file.
     Empty,
     /// Text of which no sense could be made.
@@ -176,6 +177,8 @@ impl<'a> Item<'a> {
         match &self.data.shape {
             &Shape::Open(kind) => ItemKind::Open(kind),
             Shape::Module { .. } => ItemKind::Open(SectionKind::Module),
+            Shape::Scenario { .. } => ItemKind::Open(SectionKind::Scenario),
+            Shape::Statement(data) => ItemKind::Statement(Statement::of(self, data)),
             Shape::Instance { name, indices, call } => ItemKind::Instance(Instance {
                 name: self.name(*name),
                 indices: Exprs::new(self, indices),
@@ -234,6 +237,11 @@ impl<'a> Item<'a> {
             name: self.name(*name),
             arguments: arguments.iter().map(|&name| self.name(name)).collect(),
         })
+    }
+
+    /// It is `None` for any item but the header of a scenario, and for a header without a name.
+    pub fn scenario_name(self) -> Option<Name<'a>> {
+        if let Shape::Scenario { name } = self.data.shape { Some(self.name(name)) } else { None }
     }
 
     /// The type that a signal or a register is declared with.
@@ -297,6 +305,7 @@ impl<'a> Item<'a> {
             }
             ItemKind::Instance(Instance { indices, call, .. }) => indices.chain([call]).collect(),
             ItemKind::Property { formula, .. } => vec![formula],
+            ItemKind::Statement(statement) => statement.roots(),
             _ => Vec::new(),
         }
     }

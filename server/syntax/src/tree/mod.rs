@@ -6,6 +6,7 @@ mod expr;
 mod item;
 mod name;
 mod outline;
+mod statement;
 mod store;
 
 use std::sync::Arc;
@@ -16,6 +17,7 @@ pub use item::{
 };
 pub use name::{Local, LocalKind, Name, NameRole};
 pub use outline::Section;
+pub use statement::{Assignment, Statement};
 
 use crate::parse::{Context, PastWords};
 use crate::{Diagnostic, Language, Span, Token};

@@ -15,7 +15,7 @@ pub enum NameRole {
     Use,
     /// Of a signal, a parameter, a definition, an enum, one of its values, a module, an instance, or a local.
     Declaration,
-    /// The name of a property.
+    /// The name of a property or a scenario.
     Label,
     /// After the `.` of an instance.
     Member,
