@@ -155,5 +155,5 @@ fn with_switch(circuit: &Circuit, signals: &Signals) -> (Circuit, Signal) {
         Leaf::Input(_) | Leaf::Latch(_) => vec![renamed(old)],
     });
     let (kind, order) = (MachineKind::Mealy, order.collect());
-    (Circuit { signals: table, kind, aig, latches, outputs: values, order, counters: circuit.counters.clone() }, switch)
+    (Circuit { signals: table, kind, aig, latches, outputs: values, order, ..circuit.clone() }, switch)
 }

@@ -17,7 +17,7 @@ mod write;
 
 pub use check::{Checker, Fault, Position, Run, SymbolicChecker, has_sound_timers, is_satisfiable, satisfying_word};
 pub use checked::Checked;
-pub use circuit::{Circuit, Memory, diagram_gates, formula_gates};
+pub use circuit::{Circuit, Meaning, Memory, diagram_gates, formula_gates};
 pub use controller::{Controller, SHORT_LIST};
 pub use ctlstar_aig::{Aig, Effort, Leaf, Literal, Node};
 pub use lasso::{Lasso, Truth};

@@ -2,9 +2,12 @@
 
 mod encode;
 mod gates;
+mod meaning;
 mod optimise;
 mod snap;
 mod unfold;
+
+use std::collections::BTreeMap;
 
 use ctlstar_aig::{Aig, Leaf, Literal, Node};
 use ctlstar_logic::{MachineKind, Signal, Signals, Valuation};
@@ -12,6 +15,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 pub use self::gates::{diagram_gates, formula_gates};
+pub use self::meaning::Meaning;
 
 /// The value of each latch of a circuit: a state.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -33,13 +37,16 @@ pub struct Circuit {
     pub order: Vec<Leaf>,
     /// The latches of each counter by which the circuit takes its liveness goals in turn. They too affect only speed.
     pub counters: Vec<Vec<u32>>,
+    /// By latch, as far as they are known.
+    pub meanings: BTreeMap<u32, Meaning>,
 }
 
 impl Circuit {
     /// A circuit without latches, whose outputs are off.
     pub fn new(signals: Signals, kind: MachineKind) -> Self {
         let outputs = vec![Literal::FALSE; signals.outputs().count()];
-        Self { signals, kind, aig: Aig::new(), latches: Vec::new(), outputs, order: Vec::new(), counters: Vec::new() }
+        let (latches, order, counters, meanings) = Default::default();
+        Self { signals, kind, aig: Aig::new(), latches, outputs, order, counters, meanings }
     }
 
     /// The outputs, then the next values of the latches.
@@ -75,6 +82,7 @@ impl Circuit {
     pub fn hide_helpers(mut self, signals: &Signals) -> Self {
         self.outputs.truncate(signals.outputs().count());
         self.signals = signals.clone();
+        self.meanings.retain(|_, meaning| meaning.signals().iter().all(|own| own.index() < signals.len()));
         self.trimmed()
     }
 
@@ -123,6 +131,7 @@ impl Circuit {
         Self {
             order: self.order.iter().filter_map(renamed).collect(),
             counters: self.counters.iter().map(|counter| counter.iter().filter_map(number).collect()).collect(),
+            meanings: self.meanings.iter().filter_map(|(old, meaning)| Some((number(old)?, meaning.clone()))).collect(),
             ..Self::new(self.signals.clone(), self.kind)
         }
     }

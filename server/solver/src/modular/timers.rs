@@ -89,11 +89,10 @@ impl Abstraction {
             }
             Leaf::Input(_) | Leaf::Latch(_) => vec![leaf],
         };
-        Circuit {
-            order: circuit.order.iter().flat_map(in_order).collect(),
-            counters: circuit.counters.clone(),
-            ..concrete
-        }
+        concrete.order = circuit.order.iter().flat_map(in_order).collect();
+        let meaning = |signal| self.meanings.get(&signal).cloned().unwrap_or_else(|| Formula::atom(signal));
+        concrete.describe_latches(circuit, 0, &meaning);
+        concrete
     }
 }
 

@@ -2,7 +2,7 @@
 
 use ctlstar_aig::{Aig, Leaf, Literal};
 use ctlstar_logic::{Formula, Problem, Signal};
-use ctlstar_machine::{Circuit, formula_gates};
+use ctlstar_machine::{Circuit, Meaning, formula_gates};
 use rustc_hash::FxHashMap;
 
 use super::parts::{Part, Summary};
@@ -17,6 +17,7 @@ pub(super) fn joined<'a>(
     let signals = &problem.signals;
     let mut whole = Circuit::new(signals.clone(), problem.kind);
     let numbers: FxHashMap<Signal, u32> = signals.latches().map(|(signal, _)| signal).zip(0..).collect();
+    whole.meanings = numbers.iter().map(|(&signal, &number)| (number, Meaning::Copy(signal))).collect();
     // A circuit's latches start false, so one that starts true is kept negated.
     let wire = |aig: &mut Aig, signal: Signal| match signals.latch(signal) {
         Some(latch) => aig.latch(numbers[&signal]).negated_if(latch.first),
@@ -36,7 +37,7 @@ pub(super) fn joined<'a>(
             Leaf::Input(number) => Leaf::Input(part.originals[number as usize].0),
             Leaf::Latch(number) => Leaf::Latch(before + number),
         }));
-        whole.counters.extend(circuit.counters.iter().map(|own| own.iter().map(|latch| before + latch).collect()));
+        whole.describe_latches(circuit, before, &|signal| Formula::atom(part.originals[signal.index()]));
     }
     let mut done = FxHashMap::default();
     let mut gates = |aig: &mut Aig, outputs: &FxHashMap<Signal, Literal>, formula: &Formula| {

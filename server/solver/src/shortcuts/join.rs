@@ -1,7 +1,7 @@
 //! One controller from the controllers of the parts.
 
 use ctlstar_aig::Leaf;
-use ctlstar_logic::{MachineKind, Problem, Signal, Signals};
+use ctlstar_logic::{Formula, MachineKind, Problem, Signal, Signals};
 use ctlstar_machine::{Circuit, Controller};
 use rustc_hash::FxHashMap;
 
@@ -48,7 +48,7 @@ fn side_by_side(mut whole: Circuit, parts: Vec<(Controller, Vec<Signal>)>) -> Ci
         let mut copies = whole.aig.import(&part.aig, &roots, |aig, leaf| aig.leaf(moved(leaf)));
         whole.latches.extend(copies.split_off(outputs.len()));
         outputs.iter().zip(copies).for_each(|(own, copy)| whole.outputs[places[own]] = copy);
-        whole.counters.extend(part.counters.iter().map(|own| own.iter().map(|latch| before + latch).collect()));
+        whole.describe_latches(&part, before, &Formula::atom);
         let read: IndexSet<_> = part.aig.leaves(&part.aig.cone(roots)).collect();
         let is_own =
             |leaf: &Leaf| read.contains(leaf) || matches!(leaf, Leaf::Input(own) if outputs.contains(&Signal(*own)));

@@ -35,7 +35,8 @@ impl Product {
             (signal, formula_gates(&mut aig, &latch.next, &mut done, &mut read))
         });
         let (latches, variables) = (latches.collect(), signals.len() as u32);
-        let monitors = Monitors { aig, latches, first: signals.first_latches(), goals: Vec::new(), variables };
+        let (goals, meanings) = Default::default();
+        let monitors = Monitors { aig, latches, first: signals.first_latches(), goals, variables, meanings };
         let mut builder = Builder {
             formula: formula.clone(),
             signals: variables,

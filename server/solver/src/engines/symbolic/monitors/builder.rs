@@ -81,7 +81,8 @@ impl<'a> Builder<'a> {
             let Element::Latch(next) = &self.elements[element.index()] else { unreachable!("it was met as a latch") };
             latches.insert(latch, wiring.gates(&mut aig, next));
         }
-        Monitors { aig, latches, first: self.signals.first_latches(), goals, variables: self.letters + wiring.added }
+        let (first, variables) = (self.signals.first_latches(), self.letters + wiring.added);
+        Monitors { aig, latches, first, goals, variables, meanings: IndexMap::default() }
     }
 
     pub fn add(&mut self, element: Element) -> Signal {

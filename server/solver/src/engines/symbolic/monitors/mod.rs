@@ -9,6 +9,7 @@ mod triggers;
 use ctlstar_aig::{Aig, Leaf, Literal, Node};
 use ctlstar_bdd::{Set, Space};
 use ctlstar_logic::{Signal, Signals, Valuation};
+use ctlstar_machine::Meaning;
 
 use self::builder::Builder;
 use crate::IndexMap;
@@ -26,6 +27,8 @@ pub(crate) struct Monitors {
     pub goals: Vec<Literal>,
     /// How many signals and latches there are.
     pub variables: u32,
+    /// What a strategy's own latches hold.
+    pub meanings: IndexMap<Signal, Meaning>,
 }
 
 impl Monitors {

@@ -3,7 +3,7 @@
 use ctlstar_aig::{Aig, Leaf, Literal};
 use ctlstar_bdd::{Set, Space};
 use ctlstar_logic::{Problem, Signal};
-use ctlstar_machine::{Circuit, diagram_gates};
+use ctlstar_machine::{Circuit, Meaning, diagram_gates};
 use rustc_hash::FxHashMap;
 
 use crate::engines::symbolic::monitors::Monitors;
@@ -45,7 +45,18 @@ pub(crate) fn wired(
         own.into_iter().chain(number(signal).map(Leaf::Latch))
     };
     circuit.order = space.order().into_iter().flat_map(leaves).collect();
+    let described = monitors.latches.keys().filter_map(|&own| Some((number(own)?, meaning(problem, monitors, own)?)));
+    circuit.meanings = described.collect();
     circuit
+}
+
+fn meaning(problem: &Problem, monitors: &Monitors, latch: Signal) -> Option<Meaning> {
+    if problem.signals.is_latch(latch) {
+        return Some(Meaning::Copy(latch));
+    }
+    let next = monitors.latches[&latch];
+    let delayed = monitors.signal(next).filter(|own| own.index() < problem.signals.len() && !next.is_negated());
+    monitors.meanings.get(&latch).cloned().or(delayed.map(Meaning::Previous))
 }
 
 /// Takes some latches out of the monitors, and puts their first values in their places. The goals go too.
