@@ -119,7 +119,7 @@ impl Analysis {
     }
 
     /// `lines` are those of all files together.
-    fn file_and_line(&self, lines: &LineIndex, span: Span) -> (Option<String>, usize) {
+    pub(crate) fn file_and_line(&self, lines: &LineIndex, span: Span) -> (Option<String>, usize) {
         let (file, _) = self.sources.locate(span);
         (file.name(), lines.line(span.start) + 1 - lines.line(file.start))
     }

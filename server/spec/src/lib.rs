@@ -27,6 +27,7 @@ mod sources;
 mod symbols;
 mod title;
 mod types;
+mod vocabulary;
 
 pub use analysis::{Analysis, Resolution};
 pub use builtin::Builtin;
@@ -41,3 +42,4 @@ pub use scenarios::{Action, Scenario, Statement};
 pub use sources::{Disk, FilePlace, Loader, SourceFile, SourceText, Sources};
 pub use symbols::{Symbol, SymbolId, SymbolKind, Symbols};
 pub use types::ExprType;
+pub use vocabulary::{Cited, Definition, Preset, PresetUse, Vocabulary};

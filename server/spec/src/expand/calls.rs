@@ -67,6 +67,7 @@ impl<'a> Expander<'a> {
         let frame = self.frame.take();
         let outcome = self.inside(key.0, |expander| expander.work_out(symbol));
         self.frame = frame;
+        outcome.iter().for_each(|value| self.note_definition(symbol, key.0, &[], value));
         self.constants.insert(key, Constant::Known(outcome.clone()));
         outcome
     }
@@ -148,14 +149,19 @@ impl<'a> Expander<'a> {
             return Err(self.fail(Diagnostic::new(Code::EndlessRecursion, expr.span(), message).with_help(help)));
         }
         let values = arguments.map(|argument| self.evaluate(argument)).collect::<Outcome<Vec<_>>>()?;
+        let noted = self.words.is_some().then(|| values.clone());
         self.spent.calls += 1;
         let caller = std::mem::replace(&mut self.instance, instance);
         let value = self.enter(function.item(), |expander| {
             function.arguments().zip(&values).for_each(|(name, value)| expander.assign(name, value.clone()));
+            expander.note_arguments(function);
             expander.within(Cause::Call { site: expr, arguments: values }, |expander| expander.cases(function))
         });
         self.instance = caller;
         self.spent.calls -= 1;
+        if let (Some(symbol), Some(arguments), Ok(value)) = (symbol, noted, &value) {
+            self.note_definition(symbol, instance, &arguments, value);
+        }
         if let Ok(Value::Formula(node)) = value
             && self.sources.is_in_library(function.item().span())
             && !self.nodes.summary(node).traits.has_temporal

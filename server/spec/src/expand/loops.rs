@@ -85,6 +85,7 @@ impl<'a> Expander<'a> {
     pub(super) fn assign(&mut self, name: Name, value: Value) {
         if let Some(local) = name.local() {
             self.locals[self.base + local.index()] = value;
+            self.words.iter_mut().for_each(|words| words.forget_local(self.base + local.index()));
         }
     }
 }

@@ -25,6 +25,7 @@ mod statements;
 mod trail;
 mod value;
 mod varying;
+mod words;
 
 use std::sync::Arc;
 
@@ -93,6 +94,8 @@ pub(crate) struct Expander<'a> {
     pub fits: Fits,
     /// The values that the expression of [`Tracing::Only`] has given.
     pub observed: Vec<Value>,
+    /// Only for [`crate::Analysis::vocabulary`].
+    pub words: Option<words::Words>,
     /// The enums that have been checked.
     enums: FxHashMap<SymbolId, Type>,
     /// The value of each symbol without arguments, once it has been asked for.
@@ -166,6 +169,7 @@ impl<'a> Expander<'a> {
             errors: Vec::new(),
             fits: Fits::default(),
             observed: Vec::new(),
+            words: None,
             enums: FxHashMap::default(),
             constants: FxHashMap::default(),
             patterns: FxHashMap::default(),
@@ -249,8 +253,12 @@ impl<'a> Expander<'a> {
             return Err(self.fail_at(expr.span(), Code::EndlessRecursion, message));
         }
         self.spent.depth += 1;
+        let mark = self.words.as_ref().map(words::Words::mark);
         let value = deeper(|| self.dispatch(expr));
         self.spent.depth -= 1;
+        if let (Some(mark), Ok(value)) = (mark, &value) {
+            self.note_value(expr, value, mark);
+        }
         let is_observed = self.tracing == Tracing::Only(expr.id());
         let value = match value? {
             Value::Formula(inner) if is_observed || self.tracing == Tracing::All => {

@@ -1,0 +1,12 @@
+//! A controller or a monitor as a small program in the specification's own terms.
+//!
+//! A [`Draft`] has one rule for each output and for each piece of memory, over the specification's expressions.
+//! An [`Interpreter`] runs it, and [`Phrases`] shows it.
+
+mod draft;
+mod interpreter;
+mod phrases;
+
+pub use draft::{Claim, Decision, Draft, Memory, Rule, Unfit, read};
+pub use interpreter::{Interpreter, Slot};
+pub use phrases::{Phrase, Phrases, Piece};
