@@ -32,7 +32,10 @@ fn hover_in_markdown_or_in_plain_text() {
     assert_eq!((&hover["range"], &hover["contents"]["kind"]), (&range_of(ARBITER, "EFG idle(g)"), &json!("markdown")));
     let value = hover["contents"]["value"].as_str().unwrap();
     assert!(value.contains("G (v_reset = j -> (G follows(d_j) -> FG (!g[0] && !g[1])))"), "{value}");
-    assert!(value.contains("```text\n") && value.contains("AHT states              2 (NBW)"), "{value}");
+    assert!(
+        value.contains("```text\n") && value.contains("UCW states at k = 1") && value.contains("2 (NBW)"),
+        "{value}"
+    );
     assert!(
         client.on_document("hover", at(ARBITER, "idle"))["contents"]["value"].as_str().unwrap().contains(r"\<script\>")
     );

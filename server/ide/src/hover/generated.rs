@@ -5,6 +5,7 @@ use ctlstar_spec::{Expansion, Polarity};
 use ctlstar_syntax::{Expr, ExprKind, UnaryOp};
 use rustc_hash::FxHashSet;
 
+use super::ltl;
 use super::scope::Scope;
 use crate::File;
 use crate::markup::{Markup, quote};
@@ -107,12 +108,15 @@ fn enclosing_quantifier(file: &File, expr: Expr) -> (Quantifier, bool) {
 }
 
 pub(super) fn describe(scope: &Scope, instances: &[Instance]) -> Markup {
-    let shown = instances.iter().take(SHOWN_INSTANCES);
-    let markup = shown.fold(Markup::default(), |markup, instance| markup.then(describe_one(scope, instance)));
-    match instances.len().saturating_sub(SHOWN_INSTANCES) {
-        0 => markup,
-        more => markup.prose(format!("And {more} more like these.")),
+    let shown = &instances[..instances.len().min(SHOWN_INSTANCES)];
+    let (mut markup, mut helpers) = (Markup::default(), Vec::new());
+    for instance in shown {
+        markup = markup.then(describe_one(scope, instance, &mut helpers));
     }
+    if instances.len() > shown.len() {
+        markup = markup.prose(format!("And {} more like these.", instances.len() - shown.len()));
+    }
+    ltl::key(scope, &helpers).into_iter().fold(markup, Markup::prose)
 }
 
 /// Finite traces have no reduction, so there is only the expanded formula to show.
@@ -126,7 +130,8 @@ pub(super) fn in_ltlf(signals: &Signals, expansions: &[Expansion]) -> Markup {
     Markup::default().prose("In LTLf:").code(lines.join("\n"))
 }
 
-fn describe_one(scope: &Scope, instance: &Instance) -> Markup {
+/// Adds the positions of the rules that it shows to `shown_helpers`.
+fn describe_one(scope: &Scope, instance: &Instance, shown_helpers: &mut Vec<usize>) -> Markup {
     let reduction = &scope.sizes.reduction;
     let print = |formula: &TypedFormula| formula.print(&reduction.names, Dialect::Ctls).abbreviated(SHOWN_FORMULA);
     let mut words = Vec::new();
@@ -136,7 +141,7 @@ fn describe_one(scope: &Scope, instance: &Instance) -> Markup {
     }
     let (lines, helpers) = match instance.place {
         Place::Helper(position) => {
-            words.push(format!("Stands as {}.", quote(&reduction.stand_in_text(position))));
+            words.push(format!("Stands as {}.", quote(&ltl::stand_in(reduction, position))));
             (Vec::new(), helpers_in(reduction, &instance.formula))
         }
         _ => {
@@ -144,7 +149,7 @@ fn describe_one(scope: &Scope, instance: &Instance) -> Markup {
             if formula != instance.formula && matches!(instance.formula.operator(), Some(Kind::All(_))) {
                 words.push("A top-level `A` needs no helper signal.".into());
             }
-            let Some(text) = reduction.generated_text(&formula) else {
+            let Some(text) = ltl::generated(reduction, &formula) else {
                 words.push(format!("{} is no part of the LTL problem.", quote(&print(&formula))));
                 return Markup::default().prose(words.join(" "));
             };
@@ -153,10 +158,11 @@ fn describe_one(scope: &Scope, instance: &Instance) -> Markup {
     };
     let has_witness = |&position: &usize| reduction.atomised.subformulas[position].quantifier.has_witness();
     words.push(match helpers.iter().any(has_witness) {
-        true => format!("Generated LTL, for j = 1..{}:", scope.k()),
+        true => format!("Generated LTL, for each j from 1 to {}:", scope.k()),
         false => "Generated LTL:".into(),
     });
-    let rules = helpers.iter().take(SHOWN_RULES).map(|&position| reduction.rule_text(position));
+    let rules = helpers.iter().take(SHOWN_RULES).map(|&position| ltl::rule(reduction, position, &instance.formula));
+    shown_helpers.extend(helpers.iter().take(SHOWN_RULES));
     let more = (helpers.len() > SHOWN_RULES).then(|| format!("// and {} more rules", helpers.len() - SHOWN_RULES));
     let code: Vec<_> = lines.into_iter().chain(rules).chain(more).collect();
     Markup::default().prose(words.join(" ")).code(code.join("\n"))

@@ -1,6 +1,7 @@
 //! What is under the pointer: a name, a word of the language, or a subformula with its LTL and its sizes.
 
 mod generated;
+mod ltl;
 pub(crate) mod names;
 mod scope;
 mod table;
@@ -104,7 +105,7 @@ fn subformula(file: &File, expr: Expr) -> Option<Markup> {
     }
     let scope = scope::Scope::new(file, &expansions);
     let instances = generated::Instance::all(&scope, expr, &expansions);
-    Some(markup.then(generated::describe(&scope, &instances)).table(table::rows(&scope, &instances)))
+    Some(markup.then(generated::describe(&scope, &instances)).then(table::describe(&scope, &instances)))
 }
 
 fn is_surely_a_formula(expr: Expr) -> bool {

@@ -9,7 +9,7 @@ use ctlstar_logic::{Item, Quantifier, Section, Specification, TypedFormula};
 use super::generated::{Instance, Place, helpers_in};
 use super::scope::{STEPS_FOR_CONTEXT, Scope};
 use crate::File;
-use crate::markup::quote;
+use crate::markup::{Markup, quote};
 use crate::meaning::{ProblemSize, SIZER, UNCOUNTED, problem_sizes};
 
 struct Column {
@@ -20,7 +20,7 @@ struct Column {
     ltl_size: Vec<Count>,
 }
 
-pub(super) fn rows(scope: &Scope, instances: &[Instance]) -> Vec<Vec<String>> {
+pub(super) fn describe(scope: &Scope, instances: &[Instance]) -> Markup {
     let totals = scope.totals;
     let problems = totals.map_or(&[][..], |totals| &totals.problems);
     let first = &instances[0];
@@ -44,29 +44,30 @@ pub(super) fn rows(scope: &Scope, instances: &[Instance]) -> Vec<Vec<String>> {
         ltl_size: problems.iter().map(|problem| problem.ltl_size).collect(),
     });
 
-    let for_k = match scope.sizes.reduction.needs_witnesses() {
-        true => format!(", k = {}", pair(&ks(problems))),
-        false => String::new(),
+    let has_k = scope.sizes.reduction.needs_witnesses();
+    let row = |label: String, cell: &dyn Fn(&Column) -> String| -> Vec<String> {
+        [label].into_iter().chain(columns.iter().map(cell)).collect()
     };
-    let row =
-        |label: String, cell: fn(&Column) -> String| [label].into_iter().chain(columns.iter().map(cell)).collect();
-    vec![
-        row(String::new(), |column| column.title.clone()),
-        row("AHT states".into(), |column| column.aht_states.clone()),
-        row(format!("UCW states{for_k}"), |column| pair(&column.ucw_states)),
-        row(format!("LTL size{for_k}"), |column| pair(&column.ltl_size)),
-    ]
+    let mut rows = vec![
+        row(String::new(), &|column| column.title.clone()),
+        row("AHT states".into(), &|column| column.aht_states.clone()),
+    ];
+    let mut add_rows = |name: &str, figures: fn(&Column) -> &[Count]| {
+        for (place, k) in ks(problems).into_iter().enumerate() {
+            let label = if has_k { format!("{name} at k = {k}") } else { name.into() };
+            rows.push(row(label, &|column| figures(column).get(place).map_or("…".into(), Count::to_string)));
+        }
+    };
+    add_rows("UCW states", |column| &column.ucw_states);
+    add_rows("LTL size", |column| &column.ltl_size);
+    let on_k = if has_k { ", in which the machine can promise k paths at once" } else { "" };
+    Markup::default()
+        .table(rows)
+        .prose(format!("The AHT is the tree automaton, and the UCW the automaton of the LTL{on_k}."))
 }
 
 fn ks(problems: &[ProblemSize]) -> Vec<usize> {
     if problems.is_empty() { vec![1] } else { problems.iter().map(|problem| problem.k).collect() }
-}
-
-fn pair(figures: &[impl ToString]) -> String {
-    if figures.is_empty() {
-        return "…".into();
-    }
-    figures.iter().map(ToString::to_string).collect::<Vec<_>>().join(" : ")
 }
 
 fn measure(scope: &Scope, instances: &[Instance], problems: &[ProblemSize], title: String) -> Column {

@@ -36,17 +36,23 @@ fn an_e_inside_a_definition() {
     assert_snapshot!(hover.markup.markdown(true), @r"
     **`EFG idle(g)`**: there is a path from here on which, eventually and for ever after, `idle(g)` holds.
 
-    Stands as `v_reset != 0`. Generated LTL, for j = 1..6:
+    Stands as `v_reset != 0`. Generated LTL, for each j from 1 to 6:
 
     ```ctlstar
     G (v_reset = j -> (G follows(d_j) -> FG (!g[0] && !g[1])))
     ```
 
+    With the helper output `v_reset`, the machine promises a path and gives it a number j. `follows(d_j)`: the inputs go the way that it points out for that path.
+
     |  | &emsp;this subformula | &emsp;whole file |
     |:--|--:|--:|
     | AHT states | &emsp;2 (NBW) | &emsp;11 |
-    | UCW states, k = 1 : 6 | &emsp;3 : 18 | &emsp;14 : 49 |
-    | LTL size, k = 1 : 6 | &emsp;19 : 147 | &emsp;69 : 457 |
+    | UCW states at k = 1 | &emsp;3 | &emsp;14 |
+    | UCW states at k = 6 | &emsp;18 | &emsp;49 |
+    | LTL size at k = 1 | &emsp;19 | &emsp;69 |
+    | LTL size at k = 6 | &emsp;147 | &emsp;457 |
+
+    The AHT is the tree automaton, and the UCW the automaton of the LTL, in which the machine can promise k paths at once.
 
     **`E p`**: `p` holds on some path from here, for some choice of the inputs.
     ");
@@ -57,15 +63,21 @@ fn a_top_level_a() {
     assert_snapshot!(plain(&in_arbiter("$0AG rest")), @r"
     `AG rest`: on every path from here, at every step, `rest` holds.
 
-    A top-level `A` needs no helper signal. Generated LTL, for j = 1..6:
+    A top-level `A` needs no helper signal. Generated LTL, for each j from 1 to 6:
 
     G (v_reset != 0)
     G (v_reset = j -> (G follows(d_j) -> FG (!g[0] && !g[1])))
 
-                            this subformula          whole file
-    AHT states              4 = 2 (UCW) + 2 nested   11
-    UCW states, k = 1 : 6   5 : 20                   14 : 49
-    LTL size, k = 1 : 6     22 : 168                 69 : 457
+    With the helper output `v_reset`, the machine promises a path and gives it a number j. `follows(d_j)`: the inputs go the way that it points out for that path.
+
+                          this subformula          whole file
+    AHT states            4 = 2 (UCW) + 2 nested   11
+    UCW states at k = 1   5                        14
+    UCW states at k = 6   20                       49
+    LTL size at k = 1     22                       69
+    LTL size at k = 6     168                      457
+
+    The AHT is the tree automaton, and the UCW the automaton of the LTL, in which the machine can promise k paths at once.
 
     `A p`: `p` holds on every path from here, whatever the inputs.
     ");
@@ -76,18 +88,24 @@ fn under_a_big_operator() {
     assert_snapshot!(plain(&in_arbiter("$0EF g[j]")), @r"
     `EF g[j]`: there is a path from here on which, eventually, `g[j]` holds.
 
-    For `j = 0`. Stands as `v_served != 0`. Generated LTL, for j = 1..6:
+    For `j = 0`. Stands as `v_served != 0`. Generated LTL, for each j from 1 to 6:
 
     G (v_served = j -> (G follows(d_j) -> F g[0]))
 
-    For `j = 1`. Stands as `v_served_2 != 0`. Generated LTL, for j = 1..6:
+    For `j = 1`. Stands as `v_served_2 != 0`. Generated LTL, for each j from 1 to 6:
 
     G (v_served_2 = j -> (G follows(d_j) -> F g[1]))
 
-                            `j = 0`    all 2      whole file
-    AHT states              2 (NBW)    4 (NBW)    11
-    UCW states, k = 1 : 6   2 : 12     4 : 24     14 : 49
-    LTL size, k = 1 : 6     14 : 117   28 : 234   69 : 457
+    With the helper output `v_served`, the machine promises a path and gives it a number j. `follows(d_j)`: the inputs go the way that it points out for that path.
+
+                          `j = 0`   all 2     whole file
+    AHT states            2 (NBW)   4 (NBW)   11
+    UCW states at k = 1   2         4         14
+    UCW states at k = 6   12        24        49
+    LTL size at k = 1     14        28        69
+    LTL size at k = 6     117       234       457
+
+    The AHT is the tree automaton, and the UCW the automaton of the LTL, in which the machine can promise k paths at once.
 
     `E p`: `p` holds on some path from here, for some choice of the inputs.
     ");
@@ -102,10 +120,14 @@ fn under_a_big_operator() {
 
     r[1] -> F g[1]
 
-                            `i = 0`, on its own   all 2     whole file
-    AHT states              2 (UCW)               4 (UCW)   11
-    UCW states, k = 1 : 6   2 : 2                 4 : 4     14 : 49
-    LTL size, k = 1 : 6     4 : 4                 9 : 9     69 : 457
+                          `i = 0`, on its own   all 2     whole file
+    AHT states            2 (UCW)               4 (UCW)   11
+    UCW states at k = 1   2                     4         14
+    UCW states at k = 6   2                     4         49
+    LTL size at k = 1     4                     9         69
+    LTL size at k = 6     4                     9         457
+
+    The AHT is the tree automaton, and the UCW the automaton of the LTL, in which the machine can promise k paths at once.
 
     `p -> q`: if `p` holds, so does `q`. It binds tighter than `U`, `W` and `R`.
     ");
@@ -116,14 +138,20 @@ fn under_a_negation_a_becomes_e() {
     assert_snapshot!(plain(&Fixture::guarantees("!$0AG g;")), @r"
     `AG g`: on every path from here, at every step, `g` holds.
 
-    Under a negation it counts as `EF !g`. Stands as `v_1 != 0`. Generated LTL, for j = 1..2:
+    Under a negation it counts as `EF !g`. Stands as `v_1 != 0`. Generated LTL, for each j from 1 to 2:
 
     G (v_1 = j -> (G follows(d_j) -> F !g))
 
-                            this subformula   whole file
-    AHT states              2 (NBW)           2
-    UCW states, k = 1 : 2   2 : 4             4 : 6
-    LTL size, k = 1 : 2     11 : 28           13 : 39
+    With the helper output `v_1`, the machine promises a path and gives it a number j. `follows(d_j)`: the inputs go the way that it points out for that path.
+
+                          this subformula   whole file
+    AHT states            2 (NBW)           2
+    UCW states at k = 1   2                 4
+    UCW states at k = 2   4                 6
+    LTL size at k = 1     11                13
+    LTL size at k = 2     28                39
+
+    The AHT is the tree automaton, and the UCW the automaton of the LTL, in which the machine can promise k paths at once.
 
     `A p`: `p` holds on every path from here, whatever the inputs.
     ");
@@ -135,7 +163,7 @@ fn under_an_equivalence_it_counts_both_ways() {
     assert_snapshot!(plain(&Fixture::guarantees("G (g <-> $0EX g);")), @r"
     `EX g`: there is a path from here on which, in the next step, `g` holds.
 
-    Stands as `v_1 != 0`. Generated LTL, for j = 1..3:
+    Stands as `v_1 != 0`. Generated LTL, for each j from 1 to 3:
 
     G (v_1 = j -> (G follows(d_j) -> X g))
 
@@ -143,10 +171,16 @@ fn under_an_equivalence_it_counts_both_ways() {
 
     G (p_1 -> X !g)
 
-                            the first   all 2     whole file
-    AHT states              3 (NBW)     6         8
-    UCW states, k = 1 : 3   4 : 12      8 : 16    10 : 18
-    LTL size, k = 1 : 3     10 : 38     16 : 44   27 : 59
+    With the helper output `p_1`, the machine claims that an `A` holds. With the helper output `v_1`, the machine promises a path and gives it a number j. `follows(d_j)`: the inputs go the way that it points out for that path.
+
+                          the first   all 2   whole file
+    AHT states            3 (NBW)     6       8
+    UCW states at k = 1   4           8       10
+    UCW states at k = 3   12          16      18
+    LTL size at k = 1     10          16      27
+    LTL size at k = 3     38          44      59
+
+    The AHT is the tree automaton, and the UCW the automaton of the LTL, in which the machine can promise k paths at once.
 
     `E p`: `p` holds on some path from here, for some choice of the inputs.
     ");
@@ -167,10 +201,14 @@ fn a_path_formula_is_measured_under_its_quantifier() {
 
     FG g
 
-                            this subformula, on its own   whole file
-    AHT states              2 (NBW)                       2
-    UCW states, k = 1 : 2   5 : 8                         5 : 8
-    LTL size, k = 1 : 2     13 : 39                       13 : 39
+                          this subformula, on its own   whole file
+    AHT states            2 (NBW)                       2
+    UCW states at k = 1   5                             5
+    UCW states at k = 2   8                             8
+    LTL size at k = 1     13                            13
+    LTL size at k = 2     39                            39
+
+    The AHT is the tree automaton, and the UCW the automaton of the LTL, in which the machine can promise k paths at once.
 
     `F p`: `p` holds now or at some later step. `F[a:b] p` looks from `a` to `b` steps ahead.
     ");
@@ -211,7 +249,7 @@ fn a_large_file_gets_its_totals_once_they_are_counted() {
 #[test]
 fn the_settings_choose_k_and_the_parameters() {
     let options = Options { k: Some(3), parameters: [("n".into(), 4.into()), ("absent".into(), 1.into())].into() };
-    assert!(plain(&Fixture::with(&ARBITER.replace("EFG", "$0EFG"), &options)).contains("j = 1..3"));
+    assert!(plain(&Fixture::with(&ARBITER.replace("EFG", "$0EFG"), &options)).contains("for each j from 1 to 3"));
     assert_snapshot!(plain(&Fixture::with(&ARBITER.replace("n = 2", "$0n = 2"), &options)), @r"
     n = 2;
 
@@ -251,10 +289,14 @@ fn names() {
 
     !g[0] && !g[1]
 
-                            this subformula, on its own   whole file
-    AHT states              2 (NBW)                       11
-    UCW states, k = 1 : 6   5 : 20                        14 : 49
-    LTL size, k = 1 : 6     19 : 155                      69 : 457
+                          this subformula, on its own   whole file
+    AHT states            2 (NBW)                       11
+    UCW states at k = 1   5                             14
+    UCW states at k = 6   20                            49
+    LTL size at k = 1     19                            69
+    LTL size at k = 6     155                           457
+
+    The AHT is the tree automaton, and the UCW the automaton of the LTL, in which the machine can promise k paths at once.
     ");
     assert!(plain(&in_arbiter("$0reset")).starts_with("`reset`: a property in `GUARANTEE`."));
 }
@@ -335,4 +377,28 @@ fn the_past_is_read_out() {
     assert!(in_lift("G (open $0S H[0:2] call[0])").starts_with(
         "`open S H[0:2] call[0]`: (at every step from `0` to `2` steps back, `call[0]` holds) at some step so far, and `open`"
     ));
+}
+
+#[test]
+fn the_ltl_is_as_it_was_written_and_its_helpers_are_explained() {
+    let lift =
+        "INFO { SEMANTICS: Mealy  PATHS: Assumed } INPUTS { floor: 0..3; call; } OUTPUTS { motor: {HALT, RISE}; open; }
+        REQUIRE { motor == HALT -> next(floor) == floor; }
+        GUARANTEE { parks: AG EG (call -> F open); EF AG (open -> motor == HALT); }";
+    let at = |place: &str| plain(&Fixture::new(&lift.replacen(place, &format!("$0{place}"), 1)));
+    assert!(at("-> next").contains("\nmotor == HALT -> next(floor) == floor\n"), "{}", at("-> next"));
+    let parks = at("EG");
+    for part in [
+        "\nG (v_parks = j -> (G follows(d_j) -> G (call -> F open)))\n",
+        "`follows(d_j)`: the inputs go the way",
+        "Only paths that keep the assumptions count.",
+        "can promise k paths at once",
+    ] {
+        assert!(parks.contains(part), "{part} in {parks}");
+    }
+    assert!(!parks.contains("broken") && !parks.contains(" : "), "{parks}");
+    let nested = at("AG (open");
+    assert!(
+        nested.contains("\nG (p_1 -> G (open -> motor == HALT))\n") && nested.contains("`p_1`, the machine claims")
+    );
 }

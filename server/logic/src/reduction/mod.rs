@@ -25,16 +25,11 @@ pub use encoding::Encoding;
 use rustc_hash::FxHashMap;
 
 use crate::atoms::Atoms;
-use crate::coalition::Coalition;
 use crate::formula::{Boolean, Formula, Logic, Typed};
 use crate::lower::Lowering;
-use crate::print::Dialect;
 use crate::problem::{MachineKind, Problem};
 use crate::signal::{Role, Signals};
 use crate::specification::{Paths, Specification};
-
-/// The longest formula that a rule shows to a reader, in bytes.
-const SHOWN_BODY: usize = 600;
 
 /// What the LTL problems for all `k` have in common. A subformula goes by its position in `atomised.subformulas`.
 #[derive(Clone, Debug)]
@@ -44,7 +39,7 @@ pub struct Reduction<L: Logic = Boolean> {
     /// The problem's signals, then each subformula's proposition under the name of its helper.
     pub names: Signals,
     /// What the names of the directions start with.
-    direction_stem: String,
+    pub direction_stem: String,
 }
 
 impl Reduction<Typed> {
@@ -148,47 +143,5 @@ impl<L: Logic> Reduction<L> {
             }
             _ => formula.clone(),
         }
-    }
-
-    /// What a subformula stands as, for a reader: `v_reset != 0` or `p_safe`.
-    pub fn stand_in_text(&self, position: usize) -> String {
-        let subformula = &self.atomised.subformulas[position];
-        let name = self.names.name(subformula.proposition);
-        if subformula.quantifier.has_witness() { format!("{name} != 0") } else { name.to_owned() }
-    }
-
-    /// A subformula's rule for a reader, with `j` for the witness ID.
-    pub fn rule_text(&self, position: usize) -> String {
-        let subformula = &self.atomised.subformulas[position];
-        let name = self.names.name(subformula.proposition);
-        let mut body = self.ltl_text(&subformula.body);
-        if subformula.body.children().len() > 1 {
-            body = format!("({body})");
-        }
-        match subformula.quantifier {
-            Quantifier::Exists => format!("G ({name} = j -> (G follows({}_j) -> {body}))", self.direction_stem),
-            Quantifier::All => format!("G ({name} -> {body})"),
-            Quantifier::Coalition => {
-                let inputs = Coalition::new(subformula.directed(&self.names)).names(&self.names).join(", ");
-                format!("G ({name} = j -> (G follows({}_j, {inputs}) -> {body}))", self.direction_stem)
-            }
-        }
-    }
-
-    /// What a formula becomes in the LTL problem, for a reader. Gives nothing if it has a quantifier without a helper.
-    pub fn generated_text(&self, formula: &Formula<L>) -> Option<String> {
-        let mut atomised = self.atomised.clone();
-        let replaced = atomised.add(formula);
-        (atomised.subformulas.len() == self.atomised.subformulas.len()).then(|| self.ltl_text(&replaced))
-    }
-
-    fn ltl_text(&self, formula: &Formula<L>) -> String {
-        let mut shown = self.problem.signals.clone();
-        for (position, subformula) in self.atomised.subformulas.iter().enumerate() {
-            let text = self.stand_in_text(position);
-            let is_bare = subformula.quantifier == Quantifier::All || *formula == Formula::atom(subformula.proposition);
-            shown.add(if is_bare { text } else { format!("({text})") }, Role::Output);
-        }
-        self.timed(formula).print(&shown, Dialect::Ctls).abbreviated(SHOWN_BODY)
     }
 }

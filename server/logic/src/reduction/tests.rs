@@ -85,13 +85,11 @@ fn helpers_take_their_items_names_and_avoid_the_users() {
 }
 
 #[test]
-fn a_reader_sees_what_a_subformula_stands_as_and_its_rule() {
+fn a_subformula_has_one_position_however_it_is_written() {
     let inner = g().next().exists();
     let outer = inner.clone().globally().exists();
     let reduction = Reduction::new(&specification(&["g"], MachineKind::Moore, vec![(Some("on"), outer.clone())]));
-    let position = reduction.position(&outer).unwrap();
-    assert_eq!(reduction.stand_in_text(position), "v_on != 0");
-    assert_eq!(reduction.rule_text(position), "G (v_on = j -> (G follows(d_j) -> G (v_on_2 != 0)))");
+    assert_eq!([&inner, &outer].map(|part| reduction.position(part)), [Some(0), Some(1)]);
     assert_eq!(reduction.position(&!(!g()).next().all()), reduction.position(&inner));
     assert_eq!(reduction.position(&g().finally().exists()), None);
 }
