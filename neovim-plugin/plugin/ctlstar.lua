@@ -28,6 +28,11 @@ for _, filetype in ipairs({ "ctlstar", "tlsf" }) do
 end
 vim.api.nvim_set_hl(0, "@lsp.mod.register.ctlstar", { link = "DiagnosticHint", default = true })
 
+-- The terms of the rules.
+for name, link in pairs({ CtlstarTrue = "DiffAdd", CtlstarFalse = "Comment", CtlstarValue = "DiagnosticInfo" }) do
+  vim.api.nvim_set_hl(0, name, { link = link, default = true })
+end
+
 local group = vim.api.nvim_create_augroup("ctlstar", {})
 
 vim.api.nvim_create_autocmd({ "LspAttach", "LspDetach", "LspNotify" }, {

@@ -3,37 +3,38 @@
 use std::io::{self, BufRead, IsTerminal, Read};
 
 use ctlstar_explain::{
-    Move, NamedBits, NamedStep, Opponent, Play, Prompt, ShownValue, Subject, TypeReport, Values, VariableReport,
+    Move, NamedBits, Opponent, Play, PlayedStep, Prompt, ShownValue, Subject, TypeReport, Values, VariableReport,
     VariableRole, View, variables,
 };
+use ctlstar_library::{LengthReader, Naming};
 use serde::Serialize;
 
+use crate::request::{Request, request};
 use crate::status::Failure;
 use crate::terminal;
 
 const LONGEST_LINE: u64 = 1 << 20;
 
+/// Among more registers, a step shows only those that are not 0.
+const MOST_REGISTERS: usize = 6;
+
 const HELP: &str = "\
 Name the signals that are on, and give the others their values, as in `button[1] floor=2`. A Boolean that you leave
-out is off, and any other keeps its value. `-` or nothing leaves out all. Pick an option by its number.
+out is off, and any other keeps its value, as far as the assumptions allow. `-` or nothing leaves out all.
+`for 30s` or `until open` repeats the values before it, or else those of the last line. Pick an option by its number.
+`why motor` says why an output had its value, and `scenario NAME` prints the run as a scenario.
 `undo` takes a move back, `restart` all of them, and `quit` ends the play.
 ";
-
-#[derive(Debug, PartialEq, Eq)]
-enum Request {
-    Move(Move),
-    Undo,
-    Restart,
-    Help,
-    Quit,
-}
 
 /// One line of `--format json`.
 #[derive(Serialize)]
 struct Position<'a> {
     steps_taken: usize,
-    /// The step that the move has finished, if it has.
-    step: Option<&'a NamedStep>,
+    /// The last step that the move has finished, if it has finished one.
+    step: Option<&'a PlayedStep>,
+    /// All of them, if there are several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    steps: Option<&'a [PlayedStep]>,
     state: u32,
     shown: &'a NamedBits,
     shown_values: &'a Values,
@@ -44,6 +45,9 @@ struct Position<'a> {
 pub struct Dialogue<'a> {
     pub play: Play<'a>,
     variables: Vec<VariableReport>,
+    lengths: LengthReader,
+    /// Those that have not been taken back.
+    moves: Vec<Move>,
     json: bool,
     /// Somebody types the moves, and can mend a bad one.
     interactive: bool,
@@ -54,11 +58,13 @@ pub struct Dialogue<'a> {
 }
 
 impl<'a> Dialogue<'a> {
-    pub fn new(subject: &'a Subject, opponent: &'a Opponent, json: bool) -> Self {
+    pub fn new(subject: &'a Subject, opponent: &'a Opponent, lengths: LengthReader, json: bool) -> Self {
         let (interactive, plays_system) = (io::stdin().is_terminal(), !matches!(opponent, Opponent::Machine { .. }));
         Self {
             play: Play::new(subject, opponent),
             variables: variables(&subject.specification.signals),
+            lengths,
+            moves: Vec::new(),
             json,
             interactive,
             plays_system,
@@ -77,13 +83,21 @@ impl<'a> Dialogue<'a> {
             let outcome = match request(&line, prompt.as_ref()) {
                 Request::Quit => break,
                 // A script cannot know when the play will end, so its further moves are no error.
-                Request::Move(_) if prompt.is_none() && !self.interactive => continue,
-                Request::Move(next) => self.play.answer(&next),
-                Request::Undo => self.play.undo().then_some(()).ok_or("there is no move to take back".into()),
+                Request::Move(_) | Request::Repeat(..) if prompt.is_none() && !self.interactive => continue,
+                Request::Move(next) => self.play.answer(&next).map(|()| self.moves.push(next)),
+                Request::Repeat(next, length) => self.repeat(next, length),
+                Request::Undo => self.undo().then_some(()).ok_or("there is no move to take back".into()),
                 Request::Restart => {
-                    while self.play.undo() {}
+                    while self.undo() {}
                     Ok(())
                 }
+                Request::Scenario(name) => match self.scenario(name) {
+                    Ok(text) => {
+                        self.reply("scenario", &text)?;
+                        continue;
+                    }
+                    Err(cause) => Err(cause),
+                },
                 Request::Help => {
                     terminal::aside(HELP);
                     continue;
@@ -96,6 +110,33 @@ impl<'a> Dialogue<'a> {
             }
         }
         Ok(())
+    }
+
+    fn repeat(&mut self, next: Option<Move>, length: &str) -> Result<(), String> {
+        let next = next.or(self.moves.last().cloned()).unwrap_or(Move::Values(Values::default()));
+        self.play.repeat(&next, &self.lengths.read(length)?)?;
+        self.moves.push(next);
+        Ok(())
+    }
+
+    fn undo(&mut self) -> bool {
+        self.moves.pop();
+        self.play.undo()
+    }
+
+    fn scenario(&self, name: &str) -> Result<String, String> {
+        if !Naming::is_valid(name) {
+            return Err("a scenario's name is a letter, and then letters, digits or `_`".into());
+        }
+        self.play.scenario(name)
+    }
+
+    /// Prints the answer to a request that is no move.
+    fn reply(&self, key: &str, text: &str) -> Result<(), Failure> {
+        match self.json {
+            true => terminal::print_json(&serde_json::json!({ key: text })),
+            false => terminal::print(format!("{}\n", text.trim_end())),
+        }
     }
 
     fn next_line(&self) -> Result<Option<String>, Failure> {
@@ -119,6 +160,7 @@ impl<'a> Dialogue<'a> {
             terminal::print_json(&Position {
                 steps_taken: count,
                 step: view.steps.last(),
+                steps: (view.steps.len() > 1).then_some(&view.steps),
                 state: view.state,
                 shown: &view.shown,
                 shown_values: &view.shown_values,
@@ -132,18 +174,27 @@ impl<'a> Dialogue<'a> {
         Ok(view.prompt)
     }
 
+    /// `target` is the state that it leads to. A timer that moves is shown as `t=1…249`.
+    fn step_line(&self, PlayedStep { step, first, last, time, moved }: &PlayedStep, target: u32) -> String {
+        let [inputs, outputs, mut registers] = [VariableRole::Input, VariableRole::Output, VariableRole::Register]
+            .map(|role| step.values.with_role(role, &self.variables));
+        for (name, end) in &moved.0 {
+            registers.0[name] = ShownValue::Name(format!("{}…{end}", registers.0[name]));
+        }
+        let count = registers.0.len();
+        registers.0.retain(|_, value| count <= MOST_REGISTERS || *value != ShownValue::Number(0));
+        let registers = if count == 0 { String::new() } else { format!("  registers: {registers}") };
+        let states = if self.plays_system { String::new() } else { format!("  state {} -> {target}", step.state) };
+        let numbers = if first == last { format!("step {first}") } else { format!("steps {first}–{last}") };
+        let time = time.as_ref().map(|time| format!(" ({time})")).unwrap_or_default();
+        format!("{numbers}{time}{states}  inputs: {inputs}  outputs: {outputs}{registers}")
+    }
+
     fn lines(&self, view: &View) -> Vec<String> {
         let count = self.play.step_count();
         let mut lines = Vec::from_iter((count < self.shown_steps).then(|| format!("back at step {count}")));
-        for (number, step) in (self.shown_steps..).zip(&view.steps) {
-            let [inputs, outputs, registers] = [VariableRole::Input, VariableRole::Output, VariableRole::Register]
-                .map(|role| step.values.with_role(role, &self.variables));
-            let registers = if registers.0.is_empty() { String::new() } else { format!("  registers: {registers}") };
-            let states =
-                if self.plays_system { String::new() } else { format!("  state {} -> {}", step.state, view.state) };
-            let number = self.play.signals().timed(number);
-            lines.push(format!("step {number}{states}  inputs: {inputs}  outputs: {outputs}{registers}"));
-        }
+        let targets = view.steps.iter().skip(1).map(|next| next.step.state).chain([view.state]);
+        lines.extend(view.steps.iter().zip(targets).map(|(step, target)| self.step_line(step, target)));
         let is_news =
             |note: &&String| !self.shown_notes.contains(note) || (self.plays_system && !view.steps.is_empty());
         lines.extend(view.notes.iter().filter(is_news).cloned());
@@ -164,38 +215,6 @@ impl<'a> Dialogue<'a> {
             }
         }
         lines
-    }
-}
-
-/// Where a signal is named as a command, the word means the signal, and `:undo` the command.
-fn request(line: &str, prompt: Option<&Prompt>) -> Request {
-    let line = line.trim();
-    let is_signal = matches!(prompt, Some(Prompt::Signals { signals, .. }) if signals.iter().any(|name| name == line));
-    match (line.strip_prefix(':').unwrap_or(line), prompt) {
-        ("undo", _) if !is_signal => Request::Undo,
-        ("restart", _) if !is_signal => Request::Restart,
-        ("help" | "?", _) if !is_signal => Request::Help,
-        ("quit" | "exit", _) if !is_signal => Request::Quit,
-        (_, Some(Prompt::Options { options, .. })) => {
-            let numbered = line.parse::<usize>().ok().and_then(|number| number.checked_sub(1));
-            let spelt = || options.iter().position(|option| !line.is_empty() && option.starts_with(line));
-            Request::Move(Move::Option(numbered.or_else(spelt).unwrap_or(options.len())))
-        }
-        _ => {
-            // Spaces around `=` do not part words.
-            let joined = line.split('=').map(str::trim).collect::<Vec<_>>().join("=");
-            let words = joined.split([' ', '\t', ',']).filter(|word| !word.is_empty() && *word != "-");
-            Request::Move(Move::Values(Values(words.map(assignment).collect())))
-        }
-    }
-}
-
-/// `r[0]` is on, `!r[0]` is off, and `floor=2` has its value.
-fn assignment(word: &str) -> (String, ShownValue) {
-    match (word.split_once('='), word.strip_prefix('!')) {
-        (Some((name, value)), _) => (name.into(), ShownValue::Name(value.into())),
-        (None, Some(name)) => (name.into(), ShownValue::Boolean(false)),
-        (None, None) => (word.into(), ShownValue::Boolean(true)),
     }
 }
 

@@ -10,6 +10,7 @@ mod options;
 mod partition;
 mod problem;
 mod profiler;
+mod request;
 mod status;
 mod terminal;
 mod verdict;

@@ -90,3 +90,90 @@ fn says_what_a_promised_path_needed() {
     let run = play(&guarantee("G (r -> F g); EG (r && !g)"), "-\n-\n", &[]).exits(1);
     run.prints("You have lost").prints("The path for `EG (r && !g)` cannot take this step: it needs `r && !g`.");
 }
+
+const PURGE: &str = "INFO { SEMANTICS: Mealy  TICK: 10ms }
+INPUTS { air; }  OUTPUTS { fan; pilot; }  DEFINITIONS { lit = pilot && Y pilot; }
+REGISTERS { t: 0..30s = 0 then ite(air, min(t + 1, 30s), 0); }
+ASSERT { blows: fan <-> air; purged: pilot <-> air && t == 30s; }
+";
+
+/// Without the numbers of the states.
+fn steps(run: &Run) -> Vec<String> {
+    let line = |line: &str| line.split("  ").filter(|part| !part.starts_with("state ")).collect::<Vec<_>>().join("  ");
+    run.stdout.lines().map(line).collect()
+}
+
+#[test]
+fn a_move_is_repeated_for_a_time_or_until_a_formula_holds() {
+    let expected = [
+        "steps 0–998 (0s–9.98s)  inputs: air  outputs: fan  registers: t=0…998",
+        "step 999 (9.99s)  inputs: air  outputs: fan  registers: t=999",
+        "steps 1000–2999 (10s–29.99s)  inputs: air  outputs: fan  registers: t=1000…2999",
+        "step 3000 (30s)  inputs: air  outputs: fan pilot  registers: t=3000",
+        "step 3001 (30.01s)  inputs: air  outputs: fan pilot  registers: t=3000",
+        "back at step 1000",
+        "steps 1000–1001 (10s–10.01s)  inputs: -  outputs: -  registers: t=1000…0",
+        "step 1002 (10.02s)  inputs: -  outputs: -  registers: t=0",
+    ];
+    assert_eq!(steps(&play(PURGE, "air for 10s\nuntil lit\nundo\n- for 3\n", &[]).exits(0)), expected);
+}
+
+#[test]
+fn steps_at_rest_are_skipped_and_a_condition_that_cannot_come_ends_the_run() {
+    let run = play(PURGE, "air for 24h\n- until pilot\n", &[]).exits(0);
+    run.prints("step 8639999 (86399.99s)").prints("nothing changes any more, so the condition will not hold");
+}
+
+#[test]
+fn a_repeated_move_is_the_same_as_its_steps_one_by_one() {
+    let file = PURGE.replace("30s", "70ms");
+    let waveform = |moves: &str| {
+        let folder = Folder::with("a.ctls", &file);
+        folder.ctlstar_with_input(&["play", "a.ctls", "--vcd", "run.vcd"], moves).exits(0);
+        folder.read("run.vcd")
+    };
+    let one_by_one = ["air\n".repeat(20), "-\n".repeat(5), "air\n".repeat(9)].concat();
+    assert_eq!(waveform("air for 200ms\n- for 5\nair until lit\n"), waveform(&one_by_one));
+}
+
+#[test]
+fn a_bad_length_says_what_is_wrong() {
+    for (line, cause) in [
+        ("for 15ms", "the nearest are `10ms` and `20ms`"),
+        ("for", "write how long"),
+        ("for 0", "step"),
+        ("for 100h", "at most 10000000 steps"),
+        ("until pilots", "`pilots`"),
+        ("until F pilot", "past"),
+        ("until fan; } ASSERT { false", "write how long"),
+    ] {
+        play(PURGE, &format!("air {line}\n"), &[]).exits(2).remarks("line 1: ").remarks(cause);
+    }
+    play(ECHO, "for 1s\n", &[]).exits(2).remarks("`TICK`");
+}
+
+#[test]
+fn a_run_in_tlsf_and_against_the_environment() {
+    let tlsf = "INFO { TITLE: \"\" DESCRIPTION: \"\" SEMANTICS: Moore TARGET: Moore }
+        MAIN { INPUTS { r[2]; } OUTPUTS { g; } GUARANTEE { !g; X !g; G (r[1] <-> X X g); } }";
+    let run = Folder::with("a.tlsf", tlsf).ctlstar_with_input(&["play", "a.tlsf"], "r[1] until g && r[1]\n").exits(0);
+    assert_eq!(steps(&run), ["steps 0–1  inputs: r[1]  outputs: -", "step 2  inputs: r[1]  outputs: g"]);
+    let late = guarantee("never: G !g; due: F[0:50] g");
+    play(&late, "- for 1000\n", &[]).exits(1).prints("step 50 ").prints("You have lost");
+}
+
+#[test]
+fn a_run_is_printed_as_a_scenario() {
+    let run = play(PURGE, "-\nair until pilot\nfor 1s\n-\nscenario purge\n", &[]).exits(0);
+    let expected = "SCENARIO purge {
+  for 10ms;
+  set air;
+  for 30s expect fan;
+  for 1.01s expect pilot;
+  set !air;
+  expect !fan && !pilot;
+}
+";
+    assert!(run.stdout.ends_with(expected), "{}", run.stdout);
+    Folder::with("a.ctls", format!("{PURGE}{expected}")).ctlstar(&["check", "a.ctls"]).exits(0);
+}

@@ -122,3 +122,16 @@ fn physics_that_the_machine_can_break_leave_no_way_out() {
     assert!(titles(&ways_out(&file("min(level + 1, 2)"))).iter().any(|title| title.starts_with("Drop")));
     assert_eq!(titles(&ways_out(&file("level + 1"))), [""; 0]);
 }
+
+#[test]
+fn a_duration_stays_one() {
+    let file = |parameters: &str, deadline: &str| {
+        format!(
+            "INFO {{ SEMANTICS: Mealy  TICK: 500ms }} {parameters} INPUTS {{ r; }} OUTPUTS {{ g; }}
+             ASSERT {{ settled: g -> O[3:9] r; prompt: r -> F[0:{deadline}] g; }}"
+        )
+    };
+    explain(&file("", "500ms"), &[]).prints("with  `F[0:1.5s]` in `prompt`, and with no less");
+    let found = ways_out(&file("PARAMETERS { wait = 1s; }", "wait"));
+    assert_eq!((titles(&found)[0], &found[0]["value"]), ("Set `wait = 1.5s`", &json!(3)));
+}

@@ -119,7 +119,12 @@ fn steps_witnesses_and_exports_use_the_machine_that_was_found() {
         json!({"on": inputs.filter(|(_, value)| **value == true).map(|(name, _)| name).collect::<Vec<_>>()})
     });
     let position = client.command("play", json!({"id": id, "moves": moves.collect::<Value>()})).unwrap();
-    assert_eq!(position["steps"], witness["steps"]);
+    let steps = |path: &Value| {
+        Vec::from_iter(
+            list(&path["steps"]).iter().map(|step| ["state", "inputs", "outputs"].map(|key| step[key].clone())),
+        )
+    };
+    assert_eq!(steps(&position), steps(&witness));
     assert_eq!(position["state"], witness["steps"][witness["loopStart"].as_u64().unwrap() as usize]["state"]);
     assert!(client.command("play", json!({"id": id, "moves": [{"on": ["g_0"]}]})).is_err());
 }

@@ -181,3 +181,34 @@ fn a_long_conflict_is_counted_in_the_lens_and_quoted_in_the_answer() {
     let sources = field(list(&answer["core"]), "/source");
     assert!(sources[0] == sources[1] && sources[0].contains("request[i] -> X granted[i]"), "{sources:?}");
 }
+
+#[test]
+fn a_play_goes_on_from_the_same_moves_previews_its_step_and_is_saved() {
+    let mut client = Client::plain();
+    let timer = "INFO { SEMANTICS: Mealy  TICK: 1s }  INPUTS { on; x: 0..3; }  OUTPUTS { done; }
+        REGISTERS { t: 0..1min = 0 then ite(on, min(t + 1, 1min), 0); }  ASSERT { done <-> on && t == 1min; }";
+    let id = synthesize(&mut client, timer)["handle"]["id"].take();
+    let mut play =
+        |moves: Value, set: Value| client.command("play", json!({"id": id, "moves": moves, "set": set, "recent": 2}));
+    let on = json!({"set": {"on": true}});
+
+    let long = play(json!([on, {"set": {}, "length": "59s"}]), json!({"x": 2, "gone": true})).unwrap();
+    assert_eq!((&long["steps_taken"], &long["time"]), (&json!(60), &json!("1min")));
+    assert_eq!(field(list(&long["steps"]), "/time"), ["1s–58s", "59s"]);
+    assert_eq!(long["steps"][0]["moved"], json!({"t": 58}));
+    assert_eq!(long["preview"]["values"], json!({"on": true, "x": 2, "done": true, "t": 60}));
+
+    assert!(
+        play(json!([on, {"set": {}, "length": "soon"}]), json!({})).unwrap_err()["message"]
+            .to_string()
+            .contains("soon")
+    );
+    let short = play(json!([on, {"values": {}}]), json!({"x": 4})).unwrap();
+    assert_eq!((&short["steps_taken"], &short["shown_values"]["t"]), (&json!(2), &json!(0)));
+    assert!(short["preview"].is_null() && short["refusal"].as_str().unwrap().contains("0 to 3"), "{short}");
+
+    let moves = json!([{"set": {"on": true}, "length": "until done"}]);
+    let saved = client.command("scenario", json!({"id": id, "moves": moves, "name": "waits"})).unwrap();
+    assert_eq!(saved["text"], "SCENARIO waits {\n  set on;\n  for 1min;\n  expect done;\n}\n");
+    assert!(client.command("scenario", json!({"id": id, "moves": moves, "name": "a }"})).is_err());
+}

@@ -95,7 +95,11 @@ listed: boolean,
 /**
  * Such as `5 states`, or `10 latches and 30 gates`.
  */
-size: string, formats: Array<Format>, variables: Array<VariableReport>,
+size: string, formats: Array<Format>,
+/**
+ * Whether a preview of a play has the machine's rules.
+ */
+has_rules: boolean, variables: Array<VariableReport>,
 /**
  * The length of a step, such as `100ms`, if it has one.
  */
@@ -118,11 +122,6 @@ export type LimitKind = "timeout" | "memory" | "killed" | "cancelled" | "method"
  * The first state is the root.
  */
 export type ModelReport = { states: Array<StateReport>, };
-
-/**
- * The answer to a [`Prompt`].
- */
-export type Move = { "on": Array<string> } | { "values": Values } | { "option": number };
 
 /**
  * By the name in HOA and AIGER, such as `floor_0`.
@@ -164,7 +163,55 @@ quiet?: boolean, };
  */
 export type OnResult = { id: number, };
 
-export type PlayOptions = { moves?: Array<Move>, };
+export type PlayAnswer = { preview?: Preview,
+/**
+ * Why there is no preview, though one was asked for.
+ */
+refusal?: string,
+/**
+ * The finished steps.
+ */
+steps: Array<PlayedStep>,
+/**
+ * How many those are, and so the number of the present step.
+ */
+steps_taken: number,
+/**
+ * When the present step starts, if the specification has a `TICK`.
+ */
+time?: string, state: number,
+/**
+ * What is already fixed in this step.
+ */
+shown: NamedBits,
+/**
+ * The same in values, with the registers.
+ */
+shown_values: Values, notes: Array<string>,
+/**
+ * `None` once the play is over.
+ */
+prompt: Prompt | null, };
+
+export type PlayMove = {
+/**
+ * Repeats the move, as in `for 30s` or `until main[0]`.
+ */
+length?: string, } & ({ "on": Array<string> } | { "values": Values } | { "set": Values } | { "option": number });
+
+export type PlayOptions = { moves?: Array<PlayMove>,
+/**
+ * The answer has only so many of the last `steps`.
+ */
+recent?: number,
+/**
+ * Asks for a preview of the present step with these variables set. Those that the prompt lacks are left out.
+ */
+set?: Values,
+/**
+ * The preview says why this output has its value.
+ */
+why?: string, };
 
 export type PlayReport = {
 /**
@@ -188,6 +235,48 @@ relevant: Array<string>,
  */
 cause: string, steps: Array<NamedStep>, loopStart: number, };
 
+/**
+ * One step, or several in which only timers move.
+ */
+export type PlayedStep = { first: number, last: number,
+/**
+ * When they start, such as `2s` or `2s–30s`, if the specification has a `TICK`.
+ */
+time?: string,
+/**
+ * The registers that have another value in the last of them.
+ */
+moved: Values,
+/**
+ * The state that the step leaves.
+ */
+state: number, inputs: NamedBits, outputs: NamedBits,
+/**
+ * The inputs, the outputs and the registers.
+ */
+values: Values, };
+
+/**
+ * The present step, as it would be with some variables set.
+ */
+export type Preview = {
+/**
+ * All that the prompt asks for, and what is known of the rest. A machine shows its answer, and the environment does not.
+ */
+values: Values,
+/**
+ * On the assumptions that it would break.
+ */
+notes: Array<string>,
+/**
+ * The machine's, if it has any.
+ */
+rules: Array<RuleReport>,
+/**
+ * Why the output that was asked about has its value.
+ */
+why?: string, };
+
 export type Prompt = { question: string,
 /**
  * The bits of the variables.
@@ -206,6 +295,22 @@ export type RowReport = { first: number, last: number,
  * The same steps as times, if the specification has a `TICK`.
  */
 time?: string, inputs: string, outputs: string, registers: string, remarks: Array<string>, };
+
+export type RuleKind = "output" | "definition" | "memory";
+
+export type RuleReport = { kind: RuleKind,
+/**
+ * What it defines. Memory has the value that it gets for the next step.
+ */
+target: TermReport,
+/**
+ * Together they are the text of its right side.
+ */
+terms: Array<TermReport>,
+/**
+ * The properties that it serves, or what the memory holds.
+ */
+comment: string, };
 
 export type Running = { command: string, live: boolean, message: string | null, };
 
@@ -236,6 +341,8 @@ export type SatOptions = {
  * Ask whether every structure satisfies the document.
  */
 valid?: boolean, };
+
+export type ScenarioOptions = { name: string, };
 
 export type ShownValue = boolean | number | string;
 
@@ -296,6 +403,15 @@ warning?: string, meaning: string, };
 
 export type SynthesisOptions = { minimal?: boolean, };
 
+/**
+ * A name, a comparison, or what stands between those.
+ */
+export type TermReport = { text: string, holds?: boolean,
+/**
+ * Its number or name. That of a comparison is those of its sides which are no constants, such as `3` or `3, 5`.
+ */
+value?: string, };
+
 export type TranslationAnswer = { text: string, meaning: string, };
 
 export type TranslationOptions = { k?: number, to?: Notation, };
@@ -320,27 +436,6 @@ export type VariableRole = "input" | "output" | "register";
  * Whether some machine satisfies a specification.
  */
 export type Verdict = "REALIZABLE" | "UNREALIZABLE" | "UNKNOWN";
-
-/**
- * Everything that a display needs.
- */
-export type View = {
-/**
- * The finished steps.
- */
-steps: Array<NamedStep>, state: number,
-/**
- * What is already fixed in this step.
- */
-shown: NamedBits,
-/**
- * The same in values, with the registers.
- */
-shown_values: Values, notes: Array<string>,
-/**
- * `None` once the play is over.
- */
-prompt: Prompt | null, };
 
 export type WarningReport = { code: string, message: string, items: Array<ItemReport>, causes: Array<ItemReport>,
 /**

@@ -21,7 +21,8 @@ export interface Commands {
   stop: [server.StopArgument, null];
   export: [server.OnResult & server.ExportOptions, server.ExportAnswer];
   witnesses: [server.OnResult, server.WitnessesAnswer];
-  play: [server.OnResult & server.PlayOptions, server.View];
+  play: [server.OnResult & server.PlayOptions, server.PlayAnswer];
+  scenario: [server.OnResult & server.PlayOptions & server.ScenarioOptions, server.ExportAnswer];
   vcd: [server.OnResult & server.PlayOptions, server.ExportAnswer];
 }
 

@@ -4,11 +4,14 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { View } from "../src/panel/messages";
 import { verdictNames } from "../src/protocol";
-import { Pages } from "./pages";
+import { hasPages, Pages } from "./pages";
 import { Player } from "./player";
 import { Prose } from "./prose";
+import { useRoomForWaveform } from "./room";
 import { send } from "./send";
+import { useSettings } from "./settings";
 import { playedTrail, witnessTrail } from "./trail";
+import { playedColumns, Waveform } from "./waveform";
 import { Wishes } from "./wishes";
 import { WitnessPath } from "./witness";
 
@@ -17,6 +20,10 @@ export function App({ view }: { view: View }): JSX.Element {
   // The chosen witness, or `undefined` while the user steps.
   const [chosen, choose] = useState<number>();
   const witness = chosen === undefined ? undefined : witnesses[chosen];
+  const settings = useSettings(view);
+  const waveform = handle && position && <Waveform handle={handle} columns={playedColumns(position, settings)} />;
+  const isDocked = useRoomForWaveform(handle) || !hasPages(view);
+  const error = view.error ?? position?.refusal;
 
   return (
     <main class={view.stale ? "stale" : undefined}>
@@ -34,38 +41,47 @@ export function App({ view }: { view: View }): JSX.Element {
           <Prose text={view.warning} />
         </p>
       )}
-      {view.error && (
+      {error && (
         <div class="banner error" role="alert">
           <span>
-            <Prose text={view.error} />
+            <Prose text={error} />
           </span>
         </div>
       )}
       {view.wishes.length > 0 && <Wishes wishes={view.wishes} />}
-      <Pages view={view} trail={witness ? witnessTrail(witness) : position && playedTrail(position)} />
+      <Pages
+        view={view}
+        trail={witness ? witnessTrail(witness) : position && playedTrail(position)}
+        waveform={isDocked ? undefined : waveform}
+      />
       {handle && position && (
         <section class="dock" aria-label="Run">
-          <nav class="tabs" aria-label="Which run to show">
-            <button type="button" aria-pressed={!witness} onClick={() => choose(undefined)}>
-              {handle.subject === "machine" ? "Step" : "Play against the environment"}
-            </button>
-            {witnesses.map(({ name, text }, index) => (
-              <button
-                type="button"
-                key={index}
-                title={`Show a path that witnesses ${text}`}
-                aria-pressed={index === chosen}
-                onClick={() => choose(index)}
-              >
-                {name ? `${name}: ` : ""}
-                <code>{text}</code>
+          {witnesses.length > 0 && (
+            <nav class="tabs" aria-label="Which run to show">
+              <button type="button" aria-pressed={!witness} onClick={() => choose(undefined)}>
+                Step
               </button>
-            ))}
-          </nav>
+              {witnesses.map(({ name, text }, index) => (
+                <button
+                  type="button"
+                  key={index}
+                  title={`Show a path that witnesses ${text}`}
+                  aria-pressed={index === chosen}
+                  onClick={() => choose(index)}
+                >
+                  {name ? `${name}: ` : ""}
+                  <code>{text}</code>
+                </button>
+              ))}
+            </nav>
+          )}
           {witness ? (
             <WitnessPath handle={handle} witness={witness} />
           ) : (
-            <Player handle={handle} position={position} canUndo={view.canUndo} />
+            <>
+              <Player view={view} handle={handle} position={position} settings={settings} />
+              {isDocked && waveform}
+            </>
           )}
         </section>
       )}

@@ -17,32 +17,38 @@ export function successor(variable: VariableReport, value: ShownValue): ShownVal
 
 interface Props {
   variable: VariableReport;
+  /** What stands on it. */
+  label: string;
   value: ShownValue;
+  /** The user has set it, so it holds. */
+  isSet: boolean;
   /** The key that changes it. */
   shortcut?: number;
   onChange(value: ShownValue): void;
 }
 
-export function Control({ variable, value, shortcut, onChange }: Props): JSX.Element {
-  const title = shortcut === undefined ? undefined : `Change ${variable.name} (${shortcut})`;
+export function Control({ variable, label, value, isSet, shortcut, onChange }: Props): JSX.Element {
+  const title = `Change ${variable.name}${shortcut === undefined ? "" : ` (${shortcut})`}`;
+  const text = <span class={isSet ? "set" : undefined}>{label}</span>;
   if (variable.type === "boolean") {
     return (
       <button
         type="button"
         class="switch"
         role="switch"
+        aria-label={variable.name}
         aria-checked={value === true}
         title={title}
         onClick={() => onChange(!value)}
       >
-        {variable.name}
+        {text}
       </button>
     );
   }
   return (
     // biome-ignore lint/a11y/noLabelWithoutControl: either branch is a control
     <label class="field" title={title}>
-      {variable.name}
+      {text}
       {variable.type === "enum" ? (
         <select value={String(value)} onChange={({ currentTarget }) => onChange(currentTarget.value)}>
           {variable.names.map((name) => (

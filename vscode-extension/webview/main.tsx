@@ -8,6 +8,8 @@ import "./styles/base.css";
 import "./styles/dock.css";
 import "./styles/graph.css";
 import "./styles/pages.css";
+import "./styles/rules.css";
+import "./styles/signals.css";
 import "./styles/waveform.css";
 
 let view: View | undefined;

@@ -1,6 +1,6 @@
 // The part of a drawing to light up for a run.
 
-import type { View as PlayPosition, WitnessReport } from "../src/protocol";
+import type { PlayAnswer, WitnessReport } from "../src/protocol";
 
 /** A node of the drawing. A strategy has one more than it has states. */
 export type Node = number | "lost";
@@ -12,7 +12,7 @@ export interface Trail {
   current?: Node;
 }
 
-export function playedTrail({ steps, state, prompt }: PlayPosition): Trail {
+export function playedTrail({ steps, state, prompt }: PlayAnswer): Trail {
   const current = prompt ? state : "lost";
   return { states: [...steps.slice(-1).map((step) => step.state), current], current };
 }

@@ -2,83 +2,80 @@
 
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
-import type { Handle, NamedStep, ShownValue, Values, VariableReport } from "../src/protocol";
+import type { Handle, PlayAnswer, PlayedStep, VariableReport } from "../src/protocol";
+import type { Settings } from "./settings";
+import { presentValues, valueIn } from "./values";
 
-interface Column {
-  state: number;
-  values: Values;
+/** One step, or several in which only timers move. */
+export interface Column extends Pick<PlayedStep, "first" | "last" | "time" | "state" | "values" | "moved"> {
+  /** It is over, or repeats for ever, or is still to come. */
+  phase: "past" | "loop" | "next";
 }
 
-interface Props {
-  handle: Handle;
-  steps: NamedStep[];
-  /** The step that is not finished, with the values that are known so far. */
-  next?: Column;
-  /** The first step of the part that repeats for ever. */
-  loopStart?: number;
+export function playedColumns(position: PlayAnswer, settings: Settings): Column[] {
+  const { steps, steps_taken: first, time, state, prompt } = position;
+  const past = steps.map((step): Column => ({ ...step, phase: "past" }));
+  const values = presentValues(position, settings);
+  return prompt ? [...past, { first, last: first, time, state, values, moved: {}, phase: "next" }] : past;
 }
 
-function signalValue(column: Column | undefined, signal: string): ShownValue | undefined {
-  return column && Object.hasOwn(column.values, signal) ? column.values[signal] : undefined;
-}
-
-/** When a step starts, in the unit of the tick. */
-function timeOf(step: number, tick: string): string {
-  return tick.replace(/[\d.]+/, (length) => String(Number((step * Number(length)).toPrecision(12))));
-}
-
-export function Waveform({ handle, steps, next, loopStart = Infinity }: Props): JSX.Element {
+export function Waveform({ handle, columns }: { handle: Handle; columns: Column[] }): JSX.Element {
   const scroller = useRef<HTMLElement>(null);
-  useLayoutEffect(() => scroller.current?.scrollTo({ left: scroller.current.scrollWidth }), [steps.length]);
+  useLayoutEffect(() => scroller.current?.scrollTo({ left: scroller.current.scrollWidth }), [columns.at(-1)?.last]);
 
-  const columns: Column[] = [...steps];
-  if (next) columns.push(next);
-  const phase = (time: number): string => (time >= steps.length ? "next" : time >= loopStart ? "loop" : "past");
-
-  const row = ({ name: signal, role }: VariableReport) => (
+  const row = ({ name: signal, role }: VariableReport): JSX.Element => (
     <tr key={signal} class={role}>
       <th scope="row" title={role}>
         {signal}
       </th>
-      {columns.map((column, time) => {
-        const value = signalValue(column, signal);
-        const before = signalValue(columns[time - 1], signal);
+      {columns.map(({ first, phase, values, moved }, place) => {
+        const value = valueIn(values, signal);
+        const before = valueIn(columns[place - 1]?.values ?? {}, signal);
+        const end = valueIn(moved, signal);
         const level = value === undefined ? "open" : typeof value !== "boolean" ? "word" : value ? "high" : "low";
         const edge = value !== undefined && before !== undefined && before !== value ? "edge" : "";
         const text = typeof value === "boolean" ? Number(value) : (value ?? "?");
         return (
-          <td key={time} class={phase(time)}>
-            <span class={`wave ${level} ${edge}`}>{text}</span>
+          <td key={first} class={phase}>
+            <span class={`wave ${level} ${edge}`}>{end === undefined ? text : `${text}…${end}`}</span>
           </td>
         );
       })}
     </tr>
   );
+  const headRow = (name: string, text: (column: Column, place: number) => string | undefined): JSX.Element => (
+    <tr>
+      <th scope="row">{name}</th>
+      {columns.map((column, place) => (
+        <th key={column.first} scope="col" class={column.phase}>
+          {text(column, place)}
+        </th>
+      ))}
+    </tr>
+  );
+  const loopStart = columns.findIndex(({ phase }) => phase === "loop");
 
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
     <section class="waveform" ref={scroller} aria-label="Waveform" tabIndex={0}>
       <table>
         <thead>
-          <tr>
-            <th scope="row">step</th>
-            {columns.map((_, time) => (
-              <th key={time} scope="col" class={phase(time)}>
-                {time === loopStart ? `↻ ${time}` : time}
-                {handle.tick && ` (${timeOf(time, handle.tick)})`}
-              </th>
-            ))}
-          </tr>
+          {headRow("step", ({ first, last }, place) =>
+            first === last ? `${place === loopStart ? "↻ " : ""}${first}` : `${first}–${last}`,
+          )}
+          {handle.tick && headRow("time", ({ time }) => time)}
         </thead>
         <tbody>
-          <tr class="states">
-            <th scope="row">state</th>
-            {columns.map(({ state }, time) => (
-              <td key={time} class={phase(time)}>
-                <span>{state}</span>
-              </td>
-            ))}
-          </tr>
+          {handle.listed && (
+            <tr class="states">
+              <th scope="row">state</th>
+              {columns.map(({ first, state, phase }) => (
+                <td key={first} class={phase}>
+                  <span>{state}</span>
+                </td>
+              ))}
+            </tr>
+          )}
           {handle.variables.map(row)}
         </tbody>
       </table>

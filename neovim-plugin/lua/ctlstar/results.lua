@@ -113,7 +113,7 @@ end
 ---@param handle ctlstar.Handle?
 local function replace_handle(source, handle)
   handles[source] = handle
-  split.close(source, { "play", "witnesses", "vcd", "wishes" })
+  split.close(source, { "play", "rules", "witnesses", "vcd", "wishes" })
 end
 
 ---@type table<string, (fun(source: integer, result: any, stale: boolean))?>

@@ -4,13 +4,17 @@ local status = require("ctlstar.status")
 
 local M = {}
 
----@alias ctlstar.SplitKind "machine"|"explanation"|"ltl"|"aht"|"play"|"witnesses"|"vcd"|"wishes"|"model"
+---@alias ctlstar.SplitKind "machine"|"explanation"|"ltl"|"aht"|"play"|"rules"|"witnesses"|"vcd"|"wishes"|"model"
 
 ---@class ctlstar.Content
 ---@field title string
 ---@field text string
 ---@field meaning? string What the text was computed from.
 ---@field filetype? string
+---@field highlights? ctlstar.Highlight[]
+
+--- Lines count from 0, and columns in bytes.
+---@alias ctlstar.Highlight { line: integer, from: integer, to: integer, group: string }
 
 ---@class ctlstar.Split
 ---@field source integer
@@ -20,6 +24,8 @@ local M = {}
 --- By the split's own buffer.
 ---@type table<integer, ctlstar.Split>
 local splits = {}
+
+local namespace = vim.api.nvim_create_namespace("ctlstar.split")
 
 ---@param buffer integer
 local function update_title(buffer)
@@ -111,6 +117,10 @@ function M.fill(buffer, content)
   vim.bo[buffer].modifiable = true
   vim.api.nvim_buf_set_lines(buffer, 0, -1, true, vim.split((content.text:gsub("\n$", "")), "\n"))
   vim.bo[buffer].modifiable = false
+  vim.api.nvim_buf_clear_namespace(buffer, namespace, 0, -1)
+  for _, mark in ipairs(content.highlights or {}) do
+    vim.api.nvim_buf_set_extmark(buffer, namespace, mark.line, mark.from, { end_col = mark.to, hl_group = mark.group })
+  end
   if vim.bo[buffer].filetype ~= (content.filetype or "") then
     vim.bo[buffer].filetype = content.filetype or ""
   end

@@ -5,7 +5,7 @@
 ---@alias ctlstar.Verdict "REALIZABLE"|"UNREALIZABLE"|"UNKNOWN"
 ---@alias ctlstar.Value boolean|integer|string
 ---@alias ctlstar.Values table<string, ctlstar.Value?>
----@alias ctlstar.Move { values: ctlstar.Values }|{ option: integer }
+---@alias ctlstar.Move { set: ctlstar.Values, length?: string }|{ option: integer }
 
 ---@class ctlstar.Status
 ---@field uri string
@@ -41,6 +41,7 @@
 ---@field listed boolean
 ---@field size string
 ---@field formats string[]
+---@field has_rules boolean
 ---@field variables ctlstar.Variable[]
 
 ---@class ctlstar.Variable
@@ -86,6 +87,10 @@
 ---@class ctlstar.Step
 ---@field state integer
 ---@field values ctlstar.Values
+---@field first? integer These four are a play's.
+---@field last? integer
+---@field time? string
+---@field moved? ctlstar.Values
 
 ---@class ctlstar.Witness
 ---@field name? string
@@ -95,9 +100,24 @@
 ---@field strategy? string
 ---@field loopStart integer
 
+---@class ctlstar.Term
+---@field text string
+---@field holds? boolean
+---@field value? string
+
+---@class ctlstar.Rule
+---@field kind "output"|"definition"|"memory"
+---@field target ctlstar.Term
+---@field terms ctlstar.Term[]
+---@field comment string
+
 ---@class ctlstar.Position
 ---@field steps ctlstar.Step[]
+---@field steps_taken integer
+---@field time? string
 ---@field state integer
 ---@field shown_values ctlstar.Values
 ---@field notes string[]
----@field prompt? { question: string, variables?: ctlstar.Variable[], options?: string[] }
+---@field prompt? { question: string, variables?: ctlstar.Variable[], defaults?: ctlstar.Values, options?: string[] }
+---@field preview? { values: ctlstar.Values, notes: string[], rules: ctlstar.Rule[], why?: string }
+---@field refusal? string

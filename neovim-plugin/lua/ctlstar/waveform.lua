@@ -7,21 +7,23 @@ local narrowest_cell = 4
 ---@param text string
 ---@param width integer
 ---@return string
-local function pad(text, width)
+function M.pad(text, width)
   return text .. (" "):rep(width - vim.fn.strdisplaywidth(text))
 end
 
---- A Boolean is a level, and any other value is written out.
----@param value ctlstar.Value?
+--- A Boolean is a level, and any other value is written out. A timer that moves is `1…249`.
+---@param column ctlstar.Step
+---@param name string
 ---@param width integer
 ---@return string
-local function drawn(value, width)
+local function drawn(column, name, width)
+  local value, last = column.values[name], column.moved and column.moved[name]
   if value == nil then
     return "?"
   elseif type(value) == "boolean" then
     return (value and "█" or "▁"):rep(width)
   end
-  return M.written(value)
+  return M.written(value) .. (last and "…" .. M.written(last) or "")
 end
 
 ---@param value ctlstar.Value
@@ -35,43 +37,55 @@ end
 ---@param loop_start? integer The first step, from 0, of the part that repeats for ever.
 ---@return string[]
 function M.lines(handle, columns, loop_start)
-  local name_width, cell_width = #"state", narrowest_cell
-  for _, variable in ipairs(handle.variables) do
-    name_width = math.max(name_width, #variable.name)
-    for _, column in ipairs(columns) do
-      cell_width = math.max(cell_width, vim.fn.strdisplaywidth(drawn(column.values[variable.name], 1)) + 1)
-    end
-  end
-
-  local lines = {}
+  ---@type { name: string, cell: fun(column: ctlstar.Step, step: integer, width: integer): string }[]
+  local rows = {}
   ---@param name string
-  ---@param cell fun(column: ctlstar.Step, time: integer): string
+  ---@param cell fun(column: ctlstar.Step, step: integer, width: integer): string
   local function add_row(name, cell)
-    local cells = { pad(name, name_width + 2) }
-    for index, column in ipairs(columns) do
-      table.insert(cells, pad(cell(column, index - 1), cell_width))
-    end
-    table.insert(lines, (table.concat(cells):gsub(" +$", "")))
+    table.insert(rows, { name = name, cell = cell })
   end
 
-  add_row("step", function(_, time)
-    return tostring(time)
+  add_row("step", function(column, step)
+    return column.first ~= column.last and ("%d–%d"):format(column.first, column.last)
+      or tostring(column.first or step)
   end)
-  add_row("state", function(column)
-    return tostring(column.state)
-  end)
+  if columns[1] and columns[1].time then
+    add_row("time", function(column)
+      return column.time or ""
+    end)
+  end
+  if handle.listed then
+    add_row("state", function(column)
+      return tostring(column.state)
+    end)
+  end
   for _, variable in ipairs(handle.variables) do
-    add_row(variable.name, function(column)
-      return drawn(column.values[variable.name], cell_width)
+    add_row(variable.name, function(column, _, width)
+      return drawn(column, variable.name, width)
     end)
   end
   if loop_start then
-    add_row("loop", function(_, time)
-      local first, last = time == loop_start and "╰" or "─", time == #columns - 1 and "╯" or "─"
-      return time < loop_start and "" or first .. ("─"):rep(cell_width - 2) .. last
+    add_row("loop", function(_, step, width)
+      local first, last = step == loop_start and "╰" or "─", step == #columns - 1 and "╯" or "─"
+      return step < loop_start and "" or first .. ("─"):rep(width - 2) .. last
     end)
   end
-  return lines
+
+  local name_width, widths = #"state", {}
+  for _, row in ipairs(rows) do
+    name_width = math.max(name_width, #row.name)
+    for index, column in ipairs(columns) do
+      local needed = vim.fn.strdisplaywidth(row.cell(column, index - 1, 2)) + 1
+      widths[index] = math.max(widths[index] or narrowest_cell, needed)
+    end
+  end
+  return vim.tbl_map(function(row)
+    local cells = { M.pad(row.name, name_width + 2) }
+    for index, column in ipairs(columns) do
+      table.insert(cells, M.pad(row.cell(column, index - 1, widths[index]), widths[index]))
+    end
+    return (table.concat(cells):gsub(" +$", ""))
+  end, rows)
 end
 
 return M

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueHint;
 use ctlstar_explain::{Depth, Opponent, Subject};
-use ctlstar_library::{explain, read_machine};
+use ctlstar_library::{LengthReader, explain, read_machine};
 use ctlstar_spec::Analysis;
 
 use crate::dialogue::Dialogue;
@@ -20,14 +20,17 @@ use crate::{files, terminal};
 /// unrealisable file you are the system, and the environment beats whatever you do. Under an E, you also say which
 /// way the promised path goes.
 ///
-/// Name the Booleans that are on, and give other variables their values, as in `button[1] floor=2`. One of those that
-/// is left out keeps its value. `-` or nothing leaves out all. `undo` takes a move back, `restart` all of them, and
-/// `quit` or the end of the input ends the play. The moves may come from a pipe.
+/// Name the Booleans that are on, and give other variables their values, as in `button[1] floor=2`. A Boolean that is
+/// left out is off, and any other keeps its value, as far as the assumptions allow. `-` or nothing leaves out all.
+/// `for 30s` or `until main[0]` repeats the values before it, or else those of the last line.
+///
+/// `why motor` says why an output had its value, and `scenario NAME` prints the run as a scenario. `undo` takes a move
+/// back, `restart` all of them, and `quit` or the end of the input ends the play. The moves may come from a pipe.
 #[derive(clap::Args)]
 #[command(after_long_help = "\
 Examples:
   ctlstar play arbiter.ctls
-  printf 'floor=0 button[2]\\n-\\n' | ctlstar play lift.ctls --vcd run.vcd
+  printf 'button[2]\\n- until open\\n' | ctlstar play lift.ctls --vcd run.vcd
   printf 'r[0] r[1]\\n-\\n' | ctlstar play arbiter.ctls controller.hoa --format json")]
 pub struct Arguments {
     /// The specification
@@ -74,7 +77,7 @@ impl Arguments {
             terminal::print_json(&stats.added_to(serde_json::json!({})))?;
         }
         drop(stats);
-        let mut dialogue = Dialogue::new(&subject, &opponent, self.report.is_json());
+        let mut dialogue = Dialogue::new(&subject, &opponent, LengthReader::new(&analysis), self.report.is_json());
         let ending = dialogue.run();
         if self.vcd.is_some() {
             waveform.write(dialogue.play.vcd())?;

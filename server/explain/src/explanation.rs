@@ -16,7 +16,7 @@ use crate::play::{Opponent, count_states};
 use crate::runs::Runs;
 use crate::strategy::{Strategy, strategy};
 use crate::subject::Subject;
-use crate::takeover::{Takeover, takeovers_within};
+use crate::takeover::{EFFORT_FOR_STRATEGIES, Takeover, takeovers_within};
 use crate::warnings::{Warning, sabotage_warning, warnings};
 use crate::ways_out::{Source, WayOut, ways_out};
 use crate::wishes::{Granted, WishStatus, grant_wishes};
@@ -24,6 +24,12 @@ use crate::witness::{Witness, witnesses};
 
 /// Finding the conflict shows how hard a file is: a later question may take one in so many of its steps.
 const CONFLICT_STEPS_PER_QUESTION_STEP: u64 = 8;
+
+/// The effort, from when there is a controller, by which each search must be done. What one leaves unused goes to the
+/// next, so together they add a few seconds to the synthesis, however large the plant is.
+const STRATEGIES_UNTIL: f64 = EFFORT_FOR_STRATEGIES;
+const WITNESSES_UNTIL: f64 = 2.75;
+const WARNINGS_UNTIL: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Depth {
@@ -166,10 +172,12 @@ fn success(
     let on_wish = |granted: &Granted| announce(&bare(granted.clone()), "trying the wishes");
     let granted = grant_wishes(subject, controller, options, Measure::Gates, &on_wish)?;
     let (controller, mut found, oracle) = (granted.controller.clone(), bare(granted), Oracle::new(options));
+    let [for_strategies, for_witnesses, for_warnings] =
+        [STRATEGIES_UNTIL, WITNESSES_UNTIL, WARNINGS_UNTIL].map(|until| oracle.rationed(until));
     let mut has_strategies = true;
     if subject.specification.items.iter().any(|item| item.formula.has_coalition()) {
         announce(&found, "looking for the coalitions' strategies");
-        (found.takeovers, has_strategies) = takeovers_within(subject, &controller, oracle)?;
+        (found.takeovers, has_strategies) = takeovers_within(subject, &controller, for_strategies)?;
     }
     if depth == Depth::Opponent {
         return Ok(found);
@@ -177,10 +185,10 @@ fn success(
     announce(&found, "looking for witnesses");
     found.states = count_states(&found.controller);
     let runs = Runs::of_view(&found.controller, &controller);
-    let (witnesses, has_witnesses) = witnesses(subject, &runs, oracle);
+    let (witnesses, has_witnesses) = witnesses(subject, &runs, for_witnesses);
     found.witnesses = witnesses.into_iter().chain(found.takeovers.iter().map(|own| own.witness.clone())).collect();
     announce(&found, "looking for vacuity");
-    let (warnings, has_warnings) = warnings(subject, &runs, oracle)?;
+    let (warnings, has_warnings) = warnings(subject, &runs, for_warnings)?;
     Ok(Success { warnings, complete: has_strategies && has_witnesses && has_warnings, ..found })
 }
 

@@ -39,7 +39,7 @@ mod words;
 
 pub use conflict::Conflict;
 pub use explanation::{Depth, Explanation, Hooks, Refutation, Success, explain};
-pub use play::{Move, Opponent, Play, Prompt, View};
+pub use play::{Length, Move, Opponent, Play, PlayedStep, Preview, Prompt, View};
 pub use report::counter_strategy::CounterVerificationReport;
 pub use report::json::{
     ChangeReport, ExplanationReport, ItemReport, NotMooreReport, OfferReport, OutOfTypeReport, PathReport, TraceReport,

@@ -39,6 +39,11 @@ impl Oracle {
         Self { steps_for_question: (self.steps_for_question as f64 * effort) as u64, last_step: u64::MAX, ..self }
     }
 
+    /// An oracle whose questions may each take all that is left of its ration.
+    pub fn undivided(self) -> Self {
+        Self { steps_for_question: self.last_step.saturating_sub(steps_taken()), ..self }
+    }
+
     /// An oracle whose questions may each take at least so many steps.
     pub fn at_least(self, steps: u64) -> Self {
         Self { steps_for_question: self.steps_for_question.max(steps), ..self }

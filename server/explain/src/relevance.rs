@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use ctlstar_logic::Signal;
+use indexmap::IndexSet;
 use serde::{Deserialize, Serialize};
 
 use crate::subject::{ItemIndex, Subject};
@@ -35,5 +36,23 @@ impl Relevant {
                 found.signals.extend(read);
             }
         }
+    }
+}
+
+/// The signals that some guarantees read, and then those that other properties tie to their outputs and registers, the
+/// nearest first. An input ties nothing together, since one emergency stop reaches every device.
+pub(crate) fn nearby(subject: &Subject, guarantees: &[ItemIndex]) -> IndexSet<Signal> {
+    let table = &subject.specification.signals;
+    let ties = |item: &ItemIndex| !subject.item(*item).formula.has_quantifier();
+    let mut others: Vec<_> = (0..subject.labels.len()).filter(ties).map(|item| subject.signals_of(&[item])).collect();
+    let mut found: IndexSet<_> = subject.signals_of(guarantees).into_iter().collect();
+    loop {
+        found.extend(table.cone(found.iter().copied().collect()));
+        let is_tied = |read: &mut Vec<Signal>| read.iter().any(|bit| !table.is_input(*bit) && found.contains(bit));
+        let joining: Vec<_> = others.extract_if(.., is_tied).flatten().collect();
+        if joining.is_empty() {
+            return found;
+        }
+        found.extend(joining);
     }
 }

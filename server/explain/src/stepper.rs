@@ -1,9 +1,10 @@
-//! Steps a controller, and numbers its states.
+//! Steps a controller and numbers its states, and steps a specification's latches.
 
-use ctlstar_aig::Leaf;
-use ctlstar_logic::{Signal, Signals, Valuation};
-use ctlstar_machine::{Circuit, Controller, Lasso, Machine, Memory, StateId, Step};
+use ctlstar_aig::{Aig, Leaf, Literal};
+use ctlstar_logic::{Formula, Latch, Signal, Signals, Valuation};
+use ctlstar_machine::{Circuit, Controller, Lasso, Machine, Memory, StateId, Step, formula_gates};
 use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 
 pub(crate) enum Stepper<'a> {
     Listed(&'a Machine),
@@ -34,12 +35,31 @@ impl<'a> Stepper<'a> {
         }
     }
 
+    /// The inputs and outputs of a step that is not taken.
+    pub fn values(&self, state: StateId, inputs: &Valuation) -> Valuation {
+        match self {
+            Self::Listed(machine) => machine.step(state, inputs).0.values,
+            Self::Circuit(circuit, reached) => circuit.step(&reached[state.index()], inputs).0,
+        }
+    }
+
     /// The outputs of a Moore machine in a state.
     pub fn outputs(&self, state: StateId) -> Valuation {
-        match self {
-            Self::Listed(machine) => machine.step(state, &Valuation::default()).0.values,
-            Self::Circuit(circuit, reached) => circuit.step(&reached[state.index()], &Valuation::default()).0,
-        }
+        self.values(state, &Valuation::default())
+    }
+
+    /// How many states of a circuit have a number.
+    pub fn known_states(&self) -> usize {
+        if let Self::Circuit(_, reached) = self { reached.len() } else { 0 }
+    }
+
+    /// Forgets all states of a circuit after the first `known`, but for `kept`, and gives that one's new number.
+    /// A timer that runs for an hour would otherwise leave a state for each step.
+    pub fn forget(&mut self, known: usize, kept: StateId) -> StateId {
+        let Self::Circuit(_, reached) = self else { return kept };
+        let memory = reached[kept.index()].clone();
+        reached.truncate(known);
+        StateId(reached.insert_full(memory).0 as u32)
     }
 
     /// Whether it is plain that an output is off in a state, whatever the inputs are.
@@ -67,6 +87,34 @@ impl<'a> Stepper<'a> {
         unrolled(path, StateId::START, |&state, values| {
             (Step { state, values: values.clone() }, self.step(state, values).1)
         })
+    }
+}
+
+/// The latches of lowered signals as gates, which step many times quicker than their formulas.
+pub(crate) struct Latches {
+    aig: Aig,
+    next: Vec<(Signal, Literal)>,
+    first: Valuation,
+}
+
+impl Latches {
+    pub fn new(signals: &Signals) -> Self {
+        let (mut aig, mut done) = (Aig::new(), FxHashMap::default());
+        let mut atom = |aig: &mut Aig, atom: &Formula| aig.input(atom.as_atom().expect("a latch reads one step").0);
+        let gates =
+            |(signal, latch): (Signal, &Latch)| (signal, formula_gates(&mut aig, &latch.next, &mut done, &mut atom));
+        let next = signals.latches().map(gates).collect();
+        Self { aig, next, first: signals.first_latches() }
+    }
+
+    pub fn first(&self) -> Valuation {
+        self.first.clone()
+    }
+
+    /// Those that are true after a step, which holds its inputs, outputs and latches.
+    pub fn next(&self, step: &Valuation) -> Valuation {
+        let values = self.aig.evaluate(|leaf| matches!(leaf, Leaf::Input(number) if step.get(Signal(number))));
+        self.next.iter().filter(|&&(_, next)| values.value(next)).map(|&(signal, _)| signal).collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! A specification together with what the user calls its items.
 
 use ctlstar_logic::{
-    Coalition, Dialect, Formula, Item, Kind, Logic, Problem, Signal, Specification, Type, TypedFormula, deeper,
+    Coalition, Dialect, Formula, Item, Kind, Logic, Problem, Signal, Signals, Specification, Type, TypedFormula, deeper,
 };
 use serde::{Deserialize, Serialize};
 
@@ -76,7 +76,9 @@ impl WarningKind {
 /// A number in the source that an engineer might change.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Number {
+    /// In steps, if it is a duration.
     pub value: i64,
+    pub is_duration: bool,
     pub place: NumberPlace,
 }
 
@@ -94,8 +96,15 @@ pub enum NumberPlace {
 }
 
 impl Number {
+    /// Another value for it, as a duration if the file wrote it so.
+    pub fn literal(&self, value: i64, signals: &Signals) -> String {
+        let steps = u64::try_from(value).ok().filter(|_| self.is_duration);
+        steps.and_then(|steps| signals.time_of(steps)).unwrap_or_else(|| value.to_string())
+    }
+
     /// As it would stand in the source with another value.
-    pub fn text(&self, value: i64) -> String {
+    pub fn text(&self, value: i64, signals: &Signals) -> String {
+        let value = self.literal(value, signals);
         match &self.place {
             NumberPlace::Parameter { name } => format!("{name} = {value}"),
             NumberPlace::Bound { before, after, .. } => format!("{before}{value}{after}"),

@@ -2,9 +2,11 @@
 //!
 //! It is synthesised: the controller's memory joins the specification's latches, and the coalition is the system. In
 //! each step it names its move, and once it has taken over, that move stands in the place of its inputs.
+//! An emergency stop that is simply held needs no game, so that is tried first.
 
 use ctlstar_logic::{
-    Coalition, Formula, Latch, MachineKind, Problem, Role, Signal, Signals, Type, TypedFormula, Valuation, Variable,
+    Coalition, Formula, Latch, MachineKind, Problem, Role, Signal, Signals, Type, TypedFormula, Valuation, Value,
+    Variable,
 };
 use ctlstar_machine::{Circuit, Controller, Lasso, Leaf, Literal, Node, StateId, Step, SymbolicChecker};
 use ctlstar_solver::{InternalError, Options, Outcome, Prefer};
@@ -20,9 +22,10 @@ use crate::witness::{Witness, looping_from, starts};
 use crate::words::listed_up_to;
 
 /// For all strategies together.
-const EFFORT_FOR_STRATEGIES: f64 = 4.0;
-/// For the play of one, as a share of that.
-const EFFORT_FOR_PLAY: f64 = 0.5;
+pub(crate) const EFFORT_FOR_STRATEGIES: f64 = 1.5;
+/// For checking one constant move, and for the play of one strategy, each as a share of that.
+const EFFORT_FOR_CONSTANT: f64 = 0.3;
+const EFFORT_FOR_PLAY: f64 = 0.3;
 const MOST_DESCRIBED_MEMBERS: usize = 8;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -34,6 +37,8 @@ pub struct Takeover {
     pub(crate) start: Signal,
     /// Each input of the coalition, and the output of the strategy that stands for it.
     pub(crate) moves: Vec<(Signal, Signal)>,
+    /// The variables that those inputs belong to.
+    pub(crate) members: Vec<Variable>,
     /// On the latches: that the coalition's formula holds.
     pub(crate) holds: Formula,
     /// What the strategy forces, without quantifiers.
@@ -44,7 +49,7 @@ pub struct Takeover {
 
 /// One for each coalition's formula of the guarantees, as far as a limit on the steps allows.
 pub fn takeovers(subject: &Subject, controller: &Controller) -> Result<Vec<Takeover>, InternalError> {
-    Ok(takeovers_within(subject, controller, Oracle::new(&Options::default()))?.0)
+    Ok(takeovers_within(subject, controller, Oracle::new(&Options::default()).rationed(EFFORT_FOR_STRATEGIES))?.0)
 }
 
 /// Also whether none ran out of steps.
@@ -54,7 +59,7 @@ pub(crate) fn takeovers_within(
     oracle: Oracle,
 ) -> Result<(Vec<Takeover>, bool), InternalError> {
     let _span = tracing::info_span!("strategies").entered();
-    let oracle = oracle.extended(EFFORT_FOR_STRATEGIES).rationed(1.0);
+    let oracle = oracle.undivided();
     let view = controller.view();
     let (runs, mut found, mut complete) = (Runs::of_view(&view, controller), Vec::<Takeover>::new(), true);
     for item in subject.guarantees() {
@@ -84,34 +89,43 @@ fn takeover(
     let lowered = Lowered::new(&only_assumptions(&subject.specification), &asked);
     let mut plant = Plant::new(lowered.signals(), runs.circuit());
 
+    let constant = constant_move(runs, &lowered, oracle);
     let closed = plant.put_in(&lowered.formulas[0]);
-    let mut checker = SymbolicChecker::new(&Circuit::new(plant.signals.clone(), MachineKind::Moore), &plant.signals);
-    let holds = checker.condition(&closed, &plant.signals);
     let body = closed.as_coalition().map_or(&closed, |(_, body)| body);
-    let body = body.substitute(|part| part.kind().is_quantifier().then(|| checker.condition(part, &plant.signals)));
+    let (holds, body) = if constant.is_some() {
+        (Formula::constant(true), body.clone())
+    } else {
+        let mut checker =
+            SymbolicChecker::new(&Circuit::new(plant.signals.clone(), MachineKind::Moore), &plant.signals);
+        let holds = checker.condition(&closed, &plant.signals);
+        (holds, body.substitute(|part| part.kind().is_quantifier().then(|| checker.condition(part, &plant.signals))))
+    };
 
     let Handover { start, begins, moves, variables } = plant.hand_over(coalition);
     let (goal, begins) = (plant.put_in(&body), Formula::and([begins, holds.clone()]));
-    let in_type = Formula::and(variables.iter().map(|(_, own)| own.in_type()));
-    let duty = Formula::and([in_type.globally(), begins.clone().implies(goal.clone()).globally()]);
-    let problem = Problem { signals: plant.signals.clone(), kind: MachineKind::Moore, formula: duty };
-    // One move for ever is the easiest strategy to read, and mostly there is one.
-    let is_steady = Formula::and(moves.iter().map(|&(_, own)| Formula::atom(own).iff(Formula::atom(own).next())));
-    let steady = problem.with_formula(Formula::and([is_steady.globally(), problem.formula.clone()]));
-    let outcome = match oracle.solve(&steady, Some(Prefer::Quiet))? {
-        Some(Outcome::Lost(_)) => oracle.solve(&problem, Some(Prefer::Quiet))?,
-        outcome => outcome,
-    };
-    let strategy = match outcome {
-        Some(Outcome::Won(controller)) => controller.expect("one was asked for").circuit().into_owned(),
-        Some(Outcome::Lost(_)) => {
-            return Err(InternalError::Disagreement { realizable: "checking".into(), unrealizable: "solving".into() });
+    let strategy = match constant {
+        Some(is_on) => {
+            let mut circuit = Circuit::new(plant.signals.clone(), MachineKind::Moore);
+            let is_move = |output| moves.iter().any(|&(_, own)| own == output);
+            circuit.outputs =
+                plant.signals.outputs().map(|output| Literal::constant(is_on && is_move(output))).collect();
+            circuit
         }
-        Some(Outcome::GaveUp(_)) | None => return Ok(None),
+        None => {
+            let duty = begins.clone().implies(goal.clone()).globally();
+            let Some(circuit) = synthesised(&plant.signals, duty, &variables, oracle)? else { return Ok(None) };
+            circuit
+        }
     };
 
     let mut checker = SymbolicChecker::new(&strategy, &plant.signals);
-    let words = (holds.as_constant() != Some(false)).then(|| described(&mut checker, &begins, &variables));
+    let words = (holds.as_constant() != Some(false)).then(|| match constant {
+        Some(is_on) => described(&variables, |_| Some(Value::Boolean(is_on))),
+        None => {
+            let last = checker.path(&begins.clone().finally()).and_then(|mut run| run.lasso.steps.pop());
+            described(&variables, |own| steady_value(&mut checker, &begins, own, &last.as_ref()?.values))
+        }
+    });
     let starts = lowered.formulas[1..].iter().map(|start| Formula::and([begins.clone(), plant.put_in(start)]));
     let starts = Vec::from_iter(starts.chain([begins.clone()]));
     let others = subject.specification.signals.inputs().filter(|&input| !coalition.has(input));
@@ -123,7 +137,53 @@ fn takeover(
     let from = play.iter().find_map(|play| play.steps.iter().position(|step| step.values.get(start))).unwrap_or(0);
     let path = play.map(|play| looping_from(as_played(subject, runs.controller, &play, &moves, from), from));
     let witness = Witness { item, formula: formula.clone(), strategy: words, path, from, is_assumed: true };
-    Ok(Some(Takeover { witness, signals: plant.signals, start, moves, holds, goal: goal.nnf(), strategy }))
+    let mut members = subject.specification.signals.variables();
+    members.retain(|variable| variable.bits.iter().any(|&bit| coalition.has(bit)));
+    Ok(Some(Takeover { witness, signals: plant.signals, start, moves, members, holds, goal: goal.nnf(), strategy }))
+}
+
+/// Whether the coalition of the first lowered formula wins from every state by holding all its Booleans off, or all on.
+/// The model checker takes that question part by part, which it cannot do with the game.
+fn constant_move(runs: &Runs, lowered: &Lowered, oracle: Oracle) -> Option<bool> {
+    let (coalition, body) = lowered.formulas[0].as_coalition()?;
+    let signals = lowered.signals();
+    let is_typed = coalition.inputs().iter().any(|&input| signals.variable_of(input).is_some());
+    if is_typed || body.has_quantifier() || signals.is_finite() {
+        return None;
+    }
+    [false, true].into_iter().find(|&is_on| {
+        let held = Formula::and(coalition.inputs().iter().map(|&input| Formula::literal(input, is_on))).globally();
+        let formula = held.implies(body.clone()).all().globally();
+        let problem = Problem { signals: signals.clone(), kind: lowered.specification.kind, formula };
+        oracle.rationed(EFFORT_FOR_CONSTANT).limit(|| runs.satisfy(&problem)) == Some(true)
+    })
+}
+
+/// A strategy that sets the second of each pair of `variables`; `None` if the steps run out.
+fn synthesised(
+    signals: &Signals,
+    duty: Formula,
+    variables: &[(Variable, Variable)],
+    oracle: Oracle,
+) -> Result<Option<Circuit>, InternalError> {
+    let in_type = Formula::and(variables.iter().map(|(_, own)| own.in_type()));
+    let formula = Formula::and([in_type.globally(), duty]);
+    let problem = Problem { signals: signals.clone(), kind: MachineKind::Moore, formula };
+    // One move for ever is the easiest strategy to read, and mostly there is one.
+    let moves = variables.iter().flat_map(|(_, own)| &own.bits).map(|&bit| Formula::atom(bit));
+    let is_steady = Formula::and(moves.map(|own| own.clone().iff(own.next())));
+    let steady = problem.with_formula(Formula::and([is_steady.globally(), problem.formula.clone()]));
+    let outcome = match oracle.solve(&steady, Some(Prefer::Quiet))? {
+        Some(Outcome::Lost(_)) => oracle.solve(&problem, Some(Prefer::Quiet))?,
+        outcome => outcome,
+    };
+    match outcome {
+        Some(Outcome::Won(controller)) => Ok(Some(controller.expect("one was asked for").circuit().into_owned())),
+        Some(Outcome::Lost(_)) => {
+            Err(InternalError::Disagreement { realizable: "checking".into(), unrealizable: "solving".into() })
+        }
+        Some(Outcome::GaveUp(_)) | None => Ok(None),
+    }
 }
 
 /// A play from the first of the starts that has one. It tells most if the `others` among the inputs do something.
@@ -167,17 +227,17 @@ fn as_played(
     }
 }
 
+/// The value that a move has in `step`, if it has that one in all steps of every play.
+fn steady_value(checker: &mut SymbolicChecker, begins: &Formula, own: &Variable, step: &Valuation) -> Option<Value> {
+    let same = Formula::and(own.bits.iter().map(|&bit| Formula::literal(bit, step.get(bit))));
+    own.decode(step).filter(|_| checker.holds(&begins.clone().implies(same.globally()).globally()))
+}
+
 /// What the strategy does with each member, in every play.
-fn described(checker: &mut SymbolicChecker, begins: &Formula, variables: &[(Variable, Variable)]) -> String {
+fn described(variables: &[(Variable, Variable)], mut steady_value: impl FnMut(&Variable) -> Option<Value>) -> String {
     let (mut steady, mut reacting) = (Vec::new(), Vec::new());
-    let first = checker.path(&begins.clone().finally());
-    let last = first.iter().flat_map(|run| run.lasso.steps.last()).next();
     for (input, own) in variables {
-        let kept = last.filter(|step| {
-            let same = Formula::and(own.bits.iter().map(|&bit| Formula::literal(bit, step.values.get(bit))));
-            checker.holds(&begins.clone().implies(same.globally()).globally())
-        });
-        match (kept.and_then(|step| own.decode(&step.values)), &own.kind) {
+        match (steady_value(own), &own.kind) {
             (Some(value), Type::Boolean) => {
                 steady.push(format!("`{input}` {}", if value == own.kind.lowest() { "off" } else { "on" }));
             }

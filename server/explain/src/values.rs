@@ -97,15 +97,19 @@ pub struct NamedStep {
 }
 
 impl NamedStep {
-    pub(crate) fn all(steps: &[Step], signals: &Signals) -> Vec<Self> {
-        let variables = signals.variables();
-        let named = |step: &Step| Self {
+    /// `variables` are those of the signals.
+    pub(crate) fn new(step: &Step, signals: &Signals, variables: &[Variable]) -> Self {
+        Self {
             state: step.state.0,
             inputs: NamedBits::new(&step.values, signals.inputs(), signals),
             outputs: NamedBits::new(&step.values, signals.outputs(), signals),
-            values: Values::of(&step.values, &variables),
-        };
-        steps.iter().map(named).collect()
+            values: Values::of(&step.values, variables),
+        }
+    }
+
+    pub(crate) fn all(steps: &[Step], signals: &Signals) -> Vec<Self> {
+        let variables = signals.variables();
+        steps.iter().map(|step| Self::new(step, signals, &variables)).collect()
     }
 }
 

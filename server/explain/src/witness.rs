@@ -9,8 +9,6 @@ use crate::oracle::Oracle;
 use crate::runs::Runs;
 use crate::subject::{ItemIndex, Subject, eventual_goal};
 
-const EFFORT_FOR_WITNESSES: f64 = 2.0;
-
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Witness {
     pub item: ItemIndex,
@@ -29,7 +27,7 @@ pub struct Witness {
 /// Also whether none ran out of steps.
 pub(crate) fn witnesses(subject: &Subject, runs: &Runs, oracle: Oracle) -> (Vec<Witness>, bool) {
     let _span = tracing::info_span!("witnesses").entered();
-    let oracle = oracle.extended(EFFORT_FOR_WITNESSES).rationed(1.0);
+    let oracle = oracle.undivided();
     let (mut witnesses, mut complete) = (Vec::new(), true);
     for item in subject.guarantees().into_iter().filter(|&item| subject.item(item).formula.has_quantifier()) {
         let meaning = subject.meaning(&[item]).nnf();

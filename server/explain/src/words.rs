@@ -1,5 +1,9 @@
 //! Numbers, lists and long texts within a sentence.
 
+use std::ops::RangeInclusive;
+
+use ctlstar_logic::Signals;
+
 /// A number with its noun.
 pub(crate) fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
@@ -24,4 +28,10 @@ pub(crate) fn listed_up_to(most: usize, mut parts: Vec<String>) -> String {
 
 pub(crate) fn shortened(text: &str, most: usize) -> String {
     text.char_indices().nth(most).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+}
+
+/// When some steps start, if a step has a length: `2s`, or `2s–30s`.
+pub(crate) fn times(signals: &Signals, steps: RangeInclusive<usize>) -> Option<String> {
+    let (first, last) = (signals.time_of(*steps.start() as u64)?, signals.time_of(*steps.end() as u64)?);
+    Some(if first == last { first } else { format!("{first}–{last}") })
 }

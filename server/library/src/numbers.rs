@@ -20,8 +20,9 @@ pub(crate) fn numbers(analysis: &Analysis, conjuncts: &[Conjunct]) -> Vec<(Numbe
         analysis.symbols().iter().filter(|symbol| symbol.kind == SymbolKind::Parameter && is_own(symbol.span));
     let mut found: Vec<_> = parameters
         .filter_map(|symbol| {
-            let number = Number { value: symbol.number?, place: NumberPlace::Parameter { name: symbol.name.clone() } };
-            Some((number, tree.item(symbol.item).roots().first()?.span()))
+            let written = *tree.item(symbol.item).roots().first()?;
+            let place = NumberPlace::Parameter { name: symbol.name.clone() };
+            Some((Number { value: symbol.number?, is_duration: has_duration(written), place }, written.span()))
         })
         .collect();
     let mut seen = std::collections::BTreeSet::new();
@@ -65,10 +66,19 @@ fn bound(analysis: &Analysis, item: ItemIndex, literal: Expr, context: Span) -> 
     let (span, text) = (literal.span(), analysis.whole().text());
     let context = if context.len() > LONGEST_CONTEXT { span } else { context };
     let (before, after) = (&text[context.start..span.start], &text[span.end..context.end]);
-    Some((
-        Number { value, place: NumberPlace::Bound { item, before: before.into(), after: after.trim_end().into() } },
-        span,
-    ))
+    let place = NumberPlace::Bound { item, before: before.into(), after: after.trim_end().into() };
+    Some((Number { value, is_duration: has_duration(literal), place }, span))
+}
+
+fn has_duration(expr: Expr) -> bool {
+    let mut open = vec![expr];
+    while let Some(expr) = open.pop() {
+        if matches!(expr.kind(), ExprKind::Duration(_)) {
+            return true;
+        }
+        open.extend(expr.children());
+    }
+    false
 }
 
 /// The operands of an expression that are bounds if they are numbers, and the text that shows them in their place.
@@ -98,14 +108,8 @@ fn bounds_of<'a>(analysis: &Analysis, expr: Expr<'a>) -> (Vec<Expr<'a>>, Span) {
 
 /// The edit that gives one of `Subject::numbers` another value.
 pub fn number_edit(analysis: &Analysis, number: usize, value: i64) -> Option<TextEdit> {
-    let (_, span) = *numbers(analysis, &analysis.conjuncts()).get(number)?;
-    // A duration stays one.
-    let is_duration = ctlstar_syntax::parse_duration(&analysis.whole().text()[span.range()]).is_some();
-    let time = u64::try_from(value)
-        .ok()
-        .filter(|_| is_duration)
-        .and_then(|steps| analysis.specification().signals.time_of(steps));
-    Some(TextEdit::replace(span, time.unwrap_or_else(|| value.to_string())))
+    let (number, span) = numbers(analysis, &analysis.conjuncts()).into_iter().nth(number)?;
+    Some(TextEdit::replace(span, number.literal(value, &analysis.specification().signals)))
 }
 
 /// What a child process needs to analyse the file again.

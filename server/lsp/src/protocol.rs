@@ -4,7 +4,7 @@
 mod typescript;
 
 use ctlstar_automata::LtlProblem;
-use ctlstar_explain::{Move, VariableReport, WitnessReport};
+use ctlstar_explain::{Move, Preview, Values, VariableReport, View, WitnessReport};
 use ctlstar_library::{DecidedReport, ExplainedReport, SynthesisJson, Verdict};
 use ctlstar_machine::Format;
 use serde::de::DeserializeOwned;
@@ -26,9 +26,10 @@ pub const EXPORT: &str = "ctlstar.export";
 pub const WITNESSES: &str = "ctlstar.witnesses";
 pub const PLAY: &str = "ctlstar.play";
 pub const VCD: &str = "ctlstar.vcd";
+pub const SCENARIO: &str = "ctlstar.scenario";
 pub const APPLY_EDIT: &str = "ctlstar.applyEdit";
-pub const COMMANDS: [&str; 12] =
-    [CHECK, SYNTHESIZE, EXPLAIN, TRANSLATE, DRAW, STOP, EXPORT, WITNESSES, PLAY, VCD, APPLY_EDIT, SAT];
+pub const COMMANDS: [&str; 13] =
+    [CHECK, SYNTHESIZE, EXPLAIN, TRANSLATE, DRAW, STOP, EXPORT, WITNESSES, PLAY, VCD, SCENARIO, APPLY_EDIT, SAT];
 
 pub fn read<T: DeserializeOwned>(argument: &Value) -> Result<T> {
     T::deserialize(argument).map_err(|error| Error::invalid_params(format!("bad argument: {error}")))
@@ -111,7 +112,40 @@ pub struct ExportOptions {
 #[derive(Deserialize, TS)]
 #[ts(optional_fields)]
 pub struct PlayOptions {
-    pub moves: Option<Vec<Move>>,
+    pub moves: Option<Vec<PlayMove>>,
+    /// The answer has only so many of the last `steps`.
+    pub recent: Option<usize>,
+    /// Asks for a preview of the present step with these variables set. Those that the prompt lacks are left out.
+    pub set: Option<Values>,
+    /// The preview says why this output has its value.
+    pub why: Option<String>,
+}
+
+#[derive(Clone, PartialEq, Deserialize, TS)]
+pub struct PlayMove {
+    #[serde(flatten)]
+    pub each: Move,
+    /// Repeats the move, as in `for 30s` or `until main[0]`.
+    #[ts(optional)]
+    pub length: Option<String>,
+}
+
+#[derive(Deserialize, TS)]
+pub struct ScenarioOptions {
+    pub name: String,
+}
+
+#[derive(Serialize, TS)]
+pub struct PlayAnswer {
+    #[serde(flatten)]
+    pub view: View,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[ts(optional)]
+    pub preview: Option<Preview>,
+    /// Why there is no preview, though one was asked for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[ts(optional)]
+    pub refusal: Option<String>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -133,6 +167,8 @@ pub struct Handle {
     pub size: String,
     #[ts(type = "Array<Format>")]
     pub formats: Vec<Format>,
+    /// Whether a preview of a play has the machine's rules.
+    pub has_rules: bool,
     pub variables: Vec<VariableReport>,
     /// The length of a step, such as `100ms`, if it has one.
     pub tick: Option<String>,

@@ -66,7 +66,7 @@ test("the stepper shows and takes values, and the run and the controller are exp
   end
   user.press("s")
   type("level=4 draw")
-  user.sees_split("play", "pump     FAST SLOW ?\nrunning  0    1    2")
+  user.sees_split("play", "pump     FAST SLOW SLOW\nrunning  0    1    2")
   user.press("1")
   user.sees_split("play", "level    0    4    5")
   type("level=10")

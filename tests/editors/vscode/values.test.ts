@@ -97,7 +97,7 @@ test("the panel shows wishes and steps in values, and saves the run and the cont
   await button("Step").last().click();
   await level.fill("4");
   await level.press("Enter");
-  await seesWave("pump", "FAST SLOW ?");
+  await seesWave("pump", "FAST SLOW SLOW");
   await seesWave("running", "0 1 2");
 
   await level.fill("10");

@@ -3,7 +3,7 @@
 import * as vscode from "vscode";
 import { fileName, fileStem } from "../documents";
 import { showInformation } from "../notifications";
-import type { ExportAnswer, ExportOptions, Format, Handle, Move } from "../protocol";
+import type { ExportAnswer, ExportOptions, Format, Handle, PlayMove } from "../protocol";
 import type { Server } from "../server";
 
 type Choice = vscode.QuickPickItem & { to: Format; header?: boolean };
@@ -36,6 +36,10 @@ export async function exportHandle(source: vscode.Uri, server: Server, handle: H
   );
 }
 
+function nameFault(text: string): string | undefined {
+  return /^[A-Za-z]\w*$/.test(text) ? undefined : "Write a letter, and then letters, digits or _.";
+}
+
 /** The settings give the first answer to each question. */
 async function askAboutCode(): Promise<Pick<ExportOptions, "name" | "monitor"> | undefined> {
   const settings = vscode.workspace.getConfiguration("ctlstar");
@@ -43,8 +47,7 @@ async function askAboutCode(): Promise<Pick<ExportOptions, "name" | "monitor"> |
     title: "Name the Code",
     prompt: "Its types and functions are named after this.",
     value: settings.get("codeName"),
-    validateInput: (text) =>
-      /^[A-Za-z]\w*$/.test(text) ? undefined : "Write a letter, and then letters, digits or _.",
+    validateInput: nameFault,
   });
   if (name === undefined) return undefined;
   const choices = [
@@ -56,8 +59,32 @@ async function askAboutCode(): Promise<Pick<ExportOptions, "name" | "monitor"> |
   return choice && { name, monitor: choice.monitor };
 }
 
-export async function exportRun(source: vscode.Uri, server: Server, { id }: Handle, moves: Move[]): Promise<void> {
+export async function exportRun(source: vscode.Uri, server: Server, { id }: Handle, moves: PlayMove[]): Promise<void> {
   await save(source, await server.execute("vcd", { id, moves }));
+}
+
+/** Adds the run to the end of its specification, as an edit that can be undone. */
+export async function addScenario(
+  source: vscode.TextDocument,
+  server: Server,
+  { id }: Handle,
+  moves: PlayMove[],
+): Promise<void> {
+  const name = await vscode.window.showInputBox({
+    title: "Name the Scenario",
+    prompt: "It sets the inputs as you did, and expects each change of an output.",
+    validateInput: nameFault,
+  });
+  if (name === undefined) return;
+  const { text } = await server.execute("scenario", { id, moves, name });
+  const document = await vscode.workspace.openTextDocument(source.uri);
+  const end = document.lineAt(document.lineCount - 1).range.end;
+  const edit = new vscode.WorkspaceEdit();
+  edit.insert(document.uri, end, (end.character === 0 ? "\n" : "\n\n") + text);
+  await vscode.workspace.applyEdit(edit);
+  const editor = vscode.window.visibleTextEditors.find((each) => each.document === document);
+  const shown = await vscode.window.showTextDocument(document, editor?.viewColumn ?? vscode.ViewColumn.One);
+  shown.revealRange(new vscode.Range(end, new vscode.Position(document.lineCount, 0)));
 }
 
 export function exportDot(source: vscode.Uri, text: string): Promise<void> {

@@ -2,9 +2,11 @@
 
 import type {
   Handle,
-  Move,
-  View as PlayPosition,
+  PlayAnswer,
+  PlayMove,
   PlayReport,
+  RuleReport,
+  Values,
   Verdict,
   WayOutReport,
   WishReport,
@@ -64,15 +66,27 @@ export interface View {
   /** The whole graph. That of a tangle is made only when the user asks for it. */
   picture?: Picture;
   witnesses: WitnessReport[];
-  position?: PlayPosition;
+  position?: PlayAnswer;
+  /** Those of the last preview. They stay while a field holds no value. */
+  rules: RuleReport[];
+  /** The variables that the user has set. */
+  set: Values;
+  /** The output whose value the user asks the reason for. */
+  why: string | null;
   canUndo: boolean;
+  /** A move of many steps is under way. */
+  isRunning: boolean;
+  /** A run can be added to the file as a scenario, which TLSF lacks. */
+  takesScenarios: boolean;
   /** Why the last action failed. */
   error: string | null;
 }
 
 export type Action =
-  | { kind: "ready" | "refresh" | "export" | "undo" | "reset" | "drawWhole" | "saveRun" }
-  | { kind: "move"; move: Move }
+  | { kind: "ready" | "refresh" | "export" | "undo" | "reset" | "drawWhole" | "saveRun" | "saveScenario" }
+  | { kind: "move"; move: PlayMove }
+  | { kind: "set"; values: Values }
+  | { kind: "why"; output: string | null }
   | { kind: "reveal"; entry: number }
   | { kind: "takeWayOut"; title: string };
 

@@ -3,10 +3,10 @@
 import * as vscode from "vscode";
 import { fileName } from "../documents";
 import { messageOf } from "../notifications";
-import type { ConflictEntry, Handle, Move, Result } from "../protocol";
+import type { ConflictEntry, Handle, PlayMove, Result } from "../protocol";
 import type { Server } from "../server";
 import { Conflict, setOverride } from "./conflict";
-import { exportDot, exportHandle, exportRun } from "./export";
+import { addScenario, exportDot, exportHandle, exportRun } from "./export";
 import { createFrame } from "./frame";
 import { type Layout, maxDrawnStates } from "./layout";
 import { type Action, readableEdges, type Update, type View } from "./messages";
@@ -21,10 +21,13 @@ interface Shown {
   conflict: Conflict;
   /** Until it is handed to Graphviz. */
   dot?: string;
-  moves: Move[];
+  moves: PlayMove[];
   /** Moves are made in the order of the clicks, each from the position that the last one reached. */
   lastMove: Promise<void>;
 }
+
+/** The columns of the waveform. */
+const recentSteps = 100;
 
 let nextSerial = 0;
 
@@ -45,8 +48,9 @@ function dotOf(message: PanelResult): string | undefined {
 }
 
 function firstView(message: PanelResult): View {
-  const lists = { conflict: [], waysOut: [], wishes: [], witnesses: [] };
-  const blank = { ...lists, serial: nextSerial++, stale: false, canUndo: false, error: null };
+  const lists = { conflict: [], waysOut: [], wishes: [], witnesses: [], rules: [] };
+  const play = { set: {}, why: null, canUndo: false, isRunning: false, takesScenarios: false };
+  const blank = { ...lists, ...play, serial: nextSerial++, stale: false, error: null };
   if (message.command === "ctlstar.draw") {
     const summary = "The alternating hesitant tree automaton of the specification.";
     return { ...blank, title: "AHT", summary, picture: { kind: "pending" } };
@@ -112,7 +116,11 @@ export class Panel {
       moves: [],
       lastMove: Promise.resolve(),
     };
-    Object.assign(shown.view, { stale: message.stale || this.isStale(shown), conflict: shown.conflict.links() });
+    Object.assign(shown.view, {
+      stale: message.stale || this.isStale(shown),
+      conflict: shown.conflict.links(),
+      takesScenarios: this.source.languageId === "ctlstar",
+    });
     this.shown = shown;
     this.retitle(shown);
     this.frame.reveal(this.frame.viewColumn, true);
@@ -121,7 +129,7 @@ export class Panel {
     void this.followEdits();
     void this.attempt(shown, () => this.draw(shown));
     const handle = shown.view.handle;
-    if (handle) this.play(shown, handle, () => []);
+    this.play(shown, () => []);
     if (handle?.subject === "machine") {
       void this.attempt(shown, async () =>
         this.update(shown, await this.server.execute("witnesses", { id: handle.id })),
@@ -204,24 +212,43 @@ export class Panel {
         if (wayOut?.kind === "parameter" && wayOut.name in overrides) return setOverride(wayOut.name, wayOut.value);
         return shown.conflict.takeWayOut(action.title);
       }
+      case "saveScenario":
+        return view.handle && addScenario(this.source, this.server, view.handle, shown.moves);
       case "move":
-        return view.handle && this.play(shown, view.handle, (moves) => [...moves, action.move]);
+        if (action.move.length !== undefined) this.update(shown, { isRunning: true });
+        return this.play(shown, (moves) => [...moves, action.move]);
       case "undo":
-        return view.handle && this.play(shown, view.handle, (moves) => moves.slice(0, -1));
+        return this.play(shown, (moves) => moves.slice(0, -1));
       case "reset":
-        return view.handle && this.play(shown, view.handle, () => []);
+        this.update(shown, { set: {}, why: null });
+        return this.play(shown, () => []);
+      case "set":
+        view.set = action.values;
+        return this.play(shown, (moves) => moves);
+      case "why":
+        this.update(shown, { why: action.output });
+        return this.play(shown, (moves) => moves);
     }
   }
 
-  private play(shown: Shown, { id }: Handle, change: (moves: Move[]) => Move[]): void {
-    shown.lastMove = shown.lastMove.then(() =>
-      this.attempt(shown, async () => {
-        const moves = change(shown.moves);
-        const position = await this.server.execute("play", { id, moves });
-        shown.moves = moves;
-        this.update(shown, { position, canUndo: moves.length > 0, error: null });
-      }),
-    );
+  /** Shows the position after the changed moves, with a preview of its step. */
+  private play(shown: Shown, change: (moves: PlayMove[]) => PlayMove[]): void {
+    const { view } = shown;
+    const id = view.handle?.id;
+    if (id === undefined) return;
+    const go = async (): Promise<void> => {
+      const moves = change(shown.moves);
+      const asked = { id, moves, recent: recentSteps, set: view.set, why: view.why ?? undefined };
+      const position = await this.server.execute("play", asked).finally(() => this.update(shown, { isRunning: false }));
+      shown.moves = moves;
+      this.update(shown, {
+        position,
+        rules: position.preview?.rules ?? view.rules,
+        canUndo: moves.length > 0,
+        error: null,
+      });
+    };
+    shown.lastMove = shown.lastMove.then(() => this.attempt(shown, go));
   }
 
   private async attempt(shown: Shown, work: () => Promise<void>): Promise<void> {

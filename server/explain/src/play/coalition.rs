@@ -1,28 +1,41 @@
 //! Letting a coalition take over while a machine is stepped, so that the user can try to beat it with the other inputs.
 
+use std::sync::Arc;
+
 use ctlstar_logic::{Formula, Signals, Valuation};
 use ctlstar_machine::Memory;
 
-use super::moves::{Move, Prompt};
+use super::history::{Stretch, latches_after};
+use super::moves::{Given, Move, Prompt};
 use super::progress::progressed_within;
+use crate::stepper::{Latches, ports};
 use crate::subject::Subject;
 use crate::takeover::Takeover;
 use crate::values::{ShownValue, TypeReport, VariableReport, VariableRole};
 
+/// The coalition that has taken over.
 #[derive(Clone)]
-struct Stage {
-    /// For each takeover, its strategy's memory and its latches.
-    states: Vec<(Memory, Valuation)>,
-    /// The one that plays, and what it has still to force; false once that is no longer followed.
-    playing: Option<(usize, Formula)>,
+pub(super) struct Playing {
+    number: usize,
+    gates: Arc<Latches>,
+    /// Its strategy's.
+    memory: Memory,
+    latches: Valuation,
+    /// What it has still to force; false once that is no longer followed.
+    left: Formula,
+    has_begun: bool,
+}
+
+impl PartialEq for Playing {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.memory, &self.latches, &self.left) == (&other.memory, &other.latches, &other.left)
+    }
 }
 
 pub(super) struct Coalitions<'a> {
     subject: &'a Subject,
     /// Each with the name of the switch that hands over to it.
     takeovers: Vec<(String, &'a Takeover)>,
-    /// Before the first step, and after each.
-    stages: Vec<Stage>,
 }
 
 impl<'a> Coalitions<'a> {
@@ -35,29 +48,25 @@ impl<'a> Coalitions<'a> {
             }
             name
         };
-        let states = takeovers.iter().map(|own| (own.strategy.start(), own.signals.first_latches())).collect();
-        Self {
-            subject,
-            takeovers: (1..).map(switch).zip(takeovers).collect(),
-            stages: vec![Stage { states, playing: None }],
-        }
-    }
-
-    fn stage(&self) -> &Stage {
-        &self.stages[self.stages.len() - 1]
+        Self { subject, takeovers: (1..).map(switch).zip(takeovers).collect() }
     }
 
     fn title(&self, takeover: &Takeover) -> String {
         format!("`{}`", self.subject.quote(&takeover.witness.formula, takeover.witness.item))
     }
 
-    /// The move without the switches, and the coalition that it hands over to.
-    pub fn handover(&self, next: &Move) -> Result<(Move, Option<usize>), String> {
+    /// The move without the switches, and the coalition that it hands over to after the steps of `history`.
+    pub fn handover(
+        &self,
+        next: &Move,
+        history: &[Stretch],
+        playing: Option<&Playing>,
+    ) -> Result<(Move, Option<Playing>), String> {
         let (mut next, mut chosen) = (next.clone(), None);
-        for (number, (switch, takeover)) in self.takeovers.iter().enumerate() {
+        for (number, (switch, _)) in self.takeovers.iter().enumerate() {
             let is_on = match &mut next {
                 Move::On(names) => names.extract_if(.., |name| name == switch).count() > 0,
-                Move::Values(values) => {
+                Move::Values(values) | Move::Set(values) => {
                     match values.0.shift_remove(switch).as_ref().map(ShownValue::to_string).as_deref() {
                         None | Some("0" | "false") => false,
                         Some("1" | "true") => true,
@@ -66,44 +75,57 @@ impl<'a> Coalitions<'a> {
                 }
                 Move::Option(_) => false,
             };
-            if is_on && (chosen.replace(number).is_some() || self.stage().playing.is_some()) {
+            if is_on && (chosen.replace(number).is_some() || playing.is_some()) {
                 return Err("only one coalition can take over, and only once".into());
             }
-            if is_on && !takeover.holds.holds_in(&self.stage().states[number].1) {
-                return Err(format!("{} does not hold here, so there is no strategy", self.title(takeover)));
-            }
         }
-        Ok((next, chosen))
+        Ok((next, chosen.map(|number| self.caught_up(number, history)).transpose()?))
     }
 
-    /// Takes a step, and gives its inputs with the move of the coalition that plays.
-    pub fn advance(&mut self, mut inputs: Valuation, chosen: Option<usize>) -> Valuation {
-        let mut stage = self.stage().clone();
-        stage.playing = stage.playing.or(chosen.map(|number| (number, self.takeovers[number].1.goal.clone())));
-        let given = inputs.clone();
-        for (number, ((_, takeover), (memory, latches))) in self.takeovers.iter().zip(&mut stage.states).enumerate() {
-            let mut own = given.clone();
-            own.set(takeover.start, chosen == Some(number));
-            let (values, after) = takeover.strategy.step(memory, &own);
-            let values = values.union(latches);
-            if let Some((_, left)) = stage.playing.as_mut().filter(|(playing, _)| *playing == number) {
-                takeover.moves.iter().for_each(|&(input, own)| inputs.set(input, values.get(own)));
-                *left = progressed_within(&takeover.goal, left, &values).unwrap_or(Formula::constant(false));
-            }
-            (*memory, *latches) = (after, takeover.signals.next_latches(&values));
+    /// A strategy reads the run from its start, but most runs never call on it. So it catches up when it takes over.
+    fn caught_up(&self, number: usize, history: &[Stretch]) -> Result<Playing, String> {
+        let (takeover, declared) = (self.takeovers[number].1, &self.subject.specification.signals);
+        let gates = Latches::new(&takeover.signals);
+        let latches = latches_after(history, declared, &gates);
+        if !takeover.holds.holds_in(&latches) {
+            return Err(format!("{} does not hold here, so there is no strategy", self.title(takeover)));
         }
-        self.stages.push(stage);
-        inputs
+        let mut memory = takeover.strategy.start();
+        for stretch in history {
+            let inputs = ports(&stretch.step.values, declared);
+            for _ in 0..stretch.length {
+                let after = takeover.strategy.step(&memory, &inputs).1;
+                if after == memory {
+                    break;
+                }
+                memory = after;
+            }
+        }
+        Ok(Playing { number, gates: Arc::new(gates), memory, latches, left: takeover.goal.clone(), has_begun: false })
     }
 
-    pub fn undo(&mut self) {
-        self.stages.pop();
+    /// Puts the coalition's next move in the place of what the user has given for its inputs.
+    pub fn overrule(&self, playing: &Playing, given: &mut Given, wanted: &mut Valuation) {
+        let takeover = self.takeovers[playing.number].1;
+        let moves = takeover.strategy.step(&playing.memory, &Valuation::default()).0;
+        takeover.moves.iter().for_each(|&(input, own)| wanted.set(input, moves.get(own)));
+        given.set.extend(takeover.members.iter().cloned());
+    }
+
+    /// Takes a step with these inputs, which hold the coalition's move.
+    pub fn advance(&self, playing: &mut Playing, inputs: &Valuation) {
+        let (takeover, mut inputs) = (self.takeovers[playing.number].1, inputs.clone());
+        inputs.set(takeover.start, !playing.has_begun);
+        let (values, memory) = takeover.strategy.step(&playing.memory, &inputs);
+        let values = values.union(&playing.latches);
+        playing.left = progressed_within(&takeover.goal, &playing.left, &values).unwrap_or(Formula::constant(false));
+        (playing.memory, playing.latches, playing.has_begun) = (memory, playing.gates.next(&values), true);
     }
 
     /// With the switches, or else without the inputs of the coalition that plays.
-    pub fn prompt(&self, mut prompt: Prompt, declared: &Signals) -> Prompt {
+    pub fn prompt(&self, mut prompt: Prompt, declared: &Signals, playing: Option<&Playing>) -> Prompt {
         let Prompt::Signals { signals, variables, defaults, .. } = &mut prompt else { return prompt };
-        let Some((number, _)) = self.stage().playing else {
+        let Some(&Playing { number, .. }) = playing else {
             for (switch, _) in &self.takeovers {
                 signals.push(switch.clone());
                 variables.push(VariableReport {
@@ -125,8 +147,8 @@ impl<'a> Coalitions<'a> {
         prompt
     }
 
-    pub fn notes(&self) -> Vec<String> {
-        let Some((number, left)) = &self.stage().playing else {
+    pub fn notes(&self, playing: Option<&Playing>) -> Vec<String> {
+        let Some(Playing { number, left, .. }) = playing else {
             let offer = |(switch, takeover): &(String, &Takeover)| {
                 format!("Turn on `{switch}` to let the coalition play for {}.", self.title(takeover))
             };

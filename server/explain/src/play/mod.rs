@@ -4,27 +4,39 @@ mod challenge;
 mod coalition;
 mod drawing;
 mod duel;
+mod game;
+mod history;
 mod moves;
 mod notes;
 mod progress;
+mod repeat;
+mod rules;
+mod scenario;
+mod view;
 mod waveform;
 
-use ctlstar_logic::{MachineKind, Role, Signals};
-use ctlstar_machine::{Controller, Machine, StateId, Step};
-use serde::{Deserialize, Serialize};
-use ts_rs::TS;
+use std::collections::BTreeSet;
 
-use self::challenge::{Challenger, Round};
-use self::coalition::Coalitions;
-use self::duel::{Duel, Turn};
-use self::moves::{Choice, Ports, Question};
+use ctlstar_logic::{Role, Signal, Signals, Valuation};
+use ctlstar_machine::{Controller, Machine, StateId, Step};
+use ctlstar_program::Draft;
+use serde::{Deserialize, Serialize};
+
+use self::coalition::{Coalitions, Playing};
+use self::game::{Game, present, present_mut};
+pub use self::history::PlayedStep;
+use self::history::Stretch;
+use self::moves::{Choice, Given, Ports, Question};
 pub use self::moves::{Move, Prompt};
 use self::progress::Progress;
-use crate::stepper::{Stepper, ports};
+pub use self::repeat::Length;
+use self::rules::Rules;
+pub use self::view::{Preview, View};
+use crate::stepper::ports;
 use crate::strategy::Strategy;
 use crate::subject::{ItemIndex, Subject};
 use crate::takeover::Takeover;
-use crate::values::{NamedBits, NamedStep, Values, variables};
+use crate::values::{NamedStep, variables};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Opponent {
@@ -79,95 +91,93 @@ pub(crate) fn count_states(controller: &Controller) -> Option<u64> {
     }
 }
 
-/// Everything that a display needs.
-#[derive(Clone, Debug, Serialize, TS)]
-pub struct View {
-    /// The finished steps.
-    pub steps: Vec<NamedStep>,
-    pub state: u32,
-    /// What is already fixed in this step.
-    pub shown: NamedBits,
-    /// The same in values, with the registers.
-    pub shown_values: Values,
-    pub notes: Vec<String>,
-    /// `None` once the play is over.
-    pub prompt: Option<Prompt>,
+/// Where a play stands, apart from its [`Game`].
+#[derive(Clone, PartialEq)]
+struct Position {
+    /// Of the assumptions, or of the conflict.
+    progress: Progress,
+    coalition: Option<Playing>,
+    /// The length of the history before the last move, and the states that had a number then.
+    stretches: usize,
+    known_states: usize,
+    /// Why that move ended before its time.
+    early_end: Option<String>,
 }
 
-/// With the situation before the first move, and after each.
-enum Game<'a> {
-    /// Against a controller that sets the signals of `role`.
-    Stepped {
-        stepper: Stepper<'a>,
-        role: Role,
-        states: Vec<StateId>,
-    },
-    Duel(Box<Duel<'a>>, Vec<Turn>),
-    Challenge(Challenger<'a>, Vec<Round>),
-}
-
-/// A play in progress. Its moves are all its state: to resume a play, answer them again.
+/// A play in progress. Its moves are all its state: to resume a play, make them again.
 pub struct Play<'a> {
     subject: &'a Subject,
     opponent: &'a Opponent,
     ports: Ports<'a>,
     game: Game<'a>,
-    /// Of the assumptions, or of the conflict.
-    progress: Progress,
     coalitions: Coalitions<'a>,
-    steps: Vec<Step>,
-    /// The number of finished steps before each move.
-    marks: Vec<usize>,
+    /// Before the first move, and after each.
+    positions: Vec<Position>,
+    history: Vec<Stretch>,
+    rules: Option<Rules>,
 }
 
 impl<'a> Play<'a> {
     pub fn new(subject: &'a Subject, opponent: &'a Opponent) -> Self {
-        let stepped =
-            |controller, role| Game::Stepped { stepper: Stepper::new(controller), role, states: vec![StateId::START] };
-        let (game, watched) = match opponent {
-            Opponent::Machine { controller, .. } => (stepped(controller, Role::Output), subject.assumptions()),
-            Opponent::Environment { strategy: Strategy::Dual(controller), conflict } => {
-                (stepped(controller, Role::Input), conflict.clone())
-            }
-            Opponent::Environment { strategy: Strategy::Challenger(controller), conflict } => {
-                let mut challenger = Challenger::new(controller, subject, conflict);
-                let first = challenger.start();
-                (Game::Challenge(challenger, vec![first]), conflict.clone())
-            }
-            Opponent::Environment { strategy: Strategy::Positions { graph, signals }, conflict } => {
-                let mut duel = Duel::new(subject, graph, signals, conflict);
-                let first = duel.start();
-                (Game::Duel(Box::new(duel), vec![first]), conflict.clone())
-            }
+        let (watched, takeovers) = match opponent {
+            Opponent::Machine { takeovers, .. } => (subject.assumptions(), &takeovers[..]),
+            Opponent::Environment { conflict, .. } => (conflict.clone(), &[][..]),
         };
-        let (ports, progress) = (Ports::new(&subject.specification), Progress::new(subject, watched));
-        let takeovers = if let Opponent::Machine { takeovers, .. } = opponent { &takeovers[..] } else { &[] };
-        let coalitions = Coalitions::new(subject, takeovers);
-        Self { subject, opponent, ports, game, progress, coalitions, steps: Vec::new(), marks: Vec::new() }
+        let start = Position {
+            progress: Progress::new(subject, watched),
+            coalition: None,
+            stretches: 0,
+            known_states: 0,
+            early_end: None,
+        };
+        Self {
+            subject,
+            opponent,
+            ports: Ports::new(&subject.specification),
+            game: Game::new(subject, opponent),
+            coalitions: Coalitions::new(subject, takeovers),
+            positions: vec![start],
+            history: Vec::new(),
+            rules: None,
+        }
     }
 
-    /// The play after some moves.
-    pub fn replay(subject: &'a Subject, opponent: &'a Opponent, moves: &[Move]) -> Result<Self, String> {
-        let mut play = Self::new(subject, opponent);
-        moves.iter().try_for_each(|next| play.answer(next))?;
-        Ok(play)
+    /// Gives each [`Preview`] the machine's rules.
+    pub fn with_rules(self, draft: Option<&Draft>) -> Self {
+        Self { rules: draft.and_then(Rules::new), ..self }
     }
 
     pub fn signals(&self) -> &'a Signals {
         &self.subject.specification.signals
     }
 
+    pub fn step_count(&self) -> usize {
+        self.history.last().map_or(0, Stretch::end)
+    }
+
+    fn position(&self) -> &Position {
+        present(&self.positions)
+    }
+
+    /// With its latches. The last step of a move is a stretch of its own.
+    fn last_step(&self) -> Option<&Valuation> {
+        self.history.last().map(|stretch| &stretch.step.values)
+    }
+
     /// How many steps the finite trace has, once the machine has ended it.
     fn trace_length(&self) -> Option<usize> {
-        let (Game::Stepped { stepper, role: Role::Output, states }, Some(alive)) = (&self.game, self.signals().alive())
+        let (Game::Stepped { stepper, role: Role::Output, .. }, Some(alive)) = (&self.game, self.signals().alive())
         else {
             return None;
         };
-        let has_ended = self.steps.iter().position(|step| !step.values.get(alive));
-        has_ended.or_else(|| stepper.is_surely_off(states[self.marks.len()], alive).then_some(self.steps.len()))
+        match self.last_step() {
+            Some(step) if !step.get(alive) => Some(self.step_count() - 1),
+            Some(_) | None => stepper.is_surely_off(self.game.state(), alive).then(|| self.step_count()),
+        }
     }
 
     fn question(&self) -> Option<Question> {
+        let is_open = !self.position().progress.has_failed();
         match &self.game {
             Game::Stepped { role: Role::Output, .. } if self.trace_length().is_some() => None,
             Game::Stepped { role: Role::Output, .. } => {
@@ -175,50 +185,74 @@ impl<'a> Play<'a> {
                 let question = if has_values { "What are the inputs?" } else { "Which inputs are on?" };
                 Some(Question::Signals(question.into(), Role::Input))
             }
-            Game::Stepped { .. } => (!self.progress.has_failed()).then(duel::ask_for_outputs),
-            Game::Challenge(challenger, rounds) => {
-                (!self.progress.has_failed()).then(|| challenger.question(&rounds[self.marks.len()]))
-            }
-            Game::Duel(duel, turns) => duel.question(&turns[self.marks.len()]),
+            Game::Stepped { .. } => is_open.then(duel::ask_for_outputs),
+            Game::Challenge(challenger, rounds) => is_open.then(|| challenger.question(present(rounds))),
+            Game::Duel(duel, turns) => duel.question(present(turns)),
         }
     }
 
     /// Makes a move, or says why it does not answer the prompt.
     pub fn answer(&mut self, next: &Move) -> Result<(), String> {
+        let given = self.begin(next)?;
+        self.take(given);
+        Ok(())
+    }
+
+    /// Reads a move. If it fits, there is then one more move to undo.
+    fn begin(&mut self, next: &Move) -> Result<Choice<Given>, String> {
         let question = self.question().ok_or("the play is over")?;
-        let (next, chosen) = self.coalitions.handover(next)?;
-        let answer = self.ports.answer(question, &next, self.steps.last().map(|step| &step.values))?;
-        let moves = self.marks.len();
-        self.marks.push(self.steps.len());
-        let finished = match (&mut self.game, answer) {
-            (Game::Stepped { stepper, states, role }, Choice::Values(mut own)) => {
-                // A player who is the system could end a finite trace at any step, and is told what would fail.
-                let alive = self.subject.specification.signals.alive().filter(|_| *role == Role::Input);
-                alive.into_iter().for_each(|alive| own.set(alive, true));
-                let (values, target) = stepper.step(states[moves], &self.coalitions.advance(own, chosen));
-                states.push(target);
-                Some(Step { state: states[moves], values })
-            }
-            (Game::Challenge(challenger, rounds), Choice::Values(own)) => {
-                let (round, finished) = challenger.advance(&rounds[moves], own);
-                rounds.push(round);
-                finished
-            }
-            (Game::Stepped { .. } | Game::Challenge(..), Choice::Option(_)) => {
-                unreachable!("a controller asks only for values")
-            }
-            (Game::Duel(duel, turns), answer) => {
-                let (turn, finished) = duel.advance(&turns[moves], answer);
-                turns.push(turn);
-                finished
+        let Position { progress, coalition, .. } = self.position().clone();
+        let (next, chosen) = self.coalitions.handover(next, &self.history, coalition.as_ref())?;
+        let given = self.ports.read(&question, &next)?;
+        let (stretches, known_states) = (self.history.len(), self.game.known_states());
+        self.positions.push(Position {
+            progress,
+            coalition: chosen.or(coalition),
+            stretches,
+            known_states,
+            early_end: None,
+        });
+        self.game.begin_move();
+        Ok(given)
+    }
+
+    /// The value of each variable that is asked for, and the first bits of those that did not just follow.
+    fn completed(&self, mut given: Given) -> (Valuation, BTreeSet<Signal>) {
+        let mut wanted = self.ports.wanted(&given, self.last_step());
+        if let Some(playing) = &self.position().coalition {
+            self.coalitions.overrule(playing, &mut given, &mut wanted);
+        }
+        let signals = self.signals();
+        let was_on = self.last_step().into_iter().flat_map(Valuation::iter);
+        let dropped =
+            was_on.filter(|&bit| signals.is_input(bit) && signals.variable_of(bit).is_none() && !wanted.get(bit));
+        let set = given.set.iter().map(|variable| variable.bits[0]).chain(dropped).collect();
+        if let (Game::Stepped { role: Role::Input, .. }, Some(alive)) = (&self.game, signals.alive()) {
+            // A player who is the system could end a finite trace at any step, and is told what would fail.
+            wanted.set(alive, true);
+        }
+        (wanted, set)
+    }
+
+    /// Goes on with the move that has begun.
+    fn take(&mut self, given: Choice<Given>) {
+        let (answer, set) = match given {
+            Choice::Option(chosen) => (Choice::Option(chosen), BTreeSet::new()),
+            Choice::Values(given) => {
+                let (values, set) = self.completed(given);
+                if let Some(playing) = &mut present_mut(&mut self.positions).coalition {
+                    self.coalitions.advance(playing, &values);
+                }
+                (Choice::Values(values), set)
             }
         };
-        if let Some(Step { state, values }) = finished {
-            let values = ports(&values, self.signals()).union(self.progress.latches());
-            self.progress.advance(&values);
-            self.steps.push(Step { state: self.number(state), values });
-        }
-        Ok(())
+        let Some(Step { state, values }) = self.game.advance(answer) else { return };
+        let (first, state, values) = (self.step_count(), self.number(state), ports(&values, self.signals()));
+        let progress = &mut present_mut(&mut self.positions).progress;
+        let (last_latches, demands) = (progress.latches().clone(), progress.demands());
+        let values = values.union(&last_latches);
+        progress.advance(&values);
+        self.history.push(Stretch { first, length: 1, step: Step { state, values }, last_latches, demands, set });
     }
 
     fn number(&self, state: StateId) -> StateId {
@@ -230,87 +264,29 @@ impl<'a> Play<'a> {
 
     /// Takes back the last move. Returns whether there was one.
     pub fn undo(&mut self) -> bool {
-        let Some(steps) = self.marks.pop() else { return false };
-        self.steps.truncate(steps);
-        self.progress.truncate(steps);
-        match &mut self.game {
-            Game::Stepped { states, .. } => {
-                states.pop();
-                self.coalitions.undo();
-            }
-            Game::Challenge(_, rounds) => _ = rounds.pop(),
-            Game::Duel(_, turns) => _ = turns.pop(),
-        }
+        let [_, .., Position { stretches, known_states, .. }] = self.positions[..] else { return false };
+        self.positions.pop();
+        self.history.truncate(stretches);
+        self.rules.iter_mut().for_each(|rules| rules.truncate(stretches));
+        self.game.undo();
+        self.game.forget_states(known_states);
         true
-    }
-
-    pub fn step_count(&self) -> usize {
-        self.steps.len()
     }
 
     /// The finished steps as a value change dump.
     pub fn vcd(&self) -> String {
-        waveform::vcd(&variables(self.signals()), &NamedStep::all(&self.steps, self.signals()), self.signals().tick)
+        let (signals, gates) = (self.signals(), self.position().progress.gates());
+        let steps = self.history.iter().flat_map(|stretch| stretch.steps(signals, gates));
+        let steps: Vec<_> = steps.map(|values| Step { state: StateId::START, values }).collect();
+        waveform::vcd(&variables(signals), &NamedStep::all(&steps, signals), signals.tick)
     }
 
-    pub fn view(&self) -> View {
-        self.view_since(0)
-    }
-
-    /// The view with only the steps from `first` on.
-    pub fn view_since(&self, first: usize) -> View {
-        let (signals, question) = (self.signals(), self.question());
-        let (state, (values, roles)) = match &self.game {
-            Game::Stepped { stepper, role, states } => {
-                let state = states[self.marks.len()];
-                let moves_first = (self.subject.specification.kind == MachineKind::Moore) == (*role == Role::Output);
-                let roles = Vec::from_iter((moves_first && question.is_some()).then_some(*role));
-                (state, (stepper.outputs(state), roles))
-            }
-            Game::Challenge(challenger, rounds) => {
-                (rounds[self.marks.len()].state(), challenger.shown(&rounds[self.marks.len()]))
-            }
-            Game::Duel(duel, turns) => (turns[self.marks.len()].state(), duel.shown(&turns[self.marks.len()])),
-        };
-        let values = ports(&values, signals).union(self.progress.latches());
-        // A machine from a file may read the inputs where it should not, and then its outputs are not yet fixed.
-        let is_steady = |bit| match self.opponent.listed().filter(|_| matches!(self.opponent, Opponent::Machine { .. }))
-        {
-            Some(machine) => machine.output_functions(state).all(|(output, f)| output != bit || f.is_constant()),
-            None => true,
-        };
-        let is_shown = |bit| signals.get(bit).is_some_and(|info| roles.contains(&info.role)) && is_steady(bit);
-        View {
-            steps: NamedStep::all(self.steps.get(first..).unwrap_or_default(), signals),
-            state: self.number(state).0,
-            shown: NamedBits::new(&values, signals.all().filter(|&bit| is_shown(bit)), signals),
-            shown_values: Values::new(&values, signals, |variable| {
-                variable.role == Role::Latch || variable.bits.iter().all(|&bit| is_shown(bit))
-            }),
-            notes: self.notes(state, question.is_none()),
-            prompt: question.map(|question| {
-                self.coalitions.prompt(self.ports.prompt(question, self.steps.last().map(|step| &step.values)), signals)
-            }),
+    /// The finished steps as a `SCENARIO` that the machine passes.
+    pub fn scenario(&self, name: &str) -> Result<String, String> {
+        match self.opponent {
+            Opponent::Environment { .. } => Err("a scenario needs a machine, and this file has none".into()),
+            Opponent::Machine { .. } if self.history.is_empty() => Err("there is no step to save yet".into()),
+            Opponent::Machine { .. } => Ok(scenario::scenario(name, self.signals(), &self.history)),
         }
-    }
-
-    fn notes(&self, state: StateId, is_over: bool) -> Vec<String> {
-        let Opponent::Environment { conflict, .. } = self.opponent else {
-            return match self.trace_length() {
-                Some(steps) => notes::on_end(self.subject, &self.progress, steps),
-                None => [notes::on_assumptions(self.subject, &self.progress), self.coalitions.notes()].concat(),
-            };
-        };
-        let duel = if let Game::Duel(duel, turns) = &self.game { Some((duel, &turns[self.marks.len()])) } else { None };
-        if is_over {
-            let dead_end = duel.and_then(|(duel, turn)| duel.dead_end(turn));
-            return notes::on_loss(self.subject, conflict, &self.progress, self.steps.last(), dead_end);
-        }
-        let mut notes = notes::on_duel(self.subject, conflict, &self.progress, (&self.steps, state));
-        notes.extend(duel.into_iter().flat_map(|(duel, turn)| duel.forced_claims(turn)));
-        if matches!(&self.game, Game::Challenge(_, rounds) if rounds[self.marks.len()].is_challenged) {
-            notes.push(notes::on_challenge(self.subject, conflict));
-        }
-        notes
     }
 }

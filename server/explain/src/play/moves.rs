@@ -18,8 +18,10 @@ const STEPS_FOR_FIRST_VALUES: u64 = 1_000_000;
 pub enum Move {
     /// These bits are true, and the others false.
     On(Vec<String>),
-    /// A Boolean that is left out is off, and any other variable keeps its value.
+    /// A Boolean that is left out is off, and any other variable keeps its value, as far as the assumptions allow.
     Values(Values),
+    /// Every variable that is left out keeps its value, as far as the assumptions allow.
+    Set(Values),
     /// Counts from 0.
     Option(usize),
 }
@@ -42,6 +44,7 @@ pub enum Prompt {
 }
 
 /// A [`Prompt`] before it is put into names.
+#[derive(PartialEq)]
 pub(super) enum Question {
     /// For the inputs, or for the outputs.
     Signals(String, Role),
@@ -50,9 +53,20 @@ pub(super) enum Question {
     Options(String, Vec<String>),
 }
 
-/// A [`Move`] that fits its question.
-pub(super) enum Choice {
-    Values(Valuation),
+/// What a move says of the variables that it is asked for.
+#[derive(Clone, Default)]
+pub(super) struct Given {
+    /// The variables that it names, and their values.
+    pub set: Vec<Variable>,
+    pub values: Valuation,
+    /// The bits of the others that would keep their values. The rest would be off.
+    kept: Vec<Signal>,
+}
+
+/// A [`Move`] that fits its question; or the same with a value for every variable.
+#[derive(Clone)]
+pub(super) enum Choice<V = Valuation> {
+    Values(V),
     Option(usize),
 }
 
@@ -76,71 +90,84 @@ impl<'a> Ports<'a> {
         Self { signals, variables, first }
     }
 
-    fn of(&self, role: Role) -> impl Iterator<Item = &Variable> {
-        self.variables.iter().filter(move |variable| variable.role == role)
+    fn asked(&self, question: &Question) -> Vec<&Variable> {
+        let is_asked = |variable: &&Variable| match question {
+            Question::Signals(_, role) => variable.role == *role,
+            Question::Members(_, bits) => bits.contains(&variable.bits[0]),
+            Question::Options(..) => false,
+        };
+        self.variables.iter().filter(is_asked).collect()
     }
 
-    fn only(&self, bits: &[Signal]) -> Self {
-        let variables = self.variables.iter().filter(|variable| bits.contains(&variable.bits[0])).cloned().collect();
-        Self { signals: self.signals, variables, first: self.first.clone() }
+    pub fn output(&self, name: &str) -> Result<&Variable, String> {
+        let is_named = |variable: &&Variable| variable.to_string() == name || variable.stem() == name;
+        let found = self.variables.iter().filter(|variable| variable.role == Role::Output).find(is_named);
+        found.ok_or_else(|| format!("`{}` is no output", echo(name)))
     }
 
-    fn defaults(&self, role: Role, previous: Option<&Valuation>) -> Valuation {
-        let typed = self.of(role).filter(|variable| variable.kind != Type::Boolean);
-        typed
-            .flat_map(|variable| &variable.bits)
-            .copied()
-            .filter(|&bit| previous.unwrap_or(&self.first).get(bit))
-            .collect()
+    /// The values of a move if no assumption has a say. `previous` is the last finished step.
+    pub fn wanted(&self, given: &Given, previous: Option<&Valuation>) -> Valuation {
+        let kept = given.kept.iter().copied().filter(|&bit| previous.unwrap_or(&self.first).get(bit));
+        kept.chain(given.values.iter()).collect()
     }
 
-    /// `previous` is the last finished step.
-    pub fn prompt(&self, question: Question, previous: Option<&Valuation>) -> Prompt {
+    /// Those of the variables that a question asks for.
+    pub fn values(&self, question: &Question, step: &Valuation) -> Values {
+        Values::of(step, self.asked(question))
+    }
+
+    /// `defaults` are the values of a move that leaves out all.
+    pub fn prompt(&self, question: Question, defaults: &Valuation) -> Prompt {
+        let asked = self.asked(&question);
         match question {
-            Question::Signals(question, role) => Prompt::Signals {
+            Question::Signals(question, _) | Question::Members(question, _) => Prompt::Signals {
                 question,
-                signals: self.of(role).flat_map(|own| &own.bits).map(|&bit| self.signals.name(bit).into()).collect(),
-                variables: self.of(role).map(VariableReport::new).collect(),
-                defaults: Values::of(&self.defaults(role, previous), self.of(role)),
+                signals: asked.iter().flat_map(|own| &own.bits).map(|&bit| self.signals.name(bit).into()).collect(),
+                variables: asked.iter().copied().map(VariableReport::new).collect(),
+                defaults: Values::of(defaults, asked),
             },
-            Question::Members(question, bits) => {
-                self.only(&bits).prompt(Question::Signals(question, Role::Input), previous)
-            }
             Question::Options(question, options) => Prompt::Options { question, options },
         }
     }
 
     /// Or says why the move does not answer the question.
-    pub fn answer(&self, question: Question, next: &Move, previous: Option<&Valuation>) -> Result<Choice, String> {
-        match (question, next) {
-            (Question::Members(question, bits), _) => {
-                self.only(&bits).answer(Question::Signals(question, Role::Input), next, previous)
-            }
-            (Question::Signals(_, role), Move::On(names)) => self.read_bits(role, names).map(Choice::Values),
-            (Question::Signals(_, role), Move::Values(given)) => {
-                self.read_values(role, given, self.defaults(role, previous)).map(Choice::Values)
-            }
-            (Question::Signals(..), Move::Option(_)) => Err("expected the signals that are on".into()),
+    pub fn read(&self, question: &Question, next: &Move) -> Result<Choice<Given>, String> {
+        let asked = self.asked(question);
+        let (set, values) = match (question, next) {
             (Question::Options(_, options), &Move::Option(chosen)) if chosen < options.len() => {
-                Ok(Choice::Option(chosen))
+                return Ok(Choice::Option(chosen));
             }
-            (Question::Options(_, options), _) => Err(format!("expected one of the {} options", options.len())),
+            (Question::Options(_, options), _) => return Err(format!("expected one of the {} options", options.len())),
+            (_, Move::Option(_)) => return Err("expected the signals that are on".into()),
+            (_, Move::On(names)) => (asked.clone(), self.read_bits(&asked, names)?),
+            (_, Move::Values(given) | Move::Set(given)) => self.read_values(&asked, given)?,
+        };
+        if let Some(variable) = set.iter().find(|variable| variable.decode(&values).is_none()) {
+            return Err(format!("those bits are no value of `{variable}`: {}", choices(variable)));
         }
+        let keeps = |own: &&Variable| !set.contains(own) && (own.kind != Type::Boolean || matches!(next, Move::Set(_)));
+        let kept = asked.into_iter().filter(keeps).flat_map(|variable| variable.bits.iter().copied()).collect();
+        Ok(Choice::Values(Given { set: set.into_iter().cloned().collect(), values, kept }))
     }
 
-    fn read_bits(&self, role: Role, names: &[String]) -> Result<Valuation, String> {
+    fn read_bits(&self, asked: &[&Variable], names: &[String]) -> Result<Valuation, String> {
         let bit = |name: &String| {
-            let mut bits = self.of(role).flat_map(|variable| &variable.bits).copied();
+            let mut bits = asked.iter().flat_map(|variable| &variable.bits).copied();
             bits.find(|&bit| self.signals.name(bit) == name).ok_or_else(|| unknown(name))
         };
-        self.in_type(role, names.iter().map(bit).collect::<Result<_, _>>()?)
+        names.iter().map(bit).collect()
     }
 
-    fn read_values(&self, role: Role, given: &Values, mut values: Valuation) -> Result<Valuation, String> {
-        let mut set_by_bits = Vec::new();
+    /// The variables that are named, and their values.
+    fn read_values<'v>(
+        &self,
+        asked: &[&'v Variable],
+        given: &Values,
+    ) -> Result<(Vec<&'v Variable>, Valuation), String> {
+        let (mut set, mut values) = (Vec::new(), Valuation::default());
         for (name, value) in &given.0 {
             let text = value.to_string();
-            if let Some(variable) = self.of(role).find(|variable| variable.to_string() == *name) {
+            if let Some(&variable) = asked.iter().find(|variable| variable.to_string() == *name) {
                 let is_bare = matches!(value, ShownValue::Boolean(_)) && variable.kind != Type::Boolean;
                 let parsed =
                     variable.kind.parse(&text).filter(|value| !is_bare && variable.takes(value)).ok_or_else(|| {
@@ -152,30 +179,21 @@ impl<'a> Ports<'a> {
                         }
                     })?;
                 variable.encode(&parsed, &mut values);
+                set.push(variable);
                 continue;
             }
             // A bit goes by its name in HOA and AIGER too. The other bits of its variable are then off.
             let flat = name.replace('[', "_").replace(']', "");
             let is_named = |bit: &&Signal| self.signals.name(**bit) == flat;
-            let found = self.of(role).find_map(|variable| Some((variable, *variable.bits.iter().find(is_named)?)));
+            let found = asked.iter().find_map(|&variable| Some((variable, *variable.bits.iter().find(is_named)?)));
             let (variable, bit) = found.ok_or_else(|| unknown(name))?;
             let on = Type::Boolean
                 .parse(&text)
                 .ok_or_else(|| format!("`{name}` is on or off, and not `{}`", echo(&text)))?;
-            if !set_by_bits.contains(&variable) {
-                variable.bits.iter().for_each(|&bit| values.set(bit, false));
-                set_by_bits.push(variable);
-            }
             values.set(bit, on == ctlstar_logic::Value::Boolean(true));
+            set.extend((!set.contains(&variable)).then_some(variable));
         }
-        self.in_type(role, values)
-    }
-
-    fn in_type(&self, role: Role, values: Valuation) -> Result<Valuation, String> {
-        match self.of(role).find(|variable| variable.decode(&values).is_none()) {
-            Some(variable) => Err(format!("those bits are no value of `{variable}`: {}", choices(variable))),
-            None => Ok(values),
-        }
+        Ok((set, values))
     }
 }
 

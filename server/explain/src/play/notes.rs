@@ -1,7 +1,9 @@
 //! Sentences on a play so far: what it has broken, and what would fail if it went on as it does.
 
-use ctlstar_machine::{StateId, Step};
+use ctlstar_logic::Valuation;
+use ctlstar_machine::StateId;
 
+use super::history::Stretch;
 use super::progress::Progress;
 use crate::demand::in_words;
 use crate::subject::{ItemIndex, Subject};
@@ -30,7 +32,7 @@ pub(super) fn on_loss(
     subject: &Subject,
     conflict: &[ItemIndex],
     progress: &Progress,
-    last: Option<&Step>,
+    last: Option<&Valuation>,
     dead_end: Option<String>,
 ) -> Vec<String> {
     let broken = progress.broken();
@@ -40,7 +42,7 @@ pub(super) fn on_loss(
         "An `A` or `E` is claimed before the inputs are seen, and the claims so far do not fit this step.";
     let cause = || dead_end.unwrap_or(by_claims_alone.into());
     let demands = last.filter(|_| progress.has_failed()).map(|last| {
-        let (demands, could_be_met) = progress.last_demands(&last.values);
+        let (demands, could_be_met) = progress.last_demands(last);
         let words = demands.iter().map(|(item, outputs)| in_words(&subject.mention(*item), outputs.as_deref()));
         let others = if could_be_met { "" } else { " No other outputs would have done." };
         format!("In that step, {}.{others}", listed(&words.collect::<Vec<_>>()))
@@ -52,13 +54,13 @@ pub(super) fn on_duel(
     subject: &Subject,
     conflict: &[ItemIndex],
     progress: &Progress,
-    (steps, state): (&[Step], StateId),
+    (history, state): (&[Stretch], StateId),
 ) -> Vec<String> {
     let is_finite = subject.specification.signals.is_finite();
-    if steps.is_empty() && is_finite {
+    if history.is_empty() && is_finite {
         return vec![format!("You are the system. Try to end the trace with {} met.", subject.mention_all(conflict))];
     }
-    if steps.is_empty() {
+    if history.is_empty() {
         return vec![format!("You are the system. Try to keep {}.", subject.mention_all(conflict))];
     }
     if let Some(items) = progress.broken() {
@@ -68,12 +70,14 @@ pub(super) fn on_duel(
         let unmet = |item| format!("The trace cannot end here: {} would fail.", subject.mention(item));
         return Vec::from_iter(progress.failing_at_end().map(unmet));
     }
-    let is_the_same = |&at: &usize| steps[at].state == state && progress.is_back_at(at);
-    let Some(loop_start) = (0..steps.len()).rfind(is_the_same) else { return Vec::new() };
-    let failing = progress.failing_in_loop(steps, loop_start);
+    let is_the_same = |own: &Stretch| own.step.state == state && progress.is_back_at(&own.step.values);
+    let Some(loop_start) = history.iter().rposition(is_the_same) else { return Vec::new() };
+    let (signals, cycle) = (&subject.specification.signals, &history[loop_start..]);
+    let steps = cycle.iter().flat_map(|stretch| stretch.steps(signals, progress.gates()));
+    let failing = progress.failing_in_loop(&cycle[0].demands, steps);
     let outcome =
         failing.map_or("a claim is never made good".into(), |item| format!("{} fails", subject.mention(item)));
-    let loop_start = subject.specification.signals.timed(loop_start);
+    let loop_start = signals.timed(cycle[0].first);
     vec![format!("The play is back where it was at step {loop_start}. If this loop goes on for ever, {outcome}.")]
 }
 

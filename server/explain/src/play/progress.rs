@@ -1,86 +1,120 @@
 //! What some items still ask of a run after each of its steps, by formula progression (Bacchus and Kabanza, 2000).
 
+use std::sync::Arc;
+
 use ctlstar_bdd::{Bdd, Bdds};
-use ctlstar_logic::{Formula, Kind, Role, Signals, Valuation, deeper};
+use ctlstar_logic::{Formula, Kind, Role, Signal, Signals, Valuation, deeper};
 use ctlstar_machine::{Lasso, StateId, Step};
 use rustc_hash::FxHashMap;
 
 use crate::demand::written;
 use crate::lowered::tableau_verdict;
+use crate::stepper::Latches;
 use crate::subject::{ItemIndex, Subject, needed, on_one_path};
 
 /// What is left of an item may nest without end. At this many levels below the item's own, it is no longer followed.
 const MOST_GROWTH: u32 = 64;
 
-pub(super) struct Progress {
+/// What is left of each item.
+pub(super) type Demands = Arc<[Formula]>;
+
+/// What stays the same from step to step.
+struct Watched {
     signals: Signals,
+    latches: Latches,
     items: Vec<ItemIndex>,
-    /// Before the first step and after each: the latches, and what is left of each item.
-    history: Vec<(Valuation, Vec<Formula>)>,
+    wholes: Demands,
+    /// The signals that the items read.
+    read: Vec<Signal>,
+}
+
+#[derive(Clone)]
+pub(super) struct Progress {
+    watched: Arc<Watched>,
+    latches: Valuation,
+    left: Demands,
+    /// What was left before the last step, and the values in it of the signals that are read; `None` at the start.
+    last: Option<(Demands, Vec<bool>)>,
+}
+
+impl PartialEq for Progress {
+    fn eq(&self, other: &Self) -> bool {
+        self.latches == other.latches && self.left == other.left
+    }
 }
 
 impl Progress {
     pub fn new(subject: &Subject, items: Vec<ItemIndex>) -> Self {
         let lowered = subject.only(&items).lowered();
-        let meanings = lowered
-            .items
-            .iter()
-            .map(|item| on_one_path(&lowered.signals.on_trace(&lowered.meaning_of(item))))
-            .collect();
-        Self { history: vec![(lowered.signals.first_latches(), meanings)], signals: lowered.signals, items }
+        let meaning = |item| on_one_path(&lowered.signals.on_trace(&lowered.meaning_of(item)));
+        let wholes: Demands = lowered.items.iter().map(meaning).collect();
+        let read = wholes.iter().flat_map(Formula::signals).collect();
+        let watched =
+            Watched { latches: Latches::new(&lowered.signals), signals: lowered.signals, items, wholes, read };
+        Self { latches: watched.latches.first(), left: watched.wholes.clone(), last: None, watched: Arc::new(watched) }
     }
 
     /// The registers and other latches of the step to come.
     pub fn latches(&self) -> &Valuation {
-        &self.history[self.history.len() - 1].0
+        &self.latches
+    }
+
+    /// What steps them.
+    pub fn gates(&self) -> &Latches {
+        &self.watched.latches
+    }
+
+    pub fn demands(&self) -> Demands {
+        self.left.clone()
     }
 
     /// Takes a step's inputs, outputs and latches.
     pub fn advance(&mut self, values: &Valuation) {
+        self.latches = self.watched.latches.next(values);
+        let read: Vec<_> = self.watched.read.iter().map(|&signal| values.get(signal)).collect();
+        if self.last.as_ref().is_some_and(|(before, own)| *before == self.left && *own == read) {
+            return;
+        }
         let mut done = FxHashMap::default();
-        let (first, last) = (&self.history[0].1, &self.history[self.history.len() - 1].1);
-        let left = first.iter().zip(last).map(|(whole, left)| {
+        let left = self.watched.wholes.iter().zip(self.left.iter()).map(|(whole, left)| {
             let left = progressed(left, values, &mut done);
             if left.depth() > whole.depth() + MOST_GROWTH { Formula::constant(true) } else { left }
         });
-        let entry = (self.signals.next_latches(values), left.collect());
-        self.history.push(entry);
-    }
-
-    pub fn truncate(&mut self, steps: usize) {
-        self.history.truncate(steps + 1);
+        let left = left.collect();
+        self.last = Some((std::mem::replace(&mut self.left, left), read));
     }
 
     /// Whether the steps so far make an item false, with no need to look ahead.
     pub fn has_failed(&self) -> bool {
-        let [_, .., (_, left)] = self.history.as_slice() else { return false };
-        left.iter().any(|left| left.as_constant() == Some(false))
+        self.last.is_some() && self.left.iter().any(|left| left.as_constant() == Some(false))
     }
 
     /// A minimal set of the items that no continuation satisfies, if that is quick to see.
     pub fn broken(&self) -> Option<Vec<ItemIndex>> {
-        let [_, .., (latches, left)] = self.history.as_slice() else { return None };
+        self.last.as_ref()?;
+        let (Watched { signals, items: watched, .. }, latches, left) = (&*self.watched, &self.latches, &self.left);
         if let Some(position) = left.iter().position(|left| left.as_constant() == Some(false)) {
-            return Some(vec![self.items[position]]);
+            return Some(vec![watched[position]]);
         }
-        let now = Formula::and(self.signals.latches().map(|(latch, _)| Formula::literal(latch, latches.get(latch))));
-        let ends = Formula::and(self.signals.alive().map(Formula::atom).map(|on| on.clone().until((!on).globally())));
+        let now = Formula::and(signals.latches().map(|(latch, _)| Formula::literal(latch, latches.get(latch))));
+        let ends = Formula::and(signals.alive().map(Formula::atom).map(|on| on.clone().until((!on).globally())));
         let suffice = |items: &[ItemIndex]| {
-            let chosen = self.items.iter().zip(left).filter(|(item, _)| items.contains(item));
+            let chosen = watched.iter().zip(left.iter()).filter(|(item, _)| items.contains(item));
             tableau_verdict(&Formula::and(chosen.map(|(_, left)| left.clone()).chain([now.clone(), ends.clone()])))
                 == Some(false)
         };
-        (!self.items.is_empty() && suffice(&self.items)).then(|| needed(&self.items, suffice))
+        (!watched.is_empty() && suffice(watched)).then(|| needed(watched, suffice))
     }
 
     /// What each item demanded of the outputs in the last step, which had these values; and whether any outputs would
     /// have met all of that.
     pub fn last_demands(&self, step: &Valuation) -> (Vec<(ItemIndex, Option<String>)>, bool) {
-        let (mut bdds, signals) = (Bdds::new(), &self.signals);
+        let (mut bdds, signals) = (Bdds::new(), &self.watched.signals);
         let in_type = bdds.of_formula(&signals.in_type(Role::Output));
         let is_open = |bit| signals.is_output(bit) && Some(bit) != signals.alive();
         let (mut demands, mut all) = (Vec::new(), in_type);
-        for (&item, left) in self.items.iter().zip(&self.history[self.history.len().saturating_sub(2)].1) {
+        let before = self.last.as_ref().map_or(&self.left, |(before, _)| before);
+        for (&item, left) in self.watched.items.iter().zip(before.iter()) {
             let given = |part: &Formula| {
                 part.as_atom().filter(|&bit| !is_open(bit)).map(|bit| Formula::constant(step.get(bit)))
             };
@@ -94,19 +128,20 @@ impl Progress {
     /// An item that fails if a finite trace ends with the last step.
     pub fn failing_at_end(&self) -> Option<ItemIndex> {
         let after = Lasso { steps: vec![Step { state: StateId::START, values: Valuation::default() }], loop_start: 0 };
-        let mut left = self.items.iter().zip(&self.history[self.history.len() - 1].1);
+        let mut left = self.watched.items.iter().zip(self.left.iter());
         left.find(|(_, left)| !after.satisfies(left)).map(|(&item, _)| item)
     }
 
-    /// Whether the latches are as they were before this step.
-    pub fn is_back_at(&self, step: usize) -> bool {
-        self.history[step].0 == *self.latches()
+    /// Whether the latches are as they were in this step.
+    pub fn is_back_at(&self, step: &Valuation) -> bool {
+        step.iter().filter(|&signal| self.watched.signals.is_latch(signal)).eq(self.latches.iter())
     }
 
-    /// An item that fails if the steps from `loop_start` on repeat for ever.
-    pub fn failing_in_loop(&self, steps: &[Step], loop_start: usize) -> Option<ItemIndex> {
-        let cycle = Lasso { steps: steps[loop_start..].to_vec(), loop_start: 0 };
-        let mut left = self.items.iter().zip(&self.history[loop_start].1);
+    /// An item that fails if these steps repeat for ever, when `demands` are what is left before them.
+    pub fn failing_in_loop(&self, demands: &Demands, steps: impl Iterator<Item = Valuation>) -> Option<ItemIndex> {
+        let steps = steps.map(|values| Step { state: StateId::START, values }).collect();
+        let cycle = Lasso { steps, loop_start: 0 };
+        let mut left = self.watched.items.iter().zip(demands.iter());
         left.find(|(_, left)| !cycle.satisfies(left)).map(|(&item, _)| item)
     }
 }

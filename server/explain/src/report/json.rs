@@ -407,7 +407,7 @@ fn way_out(subject: &Subject, way_out: &WayOut) -> WayOutReport {
             NumberPlace::Parameter { name } => ChangeReport::Parameter { name: name.clone(), value, nearest },
             NumberPlace::Bound { item: index, .. } => ChangeReport::Bound {
                 property: item(subject, *index),
-                text: subject.numbers[number].text(value),
+                text: subject.numbers[number].text(value, &subject.specification.signals),
                 value,
                 nearest,
             },

@@ -6,10 +6,12 @@ use std::ops::RangeInclusive;
 
 use ctlstar_logic::{Role, Signal, Signals, Type, Variable};
 use ctlstar_machine::{Lasso, Step};
+use indexmap::IndexSet;
 use serde::Serialize;
 use ts_rs::TS;
 
 use crate::values::{ShownValue, Values};
+use crate::words::times;
 
 /// A longer table keeps only the rows near its ends, its loop's start and its last remark.
 const MOST_ROWS: usize = 40;
@@ -17,12 +19,15 @@ const ROWS_AROUND: usize = 5;
 /// So many steps in which only timers move are one row.
 const FEWEST_FOLDED: usize = 3;
 const WIDEST_COLUMN: usize = 48;
+const MOST_REGISTERS: usize = 6;
 
 pub(super) struct Table<'a> {
     pub path: &'a Lasso,
     pub signals: &'a Signals,
     /// Only the variables with these bits are shown; without it, all.
     pub only: Option<&'a BTreeSet<Signal>>,
+    /// The signals that matter, the most important first. Of many registers, only the first of these are shown.
+    pub nearby: IndexSet<Signal>,
     pub with_states: bool,
     /// Steps, and what to say beside them.
     pub remarks: Vec<(usize, String)>,
@@ -67,7 +72,16 @@ struct Row {
 impl<'a> Table<'a> {
     /// A whole run of a machine, with its states.
     pub fn of_run(path: &'a Lasso, signals: &'a Signals) -> Self {
-        Self { path, signals, only: None, with_states: true, remarks: Vec::new(), end: None, lacks_last_outputs: false }
+        Self {
+            path,
+            signals,
+            only: None,
+            nearby: IndexSet::new(),
+            with_states: true,
+            remarks: Vec::new(),
+            end: None,
+            lacks_last_outputs: false,
+        }
     }
 
     pub fn lines(&self) -> Vec<String> {
@@ -92,9 +106,9 @@ impl<'a> Table<'a> {
         };
         let (steps, states) = (width(&|row| Some(&row.step)), width(&|row| Some(&row.state)));
         let widths: Vec<_> = (0..columns.len()).map(|column| width(&|row| row.cells.get(column))).collect();
-        let times = width(&|row| Some(&row.time));
+        let time_width = width(&|row| Some(&row.time));
         let line = |Row { bracket, step, time, state, cells, remark }: &Row| {
-            let time = if self.signals.tick.is_some() { format!("{time:>times$}  ") } else { String::new() };
+            let time = if self.signals.tick.is_some() { format!("{time:>time_width$}  ") } else { String::new() };
             let state = if self.with_states { format!("{state:>states$}  ") } else { String::new() };
             let cells: String = cells.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}  ")).collect();
             format!("  {bracket:1} {step:>steps$}  {time}{state}{cells}{remark}").trim_end().into()
@@ -111,6 +125,7 @@ impl<'a> Table<'a> {
         shown.retain(|variable| self.only.is_none_or(|only| variable.bits.iter().any(|bit| only.contains(bit))));
         // A table that ends shows only steps of the trace.
         shown.retain(|variable| self.end.is_none() || Some(variable.bits[0]) != self.signals.alive());
+        self.drop_far_registers(&mut shown);
         let headings = [
             (Role::Input, "inputs on", "inputs"),
             (Role::Output, "outputs on", "outputs"),
@@ -125,6 +140,23 @@ impl<'a> Table<'a> {
         headings.into_iter().filter_map(column).collect()
     }
 
+    /// Of many registers, those matter that are nearby and change in the table, and then those that are nearest.
+    fn drop_far_registers(&self, shown: &mut Vec<Variable>) {
+        let registers: Vec<_> = shown.iter().filter(|variable| variable.role == Role::Latch).collect();
+        if registers.len() <= MOST_REGISTERS {
+            return;
+        }
+        let rank = |register: &Variable| {
+            let distance = if self.nearby.is_empty() { 0 } else { self.nearby.get_index_of(&register.bits[0])? };
+            let first = register.decode(&self.step(0).values);
+            let is_constant = (1..=self.last()).all(|at| register.decode(&self.step(at).values) == first);
+            Some((is_constant, distance, register.bits[0]))
+        };
+        let ranked: BTreeSet<_> = registers.into_iter().filter_map(rank).collect();
+        let kept: Vec<_> = ranked.into_iter().take(MOST_REGISTERS).map(|(_, _, bit)| bit).collect();
+        shown.retain(|variable| variable.role != Role::Latch || kept.contains(&variable.bits[0]));
+    }
+
     /// The same rows for a display, with none left out.
     pub fn report(&self) -> Vec<RowReport> {
         let columns = self.columns();
@@ -134,7 +166,7 @@ impl<'a> Table<'a> {
             RowReport {
                 first: *steps.start(),
                 last: *steps.end(),
-                time: self.time(&steps),
+                time: times(self.signals, steps.clone()),
                 inputs,
                 outputs,
                 registers,
@@ -151,12 +183,6 @@ impl<'a> Table<'a> {
     fn step(&self, at: usize) -> &Step {
         let (steps, loop_start) = (&self.path.steps, self.path.loop_start);
         steps.get(at).unwrap_or_else(|| &steps[loop_start + (at - loop_start) % (steps.len() - loop_start)])
-    }
-
-    /// When some steps start, if a step has a length.
-    fn time(&self, steps: &RangeInclusive<usize>) -> Option<String> {
-        let (first, last) = (self.signals.time_of(*steps.start() as u64)?, self.signals.time_of(*steps.end() as u64)?);
-        Some(if first == last { first } else { format!("{first}–{last}") })
     }
 
     fn remarks_on(&self, at: usize) -> Vec<String> {
@@ -219,7 +245,7 @@ impl<'a> Table<'a> {
         let head = Row {
             bracket: self.bracket(steps),
             step,
-            time: self.time(steps).unwrap_or_default(),
+            time: times(self.signals, steps.clone()).unwrap_or_default(),
             state: self.step(first).state.to_string(),
             ..row(0)
         };

@@ -6,7 +6,7 @@ use super::table::Table;
 use super::variable_name;
 use crate::defeat::{Defeat, Demand, Ending};
 use crate::explanation::{Explanation, Refutation, Success};
-use crate::relevance::Relevant;
+use crate::relevance::{Relevant, nearby};
 use crate::subject::{ItemIndex, Label, NumberPlace, Subject};
 use crate::trace::Trace;
 use crate::verify::{Failure, Verification};
@@ -17,6 +17,8 @@ use crate::words::{counted, shortened};
 
 const LONGEST_PROPERTY: usize = 400;
 const MOST_ASSUMPTIONS: usize = 12;
+/// With more variables, a witness shows only those of the devices that its property is about.
+const MOST_VARIABLES: usize = 24;
 
 pub(super) type Paragraph = Vec<String>;
 
@@ -114,7 +116,9 @@ fn witness(subject: &Subject, witness: &Witness) -> Paragraph {
     };
     let starts = if witness.strategy.is_some() { "the coalition takes over" } else { "the witness starts here" };
     let remarks = Vec::from_iter((witness.from > 0).then(|| (witness.from, starts.into())));
-    let table = Table { remarks, ..Table::of_run(path, &subject.specification.signals) };
+    let (signals, nearby) = (&subject.specification.signals, nearby(subject, &[witness.item]));
+    let devices = (signals.variables().len() > MOST_VARIABLES).then(|| nearby.iter().copied().collect());
+    let table = Table { remarks, only: devices.as_ref(), nearby, ..Table::of_run(path, signals) };
     let leaves = "    This run breaks the assumptions. With `PATHS: Assumed`, it would be no witness.";
     [
         match &witness.strategy {
@@ -185,7 +189,7 @@ fn way_out(subject: &Subject, way_out: &WayOut) -> Paragraph {
         Change::Mealy => "as a Mealy machine, which sees a step's inputs before it sets that step's outputs".into(),
         Change::Assume { section, text, .. } => format!("with  {} {{ {text}; }}", section.word()),
         &Change::Number { number, value, nearest, refuted } => {
-            let number = &subject.numbers[number];
+            let (number, signals) = (&subject.numbers[number], &subject.specification.signals);
             let place = match number.place {
                 NumberPlace::Parameter { .. } => String::new(),
                 NumberPlace::Bound { item, .. } => format!(" in {}", subject.mention_property(item)),
@@ -193,9 +197,9 @@ fn way_out(subject: &Subject, way_out: &WayOut) -> Paragraph {
             let limit = match (nearest, value > refuted) {
                 (true, true) => "and with no less".into(),
                 (true, false) => "and with no more".into(),
-                (false, _) => format!("but not with {refuted}"),
+                (false, _) => format!("but not with {}", number.literal(refuted, signals)),
             };
-            format!("with  `{}`{place}, {limit}", number.text(value))
+            format!("with  `{}`{place}, {limit}", number.text(value, signals))
         }
         Change::GiveWay { item, to, text, .. } => {
             let name = subject.item(*item).name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
@@ -270,7 +274,10 @@ pub(super) fn play_table<'a>(subject: &'a Subject, play: &'a Defeat) -> Table<'a
     let remarks =
         play.earlier.iter().map(|demand| (demand.step, demand.text(subject))).chain(offered).chain(last).collect();
     let lacks_last_outputs = play.ending == Ending::Cornered;
-    Table { only: Some(&trace.relevant.signals), with_states: false, remarks, lacks_last_outputs, ..plain }
+    let items: Vec<_> = play.decisive.iter().map(|demand| demand.item).chain([trace.item]).collect();
+    let mut nearby = nearby(subject, &items);
+    nearby.extend(&trace.relevant.signals);
+    Table { only: Some(&trace.relevant.signals), nearby, with_states: false, remarks, lacks_last_outputs, ..plain }
 }
 
 /// What a machine from a file does may depend on any input, so this hides none.
@@ -283,7 +290,12 @@ fn table<'a>(subject: &'a Subject, trace: &'a Trace) -> Table<'a> {
         },
     );
     let whole = Table::of_run(&trace.path, &subject.specification.signals);
-    Table { remarks: vec![(trace.fails_at, remark)], end: trace.settled_at, ..whole }
+    Table {
+        remarks: vec![(trace.fails_at, remark)],
+        end: trace.settled_at,
+        nearby: nearby(subject, &[trace.item]),
+        ..whole
+    }
 }
 
 fn cause(trace: &Trace) -> Paragraph {

@@ -16,8 +16,6 @@ use crate::runs::Runs;
 use crate::subject::{ItemIndex, Subject, WarningKind};
 use crate::values::Values;
 
-const EFFORT_FOR_WARNINGS: f64 = 3.0;
-
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Warning {
     pub kind: WarningKind,
@@ -33,7 +31,7 @@ pub struct Warning {
 /// The warnings, and whether each check came to an end.
 pub(crate) fn warnings(subject: &Subject, runs: &Runs, oracle: Oracle) -> Result<(Vec<Warning>, bool), InternalError> {
     let _span = tracing::info_span!("warnings").entered();
-    let mut audit = Audit::new(subject, runs, oracle.rationed(EFFORT_FOR_WARNINGS));
+    let mut audit = Audit::new(subject, runs, oracle);
     let has_runs = audit.assumptions();
     audit.requirements();
     // Where no run keeps the assumptions, every guarantee is vacuous, and to list them would bury the cause.

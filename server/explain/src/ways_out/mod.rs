@@ -21,7 +21,7 @@ use crate::subject::{ItemIndex, Subject, has_eventuality};
 
 const MOST_DROPPED: usize = 2;
 /// For judging a change on the whole file, until a first way out is found.
-const EFFORT_FOR_WHOLE_FILE: f64 = 10.0;
+const EFFORT_FOR_WHOLE_FILE: f64 = 2.0;
 
 /// The effort, from the start, by which each kind of change must be done. What one leaves unused goes to the next.
 const FAIRNESS_UNTIL: f64 = 1.5;

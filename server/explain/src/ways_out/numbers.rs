@@ -130,7 +130,7 @@ impl Trial<'_> {
         else {
             return Ok(false);
         };
-        let text = number.text(value);
+        let text = number.text(value, &self.subject.specification.signals);
         let title = match number.place {
             NumberPlace::Parameter { .. } => format!("Set `{text}`"),
             NumberPlace::Bound { item, .. } => format!("Write `{text}` in {}", self.subject.mention_property(item)),

@@ -12,7 +12,7 @@ use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, ExecuteCommandParams, Progr
 use crate::client::progress::Progress;
 use crate::commands::present::{Answer, present};
 use crate::commands::run::Run;
-use crate::commands::{explain, inspect, kept, live, sat, solve};
+use crate::commands::{explain, inspect, kept, live, play, sat, solve};
 use crate::protocol::*;
 use crate::state::document::{Task, TaskKind};
 use crate::state::session::Session;
@@ -61,9 +61,10 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
             let (session, kept, cancel) = (session.clone(), kept::find(session, &argument)?, Cancel::default());
             return worker::run_until(cancel.clone(), move || kept::export(&session, &kept, &argument, &cancel)).await;
         }
-        VCD => kept::vcd,
+        VCD => play::vcd,
+        SCENARIO => play::scenario,
         WITNESSES => kept::witnesses,
-        PLAY => kept::play,
+        PLAY => play::play,
         name => {
             let recipe = RECIPES.iter().find(|recipe| recipe.name == name);
             let recipe = recipe.ok_or_else(|| Error::invalid_params(format!("there is no command {name}")))?;

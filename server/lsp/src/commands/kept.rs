@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use ctlstar_budget::Cancel;
-use ctlstar_explain::{Opponent, Play, witnesses_json};
+use ctlstar_explain::{Opponent, witnesses_json};
 use ctlstar_isolation::Isolated;
 use ctlstar_library::{Export, Format, Naming};
 use serde_json::Value;
-use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::jsonrpc::Result;
 
 use crate::protocol::*;
 use crate::state::kept::Kept;
@@ -49,22 +49,9 @@ pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel)
 }
 
 pub fn witnesses(kept: &Kept, _: &Value) -> Result<Value> {
-    let witnesses = match (&kept.controller, &kept.opponent) {
+    let witnesses = match (&kept.controller, &*kept.opponent) {
         (Some(controller), Opponent::Machine { takeovers, .. }) => witnesses_json(&kept.subject, controller, takeovers),
         _ => Vec::new(),
     };
     Ok(to_json(&WitnessesAnswer { witnesses }))
-}
-
-pub fn play(kept: &Kept, argument: &Value) -> Result<Value> {
-    Ok(to_json(&replay(kept, argument)?.view()))
-}
-
-pub fn vcd(kept: &Kept, argument: &Value) -> Result<Value> {
-    Ok(to_json(&ExportAnswer { text: replay(kept, argument)?.vcd(), extension: "vcd" }))
-}
-
-fn replay<'a>(kept: &'a Kept, argument: &Value) -> Result<Play<'a>> {
-    let moves = read::<PlayOptions>(argument)?.moves.unwrap_or_default();
-    Play::replay(&kept.subject, &kept.opponent, &moves).map_err(Error::invalid_params)
 }

@@ -5,6 +5,7 @@ mod explain;
 mod inspect;
 mod kept;
 pub mod live;
+mod play;
 mod present;
 mod run;
 mod sat;

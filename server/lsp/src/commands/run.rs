@@ -16,6 +16,7 @@ use crate::protocol::{Handle, Headline};
 use crate::state::document::{Document, TaskKind};
 use crate::state::kept::Kept;
 use crate::state::known::Known;
+use crate::state::play::LastPlay;
 use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
 use crate::worker::{self, failure, refusal};
@@ -97,7 +98,10 @@ impl Run {
         controller: Option<Checked<Controller>>,
     ) -> Result<Handle> {
         let origin = library::origin(&self.snapshot.name(), &self.snapshot.file().analysis);
-        let kept = Arc::new(Kept { origin, id: self.id, subject, opponent, controller });
+        let (subject, opponent) = (Arc::new(subject), Arc::new(opponent));
+        let lengths = library::LengthReader::new(&self.snapshot.file().analysis);
+        let last_play = LastPlay::new(subject.clone(), opponent.clone(), None, lengths);
+        let kept = Arc::new(Kept { origin, id: self.id, subject, opponent, last_play, controller });
         self.update(|document| document.keep(kept.clone()));
         Ok(kept.handle(self.fingerprint()?))
     }

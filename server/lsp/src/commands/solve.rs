@@ -13,6 +13,9 @@ use crate::state::known::{Evidence, Known, verdict_name};
 /// What follows "Realisable" if every controller would keep the environment from meeting its assumptions.
 pub const NO_CONTROLLER: &str = ", but no controller is built";
 
+/// The number of a plant's states has dozens of digits, and tells nobody anything.
+const MOST_TOLD_STATES: u32 = 1_000_000_000;
+
 pub fn check(run: &Run, _: &Value) -> Result<Answer> {
     let report = run.call(|analysis, options, runner| library::check(analysis, &options, runner))?;
     let headline = conclude(run, &report, summary(&report, ""))?;
@@ -34,7 +37,9 @@ pub fn synthesize(run: &Run, argument: &Value) -> Result<Answer> {
         (json.format, json.machine) = (Some(format), Some(EmbeddedFile(ExportedFile { format, text: text.into() })));
         let subject = Subject { cites_lines: false, ..library::subject(&run.snapshot.file().analysis) };
         let kept = handle.insert(run.keep(subject, opponent.clone(), Some(controller.clone()))?);
-        if let (None, Some(states)) = (kept.states, size.and_then(|size| size.states)) {
+        if let (None, Some(states)) = (kept.states, size.and_then(|size| size.states))
+            && states <= MOST_TOLD_STATES.into()
+        {
             (kept.states, kept.size) = (states.try_into().ok(), format!("{states} states, {}", kept.size));
         }
         detail =

@@ -34,8 +34,8 @@ fn generate() -> String {
     let mut all = Declarations { config: Config::new().with_large_int("number"), by_name: BTreeMap::new() };
     <(OnDocument, SynthesisOptions, TranslationOptions, StopArgument, OnResult, ExportOptions, PlayOptions)>::visit_generics(&mut all);
     <(CheckAnswer, SynthesisAnswer, ExplanationAnswer, TranslationAnswer, DrawingAnswer)>::visit_generics(&mut all);
-    <(ExportAnswer, WitnessesAnswer, ctlstar_explain::View, Status, ConflictEntry)>::visit_generics(&mut all);
-    <(SatOptions, SatAnswer)>::visit_generics(&mut all);
+    <(ExportAnswer, WitnessesAnswer, PlayAnswer, Status, ConflictEntry)>::visit_generics(&mut all);
+    <(ScenarioOptions, SatOptions, SatAnswer)>::visit_generics(&mut all);
     let formats = Format::ALL.map(|format| to_json(&format).to_string()).join(" | ");
     all.by_name.insert("Format".into(), format!("export type Format = {formats};"));
     let text = all.by_name.values().fold(HEADER.to_owned(), |text, declaration| format!("{text}\n{declaration}\n"));

@@ -1,16 +1,20 @@
 //! The machine or strategy that a command found, which later commands name by its handle.
 
+use std::sync::Arc;
+
 use ctlstar_explain::{Opponent, Subject, variables};
 use ctlstar_ide::count;
 use ctlstar_logic::MachineKind;
 use ctlstar_machine::{Checked, Controller, Format};
 
 use crate::protocol::{Handle, HandleSubject};
+use crate::state::play::LastPlay;
 
 pub struct Kept {
     pub id: u64,
-    pub subject: Subject,
-    pub opponent: Opponent,
+    pub subject: Arc<Subject>,
+    pub opponent: Arc<Opponent>,
+    pub last_play: LastPlay,
     /// What exports write. The opponent is a view of it, unless that is the environment.
     pub controller: Option<Checked<Controller>>,
     /// What generated code says that it was made from.
@@ -40,6 +44,7 @@ impl Kept {
             listed: states.is_some(),
             size: size.unwrap_or_default(),
             formats,
+            has_rules: self.last_play.rules.is_some(),
             variables: variables(signals),
             tick: signals.time_of(1),
             mealy: self.subject.specification.kind == MachineKind::Mealy,

@@ -5,6 +5,7 @@ pub mod findings;
 pub mod imports;
 pub mod kept;
 pub mod known;
+pub mod play;
 pub mod remark;
 pub mod scratch;
 pub mod session;

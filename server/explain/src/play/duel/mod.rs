@@ -7,7 +7,7 @@ use ctlstar_logic::{Formula, MachineKind, Role, Signals, Valuation};
 use ctlstar_machine::{StateId, Step};
 use ctlstar_solver::{CounterStrategy, Opening, PositionId, SystemMove};
 
-use super::{Choice, Question};
+use super::moves::{Choice, Question};
 use crate::subject::{ItemIndex, Subject};
 
 /// What the system is asked next, in the order of a step.
