@@ -36,10 +36,15 @@ pub fn open_machine(path: &Path) -> Result<Attachment, Failure> {
     Ok(Box::new(Stream::open(path, MACHINE_BYTES)?))
 }
 
-/// Names the machine's file in an error that is about it.
-pub fn bad_machine(path: &Path, error: Error) -> Failure {
+/// Opens a CSV or VCD file. It is never held whole, so it may have any length.
+pub fn open_log(path: &Path) -> Result<Attachment, Failure> {
+    Ok(Box::new(Stream::open(path, usize::MAX)?))
+}
+
+/// Names the file of a machine or of a log in an error that is about it.
+pub fn bad_file(path: &Path, error: Error) -> Failure {
     match error {
-        Error::Machine(error) => Failure::Input(format!("{}: {error}", name(path))),
+        Error::Machine(_) | Error::Log(_) => Failure::Input(format!("{}: {error}", name(path))),
         error => error.into(),
     }
 }
@@ -66,7 +71,7 @@ impl Stream {
 impl Read for Stream {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.source.read(buffer).map_err(|error| read_error(&self.name, &error))?;
-        self.length += length;
+        self.length = self.length.saturating_add(length);
         if self.length > self.limit {
             return Err(io::Error::other(format!(
                 "{} is larger than the limit of {} MiB",

@@ -71,7 +71,9 @@ impl Failure {
                 return Status::InternalError;
             }
             Failure::Library(Error::Start(_)) => Status::InternalError,
-            Failure::Input(_) | Failure::Library(Error::Input(_) | Error::Machine(_)) => Status::BadInput,
+            Failure::Input(_) | Failure::Library(Error::Input(_) | Error::Machine(_) | Error::Log(_)) => {
+                Status::BadInput
+            }
             Failure::Limit(_) | Failure::Library(Error::Limit(_)) => Status::Unknown,
         };
         terminal::error(self);

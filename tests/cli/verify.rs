@@ -141,3 +141,21 @@ fn accepts_spots_controllers_and_rejects_broken_ones() {
         verify(&starving).exits(1).prints("response[i=1]");
     }
 }
+
+#[test]
+fn the_run_that_fails_is_saved_for_a_viewer() {
+    let folder = Folder::with("a.ctls", guarantee("echo: G (r -> X g)"));
+    folder.write("m", hoa("State: 0\n[!1] 0"));
+    folder.ctlstar(&["verify", "a.ctls", "m", "--vcd", "failure.vcd"]).exits(1);
+    folder.ctlstar(&["verify", "a.ctls", "failure.vcd"]).exits(1).prints("breaks the guarantee `echo`");
+    folder.write("m", hoa("State: 0\n[1] 0"));
+    folder.ctlstar(&["verify", "a.ctls", "m", "--vcd", "none.vcd"]).exits(0).remarks("no waveform is written");
+    assert!(!folder.path("none.vcd").exists());
+}
+
+#[test]
+fn at_a_limit_there_is_json_too() {
+    let report =
+        verify(ARBITER, &hoa("State: 0\n[1] 0"), &["--timeout", "0.000001", "--format", "json"]).exits(3).json();
+    assert_eq!((&report["verdict"], &report["limit"]), (&json!("UNKNOWN"), &json!("timeout")));
+}

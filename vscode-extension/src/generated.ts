@@ -44,6 +44,23 @@ text: string, };
 
 export type DrawingAnswer = { dot: string, meaning: string, };
 
+/**
+ * The steps around a failure, for a waveform.
+ */
+export type ExcerptReport = {
+/**
+ * What has failed and when, in one sentence.
+ */
+title: string,
+/**
+ * The step that fails.
+ */
+step: number,
+/**
+ * Those that the property speaks of come first.
+ */
+variables: Array<VariableReport>, steps: Array<LoggedStep>, };
+
 export type ExplanationAnswer = {
 /**
  * The report as the command line prints it.
@@ -77,6 +94,12 @@ monitor?: boolean,
  * C as a header, which several files of a program may include.
  */
 header?: boolean, };
+
+export type FailureReport = { step: number, kind: "assumption" | "guarantee", cause: "broken" | "doomed" | "ended" | "out_of_type",
+/**
+ * A type has none.
+ */
+line: number | null, name: string | null, text: string, file?: string, log_line: number, };
 
 export type Format = "hoa" | "aiger" | "verilog" | "dot" | "json" | "c" | "python" | "rust";
 
@@ -117,6 +140,26 @@ file?: string, };
  * The value of `"limit"` in a report.
  */
 export type LimitKind = "timeout" | "memory" | "killed" | "cancelled" | "method";
+
+export type LogAnswer = {
+/**
+ * The name of its file.
+ */
+log: string, summary: string, meaning: string,
+/**
+ * One for each of the first few failures.
+ */
+excerpts: Array<ExcerptReport>,
+/**
+ * The report as the command line prints it.
+ */
+text: string, verdict: "SATISFIED" | "VIOLATED" | "UNKNOWN", steps: number, failures: Array<FailureReport>, owed: Array<OwedReport>, unjudged: Array<UnjudgedReport>,
+/**
+ * The line in which the log was cut off.
+ */
+cut_off_at: number | null, notes: Array<string>, limit?: LimitKind, reason?: string, };
+
+export type LoggedStep = { step: number, time: string | null, values: Values, };
 
 /**
  * The first state is the root.
@@ -162,6 +205,12 @@ quiet?: boolean, };
  * The argument of a command on a machine or a strategy.
  */
 export type OnResult = { id: number, };
+
+export type OwedReport = { since: number, line: number, name: string | null, text: string,
+/**
+ * The imported file that holds it.
+ */
+file?: string, };
 
 export type PlayAnswer = { preview?: Preview,
 /**
@@ -416,6 +465,12 @@ export type TranslationAnswer = { text: string, meaning: string, };
 
 export type TranslationOptions = { k?: number, to?: Notation, };
 
+export type UnjudgedReport = { reason: "branching" | "endless" | "late" | "too_large", line: number, name: string | null, text: string,
+/**
+ * The imported file that holds it.
+ */
+file?: string, };
+
 /**
  * By the name in the source, such as `button[1]`, in the order of the declarations.
  */
@@ -436,6 +491,8 @@ export type VariableRole = "input" | "output" | "register";
  * Whether some machine satisfies a specification.
  */
 export type Verdict = "REALIZABLE" | "UNREALIZABLE" | "UNKNOWN";
+
+export type VerifyOptions = { log: string, clock?: string, reset?: string, scope?: string, };
 
 export type WarningReport = { code: string, message: string, items: Array<ItemReport>, causes: Array<ItemReport>,
 /**

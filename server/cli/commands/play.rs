@@ -89,7 +89,7 @@ impl Arguments {
     fn read(&self, path: &Path, subject: &Subject) -> Result<Opponent, Failure> {
         let file = files::open_machine(path)?;
         let read = self.limits.run(|runner| read_machine(subject, file, runner));
-        let (opponent, notes) = read.map_err(|error| files::bad_machine(path, error))?;
+        let (opponent, notes) = read.map_err(|error| files::bad_file(path, error))?;
         notes.iter().for_each(terminal::remark);
         Ok(opponent)
     }

@@ -45,6 +45,7 @@ pub use report::json::{
     ChangeReport, ExplanationReport, ItemReport, NotMooreReport, OfferReport, OutOfTypeReport, PathReport, TraceReport,
     VerificationReport, WarningReport, WayOutReport, WishReport, WitnessReport, wish_reports, witnesses_json,
 };
+pub use report::log::{ExcerptReport, LogCheck, LogReport};
 pub use report::model::{ModelReport, SatisfiabilityReport, StateReport};
 pub use satisfiability::{Decision, Evidence, Query, decide};
 pub use strategy::Strategy;

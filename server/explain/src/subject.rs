@@ -1,8 +1,9 @@
 //! A specification together with what the user calls its items.
 
 use ctlstar_logic::{
-    Coalition, Dialect, Formula, Item, Kind, Logic, Problem, Signal, Signals, Specification, Type, TypedFormula, deeper,
+    Coalition, Dialect, Formula, Item, Kind, Logic, Problem, Signal, Signals, Specification, Type, TypedFormula,
 };
+pub(crate) use ctlstar_runs::on_one_path;
 use serde::{Deserialize, Serialize};
 
 use crate::words::{listed, listed_up_to, shortened};
@@ -272,16 +273,6 @@ pub(crate) fn has_exists<L: Logic>(formula: &Formula<L>) -> bool {
             .subformulas()
             .iter()
             .any(|part| matches!(part.operator(), Some(Kind::Exists(_) | Kind::Coalition(..))))
-}
-
-/// An LTL formula that holds on each path on which this one does: `A φ` becomes `φ`, and `E φ` becomes true.
-pub(crate) fn on_one_path<L: Logic>(formula: &Formula<L>) -> Formula<L> {
-    formula.nnf().substitute(|part| match part.operator() {
-        Some(Kind::Exists(_) | Kind::Coalition(..)) => Some(Formula::constant(true)),
-        Some(Kind::Not(inner)) if inner.as_coalition().is_some() => Some(Formula::constant(true)),
-        Some(Kind::All(body)) => Some(deeper(|| on_one_path(body))),
-        _ => (!part.has_quantifier()).then(|| part.clone()),
-    })
 }
 
 /// Whether a formula in negation normal form asks for something to happen in the end.

@@ -1,5 +1,6 @@
 //! The child's side: reads one job, does it, and never outlives its parent.
 
+use std::cell::RefCell;
 use std::io::{self, Write};
 use std::{env, panic, thread};
 
@@ -49,25 +50,27 @@ impl JobVisitor for Serve {
         os::name_process();
         os::exit_when_out_of_memory();
         let mut request = String::new();
-        let received = io::stdin().read_line(&mut request).and_then(|_| attachment::receive(&mut io::stdin().lock()));
-        let Ok(attached) = received else { os::exit_now(0) };
+        let Ok(_) = io::stdin().read_line(&mut request) else { os::exit_now(0) };
+        let (pieces, received) = attachment::Received::new();
         let started = thread::Builder::new().name("job".into()).spawn(move || {
-            _ = panic::catch_unwind(|| work::<J>(request, &attached));
+            _ = panic::catch_unwind(|| work::<J>(request, received));
             os::exit_now(PANICKED)
         });
         if started.is_err() {
             end::<()>(Err(Error::Limit(Shortfall::out_of_memory())));
         }
         // The parent holds our standard input open. However it dies, the system closes that, and this returns.
-        let _ = io::copy(&mut io::stdin(), &mut io::sink());
+        let received = attachment::receive(&mut io::stdin().lock(), pieces);
+        let _ = received.and_then(|()| io::copy(&mut io::stdin(), &mut io::sink()));
         os::exit_now(0)
     }
 }
 
-fn work<J: Job>(request: String, attached: &[u8]) {
+fn work<J: Job>(request: String, attachment: attachment::Received) {
     let job = serde_json::from_str::<J>(&request).map_err(|error| Error::Internal(error.to_string()));
     drop(request);
-    let reporter = Reporter { attached, send: &|event| send(&Message::Event(event)) };
+    let attachment = &RefCell::new(attachment);
+    let reporter = Reporter { attachment, send: &|event| send(&Message::Event(event)) };
     end(job.as_ref().map_err(Error::clone).and_then(|job| job.work_on_own_stack(&reporter)))
 }
 

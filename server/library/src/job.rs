@@ -7,6 +7,7 @@ use std::time::Duration;
 use ctlstar_automata::ReportError;
 use ctlstar_budget::{Budget, Cancel};
 use ctlstar_machine::ReadError;
+use ctlstar_runs::LogError;
 use ctlstar_solver::InternalError;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -36,7 +37,7 @@ pub trait JobVisitor {
 
 /// Shows the visitor the type of the job that has this name, if there is one.
 pub fn visit_job(name: &str, visitor: &impl JobVisitor) {
-    use crate::{certificate, explain, export, inspect, satisfy, synthesis, verify};
+    use crate::{certificate, explain, export, inspect, log, satisfy, synthesis, verify};
     match name {
         synthesis::Solve::NAME => visitor.visit::<synthesis::Solve>(),
         certificate::Certify::NAME => visitor.visit::<certificate::Certify>(),
@@ -45,6 +46,7 @@ pub fn visit_job(name: &str, visitor: &impl JobVisitor) {
         inspect::Translate::NAME => visitor.visit::<inspect::Translate>(),
         inspect::Stats::NAME => visitor.visit::<inspect::Stats>(),
         inspect::Draw::NAME => visitor.visit::<inspect::Draw>(),
+        log::CheckLog::NAME => visitor.visit::<log::CheckLog>(),
         satisfy::Satisfy::NAME => visitor.visit::<satisfy::Satisfy>(),
         verify::Verify::NAME => visitor.visit::<verify::Verify>(),
         verify::VerifyCounterStrategy::NAME => visitor.visit::<verify::VerifyCounterStrategy>(),
@@ -62,6 +64,9 @@ pub enum Error {
     /// A machine file is not what it should be.
     #[error(transparent)]
     Machine(#[from] ReadError),
+    /// A log is not what it should be.
+    #[error(transparent)]
+    Log(#[from] LogError),
     /// A limit ended work that has nothing to show until it is complete.
     #[error("{0}")]
     Limit(Shortfall),
@@ -107,12 +112,19 @@ pub enum Event<T> {
 
 /// A job's line to its runner.
 pub struct Reporter<'a, T> {
-    /// The bytes of the [`Attachment`].
-    pub attached: &'a [u8],
+    /// The [`Attachment`], as it comes in.
+    pub attachment: &'a RefCell<dyn Read>,
     pub send: &'a dyn Fn(Event<T>),
 }
 
 impl<T> Reporter<'_, T> {
+    /// The whole attachment.
+    pub(crate) fn attached(&self) -> Result<Vec<u8>, Error> {
+        let mut bytes = Vec::new();
+        self.attachment.borrow_mut().read_to_end(&mut bytes).map_err(|error| Error::Input(error.to_string()))?;
+        Ok(bytes)
+    }
+
     pub(crate) fn progress(&self, line: impl ToString) {
         (self.send)(Event::Progress(line.to_string()));
     }
@@ -168,15 +180,13 @@ pub struct InProcess<'a> {
 }
 
 impl Runner for InProcess<'_> {
-    fn run_on<J: Job>(&self, job: &J, mut attachment: Attachment) -> Result<Report<Option<J::Output>>, Error> {
-        let mut attached = Vec::new();
-        attachment.read_to_end(&mut attached).map_err(|error| Error::Input(error.to_string()))?;
+    fn run_on<J: Job>(&self, job: &J, attachment: Attachment) -> Result<Report<Option<J::Output>>, Error> {
         let report = RefCell::new(Report::default());
         let send = |event| report.borrow_mut().hear(event, self.on_news.unwrap_or(&|_| {}));
         let budget = self.timeout.into_iter().fold(Budget::unlimited().with_cancel(&self.cancel), Budget::with_timeout);
         let ending = budget.run(|| {
             ctlstar_budget::check();
-            job.work_on_own_stack(&Reporter { attached: &attached, send: &send })
+            job.work_on_own_stack(&Reporter { attachment: &RefCell::new(attachment), send: &send })
         });
         let stop = || {
             self.timeout.filter(|_| !self.cancel.is_cancelled()).map_or_else(Shortfall::cancelled, Shortfall::timeout)

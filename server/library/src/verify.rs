@@ -62,7 +62,7 @@ impl Job for Verify {
 
     fn work(&self, reporter: &Reporter<Self::Output>) -> Result<Self::Output, Error> {
         let _span = tracing::info_span!("verify").entered();
-        Ok(ctlstar_explain::verify(&self.0, reporter.attached)?)
+        Ok(ctlstar_explain::verify(&self.0, &reporter.attached()?)?)
     }
 }
 
@@ -82,7 +82,13 @@ impl Job for VerifyCounterStrategy {
         let _span = tracing::info_span!("verify").entered();
         let dual = dual(&self.specification, self.k)?;
         let (is_exact, written) = (dual.primal == self.specification.problem(), || dual.written_primal());
-        Ok(ctlstar_explain::verify_counter_strategy(&self.subject, &dual.primal, is_exact, written, reporter.attached)?)
+        Ok(ctlstar_explain::verify_counter_strategy(
+            &self.subject,
+            &dual.primal,
+            is_exact,
+            written,
+            &reporter.attached()?,
+        )?)
     }
 }
 
@@ -95,6 +101,6 @@ impl Job for ReadMachine {
 
     fn work(&self, reporter: &Reporter<Self::Output>) -> Result<Self::Output, Error> {
         let _span = tracing::info_span!("read machine").entered();
-        Ok(Opponent::read(&self.0, reporter.attached)?)
+        Ok(Opponent::read(&self.0, &reporter.attached()?)?)
     }
 }

@@ -21,6 +21,7 @@ pub const EXPLAIN: &str = "ctlstar.explain";
 pub const TRANSLATE: &str = "ctlstar.translate";
 pub const DRAW: &str = "ctlstar.draw";
 pub const SAT: &str = "ctlstar.sat";
+pub const VERIFY: &str = "ctlstar.verify";
 pub const STOP: &str = "ctlstar.stop";
 pub const EXPORT: &str = "ctlstar.export";
 pub const WITNESSES: &str = "ctlstar.witnesses";
@@ -28,8 +29,9 @@ pub const PLAY: &str = "ctlstar.play";
 pub const VCD: &str = "ctlstar.vcd";
 pub const SCENARIO: &str = "ctlstar.scenario";
 pub const APPLY_EDIT: &str = "ctlstar.applyEdit";
-pub const COMMANDS: [&str; 13] =
-    [CHECK, SYNTHESIZE, EXPLAIN, TRANSLATE, DRAW, STOP, EXPORT, WITNESSES, PLAY, VCD, SCENARIO, APPLY_EDIT, SAT];
+pub const COMMANDS: [&str; 14] = [
+    CHECK, SYNTHESIZE, EXPLAIN, TRANSLATE, DRAW, STOP, EXPORT, WITNESSES, PLAY, VCD, SCENARIO, APPLY_EDIT, SAT, VERIFY,
+];
 
 pub fn read<T: DeserializeOwned>(argument: &Value) -> Result<T> {
     T::deserialize(argument).map_err(|error| Error::invalid_params(format!("bad argument: {error}")))
@@ -66,6 +68,16 @@ pub struct SynthesisOptions {
 pub struct SatOptions {
     /// Ask whether every structure satisfies the document.
     pub valid: Option<bool>,
+}
+
+#[derive(Deserialize, TS)]
+#[ts(optional_fields)]
+pub struct VerifyOptions {
+    #[ts(type = "string")]
+    pub log: Url,
+    pub clock: Option<String>,
+    pub reset: Option<String>,
+    pub scope: Option<String>,
 }
 
 #[derive(Deserialize, TS)]
@@ -239,6 +251,20 @@ pub struct SatAnswer {
     pub text: String,
     /// A drawing of the model.
     pub dot: Option<String>,
+}
+
+#[derive(Serialize, TS)]
+pub struct LogAnswer {
+    #[serde(flatten)]
+    pub report: ctlstar_library::LogJson,
+    /// The name of its file.
+    pub log: String,
+    pub summary: String,
+    pub meaning: String,
+    /// One for each of the first few failures.
+    pub excerpts: Vec<ctlstar_explain::ExcerptReport>,
+    /// The report as the command line prints it.
+    pub text: String,
 }
 
 #[derive(Serialize, TS)]

@@ -47,9 +47,9 @@ pub fn internal(cause: impl std::fmt::Display) -> Error {
 
 /// The user's mistake or limit is a refusal, and all else is our fault.
 pub fn failure(error: ctlstar_library::Error) -> Error {
-    use ctlstar_library::Error::{Input, Internal, Limit, Machine, Start};
+    use ctlstar_library::Error::{Input, Internal, Limit, Log, Machine, Start};
     match error {
-        Input(_) | Machine(_) | Limit(_) => refusal(error.to_string()),
+        Input(_) | Machine(_) | Log(_) | Limit(_) => refusal(error.to_string()),
         Start(_) | Internal(_) => internal(error),
     }
 }

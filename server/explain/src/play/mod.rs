@@ -13,7 +13,6 @@ mod repeat;
 mod rules;
 mod scenario;
 mod view;
-mod waveform;
 
 use std::collections::BTreeSet;
 
@@ -36,7 +35,6 @@ use crate::stepper::ports;
 use crate::strategy::Strategy;
 use crate::subject::{ItemIndex, Subject};
 use crate::takeover::Takeover;
-use crate::values::{NamedStep, variables};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Opponent {
@@ -278,7 +276,7 @@ impl<'a> Play<'a> {
         let (signals, gates) = (self.signals(), self.position().progress.gates());
         let steps = self.history.iter().flat_map(|stretch| stretch.steps(signals, gates));
         let steps: Vec<_> = steps.map(|values| Step { state: StateId::START, values }).collect();
-        waveform::vcd(&variables(signals), &NamedStep::all(&steps, signals), signals.tick)
+        crate::report::vcd(signals, &steps)
     }
 
     /// The finished steps as a `SCENARIO` that the machine passes.

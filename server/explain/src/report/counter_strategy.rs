@@ -61,6 +61,12 @@ impl CounterVerification {
         })
     }
 
+    /// The run that beats the counter-strategy, as a value change dump. Its loop is in it once.
+    pub fn vcd(&self) -> Option<String> {
+        let Some(Loss::Beaten { run, .. }) = &self.loss else { return None };
+        Some(super::vcd(&self.signals, &run.steps))
+    }
+
     /// How the file was read, and which inputs it leaves free.
     pub fn remarks(&self) -> Vec<String> {
         let name = |&input| format!("`{}`", variable_name(&self.signals, input));

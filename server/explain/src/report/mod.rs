@@ -2,11 +2,20 @@
 
 pub(crate) mod counter_strategy;
 pub(crate) mod json;
+pub(crate) mod log;
 pub(crate) mod model;
 mod table;
 mod text;
 
 use ctlstar_logic::{Dialect, Signal, Signals, Type, TypedFormula};
+use ctlstar_machine::Step;
+use ctlstar_runs::{row_of, vcd_text};
+
+/// Some steps as a value change dump.
+pub(crate) fn vcd(signals: &Signals, steps: &[Step]) -> String {
+    let variables = signals.variables();
+    vcd_text(&variables, signals.tick, 0, steps.iter().map(|step| row_of(&variables, &step.values)))
+}
 
 /// The name of the variable that has this bit.
 fn variable_name(signals: &Signals, bit: Signal) -> String {

@@ -338,6 +338,16 @@ impl Verification {
         })
     }
 
+    /// The run that fails, as a value change dump. A loop is in it once.
+    pub fn vcd(&self, subject: &Subject) -> Option<String> {
+        let path = match self.failure.as_ref()? {
+            Failure::ReadsInputs { .. } => return None,
+            Failure::LeavesType { path, .. } | Failure::NoTrace(path) => path,
+            Failure::Violation(found) => &found.path,
+        };
+        Some(super::vcd(&subject.specification.signals, &path.steps))
+    }
+
     /// How the file was read, and what was made of the outputs that it leaves free.
     pub fn remarks(&self, subject: &Subject) -> Vec<String> {
         let name = |&output| format!("`{}`", variable_name(&subject.specification.signals, output));

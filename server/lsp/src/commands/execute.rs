@@ -12,7 +12,7 @@ use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, ExecuteCommandParams, Progr
 use crate::client::progress::Progress;
 use crate::commands::present::{Answer, present};
 use crate::commands::run::Run;
-use crate::commands::{explain, inspect, kept, live, play, sat, solve};
+use crate::commands::{explain, inspect, kept, live, log, play, sat, solve};
 use crate::protocol::*;
 use crate::state::document::{Task, TaskKind};
 use crate::state::session::Session;
@@ -30,11 +30,12 @@ struct Recipe {
     work: fn(&Run, &Value) -> Result<Answer>,
 }
 
-const RECIPES: [Recipe; 6] = [
+const RECIPES: [Recipe; 7] = [
     Recipe { name: CHECK, doing: "Checking", kind: TaskKind::Solving, work: solve::check },
     Recipe { name: SYNTHESIZE, doing: "Synthesising", kind: TaskKind::Solving, work: solve::synthesize },
     Recipe { name: EXPLAIN, doing: "Explaining", kind: TaskKind::Solving, work: explain::explain },
     Recipe { name: SAT, doing: "Looking for a model of", kind: TaskKind::Inspecting, work: sat::sat },
+    Recipe { name: VERIFY, doing: "Checking a log against", kind: TaskKind::Inspecting, work: log::verify },
     Recipe { name: TRANSLATE, doing: "Translating", kind: TaskKind::Inspecting, work: inspect::translate },
     Recipe { name: DRAW, doing: "Drawing", kind: TaskKind::Inspecting, work: inspect::draw },
 ];

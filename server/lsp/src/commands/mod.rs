@@ -5,6 +5,7 @@ mod explain;
 mod inspect;
 mod kept;
 pub mod live;
+mod log;
 mod play;
 mod present;
 mod run;
