@@ -2,7 +2,7 @@
 
 use std::cell::LazyCell;
 
-use ctlstar_logic::{Signal, Specification, TypedFormula};
+use ctlstar_logic::{Kind, Section, Signal, Specification, TypedFormula};
 use ctlstar_syntax::{Code, Diagnostic, ItemKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -23,7 +23,7 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
                 "this guarantee speaks of inputs alone, which the system does not control",
                 "if it is what the environment promises, it belongs in `ASSUME`, `REQUIRE` or `INITIALLY`",
             ),
-            (true, false, true) if !(traits.has_register && names_any(&steering.fed_by_inputs)) => (
+            (true, false, true) if !names_any(&steering.fed_by_inputs) => (
                 Code::AssumptionOnOutputs,
                 "this assumption speaks of outputs alone, so the system can win by breaking it",
                 "if it is what the system must do, it belongs in `GUARANTEE`, `ASSERT` or `PRESET`",
@@ -41,7 +41,7 @@ pub(super) fn check(analysis: &Analysis) -> impl Iterator<Item = Diagnostic> {
 struct Steering {
     /// The outputs, the registers that read a steered signal, and the inputs that an assumption names beside one.
     steered: FxHashSet<Signal>,
-    /// The inputs, and the registers that read them.
+    /// The inputs, and the registers and monitors that read them.
     fed_by_inputs: FxHashSet<Signal>,
 }
 
@@ -65,9 +65,53 @@ impl Steering {
                 signals.outputs().filter(|&output| Some(output) != signals.alive()),
                 registers().chain(assumptions).collect(),
             ),
-            fed_by_inputs: reached(signals.inputs(), registers().collect()),
+            fed_by_inputs: reached(signals.inputs(), registers().chain(monitors(specification)).collect()),
         }
     }
+}
+
+/// The outputs that the system's invariants set, as GR(1) files keep their memory, each with the signals that set it.
+/// Such an output is asked to be one thing in some cases and another in others, by invariants that look equally far ahead.
+fn monitors(specification: &Specification) -> Vec<Influence> {
+    let mut demands: FxHashMap<(Signal, u32), (FxHashSet<TypedFormula>, Vec<Signal>)> = FxHashMap::default();
+    for item in specification.guarantees() {
+        let whole =
+            if item.section == Section::Assert { item.formula.clone().globally() } else { item.formula.clone() };
+        let whole = whole.nnf();
+        let invariants = whole.conjuncts().iter().flat_map(|part| match part.operator() {
+            Some(Kind::Globally(body)) => body.conjuncts(),
+            _ => &[],
+        });
+        for (invariant, steps) in invariants.filter_map(|invariant| Some((invariant, invariant.look_ahead()?))) {
+            let causes = invariant.signals();
+            for literal in last_literals(invariant) {
+                for output in literal.signals().into_iter().filter(|&own| specification.signals.is_output(own)) {
+                    ctlstar_budget::spend(causes.len() as u64);
+                    let (literals, sources) = demands.entry((output, steps)).or_default();
+                    literals.insert(literal.clone());
+                    sources.extend(&causes);
+                }
+            }
+        }
+    }
+    let set = demands.into_iter().filter(|(_, (literals, _))| literals.len() > 1);
+    set.map(|((output, _), (_, sources))| (sources, vec![output])).collect()
+}
+
+/// The literals and comparisons that a bounded formula in negation normal form reads in its last step.
+fn last_literals(formula: &TypedFormula) -> Vec<&TypedFormula> {
+    let (mut literals, mut seen, mut open) = (Vec::new(), FxHashSet::default(), vec![formula]);
+    while let Some(part) = open.pop() {
+        match part.operator() {
+            _ if !seen.insert(part) => {}
+            Some(Kind::Next(operand)) => open.push(operand),
+            Some(Kind::And(operands) | Kind::Or(operands)) => {
+                open.extend(operands.iter().filter(|operand| operand.look_ahead() == part.look_ahead()));
+            }
+            _ => literals.push(part),
+        }
+    }
+    literals
 }
 
 fn reached(start: impl Iterator<Item = Signal>, mut influences: Vec<Influence>) -> FxHashSet<Signal> {

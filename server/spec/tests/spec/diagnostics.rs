@@ -134,6 +134,19 @@ fn lints() {
 }
 
 #[test]
+fn an_assumption_on_a_monitor_is_not_one_on_outputs() {
+    let warns = |properties: &str| {
+        let text = format!("INPUTS {{ r; }} OUTPUTS {{ g; owed; }} ASSUME {{ GF !owed; }} {properties}");
+        diagnostics(&text, Language::Ctls).iter().any(|warning| warning.code == Code::AssumptionOnOutputs)
+    };
+    assert!(!warns("ASSERT { r -> X owed; !r -> X !owed; }"));
+    assert!(!warns("ASSERT { g <-> r; } GUARANTEE { G (X owed <-> g); }"));
+    assert!(warns("ASSERT { r -> X owed; }"));
+    assert!(warns("ASSERT { X owed <-> g; }"));
+    assert!(warns("ASSERT { owed && r -> X g; !owed && r -> X !g; }"));
+}
+
+#[test]
 fn unused() {
     insta::assert_snapshot!(alone(
         Language::Ctls,
