@@ -40,6 +40,16 @@ impl<'a> Presenter<'a> {
         Presenter { files: files.collect() }
     }
 
+    /// `name` is that of the first file.
+    pub fn of_foreign(name: &str, files: &'a ctlstar_import::Files) -> Self {
+        let files = files.all().iter().map(|file| ShownFile {
+            name: if file.start == 0 { name.to_owned() } else { file.path.display().to_string() },
+            start: file.start,
+            lines: Lines::new(&file.text),
+        });
+        Presenter { files: files.collect() }
+    }
+
     /// The position of the file that a span is in, and the span in that file.
     fn locate(&self, span: Span) -> (usize, Span) {
         let file = self.files.partition_point(|file| file.start <= span.start) - 1;

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use ctlstar_import::Dialect;
 use ctlstar_library::{Attachment, Error};
 use ctlstar_syntax::{Decoded, Language, limits};
 use same_file::Handle;
@@ -24,8 +25,20 @@ pub fn name(path: &Path) -> String {
     if is_standard_stream(path) { "<stdin>".into() } else { path.display().to_string() }
 }
 
-/// Reads a text file, or standard input for `-`.
+/// Reads a text file, or standard input for `-`. It refuses one that only `import` can read.
 pub fn read_text(path: &Path) -> Result<Decoded, Failure> {
+    match Dialect::from_path(path) {
+        Some(dialect) => Err(Failure::Input(format!(
+            "{0} is a {1} file; turn it into a specification with `ctlstar import {0} -o {2}`",
+            path.display(),
+            dialect.name(),
+            path.with_extension("ctls").display()
+        ))),
+        None => read_any_text(path),
+    }
+}
+
+pub fn read_any_text(path: &Path) -> Result<Decoded, Failure> {
     let mut bytes = Vec::new();
     Stream::open(path, limits::FILE_BYTES)?.read_to_end(&mut bytes).map_err(Failure::input)?;
     ctlstar_syntax::decode(&bytes).map_err(|error| Failure::Input(format!("{}: {error}", name(path))))

@@ -20,6 +20,7 @@ mod exports;
 mod faults;
 mod finite;
 mod finite_meaning;
+mod foreign;
 mod forms;
 mod formula;
 mod imports;

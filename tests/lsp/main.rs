@@ -10,6 +10,7 @@ mod explanations;
 mod faults;
 mod features;
 mod finite;
+mod foreign;
 mod imports;
 mod incremental;
 mod live;

@@ -3,6 +3,7 @@
 import * as vscode from "vscode";
 import { isSpecification, openDocumentAt } from "./documents";
 import { newSpecification } from "./examples";
+import { Importer } from "./import";
 import { messageOf, showError, showInformation } from "./notifications";
 import type { Panels } from "./panel/panels";
 import { type Server, wasStopped } from "./server";
@@ -53,6 +54,8 @@ export function registerCommands(context: vscode.ExtensionContext, server: Serve
   registerOnDocument("synthesizeMinimal", ({ uri }) => server.execute("synthesize", { uri, minimal: true }));
   registerOnDocument("valid", ({ uri }) => server.execute("sat", { uri, valid: true }));
   register("stop", (argument) => server.execute("stop", { uri: explicitTarget(argument) }));
+  const importer = new Importer(context, server);
+  register("import", (argument) => importer.run(argument instanceof vscode.Uri ? argument : undefined));
   register("newSpecification", () => newSpecification(context));
   register("restartServer", () => server.restart());
 }

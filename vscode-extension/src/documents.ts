@@ -1,5 +1,6 @@
 // Which documents are specifications, and where their editors are.
 
+import { existsSync } from "node:fs";
 import * as path from "node:path";
 import * as vscode from "vscode";
 
@@ -16,6 +17,24 @@ export function openDocumentAt(uri: vscode.Uri): vscode.TextDocument | undefined
   return vscode.workspace.textDocuments.find(
     (document) => !document.isClosed && document.uri.toString() === uri.toString(),
   );
+}
+
+/** An untitled document is saved at its own path. This one is `file`, with a number if that is taken. */
+function unusedUri(file: string): vscode.Uri {
+  const { dir, name, ext } = path.parse(file);
+  for (let copy = 1; ; copy++) {
+    const target = copy === 1 ? file : path.join(dir, `${name}_${copy}${ext}`);
+    const uri = vscode.Uri.file(target).with({ scheme: "untitled" });
+    if (!existsSync(target) && !openDocumentAt(uri)) return uri;
+  }
+}
+
+/** Opens `content` as a new document, which saving makes `file`. It never replaces one. */
+export async function showUnsaved(file: string, content: string): Promise<void> {
+  const editor = await vscode.window.showTextDocument(await vscode.workspace.openTextDocument(unusedUri(file)));
+  const start = new vscode.Position(0, 0);
+  await editor.edit((edit) => edit.insert(start, content));
+  editor.selection = new vscode.Selection(start, start);
 }
 
 export function fileName(uri: vscode.Uri): string {

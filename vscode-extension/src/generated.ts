@@ -130,6 +130,23 @@ tick: string | null, mealy: boolean, inputs: Array<string>, outputs: Array<strin
 
 export type HandleSubject = "machine" | "strategy";
 
+export type ImportAnswer = {
+/**
+ * The `.ctls` file, or `null` if there are errors.
+ */
+text: string | null, remarks: Array<string>, errors: Array<ImportError>, };
+
+/**
+ * A Spectra or a Slugs file, which need not be open.
+ */
+export type ImportArgument = { uri: string,
+/**
+ * In place of what is on the disk.
+ */
+text?: string, };
+
+export type ImportError = { uri: string, range: Record<"start" | "end", { line: number, character: number }>, message: string, };
+
 export type ItemReport = { line: number, name: string | null, text: string,
 /**
  * The imported file that holds it.

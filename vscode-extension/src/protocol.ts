@@ -18,6 +18,7 @@ export interface Commands {
   translate: [server.OnDocument & server.TranslationOptions, server.TranslationAnswer];
   draw: [server.OnDocument, server.DrawingAnswer];
   sat: [server.OnDocument & server.SatOptions, server.SatAnswer];
+  import: [server.ImportArgument, server.ImportAnswer];
   stop: [server.StopArgument, null];
   export: [server.OnResult & server.ExportOptions, server.ExportAnswer];
   witnesses: [server.OnResult, server.WitnessesAnswer];

@@ -59,6 +59,7 @@ local subcommands = {
   },
   play = { run = on_handle(require("ctlstar.play").start) },
   witnesses = { run = on_handle(require("ctlstar.witnesses").show) },
+  import = { run = require("ctlstar.import").run },
   restart = { run = server.restart },
 }
 

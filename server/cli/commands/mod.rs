@@ -5,6 +5,7 @@ mod completions;
 mod draw;
 mod explain;
 mod fmt;
+mod import;
 mod lint;
 mod lsp;
 mod man_pages;
@@ -56,6 +57,7 @@ Environment:
 #[command(about = "Reactive synthesis from CTL* and LTL", long_about = OVERVIEW, after_long_help = CLOSING)]
 pub enum Ctlstar {
     New(new::Arguments),
+    Import(import::Arguments),
     Check(check::Arguments),
     Synth(synth::Arguments),
     Explain(explain::Arguments),
@@ -77,6 +79,7 @@ impl Ctlstar {
     pub fn run(self) -> Result<Status, Failure> {
         match self {
             Ctlstar::New(command) => command.run(),
+            Ctlstar::Import(command) => command.run(),
             Ctlstar::Check(command) => command.run(),
             Ctlstar::Synth(command) => command.run(),
             Ctlstar::Explain(command) => command.run(),

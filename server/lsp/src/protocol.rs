@@ -22,6 +22,7 @@ pub const TRANSLATE: &str = "ctlstar.translate";
 pub const DRAW: &str = "ctlstar.draw";
 pub const SAT: &str = "ctlstar.sat";
 pub const VERIFY: &str = "ctlstar.verify";
+pub const IMPORT: &str = "ctlstar.import";
 pub const STOP: &str = "ctlstar.stop";
 pub const EXPORT: &str = "ctlstar.export";
 pub const WITNESSES: &str = "ctlstar.witnesses";
@@ -29,8 +30,9 @@ pub const PLAY: &str = "ctlstar.play";
 pub const VCD: &str = "ctlstar.vcd";
 pub const SCENARIO: &str = "ctlstar.scenario";
 pub const APPLY_EDIT: &str = "ctlstar.applyEdit";
-pub const COMMANDS: [&str; 14] = [
+pub const COMMANDS: [&str; 15] = [
     CHECK, SYNTHESIZE, EXPLAIN, TRANSLATE, DRAW, STOP, EXPORT, WITNESSES, PLAY, VCD, SCENARIO, APPLY_EDIT, SAT, VERIFY,
+    IMPORT,
 ];
 
 pub fn read<T: DeserializeOwned>(argument: &Value) -> Result<T> {
@@ -100,6 +102,33 @@ pub struct StopArgument {
     /// All documents by default.
     #[ts(type = "string", optional)]
     pub uri: Option<Url>,
+}
+
+/// A Spectra or a Slugs file, which need not be open.
+#[derive(Deserialize, TS)]
+#[ts(optional_fields)]
+pub struct ImportArgument {
+    #[ts(type = "string")]
+    pub uri: Url,
+    /// In place of what is on the disk.
+    pub text: Option<String>,
+}
+
+#[derive(Default, Serialize, TS)]
+pub struct ImportAnswer {
+    /// The `.ctls` file, or `null` if there are errors.
+    pub text: Option<String>,
+    pub remarks: Vec<String>,
+    pub errors: Vec<ImportError>,
+}
+
+#[derive(Serialize, TS)]
+pub struct ImportError {
+    #[ts(type = "string")]
+    pub uri: Url,
+    #[ts(type = r#"Record<"start" | "end", { line: number, character: number }>"#)]
+    pub range: Range,
+    pub message: String,
 }
 
 /// The argument of a command on a machine or a strategy.

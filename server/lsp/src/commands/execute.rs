@@ -12,7 +12,7 @@ use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, ExecuteCommandParams, Progr
 use crate::client::progress::Progress;
 use crate::commands::present::{Answer, present};
 use crate::commands::run::Run;
-use crate::commands::{explain, inspect, kept, live, log, play, sat, solve};
+use crate::commands::{explain, import, inspect, kept, live, log, play, sat, solve};
 use crate::protocol::*;
 use crate::state::document::{Task, TaskKind};
 use crate::state::session::Session;
@@ -57,6 +57,10 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
             let params = ApplyWorkspaceEditParams { label: None, edit };
             session.ask_if::<ApplyWorkspaceEdit>(session.abilities().apply_edit, params);
             return Ok(Value::Null);
+        }
+        IMPORT => {
+            let (argument, encoding) = (read(&argument)?, session.abilities().encoding);
+            return worker::run(move || import::import(argument, encoding)).await;
         }
         EXPORT => {
             let (session, kept, cancel) = (session.clone(), kept::find(session, &argument)?, Cancel::default());

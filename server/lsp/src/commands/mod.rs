@@ -2,6 +2,7 @@
 
 pub mod execute;
 mod explain;
+mod import;
 mod inspect;
 mod kept;
 pub mod live;
