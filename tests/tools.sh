@@ -62,12 +62,20 @@ need_hardware_tools() {
   debian_package berkeley-abc berkeley-abc
 }
 
+# A parser of Structured Text.
+install_blark() {
+  python3 -m venv . && bin/pip install --quiet --disable-pip-version-check "blark==$1"
+}
+
 # The compilers that must accept the code that we generate. Clang's sanitizers are a package of their own.
 need_compilers() {
   debian_package make make
   debian_package gcc gcc
   debian_package g++ g++
   debian_package clang clang libclang-rt-dev
+  debian_package avr-gcc gcc-avr avr-libc
+  once blark-0.8.3 install_blark 0.8.3
+  PATH=$PATH:$cache/blark-0.8.3/bin
 }
 
 # build_ctlstar PROFILE: builds the binary and names it in $CTLSTAR.

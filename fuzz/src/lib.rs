@@ -1,7 +1,7 @@
 //! What the fuzz targets share.
 
 use ctlstar_budget::Budget;
-use ctlstar_machine::{Checked, Format, Naming, Player};
+use ctlstar_machine::{Checked, Format, Player};
 use ctlstar_spec::{Analysis, Overrides};
 use ctlstar_syntax::{Language, SyntaxTree};
 
@@ -28,7 +28,7 @@ pub fn read_machine(file: &[u8]) {
             let anything = problem.with_formula(ctlstar_logic::Formula::constant(true));
             let Ok(machine) = Checked::new(imported.controller, &anything) else { return };
             for format in [Format::Hoa, Format::Aiger] {
-                let again = read(machine.export(format, &Naming::default()).as_bytes()).unwrap();
+                let again = read(machine.export(format).unwrap().as_bytes()).unwrap();
                 assert_eq!(again.controller.check(&problem).is_ok(), accepted, "{format:?}");
             }
         }

@@ -101,7 +101,7 @@ export type FailureReport = { step: number, kind: "assumption" | "guarantee", ca
  */
 line: number | null, name: string | null, text: string, file?: string, log_line: number, };
 
-export type Format = "hoa" | "aiger" | "verilog" | "dot" | "json" | "c" | "python" | "rust";
+export type Format = "hoa" | "aiger" | "verilog" | "dot" | "json" | "c" | "python" | "rust" | "st";
 
 /**
  * A machine, or a strategy of the environment, that the server keeps.

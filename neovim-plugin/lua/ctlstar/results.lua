@@ -17,6 +17,7 @@ M.formats = {
   hoa = "hoa",
   aiger = "aiger",
   verilog = "verilog",
+  st = "iecst",
   dot = "dot",
   json = "json",
 }

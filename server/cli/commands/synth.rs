@@ -103,7 +103,9 @@ impl Arguments {
         let format =
             self.to.map_or_else(|| destination.format(&Vec::from_iter(by_extension.into_iter().flatten())), Ok)?;
         if self.name.is_some() && !format.is_code() {
-            return Err(Failure::input("`--name` names generated code; add `--to c`, `python`, `rust` or `verilog`"));
+            return Err(Failure::input(
+                "`--name` names generated code; add `--to c`, `python`, `rust`, `verilog` or `st`",
+            ));
         }
         if self.effort.is_some_and(|effort| !effort.is_zero()) && format.lists_states() {
             return Err(Failure::input("`--effort` saves gates, which a list of states has none of; add `--to aiger`"));

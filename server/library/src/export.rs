@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use ctlstar_logic::{Alarm, Specification};
-use ctlstar_machine::{Checked, Circuit, Controller, Format, Naming};
+use ctlstar_machine::{Checked, Circuit, Controller, Format};
+use ctlstar_program::Naming;
 use ctlstar_spec::Analysis;
 use serde::{Deserialize, Serialize};
 
@@ -89,7 +90,10 @@ impl Export {
         {
             announce_long_list(circuit, reporter);
         }
-        ExportedFile { format: self.format, text: controller.export(self.format, &self.naming).into() }
+        ExportedFile {
+            format: self.format,
+            text: ctlstar_program::export(controller, self.format, &self.naming).into(),
+        }
     }
 }
 

@@ -24,4 +24,4 @@ pub use lasso::{Lasso, Truth};
 pub use machine::{Edge, Machine, State, StateId, Step};
 pub use read::{Imported, Overflows, Player, ReadError, read_machine};
 pub use structure::{Structure, StructureState};
-pub use write::{DOT_STYLE, Format, Naming, binary_aiger, dot_string, short_condition};
+pub use write::{DOT_STYLE, Format, binary_aiger, dot_string, short_condition};

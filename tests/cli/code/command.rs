@@ -4,7 +4,8 @@ use std::fs;
 use std::path::Path;
 
 use ctlstar_controller::{Measure, build};
-use ctlstar_machine::{Controller, Naming};
+use ctlstar_machine::Controller;
+use ctlstar_program::Naming;
 use ctlstar_solver::{Options, Outcome};
 use ctlstar_spec::Analysis;
 use ctlstar_syntax::{Language, SyntaxTree};
@@ -33,6 +34,7 @@ fn the_extension_chooses_the_language_and_the_file_says_where_it_is_from() {
         ("m.py", "\nclass TankPump:"),
         ("m.rs", "\npub struct TankPump {"),
         ("m.v", "\nmodule tank_pump ("),
+        ("m.st", "\nFUNCTION_BLOCK tank_pump\n"),
     ];
     for (file, mark) in files {
         folder.ctlstar(&["synth", "a.ctls", "-p", "top=5", "--name", "tank_pump", "-o", file]).exits(0);
@@ -125,7 +127,7 @@ fn c_and_verilog_take_the_step_with_the_nearest_number_and_the_first_name() {
 #[test]
 fn every_format_has_the_monitor_and_still_passes_verify() {
     let folder = Folder::with("a.ctls", COUNTER);
-    for file in ["m.hoa", "m.aag", "m.v", "m.dot", "m.json", "m.c", "m.rs"] {
+    for file in ["m.hoa", "m.aag", "m.v", "m.dot", "m.json", "m.c", "m.rs", "m.st"] {
         folder.ctlstar(&["synth", "a.ctls", "--monitor", "-o", file]).exits(0);
         assert!(folder.read(file).contains("assumptions_broken"), "{file}");
     }
@@ -164,8 +166,8 @@ fn the_code_of_each_design_answers_as_its_circuit_does() {
     for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         let Some(controller) = synthesised(&path) else { continue };
         println!("{}: {} gates", path.file_name().unwrap().display(), controller.circuit().gate_count());
-        let trial = Trial::new(controller, Naming::default());
-        [drivers::c, drivers::python, drivers::rust, drivers::verilog].iter().for_each(|drive| drive(&trial));
+        let trial = Trial::of_gates(controller.circuit().into_owned(), Naming::default());
+        drivers::ALL.iter().for_each(|drive| drive(&trial));
         tried += 1;
     }
     assert!(tried > 0);

@@ -1,7 +1,8 @@
 //! For each language, a program that steps the generated code through a trial.
 
 use ctlstar_logic::{Type, Variable};
-use ctlstar_machine::{Format, Naming};
+use ctlstar_machine::Format;
+use ctlstar_program::Naming;
 
 use super::trial::{Stray, Trial, bounds, width};
 use crate::support::{Folder, run};
@@ -22,12 +23,10 @@ fn class(naming: &Naming) -> String {
 }
 
 /// With gcc and clang under the sanitizers, as a header in two files of C++, and compiled apart from its caller.
+/// For a processor whose `int` has 16 bits, it is only compiled.
 pub fn c(trial: &Trial) {
     let (folder, name) = (trial.folder(Format::C, "m.c"), &trial.naming.name);
-    folder.write(
-        "m.h",
-        super::trial::export(&trial.controller, Format::C, &Naming { header: true, ..trial.naming.clone() }),
-    );
+    folder.write("m.h", trial.program.print(Format::C, &Naming { header: true, ..trial.naming.clone() }));
     let assignments = lines(&trial.inputs, |_, input| {
         let place = trial.place(Format::C, input);
         format!("in.{place} = (__typeof__(in.{place}))number();")
@@ -50,6 +49,7 @@ pub fn c(trial: &Trial) {
     let sanitized =
         ["-std=c99", "-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-DCONTROLLER=\"m.c\"", "main.c"];
     folder.tool("clang", &[&WARNINGS[..], &["-std=c99", "-O2", "-c", "m.c"]].concat());
+    folder.tool("avr-gcc", &[&WARNINGS[..], &["-std=c99", "-mmcu=atmega2560", "-Os", "-S", "m.c"]].concat());
     let builds: [(&str, &[&str]); 4] = [
         ("gcc", &sanitized),
         ("clang", &sanitized),
@@ -174,4 +174,39 @@ pub fn verilog(trial: &Trial) {
     assert_eq!(folder.tool("iverilog", &["-g2001", "-o", "bench", "bench.v", "m.v"]).stderr, "");
     assert_eq!(folder.tool("vvp", &["bench"]).stdout, trial.expected(Stray::Clamped));
     folder.tool("verilator", &["--lint-only", "m.v"]);
+    folder.tool("yosys", &["-q", "-p", "read_verilog m.v; proc; check -assert; select -assert-none t:$dlatch"]);
 }
+
+/// An independent parser must read it.
+pub fn structured_text(trial: &Trial) {
+    trial.folder(Format::St, "m.st").tool("blark", &["parse", "m.st"]);
+}
+
+/// MATIEC makes C of it, in which every name is in capitals, and an enum counts from 0.
+pub fn matiec(trial: &Trial) {
+    let home = std::env::var("CTLSTAR_MATIEC").expect("CTLSTAR_MATIEC names the folder in which MATIEC was built");
+    let (folder, name) = (trial.folder(Format::St, "m.st"), trial.naming.name.to_uppercase());
+    folder.tool(&format!("{home}/iec2c"), &["-I", &format!("{home}/lib"), "m.st"]);
+    let field = |variable: &Variable| {
+        let index = variable.index.map(|index| format!(".table[{index}]")).unwrap_or_default();
+        format!("block.{}.value{index}", trial.identifier(Format::St, &variable.name).to_uppercase())
+    };
+    let assignments = lines(&trial.inputs, |_, input| format!("{} = number();", field(input)));
+    let prints = lines(&trial.outputs, |_, output| format!("printf(\"%lld \", (long long){});", field(output)));
+    folder.write(
+        "main.c",
+        format!(
+            "#include <stdio.h>\n#include <stdlib.h>\n#include \"iec_std_lib.h\"\n#include \"accessor.h\"\n\
+             #include \"POUS.h\"\nTIME __CURRENT_TIME; BOOL __DEBUG;\n#include \"POUS.c\"\n\
+             static long long number(void) {{ long long value; if (scanf(\"%lld\", &value) != 1) exit(0); return value; }}\n\
+             int main(void) {{ static {name} block; {name}_init__(&block, 0);\n\
+             for (;;) {{ if (!number()) {{ block.RST.value = 1; puts(\"reset\"); continue; }}\n{assignments}\
+             {name}_body__(&block); block.RST.value = 0;\n\
+             if (!block.IN_TYPE.value) printf(\"stray \");\n{prints}puts(\"\"); }} }}\n"
+        ),
+    );
+    folder.tool("gcc", &["-w", "-I", &format!("{home}/lib/C"), "main.c", "-o", "main", "-lm"]);
+    assert_answers(&folder, "./main", &[], trial, Stray::Flagged);
+}
+
+pub const ALL: [fn(&Trial); 5] = [c, python, rust, verilog, structured_text];

@@ -1,12 +1,14 @@
-//! Generated C, Python, Rust and Verilog, compiled and run against the circuit that they were made from.
+//! Generated code, compiled and run against the circuit that it was made from.
 
 mod command;
 mod drivers;
 mod names;
+mod programs;
 mod trial;
 
 use ctlstar_logic::{MachineKind, Role, Signals, Type};
-use ctlstar_machine::{Circuit, Literal, Naming, formula_gates};
+use ctlstar_machine::{Circuit, Literal, formula_gates};
+use ctlstar_program::Naming;
 use fastrand::Rng;
 
 use self::trial::{Stray, Trial};
@@ -39,8 +41,8 @@ fn random_circuit(signals: Signals, gates: usize, latches: u32) -> Circuit {
     circuit
 }
 
-/// Every kind of type, up to the ends of 64 bits, under names and a title that trouble one language or another.
-fn awkward() -> Trial {
+/// Gates for every kind of type, up to the `widest`, under names and a title that trouble one language or another.
+fn awkward(widest: Type) -> Trial {
     let mut signals = Signals::default();
     let modes = || Type::names(["idle", "Idle", "None", "name", "match", "_x_", "on'"]);
     let declarations = [
@@ -50,7 +52,7 @@ fn awkward() -> Trial {
         (Role::Input, "self", None, range(-3, 2)),
         (Role::Input, "len", Some(2), range(5, 9)),
         (Role::Input, "result", None, modes()),
-        (Role::Input, "code", None, range(i64::MIN, i64::MAX)),
+        (Role::Input, "code", None, widest.clone()),
         (Role::Input, "__x", None, range(i32::MIN.into(), 7)),
         (Role::Input, "clk", None, range(4, 4)),
         (Role::Input, "process", None, range(-4, -3)),
@@ -62,7 +64,7 @@ fn awkward() -> Trial {
         (Role::Output, "state", None, modes()),
         (Role::Output, "inputs", Some(2), Type::names(["ONLY"])),
         (Role::Output, "type", Some(2), Type::Boolean),
-        (Role::Output, "INT8_MAX", None, range(i64::MIN, i64::MAX)),
+        (Role::Output, "INT8_MAX", None, widest.clone()),
         (Role::Output, "g0", None, range(-2_000_000_000, 2_000_000_000)),
         (Role::Latch, "timer", None, range(0, 9)),
     ];
@@ -70,7 +72,7 @@ fn awkward() -> Trial {
         let indices = length.map_or(vec![None], |length| (0..length).map(Some).collect());
         indices.into_iter().for_each(|index| _ = signals.add_variable(name, index, role, kind.clone()));
     }
-    let title = "coding: none */ /* \"\"\" ??/ `define \u{202e}\n#error out\r type: ignore \\";
+    let title = "coding: none *) (* */ /* \"\"\" ??/ `define \u{202e}\n#error out\r type: ignore \\";
     let naming = Naming { name: "lift".into(), origin: vec![("Title".into(), title.into())], header: false };
     let renamed = [
         (("all", "x'"), "x_prime_"),
@@ -88,32 +90,63 @@ fn awkward() -> Trial {
         (("rust", "self"), "self_"),
         (("rust", "type"), "type_"),
         (("rust", "match"), "match_"),
+        (("st", "x'"), "x_prime_v"),
+        (("st", "class"), "class_v"),
+        (("st", "len"), "len_v"),
+        (("st", "__x"), "x"),
+        (("st", "lift"), "lift_v"),
+        (("st", "int"), "int_v"),
+        (("st", "Int"), "Int_v_v"),
+        (("st", "type"), "type_v"),
     ];
-    Trial { renamed: renamed.into(), ..Trial::new(random_circuit(signals, 300, 12).into(), naming) }
+    Trial { renamed: renamed.into(), ..Trial::of_gates(random_circuit(signals, 300, 12), naming) }
 }
 
-fn trials() -> [Trial; 2] {
-    let awkward = awkward();
+/// Structured Text takes numbers apart by arithmetic, which the 32 bits of a specification's types leave room for.
+fn trials(is_for_plc: bool) -> Vec<Trial> {
+    let awkward =
+        awkward(if is_for_plc { range(1 << 40, (1 << 40) + i64::from(u32::MAX)) } else { range(i64::MIN, i64::MAX) });
     assert!(awkward.expected(Stray::Refused).contains("refused"));
-    [awkward, Trial::new(Circuit::new(Signals::default(), MachineKind::Moore).into(), Naming::default())]
+    let empty = Trial::of_gates(Circuit::new(Signals::default(), MachineKind::Moore), Naming::default());
+    [awkward, empty].into_iter().chain(programs::trials()).collect()
 }
 
 #[test]
 fn c_answers_as_the_circuit_does() {
-    trials().iter().for_each(drivers::c);
+    trials(false).iter().for_each(drivers::c);
 }
 
 #[test]
 fn python_answers_as_the_circuit_does() {
-    trials().iter().for_each(drivers::python);
+    trials(false).iter().for_each(drivers::python);
 }
 
 #[test]
 fn rust_answers_as_the_circuit_does() {
-    trials().iter().for_each(drivers::rust);
+    trials(false).iter().for_each(drivers::rust);
 }
 
 #[test]
 fn verilog_answers_as_the_circuit_does() {
-    trials().iter().for_each(drivers::verilog);
+    trials(false).iter().for_each(drivers::verilog);
+}
+
+#[test]
+fn another_parser_reads_the_structured_text() {
+    trials(true).iter().for_each(drivers::structured_text);
+}
+
+#[test]
+#[ignore = "needs MATIEC, built in the folder CTLSTAR_MATIEC"]
+fn in_matiec_structured_text_answers_as_the_circuit_does() {
+    trials(true).iter().for_each(drivers::matiec);
+}
+
+#[test]
+fn gates_come_back_from_their_program() {
+    let Trial { circuit, program, .. } = awkward(range(-5, 1 << 20));
+    let lowered = program.lowered(&circuit.signals).unwrap().circuit;
+    let [before, after] =
+        [circuit, lowered].map(|own| Trial::of_gates(own, Naming::default()).expected(Stray::Clamped));
+    assert_eq!(before, after);
 }

@@ -3,15 +3,17 @@
 use std::collections::BTreeMap;
 
 use ctlstar_logic::{Role, Type, Valuation, Variable};
-use ctlstar_machine::{Controller, Format, Naming};
+use ctlstar_machine::{Circuit, Format};
+use ctlstar_program::{Naming, Program};
 use fastrand::Rng;
 
 use crate::support::Folder;
 
-const STEPS: usize = 150;
+const STEPS: usize = 400;
 
 pub struct Trial {
-    pub controller: Controller,
+    pub circuit: Circuit,
+    pub program: Program,
     pub naming: Naming,
     pub inputs: Vec<Variable>,
     pub outputs: Vec<Variable>,
@@ -55,8 +57,12 @@ fn strays(kind: &Type) -> Vec<i64> {
 }
 
 impl Trial {
-    pub fn new(controller: Controller, naming: Naming) -> Self {
-        let (circuit, mut rng) = (controller.circuit().into_owned(), Rng::with_seed(7));
+    pub fn of_gates(circuit: Circuit, naming: Naming) -> Self {
+        Self::new(Program::of_circuit(&circuit), circuit, naming)
+    }
+
+    pub fn new(program: Program, circuit: Circuit, naming: Naming) -> Self {
+        let mut rng = Rng::with_seed(7);
         let variables = circuit.signals.variables();
         let [inputs, outputs] = [Role::Input, Role::Output]
             .map(|role| variables.iter().filter(|own| own.role == role).cloned().collect::<Vec<_>>());
@@ -65,14 +71,22 @@ impl Trial {
             let stray = rng.choice(strays(&input.kind)).filter(|_| rng.usize(..4 * inputs.len()) == 0);
             stray.unwrap_or([low, high, rng.i64(low..=high), rng.i64(low..=high)][rng.usize(..4)])
         };
-        let steps =
-            (0..STEPS).map(|step| (step % 50 != 49).then(|| inputs.iter().map(&mut number).collect())).collect();
-        Self { controller, naming, inputs, outputs, steps, renamed: BTreeMap::new() }
+        let drawn: Vec<Vec<_>> = (0..STEPS).map(|_| inputs.iter().map(&mut number).collect()).collect();
+        // In the second half an input mostly keeps its value, so that timers run out.
+        let mut held = vec![0; inputs.len()];
+        let step = |(step, numbers): (usize, Vec<i64>)| {
+            for (held, number) in held.iter_mut().zip(numbers) {
+                *held = if step < STEPS / 2 || rng.usize(..12) == 0 { number } else { *held };
+            }
+            (step % 100 != 49).then(|| held.clone())
+        };
+        let steps = drawn.into_iter().enumerate().map(step).collect();
+        Self { circuit, program, naming, inputs, outputs, steps, renamed: BTreeMap::new() }
     }
 
     /// A line for each step: `reset`, `refused`, or the outputs' numbers, each followed by a space, after any `stray `.
     pub fn expected(&self, stray: Stray) -> String {
-        let circuit = self.controller.circuit();
+        let circuit = &self.circuit;
         let (mut state, mut expected) = (circuit.start(), String::new());
         for step in &self.steps {
             let Some(numbers) = step else {
@@ -83,7 +97,10 @@ impl Trial {
             for (input, number) in self.inputs.iter().zip(numbers) {
                 let (low, high) = bounds(&input.kind);
                 in_type &= (low..=high).contains(number);
-                input.encode(&input.kind.value(number.clamp(&low, &high).abs_diff(low)).unwrap(), &mut bits);
+                let members = input.members.iter().flat_map(|members| members.iter().copied());
+                let nearest =
+                    members.min_by_key(|member| member.abs_diff(*number)).unwrap_or(*number.clamp(&low, &high));
+                input.encode(&input.kind.value(nearest.abs_diff(low)).unwrap(), &mut bits);
             }
             if !in_type && stray == Stray::Refused {
                 expected += "refused\n";
@@ -121,13 +138,6 @@ impl Trial {
     }
 
     pub fn folder(&self, format: Format, file: &str) -> Folder {
-        Folder::with(file, export(&self.controller, format, &self.naming))
+        Folder::with(file, self.program.print(format, &self.naming))
     }
-}
-
-/// Any well-formed controller satisfies `true`.
-pub fn export(controller: &Controller, format: Format, naming: &Naming) -> String {
-    let (signals, formula) = (controller.signals().clone(), ctlstar_logic::Formula::constant(true));
-    let problem = ctlstar_logic::Problem { signals, kind: controller.kind(), formula };
-    ctlstar_machine::Checked::new(controller.clone(), &problem).unwrap().export(format, naming)
 }

@@ -88,7 +88,7 @@ test(":Ctlstar completes its words, and refuses others", function()
   equal(vim.fn.getcompletion("Ctlstar s", "cmdline"), { "sat", "stop", "synth" })
   equal(
     vim.fn.getcompletion("silent Ctlstar export ", "cmdline"),
-    { "aiger", "c", "dot", "h", "hoa", "json", "python", "rust", "verilog" }
+    { "aiger", "c", "dot", "h", "hoa", "json", "python", "rust", "st", "verilog" }
   )
   equal(vim.fn.getcompletion("Ctlstar export c n", "cmdline"), { "name=", "nomonitor" })
   equal(vim.fn.getcompletion("Ctlstar check ", "cmdline"), {})

@@ -14,6 +14,7 @@ const codeFormats: Choice[] = [
   { to: "python", label: "Python", description: "one class, on the standard library alone" },
   { to: "rust", label: "Rust", description: "one no_std module" },
   { to: "verilog", label: "Verilog", description: "one synthesisable module" },
+  { to: "st", label: "Structured Text", description: "one function block for a PLC" },
 ];
 const formats: Choice[] = [
   ...codeFormats,

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use ctlstar_isolation::{Limits, MemorySize, Priority};
 use ctlstar_library::{EngineChoice, MAX_K, Options, Prefer, ViaLtl};
-use ctlstar_machine::Naming;
+use ctlstar_program::Naming;
 use serde_json::Value;
 
 pub const SECTION: &str = "ctlstar";

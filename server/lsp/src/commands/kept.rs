@@ -28,7 +28,7 @@ pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel)
     let header = format == Format::C && header == Some(true);
     let text = match &kept.controller {
         Some(controller) if format.lists_states() && kept.opponent.listed().is_some() => {
-            controller.export(format, &Naming::default())
+            ctlstar_program::export(controller, format, &Naming::default())
         }
         Some(controller) => {
             let settings = session.settings().clone();

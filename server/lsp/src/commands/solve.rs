@@ -32,7 +32,7 @@ pub fn synthesize(run: &Run, argument: &Value) -> Result<Answer> {
     let mut detail = if report.found.needs_sabotage { NO_CONTROLLER.into() } else { String::new() };
     if let Synthesis { controller: Some(controller), opponent: Some(opponent), size, .. } = &report.found {
         let format = if opponent.listed().is_some() { Format::Hoa } else { Format::Aiger };
-        let text = controller.export(format, &Default::default());
+        let text = ctlstar_program::export(controller, format, &Default::default());
         attachment = Some(Attachment { extension: format.extensions()[0], text: text.clone() });
         (json.format, json.machine) = (Some(format), Some(EmbeddedFile(ExportedFile { format, text: text.into() })));
         let subject = Subject { cites_lines: false, ..library::subject(&run.snapshot.file().analysis) };

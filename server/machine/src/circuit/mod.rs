@@ -4,7 +4,6 @@ mod encode;
 mod gates;
 mod meaning;
 mod optimise;
-mod snap;
 mod unfold;
 
 use std::collections::BTreeMap;

@@ -50,7 +50,7 @@ fn assert_reads_back(machine: &Machine, rng: &mut Rng) {
 }
 
 fn export(machine: &Machine, format: Format) -> String {
-    crate::Checked(crate::Controller::from(machine.clone())).export(format, &Default::default())
+    crate::Checked(crate::Controller::from(machine.clone())).export(format).unwrap()
 }
 
 #[test]

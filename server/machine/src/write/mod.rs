@@ -1,7 +1,6 @@
 //! Machines as text, in each format that we export.
 
 mod aiger;
-mod code;
 mod dot;
 mod expression;
 mod hoa;
@@ -12,7 +11,6 @@ use ctlstar_bdd::{Bdd, Bdds};
 use serde::{Deserialize, Serialize};
 
 pub use self::aiger::binary_aiger;
-pub use self::code::Naming;
 pub use self::dot::{DOT_STYLE, dot_string};
 pub use self::expression::short_condition;
 use crate::checked::Checked;
@@ -31,11 +29,13 @@ pub enum Format {
     C,
     Python,
     Rust,
+    /// Structured Text.
+    St,
 }
 
 impl Format {
-    pub const ALL: [Self; 8] =
-        [Self::Hoa, Self::Aiger, Self::Verilog, Self::Dot, Self::Json, Self::C, Self::Python, Self::Rust];
+    pub const ALL: [Self; 9] =
+        [Self::Hoa, Self::Aiger, Self::Verilog, Self::Dot, Self::Json, Self::C, Self::Python, Self::Rust, Self::St];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -47,6 +47,7 @@ impl Format {
             Self::C => "c",
             Self::Python => "python",
             Self::Rust => "rust",
+            Self::St => "st",
         }
     }
 
@@ -54,14 +55,14 @@ impl Format {
     pub fn lists_states(self) -> bool {
         match self {
             Self::Hoa | Self::Dot | Self::Json => true,
-            Self::Aiger | Self::Verilog | Self::C | Self::Python | Self::Rust => false,
+            Self::Aiger | Self::Verilog | Self::C | Self::Python | Self::Rust | Self::St => false,
         }
     }
 
-    /// Whether it is a programming language, and so uses a [`Naming`].
+    /// Whether it is a programming language, which the crate `program` prints.
     pub fn is_code(self) -> bool {
         match self {
-            Self::Verilog | Self::C | Self::Python | Self::Rust => true,
+            Self::Verilog | Self::C | Self::Python | Self::Rust | Self::St => true,
             Self::Hoa | Self::Aiger | Self::Dot | Self::Json => false,
         }
     }
@@ -77,6 +78,7 @@ impl Format {
             Self::C => &["c", "h"],
             Self::Python => &["py"],
             Self::Rust => &["rs"],
+            Self::St => &["st"],
         }
     }
 }
@@ -90,18 +92,16 @@ impl Machine {
 
 impl Checked<Controller> {
     /// The controller as a file, which ends in a line break. See [`Format::lists_states`] for what it may cost.
-    pub fn export(&self, format: Format, naming: &Naming) -> String {
+    /// Nothing for [code](Format::is_code).
+    pub fn export(&self, format: Format) -> Option<String> {
         let list = || self.machine(usize::MAX).expect("no list is too long");
-        match format {
+        Some(match format {
             Format::Aiger => aiger::write(&self.circuit()),
-            Format::Verilog => code::verilog::write(&self.circuit().snapped(), naming),
-            Format::C => code::c::write(&self.circuit().snapped(), naming),
-            Format::Python => code::python::write(&self.circuit().snapped(), naming),
-            Format::Rust => code::rust::write(&self.circuit().snapped(), naming),
             Format::Hoa => hoa::write(&list()),
             Format::Dot => dot::write(&list()),
             Format::Json => json::write(&list()),
-        }
+            Format::Verilog | Format::C | Format::Python | Format::Rust | Format::St => return None,
+        })
     }
 }
 

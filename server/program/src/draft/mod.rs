@@ -194,6 +194,11 @@ impl Draft {
         &self.memories
     }
 
+    pub fn memory_of(&self, variable: &Variable) -> Option<&Memory> {
+        let position = self.memories.binary_search_by_key(&variable.bits[0], |own| own.variable.bits[0]);
+        position.ok().map(|position| &self.memories[position])
+    }
+
     pub fn registers(&self) -> &[Memory] {
         &self.memories[..self.registers]
     }
@@ -315,7 +320,8 @@ impl Draft {
                     return Err(Unfit::Future);
                 }
                 if let Some(bit) = bit_read(&part) {
-                    let variable = self.variable_of(bit).ok_or(Unfit::UnknownSignal)?;
+                    let is_known = |own: &&Variable| own.role != Role::Latch || self.memory_of(own).is_some();
+                    let variable = self.variable_of(bit).filter(is_known).ok_or(Unfit::UnknownSignal)?;
                     if variable.role == Role::Output && !assigned.contains(&variable.bits[0]) {
                         return Err(Unfit::Unassigned(variable.to_string()));
                     }

@@ -77,6 +77,10 @@ impl Wording {
         self.definitions.get(expression)
     }
 
+    pub fn presets(&self) -> impl Iterator<Item = &Preset> {
+        self.presets.values().chain(self.limits.values())
+    }
+
     /// How a number that is an operand of `user` was written.
     pub fn preset(&self, user: &Expression, value: i64) -> Preset {
         let written = self.presets.get(&(user.clone(), value));
