@@ -1,5 +1,5 @@
 //! CTL* and LTL synthesis in your own process. [`load`] a specification, and then [`check`], [`synthesise`],
-//! [`explain`] or [`verify`] it, or check a recorded run with [`verify_log`].
+//! [`explain`], [`verify`], [`test`] or [`simulate`] it, or check a recorded run with [`verify_log`].
 //!
 //! ```
 //! use std::path::Path;
@@ -21,7 +21,8 @@
 
 pub use ctlstar_library::{
     Analysis, Cancel, Checked, Controller, Depth, Disk, EngineChoice, Error, Explained, Export, ExportedFile, Format,
-    InProcess, LimitKind, Loader, LogCheck, LogFormat, LogOptions, Naming, News, Options, Overrides, Prefer, Report,
-    Shortfall, Synthesis, Verdict, Verified, check, explain, load, synthesise, verify, verify_log,
+    InProcess, LimitKind, Loader, LogCheck, LogFormat, LogOptions, Naming, News, Options, Overrides, Plan, Prefer,
+    Report, ScenarioResult, Selection, Shortfall, Simulated, Synthesis, TestVerdict, Tested, Verdict, Verified, check,
+    explain, load, simulate, synthesise, test, verify, verify_log,
 };
 pub use ctlstar_syntax::{Language, SyntaxTree};

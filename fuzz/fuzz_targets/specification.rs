@@ -3,7 +3,7 @@
 #![no_main]
 
 use ctlstar_fuzz::{analyse, briefly};
-use ctlstar_spec::{Action, Analysis, SlowLintCache};
+use ctlstar_spec::{Analysis, SlowLintCache};
 use ctlstar_syntax::{Code, Diagnostic, Language, SyntaxTree, apply_edits, decode, format, spot};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -27,13 +27,9 @@ fn check(text: &str, language: Language) {
     {
         assert!(!after.has_errors(), "formatting made an error");
         assert_eq!(after.specification(), analysis.specification(), "formatting changed the meaning");
-        assert_eq!(actions(&after), actions(&analysis), "formatting changed a scenario");
+        assert!(after.actions().eq(analysis.actions()), "formatting changed a scenario");
         briefly(|| analysis.specification().problem());
     }
-}
-
-fn actions(analysis: &Analysis) -> Vec<&Action> {
-    analysis.scenarios().iter().flat_map(|scenario| &scenario.statements).map(|statement| &statement.action).collect()
 }
 
 /// What Spot's syntax becomes must parse, unless it passes a limit.

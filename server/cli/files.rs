@@ -162,6 +162,22 @@ impl<'a> Destination<'a> {
     pub fn write(&self, contents: impl AsRef<[u8]>) -> Result<(), Failure> {
         self.0.map_or_else(|| terminal::print_bytes(contents.as_ref()), |path| replace(path, contents.as_ref()))
     }
+
+    /// For contents that may be too large to hold.
+    pub fn write_with(&self, contents: &mut Contents) -> Result<(), Failure> {
+        match self.0 {
+            Some(path) => replace_with(path, contents),
+            None => buffered(io::stdout().lock(), contents).map_err(terminal::output_failure),
+        }
+    }
+}
+
+/// Writes all that a file is to hold.
+type Contents<'a> = dyn FnMut(&mut dyn Write) -> io::Result<()> + 'a;
+
+fn buffered(out: impl Write, contents: &mut Contents) -> io::Result<()> {
+    let mut out = io::BufWriter::new(out);
+    contents(&mut out).and_then(|()| out.flush())
 }
 
 /// Writes a file that must not exist yet.
@@ -175,19 +191,23 @@ pub fn create(path: &Path, contents: &[u8]) -> Result<(), Failure> {
 
 /// Writes beside the file and renames, keeping its permissions and any symbolic link to it.
 pub fn replace(path: &Path, contents: &[u8]) -> Result<(), Failure> {
+    replace_with(path, &mut |out| out.write_all(contents))
+}
+
+fn replace_with(path: &Path, contents: &mut Contents) -> Result<(), Failure> {
     let result = match fs::metadata(path) {
         // A device or a pipe must stay what it is.
-        Ok(metadata) if !metadata.is_file() => fs::write(path, contents),
+        Ok(metadata) if !metadata.is_file() => File::create(path).and_then(|file| buffered(file, contents)),
         _ => follow_links(path).and_then(|target| ctlstar_isolation::uninterrupted(|| swap_in(&target, contents))),
     };
     result.map_err(|error| write_failure(path, &error))
 }
 
-fn write_failure(path: &Path, error: &io::Error) -> Failure {
+pub fn write_failure(path: &Path, error: &io::Error) -> Failure {
     Failure::Input(format!("cannot write {}: {}", path.display(), cause(error)))
 }
 
-fn swap_in(path: &Path, contents: &[u8]) -> io::Result<()> {
+fn swap_in(path: &Path, contents: &mut Contents) -> io::Result<()> {
     // A rename would go through even where we have no right to write the file, so ask for that right.
     let old = match File::options().write(true).open(path) {
         Ok(file) => Some(file.metadata()?),
@@ -201,7 +221,7 @@ fn swap_in(path: &Path, contents: &[u8]) -> io::Result<()> {
         ctlstar_isolation::copy_owner(&old, file);
         file.set_permissions(old.permissions())?;
     }
-    file.write_all(contents)?;
+    buffered(&mut *file, contents)?;
     file.sync_all()?;
     new.persist(path).map(drop).map_err(|failure| failure.error)
 }

@@ -53,7 +53,7 @@ pub fn print_verdict(word: &str, status: Status, rest: impl Display) -> Result<(
     writeln!(stdout, "{style}{word}{style:#}{rest}").and_then(|()| stdout.flush()).map_err(output_failure)
 }
 
-fn output_failure(error: io::Error) -> Failure {
+pub fn output_failure(error: io::Error) -> Failure {
     match error.kind() {
         io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
         _ => Failure::Input(format!("cannot write to standard output: {error}")),

@@ -32,6 +32,20 @@ pub fn conclude(report: &Report<Synthesis>) -> Status {
     }
 }
 
+/// Ends a command that needed the controller of a file, which has none. In JSON the verdict has been printed.
+pub fn without_controller(synthesis: &Report<Synthesis>, file: &str, is_json: bool) -> Result<Status, Failure> {
+    if let Some(reason) = synthesis.found.warning.as_deref().filter(|_| synthesis.found.needs_sabotage) {
+        return Err(sabotage(reason));
+    }
+    if !is_json {
+        print(synthesis.verdict(), "")?;
+    }
+    if synthesis.verdict() == Verdict::Unrealizable {
+        terminal::remark(format_args!("{file} has no controller to run; `ctlstar explain` says why"));
+    }
+    Ok(conclude(synthesis))
+}
+
 /// The refusal to build a controller that wins by breaking the assumptions.
 pub fn sabotage(reason: &str) -> Failure {
     Failure::Input(format!(

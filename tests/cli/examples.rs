@@ -17,6 +17,7 @@ fn the_last_property_of_each_design_rules_out_a_machine() {
         folder.ctlstar(&["new", &file]).exits(0);
         folder.ctlstar(&["check", &file, "-p", parameter]).exits(0);
         let text = folder.read(&file);
+        let text = text.split("\nSCENARIO").next().unwrap();
         let (others, last) = text.rsplit_once(": ").unwrap();
         folder.write(&file, format!("{others}: !{last}"));
         folder.ctlstar(&["check", &file, "-p", parameter]).exits(0);

@@ -39,6 +39,8 @@ mod profile;
 mod quiet;
 mod sabotage;
 mod sat;
+mod scenarios;
+mod simulate;
 mod specifications;
 mod synth;
 mod time_and_parts;

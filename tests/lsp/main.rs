@@ -16,6 +16,7 @@ mod incremental;
 mod live;
 mod protocol;
 mod satisfiability;
+mod scenarios;
 mod settings;
 mod specifications;
 #[path = "../support/mod.rs"]

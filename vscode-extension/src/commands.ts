@@ -1,17 +1,24 @@
 // The commands of the palette, the editor's title, the code lenses and the code actions.
 
 import * as vscode from "vscode";
-import { isSpecification, openDocumentAt } from "./documents";
+import { columnBeside, isSpecification, openDocumentAt } from "./documents";
 import { newSpecification } from "./examples";
 import { Importer } from "./import";
 import { messageOf, showError, showInformation } from "./notifications";
 import type { Panels } from "./panel/panels";
+import type { OnDocument, TestOptions } from "./protocol";
 import { type Server, wasStopped } from "./server";
+import type { Testing } from "./testing";
 
 /** A menu passes a `Uri`, a code lens or action the server's own argument, and the palette nothing. */
-type Argument = vscode.Uri | { uri?: string } | undefined;
+type Argument = vscode.Uri | { uri?: string; only?: string[] } | undefined;
 
-export function registerCommands(context: vscode.ExtensionContext, server: Server, panels: Panels): void {
+export function registerCommands(
+  context: vscode.ExtensionContext,
+  server: Server,
+  panels: Panels,
+  testing: Testing,
+): void {
   // A panel or the walkthrough may have the focus, and may even hide the file.
   let lastActive: vscode.Uri | undefined;
   const remember = (editor: vscode.TextEditor | undefined): void => {
@@ -37,7 +44,7 @@ export function registerCommands(context: vscode.ExtensionContext, server: Serve
     context.subscriptions.push(command);
   }
 
-  function registerOnDocument(name: string, run: (argument: { uri: string }) => Promise<unknown>): void {
+  function registerOnDocument(name: string, run: (argument: OnDocument & TestOptions) => Promise<unknown>): void {
     register(name, (argument) => {
       const implied = panels.activeSource() ?? (lastActive && openDocumentAt(lastActive)?.uri);
       const uri = explicitTarget(argument) ?? implied?.toString();
@@ -53,6 +60,12 @@ export function registerCommands(context: vscode.ExtensionContext, server: Serve
   }
   registerOnDocument("synthesizeMinimal", ({ uri }) => server.execute("synthesize", { uri, minimal: true }));
   registerOnDocument("valid", ({ uri }) => server.execute("sat", { uri, valid: true }));
+  registerOnDocument("test", ({ uri, only }) => testing.runOn(uri, only));
+  registerOnDocument("simulate", async ({ uri }) => {
+    const { text } = await server.execute("simulate", { uri, quiet: true });
+    const report = await vscode.workspace.openTextDocument({ content: text, language: "plaintext" });
+    await vscode.window.showTextDocument(report, columnBeside(vscode.Uri.parse(uri)));
+  });
   register("stop", (argument) => server.execute("stop", { uri: explicitTarget(argument) }));
   const importer = new Importer(context, server);
   register("import", (argument) => importer.run(argument instanceof vscode.Uri ? argument : undefined));

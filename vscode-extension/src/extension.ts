@@ -8,6 +8,7 @@ import { Panels } from "./panel/panels";
 import { showResult } from "./results";
 import { Server } from "./server";
 import { showStatusBar } from "./status-bar";
+import { Testing } from "./testing";
 
 let server: Server | undefined;
 
@@ -17,7 +18,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const panels = new Panels(context, server);
   const ltl = new LtlDocuments(context, server);
   context.subscriptions.push(server.onResult((result) => showResult(result, panels, ltl)));
-  registerCommands(context, server, panels);
+  registerCommands(context, server, panels, new Testing(context, server));
   keepLensesCurrent(context, server);
   showStatusBar(context, server, panels);
 }

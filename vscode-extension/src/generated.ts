@@ -1,5 +1,18 @@
 // Generated from the server's types by `CTLSTAR_UPDATE=1 cargo test -p ctlstar-lsp typescript`.
 
+/**
+ * An assumption that a step of a scenario breaks.
+ */
+export type BrokenAssumption = {
+/**
+ * The statement that takes the step, and its line.
+ */
+statement: number, line: number, step: number, time: string | null,
+/**
+ * Of the assumption.
+ */
+name: string | null, message: string, };
+
 export type CheckAnswer = { verdict: Verdict,
 /**
  * The verdict that was proved before a limit kept the machine back.
@@ -94,6 +107,19 @@ monitor?: boolean,
  * C as a header, which several files of a program may include.
  */
 header?: boolean, };
+
+/**
+ * The statement at which a scenario fails.
+ */
+export type FailurePlace = {
+/**
+ * Of the scenario.
+ */
+name: string, range: Record<"start" | "end", { line: number, character: number }>,
+/**
+ * The message, the reasons and the values, a line each.
+ */
+text: string, };
 
 export type FailureReport = { step: number, kind: "assumption" | "guarantee", cause: "broken" | "doomed" | "ended" | "out_of_type",
 /**
@@ -322,6 +348,8 @@ state: number, inputs: NamedBits, outputs: NamedBits,
  */
 values: Values, };
 
+export type PortSummary = { name: string, changes: number, };
+
 /**
  * The present step, as it would be with some variables set.
  */
@@ -352,6 +380,27 @@ signals: Array<string>, variables: Array<VariableReport>,
  * What each variable is if the move leaves it out.
  */
 defaults: Values, } | { question: string, options: Array<string>, };
+
+/**
+ * All conjuncts of a property together.
+ */
+export type PropertySummary = { name: string | null, line: number,
+/**
+ * The import that holds it.
+ */
+file: string | null,
+/**
+ * `null` if it binds every step alike, or asks for nothing.
+ */
+triggered: number | null,
+/**
+ * How often it was owed for a step or more; and for how many steps at most, and on average.
+ */
+waits: number, longest_wait: number, mean_wait: number,
+/**
+ * For how many steps it has been owed at the end.
+ */
+owed_for: number, };
 
 /**
  * The steps from `first` to `last`, in which only timers move.
@@ -408,9 +457,81 @@ export type SatOptions = {
  */
 valid?: boolean, };
 
+export type ScenarioFailure = {
+/**
+ * Its position among the scenario's statements, from 0.
+ */
+statement: number, line: number,
+/**
+ * The statement, on one line.
+ */
+text: string,
+/**
+ * Counts from 0.
+ */
+step: number, time: string | null, message: string,
+/**
+ * In that step: those that the expectation reads, and those of the properties that the reasons name.
+ */
+values: Values,
+/**
+ * Why the outputs that it reads have their values.
+ */
+reasons: Array<string>, };
+
 export type ScenarioOptions = { name: string, };
 
+export type ScenarioPlace = { name: string, uri: string, range: Record<"start" | "end", { line: number, character: number }>, };
+
+export type ScenarioResult = { name: string,
+/**
+ * Counts from 1, as each line does.
+ */
+line: number, passed: boolean,
+/**
+ * How many it has taken, the one that fails included.
+ */
+steps: number,
+/**
+ * The same as a duration, if the specification has a `TICK`.
+ */
+time: string | null, failure: ScenarioFailure | null,
+/**
+ * The first break of each.
+ */
+broken_assumptions: Array<BrokenAssumption>, };
+
+export type ScenariosAnswer = { scenarios: Array<ScenarioPlace>, };
+
 export type ShownValue = boolean | number | string;
+
+export type SimulationAnswer = {
+/**
+ * The report as the command line prints it.
+ */
+text: string, meaning: string, steps: number,
+/**
+ * The same as a duration, if the specification has a `TICK`.
+ */
+time: string | null, seed: number,
+/**
+ * The controller has ended a finite trace after those steps.
+ */
+ended: boolean, guarantees: Array<PropertySummary>,
+/**
+ * Those that had to be waited for.
+ */
+assumptions: Array<PropertySummary>, outputs: Array<PortSummary>, inputs: Array<PortSummary>,
+/**
+ * Sentences on what never happened.
+ */
+never: Array<string>,
+/**
+ * Sentences on what the run broke. That needs a step in which no inputs were found that keep the assumptions.
+ */
+broken: Array<string>, };
+
+export type SimulationOptions = { steps?: number, seed?: number, };
 
 export type StateReport = {
 /**
@@ -477,6 +598,16 @@ export type TermReport = { text: string, holds?: boolean,
  * Its number or name. That of a comparison is those of its sides which are no constants, such as `3` or `3, 5`.
  */
 value?: string, };
+
+export type TestAnswer = { failures: Array<FailurePlace>, summary: string, meaning: string, verdict: TestVerdict, scenarios: Array<ScenarioResult>, limit?: LimitKind, reason?: string, };
+
+export type TestOptions = {
+/**
+ * The names of the scenarios to run. By default, all.
+ */
+only?: Array<string>, };
+
+export type TestVerdict = "PASSED" | "FAILED" | "UNREALIZABLE" | "UNKNOWN";
 
 export type TranslationAnswer = { text: string, meaning: string, };
 

@@ -19,6 +19,9 @@ export interface Commands {
   draw: [server.OnDocument, server.DrawingAnswer];
   sat: [server.OnDocument & server.SatOptions, server.SatAnswer];
   import: [server.ImportArgument, server.ImportAnswer];
+  test: [server.OnDocument & server.TestOptions, server.TestAnswer];
+  listScenarios: [Record<string, never>, server.ScenariosAnswer];
+  simulate: [server.OnDocument & server.SimulationOptions, server.SimulationAnswer];
   stop: [server.StopArgument, null];
   export: [server.OnResult & server.ExportOptions, server.ExportAnswer];
   witnesses: [server.OnResult, server.WitnessesAnswer];

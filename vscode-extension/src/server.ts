@@ -63,10 +63,15 @@ export class Server {
     this.forget();
   }
 
-  async execute<Name extends keyof Commands>(name: Name, argument: Commands[Name][0]): Promise<Commands[Name][1]> {
+  async execute<Name extends keyof Commands>(
+    name: Name,
+    argument: Commands[Name][0],
+    token?: vscode.CancellationToken,
+  ): Promise<Commands[Name][1]> {
     const client = await this.client;
     if (!client?.isRunning()) throw new Error('The ctlstar server is not running. Run "CTL*: Restart the Server".');
-    return client.sendRequest(lsp.ExecuteCommandRequest.type, { command: `ctlstar.${name}`, arguments: [argument] });
+    const request = { command: `ctlstar.${name}`, arguments: [argument] };
+    return client.sendRequest(lsp.ExecuteCommandRequest.type, request, token);
   }
 
   private async start(): Promise<Client | undefined> {

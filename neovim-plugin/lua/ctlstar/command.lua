@@ -7,7 +7,7 @@ local M = {}
 
 ---@class ctlstar.Subcommand
 ---@field run fun(source: integer, argument: string?, options: ctlstar.CodeOptions)
----@field arguments? string[] The words that may follow it.
+---@field arguments? string[]|(fun(source: integer): string[]) The words that may follow it.
 ---@field options? string[] Those that may follow its argument. One that ends in `=` takes a value.
 
 ---@param name string
@@ -33,6 +33,33 @@ local function on_handle(action)
   end
 end
 
+--- The scenarios of a buffer, as the server lists them.
+---@param source integer
+---@return string[]
+local function scenario_names(source)
+  local client, names = server.client(source), {}
+  local request = { textDocument = vim.lsp.util.make_text_document_params(source) }
+  local answer = client and client:request_sync("textDocument/documentSymbol", request, 2000, source)
+  for _, symbol in ipairs(answer and answer.result or {}) do
+    if symbol.kind == vim.lsp.protocol.SymbolKind.Event then
+      table.insert(names, symbol.name)
+    end
+  end
+  return names
+end
+
+---@return integer
+local function current_source()
+  return require("ctlstar.split").source_of(vim.api.nvim_get_current_buf())
+end
+
+---@param subcommand ctlstar.Subcommand
+---@return string[]
+local function arguments_of(subcommand)
+  local arguments = subcommand.arguments or {}
+  return type(arguments) == "function" and arguments(current_source()) or arguments --[[@as string[] ]]
+end
+
 ---@type table<string, ctlstar.Subcommand?>
 local subcommands = {
   check = on_document("check"),
@@ -52,6 +79,13 @@ local subcommands = {
       server.execute_on_document(source, "sat", { valid = argument and true })
     end,
   },
+  test = {
+    arguments = scenario_names,
+    run = function(source, name)
+      server.execute_on_document(source, "test", { only = name and { name } })
+    end,
+  },
+  simulate = on_document("simulate"),
   export = {
     arguments = vim.tbl_keys(results.formats),
     options = { "name=", "monitor", "nomonitor" },
@@ -87,8 +121,8 @@ function M.run(words)
   local subcommand = subcommands[name]
   if not subcommand then
     return refuse(name, vim.tbl_keys(subcommands))
-  elseif argument and not vim.list_contains(subcommand.arguments or {}, argument) then
-    return refuse(argument, subcommand.arguments or {})
+  elseif argument and not vim.list_contains(arguments_of(subcommand), argument) then
+    return refuse(argument, arguments_of(subcommand))
   end
   ---@type ctlstar.CodeOptions
   local options = {}
@@ -102,7 +136,7 @@ function M.run(words)
       options.monitor = option == "monitor"
     end
   end
-  subcommand.run(require("ctlstar.split").source_of(vim.api.nvim_get_current_buf()), argument, options)
+  subcommand.run(current_source(), argument, options)
 end
 
 ---@param lead string The word being typed.
@@ -114,7 +148,7 @@ function M.complete(lead, line)
     return starting_with(vim.tbl_keys(subcommands), lead)
   end
   local subcommand = subcommands[words[1]]
-  return starting_with(subcommand and subcommand[#words == 2 and "arguments" or "options"] or {}, lead)
+  return starting_with(subcommand and (#words == 2 and arguments_of(subcommand) or subcommand.options) or {}, lead)
 end
 
 return M

@@ -79,7 +79,7 @@ local function announce(source, shown)
   if verdict == "REALIZABLE" and split.source_of_quickfix() == source then
     vim.fn.setqflist({}, "r", { title = "ctlstar: no conflict is left", items = {} })
   end
-  local holds = verdict == "REALIZABLE" or verdict == "SATISFIABLE" or verdict == "VALID"
+  local holds = verdict == "REALIZABLE" or verdict == "SATISFIABLE" or verdict == "VALID" or verdict == "PASSED"
   server.notify(shown.message, (not holds or shown.result.warning) and vim.log.levels.WARN or nil)
 end
 
@@ -146,6 +146,11 @@ local views = {
       list_conflict(source, decision.places)
     end
   end,
+
+  ["ctlstar.simulate"] = function(source, simulation)
+    split.show(source, "simulation", { title = "Simulation", text = simulation.text, meaning = simulation.meaning })
+  end,
+
   ["ctlstar.translate"] = function(source, translation)
     require("ctlstar.ltl").show(source, translation)
   end,

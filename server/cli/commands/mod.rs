@@ -12,8 +12,10 @@ mod man_pages;
 mod new;
 mod play;
 mod sat;
+mod simulate;
 mod stats;
 mod synth;
+mod test;
 mod translate;
 mod verify;
 
@@ -40,11 +42,12 @@ Examples:
   ctlstar new arbiter.ctls                   start from an example
   ctlstar check arbiter.ctls -p n=4          is it realisable for four clients?
   ctlstar explain arbiter.ctls               why not, or how?
+  ctlstar test arbiter.ctls                  does it behave as its scenarios expect?
   ctlstar synth arbiter.ctls -o arbiter.v    a machine, in Verilog
 
 Exit status:
   0  realisable, or nothing to report
-  1  unrealisable; a lint warning, a formatting difference, a violation
+  1  unrealisable; a lint warning, a formatting difference, a violation, a failed scenario
   2  bad usage, an error in the input, or a file that cannot be written
   3  unknown, because a limit was reached
   4  an internal error, and no verdict
@@ -63,6 +66,8 @@ pub enum Ctlstar {
     Explain(explain::Arguments),
     Verify(verify::Arguments),
     Play(play::Arguments),
+    Test(test::Arguments),
+    Simulate(simulate::Arguments),
     Sat(sat::Arguments),
     Translate(translate::Arguments),
     Stats(stats::Arguments),
@@ -85,6 +90,8 @@ impl Ctlstar {
             Ctlstar::Explain(command) => command.run(),
             Ctlstar::Verify(command) => command.run(),
             Ctlstar::Play(command) => command.run(),
+            Ctlstar::Test(command) => command.run(),
+            Ctlstar::Simulate(command) => command.run(),
             Ctlstar::Sat(command) => command.run(),
             Ctlstar::Translate(command) => command.run(),
             Ctlstar::Stats(command) => command.run(),

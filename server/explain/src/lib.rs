@@ -57,3 +57,4 @@ pub use verify_counter_strategy::{CounterVerification, verify_counter_strategy};
 pub use warnings::{Warning, assumption_warning, sabotage_warning};
 pub use ways_out::{Change, Exception, Source, WayOut};
 pub use wishes::{Granted, WishStatus, grant_wishes};
+pub use words::{counted, listed_up_to};

@@ -224,7 +224,7 @@ impl Subject {
     }
 
     /// An item within a sentence.
-    pub(crate) fn mention(&self, index: ItemIndex) -> String {
+    pub fn mention(&self, index: ItemIndex) -> String {
         let label = self.label(index);
         let text = shortened(&label.text, LONGEST_MENTION);
         match label.own_name() {
@@ -235,7 +235,7 @@ impl Subject {
     }
 
     /// The whole property that an item is part of, within a sentence.
-    pub(crate) fn mention_property(&self, index: ItemIndex) -> String {
+    pub fn mention_property(&self, index: ItemIndex) -> String {
         let label = self.label(index);
         let is_whole = self.labels.iter().filter(|other| other.property == label.property).count() == 1;
         match &self.item(index).name {

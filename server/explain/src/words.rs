@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use ctlstar_logic::Signals;
 
 /// A number with its noun.
-pub(crate) fn counted(count: u64, noun: &str) -> String {
+pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
@@ -18,7 +18,7 @@ pub(crate) fn listed(parts: &[String]) -> String {
 }
 
 /// `a, b and 5 more`, if there are at least two more than `most`.
-pub(crate) fn listed_up_to(most: usize, mut parts: Vec<String>) -> String {
+pub fn listed_up_to(most: usize, mut parts: Vec<String>) -> String {
     if parts.len() > most + 1 {
         let more = parts.split_off(most).len();
         parts.push(format!("{more} more"));

@@ -37,7 +37,7 @@ pub trait JobVisitor {
 
 /// Shows the visitor the type of the job that has this name, if there is one.
 pub fn visit_job(name: &str, visitor: &impl JobVisitor) {
-    use crate::{certificate, explain, export, inspect, log, satisfy, synthesis, verify};
+    use crate::{certificate, explain, export, inspect, log, satisfy, scenarios, simulation, synthesis, verify};
     match name {
         synthesis::Solve::NAME => visitor.visit::<synthesis::Solve>(),
         certificate::Certify::NAME => visitor.visit::<certificate::Certify>(),
@@ -48,6 +48,8 @@ pub fn visit_job(name: &str, visitor: &impl JobVisitor) {
         inspect::Draw::NAME => visitor.visit::<inspect::Draw>(),
         log::CheckLog::NAME => visitor.visit::<log::CheckLog>(),
         satisfy::Satisfy::NAME => visitor.visit::<satisfy::Satisfy>(),
+        scenarios::RunScenarios::NAME => visitor.visit::<scenarios::RunScenarios>(),
+        simulation::Simulate::NAME => visitor.visit::<simulation::Simulate>(),
         verify::Verify::NAME => visitor.visit::<verify::Verify>(),
         verify::VerifyCounterStrategy::NAME => visitor.visit::<verify::VerifyCounterStrategy>(),
         verify::ReadMachine::NAME => visitor.visit::<verify::ReadMachine>(),

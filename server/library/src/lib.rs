@@ -17,6 +17,8 @@ mod numbers;
 mod options;
 mod report;
 mod satisfy;
+mod scenarios;
+mod simulation;
 mod subject;
 mod synthesis;
 mod verify;
@@ -27,6 +29,7 @@ pub use ctlstar_explain::{Depth, LogCheck, Query};
 pub use ctlstar_machine::{Checked, Controller, Format};
 pub use ctlstar_program::Naming;
 pub use ctlstar_runs::{LogFormat, LogOptions};
+pub use ctlstar_simulation::{Plan, Recording};
 pub use ctlstar_solver::{EngineChoice, Prefer, Shortcuts, ViaLtl};
 pub use ctlstar_spec::{Analysis, Disk, Loader, Overrides, ParameterValue};
 pub use exceptions::exception_edits;
@@ -41,6 +44,10 @@ pub use numbers::number_edit;
 pub use options::Options;
 pub use report::{LimitKind, Report, Shortfall, ShortfallReport, Verdict};
 pub use satisfy::{Decided, DecidedReport, satisfy};
+pub use scenarios::{
+    BrokenAssumption, ScenarioFailure, ScenarioResult, Selection, TestVerdict, Tested, TestedJson, test, test_against,
+};
+pub use simulation::{PortSummary, PropertySummary, Simulated, Simulation, Summary, simulate};
 pub use subject::{lint_code, subject};
 pub use synthesis::{EmbeddedFile, Synthesis, SynthesisJson, check, still_serves, synthesise};
 pub use verify::{Verified, read_machine, verify, verify_counter_strategy};

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use ctlstar_logic::Specification;
 use ctlstar_spec::{Analysis, Loader, Overrides, Sources};
+use ctlstar_syntax::Diagnostic;
 
 use crate::job::Error;
 
@@ -22,15 +23,18 @@ pub fn load(path: &Path, parameters: &Overrides, files: &mut dyn Loader) -> Resu
 
 /// A file with errors is never solved: what is left of it might get another verdict.
 pub(crate) fn specification(analysis: &Analysis) -> Result<&Specification, Error> {
+    errors(analysis, analysis.diagnostics_in_place()).map(|()| analysis.specification())
+}
+
+/// Fails with each error among some diagnostics, and its place.
+pub(crate) fn errors<'a>(analysis: &Analysis, found: impl IntoIterator<Item = &'a Diagnostic>) -> Result<(), Error> {
     let sources = analysis.sources();
-    let errors = analysis.diagnostics_in_place().iter().filter(|diagnostic| diagnostic.is_error()).map(|error| {
+    let errors = found.into_iter().filter(|diagnostic| diagnostic.is_error()).map(|error| {
         let file = sources.locate(error.span).0;
         let line = sources.whole().text()[file.start..error.span.start].matches('\n').count() + 1;
         let place = file.name().map_or_else(|| format!("line {line}"), |name| format!("{name}:{line}"));
         format!("{place}: {}", error.message)
     });
-    match analysis.has_errors() {
-        true => Err(Error::Input(Vec::from_iter(errors).join("\n"))),
-        false => Ok(analysis.specification()),
-    }
+    let errors: Vec<String> = errors.collect();
+    if errors.is_empty() { Ok(()) } else { Err(Error::Input(errors.join("\n"))) }
 }

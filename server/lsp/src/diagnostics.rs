@@ -15,12 +15,15 @@ pub fn of_text(snapshot: &Snapshot) -> Vec<Remark> {
     snapshot.file().analysis.diagnostics().iter().chain(slow).map(Remark::from).collect()
 }
 
-/// The conflict or the vacuity, if it was found for what this text means.
+/// The conflict, the vacuity and the scenarios that fail, if they were found for what this text means.
 pub fn of_solver(session: &Session, snapshot: &Snapshot) -> Vec<Remark> {
     let known = session.documents().get(&snapshot.uri).and_then(|document| document.known.clone());
     let findings =
         known.filter(|known| Some(&known.meaning) == snapshot.file().meaning()).and_then(|known| known.findings);
-    findings.map(|findings| findings.remarks(snapshot.file())).unwrap_or_default()
+    let trials = session.documents().get(&snapshot.uri).and_then(|document| document.trials.clone());
+    let mut remarks = findings.map(|findings| findings.remarks(snapshot.file())).unwrap_or_default();
+    remarks.extend(trials.iter().flat_map(|trials| trials.remarks(snapshot.file())));
+    remarks
 }
 
 pub fn convert(snapshot: &Snapshot, remarks: impl IntoIterator<Item = Remark>) -> Vec<Diagnostic> {

@@ -5,7 +5,7 @@ mod typescript;
 
 use ctlstar_automata::LtlProblem;
 use ctlstar_explain::{Move, Preview, Values, VariableReport, View, WitnessReport};
-use ctlstar_library::{DecidedReport, ExplainedReport, SynthesisJson, Verdict};
+use ctlstar_library::{DecidedReport, ExplainedReport, Summary, SynthesisJson, TestedJson, Verdict};
 use ctlstar_machine::Format;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -23,6 +23,9 @@ pub const DRAW: &str = "ctlstar.draw";
 pub const SAT: &str = "ctlstar.sat";
 pub const VERIFY: &str = "ctlstar.verify";
 pub const IMPORT: &str = "ctlstar.import";
+pub const TEST: &str = "ctlstar.test";
+pub const LIST_SCENARIOS: &str = "ctlstar.listScenarios";
+pub const SIMULATE: &str = "ctlstar.simulate";
 pub const STOP: &str = "ctlstar.stop";
 pub const EXPORT: &str = "ctlstar.export";
 pub const WITNESSES: &str = "ctlstar.witnesses";
@@ -30,8 +33,24 @@ pub const PLAY: &str = "ctlstar.play";
 pub const VCD: &str = "ctlstar.vcd";
 pub const SCENARIO: &str = "ctlstar.scenario";
 pub const APPLY_EDIT: &str = "ctlstar.applyEdit";
-pub const COMMANDS: [&str; 15] = [
-    CHECK, SYNTHESIZE, EXPLAIN, TRANSLATE, DRAW, STOP, EXPORT, WITNESSES, PLAY, VCD, SCENARIO, APPLY_EDIT, SAT, VERIFY,
+pub const COMMANDS: [&str; 18] = [
+    CHECK,
+    SYNTHESIZE,
+    EXPLAIN,
+    TRANSLATE,
+    DRAW,
+    STOP,
+    EXPORT,
+    WITNESSES,
+    PLAY,
+    VCD,
+    SCENARIO,
+    APPLY_EDIT,
+    SAT,
+    VERIFY,
+    TEST,
+    LIST_SCENARIOS,
+    SIMULATE,
     IMPORT,
 ];
 
@@ -46,6 +65,11 @@ pub fn to_json(message: &impl Serialize) -> Value {
 /// A command on a document, as a code lens or a code action carries it.
 pub fn command(title: &str, name: &str, uri: &Url) -> Command {
     Command::new(title.into(), name.into(), Some(vec![to_json(&OnDocument { uri: uri.clone(), quiet: None })]))
+}
+
+/// The command that runs one scenario.
+pub fn scenario_command(title: &str, uri: &Url, scenario: &str) -> Command {
+    Command::new(title.into(), TEST.into(), Some(vec![serde_json::json!({"uri": uri, "only": [scenario]})]))
 }
 
 /// The argument of a command on a document.
@@ -80,6 +104,20 @@ pub struct VerifyOptions {
     pub clock: Option<String>,
     pub reset: Option<String>,
     pub scope: Option<String>,
+}
+
+#[derive(Deserialize, TS)]
+#[ts(optional_fields)]
+pub struct TestOptions {
+    /// The names of the scenarios to run. By default, all.
+    pub only: Option<Vec<String>>,
+}
+
+#[derive(Deserialize, TS)]
+#[ts(optional_fields)]
+pub struct SimulationOptions {
+    pub steps: Option<u64>,
+    pub seed: Option<u64>,
 }
 
 #[derive(Deserialize, TS)]
@@ -306,6 +344,49 @@ pub struct ConflictEntry {
     pub range: Range,
     /// The code in that range.
     pub source: String,
+}
+
+#[derive(Serialize, TS)]
+pub struct TestAnswer {
+    #[serde(flatten)]
+    pub report: TestedJson,
+    pub failures: Vec<FailurePlace>,
+    pub summary: String,
+    pub meaning: String,
+}
+
+/// The statement at which a scenario fails.
+#[derive(Serialize, TS)]
+pub struct FailurePlace {
+    /// Of the scenario.
+    pub name: String,
+    #[ts(type = r#"Record<"start" | "end", { line: number, character: number }>"#)]
+    pub range: Range,
+    /// The message, the reasons and the values, a line each.
+    pub text: String,
+}
+
+#[derive(Serialize, TS)]
+pub struct ScenariosAnswer {
+    pub scenarios: Vec<ScenarioPlace>,
+}
+
+#[derive(Serialize, TS)]
+pub struct ScenarioPlace {
+    pub name: String,
+    #[ts(type = "string")]
+    pub uri: Url,
+    #[ts(type = r#"Record<"start" | "end", { line: number, character: number }>"#)]
+    pub range: Range,
+}
+
+#[derive(Serialize, TS)]
+pub struct SimulationAnswer {
+    #[serde(flatten)]
+    pub report: Summary,
+    /// The report as the command line prints it.
+    pub text: String,
+    pub meaning: String,
 }
 
 #[derive(Serialize, TS)]

@@ -12,7 +12,7 @@ use crate::info::Info;
 use crate::lints::Uses;
 use crate::properties::{Origin, Properties, likely_coalition};
 use crate::{
-    Builtin, Cache, Overrides, Scenario, Sources, Symbol, SymbolKind, Symbols, limits, lints, modules, names,
+    Action, Builtin, Cache, Overrides, Scenario, Sources, Symbol, SymbolKind, Symbols, limits, lints, modules, names,
     scenarios, slips,
 };
 
@@ -219,6 +219,11 @@ impl Analysis {
     /// Those of the file itself, in the order of the text.
     pub fn scenarios(&self) -> &[Scenario] {
         &self.scenarios
+    }
+
+    /// What all of those do, apart from their names and their layout.
+    pub fn actions(&self) -> impl Iterator<Item = &Action> {
+        self.scenarios.iter().flat_map(Scenario::actions)
     }
 
     /// Each item of the specification with the item of the tree that it comes from: a property, or the declaration of

@@ -2,6 +2,7 @@
 
 use ctlstar_logic::{Expression, GateCount, TypedFormula, Value, Variable};
 use ctlstar_syntax::{Code, Diagnostic, Item, ItemKind, SectionKind, Span};
+use serde::{Deserialize, Serialize};
 
 use crate::expand::Expander;
 use crate::properties::has_gates_for;
@@ -26,7 +27,7 @@ pub struct Statement {
 }
 
 /// An expectation speaks of the present and the past, and of the machine's signals as they are, whatever the semantics.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Action {
     /// Inputs, each with a value of its type. Of two values for one input, the later counts.
     Set(Vec<(Variable, Value)>),
@@ -34,6 +35,12 @@ pub enum Action {
     For { steps: u64, expectation: TypedFormula },
     /// Steps until one in which the expectation holds, and at most so many.
     Within { steps: u64, expectation: TypedFormula },
+}
+
+impl Scenario {
+    pub fn actions(&self) -> impl Iterator<Item = &Action> {
+        self.statements.iter().map(|statement| &statement.action)
+    }
 }
 
 impl Action {

@@ -10,7 +10,7 @@ mod tests;
 mod trigger;
 
 use ctlstar_logic::Item;
-use ctlstar_spec::{Action, Analysis, SymbolKind};
+use ctlstar_spec::{Analysis, SymbolKind};
 use ctlstar_syntax::{Span, TextEdit};
 
 use crate::File;
@@ -80,14 +80,10 @@ fn is_sound(file: &File, refactoring: &Refactoring) -> bool {
         }
         RefactoringKind::Extract | RefactoringKind::Inline | RefactoringKind::Rewrite => {
             let wishes = |analysis: &Analysis| analysis.wishes().into_iter().map(|wish| wish.item);
-            old == new && wishes(&file.analysis).eq(wishes(&after)) && actions(&file.analysis).eq(actions(&after))
+            old == new && wishes(&file.analysis).eq(wishes(&after)) && file.analysis.actions().eq(after.actions())
         }
     };
     is_kept && errors <= file.errors().count()
-}
-
-fn actions(analysis: &Analysis) -> impl Iterator<Item = &Action> {
-    analysis.scenarios().iter().flat_map(|scenario| &scenario.statements).map(|statement| &statement.action)
 }
 
 /// `stem`, or else `stem2`, `stem3`, and so on.

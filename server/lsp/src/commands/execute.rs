@@ -12,7 +12,7 @@ use tower_lsp::lsp_types::{ApplyWorkspaceEditParams, ExecuteCommandParams, Progr
 use crate::client::progress::Progress;
 use crate::commands::present::{Answer, present};
 use crate::commands::run::Run;
-use crate::commands::{explain, import, inspect, kept, live, log, play, sat, solve};
+use crate::commands::{explain, import, inspect, kept, live, log, play, sat, solve, trials};
 use crate::protocol::*;
 use crate::state::document::{Task, TaskKind};
 use crate::state::session::Session;
@@ -30,12 +30,14 @@ struct Recipe {
     work: fn(&Run, &Value) -> Result<Answer>,
 }
 
-const RECIPES: [Recipe; 7] = [
+const RECIPES: [Recipe; 9] = [
     Recipe { name: CHECK, doing: "Checking", kind: TaskKind::Solving, work: solve::check },
     Recipe { name: SYNTHESIZE, doing: "Synthesising", kind: TaskKind::Solving, work: solve::synthesize },
     Recipe { name: EXPLAIN, doing: "Explaining", kind: TaskKind::Solving, work: explain::explain },
     Recipe { name: SAT, doing: "Looking for a model of", kind: TaskKind::Inspecting, work: sat::sat },
     Recipe { name: VERIFY, doing: "Checking a log against", kind: TaskKind::Inspecting, work: log::verify },
+    Recipe { name: TEST, doing: "Testing", kind: TaskKind::Inspecting, work: trials::test },
+    Recipe { name: SIMULATE, doing: "Simulating", kind: TaskKind::Inspecting, work: trials::simulate },
     Recipe { name: TRANSLATE, doing: "Translating", kind: TaskKind::Inspecting, work: inspect::translate },
     Recipe { name: DRAW, doing: "Drawing", kind: TaskKind::Inspecting, work: inspect::draw },
 ];
@@ -61,6 +63,10 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
         IMPORT => {
             let (argument, encoding) = (read(&argument)?, session.abilities().encoding);
             return worker::run(move || import::import(argument, encoding)).await;
+        }
+        LIST_SCENARIOS => {
+            let session = session.clone();
+            return worker::run(move || Ok(trials::scenarios(&session))).await;
         }
         EXPORT => {
             let (session, kept, cancel) = (session.clone(), kept::find(session, &argument)?, Cancel::default());

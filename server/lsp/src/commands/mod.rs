@@ -12,3 +12,4 @@ mod present;
 mod run;
 mod sat;
 mod solve;
+mod trials;

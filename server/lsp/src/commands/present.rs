@@ -6,7 +6,7 @@ use serde_json::Value;
 use tower_lsp::lsp_types::request::ShowDocument;
 use tower_lsp::lsp_types::{MessageType, ShowDocumentParams, Url};
 
-use crate::protocol::{CHECK, EXPLAIN, Headline, ResultParams, SYNTHESIZE, to_json};
+use crate::protocol::{CHECK, EXPLAIN, Headline, ResultParams, SYNTHESIZE, TEST, to_json};
 use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
 
@@ -44,7 +44,7 @@ pub struct Attachment {
 
 /// Shows the answer in the way that the client asked for, and returns its JSON.
 pub fn present(session: &Session, snapshot: &Snapshot, command: &str, answer: Answer) -> Value {
-    let stale = is_stale(session, snapshot);
+    let stale = is_stale(session, snapshot, command);
     let name = snapshot.name() + &snapshot.parameters_note();
     let message = if stale {
         format!("{name} has changed since this command began, so its result is out of date.")
@@ -65,12 +65,13 @@ pub fn present(session: &Session, snapshot: &Snapshot, command: &str, answer: An
 }
 
 /// Whether the document now means something else. An import that was saved a moment ago counts too.
-fn is_stale(session: &Session, solved: &Snapshot) -> bool {
+fn is_stale(session: &Session, solved: &Snapshot, command: &str) -> bool {
     let Some(mut now) = session.snapshot(&solved.uri) else { return true };
     if now.dependencies.have_changed_on_disk() {
         now = now.next(now.version, now.text.clone(), now.settings.clone()).into();
     }
     now.file().meaning() != solved.file().meaning()
+        || (command == TEST && !now.file().analysis.actions().eq(solved.file().analysis.actions()))
 }
 
 /// Returns a sentence on where the document is, if the client does not open it.

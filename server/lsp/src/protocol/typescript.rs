@@ -37,6 +37,7 @@ fn generate() -> String {
     <(ExportAnswer, WitnessesAnswer, PlayAnswer, Status, ConflictEntry)>::visit_generics(&mut all);
     <(ScenarioOptions, SatOptions, SatAnswer, VerifyOptions, LogAnswer)>::visit_generics(&mut all);
     <(ImportArgument, ImportAnswer)>::visit_generics(&mut all);
+    <(TestOptions, TestAnswer, ScenariosAnswer, SimulationOptions, SimulationAnswer)>::visit_generics(&mut all);
     let formats = Format::ALL.map(|format| to_json(&format).to_string()).join(" | ");
     all.by_name.insert("Format".into(), format!("export type Format = {formats};"));
     let text = all.by_name.values().fold(HEADER.to_owned(), |text, declaration| format!("{text}\n{declaration}\n"));

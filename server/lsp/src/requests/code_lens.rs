@@ -1,6 +1,7 @@
-//! `textDocument/codeLens`: the verdict, the commands and the sizes, above the first line.
+//! `textDocument/codeLens`: the verdict, the commands and the sizes, above the first line; and one above each scenario.
 
 use ctlstar_ide::shorten;
+use ctlstar_library::ScenarioResult;
 use tower_lsp::jsonrpc::Result;
 use tower_lsp::lsp_types::*;
 
@@ -29,7 +30,28 @@ pub fn answer(session: &Session, snapshot: &Snapshot) -> Result<Option<Vec<CodeL
         command: Some(protocol::command(title, name, &snapshot.uri)),
         data: None,
     };
-    Ok(Some(lenses.into_iter().chain(sizes.as_deref().map(|sizes| (sizes, DRAW))).map(lens).collect()))
+    let on_document = lenses.into_iter().chain(sizes.as_deref().map(|sizes| (sizes, DRAW))).map(lens);
+    Ok(Some(on_document.chain(on_scenarios(session, snapshot)).collect()))
+}
+
+/// Each shows its scenario's result, and runs it.
+fn on_scenarios(session: &Session, snapshot: &Snapshot) -> Vec<CodeLens> {
+    let trials = session.documents().get(&snapshot.uri).and_then(|document| document.trials.clone());
+    let lens = |scenario: &ctlstar_spec::Scenario| {
+        let title = scenario_title(trials.as_ref().and_then(|trials| trials.result(snapshot.file(), scenario)));
+        let command = Some(protocol::scenario_command(&title, &snapshot.uri, &scenario.name));
+        CodeLens { range: snapshot.range(scenario.span), command, data: None }
+    };
+    snapshot.file().analysis.scenarios().iter().map(lens).collect()
+}
+
+fn scenario_title(result: Option<&ScenarioResult>) -> String {
+    match result {
+        None => "Run the scenario".into(),
+        Some(result) if !result.passed => format!("✗ Failed after {}", result.length()),
+        Some(result) if result.broken_assumptions.is_empty() => format!("✓ Passed in {}", result.length()),
+        Some(result) => format!("✓ Passed in {}, outside the assumptions", result.length()),
+    }
 }
 
 /// The title of the first lens, and its command.

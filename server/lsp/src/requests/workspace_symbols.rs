@@ -19,10 +19,17 @@ const LARGEST_FILE: u64 = 256 << 10;
 const MOST_ANSWERS: usize = 1_000;
 
 pub fn answer(session: &Session, query: &str) -> Vec<SymbolInformation> {
+    let mut found = all(session, |symbol| matches_query(&symbol.name, query));
+    found.sort_by_key(|symbol| (!symbol.name.starts_with(query), symbol.name.len()));
+    found.truncate(MOST_ANSWERS);
+    found
+}
+
+/// Those that match, file by file and in the order of the text.
+pub fn all(session: &Session, is_match: impl Fn(&SymbolInformation) -> bool) -> Vec<SymbolInformation> {
     let open = session.snapshots();
-    let is_match = |symbol: &SymbolInformation| matches_query(&symbol.name, query);
     let in_open = open.iter().flat_map(|snapshot| symbols(&snapshot.uri, &snapshot.text, snapshot.tree()));
-    let mut found: Vec<_> = in_open.filter(is_match).collect();
+    let mut found: Vec<_> = in_open.filter(&is_match).collect();
 
     let mut files = session.workspace.files(None);
     for path in open.iter().filter_map(|snapshot| snapshot.uri.to_file_path().ok()) {
@@ -39,8 +46,6 @@ pub fn answer(session: &Session, query: &str) -> Vec<SymbolInformation> {
             indexed.get(&path).into_iter().flat_map(|file| &file.symbols).filter(|each| is_match(each)).cloned(),
         );
     }
-    found.sort_by_key(|symbol| (!symbol.name.starts_with(query), symbol.name.len()));
-    found.truncate(MOST_ANSWERS);
     found
 }
 

@@ -13,6 +13,7 @@ use crate::protocol::{Running, Status, TRANSLATE};
 use crate::state::kept::Kept;
 use crate::state::known::{Evidence, Known};
 use crate::state::snapshot::Snapshot;
+use crate::state::trials::Trials;
 
 const KEPT_RESULTS: usize = 4;
 
@@ -22,6 +23,7 @@ pub struct Document {
     pub known: Option<Known>,
     /// A live check tries this before it starts a solver.
     pub last_machine: Option<Arc<Checked<Controller>>>,
+    pub trials: Option<Trials>,
     pub kept: VecDeque<Arc<Kept>>,
     /// What the client was last told.
     pub status: Option<Status>,
@@ -66,8 +68,8 @@ pub struct Published {
 
 impl Document {
     pub fn new(snapshot: Arc<Snapshot>) -> Self {
-        let (tasks, known, last_machine, kept, status, published) = Default::default();
-        Self { snapshot, tasks, known, last_machine, kept, status, published }
+        let (tasks, known, last_machine, trials, kept, status, published) = Default::default();
+        Self { snapshot, tasks, known, last_machine, trials, kept, status, published }
     }
 
     pub fn replace(&mut self, snapshot: Arc<Snapshot>) {

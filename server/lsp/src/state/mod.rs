@@ -11,4 +11,5 @@ pub mod scratch;
 pub mod session;
 pub mod slots;
 pub mod snapshot;
+pub mod trials;
 pub mod workspace;
