@@ -73,7 +73,7 @@ pub(crate) fn certificate<T>(
         };
     let file = options.export.clone().map(|mut export| {
         export.naming.origin.push(("Counter-strategy".into(), "it plays the environment".into()));
-        export.write(&controller, reporter)
+        export.write(&controller, None, None, reporter)
     });
     let written = options.with_details.then(|| dual.translation().ok()).flatten();
     Ok(Ok(Certificate { k: dual.k, file, dual: written.map(|translation| translation.json()) }))

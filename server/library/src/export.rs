@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use ctlstar_logic::{Alarm, Specification};
 use ctlstar_machine::{Checked, Circuit, Controller, Format};
-use ctlstar_program::Naming;
+use ctlstar_program::{Draft, Naming};
+use ctlstar_rules::Source;
+use ctlstar_solver::Prefer;
 use ctlstar_spec::Analysis;
 use serde::{Deserialize, Serialize};
 
 use crate::job::{Error, Job, Reporter, Runner};
+use crate::options::Options;
 
 /// Counting a circuit's states may take this many steps: about a fifth of a second.
 const COUNTING_STEPS: u64 = 5_000_000;
@@ -65,15 +68,31 @@ pub fn origin(file_name: &str, analysis: &Analysis) -> Vec<(String, String)> {
     facts.chain(tick).chain(parameters).map(|(label, text)| (label.to_owned(), text)).collect()
 }
 
+/// The words in which a controller's code is written. Nothing if the options ask for few gates or states, or if the
+/// file is TLSF: its code is then its gates.
+pub fn source(analysis: &Analysis, options: &Options) -> Option<Source> {
+    (!analysis.is_tlsf() && !options.minimal && options.prefer != Some(Prefer::Small)).then(|| Source {
+        specification: analysis.specification().clone(),
+        vocabulary: analysis.vocabulary(analysis.sources().first_name().unwrap_or("specification")),
+    })
+}
+
+/// The rules that a controller's code prints, unless that is its gates.
+pub fn rules(controller: &Checked<Controller>, source: &Source, runner: &impl Runner) -> Result<Option<Draft>, Error> {
+    runner.complete(&FindRules { controller: controller.clone(), source: source.clone() })
+}
+
 /// Writes a controller that was synthesised for this specification.
 pub fn export(
     controller: &Checked<Controller>,
     specification: &Specification,
+    source: Option<&Source>,
     export: &Export,
     runner: &impl Runner,
 ) -> Result<ExportedFile, Error> {
     runner.complete(&Write {
         controller: controller.clone(),
+        source: source.filter(|_| export.format.is_code()).cloned(),
         alarm: export.alarm(specification)?,
         export: export.clone(),
     })
@@ -84,16 +103,26 @@ impl Export {
         self.monitor.then(|| specification.alarm().ok_or_else(|| Error::Input(NO_MONITOR.into()))).transpose()
     }
 
-    pub(crate) fn write<T>(&self, controller: &Checked<Controller>, reporter: &Reporter<T>) -> ExportedFile {
+    /// With a source, which is only for code, it writes the controller's rules if it finds them.
+    pub(crate) fn write<T>(
+        &self,
+        controller: &Checked<Controller>,
+        source: Option<&Source>,
+        alarm: Option<&Alarm>,
+        reporter: &Reporter<T>,
+    ) -> ExportedFile {
+        let Self { format, naming, .. } = self;
+        if let Some(rules) = source.and_then(|source| ctlstar_rules::rules(controller, source, alarm)) {
+            return ExportedFile { format: *format, text: rules.program.print(*format, naming).into() };
+        }
+        let watched = alarm.map(|alarm| controller.with_monitor(alarm));
+        let controller = watched.as_ref().unwrap_or(controller);
         if let Controller::Circuit(circuit) = &**controller
-            && self.format.lists_states()
+            && format.lists_states()
         {
             announce_long_list(circuit, reporter);
         }
-        ExportedFile {
-            format: self.format,
-            text: ctlstar_program::export(controller, self.format, &self.naming).into(),
-        }
+        ExportedFile { format: *format, text: ctlstar_program::export(controller, *format, naming).into() }
     }
 }
 
@@ -118,6 +147,7 @@ fn announce_long_list<T>(circuit: &Circuit, reporter: &Reporter<T>) {
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Write {
     controller: Checked<Controller>,
+    source: Option<Source>,
     alarm: Option<Alarm>,
     export: Export,
 }
@@ -127,7 +157,21 @@ impl Job for Write {
     type Output = ExportedFile;
 
     fn work(&self, reporter: &Reporter<ExportedFile>) -> Result<ExportedFile, Error> {
-        let watched = self.alarm.as_ref().map(|alarm| self.controller.with_monitor(alarm));
-        Ok(self.export.write(watched.as_ref().unwrap_or(&self.controller), reporter))
+        Ok(self.export.write(&self.controller, self.source.as_ref(), self.alarm.as_ref(), reporter))
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct FindRules {
+    controller: Checked<Controller>,
+    source: Source,
+}
+
+impl Job for FindRules {
+    const NAME: &'static str = "rules";
+    type Output = Option<Draft>;
+
+    fn work(&self, _: &Reporter<Option<Draft>>) -> Result<Option<Draft>, Error> {
+        Ok(ctlstar_rules::rules(&self.controller, &self.source, None).map(|rules| rules.draft.clone()))
     }
 }

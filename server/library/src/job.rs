@@ -43,6 +43,7 @@ pub fn visit_job(name: &str, visitor: &impl JobVisitor) {
         certificate::Certify::NAME => visitor.visit::<certificate::Certify>(),
         explain::Explain::NAME => visitor.visit::<explain::Explain>(),
         export::Write::NAME => visitor.visit::<export::Write>(),
+        export::FindRules::NAME => visitor.visit::<export::FindRules>(),
         inspect::Translate::NAME => visitor.visit::<inspect::Translate>(),
         inspect::Stats::NAME => visitor.visit::<inspect::Stats>(),
         inspect::Draw::NAME => visitor.visit::<inspect::Draw>(),

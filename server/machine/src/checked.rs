@@ -22,7 +22,7 @@ const MOST_LATCHES_FOR_EXPLICIT_START: usize = 5;
 const EXPLICIT_START_STEPS: u64 = 300_000;
 
 /// What a model checker has accepted for the problem that it was made for. Apart from its constructors, one comes only from
-/// another that gains a monitor, or from a child process of ours.
+/// another that gains a monitor or is proved to behave the same, or from a child process of ours.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Checked<T>(pub(crate) T);
 

@@ -7,6 +7,7 @@ use ctlstar_explain::{
 };
 use ctlstar_logic::{Alarm, Specification};
 use ctlstar_machine::{Checked, Controller};
+use ctlstar_rules::Source;
 use ctlstar_solver::{Outcome, Prefer};
 use ctlstar_spec::Analysis;
 use serde::{Deserialize, Serialize};
@@ -14,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::result::Synthesis;
 use super::tracker::Tracker;
 use crate::certificate::certificate;
-use crate::export::Size;
+use crate::export::{Size, source};
 use crate::job::{Error, Job, Reporter, Runner};
 use crate::load::specification;
 use crate::options::Options;
@@ -44,6 +45,8 @@ pub(crate) struct Solve {
     specification: Specification,
     /// Only if there are wishes or assumptions to speak of, or an editor asks.
     subject: Option<Subject>,
+    /// Only for code.
+    source: Option<Source>,
     alarm: Option<Alarm>,
     options: Options,
     solver: ctlstar_solver::Options,
@@ -92,9 +95,11 @@ impl Solve {
         let subject = (wanted != Wanted::Verdict && (speaks_of_items || options.for_editor))
             .then(|| Subject { cites_lines: !options.for_editor, ..subject(analysis) });
         let alarm = options.export.as_ref().map(|export| export.alarm(&specification)).transpose()?.flatten();
+        let is_code = is_read && options.export.as_ref().is_some_and(|export| export.format.is_code());
+        let source = is_code.then(|| source(analysis, options)).flatten();
         let mut solver = ctlstar_solver::Options { polish: is_read, ..options.for_solver(analysis, runner) };
         solver.prefer = if is_read { solver.prefer } else { Prefer::Small };
-        Ok(Self { specification, subject, alarm, options: options.clone(), solver, wanted, resumed: None })
+        Ok(Self { specification, subject, source, alarm, options: options.clone(), solver, wanted, resumed: None })
     }
 
     /// Whether the verdict lacks the controller or the counter-strategy that was asked for.
@@ -198,14 +203,15 @@ impl Solve {
         reporter: &Reporter<Synthesis>,
     ) -> Result<Synthesis, Error> {
         let Self { subject, options, .. } = self;
-        let controller = self.alarm.as_ref().map(|alarm| controller.with_monitor(alarm)).unwrap_or(controller);
         if let Some(export) = &options.export {
-            reporter.interim(found.clone());
+            // If a limit ends the search for rules, the run that resumes has just the time to write the gates.
+            let source = self.source.as_ref().filter(|_| self.resumed.is_none());
+            reporter.interim(Synthesis { controller: source.map(|_| controller.clone()), ..found.clone() });
             reporter.progress("realisable; writing the controller out");
-            found.file = Some(export.write(&controller, reporter));
-        } else {
-            found.controller = Some(controller.clone());
+            found.file = Some(export.write(&controller, source, self.alarm.as_ref(), reporter));
         }
+        let controller = self.alarm.as_ref().map(|alarm| controller.with_monitor(alarm)).unwrap_or(controller);
+        found.controller = options.export.is_none().then(|| controller.clone());
         found.is_delivered = true;
         if let Some(subject) = subject.as_ref().filter(|_| self.wanted == Wanted::Controller) {
             found.wishes.resize(subject.wishes.len(), WishStatus::Open);

@@ -28,7 +28,7 @@ pub fn explain(run: &Run, _: &Value) -> Result<Answer> {
     let conflict = if let Explanation::Unrealizable(found) = explanation { &found.conflict.items[..] } else { &[] };
     let core = conflict_entries(run, subject, conflict, &report.details.core);
     let text = format!("{}\n{}", verdict.word(), explained.text());
-    let keep = |opponent| run.keep(subject.clone(), opponent, controller(explanation));
+    let keep = |opponent| run.keep(subject.clone(), opponent, controller(explanation), false);
     let handle = explanation.opponent().map(keep).transpose()?;
     let attachment = (verdict != Verdict::Unknown).then(|| Attachment { extension: "txt", text: text.clone() });
     let answer = ExplanationAnswer { report, headline, core, text, handle };

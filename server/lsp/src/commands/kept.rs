@@ -37,7 +37,13 @@ pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel)
             let export = Export { format, naming, monitor: monitor.unwrap_or(settings.monitor) && format.is_code() };
             let _slot = session.command_slots.take(session.new_id());
             let runner = Isolated { limits: settings.limits(), cancel: cancel.clone(), on_news: &|_| {} };
-            let file = ctlstar_library::export(controller, &kept.subject.specification, &export, &runner);
+            let file = ctlstar_library::export(
+                controller,
+                &kept.subject.specification,
+                kept.source.as_ref(),
+                &export,
+                &runner,
+            );
             file.map_err(failure)?.text.to_string()
         }
         None if format == Format::Dot => {

@@ -96,12 +96,23 @@ impl Run {
         subject: Subject,
         opponent: Opponent,
         controller: Option<Checked<Controller>>,
+        minimal: bool,
     ) -> Result<Handle> {
+        let (source, rules) = self.call(|analysis, options, runner| {
+            let source = controller.as_ref().and_then(|_| library::source(analysis, &Options { minimal, ..options }));
+            // A machine can be stepped without its rules, so a limit that ends the search for them is no failure.
+            let rules =
+                controller.as_ref().zip(source.as_ref()).map(|(own, source)| library::rules(own, source, runner));
+            match rules.transpose() {
+                Err(library::Error::Limit(_)) => Ok((source, None)),
+                rules => Ok((source, rules?.flatten())),
+            }
+        })?;
         let origin = library::origin(&self.snapshot.name(), &self.snapshot.file().analysis);
         let (subject, opponent) = (Arc::new(subject), Arc::new(opponent));
         let lengths = library::LengthReader::new(&self.snapshot.file().analysis);
-        let last_play = LastPlay::new(subject.clone(), opponent.clone(), None, lengths);
-        let kept = Arc::new(Kept { origin, id: self.id, subject, opponent, last_play, controller });
+        let last_play = LastPlay::new(subject.clone(), opponent.clone(), rules, lengths);
+        let kept = Arc::new(Kept { origin, id: self.id, subject, opponent, last_play, controller, source });
         self.update(|document| document.keep(kept.clone()));
         Ok(kept.handle(self.fingerprint()?))
     }

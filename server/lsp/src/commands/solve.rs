@@ -36,7 +36,7 @@ pub fn synthesize(run: &Run, argument: &Value) -> Result<Answer> {
         attachment = Some(Attachment { extension: format.extensions()[0], text: text.clone() });
         (json.format, json.machine) = (Some(format), Some(EmbeddedFile(ExportedFile { format, text: text.into() })));
         let subject = Subject { cites_lines: false, ..library::subject(&run.snapshot.file().analysis) };
-        let kept = handle.insert(run.keep(subject, opponent.clone(), Some(controller.clone()))?);
+        let kept = handle.insert(run.keep(subject, opponent.clone(), Some(controller.clone()), minimal)?);
         if let (None, Some(states)) = (kept.states, size.and_then(|size| size.states))
             && states <= MOST_TOLD_STATES.into()
         {

@@ -17,6 +17,8 @@ pub struct Kept {
     pub last_play: LastPlay,
     /// What exports write. The opponent is a view of it, unless that is the environment.
     pub controller: Option<Checked<Controller>>,
+    /// The words of its code, unless that is gates.
+    pub source: Option<ctlstar_library::Source>,
     /// What generated code says that it was made from.
     pub origin: Vec<(String, String)>,
 }

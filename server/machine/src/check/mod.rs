@@ -27,7 +27,7 @@ use rustc_hash::FxHashMap;
 
 use self::closure::Closure;
 use self::product::{Product, Source};
-pub use self::symbolic::{Position, Run, SymbolicChecker, has_sound_timers};
+pub use self::symbolic::{Position, Run, SymbolicChecker, equal_latches, has_sound_timers};
 use self::variables::Variables;
 use crate::lasso::{Lasso, Truth};
 use crate::machine::{Edge, Machine, State, StateId};

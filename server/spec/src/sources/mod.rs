@@ -21,6 +21,8 @@ pub struct Sources {
     files: Vec<SourceFile>,
     whole: SyntaxTree,
     errors: Vec<Diagnostic>,
+    /// The name of the first file, without its folder.
+    first_name: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -79,7 +81,8 @@ impl SourceFile {
 impl Sources {
     /// Follows the imports of `tree`, which is the file at `path`. What cannot be imported becomes an error of the analysis.
     pub fn gather(tree: &SyntaxTree, path: &Path, loader: &mut dyn Loader) -> Sources {
-        gather::gather(tree, Some((path, loader)))
+        let first_name = path.file_name().map(|name| name.to_string_lossy().into_owned());
+        Sources { first_name, ..gather::gather(tree, Some((path, loader))) }
     }
 
     /// For a text that is no file, and so can import the library alone.
@@ -121,12 +124,17 @@ impl Sources {
             [only] => only.tree.clone(),
             [first, others @ ..] => first.tree.followed_by(others.iter().map(|file| &file.tree)),
         };
-        Sources { files, whole, errors }
+        Sources { files, whole, errors, first_name: None }
     }
 
     /// The first file, and then each import once.
     pub fn files(&self) -> &[SourceFile] {
         &self.files
+    }
+
+    /// Nothing for a text that is no file.
+    pub fn first_name(&self) -> Option<&str> {
+        self.first_name.as_deref()
     }
 
     pub fn first(&self) -> &SyntaxTree {

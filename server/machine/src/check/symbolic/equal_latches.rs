@@ -13,7 +13,7 @@ const CONFLICTS: i32 = 500;
 const QUIET_ROUNDS: u32 = 4;
 
 /// For each latch, the first one that it equals, which may be itself. `None` if it stays false.
-pub(super) fn representatives(aig: &Aig, next: &[Literal]) -> Vec<Option<usize>> {
+pub fn representatives(aig: &Aig, next: &[Literal]) -> Vec<Option<usize>> {
     let mut classes = Classes { aig, next, representatives: vec![None; next.len()] };
     let mut rng = fastrand::Rng::with_seed(0);
     loop {

@@ -35,6 +35,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 use self::diagrams::Diagrams;
+pub use self::equal_latches::representatives as equal_latches;
 use self::exploration::{Exploration, Search};
 use self::modular::Proofs;
 pub use self::modular::has_sound_timers;
