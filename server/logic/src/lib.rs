@@ -30,7 +30,7 @@ pub use expression::{Application, Expression};
 pub use finite::ALIVE;
 pub use formula::{Boolean, Formula, Kind, Logic, Shape, Typed, TypedFormula, deeper};
 pub use lower::cost::GateCount;
-pub use lower::{Alarm, Lowering, less};
+pub use lower::{Alarm, Lowering, constant_bits, equals, less};
 pub use outline::{Duty, Outline, Premise};
 pub use predicate::{Comparison, Past, Predicate, Relation};
 pub use print::{Dialect, Printed};

@@ -22,7 +22,7 @@ use self::counting::Counting;
 pub use self::items::Alarm;
 use self::memory::Memory;
 use self::word::Word;
-pub use self::word::less;
+pub use self::word::{constant_bits, equals, less};
 use crate::expression::{Application, Expression};
 use crate::formula::{Formula, Kind, Shape, TypedFormula, deeper};
 use crate::predicate::{Comparison, Past, Predicate, Relation};

@@ -181,8 +181,8 @@ impl Word {
     }
 }
 
-/// In two's complement.
-pub(super) fn constant_bits(value: i128, width: usize) -> Vec<Formula> {
+/// In two's complement, the lowest bit first.
+pub fn constant_bits(value: i128, width: usize) -> Vec<Formula> {
     (0..width).map(|bit| Formula::constant(value >> bit & 1 == 1)).collect()
 }
 
@@ -199,6 +199,11 @@ fn add(left: &[Formula], right: &[Formula], width: usize) -> Vec<Formula> {
         sum
     };
     (0..width).map(column).collect()
+}
+
+/// That the bits, the lowest first, hold a number.
+pub fn equals(bits: &[Formula], value: u64) -> Formula {
+    Formula::and(bits.iter().zip(constant_bits(value.into(), bits.len())).map(|(bit, own)| bit.clone().iff(own)))
 }
 
 /// Compares unsigned numbers.

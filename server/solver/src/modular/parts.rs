@@ -7,13 +7,10 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::IndexMap;
-use crate::translate::objective::Classes;
 
 pub(super) struct Part {
     /// In LTL, over a table of only its own signals, so that equal parts are equal problems.
     pub problem: Problem,
-    /// A harder problem that needs no memory of what is owed: each eventuality is due at once. Nothing if it has none.
-    pub prompt: Option<Problem>,
     /// The whole problem's signal for each of its own.
     pub originals: Vec<Signal>,
     /// It has all of the assumptions, so every machine for the whole problem satisfies it.
@@ -127,32 +124,9 @@ impl Part {
         let formula = outline.formula(&duty, &is_own).without_quantifiers();
         let originals = Vec::from_iter(cones.of([&formula]));
         let signals = whole.signals.restricted(&originals);
-        let problem = |formula: Formula| Problem {
-            signals: signals.clone(),
-            kind: whole.kind,
-            formula: formula.restricted(&originals).simplified(),
-        };
-        // Without the environment's promises for later, the system gains nothing by keeping it from them.
-        let is_safety = |formula: &Formula| Classes::default().of(&formula.nnf()).safety;
-        let has_eventuality = duties.iter().any(|&number| !is_safety(&outline.duties[number].formula));
-        let prompt = has_eventuality.then(|| {
-            let is_kept = |number| {
-                let premise = &outline.premises[number];
-                is_own(number) && (premise.is_condition || is_safety(&premise.formula))
-            };
-            problem(outline.formula(&|number| Some(at_once(&duty(number)?.nnf())), &is_kept).without_quantifiers())
-        });
-        Self { problem: problem(formula), prompt, is_necessary: foreign.is_empty(), originals }
+        let problem = Problem { signals, kind: whole.kind, formula: formula.restricted(&originals) };
+        Self { problem, is_necessary: foreign.is_empty(), originals }
     }
-}
-
-/// A formula in negation normal form, with each eventuality's goal in its place.
-fn at_once(formula: &Formula) -> Formula {
-    formula.substitute(|part| match part.kind() {
-        _ if !part.has_temporal() => Some(part.clone()),
-        Kind::Finally(goal) | Kind::Until([_, goal]) => Some(at_once(goal)),
-        _ => None,
-    })
 }
 
 /// What formulas read, at any distance, and with all bits of each value.

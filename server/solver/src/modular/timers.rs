@@ -5,7 +5,9 @@
 //! counting does come to the exit, and whoever sets the new signal has to respect that.
 
 use ctlstar_aig::Leaf;
-use ctlstar_logic::{Formula, Latch, Outline, Problem, Role, Signal, Signals, Stretch, Timer, less};
+use ctlstar_logic::{
+    Formula, Latch, Outline, Problem, Role, Signal, Signals, Stretch, Timer, constant_bits, equals, less,
+};
 use ctlstar_machine::{Circuit, formula_gates};
 use rustc_hash::FxHashMap;
 
@@ -14,6 +16,11 @@ use crate::translate::objective::Classes;
 pub(super) struct Abstraction {
     /// The given problem's signals, and then the new ones.
     pub problem: Problem,
+    /// For each timer, that it does not count for ever.
+    pub timers_end: Vec<Formula>,
+    role: Role,
+    /// What stands for each bit of a timer.
+    stand_ins: FxHashMap<Signal, Formula>,
     /// What each new signal stands for, over the real timer's bits.
     meanings: FxHashMap<Signal, Formula>,
     /// The bits of a timer, the highest first, by the signal for its exit.
@@ -37,7 +44,7 @@ impl Abstraction {
             given.signals.timers().map(|timer| (timer, Stand::new(timer, exact_steps, role, &mut signals))).collect();
         let stand_ins: FxHashMap<Signal, Formula> =
             timers.iter().flat_map(|(timer, stand)| timer.bits.iter().copied().zip(stand.value(timer))).collect();
-        let abstracted = |formula: &Formula| formula.substitute(|part| stand_ins.get(&part.as_atom()?).cloned());
+        let abstracted = |formula: &Formula| standing_in(formula, &stand_ins);
         for (signal, latch) in given.signals.latches() {
             let next = if stand_ins.contains_key(&signal) { Formula::constant(false) } else { abstracted(&latch.next) };
             signals.define_latch(signal, Latch { first: latch.first, next });
@@ -62,12 +69,22 @@ impl Abstraction {
             bits.insert(stand.at_exit, timer.bits.iter().rev().copied().collect());
         }
 
-        let (formula, fairness) = (abstracted(&given.formula), Formula::and(fairness));
-        let formula = match role {
-            Role::Input => assuming(&formula, &fairness),
-            Role::Output | Role::Latch => Formula::and([formula, fairness]),
-        };
-        Self { problem: Problem { signals, kind: given.kind, formula }, meanings, bits }
+        let problem = Problem { signals, kind: given.kind, formula: abstracted(&given.formula) };
+        Self { problem, timers_end: fairness, role, stand_ins, meanings, bits }
+    }
+
+    /// The problem, with the promise of whoever ends the stretches to do so.
+    pub fn fair_problem(&self) -> Problem {
+        let (formula, fairness) = (&self.problem.formula, Formula::and(self.timers_end.clone()));
+        self.problem.with_formula(match self.role {
+            Role::Input => assuming(formula, &fairness),
+            Role::Output | Role::Latch => Formula::and([formula.clone(), fairness]),
+        })
+    }
+
+    /// A formula over the given problem's signals, over the abstract one's.
+    pub fn abstracted(&self, formula: &Formula) -> Formula {
+        standing_in(formula, &self.stand_ins)
     }
 
     /// A circuit for the abstract problem as one for the given problem. Both read the problem's latches as inputs.
@@ -123,13 +140,17 @@ impl Stand {
     /// The bits of the number of the stretch that holds a value.
     fn number_of(&self, value: &[Formula]) -> Vec<Formula> {
         let is_below = |number: usize| match self.stretches.get(number) {
-            Some(stretch) => less(value, &constant(stretch.low, value.len())),
+            Some(stretch) => less(value, &constant_bits(stretch.low.into(), value.len())),
             None => Formula::constant(true),
         };
         let is_in = |number: usize| Formula::and([!is_below(number), is_below(number + 1)]);
         let bit = |place| Formula::or((0..self.stretches.len()).filter(|number| number >> place & 1 == 1).map(is_in));
         (0..self.number.len()).map(bit).collect()
     }
+}
+
+fn standing_in(formula: &Formula, stand_ins: &FxHashMap<Signal, Formula>) -> Formula {
+    formula.substitute(|part| stand_ins.get(&part.as_atom()?).cloned())
 }
 
 /// The formula with the fairness as a premise of each duty that needs time. A safety duty gains nothing by it.
@@ -145,12 +166,4 @@ fn assuming(formula: &Formula, fairness: &Formula) -> Formula {
             .formula(&|number| (is_safety(number) == safety).then(|| outline.duties[number].formula.clone()), &|_| true)
     };
     Formula::and([only(true), fairness.clone().implies(only(false))])
-}
-
-fn constant(value: u64, width: usize) -> Vec<Formula> {
-    (0..width).map(|place| Formula::constant(value >> place & 1 == 1)).collect()
-}
-
-fn equals(bits: &[Formula], value: u64) -> Formula {
-    Formula::and(bits.iter().zip(constant(value, bits.len())).map(|(bit, own)| bit.clone().iff(own)))
 }

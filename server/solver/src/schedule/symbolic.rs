@@ -54,6 +54,9 @@ pub(crate) const STRICT_CONTRACTS_STEPS: u64 = 10_000_000;
 /// For simplifying one diagram, with the moves that the first mover's rules forbid as don't-cares.
 pub(crate) const FACTORING_STEPS: u64 = 1_000_000;
 
+/// For comparing the distances of the duties that compete: about half a second.
+pub(crate) const NEAREST_FIRST_STEPS: u64 = 15_000_000;
+
 /// For finding the latches and inputs that the outputs can do without. A few tenths of a second.
 pub(crate) const DETERMINISING_STEPS: u64 = 8_000_000;
 /// For finding the reachable states, and choosing the outputs again with all others as don't-cares. That halves the

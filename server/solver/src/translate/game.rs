@@ -26,6 +26,11 @@ impl LtlGame {
         Self { problem, first_helper, name: String::new(), is_given: true, chosen, copies, waived, is_open: false }
     }
 
+    /// For a part of a problem, whose circuit is wired to the whole's latches.
+    pub fn open(problem: Problem) -> Self {
+        Self { is_open: true, is_given: false, ..Self::plain(problem) }
+    }
+
     /// To follow a line of progress.
     pub fn remark(&self) -> String {
         if self.name.is_empty() { String::new() } else { format!(" ({})", self.name) }

@@ -1,5 +1,6 @@
 //! From a formula to what an engine solves.
 
+pub(crate) mod deadlines;
 pub(crate) mod game;
 pub(crate) mod latches;
 pub(crate) mod objective;

@@ -112,6 +112,17 @@ impl Arena {
         self.space.substitute(states, &self.step)
     }
 
+    /// The states from which some `letters`, the inputs and outputs, lead to one of the steps.
+    pub fn leading_to(&self, steps: &Set, letters: &Set) -> Set {
+        let space = &self.space;
+        let (mut states, mut before) = (space.exists(steps, letters), space.constant(false));
+        while states != before && !states.is_full() {
+            before = states;
+            states = space.or(&before, &space.exists(&self.entering(&before), letters));
+        }
+        states
+    }
+
     fn entering_subgame<'a>(&self, subgame: &'a Subgame) -> &'a Set {
         subgame.entering.get_or_init(|| self.entering(&subgame.states))
     }

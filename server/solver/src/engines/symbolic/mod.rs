@@ -2,7 +2,7 @@
 //! whose product is too large to walk. The strategy becomes a circuit, and no state is ever listed.
 //!
 //! `monitors` turn the goals into latches, the `arena` is the game on those, `phases` solves it, and `strategy` makes
-//! the circuit. `branching` decides CTL* by a series of such games.
+//! the circuit. A quiet controller is first sought in the `prompt` game. `branching` decides CTL* by a series of games.
 
 mod arena;
 mod branching;
@@ -10,6 +10,7 @@ mod contracts;
 mod monitors;
 mod order;
 mod phases;
+pub(crate) mod prompt;
 mod reachable;
 mod region;
 mod strategy;
@@ -25,6 +26,7 @@ use self::arena::Arena;
 pub(super) use self::monitors::Monitors;
 pub(super) use self::order::Order;
 use self::phases::Phases;
+use self::prompt::Timing;
 pub(super) use self::reachable::Reachability;
 pub use self::region::Region;
 pub(super) use self::strategy::determinise::functions;
@@ -34,6 +36,7 @@ use crate::engines::{Engine, Task};
 use crate::options::Options;
 use crate::outcome::Outcome;
 use crate::schedule::symbolic::{GAME_REACHING_STEPS, STRICT_CONTRACTS_STEPS, Thresholds};
+use crate::translate::deadlines::deadlines;
 use crate::translate::game::LtlGame;
 use crate::translate::objective::{Goal, Objective};
 
@@ -62,8 +65,9 @@ impl Engine for Symbolic {
 
 /// A circuit for an LTL problem that reads the problem's latches as inputs. Nothing if the system loses.
 pub(crate) fn open_circuit(problem: &Problem, options: &Options) -> Option<Circuit> {
-    let game = LtlGame { is_open: true, is_given: false, ..LtlGame::plain(problem.clone()) };
-    Some(decide(&Task::silent(problem, options), &game, options).won()??.into_controller().into_plain_circuit())
+    let outcome =
+        decide_with(&Task::silent(problem, options), &LtlGame::open(problem.clone()), options, Thresholds::USUAL);
+    Some(outcome.won()??.into_controller().into_plain_circuit())
 }
 
 pub(crate) fn is_lost(problem: &Problem) -> bool {
@@ -73,7 +77,11 @@ pub(crate) fn is_lost(problem: &Problem) -> bool {
 
 /// The answer for one game. Its circuit has the game's helpers among its outputs.
 fn decide(task: &Task, game: &LtlGame, options: &Options) -> Outcome {
-    decide_with(task, game, options, Thresholds::USUAL)
+    let prompt = || prompt::circuit(game, &Timing { deadlines: deadlines(&game.problem), ..Timing::default() });
+    match options.wants_quiet().then(prompt).flatten() {
+        Some(circuit) => Outcome::Won(Some(circuit.into())),
+        None => decide_with(task, game, options, Thresholds::USUAL),
+    }
 }
 
 fn decide_with(task: &Task, game: &LtlGame, options: &Options, thresholds: Thresholds) -> Outcome {

@@ -103,11 +103,7 @@ impl Phases {
     pub fn find_expiring_goals(&mut self) {
         let (arena, space) = (&self.arena, &self.arena.space);
         for goal in (0..self.goals.len()).filter(|&goal| matches!(self.goals[goal], Goal::Reach(_))) {
-            let (mut open, mut before) = (space.exists(&arena.monitors[goal], &self.letters), space.constant(false));
-            while open != before && !open.is_full() {
-                before = open;
-                open = space.or(&before, &space.exists(&arena.entering(&before), &self.letters));
-            }
+            let open = arena.leading_to(&arena.monitors[goal], &self.letters);
             self.expiring.extend((!open.is_full()).then(|| (goal, arena.entering(&space.not(&open)))));
         }
     }

@@ -50,6 +50,16 @@ impl Conditions {
         Acceptance(self.0.exists(acceptance.0, all))
     }
 
+    /// What is left of a condition if these colours turn out as the environment would like.
+    pub fn at_worst(&mut self, acceptance: Acceptance, colours: impl Iterator<Item = usize>) -> Acceptance {
+        Acceptance(!self.at_best(Acceptance(!acceptance.0), colours).0)
+    }
+
+    /// The inverse of [`Self::of_formula`], as a sum of products.
+    pub fn formula(&mut self, acceptance: Acceptance) -> Formula {
+        self.0.formula(acceptance.0)
+    }
+
     pub fn implies(&mut self, one: Acceptance, other: Acceptance) -> bool {
         self.0.implies(one.0, other.0)
     }

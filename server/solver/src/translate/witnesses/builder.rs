@@ -25,7 +25,7 @@ pub(super) struct Builder {
 
 /// That the bits, lowest first, hold a number.
 pub(super) fn equals(bits: &[Signal], value: usize) -> Formula {
-    Formula::and(bits.iter().enumerate().map(|(place, &bit)| Formula::literal(bit, value >> place & 1 == 1)))
+    ctlstar_logic::equals(&Vec::from_iter(bits.iter().copied().map(Formula::atom)), value as u64)
 }
 
 /// Adds a signal whose name is the stem, with as many `_` after it as make it new.

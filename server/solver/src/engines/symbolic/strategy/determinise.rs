@@ -9,7 +9,7 @@ use ctlstar_logic::Signal;
 const MOST_NODES_WITH_SHARING: usize = 20_000;
 
 /// The moves that meet a condition, in the states that have any such; elsewhere all of them.
-pub(super) fn preferring(space: &Space, moves: &Set, condition: &Set, outputs: &Set) -> Set {
+pub(in crate::engines::symbolic) fn preferring(space: &Space, moves: &Set, condition: &Set, outputs: &Set) -> Set {
     let can_meet = space.and_exists(moves, condition, outputs);
     space.and_not(moves, &space.and_not(&can_meet, condition))
 }

@@ -7,6 +7,25 @@ use ctlstar_machine::{Circuit, Meaning, diagram_gates};
 use rustc_hash::FxHashMap;
 
 use crate::engines::symbolic::monitors::Monitors;
+use crate::translate::game::LtlGame;
+
+/// The circuit for a game, from a function for each output. The game's helpers are off at its ports, so that only the
+/// gates which the given outputs need are left.
+pub(in crate::engines::symbolic) fn assembled(
+    game: &LtlGame,
+    monitors: &Monitors,
+    space: &Space,
+    functions: &[Set],
+    counters: &[&[Signal]],
+) -> Circuit {
+    let outputs: Vec<_> = game.problem.signals.outputs().collect();
+    let mut circuit = wired(&game.problem, monitors, space, &outputs, functions, game.is_open);
+    circuit.outputs[outputs.partition_point(|&output| output < game.first_helper)..].fill(Literal::FALSE);
+    circuit.order.retain(|&leaf| !matches!(leaf, Leaf::Input(signal) if Signal(signal) >= game.first_helper));
+    let number = |latch: &Signal| monitors.latches.get_index_of(latch).map(|number| number as u32);
+    circuit.counters = counters.iter().map(|counter| counter.iter().filter_map(number).collect()).collect();
+    circuit.trimmed()
+}
 
 /// Its latches are the monitors', in their order. Each function may read the `outputs` before its own. An output
 /// without a function is off. If it `is_open`, it reads the problem's latches as inputs.
@@ -60,7 +79,7 @@ fn meaning(problem: &Problem, monitors: &Monitors, latch: Signal) -> Option<Mean
 }
 
 /// Takes some latches out of the monitors, and puts their first values in their places. The goals go too.
-pub(super) fn fix(latches: &[Signal], monitors: &mut Monitors) {
+pub(in crate::engines::symbolic) fn fix(latches: &[Signal], monitors: &mut Monitors) {
     latches.iter().for_each(|latch| _ = monitors.latches.shift_remove(latch));
     let (mut aig, roots) = (Aig::new(), monitors.latches.values().copied().collect::<Vec<_>>());
     let next = aig.import(&monitors.aig, &roots, |aig, leaf| match leaf {

@@ -15,14 +15,14 @@ mod relation;
 #[cfg(test)]
 mod tests;
 
-use ctlstar_aig::{Leaf, Literal};
 use ctlstar_bdd::{Set, Sifting};
 use ctlstar_budget::{Quota, within};
-use ctlstar_logic::{Problem, Signal};
+use ctlstar_logic::Problem;
 use ctlstar_machine::Circuit;
 
 use self::determinise::{preferring, with_small_support};
 pub(super) use self::quiet::RestValues;
+pub(super) use self::relation::constant_latches;
 use self::relation::{Form, Relation};
 use super::monitors::Monitors;
 use super::phases::Phases;
@@ -133,15 +133,8 @@ impl Extraction<'_> {
         with_small_support(space, &eager, outputs, &mut Quota(DETERMINISING_STEPS))
     }
 
-    /// The game's helpers are off at its ports, so that only the gates which the given outputs need are left.
     fn assembled(&self, functions: &[Set]) -> Circuit {
-        let (Relation { space, outputs, counters, .. }, first_helper) = (&self.relation, self.game.first_helper);
-        let mut circuit =
-            gates::wired(&self.game.problem, &self.monitors, space, outputs, functions, self.game.is_open);
-        circuit.outputs[outputs.partition_point(|&output| output < first_helper)..].fill(Literal::FALSE);
-        circuit.order.retain(|&leaf| !matches!(leaf, Leaf::Input(signal) if Signal(signal) >= first_helper));
-        let number = |latch: &Signal| self.monitors.latches.get_index_of(latch).map(|number| number as u32);
-        circuit.counters = counters.iter().map(|counter| counter.0.iter().filter_map(number).collect()).collect();
-        circuit.trimmed()
+        let counters: Vec<_> = self.relation.counters.iter().map(|counter| counter.0.as_slice()).collect();
+        gates::assembled(self.game, &self.monitors, &self.relation.space, functions, &counters)
     }
 }

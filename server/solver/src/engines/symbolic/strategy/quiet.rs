@@ -1,6 +1,6 @@
 //! Picks among the winning moves as a person would expect. Each step only narrows the moves, so all of it is sound.
 
-use ctlstar_bdd::Set;
+use ctlstar_bdd::{Set, Space};
 use ctlstar_budget::Quota;
 use ctlstar_logic::{Role, Signal, Signals, Type};
 
@@ -50,14 +50,18 @@ impl RestValues {
     /// Narrows the moves, but not in the steps that are `exempt`.
     fn narrow(&self, relation: &Relation, moves: Set, exempt: &Set, outputs: &Set) -> Set {
         let space = &relation.space;
-        self.0.iter().fold(moves, |moves, value| {
-            let at_rest = match value {
-                RestValue::Off(output) => space.literal(*output, false),
-                RestValue::Unchanged(bits) => bits.iter().fold(space.constant(true), |all, &(bit, before)| {
-                    space.and(&all, &space.iff(&space.literal(bit, true), &space.literal(before, true)))
-                }),
-            };
+        self.conditions(space).fold(moves, |moves, at_rest| {
             preferring(space, &moves, &space.or(&space.restrict(&at_rest, &relation.fixed), exempt), outputs)
+        })
+    }
+
+    /// For each output in turn, that it is at rest.
+    pub fn conditions(&self, space: &Space) -> impl Iterator<Item = Set> {
+        self.0.iter().map(|value| match value {
+            RestValue::Off(output) => space.literal(*output, false),
+            RestValue::Unchanged(bits) => bits.iter().fold(space.constant(true), |all, &(bit, before)| {
+                space.and(&all, &space.iff(&space.literal(bit, true), &space.literal(before, true)))
+            }),
         })
     }
 }

@@ -12,6 +12,7 @@ use super::memory::Number;
 use super::moves::PhaseMoves;
 use super::plans::Plans;
 use super::quiet;
+use crate::engines::symbolic::arena::Arena;
 use crate::engines::symbolic::monitors::Monitors;
 use crate::engines::symbolic::phases::Phases;
 use crate::schedule::symbolic::Thresholds;
@@ -114,7 +115,8 @@ impl Relation {
         let moves: Vec<_> = moves.into_iter().zip(&releasing).map(as_set).collect();
         let steps = moves.iter().zip(won).zip(&releasing);
         let steps: Vec<_> = steps.map(|((moves, won), ends)| space.and_not(&space.and(moves, won), ends)).collect();
-        let constant = constant_latches(phases, &steps, &monitors.first);
+        let constant =
+            constant_latches(&phases.arena, phases.arena.next.keys().copied().collect(), &steps, &monitors.first);
         let fixed = space.cube(constant.iter().map(|&latch| (latch, monitors.first.get(latch))));
         let settled = |set: &Set| space.restrict(set, &fixed);
 
@@ -177,11 +179,15 @@ fn lowest(plans: &Plans, mut monitors: Monitors, outputs: &[Signal], unseen: &Se
     Some((moves, releasing, monitors))
 }
 
-/// The largest set of latches that none of the steps changes while they all have their first values. Leaving them out
+/// The largest part of the given latches that none of the steps changes while they all have their first values. Leaving them out
 /// saves an eighth of the steps where there are any, and a tank with an `E` 30% of its gates.
-fn constant_latches(phases: &Phases, steps: &[Set], first: &Valuation) -> Vec<Signal> {
-    let (space, next) = (&phases.arena.space, &phases.arena.next);
-    let mut constant: Vec<_> = next.keys().copied().collect();
+pub(in crate::engines::symbolic) fn constant_latches(
+    arena: &Arena,
+    mut constant: Vec<Signal>,
+    steps: &[Set],
+    first: &Valuation,
+) -> Vec<Signal> {
+    let (space, next) = (&arena.space, &arena.next);
     loop {
         let fixed = space.cube(constant.iter().map(|&latch| (latch, first.get(latch))));
         let steps: Vec<_> = steps.iter().map(|steps| space.and(steps, &fixed)).collect();

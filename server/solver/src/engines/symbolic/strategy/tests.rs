@@ -1,6 +1,6 @@
 //! The search for the lowest moves, which only large games come to, tried on small ones.
 
-use ctlstar_logic::{Formula, Problem, Valuation, random};
+use ctlstar_logic::{Formula, Problem, Signal, Valuation, random};
 use fastrand::Rng;
 
 use super::*;

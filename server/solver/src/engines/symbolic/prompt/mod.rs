@@ -1,0 +1,84 @@
+//! The controller that an engineer expects: prompt, steady, at work on all that it can, and otherwise at rest.
+//!
+//! The formula is `restated`, and its condition is read as `terms`: duties, and excuses for waiting. In the `game` the
+//! system keeps every guarantee until it sees an assumption broken. `ranks` says how far each position is from each
+//! duty, `pursuit` which moves lead there, and `choice` picks one move. Duties that compete take turns in `rounds`.
+//!
+//! That game is no easier than the real one, so a loss here proves nothing.
+
+mod choice;
+mod game;
+mod pursuit;
+mod ranks;
+mod restated;
+mod rounds;
+mod terms;
+#[cfg(test)]
+mod tests;
+
+use ctlstar_budget::Quota;
+use ctlstar_logic::{Formula, Role, Signal};
+use ctlstar_machine::Circuit;
+
+use self::choice::Choice;
+use self::game::Game;
+use self::pursuit::Pursuit;
+use self::ranks::Waits;
+use self::rounds::Rounds;
+use self::terms::Terms;
+use super::arena::Arena;
+use super::monitors::Monitors;
+use super::order::Order;
+use super::strategy::{RestValues, constant_latches, determinise, gates};
+use crate::schedule::symbolic::DETERMINISING_STEPS;
+use crate::translate::game::LtlGame;
+
+/// What is known of a game's time, beside its formula.
+#[derive(Default)]
+pub(crate) struct Timing {
+    /// For each deadline, the liveness goal of meeting it.
+    pub deadlines: Vec<Formula>,
+    /// For each timer that has been abstracted: that it does not count for ever.
+    pub timers_end: Vec<Formula>,
+}
+
+/// Nothing if the system loses, or if the game is not of the kind. The circuit has the game's helpers among its outputs.
+pub(crate) fn circuit(given: &LtlGame, timing: &Timing) -> Option<Circuit> {
+    let _span = tracing::info_span!("prompt game").entered();
+    let problem = &given.problem;
+    let terms = (given.waived.is_empty() && given.chosen.is_empty()).then(|| Terms::new(problem, timing))??;
+    let mut monitors = Monitors::new(&terms.goals, &problem.signals);
+    let rest_values = RestValues::new(&problem.signals, given.first_helper, &mut monitors);
+    let own_latches = Vec::from_iter(monitors.latches.keys().copied().filter(|&own| !problem.signals.is_latch(own)));
+    let rounds = Rounds::new(&terms.duties, &mut monitors);
+    let order = Order::new(problem, &monitors, &[given.copies.as_slice(), &rounds.neighbours].concat());
+    let arena = tracing::info_span!("arena").in_scope(|| Arena::new(problem, &monitors, &order, &[], false));
+    let game = Game::new(arena, problem, &terms);
+    let (space, waits) = (game.space(), Waits::new(&game, &terms));
+    let (won, ranks) = tracing::info_span!("fixpoints").in_scope(|| ranks::solve(&game, &terms.duties, &waits))?;
+
+    let _span = tracing::info_span!("strategy").entered();
+    let mut choice = Choice::new(&game, &won);
+    let constant = constant_latches(&game.arena, own_latches, &[choice.usual_steps()], &monitors.first);
+    let pursuits = terms.duties.iter().zip(ranks).map(|(duty, levels)| Pursuit::new(&choice, duty, &levels));
+    let pursuits: Vec<_> = pursuits.collect();
+    if !choice.pursue_all_at_once(&pursuits) {
+        choice.pursue_nearest_first(&pursuits, &rounds);
+        rounds.connect(&game, &terms, &pursuits, &mut monitors);
+    }
+    let flags = problem.signals.outputs().filter(|&own| problem.signals.variable_of(own).is_none());
+    let flags: Vec<Signal> = flags.filter(|&own| own < given.first_helper).collect();
+    pursuits.iter().for_each(|pursuit| choice.prepare(pursuit, &flags));
+    rest_values.conditions(space).for_each(|at_rest| choice.prefer(&at_rest));
+
+    let in_type = space.make(|bdds| bdds.of_formula(&problem.signals.in_type(Role::Input)));
+    let fixed = space.cube(constant.iter().map(|&latch| (latch, monitors.first.get(latch))));
+    let moves = choice.into_relation(&in_type, &fixed);
+    tracing::info!(nodes = space.size(&moves));
+    gates::fix(&constant, &mut monitors);
+    let outputs: Vec<_> = problem.signals.outputs().collect();
+    let functions = determinise::functions(space, &moves, &outputs, &mut Quota(DETERMINISING_STEPS));
+    let circuit = gates::assembled(given, &monitors, space, &functions, &[]);
+    tracing::info!(latches = circuit.latches.len(), gates = circuit.gate_count());
+    Some(circuit)
+}

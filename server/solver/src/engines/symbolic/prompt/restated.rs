@@ -1,0 +1,56 @@
+//! A problem's formula in a form whose monitors need fewer latches.
+
+use ctlstar_bdd::Bdds;
+use ctlstar_budget::within;
+use ctlstar_logic::{Formula, Kind, Problem, Signals};
+
+use crate::translate::objective::Classes;
+
+/// For showing that one request stays until it is answered.
+const PERSISTENCE_STEPS: u64 = 50_000;
+
+/// It means the same only for a system that breaks no invariant before it has seen an assumption broken.
+pub(super) fn restated(problem: &Problem) -> Formula {
+    with_plain_invariants(&problem.formula).substitute(|part| match part.kind() {
+        _ if !part.has_temporal() => Some(part.clone()),
+        Kind::Globally(body) if body.look_ahead().is_none() => Some(Formula::and(
+            body.conjuncts().iter().map(|own| as_recurrence(own, &problem.signals).unwrap_or(own.clone()).globally()),
+        )),
+        _ => None,
+    })
+}
+
+/// The strict semantics' `p W !assumed` as `G assumed -> G p`. Where `assumed` reads the next step, the first would be
+/// judged a step late, from a copy of all that `p` reads.
+fn with_plain_invariants(formula: &Formula) -> Formula {
+    let is_premise = |part: &Formula| Classes::default().of(&part.nnf()).cosafety;
+    match formula.kind() {
+        Kind::And(_) => formula.map_children(with_plain_invariants),
+        Kind::Or(parts) if parts.iter().filter(|part| !is_premise(part)).count() == 1 => {
+            formula.map_children(|part| if is_premise(part) { part.clone() } else { with_plain_invariants(part) })
+        }
+        Kind::Implies([premise, rest]) if is_premise(&!premise.clone()) => {
+            premise.clone().implies(with_plain_invariants(rest))
+        }
+        Kind::WeakUntil([held, escape]) if escape.look_ahead().is_some() => {
+            let (now, later): (Vec<_>, Vec<_>) = held.split().into_iter().partition(Formula::is_propositional);
+            let plain = (!escape.clone()).globally().implies(Formula::and(now).globally());
+            Formula::and([plain, Formula::and(later).weak_until(escape.clone())])
+        }
+        _ => formula.clone(),
+    }
+}
+
+/// `p -> F q` as `F (p -> q)`, where latches keep `p` on until `q`. Under `G` the two mean the same.
+fn as_recurrence(response: &Formula, signals: &Signals) -> Option<Formula> {
+    let normal = response.nnf();
+    let (excuses, duties): (Vec<_>, Vec<_>) = normal.disjuncts().iter().cloned().partition(Formula::is_propositional);
+    let [duty] = &duties[..] else { return None };
+    let Kind::Finally(answer) = duty.kind() else { return None };
+    let request = !Formula::or(excuses);
+    (answer.is_propositional() && request.signals().iter().all(|&own| signals.is_latch(own))).then_some(())?;
+    let next = request.substitute(|part| Some(signals.latch(part.as_atom()?)?.next.clone()));
+    let lapses = Formula::and([request.clone(), !answer.clone(), !next]);
+    let persists = within(PERSISTENCE_STEPS, || Bdds::with_order(lapses.signals()).of_formula(&lapses));
+    (persists == Some(ctlstar_bdd::Bdd::FALSE)).then(|| request.implies(answer.clone()).finally())
+}
