@@ -22,7 +22,7 @@ const MOST_UNPOLISHED_GATES: usize = 1000;
 pub(crate) fn fit_for_check(controller: Controller) -> Controller {
     match controller {
         Controller::Machine(machine) => machine.quotient().into(),
-        Controller::Circuit(circuit) if circuit.gate_count() > MOST_UNPOLISHED_GATES => {
+        Controller::Circuit(circuit) if circuit.gate_count() > MOST_UNPOLISHED_GATES && !circuit.has_round() => {
             circuit.optimised(Effort::USUAL).into()
         }
         Controller::Circuit(_) => controller,
@@ -34,6 +34,7 @@ pub(crate) fn smallest(candidates: Vec<Controller>, problem: &Problem, prefer: P
     let (mut circuit, mut list) = (None, None);
     for candidate in candidates {
         match candidate {
+            Controller::Circuit(own) if own.has_round() => circuit = Some(own.into()),
             Controller::Circuit(own) => circuit = Some(Controller::from(own.optimised(Effort::USUAL))),
             Controller::Machine(own) => _ = list.get_or_insert(own),
         }

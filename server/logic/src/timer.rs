@@ -39,6 +39,9 @@ impl Timer {
     /// The arguments for [`Self::stretches`] that are worth a try, the cheapest first.
     pub const EXACT_STEPS: [u64; 2] = [0, 6];
 
+    /// Interleaving timers that do not race doubles a diagram with each of them, so only this many bits are.
+    pub const MOST_RACING_BITS: usize = 64;
+
     /// Nothing if it is too short to be worth treating as a timer.
     pub(crate) fn new(
         bits: Vec<Signal>,

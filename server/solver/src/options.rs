@@ -80,6 +80,8 @@ pub struct Options {
     /// Someone will read the controller, so a second or two on its size are well spent.
     pub polish: bool,
     pub prefer: Prefer,
+    /// A quiet controller need only leave its outputs at rest, which takes fewer gates than being prompt.
+    pub only_rests: bool,
     /// An unrealisable outcome should hold the environment's strategy. `via_ltl` gives none under a quantifier.
     pub counter_strategy: bool,
     /// The bytes at which the caller will end the process, so that the race can share them out.
@@ -92,6 +94,10 @@ pub struct Options {
 }
 
 impl Options {
+    pub(crate) fn wants_prompt(&self) -> bool {
+        self.wants_quiet() && !self.only_rests
+    }
+
     pub(crate) fn wants_quiet(&self) -> bool {
         self.machine && self.prefer == Prefer::Quiet
     }

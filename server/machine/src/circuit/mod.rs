@@ -41,6 +41,9 @@ pub struct Circuit {
 }
 
 impl Circuit {
+    /// A counter with so many latches has one for each goal, and is a *round*.
+    pub(crate) const NARROWEST_ROUND: usize = 6;
+
     /// A circuit without latches, whose outputs are off.
     pub fn new(signals: Signals, kind: MachineKind) -> Self {
         let outputs = vec![Literal::FALSE; signals.outputs().count()];
@@ -51,6 +54,12 @@ impl Circuit {
     /// The outputs, then the next values of the latches.
     pub fn roots(&self) -> Vec<Literal> {
         [self.outputs.as_slice(), &self.latches].concat()
+    }
+
+    /// Whether it takes many goals in turn, with a latch for each. The model checker follows those latches by their gates,
+    /// which the optimiser would obscure.
+    pub fn has_round(&self) -> bool {
+        self.counters.iter().any(|counter| counter.len() >= Self::NARROWEST_ROUND)
     }
 
     pub fn gate_count(&self) -> usize {

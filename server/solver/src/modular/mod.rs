@@ -53,8 +53,8 @@ pub(crate) fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Prog
         if let Some(is_lost) = is_bare_verdict.then(|| within(EXACT_FIRST_STEPS, || is_lost(problem))).flatten() {
             return Some(if is_lost { Outcome::Lost(None) } else { Outcome::Won(None) });
         }
-        for &prefer in candidates(problem, options) {
-            let mut solver = PartSolver::new(options, prefer);
+        for options in candidates(problem, options) {
+            let mut solver = PartSolver::new(&options);
             for may_guess in [true, false] {
                 reached(format!("solving {} part{plural}", parts.len()));
                 let circuits = match solver.circuits(&parts, may_guess) {

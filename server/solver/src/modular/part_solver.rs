@@ -12,7 +12,7 @@ use super::timers::Abstraction;
 use super::{guesses, invariants};
 use crate::engines::symbolic::prompt::{self, Timing};
 use crate::engines::symbolic::{self, is_lost};
-use crate::options::{Options, Prefer};
+use crate::options::Options;
 use crate::translate::deadlines::deadlines;
 use crate::translate::game::LtlGame;
 
@@ -41,8 +41,8 @@ pub(super) struct PartSolver {
 }
 
 impl PartSolver {
-    pub fn new(options: &Options, prefer: Prefer) -> Self {
-        let options = Options { machine: true, counter_strategy: false, prefer, ..*options };
+    pub fn new(options: &Options) -> Self {
+        let options = Options { machine: true, counter_strategy: false, ..*options };
         Self { options, has_guessed: false, known: FxHashMap::default() }
     }
 
@@ -68,14 +68,14 @@ impl PartSolver {
 
     /// From the coarsest abstraction that settles the problem, or else from the game with the timers as they are.
     fn solved(&self, given: &Problem, may_guess: bool) -> Result<Solved, Failure> {
-        let is_quiet = self.options.wants_quiet();
-        let deadlines = if is_quiet { deadlines(given) } else { Vec::new() };
+        let is_prompt = self.options.wants_prompt();
+        let deadlines = if is_prompt { deadlines(given) } else { Vec::new() };
         let solved = |circuit: Circuit, is_guess| Solved { circuit: circuit.into(), is_guess };
         let at_once = guesses::all_at_once(given, &deadlines);
         let without_memory = match &at_once {
             None => self.without_game(&simplified(given)),
             Some(_) if !may_guess => None,
-            Some(harder) if is_quiet => self.without_game(&simplified(harder)),
+            Some(harder) if is_prompt => self.without_game(&simplified(harder)),
             Some(harder) => self.without_game(&simplified(harder)).or_else(|| self.by_game(harder, 0)),
         };
         if let Some(circuit) = without_memory {
@@ -84,7 +84,7 @@ impl PartSolver {
         let has_timers = given.signals.timers().next().is_some();
         let abstractions = || Timer::EXACT_STEPS.into_iter().filter(|_| has_timers);
         for exact_steps in abstractions() {
-            let circuit = if is_quiet {
+            let circuit = if is_prompt {
                 by_prompt_game(given, &deadlines, exact_steps)
             } else {
                 self.by_game(given, exact_steps)
@@ -109,11 +109,11 @@ impl PartSolver {
                 return None;
             }
             let timing = Timing { deadlines, ..Timing::default() };
-            let prompt = is_quiet.then(|| prompt::circuit(&LtlGame::open(given.clone()), &timing)).flatten();
+            let prompt = is_prompt.then(|| prompt::circuit(&LtlGame::open(given.clone()), &timing)).flatten();
             prompt.or_else(|| self.open_circuit(&simplified(given)))
         };
         let in_general =
-            || abstractions().filter(|_| is_quiet).find_map(|exact_steps| self.by_game(given, exact_steps));
+            || abstractions().filter(|_| is_prompt).find_map(|exact_steps| self.by_game(given, exact_steps));
         in_general().or_else(exactly).map(|circuit| solved(circuit, false)).ok_or(Failure::Lost)
     }
 

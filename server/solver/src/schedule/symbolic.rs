@@ -73,12 +73,13 @@ pub(crate) const MOST_GATES_WITHOUT_EAGER_TRY: usize = 500;
 /// The controllers for the game without `E` that the model checker gets to see, in turn. A design's paths mostly lead
 /// to rest, which a quiet controller allows and a small one seldom does. That decides a lift with 8 floors in a quarter
 /// of the time that the further games take.
-pub(crate) fn candidates(problem: &Problem, options: &Options) -> &'static [Prefer] {
+pub(crate) fn candidates(problem: &Problem, options: &Options) -> Vec<Options> {
+    let (small, quiet) = (Options { prefer: Prefer::Small, ..*options }, Options { prefer: Prefer::Quiet, ..*options });
     match options.prefer {
-        Prefer::Quiet => &[Prefer::Quiet],
-        Prefer::Small if problem.signals.is_boolean() => &[Prefer::Small],
-        Prefer::Small if options.polish => &[Prefer::Small, Prefer::Quiet],
-        Prefer::Small => &[Prefer::Quiet, Prefer::Small],
+        Prefer::Quiet => vec![quiet],
+        Prefer::Small if problem.signals.is_boolean() => vec![small],
+        Prefer::Small if options.polish => vec![small, Options { only_rests: true, ..quiet }],
+        Prefer::Small => vec![quiet, small],
     }
 }
 

@@ -1,4 +1,5 @@
-//! Fair paths of a circuit that takes its liveness goals in turn, with a counter that says whose turn it is.
+//! Fair paths of a circuit that takes its liveness goals in turn, with a counter that says whose turn it is, or a
+//! latch for each goal that has had its turn.
 //!
 //! On a path that neglects one goal, the counter cannot go round. So such a path ends with the counter standing still,
 //! and one fixpoint finds where it can do that, for all goals at once. Without this, each goal takes a fixpoint that
@@ -8,7 +9,9 @@
 use ctlstar_aig::Literal;
 use ctlstar_bdd::Set;
 
+use super::SymbolicChecker;
 use super::evaluation::{Context, Evaluation};
+use super::prover::Prover;
 
 /// The steps that leave some latches as they are, and at least the states of the fair cycles of such steps.
 #[derive(Clone)]
@@ -24,7 +27,9 @@ impl Evaluation<'_> {
         let mut latches = Vec::new();
         for mut counter in self.checker.netlist.counters.clone() {
             counter.retain(|latch| self.product.latches.binary_search(latch).is_ok());
-            if !counter.is_empty() && self.stops(&counter, states, condition) {
+            if !counter.is_empty()
+                && (self.stabilises(&counter, states, condition) || self.stops(&counter, states, condition))
+            {
                 latches.extend(counter);
             }
         }
@@ -49,6 +54,36 @@ impl Evaluation<'_> {
             let [present, next] = [diagrams.present(latch), diagrams.next(latch)].map(|own| space.literal(own, true));
             space.and(&all, &space.iff(&present, &next))
         })
+    }
+
+    /// Whether each of the latches in turn can only rise, or only fall, once those before it stand still (Claessen and
+    /// Sörensson, "A liveness checking algorithm that counts", 2012). That takes only the gates above the outputs.
+    fn stabilises(&mut self, latches: &[u32], states: &Set, condition: Literal) -> bool {
+        let SymbolicChecker { diagrams, netlist, .. } = &mut *self.checker;
+        let mut known = vec![condition];
+        for latch in diagrams.latches_of(states).expect("a set of states") {
+            let is_never = |&value: &bool| !diagrams.space.intersects(states, &diagrams.state(&[latch], |_| value));
+            known.extend([true, false].into_iter().find(is_never).map(|value| netlist.latch(latch).negated_if(value)));
+        }
+        let step = |&latch: &u32| {
+            let (now, next) = (netlist.latch(latch), netlist.next[latch as usize]);
+            [netlist.aig.and(!now, next), netlist.aig.and(now, !next)]
+        };
+        let mut open: Vec<_> = latches.iter().map(step).collect();
+        let is_output = |node: usize| netlist.output_nodes.contains(&node);
+        let mut prover = Prover::new(&is_output);
+        loop {
+            let before = open.len();
+            open.retain(|changes| {
+                let is_monotone =
+                    changes.iter().any(|&own| prover.is_impossible(&netlist.aig, &[&known[..], &[own]].concat()));
+                known.extend(changes.iter().filter(|_| is_monotone).map(|&own| !own));
+                !is_monotone
+            });
+            if open.is_empty() || open.len() == before {
+                return open.is_empty();
+            }
+        }
     }
 
     /// Whether the changes of the counter's value, in the steps from `states` that meet a condition, form no cycle.

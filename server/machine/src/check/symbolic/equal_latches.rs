@@ -7,8 +7,8 @@
 use ctlstar_aig::{Aig, Leaf, Literal, Node, Simulation};
 use rustc_hash::FxHashMap;
 
-/// A pair that the SAT solver cannot compare within this many conflicts counts as different.
-const CONFLICTS: i32 = 500;
+use super::prover::Prover;
+
 /// Random states get this many rounds in a row without a split before the SAT solver is asked.
 const QUIET_ROUNDS: u32 = 4;
 
@@ -68,23 +68,17 @@ impl Classes<'_> {
         if doubtful.is_empty() {
             return true;
         }
-        let mut solver = clauses(&merged, doubtful.iter().flat_map(|&latch| [next[latch], expected(supposed[latch])]));
+        let mut prover = Prover::new(&|_| false);
         for latch in doubtful {
-            let pair = [next[latch], expected(supposed[latch])].map(variable);
-            for sign in [1, -1] {
+            let pair = [next[latch], expected(supposed[latch])];
+            for is_negated in [false, true] {
                 if self.representatives[latch] != supposed[latch] {
                     break;
                 }
-                ctlstar_budget::spend(merged.nodes().len() as u64 / 8);
-                solver.set_limit("conflicts", CONFLICTS).expect("CaDiCaL knows this limit");
-                match solver.solve_with([sign * pair[0], -sign * pair[1]]) {
+                match prover.is_possible(&merged, &[pair[0].negated_if(is_negated), pair[1].negated_if(!is_negated)]) {
                     Some(false) => continue,
                     Some(true) => {
-                        let word = |leaf| {
-                            let known = merged.find(Node::Leaf(leaf)).map(variable);
-                            let known = known.filter(|&variable| variable <= solver.max_variable());
-                            u64::from(known.and_then(|variable| solver.value(variable)) == Some(true))
-                        };
+                        let word = |leaf| u64::from(merged.find(Node::Leaf(leaf)).is_some_and(|own| prover.value(own)));
                         let latch = |first: usize| supposed[first].map_or(0, |first| word(Leaf::Latch(first as u32)));
                         self.split(&self.simulate(|number| word(Leaf::Input(number)), latch));
                     }
@@ -97,22 +91,4 @@ impl Classes<'_> {
         }
         self.representatives == supposed
     }
-}
-
-fn variable(literal: Literal) -> i32 {
-    (literal.node() as i32 + 1) * if literal.is_negated() { -1 } else { 1 }
-}
-
-fn clauses(aig: &Aig, roots: impl Iterator<Item = Literal>) -> cadical::Solver {
-    let mut solver: cadical::Solver = cadical::Solver::new();
-    solver.add_clause([variable(Literal::TRUE)]);
-    for node in aig.cone(roots) {
-        if let Node::And(operands) = aig.nodes()[node] {
-            let (gate, [left, right]) = (variable(Literal::of_node(node)), operands.map(variable));
-            solver.add_clause([-gate, left]);
-            solver.add_clause([-gate, right]);
-            solver.add_clause([gate, -left, -right]);
-        }
-    }
-    solver
 }

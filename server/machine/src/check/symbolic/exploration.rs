@@ -21,6 +21,8 @@ pub(super) struct Search {
     relation: Relation,
     /// The states past the horizon.
     beyond: Set,
+    /// The variables of the latches that it takes to have all values.
+    unexplored: Set,
     reached: Set,
     frontier: Set,
     images: usize,
@@ -34,7 +36,8 @@ impl Search {
     fn run(&mut self, diagrams: &Diagrams) {
         let space = &diagrams.space;
         while !self.frontier.is_empty() {
-            let new = space.and_not(&self.relation.image(diagrams, &self.frontier), &self.reached);
+            let new = space.exists(&self.relation.image(diagrams, &self.frontier), &self.unexplored);
+            let new = space.and_not(&new, &self.reached);
             let frontier = if new.is_empty() { new.clone() } else { space.simplify(&new, &space.not(&self.reached)) };
             (self.reached, self.frontier, self.images) = (space.or(&self.reached, &new), frontier, self.images + 1);
         }
@@ -53,8 +56,19 @@ impl SymbolicChecker {
         let within = Part::new(diagrams, diagrams.space.not(&diagrams.to_next(&beyond)));
         let parts = clustered(diagrams, [product.clusters.as_slice(), &[within]].concat(), true);
         let (relation, scope) = (Relation::new(parts, product.latches.clone()), scope.clone());
-        self.search =
-            Some(Search { product, scope, relation, beyond, reached: start.clone(), frontier: start, images: 0 });
+        let unexplored = self.unexplored.iter().filter(|latch| product.latches.binary_search(latch).is_ok());
+        let unexplored = diagrams.space.signal_set(unexplored.map(|&latch| diagrams.present(latch)));
+        let start = diagrams.space.exists(&start, &unexplored);
+        self.search = Some(Search {
+            product,
+            scope,
+            relation,
+            beyond,
+            unexplored,
+            reached: start.clone(),
+            frontier: start,
+            images: 0,
+        });
         self.finish_search()
     }
 

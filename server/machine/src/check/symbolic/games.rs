@@ -6,21 +6,36 @@
 use std::rc::Rc;
 
 use ctlstar_aig::Literal;
-use ctlstar_bdd::{Bdd, Bdds, Set, Substitution};
+use ctlstar_bdd::{Bdd, Bdds, Set};
 use ctlstar_logic::{Coalition, Formula, Signal, Signals, Valuation, deeper};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::SymbolicChecker;
-use super::diagrams::{Diagrams, Variable};
+use super::diagrams::Variable;
 use super::monitor::Monitor;
 use super::objective::Objective;
 use super::paths::Compilation;
 use super::product::{Key, Product, Scope};
-use super::relation::{Part, Preimage, Relation, clustered};
+use super::steps::{Moves, Steps};
 
 impl SymbolicChecker {
     /// The states of a scope in which `<<coalition>> body` holds. Elsewhere it is arbitrary.
     pub(super) fn states_forcing(&mut self, coalition: &Coalition, body: &Formula, scope: &Scope) -> Set {
+        let is_opponent = |input: &Signal| !coalition.has(*input) && !self.diagrams.foreseen.contains(input);
+        let moves_last = !self.diagrams.foreseen.is_empty() && !self.netlist.inputs.iter().any(is_opponent);
+        let homing = moves_last.then(|| self.by_homing(body, scope)).flatten();
+        homing.unwrap_or_else(|| self.states_winning((!moves_last).then_some(coalition), body, scope, None))
+    }
+
+    /// As [`Self::states_forcing`]. Without a coalition, it is that of all inputs that are not foreseen. A play that leaves
+    /// the states `within` is lost.
+    pub(super) fn states_winning(
+        &mut self,
+        coalition: Option<&Coalition>,
+        body: &Formula,
+        scope: &Scope,
+        within: Option<&Set>,
+    ) -> Set {
         let _span = tracing::info_span!("coalition game").entered();
         let product = self.product(&[], scope, None);
         let reached = product.scope(&self.diagrams);
@@ -32,19 +47,24 @@ impl SymbolicChecker {
         let roots: Vec<_> = read.chain(own).chain(objective.colours.iter().copied()).collect();
         self.diagrams.declare(&self.netlist, &roots);
         let latches = self.netlist.latch_cone(roots);
-        let colours = self.over_inputs_and_latches(&Vec::from_iter(objective.colours), &domain);
-        let has_opponent =
-            self.netlist.inputs.iter().any(|input| !coalition.has(*input) && !self.diagrams.foreseen.contains(input));
-        let moves = if has_opponent || self.diagrams.foreseen.is_empty() {
-            self.moving_first(coalition, &latches, &colours, &domain)
-        } else {
-            self.moving_last(&product, &latches)
+        let played = within.map_or_else(|| domain.clone(), |states| self.diagrams.space.and(&domain, states));
+        let colours = self.over_inputs_and_latches(&Vec::from_iter(objective.colours), &played);
+        let steps = match coalition {
+            Some(coalition) => {
+                let moves = self.moving_first(coalition, &latches, &colours, &played);
+                Steps { diagrams: &self.diagrams, domain, played, moves }
+            }
+            None => {
+                let Product { clusters, latches, .. } =
+                    self.build(Key::NONE, Monitor::default(), &latches, Some(&product));
+                Steps::moving_last(&self.diagrams, clusters, latches, &domain, within)
+            }
         };
-        let (diagrams, space) = (&self.diagrams, &self.diagrams.space);
+        let (diagrams, space) = (steps.diagrams, &steps.diagrams.space);
         let mut conditions = Bdds::new();
         let condition = conditions.of_formula(&condition);
         let all_colours = (0..colours.len() as u32).map(Signal).collect();
-        let mut game = Game { diagrams, domain, moves, colours, conditions, condition, children: FxHashMap::default() };
+        let mut game = Game { steps, colours, conditions, condition, children: FxHashMap::default() };
         let won = game.won(&all_colours, &space.constant(true), &space.constant(false));
 
         let start = space.and(&scope.states, &diagrams.state(&objective.latches, |_| false));
@@ -65,13 +85,6 @@ impl SymbolicChecker {
             others,
             step: space.substitution(latches.iter().map(|&own| diagrams.present(own)).zip(next)),
         }
-    }
-
-    fn moving_last(&mut self, product: &Product, latches: &[u32]) -> Moves {
-        let Product { clusters, latches, .. } = self.build(Key::NONE, Monitor::default(), latches, Some(product));
-        let (diagrams, space) = (&self.diagrams, &self.diagrams.space);
-        let foreseen = space.signal_set(space.order().into_iter().filter(|&own| diagrams.is_foreseen(own)));
-        Moves::Last { foreseen, clusters, latches, preimages: Vec::new() }
     }
 
     /// With each output's function in the place of its variable. Outside the domain they are arbitrary.
@@ -132,20 +145,9 @@ fn decisions(
     done[&function].clone()
 }
 
-/// Who sets which inputs when.
-enum Moves {
-    /// The coalition goes first. `step` puts each latch's next value in its place.
-    First { own: Set, others: Set, step: Substitution },
-    /// The coalition sees the `foreseen` inputs, and sets all others. So those can be quantified early, as for an `E`.
-    Last { foreseen: Set, clusters: Vec<Part>, latches: Vec<u32>, preimages: Vec<(Set, Preimage)> },
-}
-
 /// The coalition wins a play if the colours that recur meet the condition.
 struct Game<'a> {
-    diagrams: &'a Diagrams,
-    /// No step leaves it.
-    domain: Set,
-    moves: Moves,
+    steps: Steps<'a>,
     colours: Vec<Set>,
     conditions: Bdds,
     condition: Bdd,
@@ -156,24 +158,24 @@ impl Game<'_> {
     /// The states from which the coalition can keep to the steps `inside`, which have only these colours, and win there
     /// or take one of the `exits`.
     fn won(&mut self, colours: &Valuation, inside: &Set, exits: &Set) -> Set {
-        let (space, is_accepted) = (&self.diagrams.space, self.conditions.eval(self.condition, colours));
+        let (space, is_accepted) = (&self.steps.diagrams.space, self.conditions.eval(self.condition, colours));
         let children = self.children(colours);
         let narrowed = |child: &Valuation| {
             let dropped = colours.iter().filter(|&colour| !child.get(colour));
             dropped.fold(inside.clone(), |steps, colour| space.and_not(&steps, &self.colours[colour.index()]))
         };
         let narrower: Vec<_> = children.iter().map(narrowed).collect();
-        let [mut won, last] =
-            [is_accepted, !is_accepted].map(|is_all| if is_all { self.domain.clone() } else { space.constant(false) });
+        let [mut won, last] = [is_accepted, !is_accepted]
+            .map(|is_all| if is_all { self.steps.played.clone() } else { space.constant(false) });
         loop {
             let before = won.clone();
             if children.is_empty() {
-                let steps = space.or(exits, &self.entering(inside, &won));
-                won = self.forcing(&steps);
+                let steps = space.or(exits, &self.steps.entering(inside, &won));
+                won = self.steps.forcing(&steps);
             }
             // Each child starts from what the one before has found, so one round often does the work of many.
             for (child, inner) in children.iter().zip(&narrower) {
-                let exits = space.or(exits, &self.entering(&space.and_not(inside, inner), &won));
+                let exits = space.or(exits, &self.steps.entering(&space.and_not(inside, inner), &won));
                 let below = deeper(|| self.won(child, inner, &exits));
                 won = if is_accepted { space.and(&won, &below) } else { space.or(&won, &below) };
                 if won == last {
@@ -183,34 +185,6 @@ impl Game<'_> {
             if won == before {
                 return won;
             }
-        }
-    }
-
-    /// Those of the steps that lead to the states. If the coalition moves last, they are without its inputs.
-    fn entering(&mut self, steps: &Set, states: &Set) -> Set {
-        let (diagrams, space) = (self.diagrams, &self.diagrams.space);
-        let states = space.simplify(states, &self.domain);
-        match &mut self.moves {
-            _ if steps.is_empty() || states.is_empty() => space.constant(false),
-            Moves::First { step, .. } => space.and(steps, &space.substitute(&states, step)),
-            Moves::Last { clusters, latches, preimages, .. } => {
-                let place = preimages.iter().position(|(known, _)| known == steps).unwrap_or_else(|| {
-                    let parts = [&[Part::new(diagrams, steps.clone())], clusters.as_slice()].concat();
-                    let relation = Relation::new(clustered(diagrams, parts, true), latches.clone());
-                    preimages.push((steps.clone(), relation.foreseeing(diagrams)));
-                    preimages.len() - 1
-                });
-                space.and(&preimages[place].1.of(diagrams, &states), &self.domain)
-            }
-        }
-    }
-
-    /// The states from which the coalition can force one of the steps that [`Self::entering`] gave.
-    fn forcing(&self, steps: &Set) -> Set {
-        let space = &self.diagrams.space;
-        match &self.moves {
-            Moves::First { own, others, .. } => space.and_exists(&space.forall(steps, others), &self.domain, own),
-            Moves::Last { foreseen, .. } => space.and(&space.forall(steps, foreseen), &self.domain),
         }
     }
 

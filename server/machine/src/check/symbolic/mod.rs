@@ -12,6 +12,7 @@ mod evaluation;
 mod exploration;
 mod fixpoints;
 mod games;
+mod homing;
 mod modular;
 mod monitor;
 mod netlist;
@@ -19,8 +20,10 @@ mod objective;
 mod paths;
 mod placement;
 mod product;
+mod prover;
 mod relation;
 mod search;
+mod steps;
 mod tasks;
 #[cfg(test)]
 mod tests;
@@ -116,6 +119,7 @@ impl Circuit {
     pub fn count_states(&self, steps: u64) -> Option<u128> {
         let count = || {
             let mut checker = SymbolicChecker::new(self, &Signals::default());
+            checker.unexplored.clear();
             let latches = checker.netlist.circuit_latches.clone();
             let scope = checker.scope_at(&checker.start(), &latches);
             let product = checker.product(self.signals.in_type(Role::Input).globally().nnf().conjuncts(), &scope, None);
@@ -135,6 +139,8 @@ pub struct SymbolicChecker {
     products: Vec<Rc<Product>>,
     /// Without it, a product takes all values of the latches to be reachable.
     exploration: Option<Exploration>,
+    /// The latches that a search takes to have all values, since their own would take long to list.
+    unexplored: Vec<u32>,
     /// One that was cut short.
     search: Option<Search>,
     /// The steps of some latches that belong to no monitor, as clusters, and the outputs that those define.
@@ -162,6 +168,7 @@ impl SymbolicChecker {
         }
         Self {
             diagrams,
+            unexplored: netlist.rounds().collect(),
             netlist,
             paths: Paths::default(),
             products: Vec::new(),
@@ -263,6 +270,9 @@ impl SymbolicChecker {
 
     /// The states of a scope in which a formula in negation normal form holds on some path. Elsewhere it is arbitrary.
     fn states_with_path(&mut self, body: &Formula, scope: &Scope) -> Set {
+        if let Some(states) = self.by_homing(body, scope) {
+            return states;
+        }
         let (premises, goal) = tasks::premises_and_goal(body);
         let product = self.product(&premises, scope, None);
         let goal = self.compile(&goal, &mut product.scope(&self.diagrams).into());

@@ -104,6 +104,11 @@ impl Netlist {
         netlist
     }
 
+    /// The latches that say which goals have had their turn, where those are many.
+    pub fn rounds(&self) -> impl Iterator<Item = u32> {
+        self.counters.iter().filter(|counter| counter.len() >= Circuit::NARROWEST_ROUND).flatten().copied()
+    }
+
     pub fn signal(&mut self, signal: Signal) -> Literal {
         self.defined.get(&signal).copied().unwrap_or_else(|| self.aig.input(signal.0))
     }
@@ -135,7 +140,7 @@ impl Netlist {
     }
 
     /// The latch that a literal is, or negates.
-    fn number_of(&self, literal: Literal) -> Option<u32> {
+    pub fn number_of(&self, literal: Literal) -> Option<u32> {
         if let Node::Leaf(Leaf::Latch(number)) = self.aig.node(literal) { Some(number) } else { None }
     }
 

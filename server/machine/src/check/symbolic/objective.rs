@@ -27,7 +27,7 @@ impl Objective {
 }
 
 /// Whether the node that a step leaves, and that step, settle a formula.
-fn is_of_one_step(formula: &Formula) -> bool {
+pub(super) fn is_of_one_step(formula: &Formula) -> bool {
     let without_quantifiers = formula.substitute(|part| part.kind().is_quantifier().then(|| Formula::atom(Signal(0))));
     !without_quantifiers.has_temporal()
 }

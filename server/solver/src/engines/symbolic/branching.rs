@@ -21,8 +21,8 @@ pub(super) fn decide(task: &Task) -> Outcome {
 fn by_bounds(task: &Task) -> Option<Outcome> {
     let witnesses = Witnesses::new(&task.problem);
     // Every other game holds this one, so it gets all the time that it needs.
-    for &prefer in candidates(&task.problem, &task.options) {
-        let task = Task { options: Options { prefer, ..task.options }, ..task.clone() };
+    for options in candidates(&task.problem, &task.options) {
+        let task = Task { options, ..task.clone() };
         if let Some(answer) = proved(&task, &witnesses, Bound::Universal) {
             return Some(answer);
         }
@@ -61,7 +61,7 @@ fn accepted(task: &Task, circuit: Circuit) -> Option<Strategy> {
         return Checked::new(circuit.into(), &task.problem).ok().map(|own| Strategy::Unchecked(own.into_inner()));
     };
     // The check is most of the cost, so this one is made to stand as the last.
-    let circuit = if task.options.polish { circuit.optimised(Effort::USUAL) } else { circuit };
+    let circuit = if task.options.polish && !circuit.has_round() { circuit.optimised(Effort::USUAL) } else { circuit };
     Checked::new(circuit.into(), given).ok().map(Strategy::Checked)
 }
 

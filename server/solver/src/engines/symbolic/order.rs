@@ -5,15 +5,13 @@
 
 use ctlstar_aig::{Literal, Node};
 use ctlstar_bdd::Space;
-use ctlstar_logic::{Problem, Signal, Signals};
+use ctlstar_logic::{Problem, Signal, Signals, Timer};
 use petgraph::unionfind::UnionFind;
 
 use super::monitors::Monitors;
 use crate::{IndexMap, IndexSet};
 
 const ROUNDS: usize = 30;
-/// Interleaving timers that do not race doubles a diagram with each of them, so only a few are.
-const MOST_RACING_BITS: usize = 64;
 
 /// From the top: each signal with its copies.
 pub(crate) struct Order(Vec<Vec<Signal>>);
@@ -67,7 +65,7 @@ fn meetings(signals: &Signals, monitors: &Monitors) -> UnionFind<u32> {
     let bits = signals.typed_variables().flat_map(|value| value.bits.iter().map(|&bit| [value.bits[0], bit]));
     // Long timers that reach a game unabstracted race each other, so it is their differences that matter.
     let racing: Vec<_> = signals.timers().filter(|timer| timer.is_long()).flat_map(|timer| &timer.bits).collect();
-    let racing = racing.iter().filter(|_| racing.len() <= MOST_RACING_BITS).map(|&&bit| [*racing[0], bit]);
+    let racing = racing.iter().filter(|_| racing.len() <= Timer::MOST_RACING_BITS).map(|&&bit| [*racing[0], bit]);
     bits.chain(racing).chain(signals.meetings()).for_each(|[one, other]| _ = blocks.union(one.0, other.0));
     blocks
 }

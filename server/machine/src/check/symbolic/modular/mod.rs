@@ -9,6 +9,8 @@ mod quantifiers;
 mod slice;
 mod timers;
 
+use std::cmp::Reverse;
+
 use ctlstar_aig::{Aig, Literal};
 use ctlstar_budget::within;
 use ctlstar_logic::{Formula, Outline, Problem, Signals, Timer};
@@ -106,17 +108,50 @@ impl Slice {
     fn holds(&self) -> bool {
         let _span = tracing::info_span!("slice", latches = self.circuit.latches.len()).entered();
         if self.timers.is_empty() {
-            return self.holds_exactly();
+            return self.checker().exactly_failed_task(&self.formula).is_none();
         }
-        let mut abstractions = Timer::EXACT_STEPS.into_iter().filter_map(|exact_steps| self.abstracted(exact_steps));
-        abstractions.any(|slice| slice.holds_exactly()) || within(EXACT_STEPS, || self.holds_exactly()) == Some(true)
+        // Only the duties that fail in one abstraction go on to the next, and at last to the timers as they are.
+        let outline = Outline::of(&self.formula);
+        let only = |duties: &[usize]| {
+            outline.formula(&|own| duties.contains(&own).then(|| outline.duties[own].formula.clone()), &|_| true)
+        };
+        let mut open = Vec::from_iter(0..outline.duties.len());
+        for abstraction in Timer::EXACT_STEPS.into_iter().filter_map(|exact_steps| self.abstracted(exact_steps)) {
+            let _span = tracing::info_span!("abstract check", duties = open.len()).entered();
+            let mut checker = abstraction.slice.checker();
+            checker.diagrams.foreseen.extend(&abstraction.exits);
+            let mut fails =
+                |duties: &[usize]| checker.exactly_failed_task(&abstraction.formula(&only(duties))).is_some();
+            if !fails(&open) {
+                return true;
+            }
+            if open.len() > 1 {
+                let failing: Vec<_> = open.iter().copied().filter(|&duty| fails(&[duty])).collect();
+                open = if failing.is_empty() { open } else { failing };
+            }
+        }
+        let _span = tracing::info_span!("exact check", duties = open.len()).entered();
+        within(EXACT_STEPS, || self.racing_checker().exactly_failed_task(&only(&open)).is_none()) == Some(true)
     }
 
-    fn holds_exactly(&self) -> bool {
-        let _span = tracing::info_span!("exact check", latches = self.circuit.latches.len()).entered();
-        let mut checker = SymbolicChecker::new(&self.circuit, &self.circuit.signals);
-        checker.diagrams.foreseen.extend(&self.exits);
-        checker.exactly_failed_task(&self.formula).is_none()
+    fn checker(&self) -> SymbolicChecker {
+        SymbolicChecker::new(&self.circuit, &self.circuit.signals)
+    }
+
+    /// For timers that race each other. Their differences matter, so their bits are interleaved, and a search for the
+    /// reachable states does not walk them.
+    fn racing_checker(&self) -> SymbolicChecker {
+        let mut checker = self.checker();
+        let (netlist, long) = (&mut checker.netlist, self.timers.iter().filter(|timer| timer.is_long()));
+        let mut bits: Vec<_> = long.flat_map(|timer| timer.bits.iter().enumerate()).collect();
+        bits.sort_by_key(|&(place, _)| Reverse(place));
+        let bits: Vec<_> = bits.into_iter().map(|(_, &bit)| netlist.signal(bit)).collect();
+        if bits.len() <= Timer::MOST_RACING_BITS {
+            netlist.hint.retain(|&node| bits.iter().all(|bit| bit.node() != node));
+            netlist.hint.extend(bits.iter().map(|bit| bit.node()));
+        }
+        checker.unexplored.extend(bits.iter().filter_map(|&bit| netlist.number_of(bit)));
+        checker
     }
 }
 
@@ -127,5 +162,5 @@ pub fn has_sound_timers(problem: &Problem, exact_steps: u64) -> bool {
     let timers = problem.signals.timers().filter(|timer| timer.bits.iter().any(|bit| read.contains(bit)));
     let mut netlist = Netlist::new(&Circuit::new(Signals::default(), problem.kind), &problem.signals);
     let abstraction = Slice::of(&mut netlist, &problem.formula).abstracted(exact_steps);
-    abstraction.map_or(0, |slice| slice.exits.len()) == timers.count()
+    abstraction.map_or(0, |own| own.exits.len()) == timers.count()
 }

@@ -12,8 +12,6 @@ pub(super) struct Slice {
     pub formula: Formula,
     /// Their bits are outputs of the circuit.
     pub timers: Vec<Timer>,
-    /// The inputs that say whether a timer that has been abstracted is at an exit.
-    pub exits: Vec<Signal>,
 }
 
 /// What tells a slice from others: its gates, its outputs and latches, and its formula.
@@ -72,12 +70,7 @@ impl Slice {
         circuit.counters = netlist.counters.iter().map(|own| own.iter().filter_map(number).collect()).collect();
         circuit.counters.retain(|counter| !counter.is_empty());
         let timer = |timer: &Timer| Timer { bits: timer.bits.iter().map(|bit| names[bit]).collect(), ..timer.clone() };
-        Self {
-            circuit,
-            formula: renamed(formula, &names),
-            timers: timers.into_iter().map(timer).collect(),
-            exits: Vec::new(),
-        }
+        Self { circuit, formula: renamed(formula, &names), timers: timers.into_iter().map(timer).collect() }
     }
 
     pub fn key(&self) -> Key {

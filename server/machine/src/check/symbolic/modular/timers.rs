@@ -26,9 +26,26 @@ struct Counter {
     stays_in_range: Literal,
 }
 
+/// A slice with stretches for timers.
+pub(super) struct Abstraction {
+    pub slice: Slice,
+    /// The inputs that say whether a timer is at an exit.
+    pub exits: Vec<Signal>,
+    /// That no timer waits for ever.
+    fairness: Formula,
+    real: Coalition,
+}
+
+impl Abstraction {
+    /// What must hold here for some duties of the slice's formula to hold there.
+    pub fn formula(&self, duties: &Formula) -> Formula {
+        self.fairness.clone().implies(on_fair_paths(duties, &self.fairness, &self.real))
+    }
+}
+
 impl Slice {
     /// Nothing if no timer can be proved to be one.
-    pub(super) fn abstracted(&self, exact_steps: u64) -> Option<Self> {
+    pub(super) fn abstracted(&self, exact_steps: u64) -> Option<Abstraction> {
         let (source, mut aig) = (&self.circuit, self.circuit.aig.clone());
         let conditions = conditions(&self.formula, source, &mut aig);
         let (mut counters, mut taken) = (Vec::new(), FxHashSet::default());
@@ -49,7 +66,7 @@ impl Slice {
     }
 
     /// `aig` has the circuit's gates and the counters'. The timers' own latches stay, but nothing reads them.
-    fn with_stretches(&self, aig: &Aig, counters: &[Counter]) -> Self {
+    fn with_stretches(&self, aig: &Aig, counters: &[Counter]) -> Abstraction {
         let source = &self.circuit;
         let mut circuit = Circuit { aig: Aig::new(), ..source.clone() };
         let (mut stand_ins, mut places, mut waiting) = (FxHashMap::default(), FxHashMap::default(), Vec::new());
@@ -85,10 +102,9 @@ impl Slice {
             source.order.iter().flat_map(|leaf| places.get(leaf).cloned().unwrap_or_else(|| vec![*leaf])).collect();
 
         let fairness = Formula::and(waiting.into_iter().map(|waits| (!waits).finally().globally()));
-        let formula =
-            fairness.clone().implies(on_fair_paths(&self.formula, &fairness, &Coalition::new(source.signals.inputs())));
         let exits = circuit.signals.inputs().filter(|&input| !source.signals.is_input(input)).collect();
-        Self { circuit: circuit.trimmed(), formula, timers: Vec::new(), exits }
+        let slice = Self { circuit: circuit.trimmed(), formula: self.formula.clone(), timers: Vec::new() };
+        Abstraction { slice, exits, fairness, real: Coalition::new(source.signals.inputs()) }
     }
 }
 

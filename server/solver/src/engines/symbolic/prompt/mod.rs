@@ -16,7 +16,7 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
-use ctlstar_budget::Quota;
+use ctlstar_budget::{Quota, within};
 use ctlstar_logic::{Formula, Role, Signal};
 use ctlstar_machine::Circuit;
 
@@ -29,9 +29,14 @@ use self::terms::Terms;
 use super::arena::Arena;
 use super::monitors::Monitors;
 use super::order::Order;
+use super::reachable::reachable;
 use super::strategy::{RestValues, constant_latches, determinise, gates};
-use crate::schedule::symbolic::DETERMINISING_STEPS;
+use crate::schedule::symbolic::{DETERMINISING_STEPS, REACHING_STEPS};
 use crate::translate::game::LtlGame;
+
+/// A larger choice of moves is kept only for the states that sound moves reach. A junction with 12 phases then has a tenth
+/// of the gates.
+const MOST_NODES_ON_ALL_STATES: usize = 2000;
 
 /// What is known of a game's time, beside its formula.
 #[derive(Default)]
@@ -49,7 +54,8 @@ pub(crate) fn circuit(given: &LtlGame, timing: &Timing) -> Option<Circuit> {
     let terms = (given.waived.is_empty() && given.chosen.is_empty()).then(|| Terms::new(problem, timing))??;
     let mut monitors = Monitors::new(&terms.goals, &problem.signals);
     let rest_values = RestValues::new(&problem.signals, given.first_helper, &mut monitors);
-    let own_latches = Vec::from_iter(monitors.latches.keys().copied().filter(|&own| !problem.signals.is_latch(own)));
+    let latches = Vec::from_iter(monitors.latches.keys().copied());
+    let own_latches = Vec::from_iter(latches.iter().copied().filter(|&own| !problem.signals.is_latch(own)));
     let rounds = Rounds::new(&terms.duties, &mut monitors);
     let order = Order::new(problem, &monitors, &[given.copies.as_slice(), &rounds.neighbours].concat());
     let arena = tracing::info_span!("arena").in_scope(|| Arena::new(problem, &monitors, &order, &[], false));
@@ -62,7 +68,8 @@ pub(crate) fn circuit(given: &LtlGame, timing: &Timing) -> Option<Circuit> {
     let constant = constant_latches(&game.arena, own_latches, &[choice.usual_steps()], &monitors.first);
     let pursuits = terms.duties.iter().zip(ranks).map(|(duty, levels)| Pursuit::new(&choice, duty, &levels));
     let pursuits: Vec<_> = pursuits.collect();
-    if !choice.pursue_all_at_once(&pursuits) {
+    let takes_turns = !choice.pursue_all_at_once(&pursuits);
+    if takes_turns {
         choice.pursue_nearest_first(&pursuits, &rounds);
         rounds.connect(&game, &terms, &pursuits, &mut monitors);
     }
@@ -73,12 +80,25 @@ pub(crate) fn circuit(given: &LtlGame, timing: &Timing) -> Option<Circuit> {
 
     let in_type = space.make(|bdds| bdds.of_formula(&problem.signals.in_type(Role::Input)));
     let fixed = space.cube(constant.iter().map(|&latch| (latch, monitors.first.get(latch))));
-    let moves = choice.into_relation(&in_type, &fixed);
+    let sound = space.restrict(&space.and(&choice.sound, &in_type), &fixed);
+    let mut moves = choice.into_relation(&in_type, &fixed);
+    if space.size(&moves) > MOST_NODES_ON_ALL_STATES && game.is_mealy {
+        let start = space.cube(latches.iter().map(|&latch| (latch, monitors.first.get(latch))));
+        let reached = within(REACHING_STEPS, || reachable(space, &monitors, &latches, &start, &[sound]));
+        let reached = reached.map(|states| space.exists(&states, &space.signal_set(constant.iter().copied())));
+        moves = reached.map_or(moves.clone(), |states| space.ite(&states, &moves, &game.always));
+    }
     tracing::info!(nodes = space.size(&moves));
     gates::fix(&constant, &mut monitors);
     let outputs: Vec<_> = problem.signals.outputs().collect();
     let functions = determinise::functions(space, &moves, &outputs, &mut Quota(DETERMINISING_STEPS));
-    let circuit = gates::assembled(given, &monitors, space, &functions, &[]);
+    let circuit = gates::assembled(
+        given,
+        &monitors,
+        space,
+        &functions,
+        &Vec::from_iter(takes_turns.then_some(&rounds.served[..])),
+    );
     tracing::info!(latches = circuit.latches.len(), gates = circuit.gate_count());
     Some(circuit)
 }

@@ -22,7 +22,8 @@ fn plant(rng: &mut Rng) -> Problem {
     let mut shapes = shapes.into_iter();
     let mut some = |range: &std::ops::Range<u32>| Formula::literal(Signal(rng.u32(range.clone())), rng.bool());
     let often = |formula: Formula| formula.finally().globally();
-    let require = Formula::and((0..count[0]).map(|_| Formula::and([some(&all), some(&all)]).implies(some(&inputs).next())));
+    let require =
+        Formula::and((0..count[0]).map(|_| Formula::and([some(&all), some(&all)]).implies(some(&inputs).next())));
     let assume = Formula::and((0..count[1]).map(|_| match shapes.next().unwrap() % 4 {
         0 => often(some(&inputs)),
         1 => often(some(&outputs).implies(some(&inputs))),
