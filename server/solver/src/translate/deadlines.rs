@@ -38,7 +38,7 @@ fn of_timer(timer: &Timer, invariants: &[Formula], signals: &Signals) -> Option<
     };
     let forbids = |invariant: &Formula| {
         invariant.is_propositional()
-            && invariant.signals().contains(&timer.bits[0])
+            && invariant.signals().iter().any(|own| timer.bits.contains(own))
             && is_possible(Formula::and([invariant.clone(), runs_on.clone()])) == Some(false)
     };
     let is_output = |signal: &Signal| signals.is_output(*signal);

@@ -9,6 +9,9 @@ use super::evaluation::Evaluation;
 /// A backward search has outgrown the set that it searches once it has so many times its nodes, and so many more.
 pub(super) const OUTGROWN: [usize; 2] = [2, 500];
 
+/// A shorter search walks no timer.
+const STEPS_BEFORE_JUMPING: usize = 12;
+
 /// How many images [`Evaluation::closed_after`] tries.
 const FEW_IMAGES: usize = 3;
 
@@ -70,18 +73,23 @@ impl Evaluation<'_> {
         let (mut reached, mut frontier) = (targets.clone(), targets.clone());
         let [times, more] = self.checker.outgrown;
         let outgrown = more + times * self.checker.diagrams.space.size(within);
-        let mut settling = None;
+        let (mut settling, mut jumps, mut steps) = (None, Vec::new(), 0);
         while !frontier.is_empty() && reached != *within {
             if steps_taken() >= enough && self.checker.diagrams.space.implies(self.start, &reached) {
                 break;
             }
             let before = self.preimage_within(condition, &frontier, within);
+            steps += 1;
+            if steps == STEPS_BEFORE_JUMPING {
+                jumps = self.jumps(condition, within);
+            }
+            let before = self.with_jumps_to(before, &jumps);
             let space = &self.checker.diagrams.space;
             let new = space.and_not(&before, &reached);
             reached = space.or(&reached, &new);
             let size = space.size(&reached);
             frontier = if space.size(&new) < size { new } else { reached.clone() };
-            if size > outgrown && settling.is_none() {
+            if size > outgrown && settling.is_none() && self.checker.clocks.is_empty() {
                 settling = Some(self.settling(&targets, condition, within));
             }
             let space = &self.checker.diagrams.space;

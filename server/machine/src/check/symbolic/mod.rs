@@ -13,6 +13,7 @@ mod exploration;
 mod fixpoints;
 mod games;
 mod homing;
+mod jumps;
 mod modular;
 mod monitor;
 mod netlist;
@@ -40,6 +41,7 @@ use serde::{Deserialize, Serialize};
 use self::diagrams::Diagrams;
 pub use self::equal_latches::representatives as equal_latches;
 use self::exploration::{Exploration, Search};
+use self::jumps::Clock;
 use self::modular::Proofs;
 pub use self::modular::has_sound_timers;
 use self::netlist::Netlist;
@@ -141,6 +143,8 @@ pub struct SymbolicChecker {
     exploration: Option<Exploration>,
     /// The latches that a search takes to have all values, since their own would take long to list.
     unexplored: Vec<u32>,
+    /// The timers that a backward search jumps over.
+    clocks: Vec<Clock>,
     /// One that was cut short.
     search: Option<Search>,
     /// The steps of some latches that belong to no monitor, as clusters, and the outputs that those define.
@@ -173,6 +177,7 @@ impl SymbolicChecker {
             paths: Paths::default(),
             products: Vec::new(),
             exploration: Some(Exploration { steps: u64::MAX, too_long: Cancel::default() }),
+            clocks: Vec::new(),
             search: None,
             shared_steps: None,
             attempts: ATTEMPTS,

@@ -283,3 +283,34 @@ fn a_check_that_is_cut_short_again_and_again_ends_as_one_that_is_not() {
     }
     assert!(resumed > 100, "{resumed}");
 }
+
+#[test]
+fn a_path_that_is_found_by_homing_is_there() {
+    let (mut rng, mut found) = (Rng::with_seed(16), 0);
+    let signals = Signals::new(&["a", "b", "c", "d"], &["x", "y"]);
+    for _ in 0..rounds(600) {
+        // Three latches are requests, which an input sets and random gates clear.
+        let mut circuit = random::circuit(&mut rng, &signals, MachineKind::Mealy, 6);
+        for latch in 0..3 {
+            let (aig, keeps) = (&mut circuit.aig, circuit.outputs[rng.usize(..2)].negated_if(rng.bool()));
+            let (now, button) = (aig.latch(latch), aig.input(latch));
+            let open = aig.or(now, button);
+            circuit.latches[latch as usize] = aig.and(open, keeps);
+        }
+        let all: Vec<_> = (0..6).map(|latch| circuit.aig.latch(latch).negated_if(rng.bool())).collect();
+        let rare = circuit.aig.and_all(all);
+        circuit.latches[5] = circuit.aig.xor(circuit.latches[5], rare);
+        circuit.counters = vec![(0..6).collect()];
+        let [kept, other, target] = [(); 3].map(|()| bounded(&mut rng, &signals, 1, 0));
+        let kept = if rng.bool() { Formula::or([kept, Formula::atom(Signal(3))]) } else { Formula::constant(true) };
+        let target = if rng.bool() { target.globally() } else { Formula::and([target, other.clone().next()]) };
+        let body = Formula::and([kept.globally(), target.finally(), other.finally().globally()]).nnf();
+        let formula = body.clone().exists().globally();
+        let mut checker = SymbolicChecker::new(&circuit, &signals);
+        assert_eq!(checker.holds(&formula), Checker::new(&listed(&circuit, &signals)).holds(&formula), "{formula:?}");
+        let roots = checker.netlist.signals_of(&body);
+        let start = checker.scope_at(&checker.start(), &roots);
+        found += usize::from(checker.by_homing(&body, &start).is_some());
+    }
+    assert!(found >= 10, "{found}");
+}

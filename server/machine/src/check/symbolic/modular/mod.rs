@@ -14,11 +14,12 @@ use std::cmp::Reverse;
 use ctlstar_aig::{Aig, Literal};
 use ctlstar_budget::within;
 use ctlstar_logic::{Formula, Outline, Problem, Signals, Timer};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::cones::Cones;
 use self::slice::{Key, Slice};
 use super::SymbolicChecker;
+use super::jumps::Clock;
 use super::netlist::Netlist;
 use crate::circuit::{Circuit, formula_gates};
 
@@ -138,19 +139,30 @@ impl Slice {
         SymbolicChecker::new(&self.circuit, &self.circuit.signals)
     }
 
-    /// For timers that race each other. Their differences matter, so their bits are interleaved, and a search for the
-    /// reachable states does not walk them.
+    /// For timers that race each other. Their differences matter, so their bits are interleaved, and no search walks them.
     fn racing_checker(&self) -> SymbolicChecker {
         let mut checker = self.checker();
-        let (netlist, long) = (&mut checker.netlist, self.timers.iter().filter(|timer| timer.is_long()));
-        let mut bits: Vec<_> = long.flat_map(|timer| timer.bits.iter().enumerate()).collect();
-        bits.sort_by_key(|&(place, _)| Reverse(place));
-        let bits: Vec<_> = bits.into_iter().map(|(_, &bit)| netlist.signal(bit)).collect();
-        if bits.len() <= Timer::MOST_RACING_BITS {
-            netlist.hint.retain(|&node| bits.iter().all(|bit| bit.node() != node));
-            netlist.hint.extend(bits.iter().map(|bit| bit.node()));
+        let netlist = &mut checker.netlist;
+        for timer in self.timers.iter().filter(|timer| timer.is_long()) {
+            let bits: Vec<_> = timer.bits.iter().map(|&bit| netlist.signal(bit)).collect();
+            let latches = bits.iter().map(|&bit| Some((netlist.number_of(bit)?, bit.is_negated())));
+            let latches: Vec<_> = latches.collect::<Option<_>>().unwrap_or_default();
+            // Timers that always agree share their latches.
+            if !latches.is_empty()
+                && latches.iter().all(|(latch, _)| !checker.unexplored.contains(latch))
+                && latches.iter().map(|own| own.0).collect::<FxHashSet<_>>().len() == latches.len()
+            {
+                checker.unexplored.extend(latches.iter().map(|&(latch, _)| latch));
+                checker.clocks.push(Clock { latches, counts_up: timer.counts_up });
+            }
         }
-        checker.unexplored.extend(bits.iter().filter_map(|&bit| netlist.number_of(bit)));
+        let mut bits: Vec<_> = checker.clocks.iter().flat_map(|clock| clock.latches.iter().enumerate()).collect();
+        bits.sort_by_key(|&(place, _)| Reverse(place));
+        if bits.len() <= Timer::MOST_RACING_BITS {
+            let nodes: Vec<_> = bits.iter().map(|(_, (latch, _))| netlist.latch(*latch).node()).collect();
+            netlist.hint.retain(|node| !nodes.contains(node));
+            netlist.hint.extend(nodes);
+        }
         checker
     }
 }

@@ -9,7 +9,8 @@
 use ctlstar_aig::{Aig, Leaf, Literal, Node};
 use ctlstar_bdd::{Bdd, Bdds};
 use ctlstar_logic::{Coalition, Formula, Kind, Role, Signal, Stretch, Timer, deeper};
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::slice::Slice;
 use crate::circuit::{Circuit, formula_gates};
@@ -257,7 +258,9 @@ impl Counter {
         let local = self.gates_above(aig, outputs);
         // Nothing for a gate that is a variable of its own.
         let mut diagrams: Vec<Option<Bdd>> = vec![None; aig.nodes().len()];
-        let opaque = |bdds: &mut Bdds, node: usize| bdds.var(Signal(width + node as u32));
+        // In the order of their first use, which keeps each device's together.
+        let mut variables = IndexSet::<usize, FxBuildHasher>::default();
+        let mut opaque = |bdds: &mut Bdds, node: usize| bdds.var(Signal(width + variables.insert_full(node).0 as u32));
         for node in aig.cone(roots.iter().copied()) {
             diagrams[node] = match aig.nodes()[node] {
                 Node::Leaf(Leaf::Latch(latch)) => own.get(&latch).copied(),

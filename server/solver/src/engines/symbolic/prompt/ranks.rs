@@ -153,7 +153,8 @@ impl<'a> Attractor<'a> {
     fn wait(&mut self, tier: &[Wait], distance: Distance, all: &Waits) -> bool {
         let (game, space) = (self.game, self.game.space());
         let (open, before) = (self.open.clone(), self.states.clone());
-        // Whether a wait has just ended does not show in the distance, so it is that of the plain step which follows.
+        // A step that begins a wait comes right after those that go on with it, and is as far from the duty. So the moves
+        // need not know whether the environment has just answered.
         let own = [distance[0], distance[1], 1];
         for wait in tier {
             if self.states == *self.within {
@@ -163,7 +164,9 @@ impl<'a> Attractor<'a> {
                 let states = staying(game, &open, &space.and(&self.allowed, &wait.steps), self.within.clone());
                 if !space.implies(&states, &self.states) {
                     self.distance = own;
-                    self.add(&space.and(&wait.steps, &game.arena.entering(&states)));
+                    let entering = game.arena.entering(&states);
+                    self.add(&space.and(&wait.steps, &entering));
+                    self.add(&entering);
                 }
                 continue;
             };
