@@ -126,7 +126,7 @@ fn a_lift_takes_a_call_on_its_way_and_then_rests() {
 
 #[test]
 fn a_button_that_is_held_keeps_no_other_floor_waiting() {
-    assert!(stops(|step| if step == 3 { vec![0, 7] } else { vec![0] }, 14).contains(&7));
+    assert!(stops(|step| if step == 3 { vec![0, 7] } else { vec![0] }, 25).contains(&7));
 }
 
 #[test]

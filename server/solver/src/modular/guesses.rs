@@ -1,6 +1,7 @@
 //! Other problems whose controllers often suit a part, and cost far less. The model checker says whether they do.
 
-use ctlstar_logic::{Formula, Kind, Outline, Problem, Timer, constant_bits};
+use ctlstar_logic::{Duty, Formula, Kind, Outline, Problem, Signal, Timer, constant_bits};
+use rustc_hash::FxHashMap;
 
 use crate::translate::objective::Classes;
 
@@ -31,13 +32,12 @@ fn at_once(formula: &Formula) -> Formula {
 /// Nothing if there is none.
 pub(super) fn without_watchdogs(problem: &Problem) -> Option<Problem> {
     let (signals, outline) = (&problem.signals, Outline::of(&problem.formula));
-    let premises = |duty: &ctlstar_logic::Duty| {
-        duty.conditions.iter().map(|&own| outline.premises[own].formula.clone()).collect::<Vec<_>>()
-    };
+    let premises =
+        |duty: &Duty| duty.conditions.iter().map(|&own| outline.premises[own].formula.clone()).collect::<Vec<_>>();
     let duties = outline.duties.iter().map(|duty| Formula::and(premises(duty)).implies(duty.formula.clone()));
     let read: Vec<_> = duties.map(|duty| duty.signals()).collect();
     let is_watchdog = |timer: &&Timer| {
-        let reads = |signals: &[ctlstar_logic::Signal]| signals.iter().any(|own| timer.bits.contains(own));
+        let reads = |signals: &[Signal]| signals.iter().any(|own| timer.bits.contains(own));
         let others = || signals.latches().filter(|(own, _)| !timer.bits.contains(own));
         timer.is_long()
             && read.iter().filter(|own| reads(own)).count() == 1
@@ -47,7 +47,7 @@ pub(super) fn without_watchdogs(problem: &Problem) -> Option<Problem> {
         let start = if timer.counts_up { 0 } else { timer.top };
         timer.bits.iter().copied().zip(constant_bits(start.into(), timer.bits.len()))
     });
-    let standing: rustc_hash::FxHashMap<_, _> = standing.collect();
+    let standing: FxHashMap<_, _> = standing.collect();
     let formula = problem.formula.substitute(|part| standing.get(&part.as_atom()?).cloned());
     (!standing.is_empty()).then(|| problem.with_formula(formula))
 }

@@ -100,7 +100,7 @@ impl PartSolver {
             }
         }
         if let Some(easier) = may_guess.then(|| guesses::without_watchdogs(given)).flatten()
-            && let Some(circuit) = by_prompt_game(&easier, &crate::translate::deadlines::deadlines(given), 0)
+            && let Some(circuit) = by_prompt_game(&easier, &deadlines, 0)
         {
             return Ok(solved(circuit, true));
         }

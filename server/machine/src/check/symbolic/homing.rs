@@ -6,7 +6,8 @@
 
 use ctlstar_aig::{Leaf, Literal, Node};
 use ctlstar_bdd::Set;
-use ctlstar_logic::{Formula, Kind};
+use ctlstar_logic::{Formula, Kind, Signal};
+use rustc_hash::FxHashSet;
 
 use super::SymbolicChecker;
 use super::diagrams::Variable;
@@ -88,7 +89,7 @@ impl SymbolicChecker {
     fn requests(&mut self, product: &Product, kept: Literal) -> (Vec<u32>, Literal) {
         let netlist = &self.netlist;
         let is_output = |node: usize| netlist.output_nodes.contains(&node);
-        let (mut bound, mut stack) = (rustc_hash::FxHashSet::default(), vec![kept]);
+        let (mut bound, mut stack) = (FxHashSet::default(), vec![kept]);
         while let Some(root) = stack.pop() {
             for node in netlist.cone_above([root], is_output).into_iter().filter(|&node| bound.insert(node)) {
                 if let Node::Leaf(Leaf::Latch(latch)) = netlist.aig.nodes()[node] {
@@ -98,7 +99,7 @@ impl SymbolicChecker {
         }
         let is_free = |&node: &usize| match netlist.aig.nodes()[node] {
             Node::Leaf(Leaf::Input(number)) => {
-                let signal = ctlstar_logic::Signal(number);
+                let signal = Signal(number);
                 netlist.inputs.contains(&signal) && !self.diagrams.foreseen.contains(&signal) && !bound.contains(&node)
             }
             Node::Leaf(Leaf::Latch(_)) | Node::And(_) | Node::False => false,

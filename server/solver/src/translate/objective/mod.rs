@@ -32,6 +32,15 @@ impl Goal {
     }
 }
 
+/// `p` and `q` of `p -> F q`, if both are propositional.
+pub(crate) fn response(formula: &Formula) -> Option<(Formula, Formula)> {
+    let normal = formula.nnf();
+    let (excuses, duties): (Vec<_>, Vec<_>) = normal.disjuncts().iter().cloned().partition(Formula::is_propositional);
+    let [duty] = &duties[..] else { return None };
+    let Kind::Finally(answer) = duty.kind() else { return None };
+    answer.is_propositional().then(|| (!Formula::or(excuses), answer.clone()))
+}
+
 pub(crate) struct Objective {
     /// A goal's index is its colour.
     pub goals: Vec<Goal>,

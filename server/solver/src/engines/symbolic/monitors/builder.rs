@@ -17,7 +17,9 @@ use super::Monitors;
 use super::history::History;
 use super::table::Table;
 use crate::IndexMap;
-use crate::translate::objective::{Classes, Goal, conjuncts, invariants, negated, recurring, with_one_eventuality};
+use crate::translate::objective::{
+    Classes, Goal, conjuncts, invariants, negated, recurring, response, with_one_eventuality,
+};
 
 /// Below this many steps of look-ahead, no monitor is much smaller than the shared history.
 const FAR_HORIZON: u32 = 3;
@@ -45,6 +47,8 @@ pub(super) struct Builder<'a> {
     pub elements: Vec<Element>,
     pub history: History,
     pub states_per_next: usize,
+    /// A response counts as unmet from the step of its request on. A table lets that step pass.
+    pub is_prompt: bool,
     tables: Vec<Table>,
     classes: Classes,
     earlier: FxHashMap<Formula, Signal>,
@@ -62,6 +66,7 @@ impl<'a> Builder<'a> {
             elements: signals.all().map(element).collect(),
             history: History::of(signals),
             states_per_next: STATES_PER_NEXT,
+            is_prompt: false,
             tables: Vec::new(),
             classes: Classes::default(),
             earlier: FxHashMap::default(),
@@ -101,9 +106,19 @@ impl<'a> Builder<'a> {
             Goal::Recur(formula) if self.classes.of(formula).obligation => self.holds_so_far(formula),
             Goal::Recur(formula) => match recurring(formula) {
                 Some(body) if self.classes.of(body).is_bounded() => self.window(body, None),
-                _ => self.table(goal.clone()),
+                _ => self.answered(formula).unwrap_or_else(|| self.table(goal.clone())),
             },
         }
+    }
+
+    /// That no request is left open after this step, if a prompt monitor is wanted and the formula is a response.
+    fn answered(&mut self, formula: &Formula) -> Option<Formula> {
+        let Kind::Globally(body) = formula.kind() else { return None };
+        let (request, answer) = response(body).filter(|_| self.is_prompt)?;
+        let latch = self.reserve();
+        let is_open = Formula::and([Formula::or([Formula::atom(latch), request]), !answer]);
+        self.elements[latch.index()] = Element::Latch(is_open.clone());
+        Some(!is_open)
     }
 
     /// From some step on, true exactly if an obligation holds.

@@ -36,6 +36,18 @@ impl Monitors {
         Builder::new(signals).build(goals)
     }
 
+    /// For a controller that answers a request in the step in which it comes.
+    pub fn prompt(goals: &[Goal], signals: &Signals) -> Self {
+        let mut builder = Builder::new(signals);
+        builder.is_prompt = true;
+        let mut monitors = builder.build(goals);
+        for (goal, &met) in goals.iter().zip(&monitors.goals).filter(|(goal, _)| matches!(goal, Goal::Recur(_))) {
+            let waiting = monitors.latches.iter().filter(|&(_, &next)| next == !met);
+            monitors.meanings.extend(waiting.map(|(&latch, _)| (latch, Meaning::Waiting(goal.formula().clone()))));
+        }
+        monitors
+    }
+
     pub fn literal(&mut self, signal: Signal) -> Literal {
         self.aig.input(signal.0)
     }

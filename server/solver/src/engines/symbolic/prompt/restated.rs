@@ -1,10 +1,10 @@
 //! A problem's formula in a form whose monitors need fewer latches.
 
-use ctlstar_bdd::Bdds;
+use ctlstar_bdd::{Bdd, Bdds};
 use ctlstar_budget::within;
 use ctlstar_logic::{Formula, Kind, Problem, Signals};
 
-use crate::translate::objective::Classes;
+use crate::translate::objective::{Classes, response};
 
 /// For showing that one request stays until it is answered.
 const PERSISTENCE_STEPS: u64 = 50_000;
@@ -42,15 +42,11 @@ fn with_plain_invariants(formula: &Formula) -> Formula {
 }
 
 /// `p -> F q` as `F (p -> q)`, where latches keep `p` on until `q`. Under `G` the two mean the same.
-fn as_recurrence(response: &Formula, signals: &Signals) -> Option<Formula> {
-    let normal = response.nnf();
-    let (excuses, duties): (Vec<_>, Vec<_>) = normal.disjuncts().iter().cloned().partition(Formula::is_propositional);
-    let [duty] = &duties[..] else { return None };
-    let Kind::Finally(answer) = duty.kind() else { return None };
-    let request = !Formula::or(excuses);
-    (answer.is_propositional() && request.signals().iter().all(|&own| signals.is_latch(own))).then_some(())?;
+fn as_recurrence(formula: &Formula, signals: &Signals) -> Option<Formula> {
+    let (request, answer) = response(formula)?;
+    request.signals().iter().all(|&own| signals.is_latch(own)).then_some(())?;
     let next = request.substitute(|part| Some(signals.latch(part.as_atom()?)?.next.clone()));
     let lapses = Formula::and([request.clone(), !answer.clone(), !next]);
     let persists = within(PERSISTENCE_STEPS, || Bdds::with_order(lapses.signals()).of_formula(&lapses));
-    (persists == Some(ctlstar_bdd::Bdd::FALSE)).then(|| request.implies(answer.clone()).finally())
+    (persists == Some(Bdd::FALSE)).then(|| request.implies(answer).finally())
 }
