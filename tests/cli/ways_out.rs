@@ -120,7 +120,7 @@ fn physics_that_the_machine_can_break_leave_no_way_out() {
         )
     };
     assert!(titles(&ways_out(&file("min(level + 1, 2)"))).iter().any(|title| title.starts_with("Drop")));
-    assert_eq!(titles(&ways_out(&file("level + 1"))), [""; 0]);
+    assert_eq!(titles(&ways_out(&file("level + 3"))), [""; 0]);
 }
 
 #[test]

@@ -54,6 +54,18 @@ fn a_deadline_of_any_length_is_met_at_once() {
 }
 
 #[test]
+fn a_moore_machine_answers_what_it_has_seen_and_guesses_nothing() {
+    for (duty, expected) in [
+        ("G (want -> F[0:3] pump)", ["", "", "pump", "", ""]),
+        ("G (want -> F[0:900] pump)", ["", "", "pump", "", ""]),
+        ("GF (pump || !want)", ["", "", "pump", "pump", ""]),
+    ] {
+        let mut run = Run::of(&format!("INPUTS {{ want; }} OUTPUTS {{ pump; }} GUARANTEE {{ {duty}; }}"));
+        assert_eq!(["", "want", "want", "", ""].map(|inputs| run.step(inputs)), expected, "{duty}");
+    }
+}
+
+#[test]
 fn a_limit_on_a_running_time_is_no_deadline() {
     let mut run = Run::of(
         "INFO { SEMANTICS: Mealy } INPUTS { want; } OUTPUTS { motor; }

@@ -124,10 +124,7 @@ fn a_demand_on_a_number_is_its_bounds() {
 #[test]
 fn a_machine_that_is_starved_keeps_trying() {
     let found = report(&source("valve"));
-    assert_eq!(
-        (rows(&found), &found["play"]["lost_at"]),
-        (vec!["0-0: want / coil".into(), "1-1: - / coil".into()], &Value::Null)
-    );
+    assert_eq!((rows(&found), &found["play"]["lost_at"]), (vec!["0-0: want / coil".into()], &Value::Null));
 }
 
 #[test]

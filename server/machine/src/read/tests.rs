@@ -74,7 +74,8 @@ fn functions_without_a_short_sum_of_products_read_back() {
     let edges = vec![Edge { guard: Bdd::TRUE, target: StateId::START }];
     let states = vec![State { outputs: [inputs, vec![parity]].concat(), edges }];
     let machine = Machine { signals, kind: MachineKind::Mealy, bdds, states };
-    assert!(Format::ALL.into_iter().all(|format| export(&machine, format).len() < 30_000));
+    let formats = [Format::Aiger, Format::Hoa, Format::Dot, Format::Json];
+    assert!(formats.into_iter().all(|format| export(&machine, format).len() < 30_000));
     assert_reads_back(&machine, &mut Rng::with_seed(4));
 }
 

@@ -4,14 +4,14 @@
 
 use ctlstar_bdd::{Bdd, Bdds};
 use ctlstar_budget::within;
-use ctlstar_logic::{Formula, Kind, Outline, Problem, Signal, Signals, Timer, equals, less};
+use ctlstar_logic::{Formula, Kind, MachineKind, Outline, Problem, Signals, Timer, equals, less};
 
 /// For one question about an invariant and a timer.
 const QUESTION_STEPS: u64 = 100_000;
 
 pub(crate) fn deadlines(problem: &Problem) -> Vec<Formula> {
     let invariants = invariants(problem);
-    let timed = problem.signals.timers().filter_map(|timer| of_timer(timer, &invariants, &problem.signals));
+    let timed = problem.signals.timers().filter_map(|timer| of_timer(timer, &invariants, problem));
     timed.chain(invariants.iter().filter_map(of_chain)).collect()
 }
 
@@ -26,7 +26,8 @@ fn invariants(problem: &Problem) -> Vec<Formula> {
 
 /// That the timer stops, if some invariant forbids it to run on, and it runs while the outputs are off. One that only an
 /// output starts limits how long that may be on, and nothing is owed.
-fn of_timer(timer: &Timer, invariants: &[Formula], signals: &Signals) -> Option<Formula> {
+fn of_timer(timer: &Timer, invariants: &[Formula], problem: &Problem) -> Option<Formula> {
+    let signals = &problem.signals;
     let now: Vec<_> = timer.bits.iter().copied().map(Formula::atom).collect();
     let next = timer.bits.iter().map(|&bit| Some(signals.latch(bit)?.next.clone())).collect::<Option<Vec<_>>>()?;
     let end = if timer.counts_up { timer.top } else { 0 };
@@ -41,11 +42,15 @@ fn of_timer(timer: &Timer, invariants: &[Formula], signals: &Signals) -> Option<
             && invariant.signals().iter().any(|own| timer.bits.contains(own))
             && is_possible(Formula::and([invariant.clone(), runs_on.clone()])) == Some(false)
     };
-    let is_output = |signal: &Signal| signals.is_output(*signal);
-    let off =
-        |formula: &Formula| formula.substitute(|own| own.as_atom().filter(is_output).map(|_| Formula::constant(false)));
-    let is_deadline = invariants.iter().any(forbids) && is_possible(off(&runs_on)) == Some(true);
-    is_deadline.then(|| (!Formula::or([counts, runs_on])).finally().globally())
+    let is_deadline = invariants.iter().any(forbids) && is_possible(with_outputs_off(&runs_on, signals)) == Some(true);
+    // A Moore machine cannot know that the timer is about to start.
+    let has_started =
+        if problem.kind == MachineKind::Moore { !equals(&now, timer.top - end) } else { Formula::constant(true) };
+    is_deadline.then(|| (!Formula::and([has_started, Formula::or([counts, runs_on])])).finally().globally())
+}
+
+pub(crate) fn with_outputs_off(formula: &Formula, signals: &Signals) -> Formula {
+    formula.substitute(|part| part.as_atom().filter(|&own| signals.is_output(own)).map(|_| Formula::constant(false)))
 }
 
 /// `G (p -> F q)` for the invariant `p -> q || X q || X X q`, which is how a short window is lowered.

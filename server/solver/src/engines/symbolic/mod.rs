@@ -77,7 +77,10 @@ pub(crate) fn is_lost(problem: &Problem) -> bool {
 
 /// The answer for one game. Its circuit has the game's helpers among its outputs.
 fn decide(task: &Task, game: &LtlGame, options: &Options) -> Outcome {
-    let prompt = || prompt::circuit(game, &Timing { deadlines: deadlines(&game.problem), ..Timing::default() });
+    let prompt = || {
+        task.reached(&Symbolic, format!("solving a game for a prompt controller{}", game.remark()));
+        prompt::circuit(game, &Timing { deadlines: deadlines(&game.problem), ..Timing::default() })
+    };
     match options.wants_prompt().then(prompt).flatten() {
         Some(circuit) => Outcome::Won(Some(circuit.into())),
         None => decide_with(task, game, options, Thresholds::USUAL),

@@ -52,7 +52,7 @@ pub(crate) fn circuit(given: &LtlGame, timing: &Timing) -> Option<Circuit> {
     let _span = tracing::info_span!("prompt game").entered();
     let problem = &given.problem;
     let terms = (given.waived.is_empty() && given.chosen.is_empty()).then(|| Terms::new(problem, timing))??;
-    let mut monitors = Monitors::prompt(&terms.goals, &problem.signals);
+    let mut monitors = Monitors::prompt(&terms.goals, problem);
     let rest_values = RestValues::new(&problem.signals, given.first_helper, &mut monitors);
     let latches = Vec::from_iter(monitors.latches.keys().copied());
     let own_latches = Vec::from_iter(latches.iter().copied().filter(|&own| !problem.signals.is_latch(own)));

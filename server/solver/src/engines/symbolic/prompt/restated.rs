@@ -2,8 +2,10 @@
 
 use ctlstar_bdd::{Bdd, Bdds};
 use ctlstar_budget::within;
-use ctlstar_logic::{Formula, Kind, Problem, Signals};
+use ctlstar_logic::{Formula, Kind, MachineKind, Outline, Problem, Signals};
+use rustc_hash::FxHashMap;
 
+use crate::translate::deadlines::with_outputs_off;
 use crate::translate::objective::{Classes, response};
 
 /// For showing that one request stays until it is answered.
@@ -11,13 +13,29 @@ const PERSISTENCE_STEPS: u64 = 50_000;
 
 /// It means the same only for a system that breaks no invariant before it has seen an assumption broken.
 pub(super) fn restated(problem: &Problem) -> Formula {
-    with_plain_invariants(&problem.formula).substitute(|part| match part.kind() {
+    let formula = if problem.kind == MachineKind::Moore { without_guessing(problem) } else { problem.formula.clone() };
+    with_plain_invariants(&formula).substitute(|part| match part.kind() {
         _ if !part.has_temporal() => Some(part.clone()),
         Kind::Globally(body) if body.look_ahead().is_none() => Some(Formula::and(
             body.conjuncts().iter().map(|own| as_recurrence(own, &problem.signals).unwrap_or(own.clone()).globally()),
         )),
         _ => None,
     })
+}
+
+/// A Moore machine can be sure of `GF (pump || !want)` in a step only by pumping. In the equivalent goal that this puts in
+/// its place, it owes nothing in a step if it could have rested in the one before.
+fn without_guessing(problem: &Problem) -> Formula {
+    let (signals, outline) = (&problem.signals, Outline::of(&problem.formula));
+    let duty = |number: usize| {
+        let duty = &outline.duties[number].formula;
+        let Kind::Finally(goal) = duty.kind() else { return None };
+        let is_guess = goal.is_propositional() && goal.signals().into_iter().any(|own| signals.is_input(own));
+        let could_rest = Formula::and([goal.clone(), with_outputs_off(goal, signals)]);
+        is_guess.then(|| (duty.clone().globally(), Formula::or([could_rest, goal.clone().next()]).finally().globally()))
+    };
+    let restated: FxHashMap<_, _> = (0..outline.duties.len()).filter_map(duty).collect();
+    problem.formula.substitute(|part| restated.get(part).cloned())
 }
 
 /// The strict semantics' `p W !assumed` as `G assumed -> G p`. Where `assumed` reads the next step, the first would be
