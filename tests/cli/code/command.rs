@@ -1,17 +1,7 @@
 //! `synth` as the source of code: its flags, the monitor, and the example that links a controller.
 
 use std::fs;
-use std::path::Path;
 
-use ctlstar_controller::{Measure, build};
-use ctlstar_machine::Controller;
-use ctlstar_program::Naming;
-use ctlstar_solver::{Options, Outcome};
-use ctlstar_spec::Analysis;
-use ctlstar_syntax::{Language, SyntaxTree};
-
-use super::drivers;
-use super::trial::Trial;
 use crate::support::{BINARY, Folder, project_root};
 
 /// A Moore machine, so the monitor alone reads the step's own inputs.
@@ -144,31 +134,4 @@ fn the_example_runs_a_lift_until_everybody_has_arrived() {
     }
     let run = folder.tool("make", &[&format!("CTLSTAR={BINARY}")]).prints("Everybody has arrived.");
     assert_eq!(run.stderr, "");
-}
-
-fn synthesised(path: &Path) -> Option<Controller> {
-    let tree = SyntaxTree::parse(&fs::read_to_string(path).unwrap(), Language::Ctls);
-    let analysis = Analysis::new(&tree, &Default::default());
-    assert!(!analysis.has_errors(), "{path:?}");
-    let (specification, options) = (analysis.specification(), Options { machine: true, ..Options::default() });
-    match build(&specification.problem(), &options, Measure::Gates, &|_| {}).unwrap() {
-        Outcome::Won(controller) => Some(controller.with_monitor(&specification.alarm().unwrap()).into_inner()),
-        Outcome::Lost(_) => None,
-        Outcome::GaveUp(reason) => panic!("{path:?}: {reason}"),
-    }
-}
-
-#[test]
-#[ignore = "needs a folder of specifications in CTLSTAR_DESIGNS; tests/designs runs it"]
-fn the_code_of_each_design_answers_as_its_circuit_does() {
-    let folder = std::env::var_os("CTLSTAR_DESIGNS").expect("CTLSTAR_DESIGNS names a folder");
-    let mut tried = 0;
-    for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-        let Some(controller) = synthesised(&path) else { continue };
-        println!("{}: {} gates", path.file_name().unwrap().display(), controller.circuit().gate_count());
-        let trial = Trial::of_gates(controller.circuit().into_owned(), Naming::default());
-        drivers::ALL.iter().for_each(|drive| drive(&trial));
-        tried += 1;
-    }
-    assert!(tried > 0);
 }

@@ -208,5 +208,3 @@ pub fn matiec(trial: &Trial) {
     folder.tool("gcc", &["-w", "-I", &format!("{home}/lib/C"), "main.c", "-o", "main", "-lm"]);
     assert_answers(&folder, "./main", &[], trial, Stray::Flagged);
 }
-
-pub const ALL: [fn(&Trial); 5] = [c, python, rust, verilog, structured_text];

@@ -4,6 +4,7 @@ mod command;
 mod drivers;
 mod names;
 mod programs;
+mod synthesised;
 mod trial;
 
 use ctlstar_logic::{MachineKind, Role, Signals, Type};

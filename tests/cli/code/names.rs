@@ -71,7 +71,9 @@ fn in_verilog() {
 
 #[test]
 fn in_structured_text() {
-    each_file(Format::St, "m.st", |folder| _ = folder.tool("blark", &["parse", "m.st"]));
+    // The parser is slow, and the rule is the same for inputs and outputs.
+    let text = controller(Role::Input).print(Format::St, &Naming::default());
+    Folder::with("m.st", text).tool("blark", &["parse", "m.st"]);
 }
 
 #[test]

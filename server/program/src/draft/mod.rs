@@ -1,14 +1,14 @@
 //! A program as it is put together: one rule for each output and each piece of memory, element by element.
 
 pub(crate) mod decision;
-mod past;
+pub(crate) mod past;
 pub(crate) mod wording;
 
 use ctlstar_logic::{
     Alarm, Expression, Kind, MachineKind, Operator, Register, Relation, Role, Shape, Signal, Signals, Term, Type,
     TypedFormula, Value, Variable,
 };
-use ctlstar_spec::{Definition, Preset, Vocabulary};
+use ctlstar_spec::{Definition, Preset, PresetUse, Vocabulary};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
@@ -112,6 +112,9 @@ impl Draft {
             }
         }
         let variables = plain_variables(&own);
+        let preset = |PresetUse { user, value, preset }| {
+            ((user, value), if has_name(&preset) { preset } else { Preset::Number(value) })
+        };
         let mut draft = Self {
             names: variables.iter().map(|variable| (variable.name.clone(), variable.index)).collect(),
             signals: own,
@@ -123,7 +126,7 @@ impl Draft {
             registers: signals.registers().count(),
             claims: Vec::new(),
             definitions: FxHashMap::default(),
-            presets: vocabulary.presets.into_iter().map(|used| ((used.user, used.value), used.preset)).collect(),
+            presets: vocabulary.presets.into_iter().map(preset).collect(),
             replacements: FxHashMap::default(),
         };
         // Of two names for one thing, that without an index says more.
@@ -356,6 +359,14 @@ pub(crate) fn plain_variables(signals: &Signals) -> Vec<Variable> {
         }
     };
     signals.variables().into_iter().flat_map(plain).collect()
+}
+
+fn has_name(preset: &Preset) -> bool {
+    match preset {
+        Preset::Number(_) => false,
+        Preset::Named { .. } => true,
+        Preset::Computed(_, operands) => operands.iter().any(has_name),
+    }
 }
 
 /// The signal of an atom, or the first bit of a variable.

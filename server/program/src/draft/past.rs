@@ -304,7 +304,8 @@ impl Forgetting<'_> {
     }
 }
 
-fn comparing(comparison: Comparison) -> &'static str {
+/// A comparison as part of a name.
+pub(crate) fn comparing(comparison: Comparison) -> &'static str {
     match comparison {
         Comparison::Equal => "at_",
         Comparison::NotEqual => "not_",

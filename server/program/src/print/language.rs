@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use ctlstar_logic::Comparison;
+use indexmap::IndexMap;
 
 use super::identifiers::Identifiers;
 use super::layout::{CLOSE, COLUMNS, GAP, OPEN, filled, laid_out, listed, width};
@@ -273,6 +274,14 @@ pub(super) trait Language: Sized {
         own.values.iter().map(|&value| self.fitted(&own.constant(value), id).text).collect()
     }
 
+    /// A constant array's distinct values, each after the list of its indices.
+    fn cases(&self, id: Id) -> Vec<(String, String)> {
+        let mut cases: IndexMap<String, Vec<String>> = IndexMap::new();
+        self.values(id).into_iter().zip(0..).for_each(|(value, index)| cases.entry(value).or_default().push(format!("{index}")));
+        let case = |(value, indices): (_, Vec<_>)| (format!("{OPEN}{}{CLOSE}", indices.join(&format!(",{GAP}"))), value);
+        cases.into_iter().map(case).collect()
+    }
+
     fn lowest(&self, own: &Declaration) -> String {
         self.whole(&own.constant(own.kind.bounds().0)).text
     }
@@ -284,9 +293,16 @@ pub(super) trait Language: Sized {
 
     /// An expression as a value for a declaration.
     fn fitted(&self, expr: &Expr, target: Id) -> Text {
-        let is_wide = is_wide(&self.program().declarations[target]);
-        let mode = self.program().mode(expr, Mode { is_wide, is_signed: false });
-        if mode.is_wide && !is_wide { self.narrowed(self.value(expr, mode)) } else { self.value(expr, mode) }
+        match is_wide(&self.program().declarations[target]) {
+            true => self.value(expr, self.program().mode(expr, Mode { is_wide: true, is_signed: false })),
+            false => self.narrow(expr),
+        }
+    }
+
+    /// An expression whose value needs no 64 bits, although its parts may.
+    fn narrow(&self, expr: &Expr) -> Text {
+        let mode = self.program().mode(expr, Mode::default());
+        if mode.is_wide { self.narrowed(self.value(expr, mode)) } else { self.value(expr, mode) }
     }
 
     fn value(&self, expr: &Expr, mode: Mode) -> Text {

@@ -6,7 +6,7 @@ use super::Naming;
 use super::identifiers::{EnumType, Enums, Identifiers, Names, Rules, alphanumeric, is_among};
 use super::language::{Helper, Helpers, Language, Level, Mode, Page, Syntax, Text, call, is_wide, within_brackets};
 use super::layout::{CLOSE, GAP, OPEN, listed};
-use crate::program::{Class, Expr, Id, Program};
+use crate::program::{Class, Declaration, Expr, Id, Program};
 
 /// The standard's keywords, functions, function blocks and instructions, and the words that common dialects add.
 const RESERVED: &str = "ABS ABSTRACT ACOS ACTION ADD ADR AND ANDN AND_THEN ARRAY ASIN AT ATAN ATAN2 BIT BY CAL CALC \
@@ -64,7 +64,10 @@ pub(super) fn write(program: &Program, naming: &Naming) -> Vec<String> {
     };
     let enums = names.enums(&mut scope, |name| format!("{block}_{name}"), values);
     let helpers = Helpers::new(&format!("{block}_"), &mut scope);
-    names.give(program.ids(&[Class::Constant]), &mut scope, |name| alphanumeric(name).to_ascii_uppercase());
+    let (tables, constants): (Vec<_>, _) =
+        program.ids(&[Class::Constant]).into_iter().partition(|&id| is_array_of_names(&program.declarations[id]));
+    names.give(constants.iter().copied(), &mut scope, |name| alphanumeric(name).to_ascii_uppercase());
+    names.give(tables.iter().copied(), &mut scope, |name| format!("{block}_{name}"));
     names.give(program.functions.iter().map(|function| function.result), &mut scope, |name| format!("{block}_{name}"));
     let mut globals = Identifiers::new(RULES, names.of(&[Class::Constant, Class::Parameter]).chain([&block]));
     globals.reserve(enums.values().flat_map(|own| own.values.iter().map(|value| &value.0).chain([&own.identifier])));
@@ -75,7 +78,7 @@ pub(super) fn write(program: &Program, naming: &Naming) -> Vec<String> {
     program.ids(&[Class::Input, Class::Output]).into_iter().for_each(|id| names[id] = ports[id].clone());
     names.give(numbers.iter().copied(), &mut scope, |name| format!("{name}_in_type"));
     names.give_classes(&[Class::Local, Class::Counter], &mut scope);
-    let index = scope.claim("element");
+    let [index, is_set_up] = ["element", "is_set_up"].map(|name| scope.claim(name));
     let text = StructuredText { program, ports, names, enums, helpers };
 
     let usage = format!(
@@ -93,7 +96,8 @@ pub(super) fn write(program: &Program, naming: &Naming) -> Vec<String> {
     }
 
     let mut rest = Page::new(&text, Vec::new());
-    text.functions(&mut rest);
+    tables.iter().for_each(|&id| text.table(&mut rest, id, &index));
+    text.functions(&mut rest, &constants);
     rest.raw(format!("FUNCTION_BLOCK {block}"));
     for (class, section, last) in [(Class::Input, "VAR_INPUT", &reset), (Class::Output, "VAR_OUTPUT", &in_type)] {
         rest.raw(section);
@@ -103,7 +107,11 @@ pub(super) fn write(program: &Program, naming: &Naming) -> Vec<String> {
         rest.raw(format!("    {last} : BOOL;\nEND_VAR"));
     }
     text.section(&mut rest, "VAR", &program.ids(&[Class::State]));
-    text.section(&mut rest, "VAR CONSTANT", &program.ids(&[Class::Constant]));
+    let needs_setting_up = program.of_class(Class::State).any(|(_, own)| is_array_of_names(own) && !is_zero(own));
+    if needs_setting_up {
+        rest.lines.insert(rest.lines.len() - 1, format!("    {is_set_up} : BOOL;"));
+    }
+    text.section(&mut rest, "VAR CONSTANT", &constants);
     let has_arrays = numbers.iter().any(|&id| program.declarations[id].length.is_some());
     text.section(&mut rest, "VAR_TEMP", &[&numbers[..], &program.ids(&[Class::Local, Class::Counter])].concat());
     if has_arrays {
@@ -111,7 +119,9 @@ pub(super) fn write(program: &Program, naming: &Naming) -> Vec<String> {
     }
     rest.gap();
     if !program.reset.is_empty() {
-        rest.line(1, &format!("IF {reset} THEN"));
+        let or_first = if needs_setting_up { format!(" OR NOT {is_set_up}") } else { String::new() };
+        rest.line(1, &format!("IF {reset}{or_first} THEN"));
+        rest.lines.extend(needs_setting_up.then(|| format!("        {is_set_up} := TRUE;")));
         rest.statements(2, &program.reset);
         rest.raw("    END_IF;\n");
     }
@@ -121,6 +131,16 @@ pub(super) fn write(program: &Program, naming: &Naming) -> Vec<String> {
     rest.raw("END_FUNCTION_BLOCK");
     text.helper_functions(&mut page);
     [page.lines, rest.lines].concat()
+}
+
+/// Some compilers take no first values for such an array. So a constant one is a function, and state is set by the first call.
+fn is_array_of_names(own: &Declaration) -> bool {
+    own.length.is_some() && matches!(own.kind, Type::Enum(_))
+}
+
+/// Whether it starts as what is given no value does: at 0, at `FALSE` or at its first name.
+fn is_zero(own: &Declaration) -> bool {
+    own.values.iter().all(|&value| value == 0)
 }
 
 fn integer(is_wide: bool) -> &'static str {
@@ -150,8 +170,7 @@ impl StructuredText<'_> {
         for &id in ids {
             let (own, mut values) = (&self.program.declarations[id], self.values(id));
             let first = match own.length {
-                // What is given no value starts at 0, at FALSE or at its first name.
-                _ if own.class != Class::Constant && own.values.iter().all(|&value| value == 0) => String::new(),
+                _ if own.class != Class::Constant && is_zero(own) || is_array_of_names(own) => String::new(),
                 Some(_) => listed(" := [", values, "]"),
                 None => format!(" := {}", values.swap_remove(0)),
             };
@@ -161,10 +180,17 @@ impl StructuredText<'_> {
         page.lines.extend(ids.first().map(|_| "END_VAR".to_owned()));
     }
 
-    /// A function sees nothing of the block, so it declares the constants that it reads.
-    fn functions(&self, page: &mut Page<Self>) {
+    fn table(&self, page: &mut Page<Self>, id: Id, index: &str) {
+        let (name, kind) = (&self.names[id], self.enum_of(id).map_or("", |own| &own.identifier));
+        page.raw(format!("FUNCTION {name} : {kind}\nVAR_INPUT\n    {index} : DINT;\nEND_VAR\n    CASE {index} OF"));
+        self.cases(id).into_iter().for_each(|(indices, value)| page.line(2, &format!("{indices}: {name} := {value};")));
+        page.raw("    END_CASE;\nEND_FUNCTION\n");
+    }
+
+    /// A function sees nothing of the block, so it declares those of the `constants` that it reads.
+    fn functions(&self, page: &mut Page<Self>, constants: &[Id]) {
         for function in &self.program.functions {
-            let (name, mut constants) = (&self.names[function.result], self.program.ids(&[Class::Constant]));
+            let (name, mut constants) = (&self.names[function.result], constants.to_vec());
             constants.retain(|&id| function.body.has(&|part| part.as_read() == Some(id)));
             page.raw(format!("FUNCTION {name} : {}", self.kind(function.result)));
             self.section(page, "VAR_INPUT", &function.parameters);
@@ -222,6 +248,12 @@ impl Language for StructuredText<'_> {
 
     fn variable(&self, id: Id) -> String {
         self.names[id].clone()
+    }
+
+    fn element(&self, id: Id, index: &Expr) -> String {
+        let (own, name, index) = (&self.program.declarations[id], &self.names[id], self.narrow(index).text);
+        let is_function = own.class == Class::Constant && is_array_of_names(own);
+        if is_function { format!("{name}({index})") } else { format!("{name}[{index}]") }
     }
 
     fn name(&self, owner: Id, position: u32) -> String {

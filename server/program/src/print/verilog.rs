@@ -267,12 +267,7 @@ impl<'p> Verilog<'p> {
             page.line(1, &format!("localparam {kind} {} = {};", self.names[id], self.values(id)[0]));
         }
         for (id, own) in self.program.of_class(Class::Constant).filter(|(_, own)| own.length.is_some()) {
-            let (name, values) = (&self.names[id], self.values(id));
-            let mut cases: IndexMap<&String, Vec<String>> = IndexMap::new();
-            values
-                .iter()
-                .enumerate()
-                .for_each(|(index, value)| cases.entry(value).or_default().push(index.to_string()));
+            let (name, mut cases) = (&self.names[id], self.cases(id));
             page.gap();
             page.line(
                 1,
@@ -282,10 +277,8 @@ impl<'p> Verilog<'p> {
                 ),
             );
             page.line(2, "case (index)");
-            let last = cases.pop().map(|(value, _)| (value, vec!["default".to_owned()]));
-            for (value, indices) in cases.into_iter().chain(last) {
-                page.line(3, &format!("{OPEN}{}{CLOSE}: {name} = {value};", indices.join(&format!(",{GAP}"))));
-            }
+            let last = cases.pop().map(|(_, value)| ("default".to_owned(), value));
+            cases.into_iter().chain(last).for_each(|(indices, value)| page.line(3, &format!("{indices}: {name} = {value};")));
             page.raw("    endcase\n  endfunction");
         }
         page.gap();

@@ -1,13 +1,16 @@
 //! Declares a program's variables, and gathers the elements that share a name into arrays.
 
-use ctlstar_logic::{Role, Type, Variable};
+use ctlstar_logic::{Comparison, Role, Type, Variable};
 use indexmap::IndexMap;
 
 use super::{Class, Declaration, Expr, Id, Joint, Op, Program, Sort};
 use crate::draft::Draft;
+use crate::draft::past::comparing;
 
 /// The counters of loops, from the outside in. Further ones repeat the last, and gain `_` when they are printed.
 const COUNTERS: [&str; 3] = ["i", "j", "k"];
+/// The longest description that becomes part of a name.
+const LONGEST_WORDS: usize = 32;
 
 impl Program {
     /// One that has only the draft's ports.
@@ -109,23 +112,40 @@ impl Program {
         id
     }
 
-    /// A name for what a fold works out: `any_call`, `all_shut`, `count_of_run`.
+    /// A name for what a fold works out: `any_call`, `all_light_red`, `count_of_run`.
     pub(super) fn fold_name(&self, fold: &Expr) -> String {
         let (Op::Fold(joint, _), body) = (fold.op, &fold.operands[2]) else { unreachable!("it is a fold") };
+        let (word, subject) = match (joint, body.op) {
+            (Joint::All, Op::Not) => ("no", &body.operands[0]),
+            (Joint::All, _) => ("all", body),
+            (Joint::Any, _) => ("any", body),
+            (Joint::Sum, Op::Choice) if body.operands[1].as_number() == Some(1) => ("count_of", &body.operands[0]),
+            (Joint::Sum, _) => ("sum_of", body),
+        };
         let mut arrays = Vec::new();
         body.visit(&mut |part| arrays.extend(part.as_read().filter(|_| !part.operands.is_empty())));
-        let subject = arrays.first().map_or("part", |&id| &self.declarations[id].name);
-        let is_plain = body.as_read().is_some();
-        let is_negated = body.op == Op::Not && body.operands[0].as_read().is_some();
-        match joint {
-            Joint::All if is_negated => format!("no_{subject}"),
-            Joint::All if is_plain => format!("all_{subject}"),
-            Joint::All => format!("each_{subject}_fits"),
-            Joint::Any if is_negated => format!("any_not_{subject}"),
-            Joint::Any if is_plain => format!("any_{subject}"),
-            Joint::Any => format!("any_{subject}_fits"),
-            Joint::Sum if body.op == Op::Choice => format!("count_of_{subject}"),
-            Joint::Sum => format!("sum_of_{subject}"),
-        }
+        let vaguely = || arrays.first().map_or("parts".to_owned(), |&id| format!("by_{}", self.declarations[id].name));
+        format!("{word}_{}", self.described(subject).filter(|words| words.len() <= LONGEST_WORDS).unwrap_or_else(vaguely))
+    }
+
+    /// A short expression in words, without its indices.
+    fn described(&self, expr: &Expr) -> Option<String> {
+        let part = |position: usize| self.described(&expr.operands[position]);
+        let is_counter = |own: &Expr| own.as_read().is_some_and(|id| self.declarations[id].class == Class::Counter);
+        Some(match expr.op {
+            Op::Read(id) => self.declarations[id].name.clone(),
+            Op::Number(number @ 0..) => number.to_string(),
+            Op::Name(owner, position) => self.declarations[owner].names()[position as usize].to_ascii_lowercase(),
+            Op::Not => format!("not_{}", part(0)?),
+            // The gap in a fold.
+            Op::And | Op::Or if expr.operands[0].operands.first().is_some_and(is_counter) => format!("other_{}", part(1)?),
+            Op::And | Op::Or => {
+                let parts: Option<Vec<_>> = (0..expr.operands.len()).map(part).collect();
+                parts?.join(if expr.op == Op::And { "_and_" } else { "_or_" })
+            }
+            Op::Compare(Comparison::Equal) if matches!(expr.operands[1].op, Op::Name(..)) => format!("{}_{}", part(0)?, part(1)?),
+            Op::Compare(comparison) => format!("{}_{}{}", part(0)?, comparing(comparison), part(1)?),
+            _ => return None,
+        })
     }
 }

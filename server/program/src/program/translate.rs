@@ -346,7 +346,8 @@ impl<'d> Translator<'d> {
         let owner = match expression {
             // What is kept must hold all its names, whatever this user can take.
             Expression::Term(term) if term.names().is_some() && (definition.is_some() || is_repeated) => {
-                Some(self.owner_for(std::slice::from_ref(term), owner))
+                let is_declared = term.names().is_some_and(|names| names.name.is_some());
+                Some(self.owner_for(std::slice::from_ref(term), owner.filter(|_| !is_declared)))
             }
             _ => owner,
         };
