@@ -73,7 +73,7 @@ const EVERY_OPERATOR: &str = "IMPORT patterns; INFO { SEMANTICS: Mealy }
       o[11] <-> [3, -1, 2][y - 1] < x % y;
       o[12] <-> prev(p, q) && Y (c == RED);
       o[13] <-> latch(p && o[0], q && o[1]);
-      o[14] <-> (Y o[14] <-> (p -> q));
+      o[14] <-> latch(r[0], r[1] || r[2]) && (p S p) && (Y o[14] <-> (p -> q));
       o[15] <-> Y Y (ite(p, RED, BLUE) == c);
     }";
 

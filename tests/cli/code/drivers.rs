@@ -182,7 +182,8 @@ pub fn structured_text(trial: &Trial) {
     trial.folder(Format::St, "m.st").tool("blark", &["parse", "m.st"]);
 }
 
-/// MATIEC makes C of it, in which every name is in capitals, and an enum counts from 0.
+/// MATIEC makes C of it, in which every name is in capitals, and an enum counts from 0. It does not keep names
+/// from C's macros.
 pub fn matiec(trial: &Trial) {
     let home = std::env::var("CTLSTAR_MATIEC").expect("CTLSTAR_MATIEC names the folder in which MATIEC was built");
     let (folder, name) = (trial.folder(Format::St, "m.st"), trial.naming.name.to_uppercase());
@@ -197,7 +198,7 @@ pub fn matiec(trial: &Trial) {
         "main.c",
         format!(
             "#include <stdio.h>\n#include <stdlib.h>\n#include \"iec_std_lib.h\"\n#include \"accessor.h\"\n\
-             #include \"POUS.h\"\nTIME __CURRENT_TIME; BOOL __DEBUG;\n#include \"POUS.c\"\n\
+             #undef INT8_MAX\n#include \"POUS.h\"\nTIME __CURRENT_TIME; BOOL __DEBUG;\n#include \"POUS.c\"\n\
              static long long number(void) {{ long long value; if (scanf(\"%lld\", &value) != 1) exit(0); return value; }}\n\
              int main(void) {{ static {name} block; {name}_init__(&block, 0);\n\
              for (;;) {{ if (!number()) {{ block.RST.value = 1; puts(\"reset\"); continue; }}\n{assignments}\

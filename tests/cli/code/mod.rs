@@ -151,3 +151,13 @@ fn gates_come_back_from_their_program() {
         [circuit, lowered].map(|own| Trial::of_gates(own, Naming::default()).expected(Stray::Clamped));
     assert_eq!(before, after);
 }
+
+#[test]
+fn a_large_circuit_is_printed_in_few_steps() {
+    let circuit = random_circuit(Signals::new(&["a", "b", "c"], &["g"]), 60_000, 30_000);
+    assert!(circuit.gate_count() > 100_000);
+    for format in ctlstar_machine::Format::ALL.into_iter().filter(|format| format.is_code()) {
+        let print = || ctlstar_program::Program::of_circuit(&circuit).print(format, &Naming::default());
+        assert!(ctlstar_budget::within(2_000_000, print).is_some_and(|text| text.lines().count() < 200_000));
+    }
+}

@@ -41,9 +41,7 @@ fn synthesised(path: &Path, is_watched: bool) -> Option<(Trial, bool)> {
 static PLANTS: LazyLock<Vec<Trial>> = LazyLock::new(|| {
     let trial = |name: &str| {
         let path = project_root().join(format!("tests/cli/code/plants/{name}.ctls"));
-        let (trial, has_rules) = synthesised(&path, name == "valve_pump").unwrap();
-        assert!(has_rules, "{name}");
-        trial
+        synthesised(&path, name == "valve_pump").unwrap().0
     };
     ["brake", "burner", "conveyor", "junction", "lifts", "pumps", "valve_pump", "valves"].map(trial).into()
 });

@@ -144,7 +144,7 @@ impl Draft {
         let mut registers: Vec<_> = signals.registers().collect();
         registers.sort_by_key(|register| register.variable.bits[0]);
         for Register { variable, first, .. } in &registers {
-            let comment = places.get(&variable.bits[0]).map(|place| format!("a register ({place})"));
+            let comment = places.get(&variable.bits[0]).map(|place| format!("defined at {place}"));
             let (next, comment) = (read(variable).into(), comment.unwrap_or_default());
             draft.memories.push(Memory { variable: variable.clone(), first: first.clone(), next, comment });
         }

@@ -168,15 +168,29 @@ impl Forgetting<'_> {
             return happens;
         }
         let is_negated = whole.operands().last() != Some(&Expression::Formula(event.clone()));
+        // In a latch, what resets it also keeps it from being set.
+        let is_latch =
+            is_held.as_constant().is_none() && is_held.conjuncts().iter().all(|own| happens.conjuncts().contains(own));
+        let beyond = |whole: &TypedFormula, part: &TypedFormula| {
+            TypedFormula::and(
+                whole.conjuncts().iter().filter(|own| !is_latch || !part.conjuncts().contains(own)).cloned(),
+            )
+        };
         let (name, index) = match self.draft.definitions.get(whole).filter(|_| !is_negated) {
             Some(definition) => (definition.name.clone(), definition.index),
-            None => match self.described(&Expression::Formula(event.clone())) {
-                Some((name, index)) => (format!("{word}_{name}"), index),
-                None => (format!("{}_latched", self.context.0), self.context.1),
+            None => match self.described(&Expression::Formula(beyond(event, held))) {
+                Some((name, index)) if !is_latch => (format!("{word}_{name}"), index),
+                other => {
+                    let (name, index) = other.unwrap_or_else(|| self.context.clone());
+                    (format!("{name}_latched"), index)
+                }
             },
         };
         let memory = self.add_flag(&(format!("was_{name}"), index), format!("{name}, a step ago"));
-        let now = TypedFormula::or([happens, TypedFormula::and([is_held, formula(read(&memory))])]);
+        let now = match (is_latch, formula(read(&memory))) {
+            (true, before) => TypedFormula::and([TypedFormula::or([beyond(&happens, &is_held), before]), is_held]),
+            (false, before) => TypedFormula::or([happens, TypedFormula::and([is_held, before])]),
+        };
         if is_negated || !self.draft.definitions.contains_key(whole) {
             self.draft.name(&name, index, Expression::Formula(now.clone()));
         }

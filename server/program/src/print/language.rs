@@ -7,7 +7,7 @@ use ctlstar_logic::Comparison;
 use indexmap::IndexMap;
 
 use super::identifiers::Identifiers;
-use super::layout::{CLOSE, COLUMNS, GAP, OPEN, filled, laid_out, listed, width};
+use super::layout::{CLOSE, COLUMNS, GAP, OPEN, TIE, filled, laid_out, listed, width};
 use super::may_escape_a_comment;
 use crate::program::{Class, Declaration, Expr, Id, Op, Program, Sort, Statement};
 
@@ -277,8 +277,13 @@ pub(super) trait Language: Sized {
     /// A constant array's distinct values, each after the list of its indices.
     fn cases(&self, id: Id) -> Vec<(String, String)> {
         let mut cases: IndexMap<String, Vec<String>> = IndexMap::new();
-        self.values(id).into_iter().zip(0..).for_each(|(value, index)| cases.entry(value).or_default().push(format!("{index}")));
-        let case = |(value, indices): (_, Vec<_>)| (format!("{OPEN}{}{CLOSE}", indices.join(&format!(",{GAP}"))), value);
+        self.values(id)
+            .into_iter()
+            .zip(0..)
+            .for_each(|(value, index)| cases.entry(value).or_default().push(format!("{index}")));
+        let case = |(value, indices): (String, Vec<String>)| {
+            (format!("{OPEN}{}{CLOSE}", indices.join(&format!(",{GAP}"))), value)
+        };
         cases.into_iter().map(case).collect()
     }
 
@@ -442,6 +447,7 @@ impl<'l, L: Language> Page<'l, L> {
         };
         // In C, a backslash or its trigraph would join the next line to the comment.
         let text = text.replace(may_escape_a_comment, " ").replace('\\', "/").replace("?/", "? /");
+        let text = text.replace(" (", &format!("{TIE}("));
         filled(&within_brackets(&text), most.saturating_sub(open.len() + close.len() + 2))
             .into_iter()
             .map(line)
@@ -486,7 +492,8 @@ impl<'l, L: Language> Page<'l, L> {
         if !program.update.is_empty() {
             self.gap();
             self.comment(depth, "The state for the next step.");
-            self.statements(depth, &program.update);
+            (self.heading, self.is_at_start) = (String::new(), false);
+            self.block(depth, &program.update);
         }
     }
 

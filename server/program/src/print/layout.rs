@@ -12,6 +12,9 @@ pub(super) const SEAM: char = '\u{4}';
 /// Brackets that only a broken line has, as Python needs them.
 pub(super) const BRACKETS: [char; 2] = ['\u{5}', '\u{6}'];
 
+/// A space at which [`filled`] breaks no line.
+pub(super) const TIE: &str = "\u{7}";
+
 /// A group of more parts than this fills its lines. A shorter one gives each part a line.
 const MOST_PARTS: usize = 6;
 const INDENT: usize = 4;
@@ -41,7 +44,7 @@ pub(super) fn filled(text: &str, most: usize) -> Vec<String> {
             None => lines.push(word.to_owned()),
         }
     }
-    lines
+    lines.iter().map(|line| line.replace(TIE, " ")).collect()
 }
 
 fn is_silent(c: char) -> bool {

@@ -4,7 +4,7 @@ use ctlstar_logic::Type;
 
 use super::identifiers::{EnumType, Enums, Identifiers, Names, Rules, is_among};
 use super::language::{Helper, Language, Level, Mode, Page, Syntax, Text, plus};
-use super::layout::{BRACKETS, CLOSE, COLUMNS, GAP, OPEN, filled, listed};
+use super::layout::{BRACKETS, CLOSE, COLUMNS, GAP, OPEN, TIE, filled, listed};
 use super::{Naming, camel_case, marked};
 use crate::program::{Class, Expr, Id, Program};
 
@@ -65,8 +65,6 @@ const CHECKS: [(&str, &str); 4] = [
     ),
 ];
 const ARRAY_CHECK: usize = 3;
-/// A space at which no line is broken.
-const TIE: char = '~';
 
 struct Python<'p> {
     program: &'p Program,
@@ -95,7 +93,7 @@ pub(super) fn write(program: &Program, naming: &Naming) -> Vec<String> {
     let usage = format!(
         "  machine = {class}()  # machine.reset() starts again\n  out = machine.step({})\n\n\
          If an input is outside its type, the step raises a ValueError and changes nothing.",
-        filled(&example, COLUMNS - 25).join("\n      ").replace(TIE, " ")
+        filled(&example, COLUMNS - 25).join("\n      ")
     );
     let mut page = Page::new(&python, marked("#", program.opening(naming, "One call", &usage)));
     let [has_member, has_array] = [2, ARRAY_CHECK].map(|check| checks.contains(&check));

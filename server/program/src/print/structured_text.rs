@@ -113,7 +113,12 @@ pub(super) fn write(program: &Program, naming: &Naming) -> Vec<String> {
     }
     text.section(&mut rest, "VAR CONSTANT", &constants);
     let has_arrays = numbers.iter().any(|&id| program.declarations[id].length.is_some());
-    text.section(&mut rest, "VAR_TEMP", &[&numbers[..], &program.ids(&[Class::Local, Class::Counter])].concat());
+    // Not every compiler has `VAR_TEMP`, or takes an array there.
+    text.section(
+        &mut rest,
+        "VAR (* set afresh in each call *)",
+        &[&numbers[..], &program.ids(&[Class::Local, Class::Counter])].concat(),
+    );
     if has_arrays {
         rest.lines.insert(rest.lines.len() - 1, format!("    {index} : DINT;"));
     }

@@ -278,7 +278,10 @@ impl<'p> Verilog<'p> {
             );
             page.line(2, "case (index)");
             let last = cases.pop().map(|(_, value)| ("default".to_owned(), value));
-            cases.into_iter().chain(last).for_each(|(indices, value)| page.line(3, &format!("{indices}: {name} = {value};")));
+            cases
+                .into_iter()
+                .chain(last)
+                .for_each(|(indices, value)| page.line(3, &format!("{indices}: {name} = {value};")));
             page.raw("    endcase\n  endfunction");
         }
         page.gap();

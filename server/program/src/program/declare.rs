@@ -125,25 +125,32 @@ impl Program {
         let mut arrays = Vec::new();
         body.visit(&mut |part| arrays.extend(part.as_read().filter(|_| !part.operands.is_empty())));
         let vaguely = || arrays.first().map_or("parts".to_owned(), |&id| format!("by_{}", self.declarations[id].name));
-        format!("{word}_{}", self.described(subject).filter(|words| words.len() <= LONGEST_WORDS).unwrap_or_else(vaguely))
+        format!(
+            "{word}_{}",
+            self.described(subject).filter(|words| words.len() <= LONGEST_WORDS).unwrap_or_else(vaguely)
+        )
     }
 
     /// A short expression in words, without its indices.
     fn described(&self, expr: &Expr) -> Option<String> {
         let part = |position: usize| self.described(&expr.operands[position]);
         let is_counter = |own: &Expr| own.as_read().is_some_and(|id| self.declarations[id].class == Class::Counter);
+        let is_gap = |own: &Expr| matches!(own.op, Op::Compare(_)) && is_counter(&own.operands[0]);
         Some(match expr.op {
             Op::Read(id) => self.declarations[id].name.clone(),
             Op::Number(number @ 0..) => number.to_string(),
             Op::Name(owner, position) => self.declarations[owner].names()[position as usize].to_ascii_lowercase(),
             Op::Not => format!("not_{}", part(0)?),
-            // The gap in a fold.
-            Op::And | Op::Or if expr.operands[0].operands.first().is_some_and(is_counter) => format!("other_{}", part(1)?),
+            Op::And | Op::Or if is_gap(&expr.operands[0]) => {
+                format!("other_{}", part(1)?)
+            }
             Op::And | Op::Or => {
                 let parts: Option<Vec<_>> = (0..expr.operands.len()).map(part).collect();
                 parts?.join(if expr.op == Op::And { "_and_" } else { "_or_" })
             }
-            Op::Compare(Comparison::Equal) if matches!(expr.operands[1].op, Op::Name(..)) => format!("{}_{}", part(0)?, part(1)?),
+            Op::Compare(Comparison::Equal) if matches!(expr.operands[1].op, Op::Name(..)) => {
+                format!("{}_{}", part(0)?, part(1)?)
+            }
             Op::Compare(comparison) => format!("{}_{}{}", part(0)?, comparing(comparison), part(1)?),
             _ => return None,
         })

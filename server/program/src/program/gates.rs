@@ -42,11 +42,8 @@ impl Program {
                     (format!("s{number}"), Expr::element(latches.expect("a circuit has its latches"), Some(number)))
                 }
                 Node::And(pair) => {
-                    let parts = pair.map(|literal| of(&written, literal));
-                    let flat =
-                        parts.into_iter().flat_map(|own| if own.op == Op::And { own.operands } else { vec![own] });
+                    let gate = Expr::chain(Op::And, pair.map(|literal| of(&written, literal)));
                     let size = pair.iter().map(|literal| written[literal.node()].1).sum();
-                    let gate = Expr::new(Op::And, Vec::from_iter(flat));
                     if uses[node] == 1 && 2 * size <= LONGEST_EXPRESSION {
                         written[node] = (gate, size);
                         continue;

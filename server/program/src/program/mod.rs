@@ -171,6 +171,12 @@ impl Expr {
         Self { op, operands: operands.into() }
     }
 
+    /// A conjunction or a disjunction, which takes over the operands of those of its own kind.
+    pub fn chain(op: Op, operands: impl IntoIterator<Item = Expr>) -> Self {
+        let flat = operands.into_iter().flat_map(|own| if own.op == op { own.operands } else { vec![own] });
+        Self { op, operands: flat.collect() }
+    }
+
     pub fn number(number: i64) -> Self {
         Self::new(Op::Number(number), [])
     }
@@ -191,6 +197,13 @@ impl Expr {
         let op = match self.op {
             Op::Not => return self.operands.swap_remove(0),
             Op::Truth(holds) => Op::Truth(!holds),
+            // By De Morgan's laws, where that takes no more negations.
+            Op::And | Op::Or
+                if 2 * self.operands.iter().filter(|own| own.op == Op::Not).count() >= self.operands.len() =>
+            {
+                let op = if self.op == Op::And { Op::Or } else { Op::And };
+                return Self::chain(op, self.operands.into_iter().map(Self::negated));
+            }
             Op::Compare(comparison) => Op::Compare(match comparison {
                 Comparison::Equal => Comparison::NotEqual,
                 Comparison::NotEqual => Comparison::Equal,

@@ -1,7 +1,7 @@
 //! Makes an assignment of each rule of a draft, and of each definition and piece of memory that a rule needs.
 
 use ctlstar_logic::{
-    Comparison, Expression, Kind, Operator, Relation, Signal, Term, Type, TypedFormula, Variable, deeper,
+    Comparison, Expression, Kind, Operator, Predicate, Relation, Signal, Term, Type, TypedFormula, Variable, deeper,
 };
 use ctlstar_ranges::Fit;
 use ctlstar_spec::Preset;
@@ -400,6 +400,14 @@ impl<'d> Translator<'d> {
             (Some(Kind::Iff([left, right])), _) => {
                 Expr::new(Op::Compare(Comparison::Equal), [self.formula(left), self.formula(right)])
             }
+            (_, Some(predicate))
+                if let Some((counted, is_some)) = asks_for_any(predicate)
+                    && !self.is_name(&Expression::Term(predicate.terms[0].clone())) =>
+            {
+                let parts = counted.iter().map(|part| self.formula(part)).collect();
+                let any = self.joined(Joint::Any, parts);
+                if is_some { any } else { any.negated() }
+            }
             (_, Some(predicate)) if let Relation::Compare(comparison) = predicate.operator => {
                 let owner = predicate.terms[0].names().map(|_| self.owner_for(&predicate.terms, None));
                 let side = |side| match self.operand(&whole, side, owner) {
@@ -550,9 +558,8 @@ impl<'d> Translator<'d> {
 
     /// A junction or a sum, in which operands that differ only in their indices are a fold.
     fn joined(&mut self, joint: Joint, operands: Vec<Expr>) -> Expr {
-        let is_nested = |own: &Expr| joint != Joint::Sum && own.op == joint.op();
-        let flat = operands.into_iter().flat_map(|own| if is_nested(&own) { own.operands } else { vec![own] });
-        let mut operands = self.program.with_folds(joint, flat.collect());
+        let flat = if joint == Joint::Sum { operands } else { Expr::chain(joint.op(), operands).operands };
+        let mut operands = self.program.with_folds(joint, flat);
         if joint == Joint::Sum {
             let add = |sum, next| Expr::new(Op::Add, [self.cut(sum, HIGHEST_EXPRESSION), next]);
             return operands.into_iter().reduce(add).unwrap_or_else(|| joint.neutral());
@@ -659,6 +666,16 @@ pub(super) fn junction(joint: Joint, mut operands: Vec<Expr>) -> Expr {
         1 => operands.swap_remove(0),
         _ => Expr::new(joint.op(), operands),
     }
+}
+
+/// For a comparison of a `count` with 0: what is counted, and whether it holds if any of that does.
+fn asks_for_any(predicate: &Predicate) -> Option<(&[TypedFormula], bool)> {
+    let (Relation::Compare(comparison), [count, zero]) = (predicate.operator, &predicate.terms[..]) else {
+        return None;
+    };
+    let is_count = *count.operator() == Operator::Count && zero.as_number() == Some(0);
+    let is_some = comparison.holds(1, 0);
+    (is_count && is_some != comparison.holds(0, 0)).then_some((&count.application().formulas, is_some))
 }
 
 fn is_named(value: Expr, owner: Id, position: u32) -> Expr {
