@@ -188,9 +188,13 @@ pub fn matiec(trial: &Trial) {
     let home = std::env::var("CTLSTAR_MATIEC").expect("CTLSTAR_MATIEC names the folder in which MATIEC was built");
     let (folder, name) = (trial.folder(Format::St, "m.st"), trial.naming.name.to_uppercase());
     folder.tool(&format!("{home}/iec2c"), &["-I", &format!("{home}/lib"), "m.st"]);
+    let text = folder.read("m.st");
     let field = |variable: &Variable| {
         let index = variable.index.map(|index| format!(".table[{index}]")).unwrap_or_default();
-        format!("block.{}.value{index}", trial.identifier(Format::St, &variable.name).to_uppercase())
+        let name = trial.identifier(Format::St, &variable.name);
+        // A design's `step` or `left` is a keyword.
+        let suffix = if text.contains(&format!("\n    {name} : ")) { "" } else { "_V" };
+        format!("block.{}{suffix}.value{index}", name.to_uppercase())
     };
     let assignments = lines(&trial.inputs, |_, input| format!("{} = number();", field(input)));
     let prints = lines(&trial.outputs, |_, output| format!("printf(\"%lld \", (long long){});", field(output)));

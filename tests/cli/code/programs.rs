@@ -48,6 +48,7 @@ fn trial(draft: &Draft) -> Trial {
 
 pub fn trials() -> [Trial; 3] {
     let mut trials = FILES.map(|text| trial(&drafted(text)));
+    trials[0].renamed = [(("st", "r"), "r_v")].into();
     trials[2].renamed = [(("st", "abs"), "abs_v")].into();
     trials
 }

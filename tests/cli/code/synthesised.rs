@@ -34,7 +34,7 @@ fn synthesised(path: &Path, is_watched: bool) -> Option<(Trial, bool)> {
     let circuit = alarm.map_or(controller.clone(), |alarm| controller.with_monitor(&alarm)).circuit().into_owned();
     let has_rules = program.is_some();
     let program = program.unwrap_or_else(|| Program::of_circuit(&circuit));
-    let renamed = [(("rust", "loop"), "loop_")].into();
+    let renamed = [(("rust", "loop"), "loop_"), (("c", "auto"), "auto_")].into();
     Some((Trial { renamed, ..Trial::new(program, circuit, Naming::default()) }, has_rules))
 }
 
