@@ -175,13 +175,16 @@ impl Program {
         if lacks_one && gap.is_none() {
             (gap, low, high) = (Some(if low == 0 { high + 1 } else { 0 }), 0, length as i64);
         }
+        // A table would have nothing for the gap.
+        let is_linear = |hole: usize| {
+            line(&Vec::from_iter(rows.iter().map(|(count, row)| (*count, row.holes[hole].number)))).is_some()
+        };
+        if gap.is_some() && !(0..patterns[0].holes.len()).all(is_linear) {
+            return (length, None);
+        }
         let counter = self.counter(1 + nested_folds(&patterns[0].shapes[0]), high);
         let name = self.declarations[array].name.clone();
         let mut body = self.rolled(&rows, counter, &name).swap_remove(0);
-        let reads_table = |part: &Expr| part.operands.first().is_some_and(|index| index.as_read() == Some(counter));
-        if gap.is_some() && body.has(&reads_table) {
-            return (length, None);
-        }
         if let Some(gap) = gap {
             let counts =
                 Expr::new(Op::Compare(Comparison::NotEqual), [Expr::element(counter, None), Expr::number(gap)]);
