@@ -4,7 +4,7 @@ use ctlstar_logic::Type;
 use indexmap::IndexMap;
 
 use super::identifiers::{Identifiers, Names, Rules, is_among};
-use super::language::{Helper, Helpers, Language, Level, Mode, Page, Syntax, Text, is_wide, plus};
+use super::language::{Helper, Helpers, Language, Level, Mode, Page, Syntax, Text, along, is_wide, plus};
 use super::layout::{CLOSE, GAP, OPEN, listed};
 use super::{Naming, marked};
 use crate::program::{Class, Expr, Id, Op, Program};
@@ -212,8 +212,9 @@ impl<'p> C<'p> {
 
     fn confine(&self, page: &mut Page<Self>, id: Id) {
         let own = &self.program.declarations[id];
-        let depth = 1 + usize::from(own.length.is_some());
-        let place = format!("{}{}", self.variable(id), if own.length.is_some() { "[i]" } else { "" });
+        let (rounds, subscript) = along(own, "i");
+        let depth = 1 + usize::from(rounds.is_some());
+        let place = self.variable(id) + &subscript;
         let [low, high] = <[i64; 2]>::from(own.kind.bounds()).map(|bound| self.literal(bound, Mode::default()).text);
         let nearest = match own.kind {
             Type::Range { low: i64::MIN, .. } => high,
@@ -221,7 +222,7 @@ impl<'p> C<'p> {
             Type::Range { .. } => low,
             Type::Boolean | Type::Enum(_) => self.name(own.owner, 0),
         };
-        own.length.into_iter().for_each(|length| page.line(1, &format!("for (int32_t i = 0; i < {length}; i++) {{")));
+        rounds.into_iter().for_each(|length| page.line(1, &format!("for (int32_t i = 0; i < {length}; i++) {{")));
         page.line(depth, &format!("if ({}) {{", self.stray(id, &place).unwrap_or_default()));
         page.line(depth + 1, &format!("{place} = {nearest};"));
         page.line(depth + 1, "in_type = false;");

@@ -125,6 +125,16 @@ pub(super) fn is_wide(declaration: &Declaration) -> bool {
     needs_64_bits(declaration.kind.bounds())
 }
 
+/// How to reach each element of a declaration: the rounds of a loop if that takes one, and what follows the name.
+/// No loop has a single round, which MATIEC would skip.
+pub(super) fn along(declaration: &Declaration, counter: &str) -> (Option<u32>, String) {
+    match declaration.length {
+        None => (None, String::new()),
+        Some(1) => (None, "[0]".to_owned()),
+        rounds => (rounds, format!("[{counter}]")),
+    }
+}
+
 /// A bound of a loop, moved by a little.
 pub(super) fn plus(bound: &Expr, distance: i64) -> Expr {
     let (rest, sum) = match (bound.op, bound.operands.get(1).and_then(Expr::as_number)) {

@@ -4,7 +4,9 @@ use ctlstar_logic::Type;
 
 use super::Naming;
 use super::identifiers::{EnumType, Enums, Identifiers, Names, Rules, alphanumeric, is_among};
-use super::language::{Helper, Helpers, Language, Level, Mode, Page, Syntax, Text, call, is_wide, within_brackets};
+use super::language::{
+    Helper, Helpers, Language, Level, Mode, Page, Syntax, Text, along, call, is_wide, within_brackets,
+};
 use super::layout::{CLOSE, GAP, OPEN, listed};
 use crate::program::{Class, Declaration, Expr, Id, Program};
 
@@ -112,7 +114,7 @@ pub(super) fn write(program: &Program, naming: &Naming) -> Vec<String> {
         rest.lines.insert(rest.lines.len() - 1, format!("    {is_set_up} : BOOL;"));
     }
     text.section(&mut rest, "VAR CONSTANT", &constants);
-    let has_arrays = numbers.iter().any(|&id| program.declarations[id].length.is_some());
+    let has_arrays = numbers.iter().any(|&id| program.declarations[id].length > Some(1));
     // Not every compiler has `VAR_TEMP`, or takes an array there.
     text.section(
         &mut rest,
@@ -219,13 +221,14 @@ impl StructuredText<'_> {
 
     fn confine(&self, page: &mut Page<Self>, id: Id, index: &str, in_type: &str) {
         let own = &self.program.declarations[id];
-        let (depth, subscript) = if own.length.is_some() { (2, format!("[{index}]")) } else { (1, String::new()) };
+        let (rounds, subscript) = along(own, index);
+        let depth = 1 + usize::from(rounds.is_some());
         let [given, copy] = [&self.ports[id], &self.names[id]].map(|name| format!("{name}{subscript}"));
         let [low, high] = <[i64; 2]>::from(own.kind.bounds()).map(|bound| self.fitted(&Expr::number(bound), id).text);
-        own.length.into_iter().for_each(|length| page.line(1, &format!("FOR {index} := 0 TO {} DO", length - 1)));
+        rounds.into_iter().for_each(|length| page.line(1, &format!("FOR {index} := 0 TO {} DO", length - 1)));
         page.line(depth, &listed(&format!("{copy} := LIMIT("), [low, given.clone(), high], ");"));
         page.line(depth, &format!("{in_type} := {OPEN}{in_type}{GAP}AND {copy} = {given}{CLOSE};"));
-        own.length.into_iter().for_each(|_| page.line(1, "END_FOR;"));
+        rounds.into_iter().for_each(|_| page.line(1, "END_FOR;"));
     }
 }
 
