@@ -91,6 +91,13 @@ impl<'a> Dialogue<'a> {
                     while self.undo() {}
                     Ok(())
                 }
+                Request::Why(output) => match self.play.why(output) {
+                    Ok(text) => {
+                        self.reply("why", &text)?;
+                        continue;
+                    }
+                    Err(cause) => Err(cause),
+                },
                 Request::Scenario(name) => match self.scenario(name) {
                     Ok(text) => {
                         self.reply("scenario", &text)?;

@@ -6,6 +6,8 @@ pub enum Request<'a> {
     Move(Move),
     /// A move, or else the last one, and how long to repeat it.
     Repeat(Option<Move>, &'a str),
+    /// With the output's name, if any.
+    Why(&'a str),
     /// With its name.
     Scenario(&'a str),
     Undo,
@@ -28,6 +30,7 @@ pub fn request<'a>(line: &'a str, prompt: Option<&Prompt>) -> Request<'a> {
         ("restart", "", _) => Request::Restart,
         ("help" | "?", "", _) => Request::Help,
         ("quit" | "exit", "", _) => Request::Quit,
+        ("why", name, _) => Request::Why(name),
         ("scenario", name, _) => Request::Scenario(if name.is_empty() { "played" } else { name }),
         (_, _, Some(Prompt::Options { options, .. })) => {
             let numbered = line.parse::<usize>().ok().and_then(|number| number.checked_sub(1));

@@ -47,7 +47,7 @@ fn steps_a_machine_from_a_file_and_notes_a_broken_assumption() {
     let expected = "\
 step 0  state 5 -> 2  inputs: r  outputs: g
 step 1  state 2 -> 5  inputs: r  outputs: -
-The run has left the assumptions: `brief` can no longer hold.
+The run has left the assumptions: `brief` can no longer hold; `r = false` would have kept it.
 ";
     let run = folder.ctlstar_with_input(&["play", "a.ctls", "m.hoa"], "r\nr\n").exits(0).remarks("read as false");
     assert_eq!(run.stdout, expected);
@@ -176,4 +176,45 @@ fn a_run_is_printed_as_a_scenario() {
 ";
     assert!(run.stdout.ends_with(expected), "{}", run.stdout);
     Folder::with("a.ctls", format!("{PURGE}{expected}")).ctlstar(&["check", "a.ctls"]).exits(0);
+}
+
+const HOIST: &str = "INFO { SEMANTICS: Mealy }
+INPUTS { height: 2..9; lift; at_top; }  OUTPUTS { up; }
+INITIALLY { height == 4; }
+REQUIRE { moves: next(height) == ite(up, height + 1, height); switch: at_top <-> height == 9; }
+ASSERT { hoists: up <-> lift && height < 9; }
+";
+
+#[test]
+fn inputs_that_are_left_out_follow_the_assumptions() {
+    let run = play(HOIST, "-\nlift until at_top\n-\nscenario hoists\n", &[]).exits(0);
+    let lines = steps(&run);
+    assert_eq!(lines[0], "step 0  inputs: height=4  outputs: -");
+    assert_eq!(
+        lines[6..8],
+        ["step 6  inputs: height=9 lift at_top  outputs: -", "step 7  inputs: height=9 at_top  outputs: -"]
+    );
+    assert!(!run.stdout.contains("assumptions") && !run.stdout.contains("set height"), "{}", run.stdout);
+    let scenario = &run.stdout[run.stdout.find("SCENARIO").unwrap()..];
+    Folder::with("a.ctls", format!("{HOIST}{scenario}")).ctlstar(&["test", "a.ctls"]).exits(0);
+}
+
+#[test]
+fn a_value_that_breaks_an_assumption_is_taken_and_gets_those_that_would_not() {
+    let lines = steps(&play(HOIST, "lift\nheight=7\n-\nheight=2\n", &[]).exits(0));
+    assert_eq!(lines[1], "step 1  inputs: height=7  outputs: -");
+    assert!(lines[2].starts_with("The run has left the assumptions: `moves` can no longer hold; `height"), "{lines:?}");
+    assert!(lines[2].contains('5') && lines[2].ends_with("would have kept it."), "{lines:?}");
+    assert_eq!(lines[3], "step 2  inputs: height=7  outputs: -");
+    assert!(lines[5].starts_with("Step 3 breaks `moves`; `height") && lines[5].contains('7'), "{lines:?}");
+}
+
+#[test]
+fn says_why_an_output_had_its_value_in_the_last_step() {
+    let run = play(PURGE, "air until pilot\nwhy pilot\nundo\n-\nwhy\n", &[]).exits(0);
+    let said: Vec<_> = run.stdout.lines().filter(|line| line.contains(" is ")).collect();
+    assert!(said.len() == 3 && said[0].starts_with("pilot is on") && said[0].contains("`purged`"), "{said:?}");
+    assert!(said[1].starts_with("fan is off") && said[1].contains("`blows`") && said[2].starts_with("pilot is off"));
+    play(PURGE, "why fan\n", &[]).exits(2).remarks("no step to explain");
+    play(PURGE, "-\nwhy air\n", &[]).exits(2).remarks("`air` is no output");
 }

@@ -157,13 +157,15 @@ fn the_plants_among_the_examples_give_code_and_translate() {
 #[test]
 fn an_explanation_of_many_devices_shows_those_that_matter() {
     let valves = "INFO { SEMANTICS: Mealy }  INPUTS { stop; want[12]; is_open[12]; }  OUTPUTS { coil[12]; }
-        REGISTERS { t[0 <= v < 12]: 0..3 = 0 then ite(coil[v] && !is_open[v], min(t[v] + 1, 3), 0); }
-        ASSERT { &&[0 <= v < 12] (coil[v] <-> want[v] && !stop && t[v] < 3); }
+        REGISTERS { t[0 <= v < 12]: 0..3 = 0 then ite(coil[v] && !is_open[v], min(t[v] + 1, 3), 0);
+                    age: 0..99 = 0 then min(age + 1, 99); }
+        ASSERT { &&[0 <= v < 12] (coil[v] <-> want[v] && !stop && t[v] < 3); age < 100; }
         GUARANTEE { opens: AG EF (coil[7] && is_open[7]); stops: AG <<stop>> FG count(coil) == 0; }";
     let run = Folder::with("a.ctls", valves).ctlstar(&["explain", "a.ctls", "--timeout", "100"]).exits(0);
     let paragraph = |start: &str| run.stdout.split("\n\n").find(|text| text.starts_with(start)).expect(&run.stdout);
     let witness = paragraph("A witness");
     assert!(witness.contains("t[7]=") && witness.matches('[').count() == witness.matches("[7]").count(), "{witness}");
+    assert!(witness.ends_with("the goal is reached") && witness.lines().count() < 12, "{witness}");
     let strategy = paragraph("A strategy");
     assert!(strategy.contains("holds `stop` on"), "{strategy}");
     assert!((0..12).filter(|v| strategy.contains(&format!(" t[{v}]="))).count() <= 6, "{strategy}");

@@ -212,3 +212,26 @@ fn a_play_goes_on_from_the_same_moves_previews_its_step_and_is_saved() {
     assert_eq!(saved["text"], "SCENARIO waits {\n  set on;\n  for 1min;\n  expect done;\n}\n");
     assert!(client.command("scenario", json!({"id": id, "moves": moves, "name": "a }"})).is_err());
 }
+
+#[test]
+fn a_preview_has_the_rules_with_their_values_and_says_why() {
+    let mut client = Client::plain();
+    let handle = synthesize(&mut client, include_str!("../editors/fixtures/hoist.ctls"))["handle"].take();
+    assert_eq!(handle["has_rules"], true);
+    let mut preview = |length: &str| {
+        let moves = json!([{"set": {"lift": true}, "length": length}]);
+        let asked = json!({"id": handle["id"], "moves": moves, "set": {}, "why": "up"});
+        client.command("play", asked).unwrap()["preview"].take()
+    };
+    // The last is shorter than the one before it, so the rules must go back too.
+    for (length, timer, is_up) in [("for 10s", 100, false), ("for 30.2s", 300, true), ("for 7", 7, false)] {
+        let preview = preview(length);
+        let rule = |name: &str| list(&preview["rules"]).iter().find(|rule| rule["target"]["text"] == name).unwrap();
+        assert_eq!((&rule("up")["target"]["holds"], &preview["values"]["up"]), (&json!(is_up), &json!(is_up)));
+        assert_eq!(field(list(&rule("up")["terms"]), "/text").concat(), "lift && warned && height < 9");
+        let comparison = &rule("warned")["terms"][0];
+        assert_eq!((&comparison["holds"], &comparison["value"]), (&json!(is_up), &json!(timer.to_string())));
+        assert_eq!(rule("horn_t")["target"]["value"], (timer + 1).min(300).to_string());
+        assert!(preview["why"].as_str().unwrap().contains("`hoists`"), "{preview}");
+    }
+}

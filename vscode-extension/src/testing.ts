@@ -22,7 +22,12 @@ export class Testing {
     const { controller } = this;
     controller.resolveHandler = () => this.refresh();
     controller.refreshHandler = () => this.refresh();
-    controller.createRunProfile("Run", vscode.TestRunProfileKind.Run, (request, token) => this.run(request, token), true);
+    controller.createRunProfile(
+      "Run",
+      vscode.TestRunProfileKind.Run,
+      (request, token) => this.run(request, token),
+      true,
+    );
     const files = vscode.workspace.createFileSystemWatcher("**/*.ctls");
     const onEdit = (document: vscode.TextDocument): void => {
       if (isSpecification(document)) this.refreshSoon();

@@ -1,8 +1,9 @@
 //! Steps a controller and numbers its states, and steps a specification's latches.
 
 use ctlstar_aig::{Aig, Leaf, Literal};
-use ctlstar_logic::{Formula, Latch, Signal, Signals, Valuation};
+use ctlstar_logic::{Formula, Latch, Signal, Signals, Specification, TypedFormula, Valuation, Variable};
 use ctlstar_machine::{Circuit, Controller, Lasso, Machine, Memory, StateId, Step, formula_gates};
+use ctlstar_runs::{Evaluator, Monitor, row_of};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
@@ -115,6 +116,33 @@ impl Latches {
     pub fn next(&self, step: &Valuation) -> Valuation {
         let values = self.aig.evaluate(|leaf| matches!(leaf, Leaf::Input(number) if step.get(Signal(number))));
         self.next.iter().filter(|&&(_, next)| values.value(next)).map(|&(signal, _)| signal).collect()
+    }
+}
+
+/// The evaluator of logs, on steps in bits.
+#[derive(Clone)]
+pub(crate) struct Observer {
+    pub evaluator: Evaluator,
+    ports: Vec<Variable>,
+}
+
+impl Observer {
+    /// The `probes` read the present and the past.
+    pub fn new(specification: &Specification, probes: &[TypedFormula]) -> Self {
+        let ports = ctlstar_runs::ports(&specification.signals);
+        Self { evaluator: Evaluator::new(&Monitor::new(specification, probes)), ports }
+    }
+
+    /// Only a machine from a file can give a code that is no value. It counts as the nearest one.
+    pub fn row(&self, step: &Valuation) -> Vec<i64> {
+        let in_bounds = |(code, port): (i64, &Variable)| code.clamp(port.kind.bounds().0, port.kind.bounds().1);
+        row_of(&self.ports, step).into_iter().zip(&self.ports).map(in_bounds).collect()
+    }
+
+    /// Takes so many steps with the same inputs and outputs. Returns whether more of them would change nothing.
+    pub fn advance(&mut self, step: &Valuation, times: usize) -> bool {
+        let row = self.row(step);
+        (0..times).any(|_| !self.evaluator.step(&row))
     }
 }
 

@@ -24,7 +24,7 @@ use crate::words::listed_up_to;
 /// For all strategies together.
 pub(crate) const EFFORT_FOR_STRATEGIES: f64 = 1.5;
 /// For checking one constant move, and for the play of one strategy, each as a share of that.
-const EFFORT_FOR_CONSTANT: f64 = 0.3;
+const EFFORT_FOR_CONSTANT: f64 = 0.4;
 const EFFORT_FOR_PLAY: f64 = 0.3;
 const MOST_DESCRIBED_MEMBERS: usize = 8;
 
@@ -132,17 +132,21 @@ fn takeover(
     let booleans: Vec<_> =
         others.filter(|&input| plant.signals.variable_of(input).is_none()).map(Formula::atom).collect();
     // A long play may take longer to find than the strategy, which is worth having without it.
-    let search = || telling_play(&mut checker, &plant.put_in(&lowered.assumed()), &starts, &booleans);
-    let play = oracle.rationed(EFFORT_FOR_PLAY).limit(search).flatten();
-    let from = play.iter().find_map(|play| play.steps.iter().position(|step| step.values.get(start))).unwrap_or(0);
-    let path = play.map(|play| looping_from(as_played(subject, runs.controller, &play, &moves, from), from));
-    let witness = Witness { item, formula: formula.clone(), strategy: words, path, from, is_assumed: true };
+    let search = || {
+        let play = telling_play(&mut checker, &plant.put_in(&lowered.assumed()), &starts, &booleans)?;
+        let from = play.steps.iter().position(|step| step.values.get(start)).unwrap_or(0);
+        Some((looping_from(as_played(subject, runs.controller, &play, &moves, from), from), from))
+    };
+    let (path, from) = oracle.rationed(EFFORT_FOR_PLAY).limit(search).flatten().unzip();
+    let from = from.unwrap_or(0);
+    let witness =
+        Witness { item, formula: formula.clone(), strategy: words, path, from, goal_at: None, is_assumed: true };
     let mut members = subject.specification.signals.variables();
     members.retain(|variable| variable.bits.iter().any(|&bit| coalition.has(bit)));
     Ok(Some(Takeover { witness, signals: plant.signals, start, moves, members, holds, goal: goal.nnf(), strategy }))
 }
 
-/// Whether the coalition of the first lowered formula wins from every state by holding all its Booleans off, or all on.
+/// Whether the coalition of the first lowered formula wins from every state by holding all its Booleans on, or all off.
 /// The model checker takes that question part by part, which it cannot do with the game.
 fn constant_move(runs: &Runs, lowered: &Lowered, oracle: Oracle) -> Option<bool> {
     let (coalition, body) = lowered.formulas[0].as_coalition()?;
@@ -151,7 +155,7 @@ fn constant_move(runs: &Runs, lowered: &Lowered, oracle: Oracle) -> Option<bool>
     if is_typed || body.has_quantifier() || signals.is_finite() {
         return None;
     }
-    [false, true].into_iter().find(|&is_on| {
+    [true, false].into_iter().find(|&is_on| {
         let held = Formula::and(coalition.inputs().iter().map(|&input| Formula::literal(input, is_on))).globally();
         let formula = held.implies(body.clone()).all().globally();
         let problem = Problem { signals: signals.clone(), kind: lowered.specification.kind, formula };

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::offers::places;
 use crate::oracle::Oracle;
 use crate::runs::Runs;
+use crate::stepper::Observer;
 use crate::subject::{ItemIndex, Subject, eventual_goal};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -20,6 +21,8 @@ pub struct Witness {
     pub path: Option<Lasso>,
     /// The step from which on the path satisfies the body.
     pub from: usize,
+    /// For `EF` of a formula about the present and the past: the step that shows it.
+    pub goal_at: Option<usize>,
     /// The run keeps the assumptions.
     pub is_assumed: bool,
 }
@@ -33,10 +36,20 @@ pub(crate) fn witnesses(subject: &Subject, runs: &Runs, oracle: Oracle) -> (Vec<
         let meaning = subject.meaning(&[item]).nnf();
         for part in meaning.subformulas() {
             let Some(Kind::Exists(_)) = part.operator() else { continue };
-            let bare = Witness { item, formula: part.clone(), strategy: None, path: None, from: 0, is_assumed: true };
+            let bare = Witness {
+                item,
+                formula: part.clone(),
+                strategy: None,
+                path: None,
+                from: 0,
+                goal_at: None,
+                is_assumed: true,
+            };
             match oracle.limit(|| search(&subject.specification, runs, part, &meaning)) {
                 Some(Some((path, from, is_assumed))) => {
-                    witnesses.push(Witness { path: Some(looping_from(path, from)), from, is_assumed, ..bare });
+                    let path = looping_from(path, from);
+                    let goal_at = goal_step(subject, part, &path, from);
+                    witnesses.push(Witness { path: Some(path), from, goal_at, is_assumed, ..bare });
                 }
                 Some(None) => witnesses.push(bare),
                 None => complete = false,
@@ -44,6 +57,16 @@ pub(crate) fn witnesses(subject: &Subject, runs: &Runs, oracle: Oracle) -> (Vec<
         }
     }
     (witnesses, complete)
+}
+
+fn goal_step(subject: &Subject, exists: &TypedFormula, path: &Lasso, from: usize) -> Option<usize> {
+    let Some(Kind::Finally(goal)) = exists.children()[0].operator() else { return None };
+    (goal.look_ahead() == Some(0) && !goal.has_quantifier()).then_some(())?;
+    let mut observer = Observer::new(&subject.only(&[]), std::slice::from_ref(goal));
+    path.steps.iter().enumerate().position(|(at, step)| {
+        observer.advance(&step.values, 1);
+        at >= from && observer.evaluator.probe(0)
+    })
 }
 
 /// The witness is the rest of the table, so the loop starts no earlier than it does.

@@ -190,16 +190,17 @@ test("a machine too large to draw can still be stepped", async () => {
   await code.open("counter.ctls");
   await code.titleButton("Synthesise a Machine").click();
   await sees(panel.locator(".summary"), /\d+ states, \d+ latches and \d+ gates/);
-  assert.equal(await panel.locator(".pages").count(), 0);
+  assert.equal(await button("Drawing").count(), 0);
   await panel.getByRole("switch", { name: "tick" }).click();
   await button("Step").last().click();
   await button("Step").last().click();
   await seesWave("c[1]", "001");
 });
 
-test("a tangle opens on the present state and its neighbours, and is drawn whole on request", async () => {
+test("a tangle shows the present state and its neighbours, and is drawn whole on request", async () => {
   await code.open("tangle.ctls");
   await code.titleButton("Synthesise a Machine").click();
+  await button("Present state").click();
   await eventually(async () => assert.equal(await panel.locator(".neighbours li").count(), 4));
   const first = await textOf(panel.locator(".present .state"));
   await button("Step").last().click();

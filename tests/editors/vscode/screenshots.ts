@@ -1,6 +1,7 @@
 // Takes the pictures for tests/editors/screenshots: `vscode-VIEW-THEME.png`.
 
 import assert from "node:assert/strict";
+import { copyFileSync } from "node:fs";
 import { join } from "node:path";
 import { Workbench } from "./workbench.ts";
 
@@ -14,6 +15,33 @@ const themes: Record<string, string> = {
 const clip = { x: 0, y: 35, width: 1400, height: 785 };
 
 const [folder = ".", ...chosen] = process.argv.slice(2);
+
+/** The examples' plants in the window of a small laptop, each after a run and with an output explained. */
+async function photographPlants(code: Workbench, theme: string): Promise<void> {
+  const { page, panel } = code;
+  const plants = [
+    { file: "lift", on: ["button[3]"], length: "until floor == 1", output: /^motor: / },
+    { file: "batch", on: ["order", "drain[0].is_shut", "drain[1].is_shut"], length: "for 1s", output: /^inlet.coil: / },
+    { file: "island", on: ["wanted[2]", "wanted[7]", "is_open[7]"], length: "for 1.5s", output: /^coil\[2\]: / },
+    { file: "flood", on: ["run[0]"], length: "for 5s" },
+  ];
+  await page.setViewportSize({ width: 1366, height: 680 });
+  for (const { file, on, length, output } of plants) {
+    await code.open(`${file}.ctls`);
+    await code.run(output ? "CTL*: Synthesise a Machine" : "CTL*: Explain the Verdict");
+    for (const name of on) await panel.getByRole("switch", { name, exact: true }).click();
+    await panel.getByRole("textbox").fill(length);
+    await panel.getByRole("button", { name: "Run", exact: true }).click();
+    if (output) await panel.getByRole("button", { name: output }).click();
+    await page.mouse.move(400, 20);
+    await page.waitForTimeout(1500);
+    await page.screenshot({
+      path: join(folder, `vscode-${file}-${theme}.png`),
+      clip: { ...clip, width: 1366, height: 645 },
+    });
+  }
+  await page.setViewportSize({ width: 1400, height: 820 });
+}
 
 async function photograph(theme: string): Promise<void> {
   const code = await Workbench.start({
@@ -32,6 +60,9 @@ async function photograph(theme: string): Promise<void> {
       "editor.stickyScroll.enabled": false,
     },
   });
+  for (const file of ["lift.ctls", "batch.ctls"]) {
+    copyFileSync(join(import.meta.dirname, "../../../examples", file), join(code.server.workspace, file));
+  }
   const { page, panel } = code;
   const step = (): Promise<void> => panel.locator(".actions .primary").click();
 
@@ -96,6 +127,7 @@ async function photograph(theme: string): Promise<void> {
     }
     await shoot("values");
 
+    await photographPlants(code, theme);
     await code.open("delay.ctls");
     await code.run("Welcome: Open Walkthrough...");
     await code.pick("Get started with CTL* synthesis");

@@ -8,7 +8,7 @@ use serde::Serialize;
 use ts_rs::TS;
 
 use super::progress::Demands;
-use crate::stepper::{Latches, ports};
+use crate::stepper::{Latches, Observer, ports};
 use crate::values::{NamedStep, Values};
 
 /// Steps of one move, in which nothing changes but the numbers in registers.
@@ -83,4 +83,12 @@ pub(super) fn latches_after(history: &[Stretch], signals: &Signals, latches: &La
         }
     }
     values
+}
+
+/// An observer that stood at the start, after these steps.
+pub(super) fn observed(mut observer: Observer, history: &[Stretch]) -> Observer {
+    for stretch in history {
+        observer.advance(&stretch.step.values, stretch.length);
+    }
+    observer
 }

@@ -8,33 +8,38 @@ mod game;
 mod history;
 mod moves;
 mod notes;
+mod plant;
 mod progress;
 mod repeat;
 mod rules;
 mod scenario;
 mod view;
 
+use std::cell::OnceCell;
 use std::collections::BTreeSet;
 
 use ctlstar_logic::{Role, Signal, Signals, Valuation};
 use ctlstar_machine::{Controller, Machine, StateId, Step};
 use ctlstar_program::Draft;
+use ctlstar_runs::{row_of, vcd_text};
 use serde::{Deserialize, Serialize};
 
 use self::coalition::{Coalitions, Playing};
 use self::game::{Game, present, present_mut};
 pub use self::history::PlayedStep;
-use self::history::Stretch;
+use self::history::{Stretch, observed};
 use self::moves::{Choice, Given, Ports, Question};
 pub use self::moves::{Move, Prompt};
+use self::plant::Follower;
 use self::progress::Progress;
 pub use self::repeat::Length;
 use self::rules::Rules;
 pub use self::view::{Preview, View};
-use crate::stepper::ports;
+use crate::stepper::{Observer, ports};
 use crate::strategy::Strategy;
 use crate::subject::{ItemIndex, Subject};
 use crate::takeover::Takeover;
+use crate::why::Reasons;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Opponent {
@@ -94,6 +99,8 @@ pub(crate) fn count_states(controller: &Controller) -> Option<u64> {
 struct Position {
     /// Of the assumptions, or of the conflict.
     progress: Progress,
+    /// Against a machine.
+    follower: Option<Follower>,
     coalition: Option<Playing>,
     /// The length of the history before the last move, and the states that had a number then.
     stretches: usize,
@@ -113,6 +120,8 @@ pub struct Play<'a> {
     positions: Vec<Position>,
     history: Vec<Stretch>,
     rules: Option<Rules>,
+    /// With an observer of all properties, at the start.
+    reasons: OnceCell<(Reasons, Observer)>,
 }
 
 impl<'a> Play<'a> {
@@ -123,6 +132,7 @@ impl<'a> Play<'a> {
         };
         let start = Position {
             progress: Progress::new(subject, watched),
+            follower: matches!(opponent, Opponent::Machine { .. }).then(|| Follower::new(subject)).flatten(),
             coalition: None,
             stretches: 0,
             known_states: 0,
@@ -137,6 +147,7 @@ impl<'a> Play<'a> {
             positions: vec![start],
             history: Vec::new(),
             rules: None,
+            reasons: OnceCell::new(),
         }
     }
 
@@ -199,12 +210,13 @@ impl<'a> Play<'a> {
     /// Reads a move. If it fits, there is then one more move to undo.
     fn begin(&mut self, next: &Move) -> Result<Choice<Given>, String> {
         let question = self.question().ok_or("the play is over")?;
-        let Position { progress, coalition, .. } = self.position().clone();
+        let Position { progress, follower, coalition, .. } = self.position().clone();
         let (next, chosen) = self.coalitions.handover(next, &self.history, coalition.as_ref())?;
         let given = self.ports.read(&question, &next)?;
         let (stretches, known_states) = (self.history.len(), self.game.known_states());
         self.positions.push(Position {
             progress,
+            follower: follower.map(Follower::for_next_move),
             coalition: chosen.or(coalition),
             stretches,
             known_states,
@@ -229,6 +241,9 @@ impl<'a> Play<'a> {
             // A player who is the system could end a finite trace at any step, and is told what would fail.
             wanted.set(alive, true);
         }
+        if let (Some(follower), Game::Stepped { stepper, .. }) = (&self.position().follower, &self.game) {
+            wanted = follower.inputs(&given.set, &wanted, &|inputs| stepper.values(self.game.state(), inputs));
+        }
         (wanted, set)
     }
 
@@ -246,7 +261,8 @@ impl<'a> Play<'a> {
         };
         let Some(Step { state, values }) = self.game.advance(answer) else { return };
         let (first, state, values) = (self.step_count(), self.number(state), ports(&values, self.signals()));
-        let progress = &mut present_mut(&mut self.positions).progress;
+        let Position { progress, follower, .. } = present_mut(&mut self.positions);
+        follower.iter_mut().for_each(|follower| follower.advance(first, &values));
         let (last_latches, demands) = (progress.latches().clone(), progress.demands());
         let values = values.union(&last_latches);
         progress.advance(&values);
@@ -271,12 +287,26 @@ impl<'a> Play<'a> {
         true
     }
 
+    /// Why an output had its value in the last step. An array, or no name at all, gets a line for each output.
+    pub fn why(&self, name: &str) -> Result<String, String> {
+        if matches!(self.opponent, Opponent::Environment { .. }) {
+            return Err("here you set the outputs yourself".into());
+        }
+        let outputs = self.ports.outputs(name)?;
+        let (last, earlier) = self.history.split_last().ok_or("there is no step to explain yet")?;
+        let (reasons, start) =
+            self.reasons.get_or_init(|| (Reasons::new(self.subject), Observer::new(&self.subject.specification, &[])));
+        let (before, row) = (observed(start.clone(), earlier).evaluator, start.row(&last.step.values));
+        let sentences = outputs.into_iter().map(|output| reasons.why_in(&before, &row, output).text + ".");
+        Ok(sentences.collect::<Vec<_>>().join("\n"))
+    }
+
     /// The finished steps as a value change dump.
     pub fn vcd(&self) -> String {
         let (signals, gates) = (self.signals(), self.position().progress.gates());
         let steps = self.history.iter().flat_map(|stretch| stretch.steps(signals, gates));
-        let steps: Vec<_> = steps.map(|values| Step { state: StateId::START, values }).collect();
-        crate::report::vcd(signals, &steps)
+        let variables = signals.variables();
+        vcd_text(&variables, signals.tick, 0, steps.map(|step| row_of(&variables, &step)))
     }
 
     /// The finished steps as a `SCENARIO` that the machine passes.

@@ -99,10 +99,13 @@ impl<'a> Ports<'a> {
         self.variables.iter().filter(is_asked).collect()
     }
 
-    pub fn output(&self, name: &str) -> Result<&Variable, String> {
-        let is_named = |variable: &&Variable| variable.to_string() == name || variable.stem() == name;
-        let found = self.variables.iter().filter(|variable| variable.role == Role::Output).find(is_named);
-        found.ok_or_else(|| format!("`{}` is no output", echo(name)))
+    /// The output of this name, or the elements of this array; or all outputs, for no name.
+    pub fn outputs(&self, name: &str) -> Result<Vec<&Variable>, String> {
+        let is_named = |own: &&Variable| {
+            name.is_empty() || [&own.to_string(), &own.stem(), &own.name].iter().any(|own| *own == name)
+        };
+        let found: Vec<_> = self.variables.iter().filter(|own| own.role == Role::Output).filter(is_named).collect();
+        if found.is_empty() { Err(format!("`{}` is no output", echo(name))) } else { Ok(found) }
     }
 
     /// The values of a move if no assumption has a say. `previous` is the last finished step.

@@ -4,6 +4,7 @@ use ctlstar_logic::Valuation;
 use ctlstar_machine::StateId;
 
 use super::history::Stretch;
+use super::plant::Follower;
 use super::progress::Progress;
 use crate::demand::in_words;
 use crate::subject::{ItemIndex, Subject};
@@ -14,9 +15,14 @@ fn cannot_hold(subject: &Subject, items: &[ItemIndex]) -> String {
     format!("{} {how}", subject.mention_all(items))
 }
 
-pub(super) fn on_assumptions(subject: &Subject, progress: &Progress) -> Vec<String> {
-    let note = |items: Vec<_>| format!("The run has left the assumptions: {}.", cannot_hold(subject, &items));
-    Vec::from_iter(progress.broken().map(note))
+pub(super) fn on_assumptions(subject: &Subject, progress: &Progress, follower: Option<&Follower>) -> Vec<String> {
+    let broken = progress.broken();
+    let note = broken.as_ref().map(|items| {
+        let remedy = follower.and_then(|follower| follower.first_remedy(items));
+        let remedy = remedy.map(|remedy| format!("; {remedy}")).unwrap_or_default();
+        format!("The run has left the assumptions: {}{remedy}.", cannot_hold(subject, items))
+    });
+    note.into_iter().chain(follower.into_iter().flat_map(|own| own.notes(subject, broken.is_some()))).collect()
 }
 
 /// The machine has ended a finite trace of so many steps.

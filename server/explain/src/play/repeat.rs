@@ -1,12 +1,12 @@
 //! One move for many steps: `for 30s`, or `until main[0]`.
 
-use ctlstar_logic::{Formula, Role, Signal, Type, TypedFormula, Valuation};
+use ctlstar_logic::{Role, Signal, Type, TypedFormula};
 
 use super::Play;
 use super::game::{Game, present, present_mut};
-use super::history::latches_after;
+use super::history::observed;
 use super::moves::Move;
-use crate::stepper::{Latches, ports};
+use crate::stepper::{Observer, ports};
 
 /// In a whole play. That is more than a day at a tick of 10 ms.
 const MOST_STEPS: usize = 10_000_000;
@@ -22,22 +22,6 @@ pub enum Length {
     Until(TypedFormula),
 }
 
-/// The condition of [`Length::Until`], with the latches that it reads.
-struct Condition {
-    formula: Formula,
-    latches: Latches,
-    values: Valuation,
-}
-
-impl Condition {
-    /// Takes a step. Returns whether it holds there, and whether its latches stay as they are.
-    fn advance(&mut self, ports: &Valuation) -> (bool, bool) {
-        let step = ports.union(&self.values);
-        let before = std::mem::replace(&mut self.values, self.latches.next(&step));
-        (self.formula.holds_in(&step), before == self.values)
-    }
-}
-
 impl Play<'_> {
     /// Makes the same move in step after step, for as long as the question stays the same. One undo takes it all back.
     pub fn repeat(&mut self, next: &Move, length: &Length) -> Result<(), String> {
@@ -47,7 +31,10 @@ impl Play<'_> {
                 return Err(format!("a play has at most {MOST_STEPS} steps"));
             }
             &Length::Steps(steps) => (None, self.step_count() + steps as usize),
-            Length::Until(formula) => (Some(self.condition(formula)), MOST_STEPS),
+            Length::Until(formula) => {
+                let observer = Observer::new(&self.subject.only(&[]), std::slice::from_ref(formula));
+                (Some(observed(observer, &self.history)), MOST_STEPS)
+            }
         };
         let (question, steps, first) = (self.question(), self.step_count(), self.history.len());
         let given = self.begin(next)?;
@@ -60,8 +47,8 @@ impl Play<'_> {
         let (mut was_at_rest, mut worked, mut known_states) = (false, 1, self.game.known_states());
         let early_end = loop {
             let last = &present(&self.history).step.values;
-            let (holds, is_settled) =
-                condition.as_mut().map_or((false, true), |own| own.advance(&ports(last, self.signals())));
+            let is_settled = condition.as_mut().is_none_or(|observer| observer.advance(last, 1));
+            let holds = condition.as_ref().is_some_and(|observer| observer.evaluator.probe(0));
             if holds || self.step_count() >= end {
                 break (!holds && condition.is_some()).then_some("a play has no more steps");
             }
@@ -96,16 +83,6 @@ impl Play<'_> {
         present_mut(&mut self.positions).early_end =
             early_end.map(|reason| format!("The run has stopped after step {last}: {reason}."));
         Ok(())
-    }
-
-    fn condition(&self, formula: &TypedFormula) -> Condition {
-        let (lowered, mut formulas) = self.subject.only(&[]).explicit_with(std::slice::from_ref(formula));
-        let latches = Latches::new(&lowered.signals);
-        Condition {
-            formula: formulas.remove(0),
-            values: latches_after(&self.history, self.signals(), &latches),
-            latches,
-        }
     }
 
     /// For each bit that a person sees, whether its change ends a stretch. That of a number in a register does not.

@@ -97,7 +97,6 @@ impl Play<'_> {
 
     /// What [`Move::Set`] would give with these values. The play stays where it is. `why` names an output.
     pub fn preview(&mut self, set: &Values, why: Option<&str>) -> Result<Preview, String> {
-        why.map(|name| self.ports.output(name)).transpose()?;
         let Some(question @ (Question::Signals(..) | Question::Members(..))) = self.question() else {
             return Ok(Preview::default());
         };
@@ -111,11 +110,13 @@ impl Play<'_> {
                 let (step, before) = self.history.split_last().expect("a machine finishes a step with each move");
                 let rules = self.rules.as_mut().map(|rules| rules.report(before, &step.step.values));
                 let values = Values::new(&step.step.values, self.signals(), |_| true);
-                Preview { values, notes: Vec::new(), rules: rules.unwrap_or_default(), why: None }
+                let notes = self.position().follower.iter().flat_map(|own| own.notes(self.subject, false)).collect();
+                Preview { values, notes, rules: rules.unwrap_or_default(), why: None }
             }
         };
+        let why = why.map(|output| self.why(output)).transpose();
         self.undo();
-        Ok(preview)
+        Ok(Preview { why: why?, ..preview })
     }
 
     fn notes(&self, is_over: bool) -> Vec<String> {
@@ -124,8 +125,11 @@ impl Play<'_> {
         let Opponent::Environment { conflict, .. } = self.opponent else {
             return match self.trace_length() {
                 Some(steps) => notes::on_end(subject, progress, steps),
-                None => [notes::on_assumptions(subject, progress), self.coalitions.notes(position.coalition.as_ref())]
-                    .concat(),
+                None => [
+                    notes::on_assumptions(subject, progress, position.follower.as_ref()),
+                    self.coalitions.notes(position.coalition.as_ref()),
+                ]
+                .concat(),
             };
         };
         let duel = if let Game::Duel(duel, turns) = &self.game { Some((duel, present(turns))) } else { None };

@@ -19,6 +19,8 @@ const LONGEST_PROPERTY: usize = 400;
 const MOST_ASSUMPTIONS: usize = 12;
 /// With more variables, a witness shows only those of the devices that its property is about.
 const MOST_VARIABLES: usize = 24;
+/// A run must go on until all timers repeat, long after it has shown its `EF`. A longer one is shown up to that step.
+const LONGEST_WHOLE_WITNESS: usize = 40;
 
 pub(super) type Paragraph = Vec<String>;
 
@@ -115,10 +117,12 @@ fn witness(subject: &Subject, witness: &Witness) -> Paragraph {
         }];
     };
     let starts = if witness.strategy.is_some() { "the coalition takes over" } else { "the witness starts here" };
-    let remarks = Vec::from_iter((witness.from > 0).then(|| (witness.from, starts.into())));
+    let mut remarks = Vec::from_iter((witness.from > 0).then(|| (witness.from, starts.into())));
     let (signals, nearby) = (&subject.specification.signals, nearby(subject, &[witness.item]));
     let devices = (signals.variables().len() > MOST_VARIABLES).then(|| nearby.iter().copied().collect());
-    let table = Table { remarks, only: devices.as_ref(), nearby, ..Table::of_run(path, signals) };
+    let end = witness.goal_at.filter(|_| path.steps.len() > LONGEST_WHOLE_WITNESS);
+    remarks.extend(end.map(|step| (step, "the goal is reached".into())));
+    let table = Table { remarks, only: devices.as_ref(), nearby, end, ..Table::of_run(path, signals) };
     let leaves = "    This run breaks the assumptions. With `PATHS: Assumed`, it would be no witness.";
     [
         match &witness.strategy {

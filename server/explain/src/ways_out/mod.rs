@@ -25,6 +25,7 @@ const EFFORT_FOR_WHOLE_FILE: f64 = 2.0;
 
 /// The effort, from the start, by which each kind of change must be done. What one leaves unused goes to the next.
 const FAIRNESS_UNTIL: f64 = 1.5;
+const DEADLINES_UNTIL: f64 = 2.0;
 const GIVING_WAY_UNTIL: f64 = 3.0;
 const NUMBERS_UNTIL: f64 = 4.0;
 const DROPPING_UNTIL: f64 = 4.5;
@@ -107,8 +108,8 @@ pub(crate) fn ways_out(
     on_found: &mut dyn FnMut(&[WayOut]),
 ) -> Result<(Vec<WayOut>, bool), InternalError> {
     let _span = tracing::info_span!("ways out").entered();
-    let [fairness, giving_way, numbers, dropping, others] =
-        [FAIRNESS_UNTIL, GIVING_WAY_UNTIL, NUMBERS_UNTIL, DROPPING_UNTIL, OTHERS_UNTIL]
+    let [fairness, later_deadlines, giving_way, numbers, dropping, others] =
+        [FAIRNESS_UNTIL, DEADLINES_UNTIL, GIVING_WAY_UNTIL, NUMBERS_UNTIL, DROPPING_UNTIL, OTHERS_UNTIL]
             .map(|until| oracle.rationed(until));
     let candidates = candidates(subject, conflict);
     let mut trial = Trial {
@@ -125,11 +126,16 @@ pub(crate) fn ways_out(
     if has_eventuality(&subject.meaning(conflict).nnf()) {
         trial.assumptions(candidates.iter().filter(|candidate| candidate.is_fairness()))?;
     }
+    // More time or room is what an engineer tries first.
+    trial.oracle = later_deadlines;
+    let (deadlines, other_numbers) = trial.numbers_to_try(play);
+    trial.numbers(&deadlines, 1)?;
     trial.oracle = giving_way;
     trial.mealy()?;
     play.into_iter().try_for_each(|play| trial.giving_way(play))?;
     trial.oracle = numbers;
-    trial.numbers()?;
+    trial.numbers(&other_numbers, 1)?;
+    trial.numbers(&[deadlines, other_numbers].concat(), -1)?;
     trial.oracle = dropping;
     trial.dropping()?;
     trial.oracle = others;

@@ -6,6 +6,7 @@ use ctlstar_logic::{Item, Role, Specification};
 use ctlstar_solver::InternalError;
 
 use super::{Change, Rank, Trial};
+use crate::defeat::Defeat;
 use crate::subject::{ItemIndex, NumberPlace};
 
 const MOST_NUMBERS: usize = 2;
@@ -21,26 +22,47 @@ struct Line {
     refuted: BTreeSet<i64>,
 }
 
+impl Line {
+    fn new(number: usize, direction: i64) -> Self {
+        Self { number, direction, refuted: BTreeSet::from([0]) }
+    }
+}
+
 impl Trial<'_> {
-    pub(super) fn numbers(&mut self) -> Result<(), InternalError> {
-        let (subject, mut found) = (self.subject, 0);
-        let as_written = self.conflict_in(&subject.specification);
+    /// The numbers that bear on the conflict: the deadlines, and the others. A deadline stands only in properties that
+    /// ask for something to be done in the step in which the play is lost.
+    pub(super) fn numbers_to_try(&self, play: Option<&Defeat>) -> (Vec<usize>, Vec<usize>) {
+        let subject = self.subject;
         let is_in_conflict = |item: ItemIndex| {
             self.conflict.iter().any(|&other| subject.labels[other].property == subject.labels[item].property)
         };
-        let numbers: Vec<_> = (0..subject.numbers.len())
-            .filter(|&number| !matches!(subject.numbers[number].place, NumberPlace::Bound { item, .. } if !is_in_conflict(item)))
-            .collect();
-        // More time or room is what an engineer tries first.
-        for (direction, &number) in [1, -1].into_iter().flat_map(|way| numbers.iter().map(move |number| (way, number)))
-        {
+        let urges = |item: ItemIndex| {
+            play.iter().flat_map(|play| &play.decisive).any(|own| own.item == item && !own.is_met_at_rest)
+        };
+        let (as_written, mut deadlines, mut others) =
+            (self.conflict_in(&subject.specification), Vec::new(), Vec::new());
+        for (number, own) in subject.numbers.iter().enumerate() {
+            if matches!(own.place, NumberPlace::Bound { item, .. } if !is_in_conflict(item)) {
+                continue;
+            }
+            let changed = [1, -1].into_iter().find_map(|direction| self.varied(&Line::new(number, direction), 1));
+            let Some(changed) = changed.filter(|changed| self.conflict_in(changed) != as_written) else { continue };
+            let touched: Vec<_> =
+                self.conflict.iter().filter(|&&item| changed.items[item] != *subject.item(item)).collect();
+            let is_deadline = !touched.is_empty() && touched.iter().all(|&&item| urges(item));
+            if is_deadline { &mut deadlines } else { &mut others }.push(number);
+        }
+        (deadlines, others)
+    }
+
+    /// Tries to raise each number, for a `direction` of 1, or to lower it.
+    pub(super) fn numbers(&mut self, numbers: &[usize], direction: i64) -> Result<(), InternalError> {
+        for &number in numbers {
+            let found = self.found.iter().filter(|own| matches!(own.change, Change::Number { .. })).count();
             if found == MOST_NUMBERS || self.is_spent() {
                 break;
             }
-            let mut line = Line { number, direction, refuted: BTreeSet::from([0]) };
-            if self.varied(&line, 1).is_some_and(|changed| self.conflict_in(&changed) != as_written) {
-                found += usize::from(self.along(&mut line)?);
-            }
+            self.along(&mut Line::new(number, direction))?;
         }
         Ok(())
     }
