@@ -18,6 +18,8 @@ use crate::world::World;
 const MOST_VALUES: usize = 24;
 /// With more values left, a chain takes them in their order, and not the one with the shortest condition first.
 const MOST_VALUES_COMPARED: usize = 4;
+/// What it costs a reader that a chain has a value once more.
+const REPEAT_COST: u32 = 5;
 const CHAIN_STEPS: u64 = 15_000_000;
 const MOST_LEAVES: usize = 160;
 
@@ -78,7 +80,7 @@ impl Target {
         let first = cases.iter().position(|case| !is_constant(&case.value)).unwrap_or(cases.len());
         cases[first..].reverse();
         let mut position = 0;
-        while position < cases.len() {
+        while position + 1 < cases.len() {
             let others = cases.iter().enumerate().filter(|own| own.0 != position).map(|own| !own.1.is_right);
             if world.is_possible(&Vec::from_iter(others.chain([among]))) {
                 position += 1
@@ -168,9 +170,13 @@ impl Samples<'_> {
                 let price = Cost::Added as u32 * own.iter().filter(|value| !is_constant(value)).count() as u32;
                 let list = within(CHAIN_STEPS, || self.chain_by_priority(is_open, &cases)).flatten();
                 let is_hard = list.as_ref().is_none_or(|list| list.conditions > 4 * SHORT);
-                let chain = (!is_hard).then(|| within(CHAIN_STEPS, || self.chain(is_open, cases))).flatten().flatten();
+                let chain =
+                    (!is_hard).then(|| within(CHAIN_STEPS / 2, || self.chain(is_open, cases))).flatten().flatten();
                 chains.extend(chain.into_iter().chain(list).map(|own| Choice { cost: own.cost + price, ..own }));
                 tried.push(own);
+                if is_hard {
+                    break;
+                }
             }
         }
         let best = chains.into_iter().min_by_key(|chain| chain.cost)?;
@@ -180,14 +186,24 @@ impl Samples<'_> {
     /// An `if` chain in which a value may come several times.
     fn chain_by_priority(&mut self, among: Literal, cases: &[Case]) -> Option<Choice> {
         let List { links, otherwise } = self.list(among, &Vec::from_iter(cases.iter().map(|case| case.is_right)))?;
-        let conditions: Vec<_> = links.iter().flat_map(|(form, _)| form.conditions()).collect();
         let repeats = (links.len() + 1).saturating_sub(cases.len()) as u32;
-        let links = links.iter().map(|(form, case)| (self.formula(form), cases[*case].value.clone().into()));
-        Some(Choice {
-            decision: Decision::chain(links.collect(), cases[otherwise].value.clone()),
-            cost: self.cost(&conditions) + repeats * Cost::Variable as u32,
-            conditions: conditions.len(),
-        })
+        let (mut chain, mut is_open, mut cost, mut conditions) = (Vec::new(), among, repeats * REPEAT_COST, 0);
+        for (form, case) in links {
+            let (formula, own) = (self.formula(&form), form.conditions());
+            let mut link = Cover { formula, cost: self.cost(&own), conditions: own.len() };
+            let holds = self.world.literal(&link.formula);
+            // Its cubes were found one by one, and may have a shorter sum.
+            if (3..=SHORT).contains(&own.len()) {
+                let (on, off) =
+                    (self.world.aig.and(is_open, holds), self.world.aig.and(is_open, !cases[case].is_right));
+                link = self.cover(on, off).filter(|other| other.cost < link.cost).unwrap_or(link);
+            }
+            let holds = self.world.literal(&link.formula);
+            (is_open, cost, conditions) =
+                (self.world.aig.and(is_open, !holds), cost + link.cost, conditions + link.conditions);
+            chain.push((link.formula, cases[case].value.clone().into()));
+        }
+        Some(Choice { decision: Decision::chain(chain, cases[otherwise].value.clone()), cost, conditions })
     }
 
     /// An `if` chain with each value once. Each condition may hold where an earlier one does, or where a later value is right too.

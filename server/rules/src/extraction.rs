@@ -21,10 +21,10 @@ use crate::shift::Arrays;
 use crate::world::World;
 
 /// For all searches together, and for each try at one rule. Ten million steps take about a quarter of a second.
-const SEARCH_STEPS: u64 = 100_000_000;
-const RULE_STEPS: u64 = 25_000_000;
-const TREE_STEPS: u64 = 10_000_000;
-const INVARIANT_STEPS: u64 = 30_000_000;
+const SEARCH_STEPS: u64 = 50_000_000;
+const RULE_STEPS: u64 = 10_000_000;
+const TREE_STEPS: u64 = 4_000_000;
+const INVARIANT_STEPS: u64 = 20_000_000;
 /// The invariant of a device is quadratic in these.
 const MOST_FACTS: usize = 250;
 /// The bits of a longer number are no facts of their own.

@@ -20,6 +20,7 @@ mod invariant;
 mod list;
 mod memory;
 mod monitors;
+mod positions;
 mod roles;
 mod samples;
 mod shift;
@@ -35,8 +36,8 @@ use self::extraction::Extraction;
 pub use self::roles::Roles;
 pub use self::source::Source;
 
-/// For the rules, their program and its proof together: some seconds.
-const STEPS: u64 = 250_000_000;
+/// For the rules, their program and its proof together: two or three seconds.
+const STEPS: u64 = 100_000_000;
 /// Nobody would read the rules of a circuit with more gates for each of its outputs and latches.
 const MOST_GATES_PER_FUNCTION: usize = 400;
 

@@ -144,6 +144,7 @@ impl Extraction<'_> {
         }
         let rounds: Vec<_> = turns.iter().map(|turn| self.round_of(turn, &turns)).collect();
         let defined: FxHashSet<_> = self.roles.equations.iter().map(|equation| equation.output).collect();
+        let mut demands = IndexSet::new();
         let mut by_answer = IndexMap::<TypedFormula, Vec<(&Goal, TypedFormula)>>::new();
         for ((Turn { goal, is_served, .. }, is_over), flag) in turns.iter().zip(&rounds).zip(flags) {
             let Some(Response { met, was_waiting, .. }) = &goal.response else { continue };
@@ -160,14 +161,17 @@ impl Extraction<'_> {
                 let next = Formula::and([Formula::or([is_served.clone(), has_turn]), !is_over.clone()]);
                 flag.written.push(Written { value: Expression::Formula(next), comment: String::new() });
             }
+            demands.insert(format!("{}_due", goal.name));
             by_answer.entry(answer).or_default().push((goal, due));
         }
         for (answer, goals) in by_answer {
             if let (None, [(one, is_due), (other, is_due_too)]) = (answer.as_constant(), &goals[..]) {
                 let name = format!("{}_or_{}_due", one.name, other.name);
                 self.add_helper(&name, one.index, &Formula::or([is_due.clone(), is_due_too.clone()]));
+                demands.insert(name);
             }
         }
+        demands.iter().for_each(|name| self.add_views(name));
         let rounds = IndexSet::<_>::from_iter(rounds);
         for (round, index) in rounds.iter().zip(0..) {
             self.add_helper("round_is_over", (rounds.len() > 1).then_some(index), round);

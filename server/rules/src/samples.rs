@@ -19,7 +19,7 @@ pub(crate) struct Samples<'a> {
     pub world: &'a mut World,
     pub atoms: Vec<Atom>,
     /// Where each atom holds.
-    rows: Vec<Set>,
+    pub rows: Vec<Set>,
     /// The numbers of which the atoms do not tell all values apart.
     wide: Vec<Variable>,
     batches: Vec<FxHashMap<Leaf, u64>>,

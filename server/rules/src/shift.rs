@@ -33,6 +33,12 @@ impl Arrays {
         self.places.contains_key(&Expression::Formula(formula.clone()))
     }
 
+    /// All elements of an array of Booleans.
+    pub fn flags(&self, name: &str) -> Option<Vec<TypedFormula>> {
+        let element = |index| as_formula(self.elements.get(&(name.to_owned(), index))?.clone());
+        (0..*self.lengths.get(name)?).map(element).collect()
+    }
+
     /// An array that is some times as long as the target's moves on by as many places.
     pub fn shifted(&self, decision: &Decision, from: &Variable, to: &Variable) -> Option<Decision> {
         let (by, length) = (i64::from(to.index?) - i64::from(from.index?), *self.lengths.get(&to.name)?);

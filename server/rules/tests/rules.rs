@@ -2,7 +2,7 @@
 
 use ctlstar_controller::{Measure, build};
 use ctlstar_logic::{Formula, Problem, Role, Valuation};
-use ctlstar_machine::{Checked, Circuit, Controller, Implementation, random};
+use ctlstar_machine::{Checked, Circuit, Controller, Format, Implementation, random};
 use ctlstar_program::{Decision, Phrases};
 use ctlstar_rules::{Rules, Source, rules};
 use ctlstar_solver::{Options, Outcome, Prefer};
@@ -127,4 +127,58 @@ fn the_controllers_of_random_plants_get_rules_that_the_model_checker_accepts() {
         (built, with_gates) = (built + 1, with_gates + u32::from(has_gates(&found)));
     }
     assert!(built >= 20 && with_gates <= built / 10, "{with_gates} of {built} have gates");
+}
+
+fn rules_of(text: &str) -> Checked<Rules> {
+    let source = source(text);
+    let found = rules(&controller(&source).unwrap(), &source, None).unwrap();
+    assert!(!has_gates(&found), "{:#?}", lines(&found));
+    found
+}
+
+#[test]
+fn equations_and_cases_stand_as_written_and_each_interlock_is_spelled_out() {
+    let expected = [
+        "phase = if previous_phase == IDLE then ite(start && !abort, FILL, IDLE) \
+         else if previous_phase == FILL then ite(abort, DRAIN, ite(full, HEAT, FILL)) \
+         else if previous_phase == HEAT then ite(abort || cooked, DRAIN, HEAT) else ite(empty, IDLE, DRAIN)",
+        "inlet = phase == FILL",
+        "outlet = phase == DRAIN",
+    ];
+    let lines = lines(&rules_of(include_str!("plants/reactor.ctls")));
+    assert_eq!(lines[..3], expected);
+    assert_eq!(lines[4], "heater = phase == HEAT && full && stirrer && !too_hot && temperature < boiling");
+}
+
+#[test]
+fn equal_parts_get_equal_rules_and_say_what_they_are_for() {
+    let found = rules_of(include_str!("plants/gates.ctls"));
+    for lane in 0..3 {
+        let rule = "lane[#].green = lane[#].raise && lane[#].is_up && lane[#].paid && !is_full";
+        assert!(lines(&found).contains(&rule.replace('#', &lane.to_string())), "{:#?}", lines(&found));
+    }
+    let last = found.draft.rules().last().unwrap();
+    assert_eq!(last.comment, "for admits (plant.ctls:23); within invites (plant.ctls:21)");
+    let length = |lanes: &str| {
+        let found = rules_of(&include_str!("plants/gates.ctls").replace("lanes = 3", lanes));
+        found.program.print(Format::Python, &Default::default()).lines().count()
+    };
+    assert_eq!(length("lanes = 20"), length("lanes = 10"));
+}
+
+#[test]
+fn choices_that_take_several_steps_have_short_rules_over_named_memory() {
+    for text in [include_str!("plants/crane.ctls"), include_str!("../../../examples/lift/lift.ctls")] {
+        let code = rules_of(text).program.print(Format::Python, &Default::default());
+        assert!(code.lines().count() < 180 && !code.contains("strategy"), "{code}");
+    }
+}
+
+#[test]
+fn a_threshold_that_the_file_lacks_is_found() {
+    let source = source("INFO { SEMANTICS: Mealy } INPUTS { x: 0..1023; } OUTPUTS { g; } ASSERT { g -> true; }");
+    let hidden =
+        self::source("INFO { SEMANTICS: Mealy } INPUTS { x: 0..1023; } OUTPUTS { g; } ASSERT { g <-> x > 700; }");
+    let found = rules(&controller(&hidden).unwrap(), &source, None).unwrap();
+    assert_eq!(lines(&found), ["g = x > 700"]);
 }
