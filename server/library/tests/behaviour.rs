@@ -100,6 +100,15 @@ fn both_coils_are_set_at_once_and_held_while_their_valves_travel() {
     }
 }
 
+#[test]
+fn a_duty_on_sensors_alone_is_solved_with_the_outputs_that_move_them() {
+    let mut run = Run::of(
+        "INFO { SEMANTICS: Mealy } INPUTS { car; at_top; } OUTPUTS { lift; lamp; }
+         ASSUME { GF (lift -> at_top); } ASSERT { lift -> H[0:1000000] lamp; } GUARANTEE { GF (at_top || !car); }",
+    );
+    assert_eq!(["", "car", "car", ""].map(|inputs| run.step(inputs)), ["", "lamp", "lamp", ""]);
+}
+
 const LIFT: &str =
     "INFO { SEMANTICS: Mealy PATHS: Assumed } INPUTS { floor: 0..7; button[8]; } OUTPUTS { up; down; open; }
     REGISTERS { call[0 <= f < 8] = false then (call[f] || button[f]) && !(open && floor == f); }

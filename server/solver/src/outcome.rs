@@ -99,6 +99,8 @@ pub enum Progress {
     BestSoFar(Checked<Controller>),
     /// The controller that follows is not the quiet one that was asked for.
     NotQuiet,
+    /// The controller that follows rests as a quiet one does, but the other rules could not be applied to its game.
+    NotPrompt,
     /// What an engine is doing, in words. The next one of the same engine replaces it.
     Reached { engine: String, what: String },
     /// The engines are done, and this phase begins.
@@ -116,6 +118,7 @@ impl fmt::Display for Progress {
                 Controller::Circuit(circuit) => write!(out, "realisable with {} gates", circuit.gate_count()),
             },
             Self::NotQuiet => out.write_str("a quiet controller was out of reach"),
+            Self::NotPrompt => out.write_str("a prompt controller was out of reach"),
             Self::Reached { engine, what } => write!(out, "{engine}: {what}"),
             Self::Phase(phase) => out.write_str(phase),
         }

@@ -124,7 +124,9 @@ fn a_demand_on_a_number_is_its_bounds() {
 #[test]
 fn a_machine_that_is_starved_keeps_trying() {
     let found = report(&source("valve"));
-    assert_eq!((rows(&found), &found["play"]["lost_at"]), (vec!["0-0: want / coil".into()], &Value::Null));
+    let rows = rows(&found);
+    assert!(rows[0] == "0-0: want / coil" && rows.iter().all(|row| row.ends_with("/ coil")), "{rows:?}");
+    assert_eq!(found["play"]["lost_at"], Value::Null);
 }
 
 #[test]

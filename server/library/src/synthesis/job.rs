@@ -8,7 +8,7 @@ use ctlstar_explain::{
 use ctlstar_logic::{Alarm, Specification};
 use ctlstar_machine::{Checked, Controller};
 use ctlstar_rules::Source;
-use ctlstar_solver::{Outcome, Prefer};
+use ctlstar_solver::{Outcome, Prefer, Progress};
 use ctlstar_spec::Analysis;
 use serde::{Deserialize, Serialize};
 
@@ -99,6 +99,8 @@ impl Solve {
         let source = is_code.then(|| source(analysis, options)).flatten();
         let mut solver = ctlstar_solver::Options { polish: is_read, ..options.for_solver(analysis, runner) };
         solver.prefer = if is_read { solver.prefer } else { Prefer::Small };
+        // Rules are found from what the circuit's latches mean, which the optimiser would obscure.
+        solver.polish &= !is_code || solver.prefer == Prefer::Small;
         Ok(Self { specification, subject, source, alarm, options: options.clone(), solver, wanted, resumed: None })
     }
 
@@ -112,8 +114,15 @@ impl Solve {
         }
     }
 
+    /// The solver may try a quiet controller unasked, and nobody need hear how that went.
+    fn record(&self, news: Progress, tracker: &Tracker) {
+        if self.solver.prefer == Prefer::Quiet || !matches!(news, Progress::NotPrompt) {
+            tracker.record(news);
+        }
+    }
+
     fn decide(&self, tracker: &Tracker) -> Result<(), Error> {
-        let progress = |news| tracker.record(news);
+        let progress = |news| self.record(news, tracker);
         if tracker.conclude(decide(&self.specification.problem(), &self.solver, &progress)?).is_none() {
             return Ok(());
         }
@@ -129,7 +138,7 @@ impl Solve {
     }
 
     fn build(&self, tracker: &Tracker) -> Result<(), Error> {
-        let progress = |news| tracker.record(news);
+        let progress = |news| self.record(news, tracker);
         let wishes = self.subject.as_ref().filter(|own| self.wanted == Wanted::Controller && !own.wishes.is_empty());
         let measure = if self.options.minimal { Measure::FewestStates } else { Measure::Gates };
         let controller = match tracker.conclude(synthesise(&self.specification, &self.solver, measure, &progress)?) {

@@ -62,6 +62,9 @@ impl<'a> Tracker<'a> {
             Progress::NotQuiet => {
                 return self.note(&format!("{words}, so this one is correct, but may act without need"));
             }
+            Progress::NotPrompt => {
+                return self.note(&format!("{words}, so this one is correct, but may act later than it could"));
+            }
             Progress::Reached { engine, .. } => {
                 line.doing.remove("");
                 line.doing.insert(engine, words);

@@ -65,6 +65,9 @@ pub(crate) fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Prog
                 reached("model checking a candidate".into());
                 let candidate = wiring::joined(problem, parts.iter().zip(circuits.iter().map(Rc::as_ref)), &summaries);
                 if let Some(checked) = Checked::by_parts(candidate, problem) {
+                    if options.wants_prompt() && !solver.are_prompt {
+                        progress(Progress::NotPrompt);
+                    }
                     return Some(Outcome::Won(Some(Strategy::Checked(checked))));
                 }
                 if !solver.has_guessed {

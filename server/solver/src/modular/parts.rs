@@ -7,6 +7,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::IndexMap;
+use crate::translate::objective::Classes;
 
 pub(super) struct Part {
     /// In LTL, over a table of only its own signals, so that equal parts are equal problems.
@@ -74,6 +75,23 @@ pub(super) fn parts(problem: &Problem) -> (Vec<Part>, Vec<Summary>) {
     let join =
         |groups: &mut UnionFind<u32>, own: Vec<Signal>| own.iter().for_each(|one| _ = groups.union(own[0].0, one.0));
     duties.iter().chain(&assumptions).for_each(|(_, cone)| join(&mut outputs, some(cone, Signals::is_output)));
+    // A duty that waits for a device's sensor, or reads no output at all, depends on the outputs that move that sensor.
+    let mut movers = FxHashMap::<Signal, FxHashMap<u32, Signal>>::default();
+    for (_, cone) in &assumptions {
+        let Some(&output) = some(cone, Signals::is_output).first() else { continue };
+        some(cone, Signals::is_input)
+            .into_iter()
+            .for_each(|own| _ = movers.entry(own).or_default().insert(outputs.find(output.0), output));
+    }
+    for (number, cone) in &mut duties {
+        if some(cone, Signals::is_output).is_empty()
+            || !Classes::default().of(&outline.duties[*number].formula.nnf()).safety
+        {
+            let of_one_device = cone.iter().filter_map(|own| movers.get(own)).filter(|own| own.len() == 1);
+            cone.extend(Vec::from_iter(of_one_device.flat_map(|own| own.values().copied())));
+            join(&mut outputs, some(cone, Signals::is_output));
+        }
+    }
     let on_inputs = assumptions.iter().filter(|(_, cone)| some(cone, Signals::is_output).is_empty());
     on_inputs.for_each(|(_, cone)| join(&mut inputs, some(cone, Signals::is_input)));
     let owner = |cone: &BTreeSet<Signal>| some(cone, Signals::is_output).first().map(|output| outputs.find(output.0));

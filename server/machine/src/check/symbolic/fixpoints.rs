@@ -5,6 +5,7 @@ use ctlstar_bdd::Set;
 use ctlstar_budget::steps_taken;
 
 use super::evaluation::Evaluation;
+use super::prover::Prover;
 
 /// A backward search has outgrown the set that it searches once it has so many times its nodes, and so many more.
 pub(super) const OUTGROWN: [usize; 2] = [2, 500];
@@ -25,6 +26,9 @@ impl Evaluation<'_> {
     /// At least the states that a `first` step and then steps that meet a condition lead to, if a few images find them.
     pub(super) fn closed_after(&mut self, first: Literal, condition: Literal) -> Option<Set> {
         let domain = &self.product.domain;
+        if self.checker.netlist.rounds().next().is_some() {
+            return Some(self.with_latches_set(first, condition));
+        }
         let mut reached = self.image(first, domain)?;
         for _ in 0..FEW_IMAGES {
             let more = self.image(condition, &reached)?;
@@ -35,6 +39,27 @@ impl Evaluation<'_> {
             reached = space.or(&reached, &more);
         }
         None
+    }
+
+    /// The states in which each latch has the value that a `first` step gives it, if the later steps keep that value. The
+    /// gates above the outputs show that at far less cost than the images of a controller with a round.
+    fn with_latches_set(&self, first: Literal, condition: Literal) -> Set {
+        let (netlist, diagrams) = (&self.checker.netlist, &self.checker.diagrams);
+        let is_output = |node: usize| netlist.output_nodes.contains(&node);
+        let mut prover = Prover::new(&is_output);
+        let mut is_set = |&(latch, value): &(u32, bool)| {
+            let (has, loses) =
+                (netlist.latch(latch).negated_if(!value), netlist.next[latch as usize].negated_if(value));
+            prover.is_impossible(&netlist.aig, &[first, loses])
+                && prover.is_impossible(&netlist.aig, &[condition, has, loses])
+        };
+        let values = self
+            .product
+            .latches
+            .iter()
+            .filter_map(|&latch| [(latch, true), (latch, false)].into_iter().find(&mut is_set));
+        let values: Vec<_> = values.map(|(latch, value)| (diagrams.present(latch), value)).collect();
+        diagrams.space.and(&self.product.domain, &diagrams.space.cube(values))
     }
 
     /// The states with an infinite path among them whose steps meet a condition.

@@ -27,8 +27,8 @@ impl SymbolicChecker {
         homing.unwrap_or_else(|| self.states_winning((!moves_last).then_some(coalition), body, scope, None))
     }
 
-    /// As [`Self::states_forcing`]. Without a coalition, it is that of all inputs that are not foreseen. A play that leaves
-    /// the states `within` is lost.
+    /// As [`Self::states_forcing`]. Without a coalition, it is that of all inputs that are not foreseen, and a play that
+    /// leaves the states `within` is lost.
     pub(super) fn states_winning(
         &mut self,
         coalition: Option<&Coalition>,
@@ -47,12 +47,11 @@ impl SymbolicChecker {
         let roots: Vec<_> = read.chain(own).chain(objective.colours.iter().copied()).collect();
         self.diagrams.declare(&self.netlist, &roots);
         let latches = self.netlist.latch_cone(roots);
-        let played = within.map_or_else(|| domain.clone(), |states| self.diagrams.space.and(&domain, states));
-        let colours = self.over_inputs_and_latches(&Vec::from_iter(objective.colours), &played);
+        let colours = self.over_inputs_and_latches(&Vec::from_iter(objective.colours), &domain);
         let steps = match coalition {
             Some(coalition) => {
-                let moves = self.moving_first(coalition, &latches, &colours, &played);
-                Steps { diagrams: &self.diagrams, domain, played, moves }
+                let moves = self.moving_first(coalition, &latches, &colours, &domain);
+                Steps { diagrams: &self.diagrams, played: domain.clone(), domain, moves }
             }
             None => {
                 let Product { clusters, latches, .. } =

@@ -58,7 +58,8 @@ impl SymbolicChecker {
     /// The states of a scope from which the inputs that are not foreseen can bring about a formula, if this way finds them.
     /// Where some inputs are foreseen, it may leave out a state that wins only by waiting.
     pub(super) fn by_homing(&mut self, body: &Formula, scope: &Scope) -> Option<Set> {
-        self.netlist.rounds().any(|latch| scope.latches.binary_search(&latch).is_ok()).then_some(())?;
+        let round = Vec::from_iter(self.netlist.rounds().filter(|latch| scope.latches.binary_search(latch).is_ok()));
+        (!round.is_empty()).then_some(())?;
         let Patient { invariant, waits } = Patient::of(body)?;
         (waits.is_empty() || invariant.as_constant().is_some() || !self.diagrams.foreseen.is_empty()).then_some(())?;
         let _span = tracing::info_span!("homing").entered();
@@ -69,11 +70,12 @@ impl SymbolicChecker {
         let (requests, resting) = self.requests(&product, kept);
         (requests.len() > MOST_OPEN_REQUESTS).then_some(())?;
 
-        let (alive, settled) = self.alive_and_settled(&product, [kept, resting], &waits, &requests)?;
+        let (alive, settled) = self.alive_and_settled(&product, [kept, resting], &waits, &requests, &round)?;
         let reached = product.scope(&self.diagrams);
         let settled = Scope { states: self.diagrams.projected(&settled, &settled, &reached.latches), ..reached };
         let is_enough = |most: usize| {
-            let within = self.with_open_requests(&requests, most);
+            let [open, served] = [&requests, &round].map(|latches| self.with_few_on(latches, most));
+            let within = self.diagrams.space.and(&open, &served);
             self.diagrams.space.implies(&settled.states, &within) && {
                 let won = self.states_winning(None, body, &settled, Some(&within));
                 self.diagrams.space.implies(&settled.states, &won)
@@ -118,14 +120,15 @@ impl SymbolicChecker {
         (requests, self.netlist.aig.and_all(off))
     }
 
-    /// The states in which the invariant can be kept for ever, and those of them in which no request can be made to go out
-    /// by resting steps. From the first the second can be forced, or else a wait.
+    /// The states in which the invariant can be kept for ever, and some of them that can be forced from each, or else a
+    /// wait: those in which resting steps can put out no request, and if need be a step later, when the round is over.
     fn alive_and_settled(
         &mut self,
         product: &Product,
         [kept, resting]: [Literal; 2],
         waits: &[Literal],
         requests: &[u32],
+        round: &[u32],
     ) -> Option<(Set, Set)> {
         let mut sets = self.diagrams.functions(&self.netlist, &[&[kept, resting], waits].concat());
         let (diagrams, space) = (&self.diagrams, &self.diagrams.space);
@@ -171,17 +174,21 @@ impl SymbolicChecker {
                 busy = space.or(&busy, &waiting);
             }
             if busy == before {
-                return Some((alive.clone(), space.and_not(&alive, &busy)));
+                let settled = space.and_not(&alive, &busy);
+                let fresh = space.and(&settled, &diagrams.state(round, |_| false));
+                let onward = steps.entering(kept, &fresh);
+                let rest = space.and_not(&settled, &steps.forcing(&onward));
+                return Some((alive, space.or(&fresh, &rest)));
             }
             good = space.or(&good, &steps.entering(&resting, &busy));
         }
     }
 
-    /// The states in which at most so many of the requests are open.
-    fn with_open_requests(&self, requests: &[u32], most: usize) -> Set {
+    /// The states in which at most so many of the latches are on.
+    fn with_few_on(&self, latches: &[u32], most: usize) -> Set {
         let space = &self.diagrams.space;
         let mut at_most = vec![space.constant(true); most + 1];
-        for &latch in requests {
+        for &latch in latches {
             let is_open = space.literal(self.diagrams.present(latch), true);
             let fewer = std::iter::once(space.constant(false)).chain(at_most.clone());
             at_most = at_most.iter().zip(fewer).map(|(same, fewer)| space.ite(&is_open, &fewer, same)).collect();

@@ -169,6 +169,8 @@ impl SymbolicChecker {
         // A circuit from a file has an order only for its inputs.
         if !circuit.order.iter().any(|leaf| matches!(leaf, Leaf::Latch(_))) {
             diagrams.space.set_sifting(Sifting::Eager);
+        } else if circuit.has_round() {
+            diagrams.space.set_sifting(Sifting::OnBlowUp);
         }
         Self {
             diagrams,

@@ -32,6 +32,10 @@ pub(super) fn is_of_one_step(formula: &Formula) -> bool {
     !without_quantifiers.has_temporal()
 }
 
+fn is_bounded(formula: &Formula) -> bool {
+    is_of_one_step(formula) || formula.look_ahead().is_some() && !formula.has_quantifier()
+}
+
 impl SymbolicChecker {
     /// The condition on the colours under which a path satisfies a formula in negation normal form. Each operand of
     /// its Boolean operators gets an automaton of its own, since one for them all could be as large as their product.
@@ -45,11 +49,11 @@ impl SymbolicChecker {
             let operand = part.children().first();
             Some(match (part.kind(), operand.map(Formula::kind)) {
                 (Kind::And(_) | Kind::Or(_), _) if part.look_ahead().is_none() => return None,
-                (Kind::Globally(_), Some(Kind::Finally(often))) if is_of_one_step(often) => {
-                    objective.recur(self.steps_with(often, compilation))
+                (Kind::Globally(_), Some(Kind::Finally(often))) if is_bounded(often) => {
+                    objective.recur(self.steps_after(often, compilation))
                 }
-                (Kind::Finally(_), Some(Kind::Globally(lasting))) if is_of_one_step(lasting) => {
-                    !objective.recur(!self.steps_with(lasting, compilation))
+                (Kind::Finally(_), Some(Kind::Globally(lasting))) if is_bounded(lasting) => {
+                    !objective.recur(!self.steps_after(lasting, compilation))
                 }
                 (Kind::Globally(body), _) if body.conjuncts().len() > 1 && !is_of_one_step(body) => {
                     let parts = body.conjuncts().iter().map(|part| part.clone().globally());
@@ -63,6 +67,12 @@ impl SymbolicChecker {
     pub(super) fn steps_with(&mut self, formula: &Formula, compilation: &mut Compilation) -> Literal {
         let compiled = self.compile(formula, compilation);
         self.paths.as_now(compiled).expect("one step settles it")
+    }
+
+    /// The steps that show a bounded formula to have held. The first few are arbitrary, which no recurrence minds.
+    fn steps_after(&mut self, formula: &Formula, compilation: &mut Compilation) -> Literal {
+        let compiled = self.compile(formula, compilation);
+        self.paths.in_hindsight(&mut self.netlist, compiled)
     }
 
     fn by_automaton(&mut self, formula: &Formula, objective: &mut Objective, compilation: &mut Compilation) -> Formula {

@@ -25,19 +25,13 @@ pub(super) struct Steps<'a> {
 impl<'a> Steps<'a> {
     pub fn moving_last(
         diagrams: &'a Diagrams,
-        mut clusters: Vec<Part>,
+        clusters: Vec<Part>,
         latches: Vec<u32>,
         domain: &Set,
         within: Option<&Set>,
     ) -> Self {
         let space = &diagrams.space;
         let played = within.map_or_else(|| domain.clone(), |states| space.and(domain, states));
-        for part in clusters.iter_mut().filter(|_| within.is_some()) {
-            let simple = space.simplify(&part.set, &played);
-            if space.size(&simple) < space.size(&part.set) {
-                *part = Part::new(diagrams, simple);
-            }
-        }
         let foreseen = space.signal_set(space.order().into_iter().filter(|&own| diagrams.is_foreseen(own)));
         let moves = Moves::Last { foreseen, clusters, latches, preimages: Vec::new() };
         Self { diagrams, domain: domain.clone(), played, moves }

@@ -3,7 +3,7 @@
 use ctlstar_budget::within;
 use ctlstar_machine::{Checked, Circuit, Effort};
 
-use super::Symbolic;
+use super::{Decided, Symbolic};
 use crate::engines::Task;
 use crate::options::Options;
 use crate::outcome::{Outcome, Strategy};
@@ -43,11 +43,13 @@ fn proved(task: &Task, witnesses: &Witnesses, bound: Bound) -> Option<Outcome> {
         Bound::Standing | Bound::InTurn => (false, false),
     };
     let options = Options { machine: bound != Bound::Challenged, counter_strategy: false, ..task.options };
-    match super::decide(task, &witnesses.game(bound), &options) {
+    let Decided { outcome, is_prompt } = super::decide(task, &witnesses.game(bound), &options);
+    match outcome {
         Outcome::Lost(_) if is_easier => Some(Outcome::Lost(None)),
         Outcome::Won(Some(strategy)) => {
             let circuit = strategy.into_controller().into_plain_circuit().hide_helpers(&task.problem.signals);
-            if is_harder { Some(circuit.into()) } else { accepted(task, circuit) }.map(|own| Outcome::Won(Some(own)))
+            let strategy = if is_harder { circuit.into() } else { accepted(task, circuit)? };
+            Some(Decided { outcome: Outcome::Won(Some(strategy)), is_prompt }.reported(task))
         }
         Outcome::Won(_) | Outcome::Lost(_) | Outcome::GaveUp(_) => None,
     }
@@ -78,7 +80,7 @@ fn by_reduction(task: &Task) -> Outcome {
             game.copies.extend(run[1..].iter().map(|&copy| (run[0], copy)));
         }
         (game.name, game.is_given) = (format!("k = {}", stage.k.unwrap_or(0)), false);
-        super::decide(task, &game, &options)
+        super::decide(task, &game, &options).reported(task)
     });
     answer.hide_helpers(&task.problem.signals)
 }

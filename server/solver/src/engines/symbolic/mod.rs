@@ -26,7 +26,7 @@ use self::arena::Arena;
 pub(super) use self::monitors::Monitors;
 pub(super) use self::order::Order;
 use self::phases::Phases;
-use self::prompt::Timing;
+use self::prompt::{Built, Timing};
 pub(super) use self::reachable::Reachability;
 pub use self::region::Region;
 pub(super) use self::strategy::determinise::functions;
@@ -34,7 +34,7 @@ pub(super) use self::strategy::gates::wired;
 use crate::engines::zielonka::{Acceptance, Player, Zielonka};
 use crate::engines::{Engine, Task};
 use crate::options::Options;
-use crate::outcome::Outcome;
+use crate::outcome::{Outcome, Progress};
 use crate::schedule::symbolic::{GAME_REACHING_STEPS, STRICT_CONTRACTS_STEPS, Thresholds};
 use crate::translate::deadlines::deadlines;
 use crate::translate::game::LtlGame;
@@ -57,7 +57,7 @@ impl Engine for Symbolic {
 
     fn solve(&self, task: &Task) -> Outcome {
         match task.problem.is_ltl() {
-            true => decide(task, &LtlGame::plain(task.problem.clone()), &task.options),
+            true => decide(task, &LtlGame::plain(task.problem.clone()), &task.options).reported(task),
             false => branching::decide(task),
         }
     }
@@ -72,19 +72,45 @@ pub(crate) fn open_circuit(problem: &Problem, options: &Options) -> Option<Circu
 
 pub(crate) fn is_lost(problem: &Problem) -> bool {
     let options = Options::default();
-    matches!(decide(&Task::silent(problem, &options), &LtlGame::plain(problem.clone()), &options), Outcome::Lost(_))
+    matches!(
+        decide(&Task::silent(problem, &options), &LtlGame::plain(problem.clone()), &options).outcome,
+        Outcome::Lost(_)
+    )
 }
 
 /// The answer for one game. Its circuit has the game's helpers among its outputs.
-fn decide(task: &Task, game: &LtlGame, options: &Options) -> Outcome {
+fn decide(task: &Task, game: &LtlGame, options: &Options) -> Decided {
     let prompt = || {
         task.reached(&Symbolic, format!("solving a game for a prompt controller{}", game.remark()));
-        prompt::circuit(game, &Timing { deadlines: deadlines(&game.problem), ..Timing::default() })
+        let timing = Timing { deadlines: deadlines(&game.problem), ..Timing::default() };
+        prompt::circuit(game, &timing, &|| announce_win(task, game))
     };
     match options.wants_prompt().then(prompt).flatten() {
-        Some(circuit) => Outcome::Won(Some(circuit.into())),
-        None => decide_with(task, game, options, Thresholds::USUAL),
+        Some(Built { circuit, is_prompt }) => Decided { outcome: Outcome::Won(Some(circuit.into())), is_prompt },
+        None => Decided { outcome: decide_with(task, game, options, Thresholds::USUAL), is_prompt: false },
     }
+}
+
+struct Decided {
+    outcome: Outcome,
+    is_prompt: bool,
+}
+
+impl Decided {
+    /// For an outcome that stands.
+    fn reported(self, task: &Task) -> Outcome {
+        if task.options.wants_prompt() && !self.is_prompt && matches!(self.outcome, Outcome::Won(_)) {
+            (task.progress)(Progress::NotPrompt);
+        }
+        self.outcome
+    }
+}
+
+fn announce_win(task: &Task, game: &LtlGame) {
+    if game.is_given {
+        task.realizable();
+    }
+    task.reached(&Symbolic, format!("reading the strategy off the game{}", game.remark()));
 }
 
 fn decide_with(task: &Task, game: &LtlGame, options: &Options, thresholds: Thresholds) -> Outcome {
@@ -113,10 +139,7 @@ fn decide_with(task: &Task, game: &LtlGame, options: &Options, thresholds: Thres
     let (winner, phases, monitors) = strictly.unwrap_or_else(|| solved(monitors, acceptance));
     match winner {
         Player::System if options.machine => {
-            if game.is_given {
-                task.realizable();
-            }
-            task.reached(&Symbolic, format!("reading the strategy off the game{}", game.remark()));
+            announce_win(task, game);
             let size_matters = options.polish || !game.is_given;
             let thresholds = thresholds.after_game(steps_taken() - steps_before);
             let circuit = strategy::circuit(phases, monitors, game, rest_values, size_matters, thresholds);

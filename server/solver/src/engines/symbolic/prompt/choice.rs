@@ -8,10 +8,14 @@ use ctlstar_logic::Signal;
 
 use super::game::Game;
 use super::pursuit::Pursuit;
-use super::ranks::Distance;
 use super::rounds::Rounds;
 use crate::engines::symbolic::strategy::determinise::preferring;
 use crate::schedule::symbolic::NEAREST_FIRST_STEPS;
+
+/// The nodes that a choice by distances may have, or else this many times those of the sound moves. One lift for 20 floors
+/// stays below that, and two for 10 floors come to a million.
+const MOST_NODES: usize = 50_000;
+const MOST_GROWTH: usize = 4;
 
 pub(super) struct Choice<'a> {
     pub game: &'a Game,
@@ -63,30 +67,49 @@ impl<'a> Choice<'a> {
     }
 
     /// Pursues the duties that have not had their turn, the nearest first, and then the others. A duty comes no farther
-    /// while it is the first, so it is met, or a nearer one takes its place.
-    pub fn pursue_nearest_first(&mut self, pursuits: &[Pursuit], rounds: &Rounds) {
+    /// while it is the first, so it is met, or a nearer one takes its place. If that is too large a choice it says no,
+    /// and does nothing.
+    pub fn pursue_nearest_first(&mut self, pursuits: &[Pursuit], rounds: &Rounds) -> bool {
         let _span = tracing::info_span!("nearest first").entered();
-        let before = self.moves.clone();
-        if within(NEAREST_FIRST_STEPS, || self.pursue_by(pursuits, rounds, &|distance| distance)).is_none() {
-            // Too many to compare. Those that can be met at once come first, and the others in the order of the file.
+        let (space, before) = (self.game.space(), self.moves.clone());
+        let most_nodes = MOST_NODES.max(MOST_GROWTH * space.size(&before));
+        let mut pursue = |moves: &Set| {
+            self.prefer(moves);
+            (space.size(&self.moves) <= most_nodes).then_some(())
+        };
+        let places = pursuits.iter().flat_map(|own| own.by_distance.keys().map(|distance| (!own.is_urgent, distance)));
+        let all = || {
+            for (is_patient, distance) in places.collect::<BTreeSet<_>>() {
+                for (pursuit, &served) in
+                    pursuits.iter().zip(&rounds.served).filter(|(own, _)| own.is_urgent != is_patient)
+                {
+                    let Some(positions) = pursuit.by_distance.get(distance) else { continue };
+                    let is_due = space.and(positions, &space.literal(served, false));
+                    pursue(&space.or(&space.not(&is_due), &pursuit.moves))?;
+                }
+            }
+            pursuits.iter().try_for_each(|pursuit| pursue(&pursuit.moves))
+        };
+        let is_done = within(NEAREST_FIRST_STEPS, all).flatten().is_some();
+        if !is_done {
             self.moves = before;
-            self.pursue_by(pursuits, rounds, &|distance| [u32::from(distance != [0; 3]), 0, 0]);
         }
+        is_done
     }
 
-    fn pursue_by(&mut self, pursuits: &[Pursuit], rounds: &Rounds, measure: &dyn Fn(Distance) -> Distance) {
+    /// Pursues only the first duty that is asked for and has not had its turn. The others then do not count as waiting.
+    pub fn pursue_one_at_a_time(&mut self, pursuits: &mut [Pursuit], rounds: &Rounds) {
+        let _span = tracing::info_span!("one at a time").entered();
         let space = self.game.space();
-        let place = |pursuit: &Pursuit, distance: Distance| (!pursuit.is_urgent, measure(distance));
-        let places = pursuits.iter().flat_map(|own| own.by_distance.keys().map(move |&distance| place(own, distance)));
-        for here in places.collect::<BTreeSet<_>>() {
-            for (pursuit, &served) in pursuits.iter().zip(&rounds.served) {
-                let positions = pursuit.by_distance.iter().filter(|&(&distance, _)| place(pursuit, distance) == here);
-                let positions = positions.fold(space.constant(false), |all, (_, own)| space.or(&all, own));
-                let is_due = space.and(&positions, &space.literal(served, false));
-                self.prefer(&space.or(&space.not(&is_due), &pursuit.moves));
-            }
+        let (mut is_free, mut moves) = (space.constant(true), space.constant(false));
+        let mut duties: Vec<_> = pursuits.iter_mut().zip(&rounds.served).collect();
+        space.with(|bdds| duties.sort_by_key(|(own, served)| (!own.is_urgent, bdds.level_of(**served))));
+        for (pursuit, &served) in duties {
+            let is_first = space.and(&is_free, &space.and(&pursuit.asked, &space.literal(served, false)));
+            moves = space.or(&moves, &space.and(&is_first, &pursuit.moves));
+            (pursuit.waiting, is_free) = (space.and(&pursuit.waiting, &is_first), space.and_not(&is_free, &is_first));
         }
-        pursuits.iter().for_each(|pursuit| self.prefer(&pursuit.moves));
+        self.prefer(&space.or(&moves, &is_free));
     }
 
     /// While a duty waits, sets each of the Boolean outputs that it will need: those without which it cannot be met, and

@@ -47,8 +47,14 @@ pub(crate) struct Timing {
     pub timers_end: Vec<Formula>,
 }
 
-/// Nothing if the system loses, or if the game is not of the kind. The circuit has the game's helpers among its outputs.
-pub(crate) fn circuit(given: &LtlGame, timing: &Timing) -> Option<Circuit> {
+pub(crate) struct Built {
+    pub circuit: Circuit,
+    /// It follows all the rules of a quiet controller. Otherwise it may act later than it could.
+    pub is_prompt: bool,
+}
+
+/// It calls `on_win` before it reads off the strategy. Nothing if the system loses, or if the game is not of the kind. The circuit has the game's helpers among its outputs.
+pub(crate) fn circuit(given: &LtlGame, timing: &Timing, on_win: &dyn Fn()) -> Option<Built> {
     let _span = tracing::info_span!("prompt game").entered();
     let problem = &given.problem;
     let terms = (given.waived.is_empty() && given.chosen.is_empty()).then(|| Terms::new(problem, timing))??;
@@ -63,19 +69,27 @@ pub(crate) fn circuit(given: &LtlGame, timing: &Timing) -> Option<Circuit> {
     let (space, waits) = (game.space(), Waits::new(&game, &terms));
     let (won, ranks) = tracing::info_span!("fixpoints").in_scope(|| ranks::solve(&game, &terms.duties, &waits))?;
 
+    on_win();
     let _span = tracing::info_span!("strategy").entered();
     let mut choice = Choice::new(&game, &won);
     let constant = constant_latches(&game.arena, own_latches, &[choice.usual_steps()], &monitors.first);
     let pursuits = terms.duties.iter().zip(ranks).map(|(duty, levels)| Pursuit::new(&choice, duty, &levels));
-    let pursuits: Vec<_> = pursuits.collect();
+    let mut pursuits: Vec<_> = pursuits.collect();
     let takes_turns = !choice.pursue_all_at_once(&pursuits);
     if takes_turns {
-        choice.pursue_nearest_first(&pursuits, &rounds);
+        rounds.arrange(&game, &pursuits, &monitors);
+    }
+    let is_prompt = !takes_turns || choice.pursue_nearest_first(&pursuits, &rounds);
+    if !is_prompt {
+        choice.pursue_one_at_a_time(&mut pursuits, &rounds);
+    }
+    if takes_turns {
         rounds.connect(&game, &terms, &pursuits, &mut monitors);
     }
     let flags = problem.signals.outputs().filter(|&own| problem.signals.variable_of(own).is_none());
     let flags: Vec<Signal> = flags.filter(|&own| own < given.first_helper).collect();
     pursuits.iter().for_each(|pursuit| choice.prepare(pursuit, &flags));
+    drop(pursuits);
     rest_values.conditions(space).for_each(|at_rest| choice.prefer(&at_rest));
 
     let in_type = space.make(|bdds| bdds.of_formula(&problem.signals.in_type(Role::Input)));
@@ -86,7 +100,8 @@ pub(crate) fn circuit(given: &LtlGame, timing: &Timing) -> Option<Circuit> {
         let start = space.cube(latches.iter().map(|&latch| (latch, monitors.first.get(latch))));
         let reached = within(REACHING_STEPS, || reachable(space, &monitors, &latches, &start, &[sound]));
         let reached = reached.map(|states| space.exists(&states, &space.signal_set(constant.iter().copied())));
-        moves = reached.map_or(moves.clone(), |states| space.ite(&states, &moves, &game.always));
+        let freed = reached.map(|states| space.ite(&states, &moves, &game.always));
+        moves = freed.filter(|freed| space.size(freed) < space.size(&moves)).unwrap_or(moves);
     }
     tracing::info!(nodes = space.size(&moves));
     gates::fix(&constant, &mut monitors);
@@ -100,5 +115,5 @@ pub(crate) fn circuit(given: &LtlGame, timing: &Timing) -> Option<Circuit> {
         &Vec::from_iter(takes_turns.then_some(&rounds.served[..])),
     );
     tracing::info!(latches = circuit.latches.len(), gates = circuit.gate_count());
-    Some(circuit)
+    Some(Built { circuit, is_prompt })
 }

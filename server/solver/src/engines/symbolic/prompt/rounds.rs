@@ -5,6 +5,7 @@
 //! gets a new turn after each other one's.
 
 use ctlstar_aig::{Aig, Literal};
+use ctlstar_bdd::Sifting;
 use ctlstar_logic::Signal;
 use ctlstar_machine::{Meaning, diagram_gates};
 use rustc_hash::FxHashMap;
@@ -33,6 +34,34 @@ impl Rounds {
         };
         let neighbours = supports.iter().zip(&served).filter_map(|(support, &own)| Some((rarest(support)?, own)));
         Self { neighbours: neighbours.collect(), served }
+    }
+
+    /// Orders the variables for a choice among many requests: what they share on top, such as a lift's floor, and below it
+    /// each request's latch with its button, the nearest to the start first. Sifting seldom finds that, and the model checker depends on it too.
+    pub fn arrange(&self, game: &Game, pursuits: &[Pursuit], monitors: &Monitors) {
+        let space = game.space();
+        let sources: Vec<_> = monitors.latches.values().map(|&next| monitors.support([next])).collect();
+        let is_private = |signal: &Signal| sources.iter().filter(|own| own.contains(signal)).count() == 1;
+        let request = |&(latch, served): &(Signal, Signal)| {
+            let read = monitors.support([*monitors.latches.get(&latch)?]);
+            let buttons = read.iter().copied().filter(|own| !monitors.latches.contains_key(own) && is_private(own));
+            is_private(&latch).then(|| (latch, Vec::from_iter(buttons.chain([latch, served]))))
+        };
+        let Some(requests) = self.neighbours.iter().map(request).collect::<Option<FxHashMap<_, _>>>() else { return };
+        if requests.len() < self.served.len() {
+            return;
+        }
+        let order = space.order();
+        let from_start = |(&(latch, _), pursuit): (&(Signal, Signal), &Pursuit)| {
+            let start = space.and_not(&space.exists(&game.arena.start, &space.signal_set([latch])), &game.excused);
+            let distance = pursuit.by_distance.iter().find(|(_, positions)| space.intersects(positions, &start));
+            (distance.map(|(&distance, _)| distance), latch)
+        };
+        let mut latches: Vec<_> = self.neighbours.iter().zip(pursuits).map(from_start).collect();
+        latches.sort_by_key(|&(distance, _)| distance);
+        let below: Vec<_> = latches.iter().flat_map(|(_, latch)| &requests[latch]).copied().collect();
+        space.put_on_top(&Vec::from_iter(order.iter().filter(|own| !below.contains(own)).chain(&below).copied()));
+        space.set_sifting(Sifting::OnBlowUp);
     }
 
     pub fn connect(&self, game: &Game, terms: &Terms, pursuits: &[Pursuit], monitors: &mut Monitors) {

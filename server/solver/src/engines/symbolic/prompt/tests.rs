@@ -4,7 +4,7 @@ use ctlstar_logic::{Formula, MachineKind, Problem, Signal, Signals, random};
 use ctlstar_machine::Meaning;
 use fastrand::Rng;
 
-use super::{Timing, circuit};
+use super::{Built, Timing, circuit};
 use crate::engines::explicit::Parity;
 use crate::engines::{Engine, Task};
 use crate::options::Options;
@@ -57,7 +57,7 @@ fn a_prompt_controller_satisfies_its_formula_and_most_plants_have_one() {
         let is_plant = seed % 3 > 0;
         let problem = if is_plant { plant(rng) } else { random::problem(rng, false) };
         let timing = Timing { deadlines: deadlines(&problem), ..Timing::default() };
-        let Some(circuit) = circuit(&LtlGame::plain(problem.clone()), &timing) else {
+        let Some(Built { circuit, .. }) = circuit(&LtlGame::plain(problem.clone()), &timing, &|| {}) else {
             let is_won = || matches!(Parity.solve(&Task::silent(&problem, &Options::default())), Outcome::Won(_));
             missed += usize::from(is_plant && is_won());
             continue;
