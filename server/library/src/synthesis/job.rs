@@ -99,8 +99,6 @@ impl Solve {
         let source = is_code.then(|| source(analysis, options)).flatten();
         let mut solver = ctlstar_solver::Options { polish: is_read, ..options.for_solver(analysis, runner) };
         solver.prefer = if is_read { solver.prefer } else { Prefer::Small };
-        // Rules are found from what the circuit's latches mean, which the optimiser would obscure.
-        solver.polish &= !is_code || solver.prefer == Prefer::Small;
         Ok(Self { specification, subject, source, alarm, options: options.clone(), solver, wanted, resumed: None })
     }
 

@@ -288,7 +288,7 @@ fn a_check_that_is_cut_short_again_and_again_ends_as_one_that_is_not() {
 fn a_path_that_is_found_by_homing_is_there() {
     let (mut rng, mut found) = (Rng::with_seed(16), 0);
     let signals = Signals::new(&["a", "b", "c", "d"], &["x", "y"]);
-    for _ in 0..rounds(600) {
+    for _ in 0..rounds(1200) {
         // Three latches are requests, which an input sets and random gates clear.
         let mut circuit = random::circuit(&mut rng, &signals, MachineKind::Mealy, 6);
         for latch in 0..3 {

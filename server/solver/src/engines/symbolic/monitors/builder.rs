@@ -9,7 +9,7 @@
 
 use ctlstar_aig::{Aig, Literal};
 use ctlstar_bdd::Bdd;
-use ctlstar_logic::{Formula, Kind, Signal, Signals, deeper};
+use ctlstar_logic::{Formula, Kind, MachineKind, Signal, Signals, deeper};
 use ctlstar_machine::{diagram_gates, formula_gates};
 use rustc_hash::FxHashMap;
 
@@ -47,8 +47,9 @@ pub(super) struct Builder<'a> {
     pub elements: Vec<Element>,
     pub history: History,
     pub states_per_next: usize,
-    /// A response counts as unmet from the step of its request on. A table lets that step pass.
-    pub is_prompt: bool,
+    /// The kind of the machine that is to meet each goal as soon as it is unmet, if it is. A goal must then be unmet in just
+    /// the steps in which the machine knows that something is owed.
+    pub prompt: Option<MachineKind>,
     tables: Vec<Table>,
     classes: Classes,
     earlier: FxHashMap<Formula, Signal>,
@@ -66,7 +67,7 @@ impl<'a> Builder<'a> {
             elements: signals.all().map(element).collect(),
             history: History::of(signals),
             states_per_next: STATES_PER_NEXT,
-            is_prompt: false,
+            prompt: None,
             tables: Vec::new(),
             classes: Classes::default(),
             earlier: FxHashMap::default(),
@@ -105,16 +106,21 @@ impl<'a> Builder<'a> {
             Goal::Reach(formula) => self.reached(formula, 0),
             Goal::Recur(formula) if self.classes.of(formula).obligation => self.holds_so_far(formula),
             Goal::Recur(formula) => match recurring(formula) {
-                Some(body) if self.classes.of(body).is_bounded() => self.window(body, None),
+                Some(body) if self.classes.of(body).is_bounded() => {
+                    let is_too_early =
+                        self.prompt.filter(|&kind| kind == MachineKind::Moore).map(|_| !self.clock(self.horizon(body)));
+                    Formula::or(is_too_early.into_iter().chain([self.window(body, None)]))
+                }
                 _ => self.answered(formula).unwrap_or_else(|| self.table(goal.clone())),
             },
         }
     }
 
-    /// That no request is left open after this step, if a prompt monitor is wanted and the formula is a response.
+    /// That no request is left open after this step, for a response and a prompt Mealy machine. A table lets the step of
+    /// the request pass.
     fn answered(&mut self, formula: &Formula) -> Option<Formula> {
         let Kind::Globally(body) = formula.kind() else { return None };
-        let (request, answer) = response(body).filter(|_| self.is_prompt)?;
+        let (request, answer) = response(body).filter(|_| self.prompt == Some(MachineKind::Mealy))?;
         let latch = self.reserve();
         let is_open = Formula::and([Formula::or([Formula::atom(latch), request]), !answer]);
         self.elements[latch.index()] = Element::Latch(is_open.clone());

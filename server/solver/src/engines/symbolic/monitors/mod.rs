@@ -8,7 +8,7 @@ mod triggers;
 
 use ctlstar_aig::{Aig, Leaf, Literal, Node};
 use ctlstar_bdd::{Set, Space};
-use ctlstar_logic::{MachineKind, Problem, Signal, Signals, Valuation};
+use ctlstar_logic::{Problem, Signal, Signals, Valuation};
 use ctlstar_machine::Meaning;
 
 use self::builder::Builder;
@@ -39,7 +39,7 @@ impl Monitors {
     /// For a controller that answers a request as soon as it has seen it.
     pub fn prompt(goals: &[Goal], problem: &Problem) -> Self {
         let mut builder = Builder::new(&problem.signals);
-        builder.is_prompt = problem.kind == MachineKind::Mealy;
+        builder.prompt = Some(problem.kind);
         let mut monitors = builder.build(goals);
         for (goal, &met) in goals.iter().zip(&monitors.goals).filter(|(goal, _)| matches!(goal, Goal::Recur(_))) {
             let waiting = monitors.latches.iter().filter(|&(_, &next)| next == !met);
