@@ -14,7 +14,7 @@ const headings: Record<RuleReport["kind"], string> = {
 
 export function Rules({ rules, chosen }: { rules: RuleReport[]; chosen: string | null }): JSX.Element {
   const page = useRef<HTMLElement>(null);
-  useLayoutEffect(() => page.current?.querySelector(".chosen")?.scrollIntoView({ block: "nearest" }), [chosen]);
+  useLayoutEffect(() => page.current?.querySelector(".chosen")?.scrollIntoView({ block: "center" }), [chosen]);
 
   const rule = ({ kind, target, comment, terms }: RuleReport, index: number, all: RuleReport[]): JSX.Element => {
     const isChosen = kind === "output" && target.text === chosen;
@@ -65,18 +65,19 @@ export function Rules({ rules, chosen }: { rules: RuleReport[]; chosen: string |
   );
 }
 
-/** A formula is lit or dim, and a number or a name stands beside its term. */
+/** A formula is lit or dim, and a number or a name stands beside its term. Each `else` starts a line. */
 function Term({ term: { text, holds, value } }: { term: TermReport }): JSX.Element {
+  const isEvident = text.endsWith(` == ${value}`);
   return (
     <>
       {holds === undefined ? (
-        text
+        text.replaceAll(" else ", "\nelse ")
       ) : (
         <span class={`term ${holds ? "on" : "off"}`} title={`${text} is ${holds}`}>
           {text}
         </span>
       )}
-      {value !== undefined && <span class="value">{value}</span>}
+      {value !== undefined && !isEvident && <span class="value">{value}</span>}
     </>
   );
 }

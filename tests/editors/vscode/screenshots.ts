@@ -23,7 +23,7 @@ async function photographPlants(code: Workbench, theme: string): Promise<void> {
     { file: "lift", on: ["button[3]"], length: "until floor == 1", output: /^motor: / },
     { file: "batch", on: ["order", "drain[0].is_shut", "drain[1].is_shut"], length: "for 1s", output: /^inlet.coil: / },
     { file: "island", on: ["wanted[2]", "wanted[7]", "is_open[7]"], length: "for 1.5s", output: /^coil\[2\]: / },
-    { file: "flood", on: ["run[0]"], length: "for 5s" },
+    { file: "flood", on: [], length: "for 5s" },
   ];
   await page.setViewportSize({ width: 1366, height: 680 });
   for (const { file, on, length, output } of plants) {
@@ -33,7 +33,7 @@ async function photographPlants(code: Workbench, theme: string): Promise<void> {
     await panel.getByRole("textbox").fill(length);
     await panel.getByRole("button", { name: "Run", exact: true }).click();
     if (output) await panel.getByRole("button", { name: output }).click();
-    await page.mouse.move(400, 20);
+    await page.mouse.move(800, 668);
     await page.waitForTimeout(1500);
     await page.screenshot({
       path: join(folder, `vscode-${file}-${theme}.png`),

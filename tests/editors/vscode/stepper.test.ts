@@ -78,7 +78,7 @@ test("another tab leaves the fields alone, and Reset returns them to the start",
   await height.fill("8");
   await length.fill("for 1s");
   await panel.getByRole("button", { name: /^can_rest/ }).click();
-  await button("Waveform").click();
+  await sees(panel.locator(".prompt"), /witnesses/);
   await button("Step").click();
   assert.deepEqual([await height.inputValue(), await length.inputValue()], ["8", "for 1s"]);
   await button("Reset").click();
