@@ -64,8 +64,8 @@ def rows(folder: Path, runs: int) -> Iterator[list[object]]:
         idle = nanoseconds(ctlstar("synth", empty.name, "--to", "c").expect(0).stdout.partition("\n")[2], runs)
     for file in specifications(folder):
         report = json.loads(ctlstar("synth", file, "--to", "c", "--format", "json", "--timeout", "60").stdout)
-        if report["verdict"] != "REALIZABLE":
-            yield [file.stem, report["verdict"], "", "", ""]
+        if report["verdict"] != "REALIZABLE" or not report.get("machine") or "latches" not in report:
+            yield [file.stem, f"{report['verdict']}, without code", "", "", ""]
             continue
         step = nanoseconds(report["machine"], runs)
         yield [file.stem, report["latches"], report["gates"], f"{step:,.0f} ns", f"{step / idle:,.0f}"]

@@ -96,6 +96,9 @@ pub(super) fn write(program: &Program, naming: &Naming) -> Vec<String> {
         filled(&example, COLUMNS - 25).join("\n      ")
     );
     let mut page = Page::new(&python, marked("#", program.opening(naming, "One call", &usage)));
+    // mypy objects to a comparison that it can decide from an earlier one, and gates have such.
+    let lenience = "\n# mypy: disable-error-code=comparison-overlap";
+    page.lines.extend(python.enums.first().map(|_| lenience.to_owned()));
     let [has_member, has_array] = [2, ARRAY_CHECK].map(|check| checks.contains(&check));
     let protocols = [(has_array, "Callable"), (has_member, "Iterable"), (has_array, "Sequence")];
     let protocols: Vec<_> = protocols.into_iter().filter(|own| own.0).map(|own| own.1).collect();
