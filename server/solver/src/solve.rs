@@ -1,10 +1,12 @@
 //! From a problem to its winner: the shortcuts make parts of it, and the engines race on each.
 
 use std::cell::Cell;
+use std::sync::Arc;
 
 use ctlstar_logic::{Problem, Signal};
 use ctlstar_machine::Controller;
 
+use crate::engines::symbolic::gr1::Form;
 use crate::modular;
 use crate::options::Options;
 use crate::outcome::{InternalError, Outcome, Progress, Strategy};
@@ -63,10 +65,13 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
         news => progress(news),
     };
     let given = (parts.len() == 1 && assembly.replaces_no_signal()).then_some(problem);
+    let form = (parts.len() == 1).then(|| Form::of(problem)).flatten().map(Arc::new);
     let decide = |part: &Subproblem| match part.formula.as_constant() {
         Some(true) => Ok(Outcome::Won(Vec::new())),
         Some(false) if !options.counter_strategy => Ok(Outcome::Lost(None)),
-        Some(false) | None => race::run(&problem.with_formula(part.formula.clone()), given, options, &progress),
+        Some(false) | None => {
+            race::run(&problem.with_formula(part.formula.clone()), given, form.clone(), options, &progress)
+        }
     };
     let (mut won, mut gave_up) = (Vec::new(), None);
     for (Subproblem { formula, outputs }, outcome) in subproblems::in_turn(parts, options.sequential, decide) {

@@ -20,6 +20,8 @@ pub(crate) struct Task {
     /// The problem as the user gave it, if any controller for `problem` is one for that too. An engine that must ask the
     /// model checker anyway can then ask about this one, and give a [`Strategy::Checked`].
     pub given: Option<Problem>,
+    /// A GR(1) game with the same winner as `problem`. The shortcuts leave a formula in no such form.
+    pub form: Option<Arc<symbolic::gr1::Form>>,
     pub options: Options,
     pub progress: Arc<dyn Fn(Progress) + Send + Sync>,
 }
@@ -27,7 +29,7 @@ pub(crate) struct Task {
 impl Task {
     /// One whose progress nobody hears.
     pub fn silent(problem: &Problem, options: &Options) -> Self {
-        Self { problem: problem.clone(), given: None, options: *options, progress: Arc::new(|_| {}) }
+        Self { problem: problem.clone(), given: None, form: None, options: *options, progress: Arc::new(|_| {}) }
     }
 
     /// Says how far an engine has got.
@@ -77,7 +79,9 @@ pub(crate) fn run(engine: &dyn Engine, task: &Task) -> Outcome {
         // A coalition can force no more than all inputs together can do.
         let problem = task.problem.with_formula(task.problem.formula.with_cooperation());
         let options = Options { machine: false, counter_strategy: false, ..task.options };
-        if let Outcome::Lost(_) = run(engine, &Task { problem, given: None, options, progress: Arc::new(|_| {}) }) {
+        if let Outcome::Lost(_) =
+            run(engine, &Task { problem, given: None, form: None, options, progress: Arc::new(|_| {}) })
+        {
             return Outcome::Lost(None);
         }
     }
@@ -91,6 +95,7 @@ pub(crate) fn run(engine: &dyn Engine, task: &Task) -> Outcome {
             report(news);
         }
     });
-    let plain = Task { problem: latches::as_outputs(&task.problem), given: None, options: task.options, progress };
+    let plain =
+        Task { problem: latches::as_outputs(&task.problem), given: None, form: None, options: task.options, progress };
     engine.solve(&plain).hide_helpers(&task.problem.signals)
 }

@@ -10,6 +10,7 @@ use crate::engines::explicit::Safety;
 use crate::engines::finite::{Compositional, FiniteGame, OnTheFly};
 use crate::engines::sat::Sat;
 use crate::engines::symbolic::Symbolic;
+use crate::engines::symbolic::gr1::{Form, Gr1};
 use crate::options::{EngineChoice, Options};
 use crate::outcome::Outcome;
 
@@ -23,6 +24,14 @@ const LONG_WAIT: Duration = Duration::from_secs(4);
 const MEMORY_SHARES: u64 = 3;
 /// About the most memory that an explicit game takes for each step of its budget.
 const BYTES_PER_STEP: u64 = 30;
+
+/// From this many bits on, a GR(1) game has too many states to list, since a state holds a whole step.
+const FEWEST_BITS_OF_WIDE_GAME: usize = 16;
+/// `symbolic` decides most such games within the first wait. The second is for engines that have hardly a chance.
+const WAIT_FOR_CLUSTERS: Duration = Duration::from_millis(100);
+const LAST_RESORT: Duration = Duration::from_secs(30);
+/// Where a machine is wanted, `gr1` can only find a loss, and gets a second or two for that.
+const REFUTING_STEPS: u64 = 15_000_000;
 
 /// How long another engine may go on for a better answer, beyond as long again as the race has lasted. A quiet
 /// controller was asked for, and so was a counter-strategy; a smaller circuit was not.
@@ -46,7 +55,7 @@ pub(crate) struct Entry {
     pub is_reserve: bool,
 }
 
-pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> Vec<Entry> {
+pub(crate) fn portfolio(problem: &Problem, form: Option<&Form>, options: &Options, cores: usize) -> Vec<Entry> {
     let entry = |engine, delay, steps| Entry { engine, delay, steps, is_reserve: false };
     let reserve = |engine, delay, steps| Entry { engine, delay, steps, is_reserve: true };
     let alone = |engine| vec![entry(engine, Duration::ZERO, u64::MAX)];
@@ -54,6 +63,18 @@ pub(crate) fn portfolio(problem: &Problem, options: &Options, cores: usize) -> V
     let within_memory = options.memory.map_or(u64::MAX, |bytes| bytes / MEMORY_SHARES / BYTES_PER_STEP);
     let finite = FiniteGame::of(problem);
     let is_explorable = finite.as_ref().is_some_and(|game| !game.is_dual) && !problem.signals.has_latches();
+    // Without values or assumptions on its steps, a game may well have few positions, however many signals there are.
+    let is_wide = |form: &Form| {
+        problem.signals.len() >= FEWEST_BITS_OF_WIDE_GAME && (form.restricts_inputs() || !problem.signals.is_boolean())
+    };
+    if options.engine == EngineChoice::Auto && !options.counter_strategy && form.is_some_and(is_wide) {
+        return vec![
+            entry(&Symbolic, Duration::ZERO, u64::MAX),
+            entry(&Gr1, WAIT_FOR_CLUSTERS, if options.machine { REFUTING_STEPS } else { u64::MAX }),
+            reserve(&Parity, LAST_RESORT, within_memory),
+            reserve(&Sat, LAST_RESORT, within_memory),
+        ];
+    }
     let mut entries = match options.engine {
         EngineChoice::Parity if is_explorable => alone(&OnTheFly),
         EngineChoice::Auto if is_explorable => {

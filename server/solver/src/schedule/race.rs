@@ -10,6 +10,7 @@ use ctlstar_budget::{Budget, Cancel, Interrupted, Throttle};
 use ctlstar_logic::Problem;
 
 use super::portfolio::{Entry, portfolio, second_opinion};
+use crate::engines::symbolic::gr1::Form;
 use crate::engines::{self, Engine, Task};
 use crate::options::{EngineChoice, Options};
 use crate::outcome::{InternalError, Outcome, Progress, Strategy};
@@ -38,13 +39,14 @@ impl Drop for StopOnDrop {
 pub(crate) fn run(
     problem: &Problem,
     given: Option<&Problem>,
+    form: Option<Arc<Form>>,
     options: &Options,
     progress: &dyn Fn(Progress),
 ) -> Result<Outcome<Vec<Strategy>>, InternalError> {
     if options.sequential {
-        return Ok(super::sequence::run(problem, given, options));
+        return Ok(super::sequence::run(problem, given, form, options));
     }
-    race(portfolio(problem, options, cores()), problem, given, options, progress)
+    race(portfolio(problem, form.as_deref(), options, cores()), problem, given, form, options, progress)
 }
 
 fn cores() -> usize {
@@ -56,6 +58,7 @@ fn race(
     entries: Vec<Entry>,
     problem: &Problem,
     given: Option<&Problem>,
+    form: Option<Arc<Form>>,
     options: &Options,
     progress: &dyn Fn(Progress),
 ) -> Result<Outcome<Vec<Strategy>>, InternalError> {
@@ -64,6 +67,7 @@ fn race(
     let task = Task {
         problem: problem.clone(),
         given: given.cloned(),
+        form,
         options: *options,
         progress: Arc::new(move |news| _ = reports.send(Message::Progress(news))),
     };
@@ -261,7 +265,7 @@ mod tests {
         let problem =
             Problem { signals: Signals::default(), kind: MachineKind::Moore, formula: Formula::constant(true) };
         let limit = Budget::unlimited().with_timeout(Duration::from_secs(60));
-        limit.run(|| race(entries, &problem, None, &Options::default(), &|_| {})).expect("the race ends")
+        limit.run(|| race(entries, &problem, None, None, &Options::default(), &|_| {})).expect("the race ends")
     }
 
     #[test]

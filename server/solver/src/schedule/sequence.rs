@@ -8,6 +8,7 @@ use ctlstar_logic::Problem;
 
 use super::portfolio::{Entry, portfolio, second_opinion};
 use super::race::STACK_BYTES;
+use crate::engines::symbolic::gr1::Form;
 use crate::engines::{self, Task};
 use crate::options::Options;
 use crate::outcome::{Outcome, Strategy};
@@ -20,13 +21,19 @@ const OUTSIDER_SHARE: u64 = 32;
 /// For an engine that might add a counter-strategy to the first answer, or give a quieter controller.
 const SECOND_OPINION_STEPS: u64 = 30_000_000;
 
-pub(crate) fn run(problem: &Problem, given: Option<&Problem>, options: &Options) -> Outcome<Vec<Strategy>> {
-    let task = Task { problem: problem.clone(), given: given.cloned(), options: *options, progress: Arc::new(|_| {}) };
+pub(crate) fn run(
+    problem: &Problem,
+    given: Option<&Problem>,
+    form: Option<Arc<Form>>,
+    options: &Options,
+) -> Outcome<Vec<Strategy>> {
+    let task =
+        Task { problem: problem.clone(), given: given.cloned(), form, options: *options, progress: Arc::new(|_| {}) };
     let run = |entry: &Entry, steps: u64| {
         let _span = tracing::info_span!("engine", name = entry.engine.name()).entered();
         stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, || within(steps, || engines::run(entry.engine, &task)))
     };
-    let (entries, is_boolean) = (portfolio(problem, options, 1), problem.signals.is_boolean());
+    let (entries, is_boolean) = (portfolio(problem, task.form.as_deref(), options, 1), problem.signals.is_boolean());
     let attempt = |&(place, entry): &(usize, &Entry), steps: u64| {
         let is_outsider = entry.is_reserve || (place > 0 && !is_boolean && steps > TYPED_TURNS.first);
         let steps = if is_outsider { steps / OUTSIDER_SHARE } else { steps };

@@ -9,6 +9,9 @@ use crate::translate::witnesses::Bound;
 /// The steps for each try at a game that may settle CTL*. The first is a few seconds, which most designs stay within.
 pub(crate) const GAME_TURNS: Growing = Growing { first: 150_000_000, factor: 4 };
 
+/// The steps for each try at building an arena. Most are built within the first, and so keep the first order.
+pub(crate) const ORDER_TURNS: Growing = Growing { first: 500_000, factor: 4 };
+
 /// The sizes from which a game is treated as a large one. Tests make them small.
 #[derive(Clone, Copy)]
 pub(crate) struct Thresholds {

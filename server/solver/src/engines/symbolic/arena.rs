@@ -1,9 +1,9 @@
 //! The game on the monitors: a state is a valuation of the latches, and each player sets its signals in turn.
 
-use std::cell::OnceCell;
+use std::cell::{LazyCell, OnceCell};
 
 use ctlstar_bdd::{Set, Space, Substitution};
-use ctlstar_budget::Quota;
+use ctlstar_budget::{Quota, within};
 use ctlstar_logic::{MachineKind, Problem, Signal};
 
 use super::monitors::Monitors;
@@ -11,7 +11,7 @@ use super::order::Order;
 use super::strategy::determinise::smallest_between;
 use crate::IndexMap;
 use crate::engines::zielonka::{Colours, Game, Player, Target};
-use crate::schedule::symbolic::FACTORING_STEPS;
+use crate::schedule::symbolic::{FACTORING_STEPS, ORDER_TURNS};
 
 pub(super) struct Arena {
     pub space: Space,
@@ -52,8 +52,29 @@ pub(super) struct Exits {
 }
 
 impl Arena {
-    /// The system gives the `chosen` latches their first values.
-    pub fn new(problem: &Problem, monitors: &Monitors, order: &Order, chosen: &[Signal], records_moves: bool) -> Self {
+    /// The system gives the `chosen` latches their first values. `copies` are as for an [`Order`].
+    ///
+    /// Neither first order suits every problem, and sifting seldom recovers from a bad one. So the two take turns.
+    pub fn new(
+        problem: &Problem,
+        monitors: &Monitors,
+        copies: &[(Signal, Signal)],
+        chosen: &[Signal],
+        records_moves: bool,
+    ) -> Self {
+        let _span = tracing::info_span!("arena").entered();
+        let (by_force, clustered) =
+            (Order::new(problem, monitors, copies), LazyCell::new(|| Order::clustered(problem, monitors, copies)));
+        let build = |order: &Order, steps: u64| {
+            within(steps, || Self::in_order(problem, monitors, order, chosen, records_moves))
+        };
+        ORDER_TURNS.until(|steps| {
+            build(&by_force, steps)
+                .or_else(|| clustered.as_ref().map_or_else(|| build(&by_force, u64::MAX), |order| build(order, steps)))
+        })
+    }
+
+    fn in_order(problem: &Problem, monitors: &Monitors, order: &Order, chosen: &[Signal], records_moves: bool) -> Self {
         let space = order.space();
         let roots: Vec<_> = monitors.latches.values().chain(&monitors.goals).copied().collect();
         let mut functions = monitors.diagrams(&space, &roots);

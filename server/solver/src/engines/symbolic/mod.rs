@@ -3,10 +3,14 @@
 //!
 //! `monitors` turn the goals into latches, the `arena` is the game on those, `phases` solves it, and `strategy` makes
 //! the circuit. A quiet controller is first sought in the `prompt` game. `branching` decides CTL* by a series of games.
+//! `gr1` is an engine of its own, for games whose arena is too large.
 
+mod affinity;
 mod arena;
 mod branching;
+mod clusters;
 mod contracts;
+pub(crate) mod gr1;
 mod monitors;
 mod order;
 mod phases;
@@ -159,9 +163,7 @@ fn phases(
     options: &Options,
 ) -> Phases {
     let problem = &game.problem;
-    let order = Order::new(problem, monitors, &game.copies);
-    let arena =
-        tracing::info_span!("arena").in_scope(|| Arena::new(problem, monitors, &order, &game.chosen, options.machine));
+    let arena = Arena::new(problem, monitors, &game.copies, &game.chosen, options.machine);
     let is_waived =
         |&goal: &usize| goals[goal].formula().signals().iter().any(|own: &Signal| game.waived.contains(own));
     let waived = (0..goals.len()).filter(|_| !game.waived.is_empty()).filter(is_waived).collect();

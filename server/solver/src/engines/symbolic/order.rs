@@ -2,16 +2,22 @@
 //!
 //! It moves blocks of variables. A signal's block holds its copies, such as its value a step ago. Values that meet in a
 //! sum or a comparison share a block, with their bits interleaved, since any other order makes that exponential.
+//! A second order comes from [`affinity`].
 
-use ctlstar_aig::{Literal, Node};
 use ctlstar_bdd::Space;
 use ctlstar_logic::{Problem, Signal, Signals, Timer};
 use petgraph::unionfind::UnionFind;
 
+use super::affinity;
 use super::monitors::Monitors;
 use crate::{IndexMap, IndexSet};
 
 const ROUNDS: usize = 30;
+/// A value of this many bits widens a diagram at most 16 times where it is not interleaved. Interleaving ten such values
+/// widens it a thousand times.
+const WIDEST_NARROW_VALUE: usize = 4;
+/// Clustering takes cubic time.
+const MOST_CLUSTERED_BLOCKS: usize = 600;
 
 /// From the top: each signal with its copies.
 pub(crate) struct Order(Vec<Vec<Signal>>);
@@ -19,24 +25,64 @@ pub(crate) struct Order(Vec<Vec<Signal>>);
 impl Order {
     /// `copies` has pairs of a signal and one that should stand beside it.
     pub fn new(problem: &Problem, monitors: &Monitors, copies: &[(Signal, Signal)]) -> Self {
-        let originals = originals(monitors, copies);
-        let mut blocks = meetings(&problem.signals, monitors);
-        originals.iter().zip(0..).for_each(|(original, copy)| _ = blocks.union(original.0, copy));
-        let block = |signal: Signal| blocks.find(signal.0) as usize;
-        let mut members = IndexMap::<usize, IndexMap<Signal, Vec<Signal>>>::default();
-        for signal in force(problem, monitors, block) {
-            members.entry(block(signal)).or_default().entry(originals[signal.index()]).or_default().push(signal);
+        let blocks = Blocks::new(problem, monitors, copies, 0);
+        Self(blocks.in_order(&problem.signals, force(problem, monitors, |signal| blocks.of(signal))).concat())
+    }
+
+    /// A second guess, for many narrow values and many rules. Those values are not interleaved, and each is sifted as a
+    /// whole. There is none for very many blocks.
+    pub fn clustered(problem: &Problem, monitors: &Monitors, copies: &[(Signal, Signal)]) -> Option<Self> {
+        let blocks = Blocks::new(problem, monitors, copies, WIDEST_NARROW_VALUE);
+        let mut variables = Vec::from_iter((0..monitors.variables).map(Signal));
+        let mentioned =
+            IndexSet::from_iter(problem.formula.signals().iter().chain(&variables).map(|&own| blocks.of(own)));
+        if mentioned.len() > MOST_CLUSTERED_BLOCKS {
+            return None;
         }
-        let place = |bit: Signal| significance(&problem.signals, bit).map(std::cmp::Reverse);
-        let interleaved =
-            members.into_values().flat_map(|block| block.sorted_by(|&a, _, &b, _| place(a).cmp(&place(b))));
-        Self(interleaved.map(|(_, group)| group).collect())
+        let order = IndexSet::from_iter(affinity::clustered(monitors, &mentioned, &|signal| blocks.of(signal)));
+        variables.sort_by_key(|&signal| order.get_index_of(&blocks.of(signal)));
+        let groups =
+            |block: Vec<Vec<Signal>>| if block.len() <= WIDEST_NARROW_VALUE { vec![block.concat()] } else { block };
+        Some(Self(blocks.in_order(&problem.signals, variables).into_iter().flat_map(groups).collect()))
     }
 
     pub fn space(&self) -> Space {
         let space = Space::new(self.0.concat());
         self.0.iter().filter(|group| group.len() > 1).for_each(|group| space.group(group));
         space
+    }
+}
+
+/// The variables that stay together in a first order.
+struct Blocks {
+    originals: Vec<Signal>,
+    joined: UnionFind<u32>,
+}
+
+impl Blocks {
+    /// Values of at most `narrow` bits are not joined with those that they meet.
+    fn new(problem: &Problem, monitors: &Monitors, copies: &[(Signal, Signal)], narrow: usize) -> Self {
+        let originals = originals(monitors, copies);
+        let mut joined = meetings(&problem.signals, monitors, narrow);
+        originals.iter().zip(0..).for_each(|(original, copy)| _ = joined.union(original.0, copy));
+        Self { originals, joined }
+    }
+
+    fn of(&self, signal: Signal) -> usize {
+        self.joined.find(signal.0) as usize
+    }
+
+    /// Each block in the order of its first variable: its signals with their copies, the highest bits first.
+    fn in_order(&self, signals: &Signals, variables: Vec<Signal>) -> Vec<Vec<Vec<Signal>>> {
+        let mut members = IndexMap::<usize, IndexMap<Signal, Vec<Signal>>>::default();
+        for signal in variables {
+            members.entry(self.of(signal)).or_default().entry(self.originals[signal.index()]).or_default().push(signal);
+        }
+        let place = |bit: Signal| significance(signals, bit).map(std::cmp::Reverse);
+        let interleaved = |block: IndexMap<Signal, Vec<Signal>>| {
+            block.sorted_by(|&a, _, &b, _| place(a).cmp(&place(b))).map(|(_, group)| group).collect()
+        };
+        members.into_values().map(interleaved).collect()
     }
 }
 
@@ -60,27 +106,16 @@ fn significance(signals: &Signals, bit: Signal) -> Option<u32> {
 }
 
 /// Joins the bits of each value, and the values that meet.
-fn meetings(signals: &Signals, monitors: &Monitors) -> UnionFind<u32> {
+fn meetings(signals: &Signals, monitors: &Monitors, narrow: usize) -> UnionFind<u32> {
     let mut blocks = UnionFind::new(monitors.variables as usize);
     let bits = signals.typed_variables().flat_map(|value| value.bits.iter().map(|&bit| [value.bits[0], bit]));
     // Long timers that reach a game unabstracted race each other, so it is their differences that matter.
     let racing: Vec<_> = signals.timers().filter(|timer| timer.is_long()).flat_map(|timer| &timer.bits).collect();
     let racing = racing.iter().filter(|_| racing.len() <= Timer::MOST_RACING_BITS).map(|&&bit| [*racing[0], bit]);
-    bits.chain(racing).chain(signals.meetings()).for_each(|[one, other]| _ = blocks.union(one.0, other.0));
+    let is_wide = |&bit: &Signal| signals.variable_of(bit).is_none_or(|value| value.bits.len() > narrow);
+    let meetings = signals.meetings().filter(|pair| pair.iter().all(is_wide));
+    bits.chain(racing).chain(meetings).for_each(|[one, other]| _ = blocks.union(one.0, other.0));
     blocks
-}
-
-/// The operands of a disjunction of gates, at any depth.
-fn disjuncts(monitors: &Monitors, goal: Literal) -> Vec<Literal> {
-    let (mut found, mut seen, mut stack) = (Vec::new(), IndexSet::default(), vec![goal]);
-    while let Some(literal) = stack.pop() {
-        match monitors.aig.node(literal) {
-            _ if !seen.insert(literal) => {}
-            Node::And([left, right]) if literal.is_negated() => stack.extend([!left, !right]),
-            Node::And(_) | Node::Leaf(_) | Node::False => found.push(literal),
-        }
-    }
-    found
 }
 
 /// All variables, by the places of their blocks. It starts from the order in which the formula mentions the signals.
@@ -89,7 +124,7 @@ fn force(problem: &Problem, monitors: &Monitors, block: impl Fn(Signal) -> usize
     let mut order = blocks_of(problem.formula.signals());
     let mut places: Vec<_> =
         (0..monitors.variables as usize).map(|own| order.get_index_of(&own).map(|at| at as f64)).collect();
-    let parts = monitors.goals.iter().flat_map(|&goal| disjuncts(monitors, goal));
+    let parts = monitors.goals.iter().flat_map(|&goal| monitors.disjuncts(goal));
     let mut edges: Vec<_> = parts.map(|part| blocks_of(monitors.support([part]))).collect();
     for (&latch, &next) in &monitors.latches {
         let mut edge = blocks_of(monitors.support([next]));

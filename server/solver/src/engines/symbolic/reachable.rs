@@ -3,16 +3,13 @@
 use ctlstar_bdd::{Set, Sifting, Space, Substitution};
 use ctlstar_logic::Signal;
 
+use super::clusters::Clusters;
 use super::monitors::Monitors;
-use crate::IndexMap;
-
-/// Parts of the transition relation are joined up to this many nodes.
-const CLUSTER_NODES: usize = 2500;
+use crate::{IndexMap, IndexSet};
 
 /// A breadth-first search, on a transition relation in clusters with early quantification.
 pub(crate) struct Reachability {
-    /// Each cluster, with the variables that no later one reads.
-    clusters: Vec<(Set, Set)>,
+    clusters: Clusters,
     /// Puts each latch in the place of its next value.
     unprime: Substitution,
     reached: Set,
@@ -29,23 +26,8 @@ impl Reachability {
         variables: u32,
         start: Set,
     ) -> Self {
-        let fits = |set: &Set| space.size(set) <= CLUSTER_NODES;
-        let mut clusters = vec![space.constant(true)];
-        for part in parts {
-            let last = clusters.len() - 1;
-            match (fits(&part) && fits(&clusters[last])).then(|| space.and(&clusters[last], &part)).filter(fits) {
-                Some(joined) => clusters[last] = joined,
-                None => clusters.push(part),
-            }
-        }
-        let mut last_reader: IndexMap<_, _> = (0..variables).map(|own| (Signal(own), 0)).collect();
-        for (place, cluster) in clusters.iter().enumerate() {
-            last_reader.extend(space.support(cluster).into_iter().map(|variable| (variable, place)));
-        }
-        primed.values().for_each(|primed| _ = last_reader.swap_remove(primed));
-        let done =
-            |place| space.signal_set(last_reader.iter().filter(|&(_, &last)| last == place).map(|(&own, _)| own));
-        let clusters = clusters.into_iter().zip(0..).map(|(cluster, place)| (cluster, done(place))).collect();
+        let next: IndexSet<Signal> = primed.values().copied().collect();
+        let clusters = Clusters::new(space, parts, (0..variables).map(Signal).filter(|own| !next.contains(own)));
         let unprime = space.renaming(primed.iter().map(|(&latch, &primed)| (primed, latch)));
         Self { clusters, unprime, reached: start.clone(), frontier: start }
     }
@@ -54,8 +36,7 @@ impl Reachability {
     /// Can be interrupted and resumed.
     pub fn finish(&mut self, space: &Space, mut leaving: impl FnMut(&Set) -> Set) -> Set {
         while !self.frontier.is_empty() {
-            let onward = |set, (cluster, done): &(Set, Set)| space.and_exists(&set, cluster, done);
-            let image = self.clusters.iter().fold(leaving(&self.frontier), onward);
+            let image = self.clusters.and_exists(space, leaving(&self.frontier));
             let new = space.and_not(&space.substitute(&image, &self.unprime), &self.reached);
             (self.reached, self.frontier) = (space.or(&self.reached, &new), new);
         }

@@ -77,6 +77,19 @@ impl Monitors {
         }
     }
 
+    /// The operands of a disjunction of gates, at any depth.
+    pub fn disjuncts(&self, function: Literal) -> Vec<Literal> {
+        let (mut found, mut seen, mut stack) = (Vec::new(), crate::IndexSet::default(), vec![function]);
+        while let Some(literal) = stack.pop() {
+            match self.aig.node(literal) {
+                _ if !seen.insert(literal) => {}
+                Node::And([left, right]) if literal.is_negated() => stack.extend([!left, !right]),
+                Node::And(_) | Node::Leaf(_) | Node::False => found.push(literal),
+            }
+        }
+        found
+    }
+
     /// What these functions read within a step.
     pub fn support(&self, roots: impl IntoIterator<Item = Literal>) -> Vec<Signal> {
         self.aig.cone(roots).into_iter().filter_map(|node| self.signal(Literal::of_node(node))).collect()

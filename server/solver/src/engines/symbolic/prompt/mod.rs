@@ -28,7 +28,6 @@ use self::rounds::Rounds;
 use self::terms::Terms;
 use super::arena::Arena;
 use super::monitors::Monitors;
-use super::order::Order;
 use super::reachable::reachable;
 use super::strategy::{RestValues, constant_latches, determinise, gates};
 use crate::schedule::symbolic::{DETERMINISING_STEPS, REACHING_STEPS};
@@ -63,8 +62,8 @@ pub(crate) fn circuit(given: &LtlGame, timing: &Timing, on_win: &dyn Fn()) -> Op
     let latches = Vec::from_iter(monitors.latches.keys().copied());
     let own_latches = Vec::from_iter(latches.iter().copied().filter(|&own| !problem.signals.is_latch(own)));
     let rounds = Rounds::new(&terms.duties, &mut monitors);
-    let order = Order::new(problem, &monitors, &[given.copies.as_slice(), &rounds.neighbours].concat());
-    let arena = tracing::info_span!("arena").in_scope(|| Arena::new(problem, &monitors, &order, &[], false));
+    let copies = [given.copies.as_slice(), &rounds.neighbours].concat();
+    let arena = Arena::new(problem, &monitors, &copies, &[], false);
     let game = Game::new(arena, problem, &terms);
     let (space, waits) = (game.space(), Waits::new(&game, &terms));
     let (won, ranks) = tracing::info_span!("fixpoints").in_scope(|| ranks::solve(&game, &terms.duties, &waits))?;
