@@ -21,8 +21,8 @@
 
 pub use ctlstar_library::{
     Analysis, Cancel, Checked, Controller, Depth, Disk, EngineChoice, Error, Explained, Export, ExportedFile, Format,
-    InProcess, LimitKind, Loader, LogCheck, LogFormat, LogOptions, Naming, News, Options, Overrides, Plan, Prefer,
-    Report, ScenarioResult, Selection, Shortfall, Simulated, Synthesis, TestVerdict, Tested, Verdict, Verified, check,
-    explain, load, simulate, synthesise, test, verify, verify_log,
+    InProcess, LimitKind, Loader, LogCheck, LogFormat, LogOptions, MonitorCode, Naming, News, Options, Overrides, Plan,
+    Prefer, Report, ScenarioResult, Selection, Shortfall, Simulated, Synthesis, TestVerdict, Tested, Verdict, Verified,
+    check, explain, load, monitor, simulate, synthesise, test, verify, verify_log,
 };
 pub use ctlstar_syntax::{Language, SyntaxTree};

@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use ctlstar_import::Dialect;
-use ctlstar_library::{Attachment, Error};
+use ctlstar_library::{Attachment, Error, Format};
 use ctlstar_syntax::{Decoded, Language, limits};
 use same_file::Handle;
 
@@ -153,6 +153,12 @@ impl<'a> Destination<'a> {
             let why = format!("its extension is none of {}; `--to` names a format for any file", known.join(", "));
             write_failure(path, &io::Error::other(why))
         })
+    }
+
+    /// [`Self::format`] for a machine or for code.
+    pub fn format_among(&self, formats: &[Format]) -> Result<Format, Failure> {
+        let by_extension = formats.iter().flat_map(|&format| format.extensions().iter().map(move |&own| (own, format)));
+        self.format(&Vec::from_iter(by_extension))
     }
 
     pub fn is_file(&self) -> bool {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ctlstar_isolation::{Isolated, Limits, MemorySize};
-use ctlstar_library::{Cancel, EngineChoice, MAX_K, Options, Shortcuts, ViaLtl};
+use ctlstar_library::{Cancel, EngineChoice, MAX_K, Naming, Options, Shortcuts, ViaLtl};
 
 use crate::profiler::Profiler;
 use crate::terminal::Progress;
@@ -153,4 +153,8 @@ pub struct WitnessOptions {
 pub fn witness_ids(text: &str) -> Result<u32, String> {
     let k = text.parse().ok().filter(|k| *k <= MAX_K);
     k.ok_or_else(|| format!("k must be a whole number up to the limit of {MAX_K}"))
+}
+
+pub fn code_name(text: &str) -> Result<String, &'static str> {
+    Naming::is_valid(text).then(|| text.to_owned()).ok_or("expected a letter, and then letters, digits or `_`")
 }

@@ -167,8 +167,13 @@ impl Problem<'_> {
 
     /// What a generated file says of where it comes from. The file's folder would only make builds differ.
     pub fn origin(&self, analysis: &Analysis) -> Vec<(String, String)> {
+        ctlstar_library::origin(&self.file_name(), analysis)
+    }
+
+    /// Its name without its folder.
+    pub fn file_name(&self) -> String {
         let path = self.path.unwrap_or(Path::new(NAME));
-        ctlstar_library::origin(&files::name(path.file_name().map_or(path, Path::new)), analysis)
+        files::name(path.file_name().map_or(path, Path::new))
     }
 
     /// As [`InputOptions::load`].

@@ -141,6 +141,7 @@ fn a_bad_log_gets_an_error_with_its_place() {
             "line 6, column 4: `NO` is no value for `pump`, which needs one of OFF, ON",
         ),
         (format!("{HEADER}75,0,0,ON,maybe"), "line 2, column 5: `maybe` is no value"),
+        (format!("{HEADER}{ROWS}End of log\n"), "line 6, column 1: `End of log` is no value"),
         (format!("{HEADER}75,,0,ON,0\n"), "line 2, column 2: the cell is empty"),
         (format!("{HEADER}\"1,234\",0,0,ON,0\n"), "line 2, column 1: `1,234` may have a decimal mark or a thousands"),
         (format!("{HEADER}75,0,0\n{ROWS}"), "line 2: the row has 3 cells, and the header has 5"),

@@ -14,6 +14,7 @@ mod foreign;
 mod imports;
 mod incremental;
 mod live;
+mod logs;
 mod protocol;
 mod satisfiability;
 mod scenarios;

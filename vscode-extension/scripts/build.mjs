@@ -15,7 +15,7 @@ const bundles = await Promise.all([
     platform: "node",
     external: ["vscode"],
   }),
-  build({ ...common, entryPoints: { webview: "webview/main.tsx" } }),
+  build({ ...common, entryPoints: { webview: "webview/main.tsx", log: "webview/log.tsx" } }),
 ]);
 
 for (const language of ["ctlstar", "tlsf"]) {

@@ -5,6 +5,8 @@ import { columnBeside, isSpecification, openDocumentAt } from "./documents";
 import { newSpecification } from "./examples";
 import { Importer } from "./import";
 import { messageOf, showError, showInformation } from "./notifications";
+import { exportMonitor } from "./panel/export";
+import { checkLog } from "./panel/log-panel";
 import type { Panels } from "./panel/panels";
 import type { OnDocument, TestOptions } from "./protocol";
 import { type Server, wasStopped } from "./server";
@@ -66,6 +68,8 @@ export function registerCommands(
     const report = await vscode.workspace.openTextDocument({ content: text, language: "plaintext" });
     await vscode.window.showTextDocument(report, columnBeside(vscode.Uri.parse(uri)));
   });
+  registerOnDocument("verify", ({ uri }) => checkLog(vscode.Uri.parse(uri), server));
+  registerOnDocument("monitor", ({ uri }) => exportMonitor(vscode.Uri.parse(uri), server));
   register("stop", (argument) => server.execute("stop", { uri: explicitTarget(argument) }));
   const importer = new Importer(context, server);
   register("import", (argument) => importer.run(argument instanceof vscode.Uri ? argument : undefined));

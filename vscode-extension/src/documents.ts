@@ -45,6 +45,13 @@ export function fileStem(uri: vscode.Uri): string {
   return path.posix.parse(uri.path).name;
 }
 
+/** Where a dialogue for the files that go with a specification starts. */
+export function folderOf(uri: vscode.Uri): vscode.Uri | undefined {
+  return uri.path.startsWith("/")
+    ? vscode.Uri.joinPath(uri.with({ scheme: "file" }), "..")
+    : vscode.workspace.workspaceFolders?.[0]?.uri;
+}
+
 export function columnOf(uri: vscode.Uri): vscode.ViewColumn | undefined {
   return vscode.window.visibleTextEditors.find((editor) => editor.document.uri.toString() === uri.toString())
     ?.viewColumn;

@@ -4,6 +4,7 @@ import type * as vscode from "vscode";
 import { registerCommands } from "./commands";
 import { keepLensesCurrent } from "./lenses";
 import { LtlDocuments } from "./ltl-documents";
+import { LogPanel } from "./panel/log-panel";
 import { Panels } from "./panel/panels";
 import { showResult } from "./results";
 import { Server } from "./server";
@@ -17,7 +18,8 @@ export function activate(context: vscode.ExtensionContext): void {
   server.restart();
   const panels = new Panels(context, server);
   const ltl = new LtlDocuments(context, server);
-  context.subscriptions.push(server.onResult((result) => showResult(result, panels, ltl)));
+  const logs = new LogPanel(context, server);
+  context.subscriptions.push(server.onResult((result) => showResult(result, panels, ltl, logs)));
   registerCommands(context, server, panels, new Testing(context, server));
   keepLensesCurrent(context, server);
   showStatusBar(context, server, panels);

@@ -209,6 +209,18 @@ export type LoggedStep = { step: number, time: string | null, values: Values, };
  */
 export type ModelReport = { states: Array<StateReport>, };
 
+export type MonitorAnswer = {
+/**
+ * On the properties that it does not watch, or only in part.
+ */
+notes: Array<string>, meaning: string, text: string, extension: string, };
+
+export type MonitorOptions = { to: Format, name?: string,
+/**
+ * C as a header, which several files of a program may include.
+ */
+header?: boolean, };
+
 /**
  * By the name in HOA and AIGER, such as `floor_0`.
  */

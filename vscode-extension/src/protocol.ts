@@ -22,6 +22,8 @@ export interface Commands {
   test: [server.OnDocument & server.TestOptions, server.TestAnswer];
   listScenarios: [Record<string, never>, server.ScenariosAnswer];
   simulate: [server.OnDocument & server.SimulationOptions, server.SimulationAnswer];
+  verify: [server.OnDocument & server.VerifyOptions, server.LogAnswer];
+  monitor: [server.OnDocument & server.MonitorOptions, server.MonitorAnswer];
   stop: [server.StopArgument, null];
   export: [server.OnResult & server.ExportOptions, server.ExportAnswer];
   witnesses: [server.OnResult, server.WitnessesAnswer];
@@ -30,7 +32,7 @@ export interface Commands {
   vcd: [server.OnResult & server.PlayOptions, server.ExportAnswer];
 }
 
-type Shown = "check" | "synthesize" | "explain" | "translate" | "draw" | "sat";
+type Shown = "check" | "synthesize" | "explain" | "translate" | "draw" | "sat" | "verify";
 
 /** The notification `ctlstar/result`. */
 export type Result = {

@@ -3,16 +3,19 @@
 import * as vscode from "vscode";
 import type { LtlDocuments } from "./ltl-documents";
 import { showInformation, showWarning } from "./notifications";
+import type { LogPanel } from "./panel/log-panel";
 import type { Panels } from "./panel/panels";
 import type { Result } from "./protocol";
 
-type Decision = Exclude<Result, { command: "ctlstar.translate" | "ctlstar.draw" }>;
+type Decision = Exclude<Result, { command: "ctlstar.translate" | "ctlstar.draw" | "ctlstar.verify" }>;
 
-export async function showResult(result: Result, panels: Panels, ltl: LtlDocuments): Promise<void> {
+export async function showResult(result: Result, panels: Panels, ltl: LtlDocuments, logs: LogPanel): Promise<void> {
   const source = vscode.Uri.parse(result.uri);
   switch (result.command) {
     case "ctlstar.translate":
       return ltl.show(source, result.result);
+    case "ctlstar.verify":
+      return logs.show(source, result.result);
     case "ctlstar.draw":
       return panels.show(source, result);
     case "ctlstar.sat":

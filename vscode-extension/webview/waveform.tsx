@@ -8,8 +8,8 @@ import { presentValues, valueIn } from "./values";
 
 /** One step, or several in which only timers move. */
 export interface Column extends Pick<PlayedStep, "first" | "last" | "time" | "state" | "values" | "moved"> {
-  /** It is over, or repeats for ever, or is still to come. */
-  phase: "past" | "loop" | "next";
+  /** It is over, or repeats for ever, or is still to come, or is the step of a log that fails. */
+  phase: "past" | "loop" | "next" | "fails";
 }
 
 export function playedColumns(position: PlayAnswer, settings: Settings): Column[] {
@@ -19,9 +19,17 @@ export function playedColumns(position: PlayAnswer, settings: Settings): Column[
   return prompt ? [...past, { first, last: first, time, state, values, moved: {}, phase: "next" }] : past;
 }
 
-export function Waveform({ handle, columns }: { handle: Handle; columns: Column[] }): JSX.Element {
+interface Props {
+  handle: Pick<Handle, "variables" | "listed">;
+  columns: Column[];
+}
+
+export function Waveform({ handle, columns }: Props): JSX.Element {
   const scroller = useRef<HTMLElement>(null);
-  useLayoutEffect(() => scroller.current?.scrollTo({ left: scroller.current.scrollWidth }), [columns.at(-1)?.last]);
+  useLayoutEffect(() => {
+    scroller.current?.scrollTo({ left: scroller.current.scrollWidth });
+    scroller.current?.querySelector(".fails")?.scrollIntoView({ inline: "center", block: "nearest" });
+  }, [columns.at(-1)?.last]);
 
   const row = ({ name: signal, role }: VariableReport): JSX.Element => (
     <tr key={signal} class={role}>
@@ -63,7 +71,7 @@ export function Waveform({ handle, columns }: { handle: Handle; columns: Column[
           {headRow("step", ({ first, last }, place) =>
             first === last ? `${place === loopStart ? "↻ " : ""}${first}` : `${first}–${last}`,
           )}
-          {handle.tick && headRow("time", ({ time }) => time)}
+          {columns[0]?.time && headRow("time", ({ time }) => time)}
         </thead>
         <tbody>
           {handle.listed && (

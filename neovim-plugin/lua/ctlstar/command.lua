@@ -1,13 +1,15 @@
 -- The :Ctlstar command and its completion.
 
+local log = require("ctlstar.log")
 local results = require("ctlstar.results")
 local server = require("ctlstar.server")
 
 local M = {}
 
 ---@class ctlstar.Subcommand
----@field run fun(source: integer, argument: string?, options: ctlstar.CodeOptions)
+---@field run fun(source: integer, argument: string?, options: table)
 ---@field arguments? string[]|(fun(source: integer): string[]) The words that may follow it.
+---@field takes_file? boolean Its argument is the name of a file.
 ---@field options? string[] Those that may follow its argument. One that ends in `=` takes a value.
 
 ---@param name string
@@ -91,6 +93,8 @@ local subcommands = {
     options = { "name=", "monitor", "nomonitor" },
     run = on_handle(results.show_machine),
   },
+  verify = { takes_file = true, options = { "clock=", "reset=", "scope=" }, run = log.check },
+  monitor = { arguments = log.languages, options = { "name=" }, run = log.show_monitor },
   play = { run = on_handle(require("ctlstar.play").start) },
   witnesses = { run = on_handle(require("ctlstar.witnesses").show) },
   import = { run = require("ctlstar.import").run },
@@ -121,17 +125,17 @@ function M.run(words)
   local subcommand = subcommands[name]
   if not subcommand then
     return refuse(name, vim.tbl_keys(subcommands))
-  elseif argument and not vim.list_contains(arguments_of(subcommand), argument) then
+  elseif argument and not subcommand.takes_file and not vim.list_contains(arguments_of(subcommand), argument) then
     return refuse(argument, arguments_of(subcommand))
   end
-  ---@type ctlstar.CodeOptions
+  ---@type table<string, string|boolean>
   local options = {}
   for _, word in ipairs(vim.list_slice(words, 3)) do
-    local option = word:match("^[^=]*=?")
+    local option = word:match("^[^=]*=?") or word
     if not vim.list_contains(subcommand.options or {}, option) then
       return refuse(word, subcommand.options or {})
-    elseif option == "name=" then
-      options.name = word:sub(#option + 1)
+    elseif vim.endswith(option, "=") then
+      options[option:sub(1, -2)] = word:sub(#option + 1)
     else
       options.monitor = option == "monitor"
     end
@@ -144,11 +148,15 @@ end
 ---@return string[]
 function M.complete(lead, line)
   local words = vim.split(line:match(".*Ct%a*%s+(.*)") or "", "%s+")
+  local subcommand = subcommands[words[1]]
   if #words == 1 then
     return starting_with(vim.tbl_keys(subcommands), lead)
+  elseif not subcommand then
+    return {}
+  elseif subcommand.takes_file and not words[3] then
+    return vim.tbl_map(vim.fn.fnameescape, vim.fn.getcompletion(lead, "file"))
   end
-  local subcommand = subcommands[words[1]]
-  return starting_with(subcommand and (#words == 2 and arguments_of(subcommand) or subcommand.options) or {}, lead)
+  return starting_with(#words == 2 and arguments_of(subcommand) or subcommand.options or {}, lead)
 end
 
 return M

@@ -79,7 +79,7 @@ local function announce(source, shown)
   if verdict == "REALIZABLE" and split.source_of_quickfix() == source then
     vim.fn.setqflist({}, "r", { title = "ctlstar: no conflict is left", items = {} })
   end
-  local holds = verdict == "REALIZABLE" or verdict == "SATISFIABLE" or verdict == "VALID" or verdict == "PASSED"
+  local holds = vim.list_contains({ "REALIZABLE", "SATISFIABLE", "VALID", "PASSED", "SATISFIED" }, verdict)
   server.notify(shown.message, (not holds or shown.result.warning) and vim.log.levels.WARN or nil)
 end
 
@@ -149,6 +149,10 @@ local views = {
 
   ["ctlstar.simulate"] = function(source, simulation)
     split.show(source, "simulation", { title = "Simulation", text = simulation.text, meaning = simulation.meaning })
+  end,
+
+  ["ctlstar.verify"] = function(source, answer)
+    require("ctlstar.log").show(source, answer)
   end,
 
   ["ctlstar.translate"] = function(source, translation)

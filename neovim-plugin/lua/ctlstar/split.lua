@@ -4,7 +4,7 @@ local status = require("ctlstar.status")
 
 local M = {}
 
----@alias ctlstar.SplitKind "machine"|"explanation"|"ltl"|"aht"|"play"|"rules"|"simulation"|"witnesses"|"vcd"|"wishes"|"model"
+---@alias ctlstar.SplitKind "machine"|"explanation"|"ltl"|"aht"|"play"|"rules"|"simulation"|"witnesses"|"vcd"|"wishes"|"model"|"log"|"monitor"
 
 ---@class ctlstar.Content
 ---@field title string

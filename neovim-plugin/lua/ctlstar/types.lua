@@ -91,6 +91,19 @@
 ---@field last? integer
 ---@field time? string
 ---@field moved? ctlstar.Values
+---@field fails? boolean Of a log.
+
+---@class ctlstar.Excerpt
+---@field title string
+---@field step integer
+---@field variables ctlstar.Variable[]
+---@field steps { step: integer, time?: string, values: ctlstar.Values }[]
+
+---@class ctlstar.LogAnswer
+---@field log string
+---@field text string
+---@field meaning string
+---@field excerpts ctlstar.Excerpt[]
 
 ---@class ctlstar.Witness
 ---@field name? string

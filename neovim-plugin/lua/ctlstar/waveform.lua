@@ -4,6 +4,9 @@ local M = {}
 
 local narrowest_cell = 4
 
+--- It stands over the step of a log that fails.
+M.mark = "▼"
+
 ---@param text string
 ---@param width integer
 ---@return string
@@ -32,7 +35,7 @@ function M.written(value)
   return type(value) == "number" and ("%d"):format(value) or tostring(value)
 end
 
----@param handle ctlstar.Handle
+---@param handle { variables: ctlstar.Variable[], listed?: boolean }
 ---@param columns ctlstar.Step[] A value that is not decided yet is missing.
 ---@param loop_start? integer The first step, from 0, of the part that repeats for ever.
 ---@return string[]
@@ -45,6 +48,11 @@ function M.lines(handle, columns, loop_start)
     table.insert(rows, { name = name, cell = cell })
   end
 
+  if columns[1] and columns[1].fails ~= nil then
+    add_row("fails", function(column)
+      return column.fails and M.mark or ""
+    end)
+  end
   add_row("step", function(column, step)
     return column.first ~= column.last and ("%d–%d"):format(column.first, column.last)
       or tostring(column.first or step)

@@ -9,6 +9,7 @@ mod import;
 mod lint;
 mod lsp;
 mod man_pages;
+mod monitor;
 mod new;
 mod play;
 mod sat;
@@ -65,6 +66,7 @@ pub enum Ctlstar {
     Synth(synth::Arguments),
     Explain(explain::Arguments),
     Verify(verify::Arguments),
+    Monitor(monitor::Arguments),
     Play(play::Arguments),
     Test(test::Arguments),
     Simulate(simulate::Arguments),
@@ -89,6 +91,7 @@ impl Ctlstar {
             Ctlstar::Synth(command) => command.run(),
             Ctlstar::Explain(command) => command.run(),
             Ctlstar::Verify(command) => command.run(),
+            Ctlstar::Monitor(command) => command.run(),
             Ctlstar::Play(command) => command.run(),
             Ctlstar::Test(command) => command.run(),
             Ctlstar::Simulate(command) => command.run(),

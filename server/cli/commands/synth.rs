@@ -7,7 +7,7 @@ use clap::ValueHint;
 use ctlstar_library::{Export, Format, Naming, Options, Prefer, synthesise};
 
 use crate::files::Destination;
-use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions, one_of, seconds};
+use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions, code_name, one_of, seconds};
 use crate::problem::{self, Problem, ProblemOptions};
 use crate::status::{Failure, Status, for_each};
 use crate::{terminal, verdict};
@@ -41,7 +41,7 @@ pub struct Arguments {
     output: Option<PathBuf>,
 
     /// What the module or the class is called, and the prefix in C [default: controller]
-    #[arg(long, value_parser = name)]
+    #[arg(long, value_parser = code_name)]
     name: Option<String>,
 
     /// Add the output `assumptions_broken`
@@ -99,9 +99,7 @@ enum Preference {
 impl Arguments {
     pub fn run(self) -> Result<Status, Failure> {
         let destination = Destination::new(self.output.as_deref())?.sparing_specifications()?;
-        let by_extension = Format::ALL.map(|format| format.extensions().iter().map(move |&own| (own, format)));
-        let format =
-            self.to.map_or_else(|| destination.format(&Vec::from_iter(by_extension.into_iter().flatten())), Ok)?;
+        let format = self.to.map_or_else(|| destination.format_among(&Format::ALL), Ok)?;
         if self.name.is_some() && !format.is_code() {
             return Err(Failure::input(
                 "`--name` names generated code; add `--to c`, `python`, `rust`, `verilog` or `st`",
@@ -170,8 +168,4 @@ impl Arguments {
         }
         Ok(verdict::conclude(&report))
     }
-}
-
-fn name(text: &str) -> Result<String, &'static str> {
-    Naming::is_valid(text).then(|| text.to_owned()).ok_or("expected a letter, and then letters, digits or `_`")
 }

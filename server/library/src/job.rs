@@ -37,7 +37,9 @@ pub trait JobVisitor {
 
 /// Shows the visitor the type of the job that has this name, if there is one.
 pub fn visit_job(name: &str, visitor: &impl JobVisitor) {
-    use crate::{certificate, explain, export, inspect, log, satisfy, scenarios, simulation, synthesis, verify};
+    use crate::{
+        certificate, explain, export, inspect, log, monitor, satisfy, scenarios, simulation, synthesis, verify,
+    };
     match name {
         synthesis::Solve::NAME => visitor.visit::<synthesis::Solve>(),
         certificate::Certify::NAME => visitor.visit::<certificate::Certify>(),
@@ -48,6 +50,7 @@ pub fn visit_job(name: &str, visitor: &impl JobVisitor) {
         inspect::Stats::NAME => visitor.visit::<inspect::Stats>(),
         inspect::Draw::NAME => visitor.visit::<inspect::Draw>(),
         log::CheckLog::NAME => visitor.visit::<log::CheckLog>(),
+        monitor::WriteMonitor::NAME => visitor.visit::<monitor::WriteMonitor>(),
         satisfy::Satisfy::NAME => visitor.visit::<satisfy::Satisfy>(),
         scenarios::RunScenarios::NAME => visitor.visit::<scenarios::RunScenarios>(),
         simulation::Simulate::NAME => visitor.visit::<simulation::Simulate>(),

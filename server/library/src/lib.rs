@@ -13,6 +13,7 @@ mod job;
 mod length;
 mod load;
 mod log;
+mod monitor;
 mod numbers;
 mod options;
 mod report;
@@ -41,6 +42,7 @@ pub use job::{Attachment, Error, Event, InProcess, Job, JobVisitor, News, Report
 pub use length::LengthReader;
 pub use load::load;
 pub use log::{LogJson, verify_log};
+pub use monitor::{MONITOR_NAME, MonitorCode, monitor};
 pub use numbers::number_edit;
 pub use options::Options;
 pub use report::{LimitKind, Report, Shortfall, ShortfallReport, Verdict};

@@ -57,7 +57,10 @@ pub(crate) fn properties(subject: &Subject, file_name: &str) -> Vec<Property> {
             item.name.iter().flat_map(|name| name.split('.')).flat_map(|part| part.split('[').next()).collect();
         let (name, cited) = match path.last() {
             Some(own) => (path.join("_"), format!("`{own}` ({place})")),
-            None => (format!("{}_in_line_{}", item.section.word().to_lowercase(), label.line), format!("at {place}")),
+            None => (
+                format!("{}_in_line_{}", item.section.word().to_lowercase(), label.line),
+                format!("the property at {place}"),
+            ),
         };
         Property { name, cited, items }
     };

@@ -26,6 +26,7 @@ pub const IMPORT: &str = "ctlstar.import";
 pub const TEST: &str = "ctlstar.test";
 pub const LIST_SCENARIOS: &str = "ctlstar.listScenarios";
 pub const SIMULATE: &str = "ctlstar.simulate";
+pub const MONITOR: &str = "ctlstar.monitor";
 pub const STOP: &str = "ctlstar.stop";
 pub const EXPORT: &str = "ctlstar.export";
 pub const WITNESSES: &str = "ctlstar.witnesses";
@@ -33,7 +34,7 @@ pub const PLAY: &str = "ctlstar.play";
 pub const VCD: &str = "ctlstar.vcd";
 pub const SCENARIO: &str = "ctlstar.scenario";
 pub const APPLY_EDIT: &str = "ctlstar.applyEdit";
-pub const COMMANDS: [&str; 18] = [
+pub const COMMANDS: [&str; 19] = [
     CHECK,
     SYNTHESIZE,
     EXPLAIN,
@@ -48,6 +49,7 @@ pub const COMMANDS: [&str; 18] = [
     APPLY_EDIT,
     SAT,
     VERIFY,
+    MONITOR,
     TEST,
     LIST_SCENARIOS,
     SIMULATE,
@@ -318,6 +320,25 @@ pub struct SatAnswer {
     pub text: String,
     /// A drawing of the model.
     pub dot: Option<String>,
+}
+
+#[derive(Deserialize, TS)]
+#[ts(optional_fields)]
+pub struct MonitorOptions {
+    #[ts(type = "Format")]
+    pub to: Format,
+    pub name: Option<String>,
+    /// C as a header, which several files of a program may include.
+    pub header: Option<bool>,
+}
+
+#[derive(Serialize, TS)]
+pub struct MonitorAnswer {
+    #[serde(flatten)]
+    pub code: ExportAnswer,
+    /// On the properties that it does not watch, or only in part.
+    pub notes: Vec<String>,
+    pub meaning: String,
 }
 
 #[derive(Serialize, TS)]

@@ -167,7 +167,7 @@ pub fn verilog(trial: &Trial) {
             declare("wire", "out", &trial.outputs),
             trial.naming.name,
             connect("in", &trial.inputs),
-            connect("out", &trial.outputs),
+            connect("out", &trial.outputs) + if folder.read("m.v").contains("output wire in_type") { ", " } else { "" },
             trial.steps.iter().map(step).collect::<String>()
         ),
     );

@@ -2,6 +2,7 @@
 
 mod command;
 mod drivers;
+mod monitors;
 mod names;
 mod programs;
 mod synthesised;

@@ -107,7 +107,7 @@ export class Workbench {
    */
   private async closePanel(): Promise<void> {
     const tab = this.page.getByRole("tab", {
-      name: /^(Machine|Conflict|AHT|Satisfiable|Unsatisfiable|Invalid|Valid): /,
+      name: /^(Machine|Conflict|AHT|Satisfiable|Unsatisfiable|Invalid|Valid|Log): /,
     });
     if (await tab.count()) await tab.click({ button: "middle" });
     await this.page.locator("iframe.webview").waitFor({ state: "detached" });

@@ -1,7 +1,7 @@
 // Saves what a panel shows, in a format and a file of the user's choice.
 
 import * as vscode from "vscode";
-import { fileName, fileStem } from "../documents";
+import { fileName, fileStem, folderOf } from "../documents";
 import { showInformation } from "../notifications";
 import type { ExportAnswer, ExportOptions, Format, Handle, PlayMove } from "../protocol";
 import type { Server } from "../server";
@@ -41,15 +41,19 @@ function nameFault(text: string): string | undefined {
   return /^[A-Za-z]\w*$/.test(text) ? undefined : "Write a letter, and then letters, digits or _.";
 }
 
+function askForName(value: string | undefined): Thenable<string | undefined> {
+  return vscode.window.showInputBox({
+    title: "Name the Code",
+    prompt: "Its types and functions are named after this.",
+    value,
+    validateInput: nameFault,
+  });
+}
+
 /** The settings give the first answer to each question. */
 async function askAboutCode(): Promise<Pick<ExportOptions, "name" | "monitor"> | undefined> {
   const settings = vscode.workspace.getConfiguration("ctlstar");
-  const name = await vscode.window.showInputBox({
-    title: "Name the Code",
-    prompt: "Its types and functions are named after this.",
-    value: settings.get("codeName"),
-    validateInput: nameFault,
-  });
+  const name = await askForName(settings.get("codeName"));
   if (name === undefined) return undefined;
   const choices = [
     { monitor: false, label: "Without a monitor" },
@@ -58,6 +62,16 @@ async function askAboutCode(): Promise<Pick<ExportOptions, "name" | "monitor"> |
   if (settings.get("monitor")) choices.reverse();
   const choice = await vscode.window.showQuickPick(choices, { title: "Watch the Assumptions" });
   return choice && { name, monitor: choice.monitor };
+}
+
+export async function exportMonitor(source: vscode.Uri, server: Server): Promise<void> {
+  const format = await vscode.window.showQuickPick(codeFormats, { title: "Export a Monitor" });
+  const name = format && (await askForName("monitor"));
+  if (!format || name === undefined) return;
+  const { to, header } = format;
+  const code = await server.execute("monitor", { uri: source.toString(), quiet: true, to, header, name });
+  if (code.notes.length > 0) showInformation(`Note: ${code.notes.join("; ")}.`);
+  await save(source, code, "_monitor");
 }
 
 export async function exportRun(source: vscode.Uri, server: Server, { id }: Handle, moves: PlayMove[]): Promise<void> {
@@ -92,12 +106,10 @@ export function exportDot(source: vscode.Uri, text: string): Promise<void> {
   return save(source, { text, extension: "dot" });
 }
 
-async function save(source: vscode.Uri, { text, extension }: ExportAnswer): Promise<void> {
-  const folder = source.path.startsWith("/")
-    ? vscode.Uri.joinPath(source.with({ scheme: "file" }), "..")
-    : vscode.workspace.workspaceFolders?.[0]?.uri;
+async function save(source: vscode.Uri, { text, extension }: ExportAnswer, suffix = ""): Promise<void> {
+  const folder = folderOf(source);
   const target = await vscode.window.showSaveDialog({
-    defaultUri: folder && vscode.Uri.joinPath(folder, `${fileStem(source)}.${extension}`),
+    defaultUri: folder && vscode.Uri.joinPath(folder, `${fileStem(source)}${suffix}.${extension}`),
     saveLabel: "Export",
   });
   if (!target) return;

@@ -4,10 +4,11 @@ import { randomBytes } from "node:crypto";
 import * as vscode from "vscode";
 import { columnBeside } from "../documents";
 
-export function createFrame(source: vscode.Uri, extension: vscode.Uri): vscode.WebviewPanel {
+/** `bundle` names its script and its style sheet. */
+export function createFrame(source: vscode.Uri, extension: vscode.Uri, bundle = "webview"): vscode.WebviewPanel {
   const dist = vscode.Uri.joinPath(extension, "dist");
   const frame = vscode.window.createWebviewPanel(
-    "ctlstar.result",
+    bundle === "log" ? "ctlstar.log" : "ctlstar.result",
     "",
     { viewColumn: columnBeside(source), preserveFocus: true },
     { enableScripts: true, enableForms: false, retainContextWhenHidden: true, localResourceRoots: [dist] },
@@ -26,9 +27,9 @@ export function createFrame(source: vscode.Uri, extension: vscode.Uri): vscode.W
   <meta http-equiv="Content-Security-Policy"
     content="default-src 'none'; base-uri 'none'; script-src 'nonce-${nonce}'; style-src 'nonce-${nonce}'">
   <meta name="viewport" content="width=device-width, initial-scale=1">
-  <link rel="stylesheet" nonce="${nonce}" href="${asset("webview.css")}">
+  <link rel="stylesheet" nonce="${nonce}" href="${asset(`${bundle}.css`)}">
 </head>
-<body><script nonce="${nonce}" src="${asset("webview.js")}"></script></body>
+<body><script nonce="${nonce}" src="${asset(`${bundle}.js`)}"></script></body>
 </html>`;
   return frame;
 }

@@ -2,6 +2,7 @@
 
 import type {
   Handle,
+  LogAnswer,
   PlayAnswer,
   PlayMove,
   PlayReport,
@@ -92,3 +93,9 @@ export type Action =
 
 /** A whole view, or the keys of it that have changed. */
 export type Update = { replace: View } | { merge: Partial<View> };
+
+/** All that the webview of a log shows. */
+export interface LogView {
+  answer: LogAnswer;
+  stale: boolean;
+}

@@ -12,7 +12,7 @@ import { type Layout, maxDrawnStates } from "./layout";
 import { type Action, readableEdges, type Update, type View } from "./messages";
 import { readStateGraph } from "./state-graph";
 
-export type PanelResult = Exclude<Result, { command: "ctlstar.translate" | "ctlstar.check" }>;
+export type PanelResult = Exclude<Result, { command: "ctlstar.translate" | "ctlstar.verify" | "ctlstar.check" }>;
 
 /** One result, and what the user has done with it. */
 interface Shown {

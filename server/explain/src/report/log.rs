@@ -118,7 +118,8 @@ impl LogCheck {
         }]];
         for (position, failure) in failures.iter().enumerate().take(MOST_LISTED) {
             let table = failure.excerpt.as_ref().filter(|_| position < MOST_TABLES).map(|own| self.table(failure, own));
-            let heading = format!("{} (line {} of the log).", self.title(failure), failure.line);
+            let mut heading = format!("{} (line {} of the log).", self.title(failure), failure.line);
+            heading.extend(failure.since.map(|since| format!(" It was owed since step {}.", self.timed(since))));
             let items = capped(listing(&self.subject, &Vec::from_iter(failure.items.clone())));
             paragraphs.push([vec![heading], items, table.unwrap_or_default()].concat());
         }

@@ -30,7 +30,7 @@ struct Recipe {
     work: fn(&Run, &Value) -> Result<Answer>,
 }
 
-const RECIPES: [Recipe; 9] = [
+const RECIPES: [Recipe; 10] = [
     Recipe { name: CHECK, doing: "Checking", kind: TaskKind::Solving, work: solve::check },
     Recipe { name: SYNTHESIZE, doing: "Synthesising", kind: TaskKind::Solving, work: solve::synthesize },
     Recipe { name: EXPLAIN, doing: "Explaining", kind: TaskKind::Solving, work: explain::explain },
@@ -38,6 +38,7 @@ const RECIPES: [Recipe; 9] = [
     Recipe { name: VERIFY, doing: "Checking a log against", kind: TaskKind::Inspecting, work: log::verify },
     Recipe { name: TEST, doing: "Testing", kind: TaskKind::Inspecting, work: trials::test },
     Recipe { name: SIMULATE, doing: "Simulating", kind: TaskKind::Inspecting, work: trials::simulate },
+    Recipe { name: MONITOR, doing: "Writing a monitor for", kind: TaskKind::Inspecting, work: log::monitor },
     Recipe { name: TRANSLATE, doing: "Translating", kind: TaskKind::Inspecting, work: inspect::translate },
     Recipe { name: DRAW, doing: "Drawing", kind: TaskKind::Inspecting, work: inspect::draw },
 ];

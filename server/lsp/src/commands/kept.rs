@@ -22,9 +22,7 @@ pub fn find(session: &Session, argument: &Value) -> Result<Arc<Kept>> {
 /// Listing a circuit's states can take without end, so a child process writes all but a short list.
 pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel) -> Result<Value> {
     let ExportOptions { to: format, name, monitor, header } = read(argument)?;
-    if name.as_deref().is_some_and(|name| !Naming::is_valid(name)) {
-        return Err(refusal("A name for code is a letter, and then letters, digits or `_`."));
-    }
+    let name = name.map(valid_name).transpose()?;
     let header = format == Format::C && header == Some(true);
     let text = match &kept.controller {
         Some(controller) if format.lists_states() && kept.opponent.listed().is_some() => {
@@ -52,6 +50,11 @@ pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel)
         None => return Err(refusal("The environment's strategy can be exported only as DOT.")),
     };
     Ok(to_json(&ExportAnswer { text, extension: if header { "h" } else { format.extensions()[0] } }))
+}
+
+pub fn valid_name(name: String) -> Result<String> {
+    let refused = || refusal("A name for code is a letter, and then letters, digits or `_`.");
+    Some(name).filter(|name| Naming::is_valid(name)).ok_or_else(refused)
 }
 
 pub fn witnesses(kept: &Kept, _: &Value) -> Result<Value> {

@@ -1,14 +1,17 @@
-//! `ctlstar.verify`
+//! `ctlstar.verify` and `ctlstar.monitor`
 
 use std::fs::File;
 
-use ctlstar_library::{Error as LibraryError, LogFormat, LogOptions, verify_log};
+use ctlstar_library::{
+    Error as LibraryError, Format, LogFormat, LogOptions, MONITOR_NAME, MonitorCode, Naming, origin, verify_log,
+};
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
 
+use crate::commands::kept::valid_name;
 use crate::commands::present::{Answer, Attachment};
 use crate::commands::run::Run;
-use crate::protocol::{LogAnswer, VerifyOptions, read, to_json};
+use crate::protocol::{ExportAnswer, LogAnswer, MonitorAnswer, MonitorOptions, VerifyOptions, read, to_json};
 use crate::worker::refusal;
 
 pub fn verify(run: &Run, argument: &Value) -> Result<Answer> {
@@ -44,4 +47,19 @@ pub fn verify(run: &Run, argument: &Value) -> Result<Answer> {
         is_good_news: found.holds() == Some(true),
         attachment: Some(Attachment { extension: "txt", text }),
     })
+}
+
+pub fn monitor(run: &Run, argument: &Value) -> Result<Answer> {
+    let MonitorOptions { to: format, name, header } = read(argument)?;
+    let (file_name, header) = (run.snapshot.name(), format == Format::C && header == Some(true));
+    let name = name.map(valid_name).transpose()?.unwrap_or(MONITOR_NAME.into());
+    let MonitorCode { text, notes } = run.call(|analysis, _, runner| {
+        let naming = Naming { name, origin: origin(&file_name, analysis), header };
+        ctlstar_library::monitor(analysis, &file_name, format, &naming, runner)
+    })?;
+    let extension = if header { "h" } else { format.extensions()[0] };
+    let attachment = Some(Attachment { extension, text: text.clone() });
+    let message = ["The monitor".to_owned()].into_iter().chain(notes.clone()).collect::<Vec<_>>().join("; ");
+    let json = to_json(&MonitorAnswer { code: ExportAnswer { text, extension }, notes, meaning: run.fingerprint()? });
+    Ok(Answer { json, message, is_good_news: true, attachment })
 }

@@ -35,7 +35,9 @@ fn generate() -> String {
     <(OnDocument, SynthesisOptions, TranslationOptions, StopArgument, OnResult, ExportOptions, PlayOptions)>::visit_generics(&mut all);
     <(CheckAnswer, SynthesisAnswer, ExplanationAnswer, TranslationAnswer, DrawingAnswer)>::visit_generics(&mut all);
     <(ExportAnswer, WitnessesAnswer, PlayAnswer, Status, ConflictEntry)>::visit_generics(&mut all);
-    <(ScenarioOptions, SatOptions, SatAnswer, VerifyOptions, LogAnswer)>::visit_generics(&mut all);
+    <(ScenarioOptions, SatOptions, SatAnswer, VerifyOptions, LogAnswer, MonitorOptions, MonitorAnswer)>::visit_generics(
+        &mut all,
+    );
     <(ImportArgument, ImportAnswer)>::visit_generics(&mut all);
     <(TestOptions, TestAnswer, ScenariosAnswer, SimulationOptions, SimulationAnswer)>::visit_generics(&mut all);
     let formats = Format::ALL.map(|format| to_json(&format).to_string()).join(" | ");

@@ -22,6 +22,8 @@ pub struct Draft {
     signals: Signals,
     kind: MachineKind,
     is_monitor: bool,
+    /// Of a monitor, the bits of those inputs that are the specification's outputs.
+    watched: Vec<Signal>,
     /// In the order of their bits.
     variables: Vec<Variable>,
     rules: Vec<Rule>,
@@ -107,7 +109,10 @@ impl Draft {
                 (Some(variable), _) if variable.bits[0] != signal => {}
                 (Some(variable), _) => _ = own.add_like(Variable { role: role(variable.role), ..variable.clone() }),
                 (None, info) => info.into_iter().for_each(|info| {
-                    own.push(ctlstar_logic::SignalInfo { role: role(info.role), ..info.clone() });
+                    // A monitor sees only the steps of a finite trace, so what marks those is no port of it.
+                    let role =
+                        if is_monitor && Some(signal) == signals.alive() { Role::Latch } else { role(info.role) };
+                    own.push(ctlstar_logic::SignalInfo { role, ..info.clone() });
                 }),
             }
         }
@@ -120,6 +125,7 @@ impl Draft {
             signals: own,
             kind,
             is_monitor,
+            watched: signals.outputs().filter(|_| is_monitor).collect(),
             variables,
             rules: Vec::new(),
             memories: Vec::new(),
@@ -174,6 +180,10 @@ impl Draft {
 
     pub fn is_monitor(&self) -> bool {
         self.is_monitor
+    }
+
+    pub(crate) fn watched(&self) -> &[Signal] {
+        &self.watched
     }
 
     /// The ports and the memory, in the order of their bits. Each bit of an enum of TLSF's is a Boolean.

@@ -3,7 +3,7 @@
 //! Each variable has the bits that its type needs. Verilog widens an operation to its widest operand and is unsigned if
 //! any operand is, so arithmetic that could overflow or be negative is done on integers of 32 or 64 bits.
 
-use ctlstar_logic::Type;
+use ctlstar_logic::{Type, Variable};
 use indexmap::IndexMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -94,6 +94,8 @@ pub(super) fn write(program: &Program, naming: &Naming) -> Vec<String> {
         let remark = if is_split(own) { own.kind.to_string() } else { verilog.ports.description(id) };
         pins.extend(verilog.pins[&id].iter().map(|pin| (format!("{kind} {}{pin}", shape(own)), remark.clone())));
     }
+    let in_type = program.is_monitor.then(|| scope.claim("in_type"));
+    pins.extend(in_type.iter().map(|pin| (format!("output wire {pin}"), "each port holds a value of its type".into())));
     page.raw(format!("module {module} ("));
     for (position, (pin, remark)) in pins.iter().enumerate() {
         page.annotated(1, &format!("{pin}{}", if position + 1 < pins.len() { "," } else { "" }), remark);
@@ -135,11 +137,20 @@ pub(super) fn write(program: &Program, naming: &Naming) -> Vec<String> {
         rest.statements(3, &program.update);
         rest.raw("    end\n  end");
     }
-    if !program.claims.is_empty() {
+    let types = if program.is_monitor { verilog.type_claims() } else { Vec::new() };
+    if let Some(pin) = in_type {
+        let conditions = Vec::from_iter(types.iter().map(|(_, condition)| format!("({condition})")));
+        let all = if conditions.is_empty() { "1'b1".into() } else { conditions.join(&format!("{GAP}&& ")) };
+        rest.gap();
+        rest.line(1, &format!("assign {pin} = {OPEN}{all}{CLOSE};"));
+    }
+    if !program.claims.is_empty() || !types.is_empty() {
         rest.raw(format!("\n`ifdef FORMAL\n  always @* if (!{reset}) begin"));
+        let word = |is_assumed: bool| if is_assumed { "assume" } else { "assert" };
+        types.iter().for_each(|(is_assumed, condition)| rest.line(2, &format!("{}({condition});", word(*is_assumed))));
         for (is_assumed, holds, comment) in &program.claims {
             rest.comment(2, comment);
-            rest.line(2, &format!("{}({});", if *is_assumed { "assume" } else { "assert" }, verilog.whole(holds).text));
+            rest.line(2, &format!("{}({});", word(*is_assumed), verilog.whole(holds).text));
         }
         rest.raw("  end\n`endif");
     }
@@ -181,19 +192,35 @@ fn moved(number: String, width: usize, distance: i128) -> String {
     }
 }
 
+/// The least and the greatest number that a port of this type can carry.
+fn carried(kind: &Type) -> (i128, i128) {
+    let bits = kind.binary_width();
+    if kind.bounds().0 < 0 { (-1 << (bits - 1), (1 << (bits - 1)) - 1) } else { (0, (1 << bits) - 1) }
+}
+
+/// A number with the width and the sign of a port of this type.
+fn sized(kind: &Type, value: i64) -> String {
+    let (minus, signed) = (if value < 0 { "-" } else { "" }, if kind.bounds().0 < 0 { "s" } else { "" });
+    format!("{minus}{}'{signed}d{}", kind.binary_width(), value.unsigned_abs())
+}
+
+/// That a port holds a value of its variable's type, if it can carry another.
+fn in_type(variable: &Variable, pin: &str) -> Option<String> {
+    let (kind, (low, high)) = (&variable.kind, variable.kind.bounds());
+    if let Some(members) = &variable.members {
+        let cases = Vec::from_iter(members.iter().map(|&member| format!("{pin} == {}", sized(kind, member))));
+        return Some(format!("{OPEN}{}{CLOSE}", cases.join(&format!("{GAP}|| "))));
+    }
+    let (least, greatest) = carried(kind);
+    let from = (least < low.into()).then(|| format!("{pin} >= {}", sized(kind, low)));
+    let to = (greatest > high.into()).then(|| format!("{pin} <= {}", sized(kind, high)));
+    from.into_iter().chain(to).reduce(|from, to| format!("{from} && {to}"))
+}
+
 /// An input's value, if its port can carry another: a number outside its type counts as the nearest, and an enum as its first.
 fn confined(kind: &Type, pin: &str) -> Option<String> {
-    let (bits, (low, high)) = (kind.binary_width(), kind.bounds());
-    let (least, greatest): (i128, i128) =
-        if low < 0 { (-1 << (bits - 1), (1 << (bits - 1)) - 1) } else { (0, (1 << bits) - 1) };
-    let literal = |value: i64| {
-        format!(
-            "{}{bits}'{}d{}",
-            if value < 0 { "-" } else { "" },
-            if low < 0 { "s" } else { "" },
-            value.unsigned_abs()
-        )
-    };
+    let ((least, greatest), (low, high)) = (carried(kind), kind.bounds());
+    let literal = |value: i64| sized(kind, value);
     let if_above = if let Type::Enum(_) = kind { 0 } else { high };
     let below = (least < low.into()).then(|| format!("{pin} < {0} ? {0} :{GAP}", literal(low)));
     let above = (greatest > high.into()).then(|| format!("{pin} > {} ? {} :{GAP}", literal(high), literal(if_above)));
@@ -246,6 +273,16 @@ impl<'p> Verilog<'p> {
             names[id] = escaped(&names[id]);
         }
         (Self { program, ports, pins, names, enums, helpers, integers }, controls)
+    }
+
+    /// For each port of a monitor that can leave its type, whether the environment sets it, and that it does not.
+    fn type_claims(&self) -> Vec<(bool, String)> {
+        let ports = self
+            .program
+            .of_class(Class::Input)
+            .flat_map(|(id, own)| own.elements.iter().flatten().zip(&self.pins[&id]));
+        let is_assumed = |variable: &Variable| !self.program.watched.contains(&variable.bits[0]);
+        ports.filter_map(|(variable, pin)| Some((is_assumed(variable), in_type(variable, pin)?))).collect()
     }
 
     fn declarator(&self, id: Id) -> String {

@@ -18,6 +18,7 @@ impl Program {
         let mut program = Self {
             kind: draft.kind(),
             is_monitor: draft.is_monitor(),
+            watched: draft.watched().to_vec(),
             is_gates: false,
             declarations: Vec::new(),
             functions: Vec::new(),

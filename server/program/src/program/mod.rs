@@ -22,6 +22,8 @@ use crate::draft::{Draft, Unfit};
 pub struct Program {
     pub(crate) kind: MachineKind,
     pub(crate) is_monitor: bool,
+    /// Of a monitor, the bits of those inputs that are the specification's outputs.
+    pub(crate) watched: Vec<ctlstar_logic::Signal>,
     /// It is a circuit's gates, which a language may print without branches.
     pub(crate) is_gates: bool,
     /// The ports come first, in their order.

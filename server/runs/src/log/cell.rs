@@ -68,9 +68,13 @@ pub(super) fn may_be_cut(text: &str, kind: &Type) -> bool {
     let starts = |word: &str| word.to_lowercase().starts_with(&text.to_lowercase());
     match kind {
         Type::Boolean => BOOLEANS.iter().any(|(word, _)| starts(word)),
-        Type::Range { .. } => Decimal::parse(&format!("{text}0")).is_some(),
+        Type::Range { .. } => may_start_a_number(text),
         Type::Enum(names) => names.values.iter().any(|name| starts(name)),
     }
+}
+
+pub(super) fn may_start_a_number(text: &str) -> bool {
+    Decimal::parse(&format!("{text}0")).is_some()
 }
 
 /// What `1,000` or `1.000` is if its mark separates thousands.

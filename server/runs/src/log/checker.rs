@@ -163,6 +163,7 @@ impl<'a> Checker<'a> {
             line: self.line,
             is_assumption: variable.role == Role::Input,
             cause: Cause::OutsideType(spelling.map_or_else(|| code.to_string(), |(_, text)| text)),
+            since: None,
             items: 0..0,
             relevant: vec![port],
             excerpt: None,
@@ -185,6 +186,7 @@ impl<'a> Checker<'a> {
     }
 
     fn fail(&mut self, check: usize, cause: Cause) {
+        let since = self.owing.iter().find(|&&(own, _)| own == check).and_then(|&(_, since)| since);
         let check = &self.monitor.checks[check];
         let items = &self.specification.items[check.items.clone()];
         let read: BTreeSet<Signal> = items.iter().flat_map(|item| item.formula.signals()).collect();
@@ -194,6 +196,7 @@ impl<'a> Checker<'a> {
             line: self.line,
             is_assumption: check.is_assumption,
             cause,
+            since,
             items: check.items.clone(),
             relevant: self.findings.variables.iter().enumerate().filter(is_read).map(|(place, _)| place).collect(),
             excerpt: None,

@@ -240,15 +240,19 @@ impl Layout {
     ) -> Result<(), Flaw> {
         let (cells, headings) = (record.len(), self.columns.len());
         let is_short = cells < if is_open { headings } else { self.needed };
-        if is_short || (headings..cells).any(|column| !is_blank(&record[column])) {
-            let message = format!("the row has {cells} cells, and the header has {headings}");
-            return Err(Flaw { column: None, message, may_be_cut: is_short });
+        let misfit = || Flaw {
+            column: None,
+            message: format!("the row has {cells} cells, and the header has {headings}"),
+            may_be_cut: is_short,
+        };
+        if (headings..cells).any(|column| !is_blank(&record[column])) {
+            return Err(misfit());
         }
         for (position, (cell, &column)) in record.iter().zip(&self.columns).enumerate() {
             let flaw = |message, is_start: bool| Flaw {
                 column: Some(position),
                 message,
-                may_be_cut: is_start && is_open && position + 1 == cells,
+                may_be_cut: is_start && (is_open || is_short) && position + 1 == cells,
             };
             let field = match (column, cell) {
                 (Column::Boolean(port), &[digit @ (b'0' | b'1')]) => {
@@ -258,7 +262,9 @@ impl Layout {
                 (Column::Boolean(field) | Column::Field(field), _) => &fields.all[field],
                 (Column::Ignored, _) => continue,
                 (Column::Time(power), _) => {
-                    *time = later_time(cell, power, *time).map_err(|message| flaw(message, true))?;
+                    *time = later_time(cell, power, *time).map_err(|message| {
+                        flaw(message, cell::may_start_a_number(trimmed(&String::from_utf8_lossy(cell))))
+                    })?;
                     continue;
                 }
             };
@@ -269,7 +275,7 @@ impl Layout {
             checker.spell(field, code, text);
             field.set(row, code);
         }
-        Ok(())
+        if is_short { Err(misfit()) } else { Ok(()) }
     }
 }
 

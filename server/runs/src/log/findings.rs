@@ -31,6 +31,8 @@ pub struct Failure {
     pub line: u64,
     pub is_assumption: bool,
     pub cause: Cause,
+    /// It had been waiting for something from this step on.
+    pub since: Option<u64>,
     /// One item, or all of a property that they break together; none for a value outside its type.
     pub items: Range<usize>,
     /// The positions in [`Findings::variables`] of those that it speaks of.

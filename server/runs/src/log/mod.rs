@@ -82,7 +82,7 @@ struct Ending {
 pub fn check_log(
     specification: &Specification,
     monitor: &Monitor,
-    log: impl Read,
+    log: &mut dyn Read,
     options: &LogOptions,
     interim: &dyn Fn(&Findings),
 ) -> Result<Findings, LogError> {

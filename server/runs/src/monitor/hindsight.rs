@@ -64,14 +64,14 @@ impl Hindsight {
 
     fn rebuilt_term(&mut self, term: &Term) -> Term {
         let (back, ahead) = (self.back, term.look_ahead());
-        let delayed = |term: Term, steps: u32| (0..steps).fold(term, |term, _| previous(term.clone(), term));
+        let delayed = |term: Term, steps: u32| (0..steps).fold(term, |term, _| previous(term));
         match (term.operator(), &term.application().terms[..]) {
             (Operator::Number(_) | Operator::Name(_), _) => term.clone(),
             (Operator::Variable(_), _) => delayed(term.clone(), back),
             (Operator::Next, [operand]) => self.at(back - 1, |this| this.term(operand)),
             (Operator::Previous, [kept, first]) if ahead > 0 => {
                 let [kept, first] = [kept, first].map(|operand| self.at(ahead, |this| this.term(operand)));
-                delayed(ite(from_step(ahead + 1), previous(kept.clone(), kept), first), back - ahead)
+                delayed(ite(from_step(ahead + 1), previous(kept), first), back - ahead)
             }
             _ if ahead == 0 => delayed(term.clone(), back),
             _ => self.inside_term(term),

@@ -80,8 +80,9 @@ pub(super) fn ite(condition: TypedFormula, then: Term, otherwise: Term) -> Term 
     if then == otherwise { then } else { Term::ite(condition, then, otherwise).expect(FITS) }
 }
 
-/// `prev(term, first)`
-pub(super) fn previous(term: Term, first: Term) -> Term {
+/// `prev(term)`, for where its value in the first step is of no account.
+pub(super) fn previous(term: Term) -> Term {
+    let first = term.names().map_or_else(|| Term::number(term.kind().bounds().0), |names| Term::name(&names.values[0]));
     Term::binary(Operator::Previous, term, first).expect(FITS)
 }
 
