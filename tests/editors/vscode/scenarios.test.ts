@@ -14,9 +14,9 @@ const lenses = () => code.editor.locator(".codelens-decoration");
 const entry = (name) => page.locator(".test-explorer").getByRole("treeitem", { name });
 
 test("the Testing view lists and runs the scenarios of a file that is not open", async () => {
-  await code.run("Testing: Focus on Test Explorer View");
+  await page.getByRole("tab", { name: /^Testing/ }).click();
   await entry(/^scenarios\.ctls/).waitFor();
-  await code.run("Test: Run All Tests");
+  await page.locator(".sidebar").getByRole("button", { name: /^Run Tests/ }).click();
   await entry(/^scenarios\.ctls \(Failed\)/).waitFor();
   await entry(/^too_soon \(Failed\)/).waitFor();
   await entry(/^warms_up \(Passed\)/).waitFor();

@@ -1,6 +1,6 @@
 //! Counts what a person would look for in a run.
 
-use ctlstar_logic::{Item, Kind, Role, Section, Specification, TypedFormula, Variable};
+use ctlstar_logic::{Item, Kind, Role, Section, Signals, Specification, TypedFormula, Variable};
 use ctlstar_runs::{Evaluator, Monitor};
 use serde::{Deserialize, Serialize};
 
@@ -79,11 +79,12 @@ pub(super) struct Tally {
 
 /// The formulas that the monitor must evaluate for a [`Tally`].
 pub(super) fn probes(specification: &Specification) -> Vec<TypedFormula> {
-    specification.items.iter().filter_map(occasion).collect()
+    specification.items.iter().filter_map(|item| occasion(item, &specification.signals)).collect()
 }
 
-/// The goal of an item with a quantifier, or the sides of an equivalence, if those read no later step.
-fn occasion(item: &Item) -> Option<TypedFormula> {
+/// The goal of an item with a quantifier, the sides of an equivalence, or the premise within a `GF`, if those read no
+/// later step.
+fn occasion(item: &Item, signals: &Signals) -> Option<TypedFormula> {
     let (mut body, mut is_repeated) = (&item.formula, matches!(item.section, Section::Assert | Section::Require));
     if has_choice_of_paths(item) {
         while body.has_temporal() || body.has_quantifier() {
@@ -95,9 +96,21 @@ fn occasion(item: &Item) -> Option<TypedFormula> {
     while let Some(kind @ (Kind::All(inner) | Kind::Globally(inner))) = body.operator() {
         (body, is_repeated) = (inner, is_repeated || kind.is_temporal());
     }
-    let Some(Kind::Iff(sides)) = body.operator().filter(|_| is_repeated) else { return None };
-    let present: Vec<TypedFormula> = sides.iter().filter(|side| side.is_propositional()).cloned().collect();
-    (!present.is_empty()).then(|| TypedFormula::or(present))
+    match body.operator().filter(|_| is_repeated)? {
+        Kind::Iff(sides) => any_of(sides.iter().filter(|side| side.is_propositional())),
+        // A prompt controller never lets `GF (runs || !wanted)` wait, and still it is asked whenever `wanted` holds.
+        Kind::Finally(goal) if goal.is_propositional() => {
+            let reads_outputs = |part: &&TypedFormula| part.signals().into_iter().any(|bit| signals.is_output(bit));
+            any_of(goal.nnf().disjuncts().iter().filter(|part| !reads_outputs(part))).map(|excuse| !excuse)
+        }
+        _ => None,
+    }
+}
+
+/// Nothing if there are no parts.
+fn any_of<'a>(parts: impl Iterator<Item = &'a TypedFormula>) -> Option<TypedFormula> {
+    let parts: Vec<TypedFormula> = parts.cloned().collect();
+    (!parts.is_empty()).then(|| TypedFormula::or(parts))
 }
 
 /// Whether it has a quantifier other than `A`.
@@ -117,7 +130,7 @@ impl Tally {
                 .is_some_and(|bit| bit.index() < specification.signals.len())
         };
         for (item, check) in specification.items.iter().zip(&monitor.checks) {
-            let has_probe = occasion(item).is_some();
+            let has_probe = occasion(item, &specification.signals).is_some();
             probes.push(has_probe.then_some(count));
             count += usize::from(has_probe);
             let cause = match has_probe {
