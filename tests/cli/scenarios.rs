@@ -62,10 +62,15 @@ fn a_failure_shows_the_statement_the_time_the_values_and_the_reason() {
     let folder = trial("SCENARIO smoky {\n  set wanted[0];\n  for 40s;\n  set smoke;\n  for 1s expect fan && heat;\n}");
     let run = folder.ctlstar(&["test", "trial.ctls"]).exits(1).prints("FAILED smoky (40.01s)\n");
     let run = run.prints("trial.ctls:6: for 1s expect fan && heat;\n    `heat` is false in step 4000 (40s)\n");
-    run.prints("heat = 0").prints("trial.ctls: 0 scenarios passed, 1 failed");
+    run.prints("`heats`").prints("smoke = 1").prints("trial.ctls: 0 scenarios passed, 1 failed");
     let failure = &result("set wanted;\nwithin 29s expect heat;")["failure"];
     assert_eq!((&failure["line"], &failure["step"], &failure["time"]), (&json!(4), &json!(2899), &json!("28.99s")));
     assert_eq!(failure["values"]["heat"], false);
+    let through_the_plant = result("within 1s expect warmth == 4;");
+    assert!(
+        through_the_plant["failure"]["reasons"][0].as_str().unwrap().starts_with("heat is off"),
+        "{through_the_plant}"
+    );
     assert!(failure["message"].as_str().unwrap().ends_with("the wait would have to be 1.01s longer"), "{failure}");
 }
 

@@ -36,7 +36,7 @@ fn a_lens_runs_its_scenario_and_a_failure_shows_in_place_while_it_holds() {
     assert_eq!(answer["failures"][0]["range"], range_of(FILE, "within 2s expect heat;"));
     let failure = remarks(&mut client, 1).remove(0);
     assert_eq!((&failure["code"], &failure["range"]), (&json!("scenario-failed"), &answer["failures"][0]["range"]));
-    assert!(failure["message"].as_str().unwrap().contains("heat = 0"));
+    assert!(failure["message"].as_str().unwrap().contains("`heats`"));
 
     assert_eq!(client.command("test", quietly()).unwrap()["summary"], "1 scenario passed, 1 failed");
     assert_eq!(scenario_lenses(&mut client), ["✓ Passed in 4s", "✗ Failed after 2s"]);

@@ -487,7 +487,7 @@ step: number, time: string | null, message: string,
  */
 values: Values,
 /**
- * Why the outputs that it reads have their values.
+ * Why the outputs that it reads have their values; if it reads none, those that bear on what it reads.
  */
 reasons: Array<string>, };
 

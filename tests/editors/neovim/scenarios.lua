@@ -15,7 +15,7 @@ test("a lens runs a scenario, whose failure shows in place until it is mended", 
     return assert(user.errors()[1], "no failure")
   end)
   equal(vim.fn.getline(failure.lnum + 1), "  within 2s expect heat;")
-  contains(failure.message, "heat = 0")
+  contains(failure.message, "`heats`")
   eventually(function()
     contains(user.decorations(), "Failed after 2s")
   end)

@@ -59,7 +59,7 @@ pub struct ScenarioFailure {
     pub message: String,
     /// In that step: those that the expectation reads, and those of the properties that the reasons name.
     pub values: Values,
-    /// Why the outputs that it reads have their values.
+    /// Why the outputs that it reads have their values; if it reads none, those that bear on what it reads.
     pub reasons: Vec<String>,
 }
 

@@ -1,7 +1,9 @@
 //! Takes the steps of scenarios, and says why one fails.
 
-use ctlstar_explain::{Subject, Values};
-use ctlstar_logic::{Dialect, Signal, Signals, TypedFormula, Variable};
+use std::cell::LazyCell;
+
+use ctlstar_explain::{Reasons, Subject, Values};
+use ctlstar_logic::{Dialect, Role, Signal, Signals, TypedFormula, Variable};
 use ctlstar_machine::{Circuit, Controller};
 use ctlstar_runs::{Evaluator, Monitor, value_of};
 use ctlstar_simulation::{Plant, Recording, Simulator};
@@ -14,6 +16,7 @@ use crate::job::{Error, Job, Reporter};
 /// A failure quotes this many letters of a formula, shows this many values, and explains this many outputs.
 const LONGEST_FORMULA: usize = 100;
 const MOST_VALUES: usize = 16;
+const MOST_REASONS: usize = 3;
 /// After a wait in vain, the run goes on for so many times as long, within these bounds, to tell how late the event is.
 const OVERTIME_FACTOR: u64 = 10;
 const LEAST_OVERTIME: u64 = 10_000;
@@ -258,7 +261,20 @@ impl<'a> Trial<'a> {
         let positions = |bits: &[Signal]| -> Vec<usize> {
             (0..self.variables.len()).filter(|&own| bits.contains(&self.variables[own].bits[0])).collect()
         };
-        let (shown, reasons) = (positions(read), Vec::new());
+        let outputs = |bits: &[Signal]| -> Vec<usize> {
+            positions(bits).into_iter().filter(|&own| self.variables[own].role == Role::Output).collect()
+        };
+        let explained =
+            Some(outputs(read)).filter(|own| !own.is_empty()).unwrap_or_else(|| outputs(&self.causes(read)));
+        let (mut shown, mut reasons) = (positions(read), Vec::new());
+        let oracle = LazyCell::new(|| Reasons::new(self.subject));
+        for position in explained.into_iter().take(if self.explains { MOST_REASONS } else { 0 }) {
+            let why = oracle.why_in(&self.evaluator, self.simulator.row(), &self.variables[position]);
+            let items = why.items.iter().map(|&item| &self.subject.specification.items[item]);
+            shown.push(position);
+            shown.extend(items.flat_map(|item| positions(&item.formula.signals())));
+            reasons.push(why.text);
+        }
         let value =
             |own: usize| (self.variables[own].to_string(), value_of(&self.variables[own], self.number(own)).into());
         let mut values = Values(shown.into_iter().map(value).collect());
@@ -266,6 +282,13 @@ impl<'a> Trial<'a> {
         let ScriptLine { line, text, .. } = &self.script.statements[stretch.position];
         let (statement, step, time) = (stretch.position, self.steps, self.signals().time_of(self.steps));
         ScenarioFailure { statement, line: *line, text: text.clone(), step, time, message, values, reasons }
+    }
+
+    /// What some registers are computed from, and what the assumptions tie some inputs to: the motor, for a lift's floor.
+    fn causes(&self, read: &[Signal]) -> Vec<Signal> {
+        let assumptions = self.subject.specification.assumptions().map(|item| item.formula.signals());
+        let tied = assumptions.filter(|bits| bits.iter().any(|bit| read.contains(bit))).flatten();
+        self.signals().cone(read.iter().copied().chain(tied).collect()).into_iter().collect()
     }
 
     /// How many more steps a wait would have needed, unless those are very many. They are no part of the run.
