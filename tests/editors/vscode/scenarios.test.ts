@@ -18,6 +18,7 @@ test("the Testing view lists and runs the scenarios of a file that is not open",
   await entry(/^scenarios\.ctls/).waitFor();
   await page.locator(".sidebar").getByRole("button", { name: /^Run Tests/ }).click();
   await entry(/^scenarios\.ctls \(Failed\)/).waitFor();
+  await entry(/^scenarios\.ctls/).locator(".monaco-tl-twistie").click();
   await entry(/^too_soon \(Failed\)/).waitFor();
   await entry(/^warms_up \(Passed\)/).waitFor();
 });
