@@ -81,6 +81,9 @@ fn bad_requests_and_files_without_a_controller_are_refused() {
     folder.ctlstar(&["simulate", "a.ctls", "--steps", "100000001"]).exits(2).remarks("from 1 to");
     folder.ctlstar(&["simulate", "a.ctls", "-o", "run.xlsx"]).exits(2).remarks(".csv or a .vcd");
     folder.ctlstar(&["simulate", "a.ctls", "-o", "a.ctls"]).exits(2);
+    let cut_short =
+        folder.ctlstar(&["simulate", "a.ctls", "--steps", "100000000", "--timeout", "0.3", "--format", "json"]);
+    assert_eq!(cut_short.exits(3).json()["limit"], "timeout");
     folder.write("b.ctls", "INPUTS { r; } OUTPUTS { g; } ASSERT { g <-> r; }");
     folder.ctlstar(&["simulate", "b.ctls", "-o", "run.csv"]).exits(1).prints("UNREALIZABLE");
     assert_eq!(folder.file_names(), ["a.ctls", "b.ctls"]);

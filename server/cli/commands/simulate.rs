@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::ValueHint;
-use ctlstar_library::{LogFormat, Plan, Simulated, Simulation};
+use ctlstar_library::{LogFormat, Plan, ShortfallReport, Simulated, Simulation};
 
 use crate::files::Destination;
 use crate::options::{LimitOptions, ReportOptions, SolverOptions, StatsOptions};
@@ -59,12 +59,15 @@ impl Arguments {
         let plan = Plan { steps: self.steps, seed: self.seed, record: self.output.as_ref().map(|_| format) };
         let Simulated { synthesis, simulation } =
             self.limits.run(|runner| ctlstar_library::simulate(&analysis, plan, &self.solver.options(), runner))?;
-        let Some(Simulation { summary, text, run }) = simulation else {
+        if synthesis.found.controller.is_none() {
             if self.report.is_json() {
                 terminal::print_json(&stats.added_to(synthesis.json(false, false)))?;
             }
             return verdict::without_controller(&synthesis, &problem.name(), self.report.is_json());
-        };
+        } else if simulation.found.is_none() && self.report.is_json() {
+            terminal::print_json(&stats.added_to(ShortfallReport::from(&simulation)))?;
+        }
+        let Simulation { summary, text, run } = simulation.complete()?;
         if let Some(run) = &run {
             destination.write_with(&mut |out| run.write(format, out))?;
         }

@@ -50,7 +50,8 @@ impl<T> Report<Option<T>> {
         }
     }
 
-    pub(crate) fn complete(self) -> Result<T, Error> {
+    /// The output, or the limit as an error.
+    pub fn complete(self) -> Result<T, Error> {
         self.found.ok_or_else(|| Error::Limit(self.shortfall.expect("a job ends with its output or at a limit")))
     }
 }

@@ -19,8 +19,8 @@ use crate::synthesis::{Synthesis, synthesise};
 /// What [`simulate`] has found.
 pub struct Simulated {
     pub synthesis: Report<Synthesis>,
-    /// Unless the synthesis has no controller.
-    pub simulation: Option<Simulation>,
+    /// Nothing if the synthesis has no controller, or if a limit has ended the run.
+    pub simulation: Report<Option<Simulation>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -40,9 +40,12 @@ pub fn simulate(analysis: &Analysis, plan: Plan, options: &Options, runner: &imp
     specification(analysis)?;
     let synthesis = synthesise(analysis, &Options { export: None, for_editor: false, ..options.clone() }, runner)?;
     let run = |controller: &Checked<Controller>| {
-        runner.complete(&Simulate { subject: subject(analysis), controller: Controller::clone(controller), plan })
+        runner.run(&Simulate { subject: subject(analysis), controller: Controller::clone(controller), plan })
     };
-    Ok(Simulated { simulation: synthesis.found.controller.as_ref().map(run).transpose()?, synthesis })
+    Ok(Simulated {
+        simulation: synthesis.found.controller.as_ref().map(run).transpose()?.unwrap_or_default(),
+        synthesis,
+    })
 }
 
 #[derive(Serialize, Deserialize)]

@@ -15,7 +15,7 @@ use crate::protocol::*;
 use crate::requests::workspace_symbols;
 use crate::state::session::Session;
 use crate::state::trials::Trials;
-use crate::worker::refusal;
+use crate::worker::{failure, refusal};
 
 pub fn test(run: &Run, argument: &Value) -> Result<Answer> {
     let selection = Selection { only: read::<TestOptions>(argument)?.only.unwrap_or_default(), ..Selection::default() };
@@ -60,9 +60,10 @@ pub fn simulate(run: &Run, argument: &Value) -> Result<Answer> {
     let plan = Plan { steps, seed: seed.unwrap_or_default(), record: None };
     let Simulated { synthesis, simulation } =
         run.call(|analysis, options, runner| library::simulate(analysis, plan, &options, runner))?;
-    let Some(simulation) = simulation else {
+    if synthesis.found.controller.is_none() {
         return Err(refusal(format!("{}: {}.", run.snapshot.name(), without_controller(run, &synthesis)?)));
-    };
+    }
+    let simulation = simulation.complete().map_err(failure)?;
     let (message, is_good_news) = (simulation.summary.headline(), simulation.summary.broken.is_empty());
     let answer = SimulationAnswer { report: simulation.summary, text: simulation.text, meaning: run.fingerprint()? };
     let (json, attachment) = (to_json(&answer), Some(Attachment { extension: "txt", text: answer.text }));
