@@ -53,7 +53,7 @@ impl Roles {
         };
         let mut parts: Vec<_> = specification.items.iter().enumerate().flat_map(parts_of).collect();
         let equations =
-            parts.iter().filter(|part| !part.is_assumed).flat_map(|part| equations(part, signals)).collect();
+            parts.iter().filter(|part| !part.is_assumed).filter_map(|part| equation(part, signals)).collect();
 
         let is_response = |part: &&Part| part.is_assumed && part.signals.iter().any(|&own| signals.is_output(own));
         let responses: FxHashSet<_> = parts.iter().filter(is_response).flat_map(|own| own.signals.clone()).collect();
@@ -143,8 +143,8 @@ pub(crate) fn in_each_step(formula: &TypedFormula) -> Option<&TypedFormula> {
     deeper(|| in_each_step(body)).or(Some(body))
 }
 
-fn equations(part: &Part, signals: &Signals) -> Vec<Equation> {
-    let Some(body) = in_each_step(&part.formula) else { return Vec::new() };
+fn equation(part: &Part, signals: &Signals) -> Option<Equation> {
+    let body = in_each_step(&part.formula)?;
     let sides = match (body.operator(), body.as_predicate()) {
         (Some(Kind::Iff(pair)), _) => pair.clone().map(Expression::Formula),
         (_, Some(own)) if own.operator == Relation::Compare(Comparison::Equal) => {
@@ -170,5 +170,6 @@ fn equations(part: &Part, signals: &Signals) -> Vec<Equation> {
         let is_equation = signals.is_output(output) && value.look_ahead() == Some(0);
         is_equation.then_some(Equation { item: part.item, output, value, is_delayed })
     };
-    [(&sides[0], &sides[1]), (&sides[1], &sides[0])].into_iter().filter_map(equation).collect()
+    // Of two outputs, the one on the left is defined.
+    [(&sides[0], &sides[1]), (&sides[1], &sides[0])].into_iter().find_map(equation)
 }
