@@ -18,7 +18,11 @@ test("the Testing view lists and runs the scenarios of a file that is not open",
   await entry(/^scenarios\.ctls/).waitFor();
   await page.locator(".sidebar").getByRole("button", { name: /^Run Tests/ }).click();
   await entry(/^scenarios\.ctls \(Failed\)/).waitFor();
-  await entry(/^scenarios\.ctls/).locator(".monaco-tl-twistie").click();
+  const file = entry(/^scenarios\.ctls/);
+  await eventually(async () => {
+    if ((await file.getAttribute("aria-expanded")) !== "true") await file.locator(".monaco-tl-twistie").click();
+    assert.equal(await file.getAttribute("aria-expanded"), "true");
+  });
   await entry(/^too_soon \(Failed\)/).waitFor();
   await entry(/^warms_up \(Passed\)/).waitFor();
 });
