@@ -15,7 +15,8 @@ use crate::draft::{Decision, Draft, Memory, bit_read, is_plain, read};
 const LARGEST_REPEATED: u64 = 24;
 /// Compilers limit nesting, so what is higher, or has more operands, is cut into named parts.
 const HIGHEST_EXPRESSION: usize = 16;
-const HIGHEST_DECISION: usize = 48;
+/// Python takes 100 levels of indentation.
+const HIGHEST_DECISION: usize = 80;
 const MOST_OPERANDS: usize = 100;
 
 /// Sets one variable, or one element of an array.
