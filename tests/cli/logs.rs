@@ -149,6 +149,8 @@ fn a_bad_log_gets_an_error_with_its_place() {
         (format!("time,{HEADER}1,75,0,0,ON,0\n0.9,75,0,0,ON,0\n"), "line 3, column 1: the time runs backwards"),
         (format!("time,{HEADER}10:00,75,0,0,ON,0\n"), "line 2, column 1: `10:00` is no value for `time`"),
         (format!("time,{HEADER}0,75,0,0,ON,0\n1e99,75,0,0,ON,0\n"), "line 3: the time is too far"),
+        (format!("note,{HEADER}\"2 inch,75,0,0,ON,0\nok,75,0,0,ON,0\n"), "line 2, column 1: the quote that opens"),
+        (format!("time (min),{HEADER}0,75,0,0,ON,0\n"), "line 1: `min` is no unit for `time`"),
         (long, "line 2: it is longer than the limit of 4 MiB"),
     ] {
         assert_eq!(verify(TANK, log, &[]).exits(2).remarks(&format!("run.csv: {error}")).stdout, "");

@@ -20,7 +20,7 @@ local M = {}
 local function unused_name(source)
   local stem = vim.fn.fnamemodify(vim.api.nvim_buf_get_name(source), ":r")
   local name, copy = stem .. ".ctls", 1
-  while vim.uv.fs_stat(name) or vim.fn.bufexists(name) == 1 do
+  while vim.fn.getftype(name) ~= "" or vim.fn.bufexists(name) == 1 do
     copy = copy + 1
     name = ("%s_%d.ctls"):format(stem, copy)
   end
@@ -42,7 +42,9 @@ end
 local function show_errors(errors, client)
   local items = {}
   for _, error in ipairs(errors) do
-    local item = vim.lsp.util.locations_to_items({ error }, client.offset_encoding)[1]
+    ---@type lsp.Location[]
+    local places = { { uri = error.uri, range = error.range } }
+    local item = vim.lsp.util.locations_to_items(places, client.offset_encoding)[1]
     table.insert(items, vim.tbl_extend("force", item or {}, { text = error.message, type = "E" }))
   end
   vim.fn.setqflist({}, " ", { title = "ctlstar import", items = items })

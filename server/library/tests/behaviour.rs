@@ -39,7 +39,7 @@ impl Run {
 #[test]
 fn a_deadline_of_any_length_is_met_at_once() {
     for semantics in ["Mealy", "Mealy, Strict"] {
-        for steps in [1, 3, 9, 300, 1_000_000] {
+        for steps in [1, 3, 5, 7, 9, 300, 1_000_000] {
             let mut run = Run::of(&format!(
                 "INFO {{ SEMANTICS: {semantics} }} INPUTS {{ stop; }} OUTPUTS {{ brake; }}
                  GUARANTEE {{ G (stop -> F[0:{steps}] brake); G (brake -> O stop); }}"
@@ -51,6 +51,51 @@ fn a_deadline_of_any_length_is_met_at_once() {
             );
         }
     }
+}
+
+#[test]
+fn a_short_window_of_any_shape_is_met_in_its_first_step() {
+    for steps in [3, 6, 20] {
+        for (duty, expected) in [
+            (format!("G (stop -> F[1:{steps}] brake)"), ["", "", "brake", "", ""]),
+            (format!("G (stop -> X F[0:{steps}] brake)"), ["", "", "brake", "", ""]),
+            (format!("G (stop -> (!horn U[0:{steps}] brake))"), ["", "brake", "", "", ""]),
+            ("G (stop -> (!horn U brake))".into(), ["", "brake", "", "", ""]),
+            (format!("F[0:{steps}] brake"), ["brake", "", "", "", ""]),
+        ] {
+            let mut run = Run::of(&format!(
+                "INFO {{ SEMANTICS: Mealy }} INPUTS {{ stop; }} OUTPUTS {{ brake; horn; }} GUARANTEE {{ {duty}; }}"
+            ));
+            assert_eq!(["", "stop", "", "", ""].map(|inputs| run.step(inputs)), expected, "{duty}");
+        }
+    }
+}
+
+#[test]
+fn a_coil_stays_on_while_its_goal_waits_for_its_turn() {
+    let mut run = Run::of(
+        "INFO { SEMANTICS: Mealy } INPUTS { want[2]; is_open[2]; } OUTPUTS { coil[2]; draw[2]; }
+         ASSUME { &&[0 <= v < 2] GF (coil[v] -> is_open[v]); }
+         ASSERT { &&[0 <= v < 2] (draw[v] -> is_open[v] && coil[v]); count(draw) <= 1; }
+         GUARANTEE { &&[0 <= v < 2] G (want[v] -> F (draw[v] || !want[v])); }",
+    );
+    let steps = [(); 2].map(|()| run.step("want_0 want_1 is_open_0 is_open_1"));
+    assert!(steps.iter().all(|on| on.starts_with("coil_0 coil_1 draw")) && steps[0] != steps[1], "{steps:?}");
+}
+
+#[test]
+fn an_empty_tank_is_filled_again_whatever_its_neighbours_sensor_shows() {
+    let mut run = Run::of(
+        "INFO { SEMANTICS: Mealy } INPUTS { level[2]: 0..15; } OUTPUTS { fill[2]; }
+         INITIALLY { &&[0 <= t < 2] level[t] == 4; }
+         REQUIRE { &&[0 <= t < 2] ite(fill[t], next(level[t]) == min(level[t] + 1, 15), next(level[t]) <= level[t] && next(level[t]) >= level[t] - 1); }
+         ASSERT { &&[0 <= t < 2] (level[t] >= 4 && level[t] <= 8); }",
+    );
+    let bits = Vec::from_iter(run.0.signals.typed_variables().map(|own| own.bits.clone()));
+    let name = |tank: usize, place: usize| run.0.signals.name(bits[tank][place]).to_owned();
+    let (start, fault) = (format!("{} {}", name(0, 2), name(1, 2)), [0, 1, 2, 3].map(|place| name(0, place)).join(" "));
+    run.step(&start);
+    assert_eq!([(); 3].map(|()| run.step(&fault)), ["fill_1"; 3]);
 }
 
 #[test]

@@ -208,8 +208,12 @@ impl Signals {
         !self.latches.is_empty()
     }
 
-    /// The latches that lowering has found to be timers.
+    /// The latches that lowering has found to be timers, but for those too short to be worth abstracting.
     pub fn timers(&self) -> impl Iterator<Item = &Timer> {
+        self.all_timers().filter(|timer| !timer.is_short())
+    }
+
+    pub fn all_timers(&self) -> impl Iterator<Item = &Timer> {
         self.timers.iter()
     }
 
@@ -237,7 +241,8 @@ impl Signals {
                 part.latches.insert(own, Latch { first: *first, next: next.restricted(kept) });
             }
         }
-        part.timers = self.timers().filter_map(|own| Some(Timer { bits: places(&own.bits)?, ..own.clone() })).collect();
+        part.timers =
+            self.all_timers().filter_map(|own| Some(Timer { bits: places(&own.bits)?, ..own.clone() })).collect();
         part.meetings = self.meetings.iter().filter_map(|[one, other]| Some([place(one)?, place(other)?])).collect();
         part
     }

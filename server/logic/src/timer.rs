@@ -42,17 +42,15 @@ impl Timer {
     /// Interleaving timers that do not race doubles a diagram with each of them, so only this many bits are.
     pub const MOST_RACING_BITS: usize = 64;
 
-    /// Nothing if it is too short to be worth treating as a timer.
-    pub(crate) fn new(
-        bits: Vec<Signal>,
-        top: u64,
-        thresholds: impl IntoIterator<Item = u64>,
-        counts_up: bool,
-    ) -> Option<Self> {
+    pub(crate) fn new(bits: Vec<Signal>, top: u64, thresholds: impl IntoIterator<Item = u64>, counts_up: bool) -> Self {
         let mut thresholds: Vec<_> = thresholds.into_iter().filter(|value| (1..=top).contains(value)).collect();
         thresholds.sort_unstable();
         thresholds.dedup();
-        (top >= SHORTEST).then_some(Self { bits, top, thresholds, counts_up })
+        Self { bits, top, thresholds, counts_up }
+    }
+
+    pub(crate) fn is_short(&self) -> bool {
+        self.top < SHORTEST
     }
 
     pub fn is_long(&self) -> bool {
@@ -87,7 +85,7 @@ mod tests {
     use super::*;
 
     fn ranges(counts_up: bool, exact_steps: u64) -> Vec<(u64, u64)> {
-        let timer = Timer::new(Vec::new(), 20, [20, 0, 3, 21, 3], counts_up).unwrap();
+        let timer = Timer::new(Vec::new(), 20, [20, 0, 3, 21, 3], counts_up);
         timer.stretches(exact_steps).iter().map(|own| (own.entry, own.exit)).collect()
     }
 

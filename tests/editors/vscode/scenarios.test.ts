@@ -16,7 +16,10 @@ const entry = (name) => page.locator(".test-explorer").getByRole("treeitem", { n
 test("the Testing view lists and runs the scenarios of a file that is not open", async () => {
   await page.getByRole("tab", { name: /^Testing/ }).click();
   await entry(/^scenarios\.ctls/).waitFor();
-  await page.locator(".sidebar").getByRole("button", { name: /^Run Tests/ }).click();
+  await page
+    .locator(".sidebar")
+    .getByRole("button", { name: /^Run Tests/ })
+    .click();
   await entry(/^scenarios\.ctls \(Failed\)/).waitFor();
   const file = entry(/^scenarios\.ctls/);
   await eventually(async () => {

@@ -92,7 +92,7 @@ impl Counting {
             let starts = constants.into_iter().map(|constant| constant.saturating_add((!counts_up).into()));
             let thresholds =
                 uses.thresholds.into_iter().chain(starts).filter(|&own| own > low).map(|own| own.abs_diff(low));
-            Timer::new(register.bits, high.abs_diff(low), thresholds, counts_up)
+            Some(Timer::new(register.bits, high.abs_diff(low), thresholds, counts_up)).filter(|own| own.top > 0)
         })
     }
 }

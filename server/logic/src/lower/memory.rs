@@ -122,7 +122,7 @@ impl Memory {
         for (position, (&latch, bit)) in latches.iter().zip(counted.encode(0, latches.len())).enumerate() {
             self.define(latch, held_before_start && top >> position & 1 == 1, Formula::and([formula.clone(), bit]));
         }
-        self.signals.add_timers(Timer::new(latches, steps.into(), [steps.into()], true));
+        self.signals.add_timers([Timer::new(latches, steps.into(), [steps.into()], true)]);
         is_full
     }
 

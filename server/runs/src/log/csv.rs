@@ -19,8 +19,13 @@ const DELIMITERS: [u8; 4] = *b";\t|,";
 const HEAD_BYTES: u64 = 1 << 20;
 const HEAD_ROWS: usize = 200;
 /// Each unit of a column of times, with its power of ten.
-const UNITS: [(&str, i32); 8] =
-    [("", 0), ("s", 0), ("sec", 0), ("seconds", 0), ("ms", -3), ("us", -6), ("µs", -6), ("ns", -9)];
+const UNITS: [(&[&str], i32); 4] = [
+    (&["", "s", "sec", "secs", "seconds"], 0),
+    (&["ms", "msec", "millis", "milliseconds"], -3),
+    (&["us", "µs", "usec", "micros", "microseconds"], -6),
+    (&["ns", "nsec", "nanos", "nanoseconds"], -9),
+];
+const OTHER_UNITS: [&str; 7] = ["min", "mins", "minutes", "h", "hr", "hours", "days"];
 
 type Rows<R> = Reader<Chain<Cursor<Vec<u8>>, Source<R>>>;
 
@@ -105,12 +110,17 @@ fn field_of(cell: &[u8], fields: &Fields) -> Option<(usize, Fit)> {
     fields.find(&heading).or_else(without_unit)
 }
 
-/// The power of ten of its unit, if this is the heading `time`, `time_ms` or `Time (s)`.
-fn unit_of_time(cell: &[u8]) -> Option<i32> {
+/// The power of ten of its unit, if this is the heading `time`, `time_ms` or `Time (s)`; or why that unit is of no use.
+fn unit_of_time(cell: &[u8]) -> Option<Result<i32, String>> {
     let heading = heading(cell).to_lowercase();
     let unit = heading.strip_prefix("time")?;
     let bare = unit.trim_matches([' ', '_', '/', '(', ')', '[', ']']);
-    UNITS.iter().find(|(own, _)| *own == bare && (unit.is_empty() || unit != bare)).map(|&(_, power)| power)
+    (unit.is_empty() || unit != bare).then_some(())?;
+    match UNITS.iter().find(|(names, _)| names.contains(&bare)) {
+        Some(&(_, power)) => Some(Ok(power)),
+        None => (unit.trim_start().starts_with(['(', '[']) || OTHER_UNITS.contains(&bare))
+            .then(|| Err(format!("{} is no unit for `time`, which is in s, ms, us or ns", quoted(bare)))),
+    }
 }
 
 /// What the header says.
@@ -119,7 +129,7 @@ struct Layout {
     columns: Vec<Column>,
     /// The columns up to the last that is read.
     needed: usize,
-    has_decimal_point: bool,
+    delimiter: u8,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -145,11 +155,15 @@ impl Layout {
         let named = (0..header.len()).rfind(|&column| !is_blank(&header[column])).map_or(0, |last| last + 1);
         let mut columns = vec![Column::Ignored; named];
         let mut candidates = vec![Vec::new(); fields.all.len()];
-        let mut times = Vec::new();
+        let (mut times, mut unreadable) = (Vec::new(), None);
         for (column, cell) in header.iter().enumerate() {
             match field_of(cell, fields) {
                 Some((field, fit)) => candidates[field].push((fit, column)),
-                None => times.extend(unit_of_time(cell).filter(|_| tick.is_some()).map(|power| (column, power))),
+                None => match unit_of_time(cell).filter(|_| tick.is_some()) {
+                    Some(Ok(power)) => times.push((column, power)),
+                    Some(Err(why)) => unreadable = Some(why),
+                    None => {}
+                },
             }
         }
         for own in &mut candidates {
@@ -170,12 +184,12 @@ impl Layout {
             times.retain(is_plain);
         }
         match times[..] {
-            [] => {}
+            [] => unreadable.map_or(Ok(()), Err)?,
             [(column, power)] => columns[column] = Column::Time(power),
             [(one, _), (other, _), ..] => return Err(doubled(&"time", one, other)),
         }
         let needed = columns.iter().rposition(|&column| column != Column::Ignored).map_or(0, |last| last + 1);
-        Ok(Self { columns, needed, has_decimal_point: delimiter == b',' })
+        Ok(Self { columns, needed, delimiter })
     }
 
     fn read<R: Read>(
@@ -193,6 +207,7 @@ impl Layout {
         let mut has_row = next(&mut rows, &mut record)?;
         while has_row {
             at = line(&rows);
+            self.check_quotes(&record, at)?;
             has_row = next(&mut rows, &mut ahead)?;
             let is_open = !has_row && line(&rows) == at && rows.get_ref().get_ref().1.is_unterminated;
             match self.parse(&record, is_open, fields, &mut row, &mut time, checker) {
@@ -226,6 +241,20 @@ impl Layout {
             0 => Err(LogError::new(at, "the log has no whole row below its header")),
             _ => Ok(ending),
         }
+    }
+
+    /// A stray quote makes one cell of the rows up to the next, which would then go unchecked. `end` is the record's last line.
+    fn check_quotes(&self, record: &ByteRecord, end: u64) -> Result<(), LogError> {
+        if !record.as_slice().contains(&b'\n') {
+            return Ok(());
+        }
+        let is_row = |line: &[u8]| !is_blank(line) && line.split(|&byte| byte == self.delimiter).count() >= self.needed;
+        let column = record.iter().position(|cell| cell.split(|&byte| byte == b'\n').skip(1).any(is_row));
+        let breaks = record.as_slice().trim_ascii_end().iter().filter(|&&byte| byte == b'\n').count() as u64;
+        let message = "the quote that opens this cell is not closed before the next row".to_owned();
+        column.map_or(Ok(()), |column| {
+            Err(LogError { line: end.saturating_sub(breaks), column: Some(column + 1), message })
+        })
     }
 
     /// `is_open` says that the file ends within this row's line.
@@ -270,7 +299,7 @@ impl Layout {
             };
             let cell = String::from_utf8_lossy(cell);
             let (text, variable) = (trimmed(&cell), &field.variable);
-            let code = cell::code(text, variable, fields, self.has_decimal_point)
+            let code = cell::code(text, variable, fields, self.delimiter == b',')
                 .map_err(|message| flaw(message, cell::may_be_cut(text, &variable.kind)))?;
             checker.spell(field, code, text);
             field.set(row, code);

@@ -42,7 +42,9 @@ pub(crate) fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Prog
     let is_free = options.engine == EngineChoice::Auto && options.via_ltl.is_none() && options.shortcuts.decompose;
     let suits = !problem.signals.is_finite() && (!problem.signals.is_boolean() || options.wants_quiet());
     let (parts, summaries) = (is_free && suits).then(|| parts(problem))?;
-    if parts.len() < FEWEST_PARTS && !problem.signals.timers().any(Timer::is_long) {
+    // In one game for the whole, a fault of one part's sensor could stop the others.
+    let must_part = options.wants_prompt() && parts.len() > 1 && parts.iter().any(|part| !part.is_necessary);
+    if parts.len() < FEWEST_PARTS && !must_part && !problem.signals.timers().any(Timer::is_long) {
         return None;
     }
     let _span = tracing::info_span!("modular", parts = parts.len()).entered();

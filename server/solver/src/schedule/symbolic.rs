@@ -57,6 +57,8 @@ pub(crate) const STRICT_CONTRACTS_STEPS: u64 = 10_000_000;
 /// For simplifying one diagram, with the moves that the first mover's rules forbid as don't-cares.
 pub(crate) const FACTORING_STEPS: u64 = 1_000_000;
 
+/// For the ways back to the winning states after a broken assumption. The nearer states get theirs first.
+pub(crate) const RECOVERING_STEPS: u64 = 3_000_000;
 /// For comparing the distances of the duties that compete: about half a second.
 pub(crate) const NEAREST_FIRST_STEPS: u64 = 15_000_000;
 

@@ -10,18 +10,20 @@ use ctlstar_logic::{Formula, Kind, MachineKind, Outline, Problem, Signals, Timer
 const QUESTION_STEPS: u64 = 100_000;
 
 pub(crate) fn deadlines(problem: &Problem) -> Vec<Formula> {
-    let invariants = invariants(problem);
-    let timed = problem.signals.timers().filter_map(|timer| of_timer(timer, &invariants, problem));
-    timed.chain(invariants.iter().filter_map(of_chain)).collect()
+    let (invariants, at_start) = bounded_duties(problem);
+    let timed = problem.signals.all_timers().filter_map(|timer| of_timer(timer, &invariants, problem));
+    let repeated = invariants.iter().filter_map(of_chain).map(Formula::globally);
+    timed.chain(repeated).chain(at_start.iter().filter_map(of_chain)).collect()
 }
 
-/// What the system must keep to in each step, if the assumptions hold.
-fn invariants(problem: &Problem) -> Vec<Formula> {
+/// What the system must keep to in each step, and in the first, if the assumptions hold.
+fn bounded_duties(problem: &Problem) -> (Vec<Formula>, Vec<Formula>) {
     let outline = Outline::of(&problem.formula);
     let duty = |number: usize| Some(outline.duties[number].formula.clone()).filter(|own| own.look_ahead().is_some());
     let unconditional = outline.formula(&duty, &|number| outline.premises[number].is_condition);
     let body = |part: &Formula| if let Kind::Globally(body) = part.kind() { Some(body.clone()) } else { None };
-    unconditional.split().iter().filter_map(body).filter(|own| !own.has_quantifier()).collect()
+    let parts = Vec::from_iter(unconditional.split().into_iter().filter(|own| !own.has_quantifier()));
+    (parts.iter().filter_map(body).collect(), parts.into_iter().filter(|own| own.look_ahead().is_some()).collect())
 }
 
 /// That the timer stops, if some invariant forbids it to run on, and it runs while the outputs are off. One that only an
@@ -53,17 +55,20 @@ pub(crate) fn with_outputs_off(formula: &Formula, signals: &Signals) -> Formula 
     formula.substitute(|part| part.as_atom().filter(|&own| signals.is_output(own)).map(|_| Formula::constant(false)))
 }
 
-/// `G (p -> F q)` for the invariant `p -> q || X q || X X q`, which is how a short window is lowered.
-fn of_chain(invariant: &Formula) -> Option<Formula> {
-    let normal = invariant.has_temporal().then(|| invariant.nnf())?;
-    let (mut stack, now): (Vec<_>, Vec<_>) = normal.disjuncts().iter().cloned().partition(Formula::has_temporal);
-    let mut answers = Vec::new();
-    while let Some(later) = stack.pop() {
-        match later.kind() {
-            Kind::Next(operand) => stack.extend(operand.disjuncts().iter().cloned()),
-            _ => answers.push(now.contains(&later).then_some(later)?),
+/// `p -> X F q` for `p -> X (q || X q)`, and likewise for any other short window that is lowered to a chain of `X`.
+fn of_chain(duty: &Formula) -> Option<Formula> {
+    let (mut stack, mut ways) = (vec![(duty.has_temporal().then(|| duty.nnf())?, 0)], Vec::new());
+    while let Some((way, delay)) = stack.pop() {
+        match way.kind() {
+            Kind::Next(operand) => stack.push((operand.clone(), delay + 1)),
+            Kind::Or(operands) => stack.extend(operands.iter().map(|own| (own.clone(), delay))),
+            _ => ways.push(way.is_propositional().then_some((way, delay))?),
         }
     }
-    let excuses = now.iter().filter(|own| !answers.contains(own)).cloned();
-    Some(Formula::or([Formula::or(excuses), Formula::or(answers.clone()).finally()]).globally())
+    let last = ways.iter().map(|&(_, delay)| delay).max()?;
+    let is_answer = |way: &Formula| ways.contains(&(way.clone(), last));
+    let (answers, excuses): (Vec<_>, Vec<_>) = ways.iter().cloned().partition(|(way, _)| is_answer(way));
+    let first = answers.iter().map(|&(_, delay)| delay).min().filter(|&first| first < last)?;
+    let answer = Formula::or(answers.into_iter().map(|(way, _)| way)).finally().ahead(first);
+    Some(Formula::or(excuses.into_iter().map(|(way, delay)| way.ahead(delay)).chain([answer])))
 }

@@ -32,13 +32,17 @@ impl Goal {
     }
 }
 
-/// `p` and `q` of `p -> F q`, if both are propositional.
-pub(crate) fn response(formula: &Formula) -> Option<(Formula, Formula)> {
+/// `p`, `n` and `q` of `p -> X[n] F q`, if `p` and `q` are propositional.
+pub(crate) fn response(formula: &Formula) -> Option<(Formula, u32, Formula)> {
     let normal = formula.nnf();
     let (excuses, duties): (Vec<_>, Vec<_>) = normal.disjuncts().iter().cloned().partition(Formula::is_propositional);
     let [duty] = &duties[..] else { return None };
-    let Kind::Finally(answer) = duty.kind() else { return None };
-    answer.is_propositional().then(|| (!Formula::or(excuses), answer.clone()))
+    let (mut duty, mut delay, mut is_eventual) = (duty, 0, false);
+    while let Kind::Next(operand) | Kind::Finally(operand) = duty.kind() {
+        let is_next = matches!(duty.kind(), Kind::Next(_));
+        (duty, delay, is_eventual) = (operand, delay + u32::from(is_next), is_eventual || !is_next);
+    }
+    (is_eventual && duty.is_propositional()).then(|| (!Formula::or(excuses), delay, duty.clone()))
 }
 
 pub(crate) struct Objective {

@@ -116,11 +116,13 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// That no request is left open after this step, for a response and a prompt Mealy machine. A table lets the step of
-    /// the request pass.
+    /// That no request is left open after this step, for a response and a prompt machine that has seen the request. A table
+    /// lets the first step pass.
     fn answered(&mut self, formula: &Formula) -> Option<Formula> {
         let Kind::Globally(body) = formula.kind() else { return None };
-        let (request, answer) = response(body).filter(|_| self.prompt == Some(MachineKind::Mealy))?;
+        let (request, delay, answer) = response(body)?;
+        self.prompt.filter(|&kind| kind == MachineKind::Mealy || delay > 0)?;
+        let request = self.delayed(request, delay);
         let latch = self.reserve();
         let is_open = Formula::and([Formula::or([Formula::atom(latch), request]), !answer]);
         self.elements[latch.index()] = Element::Latch(is_open.clone());

@@ -10,7 +10,7 @@ use super::game::Game;
 use super::pursuit::Pursuit;
 use super::rounds::Rounds;
 use crate::engines::symbolic::strategy::determinise::preferring;
-use crate::schedule::symbolic::NEAREST_FIRST_STEPS;
+use crate::schedule::symbolic::{NEAREST_FIRST_STEPS, RECOVERING_STEPS};
 
 /// The nodes that a choice by distances may have, or else this many times those of the sound moves. One lift for 20 floors
 /// stays below that, and two for 10 floors come to a million.
@@ -37,7 +37,27 @@ impl<'a> Choice<'a> {
         let released = space.or(&space.not(&game.excused), &game.releasing);
         let conditions = [released, space.and(&harmless, &winning), harmless_somewhere, harmless, winning];
         conditions.iter().for_each(|condition| choice.prefer(condition));
+        within(RECOVERING_STEPS, || choice.head_back());
         Self { sound: choice.moves.clone(), ..choice }
+    }
+
+    /// Where a broken assumption has led so far from the winning states that no step leads back, takes the shortest way
+    /// that the environment may offer, as from an empty tank.
+    fn head_back(&mut self) {
+        let (game, space) = (self.game, self.game.space());
+        if !game.can_be_released {
+            return;
+        }
+        let (letters, usual) = (space.and(&game.inputs, &game.outputs), space.and_not(&game.always, &game.releasing));
+        let mut near = self.won.clone();
+        loop {
+            let wider = space.or(&near, &space.and_exists(&usual, &game.arena.entering(&near), &letters));
+            if wider == near {
+                return;
+            }
+            near = wider;
+            self.prefer(&game.sure_of(&game.arena.entering(&near)));
+        }
     }
 
     /// Keeps the moves that meet a condition, in the positions that have any such.
@@ -88,13 +108,27 @@ impl<'a> Choice<'a> {
                     pursue(&space.or(&space.not(&is_due), &pursuit.moves))?;
                 }
             }
-            pursuits.iter().try_for_each(|pursuit| pursue(&pursuit.moves))
+            // Some duty is due for as long as a round lasts, unless a request can be withdrawn.
+            let none_due = pursuits.iter().zip(&rounds.served).fold(space.constant(true), |none, (own, &served)| {
+                space.and_not(&none, &space.and(&own.asked, &space.literal(served, false)))
+            });
+            let never = if pursuits.iter().any(|own| own.can_be_withdrawn) { space.constant(false) } else { none_due };
+            pursuits.iter().try_for_each(|pursuit| pursue(&space.or(&never, &pursuit.moves)))
         };
         let is_done = within(NEAREST_FIRST_STEPS, all).flatten().is_some();
         if !is_done {
             self.moves = before;
         }
         is_done
+    }
+
+    /// Counts a duty as waiting where another has taken its turn.
+    pub fn note_waits(&self, pursuits: &mut [Pursuit]) {
+        let space = self.game.space();
+        for pursuit in pursuits {
+            let goes_on = space.and_exists(&self.moves, &pursuit.moves, &self.game.outputs);
+            pursuit.waiting = space.or(&pursuit.waiting, &space.and_not(&pursuit.asked, &goes_on));
+        }
     }
 
     /// Pursues only the first duty that is asked for and has not had its turn. The others then do not count as waiting.
@@ -114,6 +148,7 @@ impl<'a> Choice<'a> {
 
     /// While a duty waits, sets each of the Boolean outputs that it will need: those without which it cannot be met, and
     /// those that it would need now if the inputs were others. So a coil stays on between its valve's two switches.
+    /// An output that other inputs would rule out, as a lift's door is on the way, is left alone.
     pub fn prepare(&mut self, pursuit: &Pursuit, flags: &[Signal]) {
         let (game, space) = (self.game, self.game.space());
         if pursuit.waiting.is_empty() {
@@ -129,7 +164,7 @@ impl<'a> Choice<'a> {
                 space.and_exists(&allowed, &space.not(&pursued), &game.inputs)
             };
             let needed = if !meeting.is_empty() && space.implies(&meeting, &space.literal(flag, true)) {
-                space.constant(true)
+                space.not(&ruled_out(true))
             } else if read.contains(&flag) {
                 space.and_not(&ruled_out(false), &ruled_out(true))
             } else {

@@ -1,7 +1,7 @@
 //! The steps that the system may take, and the states from which it can force some of them.
 
 use ctlstar_bdd::{Set, Space};
-use ctlstar_logic::{Formula, MachineKind, Problem};
+use ctlstar_logic::{Formula, MachineKind, Problem, Role};
 
 use super::terms::Terms;
 use crate::engines::symbolic::arena::Arena;
@@ -20,6 +20,8 @@ pub(super) struct Game {
     pub releasing: Set,
     /// The positions of a Mealy machine in which an assumption is broken whatever it does, and it has a releasing step.
     pub excused: Set,
+    /// Whether inputs within their types can release the system.
+    pub can_be_released: bool,
 }
 
 /// What still keeps the system from winning the step: for a Mealy machine the positions without a good move, and for a
@@ -73,7 +75,9 @@ impl Game {
             true => space.and_not(&space.and_exists(&always, &releasing, &outputs), &avoidable),
             false => space.constant(false),
         };
-        Self { arena, inputs, outputs, is_mealy, always, harmless, releasing, excused }
+        let in_type = space.make(|bdds| bdds.of_formula(&signals.in_type(Role::Input)));
+        let can_be_released = space.intersects(&in_type, &releasing);
+        Self { arena, inputs, outputs, is_mealy, always, harmless, releasing, excused, can_be_released }
     }
 
     pub fn space(&self) -> &Space {

@@ -81,6 +81,8 @@ pub(crate) fn circuit(given: &LtlGame, timing: &Timing, on_win: &dyn Fn()) -> Op
     let is_prompt = !takes_turns || choice.pursue_nearest_first(&pursuits, &rounds);
     if !is_prompt {
         choice.pursue_one_at_a_time(&mut pursuits, &rounds);
+    } else if takes_turns {
+        choice.note_waits(&mut pursuits);
     }
     if takes_turns {
         rounds.connect(&game, &terms, &pursuits, &mut monitors);

@@ -12,6 +12,8 @@ pub(super) struct Pursuit {
     pub is_urgent: bool,
     /// The positions in which some outputs would leave the duty unmet.
     pub asked: Set,
+    /// It may cease to be asked for without having been met.
+    pub can_be_withdrawn: bool,
     /// The moves of each position's first level, and all moves where nothing is asked.
     pub moves: Set,
     /// Those that meet it.
@@ -40,6 +42,8 @@ impl Pursuit {
         let simple = space.simplify(&moves, &choice.sound);
         let moves = if space.size(&simple) < space.size(&moves) { simple } else { moves };
         let meeting = space.and(&asked, &levels[0].moves);
-        Self { is_urgent: duty.is_urgent, asked, moves, meeting, waiting, by_distance }
+        let not_asked = game.arena.entering(&space.exists(&space.not(&asked), &game.inputs));
+        let can_be_withdrawn = !space.implies(&not_asked, &game.arena.monitors[duty.goal]);
+        Self { is_urgent: duty.is_urgent, asked, can_be_withdrawn, moves, meeting, waiting, by_distance }
     }
 }

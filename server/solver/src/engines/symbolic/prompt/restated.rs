@@ -17,7 +17,10 @@ pub(super) fn restated(problem: &Problem) -> Formula {
     with_plain_invariants(&formula).substitute(|part| match part.kind() {
         _ if !part.has_temporal() => Some(part.clone()),
         Kind::Globally(body) if body.look_ahead().is_none() => Some(Formula::and(
-            body.conjuncts().iter().map(|own| as_recurrence(own, &problem.signals).unwrap_or(own.clone()).globally()),
+            body.conjuncts()
+                .iter()
+                .flat_map(with_until_apart)
+                .map(|own| as_recurrence(&own, &problem.signals).unwrap_or(own).globally()),
         )),
         _ => None,
     })
@@ -59,9 +62,19 @@ fn with_plain_invariants(formula: &Formula) -> Formula {
     }
 }
 
+/// `p -> q U r` as `p -> q W r` and `p -> F r`, which is a plain response.
+fn with_until_apart(formula: &Formula) -> Vec<Formula> {
+    let normal = formula.nnf();
+    let (excuses, duties): (Vec<_>, Vec<_>) = normal.disjuncts().iter().cloned().partition(Formula::is_propositional);
+    let [duty] = &duties[..] else { return vec![formula.clone()] };
+    let Kind::Until([held, goal]) = duty.kind() else { return vec![formula.clone()] };
+    let halves = [held.clone().weak_until(goal.clone()), goal.clone().finally()];
+    halves.into_iter().map(|half| Formula::or(excuses.iter().cloned().chain([half]))).collect()
+}
+
 /// `p -> F q` as `F (p -> q)`, where latches keep `p` on until `q`. Under `G` the two mean the same.
 fn as_recurrence(formula: &Formula, signals: &Signals) -> Option<Formula> {
-    let (request, answer) = response(formula)?;
+    let (request, 0, answer) = response(formula)? else { return None };
     request.signals().iter().all(|&own| signals.is_latch(own)).then_some(())?;
     let next = request.substitute(|part| Some(signals.latch(part.as_atom()?)?.next.clone()));
     let lapses = Formula::and([request.clone(), !answer.clone(), !next]);

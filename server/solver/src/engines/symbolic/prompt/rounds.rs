@@ -74,8 +74,7 @@ impl Rounds {
             let mut counts =
                 space.with(|bdds| diagram_gates(&mut monitors.aig, bdds, pursuit.asked.bdd(), &mut done, &mut leaf));
             // A request that the environment withdraws has had its turn too, or it could lead the system on for ever.
-            let not_asked = game.arena.entering(&space.exists(&space.not(&pursuit.asked), &game.inputs));
-            if !space.implies(&not_asked, &game.arena.monitors[duty.goal]) {
+            if pursuit.can_be_withdrawn {
                 let waiting = monitors.add_latch();
                 monitors.latches[&waiting] = !met;
                 monitors.meanings.insert(waiting, Meaning::Waiting(goal.clone()));
