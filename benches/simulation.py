@@ -1,7 +1,8 @@
-"""`test` and `simulate` on the nominal plants that FOLDER/cases.jsonl lists. Times are those of `--stats`, without the synthesis.
+"""`test` and `simulate` on the nominal plants that FOLDER/cases.jsonl lists.
 
-The scenario lasts 360,000 steps, an hour at 10 ms, with `hz=100` where a plant has that parameter. It sets other random inputs
-every ten seconds, so that timers keep running. `simulate` takes its default run with each seed, and the slowest counts.
+Times are those of `--stats`, without the synthesis. The scenario lasts 360,000 steps, an hour at 10 ms, with `hz=100`
+where a plant has that parameter. It sets other random inputs every ten seconds, so that timers keep running.
+`simulate` takes its default run with each seed, and the slowest counts.
 """
 
 import argparse

@@ -41,10 +41,11 @@ end
 ---@param client vim.lsp.Client
 local function show_errors(errors, client)
   local items = {}
+  local encoding = client.offset_encoding --[[@as "utf-8"|"utf-16"|"utf-32"]]
   for _, error in ipairs(errors) do
     ---@type lsp.Location[]
     local places = { { uri = error.uri, range = error.range } }
-    local item = vim.lsp.util.locations_to_items(places, client.offset_encoding)[1]
+    local item = vim.lsp.util.locations_to_items(places, encoding)[1]
     table.insert(items, vim.tbl_extend("force", item or {}, { text = error.message, type = "E" }))
   end
   vim.fn.setqflist({}, " ", { title = "ctlstar import", items = items })

@@ -85,7 +85,7 @@ test("indenting and commenting", function()
 end)
 
 test(":Ctlstar completes its words, and refuses others", function()
-  equal(vim.fn.getcompletion("Ctlstar s", "cmdline"), { "sat", "stop", "synth" })
+  equal(vim.fn.getcompletion("Ctlstar s", "cmdline"), { "sat", "simulate", "stop", "synth" })
   equal(
     vim.fn.getcompletion("silent Ctlstar export ", "cmdline"),
     { "aiger", "c", "dot", "h", "hoa", "json", "python", "rust", "st", "verilog" }

@@ -20,6 +20,8 @@ pub(super) struct Rounds {
     pub served: Vec<Signal>,
     /// Each of those after the signal that it should stand beside: what its duty reads, and the fewest others do.
     pub neighbours: Vec<(Signal, Signal)>,
+    /// The duties differ only in that signal, as a lift's calls do. A junction's each have lights of their own too.
+    share_the_rest: bool,
 }
 
 impl Rounds {
@@ -33,7 +35,8 @@ impl Rounds {
             support.iter().copied().min_by_key(|signal| (readers[signal], !monitors.latches.contains_key(signal)))
         };
         let neighbours = supports.iter().zip(&served).filter_map(|(support, &own)| Some((rarest(support)?, own)));
-        Self { neighbours: neighbours.collect(), served }
+        let share_the_rest = supports.iter().all(|support| support.iter().filter(|own| readers[own] == 1).count() == 1);
+        Self { neighbours: neighbours.collect(), served, share_the_rest }
     }
 
     /// Orders the variables for a choice among many requests: what they share on top, such as a lift's floor, and below it
@@ -48,7 +51,7 @@ impl Rounds {
             is_private(&latch).then(|| (latch, Vec::from_iter(buttons.chain([latch, served]))))
         };
         let Some(requests) = self.neighbours.iter().map(request).collect::<Option<FxHashMap<_, _>>>() else { return };
-        if requests.len() < self.served.len() {
+        if requests.len() < self.served.len() || !self.share_the_rest {
             return;
         }
         let order = space.order();
