@@ -19,13 +19,14 @@ STRETCH = 1_000
 
 
 def seconds(report: dict[str, Any], name: str) -> float:
-    return sum(phase["seconds"] for phase in report["stats"]["phases"] if phase["name"] == name)
+    return sum(float(phase["seconds"]) for phase in report["stats"]["phases"] if phase["name"] == name)
 
 
 def run(command: str, file: Path, parameters: dict[str, int], *options: str) -> dict[str, Any]:
     overrides = [f"-p{name}={value}" for name, value in parameters.items()]
     arguments = [*overrides, *options, "--stats", "--format", "json"]
-    return json.loads(ctlstar(command, file, *arguments, limit=600).expect(0).stdout)
+    report: dict[str, Any] = json.loads(ctlstar(command, file, *arguments, limit=600).expect(0).stdout)
+    return report
 
 
 def hour(file: Path, parameters: dict[str, int], inputs: list[str]) -> float:

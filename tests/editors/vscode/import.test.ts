@@ -17,7 +17,9 @@ test("the result opens unsaved, and is checked", async () => {
 
 test("an error in the unsaved source is marked there", async () => {
   await code.open("lamp.spectra");
-  await code.replace("next", "nest");
+  await code.editor.click();
+  await code.page.keyboard.press("Control+End");
+  await code.page.keyboard.insertText("gar nest;");
   await code.run("CTL*: Import a Spectra or Slugs File");
   await code.toast("`nest` is not declared").waitFor();
   await code.editor.locator(".squiggly-error").waitFor();

@@ -61,6 +61,8 @@ pub(crate) const FACTORING_STEPS: u64 = 1_000_000;
 pub(crate) const RECOVERING_STEPS: u64 = 3_000_000;
 /// For comparing the distances of the duties that compete: about half a second.
 pub(crate) const NEAREST_FIRST_STEPS: u64 = 15_000_000;
+/// For taking them in a fixed order instead. Past that, the general game's counter costs less than a latch for each.
+pub(crate) const ONE_AT_A_TIME_STEPS: u64 = 5_000_000;
 
 /// For finding the latches and inputs that the outputs can do without. A few tenths of a second.
 pub(crate) const DETERMINISING_STEPS: u64 = 8_000_000;

@@ -30,7 +30,7 @@ use super::arena::Arena;
 use super::monitors::Monitors;
 use super::reachable::reachable;
 use super::strategy::{RestValues, constant_latches, determinise, gates};
-use crate::schedule::symbolic::{DETERMINISING_STEPS, REACHING_STEPS};
+use crate::schedule::symbolic::{DETERMINISING_STEPS, ONE_AT_A_TIME_STEPS, REACHING_STEPS};
 use crate::translate::game::LtlGame;
 
 /// A larger choice of moves is kept only for the states that sound moves reach. A junction with 12 phases then has a tenth
@@ -52,7 +52,8 @@ pub(crate) struct Built {
     pub is_prompt: bool,
 }
 
-/// It calls `on_win` before it reads off the strategy. Nothing if the system loses, or if the game is not of the kind. The circuit has the game's helpers among its outputs.
+/// It calls `on_win` before it reads off the strategy. Nothing if the system loses, if the game is not of the kind, or if
+/// its rounds are too large. The circuit has the game's helpers among its outputs.
 pub(crate) fn circuit(given: &LtlGame, timing: &Timing, on_win: &dyn Fn()) -> Option<Built> {
     let _span = tracing::info_span!("prompt game").entered();
     let problem = &given.problem;
@@ -80,7 +81,7 @@ pub(crate) fn circuit(given: &LtlGame, timing: &Timing, on_win: &dyn Fn()) -> Op
     }
     let is_prompt = !takes_turns || choice.pursue_nearest_first(&pursuits, &rounds);
     if !is_prompt {
-        choice.pursue_one_at_a_time(&mut pursuits, &rounds);
+        within(ONE_AT_A_TIME_STEPS, || choice.pursue_one_at_a_time(&mut pursuits, &rounds))?;
     } else if takes_turns {
         choice.note_waits(&mut pursuits);
     }
