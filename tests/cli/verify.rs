@@ -155,7 +155,9 @@ fn the_run_that_fails_is_saved_for_a_viewer() {
 
 #[test]
 fn at_a_limit_there_is_json_too() {
-    let report =
-        verify(ARBITER, &hoa("State: 0\n[1] 0"), &["--timeout", "0.000001", "--format", "json"]).exits(3).json();
+    // The machine fails only after a billion steps.
+    let text = "INPUTS { r; } OUTPUTS { g; } REGISTERS { t: 0..3000000000 = 0 then min(t + 3, 3000000000); }
+        ASSERT { t == 3000000000 -> !g; }";
+    let report = verify(text, &hoa("State: 0\n[1] 0"), &["--timeout", "0.3", "--format", "json"]).exits(3).json();
     assert_eq!((&report["verdict"], &report["limit"]), (&json!("UNKNOWN"), &json!("timeout")));
 }
