@@ -1,6 +1,7 @@
 //! The last touches: folds become loops, arithmetic on counters is shortened, and an array that is only needed an element
 //! at a time becomes a single variable.
 
+use ctlstar_logic::Comparison;
 use rustc_hash::FxHashMap;
 
 use super::{Class, Expr, Id, Joint, Op, Program, Statement};
@@ -11,6 +12,8 @@ impl Program {
         step.iter_mut().chain(&mut update).chain(&mut reset).for_each(|statement| statement.rewrite(&mut shorten));
         self.functions.iter_mut().for_each(|function| function.body.rewrite(&mut shorten));
         self.claims.iter_mut().for_each(|(_, holds, _)| holds.rewrite(&mut shorten));
+        step.iter_mut().chain(&mut update).for_each(|statement| statement.rewrite(&mut settle_names));
+        self.functions.iter_mut().for_each(|function| function.body.rewrite(&mut settle_names));
         self.narrow_arrays(&mut step, &mut update);
         (self.step, self.update, self.reset) = (self.without_folds(step), self.without_folds(update), reset);
     }
@@ -107,4 +110,45 @@ fn shorten(expr: &mut Expr) {
         }
         _ => return,
     };
+}
+
+/// `x == A && x == B` is false, and its negation true. Gates that read an enum's bits give both, and compilers warn of them.
+fn settle_names(expr: &mut Expr) {
+    let (comparison, value) = match expr.op {
+        Op::And => (Comparison::Equal, false),
+        Op::Or => (Comparison::NotEqual, true),
+        _ => return,
+    };
+    let named = expr.operands.iter().filter(|own| own.op == Op::Compare(comparison));
+    let named: Vec<_> = named.map(|own| &own.operands).filter(|sides| matches!(sides[1].op, Op::Name(..))).collect();
+    let differ = |one: &[Expr], other: &[Expr]| match (one[1].op, other[1].op) {
+        (Op::Name(owner, position), Op::Name(same, another)) => {
+            one[0] == other[0] && owner == same && position != another
+        }
+        _ => false,
+    };
+    if named.iter().any(|one| named.iter().any(|other| differ(one, other))) {
+        *expr = Expr::new(Op::Truth(value), []);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_cannot_have_two_names() {
+        let is = |id, position| {
+            Expr::new(Op::Compare(Comparison::Equal), [Expr::element(id, None), Expr::new(Op::Name(0, position), [])])
+        };
+        for (mut expr, expected) in [
+            (Expr::new(Op::And, [is(0, 1), is(0, 2)]), Op::Truth(false)),
+            (Expr::new(Op::Or, [is(0, 1).negated(), is(0, 2).negated()]), Op::Truth(true)),
+            (Expr::new(Op::And, [is(0, 1), is(1, 2)]), Op::And),
+            (Expr::new(Op::Or, [is(0, 1), is(0, 2)]), Op::Or),
+        ] {
+            settle_names(&mut expr);
+            assert_eq!(expr.op, expected);
+        }
+    }
 }
