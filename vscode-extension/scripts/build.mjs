@@ -11,11 +11,11 @@ const common = { bundle: true, minify: true, metafile: true, outdir: "dist", tar
 const bundles = await Promise.all([
   build({
     ...common,
-    entryPoints: { extension: "src/extension.ts", "layout-worker": "src/panel/layout-worker.ts" },
+    entryPoints: { extension: "src/extension.ts", "layout-worker": "src/panel/layout/node-worker.ts" },
     platform: "node",
     external: ["vscode"],
   }),
-  build({ ...common, entryPoints: { webview: "webview/main.tsx", log: "webview/log.tsx" } }),
+  build({ ...common, entryPoints: { webview: "webview/main.tsx", log: "webview/log-main.tsx" } }),
 ]);
 
 for (const language of ["ctlstar", "tlsf"]) {

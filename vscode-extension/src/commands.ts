@@ -2,9 +2,11 @@
 
 import * as vscode from "vscode";
 import { columnBeside, isSpecification, openDocumentAt } from "./documents";
+import { messageOf } from "./errors";
 import { newSpecification } from "./examples";
 import { Importer } from "./import";
-import { messageOf, showError, showInformation } from "./notifications";
+import { showError, showInformation } from "./notifications";
+import { EditorHost } from "./panel/editor-host";
 import { exportMonitor } from "./panel/export";
 import { checkLog } from "./panel/log-panel";
 import type { Panels } from "./panel/panels";
@@ -69,7 +71,7 @@ export function registerCommands(
     await vscode.window.showTextDocument(report, columnBeside(vscode.Uri.parse(uri)));
   });
   registerOnDocument("verify", ({ uri }) => checkLog(vscode.Uri.parse(uri), server));
-  registerOnDocument("monitor", ({ uri }) => exportMonitor(vscode.Uri.parse(uri), server));
+  registerOnDocument("monitor", ({ uri }) => exportMonitor(new EditorHost(vscode.Uri.parse(uri), server)));
   register("stop", (argument) => server.execute("stop", { uri: explicitTarget(argument) }));
   const importer = new Importer(context, server);
   register("import", (argument) => importer.run(argument instanceof vscode.Uri ? argument : undefined));

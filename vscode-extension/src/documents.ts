@@ -3,6 +3,7 @@
 import { existsSync } from "node:fs";
 import * as path from "node:path";
 import * as vscode from "vscode";
+import type { Range } from "./protocol";
 
 // Not every scheme: the generated LTL and the old side of a diff need no analysis.
 export const documentSelector = ["ctlstar", "tlsf"].flatMap((language) =>
@@ -50,6 +51,10 @@ export function folderOf(uri: vscode.Uri): vscode.Uri | undefined {
   return uri.path.startsWith("/")
     ? vscode.Uri.joinPath(uri.with({ scheme: "file" }), "..")
     : vscode.workspace.workspaceFolders?.[0]?.uri;
+}
+
+export function toRange({ start, end }: Range): vscode.Range {
+  return new vscode.Range(start.line, start.character, end.line, end.character);
 }
 
 export function columnOf(uri: vscode.Uri): vscode.ViewColumn | undefined {

@@ -1,9 +1,10 @@
 // The entry point: wires the server to the views.
 
-import type * as vscode from "vscode";
+import * as vscode from "vscode";
 import { registerCommands } from "./commands";
 import { keepLensesCurrent } from "./lenses";
 import { LtlDocuments } from "./ltl-documents";
+import { layoutOnThread } from "./panel/layout/node";
 import { LogPanel } from "./panel/log-panel";
 import { Panels } from "./panel/panels";
 import { showResult } from "./results";
@@ -16,7 +17,8 @@ let server: Server | undefined;
 export function activate(context: vscode.ExtensionContext): void {
   server = new Server(context);
   server.restart();
-  const panels = new Panels(context, server);
+  const layoutWorker = vscode.Uri.joinPath(context.extensionUri, "dist", "layout-worker.js");
+  const panels = new Panels(context, server, layoutOnThread(layoutWorker.fsPath));
   const ltl = new LtlDocuments(context, server);
   const logs = new LogPanel(context, server);
   context.subscriptions.push(server.onResult((result) => showResult(result, panels, ltl, logs)));

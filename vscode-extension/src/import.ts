@@ -1,7 +1,7 @@
 // "Import a Spectra or Slugs File": the result in an unsaved editor, or the errors in the source.
 
 import * as vscode from "vscode";
-import { fileName, openDocumentAt, showUnsaved } from "./documents";
+import { fileName, openDocumentAt, showUnsaved, toRange } from "./documents";
 import { showError, showInformation } from "./notifications";
 import type { ImportError } from "./protocol";
 import type { Server } from "./server";
@@ -16,11 +16,8 @@ async function chooseSource(): Promise<vscode.Uri | undefined> {
   return (await vscode.window.showOpenDialog({ title: "Import", openLabel: "Import", filters }))?.[0];
 }
 
-function locationOf({ uri, range: { start, end } }: ImportError): vscode.Location {
-  return new vscode.Location(
-    vscode.Uri.parse(uri),
-    new vscode.Range(start.line, start.character, end.line, end.character),
-  );
+function locationOf({ uri, range }: ImportError): vscode.Location {
+  return new vscode.Location(vscode.Uri.parse(uri), toRange(range));
 }
 
 export class Importer {

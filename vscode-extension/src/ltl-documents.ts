@@ -2,7 +2,7 @@
 
 import * as vscode from "vscode";
 import { columnBeside, fileName, fileStem, onFirstSave, openDocumentAt } from "./documents";
-import { messageOf } from "./notifications";
+import { messageOf } from "./errors";
 import type { Server } from "./server";
 
 const scheme = "ctlstar-ltl";

@@ -5,10 +5,6 @@ import * as vscode from "vscode";
 /** What each button does, by its title. */
 type Actions = Record<string, () => unknown>;
 
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
-
 export function showInformation(message: string, actions: Actions = {}): void {
   show(vscode.window.showInformationMessage, message, actions);
 }

@@ -10,6 +10,8 @@ export const verdictNames: Record<server.Verdict, string> = {
   UNKNOWN: "Unknown",
 };
 
+export type Range = server.ConflictEntry["range"];
+
 /** For each command of the server, its argument and its answer. */
 export interface Commands {
   check: [server.OnDocument, server.CheckAnswer];
@@ -44,3 +46,8 @@ export type Result = {
     message: string;
   };
 }[Shown];
+
+/** The command of an editor that gives such a result again. */
+export function commandFor({ command, result }: Result): Result["command"] | "ctlstar.valid" {
+  return "valid" in result && result.valid ? "ctlstar.valid" : command;
+}

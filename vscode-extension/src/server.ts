@@ -4,7 +4,8 @@ import * as vscode from "vscode";
 import * as lsp from "vscode-languageclient/node";
 import { findBinary, workingFolder } from "./binary";
 import { documentSelector } from "./documents";
-import { messageOf, showError } from "./notifications";
+import { messageOf } from "./errors";
+import { showError } from "./notifications";
 import type { Commands, Result, Status } from "./protocol";
 
 class Client extends lsp.LanguageClient {

@@ -3,8 +3,9 @@
 import * as vscode from "vscode";
 import { isSpecification } from "./documents";
 import type { Panels } from "./panel/panels";
-import { type Status, type Verdict, verdictNames } from "./protocol";
+import type { Status } from "./protocol";
 import type { Server } from "./server";
+import { type Standing, standingOf } from "./standing";
 
 interface Appearance {
   text: string;
@@ -15,9 +16,19 @@ interface Appearance {
   checked?: boolean;
 }
 
-const verdictLooks: Record<Verdict, { icon: string; command: string; click: string }> = {
+interface Look extends Pick<Appearance, "command" | "alarm"> {
+  icon?: string;
+  click: string;
+}
+
+const looks: Record<Standing["kind"], Look> = {
+  solving: { icon: "sync~spin", command: "ctlstar.stop", click: "Click to stop." },
+  errors: { icon: "error", command: "editor.action.marker.next", click: "Click to go to the next problem." },
+  blank: { command: "ctlstar.newSpecification", click: "Click to start from an example." },
+  unchecked: { icon: "play", command: "ctlstar.check", click: "Click to check realisability." },
+  doubtful: { icon: "warning", command: "ctlstar.explain", click: "Click to see how.", alarm: "warning" },
   REALIZABLE: { icon: "pass", command: "ctlstar.synthesize", click: "Click to see the machine." },
-  UNREALIZABLE: { icon: "circle-slash", command: "ctlstar.explain", click: "Click to see why." },
+  UNREALIZABLE: { icon: "circle-slash", command: "ctlstar.explain", click: "Click to see why.", alarm: "warning" },
   UNKNOWN: { icon: "question", command: "ctlstar.check", click: "Click to check again." },
 };
 
@@ -29,49 +40,10 @@ const serverDown: Appearance = {
 };
 
 function describe(status: Status): Appearance {
-  const { running, errors, hasGuarantees, verdict, certified, stale, summary, warning } = status;
-  if (running && !running.live) {
-    return {
-      text: "$(sync~spin) Solving",
-      tooltip: `${running.message ?? "Solving"}\nClick to stop.`,
-      command: "ctlstar.stop",
-    };
-  }
-  if (errors > 0) {
-    return {
-      text: `$(error) ${errors} ${errors === 1 ? "error" : "errors"}`,
-      tooltip: "Click to go to the next problem.",
-      command: "editor.action.marker.next",
-    };
-  }
-  if (!hasGuarantees) {
-    return {
-      text: "No guarantees yet",
-      tooltip: "Click to start from an example.",
-      command: "ctlstar.newSpecification",
-    };
-  }
-  if (verdict === null || stale) {
-    return { text: "$(play) Not checked", tooltip: "Click to check realisability.", command: "ctlstar.check" };
-  }
-  if (warning) {
-    return {
-      text: "$(warning) Realisable by breaking assumptions",
-      tooltip: `${warning}\nClick to see how.`,
-      command: "ctlstar.explain",
-      alarm: "warning",
-    };
-  }
-  const { icon, command, click } = verdictLooks[verdict];
-  const evidence = verdict === "REALIZABLE" ? "a machine" : "a counter-strategy";
-  const proof = certified ? `The model checker has accepted ${evidence}.\n` : "";
-  return {
-    text: `$(${icon}) ${verdictNames[verdict]}`,
-    tooltip: `${summary ?? verdictNames[verdict]}\n${proof}${click}`,
-    command,
-    checked: certified,
-    alarm: verdict === "UNREALIZABLE" ? "warning" : undefined,
-  };
+  const { kind, text, detail, proof } = standingOf(status);
+  const { icon, command, click, alarm } = looks[kind];
+  const tooltip = [detail, proof, click].filter(Boolean).join("\n");
+  return { text: icon ? `$(${icon}) ${text}` : text, tooltip, command, alarm, checked: proof !== undefined };
 }
 
 export function showStatusBar(context: vscode.ExtensionContext, server: Server, panels: Panels): void {

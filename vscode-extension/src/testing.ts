@@ -1,8 +1,9 @@
 // The scenarios in the Testing view. A lens and the palette run them through it too, so that it shows every result.
 
 import * as vscode from "vscode";
-import { fileName, isSpecification } from "./documents";
-import { messageOf, showError, showWarning } from "./notifications";
+import { fileName, isSpecification, toRange } from "./documents";
+import { messageOf } from "./errors";
+import { showError, showWarning } from "./notifications";
 import type { ScenarioPlace, TestAnswer } from "./protocol";
 import { type Server, wasStopped } from "./server";
 
@@ -175,8 +176,4 @@ function show(run: vscode.TestRun, item: vscode.TestItem, uri: vscode.Uri, answe
 
 function childrenOf(collection: vscode.TestItemCollection | undefined): vscode.TestItem[] {
   return [...(collection ?? [])].map(([, item]) => item);
-}
-
-function toRange({ start, end }: ScenarioPlace["range"]): vscode.Range {
-  return new vscode.Range(start.line, start.character, end.line, end.character);
 }

@@ -1,7 +1,7 @@
 // The whole panel: a header, the findings and the drawing, and a run of the machine under them.
 
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useRef, useState } from "preact/hooks";
 import type { View } from "../src/panel/messages";
 import { verdictNames } from "../src/protocol";
 import { hasPages, Pages } from "./pages";
@@ -14,6 +14,13 @@ import { playedTrail, witnessTrail } from "./trail";
 import { playedColumns, Waveform } from "./waveform";
 import { Wishes } from "./wishes";
 import { WitnessPath } from "./witness";
+import "./styles/base.css";
+import "./styles/dock.css";
+import "./styles/graph.css";
+import "./styles/pages.css";
+import "./styles/rules.css";
+import "./styles/signals.css";
+import "./styles/waveform.css";
 
 export function App({ view }: { view: View }): JSX.Element {
   const { handle, position, witnesses } = view;
@@ -22,11 +29,12 @@ export function App({ view }: { view: View }): JSX.Element {
   const witness = chosen === undefined ? undefined : witnesses[chosen];
   const settings = useSettings(view);
   const waveform = handle && position && <Waveform handle={handle} columns={playedColumns(position, settings)} />;
-  const isDocked = useRoomForWaveform(handle) || !hasPages(view);
+  const panel = useRef<HTMLDivElement>(null);
+  const isDocked = useRoomForWaveform(panel, handle) || !hasPages(view);
   const error = view.error ?? position?.refusal;
 
   return (
-    <main class={view.stale ? "stale" : undefined}>
+    <div class={view.stale ? "panel stale" : "panel"} ref={panel}>
       <Header view={view} />
       {view.stale && (
         <div class="banner" role="status">
@@ -85,7 +93,7 @@ export function App({ view }: { view: View }): JSX.Element {
           )}
         </section>
       )}
-    </main>
+    </div>
   );
 }
 

@@ -1,11 +1,10 @@
-// The entry point of a log's webview: its verdict, and a waveform for each failure.
+// A checked log: its verdict, and a waveform for each failure.
 
-import { type JSX, render } from "preact";
+import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { LogView } from "../src/panel/messages";
 import type { ExcerptReport } from "../src/protocol";
 import { Prose } from "./prose";
-import { send } from "./send";
 import { type Column, Waveform } from "./waveform";
 import "./styles/base.css";
 import "./styles/log.css";
@@ -25,12 +24,12 @@ function Excerpt({ excerpt: { variables, steps, step: failing } }: { excerpt: Ex
   return <Waveform handle={{ variables, listed: false }} columns={columns} />;
 }
 
-function Log({ answer, stale }: LogView): JSX.Element {
+export function Log({ answer, stale }: LogView): JSX.Element {
   const [chosen, choose] = useState(0);
   const { word, colour } = badges[answer.verdict];
   const excerpt = answer.excerpts[chosen];
   return (
-    <main class="log">
+    <div class="panel log">
       <header>
         <h1 class={`badge ${colour}`}>{word}</h1>
         <p class="summary">
@@ -59,10 +58,6 @@ function Log({ answer, stale }: LogView): JSX.Element {
       )}
       {excerpt && <Excerpt key={chosen} excerpt={excerpt} />}
       <pre>{answer.text}</pre>
-    </main>
+    </div>
   );
 }
-
-window.addEventListener("message", ({ data }: MessageEvent<LogView>) => render(<Log {...data} />, document.body));
-
-send({ kind: "ready" });

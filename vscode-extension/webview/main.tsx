@@ -1,23 +1,13 @@
-// The webview's entry point: draws the view that the extension sends.
+// The entry point of a result's webview.
 
-import { render } from "preact";
-import type { Update, View } from "../src/panel/messages";
+import { type Update, updated, type View } from "../src/panel/messages";
 import { App } from "./app";
-import { send } from "./send";
-import "./styles/base.css";
-import "./styles/dock.css";
-import "./styles/graph.css";
-import "./styles/pages.css";
-import "./styles/rules.css";
-import "./styles/signals.css";
-import "./styles/waveform.css";
+import { startWebview } from "./webview";
 
 let view: View | undefined;
 
-window.addEventListener("message", ({ data }: MessageEvent<Update>) => {
-  view = "replace" in data ? data.replace : view && { ...view, ...data.merge };
+startWebview((update: Update) => {
+  view = updated(view, update);
   // The key makes a new result start with fresh controls.
-  if (view) render(<App key={view.serial} view={view} />, document.body);
+  return view && <App key={view.serial} view={view} />;
 });
-
-send({ kind: "ready" });

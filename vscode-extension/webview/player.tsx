@@ -35,6 +35,8 @@ export function Player({ view, handle, position, settings }: Props): JSX.Element
   useLayoutEffect(() => {
     function shortcut(event: KeyboardEvent): void {
       if (event.ctrlKey || event.metaKey || event.altKey) return;
+      // In the playground, the panel shares its document with the editor.
+      if (!(event.target instanceof Element && event.target.closest(".panel-frame"))) return;
       if (event.target instanceof HTMLInputElement || event.target instanceof HTMLSelectElement) {
         if (event.key === "Enter" && event.target.type === "number") step();
         return;

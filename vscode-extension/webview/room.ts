@@ -1,6 +1,7 @@
 // Whether the waveform fits under the controls. If not, it is a page of its own.
 
-import { useEffect, useState } from "preact/hooks";
+import type { RefObject } from "preact";
+import { useLayoutEffect, useState } from "preact/hooks";
 import type { Handle } from "../src/protocol";
 
 /** In pixels: a row of the waveform; and the header, the controls and the least of a page. */
@@ -9,13 +10,14 @@ const otherHeight = 420;
 /** Those of the step, the time and the state. */
 const headRows = 3;
 
-export function useRoomForWaveform(handle: Handle | undefined): boolean {
-  const [height, setHeight] = useState(window.innerHeight);
-  useEffect(() => {
-    const measure = (): void => setHeight(window.innerHeight);
+export function useRoomForWaveform(panel: RefObject<HTMLElement>, handle: Handle | undefined): boolean {
+  const [height, setHeight] = useState(0);
+  useLayoutEffect(() => {
+    const measure = (): void => setHeight((old) => panel.current?.clientHeight || old);
+    const resizes = new ResizeObserver(measure);
     measure();
-    window.addEventListener("resize", measure);
-    return () => window.removeEventListener("resize", measure);
+    if (panel.current) resizes.observe(panel.current);
+    return () => resizes.disconnect();
   }, []);
   return height >= otherHeight + rowHeight * (headRows + (handle?.variables.length ?? 0));
 }

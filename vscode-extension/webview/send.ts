@@ -1,9 +1,13 @@
-// The way back to the extension.
+// The way back to the panel's presenter.
 
 import type { Action } from "../src/panel/messages";
 
-const extension = acquireVsCodeApi();
+let receiver: ((action: Action) => void) | undefined;
+
+export function sendTo(receive: (action: Action) => void): void {
+  receiver = receive;
+}
 
 export function send(action: Action): void {
-  extension.postMessage(action);
+  receiver?.(action);
 }

@@ -1,14 +1,11 @@
-// Saves what a panel shows, in a format and a file of the user's choice.
+// Saves what a panel shows, in a format of the user's choice.
 
-import * as vscode from "vscode";
-import { fileName, fileStem, folderOf } from "../documents";
-import { showInformation } from "../notifications";
-import type { ExportAnswer, ExportOptions, Format, Handle, PlayMove } from "../protocol";
-import type { Server } from "../server";
+import type { ExportOptions, Format, Handle, PlayMove } from "../protocol";
+import type { Choice, Host } from "./host";
 
-type Choice = vscode.QuickPickItem & { to: Format; header?: boolean };
+type FormatChoice = Choice & { to: Format; header?: boolean };
 
-const codeFormats: Choice[] = [
+const codeFormats: FormatChoice[] = [
   { to: "c", label: "C", description: "one file of C99, with no allocation" },
   { to: "c", header: true, label: "C header", description: "the same, to include in several files" },
   { to: "python", label: "Python", description: "one class, on the standard library alone" },
@@ -16,7 +13,7 @@ const codeFormats: Choice[] = [
   { to: "verilog", label: "Verilog", description: "one synthesisable module" },
   { to: "st", label: "Structured Text", description: "one function block for a PLC" },
 ];
-const formats: Choice[] = [
+const formats: FormatChoice[] = [
   ...codeFormats,
   { to: "aiger", label: "AIGER", description: "a circuit, for model checkers" },
   { to: "hoa", label: "HOA", description: "an automaton, as ltlsynt prints it" },
@@ -24,95 +21,57 @@ const formats: Choice[] = [
   { to: "json", label: "JSON", description: "states and edges, for scripts" },
 ];
 
-export async function exportHandle(source: vscode.Uri, server: Server, handle: Handle): Promise<void> {
+export async function exportHandle(host: Host, handle: Handle): Promise<void> {
   const offered = formats.filter(({ to }) => handle.formats.includes(to));
-  const format =
-    offered.length > 1 ? await vscode.window.showQuickPick(offered, { title: "Export the Machine" }) : offered[0];
+  const format = offered.length > 1 ? await host.choose("Export the Machine", offered) : offered[0];
   if (!format) return;
-  const options = codeFormats.includes(format) ? await askAboutCode() : {};
+  const options = codeFormats.includes(format) ? await askAboutCode(host) : {};
   if (!options) return;
-  await save(
-    source,
-    await server.execute("export", { id: handle.id, to: format.to, header: format.header, ...options }),
-  );
+  await host.save(await host.execute("export", { id: handle.id, to: format.to, header: format.header, ...options }));
 }
 
 function nameFault(text: string): string | undefined {
   return /^[A-Za-z]\w*$/.test(text) ? undefined : "Write a letter, and then letters, digits or _.";
 }
 
-function askForName(value: string | undefined): Thenable<string | undefined> {
-  return vscode.window.showInputBox({
-    title: "Name the Code",
-    prompt: "Its types and functions are named after this.",
-    value,
-    validateInput: nameFault,
-  });
+function askForName(host: Host, value: string | undefined): Promise<string | undefined> {
+  const prompt = "Its types and functions are named after this.";
+  return host.ask({ title: "Name the Code", prompt, value, validateInput: nameFault });
 }
 
 /** The settings give the first answer to each question. */
-async function askAboutCode(): Promise<Pick<ExportOptions, "name" | "monitor"> | undefined> {
-  const settings = vscode.workspace.getConfiguration("ctlstar");
-  const name = await askForName(settings.get("codeName"));
+async function askAboutCode(host: Host): Promise<Pick<ExportOptions, "name" | "monitor"> | undefined> {
+  const defaults = host.codeDefaults();
+  const name = await askForName(host, defaults.name);
   if (name === undefined) return undefined;
   const choices = [
     { monitor: false, label: "Without a monitor" },
     { monitor: true, label: "With a monitor", description: "the output assumptions_broken tells of a faulty plant" },
   ];
-  if (settings.get("monitor")) choices.reverse();
-  const choice = await vscode.window.showQuickPick(choices, { title: "Watch the Assumptions" });
+  if (defaults.monitor) choices.reverse();
+  const choice = await host.choose("Watch the Assumptions", choices);
   return choice && { name, monitor: choice.monitor };
 }
 
-export async function exportMonitor(source: vscode.Uri, server: Server): Promise<void> {
-  const format = await vscode.window.showQuickPick(codeFormats, { title: "Export a Monitor" });
-  const name = format && (await askForName("monitor"));
+export async function exportMonitor(host: Host): Promise<void> {
+  const format = await host.choose("Export a Monitor", codeFormats);
+  const name = format && (await askForName(host, "monitor"));
   if (!format || name === undefined) return;
   const { to, header } = format;
-  const code = await server.execute("monitor", { uri: source.toString(), quiet: true, to, header, name });
-  if (code.notes.length > 0) showInformation(`Note: ${code.notes.join("; ")}.`);
-  await save(source, code, "_monitor");
+  const code = await host.execute("monitor", { uri: host.uri(), quiet: true, to, header, name });
+  if (code.notes.length > 0) host.inform(`Note: ${code.notes.join("; ")}.`);
+  await host.save(code, "_monitor");
 }
 
-export async function exportRun(source: vscode.Uri, server: Server, { id }: Handle, moves: PlayMove[]): Promise<void> {
-  await save(source, await server.execute("vcd", { id, moves }));
-}
-
-/** Adds the run to the end of its specification, as an edit that can be undone. */
-export async function addScenario(
-  source: vscode.TextDocument,
-  server: Server,
-  { id }: Handle,
-  moves: PlayMove[],
-): Promise<void> {
-  const name = await vscode.window.showInputBox({
+/** Adds the run to the end of its specification. */
+export async function addScenario(host: Host, { id }: Handle, moves: PlayMove[]): Promise<void> {
+  const name = await host.ask({
     title: "Name the Scenario",
     prompt: "It sets the inputs as you did, and expects each change of an output.",
     validateInput: nameFault,
   });
   if (name === undefined) return;
-  const { text } = await server.execute("scenario", { id, moves, name });
-  const document = await vscode.workspace.openTextDocument(source.uri);
-  const end = document.lineAt(document.lineCount - 1).range.end;
-  const edit = new vscode.WorkspaceEdit();
-  edit.insert(document.uri, end, (end.character === 0 ? "\n" : "\n\n") + text);
-  await vscode.workspace.applyEdit(edit);
-  const editor = vscode.window.visibleTextEditors.find((each) => each.document === document);
-  const shown = await vscode.window.showTextDocument(document, editor?.viewColumn ?? vscode.ViewColumn.One);
-  shown.revealRange(new vscode.Range(end, new vscode.Position(document.lineCount, 0)));
-}
-
-export function exportDot(source: vscode.Uri, text: string): Promise<void> {
-  return save(source, { text, extension: "dot" });
-}
-
-async function save(source: vscode.Uri, { text, extension }: ExportAnswer, suffix = ""): Promise<void> {
-  const folder = folderOf(source);
-  const target = await vscode.window.showSaveDialog({
-    defaultUri: folder && vscode.Uri.joinPath(folder, `${fileStem(source)}${suffix}.${extension}`),
-    saveLabel: "Export",
-  });
-  if (!target) return;
-  await vscode.workspace.fs.writeFile(target, Buffer.from(text));
-  showInformation(`Exported ${fileName(target)}.`, { Open: () => vscode.window.showTextDocument(target) });
+  const { text } = await host.execute("scenario", { id, moves, name });
+  const endsLine = /(^|\n)$/.test((await host.textOf(host.uri())) ?? "");
+  await host.append((endsLine ? "\n" : "\n\n") + text);
 }

@@ -1,6 +1,5 @@
 // The webview panel itself: its page, and what that page may load.
 
-import { randomBytes } from "node:crypto";
 import * as vscode from "vscode";
 import { columnBeside } from "../documents";
 
@@ -18,7 +17,7 @@ export function createFrame(source: vscode.Uri, extension: vscode.Uri, bundle = 
     dark: vscode.Uri.joinPath(extension, "media", "file-dark.svg"),
   };
   const asset = (name: string): vscode.Uri => frame.webview.asWebviewUri(vscode.Uri.joinPath(dist, name));
-  const nonce = randomBytes(16).toString("base64");
+  const nonce = crypto.randomUUID();
   // No text of the user's goes into this page: it arrives in messages, and is set as text.
   frame.webview.html = `<!DOCTYPE html>
 <html lang="en">
@@ -29,7 +28,7 @@ export function createFrame(source: vscode.Uri, extension: vscode.Uri, bundle = 
   <meta name="viewport" content="width=device-width, initial-scale=1">
   <link rel="stylesheet" nonce="${nonce}" href="${asset(`${bundle}.css`)}">
 </head>
-<body><script nonce="${nonce}" src="${asset(`${bundle}.js`)}"></script></body>
+<body class="panel-frame"><script nonce="${nonce}" src="${asset(`${bundle}.js`)}"></script></body>
 </html>`;
   return frame;
 }

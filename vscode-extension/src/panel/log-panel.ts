@@ -4,7 +4,9 @@ import * as vscode from "vscode";
 import { folderOf } from "../documents";
 import type { LogAnswer } from "../protocol";
 import type { Server } from "../server";
+import { EditorHost } from "./editor-host";
 import { createFrame } from "./frame";
+import { logExtensions, verifyLog } from "./log";
 import type { LogView } from "./messages";
 
 export async function checkLog(source: vscode.Uri, server: Server): Promise<void> {
@@ -12,18 +14,11 @@ export async function checkLog(source: vscode.Uri, server: Server): Promise<void
     (await vscode.window.showOpenDialog({
       title: "Check a Log",
       defaultUri: folderOf(source),
-      filters: { Logs: ["csv", "tsv", "vcd"] },
+      filters: { Logs: logExtensions },
       openLabel: "Check",
     })) ?? [];
   if (!log) return;
-  const clock = /\.vcd$/i.test(log.path)
-    ? await vscode.window.showInputBox({
-        title: "Name the Clock",
-        prompt: "A step is taken just before each of its rising edges. Leave it empty to sample at the TICK.",
-      })
-    : "";
-  if (clock === undefined) return;
-  await server.execute("verify", { uri: source.toString(), log: log.toString(), clock: clock.trim() || undefined });
+  await verifyLog(new EditorHost(source, server), log.toString());
 }
 
 /** There is one panel, which shows the last log. */

@@ -99,3 +99,7 @@ export interface LogView {
   answer: LogAnswer;
   stale: boolean;
 }
+
+export function updated(view: View | undefined, update: Update): View | undefined {
+  return "replace" in update ? update.replace : view && { ...view, ...update.merge };
+}

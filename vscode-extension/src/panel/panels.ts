@@ -3,8 +3,9 @@
 import * as vscode from "vscode";
 import { isSpecification, onFirstSave, openDocumentAt } from "../documents";
 import type { Server } from "../server";
-import { Layout } from "./layout";
-import { Panel, type PanelResult } from "./panel";
+import type { StartLayout } from "./layout/layout";
+import { Panel } from "./panel";
+import type { PanelResult } from "./presenter";
 
 export class Panels {
   /** By the URI of the specification. */
@@ -15,9 +16,10 @@ export class Panels {
   constructor(
     private readonly context: vscode.ExtensionContext,
     private readonly server: Server,
+    private readonly startLayout: StartLayout,
   ) {
     context.subscriptions.push(
-      server.onStatus(() => this.panels.forEach((panel) => void panel.updateStaleness())),
+      server.onStatus(() => this.panels.forEach((panel) => void panel.presenter.updateStaleness())),
       server.onEnded(() => this.panels.forEach((panel) => void panel.frame.dispose())),
       vscode.workspace.onDidChangeTextDocument(({ document }) => this.followEdits(document)),
       vscode.workspace.onDidCloseTextDocument((document) => {
@@ -40,7 +42,7 @@ export class Panels {
 
   /** Any specification may be one that a conflict leads into. */
   private followEdits(edited: vscode.TextDocument): void {
-    if (isSpecification(edited)) for (const panel of this.panels.values()) void panel.followEdits();
+    if (isSpecification(edited)) for (const panel of this.panels.values()) void panel.presenter.followEdits();
   }
 
   private move(from: vscode.Uri, to: vscode.TextDocument): void {
@@ -52,13 +54,10 @@ export class Panels {
   }
 
   private open(source: vscode.TextDocument): Panel {
-    const dist = vscode.Uri.joinPath(this.context.extensionUri, "dist");
-    const layout = new Layout(vscode.Uri.joinPath(dist, "layout-worker.js").fsPath);
-    const panel = new Panel(source, this.server, layout, this.context.extensionUri);
+    const panel = new Panel(source, this.server, this.startLayout, this.context.extensionUri);
     this.panels.set(source.uri.toString(), panel);
     panel.frame.onDidChangeViewState(() => this.activeChanged.fire());
     panel.frame.onDidDispose(() => {
-      layout.dispose();
       this.panels.delete(panel.source.uri.toString());
       this.activeChanged.fire();
     });

@@ -1,6 +1,6 @@
 // A range that stays on its text, whether the file is edited, reverted or changed on the disk.
 
-import * as vscode from "vscode";
+import type { Range } from "../protocol";
 
 const lineEnds = /\r\n?|\n/g;
 
@@ -10,20 +10,20 @@ export class TrackedRange {
 
   constructor(
     private text: string,
-    range: vscode.Range,
+    range: Range,
   ) {
     const lineStarts = [0, ...Array.from(text.matchAll(lineEnds), (end) => end.index + end[0].length)];
-    const offset = ({ line, character }: vscode.Position): number => (lineStarts[line] ?? text.length) + character;
+    const offset = ({ line, character }: Range["start"]): number => (lineStarts[line] ?? text.length) + character;
     this.start = offset(range.start);
     this.end = offset(range.end);
   }
 
-  range(): vscode.Range {
-    const position = (offset: number): vscode.Position => {
+  range(): Range {
+    const position = (offset: number): Range["start"] => {
       const lines = this.text.slice(0, offset).split(lineEnds);
-      return new vscode.Position(lines.length - 1, lines.at(-1)?.length ?? 0);
+      return { line: lines.length - 1, character: lines.at(-1)?.length ?? 0 };
     };
-    return new vscode.Range(position(this.start), position(this.end));
+    return { start: position(this.start), end: position(this.end) };
   }
 
   /** Moves to a new text of the file. It differs from the last between a common head and a common tail. */

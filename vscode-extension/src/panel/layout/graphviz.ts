@@ -1,8 +1,7 @@
-// The thread that runs Graphviz, in WebAssembly, on one graph.
+// Runs Graphviz, in WebAssembly, on one graph.
 
-import { parentPort, workerData } from "node:worker_threads";
 import { instance, type RenderOptions } from "@viz-js/viz";
-import { crowdedEdges } from "./messages";
+import { crowdedEdges } from "../messages";
 
 /** Layers and curves read best, but their cost explodes: 50 states with 200 arrows take seconds. */
 function optionsFor(dot: string): RenderOptions {
@@ -18,6 +17,6 @@ function optionsFor(dot: string): RenderOptions {
   };
 }
 
-void instance().then((graphviz) => {
-  parentPort?.postMessage(graphviz.renderString(workerData, { format: "svg", ...optionsFor(workerData) }));
-});
+export async function toSvg(dot: string): Promise<string> {
+  return (await instance()).renderString(dot, { format: "svg", ...optionsFor(dot) });
+}
