@@ -15,7 +15,7 @@ use crate::outcome::{Outcome, Progress, Strategy};
 use crate::translate::latches;
 
 #[derive(Clone)]
-pub(crate) struct Task {
+pub(crate) struct Task<'a> {
     pub problem: Problem,
     /// The problem as the user gave it, if any controller for `problem` is one for that too. An engine that must ask the
     /// model checker anyway can then ask about this one, and give a [`Strategy::Checked`].
@@ -23,13 +23,13 @@ pub(crate) struct Task {
     /// A GR(1) game with the same winner as `problem`. The shortcuts leave a formula in no such form.
     pub form: Option<Arc<symbolic::gr1::Form>>,
     pub options: Options,
-    pub progress: Arc<dyn Fn(Progress) + Send + Sync>,
+    pub progress: &'a dyn Fn(Progress),
 }
 
-impl Task {
+impl Task<'_> {
     /// One whose progress nobody hears.
     pub fn silent(problem: &Problem, options: &Options) -> Self {
-        Self { problem: problem.clone(), given: None, form: None, options: *options, progress: Arc::new(|_| {}) }
+        Self { problem: problem.clone(), given: None, form: None, options: *options, progress: &|_| {} }
     }
 
     /// Says how far an engine has got.
@@ -79,9 +79,7 @@ pub(crate) fn run(engine: &dyn Engine, task: &Task) -> Outcome {
         // A coalition can force no more than all inputs together can do.
         let problem = task.problem.with_formula(task.problem.formula.with_cooperation());
         let options = Options { machine: false, counter_strategy: false, ..task.options };
-        if let Outcome::Lost(_) =
-            run(engine, &Task { problem, given: None, form: None, options, progress: Arc::new(|_| {}) })
-        {
+        if let Outcome::Lost(_) = run(engine, &Task { problem, given: None, form: None, options, progress: &|_| {} }) {
             return Outcome::Lost(None);
         }
     }
@@ -89,12 +87,11 @@ pub(crate) fn run(engine: &dyn Engine, task: &Task) -> Outcome {
         return engine.solve(task);
     }
     // A machine that shows the latches may need more states than one that does not.
-    let report = task.progress.clone();
-    let progress = Arc::new(move |news| {
+    let progress = &|news| {
         if !matches!(news, Progress::NoMachineUpTo(_)) {
-            report(news);
+            (task.progress)(news);
         }
-    });
+    };
     let plain =
         Task { problem: latches::as_outputs(&task.problem), given: None, form: None, options: task.options, progress };
     engine.solve(&plain).hide_helpers(&task.problem.signals)

@@ -44,7 +44,7 @@ pub(crate) fn run(
     progress: &dyn Fn(Progress),
 ) -> Result<Outcome<Vec<Strategy>>, InternalError> {
     if options.sequential {
-        return Ok(super::sequence::run(problem, given, form, options));
+        return Ok(super::sequence::run(problem, given, form, options, progress));
     }
     race(portfolio(problem, form.as_deref(), options, cores()), problem, given, form, options, progress)
 }
@@ -63,14 +63,7 @@ fn race(
     progress: &dyn Fn(Progress),
 ) -> Result<Outcome<Vec<Strategy>>, InternalError> {
     let (sender, receiver) = channel();
-    let reports = sender.clone();
-    let task = Task {
-        problem: problem.clone(),
-        given: given.cloned(),
-        form,
-        options: *options,
-        progress: Arc::new(move |news| _ = reports.send(Message::Progress(news))),
-    };
+    let task = Task { given: given.cloned(), form, ..Task::silent(problem, options) };
     let mut race =
         Race { task, sender, receiver, waiting: entries.into(), running: Vec::new(), started: ctlstar_budget::now() };
     // Under a coalition, each engine can refute what another cannot.
@@ -115,7 +108,7 @@ struct Runner {
 }
 
 struct Race {
-    task: Task,
+    task: Task<'static>,
     sender: Sender<Message>,
     receiver: Receiver<Message>,
     waiting: VecDeque<Entry>,
@@ -193,7 +186,9 @@ fn start(
 ) -> Result<(), InternalError> {
     let crash = move |message| InternalError::Crash { engine: engine.name().into(), message };
     let span = tracing::info_span!("engine", name = engine.name());
+    let Task { problem, given, form, options, .. } = task;
     let work = move || {
+        let task = Task { problem, given, form, options, progress: &|news| _ = sender.send(Message::Progress(news)) };
         let answer =
             match catch_unwind(AssertUnwindSafe(|| budget.run(|| span.in_scope(|| engines::run(engine, &task))))) {
                 Ok(Ok(answer)) => Ok(answer),

@@ -10,8 +10,8 @@ use super::portfolio::{Entry, portfolio, second_opinion};
 use super::race::STACK_BYTES;
 use crate::engines::symbolic::gr1::Form;
 use crate::engines::{self, Task};
-use crate::options::Options;
-use crate::outcome::{Outcome, Strategy};
+use crate::options::{EngineChoice, Options};
+use crate::outcome::{Outcome, Progress, Strategy};
 
 /// Without values it is open which engine is the quick one. With them it is the first, unless the problem is tiny.
 const BOOLEAN_TURNS: Growing = Growing { first: 200_000, factor: 4 };
@@ -26,9 +26,9 @@ pub(crate) fn run(
     given: Option<&Problem>,
     form: Option<Arc<Form>>,
     options: &Options,
+    progress: &dyn Fn(Progress),
 ) -> Outcome<Vec<Strategy>> {
-    let task =
-        Task { problem: problem.clone(), given: given.cloned(), form, options: *options, progress: Arc::new(|_| {}) };
+    let task = Task { problem: problem.clone(), given: given.cloned(), form, options: *options, progress };
     let run = |entry: &Entry, steps: u64| {
         let _span = tracing::info_span!("engine", name = entry.engine.name()).entered();
         stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, || within(steps, || engines::run(entry.engine, &task)))
@@ -55,7 +55,12 @@ pub(crate) fn run(
                 let second = others.find(|other| Some(other.engine.name()) == better);
                 let second = second.and_then(|other| run(other, SECOND_OPINION_STEPS));
                 let agrees = |second: &Outcome<_>| std::mem::discriminant(second) == std::mem::discriminant(&first);
-                return second.filter(agrees).unwrap_or(first).map(Vec::from_iter);
+                let second = second.filter(agrees);
+                let lacks_quiet = options.wants_quiet() && better.is_some() && second.is_none();
+                if lacks_quiet && matches!(first, Outcome::Won(_)) && options.engine == EngineChoice::Auto {
+                    progress(Progress::NotQuiet);
+                }
+                return second.unwrap_or(first).map(Vec::from_iter);
             }
         }
     }

@@ -85,8 +85,6 @@ fn rules(alphabet: &Alphabet, sharing: Sharing) -> Rules {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::Arc;
-
     use ctlstar_logic::{Formula, MachineKind, Problem, Signal, Signals};
 
     use super::*;
@@ -100,7 +98,7 @@ mod tests {
         let problem = Problem { signals: Signals::new(&["r"], &["g", "h"]), kind: MachineKind::Moore, formula };
         let mut apart = OnTheFly::new(rules(&Alphabet::new(&problem), Sharing::Apart));
         assert_eq!(std::iter::repeat_with(|| apart.advance()).flatten().next(), Some(Player::System));
-        let task = Task { problem, given: None, form: None, options: Options::default(), progress: Arc::new(|_| {}) };
+        let task = Task { problem, given: None, form: None, options: Options::default(), progress: &|_| {} };
         assert!(matches!(Parity.solve(&task), Outcome::Lost(_)));
     }
 }

@@ -61,7 +61,7 @@ impl Automata {
 
 /// One player's games, for one bound after the other.
 struct BoundedGames<'a> {
-    task: &'a Task,
+    task: &'a Task<'a>,
     route: &'a Route<'a>,
     series: SafetySeries,
     stage: Stage<'a>,

@@ -1,7 +1,5 @@
 //! What the engine does only for large games, tried on small ones.
 
-use std::sync::Arc;
-
 use ctlstar_logic::{Formula, MachineKind, Problem, Signal, Signals, random};
 use fastrand::Rng;
 
@@ -27,7 +25,7 @@ fn a_game_that_is_cut_short_at_any_step_has_the_explicit_games_winner() {
             problem.formula = Formula::implies(assumption, problem.formula);
         }
         let options = Options { machine: rng.bool(), ..Options::default() };
-        let task = Task { problem: problem.clone(), given: None, form: None, options, progress: Arc::new(|_| {}) };
+        let task = Task { problem: problem.clone(), given: None, form: None, options, progress: &|_| {} };
         let expected = matches!(Parity.solve(&task), Outcome::Won(_));
         let steps = if rng.bool() { 0 } else { rng.u64(..300) };
         let [most_exact_nodes, most_nodes_chosen_everywhere] = [(); 2].map(|()| rng.usize(..4));
@@ -81,13 +79,8 @@ fn strict_contracts_are_won_only_where_the_explicit_game_is() {
         };
         let mut phases = phases(&LtlGame::plain(problem.clone()), &monitors, goals, zielonka, strict, &options);
         let is_won = phases.winner(true) == Player::System;
-        let task = Task {
-            problem,
-            given: None,
-            form: None,
-            options: Options { machine: true, ..options },
-            progress: Arc::new(|_| {}),
-        };
+        let task =
+            Task { problem, given: None, form: None, options: Options { machine: true, ..options }, progress: &|_| {} };
         let expected = matches!(Parity.solve(&task), Outcome::Won(_));
         counts[usize::from(is_won)][usize::from(expected)] += 1;
         match Symbolic.solve(&task) {
