@@ -153,10 +153,11 @@ pub(crate) fn problem_sizes(sizes: &Sizes, ks: impl IntoIterator<Item = usize>) 
 
 /// `3 states`, `more than 500 states`.
 pub(crate) fn states_text(states: Count) -> String {
+    let counted = |states: u64| format!("{states} state{}", if states == 1 { "" } else { "s" });
     match states {
-        Count::Exactly(states) => crate::count(states as usize, "state"),
-        Count::Extrapolated { about } => format!("about {}", crate::count(about as usize, "state")),
+        Count::Exactly(states) => counted(states),
+        Count::Extrapolated { about } => format!("about {}", counted(about)),
         UNCOUNTED => "too many states to count".into(),
-        Count::Unfinished { more_than } => format!("more than {}", crate::count(more_than as usize, "state")),
+        Count::Unfinished { more_than } => format!("more than {}", counted(more_than)),
     }
 }

@@ -38,7 +38,7 @@ impl Paces {
     }
 
     fn draw(&self, random: &mut Rng) -> u64 {
-        self.0[random.usize(..self.0.len())]
+        self.0[below(self.0.len(), random)]
     }
 }
 
@@ -152,10 +152,10 @@ impl<'a> Workload<'a> {
         (self.episode, self.episode_end) = (self.episode + 1, now + length);
         self.patience = self.paces.draw(random).min(self.paces.draw(random)).min(length);
 
-        let (landmark, percent_on) = (self.rare_landmark(random), [10, 50, 90][random.usize(..3)]);
+        let (landmark, percent_on) = (self.rare_landmark(random), [10, 50, 90][below(3, random)]);
         let count = self.inputs.len();
         // So many are restless on average.
-        let restless = [1, 2, 4, count.div_ceil(4), count.div_ceil(2)][random.usize(..5)];
+        let restless = [1, 2, 4, count.div_ceil(4), count.div_ceil(2)][below(5, random)];
         self.restless.clear();
         for (input, variable) in self.inputs.iter().enumerate() {
             let home = match landmark {
@@ -164,7 +164,7 @@ impl<'a> Workload<'a> {
                 None => self.any_code(input, random),
             };
             self.send(input, home, step);
-            if random.usize(..count) < restless {
+            if below(count, random) < restless {
                 let paces = [(); 2].map(|()| self.paces.draw(random).min(length));
                 self.restless.push(Restless { input, home, paces, next_change: now + random.u64(..=paces[0]) });
             }
@@ -198,9 +198,9 @@ impl<'a> Workload<'a> {
     fn any_code(&self, input: usize, random: &mut Rng) -> u64 {
         let variable = &self.inputs[input];
         let value = match (&variable.members, &variable.kind) {
-            (Some(members), _) => Some(Value::Integer(members[random.usize(..members.len())])),
+            (Some(members), _) => Some(Value::Integer(members[below(members.len(), random)])),
             (None, &Type::Range { low, high }) if random.bool() => {
-                let marks = self.constants.get(random.usize(..self.constants.len() + 2));
+                let marks = self.constants.get(below(self.constants.len() + 2, random));
                 let mark = marks.copied().unwrap_or(if random.bool() { low } else { high });
                 Some(Value::Integer(mark.saturating_add(random.i64(-1..=1)).clamp(low, high)))
             }
@@ -218,4 +218,9 @@ fn constants(specification: &Specification) -> Vec<i64> {
     numbers.sort_unstable();
     numbers.dedup();
     numbers
+}
+
+/// `Rng::usize` draws other numbers where `usize` has 32 bits, and a seed must give one run everywhere.
+fn below(count: usize, random: &mut Rng) -> usize {
+    random.u64(..count as u64) as usize
 }
