@@ -35,13 +35,21 @@ need_zig() {
   zig_libraries=$(echo "$cache/$folder"/lib/python*/site-packages/ziglang/lib)
 }
 
-# need_standard_library TARGET: takes it from rustup. Failing that, has cargo build it from conda-forge's sources.
-need_standard_library() {
-  if [[ -d $(rustc --print target-libdir --target "$1") ]] || rustup target add "$1"; then return; fi
+# Has cargo build the standard library from its sources: conda-forge's if micromamba is here, and else rustup's.
+build_standard_library() {
+  export RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std
+  if ! command -v micromamba >/dev/null; then
+    rustup component add rust-src
+    return
+  fi
   local version
   version=$(rustc --version | cut -d' ' -f2)
   conda_package rust-src "$version"
-  export RUSTC_BOOTSTRAP=1 CARGO_UNSTABLE_BUILD_STD=std
   # Cargo has no other way to name the sources, short of writing into the toolchain.
   export __CARGO_TESTS_ONLY_SRC_ROOT=$cache/rust-src-$version/env/lib/rustlib/src/rust/library
+}
+
+# need_standard_library TARGET: takes it from rustup, or else builds it.
+need_standard_library() {
+  [[ -d $(rustc --print target-libdir --target "$1") ]] || rustup target add "$1" || build_standard_library
 }

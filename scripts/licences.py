@@ -1,6 +1,6 @@
-"""Prints the licences of the crates that are compiled into `ctlstar`, from the texts that they ship.
+"""Prints the licences of the crates that are compiled into a package of ours, from the texts that they ship.
 
-The arguments are the Rust target, then the licence files of any libraries that the linker adds.
+The arguments are the package, the Rust target, then the licence files of any libraries that the linker adds.
 Fails if a crate cannot be used under a permissive licence.
 """
 
@@ -41,9 +41,9 @@ def cargo(*arguments: str) -> str:
     ).stdout
 
 
-def linked_crates(target: str) -> list[Crate]:
+def linked_crates(root: str, target: str) -> list[Crate]:
     tree = cargo(
-        "tree", "--package", "ctlstar", "--target", target, "--edges", "normal,no-proc-macro", "--prefix", "none"
+        "tree", "--package", root, "--target", target, "--edges", "normal,no-proc-macro", "--prefix", "none"
     )
     linked = {" ".join(line.split()[:2]) for line in tree.splitlines()}
     packages = json.loads(cargo("metadata", "--format-version", "1", "--filter-platform", target))["packages"]
@@ -55,15 +55,15 @@ def linked_crates(target: str) -> list[Crate]:
 
 
 def main() -> None:
-    crates = linked_crates(sys.argv[1])
+    crates = linked_crates(sys.argv[1], sys.argv[2])
     if refused := [f"{crate.title} ({crate.licence})" for crate in crates if not crate.is_permissive()]:
         raise SystemExit(f"not under a permissive licence: {', '.join(refused)}")
     users: dict[str, list[str]] = {}
     for crate in crates:
         for text in dict.fromkeys(crate.texts()):
             users.setdefault(text, []).append(f"{crate.title} ({crate.licence})")
-    for path in map(Path, sys.argv[2:]):
-        users.setdefault(path.read_text(encoding="utf-8").strip(), []).append(path.parent.name)
+    for path in map(Path, sys.argv[3:]):
+        users.setdefault(path.read_text(encoding="utf-8").strip(), []).append(path.resolve().parent.name)
     print("ctlstar contains the following software.")
     for text, titles in users.items():
         print("", "=" * 80, *titles, "-" * 80, text, sep="\n")

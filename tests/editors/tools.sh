@@ -79,3 +79,28 @@ need_vsix() {
   strip -o "$scratch/stripped" "$CTLSTAR"
   CTLSTAR=$scratch/stripped npm --prefix vscode-extension run --silent package -- --out "$CTLSTAR_VSIX" | tail -n 1
 }
+
+# Names the folder with the WebAssembly build in $CTLSTAR_WASM, and builds it unless that is set.
+need_wasm() {
+  [[ -n ${CTLSTAR_WASM:-} ]] || scripts/wasm
+  CTLSTAR_WASM=$(realpath "${CTLSTAR_WASM:-dist/wasm}")
+  export CTLSTAR_WASM
+}
+
+# bundle_for_node FILE: makes a script of a TypeScript file of browser/, and prints its path.
+bundle_for_node() {
+  npm_dependencies browser
+  local script
+  script=$PWD/browser/node_modules/.cache/$(basename "$1" .ts).cjs
+  browser/node_modules/.bin/esbuild "$1" --bundle --platform=node --packages=external --log-level=warning --outfile="$script"
+  chmod +x "$script"
+  echo "$script"
+}
+
+# The same for the package that has no binary, in $CTLSTAR_UNIVERSAL_VSIX.
+need_universal_vsix() {
+  need_npm_packages
+  need_wasm
+  export CTLSTAR_UNIVERSAL_VSIX=$scratch/universal.vsix
+  CTLSTAR_PLATFORM=universal npm --prefix vscode-extension run --silent package -- --out "$CTLSTAR_UNIVERSAL_VSIX" | tail -n 1
+}

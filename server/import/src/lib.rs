@@ -22,7 +22,7 @@ use ctlstar_syntax::{Code, Diagnostic, Language, Span, SyntaxTree};
 pub use files::{File, Files};
 
 /// How deep brackets and operators nest in a source.
-const NESTING: usize = 1_000;
+const NESTING: usize = if cfg!(target_family = "wasm") { 150 } else { 1_000 };
 /// Room for every pass to recurse that deep.
 const STACK_BYTES: usize = 256 << 20;
 /// The work of translating. Definitions that call each other can unfold to any size.

@@ -45,8 +45,7 @@ impl<T: DeserializeOwned + Send + 'static> Child<T> {
         if priority != Priority::Normal {
             os::lower_priority(&mut command, priority);
         }
-        let mut request = serde_json::to_vec(job).expect("a job is plain data");
-        request.push(b'\n');
+        let request = worker::request(job);
         let mut process = command.spawn().map_err(cannot_start)?;
         let (stdin, stdout) = process.stdin.take().zip(process.stdout.take()).expect("both are piped");
         let (stderr, process) = (process.stderr.take(), Arc::new(Mutex::new(process)));
@@ -113,9 +112,7 @@ fn listen<T: DeserializeOwned>(stdout: ChildStdout, sender: &SyncSender<Message<
     let (mut stdout, mut line) = (BufReader::new(stdout), Vec::new());
     // A line without its end was cut off by a kill.
     while stdout.read_until(b'\n', &mut line).is_ok() && line.ends_with(b"\n") {
-        let message = serde_json::from_slice(&line).unwrap_or_else(|error| {
-            Message::Done(Err(Error::Internal(format!("the solver's answer is unreadable: {error}"))))
-        });
+        let message = Message::read(&line);
         line = Vec::new();
         if sender.send(message).is_err() {
             return;

@@ -2,7 +2,9 @@
 
 use std::fmt;
 use std::str::FromStr;
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+use ctlstar_library::{Cancel, LimitKind, Shortfall};
 
 use crate::os;
 
@@ -19,6 +21,12 @@ impl Limits {
     pub(crate) fn memory_or_default(&self) -> Option<MemorySize> {
         self.memory.or_else(|| os::total_memory().map(|MemorySize(total)| MemorySize(total / 2)))
     }
+
+    /// For a job that is cancelled, or out of time.
+    pub(crate) fn reason_to_stop(&self, cancel: &Cancel, started: Instant) -> Option<Shortfall> {
+        let timeout = self.timeout.filter(|&timeout| started.elapsed() >= timeout);
+        cancel.is_cancelled().then(Shortfall::cancelled).or(timeout.map(Shortfall::timeout))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -34,6 +42,13 @@ pub enum Priority {
 /// A number of bytes, written as `500M`, `1.5GB` or `2GiB`. Units are powers of 1024.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct MemorySize(pub u64);
+
+impl MemorySize {
+    /// For a job that has reached this limit.
+    pub(crate) fn reached(self) -> Shortfall {
+        Shortfall::new(LimitKind::Memory, format!("the memory limit of {self} was reached"))
+    }
+}
 
 const UNITS: [(&str, u64); 4] = [("T", 1 << 40), ("G", 1 << 30), ("M", 1 << 20), ("K", 1 << 10)];
 

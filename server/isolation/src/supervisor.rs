@@ -8,66 +8,42 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use ctlstar_library::{Attachment, Cancel, Error, Job, LimitKind, News, Report, Runner, Shortfall};
+use ctlstar_library::{Attachment, Cancel, Error, Job, Report, Shortfall};
 
-use crate::Limits;
 use crate::child::{Child, lock, spawn};
 use crate::os::MemoryGauge;
 use crate::profile::ChildRecording;
 use crate::shared_memory::READINGS;
 use crate::worker::Message;
+use crate::{Isolated, Limits, MemorySize};
 
 /// How often the limits are looked at. A message from the child never waits for this.
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 
-/// A guard for a future to hold, so that dropping the future kills the job.
-#[derive(Debug)]
-#[must_use = "dropping the guard cancels the job"]
-pub struct CancelOnDrop(pub Cancel);
-
-impl Drop for CancelOnDrop {
-    fn drop(&mut self) {
-        self.0.cancel();
-    }
-}
-
-/// Does each job in a child process, and blocks until that process is gone.
-#[derive(Clone)]
-pub struct Isolated<'a> {
-    pub limits: Limits,
-    pub cancel: Cancel,
-    pub on_news: &'a dyn Fn(News<'_>),
-}
-
-impl Runner for Isolated<'_> {
-    fn run_on<J: Job>(&self, job: &J, attachment: Attachment) -> Result<Report<Option<J::Output>>, Error> {
-        let started = Instant::now();
-        let recording = ChildRecording::new();
-        let child = Child::start(job, attachment, self.limits.priority, recording.is_some())?;
-        // On a thread of its own, since `on_news` may block on a full pipe.
-        let (waiting, ended) = mpsc::channel();
-        let watch = Watch { limits: self.limits, cancel: self.cancel.clone(), started, process: child.process.clone() };
-        let watcher = spawn(move || watch.enforce(&ended))?;
-        let mut report = Report::default();
-        // After a kill this goes on, to read what the child had already sent.
-        while let Ok(message) = child.messages.recv() {
-            match message {
-                Message::Event(event) => report.hear(event, self.on_news),
-                Message::Profile(change) => recording.as_ref().map_or((), |recording| recording.take(change)),
-                Message::Done(ending) => return report.ended(ending),
-            }
+/// Blocks until the child is gone.
+pub(crate) fn run<J: Job>(
+    runner: &Isolated,
+    job: &J,
+    attachment: Attachment,
+) -> Result<Report<Option<J::Output>>, Error> {
+    let started = Instant::now();
+    let recording = ChildRecording::new();
+    let child = Child::start(job, attachment, runner.limits.priority, recording.is_some())?;
+    // On a thread of its own, since `on_news` may block on a full pipe.
+    let (waiting, ended) = mpsc::channel();
+    let watch = Watch { limits: runner.limits, cancel: runner.cancel.clone(), started, process: child.process.clone() };
+    let watcher = spawn(move || watch.enforce(&ended))?;
+    let mut report = Report::default();
+    // After a kill this goes on, to read what the child had already sent.
+    while let Ok(message) = child.messages.recv() {
+        match message {
+            Message::Event(event) => report.hear(event, runner.on_news),
+            Message::Profile(change) => recording.as_ref().map_or((), |recording| recording.take(change)),
+            Message::Done(ending) => return report.ended(ending),
         }
-        drop(waiting);
-        report.ended(Err(watcher.join().ok().flatten().map_or_else(|| child.cause_of_death(), Error::Limit)))
     }
-
-    fn with_time_limit(&self, limit: Duration) -> Self {
-        Self { limits: Limits { timeout: self.limits.timeout.and(Some(limit)), ..self.limits }, ..self.clone() }
-    }
-
-    fn memory(&self) -> Option<u64> {
-        self.limits.memory_or_default().map(|size| size.0)
-    }
+    drop(waiting);
+    report.ended(Err(watcher.join().ok().flatten().map_or_else(|| child.cause_of_death(), Error::Limit)))
 }
 
 struct Watch {
@@ -84,15 +60,13 @@ impl Watch {
         let mut memory = None;
         let share = READINGS.share(lock(&self.process).id());
         loop {
-            let timeout = self.limits.timeout.filter(|&timeout| self.started.elapsed() >= timeout);
-            let mut stop = self.cancel.is_cancelled().then(Shortfall::cancelled).or(timeout.map(Shortfall::timeout));
+            let mut stop = self.limits.reason_to_stop(&self.cancel, self.started);
             if stop.is_none() {
                 (ended.recv_timeout(WATCH_INTERVAL) == Err(RecvTimeoutError::Timeout)).then_some(())?;
                 let set_up = || (MemoryGauge::new(&lock(&self.process)), self.limits.memory_or_default());
                 let (gauge, limit) = memory.get_or_insert_with(set_up);
                 let broken = limit.filter(|&limit| share.breaks(limit, gauge.read()));
-                stop = broken
-                    .map(|limit| Shortfall::new(LimitKind::Memory, format!("the memory limit of {limit} was reached")));
+                stop = broken.map(MemorySize::reached);
             }
             if stop.is_some() {
                 // It fails only if the process is gone already.

@@ -1,14 +1,15 @@
 //! The child's side: reads one job, does it, and never outlives its parent.
 
 use std::cell::RefCell;
-use std::io::{self, Write};
-use std::{env, panic, thread};
+use std::io::{self, Read, Write};
+use std::{env, panic};
 
-use ctlstar_library::{Error, Event, Job, JobVisitor, Reporter, Shortfall, visit_job};
+use ctlstar_library::{Error, Event, Job, JobVisitor, Reporter, visit_job};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::profile::Change;
-use crate::{attachment, os, profile};
+use crate::{os, profile};
 
 /// A child is started as `ctlstar --worker VERSION JOB [--profile]`.
 pub(crate) const FLAG: &str = "--worker";
@@ -23,6 +24,21 @@ pub(crate) enum Message<T> {
     Event(Event<T>),
     Profile(Change),
     Done(Result<T, Error>),
+}
+
+impl<T: DeserializeOwned> Message<T> {
+    pub(crate) fn read(line: &[u8]) -> Self {
+        serde_json::from_slice(line).unwrap_or_else(|error| {
+            Message::Done(Err(Error::Internal(format!("the solver's answer is unreadable: {error}"))))
+        })
+    }
+}
+
+/// What a child reads first. The attachment follows it.
+pub(crate) fn request(job: &impl Job) -> Vec<u8> {
+    let mut request = serde_json::to_vec(job).expect("a job is plain data");
+    request.push(b'\n');
+    request
 }
 
 /// If this process was started to do a job, does it and exits. Call it first in `main`.
@@ -47,26 +63,40 @@ struct Serve;
 
 impl JobVisitor for Serve {
     fn visit<J: Job>(&self) {
-        os::name_process();
         os::exit_when_out_of_memory();
         let mut request = String::new();
         let Ok(_) = io::stdin().read_line(&mut request) else { os::exit_now(0) };
-        let (pieces, received) = attachment::Received::new();
-        let started = thread::Builder::new().name("job".into()).spawn(move || {
-            _ = panic::catch_unwind(|| work::<J>(request, received));
-            os::exit_now(PANICKED)
-        });
-        if started.is_err() {
-            end::<()>(Err(Error::Limit(Shortfall::out_of_memory())));
-        }
-        // The parent holds our standard input open. However it dies, the system closes that, and this returns.
-        let received = attachment::receive(&mut io::stdin().lock(), pieces);
-        let _ = received.and_then(|()| io::copy(&mut io::stdin(), &mut io::sink()));
-        os::exit_now(0)
+        serve::<J>(request)
     }
 }
 
-fn work<J: Job>(request: String, attachment: attachment::Received) {
+/// Works on a second thread, while this one watches for the parent's end.
+#[cfg(not(target_os = "wasi"))]
+fn serve<J: Job>(request: String) {
+    os::name_process();
+    let (pieces, received) = crate::attachment::Received::new();
+    let started = std::thread::Builder::new().name("job".into()).spawn(move || work_to_the_end::<J>(request, received));
+    if started.is_err() {
+        end::<()>(Err(Error::Limit(ctlstar_library::Shortfall::out_of_memory())));
+    }
+    // The parent holds our standard input open. However it dies, the system closes that, and this returns.
+    let received = crate::attachment::receive(&mut io::stdin().lock(), pieces);
+    let _ = received.and_then(|()| io::copy(&mut io::stdin(), &mut io::sink()));
+    os::exit_now(0)
+}
+
+/// The rest of the input is the attachment, and the host ends a worker that is no longer needed.
+#[cfg(target_os = "wasi")]
+fn serve<J: Job>(request: String) {
+    work_to_the_end::<J>(request, io::stdin())
+}
+
+fn work_to_the_end<J: Job>(request: String, attachment: impl Read + 'static) {
+    _ = panic::catch_unwind(panic::AssertUnwindSafe(|| work::<J>(request, attachment)));
+    os::exit_now(PANICKED)
+}
+
+fn work<J: Job>(request: String, attachment: impl Read + 'static) {
     let job = serde_json::from_str::<J>(&request).map_err(|error| Error::Internal(error.to_string()));
     drop(request);
     let attachment = &RefCell::new(attachment);

@@ -64,7 +64,7 @@ impl Steps {
 
     async fn step(&self, work: fn(&Session, &Snapshot)) -> Result<()> {
         let (session, snapshot) = (self.session.clone(), self.snapshot.clone());
-        worker::run(move || {
+        worker::run_in_turns(move || {
             snapshot.while_current(|| {
                 ctlstar_budget::check();
                 work(&session, &snapshot)

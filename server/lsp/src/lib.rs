@@ -32,25 +32,35 @@ mod transport;
 use std::process::ExitCode;
 use std::sync::Arc;
 
+use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::sync::Notify;
 use tower_lsp::LspService;
 use tower_lsp::lsp_types::notification::{Notification, WorkDoneProgressCancel};
 
+pub use client::paths::path_of;
 use server::Server;
 use state::session::Session;
+pub use worker::STACK;
 
 /// Serves one client on standard input and output. It succeeds if the client asked for a shutdown before it left.
+#[cfg(not(target_os = "wasi"))]
 pub fn serve() -> ExitCode {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(worker::STACK).build();
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(STACK).build();
     let Ok(runtime) = runtime else { return ExitCode::FAILURE };
+    let status = runtime.block_on(serve_on(tokio::io::stdin(), tokio::io::stdout()));
+    // A thread may still be waiting for input.
+    runtime.shutdown_background();
+    status
+}
+
+/// The same on any two streams, in a runtime of one thread that has timers.
+pub async fn serve_on(input: impl AsyncRead + Unpin, output: impl AsyncWrite) -> ExitCode {
     let client_gone = Arc::new(Notify::new());
     let server = |client| Server { session: Arc::new(Session::new(client)), client_gone: client_gone.clone() };
     let (service, socket) =
         LspService::build(server).custom_method(WorkDoneProgressCancel::METHOD, Server::cancel_progress).finish();
     let session = service.inner().session.clone();
-    let status = runtime.block_on(transport::run(service, socket, client_gone));
+    let status = transport::run(service, socket, client_gone, input, output).await;
     session.end();
-    // A thread may still be waiting for input.
-    runtime.shutdown_background();
     status
 }

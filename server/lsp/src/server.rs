@@ -30,16 +30,16 @@ impl Server {
     async fn on<T: Send + 'static>(
         &self,
         document: TextDocumentIdentifier,
-        answer: impl FnOnce(&Snapshot) -> Result<Option<T>> + Send + 'static,
+        answer: impl Fn(&Snapshot) -> Result<Option<T>> + Send + Sync + 'static,
     ) -> Result<Option<T>> {
         let Some(snapshot) = self.session.snapshot(&document.uri) else { return Ok(None) };
-        worker::run(move || answer(&snapshot)).await
+        worker::run_in_turns(move || answer(&snapshot)).await
     }
 
     async fn at<T: Send + 'static>(
         &self,
         place: TextDocumentPositionParams,
-        answer: impl FnOnce(&Snapshot, usize) -> Result<Option<T>> + Send + 'static,
+        answer: impl Fn(&Snapshot, usize) -> Result<Option<T>> + Send + Sync + 'static,
     ) -> Result<Option<T>> {
         self.on(place.text_document, move |snapshot| answer(snapshot, snapshot.text.offset(place.position))).await
     }
@@ -139,7 +139,10 @@ impl LanguageServer for Server {
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         let trigger = params.context.and_then(|context| context.trigger_character);
-        self.at(params.text_document_position, |snapshot, offset| completion::answer(snapshot, offset, trigger)).await
+        self.at(params.text_document_position, move |snapshot, offset| {
+            completion::answer(snapshot, offset, trigger.as_deref())
+        })
+        .await
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
@@ -215,8 +218,9 @@ impl LanguageServer for Server {
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let session = self.session.clone();
-        let answer =
-            move |snapshot: &Snapshot| code_actions::answer(&session, snapshot, params.range, params.context.only);
+        let answer = move |snapshot: &Snapshot| {
+            code_actions::answer(&session, snapshot, params.range, params.context.only.clone())
+        };
         self.on(params.text_document, answer).await
     }
 

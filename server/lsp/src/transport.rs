@@ -1,4 +1,4 @@
-//! tower-lsp's transport on standard input and output, with what real clients need beside it.
+//! tower-lsp's transport, with what real clients need beside it.
 
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use serde_json::json;
-use tokio::io;
+use tokio::io::{self, AsyncRead, AsyncWrite};
 use tokio::sync::Notify;
 use tower::ServiceExt;
 use tower_lsp::jsonrpc::Request;
@@ -20,7 +20,13 @@ const LAST_ANSWERS: Duration = Duration::from_millis(500);
 ///
 /// tower-lsp by itself returns only when its input has ended and all is answered. But Neovim leaves the input open
 /// after `exit`, and a solver may never answer. So the input passes through a pipe that we close.
-pub async fn run(service: LspService<impl LanguageServer>, socket: ClientSocket, gone: Arc<Notify>) -> ExitCode {
+pub async fn run(
+    service: LspService<impl LanguageServer>,
+    socket: ClientSocket,
+    gone: Arc<Notify>,
+    mut input: impl AsyncRead + Unpin,
+    output: impl AsyncWrite,
+) -> ExitCode {
     let has_shut_down = Arc::new(AtomicBool::new(false));
     let (on_shutdown, on_exit) = (has_shut_down.clone(), gone.clone());
     let service = service.map_request(move |request: Request| {
@@ -31,18 +37,17 @@ pub async fn run(service: LspService<impl LanguageServer>, socket: ClientSocket,
         }
         adapted(request)
     });
-    let (mut pipe, input) = io::duplex(PIPE_BYTES);
+    let (mut pipe, piped) = io::duplex(PIPE_BYTES);
     let feeding = async {
-        let mut stdin = io::stdin();
         tokio::select! {
-            _ = io::copy(&mut stdin, &mut pipe) => {}
+            _ = io::copy(&mut input, &mut pipe) => {}
             () = gone.notified() => {}
         }
         drop(pipe);
         tokio::time::sleep(LAST_ANSWERS).await;
     };
     // Handlers start in the order of their messages. Under a limit, an edit or a stop could wait behind slow commands.
-    let server = tower_lsp::Server::new(input, io::stdout(), socket).concurrency_level(usize::MAX);
+    let server = tower_lsp::Server::new(piped, output, socket).concurrency_level(usize::MAX);
     tokio::select! {
         () = server.serve(service) => {}
         () = feeding => {}

@@ -1,11 +1,17 @@
 //! Runs slow work off the thread that reads messages.
 
+#[cfg_attr(not(target_os = "wasi"), path = "worker/threads.rs")]
+#[cfg_attr(target_os = "wasi", path = "worker/turns.rs")]
+mod system;
+
 use std::any::Any;
 use std::borrow::Cow;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ctlstar_budget::{Budget, Cancel};
 use ctlstar_isolation::CancelOnDrop;
+use ctlstar_library::News;
+use tokio::task::JoinHandle;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
 
 /// As much as the main thread of the command line has.
@@ -16,17 +22,35 @@ const REQUEST_FAILED: i64 = -32803;
 
 /// Starts `work` at once. Dropping the future cancels it, and a panic becomes an error.
 pub fn run<T: Send + 'static>(work: impl FnOnce() -> Result<T> + Send + 'static) -> impl Future<Output = Result<T>> {
-    run_until(Cancel::default(), work)
+    let cancel = Cancel::default();
+    outcome(cancel.clone(), system::spawn(move || until(&cancel, work)))
 }
 
-/// Raising `cancel` stops it too.
-pub fn run_until<T: Send + 'static>(
-    cancel: Cancel,
-    work: impl FnOnce() -> Result<T> + Send + 'static,
+/// For work that keeps what it has computed. Without threads, it is cut short now and then to let messages in, and is
+/// begun again.
+pub fn run_in_turns<T: Send + 'static>(
+    work: impl Fn() -> Result<T> + Send + Sync + 'static,
 ) -> impl Future<Output = Result<T>> {
-    let budget = Budget::unlimited().with_cancel(&cancel);
+    let cancel = Cancel::default();
+    outcome(cancel.clone(), system::spawn_in_turns(move || until(&cancel, &work)))
+}
+
+/// For work that has jobs done, which raising `cancel` stops too. Without threads, it is begun again after each job, and
+/// their news goes to `on_news` and not to the runner. So it must bear doing twice what comes before a job.
+pub fn run_with_jobs<T: Send + 'static, N: Fn(News<'_>) + Send + Sync + 'static>(
+    cancel: Cancel,
+    on_news: N,
+    work: impl Fn() -> Result<T> + Send + Sync + 'static,
+) -> impl Future<Output = Result<T>> {
+    outcome(cancel.clone(), system::spawn_with_jobs(on_news, move || until(&cancel, &work)))
+}
+
+fn until<T>(cancel: &Cancel, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    Budget::unlimited().with_cancel(cancel).run(work).unwrap_or(Err(Error::request_cancelled()))
+}
+
+fn outcome<T>(cancel: Cancel, task: JoinHandle<Result<T>>) -> impl Future<Output = Result<T>> {
     let guard = CancelOnDrop(cancel);
-    let task = tokio::task::spawn_blocking(|| budget.run(work).unwrap_or(Err(Error::request_cancelled())));
     async move {
         let _guard = guard;
         task.await.unwrap_or_else(|error| match error.try_into_panic() {

@@ -1,10 +1,13 @@
 //! The limits on expansion. `docs/limits.md` lists them.
 
+/// A browser's stack cannot grow. Chromium's holds some 700 levels of expansion, or a formula that is 1,200 deep.
+const HAS_SMALL_STACK: bool = cfg!(target_family = "wasm");
+
 /// How deep calls of definitions nest.
-pub const RECURSION: usize = 10_000;
+pub const RECURSION: usize = if HAS_SMALL_STACK { 200 } else { 10_000 };
 
 /// How deep expressions nest during expansion, through all calls; and how deep the expanded formula is.
-pub const DEPTH: usize = 100_000;
+pub const DEPTH: usize = if HAS_SMALL_STACK { 500 } else { 100_000 };
 
 /// The operators and signals of all expanded items. The operands of `<->` count twice, as in negation normal form.
 pub const EXPANDED_SIZE: usize = 5_000_000;
@@ -24,7 +27,7 @@ pub const SIGNALS: usize = 100_000;
 pub const TIME_STEPS: usize = u32::MAX as usize;
 
 /// The steps of such an operator that no counter can keep.
-pub const DELAY: usize = ctlstar_logic::LONGEST_CHAIN as usize;
+pub const DELAY: usize = if HAS_SMALL_STACK { 500 } else { ctlstar_logic::LONGEST_CHAIN as usize };
 
 /// The steps that one scenario may take: eleven days at 10 ms.
 pub const SCENARIO_STEPS: u64 = 100_000_000;

@@ -10,7 +10,8 @@ pub const ITEMS: usize = 500_000;
 pub const TOKENS: usize = 5_000_000;
 
 /// How deep brackets and operators nest within one item. A chain of `&&` or `||` is one level.
-pub const NESTING: usize = 5_000;
+/// A browser's stack cannot grow, and Chromium's holds some 700 levels.
+pub const NESTING: usize = if cfg!(target_family = "wasm") { 300 } else { 5_000 };
 
 /// How many syntax errors are reported for one item.
 pub(crate) const ERRORS_PER_ITEM: usize = 20;

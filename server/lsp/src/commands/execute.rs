@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use ctlstar_budget::{Budget, Cancel};
+use ctlstar_budget::Budget;
 use ctlstar_isolation::CancelOnDrop;
 use serde_json::{Map, Value};
 use tower_lsp::jsonrpc::{Error, Result};
@@ -69,10 +69,7 @@ pub async fn execute(session: &Arc<Session>, params: ExecuteCommandParams) -> Re
             let session = session.clone();
             return worker::run(move || Ok(trials::scenarios(&session))).await;
         }
-        EXPORT => {
-            let (session, kept, cancel) = (session.clone(), kept::find(session, &argument)?, Cancel::default());
-            return worker::run_until(cancel.clone(), move || kept::export(&session, &kept, &argument, &cancel)).await;
-        }
+        EXPORT => return kept::export(session, &argument).await,
         VCD => play::vcd,
         SCENARIO => play::scenario,
         WITNESSES => kept::witnesses,

@@ -5,14 +5,14 @@ use ctlstar_spec::Disk;
 use ctlstar_syntax::Diagnostic;
 use serde_json::Value;
 use tower_lsp::jsonrpc::Result;
-use tower_lsp::lsp_types::Url;
 
+use crate::client::paths::{path_of, uri_of};
 use crate::client::text::{Encoding, Text};
 use crate::protocol::{ImportAnswer, ImportArgument, ImportError, to_json};
 use crate::worker::refusal;
 
 pub fn import(ImportArgument { uri, text }: ImportArgument, encoding: Encoding) -> Result<Value> {
-    let file = uri.to_file_path().ok().and_then(|path| Some((Dialect::from_path(&path)?, path)));
+    let file = path_of(&uri).and_then(|path| Some((Dialect::from_path(&path)?, path)));
     let (dialect, path) = file.ok_or_else(|| refusal("Only a .spectra or a .structuredslugs file can be imported."))?;
     let text = text.map_or_else(|| Disk::read(&path), Ok);
     let text = text.map_err(|cause| refusal(format!("Cannot read {}: {cause}.", path.display())))?;
@@ -24,7 +24,7 @@ pub fn import(ImportArgument { uri, text }: ImportArgument, encoding: Encoding) 
                 let (file, span) = files.locate(error.span);
                 let position = files.all().partition_point(|own| own.start < file.start);
                 ImportError {
-                    uri: Url::from_file_path(&file.path).ok().filter(|_| position > 0).unwrap_or_else(|| uri.clone()),
+                    uri: uri_of(&file.path).filter(|_| position > 0).unwrap_or_else(|| uri.clone()),
                     range: texts[position].range(span.range()),
                     message: [error.message].into_iter().chain(error.help).collect::<Vec<_>>().join("; "),
                 }

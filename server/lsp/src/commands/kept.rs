@@ -12,7 +12,7 @@ use tower_lsp::jsonrpc::Result;
 use crate::protocol::*;
 use crate::state::kept::Kept;
 use crate::state::session::Session;
-use crate::worker::{failure, refusal};
+use crate::worker::{self, failure, refusal};
 
 pub fn find(session: &Session, argument: &Value) -> Result<Arc<Kept>> {
     let OnResult { id } = read(argument)?;
@@ -20,32 +20,33 @@ pub fn find(session: &Session, argument: &Value) -> Result<Arc<Kept>> {
 }
 
 /// Listing a circuit's states can take without end, so a child process writes all but a short list.
-pub fn export(session: &Session, kept: &Kept, argument: &Value, cancel: &Cancel) -> Result<Value> {
+pub async fn export(session: &Session, argument: &Value) -> Result<Value> {
+    let kept = find(session, argument)?;
     let ExportOptions { to: format, name, monitor, header } = read(argument)?;
     let name = name.map(valid_name).transpose()?;
     let header = format == Format::C && header == Some(true);
-    let text = match &kept.controller {
+    let text = match kept.controller.clone() {
         Some(controller) if format.lists_states() && kept.opponent.listed().is_some() => {
-            ctlstar_program::export(controller, format, &Naming::default())
+            worker::run(move || Ok(ctlstar_program::export(&controller, format, &Naming::default()))).await?
         }
         Some(controller) => {
-            let settings = session.settings().clone();
+            let (settings, cancel) = (session.settings().clone(), Cancel::default());
             let name = name.or(settings.code_name.clone()).unwrap_or(Naming::default().name);
             let naming = Naming { name, origin: kept.origin.clone(), header };
             let export = Export { format, naming, monitor: monitor.unwrap_or(settings.monitor) && format.is_code() };
-            let _slot = session.command_slots.take(session.new_id());
-            let runner = Isolated { limits: settings.limits(), cancel: cancel.clone(), on_news: &|_| {} };
-            let file = ctlstar_library::export(
-                controller,
-                &kept.subject.specification,
-                kept.source.as_ref(),
-                &export,
-                &runner,
-            );
-            file.map_err(failure)?.text.to_string()
+            let _slot = session.command_slots.take(session.new_id(), &cancel).await?;
+            let stop = cancel.clone();
+            let write = move || {
+                let runner = Isolated { limits: settings.limits(), cancel: cancel.clone(), on_news: &|_| {} };
+                let (specification, source) = (&kept.subject.specification, kept.source.as_ref());
+                let file = ctlstar_library::export(&controller, specification, source, &export, &runner);
+                Ok(file.map_err(failure)?.text.to_string())
+            };
+            worker::run_with_jobs(stop, |_| {}, write).await?
         }
         None if format == Format::Dot => {
-            kept.opponent.dot().ok_or_else(|| refusal("The strategy is too large to draw."))?
+            worker::run(move || kept.opponent.dot().ok_or_else(|| refusal("The strategy is too large to draw.")))
+                .await?
         }
         None => return Err(refusal("The environment's strategy can be exported only as DOT.")),
     };

@@ -8,6 +8,7 @@ use ctlstar_library::{
 use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
 
+use crate::client::paths::path_of;
 use crate::commands::kept::valid_name;
 use crate::commands::present::{Answer, Attachment};
 use crate::commands::run::Run;
@@ -16,7 +17,7 @@ use crate::worker::refusal;
 
 pub fn verify(run: &Run, argument: &Value) -> Result<Answer> {
     let VerifyOptions { log, clock, reset, scope } = read(argument)?;
-    let path = log.to_file_path().map_err(|()| Error::invalid_params("the log must be a file"))?;
+    let path = path_of(&log).ok_or_else(|| Error::invalid_params("the log must be a file"))?;
     let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let format = LogFormat::of_path(&path).ok_or_else(|| refusal(format!("{name} is no .csv, .tsv or .vcd file.")))?;
     // Opening a pipe would wait for its other end, where nothing could stop it.

@@ -4,8 +4,9 @@ use ctlstar_library::Verdict;
 use serde::Serialize;
 use serde_json::Value;
 use tower_lsp::lsp_types::request::ShowDocument;
-use tower_lsp::lsp_types::{MessageType, ShowDocumentParams, Url};
+use tower_lsp::lsp_types::{MessageType, ShowDocumentParams};
 
+use crate::client::paths::uri_of;
 use crate::protocol::{CHECK, EXPLAIN, Headline, ResultParams, SYNTHESIZE, TEST, to_json};
 use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
@@ -84,7 +85,7 @@ fn show(session: &Session, snapshot: &Snapshot, attachment: &Attachment) -> Opti
         Ok(path) => path,
         Err(error) => return Some(format!(" It cannot be shown, since no temporary file could be written: {error}.")),
     };
-    let Some(uri) = Url::from_file_path(&path).ok().filter(|_| snapshot.abilities.show_document) else {
+    let Some(uri) = uri_of(&path).filter(|_| snapshot.abilities.show_document) else {
         return Some(format!(" See {}", path.display()));
     };
     let params = ShowDocumentParams { uri, external: None, take_focus: Some(true), selection: None };

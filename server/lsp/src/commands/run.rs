@@ -63,15 +63,17 @@ impl Run {
         Some(Self { session: session.clone(), snapshot: snapshot.clone(), cancel, progress: None, id, kind, limits })
     }
 
-    /// Does the work on another thread, once a slot is free.
-    pub async fn spawn<T: Send + 'static>(self, work: impl FnOnce(&Run) -> Result<T> + Send + 'static) -> Result<T> {
-        worker::run_until(self.cancel.clone(), move || {
-            let slots =
-                if self.kind == TaskKind::Live { &self.session.live_slots } else { &self.session.command_slots };
-            let _slot = slots.take(self.id);
-            work(&self)
-        })
-        .await
+    /// Does the work once a slot is free, as [`worker::run_with_jobs`] does.
+    pub async fn spawn<T: Send + 'static>(self, work: impl Fn(&Run) -> Result<T> + Send + Sync + 'static) -> Result<T> {
+        let slots = if self.kind == TaskKind::Live { &self.session.live_slots } else { &self.session.command_slots };
+        let slot = slots.take(self.id, &self.cancel).await?;
+        let (cancel, run) = (self.cancel.clone(), Arc::new(self));
+        let listener = run.clone();
+        let work = move || {
+            let _held = &slot;
+            work(&run)
+        };
+        worker::run_with_jobs(cancel, move |news| listener.hear(news), work).await
     }
 
     /// A file with errors is never solved: what is left of it might get another verdict.
@@ -140,15 +142,16 @@ impl Run {
         call: impl FnOnce(&Analysis, Options, &Isolated) -> std::result::Result<T, library::Error>,
     ) -> Result<T> {
         self.meaning()?;
-        let on_news = |(News::Progress(line) | News::Notice(line)): News<'_>| {
-            self.progress.iter().for_each(|progress| progress.report(line.into()));
-            self.update(|document| {
-                document.tasks.iter_mut().find(|task| task.id == self.id).map(|task| task.progress = Some(line.into()))
-            });
-        };
-        let runner = Isolated { limits: self.limits, cancel: self.cancel.clone(), on_news: &on_news };
+        let runner = Isolated { limits: self.limits, cancel: self.cancel.clone(), on_news: &|news| self.hear(news) };
         let result = call(&self.snapshot.file().analysis, self.snapshot.settings.solver(), &runner);
         if self.cancel.is_cancelled() { Err(Error::request_cancelled()) } else { result.map_err(failure) }
+    }
+
+    fn hear(&self, (News::Progress(line) | News::Notice(line)): News<'_>) {
+        self.progress.iter().for_each(|progress| progress.report(line.into()));
+        self.update(|document| {
+            document.tasks.iter_mut().find(|task| task.id == self.id).map(|task| task.progress = Some(line.into()))
+        });
     }
 }
 

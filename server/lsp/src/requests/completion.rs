@@ -11,9 +11,9 @@ use crate::state::snapshot::Snapshot;
 /// The characters at which a client asks by itself.
 pub const TRIGGERS: [&str; 3] = ["[", " ", "."];
 
-pub fn answer(snapshot: &Snapshot, offset: usize, trigger: Option<String>) -> Result<Option<CompletionResponse>> {
+pub fn answer(snapshot: &Snapshot, offset: usize, trigger: Option<&str>) -> Result<Option<CompletionResponse>> {
     let (found, abilities) = (ctlstar_ide::completions(snapshot.file(), offset), snapshot.abilities);
-    if matches!(trigger.as_deref(), Some(" " | ".")) && !found.is_choice {
+    if matches!(trigger, Some(" " | ".")) && !found.is_choice {
         return Ok(None);
     }
     let range = snapshot.range(found.span);

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use ctlstar_ide::occurrences;
 use ctlstar_spec::{Disk, FilePlace, SourceFile};
-use tower_lsp::lsp_types::{TextDocumentItem, Url};
+use tower_lsp::lsp_types::TextDocumentItem;
 
+use crate::client::paths::uri_of;
 use crate::state::imports::identity;
 use crate::state::session::Session;
 use crate::state::snapshot::Snapshot;
@@ -46,7 +47,7 @@ fn importers(session: &Session, own: &Path) -> Vec<Arc<Snapshot>> {
         {
             continue;
         }
-        if let (Ok(text), Ok(uri)) = (Disk::read(&path), Url::from_file_path(&path)) {
+        if let (Ok(text), Some(uri)) = (Disk::read(&path), uri_of(&path)) {
             all.push(session.read(&TextDocumentItem::new(uri, "ctlstar".into(), 0, text)));
         }
     }

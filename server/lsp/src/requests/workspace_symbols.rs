@@ -8,6 +8,7 @@ use ctlstar_ide::{EntryKind, matches_query, outline};
 use ctlstar_syntax::{Language, SyntaxTree};
 use tower_lsp::lsp_types::{SymbolInformation, Url};
 
+use crate::client::paths::{path_of, uri_of};
 use crate::client::text::{Encoding, Text};
 use crate::requests::document_symbols;
 use crate::state::session::Session;
@@ -32,7 +33,7 @@ pub fn all(session: &Session, is_match: impl Fn(&SymbolInformation) -> bool) -> 
     let mut found: Vec<_> = in_open.filter(&is_match).collect();
 
     let mut files = session.workspace.files(None);
-    for path in open.iter().filter_map(|snapshot| snapshot.uri.to_file_path().ok()) {
+    for path in open.iter().filter_map(|snapshot| path_of(&snapshot.uri)) {
         files.remove(&path);
     }
     let mut indexed = lock(&session.workspace.indexed);
@@ -58,7 +59,7 @@ fn index(path: &Path, encoding: Encoding) -> Option<Indexed> {
     let modified = modified(path)?;
     let text = ctlstar_syntax::decode(&fs::read(path).ok()?).ok()?.text;
     let tree = SyntaxTree::parse(&text, Language::from_path(path)?);
-    Some(Indexed { modified, symbols: symbols(&Url::from_file_path(path).ok()?, &Text::new(&text, encoding), &tree) })
+    Some(Indexed { modified, symbols: symbols(&uri_of(path)?, &Text::new(&text, encoding), &tree) })
 }
 
 fn symbols(uri: &Url, text: &Text, tree: &SyntaxTree) -> Vec<SymbolInformation> {

@@ -10,6 +10,7 @@ use ctlstar_spec::{Disk, Loader};
 use ctlstar_syntax::{Language, SyntaxTree};
 use tower_lsp::lsp_types::Url;
 
+use crate::client::paths::{path_of, uri_of};
 use crate::client::text::Text;
 use crate::worker::lock;
 
@@ -33,8 +34,8 @@ impl Buffers {
             return Some(uri.clone());
         }
         // Parsing a URL drops each `..`, which changes the file only if it follows a symbolic link.
-        let short = Url::parse(Url::from_file_path(path).ok()?.as_str()).ok()?;
-        if identity(&short.to_file_path().ok()?) == real { Some(short) } else { Url::from_file_path(real).ok() }
+        let short = Url::parse(uri_of(path)?.as_str()).ok()?;
+        if identity(&path_of(&short)?) == real { Some(short) } else { uri_of(&real) }
     }
 }
 

@@ -41,7 +41,10 @@ impl Scratch {
         let path = self.write("library", &format!("{}.ctls", library.name()), library.text())?;
         let mut permissions = fs::metadata(&path)?.permissions();
         permissions.set_readonly(true);
-        fs::set_permissions(&path, permissions)?;
+        // Files in memory have no permissions, and the client cannot write to them.
+        if !cfg!(target_os = "wasi") {
+            fs::set_permissions(&path, permissions)?;
+        }
         known.insert(library, path.clone());
         Ok(path)
     }

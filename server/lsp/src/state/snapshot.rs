@@ -12,6 +12,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{self as lsp, Url};
 
 use crate::client::abilities::Abilities;
+use crate::client::paths::{path_of, uri_of};
 use crate::client::settings::Settings;
 use crate::client::text::Text;
 use crate::state::imports::{Buffers, Dependencies, Importer, Trees, identity};
@@ -71,7 +72,7 @@ impl Snapshot {
         // The command line goes by the extension, and so must we.
         let by_id = if item.language_id == "tlsf" { Language::Tlsf } else { Language::Ctls };
         let language = Language::from_path(item.uri.path().as_ref()).unwrap_or(by_id);
-        let path = item.uri.to_file_path().ok().filter(|_| item.uri.scheme() == "file");
+        let path = path_of(&item.uri);
         let identity = path.as_deref().map(identity);
         let shared =
             Shared { analyser: Analyser::new(language, path), identity, imports: Mutex::default(), surroundings };
@@ -157,9 +158,7 @@ impl Snapshot {
             let uri = match &file.place {
                 FilePlace::First => None,
                 FilePlace::Path(path) => buffers.uri(path),
-                &FilePlace::Library(library) => {
-                    scratch.library(library).ok().and_then(|path| Url::from_file_path(path).ok())
-                }
+                &FilePlace::Library(library) => scratch.library(library).ok().and_then(|path| uri_of(&path)),
             };
             // With no file to show, the place is the start of the document.
             let text = if uri.is_some() { file.tree.text() } else { "" };
@@ -190,7 +189,7 @@ impl Snapshot {
 }
 
 pub fn file_name(uri: &Url) -> String {
-    let path = uri.to_file_path().unwrap_or_else(|()| uri.path().into());
+    let path = path_of(uri).or_else(|| uri.to_file_path().ok()).unwrap_or_else(|| uri.path().into());
     path.file_name().map_or("specification".into(), |name| name.to_string_lossy().into_owned())
 }
 

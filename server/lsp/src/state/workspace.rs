@@ -8,6 +8,7 @@ use std::time::SystemTime;
 use ctlstar_spec::Disk;
 use tower_lsp::lsp_types::{SymbolInformation, Url};
 
+use crate::client::paths::path_of;
 use crate::worker::lock;
 
 /// A workspace may be a whole home folder, so the search for files ends after this many entries, nearest first.
@@ -28,10 +29,10 @@ pub struct Indexed {
 impl Workspace {
     pub fn change_folders(&self, added: impl IntoIterator<Item = Url>, removed: impl IntoIterator<Item = Url>) {
         let mut folders = lock(&self.folders);
-        for path in removed.into_iter().filter_map(|uri| uri.to_file_path().ok()) {
+        for path in removed.into_iter().filter_map(|uri| path_of(&uri)) {
             folders.remove(&path);
         }
-        folders.extend(added.into_iter().filter_map(|uri| uri.to_file_path().ok()));
+        folders.extend(added.into_iter().filter_map(|uri| path_of(&uri)));
     }
 
     /// With those under `also`, if that folder is outside the workspace.
