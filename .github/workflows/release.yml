@@ -19,7 +19,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        platform: [linux-x64, linux-arm64, win32-x64, darwin-arm64, darwin-x64]
+        platform: [linux-x64, linux-arm64, win32-x64, darwin-arm64, darwin-x64, universal]
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5

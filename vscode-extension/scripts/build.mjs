@@ -15,13 +15,25 @@ const bundles = await Promise.all([
     platform: "node",
     external: ["vscode"],
   }),
+  build({
+    ...common,
+    entryPoints: { "web-extension": "src/extension.ts" },
+    platform: "browser",
+    format: "cjs",
+    external: ["vscode"],
+  }),
+  build({ ...common, entryPoints: { "web-layout-worker": "src/panel/layout/web-worker.ts" } }),
   build({ ...common, entryPoints: { webview: "webview/main.tsx", log: "webview/log-main.tsx" } }),
 ]);
 
 for (const language of ["ctlstar", "tlsf"]) {
   cpSync(`../grammar/textmate/${language}.tmLanguage.json`, `dist/${language}.tmLanguage.json`);
 }
-cpSync("../examples", "dist/examples", { recursive: true });
+const examples = readdirSync("../examples")
+  .filter((name) => /\.(ctls|tlsf)$/.test(name))
+  .sort()
+  .map((name) => [name, readFileSync(join("../examples", name), "utf8")]);
+writeFileSync("dist/examples.json", JSON.stringify(Object.fromEntries(examples)));
 cpSync("../LICENSE", "dist/LICENSE.txt");
 
 const packages = new Set(

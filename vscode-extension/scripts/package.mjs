@@ -1,7 +1,8 @@
 // Writes the .vsix, with the server inside. The arguments go to `vsce package`.
 //   CTLSTAR           a binary to pack, in place of a fresh release build
-//   CTLSTAR_PLATFORM  that binary's platform, such as win32-x64, unless it is this one
+//   CTLSTAR_PLATFORM  that binary's platform, such as win32-x64, unless it is this one; `universal` packs no binary
 //   CTLSTAR_LICENSES  a file with the licences of the crates in it
+//   CTLSTAR_WASM      the folder that scripts/wasm has filled, for browsers and virtual workspaces
 
 import { execFileSync } from "node:child_process";
 import { cpSync } from "node:fs";
@@ -24,10 +25,15 @@ function buildServer() {
     .findLast((message) => message.executable).executable;
 }
 
-const { CTLSTAR, CTLSTAR_PLATFORM, CTLSTAR_LICENSES } = process.env;
+const { CTLSTAR, CTLSTAR_PLATFORM, CTLSTAR_LICENSES, CTLSTAR_WASM } = process.env;
+const isUniversal = CTLSTAR_PLATFORM === "universal";
 const platform = (CTLSTAR && CTLSTAR_PLATFORM) || `${process.platform}-${process.arch}`;
-const binary = CTLSTAR ? resolve(caller, CTLSTAR) : buildServer();
-cpSync(binary, join("dist", platform.startsWith("win32") ? "ctlstar.exe" : "ctlstar"), { dereference: true });
+if (isUniversal && !CTLSTAR_WASM) throw new Error("A universal package needs CTLSTAR_WASM.");
+if (!isUniversal) {
+  const binary = CTLSTAR ? resolve(caller, CTLSTAR) : buildServer();
+  cpSync(binary, join("dist", platform.startsWith("win32") ? "ctlstar.exe" : "ctlstar"), { dereference: true });
+}
+if (CTLSTAR_WASM) cpSync(resolve(caller, CTLSTAR_WASM), "dist/wasm", { recursive: true });
 if (CTLSTAR_LICENSES) cpSync(resolve(caller, CTLSTAR_LICENSES), "dist/THIRD-PARTY-CRATES.txt");
 
 execFileSync(
@@ -35,7 +41,7 @@ execFileSync(
   [
     "node_modules/@vscode/vsce/vsce",
     "package",
-    `--target=${platform}`,
+    ...(isUniversal ? [] : [`--target=${platform}`]),
     "--no-dependencies",
     "--allow-missing-repository",
     "--skip-license",

@@ -1,17 +1,19 @@
 // Which documents are specifications, and where their editors are.
 
-import { existsSync } from "node:fs";
-import * as path from "node:path";
 import * as vscode from "vscode";
 import type { Range } from "./protocol";
 
-// Not every scheme: the generated LTL and the old side of a diff need no analysis.
-export const documentSelector = ["ctlstar", "tlsf"].flatMap((language) =>
-  ["file", "untitled"].map((scheme) => ({ language, scheme })),
-);
+const extension = /\.[^./]*$/;
+
+/** Not every scheme: the generated LTL and the old side of a diff need no analysis. */
+export function documentSelector(): { language: string; scheme: string }[] {
+  const ofFolders = (vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri.scheme);
+  const schemes = [...new Set(["file", "untitled", "vscode-remote", ...ofFolders])];
+  return ["ctlstar", "tlsf"].flatMap((language) => schemes.map((scheme) => ({ language, scheme })));
+}
 
 export function isSpecification(document: vscode.TextDocument): boolean {
-  return vscode.languages.match(documentSelector, document) > 0;
+  return vscode.languages.match(documentSelector(), document) > 0;
 }
 
 export function openDocumentAt(uri: vscode.Uri): vscode.TextDocument | undefined {
@@ -21,36 +23,37 @@ export function openDocumentAt(uri: vscode.Uri): vscode.TextDocument | undefined
 }
 
 /** An untitled document is saved at its own path. This one is `file`, with a number if that is taken. */
-function unusedUri(file: string): vscode.Uri {
-  const { dir, name, ext } = path.parse(file);
+async function unusedUri(file: vscode.Uri): Promise<vscode.Uri> {
   for (let copy = 1; ; copy++) {
-    const target = copy === 1 ? file : path.join(dir, `${name}_${copy}${ext}`);
-    const uri = vscode.Uri.file(target).with({ scheme: "untitled" });
-    if (!existsSync(target) && !openDocumentAt(uri)) return uri;
+    const target = copy === 1 ? file : file.with({ path: file.path.replace(extension, `_${copy}$&`) });
+    const uri = target.with({ scheme: "untitled" });
+    const exists = await vscode.workspace.fs.stat(target).then(Boolean, () => false);
+    if (!exists && !openDocumentAt(uri)) return uri;
   }
 }
 
 /** Opens `content` as a new document, which saving makes `file`. It never replaces one. */
-export async function showUnsaved(file: string, content: string): Promise<void> {
-  const editor = await vscode.window.showTextDocument(await vscode.workspace.openTextDocument(unusedUri(file)));
+export async function showUnsaved(file: vscode.Uri, content: string): Promise<void> {
+  const document = await vscode.workspace.openTextDocument(await unusedUri(file));
+  const editor = await vscode.window.showTextDocument(document);
   const start = new vscode.Position(0, 0);
   await editor.edit((edit) => edit.insert(start, content));
   editor.selection = new vscode.Selection(start, start);
 }
 
 export function fileName(uri: vscode.Uri): string {
-  return path.posix.basename(uri.path);
+  return uri.path.slice(uri.path.lastIndexOf("/") + 1);
 }
 
 export function fileStem(uri: vscode.Uri): string {
-  return path.posix.parse(uri.path).name;
+  return fileName(uri).replace(extension, "");
 }
 
 /** Where a dialogue for the files that go with a specification starts. */
 export function folderOf(uri: vscode.Uri): vscode.Uri | undefined {
-  return uri.path.startsWith("/")
-    ? vscode.Uri.joinPath(uri.with({ scheme: "file" }), "..")
-    : vscode.workspace.workspaceFolders?.[0]?.uri;
+  const first = vscode.workspace.workspaceFolders?.[0]?.uri;
+  if (!uri.path.startsWith("/")) return first;
+  return vscode.Uri.joinPath(uri.scheme === "untitled" ? uri.with({ scheme: first?.scheme ?? "file" }) : uri, "..");
 }
 
 export function toRange({ start, end }: Range): vscode.Range {

@@ -1,34 +1,24 @@
 // "New Specification": a copy of one of the bundled examples, in an unsaved editor.
 
-import { readdir, readFile } from "node:fs/promises";
-import { homedir } from "node:os";
-import * as path from "node:path";
 import * as vscode from "vscode";
+import { system } from "#system";
 import { showUnsaved } from "./documents";
 
-interface Example extends vscode.QuickPickItem {
-  content: string;
-}
-
-async function readExample(file: string): Promise<Example> {
-  const content = await readFile(file, "utf8");
-  return {
-    label: path.basename(file),
+export async function newSpecification(context: vscode.ExtensionContext): Promise<void> {
+  // One file, since a browser cannot list the extension's folders.
+  const bytes = await vscode.workspace.fs.readFile(vscode.Uri.joinPath(context.extensionUri, "dist", "examples.json"));
+  const texts: Record<string, string> = JSON.parse(new TextDecoder().decode(bytes));
+  const examples = Object.entries(texts).map(([label, content]) => ({
+    label,
     detail: /^\/\/\s*(.+)/m.exec(content)?.[1],
     content,
-  };
-}
-
-export async function newSpecification(context: vscode.ExtensionContext): Promise<void> {
-  const folder = context.asAbsolutePath(path.join("dist", "examples"));
-  const files = (await readdir(folder)).filter((file) => /\.(ctls|tlsf)$/.test(file)).sort();
-  const examples = Promise.all(files.map((file) => readExample(path.join(folder, file))));
+  }));
   const choice = await vscode.window.showQuickPick(examples, {
     title: "New Specification",
     placeHolder: "Choose an example to start from",
     matchOnDetail: true,
   });
   if (!choice) return;
-  const home = vscode.workspace.workspaceFolders?.find(({ uri }) => uri.scheme === "file")?.uri.fsPath ?? homedir();
-  await showUnsaved(path.join(home, choice.label), choice.content);
+  const folder = vscode.workspace.workspaceFolders?.[0]?.uri ?? system.home;
+  await showUnsaved(vscode.Uri.joinPath(folder, choice.label), choice.content);
 }

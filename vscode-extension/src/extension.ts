@@ -1,10 +1,10 @@
 // The entry point: wires the server to the views.
 
 import * as vscode from "vscode";
+import { system } from "#system";
 import { registerCommands } from "./commands";
 import { keepLensesCurrent } from "./lenses";
 import { LtlDocuments } from "./ltl-documents";
-import { layoutOnThread } from "./panel/layout/node";
 import { LogPanel } from "./panel/log-panel";
 import { Panels } from "./panel/panels";
 import { showResult } from "./results";
@@ -14,11 +14,11 @@ import { Testing } from "./testing";
 
 let server: Server | undefined;
 
-export function activate(context: vscode.ExtensionContext): void {
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  const layout = await system.layout(vscode.Uri.joinPath(context.extensionUri, "dist"));
   server = new Server(context);
   server.restart();
-  const layoutWorker = vscode.Uri.joinPath(context.extensionUri, "dist", "layout-worker.js");
-  const panels = new Panels(context, server, layoutOnThread(layoutWorker.fsPath));
+  const panels = new Panels(context, server, layout);
   const ltl = new LtlDocuments(context, server);
   const logs = new LogPanel(context, server);
   context.subscriptions.push(server.onResult((result) => showResult(result, panels, ltl, logs)));

@@ -39,7 +39,7 @@ export class Importer {
     const answer = await this.server.execute("import", { uri: source.toString(), text });
     this.errors.clear();
     if (answer.text === null) return this.showErrors(source, answer.errors);
-    await showUnsaved(source.fsPath.replace(foreignExtension, ".ctls"), answer.text);
+    await showUnsaved(source.with({ path: source.path.replace(foreignExtension, ".ctls") }), answer.text);
     showInformation(`Imported ${fileName(source)}: ${answer.remarks.join("; ")}.`);
   }
 

@@ -12,7 +12,7 @@ const lastReminderMs = 8000;
 export function keepLensesCurrent(context: vscode.ExtensionContext, server: Server): void {
   const changed = new vscode.EventEmitter<void>();
   const outdated = new Set<vscode.TextDocument>();
-  let timer: NodeJS.Timeout | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
 
   function remind(afterMs: number): void {
     clearTimeout(timer);
@@ -31,7 +31,7 @@ export function keepLensesCurrent(context: vscode.ExtensionContext, server: Serv
 
   context.subscriptions.push(
     server.onStatus(noteChange),
-    vscode.languages.registerCodeLensProvider(documentSelector, {
+    vscode.languages.registerCodeLensProvider(documentSelector(), {
       onDidChangeCodeLenses: changed.event,
       provideCodeLenses(document) {
         outdated.delete(document);

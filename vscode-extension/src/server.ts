@@ -1,14 +1,15 @@
 // Starts and stops the language server, and carries its commands and notifications.
 
 import * as vscode from "vscode";
-import * as lsp from "vscode-languageclient/node";
-import { findBinary, workingFolder } from "./binary";
+import * as lsp from "vscode-languageclient";
+import { LanguageClient, type ServerOptions, system } from "#system";
 import { documentSelector } from "./documents";
 import { messageOf } from "./errors";
 import { showError } from "./notifications";
 import type { Commands, Result, Status } from "./protocol";
+import { WasmConnection } from "./wasm/connection";
 
-class Client extends lsp.LanguageClient {
+class Client extends LanguageClient {
   // The extension registers the commands itself, so that they exist while the server is down.
   override registerFeature(feature: lsp.StaticFeature | lsp.DynamicFeature<unknown>): void {
     if ("registrationType" in feature && feature.registrationType.method === lsp.ExecuteCommandRequest.method) return;
@@ -28,6 +29,8 @@ export class Server {
   private readonly resultArrived = new vscode.EventEmitter<Result>();
   private readonly ended = new vscode.EventEmitter<void>();
   private client: Promise<Client | undefined> = Promise.resolve(undefined);
+  /** Set while the server runs in WebAssembly. */
+  private wasm: WasmConnection | undefined;
 
   /** Whether the server failed to start, or has crashed. */
   down = false;
@@ -72,13 +75,14 @@ export class Server {
     const client = await this.client;
     if (!client?.isRunning()) throw new Error('The ctlstar server is not running. Run "CTL*: Restart the Server".');
     const request = { command: `ctlstar.${name}`, arguments: [argument] };
-    return client.sendRequest(lsp.ExecuteCommandRequest.type, request, token);
+    const send = () => client.sendRequest(lsp.ExecuteCommandRequest.type, request, token);
+    return this.wasm ? this.wasm.withFiles(name, argument, send) : send();
   }
 
   private async start(): Promise<Client | undefined> {
     this.down = false;
     try {
-      const client = this.createClient(await findBinary(this.context));
+      const client = this.createClient(await this.serverOptions());
       await client.start();
       return client;
     } catch (error) {
@@ -89,29 +93,32 @@ export class Server {
     }
   }
 
-  private createClient(command: string): Client {
-    const client = new Client(
-      "ctlstar",
-      "ctlstar",
-      { command, args: ["lsp"], options: { cwd: workingFolder } },
-      {
-        documentSelector,
-        outputChannel: this.log,
-        revealOutputChannelOn: lsp.RevealOutputChannelOn.Never,
-        initializationOptions: () => vscode.workspace.getConfiguration().get("ctlstar"),
-        synchronize: { configurationSection: "ctlstar" },
-        errorHandler: {
-          error: () => ({ action: lsp.ErrorAction.Continue, handled: true }),
-          closed: () => {
-            this.fail("The ctlstar server stopped unexpectedly. Restart it; if it stops again, the log may say why.", {
-              Restart: () => this.restart(),
-              "Show Log": () => this.log.show(),
-            });
-            return { action: lsp.CloseAction.DoNotRestart, handled: true };
-          },
+  private async serverOptions(): Promise<ServerOptions> {
+    const executable = await system.findExecutable(this.context, this.log);
+    if (executable) return executable;
+    const wasm = await WasmConnection.start(this.context, this.log);
+    this.wasm = wasm;
+    return () => wasm.transports();
+  }
+
+  private createClient(server: ServerOptions): Client {
+    const client = new Client("ctlstar", "ctlstar", server, {
+      documentSelector: documentSelector(),
+      outputChannel: this.log,
+      revealOutputChannelOn: lsp.RevealOutputChannelOn.Never,
+      initializationOptions: () => vscode.workspace.getConfiguration().get("ctlstar"),
+      synchronize: { configurationSection: "ctlstar" },
+      errorHandler: {
+        error: () => ({ action: lsp.ErrorAction.Continue, handled: true }),
+        closed: () => {
+          this.fail("The ctlstar server stopped unexpectedly. Restart it; if it stops again, the log may say why.", {
+            Restart: () => this.restart(),
+            "Show Log": () => this.log.show(),
+          });
+          return { action: lsp.CloseAction.DoNotRestart, handled: true };
         },
       },
-    );
+    });
     client.onNotification("ctlstar/status", (status: Status) => {
       // The server may percent-encode a URI differently.
       this.statuses.set(vscode.Uri.parse(status.uri).toString(), status);
@@ -129,6 +136,8 @@ export class Server {
   }
 
   private forget(): void {
+    this.wasm?.dispose();
+    this.wasm = undefined;
     this.statuses.clear();
     this.ended.fire();
     this.statusChanged.fire();

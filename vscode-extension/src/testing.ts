@@ -12,7 +12,7 @@ const pauseMs = 300;
 
 export class Testing {
   private readonly controller = vscode.tests.createTestController("ctlstar", "CTL* scenarios");
-  private timer: NodeJS.Timeout | undefined;
+  private timer: ReturnType<typeof setTimeout> | undefined;
   /** What each open document meant when it was last looked at. */
   private readonly meanings = new Map<string, string>();
 

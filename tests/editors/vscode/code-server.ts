@@ -15,6 +15,8 @@ export interface Options {
   workspaceSettings?: Settings;
   /** Leaves workspace trust on. */
   untrusted?: boolean;
+  /** Installs the package that has no binary. */
+  universal?: boolean;
 }
 
 export interface CodeServer {
@@ -62,7 +64,8 @@ export async function startCodeServer(options: Options): Promise<CodeServer> {
     .join(":");
   const env = { PATH, HOME: root, TMPDIR: root, LANG: "C.UTF-8", EXTENSIONS_GALLERY: "{}" };
   const common = [variable("CODE_SERVER_ENTRY"), "--user-data-dir", join(root, "data"), "--extensions-dir", extensions];
-  execFileSync(process.execPath, [...common, "--install-extension", variable("CTLSTAR_VSIX")], { env, stdio: "pipe" });
+  const vsix = variable(options.universal ? "CTLSTAR_UNIVERSAL_VSIX" : "CTLSTAR_VSIX");
+  execFileSync(process.execPath, [...common, "--install-extension", vsix], { env, stdio: "pipe" });
 
   const flags = ["--auth", "none", "--disable-telemetry", "--disable-update-check", "--disable-proxy"];
   if (!options.untrusted) flags.push("--disable-workspace-trust");
