@@ -30,11 +30,17 @@ async function assertGoesOn(client: Client): Promise<void> {
   assert.equal((await check(client, echo, "file:///other.ctls")).verdict, "REALIZABLE");
 }
 
-test("the live check gives a certified verdict unasked", async (context) => {
-  const client = await start(context, { liveCheck: true });
-  client.open(uri, echo);
-  assert.equal((await client.status(({ certified }) => certified)).verdict, "REALIZABLE");
-});
+for (const [text, verdict] of [
+  [echo, "REALIZABLE"],
+  [fixture("conflict.ctls"), "UNREALIZABLE"],
+] as const) {
+  test(`${verdict} gets its certificate unasked`, async (context) => {
+    const client = await start(context, { liveCheck: true });
+    const certified = client.status((status) => status.certified);
+    await check(client, text);
+    assert.equal((await certified).verdict, verdict);
+  });
+}
 
 test("while a solver runs there are progress and answers, and Stop ends its worker", async (context) => {
   const real = nodePlatform(variable("CTLSTAR_WASM"));

@@ -21,9 +21,17 @@ pub fn refute(
     options: &Options,
     progress: &dyn Fn(Progress),
 ) -> Result<Outcome<Controller>, InternalError> {
-    let Options { engine, shortcuts, memory, engine_steps, .. } = *options;
-    let search =
-        Options { engine, shortcuts, memory, engine_steps, machine: true, prefer: Prefer::Small, ..Options::default() };
+    let Options { engine, shortcuts, memory, engine_steps, sequential, .. } = *options;
+    let search = Options {
+        engine,
+        shortcuts,
+        memory,
+        engine_steps,
+        sequential,
+        machine: true,
+        prefer: Prefer::Small,
+        ..Options::default()
+    };
     // All other news would speak of the wrong player.
     let progress = |news| {
         if matches!(news, Progress::Reached { .. }) {

@@ -43,7 +43,8 @@ pub(crate) fn run(
     options: &Options,
     progress: &dyn Fn(Progress),
 ) -> Result<Outcome<Vec<Strategy>>, InternalError> {
-    if options.sequential {
+    // WebAssembly has no threads, whatever the options say.
+    if options.sequential || cfg!(target_family = "wasm") {
         return Ok(super::sequence::run(problem, given, form, options, progress));
     }
     race(portfolio(problem, form.as_deref(), options, cores()), problem, given, form, options, progress)
