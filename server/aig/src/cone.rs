@@ -1,5 +1,7 @@
 //! The part of a graph that some functions read.
 
+use rustc_hash::FxHashMap;
+
 use crate::graph::{Aig, Leaf, Literal, Node};
 
 impl Aig {
@@ -57,6 +59,24 @@ impl Aig {
                 Node::Leaf(leaf) => replace(self, leaf),
                 Node::And([left, right]) => self.and(left.mapped(&copies), right.mapped(&copies)),
             };
+        }
+        roots.iter().map(|root| root.mapped(&copies)).collect()
+    }
+
+    /// Copies functions of another graph into this one, with other literals in the place of some of its nodes.
+    pub fn import_above(
+        &mut self,
+        source: &Self,
+        roots: &[Literal],
+        replaced: &FxHashMap<usize, Literal>,
+    ) -> Vec<Literal> {
+        let mut copies = vec![Literal::FALSE; source.nodes().len()];
+        for node in source.cone(roots.iter().copied()) {
+            copies[node] = replaced.get(&node).copied().unwrap_or_else(|| match source.nodes()[node] {
+                Node::False => Literal::FALSE,
+                Node::Leaf(leaf) => self.leaf(leaf),
+                Node::And([left, right]) => self.and(left.mapped(&copies), right.mapped(&copies)),
+            });
         }
         roots.iter().map(|root| root.mapped(&copies)).collect()
     }

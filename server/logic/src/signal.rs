@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::expression::Expression;
 use crate::formula::Formula;
+use crate::ranking::Ranking;
 use crate::term::TermError;
 use crate::timer::Timer;
 use crate::variable::{Type, Value, Variable};
@@ -74,6 +75,7 @@ pub struct Signals {
     registers: Vec<Arc<Register>>,
     latches: BTreeMap<Signal, Latch>,
     timers: Vec<Timer>,
+    rankings: Vec<Ranking>,
     alive: Option<Signal>,
     /// Pairs of wide values that meet in a sum, a comparison or a register's next value, each by its lowest bit.
     meetings: std::collections::BTreeSet<[Signal; 2]>,
@@ -225,6 +227,21 @@ impl Signals {
         self.timers.retain(keeps);
     }
 
+    /// The registers that lowering has found to be compared with each other.
+    pub fn rankings(&self) -> &[Ranking] {
+        &self.rankings
+    }
+
+    /// It leaves out those that share a register with a known one.
+    pub(crate) fn add_rankings(&mut self, mut rankings: Vec<Ranking>) {
+        rankings.retain(|new| self.rankings.iter().flat_map(|own| &own.values).all(|own| !new.values.contains(own)));
+        self.rankings.extend(rankings);
+    }
+
+    pub fn without_rankings(&self) -> Self {
+        Self { rankings: Vec::new(), ..self.clone() }
+    }
+
     /// A table of only some signals, which are numbered by their places in `kept` and lose their names. `kept` is sorted,
     /// and holds all bits of its values and all that its latches read.
     pub fn restricted(&self, kept: &[Signal]) -> Self {
@@ -243,6 +260,7 @@ impl Signals {
         }
         part.timers =
             self.all_timers().filter_map(|own| Some(Timer { bits: places(&own.bits)?, ..own.clone() })).collect();
+        part.rankings = self.rankings.iter().filter_map(|own| own.renamed(|bit| place(&bit))).collect();
         part.meetings = self.meetings.iter().filter_map(|[one, other]| Some([place(one)?, place(other)?])).collect();
         part
     }
@@ -331,6 +349,7 @@ impl Signals {
             registers: Vec::new(),
             latches: BTreeMap::new(),
             timers: Vec::new(),
+            rankings: Vec::new(),
             ..self.clone()
         }
     }

@@ -1,11 +1,12 @@
-//! Which registers are timers, by how their next values are written and by what reads them.
+//! Which registers are timers, and which form rankings, by how their next values are written and by what reads them.
 
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
 use crate::predicate::Comparison;
-use crate::signal::Signal;
+use crate::ranking::Ranking;
+use crate::signal::{Role, Signal};
 use crate::term::{Operator, Term};
 use crate::timer::Timer;
 use crate::variable::{Type, Variable};
@@ -22,6 +23,8 @@ struct Uses {
     thresholds: Vec<i64>,
     /// Something computes with it.
     is_operand: bool,
+    /// The registers of its own type that it is compared with.
+    rivals: Vec<Variable>,
 }
 
 impl Counting {
@@ -55,6 +58,13 @@ impl Counting {
         let (variable, constant, is_swapped) = match (left.operator(), right.operator()) {
             (Operator::Variable(variable), Operator::Number(constant)) => (variable, *constant, false),
             (Operator::Number(constant), Operator::Variable(variable)) => (variable, *constant, true),
+            (Operator::Variable(one), Operator::Variable(other))
+                if one.role == Role::Latch && other.role == Role::Latch && one.kind == other.kind =>
+            {
+                self.of(one).rivals.push((**other).clone());
+                self.of(other).rivals.push((**one).clone());
+                return self.compute([left, right]);
+            }
             _ => return self.compute([left, right]),
         };
         let (at, above) = match comparison {
@@ -82,6 +92,26 @@ impl Counting {
 
     pub fn has_seen(&self, timer: &Timer) -> bool {
         self.0.contains_key(&timer.bits[0])
+    }
+
+    /// The registers that comparisons join, at any remove.
+    pub fn rankings(&self) -> Vec<Ranking> {
+        let (mut rankings, mut seen) = (Vec::new(), FxHashSet::default());
+        for uses in self.0.values() {
+            let (mut members, mut open) = (Vec::new(), Vec::from_iter(&uses.rivals));
+            while let Some(register) = open.pop() {
+                if seen.insert(register.bits[0]) {
+                    open.extend(&self.0[&register.bits[0]].rivals);
+                    members.push(register);
+                }
+            }
+            members.sort_by_key(|register| register.bits[0]);
+            let Some(&Type::Range { low, .. }) = members.first().map(|register| &register.kind) else { continue };
+            let thresholds = members.iter().flat_map(|register| &self.0[&register.bits[0]].thresholds);
+            let thresholds = thresholds.filter(|&&own| own > low).map(|own| own.abs_diff(low));
+            rankings.extend(Ranking::new(members.iter().map(|register| register.bits.clone()).collect(), thresholds));
+        }
+        rankings
     }
 
     pub fn timers(self) -> impl Iterator<Item = Timer> {

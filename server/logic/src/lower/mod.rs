@@ -1,7 +1,7 @@
 //! Lowering: from typed formulas to Boolean ones with latches.
 //!
 //! `word` makes circuits of values, `memory` keeps the past, `timers` picks the bounded operators that a counter can keep,
-//! `counters` gives those their registers, `counting` finds the registers that are timers, `items` lowers a
+//! `counters` gives those their registers, `counting` finds the registers that are timers or rankings, `items` lowers a
 //! whole specification, and `assumed` monitors the assumptions.
 
 mod assumed;
@@ -22,6 +22,7 @@ use self::counting::Counting;
 pub use self::items::Alarm;
 use self::memory::Memory;
 use self::word::Word;
+pub(crate) use self::word::count_bits;
 pub use self::word::{constant_bits, equals, less};
 use crate::expression::{Application, Expression};
 use crate::formula::{Formula, Kind, Shape, TypedFormula, deeper};
@@ -82,6 +83,7 @@ impl Lowering {
         undefined.into_iter().for_each(|bit| self.memory.define(bit, false, Formula::constant(false)));
         // An earlier lowering did not know of this one's comparisons.
         self.memory.signals.retain_timers(|timer| !self.counting.has_seen(timer));
+        self.memory.signals.add_rankings(self.counting.rankings());
         self.memory.signals.add_timers(self.counting.timers().filter(|_| self.register_delay == 0));
         self.memory.signals
     }

@@ -201,6 +201,12 @@ fn add(left: &[Formula], right: &[Formula], width: usize) -> Vec<Formula> {
     (0..width).map(column).collect()
 }
 
+/// How many of the conditions hold, in as many bits as that can take.
+pub(crate) fn count_bits(conditions: impl Iterator<Item = Formula>) -> Vec<Formula> {
+    let count = Word::sum(&Vec::from_iter(conditions.map(|bit| Word::new(vec![bit], 0, 1))));
+    count.encode(0, bits_for(count.high))
+}
+
 /// That the bits, the lowest first, hold a number.
 pub fn equals(bits: &[Formula], value: u64) -> Formula {
     Formula::and(bits.iter().zip(constant_bits(value.into(), bits.len())).map(|(bit, own)| bit.clone().iff(own)))

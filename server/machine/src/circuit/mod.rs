@@ -42,7 +42,7 @@ pub struct Circuit {
 
 impl Circuit {
     /// A counter with so many latches has one for each goal, and is a *round*.
-    pub(crate) const NARROWEST_ROUND: usize = 6;
+    pub const NARROWEST_ROUND: usize = 6;
 
     /// A circuit without latches, whose outputs are off.
     pub fn new(signals: Signals, kind: MachineKind) -> Self {

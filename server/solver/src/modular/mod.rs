@@ -1,17 +1,21 @@
 //! Plants with long timers or many devices, solved part by part and with each timer abstracted.
 //!
-//! `parts` cuts the problem, without its `E` and coalitions, into parts that share no output. Equal parts are solved
-//! once, by a `part_solver`. `timers` lets the environment say when each stretch of a timer ends, so that no fixpoint walks
-//! through its values. A part with only `invariants` may need no game at all, and `guesses` are other problems that may
-//! serve for it. `wiring` puts the parts' circuits and the real counters together.
+//! `parts` cuts the problem, without its `E` and coalitions, into parts that share no output, and `teams` cuts up those
+//! that share only goals. Equal parts are solved once, by a `part_solver`. `timers` lets the environment say when each
+//! stretch of a timer ends, so that no fixpoint walks through its values, and `rankings` lets it say how some registers
+//! compare. A part with only `invariants` may need no game at all, and `guesses` are other problems that may serve for it.
+//! `wiring` puts the parts' circuits and the real registers together.
 //!
 //! A circuit is only a candidate, and counts once the model checker has accepted it. `docs/solver.md` has the argument
 //! for the losses that are proofs. A bare verdict for LTL may also come from the exact game.
 
+mod abstraction;
 mod guesses;
 mod invariants;
 mod part_solver;
 mod parts;
+mod rankings;
+mod teams;
 mod timers;
 mod wiring;
 
@@ -22,7 +26,7 @@ use ctlstar_logic::{Problem, Timer};
 use ctlstar_machine::Checked;
 
 use self::part_solver::{Failure, PartSolver};
-use self::parts::parts;
+use self::parts::{Part, Summary, parts};
 use crate::engines::symbolic::is_lost;
 use crate::options::{EngineChoice, Options};
 use crate::outcome::{Outcome, Progress, Strategy};
@@ -44,41 +48,54 @@ pub(crate) fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Prog
     let (parts, summaries) = (is_free && suits).then(|| parts(problem))?;
     // In one game for the whole, a fault of one part's sensor could stop the others.
     let must_part = options.wants_prompt() && parts.len() > 1 && parts.iter().any(|part| !part.is_necessary);
-    if parts.len() < FEWEST_PARTS && !must_part && !problem.signals.timers().any(Timer::is_long) {
+    let is_wide = problem.signals.timers().any(Timer::is_long) || !problem.signals.rankings().is_empty();
+    let (teams, parts_pay) = (teams::divided(&parts), parts.len() >= FEWEST_PARTS || must_part || is_wide);
+    if teams.is_none() && !parts_pay {
         return None;
     }
-    let _span = tracing::info_span!("modular", parts = parts.len()).entered();
-    let plural = if parts.len() == 1 { "" } else { "s" };
-    let reached = |what| progress(Progress::Reached { engine: "modular".into(), what });
+    let _span = tracing::info_span!("modular", parts = teams.as_ref().unwrap_or(&parts).len()).entered();
     let attempts = || {
         let is_bare_verdict = !options.machine && problem.is_ltl() && parts.len() < FEWEST_PARTS;
         if let Some(is_lost) = is_bare_verdict.then(|| within(EXACT_FIRST_STEPS, || is_lost(problem))).flatten() {
             return Some(if is_lost { Outcome::Lost(None) } else { Outcome::Won(None) });
         }
-        for options in candidates(problem, options) {
-            let mut solver = PartSolver::new(&options);
-            for may_guess in [true, false] {
-                reached(format!("solving {} part{plural}", parts.len()));
-                let circuits = match solver.circuits(&parts, may_guess) {
-                    Ok(circuits) => circuits,
-                    Err(Failure::Lost) => return Some(Outcome::Lost(None)),
-                    Err(Failure::Unknown) => return None,
-                };
-                reached("model checking a candidate".into());
-                let candidate = wiring::joined(problem, parts.iter().zip(circuits.iter().map(Rc::as_ref)), &summaries);
-                if let Some(checked) = Checked::by_parts(candidate, problem) {
-                    if options.wants_prompt() && !solver.are_prompt {
-                        progress(Progress::NotPrompt);
-                    }
-                    return Some(Outcome::Won(Some(Strategy::Checked(checked))));
-                }
-                if !solver.has_guessed {
-                    break;
-                }
-            }
-        }
-        None
+        let mut cuts = teams.iter().chain(parts_pay.then_some(&parts));
+        cuts.find_map(|parts| by_parts(problem, parts, &summaries, options, progress))
     };
     let steps = options.engine_steps.map_or(STEPS, |steps| steps.min(STEPS));
     stacker::maybe_grow(STACK_BYTES / 2, STACK_BYTES, || within(steps, attempts))?
+}
+
+fn by_parts(
+    problem: &Problem,
+    parts: &[Part],
+    summaries: &[Summary],
+    options: &Options,
+    progress: &dyn Fn(Progress),
+) -> Option<Outcome> {
+    let plural = if parts.len() == 1 { "" } else { "s" };
+    let reached = |what| progress(Progress::Reached { engine: "modular".into(), what });
+    for options in candidates(problem, options) {
+        let mut solver = PartSolver::new(&options);
+        for may_guess in [true, false] {
+            reached(format!("solving {} part{plural}", parts.len()));
+            let circuits = match solver.circuits(parts, may_guess) {
+                Ok(circuits) => circuits,
+                Err(Failure::Lost) => return Some(Outcome::Lost(None)),
+                Err(Failure::Unknown) => return None,
+            };
+            reached("model checking a candidate".into());
+            let candidate = wiring::joined(problem, parts.iter().zip(circuits.iter().map(Rc::as_ref)), summaries);
+            if let Some(checked) = Checked::by_parts(candidate, problem) {
+                if options.wants_prompt() && !solver.are_prompt {
+                    progress(Progress::NotPrompt);
+                }
+                return Some(Outcome::Won(Some(Strategy::Checked(checked))));
+            }
+            if !solver.has_guessed {
+                break;
+            }
+        }
+    }
+    None
 }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::parts::Part;
 use super::timers::Abstraction;
-use super::{guesses, invariants};
+use super::{guesses, invariants, rankings};
 use crate::engines::symbolic::prompt::{self, Built, Timing};
 use crate::engines::symbolic::{self, is_lost};
 use crate::options::Options;
@@ -73,6 +73,11 @@ impl PartSolver {
 
     /// From the coarsest abstraction that settles the problem, or else from the game with the timers as they are.
     fn solved(&self, given: &Problem, may_guess: bool) -> Result<Solved, Failure> {
+        if let Some((ranked, stand_ins)) = may_guess.then(|| rankings::by_places(given)).flatten()
+            && let Ok(Solved { circuit, is_prompt, .. }) = self.solved(&ranked, may_guess)
+        {
+            return Ok(Solved { circuit: stand_ins.concrete(&circuit, given).into(), is_guess: true, is_prompt });
+        }
         let wants_prompt = self.options.wants_prompt();
         let deadlines = if wants_prompt { deadlines(given) } else { Vec::new() };
         let solved = |Built { circuit, is_prompt }, is_guess| Solved { circuit: circuit.into(), is_guess, is_prompt };
@@ -127,12 +132,12 @@ impl PartSolver {
     fn without_game(&self, problem: &Problem) -> Option<Circuit> {
         let abstraction = Abstraction::new(problem, 0, Role::Input);
         let circuit = within(INVARIANTS_STEPS, || invariants::open_circuit(&abstraction.problem))??;
-        Some(abstraction.concrete(&self.polished(circuit), problem))
+        Some(abstraction.stand_ins.concrete(&self.polished(circuit), problem))
     }
 
     fn by_game(&self, problem: &Problem, exact_steps: u64) -> Option<Circuit> {
         let abstraction = Abstraction::new(&simplified(problem), exact_steps, Role::Input);
-        Some(abstraction.concrete(&self.open_circuit(&abstraction.fair_problem())?, problem))
+        Some(abstraction.stand_ins.concrete(&self.open_circuit(&abstraction.fair_problem())?, problem))
     }
 
     fn open_circuit(&self, problem: &Problem) -> Option<Circuit> {
@@ -148,10 +153,10 @@ impl PartSolver {
 
 fn by_prompt_game(problem: &Problem, deadlines: &[Formula], exact_steps: u64) -> Option<Built> {
     let abstraction = Abstraction::new(problem, exact_steps, Role::Input);
-    let deadlines = deadlines.iter().map(|deadline| abstraction.abstracted(deadline)).collect();
+    let deadlines = deadlines.iter().map(|deadline| abstraction.stand_ins.abstracted(deadline)).collect();
     let timing = Timing { deadlines, timers_end: abstraction.timers_end.clone() };
     let built = prompt::circuit(&LtlGame::open(abstraction.problem.clone()), &timing, &|| {})?;
-    Some(Built { circuit: abstraction.concrete(&built.circuit, problem), ..built })
+    Some(Built { circuit: abstraction.stand_ins.concrete(&built.circuit, problem), ..built })
 }
 
 fn simplified(problem: &Problem) -> Problem {

@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::IndexMap;
 use crate::translate::objective::Classes;
 
+#[derive(Clone)]
 pub(super) struct Part {
     /// In LTL, over a table of only its own signals, so that equal parts are equal problems.
     pub problem: Problem,
@@ -16,6 +17,8 @@ pub(super) struct Part {
     pub originals: Vec<Signal>,
     /// It has all of the assumptions, so every machine for the whole problem satisfies it.
     pub is_necessary: bool,
+    /// Its own latches that other parts move too.
+    pub common: Vec<Signal>,
 }
 
 /// An output with its formula, which may read the outputs of the parts and of the summaries before it.
@@ -54,7 +57,7 @@ fn take_summaries(problem: &Problem, outline: &Outline, duties: &mut Vec<Cone>, 
 
 pub(super) fn parts(problem: &Problem) -> (Vec<Part>, Vec<Summary>) {
     let (outline, signals) = (Outline::of(&problem.formula), &problem.signals);
-    let mut cones = Cones { signals, known: FxHashMap::default() };
+    let mut cones = Cones::new(signals);
     // The model checker has the say on what the quantifiers ask.
     let duties = outline.duties.iter().enumerate().filter(|(_, duty)| !duty.formula.has_quantifier());
     let mut duties: Vec<_> = duties
@@ -140,22 +143,31 @@ impl Part {
         let duty = |number| duties.contains(&number).then(|| outline.duties[number].formula.clone());
         let is_own = |number| !foreign.contains(&number);
         let formula = outline.formula(&duty, &is_own).without_quantifiers();
-        let originals = Vec::from_iter(cones.of([&formula]));
-        let signals = whole.signals.restricted(&originals);
-        let problem = Problem { signals, kind: whole.kind, formula: formula.restricted(&originals) };
-        Self { problem, is_necessary: foreign.is_empty(), originals }
+        Self { is_necessary: foreign.is_empty(), ..Self::of(&formula, whole.kind, cones) }
+    }
+
+    /// A formula with only the signals that it depends on.
+    pub fn of(formula: &Formula, kind: MachineKind, cones: &mut Cones) -> Self {
+        let originals = Vec::from_iter(cones.of([formula]));
+        let problem =
+            Problem { signals: cones.signals.restricted(&originals), kind, formula: formula.restricted(&originals) };
+        Self { problem, originals, is_necessary: false, common: Vec::new() }
     }
 }
 
 /// What formulas read, at any distance, and with all bits of each value.
-struct Cones<'a> {
+pub(super) struct Cones<'a> {
     signals: &'a Signals,
     /// By a value's lowest bit, or by a signal that is no such bit.
     known: FxHashMap<Signal, BTreeSet<Signal>>,
 }
 
-impl Cones<'_> {
-    fn of<'f>(&mut self, formulas: impl IntoIterator<Item = &'f Formula>) -> BTreeSet<Signal> {
+impl<'a> Cones<'a> {
+    pub fn new(signals: &'a Signals) -> Self {
+        Self { signals, known: FxHashMap::default() }
+    }
+
+    pub fn of<'f>(&mut self, formulas: impl IntoIterator<Item = &'f Formula>) -> BTreeSet<Signal> {
         let signals = self.signals;
         let bits = |signal| signals.variable_of(signal).map_or_else(|| vec![signal], |value| value.bits.clone());
         let read: BTreeSet<_> = formulas.into_iter().flat_map(Formula::signals).map(|own| bits(own)[0]).collect();

@@ -4,13 +4,11 @@
 //! else reads the timer only by its thresholds, and so cannot tell this from the real value. A real timer that keeps
 //! counting does come to the exit, and whoever sets the new signal has to respect that.
 
-use ctlstar_aig::Leaf;
 use ctlstar_logic::{
     Formula, Latch, Outline, Problem, Role, Signal, Signals, Stretch, Timer, constant_bits, equals, less,
 };
-use ctlstar_machine::{Circuit, formula_gates};
-use rustc_hash::FxHashMap;
 
+use super::abstraction::StandIns;
 use crate::translate::objective::Classes;
 
 pub(super) struct Abstraction {
@@ -19,12 +17,7 @@ pub(super) struct Abstraction {
     /// For each timer, that it does not count for ever.
     pub timers_end: Vec<Formula>,
     role: Role,
-    /// What stands for each bit of a timer.
-    stand_ins: FxHashMap<Signal, Formula>,
-    /// What each new signal stands for, over the real timer's bits.
-    meanings: FxHashMap<Signal, Formula>,
-    /// The bits of a timer, the highest first, by the signal for its exit.
-    bits: FxHashMap<Signal, Vec<Signal>>,
+    pub stand_ins: StandIns,
 }
 
 /// The new signals of one timer.
@@ -42,15 +35,9 @@ impl Abstraction {
         let mut signals = given.signals.clone();
         let timers: Vec<_> =
             given.signals.timers().map(|timer| (timer, Stand::new(timer, exact_steps, role, &mut signals))).collect();
-        let stand_ins: FxHashMap<Signal, Formula> =
-            timers.iter().flat_map(|(timer, stand)| timer.bits.iter().copied().zip(stand.value(timer))).collect();
-        let abstracted = |formula: &Formula| standing_in(formula, &stand_ins);
-        for (signal, latch) in given.signals.latches() {
-            let next = if stand_ins.contains_key(&signal) { Formula::constant(false) } else { abstracted(&latch.next) };
-            signals.define_latch(signal, Latch { first: latch.first, next });
-        }
-
-        let (mut meanings, mut bits, mut fairness) = (FxHashMap::default(), FxHashMap::default(), Vec::new());
+        let formulas = timers.iter().flat_map(|(timer, stand)| timer.bits.iter().copied().zip(stand.value(timer)));
+        let (mut stand_ins, mut fairness) =
+            (StandIns { formulas: formulas.collect(), ..StandIns::default() }, Vec::new());
         for (timer, stand) in &timers {
             let latches = || timer.bits.iter().map(|&bit| given.signals.latch(bit).expect("a timer's bit is a latch"));
             let now: Vec<_> = timer.bits.iter().copied().map(Formula::atom).collect();
@@ -58,19 +45,21 @@ impl Abstraction {
             let first: Vec<_> = latches().map(|latch| Formula::constant(latch.first)).collect();
             for ((&signal, first), next) in stand.number.iter().zip(stand.number_of(&first)).zip(stand.number_of(&next))
             {
-                signals
-                    .define_latch(signal, Latch { first: first.as_constant() == Some(true), next: abstracted(&next) });
+                signals.define_latch(
+                    signal,
+                    Latch { first: first.as_constant() == Some(true), next: stand_ins.abstracted(&next) },
+                );
             }
             let is_at_exit = Formula::or(stand.stretches.iter().map(|stretch| equals(&now, stretch.exit)));
             let counts = if timer.counts_up { less(&now, &next) } else { less(&next, &now) };
-            fairness.push(abstracted(&Formula::or([is_at_exit.clone(), !counts])).finally().globally());
-            meanings
+            fairness.push(stand_ins.abstracted(&Formula::or([is_at_exit.clone(), !counts])).finally().globally());
+            stand_ins
+                .meanings
                 .extend(stand.number.iter().copied().zip(stand.number_of(&now)).chain([(stand.at_exit, is_at_exit)]));
-            bits.insert(stand.at_exit, timer.bits.iter().rev().copied().collect());
+            stand_ins.bits.insert(stand.at_exit, timer.bits.iter().rev().copied().collect());
         }
 
-        let problem = Problem { signals, kind: given.kind, formula: abstracted(&given.formula) };
-        Self { problem, timers_end: fairness, role, stand_ins, meanings, bits }
+        Self { problem: stand_ins.problem(given, signals), timers_end: fairness, role, stand_ins }
     }
 
     /// The problem, with the promise of whoever ends the stretches to do so.
@@ -80,36 +69,6 @@ impl Abstraction {
             Role::Input => assuming(formula, &fairness),
             Role::Output | Role::Latch => Formula::and([formula.clone(), fairness]),
         })
-    }
-
-    /// A formula over the given problem's signals, over the abstract one's.
-    pub fn abstracted(&self, formula: &Formula) -> Formula {
-        standing_in(formula, &self.stand_ins)
-    }
-
-    /// A circuit for the abstract problem as one for the given problem. Both read the problem's latches as inputs.
-    pub fn concrete(&self, circuit: &Circuit, given: &Problem) -> Circuit {
-        let (mut concrete, mut done) = (Circuit::new(given.signals.clone(), given.kind), FxHashMap::default());
-        concrete.outputs = concrete.aig.import(&circuit.aig, &circuit.roots(), |aig, leaf| match leaf {
-            Leaf::Input(number) if self.meanings.contains_key(&Signal(number)) => {
-                formula_gates(aig, &self.meanings[&Signal(number)], &mut done, &mut |aig, bit| {
-                    aig.input(bit.as_atom().expect("a meaning is propositional").0)
-                })
-            }
-            Leaf::Input(_) | Leaf::Latch(_) => aig.leaf(leaf),
-        });
-        concrete.latches = concrete.outputs.split_off(circuit.outputs.len());
-        let is_bit = |signal: &Signal| self.bits.values().any(|bits| bits.contains(signal));
-        let in_order = |&leaf: &Leaf| match leaf {
-            Leaf::Input(number) if self.meanings.contains_key(&Signal(number)) || is_bit(&Signal(number)) => {
-                self.bits.get(&Signal(number)).into_iter().flatten().map(|bit| Leaf::Input(bit.0)).collect()
-            }
-            Leaf::Input(_) | Leaf::Latch(_) => vec![leaf],
-        };
-        concrete.order = circuit.order.iter().flat_map(in_order).collect();
-        let meaning = |signal| self.meanings.get(&signal).cloned().unwrap_or_else(|| Formula::atom(signal));
-        concrete.describe_latches(circuit, 0, &meaning);
-        concrete
     }
 }
 
@@ -147,10 +106,6 @@ impl Stand {
         let bit = |place| Formula::or((0..self.stretches.len()).filter(|number| number >> place & 1 == 1).map(is_in));
         (0..self.number.len()).map(bit).collect()
     }
-}
-
-fn standing_in(formula: &Formula, stand_ins: &FxHashMap<Signal, Formula>) -> Formula {
-    formula.substitute(|part| stand_ins.get(&part.as_atom()?).cloned())
 }
 
 /// The formula with the fairness as a premise of each duty that needs time. A safety duty gains nothing by it.

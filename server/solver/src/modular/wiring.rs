@@ -24,7 +24,7 @@ pub(super) fn joined<'a>(
         None => aig.input(signal.0),
     };
     let mut outputs: FxHashMap<_, _> = signals.outputs().map(|output| (output, Literal::FALSE)).collect();
-    let mut own_latches = Vec::new();
+    let (mut own_latches, mut common_calls) = (Vec::new(), Vec::new());
     for (part, circuit) in parts {
         let before = (numbers.len() + own_latches.len()) as u32;
         let mut copies = whole.aig.import(&circuit.aig, &circuit.roots(), |aig, leaf| match leaf {
@@ -37,6 +37,10 @@ pub(super) fn joined<'a>(
             Leaf::Input(number) => Leaf::Input(part.originals[number as usize].0),
             Leaf::Latch(number) => Leaf::Latch(before + number),
         }));
+        for (latch, meaning) in circuit.meanings.iter().filter(|(_, own)| matches!(own, Meaning::Served(_))) {
+            let calls = meaning.signals().into_iter().filter(|own| part.common.contains(own));
+            common_calls.extend(calls.map(|call| (before + latch, part.originals[call.index()])));
+        }
         whole.describe_latches(circuit, before, &|signal| Formula::atom(part.originals[signal.index()]));
     }
     let mut done = FxHashMap::default();
@@ -54,6 +58,13 @@ pub(super) fn joined<'a>(
         whole.latches.push(gates(&mut whole.aig, &outputs, &latch.next).negated_if(latch.first));
     }
     whole.latches.extend(own_latches);
+    // A call that another part answers has had its turn too, or such calls could lead a part on for ever.
+    for (served, call) in common_calls {
+        let stays = whole.latches[numbers[&call] as usize].negated_if(signals.latch(call).is_some_and(|own| own.first));
+        let is_on = wire(&mut whole.aig, call);
+        let goes_out = whole.aig.and(is_on, !stays);
+        whole.latches[served as usize] = whole.aig.or(whole.latches[served as usize], goes_out);
+    }
     whole.outputs = signals.outputs().map(|output| outputs[&output]).collect();
     whole.trimmed()
 }

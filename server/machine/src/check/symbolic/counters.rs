@@ -24,15 +24,8 @@ pub(super) struct Standstill {
 impl Evaluation<'_> {
     /// A standstill that every path within `states` comes to, if its steps meet a condition.
     pub(super) fn standstill(&mut self, states: &Set, condition: Literal) -> Option<Standstill> {
-        let mut latches = Vec::new();
-        for mut counter in self.checker.netlist.counters.clone() {
-            counter.retain(|latch| self.product.latches.binary_search(latch).is_ok());
-            if !counter.is_empty()
-                && (self.stabilises(&counter, states, condition) || self.stops(&counter, states, condition))
-            {
-                latches.extend(counter);
-            }
-        }
+        let latches =
+            if condition == Literal::TRUE { self.left_alone(states) } else { self.neglecting(states, condition) };
         if latches.is_empty() {
             return None;
         }
@@ -48,6 +41,33 @@ impl Evaluation<'_> {
         Some(standstill)
     }
 
+    /// The latches of the counters that come to stand still if each step meets a condition.
+    fn neglecting(&mut self, states: &Set, condition: Literal) -> Vec<u32> {
+        let mut latches = Vec::new();
+        for mut counter in self.checker.netlist.counters.clone() {
+            counter.retain(|latch| self.product.latches.binary_search(latch).is_ok());
+            if self.stabilising(&counter, states, condition).len() == counter.len()
+                || self.stops(&counter, states, condition)
+            {
+                latches.extend(counter);
+            }
+        }
+        latches
+    }
+
+    /// The latches that come to stand still under the product's own invariant, if a round's are among them. So they do
+    /// where that leaves the buttons alone, since requests can then only go out.
+    fn left_alone(&mut self, states: &Set) -> Vec<u32> {
+        let product = self.product;
+        let round =
+            Vec::from_iter(self.checker.netlist.rounds().filter(|own| product.latches.binary_search(own).is_ok()));
+        if round.is_empty() {
+            return round;
+        }
+        let still = self.stabilising(&product.latches, states, product.invariant);
+        if round.iter().all(|latch| still.contains(latch)) { still } else { Vec::new() }
+    }
+
     fn unchanged(&self, latches: &[u32]) -> Set {
         let (diagrams, space) = (&self.checker.diagrams, &self.checker.diagrams.space);
         latches.iter().fold(space.constant(true), |all, &latch| {
@@ -56,9 +76,12 @@ impl Evaluation<'_> {
         })
     }
 
-    /// Whether each of the latches in turn can only rise, or only fall, once those before it stand still (Claessen and
+    /// Those of the latches that can only rise, or only fall, once others of them stand still (Claessen and
     /// Sörensson, "A liveness checking algorithm that counts", 2012). That takes only the gates above the outputs.
-    fn stabilises(&mut self, latches: &[u32], states: &Set, condition: Literal) -> bool {
+    fn stabilising(&mut self, latches: &[u32], states: &Set, condition: Literal) -> Vec<u32> {
+        if latches.is_empty() {
+            return Vec::new();
+        }
         let SymbolicChecker { diagrams, netlist, .. } = &mut *self.checker;
         let mut known = vec![condition];
         for latch in diagrams.latches_of(states).expect("a set of states") {
@@ -67,21 +90,21 @@ impl Evaluation<'_> {
         }
         let step = |&latch: &u32| {
             let (now, next) = (netlist.latch(latch), netlist.next[latch as usize]);
-            [netlist.aig.and(!now, next), netlist.aig.and(now, !next)]
+            (latch, [netlist.aig.and(!now, next), netlist.aig.and(now, !next)])
         };
         let mut open: Vec<_> = latches.iter().map(step).collect();
         let is_output = |node: usize| netlist.output_nodes.contains(&node);
         let mut prover = Prover::new(&is_output);
         loop {
             let before = open.len();
-            open.retain(|changes| {
+            open.retain(|(_, changes)| {
                 let is_monotone =
                     changes.iter().any(|&own| prover.is_impossible(&netlist.aig, &[&known[..], &[own]].concat()));
                 known.extend(changes.iter().filter(|_| is_monotone).map(|&own| !own));
                 !is_monotone
             });
             if open.is_empty() || open.len() == before {
-                return open.is_empty();
+                return latches.iter().copied().filter(|latch| open.iter().all(|(own, _)| own != latch)).collect();
             }
         }
     }

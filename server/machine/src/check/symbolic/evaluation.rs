@@ -248,8 +248,7 @@ impl<'a> Evaluation<'a> {
     pub fn fair_or_until_start(&mut self, states: Set, context: &Context, effort: u64) -> Set {
         let mut in_the_end = self.both(context.invariant, self.product.lasting);
         let mut ends = states.clone();
-        if let Some(standstill) = (in_the_end != Literal::TRUE).then(|| self.standstill(&states, in_the_end)).flatten()
-        {
+        if let Some(standstill) = self.standstill(&states, in_the_end) {
             in_the_end = self.both(in_the_end, standstill.steps);
             ends = self.checker.diagrams.space.and(&ends, &standstill.states);
         }

@@ -15,7 +15,7 @@ use super::diagrams::Variable;
 use super::monitor::Monitor;
 use super::objective::Objective;
 use super::paths::Compilation;
-use super::product::{Key, Product, Scope};
+use super::product::{Key, Scope};
 use super::steps::{Moves, Steps};
 
 impl SymbolicChecker {
@@ -47,16 +47,18 @@ impl SymbolicChecker {
         let roots: Vec<_> = read.chain(own).chain(objective.colours.iter().copied()).collect();
         self.diagrams.declare(&self.netlist, &roots);
         let latches = self.netlist.latch_cone(roots);
-        let colours = self.over_inputs_and_latches(&Vec::from_iter(objective.colours), &domain);
-        let steps = match coalition {
+        let colours = Vec::from_iter(objective.colours);
+        let (colours, steps) = match coalition {
             Some(coalition) => {
+                let colours = self.over_inputs_and_latches(&colours, &domain);
                 let moves = self.moving_first(coalition, &latches, &colours, &domain);
-                Steps { diagrams: &self.diagrams, played: domain.clone(), domain, moves }
+                (colours, Steps { diagrams: &self.diagrams, played: domain.clone(), domain, moves })
             }
             None => {
-                let Product { clusters, latches, .. } =
-                    self.build(Key::NONE, Monitor::default(), &latches, Some(&product));
-                Steps::moving_last(&self.diagrams, clusters, latches, &domain, within)
+                let colours = self.diagrams.functions(&self.netlist, &colours);
+                let whole = self.build(Key::NONE, Monitor::default(), &latches, Some(&product));
+                let steps = Steps::moving_last(&self.diagrams, &whole, &colours, &domain, within);
+                (colours, steps)
             }
         };
         let (diagrams, space) = (steps.diagrams, &steps.diagrams.space);

@@ -14,7 +14,6 @@ use super::diagrams::Variable;
 use super::objective::is_of_one_step;
 use super::product::{Product, Scope};
 use super::prover::Prover;
-use super::relation::Part;
 use super::steps::Steps;
 
 /// The most requests that the path from the states with none may have open at once.
@@ -137,11 +136,7 @@ impl SymbolicChecker {
             Variable::Next(_) | Variable::Input(_) | Variable::Output(_) => true,
         };
         sets.iter().flat_map(|set| space.support(set)).all(is_known).then_some(())?;
-        let definitions = diagrams.definitions(&sets, &mut product.defined.clone());
-        let clusters =
-            definitions.into_iter().map(|set| Part::new(diagrams, set)).chain(product.clusters.iter().cloned());
-        let mut steps =
-            Steps::moving_last(diagrams, clusters.collect(), product.latches.clone(), &product.domain, None);
+        let mut steps = Steps::moving_last(diagrams, product, &sets, &product.domain, None);
         let (waits, [kept, resting]) = (sets.split_off(2), [&sets[0], &sets[1]]);
 
         let mut alive = product.domain.clone();

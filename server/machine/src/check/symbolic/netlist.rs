@@ -1,7 +1,7 @@
 //! The circuit, the specification's latches and the checker's own, in one graph. Every latch starts false.
 
 use ctlstar_aig::{Aig, Leaf, Literal, Node};
-use ctlstar_logic::{Formula, Signal, Signals, Timer, Valuation};
+use ctlstar_logic::{Formula, Ranking, Signal, Signals, Timer, Valuation};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Position;
@@ -30,6 +30,7 @@ pub(super) struct Netlist {
     reads_other_latch: Vec<bool>,
     /// Those of the specification.
     pub timers: Vec<Timer>,
+    pub rankings: Vec<Ranking>,
     /// The outputs and the specification's latches. Every other signal is an input.
     defined: FxHashMap<Signal, Literal>,
     /// By its next value, each latch that belongs to no monitor.
@@ -90,6 +91,7 @@ impl Netlist {
             hint: Vec::new(),
             counters: Vec::new(),
             timers: signals.timers().cloned().collect(),
+            rankings: signals.rankings().to_vec(),
             fresh_inputs: 0,
         };
         for &leaf in &circuit.order {

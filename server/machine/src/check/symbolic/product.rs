@@ -51,6 +51,8 @@ pub(super) struct Product {
     /// Sorted. They are false where a path starts.
     pub monitor_latches: Vec<u32>,
     pub fairness: Vec<Literal>,
+    /// Each of its steps meets this.
+    pub invariant: Literal,
     /// A fair path meets this at every step from some step on.
     pub lasting: Literal,
     /// It holds the start, and no step leaves it. Every set of states has its true value here, and is false elsewhere.
@@ -149,6 +151,7 @@ impl SymbolicChecker {
             None => self.steps_of(&latches),
         };
         let further: Vec<_> = latches.iter().copied().filter(|latch| known.binary_search(latch).is_err()).collect();
+        let invariant = self.netlist.aig.and_all(invariants.iter().copied());
         let invariants = self.diagrams.functions(&self.netlist, &invariants);
         let mut sets = joined(&self.diagrams, invariants);
         sets.extend(self.diagrams.transitions(&self.netlist, &further));
@@ -164,6 +167,7 @@ impl SymbolicChecker {
             latches,
             monitor_latches,
             fairness,
+            invariant,
             lasting,
             domain,
             clusters,

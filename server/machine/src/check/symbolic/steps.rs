@@ -3,6 +3,7 @@
 use ctlstar_bdd::{Set, Substitution};
 
 use super::diagrams::Diagrams;
+use super::product::Product;
 use super::relation::{Part, Preimage, Relation, clustered};
 
 /// Who sets which inputs when.
@@ -23,13 +24,18 @@ pub(super) struct Steps<'a> {
 }
 
 impl<'a> Steps<'a> {
+    /// In a product. The steps that it is asked about may read the same outputs as the `conditions` do.
     pub fn moving_last(
         diagrams: &'a Diagrams,
-        clusters: Vec<Part>,
-        latches: Vec<u32>,
+        product: &Product,
+        conditions: &[Set],
         domain: &Set,
         within: Option<&Set>,
     ) -> Self {
+        let definitions = diagrams.definitions(conditions, &mut product.defined.clone());
+        let definitions = definitions.into_iter().map(|set| Part::new(diagrams, set));
+        let (clusters, latches) =
+            (definitions.chain(product.clusters.iter().cloned()).collect(), product.latches.clone());
         let space = &diagrams.space;
         let played = within.map_or_else(|| domain.clone(), |states| space.and(domain, states));
         let foreseen = space.signal_set(space.order().into_iter().filter(|&own| diagrams.is_foreseen(own)));

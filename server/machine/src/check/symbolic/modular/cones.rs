@@ -38,7 +38,7 @@ pub(super) fn own_latches(netlist: &Netlist, cone: &BTreeSet<Leaf>) -> Vec<Leaf>
 }
 
 /// For each cone, one that it is joined to by shared leaves, at any remove.
-fn leaders<'a, C: IntoIterator<Item = &'a Leaf>>(cones: impl ExactSizeIterator<Item = C>) -> Vec<usize> {
+pub(super) fn leaders<'a, C: IntoIterator<Item = &'a Leaf>>(cones: impl ExactSizeIterator<Item = C>) -> Vec<usize> {
     let (mut groups, mut readers) = (UnionFind::new(cones.len()), FxHashMap::default());
     for (number, cone) in cones.enumerate() {
         for leaf in cone {

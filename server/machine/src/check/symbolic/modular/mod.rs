@@ -1,12 +1,15 @@
 //! A proof part by part, for circuits with long timers or many devices. It may fail where the formula holds.
 //!
 //! Duties whose cones share no latch are proved apart, each on its `slice` of the netlist, and equal slices only once.
-//! `quantifiers` cuts up a quantifier that spans many parts, and `timers` abstracts a slice's timers. Each step replaces
-//! a question by one that implies it.
+//! `quantifiers` cuts up a quantifier that spans many parts, and `teams` a slice whose devices each take their own
+//! goals in turn. `rankings` and `timers` abstract a slice's wide registers. Each step replaces a question by one that
+//! implies it.
 
 mod cones;
 mod quantifiers;
+mod rankings;
 mod slice;
+mod teams;
 mod timers;
 
 use std::cmp::Reverse;
@@ -39,6 +42,8 @@ impl SymbolicChecker {
     /// Whether a proof by parts is worth a try before the exact one.
     pub(super) fn suits_parts(&mut self, formula: &Formula) -> bool {
         self.netlist.timers.iter().any(Timer::is_long)
+            || !self.netlist.rankings.is_empty()
+            || self.netlist.counters.iter().filter(|own| own.len() >= Circuit::NARROWEST_ROUND).count() > 1
             || self.netlist.circuit_latches.len() >= FEWEST_LATCHES
                 && self.parts(&without_quantified_duties(formula)).len() > 1
     }
@@ -108,6 +113,9 @@ fn without_quantified_duties(formula: &Formula) -> Formula {
 impl Slice {
     fn holds(&self) -> bool {
         let _span = tracing::info_span!("slice", latches = self.circuit.latches.len()).entered();
+        if self.holds_for_each_member() || self.by_places().is_some_and(|ranked| ranked.holds()) {
+            return true;
+        }
         if self.timers.is_empty() {
             return self.checker().exactly_failed_task(&self.formula).is_none();
         }
@@ -120,9 +128,11 @@ impl Slice {
         for abstraction in Timer::EXACT_STEPS.into_iter().filter_map(|exact_steps| self.abstracted(exact_steps)) {
             let _span = tracing::info_span!("abstract check", duties = open.len()).entered();
             let mut checker = abstraction.slice.checker();
-            checker.diagrams.foreseen.extend(&abstraction.exits);
-            let mut fails =
-                |duties: &[usize]| checker.exactly_failed_task(&abstraction.formula(&only(duties))).is_some();
+            let mut fails = |duties: &[usize]| {
+                let fair =
+                    abstraction.fairness.clone().implies(self.on_fair_paths(&only(duties), &abstraction.fairness));
+                checker.exactly_failed_task(&fair).is_some()
+            };
             if !fails(&open) {
                 return true;
             }
@@ -136,7 +146,9 @@ impl Slice {
     }
 
     fn checker(&self) -> SymbolicChecker {
-        SymbolicChecker::new(&self.circuit, &self.circuit.signals)
+        let mut checker = SymbolicChecker::new(&self.circuit, &self.circuit.signals);
+        checker.diagrams.foreseen.extend(&self.foreseen);
+        checker
     }
 
     /// For timers that race each other. Their differences matter, so their bits are interleaved, and no search walks them.
@@ -174,5 +186,5 @@ pub fn has_sound_timers(problem: &Problem, exact_steps: u64) -> bool {
     let timers = problem.signals.timers().filter(|timer| timer.bits.iter().any(|bit| read.contains(bit)));
     let mut netlist = Netlist::new(&Circuit::new(Signals::default(), problem.kind), &problem.signals);
     let abstraction = Slice::of(&mut netlist, &problem.formula).abstracted(exact_steps);
-    abstraction.map_or(0, |own| own.exits.len()) == timers.count()
+    abstraction.map_or(0, |own| own.timers) == timers.count()
 }

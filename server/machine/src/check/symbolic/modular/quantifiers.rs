@@ -20,7 +20,10 @@ impl SymbolicChecker {
     pub(super) fn in_pieces(&mut self, duty: &Formula) -> Vec<Formula> {
         match duty.kind() {
             Kind::Exists(body) => Vec::from_iter(self.with_paths_apart(body)),
-            Kind::Coalition(coalition, body) if self.parts(body).len() >= FEWEST_PIECES => {
+            // Against the places of a ranking, a coalition's game is too large even in one piece.
+            Kind::Coalition(coalition, body)
+                if !self.netlist.rankings.is_empty() || self.parts(body).len() >= FEWEST_PIECES =>
+            {
                 with_constant_inputs(coalition, body)
             }
             _ => Vec::new(),

@@ -8,12 +8,12 @@
 
 use ctlstar_aig::{Aig, Leaf, Literal, Node};
 use ctlstar_bdd::{Bdd, Bdds};
-use ctlstar_logic::{Coalition, Formula, Kind, Role, Signal, Stretch, Timer, deeper};
+use ctlstar_logic::{Formula, Role, Signal, Stretch, Timer};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::slice::Slice;
-use crate::circuit::{Circuit, formula_gates};
+use crate::circuit::Circuit;
 
 /// A timer as gates of a slice.
 struct Counter {
@@ -30,28 +30,20 @@ struct Counter {
 /// A slice with stretches for timers.
 pub(super) struct Abstraction {
     pub slice: Slice,
-    /// The inputs that say whether a timer is at an exit.
-    pub exits: Vec<Signal>,
+    /// How many were proved to be timers.
+    pub timers: usize,
     /// That no timer waits for ever.
-    fairness: Formula,
-    real: Coalition,
-}
-
-impl Abstraction {
-    /// What must hold here for some duties of the slice's formula to hold there.
-    pub fn formula(&self, duties: &Formula) -> Formula {
-        self.fairness.clone().implies(on_fair_paths(duties, &self.fairness, &self.real))
-    }
+    pub fairness: Formula,
 }
 
 impl Slice {
     /// Nothing if no timer can be proved to be one.
     pub(super) fn abstracted(&self, exact_steps: u64) -> Option<Abstraction> {
         let (source, mut aig) = (&self.circuit, self.circuit.aig.clone());
-        let conditions = conditions(&self.formula, source, &mut aig);
+        let conditions = self.conditions(&mut aig);
         let (mut counters, mut taken) = (Vec::new(), FxHashSet::default());
         for timer in &self.timers {
-            let Some(counter) = Counter::new(timer, &self.timers, exact_steps, source, &mut aig) else { continue };
+            let Some(counter) = Counter::new(timer, self, exact_steps, &mut aig) else { continue };
             let own: FxHashSet<u32> = counter.latches.iter().map(|&(latch, _)| latch).collect();
             let others = (0..).zip(&source.latches).filter(|(latch, _)| !own.contains(latch)).map(|(_, &next)| next);
             let observers: Vec<_> = others.chain(conditions.iter().copied()).collect();
@@ -103,59 +95,27 @@ impl Slice {
             source.order.iter().flat_map(|leaf| places.get(leaf).cloned().unwrap_or_else(|| vec![*leaf])).collect();
 
         let fairness = Formula::and(waiting.into_iter().map(|waits| (!waits).finally().globally()));
-        let exits = circuit.signals.inputs().filter(|&input| !source.signals.is_input(input)).collect();
-        let slice = Self { circuit: circuit.trimmed(), formula: self.formula.clone(), timers: Vec::new() };
-        Abstraction { slice, exits, fairness, real: Coalition::new(source.signals.inputs()) }
+        let exits: Vec<_> = circuit.signals.inputs().filter(|&input| !source.signals.is_input(input)).collect();
+        let (formula, foreseen) = (self.formula.clone(), [&self.foreseen[..], &exits].concat());
+        let slice = Self { circuit: circuit.trimmed(), formula, timers: Vec::new(), rankings: Vec::new(), foreseen };
+        Abstraction { slice, timers: counters.len(), fairness }
     }
-}
-
-/// A formula whose quantifiers all stand in positive places, for an abstraction with more inputs than the `real` ones.
-fn on_fair_paths(formula: &Formula, fairness: &Formula, real: &Coalition) -> Formula {
-    let fair = |body: &Formula| fairness.clone().implies(deeper(|| on_fair_paths(body, fairness, real)));
-    formula.substitute(|part| match part.kind() {
-        _ if !part.has_quantifier() => Some(part.clone()),
-        Kind::All(body) => Some(fair(body).all()),
-        Kind::Exists(body) => Some(real.forces(fair(body))),
-        Kind::Coalition(coalition, body) => Some(coalition.forces(fair(body))),
-        _ => None,
-    })
-}
-
-/// The gates of the largest propositional parts of a formula. They are all that it sees of a step.
-fn conditions(formula: &Formula, circuit: &Circuit, aig: &mut Aig) -> Vec<Literal> {
-    let mut parts = Vec::from_iter(formula.is_propositional().then(|| formula.clone()));
-    for whole in formula.subformulas().into_iter().filter(|whole| !whole.is_propositional()) {
-        let operands = whole.children().iter().filter(|operand| operand.is_propositional()).cloned();
-        match whole.kind() {
-            Kind::And(_) | Kind::Or(_) => parts.push(Formula::junction(matches!(whole.kind(), Kind::And(_)), operands)),
-            _ => parts.extend(operands),
-        }
-    }
-    let (outputs, mut done) = (FxHashMap::from_iter(circuit.output_functions()), FxHashMap::default());
-    let mut signal = |aig: &mut Aig, atom: &Formula| {
-        let signal = atom.as_atom().expect("the part is propositional");
-        outputs.get(&signal).copied().unwrap_or_else(|| aig.input(signal.0))
-    };
-    parts.iter().map(|part| formula_gates(aig, part, &mut done, &mut signal)).collect()
 }
 
 impl Counter {
     /// Nothing unless each bit is a latch. Timers that always agree share their latches, and so their thresholds.
-    fn new(timer: &Timer, all: &[Timer], exact_steps: u64, circuit: &Circuit, aig: &mut Aig) -> Option<Self> {
+    fn new(timer: &Timer, slice: &Slice, exact_steps: u64, aig: &mut Aig) -> Option<Self> {
+        let circuit = &slice.circuit;
         let outputs = FxHashMap::from_iter(circuit.output_functions());
         let bits_of = |timer: &Timer| timer.bits.iter().map(|bit| outputs[bit]).collect::<Vec<_>>();
         let now = bits_of(timer);
-        let twins = all.iter().filter(|other| bits_of(other) == now);
+        let twins = slice.timers.iter().filter(|other| bits_of(other) == now);
         let mut thresholds: Vec<_> =
             twins.flat_map(|twin| &twin.thresholds).copied().filter(|&own| own <= timer.top).collect();
         thresholds.sort_unstable();
         thresholds.dedup();
         let stretches = Timer { thresholds, ..timer.clone() }.stretches(exact_steps);
-        let latch = |bit: &Literal| match aig.node(*bit) {
-            Node::Leaf(Leaf::Latch(number)) => Some((number, bit.is_negated())),
-            Node::Leaf(Leaf::Input(_)) | Node::And(_) | Node::False => None,
-        };
-        let latches: Vec<_> = now.iter().map(latch).collect::<Option<_>>()?;
+        let latches = slice.latches(&timer.bits)?;
         let next: Vec<_> =
             latches.iter().map(|&(latch, is_negated)| circuit.latches[latch as usize].negated_if(is_negated)).collect();
 
@@ -293,7 +253,7 @@ impl Counter {
     }
 }
 
-fn signed(function: Bdd, is_negated: bool) -> Bdd {
+pub(super) fn signed(function: Bdd, is_negated: bool) -> Bdd {
     if is_negated { !function } else { function }
 }
 
