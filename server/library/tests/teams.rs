@@ -158,8 +158,19 @@ fn the_fan_that_has_run_least_is_found_among_many_with_wide_hours() {
 }
 
 #[test]
+fn a_path_can_count_on_hours_that_are_reset() {
+    let plant = fans(4, 100_000_000, "Mealy")
+        .replace("then min(", "then ite(sound[p], min(")
+        .replace(", 100000000);", ", 100000000), 0);");
+    let rules = fan_rules(4, "").replace("AG EF run[p]", "AG EF (run[p] && hours[p] < 1000)");
+    let problem = problem(&(plant + &rules));
+    assert!(Checked::by_parts(controller(&problem), &problem).is_some());
+}
+
+#[test]
 fn a_proof_by_places_shows_only_what_holds() {
-    let plant = fans(3, 31, "Mealy");
+    let plant =
+        fans(3, 31, "Mealy").replace("then min(", "then ite(hot || !sound[p], min(").replace(", 31);", ", 31), 0);");
     let circuit = controller(&problem(&(plant.clone() + &fan_rules(3, ""))));
     let patterns = [
         "G (# && # -> # || #)",

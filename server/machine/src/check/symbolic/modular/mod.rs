@@ -11,6 +11,7 @@ mod rankings;
 mod slice;
 mod teams;
 mod timers;
+mod views;
 
 use std::cmp::Reverse;
 
@@ -30,6 +31,14 @@ use crate::circuit::{Circuit, formula_gates};
 const EXACT_STEPS: u64 = 150_000_000;
 /// Without a long timer, parts pay only from this many latches of the circuit on.
 const FEWEST_LATCHES: usize = 48;
+
+/// How far a proof follows the timers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Timing {
+    /// Enough for a guess, which is mostly false if it fails there.
+    Abstracted,
+    ExactIfNeeded,
+}
 
 /// What earlier proofs have found, so that one that was cut short loses little.
 #[derive(Default)]
@@ -70,7 +79,7 @@ impl SymbolicChecker {
         self.parts(&open).iter().all(|part| {
             let slice = Slice::of(&mut self.netlist, part);
             let key = slice.key();
-            let holds = self.proofs.slices.get(&key).copied().unwrap_or_else(|| slice.holds());
+            let holds = self.proofs.slices.get(&key).copied().unwrap_or_else(|| slice.holds(Timing::ExactIfNeeded));
             self.proofs.slices.insert(key, holds);
             holds
         })
@@ -111,9 +120,9 @@ fn without_quantified_duties(formula: &Formula) -> Formula {
 }
 
 impl Slice {
-    fn holds(&self) -> bool {
+    fn holds(&self, timing: Timing) -> bool {
         let _span = tracing::info_span!("slice", latches = self.circuit.latches.len()).entered();
-        if self.holds_for_each_member() || self.by_places().is_some_and(|ranked| ranked.holds()) {
+        if self.holds_for_each_member(timing) || self.by_places().is_some_and(|ranked| ranked.holds(timing)) {
             return true;
         }
         if self.timers.is_empty() {
@@ -140,6 +149,9 @@ impl Slice {
                 let failing: Vec<_> = open.iter().copied().filter(|&duty| fails(&[duty])).collect();
                 open = if failing.is_empty() { open } else { failing };
             }
+        }
+        if timing == Timing::Abstracted {
+            return false;
         }
         let _span = tracing::info_span!("exact check", duties = open.len()).entered();
         within(EXACT_STEPS, || self.racing_checker().exactly_failed_task(&only(&open)).is_none()) == Some(true)

@@ -1,4 +1,5 @@
-//! A slice whose rankings keep only the place of each value, which new inputs give.
+//! A slice whose rankings keep only the place of each value, which new inputs give. A value that has just been reset
+//! is in the lowest place, so that a path can count on a counter which is cleared.
 //!
 //! Each real path is a path of the abstraction, on which those inputs are the real places. That needs a proof, on the
 //! circuit's gates, that nothing but the values' own next values can tell two sets of values with the same places apart.
@@ -29,7 +30,8 @@ impl Slice {
         (own.len() == values.len() * ranking.width()).then_some(())?;
         let mut aig = source.aig.clone();
         let others = (0..).zip(&source.latches).filter(|(latch, _)| !own.contains(latch)).map(|(_, &next)| next);
-        let observers: Vec<_> = others.chain(self.conditions(&mut aig)).collect();
+        let resets = resets(&mut aig, source, &values);
+        let observers: Vec<_> = others.chain(self.conditions(&mut aig)).chain(resets.iter().copied()).collect();
         let places = self.gates(&mut aig, &ranking.places().concat());
         within(PROOF_STEPS, || see_only_places(&observers, &aig, ranking, &values))?.then_some(())?;
 
@@ -37,23 +39,30 @@ impl Slice {
         let mut circuit = Circuit { aig: Aig::new(), ..source.clone() };
         let (mut replaced, mut in_order, mut foreseen) =
             (FxHashMap::default(), FxHashMap::default(), self.foreseen.clone());
-        for (value, gates) in values.iter().zip(places.chunks(ranking.place_width())) {
+        for ((value, gates), was_reset) in
+            values.iter().zip(places.chunks(ranking.place_width())).zip(source.latches.len() as u32..)
+        {
             let add = |_| circuit.signals.add(circuit.signals.len().to_string(), Role::Input);
-            let place: Vec<_> = gates.iter().map(add).collect();
-            for (gate, input) in gates.iter().zip(&place).filter(|(gate, _)| matches!(aig.node(**gate), Node::And(_))) {
-                replaced.insert(gate.node(), circuit.aig.input(input.0).negated_if(gate.is_negated()));
+            let (inputs, is_reset): (Vec<_>, _) = (gates.iter().map(add).collect(), circuit.aig.latch(was_reset));
+            let place = |aig: &mut Aig, input: Signal| {
+                let bit = aig.input(input.0);
+                aig.and(bit, !is_reset)
+            };
+            for (gate, &input) in gates.iter().zip(&inputs).filter(|(gate, _)| matches!(aig.node(**gate), Node::And(_)))
+            {
+                replaced.insert(gate.node(), place(&mut circuit.aig, input).negated_if(gate.is_negated()));
             }
-            let stand_in = ranking.stand_in(&Vec::from_iter(place.iter().copied().map(Formula::atom)));
+            let stand_in = ranking.stand_in(&Vec::from_iter(inputs.iter().copied().map(Formula::atom)));
+            let leaves = [Leaf::Latch(was_reset)].into_iter().chain(inputs.iter().rev().map(|own| Leaf::Input(own.0)));
             for (&(latch, is_negated), bit) in value.iter().zip(stand_in) {
-                let mut input =
-                    |aig: &mut Aig, atom: &Formula| aig.input(atom.as_atom().expect("it is a place's bit").0);
-                let bit = formula_gates(&mut circuit.aig, &bit, &mut FxHashMap::default(), &mut input);
+                let mut atom = |aig: &mut Aig, atom: &Formula| place(aig, atom.as_atom().expect("it is a place's bit"));
+                let bit = formula_gates(&mut circuit.aig, &bit, &mut FxHashMap::default(), &mut atom);
                 replaced.insert(aig.latch(latch).node(), bit.negated_if(is_negated));
-                in_order.insert(Leaf::Latch(latch), Vec::from_iter(place.iter().rev().map(|own| Leaf::Input(own.0))));
+                in_order.insert(Leaf::Latch(latch), Vec::from_iter(leaves.clone()));
             }
-            foreseen.extend(place);
+            foreseen.extend(inputs);
         }
-        circuit.outputs = circuit.aig.import_above(&aig, &source.roots(), &replaced);
+        circuit.outputs = circuit.aig.import_above(&aig, &[source.roots(), resets].concat(), &replaced);
         circuit.latches = circuit.outputs.split_off(source.outputs.len());
         circuit.order =
             source.order.iter().flat_map(|leaf| in_order.get(leaf).cloned().unwrap_or_else(|| vec![*leaf])).collect();
@@ -65,6 +74,30 @@ impl Slice {
             foreseen,
         })
     }
+}
+
+/// For each value, a condition on a step under which it is 0 in the next one, whatever the values were. The outputs count
+/// as known. Each gate gets two, which say that it is surely on and surely off (ternary simulation).
+fn resets(aig: &mut Aig, circuit: &Circuit, values: &[Vec<(u32, bool)>]) -> Vec<Literal> {
+    let next = |&(latch, is_negated): &(u32, bool)| circuit.latches[latch as usize].negated_if(is_negated);
+    let outputs: FxHashSet<_> = circuit.outputs.iter().map(|output| output.node()).collect();
+    let mut surely =
+        FxHashMap::from_iter(values.iter().flatten().map(|&(latch, _)| (aig.latch(latch).node(), [Literal::FALSE; 2])));
+    let rails = |surely: &FxHashMap<usize, [Literal; 2]>, literal: Literal| match surely.get(&literal.node()) {
+        Some(&[on, off]) if literal.is_negated() => [off, on],
+        Some(&rails) => rails,
+        None => [literal, !literal],
+    };
+    for node in aig.cone(values.iter().flatten().map(next)) {
+        if let Node::And(operands) = aig.nodes()[node]
+            && !outputs.contains(&node)
+            && operands.iter().any(|own| surely.contains_key(&own.node()))
+        {
+            let [left, right] = operands.map(|own| rails(&surely, own));
+            surely.insert(node, [aig.and(left[0], right[0]), aig.or(left[1], right[1])]);
+        }
+    }
+    values.iter().map(|bits| aig.and_all(bits.iter().map(|bit| rails(&surely, next(bit))[1]))).collect()
 }
 
 /// Whether the observers depend on the values only by how they compare with each other and with the thresholds.
