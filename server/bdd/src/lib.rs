@@ -11,6 +11,7 @@
 
 mod apply;
 mod cache;
+mod clusters;
 mod collect;
 mod cover;
 mod inspect;
@@ -23,6 +24,7 @@ mod substitute;
 #[cfg(feature = "trace")]
 mod trace;
 
+pub use clusters::Clusters;
 pub use cover::Cube;
 pub use manager::{Bdd, Bdds, Branch};
 pub use space::{Set, Sifting, Space, Substitution};

@@ -230,6 +230,11 @@ impl Space {
         self.named("and", &[f, g], None, |bdds| bdds.and(f.bdd(), g.bdd()))
     }
 
+    /// The conjunction of `f` and each of the others in turn.
+    pub fn and_each<'a>(&self, f: &Set, others: impl IntoIterator<Item = &'a Set>) -> Set {
+        others.into_iter().fold(f.clone(), |all, other| self.and(&all, other))
+    }
+
     pub fn or(&self, f: &Set, g: &Set) -> Set {
         self.named("or", &[f, g], None, |bdds| bdds.or(f.bdd(), g.bdd()))
     }

@@ -1,16 +1,24 @@
 //! From a problem to a checked controller.
 
+use std::cell::Cell;
 use std::time::Duration;
 
+use ctlstar_budget::within;
 use ctlstar_logic::Problem;
 use ctlstar_machine::{Checked, Controller, SHORT_LIST};
 use ctlstar_solver::{
-    InternalError, Options, Outcome, Prefer, Progress, Strategy, Win, WonPart, solve, with_fewest_states,
+    EngineChoice, InternalError, Options, Outcome, Prefer, Progress, StandIn, Strategy, Win, WonPart, solve,
+    with_fewest_states,
 };
 
 use crate::prune::pruned;
 use crate::shrink::shrunk_further;
 use crate::smallest::{READABLE_LIST, fit_for_check, smallest};
+
+/// For the preferred controller where another can stand in, and as many again for its check: a second or two each.
+const PREFERRED_STEPS: u64 = 20_000_000;
+/// The preferred controller mostly takes over ten times the steps of the stand-in's game, so it is not tried past these.
+const MOST_GAME_STEPS_FOR_PREFERRED: u64 = PREFERRED_STEPS / 10;
 
 /// What a polished controller should have few of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,7 +48,8 @@ pub fn build(
     progress: &dyn Fn(Progress),
 ) -> Result<Outcome<Checked<Controller>>, InternalError> {
     let prefer = if measure == Measure::Gates { options.prefer } else { Prefer::Small };
-    let options = Options { machine: true, prefer, ..*options };
+    let stand_in = if measure == Measure::Gates { options.stand_in } else { StandIn::Never };
+    let options = Options { machine: true, prefer, stand_in, ..*options };
     let builder = Builder { problem, options, measure, progress };
     solve(problem, &options, progress)?.and_then(|win| {
         let controller = builder.with_far_fewer_states(builder.controller(win)?)?;
@@ -78,6 +87,16 @@ impl Builder<'_> {
 
     fn controller(&self, win: Win) -> Result<Checked<Controller>, InternalError> {
         if let [WonPart { strategies, .. }] = &win.parts[..]
+            && let [Strategy::StandIn { controller, game_steps }] = &strategies[..]
+        {
+            if !self.options.polish {
+                return Ok(controller.clone());
+            }
+            (self.progress)(Progress::StandIn(controller.clone(), self.options.prefer));
+            let is_hopeless = self.options.stand_in == StandIn::Soon && *game_steps > MOST_GAME_STEPS_FOR_PREFERRED;
+            return if is_hopeless { Ok(controller.clone()) } else { self.preferred_to(controller) };
+        }
+        if let [WonPart { strategies, .. }] = &win.parts[..]
             && let [Strategy::Checked(controller)] = &strategies[..]
             && !self.may_change()
         {
@@ -88,6 +107,37 @@ impl Builder<'_> {
         }
         (self.progress)(Progress::Phase("making the controller smaller"));
         self.checked(if self.options.polish { self.polished(win) } else { fit_for_check(win.into_controller()) })
+    }
+
+    /// The preferred controller, or else the stand-in if that one takes too many steps.
+    fn preferred_to(&self, stand_in: &Checked<Controller>) -> Result<Checked<Controller>, InternalError> {
+        let _span = tracing::info_span!("preferred controller").entered();
+        let steps = if self.options.stand_in == StandIn::Soon { PREFERRED_STEPS } else { u64::MAX };
+        let engine_steps = Some(self.options.engine_steps.map_or(steps, |given| given.min(steps)));
+        let options =
+            Options { engine: EngineChoice::Symbolic, stand_in: StandIn::Never, engine_steps, ..self.options };
+        // A remark on that controller must wait until it stands.
+        let is_prompt = Cell::new(true);
+        let progress = |news| match news {
+            Progress::NotPrompt => is_prompt.set(false),
+            news => (self.progress)(news),
+        };
+        let win = match solve(self.problem, &options, &progress)? {
+            Outcome::Won(win) => win,
+            Outcome::Lost(_) => {
+                return Err(InternalError::Disagreement { realizable: "gr1".into(), unrealizable: "symbolic".into() });
+            }
+            Outcome::GaveUp(_) => return Ok(stand_in.clone()),
+        };
+        let polished = self.polished(win);
+        let Some(preferred) = within(steps, || self.checked(polished)).transpose()? else {
+            return Ok(stand_in.clone());
+        };
+        (self.progress)(Progress::BestSoFar(preferred.clone()));
+        if !is_prompt.get() {
+            (self.progress)(Progress::NotPrompt);
+        }
+        Ok(preferred)
     }
 
     fn polished(&self, Win { parts, assembly }: Win) -> Controller {

@@ -6,7 +6,7 @@ use ctlstar_budget::{Growing, within};
 use ctlstar_logic::Problem;
 use serde::{Deserialize, Serialize};
 
-use crate::check::Fault;
+use crate::check::{Fault, LayeredStrategy};
 use crate::circuit::Circuit;
 use crate::controller::Controller;
 
@@ -35,6 +35,11 @@ impl Checked<Controller> {
     /// Nothing does not mean that the circuit is wrong.
     pub fn by_parts(circuit: Circuit, problem: &Problem) -> Option<Self> {
         circuit.is_proved_by_parts(problem).then(|| Self(circuit.into()))
+    }
+
+    /// The circuit of a GR(1) strategy whose layers prove it right. Nothing does not mean that the strategy is wrong.
+    pub fn by_layers(strategy: &LayeredStrategy, problem: &Problem) -> Option<Self> {
+        strategy.proved_circuit(problem).map(|circuit| Self(circuit.into()))
     }
 
     pub fn into_inner(self) -> Controller {

@@ -18,7 +18,8 @@ mod structure;
 mod write;
 
 pub use check::{
-    Checker, Fault, Position, Run, SymbolicChecker, equal_latches, has_sound_timers, is_satisfiable, satisfying_word,
+    Checker, Fault, HeldOutput, Layer, LayeredStrategy, Position, Run, SymbolicChecker, Turn, equal_latches,
+    has_sound_timers, is_satisfiable, last_values, satisfying_word,
 };
 pub use checked::Checked;
 pub use circuit::{Circuit, Meaning, Memory, diagram_gates, formula_gates};

@@ -32,7 +32,7 @@ pub use counter_strategy::{
 pub use engines::symbolic::Region;
 pub use fewer_states::{with_far_fewer_states, with_fewer_states};
 pub use fewest_states::with_fewest_states;
-pub use options::{EngineChoice, Options, Prefer, Shortcuts, ViaLtl};
+pub use options::{EngineChoice, Options, Prefer, Shortcuts, StandIn, ViaLtl};
 pub use outcome::{InternalError, Outcome, Progress, Strategy};
 pub use satisfy::{Satisfiability, satisfy, smaller_model};
 pub use shortcuts::Assembly;

@@ -69,6 +69,17 @@ pub enum Prefer {
     Quiet,
 }
 
+/// When the controller of the GR(1) engine, which is neither quiet nor small, may stand in for the preferred one.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum StandIn {
+    #[default]
+    Never,
+    /// Only if a limit ends the search for the preferred one.
+    AtLimit,
+    /// Also if that search takes more than some seconds' worth of steps.
+    Soon,
+}
+
 /// The default asks for a bare verdict.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Options {
@@ -80,6 +91,7 @@ pub struct Options {
     /// Someone will read the controller, so a second or two on its size are well spent.
     pub polish: bool,
     pub prefer: Prefer,
+    pub stand_in: StandIn,
     /// A quiet controller need only leave its outputs at rest, which takes fewer gates than being prompt.
     pub only_rests: bool,
     /// An unrealisable outcome should hold the environment's strategy. `via_ltl` gives none under a quantifier.

@@ -6,6 +6,7 @@ use ctlstar_machine::{Checked, Circuit, Controller, Fault, Machine};
 use serde::{Deserialize, Serialize};
 
 use crate::counter_strategy::CounterStrategy;
+use crate::options::Prefer;
 
 /// Who wins a problem. `W` is what a stage knows of the system's win: an engine's [`Strategy`] if one was asked for, the
 /// solver's [`crate::Win`], or at last a checked controller. A spent budget unwinds instead.
@@ -59,13 +60,18 @@ pub enum Strategy {
     Unchecked(Controller),
     /// The engine had to ask the model checker anyway, and asked about the problem as the user gave it.
     Checked(Checked<Controller>),
+    /// As `Checked`, but made with no regard for [`Prefer`]. Its game took so many steps to solve.
+    StandIn {
+        controller: Checked<Controller>,
+        game_steps: u64,
+    },
 }
 
 impl Strategy {
     pub fn into_controller(self) -> Controller {
         match self {
             Self::Unchecked(controller) => controller,
-            Self::Checked(controller) => controller.into_inner(),
+            Self::Checked(controller) | Self::StandIn { controller, .. } => controller.into_inner(),
         }
     }
 
@@ -97,6 +103,8 @@ pub enum Progress {
     Realizable,
     /// A controller that may stand, while the search for a smaller one goes on.
     BestSoFar(Checked<Controller>),
+    /// A controller that stands until a better one comes, although it is not of the preferred kind.
+    StandIn(Checked<Controller>, Prefer),
     /// The controller that follows is not the quiet one that was asked for.
     NotQuiet,
     /// The controller that follows rests as a quiet one does, but the other rules could not be applied to its game.
@@ -117,7 +125,8 @@ impl fmt::Display for Progress {
                 Controller::Machine(machine) => write!(out, "realisable with {}", states(machine.states.len())),
                 Controller::Circuit(circuit) => write!(out, "realisable with {} gates", circuit.gate_count()),
             },
-            Self::NotQuiet => out.write_str("a quiet controller was out of reach"),
+            Self::NotQuiet | Self::StandIn(_, Prefer::Quiet) => out.write_str("a quiet controller was out of reach"),
+            Self::StandIn(_, Prefer::Small) => out.write_str("a small controller was out of reach"),
             Self::NotPrompt => out.write_str("a prompt controller was out of reach"),
             Self::Reached { engine, what } => write!(out, "{engine}: {what}"),
             Self::Phase(phase) => out.write_str(phase),

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use ctlstar_logic::{Problem, Signal};
 use ctlstar_machine::Controller;
 
-use crate::engines::symbolic::gr1::Form;
 use crate::modular;
-use crate::options::Options;
+use crate::options::{Options, Shortcuts};
 use crate::outcome::{InternalError, Outcome, Progress, Strategy};
+use crate::schedule::portfolio::{gr1_leads, wide_form};
 use crate::schedule::{race, subproblems};
 use crate::shortcuts::{Assembly, Subproblem, split};
 
@@ -56,7 +56,11 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
         let parts = |strategy: Option<Strategy>| Vec::from_iter(strategy.filter(|_| options.machine).map(whole));
         return Ok(outcome.map(|strategy| Win { parts: parts(strategy), assembly: Assembly::of_whole(problem) }));
     }
-    let (parts, assembly) = split(problem, options);
+    let form = wide_form(problem, options).map(Arc::new);
+    // The GR(1) engine takes the problem whole, and sets each output itself.
+    let whole = Shortcuts { rewrite: options.shortcuts.rewrite, ..Shortcuts::NONE };
+    let shortcuts = if form.is_some() && gr1_leads(options) { whole } else { options.shortcuts };
+    let (parts, assembly) = split(problem, &Options { shortcuts, ..*options });
     let (bound, unsolved) = (Cell::new(0), Cell::new(parts.len()));
     // A lower bound for one part holds for the whole, but the parts' bounds come in any order.
     let progress = |news| match news {
@@ -65,7 +69,7 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
         news => progress(news),
     };
     let given = (parts.len() == 1 && assembly.replaces_no_signal()).then_some(problem);
-    let form = (parts.len() == 1).then(|| Form::of(problem)).flatten().map(Arc::new);
+    let form = form.filter(|_| parts.len() == 1);
     let decide = |part: &Subproblem| match part.formula.as_constant() {
         Some(true) => Ok(Outcome::Won(Vec::new())),
         Some(false) if !options.counter_strategy => Ok(Outcome::Lost(None)),

@@ -1,6 +1,7 @@
 //! `ctlstar import`, on files in Spectra and in Slugs.
 
 mod meaning;
+mod wide;
 
 use crate::support::Folder;
 

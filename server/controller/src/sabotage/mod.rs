@@ -9,7 +9,7 @@ mod rule;
 use ctlstar_budget::within;
 use ctlstar_logic::Specification;
 use ctlstar_machine::{Checked, Controller};
-use ctlstar_solver::{InternalError, Options, Outcome, Progress};
+use ctlstar_solver::{InternalError, Options, Outcome, Progress, StandIn};
 
 pub use self::physics::dead_ends;
 pub use self::rule::{Breach, SabotageRule};
@@ -33,6 +33,8 @@ pub fn synthesise(
     let Some(rule) = specification.forbids_sabotage.then(|| SabotageRule::of(specification)).flatten() else {
         return Ok(build(&problem, options, measure, progress)?.map(Ok));
     };
+    // A stand-in breaks the assumptions wherever it can.
+    let options = &Options { stand_in: StandIn::Never, ..*options };
     // Each controller on the way may stand as the result, if a limit comes first.
     let without_saboteurs = |news| match news {
         Progress::BestSoFar(controller) if rule.breach(&controller).is_some() => progress(Progress::Realizable),

@@ -8,7 +8,7 @@ use ctlstar_explain::{
 use ctlstar_logic::{Alarm, Specification};
 use ctlstar_machine::{Checked, Controller};
 use ctlstar_rules::Source;
-use ctlstar_solver::{Outcome, Prefer, Progress};
+use ctlstar_solver::{Outcome, Prefer, Progress, StandIn};
 use ctlstar_spec::Analysis;
 use serde::{Deserialize, Serialize};
 
@@ -99,6 +99,13 @@ impl Solve {
         let source = is_code.then(|| source(analysis, options)).flatten();
         let mut solver = ctlstar_solver::Options { polish: is_read, ..options.for_solver(analysis, runner) };
         solver.prefer = if is_read { solver.prefer } else { Prefer::Small };
+        solver.stand_in = match options.prefer {
+            // Each wish takes a synthesis of its own, of which no note tells.
+            _ if is_read && !analysis.wishes().is_empty() => StandIn::Never,
+            // A file that allows sabotage is not yet meant for a plant.
+            None if !is_read || !specification.forbids_sabotage => StandIn::Soon,
+            Some(_) | None => StandIn::AtLimit,
+        };
         Ok(Self { specification, subject, source, alarm, options: options.clone(), solver, wanted, resumed: None })
     }
 

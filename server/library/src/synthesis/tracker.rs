@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use ctlstar_explain::WishStatus;
 use ctlstar_machine::{Checked, Controller};
-use ctlstar_solver::{Outcome, Progress};
+use ctlstar_solver::{Outcome, Prefer, Progress};
 
 use super::result::Synthesis;
 use crate::job::Reporter;
@@ -15,6 +15,8 @@ pub(super) struct Tracker<'a> {
     reporter: &'a Reporter<'a, Synthesis>,
     found: RefCell<Synthesis>,
     line: RefCell<Line>,
+    /// It goes when a better controller comes.
+    note_on_stand_in: RefCell<Option<String>>,
 }
 
 /// The parts of the line of progress.
@@ -28,7 +30,7 @@ struct Line {
 
 impl<'a> Tracker<'a> {
     pub fn new(found: Synthesis, reporter: &'a Reporter<Synthesis>) -> Self {
-        Self { reporter, found: found.into(), line: RefCell::default() }
+        Self { reporter, found: found.into(), line: RefCell::default(), note_on_stand_in: RefCell::default() }
     }
 
     pub fn into_found(self) -> Synthesis {
@@ -56,8 +58,20 @@ impl<'a> Tracker<'a> {
                 (line.best, line.doing) = (Some(words), BTreeMap::new());
             }
             Progress::BestSoFar(controller) => {
-                self.update(|found| found.set_controller(controller));
+                let outdated = self.note_on_stand_in.take();
+                self.update(|found| {
+                    found.set_controller(controller);
+                    found.notes.retain(|note| Some(note) != outdated.as_ref());
+                });
                 (line.best, line.doing) = (Some(words), BTreeMap::new());
+            }
+            Progress::StandIn(controller, prefer) => {
+                let flaw = if prefer == Prefer::Quiet { "may act without need" } else { "may have needless gates" };
+                let note = format!("{words}, so this one is correct, but {flaw}");
+                self.note(&note);
+                self.note_on_stand_in.replace(Some(note));
+                self.update(|found| found.set_controller(controller));
+                line.doing = BTreeMap::new();
             }
             Progress::NotQuiet => {
                 return self.note(&format!("{words}, so this one is correct, but may act without need"));

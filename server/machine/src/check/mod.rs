@@ -9,6 +9,7 @@
 
 mod closure;
 mod coalitions;
+mod layers;
 mod parity;
 mod premises;
 mod product;
@@ -26,6 +27,7 @@ use ctlstar_logic::{Formula, Kind, MachineKind, Problem, Signals, deeper};
 use rustc_hash::FxHashMap;
 
 use self::closure::Closure;
+pub use self::layers::{HeldOutput, Layer, LayeredStrategy, Turn, last_values};
 use self::product::{Product, Source};
 pub use self::symbolic::{Position, Run, SymbolicChecker, equal_latches, has_sound_timers};
 use self::variables::Variables;

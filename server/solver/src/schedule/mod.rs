@@ -18,7 +18,7 @@
 pub(crate) mod fewer_states;
 pub(crate) mod finite;
 pub(crate) mod games;
-mod portfolio;
+pub(crate) mod portfolio;
 pub(crate) mod race;
 pub(crate) mod satisfying;
 mod sequence;

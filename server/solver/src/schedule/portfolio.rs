@@ -11,7 +11,7 @@ use crate::engines::finite::{Compositional, FiniteGame, OnTheFly};
 use crate::engines::sat::Sat;
 use crate::engines::symbolic::Symbolic;
 use crate::engines::symbolic::gr1::{Form, Gr1};
-use crate::options::{EngineChoice, Options};
+use crate::options::{EngineChoice, Options, StandIn};
 use crate::outcome::Outcome;
 
 /// How long each engine runs before the next starts on a core of its own. Most files are done within it.
@@ -27,10 +27,12 @@ const BYTES_PER_STEP: u64 = 30;
 
 /// From this many bits on, a GR(1) game has too many states to list, since a state holds a whole step.
 const FEWEST_BITS_OF_WIDE_GAME: usize = 16;
-/// `symbolic` decides most such games within the first wait. The second is for engines that have hardly a chance.
-const WAIT_FOR_CLUSTERS: Duration = Duration::from_millis(100);
+/// `gr1` decides nearly all of Spectra's published files within the first wait, and `symbolic` seldom is quicker. The
+/// second is for engines that have hardly a chance.
+const WAIT_BEHIND_GR1: Duration = Duration::from_secs(3);
 const LAST_RESORT: Duration = Duration::from_secs(30);
-/// Where a machine is wanted, `gr1` can only find a loss, and gets a second or two for that.
+/// Where its controller is not wanted, `gr1` starts second, and gets a second or two to find a loss.
+const WAIT_FOR_REFUTING: Duration = Duration::from_millis(100);
 const REFUTING_STEPS: u64 = 15_000_000;
 
 /// How long another engine may go on for a better answer, beyond as long again as the race has lasted. A quiet
@@ -55,6 +57,20 @@ pub(crate) struct Entry {
     pub is_reserve: bool,
 }
 
+/// The problem as a GR(1) game, if it is one with too many states to list, and the choice of engines is free.
+pub(crate) fn wide_form(problem: &Problem, options: &Options) -> Option<Form> {
+    let is_free = options.engine == EngineChoice::Auto && !options.counter_strategy;
+    let form = (is_free && problem.signals.len() >= FEWEST_BITS_OF_WIDE_GAME).then(|| Form::of(problem))??;
+    // Without values or assumptions on its steps, a game may well have few positions, however many signals there are.
+    (form.restricts_inputs() || !problem.signals.is_boolean()).then_some(form)
+}
+
+/// Whether all that `gr1` can find is of use.
+pub(crate) fn gr1_leads(options: &Options) -> bool {
+    !options.machine || options.stand_in != StandIn::Never
+}
+
+/// `form` is the problem's [`wide_form`].
 pub(crate) fn portfolio(problem: &Problem, form: Option<&Form>, options: &Options, cores: usize) -> Vec<Entry> {
     let entry = |engine, delay, steps| Entry { engine, delay, steps, is_reserve: false };
     let reserve = |engine, delay, steps| Entry { engine, delay, steps, is_reserve: true };
@@ -63,17 +79,13 @@ pub(crate) fn portfolio(problem: &Problem, form: Option<&Form>, options: &Option
     let within_memory = options.memory.map_or(u64::MAX, |bytes| bytes / MEMORY_SHARES / BYTES_PER_STEP);
     let finite = FiniteGame::of(problem);
     let is_explorable = finite.as_ref().is_some_and(|game| !game.is_dual) && !problem.signals.has_latches();
-    // Without values or assumptions on its steps, a game may well have few positions, however many signals there are.
-    let is_wide = |form: &Form| {
-        problem.signals.len() >= FEWEST_BITS_OF_WIDE_GAME && (form.restricts_inputs() || !problem.signals.is_boolean())
-    };
-    if options.engine == EngineChoice::Auto && !options.counter_strategy && form.is_some_and(is_wide) {
-        return vec![
-            entry(&Symbolic, Duration::ZERO, u64::MAX),
-            entry(&Gr1, WAIT_FOR_CLUSTERS, if options.machine { REFUTING_STEPS } else { u64::MAX }),
-            reserve(&Parity, LAST_RESORT, within_memory),
-            reserve(&Sat, LAST_RESORT, within_memory),
-        ];
+    if form.is_some() {
+        let leaders = match gr1_leads(options) {
+            true => [entry(&Gr1, Duration::ZERO, u64::MAX), entry(&Symbolic, WAIT_BEHIND_GR1, u64::MAX)],
+            false => [entry(&Symbolic, Duration::ZERO, u64::MAX), entry(&Gr1, WAIT_FOR_REFUTING, REFUTING_STEPS)],
+        };
+        let reserves = [reserve(&Parity, LAST_RESORT, within_memory), reserve(&Sat, LAST_RESORT, within_memory)];
+        return leaders.into_iter().chain(reserves).collect();
     }
     let mut entries = match options.engine {
         EngineChoice::Parity if is_explorable => alone(&OnTheFly),

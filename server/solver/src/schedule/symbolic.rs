@@ -66,6 +66,8 @@ pub(crate) const ONE_AT_A_TIME_STEPS: u64 = 5_000_000;
 
 /// For finding the latches and inputs that the outputs can do without. A few tenths of a second.
 pub(crate) const DETERMINISING_STEPS: u64 = 8_000_000;
+/// For small functions in the strategy of `gr1`. Past these, it takes a quicker method that gives several times the gates.
+pub(crate) const SQUEEZING_STEPS: u64 = 20_000_000;
 /// For finding the reachable states, and choosing the outputs again with all others as don't-cares. That halves the
 /// gates of a tank with an `E`.
 pub(crate) const DONT_CARE_STEPS: u64 = 10_000_000;

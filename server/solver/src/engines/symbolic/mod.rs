@@ -3,12 +3,11 @@
 //!
 //! `monitors` turn the goals into latches, the `arena` is the game on those, `phases` solves it, and `strategy` makes
 //! the circuit. A quiet controller is first sought in the `prompt` game. `branching` decides CTL* by a series of games.
-//! `gr1` is an engine of its own, for games whose arena is too large.
+//! `gr1` is an engine of its own, for wide GR(1) games.
 
 mod affinity;
 mod arena;
 mod branching;
-mod clusters;
 mod contracts;
 pub(crate) mod gr1;
 mod monitors;

@@ -1,9 +1,8 @@
 //! The states that a play can reach. A game need not be solved for any other, and a circuit may do anything there.
 
-use ctlstar_bdd::{Set, Sifting, Space, Substitution};
+use ctlstar_bdd::{Clusters, Set, Sifting, Space, Substitution};
 use ctlstar_logic::Signal;
 
-use super::clusters::Clusters;
 use super::monitors::Monitors;
 use crate::{IndexMap, IndexSet};
 

@@ -13,7 +13,7 @@ pub(super) struct Side {
     pub initial: Vec<Formula>,
     /// Of each step together with the next.
     pub transitions: Vec<Formula>,
-    /// Each is of one step, and holds again and again.
+    /// Each is of a step and perhaps the next, and holds again and again.
     pub justice: Vec<Formula>,
 }
 
@@ -100,10 +100,10 @@ fn invariant_over(formula: &Formula, is_own: impl Fn(Signal) -> bool) -> Option<
     globally(formula).filter(|body| body.is_propositional() && body.signals().into_iter().all(is_own))
 }
 
-/// The propositional `p` of `GF p`.
+/// The `p` of `GF p`, if it reads no further than the next step.
 fn recurrence(formula: &Formula) -> Option<Formula> {
     match globally(formula)?.kind() {
-        Kind::Finally(body) if body.is_propositional() => Some(body.clone()),
+        Kind::Finally(body) if is_transition(body) => Some(body.clone()),
         _ => None,
     }
 }
