@@ -14,7 +14,7 @@ export interface LanguageServer {
   removeFile(uri: string): void;
   /** Also for the files that the server writes, such as its copy of the library. */
   readFile(uri: string): Promise<Uint8Array | undefined>;
-  /** The server could not start, or has died with all that it knew. Start another. */
+  /** The server could not start, or has died with all that it knew. Start another. A late listener hears of it too. */
   onCrash(listener: (reason: string) => void): void;
   /** Ends every worker at once. */
   dispose(): void;
@@ -27,7 +27,10 @@ export function startServer({ assets }: { assets: URL | string }): LanguageServe
 
 export function startServerOn(platform: Platform): LanguageServer {
   const { port1: clientEnd, port2: ownEnd } = new MessageChannel();
-  const crashListeners: ((reason: string) => void)[] = [];
+  let announceCrash: (reason: string) => void;
+  const crashed = new Promise<string>((resolve) => {
+    announceCrash = resolve;
+  });
   const readers: ((bytes: Uint8Array | undefined) => void)[] = [];
   let module: WebAssembly.Module | undefined;
   let isOver = false;
@@ -60,7 +63,7 @@ export function startServerOn(platform: Platform): LanguageServer {
   function crash(reason: string): void {
     if (isOver) return;
     dispose();
-    for (const listener of crashListeners) listener(reason);
+    announceCrash(reason);
   }
 
   function dispose(): void {
@@ -80,7 +83,7 @@ export function startServerOn(platform: Platform): LanguageServer {
       send({ kind: "read", uri });
       return new Promise((resolve) => readers.push(resolve));
     },
-    onCrash: (listener) => void crashListeners.push(listener),
+    onCrash: (listener) => void crashed.then(listener),
     dispose,
   };
 }

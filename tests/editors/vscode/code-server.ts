@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, globSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { createInterface } from "node:readline";
@@ -15,8 +15,8 @@ export interface Options {
   workspaceSettings?: Settings;
   /** Leaves workspace trust on. */
   untrusted?: boolean;
-  /** Installs the package that has no binary. */
-  universal?: boolean;
+  /** Installs the package that has no binary, for this extension host. */
+  universal?: "node" | "web";
 }
 
 export interface CodeServer {
@@ -55,7 +55,8 @@ export async function startCodeServer(options: Options): Promise<CodeServer> {
   const workspace = join(root, "my spécs");
   const extensions = join(root, "my éxtensions");
   cpSync(join(import.meta.dirname, "../fixtures"), workspace, { recursive: true });
-  writeJson(join(root, "data/User/settings.json"), { ...quietWorkbench, ...options.settings });
+  const host = options.universal === "web" ? { "remote.extensionKind": { "ctlstar.ctlstar": ["web"] } } : {};
+  writeJson(join(root, "data/User/settings.json"), { ...quietWorkbench, ...host, ...options.settings });
   if (options.workspaceSettings) writeJson(join(workspace, ".vscode/settings.json"), options.workspaceSettings);
 
   const PATH = variable("PATH")
@@ -66,6 +67,9 @@ export async function startCodeServer(options: Options): Promise<CodeServer> {
   const common = [variable("CODE_SERVER_ENTRY"), "--user-data-dir", join(root, "data"), "--extensions-dir", extensions];
   const vsix = variable(options.universal ? "CTLSTAR_UNIVERSAL_VSIX" : "CTLSTAR_VSIX");
   execFileSync(process.execPath, [...common, "--install-extension", vsix], { env, stdio: "pipe" });
+  // So that no test can pass in Node's host by mistake.
+  if (options.universal === "web")
+    rmSync(join(extensions, globSync("*/dist/extension.js", { cwd: extensions }).join()));
 
   const flags = ["--auth", "none", "--disable-telemetry", "--disable-update-check", "--disable-proxy"];
   if (!options.untrusted) flags.push("--disable-workspace-trust");

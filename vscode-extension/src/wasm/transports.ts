@@ -6,10 +6,10 @@ import type { LanguageServer } from "../../../browser/src/server";
 class Reader extends lsp.AbstractMessageReader implements lsp.MessageReader {
   constructor(private readonly server: LanguageServer) {
     super();
-    server.onCrash(() => this.fireClose());
   }
 
   listen(callback: lsp.DataCallback): lsp.Disposable {
+    this.server.onCrash(() => this.fireClose());
     this.server.port.onmessage = ({ data }) => callback(data);
     return { dispose: () => this.server.port.close() };
   }
