@@ -38,11 +38,14 @@ export type FromServer =
   | { kind: "exited" }
   | { kind: "crashed"; reason: string };
 
-/** A worker becomes the server with `serve`. Otherwise it does one job after the other. */
+/** A worker becomes the server with `serve`. Otherwise it fetches the module, or does one job after the other. */
 export type ToWorker =
+  | { kind: "download"; url: string }
   | { kind: "serve"; module: WebAssembly.Module }
   | { kind: "work"; module: WebAssembly.Module; job: Job }
   | ToServer;
+
+export type Downloaded = { module: WebAssembly.Module } | { failure: string };
 
 export type FromJob = { kind: "line"; line: string } | { kind: "over"; news: JobNews; usedBytes: number };
 

@@ -1,6 +1,6 @@
 // What a browser and Node each do in their own way.
 
-import type { Post, ToWorker } from "./messages";
+import type { Downloaded, Post, ToWorker } from "./messages";
 
 export interface Thread {
   post: Post<ToWorker>;
@@ -18,14 +18,15 @@ const compiled = new Map<string, WebAssembly.Module>();
 /** `assets` is the URL of the folder that `scripts/wasm` has filled. */
 export function browserPlatform(assets: URL | string): Platform {
   const folder = new URL(String(assets).replace(/\/?$/, "/"), location.href);
+  const startWorker = workerStarter(new URL("ctlstar-worker.js", folder).href);
   return {
     async compile() {
-      const url = new URL("ctlstar.wasm", folder).href;
-      const module = compiled.get(url) ?? (await download(url));
+      const url = new URL("ctlstar.wasm.xz", folder).href;
+      const module = compiled.get(url) ?? (await download(url, startWorker));
       compiled.set(url, module);
       return module;
     },
-    startWorker: workerStarter(new URL("ctlstar-worker.js", folder).href),
+    startWorker,
   };
 }
 
@@ -42,11 +43,15 @@ export function workerStarter(script: string): Platform["startWorker"] {
   };
 }
 
-async function download(url: string): Promise<WebAssembly.Module> {
-  const response = await fetch(url);
-  if (!response.ok) throw new Error(`${url} cannot be loaded (status ${response.status})`);
-  // Not every static host knows the type, without which compiling would have to wait for the last byte.
-  const headers = { "Content-Type": "application/wasm" };
-  const isTyped = response.headers.get("Content-Type") === headers["Content-Type"];
-  return WebAssembly.compileStreaming(isTyped ? response : new Response(response.body, { headers }));
+/** In a worker, since unpacking would hold up the page. */
+function download(url: string, startWorker: Platform["startWorker"]): Promise<WebAssembly.Module> {
+  return new Promise((resolve, reject) => {
+    const finish = (outcome: Downloaded): void => {
+      worker.terminate();
+      if ("module" in outcome) resolve(outcome.module);
+      else reject(new Error(outcome.failure));
+    };
+    const worker = startWorker<Downloaded>(finish, (failure) => finish({ failure }));
+    worker.post({ kind: "download", url });
+  });
 }

@@ -20,7 +20,7 @@ export interface LanguageServer {
   dispose(): void;
 }
 
-/** `assets` is the folder with ctlstar.wasm and ctlstar-worker.js. */
+/** `assets` is the folder with ctlstar.wasm.xz and ctlstar-worker.js. */
 export function startServer({ assets }: { assets: URL | string }): LanguageServer {
   return startServerOn(browserPlatform(assets));
 }
@@ -43,7 +43,7 @@ export function startServerOn(platform: Platform): LanguageServer {
       module = compiled;
       worker.post({ kind: "serve", module });
     })
-    .catch((error: unknown) => crash(String(error)));
+    .catch((error: unknown) => crash(error instanceof Error ? error.message : String(error)));
   ownEnd.onmessage = ({ data }) => send({ kind: "input", input: { client: JSON.stringify(data) } });
 
   function send(message: ToServer): void {

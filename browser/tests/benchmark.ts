@@ -29,7 +29,7 @@ function rows(cases: string | undefined): Row[] {
 }
 
 function respond(url: string): [type: string, body: string | Uint8Array] {
-  if (url === "/ctlstar.wasm") return ["application/wasm", readFileSync(variable("CTLSTAR_WASM") + url)];
+  if (url === "/ctlstar.wasm.xz") return ["application/x-xz", readFileSync(variable("CTLSTAR_WASM") + url)];
   if (url === "/ctlstar-worker.js") return ["text/javascript", readFileSync(variable("CTLSTAR_WASM") + url)];
   return ["text/html", "<!DOCTYPE html>"];
 }

@@ -33,7 +33,9 @@ if (!isUniversal) {
   const binary = CTLSTAR ? resolve(caller, CTLSTAR) : buildServer();
   cpSync(binary, join("dist", platform.startsWith("win32") ? "ctlstar.exe" : "ctlstar"), { dereference: true });
 }
-if (CTLSTAR_WASM) cpSync(resolve(caller, CTLSTAR_WASM), "dist/wasm", { recursive: true });
+if (CTLSTAR_WASM) {
+  cpSync(resolve(caller, CTLSTAR_WASM), "dist/wasm", { recursive: true, filter: (file) => !file.endsWith(".xz") });
+}
 if (CTLSTAR_LICENSES) cpSync(resolve(caller, CTLSTAR_LICENSES), "dist/THIRD-PARTY-CRATES.txt");
 
 execFileSync(
