@@ -1,4 +1,4 @@
-//! Devices that share their calls or compare their hours, held against the exact model checker.
+//! Devices that share their calls or a timer, or compare their hours, held against the exact model checker.
 
 use ctlstar_aig::{Aig, Leaf, Literal};
 use ctlstar_controller::{Measure, build};
@@ -196,4 +196,22 @@ fn a_proof_by_places_shows_only_what_holds() {
     };
     let counts = tally(&circuit, &plant, (0..80).map(|_| ranked(question(rng, &patterns, &conditions))));
     assert!(counts.iter().all(|&count| count >= 10), "many should be proved, and many be false: {counts:?}");
+}
+
+#[test]
+fn a_timer_that_all_devices_read_does_not_tie_them_together() {
+    let problem = problem(
+        "IMPORT patterns; INFO { SEMANTICS: Mealy }
+         MODULE switch() {
+           INPUTS { spare_ok; } OUTPUTS { on_mains; on_spare; }
+           ASSERT {
+             on_spare -> held_for(!on_mains, 200) && held_for(spare_ok, 1000);
+             on_mains -> held_for(!on_spare, 200) && held_for(mains_ok, 6000);
+           }
+           GUARANTEE { GF (on_spare || mains_ok || !spare_ok); GF (on_mains || !mains_ok); AG EF on_spare; }
+         }
+         INPUTS { mains_ok; } INSTANCES { s[0 <= i < 40] = switch(); }",
+    );
+    let circuit = controller(&problem);
+    assert_eq!(ctlstar_budget::within(10_000_000, || Checked::by_parts(circuit, &problem).is_some()), Some(true));
 }

@@ -22,7 +22,7 @@ mod wiring;
 use std::rc::Rc;
 
 use ctlstar_budget::within;
-use ctlstar_logic::{Problem, Timer};
+use ctlstar_logic::Problem;
 use ctlstar_machine::Checked;
 
 use self::part_solver::{Failure, PartSolver};
@@ -35,6 +35,8 @@ use crate::schedule::symbolic::candidates;
 
 /// With fewer parts and no long timer, one game for the whole is as quick.
 const FEWEST_PARTS: usize = 6;
+/// With so many outputs, even a short timer makes the ways through the states long.
+const FEWEST_OUTPUTS: usize = 16;
 /// For all attempts together: some tens of seconds. Then the engines get the problem as it is.
 const STEPS: u64 = 600_000_000;
 
@@ -48,7 +50,9 @@ pub(crate) fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Prog
     let (parts, summaries) = (is_free && suits).then(|| parts(problem))?;
     // In one game for the whole, a fault of one part's sensor could stop the others.
     let must_part = options.wants_prompt() && parts.len() > 1 && parts.iter().any(|part| !part.is_necessary);
-    let is_wide = problem.signals.timers().any(Timer::is_long) || !problem.signals.rankings().is_empty();
+    let is_large = problem.signals.outputs().count() >= FEWEST_OUTPUTS;
+    let is_wide =
+        problem.signals.timers().any(|timer| timer.is_long() || is_large) || !problem.signals.rankings().is_empty();
     let (teams, parts_pay) = (teams::divided(&parts), parts.len() >= FEWEST_PARTS || must_part || is_wide);
     if teams.is_none() && !parts_pay {
         return None;

@@ -11,7 +11,7 @@ use ctlstar_bdd::Set;
 
 use super::SymbolicChecker;
 use super::evaluation::{Context, Evaluation};
-use super::prover::Prover;
+use crate::sat::GateSolver;
 
 /// The steps that leave some latches as they are, and at least the states of the fair cycles of such steps.
 #[derive(Clone)]
@@ -93,13 +93,12 @@ impl Evaluation<'_> {
             (latch, [netlist.aig.and(!now, next), netlist.aig.and(now, !next)])
         };
         let mut open: Vec<_> = latches.iter().map(step).collect();
-        let is_output = |node: usize| netlist.output_nodes.contains(&node);
-        let mut prover = Prover::new(&is_output);
+        let mut solver = GateSolver::above(netlist.output_nodes.clone());
         loop {
             let before = open.len();
             open.retain(|(_, changes)| {
                 let is_monotone =
-                    changes.iter().any(|&own| prover.is_impossible(&netlist.aig, &[&known[..], &[own]].concat()));
+                    changes.iter().any(|&own| solver.refutes(&netlist.aig, &[&known[..], &[own]].concat()));
                 known.extend(changes.iter().filter(|_| is_monotone).map(|&own| !own));
                 !is_monotone
             });

@@ -7,7 +7,7 @@
 use ctlstar_aig::{Aig, Leaf, Literal, Node, Simulation};
 use rustc_hash::FxHashMap;
 
-use super::prover::Prover;
+use crate::sat::GateSolver;
 
 /// Random states get this many rounds in a row without a split before the SAT solver is asked.
 const QUIET_ROUNDS: u32 = 4;
@@ -68,17 +68,19 @@ impl Classes<'_> {
         if doubtful.is_empty() {
             return true;
         }
-        let mut prover = Prover::new(&|_| false);
+        let mut solver = GateSolver::default();
         for latch in doubtful {
             let pair = [next[latch], expected(supposed[latch])];
             for is_negated in [false, true] {
                 if self.representatives[latch] != supposed[latch] {
                     break;
                 }
-                match prover.is_possible(&merged, &[pair[0].negated_if(is_negated), pair[1].negated_if(!is_negated)]) {
+                match solver.easy_answer(&merged, &[pair[0].negated_if(is_negated), pair[1].negated_if(!is_negated)]) {
                     Some(false) => continue,
                     Some(true) => {
-                        let word = |leaf| u64::from(merged.find(Node::Leaf(leaf)).is_some_and(|own| prover.value(own)));
+                        let word = |leaf| {
+                            u64::from(merged.find(Node::Leaf(leaf)).is_some_and(|own| solver.value(own) == Some(true)))
+                        };
                         let latch = |first: usize| supposed[first].map_or(0, |first| word(Leaf::Latch(first as u32)));
                         self.split(&self.simulate(|number| word(Leaf::Input(number)), latch));
                     }

@@ -5,7 +5,7 @@ use ctlstar_bdd::Set;
 use ctlstar_budget::steps_taken;
 
 use super::evaluation::Evaluation;
-use super::prover::Prover;
+use crate::sat::GateSolver;
 
 /// A backward search has outgrown the set that it searches once it has so many times its nodes, and so many more.
 pub(super) const OUTGROWN: [usize; 2] = [2, 500];
@@ -45,13 +45,11 @@ impl Evaluation<'_> {
     /// gates above the outputs show that at far less cost than the images of a controller with a round.
     fn with_latches_set(&self, first: Literal, condition: Literal) -> Set {
         let (netlist, diagrams) = (&self.checker.netlist, &self.checker.diagrams);
-        let is_output = |node: usize| netlist.output_nodes.contains(&node);
-        let mut prover = Prover::new(&is_output);
+        let mut solver = GateSolver::above(netlist.output_nodes.clone());
         let mut is_set = |&(latch, value): &(u32, bool)| {
             let (has, loses) =
                 (netlist.latch(latch).negated_if(!value), netlist.next[latch as usize].negated_if(value));
-            prover.is_impossible(&netlist.aig, &[first, loses])
-                && prover.is_impossible(&netlist.aig, &[condition, has, loses])
+            solver.refutes(&netlist.aig, &[first, loses]) && solver.refutes(&netlist.aig, &[condition, has, loses])
         };
         let values = self
             .product

@@ -13,8 +13,8 @@ use super::SymbolicChecker;
 use super::diagrams::Variable;
 use super::objective::is_of_one_step;
 use super::product::{Product, Scope};
-use super::prover::Prover;
 use super::steps::Steps;
+use crate::sat::GateSolver;
 
 /// The most requests that the path from the states with none may have open at once.
 const MOST_OPEN_REQUESTS: usize = 2;
@@ -105,12 +105,13 @@ impl SymbolicChecker {
             }
             Node::Leaf(Leaf::Latch(_)) | Node::And(_) | Node::False => false,
         };
-        let (mut prover, mut requests, mut off) = (Prover::new(&is_output), Vec::new(), Vec::new());
+        let (mut solver, mut requests, mut off) =
+            (GateSolver::above(netlist.output_nodes.clone()), Vec::new(), Vec::new());
         for &latch in &product.latches {
             let (now, next) = (netlist.latch(latch), netlist.next[latch as usize]);
             let buttons = netlist.cone_above([next], is_output).into_iter().filter(is_free);
             let buttons: Vec<_> = buttons.map(|node| !Literal::of_node(node)).collect();
-            let mut never = |was: Literal| prover.is_impossible(&netlist.aig, &[&buttons[..], &[was, next]].concat());
+            let mut never = |was: Literal| solver.refutes(&netlist.aig, &[&buttons[..], &[was, next]].concat());
             if !buttons.is_empty() && never(!now) && !never(now) {
                 requests.push(latch);
                 off.extend(buttons);

@@ -21,7 +21,6 @@ mod objective;
 mod paths;
 mod placement;
 mod product;
-mod prover;
 mod relation;
 mod search;
 mod steps;

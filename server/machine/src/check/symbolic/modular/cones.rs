@@ -1,6 +1,6 @@
 //! Which duties and premises belong together, by the latches and inputs that they depend on.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use ctlstar_aig::Leaf;
@@ -13,11 +13,14 @@ use crate::check::symbolic::netlist::Netlist;
 
 /// An input that more groups of latches read is no single device's sensor.
 const MOST_READERS: usize = 4;
+/// A latch is *common* if one output in so many reads it, and it depends on no more than one latch in so many.
+const COMMON_SHARE: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Cones {
     /// The leaves that each signal depends on, in this step or an earlier one.
     by_signal: FxHashMap<Signal, Rc<[Leaf]>>,
+    common: Option<FxHashSet<Leaf>>,
 }
 
 /// By their numbers in an outline.
@@ -79,11 +82,50 @@ impl Cones {
         leaves
     }
 
+    /// A cone without the common latches, such as a plant's mode, or how long the mains have been sound. Each device may
+    /// as well have a copy of those.
+    pub fn of_device(&mut self, netlist: &mut Netlist, formula: &Formula) -> BTreeSet<Leaf> {
+        if self.common.is_none() {
+            self.common = Some(self.common_latches(netlist));
+        }
+        let mut cone = self.of(netlist, formula);
+        cone.retain(|leaf| !self.common.as_ref().is_some_and(|common| common.contains(leaf)));
+        cone
+    }
+
+    fn common_latches(&mut self, netlist: &mut Netlist) -> FxHashSet<Leaf> {
+        let mut readers = BTreeMap::<Leaf, usize>::new();
+        for (output, _) in netlist.outputs.clone() {
+            self.of(netlist, &Formula::atom(output))
+                .into_iter()
+                .for_each(|leaf| *readers.entry(leaf).or_default() += 1);
+        }
+        let (outputs, mut common, mut large) = (netlist.outputs.len(), FxHashSet::default(), FxHashSet::default());
+        for (leaf, readers) in readers {
+            let Leaf::Latch(latch) = leaf else { continue };
+            if readers <= 2 * MOST_READERS
+                || readers * COMMON_SHARE <= outputs
+                || common.contains(&leaf)
+                || large.contains(&latch)
+            {
+                continue;
+            }
+            // Latches of one large cone mostly have the same cone, so each such is walked once.
+            let cone = netlist.latch_cone([netlist.latch(latch)]);
+            if cone.len() * COMMON_SHARE <= netlist.next.len() {
+                common.extend(cone.into_iter().map(Leaf::Latch));
+            } else {
+                large.extend(cone);
+            }
+        }
+        common
+    }
+
     /// The duties that share latches. Each group gets all premises but those that are about other groups.
     pub fn groups(&mut self, netlist: &mut Netlist, outline: &Outline) -> Vec<Group> {
         let formulas =
             outline.duties.iter().map(|own| &own.formula).chain(outline.premises.iter().map(|own| &own.formula));
-        let cones: Vec<_> = formulas.map(|formula| self.of(netlist, formula)).collect();
+        let cones: Vec<_> = formulas.map(|formula| self.of_device(netlist, formula)).collect();
         let (duties, premises) = cones.split_at(outline.duties.len());
         // In `G (run -> auto)` it is the condition that does the work.
         let with_conditions = |(duty, cone): (&Duty, &BTreeSet<Leaf>)| {

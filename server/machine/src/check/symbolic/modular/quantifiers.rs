@@ -34,7 +34,7 @@ impl SymbolicChecker {
     /// Each other group picks those that it alone reads, and has to put up with any values of the rest.
     fn with_paths_apart(&mut self, body: &Formula) -> Option<Formula> {
         let conjuncts = body.split();
-        let cones: Vec<_> = conjuncts.iter().map(|own| self.proofs.cones.of(&mut self.netlist, own)).collect();
+        let cones: Vec<_> = conjuncts.iter().map(|own| self.proofs.cones.of_device(&mut self.netlist, own)).collect();
         // A conjunct without latches, such as an input's type, joins all that read its inputs.
         let plain: BTreeSet<Leaf> = cones.iter().filter(|cone| !cone.iter().any(is_latch)).flatten().copied().collect();
         let ties = |cone: &BTreeSet<Leaf>| [own_latches(&self.netlist, cone), Vec::from_iter(cone & &plain)].concat();

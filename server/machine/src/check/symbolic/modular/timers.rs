@@ -15,6 +15,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::slice::Slice;
 use crate::circuit::Circuit;
 
+/// A larger condition on a timer's counting, such as "any motor starts", counts as a variable of its own.
+const MOST_CONDITION_NODES: usize = 16;
+
 /// A timer as gates of a slice.
 struct Counter {
     /// The number of each bit's latch, and whether the latch holds the bit negated.
@@ -231,7 +234,9 @@ impl Counter {
                         signed(diagrams[own.node()].unwrap_or_else(|| opaque(&mut bdds, own.node())), own.is_negated())
                     });
                     let function = bdds.and(left, right);
-                    if !local.contains(&node) && is_blind(&mut bdds, function) {
+                    if bdds.level(function) >= width && bdds.size([function]) > MOST_CONDITION_NODES {
+                        None
+                    } else if !local.contains(&node) && is_blind(&mut bdds, function) {
                         let unknown = opaque(&mut bdds, node);
                         let mut settled = |_: &mut Bdds, rest: Bdd| if rest.is_constant() { rest } else { unknown };
                         let function = bdds.map_below(function, width, &mut Default::default(), &mut settled);
