@@ -104,3 +104,12 @@ need_universal_vsix() {
   export CTLSTAR_UNIVERSAL_VSIX=$scratch/universal.vsix
   CTLSTAR_PLATFORM=universal npm --prefix vscode-extension run --silent package -- --out "$CTLSTAR_UNIVERSAL_VSIX" | tail -n 1
 }
+
+# Builds the playground, and names its folder in $CTLSTAR_PLAYGROUND. Its tests use the Chromium and the Node of VS Code's.
+need_playground() {
+  need_vscode
+  need_npm_packages
+  need_wasm
+  scripts/playground
+  export CTLSTAR_PLAYGROUND=$PWD/dist/playground
+}

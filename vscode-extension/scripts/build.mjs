@@ -3,6 +3,7 @@
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
+import { noticesOf } from "./notices.mjs";
 
 process.chdir(join(import.meta.dirname, ".."));
 rmSync("dist", { recursive: true, force: true });
@@ -35,19 +36,4 @@ const examples = readdirSync("../examples")
   .map((name) => [name, readFileSync(join("../examples", name), "utf8")]);
 writeFileSync("dist/examples.json", JSON.stringify(Object.fromEntries(examples)));
 cpSync("../LICENSE", "dist/LICENSE.txt");
-
-const packages = new Set(
-  bundles
-    .flatMap((bundle) => Object.keys(bundle.metafile.inputs))
-    .flatMap((input) => input.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0] ?? []),
-);
-const notices = [...packages].sort().map((folder) => {
-  const { name, version, license } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
-  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-  return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), "utf8") : ""}`;
-});
-notices.push(
-  "@viz-js/viz holds unchanged builds of Graphviz (Eclipse Public License; source at https://graphviz.org)\n" +
-    "and of Expat (MIT; source at https://libexpat.github.io).\n",
-);
-writeFileSync("dist/THIRD-PARTY-NPM.txt", notices.join(`\n${"-".repeat(80)}\n`));
+writeFileSync("dist/THIRD-PARTY-NPM.txt", noticesOf(bundles));

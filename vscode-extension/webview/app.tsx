@@ -30,7 +30,7 @@ export function App({ view }: { view: View }): JSX.Element {
   const settings = useSettings(view);
   const waveform = handle && position && <Waveform handle={handle} columns={playedColumns(position, settings)} />;
   const panel = useRef<HTMLDivElement>(null);
-  const isDocked = useRoomForWaveform(panel, handle) || !hasPages(view);
+  const isDocked = useRoomForWaveform(panel, view) || !hasPages(view);
   const error = view.error ?? position?.refusal;
 
   return (
