@@ -19,7 +19,7 @@ GUARANTEE {
 `;
 
 async function tour(tab: Tab, size: string): Promise<void> {
-  const { page, editor, status, result, dialog } = tab;
+  const { page, editor, result, dialog } = tab;
   const isPhone = size === "phone";
   async function shoot(name: string): Promise<void> {
     for (const colorScheme of ["light", "dark"] as const) {

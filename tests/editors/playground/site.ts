@@ -43,7 +43,7 @@ export async function startSite(): Promise<Site> {
     const body = url.startsWith(path) ? files.get(name) : undefined;
     if (!body) missed.push(url);
     const headers = {
-      "Content-Type": types[extname(name)],
+      "Content-Type": types[extname(name)] ?? "application/octet-stream",
       "Content-Encoding": "gzip",
       "Cache-Control": "max-age=600",
     };

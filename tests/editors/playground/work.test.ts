@@ -187,7 +187,7 @@ visit("a server that dies is restarted, with the text and its history intact", a
 });
 
 visit("without its module or its storage, the page says so and goes on", async (visitor) => {
-  await visitor.context.route("**/ctlstar.wasm", (route) => route.fulfill({ status: 503 }));
+  await visitor.context.route("**/ctlstar.wasm*", (route) => route.fulfill({ status: 503 }));
   await visitor.context.addInitScript(() => {
     Storage.prototype.setItem = () => {
       throw new DOMException("full", "QuotaExceededError");
