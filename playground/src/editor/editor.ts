@@ -4,7 +4,7 @@ import { acceptCompletion, closeBrackets, closeBracketsKeymap } from "@codemirro
 import { defaultKeymap, history, historyKeymap, isolateHistory } from "@codemirror/commands";
 import { bracketMatching, indentOnInput } from "@codemirror/language";
 import { lintGutter, setDiagnostics } from "@codemirror/lint";
-import { hoverTooltips, serverCompletion, signatureHelp } from "@codemirror/lsp-client";
+import { hoverTooltips, serverCompletion, showSignatureHelp, signatureHelp } from "@codemirror/lsp-client";
 import { search, searchKeymap } from "@codemirror/search";
 import { type ChangeSet, Compartment, EditorState, type Extension, type Transaction } from "@codemirror/state";
 import {
@@ -49,6 +49,8 @@ export class Editor {
   private readonly client = new Compartment();
   private timer: number | undefined;
   private isEdited = false;
+  /** The library forgets to help with a call if the next key, or the start of the server, comes before its answer. */
+  private hasBegunArgument = false;
 
   constructor(private readonly page: Playground) {
     this.diagnostics = new Diagnostics(page);
@@ -113,15 +115,22 @@ export class Editor {
     });
   }
 
-  private onUpdate({ docChanged, viewportChanged }: ViewUpdate): void {
+  private onUpdate({ docChanged, viewportChanged, transactions }: ViewUpdate): void {
     if (!docChanged && !viewportChanged) return;
     this.isEdited ||= docChanged;
     const { store } = this.page;
     if (docChanged && store.state.notice && !store.state.notice.lasts) store.set({ notice: undefined });
+    for (const { changes } of transactions.filter((each) => each.isUserEvent("input.type"))) {
+      changes.iterChanges((_from, _to, _start, _end, typed) => {
+        this.hasBegunArgument ||= /^[(,]/.test(typed.sliceString(0, 1));
+      });
+    }
     clearTimeout(this.timer);
     this.timer = setTimeout(() => {
       this.flush();
       this.decorate();
+      if (this.hasBegunArgument) showSignatureHelp(this.view);
+      this.hasBegunArgument = false;
     }, pauseMs);
   }
 

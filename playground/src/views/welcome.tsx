@@ -9,7 +9,11 @@ import { Icon } from "./icons";
 const suggestions = [
   { name: "unrealizable.ctls", label: "A conflict", description: "Play against the environment, then take a way out." },
   { name: "junction.ctls", label: "Traffic lights", description: "Timers in seconds, and rules that you can read." },
-  { name: "postp_arbiter.ctls", label: "An arbiter", description: "What CTL* can say and LTL cannot, as a drawing." },
+  {
+    name: "three_witnesses.ctls",
+    label: "Possible paths",
+    description: "What CTL* can say and LTL cannot, as a drawing.",
+  },
   { name: "press.ctls", label: "A press", description: "An operator who can always force a halt." },
 ];
 

@@ -76,10 +76,10 @@ async function tour(tab: Tab, size: string): Promise<void> {
   await tab.press("Examples");
   await dialog.waitFor();
   await shoot("examples");
-  await tab.press("postp_arbiter");
+  await tab.press("three_witnesses");
   await tab.button("Keep my work").waitFor();
   await shoot("replace");
-  await tab.press("Open postp_arbiter.ctls", "Synthesise");
+  await tab.press("Open three_witnesses.ctls", "Synthesise");
   await result.locator(".viewport svg").waitFor();
   await shoot("graph");
 
