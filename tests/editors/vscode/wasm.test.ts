@@ -69,7 +69,7 @@ describe("as a web extension", () => {
 
   test("after a restart, an example opens and gets its verdict", async () => {
     await code.open("conflict.ctls");
-    await check(code, /Unrealisable.*checked/);
+    await check(code, /Unrealisable.*checked/s);
     await code.run("CTL*: Restart the Server");
     await code.run("CTL*: New Specification…");
     await code.pick("res_arbiter.ctls");
