@@ -42,9 +42,7 @@ def cargo(*arguments: str) -> str:
 
 
 def linked_crates(root: str, target: str) -> list[Crate]:
-    tree = cargo(
-        "tree", "--package", root, "--target", target, "--edges", "normal,no-proc-macro", "--prefix", "none"
-    )
+    tree = cargo("tree", "--package", root, "--target", target, "--edges", "normal,no-proc-macro", "--prefix", "none")
     linked = {" ".join(line.split()[:2]) for line in tree.splitlines()}
     packages = json.loads(cargo("metadata", "--format-version", "1", "--filter-platform", target))["packages"]
     return [

@@ -11,7 +11,7 @@ const sees = (locator, pattern) => eventually(async () => assert.match(await tex
 /** By the command, since the live check gives up after 2 s. */
 async function check(code: Workbench, verdict: RegExp): Promise<void> {
   await code.status.waitFor();
-  await code.run("CTL*: Check Realisability");
+  await code.titleButton("Check Realisability").click();
   await sees(code.status, verdict);
 }
 
@@ -73,6 +73,8 @@ describe("as a web extension", () => {
     await code.run("CTL*: Restart the Server");
     await code.run("CTL*: New Specification…");
     await code.pick("res_arbiter.ctls");
+    await code.page.getByRole("tab", { name: /^res_arbiter/ }).waitFor();
+    await sees(code.editor, /INPUTS/);
     await check(code, /Realisable/);
   });
 });
