@@ -27,6 +27,7 @@ const NODES_PER_SAVED_NODE: usize = 10;
 const WAIT_AFTER_SIFTING_IN_VAIN: usize = 3;
 /// One operation may make this many nodes, and a multiple of those in use, before it is stopped for a sifting.
 const OPERATION_NODES: usize = 100_000;
+const TOLERATED_OPERATION_NODES: usize = 10 * OPERATION_NODES;
 const OPERATION_GROWTH: usize = 8;
 
 /// A function that stays valid when its [`Space`] moves nodes.
@@ -71,6 +72,9 @@ pub enum Sifting {
     /// As `Usual`, but it waits longer after a sifting that gained little. That suits sets which grow in number but stay
     /// alike, as a game's do, and saves the competition's larger games 8% of their steps.
     Patient,
+    /// As `Patient`, but one operation may make ten times the nodes. That suits products with clusters, whose results on
+    /// the way are far larger than any set, and which no order makes small.
+    Tolerant,
     /// Also whenever the nodes have doubled, or many steps have passed. Small diagrams over many variables keep their
     /// order, which is taken to be good.
     Usual,
@@ -160,7 +164,8 @@ impl Space {
     pub fn apply(&self, operation: impl Fn(&mut Bdds) -> Bdd) -> Set {
         let inner = &mut *self.0.borrow_mut();
         inner.tidy_if_due();
-        let mut most_new = OPERATION_NODES.max(OPERATION_GROWTH * inner.in_use);
+        let least = if inner.sifting == Sifting::Tolerant { TOLERATED_OPERATION_NODES } else { OPERATION_NODES };
+        let mut most_new = least.max(OPERATION_GROWTH * inner.in_use);
         loop {
             let before = inner.bdds.node_count();
             inner.bdds.most_nodes = if inner.sifting == Sifting::Off { usize::MAX } else { before + most_new };
@@ -365,10 +370,13 @@ impl Inner {
     fn is_sifting_due(&self) -> bool {
         let further_variables = match self.sifting {
             Sifting::Off | Sifting::OnBlowUp => return false,
-            Sifting::Patient | Sifting::Usual => self.bdds.order.len().saturating_sub(FEW_VARIABLES),
+            Sifting::Patient | Sifting::Tolerant | Sifting::Usual => {
+                self.bdds.order.len().saturating_sub(FEW_VARIABLES)
+            }
             Sifting::Eager => 0,
         };
-        let wait = if self.sifted_in_vain && self.sifting == Sifting::Patient { WAIT_AFTER_SIFTING_IN_VAIN } else { 1 };
+        let is_patient = matches!(self.sifting, Sifting::Patient | Sifting::Tolerant);
+        let wait = if self.sifted_in_vain && is_patient { WAIT_AFTER_SIFTING_IN_VAIN } else { 1 };
         let has_grown = self.in_use > wait * 2 * self.size_after_sifting;
         let has_worked = steps_taken() - self.sifted_at_step > wait as u64 * SIFTING_SHARE * self.sifting_cost;
         (has_grown || has_worked)

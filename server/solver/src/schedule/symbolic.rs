@@ -66,6 +66,9 @@ pub(crate) const ONE_AT_A_TIME_STEPS: u64 = 5_000_000;
 
 /// For finding the latches and inputs that the outputs can do without. A few tenths of a second.
 pub(crate) const DETERMINISING_STEPS: u64 = 8_000_000;
+/// For the fixpoints of `gr1`, before they go on with the reachable states. Those make the game of a robot's arm many times
+/// smaller, but that of a bus arbiter, and its strategy, larger.
+pub(crate) const GR1_STEPS_ON_ALL_STATES: u64 = 12_000_000;
 /// For small functions in the strategy of `gr1`. Past these, it takes a quicker method that gives several times the gates.
 pub(crate) const SQUEEZING_STEPS: u64 = 20_000_000;
 /// For finding the reachable states, and choosing the outputs again with all others as don't-cares. That halves the

@@ -44,7 +44,7 @@ struct Proof<'a> {
     /// Puts its next value in the place of each variable of the state.
     step: Substitution,
     chosen: Set,
-    /// The inputs that the environment may give in a state. It quantifies them.
+    /// The inputs that the environment may give in a won state. It quantifies them.
     inputs: Clusters,
     releasing: Set,
     /// The steps that release the controller, or keep the rules of this step and lead to a won state.
@@ -81,11 +81,14 @@ impl<'a> Proof<'a> {
         let (assumed, assumed_across) = rules(&Vec::from_iter(assumed.cloned()), &duties.input_types, &own_inputs);
         let inputs = Clusters::scheduled(space, assumed_across, &own_inputs);
         let leaves_move = space.substitute(&inputs.and_exists(space, all), &step);
+        // Only steps from the won states are looked at.
+        let where_won = |rule: Set| space.simplify(&rule, &strategy.won);
+        let inputs = Clusters::scheduled(space, inputs.parts().map(where_won), &own_inputs);
         let releasing = space.not(&space.and_each(&leaves_move, &assumed));
 
         let (within, across) = rules(&duties.rules, &duties.output_types, &strategy.chosen);
         let good = space.or(&releasing, &space.and_each(&space.substitute(&strategy.won, &step), &within));
-        let allowed = space.and_each(&good, &across);
+        let allowed = space.and_each(&good, &Vec::from_iter(across.into_iter().map(where_won)));
         let chosen = space.signal_set(strategy.chosen.iter().copied());
         Self { strategy, last, step, chosen, inputs, releasing, good, allowed }
     }
@@ -128,7 +131,9 @@ impl<'a> Proof<'a> {
             if let Some(awaited) = &layer.awaited {
                 open = without(&open, &space.and_not(&entering, &condition(awaited)));
             }
-            if space.intersects(&layer.states, &self.inputs.and_exists(space, open.clone())) {
+            if space
+                .intersects(&space.and(&layer.states, &self.strategy.won), &self.inputs.and_exists(space, open.clone()))
+            {
                 return false;
             }
             open = without(&open, &entering);

@@ -4,8 +4,10 @@
 //! a further state (Firman, Maoz and Ringert, "Performance Heuristics for GR(1) Synthesis and Related Algorithms").
 
 use ctlstar_bdd::Set;
+use ctlstar_budget::within;
 
 use super::game::Game;
+use crate::schedule::symbolic::REACHING_STEPS;
 
 /// States that are equally far from a goal. The system can force a step that meets it or enters an earlier ring.
 pub(super) struct Ring {
@@ -20,25 +22,39 @@ pub(super) struct Solution {
     pub rings: Vec<Vec<Ring>>,
 }
 
-/// Nothing if the system loses from the start.
-pub(super) fn solve(game: &Game, keeps_rings: bool) -> Option<Solution> {
+/// Nothing if the system loses from the start. After `steps_on_all_states`, it goes on with the reachable ones.
+pub(super) fn solve(game: &mut Game, keeps_rings: bool, steps_on_all_states: u64) -> Option<Solution> {
     let _span = tracing::info_span!("fixpoints").entered();
+    let mut won = game.space.constant(true);
+    let rings = within(steps_on_all_states, || narrow(game, &mut won, keeps_rings)).unwrap_or_else(|| {
+        if let Some(reachable) = within(REACHING_STEPS, || game.reachable_states()) {
+            won = game.space.and(&won, &reachable);
+            game.confine(reachable);
+        }
+        narrow(game, &mut won, keeps_rings)
+    })?;
+    Some(Solution { won, rings })
+}
+
+/// Keeps those of the states that are won, and gives each goal's rings. Nothing if the start is lost. If it is
+/// interrupted, it has taken only lost states away.
+fn narrow(game: &Game, won: &mut Set, keeps_rings: bool) -> Option<Vec<Vec<Ring>>> {
     let (space, goals) = (&game.space, &game.system.justice);
-    let (mut won, mut rings) = (space.constant(true), Vec::from_iter(goals.iter().map(|_| Vec::new())));
+    let mut rings = Vec::from_iter(goals.iter().map(|_| Vec::new()));
     let (mut turns, mut unchanged) = ((0..goals.len()).cycle(), 0);
-    let mut staying = safe(game, &mut won)?;
+    let mut staying = safe(game, won)?;
     while let Some(goal) = turns.next().filter(|_| unchanged < goals.len()) {
-        let (own, unserved) = serving(game, space.and(&goals[goal], &staying), &won, keeps_rings);
+        let (own, unserved) = serving(game, space.and(&goals[goal], &staying), won, keeps_rings);
         if unserved.is_empty() {
             (rings[goal], unchanged) = (own, unchanged + 1);
         } else {
             drop(own);
             rings.iter_mut().for_each(Vec::clear);
-            (won, unchanged) = (space.and_not(&won, &unserved), 0);
-            staying = safe(game, &mut won)?;
+            (*won, unchanged) = (space.and_not(won, &unserved), 0);
+            staying = safe(game, won)?;
         }
     }
-    Some(Solution { won, rings })
+    Some(rings)
 }
 
 /// Keeps those of the states among which the system can stay for ever, and gives the steps that enter them. Nothing if

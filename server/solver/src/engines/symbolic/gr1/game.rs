@@ -11,7 +11,7 @@ use ctlstar_machine::HeldOutput;
 use super::form::Form;
 use super::held::held_outputs;
 use super::rules::{Diagrams, Rules};
-use crate::IndexMap;
+use crate::{IndexMap, IndexSet};
 
 pub(super) struct Game {
     pub space: Space,
@@ -25,7 +25,12 @@ pub(super) struct Game {
     /// The first positions that the environment's initial condition allows, and the steps from there that the system's does.
     pub first_positions: Set,
     pub first_steps: Set,
-    /// Puts its next value in the place of each variable of the state.
+    /// Outside these states, the moves and the steps that enter some states are arbitrary.
+    reachable: Set,
+    signal_count: u32,
+    inputs: Vec<Signal>,
+    /// The next value of each variable of the state, and what puts that in its place.
+    next: IndexMap<Signal, Set>,
     step: Substitution,
     /// The system's moves, which quantify the outputs.
     answers: Clusters,
@@ -64,11 +69,15 @@ impl Game {
             Clusters::scheduled(&space, system.across.clone(), &chosen).and_exists(&space, releasing.clone());
         let answers = Clusters::scheduled(&space, system.across.iter().chain(&system.within).cloned(), &chosen);
         let challenges = Clusters::scheduled(&space, moves.parts().chain([space.not(&released)]), &inputs);
-        space.set_sifting(Sifting::Patient);
+        space.set_sifting(Sifting::Tolerant);
         tracing::info!(held_outputs = held.len());
         Some(Self {
             outputs: space.signal_set(chosen.iter().copied()),
+            reachable: space.constant(true),
             space,
+            signal_count: signals.len() as u32,
+            inputs,
+            next,
             environment,
             system,
             held,
@@ -82,9 +91,45 @@ impl Game {
         })
     }
 
+    /// The states that a play can be in while the system keeps its rules and cannot be released.
+    pub fn reachable_states(&self) -> Set {
+        let _span = tracing::info_span!("reachable states").entered();
+        let (space, count) = (&self.space, self.signal_count);
+        let last_values = Vec::from_iter((count..2 * count).map(Signal));
+        let moves = Clusters::scheduled(space, self.answers.parts().chain(self.challenges.parts()), &last_values);
+        // A step becomes the last values, of which the latches are a function. Those that no rule reads then go.
+        let to_last = space.renaming((0..count).map(Signal).zip(last_values.iter().copied()));
+        let latches = self.next.iter().filter(|(own, _)| own.0 < count);
+        let ties = latches.map(|(&own, next)| space.iff(&space.literal(own, true), &space.substitute(next, &to_last)));
+        let read = IndexSet::from_iter(moves.parts().flat_map(|part| space.support(&part)));
+        let unread = Vec::from_iter(last_values.iter().copied().filter(|own| !read.contains(own)));
+        let ties = Clusters::scheduled(space, ties, &unread);
+        let after = |steps: &Set| ties.and_exists(space, space.substitute(steps, &to_last));
+
+        let (mut reached, mut steps) = (space.constant(false), space.and_each(&self.first_steps, &self.system.within));
+        loop {
+            let new = space.and_not(&after(&steps), &reached);
+            if new.is_empty() {
+                return reached;
+            }
+            steps = moves.and_exists(space, space.simplify(&new, &space.not(&reached)));
+            reached = space.or(&reached, &new);
+        }
+    }
+
+    /// Lets all sets and rules be arbitrary outside the [`Self::reachable_states`], where that makes them smaller.
+    pub fn confine(&mut self, reachable: Set) {
+        let space = &self.space;
+        let simplified = |rule: Set| space.simplify(&rule, &reachable);
+        self.answers = Clusters::scheduled(space, self.answers.parts().map(simplified), &self.chosen);
+        self.challenges = Clusters::scheduled(space, self.challenges.parts().map(simplified), &self.inputs);
+        self.system.across = self.system.across.iter().cloned().map(simplified).collect();
+        self.reachable = reachable;
+    }
+
     /// The steps that lead to these states.
     pub fn entering(&self, states: &Set) -> Set {
-        self.space.substitute(states, &self.step)
+        self.space.substitute(&self.space.simplify(states, &self.reachable), &self.step)
     }
 
     /// The `open` positions in which the system's rules allow it none of the steps.

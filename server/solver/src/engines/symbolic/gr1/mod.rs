@@ -22,6 +22,7 @@ use self::game::Game;
 use crate::engines::{Engine, Task};
 use crate::options::StandIn;
 use crate::outcome::{Outcome, Strategy};
+use crate::schedule::symbolic::GR1_STEPS_ON_ALL_STATES;
 
 /// It solves [`Task::form`], and so the task. Its controller is only a stand-in.
 pub(crate) struct Gr1;
@@ -38,11 +39,13 @@ impl Engine for Gr1 {
     fn solve(&self, task: &Task) -> Outcome {
         task.reached(self, "solving the game on its rules in clusters".into());
         let steps_before = steps_taken();
-        let Some((form, game)) = task.form.as_deref().and_then(|form| Some((form, Game::new(form)?))) else {
+        let Some((form, mut game)) = task.form.as_deref().and_then(|form| Some((form, Game::new(form)?))) else {
             return Outcome::GaveUp("it is no GR(1) game".into());
         };
         let wants_strategy = task.options.machine && task.options.stand_in != StandIn::Never;
-        let Some(solution) = fixpoints::solve(&game, wants_strategy) else { return Outcome::Lost(None) };
+        let Some(solution) = fixpoints::solve(&mut game, wants_strategy, GR1_STEPS_ON_ALL_STATES) else {
+            return Outcome::Lost(None);
+        };
         if !task.options.machine {
             return Outcome::Won(None);
         }

@@ -58,6 +58,11 @@ fn specification(rng: &mut Rng, strict: bool, is_gr1: bool) -> Specification {
     Specification { signals, kind: MachineKind::Mealy, strict, paths: Paths::All, forbids_sabotage: false, items }
 }
 
+/// The reachable states come at once, halfway, or never.
+fn steps_on_all_states(rng: &mut Rng) -> u64 {
+    [0, rng.u64(..300), u64::MAX][rng.usize(..3)]
+}
+
 fn rounds(usual: usize) -> usize {
     std::env::var("CTLSTAR_ROUNDS").map_or(usual, |rounds| rounds.parse().expect("it is a number"))
 }
@@ -68,8 +73,8 @@ fn for_strategies(count: usize, mut test: impl FnMut(&mut Rng, &Problem, Layered
     for _ in 0..count {
         let problem = specification(rng, true, true).problem();
         let Some(form) = Form::of(&problem) else { continue };
-        let Some(game) = Game::new(&form) else { continue };
-        if let Some(solution) = fixpoints::solve(&game, true) {
+        let Some(mut game) = Game::new(&form) else { continue };
+        if let Some(solution) = fixpoints::solve(&mut game, true, steps_on_all_states(rng)) {
             test(rng, &problem, strategy::layered(&game, &form, solution));
         }
     }
@@ -80,11 +85,11 @@ fn it_agrees_with_the_game_on_monitors_wherever_it_applies() {
     let (rng, mut counts) = (&mut Rng::with_seed(1), [0; 3]);
     for round in 0..rounds(1500) {
         let problem = specification(rng, round % 4 != 0, round % 5 != 0).problem();
-        let Some(game) = Form::of(&problem).as_ref().and_then(Game::new) else {
+        let Some(mut game) = Form::of(&problem).as_ref().and_then(Game::new) else {
             counts[2] += 1;
             continue;
         };
-        let is_won = fixpoints::solve(&game, false).is_some();
+        let is_won = fixpoints::solve(&mut game, false, steps_on_all_states(rng)).is_some();
         assert_eq!(is_won, !is_lost(&problem), "{:?}", problem.formula);
         counts[usize::from(is_won)] += 1;
     }
