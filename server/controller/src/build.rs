@@ -7,8 +7,7 @@ use ctlstar_budget::within;
 use ctlstar_logic::Problem;
 use ctlstar_machine::{Checked, Controller, SHORT_LIST};
 use ctlstar_solver::{
-    EngineChoice, InternalError, Options, Outcome, Prefer, Progress, StandIn, Strategy, Win, WonPart, solve,
-    with_fewest_states,
+    InternalError, Options, Outcome, Prefer, Progress, StandIn, Strategy, Win, WonPart, solve, with_fewest_states,
 };
 
 use crate::prune::pruned;
@@ -96,11 +95,8 @@ impl Builder<'_> {
             let is_hopeless = self.options.stand_in == StandIn::Soon && *game_steps > MOST_GAME_STEPS_FOR_PREFERRED;
             return if is_hopeless { Ok(controller.clone()) } else { self.preferred_to(controller) };
         }
-        if let [WonPart { strategies, .. }] = &win.parts[..]
-            && let [Strategy::Checked(controller)] = &strategies[..]
-            && !self.may_change()
-        {
-            return Ok(controller.clone());
+        if let Some(controller) = self.checked_by_engine(&win) {
+            return Ok(controller);
         }
         if self.problem.is_ltl() {
             (self.progress)(Progress::Realizable);
@@ -109,13 +105,19 @@ impl Builder<'_> {
         self.checked(if self.options.polish { self.polished(win) } else { fit_for_check(win.into_controller()) })
     }
 
+    /// The controller, if it has been checked already and is to stay as it is.
+    fn checked_by_engine(&self, win: &Win) -> Option<Checked<Controller>> {
+        let [WonPart { strategies, .. }] = &win.parts[..] else { return None };
+        let [Strategy::Checked(controller)] = &strategies[..] else { return None };
+        (!self.may_change()).then(|| controller.clone())
+    }
+
     /// The preferred controller, or else the stand-in if that one takes too many steps.
     fn preferred_to(&self, stand_in: &Checked<Controller>) -> Result<Checked<Controller>, InternalError> {
         let _span = tracing::info_span!("preferred controller").entered();
         let steps = if self.options.stand_in == StandIn::Soon { PREFERRED_STEPS } else { u64::MAX };
         let engine_steps = Some(self.options.engine_steps.map_or(steps, |given| given.min(steps)));
-        let options =
-            Options { engine: EngineChoice::Symbolic, stand_in: StandIn::Never, engine_steps, ..self.options };
+        let options = Options { stand_in: StandIn::Ready, engine_steps, ..self.options };
         // A remark on that controller must wait until it stands.
         let is_prompt = Cell::new(true);
         let progress = |news| match news {
@@ -129,8 +131,11 @@ impl Builder<'_> {
             }
             Outcome::GaveUp(_) => return Ok(stand_in.clone()),
         };
-        let polished = self.polished(win);
-        let Some(preferred) = within(steps, || self.checked(polished)).transpose()? else {
+        let preferred = self.checked_by_engine(&win).map(Ok).or_else(|| {
+            let polished = self.polished(win);
+            within(steps, || self.checked(polished))
+        });
+        let Some(preferred) = preferred.transpose()? else {
             return Ok(stand_in.clone());
         };
         (self.progress)(Progress::BestSoFar(preferred.clone()));

@@ -78,6 +78,8 @@ pub enum StandIn {
     AtLimit,
     /// Also if that search takes more than some seconds' worth of steps.
     Soon,
+    /// It is at hand, and this is the search for the preferred one.
+    Ready,
 }
 
 /// The default asks for a bare verdict.

@@ -3,13 +3,14 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
+use ctlstar_budget::steps_taken;
 use ctlstar_logic::{Problem, Signal};
 use ctlstar_machine::Controller;
 
 use crate::modular;
-use crate::options::{Options, Shortcuts};
+use crate::options::{Options, Shortcuts, StandIn};
 use crate::outcome::{InternalError, Outcome, Progress, Strategy};
-use crate::schedule::portfolio::{gr1_leads, wide_form};
+use crate::schedule::portfolio::{gr1_leads, gr1_precedes_parts, wide_form};
 use crate::schedule::{race, subproblems};
 use crate::shortcuts::{Assembly, Subproblem, split};
 
@@ -47,7 +48,9 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
     if problem.formula.negates_coalition() {
         return Ok(Outcome::GaveUp("no engine takes a negated coalition".into()));
     }
-    if let Some(outcome) = modular::solve(problem, options, progress) {
+    let (form, steps_before) = (wide_form(problem, options).map(Arc::new), steps_taken());
+    let is_modular_first = form.is_none() || !gr1_precedes_parts(problem, options);
+    if let Some(outcome) = is_modular_first.then(|| modular::solve(problem, options, progress)).flatten() {
         let whole = |strategy| WonPart {
             problem: problem.clone(),
             outputs: problem.signals.outputs().collect(),
@@ -56,7 +59,9 @@ pub fn solve(problem: &Problem, options: &Options, progress: &dyn Fn(Progress)) 
         let parts = |strategy: Option<Strategy>| Vec::from_iter(strategy.filter(|_| options.machine).map(whole));
         return Ok(outcome.map(|strategy| Win { parts: parts(strategy), assembly: Assembly::of_whole(problem) }));
     }
-    let form = wide_form(problem, options).map(Arc::new);
+    // The search for a preferred controller has its steps only once.
+    let spent = if options.stand_in == StandIn::Ready { steps_taken() - steps_before } else { 0 };
+    let options = &Options { engine_steps: options.engine_steps.map(|steps| steps.saturating_sub(spent)), ..*options };
     // The GR(1) engine takes the problem whole, and sets each output itself.
     let whole = Shortcuts { rewrite: options.shortcuts.rewrite, ..Shortcuts::NONE };
     let shortcuts = if form.is_some() && gr1_leads(options) { whole } else { options.shortcuts };

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ctlstar_logic::Problem;
+use ctlstar_logic::{Problem, Timer};
 
 use crate::engines::Engine;
 use crate::engines::explicit::Parity;
@@ -67,7 +67,12 @@ pub(crate) fn wide_form(problem: &Problem, options: &Options) -> Option<Form> {
 
 /// Whether all that `gr1` can find is of use.
 pub(crate) fn gr1_leads(options: &Options) -> bool {
-    !options.machine || options.stand_in != StandIn::Never
+    !options.machine || matches!(options.stand_in, StandIn::AtLimit | StandIn::Soon)
+}
+
+/// Whether `gr1` also comes before the way by parts, which may take tens of seconds. It walks through a timer's values.
+pub(crate) fn gr1_precedes_parts(problem: &Problem, options: &Options) -> bool {
+    options.machine && options.stand_in == StandIn::Soon && !problem.signals.timers().any(Timer::is_long)
 }
 
 /// `form` is the problem's [`wide_form`].
@@ -79,6 +84,9 @@ pub(crate) fn portfolio(problem: &Problem, form: Option<&Form>, options: &Option
     let within_memory = options.memory.map_or(u64::MAX, |bytes| bytes / MEMORY_SHARES / BYTES_PER_STEP);
     let finite = FiniteGame::of(problem);
     let is_explorable = finite.as_ref().is_some_and(|game| !game.is_dual) && !problem.signals.has_latches();
+    if options.stand_in == StandIn::Ready {
+        return alone(&Symbolic);
+    }
     if form.is_some() {
         let leaders = match gr1_leads(options) {
             true => [entry(&Gr1, Duration::ZERO, u64::MAX), entry(&Symbolic, WAIT_BEHIND_GR1, u64::MAX)],
