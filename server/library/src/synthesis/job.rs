@@ -27,6 +27,9 @@ const SHORT_LIST_STEPS: u64 = 150_000_000;
 /// For counting the states that such a list must have fewer than.
 const COUNTING_STEPS: u64 = 5_000_000;
 
+/// The free choices of a stand-in follow no pattern, so the search for the rules of a larger one takes seconds in vain.
+const MOST_GATES_OF_STAND_IN_WITH_RULES: usize = 2000;
+
 const ONLY_BY_SABOTAGE: &str = "it holds only for a controller that keeps the environment from meeting its assumptions, \
     so none will be built; `explain` says which assumption, and when";
 const SABOTAGE_IS_OPEN: &str =
@@ -66,6 +69,7 @@ impl Job for Solve {
             Wanted::Verdict => self.decide(&tracker)?,
             Wanted::AnyController | Wanted::Controller => self.build(&tracker)?,
         }
+        let is_stand_in = tracker.has_stand_in();
         let mut found = tracker.into_found();
         if self.options.with_counter_strategy && found.verdict == Some(Verdict::Unrealizable) {
             reporter.interim(found.clone());
@@ -75,7 +79,7 @@ impl Job for Solve {
             }
         }
         match found.controller.take() {
-            Some(controller) => self.deliver(controller, found, reporter),
+            Some(controller) => self.deliver(controller, is_stand_in, found, reporter),
             None => Ok(found),
         }
     }
@@ -213,13 +217,15 @@ impl Solve {
     fn deliver(
         &self,
         controller: Checked<Controller>,
+        is_stand_in: bool,
         mut found: Synthesis,
         reporter: &Reporter<Synthesis>,
     ) -> Result<Synthesis, Error> {
         let Self { subject, options, .. } = self;
         if let Some(export) = &options.export {
             // If a limit ends the search for rules, the run that resumes has just the time to write the gates.
-            let source = self.source.as_ref().filter(|_| self.resumed.is_none());
+            let has_no_rules = is_stand_in && controller.circuit().gate_count() > MOST_GATES_OF_STAND_IN_WITH_RULES;
+            let source = self.source.as_ref().filter(|_| self.resumed.is_none() && !has_no_rules);
             reporter.interim(Synthesis { controller: source.map(|_| controller.clone()), ..found.clone() });
             reporter.progress("realisable; writing the controller out");
             found.file = Some(export.write(&controller, source, self.alarm.as_ref(), reporter));

@@ -22,6 +22,8 @@ use crate::subject::subject;
 
 /// Once a limit has ended the search, the best controller so far may take this long to be written out.
 const TIME_TO_DELIVER: Duration = Duration::from_millis(500);
+/// And this much longer for each of its gates.
+const TIME_PER_GATE: Duration = Duration::from_micros(50);
 /// [`still_serves`] runs in the caller's process, so it must stay small.
 const STEPS_FOR_OLD_CONTROLLER: u64 = 2_000_000;
 
@@ -56,7 +58,13 @@ fn solve(
     let mut report = runner.run(&job)?.map(Option::unwrap_or_default);
     if wanted == Wanted::Controller && report.shortfall.is_some() && report.found.is_undelivered() {
         job.resumed = Some(report.found.clone());
-        report.found = runner.with_time_limit(TIME_TO_DELIVER).run(&job)?.found.unwrap_or(report.found);
+        let circuit = report.found.controller.as_ref().filter(|controller| controller.listed().is_none());
+        let gates = circuit.map_or(0, |controller| controller.circuit().gate_count());
+        report.found = runner
+            .with_time_limit(TIME_TO_DELIVER + TIME_PER_GATE * gates as u32)
+            .run(&job)?
+            .found
+            .unwrap_or(report.found);
     }
     let found = &mut report.found;
     found.is_wanting = job.is_wanting(found);

@@ -37,6 +37,11 @@ impl<'a> Tracker<'a> {
         self.found.into_inner()
     }
 
+    /// Whether no better controller has followed a stand-in.
+    pub fn has_stand_in(&self) -> bool {
+        self.note_on_stand_in.borrow().is_some()
+    }
+
     /// Changes the result that stands.
     pub fn update(&self, change: impl FnOnce(&mut Synthesis)) {
         let mut found = self.found.borrow_mut();
