@@ -1,7 +1,7 @@
 //! A specification apart from its text, with its sizes. It outlives the edits that change only comments and layout.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::{LazyLock, OnceLock};
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use ctlstar_automata::{Count, Sizer, Sizes};
 use ctlstar_budget::Budget;
@@ -22,7 +22,7 @@ pub(crate) const UNCOUNTED: Count = Count::Unfinished { more_than: 0 };
 pub(crate) static SIZER: LazyLock<Sizer> = LazyLock::new(|| Sizer::new(MOST_STATES, STEPS_PER_AUTOMATON));
 
 pub struct Meaning {
-    pub specification: Specification,
+    pub specification: Arc<Specification>,
     /// The items of `PREFER`. They change the machine, though never the verdict.
     wishes: Vec<Item>,
     k: Option<u32>,
@@ -51,12 +51,12 @@ pub(crate) struct ProblemSize {
 
 impl Meaning {
     pub(crate) fn new(analysis: &Analysis, k: Option<u32>) -> Self {
-        let (specification, wishes) = (analysis.specification().clone(), wishes(analysis));
+        let (specification, wishes) = (analysis.shared_specification(), wishes(analysis));
         Self { specification, wishes, k, fingerprint: OnceLock::new(), sizes: OnceLock::new(), totals: OnceLock::new() }
     }
 
     pub(crate) fn is_of(&self, analysis: &Analysis, k: Option<u32>) -> bool {
-        self.k == k && self.specification == *analysis.specification() && self.wishes == wishes(analysis)
+        self.k == k && *self.specification == *analysis.specification() && self.wishes == wishes(analysis)
     }
 
     pub fn fingerprint(&self) -> String {

@@ -69,7 +69,8 @@ pub struct SignalInfo {
 /// The signals of a specification, in the order of their declaration.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Signals {
-    infos: Vec<SignalInfo>,
+    /// Shared, since a table is copied far more often than it grows.
+    infos: Arc<Vec<SignalInfo>>,
     /// The registers, and the inputs and outputs that are not Boolean, in the order of their bits.
     typed: Vec<Arc<Variable>>,
     registers: Vec<Arc<Register>>,
@@ -116,7 +117,7 @@ impl Signals {
     }
 
     pub fn push(&mut self, info: SignalInfo) -> Signal {
-        self.infos.push(info);
+        Arc::make_mut(&mut self.infos).push(info);
         Signal(self.infos.len() as u32 - 1)
     }
 
@@ -138,7 +139,7 @@ impl Signals {
                 }
                 _ => (self.add(format!("{stem}_{bit}"), role), None),
             };
-            self.infos[signal.index()].written = written;
+            Arc::make_mut(&mut self.infos)[signal.index()].written = written;
             signal
         };
         let bits = (0..model.kind.width() as u32).map(add_bit).collect();
@@ -327,7 +328,7 @@ impl Signals {
         };
         let infos = self.infos.iter().map(|info| SignalInfo { role: swapped(info.role), ..info.clone() });
         let typed = self.typed_variables().map(|own| Arc::new(Variable { role: swapped(own.role), ..own.clone() }));
-        Self { infos: infos.collect(), typed: typed.collect(), ..self.clone() }
+        Self { infos: Arc::new(infos.collect()), typed: typed.collect(), ..self.clone() }
     }
 
     /// The same signals, with each input as an output. In a Moore machine they then all label states.
@@ -335,7 +336,7 @@ impl Signals {
         let as_output = |role| if role == Role::Input { Role::Output } else { role };
         let infos = self.infos.iter().map(|info| SignalInfo { role: as_output(info.role), ..info.clone() });
         let typed = self.typed_variables().map(|own| Arc::new(Variable { role: as_output(own.role), ..own.clone() }));
-        Self { infos: infos.collect(), typed: typed.collect(), ..self.clone() }
+        Self { infos: Arc::new(infos.collect()), typed: typed.collect(), ..self.clone() }
     }
 
     /// The same signals, with each latch as an output that nothing defines.
@@ -344,7 +345,7 @@ impl Signals {
         let infos = self.infos.iter().map(|info| SignalInfo { role: as_output(info.role), ..info.clone() });
         let typed = self.typed_variables().map(|own| Arc::new(Variable { role: as_output(own.role), ..own.clone() }));
         Self {
-            infos: infos.collect(),
+            infos: Arc::new(infos.collect()),
             typed: typed.collect(),
             registers: Vec::new(),
             latches: BTreeMap::new(),
@@ -380,7 +381,7 @@ impl Signals {
                 members: None,
             }),
         };
-        self.all().zip(&self.infos).filter_map(variable).collect()
+        self.all().zip(self.infos.iter()).filter_map(variable).collect()
     }
 
     /// Each variable with its value in a step; nothing for a spare code.

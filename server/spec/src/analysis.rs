@@ -216,6 +216,11 @@ impl Analysis {
         &self.specification
     }
 
+    /// The same, to be kept without a copy.
+    pub fn shared_specification(&self) -> Arc<Specification> {
+        self.specification.clone()
+    }
+
     /// Those of the file itself, in the order of the text.
     pub fn scenarios(&self) -> &[Scenario] {
         &self.scenarios

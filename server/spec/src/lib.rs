@@ -40,6 +40,6 @@ pub use lints::{Allowances, SlowLintCache};
 pub use overrides::{Overrides, ParameterValue};
 pub use scenarios::{Action, Scenario, Statement};
 pub use sources::{Disk, FilePlace, Loader, SourceFile, SourceText, Sources};
-pub use symbols::{Symbol, SymbolId, SymbolKind, Symbols};
+pub use symbols::{Symbol, SymbolFacts, SymbolId, SymbolKind, Symbols};
 pub use types::ExprType;
 pub use vocabulary::{Cited, Definition, Preset, PresetUse, Vocabulary};

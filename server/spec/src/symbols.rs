@@ -67,11 +67,25 @@ impl SymbolKind {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Symbol {
+    /// The name in its declaration.
+    pub span: Span,
+    facts: Arc<SymbolFacts>,
+}
+
+impl std::ops::Deref for Symbol {
+    type Target = SymbolFacts;
+
+    fn deref(&self) -> &SymbolFacts {
+        &self.facts
+    }
+}
+
+/// What stays the same when an edit only moves a declaration, and is then shared between analyses.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SymbolFacts {
     pub id: SymbolId,
     pub name: String,
     pub kind: SymbolKind,
-    /// The name in its declaration.
-    pub span: Span,
     pub item: ItemId,
     /// The header of the module that has it. Each instance of that has its own, unless it is an enum or one of its values.
     pub module: Option<ItemId>,
@@ -258,8 +272,8 @@ impl Symbols {
         items
     }
 
-    pub(crate) fn get_mut(&mut self, id: SymbolId) -> &mut Symbol {
-        &mut self.all[id.index()]
+    pub(crate) fn get_mut(&mut self, id: SymbolId) -> &mut SymbolFacts {
+        Arc::make_mut(&mut self.all[id.index()].facts)
     }
 
     /// The same symbols in another tree, in which their declarations have moved but are otherwise the same.
@@ -308,11 +322,11 @@ struct Collector<'a> {
 
 impl Collector<'_> {
     /// The new symbol, unless the name is taken.
-    fn declare(&mut self, name: Name, kind: SymbolKind) -> Option<&mut Symbol> {
+    fn declare(&mut self, name: Name, kind: SymbolKind) -> Option<&mut SymbolFacts> {
         self.declare_in(name.item().module().filter(|_| kind != SymbolKind::Module), name, kind)
     }
 
-    fn declare_in(&mut self, module: Option<ItemId>, name: Name, kind: SymbolKind) -> Option<&mut Symbol> {
+    fn declare_in(&mut self, module: Option<ItemId>, name: Name, kind: SymbolKind) -> Option<&mut SymbolFacts> {
         let namespace = match (module, self.symbols.is_in_library(name.span())) {
             (Some(module), _) => Namespace::Module(module),
             (None, in_library) if kind == SymbolKind::Module => Namespace::Modules { in_library },
@@ -339,11 +353,10 @@ impl Collector<'_> {
             if namespace == Namespace::Files { &mut tables.outer } else { tables.inner.entry(namespace).or_default() };
         names.insert(name.text().to_owned(), id);
         module.into_iter().for_each(|module| tables.members.entry(module).or_default().push(id));
-        self.symbols.all.push(Symbol {
+        let facts = Arc::new(SymbolFacts {
             id,
             name: name.text().to_owned(),
             kind,
-            span: name.span(),
             item: name.item().id(),
             module,
             number: None,
@@ -351,7 +364,8 @@ impl Collector<'_> {
             is_plain_value: false,
             signals: Vec::new(),
         });
-        self.symbols.all.last_mut()
+        self.symbols.all.push(Symbol { span: name.span(), facts });
+        Some(self.symbols.get_mut(id))
     }
 
     fn variable(&mut self, name: Name, kind: SymbolKind, declared: Option<TypeSyntax>) {

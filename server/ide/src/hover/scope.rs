@@ -36,7 +36,7 @@ impl<'a> Scope<'a> {
         }
         let properties = expansions.chunk_by(Expansion::shares_item_with).take(MOST_ITEMS);
         let items = properties.filter_map(|of_one_item| file.analysis.item_of(&of_one_item[0]).cloned()).collect();
-        let part = Specification { signals: whole.signals.clone(), items, ..*whole };
+        let part = Specification { signals: whole.signals.clone(), items, ..**whole };
         Self { file, sizes: Cow::Owned(Sizes::new(&part)), totals: None }
     }
 

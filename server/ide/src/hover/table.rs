@@ -125,7 +125,7 @@ fn on_their_own(file: &File, instances: &[Instance]) -> Specification {
     if assumed.contains(&true) {
         items.extend(whole.assumptions().cloned());
     }
-    Specification { signals: whole.signals.clone(), items, ..*whole }
+    Specification { signals: whole.signals.clone(), items, ..**whole }
 }
 
 /// `2 (NBW)`, or `3 = 1 (UCW) + 2 nested`.

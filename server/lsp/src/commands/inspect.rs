@@ -14,7 +14,7 @@ pub fn translate(run: &Run, argument: &Value) -> Result<Answer> {
     if k.is_some_and(|k| !(1..=MAX_K).contains(&k)) {
         return Err(Error::invalid_params(format!("k must be from 1 to {MAX_K}")));
     }
-    let (specification, k) = (run.meaning()?.specification.clone(), k.or(run.snapshot.settings.analysis.k));
+    let (specification, k) = ((*run.meaning()?.specification).clone(), k.or(run.snapshot.settings.analysis.k));
     let with_tlsf = to.unwrap_or_default() == Notation::Tlsf;
     let translated = finish(run, &Translate { specification, k, dual: false, with_json: true, with_tlsf })?;
     let problem = translated.json.ok_or_else(|| internal("the translation lacks its formula"))?;
@@ -28,7 +28,7 @@ pub fn translate(run: &Run, argument: &Value) -> Result<Answer> {
 }
 
 pub fn draw(run: &Run, _: &Value) -> Result<Answer> {
-    let text = finish(run, &Draw { specification: run.meaning()?.specification.clone() })?;
+    let text = finish(run, &Draw { specification: (*run.meaning()?.specification).clone() })?;
     let json = to_json(&DrawingAnswer { dot: text.clone(), meaning: run.fingerprint()? });
     let attachment = Some(Attachment { extension: "dot", text });
     Ok(Answer { json, message: "The AHT, in Graphviz's DOT".into(), is_good_news: true, attachment })

@@ -37,7 +37,6 @@ impl Analysis {
             if explained.contains(&source.id()) || last_warned == Some(source.id()) {
                 continue;
             }
-            let Some(span) = self.place_to_warn(source, &item.formula) else { continue };
             let is_invariant = matches!(item.section, Section::Require | Section::Assert);
             let formula = if is_invariant { item.formula.clone().globally() } else { item.formula.clone() };
             let signals = &self.specification.signals;
@@ -58,6 +57,7 @@ impl Analysis {
                 }
                 (Some(false), false) => (Code::NeverTrue, "this is never true, so no machine can keep it"),
             };
+            let Some(span) = self.place_to_warn(source, &item.formula) else { continue };
             last_warned = Some(source.id());
             warnings.push(self.in_instance(origin, Diagnostic::new(code, span, message)));
         }
