@@ -135,3 +135,18 @@ fn a_duration_stays_one() {
     let found = ways_out(&file("PARAMETERS { wait = 1s; }", "wait"));
     assert_eq!((titles(&found)[0], &found[0]["value"]), ("Set `wait = 1.5s`", &json!(3)));
 }
+
+/// Two timers run one after the other, and race a third. Only the goal leads a solver to start them in time.
+#[test]
+fn the_shortest_deadline_is_found_where_long_timers_race() {
+    let file = "INFO { SEMANTICS: Mealy } PARAMETERS { limit_s = 11; } INPUTS { go; } OUTPUTS { purge; light; burn; }
+        DEFINITIONS { limit = 100 * limit_s; }
+        REGISTERS {
+          purged: 0..1000 = 0 then ite(purge, min(purged + 1, 1000), 0);
+          lit: 0..200 = 0 then ite(light, min(lit + 1, 200), 0);
+          waited: 0..limit = 0 then ite(go, min(waited + 1, limit), 0);
+        }
+        ASSERT { purge -> go; light -> purged == 1000; burn -> lit == 200; go && waited == limit -> burn; }
+        GUARANTEE { GF (burn || !go); }";
+    explain(file, &[]).prints("`limit_s = 12`, and with no less");
+}

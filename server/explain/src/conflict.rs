@@ -4,7 +4,8 @@
 //! pairs, then a set that grows by a guarantee which its last machine fails. Only then does it take guarantees away.
 //! Each machine on the way is model checked against all guarantees, which answers many later questions.
 
-use ctlstar_logic::Signal;
+use ctlstar_budget::{steps_taken, within};
+use ctlstar_logic::{Signal, Timer};
 use ctlstar_solver::{InternalError, Outcome, Prefer};
 use serde::{Deserialize, Serialize};
 
@@ -15,6 +16,10 @@ use crate::subject::{ItemIndex, Subject};
 const EFFORT_FOR_LTL: f64 = 2.0;
 const EFFORT_FOR_PAIRS: f64 = 0.5;
 const EFFORT_FOR_GROWING: f64 = 1.0;
+/// For checking a machine against one more guarantee. With long timers, a proof is quick and a refutation walks them.
+const STEPS_WITH_TIMERS: u64 = 300_000;
+/// A loss that an abstraction of the timers proves takes fewer steps.
+const FEWEST_RACE_STEPS: u64 = 5_000_000;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Conflict {
@@ -69,13 +74,15 @@ struct Search<'a> {
     /// Sets that some machine satisfies, each by item.
     satisfiable: Vec<Vec<bool>>,
     was_cut_short: bool,
+    /// The most steps that a loss has taken which had to walk long timers, or 0.
+    race_steps: u64,
     on_smaller: &'a mut dyn FnMut(&Conflict),
 }
 
 impl<'a> Search<'a> {
     fn new(subject: &'a Subject, smallest: Vec<ItemIndex>, on_smaller: &'a mut dyn FnMut(&Conflict)) -> Self {
         let signals = subject.specification.items.iter().map(|item| item.formula.signals()).collect();
-        Self { subject, signals, smallest, satisfiable: Vec::new(), was_cut_short: false, on_smaller }
+        Self { subject, signals, smallest, satisfiable: Vec::new(), was_cut_short: false, race_steps: 0, on_smaller }
     }
 
     /// The largest known set that a machine satisfies along with these items.
@@ -97,7 +104,12 @@ impl<'a> Search<'a> {
         if items.len() == self.smallest.len() {
             return Ok(Some(Outcome::Lost(None)));
         }
-        let Some(outcome) = oracle.solve(&self.subject.problem(items), machine)? else {
+        let (problem, before) = (self.subject.problem(items), steps_taken());
+        // Where timers race, no abstraction settles a question, and the game itself costs less than trying them all.
+        let is_race = machine.is_none() && self.race_steps > 0 && problem.is_ltl();
+        let exact = if is_race { oracle.decide_exactly(&problem, self.race_steps)? } else { None };
+        let outcome = if exact.is_some() { exact } else { oracle.solve(&problem, machine)? };
+        let Some(outcome) = outcome else {
             self.was_cut_short = true;
             return Ok(None);
         };
@@ -106,12 +118,21 @@ impl<'a> Search<'a> {
                 let mut set = vec![false; self.signals.len()];
                 items.iter().for_each(|&index| set[index] = true);
                 if let Some(runs) = machine.as_ref().map(Runs::new) {
-                    let holds = |index| runs.satisfy(&self.subject.problem(&[index]));
+                    let holds = |index| {
+                        let own = self.subject.problem(&[index]);
+                        let has_long_timer = own.signals.timers().any(Timer::is_long);
+                        within(if has_long_timer { STEPS_WITH_TIMERS } else { u64::MAX }, || runs.satisfy(&own))
+                            == Some(true)
+                    };
                     oracle.limit(|| self.smallest.iter().for_each(|&index| set[index] = set[index] || holds(index)));
                 }
                 self.satisfiable.push(set);
             }
             Outcome::Lost(_) => {
+                let steps = steps_taken() - before;
+                if steps > FEWEST_RACE_STEPS && problem.signals.timers().any(Timer::is_long) {
+                    self.race_steps = self.race_steps.max(steps);
+                }
                 self.smallest.retain(|index| items.contains(index));
                 (self.on_smaller)(&Conflict { items: self.smallest.clone(), minimal: false });
             }

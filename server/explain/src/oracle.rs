@@ -7,7 +7,7 @@ use ctlstar_budget::{spend, steps_taken, within};
 use ctlstar_controller::{Measure, build, decide};
 use ctlstar_logic::Problem;
 use ctlstar_machine::Controller;
-use ctlstar_solver::{CounterStrategy, InternalError, Options, Outcome, Prefer, Satisfiability};
+use ctlstar_solver::{CounterStrategy, EngineChoice, InternalError, Options, Outcome, Prefer, Satisfiability};
 
 /// About a second.
 const STEPS_FOR_QUESTION: u64 = 25_000_000;
@@ -74,6 +74,17 @@ impl Oracle {
             None => decide(problem, &self.options, &|_| {}).map(|outcome| outcome.map(|()| None)),
         };
         self.limit(solve).transpose()
+    }
+
+    /// The verdict of the symbolic game with the timers as they are. `None` if it has none within these steps.
+    pub fn decide_exactly(
+        &self,
+        problem: &Problem,
+        steps: u64,
+    ) -> Result<Option<Outcome<Option<Controller>>>, InternalError> {
+        let options = Options { engine: EngineChoice::Symbolic, ..self.options };
+        let exact = Self { options, steps_for_question: self.steps_for_question.min(steps), ..*self };
+        Ok(exact.solve(problem, None)?.filter(|outcome| !matches!(outcome, Outcome::GaveUp(_))))
     }
 
     /// How the user wants a controller to behave.

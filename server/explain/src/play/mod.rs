@@ -88,8 +88,12 @@ impl Opponent {
 /// The states of the list, or else those that the circuit can reach, if they are quick to count and fit.
 pub(crate) fn count_states(controller: &Controller) -> Option<u64> {
     const STEPS: u64 = 20_000_000;
+    /// The states of a circuit with more are mostly the product of many devices, and far too many to count.
+    const MOST_LATCHES: usize = 128;
+    let _span = tracing::info_span!("count states").entered();
     match controller.listed() {
         Some(machine) => Some(machine.states.len() as u64),
+        None if controller.circuit().latches.len() > MOST_LATCHES => None,
         None => controller.circuit().count_states(STEPS)?.try_into().ok(),
     }
 }

@@ -30,6 +30,10 @@ const GIVING_WAY_UNTIL: f64 = 3.0;
 const NUMBERS_UNTIL: f64 = 4.0;
 const DROPPING_UNTIL: f64 = 4.5;
 const OTHERS_UNTIL: f64 = 5.0;
+/// For each further kind, once there is a way out of a file whose questions are hard.
+const EFFORT_FOR_HARD_KIND: f64 = 0.2;
+/// For finding what another number takes the meaning from. To show that it takes none may walk every timer.
+const EFFORT_FOR_HOLLOW_NUMBER: f64 = 0.25;
 
 /// The file's text, in which ways out are tried. The items of a changed specification are its conjuncts, and there is
 /// none if the changed file has an error.
@@ -121,6 +125,7 @@ pub(crate) fn ways_out(
         on_found,
         found: Vec::new(),
         complete: true,
+        is_hard: false,
     };
     // Against safety alone, fairness helps only a machine that makes it impossible.
     if has_eventuality(&subject.meaning(conflict).nnf()) {
@@ -130,15 +135,15 @@ pub(crate) fn ways_out(
     trial.oracle = later_deadlines;
     let (deadlines, other_numbers) = trial.numbers_to_try(play);
     trial.numbers(&deadlines, 1)?;
-    trial.oracle = giving_way;
+    trial.go_on_with(giving_way);
     trial.mealy()?;
     play.into_iter().try_for_each(|play| trial.giving_way(play))?;
-    trial.oracle = numbers;
+    trial.go_on_with(numbers);
     trial.numbers(&other_numbers, 1)?;
     trial.numbers(&[deadlines, other_numbers].concat(), -1)?;
-    trial.oracle = dropping;
+    trial.go_on_with(dropping);
     trial.dropping()?;
-    trial.oracle = others;
+    trial.go_on_with(others);
     // There are many of these, and none beats fairness or another number.
     if trial.found.first().is_none_or(|best| best.rank > Rank::Number) {
         trial.assumptions(candidates.iter().filter(|candidate| !candidate.is_fairness()))?;
@@ -156,9 +161,16 @@ struct Trial<'a> {
     on_found: &'a mut dyn FnMut(&[WayOut]),
     found: Vec<WayOut>,
     complete: bool,
+    /// Some question about the conflict alone has had no quick answer.
+    is_hard: bool,
 }
 
 impl Trial<'_> {
+    fn go_on_with(&mut self, oracle: Oracle) {
+        self.oracle =
+            if self.is_hard && !self.found.is_empty() { oracle.rationed(EFFORT_FOR_HARD_KIND) } else { oracle };
+    }
+
     /// Also notes that the search is then not complete.
     fn is_spent(&mut self) -> bool {
         let is_spent = self.oracle.is_spent();
@@ -240,6 +252,12 @@ impl Trial<'_> {
         let judgement = self.oracle.extended(1.0).limit(|| {
             let cheats = |controller: &Controller| crate::warnings::breach(changed, controller).is_some();
             (!controller.as_ref().is_some_and(cheats)).then(|| match change {
+                Change::Number { .. } if self.is_hard => {
+                    let found =
+                        self.oracle.extended(EFFORT_FOR_HOLLOW_NUMBER).limit(|| hollowed(self.subject, changed));
+                    self.complete &= found.is_some();
+                    found.unwrap_or_default()
+                }
                 Change::Assume { .. } | Change::Number { .. } => hollowed(self.subject, changed),
                 Change::Mealy | Change::GiveWay { .. } | Change::Drop { .. } => Hollowed::default(),
             })

@@ -13,6 +13,8 @@ const MOST_NUMBERS: usize = 2;
 /// A number is raised to at most this many times itself, plus the margin.
 const GREATEST_FACTOR: i64 = 4;
 const MARGIN: i64 = 16;
+/// For asking about the conflict alone, which mostly refutes a value at once, before the whole file is asked.
+const EFFORT_FOR_CONFLICT_FIRST: f64 = 0.2;
 
 /// The search along one number, in one direction.
 struct Line {
@@ -97,10 +99,21 @@ impl Trial<'_> {
     /// `None` if the file has an error or another shape with that value, or if the answer stays open.
     fn helps(&mut self, line: &mut Line, distance: i64) -> Result<Option<bool>, InternalError> {
         let Some(changed) = self.varied(line, distance) else { return Ok(None) };
-        let mut answer = self.is_realizable(&self.conflict_in(&changed).problem())?;
-        if answer == Some(true) && self.conflict != self.subject.guarantees() {
-            answer = self.is_realizable(&changed.problem())?;
-        }
+        let (part, is_whole) = (self.conflict_in(&changed).problem(), self.conflict == self.subject.guarantees());
+        let quick = if is_whole { self.oracle } else { self.oracle.rationed(EFFORT_FOR_CONFLICT_FIRST) };
+        let answer = match quick.is_realizable(&part)? {
+            answer if is_whole || answer == Some(false) => answer,
+            Some(_) => self.oracle.is_realizable(&changed.problem())?,
+            // The other guarantees may be what leads a solver to a controller that wins a race of timers.
+            None => {
+                self.is_hard = true;
+                match self.oracle.is_realizable(&changed.problem())? {
+                    None => self.oracle.is_realizable(&part)?.filter(|&is_realizable| !is_realizable),
+                    answer => answer,
+                }
+            }
+        };
+        self.complete &= answer.is_some();
         line.refuted.extend((answer == Some(false)).then_some(distance));
         Ok(answer)
     }
