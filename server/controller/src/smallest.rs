@@ -34,7 +34,6 @@ pub(crate) fn smallest(candidates: Vec<Controller>, problem: &Problem, prefer: P
     let (mut circuit, mut list) = (None, None);
     for candidate in candidates {
         match candidate {
-            Controller::Circuit(own) if own.has_round() => circuit = Some(own.into()),
             Controller::Circuit(own) => circuit = Some(Controller::from(own.optimised(Effort::USUAL))),
             Controller::Machine(own) => _ = list.get_or_insert(own),
         }

@@ -6,7 +6,7 @@ use ctlstar_aig::{Aig, Leaf, Literal};
 use ctlstar_logic::{Role, Signals};
 
 use crate::checked::Checked;
-use crate::circuit::{Circuit, formula_gates};
+use crate::circuit::{Circuit, formula_gates, import_replacing, partners};
 use crate::controller::Controller;
 use crate::sat::GateSolver;
 
@@ -46,23 +46,29 @@ impl Correspondence {
         if !fits || !self.holds_at_the_start() {
             return false;
         }
-        let known = self.controller.iter().copied().map(Some).collect();
-        let (outputs, mut equal) = self.step_of(controller, known);
-        let (other_outputs, other_latches) = self.step_of(implementation, self.implementation.clone());
-        equal.extend(other_latches);
-        equal.extend(outputs.into_iter().zip(other_outputs));
-        equal.extend(self.in_next_step(&self.invariant.clone()).into_iter().map(|later| (later, Literal::TRUE)));
-
         let in_type = controller.signals.in_type(Role::Input);
         let in_type = formula_gates(&mut self.aig, &in_type, &mut Default::default(), &mut |aig, atom| {
             aig.input(atom.as_atom().expect("a type is a condition on bits").0)
         });
         let mut solver = GateSolver::default();
         self.invariant.iter().chain([&in_type]).for_each(|&condition| solver.add(&self.aig, &[condition]));
-        equal.into_iter().all(|(one, other)| {
-            let differ = self.aig.xor(one, other);
-            !solver.is_possible(&self.aig, &[differ])
-        })
+        let mut are_equal = |aig: &mut Aig, one: Literal, other: Literal| {
+            let differ = aig.xor(one, other);
+            !solver.is_possible(aig, &[differ])
+        };
+
+        let known = self.controller.iter().copied().map(Some).collect();
+        let (outputs, mut equal) = self.step_of(controller, known, |_, _, copy| copy);
+        // An output that is proved equal gives way to the controller's, so equal gates above the two are one gate.
+        let expected = partners(&implementation.outputs, &outputs);
+        let merged = |aig: &mut Aig, node: usize, copy: Literal| {
+            expected.get(&node).copied().filter(|&other| are_equal(aig, copy, other)).unwrap_or(copy)
+        };
+        let (other_outputs, other_latches) = self.step_of(implementation, self.implementation.clone(), merged);
+        equal.extend(other_latches);
+        equal.extend(outputs.into_iter().zip(other_outputs));
+        equal.extend(self.in_next_step(&self.invariant.clone()).into_iter().map(|later| (later, Literal::TRUE)));
+        equal.into_iter().all(|(one, other)| are_equal(&mut self.aig, one, other))
     }
 
     /// Also that the invariant and the values of the latches depend on nothing but this circuit's state.
@@ -77,12 +83,18 @@ impl Correspondence {
 
     /// A circuit's outputs where its latches have these values. Then, for each latch that has one, what the circuit
     /// makes of it, beside what the correspondence does.
-    fn step_of(&mut self, circuit: &Circuit, values: Vec<Option<Literal>>) -> (Vec<Literal>, Vec<(Literal, Literal)>) {
+    fn step_of(
+        &mut self,
+        circuit: &Circuit,
+        values: Vec<Option<Literal>>,
+        gate: impl FnMut(&mut Aig, usize, Literal) -> Literal,
+    ) -> (Vec<Literal>, Vec<(Literal, Literal)>) {
         let first_free = self.latches.len() as u32;
-        let mut outputs = self.aig.import(&circuit.aig, &circuit.roots(), |aig, leaf| match leaf {
+        let leaf = |aig: &mut Aig, leaf: Leaf| match leaf {
             Leaf::Input(_) => aig.leaf(leaf),
             Leaf::Latch(number) => values[number as usize].unwrap_or_else(|| aig.latch(first_free + number)),
-        });
+        };
+        let mut outputs = import_replacing(&mut self.aig, &circuit.aig, &circuit.roots(), leaf, gate);
         let next = outputs.split_off(circuit.outputs.len());
         let (made, now): (Vec<_>, Vec<_>) =
             next.into_iter().zip(values).filter_map(|(next, value)| Some((next, value?))).unzip();

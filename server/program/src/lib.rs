@@ -10,7 +10,7 @@ mod phrases;
 mod print;
 mod program;
 
-pub use draft::{Claim, Decision, Draft, Memory, Rule, Unfit, read};
+pub use draft::{Claim, Decision, Draft, Gates, Memory, Rule, Unfit, read};
 pub use interpreter::{Interpreter, Slot};
 pub use phrases::{Phrase, Phrases, Piece};
 pub use print::{Naming, export};

@@ -116,7 +116,7 @@ impl Writer<'_> {
     fn decision(&mut self, decision: &Decision) -> Phrase {
         let pieces = match decision {
             Decision::Value(value) => return self.phrase(value).0,
-            Decision::Bits(bits) => call("bits", bits.iter().map(|bit| self.formula(bit, Level::Arrow)).collect()).0,
+            Decision::Gates(gates) => vec![text(format!("({} gates, and no short rule)", gates.count()))],
             Decision::If(..) if self.parts > MOST_PARTS => vec![text("…")],
             Decision::If(condition, then, otherwise) => {
                 let condition = self.formula(condition, Level::Arrow);

@@ -21,7 +21,6 @@ const MOST_VALUES_COMPARED: usize = 4;
 /// What it costs a reader that a chain has a value once more.
 const REPEAT_COST: u32 = 5;
 const CHAIN_STEPS: u64 = 15_000_000;
-const MOST_LEAVES: usize = 160;
 
 /// What a rule has to compute: an output, or the next value of some memory.
 pub(crate) struct Target {
@@ -234,9 +233,9 @@ impl Samples<'_> {
     }
 
     /// A decision tree. Each node asks for the atom that sorts its samples best.
-    pub fn tree(&mut self, cases: &[Case]) -> Option<Decision> {
+    pub fn tree(&mut self, cases: &[Case], most_leaves: usize) -> Option<Decision> {
         self.watch(cases.iter().map(|case| case.is_right).chain([Literal::TRUE]).collect());
-        let mut leaves_left = MOST_LEAVES;
+        let mut leaves_left = most_leaves;
         self.subtree(cases, &[], &mut leaves_left)
     }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use ctlstar_budget::{Quota, within};
 use ctlstar_logic::{Expression, MachineKind, Role, Signal, Type, TypedFormula, Valuation, Variable};
 use ctlstar_machine::{Circuit, Leaf, Literal};
-use ctlstar_program::{Decision, Draft};
+use ctlstar_program::{Decision, Draft, Gates};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Source;
@@ -24,6 +24,11 @@ use crate::world::World;
 const SEARCH_STEPS: u64 = 50_000_000;
 const RULE_STEPS: u64 = 10_000_000;
 const TREE_STEPS: u64 = 4_000_000;
+/// A function with more gates seldom has a short rule, and nor has any once so many searches have failed. Its search
+/// gets one part in so many of the steps.
+const MOST_PROMISING_GATES: usize = 400;
+const MOST_FAILURES: usize = 3;
+const UNPROMISING_DIVISOR: u64 = 8;
 const INVARIANT_STEPS: u64 = 20_000_000;
 /// The invariant of a device is quadratic in these.
 const MOST_FACTS: usize = 250;
@@ -31,6 +36,13 @@ const MOST_FACTS: usize = 250;
 const WIDEST_FACT: usize = 5;
 /// A longer rule gets a function of its own.
 const MOST_CONDITIONS_IN_LINE: usize = 40;
+/// Each function without a rule has its own copy of the gates that it shares. Past this many times the controller's
+/// gates, those are the better code.
+const MOST_COPIES: usize = 3;
+/// A leaf of a tree takes about as many lines as this many gates.
+const GATES_PER_LEAF: usize = 4;
+/// A tree may have this many leaves even if the gates are shorter, and never more than the second number.
+const LEAVES: [usize; 2] = [32, 160];
 /// So many of an array's latest rules are tried for its next element.
 const MOST_SHIFTS: usize = 3;
 
@@ -48,12 +60,20 @@ pub(crate) struct Extraction<'a> {
     /// The rules that searches have found, by the name of their array.
     found: FxHashMap<String, Vec<(Variable, Found)>>,
     quota: Quota,
+    /// How many more gates the functions without a rule may have.
+    gates_left: usize,
 }
 
 #[derive(Clone)]
 struct Found {
     decision: Decision,
     is_apart: bool,
+}
+
+impl Found {
+    fn is_gates(&self) -> bool {
+        matches!(self.decision, Decision::Gates(_))
+    }
 }
 
 /// An output or a piece of memory without a rule so far.
@@ -109,8 +129,21 @@ impl<'a> Extraction<'a> {
         });
         let pending = pending.collect();
         let (atoms, assigned, found, quota) = (Vec::new(), Default::default(), Default::default(), Quota(SEARCH_STEPS));
-        let mut extraction =
-            Self { source, controller, roles, draft, world, material, arrays, atoms, assigned, found, quota };
+        let gates_left = MOST_COPIES * controller.gate_count();
+        let mut extraction = Self {
+            source,
+            controller,
+            roles,
+            draft,
+            world,
+            material,
+            arrays,
+            atoms,
+            assigned,
+            found,
+            quota,
+            gates_left,
+        };
         extraction.run(pending, &goals)?;
         Some((extraction.draft, extraction.world))
     }
@@ -254,21 +287,27 @@ impl<'a> Extraction<'a> {
                 return Some(Found { decision, is_apart: *is_apart });
             }
         }
-        let is_gates = |(_, found): &(Variable, Found)| matches!(found.decision, Decision::Bits(_));
-        let is_hopeless = earlier.iter().any(is_gates);
-        let found = match (!is_hopeless).then(|| self.search(target)).flatten() {
+        let gates = self.world.gates(bits, &self.assigned);
+        let count = gates.as_ref().map_or(0, Gates::count);
+        let is_hopeless = earlier.iter().any(|(_, found)| found.is_gates());
+        let found = match (!is_hopeless).then(|| self.search(target, count)).flatten() {
             Some(found) => found,
-            None => Found { decision: Decision::Bits(self.world.formulas(bits)?), is_apart: true },
+            None => {
+                self.gates_left = self.gates_left.checked_sub(count)?;
+                Found { decision: Decision::Gates(gates?), is_apart: true }
+            }
         };
         self.found.entry(variable.name.clone()).or_default().push((variable.clone(), found.clone()));
         Some(found)
     }
 
-    fn search(&mut self, target: &Target) -> Option<Found> {
-        let _span = tracing::info_span!("rule", target = %target.variable).entered();
+    fn search(&mut self, target: &Target, gates: usize) -> Option<Found> {
+        let _span = tracing::info_span!("rule", target = %target.variable, gates).entered();
         if self.quota.0 == 0 {
             return None;
         }
+        let failures = self.found.values().filter(|found| found.iter().any(|(_, own)| own.is_gates())).count();
+        let divisor = if gates > MOST_PROMISING_GATES || failures >= MOST_FAILURES { UNPROMISING_DIVISOR } else { 1 };
         self.make_atoms();
         let (atoms, wide) = self.atoms_for(target);
         let values = self.material.values.get(&target.variable.bits[0]).into_iter().flatten();
@@ -282,16 +321,17 @@ impl<'a> Extraction<'a> {
             true => samples.condition(target.bits[0], &interlocks, &costs_memory),
             false => samples.shortest_chain(target, &interlocks, &values),
         };
-        let short = self.quota.run(|| within(if is_boolean { RULE_STEPS } else { 2 * RULE_STEPS }, short)).flatten();
+        let steps = if is_boolean { RULE_STEPS } else { 2 * RULE_STEPS };
+        let short = self.quota.run(|| within(steps / divisor, short)).flatten();
         if let Some(Choice { decision, conditions, .. }) = short.flatten() {
             tracing::info!(conditions);
             return Some(Found { decision, is_apart: conditions > MOST_CONDITIONS_IN_LINE });
         }
         let tree = || {
             let cases = target.cases(samples.world, Literal::TRUE, if is_boolean { &[] } else { &values })?;
-            samples.tree(&cases)
+            samples.tree(&cases, (gates / GATES_PER_LEAF).clamp(LEAVES[0], LEAVES[1]))
         };
-        Some(Found { decision: self.quota.run(|| within(TREE_STEPS, tree))???, is_apart: true })
+        Some(Found { decision: self.quota.run(|| within(TREE_STEPS / divisor, tree))???, is_apart: true })
     }
 
     /// What an output's properties and goals name, and the memory that was added for those or for the strategy.

@@ -63,6 +63,6 @@ fn mapped(decision: &Decision, map: &mut dyn FnMut(&Expression) -> Option<Expres
             let condition = as_formula(map(&Expression::Formula(condition.clone()))?)?;
             Some(Decision::If(condition, mapped(then, map)?.into(), mapped(otherwise, map)?.into()))
         }
-        Decision::Bits(_) => None,
+        Decision::Gates(_) => None,
     }
 }

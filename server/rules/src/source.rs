@@ -28,7 +28,7 @@ impl Source {
     /// The comment on the rule of an output that no equation defines.
     pub(crate) fn purpose(&self, roles: &Roles, output: Signal) -> String {
         match [roles.goals(output), roles.bounds(output)].map(|items| self.cited(&items)) {
-            [goals, bounds] if goals.is_empty() && bounds.is_empty() => "no rule or goal names it".to_owned(),
+            [goals, bounds] if goals.is_empty() && bounds.is_empty() => "no guarantee names it directly".to_owned(),
             [goals, bounds] if goals.is_empty() => format!("by {bounds}"),
             [goals, bounds] if bounds.is_empty() => format!("for {goals}"),
             [goals, bounds] => format!("for {goals}; within {bounds}"),

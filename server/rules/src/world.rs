@@ -1,8 +1,10 @@
 //! The controller side by side with all the memory that a program could use, as one graph of gates.
 
+use std::collections::BTreeSet;
+
 use ctlstar_logic::{Expression, Formula, Lowering, Paths, Role, Signal, Signals, TypedFormula, Variable};
 use ctlstar_machine::{Aig, Circuit, Correspondence, GateSolver, Leaf, Literal, Node, equal_latches, formula_gates};
-use ctlstar_program::read;
+use ctlstar_program::{Gates, read};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::expressions::equal;
@@ -28,8 +30,8 @@ pub(crate) struct World {
     inputs: u32,
     /// The value in this step of each output, and of each bit of memory.
     wires: FxHashMap<Signal, Literal>,
-    /// The bit of memory that each latch holds, negated if that starts true.
-    holders: Vec<Option<TypedFormula>>,
+    /// The bit of memory that each latch holds, and its value where the latch is true.
+    holders: Vec<Option<(Signal, bool)>>,
     lowering: Lowering,
     gates: FxHashMap<Formula, Literal>,
     /// It knows `care`.
@@ -63,8 +65,7 @@ impl World {
         let representatives = equal_latches(&aig, &next);
         let (mut aig, next, mut latches, wires, mut gates) = side_by_side(&|own| representatives[own]);
 
-        let mut holders: Vec<_> =
-            memory.iter().map(|(bit, latch)| Some(Formula::literal(*bit, !latch.first))).collect();
+        let mut holders: Vec<_> = memory.iter().map(|(bit, latch)| Some((*bit, !latch.first))).collect();
         holders.resize(count, None);
         let in_type = wired(&mut aig, &wires, &mut gates, &signals.in_type(Role::Input));
         let mut solver = GateSolver::default();
@@ -102,7 +103,7 @@ impl World {
     pub fn name_latch(&mut self, number: usize, bit: Signal) {
         let first = self.next.len() - self.controller.len();
         self.wires.insert(bit, self.controller[number]);
-        self.holders[first + number] = Some(Formula::atom(bit));
+        self.holders[first + number] = Some((bit, true));
     }
 
     /// The next value of a latch of the controller.
@@ -182,23 +183,17 @@ impl World {
         }
     }
 
-    /// Functions as they are, over the bits of the inputs and of the memory. Nothing if they read a latch without a name.
-    pub fn formulas(&self, functions: &[Literal]) -> Option<Vec<TypedFormula>> {
-        let mut formulas = FxHashMap::from_iter([(0, Formula::constant(false))]);
-        let of = |formulas: &FxHashMap<usize, TypedFormula>, literal: Literal| {
-            let formula = formulas[&literal.node()].clone();
-            if literal.is_negated() { !formula } else { formula }
-        };
-        for node in self.aig.cone(functions.iter().copied()) {
-            let formula = match self.aig.nodes()[node] {
-                Node::False => Formula::constant(false),
-                Node::Leaf(Leaf::Input(number)) => Formula::atom(Signal(number)),
-                Node::Leaf(Leaf::Latch(number)) => self.holders[number as usize].clone()?,
-                Node::And(operands) => Formula::and(operands.map(|operand| of(&formulas, operand))),
-            };
-            formulas.insert(node, formula);
-        }
-        Some(functions.iter().map(|&function| of(&formulas, function)).collect())
+    /// Functions as they are, over the bits of the inputs, of the memory and of some outputs. Nothing if they read a
+    /// latch without a name.
+    pub fn gates(&self, functions: &[Literal], outputs: &FxHashSet<Signal>) -> Option<Gates> {
+        let wire = |&bit: &Signal| (self.wires[&bit].node(), (bit, !self.wires[&bit].is_negated()));
+        let outputs: FxHashMap<_, _> = BTreeSet::from_iter(outputs).into_iter().map(wire).collect();
+        Gates::new(&self.aig, functions, &|node| match self.aig.nodes()[node] {
+            Node::False => None,
+            Node::Leaf(Leaf::Input(number)) => Some((Signal(number), true)),
+            Node::Leaf(Leaf::Latch(number)) => self.holders[number as usize],
+            Node::And(_) => outputs.get(&node).copied(),
+        })
     }
 
     /// Why a circuit whose latches hold these bits of memory behaves as the controller does.

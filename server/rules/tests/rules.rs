@@ -33,7 +33,7 @@ fn lines(rules: &Rules) -> Vec<String> {
 
 fn has_gates(rules: &Rules) -> bool {
     let (outputs, memories) = (rules.draft.rules().iter(), rules.draft.memories().iter());
-    outputs.map(|own| &own.value).chain(memories.map(|own| &own.next)).any(|own| matches!(own, Decision::Bits(_)))
+    outputs.map(|own| &own.value).chain(memories.map(|own| &own.next)).any(|own| matches!(own, Decision::Gates(_)))
 }
 
 /// The inputs change now and then, so that timers get to run out. They keep no assumption.

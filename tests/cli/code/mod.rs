@@ -8,9 +8,9 @@ mod programs;
 mod synthesised;
 mod trial;
 
-use ctlstar_logic::{MachineKind, Role, Signals, Type};
-use ctlstar_machine::{Circuit, Literal, formula_gates};
-use ctlstar_program::Naming;
+use ctlstar_logic::{MachineKind, Role, Signal, Signals, Type};
+use ctlstar_machine::{Circuit, Leaf, Literal, Node, formula_gates};
+use ctlstar_program::{Decision, Draft, Gates, Naming, Program};
 use fastrand::Rng;
 
 use self::trial::{Stray, Trial};
@@ -104,13 +104,44 @@ fn awkward(widest: Type) -> Trial {
     Trial { renamed: renamed.into(), ..Trial::of_gates(random_circuit(signals, 300, 12), naming) }
 }
 
+/// Outputs of each kind of type that have no rule, and so a function of gates each.
+fn without_rules() -> Trial {
+    let mut signals = Signals::default();
+    for (role, names) in [(Role::Input, ["g1", "level", "mode"]), (Role::Output, ["on", "speed", "gear"])] {
+        let kinds = [Type::Boolean, range(-3, 9), Type::names(["LOW", "MID", "HIGH", "BACK", "PARK"])];
+        names.into_iter().zip(kinds).for_each(|(name, kind)| _ = signals.add_variable(name, None, role, kind));
+    }
+    let circuit = random_circuit(signals.clone(), 400, 0);
+    let mut draft = Draft::new(&signals, circuit.kind, Default::default());
+    let input = |node: usize| match circuit.aig.nodes()[node] {
+        Node::Leaf(Leaf::Input(number)) => Some((Signal(number), true)),
+        _ => None,
+    };
+    for output in signals.variables().iter().filter(|variable| variable.role == Role::Output) {
+        let functions = circuit.output_functions().filter(|(bit, _)| output.bits.contains(bit));
+        let gates = Gates::new(&circuit.aig, &Vec::from_iter(functions.map(|own| own.1)), &input).unwrap();
+        draft.assign_apart(output, Decision::Gates(gates), "");
+    }
+    Trial::new(Program::new(&draft).unwrap(), circuit, Naming::default())
+}
+
+#[test]
+fn a_function_of_gates_is_lowered_to_the_very_same_gates() {
+    let Trial { mut circuit, program, .. } = without_rules();
+    assert!(program.print(ctlstar_machine::Format::C, &Naming::default()).contains("controller_choose_speed("));
+    let lowered = program.lowered(&circuit.signals).unwrap().circuit;
+    let again = circuit.aig.import(&lowered.aig, &lowered.outputs, |aig, leaf| aig.leaf(leaf));
+    // The enum's three bits come last, and pass through a table.
+    assert_eq!(again[..5], circuit.outputs[..5]);
+}
+
 /// Structured Text takes numbers apart by arithmetic, which the 32 bits of a specification's types leave room for.
 fn trials(is_for_plc: bool) -> Vec<Trial> {
     let awkward =
         awkward(if is_for_plc { range(1 << 40, (1 << 40) + i64::from(u32::MAX)) } else { range(i64::MIN, i64::MAX) });
     assert!(awkward.expected(Stray::Refused).contains("refused"));
     let empty = Trial::of_gates(Circuit::new(Signals::default(), MachineKind::Moore), Naming::default());
-    [awkward, empty].into_iter().chain(programs::trials()).collect()
+    [awkward, empty, without_rules()].into_iter().chain(programs::trials()).collect()
 }
 
 #[test]
@@ -158,7 +189,7 @@ fn a_large_circuit_is_printed_in_few_steps() {
     let circuit = random_circuit(Signals::new(&["a", "b", "c"], &["g"]), 60_000, 30_000);
     assert!(circuit.gate_count() > 100_000);
     for format in ctlstar_machine::Format::ALL.into_iter().filter(|format| format.is_code()) {
-        let print = || ctlstar_program::Program::of_circuit(&circuit).print(format, &Naming::default());
+        let print = || Program::of_circuit(&circuit).print(format, &Naming::default());
         assert!(ctlstar_budget::within(2_000_000, print).is_some_and(|text| text.lines().count() < 200_000));
     }
 }

@@ -14,7 +14,7 @@ use ctlstar_syntax::{Language, SyntaxTree};
 
 use super::drivers;
 use super::trial::Trial;
-use crate::support::project_root;
+use crate::support::{Folder, project_root};
 
 /// With the monitor of the assumptions, if that is asked for. Also says whether the code is rules, and not gates.
 fn synthesised(path: &Path, is_watched: bool) -> Option<(Trial, bool)> {
@@ -82,6 +82,18 @@ fn no_line_of_a_plant_is_too_long() {
     for (trial, format) in PLANTS.iter().flat_map(|trial| Format::ALL.map(|format| (trial, format))) {
         let text = if format.is_code() { trial.program.print(format, &trial.naming) } else { String::new() };
         assert_eq!(text.lines().find(|line| line.chars().count() > 120), None, "{}", format.name());
+    }
+}
+
+#[test]
+fn outputs_without_a_short_rule_get_short_functions_of_their_own() {
+    for (name, output, most_lines) in [("lift", "motor", 800), ("robot", "x", 2000)] {
+        let path = project_root().join(format!("tests/cli/code/tangled/{name}.ctls"));
+        let code = Folder::new().ctlstar(&["synth", path.to_str().unwrap(), "--to", "c"]).exits(0).stdout;
+        assert!(code.lines().count() < most_lines, "{name} has {} lines", code.lines().count());
+        assert!(!code.contains("choose_lamp"), "the file defines each lamp: {code}");
+        let function = code.split_once(&format!("controller_choose_{output}(")).unwrap().1;
+        assert!(function.split_once("\n}\n").unwrap().0.contains("const bool g"), "{code}");
     }
 }
 

@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 pub use self::gates::{diagram_gates, formula_gates};
+pub(crate) use self::gates::{import_replacing, partners};
 pub use self::meaning::Meaning;
 
 /// The value of each latch of a circuit: a state.
@@ -57,7 +58,7 @@ impl Circuit {
     }
 
     /// Whether it takes many goals in turn, with a latch for each. The model checker follows those latches by their gates,
-    /// which the optimiser would obscure.
+    /// so the optimiser leaves those alone.
     pub fn has_round(&self) -> bool {
         self.counters.iter().any(|counter| counter.len() >= Self::NARROWEST_ROUND)
     }

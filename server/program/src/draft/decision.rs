@@ -3,13 +3,14 @@
 use ctlstar_logic::{Expression, Operator, Term, Type, TypedFormula, deeper};
 use serde::{Deserialize, Serialize};
 
+use super::Gates;
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(into = "Vec<Node>", try_from = "Vec<Node>")]
 pub enum Decision {
     Value(Expression),
     If(TypedFormula, Box<Decision>, Box<Decision>),
-    /// The code of a value of the target's type, the lowest bit first.
-    Bits(Vec<TypedFormula>),
+    Gates(Gates),
 }
 
 impl Decision {
@@ -19,21 +20,21 @@ impl Decision {
         cases.into_iter().rev().fold(otherwise.into(), before)
     }
 
-    /// The conditions, the values and the bits, from left to right.
+    /// The conditions, the values and the bits that gates read, from left to right.
     pub fn expressions(&self) -> Vec<Expression> {
         let parts = |node| match node {
             Node::Value(value) => vec![value],
             Node::If(condition) => vec![Expression::Formula(condition)],
-            Node::Bits(bits) => bits.into_iter().map(Expression::Formula).collect(),
+            Node::Gates(gates) => gates.leaves().map(|bit| Expression::Formula(TypedFormula::atom(bit))).collect(),
         };
         self.nodes().into_iter().flat_map(parts).collect()
     }
 
-    /// The same tree over other expressions.
+    /// The same tree over other expressions. Gates stay as they are.
     pub(crate) fn map(&self, map: &mut dyn FnMut(&Expression) -> Expression) -> Self {
         let mut condition = |own: &TypedFormula| formula(map(&Expression::Formula(own.clone())));
         match self {
-            Self::Bits(bits) => Self::Bits(bits.iter().map(condition).collect()),
+            Self::Gates(_) => self.clone(),
             Self::If(own, then, otherwise) => {
                 let own = condition(own);
                 deeper(|| Self::If(own, Box::new(then.map(map)), Box::new(otherwise.map(map))))
@@ -49,8 +50,8 @@ impl Decision {
             Self::If(condition, then, otherwise) => {
                 deeper(|| choice(condition.clone(), then.expression(kind), otherwise.expression(kind)))
             }
-            Self::Bits(bits) if *kind == Type::Boolean => Expression::Formula(bits[0].clone()),
-            Self::Bits(bits) => Expression::Term(decoded(bits, kind)),
+            Self::Gates(gates) if *kind == Type::Boolean => Expression::Formula(gates.formulas().swap_remove(0)),
+            Self::Gates(gates) => Expression::Term(decoded(&gates.formulas(), kind)),
         }
     }
 
@@ -59,7 +60,7 @@ impl Decision {
         while let Some(decision) = open.pop() {
             nodes.push(match decision {
                 Self::Value(value) => Node::Value(value.clone()),
-                Self::Bits(bits) => Node::Bits(bits.clone()),
+                Self::Gates(gates) => Node::Gates(gates.clone()),
                 Self::If(condition, then, otherwise) => {
                     open.extend([&**otherwise, then]);
                     Node::If(condition.clone())
@@ -125,7 +126,7 @@ impl From<Term> for Decision {
 enum Node {
     Value(Expression),
     If(TypedFormula),
-    Bits(Vec<TypedFormula>),
+    Gates(Gates),
 }
 
 impl From<Decision> for Vec<Node> {
@@ -143,7 +144,7 @@ impl TryFrom<Vec<Node>> for Decision {
         for node in nodes.into_iter().rev() {
             let decision = match node {
                 Node::Value(value) => Self::Value(value),
-                Node::Bits(bits) => Self::Bits(bits),
+                Node::Gates(gates) => Self::Gates(gates),
                 Node::If(condition) => Self::If(condition, take(&mut built)?.into(), take(&mut built)?.into()),
             };
             built.push(decision);

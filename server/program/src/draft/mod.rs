@@ -1,6 +1,7 @@
 //! A program as it is put together: one rule for each output and each piece of memory, element by element.
 
 pub(crate) mod decision;
+pub(crate) mod gates;
 pub(crate) mod past;
 pub(crate) mod wording;
 
@@ -14,6 +15,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::decision::Decision;
 use self::decision::formula;
+pub use self::gates::Gates;
 
 /// Its expressions read this step's inputs, the outputs of earlier rules, and memory as it was when the step began.
 /// They have no past operator: whatever comes in with one is given memory.

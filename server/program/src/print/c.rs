@@ -183,7 +183,7 @@ impl<'p> C<'p> {
             let parameters = function.parameters.iter().map(|&id| self.declarator(id));
             page.line(0, &listed(&format!("static inline {}(", self.declarator(function.result)), parameters, ")"));
             page.raw("{");
-            page.decision(1, function.result, &function.body, &|value| format!("return {value};"));
+            page.function_body(1, function, &|value| format!("return {value};"));
             page.raw("}\n");
         }
     }

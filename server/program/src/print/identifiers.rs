@@ -132,10 +132,11 @@ impl<'p> Names<'p> {
         self.give(program.functions.iter().map(|function| function.result), scope, |name| format!("{prefix}{name}"));
     }
 
-    /// Names each function's parameters in a scope of its own, within the one given.
+    /// Names each function's parameters and locals in a scope of its own, within the one given.
     pub fn give_parameters(&mut self, outer: &Identifiers) {
         for function in &self.program.functions {
-            self.give(function.parameters.iter().copied(), &mut outer.clone(), str::to_owned);
+            let locals = function.locals.iter().map(|&(id, _)| id);
+            self.give(function.parameters.iter().copied().chain(locals), &mut outer.clone(), str::to_owned);
         }
     }
 

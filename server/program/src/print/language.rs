@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use super::identifiers::Identifiers;
 use super::layout::{CLOSE, COLUMNS, GAP, OPEN, TIE, filled, laid_out, listed, width};
 use super::may_escape_a_comment;
-use crate::program::{Class, Declaration, Expr, Id, Op, Program, Sort, Statement};
+use crate::program::{Class, Declaration, Expr, Function, Id, Op, Program, Sort, Statement};
 
 /// A tool would take a comment that starts with one of these for a command.
 const DIRECTIVES: [&str; 8] = ["verilator", "synopsys", "synthesis", "pragma", "cadence", "ambit", "type:", "mypy:"];
@@ -375,6 +375,9 @@ pub(super) trait Language: Sized {
             Op::Min => helper(Helper::Min),
             Op::Max => helper(Helper::Max),
             Op::Choice => self.choice(self.whole(&operands[0]), part(1), part(2)),
+            Op::Bit { place, .. } if let Sort::Name(owner) = program.sort(&operands[0]) => {
+                self.whole(&operands[0].has_bit(owner, program.declarations[owner].names().len(), place))
+            }
             Op::Bit { place, low } => {
                 let (id, value) = self.place(&operands[0]);
                 self.bit(Text::operand(value), id, place, low)
@@ -558,6 +561,17 @@ impl<'l, L: Language> Page<'l, L> {
         });
     }
 
+    /// The statements of a function, of which `finish` makes the one that gives a value.
+    pub fn function_body(&mut self, depth: usize, function: &Function, finish: &dyn Fn(String) -> String) {
+        let (language, Syntax { assign, end, .. }) = (self.language, &L::SYNTAX);
+        for (id, value) in &function.locals {
+            ctlstar_budget::tick();
+            let place = language.declared(*id, true).unwrap_or_else(|| language.variable(*id));
+            self.line(depth, &format!("{place} {assign} {}{end}", language.enclosed(language.whole(value))));
+        }
+        self.decision(depth, function.result, &function.body, finish);
+    }
+
     /// Whether a value reads better as an `if` statement.
     fn has_branches(&self, value: &Expr) -> bool {
         value.op == Op::Choice
@@ -567,7 +581,7 @@ impl<'l, L: Language> Page<'l, L> {
     }
 
     /// A value for a declaration, as the statement that `finish` makes of it, or as a tree of `if` with those at its leaves.
-    pub fn decision(&mut self, depth: usize, target: Id, value: &Expr, finish: &dyn Fn(String) -> String) {
+    fn decision(&mut self, depth: usize, target: Id, value: &Expr, finish: &dyn Fn(String) -> String) {
         let language = self.language;
         if !self.has_branches(value) {
             return self.line(depth, &finish(language.enclosed(language.fitted(value, target))));

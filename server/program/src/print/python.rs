@@ -155,7 +155,7 @@ pub(super) fn write(program: &Program, naming: &Naming) -> Vec<String> {
             (format!("def {}(", names[function.result]), format!(") -> {}:", python.kind(function.result)));
         page.raw("\n");
         page.header(0, &listed(&open, function.parameters.iter().map(|&id| python.parameter(id)), &close));
-        page.decision(1, function.result, &function.body, &|value| format!("return {value}"));
+        page.function_body(1, function, &|value| format!("return {value}"));
     }
     page.lines.extend(checks.into_iter().map(|check| format!("\n\ndef {}{}", python.checks[check], CHECKS[check].1)));
     page.lines

@@ -184,7 +184,7 @@ impl Rust<'_> {
             let (open, close) = (format!("fn {}(", self.names[function.result]), self.kind(function.result));
             page.raw(format!("\n{LENIENCE}"));
             page.header(0, &listed(&open, parameters, &format!(") -> {close} {{")));
-            page.decision(1, function.result, &function.body, &|value| value);
+            page.function_body(1, function, &|value| value);
             page.raw("}");
         }
         for (helper, is_wide, name) in self.helpers.used() {

@@ -202,7 +202,13 @@ impl StructuredText<'_> {
             page.raw(format!("FUNCTION {name} : {}", self.kind(function.result)));
             self.section(page, "VAR_INPUT", &function.parameters);
             self.section(page, "VAR CONSTANT", &constants);
-            page.decision(1, function.result, &function.body, &|value| format!("{name} := {value};"));
+            if !function.locals.is_empty() {
+                page.raw("VAR");
+                let locals = function.locals.iter().map(|&(id, _)| self.names[id].clone());
+                page.line(1, &listed("", locals, " : BOOL;"));
+                page.raw("END_VAR");
+            }
+            page.function_body(1, function, &|value| format!("{name} := {value};"));
             page.raw("END_FUNCTION\n");
         }
     }

@@ -343,9 +343,15 @@ impl<'p> Verilog<'p> {
         for function in &self.program.functions {
             let parameters = function.parameters.iter().map(|&id| format!("input {}", self.declarator(id)));
             page.line(1, &listed(&format!("function {}(", self.declarator(function.result)), parameters, ");"));
-            page.decision(2, function.result, &function.body, &|value| {
-                format!("{} = {value};", self.names[function.result])
-            });
+            let finish = |value| format!("{} = {value};", self.names[function.result]);
+            if function.locals.is_empty() {
+                page.function_body(2, function, &finish);
+            } else {
+                page.line(2, &listed("reg ", function.locals.iter().map(|&(id, _)| self.names[id].clone()), ";"));
+                page.line(2, "begin");
+                page.function_body(3, function, &finish);
+                page.line(2, "end");
+            }
             page.raw("  endfunction\n");
         }
     }

@@ -4,7 +4,7 @@ use ctlstar_logic::{Role, Signal};
 use ctlstar_machine::{Circuit, Leaf, Literal, Node};
 use rustc_hash::FxHashMap;
 
-use super::translate::{Assignment, Translator};
+use super::translate::{Assignment, Translator, code};
 use super::{Class, Expr, Op, Program, Sort, Statement};
 use crate::draft::Draft;
 
@@ -59,7 +59,7 @@ impl Program {
         for output in draft.variables().iter().filter(|variable| variable.role == Role::Output) {
             let (target, index) = translator.element(output);
             let bits = output.bits.iter().map(|bit| of(&written, functions[bit])).collect();
-            let value = translator.decoded(bits, output, target);
+            let value = translator.decoded(code(bits, &output.kind), output, target);
             translator.assignments.push(Assignment { target, index, value, comment: String::new() });
         }
         let Translator { mut program, assignments, .. } = translator;
@@ -75,7 +75,7 @@ impl Program {
 }
 
 /// A negated conjunction is written as a disjunction.
-fn with_sign(value: Expr, literal: Literal) -> Expr {
+pub(super) fn with_sign(value: Expr, literal: Literal) -> Expr {
     if literal.is_negated() { opposite(value) } else { value }
 }
 

@@ -236,11 +236,12 @@ impl Run<'_> {
             Op::Choice => return Ok(choice(formula(operands[0].clone()), operands[1].clone(), operands[2].clone())),
             Op::Read(id) => return self.read(id, operands.pop().map(term)),
             Op::Bit { place, low } => {
-                let (_, high) = self.program.range(&expr.operands[0]);
+                let id = expr.operands[0].as_read().expect("it is a variable's bit");
+                let (_, high) = self.program.declarations[id].kind.bounds();
                 let value = term(operands.swap_remove(0));
                 let own = match value.operator() {
                     Operator::Variable(variable) if variable.kind.bounds().0 == low => Variable::clone(variable),
-                    _ => self.held(Expression::Term(value), Type::Range { low, high: high as i64 })?,
+                    _ => self.held(Expression::Term(value), Type::Range { low, high })?,
                 };
                 let bit = own.bits.get(place as usize).map(|&bit| TypedFormula::atom(bit));
                 return Ok(Expression::Formula(bit.unwrap_or(TypedFormula::constant(false))));
@@ -251,7 +252,17 @@ impl Run<'_> {
             Op::Call(function) => {
                 let function = &self.program.functions[function];
                 function.parameters.iter().zip(operands).for_each(|(&id, value)| self.values[id][0] = Some(value));
-                return self.value(&function.body);
+                for (id, value) in &function.locals {
+                    self.values[*id][0] = Some(Expression::Formula(self.gate(value)?));
+                }
+                return match function.body.op {
+                    _ if function.locals.is_empty() => self.value(&function.body),
+                    Op::Code { low, high } => {
+                        let bits = function.body.operands.iter().map(|bit| self.gate(bit)).collect::<Result<_, _>>()?;
+                        Ok(read(&self.wire(Type::Range { low, high }, Source::Bits(bits))))
+                    }
+                    _ => self.gate(&function.body).map(Expression::Formula),
+                };
             }
             Op::Fold(..) => unreachable!("`tidy` has made a loop of it"),
             Op::Number(number) => Operator::Number(number),
@@ -273,6 +284,30 @@ impl Run<'_> {
             },
         };
         Ok(Expression::Term(Term::apply(operator, operands.into_iter().map(term).collect(), Vec::new())?))
+    }
+
+    /// A Boolean in a function of gates. Each gate gets a wire, since a formula would regroup them.
+    fn gate(&mut self, expr: &Expr) -> Result<TypedFormula, Unfit> {
+        if !matches!(expr.op, Op::Not | Op::And | Op::Or | Op::Choice) {
+            return self.value(expr).map(formula);
+        }
+        let operands: Vec<_> = expr.operands.iter().map(|own| self.gate(own)).collect::<Result<_, _>>()?;
+        let mut join = |is_and: bool, left: TypedFormula, right: TypedFormula| {
+            let gate = Source::Bits(vec![TypedFormula::junction(is_and, [left, right])]);
+            TypedFormula::atom(self.wire(Type::Boolean, gate).bits[0])
+        };
+        Ok(match (expr.op, &operands[..]) {
+            (Op::Not, [operand]) => !operand.clone(),
+            (Op::Choice, [condition, then, otherwise]) => {
+                let then = join(true, condition.clone(), then.clone());
+                let otherwise = join(true, !condition.clone(), otherwise.clone());
+                join(false, then, otherwise)
+            }
+            _ => {
+                let joined = operands.into_iter().reduce(|left, right| join(expr.op == Op::And, left, right));
+                joined.expect("a junction has operands")
+            }
+        })
     }
 
     fn read(&mut self, id: Id, index: Option<Term>) -> Result<Expression, Unfit> {

@@ -1,10 +1,12 @@
 //! The program that every language prints: variables and arrays, assignments, and counted loops.
 //!
-//! `translate` makes an assignment of each rule and definition of a draft, or `gates` of each gate of a circuit. `order`
+//! `translate` makes an assignment of each rule and definition of a draft, or `gates` of each gate of a circuit.
+//! `functions` sets long rules apart. `order`
 //! sorts them so that equal parts stand side by side, `roll` makes loops of those, `tidy` puts the last touches, and
 //! `lower` makes a circuit of the result.
 
 mod declare;
+mod functions;
 mod gates;
 mod lower;
 mod order;
@@ -66,7 +68,7 @@ pub(crate) enum Class {
     State,
     Local,
     Constant,
-    /// Of a function.
+    /// Of a function, or one of its locals.
     Parameter,
     /// Of a loop.
     Counter,
@@ -78,6 +80,8 @@ pub(crate) struct Function {
     pub parameters: Vec<Id>,
     /// Its name and its type are those of this parameter, which is not in the list.
     pub result: Id,
+    /// Booleans that are set once, in this order. Only a function of gates has any.
+    pub locals: Vec<(Id, Expr)>,
     pub body: Expr,
 }
 
@@ -122,7 +126,7 @@ pub(crate) enum Op {
     Max,
     /// A condition and two branches. One of names is a whole value, or a branch of such.
     Choice,
-    /// A bit of what a variable exceeds `low` by.
+    /// A bit of what a variable exceeds `low` by, or of its name's position.
     Bit {
         place: u32,
         low: i64,
@@ -233,6 +237,12 @@ impl Expr {
     pub fn rewrite(&mut self, change: &mut impl FnMut(&mut Expr)) {
         self.operands.iter_mut().for_each(|operand| operand.rewrite(change));
         change(self);
+    }
+
+    /// That a value of an enum with so many names has a position in which this bit is set.
+    pub fn has_bit(&self, owner: Id, names: usize, place: u32) -> Self {
+        let positions = (0..names as u32).filter(|position| position >> place & 1 == 1);
+        translate::junction(Joint::Any, positions.map(|own| translate::is_named(self.clone(), owner, own)).collect())
     }
 
     pub fn height(&self) -> usize {

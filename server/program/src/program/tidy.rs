@@ -4,6 +4,7 @@
 use ctlstar_logic::Comparison;
 use rustc_hash::FxHashMap;
 
+use super::translate::junction;
 use super::{Class, Expr, Id, Joint, Op, Program, Statement};
 
 impl Program {
@@ -113,6 +114,7 @@ fn shorten(expr: &mut Expr) {
 }
 
 /// `x == A && x == B` is false, and its negation true. Gates that read an enum's bits give both, and compilers warn of them.
+/// The junctions around those lose the constant.
 fn settle_names(expr: &mut Expr) {
     let (comparison, value) = match expr.op {
         Op::And => (Comparison::Equal, false),
@@ -127,8 +129,12 @@ fn settle_names(expr: &mut Expr) {
         }
         _ => false,
     };
-    if named.iter().any(|one| named.iter().any(|other| differ(one, other))) {
+    let is_decided = expr.operands.iter().any(|own| own.op == Op::Truth(value));
+    if is_decided || named.iter().any(|one| named.iter().any(|other| differ(one, other))) {
         *expr = Expr::new(Op::Truth(value), []);
+    } else if expr.operands.iter().any(|own| own.op == Op::Truth(!value)) {
+        let rest = expr.operands.drain(..).filter(|own| own.op != Op::Truth(!value)).collect();
+        *expr = junction(if value { Joint::Any } else { Joint::All }, rest);
     }
 }
 
@@ -146,8 +152,9 @@ mod tests {
             (Expr::new(Op::Or, [is(0, 1).negated(), is(0, 2).negated()]), Op::Truth(true)),
             (Expr::new(Op::And, [is(0, 1), is(1, 2)]), Op::And),
             (Expr::new(Op::Or, [is(0, 1), is(0, 2)]), Op::Or),
+            (Expr::new(Op::Or, [is(1, 1), Expr::new(Op::And, [is(0, 1), is(0, 2)])]), is(1, 1).op),
         ] {
-            settle_names(&mut expr);
+            expr.rewrite(&mut settle_names);
             assert_eq!(expr.op, expected);
         }
     }

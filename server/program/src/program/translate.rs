@@ -7,7 +7,7 @@ use ctlstar_ranges::Fit;
 use ctlstar_spec::Preset;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Class, Expr, Function, Id, Joint, Op, Program, Sort};
+use super::{Class, Expr, Id, Joint, Op, Program, Sort};
 use crate::draft::wording::{Form, Wording};
 use crate::draft::{Decision, Draft, Memory, bit_read, is_plain, read};
 
@@ -29,7 +29,7 @@ pub(super) struct Assignment {
 }
 
 pub(super) struct Translator<'d> {
-    draft: &'d Draft,
+    pub draft: &'d Draft,
     wording: Wording,
     pub program: Program,
     /// Of the locals and the outputs, each after those that it reads.
@@ -101,7 +101,7 @@ impl<'d> Translator<'d> {
         draft.registers().iter().for_each(|register| _ = self.place(&register.variable));
         for rule in draft.rules() {
             let mut assignment = self.assignment(&rule.target, &rule.value, true, &rule.comment);
-            if rule.is_apart {
+            if rule.is_apart && !matches!(rule.value, Decision::Gates(_)) {
                 assignment.value = self.set_apart(assignment.value, assignment.target);
             }
             self.assignments.push(assignment);
@@ -180,9 +180,9 @@ impl<'d> Translator<'d> {
                 Type::Range { low, high } if may_leave => self.confined(value, low, high),
                 _ => self.term(value, Some(self.program.declarations[id].owner)),
             },
-            Decision::Bits(bits) => {
-                let bits = bits.iter().map(|bit| self.formula(bit)).collect();
-                self.decoded(bits, target, id)
+            Decision::Gates(gates) => {
+                let code = self.call_of_gates(gates, target, id);
+                self.decoded(code, target, id)
             }
             Decision::If(condition, then, otherwise) => {
                 let condition = self.formula(condition);
@@ -193,23 +193,14 @@ impl<'d> Translator<'d> {
         }
     }
 
-    /// The value of a variable that has these bits.
-    pub fn decoded(&mut self, mut bits: Vec<Expr>, variable: &Variable, id: Id) -> Expr {
-        match self.program.declarations[id].sort() {
-            Sort::Boolean => bits.swap_remove(0),
-            Sort::Number(..) => {
-                let (low, high) = variable.kind.bounds();
-                Expr::new(Op::Code { low, high }, bits)
-            }
-            sort @ Sort::Name(owner) => {
-                let (high, last) = ((1 << bits.len()) - 1, variable.kind.bounds().1);
-                let name = format!("{}_by_code", self.program.declarations[owner].name);
-                let table = self.program.table(&name, sort, (0..=high).map(|code| code.min(last)).collect());
-                let code = Expr::new(Op::Code { low: 0, high }, bits);
-                let code = self.local(&format!("{}_code", variable.name), variable.index, code, String::new());
-                Expr::new(Op::Read(table), [code])
-            }
-        }
+    /// The value of a variable for what [`code`] gives.
+    pub fn decoded(&mut self, code: Expr, variable: &Variable, id: Id) -> Expr {
+        let sort @ Sort::Name(owner) = self.program.declarations[id].sort() else { return code };
+        let (high, last) = ((1 << variable.bits.len()) - 1, variable.kind.bounds().1);
+        let name = format!("{}_by_code", self.program.declarations[owner].name);
+        let table = self.program.table(&name, sort, (0..=high).map(|code| code.min(last)).collect());
+        let code = self.local(&format!("{}_code", variable.name), variable.index, code, String::new());
+        Expr::new(Op::Read(table), [code])
     }
 
     /// The number, held within the bounds unless it is sure to be. So code and circuit agree whatever a rule gives.
@@ -310,7 +301,7 @@ impl<'d> Translator<'d> {
     }
 
     /// The same, except that a number between two of an input's counts as the nearer, or else as the lower.
-    fn variable(&mut self, variable: &Variable) -> Expr {
+    pub fn variable(&mut self, variable: &Variable) -> Expr {
         let place = self.place(variable);
         let is_input = place.as_read().is_some_and(|id| self.program.declarations[id].class == Class::Input);
         let Some(members) = variable.members.as_deref().filter(|_| is_input) else { return place };
@@ -328,11 +319,7 @@ impl<'d> Translator<'d> {
         match self.program.sort(&whole) {
             Sort::Boolean => whole,
             Sort::Number(..) => Expr::new(Op::Bit { place, low: variable.kind.bounds().0 }, [whole]),
-            Sort::Name(owner) => {
-                let positions = (0..variable.kind.count() as u32).filter(|position| position >> place & 1 == 1);
-                let is_at = |position| is_named(whole.clone(), owner, position);
-                self.joined(Joint::Any, positions.map(is_at).collect())
-            }
+            Sort::Name(owner) => whole.has_bit(owner, variable.kind.count() as usize, place),
         }
     }
 
@@ -600,64 +587,14 @@ impl<'d> Translator<'d> {
         }
         Expr::new(Op::Read(target), [position])
     }
+}
 
-    /// A call of a function that has this body, with a parameter for each thing that it reads. Equal parts share one.
-    fn set_apart(&mut self, value: Expr, target: Id) -> Expr {
-        let (mut body, mut arguments) = (value.clone(), Vec::new());
-        self.extract_arguments(&mut body, &mut arguments);
-        if arguments.is_empty() {
-            return value;
-        }
-        let sorts: Vec<_> = arguments.iter().map(|argument| self.program.sort(argument)).collect();
-        let with_parameters = |parameters: &[Id]| {
-            let mut body = body.clone();
-            body.rewrite(&mut |part| {
-                if let Op::Call(position) = part.op {
-                    *part = Expr::element(parameters[position], None);
-                }
-            });
-            body
-        };
-        let program = &mut self.program;
-        let is_equal = |Function { parameters, body, .. }: &Function| {
-            parameters.iter().map(|&id| program.declarations[id].sort()).eq(sorts.iter().copied())
-                && *body == with_parameters(parameters)
-        };
-        if let Some(function) = program.functions.iter().position(is_equal) {
-            return Expr::new(Op::Call(function), arguments);
-        }
-        let mut parameters = Vec::new();
-        for (argument, &sort) in arguments.iter().zip(&sorts) {
-            let has_siblings = arguments.iter().filter(|other| other.op == argument.op).count() > 1;
-            let name = match (argument.as_read(), argument.operands.first().map(Expr::as_number)) {
-                (Some(id), Some(Some(index))) if has_siblings => format!("{}_{index}", program.declarations[id].name),
-                (Some(id), Some(None)) => format!("selected_{}", program.declarations[id].name),
-                (Some(id), _) => program.declarations[id].name.clone(),
-                (None, _) => program.fold_name(argument),
-            };
-            parameters.push(program.declare_for(&name, Class::Parameter, sort));
-        }
-        let (name, body) = (format!("choose_{}", program.declarations[target].name), with_parameters(&parameters));
-        let result = program.declare_for(&name, Class::Parameter, program.sort(&body));
-        program.functions.push(Function { parameters, result, body });
-        Expr::new(Op::Call(program.functions.len() - 1), arguments)
-    }
-
-    /// Puts `Call(n)` in place of the n-th of the distinct things that a body reads.
-    fn extract_arguments(&self, body: &mut Expr, arguments: &mut Vec<Expr>) {
-        let is_argument = match body.op {
-            Op::Read(id) if self.program.declarations[id].class == Class::Constant => {
-                body.operands.first().is_some_and(|index| index.as_number().is_some())
-            }
-            Op::Read(_) | Op::Fold(..) => true,
-            _ => false,
-        };
-        if !is_argument {
-            return body.operands.iter_mut().for_each(|operand| self.extract_arguments(operand, arguments));
-        }
-        let position = arguments.iter().position(|known| known == body).unwrap_or(arguments.len());
-        let argument = std::mem::replace(body, Expr::new(Op::Call(position), []));
-        arguments.extend((position == arguments.len()).then_some(argument));
+/// The Boolean or the number that has these bits. For an enum it is a position, or a spare code.
+pub(super) fn code(mut bits: Vec<Expr>, kind: &Type) -> Expr {
+    match *kind {
+        Type::Boolean => bits.swap_remove(0),
+        Type::Range { low, high } => Expr::new(Op::Code { low, high }, bits),
+        Type::Enum(_) => Expr::new(Op::Code { low: 0, high: (1 << bits.len()) - 1 }, bits),
     }
 }
 
@@ -679,7 +616,7 @@ fn asks_for_any(predicate: &Predicate) -> Option<(&[TypedFormula], bool)> {
     (is_count && is_some != comparison.holds(0, 0)).then_some((&count.application().formulas, is_some))
 }
 
-fn is_named(value: Expr, owner: Id, position: u32) -> Expr {
+pub(super) fn is_named(value: Expr, owner: Id, position: u32) -> Expr {
     Expr::new(Op::Compare(Comparison::Equal), [value, Expr::new(Op::Name(owner, position), [])])
 }
 

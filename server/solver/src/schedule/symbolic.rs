@@ -76,6 +76,10 @@ pub(crate) const SQUEEZING_STEPS: u64 = 20_000_000;
 pub(crate) const DONT_CARE_STEPS: u64 = 10_000_000;
 /// For the first of those two. If it takes longer, the second seldom ends in time.
 pub(crate) const REACHING_STEPS: u64 = 6_000_000;
+/// For finding the states that a prompt controller reaches, and again for its functions on those alone.
+pub(crate) const FREEING_STEPS: u64 = 15_000_000;
+/// For ordering the variables of a prompt controller's functions.
+pub(crate) const SIFTING_STEPS: u64 = 20_000_000;
 /// For a try with the moves that serve all liveness goals at once. It mostly gives more gates, but the competition's
 /// generalised buffers get a thirtieth as many.
 pub(crate) const EAGER_STEPS: u64 = 5_000_000;

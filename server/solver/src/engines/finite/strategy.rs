@@ -38,7 +38,7 @@ pub(super) fn circuit(
     let over = monitors.add_latch();
     let was_over = monitors.literal(over);
     monitors.latches[&over] = if game.is_dual { Literal::FALSE } else { monitors.aig.or(was_over, product.accepting) };
-    let mut circuit = wired(problem, &monitors, &space, &outputs, &functions, false);
+    let mut circuit = wired(problem, &monitors, &space, &outputs, &functions, &space.order(), false);
     let Circuit { aig, latches, outputs, order, .. } = &mut circuit;
     let (&mut is_over, others) = latches.split_last_mut().expect("`over` is the last latch");
     others.iter_mut().for_each(|next| *next = aig.and(!is_over, *next));

@@ -63,7 +63,7 @@ fn accepted(task: &Task, circuit: Circuit) -> Option<Strategy> {
         return Checked::new(circuit.into(), &task.problem).ok().map(|own| Strategy::Unchecked(own.into_inner()));
     };
     // The check is most of the cost, so this one is made to stand as the last.
-    let circuit = if task.options.polish && !circuit.has_round() { circuit.optimised(Effort::USUAL) } else { circuit };
+    let circuit = if task.options.polish { circuit.optimised(Effort::USUAL) } else { circuit };
     Checked::new(circuit.into(), given).ok().map(Strategy::Checked)
 }
 

@@ -174,13 +174,12 @@ impl<'a> Choice<'a> {
         }
     }
 
-    /// The moves for latches that are `fixed`. They leave a free choice for inputs that are not `in_type`, and in lost
+    /// The moves for latches that are `fixed`. They leave a free choice for inputs that are not in their types, and in lost
     /// states if no play can come to one.
-    pub fn into_relation(self, in_type: &Set, fixed: &Set) -> Set {
+    pub fn into_relation(self, fixed: &Set) -> Set {
         let (game, space) = (self.game, self.game.space());
         let (moves, won) = (space.restrict(&self.moves, fixed), space.restrict(self.won, fixed));
-        let is_spare_free = game.is_mealy && space.implies(&space.and_not(&game.always, in_type), &game.releasing);
-        let matters = if is_spare_free { in_type.clone() } else { space.constant(true) };
+        let matters = if game.is_mealy { game.heeded_inputs() } else { space.constant(true) };
         let winning = space.and(&matters, &won);
         let stays = space.implies(&space.and(&moves, &winning), &space.restrict(&game.arena.entering(&won), fixed));
         space.ite(if stays { &winning } else { &matters }, &moves, &game.always)

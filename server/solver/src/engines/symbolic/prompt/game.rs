@@ -20,6 +20,8 @@ pub(super) struct Game {
     pub releasing: Set,
     /// The positions of a Mealy machine in which an assumption is broken whatever it does, and it has a releasing step.
     pub excused: Set,
+    /// That the inputs are within their types.
+    in_type: Set,
     /// Whether inputs within their types can release the system.
     pub can_be_released: bool,
 }
@@ -77,11 +79,18 @@ impl Game {
         };
         let in_type = space.make(|bdds| bdds.of_formula(&signals.in_type(Role::Input)));
         let can_be_released = space.intersects(&in_type, &releasing);
-        Self { arena, inputs, outputs, is_mealy, always, harmless, releasing, excused, can_be_released }
+        Self { arena, inputs, outputs, is_mealy, always, harmless, releasing, excused, in_type, can_be_released }
     }
 
     pub fn space(&self) -> &Space {
         &self.arena.space
+    }
+
+    /// The inputs within their types, unless others leave some guarantee in force.
+    pub fn heeded_inputs(&self) -> Set {
+        let space = self.space();
+        let is_spare_free = space.implies(&space.and_not(&self.always, &self.in_type), &self.releasing);
+        if is_spare_free { self.in_type.clone() } else { space.constant(true) }
     }
 
     /// While only a release is good.

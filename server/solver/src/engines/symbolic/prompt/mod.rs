@@ -3,10 +3,12 @@
 //! The formula is `restated`, and its condition is read as `terms`: duties, and excuses for waiting. In the `game` the
 //! system keeps every guarantee until it sees an assumption broken. `ranks` says how far each position is from each
 //! duty, `pursuit` which moves lead there, and `choice` picks one move. Duties that compete take turns in `rounds`.
+//! `functions` makes small diagrams of the moves.
 //!
 //! That game is no easier than the real one, so a loss here proves nothing.
 
 mod choice;
+mod functions;
 mod game;
 mod pursuit;
 mod ranks;
@@ -16,8 +18,8 @@ mod terms;
 #[cfg(test)]
 mod tests;
 
-use ctlstar_budget::{Quota, within};
-use ctlstar_logic::{Formula, Role, Signal};
+use ctlstar_budget::within;
+use ctlstar_logic::{Formula, Signal};
 use ctlstar_machine::Circuit;
 
 use self::choice::Choice;
@@ -28,14 +30,9 @@ use self::rounds::Rounds;
 use self::terms::Terms;
 use super::arena::Arena;
 use super::monitors::Monitors;
-use super::reachable::reachable;
-use super::strategy::{RestValues, constant_latches, determinise, gates};
-use crate::schedule::symbolic::{DETERMINISING_STEPS, ONE_AT_A_TIME_STEPS, REACHING_STEPS};
+use super::strategy::{RestValues, constant_latches, gates};
+use crate::schedule::symbolic::ONE_AT_A_TIME_STEPS;
 use crate::translate::game::LtlGame;
-
-/// A larger choice of moves is kept only for the states that sound moves reach. A junction with 12 phases then has a tenth
-/// of the gates.
-const MOST_NODES_ON_ALL_STATES: usize = 2000;
 
 /// What is known of a game's time, beside its formula.
 #[derive(Default)]
@@ -60,8 +57,7 @@ pub(crate) fn circuit(given: &LtlGame, timing: &Timing, on_win: &dyn Fn()) -> Op
     let terms = (given.waived.is_empty() && given.chosen.is_empty()).then(|| Terms::new(problem, timing))??;
     let mut monitors = Monitors::prompt(&terms.goals, problem);
     let rest_values = RestValues::new(&problem.signals, given.first_helper, &mut monitors);
-    let latches = Vec::from_iter(monitors.latches.keys().copied());
-    let own_latches = Vec::from_iter(latches.iter().copied().filter(|&own| !problem.signals.is_latch(own)));
+    let own_latches = Vec::from_iter(monitors.latches.keys().copied().filter(|&own| !problem.signals.is_latch(own)));
     let rounds = Rounds::new(&terms.duties, &mut monitors);
     let copies = [given.copies.as_slice(), &rounds.neighbours].concat();
     let arena = Arena::new(problem, &monitors, &copies, &[], false);
@@ -94,28 +90,13 @@ pub(crate) fn circuit(given: &LtlGame, timing: &Timing, on_win: &dyn Fn()) -> Op
     drop(pursuits);
     rest_values.conditions(space).for_each(|at_rest| choice.prefer(&at_rest));
 
-    let in_type = space.make(|bdds| bdds.of_formula(&problem.signals.in_type(Role::Input)));
     let fixed = space.cube(constant.iter().map(|&latch| (latch, monitors.first.get(latch))));
-    let sound = space.restrict(&space.and(&choice.sound, &in_type), &fixed);
-    let mut moves = choice.into_relation(&in_type, &fixed);
-    if space.size(&moves) > MOST_NODES_ON_ALL_STATES && game.is_mealy {
-        let start = space.cube(latches.iter().map(|&latch| (latch, monitors.first.get(latch))));
-        let reached = within(REACHING_STEPS, || reachable(space, &monitors, &latches, &start, &[sound]));
-        let reached = reached.map(|states| space.exists(&states, &space.signal_set(constant.iter().copied())));
-        let freed = reached.map(|states| space.ite(&states, &moves, &game.always));
-        moves = freed.filter(|freed| space.size(freed) < space.size(&moves)).unwrap_or(moves);
-    }
-    tracing::info!(nodes = space.size(&moves));
+    let moves = choice.into_relation(&fixed);
     gates::fix(&constant, &mut monitors);
-    let outputs: Vec<_> = problem.signals.outputs().collect();
-    let functions = determinise::functions(space, &moves, &outputs, &mut Quota(DETERMINISING_STEPS));
-    let circuit = gates::assembled(
-        given,
-        &monitors,
-        space,
-        &functions,
-        &Vec::from_iter(takes_turns.then_some(&rounds.served[..])),
-    );
+    let round = if rounds.served.len() >= Circuit::NARROWEST_ROUND { &rounds.served[..] } else { &[] };
+    let (own_space, functions) = functions::of(&game, &monitors, round, &moves);
+    let counters = Vec::from_iter(takes_turns.then_some(&rounds.served[..]));
+    let circuit = gates::assembled(given, &monitors, &own_space, &functions, &space.order(), &counters);
     tracing::info!(latches = circuit.latches.len(), gates = circuit.gate_count());
     Some(Built { circuit, is_prompt })
 }

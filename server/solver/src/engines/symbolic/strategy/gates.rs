@@ -10,16 +10,17 @@ use crate::engines::symbolic::monitors::Monitors;
 use crate::translate::game::LtlGame;
 
 /// The circuit for a game, from a function for each output. The game's helpers are off at its ports, so that only the
-/// gates which the given outputs need are left.
+/// gates which the given outputs need are left. The model checker will start from the `order`.
 pub(in crate::engines::symbolic) fn assembled(
     game: &LtlGame,
     monitors: &Monitors,
     space: &Space,
     functions: &[Set],
+    order: &[Signal],
     counters: &[&[Signal]],
 ) -> Circuit {
     let outputs: Vec<_> = game.problem.signals.outputs().collect();
-    let mut circuit = wired(&game.problem, monitors, space, &outputs, functions, game.is_open);
+    let mut circuit = wired(&game.problem, monitors, space, &outputs, functions, order, game.is_open);
     circuit.outputs[outputs.partition_point(|&output| output < game.first_helper)..].fill(Literal::FALSE);
     circuit.order.retain(|&leaf| !matches!(leaf, Leaf::Input(signal) if Signal(signal) >= game.first_helper));
     let number = |latch: &Signal| monitors.latches.get_index_of(latch).map(|number| number as u32);
@@ -35,6 +36,7 @@ pub(crate) fn wired(
     space: &Space,
     outputs: &[Signal],
     functions: &[Set],
+    order: &[Signal],
     is_open: bool,
 ) -> Circuit {
     let mut circuit = Circuit::new(problem.signals.clone(), problem.kind);
@@ -63,7 +65,7 @@ pub(crate) fn wired(
         let own = (signal.index() < problem.signals.len()).then_some(Leaf::Input(signal.0));
         own.into_iter().chain(number(signal).map(Leaf::Latch))
     };
-    circuit.order = space.order().into_iter().flat_map(leaves).collect();
+    circuit.order = order.iter().copied().flat_map(leaves).collect();
     let described = monitors.latches.keys().filter_map(|&own| Some((number(own)?, meaning(problem, monitors, own)?)));
     circuit.meanings = described.collect();
     circuit

@@ -135,6 +135,7 @@ impl Extraction<'_> {
 
     fn assembled(&self, functions: &[Set]) -> Circuit {
         let counters: Vec<_> = self.relation.counters.iter().map(|counter| counter.0.as_slice()).collect();
-        gates::assembled(self.game, &self.monitors, &self.relation.space, functions, &counters)
+        let space = &self.relation.space;
+        gates::assembled(self.game, &self.monitors, space, functions, &space.order(), &counters)
     }
 }
