@@ -22,6 +22,7 @@ class Measurement:
     # The peak resident memory of the process or its solver, whichever is larger. The system starts the count at
     # that of this script, so nothing reads below some 15 MB.
     megabytes: float
+    cpu_seconds: float
 
     def expect(self, *statuses: int) -> "Measurement":
         if self.status not in statuses:
@@ -47,7 +48,9 @@ def ctlstar(*arguments: str | Path, limit: float = 120, binary: str | None = Non
         stdout.seek(0)
         stderr.seek(0)
         out, err = (stream.read().decode(errors="replace") for stream in (stdout, stderr))
-        return Measurement(process.returncode, out, err, seconds, usage.ru_maxrss / 1024)
+        return Measurement(
+            process.returncode, out, err, seconds, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime
+        )
 
 
 def median_of(runs: int, *arguments: str | Path) -> Measurement:
