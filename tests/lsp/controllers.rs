@@ -235,3 +235,14 @@ fn a_preview_has_the_rules_with_their_values_and_says_why() {
         assert!(preview["why"].as_str().unwrap().contains("`hoists`"), "{preview}");
     }
 }
+
+#[test]
+fn a_rule_selects_among_its_helpers_by_their_name() {
+    let mut client = Client::plain();
+    let handle = synthesize(&mut client, include_str!("../../examples/lift.ctls"))["handle"].take();
+    let preview =
+        client.command("play", json!({"id": handle["id"], "moves": [], "set": {}})).unwrap()["preview"].take();
+    let terms = |rule| field(list(rule), "/text").concat();
+    let text: String = list(&preview["rules"]).iter().map(|rule| terms(&rule["terms"])).collect();
+    assert!(text.contains("service_due[floor]"), "{text}");
+}

@@ -232,7 +232,7 @@ impl Writer<'_> {
 
     /// The first operand selects one of the others.
     fn selection(&mut self, operands: &[Expression]) -> (Vec<Piece>, Level) {
-        let mut pieces = match self.array_name(&operands[1..]) {
+        let mut pieces = match self.array_name(&operands[1..]).or_else(|| self.definition_name(&operands[1..])) {
             Some(array) => vec![text(array)],
             None => {
                 let elements = operands[1..].iter().map(|own| self.operand(own, Level::Arrow)).collect();
@@ -241,6 +241,15 @@ impl Writer<'_> {
         };
         pieces.extend([text("["), self.operand(&operands[0], Level::Arrow), text("]")]);
         (pieces, Level::Operand)
+    }
+
+    /// The definition that gives these elements for 0, 1 and so on.
+    fn definition_name(&self, elements: &[Expression]) -> Option<String> {
+        let definition = |element| self.phrases.wording.definition(element);
+        let name = &definition(elements.first()?)?.name;
+        let is_at =
+            |(element, index)| definition(element).is_some_and(|own| own.name == *name && own.index == Some(index));
+        elements.iter().zip(0..).all(is_at).then(|| name.clone())
     }
 
     /// The array that has just these elements.
