@@ -7,7 +7,7 @@ const HAS_SMALL_STACK: bool = cfg!(target_family = "wasm");
 pub const RECURSION: usize = if HAS_SMALL_STACK { 200 } else { 10_000 };
 
 /// How deep expressions nest during expansion, through all calls; and how deep the expanded formula is.
-pub const DEPTH: usize = if HAS_SMALL_STACK { 500 } else { 100_000 };
+pub const DEPTH: usize = if HAS_SMALL_STACK { 350 } else { 100_000 };
 
 /// The operators and signals of all expanded items. The operands of `<->` count twice, as in negation normal form.
 pub const EXPANDED_SIZE: usize = 5_000_000;
