@@ -35,7 +35,8 @@ fn mounted_uri(path: &Path) -> Option<Url> {
     Url::parse(&format!("{scheme}:{slashes}{authority}{}", within.path())).ok()
 }
 
-#[cfg(all(test, unix))]
+#[cfg(test)]
+#[cfg(unix)]
 mod tests {
     use super::*;
 
