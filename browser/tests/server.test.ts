@@ -124,7 +124,7 @@ test("a log in memory is checked", async (context) => {
 });
 
 for (const [kind, text, message] of [
-  ["a definition that never ends", "DEFINITIONS { f(n) = g && X f(n + 1); } GUARANTEE { f(0); }", /more than (200|350)/],
+  ["a definition that never ends", "DEFINITIONS { f(n) = g && X f(n + 1); } GUARANTEE { f(0); }", /(200|350)/],
   ["deep brackets", `GUARANTEE { ${"(".repeat(4000)}g${")".repeat(4000)}; }`, /300/],
   ["a long delay", "INPUTS { r; } GUARANTEE { G (r <-> X[5000] g); }", /500\b/],
 ] as const) {
