@@ -1,7 +1,7 @@
 """`check` and `synth --to c` on what `import` makes of each case, at 10 s and 1 GB a run.
 
-CASES has a JSON row for each file, with `file`, and the other tool's CPU seconds as `peer_check`. Our times leave out
-the import. With --engine, each `check` is also compared with that engine alone, where both answer.
+CASES has a JSON row for each file, with `file`, and perhaps the other tool's CPU seconds as `peer_check`. Our times leave
+out the import. With --engine, each `check` is also compared with that engine alone, where both answer.
 """
 
 import argparse
@@ -49,7 +49,7 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "case.ctls")
-        rows = (row(options.cases.parent / case["file"], case["peer_check"], file) for case in cases)
+        rows = (row(options.cases.parent / case["file"], case.get("peer_check"), file) for case in cases)
         print_table(["file", "verdict", "`check`", "peer, in s", "`synth`"], rows)
     print(f"\n{sum(decided)} of {len(decided)} decided; {sum(built)} of {len(built)} realisable ones built")
     if against_peer:

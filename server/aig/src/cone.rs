@@ -50,33 +50,37 @@ impl Aig {
         &mut self,
         source: &Self,
         roots: &[Literal],
-        mut replace: impl FnMut(&mut Self, Leaf) -> Literal,
+        replace: impl FnMut(&mut Self, Leaf) -> Literal,
     ) -> Vec<Literal> {
-        let mut copies = vec![Literal::FALSE; source.nodes().len()];
-        for node in source.cone(roots.iter().copied()) {
-            copies[node] = match source.nodes()[node] {
-                Node::False => Literal::FALSE,
-                Node::Leaf(leaf) => replace(self, leaf),
-                Node::And([left, right]) => self.and(left.mapped(&copies), right.mapped(&copies)),
-            };
-        }
-        roots.iter().map(|root| root.mapped(&copies)).collect()
+        self.import_replacing(source, roots, replace, |_, _, copy| copy)
     }
 
-    /// Copies functions of another graph into this one, with other literals in the place of some of its nodes.
+    /// As [`Self::import`], with other literals in the place of some of the source's nodes.
     pub fn import_above(
         &mut self,
         source: &Self,
         roots: &[Literal],
         replaced: &FxHashMap<usize, Literal>,
     ) -> Vec<Literal> {
+        self.import_replacing(source, roots, Self::leaf, |_, node, copy| replaced.get(&node).copied().unwrap_or(copy))
+    }
+
+    /// As [`Self::import`], but `finish` sees each node of the source with its copy, and gives what stands for it.
+    pub fn import_replacing(
+        &mut self,
+        source: &Self,
+        roots: &[Literal],
+        mut leaf: impl FnMut(&mut Self, Leaf) -> Literal,
+        mut finish: impl FnMut(&mut Self, usize, Literal) -> Literal,
+    ) -> Vec<Literal> {
         let mut copies = vec![Literal::FALSE; source.nodes().len()];
         for node in source.cone(roots.iter().copied()) {
-            copies[node] = replaced.get(&node).copied().unwrap_or_else(|| match source.nodes()[node] {
+            let copy = match source.nodes()[node] {
                 Node::False => Literal::FALSE,
-                Node::Leaf(leaf) => self.leaf(leaf),
+                Node::Leaf(own) => leaf(self, own),
                 Node::And([left, right]) => self.and(left.mapped(&copies), right.mapped(&copies)),
-            });
+            };
+            copies[node] = finish(self, node, copy);
         }
         roots.iter().map(|root| root.mapped(&copies)).collect()
     }

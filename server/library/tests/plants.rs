@@ -167,3 +167,17 @@ fn a_register_is_a_timer_only_if_it_counts_and_meets_only_constants() {
     }
     assert_eq!(timers("ite(a, min(t + 1, 99), max(t - 1, 10))", "t == 50"), []);
 }
+
+#[test]
+fn a_round_of_many_clients_is_checked_in_few_steps() {
+    let problem = problem(&include_str!("../../../examples/res_arbiter.ctls").replace("n = 3;", "n = 32;"));
+    assert_eq!(problem.signals.outputs().count(), 32);
+    let options = Options {
+        engine: EngineChoice::Symbolic,
+        prefer: Prefer::Quiet,
+        polish: true,
+        engine_steps: Some(30_000_000),
+        ..Options::default()
+    };
+    assert_eq!(build(&problem, &options, Measure::Gates, &|_| {}).unwrap().is_realizable(), Some(true));
+}

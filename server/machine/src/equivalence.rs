@@ -6,7 +6,7 @@ use ctlstar_aig::{Aig, Leaf, Literal};
 use ctlstar_logic::{Role, Signals};
 
 use crate::checked::Checked;
-use crate::circuit::{Circuit, formula_gates, import_replacing, partners};
+use crate::circuit::{Circuit, formula_gates, partners};
 use crate::controller::Controller;
 use crate::sat::GateSolver;
 
@@ -94,7 +94,7 @@ impl Correspondence {
             Leaf::Input(_) => aig.leaf(leaf),
             Leaf::Latch(number) => values[number as usize].unwrap_or_else(|| aig.latch(first_free + number)),
         };
-        let mut outputs = import_replacing(&mut self.aig, &circuit.aig, &circuit.roots(), leaf, gate);
+        let mut outputs = self.aig.import_replacing(&circuit.aig, &circuit.roots(), leaf, gate);
         let next = outputs.split_off(circuit.outputs.len());
         let (made, now): (Vec<_>, Vec<_>) =
             next.into_iter().zip(values).filter_map(|(next, value)| Some((next, value?))).unzip();

@@ -1,6 +1,6 @@
 //! Gates for formulas and for decision diagrams, one operator or decision at a time.
 
-use ctlstar_aig::{Aig, Leaf, Literal, Node};
+use ctlstar_aig::{Aig, Literal};
 use ctlstar_bdd::{Bdd, Bdds};
 use ctlstar_logic::{Formula, Kind, Signal, deeper};
 use rustc_hash::FxHashMap;
@@ -69,28 +69,6 @@ pub fn diagram_gates(
     let literal = aig.ite(condition, high, low);
     done.insert(function, literal);
     literal
-}
-
-/// [`Aig::import`], in which `gate` sees each node of the source that is a gate with its copy, and gives what stands for it.
-pub(crate) fn import_replacing(
-    aig: &mut Aig,
-    source: &Aig,
-    roots: &[Literal],
-    leaf: impl Fn(&mut Aig, Leaf) -> Literal,
-    mut gate: impl FnMut(&mut Aig, usize, Literal) -> Literal,
-) -> Vec<Literal> {
-    let mut copies = vec![Literal::FALSE; source.nodes().len()];
-    for node in source.cone(roots.iter().copied()) {
-        copies[node] = match source.nodes()[node] {
-            Node::False => Literal::FALSE,
-            Node::Leaf(own) => leaf(aig, own),
-            Node::And([left, right]) => {
-                let copy = aig.and(left.mapped(&copies), right.mapped(&copies));
-                gate(aig, node, copy)
-            }
-        };
-    }
-    roots.iter().map(|root| root.mapped(&copies)).collect()
 }
 
 /// By the node of each of some functions, what is to stand for that node if the function becomes its partner.

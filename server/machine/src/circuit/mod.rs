@@ -13,8 +13,8 @@ use ctlstar_logic::{MachineKind, Signal, Signals, Valuation};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::gates::partners;
 pub use self::gates::{diagram_gates, formula_gates};
-pub(crate) use self::gates::{import_replacing, partners};
 pub use self::meaning::Meaning;
 
 /// The value of each latch of a circuit: a state.

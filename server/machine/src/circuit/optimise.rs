@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
-use ctlstar_aig::{Aig, Effort, Leaf, Literal, Optimised, Sequential};
+use ctlstar_aig::{Aig, Effort, Leaf, Optimised, Sequential};
 use ctlstar_budget::Budget;
 use ctlstar_logic::MachineKind;
 use rustc_hash::FxHashMap;
 
-use super::{Circuit, import_replacing, partners};
+use super::{Circuit, partners};
 
 impl Circuit {
     /// A circuit with no more gates and latches that gives the same outputs on every sequence of inputs.
@@ -55,9 +55,7 @@ impl Circuit {
             let (Leaf::Input(number) | Leaf::Latch(number)) = leaf;
             aig.leaf(leaves[number as usize])
         });
-        let replaced = partners(&self.outputs, &outputs);
-        let gate = |_: &mut Aig, node: usize, copy: Literal| replaced.get(&node).copied().unwrap_or(copy);
-        let latches = import_replacing(&mut aig, &self.aig, &self.latches, Aig::leaf, gate);
+        let latches = aig.import_above(&self.aig, &self.latches, &partners(&self.outputs, &outputs));
         let circuit = Self { aig, latches, outputs, ..self.clone() }.trimmed();
         // The latches may have shared gates with the old outputs.
         if circuit.gate_count() <= self.gate_count() { circuit } else { self.clone() }

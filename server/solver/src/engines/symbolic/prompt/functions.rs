@@ -19,30 +19,53 @@ const MOST_NODES_OF_KEPT_FUNCTION: usize = 16;
 /// A function for each output, as [`determinise::functions`] gives them, and the space that they are in.
 /// They keep to the moves for all values of the `round`'s latches, since the model checker does not list those.
 pub(super) fn of(game: &Game, monitors: &Monitors, round: &[Signal], moves: &Set) -> (Space, Vec<Set>) {
-    let (space, mut outputs) = (Space::new(game.space().order()), game.space().support(&game.outputs));
+    let mut outputs = game.space().support(&game.outputs);
     outputs.sort_unstable();
+    let nodes = game.space().size(moves);
+    tracing::info!(nodes);
+    if nodes > MOST_NODES_ON_ALL_STATES {
+        return on_reached_states(game, monitors, round, moves, &outputs);
+    }
+    // This may sift the game's variables, and the model checker starts from their order.
+    let functions = determinise::functions(game.space(), moves, &outputs, &mut Quota(DETERMINISING_STEPS));
+    let space = unsifted_like(game);
+    let functions = functions.iter().map(|function| space.copy(function, game.space())).collect();
+    (space, functions)
+}
+
+fn unsifted_like(game: &Game) -> Space {
+    let space = Space::new(game.space().order());
     space.set_sifting(Sifting::Off);
-    let functions = |moves: &Set, steps: u64| determinise::functions(&space, moves, &outputs, &mut Quota(steps));
+    space
+}
+
+/// The smaller of the functions for all states, and those for the states that the moves reach.
+fn on_reached_states(
+    game: &Game,
+    monitors: &Monitors,
+    round: &[Signal],
+    moves: &Set,
+    outputs: &[Signal],
+) -> (Space, Vec<Set>) {
+    let space = unsifted_like(game);
+    let functions = |moves: &Set, steps: u64| determinise::functions(&space, moves, outputs, &mut Quota(steps));
     let moves = space.copy(moves, game.space());
-    tracing::info!(nodes = space.size(&moves));
-    let mut best = functions(&moves, DETERMINISING_STEPS);
-    if space.size(&moves) > MOST_NODES_ON_ALL_STATES {
-        let size = |functions: &[Set]| functions.iter().map(|own| space.size(own)).sum::<usize>();
-        let is_small = |(_, function): &(&Signal, &Set)| space.size(function) <= MOST_NODES_OF_KEPT_FUNCTION;
-        let kept = |moves: Set, (&output, function): (&Signal, &Set)| {
-            space.and(&moves, &space.iff(&space.literal(output, true), function))
-        };
-        let freed = within(FREEING_STEPS, || {
-            outputs.iter().zip(&best).filter(is_small).fold(freed(&space, game, monitors, round, moves), kept)
-        });
-        // The variables of a round have been arranged.
-        if round.is_empty() {
-            within(SIFTING_STEPS, || space.reorder());
-        }
-        let other = freed.and_then(|moves| within(2 * FREEING_STEPS, || functions(&moves, FREEING_STEPS)));
-        best = other.filter(|other| size(other) < size(&best)).unwrap_or(best);
+    let everywhere = functions(&moves, DETERMINISING_STEPS);
+    let size = |functions: &[Set]| functions.iter().map(|own| space.size(own)).sum::<usize>();
+    let is_small = |(_, function): &(&Signal, &Set)| space.size(function) <= MOST_NODES_OF_KEPT_FUNCTION;
+    let kept = |moves: Set, (&output, function): (&Signal, &Set)| {
+        space.and(&moves, &space.iff(&space.literal(output, true), function))
+    };
+    let freed = within(FREEING_STEPS, || {
+        outputs.iter().zip(&everywhere).filter(is_small).fold(freed(&space, game, monitors, round, moves), kept)
+    });
+    // The variables of a round have been arranged.
+    if round.is_empty() {
         within(SIFTING_STEPS, || space.reorder());
     }
+    let other = freed.and_then(|moves| within(2 * FREEING_STEPS, || functions(&moves, FREEING_STEPS)));
+    let best = other.filter(|other| size(other) < size(&everywhere)).unwrap_or(everywhere);
+    within(SIFTING_STEPS, || space.reorder());
     (space, best)
 }
 
