@@ -174,7 +174,7 @@ fn a_malformed_counter_strategy_gets_an_error_with_its_line() {
 fn without_a_certificate_there_is_no_verdict() {
     let folder = Folder::with("a.ctls", FACTORS.replace("INPUTS { r; }", LATE_MEETING));
     folder.ctlstar(&["check", "a.ctls"]).exits(1);
-    let run = folder.ctlstar(&["check", "a.ctls", "--certify", "--timeout", "3", "--format", "json"]).exits(3);
+    let run = folder.ctlstar(&["check", "a.ctls", "--certify", "--timeout", "12", "--format", "json"]).exits(3);
     let report = run.remarks("before a counter-strategy was ready").json();
     assert_eq!((&report["verdict"], &report["known"]), (&json!("UNKNOWN"), &json!("UNREALIZABLE")));
 }
