@@ -1,7 +1,7 @@
 """`check` and `synth --to c` on what `import` makes of each case, at 10 s and 1 GB a run.
 
-CASES has a JSON row for each file, with `file`, and perhaps the other tool's CPU seconds as `peer_check`. Our times leave
-out the import. With --engine, each `check` is also compared with that engine alone, where both answer.
+CASES has a JSON row for each file, with `file`, and perhaps the other tool's CPU seconds as `peer_check`.
+Our times leave out the import. With --engine, each `check` is also compared with that engine alone, where both answer.
 """
 
 import argparse
